@@ -1,0 +1,3 @@
+"""What people touch: the HTTP API, the pages and the command line."""
+
+__all__: list[str] = []

@@ -1,0 +1,59 @@
+"""The `runcast` command. Each subcommand's module is imported only when it runs, to keep start-up short."""
+
+import sqlite3
+from importlib import import_module
+from typing import Any
+
+import click
+
+from forecasts.messages import RuncastError
+from forecasts.version import __version__
+
+__all__ = ["main"]
+
+# Each module defines a click command called `command`.
+COMMANDS = {
+    "advise": "advise",
+    "alerts": "alerts",
+    "assess": "assess",
+    "backtest": "backtest",
+    "backup": "backup",
+    "demo": "demo",
+    "export": "export",
+    "forecast": "forecast",
+    "import": "import_file",
+    "imports": "imports",
+    "init": "init",
+    "jobs": "job_runs",
+    "read": "read",
+    "serve": "serve",
+    "token": "token",
+    "update": "update",
+}
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"{__name__}.{COMMANDS[cmd_name]}").command if cmd_name in COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except RuncastError as error:
+            raise click.ClickException(str(error)) from error
+        except BrokenPipeError:
+            raise  # click ends quietly when the reader of a pipe has left
+        except OSError as error:
+            raise click.ClickException(f"{error}. Check the path, its permissions and the free space.") from error
+        except sqlite3.OperationalError as error:
+            raise click.ClickException(f"The database failed: {error}. Check its disk, then try again.") from error
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="runcast")
+@click.option("--config", type=click.Path(dir_okay=False), help="Settings file.  [default: runcast.toml]")
+def main(config: str | None) -> None:
+    """In-season salmon run forecasts. Start with `runcast demo` or `runcast forecast FILE`."""
