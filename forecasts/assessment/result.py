@@ -1,0 +1,103 @@
+"""What every assessment method returns."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import nan
+from typing import Literal
+
+import pandas as pd
+
+from forecasts.assessment.settings import SIZES
+from forecasts.evidence import ALL, ANNUAL_COLUMNS
+
+KEY = ["quantity", "year", "size_class"]
+VALUES = ["estimate", "se", "lower", "upper"]
+COLUMNS = {"quantity": "str", "year": "Int64", "size_class": "str"} | dict.fromkeys(VALUES, "float")
+ANNUAL = ("returns", "spawners", "eggs")
+
+Row = tuple[str, int | None, str, float, float, float, float]
+
+
+def row(
+    quantity: str,
+    estimate: float,
+    size_class: str = ALL,
+    year: int | None = None,
+    *,
+    se: float = nan,
+    limits: Sequence[float] = (nan, nan),
+) -> Row:
+    """One figure. A quantity may carry what it is of after a colon, as in `density:site 4`."""
+    return (quantity, year, size_class, estimate, se, limits[0], limits[1])
+
+
+def yearly(
+    quantity: str,
+    estimate: pd.DataFrame,
+    lower: pd.DataFrame | None = None,
+    upper: pd.DataFrame | None = None,
+    se: pd.DataFrame | None = None,
+) -> list[Row]:
+    """A row for each cell that is not blank, from frames of years by size classes."""
+    cells = estimate.stack().dropna()
+    others = [[nan] * len(cells) if part is None else part.stack().reindex(cells.index) for part in (se, lower, upper)]
+    return [(quantity, *key, *values) for key, *values in zip(cells.index, cells, *others, strict=True)]
+
+
+def with_total(by_size: pd.DataFrame) -> pd.DataFrame:
+    """Adds the column `all`, which is blank where either size class is."""
+    return by_size.assign(**{ALL: by_size[list(SIZES)].sum(axis=1, skipna=False)})
+
+
+def as_frame(rows: Iterable[Row]) -> pd.DataFrame:
+    return pd.DataFrame(list(rows), columns=list(COLUMNS)).astype(COLUMNS)
+
+
+def listed(years: Iterable[int]) -> str:
+    """Years for a sentence, with runs shortened: 1967-1981, 1990."""
+    ordered = sorted(set(years))
+    starts = [year for year in ordered if year - 1 not in ordered]
+    ends = [year for year in ordered if year + 1 not in ordered]
+    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
+
+
+@dataclass(frozen=True)
+class Section:
+    """Rows that are read together: as a `grid` with a column for each quantity, or as a `list` with a line each."""
+
+    title: str
+    rows: Sequence[Row]
+    layout: Literal["grid", "list"] = "grid"
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """One method's findings for one river.
+
+    notes     how to read the figures, and what `lower` and `upper` mean
+    warnings  what the data could not support
+    curves    what a figure needs beyond the estimates, such as a posterior or a fitted line
+    """
+
+    method: str
+    river: str
+    sections: Sequence[Section]
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    curves: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+
+    @property
+    def estimates(self) -> pd.DataFrame:
+        """Every figure, as `quantity, year, size_class, estimate, se, lower, upper`. The first three name a row."""
+        return as_frame(each for section in self.sections for each in section.rows)
+
+    def by_year(self, quantity: str, value: str = "estimate") -> pd.DataFrame:
+        """One quantity as years by `small`, `large` and `all`."""
+        rows = self.estimates
+        rows = rows[(rows.quantity == quantity) & rows.year.notna()].astype({"year": "int64"})
+        return rows.pivot(index="year", columns="size_class", values=value).reindex(columns=[*SIZES, ALL])
+
+    def annual(self) -> pd.DataFrame:
+        """Returns, spawners and eggs as a stock's annual table: `year, size_class, quantity, value`."""
+        rows = self.estimates.rename(columns={"estimate": "value"})
+        return rows.loc[rows.quantity.isin(ANNUAL), list(ANNUAL_COLUMNS)].astype(ANNUAL_COLUMNS).reset_index(drop=True)

@@ -1,0 +1,79 @@
+"""Finding, loading and copying river folders."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from forecasts.assessment import River
+from forecasts.messages import InputError, Message
+from jobs.rivers.settings import read_settings
+from jobs.rivers.table import read_table
+from jobs.rivers.tables import TABLES
+
+EXAMPLES = Path(__file__).parent / "examples"
+SETTINGS_FILE = "river.toml"
+ENDINGS = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+
+
+def example_names() -> list[str]:
+    return sorted(path.parent.name for path in EXAMPLES.glob(f"*/{SETTINGS_FILE}"))
+
+
+def load_river(name_or_path: str | Path) -> River:
+    """A user's folder, or else the bundled example of that name."""
+    folder = _locate(name_or_path)
+    settings = read_settings(folder / SETTINGS_FILE)
+    tables = {name: read_table(path, TABLES[name]) for name, path in _table_files(folder).items()}
+    return River(replace(settings, name=settings.name or folder.resolve().name), tables)
+
+
+def copy_example(name: str, folder: Path) -> None:
+    """Copies an example into a new or empty folder."""
+    example = _example(name)
+    if example is None:
+        raise InputError(Message("There is no example {name}. Choose from: {names}.", name=name, names=_names()))
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(Message("{folder} is already in use. Name a new or empty folder.", folder=str(folder)))
+    folder.mkdir(parents=True, exist_ok=True)
+    for path in example.iterdir():
+        (folder / path.name).write_bytes(path.read_bytes())  # an installed file's permissions may be read-only
+
+
+def _names() -> str:
+    return ", ".join(example_names())
+
+
+def _example(name: str) -> Path | None:
+    folder = name.lower().replace(" ", "-").replace("_", "-")
+    return EXAMPLES / folder if folder in example_names() else None
+
+
+def _locate(name_or_path: str | Path) -> Path:
+    path = Path(name_or_path)
+    if path.name == SETTINGS_FILE:
+        path = path.parent
+    if (path / SETTINGS_FILE).is_file():
+        return path
+    # A user's tables that only lack their settings must not be passed over for the example of the same name.
+    if not (path.is_dir() and _table_files(path)) and (example := _example(str(name_or_path))):
+        return example
+    if path.is_dir():
+        raise InputError(
+            Message(
+                "{folder} has no river.toml. Start from an example's: runcast assess copy EXAMPLE FOLDER.",
+                folder=str(path),
+            )
+        )
+    raise InputError(
+        Message("{name} is neither a folder nor an example. The examples are: {names}.", name=str(path), names=_names())
+    )
+
+
+def _table_files(folder: Path) -> dict[str, Path]:
+    found: dict[str, Path] = {}
+    for path in sorted(folder.iterdir()):
+        name = path.stem.lower()
+        if name in TABLES and path.suffix.lower() in ENDINGS and found.setdefault(name, path) != path:
+            raise InputError(
+                Message("{one} and {other} are the same table. Keep one.", one=str(found[name]), other=path.name)
+            )
+    return found

@@ -1,0 +1,102 @@
+"""Reading `river.toml`. The fields of `Settings` and their types say what is allowed."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import MISSING, fields, is_dataclass
+from difflib import get_close_matches
+from pathlib import Path
+from types import UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from forecasts.assessment.settings import SIZES, Bounds, BySize, Settings, Span
+from forecasts.messages import InputError, Message
+
+PLAIN = {str: "text in quotes", bool: "true or false"}
+ANY_NUMBER = Bounds("a number", low=float("-inf"), open_low=True)
+
+
+def read_settings(path: Path) -> Settings:
+    try:
+        return _convert(tomllib.loads(_decode(path.read_bytes())), Settings, "")
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            Message("{file} is not valid TOML: {cause}. Mend that line.", file=str(path), cause=str(error))
+        ) from error
+    except InputError as error:
+        raise InputError(Message("{file}: {problem}", file=str(path), problem=error.message)) from error
+
+
+def _decode(data: bytes) -> str:
+    try:
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def _convert(value: Any, kind: Any, key: str) -> Any:
+    origin, parts = get_origin(kind), get_args(kind)
+    if origin in (Union, UnionType):  # TOML has no null, so a value that is present has the first type
+        return _convert(value, parts[0], key)
+    if origin is Annotated or kind in (int, float):
+        return _number(value, *(parts or (kind, ANY_NUMBER)), key=key)
+    if origin is Literal:
+        _expect(value in parts, key, "one of " + ", ".join(map(str, parts)), value)
+        return value
+    if origin is BySize:
+        pair = value if isinstance(value, dict) else dict.fromkeys(SIZES, value)
+        _check_keys(pair, list(SIZES), list(SIZES), key)
+        return BySize(*(_convert(pair[size], parts[0], f"{key}.{size}" if pair is value else key) for size in SIZES))
+    if origin is Span:
+        low, high = _sequence(value if isinstance(value, list) else [value, value], parts * 2, key)
+        _expect(low <= high, key, "[low, high]", value)
+        return Span(low, high)
+    if origin is tuple:
+        return _sequence(value, parts, key)
+    if origin is Mapping:
+        _expect(isinstance(value, dict), key, "a table of keys and values", value)
+        _check_keys(value, list(get_args(parts[0]) or value), [], key)
+        return {name: _convert(each, parts[1], f"{key}.{name}") for name, each in value.items()}
+    if is_dataclass(kind):
+        return _section(value, kind, key)
+    _expect(isinstance(value, kind), key, PLAIN[kind], value)
+    return value
+
+
+def _number(value: Any, kind: type, bounds: Bounds, *, key: str) -> float:
+    _expect(type(value) in (int, kind) and value in bounds, key, bounds.words, value)
+    return kind(value)
+
+
+def _sequence(value: Any, parts: tuple[Any, ...], key: str) -> tuple[Any, ...]:
+    _expect(isinstance(value, list), key, "a list in square brackets", value)
+    kinds = parts[:1] * len(value) if parts[-1] is ... else parts
+    _expect(len(value) == len(kinds), key, f"a list of {len(kinds)} values", value)
+    return tuple(_convert(each, kind, key) for each, kind in zip(value, kinds, strict=True))
+
+
+def _section(value: Any, kind: Any, key: str) -> Any:
+    _expect(isinstance(value, dict), key, "a table of keys and values", value)
+    known = {each.name: each for each in fields(kind)}
+    required = [name for name, each in known.items() if each.default is MISSING and each.default_factory is MISSING]
+    _check_keys(value, list(known), required, key)
+    return kind(**{name: _convert(each, known[name].type, f"{key}.{name}".lstrip(".")) for name, each in value.items()})
+
+
+def _check_keys(table: dict[str, Any], known: list[str], required: list[str], key: str) -> None:
+    for name in table:
+        if name not in known:
+            raise InputError(
+                Message(
+                    "{key} is not a setting. Remove it, or use: {choices}.",
+                    key=f"{key}.{name}".lstrip("."),
+                    choices=", ".join(get_close_matches(name, known, 1) or known),
+                )
+            )
+    for name in required:
+        if name not in table:
+            raise InputError(Message("{key} is missing. Add it.", key=f"{key}.{name}"))
+
+
+def _expect(met: bool, key: str, words: str, value: Any) -> None:
+    if not met:
+        raise InputError(Message("{key} must be {words}, not {value}.", key=key, words=words, value=repr(value)))

@@ -1,0 +1,93 @@
+"""Reading one of a river's tables, and checking every cell."""
+
+import re
+from difflib import get_close_matches
+from pathlib import Path
+
+import pandas as pd
+
+from forecasts.assessment.settings import Bounds
+from forecasts.messages import InputError, Message
+from jobs.reading import read_frame
+from jobs.rivers.tables import WHOLE, Table
+
+
+def read_table(path: Path, table: Table) -> pd.DataFrame:
+    """The columns of `table` that the file has, sorted by its keys."""
+    cells = _cells(path)
+    _check_header(list(cells), table, path)
+    keys = [name for name in (*table.keys, *table.optional_keys) if name in cells]
+    frame = pd.DataFrame(
+        {
+            name: _column(cells[name], bounds, name in keys, path)
+            for name, bounds in table.columns.items()
+            if name in cells
+        }
+    )
+    repeats = frame.index[frame.duplicated(keys)]
+    if len(repeats):
+        raise InputError(
+            Message(
+                "{file}, line {line}: an earlier line has the same {keys}. Keep one of them.",
+                file=str(path),
+                line=repeats[0],
+                keys=", ".join(keys),
+            )
+        )
+    return frame.sort_values(keys).reset_index(drop=True)
+
+
+def _cells(path: Path) -> pd.DataFrame:
+    """The file's cells under plain column names, indexed by line number."""
+    cells = read_frame(path.read_bytes(), str(path))
+    cells.index += 2
+    return cells.rename(columns=lambda name: re.sub(r"[\W_]+", "_", str(name).lower()).strip("_"))
+
+
+def _check_header(header: list[str], table: Table, path: Path) -> None:
+    unknown = [name for name in header if name not in table.columns]
+    for name in table.columns:
+        if header.count(name) > 1:
+            raise InputError(Message("{file} has two columns called {name}. Keep one.", file=str(path), name=name))
+        if name not in header and (slips := get_close_matches(name, unknown, 1, 0.88)):
+            raise InputError(
+                Message(
+                    "{file} has a column {slip}. If it is {name}, rename it; if not, give it a more distinct name.",
+                    file=str(path),
+                    slip=slips[0],
+                    name=name,
+                )
+            )
+    if absent := [name for name in (*table.keys, *table.required) if name not in header]:
+        raise InputError(
+            Message(
+                "{file} has no column {absent}; its header reads {header}. Add or rename the column.",
+                file=str(path),
+                absent=", ".join(absent),
+                header=", ".join(header),
+            )
+        )
+
+
+def _column(cells: pd.Series, bounds: Bounds | None, key: bool, path: Path) -> pd.Series:
+    blank = cells.isna()
+    if bounds is None:
+        values = cells.astype("str").str.strip()
+        wrong = blank & key
+    else:
+        values = pd.to_numeric(cells, errors="coerce").astype(float)
+        allowed = values.map(lambda value: value in bounds and (bounds not in WHOLE or value.is_integer()))
+        wrong = ~allowed.astype(bool) & (key | ~blank)
+    if wrong.any():
+        line = wrong.idxmax()
+        raise InputError(
+            Message(
+                "{file}, line {line}, column {column}: found {found} where {words} is needed. Correct that cell.",
+                file=str(path),
+                line=line,
+                column=cells.name,
+                found="a blank" if blank[line] else repr(str(cells[line]).removesuffix(".0")),
+                words=bounds.words if bounds else "a name",
+            )
+        )
+    return values.astype("int64") if key and bounds else values

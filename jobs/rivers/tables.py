@@ -1,0 +1,74 @@
+"""The tables that a river folder may hold, and their columns. Other files and columns are left alone."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from forecasts.assessment.settings import AMOUNT, POSITIVE, RATE, SHARE, SIZES, YEAR, Bounds
+
+TEXT = None
+FLAG = Bounds("1 for yes or 0 for no", high=1, open_high=False)
+PERCENT = Bounds("a percentage from 0 to 100", high=100, open_high=False)
+PASS = Bounds("a whole number from 1", low=1)
+WHOLE = (YEAR, FLAG, PASS)
+
+Columns = Mapping[str, Bounds | None]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`keys` tell one row from another, and are never blank. A table must have the keys and the `required` columns."""
+
+    optional: Columns = field(default_factory=dict)
+    required: Columns = field(default_factory=dict)
+    keys: Columns = field(default_factory=lambda: {"year": YEAR})
+    optional_keys: Columns = field(default_factory=dict)
+
+    @property
+    def columns(self) -> Columns:
+        return {**self.keys, **self.optional_keys, **self.required, **self.optional}
+
+
+def _sized(*patterns: str) -> dict[str, Bounds]:
+    return {pattern.format(size): AMOUNT for pattern in patterns for size in SIZES}
+
+
+def _aged(pattern: str, bounds: Bounds = AMOUNT) -> dict[str, Bounds]:
+    return {pattern.format(age): bounds for age in range(3)}
+
+
+_CATCHES = _sized("{}_catch", "{}_kept", "{}_released") | {"effort_rod_days": AMOUNT}
+_REMOVALS = ("broodstock_{}", "fence_mortality_{}", "first_nations_{}", "commercial_{}", "estuary_{}", "river_{}")
+
+TABLES = {
+    "angling": Table(_CATCHES),
+    "angling_by_river": Table(
+        required=_sized("{}_catch") | {"effort_rod_days": AMOUNT}, keys={"river": TEXT, "year": YEAR}
+    ),
+    "angling_distribution": Table(required={"percent_above": PERCENT}),
+    "commercial": Table({"district_number": AMOUNT, "district_weight_kg": AMOUNT, "small_share": SHARE}),
+    "dive": Table(_sized("{}") | {"count": AMOUNT, "coverage": RATE}),
+    "electrofishing": Table(
+        _aged("catch_age{}") | {"river": TEXT},
+        {"shocking_seconds": POSITIVE},
+        keys={"year": YEAR, "site": TEXT},
+    ),
+    "electrofishing_removal": Table(
+        _aged("catch_age{}") | {"river": TEXT},
+        {"area_m2": POSITIVE},
+        keys={"year": YEAR, "site": TEXT, "pass": PASS},
+    ),
+    "fence": Table(_sized("{}_clipped") | {"complete": FLAG}, _sized("{}")),
+    "fence_adjusted": Table(required=_sized("{}")),
+    "juveniles": Table(_aged("age{}") | _aged("age{}_stocked", FLAG)),
+    "mark_recapture": Table(
+        {"share_at_large": RATE, "median_days": AMOUNT, "reporting_rate": RATE},
+        dict.fromkeys(("marked", "examined", "recaptured"), AMOUNT),
+        optional_keys={"recapture_method": TEXT},
+    ),
+    "redds": Table({"above_fence": AMOUNT, "below_fence": AMOUNT, "complete": FLAG}),
+    "removals": Table(_sized(*_REMOVALS)),
+    "reported": Table(_sized("{}_returns", "{}_spawners") | {"all_returns": AMOUNT, "all_spawners": AMOUNT}),
+    "spawner_counts": Table(
+        required=_sized("{}"), keys={"year": YEAR, "method": TEXT}, optional_keys={"tributary": TEXT}
+    ),
+}
