@@ -1,0 +1,143 @@
+"""Past seasons replayed from what was known on each date, through the same code as a live forecast."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from forecasts.archive import Archive
+from forecasts.calendar import MonthDay, in_year
+from forecasts.days import YEAR, month_day, week_ends
+from forecasts.distribution import SCORES, SERVED_LEVELS, Distribution
+from forecasts.engine import issue
+from forecasts.evidence import ALL, Evidence
+from forecasts.history import History
+from forecasts.messages import InputError, Message, NotEnoughData
+from forecasts.models.question import Question
+from forecasts.result import Forecast
+from forecasts.scores import RECORD_SEASONS, covers, quantile_score, relative_error
+
+ENSEMBLE = "ensemble"
+MOST_ESTIMATED = 0.2  # a season with more of its fish estimated than this has no truth to score against
+USUAL_DATES = (0.01, 0.97)  # by default, the weeks between these usual shares of the run
+
+
+@dataclass(frozen=True)
+class Replayed:
+    """A past day's forecast, and the returns that followed where they are known."""
+
+    forecast: Forecast
+    returns: float | None
+
+
+class Backtest:
+    """Iterate for a `Replayed` on each date of each season; seasons with too little history are passed over.
+
+    By default: the latest twenty seasons, at the end of each standard week of the run. With `leave_one_out` a
+    forecast also learns from later seasons, as many papers do; no real forecast can.
+    """
+
+    def __init__(
+        self,
+        evidence: Evidence,
+        size_class: str = ALL,
+        dates: Sequence[MonthDay] = (),
+        from_season: int | None = None,
+        leave_one_out: bool = False,
+    ) -> None:
+        self._archive, self.leave_one_out = Archive(evidence, size_class), leave_one_out
+        whole = self._archive.hindsight()
+        self._returns = _truth(whole)
+        seasons = whole.years[:-1].tolist()
+        chosen = seasons[-RECORD_SEASONS:] if from_season is None else [s for s in seasons if s >= from_season]
+        if not seasons:
+            raise NotEnoughData(Message("There are no past seasons to replay. Add earlier counts or returns."))
+        if not chosen:
+            raise InputError(
+                Message("There is no season from {year} on: the last is {last}.", year=from_season, last=seasons[-1])
+            )
+        self.days = [day for season in chosen for day in self._days(whole, season, dates)]
+
+    def _days(self, whole: History, season: int, dates: Sequence[MonthDay]) -> list[date]:
+        window = whole.frame.window
+        both_years = {in_year(year, day) for day in dates or _usual_dates(whole) for year in (season, season + 1)}
+        days = sorted(day for day in both_years if window.season_of(day) == season)
+        if dates or season in self._returns:
+            return days
+        return [day for day in days if day <= self._archive.default_day()]  # a season still under way
+
+    def __iter__(self) -> Iterator[Replayed]:
+        refusal, made = None, False
+        for day in self.days:
+            try:
+                history = self._archive.history(day, zero_through=day, with_later=self.leave_one_out)
+                answer = issue(self._archive, Question(history, SCORES))
+            except NotEnoughData as error:
+                refusal = error
+                continue
+            made = True
+            yield Replayed(answer, self._returns.get(answer.season))
+        if refusal and not made:
+            raise refusal
+
+
+def _truth(whole: History) -> dict[int, float]:
+    sound = ~np.isnan(whole.assessed)
+    if whole.census and whole.expansion is None:
+        sound |= whole.census.estimated.sum(axis=1) <= MOST_ESTIMATED * whole.census.totals
+    return {year: fish for year, fish in whole.past_returns.items() if year in whole.years[sound]}
+
+
+def _usual_dates(whole: History) -> list[MonthDay]:
+    numbers = whole.frame.numbers[-1]
+    if not whole.tallies:
+        return [month_day(numbers[0])]
+    shares = np.array([tally.usual_share for tally in whole.tallies])
+    running = (shares.max(axis=0) >= USUAL_DATES[0]) & (
+        np.r_[np.zeros(7), shares.min(axis=0)][: len(numbers)] < USUAL_DATES[1]
+    )
+    return [month_day(number) for number in numbers[running & week_ends(numbers)] % YEAR] or [month_day(numbers[0])]
+
+
+def quantile_table(replayed: Sequence[Replayed], target: float | None = None) -> pd.DataFrame:
+    """A row per season, date and model: its weight, served quantiles, and chances of beating last year and a target."""
+    rows = []
+    for case in replayed:
+        answer = case.forecast
+        models = [(model.name, model.weight, model.distribution) for model in answer.models]
+        for name, weight, distribution in [(ENSEMBLE, 1.0, answer.distribution), *models]:
+            row: dict[Any, Any] = {"season": answer.season, "date": answer.as_of, "model": name, "weight": weight}
+            row["returns"] = np.nan if case.returns is None else case.returns
+            for label, reference in (("last_year", answer.last_year), ("target", target)):
+                row[f"brier_{label}"] = _brier(distribution, reference, case.returns)
+            rows.append({**row, **distribution.quantiles()})
+    return pd.DataFrame(rows)
+
+
+def _brier(distribution: Distribution, reference: float | None, returns: float | None) -> float:
+    if reference is None or returns is None:
+        return np.nan
+    return (distribution.exceeds(reference) - (returns > reference)) ** 2
+
+
+def score_table(quantiles: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `quantile_table` whose returns are known, each with its scores."""
+    known = quantiles.dropna(subset="returns")
+    q, fish = known[list(SERVED_LEVELS)].to_numpy(), known["returns"].to_numpy()
+    return known.drop(columns=list(SERVED_LEVELS)).assign(
+        day=[f"{day:%m-%d}" for day in known["date"]],
+        quantile_score=quantile_score(np.log1p(q), np.log1p(fish)),
+        mape=100 * relative_error(q[:, 3], fish),
+        coverage_80=covers(q[:, 1], q[:, 5], fish),
+        coverage_95=covers(q[:, 0], q[:, 6], fish),
+    )
+
+
+def summarise(scores: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+    """Mean scores by `day`, `model` or both, with the number of forecasts behind each."""
+    columns = ["weight", "quantile_score", "mape", "coverage_80", "coverage_95", "brier_last_year", "brier_target"]
+    groups = scores.groupby(list(by), sort=False)
+    return groups[columns].mean().assign(forecasts=groups.size()).reset_index()

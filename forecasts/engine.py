@@ -1,0 +1,130 @@
+"""The forecast of one stock on one day."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from forecasts import notices
+from forecasts.archive import Archive
+from forecasts.distribution import SCORES, Array, Distribution
+from forecasts.ensemble import combine
+from forecasts.evidence import ALL, Evidence
+from forecasts.gaps import SMALL_END
+from forecasts.history import History
+from forecasts.messages import NotEnoughData
+from forecasts.models import five_year_mean, remaining_run
+from forecasts.models.question import Question
+from forecasts.result import Forecast, ModelForecast, RunTiming
+from forecasts.run_timing import first_useful_week, run_timing
+from forecasts.scores import record, served
+from forecasts.tally import Tally
+
+
+def forecast(evidence: Evidence, size_class: str = ALL, as_of: date | None = None) -> Forecast:
+    """Forecast a season's returns from what was known on `as_of`, by default the last day with a count.
+
+    Raises `InputError` for an unknown size class, and `NotEnoughData` where no model can be supported.
+    """
+    archive = Archive(evidence, size_class)
+    history = archive.history(as_of or archive.default_day(), evidence.options.zero_through)
+    question = Question(history, SCORES)
+    answer = issue(archive, question)
+    return replace(answer, first_useful_week=first_useful_week(history), timing=_timing(question, answer))
+
+
+def issue(archive: Archive, question: Question) -> Forecast:
+    """The distributions and their records: the part of a forecast that a backtest replays."""
+    history, ensemble = question.history, combine(question)
+    final = _final_returns(archive, history)
+    past = served(ensemble.models[:, 0], SCORES)
+    models = tuple(
+        ModelForecast(
+            name, float(weights[0, -1]), _distribution(model[0, -1], final), record(quantiles, history.returns)
+        )
+        for name, weights, model, quantiles in zip(ensemble.names, ensemble.weights, ensemble.models, past, strict=True)
+    )
+    distribution = _distribution(ensemble.pooled[0, -1], final)
+    counting = (history.census,) if history.census else history.indices
+    through = max((tally.through for tally in history.tallies), default=-1)
+    mean = float(five_year_mean.means(history)[-1])
+    cautions = (
+        () if final is not None else notices.silent_sites(history) + notices.this_season(history, distribution.median)
+    )
+    return Forecast(
+        size_class=archive.size_class,
+        season=history.season,
+        as_of=history.frame.as_of,
+        data_through=_data_through(history, through),
+        count_to_date=round(sum(float(tally.counted[-1].sum()) for tally in counting), 6),
+        estimated_to_date=float(history.census.estimated[-1].sum()) if history.census else 0.0,
+        distribution=distribution,
+        models=models,
+        past_returns={year: round(fish, 6) for year, fish in history.past_returns.items()},
+        last_year=_rounded(history.past_returns.get(history.season - 1, np.nan)),
+        five_year_mean=_rounded(mean),
+        closed=final is not None,
+        left_out=ensemble.left_out,
+        warnings=cautions + history.warnings,
+        record=record(served(ensemble.pooled[0], SCORES), history.returns),
+    )
+
+
+def _rounded(fish: float) -> float | None:
+    """Without the dust that spreading a week's count over its days leaves."""
+    return None if np.isnan(fish) else round(fish, 6)
+
+
+def _data_through(history: History, column: int) -> date | None:
+    if column < 0:
+        return None
+    return history.frame.as_of if column == history.frame.today else history.frame.day(column)
+
+
+def _distribution(log_quantiles: Array, final: float | None) -> Distribution:
+    fish = np.expm1(log_quantiles) if final is None else np.full(len(SCORES), final)
+    return Distribution(np.maximum.accumulate(fish.clip(0).round(6)))
+
+
+def _final_returns(archive: Archive, history: History) -> float | None:
+    """The season's returns, once it is over and they are known."""
+    frame, census = history.frame, history.census
+    if frame.as_of > frame.window.end(history.season) and not archive.options.period:
+        assessed = archive.annual.series("returns", archive.size_class, archive.ledger.class_names)
+        if history.season in assessed:
+            return assessed[history.season]
+    if census is None or census.through < 0 or history.expansion is not None or census.estimated[-1].sum() >= 0.5:
+        return None
+    if not np.isnan(history.assessed).all() and np.isnan(history.assessed + census.totals).all():
+        return None  # nothing yet shows that the census sees the whole of the assessed run
+    last_fish = np.flatnonzero(census.daily.any(axis=0)).max(initial=0)
+    over = frame.today >= frame.width - 1 or (archive.evidence.window is None and frame.today >= last_fish + 14)
+    counted_out = census.through == frame.width - 1 or census.usual_share[census.through] > 1 - SMALL_END
+    return float(census.counted[-1].sum()) if over and counted_out else None
+
+
+def lead_tally(history: History) -> Tally | None:
+    """The census, else the index with the most seasons, among those that have reported this season if any has."""
+    return max(
+        history.tallies,
+        key=lambda tally: (tally.through >= 0, tally is history.census, tally.usable.sum()),
+        default=None,
+    )
+
+
+def own_total(question: Question, tally: Tally, answer: Forecast) -> Distribution | None:
+    """The forecast of a tally's own season total, which is the returns only for a census of the whole run."""
+    if tally is question.history.census and question.history.expansion is None:
+        return answer.distribution
+    try:
+        total = question.once(remaining_run.season_total, tally)[0, -1]
+    except NotEnoughData:
+        return None
+    return None if np.isnan(total).any() else _distribution(total, None)
+
+
+def _timing(question: Question, answer: Forecast) -> RunTiming | None:
+    tally = lead_tally(question.history)
+    if tally is None or tally.through < 0 or (total := own_total(question, tally, answer)) is None:
+        return None
+    return run_timing(tally, np.array([total.quantile(level) for level in (0.1, 0.5, 0.9)]))

@@ -1,0 +1,118 @@
+"""The served forecast: a weighted mean of the models' log quantiles.
+
+A model's weight is its standing weight times a power of its past score on this day of the season, relative to the
+other models. So weight passes from the pre-season models to the counts as the counts begin to tell.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from forecasts.distribution import Array
+from forecasts.messages import Message, NotEnoughData
+from forecasts.models import IN_SEASON, PRE_SEASON, Models
+from forecasts.models.expansion import add_errors
+from forecasts.models.question import FEWEST_SEASONS, Question
+from forecasts.regression import Student, above
+from forecasts.scores import quantile_score, served
+
+SHARPNESS = 4.0
+WORTH_SEASONS = 5.0  # a model's own stated spread counts as this many seasons of its record
+PRIOR_DF = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """Log quantiles with the axes (model, day, season, score); NaN where a model has no forecast."""
+
+    names: list[str]
+    models: Array
+    weights: Array
+    pooled: Array
+    left_out: dict[str, str]
+
+
+def combine(question: Question) -> Ensemble:
+    left_out: dict[str, str] = {}
+    answers = _ask(question, PRE_SEASON, left_out)
+    if not answers:
+        raise NotEnoughData(_what_is_needed(question))
+    before = served(_pool(question, list(answers), np.stack(list(answers.values())))[1], question.scores)
+    spread = (before[..., 5] - before[..., 1]) / (2 * 1.356)  # the 90% point of Student t
+    question.prior = Student(before[..., 3], spread, np.full(spread.shape, PRIOR_DF))
+    answers |= _ask(question, IN_SEASON, left_out)
+    models = _given_the_count(question, np.stack(np.broadcast_arrays(*answers.values())))
+    return Ensemble(list(answers), models, *_pool(question, list(answers), models), left_out)
+
+
+def _what_is_needed(question: Question) -> Message:
+    history = question.history
+    values = {"needed": FEWEST_SEASONS, "season": history.season, "known": len(history.past_returns)}
+    if history.indices and not history.census:
+        return Message(
+            "A forecast from an index needs the returns of {needed} seasons before {season}, and {known} are known. "
+            "Add an annual table of returns.",
+            **values,
+        )
+    return Message(
+        "A forecast needs {needed} seasons before {season}, and {known} are known. "
+        "Add earlier counts, an annual table of returns, or the agency's own forecast.",
+        **values,
+    )
+
+
+def _ask(question: Question, models: Models, left_out: dict[str, str]) -> dict[str, Array]:
+    answers = {}
+    for name, (predict, _) in models.items():
+        try:
+            answer = predict(question)
+        except NotEnoughData as reason:
+            left_out[name] = reason.message
+            continue
+        if question.days is None and np.isnan(answer[:, -1]).any():
+            left_out[name] = Message("Its data for this season cannot support a forecast.")
+        else:
+            answers[name] = answer.clip(0)
+    return answers
+
+
+def _given_the_count(question: Question, models: Array) -> Array:
+    """No forecast lies below the fish already counted, and fish that are only estimated widen it."""
+    history, census = question.history, question.history.census
+    if census is None:
+        return models
+    days = question.days_at(census)
+    # Where returns have been assessed at less than the count, as after strays or fall-back, they can be again.
+    lowest = 0 if history.expansion is None else min(np.nanmin(history.expansion), 0)
+    passed = np.log1p(census.to_date(days)) * census.usable + lowest
+    models = np.maximum(models, passed[..., None])
+    if question.days is None and census.error[-1] > 0:
+        estimated, fish = census.estimated[-1].sum(), census.to_date(days)[0, -1]
+        errors = estimated * np.expm1(np.sqrt(np.log1p((census.error[-1] / estimated) ** 2)) * question.scores)
+        now = models[:, 0, -1]
+        # An error in the count so far carries over, in part, to the fish still to come.
+        carried = np.sqrt((fish + 1) / np.exp(now[:, [len(errors) // 2]] - lowest))
+        floor = np.log1p(max(fish - estimated, 0)) + lowest
+        models[:, 0, -1] = add_errors(now, carried * np.log1p((errors / (fish + 1)).clip(-0.99))).clip(floor)
+    return models
+
+
+def _pool(question: Question, names: list[str], models: Array) -> tuple[Array, Array]:
+    """Weights (model, day, season), each from the seasons above, and the pooled quantiles."""
+    quantiles = served(models, question.scores)
+    present = ~np.isnan(quantiles[..., 0])
+    score = quantile_score(quantiles, question.history.log_returns)
+    scored = ~np.isnan(score)
+    score = np.nan_to_num(score)
+    # Each model is held against the field in the seasons that it forecast, so a short record is not an easy one.
+    field = score.sum(axis=0) / scored.sum(axis=0).clip(1)
+    stated = np.nan_to_num(quantiles[..., 5] - quantiles[..., 1]) / 6
+    field_stated = stated.sum(axis=0) / present.sum(axis=0).clip(1)
+    relative = (above(score) + WORTH_SEASONS * stated + 1e-6) / (
+        above(field * scored) + WORTH_SEASONS * field_stated + 1e-6
+    )
+    standing = np.array([(PRE_SEASON | IN_SEASON)[name][1] for name in names])
+    weights = present * standing[:, None, None] * relative**-SHARPNESS
+    total = weights.sum(axis=0)
+    weights /= np.where(total > 0, total, np.nan)
+    return weights, (weights[..., None] * np.nan_to_num(models)).sum(axis=0)

@@ -1,0 +1,67 @@
+"""The season table: all that the models may know on one day, as a row per season."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from forecasts.days import Ints
+from forecasts.distribution import Array
+from forecasts.grid import Frame
+from forecasts.tally import Tally
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The season being forecast is the last row. A model forecasts every row from the rows above it.
+
+    returns      NaN where unknown, as for this season
+    doubt        the variance of log returns that comes from estimated fish
+    assessed     returns from the annual table alone
+    predictors   by row: `brood` (lagged eggs, else spawners), `sibling`, `parr`, `outside` and `outside_cv`
+    covariates   by row and day
+    reports      each site's last column with a count this season, and the days between its reports
+    """
+
+    frame: Frame
+    returns: Array
+    doubt: Array
+    assessed: Array
+    census: Tally | None
+    indices: tuple[Tally, ...]
+    predictors: Mapping[str, Array] = field(default_factory=dict)
+    brood_unit: str = "eggs"
+    covariates: Mapping[str, Array] = field(default_factory=dict)
+    reports: Mapping[str, tuple[int, int]] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def years(self) -> Ints:
+        return self.frame.years
+
+    @property
+    def season(self) -> int:
+        return int(self.years[-1])
+
+    @property
+    def tallies(self) -> tuple[Tally, ...]:
+        return (self.census, *self.indices) if self.census else self.indices
+
+    @cached_property
+    def log_returns(self) -> Array:
+        """Throughout the models, the log of a number of fish is log(1 + fish), so that zero is a number too."""
+        return np.log1p(self.returns)
+
+    @cached_property
+    def expansion(self) -> Array | None:
+        """Log of assessed returns over the census count, by season; None where the census is the run itself."""
+        if self.census is None:
+            return None
+        ratio = np.log1p(self.assessed) - np.log1p(self.census.totals)
+        return ratio if (np.abs(ratio) > 1e-3).any() else None
+
+    @cached_property
+    def past_returns(self) -> dict[int, float]:
+        pairs = zip(self.years.tolist(), self.returns.tolist(), strict=True)
+        return {year: fish for year, fish in pairs if year < self.season and fish >= 0}

@@ -1,0 +1,76 @@
+"""A stock's counts as plain arrays, which can be cut at any date."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from forecasts.calendar import Window
+from forecasts.days import YEAR, Ints, day_of_year, length, month_day, numbers_of
+from forecasts.distribution import Array
+
+Mask = NDArray[np.bool_]
+
+QUIET_DAYS = 61
+STRAGGLERS = 0.02  # a share of the run too small to move a season across New Year
+
+
+@dataclass(frozen=True, eq=False)
+class Ledger:
+    """A row per count. `first` and `last` are day numbers; `site` and `size_class` index the lists of names."""
+
+    site_names: list[str]
+    class_names: list[str]
+    site: Ints
+    size_class: Ints
+    first: Ints
+    last: Ints
+    end: NDArray[np.datetime64]
+    fish: Array
+    effort: Array
+
+    @classmethod
+    def of(cls, counts: pd.DataFrame) -> Self:
+        site, site_names = pd.factorize(counts["site"], sort=True)
+        size_class, class_names = pd.factorize(counts["size_class"], sort=True)
+        start, end = (counts[column].to_numpy().astype("datetime64[D]") for column in ("start", "end"))
+        effort = counts["effort"].to_numpy(float)
+        fish = counts["count"].to_numpy(float)
+        fish = np.where((effort == 0) & (fish == 0), np.nan, fish)  # nobody fished, so nothing was seen
+        spans = numbers_of(start), numbers_of(end)
+        return cls(list(site_names), list(class_names), site, size_class, *spans, end, fish, effort)
+
+    def where(self, keep: Mask) -> Self:
+        columns = ("site", "size_class", "first", "last", "end", "fish", "effort")
+        return replace(self, **{name: getattr(self, name)[keep] for name in columns})
+
+    def ends_by(self, day: date) -> Mask:
+        return self.end <= np.datetime64(day)
+
+    def last_day(self) -> date | None:
+        """The last day with a count."""
+        ends = self.end[~np.isnan(self.fish)]
+        return ends.max().item() if len(ends) else None
+
+    def seasons(self, window: Window) -> tuple[Ints, Mask]:
+        """Each count's season, and whether any of its span lies inside the window."""
+        opening = day_of_year(window.first)
+        season = (self.last - opening) // YEAR
+        return season, self.first < season * YEAR + opening + length(window)
+
+    def infer_window(self) -> Window:
+        """The calendar year, unless New Year falls within the run: then the year that starts at its quietest."""
+        fish = np.bincount(self.last % YEAR, np.nan_to_num(self.fish).clip(0), YEAR)
+        if fish[:31].sum() == 0 or fish[-31:].sum() == 0:
+            return Window()
+        half = QUIET_DAYS // 2
+        around = np.convolve(np.r_[fish[-half:], fish, fish[:half]], np.ones(QUIET_DAYS), "valid")
+        quietest = np.flatnonzero(around == around.min())
+        opening = int(quietest[len(quietest) // 2])
+        smaller_side = min(fish[:opening].sum(), fish[opening:].sum())
+        if min(smaller_side, around[0]) < STRAGGLERS * fish.sum() or around[0] < 10 * around[opening]:
+            return Window()
+        return Window(month_day(opening), month_day(opening - 1))

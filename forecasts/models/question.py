@@ -1,0 +1,69 @@
+"""What a model is asked, and how it declines."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+
+from forecasts.days import Ints
+from forecasts.distribution import Array
+from forecasts.history import History
+from forecasts.ledger import Mask
+from forecasts.messages import Message, NotEnoughData
+from forecasts.regression import Student, above
+from forecasts.tally import Tally
+
+T = TypeVar("T")
+
+FEWEST_SEASONS = 3
+
+
+@dataclass(eq=False)
+class Question:
+    """Every season's returns, on each of some days of the season, as log quantiles at these normal scores.
+
+    An answer has the axes (day, season, score), with NaN where the model has no forecast. With `days` of None the one
+    day is today, when each site is known through its own last report.
+    """
+
+    history: History
+    scores: Array
+    days: Ints | None = None
+    prior: Student = field(init=False)  # the pre-season models together, for the in-season ones to update
+    _shared: dict[Any, Any] = field(default_factory=dict)
+
+    def days_at(self, tally: Tally) -> Ints:
+        return np.array([tally.through]) if self.days is None else self.days
+
+    def once(self, work: Callable[..., T], *arguments: Any) -> T:
+        """`work(self, *arguments)`, done once however many models need it."""
+        if (work, arguments) not in self._shared:
+            self._shared[work, arguments] = work(self, *arguments)
+        return self._shared[work, arguments]
+
+    def predictor(self, name: str) -> Array:
+        return self.history.predictors.get(name, np.full(len(self.history.years), np.nan))
+
+    def census(self) -> Tally:
+        """The census, for a model that needs this season's count."""
+        census = self.history.census
+        if census is None:
+            raise NotEnoughData(Message("It needs counts from a census site, such as a fence."))
+        if self.days_at(census).max() < 0:
+            raise NotEnoughData(Message("No census site has reported yet this season."))
+        return census
+
+
+def supported(known: Mask, fewest: int = FEWEST_SEASONS) -> Array:
+    """0 for seasons with enough known seasons above them, else NaN. Refuses if this season has too few."""
+    seasons = above(known.astype(float))
+    if seasons[-1] < fewest:
+        raise NotEnoughData(
+            Message(
+                "It needs {needed} earlier seasons with its data, and has {seasons}.",
+                needed=fewest,
+                seasons=int(seasons[-1]),
+            )
+        )
+    return np.where(seasons >= fewest, 0, np.nan)

@@ -1,0 +1,114 @@
+"""Warnings about the data behind a forecast."""
+
+import numpy as np
+
+from forecasts.calendar import Window
+from forecasts.days import Ints
+from forecasts.history import History
+from forecasts.ledger import Ledger
+from forecasts.messages import Message
+from forecasts.tally import Tally
+
+Notices = tuple[str, ...]
+
+GRACE_DAYS = 3  # a report this much overdue is only late
+NOTABLE = 0.02  # of the run
+PART_SEASON = 0.1  # of its fish estimated
+FEW_SEASONS = 6
+
+
+def _listed(years: Ints) -> str:
+    return ", ".join(map(str, sorted(years.tolist())))
+
+
+def outside_the_window(ledger: Ledger, window: Window) -> Notices:
+    fish = np.nansum(np.abs(ledger.fish))
+    if not fish:
+        return ()
+    message = Message(
+        "{fish:,.0f} fish were counted outside the season ({first} to {last}) and are not used. "
+        "Widen the season if they belong to the run.",
+        fish=float(fish),
+        first="{:02}-{:02}".format(*window.first),
+        last="{:02}-{:02}".format(*window.last),
+    )
+    return (message,)
+
+
+def unsized(sites: list[str], size_class: str) -> Notices:
+    return tuple(
+        Message("{site} has no counts of the size class '{name}', so it is not used.", site=site, name=size_class)
+        for site in sites
+    )
+
+
+def part_seasons(history: History, census: Tally) -> Notices:
+    unassessed = np.isnan(history.assessed[:-1])
+    partial = census.estimated.sum(axis=1) > PART_SEASON * census.daily.sum(axis=1).clip(1)
+    completed = history.years[:-1][unassessed & (partial & census.usable)[:-1]]
+    dropped = history.years[:-1][unassessed & ~census.usable[:-1]]
+    found = []
+    if len(completed):
+        found.append(
+            Message(
+                "Seasons counted only in part were completed by estimate and carry less weight: {years}.",
+                years=_listed(completed),
+            )
+        )
+    if len(dropped):
+        found.append(Message("Seasons with too few counts to complete are left out: {years}.", years=_listed(dropped)))
+    return tuple(found)
+
+
+def scaled_seasons(years: Ints) -> Notices:
+    message = Message(
+        "The annual table has no returns for {years}, so they are scaled up from the census count.",
+        years=_listed(years),
+    )
+    return (message,)
+
+
+def silent_sites(history: History) -> Notices:
+    """Sites whose report is overdue at a time when fish usually pass."""
+    frame, found = history.frame, []
+    today = min(frame.today, frame.width - 1)
+    for site, (last, step) in history.reports.items():
+        tally = next((index for index in history.indices if index.name == site), history.census)
+        if tally is None or frame.today - last < step + GRACE_DAYS or today < 0:
+            continue
+        if tally.usual_share[today] - (tally.usual_share[last] if last >= 0 else 0) < NOTABLE:
+            continue
+        if last < 0:
+            found.append(Message("{site} has not reported this season. Its fish are not taken as zero.", site=site))
+        else:
+            found.append(
+                Message(
+                    "{site} has not reported since {day}. Its fish since then are not taken as zero, "
+                    "and the forecast is wider for it.",
+                    site=site,
+                    day=frame.day(last),
+                )
+            )
+    return tuple(found)
+
+
+def this_season(history: History, median: float) -> Notices:
+    """Estimated fish, a short history, and a forecast beyond all that the river has seen."""
+    found, past = [], list(history.past_returns.values())
+    if history.census and (estimated := float(history.census.estimated[-1].sum())) >= 0.5:
+        found.append(
+            Message(
+                "{counted:,.0f} fish were counted, and about {estimated:,.0f} more are estimated for days not counted.",
+                counted=float(history.census.counted[-1].sum()),
+                estimated=estimated,
+            )
+        )
+    if len(past) < FEW_SEASONS:
+        found.append(
+            Message("Few earlier seasons are known ({seasons}), so the range is itself uncertain.", seasons=len(past))
+        )
+    elif median > max(past):
+        found.append(Message("The forecast is above every earlier season used, so it rests on extrapolation."))
+    elif median < min(past):
+        found.append(Message("The forecast is below every earlier season used, so it rests on extrapolation."))
+    return tuple(found)
