@@ -1,0 +1,69 @@
+"""Read the settings file."""
+
+import tomllib
+from pathlib import Path
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from forecasts.messages import InputError
+from jobs.cron import Cron
+from jobs.settings.stock import parse_stock
+from jobs.settings.table import Table
+from jobs.settings.types import Settings
+
+
+def load_settings(path: Path) -> Settings:
+    try:
+        return _parse(Table(tomllib.loads(_decode(path.read_bytes()))), path.resolve())
+    except FileNotFoundError:
+        raise InputError(f"There is no settings file {path}. Run `runcast init`, or name one with --config.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}. Mend that line.") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _decode(data: bytes) -> str:
+    try:
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def _parse(table: Table, path: Path) -> Settings:
+    zone = _zone(table)
+    schedule = table.table("schedule")
+    ingest, update = schedule.get("ingest", str, "*/10 * * * *"), schedule.get("update", str, "0 6 * * mon")
+    settings = Settings(
+        path=path,
+        database=path.parent / table.get("database", str, "runcast.db"),
+        inbox=path.parent / table.get("inbox", str, "inbox"),
+        zone=zone,
+        public=table.get("public", bool, False),
+        url=_url(table),
+        ingest=schedule.parsed("ingest", lambda: Cron(ingest, zone)),
+        update=schedule.parsed("update", lambda: Cron(update, zone)),
+        stocks={name: parse_stock(name, stock) for name, stock in table.tables("stocks")},
+    )
+    schedule.finish()
+    table.finish()
+    return settings
+
+
+def _zone(table: Table) -> ZoneInfo:
+    name = table.get("timezone", str, "UTC")
+    try:
+        return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise table.error("timezone", f"is '{name}', which is not a time zone such as America/Moncton") from None
+
+
+def _url(table: Table) -> str | None:
+    url = table.get("url", str)
+    try:
+        sound = url is None or (urlsplit(url).scheme in ("http", "https") and urlsplit(url).hostname)
+    except ValueError:
+        sound = False
+    if not sound:
+        raise table.error("url", "must be the service's address, such as https://runcast.example.org")
+    return url and url.rstrip("/")
