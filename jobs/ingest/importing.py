@@ -1,0 +1,140 @@
+"""One import, all or nothing, and its undoing."""
+
+import hashlib
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from forecasts.messages import InputError, Message
+from jobs.ingest import names
+from jobs.ingest.new_counts import NewCounts
+from jobs.project import Project
+from jobs.reading import Reading, ReadOptions, read
+from jobs.settings import SiteSettings, Stock
+from jobs.settings.types import UnknownName
+from jobs.store import counts, imports, revisions, tables, texts
+from jobs.store.database import insert, stamp, writing
+from jobs.store.imports import Tally
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """How a file was read and what it changed. `import_id` is None where nothing was stored."""
+
+    kind: str
+    rows: pd.DataFrame = field(repr=False)
+    tally: Tally
+    warnings: tuple[str, ...]
+    skipped: tuple[str, ...]
+    import_id: int | None = None
+
+    def document(self) -> dict[str, Any]:
+        notes = {"warnings": list(self.warnings), "skipped": list(self.skipped)}
+        return {"import": self.import_id, "kind": self.kind, **asdict(self.tally), **notes}
+
+
+def import_file(
+    project: Project,
+    stock_id: str,
+    data: bytes,
+    *,
+    source: str,
+    actor: str,
+    site: str | None = None,
+    options: ReadOptions | None = None,
+    again: bool = False,
+    preview: bool = False,
+) -> Receipt:
+    """Read a file and store what it changes.
+
+    A file already imported changes nothing, even if its values have since been corrected, unless `again` is set.
+    With `preview`, the receipt says what would happen and nothing is stored.
+    """
+    stock = project.settings.stock(stock_id)
+    chosen = stock.site(site) if site else None
+    options = (chosen.read if chosen else ReadOptions()).merged(options or ReadOptions())
+    reading = _read(data, source, stock, chosen, options)
+    rows, digest = reading.rows, hashlib.sha256(data)
+    if reading.kind == "counts":
+        ids = names.site_ids(rows, stock, chosen, source)
+        rows = rows.assign(site=rows["site"].map(ids))
+        digest.update(repr(sorted(ids.values())).encode())
+    digest.update(repr([item for item in vars(options).items() if item[1] not in (None, ())]).encode())
+    receipt = Receipt(reading.kind, rows, Tally(), reading.warnings, reading.skipped)
+    origin = Origin(source, actor, digest=digest.hexdigest())
+    return _store(project, stock, receipt, origin, again=again, preview=preview)
+
+
+def _read(data: bytes, source: str, stock: Stock, chosen: SiteSettings | None, options: ReadOptions) -> Reading:
+    """A lone site's saved options apply without its being named, but not to the stock's other kinds of table."""
+    saved = next(iter(stock.sites.values())).read
+    if chosen or len(stock.sites) > 1 or saved == ReadOptions():
+        return read(data, source, options)
+    try:
+        if (plain := read(data, source, options)).kind != "counts":
+            return plain
+    except InputError:
+        pass  # the saved options may be what the file needs; if not, it is refused below
+    return read(data, source, saved.merged(options))
+
+
+def save_annual(project: Project, stock_id: str, rows: pd.DataFrame, *, method: str, source: str) -> Receipt:
+    """Store an assessment's result as a stock's annual series."""
+    receipt = Receipt("annual", rows.assign(line=range(1, len(rows) + 1)), Tally(), (), ())
+    return _store(project, project.settings.stock(stock_id), receipt, Origin(source, "command line", method=method))
+
+
+@dataclass(frozen=True)
+class Origin:
+    source: str
+    actor: str
+    digest: str | None = None
+    method: str | None = None
+
+
+def _store(
+    project: Project, stock: Stock, receipt: Receipt, origin: Origin, *, again: bool = False, preview: bool = False
+) -> Receipt:
+    db, rows, warnings = project.db, receipt.rows, list(receipt.warnings)
+    with writing(db):
+        if origin.digest and not again and (earlier := imports.with_digest(db, stock.id, origin.digest)):
+            note = Message("This file was stored before, as import {number}, so nothing changed.", number=earlier)
+            return replace(receipt, tally=Tally(unchanged=len(rows)), warnings=(note,))
+        if "size_class" in rows:
+            warnings += names.check_size_classes(db, rows, stock, origin.source)
+        if receipt.kind == "counts":
+            new = NewCounts(db, stock, rows, origin.source)
+            tally, append = new.tally(), new.store
+            warnings += new.warnings(project.today())
+        else:
+            rows, tally = tables.compare(db, stock.id, receipt.kind, rows)
+            append = partial(tables.append, db, kind=receipt.kind, rows=rows)
+        receipt = replace(receipt, tally=tally, warnings=tuple(warnings))
+        if preview or not (tally.added or tally.corrected):
+            return receipt
+        entry = {"stock": stock.id, "kind": receipt.kind, "at": stamp(project.now()), "warnings": texts.dump(warnings)}
+        import_id = insert(db, "imports", **entry, **asdict(origin), **asdict(tally))
+        append(import_id)
+        revisions.advance(db, stock.id)
+    return replace(receipt, import_id=import_id)
+
+
+def undo_import(project: Project, import_id: int, *, actor: str, stock_id: str | None = None) -> dict[str, Any]:
+    """Set an import aside, so the store reads as if it had never come. Its rows stay in the history."""
+    db = project.db
+    with writing(db):
+        found = imports.find(db, import_id)
+        if not found or stock_id not in (None, found["stock"]):
+            raise UnknownName(Message("There is no import {number}. See the list of imports.", number=import_id))
+        if found["undone_at"]:
+            raise InputError(
+                Message("Import {number} is already undone. Import its file to restore it.", number=import_id)
+            )
+        undone = {"undone_at": stamp(project.now()), "undone_by": actor}
+        db.table("imports").update(import_id, undone)
+        if found["kind"] == "counts":
+            counts.rebuild(db, found["stock"], imports.in_force(db, found["stock"]))
+        revisions.advance(db, found["stock"])
+    return found | undone

@@ -1,0 +1,69 @@
+"""Match a file's site and size-class names to a stock's."""
+
+import pandas as pd
+from sqlite_utils import Database
+
+from forecasts.evidence import ALL
+from forecasts.messages import InputError, Message
+from jobs.settings import SiteSettings, Stock
+from jobs.settings.types import UnknownName
+from jobs.store import counts
+
+USUAL_CLASSES = {"small", "large"}
+
+
+def _unknown(rows: pd.DataFrame, column: str, name: str, source: str, cause: str) -> UnknownName:
+    line = int(rows["line"][rows[column] == name].iloc[0])
+    return UnknownName(Message("{file}, line {line}: {cause}", file=source, line=line, cause=cause))
+
+
+def site_ids(rows: pd.DataFrame, stock: Stock, chosen: SiteSettings | None, source: str) -> dict[str, str]:
+    """The site id for each name in a file. `chosen` stands for no name, and for a file's only, unlisted, name."""
+    names = list(rows["site"].unique())
+    default = chosen or (next(iter(stock.sites.values())) if len(stock.sites) == 1 else None)
+    ids = {}
+    for name in names:
+        if name and not (chosen and len(names) == 1 and not stock.find_site(name)):
+            try:
+                ids[name] = stock.site(name).id
+            except UnknownName as error:
+                cause = Message("{cause} Give one of them this name in the settings.", cause=error.message)
+                raise _unknown(rows, "site", name, source, cause) from None
+        elif default:
+            ids[name] = default.id
+        else:
+            cause = Message("No site is named. Choose one of: {known}.", known=", ".join(stock.sites))
+            raise _unknown(rows, "site", name, source, cause)
+    if chosen and ids and chosen.id not in ids.values():
+        raise InputError(
+            Message(
+                "{file} was sent for {site}, but its rows are for {other}. Send it for that site.",
+                file=source,
+                site=chosen.id,
+                other=", ".join(ids.values()),
+            )
+        )
+    if len(set(ids.values())) < len(ids):
+        raise InputError(Message("{file} names one site in two ways. Use one name for each site.", file=source))
+    return ids
+
+
+def check_size_classes(db: Database, rows: pd.DataFrame, stock: Stock, source: str) -> list[str]:
+    """Refuse a class that the settings do not list; without a list, one that the stock's counts have never had."""
+    stored = {size_class for _, size_class in counts.series_in_use(db, stock.id)}
+    known = set(stock.size_classes) or stored | set(stock.targets.by_class) | set(stock.eggs_per_fish)
+    allowed = known | {ALL} | (set() if stock.size_classes else USUAL_CLASSES)
+    names = set(rows["size_class"].unique())
+    if (stock.size_classes or stored) and (unknown := names - allowed):
+        cause = Message(
+            "{stock} has no size class '{name}'. Its classes are: {known}. A new one goes in its size_classes setting.",
+            stock=stock.id,
+            name=min(unknown),
+            known=", ".join(sorted(known)),
+        )
+        raise _unknown(rows, "size_class", min(unknown), source, cause)
+    if ALL in names and (sized := sorted(set(stock.size_classes or stored) - {ALL})) and "count" in rows:
+        return [
+            Message("Counts with no size class are not used in the forecasts for {classes}.", classes=", ".join(sized))
+        ]
+    return []

@@ -1,0 +1,1 @@
+"""The SQLite store: one module for each kind of record. Each function takes the open database first."""

@@ -1,0 +1,114 @@
+"""Counts: appended, superseded and never deleted."""
+
+from collections.abc import Iterable, Sequence
+from itertools import repeat
+
+import numpy as np
+import pandas as pd
+from sqlite_utils import Database
+
+from forecasts.distribution import Array
+from forecasts.evidence import COUNT_COLUMNS, DAY, empty
+from jobs.store import spans
+from jobs.store.spans import COUNT, EFFORT, FIRST, ID, LAST
+
+SPAN = "id, first_day, last_day, count, effort"
+Series = tuple[str, str]  # site and size class
+
+
+def series_ids(db: Database, stock: str) -> dict[Series, int]:
+    rows = db.execute("SELECT site, size_class, id FROM series WHERE stock = ? ORDER BY site, size_class", [stock])
+    return {(site, size_class): series_id for site, size_class, series_id in rows}
+
+
+def series_in_use(db: Database, stock: str) -> list[Series]:
+    sql = """SELECT site, size_class FROM series WHERE stock = ?
+             AND EXISTS (SELECT 1 FROM counts WHERE series_id = series.id AND superseded_by IS NULL)"""
+    return db.execute(sql, [stock]).fetchall()
+
+
+def current_spans(db: Database, series_id: int | None) -> Array:
+    rows = db.execute(f"SELECT {SPAN} FROM counts WHERE series_id = ? AND superseded_by IS NULL", [series_id])
+    return spans.by_day(np.array(rows.fetchall(), dtype=float).reshape(-1, 5))
+
+
+def current(db: Database, stock: str) -> pd.DataFrame:
+    """The counts in use, as `COUNT_COLUMNS`."""
+    return frame({series: current_spans(db, series_id) for series, series_id in series_ids(db, stock).items()})
+
+
+def from_imports(db: Database, stock: str, import_ids: Sequence[int]) -> pd.DataFrame:
+    """The counts as they would stand with only those imports."""
+    return frame({series: _replay(db, i, import_ids)[0] for series, i in series_ids(db, stock).items()})
+
+
+def frame(by_series: dict[Series, Array]) -> pd.DataFrame:
+    if not by_series:
+        return empty(COUNT_COLUMNS)
+    rows = np.concatenate(list(by_series.values()))
+    which = np.repeat(np.arange(len(by_series)), [len(part) for part in by_series.values()])
+    sites, classes = zip(*by_series, strict=True)
+    columns = {
+        "start": _days(rows[:, FIRST]),
+        "end": _days(rows[:, LAST]),
+        "site": pd.array(sites, dtype="str").take(which),
+        "size_class": pd.array(classes, dtype="str").take(which),
+        "count": rows[:, COUNT],
+        "effort": rows[:, EFFORT],
+    }
+    return pd.DataFrame(columns)
+
+
+def _days(numbers: Array) -> np.ndarray:
+    return numbers.astype("int64").astype("datetime64[D]").astype(DAY)
+
+
+def append(db: Database, import_id: int, stock: str, series: Series, new: Array, used: spans.Mask) -> None:
+    db.execute("INSERT OR IGNORE INTO series (stock, site, size_class) VALUES (?, ?, ?)", [stock, *series])
+    sql = "SELECT id FROM series WHERE stock = ? AND site = ? AND size_class = ?"
+    (series_id,) = db.execute(sql, [stock, *series]).fetchone()
+    for rows, superseded_by in ((new[used], "NULL"), (new[~used], import_id)):
+        days, values = rows[:, [FIRST, LAST]].astype(int).T.tolist(), rows[:, [COUNT, EFFORT]].T.tolist()
+        db.conn.executemany(  # SQLite stores NaN as null
+            f"INSERT INTO counts VALUES (NULL, {import_id}, {series_id}, ?, ?, ?, ?, {superseded_by})",
+            zip(*days, *values, strict=True),
+        )
+
+
+def supersede(db: Database, row_ids: Iterable[float], import_id: int | None) -> None:
+    db.conn.executemany("UPDATE counts SET superseded_by = ? WHERE id = ?", zip(repeat(import_id), map(int, row_ids)))
+
+
+def rebuild(db: Database, stock: str, import_ids: Sequence[int]) -> None:
+    """Work out afresh which rows stand, given the imports in force."""
+    for series_id in series_ids(db, stock).values():
+        standing, displaced = _replay(db, series_id, import_ids)
+        db.execute("UPDATE counts SET superseded_by = import_id WHERE series_id = ?", [series_id])
+        supersede(db, standing[:, ID], None)
+        for import_id, row_ids in displaced.items():
+            supersede(db, row_ids, import_id)
+
+
+def _replay(db: Database, series_id: int, import_ids: Sequence[int]) -> tuple[Array, dict[int, Array]]:
+    fetched = db.execute(f"SELECT {SPAN}, import_id FROM counts WHERE series_id = ?", [series_id]).fetchall()
+    rows = np.array(fetched, dtype=float).reshape(-1, 6)
+    standing, displaced = rows[:0, :5], {}
+    for import_id in sorted(set(import_ids) & set(rows[:, 5].astype(int).tolist())):
+        new = spans.by_day(rows[rows[:, 5] == import_id, :5])
+        merge = spans.merge(standing, new)
+        displaced[import_id] = standing[merge.displaced, ID]
+        standing = spans.by_day(np.concatenate([standing[~merge.displaced], new[merge.used]]))
+    return standing, displaced
+
+
+def history(db: Database, stock: str) -> pd.DataFrame:
+    """Every value ever stored, with when and from which file it came, and what became of it."""
+    sql = """
+        SELECT date(first_day * 86400, 'unixepoch') AS start, date(last_day * 86400, 'unixepoch') AS end,
+               site, size_class, count, effort, import_id, source, actor, at AS imported_at,
+               CASE WHEN undone_at IS NOT NULL THEN 'undone' WHEN superseded_by IS NULL THEN 'current'
+                    WHEN superseded_by = import_id THEN 'not needed' ELSE 'superseded' END AS status,
+               nullif(superseded_by, import_id) AS superseded_by
+        FROM counts JOIN series ON series.id = series_id JOIN imports ON imports.id = import_id
+        WHERE series.stock = ? ORDER BY site, size_class, first_day, import_id"""
+    return pd.read_sql_query(sql, db.conn, params=[stock])

@@ -1,0 +1,43 @@
+"""The log of imports: who brought what, when and from which file."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlite_utils import Database
+
+from jobs.store import texts
+
+
+@dataclass
+class Tally:
+    """What an import's rows did to the store."""
+
+    added: int = 0
+    corrected: int = 0
+    unchanged: int = 0
+
+
+def in_force(db: Database, stock: str) -> list[int]:
+    return [
+        i for (i,) in db.execute("SELECT id FROM imports WHERE stock = ? AND undone_at IS NULL ORDER BY id", [stock])
+    ]
+
+
+def with_digest(db: Database, stock: str, digest: str) -> int | None:
+    sql = "SELECT max(id) FROM imports WHERE stock = ? AND digest = ? AND undone_at IS NULL"
+    return db.execute(sql, [stock, digest]).fetchone()[0]
+
+
+def find(db: Database, import_id: int) -> dict[str, Any] | None:
+    found = _select(db, "id = ?", [import_id]) if 0 < import_id < 2**63 else []
+    return found[0] if found else None
+
+
+def latest(db: Database, stock: str | None = None, limit: int = 50) -> list[dict[str, Any]]:
+    return _select(db, "?1 IS NULL OR stock = ?1 ORDER BY id DESC LIMIT ?2", [stock, limit])
+
+
+def _select(db: Database, where: str, values: list[Any]) -> list[dict[str, Any]]:
+    columns = "id, stock, kind, source, method, actor, at, added, corrected, unchanged, warnings, undone_at, undone_by"
+    rows = db.query(f"SELECT {columns} FROM imports WHERE {where}", values)
+    return [row | {"warnings": texts.load(row["warnings"])} for row in rows]

@@ -1,0 +1,60 @@
+"""Forecasts as they were issued. Rows are only ever added."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from datetime import date, datetime
+from typing import Any
+
+from sqlite_utils import Database
+
+from jobs.store.database import insert, stamp
+
+
+@dataclass(frozen=True)
+class Issue:
+    """A forecast ready to be stored, in the columns of its table."""
+
+    stock: str
+    size_class: str
+    season: int
+    as_of: str
+    version: str
+    imports: str
+    settings: str
+    document: str
+    distributions: str
+
+
+def add(db: Database, issue: Issue, now: datetime) -> tuple[int, bool]:
+    """Store a forecast unless it repeats the last one issued for its day. Returns its id, and whether it is new."""
+    sql = """SELECT id, imports, settings, document FROM forecasts WHERE stock = ? AND size_class = ? AND as_of = ?
+             ORDER BY id DESC LIMIT 1"""
+    last = db.execute(sql, [issue.stock, issue.size_class, issue.as_of]).fetchone()
+    if last and last[1:] == (issue.imports, issue.settings, issue.document):
+        return last[0], False
+    return insert(db, "forecasts", issued_at=stamp(now), **asdict(issue)), True
+
+
+def find(db: Database, stock: str, forecast_id: int) -> dict[str, Any] | None:
+    if not 0 < forecast_id < 2**63:
+        return None
+    return next(_select(db, "stock = ? AND id = ?", [stock, forecast_id]), None)
+
+
+def listing(
+    db: Database, stock: str, size_class: str | None = None, season: int | None = None
+) -> Iterator[dict[str, Any]]:
+    where = "stock = ?1 AND (?2 IS NULL OR size_class = ?2) AND (?3 IS NULL OR season = ?3) ORDER BY as_of, id"
+    return _select(db, where, [stock, size_class, season])
+
+
+def in_force_on(db: Database, stock: str, size_class: str, day: date) -> dict[str, Any] | None:
+    """The first forecast issued for the latest forecast date up to that day: what a manager saw at the time."""
+    where = "stock = ? AND size_class = ? AND as_of <= ? ORDER BY as_of DESC, id LIMIT 1"
+    return next(_select(db, where, [stock, size_class, day.isoformat()]), None)
+
+
+def _select(db: Database, where: str, values: list[Any]) -> Iterator[dict[str, Any]]:
+    for row in db.query(f"SELECT * FROM forecasts WHERE {where}", values):
+        yield row | {name: json.loads(row[name]) for name in ("imports", "settings", "document", "distributions")}

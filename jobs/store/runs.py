@@ -1,0 +1,42 @@
+"""Runs of the jobs, and the problems that they met."""
+
+from datetime import datetime
+from typing import Any
+
+from sqlite_utils import Database
+
+from jobs.store import texts
+from jobs.store.database import insert, stamp, writing
+
+
+def is_done(db: Database, job: str, slot: str) -> bool:
+    sql = "SELECT 1 FROM job_runs WHERE job = ? AND slot >= ? AND finished_at IS NOT NULL"
+    return db.execute(sql, [job, slot]).fetchone() is not None
+
+
+def start(db: Database, job: str, slot: str | None, now: datetime) -> int:
+    """Call with the job's lock held: any run still marked as running then belongs to a process that died."""
+    with writing(db):
+        db.execute("UPDATE job_runs SET status = 'interrupted' WHERE job = ? AND status = 'running'", [job])
+        return insert(db, "job_runs", job=job, slot=slot, started_at=stamp(now), status="running")
+
+
+def finish(db: Database, run_id: int, status: str, summary: str, now: datetime) -> None:
+    sql = "UPDATE job_runs SET status = ?, summary = ?, finished_at = ? WHERE id = ?"
+    db.execute(sql, [status, summary, stamp(now), run_id])
+
+
+def add_problem(db: Database, run_id: int, now: datetime, stock: str | None, kind: str, source: str, text: str) -> None:
+    insert(
+        db, "problems", job_run=run_id, at=stamp(now), stock=stock, kind=kind, source=source, message=texts.dump(text)
+    )
+
+
+def latest(db: Database, limit: int = 20, only_problems: bool = False) -> list[dict[str, Any]]:
+    sql = "SELECT * FROM job_runs WHERE NOT ? OR status NOT IN ('ok', 'running') ORDER BY id DESC LIMIT ?"
+    return [run | {"problems": problems(db, run["id"])} for run in list(db.query(sql, [only_problems, limit]))]
+
+
+def problems(db: Database, run_id: int) -> list[dict[str, Any]]:
+    rows = db.query("SELECT stock, kind, source, message FROM problems WHERE job_run = ? ORDER BY id", [run_id])
+    return [row | {"message": texts.load(row["message"])} for row in rows]

@@ -1,0 +1,107 @@
+"""Decide which counts stand when new spans of days meet stored ones, so that no fish is counted twice.
+
+A set of spans is an array with the columns below, sorted by day, in which no two rows overlap.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from forecasts.distribution import Array
+
+ID, FIRST, LAST, COUNT, EFFORT = range(5)
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Merge:
+    """`displaced` marks stored rows; the rest mark new rows. A new row that is not `used` is kept but has no effect."""
+
+    displaced: Mask
+    used: Mask
+    corrects: Mask  # used, in place of a stored count
+    blank_over_count: Mask  # a blank never erases a count
+    inside_total: Mask  # only some of the days of a stored total, which cannot be split
+    straddles: Mask  # partly inside a stored total and partly outside it
+
+
+def _overlaps(rows: Array, others: Array) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """For each row, the slice of the others that it touches."""
+    return np.searchsorted(others[:, LAST], rows[:, FIRST]), np.searchsorted(others[:, FIRST], rows[:, LAST], "right")
+
+
+def touches(rows: Array, others: Array) -> Mask:
+    low, high = _overlaps(rows, others)
+    return high > low
+
+
+def _within(rows: Array, others: Array) -> tuple[Array, Array, Array]:
+    """For each row: the days that the others cover, and the count and effort of those that it touches."""
+    low, high = _overlaps(rows, others)
+
+    def summed(values: Array) -> Array:
+        running = np.r_[0, np.cumsum(np.nan_to_num(values))]
+        return running[high] - running[low]
+
+    days = summed(others[:, LAST] - others[:, FIRST] + 1)
+    hit = high > low
+    days[hit] -= np.maximum(rows[hit, FIRST] - others[low[hit], FIRST], 0)
+    days[hit] -= np.maximum(others[high[hit] - 1, LAST] - rows[hit, LAST], 0)
+    return days, summed(others[:, COUNT]), summed(others[:, EFFORT])
+
+
+def _covered(rows: Array, others: Array) -> Mask:
+    return _within(rows, others)[0] == rows[:, LAST] - rows[:, FIRST] + 1
+
+
+def _contained(rows: Array, others: Array) -> Mask:
+    """Rows that lie wholly inside one of the others."""
+    low, high = _overlaps(rows, others)
+    return (high - low == 1) & _covered(rows, others)
+
+
+def _repeats(new: Array, stored: Array) -> Mask:
+    """New rows that say what the stored rows on exactly their days already add up to."""
+    low, high = _overlaps(new, stored)
+    exact = _covered(new, stored)
+    exact[exact] = (stored[low[exact], FIRST] == new[exact, FIRST]) & (
+        stored[high[exact] - 1, LAST] == new[exact, LAST]
+    )
+    _, count, effort = _within(new, stored)
+    same_effort = np.isnan(new[:, EFFORT]) | np.isclose(effort, new[:, EFFORT], rtol=1e-9, atol=1e-6)
+    return exact & np.isclose(count, new[:, COUNT], rtol=1e-9, atol=1e-6) & same_effort
+
+
+def merge(stored: Array, new: Array) -> Merge:
+    """A stored count gives way only to new counts that cover all of its days."""
+    was_counted, counted = ~np.isnan(stored[:, COUNT]), ~np.isnan(new[:, COUNT])
+    counts = stored[was_counted]
+    offered = counted & ~_repeats(new, counts)
+    used = offered.copy()
+    while (blocked := used & touches(new, counts[~_covered(counts, new[used])])).any():
+        used &= ~blocked
+    inside = offered & ~used & _contained(new, counts)
+    over_count = touches(new, counts)
+    return Merge(
+        displaced=touches(stored, new[used]),
+        used=used | (~counted & ~touches(new, stored)),
+        corrects=used & over_count,
+        blank_over_count=~counted & over_count,
+        inside_total=inside,
+        straddles=offered & ~used & ~inside,
+    )
+
+
+def by_day(rows: Array) -> Array:
+    return rows[np.argsort(rows[:, FIRST], kind="stable")]
+
+
+def split_blanks(rows: Array) -> Array:
+    """Give each uncounted day its own row, so that a later count for one of them leaves the others uncounted."""
+    days = np.where(np.isnan(rows[:, COUNT]), rows[:, LAST] - rows[:, FIRST] + 1, 1).astype(int)
+    split = np.repeat(rows, days, axis=0)
+    split[:, FIRST] += np.arange(len(split)) - np.repeat(np.cumsum(days) - days, days)
+    blank = np.isnan(split[:, COUNT])
+    split[blank, LAST] = split[blank, FIRST]
+    return split

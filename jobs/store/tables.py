@@ -1,0 +1,77 @@
+"""Annual figures, removals and covariates: the latest import in force gives the value for each key."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from sqlite_utils import Database
+
+from forecasts.evidence import ANNUAL_COLUMNS, COVARIATE_COLUMNS, REMOVAL_COLUMNS, empty
+from jobs.store import imports
+
+
+@dataclass(frozen=True)
+class Layout:
+    columns: Mapping[str, str]
+    values: tuple[str, ...]
+
+    @property
+    def key(self) -> list[str]:
+        return [name for name in self.columns if name not in self.values]
+
+
+LAYOUTS = {
+    "annual": Layout(ANNUAL_COLUMNS, ("value",)),
+    "removals": Layout(REMOVAL_COLUMNS, ("kept", "released")),
+    "covariates": Layout(COVARIATE_COLUMNS, ("value",)),
+}
+
+
+@cache
+def _no_rows(kind: str) -> pd.DataFrame:
+    return empty(LAYOUTS[kind].columns)
+
+
+def current(db: Database, stock: str, kind: str) -> pd.DataFrame:
+    return from_imports(db, kind, imports.in_force(db, stock))
+
+
+def from_imports(db: Database, kind: str, import_ids: Sequence[int]) -> pd.DataFrame:
+    layout = LAYOUTS[kind]
+    key = ", ".join(layout.key)
+    # With max(), SQLite takes the other columns from the row that holds the maximum.
+    sql = f"""SELECT {", ".join(layout.columns)}, max(import_id) FROM {kind}
+              WHERE import_id IN (SELECT value FROM json_each(?)) GROUP BY {key} ORDER BY {key}"""
+    rows = db.execute(sql, [json.dumps(list(import_ids))]).fetchall()
+    if not rows:
+        return _no_rows(kind).copy(deep=False)
+    columns = zip(layout.columns.items(), zip(*rows, strict=True), strict=False)
+    return pd.DataFrame({name: np.array(cells, dtype=dtype) for (name, dtype), cells in columns})
+
+
+def compare(db: Database, stock: str, kind: str, rows: pd.DataFrame) -> tuple[pd.DataFrame, imports.Tally]:
+    """The rows worth storing, with blanks filled from what is stored, and how they differ from it."""
+    layout = LAYOUTS[kind]
+    values = list(layout.values)
+    rows = rows[list(layout.columns)].astype(layout.columns).dropna(subset=values, how="all").reset_index(drop=True)
+    stored = rows[layout.key].merge(current(db, stock, kind), how="left")[values]
+    rows = rows.fillna(stored)
+    known = stored.notna().any(axis=1).to_numpy()
+    same = np.isclose(rows[values], stored, rtol=1e-12, atol=0, equal_nan=True).all(axis=1)
+    return rows, imports.Tally(int((~known).sum()), int((known & ~same).sum()), int(same.sum()))
+
+
+def append(db: Database, import_id: int, kind: str, rows: pd.DataFrame) -> None:
+    if "date" in rows:
+        rows = rows.assign(date=rows["date"].dt.strftime("%Y-%m-%d"))
+    sql = f"INSERT INTO {kind} (import_id, {', '.join(rows)}) VALUES ({import_id}, {', '.join('?' * rows.shape[1])})"
+    db.conn.executemany(sql, zip(*(rows[name].tolist() for name in rows), strict=True))
+
+
+def annual_sources(db: Database, stock: str) -> list[tuple[str, str | None]]:
+    """The source and method of each annual table in force, oldest first."""
+    sql = "SELECT source, method FROM imports WHERE stock = ? AND kind = 'annual' AND undone_at IS NULL ORDER BY id"
+    return db.execute(sql, [stock]).fetchall()
