@@ -1,0 +1,41 @@
+"""Turn a report into a forecast of record, with the data, settings and version behind it."""
+
+import json
+from dataclasses import asdict
+
+from forecasts.version import __version__
+from jobs.document import forecast_document
+from jobs.report import Report
+from jobs.settings import Stock
+from jobs.state import StockState
+from jobs.store.issued import Issue
+
+
+def as_issue(state: StockState, report: Report) -> Issue:
+    forecast = report.forecast
+    curves = {"ensemble": forecast.distribution} | {model.name: model.distribution for model in forecast.models}
+    return Issue(
+        stock=report.stock,
+        size_class=forecast.size_class,
+        season=forecast.season,
+        as_of=forecast.as_of.isoformat(),
+        version=__version__,
+        imports=json.dumps(state.import_ids),
+        settings=_settings(state.stock),
+        document=json.dumps(forecast_document(report)),
+        distributions=json.dumps({name: curve.values.round(2).tolist() for name, curve in curves.items()}),
+    )
+
+
+def _settings(stock: Stock) -> str:
+    """The settings that shape a forecast. URLs are left out, as they may hold secrets."""
+    used = {
+        "season": stock.window and asdict(stock.window),
+        "sites": {site.id: asdict(site.site) for site in stock.sites.values()},
+        "forecast": asdict(stock.options),
+        "targets": asdict(stock.targets),
+        "eggs_per_fish": stock.eggs_per_fish,
+        "expected_removals": stock.expected_removals,
+        "release_mortality": stock.release_mortality,
+    }
+    return json.dumps(used, default=str)

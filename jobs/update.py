@@ -1,0 +1,97 @@
+"""The update job: forecast each stock that is due, and keep what was issued."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+from forecasts.messages import NotEnoughData
+from jobs.freshness import in_season
+from jobs.issuing import as_issue
+from jobs.project import Project
+from jobs.report import Report, make_report
+from jobs.runs import Run, run_job
+from jobs.settings import Stock
+from jobs.state import StockState
+from jobs.store import issued, revisions
+from jobs.store.database import writing
+
+
+@dataclass
+class Updated:
+    """What one update of one stock gave: by size class, a report or the reason for none."""
+
+    stock: Stock
+    reports: dict[str, Report] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)
+
+
+def update_now(
+    project: Project, as_of: date | None = None, stock_ids: Collection[str] = ()
+) -> tuple[Run, list[Updated]]:
+    """An update that a person asked for: of every stock, in season or not."""
+    stocks = [project.settings.stock(name) for name in stock_ids or project.settings.stocks]
+    results: list[Updated] = []
+
+    def work(run: Run) -> None:
+        for stock in stocks:
+            with run.guard(stock.id):
+                results.append(_update(run, StockState(project, stock), as_of))
+
+    run = run_job(project, "update", work)
+    assert run is not None  # only a scheduled or conditional run can be skipped
+    return run, results
+
+
+def update_weekly(project: Project, slot: datetime) -> Run | None:
+    """The scheduled update, of the stocks that are in season."""
+
+    def work(run: Run) -> None:
+        for stock in project.settings.stocks.values():
+            with run.guard(stock.id):
+                if stock.window is None or stock.window.contains(project.today(stock)):
+                    state = StockState(project, stock)
+                    if in_season(state):
+                        _update(run, state)
+
+    return run_job(project, "update", work, slot)
+
+
+def update_changed(project: Project) -> Run | None:
+    """Update the stocks whose data have changed. One that fails waits for its next change or the weekly update."""
+
+    def changed() -> list[Stock]:
+        names = revisions.changed_stocks(project.db)
+        return [stock for stock in project.settings.stocks.values() if stock.id in names]
+
+    def work(run: Run) -> None:
+        for stock in changed():
+            revision = revisions.current(project.db, stock.id)
+            with run.guard(stock.id):
+                _update(run, StockState(project, stock))
+            revisions.mark_updated(project.db, stock.id, revision)
+
+    return run_job(project, "update", work, needed=changed) if changed() else None
+
+
+def _update(run: Run, state: StockState, as_of: date | None = None) -> Updated:
+    project, updated = run.project, Updated(state.stock)
+    for size_class in state.served_classes:
+        try:
+            updated.reports[size_class] = make_report(state, size_class, as_of or _before_the_first_count(state))
+        except NotEnoughData as error:
+            updated.reasons[size_class] = error.message
+    issues = [as_issue(state, report) for report in updated.reports.values()]
+    with writing(project.db):
+        stored = [issued.add(project.db, issue, project.now()) for issue in issues]
+        if as_of is None:
+            revisions.mark_updated(project.db, state.stock.id, state.revision)
+    if any(new for _, new in stored):
+        run.done.append(f"{state.stock.id}: forecast for {issues[0].as_of}")
+    return updated
+
+
+def _before_the_first_count(state: StockState) -> date | None:
+    """Today, if the season has opened with nothing counted yet and last season's data are in."""
+    season = state.window.season_of(state.today)
+    waiting = state.last_count and state.window.season_of(state.last_count) == season - 1
+    return state.today if waiting and in_season(state) else None
