@@ -1,0 +1,113 @@
+"""Send counts and other tables in, list the imports, and undo one."""
+
+from dataclasses import fields as dataclass_fields
+from typing import Any
+
+from flask import Response, jsonify, request
+from flask_smorest import Blueprint
+from marshmallow import RAISE, fields
+from werkzeug.exceptions import NotFound
+
+from forecasts.messages import InputError
+from jobs.ingest import import_file, undo_import
+from jobs.reading.options import LISTS, ReadOptions
+from jobs.settings.types import UnknownName
+from jobs.store import imports
+from service.access import require, stock_for
+from service.api.queries import ListQuery, Query, described
+from service.api.schemas import ImportSchema, ImportsSchema, ReceiptSchema
+from service.context import project
+
+blueprint = Blueprint("counts", __name__, url_prefix="/api/v1/stocks/<stock_id>")
+
+TOKEN: list[dict[str, list[str]]] = [{"token": []}]
+ROW = {
+    "type": "object",
+    "properties": {
+        "date": {"type": "string", "format": "date"},
+        "week_ending": {"type": "string", "format": "date"},
+        "count": {"type": ["number", "null"]},
+        "site": {"type": "string"},
+        "size_class": {"type": "string"},
+        "effort": {"type": ["number", "null"]},
+    },
+}
+FILE = {"type": "string", "format": "binary"}
+BODY = {
+    "required": True,
+    "content": {
+        "application/json": {
+            "schema": {"type": "array", "items": ROW},
+            "example": [{"date": "2024-07-01", "count": 12}],
+        },
+        "text/csv": {"schema": {"type": "string"}, "example": "date,count\n2024-07-02,15\n"},
+        "application/octet-stream": {"schema": FILE},
+        "multipart/form-data": {"schema": {"type": "object", "properties": {"file": FILE}}},
+    },
+}
+READING = {
+    option.name: fields.List(fields.String()) if option.name in LISTS else fields.String()
+    for option in dataclass_fields(ReadOptions)
+}
+
+
+class UploadQuery(Query):
+    class Meta:
+        include = READING
+
+    site = fields.String(**described("The site, where the rows name none."))
+    name = fields.String(**described("The file's name, for the record."))
+    again = fields.Boolean(**described("Apply a file imported before, over any corrections made since."))
+    dry_run = fields.Boolean(**described("Say what would change, and store nothing."))
+
+
+@blueprint.post("/counts")
+@blueprint.doc(security=TOKEN, requestBody=BODY)
+@blueprint.arguments(UploadQuery, location="query", unknown=RAISE)
+@blueprint.response(201, ReceiptSchema)
+@blueprint.alt_response(200, schema=ReceiptSchema, description="Nothing new, so nothing was stored.")
+def send(query: dict[str, Any], stock_id: str) -> tuple[Response, int]:
+    """Store counts, annual figures, removals or covariates: all the rows, or none. Needs the field role."""
+    stock = stock_for(stock_id, "field")
+    data, name = _body()
+    receipt = import_file(
+        project(),
+        stock.id,
+        data,
+        source=query.get("name", name)[:200],
+        actor=require("field").name,
+        site=query.get("site"),
+        options=ReadOptions.from_mapping({key: query[key] for key in READING if key in query}),
+        again=query.get("again", request.is_json),  # rows, unlike a file, may rightly be set back to an earlier value
+        preview=query.get("dry_run", False),
+    )
+    return jsonify(receipt.document()), 201 if receipt.import_id else 200
+
+
+def _body() -> tuple[bytes, str]:
+    if request.mimetype != "multipart/form-data":
+        return request.get_data(), "request body"
+    files = [file for _, file in request.files.items(multi=True)]
+    if len(files) != 1:
+        raise InputError(f"The form holds {len(files)} files. Send one at a time.")
+    return files[0].read(), files[0].filename or "upload"
+
+
+@blueprint.get("/imports")
+@blueprint.arguments(ListQuery, location="query")
+@blueprint.response(200, ImportsSchema)
+def list_imports(query: dict[str, Any], stock_id: str) -> Response:
+    """The stock's imports, newest first."""
+    return jsonify(imports=imports.latest(project().db, stock_for(stock_id).id, query["limit"]))
+
+
+@blueprint.post("/imports/<int:import_id>/undo")
+@blueprint.doc(security=TOKEN)
+@blueprint.response(200, ImportSchema)
+def undo(stock_id: str, import_id: int) -> Response:
+    """Undo an import. Its rows stay in the history. Needs the field role."""
+    stock = stock_for(stock_id, "field")
+    try:
+        return jsonify(undo_import(project(), import_id, actor=require("field").name, stock_id=stock.id))
+    except UnknownName as error:
+        raise NotFound(error.message) from None

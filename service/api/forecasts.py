@@ -1,0 +1,67 @@
+"""Forecasts: from today's data, and as they were issued."""
+
+from datetime import date
+from typing import Any
+
+from flask import Response, jsonify
+from flask_smorest import Blueprint
+from werkzeug.exceptions import NotFound
+
+from forecasts.calendar import Window
+from forecasts.messages import RuncastError
+from jobs.document import forecast_document
+from jobs.export import no_such_forecast
+from jobs.report import make_report
+from jobs.settings import Stock
+from jobs.state import StockState
+from jobs.store import issued
+from service.access import stock_for
+from service.api.polling import polled
+from service.api.queries import ForecastQuery, IssuedQuery
+from service.api.schemas import ForecastSchema, IssuesSchema, RevisedIssueSchema
+from service.context import project
+
+blueprint = Blueprint("forecasts", __name__, url_prefix="/api/v1/stocks/<stock_id>")
+
+
+@blueprint.get("/forecast")
+@polled
+@blueprint.arguments(ForecastQuery, location="query")
+@blueprint.response(200, ForecastSchema)
+@blueprint.alt_response(304, description="Unchanged since the ETag in If-None-Match.")
+def forecast(query: dict[str, Any], stock: Stock) -> Response:
+    """The season's returns, and the chance of exceeding the target, last year and the five-year mean."""
+    period = Window.parse(*query["period"].partition(",")[::2]) if "period" in query else None
+    report = make_report(StockState(project(), stock), query["size_class"], query.get("as_of"), period)
+    return jsonify(forecast_document(report, query.get("threshold")))
+
+
+@blueprint.get("/forecasts")
+@blueprint.arguments(IssuedQuery, location="query")
+@blueprint.response(200, IssuesSchema)
+def issued_forecasts(query: dict[str, Any], stock_id: str) -> Response:
+    """The forecasts that the update job issued, as they were issued."""
+    found = issued.listing(project().db, stock_for(stock_id).id, **query)
+    return jsonify(forecasts=[_issue(row) for row in found])
+
+
+@blueprint.get("/forecasts/<int:forecast_id>")
+@blueprint.response(200, RevisedIssueSchema)
+def issued_forecast(stock_id: str, forecast_id: int) -> Response:
+    """One forecast as issued, and as it would be with the corrections made since."""
+    stock = stock_for(stock_id)
+    row = issued.find(project().db, stock.id, forecast_id)
+    if row is None:
+        raise NotFound(no_such_forecast(stock, forecast_id).message)
+    try:
+        state = StockState(project(), stock)
+        revised = forecast_document(make_report(state, row["size_class"], date.fromisoformat(row["as_of"])))
+    except RuncastError:  # the data behind it have been undone
+        revised = None
+    return jsonify(_issue(row) | {"with_current_data": revised})
+
+
+def _issue(row: dict[str, Any]) -> dict[str, Any]:
+    return {key: row[key] for key in ("id", "issued_at", "version", "imports", "settings")} | {
+        "as_issued": row["document"]
+    }

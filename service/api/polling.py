@@ -1,0 +1,31 @@
+"""Answer a repeated question from memory, before its arguments are even parsed, and with an ETag."""
+
+import hashlib
+from collections.abc import Callable
+from functools import wraps
+
+from flask import Response, request
+
+from service.access import stock_for
+from service.context import service
+
+
+def polled(view: Callable[..., Response]) -> Callable[..., Response]:
+    """For a read whose answer depends only on its address, its stock's revision and the day."""
+
+    @wraps(view)
+    def answer(stock_id: str) -> Response:
+        stock, app = stock_for(stock_id), service()
+
+        def make() -> tuple[bytes, str, str]:
+            response = view(stock=stock)
+            body = response.get_data()
+            return body, hashlib.sha256(body).hexdigest()[:32], response.content_type
+
+        body, tag, content_type = app.cache.get(app.project, stock, (view, request.query_string), make)
+        headers = {"ETag": f'"{tag}"', "Cache-Control": "private, no-cache"}
+        if "HTTP_IF_NONE_MATCH" in request.environ and request.if_none_match.contains_weak(tag):
+            return Response(status=304, headers=headers)
+        return Response(body, headers=headers, content_type=content_type)
+
+    return answer

@@ -1,0 +1,43 @@
+"""Query arguments."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from marshmallow import Schema, fields, pre_load
+from marshmallow.validate import Range
+
+from forecasts.evidence import ALL
+
+DAYS = Range(date(1800, 1, 1), date(2999, 12, 31))
+
+
+def described(text: str) -> dict[str, Any]:
+    return {"metadata": {"description": text}}
+
+
+class Query(Schema):
+    @pre_load
+    def _blank_is_absent(self, data: Mapping[str, Any], **_: Any) -> dict[str, Any]:
+        return {name: data[name] for name in data if data[name] != ""}
+
+
+class DayQuery(Query):
+    size_class = fields.String(load_default=ALL, **described("`all` is the sum of the classes."))
+    as_of = fields.Date(
+        validate=DAYS, **described("Use the counts up to this day. Default: the last day with a count.")
+    )
+
+
+class ForecastQuery(DayQuery):
+    threshold = fields.Float(validate=Range(0), **described("Adds `exceeds_threshold`, for this number of returns."))
+    period = fields.String(**described("Forecast only this part of the run, as MM-DD,MM-DD."))
+
+
+class IssuedQuery(Query):
+    size_class = fields.String()
+    season = fields.Integer(validate=Range(1800, 2999))
+
+
+class ListQuery(Query):
+    limit = fields.Integer(load_default=50, validate=Range(1, 1000))

@@ -1,0 +1,209 @@
+"""The shapes of the API's answers, for the OpenAPI document."""
+
+from typing import Any
+
+from marshmallow import Schema
+from marshmallow.fields import Boolean, Date, DateTime, Dict, Field, Float, Integer, List, Nested, String
+
+
+def always(field: Field[Any], text: str | None = None, *, null: bool = False) -> Any:
+    field.required, field.allow_none = True, null
+    field.metadata = {"description": text} if text else {}
+    return field
+
+
+def numbers(text: str | None = None, *, null: bool = False) -> Any:
+    return always(Dict(String(), Float()), text, null=null)
+
+
+def sentences() -> Any:
+    return always(List(String()))
+
+
+class ProblemSchema(Schema):
+    type = always(String())
+    title = always(String())
+    status = always(Integer())
+    detail = always(String(), "The cause and the remedy.")
+
+
+class ReferencesSchema(Schema):
+    target = always(Float(), "In the unit of `target.on`.", null=True)
+    last_year = always(Float(), null=True)
+    five_year_mean = always(Float(), null=True)
+    threshold = Float()
+
+
+class ProbabilitiesSchema(Schema):
+    exceeds_target = always(Float(), null=True)
+    exceeds_last_year = always(Float(), null=True)
+    exceeds_five_year_mean = always(Float(), null=True)
+    exceeds_threshold = Float()
+
+
+class RecordSchema(Schema):
+    seasons = always(Integer())
+    typical_error = always(Float(), "Mean absolute error of the median, as a share of the returns.")
+    coverage_80 = always(Float())
+    coverage_95 = always(Float())
+
+
+class ModelSchema(Schema):
+    name = always(String())
+    weight = always(Float())
+    quantiles = numbers()
+    probabilities = always(Nested(ProbabilitiesSchema))
+    record = always(Nested(RecordSchema), null=True)
+
+
+class LeftOutSchema(Schema):
+    name = always(String())
+    reason = always(String())
+
+
+class RemovalsSchema(Schema):
+    size_class = always(String())
+    to_date = always(Float())
+    still_expected = always(Float())
+    from_recent_seasons = always(Boolean(), "What is still expected comes from recent seasons, not the settings.")
+
+
+class TargetSchema(Schema):
+    on = always(String(), "returns, spawners or eggs")
+    quantiles = numbers("The forecast in that unit.")
+    removals = always(List(Nested(RemovalsSchema)))
+
+
+class TimingSchema(Schema):
+    share_passed = numbers()
+    days_late = numbers("Negative is early.", null=True)
+
+
+class ForecastSchema(Schema):
+    stock = always(String())
+    simulated = always(Boolean(), "The counts behind it are simulated.")
+    size_class = always(String())
+    season = always(Integer())
+    as_of = always(Date())
+    data_through = always(Date(), null=True)
+    count_to_date = always(Float())
+    estimated_to_date = always(Float(), "Fish estimated for days that were not counted.")
+    closed = always(Boolean(), "The season is over and its returns are known.")
+    quantiles = numbers("The season's returns, by probability level.")
+    references = always(Nested(ReferencesSchema))
+    probabilities = always(Nested(ProbabilitiesSchema))
+    target = always(Nested(TargetSchema), null=True)
+    models = always(List(Nested(ModelSchema)))
+    left_out = always(List(Nested(LeftOutSchema)))
+    record = always(Nested(RecordSchema), "How forecasts for this date did in earlier seasons.", null=True)
+    first_useful_week = always(
+        Integer(), "The standard week from which counts beat the pre-season forecast.", null=True
+    )
+    timing = always(Nested(TimingSchema), null=True)
+    warnings = sentences()
+    version = always(String())
+
+
+class IssueSchema(Schema):
+    id = always(Integer())
+    issued_at = always(DateTime())
+    version = always(String())
+    imports = always(List(Integer()), "The imports that were in force.")
+    settings = always(Dict())
+    as_issued = always(Nested(ForecastSchema))
+
+
+class RevisedIssueSchema(IssueSchema):
+    with_current_data = always(Nested(ForecastSchema), "The same date, forecast from today's data.", null=True)
+
+
+class IssuesSchema(Schema):
+    forecasts = always(List(Nested(IssueSchema)))
+
+
+class FeedSchema(Schema):
+    checked_at = always(DateTime())
+    succeeded_at = always(DateTime(), null=True)
+    error = always(String(), null=True)
+    up_to_date = always(Boolean(), "Yesterday's count has been posted.")
+
+
+class SiteSchema(Schema):
+    id = always(String())
+    name = always(String())
+    kind = always(String())
+    role = always(String())
+    last_count = always(Date(), null=True)
+    silent = always(Boolean(), "It should have reported by now.")
+    feed = always(Nested(FeedSchema), null=True)
+
+
+class StockSchema(Schema):
+    id = always(String())
+    name = always(String())
+    simulated = always(Boolean())
+    season = always(List(String()), "First and last day, as MM-DD.", null=True)
+    size_classes = always(List(String()))
+    target_on = always(String())
+    targets = numbers()
+    sites = always(List(Nested(SiteSchema)))
+
+
+class StocksSchema(Schema):
+    stocks = always(List(Nested(StockSchema)))
+
+
+class ReceiptSchema(Schema):
+    import_ = always(Integer(data_key="import"), "Null where nothing was stored.", null=True)
+    kind = always(String(), "counts, annual, removals or covariates")
+    added = always(Integer())
+    corrected = always(Integer())
+    unchanged = always(Integer())
+    warnings = sentences()
+    skipped = sentences()
+
+
+class ImportSchema(Schema):
+    id = always(Integer())
+    stock = always(String())
+    kind = always(String())
+    source = always(String())
+    method = always(String(), "The assessment method, for a saved series.", null=True)
+    actor = always(String())
+    at = always(DateTime())
+    added = always(Integer())
+    corrected = always(Integer())
+    unchanged = always(Integer())
+    warnings = sentences()
+    undone_at = always(DateTime(), null=True)
+    undone_by = always(String(), null=True)
+
+
+class ImportsSchema(Schema):
+    imports = always(List(Nested(ImportSchema)))
+
+
+class JobProblemSchema(Schema):
+    stock = always(String(), null=True)
+    kind = always(String(), "refused, feed or failed")
+    source = always(String())
+    message = always(String())
+
+
+class JobRunSchema(Schema):
+    id = always(Integer())
+    job = always(String())
+    slot = always(DateTime(), "The scheduled time that it answers.", null=True)
+    started_at = always(DateTime())
+    finished_at = always(DateTime(), null=True)
+    status = always(String(), "running, ok, problems or interrupted")
+    summary = always(String())
+    problems = always(List(Nested(JobProblemSchema)))
+
+
+class JobRunsSchema(Schema):
+    runs = always(List(Nested(JobRunSchema)))
+
+
+class HealthSchema(Schema):
+    status = always(String())

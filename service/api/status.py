@@ -1,0 +1,83 @@
+"""Health, the list of stocks, and the job runs."""
+
+import sqlite3
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from flask import Response, jsonify
+from flask_smorest import Blueprint
+from werkzeug.exceptions import ServiceUnavailable
+
+from forecasts.messages import InputError
+from jobs.freshness import site_statuses
+from jobs.settings import Stock
+from jobs.state import StockState
+from jobs.store import feeds, runs
+from jobs.store.database import FORMAT, stored_format
+from service.access import readable_stocks
+from service.api.queries import ListQuery
+from service.api.schemas import HealthSchema, JobRunsSchema, StocksSchema
+from service.context import project, service
+
+blueprint = Blueprint("status", __name__)
+
+
+@blueprint.get("/healthz")
+@blueprint.response(200, HealthSchema)
+def health() -> Response:
+    """200 while the database opens and the scheduler runs; otherwise 503. Needs no token."""
+    try:  # on a new connection, as an open one would not notice that its file had gone
+        sound = stored_format(project().settings.database) == FORMAT
+    except (sqlite3.Error, OSError, InputError):
+        sound = False
+    if trouble := service().scheduler_trouble() if sound else "The database cannot be read.":
+        raise ServiceUnavailable(trouble)
+    return jsonify(status="ok")
+
+
+@blueprint.get("/api/v1/stocks")
+@blueprint.response(200, StocksSchema)
+def stocks() -> Response:
+    """The stocks, their sites and targets, and how fresh their data are."""
+    return jsonify(stocks=[_stock(stock) for stock in readable_stocks()])
+
+
+def _survey(stock: Stock) -> tuple[Any, ...]:
+    state = StockState(project(), stock)
+    return state.classes, site_statuses(state), state.today
+
+
+def _stock(stock: Stock) -> dict[str, Any]:
+    classes, statuses, today = service().cache.get(project(), stock, "survey", partial(_survey, stock))
+    sites = []
+    for status in statuses:
+        site, last = status.site, status.last_count
+        if feed := site.url and feeds.state(project().db, stock.id, site.id):
+            del feed["digest"]
+            feed["up_to_date"] = last is not None and last >= today - timedelta(1)
+        about = {"id": site.id, "name": site.name, "kind": site.kind, "role": site.site.role}
+        sites.append(about | {"last_count": last and last.isoformat(), "silent": status.silent, "feed": feed or None})
+    window = stock.window
+    return {
+        "id": stock.id,
+        "name": stock.name,
+        "simulated": stock.simulated,
+        "season": window and [f"{month:02}-{day:02}" for month, day in (window.first, window.last)],
+        "size_classes": classes or ["all"],
+        "target_on": stock.targets.on,
+        "targets": stock.targets.by_class,
+        "sites": sites,
+    }
+
+
+@blueprint.get("/api/v1/jobs")
+@blueprint.arguments(ListQuery, location="query")
+@blueprint.response(200, JobRunsSchema)
+def job_runs(query: dict[str, Any]) -> Response:
+    """The latest job runs and their errors. A token for some stocks sees only their problems."""
+    mine = {stock.id for stock in readable_stocks()}
+    found = runs.latest(project().db, query["limit"])
+    if mine != project().settings.stocks.keys():
+        found = [run | {"summary": "", "problems": [p for p in run["problems"] if p["stock"] in mine]} for run in found]
+    return jsonify(runs=found)

@@ -1,0 +1,38 @@
+"""Assemble the Flask application."""
+
+from collections.abc import Callable
+
+from flask import Flask, Response
+
+from jobs.project import Project
+from jobs.store import tokens
+from service.access import refuse_foreign_hosts
+from service.api import register_api
+from service.context import Service
+from service.limits import MAX_UPLOAD_BYTES
+from service.problems import diagnose, problem_document
+
+
+def create_app(
+    project: Project, *, on_loopback: bool = True, scheduler_trouble: Callable[[], str | None] = lambda: None
+) -> Flask:
+    app = Flask("service")
+    app.extensions["runcast"] = Service(project, on_loopback, scheduler_trouble)
+    app.config.update(
+        MAX_CONTENT_LENGTH=MAX_UPLOAD_BYTES,
+        SECRET_KEY=tokens.signing_key(project.db),
+        SESSION_COOKIE_NAME="runcast",
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_COOKIE_SECURE=(project.settings.url or "").startswith("https:"),
+    )
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    app.before_request(refuse_foreign_hosts)
+    app.after_request(_no_sniffing)
+    register_api(app)
+    app.register_error_handler(Exception, lambda error: problem_document(diagnose(error)))
+    return app
+
+
+def _no_sniffing(response: Response) -> Response:
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    return response
