@@ -8,6 +8,7 @@ import click
 
 from forecasts.messages import RuncastError
 from forecasts.version import __version__
+from service.cli.project import config_option
 
 __all__ = ["main"]
 
@@ -23,11 +24,14 @@ COMMANDS = {
     "forecast": "forecast",
     "import": "import_file",
     "imports": "imports",
+    "ingest": "ingest",
     "init": "init",
     "jobs": "job_runs",
     "read": "read",
+    "restore": "restore",
     "serve": "serve",
     "token": "token",
+    "undo": "undo",
     "update": "update",
 }
 
@@ -54,6 +58,6 @@ class Commands(click.Group):
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="runcast")
-@click.option("--config", type=click.Path(dir_okay=False), help="Settings file.  [default: runcast.toml]")
-def main(config: str | None) -> None:
+@config_option
+def main() -> None:
     """In-season salmon run forecasts. Start with `runcast demo` or `runcast forecast FILE`."""

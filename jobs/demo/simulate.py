@@ -1,0 +1,41 @@
+"""Spread a season's published total over standard weeks. Every count made here is simulated."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from forecasts.calendar import standard_week
+from forecasts.distribution import Array
+
+SHIFT_WEEKS = 0.5  # SD of a season's timing
+LUMPINESS = 0.25  # SD of a week's log count about the smooth curve
+
+
+@dataclass(frozen=True)
+class Pulse:
+    """One run of fish: its peak and SD in standard weeks, and its share of the season."""
+
+    peak: float
+    width: float
+    share: float = 1.0
+
+
+def weekly_counts(
+    totals: pd.DataFrame, weeks: range, pulses: dict[str, Sequence[Pulse]], rng: np.random.Generator
+) -> pd.DataFrame:
+    """`totals` are years by size classes; each season's counts add up to its total."""
+    rows = []
+    for year, by_class in totals.dropna().iterrows():
+        numbers = np.array(weeks) - rng.normal(0, SHIFT_WEEKS)
+        for size_class, runs in pulses.items():
+            shares = sum(_shape(numbers, pulse, rng) for pulse in runs)
+            fish = np.diff(np.round(np.cumsum(shares) * round(by_class[size_class])), prepend=0)
+            rows += [(*standard_week(year, week), size_class, int(n)) for week, n in zip(weeks, fish, strict=True)]
+    return pd.DataFrame(rows, columns=["start", "end", "size_class", "count"])
+
+
+def _shape(weeks: Array, pulse: Pulse, rng: np.random.Generator) -> Array:
+    curve = np.exp(-0.5 * ((weeks - pulse.peak) / pulse.width) ** 2 + rng.normal(0, LUMPINESS, len(weeks)))
+    return pulse.share * curve / curve.sum()
