@@ -35,17 +35,27 @@ def check_unpacked(size: int, name: str) -> None:
 
 
 def check_shape(rows: int, columns: int, name: str) -> None:
-    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
-        raise InputError(
-            Message(
-                "{name} is over the limit of {rows:,} rows, {columns:,} columns or {cells:,} cells. "
-                "Delete stray cells far from the table, or split the file.",
-                name=name,
-                rows=MAX_ROWS,
-                columns=MAX_COLUMNS,
-                cells=MAX_CELLS,
-            )
+    if rows > MAX_ROWS or columns > MAX_COLUMNS:
+        raise _too_many_cells(name)
+    check_cells(rows * columns, name)
+
+
+def check_cells(cells: int, name: str) -> None:
+    if cells > MAX_CELLS:
+        raise _too_many_cells(name)
+
+
+def _too_many_cells(name: str) -> InputError:
+    return InputError(
+        Message(
+            "{name} is over the limit of {rows:,} rows, {columns:,} columns or {cells:,} cells. "
+            "Delete stray cells far from the table, or split the file.",
+            name=name,
+            rows=MAX_ROWS,
+            columns=MAX_COLUMNS,
+            cells=MAX_CELLS,
         )
+    )
 
 
 def check_tables(tables: int, name: str) -> None:

@@ -67,6 +67,7 @@ class ReadOptions:
         return replace(self, **{key: value for key, value in vars(other).items() if value not in (None, ())})
 
 
+NO_OPTIONS = ReadOptions()
 LISTS = tuple(field.name for field in fields(ReadOptions) if field.default == ())
 
 

@@ -1,16 +1,22 @@
-"""Read a plain CSV file."""
+"""Read a file into the rows of its kind."""
 
-import io
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
-from forecasts import evidence
 from forecasts.messages import InputError, Message
-from jobs.reading.options import ReadOptions
-
-NO_OPTIONS = ReadOptions()
+from jobs.reading import limits
+from jobs.reading.date_order import date_order
+from jobs.reading.figures import table_figures
+from jobs.reading.formats import open_grids
+from jobs.reading.kinds import ROWS
+from jobs.reading.measures import detect_kind
+from jobs.reading.options import NO_OPTIONS, ReadOptions
+from jobs.reading.report import Report
+from jobs.reading.selection import choose_tables
+from jobs.reading.series import Figures
+from jobs.reading.undated import filled_down
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,39 +29,28 @@ class Reading:
     skipped: tuple[Message, ...] = ()
 
 
-def read_frame(data: bytes, name: str, options: ReadOptions = NO_OPTIONS) -> pd.DataFrame:
-    try:
-        return pd.read_csv(io.BytesIO(data))
-    except ValueError as error:
-        raise InputError(Message("{name} is not a CSV table. Check the file.", name=name)) from error
+def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS) -> Reading:
+    """The format is told from the bytes; `name` is for messages. A file is read whole or refused whole."""
+    report = Report()
+    tables = choose_tables(open_grids(data, name, options, report), name, options, report)
+    tables = [filled_down(table, report) for table in tables]
+    kind = options.kind or detect_kind(max(tables, key=len), options)
+    order = options.date_order or date_order(tables)
+    figures = Figures.gather([table_figures(table, kind, order, options, report) for table in tables], tables)
+    rows = ROWS[kind](figures, options, report) if len(figures) else ()
+    if not len(rows):
+        raise InputError(Message("{name} has a header but no dated figures. Check that it is complete.", name=name))
+    return Reading(kind, rows, tuple(report.warnings), tuple(report.skipped))
 
 
 def read_path(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Reading:
-    return read(Path(path).read_bytes(), Path(path).name, options)
-
-
-def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS) -> Reading:
-    rows = read_frame(data, name)
-    rows["line"] = rows.index + 2
-    defaults = {"site": "", "size_class": "all", "fishery": "", "effort": None, "released": None}
-    rows = rows.assign(**{key: value for key, value in defaults.items() if key not in rows})
+    path = Path(path)
     try:
-        if "count" in rows:
-            kind, columns = "counts", evidence.COUNT_COLUMNS
-            if "week_ending" in rows:
-                rows["end"] = pd.to_datetime(rows["week_ending"])
-                rows["start"] = rows["end"] - pd.Timedelta(days=6)
-            elif "date" in rows:
-                rows["start"] = rows["end"] = rows["date"]
-        elif "year" in rows:
-            kind, columns = "annual", evidence.ANNUAL_COLUMNS
-            if "quantity" not in rows:
-                known = [quantity for quantity in evidence.ANNUAL_QUANTITIES if quantity in rows]
-                rows = rows.melt(["year", "size_class", "line"], known, "quantity").dropna()
-        elif "kept" in rows:
-            kind, columns = "removals", evidence.REMOVAL_COLUMNS
-        else:
-            kind, columns = "covariates", evidence.COVARIATE_COLUMNS
-        return Reading(kind, rows[[*columns, "line"]].astype(columns))
-    except (KeyError, ValueError) as error:
-        raise InputError(Message("{name} is not a plain table: {cause}.", name=name, cause=str(error))) from error
+        with path.open("rb") as file:
+            limits.check_bytes(path.stat().st_size, path.name)
+            data = file.read(limits.MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(
+            Message("{name} cannot be opened: {cause}. Check the path.", name=str(path), cause=error.strerror)
+        ) from error
+    return read(data, path.name, options)

@@ -1,0 +1,65 @@
+"""JSON: a list of objects, bare or under a key, or the ADF&G feed's COLUMNS and DATA."""
+
+import json
+from typing import Any
+
+from forecasts.messages import InputError, Message
+from jobs.reading import limits
+from jobs.reading.grid import Grid, clean, number_text
+
+ROW_KEYS = ("rows", "counts", "data")
+
+
+def json_grid(text: str, name: str) -> Grid:
+    """The header is row 0, so that a message's row number is the row's place in the list."""
+    limits.check_shape(text.count("{") + text.count("[") - 2, 1, name)
+    header, rows = _table(_load(text, name), name)
+    limits.check_shape(len(rows), len(header), name)
+    cells = [[row.get(key) for key in header] if isinstance(row, dict) else row for row in rows]
+    return Grid.of(name, [[_text(value) for value in row] for row in [header, *cells]], first_line=0)
+
+
+def _load(text: str, name: str) -> Any:
+    try:
+        return json.loads(text, parse_int=str)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            Message(
+                "{name}, line {line}: the JSON is broken or cut short ({cause}). Mend it, or fetch it again.",
+                name=name,
+                line=error.lineno,
+                cause=error.msg,
+            )
+        ) from error
+    except RecursionError as error:
+        raise _no_rows(name) from error
+
+
+def _table(document: Any, name: str) -> tuple[list[Any], list[Any]]:
+    header, rows = None, document
+    if isinstance(document, dict):
+        parts = {key.lower(): value for key, value in document.items()}
+        header = parts.get("columns")
+        rows = next((parts[key] for key in ROW_KEYS if isinstance(parts.get(key), list)), [document])
+    if not rows:
+        raise InputError(Message("{name} holds no rows. Send at least one.", name=name))
+    if all(isinstance(row, dict) for row in rows):
+        return list(dict.fromkeys(key for row in rows for key in row)), rows
+    if header is None:
+        header, *rows = rows
+    if not isinstance(header, list) or not all(isinstance(row, list) and len(row) == len(header) for row in rows):
+        raise _no_rows(name)
+    return header, rows
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, str):
+        return clean(value)
+    if isinstance(value, float):
+        return number_text(value)
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else "(nested value)"
+
+
+def _no_rows(name: str) -> InputError:
+    example = '[{"date": "2024-06-14", "count": 12}]'
+    return InputError(Message("{name} is not a list of rows. Send JSON such as {example}.", name=name, example=example))

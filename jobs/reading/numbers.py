@@ -1,0 +1,41 @@
+"""Cells as numbers, with either decimal mark and any thousands separator."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+PLAIN = re.compile(r"[+-]?[0-9]{1,15}")
+SPACED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+SHAPES = {
+    "point": re.compile(r"[+-]?(\d+\.?\d*|\.\d+|[1-9]\d{0,2}(,\d{3})+(\.\d*)?)([eE][+-]?\d{1,3})?", re.ASCII),
+    "comma": re.compile(r"[+-]?(\d+(,\d+)?|,\d+|[1-9]\d{0,2}(\.\d{3})+(,\d+)?)([eE][+-]?\d{1,3})?", re.ASCII),
+}
+LONGEST, LARGEST = 40, 1e15
+
+
+def readings(text: str) -> dict[str, float]:
+    """The cell's value under each decimal mark that can read it: 1,5 has one, and 1,234 two that differ."""
+    if PLAIN.fullmatch(text):
+        return dict.fromkeys(SHAPES, float(text))
+    if len(text) > LONGEST:
+        return {}
+    if not text.isascii() and not re.search("[²³¹⁰-₟]", text):  # a footnote's mark is no digit
+        text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+    text = SPACED.sub("", text)
+    found = {}
+    if SHAPES["point"].fullmatch(text):
+        found["point"] = float(text.replace(",", ""))
+    if SHAPES["comma"].fullmatch(text):
+        found["comma"] = float(text.replace(".", "").replace(",", "."))
+    return {mark: value for mark, value in found.items() if math.isfinite(value) and abs(value) < LARGEST}
+
+
+def looks_like_number(text: str) -> bool:
+    return bool(readings(text))
+
+
+def decimal_marks(columns: Iterable[Sequence[str]]) -> set[str]:
+    """The marks shown by cells that only one of them can read."""
+    found = (readings(text) for texts in columns for text in texts if "," in text or "." in text)
+    return {mark for values in found if len(values) == 1 for mark in values}

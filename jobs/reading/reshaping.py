@@ -1,0 +1,89 @@
+"""Settle from their cells the columns whose headers leave a doubt, and turn days across the columns into rows."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from jobs.reading.date_text import SERIAL, looks_like_date, parse_week, parse_year
+from jobs.reading.grid import Cells
+from jobs.reading.headings import WEEK_ROLES, Heading
+from jobs.reading.numbers import looks_like_number
+from jobs.reading.table import Column, Table
+from jobs.reading.words import is_sum, size_class_name
+
+FEWEST_ACROSS = 3
+
+
+def reshaped(table: Table) -> Table:
+    table = _unpivoted(table)
+    for column in table.columns:
+        if role := _role_from_cells(table, column):
+            table = table.swap(column, column.with_role(role))
+    if not table.first("date", "start", "end", "week_ending", "week_starting", "day", "day_of_year", *WEEK_ROLES):
+        dated = [column for column in table.having("other") if column.cells.mostly(looks_like_date)]
+        if len(dated) == 1:
+            table = table.swap(dated[0], dated[0].with_role("date"))
+    return _salmon_as_class(table)
+
+
+def _role_from_cells(table: Table, column: Column) -> str | None:
+    role, cells = column.heading.role, column.cells
+    if role == "day" and not cells.mostly(_is_day):
+        dates = cells.mostly(lambda text: looks_like_date(text) or SERIAL.fullmatch(text))
+        return "date" if dates and not table.first("date") else "other"
+    if role == "date" and table.first("month") and cells.mostly(_is_day):
+        return "day"
+    if role == "year" and not cells.mostly(lambda text: re.match(r"\d", text)):
+        return "other"  # a "season" of spring and fall
+    if role in ("place", "quantity") and cells.mostly(looks_like_number):
+        return "other"
+    if role in ("species", "other") and not table.first("size_class") and len(cells.texts) < 10:
+        classes = {size_class_name(text) for text in cells.texts if text and not is_sum(text)}
+        return "size_class" if "small" in classes and classes <= {"small", "large"} else None
+    return None
+
+
+def _is_day(text: str) -> bool:
+    return bool(re.fullmatch(r"\d{1,3}(\.0)?", text))
+
+
+def _salmon_as_class(table: Table) -> Table:
+    """A column headed "salmon" is the large class where another is headed "grilse" and none "large"."""
+    classes = {column.heading.size_class for column in table.columns}
+    if "small" in classes and "large" not in classes:
+        for column in table.columns:
+            if column.heading.salmon and not column.heading.is_species:
+                table = table.swap(column, replace(column, heading=replace(column.heading, size_class="large")))
+    return table
+
+
+def _unpivoted(table: Table) -> Table:
+    tests = {
+        "date": looks_like_date,
+        "week": lambda text: bool(parse_week(text)) and not text.isdigit(),
+        "day": lambda text: bool(table.first("month")) and _is_day(text),
+    }
+    for role, test in tests.items():
+        across = [column for column in table.columns if test(column.heading.text)]
+        if len(across) >= FEWEST_ACROSS:
+            return _long(table, across, role)
+    return table
+
+
+def _long(table: Table, across: list[Column], role: str) -> Table:
+    rows = np.repeat(np.arange(len(table)), len(across))
+    labels = [_label(column) for column in table.columns if column not in across and column.heading.role != "total"]
+    long = replace(table, columns=labels, padded=True).take(rows)
+    times = Cells([column.heading.text for column in across], np.tile(np.arange(len(across)), len(table)))
+    counts = Cells.of(column.cells[row] for row in range(len(table)) for column in across)
+    return replace(
+        long, columns=[*long.columns, Column(Heading(role, role), times), Column(Heading("count", "count"), counts)]
+    )
+
+
+def _label(column: Column) -> Column:
+    """The corner cell of such a table often names the row beside it, not the column below it."""
+    if column.heading.role not in ("other", "date", "day", "week"):
+        return column
+    return column.with_role("year" if column.cells.mostly(parse_year) else "other")

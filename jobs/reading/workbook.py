@@ -1,0 +1,84 @@
+"""Excel and OpenDocument workbooks."""
+
+import io
+import re
+import zipfile
+from datetime import date, datetime
+from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from forecasts.messages import InputError, Message
+from jobs.reading import limits
+from jobs.reading.grid import Grid, clean, number_text
+from jobs.reading.workbook_xml import Survey, survey
+
+ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# The DATE1904 record of an xls file, switched on, and the start of the record that follows it.
+XLS_1904 = re.compile(rb"\x22\x00\x02\x00\x01\x00.\x00\x02\x00", re.DOTALL)
+
+
+def workbook_grids(data: bytes, name: str) -> list[Grid]:
+    try:
+        return _grids(data, name)
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except (
+        BaseException
+    ) as error:  # damage shows as any zip, XML or calamine error, or as a panic, which is no Exception
+        raise InputError(
+            Message(
+                "{name} cannot be opened as a workbook: it is damaged, cut short, locked by a password or something "
+                "else. Save it again as xlsx or CSV.",
+                name=name,
+            )
+        ) from error
+
+
+def _grids(data: bytes, name: str) -> list[Grid]:
+    if data.startswith(ZIP):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            limits.check_unpacked(sum(member.file_size for member in archive.infolist()), name)
+            found = survey(archive, name)
+    else:
+        found = Survey(origin=1904 if XLS_1904.search(data) else 1900)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    limits.check_tables(len(book.sheets_metadata), name)
+    grids, cells = [], 0
+    for about in book.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet:
+            sheet = book.get_sheet_by_name(about.name)
+            cells += sheet.height * sheet.width
+            limits.check_cells(cells, name)
+            rows = [[_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+            _mark(rows, found.marks.get(about.name, {}))
+            _unmerge(rows, sheet.merged_cell_ranges or [])
+            hidden = about.visible != SheetVisibleEnum.Visible
+            grids.append(Grid.of(name, rows, sheet=clean(about.name), origin=found.origin, hidden=hidden))
+    return grids
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, str):
+        return clean(value)
+    if isinstance(value, float):
+        return number_text(value)
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "seconds")
+    return value.isoformat() if isinstance(value, date) else str(value)
+
+
+def _mark(rows: list[list[str]], marks: dict[tuple[int, int], str]) -> None:
+    for (row, column), mark in marks.items():
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row].extend([""] * (column + 1 - len(rows[row])))
+        rows[row][column] = mark
+
+
+def _unmerge(rows: list[list[str]], ranges: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+    """Repeat a label down the rows that it is merged over. A number is not repeated: it would be counted again."""
+    for (top, column), (bottom, _) in ranges:
+        label = rows[top][column] if top < len(rows) and column < len(rows[top]) else ""
+        if re.search(r"[^\d., -]|\d-", label):
+            for row in rows[top + 1 : bottom + 1]:
+                row[column : column + 1] = [label] * (column < len(row))
