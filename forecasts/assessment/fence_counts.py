@@ -28,6 +28,8 @@ class SeasonCounts:
 def season_counts(river: River, fishing_above: float, refill: bool, warnings: list[str]) -> SeasonCounts:
     """Complete years as counted; the others as in fence_adjusted.csv, or else from angling, or else left out."""
     seen = river.by_size("fence")
+    if not seen.any(axis=None):
+        raise NotEnoughData(Message("Every count in fence.csv is zero. Leave a year blank if it was not counted."))
     seen = seen.loc[seen.first_valid_index() :]
     partial = seen.index[(river.column("fence", "complete").reindex(seen.index) == 0) | seen.isna().any(axis=1)]
     filled, se, rows = _from_angling(river, seen, partial, fishing_above)
@@ -36,8 +38,6 @@ def season_counts(river: River, fishing_above: float, refill: bool, warnings: li
     count = pd.concat([seen.drop(partial), adjusted, filled]).sort_index()
     if count.empty:
         raise NotEnoughData(Message("fence.csv has no complete year. Give whole-season counts in fence_adjusted.csv."))
-    if not count.any(axis=None):
-        raise NotEnoughData(Message("Every count in fence.csv is zero. Leave a year blank if it was not counted."))
     warnings.extend(_explain(adjusted.index, filled.index, partial.difference(count.index)))
     return SeasonCounts(count, se.reindex(filled.index), partial.intersection(count.index), rows)
 

@@ -8,6 +8,7 @@ from typing import Literal
 import pandas as pd
 
 from forecasts.assessment.settings import SIZES
+from forecasts.distribution import Array
 from forecasts.evidence import ALL, ANNUAL_COLUMNS
 
 KEY = ["quantity", "year", "size_class"]
@@ -25,7 +26,7 @@ def row(
     year: int | None = None,
     *,
     se: float = nan,
-    limits: Sequence[float] = (nan, nan),
+    limits: Sequence[float] | Array = (nan, nan),
 ) -> Row:
     """One figure. A quantity may carry what it is of after a colon, as in `density:site 4`."""
     return (quantity, year, size_class, estimate, se, limits[0], limits[1])

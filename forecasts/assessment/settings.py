@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Generic, Literal, TypeVar
 
+from forecasts.messages import InputError, Message
+
 SIZES = ("small", "large")
 T = TypeVar("T")
 
@@ -36,7 +38,7 @@ Rate = Annotated[float, RATE]
 Loss = Annotated[float, Bounds("a share from 0 to less than 1", high=1)]
 Year = Annotated[int, YEAR]
 Years = Annotated[int, Bounds("a whole number of years from 1 to 200", 1, 201)]
-Source = Literal["fence", "angling", "mark-recapture", "reported", "dive"]
+Source = Literal["fence", "angling", "mark-recapture", "reported"]
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,10 @@ class Biology:
     eggs_per_kg: Positive | None = None
     weight_kg: BySize[Positive] | None = None
     share_female: BySize[Share] | None = None
+
+    def __post_init__(self) -> None:
+        if self.weight_kg and self.fecundity() is None:
+            raise InputError(Message("biology.weight_kg gives no eggs without eggs_per_kg and share_female. Add them."))
 
     def fecundity(self) -> dict[str, float] | None:
         """Eggs per spawner of either sex: as given, or eggs per kg x weight x share female."""

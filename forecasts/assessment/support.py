@@ -3,12 +3,15 @@
 from collections.abc import Callable
 
 from forecasts.assessment.river import River
+from forecasts.assessment.settings import SIZES
 from forecasts.assessment.targets import egg_requirement, spawner_targets
+from forecasts.evidence import ALL
 from forecasts.messages import Message, NotEnoughData
 
 Needs = dict[str, bool]  # what is needed, in words, and whether the river has it
 ESTIMATORS = ("fence", "angling", "mark-recapture")
-SERIES = "an annual series (from the fence, angling or mark-recapture method, or in reported.csv)"
+TABLES = {"fence": "fence", "angling": "angling", "mark-recapture": "mark_recapture", "reported": "reported"}
+WHENCE = "(from the fence, angling or mark-recapture method, or in reported.csv)"
 
 
 def _fence(river: River) -> Needs:
@@ -43,7 +46,7 @@ def _requirement(river: River) -> Needs:
 
 def _stock_recruit(river: River) -> Needs:
     return {
-        SERIES: bool(sources(river)),
+        **_series(river, 9, "returns", "spawners"),
         "eggs_per_fish under [biology]": river.settings.biology.fecundity() is not None,
         "habitat_m2 or eggs under [requirement]": egg_requirement(river.settings) is not None,
     }
@@ -55,8 +58,24 @@ def _juveniles(river: River) -> Needs:
 
 
 def _trend(river: River) -> Needs:
-    found = bool(sources(river)) or river.has("dive") or river.has("angling_by_river")
-    return {f"{SERIES}, dive.csv or angling_by_river.csv": found}
+    [(series, found)] = _series(river, 3).items()
+    return {f"{series}, dive.csv or angling_by_river.csv": found or river.has("dive") or river.has("angling_by_river")}
+
+
+def _compare(river: River) -> Needs:
+    return {
+        f"annual spawners {WHENCE} or spawner_counts.csv": bool(sources(river, "spawners"))
+        or river.has("spawner_counts")
+    }
+
+
+def _series(river: River, years: int, *quantities: str) -> Needs:
+    found = any(
+        river.tables[TABLES[source]].year.nunique() >= years
+        for source in sources(river, *quantities)
+        if river.has(TABLES[source])
+    )
+    return {f"{years} years of {' and '.join(quantities) or 'returns or spawners'} {WHENCE}": found}
 
 
 NEEDS: dict[str, Callable[[River], Needs]] = {
@@ -65,10 +84,10 @@ NEEDS: dict[str, Callable[[River], Needs]] = {
     "mark-recapture": _mark_recapture,
     "requirement": _requirement,
     "stock-recruit": _stock_recruit,
-    "outlook": lambda river: {SERIES: bool(sources(river))},
+    "outlook": lambda river: _series(river, 5, "returns"),
     "juveniles": _juveniles,
     "trend": _trend,
-    "compare": lambda river: {f"{SERIES} or spawner_counts.csv": bool(sources(river)) or river.has("spawner_counts")},
+    "compare": _compare,
 }
 
 
@@ -81,10 +100,20 @@ def supported_methods(river: River) -> list[str]:
     return [method for method in NEEDS if not missing(method, river)]
 
 
-def sources(river: River) -> list[str]:
-    """Where the river's annual returns or spawners can come from, in order of preference."""
-    found = [method for method in ESTIMATORS if not missing(method, river)]
-    return [*found, "reported"] if river.has("reported") else found
+def sources(river: River, *quantities: str) -> list[str]:
+    """Where the river's annual series can come from, best first. Each gives all the quantities named, if any are."""
+    gives = {method: {"returns", "spawners"} for method in ESTIMATORS if not missing(method, river)}
+    if "mark-recapture" in gives and not marked_on_arrival(river):
+        gives["mark-recapture"] = {"spawners"}
+    gives["reported"] = {
+        name for name in ("returns", "spawners") for size in (*SIZES, ALL) if river.has("reported", f"{size}_{name}")
+    }
+    found = [source for source, given in gives.items() if given and given.issuperset(quantities)]
+    return sorted(found, key=lambda source: source != river.settings.series)
+
+
+def marked_on_arrival(river: River) -> bool:
+    return river.has("mark_recapture") and river.settings.mark_recapture.stage == "arrival"
 
 
 def require(method: str, river: River) -> None:

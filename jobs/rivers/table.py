@@ -8,13 +8,17 @@ import pandas as pd
 
 from forecasts.assessment.settings import Bounds
 from forecasts.messages import InputError, Message
-from jobs.reading import read_frame
+from jobs.reading import ReadOptions, read_frame
+from jobs.reading.formats import open_grids
+from jobs.reading.report import Report
 from jobs.rivers.tables import WHOLE, Table
 
 
 def read_table(path: Path, table: Table) -> pd.DataFrame:
     """The columns of `table` that the file has, sorted by its keys."""
     cells = _cells(path)
+    if "river" in table.columns and "river" not in cells:
+        cells = cells.rename(columns={"tributary": "river"})
     _check_header(list(cells), table, path)
     keys = [name for name in (*table.keys, *table.optional_keys) if name in cells]
     frame = pd.DataFrame(
@@ -24,24 +28,47 @@ def read_table(path: Path, table: Table) -> pd.DataFrame:
             if name in cells
         }
     )
-    repeats = frame.index[frame.duplicated(keys)]
-    if len(repeats):
+    _check_rows(frame, table, keys, path)
+    return frame.sort_values(keys).reset_index(drop=True)
+
+
+def _check_rows(frame: pd.DataFrame, table: Table, keys: list[str], path: Path) -> None:
+    if len(lines := frame.index[frame.duplicated(keys)]):
         raise InputError(
             Message(
                 "{file}, line {line}: an earlier line has the same {keys}. Keep one of them.",
                 file=str(path),
-                line=repeats[0],
+                line=lines[0],
                 keys=", ".join(keys),
             )
         )
-    return frame.sort_values(keys).reset_index(drop=True)
+    for part, whole in table.part_of.items():
+        if part in frame and whole in frame and len(lines := frame.index[frame[part] > frame[whole]]):
+            raise InputError(
+                Message(
+                    "{file}, line {line}: {part} is more than {whole}. Correct one of them.",
+                    file=str(path),
+                    line=lines[0],
+                    part=part,
+                    whole=whole,
+                )
+            )
 
 
 def _cells(path: Path) -> pd.DataFrame:
     """The file's cells under plain column names, indexed by line number."""
-    cells = read_frame(path.read_bytes(), str(path))
-    cells.index += 2
-    return cells.rename(columns=lambda name: re.sub(r"[\W_]+", "_", str(name).lower()).strip("_"))
+    data = path.read_bytes()
+    cells = read_frame(data, str(path)).rename(columns=lambda name: re.sub(r"[\W_]+", "_", name.lower()).strip("_"))
+    return cells.set_axis(_lines(data, str(path), cells["year"])) if list(cells).count("year") == 1 else cells
+
+
+def _lines(data: bytes, name: str, years: pd.Series) -> list[int]:
+    """Where each row stands in the file, among its titles and blank lines: the next line that holds the row's year."""
+    grids = open_grids(data, name, ReadOptions(), Report())
+    rows = ((int(line), grid.row(at)) for grid in grids for at, line in enumerate(grid.lines))
+    filled = ((line, [cell.removesuffix(".0") for cell in row]) for line, row in rows if any(row))
+    texts = years.astype("str").str.removesuffix(".0").fillna("")
+    return [next((line for line, row in filled if text in row), at + 2) for at, text in enumerate(texts)]
 
 
 def _check_header(header: list[str], table: Table, path: Path) -> None:
@@ -79,14 +106,14 @@ def _column(cells: pd.Series, bounds: Bounds | None, key: bool, path: Path) -> p
         allowed = values.map(lambda value: value in bounds and (bounds not in WHOLE or value.is_integer()))
         wrong = ~allowed.astype(bool) & (key | ~blank)
     if wrong.any():
-        line = wrong.idxmax()
+        at = wrong.argmax()
         raise InputError(
             Message(
                 "{file}, line {line}, column {column}: found {found} where {words} is needed. Correct that cell.",
                 file=str(path),
-                line=line,
+                line=cells.index[at],
                 column=cells.name,
-                found="a blank" if blank[line] else repr(str(cells[line]).removesuffix(".0")),
+                found="a blank" if blank.iloc[at] else repr(str(cells.iloc[at]).removesuffix(".0")),
                 words=bounds.words if bounds else "a name",
             )
         )

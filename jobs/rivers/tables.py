@@ -22,6 +22,7 @@ class Table:
     required: Columns = field(default_factory=dict)
     keys: Columns = field(default_factory=lambda: {"year": YEAR})
     optional_keys: Columns = field(default_factory=dict)
+    part_of: Mapping[str, str] = field(default_factory=dict)  # a column, and the one that it cannot exceed
 
     @property
     def columns(self) -> Columns:
@@ -40,7 +41,7 @@ _CATCHES = _sized("{}_catch", "{}_kept", "{}_released") | {"effort_rod_days": AM
 _REMOVALS = ("broodstock_{}", "fence_mortality_{}", "first_nations_{}", "commercial_{}", "estuary_{}", "river_{}")
 
 TABLES = {
-    "angling": Table(_CATCHES),
+    "angling": Table(_CATCHES, part_of={f"{size}_kept": f"{size}_catch" for size in SIZES}),
     "angling_by_river": Table(
         required=_sized("{}_catch") | {"effort_rod_days": AMOUNT}, keys={"river": TEXT, "year": YEAR}
     ),
@@ -57,7 +58,9 @@ TABLES = {
         {"area_m2": POSITIVE},
         keys={"year": YEAR, "site": TEXT, "pass": PASS},
     ),
-    "fence": Table(_sized("{}_clipped") | {"complete": FLAG}, _sized("{}")),
+    "fence": Table(
+        _sized("{}_clipped") | {"complete": FLAG}, _sized("{}"), part_of={f"{size}_clipped": size for size in SIZES}
+    ),
     "fence_adjusted": Table(required=_sized("{}")),
     "juveniles": Table(_aged("age{}") | _aged("age{}_stocked", FLAG)),
     "mark_recapture": Table(

@@ -1,0 +1,1 @@
+"""Figures. Importing one of these modules loads matplotlib."""
