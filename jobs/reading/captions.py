@@ -1,12 +1,14 @@
-"""The year and month that a sheet's name, its title or a row such as "June 2024" gives to the rows below."""
+"""The year, month, site or size class that a sheet's name, a title or a row such as "June 2024" gives to rows."""
 
 import re
 
 import numpy as np
 import pandas as pd
 
-from jobs.reading.grid import Grid
-from jobs.reading.words import MONTHS, fold
+from jobs.reading.grid import Cells, Grid
+from jobs.reading.headings import Heading
+from jobs.reading.table import Column
+from jobs.reading.words import MONTHS, fold, size_class_name
 
 YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 WHOLE_DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}")
@@ -53,3 +55,25 @@ def caption_periods(
         return periods[:, 0], periods[:, 1]
     carried = pd.DataFrame(periods).replace(0, np.nan).ffill().fillna(0).to_numpy(int)
     return carried[:, 0], carried[:, 1]
+
+
+def section_labels(grid: Grid, filled: np.ndarray, headers: list[int], columns: range) -> Column | None:
+    """Size classes from rows that name one, or sites from the differing titles over each repeat of a header."""
+    lone = np.flatnonzero(np.count_nonzero(filled, axis=1) == 1)[:MOST_CAPTIONS].tolist()
+    texts = {row: "".join(grid.row(row)[columns.start : columns.stop]) for row in lone}
+    role, labels = (
+        "size_class",
+        {row: text for row, text in texts.items() if size_class_name(text) in ("small", "large")},
+    )
+    if len(set(map(size_class_name, labels.values()))) < 2:
+        role, labels = "site", {header: _without_period(texts.get(header - 1, "")) for header in headers}
+    if len({fold(text) for text in labels.values()}) < 2 or not all(labels.values()):
+        return None
+    codes = np.searchsorted(list(labels), np.arange(len(filled)), side="right")
+    return Column(Heading(role, role), Cells(["", *labels.values()], codes))
+
+
+def _without_period(title: str) -> str:
+    if re.search(r"\b(page|week|semaine|continued|suite|\w*total)\b|\d[-/.]\d", title, re.IGNORECASE):
+        return ""
+    return " ".join(word for word in title.split() if fold(word) and not is_period(word))

@@ -26,6 +26,8 @@ def date_order(tables: list[Table]) -> str:
         elif dmy != mdy and _possible(dmy):
             open_cell = open_cell or cell
     _check_year_last(short_years)
+    if only:
+        _check_not_swapped(next(iter(only.values())))
     if len(only) == 2:
         raise _mixed(only["dmy"], only["mdy"])
     stated = (column.heading.date_order for table in tables for column in table.having(*DATE_ROLES))
@@ -61,6 +63,21 @@ def _check_year_last(dates: list[tuple[Cell, Day, Day | None]]) -> None:
             Message(
                 "{place}: does '{text}' start or end with its year? Give --date-order ymd, dmy or mdy.",
                 **_about(dates[0][0]),
+            )
+        )
+
+
+def _check_not_swapped(typed: Cell) -> None:
+    """A spreadsheet set to the other order turns 05/06 into a wrong date, and leaves 13/06 as text."""
+    table, column, _ = typed
+    stored = [match for text in column.cells.texts if (match := ISO.match(text))]
+    months, days = ({int(match[part]) for match in stored} for part in (2, 3))
+    if table.grid.sheet is not None and len(months) > len(days) and max(days) <= 12:
+        raise InputError(
+            Message(
+                "{place}: '{text}' is text, and the spreadsheet seems to have swapped day and month in the other "
+                "dates. Type the dates again as YYYY-MM-DD.",
+                **_about(typed),
             )
         )
 

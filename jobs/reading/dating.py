@@ -20,6 +20,7 @@ from jobs.reading.words import MONTHS, fold
 
 Span = tuple[date, date]
 UNDATED = 0
+ISO_WEEK = re.compile(r"\d{4}-?W\d\d")
 
 
 class NoYear(Exception):
@@ -187,8 +188,9 @@ class Dating:
             start_year = self._year(first.year or (last.year and last.year - crosses), year)
             end_year = last.year if last.year and not self._overrule else start_year + crosses
             return date(start_year, first.month, first.day), date(end_year, last.month, last.day)
-        day = self._day(text, year)
-        return (day, day) if day else None
+        if day := self._day(text, year):
+            return day, day
+        return self._week(year, 0, text) if ISO_WEEK.fullmatch(text) else None
 
     def _between(self, year: int, _: int, first: str, last: str) -> Span | None:
         start, end = self._day(first, year), self._day(last, year)

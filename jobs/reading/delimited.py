@@ -20,7 +20,7 @@ SAMPLE_LINES, SAMPLE_CHARACTERS = 60, 100_000
 
 def delimited_grid(text: str, name: str) -> Grid:
     if "\r" in text:  # one that follows an export's guarding apostrophe is part of its cell
-        text = re.sub("\r(?<![\"']'\r)", "\n", text.replace("\r\n", "\n"))
+        text = re.sub("\r(?<![,\"']'\r)", "\n", text.replace("\r\n", "\n"))
     text = text.replace("\x00", "").rstrip("\n\x1a") + "\n"
     lines = text.count("\n")
     limits.check_shape(lines, 1, name)
@@ -33,12 +33,10 @@ def delimited_grid(text: str, name: str) -> Grid:
     except pd.errors.ParserError:
         frame = _parse_ragged(text, name, separator)
     raw = [Cells(frame[at].cat.categories.tolist(), frame[at].cat.codes.to_numpy()) for at in frame]
-    grid = Grid(
-        name,
-        [Cells([clean(text) for text in cells.texts], cells.codes) for cells in raw],
-        _lines(raw, lines),
-        separator,
-    )
+    columns = [Cells([clean(text) for text in cells.texts], cells.codes) for cells in raw]
+    quoted = sum(int(cells.map(lambda text: text.count(separator), int).sum()) for cells in raw) if '"' in text else 0
+    ragged = text.count(separator) - quoted < (len(raw) - 1) * len(frame)
+    grid = Grid(name, columns, _lines(raw, lines), separator, ragged)
     if len(frame) != lines:
         _check_quotes(grid)
     return grid
@@ -71,6 +69,7 @@ def _parse(text: str, name: str, separator: str, width: int) -> pd.DataFrame:
     frame = pd.read_csv(
         data,
         sep=separator,
+        lineterminator="\n",
         header=None,
         dtype="category",
         na_filter=False,

@@ -1,12 +1,11 @@
 """A table as one long frame, with a row for each figure. Every kind of file passes through this form."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from forecasts.evidence import ALL
 from forecasts.messages import InputError, Message
+from jobs.reading.cross_checks import check_total_column, check_width, check_zeros, marked_as_total
 from jobs.reading.date_text import parse_year
 from jobs.reading.dating import UNDATED, Dating, as_dates
 from jobs.reading.grid import UNSAVED_FORMULA, listed
@@ -16,7 +15,7 @@ from jobs.reading.report import Report
 from jobs.reading.table import Column, Table
 from jobs.reading.undated import bad_date, skip_undated
 from jobs.reading.values import column_values
-from jobs.reading.words import fold, is_sum, size_class_name
+from jobs.reading.words import is_sum, size_class_name
 
 LABELS = ["site", "size_class", "quantity"]
 
@@ -26,7 +25,7 @@ def table_figures(table: Table, kind: str, order: str, options: ReadOptions, rep
 
     span        what a lone date stands for, or "" where nothing says
     cumulative  the value is a total to date; `cumulative_effort` likewise
-    sum         the row is labelled as a total over sites or size classes
+    sum         the row is labelled as a total over sites or size classes; `subtotal`, by a remark, over days
     """
     measures = choose_measures(table, kind, options, report)
     times, days, span = _times(table, measures, kind, order, options, report)
@@ -36,9 +35,9 @@ def table_figures(table: Table, kind: str, order: str, options: ReadOptions, rep
         skip_undated(table, dated, times, [measure.column for measure in measures], report)
     body = table if dated.all() else table.take(rows)
     cut = dict(zip(table.columns, body.columns, strict=True))
-    _check_width(body, cut[measures[0].column])
+    check_width(body, cut[measures[0].column])
     labels = _label_columns(body, kind, measures)
-    frames = []
+    frames, subtotals = [], marked_as_total(body)
     for measure, (start, end) in zip(measures, days, strict=True):
         column, effort = cut[measure.column], cut[measure.effort] if measure.effort else None
         stated = options.cumulative
@@ -51,6 +50,7 @@ def table_figures(table: Table, kind: str, order: str, options: ReadOptions, rep
                 "effort": _effort(body, effort, options, report) if effort else np.nan,
                 "line": body.lines,
                 "row": rows,
+                "subtotal": subtotals,
                 "span": pd.Categorical.from_codes(np.zeros(len(rows), int), [span]),
                 "cumulative": column.heading.cumulative if stated is None else stated,
                 "cumulative_effort": bool(effort and effort.heading.cumulative),
@@ -61,7 +61,8 @@ def table_figures(table: Table, kind: str, order: str, options: ReadOptions, rep
     used = [*times, *(column for measure in measures for column in (measure.column, measure.effort))]
     unused = [column for column in table.columns if column not in used and cut[column] not in labels.values()]
     _report_columns(unused, report)
-    _check_total_column(body, [cut[column] for column in unused], measures, frames, report)
+    check_zeros(body, frames, report)
+    check_total_column(body, [cut[column] for column in unused], measures, frames, report)
     figures = joined(frames)
     wide = len({(measure.column.heading.year, measure.column.heading.month) for measure in measures}) > 1
     return _without_padding(figures) if wide or table.padded else figures
@@ -161,46 +162,6 @@ def _without_padding(figures: pd.DataFrame) -> pd.DataFrame:
     return figures[figures["start"].between(season.transform("min"), season.transform("max"))]
 
 
-def _check_width(table: Table, counts: Column) -> None:
-    """An unquoted 1,234 or 1,5 spills into a cell beyond the header."""
-    last = max((column.position or 0 for column in table.columns if column.heading.text), default=0)
-    beyond = [column.cells.map(bool) for column in table.columns if (column.position or 0) > last]
-    if table.grid.separator != "," or not beyond or counts.position is None:
-        return
-    right = [column for column in table.columns if (column.position or 0) > counts.position]
-    digits = [column.cells.map(str.isdigit) for column in right if column.heading.role in ("other", "note")]
-    spilled = np.any(beyond, axis=0) & np.any(digits, axis=0)
-    if spilled.any():
-        raise InputError(
-            Message(
-                "{place}: the row has more cells than the header. Put a number that holds a comma in quotation "
-                "marks, or give the extra column a header.",
-                place=table.place(int(spilled.argmax())),
-            )
-        )
-
-
 def _report_columns(columns: list[Column], report: Report) -> None:
     if names := [column.name for column in columns if any(column.cells.texts)]:
         report.skip(Message("Skipped columns: {columns}.", columns=listed(names, 20)))
-
-
-def _check_total_column(
-    table: Table, unused: list[Column], measures: list[Measure], frames: list[pd.DataFrame], report: Report
-) -> None:
-    """Size classes that do not add up to the file's own total mean a slip, or fish in a column that was not read."""
-    totals = [column for column in unused if re.fullmatch("totals?|totaux|count", fold(column.heading.text))]
-    classes = [measure.column.heading.size_class for measure in measures if measure.quantity == "count"]
-    if not totals or len(set(classes)) != len(frames) or len(frames) < 2:
-        return
-    stated = totals[0].cells.map(lambda text: float(text) if text.isascii() and text.isdigit() else np.nan, float)
-    wrong = np.abs(stated - np.nansum([frame["value"] for frame in frames], axis=0)) > 0.5
-    if wrong.any():
-        report.warn(
-            Message(
-                "{place}: the size classes do not add up to '{column}' ({n:,} rows in all). The classes were used.",
-                place=table.place(int(wrong.argmax())),
-                column=totals[0].name,
-                n=int(wrong.sum()),
-            )
-        )

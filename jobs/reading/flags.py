@@ -59,7 +59,7 @@ def _outside(rows: pd.DataFrame, window: Window) -> Iterator[Message]:
 
 
 def _astray(rows: pd.DataFrame) -> Iterator[Message]:
-    day_of_year = rows["end"].dt.dayofyear
+    day_of_year = rows["end"].dt.day_of_year
     days = np.sort(day_of_year.unique())
     gaps = np.diff(days, append=days[0] + 365)
     alone = days[np.minimum(gaps, np.roll(gaps, 1)) > DAYS_ASTRAY]

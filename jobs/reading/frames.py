@@ -8,8 +8,8 @@ import pandas as pd
 from forecasts.messages import InputError, Message
 from jobs.reading.formats import open_grids
 from jobs.reading.grid import UNSAVED_FORMULA, Grid, shown
+from jobs.reading.headers import Kind, cell_kinds
 from jobs.reading.headings import heading
-from jobs.reading.layout import Kind, cell_kinds
 from jobs.reading.numbers import looks_like_number
 from jobs.reading.options import NO_OPTIONS, ReadOptions
 from jobs.reading.report import Report
@@ -52,7 +52,9 @@ def _table(grid: Grid, options: ReadOptions) -> Table | None:
     names = grid.row(top)
     repeated = np.all([cells.map(text.__eq__) for cells, text in zip(grid.columns, names, strict=True)], axis=0)
     first = int(np.flatnonzero(kinds[top])[0])
-    labelled = grid.columns[first].mostly(looks_like_number) & (kinds[:, first] == Kind.TEXT)
+    labelled = grid.columns[first].take(np.arange(top + 1, len(kinds))).mostly(looks_like_number) & (
+        kinds[:, first] == Kind.TEXT
+    )
     notes = labelled & ((filled == 1) | grid.columns[first].map(is_sum))
     rows = np.flatnonzero((np.arange(len(kinds)) > top) & (filled > 0) & ~repeated & ~notes)
     columns = [Column(heading(text, options), grid.columns[at].take(rows), at) for at, text in enumerate(names)]

@@ -81,12 +81,17 @@ class Cells:
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """`lines` numbers the rows as the user sees them. `sheet` and `origin` (1900 or 1904) are a workbook's."""
+    """`lines` numbers the rows as the user sees them.
+
+    `separator` and `ragged` (some lines have more cells than others) describe delimited text. `sheet`, `hidden` and
+    `origin` (1900 or 1904) describe a workbook's sheet.
+    """
 
     name: str
     columns: Sequence[Cells]
     lines: np.ndarray
     separator: str = ""
+    ragged: bool = False
     sheet: str | None = None
     origin: int | None = None
     hidden: bool = False

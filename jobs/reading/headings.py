@@ -33,7 +33,8 @@ LABEL_ROLES = {
     "place": r"project|facility|fence|trap|weir|barrier|barriere|piege|fishway|dam|river|riviere|stream",
     "size_class": r"size( ?class| group| category)?|class|classe( de taille)?|taille|categorie|category|sea age"
     r"|age de mer|(life )?stage|stade",
-    "species": r"species( name)?|especes?|stock",
+    # Rows that differ in one of these are not one run's counts.
+    "species": r"species( name)?|especes?|stock|direction|sens|gear|engin|count type",
     "fishery": r"fishery|pecherie|peche",
     "quantity": r"quantity|name|nom|variable|parameter|parametre|covariate",
     "value": r"value|valeur",
@@ -43,7 +44,7 @@ LABEL_ROLES = {
 }
 # These may stand among other words; the first that is found gives the role.
 FIGURE_ROLES = {
-    "statistic": r"percent|pct|proportion|prop|average|avg|moyenne|median|se|sd",
+    "statistic": r"percent|pct|proportion|prop|average|avg|moyenne|median|se|sd|length|longueur|weight|poids",
     "effort": r"effort|rod ?days?|rods|angler days?|jours? (de )?(peche|perche)|perches",
     "covariate": r"temp\w*|flow|discharge|debit|level|niveau|height|hauteur|gauge|gage|depth|rain\w*|pluie|precip\w*"
     r"|turbidit\w+|secchi|sst|tide|maree|wind|cfs|cms|salinit\w+|oxygen",

@@ -8,6 +8,8 @@ from jobs.reading import limits
 from jobs.reading.grid import Grid, clean, number_text
 
 ROW_KEYS = ("rows", "counts", "data")
+# Given beside the rows, these hold for every row.
+SHARED_KEYS = ("site", "size_class", "fishery")
 
 
 def json_grid(text: str, name: str) -> Grid:
@@ -41,6 +43,8 @@ def _table(document: Any, name: str) -> tuple[list[Any], list[Any]]:
         parts = {key.lower(): value for key, value in document.items()}
         header = parts.get("columns")
         rows = next((parts[key] for key in ROW_KEYS if isinstance(parts.get(key), list)), [document])
+        labels = {key: parts[key] for key in SHARED_KEYS if key in parts}
+        rows = [labels | row if labels and isinstance(row, dict) else row for row in rows]
     if not rows:
         raise InputError(Message("{name} holds no rows. Send at least one.", name=name))
     if all(isinstance(row, dict) for row in rows):

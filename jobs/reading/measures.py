@@ -97,7 +97,7 @@ def _candidates(table: Table) -> list[Column]:
     return [
         column
         for column in table.columns
-        if column.heading.role in ("count", "total", "value", "other")
+        if column.heading.role in ("count", "total", "value", "returns", "other")
         and (
             (column.heading.role != "other" and not column.heading.rest)
             or (column.heading.text and _numeric(column))
@@ -119,6 +119,8 @@ def _counts(table: Table, report: Report) -> list[Column]:
     candidates = _candidates(table)
     across = [column for column in candidates if column.heading.year or column.heading.month]
     if len({(column.heading.year, column.heading.month) for column in across}) > 1:
+        if any(_is_daily_count(column.heading) for column in candidates if column not in across):
+            raise _which_column(table, candidates)  # this season's count, with earlier years for comparison
         candidates = across
         if len({(column.heading.year, column.heading.month) for column in across}) == len(across):
             return across
@@ -134,30 +136,43 @@ def _counts(table: Table, report: Report) -> list[Column]:
     return chosen
 
 
+def _is_daily_count(found: Heading) -> bool:
+    known = found.size_class or found.is_species or (found.role == "count" and not found.rest)
+    return bool(known) and not (found.cumulative or found.total)
+
+
 def _distinct_classes(headings: list[Heading]) -> bool:
     return len(headings) == 1 or all(found.size_class for found in headings)
 
 
 def _best(headings: list[Heading]) -> list[Heading]:
     """Daily figures before running totals, size classes before their sum, and known names before unknown ones."""
-    daily = [found for found in headings if not found.cumulative]
-    if any(found.size_class or found.is_species or (found.role == "count" and not found.rest) for found in daily):
-        headings = daily
-    classed = [found for found in headings if found.size_class]
-    classed = [found for found in classed if not found.rest] or classed
+    if any(map(_is_daily_count, headings)):
+        headings = [found for found in headings if not found.cumulative]
+    classed = _classes(headings)
+    species = [found for found in headings if found.is_species]
     if len({found.size_class for found in classed}) > 1:
-        parts = {found.size_class for found in classed if not found.total}
-        rivals = [found for found in headings if found.is_species and classed[0].rest not in ("", found.rest)]
-        chosen = [found for found in classed if not (found.total and found.size_class in parts)]
-        return chosen + rivals if len({found.rest for found in classed}) == 1 else []
+        # Classes of one species are in doubt beside another species; and "wild grilse" does not go with "salmon".
+        rivals = [found for found in species if classed[0].rest not in ("", found.rest)]
+        return classed + rivals if len({found.rest for found in classed}) == 1 else []
     plain = [found for found in headings if found.role == "count" and not found.rest and not found.size_class]
     if literal := [found for found in plain if fold(found.text) == "count"]:
         return literal
-    species = [found for found in headings if found.is_species]
-    if classed or plain:
-        totals = [found for found in headings if found.role == "total" and classed]
+    if classed or plain or species:
+        totals = [found for found in headings if found.role == "total" and (classed or not plain)]
         return list(dict.fromkeys(classed + plain + species + totals))
     return headings
+
+
+def _classes(headings: list[Heading]) -> list[Heading]:
+    """For each size class, its plainest columns: "grilse" before "total grilse", and that before "clipped grilse"."""
+
+    def doubt(found: Heading) -> tuple[bool, bool]:
+        return bool(found.rest), found.total
+
+    classed = [found for found in headings if found.size_class]
+    plainest = {found.size_class: doubt(found) for found in sorted(classed, key=doubt, reverse=True)}
+    return [found for found in classed if doubt(found) == plainest[found.size_class]]
 
 
 def _which_column(table: Table, candidates: list[Column]) -> InputError:

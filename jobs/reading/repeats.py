@@ -11,7 +11,13 @@ from jobs.reading.series import Figures
 
 
 def without_sums(figures: Figures, report: Report) -> Figures:
-    """Drop a row labelled Total where sites or size classes are given for the same day."""
+    """Drop subtotals, and a row labelled Total where sites or size classes are given for the same day."""
+    if figures["subtotal"].any():
+        report.warn(
+            Message("Rows that a remark calls a total were not read as counts. If they are counts, remove the remark.")
+        )
+        report.skip_lines(Message("totals and other summary rows"), figures["line"][figures["subtotal"]])
+        figures = figures.keep(~figures["subtotal"])
     summed = figures["sum"]
     if not summed.any():
         return figures

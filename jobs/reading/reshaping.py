@@ -9,16 +9,17 @@ from jobs.reading.date_text import SERIAL, looks_like_date, parse_week, parse_ye
 from jobs.reading.grid import Cells
 from jobs.reading.headings import WEEK_ROLES, Heading
 from jobs.reading.numbers import looks_like_number
+from jobs.reading.options import ReadOptions
 from jobs.reading.table import Column, Table
 from jobs.reading.words import is_sum, size_class_name
 
 FEWEST_ACROSS = 3
 
 
-def reshaped(table: Table) -> Table:
+def reshaped(table: Table, options: ReadOptions) -> Table:
     table = _unpivoted(table)
     for column in table.columns:
-        if role := _role_from_cells(table, column):
+        if role := _role_from_cells(table, column, options):
             table = table.swap(column, column.with_role(role))
     if not table.first("date", "start", "end", "week_ending", "week_starting", "day", "day_of_year", *WEEK_ROLES):
         dated = [column for column in table.having("other") if column.cells.mostly(looks_like_date)]
@@ -27,13 +28,15 @@ def reshaped(table: Table) -> Table:
     return _salmon_as_class(table)
 
 
-def _role_from_cells(table: Table, column: Column) -> str | None:
+def _role_from_cells(table: Table, column: Column, options: ReadOptions) -> str | None:
     role, cells = column.heading.role, column.cells
     if role == "day" and not cells.mostly(_is_day):
         dates = cells.mostly(lambda text: looks_like_date(text) or SERIAL.fullmatch(text))
         return "date" if dates and not table.first("date") else "other"
     if role == "date" and table.first("month") and cells.mostly(_is_day):
         return "day"
+    if role == "date" and _has_parts(table) and not options.date_column:
+        return "ignore"  # the parts leave no doubt of day and month
     if role == "year" and not cells.mostly(lambda text: re.match(r"\d", text)):
         return "other"  # a "season" of spring and fall
     if role in ("place", "quantity") and cells.mostly(looks_like_number):
@@ -42,6 +45,11 @@ def _role_from_cells(table: Table, column: Column) -> str | None:
         classes = {size_class_name(text) for text in cells.texts if text and not is_sum(text)}
         return "size_class" if "small" in classes and classes <= {"small", "large"} else None
     return None
+
+
+def _has_parts(table: Table) -> bool:
+    day = table.first("day")
+    return bool(table.first("year") and table.first("month") and day and day.cells.mostly(_is_day))
 
 
 def _is_day(text: str) -> bool:

@@ -63,7 +63,7 @@ def choose_tables(grids: list[Grid], name: str, options: ReadOptions, report: Re
     for grid in found:
         report.warnings += reports[grid].warnings
         report.skipped += reports[grid].skipped
-    tables = [reshaped(table) for tables in found.values() for table in tables]
+    tables = [reshaped(table, options) for tables in found.values() for table in tables]
     _check_named_columns(tables, options)
     return _matching(_finest(tables, report), options, report)
 

@@ -51,18 +51,12 @@ def filled_down(table: Table, report: Report) -> Table:
 def skip_undated(table: Table, dated: np.ndarray, times: list[Column], figures: list[Column], report: Report) -> None:
     """Report the rows that are notes or totals. A row with a figure and no reason to lack a date is refused."""
     numbered = np.any([column.cells.map(_is_figure) for column in figures], axis=0)
+    numbered |= times[0].cells.map(_starts_with_digit) & figures[0].cells.map(_starts_with_digit)
     totals = np.flatnonzero(~dated & numbered)
     running = _running_sums(figures[0], dated) if len(totals) else np.zeros(0)
     for row in totals.tolist():
-        written = [column.cells[row] for column in times if column.cells[row]]
-        others = [column.cells[row] for column in table.columns if column not in figures and column not in times]
-        if any(map(_is_summary, written)) or (len(written) < len(times) and written and is_period(" ".join(written))):
-            continue
-        if len(times) == 1 and written and is_period(written[0]) and not written[0].isdigit():
-            continue
-        if not written and (any(map(_is_summary, others)) or _sums_rows_above(figures[0], row, dated, running)):
-            continue
-        raise bad_date(table, row, times)
+        if not (_is_labelled(table, row, times, figures) or _is_bare_sum(row, times, figures[0], dated, running)):
+            raise bad_date(table, row, times)
     report.skip_lines(Message("totals and other summary rows"), table.lines[totals], table.grid.sheet)
     report.skip_lines(Message("rows with no date and no figure"), table.lines[~dated & ~numbered], table.grid.sheet)
 
@@ -71,8 +65,25 @@ def _is_figure(text: str) -> bool:
     return text == UNSAVED_FORMULA or looks_like_number(text)
 
 
+def _starts_with_digit(text: str) -> bool:
+    return text[:1].isdigit()
+
+
 def _is_summary(text: str) -> bool:
-    return is_sum(text) or bool(SUMMARY_LABEL.search(fold(text)) and not re.fullmatch(r"\w+ 5[3-9]", text))
+    """'Week 24' is; '2024-06-14 (week 24)' is a date with a remark, and 'Week 53' a week that was not understood."""
+    if "tota" not in text.lower() and (re.match(r"\d+[-/.]\w+[-/.]\d", text) or re.fullmatch(r"\w+ 5[3-9]", text)):
+        return False
+    return is_sum(text) or bool(SUMMARY_LABEL.search(fold(text)))
+
+
+def _is_labelled(table: Table, row: int, times: list[Column], figures: list[Column]) -> bool:
+    """Whether the row says that it is a summary, or names a month or year in place of a day."""
+    written = [column.cells[row] for column in times if column.cells[row]]
+    if not written:
+        return any(_is_summary(column.cells[row]) for column in table.columns if column not in figures)
+    period = " ".join(written)
+    named = len(written) < len(times) or (len(times) == 1 and not period.isdigit())
+    return any(map(_is_summary, written)) or (named and is_period(period))
 
 
 def _figure(text: str) -> float:
@@ -83,8 +94,10 @@ def _running_sums(column: Column, dated: np.ndarray) -> np.ndarray:
     return np.concatenate([[0], np.cumsum(column.cells.map(_figure, float) * dated)])
 
 
-def _sums_rows_above(column: Column, row: int, dated: np.ndarray, running: np.ndarray) -> bool:
+def _is_bare_sum(row: int, times: list[Column], column: Column, dated: np.ndarray, running: np.ndarray) -> bool:
     """Whether an unlabelled figure is the sum of all the rows above, or of two or more since the last such row."""
+    if any(time.cells[row] for time in times):
+        return False
     top = row
     while top and dated[top - 1]:
         top -= 1

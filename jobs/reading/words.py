@@ -34,8 +34,10 @@ WEEKDAY = re.compile(
 )
 
 SIZE_CLASSES = {
-    "small": re.compile(r"\b(small|grilses?|1 ?sw|one sea winter|madeleineaux?|castillons?|petits?|under 63( ?cm)?)\b"),
-    "large": re.compile(r"\b(large|msw|multi sea winter|redibermarins?|grands?(?! total)|over 63( ?cm)?)\b"),
+    "small": re.compile(
+        r"\b(small|grilses?|1 ?sw|1 ?hm|one sea winter|madeleineaux?|castillons?|petits?|under 63( ?cm)?)\b"
+    ),
+    "large": re.compile(r"\b(large|msw|phm|multi sea winter|redibermarins?|grands?(?! total)|over 63( ?cm)?)\b"),
 }
 # "Salmon" is the large class where it is set against grilse, and otherwise the species.
 SALMON = re.compile(r"\b(salmon|saumons?)\b")

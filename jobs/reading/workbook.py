@@ -11,11 +11,10 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from forecasts.messages import InputError, Message
 from jobs.reading import limits
 from jobs.reading.grid import Grid, clean, number_text
+from jobs.reading.workbook_records import survey_records
 from jobs.reading.workbook_xml import Survey, survey
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-# The DATE1904 record of an xls file, switched on, and the start of the record that follows it.
-XLS_1904 = re.compile(rb"\x22\x00\x02\x00\x01\x00.\x00\x02\x00", re.DOTALL)
 
 
 def workbook_grids(data: bytes, name: str) -> list[Grid]:
@@ -23,9 +22,7 @@ def workbook_grids(data: bytes, name: str) -> list[Grid]:
         return _grids(data, name)
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
-    except (
-        BaseException
-    ) as error:  # damage shows as any zip, XML or calamine error, or as a panic, which is no Exception
+    except BaseException as error:  # damage shows as any zip, XML or calamine error, or as a Rust panic
         raise InputError(
             Message(
                 "{name} cannot be opened as a workbook: it is damaged, cut short, locked by a password or something "
@@ -36,13 +33,9 @@ def workbook_grids(data: bytes, name: str) -> list[Grid]:
 
 
 def _grids(data: bytes, name: str) -> list[Grid]:
-    if data.startswith(ZIP):
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            limits.check_unpacked(sum(member.file_size for member in archive.infolist()), name)
-            found = survey(archive, name)
-    else:
-        found = Survey(origin=1904 if XLS_1904.search(data) else 1900)
+    found = _zipped_survey(data, name) if data.startswith(ZIP) else None
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    found = found or survey_records(data, book.sheet_names)
     limits.check_tables(len(book.sheets_metadata), name)
     grids, cells = [], 0
     for about in book.sheets_metadata:
@@ -51,11 +44,17 @@ def _grids(data: bytes, name: str) -> list[Grid]:
             cells += sheet.height * sheet.width
             limits.check_cells(cells, name)
             rows = [[_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-            _mark(rows, found.marks.get(about.name, {}))
+            _mark(rows, found.marks.get(about.name, {}), name)
             _unmerge(rows, sheet.merged_cell_ranges or [])
             hidden = about.visible != SheetVisibleEnum.Visible
             grids.append(Grid.of(name, rows, sheet=clean(about.name), origin=found.origin, hidden=hidden))
     return grids
+
+
+def _zipped_survey(data: bytes, name: str) -> Survey:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        limits.check_unpacked(sum(member.file_size for member in archive.infolist()), name)
+        return survey(archive, name)
 
 
 def _text(value: Any) -> str:
@@ -68,8 +67,9 @@ def _text(value: Any) -> str:
     return value.isoformat() if isinstance(value, date) else str(value)
 
 
-def _mark(rows: list[list[str]], marks: dict[tuple[int, int], str]) -> None:
+def _mark(rows: list[list[str]], marks: dict[tuple[int, int], str], name: str) -> None:
     for (row, column), mark in marks.items():
+        limits.check_shape(row + 1, column + 1, name)
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = mark
