@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from forecasts.assessment.harvest import angling_catch, angling_deaths, check_survivors, removed, river_harvest
-from forecasts.assessment.result import Assessment, Section, listed, with_total, yearly
+from forecasts.assessment.result import Assessment, Section, listed, sections_by_quantity, with_total, yearly
 from forecasts.assessment.river import River
 from forecasts.assessment.settings import SIZES, Span
 from forecasts.assessment.support import require
@@ -22,13 +22,6 @@ from forecasts.messages import Message, NotEnoughData
 
 DRAWS = 20_000
 FEW_FISH = 10
-TITLES = {
-    "returns": "Returns",
-    "spawners": "Spawners",
-    "eggs": "Eggs",
-    "requirement_met_percent": "Egg requirement",
-    "poaching_disease": "Lost to poaching and disease",
-}
 
 
 def assess_angling(river: River) -> Assessment:
@@ -48,10 +41,7 @@ def assess_angling(river: River) -> Assessment:
     check_survivors(catch / high - harvest, catch / high, remedy)
     ranged = not low.equals(high)
     cases = [_balance(river, catch / rate, harvest, estuary) for rate in ((low + high) / 2, high, low)]
-    sections = [
-        Section(TITLES[name], yearly(name, *(case[name] for case in (cases if ranged else cases[:1]))))
-        for name in cases[0]
-    ]
+    sections = sections_by_quantity(cases if ranged else cases[:1])
     if not ranged:
         note = Message("One exploitation rate is assumed for every year, so the estimates carry no limits.")
         return Assessment("angling", river.name, sections, [note], warnings)

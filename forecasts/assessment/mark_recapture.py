@@ -14,7 +14,7 @@ import pandas as pd
 from forecasts.assessment.divers import coverage, dive_counts, share_seen
 from forecasts.assessment.gazey_staley import Posterior, gazey_staley
 from forecasts.assessment.harvest import angling_catch, check_survivors, removed, river_harvest
-from forecasts.assessment.result import Assessment, Section, listed, with_total, yearly
+from forecasts.assessment.result import Assessment, listed, sections_by_quantity, with_total
 from forecasts.assessment.river import River
 from forecasts.assessment.settings import SIZES
 from forecasts.assessment.support import marked_on_arrival, require
@@ -24,14 +24,6 @@ from forecasts.messages import InputError, Message, NotEnoughData
 
 FEW_RECAPTURES = 7
 CASES = ["estimate", "lower", "upper"]
-TITLES = {
-    "population": "Fish in the river",
-    "returns": "Returns",
-    "spawners": "Spawners",
-    "eggs": "Eggs",
-    "requirement_met_percent": "Egg requirement",
-    "poaching_disease": "Lost to poaching and disease",
-}
 
 
 def assess_mark_recapture(river: River, *, raw_recaptures: bool = False) -> Assessment:
@@ -49,7 +41,7 @@ def assess_mark_recapture(river: River, *, raw_recaptures: bool = False) -> Asse
 
     population = pd.DataFrame.from_dict(estimates, orient="index", columns=CASES).sort_index()
     cases = balance(river, population, warnings)
-    sections = [Section(TITLES[name], yearly(name, *(case[name] for case in cases))) for name in cases[0]]
+    sections = sections_by_quantity(cases)
     curves = {
         str(year): pd.DataFrame({"population": each.population, "probability": each.probability})
         for year, each in posteriors.items()

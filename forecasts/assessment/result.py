@@ -15,6 +15,14 @@ KEY = ["quantity", "year", "size_class"]
 VALUES = ["estimate", "se", "lower", "upper"]
 COLUMNS = {"quantity": "str", "year": "Int64", "size_class": "str"} | dict.fromkeys(VALUES, "float")
 ANNUAL = ("returns", "spawners", "eggs")
+TITLES = {
+    "population": "Fish in the river",
+    "returns": "Returns",
+    "spawners": "Spawners",
+    "eggs": "Eggs",
+    "requirement_met_percent": "Egg requirement",
+    "poaching_disease": "Lost to poaching and disease",
+}
 
 Row = tuple[str, int | None, str, float, float, float, float]
 
@@ -69,6 +77,11 @@ class Section:
     title: str
     rows: Sequence[Row]
     layout: Literal["grid", "list"] = "grid"
+
+
+def sections_by_quantity(cases: Sequence[Mapping[str, pd.DataFrame]]) -> list[Section]:
+    """A section for each quantity of `TITLES`. The first case is the estimate; two more are its limits."""
+    return [Section(TITLES[name], yearly(name, *(case[name] for case in cases))) for name in cases[0]]
 
 
 @dataclass(frozen=True, eq=False)

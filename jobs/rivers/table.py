@@ -8,9 +8,7 @@ import pandas as pd
 
 from forecasts.assessment.settings import Bounds
 from forecasts.messages import InputError, Message
-from jobs.reading import ReadOptions, read_frame
-from jobs.reading.formats import open_grids
-from jobs.reading.report import Report
+from jobs.reading import read_frame
 from jobs.rivers.tables import WHOLE, Table
 
 
@@ -57,18 +55,8 @@ def _check_rows(frame: pd.DataFrame, table: Table, keys: list[str], path: Path) 
 
 def _cells(path: Path) -> pd.DataFrame:
     """The file's cells under plain column names, indexed by line number."""
-    data = path.read_bytes()
-    cells = read_frame(data, str(path)).rename(columns=lambda name: re.sub(r"[\W_]+", "_", name.lower()).strip("_"))
-    return cells.set_axis(_lines(data, str(path), cells["year"])) if list(cells).count("year") == 1 else cells
-
-
-def _lines(data: bytes, name: str, years: pd.Series) -> list[int]:
-    """Where each row stands in the file, among its titles and blank lines: the next line that holds the row's year."""
-    grids = open_grids(data, name, ReadOptions(), Report())
-    rows = ((int(line), grid.row(at)) for grid in grids for at, line in enumerate(grid.lines))
-    filled = ((line, [cell.removesuffix(".0") for cell in row]) for line, row in rows if any(row))
-    texts = years.astype("str").str.removesuffix(".0").fillna("")
-    return [next((line for line, row in filled if text in row), at + 2) for at, text in enumerate(texts)]
+    cells = read_frame(path.read_bytes(), str(path))
+    return cells.set_axis(cells.index + 2).rename(columns=lambda name: re.sub(r"[\W_]+", "_", name.lower()).strip("_"))
 
 
 def _check_header(header: list[str], table: Table, path: Path) -> None:

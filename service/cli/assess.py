@@ -20,7 +20,7 @@ def source_option(*others: str) -> Any:
     return click.option("--from", "source", type=choices, help="The annual series to use.  [default: the river's own]")
 
 
-@click.group("assess", subcommand_metavar="METHOD RIVER [OPTIONS]")
+@click.group("assess", options_metavar="", subcommand_metavar="METHOD RIVER [OPTIONS]")
 def command() -> None:
     """Work out returns, spawners and eggs from counts and catches.
 
@@ -30,7 +30,7 @@ def command() -> None:
 
 @command.command()
 def examples() -> None:
-    """List the example rivers and the methods that each supports."""
+    """List the example rivers, each with its methods."""
     for name in example_names():
         click.echo(f"{name:<13}{', '.join(supported_methods(load_river(name)))}")
 
