@@ -2,13 +2,22 @@
 
 import json
 from dataclasses import asdict
+from datetime import date
 
 from forecasts.version import __version__
 from jobs.document import forecast_document
+from jobs.freshness import in_season
 from jobs.report import Report
 from jobs.settings import Stock
 from jobs.state import StockState
 from jobs.store.issued import Issue
+
+
+def before_the_first_count(state: StockState) -> date | None:
+    """Today, if the season has opened with nothing counted yet and last season's data are in."""
+    season = state.window.season_of(state.today)
+    waiting = state.last_count and state.window.season_of(state.last_count) == season - 1
+    return state.today if waiting and in_season(state) else None
 
 
 def as_issue(state: StockState, report: Report) -> Issue:
@@ -37,5 +46,7 @@ def _settings(stock: Stock) -> str:
         "eggs_per_fish": stock.eggs_per_fish,
         "expected_removals": stock.expected_removals,
         "release_mortality": stock.release_mortality,
+        "risk": stock.risk,
+        "fisheries": {fishery.id: asdict(fishery) for fishery in stock.fisheries.values()},
     }
     return json.dumps(used, default=str)

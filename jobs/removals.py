@@ -1,16 +1,25 @@
 """A season's removals: those recorded so far, and those still expected."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
 
 import pandas as pd
 
+from forecasts.advice import Plan, Quota
 from forecasts.evidence import ALL
 from forecasts.result import Forecast
 from forecasts.targets import Removals
+from jobs.harvest.state import ManagedState
 from jobs.state import StockState
 
 USUAL_SEASONS = 5
+
+
+def known_through(state: StockState, as_of: date) -> date:
+    """In the current season the last day with a count stands for the present: later catches and decisions count."""
+    present = as_of == state.last_count and state.window.season_of(as_of) == state.window.season_of(state.today)
+    return state.today if present else as_of
 
 
 def recorded(state: StockState, season: int, as_of: date) -> pd.DataFrame:
@@ -21,18 +30,69 @@ def recorded(state: StockState, season: int, as_of: date) -> pd.DataFrame:
     return rows.assign(deaths=rows["kept"].fillna(0) + state.stock.release_mortality * rows["released"].fillna(0))
 
 
-def season_removals(state: StockState, forecast: Forecast) -> Removals:
-    """The settings' `expected_removals` say what is still to come; without them, recent seasons stand in."""
-    by_class: dict[str, float] = {}
+def deaths_by_fishery(state: StockState, as_of: date) -> dict[str, dict[str, float]]:
+    """The season's deaths so far, by fishery and size class. A fishery in the settings goes by its id."""
+    found: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     if len(state.removals):
-        by_class = recorded(state, forecast.season, forecast.as_of).groupby("size_class")["deaths"].sum().to_dict()
-    to_date = class_share(state, forecast, by_class)
-    if by_class and forecast.as_of >= state.window.end(forecast.season):
+        ids = {text.casefold(): one.id for one in state.stock.fisheries.values() for text in (one.name, one.id)}
+        rows = recorded(state, state.window.season_of(as_of), known_through(state, as_of))
+        for name, size_class, deaths in zip(
+            *(rows[c].tolist() for c in ("fishery", "size_class", "deaths")), strict=True
+        ):
+            found[ids.get(name.strip().casefold(), name)][size_class] += deaths
+    return found
+
+
+def season_quotas(state: StockState, as_of: date) -> list[Quota]:
+    """Each fishery's harvest targets as they stood on that day, with what it had taken."""
+    if not state.stock.fisheries:
+        return []
+    season, through = state.window.season_of(as_of), known_through(state, as_of)
+    decisions = state.decisions if isinstance(state, ManagedState) else []
+    decided = {(d.fishery, d.size_class): d.target for d in decisions if d.season == season and d.day <= through}
+    deaths = deaths_by_fishery(state, as_of)
+    return [
+        Quota(
+            fishery.id,
+            size_class,
+            preseason,
+            fishery.steps.get(size_class, ()),
+            decided.get((fishery.id, size_class), preseason),
+            _taken(state, size_class, as_of, deaths[fishery.id]),
+        )
+        for fishery in state.stock.fisheries.values()
+        for size_class, preseason in fishery.targets.items()
+    ]
+
+
+def _taken(state: StockState, size_class: str, as_of: date, deaths: dict[str, float]) -> float:
+    if size_class == ALL:
+        return float(sum(deaths.values()))
+    if deaths.get(ALL) and size_class in state.classes:
+        return class_share(state, state.forecast(size_class, as_of), deaths)
+    return deaths.get(size_class, 0.0)
+
+
+def season_removals(state: StockState, forecast: Forecast) -> Removals:
+    """The whole season's removals are `expected_removals`, or else a share of the run like that of recent seasons.
+
+    Either is taken to include the fisheries' pre-season targets, so that none is counted twice and the rest stays:
+
+        removals = sum of max(target, taken) + max(other removals so far, whole season - pre-season targets)
+    """
+    by_fishery = deaths_by_fishery(state, forecast.as_of).values()
+    to_date = sum(class_share(state, forecast, deaths) for deaths in by_fishery)
+    if by_fishery and forecast.as_of >= state.window.end(forecast.season):
         return Removals(to_date)
+    unfilled = beyond = 0.0
+    for quota in season_quotas(state, forecast.as_of):
+        share = class_share(state, forecast, {quota.size_class: 1})
+        unfilled += share * quota.unfilled
+        beyond += share * (quota.committed - quota.preseason)
     declared = state.stock.expected_removals
     if declared and (forecast.size_class == ALL or {forecast.size_class, ALL} & declared.keys()):
-        return Removals(to_date, max(0.0, class_share(state, forecast, declared) - to_date))
-    return Removals(to_date, usual_shares=_usual_shares(state, forecast))
+        return Removals(to_date, max(unfilled, class_share(state, forecast, declared) + beyond - to_date))
+    return Plan(to_date, unfilled, _usual_shares(state, forecast), beyond)
 
 
 def class_share(state: StockState, forecast: Forecast, fish: Mapping[str, float]) -> float:

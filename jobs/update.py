@@ -6,12 +6,12 @@ from datetime import date, datetime
 
 from forecasts.messages import NotEnoughData
 from jobs.freshness import in_season
-from jobs.issuing import as_issue
+from jobs.harvest.state import ManagedState
+from jobs.issuing import as_issue, before_the_first_count
 from jobs.project import Project
 from jobs.report import Report, make_report
 from jobs.runs import Run, run_job
 from jobs.settings import Stock
-from jobs.state import StockState
 from jobs.store import issued, revisions
 from jobs.store.database import writing
 
@@ -35,7 +35,7 @@ def update_now(
     def work(run: Run) -> None:
         for stock in stocks:
             with run.guard(stock.id):
-                results.append(_update(run, StockState(project, stock), as_of))
+                results.append(_update(run, ManagedState(project, stock), as_of))
 
     run = run_job(project, "update", work)
     assert run is not None  # only a scheduled or conditional run can be skipped
@@ -49,7 +49,7 @@ def update_weekly(project: Project, slot: datetime) -> Run | None:
         for stock in project.settings.stocks.values():
             with run.guard(stock.id):
                 if stock.window is None or stock.window.contains(project.today(stock)):
-                    state = StockState(project, stock)
+                    state = ManagedState(project, stock)
                     if in_season(state):
                         _update(run, state)
 
@@ -67,17 +67,17 @@ def update_changed(project: Project) -> Run | None:
         for stock in changed():
             revision = revisions.current(project.db, stock.id)
             with run.guard(stock.id):
-                _update(run, StockState(project, stock))
+                _update(run, ManagedState(project, stock))
             revisions.mark_updated(project.db, stock.id, revision)
 
     return run_job(project, "update", work, needed=changed) if changed() else None
 
 
-def _update(run: Run, state: StockState, as_of: date | None = None) -> Updated:
+def _update(run: Run, state: ManagedState, as_of: date | None = None) -> Updated:
     project, updated = run.project, Updated(state.stock)
     for size_class in state.served_classes:
         try:
-            updated.reports[size_class] = make_report(state, size_class, as_of or _before_the_first_count(state))
+            updated.reports[size_class] = make_report(state, size_class, as_of or before_the_first_count(state))
         except NotEnoughData as error:
             updated.reasons[size_class] = error.message
     issues = [as_issue(state, report) for report in updated.reports.values()]
@@ -88,10 +88,3 @@ def _update(run: Run, state: StockState, as_of: date | None = None) -> Updated:
     if any(new for _, new in stored):
         run.done.append(f"{state.stock.id}: forecast for {issues[0].as_of}")
     return updated
-
-
-def _before_the_first_count(state: StockState) -> date | None:
-    """Today, if the season has opened with nothing counted yet and last season's data are in."""
-    season = state.window.season_of(state.today)
-    waiting = state.last_count and state.window.season_of(state.last_count) == season - 1
-    return state.today if waiting and in_season(state) else None

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from forecasts.messages import InputError
 from jobs.cron import Cron
+from jobs.settings.alerts import parse_audience
 from jobs.settings.stock import parse_stock
 from jobs.settings.table import Table
 from jobs.settings.types import Settings
@@ -31,7 +32,7 @@ def _decode(data: bytes) -> str:
 
 
 def _parse(table: Table, path: Path) -> Settings:
-    zone = _zone(table)
+    zone, everyone = _zone(table), parse_audience(table)
     schedule = table.table("schedule")
     ingest, update = schedule.get("ingest", str, "*/10 * * * *"), schedule.get("update", str, "0 6 * * mon")
     settings = Settings(
@@ -43,7 +44,9 @@ def _parse(table: Table, path: Path) -> Settings:
         url=_url(table),
         ingest=schedule.parsed("ingest", lambda: Cron(ingest, zone)),
         update=schedule.parsed("update", lambda: Cron(update, zone)),
-        stocks={name: parse_stock(name, stock) for name, stock in table.tables("stocks")},
+        language=everyone.language,
+        notify=everyone.recipients,
+        stocks={name: parse_stock(name, stock, everyone) for name, stock in table.tables("stocks")},
     )
     schedule.finish()
     table.finish()

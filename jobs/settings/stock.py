@@ -6,16 +6,19 @@ from forecasts.calendar import Window
 from forecasts.evidence import ALL, Options, Site
 from forecasts.messages import InputError
 from jobs.reading import ReadOptions
+from jobs.settings.alerts import Audience, parse_audience
+from jobs.settings.fisheries import parse_fisheries
 from jobs.settings.table import Table
 from jobs.settings.types import IMPORTED, REFUSED, SiteSettings, Stock, Targets
 
 # The highest of the rates in the five reports (Restigouche, DFO Res. Doc. 95/122).
 RELEASE_MORTALITY = 0.06
+RISK = 0.25
 
 
-def parse_stock(stock_id: str, table: Table) -> Stock:
+def parse_stock(stock_id: str, table: Table, everyone: Audience) -> Stock:
     _check_id(stock_id, table)
-    targets = table.table("targets")
+    targets, audience = table.table("targets"), parse_audience(table, everyone)
     stock = Stock(
         id=stock_id,
         name=table.get("name", str, stock_id),
@@ -28,7 +31,10 @@ def parse_stock(stock_id: str, table: Table) -> Stock:
         eggs_per_fish=table.table("eggs_per_fish").numbers(),
         expected_removals=table.table("expected_removals").numbers(),
         release_mortality=table.number("release_mortality", RELEASE_MORTALITY, high=1),
-        notify=table.items("notify", str),
+        risk=table.number("risk", RISK, low=0.001, high=0.999),
+        fisheries=parse_fisheries(table),
+        notify=audience.recipients,
+        alerts=audience.rules,
     )
     table.finish()
     _check(stock, table)
@@ -55,7 +61,7 @@ def _check(stock: Stock, table: Table) -> None:
         "targets": stock.targets.by_class,
         "eggs_per_fish": stock.eggs_per_fish,
         "expected_removals": stock.expected_removals,
-    }
+    } | {f"fisheries.{fishery.id}.targets": fishery.targets for fishery in stock.fisheries.values()}
     for key, figures in by_class.items():
         if stock.size_classes and (unknown := set(figures) - {ALL, *stock.size_classes}):
             raise table.error(

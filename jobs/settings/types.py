@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+from forecasts.advice import Step
 from forecasts.calendar import Window
 from forecasts.evidence import Options, Site
 from forecasts.messages import InputError, Message
@@ -42,6 +43,32 @@ class Targets:
 
 
 @dataclass(frozen=True)
+class Fishery:
+    """`targets` are the pre-season harvest targets. Both mappings are by size class."""
+
+    id: str
+    name: str
+    targets: Mapping[str, int]
+    steps: Mapping[str, tuple[Step, ...]]
+
+
+@dataclass(frozen=True)
+class Recipient:
+    url: str = field(repr=False)
+    language: str
+
+
+@dataclass(frozen=True)
+class AlertRules:
+    """`levels` are by the name of a probability; `off` lists the kinds of alert that are not wanted."""
+
+    levels: Mapping[str, tuple[float, ...]]
+    margin: float
+    advice_change: float
+    off: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Stock:
     id: str
     name: str
@@ -54,7 +81,10 @@ class Stock:
     eggs_per_fish: Mapping[str, float]
     expected_removals: Mapping[str, float]
     release_mortality: float
-    notify: tuple[str, ...] = field(repr=False)
+    risk: float
+    fisheries: Mapping[str, Fishery]
+    notify: tuple[Recipient, ...]
+    alerts: AlertRules
 
     def find_site(self, text: str) -> SiteSettings | None:
         """The site with that id or name, in any case."""
@@ -84,6 +114,8 @@ class Settings:
     url: str | None
     ingest: Cron
     update: Cron
+    language: str
+    notify: tuple[Recipient, ...]
     stocks: Mapping[str, Stock]
 
     def stock(self, stock_id: str) -> Stock:

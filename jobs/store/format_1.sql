@@ -93,6 +93,64 @@ CREATE TABLE forecasts (
 );
 CREATE INDEX forecasts_by_day ON forecasts (stock, size_class, as_of);
 
+-- Managers' decisions on harvest targets; never changed. `target` is in force from `day`. `action` and `recommended`
+-- are what runcast advised, and `advice` is the advice as it was served.
+CREATE TABLE decisions (
+    id INTEGER PRIMARY KEY,
+    stock TEXT NOT NULL,
+    season INTEGER NOT NULL,
+    day TEXT NOT NULL,
+    fishery TEXT NOT NULL,
+    size_class TEXT NOT NULL,
+    previous INTEGER NOT NULL,
+    target INTEGER NOT NULL,
+    action TEXT,
+    recommended INTEGER,
+    outcome TEXT NOT NULL,
+    actor TEXT NOT NULL,
+    at TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    forecast_id INTEGER NOT NULL REFERENCES forecasts,
+    advice TEXT NOT NULL
+);
+CREATE INDEX decisions_by_stock ON decisions (stock);
+
+-- What recipients were last told, as JSON. `stock` is '' for the whole service, and `season` 0 where none applies.
+CREATE TABLE alert_states (
+    stock TEXT NOT NULL,
+    season INTEGER NOT NULL,
+    topic TEXT NOT NULL,
+    state TEXT NOT NULL,
+    PRIMARY KEY (topic, stock, season)
+);
+
+-- `title` and `lines` are kept as templates with their values, and are translated for each recipient.
+CREATE TABLE alerts (
+    id INTEGER PRIMARY KEY,
+    stock TEXT,
+    at TEXT NOT NULL,
+    kinds TEXT NOT NULL,
+    title TEXT NOT NULL,
+    lines TEXT NOT NULL
+);
+CREATE INDEX alerts_by_stock ON alerts (stock);
+
+-- `recipient` is a short digest of the URL in the settings; the URL itself is never stored.
+CREATE TABLE deliveries (
+    id INTEGER PRIMARY KEY,
+    alert_id INTEGER NOT NULL REFERENCES alerts,
+    recipient TEXT NOT NULL,
+    label TEXT NOT NULL,
+    language TEXT NOT NULL,
+    status TEXT NOT NULL DEFAULT 'pending',
+    attempts INTEGER NOT NULL DEFAULT 0,
+    next_attempt_at TEXT,
+    sent_at TEXT,
+    error TEXT
+);
+CREATE INDEX deliveries_by_alert ON deliveries (alert_id);
+CREATE INDEX deliveries_pending ON deliveries (recipient) WHERE status = 'pending';
+
 -- `slot` is the scheduled time that a run answers; it is null for a run started by hand or by new data.
 CREATE TABLE job_runs (
     id INTEGER PRIMARY KEY,

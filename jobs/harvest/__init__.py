@@ -1,0 +1,1 @@
+"""Harvest advice, the decisions that managers take on it, and its replay over past seasons."""

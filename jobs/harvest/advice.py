@@ -1,0 +1,169 @@
+"""Harvest advice for one stock, size class and day."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from forecasts.advice import Prospect, Quota, Recommendation, candidate_harvests, recommend
+from forecasts.evidence import ALL
+from forecasts.messages import InputError, Message
+from jobs.harvest import words
+from jobs.harvest.prospects import forecast_class, harvest_prospect, quota_prospects
+from jobs.harvest.state import ManagedState
+from jobs.removals import deaths_by_fishery, season_quotas
+from jobs.report import Report, make_report
+from jobs.translation import size_class_label
+
+MOST_FISH = 10**9
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Each part is worked out when first asked for. Without a target there is no `prospect`, and no figure."""
+
+    state: ManagedState
+    report: Report
+    risk: float
+
+    @property
+    def size_class(self) -> str:
+        return self.report.forecast.size_class
+
+    @property
+    def as_of(self) -> date:
+        return self.report.forecast.as_of
+
+    @cached_property
+    def prospect(self) -> Prospect | None:
+        return harvest_prospect(self.state, self.size_class, self.as_of)
+
+    @cached_property
+    def max_additional_harvest(self) -> int | None:
+        return self.prospect.largest(self.risk) if self.prospect else None
+
+    @cached_property
+    def risk_without_harvest(self) -> float | None:
+        return self.risk_of(0)
+
+    @property
+    def status(self) -> str:
+        """One of "available", "none", "at_risk" and "no_target"."""
+        if self.risk_without_harvest is None:
+            return "no_target"
+        return (
+            "available"
+            if self.max_additional_harvest
+            else "at_risk"
+            if self.risk_without_harvest > self.risk
+            else "none"
+        )
+
+    @property
+    def settled(self) -> bool:
+        """The season is over, so a risk may be exactly 0 or 1."""
+        return self.report.forecast.closed
+
+    @property
+    def sentence(self) -> Message:
+        most, risk_now = self.max_additional_harvest, self.risk_without_harvest
+        if most is None or risk_now is None:
+            return Message(
+                "There is no harvest advice, as no target is set for {fish}. Add one to the settings.",
+                fish=size_class_label(self.size_class),
+            )
+        return words.harvest_sentence(self.size_class, most, risk_now, self.risk, self.settled)
+
+    def deaths(self, kept: float, released: float = 0) -> float:
+        if not all(math.isfinite(fish) and 0 <= fish <= MOST_FISH for fish in (kept, released)):
+            raise InputError(Message("A harvest must be a number of fish from 0 to {most:,}.", most=MOST_FISH))
+        return kept + self.state.stock.release_mortality * released
+
+    def risk_of(self, kept: float, released: float = 0) -> float | None:
+        """The chance of missing the target after a further harvest."""
+        deaths = self.deaths(kept, released)
+        return self.prospect.risk(deaths) if self.prospect else None
+
+    @cached_property
+    def table(self) -> list[tuple[int, float]]:
+        """Candidate harvests, each with its risk."""
+        if self.prospect is None:
+            return []
+        harvests = candidate_harvests(self.max_additional_harvest or 0, self.report.forecast.distribution.median)
+        return [(harvest, self.prospect.risk(harvest)) for harvest in harvests]
+
+    @cached_property
+    def by_class(self) -> list["Advice"]:
+        """For `all` on a stock with several classes: the advice for a harvest of each class alone."""
+        if self.size_class != ALL or len(self.state.classes) < 2 or self.prospect is None:
+            return []
+        return [advise(self.state, name, self.as_of, self.risk) for name in self.state.classes]
+
+    @cached_property
+    def quotas(self) -> list[Quota]:
+        return [quota for quota in season_quotas(self.state, self.as_of) if self._concerns(quota)]
+
+    @cached_property
+    def recommendations(self) -> list[Recommendation]:
+        found = recommendations(self.state, self.as_of, self.risk) if self.quotas else []
+        return [advice for advice in found if self._concerns(advice.quota)]
+
+    def _concerns(self, quota: Quota) -> bool:
+        return ALL in (self.size_class, quota.size_class) or self.size_class == quota.size_class
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.report.warnings, *(_cautions(self, self.prospect) if self.prospect else ()))
+
+
+def advise(state: ManagedState, size_class: str = ALL, as_of: date | None = None, risk: float | None = None) -> Advice:
+    """`as_of` defaults to the last day with a count, and `risk` to the stock's own."""
+    return Advice(state, make_report(state, size_class, as_of), chosen_risk(state, risk))
+
+
+def chosen_risk(state: ManagedState, risk: float | None) -> float:
+    if risk is not None and not 0.001 <= risk <= 0.999:
+        raise InputError(Message("The risk must be a fraction from 0.001 to 0.999, such as 0.25 for 25%."))
+    return state.stock.risk if risk is None else risk
+
+
+def recommendations(state: ManagedState, as_of: date, risk: float) -> list[Recommendation]:
+    """For every harvest target on which one of the stock's targets bears; none once the season is over."""
+    if season_is_over(state, as_of):
+        return []
+    quotas = season_quotas(state, as_of)
+    prospects = quota_prospects(state, quotas, as_of)
+    return recommend([quota for quota in quotas if quota.size_class in prospects], prospects, risk)
+
+
+def season_is_over(state: ManagedState, as_of: date) -> bool:
+    return as_of >= state.window.end(state.window.season_of(as_of))
+
+
+def _cautions(advice: Advice, prospect: Prospect) -> Iterator[Message]:
+    state, stock = advice.state, advice.state.stock
+    if season_is_over(state, advice.as_of):
+        yield Message("The season is over. The figure is what could have been taken.")
+    if stock.targets.on == "returns":
+        yield Message("The target is for returns, which no harvest changes. This advice reads it as the fish to leave.")
+    if len(prospect.mix) > 1:
+        yield Message("This is for a harvest that is not sorted by size, and so is mixed as the run is.")
+    elif ALL in prospect.outlooks and forecast_class(state, ALL) != forecast_class(state, advice.size_class):
+        yield Message("The size classes share one target, so their harvests cannot be added together.")
+    elif not state.classes and ALL not in stock.targets.by_class:
+        yield Message("The counts are not sorted by size, so only the sum of the targets is protected.")
+    removals = [part.removals for outlook in prospect.outlooks.values() for part in outlook.parts.values()]
+    if not stock.expected_removals and not any(known.usual_shares for known in removals):
+        if any(known.to_date or known.expected for known in removals):
+            yield Message(
+                "Only recorded removals and harvest targets are allowed for. Set expected_removals to allow for others."
+            )
+        else:
+            yield Message("No removals are known, so none are allowed for. Import them, or set expected_removals.")
+    if stock.fisheries:
+        for name in sorted(deaths_by_fishery(state, advice.as_of).keys() - stock.fisheries.keys()):
+            yield Message(
+                "Removals by '{fishery}', which is not in the settings, are counted but fill no harvest target.",
+                fishery=name or "-",
+            )

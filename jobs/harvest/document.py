@@ -1,0 +1,108 @@
+"""Advice and harvest targets as the JSON and tables that are served."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from forecasts.advice import Quota, Recommendation
+from forecasts.targets import Outlook
+from jobs.document import LEAST_CHANCE, figure
+from jobs.harvest.advice import Advice
+from jobs.harvest.words import recommendation_sentence
+from jobs.settings import Stock
+
+
+def advice_document(advice: Advice, kept: float | None = None, released: float | None = None) -> dict[str, Any]:
+    """With `kept` or `released`, `tried` gives the risk of that harvest."""
+    forecast, prospect, stock = advice.report.forecast, advice.prospect, advice.state.stock
+    trying = kept is not None or released is not None
+    return {
+        "stock": stock.id,
+        "simulated": stock.simulated,
+        "season": forecast.season,
+        "as_of": forecast.as_of.isoformat(),
+        "data_through": forecast.data_through and forecast.data_through.isoformat(),
+        "risk": advice.risk,
+        **_verdict(advice),
+        "release_mortality": stock.release_mortality,
+        "table": [{"harvest": harvest, "risk": _chance(risk, advice.settled)} for harvest, risk in advice.table],
+        "tried": _tried(advice, kept or 0, released or 0) if trying else None,
+        "targets": [
+            _target(name, prospect.outlooks[name]) | {"risk_without_harvest": _chance(risk, advice.settled)}
+            for name, risk in prospect.risks().items()
+        ]
+        if prospect
+        else [],
+        "by_class": [_verdict(part) for part in advice.by_class],
+        "recommendations": [_recommendation(stock, one) for one in advice.recommendations],
+        "warnings": list(advice.warnings),
+    }
+
+
+def _verdict(advice: Advice) -> dict[str, Any]:
+    return {
+        "size_class": advice.size_class,
+        "max_additional_harvest": advice.max_additional_harvest,
+        "status": advice.status,
+        "risk_without_harvest": _chance(advice.risk_without_harvest, advice.settled),
+        "summary": advice.sentence,
+    }
+
+
+def _chance(chance: float | None, settled: bool = False) -> float | None:
+    if chance is None or (settled and chance in (0, 1)):
+        return chance
+    return round(min(max(chance, LEAST_CHANCE), 1 - LEAST_CHANCE), 4)
+
+
+def _tried(advice: Advice, kept: float, released: float) -> dict[str, Any]:
+    risk = _chance(advice.risk_of(kept, released), advice.settled)
+    return {
+        "kept": figure(kept),
+        "released": figure(released),
+        "deaths": figure(advice.deaths(kept, released)),
+        "risk": risk,
+    }
+
+
+def _target(size_class: str, outlook: Outlook) -> dict[str, Any]:
+    removals = []
+    for name, part in outlook.parts.items():
+        known = part.removals
+        typical = known.total(np.full(len(known.usual_shares) or 1, part.forecast.distribution.median)).mean()
+        removals.append(
+            {
+                "size_class": name,
+                "to_date": figure(known.to_date),
+                "still_expected": figure(typical - known.to_date),
+                "from_recent_seasons": bool(known.usual_shares),
+            }
+        )
+    return {"size_class": size_class, "on": outlook.unit, "target": outlook.target, "removals": removals}
+
+
+def _recommendation(stock: Stock, advice: Recommendation) -> dict[str, Any]:
+    return quota_document(advice.quota) | {
+        "action": advice.action,
+        "recommended": advice.target,
+        "chance_now": _chance(advice.chance_now),
+        "chance_if_adopted": _chance(advice.chance),
+        "step": advice.step and asdict(advice.step),
+        "summary": recommendation_sentence(stock, advice),
+    }
+
+
+QUOTA_COLUMNS = ("fishery", "size_class", "preseason", "target", "taken", "unfilled")
+
+
+def quota_document(quota: Quota) -> dict[str, Any]:
+    found = {name: getattr(quota, name) for name in QUOTA_COLUMNS}
+    return found | {"taken": figure(quota.taken), "unfilled": figure(quota.unfilled)}
+
+
+def as_table(stock: Stock, rows: list[dict[str, Any]], columns: tuple[str, ...]) -> pd.DataFrame:
+    """Rows for `write_csv`, each saying which stock it is for and whether that stock is simulated."""
+    about = {"stock": stock.id, "simulated": stock.simulated}
+    return pd.DataFrame([about | row for row in rows], columns=["stock", *columns, "simulated"])

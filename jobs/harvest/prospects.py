@@ -1,0 +1,54 @@
+"""Which of a stock's targets a harvest bears on."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+
+from forecasts.advice import Prospect, Quota
+from forecasts.evidence import ALL
+from forecasts.targets import Outlook, Part
+from jobs.removals import season_removals
+from jobs.report import target_outlook
+from jobs.state import StockState
+
+
+def harvest_prospect(state: StockState, size_class: str, as_of: date) -> Prospect | None:
+    """None where no target bears on the class. A harvest of `all` is unsorted, so it is mixed as the run is."""
+    size_class, targets = forecast_class(state, size_class), state.stock.targets.by_class
+    if size_class != ALL:
+        names = [name for name in (size_class, ALL) if name in targets]
+    else:
+        names = list(targets) if state.classes or not targets else [ALL]
+    outlooks = {name: _fished(state, found) for name in names if (found := target_outlook(state, name, as_of))}
+    if not outlooks:
+        return None
+    parts = {name: part for outlook in outlooks.values() for name, part in outlook.parts.items()}
+    forecast = state.forecast(size_class, as_of)
+    removals = parts[size_class].removals if size_class in parts else season_removals(state, forecast)
+    left = Outlook("spawners", 0, {size_class: Part(forecast, removals)}).distribution()
+    unsorted = size_class == ALL and set(parts) != {ALL}
+    return Prospect(outlooks, _run_mix(state, as_of) if unsorted else {size_class: 1.0}, left)
+
+
+def forecast_class(state: StockState, size_class: str) -> str:
+    """The class whose forecast stands for this one: with one class or none, there is only one forecast."""
+    return size_class if state.classes and (size_class != ALL or len(state.classes) > 1) else state.served_classes[0]
+
+
+def quota_prospects(state: StockState, quotas: Iterable[Quota], as_of: date) -> dict[str, Prospect]:
+    """By size class, leaving out those on which no target bears."""
+    classes = dict.fromkeys(quota.size_class for quota in quotas)
+    return {name: found for name in classes if (found := harvest_prospect(state, name, as_of))}
+
+
+def _fished(state: StockState, outlook: Outlook) -> Outlook:
+    """No harvest changes the returns, so a target for returns is read as the fish that must be left."""
+    if outlook.unit != "returns":
+        return outlook
+    parts = {name: Part(part.forecast, season_removals(state, part.forecast)) for name, part in outlook.parts.items()}
+    return replace(outlook, parts=parts)
+
+
+def _run_mix(state: StockState, as_of: date) -> dict[str, float]:
+    medians = {name: max(state.forecast(name, as_of).distribution.median, 1) for name in state.classes}
+    return {name: median / sum(medians.values()) for name, median in medians.items()}
