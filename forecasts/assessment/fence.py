@@ -35,11 +35,13 @@ def assess_fence(river: River, *, refill: bool = False) -> Assessment:
         count - removed(river, "broodstock", years, warnings) - removed(river, "fence_mortality", years, warnings)
     )
     above = released - fishing_above * harvest
-    check_survivors(above, count, Message("Check that year in fence.csv, removals.csv and angling.csv."))
+    check_survivors(
+        above, count, Message("Check that year's removals; if its count was partial, set complete to 0 in fence.csv.")
+    )
     below = above * (1 - redds_above) / redds_above
     returns = count + below + (1 - fishing_above) * harvest + removed(river, "commercial", years, warnings)
 
-    early_returns, early_spawners = back_calculate(river, river.by_size("fence").dropna(how="all").index[0], warnings)
+    early_returns, early_spawners = back_calculate(river, river.by_size("fence").index[0], warnings)
     every_return, spawners = pd.concat([early_returns, returns]), pd.concat([early_spawners, above + below])
     redd_rows, redd_curves = redd_regression(river, released.drop(counts.estimated), redds_above, warnings)
     shares = [row("fishing_above_percent", 100 * fishing_above), row("redds_above_percent", 100 * redds_above)]

@@ -30,8 +30,15 @@ def season_counts(river: River, fishing_above: float, refill: bool, warnings: li
     seen = river.by_size("fence")
     if not seen.any(axis=None):
         raise NotEnoughData(Message("Every count in fence.csv is zero. Leave a year blank if it was not counted."))
-    seen = seen.loc[seen.first_valid_index() :]
-    partial = seen.index[(river.column("fence", "complete").reindex(seen.index) == 0) | seen.isna().any(axis=1)]
+    partial = seen.index[river.column("fence", "complete").reindex(seen.index) == 0]
+    if len(blank := seen.index[seen.isna().any(axis=1)].difference(partial)):
+        warnings.append(
+            Message(
+                "fence.csv has a blank count in {years}, so that is left out. Set complete to 0 to have it filled.",
+                years=listed(blank),
+            )
+        )
+    seen = seen.drop(blank)
     filled, se, rows = _from_angling(river, seen, partial, fishing_above)
     adjusted = river.by_size("fence_adjusted").reindex(partial[:0] if refill else partial).dropna()
     filled = filled.drop(adjusted.index).dropna()

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from forecasts.assessment import River
 from forecasts.messages import InputError, Message
+from jobs.reading import ReadOptions
 from jobs.rivers.settings import read_settings
 from jobs.rivers.table import read_table
 from jobs.rivers.tables import TABLES
@@ -18,11 +19,13 @@ def example_names() -> list[str]:
     return sorted(path.parent.name for path in EXAMPLES.glob(f"*/{SETTINGS_FILE}"))
 
 
-def load_river(name_or_path: str | Path) -> River:
+def load_river(name_or_path: str | Path, options: ReadOptions | None = None) -> River:
     """A user's folder, or else the bundled example of that name."""
     folder = _locate(name_or_path)
     settings = read_settings(folder / SETTINGS_FILE)
-    tables = {name: read_table(path, TABLES[name]) for name, path in _table_files(folder).items()}
+    tables = {
+        name: read_table(path, TABLES[name], options or ReadOptions()) for name, path in _table_files(folder).items()
+    }
     return River(replace(settings, name=settings.name or folder.resolve().name), tables)
 
 

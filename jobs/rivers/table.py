@@ -8,13 +8,13 @@ import pandas as pd
 
 from forecasts.assessment.settings import Bounds
 from forecasts.messages import InputError, Message
-from jobs.reading import read_frame
+from jobs.reading import ReadOptions, read_frame
 from jobs.rivers.tables import WHOLE, Table
 
 
-def read_table(path: Path, table: Table) -> pd.DataFrame:
+def read_table(path: Path, table: Table, options: ReadOptions) -> pd.DataFrame:
     """The columns of `table` that the file has, sorted by its keys."""
-    cells = _cells(path)
+    cells = _cells(path, options)
     if "river" in table.columns and "river" not in cells:
         cells = cells.rename(columns={"tributary": "river"})
     _check_header(list(cells), table, path)
@@ -53,9 +53,9 @@ def _check_rows(frame: pd.DataFrame, table: Table, keys: list[str], path: Path) 
             )
 
 
-def _cells(path: Path) -> pd.DataFrame:
+def _cells(path: Path, options: ReadOptions) -> pd.DataFrame:
     """The file's cells under plain column names, indexed by line number."""
-    cells = read_frame(path.read_bytes(), str(path))
+    cells = read_frame(path.read_bytes(), str(path), options)
     return cells.set_axis(cells.index + 2).rename(columns=lambda name: re.sub(r"[\W_]+", "_", name.lower()).strip("_"))
 
 
@@ -84,10 +84,16 @@ def _check_header(header: list[str], table: Table, path: Path) -> None:
         )
 
 
+def _one_spelling(names: pd.Series) -> pd.Series:
+    """Names that differ only in case, spacing or a closing full stop take the first one's spelling."""
+    same = names.str.normalize("NFKC").str.casefold().str.replace(r"\s+", " ", regex=True).str.strip(" .")
+    return names.groupby(same).transform("first")
+
+
 def _column(cells: pd.Series, bounds: Bounds | None, key: bool, path: Path) -> pd.Series:
     blank = cells.isna()
     if bounds is None:
-        values = cells.astype("str").str.strip()
+        values = _one_spelling(cells.astype("str"))
         wrong = blank & key
     else:
         values = pd.to_numeric(cells, errors="coerce").astype(float)

@@ -73,11 +73,11 @@ def test_a_rate_or_a_habitat_can_be_given_as_an_option():
 
 
 @pytest.mark.parametrize(
-    "options", ["--csv --json", "--plot figure.doc", "--rate nan", "--rate 40", "--save-from 1990"]
+    "options", ["--csv --json", "--plot figure.doc", "--rate nan", "--rate 40", "--save-from 1990", "--encoding nope"]
 )
 def test_wrong_options_are_refused(options):
     result = runcast("assess", "angling", "grand", *options.split())
-    assert result.exit_code and not result.stdout and options.split()[0] in result.stderr
+    assert result.exit_code and not result.stdout and options.split()[0][2:] in result.stderr
 
 
 def test_an_example_is_listed_copied_and_run(tmp_path):

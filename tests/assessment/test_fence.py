@@ -115,6 +115,13 @@ def test_a_fence_alone_with_nothing_removed_gives_its_count():
     assert value(result, "returns", "large", 1988) == value(result, "spawners", "large", 1988) == 1852
 
 
+def test_a_year_with_a_blank_count_is_left_out_unless_marked_incomplete():
+    blank = edited(RIVER, "fence", 1986, small=None)
+    assert 1986 not in assess_fence(blank).by_year("returns").index
+    assert warned(assess_fence(blank), "blank count in 1986")
+    assert figure(assess_fence(edited(blank, "fence", 1986, complete=0)), "returns", "small", 1986).se > 0
+
+
 def test_a_gap_in_removals_is_declared():
     assert warned(assess_fence(edited(RIVER, "removals", 1984, broodstock_large=None)), "no broodstock figure for 1984")
 

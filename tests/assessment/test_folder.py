@@ -5,7 +5,7 @@ import pytest
 from forecasts.assessment import assess_fence
 from forecasts.messages import InputError
 from jobs.rivers import copy_example, example_names, load_river
-from tests.assessment.rivers import example, value
+from tests.assessment.rivers import example, runcast, value
 
 
 @pytest.fixture
@@ -105,6 +105,20 @@ def test_a_table_saved_by_a_french_spreadsheet_is_read(folder, encoding):
     text = "Year;Percent Above;Détail\r\n1983;40,5;été\r\n;;\r\n1982;22,25;\r\n"
     (folder / "angling_distribution.csv").write_bytes(text.encode(encoding))
     assert load_river(folder).column("angling_distribution", "percent_above").to_dict() == {1982: 22.25, 1983: 40.5}
+
+
+def test_a_name_spelled_two_ways_is_one_name(folder):
+    text = "year,site,tributary,shocking_seconds\n2020,1.1,Big Brook,1\n2020,11,BIG  brook.,1\n2020,3a,,1\n"
+    (folder / "electrofishing.csv").write_text(text, encoding="utf-8")
+    sites = load_river(folder).tables["electrofishing"].fillna("")
+    assert dict(zip(sites.site, sites.river, strict=True)) == {"1.1": "Big Brook", "11": "Big Brook", "3a": ""}
+
+
+def test_an_ambiguous_number_asks_for_an_option_that_settles_it(folder):
+    change(folder / "fence.csv", "1986,1409", "1986,1.409")
+    change(folder / "fence.csv", ",", ";")
+    refused(folder, "--decimal comma")
+    assert "fence_count,1986,small,1409," in runcast("assess", "fence", folder, "--csv", "--decimal", "comma").stdout
 
 
 def test_a_table_may_be_a_workbook(folder):
