@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from flask import Flask, Response
+from flask import Flask, Response, request
 
 from jobs.project import Project
 from jobs.store import tokens
@@ -10,13 +10,15 @@ from service.access import refuse_foreign_hosts
 from service.api import register_api
 from service.context import Service
 from service.limits import MAX_UPLOAD_BYTES
+from service.pages import register_pages
+from service.pages.errors import error_page
 from service.problems import diagnose, problem_document
 
 
 def create_app(
     project: Project, *, on_loopback: bool = True, scheduler_trouble: Callable[[], str | None] = lambda: None
 ) -> Flask:
-    app = Flask("service")
+    app = Flask("service", static_folder="pages/static", template_folder="pages/templates")
     app.extensions["runcast"] = Service(project, on_loopback, scheduler_trouble)
     app.config.update(
         MAX_CONTENT_LENGTH=MAX_UPLOAD_BYTES,
@@ -29,8 +31,14 @@ def create_app(
     app.before_request(refuse_foreign_hosts)
     app.after_request(_no_sniffing)
     register_api(app)
-    app.register_error_handler(Exception, lambda error: problem_document(diagnose(error)))
+    register_pages(app)
+    app.register_error_handler(Exception, _answer_error)
     return app
+
+
+def _answer_error(error: Exception) -> Response:
+    for_programs = request.path.split("/")[1] in ("api", "healthz")
+    return (problem_document if for_programs else error_page)(diagnose(error))
 
 
 def _no_sniffing(response: Response) -> Response:

@@ -1,0 +1,62 @@
+"""The web pages. Their hooks hang on their own blueprint, so the API pays for none of them."""
+
+from flask import Blueprint, Flask
+from flask_babel import Babel
+from flask_wtf.csrf import generate_csrf
+from jinja2 import StrictUndefined
+
+from forecasts.messages import Message
+from forecasts.version import __version__
+from jobs.translation import size_class_label
+from service.pages import (
+    formats,
+    imports,
+    issued,
+    labels,
+    language,
+    links,
+    overview,
+    protection,
+    river,
+    sentences,
+    sign_in,
+    status,
+    summary,
+    typed_counts,
+    upload,
+)
+
+VIEWS = (overview, river, summary, issued, imports, typed_counts, upload, status, sign_in)
+
+pages = Blueprint("pages", __name__)
+pages.before_request(protection.check_form)
+pages.after_request(protection.add_headers)
+pages.after_request(language.remember)
+for view in VIEWS:
+    pages.register_blueprint(view.blueprint)
+
+
+def register_pages(app: Flask) -> None:
+    app.config["WTF_CSRF_TIME_LIMIT"] = None  # a form left open at the fence lasts as long as its sign-in
+    app.extensions["runcast.uploads"] = upload.Waiting()
+    app.jinja_options = {
+        "finalize": language.finalize,
+        "undefined": StrictUndefined,
+        "trim_blocks": True,
+        "lstrip_blocks": True,
+    }
+    Babel(app, locale_selector=language.locale, timezone_selector=language.zone, configure_jinja=False)
+    app.jinja_env.globals.update(
+        _=Message,
+        csrf_token=generate_csrf,
+        formats=formats,
+        labels=labels,
+        language=language.current,
+        links=links,
+        sentences=sentences,
+        signed_in=sign_in.signed_in,
+        size_class_label=size_class_label,
+        version=__version__,
+    )
+    app.jinja_env.filters["capital"] = formats.capital
+    app.register_blueprint(pages)

@@ -1,0 +1,1 @@
+"""Charts, drawn by templates/chart.html as inline SVG."""

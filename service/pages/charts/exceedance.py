@@ -1,0 +1,58 @@
+"""The chance of ending above any figure."""
+
+from forecasts.distribution import LEVELS, SERVED_LEVELS, Distribution
+from forecasts.messages import Message
+from forecasts.rounding import round_fish
+from jobs.report import Report
+from service.pages import formats, labels
+from service.pages.charts.plot import Plot, amounts, chances
+from service.pages.formats import Spread
+from service.pages.standing import Reference, Standing
+from service.pages.table import Table
+
+Mark = tuple[str, Reference | None, str]
+
+
+def exceedance_charts(report: Report, now: Standing) -> list[Plot]:
+    """One for the returns, and one in the target's unit where that is another. None once the returns are known."""
+    if now.returns.low == now.returns.high:
+        return []
+    target: Mark = (Message("Target"), now.target, "target")
+    marks: list[Mark] = [
+        (Message("Last year"), now.last_year, "last"),
+        (Message("Five-year mean"), now.five_year_mean, "last"),
+    ]
+    title = Message("Chance of a larger run")
+    if report.outlook is None or now.unit == "returns":
+        return [_chart(title, report.forecast.distribution, "returns", [target, *marks])]
+    other = Message("Chance of more eggs") if now.unit == "eggs" else Message("Chance of more spawners")
+    return [
+        _chart(title, report.forecast.distribution, "returns", marks),
+        _chart(other, report.outlook.distribution(), now.unit, [target]),
+    ]
+
+
+def _chart(title: str, distribution: Distribution, unit: str, marks: list[Mark]) -> Plot:
+    known = [(name, reference, style) for name, reference, style in marks if reference]
+    spread, heading = Spread.of(distribution), formats.capital(labels.UNITS[unit])
+    rows = [
+        [formats.amount(round_fish(distribution.quantile(level), spread.high - spread.low)), formats.chance(1 - level)]
+        for level in SERVED_LEVELS[1:-1]
+    ]
+    rows += [
+        [Message("{name}: {value}", name=name, value=formats.amount(at.level)), formats.chance(at.chance)]
+        for name, at, _ in known
+    ]
+    plot = Plot(
+        title,
+        [Message("Pick a figure along the bottom; the curve gives the chance of ending above it.")],
+        amounts(max([distribution.quantile(0.98), *(at.level for _, at, _ in known)]), heading),
+        chances(Message("Chance of ending above")),
+        Table([heading, Message("Chance of ending above")], rows),
+    )
+    plot.line([0, *distribution.values, max(plot.x.high, distribution.values[-1])], [1, *(1 - LEVELS), 0], "now")
+    for name, at, style in known:
+        plot.line((at.level, at.level), (0, at.chance), f"{style} drop")
+        plot.dot(at.level, at.chance, style)
+        plot.label(at.level, at.chance, Message("{name}: {value}", name=name, value=formats.chance(at.chance)), style)
+    return plot

@@ -1,0 +1,93 @@
+"""The count so far against past seasons, with the forecast fan and the target."""
+
+import numpy as np
+
+from forecasts.curves import RunCurves
+from forecasts.messages import Message
+from forecasts.result import Forecast
+from forecasts.rounding import round_fish
+from jobs.settings import Stock
+from service.pages import formats
+from service.pages.charts.plot import Plot, amounts, days
+from service.pages.formats import Spread
+from service.pages.table import Table
+
+PAST_SEASONS = 10
+
+
+def run_chart(
+    run: RunCurves, stock: Stock, season: int, forecast: Forecast | None = None, needed: float | None = None
+) -> Plot:
+    """`needed` is the returns that the target takes."""
+    xs, past = [day.toordinal() for day in run.days], dict(sorted(run.past.items())[-PAST_SEASONS:])
+    fan = run.fan if forecast and not forecast.closed and run.fan and np.isfinite(run.fan[0.5][-1]) else {}
+    share = _share_of_run(run, forecast)
+    target = needed * share if needed and share else None
+    drawn = np.concatenate([run.current, *past.values(), fan.get(0.9, []), [target or 0, 0]])
+    site = ", ".join(stock.sites[name].name if name in stock.sites else name for name in run.site.split(", "))
+    plot = Plot(
+        Message("Count so far: {site}", site=site),
+        _note(run, stock, bool(past), bool(fan), needed if target else None, share),
+        days(run.days[0], run.days[-1]),
+        amounts(np.nanmax(drawn), Message("Fish to date"), low=np.nanmin(drawn) if np.nanmin(drawn) < -5 else 0),
+        _table(run, season),
+    )
+    if fan:
+        plot.band(xs, fan[0.1], fan[0.9], "wide")
+        plot.band(xs, fan[0.25], fan[0.75], "narrow")
+    for year, curve in past.items():
+        plot.line(xs, curve, "last" if year == season - 1 else "past")
+    if target:
+        plot.level(target, Message("Target") if run.is_returns else Message("Target, scaled to this site"), "target")
+    plot.line(xs, run.current, "now")
+    if len(known := np.flatnonzero(np.isfinite(run.current))):
+        x, y = xs[known[-1]], run.current[known[-1]]
+        plot.dot(x, y, "now")
+        plot.label(x, y, Message("{name}: {value}", name=season, value=formats.amount(y)), "now", "end")
+    if fan:
+        plot.line(xs, fan[0.5], "ahead")
+        plot.label(xs[-1], fan[0.5][-1], Message("Forecast"), "now", "end")
+    if season - 1 in past:
+        plot.label(xs[-1], past[season - 1][-1], str(season - 1), "last", "end")
+    return plot
+
+
+def _share_of_run(run: RunCurves, forecast: Forecast | None) -> float | None:
+    """This season's expected total at the site, over its expected returns."""
+    if run.is_returns:
+        return 1.0
+    if not forecast or not run.fan or forecast.distribution.median <= 0 or not run.fan[0.5][-1] > 0:
+        return None
+    return float(run.fan[0.5][-1] / forecast.distribution.median)
+
+
+def _note(run: RunCurves, stock: Stock, past: bool, fan: bool, needed: float | None, share: float | None) -> list[str]:
+    note: list[str] = [Message("The heavy line is this season, with estimates for any days not counted.")]
+    if past:
+        note.append(Message("Thin lines are recent seasons."))
+    if fan:
+        note.append(Message("The fan holds the 50% and 80% ranges."))
+    if any(name in stock.sites and stock.sites[name].kind == "camp" for name in run.site.split(", ")):
+        note.append(Message("Catches are scaled to the camp's usual effort."))
+    if needed and not (run.is_returns and stock.targets.on == "returns"):
+        note.append(Message("The target takes a run of about {n}.", n=formats.amount(round_fish(needed, needed))))
+    if needed and not run.is_returns:
+        note.append(
+            Message(
+                "This site sees about {share} of the run, so its line is only a guide.", share=formats.chance(share)
+            )
+        )
+    return note
+
+
+def _table(run: RunCurves, season: int) -> Table:
+    last_year = run.past.get(season - 1)
+    rows = []
+    for n in range((len(run.days) - 1) % 7, len(run.days), 7):
+        ahead = run.fan and np.isnan(run.current[n]) and np.isfinite(run.fan[0.5][n])
+        spread = (
+            formats.between(Spread(*(run.fan[level][n] for level in (0.1, 0.5, 0.9)))) if ahead else formats.NOTHING
+        )
+        before = formats.amount(None if last_year is None else last_year[n])
+        rows.append([formats.month_day(run.days[n]), formats.amount(run.current[n]), spread, before])
+    return Table([Message("Date"), str(season), Message("80% range"), str(season - 1)], rows)

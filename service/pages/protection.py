@@ -1,0 +1,32 @@
+"""CSRF checks on forms, and the headers that keep a page from being framed, scripted or cached."""
+
+from flask import Response, request
+from flask_wtf.csrf import ValidationError, validate_csrf
+from werkzeug.exceptions import BadRequest
+
+from forecasts.messages import Message
+
+HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; "
+        "frame-ancestors 'none'"
+    ),
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "private, no-cache",
+}
+
+
+def check_form() -> None:
+    if request.method != "POST":
+        return
+    try:
+        validate_csrf(request.form.get("csrf_token"))
+    except (ValidationError, TypeError):
+        raise BadRequest(
+            Message("This form has expired, and nothing was stored. Go back, reload the page and send it again.")
+        ) from None
+
+
+def add_headers(response: Response) -> Response:
+    response.headers.update(HEADERS)
+    return response
