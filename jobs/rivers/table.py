@@ -55,7 +55,10 @@ def _check_rows(frame: pd.DataFrame, table: Table, keys: list[str], path: Path) 
 
 def _cells(path: Path, options: ReadOptions) -> pd.DataFrame:
     """The file's cells under plain column names, indexed by line number."""
-    cells = read_frame(path.read_bytes(), str(path), options)
+    try:  # A folder's tables are saved in different ways, so a decimal mark or sheet is only for those in doubt.
+        cells = read_frame(path.read_bytes(), str(path), ReadOptions(encoding=options.encoding))
+    except InputError:
+        cells = read_frame(path.read_bytes(), str(path), options)
     return cells.set_axis(cells.index + 2).rename(columns=lambda name: re.sub(r"[\W_]+", "_", name.lower()).strip("_"))
 
 

@@ -36,7 +36,9 @@ def method_command(group: click.Group, *, savable: bool = False) -> Callable[[Me
         @click.option("--csv", "as_csv", is_flag=True, help="Print every figure as CSV.")
         @click.option("--json", "as_json", is_flag=True, help="Print every figure as JSON.")
         @click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw a .png, .svg or .pdf.")
-        @click.option("--decimal", type=click.Choice(["point", "comma"]), help="The tables' decimal mark, if in doubt.")
+        @click.option(
+            "--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark of any table in doubt."
+        )
         @click.option("--encoding", help="The tables' encoding, if not Unicode or Windows-1252.")
         @click.option("--sheet", help="The sheet to read, in tables that are workbooks of several.")
         @wraps(method)
