@@ -1,0 +1,154 @@
+import pytest
+
+from forecasts.messages import InputError
+from jobs.ingest import undo_import
+from jobs.store import counts, imports, revisions, tables
+from tests.projects import RIVER, make_project, send, simulated_counts
+
+TWO_SITES = RIVER + '[stocks.river.sites.camp]\nkind = "camp"\nname = "Larry Pool"\n'
+
+
+def stored(project):
+    rows = counts.current(project.db, "river")
+    return {f"{end:%m-%d}": None if n != n else n for end, n in zip(rows["end"], rows["count"], strict=True)}
+
+
+def daily(*numbers, first=1):
+    return "date,count\n" + "".join(f"2024-07-{first + i:02},{n}\n" for i, n in enumerate(numbers))
+
+
+def test_a_correction_supersedes_and_the_old_value_stays_with_its_file(project):
+    send(project, daily(5, 6), source="monday.csv")
+    receipt = send(project, daily(5, 8, 1), source="tuesday.csv")
+    assert vars(receipt.tally) == {"added": 1, "corrected": 1, "unchanged": 1}
+    assert stored(project) == {"07-01": 5, "07-02": 8, "07-03": 1}
+    old = counts.history(project.db, "river").query("status == 'superseded'").iloc[0]
+    assert (old["count"], old["source"], old["superseded_by"]) == (6, "monday.csv", receipt.import_id)
+    assert old["imported_at"].endswith("+00:00")
+
+
+def test_the_same_file_twice_changes_nothing_even_after_a_correction(project):
+    send(project, daily(5))
+    send(project, daily(7))
+    revision = revisions.current(project.db, "river")
+    assert send(project, daily(5)).import_id is None
+    assert (stored(project), revisions.current(project.db, "river")) == ({"07-01": 7}, revision)
+    send(project, daily(5), again=True)
+    assert stored(project) == {"07-01": 5}
+
+
+def test_a_bad_row_is_named_and_nothing_is_stored(project):
+    with pytest.raises(InputError, match=r"week\.csv.*line 3.*12a"):
+        send(project, daily(5, "12a", 3), source="week.csv")
+    assert (stored(project), imports.latest(project.db)) == ({}, [])
+
+
+def test_a_blank_is_not_zero_and_does_not_erase_a_count(project):
+    send(project, daily(5, "", 0))
+    assert stored(project) == {"07-01": 5, "07-02": None, "07-03": 0}
+    receipt = send(project, daily("", 4, 0))
+    assert stored(project) == {"07-01": 5, "07-02": 4, "07-03": 0}
+    assert any("already have a count" in text for text in receipt.warnings)
+
+
+def test_a_weekly_total_that_agrees_with_its_days_leaves_them_in_use(project):
+    send(project, daily(*range(1, 8)))
+    assert send(project, "week_ending,count\n2024-07-07,28\n").import_id is None
+    assert len(stored(project)) == 7
+
+
+def test_a_weekly_total_over_some_stored_days_replaces_them(project):
+    send(project, daily(1, 2, 3))
+    send(project, "week_ending,count\n2024-07-07,30\n")
+    assert stored(project) == {"07-07": 30}
+
+
+def test_days_replace_a_stored_week_only_when_they_cover_it(project):
+    send(project, "week_ending,count\n2024-07-07,30\n")
+    assert any("The total stands" in text for text in send(project, daily(1, 2, 3)).warnings)
+    assert stored(project) == {"07-07": 30}
+    send(project, daily(*range(1, 8)))
+    assert sum(stored(project).values()) == 28
+
+
+def test_a_week_that_straddles_a_stored_week_is_refused(project):
+    send(project, "week_ending,count\n2024-07-07,30\n")
+    with pytest.raises(InputError, match=r"line 2.*counted twice"):
+        send(project, "week_ending,count\n2024-07-10,9\n")
+    assert stored(project) == {"07-07": 30}
+
+
+def test_a_count_of_all_fish_over_counts_by_size_is_refused(project):
+    send(project, "date,size_class,count\n2024-07-01,large,3\n2024-07-01,small,4\n")
+    with pytest.raises(InputError, match="counted twice"):
+        send(project, daily(7))
+
+
+def test_undo_brings_back_what_an_import_replaced_and_keeps_what_later_ones_said(project):
+    first, second = send(project, daily(1, 2)).import_id, send(project, daily(1, 9, 3)).import_id
+    undo_import(project, second, actor="test")
+    assert stored(project) == {"07-01": 1, "07-02": 2}
+    send(project, daily(1, 9, 3))
+    undo_import(project, first, actor="test")
+    assert stored(project) == {"07-01": 1, "07-02": 9, "07-03": 3}
+    assert len(counts.history(project.db, "river")) == 8
+    with pytest.raises(InputError, match="already undone"):
+        undo_import(project, first, actor="test")
+
+
+def test_a_preview_stores_nothing(project):
+    assert send(project, daily(1, 2), preview=True).tally.added == 2
+    assert stored(project) == {}
+
+
+def test_annual_figures_are_corrected_and_undone(project):
+    send(project, "year,returns,spawners\n2022,100,80\n2023,200,\n")
+    receipt = send(project, "year,returns\n2023,250\n")
+    assert tables.current(project.db, "river", "annual")["value"].tolist() == [100, 80, 250]
+    undo_import(project, receipt.import_id, actor="test")
+    assert tables.current(project.db, "river", "annual")["value"].tolist() == [100, 80, 200]
+
+
+def test_a_corrected_catch_keeps_its_effort(tmp_path):
+    project = make_project(tmp_path, TWO_SITES)
+    send(project, "week_ending,site,count,effort\n2024-07-07,larry pool,4,35\n")
+    send(project, "week_ending,count\n2024-07-07,5\n", site="camp")
+    assert counts.current(project.db, "river")[["site", "count", "effort"]].values.tolist() == [["camp", 5, 35]]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "complaint"),
+    [
+        (daily(1), {"stock": "nile"}, "The stocks are: river"),
+        (daily(1), {"site": "weir"}, "Its sites are: fence, camp"),
+        (daily(1), {}, "Choose one of: fence, camp"),
+        ("date,site,count\n2024-07-01,weir,1\n", {}, "line 2.*Its sites are: fence, camp"),
+        ("date,site,count\n2024-07-01,camp,1\n", {"site": "fence"}, "its rows are for camp"),
+        ("date,size_class,count\n2024-07-01,lrage,1\n", {"site": "fence"}, "line 2.*Its classes are: large"),
+    ],
+)
+def test_an_unknown_name_lists_the_known_ones(tmp_path, text, options, complaint):
+    project = make_project(tmp_path, TWO_SITES)
+    send(project, "date,site,size_class,count\n2024-06-01,fence,large,1\n")
+    with pytest.raises(InputError, match=complaint):
+        send(project, text, **options)
+
+
+@pytest.mark.parametrize(
+    ("row", "flag"),
+    [("2024-12-01,3", "outside the season"), ("2999-07-01,3", "future"), ("2024-07-16,90000", "far beyond")],
+)
+def test_a_doubtful_count_is_kept_and_flagged(project, row, flag):
+    send(project, simulated_counts())
+    receipt = send(project, f"date,count\n{row}\n")
+    assert receipt.tally.added == 1
+    assert any(flag in text for text in receipt.warnings)
+
+
+def test_a_sites_saved_reading_options_apply_to_its_counts_alone(tmp_path):
+    project = make_project(
+        tmp_path, RIVER + '[stocks.river.sites.fence.read]\ndate_order = "dmy"\ncount_column = "b"\n'
+    )
+    send(project, "date,a,b\n06/07/2024,1,2\n")
+    assert stored(project) == {"07-06": 2}
+    assert send(project, "year,returns\n2023,5\n").kind == "annual"
