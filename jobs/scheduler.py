@@ -9,6 +9,8 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from apscheduler.triggers.base import BaseTrigger
 from apscheduler.triggers.interval import IntervalTrigger
 
+from jobs.alerts.delivery import Courier
+from jobs.alerts.job import run_site_check
 from jobs.ingest.job import run_ingest
 from jobs.project import Project
 from jobs.runs import describe, log
@@ -24,6 +26,7 @@ class Scheduler:
 
     def __init__(self, project: Project) -> None:
         self.project = project
+        self._courier = Courier(project)
         self._heartbeat = time.monotonic()
         self._running_since: dict[str, float] = {}
         self._failures: dict[str, str] = {}
@@ -36,12 +39,15 @@ class Scheduler:
         self._add("ingest", self._ingest, project.settings.ingest)
         self._add("update", self._weekly, project.settings.update)
         self._add("watch", lambda: update_changed(project), often)
+        self._add("sites", self._sites, project.settings.sites)
+        self._add("delivery", self._courier.start_due, often)
 
     def start(self) -> None:
         self._scheduler.start()
 
     def stop(self) -> None:
         self._scheduler.shutdown(wait=True)
+        self._courier.stop()
 
     def trouble(self) -> str | None:
         """Why the scheduler is not doing its work, if it is not."""
@@ -80,3 +86,9 @@ class Scheduler:
         slot = self.project.settings.update.latest(self.project.now())
         self._ingest()  # so that the week's forecast has the files that were waiting
         update_weekly(self.project, slot)
+
+    def _sites(self) -> None:
+        slot = self.project.settings.sites.latest(self.project.now())
+        self._ingest()  # a site whose file is waiting is not silent
+        update_changed(self.project)
+        run_site_check(self.project, slot)

@@ -1,10 +1,12 @@
-"""The update job: forecast each stock that is due, and keep what was issued."""
+"""The update job: forecast each stock that is due, keep what was issued, and raise its alerts."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from forecasts.messages import NotEnoughData
+from jobs.alerts.faults import announce_faults
+from jobs.alerts.review import review
 from jobs.freshness import in_season
 from jobs.harvest.state import ManagedState
 from jobs.issuing import as_issue, before_the_first_count
@@ -39,11 +41,13 @@ def update_now(
 
     run = run_job(project, "update", work)
     assert run is not None  # only a scheduled or conditional run can be skipped
+    announce_faults(run, [stock.id for stock in stocks])
     return run, results
 
 
 def update_weekly(project: Project, slot: datetime) -> Run | None:
-    """The scheduled update, of the stocks that are in season."""
+    """The scheduled update, of the stocks that are in season. It brings their bulletins."""
+    tried: list[str] = []
 
     def work(run: Run) -> None:
         for stock in project.settings.stocks.values():
@@ -51,13 +55,17 @@ def update_weekly(project: Project, slot: datetime) -> Run | None:
                 if stock.window is None or stock.window.contains(project.today(stock)):
                     state = ManagedState(project, stock)
                     if in_season(state):
-                        _update(run, state)
+                        tried.append(stock.id)
+                        _update(run, state, slot=slot)
 
-    return run_job(project, "update", work, slot)
+    run = run_job(project, "update", work, slot)
+    announce_faults(run, tried)
+    return run
 
 
 def update_changed(project: Project) -> Run | None:
     """Update the stocks whose data have changed. One that fails waits for its next change or the weekly update."""
+    tried: list[str] = []
 
     def changed() -> list[Stock]:
         names = revisions.changed_stocks(project.db)
@@ -65,15 +73,18 @@ def update_changed(project: Project) -> Run | None:
 
     def work(run: Run) -> None:
         for stock in changed():
+            tried.append(stock.id)
             revision = revisions.current(project.db, stock.id)
             with run.guard(stock.id):
                 _update(run, ManagedState(project, stock))
             revisions.mark_updated(project.db, stock.id, revision)
 
-    return run_job(project, "update", work, needed=changed) if changed() else None
+    run = run_job(project, "update", work, needed=changed) if changed() else None
+    announce_faults(run, tried)
+    return run
 
 
-def _update(run: Run, state: ManagedState, as_of: date | None = None) -> Updated:
+def _update(run: Run, state: ManagedState, as_of: date | None = None, slot: datetime | None = None) -> Updated:
     project, updated = run.project, Updated(state.stock)
     for size_class in state.served_classes:
         try:
@@ -81,8 +92,13 @@ def _update(run: Run, state: ManagedState, as_of: date | None = None) -> Updated
         except NotEnoughData as error:
             updated.reasons[size_class] = error.message
     issues = [as_issue(state, report) for report in updated.reports.values()]
+    news = None
+    with run.guard(state.stock.id):  # the forecast is issued even if its alerts cannot be worked out
+        news = review(project, state, updated.reports, as_of, slot)
     with writing(project.db):
         stored = [issued.add(project.db, issue, project.now()) for issue in issues]
+        if news:
+            news.store(project)
         if as_of is None:
             revisions.mark_updated(project.db, state.stock.id, state.revision)
     if any(new for _, new in stored):

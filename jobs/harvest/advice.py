@@ -17,6 +17,7 @@ from jobs.report import Report, make_report
 from jobs.translation import size_class_label
 
 MOST_FISH = 10**9
+RISKS = (0.001, 0.999)
 
 
 @dataclass(frozen=True)
@@ -123,7 +124,7 @@ def advise(state: ManagedState, size_class: str = ALL, as_of: date | None = None
 
 
 def chosen_risk(state: ManagedState, risk: float | None) -> float:
-    if risk is not None and not 0.001 <= risk <= 0.999:
+    if risk is not None and not RISKS[0] <= risk <= RISKS[1]:
         raise InputError(Message("The risk must be a fraction from 0.001 to 0.999, such as 0.25 for 25%."))
     return state.stock.risk if risk is None else risk
 

@@ -40,6 +40,11 @@ def targets_document(state: ManagedState, as_of: date | None = None) -> dict[str
     }
 
 
+def history_document(project: Project, stock: Stock, season: int | None = None) -> dict[str, Any]:
+    found = [one.document() for one in decisions.of_stock(project.db, stock.id) if season in (None, one.season)]
+    return {"stock": stock.id, "simulated": stock.simulated, "decisions": found}
+
+
 def decide(
     project: Project,
     stock: Stock,

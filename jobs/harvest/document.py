@@ -12,6 +12,7 @@ from jobs.document import LEAST_CHANCE, figure
 from jobs.harvest.advice import Advice
 from jobs.harvest.words import recommendation_sentence
 from jobs.settings import Stock
+from jobs.spreadsheet import write_csv
 
 
 def advice_document(advice: Advice, kept: float | None = None, released: float | None = None) -> dict[str, Any]:
@@ -102,7 +103,7 @@ def quota_document(quota: Quota) -> dict[str, Any]:
     return found | {"taken": figure(quota.taken), "unfilled": figure(quota.unfilled)}
 
 
-def as_table(stock: Stock, rows: list[dict[str, Any]], columns: tuple[str, ...]) -> pd.DataFrame:
-    """Rows for `write_csv`, each saying which stock it is for and whether that stock is simulated."""
-    about = {"stock": stock.id, "simulated": stock.simulated}
-    return pd.DataFrame([about | row for row in rows], columns=["stock", *columns, "simulated"])
+def as_csv(document: dict[str, Any], rows: str, columns: tuple[str, ...]) -> str:
+    """One of a document's lists. Each row names its stock and season, and says whether the stock is simulated."""
+    about = {name: document[name] for name in ("stock", "season", "as_of", "simulated") if name in document}
+    return write_csv(pd.DataFrame([about | row for row in document[rows]], columns=[*about, *columns]))

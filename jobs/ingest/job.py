@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from jobs.alerts.faults import announce_faults
 from jobs.ingest.feeds import poll_feeds
 from jobs.ingest.inbox import ingest_inbox, make_folders
 from jobs.project import Project
@@ -9,7 +10,9 @@ from jobs.runs import Run, run_job
 
 
 def run_ingest(project: Project, slot: datetime | None = None) -> Run | None:
-    return run_job(project, "ingest", _ingest, slot)
+    run = run_job(project, "ingest", _ingest, slot)
+    announce_faults(run)
+    return run
 
 
 def _ingest(run: Run) -> None:

@@ -35,6 +35,7 @@ def _parse(table: Table, path: Path) -> Settings:
     zone, everyone = _zone(table), parse_audience(table)
     schedule = table.table("schedule")
     ingest, update = schedule.get("ingest", str, "*/10 * * * *"), schedule.get("update", str, "0 6 * * mon")
+    sites = schedule.get("sites", str, "0 8 * * *")
     settings = Settings(
         path=path,
         database=path.parent / table.get("database", str, "runcast.db"),
@@ -44,8 +45,10 @@ def _parse(table: Table, path: Path) -> Settings:
         url=_url(table),
         ingest=schedule.parsed("ingest", lambda: Cron(ingest, zone)),
         update=schedule.parsed("update", lambda: Cron(update, zone)),
+        sites=schedule.parsed("sites", lambda: Cron(sites, zone)),
         language=everyone.language,
         notify=everyone.recipients,
+        alerts=everyone.rules,
         stocks={name: parse_stock(name, stock, everyone) for name, stock in table.tables("stocks")},
     )
     schedule.finish()

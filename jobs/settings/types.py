@@ -114,8 +114,10 @@ class Settings:
     url: str | None
     ingest: Cron
     update: Cron
+    sites: Cron
     language: str
     notify: tuple[Recipient, ...]
+    alerts: AlertRules
     stocks: Mapping[str, Stock]
 
     def stock(self, stock_id: str) -> Stock:

@@ -129,6 +129,7 @@ CREATE TABLE alerts (
     id INTEGER PRIMARY KEY,
     stock TEXT,
     at TEXT NOT NULL,
+    as_of TEXT,
     kinds TEXT NOT NULL,
     title TEXT NOT NULL,
     lines TEXT NOT NULL

@@ -4,6 +4,7 @@ from datetime import date
 
 import click
 
+from jobs.alerts.delivery import deliver_now
 from jobs.update import update_now
 from service.cli.project import config_option, open_project
 from service.cli.terminal import Day, say
@@ -16,7 +17,8 @@ from service.cli.words import headline
 @config_option
 def command(as_of: date | None, stocks: tuple[str, ...]) -> None:
     """Forecast every stock, raise alerts and deliver them, as the schedule does."""
-    run, results = update_now(open_project(), as_of, stocks)
+    project = open_project()
+    run, results = update_now(project, as_of, stocks)
     for updated in results:
         label = updated.stock.id + " (simulated)" * updated.stock.simulated
         for report in updated.reports.values():
@@ -25,5 +27,10 @@ def command(as_of: date | None, stocks: tuple[str, ...]) -> None:
             say(f"{label}: Warning: {warning}")
         for size_class, reason in updated.reasons.items():
             say(f"{label}, {size_class}: No forecast. {reason}")
+    delivered = deliver_now(project)
+    if delivered.sent:
+        say(f"Alerts delivered: {delivered.sent}.")
+    for failure in delivered.failures:
+        say(failure, err=True)
     if run.problems:
         raise click.ClickException("\n".join(run.problems))

@@ -1,0 +1,91 @@
+"""Refused files, and feeds and jobs that fail. A failure is announced when it begins and when it ends."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from datetime import timedelta
+from typing import Any
+
+from forecasts.messages import Message
+from jobs.alerts.raising import Note, raise_alert
+from jobs.project import Project
+from jobs.runs import Run
+from jobs.store import alerts, feeds
+from jobs.store.alerts import State
+from jobs.store.database import stamp, writing
+
+TOPIC = "faults"
+MOST_NOTES = 5
+# Ingest runs every few minutes, so a fault in it must stay away this long before it counts as mended.
+STEADY = timedelta(hours=1)
+
+
+def announce_faults(run: Run | None, stock_ids: Collection[str] | None = None) -> None:
+    """Call after a job, with the stocks that it tried if not all. It also takes what a dead process left."""
+    if run is None:
+        return
+    project, notes = run.project, defaultdict[str | None, list[Note]](list)
+    with writing(project.db):
+        told = alerts.state(project.db, TOPIC)
+        failing: State = told.setdefault("failing", {})
+        problems = alerts.problems_after(project.db, told.get("last_problem", 0))
+        for problem in problems:
+            told["last_problem"] = problem["id"]
+            key = "/".join((problem["stock"] or "", problem["kind"], problem["source"]))
+            if key not in failing:
+                notes[problem["stock"]].append(_begun(project, problem))
+            if problem["kind"] != "refused":
+                failing[key] = {name: problem[name] for name in ("stock", "kind", "source", "job_run", "at")}
+        for key, fault in list(failing.items()):
+            if _is_mended(run, fault, stock_ids):
+                notes[fault["stock"]].append(_ended(project, failing.pop(key)))
+        if problems or notes:
+            alerts.set_state(project.db, TOPIC, told)
+        for stock_id, found in notes.items():
+            stock = project.settings.stocks.get(stock_id or "")
+            if stock or not stock_id:
+                raise_alert(project, stock, _shortened(found), project.today())
+
+
+def _shortened(notes: list[Note]) -> list[Note]:
+    if len(notes) <= MOST_NOTES + 1:
+        return notes
+    more = Message("There are {number:,} more. `runcast jobs` lists them.", number=len(notes) - MOST_NOTES)
+    return [*notes[:MOST_NOTES], Note(notes[-1].kind, notes[-1].topic, more)]
+
+
+def _is_mended(run: Run, fault: dict[str, Any], stock_ids: Collection[str] | None) -> bool:
+    project = run.project
+    if fault["job_run"] >= run.id or (run.job == "ingest" and fault["at"] > stamp(project.now() - STEADY)):
+        return False
+    if fault["kind"] == "feed":
+        last = feeds.state(project.db, fault["stock"], fault["source"])
+        return run.job == "ingest" and last is not None and not last["error"]
+    return fault["source"] == run.job and (stock_ids is None or fault["stock"] in (None, *stock_ids))
+
+
+def _site_name(project: Project, fault: dict[str, Any]) -> str:
+    stock = project.settings.stocks.get(fault["stock"])
+    return stock.sites[fault["source"]].name if stock and fault["source"] in stock.sites else fault["source"]
+
+
+def _begun(project: Project, problem: dict[str, Any]) -> Note:
+    source, cause = problem["source"], problem["message"]
+    if problem["kind"] == "refused":
+        text = Message("The file {file} was refused, and nothing in it was stored. {cause}", file=source, cause=cause)
+        return Note("refused", Message("a file was refused"), text)
+    if problem["kind"] == "feed":
+        text = Message(
+            "The counts of {site} could not be fetched. {cause}", site=_site_name(project, problem), cause=cause
+        )
+        return Note("failure", Message("a feed is failing"), text)
+    return Note(
+        "failure", Message("a job has failed"), Message("The {job} job failed. {cause}", job=source, cause=cause)
+    )
+
+
+def _ended(project: Project, fault: dict[str, Any]) -> Note:
+    if fault["kind"] == "feed":
+        text = Message("The counts of {site} are being fetched again.", site=_site_name(project, fault))
+    else:
+        text = Message("The {job} job is working again.", job=fault["source"])
+    return Note("failure", Message("a fault has cleared"), text)

@@ -1,0 +1,25 @@
+"""Names for recipients that give away nothing of their URLs."""
+
+import hashlib
+import re
+
+from jobs.settings import Settings
+from jobs.settings.types import Recipient
+
+
+def key(recipient: Recipient) -> str:
+    return hashlib.sha256(recipient.url.encode()).hexdigest()[:12]
+
+
+def label(recipient: Recipient) -> str:
+    """The URL's scheme and the start of its digest, such as `mailto 3fa9c1`; or the variable that holds all of it."""
+    if variable := re.fullmatch(r"\$\{(\w+)\}", recipient.url):
+        return variable[1]
+    scheme = re.match(r"([a-zA-Z0-9]{1,20})://", recipient.url)
+    return f"{scheme[1] if scheme else 'url'} {key(recipient)[:6]}"
+
+
+def everyone(settings: Settings) -> dict[str, Recipient]:
+    """By key."""
+    listed = [*(one for stock in settings.stocks.values() for one in stock.notify), *settings.notify]
+    return {key(one): one for one in listed}

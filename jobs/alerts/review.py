@@ -1,0 +1,117 @@
+"""What one update of one stock has to announce. Each season has a state of its own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+
+import numpy as np
+
+from forecasts.messages import Message
+from forecasts.result import Forecast
+from jobs.alerts import silence
+from jobs.alerts.changes import changes
+from jobs.alerts.raising import Note, raise_alert, wanted
+from jobs.alerts.standing import Standing
+from jobs.harvest.state import ManagedState
+from jobs.project import Project
+from jobs.report import Report
+from jobs.settings import Stock
+from jobs.store import alerts
+from jobs.store.alerts import State
+from jobs.store.database import stamp
+
+TOPIC = "forecast"
+RUN_PASSED = 0.98
+CLOSING_DAYS = 7
+
+
+@dataclass
+class Review:
+    stock: Stock
+    season: int
+    day: date
+    states: dict[str, State]
+    notes: list[Note] = field(default_factory=list)
+    context: list[str] = field(default_factory=list)
+
+    def store(self, project: Project) -> None:
+        """Call within the transaction that issues the forecast."""
+        for topic, told in self.states.items():
+            alerts.set_state(project.db, topic, told, self.stock.id, self.season)
+        raise_alert(project, self.stock, self.notes, self.day, self.context)
+
+
+def review(
+    project: Project, state: ManagedState, reports: Mapping[str, Report], as_of: date | None, slot: datetime | None
+) -> Review | None:
+    """None where there is nothing to announce or remember. `as_of` is a date that a person named, and `slot` the
+    time of a weekly update, which brings a bulletin. Call with the update job's lock held.
+    """
+    if not reports:
+        return None
+    stock, forecast = state.stock, next(iter(reports.values())).forecast
+    told = alerts.state(project.db, TOPIC, stock.id, forecast.season)
+    if not _is_followed(project, state, forecast, as_of, told):
+        return None
+    current = as_of is None and state.window.season_of(state.today) == forecast.season
+    silent = alerts.state(project.db, silence.TOPIC, stock.id, forecast.season)
+    found = Review(stock, forecast.season, forecast.as_of, {TOPIC: told, silence.TOPIC: silent})
+    standing = Standing.of(state, reports)
+
+    opening = _opening(stock, forecast, told, slot if current else None)
+    changed = wanted(list(changes(standing, told)), stock.alerts)
+    first = opening is not None and opening.kind == "first"
+    found.notes = [*([opening] if opening else []), *(() if first else changed)]
+    day = min(forecast.as_of, state.today)
+    found.notes += silence.silence_notes(state, state.today if current else day, silent)
+    if found.notes:
+        said = "\n".join(note.text for note in found.notes)
+        figures = standing.summary() if opening else standing.forecasts()
+        found.context = [*(line for line in figures if line not in said), *standing.cautions()]
+    rehearsal = as_of is not None and as_of < state.default_day
+    if rehearsal:
+        found.context.append(Message("This replays a past date. Later counts are already in."))
+    if opening:
+        told["summarised_at"] = stamp(project.now())
+    told.update(as_of=day.isoformat(), live=told.get("live") or not rehearsal, heard=bool(stock.notify))
+    return found
+
+
+def _opening(stock: Stock, forecast: Forecast, told: State, slot: datetime | None) -> Note | None:
+    """The first forecast is announced again for a stock that had no recipient at the time."""
+    if "first" not in stock.alerts.off and (not told or (stock.notify and not told["heard"])):
+        told.clear()
+        text = Message("This is the first forecast announced for the {season} season.", season=forecast.season)
+        return Note("first", Message("first forecast of {season}", season=forecast.season), text)
+    if slot and "bulletin" not in stock.alerts.off and told.get("summarised_at", "") < stamp(slot):
+        return Note("bulletin", Message("weekly bulletin"), Message("This is the weekly bulletin."))
+    return None
+
+
+def _is_followed(project: Project, state: ManagedState, forecast: Forecast, as_of: date | None, told: State) -> bool:
+    """A named date is followed unless it steps back. Otherwise a season is, unless it was over when first seen."""
+    if as_of:
+        return as_of.isoformat() >= told.get("as_of", "")
+    return told.get("live") or not _is_history(state, forecast, project.today())
+
+
+def _is_history(state: ManagedState, forecast: Forecast, today: date) -> bool:
+    """A past season whose counts stop part-way is being fed in week by week, and is treated as a live one."""
+    if today <= state.window.end(forecast.season):
+        return forecast.closed
+    if forecast.closed or forecast.data_through is None:
+        return True
+    if forecast.timing and forecast.timing.share_passed[1] >= RUN_PASSED:
+        return True
+    return forecast.as_of >= _usual_close(state, forecast.season) - timedelta(CLOSING_DAYS)
+
+
+def _usual_close(state: ManagedState, season: int) -> date:
+    """The day in this season on which counting usually ended in the five before."""
+    window, ends = state.window, state.counted["end"].to_numpy().astype("datetime64[D]")
+    closes = []
+    for year in range(season - 5, season):
+        start = np.datetime64(window.start(year))
+        if len(own := ends[(ends >= start) & (ends <= np.datetime64(window.end(year)))]):
+            closes.append((own.max() - start).astype(int))
+    return window.start(season) + timedelta(int(np.median(closes))) if closes else window.end(season)

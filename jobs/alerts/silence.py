@@ -1,0 +1,57 @@
+"""Sites that fall silent, and report again."""
+
+from datetime import date, datetime
+
+from forecasts.messages import Message
+from jobs.alerts.raising import Note, raise_alert
+from jobs.freshness import site_statuses
+from jobs.project import Project
+from jobs.runs import Run
+from jobs.state import StockState
+from jobs.store import alerts
+from jobs.store.alerts import State
+from jobs.store.database import writing
+
+TOPIC = "silence"
+
+
+def silence_notes(state: StockState, day: date, told: State) -> list[Note]:
+    """`told` holds the last count of each site that was announced as silent, and is brought up to date."""
+    notes = []
+    for status in site_statuses(state, day):
+        site, last = status.site, status.last_count
+        if last is None:
+            continue
+        if status.silent and site.id not in told:
+            told[site.id] = last.isoformat()
+            text = Message(
+                "{site} has reported nothing since {day}. The days since then are unknown, not zero.",
+                site=site.name,
+                day=last,
+            )
+            notes.append(Note("silence", Message("a site has fallen silent"), text))
+        elif not status.silent and told.get(site.id, "9") < last.isoformat():
+            del told[site.id]
+            text = Message("{site} is reporting again, with counts to {day}.", site=site.name, day=last)
+            notes.append(Note("silence", Message("a site is reporting again"), text))
+    return notes
+
+
+def check_sites(run: Run, now: datetime) -> None:
+    """Silence brings no data, and so no update: this looks for it by the clock."""
+    project = run.project
+    for stock in project.settings.stocks.values():
+        if not stock.simulated and (stock.window is None or stock.window.contains(now.date())):
+            with run.guard(stock.id):
+                _check(project, StockState(project, stock))
+
+
+def _check(project: Project, state: StockState) -> None:
+    if state.last_count is None:
+        return
+    stock, season = state.stock, state.window.season_of(state.today)
+    told = alerts.state(project.db, TOPIC, stock.id, season)
+    if notes := silence_notes(state, state.today, told):
+        with writing(project.db):
+            alerts.set_state(project.db, TOPIC, told, stock.id, season)
+            raise_alert(project, stock, notes, state.today)

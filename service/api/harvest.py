@@ -1,0 +1,99 @@
+"""Harvest advice, harvest targets, decisions and the replay."""
+
+from typing import Any
+
+from flask import Response, jsonify
+from flask_smorest import Blueprint
+from werkzeug.exceptions import NotFound
+
+from forecasts.messages import Message
+from jobs.harvest import replay as replaying
+from jobs.harvest.advice import advise
+from jobs.harvest.decisions import decide, history_document, targets_document
+from jobs.harvest.document import QUOTA_COLUMNS, advice_document, as_csv
+from jobs.harvest.state import ManagedState
+from jobs.settings import Stock
+from jobs.store import decisions, issued
+from service.access import require, stock_for
+from service.api import harvest_schemas as schemas
+from service.api.counts import TOKEN
+from service.api.polling import polled
+from service.context import project
+
+blueprint = Blueprint("harvest", __name__, url_prefix="/api/v1/stocks/<stock_id>")
+
+UNCHANGED = "Unchanged since the ETag in If-None-Match."
+ALSO_CSV = {"200": {"content": {"text/csv": {"schema": {"type": "string"}}}}}
+
+
+@blueprint.get("/advice")
+@polled
+@blueprint.arguments(schemas.AdviceQuery, location="query")
+@blueprint.response(200, schemas.AdviceSchema)
+@blueprint.alt_response(304, description=UNCHANGED)
+def advice(query: dict[str, Any], stock: Stock) -> Response:
+    """The largest further harvest within a risk of missing the target, and what to do with each harvest target."""
+    found = advise(ManagedState(project(), stock), query["size_class"], query.get("as_of"), query.get("risk"))
+    return jsonify(advice_document(found, query.get("kept"), query.get("released")))
+
+
+@blueprint.get("/harvest-targets")
+@polled
+@blueprint.doc(responses=ALSO_CSV)
+@blueprint.arguments(schemas.TargetsQuery, location="query")
+@blueprint.response(200, schemas.HarvestTargetsSchema)
+@blueprint.alt_response(304, description=UNCHANGED)
+def harvest_targets(query: dict[str, Any], stock: Stock) -> Response:
+    """Each fishery's harvest targets, and what it has taken."""
+    document = targets_document(ManagedState(project(), stock), query.get("as_of"))
+    return _answer(query["format"], document, "targets", QUOTA_COLUMNS)
+
+
+@blueprint.get("/decisions")
+@blueprint.doc(responses=ALSO_CSV)
+@blueprint.arguments(schemas.DecisionsQuery, location="query")
+@blueprint.response(200, schemas.DecisionsSchema)
+def history(query: dict[str, Any], stock_id: str) -> Response:
+    """The decisions on harvest targets, oldest first."""
+    document = history_document(project(), stock_for(stock_id), query.get("season"))
+    return _answer(query["format"], document, "decisions", decisions.COLUMNS)
+
+
+@blueprint.post("/decisions")
+@blueprint.doc(security=TOKEN)
+@blueprint.arguments(schemas.ChoiceSchema)
+@blueprint.response(201, schemas.DecisionSchema)
+def record_decision(choice: dict[str, Any], stock_id: str) -> tuple[Response, int]:
+    """Adopt or decline the present recommendation, or set a harvest target. Needs the manager role."""
+    stock = stock_for(stock_id, "manager")
+    return jsonify(decide(project(), stock, **choice, actor=require("manager").name).document()), 201
+
+
+@blueprint.get("/decisions/<int:decision_id>")
+@blueprint.response(200, schemas.DecisionRecordSchema)
+def decision(stock_id: str, decision_id: int) -> Response:
+    """One decision, with the forecast and advice behind it."""
+    stock, db = stock_for(stock_id), project().db
+    found = next((one for one in decisions.of_stock(db, stock.id) if one.id == decision_id), None)
+    if found is None:
+        raise NotFound(
+            Message("{stock} has no decision {number}. See its list of decisions.", stock=stock.id, number=decision_id)
+        )
+    forecast = issued.find(db, stock.id, found.forecast_id) or {}
+    return jsonify(found.document() | {"forecast": forecast["document"], "advice": decisions.advice_behind(db, found)})
+
+
+@blueprint.get("/replay")
+@polled
+@blueprint.doc(responses=ALSO_CSV)
+@blueprint.arguments(schemas.ReplayQuery, location="query")
+@blueprint.response(200, schemas.ReplaySchema)
+@blueprint.alt_response(304, description=UNCHANGED)
+def replay(query: dict[str, Any], stock: Stock) -> Response:
+    """Past seasons under the harvest rule, and under fixed pre-season targets. The first request takes some seconds."""
+    layout = query.pop("format")
+    return _answer(layout, replaying.replay(project(), stock, **query).document(), "seasons", replaying.COLUMNS)
+
+
+def _answer(layout: str, document: dict[str, Any], rows: str, columns: tuple[str, ...]) -> Response:
+    return Response(as_csv(document, rows, columns), mimetype="text/csv") if layout == "csv" else jsonify(document)
