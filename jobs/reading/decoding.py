@@ -45,6 +45,9 @@ def _wide(data: bytes) -> str | None:
 
 
 def _in_code_page(data: bytes, name: str, report: Report) -> str:
+    mixed = data.decode("utf-8", "surrogateescape")
+    if re.search("[à-ÿ]", mixed):  # rows added to a UTF-8 file by a program that writes Windows-1252
+        return mixed.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
     oddities = {page: len(FOREIGN.findall(data[:SAMPLE].decode(page, "replace"))) for page in CODE_PAGES}
     page = next((page for page in CODE_PAGES if not oddities[page]), CODE_PAGES[0])
     if oddities[page] or page != CODE_PAGES[0]:

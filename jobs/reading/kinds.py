@@ -101,9 +101,11 @@ def _check_not_negative(figures: Figures) -> None:
 
 
 def _by_date(figures: Figures, time: str) -> pd.DataFrame:
-    """By date, and within a date as in the file."""
-    wanted = ["start", "end", "site", "size_class", "quantity", "value", "effort", "line"]
-    return figures.frame[wanted].iloc[np.argsort(figures[time] * 2**22 + figures["line"], kind="stable")]
+    """By date, then line; the size classes of one line run small, large, whatever the order of their columns."""
+    classes = figures.frame["size_class"].cat
+    rank = np.argsort(np.argsort(classes.categories.to_numpy())[::-1])[classes.codes]
+    order = np.argsort((figures[time] * 2**22 + figures["line"]) * len(classes.categories) + rank, kind="stable")
+    return figures.frame[["start", "end", "site", "size_class", "quantity", "value", "effort", "line"]].iloc[order]
 
 
 def _typed(frame: pd.DataFrame, columns: Mapping[str, str]) -> pd.DataFrame:

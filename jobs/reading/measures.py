@@ -119,7 +119,7 @@ def _counts(table: Table, report: Report) -> list[Column]:
     candidates = _candidates(table)
     across = [column for column in candidates if column.heading.year or column.heading.month]
     if len({(column.heading.year, column.heading.month) for column in across}) > 1:
-        if any(_is_daily_count(column.heading) for column in candidates if column not in across):
+        if any(_is_daily_count(column.heading) and _numeric(column) for column in candidates if column not in across):
             raise _which_column(table, candidates)  # this season's count, with earlier years for comparison
         candidates = across
         if len({(column.heading.year, column.heading.month) for column in across}) == len(across):

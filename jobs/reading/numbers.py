@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 PLAIN = re.compile(r"[+-]?[0-9]{1,15}")
 SPACED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 SHAPES = {
-    "point": re.compile(r"[+-]?(\d+\.?\d*|\.\d+|[1-9]\d{0,2}(,\d{3})+(\.\d*)?)([eE][+-]?\d{1,3})?", re.ASCII),
-    "comma": re.compile(r"[+-]?(\d+(,\d+)?|,\d+|[1-9]\d{0,2}(\.\d{3})+(,\d+)?)([eE][+-]?\d{1,3})?", re.ASCII),
+    "point": re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?|[1-9]\d{0,2}(,\d{3})+(\.\d*)?)", re.ASCII),
+    "comma": re.compile(r"[+-]?((\d+(,\d+)?|,\d+)([eE][+-]?\d{1,3})?|[1-9]\d{0,2}(\.\d{3})+(,\d+)?)", re.ASCII),
 }
 LONGEST, LARGEST = 40, 1e15
 

@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from forecasts.messages import InputError, Message
 from jobs.reading import limits
 from jobs.reading.grid import Grid, clean, number_text
-from jobs.reading.workbook_records import survey_records
+from jobs.reading.workbook_records import check_extent, survey_records
 from jobs.reading.workbook_xml import Survey, survey
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -34,6 +34,8 @@ def workbook_grids(data: bytes, name: str) -> list[Grid]:
 
 def _grids(data: bytes, name: str) -> list[Grid]:
     found = _zipped_survey(data, name) if data.startswith(ZIP) else None
+    if not found:
+        check_extent(data, name)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     found = found or survey_records(data, book.sheet_names)
     limits.check_tables(len(book.sheets_metadata), name)

@@ -58,6 +58,7 @@ SAME_TWO_DAYS = {
 SAME_TWO_YEARS = {
     "years across": "Date,2023,2024,Total\n13-Jun,1,5,6\n14-Jun,2,7,9\nTotal,3,12,15\n",
     "blank corner": ",2023,2024\n6/13,1,5\n6/14,2,7\n",
+    "next year still empty": "Date,2023,2024,2025,Count\n6/13,1,5,,\n6/14,2,7,,\n",
     "as R names them": "day,X2023,X2024\n13 June,1,5\n14 June,2,7\n",
     "footnoted year": "Date,2023,2024 (preliminary)\n6/13,1,5\n6/14,2,7\n",
     "placeholder year": "Date,2023,2024\n1900-06-13,1,5\n1900-06-14,2,7\n",
@@ -79,6 +80,7 @@ SAME_TWO_YEARS = {
 SAME_TWO_CLASSES = {
     "English": "Date,Grilse,Salmon,Total,Trout\n2024-06-13,5,7,12,3\n",
     "sea ages": "date,1SW,MSW\n2024-06-13,5,7\n",
+    "large first": "date,large,small\n2024-06-13,7,5\n",
     "French": "DATE;MADELEINEAUX;RÉDIBERMARINS;Température\n13/06/2024;5;7;12,5\n",
     "French sizes": "Date;Petits saumons;Grands saumons;Total saumons\n13/06/2024;5;7;12\n",
     "lengths": "Date,Small (<63 cm),Large (>=63 cm)\n2024-06-13,5,7\n",
@@ -235,3 +237,8 @@ def test_a_site_beside_json_rows_holds_for_them_all():
 
 def test_a_zero_on_a_day_that_the_fence_was_out_is_flagged():
     assert "line 3: a zero" in warnings("date,count,notes\n2024-06-13,5,\n2024-06-14,0,Fence out")
+
+
+def test_windows_rows_added_to_a_utf8_file_name_the_same_site():
+    data = "date,site,count\n2024-06-13,Rivière,5\n".encode() + "2024-06-14,Rivière,7\n".encode("cp1252")
+    assert counts(data) == "2024-06-13 Rivière 5; 2024-06-14 Rivière 7"

@@ -1,5 +1,6 @@
 from jobs.reading import limits
 from tests.reading.helpers import edited, reading, refusal, xlsx
+from tests.reading.test_workbook import xls
 
 ROWS = [["date", "count"], ["2024-06-13", 5]]
 
@@ -34,3 +35,9 @@ def test_a_million_plain_rows_are_within_the_limits():
     text = "start,end,site,size_class,count,effort\n" + "".join(season.replace("SITE", f"s{n}") for n in range(1000))
     rows = reading(text).rows
     assert (len(rows), rows["count"].sum()) == (1_000_000, 2_000_000)
+
+
+def test_an_xls_sheet_that_claims_a_vast_extent_is_refused_before_it_is_loaded():
+    data = xls(ROWS)
+    at = data.index(b"\x00\x02\x0e\x00") + 8
+    assert "over the limit" in refusal(data[:at] + b"\xff\xff\xff\x7f" + data[at + 4 :])

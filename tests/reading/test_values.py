@@ -30,7 +30,7 @@ def test_a_crew_can_name_its_own_blanks():
 
 def test_decimal_marks_and_thousands_separators():
     assert values("1 234,5", "1\u202f234", "1.234,5", "1,234", "−3") == [1234.5, 1234, 1234.5, 1.234, -3]
-    assert values("1,234.5", "1,234", "1'234", "1.2e3") == [1234.5, 1234, 1234, 1200]
+    assert values("1,234.5", "1,234", "1'234", "1.200E+03") == [1234.5, 1234, 1234, 1200]
     assert values("1,234", "1.234", separator=",") == [1234, 1.234]
 
 
