@@ -24,7 +24,8 @@ def column_values(table: Table, column: Column, options: ReadOptions, report: Re
         if blanks and text.casefold() in blanks:
             return math.nan
         found = readings(text)
-        if options.decimal:
+        stored = not table.grid.separator and list(found) == ["point"] and "," not in text  # a workbook's own number
+        if options.decimal and not stored:
             found = {key: number for key, number in found.items() if key == options.decimal}
         if len(set(found.values())) == 1:
             return next(iter(found.values()))

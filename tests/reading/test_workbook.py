@@ -116,3 +116,7 @@ def test_a_workbook_cut_short_is_refused(write):
 def test_dates_that_a_spreadsheet_has_half_swapped_are_refused():
     rows = [["date", "count"], [date(2024, 11, 6), 1], [date(2024, 12, 6), 2], ["13/06/2024", 3]]
     assert "cell A4: '13/06/2024' is text, and the spreadsheet seems to have swapped" in refusal(xlsx(rows))
+
+
+def test_the_decimal_option_leaves_stored_numbers_alone():
+    assert counts(xlsx([*ROWS, [None, date(2024, 6, 15), "1,234"]]), decimal="comma") == EXPECTED + "; 2024-06-15 1.234"
