@@ -10,6 +10,7 @@ from forecasts.version import __version__
 from jobs.translation import size_class_label
 from service.pages import (
     formats,
+    harvest,
     imports,
     issued,
     labels,
@@ -26,7 +27,7 @@ from service.pages import (
     upload,
 )
 
-VIEWS = (overview, river, summary, issued, imports, typed_counts, upload, status, sign_in)
+VIEWS = (overview, river, harvest, summary, issued, imports, typed_counts, upload, status, sign_in)
 
 pages = Blueprint("pages", __name__)
 pages.before_request(protection.check_form)
@@ -45,7 +46,7 @@ def register_pages(app: Flask) -> None:
         "trim_blocks": True,
         "lstrip_blocks": True,
     }
-    Babel(app, locale_selector=language.locale, timezone_selector=language.zone, configure_jinja=False)
+    Babel(app, locale_selector=language.locale, configure_jinja=False)
     app.jinja_env.globals.update(
         _=Message,
         csrf_token=generate_csrf,

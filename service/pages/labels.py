@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 
+from forecasts.evidence import ALL
 from forecasts.messages import Message
+from jobs.translation import size_class_label
 
 # The pages' banner. A report's own warning in the same words is not shown twice.
 SIMULATED = Message("These counts are simulated. They show how runcast works, and say nothing about the real river.")
@@ -36,6 +38,9 @@ METHODS = {
     "angling": Message("angling catch"),
     "mark-recapture": Message("mark-recapture"),
 }
+ACTIONS = {"raise": Message("Raise"), "hold": Message("Hold"), "cut": Message("Cut")}
+OUTCOMES = {"adopted": Message("Adopted"), "declined": Message("Declined"), "set": Message("Set by the manager")}
+POLICIES = {"rule": Message("The rule"), "fixed": Message("Fixed target")}
 JOBS = {"ingest": Message("Read new files"), "update": Message("Update forecasts")}
 RUN_STATES = {
     "ok": Message("finished"),
@@ -64,3 +69,8 @@ COLUMNS = {
 
 def of(names: Mapping[str, str], key: str) -> str:
     return names.get(key, key.replace("_", " "))
+
+
+def size_choice(name: str) -> str:
+    """A size class among the others, where "salmon" would not tell their sum apart."""
+    return Message("all sizes") if name == ALL else size_class_label(name)

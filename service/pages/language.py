@@ -2,10 +2,9 @@
 
 from datetime import date, datetime
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from flask import Response, request
-from flask_babel import get_locale, to_user_timezone
+from flask_babel import get_locale
 from jinja2 import pass_context
 from jinja2.runtime import Context
 
@@ -23,10 +22,6 @@ def locale() -> str:
     return next((wish for wish in wishes if wish in LANGUAGES), LANGUAGES[0]) + "_CA"
 
 
-def zone() -> ZoneInfo:
-    return project().settings.zone
-
-
 def current() -> str:
     return get_locale().language
 
@@ -40,7 +35,7 @@ def remember(response: Response) -> Response:
 def local(value: Any) -> Any:
     """A message, date or moment as text in the reader's language. Anything else is left as it is."""
     if isinstance(value, datetime):
-        moment = to_user_timezone(value)
+        moment = value.astimezone(project().settings.zone)
         value = Message("{day}, {hour:02}:{minute:02}", day=moment.date(), hour=moment.hour, minute=moment.minute)
     if isinstance(value, date):
         return local_date(value, current())

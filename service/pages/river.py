@@ -7,16 +7,18 @@ from typing import Any
 from flask import Blueprint, render_template, request
 
 from forecasts.curves import curves
+from forecasts.evidence import ALL
 from forecasts.messages import Message, RuncastError
 from jobs.document import forecast_document, probabilities
 from jobs.freshness import site_statuses
+from jobs.harvest.state import ManagedState
 from jobs.report import Report, make_report
 from jobs.runs import log
-from jobs.state import StockState
 from jobs.store import issued
 from service.access import stock_for
 from service.context import project
 from service.pages import labels, links, weeks
+from service.pages.advice import shown_advice
 from service.pages.charts.exceedance import exceedance_charts
 from service.pages.charts.history import history_chart
 from service.pages.charts.ricker import ricker_chart
@@ -33,7 +35,7 @@ blueprint = Blueprint("river", __name__, url_prefix="/stocks/<stock_id>")
 class Asked:
     """The stock, size class and day that a request names, with its forecast or the reason for none."""
 
-    state: StockState
+    state: ManagedState
     size_class: str
     as_of: date | None
     report: Report | None
@@ -41,7 +43,7 @@ class Asked:
 
 
 def asked(stock_id: str) -> Asked:
-    state, as_of = StockState(project(), stock_for(stock_id)), links.day_argument("as_of")
+    state, as_of = ManagedState(project(), stock_for(stock_id)), links.day_argument("as_of")
     size_class = request.args.get("size_class") or state.served_classes[-1]
     state.check_class(size_class)
     try:
@@ -67,6 +69,7 @@ def page(stock_id: str) -> str:
         "river.html",
         **shown,
         steps=weeks.steps(state, day),
+        advice=shown_advice(state, report),
         exceedance=exceedance_charts(report, shown["now"]),
         weekly=weekly_charts(weeks.week_by_week(state, ask.size_class, day)),
         models=_models(report),
@@ -80,8 +83,11 @@ def bulletin(stock_id: str) -> str:
     ask = asked(stock_id)
     if ask.report is None:
         return _without_forecast(ask)
-    classes = [standing_on(ask.state, name, ask.report.forecast.as_of) for name in ask.state.served_classes]
-    return render_template("bulletin.html", **_shown(ask, ask.report), classes=list(filter(None, classes)))
+    state, day = ask.state, ask.report.forecast.as_of
+    classes = [found for name in state.served_classes if (found := standing_on(state, name, day))]
+    advised = [one.size_class for one in classes if one.size_class != ALL or len(classes) == 1]
+    advice = [shown_advice(state, make_report(state, name, day)) for name in advised]
+    return render_template("bulletin.html", **_shown(ask, ask.report), classes=classes, advice=advice)
 
 
 def _shown(ask: Asked, report: Report) -> dict[str, Any]:
@@ -97,7 +103,6 @@ def _shown(ask: Asked, report: Report) -> dict[str, Any]:
         "before": before if before and before.season == forecast.season else None,
         "stale": ask.as_of is None and is_stale(state, forecast.season),
         "warnings": [text for text in report.warnings if text != labels.SIMULATED],
-        "sites": site_statuses(state, ask.as_of),
         "run": drawn.run and run_chart(drawn.run, state.stock, forecast.season, forecast, returns_needed(report)),
         "ricker": drawn.ricker and ricker_chart(drawn.ricker, forecast),
     }

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from forecasts.messages import Message
 from forecasts.result import Forecast
+from jobs.harvest.words import chance_text
 from jobs.translation import size_class_label
 from service.pages import formats
 from service.pages.standing import Standing
@@ -25,7 +26,7 @@ def headline(now: Standing) -> str:
         return Message("{size}, and the target was met.", size=size)
     if now.closed and now.chance == 0:
         return Message("{size}, and the target was missed.", size=size)
-    return Message("{size}, and the chance of meeting the target is {p}.", size=size, p=formats.chance(now.chance))
+    return Message("{size}, and the chance of meeting the target is {p}.", size=size, p=chance_text(now.chance))
 
 
 def verdict(now: Standing) -> tuple[str, str]:

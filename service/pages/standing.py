@@ -66,6 +66,10 @@ class Standing:
     def chance(self) -> float | None:
         return self.target.chance if self.target else None
 
+    def adds_targets(self, stock: Stock) -> bool:
+        """Its target is the sum of the classes', which one class can meet while another falls short."""
+        return self.size_class == ALL and ALL not in stock.targets.by_class and len(stock.targets.by_class) > 1
+
 
 def standing_on(state: StockState, size_class: str, day: date) -> Standing | None:
     """None where the data of that day support no forecast."""

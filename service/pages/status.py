@@ -4,13 +4,13 @@ from typing import Any
 
 from flask import Blueprint, render_template
 
-from jobs.store import feeds, runs
+from jobs.store import alerts, feeds, runs
 from service.access import readable_stocks
 from service.context import project, service
 
 blueprint = Blueprint("status", __name__)
 
-RECENT_RUNS, RUNS_WITH_PROBLEMS, MOST_PROBLEMS = 12, 200, 30
+RECENT_RUNS, RUNS_WITH_PROBLEMS, MOST_PROBLEMS, RECENT_ALERTS = 12, 200, 30, 20
 
 
 @blueprint.get("/status")
@@ -23,11 +23,13 @@ def page() -> str:
         for problem in run["problems"]:
             if sees_all or problem["stock"] in stocks:
                 problems.setdefault(tuple(problem.values()), problem | {"at": run["started_at"]})
+    raised = [alert for name in ([None] if sees_all else stocks) for alert in alerts.latest(db, name, RECENT_ALERTS)]
     return render_template(
         "status.html",
         stocks=stocks,
         sees_all=sees_all,
         trouble=service().scheduler_trouble(),
+        alerts=sorted(raised, key=lambda alert: -alert["id"])[:RECENT_ALERTS],
         runs=runs.latest(db, RECENT_RUNS),
         refused=[problem for problem in problems.values() if problem["kind"] == "refused"][:MOST_PROBLEMS],
         failures=[problem for problem in problems.values() if problem["kind"] != "refused"][:MOST_PROBLEMS],

@@ -12,7 +12,6 @@ from forecasts.messages import Message, RuncastError
 from jobs.document import forecast_document
 from jobs.state import StockState
 from jobs.store import tables
-from jobs.translation import size_class_label
 from service.context import project
 from service.pages import formats, labels
 from service.pages.charts.history import history_chart
@@ -76,9 +75,9 @@ def _figures(state: StockState, returns: Mapping[str, Mapping[int, float]]) -> I
         for name in state.served_classes:
             found = {**(returns[name] if unit == "returns" else {}), **annual.series(unit, name, state.classes)}
             if found and unit == "eggs" and max(found.values()) >= formats.MILLION / 10:
-                yield Series(group, Message("{fish} (millions)", fish=size_class_label(name)), found, _millions)
+                yield Series(group, Message("{fish} (millions)", fish=labels.size_choice(name)), found, _millions)
             elif found:
-                yield Series(group, size_class_label(name), found)
+                yield Series(group, labels.size_choice(name), found)
 
 
 def _millions(eggs: float | None) -> str:
@@ -90,5 +89,5 @@ def _shares_met(histories: list[PastSeasons]) -> Iterator[Series]:
         if history.requirement:
             shares = {year: value / history.requirement for year, value in history.by_year.items()}
             yield Series(
-                Message("Share of the requirement"), size_class_label(history.size_class), shares, formats.share
+                Message("Share of the requirement"), labels.size_choice(history.size_class), shares, formats.share
             )

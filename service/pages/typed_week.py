@@ -1,7 +1,6 @@
 """A week's form: its boxes, what is already stored for them, and what was typed in as a count file."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -12,10 +11,9 @@ from forecasts.messages import InputError, Message
 from jobs.settings import SiteSettings
 from jobs.spreadsheet import write_csv
 from jobs.state import StockState
+from service.pages.typed import decimal_number, whole_number
 
 EFFORT = "effort"
-WHOLE = re.compile(r"[-−]?([0-9]{1,9}|[1-9][0-9]{0,2}([, \xa0 ][0-9]{3}){1,2})")
-DECIMAL = re.compile(r"[0-9]{1,6}([.,][0-9]{1,2})?")
 
 
 @dataclass(frozen=True)
@@ -51,8 +49,8 @@ class TypedWeek:
     def as_file(self, today: date) -> bytes:
         rows = []
         for span in (*self.days, self.whole):
-            counts = {name: self._figure(span.box(name), WHOLE) for name in self.classes}
-            effort = self._figure(span.box(None), DECIMAL)
+            counts = {name: self._figure(span.box(name), whole_number) for name in self.classes}
+            effort = self._figure(span.box(None), decimal_number)
             rows += [(span, name, count, effort) for name, count in counts.items() if count is not None]
             if effort is not None and not any(self.typed.get(span.box(name), "").strip() for name in self.classes):
                 self.problems[span.box(None)] = Message("Give the catch too, even if it is 0.")
@@ -71,13 +69,12 @@ class TypedWeek:
         )
         return write_csv(frame.dropna(axis="columns", how="all")).encode()
 
-    def _figure(self, box: str, form: re.Pattern[str]) -> float | None:
-        text = self.typed.get(box, "").strip()
-        if form.fullmatch(text):
-            return float(re.sub(r"[,\s]", "", text).replace("−", "-") if form is WHOLE else text.replace(",", "."))
-        if text:
-            self.problems[box] = Message("Not a whole number.") if form is WHOLE else Message("Not a number.")
-        return None
+    def _figure(self, box: str, parse: Callable[[str], float | None]) -> float | None:
+        try:
+            return parse(self.typed.get(box, ""))
+        except InputError as error:
+            self.problems[box] = error.message
+            return None
 
     def _uncounted(self, filled: set[tuple[Span, str]], today: date) -> list[tuple[Span, str]]:
         """Where a site's absent days are zeros, a blank has to be sent to stay a blank."""

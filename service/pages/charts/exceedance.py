@@ -54,5 +54,11 @@ def _chart(title: str, distribution: Distribution, unit: str, marks: list[Mark])
     for name, at, style in known:
         plot.line((at.level, at.level), (0, at.chance), f"{style} drop")
         plot.dot(at.level, at.chance, style)
-        plot.label(at.level, at.chance, Message("{name}: {value}", name=name, value=formats.chance(at.chance)), style)
+        text = Message("{name}: {value}", name=name, value=formats.chance(at.chance))
+        if plot.fits_after(at.level, text):
+            plot.label(at.level, at.chance, text, style)
+        elif at.chance > 0.25:  # under the curve
+            plot.label(at.level, at.chance - 0.1, text, style, "end")
+        else:  # clear above its tail
+            plot.label(plot.x.high, at.chance + 0.04, text, style, "end")
     return plot

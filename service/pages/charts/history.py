@@ -14,9 +14,9 @@ HALF_WIDTH = 0.36
 def history_chart(history: PastSeasons) -> Plot:
     values, level, met = history.by_year, history.requirement, history.met
     heading = formats.capital(labels.UNITS[history.unit])
-    title = Message("Past seasons against the requirement") if level else Message("Past seasons")
     if history.size_class != ALL:
-        title = Message("{name}: {value}", name=title, value=size_class_label(history.size_class))
+        heading = Message("{name}: {value}", name=heading, value=size_class_label(history.size_class))
+    title = Message("Past seasons against the requirement") if level else Message("Past seasons")
     table = Table([Message("Year"), heading], [[year, formats.amount(value)] for year, value in values.items()])
     note = [Message("Each bar is one season's returns.")]
     if level:

@@ -101,9 +101,9 @@ class Plot:
     def dot(self, x: float, y: float, style: str) -> None:
         self.dots.append((style, *self._place(x, y)))
 
-    def level(self, y: float, text: str, style: str) -> None:
+    def level(self, y: float, text: str, style: str, label_below: bool = False) -> None:
         self.line((self.x.low, self.x.high), (y, y), style)
-        self.label(self.x.low, y, text, style)
+        self.label(self.x.low, y - label_below * 0.09 * (self.y.high - self.y.low), text, style)
 
     def label(self, x: float, y: float, text: str, style: str, anchor: str = "start") -> None:
         """Just above a point, and on its other side or another line where it would not fit."""
@@ -111,8 +111,11 @@ class Plot:
         start, end = Label(left, top, text, style, anchor).extent()
         anchor = "end" if end > 100 and left > 50 else "start" if start < 0 and left < 50 else anchor
         options = [Label(left, round(top - 2.5 + n * LINE, 2), text, style, anchor) for n in (0, -1, 1.3, -2, 2.3, -3)]
-        free = (new for new in options if 0 <= new.y <= 99 and not any(new.covers(old) for old in self.labels))
+        free = (new for new in options if -3 <= new.y <= 99 and not any(new.covers(old) for old in self.labels))
         self.labels.append(next(free, options[0]))
+
+    def fits_after(self, x: float, text: str) -> bool:
+        return Label(self.x.percent(x), 0, local(text), "", "start").extent()[1] <= 100
 
     def _place(self, x: float, y: float) -> tuple[float, float]:
         return min(max(self.x.percent(x), 0), 100), round(100 - min(max(self.y.percent(y), 0), 100), 2)

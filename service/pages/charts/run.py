@@ -37,8 +37,6 @@ def run_chart(
         plot.band(xs, fan[0.25], fan[0.75], "narrow")
     for year, curve in past.items():
         plot.line(xs, curve, "last" if year == season - 1 else "past")
-    if target:
-        plot.level(target, Message("Target") if run.is_returns else Message("Target, scaled to this site"), "target")
     plot.line(xs, run.current, "now")
     if len(known := np.flatnonzero(np.isfinite(run.current))):
         x, y = xs[known[-1]], run.current[known[-1]]
@@ -49,6 +47,8 @@ def run_chart(
         plot.label(xs[-1], fan[0.5][-1], Message("Forecast"), "now", "end")
     if season - 1 in past:
         plot.label(xs[-1], past[season - 1][-1], str(season - 1), "last", "end")
+    if target:
+        plot.level(target, Message("Target") if run.is_returns else Message("Target (scaled)"), "target")
     return plot
 
 

@@ -27,7 +27,7 @@ def _returns(weeks: list[Standing]) -> Plot:
     )
     plot.band(xs, lows, highs, "wide")
     if now.last_year:
-        plot.level(now.last_year.level, Message("Last year"), "last")
+        plot.level(now.last_year.level, Message("Last year"), "last", label_below=middles[0] > now.last_year.level)
     plot.line(xs, middles, "now")
     plot.dot(xs[-1], middles[-1], "now")
     plot.label(xs[-1], middles[-1], formats.likely(now.returns), "now", "end")
