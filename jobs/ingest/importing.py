@@ -10,6 +10,7 @@ import pandas as pd
 from forecasts.messages import InputError, Message
 from jobs.ingest import names
 from jobs.ingest.new_counts import NewCounts
+from jobs.ingest.running_totals import continue_totals
 from jobs.project import Project
 from jobs.reading import Reading, ReadOptions, read
 from jobs.settings import SiteSettings, Stock
@@ -56,15 +57,18 @@ def import_file(
     chosen = stock.site(site) if site else None
     options = (chosen.read if chosen else ReadOptions()).merged(options or ReadOptions())
     reading = _read(data, source, stock, chosen, options)
-    rows, digest = reading.rows, hashlib.sha256(data)
+    rows, openings, digest = reading.rows, reading.openings, hashlib.sha256(data)
     if reading.kind == "counts":
         ids = names.site_ids(rows, stock, chosen, source)
         rows = rows.assign(site=rows["site"].map(ids))
+        openings = tuple(replace(opening, site=ids[opening.site]) for opening in openings)
         digest.update(repr(sorted(ids.values())).encode())
     digest.update(repr([item for item in vars(options).items() if item[1] not in (None, ())]).encode())
-    receipt = Receipt(reading.kind, rows, Tally(), reading.warnings, reading.skipped)
     origin = Origin(source, actor, digest=digest.hexdigest())
-    return _store(project, stock, receipt, origin, again=again, preview=preview)
+    with writing(project.db):
+        rows, notes = continue_totals(project.db, stock, reading.kind, rows, openings)
+        receipt = Receipt(reading.kind, rows, Tally(), (*reading.warnings, *notes), reading.skipped)
+        return _store(project, stock, receipt, origin, again=again, preview=preview)
 
 
 def _read(data: bytes, source: str, stock: Stock, chosen: SiteSettings | None, options: ReadOptions) -> Reading:

@@ -1,6 +1,7 @@
 """Totals to date as the fish added since the report before."""
 
 import re
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from forecasts.messages import InputError, Message
 from jobs.reading.dating import as_dates
 from jobs.reading.headings import CUMULATIVE
 from jobs.reading.options import ReadOptions
-from jobs.reading.report import Report
+from jobs.reading.report import Opening, Report
 from jobs.reading.series import Figures
 from jobs.reading.words import fold
 
@@ -28,6 +29,8 @@ def differenced(figures: Figures, options: ReadOptions, report: Report) -> Figur
     season = _seasons(figures)
     value = np.where(running, _steps(figures["value"], season), figures["value"])
     effort = np.where(figures["cumulative_effort"], _steps(figures["effort"], season), figures["effort"])
+    report.openings += _openings(figures, season, "value", running)
+    report.openings += _openings(figures, season, "effort", figures["cumulative_effort"])
     fell = np.flatnonzero(running & (value < 0))
     if len(fell):
         report.warn(
@@ -60,6 +63,17 @@ def _seasons(figures: Figures) -> np.ndarray:
     restarts = value.bfill().to_numpy() < np.roll(value.ffill().to_numpy(), 1) / 2
     new_year = (year != np.roll(year, 1)) & ((gap > NEW_YEAR_GAP_DAYS) | restarts)
     return np.cumsum(~figures.follows() | new_year | ((gap > OFF_SEASON_DAYS) | (gap > NEW_YEAR_GAP_DAYS) & restarts))
+
+
+def _openings(figures: Figures, season: np.ndarray, column: str, running: np.ndarray) -> list[Opening]:
+    given = np.flatnonzero(running & ~np.isnan(figures[column]))
+    firsts = figures.frame.iloc[given[np.unique(season[given], return_index=True)[1]]]
+    own = firsts["quantity"].astype("str")
+    firsts = firsts.assign(column=own.where(own.isin(["kept", "released"]), "count") if column == "value" else column)
+    return [
+        Opening(int(row.line), row.site, row.size_class, date.fromordinal(row.end), row.column)
+        for row in firsts.itertuples()
+    ]
 
 
 def _steps(totals: np.ndarray, season: np.ndarray) -> np.ndarray:

@@ -13,7 +13,7 @@ from jobs.reading.formats import open_grids
 from jobs.reading.kinds import ROWS
 from jobs.reading.measures import detect_kind
 from jobs.reading.options import NO_OPTIONS, ReadOptions
-from jobs.reading.report import Report
+from jobs.reading.report import Opening, Report
 from jobs.reading.selection import choose_tables
 from jobs.reading.series import Figures
 from jobs.reading.undated import filled_down
@@ -27,6 +27,7 @@ class Reading:
     rows: pd.DataFrame
     warnings: tuple[Message, ...] = ()
     skipped: tuple[Message, ...] = ()
+    openings: tuple[Opening, ...] = ()
 
 
 def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS) -> Reading:
@@ -40,7 +41,7 @@ def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS) -> Reading:
     rows = ROWS[kind](figures, options, report) if len(figures) else ()
     if not len(rows):
         raise InputError(Message("{name} has a header but no dated figures. Check that it is complete.", name=name))
-    return Reading(kind, rows, tuple(report.warnings), tuple(report.skipped))
+    return Reading(kind, rows, tuple(report.warnings), tuple(report.skipped), tuple(report.openings))
 
 
 def read_path(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Reading:

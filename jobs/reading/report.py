@@ -2,13 +2,26 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import date
 
 from forecasts.messages import Message
 from jobs.reading.grid import listed
 
 
+@dataclass(frozen=True)
+class Opening:
+    """A season's first total to date in a file. Its row holds the whole total, some of which may be stored already."""
+
+    line: int
+    site: str  # or fishery
+    size_class: str
+    day: date
+    column: str
+
+
 @dataclass
 class Report:
+    openings: list[Opening] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
     skipped: list[Message] = field(default_factory=list)
 

@@ -152,3 +152,19 @@ def test_a_sites_saved_reading_options_apply_to_its_counts_alone(tmp_path):
     send(project, "date,a,b\n06/07/2024,1,2\n")
     assert stored(project) == {"07-06": 2}
     assert send(project, "year,returns\n2023,5\n").kind == "annual"
+
+
+def test_a_total_to_date_sent_alone_goes_on_from_what_is_stored(project):
+    for row in ("2023-07-07,900", "2024-07-07,40", "2024-07-14,55", "2024-07-21,52", "2024-07-14,55"):
+        send(project, f"date,cumulative count\n{row}\n", again=True)
+    season = counts.current(project.db, "river")[1:]
+    assert season["count"].tolist() == [40, 15, -3]
+    assert season["start"].dt.day.tolist() == [7, 8, 15]
+
+
+def test_removals_to_date_are_not_added_to_each_other(project):
+    for row in ("2024-07-07,40", "2024-07-14,55"):
+        send(project, f"date,kept to date\n{row}\n")
+    assert tables.current(project.db, "river", "removals")["kept"].tolist() == [40, 15]
+    with pytest.raises(InputError, match="below the 55 already stored"):
+        send(project, "date,kept to date\n2024-07-21,30\n")

@@ -1,0 +1,57 @@
+"""Let a file of totals to date begin part-way through a season whose earlier reports are stored."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+from sqlite_utils import Database
+
+from forecasts.calendar import Window
+from forecasts.messages import InputError, Message
+from jobs.reading.report import Opening
+from jobs.settings import Stock
+from jobs.store import counts, tables
+
+
+def continue_totals(
+    db: Database, stock: Stock, kind: str, rows: pd.DataFrame, openings: Sequence[Opening]
+) -> tuple[pd.DataFrame, list[str]]:
+    """Take from each opening total what is stored for earlier in its season."""
+    if not openings:
+        return rows, []
+    are_counts = kind == "counts"
+    stored = counts.current(db, stock.id) if are_counts else tables.current(db, stock.id, kind)
+    place, first, last = ("site", "start", "end") if are_counts else ("fishery", "date", "date")
+    window, given, rows = stock.window or Window(), rows, rows.copy()
+    notes: list[str] = []
+    for opening in openings:
+        series = f"{place} == @opening.site and size_class == @opening.size_class"
+        own = given.query(series)
+        own = own[own[last] >= pd.Timestamp(opening.day)][:1]
+        earlier = stored.query(series).dropna(subset=opening.column)
+        began = pd.Timestamp(window.start(window.season_of(opening.day)))
+        earlier = earlier[(earlier[last] >= began) & (earlier[last] < own[first].iloc[0])]
+        if earlier.empty:
+            continue
+        before = float(earlier[opening.column].sum())
+        step = round(float(own[opening.column].iloc[0]) - before, 9)
+        if step < 0 and opening.column != "count":
+            raise InputError(
+                Message(
+                    "Line {line}: the total to date is below the {before:,.0f} already stored for this season. "
+                    "Correct it, or send the season's totals from the first.",
+                    line=opening.line,
+                    before=before,
+                )
+            )
+        rows.loc[own.index, opening.column] = step
+        if opening.column == "count":
+            rows.loc[own.index, first] = earlier[last].max() + pd.Timedelta(days=1)
+        notes.append(
+            Message(
+                "Line {line}: the total to date goes on from the {before:,.0f} already stored, leaving {step:,.0f}.",
+                line=opening.line,
+                before=before,
+                step=step,
+            )
+        )
+    return rows, notes
