@@ -30,6 +30,7 @@ MODELS = {
     "ricker_updated": Message("Ricker, updated by counts"),
     "timing": Message("Run timing"),
     "updated": Message("Pre-season, updated by counts"),
+    "curve_match": Message("Match to past run curves"),
     "remaining_run": Message("Fish still to come"),
     "index": Message("Index sites"),
 }
