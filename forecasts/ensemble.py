@@ -1,7 +1,7 @@
 """The served forecast: a weighted mean of the models' log quantiles.
 
-A model's weight is its standing weight times a power of its past score on this day of the season, relative to the
-other models. So weight passes from the pre-season models to the counts as the counts begin to tell.
+A model's weight is its standing weight, which passes from the pre-season models to the counts as the run goes by,
+times a power of its past score on this day of the season, relative to the other models.
 """
 
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from forecasts.distribution import Array
+from forecasts.ledger import Mask
 from forecasts.messages import Message, NotEnoughData
 from forecasts.models import IN_SEASON, PRE_SEASON, Models
 from forecasts.models.expansion import add_errors
@@ -17,7 +18,8 @@ from forecasts.regression import Student, above
 from forecasts.scores import quantile_score, served
 
 SHARPNESS = 4.0
-WORTH_SEASONS = 5.0  # a model's own stated spread counts as this many seasons of its record
+WORTH_SEASONS = 10.0  # a record is shrunk by this many seasons in which every model did equally well
+EVEN_SHARE = 0.005  # when this much of the run has usually passed, counts weigh as much as the pre-season models
 PRIOR_DF = 12
 
 
@@ -99,20 +101,28 @@ def _given_the_count(question: Question, models: Array) -> Array:
 
 def _pool(question: Question, names: list[str], models: Array) -> tuple[Array, Array]:
     """Weights (model, day, season), each from the seasons above, and the pooled quantiles."""
-    quantiles = served(models, question.scores)
-    present = ~np.isnan(quantiles[..., 0])
-    score = quantile_score(quantiles, question.history.log_returns)
-    scored = ~np.isnan(score)
-    score = np.nan_to_num(score)
+    present = ~np.isnan(models[..., 0])
+    score = quantile_score(served(models, question.scores), question.history.log_returns)
+    standing = _standing(question, names, present)
+    scored, score = ~np.isnan(score), np.nan_to_num(score)
     # Each model is held against the field in the seasons that it forecast, so a short record is not an easy one.
-    field = score.sum(axis=0) / scored.sum(axis=0).clip(1)
-    stated = np.nan_to_num(quantiles[..., 5] - quantiles[..., 1]) / 6
-    field_stated = stated.sum(axis=0) / present.sum(axis=0).clip(1)
-    relative = (above(score) + WORTH_SEASONS * stated + 1e-6) / (
-        above(field * scored) + WORTH_SEASONS * field_stated + 1e-6
-    )
-    standing = np.array([(PRE_SEASON | IN_SEASON)[name][1] for name in names])
-    weights = present * standing[:, None, None] * relative**-SHARPNESS
+    field = (standing * score).sum(axis=0)
+    typical = WORTH_SEASONS * above(field) / above(scored.sum(axis=0).clip(0, 1.0)).clip(1) + 1e-9
+    weights = standing * ((above(score) + typical) / (above(field * scored) + typical)) ** -SHARPNESS
     total = weights.sum(axis=0)
     weights /= np.where(total > 0, total, np.nan)
     return weights, (weights[..., None] * np.nan_to_num(models)).sum(axis=0)
+
+
+def _standing(question: Question, names: list[str], present: Mask) -> Array:
+    """Weights before any record: those of the pre-season models fade as the run passes."""
+    weights = present * np.array([(PRE_SEASON | IN_SEASON)[name][1] for name in names])[:, None, None]
+    before = np.array([name in PRE_SEASON for name in names])
+    if not before.all():
+        passed = np.zeros(weights.shape[1])
+        for tally in question.history.tallies:
+            days = question.days_at(tally)
+            passed = np.maximum(passed, tally.usual_share[days] * (days >= 0))
+        fading = (EVEN_SHARE * (1 - passed) ** 2 + 1e-9) / (passed + EVEN_SHARE / 100)
+        weights[before] *= fading[:, None] / weights[before].sum(axis=0).clip(1e-9)
+    return weights / weights.sum(axis=0).clip(1e-30)

@@ -2,9 +2,9 @@
 
     y = level + slopes . x + noise
 
-The level is an Ornstein-Uhlenbeck process over years, with a step at each break. Slopes and the noise variance have a
-conjugate prior, so a forecast is Student t and a short history leans on the prior. How far the level wanders is
-averaged over a small grid, by marginal likelihood (Rasmussen and Williams 2006, sections 2.7 and 5.4).
+The level is an Ornstein-Uhlenbeck process over years, with a slight trend and a step at each break. Slopes and the
+noise variance have a conjugate prior, so a forecast is Student t and a short history leans on the prior. How far the
+level wanders is averaged over a small grid, by marginal likelihood.
 """
 
 from dataclasses import dataclass
@@ -17,12 +17,16 @@ from scipy.special import ndtr, stdtrit
 from forecasts.days import Ints
 from forecasts.distribution import Array
 
-Wander = tuple[tuple[float, float], ...]  # each: the level's variance over the noise's, and its memory in years
+# Each way of wandering: the level's variance over the noise's, its memory in years, and the length of its cycle.
+Wander = tuple[tuple[float, float, int], ...]
 
-WANDER: Wander = ((0.1, 10), (1, 10), (4, 10))
+WANDER: Wander = ((0.1, 10, 1), (1, 10, 1), (4, 10, 1))
 UNKNOWN = 1e7
 VAGUE = 1e4
 BREAK = 10.0
+TREND = 0.002  # the variance of a steady change per year, over that of the wandering
+OUTLIER = 5.0  # a season missed by this many prior standard deviations has half the say in slopes and spread
+ODD = 2.3  # a log change from the latest seasons, beyond which a season is doubted
 WIDEST = np.log(1000)  # no quantile lies further than this factor from its centre
 
 
@@ -65,12 +69,22 @@ def above(values: Array, axis: int = -1) -> Array:
     return running
 
 
+def oddness(logs: Array) -> Array:
+    """Added variance for a season unlike all of the three known above it, such as a zero among thousands."""
+    rows, added = np.flatnonzero(~np.isnan(logs)), np.zeros(len(logs))
+    latest = rows[(np.arange(len(rows))[:, None] - np.arange(1, 4)).clip(0)]
+    added[rows] = (np.abs(logs[rows, None] - logs[latest]).min(axis=1) - ODD).clip(0) ** 2
+    return added
+
+
 def level_weights(years: Ints, noise: Array, wander: Wander, breaks: tuple[int, ...] = ()) -> tuple[Array, Array]:
     """For each way of wandering: the weights that give each season's level from those above, and its variance."""
-    size, memory = np.array(wander).T[..., None, None]
+    size, memory, cycle = np.array(wander).T[..., None, None]
     era = np.searchsorted(sorted(breaks), years, "right")
     steps = BREAK * np.minimum.outer(era, era)
-    covariance = VAGUE + steps + size * np.exp(-np.abs(years[:, None] - years) / memory) + np.diag(1 + noise)
+    apart = np.abs(years[:, None] - years)
+    trend = TREND * np.outer(years - years[0], years - years[0])
+    covariance = VAGUE + steps + size * (np.exp(-apart / memory) * (apart % cycle == 0) + trend) + np.diag(1 + noise)
     root = np.linalg.cholesky(covariance)
     spread = np.diagonal(root, axis1=1, axis2=2)
     return np.tril(-np.linalg.inv(root / spread[:, None, :]), -1), spread**2 - noise
@@ -83,6 +97,7 @@ def regress(
     prior: Prior,
     doubt: Array | None = None,
     breaks: tuple[int, ...] = (),
+    hindsight: Array | None = None,
 ) -> Student:
     """Forecast y (day, season) from x (day, season, predictor). `doubt` is the known error variance of each y."""
     x = np.zeros((*y.shape, 0)) if x is None else x
@@ -92,16 +107,17 @@ def regress(
     weights, variance = level_weights(years, noise, prior.wander, breaks)
 
     data = np.concatenate([x, y[..., None]], axis=-1)
-    origin = data[:, [known.argmax()]]
-    data = np.nan_to_num(data - origin)
-    levels = weights[:, None] @ (data * known[:, None])
-    surprises = data - levels
+    settled = data if hindsight is None else np.concatenate([hindsight, y[..., None]], axis=-1)
+    origin = settled[:, [known.argmax()]]
+    levels = weights[:, None] @ np.where(known[:, None], settled - origin, 0)
+    surprises = np.nan_to_num(data - origin) - levels
     seen = above(known.astype(float))
     weight = (known & (seen > 0)) / (variance + noise)
-    sums = above(weight[:, None, :, None, None] * surprises[..., None] * surprises[..., None, :], axis=2)
-
     scale = np.broadcast_to(prior.scale, y.shape)
     slopes = np.broadcast_to(prior.slopes, x.shape)
+    missed = (surprises[..., -1] - (slopes * surprises[..., :-1]).sum(axis=-1)) / (scale * OUTLIER)
+    trust = weight[:, None] / (1 + missed**2 * weight[:, None])
+    sums = above(trust[..., None, None] * surprises[..., None] * surprises[..., None, :], axis=2)
     firmness = (scale[..., None] / np.asarray(prior.slope_errors)) ** 2
     precision = sums[..., :-1, :-1] + firmness[..., None] * np.eye(x.shape[-1])
     pull = sums[..., :-1, -1] + firmness * slopes

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from forecasts.distribution import Array
 from forecasts.models import (
+    curve_match,
     five_year_mean,
     index,
     kernel,
@@ -25,7 +26,7 @@ from forecasts.models.question import Question
 Models = dict[str, tuple[Callable[[Question], Array], float]]
 
 PRE_SEASON: Models = {
-    "five_year_mean": (five_year_mean.predict, 0.2),
+    "five_year_mean": (five_year_mean.predict, 0.1),
     "recent_level": (recent_level.predict, 1.0),
     "ricker": (ricker.predict, 0.5),
     "sibling": (sibling.predict, 1.0),
@@ -33,10 +34,11 @@ PRE_SEASON: Models = {
     "outside": (outside.predict, 1.0),
 }
 IN_SEASON: Models = {
-    "kernel": (kernel.predict, 0.1),
-    "ricker_updated": (ricker_updated.predict, 1.0),
-    "timing": (timing.predict, 0.5),
-    "updated": (updated.predict, 2.0),
-    "remaining_run": (remaining_run.predict, 15.0),
-    "index": (index.predict, 15.0),
+    "kernel": (kernel.predict, 0.002),
+    "ricker_updated": (ricker_updated.predict, 0.03),
+    "timing": (timing.predict, 0.01),
+    "updated": (updated.predict, 0.03),
+    "curve_match": (curve_match.predict, 0.2),
+    "remaining_run": (remaining_run.predict, 0.75),
+    "index": (index.predict, 1.0),
 }

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from forecasts.constants import FITTED, Constants
 from forecasts.days import Ints
 from forecasts.distribution import Array
 from forecasts.history import History
@@ -30,6 +31,7 @@ class Question:
     history: History
     scores: Array
     days: Ints | None = None
+    constants: Constants = FITTED
     prior: Student = field(init=False)  # the pre-season models together, for the in-season ones to update
     _shared: dict[Any, Any] = field(default_factory=dict)
 
@@ -44,6 +46,19 @@ class Question:
 
     def predictor(self, name: str) -> Array:
         return self.history.predictors.get(name, np.full(len(self.history.years), np.nan))
+
+    def covariates(self, tally: Tally) -> list[Array]:
+        """Those known today and in enough seasons, by day and season, in standard deviations from their mean."""
+        found = []
+        for grid in self.history.covariates.values():
+            values = grid[:, self.days_at(tally).clip(0)].T
+            known = ~np.isnan(values)
+            if known[:, :-1].sum(axis=1).max() >= FEWEST_SEASONS and (known[0, -1] or self.days is not None):
+                seasons = known[:, :-1].sum(axis=1, keepdims=True).clip(1)
+                departure = np.nan_to_num(values - np.nansum(values[:, :-1], axis=1, keepdims=True) / seasons)
+                spread = np.sqrt((departure[:, :-1] ** 2).sum(axis=1, keepdims=True) / seasons)
+                found.append((departure / np.where(spread > 1e-9, spread, np.inf)).clip(-3, 3))
+        return found
 
     def census(self) -> Tally:
         """The census, for a model that needs this season's count."""

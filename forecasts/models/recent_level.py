@@ -1,16 +1,29 @@
-"""Log returns as a wandering level plus noise: a mean that follows recent seasons as closely as the river warrants."""
+"""Log returns as a wandering level plus noise: a mean that follows recent seasons as closely as the river warrants.
+
+One way of wandering keeps odd and even years apart, as pink salmon do; the river's history says whether it applies.
+"""
 
 import numpy as np
 
 from forecasts.distribution import Array
 from forecasts.models.question import Question, supported
-from forecasts.regression import Prior, regress
+from forecasts.regression import Prior, Student, oddness, regress
 
-PRIOR = Prior(scale=0.45, seasons=4, wander=((0.5, 5), (2, 5), (8, 5), (30, 5)))
+USUAL_ERROR = 0.5
+ODD_AND_EVEN = (30, 40, 2)
+
+
+def follow(question: Question, logs: Array, doubt: Array, breaks: tuple[int, ...] = ()) -> Student:
+    constants = question.constants
+    wander = tuple((constants.level_wander * times, constants.level_memory, 1) for times in (0.2, 1, 5))
+    prior = Prior(USUAL_ERROR, wander=(*wander, ODD_AND_EVEN))
+    return regress(question.history.years, logs[None], None, prior, doubt + oddness(logs), breaks)
+
+
+def forecast(question: Question) -> Student:
+    return follow(question, question.history.log_returns, question.history.doubt)
 
 
 def predict(question: Question) -> Array:
-    history = question.history
-    enough = supported(~np.isnan(history.returns))
-    fit = regress(history.years, history.log_returns[None], None, PRIOR, history.doubt)
-    return fit.quantiles(question.scores) + enough[:, None]
+    enough = supported(~np.isnan(question.history.returns))
+    return question.once(forecast).quantiles(question.scores) + enough[:, None]

@@ -1,35 +1,47 @@
 """What each site's count says of returns, and several such readings taken together with a prior.
 
-A site reads log returns as log(count so far) + a wandering log(returns per fish counted by this date). Readings and
-prior are combined by generalised least squares, with the correlation of their past errors.
+A site reads log returns as log(count so far) + a wandering log(returns per fish counted by this date), and a little
+more if fish are still coming fast. Readings and prior are combined by generalised least squares, with the correlation
+of their past errors.
 """
 
 import numpy as np
 
 from forecasts.distribution import Array
 from forecasts.messages import Message, NotEnoughData
+from forecasts.models.progress import progress
 from forecasts.models.question import FEWEST_SEASONS, Question
-from forecasts.regression import Prior, Student, above, regress
+from forecasts.regression import Prior, Student, above, oddness, regress
 from forecasts.tally import Tally
 
 TOO_EARLY = 0.005  # of the site's fish usually past
+CENSUS_ERROR, INDEX_ERROR, TIMING_ERROR = 0.02, 0.3, 0.9  # log errors to expect, until the site's own record is known
+PACE_SLOPE, SLOPE_ERROR = 0.6, 0.08
 SITE_CORRELATION, WORTH_SEASONS = 0.4, 10
 
 
 def reading(question: Question, tally: Tally) -> Student | None:
     history, days = question.history, question.days_at(tally)
-    share = np.where(days >= 0, tally.usual_share[days], 0)[:, None]
+    begun = (days >= 0) & (tally.usual_share[days] >= TOO_EARLY)
     pairs = above((tally.usable & ~np.isnan(history.returns)).astype(float))
-    if pairs[-1] < FEWEST_SEASONS or share.max() < TOO_EARLY:
+    if pairs[-1] < FEWEST_SEASONS or not begun.any():
         return None
-    counts = np.where(tally.usable, tally.to_date(days), np.nan)
-    counts = np.log(counts + 0.02 * np.nanmean(counts[:, :-1], axis=1, keepdims=True) + 0.5)
-    scale = np.hypot(0.02 if tally is history.census else 0.25, 0.8 * (1 - share) ** 1.5)
-    fit = regress(
-        history.years, history.log_returns - counts, None, Prior(scale), history.doubt + tally.doubt, tally.breaks
+    run = question.once(progress, tally)
+    to_come = 1 - run.share
+    count = np.where(tally.usable, run.log_count, np.nan)
+    x = np.stack([count, np.mean(run.log_paces, axis=0) - count, *question.covariates(tally)], axis=-1)
+    slopes = np.zeros_like(x)
+    slopes[..., 0], slopes[..., 1] = 1, PACE_SLOPE * to_come
+    error = np.hypot(
+        CENSUS_ERROR if tally is history.census and history.expansion is None else INDEX_ERROR,
+        TIMING_ERROR * to_come**1.5,
     )
-    centre = np.where((share >= TOO_EARLY) & (pairs >= FEWEST_SEASONS), fit.centre + counts, np.nan)
-    return Student(centre, np.sqrt(fit.scale**2 + tally.doubt), fit.df)
+    prior = Prior(error, slopes=slopes, slope_errors=[SLOPE_ERROR] * x.shape[-1])
+    doubt = history.doubt + tally.doubt + oddness(np.log1p(tally.totals) - history.log_returns)
+    fit = regress(history.years, history.log_returns + np.zeros_like(run.share), x, prior, doubt, tally.breaks)
+    centre = np.where(begun[:, None] & (pairs >= FEWEST_SEASONS), fit.centre, np.nan)
+    chance = 0 if tally is history.census else 1 / (run.count + 1)  # a catch of a few fish is mostly luck
+    return Student(centre, np.sqrt(fit.scale**2 + tally.doubt + chance), fit.df)
 
 
 def readings(question: Question, tallies: tuple[Tally, ...]) -> list[Student]:
