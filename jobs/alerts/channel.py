@@ -2,8 +2,10 @@
 
 import logging
 import re
-import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from inspect import signature
 from typing import Any
 from urllib.parse import quote, urlencode
 
@@ -13,21 +15,31 @@ from jobs.settings import Settings
 from jobs.translation import translate
 
 LOCAL_ADDRESS = "http://127.0.0.1:8000"
+# The loggers that quote a URL.
+LOGGERS = ("apprise", "urllib3.connection", "urllib3.connectionpool", "urllib3.poolmanager", "urllib3.util.retry")
+
+_statuses: ContextVar[list[int] | None] = ContextVar("statuses", default=None)
 
 
-class _Statuses(logging.Handler):
-    """Takes Apprise's log, and keeps only the HTTP status that the sending thread last met."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.met = threading.local()
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if record.args and (status := re.search(r"error=([1-5]\d\d)\.?$", record.getMessage())):
-            self.met.status = int(status[1])
+def _unless_sending(record: logging.LogRecord) -> bool:
+    """Drop whatever is logged during a send, and keep only the HTTP statuses that it names."""
+    if (statuses := _statuses.get()) is None:
+        return True
+    statuses += map(int, re.findall(r"error=([1-5]\d\d)\.?$", record.getMessage()))
+    return False
 
 
-_statuses = _Statuses()
+@contextmanager
+def _unlogged() -> Iterator[list[int]]:
+    logging.getLogger("apprise").propagate = False  # for the threads that some of its services start
+    for name in LOGGERS:
+        logging.getLogger(name).addFilter(_unless_sending)
+    statuses: list[int] = []
+    token = _statuses.set(statuses)
+    try:
+        yield statuses
+    finally:
+        _statuses.reset(token)
 
 
 def link(settings: Settings, stock: str | None, as_of: str | None, language: str) -> str:
@@ -38,20 +50,17 @@ def link(settings: Settings, stock: str | None, as_of: str | None, language: str
 
 def send(url: str, language: str, title: str, lines: Sequence[str]) -> str | None:
     """Returns why it failed, or None once the channel has taken the message."""
-    for name in ("apprise", "urllib3"):
-        logging.getLogger(name).propagate = False
-    logging.getLogger("apprise").addHandler(_statuses)
-    _statuses.met.status = None
     subject, body = " ".join(translate(title, language).split()), "\n".join(translate(line, language) for line in lines)
     try:
-        if _channel(expand(url)).notify(title=subject, body=body, body_format="text"):
-            return None
+        with _unlogged() as statuses:
+            if _channel(expand(url)).notify(title=subject, body=body, body_format="text"):
+                return None
     except InputError as error:
         return error.message
     except Exception as error:
         return Message("The channel failed ({cause}). Check its URL.", cause=type(error).__name__)
-    if _statuses.met.status:
-        return Message("The channel answered with HTTP status {status}. Check its URL.", status=_statuses.met.status)
+    if statuses:
+        return Message("The channel answered with HTTP status {status}. Check its URL.", status=statuses[-1])
     return Message("The channel could not be reached, or refused the message. Check its address and password.")
 
 
@@ -59,7 +68,9 @@ def _channel(url: str) -> Any:
     from apprise import Apprise, AppriseAsset
 
     # With a time limit, Apprise 2 sends from a small shared pool, which a few dead recipients would fill.
-    in_this_thread: dict[str, Any] = {"service_timeout": 0} if hasattr(AppriseAsset, "service_timeout") else {}
+    in_this_thread: dict[str, Any] = (
+        {"service_timeout": 0} if "service_timeout" in signature(AppriseAsset).parameters else {}
+    )
     asset = AppriseAsset(app_id="runcast", app_desc="runcast", async_mode=False, **in_this_thread)
     if (plugin := Apprise.instantiate(url, asset=asset)) is None:
         raise InputError(Message("Apprise cannot use this URL. Check it against Apprise's page for the service."))

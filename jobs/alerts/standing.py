@@ -74,7 +74,7 @@ class Standing:
                     report, chances, _advice(state, report) if "exceeds_target" in chances else None
                 )
         found = []
-        with suppress(RuncastError):  # a class that cannot be forecast has no recommendation
+        with suppress(RuncastError):  # removals with no class cannot be shared out unless every class is forecast
             found = recommendations(state, next(iter(reports.values())).forecast.as_of, state.stock.risk)
         return cls(state, classes, found)
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from forecasts.advice import Prospect, Quota, Recommendation, candidate_harvests, recommend
 from forecasts.evidence import ALL
-from forecasts.messages import InputError, Message
+from forecasts.messages import InputError, Message, NotEnoughData, RuncastError
 from jobs.harvest import words
 from jobs.harvest.prospects import forecast_class, harvest_prospect, quota_prospects
 from jobs.harvest.state import ManagedState
@@ -38,7 +38,10 @@ class Advice:
 
     @cached_property
     def prospect(self) -> Prospect | None:
-        return harvest_prospect(self.state, self.size_class, self.as_of)
+        try:
+            return harvest_prospect(self.state, self.size_class, self.as_of)
+        except RuncastError as error:
+            raise NotEnoughData(Message("The target cannot be judged. {reason}", reason=error.message)) from None
 
     @cached_property
     def max_additional_harvest(self) -> int | None:

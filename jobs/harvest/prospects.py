@@ -1,11 +1,13 @@
 """Which of a stock's targets a harvest bears on."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
 from forecasts.advice import Prospect, Quota
 from forecasts.evidence import ALL
+from forecasts.messages import RuncastError
 from forecasts.targets import Outlook, Part
 from jobs.removals import season_removals
 from jobs.report import target_outlook
@@ -31,14 +33,18 @@ def harvest_prospect(state: StockState, size_class: str, as_of: date) -> Prospec
 
 
 def forecast_class(state: StockState, size_class: str) -> str:
-    """The class whose forecast stands for this one: with one class or none, there is only one forecast."""
-    return size_class if state.classes and (size_class != ALL or len(state.classes) > 1) else state.served_classes[0]
+    """The class whose forecast stands for this one: its own, else that of the whole run."""
+    return size_class if size_class in state.classes else state.served_classes[-1]
 
 
 def quota_prospects(state: StockState, quotas: Iterable[Quota], as_of: date) -> dict[str, Prospect]:
-    """By size class, leaving out those on which no target bears."""
-    classes = dict.fromkeys(quota.size_class for quota in quotas)
-    return {name: found for name in classes if (found := harvest_prospect(state, name, as_of))}
+    """By size class, leaving out those that have no target or cannot be forecast."""
+    found = {}
+    for name in dict.fromkeys(quota.size_class for quota in quotas):
+        with suppress(RuncastError):
+            if name in (ALL, *state.classes) and (prospect := harvest_prospect(state, name, as_of)):
+                found[name] = prospect
+    return found
 
 
 def _fished(state: StockState, outlook: Outlook) -> Outlook:

@@ -127,8 +127,9 @@ def _season(state: ManagedState, season: int, returns: dict[str, float], risk: f
     if not weeks:
         return
     prospects, end = weeks[-1].prospects, state.window.end(season)
-    actual = season_quotas(state, end)
-    quotas = [replace(one, target=one.preseason, taken=0) for one in actual if one.size_class in prospects]
+    weeks = [week for week in weeks if week.prospects.keys() == prospects.keys()]
+    actual = [quota for quota in season_quotas(state, end) if quota.size_class in prospects]
+    quotas = [replace(quota, target=quota.preseason, taken=0) for quota in actual]
     lost = {name: _other_removals(state, name, end, fish, actual) for name, fish in returns.items()}
     truth = {name: in_hindsight(one, forecast_class(state, name), returns, lost) for name, one in prospects.items()}
     by_rule, fixed = (outcomes(fish_by_rule(quotas, days, risk), truth) for days in (weeks, []))

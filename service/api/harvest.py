@@ -4,6 +4,7 @@ from typing import Any
 
 from flask import Response, jsonify
 from flask_smorest import Blueprint
+from marshmallow import Schema
 from werkzeug.exceptions import NotFound
 
 from forecasts.messages import Message
@@ -23,7 +24,11 @@ from service.context import project
 blueprint = Blueprint("harvest", __name__, url_prefix="/api/v1/stocks/<stock_id>")
 
 UNCHANGED = "Unchanged since the ETag in If-None-Match."
-ALSO_CSV = {"200": {"content": {"text/csv": {"schema": {"type": "string"}}}}}
+
+
+def _json_or_csv(schema: type[Schema]) -> dict[str, Any]:
+    content = {"application/json": {"schema": schema}, "text/csv": {"schema": {"type": "string"}}}
+    return {"200": {"description": "JSON, or CSV with `format=csv`.", "content": content}}
 
 
 @blueprint.get("/advice")
@@ -39,9 +44,8 @@ def advice(query: dict[str, Any], stock: Stock) -> Response:
 
 @blueprint.get("/harvest-targets")
 @polled
-@blueprint.doc(responses=ALSO_CSV)
+@blueprint.doc(responses=_json_or_csv(schemas.HarvestTargetsSchema))
 @blueprint.arguments(schemas.TargetsQuery, location="query")
-@blueprint.response(200, schemas.HarvestTargetsSchema)
 @blueprint.alt_response(304, description=UNCHANGED)
 def harvest_targets(query: dict[str, Any], stock: Stock) -> Response:
     """Each fishery's harvest targets, and what it has taken."""
@@ -50,9 +54,8 @@ def harvest_targets(query: dict[str, Any], stock: Stock) -> Response:
 
 
 @blueprint.get("/decisions")
-@blueprint.doc(responses=ALSO_CSV)
+@blueprint.doc(responses=_json_or_csv(schemas.DecisionsSchema))
 @blueprint.arguments(schemas.DecisionsQuery, location="query")
-@blueprint.response(200, schemas.DecisionsSchema)
 def history(query: dict[str, Any], stock_id: str) -> Response:
     """The decisions on harvest targets, oldest first."""
     document = history_document(project(), stock_for(stock_id), query.get("season"))
@@ -85,9 +88,8 @@ def decision(stock_id: str, decision_id: int) -> Response:
 
 @blueprint.get("/replay")
 @polled
-@blueprint.doc(responses=ALSO_CSV)
+@blueprint.doc(responses=_json_or_csv(schemas.ReplaySchema))
 @blueprint.arguments(schemas.ReplayQuery, location="query")
-@blueprint.response(200, schemas.ReplaySchema)
 @blueprint.alt_response(304, description=UNCHANGED)
 def replay(query: dict[str, Any], stock: Stock) -> Response:
     """Past seasons under the harvest rule, and under fixed pre-season targets. The first request takes some seconds."""
