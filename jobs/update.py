@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import partial
 
 from forecasts.messages import NotEnoughData
 from jobs.alerts.faults import announce_faults
@@ -16,6 +17,7 @@ from jobs.runs import Run, run_job
 from jobs.settings import Stock
 from jobs.store import issued, revisions
 from jobs.store.database import writing
+from jobs.workers import each_stock
 
 
 @dataclass
@@ -34,54 +36,58 @@ def update_now(
     stocks = [project.settings.stock(name) for name in stock_ids or project.settings.stocks]
     results: list[Updated] = []
 
-    def work(run: Run) -> None:
-        for stock in stocks:
-            with run.guard(stock.id):
-                results.append(_update(run, ManagedState(project, stock), as_of))
-
-    run = run_job(project, "update", work)
+    run = run_job(project, "update", lambda run: results.extend(each_stock(run, stocks, partial(_asked_for, as_of))))
     assert run is not None  # only a scheduled or conditional run can be skipped
     announce_faults(run, [stock.id for stock in stocks])
     return run, results
 
 
+def _asked_for(as_of: date | None, run: Run, stock: Stock) -> Updated:
+    return _update(run, ManagedState(run.project, stock), as_of)
+
+
 def update_weekly(project: Project, slot: datetime) -> Run | None:
     """The scheduled update, of the stocks that are in season. It brings their bulletins."""
-    tried: list[str] = []
+    updated: list[str] = []
 
     def work(run: Run) -> None:
-        for stock in project.settings.stocks.values():
-            with run.guard(stock.id):
-                if stock.window is None or stock.window.contains(project.today(stock)):
-                    state = ManagedState(project, stock)
-                    if in_season(state):
-                        tried.append(stock.id)
-                        _update(run, state, slot=slot)
+        stocks = project.settings.stocks.values()
+        maybe = [stock for stock in stocks if stock.window is None or stock.window.contains(project.today(stock))]
+        updated.extend(each_stock(run, maybe, partial(_if_in_season, slot)))
 
     run = run_job(project, "update", work, slot)
-    announce_faults(run, tried)
+    announce_faults(run, updated)
     return run
+
+
+def _if_in_season(slot: datetime, run: Run, stock: Stock) -> str | None:
+    state = ManagedState(run.project, stock)
+    return _update(run, state, slot=slot).stock.id if in_season(state) else None
 
 
 def update_changed(project: Project) -> Run | None:
     """Update the stocks whose data have changed. One that fails waits for its next change or the weekly update."""
-    tried: list[str] = []
+    updated: list[str] = []
 
     def changed() -> list[Stock]:
         names = revisions.changed_stocks(project.db)
         return [stock for stock in project.settings.stocks.values() if stock.id in names]
 
-    def work(run: Run) -> None:
-        for stock in changed():
-            tried.append(stock.id)
-            revision = revisions.current(project.db, stock.id)
-            with run.guard(stock.id):
-                _update(run, ManagedState(project, stock))
-            revisions.mark_updated(project.db, stock.id, revision)
-
-    run = run_job(project, "update", work, needed=changed) if changed() else None
-    announce_faults(run, tried)
+    if not changed():
+        return None
+    run = run_job(project, "update", lambda run: updated.extend(each_stock(run, changed(), _once)), needed=changed)
+    announce_faults(run, updated)
     return run
+
+
+def _once(run: Run, stock: Stock) -> str:
+    db = run.project.db
+    revision = revisions.current(db, stock.id)
+    try:
+        return _update(run, ManagedState(run.project, stock)).stock.id
+    except Exception:
+        revisions.mark_updated(db, stock.id, revision)
+        raise
 
 
 def _update(run: Run, state: ManagedState, as_of: date | None = None, slot: datetime | None = None) -> Updated:

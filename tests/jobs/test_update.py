@@ -2,7 +2,7 @@ from datetime import date
 
 import time_machine
 
-from jobs import update
+from jobs import update, workers
 from jobs.export import stored_data
 from jobs.store import issued, runs
 from jobs.update import update_changed, update_now, update_weekly
@@ -69,3 +69,19 @@ def test_an_update_for_a_past_day_does_not_stand_in_for_the_current_one(project)
     update_now(project, date(2024, 7, 1))
     update_changed(project)
     assert [issue["as_of"] for issue in issues(project)] == ["2024-07-01", "2024-07-15"]
+
+
+def test_several_processes_issue_what_one_would(tmp_path, monkeypatch):
+    settings = "".join(RIVER.replace("river", name) for name in "abcd")
+    alone, shared = make_project(tmp_path / "1", settings), make_project(tmp_path / "2", settings)
+    for project in (alone, shared):
+        for seed, name in enumerate("abc"):
+            send(project, simulated_counts(seed=seed), name)
+    expected, _ = update_now(alone)
+    monkeypatch.setattr(workers, "STOCKS_PER_PROCESS", 1)
+    monkeypatch.setattr(workers, "_cores", lambda: 2)
+    monkeypatch.setattr(update, "make_report", None)  # only another process can now forecast
+    run, results = update_now(shared)
+    assert (run.done, run.problems) == (expected.done, [])
+    assert [issues(shared, name)[0]["document"] for name in "abc"] == [issues(alone, n)[0]["document"] for n in "abc"]
+    assert "no data yet" in results[3].reasons["all"]
