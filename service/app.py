@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from flask import Flask, Response, request
+from flask import Flask, Request, Response, request
+from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 
 from jobs.project import Project
 from jobs.store import tokens
@@ -13,6 +14,15 @@ from service.limits import MAX_UPLOAD_BYTES
 from service.pages import register_pages
 from service.pages.errors import error_page
 from service.problems import diagnose, problem_document
+
+
+class SessionsForBrowsers(SecureCookieSessionInterface):
+    """A program that polls the API sends no cookie, and should not pay for preparing to check one."""
+
+    def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
+        if "HTTP_COOKIE" not in request.environ and request.path.startswith("/api/"):
+            return self.null_session_class()
+        return super().open_session(app, request)
 
 
 def create_app(
@@ -27,6 +37,7 @@ def create_app(
         SESSION_COOKIE_SAMESITE="Lax",
         SESSION_COOKIE_SECURE=(project.settings.url or "").startswith("https:"),
     )
+    app.session_interface = SessionsForBrowsers()
     app.json.sort_keys = False  # type: ignore[attr-defined]
     app.before_request(refuse_foreign_hosts)
     app.after_request(_no_sniffing)

@@ -51,7 +51,7 @@ def between(spread: Spread) -> str:
     if spread.low == spread.high:
         return likely(spread)
     low, high = _rounded(spread.low, spread), _rounded(spread.high, spread)
-    return local(Message("{low} to {high}", low=low, high=high))
+    return local(Message("{low} to {high}", low=low, high=high)).replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def _rounded(value: float, spread: Spread) -> str:

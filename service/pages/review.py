@@ -8,7 +8,6 @@ import pandas as pd
 from forecasts.messages import Message
 from jobs.ingest import Receipt
 from jobs.settings import Stock
-from jobs.translation import size_class_label
 from service.pages import formats, labels
 from service.pages.table import Table
 
@@ -31,10 +30,22 @@ def review(stock: Stock, receipt: Receipt) -> Review:
     rows = receipt.rows
     left_out = max(0, len(rows) - 2 * ROWS_AT_EACH_END)
     shown = pd.concat([rows.head(ROWS_AT_EACH_END), rows.tail(ROWS_AT_EACH_END)]) if left_out else rows
-    names = [name for name in labels.COLUMNS if name in rows and (name != "effort" or rows[name].notna().any())]
+    if receipt.kind == "counts":
+        shown = shown.drop(columns=_needless(rows)).rename(columns={"end": "date"} if _is_daily(rows) else {})
+    names = [name for name in labels.COLUMNS if name in shown]
     cells = [[_cell(stock, name, row[name]) for name in names] for row in shown.to_dict("records")]
     table = Table([labels.COLUMNS[name] for name in names], cells)
     return Review(receipt, table, left_out, _totals(stock, rows) if receipt.kind == "counts" else None)
+
+
+def _is_daily(rows: pd.DataFrame) -> bool:
+    return bool((rows["start"] == rows["end"]).all())
+
+
+def _needless(counts: pd.DataFrame) -> list[str]:
+    """Columns that say nothing that the totals do not, and would push the count off a phone's screen."""
+    same = [name for name in ("site", "size_class") if counts[name].nunique() == 1]
+    return [*same, *(["start"] if _is_daily(counts) else []), *(["effort"] if counts["effort"].isna().all() else [])]
 
 
 def _totals(stock: Stock, rows: pd.DataFrame) -> Table:
@@ -53,7 +64,7 @@ def _cell(stock: Stock, column: str, value: Any) -> Any:
     if column == "site":
         return stock.sites[value].name
     if column == "size_class":
-        return size_class_label(value)
+        return labels.size_choice(value)
     if isinstance(value, str):
         return labels.UNITS.get(value, value) if column == "quantity" else value
     return Message("not counted") if column == "count" and pd.isna(value) else formats.number(value)

@@ -25,8 +25,8 @@ def steps(state: StockState, day: date) -> Steps:
     window, latest = state.window, state.default_day
     season = window.season_of(day)
     first = _opening(state, season, day)
-    previous = day - WEEK if day > first else window.end(season - 1)
-    following = day + WEEK if day < window.end(season) else _opening(state, season + 1, latest)
+    previous = min(day - WEEK, window.end(season)) if day > first else window.end(season - 1)
+    following = max(day + WEEK, first) if day < window.end(season) else _opening(state, season + 1, latest)
     has_past = state.last_count is not None and previous >= state.counted["start"].min().date()
     return Steps(
         first if first < day else None, previous if has_past else None, min(following, latest) if day < latest else None

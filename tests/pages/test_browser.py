@@ -83,7 +83,7 @@ def test_french_has_its_own_words_dates_and_numbers(page):
 
 
 @pytest.mark.parametrize("language", ["en", "fr"])
-@pytest.mark.parametrize("sheet", ["nepisiguit/bulletin", "restigouche/bulletin", "nepisiguit/summary"])
+@pytest.mark.parametrize("sheet", ["nepisiguit/bulletin", "restigouche/bulletin", "restigouche/summary"])
 def test_it_prints_on_one_page_labelled_as_simulated(page, sheet, language):
     page.goto(f"/stocks/{sheet}?lang={language}")
     page.emulate_media(media="print")

@@ -58,7 +58,7 @@ def _chart(title: str, distribution: Distribution, unit: str, marks: list[Mark])
         if plot.fits_after(at.level, text):
             plot.label(at.level, at.chance, text, style)
         elif at.chance > 0.25:  # under the curve
-            plot.label(at.level, at.chance - 0.1, text, style, "end")
+            plot.label(at.level, at.chance, text, style, "end", below=True)
         else:  # clear above its tail
             plot.label(plot.x.high, at.chance + 0.04, text, style, "end")
     return plot

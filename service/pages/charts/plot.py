@@ -103,11 +103,12 @@ class Plot:
 
     def level(self, y: float, text: str, style: str, label_below: bool = False) -> None:
         self.line((self.x.low, self.x.high), (y, y), style)
-        self.label(self.x.low, y - label_below * 0.09 * (self.y.high - self.y.low), text, style)
+        self.label(self.x.low, y, text, style, below=label_below)
 
-    def label(self, x: float, y: float, text: str, style: str, anchor: str = "start") -> None:
-        """Just above a point, and on its other side or another line where it would not fit."""
+    def label(self, x: float, y: float, text: str, style: str, anchor: str = "start", below: bool = False) -> None:
+        """Just above or below a point, and on its other side or another line where it would not fit."""
         (left, top), text = self._place(x, y), local(text)
+        top += 8.5 * below
         start, end = Label(left, top, text, style, anchor).extent()
         anchor = "end" if end > 100 and left > 50 else "start" if start < 0 and left < 50 else anchor
         options = [Label(left, round(top - 2.5 + n * LINE, 2), text, style, anchor) for n in (0, -1, 1.3, -2, 2.3, -3)]

@@ -42,11 +42,12 @@ def run_chart(
         x, y = xs[known[-1]], run.current[known[-1]]
         plot.dot(x, y, "now")
         plot.label(x, y, Message("{name}: {value}", name=season, value=formats.amount(y)), "now", "end")
+    ahead_is_lower = bool(fan and season - 1 in past and fan[0.5][-1] < past[season - 1][-1])
     if fan:
         plot.line(xs, fan[0.5], "ahead")
-        plot.label(xs[-1], fan[0.5][-1], Message("Forecast"), "now", "end")
+        plot.label(xs[-1], fan[0.5][-1], Message("Forecast"), "now", "end", below=ahead_is_lower)
     if season - 1 in past:
-        plot.label(xs[-1], past[season - 1][-1], str(season - 1), "last", "end")
+        plot.label(xs[-1], past[season - 1][-1], str(season - 1), "last", "end", below=bool(fan) and not ahead_is_lower)
     if target:
         plot.level(target, Message("Target") if run.is_returns else Message("Target (scaled)"), "target")
     return plot
