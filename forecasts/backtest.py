@@ -10,12 +10,13 @@ import pandas as pd
 
 from forecasts.archive import Archive
 from forecasts.calendar import MonthDay, in_year
-from forecasts.days import YEAR, month_day, week_ends
+from forecasts.days import YEAR, month_day, number_of, week_ends
 from forecasts.distribution import SCORES, SERVED_LEVELS, Distribution
 from forecasts.engine import issue
 from forecasts.evidence import ALL, Evidence
 from forecasts.history import History
 from forecasts.messages import InputError, Message, NotEnoughData
+from forecasts.models import IN_SEASON, PRE_SEASON
 from forecasts.models.question import Question
 from forecasts.result import Forecast
 from forecasts.scores import RECORD_SEASONS, covers, quantile_score, relative_error
@@ -140,4 +141,8 @@ def summarise(scores: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """Mean scores by `day`, `model` or both, with the number of forecasts behind each."""
     columns = ["weight", "quantile_score", "mape", "coverage_80", "coverage_95", "brier_last_year", "brier_target"]
     groups = scores.groupby(list(by), sort=False)
-    return groups[columns].mean().assign(forecasts=groups.size()).reset_index()
+    table = groups[columns].mean().assign(forecasts=groups.size()).reset_index()
+    # Days go in the order of the season, which may cross New Year; models in the order of their register.
+    days = (scores["date"].map(number_of) - scores["season"] * YEAR).groupby(scores["day"]).first()
+    order = {"day": days.to_dict(), "model": {name: n for n, name in enumerate([ENSEMBLE, *PRE_SEASON, *IN_SEASON])}}
+    return table.sort_values(list(by), key=lambda column: column.map(order[column.name]), ignore_index=True)

@@ -44,7 +44,7 @@ def issue(archive: Archive, question: Question) -> Forecast:
         )
         for name, weights, model, quantiles in zip(ensemble.names, ensemble.weights, ensemble.models, past, strict=True)
     )
-    distribution = _distribution(ensemble.pooled[0, -1], final)
+    distribution = _closing_on_the_count(_distribution(ensemble.pooled[0, -1], final), history.census)
     counting = (history.census,) if history.census else history.indices
     through = max((tally.through for tally in history.tallies), default=-1)
     mean = float(five_year_mean.means(history)[-1])
@@ -84,6 +84,12 @@ def _data_through(history: History, column: int) -> date | None:
 def _distribution(log_quantiles: Array, final: float | None) -> Distribution:
     fish = np.expm1(log_quantiles) if final is None else np.full(len(SCORES), final)
     return Distribution(np.maximum.accumulate(fish.clip(0).round(6)))
+
+
+def _closing_on_the_count(distribution: Distribution, census: Tally | None) -> Distribution:
+    """Within a thousandth of the count is the count, so that a late interval can hold a run that has just ended."""
+    count, fish = round(float(census.counted[-1].sum()), 6) if census else 0, distribution.values
+    return Distribution(np.where(np.abs(fish - count) < count / 1000, count, fish))
 
 
 def _final_returns(archive: Archive, history: History) -> float | None:

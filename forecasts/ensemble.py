@@ -86,11 +86,12 @@ def _given_the_count(question: Question, models: Array) -> Array:
     days = question.days_at(census)
     # Where returns have been assessed at less than the count, as after strays or fall-back, they can be again.
     lowest = 0 if history.expansion is None else min(np.nanmin(history.expansion), 0)
-    passed = np.log1p(census.to_date(days)) * census.usable + lowest
+    passed = np.log1p(census.to_date(days)) + lowest
     models = np.maximum(models, passed[..., None])
     if question.days is None and census.error[-1] > 0:
         estimated, fish = census.estimated[-1].sum(), census.to_date(days)[0, -1]
-        errors = estimated * np.expm1(np.sqrt(np.log1p((census.error[-1] / estimated) ** 2)) * question.scores)
+        reach = estimated + 0.3 * census.error[-1]  # lognormal, shifted so that a gap can have been empty
+        errors = reach * np.expm1(np.minimum(census.error[-1] / reach, 1) * question.scores)
         now = models[:, 0, -1]
         # An error in the count so far carries over, in part, to the fish still to come.
         carried = np.sqrt((fish + 1) / np.exp(now[:, [len(errors) // 2]] - lowest))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from forecasts.calendar import Window
 from forecasts.days import YEAR, Ints, date_of, day_of_year, length, number_of
 from forecasts.distribution import Array
 from forecasts.evidence import ALL, Site
+from forecasts.gaps import Pattern, usual_shape
 from forecasts.ledger import Ledger, Mask
 
 RARE = 10  # fish a season: a series this small can truly have a season with none
@@ -56,6 +58,10 @@ class Series:
     fish: Array
     rate: Array
     step: int  # days between reports
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        return Pattern(self.rate, usual_shape(self.rate[:-1]), self.step)
 
 
 def site_series(ledger: Ledger, frame: Frame, name: str, site: Site, size_class: str) -> list[Series]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from forecasts.calendar import Window
 from forecasts.days import Ints
+from forecasts.gaps import SMALL_END
 from forecasts.history import History
 from forecasts.ledger import Ledger
 from forecasts.messages import Message
@@ -12,7 +13,6 @@ from forecasts.tally import Tally
 Notices = tuple[str, ...]
 
 GRACE_DAYS = 3  # a report this much overdue is only late
-NOTABLE = 0.02  # of the run
 PART_SEASON = 0.1  # of its fish estimated
 FEW_SEASONS = 6
 
@@ -76,7 +76,7 @@ def silent_sites(history: History) -> Notices:
         tally = next((index for index in history.indices if index.name == site), history.census)
         if tally is None or frame.today - last < step + GRACE_DAYS or today < 0:
             continue
-        if tally.usual_share[today] - (tally.usual_share[last] if last >= 0 else 0) < NOTABLE:
+        if tally.usual_share[today] - (tally.usual_share[last] if last >= 0 else 0) < SMALL_END:
             continue
         if last < 0:
             found.append(Message("{site} has not reported this season. Its fish are not taken as zero.", site=site))

@@ -1,6 +1,6 @@
 """Series that add up, with their gaps filled: all the census sites together, or one index site."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -66,13 +66,12 @@ def last_report(series: Series) -> int:
 def add_up(name: str, parts: list[Series], others: list[Series], breaks: tuple[int, ...] = ()) -> Tally:
     """The parts' sum. `others` are the stock's other series, which help to fill gaps."""
     through = max(map(last_report, parts))
-    rates = [series.rate for series in parts]
-    worked = np.any([~np.isnan(rate).all(axis=1) for rate in rates], axis=0)
-    wanted = [gaps.gaps(rate, through) & worked[:, None] for rate in rates]
-    seen = np.nansum(rates, axis=0)
+    worked = np.any([~np.isnan(series.rate).all(axis=1) for series in parts], axis=0)
+    wanted = [gaps.gaps(series.rate, through) & worked[:, None] for series in parts]
+    seen = np.nansum([series.rate for series in parts], axis=0)
     estimated, error, usable = np.zeros_like(seen), np.zeros(len(seen)), worked
     if any(days.any() for days in wanted):
-        estimated, error, sized = _estimate(rates, wanted, [series.rate for series in others])
+        estimated, error, sized = _estimate(_patterns(parts, others), wanted)
         usable = worked & sized
         usable[:-1] &= (seen.sum(axis=1).clip(0) + 1 >= LEAST_COUNTED * (seen + estimated).sum(axis=1))[:-1]
     counted = np.nansum([series.fish for series in parts], axis=0)
@@ -80,24 +79,28 @@ def add_up(name: str, parts: list[Series], others: list[Series], breaks: tuple[i
     return Tally(name, seen + estimated, counted, estimated, error, usable, through, step, breaks)
 
 
-def _estimate(rates: list[Array], wanted: list[Mask], others: list[Array]) -> tuple[Array, Array, Mask]:
-    """Estimated fish, their error, and the seasons whose size the counts could give."""
-    shapes = [gaps.usual_shape(rate[:-1]) for rate in rates + others]
-    borrowed = np.mean(shapes[: len(rates)], axis=0)  # for a site in its first season
-    shapes = [shape if shape.any() else borrowed / (borrowed.sum() + gaps.TINY) for shape in shapes]
-    pairs = list(zip(rates + others, shapes, strict=True))
-    covered = np.array([~np.isnan(rate) @ shape if shape.any() else np.ones(len(rate)) for rate, shape in pairs])
-    covered = covered[: len(rates)]
-    missed = np.array([days @ shape for days, shape in zip(wanted, shapes, strict=False)])
-    own = covered >= LEAST_SEEN * (covered + missed)
-    sizes, spreads = _sizes(np.nansum(rates, axis=2).clip(0) / (covered + gaps.TINY), own & (covered > 0.01))
-    fish, variance = np.zeros_like(rates[0]), np.zeros(len(rates[0]))
+def _patterns(parts: list[Series], others: list[Series]) -> list[gaps.Pattern]:
+    """A series with no fish in earlier seasons, as in its first, borrows the shape of the parts that have some."""
+    shape = sum(series.pattern.shape for series in parts) + np.full(parts[0].rate.shape[1], gaps.TINY)
+    patterns = [series.pattern for series in parts + others]
+    return [own if own.shape.any() else replace(own, shape=shape / shape.sum()) for own in patterns]
+
+
+def _estimate(patterns: list[gaps.Pattern], wanted: list[Mask]) -> tuple[Array, Array, Mask]:
+    """The first patterns' estimated fish, their error, and the seasons whose size the counts could give."""
+    parts = patterns[: len(wanted)]
+    wanted = [gaps.worth_filling(part, days) for part, days in zip(parts, wanted, strict=True)]
+    covered = np.array([part.covered for part in parts])
+    missed = np.array([days @ part.shape for part, days in zip(parts, wanted, strict=True)])
+    own = (covered >= LEAST_SEEN * (covered + missed)) & [~np.isnan(part.fish).all(axis=1) for part in parts]
+    sizes, spreads = _sizes(np.array([part.size for part in parts]), own & (covered > 0.01))
+    fish, variance = np.zeros_like(parts[0].fish), np.zeros(len(parts[0].fish))
     for k, days in enumerate(wanted):
         if days.any():
-            filling = gaps.fill(rates[k], shapes[k], days & own[k, :, None], pairs[:k] + pairs[k + 1 :])
-            lent = (sizes[k] * ~own[k])[:, None] * shapes[k] * days
-            fish += filling.fish + lent
-            variance += filling.error**2 + (spreads[k] * lent.sum(axis=1)) ** 2
+            filled, error = gaps.fill(parts[k], days & own[k, :, None], patterns[:k] + patterns[k + 1 :])
+            lent = (sizes[k] * ~own[k])[:, None] * parts[k].shape * days
+            fish += filled + lent
+            variance += error + (spreads[k] * lent.sum(axis=1)) ** 2
     return fish, np.sqrt(variance), own.any(axis=0)
 
 

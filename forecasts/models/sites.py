@@ -78,5 +78,7 @@ def update(question: Question, prior: Student, sites: list[Student]) -> Array:
     weights /= weights.sum(axis=-1, keepdims=True).clip(1e-12)
     parts = weights * scale
     variance = np.einsum("...i,...ij,...j", parts, correlation, parts)
+    # How weight is split among sites is itself an estimate, and one that flatters the past.
+    variance *= 1 + weights[..., 1:].sum(axis=-1) ** 2 - (weights[..., 1:] ** 2).sum(axis=-1)
     combined = np.where(present[..., 0] & present[..., 1:].any(axis=-1), (weights * centre).sum(axis=-1), np.nan)
     return Student(combined, np.sqrt(variance), (weights * df).sum(axis=-1)).quantiles(question.scores)
