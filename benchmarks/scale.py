@@ -106,7 +106,8 @@ def server(command: list[str]) -> Iterator[int]:
 
 
 def poll(port: int, requests: int, with_etag: bool = False) -> list[int]:
-    statuses, headers = [], {}
+    statuses = []
+    headers: dict[str, str] = {}
     with closing(http.client.HTTPConnection("127.0.0.1", port, timeout=60)) as connection:
         for _ in range(requests):
             connection.request("GET", FORECAST, headers=headers)

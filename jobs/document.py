@@ -88,8 +88,14 @@ def quantiles(distribution: Distribution) -> dict[str, float | None]:
 
 
 def _target(outlook: Outlook) -> dict[str, Any]:
+    removals = [] if outlook.unit == "returns" else removals_allowed_for(outlook)
+    return {"on": outlook.unit, "quantiles": quantiles(outlook.distribution()), "removals": removals}
+
+
+def removals_allowed_for(outlook: Outlook) -> list[dict[str, Any]]:
+    """By size class. Removals that depend on the size of the run are given for the median run."""
     removals = []
-    for name, part in outlook.parts.items() if outlook.unit != "returns" else ():
+    for name, part in outlook.parts.items():
         known = part.removals
         typical = known.total(np.full(len(known.usual_shares) or 1, part.forecast.distribution.median)).mean()
         removals.append(
@@ -100,7 +106,7 @@ def _target(outlook: Outlook) -> dict[str, Any]:
                 "from_recent_seasons": bool(known.usual_shares),
             }
         )
-    return {"on": outlook.unit, "quantiles": quantiles(outlook.distribution()), "removals": removals}
+    return removals
 
 
 def _record(record: Record | None) -> dict[str, Any] | None:

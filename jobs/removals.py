@@ -10,7 +10,6 @@ from forecasts.advice import Plan, Quota
 from forecasts.evidence import ALL
 from forecasts.result import Forecast
 from forecasts.targets import Removals
-from jobs.harvest.state import ManagedState
 from jobs.state import StockState
 
 USUAL_SEASONS = 5
@@ -48,8 +47,7 @@ def season_quotas(state: StockState, as_of: date) -> list[Quota]:
     if not state.stock.fisheries:
         return []
     season, through = state.window.season_of(as_of), known_through(state, as_of)
-    decisions = state.decisions if isinstance(state, ManagedState) else []
-    decided = {(d.fishery, d.size_class): d.target for d in decisions if d.season == season and d.day <= through}
+    decided = {(d.fishery, d.size_class): d.target for d in state.decisions if d.season == season and d.day <= through}
     deaths = deaths_by_fishery(state, as_of)
     return [
         Quota(

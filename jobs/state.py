@@ -16,7 +16,7 @@ from forecasts.result import Forecast
 from jobs.project import Project
 from jobs.settings import Stock
 from jobs.settings.types import UnknownName
-from jobs.store import counts, imports, revisions, tables
+from jobs.store import counts, decisions, imports, revisions, tables
 from jobs.store.database import snapshot
 
 
@@ -28,6 +28,7 @@ class StockState:
             self.today = project.today(stock)
             self.revision = revisions.current(db, stock.id)
             self.import_ids = imports.in_force(db, stock.id)
+            self.decisions = decisions.of_stock(db, stock.id)
             self.series = counts.series_in_use(db, stock.id)
             stored = counts.current(db, stock.id)
             annual, covariates, self.removals = (

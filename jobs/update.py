@@ -9,12 +9,12 @@ from forecasts.messages import NotEnoughData
 from jobs.alerts.faults import announce_faults
 from jobs.alerts.review import review
 from jobs.freshness import in_season
-from jobs.harvest.state import ManagedState
 from jobs.issuing import as_issue, before_the_first_count
 from jobs.project import Project
 from jobs.report import Report, make_report
 from jobs.runs import Run, run_job
 from jobs.settings import Stock
+from jobs.state import StockState
 from jobs.store import issued, revisions
 from jobs.store.database import writing
 from jobs.workers import each_stock
@@ -43,7 +43,7 @@ def update_now(
 
 
 def _asked_for(as_of: date | None, run: Run, stock: Stock) -> Updated:
-    return _update(run, ManagedState(run.project, stock), as_of)
+    return _update(run, StockState(run.project, stock), as_of)
 
 
 def update_weekly(project: Project, slot: datetime) -> Run | None:
@@ -61,7 +61,7 @@ def update_weekly(project: Project, slot: datetime) -> Run | None:
 
 
 def _if_in_season(slot: datetime, run: Run, stock: Stock) -> str | None:
-    state = ManagedState(run.project, stock)
+    state = StockState(run.project, stock)
     return _update(run, state, slot=slot).stock.id if in_season(state) else None
 
 
@@ -84,13 +84,13 @@ def _once(run: Run, stock: Stock) -> str:
     db = run.project.db
     revision = revisions.current(db, stock.id)
     try:
-        return _update(run, ManagedState(run.project, stock)).stock.id
+        return _update(run, StockState(run.project, stock)).stock.id
     except Exception:
         revisions.mark_updated(db, stock.id, revision)
         raise
 
 
-def _update(run: Run, state: ManagedState, as_of: date | None = None, slot: datetime | None = None) -> Updated:
+def _update(run: Run, state: StockState, as_of: date | None = None, slot: datetime | None = None) -> Updated:
     project, updated = run.project, Updated(state.stock)
     for size_class in state.served_classes:
         try:

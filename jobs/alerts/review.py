@@ -12,10 +12,10 @@ from jobs.alerts import silence
 from jobs.alerts.changes import changes
 from jobs.alerts.raising import Note, raise_alert, wanted
 from jobs.alerts.standing import Standing
-from jobs.harvest.state import ManagedState
 from jobs.project import Project
 from jobs.report import Report
 from jobs.settings import Stock
+from jobs.state import StockState
 from jobs.store import alerts
 from jobs.store.alerts import State
 from jobs.store.database import stamp
@@ -42,7 +42,7 @@ class Review:
 
 
 def review(
-    project: Project, state: ManagedState, reports: Mapping[str, Report], as_of: date | None, slot: datetime | None
+    project: Project, state: StockState, reports: Mapping[str, Report], as_of: date | None, slot: datetime | None
 ) -> Review | None:
     """None where there is nothing to announce or remember. `as_of` is a date that a person named, and `slot` the
     time of a weekly update, which brings a bulletin. Call with the update job's lock held.
@@ -88,14 +88,14 @@ def _opening(stock: Stock, forecast: Forecast, told: State, slot: datetime | Non
     return None
 
 
-def _is_followed(project: Project, state: ManagedState, forecast: Forecast, as_of: date | None, told: State) -> bool:
+def _is_followed(project: Project, state: StockState, forecast: Forecast, as_of: date | None, told: State) -> bool:
     """A named date is followed unless it steps back. Otherwise a season is, unless it was over when first seen."""
     if as_of:
         return as_of.isoformat() >= told.get("as_of", "")
     return told.get("live") or not _is_history(state, forecast, project.today())
 
 
-def _is_history(state: ManagedState, forecast: Forecast, today: date) -> bool:
+def _is_history(state: StockState, forecast: Forecast, today: date) -> bool:
     """A past season whose counts stop part-way is being fed in week by week, and is treated as a live one."""
     if today <= state.window.end(forecast.season):
         return forecast.closed
@@ -106,7 +106,7 @@ def _is_history(state: ManagedState, forecast: Forecast, today: date) -> bool:
     return forecast.as_of >= _usual_close(state, forecast.season) - timedelta(CLOSING_DAYS)
 
 
-def _usual_close(state: ManagedState, season: int) -> date:
+def _usual_close(state: StockState, season: int) -> date:
     """The day in this season on which counting usually ended in the five before."""
     window, ends = state.window, state.counted["end"].to_numpy().astype("datetime64[D]")
     closes = []

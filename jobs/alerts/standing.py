@@ -13,9 +13,9 @@ from forecasts.rounding import round_fish
 from jobs.document import probabilities
 from jobs.doubts import doubtful_counts
 from jobs.harvest.advice import Advice, recommendations, season_is_over
-from jobs.harvest.state import ManagedState
 from jobs.harvest.words import chance_text, recommendation_sentence
 from jobs.report import Report
+from jobs.state import StockState
 from jobs.translation import size_class_label
 
 
@@ -53,12 +53,12 @@ class Watched:
 
 @dataclass(frozen=True)
 class Standing:
-    state: ManagedState
+    state: StockState
     classes: Mapping[str, Watched]
     recommendations: list[Recommendation]
 
     @classmethod
-    def of(cls, state: ManagedState, reports: Mapping[str, Report]) -> Self:
+    def of(cls, state: StockState, reports: Mapping[str, Report]) -> Self:
         """Each target is watched once. The sum of several classes is watched only for a target of its own."""
         targets, alone = state.stock.targets.by_class, len(reports) == 1
         classes = {}
@@ -111,7 +111,7 @@ class Standing:
             yield Message("The forecast has warnings: read them on its page.")
 
 
-def _advice(state: ManagedState, report: Report) -> Advice | None:
+def _advice(state: StockState, report: Report) -> Advice | None:
     if report.forecast.closed or season_is_over(state, report.forecast.as_of):
         return None
     advice = Advice(state, report, state.stock.risk)

@@ -11,9 +11,9 @@ from forecasts.evidence import ALL
 from forecasts.messages import InputError, Message, NotEnoughData, RuncastError
 from jobs.harvest import words
 from jobs.harvest.prospects import forecast_class, harvest_prospect, quota_prospects
-from jobs.harvest.state import ManagedState
 from jobs.removals import deaths_by_fishery, season_quotas
 from jobs.report import Report, make_report
+from jobs.state import StockState
 from jobs.translation import size_class_label
 
 MOST_FISH = 10**9
@@ -24,7 +24,7 @@ RISKS = (0.001, 0.999)
 class Advice:
     """Each part is worked out when first asked for. Without a target there is no `prospect`, and no figure."""
 
-    state: ManagedState
+    state: StockState
     report: Report
     risk: float
 
@@ -121,18 +121,18 @@ class Advice:
         return (*self.report.warnings, *(_cautions(self, self.prospect) if self.prospect else ()))
 
 
-def advise(state: ManagedState, size_class: str = ALL, as_of: date | None = None, risk: float | None = None) -> Advice:
+def advise(state: StockState, size_class: str = ALL, as_of: date | None = None, risk: float | None = None) -> Advice:
     """`as_of` defaults to the last day with a count, and `risk` to the stock's own."""
     return Advice(state, make_report(state, size_class, as_of), chosen_risk(state, risk))
 
 
-def chosen_risk(state: ManagedState, risk: float | None) -> float:
+def chosen_risk(state: StockState, risk: float | None) -> float:
     if risk is not None and not RISKS[0] <= risk <= RISKS[1]:
         raise InputError(Message("The risk must be a fraction from 0.001 to 0.999, such as 0.25 for 25%."))
     return state.stock.risk if risk is None else risk
 
 
-def recommendations(state: ManagedState, as_of: date, risk: float) -> list[Recommendation]:
+def recommendations(state: StockState, as_of: date, risk: float) -> list[Recommendation]:
     """For every harvest target on which one of the stock's targets bears; none once the season is over."""
     if season_is_over(state, as_of):
         return []
@@ -141,7 +141,7 @@ def recommendations(state: ManagedState, as_of: date, risk: float) -> list[Recom
     return recommend([quota for quota in quotas if quota.size_class in prospects], prospects, risk)
 
 
-def season_is_over(state: ManagedState, as_of: date) -> bool:
+def season_is_over(state: StockState, as_of: date) -> bool:
     return as_of >= state.window.end(state.window.season_of(as_of))
 
 

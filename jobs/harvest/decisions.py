@@ -9,12 +9,12 @@ from forecasts.messages import InputError, Message
 from jobs.harvest.advice import MOST_FISH, advise, season_is_over
 from jobs.harvest.document import advice_document, quota_document
 from jobs.harvest.prospects import forecast_class
-from jobs.harvest.state import ManagedState
 from jobs.issuing import as_issue, before_the_first_count
 from jobs.project import Project
 from jobs.removals import known_through, season_quotas
 from jobs.settings import Stock
 from jobs.settings.types import UnknownName
+from jobs.state import StockState
 from jobs.store import decisions, issued, revisions
 from jobs.store.database import stamp, writing
 from jobs.store.decisions import Decision
@@ -23,12 +23,12 @@ OUTCOMES = {"adopt": "adopted", "decline": "declined", "set": "set"}
 LONGEST_REASON = 2000
 
 
-def present_day(state: ManagedState) -> date:
+def present_day(state: StockState) -> date:
     """The date of the forecast on which a decision would be taken now."""
     return before_the_first_count(state) or state.default_day
 
 
-def targets_document(state: ManagedState, as_of: date | None = None) -> dict[str, Any]:
+def targets_document(state: StockState, as_of: date | None = None) -> dict[str, Any]:
     """The harvest targets in force on a day, by default now."""
     day = as_of or (present_day(state) if state.import_ids else state.today)
     return {
@@ -62,7 +62,7 @@ def decide(
     With the first two, `target` is the recommendation that the manager saw: if that has changed, nothing is stored.
     """
     _check(choice, reason, target)
-    state = ManagedState(project, stock)
+    state = StockState(project, stock)
     quota = _quota(state, fishery, size_class)
     advice = advise(state, forecast_class(state, quota.size_class), before_the_first_count(state), risk)
     if season_is_over(state, advice.as_of):
@@ -114,7 +114,7 @@ def _check(choice: str, reason: str, target: int | None) -> None:
         )
 
 
-def _quota(state: ManagedState, fishery: str, size_class: str | None) -> Quota:
+def _quota(state: StockState, fishery: str, size_class: str | None) -> Quota:
     quotas = season_quotas(state, present_day(state))
     found = [quota for quota in quotas if quota.fishery == fishery and size_class in (None, quota.size_class)]
     if len(found) == 1:

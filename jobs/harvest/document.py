@@ -3,12 +3,11 @@
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from forecasts.advice import Quota, Recommendation
 from forecasts.targets import Outlook
-from jobs.document import LEAST_CHANCE, figure
+from jobs.document import LEAST_CHANCE, figure, removals_allowed_for
 from jobs.harvest.advice import Advice
 from jobs.harvest.words import recommendation_sentence
 from jobs.settings import Stock
@@ -69,18 +68,7 @@ def _tried(advice: Advice, kept: float, released: float) -> dict[str, Any]:
 
 
 def _target(size_class: str, outlook: Outlook) -> dict[str, Any]:
-    removals = []
-    for name, part in outlook.parts.items():
-        known = part.removals
-        typical = known.total(np.full(len(known.usual_shares) or 1, part.forecast.distribution.median)).mean()
-        removals.append(
-            {
-                "size_class": name,
-                "to_date": figure(known.to_date),
-                "still_expected": figure(typical - known.to_date),
-                "from_recent_seasons": bool(known.usual_shares),
-            }
-        )
+    removals = removals_allowed_for(outlook)
     return {"size_class": size_class, "on": outlook.unit, "target": outlook.target, "removals": removals}
 
 

@@ -16,11 +16,11 @@ from forecasts.messages import InputError, Message, NotEnoughData
 from forecasts.replay import Outcome, Week, fish_by_rule, in_hindsight, outcomes, with_harvests
 from jobs.harvest.advice import chosen_risk
 from jobs.harvest.prospects import forecast_class, quota_prospects
-from jobs.harvest.state import ManagedState
 from jobs.project import Project
 from jobs.removals import class_share, deaths_by_fishery, season_quotas
 from jobs.settings import Stock
 from jobs.settings.types import Fishery
+from jobs.state import StockState
 
 SEASONS = 10
 RUNNING = (0.02, 0.95)  # decisions are taken weekly while the usual share of the run is between these
@@ -82,7 +82,7 @@ def replay(
     """By default the latest ten seasons. `fixed` puts one fishery with that target in place of the stock's own."""
     if fixed is not None:
         stock = replace(stock, fisheries={"fixed": Fishery("fixed", "fixed", {size_class: fixed}, {})})
-    state = ManagedState(project, stock)
+    state = StockState(project, stock)
     state.check_class(size_class)
     risk = chosen_risk(state, risk)
     if not any(size_class in (ALL, name) or name == ALL for one in stock.fisheries.values() for name in one.targets):
@@ -103,7 +103,7 @@ def replay(
     return Replay(stock, risk, tuple(seasons))
 
 
-def _true_returns(state: ManagedState, from_season: int | None) -> dict[int, dict[str, float]]:
+def _true_returns(state: StockState, from_season: int | None) -> dict[int, dict[str, float]]:
     """By season and size class, for the finished seasons in which every class's returns are known."""
     found: dict[int, dict[str, float]] = {}
     for name in state.served_classes:
@@ -114,7 +114,7 @@ def _true_returns(state: ManagedState, from_season: int | None) -> dict[int, dic
     return {season: {ALL: sum(fish.values())} | fish for season, fish in whole.items()}
 
 
-def _is_finished(state: ManagedState, season: int) -> bool:
+def _is_finished(state: StockState, season: int) -> bool:
     """A census that stops part-way through its last season would give a part of the run as the truth."""
     if season < state.window.season_of(state.default_day):
         return True
@@ -122,7 +122,7 @@ def _is_finished(state: ManagedState, season: int) -> bool:
     return all(state.forecast(name, after).closed for name in state.served_classes)
 
 
-def _season(state: ManagedState, season: int, returns: dict[str, float], risk: float) -> Iterator[Season]:
+def _season(state: StockState, season: int, returns: dict[str, float], risk: float) -> Iterator[Season]:
     weeks = list(_weeks(state, season))
     if not weeks:
         return
@@ -137,7 +137,7 @@ def _season(state: ManagedState, season: int, returns: dict[str, float], risk: f
         yield Season(season, name, round(returns[forecast_class(state, name)]), by_rule[name], fixed[name])
 
 
-def _weeks(state: ManagedState, season: int) -> Iterator[Week]:
+def _weeks(state: StockState, season: int) -> Iterator[Week]:
     for day, passed in _decision_days(state, season):
         try:
             actual = season_quotas(state, day)
@@ -149,7 +149,7 @@ def _weeks(state: ManagedState, season: int) -> Iterator[Week]:
         yield Week(passed, with_harvests(prospects, given_back))
 
 
-def _decision_days(state: ManagedState, season: int) -> list[tuple[date, float]]:
+def _decision_days(state: StockState, season: int) -> list[tuple[date, float]]:
     """The ends of standard weeks during the run, each with the share of the run past by then in earlier seasons."""
     window, rows = state.window, state.counted
     start, end = window.start(season), window.end(season)
@@ -167,7 +167,7 @@ def _decision_days(state: ManagedState, season: int) -> list[tuple[date, float]]
     return [(day, share) for day, share in weekly if RUNNING[0] <= share <= RUNNING[1]] or [(start, 0.0)]
 
 
-def _other_removals(state: ManagedState, size_class: str, end: date, returns: float, quotas: Sequence[Quota]) -> float:
+def _other_removals(state: StockState, size_class: str, end: date, returns: float, quotas: Sequence[Quota]) -> float:
     """A season's removals less those under the harvest targets, which are the pre-season ones if none is recorded."""
     forecast = state.forecast(size_class, end)
     by_fishery = deaths_by_fishery(state, end)

@@ -13,7 +13,7 @@ from jobs.ingest.new_counts import NewCounts
 from jobs.ingest.running_totals import continue_totals
 from jobs.project import Project
 from jobs.reading import Reading, ReadOptions, read
-from jobs.settings import SiteSettings, Stock
+from jobs.settings import Stock
 from jobs.settings.types import UnknownName
 from jobs.store import counts, imports, revisions, tables, texts
 from jobs.store.database import insert, stamp, writing
@@ -46,17 +46,20 @@ def import_file(
     site: str | None = None,
     options: ReadOptions | None = None,
     again: bool = False,
+    as_rows: bool = False,
     preview: bool = False,
 ) -> Receipt:
     """Read a file and store what it changes.
 
     A file already imported changes nothing, even if its values have since been corrected, unless `again` is set.
+    `as_rows` is for rows from a form or a program. They may rightly go back to an earlier value, so they always
+    apply; and a site's saved reading options, which describe its crew's files, do not.
     With `preview`, the receipt says what would happen and nothing is stored.
     """
     stock = project.settings.stock(stock_id)
     chosen = stock.site(site) if site else None
-    options = (chosen.read if chosen else ReadOptions()).merged(options or ReadOptions())
-    reading = _read(data, source, stock, chosen, options)
+    options = (chosen.read if chosen and not as_rows else ReadOptions()).merged(options or ReadOptions())
+    reading = read(data, source, options) if chosen or as_rows else _read_for_stock(data, source, stock, options)
     rows, openings, digest = reading.rows, reading.openings, hashlib.sha256(data)
     if reading.kind == "counts":
         ids = names.site_ids(rows, stock, chosen, source)
@@ -68,13 +71,13 @@ def import_file(
     with writing(project.db):
         rows, notes = continue_totals(project.db, stock, reading.kind, rows, openings)
         receipt = Receipt(reading.kind, rows, Tally(), (*reading.warnings, *notes), reading.skipped)
-        return _store(project, stock, receipt, origin, again=again, preview=preview)
+        return _store(project, stock, receipt, origin, again=again or as_rows, preview=preview)
 
 
-def _read(data: bytes, source: str, stock: Stock, chosen: SiteSettings | None, options: ReadOptions) -> Reading:
+def _read_for_stock(data: bytes, source: str, stock: Stock, options: ReadOptions) -> Reading:
     """A lone site's saved options apply without its being named, but not to the stock's other kinds of table."""
     saved = next(iter(stock.sites.values())).read
-    if chosen or len(stock.sites) > 1 or saved == ReadOptions():
+    if len(stock.sites) > 1 or saved == ReadOptions():
         return read(data, source, options)
     try:
         if (plain := read(data, source, options)).kind != "counts":

@@ -6,6 +6,7 @@ from forecasts.calendar import Window
 from forecasts.evidence import ALL, Options, Site
 from forecasts.messages import InputError
 from jobs.reading import ReadOptions
+from jobs.reading.words import size_class_name
 from jobs.settings.alerts import Audience, parse_audience
 from jobs.settings.fisheries import parse_fisheries
 from jobs.settings.table import Table
@@ -62,6 +63,9 @@ def _check(stock: Stock, table: Table) -> None:
         "eggs_per_fish": stock.eggs_per_fish,
         "expected_removals": stock.expected_removals,
     } | {f"fisheries.{fishery.id}.targets": fishery.targets for fishery in stock.fisheries.values()}
+    for name in (*stock.size_classes, *stock.targets.by_class, *stock.eggs_per_fish, *stock.expected_removals):
+        if (usual := size_class_name(name)) != name:
+            raise InputError(f"{table.path} has a size class '{name}', which is read as '{usual}'. Use that name.")
     for key, figures in by_class.items():
         if stock.size_classes and (unknown := set(figures) - {ALL, *stock.size_classes}):
             raise table.error(

@@ -78,7 +78,8 @@ def send(query: dict[str, Any], stock_id: str) -> tuple[Response, int]:
         actor=require("field").name,
         site=query.get("site"),
         options=ReadOptions.from_mapping({key: query[key] for key in READING if key in query}),
-        again=query.get("again", request.is_json),  # rows, unlike a file, may rightly be set back to an earlier value
+        again=query.get("again", False),
+        as_rows=request.is_json,
         preview=query.get("dry_run", False),
     )
     return jsonify(receipt.document()), 201 if receipt.import_id else 200

@@ -12,8 +12,8 @@ from jobs.harvest import replay as replaying
 from jobs.harvest.advice import advise
 from jobs.harvest.decisions import decide, history_document, targets_document
 from jobs.harvest.document import QUOTA_COLUMNS, advice_document, as_csv
-from jobs.harvest.state import ManagedState
 from jobs.settings import Stock
+from jobs.state import StockState
 from jobs.store import decisions, issued
 from service.access import require, stock_for
 from service.api import harvest_schemas as schemas
@@ -38,7 +38,7 @@ def _json_or_csv(schema: type[Schema]) -> dict[str, Any]:
 @blueprint.alt_response(304, description=UNCHANGED)
 def advice(query: dict[str, Any], stock: Stock) -> Response:
     """The largest further harvest within a risk of missing the target, and what to do with each harvest target."""
-    found = advise(ManagedState(project(), stock), query["size_class"], query.get("as_of"), query.get("risk"))
+    found = advise(StockState(project(), stock), query["size_class"], query.get("as_of"), query.get("risk"))
     return jsonify(advice_document(found, query.get("kept"), query.get("released")))
 
 
@@ -49,7 +49,7 @@ def advice(query: dict[str, Any], stock: Stock) -> Response:
 @blueprint.alt_response(304, description=UNCHANGED)
 def harvest_targets(query: dict[str, Any], stock: Stock) -> Response:
     """Each fishery's harvest targets, and what it has taken."""
-    document = targets_document(ManagedState(project(), stock), query.get("as_of"))
+    document = targets_document(StockState(project(), stock), query.get("as_of"))
     return _answer(query["format"], document, "targets", QUOTA_COLUMNS)
 
 

@@ -8,8 +8,8 @@ from forecasts.evidence import ALL
 from forecasts.rounding import percent_text
 from jobs.harvest.advice import Advice, advise
 from jobs.harvest.document import advice_document
-from jobs.harvest.state import ManagedState
 from jobs.harvest.words import recommendation_sentence
+from jobs.state import StockState
 from service.cli.harvest_options import chosen_stock, heading, json_option, risk_option, stock_option
 from service.cli.project import config_option, open_project
 from service.cli.terminal import Day, print_json, print_table, say
@@ -36,7 +36,7 @@ def command(
 ) -> None:
     """Say how many more fish can be taken, and whether to raise, hold or cut each harvest target."""
     project = open_project()
-    advice = advise(ManagedState(project, chosen_stock(project, stock_id)), size_class, as_of, risk)
+    advice = advise(StockState(project, chosen_stock(project, stock_id)), size_class, as_of, risk)
     document = advice_document(advice, kept, released)
     if as_json:
         print_json(document)

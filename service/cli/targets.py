@@ -6,7 +6,7 @@ import click
 
 from jobs.harvest import document
 from jobs.harvest.decisions import history_document, targets_document
-from jobs.harvest.state import ManagedState
+from jobs.state import StockState
 from jobs.store import decisions
 from service.cli.harvest_options import chosen_stock, csv_option, heading, json_option, stock_option
 from service.cli.project import config_option, open_project
@@ -30,7 +30,7 @@ def command(stock_id: str | None, as_of: date | None, history: bool, as_json: bo
         found, rows, columns = history_document(project, stock), "decisions", decisions.COLUMNS
         found[rows] = [row for row in found[rows] if as_of is None or row["day"] <= as_of.isoformat()]
     else:
-        found, rows, columns = targets_document(ManagedState(project, stock), as_of), "targets", document.QUOTA_COLUMNS
+        found, rows, columns = targets_document(StockState(project, stock), as_of), "targets", document.QUOTA_COLUMNS
     if as_json:
         print_json(found)
     elif as_csv:

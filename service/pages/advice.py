@@ -6,9 +6,9 @@ from flask import request
 
 from forecasts.messages import InputError, Message, RuncastError
 from jobs.harvest.advice import Advice
-from jobs.harvest.state import ManagedState
 from jobs.harvest.words import recommendation_sentence
 from jobs.report import Report
+from jobs.state import StockState
 from service.pages import formats
 from service.pages.table import Table
 from service.pages.typed import decimal_number, whole_number
@@ -25,7 +25,7 @@ class Shown:
     error: str = ""  # in what was typed
 
 
-def asked_risk(state: ManagedState) -> float:
+def asked_risk(state: StockState) -> float:
     """The pages take it in percent."""
     percent = decimal_number(request.args.get("risk", "").strip().removesuffix("%"))
     if percent is not None and not 1 <= percent <= 99:
@@ -33,7 +33,7 @@ def asked_risk(state: ManagedState) -> float:
     return state.stock.risk if percent is None else round(percent / 100, 4)
 
 
-def shown_advice(state: ManagedState, report: Report) -> Shown:
+def shown_advice(state: StockState, report: Report) -> Shown:
     """A slip in the form is reported beside it, and leaves the rest of the advice standing."""
     advice, tried, error = Advice(state, report, state.stock.risk), "", ""
     try:

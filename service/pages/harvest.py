@@ -10,10 +10,10 @@ from forecasts.messages import InputError, Message, RuncastError
 from jobs.harvest.advice import recommendations, season_is_over
 from jobs.harvest.decisions import decide, present_day
 from jobs.harvest.replay import replay
-from jobs.harvest.state import ManagedState
 from jobs.harvest.words import recommendation_sentence
 from jobs.removals import season_quotas
 from jobs.settings import Stock
+from jobs.state import StockState
 from service.access import require, stock_for
 from service.context import project, service
 from service.pages import links
@@ -51,7 +51,7 @@ def record(stock_id: str) -> ResponseReturnValue:
 
 
 def _render(stock: Stock, error: str = "") -> str:
-    state = ManagedState(project(), stock)
+    state = StockState(project(), stock)
     day, offered, reason = state.today, [], ""
     try:
         day = present_day(state) if state.import_ids else day
@@ -75,7 +75,7 @@ def _render(stock: Stock, error: str = "") -> str:
 @blueprint.get("/replay")
 def replayed(stock_id: str) -> ResponseReturnValue:
     stock = stock_for(stock_id)
-    state, size_class = ManagedState(project(), stock), request.args.get("size_class") or ALL
+    state, size_class = StockState(project(), stock), request.args.get("size_class") or ALL
     shown = {"stock": stock, "classes": state.served_classes, "size_class": size_class}
     try:
         risk, fixed = asked_risk(state), whole_number(request.args.get("fixed", ""))

@@ -6,8 +6,8 @@ from werkzeug.exceptions import NotFound
 from forecasts.messages import RuncastError
 from jobs.document import forecast_document
 from jobs.export import no_such_forecast
-from jobs.harvest.state import ManagedState
 from jobs.report import make_report
+from jobs.state import StockState
 from jobs.store import imports, issued
 from service.access import stock_for
 from service.context import project
@@ -37,7 +37,7 @@ def page(stock_id: str, forecast_id: int) -> str:
     row = issued.find(db, stock.id, forecast_id)
     if row is None:
         raise NotFound(no_such_forecast(stock, forecast_id).message)
-    state, then = ManagedState(project(), stock), Standing.of(row["document"])
+    state, then = StockState(project(), stock), Standing.of(row["document"])
     try:
         now, reason = Standing.of(forecast_document(make_report(state, then.size_class, then.as_of))), ""
     except RuncastError as error:  # the data behind it have been undone

@@ -9,10 +9,10 @@ from flask import Blueprint, render_template, request
 from forecasts.evidence import ALL
 from forecasts.messages import Message, RuncastError
 from jobs.freshness import site_statuses
-from jobs.harvest.state import ManagedState
 from jobs.report import make_report
 from jobs.runs import log
 from jobs.settings import Stock
+from jobs.state import StockState
 from jobs.store import issued
 from service.access import readable_stocks
 from service.context import project, service
@@ -72,7 +72,7 @@ def _row(stock: Stock, deadline: float) -> Row:
     def make() -> Row:
         if time.monotonic() > deadline:
             raise OutOfTime
-        return _forecast_row(ManagedState(project(), stock))
+        return _forecast_row(StockState(project(), stock))
 
     try:
         return service().cache.get(project(), stock, "overview", make)
@@ -83,7 +83,7 @@ def _row(stock: Stock, deadline: float) -> Row:
         return Row(stock, project().today(), reason=Message("The forecast failed. The service's log has the details."))
 
 
-def _forecast_row(state: ManagedState) -> Row:
+def _forecast_row(state: StockState) -> Row:
     stock, served = state.stock, state.served_classes
     silent = tuple(status.site.name for status in site_statuses(state) if status.silent) if state.last_count else ()
     names = judged_classes(stock, served)

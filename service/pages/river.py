@@ -11,9 +11,9 @@ from forecasts.evidence import ALL
 from forecasts.messages import Message, RuncastError
 from jobs.document import forecast_document, probabilities
 from jobs.freshness import site_statuses
-from jobs.harvest.state import ManagedState
 from jobs.report import Report, make_report
 from jobs.runs import log
+from jobs.state import StockState
 from jobs.store import issued
 from service.access import stock_for
 from service.context import project
@@ -35,7 +35,7 @@ blueprint = Blueprint("river", __name__, url_prefix="/stocks/<stock_id>")
 class Asked:
     """The stock, size class and day that a request names, with its forecast or the reason for none."""
 
-    state: ManagedState
+    state: StockState
     size_class: str
     as_of: date | None
     report: Report | None
@@ -43,7 +43,7 @@ class Asked:
 
 
 def asked(stock_id: str) -> Asked:
-    state, as_of = ManagedState(project(), stock_for(stock_id)), links.day_argument("as_of")
+    state, as_of = StockState(project(), stock_for(stock_id)), links.day_argument("as_of")
     size_class = request.args.get("size_class") or state.served_classes[-1]
     state.check_class(size_class)
     try:

@@ -1,7 +1,5 @@
 """Type a week's counts, check them, and confirm them."""
 
-from copy import copy
-from dataclasses import replace
 from datetime import date, timedelta
 
 from flask import Blueprint, redirect, render_template, request
@@ -50,18 +48,14 @@ def _week_due(state: StockState, site: SiteSettings) -> date:
 
 
 def _import(stock: Stock, week: TypedWeek, preview: bool) -> Receipt:
-    # A site's saved reading options describe its crew's files, not this form, so they are set aside.
-    plain = copy(project())
-    sites = {**stock.sites, week.site.id: replace(week.site, read=ReadOptions())}
-    plain.settings = replace(plain.settings, stocks={stock.id: replace(stock, sites=sites)})
     return import_file(
-        plain,
+        project(),
         stock.id,
         week.as_file(project().today()),
         source=local(Message("{site}, week ending {day} (typed)", site=week.site.name, day=week.end)),
         actor=require("field").name,
         site=week.site.id,
         options=ReadOptions(kind="counts", cumulative=False, decimal="point"),
-        again=True,
+        as_rows=True,
         preview=preview,
     )

@@ -47,7 +47,7 @@ class TypedWeek:
                 self.stored[span.box(None)] = row["effort"]
 
     def as_file(self, today: date) -> bytes:
-        rows = []
+        rows: list[tuple[Span, str, float | None, float | None]] = []
         for span in (*self.days, self.whole):
             counts = {name: self._figure(span.box(name), whole_number) for name in self.classes}
             effort = self._figure(span.box(None), decimal_number)

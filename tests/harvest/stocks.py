@@ -1,7 +1,7 @@
 """Stocks with targets and fisheries, on simulated counts."""
 
 from jobs.harvest.advice import advise
-from jobs.harvest.state import ManagedState
+from jobs.state import StockState
 from tests.projects import RIVER, make_project, send, simulated_counts
 
 FOOD = """
@@ -28,7 +28,7 @@ def river(project):
 
 
 def advice_for(project, size_class="all", as_of=None, risk=None):
-    return advise(ManagedState(project, river(project)), size_class, as_of, risk)
+    return advise(StockState(project, river(project)), size_class, as_of, risk)
 
 
 def remove(project, *rows):

@@ -107,3 +107,12 @@ def test_the_command_line_gives_the_same_advice_and_records_a_decision(project, 
     assert "from 50 to 150" in cli(project, "decide", "adopt", "food", "--reason", "Strong run").stdout
     assert "Strong run" in cli(project, "targets", "--history").stdout
     assert "such as 0.25" in cli(project, "advise", "--risk", 25).stderr
+
+
+def test_the_forecast_allows_for_a_raised_harvest_target(client, post):
+    def still_expected():
+        return client.get(f"{RIVER}/forecast").json["target"]["removals"][0]["still_expected"]
+
+    assert still_expected() == 50
+    post()
+    assert still_expected() == 150

@@ -8,7 +8,7 @@ from jobs.demo import build_demo
 from jobs.harvest import replay as replaying
 from jobs.harvest.advice import advise
 from jobs.harvest.replay import replay
-from jobs.harvest.state import ManagedState
+from jobs.state import StockState
 from service.app import create_app
 from tests.harvest.stocks import FOOD, remove, river, spawners, stocked
 from tests.projects import cli, send
@@ -41,7 +41,7 @@ def test_the_rule_sees_neither_later_weeks_nor_later_seasons(tmp_path, monkeypat
     replay(project, river(project), from_season=2023)
     before, after = seen
     changed = [one != other for one, other in zip(before, after, strict=True)]
-    days = replaying._decision_days(ManagedState(project, river(project)), 2023)
+    days = replaying._decision_days(StockState(project, river(project)), 2023)
     assert changed == [day >= date(2023, 7, 25) for day, _ in days]
     assert set(changed) == {False, True}
 
@@ -60,6 +60,6 @@ def test_a_stock_with_no_fishery_can_try_a_fixed_target(tmp_path):
 
 def test_the_demo_shows_a_harvest_to_raise_and_one_to_refuse(tmp_path):
     project = build_demo(tmp_path)
-    large, small = advise(ManagedState(project, project.settings.stock("restigouche"))).by_class
+    large, small = advise(StockState(project, project.settings.stock("restigouche"))).by_class
     assert (large.status, small.status) == ("at_risk", "available")
     assert [one.action for one in small.recommendations] == ["raise"]

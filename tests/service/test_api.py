@@ -3,6 +3,7 @@ import io
 import pytest
 
 from jobs.scheduler import Scheduler
+from jobs.store.counts import current
 from jobs.update import update_now
 from service.app import create_app
 from service.limits import MAX_UPLOAD_BYTES
@@ -122,3 +123,12 @@ def test_health_fails_with_the_database(client, project, harm):
     project.close()
     harm(project.settings.database)
     assert client.get("/healthz").status_code == 503
+
+
+def test_json_rows_are_not_read_with_the_options_saved_for_a_crews_files(tmp_path):
+    project = make_project(tmp_path, RIVER + "read = { cumulative = true }")
+    client, token = create_app(project).test_client(), bearer(project)
+    for counts in ([5, 7], [5, 8], [5, 7]):
+        rows = [{"date": f"2024-07-0{day + 1}", "count": count} for day, count in enumerate(counts)]
+        assert client.post(f"{RIVER_URL}/counts?site=fence", json=rows, headers=token).status_code == 201
+    assert current(project.db, "river")["count"].tolist() == [5, 7]
