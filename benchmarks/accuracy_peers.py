@@ -1,4 +1,4 @@
-"""Against two published tools, and with several sites on one stock.
+"""Against two published tools; with several sites on one stock; and before the season on Atlantic salmon.
 
 python -m benchmarks.accuracy_peers FOLDER
 """
@@ -10,11 +10,12 @@ import click
 import pandas as pd
 
 from benchmarks.accuracy import served_scores
-from benchmarks.accuracy_cases import read_counts
-from forecasts.backtest import Backtest
+from benchmarks.accuracy_cases import LEAD_IN, read_counts
+from forecasts.backtest import Backtest, quantile_table, score_table
 from forecasts.calendar import MonthDay
-from forecasts.evidence import ALL, ANNUAL_COLUMNS, Evidence, Options, Site
+from forecasts.evidence import ALL, ANNUAL_COLUMNS, COUNT_COLUMNS, Evidence, Options, Site, empty
 
+MEASURES = ["quantile_score", "mape", "coverage_80", "coverage_95"]
 KUSKOKWIM_DATES = [(6, 10), (6, 17), (6, 24), (7, 1), (7, 8), (7, 15)]
 BONNEVILLE_DATES = [(4, 15), (4, 22), (5, 1), (5, 8), (5, 15), (6, 1)]
 UPRIVER_DATES = [(7, 15), (7, 22), (7, 29), (8, 5)]  # when the upriver sites have begun to count
@@ -45,11 +46,22 @@ def bonneville(folder: Path) -> Evidence:
     return Evidence(counts, sites=dict.fromkeys(counts["site"], Site(absent_days="zero")))
 
 
+def atlantic_before_the_season(folder: Path) -> pd.DataFrame:
+    """Two-sea-winter returns to Canadian rivers, from annual tables alone, with grilse as their siblings."""
+    scores = []
+    for _, river in pd.read_csv(folder / "annual/atlantic-canada-7-rivers.annual.csv").groupby("river"):
+        table = river.rename(columns={"M1": "small", "M2": "large"}).melt("year", ["small", "large"], "size_class")
+        evidence = Evidence(empty(COUNT_COLUMNS), table.assign(quantity="returns").astype(ANNUAL_COLUMNS))
+        replayed = Backtest(evidence, "large", from_season=river["year"].min() + LEAD_IN)
+        scores.append(score_table(quantile_table(list(replayed))))
+    return pd.concat(scores).groupby("model")[MEASURES].mean()
+
+
 def measure(
     evidence: Evidence, dates: list[MonthDay], first: int, size_class: str = ALL, leave_one_out: bool = False
 ) -> pd.Series:
     scores = served_scores(Backtest(evidence, size_class, dates, first, leave_one_out))
-    return scores[["quantile_score", "mape", "coverage_80", "coverage_95"]].mean()
+    return scores[MEASURES].mean()
 
 
 @click.command(help=__doc__)
@@ -68,6 +80,7 @@ def main(folder: Path) -> None:
         "Yukon late, Eagle": measure(yukon(folder, "eagle"), UPRIVER_DATES, 2008),
         "Yukon late, both": measure(yukon(folder, "pilot", "eagle"), UPRIVER_DATES, 2008),
     }
+    rows |= {f"Atlantic pre-season, {name}": row for name, row in atlantic_before_the_season(folder).iterrows()}
     click.echo(pd.DataFrame(rows).T.round(4).to_string())
 
 

@@ -63,9 +63,18 @@ class Archive:
             history,
             predictors={"brood": brood, **self._predictors(ledger, annual, frame)},
             brood_unit=brood_unit,
+            last_count=ledger.where(ledger.ends_by(as_of)).last_day(),
             covariates=self.covariates.on(history.frame),
             warnings=(*outside, *history.warnings),
         )
+
+    def assessed(self, frame: Frame) -> float | None:
+        """The annual table's returns for the season being forecast, which are known only once it is over."""
+        season = int(frame.years[-1])
+        if frame.as_of <= frame.window.end(season) or self.options.period:
+            return None
+        classes = self.ledger.where(self.ledger.ends_by(frame.as_of)).classes()
+        return self.annual.known_in(season + 1).series("returns", self.size_class, classes).get(season)
 
     def hindsight(self) -> History:
         """Every season there is, as the history of the one after them: what a backtest is scored against."""
@@ -88,8 +97,7 @@ class Archive:
     def _returns(self, ledger: Ledger, annual: Annual, frame: Frame, size_class: str) -> History:
         ledger = ledger.where(np.isin(ledger.seasons(frame.window)[0], frame.years))
         by_site, unsized = self._series(ledger, frame, size_class)
-        counted_classes = [ledger.class_names[code] for code in np.unique(ledger.size_class)]
-        assessed = _by_row(annual.series("returns", size_class, counted_classes), frame.years)
+        assessed = _by_row(annual.series("returns", size_class, ledger.classes()), frame.years)
         census, indices = self._tallies(by_site)
         if self.options.period:
             frame, days = _period(frame, self.options.period)

@@ -29,4 +29,19 @@ class Constants:
     match_spread: float = 1.0
 
 
-FITTED = Constants(4.4, 6.0, 0.32, 0.28, 0.09, 0.22, 0.11, 0.38, 0.1, 0.65, 15.0, 0.22, -0.025, 0.75)
+FITTED = Constants(
+    level_wander=4.34,
+    level_memory=3.68,
+    day_slope=0.281,
+    day_slope_gain=0.235,
+    week_slope=0.0342,
+    week_slope_gain=0.154,
+    slope_error=0.102,
+    error=0.358,
+    error_gain=0.178,
+    wander=0.475,
+    memory=12.3,
+    narrowing=0.256,
+    skew=-0.0168,
+    match_spread=0.739,
+)

@@ -7,6 +7,7 @@ import numpy as np
 
 from forecasts import notices
 from forecasts.archive import Archive
+from forecasts.days import number_of
 from forecasts.distribution import SCORES, Array, Distribution
 from forecasts.ensemble import combine
 from forecasts.evidence import ALL, Evidence
@@ -78,7 +79,8 @@ def _rounded(fish: float) -> float | None:
 def _data_through(history: History, column: int) -> date | None:
     if column < 0:
         return None
-    return history.frame.as_of if column == history.frame.today else history.frame.day(column)
+    day, last = history.frame.day(column), history.last_count
+    return last if last and number_of(last) == number_of(day) else day  # 29 February has no column of its own
 
 
 def _distribution(log_quantiles: Array, final: float | None) -> Distribution:
@@ -95,10 +97,8 @@ def _closing_on_the_count(distribution: Distribution, census: Tally | None) -> D
 def _final_returns(archive: Archive, history: History) -> float | None:
     """The season's returns, once it is over and they are known."""
     frame, census = history.frame, history.census
-    if frame.as_of > frame.window.end(history.season) and not archive.options.period:
-        assessed = archive.annual.series("returns", archive.size_class, archive.ledger.class_names)
-        if history.season in assessed:
-            return assessed[history.season]
+    if (assessed := archive.assessed(frame)) is not None:
+        return assessed
     if census is None or census.through < 0 or history.expansion is not None or census.estimated[-1].sum() >= 0.5:
         return None
     if not np.isnan(history.assessed).all() and np.isnan(history.assessed + census.totals).all():

@@ -20,7 +20,6 @@ from forecasts.scores import quantile_score, served
 SHARPNESS = 4.0
 WORTH_SEASONS = 10.0  # a record is shrunk by this many seasons in which every model did equally well
 EVEN_SHARE = 0.005  # when this much of the run has usually passed, counts weigh as much as the pre-season models
-PRIOR_DF = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +39,7 @@ def combine(question: Question) -> Ensemble:
     if not answers:
         raise NotEnoughData(_what_is_needed(question))
     before = served(_pool(question, list(answers), np.stack(list(answers.values())))[1], question.scores)
-    spread = (before[..., 5] - before[..., 1]) / (2 * 1.356)  # the 90% point of Student t
-    question.prior = Student(before[..., 3], spread, np.full(spread.shape, PRIOR_DF))
+    question.prior = Student.through(before[..., 1], before[..., 3], before[..., 5])
     answers |= _ask(question, IN_SEASON, left_out)
     models = _given_the_count(question, np.stack(np.broadcast_arrays(*answers.values())))
     return Ensemble(list(answers), models, *_pool(question, list(answers), models), left_out)

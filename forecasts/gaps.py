@@ -37,7 +37,8 @@ def usual_shape(fish: Array) -> Array:
     totals = counted.sum(axis=1)
     for _ in range(4):
         weight = covered**2 * totals / (totals + 20)
-        shape = ((weight * covered / (totals + TINY)) @ counted @ smooth) / (weight @ seen @ smooth + TINY)
+        watched = weight @ seen @ smooth  # a day that was hardly ever watched is not judged by a stray fish
+        shape = (weight * covered / (totals + TINY)) @ counted @ smooth / watched.clip(watched.max() / 10 + TINY)
         shape /= shape.sum() + TINY
         covered = seen @ shape
     return shape
@@ -100,11 +101,13 @@ class Pattern:
 
 
 def worth_filling(own: Pattern, wanted: Mask) -> Mask:
-    """The wanted days, less small ends and days far from any count on which next to no fish ever pass."""
-    seen = ~np.isnan(own.fish)
-    wanted = wanted & ((own.shape > 0.01 * (own.shape**2).sum()) | (seen @ _kernels(len(own.shape))[0] > 0.02))
-    for begun in (np.logical_or.accumulate(seen, axis=1), np.logical_or.accumulate(seen[:, ::-1], axis=1)[:, ::-1]):
-        wanted = wanted & (begun | ((wanted & ~begun) @ own.shape >= SMALL_END)[:, None])
+    """The wanted days, less small ends, and less the days of a long gap on which next to no fish ever pass."""
+    seen, day = ~np.isnan(own.fish), np.arange(len(own.shape))
+    before = np.maximum.accumulate(np.where(seen, day, -np.inf), axis=1)
+    after = np.minimum.accumulate(np.where(seen, day, np.inf)[:, ::-1], axis=1)[:, ::-1]
+    wanted = wanted & ((own.shape > 0.01 * (own.shape**2).sum()) | (after - before <= REACH))
+    for end in (np.isinf(before), np.isinf(after)):
+        wanted = wanted & ~(end & ((wanted & end) @ own.shape < SMALL_END)[:, None])
     return wanted
 
 

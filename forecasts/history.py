@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -34,6 +35,7 @@ class History:
     brood_unit: str = "eggs"
     covariates: Mapping[str, Array] = field(default_factory=dict)
     reports: Mapping[str, tuple[int, int]] = field(default_factory=dict)
+    last_count: date | None = None
     warnings: tuple[str, ...] = ()
 
     @property
@@ -58,8 +60,10 @@ class History:
         """Log of assessed returns over the census count, by season; None where the census is the run itself."""
         if self.census is None:
             return None
-        ratio = np.log1p(self.assessed) - np.log1p(self.census.totals)
-        return ratio if (np.abs(ratio) > 1e-3).any() else None
+        census = np.array([self.census.totals, self.census.counted.sum(axis=1)])
+        if not (np.abs(census - self.assessed).min(axis=0) > 0.5 + self.assessed / 1000).any():
+            return None
+        return np.log1p(self.assessed) - np.log1p(self.census.totals)
 
     @cached_property
     def past_returns(self) -> dict[int, float]:

@@ -50,6 +50,9 @@ class Ledger:
     def ends_by(self, day: date) -> Mask:
         return self.end <= np.datetime64(day)
 
+    def classes(self) -> list[str]:
+        return [self.class_names[code] for code in np.unique(self.size_class)]
+
     def last_day(self) -> date | None:
         """The last day with a count."""
         ends = self.end[~np.isnan(self.fish)]

@@ -76,6 +76,8 @@ def silent_sites(history: History) -> Notices:
         tally = next((index for index in history.indices if index.name == site), history.census)
         if tally is None or frame.today - last < step + GRACE_DAYS or today < 0:
             continue
+        if tally is not history.census and not tally.usable[-3:].any():
+            continue  # an index that was given up seasons ago
         if tally.usual_share[today] - (tally.usual_share[last] if last >= 0 else 0) < SMALL_END:
             continue
         if last < 0:

@@ -9,6 +9,7 @@ level wanders is averaged over a small grid, by marginal likelihood.
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +22,7 @@ from forecasts.distribution import Array
 Wander = tuple[tuple[float, float, int], ...]
 
 WANDER: Wander = ((0.1, 10, 1), (1, 10, 1), (4, 10, 1))
+USUAL_DF = 12
 UNKNOWN = 1e7
 VAGUE = 1e4
 BREAK = 10.0
@@ -43,6 +45,11 @@ class Student:
     scale: Array
     df: Array
 
+    @classmethod
+    def through(cls, low: Array, median: Array, high: Array) -> Self:
+        """The one with this median, and as wide as these 10% and 90% points."""
+        return cls(median, (high - low) / (2 * stdtrit(USUAL_DF, 0.9)), np.full(median.shape, USUAL_DF))
+
     def quantiles(self, scores: Array) -> Array:
         """At these normal scores, on a new last axis."""
         degrees, which = np.unique(np.round(self.df).clip(1), return_inverse=True)
@@ -63,9 +70,8 @@ class Prior:
 
 def above(values: Array, axis: int = -1) -> Array:
     """For each season, the sum over the seasons above it."""
-    running = np.zeros_like(values)
-    source, target = np.moveaxis(values, axis, 0), np.moveaxis(running, axis, 0)
-    np.cumsum(source[:-1], axis=0, out=target[1:])
+    running = np.zeros(values.shape)
+    values.swapaxes(axis, 0)[:-1].cumsum(axis=0, out=running.swapaxes(axis, 0)[1:])
     return running
 
 

@@ -26,7 +26,6 @@ class Tally:
     error: Array  # standard error of each season's estimated fish
     usable: Mask
     through: int
-    step: int
     breaks: tuple[int, ...] = ()
 
     @cached_property
@@ -75,8 +74,7 @@ def add_up(name: str, parts: list[Series], others: list[Series], breaks: tuple[i
         usable = worked & sized
         usable[:-1] &= (seen.sum(axis=1).clip(0) + 1 >= LEAST_COUNTED * (seen + estimated).sum(axis=1))[:-1]
     counted = np.nansum([series.fish for series in parts], axis=0)
-    step = max(series.step for series in parts)
-    return Tally(name, seen + estimated, counted, estimated, error, usable, through, step, breaks)
+    return Tally(name, seen + estimated, counted, estimated, error, usable, through, breaks)
 
 
 def _patterns(parts: list[Series], others: list[Series]) -> list[gaps.Pattern]:

@@ -40,5 +40,5 @@ IN_SEASON: Models = {
     "updated": (updated.predict, 0.03),
     "curve_match": (curve_match.predict, 0.2),
     "remaining_run": (remaining_run.predict, 0.75),
-    "index": (index.predict, 1.0),
+    "index": (index.predict, 2.0),
 }

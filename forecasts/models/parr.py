@@ -7,7 +7,7 @@ from forecasts.messages import Message, NotEnoughData
 from forecasts.models.question import Question, supported
 from forecasts.regression import Prior, regress
 
-PRIOR = Prior(scale=0.45, slopes=[0.3], slope_errors=[0.4])
+PRIOR = Prior(scale=0.45, slopes=[0.3], slope_errors=[0.6])
 FEWEST_PAIRS = 4
 
 

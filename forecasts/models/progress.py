@@ -42,7 +42,7 @@ def progress(question: Question, tally: Tally) -> Progress:
     weights += np.diag(weights.sum(axis=1) == 0)
     weights = (weights / weights.sum(axis=1, keepdims=True)).T
     totals = np.where(known, tally.totals, np.inf)
-    share, size = (count / totals).clip(0, 1) @ weights, np.exp(np.log1p(np.nan_to_num(tally.totals)) @ weights)
+    share, size = (count / totals @ weights).clip(0, 1), np.exp(np.log1p(np.nan_to_num(tally.totals)) @ weights)
 
     age, fish = days[:, None] - np.arange(tally.daily.shape[1]), tally.daily.clip(0).T
     paces = [(np.exp(-age.clip(0) / span) * (age >= 0) * -np.expm1(-1 / span)) @ fish for span in PACE_DAYS]

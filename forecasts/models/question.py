@@ -18,6 +18,7 @@ from forecasts.tally import Tally
 T = TypeVar("T")
 
 FEWEST_SEASONS = 3
+COVARIATE_SLOPE_ERROR = 0.2  # the prior on a slope per standard deviation of a covariate, about zero
 
 
 @dataclass(eq=False)

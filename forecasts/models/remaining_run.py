@@ -9,12 +9,11 @@ import numpy as np
 from forecasts.distribution import Array
 from forecasts.models.expansion import to_returns
 from forecasts.models.progress import expected_total, progress
-from forecasts.models.question import Question, supported
+from forecasts.models.question import COVARIATE_SLOPE_ERROR, Question, supported
 from forecasts.regression import Prior, Student, oddness, regress
 from forecasts.tally import Tally
 
 TAIL_DF = 6
-COVARIATE_SLOPE_ERROR = 0.1  # per standard deviation of the covariate
 
 
 def season_total(question: Question, tally: Tally) -> Array:
@@ -22,7 +21,7 @@ def season_total(question: Question, tally: Tally) -> Array:
     enough, constants = supported(~np.isnan(tally.totals)), question.constants
     run, fit = question.once(progress, tally), _fit(question, tally)
     stronger = (fit.centre - np.log(run.size * (1 - run.share) + run.cushion)).clip(-2, 2)
-    scale = np.sqrt(fit.scale**2 + np.exp(-fit.centre.clip(0)))  # few fish come with Poisson noise
+    scale = np.sqrt(fit.scale**2 + np.exp(-fit.centre.clip(0)) / 2)  # Poisson noise, of which past errors hold some
     scale *= np.exp(constants.error_gain * (run.share - 0.5) - constants.narrowing * stronger)
     errors = Student(np.zeros_like(scale), scale, np.array([TAIL_DF])).quantiles(question.scores)
     total = run.log_total(fit.centre[..., None] + errors * (1 + constants.skew * question.scores))

@@ -7,7 +7,7 @@ from forecasts.messages import Message, NotEnoughData
 from forecasts.models.question import Question, supported
 from forecasts.regression import Prior, regress
 
-PRIOR = Prior(scale=0.4, slopes=[0.4], slope_errors=[0.3])
+PRIOR = Prior(scale=0.4, slopes=[0.5], slope_errors=[0.5])
 FEWEST_PAIRS = 4
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from forecasts.distribution import Array
 from forecasts.messages import Message, NotEnoughData
 from forecasts.models.progress import progress
-from forecasts.models.question import FEWEST_SEASONS, Question
+from forecasts.models.question import COVARIATE_SLOPE_ERROR, FEWEST_SEASONS, Question
 from forecasts.regression import Prior, Student, above, oddness, regress
 from forecasts.tally import Tally
 
@@ -36,7 +36,7 @@ def reading(question: Question, tally: Tally) -> Student | None:
         CENSUS_ERROR if tally is history.census and history.expansion is None else INDEX_ERROR,
         TIMING_ERROR * to_come**1.5,
     )
-    prior = Prior(error, slopes=slopes, slope_errors=[SLOPE_ERROR] * x.shape[-1])
+    prior = Prior(error, slopes=slopes, slope_errors=[SLOPE_ERROR] * 2 + [COVARIATE_SLOPE_ERROR] * (x.shape[-1] - 2))
     doubt = history.doubt + tally.doubt + oddness(np.log1p(tally.totals) - history.log_returns)
     fit = regress(history.years, history.log_returns + np.zeros_like(run.share), x, prior, doubt, tally.breaks)
     centre = np.where(begun[:, None] & (pairs >= FEWEST_SEASONS), fit.centre, np.nan)
@@ -65,7 +65,7 @@ def update(question: Question, prior: Student, sites: list[Student]) -> Array:
         for name in ("centre", "scale", "df")
     )
     present = ~np.isnan(centre + scale)
-    centre, scale = np.where(present, centre, 0), np.where(present, scale, 1).clip(1e-3)
+    centre, scale = np.where(present, centre, 0), np.where(present, scale, 1).clip(1e-6)
     errors = np.nan_to_num(present * (question.history.log_returns[:, None] - centre) / scale).clip(-3, 3)
     eye = np.eye(len(sources))
     assumed = np.where(eye, 1, SITE_CORRELATION)

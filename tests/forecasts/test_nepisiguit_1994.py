@@ -1,0 +1,44 @@
+"""The served Ricker and kernel models on table 12 of DFO Res. Doc. 94/3, after the back-calculated 1967-81."""
+
+import pandas as pd
+import pytest
+
+from forecasts import forecast
+from forecasts.assessment import assess_fence
+from forecasts.curves import curves
+from tests.assessment.rivers import example, published
+from tests.forecasts.rivers import annual, model, run, stock
+
+RIVER = example("nepisiguit")
+HABITAT = 3_973_000
+
+
+def evidence(first_year, wild):
+    fence, printed = assess_fence(RIVER), published("nepisiguit", "returns_spawners").set_index("year")
+
+    def series(name, size):
+        return pd.concat([fence.by_year(name)[size].loc[:1981], printed[f"{size}_{name}"]]).loc[first_year:]
+
+    eggs = 1760 * (5.6 * 0.71 * series("spawners", "large") + 1.4 * 0.17 * series("spawners", "small")) / HABITAT
+    counted = RIVER.tables["fence"].set_index("year")
+    hatchery = (counted["large_clipped"] / counted["large"]).reindex(eggs.index, fill_value=0)
+    returns = series("returns", "large") * (1 - wild * hatchery)
+    return stock(run()[:0], annual("large", returns=returns), annual(eggs=eggs))
+
+
+@pytest.mark.parametrize(
+    ("first_year", "wild", "pairs", "ricker", "chances"),
+    [
+        (1982, False, 7, (8.640, 9.942, 1826), (0.750, 0.656)),
+        (1982, True, 7, (8.238, 10.391, 1447), (0.645, 0.413)),
+        (1967, False, 22, (8.431, 9.040, 1287), (0.534, 0.603)),
+        (1967, True, 22, (8.282, 8.797, 1088), (0.501, 0.311)),
+    ],
+)
+def test_the_chance_that_1994_beats_1084_large_salmon(first_year, wild, pairs, ricker, chances):
+    river = evidence(first_year, wild)
+    answer, curve = forecast(river, "large"), curves(river, "large").ricker
+    assert (answer.season, len(curve.points)) == (1994, pairs)
+    assert (curve.a, curve.b, model(answer, "ricker").distribution.median) == pytest.approx(ricker, rel=0.01)
+    found = [model(answer, name).distribution.exceeds(1084) for name in ("ricker", "kernel")]
+    assert found == pytest.approx(chances, abs=0.01)
