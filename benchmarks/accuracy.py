@@ -25,15 +25,20 @@ def measure(case: Case) -> dict[str, object]:
     return {"river": case.river, "track": case.track, "ratio": ratio, **means[["mape", "coverage_80", "coverage_95"]]}
 
 
+def report(chosen: list[Case]) -> None:
+    rivers = pd.DataFrame(map(measure, chosen))
+    click.echo(rivers.pivot_table("ratio", "river", "track", sort=False).round(2).to_string())
+    click.echo(f"\n{headline(rivers).round(3).to_string()}")
+
+
 @click.command(help=__doc__)
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--track", "tracks", type=click.Choice(TRACKS), multiple=True, default=TRACKS)
 def main(folder: Path, tracks: tuple[str, ...]) -> None:
-    rivers = pd.DataFrame([measure(case) for case in cases(folder, tracks) if case.seasons])
-    if rivers.empty:
+    chosen = [case for case in cases(folder, tracks) if case.seasons]
+    if not chosen:
         raise click.ClickException(f"{folder} has no .csv count file with more than {LEAD_IN} seasons.")
-    click.echo(rivers.pivot(index="river", columns="track", values="ratio")[list(tracks)].round(2).to_string())
-    click.echo(f"\n{headline(rivers).round(3).to_string()}")
+    report(chosen)
 
 
 if __name__ == "__main__":

@@ -107,7 +107,8 @@ class Archive:
             assessed = assessed * (whole.daily[:, days].sum(axis=1).clip(0) / whole.totals.clip(1) if whole else np.nan)
         reports = {name: (max(map(last_report, parts)), parts[0].step) for name, parts in by_site.items()}
         history = History(frame, assessed, np.zeros(len(assessed)), assessed, census, indices, reports=reports)
-        return _with_census_returns(replace(history, warnings=notices.unsized(unsized, size_class)))
+        warnings = notices.unlisted_zeros(by_site) + notices.unsized(unsized, size_class)
+        return _with_census_returns(replace(history, warnings=warnings))
 
     def _site(self, name: str) -> Site:
         return self.evidence.sites.get(name, Site())

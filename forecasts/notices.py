@@ -4,7 +4,9 @@ import numpy as np
 
 from forecasts.calendar import Window
 from forecasts.days import Ints
+from forecasts.distribution import Array
 from forecasts.gaps import SMALL_END
+from forecasts.grid import Series
 from forecasts.history import History
 from forecasts.ledger import Ledger
 from forecasts.messages import Message
@@ -39,6 +41,25 @@ def unsized(sites: list[str], size_class: str) -> Notices:
     return tuple(
         Message("{site} has no counts of the size class '{name}', so it is not used.", site=site, name=size_class)
         for site in sites
+    )
+
+
+def unlisted_zeros(by_site: dict[str, list[Series]]) -> Notices:
+    """Sites that skip many days and next to never report a zero, which probably list only the days with fish."""
+
+    def skips(fish: Array) -> bool:
+        seen = ~np.isnan(fish)
+        breaks = (seen[:, :-1] & ~seen[:, 1:]).sum() - seen.any(axis=1).sum()
+        return bool(breaks > max(seen.sum() / 20, 10) and (fish == 0).sum() < breaks / 10 < (fish == 1).sum())
+
+    return tuple(
+        Message(
+            "{site} skips many days and hardly ever reports a zero. Fish are estimated for the skipped days, so if "
+            "those had none this forecast is too high: set its absent days to zero.",
+            site=site,
+        )
+        for site, parts in by_site.items()
+        if any(skips(series.fish) for series in parts)
     )
 
 

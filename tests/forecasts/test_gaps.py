@@ -58,6 +58,17 @@ def test_weekends_that_are_never_counted_are_made_up():
     assert np.mean([fish / TOTALS[year] for year, fish in answer.past_returns.items()]) == pytest.approx(1, abs=0.02)
 
 
+def test_a_file_that_lists_only_days_with_fish_is_queried():
+    small = run([60] * 10, 2011)
+    listed = small[small["count"] > 0]
+    assert says(forecast(stock(listed)), "set its absent days to zero")
+    for evidence in (
+        stock(listed, sites={"fence": Site(absent_days="zero")}),
+        stock(small.sample(frac=0.7, random_state=1)),
+    ):
+        assert not says(forecast(evidence), "absent days")
+
+
 def test_another_site_reveals_a_pulse_that_the_flood_hid():
     pulsed = FENCE.assign(count=FENCE["count"] * np.where(FENCE.index.isin(FLOODED.index), 1, 3))
     hidden = totals_of(pulsed)[2020] - totals_of(FLOODED)[2020]
