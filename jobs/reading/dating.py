@@ -70,6 +70,8 @@ class Dating:
         table = self.table
         start, end = table.first("start", "week_starting"), table.first("end", "week_ending")
         dates = [column for column in table.having("date") if not column.heading.rest]
+        if start and not end and start.heading.role == "start" and len(dates) == 1:
+            end = dates[0]
         if start and end and not (dates and not start.cells.mostly(looks_like_date)) and not self.options.date_column:
             self.span = "day"
             return [start, end], self._between

@@ -15,12 +15,13 @@ from jobs.reading.options import ReadOptions
 from jobs.reading.repeats import without_overlaps, without_repeats, without_sums
 from jobs.reading.report import Report
 from jobs.reading.series import Figures
-from jobs.reading.weekly import with_weeks
+from jobs.reading.weekly import check_not_weekly, with_weeks
 
 
 def count_rows(figures: Figures, options: ReadOptions, report: Report) -> pd.DataFrame:
-    figures = with_weeks(without_repeats(without_sums(figures, report), options, report), report)
-    figures = differenced(without_overlaps(figures, report), options, report)
+    figures = without_repeats(without_sums(figures, report), options, report)
+    check_not_weekly(figures, report)
+    figures = differenced(without_overlaps(with_weeks(figures, report), report), options, report)
     frame = _by_date(figures, "start")
     unnamed = frame["site"] == ""
     if unnamed.any() and not unnamed.all():
@@ -37,17 +38,19 @@ def count_rows(figures: Figures, options: ReadOptions, report: Report) -> pd.Dat
 
 
 def removal_rows(figures: Figures, options: ReadOptions, report: Report) -> pd.DataFrame:
-    figures = without_repeats(without_sums(figures, report), options, report)
+    figures = with_weeks(without_repeats(without_sums(figures, report), options, report), report)
     _check_not_negative(figures)
     figures = _without_blanks(differenced(without_overlaps(figures, report), options, report), report, "kept")
     frame = figures.frame
-    last_day = frame["end"] + 6 * ((frame["span"] == "week-starting") & (frame["start"] == frame["end"]))
     frame = frame.assign(
-        date=as_dates(last_day.to_numpy()),
+        start=as_dates(figures["start"]),
+        date=as_dates(figures["end"]),
         fishery=frame["site"],
         **{name: frame["value"].where(frame["quantity"] == name) for name in ("kept", "released")},
     )
-    rows = frame.groupby(["date", "fishery", "size_class"], observed=True)[["kept", "released", "line"]].first()
+    rows = frame.groupby(["date", "fishery", "size_class"], observed=True).agg(
+        {"start": "min", "kept": "first", "released": "first", "line": "first"}
+    )
     return _typed(rows.reset_index(), evidence.REMOVAL_COLUMNS)
 
 

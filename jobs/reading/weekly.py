@@ -19,7 +19,6 @@ def with_weeks(figures: Figures, report: Report) -> Figures:
     unknown = lone & (span == "unknown").to_numpy()
     if unknown.any():
         raise _which_span(figures.place(int(unknown.argmax())))
-    _check_not_weekly(figures, lone & (span == "").to_numpy() & ~figures["cumulative"], report)
     ending, starting = lone & (span == "week-ending").to_numpy(), lone & (span == "week-starting").to_numpy()
     if not (ending.any() or starting.any()):
         return figures
@@ -56,8 +55,9 @@ def _with_part_week(figures: Figures, ending: np.ndarray, report: Report) -> Fig
     return figures.assign(start=np.where(short, figures.before("end") + 1, figures["start"]))
 
 
-def _check_not_weekly(figures: Figures, unsaid: np.ndarray, report: Report) -> None:
+def check_not_weekly(figures: Figures, report: Report) -> None:
     """Read as single days, weekly totals would leave six days in seven to be filled in."""
+    unsaid = (figures["start"] == figures["end"]) & (figures.frame["span"] == "").to_numpy() & ~figures["cumulative"]
     gap = figures["end"] - figures.before("end")
     steps = unsaid & np.roll(unsaid, 1) & figures.follows() & (gap < OFF_SEASON_DAYS)
     weekly = steps & (gap >= 6) & (gap <= 8)

@@ -60,16 +60,35 @@ def test_impossible_figures_are_refused():
 
 def test_removals_by_fishery_and_class():
     text = "date,fishery,size_class,harvest,released\n2024-06-13,angling,grilse,5,2\n2024-06-13,food,large,3,"
-    assert rows(text, "removals") == ["2024-06-13,angling,small,5,2", "2024-06-13,food,large,3,"]
+    assert rows(text, "removals") == ["2024-06-13,2024-06-13,angling,small,5,2", "2024-06-13,2024-06-13,food,large,3,"]
     assert rows("date,small_kept,large_kept\n2024-06-13,5,0", "removals") == [
-        "2024-06-13,,small,5,",
-        "2024-06-13,,large,0,",
+        "2024-06-13,2024-06-13,,small,5,",
+        "2024-06-13,2024-06-13,,large,0,",
     ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "start,end,kept\n2024-06-08,2024-06-14,5",
+        "start,date,kept\n2024-06-08,2024-06-14,5",
+        "week_ending,kept\n2024-06-14,5",
+        "week_starting,kept\n2024-06-08,5",
+        'date,kept\n"June 8-14, 2024",5',
+    ],
+)
+def test_removals_keep_their_span(text):
+    assert rows(text, "removals") == ["2024-06-08,2024-06-14,,all,5,"]
+
+
+def test_a_weeks_removals_beside_its_days_are_read_once():
+    text = "start,date,kept\n2024-06-10,2024-06-10,2\n2024-06-08,2024-06-14,5"
+    assert rows(text, "removals") == ["2024-06-08,2024-06-14,,all,5,"]
 
 
 def test_removals_to_date_become_each_reports_own():
     text = "date,kept\n2024-06-07,5\n2024-06-14,12"
-    expected = ["2024-06-07,,all,5,", "2024-06-14,,all,7,"]
+    expected = ["2024-06-07,2024-06-07,,all,5,", "2024-06-08,2024-06-14,,all,7,"]
     assert rows(text, "removals", cumulative=True) == rows(text.replace("kept", "kept to date"), "removals") == expected
 
 
