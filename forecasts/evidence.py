@@ -14,7 +14,14 @@ DAY = "datetime64[s]"
 
 COUNT_COLUMNS = {"start": DAY, "end": DAY, "site": "str", "size_class": "str", "count": "float", "effort": "float"}
 ANNUAL_COLUMNS = {"year": "int64", "size_class": "str", "quantity": "str", "value": "float"}
-REMOVAL_COLUMNS = {"date": DAY, "fishery": "str", "size_class": "str", "kept": "float", "released": "float"}
+REMOVAL_COLUMNS = {
+    "start": DAY,
+    "date": DAY,
+    "fishery": "str",
+    "size_class": "str",
+    "kept": "float",
+    "released": "float",
+}
 COVARIATE_COLUMNS = {"date": DAY, "name": "str", "value": "float"}
 
 # `parr` is a density by survey year; `outside` and `outside_cv` are the agency's own forecast for that year.

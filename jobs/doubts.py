@@ -11,7 +11,11 @@ from forecasts.evidence import ALL
 from forecasts.messages import Message
 from forecasts.result import Forecast
 from jobs.reading.flags import MARGIN, TIMES_RECORD
+from jobs.settings import SiteSettings
 from jobs.state import StockState
+
+# A count is astray when at most two rows follow a gap of this many days, after at least five rows without one.
+GAP_DAYS, FEW_AFTER, STEADY_BEFORE = 21, 2, 5
 
 
 def doubtful_counts(state: StockState, forecast: Forecast) -> Iterator[str]:
@@ -28,11 +32,13 @@ def doubtful_counts(state: StockState, forecast: Forecast) -> Iterator[str]:
     earlier = ends < np.datetime64(state.window.start(forecast.season))
     now = ~earlier & (ends <= np.datetime64(forecast.as_of))
     for site, size_class in state.series:
-        if forecast.size_class not in (size_class, ALL) or site in state.unlisted_sites:
+        if forecast.size_class not in (size_class, ALL):
             continue
         mine = np.full(len(rows), True)
         if len(state.series) > 1:
             mine = ((rows["site"] == site) & (rows["size_class"] == size_class)).to_numpy()
+        if stray := _stray(starts[mine & now], ends[mine & now], state.stock.sites[site]):
+            yield stray
         record = per_day[mine & earlier].max(initial=0)
         far = mine & now & (per_day > max(TIMES_RECORD * record, record + MARGIN))
         if record and far.any():
@@ -42,3 +48,21 @@ def doubtful_counts(state: StockState, forecast: Forecast) -> Iterator[str]:
                 site=state.stock.sites[site].name,
                 day=ends[far][0].item(),
             )
+
+
+def _stray(starts: np.ndarray, ends: np.ndarray, site: SiteSettings) -> Message | None:
+    """A day and month swapped leave a count far ahead of the rest of its season."""
+    starts, ends = np.sort(starts), np.sort(ends)
+    after_gap = np.flatnonzero((starts[1:] - ends[:-1]).astype(int) > GAP_DAYS) + 1
+    if (
+        site.site.absent_days == "zero"
+        or not len(after_gap)
+        or after_gap[0] < max(STEADY_BEFORE, len(ends) - FEW_AFTER)
+    ):
+        return None
+    return Message(
+        "The count at {site} on {day} comes long after the one before it ({before}). It is used: check its date.",
+        site=site.name,
+        day=ends[after_gap[0]].item(),
+        before=ends[after_gap[0] - 1].item(),
+    )

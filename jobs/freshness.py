@@ -46,14 +46,19 @@ def _span(state: StockState, ends: np.ndarray, season: int) -> tuple[int, int] |
 def _status(state: StockState, site: SiteSettings, day: date) -> SiteStatus:
     rows, window = state.counted, state.window
     starts, ends = (rows[name].to_numpy().astype("datetime64[D]") for name in ("start", "end"))
-    mine = (rows["site"] == site.id).to_numpy() & (ends <= np.datetime64(day))
+    known = ends <= np.datetime64(day)
+    mine = (rows["site"] == site.id).to_numpy() & known
     if not mine.any():
         return SiteStatus(site, None, False)
+    heard = ends[mine]
+    if site.site.absent_days == "zero":  # it writes no row without a fish, so a like site's row speaks for it too
+        alike = [other.id for other in state.stock.sites.values() if other.site == site.site]
+        heard = ends[rows["site"].isin(alike).to_numpy() & known]
     starts, ends = starts[mine], ends[mine]
     last = ends.argmax()
     patience = max(site.silent_after, int((ends[last] - starts[last]).astype(int)) + 1 + GRACE_DAYS)
     season = window.season_of(day)
-    now, *before = (_span(state, ends, season - back) for back in range(RECENT_SEASONS + 1))
+    now, *before = (_span(state, heard, season - back) for back in range(RECENT_SEASONS + 1))
     past = [span for span in before if span]
     if not window.contains(day) or not (now or before[0]):
         return SiteStatus(site, ends[last].item(), False)

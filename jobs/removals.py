@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, timedelta
 
 import pandas as pd
 
@@ -13,10 +13,11 @@ from forecasts.targets import Removals
 from jobs.state import StockState
 
 USUAL_SEASONS = 5
+LAST_REPORT = timedelta(days=14)
 
 
 def known_through(state: StockState, as_of: date) -> date:
-    """In the current season the last day with a count stands for the present: later catches and decisions count."""
+    """In the current season the last day with a count stands for the present: later decisions count."""
     present = as_of == state.last_count and state.window.season_of(as_of) == state.window.season_of(state.today)
     return state.today if present else as_of
 
@@ -30,11 +31,15 @@ def recorded(state: StockState, season: int, as_of: date) -> pd.DataFrame:
 
 
 def deaths_by_fishery(state: StockState, as_of: date) -> dict[str, dict[str, float]]:
-    """The season's deaths so far, by fishery and size class. A fishery in the settings goes by its id."""
+    """The season's deaths so far, by fishery and size class. A fishery in the settings goes by its id.
+
+    The last day with a count stands for the present, so it also sees the catches reported since.
+    """
     found: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     if len(state.removals):
+        through = state.today if as_of == state.last_count else as_of
         ids = {text.casefold(): one.id for one in state.stock.fisheries.values() for text in (one.name, one.id)}
-        rows = recorded(state, state.window.season_of(as_of), known_through(state, as_of))
+        rows = recorded(state, state.window.season_of(as_of), through)
         for name, size_class, deaths in zip(
             *(rows[c].tolist() for c in ("fishery", "size_class", "deaths")), strict=True
         ):
@@ -80,7 +85,7 @@ def season_removals(state: StockState, forecast: Forecast) -> Removals:
     """
     by_fishery = deaths_by_fishery(state, forecast.as_of).values()
     to_date = sum(class_share(state, forecast, deaths) for deaths in by_fishery)
-    if by_fishery and forecast.as_of >= state.window.end(forecast.season):
+    if by_fishery and _all_reported(state, forecast):
         return Removals(to_date)
     unfilled = beyond = 0.0
     for quota in season_quotas(state, forecast.as_of):
@@ -91,6 +96,15 @@ def season_removals(state: StockState, forecast: Forecast) -> Removals:
     if declared and (forecast.size_class == ALL or {forecast.size_class, ALL} & declared.keys()):
         return Removals(to_date, max(unfilled, class_share(state, forecast, declared) + beyond - to_date))
     return Plan(to_date, unfilled, _usual_shares(state, forecast), beyond)
+
+
+def _all_reported(state: StockState, forecast: Forecast) -> bool:
+    """The season is over, and removals were reported up to its end, or to the end of a finished count."""
+    end = state.window.end(forecast.season)
+    if forecast.as_of < end:
+        return False
+    needed = (forecast.closed and forecast.data_through) or end
+    return bool((recorded(state, forecast.season, forecast.as_of)["date"] >= pd.Timestamp(needed - LAST_REPORT)).any())
 
 
 def class_share(state: StockState, forecast: Forecast, fish: Mapping[str, float]) -> float:

@@ -29,6 +29,8 @@ def make_report(
 ) -> Report:
     """`as_of` defaults to the last day with a count. A `period` other than the stock's own has no target."""
     stock = state.stock
+    if state.unlisted_sites and not state.series:
+        raise NotEnoughData(_unlisted(state.unlisted_sites[0]))
     state.check_class(size_class)
     if not state.import_ids:
         raise NotEnoughData(
@@ -85,8 +87,10 @@ def _spawning_classes(state: StockState) -> list[str]:
 def _about_the_data(state: StockState, forecast: Forecast, current: bool) -> Iterator[str]:
     if state.stock.simulated:
         yield Message("These counts are simulated. They show how runcast works, and say nothing about the real river.")
-    for site in state.unlisted_sites:
-        yield Message("Counts are stored for '{site}', which is not in the settings. They are not used.", site=site)
+    yield from map(_unlisted, state.unlisted_sites)
+    for name in state.stock.targets.by_class if state.classes else ():
+        if name not in (*state.classes, ALL):
+            yield Message("There is a target for '{name}', but no data for it. Check its spelling.", name=name)
     yield from doubtful_counts(state, forecast)
     if not current:
         return
@@ -101,6 +105,14 @@ def _about_the_data(state: StockState, forecast: Forecast, current: bool) -> Ite
                 site=status.site.name,
                 day=status.last_count,
             )
+
+
+def _unlisted(site: str) -> Message:
+    return Message(
+        "Counts are stored for the site '{site}', which is not in the settings, so they are not used. "
+        "To rename a site, keep its id and change its name.",
+        site=site,
+    )
 
 
 def _names_site(warnings: Sequence[str], site: str) -> bool:

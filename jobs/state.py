@@ -29,12 +29,13 @@ class StockState:
             self.revision = revisions.current(db, stock.id)
             self.import_ids = imports.in_force(db, stock.id)
             self.decisions = decisions.of_stock(db, stock.id)
-            self.series = counts.series_in_use(db, stock.id)
+            series = counts.series_in_use(db, stock.id)
             stored = counts.current(db, stock.id)
             annual, covariates, self.removals = (
                 tables.from_imports(db, kind, self.import_ids) for kind in ("annual", "covariates", "removals")
             )
-        self.unlisted_sites = sorted({site for site, _ in self.series} - set(stock.sites))
+        self.series = [(site, size_class) for site, size_class in series if site in stock.sites]
+        self.unlisted_sites = sorted({site for site, _ in series} - set(stock.sites))
         self.evidence = Evidence(
             counts=stored[stored["site"].isin(stock.sites)] if self.unlisted_sites else stored,
             annual=annual,
@@ -58,7 +59,10 @@ class StockState:
 
     @cached_property
     def last_count(self) -> date | None:
-        return self.counted["end"].max().date() if len(self.counted) else None
+        """The last day counted within a season."""
+        inside = Ledger.of(self.counted).seasons(self.stock.window)[1] if self.stock.window else slice(None)
+        ends = self.counted["end"].to_numpy()[inside]
+        return ends.max().astype("datetime64[D]").item() if len(ends) else None
 
     @cached_property
     def default_day(self) -> date:

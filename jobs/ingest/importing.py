@@ -10,6 +10,7 @@ import pandas as pd
 from forecasts.messages import InputError, Message
 from jobs.ingest import names
 from jobs.ingest.new_counts import NewCounts
+from jobs.ingest.new_removals import fishery_ids, refuse_overlaps
 from jobs.ingest.running_totals import continue_totals
 from jobs.project import Project
 from jobs.reading import Reading, ReadOptions, read
@@ -60,12 +61,16 @@ def import_file(
     chosen = stock.site(site) if site else None
     options = (chosen.read if chosen and not as_rows else ReadOptions()).merged(options or ReadOptions())
     reading = read(data, source, options) if chosen or as_rows else _read_for_stock(data, source, stock, options)
-    rows, openings, digest = reading.rows, reading.openings, hashlib.sha256(data)
+    rows, digest = reading.rows, hashlib.sha256(data)
     if reading.kind == "counts":
         ids = names.site_ids(rows, stock, chosen, source)
         rows = rows.assign(site=rows["site"].map(ids))
-        openings = tuple(replace(opening, site=ids[opening.site]) for opening in openings)
         digest.update(repr(sorted(ids.values())).encode())
+    elif reading.kind == "removals":
+        ids = fishery_ids(rows, tables.current(project.db, stock.id, "removals"), stock, chosen)
+        rows = rows.assign(fishery=rows["fishery"].map(ids))
+        digest.update(ids.get("", "").encode())
+    openings = tuple(replace(opening, site=ids.get(opening.site, opening.site)) for opening in reading.openings)
     digest.update(repr([item for item in vars(options).items() if item[1] not in (None, ())]).encode())
     origin = Origin(source, actor, digest=digest.hexdigest())
     with writing(project.db):
@@ -106,18 +111,21 @@ def _store(
 ) -> Receipt:
     db, rows, warnings = project.db, receipt.rows, list(receipt.warnings)
     with writing(db):
-        if origin.digest and not again and (earlier := imports.with_digest(db, stock.id, origin.digest)):
-            note = Message("This file was stored before, as import {number}, so nothing changed.", number=earlier)
-            return replace(receipt, tally=Tally(unchanged=len(rows)), warnings=(note,))
         if "size_class" in rows:
-            warnings += names.check_size_classes(db, rows, stock, origin.source)
+            names.check_size_classes(db, rows, stock, origin.source)
         if receipt.kind == "counts":
             new = NewCounts(db, stock, rows, origin.source)
             tally, append = new.tally(), new.store
             warnings += new.warnings(project.today())
         else:
+            if receipt.kind == "removals":
+                refuse_overlaps(rows, tables.current(db, stock.id, "removals"), origin.source)
             rows, tally = tables.compare(db, stock.id, receipt.kind, rows)
+            if tally.corrected:
+                warnings.append(Message("Stored figures replaced: {n:,}. Undo brings them back.", n=tally.corrected))
             append = partial(tables.append, db, kind=receipt.kind, rows=rows)
+        if origin.digest and not again and (earlier := imports.with_digest(db, stock.id, origin.digest)):
+            return replace(receipt, tally=Tally(unchanged=len(rows)), warnings=(_seen_before(earlier, tally),))
         receipt = replace(receipt, tally=tally, warnings=tuple(warnings))
         if preview or not (tally.added or tally.corrected):
             return receipt
@@ -126,6 +134,17 @@ def _store(
         append(import_id)
         revisions.advance(db, stock.id)
     return replace(receipt, import_id=import_id)
+
+
+def _seen_before(import_id: int, tally: Tally) -> Message:
+    if not tally.corrected:
+        return Message("This file was stored before, as import {number}, so nothing changed.", number=import_id)
+    return Message(
+        "This file was stored before, as import {number}. Later corrections to {n:,} of its figures still stand; "
+        "to go back to its own, undo those or import it with --again.",
+        number=import_id,
+        n=tally.corrected,
+    )
 
 
 def undo_import(project: Project, import_id: int, *, actor: str, stock_id: str | None = None) -> dict[str, Any]:

@@ -48,9 +48,10 @@ def site_ids(rows: pd.DataFrame, stock: Stock, chosen: SiteSettings | None, sour
     return ids
 
 
-def check_size_classes(db: Database, rows: pd.DataFrame, stock: Stock, source: str) -> list[str]:
+def check_size_classes(db: Database, rows: pd.DataFrame, stock: Stock, source: str) -> None:
     """Refuse a class that the settings do not list; without a list, one that the stock's counts have never had."""
-    stored = {size_class for _, size_class in counts.series_in_use(db, stock.id)}
+    series = counts.series_in_use(db, stock.id)
+    stored = {size_class for _, size_class in series}
     known = set(stock.size_classes) or stored | set(stock.targets.by_class) | set(stock.eggs_per_fish)
     allowed = known | {ALL} | (set() if stock.size_classes else USUAL_CLASSES)
     names = set(rows["size_class"].unique())
@@ -62,8 +63,13 @@ def check_size_classes(db: Database, rows: pd.DataFrame, stock: Stock, source: s
             known=", ".join(sorted(known)),
         )
         raise _unknown(rows, "size_class", min(unknown), source, cause)
-    if ALL in names and (sized := sorted(set(stock.size_classes or stored) - {ALL})) and "count" in rows:
-        return [
-            Message("Counts with no size class are not used in the forecasts for {classes}.", classes=", ".join(sized))
-        ]
-    return []
+    if "count" in rows and ALL in names and ALL not in stock.size_classes:
+        for site in rows["site"][rows["size_class"] == ALL].unique():
+            usual = {size_class for where, size_class in series if where == site} or set(stock.size_classes)
+            if usual and ALL not in usual:
+                cause = Message(
+                    "This count has no size class, so the forecasts for {classes} would miss it. Name its class in a "
+                    "column or with --size-class. For unsorted fish, add 'all' to the size_classes setting.",
+                    classes=", ".join(sorted(usual)),
+                )
+                raise _unknown(rows[rows["site"] == site], "size_class", ALL, source, cause)

@@ -6,6 +6,7 @@ import pandas as pd
 from sqlite_utils import Database
 
 from forecasts.calendar import Window
+from forecasts.ledger import Ledger
 from forecasts.messages import InputError, Message
 from jobs.reading.report import Opening
 from jobs.settings import Stock
@@ -20,8 +21,8 @@ def continue_totals(
         return rows, []
     are_counts = kind == "counts"
     stored = counts.current(db, stock.id) if are_counts else tables.current(db, stock.id, kind)
-    place, first, last = ("site", "start", "end") if are_counts else ("fishery", "date", "date")
-    window, given, rows = stock.window or Window(), rows, rows.copy()
+    place, last = ("site", "end") if are_counts else ("fishery", "date")
+    window, given, rows = stock.window or _likely_window(db, stock, rows), rows, rows.copy()
     notes: list[str] = []
     for opening in openings:
         series = f"{place} == @opening.site and size_class == @opening.size_class"
@@ -29,7 +30,7 @@ def continue_totals(
         own = own[own[last] >= pd.Timestamp(opening.day)][:1]
         earlier = stored.query(series).dropna(subset=opening.column)
         began = pd.Timestamp(window.start(window.season_of(opening.day)))
-        earlier = earlier[(earlier[last] >= began) & (earlier[last] < own[first].iloc[0])]
+        earlier = earlier[(earlier[last] >= began) & (earlier[last] < own["start"].iloc[0])]
         if earlier.empty:
             continue
         before = float(earlier[opening.column].sum())
@@ -44,8 +45,8 @@ def continue_totals(
                 )
             )
         rows.loc[own.index, opening.column] = step
-        if opening.column == "count":
-            rows.loc[own.index, first] = earlier[last].max() + pd.Timedelta(days=1)
+        if opening.column != "effort":
+            rows.loc[own.index, "start"] = earlier[last].max() + pd.Timedelta(days=1)
         notes.append(
             Message(
                 "Line {line}: the total to date goes on from the {before:,.0f} already stored, leaving {step:,.0f}.",
@@ -55,3 +56,8 @@ def continue_totals(
             )
         )
     return rows, notes
+
+
+def _likely_window(db: Database, stock: Stock, new: pd.DataFrame) -> Window:
+    known = counts.current(db, stock.id)
+    return Ledger.of(pd.concat([known, new]) if "count" in new else known).infer_window()

@@ -60,6 +60,7 @@ CREATE INDEX annual_by_import ON annual (import_id);
 
 CREATE TABLE removals (
     import_id INTEGER NOT NULL REFERENCES imports,
+    start TEXT NOT NULL,
     date TEXT NOT NULL,
     fishery TEXT NOT NULL,
     size_class TEXT NOT NULL,

@@ -65,8 +65,7 @@ def compare(db: Database, stock: str, kind: str, rows: pd.DataFrame) -> tuple[pd
 
 
 def append(db: Database, import_id: int, kind: str, rows: pd.DataFrame) -> None:
-    if "date" in rows:
-        rows = rows.assign(date=rows["date"].dt.strftime("%Y-%m-%d"))
+    rows = rows.assign(**{name: rows[name].dt.strftime("%Y-%m-%d") for name in ("start", "date") if name in rows})
     sql = f"INSERT INTO {kind} (import_id, {', '.join(rows)}) VALUES ({import_id}, {', '.join('?' * rows.shape[1])})"
     db.conn.executemany(sql, zip(*(rows[name].tolist() for name in rows), strict=True))
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from flask import Response, jsonify, request
 from flask_smorest import Blueprint
-from marshmallow import RAISE, fields
+from marshmallow import fields
 from werkzeug.exceptions import NotFound
 
 from forecasts.messages import InputError
@@ -63,7 +63,7 @@ class UploadQuery(Query):
 
 @blueprint.post("/counts")
 @blueprint.doc(security=TOKEN, requestBody=BODY)
-@blueprint.arguments(UploadQuery, location="query", unknown=RAISE)
+@blueprint.arguments(UploadQuery, location="query")
 @blueprint.response(201, ReceiptSchema)
 @blueprint.alt_response(200, schema=ReceiptSchema, description="Nothing new, so nothing was stored.")
 def send(query: dict[str, Any], stock_id: str) -> tuple[Response, int]:

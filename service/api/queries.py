@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from marshmallow import Schema, fields, pre_load
+from marshmallow import Schema, ValidationError, fields, pre_load
 from marshmallow.validate import Range
 
 from forecasts.evidence import ALL
@@ -19,7 +19,11 @@ def described(text: str) -> dict[str, Any]:
 class Query(Schema):
     @pre_load
     def _blank_is_absent(self, data: Mapping[str, Any], **_: Any) -> dict[str, Any]:
-        return {name: data[name] for name in data if data[name] != ""}
+        """A misspelt argument is refused, as ignoring it would answer another question. `_` is for cache-busting."""
+        known = [field.data_key or name for name, field in self.fields.items()]
+        if unknown := [name for name in data if name not in (*known, "_")]:
+            raise ValidationError(f"Not an argument here. They are: {', '.join(known)}.", unknown[0])
+        return {name: data[name] for name in data if data[name] != "" and name != "_"}
 
 
 class DayQuery(Query):

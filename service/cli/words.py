@@ -72,7 +72,7 @@ def _context(forecast: Forecast) -> Iterator[str]:
         yield f"Counted to {forecast.data_through}: {forecast.count_to_date:,.0f}."
     if (timing := forecast.timing) and not forecast.closed:
         low, middle, high = (percent_text(share) for share in timing.share_passed)
-        yield f"About {middle} of the run has passed ({low} to {high})."
+        yield f"Share of the run that has passed: {middle} ({low} to {high})."
         if timing.days_late:
             earliest, likely, latest = (_lateness(days) for days in timing.days_late)
             yield f"Timing: {likely} ({earliest} to {latest})."

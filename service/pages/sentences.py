@@ -56,7 +56,12 @@ def context(forecast: Forecast) -> Iterator[str]:
         return
     if timing := forecast.timing:
         low, middle, high = map(formats.chance, timing.share_passed)
-        yield Message("About {share} of the run has passed ({low} to {high}).", share=middle, low=low, high=high)
+        if timing.share_passed[1] < 0.005:
+            yield Message("The run has hardly begun.")
+        elif timing.share_passed[1] >= 0.995:
+            yield Message("Nearly all of the run has passed.")
+        else:
+            yield Message("About {share} of the run has passed ({low} to {high}).", share=middle, low=low, high=high)
         if timing.days_late:
             low, middle, high = map(_lateness, timing.days_late)
             yield Message("Its timing looks {likely} (from {low} to {high}).", likely=middle, low=low, high=high)

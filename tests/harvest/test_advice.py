@@ -56,12 +56,13 @@ def test_released_fish_that_die_are_counted_in_the_removals_and_in_a_harvest_to_
     assert advice.risk_of(400, released=1000) == advice.risk_of(460) > advice.risk_of(400)
 
 
-def test_in_the_current_season_a_catch_after_the_last_count_is_allowed_for(tmp_path):
+def test_a_catch_after_the_last_count_is_allowed_for_now_but_not_in_an_earlier_forecast(tmp_path):
     project = stocked(tmp_path, spawners(all=200))
     remove(project, "2024-07-17,sport,all,30,0")
-    with time_machine.travel("2024-07-18 12:00Z"):
-        assert allowed_for(project) == 30
-    assert allowed_for(project) == 0
+    assert allowed_for(project) == 30
+    assert allowed_for(project, as_of=date(2024, 7, 14)) == 0
+    with time_machine.travel("2024-07-16 12:00Z"):
+        assert allowed_for(project) == 0
 
 
 @pytest.mark.parametrize(

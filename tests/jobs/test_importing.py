@@ -2,6 +2,7 @@ import pytest
 
 from forecasts.messages import InputError
 from jobs.ingest import undo_import
+from jobs.reading import ReadOptions
 from jobs.store import counts, imports, revisions, tables
 from tests.projects import RIVER, make_project, send, simulated_counts
 
@@ -31,7 +32,8 @@ def test_the_same_file_twice_changes_nothing_even_after_a_correction(project):
     send(project, daily(5))
     send(project, daily(7))
     revision = revisions.current(project.db, "river")
-    assert send(project, daily(5)).import_id is None
+    repeat = send(project, daily(5))
+    assert (repeat.import_id, "--again" in repeat.warnings[0]) == (None, True)
     assert (stored(project), revisions.current(project.db, "river")) == ({"07-01": 7}, revision)
     send(project, daily(5), again=True)
     assert stored(project) == {"07-01": 5}
@@ -78,10 +80,10 @@ def test_a_week_that_straddles_a_stored_week_is_refused(project):
     assert stored(project) == {"07-07": 30}
 
 
-def test_a_count_of_all_fish_over_counts_by_size_is_refused(project):
-    send(project, "date,size_class,count\n2024-07-01,large,3\n2024-07-01,small,4\n")
+def test_counts_by_size_over_a_count_of_all_fish_are_refused(project):
+    send(project, daily(7))
     with pytest.raises(InputError, match="counted twice"):
-        send(project, daily(7))
+        send(project, "date,size_class,count\n2024-07-01,large,3\n2024-07-01,small,4\n")
 
 
 def test_undo_brings_back_what_an_import_replaced_and_keeps_what_later_ones_said(project):
@@ -168,3 +170,30 @@ def test_removals_to_date_are_not_added_to_each_other(project):
     assert tables.current(project.db, "river", "removals")["kept"].tolist() == [40, 15]
     with pytest.raises(InputError, match="below the 55 already stored"):
         send(project, "date,kept to date\n2024-07-21,30\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "date,fishery,size_class,kept\n2024-07-02,angling,large,4\n",
+        "week_ending,fishery,kept\n2024-07-07,ANGLING,14\n",
+    ],
+)
+def test_removals_that_would_be_counted_twice_are_refused(project, text):
+    send(project, "date,fishery,kept\n2024-07-01,Angling,10\n2024-07-02,Angling,4\n")
+    with pytest.raises(InputError, match=r"line 2.*counted twice"):
+        send(project, text)
+    assert send(project, "date,fishery,kept\n2024-07-02,angling,5\n").tally.corrected == 1
+
+
+def test_each_camps_removals_are_its_own(tmp_path):
+    project = make_project(tmp_path, TWO_SITES + '[stocks.river.sites.other]\nkind = "camp"\n')
+    for site in ("camp", "other"):
+        send(project, "date,kept\n2024-07-01,5\n", site=site, options=ReadOptions(kind="removals"))
+    assert tables.current(project.db, "river", "removals")["fishery"].tolist() == ["camp", "other"]
+
+
+def test_an_unsorted_count_is_refused_where_the_fish_have_always_been_sorted(project):
+    send(project, "date,size_class,count\n2024-06-30,large,3\n")
+    with pytest.raises(InputError, match="forecasts for large would miss it"):
+        send(project, daily(7))

@@ -26,7 +26,7 @@ def river(folder, targets="", sizes=None):
 def test_a_spawner_target_is_a_returns_threshold_raised_by_the_removals(tmp_path):
     project = river(tmp_path, 'on = "spawners"\nall = 700')
     send(project, "date,kept,released\n2023-07-01,999,0\n2024-07-01,140,1000\n2024-08-01,500,0\n")
-    found = answer(project, threshold=700 + 140 + 60)
+    found = answer(project, as_of=date(2024, 7, 14), threshold=700 + 140 + 60)
     assert found["target"]["removals"][0]["to_date"] == 200
     assert 0.001 < found["probabilities"]["exceeds_target"] < 0.999
     for each in (found, *found["models"]):
@@ -119,3 +119,29 @@ def test_too_little_history_says_what_is_needed(project):
     send(project, simulated_counts([2024]))
     with pytest.raises(NotEnoughData, match="seasons"):
         answer(project)
+
+
+def test_a_count_with_its_day_and_month_swapped_is_flagged(tmp_path):
+    project = river(tmp_path)
+    send(project, "date,count\n2024-08-07,30\n")
+    assert any("check its date" in text for text in answer(project)["warnings"])
+
+
+def test_a_count_outside_the_season_does_not_end_it(tmp_path):
+    project = river(tmp_path)
+    send(project, "date,count\n2024-12-07,30\n")
+    assert answer(project)["as_of"] == "2024-07-15"
+
+
+def test_expected_removals_stay_until_removals_are_reported_to_the_end(tmp_path):
+    project = river(tmp_path, 'on = "spawners"\nall = 700\n[stocks.river.expected_removals]\nall = 150')
+    for row, expected in (("2023-06-20,10", 140), ("2023-08-31,0", 0)):
+        send(project, f"date,kept\n{row}\n")
+        assert answer(project, as_of=date(2023, 11, 1))["target"]["removals"][0]["still_expected"] == expected
+
+
+def test_a_misspelt_target_and_a_renamed_site_are_named(tmp_path):
+    project = river(tmp_path, "larg = 900", SIZES)
+    assert any("'larg'" in text for text in answer(project, "large")["warnings"])
+    with pytest.raises(NotEnoughData, match="'fence', which is not in the settings"):
+        answer(make_project(tmp_path, "[stocks.river.sites.weir]"), "large")

@@ -1,0 +1,46 @@
+"""Set a file's removals against those already stored, so that no death is counted twice."""
+
+import pandas as pd
+
+from forecasts.evidence import ALL
+from forecasts.messages import InputError, Message
+from jobs.settings import SiteSettings, Stock
+
+KEY = ["start", "date", "fishery", "size_class"]
+
+
+def fishery_ids(rows: pd.DataFrame, stored: pd.DataFrame, stock: Stock, chosen: SiteSettings | None) -> dict[str, str]:
+    """One spelling for each fishery: its id in the settings, else the first seen. A camp's own fish go by its id."""
+    known = {name.casefold(): name for name in stored["fishery"].unique()}
+    known |= {text.casefold(): one.id for one in stock.fisheries.values() for text in (one.name, one.id)}
+    if chosen and chosen.kind == "camp":
+        known[""] = chosen.id
+    return {name: known.setdefault(name.casefold(), name) for name in rows["fishery"].unique()}
+
+
+def refuse_overlaps(rows: pd.DataFrame, stored: pd.DataFrame, source: str) -> None:
+    """A row may correct the stored one for its own span and class, but may not share fish with any other."""
+    others = pd.concat([stored.assign(row=-1), rows.assign(row=range(len(rows)))])[[*KEY, "row"]]
+
+    def by_year(frame: pd.DataFrame) -> pd.DataFrame:
+        return pd.concat([frame.assign(year=frame[side].dt.year) for side in ("start", "date")]).drop_duplicates()
+
+    mine = by_year(rows.assign(row=range(len(rows)))[[*KEY, "row", "line"]])
+    pairs = mine.merge(by_year(others), on=["fishery", "year"], suffixes=("", "_other"))
+    same_class = pairs["size_class"] == pairs["size_class_other"]
+    share_fish = same_class | (pairs["size_class"] == ALL) | (pairs["size_class_other"] == ALL)
+    share_days = (pairs["start"] <= pairs["date_other"]) & (pairs["date"] >= pairs["start_other"])
+    same_span = (pairs["start"] == pairs["start_other"]) & (pairs["date"] == pairs["date_other"])
+    itself_or_corrected = same_class & same_span & ((pairs["row_other"] == -1) | (pairs["row_other"] == pairs["row"]))
+    clashes = pairs[share_fish & share_days & ~itself_or_corrected]
+    if len(clashes):
+        first = clashes.loc[clashes["line"].idxmin()]
+        raise InputError(
+            Message(
+                "{file}, line {line}: these removals overlap others for that fishery, dated {day}, so some would be "
+                "counted twice. Use the same days and size classes as before, or undo the earlier import.",
+                file=source,
+                line=int(first["line"]),
+                day=first["date_other"].date(),
+            )
+        )
