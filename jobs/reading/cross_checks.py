@@ -64,13 +64,56 @@ def check_width(table: Table, counts: Column) -> None:
         )
 
 
+def check_split_thousands(table: Table, counts: Column, values: np.ndarray, report: Report) -> None:
+    """An unquoted 1,234 can also spill into the empty cell beside it, and leave the row as wide as the header."""
+    beside = next(
+        (one for one in table.columns if counts.position is not None and one.position == counts.position + 1), None
+    )
+    if table.grid.separator != "," or beside is None or (beside.heading.renamed and beside.heading.role == "ignore"):
+        return
+    numbers = beside.cells.map(
+        lambda text: float(text) if re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", text) else np.nan, float
+    )
+    split = beside.cells.map(lambda text: len(text) == 3 and text.isdigit()) & (values >= 1) & (values < 1000)
+    if not split.any():
+        return
+    others, whole = pd.Series(values).mask(split), 1000 * values + numbers
+    near = np.fmax(others.ffill(), others.bfill()).to_numpy()
+    usual = numbers[~split & ~np.isnan(numbers)]
+    remarks = beside.heading.role == "note" or (not len(usual) and not beside.cells.mostly(str.isdigit))
+    if remarks:
+        split &= np.isnan(near) | (near**2 > values * whole)
+    else:
+        split &= (near < 3 * whole) & (whole < 3 * near) & (numbers > 5 * usual.max(initial=0))
+    if not split.any():
+        return
+    row = int(split.argmax())
+    doubt = Message(
+        "{place}: {text} may be one number, parted by its comma between '{column}' and '{beside}'. If so, write it "
+        'without the comma. If not, give --column "{beside}=ignore".',
+        place=table.place(row),
+        text=f"{counts.cells[row]},{beside.cells[row]}",
+        column=counts.name,
+        beside=beside.name,
+    )
+    if remarks:
+        raise InputError(doubt)
+    if beside.heading.role in ("other", "covariate"):
+        report.warn(doubt)
+
+
 def check_total_column(
     table: Table, unused: list[Column], measures: list[Measure], frames: list[pd.DataFrame], report: Report
 ) -> None:
     """Size classes that do not add up to the file's own total mean a slip, or fish in a column that was not read."""
     totals = [column for column in unused if re.fullmatch("totals?|totaux|count", fold(column.heading.text))]
     classes = [measure.column.heading.size_class for measure in measures if measure.quantity == "count"]
-    if not totals or len(set(classes)) != len(frames) or len(frames) < 2:
+    if (
+        not totals
+        or any(len(frame) != len(table) for frame in frames)
+        or len(set(classes)) != len(frames)
+        or len(frames) < 2
+    ):
         return
     stated = totals[0].cells.map(lambda text: float(text) if text.isascii() and text.isdigit() else np.nan, float)
     wrong = np.abs(stated - np.nansum([frame["value"] for frame in frames], axis=0)) > 0.5

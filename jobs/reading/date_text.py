@@ -16,7 +16,7 @@ TIME = re.compile(
 NUMERIC = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,2})(?: ?\2 ?(\d{4}|\d{1,2}))?\.?", re.ASCII)
 COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)", re.ASCII)
 SERIAL = re.compile(r"([1-7]\d{4})(?:[.,]\d+)?", re.ASCII)
-WEEK = re.compile(r"(?:(\d{4}) ?)?(w|wk|week|s|sem|semaine)? ?(\d{1,2})", re.ASCII)
+WEEK = re.compile(r"(?:(\d{4}) ?)?(w|s|sw|sem|semaine|(?:(?:stat|std|standard) ?)?(?:wk|week))? ?(\d{1,2})", re.ASCII)
 RANGE = re.compile(r" ?[–—] ?| (?:-|to|au|à|through) |(?<=\d\d)/(?=\d{4}-)")
 SMALL_WORDS = {"st", "nd", "rd", "th", "er", "of", "le", "the", "du", "de", "from"}
 ORIGINS = {1900: date(1899, 12, 30), 1904: date(1904, 1, 1)}

@@ -53,6 +53,8 @@ class Dating:
         if self.year_column and not year and self._placeholder_year(days, years):
             self._overrule = True
             days = self._resolve(years, months)
+        if not (self._borrowed_year or self.year_column or year):
+            self._check_titled_year(days[0])
         if self._borrowed_year:
             if not (year or self.year_column or self.options.year):
                 self.report.warn(
@@ -257,6 +259,21 @@ class Dating:
             Message("{place}: every date is in {own}, but the year column says {year}. The column was used.", **about)
         )
         return True
+
+    def _check_titled_year(self, days: np.ndarray) -> None:
+        """A spreadsheet adds the current year to a typed "1-Jul", whatever season the title names."""
+        rows = np.flatnonzero((self.table.years > 0) & (days != UNDATED))
+        own, titled = _year_and_month(days[rows])[0], self.table.years[rows]
+        if len(rows) and (own == own[0]).all() and (own > titled).all():
+            self.report.warn(
+                Message(
+                    "{place}: every date is in {own}, but the title or sheet name says {year}. The dates were used; "
+                    "check their year.",
+                    place=self.table.place(rows[0]),
+                    own=int(own[0]),
+                    year=int(titled[0]),
+                )
+            )
 
     def _after_new_year(self, days: np.ndarray, years: np.ndarray) -> np.ndarray:
         """Rows whose dates have run on from December into January under one season's name."""

@@ -5,13 +5,22 @@ import pandas as pd
 
 from forecasts.evidence import ALL
 from forecasts.messages import InputError, Message
-from jobs.reading.cross_checks import check_total_column, check_width, check_zeros, marked_as_total
+from jobs.reading.combining import row_signs
+from jobs.reading.cross_checks import (
+    check_split_thousands,
+    check_total_column,
+    check_width,
+    check_zeros,
+    marked_as_total,
+)
 from jobs.reading.date_text import parse_year
 from jobs.reading.dating import UNDATED, Dating, as_dates
 from jobs.reading.grid import UNSAVED_FORMULA, listed
 from jobs.reading.measures import Measure, choose_measures
+from jobs.reading.merged_cells import check_not_shared, spanned
 from jobs.reading.options import ReadOptions
 from jobs.reading.report import Report
+from jobs.reading.swapped_dates import check_swapped
 from jobs.reading.table import Column, Table
 from jobs.reading.undated import bad_date, skip_undated
 from jobs.reading.values import column_values
@@ -32,21 +41,24 @@ def table_figures(table: Table, kind: str, order: str, options: ReadOptions, rep
     dated = np.any([first != UNDATED for first, _ in days], axis=0)
     rows = np.flatnonzero(dated)
     if not dated.all():
-        skip_undated(table, dated, times, [measure.column for measure in measures], report)
+        skip_undated(table, dated, times, [part for one in measures for part in one.column.parts], report)
     body = table if dated.all() else table.take(rows)
     cut = dict(zip(table.columns, body.columns, strict=True))
     check_width(body, cut[measures[0].column])
+    check_not_shared(body, [part for measure in measures for part in cut[measure.column].parts])
     labels = _label_columns(body, kind, measures)
+    signs = row_signs(body, report) if kind == "counts" else None
     frames, subtotals = [], marked_as_total(body)
     for measure, (start, end) in zip(measures, days, strict=True):
         column, effort = cut[measure.column], cut[measure.effort] if measure.effort else None
-        stated = options.cumulative
+        stated, values = options.cumulative, column_values(body, column, options, report)
+        check_split_thousands(body, column, values, report)
         frame = pd.DataFrame(
             {
                 "start": start[rows],
                 "end": end[rows],
                 **_labels(body, labels, measure, options),
-                "value": column_values(body, column, options, report),
+                "value": values if signs is None else np.where(signs < 0, -np.abs(values), values),
                 "effort": _effort(body, effort, options, report) if effort else np.nan,
                 "line": body.lines,
                 "row": rows,
@@ -57,6 +69,7 @@ def table_figures(table: Table, kind: str, order: str, options: ReadOptions, rep
             },
             copy=False,
         )
+        frame = spanned(frame, body, [column, *filter(None, [effort])], kind)
         frames.append(_real_days(frame, table, times, measure))
     used = [*times, *(column for measure in measures for column in (measure.column, measure.effort))]
     unused = [column for column in table.columns if column not in used and cut[column] not in labels.values()]
@@ -91,6 +104,8 @@ def _times(
     periods = [(measure.column.heading.year, measure.column.heading.month) for measure in measures]
     across = len({column.heading.year for column in table.columns} - {None}) > 1
     days = {period: dating.spans(*period, overrule=across and bool(period[0])) for period in dict.fromkeys(periods)}
+    if len(dating.columns) == 1 and dating.columns[0].position is not None:
+        check_swapped(table, dating.columns[0], days[periods[0]][0], report)
     return dating.used, [days[period] for period in periods], dating.span or ""
 
 
@@ -163,5 +178,5 @@ def _without_padding(figures: pd.DataFrame) -> pd.DataFrame:
 
 
 def _report_columns(columns: list[Column], report: Report) -> None:
-    if names := [column.name for column in columns if any(column.cells.texts)]:
+    if names := [part.name for column in columns for part in column.parts if any(part.cells.texts)]:
         report.skip(Message("Skipped columns: {columns}.", columns=listed(names, 20)))

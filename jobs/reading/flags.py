@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,12 @@ TIMES_OTHERS, TIMES_FEW_OTHERS, FEW = 10, 50, 10
 MOST_OUTLIERS = 3
 # Without a season, a day is astray when no other count of any year is within this many days of the calendar.
 DAYS_ASTRAY = 60
+# The last few rows stand alone after a gap of this many days, and this multiple of any other gap in a season.
+MOST_ALONE, DAYS_ALONE, TIMES_OTHER_GAPS = 2, 21, 3
+# Where nothing is stored, it takes this many earlier rows to show that counting was steady.
+FEWEST_STEADY = 3
+
+Groups = Mapping[Any, np.ndarray]
 
 
 def flag_counts(
@@ -24,13 +31,19 @@ def flag_counts(
     today: date,
     window: Window | None = None,
     record: Mapping[tuple[str, str], float] | None = None,
+    latest: Mapping[tuple[str, str], date] | None = None,
 ) -> tuple[Message, ...]:
-    """`rows` are a reading's counts; `record` is the highest stored fish per day by (site, size class)."""
+    """`rows` are a reading's counts.
+
+    By (site, size class), `record` is the highest stored fish per day, and `latest` the last stored day with a count.
+    """
     counted = rows[rows["count"].notna()]
     if counted.empty:
         return ()
     season = _outside(counted, window) if window else _astray(counted)
-    return (*_future(counted, today), *season, *_far_beyond(counted, record or {}))
+    series = counted.groupby(["site", "size_class"], sort=False).indices
+    alone = _after_a_gap(counted, series, window or Window(), latest or {})
+    return (*_future(counted, today), *season, *alone, *_far_beyond(counted, series, record or {}))
 
 
 def _first(rows: pd.DataFrame) -> dict[str, object]:
@@ -71,10 +84,46 @@ def _astray(rows: pd.DataFrame) -> Iterator[Message]:
         )
 
 
-def _far_beyond(rows: pd.DataFrame, record: Mapping[tuple[str, str], float]) -> Iterator[Message]:
+def _after_a_gap(
+    rows: pd.DataFrame, series: Groups, window: Window, latest: Mapping[tuple[str, str], date]
+) -> Iterator[Message]:
+    start, end = (rows[side].to_numpy().astype("datetime64[D]") for side in ("start", "end"))
+    found = []
+    for key, at in series.items():
+        ordered = at[np.argsort(end[at], kind="stable")]
+        if alone := _last_alone(start[ordered], end[ordered], window, latest.get(key)):
+            found.append((ordered[-alone[0] :], alone[1]))
+    if found:
+        yield Message(
+            "Counts dated weeks after the rest of their season: {n:,}, the first on line {line} ({day}), where the "
+            "count before is on {before}. Check that day and month are not swapped.",
+            **_first(rows.iloc[np.concatenate([at for at, _ in found])]),
+            before=found[0][1],
+        )
+
+
+def _last_alone(start: np.ndarray, end: np.ndarray, window: Window, latest: date | None) -> tuple[int, date] | None:
+    """How many of a steady series' last rows follow a long gap, and the day counted before it."""
+
+    def one_season(first: date, last: date) -> bool:
+        return window.season_of(first) == window.season_of(last)
+
+    for alone in range(1, min(MOST_ALONE, len(end)) + 1):
+        others, day = end[:-alone], start[-alone].item()
+        before = max(filter(None, [latest, *others[-1:].tolist()]), default=day)
+        gap = (day - before).days
+        if gap < DAYS_ALONE or not one_season(before, day) or (latest is None and len(others) < FEWEST_STEADY):
+            continue
+        long = np.flatnonzero((start[1:-alone] - others[:-1]).astype(int) * TIMES_OTHER_GAPS > gap)
+        if not any(one_season(others[at].item(), start[at + 1].item()) for at in long):
+            return alone, before
+    return None
+
+
+def _far_beyond(rows: pd.DataFrame, series: Groups, record: Mapping[tuple[str, str], float]) -> Iterator[Message]:
     per_day = (rows["count"].abs() / ((rows["end"] - rows["start"]).dt.days + 1)).to_numpy()
     usual, far = np.zeros(len(rows)), np.zeros(len(rows), bool)
-    for key, at in rows.groupby(["site", "size_class"], sort=False).indices.items():
+    for key, at in series.items():
         highest, times = (record[key], TIMES_RECORD) if key in record else _highest_usual(per_day[at])
         usual[at], far[at] = highest, _beyond(per_day[at], highest, times)
     if far.any():

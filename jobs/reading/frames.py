@@ -24,8 +24,10 @@ def read_frame(data: bytes, name: str, options: ReadOptions = NO_OPTIONS) -> pd.
 
     A column of numbers and blanks is numeric. Any other is text, with its numbers written plainly and a workbook's
     dates as YYYY-MM-DD. Blanks are NaN. A row's line in the file is its index plus 2, as for a plain CSV in pandas.
+    The reader's warnings are a tuple in the frame's `attrs["warnings"]`.
     """
-    grids = named_sheets(open_grids(data, name, options, Report()), name, options)
+    report = Report()
+    grids = named_sheets(open_grids(data, name, options, report), name, options)
     tables = [table for grid in grids if grid.columns and (table := _table(grid, options)) is not None]
     tables = [table for table in tables if any(map(_is_numeric, table.columns))] or tables
     if not tables:
@@ -38,8 +40,10 @@ def read_frame(data: bytes, name: str, options: ReadOptions = NO_OPTIONS) -> pd.
         raise InputError(
             Message("{name} has two columns headed '{column}'. Rename one.", name=name, column=shown(twice[0]))
         )
-    frame = pd.DataFrame({column.heading.text: _values(table, column, options) for column in table.columns})
-    return frame.set_axis(table.lines - 2)
+    frame = pd.DataFrame({column.heading.text: _values(table, column, options, report) for column in table.columns})
+    frame = frame.set_axis(table.lines - 2)
+    frame.attrs["warnings"] = tuple(report.warnings)
+    return frame
 
 
 def _table(grid: Grid, options: ReadOptions) -> Table | None:
@@ -70,9 +74,9 @@ def _is_numeric(column: Column) -> bool:
     return column.cells.mostly(lambda text: looks_like_number(text) or text == UNSAVED_FORMULA)
 
 
-def _values(table: Table, column: Column, options: ReadOptions) -> pd.Series:
+def _values(table: Table, column: Column, options: ReadOptions, report: Report) -> pd.Series:
     words = [text for text in column.cells.texts if text != UNSAVED_FORMULA and not looks_like_number(text)]
-    values = column_values(table, column, replace(options, not_counted=tuple(words)), Report())
+    values = column_values(table, column, replace(options, not_counted=(*options.not_counted, *words)), report)
     if all(map(is_not_counted, words)):
         return pd.Series(values.astype("int64") if (values % 1 == 0).all() else values)
     texts = [column.cells[row] or None if np.isnan(value) else f"{value:.15g}" for row, value in enumerate(values)]

@@ -83,8 +83,8 @@ class Cells:
 class Grid:
     """`lines` numbers the rows as the user sees them.
 
-    `separator` and `ragged` (some lines have more cells than others) describe delimited text. `sheet`, `hidden` and
-    `origin` (1900 or 1904) describe a workbook's sheet.
+    `separator` and `ragged` (some lines have more cells than others) describe delimited text. `sheet`, `hidden`,
+    `origin` (1900 or 1904) and `merges` (the lines and columns of each merged number) describe a workbook's sheet.
     """
 
     name: str
@@ -95,6 +95,7 @@ class Grid:
     sheet: str | None = None
     origin: int | None = None
     hidden: bool = False
+    merges: Sequence[tuple[range, range]] = ()
 
     @classmethod
     def of(cls, name: str, rows: Sequence[Sequence[str]], first_line: int = 1, **details: Any) -> Self:

@@ -6,12 +6,12 @@ from enum import IntEnum
 import numpy as np
 
 from jobs.reading import limits
-from jobs.reading.date_text import looks_like_date, parse_year
+from jobs.reading.date_text import looks_like_date, parse_week, parse_year
 from jobs.reading.grid import UNSAVED_FORMULA, Grid
 from jobs.reading.headings import DAILY_ROLES, heading
 from jobs.reading.numbers import looks_like_number
 from jobs.reading.options import ReadOptions
-from jobs.reading.words import fold
+from jobs.reading.words import MONTHS, fold
 
 # Only a cell with one of these in it can name a time, which spares reading every remark as a header.
 TIME_HINT = re.compile(
@@ -46,7 +46,7 @@ def cell_kinds(grid: Grid, options: ReadOptions) -> np.ndarray:
 
 
 def find_headers(grid: Grid, kinds: np.ndarray, options: ReadOptions) -> list[int]:
-    return _named_headers(grid, kinds, options) or _other_header(kinds)
+    return _named_headers(grid, kinds, options) or _periods_header(grid, kinds) or _other_header(kinds)
 
 
 def _named_headers(grid: Grid, kinds: np.ndarray, options: ReadOptions) -> list[int]:
@@ -77,6 +77,16 @@ def _is_header(texts: tuple[str, ...], first: list[str] | None, options: ReadOpt
 def _continues(above: list[str], texts: tuple[str, ...]) -> bool:
     """Whether a row is the lower half of a header whose first cell is merged over both."""
     return next(filter(None, above)) == next(filter(None, texts)) and above != list(texts)
+
+
+def _periods_header(grid: Grid, kinds: np.ndarray) -> list[int]:
+    """Months or week numbers across, above rows that begin with a year."""
+    for row in np.flatnonzero((kinds[1:, :2] == Kind.YEAR).any(axis=1) & (kinds[:-1, 0] < Kind.YEAR))[:5].tolist():
+        weeks = [week[1] for text in grid.row(row) if (week := parse_week(text))]
+        months = [text for text in grid.row(row) if fold(text) in MONTHS]
+        if len(months) >= DATES_ACROSS or (len(weeks) >= DATES_ACROSS and (np.diff(weeks) == 1).all()):
+            return [row]
+    return []
 
 
 def _other_header(kinds: np.ndarray) -> list[int]:

@@ -14,7 +14,7 @@ NUMBER_OF = r"((no|numero|n) (de )?)?"
 TIME_ROLES = {
     "week_ending": rf"{WEEK} ?(end(ing|ed|s)?|to|au|(se )?terminant|finissant)( date| on| le)?|w e|end of week"
     r"|(date de )?fin (de )?(la )?semaine",
-    "week_starting": rf"{WEEK} ?(start\w*|begin\w*|commenc\w+|of|du|debutant)( date| on| le)?|start of week"
+    "week_starting": rf"{WEEK} ?(start\w*|begin\w*|commenc\w+|of|du|debutant)( date| on| le)?|start of week|w c"
     r"|(date de )?debut (de )?(la )?semaine",
     "start": r"(period |date (de )?)?(start|from|begin|debut|du)( ?date| (de )?periode)?|first day",
     "end": r"(period |date (de )?)?(end|to|fin|au)( ?date| (de )?periode)?|last day",
@@ -63,6 +63,7 @@ COUNT_WORDS = (
 )
 FILLERS = r"number|num|no|n|nb|nbre|of|de|des|du|d|the|per|par|day|jour|net|atlantic|atlantique|totals?|totaux|cm"
 CUMULATIVE = r"cumm?(ul\w*)?|running( total)?|(year |season )?to date|ytd|season total|a ce jour|a date"
+SIZE_LIMIT = r"(under|over) \d+( \d)? ?(kg|lbs?|cm)"
 OTHER_CLASSES = {"adult": "adulte?s?", "jack": "jacks?", "2SW": "2 ?sw", "3SW": "3 ?sw"}
 SPECIES = (
     r"chinook|kings?|coho|sockeye|chum|pink|steelhead|trout|truites?|shad|aloses?|lamprey|lamproies?|eels?|anguilles?"
@@ -88,6 +89,8 @@ class Heading:
     cumulative: bool = False
     year: int | None = None
     month: int | None = None
+    renamed: bool = False  # by --column
+    catch: bool = False  # a count made of fish kept or released
 
     @property
     def is_time(self) -> bool:
@@ -96,6 +99,11 @@ class Heading:
     @property
     def is_species(self) -> bool:
         return bool(re.search(rf"\b({SPECIES})\b", self.rest))
+
+    @property
+    def is_daily_count(self) -> bool:
+        known = self.size_class or self.is_species or (self.role == "count" and not self.rest)
+        return bool(known) and not (self.cumulative or self.total)
 
     @property
     def date_order(self) -> str | None:
@@ -112,7 +120,7 @@ def heading(text: str, options: ReadOptions) -> Heading:
     for pair in options.column:
         name, _, meaning = pair.rpartition("=")
         if fold(name) == fold(text):
-            return replace(_describe(meaning), text=text, salmon=False)
+            return replace(_describe(meaning), text=text, salmon=False, renamed=True)
     return _describe(text)
 
 
@@ -165,7 +173,7 @@ def _size_class(words: str) -> tuple[str | None, str]:
     names = [name for name, pattern in patterns.items() if _remove(pattern, words)[0]]
     if len(names) != 1:
         return None, words
-    return names[0], _remove(patterns[names[0]], words)[1]
+    return names[0], _remove(f"{patterns[names[0]]}|{SIZE_LIMIT}", words)[1]
 
 
 def _role(words: str) -> tuple[str, str]:

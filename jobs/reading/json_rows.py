@@ -1,11 +1,17 @@
 """JSON: a list of objects, bare or under a key, or the ADF&G feed's COLUMNS and DATA."""
 
 import json
+from collections import defaultdict
+from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
 from forecasts.messages import InputError, Message
 from jobs.reading import limits
-from jobs.reading.grid import Grid, clean, number_text
+from jobs.reading.grid import Grid, clean, number_text, shown
+from jobs.reading.headings import Heading, heading
+from jobs.reading.numbers import looks_like_number
+from jobs.reading.options import NO_OPTIONS
 
 ROW_KEYS = ("rows", "counts", "data")
 # Given beside the rows, these hold for every row.
@@ -48,12 +54,44 @@ def _table(document: Any, name: str) -> tuple[list[Any], list[Any]]:
     if not rows:
         raise InputError(Message("{name} holds no rows. Send at least one.", name=name))
     if all(isinstance(row, dict) for row in rows):
-        return list(dict.fromkeys(key for row in rows for key in row)), rows
+        keys = list(dict.fromkeys(key for row in rows for key in row))
+        limits.check_shape(len(rows), len(keys), name)
+        if any(len(row) < len(keys) for row in rows):
+            _check_spelling(rows, keys, name)
+        return keys, rows
     if header is None:
         header, *rows = rows
     if not isinstance(header, list) or not all(isinstance(row, list) and len(row) == len(header) for row in rows):
         raise _no_rows(name)
     return header, rows
+
+
+def _check_spelling(rows: list[dict[str, Any]], keys: list[str], name: str) -> None:
+    """A key that only ever stands in the place of a known one would leave that row blank."""
+    meanings = {key: heading(key, NO_OPTIONS) for key in keys}
+    known = [key for key, found in meanings.items() if found.is_species or not (found.rest or found.role == "other")]
+    plain = [key for key in known if replace(meanings[key], text="") == Heading("", "count")]
+    known = [key for key in known if key not in plain[1:]]
+    company: dict[str, set[str]] = defaultdict(set)
+    for shape in dict.fromkeys(map(frozenset, rows)):
+        for key in shape:
+            company[key] |= shape
+    for odd in (key for key in keys if key not in known):
+        line, row = next((line, row) for line, row in enumerate(rows, 1) if odd in row)
+        absent = [key for key in known if key not in company[odd]]
+        counts = [key for key in absent if meanings[key].is_daily_count and meanings[odd].role in ("other", "count")]
+        meant = get_close_matches(odd[:60], absent, 1, 0.7) or counts * looks_like_number(_text(row[odd]))
+        if meant:
+            raise InputError(
+                Message(
+                    "{name}, row {line}: the row has '{odd}' where others have '{key}'. Correct the key, or add "
+                    "'{key}' as null.",
+                    name=name,
+                    line=line,
+                    odd=shown(odd),
+                    key=shown(meant[0]),
+                )
+            )
 
 
 def _text(value: Any) -> str:

@@ -1,5 +1,6 @@
 """Choose the columns that hold a table's figures."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from forecasts.evidence import ANNUAL_QUANTITIES
@@ -8,7 +9,9 @@ from jobs.reading.grid import listed
 from jobs.reading.headings import DAILY_ROLES, WEEK_ROLES, Heading, heading
 from jobs.reading.numbers import looks_like_number
 from jobs.reading.options import ReadOptions
+from jobs.reading.ranking import best_headings
 from jobs.reading.report import Report
+from jobs.reading.strays import check_among, check_strays
 from jobs.reading.table import Column, Table
 from jobs.reading.words import fold
 
@@ -23,12 +26,14 @@ class Measure:
     effort: Column | None = None
 
 
-def detect_kind(table: Table, options: ReadOptions) -> str:
+def detect_kind(table: Table, options: ReadOptions, prefer: str | None) -> str:
     if not table.first(*DAILY_ROLES, *WEEK_ROLES, "month") and table.first("year"):
         return "annual"
     counts = [column for column in _candidates(table) if column.heading.role == "count" or column.heading.is_species]
     if options.count_column:
         return "counts"
+    if _is_catch(table, counts):
+        return prefer or _removals_unless_fished(table)
     if counts and table.first("fishery") and not table.first("site", "place"):
         raise InputError(
             Message(
@@ -39,11 +44,29 @@ def detect_kind(table: Table, options: ReadOptions) -> str:
         )
     if counts:
         return "counts"
-    if table.first("kept"):
-        return "removals"
     if (table.first("quantity") and table.first("value")) or (table.first("covariate") and not _candidates(table)):
         return "covariates"
     return "counts"
+
+
+def _is_catch(table: Table, counts: list[Column]) -> bool:
+    """Whether the fish are given as kept or released, with at most a bycatch of other species beside them."""
+    catch = [column.heading for column in table.having("kept", "released")]
+    of_salmon = any(found.size_class or found.salmon for found in catch)
+    daily = [column.heading for column in counts if not column.heading.cumulative]
+    return bool(catch) and all(of_salmon and found.is_species for found in daily)
+
+
+def _removals_unless_fished(table: Table) -> str:
+    if table.first("effort"):
+        raise InputError(
+            Message(
+                "{name} has fish kept or released, and effort. Is its catch an index of the run, or are these fish "
+                "removed? Give --kind counts or --kind removals.",
+                name=table.grid.name,
+            )
+        )
+    return "removals"
 
 
 def choose_measures(table: Table, kind: str, options: ReadOptions, report: Report) -> list[Measure]:
@@ -57,10 +80,22 @@ def choose_measures(table: Table, kind: str, options: ReadOptions, report: Repor
         columns = named or [column for column in table.having("covariate", "other", "value") if _numeric(column)]
         return _some(table, [Measure(column, column.heading.text or column.name) for column in columns])
     if kind == "removals":
-        kept = named or _by_class(table, "kept") or _counts(table, report)
-        released = _by_class(table, "released")
+        kept, released = named or _by_class(table, "kept"), _by_class(table, "released")
+        if not kept and released and (caught := table.first("count")):
+            raise InputError(
+                Message(
+                    "{name} has '{column}' beside fish released. If it holds only the fish kept, name it with "
+                    "--count-column; if it is the whole catch, give --kind counts.",
+                    name=table.grid.name,
+                    column=caught.name,
+                )
+            )
+        if not (kept or released):
+            kept = _counts(table, options, report)
+        if not named:
+            check_strays(table, kept + released, ("kept", "released"))
         return [Measure(column, "kept") for column in kept] + [Measure(column, "released") for column in released]
-    columns = named or _counts(table, report)
+    columns = named or _counts(table, options, report)
     as_sites = options.duplicates != "add" and len({_slot(column.heading) for column in columns}) < len(columns)
     return [
         Measure(column, "count", _site_name(column.heading) if as_sites else None, _effort(table, column))
@@ -69,24 +104,33 @@ def choose_measures(table: Table, kind: str, options: ReadOptions, report: Repor
 
 
 def _named(table: Table, names: str, options: ReadOptions) -> list[Column]:
-    """A name is a whole header, or what is left of several once their years and size classes are taken out."""
+    """A name is a whole header, or what is left of several without years, size classes and "daily"."""
     if found := table.named(names)[:1]:
         return found
     columns = []
     for name in names.split(","):
-        wanted = heading(name, options)
-        alike = [
-            column
-            for column in _candidates(table)
-            if (column.heading.rest, column.heading.cumulative) == (wanted.rest, wanted.cumulative)
-            and (column.heading.year or column.heading.size_class)
-            and wanted.size_class in (None, column.heading.size_class)
-            and (wanted.rest or wanted.size_class or wanted.cumulative)
-        ]
-        if not (table.named(name) or alike):
+        whole = [one for one in table.columns if fold(name) in (fold(part.heading.text) or None for part in one.parts)]
+        found = whole[:1] or _alike(table, heading(name, options))
+        if not found:
             raise table.no_such_column(name)
-        columns += table.named(name)[:1] or alike
+        columns += found
     return list(dict.fromkeys(columns))
+
+
+def _alike(table: Table, wanted: Heading) -> list[Column]:
+    alike = [
+        column
+        for column in _candidates(table)
+        if (column.heading.rest, column.heading.cumulative) == (wanted.rest, wanted.cumulative)
+        and wanted.size_class in (None, column.heading.size_class)
+        and (wanted.rest or wanted.size_class or wanted.cumulative or (wanted.salmon and column.heading.salmon))
+    ]
+    alike = [column for column in alike if not column.heading.total] or alike
+    if len({column.heading.size_class for column in alike} - {None}) > 1:
+        alike = [column for column in alike if column.heading.size_class]
+    if len({_slot(column.heading) for column in alike}) < len(alike):
+        raise _which_column(table, alike)
+    return alike
 
 
 def _numeric(column: Column) -> bool:
@@ -115,19 +159,23 @@ def _family(found: Heading) -> Heading:
     return replace(found, text="" if found.year or found.month else found.text, year=None, month=None)
 
 
-def _counts(table: Table, report: Report) -> list[Column]:
+def _counts(table: Table, options: ReadOptions, report: Report) -> list[Column]:
     candidates = _candidates(table)
     across = [column for column in candidates if column.heading.year or column.heading.month]
     if len({(column.heading.year, column.heading.month) for column in across}) > 1:
-        if any(_is_daily_count(column.heading) and _numeric(column) for column in candidates if column not in across):
+        if any(column.heading.is_daily_count and _numeric(column) for column in candidates if column not in across):
             raise _which_column(table, candidates)  # this season's count, with earlier years for comparison
+        check_among(table, across)
         candidates = across
         if len({(column.heading.year, column.heading.month) for column in across}) == len(across):
             return across
-    best = _best(list(dict.fromkeys(_family(column.heading) for column in candidates)))
+    best = best_headings(list(dict.fromkeys(_family(column.heading) for column in candidates)))
     chosen = [column for column in candidates if _family(column.heading) in best]
-    if not chosen or len({_slot(column.heading) for column in chosen}) < len(chosen) or not _distinct_classes(best):
+    if not chosen or not (_distinct_classes(best) or not any(found.size_class for found in best)):
         raise _which_column(table, candidates)
+    _check_one_each(table, chosen, candidates, options)
+    catch = ("kept", "released") if any(column.heading.catch for column in chosen) else ()
+    check_strays(table, chosen, ("other", "count", "value", "returns", "spawners", *catch))
     only = chosen[0].heading
     if len(best) == 1 and not only.is_species and (only.rest or only.role in ("other", "value")):
         report.warn(
@@ -136,43 +184,26 @@ def _counts(table: Table, report: Report) -> list[Column]:
     return chosen
 
 
-def _is_daily_count(found: Heading) -> bool:
-    known = found.size_class or found.is_species or (found.role == "count" and not found.rest)
-    return bool(known) and not (found.cumulative or found.total)
+def _check_one_each(table: Table, chosen: list[Column], candidates: list[Column], options: ReadOptions) -> None:
+    """Columns share a class only where --column puts them in it, and --duplicates says to add them."""
+    slots = defaultdict(list)
+    for column in chosen:
+        slots[_slot(column.heading)].append(column)
+    for shared in (columns for columns in slots.values() if len(columns) > 1):
+        if sum(not column.heading.renamed for column in shared) > 1:
+            raise _which_column(table, candidates)
+        if options.duplicates != "add":
+            raise InputError(
+                Message(
+                    "{name} has several columns for one size class: {known}. Give --duplicates add to add them up.",
+                    name=table.grid.name,
+                    known=listed(column.name for column in shared),
+                )
+            )
 
 
 def _distinct_classes(headings: list[Heading]) -> bool:
     return len(headings) == 1 or all(found.size_class for found in headings)
-
-
-def _best(headings: list[Heading]) -> list[Heading]:
-    """Daily figures before running totals, size classes before their sum, and known names before unknown ones."""
-    if any(map(_is_daily_count, headings)):
-        headings = [found for found in headings if not found.cumulative]
-    classed = _classes(headings)
-    species = [found for found in headings if found.is_species]
-    if len({found.size_class for found in classed}) > 1:
-        # Classes of one species are in doubt beside another species; and "wild grilse" does not go with "salmon".
-        rivals = [found for found in species if classed[0].rest not in ("", found.rest)]
-        return classed + rivals if len({found.rest for found in classed}) == 1 else []
-    plain = [found for found in headings if found.role == "count" and not found.rest and not found.size_class]
-    if literal := [found for found in plain if fold(found.text) == "count"]:
-        return literal
-    if classed or plain or species:
-        totals = [found for found in headings if found.role == "total" and (classed or not plain)]
-        return list(dict.fromkeys(classed + plain + species + totals))
-    return headings
-
-
-def _classes(headings: list[Heading]) -> list[Heading]:
-    """For each size class, its plainest columns: "grilse" before "total grilse", and that before "clipped grilse"."""
-
-    def doubt(found: Heading) -> tuple[bool, bool]:
-        return bool(found.rest), found.total
-
-    classed = [found for found in headings if found.size_class]
-    plainest = {found.size_class: doubt(found) for found in sorted(classed, key=doubt, reverse=True)}
-    return [found for found in classed if doubt(found) == plainest[found.size_class]]
 
 
 def _which_column(table: Table, candidates: list[Column]) -> InputError:

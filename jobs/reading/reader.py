@@ -7,6 +7,7 @@ import pandas as pd
 
 from forecasts.messages import InputError, Message
 from jobs.reading import limits
+from jobs.reading.combining import combined
 from jobs.reading.date_order import date_order
 from jobs.reading.figures import table_figures
 from jobs.reading.formats import open_grids
@@ -30,12 +31,18 @@ class Reading:
     openings: tuple[Opening, ...] = ()
 
 
-def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS) -> Reading:
-    """The format is told from the bytes; `name` is for messages. A file is read whole or refused whole."""
+def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS, *, prefer: str | None = None) -> Reading:
+    """The format is told from the bytes; `name` is for messages. A file is read whole or refused whole.
+
+    `prefer="counts"` reads a table of fish kept or released as a catch, unless `options` give a kind. It has no
+    effect on any other table.
+    """
     report = Report()
     tables = choose_tables(open_grids(data, name, options, report), name, options, report)
     tables = [filled_down(table, report) for table in tables]
-    kind = options.kind or detect_kind(max(tables, key=len), options)
+    kind = options.kind or detect_kind(max(tables, key=len), options, prefer)
+    if kind == "counts":
+        tables = [combined(table, options) for table in tables]
     order = options.date_order or date_order(tables)
     figures = Figures.gather([table_figures(table, kind, order, options, report) for table in tables], tables)
     rows = ROWS[kind](figures, options, report) if len(figures) else ()

@@ -5,19 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
+from forecasts.evidence import ANNUAL_QUANTITIES
+from forecasts.messages import InputError, Message
 from jobs.reading.date_text import SERIAL, looks_like_date, parse_week, parse_year
 from jobs.reading.grid import Cells
-from jobs.reading.headings import WEEK_ROLES, Heading
+from jobs.reading.headings import DAILY_ROLES, WEEK, WEEK_ROLES, Heading
+from jobs.reading.merged_cells import with_merges
 from jobs.reading.numbers import looks_like_number
 from jobs.reading.options import ReadOptions
+from jobs.reading.strays import check_among
 from jobs.reading.table import Column, Table
-from jobs.reading.words import is_sum, size_class_name
+from jobs.reading.words import MONTHS, fold, is_sum, size_class_name
 
 FEWEST_ACROSS = 3
 
 
 def reshaped(table: Table, options: ReadOptions) -> Table:
-    table = _unpivoted(table)
+    table = _unpivoted(with_merges(table), options)
     for column in table.columns:
         if role := _role_from_cells(table, column, options):
             table = table.swap(column, column.with_role(role))
@@ -59,39 +63,73 @@ def _is_day(text: str) -> bool:
 def _salmon_as_class(table: Table) -> Table:
     """A column headed "salmon" is the large class where another is headed "grilse" and none "large"."""
     classes = {column.heading.size_class for column in table.columns}
-    if "small" in classes and "large" not in classes:
+    large = any(column.heading.size_class == "large" and not column.heading.renamed for column in table.columns)
+    if "small" in classes and not large:
         for column in table.columns:
             if column.heading.salmon and not column.heading.is_species:
                 table = table.swap(column, replace(column, heading=replace(column.heading, size_class="large")))
     return table
 
 
-def _unpivoted(table: Table) -> Table:
+def _unpivoted(table: Table, options: ReadOptions) -> Table:
+    if table.named(options.count_column or ""):
+        return table
+    undated = options.kind != "annual" and not any(map(_tells_days, table.columns))
     tests = {
         "date": looks_like_date,
         "week": lambda text: bool(parse_week(text)) and not text.isdigit(),
         "day": lambda text: bool(table.first("month")) and _is_day(text),
+        "month": lambda text: undated and fold(text) in MONTHS,
     }
     for role, test in tests.items():
         across = [column for column in table.columns if test(column.heading.text)]
         if len(across) >= FEWEST_ACROSS:
             return _long(table, across, role)
+    numbered = [column for column in table.columns if _is_day(column.heading.text)]
+    if undated and len(numbered) >= FEWEST_ACROSS and not table.first(*ANNUAL_QUANTITIES):
+        _check_weeks(table, options)
+        return _long(table, numbered, "week")
     return table
 
 
+def _tells_days(column: Column) -> bool:
+    """Whether the column dates its rows within a year, and is not the corner cell beside a row of months or weeks."""
+    if column.heading.role in (*DAILY_ROLES, *WEEK_ROLES, "month"):
+        return not column.cells.mostly(parse_year)
+    return column.cells.mostly(lambda text: looks_like_date(text) and not parse_year(text))
+
+
+def _check_weeks(table: Table, options: ReadOptions) -> None:
+    said = fold(" ".join([table.title, table.columns[0].heading.text]))
+    if not options.weeks and not re.search(rf"\b{WEEK}s?\b", said):
+        raise InputError(
+            Message(
+                "{name} has bare numbers across its columns. If they are weeks, give --weeks standard or --weeks iso. "
+                "If they are months or days, head the columns with their names or dates.",
+                name=table.grid.name,
+            )
+        )
+
+
 def _long(table: Table, across: list[Column], role: str) -> Table:
+    check_among(table, across)
     rows = np.repeat(np.arange(len(table)), len(across))
-    labels = [_label(column) for column in table.columns if column not in across and column.heading.role != "total"]
+    labels = [_label(column) for column in table.columns if column not in across]
     long = replace(table, columns=labels, padded=True).take(rows)
     times = Cells([column.heading.text for column in across], np.tile(np.arange(len(across)), len(table)))
     counts = Cells.of(column.cells[row] for row in range(len(table)) for column in across)
-    return replace(
-        long, columns=[*long.columns, Column(Heading(role, role), times), Column(Heading("count", "count"), counts)]
-    )
+    marks = [np.zeros(len(table), int) if column.merges is None else column.merges for column in across]
+    merges = np.column_stack(marks).ravel() if table.grid.merges else None
+    figures = Column(Heading("count", "count"), counts, merges=merges)
+    return replace(long, columns=[*long.columns, Column(Heading(role, role), times), figures])
 
 
 def _label(column: Column) -> Column:
     """The corner cell of such a table often names the row beside it, not the column below it."""
+    if column.heading.role == "total":
+        return column.with_role("ignore")
+    if column.heading.role == "month" and column.cells.mostly(parse_year):
+        return column.with_role("year")
     if column.heading.role not in ("other", "date", "day", "week"):
         return column
     return column.with_role("year" if column.cells.mostly(parse_year) else "other")

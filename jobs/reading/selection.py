@@ -1,5 +1,6 @@
 """Choose the sheets, tables and rows to read."""
 
+import re
 from collections import defaultdict
 
 import numpy as np
@@ -129,7 +130,8 @@ def _where(tables: list[Table], name: str, values: list[str], report: Report) ->
 
 
 def _check_one_species(table: Table, chosen: set[str]) -> None:
-    for column in table.having("species"):
+    stages = [column for column in table.having("size_class") if any(map(_is_other_stage, column.cells.texts))]
+    for column in table.having("species") + stages:
         names = {fold(text): text for text in column.cells.texts if text and not is_sum(text)}
         if len(names) > 1 and fold(column.heading.text) not in map(fold, chosen):
             raise InputError(
@@ -138,9 +140,13 @@ def _check_one_species(table: Table, chosen: set[str]) -> None:
                     name=table.grid.name,
                     column=column.name,
                     known=listed(names.values()),
-                    first=shown(next(iter(names.values()))),
+                    first=shown(min(names.values(), key=_is_other_stage)),
                 )
             )
+
+
+def _is_other_stage(text: str) -> bool:
+    return bool(re.fullmatch(r"smolts?|saumoneaux?|kelts?|parr|tacons?|fry|juveniles?", fold(text)))
 
 
 def _plain(text: str) -> str:

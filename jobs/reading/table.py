@@ -14,15 +14,31 @@ from jobs.reading.words import fold
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`position` is the column's place in the sheet, where it has one."""
+    """`position` is the column's place in the sheet, where it has one.
+
+    Its figures are its own cells, with those of `plus` added and those of `minus` taken away. `merges` numbers the
+    merged range that each cell lies in, or holds 0.
+    """
 
     heading: Heading
     cells: Cells
     position: int | None = None
+    plus: tuple["Column", ...] = ()
+    minus: tuple["Column", ...] = ()
+    merges: np.ndarray | None = None
+
+    @property
+    def parts(self) -> tuple["Column", ...]:
+        return self, *self.plus, *self.minus
 
     @property
     def name(self) -> str:
         return shown(self.heading.text) or f"#{(self.position or 0) + 1}"
+
+    def take(self, rows: np.ndarray) -> "Column":
+        plus, minus = (tuple(part.take(rows) for part in parts) for parts in (self.plus, self.minus))
+        merges = None if self.merges is None else self.merges[rows]
+        return replace(self, cells=self.cells.take(rows), plus=plus, minus=minus, merges=merges)
 
     def with_role(self, role: str) -> "Column":
         return replace(self, heading=Heading(self.heading.text, role))
@@ -44,7 +60,7 @@ class Table:
         return len(self.lines)
 
     def take(self, rows: np.ndarray) -> Self:
-        columns = [replace(column, cells=column.cells.take(rows)) for column in self.columns]
+        columns = [column.take(rows) for column in self.columns]
         return replace(self, columns=columns, lines=self.lines[rows], years=self.years[rows], months=self.months[rows])
 
     def swap(self, old: Column, new: Column) -> Self:

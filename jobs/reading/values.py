@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from forecasts.messages import InputError, Message
-from jobs.reading.grid import UNSAVED_FORMULA, shown
+from jobs.reading.grid import UNSAVED_FORMULA, listed, shown
 from jobs.reading.numbers import decimal_marks, readings
 from jobs.reading.options import ReadOptions
 from jobs.reading.report import Report
@@ -17,6 +17,33 @@ MISSING_CODES = (-99, -999, -9999)
 
 
 def column_values(table: Table, column: Column, options: ReadOptions, report: Report) -> np.ndarray:
+    if len(column.parts) == 1:
+        return _own_values(table, column, options, report)
+    parts = np.array([_own_values(table, part, options, report) for part in column.parts])
+    if column.minus:
+        parts[-1] = -np.abs(parts[-1])  # some counters write fish going down as negative
+        report.warn(
+            Message(
+                "The count is the net: '{up}' less '{down}'. To read one column alone, give --count-column.",
+                up=column.name,
+                down=column.minus[0].name,
+            )
+        )
+    blank = np.isnan(parts)
+    if (partly := blank.any(axis=0) & ~blank.all(axis=0)).any():
+        report.warn(
+            Message(
+                "{place}: one of {columns} is blank beside a figure in the other, and was taken as no fish "
+                "({n:,} rows in all).",
+                place=table.place(int(partly.argmax())),
+                columns=listed(part.name for part in column.parts),
+                n=int(partly.sum()),
+            )
+        )
+    return np.where(blank.all(axis=0), np.nan, np.nansum(parts, axis=0))
+
+
+def _own_values(table: Table, column: Column, options: ReadOptions, report: Report) -> np.ndarray:
     blanks = {text.casefold() for text in options.not_counted}
     mark = cache(lambda: _decimal_mark(table, column))
 

@@ -41,7 +41,10 @@ SIZE_CLASSES = {
 }
 # "Salmon" is the large class where it is set against grilse, and otherwise the species.
 SALMON = re.compile(r"\b(salmon|saumons?)\b")
-SUM = re.compile(r"(grand |sub ?|sous )?(totals?|totaux)|both|combined|tous|toutes|all (sites|sizes|fish)")
+SUM = re.compile(
+    r"(grand |sub ?|sous )?(totals?|totaux)|both|combined|tous|toutes|(les )?deux rives"
+    r"|(both|all) (sites|sizes|fish|banks|sides|traps|stations|camps|classes)"
+)
 
 SUMMARY_LABEL = re.compile(
     r"\b((sub|sous)?tota(ls?|ux)|sum|somme|mean|average|avg|moyenne|median|mediane|min(imum)?|max(imum)?|percent"

@@ -47,9 +47,11 @@ def _grids(data: bytes, name: str) -> list[Grid]:
             limits.check_cells(cells, name)
             rows = [[_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
             _mark(rows, found.marks.get(about.name, {}), name)
-            _unmerge(rows, sheet.merged_cell_ranges or [])
+            merges = _unmerge(rows, sheet.merged_cell_ranges or [])
             hidden = about.visible != SheetVisibleEnum.Visible
-            grids.append(Grid.of(name, rows, sheet=clean(about.name), origin=found.origin, hidden=hidden))
+            grids.append(
+                Grid.of(name, rows, sheet=clean(about.name), origin=found.origin, hidden=hidden, merges=merges)
+            )
     return grids
 
 
@@ -77,10 +79,14 @@ def _mark(rows: list[list[str]], marks: dict[tuple[int, int], str], name: str) -
         rows[row][column] = mark
 
 
-def _unmerge(rows: list[list[str]], ranges: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:
-    """Repeat a label down the rows that it is merged over. A number is not repeated: it would be counted again."""
-    for (top, column), (bottom, _) in ranges:
+def _unmerge(rows: list[list[str]], ranges: list[tuple[tuple[int, int], tuple[int, int]]]) -> list[tuple[range, range]]:
+    """Repeat a label down the rows that it is merged over. A number would be counted again: its range is returned."""
+    numbers = []
+    for (top, column), (bottom, right) in ranges:
         label = rows[top][column] if top < len(rows) and column < len(rows[top]) else ""
         if re.search(r"[^\d., -]|\d-", label):
             for row in rows[top + 1 : bottom + 1]:
                 row[column : column + 1] = [label] * (column < len(row))
+        elif label:
+            numbers.append((range(top + 1, bottom + 2), range(column, min(right + 1, len(rows[top])))))
+    return numbers

@@ -24,7 +24,7 @@ FLAGS = {
     "cumulative": ("", "Whether the figures are totals to date."),
     "decimal": ("", "The decimal mark, for numbers such as 1,234."),
     "not_counted": ("TEXT", "A cell that means 'not counted'. May be repeated."),
-    "duplicates": ("", "What to do with two rows for one day and site."),
+    "duplicates": ("", "What to do with two rows, or columns, for one day, site and class."),
     "encoding": ("NAME", "The text encoding, such as cp1252."),
 }
 

@@ -108,3 +108,28 @@ def test_dates_a_steady_week_apart_are_not_taken_for_days():
     assert counts(text, span="week-ending").startswith("2024-06-01..2024-06-07 4")
     assert warnings(text + "2024-06-28,1", span="day") == ""
     assert "--span" in refusal("week,count\n2024-06-07,4")
+
+
+def dated(days):
+    return "date,count\n" + "".join(f"{day}/2024,5\n" for day in days.split())
+
+
+@pytest.mark.parametrize(
+    ("days", "named"),
+    [
+        ("06/11 06/12 13/06 14/06", "line 2: '06/11/2024' was read as 2024-11-06, but 2024-06-11"),
+        ("29/06 30/06 07/01 07/02", "line 4"),
+        ("06/13 07/09 07/10 11/07 07/12 07/13", "line 5"),
+    ],
+)
+def test_dates_that_would_run_on_smoothly_the_other_way_round_are_flagged(days, named):
+    assert named in warnings(dated(days))
+
+
+@pytest.mark.parametrize("days", ["11/06 12/06 13/06", "01/06 01/07 01/08 15/08", "13/07 12/07 11/07", "30/05 05/07"])
+def test_dates_that_are_in_order_or_merely_far_apart_are_quiet(days):
+    assert not warnings(dated(days))
+
+
+def test_dates_in_a_later_year_than_their_title_are_flagged():
+    assert "title or sheet name says 2024" in warnings("Fence 2024\ndate,count\n2026-06-13,5")

@@ -107,3 +107,27 @@ def test_any_table_can_be_read_under_its_own_headers():
 
 def test_a_stray_word_leaves_its_column_as_text_for_the_caller_to_judge():
     assert read_frame(xlsx([["year", "n"], [2023, 1.234], [2024, "12a"]]), "f")["n"].tolist() == ["1.234", "12a"]
+
+
+def test_a_frame_carries_the_readers_warnings():
+    assert read_frame(b"year,n\n2024,5", "f").attrs["warnings"] == ()
+    (warning,) = read_frame("year,site,n\n2024,Поной,5".encode("cp1251"), "f").copy().attrs["warnings"]
+    assert "--encoding" in warning
+
+
+def test_fish_released_alone_are_removals():
+    assert rows("date,released,fishery\n2024-06-13,4,angling", "removals") == ["2024-06-13,2024-06-13,angling,all,,4"]
+
+
+def test_removals_of_an_unknown_class_are_not_dropped():
+    assert "'Salmom kept'" in refusal("Date,Grilse kept,Salmom kept\n2024-06-13,5,2")
+
+
+def test_a_catch_is_not_taken_for_the_fish_kept_nor_a_second_harvest_dropped():
+    assert "--count-column" in refusal("Date,Catch,Released\n2024-06-13,9,7", kind="removals")
+    assert "'Commercial harvest'" in refusal("Date,Harvest,Commercial harvest\n2024-06-13,2,7")
+    assert rows("Date,Harvest,Cumulative\n2024-06-13,2,70", "removals") == ["2024-06-13,2024-06-13,,all,2,"]
+
+
+def test_the_total_of_a_table_of_months_can_be_read_as_the_years_returns():
+    assert rows("Year,Jun,Jul,Aug,Total\n2024,1,2,3,6", "annual", count_column="Total") == ["2024,all,returns,6"]

@@ -115,7 +115,6 @@ def test_every_layout_of_two_size_classes_gives_the_same_counts(layout):
     [
         ("Date,Chinook,Coho\n2024-06-13,5,7", "--count-column", {"count_column": "coho"}, "2024-06-13 7"),
         ("Date,Chinook,Jacks\n2024-06-13,5,7", "--count-column", {"count_column": "Chinook"}, "2024-06-13 5"),
-        ("Date,Up,Down\n2024-06-13,5,7", "--count-column", {"count_column": "Up"}, "2024-06-13 5"),
         ("Date,Total,Large\n2024-06-13,5,2", "--count-column", {"count_column": "Total"}, "2024-06-13 5"),
         ("Date,Count,2023,2022\n2024-06-13,5,1,4", "--count-column", {"count_column": "Count"}, "2024-06-13 5"),
         ("Date,Left,Right\n2024-06-13,5,7", "--count-column", {"count_column": "Left,Right"},
@@ -200,7 +199,7 @@ def test_a_plain_file_has_nothing_to_report():
 
 
 def test_size_classes_that_miss_their_total_are_flagged():
-    assert "line 2: the size classes do not add up" in warnings("Date,Small,Large,Unsized,Total\n2024-06-13,5,7,1,13")
+    assert "line 2: the size classes do not add up" in warnings("Date,Small,Large,Total\n2024-06-13,5,7,13")
 
 
 def test_salmon_alone_is_the_species_and_other_class_names_are_kept():
@@ -242,3 +241,60 @@ def test_a_zero_on_a_day_that_the_fence_was_out_is_flagged():
 def test_windows_rows_added_to_a_utf8_file_name_the_same_site():
     data = "date,site,count\n2024-06-13,Rivière,5\n".encode() + "2024-06-14,Rivière,7\n".encode("cp1252")
     assert counts(data) == "2024-06-13 Rivière 5; 2024-06-14 Rivière 7"
+
+
+@pytest.mark.parametrize("corner", ["Year", "", "Year/Month", "Month"])
+def test_years_by_months(corner):
+    text = f"Upstream counts\n{corner},Jan,Feb,Mar,Total\n2023,1,2,3,6\n2024,4,,,4\nAverage,2.5,2,3,5"
+    expected = "2023-01-01..2023-01-31 1; 2023-02-01..2023-02-28 2; 2023-03-01..2023-03-31 3; 2024-01-01..2024-01-31 4"
+    assert counts(text) == counts(text, kind="counts") == expected
+    assert "Skipped columns: Total." in reading(text).skipped
+
+
+def test_a_season_of_months_runs_on_past_new_year():
+    assert counts("Season,Nov,Dec,Jan\n2023-24,1,2,3").endswith("2023-12-31 2; 2024-01-01..2024-01-31 3")
+
+
+@pytest.mark.parametrize(
+    ("header", "options"),
+    [
+        ("Year,Wk 29,Wk 30,Wk 31", {}),
+        ("Year,Std week 29,Std week 30,Std week 31", {}),
+        (",W29,W30,W31", {}),
+        ("Year/Week,29,30,31", {}),
+        (",Week\nYear,29,30,31", {}),
+        ("Year,29,30,31", {"weeks": "standard"}),
+    ],
+)
+def test_years_by_weeks(header, options):
+    assert counts(f"{header},Total\n2023,,5,,5\n2024,,7,,7", **options) == (
+        "2023-07-23..2023-07-29 5; 2024-07-23..2024-07-29 7"
+    )
+
+
+def test_bare_numbers_across_are_not_guessed_to_be_weeks():
+    assert "--weeks standard" in refusal("Year,5,6,7\n2024,1,2,3")
+
+
+@pytest.mark.parametrize("end", [",", ""])
+def test_a_thousands_comma_that_spills_into_the_notes_is_refused(end):
+    text = f"date,count,notes\n2024-06-13,950{end}\n2024-06-14,1,234\n2024-06-15,870{end}"
+    assert "line 3: 1,234 may be one number" in refusal(text)
+    assert "2024-06-14 1;" in counts(text, column="notes=ignore")
+    assert counts("date,count,notes\n2024-06-13,5,\n2024-06-14,7,234") == TWO_DAYS
+
+
+def test_a_thousands_comma_that_spills_into_a_column_of_numbers_is_flagged():
+    assert "1,234" in warnings("date,count,temp\n2024-06-13,950,11\n2024-06-14,1,234\n2024-06-15,870,12")
+    assert not warnings("date,count,flow\n2024-06-13,950,180\n2024-06-14,1,234\n2024-06-15,870,190")
+
+
+@pytest.mark.parametrize("key", ["cuont", "counts", "fish seen"])
+def test_a_json_key_in_the_place_of_the_count_is_refused(key):
+    text = f'[{{"date": "2024-06-13", "count": 5}}, {{"date": "2024-06-14", "{key}": 7}}]'
+    assert f"row 2: the row has '{key}' where others have 'count'" in refusal(text)
+
+
+def test_a_json_row_may_leave_its_count_out():
+    text = '[{"date": "2024-06-13", "count": 5}, {"date": "2024-06-14", "temp": 7, "why": "flood"}]'
+    assert counts(text) == "2024-06-13 5; 2024-06-14 nan"

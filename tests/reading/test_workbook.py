@@ -92,7 +92,7 @@ def test_an_error_cell_is_not_a_blank():
 def test_a_merged_label_reaches_its_rows_and_a_merged_count_is_counted_once():
     rows = [["site", "date", "count"], ["Upper", "2024-06-13", 5], [None, "2024-06-14", None]]
     data = xlsx(rows, lambda book: [book.active.merge_cells(cells) for cells in ("A2:A3", "C2:C3")])
-    assert counts(data) == "2024-06-13 Upper 5; 2024-06-14 Upper nan"
+    assert counts(data) == "2024-06-13..2024-06-14 Upper 5"
 
 
 def test_sheets_named_for_years_are_all_read():
@@ -120,3 +120,26 @@ def test_dates_that_a_spreadsheet_has_half_swapped_are_refused():
 
 def test_the_decimal_option_leaves_stored_numbers_alone():
     assert counts(xlsx([*ROWS, [None, date(2024, 6, 15), "1,234"]]), decimal="comma") == EXPECTED + "; 2024-06-15 1.234"
+
+
+def merged(rows, *ranges):
+    return xlsx(rows, lambda book: [book["Sheet1"].merge_cells(cells) for cells in ranges])
+
+
+def test_a_merged_count_spans_its_days_and_takes_their_effort():
+    data = merged([["Date", "Count", "Rods"], *([f"2024-06-1{day}", day, 2] for day in range(3, 8))], "B3:B5")
+    assert counts(data) == "2024-06-13 3; 2024-06-14..2024-06-16 4; 2024-06-17 7"
+    assert reading(data).rows["effort"].tolist() == [2, 6, 2]
+
+
+def test_a_count_merged_over_weeks_or_along_a_row_of_days_spans_them():
+    weeks = merged([["Week ending", "Count"], ["2024-06-16", 9], ["2024-06-23"], ["2024-06-30", 1]], "B2:B3")
+    assert counts(weeks) == "2024-06-10..2024-06-23 9; 2024-06-24..2024-06-30 1"
+    days = merged([["Year", "13-Jun", "14-Jun", "15-Jun"], [2024, 1, 9]], "C2:D2")
+    assert counts(days) == "2024-06-13 1; 2024-06-14..2024-06-15 9"
+
+
+def test_a_count_merged_over_classes_or_sites_is_refused():
+    assert "cell C2: one figure is merged" in refusal(merged([["Date", "Small", "Large"], ["2024-06-13", 9]], "B2:C2"))
+    sites = [["Date", "Site", "Count"], ["2024-06-13", "Left", 9], ["2024-06-13", "Right"]]
+    assert "one figure is merged" in refusal(merged(sites, "C2:C3"))
