@@ -12,7 +12,7 @@ from forecasts.distribution import Array
 from forecasts.ledger import Mask
 from forecasts.messages import Message, NotEnoughData
 from forecasts.models import IN_SEASON, PRE_SEASON, Models
-from forecasts.models.expansion import add_errors
+from forecasts.models.floor import beyond_the_count, given_the_count
 from forecasts.models.question import FEWEST_SEASONS, Question
 from forecasts.regression import Student, above
 from forecasts.scores import quantile_score, served
@@ -40,8 +40,9 @@ def combine(question: Question) -> Ensemble:
         raise NotEnoughData(_what_is_needed(question))
     before = served(_pool(question, list(answers), np.stack(list(answers.values())))[1], question.scores)
     question.prior = Student.through(before[..., 1], before[..., 3], before[..., 5])
+    answers = {name: beyond_the_count(question, answer) for name, answer in answers.items()}
     answers |= _ask(question, IN_SEASON, left_out)
-    models = _given_the_count(question, np.stack(np.broadcast_arrays(*answers.values())))
+    models = given_the_count(question, np.stack(np.broadcast_arrays(*answers.values())))
     return Ensemble(list(answers), models, *_pool(question, list(answers), models), left_out)
 
 
@@ -74,28 +75,6 @@ def _ask(question: Question, models: Models, left_out: dict[str, str]) -> dict[s
         else:
             answers[name] = answer.clip(0)
     return answers
-
-
-def _given_the_count(question: Question, models: Array) -> Array:
-    """No forecast lies below the fish already counted, and fish that are only estimated widen it."""
-    history, census = question.history, question.history.census
-    if census is None:
-        return models
-    days = question.days_at(census)
-    # Where returns have been assessed at less than the count, as after strays or fall-back, they can be again.
-    lowest = 0 if history.expansion is None else min(np.nanmin(history.expansion), 0)
-    passed = np.log1p(census.to_date(days)) + lowest
-    models = np.maximum(models, passed[..., None])
-    if question.days is None and census.error[-1] > 0:
-        estimated, fish = census.estimated[-1].sum(), census.to_date(days)[0, -1]
-        reach = estimated + 0.3 * census.error[-1]  # lognormal, shifted so that a gap can have been empty
-        errors = reach * np.expm1(np.minimum(census.error[-1] / reach, 1) * question.scores)
-        now = models[:, 0, -1]
-        # An error in the count so far carries over, in part, to the fish still to come.
-        carried = np.sqrt((fish + 1) / np.exp(now[:, [len(errors) // 2]] - lowest))
-        floor = np.log1p(max(fish - estimated, 0)) + lowest
-        models[:, 0, -1] = add_errors(now, carried * np.log1p((errors / (fish + 1)).clip(-0.99))).clip(floor)
-    return models
 
 
 def _pool(question: Question, names: list[str], models: Array) -> tuple[Array, Array]:

@@ -10,6 +10,7 @@ from forecasts.grid import Series
 from forecasts.history import History
 from forecasts.ledger import Ledger
 from forecasts.messages import Message
+from forecasts.models.question import FEWEST_SEASONS
 from forecasts.tally import Tally
 
 Notices = tuple[str, ...]
@@ -99,7 +100,8 @@ def silent_sites(history: History) -> Notices:
             continue
         if tally is not history.census and not tally.usable[-3:].any():
             continue  # an index that was given up seasons ago
-        if tally.usual_share[today] - (tally.usual_share[last] if last >= 0 else 0) < SMALL_END:
+        usual = np.r_[0, tally.usual_share if tally.usual_share.any() else np.linspace(0, 1, frame.width)]
+        if usual[today + 1] - usual[last + 1] < SMALL_END:
             continue
         if last < 0:
             found.append(Message("{site} has not reported this season. Its fish are not taken as zero.", site=site))
@@ -126,6 +128,15 @@ def this_season(history: History, median: float) -> Notices:
                 estimated=estimated,
             )
         )
+    found += [
+        Message(
+            "{site} has too few earlier seasons for its counts to forecast the run. It needs {needed}.",
+            site=tally.name,
+            needed=FEWEST_SEASONS,
+        )
+        for tally in history.tallies
+        if tally.through >= 0 and tally.usable[:-1].sum() < FEWEST_SEASONS
+    ]
     if len(past) < FEW_SEASONS:
         found.append(
             Message("Few earlier seasons are known ({seasons}), so the range is itself uncertain.", seasons=len(past))

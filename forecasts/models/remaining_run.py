@@ -21,7 +21,8 @@ def season_total(question: Question, tally: Tally) -> Array:
     enough, constants = supported(~np.isnan(tally.totals)), question.constants
     run, fit = question.once(progress, tally), _fit(question, tally)
     stronger = (fit.centre - np.log(run.size * (1 - run.share) + run.cushion)).clip(-2, 2)
-    scale = np.sqrt(fit.scale**2 + np.exp(-fit.centre.clip(0)) / 2)  # Poisson noise, of which past errors hold some
+    variance = fit.scale**2 * fit.df / (fit.df - 1)  # a short history leaves the spread itself in doubt
+    scale = np.sqrt(variance + np.exp(-fit.centre.clip(0)) / 2)  # Poisson noise, of which past errors hold some
     scale *= np.exp(constants.error_gain * (run.share - 0.5) - constants.narrowing * stronger)
     errors = Student(np.zeros_like(scale), scale, np.array([TAIL_DF])).quantiles(question.scores)
     total = run.log_total(fit.centre[..., None] + errors * (1 + constants.skew * question.scores))

@@ -42,6 +42,14 @@ def test_no_model_puts_the_run_below_the_count():
     assert min(each.distribution.values[0] for each in answer.models) >= answer.count_to_date - 1e-3 > 2000
 
 
+def test_a_first_counted_season_that_outruns_its_forecast_is_not_taken_as_over():
+    evidence = stock(without(run([5000], 2020), "2020-07-21"), annual(returns={2017: 900, 2018: 1100, 2019: 1000}))
+    answer = forecast(evidence)
+    assert answer.distribution.quantile(0.9) > 1.3 * answer.count_to_date > 2000
+    assert says(answer, "fence has too few earlier seasons")
+    assert says(forecast(evidence, as_of=date(2020, 8, 5)), "has not reported since")
+
+
 def test_weight_passes_from_the_pre_season_models_to_the_counts():
     answers = [forecast(stock(), as_of=date(2020, *day)) for day in [(5, 1), (6, 22), (7, 5), (8, 5)]]
     before = [sum(each.weight for each in answer.models if each.name in PRE_SEASON) for answer in answers]
