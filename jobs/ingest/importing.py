@@ -60,7 +60,10 @@ def import_file(
     stock = project.settings.stock(stock_id)
     chosen = stock.site(site) if site else None
     options = (chosen.read if chosen and not as_rows else ReadOptions()).merged(options or ReadOptions())
-    reading = read(data, source, options) if chosen or as_rows else _read_for_stock(data, source, stock, options)
+    if chosen or as_rows:
+        reading = read(data, source, options, prefer="counts" if chosen and chosen.kind == "camp" else None)
+    else:
+        reading = _read_for_stock(data, source, stock, options)
     rows, digest = reading.rows, hashlib.sha256(data)
     if reading.kind == "counts":
         ids = names.site_ids(rows, stock, chosen, source)

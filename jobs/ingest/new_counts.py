@@ -58,7 +58,12 @@ class NewCounts:
 
     def warnings(self, today: date) -> Iterator[str]:
         record = {series: highest for series, c in self.changes.items() if (highest := _highest(c.stored))}
-        yield from flag_counts(self.rows, today=today, window=self.stock.window, record=record)
+        latest = {
+            series: _day(counted[-1, LAST])
+            for series, change in self.changes.items()
+            if self.stock.sites[series[0]].site.absent_days == "missing" and len(counted := _counted(change.stored))
+        }
+        yield from flag_counts(self.rows, today=today, window=self.stock.window, record=record, latest=latest)
         if first := self._first("corrects"):
             yield Message(
                 "Stored counts replaced: {n:,}, the first by line {line} ({day}). The old values stay in the history.",
@@ -110,6 +115,10 @@ class NewCounts:
                     )
 
 
+def _day(number: float) -> date:
+    return date(1970, 1, 1) + timedelta(number)
+
+
 def _counted(rows: Array) -> Array:
     return rows[~np.isnan(rows[:, COUNT])]
 
@@ -118,7 +127,7 @@ def _first_row(rows: Array) -> dict[str, object] | None:
     if not len(rows):
         return None
     row = rows[rows[:, ID].argmin()]
-    return {"n": len(rows), "line": int(row[ID]), "day": date(1970, 1, 1) + timedelta(row[LAST])}
+    return {"n": len(rows), "line": int(row[ID]), "day": _day(row[LAST])}
 
 
 def _highest(stored: Array) -> float | None:

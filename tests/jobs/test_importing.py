@@ -138,7 +138,12 @@ def test_an_unknown_name_lists_the_known_ones(tmp_path, text, options, complaint
 
 @pytest.mark.parametrize(
     ("row", "flag"),
-    [("2024-12-01,3", "outside the season"), ("2999-07-01,3", "future"), ("2024-07-16,90000", "far beyond")],
+    [
+        ("2024-12-01,3", "outside the season"),
+        ("2999-07-01,3", "future"),
+        ("2024-08-12,3", "2024-08-12"),
+        ("2024-07-16,90000", "far beyond"),
+    ],
 )
 def test_a_doubtful_count_is_kept_and_flagged(project, row, flag):
     send(project, simulated_counts())
@@ -197,3 +202,9 @@ def test_an_unsorted_count_is_refused_where_the_fish_have_always_been_sorted(pro
     send(project, "date,size_class,count\n2024-06-30,large,3\n")
     with pytest.raises(InputError, match="forecasts for large would miss it"):
         send(project, daily(7))
+
+
+def test_a_camps_kept_and_released_fish_are_its_catch(tmp_path):
+    project = make_project(tmp_path, TWO_SITES)
+    send(project, "Week ending,Rod days,Grilse kept,Grilse released\n2024-06-15,40,5,2\n", site="camp")
+    assert counts.current(project.db, "river")[["size_class", "count", "effort"]].values.tolist() == [["small", 7, 40]]
