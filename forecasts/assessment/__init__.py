@@ -1,5 +1,6 @@
 """Stock assessment: from a river's counts and catches to returns, spawners and eggs."""
 
+from forecasts.assessment.abundance import assess_abundance, assess_sensitivity
 from forecasts.assessment.angling import assess_angling
 from forecasts.assessment.compare import assess_compare
 from forecasts.assessment.fence import assess_fence
@@ -15,6 +16,7 @@ from forecasts.assessment.trend import assess_trend
 __all__ = [
     "Assessment",
     "River",
+    "assess_abundance",
     "assess_angling",
     "assess_compare",
     "assess_fence",
@@ -22,6 +24,7 @@ __all__ = [
     "assess_mark_recapture",
     "assess_outlook",
     "assess_requirement",
+    "assess_sensitivity",
     "assess_stock_recruit",
     "assess_trend",
 ]

@@ -30,7 +30,7 @@ def assess_mark_recapture(river: River, *, raw_recaptures: bool = False) -> Asse
     """Each year's posterior mode and 95% limits. `raw_recaptures` ignores the reporting rates."""
     require("mark-recapture", river)
     warnings: list[str] = []
-    samples = _samples(river, raw_recaptures, warnings)
+    samples = marked_samples(river, raw_recaptures, warnings)
     posteriors = _posteriors(river, samples, warnings)
     estimates = {year: (each.mode, each.quantile(0.025), each.quantile(0.975)) for year, each in posteriors.items()}
     estimates = {year: (mode, min(mode, lower), upper) for year, (mode, lower, upper) in estimates.items()}
@@ -81,7 +81,8 @@ def _after_arrival(
     return found | ({"poaching_disease": lost} if loss.any() else {})
 
 
-def _samples(river: River, raw_recaptures: bool, warnings: list[str]) -> pd.DataFrame:
+def marked_samples(river: River, raw_recaptures: bool, warnings: list[str]) -> pd.DataFrame:
+    """Each sample, with `marked` cut to the marks still at large and `recaptured` raised for tags not reported."""
     settings, counts = river.settings.mark_recapture, ["marked", "examined", "recaptured"]
     defaults = {"share_at_large": 1.0, "median_days": 0.0, "reporting_rate": 1.0}
     table = river.tables.get("mark_recapture", pd.DataFrame()).reindex(columns=["year", *counts, *defaults])

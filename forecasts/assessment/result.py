@@ -10,6 +10,7 @@ import pandas as pd
 from forecasts.assessment.settings import SIZES
 from forecasts.distribution import Array
 from forecasts.evidence import ALL, ANNUAL_COLUMNS
+from forecasts.messages import Message, NotEnoughData
 
 KEY = ["quantity", "year", "size_class"]
 VALUES = ["estimate", "se", "lower", "upper"]
@@ -91,6 +92,7 @@ class Assessment:
     notes     how to read the figures, and what `lower` and `upper` mean
     warnings  what the data could not support
     curves    what a figure needs beyond the estimates, such as a posterior or a fitted line
+    sound     false where a model's fit failed its checks; the first warning then says how
     """
 
     method: str
@@ -99,6 +101,7 @@ class Assessment:
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
     curves: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    sound: bool = True
 
     @property
     def estimates(self) -> pd.DataFrame:
@@ -113,5 +116,11 @@ class Assessment:
 
     def annual(self) -> pd.DataFrame:
         """Returns, spawners and eggs as a stock's annual table: `year, size_class, quantity, value`."""
+        self.require_sound()
         rows = self.estimates.rename(columns={"estimate": "value"})
         return rows.loc[rows.quantity.isin(ANNUAL), list(ANNUAL_COLUMNS)].astype(ANNUAL_COLUMNS).reset_index(drop=True)
+
+    def require_sound(self) -> None:
+        """Stops an unsound fit from feeding a forecast or another method."""
+        if not self.sound:
+            raise NotEnoughData(Message("{why} Nothing is saved or worked out from it.", why=self.warnings[0]))

@@ -11,10 +11,14 @@ from forecasts.assessment.settings import SIZES, Settings
 
 @dataclass(frozen=True, eq=False)
 class River:
-    """`tables` are keyed by file name without its ending, and hold the columns that their files have."""
+    """`tables` are keyed by file name without its ending, and hold the columns that their files have.
+
+    `warnings` say what had to be guessed in reading them.
+    """
 
     settings: Settings
     tables: Mapping[str, pd.DataFrame]
+    warnings: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from forecasts.assessment.abundance import assess_abundance
 from forecasts.assessment.angling import assess_angling
 from forecasts.assessment.fence import assess_fence
 from forecasts.assessment.mark_recapture import assess_mark_recapture
@@ -28,6 +29,7 @@ SOURCES: dict[str, Callable[[River], Assessment]] = {
     "angling": assess_angling,
     "mark-recapture": assess_mark_recapture,
     "reported": _reported,
+    "abundance": assess_abundance,
 }
 
 
@@ -44,7 +46,9 @@ def annual_series(river: River, source: str | None, *quantities: str) -> Assessm
                 sources=", ".join(available) or "none",
             )
         )
-    return SOURCES[source or available[0]](river)
+    series = SOURCES[source or available[0]](river)
+    series.require_sound()
+    return series
 
 
 def provenance(series: Assessment) -> Message:

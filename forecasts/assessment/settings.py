@@ -38,7 +38,7 @@ Rate = Annotated[float, RATE]
 Loss = Annotated[float, Bounds("a share from 0 to less than 1", high=1)]
 Year = Annotated[int, YEAR]
 Years = Annotated[int, Bounds("a whole number of years from 1 to 200", 1, 201)]
-Source = Literal["fence", "angling", "mark-recapture", "reported"]
+Source = Literal["fence", "angling", "mark-recapture", "reported", "abundance"]
 
 
 @dataclass(frozen=True)
@@ -156,6 +156,106 @@ class Trend:
     years: tuple[Years, ...] = (10, 15, 20)
 
 
+ParameterName = Literal[
+    "log_abundance", "share_small", "log_q_small", "log_q_large", "effort_power", "q_dive", "q_redds", "log_q_boat",
+    "log_alpha_age0", "log_alpha_age1", "log_alpha_age2", "r0_age0", "r0_age1", "r0_age2",
+    "sigma_catch_small", "sigma_catch_large", "sigma_fence", "sigma_dive", "sigma_redds", "sigma_boat",
+    "sigma_age0", "sigma_age1", "sigma_age2", "sigma_catch_effects", "sigma_dive_effects",
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Prior:
+    """An estimated parameter: uniform from `low` to `high`, times a normal density if `mean` and `sd` are given."""
+
+    mean: float | None = None
+    sd: Positive | None = None
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True)
+class Series:
+    weight: Amount = 1.0
+    omit: tuple[Year, ...] = ()
+    zeros: Positive | Mapping[Year, Positive] | Literal["skip"] | None = None
+
+
+@dataclass(frozen=True)
+class CatchSeries(Series):
+    year_effects: bool = False
+    share_killed: BySize[Mapping[Year, Share]] | None = None
+
+
+@dataclass(frozen=True)
+class FenceSeries(Series):
+    expand_by_marks: bool = False
+
+
+@dataclass(frozen=True)
+class DiveSeries(Series):
+    year_effects: bool = False
+    by_size: bool = True
+
+
+@dataclass(frozen=True)
+class MarkSeries:
+    weight: Amount = 1.0
+    omit: tuple[Year, ...] = ()
+
+
+@dataclass(frozen=True)
+class AgeSeries(Series):
+    curve: Literal["linear", "beverton-holt", "flat"] | None = None
+    keep_stocked: tuple[Year, ...] = ()
+
+
+@dataclass(frozen=True)
+class Declines:
+    of: Literal["returns", "spawners"] = "spawners"
+    last_year: Year | None = None
+    years_back: tuple[Years, ...] = (5, 10, 20, 30)
+
+
+@dataclass(frozen=True)
+class Viability:
+    growth_years: Years = 15
+    horizon: Years = 30
+    threshold: Positive = 50
+
+
+@dataclass(frozen=True)
+class Model:
+    """One form of the abundance model."""
+
+    description: str = ""
+    years: Span[Year] | None = None
+    estimates: Literal["returns", "spawners"] = "returns"
+    share_small: Literal["constant", "annual"] = "constant"
+    sigma_method: Literal["marginal", "profile"] = "marginal"
+    split_releases: bool = False
+    commercial_shares: tuple[Rate, ...] = ()
+    parameters: Mapping[ParameterName, float | Literal["estimate"] | Prior] = field(default_factory=dict)
+    catch: CatchSeries = CatchSeries()
+    fence: FenceSeries = FenceSeries()
+    dive: DiveSeries = DiveSeries()
+    redds: Series = Series()
+    boat: Series = Series()
+    marks: MarkSeries = MarkSeries()
+    age0: AgeSeries = AgeSeries()
+    age1: AgeSeries = AgeSeries()
+    age2: AgeSeries = AgeSeries()
+    declines: Declines = Declines()
+    viability: Viability = Viability()
+
+
+@dataclass(frozen=True)
+class Abundance(Model):
+    """The river's own model, and its variants. In `river.toml`, a variant states only the keys that differ."""
+
+    variants: Mapping[str, Model] = field(default_factory=dict)
+
+
 @dataclass(frozen=True)
 class Settings:
     name: str = ""
@@ -173,3 +273,4 @@ class Settings:
     outlook: Outlook = field(default_factory=Outlook)
     juveniles: Juveniles = Juveniles()
     trend: Trend = Trend()
+    abundance: Abundance | None = None

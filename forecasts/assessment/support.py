@@ -11,7 +11,8 @@ from forecasts.messages import Message, NotEnoughData
 Needs = dict[str, bool]  # what is needed, in words, and whether the river has it
 ESTIMATORS = ("fence", "angling", "mark-recapture")
 TABLES = {"fence": "fence", "angling": "angling", "mark-recapture": "mark_recapture", "reported": "reported"}
-WHENCE = "(from the fence, angling or mark-recapture method, or in reported.csv)"
+INDEX_TABLES = ("angling", "fence", "dive", "redds", "boat_electrofishing", "mark_recapture")
+WHENCE = "(from the fence, angling, mark-recapture or abundance method, or in reported.csv)"
 
 
 def _fence(river: River) -> Needs:
@@ -37,6 +38,13 @@ def _mark_recapture(river: River) -> Needs:
     scaled = river.has("dive", "coverage") or (river.has("dive") and bool(river.settings.mark_recapture.share_seen))
     words = "mark_recapture.csv, or dive.csv with a coverage column or with share_seen under [mark_recapture]"
     return {words: river.has("mark_recapture") or scaled}
+
+
+def _abundance(river: River) -> Needs:
+    return {
+        "an [abundance] section in river.toml (an empty one takes the defaults)": river.settings.abundance is not None,
+        f"a table of adults ({', '.join(INDEX_TABLES)})": any(map(river.has, INDEX_TABLES)),
+    }
 
 
 def _requirement(river: River) -> Needs:
@@ -70,18 +78,20 @@ def _compare(river: River) -> Needs:
 
 
 def _series(river: River, years: int, *quantities: str) -> Needs:
-    found = any(
-        river.tables[TABLES[source]].year.nunique() >= years
-        for source in sources(river, *quantities)
-        if river.has(TABLES[source])
-    )
+    found = any(len(_years(river, source)) >= years for source in sources(river, *quantities))
     return {f"{years} years of {' and '.join(quantities) or 'returns or spawners'} {WHENCE}": found}
+
+
+def _years(river: River, source: str) -> set[int]:
+    tables = INDEX_TABLES if source == "abundance" else [TABLES[source]]
+    return {year for table in tables if river.has(table) for year in river.tables[table].year}
 
 
 NEEDS: dict[str, Callable[[River], Needs]] = {
     "fence": _fence,
     "angling": _angling,
     "mark-recapture": _mark_recapture,
+    "abundance": _abundance,
     "requirement": _requirement,
     "stock-recruit": _stock_recruit,
     "outlook": lambda river: _series(river, 5, "returns"),
@@ -108,6 +118,7 @@ def sources(river: River, *quantities: str) -> list[str]:
     gives["reported"] = {
         name for name in ("returns", "spawners") for size in (*SIZES, ALL) if river.has("reported", f"{size}_{name}")
     }
+    gives["abundance"] = set() if missing("abundance", river) else {"returns", "spawners"}
     found = [source for source, given in gives.items() if given and given.issuperset(quantities)]
     return sorted(found, key=lambda source: source != river.settings.series)
 

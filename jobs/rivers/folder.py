@@ -23,10 +23,12 @@ def load_river(name_or_path: str | Path, options: ReadOptions | None = None) -> 
     """A user's folder, or else the bundled example of that name."""
     folder = _locate(name_or_path)
     settings = read_settings(folder / SETTINGS_FILE)
+    warnings: list[str] = []
     tables = {
-        name: read_table(path, TABLES[name], options or ReadOptions()) for name, path in _table_files(folder).items()
+        name: read_table(path, TABLES[name], options or ReadOptions(), warnings)
+        for name, path in _table_files(folder).items()
     }
-    return River(replace(settings, name=settings.name or folder.resolve().name), tables)
+    return River(replace(settings, name=settings.name or folder.resolve().name), tables, tuple(warnings))
 
 
 def copy_example(name: str, folder: Path) -> None:

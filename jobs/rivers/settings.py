@@ -8,7 +8,7 @@ from pathlib import Path
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from forecasts.assessment.settings import SIZES, Bounds, BySize, Settings, Span
+from forecasts.assessment.settings import SIZES, Abundance, Bounds, BySize, Settings, Span
 from forecasts.messages import InputError, Message
 
 PLAIN = {str: "text in quotes", bool: "true or false"}
@@ -35,8 +35,8 @@ def _decode(data: bytes) -> str:
 
 def _convert(value: Any, kind: Any, key: str) -> Any:
     origin, parts = get_origin(kind), get_args(kind)
-    if origin in (Union, UnionType):  # TOML has no null, so a value that is present has the first type
-        return _convert(value, parts[0], key)
+    if origin in (Union, UnionType):
+        return _convert(value, next((part for part in parts if _written_as(value, part)), parts[0]), key)
     if origin is Annotated or kind in (int, float):
         return _number(value, *(parts or (kind, ANY_NUMBER)), key=key)
     if origin is Literal:
@@ -54,12 +54,39 @@ def _convert(value: Any, kind: Any, key: str) -> Any:
         return _sequence(value, parts, key)
     if origin is Mapping:
         _expect(isinstance(value, dict), key, "a table of keys and values", value)
-        _check_keys(value, list(get_args(parts[0]) or value), [], key)
-        return {name: _convert(each, parts[1], f"{key}.{name}") for name, each in value.items()}
+        _check_keys(value, list(get_args(parts[0]) if get_origin(parts[0]) is Literal else value), [], key)
+        return {_key(name, parts[0], key): _convert(each, parts[1], f"{key}.{name}") for name, each in value.items()}
     if is_dataclass(kind):
-        return _section(value, kind, key)
+        return _section(_with_whole_variants(value) if kind is Abundance else value, kind, key)
     _expect(isinstance(value, kind), key, PLAIN[kind], value)
     return value
+
+
+def _written_as(value: Any, kind: Any) -> bool:
+    """Whether a table or a word is what this member of a union takes. Any other value is the first member's."""
+    if isinstance(value, dict):
+        return is_dataclass(kind) or get_origin(kind) is Mapping
+    return isinstance(value, str) and get_origin(kind) is Literal
+
+
+def _key(name: str, kind: Any, key: str) -> Any:
+    """TOML's keys are text, even where they are years."""
+    if get_origin(kind) is not Annotated:
+        return name
+    return _convert(int(name) if name.isdecimal() else name, kind, f"Each key of {key}")
+
+
+def _with_whole_variants(section: Any) -> Any:
+    if not (isinstance(section, dict) and isinstance(variants := section.get("variants"), dict)):
+        return section
+    shared = {name: each for name, each in section.items() if name not in ("variants", "description")}
+    return section | {"variants": {name: _overlaid(shared, changes) for name, changes in variants.items()}}
+
+
+def _overlaid(base: Any, changes: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(changes, dict)):
+        return changes
+    return base | {name: _overlaid(base.get(name), each) for name, each in changes.items()}
 
 
 def _number(value: Any, kind: type, bounds: Bounds, *, key: str) -> float:

@@ -12,9 +12,13 @@ from jobs.reading import ReadOptions, read_frame
 from jobs.rivers.tables import WHOLE, Table
 
 
-def read_table(path: Path, table: Table, options: ReadOptions) -> pd.DataFrame:
+def read_table(path: Path, table: Table, options: ReadOptions, warnings: list[str]) -> pd.DataFrame:
     """The columns of `table` that the file has, sorted by its keys."""
     cells = _cells(path, options)
+    warnings.extend(
+        each if str(path) in each else Message("{file}: {problem}", file=str(path), problem=each)
+        for each in cells.attrs.pop("warnings")
+    )
     if "river" in table.columns and "river" not in cells:
         cells = cells.rename(columns={"tributary": "river"})
     _check_header(list(cells), table, path)

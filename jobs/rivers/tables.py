@@ -41,11 +41,13 @@ _CATCHES = _sized("{}_catch", "{}_kept", "{}_released") | {"effort_rod_days": AM
 _REMOVALS = ("broodstock_{}", "fence_mortality_{}", "first_nations_{}", "commercial_{}", "estuary_{}", "river_{}")
 
 TABLES = {
+    "adult_releases": Table(_sized("{}_released")),
     "angling": Table(_CATCHES, part_of={f"{size}_kept": f"{size}_catch" for size in SIZES}),
     "angling_by_river": Table(
         required=_sized("{}_catch") | {"effort_rod_days": AMOUNT}, keys={"river": TEXT, "year": YEAR}
     ),
     "angling_distribution": Table(required={"percent_above": PERCENT}),
+    "boat_electrofishing": Table(required={"catch": AMOUNT, "effort_km": AMOUNT}),
     "commercial": Table({"district_number": AMOUNT, "district_weight_kg": AMOUNT, "small_share": SHARE}),
     "dive": Table(_sized("{}") | {"count": AMOUNT, "coverage": RATE}),
     "electrofishing": Table(
@@ -68,7 +70,7 @@ TABLES = {
         dict.fromkeys(("marked", "examined", "recaptured"), AMOUNT),
         optional_keys={"recapture_method": TEXT},
     ),
-    "redds": Table({"above_fence": AMOUNT, "below_fence": AMOUNT, "complete": FLAG}),
+    "redds": Table({"above_fence": AMOUNT, "below_fence": AMOUNT, "total": AMOUNT, "complete": FLAG}),
     "removals": Table(_sized(*_REMOVALS)),
     "reported": Table(_sized("{}_returns", "{}_spawners") | {"all_returns": AMOUNT, "all_spawners": AMOUNT}),
     "spawner_counts": Table(

@@ -7,10 +7,12 @@ import click
 
 from forecasts import assessment
 from forecasts.assessment import Assessment, River
+from forecasts.assessment.abundance import EFFECTIVE_DRAWS
 from forecasts.assessment.settings import BySize, Source, Span
 from forecasts.assessment.support import supported_methods
-from jobs.rivers import copy_example, example_names, load_river
-from service.cli.assess_command import Finite, method_command
+from forecasts.messages import InputError, Message
+from jobs.rivers.folder import copy_example, example_names, load_river
+from service.cli.assess_command import Finite, method_command, progress_bar
 
 YEAR = click.IntRange(1000, 9999)
 
@@ -73,6 +75,34 @@ def angling(river: River, rates: tuple[float, ...]) -> Assessment:
 def mark_recapture(river: River, raw_recaptures: bool) -> Assessment:
     """Returns and spawners from marked fish and divers' counts."""
     return assessment.assess_mark_recapture(river, raw_recaptures=raw_recaptures)
+
+
+@method_command(command, savable=True)
+@click.option("--variant", metavar="NAME", help="One of the variants in river.toml.  [default: the river's own model]")
+@click.option("--posterior", is_flag=True, help="Sample the posterior by NUTS, after the maximum-likelihood fit.")
+@click.option(
+    "--effective-draws",
+    type=click.IntRange(100, 20_000),
+    help=f"With --posterior: how many each year's abundance needs.  [default: {EFFECTIVE_DRAWS}]",
+)
+@click.option("--sensitivity", is_flag=True, help="Fit every variant, and tabulate their means and declines.")
+def abundance(
+    river: River, variant: str | None, posterior: bool, effective_draws: int | None, sensitivity: bool
+) -> Assessment:
+    """Returns, spawners, declines and viability from every index at once."""
+    if sensitivity and (variant or posterior or click.get_current_context().params["save"]):
+        raise InputError(Message("--sensitivity cannot be combined with --variant, --posterior or --save."))
+    if effective_draws and not posterior:
+        raise InputError(Message("--effective-draws needs --posterior."))
+    if sensitivity:
+        return assessment.assess_sensitivity(river)
+    if not posterior:
+        return assessment.assess_abundance(river, variant=variant)
+    with progress_bar("Sampling") as progress:
+        draws = effective_draws or EFFECTIVE_DRAWS
+        return assessment.assess_abundance(
+            river, variant=variant, posterior=True, effective_draws=draws, progress=progress
+        )
 
 
 @method_command(command)

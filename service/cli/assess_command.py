@@ -1,13 +1,16 @@
 """What every `runcast assess` method shares: the RIVER argument, the output options and `--save`."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from math import isfinite
 from pathlib import Path
 from typing import Any
 
 import click
+from rich.console import Console
+from rich.progress import Progress
 
 from forecasts.assessment import Assessment, River
 from forecasts.messages import InputError, Message
@@ -61,6 +64,15 @@ def method_command(group: click.Group, *, savable: bool = False) -> Callable[[Me
     return decorate
 
 
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """A bar on standard error, if that is a terminal. The function given back takes the share of the work done."""
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda share: bar.update(task, total=1, completed=share)
+
+
 def _save_options(run: Callable[..., None]) -> Callable[..., None]:
     save = click.option("--save", metavar="STOCK", help="Store the result as this stock's annual series.")
     since = click.option("--save-from", type=int, metavar="YEAR", help="Store only this year and later ones.")
@@ -103,11 +115,13 @@ def _save(result: Assessment, stock: str, since: int | None) -> list[str]:
 
 
 def _print(result: Assessment, river: River, as_csv: bool, as_json: bool) -> None:
-    notes, warnings = [*result.notes, *river.settings.notes], list(dict.fromkeys(result.warnings))
+    notes, warnings = [*result.notes, *river.settings.notes], list(dict.fromkeys([*result.warnings, *river.warnings]))
     if as_json:
         about = {"method": result.method, "river": result.river, "citation": river.settings.citation or None}
         estimates = json.loads(result.estimates.to_json(orient="records"))
-        print_json(about | {"estimates": estimates, "notes": notes, "warnings": warnings})
+        print_json(about | {"sound": result.sound, "estimates": estimates, "notes": notes, "warnings": warnings})
+        if not result.sound:
+            say(f"Warning: {warnings[0]}", err=True)
         return
     if as_csv:
         print_csv(write_csv(result.estimates))

@@ -20,6 +20,7 @@ WORDS = {
     "msy": "MSY",
     "cpue": "CPUE",
     "ricker": "Ricker",
+    "r hat": "R-hat",
     "r squared": "R²",
     "beverton holt": "Beverton-Holt",
 }
@@ -33,6 +34,8 @@ def _printable(text: str) -> str:
 def print_assessment(result: Assessment, notes: Sequence[str]) -> None:
     console = Console(markup=False, emoji=False, highlight=False)
     console.print(_printable(f"{result.river}: {result.method}"), style="bold")
+    if not result.sound:
+        console.print(_printable(result.warnings[0]), style="bold red")
     for section in result.sections:
         if section.rows:
             console.print(f"\n{section.title}", style="bold")

@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 
 from forecasts.assessment import Assessment, River
 from forecasts.assessment.settings import SIZES
-from forecasts.assessment.targets import egg_requirement, spawner_targets
+from forecasts.assessment.targets import spawner_targets
 from forecasts.evidence import ALL
+from service.figures.abundance import abundance, sensitivity
 from service.figures.assessment_panels import (
     BLUE,
     COLOURS,
@@ -27,6 +28,7 @@ from service.figures.assessment_panels import (
     plain,
     qualified,
     reference,
+    run_panels,
     year_axis,
 )
 
@@ -35,7 +37,11 @@ UNDATED = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 
 def draw(result: Assessment, river: River) -> Figure:
     figure = Figure(layout="constrained")
-    figure.suptitle(plain(f"{result.river}: {result.method}"), fontweight="bold")
+    title = plain(f"{result.river}: {result.method}")
+    if result.sound:
+        figure.suptitle(title, fontweight="bold")
+    else:
+        figure.suptitle(f"{title}. THIS FIT IS NOT SOUND", fontweight="bold", color=ORANGE)
     FIGURES[result.method](figure, result, river)
     return figure
 
@@ -44,22 +50,6 @@ def save(figure: Figure, path: Path) -> None:
     """The same figure always gives the same bytes."""
     with rc_context({"svg.hashsalt": "runcast"}):
         figure.savefig(path, dpi=150, metadata=UNDATED.get(path.suffix.lower()))
-
-
-def run_panels(figure: Figure, result: Assessment, river: River, extra: int = 0) -> list[Axes]:
-    """Returns, spawners and eggs against their targets. Gives back `extra` empty panels for the method's own use."""
-    quantities = [name for name in ("returns", "spawners", "eggs") if len(result.by_year(name))]
-    axes, targets = panels(figure, max(len(quantities) + extra, 1)), spawner_targets(river.settings)
-    for each, quantity in zip(axes, quantities, strict=False):
-        history(each, result, quantity, (ALL,) if quantity == "eggs" else SIZES)
-        if quantity == "eggs":
-            reference(each, egg_requirement(river.settings), "requirement")
-        elif quantity == "spawners":
-            for size in [size for size in SIZES if size in targets] or [ALL]:
-                reference(each, targets.get(size), f"target, {size}", COLOURS[size])
-        year_axis(each)
-        finish(each, quantity.capitalize())
-    return axes[len(quantities) :]
 
 
 def _fence(figure: Figure, result: Assessment, river: River) -> None:
@@ -190,6 +180,8 @@ FIGURES: dict[str, Callable[[Figure, Assessment, River], None]] = {
     "fence": _fence,
     "angling": _angling,
     "mark-recapture": _mark_recapture,
+    "abundance": abundance,
+    "sensitivity": sensitivity,
     "requirement": _requirement,
     "stock-recruit": _stock_recruit,
     "outlook": _outlook,

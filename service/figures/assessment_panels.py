@@ -5,7 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from forecasts.assessment import Assessment
+from forecasts.assessment import Assessment, River
+from forecasts.assessment.settings import SIZES
+from forecasts.assessment.targets import egg_requirement, spawner_targets
+from forecasts.evidence import ALL
 
 BLUE, ORANGE, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#555555"  # told apart with any colour vision
 COLOURS = {"small": ORANGE, "large": BLUE, "all": GREY}
@@ -35,12 +38,12 @@ def finish(axes: Axes, title: str, xlabel: str = "", ylabel: str = "") -> None:
         axes.legend(frameon=False, fontsize="small", loc="upper center", bbox_to_anchor=below, ncols=5, columnspacing=1)
 
 
-def year_axis(axes: Axes) -> None:
-    """Whole years across, and numbers from zero upwards."""
+def year_axis(axes: Axes, bottom: float | None = 0) -> None:
+    """Whole years across, and numbers from `bottom` upwards."""
     axes.xaxis.set_major_locator(MaxNLocator(nbins=7, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
     axes.ticklabel_format(axis="x", useOffset=False)
     axes.yaxis.set_major_formatter(NUMBERS)
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(bottom=bottom)
 
 
 def line(axes: Axes, values: pd.Series, colour: str, label: str | None = None) -> None:
@@ -80,3 +83,19 @@ def dots(axes: Axes, rows: pd.DataFrame, colour: str) -> None:
     axes.set_ylim(len(rows) - 0.5, -0.51)
     axes.xaxis.set_major_formatter(NUMBERS)
     axes.locator_params(axis="x", nbins=5)
+
+
+def run_panels(figure: Figure, result: Assessment, river: River, extra: int = 0, columns: int = 2) -> list[Axes]:
+    """Returns, spawners and eggs against their targets. Gives back `extra` empty panels for the method's own use."""
+    quantities = [name for name in ("returns", "spawners", "eggs") if len(result.by_year(name))]
+    axes, targets = panels(figure, max(len(quantities) + extra, 1), columns), spawner_targets(river.settings)
+    for each, quantity in zip(axes, quantities, strict=False):
+        history(each, result, quantity, (ALL,) if quantity == "eggs" else SIZES)
+        if quantity == "eggs":
+            reference(each, egg_requirement(river.settings), "requirement")
+        elif quantity == "spawners":
+            for size in [size for size in SIZES if size in targets] or [ALL]:
+                reference(each, targets.get(size), f"target, {size}", COLOURS[size])
+        year_axis(each)
+        finish(each, quantity.capitalize())
+    return axes[len(quantities) :]

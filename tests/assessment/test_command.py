@@ -6,13 +6,14 @@ import pandas as pd
 import pytest
 
 from forecasts.assessment.support import supported_methods
-from jobs.rivers import example_names
+from jobs.rivers.folder import example_names
 from tests.assessment.rivers import example, runcast
 
 SHOWCASE = {
     "fence": "nepisiguit",
     "angling": "restigouche",
     "mark-recapture": "restigouche",
+    "abundance": "big-salmon",
     "requirement": "grand",
     "stock-recruit": "nepisiguit",
     "outlook": "restigouche",

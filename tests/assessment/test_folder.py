@@ -4,7 +4,7 @@ import pytest
 
 from forecasts.assessment import assess_fence
 from forecasts.messages import InputError
-from jobs.rivers import copy_example, example_names, load_river
+from jobs.rivers.folder import copy_example, example_names, load_river
 from tests.assessment.rivers import example, runcast, value
 
 
@@ -125,3 +125,11 @@ def test_a_table_may_be_a_workbook(folder):
     (folder / "fence.csv").unlink()
     example("nepisiguit").tables["fence"].to_excel(folder / "Fence.xlsx", index=False)
     assert load_river(folder).tables["fence"].equals(example("nepisiguit").tables["fence"])
+
+
+def test_a_guessed_encoding_is_passed_on_as_a_warning(folder):
+    text = "year,method,small,large\n1993,Říční,100,200\n"
+    (folder / "spawner_counts.csv").write_bytes(text.encode("cp1250"))
+    assert "spawner_counts.csv" in runcast("assess", "compare", folder, "--csv").stderr
+    assert "spawner_counts.csv" not in runcast("assess", "compare", folder, "--csv", "--encoding", "cp1250").stderr
+    assert not any(example(name).warnings for name in example_names())

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import pytest
 
 from jobs.project import Project
-from jobs.rivers import copy_example
+from jobs.rivers.folder import copy_example
 from jobs.settings import load_settings
 from service.app import create_app
 from tests.assessment.rivers import runcast

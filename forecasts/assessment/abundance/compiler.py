@@ -1,0 +1,24 @@
+"""JAX, set to double precision and to compile quickly. A fit spends far longer compiling than computing."""
+
+from functools import cache
+from typing import Any
+
+import jax
+
+jax.config.update("jax_enable_x64", True)
+
+
+def compiled(function: Any, *, optimised: bool = False) -> Any:
+    """`optimised` code takes longer to compile, which pays only for a sampler's many thousand steps."""
+    options = {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": int(optimised)}
+    return jax.jit(function, compiler_options={name: each for name, each in options.items() if _known(name, each)})
+
+
+@cache
+def _known(option: str, value: Any) -> bool:
+    """XLA's options come and go between releases."""
+    try:
+        jax.jit(lambda number: number, compiler_options={option: value}).lower(0.0).compile()
+    except jax.errors.JaxRuntimeError:
+        return False
+    return True

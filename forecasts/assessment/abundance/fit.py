@@ -1,0 +1,149 @@
+"""The maximum-likelihood fit: the best of several seeded starts, and the curvature there."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from forecasts.assessment.abundance.marginal import marginal_sigmas
+from forecasts.assessment.abundance.observations import Observations, observe
+from forecasts.assessment.abundance.parameters import SIGMAS, parameter_table
+from forecasts.assessment.abundance.search import Mask, Surface, inverse_root
+from forecasts.assessment.result import listed
+from forecasts.assessment.river import River
+from forecasts.assessment.settings import SIZES, Model
+from forecasts.distribution import Array
+from forecasts.messages import Message, NotEnoughData
+
+LEVELS = (0, 1, -1, 2, 0.5, -0.5)  # each start's shift in log abundance
+CONVERGED = 1e-4  # the most that a further Newton step may be expected to gain
+FEWEST_SHARES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """`table` is the parameter table with the fitted `value`, its `se` and whether it is `on_bound`.
+
+    root     R R' is the covariance of the whole vector
+    optima   where the starts ended, best first, each with its objective. Those whose sigma collapsed are left out,
+             unless all did.
+    """
+
+    model: Model
+    seen: Observations
+    surface: Surface
+    table: pd.DataFrame
+    root: Array
+    optima: list[tuple[float, Array]]
+    converged: bool
+    warnings: list[str]
+
+    @property
+    def vector(self) -> Array:
+        return self.table.value.to_numpy()
+
+
+def fit_model(river: River, model: Model) -> Fit:
+    warnings: list[str] = []
+    seen = observe(river, model, warnings)
+    table = parameter_table(model, seen)
+    _require_scale(table, seen)
+    if (thin := _years_of_one_size(table, seen)).any():
+        table = _with_borrowed_shares(model, seen, table, thin, warnings)
+    return _fit(model, seen, table, warnings)
+
+
+def is_marginal(model: Model) -> bool:
+    """Year effects have no maximum-likelihood sigma unless they are integrated out."""
+    return model.sigma_method == "marginal" or model.catch.year_effects or model.dive.year_effects
+
+
+def _fit(model: Model, seen: Observations, table: pd.DataFrame, warnings: list[str]) -> Fit:
+    surface, free = Surface.of(table, seen.data), table.free.to_numpy()
+    sigmas = free & table.name.isin(SIGMAS).to_numpy()
+    held = sigmas & is_marginal(model)
+    moving, start = free & ~held, table.value.to_numpy()
+    freedom, at_rest = np.zeros(len(table)), True
+    if held.any():
+        near = surface.settle(surface.descend(start, moving), moving)
+        start = np.where(held, marginal_sigmas(surface, table, near, held)[0], start)
+    optima = _optima(surface, table, start, moving, sigmas)
+    vector = optima[0][1]
+    if held.any():
+        vector, freedom, at_rest = marginal_sigmas(surface, table, vector, held)
+
+    on_bound = free & surface.on_bound(vector)
+    inside = moving & ~on_bound
+    root = np.zeros((len(table), inside.sum()))
+    root[inside] = inverse_root(surface.curvature(vector, inside))
+    se = np.where(held, 1 / np.sqrt(2 * np.maximum(freedom - 1, 1e-3)), np.linalg.norm(root, axis=1))
+    converged = at_rest and surface.newton_step(vector, moving)[1] < CONVERGED
+    return Fit(
+        model, seen, surface, table.assign(value=vector, se=se, on_bound=on_bound), root, optima, converged, warnings
+    )
+
+
+def _optima(
+    surface: Surface, table: pd.DataFrame, start: Array, moving: Mask, sigmas: Mask
+) -> list[tuple[float, Array]]:
+    """Sigmas are freed last. As one falls to zero the likelihood grows without limit, so such an end is no optimum."""
+    random, abundance = np.random.default_rng(0), (table.name == "log_abundance").to_numpy()
+    ends = []
+    for level in LEVELS:
+        shifted = start + level * abundance + random.normal(0, 0.3, len(start)) * bool(level)
+        vector = np.where(moving, np.clip(shifted, surface.low, surface.high), start)
+        vector = surface.descend(surface.descend(vector, moving & ~sigmas), moving)
+        ends.append(surface.settle(vector, moving))
+    whole = [end for end in ends if not (sigmas & moving & surface.on_bound(end) & (end < start)).any()]
+    heights = [(surface.at(end)[0], end) for end in whole or ends]
+    if not (finite := [each for each in heights if np.isfinite(each[0])]):
+        raise NotEnoughData(Message("The likelihood cannot be computed. Check [abundance.parameters] and the tables."))
+    return sorted(finite, key=lambda each: each[0])
+
+
+def _require_scale(table: pd.DataFrame, seen: Observations) -> None:
+    rates = table[table.used & table.name.str.match("q_|log_q_|log_alpha_")]
+    stated = (~rates.free | (rates.precision > 0)).any()
+    if not (stated or seen.has("fence_small", "fence_large").any() or seen.marks.recaptured.any()):
+        raise NotEnoughData(
+            Message(
+                "Every series is an index, so nothing says how many fish there are. Add fence counts or "
+                "mark-recapture samples, or give a catchability a value or a prior under [abundance.parameters], "
+                "such as q_dive = {{ mean = 0.57, sd = 0.11 }}."
+            )
+        )
+
+
+def _years_of_one_size(table: pd.DataFrame, seen: Observations) -> pd.Series:
+    """Marks the annual shares that neither the data nor a prior can give."""
+    small, large = (seen.has(f"catch_{size}", f"fence_{size}", f"dive_{size}") for size in SIZES)
+    shares = (table.name == "annual_share_small") & table.free & (table.precision == 0)
+    return shares & ~table.year.isin(seen.years[small & large])
+
+
+def _with_borrowed_shares(
+    model: Model, seen: Observations, table: pd.DataFrame, thin: pd.Series, warnings: list[str]
+) -> pd.DataFrame:
+    """Gives those shares a prior: the mean and spread of the other years', from a first fit."""
+    others = (table.name == "annual_share_small") & table.free & ~thin
+    if others.sum() < FEWEST_SHARES:
+        raise NotEnoughData(
+            Message(
+                "An annual share of small salmon needs {fewest} years with a figure for both sizes. Set share_small "
+                '= "constant" under [abundance].',
+                fewest=FEWEST_SHARES,
+            )
+        )
+
+    def with_prior(mean: float, sd: float) -> pd.DataFrame:
+        return table.assign(prior_mean=table.prior_mean.mask(thin, mean), precision=table.precision.mask(thin, sd**-2))
+
+    shares = expit(_fit(model, seen, with_prior(0.5, 0.3), []).table.value[others])
+    warnings.append(
+        Message(
+            "No series gives both sizes in {years}, so the share of small salmon is drawn from the other years'.",
+            years=listed(table.year[thin]),
+        )
+    )
+    return with_prior(shares.mean(), max(shares.std(), 0.01))

@@ -1,0 +1,199 @@
+"""A fit, or its posterior, as an assessment."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit, logsumexp
+
+from forecasts.assessment.abundance import soundness
+from forecasts.assessment.abundance.declines import Changes, changes
+from forecasts.assessment.abundance.fit import LEVELS, Fit, is_marginal
+from forecasts.assessment.abundance.indices import INDICES, LAG
+from forecasts.assessment.abundance.parameters import SIGMAS, TO_NATURAL
+from forecasts.assessment.abundance.rows import by_year, frames, single
+from forecasts.assessment.abundance.uncertainty import Uncertainty, normal_estimate
+from forecasts.assessment.abundance.viability import viability
+from forecasts.assessment.result import Assessment, Row, Section, row, yearly
+from forecasts.assessment.river import River
+from forecasts.assessment.settings import SIZES
+from forecasts.assessment.targets import egg_requirement
+from forecasts.distribution import Array
+from forecasts.evidence import ALL
+from forecasts.messages import Message
+
+if TYPE_CHECKING:  # NumPyro takes a second to import, and only the posterior needs it
+    from forecasts.assessment.abundance.posterior import Posterior
+
+CLASSES = [*SIZES, ALL]
+
+
+def report(river: River, fit: Fit, posterior: "Posterior | None", variant: str | None) -> Assessment:
+    uncertainty = Uncertainty(fit, posterior.vectors if posterior else None)
+    residuals, rates = soundness.residuals_of(fit, uncertainty), catch_rates(fit, uncertainty)
+    problems, warnings = soundness.fit_problems(fit, rates[0]), [*fit.warnings, *soundness.omissions(river, fit)]
+    if posterior:
+        problems += soundness.chain_problems(posterior.table, posterior.divergences, len(posterior.vectors))
+        warnings += soundness.chain_cautions(posterior.table, posterior.vectors, posterior.divergences)
+    warnings += soundness.misfits(fit, residuals)
+    change = changes(fit, uncertainty, warnings)
+    sections = [
+        *_abundance(river, fit, uncertainty),
+        *_rates(river, fit, uncertainty, rates),
+        *_declines(fit, change),
+        *viability(fit, uncertainty, warnings),
+        *_parameters(fit, uncertainty),
+        Section("Checks", _checks(fit, residuals, posterior, not problems), "list"),
+    ]
+    if problems:
+        warnings.insert(0, Message("This fit is not sound: do not use its figures. {why}", why=" ".join(problems)))
+    curves = _fitted(fit, uncertainty) | _recaptures(fit, uncertainty)
+    curves["declines"] = pd.DataFrame({back: each.draws for back, each in change.declines.items()})
+    curves["threshold"] = pd.DataFrame({"spawners": [fit.model.viability.threshold]})
+    name = f"{river.name} ({variant})" if variant else river.name
+    return Assessment("abundance", name, sections, _notes(fit, posterior), warnings, curves, sound=not problems)
+
+
+def catch_rates(fit: Fit, uncertainty: Uncertainty) -> list[pd.DataFrame]:
+    """The share of returns that anglers caught, as `frames`, in years with effort."""
+    used = fit.table.used[fit.table.name.isin([f"log_q_{size}" for size in SIZES])]
+    shown = pd.DataFrame(np.outer(fit.seen.data.fished, used) > 0, fit.seen.years, SIZES)
+    return frames(uncertainty.of(uncertainty.run.fishing, lambda log: -np.expm1(-np.exp(log))), shown, SIZES)
+
+
+def _with_total(logs: Array) -> Array:
+    return np.concatenate([logs, logsumexp(logs, axis=1, keepdims=True)], axis=1)
+
+
+def _abundance(river: River, fit: Fit, uncertainty: Uncertainty) -> list[Section]:
+    known, run = fit.seen.known, uncertainty.run
+    quantities = ["returns", "spawners", *["eggs"] * bool(river.settings.biology.fecundity())]
+    sections = [
+        Section(name.capitalize(), by_year(name, uncertainty.of(_with_total(getattr(run, name))), known, CLASSES))
+        for name in quantities
+    ]
+    if "eggs" in quantities and (required := egg_requirement(river.settings)):
+        met = uncertainty.of(_with_total(run.eggs)[:, 2:] + np.log(100 / required))
+        chance = pd.DataFrame({ALL: np.heaviside(met.draws - 100, 1).mean(axis=0)[0]}, known.index)[known]
+        rows = by_year("requirement_met_percent", met, known, [ALL]) + yearly("chance_requirement_met", chance)
+        sections.append(Section("Egg requirement", rows))
+    return sections
+
+
+def _rates(river: River, fit: Fit, uncertainty: Uncertainty, caught: list[pd.DataFrame]) -> list[Section]:
+    angling = yearly("catch_rate", *caught) + yearly(
+        "harvest_rate", *(case * fit.seen.data.killed.T for case in caught)
+    )
+    landed = river.column("commercial", "district_number").reindex(fit.seen.years)
+    shown, returns = fit.seen.known & (landed > 0), logsumexp(uncertainty.run.returns, axis=1, keepdims=True)
+    commercial: list[Row] = []
+    for share in dict.fromkeys(fit.model.commercial_shares):
+        rate = uncertainty.of(np.log(share * landed.where(shown, 1).to_numpy()) - returns, expit)
+        commercial += by_year(f"commercial_rate_at_{100 * share:g}_percent_local", rate, shown, [ALL])
+    return [
+        Section("Angling: shares of returns caught and killed", angling),
+        Section("Commercial exploitation", commercial),
+    ]
+
+
+def _declines(fit: Fit, change: Changes) -> list[Section]:
+    quantity = fit.model.declines.of
+    means = [single(f"mean_{quantity}:{period}", mean) for period, mean in change.means.items()]
+    declines: list[Row] = []
+    for back, decline in change.declines.items():
+        declines.append(single(f"decline_percent:{back} years", decline))
+        if np.isfinite(decline.draws).all():
+            declines.append(row(f"decline_percent_p10:{back} years", np.percentile(decline.draws, 10)))
+            declines.append(row(f"chance_of_decline:{back} years", (decline.draws > 0).mean()))
+    return [Section("Five-year means", means), Section(f"Declines in mean {quantity}", declines)]
+
+
+def _parameters(fit: Fit, uncertainty: Uncertainty) -> list[Section]:
+    """Fixed parameters have no limits. Annual abundance is left out, being the returns or spawners above."""
+    table = fit.table[fit.table.used & (fit.table.name != "log_abundance")]
+    rows: dict[bool, list[Row]] = {True: [], False: []}
+    for each in table.itertuples():
+        name, year = each.name.removeprefix("annual_"), None if pd.isna(each.year) else each.year
+        back = TO_NATURAL[each.link]
+        if not each.free:
+            found = row(name, float(f"{back(each.value):.12g}"), year=year)
+        elif uncertainty.sampled:
+            found = single(name, uncertainty.of(uncertainty.vectors[:, each.Index], back), year)
+        else:
+            se = np.array(np.nan if each.on_bound else each.se)
+            found = single(name, normal_estimate(each.value, se, back, each.value), year)
+        rows[year is None].append(found)
+    return [Section("Annual parameters", rows[False]), Section("Parameters", rows[True], "list")]
+
+
+def _checks(fit: Fit, residuals: pd.DataFrame, posterior: "Posterior | None", sound: bool) -> list[Row]:
+    best = fit.optima[0][0]
+    checks = {
+        "sound": sound,
+        "objective": fit.surface.at(fit.vector)[0],
+        "parameters_estimated": fit.table.free.sum(),
+        "starts": len(LEVELS),
+        "starts_agreeing": sum(height < best + 0.01 for height, _ in fit.optima),
+    }
+    checks |= {
+        f"residual_sd:{sigma.removeprefix('sigma_')}": sd for sigma, sd in soundness.residual_spread(residuals).items()
+    }
+    if posterior:
+        table = posterior.table
+        checks |= {
+            "draws": len(posterior.vectors),
+            "divergences": posterior.divergences,
+            "r_hat:largest": table.r_hat.max(),
+            "effective_draws:fewest of any year": np.floor(table.effective[table.name == "log_abundance"].min()),
+            "effective_draws:fewest of any parameter": np.floor(table.effective.min()),
+        }
+    return [row(name, float(value)) for name, value in checks.items() if np.isfinite(value)]
+
+
+def _fitted(fit: Fit, uncertainty: Uncertainty) -> dict[str, pd.DataFrame]:
+    """Each index beside its prediction, by survey year, in the years observed."""
+    observed = fit.seen.indices
+    estimate, lower, upper, _ = frames(uncertainty.of(uncertainty.run.predicted), observed.notna(), INDICES)
+    cases = {"observed": observed, "estimate": estimate, "lower": lower, "upper": upper}
+    return {
+        index: pd.DataFrame({name: case[index] for name, case in cases.items()}).set_axis(observed.index + LAG[index])
+        for index in observed.dropna(axis=1, how="all")
+    }
+
+
+def _recaptures(fit: Fit, uncertainty: Uncertainty) -> dict[str, pd.DataFrame]:
+    """Recaptures beside those expected, by year."""
+    marks, data, run = fit.seen.marks, fit.seen.data, uncertainty.run
+    if marks.empty:
+        return {}
+    fish = (data.marks_of @ np.exp(np.concatenate([run.returns, run.spawners], axis=1)))[:, data.marks_year]
+    expected = uncertainty.of(np.log((marks.marked * marks.examined).to_numpy() / fish))
+    cases = {"estimate": expected.estimate, "lower": expected.lower, "upper": expected.upper}
+    pooled = marks[["year"]].assign(observed=marks.recaptured, **cases).groupby("year").sum(min_count=1)
+    return {"marks": pooled.reindex(fit.seen.years)}
+
+
+def _notes(fit: Fit, posterior: "Posterior | None") -> list[str]:
+    notes: list[str] = [Message("Model: {description}.", description=fit.model.description)] * bool(
+        fit.model.description
+    )
+    if posterior:
+        notes.append(Message("Estimates are posterior medians, with standard deviations and 95% credible limits."))
+    else:
+        notes.append(
+            Message(
+                "Estimates are by maximum likelihood, with 95% limits from the delta method. Chances and projections "
+                "use that normal approximation; --posterior replaces it."
+            )
+        )
+        if not is_marginal(fit.model) and (fit.table.free & fit.table.name.isin(SIGMAS)).any():
+            notes.append(
+                Message('Profile sigmas run low, and narrow the limits; sigma_method = "marginal" corrects for that.')
+            )
+    notes.append(
+        Message(
+            "A negative decline is an increase; there is a 90% chance that a decline exceeds its p10. The projection "
+            "carries recent growth forward unchanged, with no ceiling."
+        )
+    )
+    return notes

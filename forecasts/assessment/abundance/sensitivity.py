@@ -1,0 +1,63 @@
+"""The same river under each variant of its model (DFO Res. Doc. 2003/108, table 7)."""
+
+import pandas as pd
+
+from forecasts.assessment.abundance.fit import fit_model
+from forecasts.assessment.abundance.report import report
+from forecasts.assessment.result import Assessment, Row, Section, row
+from forecasts.assessment.river import River
+from forecasts.assessment.settings import Abundance, Model
+from forecasts.evidence import ALL
+from forecasts.messages import Message, RuncastError
+
+BASE = "(base)"
+
+
+def sensitivity(river: River, settings: Abundance) -> Assessment:
+    """Each row's quantity ends in its variant's name. The result is sound if the river's own model is."""
+    base = _assess(river, settings)
+    results, warnings = {BASE: base}, list(base.warnings)
+    for name, model in settings.variants.items():
+        try:
+            results[name] = result = _assess(river, model)
+        except RuncastError as error:
+            warnings.append(Message("Variant {name} is left out. {why}", name=name, why=error.message))
+            continue
+        own = [each for each in result.warnings if _gist(each) not in map(_gist, base.warnings)]
+        warnings += [Message("Variant {name}: {warning}", name=name, warning=each) for each in own]
+    sound = [row(f"sound:{name}", result.sound) for name, result in results.items()]
+    sections = [
+        Section("Five-year means", _gathered(results, r"(mean_\w+):(.*)", r"\1_\2")),
+        Section(
+            "Declines", _gathered(results, r"decline_percent:(\d+) years", r"decline_percent_over_\1_years") + sound
+        ),
+    ]
+    notes = [Message("Each variant is fitted by maximum likelihood, with 95% limits. Sound is 1 for yes and 0 for no.")]
+    notes += [
+        Message("{name}: {description}.", name=name, description=model.description)
+        for name, model in settings.variants.items()
+        if model.description
+    ]
+    totals = pd.DataFrame({name: each.by_year(settings.declines.of)[ALL] for name, each in results.items()})
+    return Assessment("sensitivity", river.name, sections, notes, warnings, {settings.declines.of: totals}, base.sound)
+
+
+def _assess(river: River, model: Model) -> Assessment:
+    return report(river, fit_model(river, model), None, None)
+
+
+def _gist(warning: str) -> str:
+    """A misfit that the base model has too is not repeated for every variant with its own ratios."""
+    return warning.template if isinstance(warning, Message) and "ratios" in warning.values else warning
+
+
+def _gathered(results: dict[str, Assessment], pattern: str, renamed: str) -> list[Row]:
+    rows = []
+    for name, result in results.items():
+        found = result.estimates[lambda rows: rows.quantity.str.fullmatch(pattern)]
+        quantities = found.quantity.str.replace(pattern, renamed, regex=True)
+        rows += [
+            row(f"{quantity}:{name}", each.estimate, se=each.se, limits=(each.lower, each.upper))
+            for quantity, each in zip(quantities, found.itertuples(), strict=True)
+        ]
+    return rows

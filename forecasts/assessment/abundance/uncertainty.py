@@ -1,0 +1,59 @@
+"""The estimate, standard error and 95% limits of any function of the parameters, from a fit or from its posterior.
+
+A function is evaluated at a batch of parameter vectors: the posterior's draws; or the fit, and a tiny step from it
+along each column of the covariance's root, whose differences are the delta method.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from forecasts.assessment.abundance.fit import Fit
+from forecasts.assessment.abundance.model import Run, runs_of
+from forecasts.assessment.line import Z95
+from forecasts.distribution import Array
+
+STEP = 1e-6
+DRAWS = 4000
+VAST = 10  # a standard error on the working scale that leaves limits meaningless
+
+Back = Callable[[Any], Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    estimate: Array
+    se: Array
+    lower: Array
+    upper: Array
+    draws: Array  # along the first axis; draws of different quantities correspond
+
+
+class Uncertainty:
+    """`vectors` and each part of `run` have the batch as their first axis."""
+
+    def __init__(self, fit: Fit, draws: Array | None) -> None:
+        self.sampled = draws is not None
+        self.vectors = np.vstack([fit.vector, fit.vector + STEP * fit.root.T]) if draws is None else draws
+        self.run = Run(*map(np.asarray, runs_of(self.vectors, fit.surface.data)))
+        self._scores = np.random.default_rng(0).standard_normal((DRAWS, fit.root.shape[1]))
+
+    def of(self, working: Array, back: Back = np.exp) -> Estimate:
+        """`working` is the quantity on a scale where it is nearly normal, and the monotone `back` undoes that scale."""
+        if self.sampled:
+            draws = back(working)
+            lower, median, upper = np.quantile(draws, [0.025, 0.5, 0.975], axis=0)
+            return Estimate(median, draws.std(axis=0, ddof=1), lower, upper, draws)
+        slopes = (working[1:] - working[0]) / STEP
+        se = np.sqrt((slopes**2).sum(axis=0))
+        known = np.where(se < VAST, 1, np.nan)
+        return normal_estimate(working[0], se, back, working[0] + known * np.tensordot(self._scores, slopes, 1))
+
+
+def normal_estimate(centre: Array, se: Array, back: Back, draws: Array) -> Estimate:
+    se = np.where(se < VAST, se, np.nan)
+    limits = np.sort([back(centre - Z95 * se), back(centre + Z95 * se)], axis=0)
+    natural_se = np.abs(back(centre + STEP * se) - back(centre - STEP * se)) / (2 * STEP)
+    return Estimate(back(centre), natural_se, limits[0], limits[1], back(draws))
