@@ -96,6 +96,7 @@ class Archive:
 
     def _returns(self, ledger: Ledger, annual: Annual, frame: Frame, size_class: str) -> History:
         ledger = ledger.where(np.isin(ledger.seasons(frame.window)[0], frame.years))
+        ledger, successions = self._joining_successors(ledger)
         by_site, unsized = self._series(ledger, frame, size_class)
         assessed = _by_row(annual.series("returns", size_class, ledger.classes()), frame.years)
         census, indices = self._tallies(by_site)
@@ -107,8 +108,22 @@ class Archive:
             assessed = assessed * (whole.daily[:, days].sum(axis=1).clip(0) / whole.totals.clip(1) if whole else np.nan)
         reports = {name: (max(map(last_report, parts)), parts[0].step) for name, parts in by_site.items()}
         history = History(frame, assessed, np.zeros(len(assessed)), assessed, census, indices, reports=reports)
-        warnings = notices.unlisted_zeros(by_site) + notices.unsized(unsized, size_class)
+        warnings = notices.unlisted_zeros(by_site) + notices.unsized(unsized, size_class) + successions
+        warnings += notices.new_census_sites(
+            {n: parts for n, parts in by_site.items() if self._site(n).role == "census"}
+        )
         return _with_census_returns(replace(history, warnings=warnings))
+
+    def _joining_successors(self, ledger: Ledger) -> tuple[Ledger, notices.Notices]:
+        """Census sites that never counted side by side are one site renamed or moved: adding them would double it."""
+        names = ledger.site_names
+        census = [code for code, name in enumerate(names) if self._site(name).role == "census"]
+        successors = ledger.successions(census) if len(census) > 1 else {}
+        if not successors:
+            return ledger, ()
+        codes = np.array([successors.get(code, code) for code in range(len(names))])
+        told = tuple(notices.succeeded(names[old], names[new]) for old, new in successors.items())
+        return replace(ledger, site=codes[ledger.site]), told
 
     def _site(self, name: str) -> Site:
         return self.evidence.sites.get(name, Site())

@@ -39,10 +39,10 @@ def issue(archive: Archive, question: Question) -> Forecast:
     history, ensemble = question.history, combine(question)
     final = _final_returns(archive, history)
     past = served(ensemble.models[:, 0], SCORES)
+    # Seasons before the leading model had its data, as before a fence was built, say nothing of today's forecast.
+    comparable = np.where(np.isnan(past[ensemble.weights[:, 0, -1].argmax(), :, 0]), np.nan, history.returns)
     models = tuple(
-        ModelForecast(
-            name, float(weights[0, -1]), _distribution(model[0, -1], final), record(quantiles, history.returns)
-        )
+        ModelForecast(name, float(weights[0, -1]), _distribution(model[0, -1], final), record(quantiles, comparable))
         for name, weights, model, quantiles in zip(ensemble.names, ensemble.weights, ensemble.models, past, strict=True)
     )
     distribution = _closing_on_the_count(_distribution(ensemble.pooled[0, -1], final), history.census)
@@ -67,7 +67,7 @@ def issue(archive: Archive, question: Question) -> Forecast:
         closed=final is not None,
         left_out=ensemble.left_out,
         warnings=cautions + history.warnings,
-        record=record(served(ensemble.pooled[0], SCORES), history.returns),
+        record=record(served(ensemble.pooled[0], SCORES), comparable),
     )
 
 

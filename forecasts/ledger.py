@@ -64,16 +64,44 @@ class Ledger:
         season = (self.last - opening) // YEAR
         return season, self.first < season * YEAR + opening + length(window)
 
+    def successions(self, codes: list[int]) -> dict[int, int]:
+        """Among these sites, each that stopped for good before another began, and the last site of that line."""
+        counted = self.where(~np.isnan(self.fish))
+        spans = sorted(
+            (int(counted.first[at].min()), int(counted.last[at].max()), code)
+            for code in codes
+            if (at := counted.site == code).any()
+        )
+        lines: list[list[tuple[int, int]]] = []
+        for first, last, code in spans:
+            ended = [line for line in lines if line[-1][0] < first]
+            if ended:
+                max(ended, key=lambda line: line[-1]).append((last, code))
+            else:
+                lines.append([(last, code)])
+        return {code: line[-1][1] for line in lines for _, code in line[:-1]}
+
     def infer_window(self) -> Window:
-        """The calendar year, unless New Year falls within the run: then the year that starts at its quietest."""
+        """The calendar year, unless the run or its count goes through New Year: then the year from its quietest."""
+        counted = ~np.isnan(self.fish)
+        first, last = self.first[counted], self.last[counted]
+        if (first // YEAR != last // YEAR).any() or np.isin(last[last % YEAR == YEAR - 1] + 1, first).any():
+            opening, around = _quietest(np.bincount(last % YEAR, minlength=YEAR).astype(float))
+            if around[opening] == 0:  # counting runs unbroken through New Year, and stops for months elsewhere
+                return Window(month_day(opening), month_day(opening - 1))
         fish = np.bincount(self.last % YEAR, np.nan_to_num(self.fish).clip(0), YEAR)
         if fish[:31].sum() == 0 or fish[-31:].sum() == 0:
             return Window()
-        half = QUIET_DAYS // 2
-        around = np.convolve(np.r_[fish[-half:], fish, fish[:half]], np.ones(QUIET_DAYS), "valid")
-        quietest = np.flatnonzero(around == around.min())
-        opening = int(quietest[len(quietest) // 2])
+        opening, around = _quietest(fish)
         smaller_side = min(fish[:opening].sum(), fish[opening:].sum())
         if min(smaller_side, around[0]) < STRAGGLERS * fish.sum() or around[0] < 10 * around[opening]:
             return Window()
         return Window(month_day(opening), month_day(opening - 1))
+
+
+def _quietest(by_day: Array) -> tuple[int, Array]:
+    """The day of the year with least around it, and the sum around each day."""
+    half = QUIET_DAYS // 2
+    around = np.convolve(np.r_[by_day[-half:], by_day, by_day[:half]], np.ones(QUIET_DAYS), "valid")
+    quietest = np.flatnonzero(around == around.min())
+    return int(quietest[len(quietest) // 2]), around

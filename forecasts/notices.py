@@ -64,6 +64,23 @@ def unlisted_zeros(by_site: dict[str, list[Series]]) -> Notices:
     )
 
 
+def succeeded(old: str, new: str) -> str:
+    return Message("{old} stopped counting before {new} began, so they are read as one site.", old=old, new=new)
+
+
+def new_census_sites(census: dict[str, list[Series]]) -> Notices:
+    has_past = {site: any(not np.isnan(one.fish[:-1]).all() for one in parts) for site, parts in census.items()}
+    return tuple(
+        Message(
+            "{name} is new this season. Its fish are added to the run, and earlier seasons are scaled up to match, "
+            "which is very uncertain. If it counts fish that another site also counts, make it an index.",
+            name=site,
+        )
+        for site in census
+        if not has_past[site] and any(has_past.values())
+    )
+
+
 def part_seasons(history: History, census: Tally) -> Notices:
     unassessed = np.isnan(history.assessed[:-1])
     partial = census.estimated.sum(axis=1) > PART_SEASON * census.daily.sum(axis=1).clip(1)
@@ -109,7 +126,7 @@ def silent_sites(history: History) -> Notices:
             found.append(
                 Message(
                     "{site} has not reported since {day}. Its fish since then are not taken as zero, "
-                    "and the forecast is wider for it.",
+                    "so the forecast has not narrowed.",
                     site=site,
                     day=frame.day(last),
                 )

@@ -9,6 +9,7 @@ import click
 
 from forecasts.engine import forecast
 from forecasts.evidence import Evidence
+from forecasts.ledger import Ledger
 from forecasts.messages import InputError
 from forecasts.targets import Outlook, Part
 from jobs.document import forecast_document
@@ -27,7 +28,8 @@ def command(evidence: Evidence, size_class: str, as_of: date | None, target: flo
     """Forecast the latest season in a file of counts. Needs no set-up."""
     if target is not None and not math.isfinite(target):
         raise InputError("--target must be a number of fish.")
-    result = forecast(replace(evidence, options=replace(evidence.options, zero_through=as_of)), size_class, as_of)
+    options = replace(evidence.options, zero_through=as_of or Ledger.of(evidence.counts).last_day())
+    result = forecast(replace(evidence, options=options), size_class, as_of)
     outlook = None if target is None else Outlook("returns", target, {size_class: Part(result)})
     file: Path = click.get_current_context().params["file"]
     report = Report(file.stem, False, result, outlook, result.warnings)

@@ -102,3 +102,28 @@ def test_pilot_station_and_eagle_together_beat_either(shared):
         measure(yukon(shared("counts"), *names), UPRIVER_DATES[1::2], 2008)["quantile_score"] for names in sites
     )
     assert both < min(each)
+
+
+@pytest.mark.parametrize("renamed_on", ["2010-01-01", "2020-01-01", "2020-07-10"])
+def test_a_renamed_census_site_does_not_double_the_run(renamed_on):
+    renamed = typed(RUN.assign(site=np.where(RUN["end"] < renamed_on, "old weir", "fence")))
+    answer = forecast(stock(renamed), as_of=LATE)
+    assert answer.distribution.quantiles() == forecast(stock(RUN), as_of=LATE).distribution.quantiles()
+    assert says(answer, "old weir stopped counting before fence began")
+
+
+def test_a_census_site_in_its_first_season_is_warned_of():
+    counts = typed(RUN, without(sampled(RUN, 0.2, "side channel"), "1900", "2020-01-01"))
+    assert says(forecast(stock(counts), as_of=LATE), "side channel is new this season")
+
+
+def test_the_record_leaves_out_the_seasons_before_counting_began():
+    answer = forecast(stock(without(RUN, "1900", "2012-01-01"), annual(returns=TOTALS)), as_of=LATE)
+    assert answer.record.seasons == 8 - 3
+
+
+def test_a_count_that_runs_on_into_january_keeps_its_last_few_fish():
+    counts = run(opens=(9, 29))
+    answer = forecast(stock(counts, window=None), as_of=date(2020, 11, 20))
+    assert answer.last_year == counts[counts["end"].between("2019-09-01", "2020-02-01")]["count"].sum()
+    assert answer.count_to_date == counts[counts["end"].between("2020-09-01", "2020-11-20")]["count"].sum()
