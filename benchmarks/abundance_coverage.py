@@ -3,6 +3,7 @@
 python -m benchmarks.abundance_coverage [CASE ...] [--rivers N]
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -29,10 +30,10 @@ CASES = {
 }
 
 
-def coverage(case: str, rivers: int, posterior: bool) -> pd.DataFrame:
+def coverage(case: str, seeds: Sequence[int], posterior: bool) -> pd.DataFrame:
     """A row for each river: whether its fit is sound, and the shares of its true values within their limits."""
     rows = []
-    for seed in range(rivers):
+    for seed in seeds:
         river, truth = simulate(*CASES[case], seed)
         result = assess_abundance(river, posterior=posterior, effective_draws=300)
         lower, upper = (result.by_year("spawners", limit)["all"] for limit in ("lower", "upper"))
@@ -43,7 +44,7 @@ def coverage(case: str, rivers: int, posterior: bool) -> pd.DataFrame:
             "decline": decline.lower <= true_decline <= decline.upper,
         }
         rows.append({"sound": result.sound, "width": (upper / lower).median()} | held)
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows, seeds, ["sound", "width", "spawners", "decline"])
 
 
 @click.command()
@@ -53,8 +54,10 @@ def main(cases: tuple[str, ...], rivers: int) -> None:
     click.echo("Simulated rivers. Coverage is among the sound fits, with its standard error between rivers.")
     click.echo(f"{'case':<17}{'limits':<11}{'sound':>6}{'spawners':>14}{'decline':>14}{'upper/lower':>13}")
     for case in cases or CASES:
+        seeds = list(range(rivers))
         for posterior in (False, True):
-            sound = coverage(case, rivers, posterior).query("sound")
+            sound = coverage(case, seeds, posterior).query("sound == True")
+            seeds = list(sound.index)  # no posterior is sound if its fit was not
             shares = "".join(
                 f"{sound[name].mean():>7.1%} ({sound[name].sem():.1%})" for name in ("spawners", "decline")
             )

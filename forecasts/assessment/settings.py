@@ -220,6 +220,7 @@ class Declines:
 @dataclass(frozen=True)
 class Viability:
     growth_years: Years = 15
+    sd_divisor: Literal["n - 1", "n"] = "n - 1"
     horizon: Years = 30
     threshold: Positive = 50
 

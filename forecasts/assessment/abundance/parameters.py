@@ -174,7 +174,9 @@ def _off_the_edge(values: Array, kind: Kind) -> Array:
 
 
 def _check(name: str, kind: Kind, numbers: list[Any], prior: Prior, ordered: bool) -> None:
-    least, most = {"identity": (-50, 50), "log": (0, NO_CEILING), "logit": (0, 1)}[kind.link]
+    least, most = {"identity": (-50.0, 50.0), "log": (0.0, NO_CEILING), "logit": (0.0, 1.0)}[kind.link]
+    if kind.link == "log" and len(numbers) == 1:
+        least = EDGE  # a bound may be zero, but a value may not
     if any(not least <= number <= most for number in numbers if number is not None):
         problem = Message("takes numbers from {least:g} to {most:g}", least=least, most=most)
     elif (prior.mean is None) != (prior.sd is None):

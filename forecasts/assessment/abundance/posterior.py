@@ -65,7 +65,7 @@ def sample_posterior(fit: Fit, effective_draws: int, progress: Callable[[float],
     origins = np.random.default_rng(0).normal(size=(CHAINS, len(target.free)))
     states = [_begin(origin, chain, target) for chain, origin in enumerate(origins)]
     strides: list[list[Any]] = []
-    wanted, done = WARMUP + effective_draws, 0.0
+    wanted, done = WARMUP + max(effective_draws, FEWEST_EFFECTIVE), 0.0
     with ThreadPoolExecutor(CHAINS) as pool:
         while True:
             moved = list(pool.map(lambda state: jax.block_until_ready(_advance(state, target)), states))

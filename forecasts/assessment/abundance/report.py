@@ -105,7 +105,8 @@ def _declines(fit: Fit, change: Changes) -> list[Section]:
         if np.isfinite(decline.draws).all():
             declines.append(row(f"decline_percent_p10:{back} years", np.percentile(decline.draws, 10)))
             declines.append(row(f"chance_of_decline:{back} years", (decline.draws > 0).mean()))
-    return [Section("Five-year means", means), Section(f"Declines in mean {quantity}", declines)]
+    title = f"Declines in mean {quantity} (negative is an increase; p10 is exceeded 9 times in 10)"
+    return [Section("Five-year means", means), Section(title, declines)]
 
 
 def _parameters(fit: Fit, uncertainty: Uncertainty) -> list[Section]:
@@ -182,18 +183,12 @@ def _notes(fit: Fit, posterior: "Posterior | None") -> list[str]:
     else:
         notes.append(
             Message(
-                "Estimates are by maximum likelihood, with 95% limits from the delta method. Chances and projections "
-                "use that normal approximation; --posterior replaces it."
+                "Estimates are by maximum likelihood, with 95% limits from the delta method. Chances use that "
+                "normal approximation too."
             )
         )
         if not is_marginal(fit.model) and (fit.table.free & fit.table.name.isin(SIGMAS)).any():
             notes.append(
                 Message('Profile sigmas run low, and narrow the limits; sigma_method = "marginal" corrects for that.')
             )
-    notes.append(
-        Message(
-            "A negative decline is an increase; there is a 90% chance that a decline exceeds its p10. The projection "
-            "carries recent growth forward unchanged, with no ceiling."
-        )
-    )
     return notes

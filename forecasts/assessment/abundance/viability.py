@@ -2,7 +2,7 @@
 
     ln S(t + 1) = ln S(t) + mu + sigma e,    e standard normal
 
-mu and sigma are the mean and standard deviation (divisor n) of the recent yearly changes in ln S; a change across a
+mu and sigma are the mean and standard deviation of the recent yearly changes in ln S; a change across a
 gap of k years has mean k mu and variance k sigma^2. Each draw of the spawners has its own mu, sigma and path.
 """
 
@@ -32,7 +32,7 @@ def viability(fit: Fit, uncertainty: Uncertainty, warnings: list[str]) -> list[S
         return []
     gaps, steps = np.diff(years), np.diff(logs)
     drift = steps.sum(axis=1) / gaps.sum()
-    variance = ((steps - drift[:, None] * gaps) ** 2 / gaps).mean(axis=1)
+    variance = ((steps - drift[:, None] * gaps) ** 2 / gaps).sum(axis=1) / (len(gaps) - (settings.sd_divisor != "n"))
     mu, sigma = uncertainty.of(drift, np.asarray), uncertainty.of(np.log(variance + 1e-12) / 2)
     slope = uncertainty.of(np.polyfit(years - last, logs.T, 1)[0], np.asarray)
     growth = [single("growth_mean", mu), single("growth_sd", sigma), single("log_slope", slope)]
@@ -42,7 +42,7 @@ def viability(fit: Fit, uncertainty: Uncertainty, warnings: list[str]) -> list[S
     paths = uncertainty.of(logs[:, -1], np.asarray).draws + np.cumsum(mu.draws + sigma.draws * shocks, axis=0)
     if not np.isfinite(paths).all():
         return sections
-    title = f"Projected spawners (percentiles), and the chance of having fallen below {settings.threshold:g}"
+    title = f"Spawners if that growth goes on, and the chance of having fallen below {settings.threshold:g}"
     return [*sections, Section(title, _projection(np.exp(np.minimum(paths, 100)), last, settings.threshold))]
 
 

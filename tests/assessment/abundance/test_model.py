@@ -138,6 +138,11 @@ def test_an_impossible_parameter_is_refused(setting, words):
         assess_abundance(with_model(MIDDLE, parameters={"q_dive": setting}))
 
 
+def test_a_sigma_of_zero_is_refused():
+    with pytest.raises(InputError, match=r"sigma_dive takes numbers from 0\.0001"):
+        assess_abundance(with_model(MIDDLE, parameters={"sigma_dive": 0}))
+
+
 def test_a_collapsed_sigma_is_unsound_and_the_remedy_that_it_names_works():
     result = assess_abundance(with_model(MIDDLE, parameters={"sigma_dive": "estimate"}))
     assert not result.sound and warned(result, "collapsed to its lower bound") and warned(result, '"marginal"')
