@@ -26,9 +26,16 @@ SUPPORTED = [
 ]
 
 
+def printed_by(*arguments):
+    result = runcast("assess", *arguments)
+    if result.exit_code and ".[assess]" in result.stderr:
+        pytest.importorskip("numpyro", reason="this needs the assess extra")
+    return result.stdout
+
+
 @pytest.mark.parametrize(("method", "river"), SUPPORTED)
 def test_every_supported_method_prints_finite_rows_with_names_of_their_own(method, river):
-    rows = pd.read_csv(io.StringIO(runcast("assess", method, river, "--csv").stdout))
+    rows = pd.read_csv(io.StringIO(printed_by(method, river, "--csv")))
     assert ",".join(rows) == "quantity,year,size_class,estimate,se,lower,upper"
     assert len(rows) and np.isfinite(rows.estimate).all()
     assert not rows.duplicated(["quantity", "year", "size_class"]).any()
@@ -38,7 +45,7 @@ def test_every_supported_method_prints_finite_rows_with_names_of_their_own(metho
 @pytest.mark.parametrize(("method", "river"), SHOWCASE.items())
 def test_every_method_prints_tables_that_fit_and_draws_its_figure(method, river, tmp_path, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
-    printed = runcast("assess", method, river, "--plot", tmp_path / "figure.svg").stdout
+    printed = printed_by(method, river, "--plot", tmp_path / "figure.svg")
     title = f"{example(river).name}: {method}"
     assert printed.startswith(title) and "…" not in printed
     assert title in (tmp_path / "figure.svg").read_text(encoding="utf-8")
