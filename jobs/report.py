@@ -12,6 +12,7 @@ from forecasts.targets import Outlook, Part, Removals
 from jobs.doubts import doubtful_counts
 from jobs.freshness import in_season, site_statuses
 from jobs.removals import season_removals
+from jobs.settings import Stock
 from jobs.state import StockState
 
 
@@ -39,7 +40,8 @@ def make_report(
             )
         )
     forecast = state.forecast(size_class, as_of or state.default_day, period)
-    warnings = [*_about_the_data(state, forecast, current=as_of is None), *forecast.warnings]
+    warnings = [*_about_the_data(state, forecast, current=as_of is None)]
+    warnings += [_with_site_name(stock, text) for text in forecast.warnings]
     try:
         outlook = None if period else target_outlook(state, size_class, forecast.as_of)
     except (NotEnoughData, InputError) as error:
@@ -113,6 +115,13 @@ def _unlisted(site: str) -> Message:
         "To rename a site, keep its id and change its name.",
         site=site,
     )
+
+
+def _with_site_name(stock: Stock, text: str) -> str:
+    """The models know a site by its id, and people by its name."""
+    if isinstance(text, Message) and (site := stock.sites.get(text.values.get("site", ""))):
+        return Message(text.template, **{**text.values, "site": site.name})
+    return text
 
 
 def _names_site(warnings: Sequence[str], site: str) -> bool:

@@ -145,3 +145,10 @@ def test_a_misspelt_target_and_a_renamed_site_are_named(tmp_path):
     assert any("'larg'" in text for text in answer(project, "large")["warnings"])
     with pytest.raises(NotEnoughData, match="'fence', which is not in the settings"):
         answer(make_project(tmp_path, "[stocks.river.sites.weir]"), "large")
+
+
+def test_a_warning_calls_a_site_by_its_name(tmp_path):
+    project = make_project(tmp_path, RIVER + 'name = "Falls fence"')
+    send(project, simulated_counts())
+    warnings = answer(project, as_of=date(2024, 8, 1))["warnings"]
+    assert any(text.startswith("Falls fence has not reported since") for text in warnings)
