@@ -145,7 +145,8 @@ def polling(folder: Path) -> bool:
             errors = sum(status != 200 for status in during) + bool(update.wait())
     print(
         f"polling: {whole:,.0f} a second, {unchanged:,.0f} with an ETag; bare Flask route {bare:,.0f}; ratios "
-        f"{whole / bare:.2f} and {unchanged / bare:.2f} (at least 0.5); {errors} errors in {len(during):,} during updates"
+        f"{whole / bare:.2f} and {unchanged / bare:.2f} (at least 0.5); "
+        f"{errors} errors in {len(during):,} during updates"
     )
     return bool(min(whole, unchanged) >= bare / 2 and not errors)
 

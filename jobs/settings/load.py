@@ -27,8 +27,9 @@ def load_settings(path: Path) -> Settings:
 def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+    except UnicodeDecodeError as error:
+        line = data[: error.start].count(b"\n") + 1
+        raise InputError(f"line {line} is not UTF-8 text. Save the file with the encoding UTF-8.") from None
 
 
 def _parse(table: Table, path: Path) -> Settings:
@@ -53,6 +54,8 @@ def _parse(table: Table, path: Path) -> Settings:
     )
     schedule.finish()
     table.finish()
+    if not settings.stocks:
+        raise table.error("stocks", "is missing. Add a table such as [stocks.my-river.sites.fence]")
     return settings
 
 

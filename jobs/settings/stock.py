@@ -22,7 +22,7 @@ def parse_stock(stock_id: str, table: Table, everyone: Audience) -> Stock:
     targets, audience = table.table("targets"), parse_audience(table, everyone)
     stock = Stock(
         id=stock_id,
-        name=table.get("name", str, stock_id),
+        name=table.get("name", str) or stock_id,
         window=_window(table, "season"),
         size_classes=table.items("size_classes", str),
         simulated=table.get("simulated", bool, False),
@@ -86,7 +86,7 @@ def _site(site_id: str, table: Table) -> SiteSettings:
     read = table.get("read", dict, {})
     site = SiteSettings(
         id=site_id,
-        name=table.get("name", str, site_id),
+        name=table.get("name", str) or site_id,
         kind=kind,
         site=Site(
             role=table.choice("role", ("census", "index"), "census" if kind == "fence" else "index"),

@@ -38,6 +38,7 @@ def test_traps_and_camps_are_indices_unless_told_otherwise(tmp_path):
         (RIVER + "[stocks.river.targets]\nlarge = nan", "targets.large must be a number"),
         (RIVER + "[stocks.river.targets]\non = 'eggs'\nlarge = 5", "eggs_per_fish needs a figure for 'large'"),
         (RIVER + "[stocks.river.targets]\ngrilse = 5", "'grilse', which is read as 'small'"),
+        ("", "stocks is missing"),
         ("database = ", "not valid TOML"),
     ],
 )
@@ -46,10 +47,16 @@ def test_a_bad_setting_is_named(tmp_path, text, complaint):
         make_project(tmp_path, text)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_settings_saved_by_notepad_load(tmp_path, encoding):
     (tmp_path / "s.toml").write_text(RIVER.replace("Test River", "Rivière"), encoding=encoding)
     assert load_settings(tmp_path / "s.toml").stock("river").name == "Rivière"
+
+
+def test_settings_in_a_legacy_code_page_are_refused_by_line(tmp_path):
+    (tmp_path / "s.toml").write_text(RIVER.replace("Test River", "Rivière"), encoding="cp1252")
+    with pytest.raises(InputError, match="line 3 is not UTF-8"):
+        load_settings(tmp_path / "s.toml")
 
 
 def test_every_example_in_the_template_works(tmp_path):
