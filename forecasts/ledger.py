@@ -89,7 +89,7 @@ class Ledger:
             opening, around = _quietest(np.bincount(last % YEAR, minlength=YEAR).astype(float))
             if around[opening] == 0:  # counting runs unbroken through New Year, and stops for months elsewhere
                 return Window(month_day(opening), month_day(opening - 1))
-        fish = np.bincount(self.last % YEAR, np.nan_to_num(self.fish).clip(0), YEAR)
+        fish = np.bincount(self.last % YEAR, np.nan_to_num(self.fish).clip(0), YEAR).astype(float)
         if fish[:31].sum() == 0 or fish[-31:].sum() == 0:
             return Window()
         opening, around = _quietest(fish)
