@@ -39,11 +39,17 @@ real = getattr(module, name)
 setattr(module, name, lambda *a, **k: (real(*a, **k), os.kill(os.getpid(), signal.SIGKILL)))
 main(sys.argv[3:])
 """
+SHORT_OF_DISK = """
+import resource
+from service.cli import main
+resource.setrlimit(resource.RLIMIT_FSIZE, (400_000, 400_000))
+main()
+"""
 
 
-def run(project, *command, **options):
+def run(project, *command):
     folder = project.settings.path.parent
-    return subprocess.run(command, cwd=folder, env=ENVIRONMENT, capture_output=True, text=True, check=False, **options)
+    return subprocess.run(command, cwd=folder, env=ENVIRONMENT, capture_output=True, text=True, check=False)
 
 
 def killed_after(project, module, name, *arguments):
@@ -92,12 +98,9 @@ def test_a_killed_update_issues_nothing_and_is_taken_up_again(project):
 
 @posix_only
 def test_an_import_that_the_disk_cannot_hold_fails_whole(project, tmp_path):
-    import resource
-
     send(project, "date,count\n2024-07-01,777\n")
     (tmp_path / "big.csv").write_text(simulated_counts(range(1825, 2024)))
-    room = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (400_000, 400_000))  # noqa: E731
-    done = run(project, *RUNCAST, "import", "big.csv", "--stock", "river", preexec_fn=room)
+    done = run(project, sys.executable, "-c", SHORT_OF_DISK, "import", "big.csv", "--stock", "river")
     assert (done.returncode, "Traceback" in done.stderr, "Check its disk" in done.stderr) == (1, False, True)
     assert (fish(project), sound(project)) == ([777], True)
 
