@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from forecasts.messages import InputError
-from jobs.store.database import BUSY_SECONDS, open_database, stored_format
+from jobs.store.database import BUSY_SECONDS, open_database, read_only, stored_format
 
 
 def dated_name(folder: Path, stem: str, now: datetime) -> Path:
@@ -51,7 +51,7 @@ def restore(backup: Path, database: Path, set_aside: Path) -> None:
             for suffix in ("", "-wal", "-shm"):
                 if (file := Path(f"{database}{suffix}")).exists():
                     file.rename(f"{set_aside}{suffix}")
-    with closing(_read_only(backup)) as source, closing(sqlite3.connect(database, timeout=BUSY_SECONDS)) as target:
+    with closing(read_only(backup)) as source, closing(sqlite3.connect(database, timeout=BUSY_SECONDS)) as target:
         source.backup(target)
     open_database(database).close()
 
@@ -60,13 +60,9 @@ class Damaged(InputError):
     pass
 
 
-def _read_only(path: Path) -> sqlite3.Connection:
-    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
-
-
 def _check(path: Path) -> None:
     try:
-        with closing(_read_only(path)) as copy:
+        with closing(read_only(path)) as copy:
             (verdict,) = copy.execute("PRAGMA integrity_check(1)").fetchone()
     except sqlite3.DatabaseError as error:
         verdict = str(error)

@@ -67,12 +67,15 @@ def probabilities(report: Report, model: str | None = None, threshold: float | N
 
 
 def _chance(distribution: Distribution, level: float | None) -> float | None:
-    """0 and 1 are kept for an outcome that is known."""
-    if level is None:
-        return None
-    chance = distribution.exceeds(level)
     known = distribution.values[0] == distribution.values[-1]
-    return chance if known else round(min(max(chance, LEAST_CHANCE), 1 - LEAST_CHANCE), 4)
+    return None if level is None else stated_chance(distribution.exceeds(level), known)
+
+
+def stated_chance(chance: float | None, settled: bool = False) -> float | None:
+    """0 and 1 are kept for an outcome that is known."""
+    if chance is None or (settled and chance in (0, 1)):
+        return chance
+    return round(min(max(chance, LEAST_CHANCE), 1 - LEAST_CHANCE), 4)
 
 
 def figure(value: float | None) -> float | None:

@@ -1,11 +1,12 @@
 """One settings file with its database and its clock."""
 
 import threading
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 
 from sqlite_utils import Database
 
 from jobs.settings import Settings, Stock
+from jobs.store import counts
 from jobs.store.database import open_database
 
 
@@ -31,9 +32,6 @@ class Project:
 
     def today(self, stock: Stock | None = None) -> date:
         """The local date. A simulated stock lives on the day of its last count."""
-        if stock and stock.simulated:
-            sql = """SELECT max(last_day) FROM counts JOIN series ON series.id = series_id
-                     WHERE stock = ? AND superseded_by IS NULL"""
-            if (last := self.db.execute(sql, [stock.id]).fetchone()[0]) is not None:
-                return date(1970, 1, 1) + timedelta(last)
+        if stock and stock.simulated and (last := counts.last_day(self.db, stock.id)):
+            return last
         return self.now().date()

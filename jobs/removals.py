@@ -38,7 +38,7 @@ def deaths_by_fishery(state: StockState, as_of: date) -> dict[str, dict[str, flo
     found: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     if len(state.removals):
         through = state.today if as_of == state.last_count else as_of
-        ids = {text.casefold(): one.id for one in state.stock.fisheries.values() for text in (one.name, one.id)}
+        ids = state.stock.fishery_ids()
         rows = recorded(state, state.window.season_of(as_of), through)
         for name, size_class, deaths in zip(
             *(rows[c].tolist() for c in ("fishery", "size_class", "deaths")), strict=True

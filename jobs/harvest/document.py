@@ -7,7 +7,7 @@ import pandas as pd
 
 from forecasts.advice import Quota, Recommendation
 from forecasts.targets import Outlook
-from jobs.document import LEAST_CHANCE, figure, removals_allowed_for
+from jobs.document import figure, removals_allowed_for, stated_chance
 from jobs.harvest.advice import Advice
 from jobs.harvest.words import recommendation_sentence
 from jobs.settings import Stock
@@ -27,10 +27,10 @@ def advice_document(advice: Advice, kept: float | None = None, released: float |
         "risk": advice.risk,
         **_verdict(advice),
         "release_mortality": stock.release_mortality,
-        "table": [{"harvest": harvest, "risk": _chance(risk, advice.settled)} for harvest, risk in advice.table],
+        "table": [{"harvest": harvest, "risk": stated_chance(risk, advice.settled)} for harvest, risk in advice.table],
         "tried": _tried(advice, kept or 0, released or 0) if trying else None,
         "targets": [
-            _target(name, prospect.outlooks[name]) | {"risk_without_harvest": _chance(risk, advice.settled)}
+            _target(name, prospect.outlooks[name]) | {"risk_without_harvest": stated_chance(risk, advice.settled)}
             for name, risk in prospect.risks().items()
         ]
         if prospect
@@ -46,19 +46,13 @@ def _verdict(advice: Advice) -> dict[str, Any]:
         "size_class": advice.size_class,
         "max_additional_harvest": advice.max_additional_harvest,
         "status": advice.status,
-        "risk_without_harvest": _chance(advice.risk_without_harvest, advice.settled),
+        "risk_without_harvest": stated_chance(advice.risk_without_harvest, advice.settled),
         "summary": advice.sentence,
     }
 
 
-def _chance(chance: float | None, settled: bool = False) -> float | None:
-    if chance is None or (settled and chance in (0, 1)):
-        return chance
-    return round(min(max(chance, LEAST_CHANCE), 1 - LEAST_CHANCE), 4)
-
-
 def _tried(advice: Advice, kept: float, released: float) -> dict[str, Any]:
-    risk = _chance(advice.risk_of(kept, released), advice.settled)
+    risk = stated_chance(advice.risk_of(kept, released), advice.settled)
     return {
         "kept": figure(kept),
         "released": figure(released),
@@ -76,8 +70,8 @@ def _recommendation(stock: Stock, advice: Recommendation) -> dict[str, Any]:
     return quota_document(advice.quota) | {
         "action": advice.action,
         "recommended": advice.target,
-        "chance_now": _chance(advice.chance_now),
-        "chance_if_adopted": _chance(advice.chance),
+        "chance_now": stated_chance(advice.chance_now),
+        "chance_if_adopted": stated_chance(advice.chance),
         "step": advice.step and asdict(advice.step),
         "summary": recommendation_sentence(stock, advice),
     }

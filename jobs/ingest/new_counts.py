@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -59,7 +59,7 @@ class NewCounts:
     def warnings(self, today: date) -> Iterator[str]:
         record = {series: highest for series, c in self.changes.items() if (highest := _highest(c.stored))}
         latest = {
-            series: _day(counted[-1, LAST])
+            series: counts.day(counted[-1, LAST])
             for series, change in self.changes.items()
             if self.stock.sites[series[0]].site.absent_days == "missing" and len(counted := _counted(change.stored))
         }
@@ -115,10 +115,6 @@ class NewCounts:
                     )
 
 
-def _day(number: float) -> date:
-    return date(1970, 1, 1) + timedelta(number)
-
-
 def _counted(rows: Array) -> Array:
     return rows[~np.isnan(rows[:, COUNT])]
 
@@ -127,7 +123,7 @@ def _first_row(rows: Array) -> dict[str, object] | None:
     if not len(rows):
         return None
     row = rows[rows[:, ID].argmin()]
-    return {"n": len(rows), "line": int(row[ID]), "day": _day(row[LAST])}
+    return {"n": len(rows), "line": int(row[ID]), "day": counts.day(row[LAST])}
 
 
 def _highest(stored: Array) -> float | None:

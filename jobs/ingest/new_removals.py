@@ -12,7 +12,7 @@ KEY = ["start", "date", "fishery", "size_class"]
 def fishery_ids(rows: pd.DataFrame, stored: pd.DataFrame, stock: Stock, chosen: SiteSettings | None) -> dict[str, str]:
     """One spelling for each fishery: its id in the settings, else the first seen. A camp's own fish go by its id."""
     known = {name.casefold(): name for name in stored["fishery"].unique()}
-    known |= {text.casefold(): one.id for one in stock.fisheries.values() for text in (one.name, one.id)}
+    known |= stock.fishery_ids()
     if chosen and chosen.kind == "camp":
         known[""] = chosen.id
     return {name: known.setdefault(name.casefold(), name) for name in rows["fishery"].unique()}

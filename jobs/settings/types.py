@@ -86,6 +86,10 @@ class Stock:
     notify: tuple[Recipient, ...]
     alerts: AlertRules
 
+    def fishery_ids(self) -> dict[str, str]:
+        """Each fishery's id, by its id and its name with their case folded."""
+        return {text.casefold(): one.id for one in self.fisheries.values() for text in (one.name, one.id)}
+
     def find_site(self, text: str) -> SiteSettings | None:
         """The site with that id or name, in any case."""
         wanted = text.strip().casefold()

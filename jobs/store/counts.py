@@ -1,6 +1,7 @@
 """Counts: appended, superseded and never deleted."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date, timedelta
 from itertools import repeat
 
 import numpy as np
@@ -57,6 +58,18 @@ def frame(by_series: dict[Series, Array]) -> pd.DataFrame:
         "effort": rows[:, EFFORT],
     }
     return pd.DataFrame(columns)
+
+
+def day(number: float) -> date:
+    """The date of a stored day number."""
+    return date(1970, 1, 1) + timedelta(number)
+
+
+def last_day(db: Database, stock: str) -> date | None:
+    sql = """SELECT max(last_day) FROM counts JOIN series ON series.id = series_id
+             WHERE stock = ? AND superseded_by IS NULL"""
+    (last,) = db.execute(sql, [stock]).fetchone()
+    return None if last is None else day(last)
 
 
 def _days(numbers: Array) -> np.ndarray:

@@ -40,12 +40,16 @@ def open_database(path: Path) -> Database:
     return db
 
 
+def read_only(path: Path) -> sqlite3.Connection:
+    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, timeout=BUSY_SECONDS)
+
+
 def stored_format(path: Path) -> int:
     """The format of a database file, read without writing to it. A newer or foreign one is refused."""
     if not path.exists():
         return 0
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, timeout=BUSY_SECONDS)) as conn:
+        with closing(read_only(path)) as conn:
             db = Database(conn, execute_plugins=False)
             found = db.execute("PRAGMA user_version").fetchone()[0]
             applied = {migration.name for migration in migrations.applied(db)}
