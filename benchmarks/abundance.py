@@ -21,8 +21,8 @@ import pandas as pd
 import psutil
 from numpyro.diagnostics import effective_sample_size
 
-from forecasts.assessment.abundance.compiler import compiled
 from forecasts.assessment.abundance.fit import Fit, fit_model
+from forecasts.assessment.abundance.jax_setup import compiled
 from forecasts.assessment.abundance.posterior import CHAINS, Target, log_density, sample_posterior, target_of
 from jobs.rivers import load_river
 

@@ -12,7 +12,7 @@ import pandas as pd
 
 from benchmarks.abundance_rivers import SIGMAS, Design, simulate
 from forecasts.assessment import assess_abundance
-from forecasts.assessment.settings import Abundance, CatchSeries, Declines, DiveSeries, Prior
+from forecasts.assessment.base.settings import Abundance, CatchSeries, Declines, DiveSeries, Prior
 
 KNOWN: dict[Any, Any] = dict(SIGMAS)
 CONSTANT = Abundance(declines=Declines(years_back=(10,)))

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from forecasts.assessment import River
-from forecasts.assessment.settings import Abundance, Biology, BySize, MarkRecapture, Settings
+from forecasts.assessment.base.settings import Abundance, Biology, BySize, MarkRecapture, Settings
 
 YEARS = np.arange(2000, 2025)
 FECUNDITY = np.array([400, 5000])

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import logit, ndtri, stdtrit
 
-from forecasts.calendar import MonthDay, Window, standard_week, week_of
-from forecasts.distribution import SERVED_LEVELS, Array
-from forecasts.evidence import ALL, COUNT_COLUMNS, Evidence, Options, Site
-from forecasts.scores import quantile_score
+from forecasts.core.calendar import MonthDay, Window, standard_week, week_of
+from forecasts.core.distribution import SERVED_LEVELS, Array
+from forecasts.core.evidence import ALL, COUNT_COLUMNS, Evidence, Options, Site
+from forecasts.stats.scores import quantile_score
 from jobs.reading import ReadOptions, read_path
 
 TRACKS = ("daily", "weekly", "short")

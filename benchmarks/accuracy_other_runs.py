@@ -11,7 +11,7 @@ import pandas as pd
 
 from benchmarks.accuracy import report
 from benchmarks.accuracy_cases import TRACKS, Case, adults, read_counts
-from forecasts.evidence import ALL
+from forecasts.core.evidence import ALL
 from jobs.reading import ReadOptions, read_path
 
 

@@ -12,8 +12,8 @@ import pandas as pd
 from benchmarks.accuracy import served_scores
 from benchmarks.accuracy_cases import LEAD_IN, read_counts
 from forecasts.backtest import Backtest, quantile_table, score_table
-from forecasts.calendar import MonthDay
-from forecasts.evidence import ALL, ANNUAL_COLUMNS, COUNT_COLUMNS, Evidence, Options, Site, empty
+from forecasts.core.calendar import MonthDay
+from forecasts.core.evidence import ALL, ANNUAL_COLUMNS, COUNT_COLUMNS, Evidence, Options, Site, empty
 
 MEASURES = ["quantile_score", "mape", "coverage_80", "coverage_95"]
 KUSKOKWIM_DATES = [(6, 10), (6, 17), (6, 24), (7, 1), (7, 8), (7, 15)]

@@ -15,15 +15,15 @@ import pandas as pd
 from scipy.optimize import minimize
 
 from benchmarks.accuracy_cases import LEVELS, SHARES, SHORT_HISTORY, Case, cases, headline
-from forecasts.archive import Archive
-from forecasts.constants import Constants
-from forecasts.days import Ints, day_of_year
-from forecasts.distribution import Array
-from forecasts.ensemble import combine
-from forecasts.evidence import ALL, Options
-from forecasts.history import History
-from forecasts.models.question import Question
-from forecasts.scores import SERVED_SCORES, covers, quantile_score, relative_error
+from forecasts.core.days import Ints, day_of_year
+from forecasts.core.distribution import Array
+from forecasts.core.evidence import ALL, Options
+from forecasts.models.contract.inputs import Question
+from forecasts.models.ensemble import combine
+from forecasts.seasons.build import Archive
+from forecasts.seasons.table import History
+from forecasts.stats.priors import Constants
+from forecasts.stats.scores import SERVED_SCORES, covers, quantile_score, relative_error
 
 NAMES = [field.name for field in fields(Constants)]
 POSITIVE = {"level_wander", "level_memory", "slope_error", "error", "wander", "memory", "match_spread"}

@@ -17,8 +17,8 @@ import pandas as pd
 
 from benchmarks.accuracy_cases import read_counts
 from benchmarks.accuracy_peers import KUSKOKWIM_DATES, kuskokwim
+from forecasts.core.evidence import Evidence
 from forecasts.engine import forecast
-from forecasts.evidence import Evidence
 
 ROUNDS = 5
 FLOOR = ["-c", "import pandas, scipy.stats, statsmodels.api"]

@@ -12,8 +12,8 @@ import click
 import pandas as pd
 
 from benchmarks.accuracy_cases import Case, cases
+from forecasts.core.evidence import Options
 from forecasts.engine import forecast
-from forecasts.evidence import Options
 
 LENGTHS = (3, 7, 14)
 CENTRES = (0.25, 0.5, 0.75)  # usual shares of the run on which a gap is centred

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from forecasts.backtest import Backtest
-    from forecasts.calendar import Window
-    from forecasts.distribution import Distribution
+    from forecasts.core.calendar import Window
+    from forecasts.core.distribution import Distribution
+    from forecasts.core.evidence import Evidence, Options, Site
+    from forecasts.core.messages import InputError, NotEnoughData
+    from forecasts.core.result import Forecast
     from forecasts.engine import forecast
-    from forecasts.evidence import Evidence, Options, Site
-    from forecasts.messages import InputError, NotEnoughData
-    from forecasts.result import Forecast
 
 __all__ = [
     "Backtest",
@@ -27,14 +27,14 @@ __all__ = [
 
 _MODULES = {
     "Backtest": "backtest",
-    "Distribution": "distribution",
-    "Evidence": "evidence",
-    "Forecast": "result",
-    "InputError": "messages",
-    "NotEnoughData": "messages",
-    "Options": "evidence",
-    "Site": "evidence",
-    "Window": "calendar",
+    "Distribution": "core.distribution",
+    "Evidence": "core.evidence",
+    "Forecast": "core.result",
+    "InputError": "core.messages",
+    "NotEnoughData": "core.messages",
+    "Options": "core.evidence",
+    "Site": "core.evidence",
+    "Window": "core.calendar",
     "forecast": "engine",
 }
 

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecasts.archive import Archive
-from forecasts.calendar import MonthDay, in_year
-from forecasts.days import YEAR, month_day, number_of, week_ends
-from forecasts.distribution import SCORES, SERVED_LEVELS, Distribution
+from forecasts.core.calendar import MonthDay, in_year
+from forecasts.core.days import YEAR, month_day, number_of, week_ends
+from forecasts.core.distribution import SCORES, SERVED_LEVELS, Distribution
+from forecasts.core.evidence import ALL, Evidence
+from forecasts.core.messages import InputError, Message, NotEnoughData
+from forecasts.core.result import Forecast
 from forecasts.engine import issue
-from forecasts.evidence import ALL, Evidence
-from forecasts.history import History
-from forecasts.messages import InputError, Message, NotEnoughData
 from forecasts.models import IN_SEASON, PRE_SEASON
-from forecasts.models.question import Question
-from forecasts.result import Forecast
-from forecasts.scores import RECORD_SEASONS, covers, quantile_score, relative_error
+from forecasts.models.contract.inputs import Question
+from forecasts.seasons.build import Archive
+from forecasts.seasons.table import History
+from forecasts.stats.scores import RECORD_SEASONS, covers, quantile_score, relative_error
 
 ENSEMBLE = "ensemble"
 MOST_ESTIMATED = 0.2  # a season with more of its fish estimated than this has no truth to score against

@@ -5,21 +5,22 @@ from datetime import date
 
 import numpy as np
 
-from forecasts import notices
-from forecasts.archive import Archive
-from forecasts.days import number_of
-from forecasts.distribution import SCORES, Array, Distribution
-from forecasts.ensemble import combine
-from forecasts.evidence import ALL, Evidence
-from forecasts.gaps import SMALL_END
-from forecasts.history import History
-from forecasts.messages import NotEnoughData
-from forecasts.models import five_year_mean, remaining_run
-from forecasts.models.question import Question
-from forecasts.result import Forecast, ModelForecast, RunTiming
+from forecasts.core.days import number_of
+from forecasts.core.distribution import SCORES, Array, Distribution
+from forecasts.core.evidence import ALL, Evidence
+from forecasts.core.messages import NotEnoughData
+from forecasts.core.result import Forecast, ModelForecast, RunTiming
+from forecasts.models.contract.inputs import Question
+from forecasts.models.ensemble import combine
+from forecasts.models.inseason import remaining_run
+from forecasts.models.preseason import five_year_mean
 from forecasts.run_timing import first_useful_week, run_timing
-from forecasts.scores import record, served
-from forecasts.tally import Tally
+from forecasts.seasons import warnings
+from forecasts.seasons.build import Archive
+from forecasts.seasons.counts import Tally
+from forecasts.seasons.gap_filling import SMALL_END
+from forecasts.seasons.table import History
+from forecasts.stats.scores import record, served
 
 
 def forecast(evidence: Evidence, size_class: str = ALL, as_of: date | None = None) -> Forecast:
@@ -50,7 +51,7 @@ def issue(archive: Archive, question: Question) -> Forecast:
     through = max((tally.through for tally in history.tallies), default=-1)
     mean = float(five_year_mean.means(history)[-1])
     cautions = (
-        () if final is not None else notices.silent_sites(history) + notices.this_season(history, distribution.median)
+        () if final is not None else warnings.silent_sites(history) + warnings.this_season(history, distribution.median)
     )
     return Forecast(
         size_class=archive.size_class,

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from forecasts.calendar import week_of
-from forecasts.days import week_ends
-from forecasts.distribution import Array
-from forecasts.ensemble import combine
-from forecasts.history import History
-from forecasts.models.question import Question
-from forecasts.result import Interval, RunTiming
-from forecasts.scores import RECORD_SEASONS, SERVED_SCORES, quantile_score
-from forecasts.tally import Tally
+from forecasts.core.calendar import week_of
+from forecasts.core.days import week_ends
+from forecasts.core.distribution import Array
+from forecasts.core.result import Interval, RunTiming
+from forecasts.models.contract.inputs import Question
+from forecasts.models.ensemble import combine
+from forecasts.seasons.counts import Tally
+from forecasts.seasons.table import History
+from forecasts.stats.scores import RECORD_SEASONS, SERVED_SCORES, quantile_score
 
 TELLING = (0.02, 0.98)  # usual shares of the run between which a date can be called early or late
 USEFUL_GAIN = 0.1

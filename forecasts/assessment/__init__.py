@@ -1,17 +1,17 @@
 """Stock assessment: from a river's counts and catches to returns, spawners and eggs."""
 
 from forecasts.assessment.abundance import assess_abundance, assess_sensitivity
-from forecasts.assessment.angling import assess_angling
-from forecasts.assessment.compare import assess_compare
-from forecasts.assessment.fence import assess_fence
-from forecasts.assessment.juveniles import assess_juveniles
-from forecasts.assessment.mark_recapture import assess_mark_recapture
-from forecasts.assessment.outlook import assess_outlook
-from forecasts.assessment.requirement import assess_requirement
-from forecasts.assessment.result import Assessment
-from forecasts.assessment.river import River
-from forecasts.assessment.stock_recruit import assess_stock_recruit
-from forecasts.assessment.trend import assess_trend
+from forecasts.assessment.base.result import Assessment
+from forecasts.assessment.base.river import River
+from forecasts.assessment.juveniles.densities import assess_juveniles
+from forecasts.assessment.returns.angling import assess_angling
+from forecasts.assessment.returns.fence import assess_fence
+from forecasts.assessment.returns.mark_recapture import assess_mark_recapture
+from forecasts.assessment.status.compare import assess_compare
+from forecasts.assessment.status.outlook import assess_outlook
+from forecasts.assessment.status.requirement import assess_requirement
+from forecasts.assessment.status.stock_recruit import assess_stock_recruit
+from forecasts.assessment.status.trend import assess_trend
 
 __all__ = [
     "Assessment",

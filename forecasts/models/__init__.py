@@ -5,23 +5,10 @@ The number beside each is its weight in the ensemble before the river's own reco
 
 from collections.abc import Callable
 
-from forecasts.distribution import Array
-from forecasts.models import (
-    curve_match,
-    five_year_mean,
-    index,
-    kernel,
-    outside,
-    parr,
-    recent_level,
-    remaining_run,
-    ricker,
-    ricker_updated,
-    sibling,
-    timing,
-    updated,
-)
-from forecasts.models.question import Question
+from forecasts.core.distribution import Array
+from forecasts.models.contract.inputs import Question
+from forecasts.models.inseason import curve_match, index, kernel, remaining_run, ricker_updated, timing, updated
+from forecasts.models.preseason import five_year_mean, outside, parr, recent_level, ricker, sibling
 
 Models = dict[str, tuple[Callable[[Question], Array], float]]
 

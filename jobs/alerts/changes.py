@@ -5,15 +5,15 @@ Every function here brings `told`, the stored state, up to date with the notes t
 
 from collections.abc import Iterator
 
-from forecasts.advice import Recommendation
-from forecasts.messages import Message
+from forecasts.core.messages import Message
+from forecasts.harvest.advice import Recommendation
 from jobs.alerts.raising import Note
-from jobs.alerts.standing import Standing, Watched
+from jobs.alerts.watched import Standing, Watched
 from jobs.harvest.prospects import harvest_prospect
-from jobs.harvest.words import chance_text, recommendation_sentence, risk_limit
 from jobs.settings.types import AlertRules
 from jobs.store.alerts import State
-from jobs.translation import size_class_label
+from jobs.text.harvest import chance_text, recommendation_sentence, risk_limit
+from jobs.text.translation import size_class_label
 
 # A change in the advice is not news unless it is this share of the run, and this many fish.
 LEAST_SHARE, LEAST_FISH = 0.03, 3

@@ -9,10 +9,10 @@ from inspect import signature
 from typing import Any
 from urllib.parse import quote, urlencode
 
-from forecasts.messages import InputError, Message
-from jobs.environment import expand
+from forecasts.core.messages import InputError, Message
 from jobs.settings import Settings
-from jobs.translation import translate
+from jobs.settings.environment import expand
+from jobs.text.translation import translate
 
 LOCAL_ADDRESS = "http://127.0.0.1:8000"
 # The loggers that quote a URL.

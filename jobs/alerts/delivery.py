@@ -12,10 +12,10 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from forecasts.messages import Message
+from forecasts.core.messages import Message
 from jobs.alerts import channel, recipients
 from jobs.project import Project
-from jobs.runs import log
+from jobs.project.job_runs import log
 from jobs.settings.types import Recipient
 from jobs.store import alerts
 from jobs.store.database import stamp

@@ -5,10 +5,10 @@ from collections.abc import Collection
 from datetime import timedelta
 from typing import Any
 
-from forecasts.messages import Message
+from forecasts.core.messages import Message
 from jobs.alerts.raising import Note, raise_alert
 from jobs.project import Project
-from jobs.runs import Run
+from jobs.project.job_runs import Run
 from jobs.store import alerts, feeds
 from jobs.store.alerts import State
 from jobs.store.database import stamp, writing

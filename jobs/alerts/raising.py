@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from forecasts.messages import Message
+from forecasts.core.messages import Message
 from jobs.alerts import recipients
 from jobs.project import Project
 from jobs.settings import Stock

@@ -6,16 +6,16 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
-from forecasts.messages import Message
-from forecasts.result import Forecast
+from forecasts.core.messages import Message
+from forecasts.core.result import Forecast
 from jobs.alerts import silence
 from jobs.alerts.changes import changes
 from jobs.alerts.raising import Note, raise_alert, wanted
-from jobs.alerts.standing import Standing
+from jobs.alerts.watched import Standing
 from jobs.project import Project
-from jobs.report import Report
 from jobs.settings import Stock
-from jobs.state import StockState
+from jobs.stocks.report import Report
+from jobs.stocks.state import StockState
 from jobs.store import alerts
 from jobs.store.alerts import State
 from jobs.store.database import stamp

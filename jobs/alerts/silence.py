@@ -2,12 +2,12 @@
 
 from datetime import date, datetime
 
-from forecasts.messages import Message
+from forecasts.core.messages import Message
 from jobs.alerts.raising import Note, raise_alert
-from jobs.freshness import site_statuses
 from jobs.project import Project
-from jobs.runs import Run
-from jobs.state import StockState
+from jobs.project.job_runs import Run
+from jobs.stocks.freshness import site_statuses
+from jobs.stocks.state import StockState
 from jobs.store import alerts
 from jobs.store.alerts import State
 from jobs.store.database import writing

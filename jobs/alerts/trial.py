@@ -2,7 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from forecasts.messages import InputError, Message
+from forecasts.core.messages import InputError, Message
 from jobs.alerts import channel, recipients
 from jobs.alerts.delivery import AT_ONCE
 from jobs.project import Project

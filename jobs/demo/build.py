@@ -8,8 +8,8 @@ import numpy as np
 from jobs.demo.rivers import DemoRiver, nepisiguit, restigouche
 from jobs.ingest import import_file, save_annual
 from jobs.project import Project
+from jobs.reading.base.formula_escape import write_csv
 from jobs.settings import load_settings
-from jobs.spreadsheet import write_csv
 
 
 def demo_rivers() -> list[DemoRiver]:

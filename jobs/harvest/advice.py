@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
-from forecasts.advice import Prospect, Quota, Recommendation, candidate_harvests, recommend
-from forecasts.evidence import ALL
-from forecasts.messages import InputError, Message, NotEnoughData, RuncastError
-from jobs.harvest import words
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import InputError, Message, NotEnoughData, RuncastError
+from forecasts.harvest.advice import Prospect, Quota, Recommendation, candidate_harvests, recommend
 from jobs.harvest.prospects import forecast_class, harvest_prospect, quota_prospects
-from jobs.removals import deaths_by_fishery, season_quotas
-from jobs.report import Report, make_report
-from jobs.state import StockState
-from jobs.translation import size_class_label
+from jobs.stocks.removals import deaths_by_fishery, season_quotas
+from jobs.stocks.report import Report, make_report
+from jobs.stocks.state import StockState
+from jobs.text import harvest as words
+from jobs.text.translation import size_class_label
 
 MOST_FISH = 10**9
 RISKS = (0.001, 0.999)

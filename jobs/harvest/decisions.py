@@ -4,17 +4,17 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from forecasts.advice import Quota
-from forecasts.messages import InputError, Message
+from forecasts.core.messages import InputError, Message
+from forecasts.harvest.advice import Quota
 from jobs.harvest.advice import MOST_FISH, advise, season_is_over
 from jobs.harvest.document import advice_document, quota_document
 from jobs.harvest.prospects import forecast_class
-from jobs.issuing import as_issue, before_the_first_count
 from jobs.project import Project
-from jobs.removals import known_through, season_quotas
 from jobs.settings import Stock
 from jobs.settings.types import UnknownName
-from jobs.state import StockState
+from jobs.stocks.issuing import as_issue, before_the_first_count
+from jobs.stocks.removals import known_through, season_quotas
+from jobs.stocks.state import StockState
 from jobs.store import decisions, issued, revisions
 from jobs.store.database import stamp, writing
 from jobs.store.decisions import Decision

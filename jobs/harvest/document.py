@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
-from forecasts.advice import Quota, Recommendation
-from forecasts.targets import Outlook
-from jobs.document import figure, removals_allowed_for, stated_chance
+from forecasts.harvest.advice import Quota, Recommendation
+from forecasts.harvest.targets import Outlook
 from jobs.harvest.advice import Advice
-from jobs.harvest.words import recommendation_sentence
+from jobs.reading.base.formula_escape import write_csv
 from jobs.settings import Stock
-from jobs.spreadsheet import write_csv
+from jobs.stocks.document import figure, removals_allowed_for, stated_chance
+from jobs.text.harvest import recommendation_sentence
 
 
 def advice_document(advice: Advice, kept: float | None = None, released: float | None = None) -> dict[str, Any]:

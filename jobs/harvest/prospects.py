@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
-from forecasts.advice import Prospect, Quota
-from forecasts.evidence import ALL
-from forecasts.messages import RuncastError
-from forecasts.targets import Outlook, Part
-from jobs.removals import season_removals
-from jobs.report import target_outlook
-from jobs.state import StockState
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import RuncastError
+from forecasts.harvest.advice import Prospect, Quota
+from forecasts.harvest.targets import Outlook, Part
+from jobs.stocks.removals import season_removals
+from jobs.stocks.report import target_outlook
+from jobs.stocks.state import StockState
 
 
 def harvest_prospect(state: StockState, size_class: str, as_of: date) -> Prospect | None:

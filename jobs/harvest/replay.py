@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from forecasts.advice import Quota
-from forecasts.annual import Annual
 from forecasts.backtest import Backtest
-from forecasts.calendar import standard_week, week_of
-from forecasts.evidence import ALL
-from forecasts.messages import InputError, Message, NotEnoughData
-from forecasts.replay import Outcome, Week, fish_by_rule, in_hindsight, outcomes, with_harvests
+from forecasts.core.calendar import standard_week, week_of
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import InputError, Message, NotEnoughData
+from forecasts.harvest.advice import Quota
+from forecasts.harvest.replay import Outcome, Week, fish_by_rule, in_hindsight, outcomes, with_harvests
+from forecasts.seasons.annual import Annual
 from jobs.harvest.advice import chosen_risk
 from jobs.harvest.prospects import forecast_class, quota_prospects
 from jobs.project import Project
-from jobs.removals import class_share, deaths_by_fishery, season_quotas
 from jobs.settings import Stock
 from jobs.settings.types import Fishery
-from jobs.state import StockState
+from jobs.stocks.removals import class_share, deaths_by_fishery, season_quotas
+from jobs.stocks.state import StockState
 
 SEASONS = 10
 RUNNING = (0.02, 0.95)  # decisions are taken weekly while the usual share of the run is between these

@@ -5,7 +5,7 @@ import time
 import requests
 import urllib3
 
-from forecasts.messages import InputError, Message
+from forecasts.core.messages import InputError, Message
 from forecasts.version import __version__
 
 SILENCE_SECONDS = 15.0

@@ -4,13 +4,13 @@ import hashlib
 from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import datetime, timedelta
 
-from forecasts.messages import InputError
-from jobs.environment import expand
+from forecasts.core.messages import InputError
 from jobs.ingest.download import download
 from jobs.ingest.importing import import_file
 from jobs.project import Project
-from jobs.runs import Run
+from jobs.project.job_runs import Run
 from jobs.settings import SiteSettings, Stock
+from jobs.settings.environment import expand
 from jobs.store import feeds
 
 AT_ONCE = 8

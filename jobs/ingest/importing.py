@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from forecasts.messages import InputError, Message
+from forecasts.core.messages import InputError, Message
 from jobs.ingest import names
 from jobs.ingest.new_counts import NewCounts
 from jobs.ingest.new_removals import fishery_ids, refuse_overlaps

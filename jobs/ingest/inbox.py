@@ -7,10 +7,10 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from forecasts.messages import InputError, Message
+from forecasts.core.messages import InputError, Message
 from jobs.ingest.importing import import_file
-from jobs.reading.limits import MAX_FILE_BYTES
-from jobs.runs import Run
+from jobs.project.job_runs import Run
+from jobs.reading.base.limits import MAX_FILE_BYTES
 from jobs.settings import Settings
 from jobs.settings.types import IMPORTED, REFUSED
 

@@ -3,8 +3,8 @@
 import pandas as pd
 from sqlite_utils import Database
 
-from forecasts.evidence import ALL
-from forecasts.messages import InputError, Message
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import InputError, Message
 from jobs.settings import SiteSettings, Stock
 from jobs.settings.types import UnknownName
 from jobs.store import counts

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from sqlite_utils import Database
 
-from forecasts.distribution import Array
-from forecasts.evidence import ALL
-from forecasts.messages import InputError, Message
+from forecasts.core.distribution import Array
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import InputError, Message
 from jobs.reading import flag_counts
 from jobs.settings import Stock
 from jobs.store import counts, spans

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from forecasts.evidence import ALL
-from forecasts.messages import InputError, Message
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import InputError, Message
 from jobs.settings import SiteSettings, Stock
 
 KEY = ["start", "date", "fishery", "size_class"]

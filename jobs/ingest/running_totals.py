@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import pandas as pd
 from sqlite_utils import Database
 
-from forecasts.calendar import Window
-from forecasts.ledger import Ledger
-from forecasts.messages import InputError, Message
-from jobs.reading.report import Opening
+from forecasts.core.calendar import Window
+from forecasts.core.messages import InputError, Message
+from forecasts.seasons.spans import Ledger
+from jobs.reading.base.log import Opening
 from jobs.settings import Stock
 from jobs.store import counts, tables
 

@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from forecasts.messages import InputError, Message
-from jobs.reading.formats import open_grids
-from jobs.reading.grid import UNSAVED_FORMULA, Grid, shown
-from jobs.reading.headers import Kind, cell_kinds
-from jobs.reading.headings import heading
-from jobs.reading.numbers import looks_like_number
-from jobs.reading.options import NO_OPTIONS, ReadOptions
-from jobs.reading.report import Report
-from jobs.reading.selection import named_sheets, which_sheet
-from jobs.reading.table import Column, Table
-from jobs.reading.values import column_values
-from jobs.reading.words import is_not_counted, is_sum
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.column_roles import heading
+from jobs.reading.base.log import Report
+from jobs.reading.base.numbers import looks_like_number
+from jobs.reading.base.options import NO_OPTIONS, ReadOptions
+from jobs.reading.base.sheet import UNSAVED_FORMULA, Grid, shown
+from jobs.reading.base.table import Column, Table
+from jobs.reading.base.vocabulary import is_not_counted, is_sum
+from jobs.reading.columns.values import column_values
+from jobs.reading.formats.detect import open_grids
+from jobs.reading.layouts.header_rows import Kind, cell_kinds
+from jobs.reading.layouts.selection import named_sheets, which_sheet
 
 
 def read_frame(data: bytes, name: str, options: ReadOptions = NO_OPTIONS) -> pd.DataFrame:

@@ -5,19 +5,19 @@ from pathlib import Path
 
 import pandas as pd
 
-from forecasts.messages import InputError, Message
-from jobs.reading import limits
-from jobs.reading.combining import combined
-from jobs.reading.date_order import date_order
-from jobs.reading.figures import table_figures
-from jobs.reading.formats import open_grids
-from jobs.reading.kinds import ROWS
-from jobs.reading.measures import detect_kind
-from jobs.reading.options import NO_OPTIONS, ReadOptions
-from jobs.reading.report import Opening, Report
-from jobs.reading.selection import choose_tables
-from jobs.reading.series import Figures
-from jobs.reading.undated import filled_down
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base import limits
+from jobs.reading.base.log import Opening, Report
+from jobs.reading.base.options import NO_OPTIONS, ReadOptions
+from jobs.reading.columns.combining import combined
+from jobs.reading.columns.long_table import table_figures
+from jobs.reading.columns.measures import detect_kind
+from jobs.reading.columns.series import Figures
+from jobs.reading.dates.order import date_order
+from jobs.reading.dates.undated import filled_down
+from jobs.reading.formats.detect import open_grids
+from jobs.reading.layouts.selection import choose_tables
+from jobs.reading.rows.kinds import ROWS
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from forecasts.assessment import River
-from forecasts.messages import InputError, Message
+from forecasts.core.messages import InputError, Message
 from jobs.reading import ReadOptions
 from jobs.rivers.settings import read_settings
 from jobs.rivers.table import read_table

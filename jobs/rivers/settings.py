@@ -8,8 +8,8 @@ from pathlib import Path
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from forecasts.assessment.settings import SIZES, Abundance, Bounds, BySize, Settings, Span
-from forecasts.messages import InputError, Message
+from forecasts.assessment.base.settings import SIZES, Abundance, Bounds, BySize, Settings, Span
+from forecasts.core.messages import InputError, Message
 
 PLAIN = {str: "text in quotes", bool: "true or false"}
 ANY_NUMBER = Bounds("a number", low=float("-inf"), open_low=True)

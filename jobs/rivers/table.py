@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from forecasts.assessment.settings import Bounds
-from forecasts.messages import InputError, Message
+from forecasts.assessment.base.settings import Bounds
+from forecasts.core.messages import InputError, Message
 from jobs.reading import ReadOptions, read_frame
 from jobs.rivers.tables import WHOLE, Table
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from forecasts.assessment.settings import AMOUNT, POSITIVE, RATE, SHARE, SIZES, YEAR, Bounds
+from forecasts.assessment.base.settings import AMOUNT, POSITIVE, RATE, SHARE, SIZES, YEAR, Bounds
 
 TEXT = None
 FLAG = Bounds("1 for yes or 0 for no", high=1, open_high=False)

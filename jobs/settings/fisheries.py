@@ -1,7 +1,7 @@
 """A stock's `[fisheries.ID]` tables: harvest targets and their steps."""
 
-from forecasts.advice import Step
-from forecasts.evidence import ALL
+from forecasts.core.evidence import ALL
+from forecasts.harvest.advice import Step
 from jobs.settings.table import Table
 from jobs.settings.types import Fishery
 

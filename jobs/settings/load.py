@@ -5,9 +5,9 @@ from pathlib import Path
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from forecasts.messages import InputError
-from jobs.cron import Cron
+from forecasts.core.messages import InputError
 from jobs.settings.alerts import parse_audience
+from jobs.settings.cron import Cron
 from jobs.settings.stock import parse_stock
 from jobs.settings.table import Table
 from jobs.settings.types import Settings

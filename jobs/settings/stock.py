@@ -2,11 +2,11 @@
 
 import re
 
-from forecasts.calendar import Window
-from forecasts.evidence import ALL, Options, Site
-from forecasts.messages import InputError
+from forecasts.core.calendar import Window
+from forecasts.core.evidence import ALL, Options, Site
+from forecasts.core.messages import InputError
 from jobs.reading import ReadOptions
-from jobs.reading.words import size_class_name
+from jobs.reading.base.vocabulary import size_class_name
 from jobs.settings.alerts import Audience, parse_audience
 from jobs.settings.fisheries import parse_fisheries
 from jobs.settings.table import Table

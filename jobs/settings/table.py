@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from difflib import get_close_matches
 from typing import Any, TypeVar
 
-from forecasts.messages import InputError
+from forecasts.core.messages import InputError
 
 T = TypeVar("T")
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from forecasts.advice import Step
-from forecasts.calendar import Window
-from forecasts.evidence import Options, Site
-from forecasts.messages import InputError, Message
-from forecasts.targets import Unit
-from jobs.cron import Cron
+from forecasts.core.calendar import Window
+from forecasts.core.evidence import Options, Site
+from forecasts.core.messages import InputError, Message
+from forecasts.harvest.advice import Step
+from forecasts.harvest.targets import Unit
 from jobs.reading import ReadOptions
+from jobs.settings.cron import Cron
 
 # Folders that the inbox makes beside a stock's site folders.
 IMPORTED, REFUSED = "imported", "refused"

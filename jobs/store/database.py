@@ -11,7 +11,7 @@ from typing import Any
 from filelock import FileLock
 from sqlite_utils import Database, Migrations
 
-from forecasts.messages import InputError
+from forecasts.core.messages import InputError
 
 FORMAT = 1
 BUSY_SECONDS = 60

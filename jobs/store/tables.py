@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from sqlite_utils import Database
 
-from forecasts.evidence import ANNUAL_COLUMNS, COVARIATE_COLUMNS, REMOVAL_COLUMNS, empty
+from forecasts.core.evidence import ANNUAL_COLUMNS, COVARIATE_COLUMNS, REMOVAL_COLUMNS, empty
 from jobs.store import imports
 
 

@@ -4,7 +4,7 @@ import json
 from datetime import date
 from typing import Any
 
-from forecasts.messages import Message
+from forecasts.core.messages import Message
 
 
 def _plain(value: Any) -> Any:

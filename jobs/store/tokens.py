@@ -10,7 +10,7 @@ from typing import Any
 
 from sqlite_utils import Database
 
-from forecasts.messages import InputError
+from forecasts.core.messages import InputError
 from jobs.store.database import insert, stamp, writing
 
 ROLES = ("reader", "field", "manager")  # each may do all that the one before it may

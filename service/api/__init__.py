@@ -6,7 +6,7 @@ from flask_smorest import Api
 from forecasts.version import __version__
 from service.api import alerts, counts, forecasts, harvest, status
 from service.api.schemas import ProblemSchema
-from service.problems import PROBLEM_JSON
+from service.web.problems import PROBLEM_JSON
 
 BLUEPRINTS = (status.blueprint, forecasts.blueprint, counts.blueprint, harvest.blueprint, alerts.blueprint)
 

@@ -8,10 +8,10 @@ from marshmallow import Schema
 from marshmallow.fields import Date, DateTime, Integer, List, Nested, String
 
 from jobs.store import alerts
-from service.access import stock_for
 from service.api.queries import ListQuery
 from service.api.schemas import always, sentences
-from service.context import project
+from service.web.access import stock_for
+from service.web.context import project
 
 blueprint = Blueprint("alerts", __name__, url_prefix="/api/v1/stocks/<stock_id>")
 

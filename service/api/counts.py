@@ -8,15 +8,15 @@ from flask_smorest import Blueprint
 from marshmallow import fields
 from werkzeug.exceptions import NotFound
 
-from forecasts.messages import InputError
+from forecasts.core.messages import InputError
 from jobs.ingest import import_file, undo_import
-from jobs.reading.options import LISTS, ReadOptions
+from jobs.reading.base.options import LISTS, ReadOptions
 from jobs.settings.types import UnknownName
 from jobs.store import imports
-from service.access import require, stock_for
 from service.api.queries import ListQuery, Query, described
 from service.api.schemas import ImportSchema, ImportsSchema, ReceiptSchema
-from service.context import project
+from service.web.access import require, stock_for
+from service.web.context import project
 
 blueprint = Blueprint("counts", __name__, url_prefix="/api/v1/stocks/<stock_id>")
 

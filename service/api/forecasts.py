@@ -7,19 +7,19 @@ from flask import Response, jsonify
 from flask_smorest import Blueprint
 from werkzeug.exceptions import NotFound
 
-from forecasts.calendar import Window
-from forecasts.messages import RuncastError
-from jobs.document import forecast_document
-from jobs.export import no_such_forecast
-from jobs.report import make_report
+from forecasts.core.calendar import Window
+from forecasts.core.messages import RuncastError
 from jobs.settings import Stock
-from jobs.state import StockState
+from jobs.stocks.document import forecast_document
+from jobs.stocks.report import make_report
+from jobs.stocks.state import StockState
 from jobs.store import issued
-from service.access import stock_for
+from jobs.tasks.export import no_such_forecast
 from service.api.polling import polled
 from service.api.queries import ForecastQuery, IssuedQuery
 from service.api.schemas import ForecastSchema, IssuesSchema, RevisedIssueSchema
-from service.context import project
+from service.web.access import stock_for
+from service.web.context import project
 
 blueprint = Blueprint("forecasts", __name__, url_prefix="/api/v1/stocks/<stock_id>")
 

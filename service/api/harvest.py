@@ -7,19 +7,19 @@ from flask_smorest import Blueprint
 from marshmallow import Schema
 from werkzeug.exceptions import NotFound
 
-from forecasts.messages import Message
+from forecasts.core.messages import Message
 from jobs.harvest import replay as replaying
 from jobs.harvest.advice import advise
 from jobs.harvest.decisions import decide, history_document, targets_document
 from jobs.harvest.document import QUOTA_COLUMNS, advice_document, as_csv
 from jobs.settings import Stock
-from jobs.state import StockState
+from jobs.stocks.state import StockState
 from jobs.store import decisions, issued
-from service.access import require, stock_for
 from service.api import harvest_schemas as schemas
 from service.api.counts import TOKEN
 from service.api.polling import polled
-from service.context import project
+from service.web.access import require, stock_for
+from service.web.context import project
 
 blueprint = Blueprint("harvest", __name__, url_prefix="/api/v1/stocks/<stock_id>")
 

@@ -6,8 +6,8 @@ from functools import wraps
 
 from flask import Response, request
 
-from service.access import stock_for
-from service.context import service
+from service.web.access import stock_for
+from service.web.context import service
 
 
 def polled(view: Callable[..., Response]) -> Callable[..., Response]:

@@ -7,7 +7,7 @@ from typing import Any
 from marshmallow import Schema, ValidationError, fields, pre_load
 from marshmallow.validate import Range
 
-from forecasts.evidence import ALL
+from forecasts.core.evidence import ALL
 
 DAYS = Range(date(1800, 1, 1), date(2999, 12, 31))
 

@@ -9,16 +9,16 @@ from flask import Response, jsonify
 from flask_smorest import Blueprint
 from werkzeug.exceptions import ServiceUnavailable
 
-from forecasts.messages import InputError
-from jobs.freshness import site_statuses
+from forecasts.core.messages import InputError
 from jobs.settings import Stock
-from jobs.state import StockState
+from jobs.stocks.freshness import site_statuses
+from jobs.stocks.state import StockState
 from jobs.store import feeds, runs
 from jobs.store.database import FORMAT, stored_format
-from service.access import readable_stocks
 from service.api.queries import ListQuery
 from service.api.schemas import HealthSchema, JobRunsSchema, StocksSchema
-from service.context import project, service
+from service.web.access import readable_stocks
+from service.web.context import project, service
 
 blueprint = Blueprint("status", __name__)
 

@@ -6,36 +6,36 @@ from typing import Any
 
 import click
 
-from forecasts.messages import RuncastError
+from forecasts.core.messages import RuncastError
 from forecasts.version import __version__
-from service.cli.project import config_option
+from service.cli.base.project import config_option
 
 __all__ = ["main"]
 
 # Each module defines a click command called `command`.
 COMMANDS = {
-    "advise": "advise",
-    "alerts": "alerts",
-    "assess": "assess",
-    "backtest": "backtest",
-    "backup": "backup",
-    "decide": "decide",
-    "demo": "demo",
-    "export": "export",
-    "forecast": "forecast",
-    "import": "import_file",
-    "imports": "imports",
-    "ingest": "ingest",
-    "init": "init",
-    "jobs": "job_runs",
-    "read": "read",
-    "replay": "replay",
-    "restore": "restore",
-    "serve": "serve",
-    "targets": "targets",
-    "token": "token",
-    "undo": "undo",
-    "update": "update",
+    "advise": "harvest.advise",
+    "alerts": "operate.alerts",
+    "assess": "assess.methods",
+    "backtest": "one_shot.backtest",
+    "backup": "operate.backup",
+    "decide": "harvest.decide",
+    "demo": "operate.demo",
+    "export": "data.export",
+    "forecast": "one_shot.forecast",
+    "import": "data.import_file",
+    "imports": "data.imports",
+    "ingest": "data.ingest",
+    "init": "operate.init",
+    "jobs": "operate.job_runs",
+    "read": "one_shot.read",
+    "replay": "harvest.replay",
+    "restore": "operate.restore",
+    "serve": "operate.serve",
+    "targets": "harvest.targets",
+    "token": "operate.token",
+    "undo": "data.undo",
+    "update": "operate.update",
 }
 
 

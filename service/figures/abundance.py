@@ -9,7 +9,7 @@ from matplotlib.ticker import LogLocator
 
 from forecasts.assessment import Assessment, River
 from forecasts.assessment.abundance.indices import INDICES
-from forecasts.evidence import ALL
+from forecasts.core.evidence import ALL
 from service.figures.assessment_panels import (
     BLUE,
     COLOURS,

@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from forecasts.assessment import Assessment, River
-from forecasts.assessment.settings import SIZES
-from forecasts.assessment.targets import spawner_targets
-from forecasts.evidence import ALL
+from forecasts.assessment.base.eggs import spawner_targets
+from forecasts.assessment.base.settings import SIZES
+from forecasts.core.evidence import ALL
 from service.figures.abundance import abundance, sensitivity
 from service.figures.assessment_panels import (
     BLUE,

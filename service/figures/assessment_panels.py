@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from forecasts.assessment import Assessment, River
-from forecasts.assessment.settings import SIZES
-from forecasts.assessment.targets import egg_requirement, spawner_targets
-from forecasts.evidence import ALL
+from forecasts.assessment.base.eggs import egg_requirement, spawner_targets
+from forecasts.assessment.base.settings import SIZES
+from forecasts.core.evidence import ALL
 
 BLUE, ORANGE, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#555555"  # told apart with any colour vision
 COLOURS = {"small": ORANGE, "large": BLUE, "all": GREY}

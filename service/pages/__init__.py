@@ -5,27 +5,13 @@ from flask_babel import Babel
 from flask_wtf.csrf import generate_csrf
 from jinja2 import StrictUndefined
 
-from forecasts.messages import Message
+from forecasts.core.messages import Message
 from forecasts.version import __version__
-from jobs.translation import size_class_label
-from service.pages import (
-    formats,
-    harvest,
-    imports,
-    issued,
-    labels,
-    language,
-    links,
-    overview,
-    protection,
-    river,
-    sentences,
-    sign_in,
-    status,
-    summary,
-    typed_counts,
-    upload,
-)
+from jobs.text.translation import size_class_label
+from service.pages import protection
+from service.pages.display import formats, labels, language, links, sentences
+from service.pages.entry import typed_counts, upload
+from service.pages.views import harvest, imports, issued, overview, river, sign_in, status, summary
 
 VIEWS = (overview, river, harvest, summary, issued, imports, typed_counts, upload, status, sign_in)
 

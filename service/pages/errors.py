@@ -2,10 +2,10 @@
 
 from flask import Response, make_response, redirect, render_template, request, url_for
 
-from forecasts.messages import Message
-from service.pages import language, links
+from forecasts.core.messages import Message
+from service.pages.display import language, links
 from service.pages.protection import add_headers
-from service.problems import Problem
+from service.web.problems import Problem
 
 TITLES = {
     401: Message("Please sign in"),

@@ -4,7 +4,7 @@ from flask import Response, request
 from flask_wtf.csrf import ValidationError, validate_csrf
 from werkzeug.exceptions import BadRequest
 
-from forecasts.messages import Message
+from forecasts.core.messages import Message
 
 HEADERS = {
     "Content-Security-Policy": (

@@ -7,12 +7,12 @@ from datetime import UTC, datetime, timedelta
 import pytest
 import time_machine
 
-from forecasts.messages import Message
+from forecasts.core.messages import Message
 from jobs.alerts import channel
 from jobs.alerts.delivery import Courier, deliver_now
 from jobs.alerts.raising import Note, raise_alert
-from jobs.update import update_now
-from service.app import create_app
+from jobs.tasks.update import update_now
+from service.server.app import create_app
 from tests.alerts.channels import deliveries, mail_server, notifying, raised, settings
 from tests.projects import ENVIRONMENT, RUNCAST, cli, make_project, running, wait_for
 

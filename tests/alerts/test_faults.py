@@ -2,11 +2,11 @@ import os
 
 import time_machine
 
-from forecasts.messages import InputError
-from jobs import update
-from jobs.ingest import feeds, job
-from jobs.ingest.job import run_ingest
-from jobs.update import update_now
+from forecasts.core.messages import InputError
+from jobs.ingest import feeds
+from jobs.tasks import ingest, update
+from jobs.tasks.ingest import run_ingest
+from jobs.tasks.update import update_now
 from tests.alerts.channels import kinds, notifying, raised, settings
 from tests.projects import make_project
 
@@ -65,7 +65,7 @@ def test_a_failing_update_is_announced_once_and_so_is_its_recovery(tmp_path, mon
 
 def test_a_fault_of_the_whole_service_reaches_each_recipient_once(tmp_path, monkeypatch, hook):
     project = make_project(tmp_path, settings(hook.url) + settings(hook.url).replace("stocks.river", "stocks.brook"))
-    monkeypatch.setattr(job, "ingest_inbox", lambda run: 1 / 0)
+    monkeypatch.setattr(ingest, "ingest_inbox", lambda run: 1 / 0)
     run_ingest(project)
     (alert,) = raised(project)
     assert (alert["stock"], len(alert["deliveries"])) == (None, 1)

@@ -3,14 +3,14 @@ from datetime import date, timedelta
 import pytest
 import time_machine
 
-from forecasts.messages import InputError
-from jobs import update
+from forecasts.core.messages import InputError
 from jobs.alerts.changes import is_above
-from jobs.alerts.job import run_site_check
 from jobs.harvest.decisions import decide
 from jobs.ingest import undo_import
 from jobs.store import alerts
-from jobs.update import update_changed, update_now, update_weekly
+from jobs.tasks import update
+from jobs.tasks.check_sites import run_site_check
+from jobs.tasks.update import update_changed, update_now, update_weekly
 from tests.alerts.channels import kinds, notifying, raised, settings
 from tests.harvest.stocks import FOOD, TWO_CLASSES, advice_for, remove, river, spawners
 from tests.projects import cli, make_project, send, simulated_counts

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from forecasts.assessment.support import supported_methods
+from forecasts.assessment.base.prerequisites import supported_methods
 from jobs.rivers.folder import example_names
 from tests.assessment.rivers import example, runcast
 

@@ -5,10 +5,11 @@ from typing import get_args
 
 import pytest
 
-from forecasts.assessment import assess_fence, settings
+from forecasts.assessment import assess_fence
+from forecasts.assessment.base import settings
 from jobs.rivers import load_river
 from jobs.rivers.tables import TABLES
-from service.cli.assess import command
+from service.cli.assess.methods import command
 from tests.assessment.rivers import value
 
 DOCS = Path(__file__).parents[2] / "docs"

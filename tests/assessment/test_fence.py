@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from forecasts.assessment import assess_fence
-from forecasts.messages import InputError, NotEnoughData
+from forecasts.core.messages import InputError, NotEnoughData
 from tests.assessment.rivers import edited, example, figure, published, value, warned, with_tables
 
 RIVER = example("nepisiguit")

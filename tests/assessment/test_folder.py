@@ -3,7 +3,7 @@ import re
 import pytest
 
 from forecasts.assessment import assess_fence
-from forecasts.messages import InputError
+from forecasts.core.messages import InputError
 from jobs.rivers.folder import copy_example, example_names, load_river
 from tests.assessment.rivers import example, runcast, value
 

@@ -7,9 +7,9 @@ import statsmodels.formula.api as smf
 from pytest import approx
 
 from forecasts.assessment import assess_juveniles
-from forecasts.assessment.density_effects import density_effects
-from forecasts.assessment.zippin import zippin
-from forecasts.messages import NotEnoughData
+from forecasts.assessment.juveniles.density_effects import density_effects
+from forecasts.assessment.juveniles.zippin import zippin
+from forecasts.core.messages import NotEnoughData
 from tests.assessment.rivers import edited, example, figure, published, value, warned, with_tables
 
 AREA = example("sfa19")

@@ -6,9 +6,9 @@ from pytest import approx
 from scipy import stats
 
 from forecasts.assessment import assess_mark_recapture
-from forecasts.assessment.gazey_staley import gazey_staley
-from forecasts.assessment.mark_recapture import balance
-from forecasts.messages import InputError, NotEnoughData
+from forecasts.assessment.returns.gazey_staley import gazey_staley
+from forecasts.assessment.returns.mark_recapture import balance
+from forecasts.core.messages import InputError, NotEnoughData
 from tests.assessment.rivers import edited, example, figure, published, value, warned, with_tables
 
 RIVER, MIDDLE = example("restigouche"), example("middle")

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from forecasts.assessment import assess_outlook
-from forecasts.messages import NotEnoughData
+from forecasts.core.messages import NotEnoughData
 from tests.assessment.rivers import edited, example, figure, published, value, warned
 
 RIVER = example("restigouche")

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from forecasts.assessment import assess_requirement
-from forecasts.messages import NotEnoughData
+from forecasts.core.messages import NotEnoughData
 from tests.assessment.rivers import example, published, value
 
 

@@ -8,7 +8,7 @@ import pytest
 from jobs.project import Project
 from jobs.rivers.folder import copy_example
 from jobs.settings import load_settings
-from service.app import create_app
+from service.server.app import create_app
 from tests.assessment.rivers import runcast
 
 SETTINGS = """

@@ -7,8 +7,8 @@ from pytest import approx
 from scipy.optimize import curve_fit
 
 from forecasts.assessment import assess_fence, assess_stock_recruit
-from forecasts.assessment.recruitment import fit_beverton_holt, fit_ricker
-from forecasts.messages import NotEnoughData
+from forecasts.assessment.status.recruitment import fit_beverton_holt, fit_ricker
+from forecasts.core.messages import NotEnoughData
 from tests.assessment.rivers import edited, example, figure, published, value, warned, with_tables
 
 RIVER = example("nepisiguit")

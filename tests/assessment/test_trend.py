@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from forecasts.assessment import assess_trend
-from forecasts.messages import NotEnoughData
+from forecasts.core.messages import NotEnoughData
 from tests.assessment.rivers import edited, example, figure, published, value, warned, with_tables
 
 CLYBURN = example("clyburn")

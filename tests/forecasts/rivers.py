@@ -5,8 +5,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from forecasts.calendar import Window
-from forecasts.evidence import ALL, ANNUAL_COLUMNS, COUNT_COLUMNS, Evidence, Options
+from forecasts.core.calendar import Window
+from forecasts.core.evidence import ALL, ANNUAL_COLUMNS, COUNT_COLUMNS, Evidence, Options
 
 SUMMER = Window((6, 1), (9, 8))
 MID_RUN = date(2020, 7, 20)

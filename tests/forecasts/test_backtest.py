@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from benchmarks import accuracy_peers as peers
 from forecasts import Backtest, InputError, NotEnoughData, Site, forecast
 from forecasts.backtest import quantile_table, score_table, summarise
-from forecasts.evidence import COVARIATE_COLUMNS
+from forecasts.core.evidence import COVARIATE_COLUMNS
 from service.cli import main
 from tests.forecasts.rivers import MID_RUN, SUMMER, annual, grouped, run, sampled, stock, totals_of, typed, without
 

@@ -4,7 +4,7 @@ from click.testing import CliRunner
 
 from benchmarks import accuracy, fit_constants
 from benchmarks.accuracy_cases import Case, adults, agency_forecasts
-from forecasts.constants import FITTED
+from forecasts.stats.priors import FITTED
 from tests.forecasts.rivers import run
 
 COUNTS = run(np.random.default_rng(5).lognormal(7, 0.4, 13))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from forecasts import forecast
-from forecasts.curves import curves
+from forecasts.chart_data import curves
 from tests.forecasts.rivers import MID_RUN, annual, run, stock, totals_of
 
 TOTALS = totals_of(run())

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from forecasts import NotEnoughData, Site, Window, forecast
-from forecasts.curves import curves
+from forecasts.chart_data import curves
 from tests.forecasts.rivers import (
     MID_RUN,
     SUMMER,

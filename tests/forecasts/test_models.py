@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from forecasts import forecast
-from forecasts.evidence import COVARIATE_COLUMNS
+from forecasts.core.evidence import COVARIATE_COLUMNS
 from tests.forecasts.rivers import MID_RUN, annual, model, run, says, stock, totals_of, typed, without
 
 FENCE = run()

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from forecasts import regression
-from forecasts.regression import Prior, regress
+from forecasts.stats import regression
+from forecasts.stats.regression import Prior, regress
 
 YEARS = np.r_[2000:2008, 2010:2016]
 RNG = np.random.default_rng(1)

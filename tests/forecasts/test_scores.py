@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from forecasts.distribution import LEVELS, SCORES, SERVED_LEVELS, Distribution
-from forecasts.scores import quantile_score, record, served
+from forecasts.core.distribution import LEVELS, SCORES, SERVED_LEVELS, Distribution
+from forecasts.stats.scores import quantile_score, record, served
 
 
 def test_the_score_of_a_point_forecast_is_its_absolute_error():

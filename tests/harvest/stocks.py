@@ -1,7 +1,7 @@
 """Stocks with targets and fisheries, on simulated counts."""
 
 from jobs.harvest.advice import advise
-from jobs.state import StockState
+from jobs.stocks.state import StockState
 from tests.projects import RIVER, make_project, send, simulated_counts
 
 FOOD = """

@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 import time_machine
 
-from forecasts.messages import InputError
+from forecasts.core.messages import InputError
 from tests.harvest.stocks import FOOD, TWO_CLASSES, advice_for, remove, spawners, stocked
 from tests.projects import RIVER, make_project, send
 

@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 import time_machine
 
-from service.app import create_app
+from service.server.app import create_app
 from tests.harvest.stocks import FOOD, advice_for, spawners, stocked
 from tests.projects import bearer, cli, send
 

@@ -3,13 +3,13 @@ from datetime import date
 
 import pytest
 
-from forecasts.messages import InputError
+from forecasts.core.messages import InputError
 from jobs.demo import build_demo
 from jobs.harvest import replay as replaying
 from jobs.harvest.advice import advise
 from jobs.harvest.replay import replay
-from jobs.state import StockState
-from service.app import create_app
+from jobs.stocks.state import StockState
+from service.server.app import create_app
 from tests.harvest.stocks import FOOD, remove, river, spawners, stocked
 from tests.projects import cli, send
 

@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import norm
 
-from forecasts.advice import Prospect, Quota, Step, recommend
-from forecasts.distribution import SCORES, Distribution
-from forecasts.replay import Week, fish_by_rule, outcomes, with_harvests
-from forecasts.result import Forecast
-from forecasts.targets import Outlook, Part
+from forecasts.core.distribution import SCORES, Distribution
+from forecasts.core.result import Forecast
+from forecasts.harvest.advice import Prospect, Quota, Step, recommend
+from forecasts.harvest.replay import Week, fish_by_rule, outcomes, with_harvests
+from forecasts.harvest.targets import Outlook, Part
 
 RAISE = (Step(500, 0.75),)
 

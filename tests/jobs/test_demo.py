@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from forecasts.calendar import week_of
+from forecasts.core.calendar import week_of
 from jobs.demo.build import demo_rivers
 
 

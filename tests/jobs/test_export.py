@@ -3,8 +3,8 @@ import io
 
 import pandas as pd
 
-from jobs.export import DATA_KINDS, stored_data
-from jobs.spreadsheet import write_csv
+from jobs.reading.base.formula_escape import write_csv
+from jobs.tasks.export import DATA_KINDS, stored_data
 from tests.projects import RIVER, cli, make_project, send, simulated_counts
 
 SETTINGS = RIVER + '[stocks.river.sites.camp]\nkind = "camp"\n'

@@ -10,11 +10,11 @@ from contextlib import closing
 import pytest
 import requests
 
-from forecasts.messages import InputError
+from forecasts.core.messages import InputError
 from jobs.store import counts, imports, issued, runs
 from jobs.store.database import open_database
-from jobs.update import update_changed
-from service.app import create_app
+from jobs.tasks.update import update_changed
+from service.server.app import create_app
 from tests.projects import (
     ENVIRONMENT,
     RIVER,

@@ -7,9 +7,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from jobs.ingest import download
-from jobs.ingest.job import run_ingest
 from jobs.store import counts, imports, runs
-from service.app import create_app
+from jobs.tasks.ingest import run_ingest
+from service.server.app import create_app
 from tests.projects import make_project
 
 GOOD = b"date,count\n2024-07-01,5\n"

@@ -10,7 +10,7 @@ import pytest
 from jobs.project import Project
 from jobs.settings import load_settings
 from jobs.store import counts, tables, tokens
-from service.app import create_app
+from service.server.app import create_app
 from tests.projects import cli
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

@@ -1,6 +1,6 @@
 import pytest
 
-from forecasts.messages import InputError
+from forecasts.core.messages import InputError
 from jobs.ingest import undo_import
 from jobs.reading import ReadOptions
 from jobs.store import counts, imports, revisions, tables

@@ -5,8 +5,8 @@ import time
 import pytest
 
 from jobs.ingest import inbox
-from jobs.ingest.job import run_ingest
 from jobs.store import counts, runs
+from jobs.tasks.ingest import run_ingest
 
 GOOD = "date,count\n2024-07-01,5\n"
 

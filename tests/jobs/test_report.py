@@ -3,10 +3,10 @@ from datetime import date
 import pytest
 import time_machine
 
-from forecasts.messages import NotEnoughData
-from jobs.document import forecast_document
-from jobs.report import make_report
-from jobs.state import StockState
+from forecasts.core.messages import NotEnoughData
+from jobs.stocks.document import forecast_document
+from jobs.stocks.report import make_report
+from jobs.stocks.state import StockState
 from tests.projects import RIVER, make_project, send, simulated_counts
 
 SIZES = {"large": 1000, "small": 600}

@@ -3,7 +3,7 @@ from importlib.resources import files
 
 import pytest
 
-from forecasts.messages import InputError
+from forecasts.core.messages import InputError
 from jobs.settings import load_settings
 from tests.projects import RIVER, make_project
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from forecasts.distribution import SCORES, Distribution
-from forecasts.rounding import percent_text, round_fish
-from forecasts.targets import Outlook, Part, class_correlation
+from forecasts.core.distribution import SCORES, Distribution
+from forecasts.core.rounding import percent_text, round_fish
+from forecasts.harvest.targets import Outlook, Part, class_correlation
 
 
 def normal(mean, sd):

@@ -2,10 +2,10 @@ from datetime import date
 
 import time_machine
 
-from jobs import update, workers
-from jobs.export import stored_data
 from jobs.store import issued, runs
-from jobs.update import update_changed, update_now, update_weekly
+from jobs.tasks import update, workers
+from jobs.tasks.export import stored_data
+from jobs.tasks.update import update_changed, update_now, update_weekly
 from tests.projects import RIVER, make_project, send, simulated_counts
 
 

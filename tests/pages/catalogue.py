@@ -8,7 +8,7 @@ from babel.messages.pofile import read_po, write_po
 from jinja2 import Environment, nodes
 
 ROOT = Path(__file__).parents[2]
-PO_FILE = ROOT / "jobs" / "french.po"
+PO_FILE = ROOT / "jobs" / "text" / "french.po"
 PACKAGES = ("forecasts", "jobs", "service")
 # Their text only ever reaches a terminal.
 ENGLISH_ONLY = ("forecasts/assessment/", "jobs/rivers/", "service/cli/", "service/figures/")

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from jobs.store import counts, imports
-from service.pages import upload
+from service.pages.entry import upload
 from tests.pages.visitor import Visitor, words
 from tests.projects import RIVER, make_project, send
 

@@ -2,9 +2,9 @@ from datetime import date
 
 import pytest
 
-from jobs.state import StockState
-from jobs.update import update_now
-from service.pages import overview
+from jobs.stocks.state import StockState
+from jobs.tasks.update import update_now
+from service.pages.views import overview
 from tests.pages.visitor import Visitor
 from tests.projects import RIVER, make_project, send, simulated_counts
 

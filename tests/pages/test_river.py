@@ -5,12 +5,12 @@ import pytest
 
 from forecasts.models import IN_SEASON, PRE_SEASON
 from jobs.ingest import undo_import
-from jobs.report import make_report
-from jobs.state import StockState
+from jobs.stocks.report import make_report
+from jobs.stocks.state import StockState
 from jobs.store import issued
-from jobs.update import update_now
-from service.pages import labels
-from service.pages.requirement import returns_needed
+from jobs.tasks.update import update_now
+from service.pages.display import labels
+from service.pages.display.requirement import returns_needed
 from tests.pages.visitor import TARGETS, Visitor, link, managed_river, words
 from tests.projects import RIVER, make_project, send, simulated_counts
 

@@ -1,8 +1,8 @@
 import pytest
 
-from forecasts.messages import Message
-from jobs.ingest.job import run_ingest
+from forecasts.core.messages import Message
 from jobs.store import alerts, feeds
+from jobs.tasks.ingest import run_ingest
 from tests.pages.visitor import Visitor
 from tests.projects import RIVER, make_project
 

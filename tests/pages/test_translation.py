@@ -4,9 +4,9 @@ from string import Formatter
 import numpy as np
 import pytest
 
-from forecasts.messages import Message
+from forecasts.core.messages import Message
 from jobs.store import texts
-from jobs.translation import size_class_label, translate
+from jobs.text.translation import size_class_label, translate
 from tests.pages.catalogue import templates, translations
 
 UPDATE = "Run `python -m tests.pages.catalogue`, and fill in jobs/french.po."

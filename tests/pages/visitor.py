@@ -4,7 +4,7 @@ import re
 from html import unescape
 
 from jobs.store import tokens
-from service.app import create_app
+from service.server.app import create_app
 from tests.projects import RIVER, make_project, send, simulated_counts
 
 SIZES = {"large": 1000, "small": 3000}

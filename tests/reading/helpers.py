@@ -4,7 +4,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from forecasts.messages import InputError
+from forecasts.core.messages import InputError
 from jobs.reading import ReadOptions, read
 
 

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from forecasts.calendar import Window
+from forecasts.core.calendar import Window
 from jobs.reading import flag_counts, read_path
 from tests.reading.helpers import reading
 

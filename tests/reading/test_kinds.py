@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from forecasts import evidence
+from forecasts.core import evidence
 from jobs.reading import read_frame
 from tests.reading.helpers import reading, refusal, xlsx
 

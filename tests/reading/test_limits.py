@@ -1,4 +1,4 @@
-from jobs.reading import limits
+from jobs.reading.base import limits
 from tests.reading.helpers import edited, reading, refusal, xlsx
 from tests.reading.test_workbook import xls
 

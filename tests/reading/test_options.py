@@ -1,7 +1,7 @@
 import pytest
 from werkzeug.datastructures import MultiDict
 
-from forecasts.messages import InputError
+from forecasts.core.messages import InputError
 from jobs.reading import ReadOptions
 
 

@@ -7,10 +7,10 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from forecasts.messages import InputError
+from forecasts.core.messages import InputError
 from jobs.reading import ReadOptions, flag_counts, read, read_frame
-from jobs.reading.options import CHOICES
-from jobs.spreadsheet import write_csv
+from jobs.reading.base.formula_escape import write_csv
+from jobs.reading.base.options import CHOICES
 from tests.reading.helpers import reading, xlsx
 from tests.reading.test_layout import SAME_TWO_CLASSES, SAME_TWO_DAYS, SAME_TWO_YEARS
 

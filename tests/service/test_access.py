@@ -1,7 +1,7 @@
 import pytest
 
 from jobs.store import tokens
-from service.app import create_app
+from service.server.app import create_app
 from tests.projects import RIVER, bearer, make_project, send, simulated_counts
 
 TWO = RIVER + RIVER.replace("river", "other")

@@ -2,11 +2,11 @@ import io
 
 import pytest
 
-from jobs.scheduler import Scheduler
 from jobs.store.counts import current
-from jobs.update import update_now
-from service.app import create_app
-from service.limits import MAX_UPLOAD_BYTES
+from jobs.tasks.scheduler import Scheduler
+from jobs.tasks.update import update_now
+from service.server.app import create_app
+from service.web.limits import MAX_UPLOAD_BYTES
 from tests.projects import RIVER, bearer, make_project, send, simulated_counts
 
 RIVER_URL = "/api/v1/stocks/river"

@@ -7,8 +7,8 @@ import pytest
 import requests
 from click.testing import CliRunner
 
-from service.app import create_app
 from service.cli import main
+from service.server.app import create_app
 from tests.projects import make_project, running, send, simulated_counts
 
 DOCS = "".join(path.read_text(encoding="utf-8") for path in (Path(__file__).parents[2] / "docs").glob("*.md"))

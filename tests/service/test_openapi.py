@@ -7,8 +7,8 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import content_type_conformance, response_schema_conformance
 
 from jobs.demo import build_demo
-from jobs.update import update_now
-from service.app import create_app
+from jobs.tasks.update import update_now
+from service.server.app import create_app
 from tests.projects import bearer
 
 CHECKS = [not_a_server_error, content_type_conformance, response_schema_conformance]

@@ -6,11 +6,11 @@ DFO Res. Docs 2003/108, 2003/119 and 2009/080. The modules that need JAX are imp
 from collections.abc import Callable
 from importlib.util import find_spec
 
-from forecasts.assessment.result import Assessment
-from forecasts.assessment.river import River
-from forecasts.assessment.settings import Abundance, Model
-from forecasts.assessment.support import require
-from forecasts.messages import InputError, Message, RuncastError
+from forecasts.assessment.base.prerequisites import require
+from forecasts.assessment.base.result import Assessment
+from forecasts.assessment.base.river import River
+from forecasts.assessment.base.settings import Abundance, Model
+from forecasts.core.messages import InputError, Message, RuncastError
 
 EFFECTIVE_DRAWS = 1000
 

@@ -8,9 +8,9 @@ from scipy.special import logsumexp
 
 from forecasts.assessment.abundance.fit import Fit
 from forecasts.assessment.abundance.uncertainty import Estimate, Uncertainty
-from forecasts.assessment.result import listed
-from forecasts.distribution import Array
-from forecasts.messages import Message
+from forecasts.assessment.base.result import listed
+from forecasts.core.distribution import Array
+from forecasts.core.messages import Message
 
 FEWEST_OF_FIVE = 3
 

@@ -8,13 +8,13 @@ from scipy.special import expit
 
 from forecasts.assessment.abundance.marginal import marginal_sigmas
 from forecasts.assessment.abundance.observations import Observations, observe
+from forecasts.assessment.abundance.optimise import Mask, Surface, inverse_root
 from forecasts.assessment.abundance.parameters import SIGMAS, parameter_table
-from forecasts.assessment.abundance.search import Mask, Surface, inverse_root
-from forecasts.assessment.result import listed
-from forecasts.assessment.river import River
-from forecasts.assessment.settings import SIZES, Model
-from forecasts.distribution import Array
-from forecasts.messages import Message, NotEnoughData
+from forecasts.assessment.base.result import listed
+from forecasts.assessment.base.river import River
+from forecasts.assessment.base.settings import SIZES, Model
+from forecasts.core.distribution import Array
+from forecasts.core.messages import Message, NotEnoughData
 
 LEVELS = (0, 1, -1, 2, 0.5, -0.5)  # each start's shift in log abundance
 CONVERGED = 1e-4  # the most that a further Newton step may be expected to gain

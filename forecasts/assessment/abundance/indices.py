@@ -2,14 +2,14 @@
 
 import pandas as pd
 
-from forecasts.assessment.divers import coverage, dive_counts
-from forecasts.assessment.harvest import angling_catch
-from forecasts.assessment.mark_recapture import marked_samples
-from forecasts.assessment.result import listed
-from forecasts.assessment.river import River
-from forecasts.assessment.settings import SIZES, AgeSeries, Model, Series
-from forecasts.evidence import ALL
-from forecasts.messages import InputError, Message
+from forecasts.assessment.base.catches import angling_catch
+from forecasts.assessment.base.result import listed
+from forecasts.assessment.base.river import River
+from forecasts.assessment.base.settings import SIZES, AgeSeries, Model, Series
+from forecasts.assessment.returns.divers import coverage, dive_counts
+from forecasts.assessment.returns.mark_recapture import marked_samples
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import InputError, Message
 
 AGES = ("age0", "age1", "age2")
 # Each index with lognormal error, and its sigma. An index's first word is its section of the settings.

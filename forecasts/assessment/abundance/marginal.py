@@ -14,8 +14,8 @@ import pandas as pd
 from scipy.optimize import minimize_scalar
 
 from forecasts.assessment.abundance.model import SIGMA_AT, prediction_slopes, runs_of
-from forecasts.assessment.abundance.search import Mask, Surface, inverse_root
-from forecasts.distribution import Array
+from forecasts.assessment.abundance.optimise import Mask, Surface, inverse_root
+from forecasts.core.distribution import Array
 
 ROUNDS, STEADY = 200, 1e-3
 LEAST_SQUARES = 0.2**2  # s^2

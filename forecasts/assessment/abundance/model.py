@@ -18,8 +18,8 @@ import numpy as np
 from jax.nn import log_sigmoid, sigmoid, softplus
 from jax.scipy.special import gammaln
 
-from forecasts.assessment.abundance.compiler import compiled
 from forecasts.assessment.abundance.indices import SIGMA_OF
+from forecasts.assessment.abundance.jax_setup import compiled
 from forecasts.assessment.abundance.observations import Data
 from forecasts.assessment.abundance.parameters import ANNUAL, AT, SINGLE, Priors
 

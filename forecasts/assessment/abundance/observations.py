@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from forecasts.assessment.abundance.indices import AGES, INDICES, LAG, curve_of, read_indices, read_marks, settings_of
-from forecasts.assessment.harvest import angling_catch
-from forecasts.assessment.result import listed
-from forecasts.assessment.river import River
-from forecasts.assessment.settings import SIZES, Model
-from forecasts.distribution import Array
-from forecasts.messages import Message, NotEnoughData
+from forecasts.assessment.base.catches import angling_catch
+from forecasts.assessment.base.result import listed
+from forecasts.assessment.base.river import River
+from forecasts.assessment.base.settings import SIZES, Model
+from forecasts.core.distribution import Array
+from forecasts.core.messages import Message, NotEnoughData
 
 FEWEST_YEARS, MOST_YEARS = 3, 150
 

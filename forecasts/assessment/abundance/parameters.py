@@ -14,9 +14,9 @@ from scipy.special import expit, logit
 
 from forecasts.assessment.abundance.indices import AGES, SIGMA_OF, curve_of
 from forecasts.assessment.abundance.observations import Observations
-from forecasts.assessment.settings import Model, Prior
-from forecasts.distribution import Array
-from forecasts.messages import InputError, Message
+from forecasts.assessment.base.settings import Model, Prior
+from forecasts.core.distribution import Array
+from forecasts.core.messages import InputError, Message
 
 EDGE = 1e-4  # how near to 0 or 1 a share may come
 NO_CEILING = 1e30

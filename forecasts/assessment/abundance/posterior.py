@@ -20,14 +20,14 @@ from numpyro.diagnostics import effective_sample_size, split_gelman_rubin
 from numpyro.infer.hmc import hmc
 from scipy.special import logit
 
-from forecasts.assessment.abundance.compiler import compiled
+from forecasts.assessment.abundance.diagnostics import FEWEST_EFFECTIVE, R_HAT
 from forecasts.assessment.abundance.fit import Fit, is_marginal
+from forecasts.assessment.abundance.jax_setup import compiled
 from forecasts.assessment.abundance.marginal import LEAST_SQUARES
 from forecasts.assessment.abundance.model import Traced, objective
 from forecasts.assessment.abundance.observations import Data
 from forecasts.assessment.abundance.parameters import SIGMAS, Priors
-from forecasts.assessment.abundance.soundness import FEWEST_EFFECTIVE, R_HAT
-from forecasts.distribution import Array
+from forecasts.core.distribution import Array
 
 CHAINS, WARMUP, STRIDE = 4, 400, 50
 PATIENCE = 5  # a chain gives up once past this many times the effective draws asked for

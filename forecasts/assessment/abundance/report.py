@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logsumexp
 
-from forecasts.assessment.abundance import soundness
+from forecasts.assessment.abundance import diagnostics
 from forecasts.assessment.abundance.declines import Changes, changes
 from forecasts.assessment.abundance.fit import LEVELS, Fit, is_marginal
 from forecasts.assessment.abundance.indices import INDICES, LAG
@@ -14,13 +14,13 @@ from forecasts.assessment.abundance.parameters import SIGMAS, TO_NATURAL
 from forecasts.assessment.abundance.rows import by_year, frames, single
 from forecasts.assessment.abundance.uncertainty import Uncertainty, normal_estimate
 from forecasts.assessment.abundance.viability import viability
-from forecasts.assessment.result import Assessment, Row, Section, row, yearly
-from forecasts.assessment.river import River
-from forecasts.assessment.settings import SIZES
-from forecasts.assessment.targets import egg_requirement
-from forecasts.distribution import Array
-from forecasts.evidence import ALL
-from forecasts.messages import Message
+from forecasts.assessment.base.eggs import egg_requirement
+from forecasts.assessment.base.result import Assessment, Row, Section, row, yearly
+from forecasts.assessment.base.river import River
+from forecasts.assessment.base.settings import SIZES
+from forecasts.core.distribution import Array
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import Message
 
 if TYPE_CHECKING:  # NumPyro takes a second to import, and only the posterior needs it
     from forecasts.assessment.abundance.posterior import Posterior
@@ -30,12 +30,12 @@ CLASSES = [*SIZES, ALL]
 
 def report(river: River, fit: Fit, posterior: "Posterior | None", variant: str | None) -> Assessment:
     uncertainty = Uncertainty(fit, posterior.vectors if posterior else None)
-    residuals, rates = soundness.residuals_of(fit, uncertainty), catch_rates(fit, uncertainty)
-    problems, warnings = soundness.fit_problems(fit, rates[0]), [*fit.warnings, *soundness.omissions(river, fit)]
+    residuals, rates = diagnostics.residuals_of(fit, uncertainty), catch_rates(fit, uncertainty)
+    problems, warnings = diagnostics.fit_problems(fit, rates[0]), [*fit.warnings, *diagnostics.omissions(river, fit)]
     if posterior:
-        problems += soundness.chain_problems(posterior.table, posterior.divergences, len(posterior.vectors))
-        warnings += soundness.chain_cautions(posterior.table, posterior.vectors, posterior.divergences)
-    warnings += soundness.misfits(fit, residuals)
+        problems += diagnostics.chain_problems(posterior.table, posterior.divergences, len(posterior.vectors))
+        warnings += diagnostics.chain_cautions(posterior.table, posterior.vectors, posterior.divergences)
+    warnings += diagnostics.misfits(fit, residuals)
     change = changes(fit, uncertainty, warnings)
     sections = [
         *_abundance(river, fit, uncertainty),
@@ -137,7 +137,8 @@ def _checks(fit: Fit, residuals: pd.DataFrame, posterior: "Posterior | None", so
         "starts_agreeing": sum(height < best + 0.01 for height, _ in fit.optima),
     }
     checks |= {
-        f"residual_sd:{sigma.removeprefix('sigma_')}": sd for sigma, sd in soundness.residual_spread(residuals).items()
+        f"residual_sd:{sigma.removeprefix('sigma_')}": sd
+        for sigma, sd in diagnostics.residual_spread(residuals).items()
     }
     if posterior:
         table = posterior.table

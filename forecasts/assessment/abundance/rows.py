@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from forecasts.assessment.abundance.uncertainty import Estimate
-from forecasts.assessment.result import Row, row, yearly
+from forecasts.assessment.base.result import Row, row, yearly
 
 
 def single(quantity: str, found: Estimate, year: int | None = None) -> Row:

@@ -4,11 +4,11 @@ import pandas as pd
 
 from forecasts.assessment.abundance.fit import fit_model
 from forecasts.assessment.abundance.report import report
-from forecasts.assessment.result import Assessment, Row, Section, row
-from forecasts.assessment.river import River
-from forecasts.assessment.settings import Abundance, Model
-from forecasts.evidence import ALL
-from forecasts.messages import Message, RuncastError
+from forecasts.assessment.base.result import Assessment, Row, Section, row
+from forecasts.assessment.base.river import River
+from forecasts.assessment.base.settings import Abundance, Model
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import Message, RuncastError
 
 BASE = "(base)"
 

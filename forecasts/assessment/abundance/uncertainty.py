@@ -12,8 +12,8 @@ import numpy as np
 
 from forecasts.assessment.abundance.fit import Fit
 from forecasts.assessment.abundance.model import Run, runs_of
-from forecasts.assessment.line import Z95
-from forecasts.distribution import Array
+from forecasts.assessment.base.ols import Z95
+from forecasts.core.distribution import Array
 
 STEP = 1e-6
 DRAWS = 4000

@@ -12,9 +12,9 @@ from scipy.special import logsumexp
 from forecasts.assessment.abundance.fit import Fit
 from forecasts.assessment.abundance.rows import single
 from forecasts.assessment.abundance.uncertainty import Uncertainty
-from forecasts.assessment.result import Row, Section, row
-from forecasts.distribution import Array
-from forecasts.messages import Message
+from forecasts.assessment.base.result import Row, Section, row
+from forecasts.core.distribution import Array
+from forecasts.core.messages import Message
 
 FEWEST_CHANGES = 5
 PERCENTILES = (10, 30, 50, 70, 90)

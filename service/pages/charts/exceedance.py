@@ -1,14 +1,14 @@
 """The chance of ending above any figure."""
 
-from forecasts.distribution import LEVELS, SERVED_LEVELS, Distribution
-from forecasts.messages import Message
-from forecasts.rounding import round_fish
-from jobs.report import Report
-from service.pages import formats, labels
+from forecasts.core.distribution import LEVELS, SERVED_LEVELS, Distribution
+from forecasts.core.messages import Message
+from forecasts.core.rounding import round_fish
+from jobs.stocks.report import Report
 from service.pages.charts.plot import Plot, amounts, chances
-from service.pages.formats import Spread
-from service.pages.standing import Reference, Standing
-from service.pages.table import Table
+from service.pages.display import formats, labels
+from service.pages.display.forecast_summary import Reference, Standing
+from service.pages.display.formats import Spread
+from service.pages.display.table import Table
 
 Mark = tuple[str, Reference | None, str]
 

@@ -1,12 +1,12 @@
 """Past seasons against the requirement."""
 
-from forecasts.evidence import ALL
-from forecasts.messages import Message
-from jobs.translation import size_class_label
-from service.pages import formats, labels
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import Message
+from jobs.text.translation import size_class_label
 from service.pages.charts.plot import Plot, amounts, years
-from service.pages.requirement import PastSeasons
-from service.pages.table import Table
+from service.pages.display import formats, labels
+from service.pages.display.requirement import PastSeasons
+from service.pages.display.table import Table
 
 HALF_WIDTH = 0.36
 

@@ -7,10 +7,10 @@ from datetime import date, timedelta
 
 from flask_babel import format_date
 
-from forecasts.messages import Message
-from service.pages import formats
-from service.pages.language import local
-from service.pages.table import Table
+from forecasts.core.messages import Message
+from service.pages.display import formats
+from service.pages.display.language import local
+from service.pages.display.table import Table
 
 # A line of text and one of its letters on a phone, in percent of the area.
 LINE, LETTER = 7.0, 2.3

@@ -1,11 +1,11 @@
 """Returns against the eggs or spawners that produced them."""
 
-from forecasts.curves import RickerCurve
-from forecasts.messages import Message
-from forecasts.result import Forecast
-from service.pages import formats, labels
+from forecasts.chart_data import RickerCurve
+from forecasts.core.messages import Message
+from forecasts.core.result import Forecast
 from service.pages.charts.plot import Plot, amounts
-from service.pages.table import Table
+from service.pages.display import formats, labels
+from service.pages.display.table import Table
 
 
 def ricker_chart(curve: RickerCurve, forecast: Forecast) -> Plot:

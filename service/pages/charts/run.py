@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from forecasts.curves import RunCurves
-from forecasts.messages import Message
-from forecasts.result import Forecast
-from forecasts.rounding import round_fish
+from forecasts.chart_data import RunCurves
+from forecasts.core.messages import Message
+from forecasts.core.result import Forecast
+from forecasts.core.rounding import round_fish
 from jobs.settings import Stock
-from service.pages import formats
 from service.pages.charts.plot import Plot, amounts, days
-from service.pages.formats import Spread
-from service.pages.table import Table
+from service.pages.display import formats
+from service.pages.display.formats import Spread
+from service.pages.display.table import Table
 
 PAST_SEASONS = 10
 

@@ -1,10 +1,10 @@
 """How the forecast has moved."""
 
-from forecasts.messages import Message
-from service.pages import formats
+from forecasts.core.messages import Message
 from service.pages.charts.plot import Plot, amounts, chances, days
-from service.pages.standing import Standing
-from service.pages.table import Table
+from service.pages.display import formats
+from service.pages.display.forecast_summary import Standing
+from service.pages.display.table import Table
 
 
 def weekly_charts(weeks: list[Standing]) -> list[Plot]:

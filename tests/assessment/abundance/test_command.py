@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 from forecasts.assessment import assess_compare, assess_requirement, assess_trend
-from forecasts.messages import InputError, NotEnoughData
+from forecasts.core.messages import InputError, NotEnoughData
 from jobs.project import Project
 from jobs.rivers.folder import copy_example, load_river
 from jobs.settings import load_settings

@@ -9,8 +9,8 @@ from pytest import approx
 from scipy.stats import hypergeom
 
 from forecasts.assessment import River, assess_abundance
-from forecasts.assessment.settings import Abundance, Biology, MarkRecapture, Prior, Settings, Span
-from forecasts.messages import InputError, NotEnoughData
+from forecasts.assessment.base.settings import Abundance, Biology, MarkRecapture, Prior, Settings, Span
+from forecasts.core.messages import InputError, NotEnoughData
 from tests.assessment.abundance.fits import fitted, sampled, with_model
 from tests.assessment.rivers import edited, example, figure, value, warned, with_tables
 

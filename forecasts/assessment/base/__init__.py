@@ -1,0 +1,1 @@
+"""What every assessment method shares: the river, its settings, the result, and catches and eggs."""

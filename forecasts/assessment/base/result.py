@@ -1,0 +1,126 @@
+"""What every assessment method returns."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import nan
+from typing import Literal
+
+import pandas as pd
+
+from forecasts.assessment.base.settings import SIZES
+from forecasts.core.distribution import Array
+from forecasts.core.evidence import ALL, ANNUAL_COLUMNS
+from forecasts.core.messages import Message, NotEnoughData
+
+KEY = ["quantity", "year", "size_class"]
+VALUES = ["estimate", "se", "lower", "upper"]
+COLUMNS = {"quantity": "str", "year": "Int64", "size_class": "str"} | dict.fromkeys(VALUES, "float")
+ANNUAL = ("returns", "spawners", "eggs")
+TITLES = {
+    "population": "Fish in the river",
+    "returns": "Returns",
+    "spawners": "Spawners",
+    "eggs": "Eggs",
+    "requirement_met_percent": "Egg requirement",
+    "poaching_disease": "Lost to poaching and disease",
+}
+
+Row = tuple[str, int | None, str, float, float, float, float]
+
+
+def row(
+    quantity: str,
+    estimate: float,
+    size_class: str = ALL,
+    year: int | None = None,
+    *,
+    se: float = nan,
+    limits: Sequence[float] | Array = (nan, nan),
+) -> Row:
+    """One figure. A quantity may carry what it is of after a colon, as in `density:site 4`."""
+    return (quantity, year, size_class, estimate, se, limits[0], limits[1])
+
+
+def yearly(
+    quantity: str,
+    estimate: pd.DataFrame,
+    lower: pd.DataFrame | None = None,
+    upper: pd.DataFrame | None = None,
+    se: pd.DataFrame | None = None,
+) -> list[Row]:
+    """A row for each cell that is not blank, from frames of years by size classes."""
+    cells = estimate.stack().dropna()
+    others = [[nan] * len(cells) if part is None else part.stack().reindex(cells.index) for part in (se, lower, upper)]
+    return [(quantity, *key, *values) for key, *values in zip(cells.index, cells, *others, strict=True)]
+
+
+def with_total(by_size: pd.DataFrame) -> pd.DataFrame:
+    """Adds the column `all`, which is blank where either size class is."""
+    return by_size.assign(**{ALL: by_size[list(SIZES)].sum(axis=1, skipna=False)})
+
+
+def as_frame(rows: Iterable[Row]) -> pd.DataFrame:
+    return pd.DataFrame(list(rows), columns=list(COLUMNS)).astype(COLUMNS)
+
+
+def listed(years: Iterable[int]) -> str:
+    """Years for a sentence, with runs shortened: 1967-1981, 1990."""
+    ordered = sorted(set(years))
+    starts = [year for year in ordered if year - 1 not in ordered]
+    ends = [year for year in ordered if year + 1 not in ordered]
+    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
+
+
+@dataclass(frozen=True)
+class Section:
+    """Rows that are read together: as a `grid` with a column for each quantity, or as a `list` with a line each."""
+
+    title: str
+    rows: Sequence[Row]
+    layout: Literal["grid", "list"] = "grid"
+
+
+def sections_by_quantity(cases: Sequence[Mapping[str, pd.DataFrame]]) -> list[Section]:
+    """A section for each quantity of `TITLES`. The first case is the estimate; two more are its limits."""
+    return [Section(TITLES[name], yearly(name, *(case[name] for case in cases))) for name in cases[0]]
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """One method's findings for one river.
+
+    notes     how to read the figures, and what `lower` and `upper` mean
+    warnings  what the data could not support
+    curves    what a figure needs beyond the estimates, such as a posterior or a fitted line
+    sound     false where a model's fit failed its checks; the first warning then says how
+    """
+
+    method: str
+    river: str
+    sections: Sequence[Section]
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    curves: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    sound: bool = True
+
+    @property
+    def estimates(self) -> pd.DataFrame:
+        """Every figure, as `quantity, year, size_class, estimate, se, lower, upper`. The first three name a row."""
+        return as_frame(each for section in self.sections for each in section.rows)
+
+    def by_year(self, quantity: str, value: str = "estimate") -> pd.DataFrame:
+        """One quantity as years by `small`, `large` and `all`."""
+        rows = self.estimates
+        rows = rows[(rows.quantity == quantity) & rows.year.notna()].astype({"year": "int64"})
+        return rows.pivot(index="year", columns="size_class", values=value).reindex(columns=[*SIZES, ALL])
+
+    def annual(self) -> pd.DataFrame:
+        """Returns, spawners and eggs as a stock's annual table: `year, size_class, quantity, value`."""
+        self.require_sound()
+        rows = self.estimates.rename(columns={"estimate": "value"})
+        return rows.loc[rows.quantity.isin(ANNUAL), list(ANNUAL_COLUMNS)].astype(ANNUAL_COLUMNS).reset_index(drop=True)
+
+    def require_sound(self) -> None:
+        """Stops an unsound fit from feeding a forecast or another method."""
+        if not self.sound:
+            raise NotEnoughData(Message("{why} Nothing is saved or worked out from it.", why=self.warnings[0]))

@@ -1,0 +1,47 @@
+"""What an assessment is made from: one river's settings and tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import pandas as pd
+
+from forecasts.assessment.base.settings import SIZES, Settings
+
+
+@dataclass(frozen=True, eq=False)
+class River:
+    """`tables` are keyed by file name without its ending, and hold the columns that their files have.
+
+    `warnings` say what had to be guessed in reading them.
+    """
+
+    settings: Settings
+    tables: Mapping[str, pd.DataFrame]
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.settings.name
+
+    def has(self, table: str, *columns: str) -> bool:
+        """Whether the table is there, with at least one value in each of these columns."""
+        frame = self.tables.get(table)
+        if frame is None or frame.empty:
+            return False
+        return all(name in frame and frame[name].notna().any() for name in columns)
+
+    def column(self, table: str, name: str) -> pd.Series:
+        """A column of a table that has one row a year, by year. It is empty where the river lacks it."""
+        if not self.has(table) or name not in self.tables[table]:
+            return pd.Series(dtype=float, index=pd.Index([], dtype="int64", name="year"))
+        return self.tables[table].set_index("year")[name].sort_index()
+
+    def by_size(self, table: str, pattern: str = "{}") -> pd.DataFrame:
+        """The pair of columns that `pattern` names, such as "{}_kept", as `small` and `large` by year."""
+        return pd.DataFrame({size: self.column(table, pattern.format(size)) for size in SIZES})
+
+    def with_settings(self, section: str, **values: Any) -> Self:
+        """The same river with some keys of one section changed."""
+        changed: dict[str, Any] = {section: replace(getattr(self.settings, section), **values)}
+        return replace(self, settings=replace(self.settings, **changed))

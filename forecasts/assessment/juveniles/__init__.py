@@ -1,0 +1,1 @@
+"""Fry and parr densities from electrofishing."""

@@ -1,0 +1,1 @@
+"""A season's returns from a fence, redds, angling, mark-recapture or divers."""

@@ -1,0 +1,103 @@
+"""Returns and spawners from the angling catch and an exploitation rate u (DFO Res. Docs 95/122 and 2009/080).
+
+With d the share of the run lost to poaching and disease before anglers meet it:
+
+    B = catch / u        lost = B d / (1 - d)
+    spawners = B - river harvest        returns = B + lost + estuary harvest
+
+With one rate, no losses and no estuary harvest, this is the plain catch-rate estimate.
+"""
+
+import numpy as np
+import pandas as pd
+
+from forecasts.assessment.base.catches import angling_catch, angling_deaths, check_survivors, removed, river_harvest
+from forecasts.assessment.base.eggs import egg_requirement, eggs_from, percent_of_requirement, spawner_targets
+from forecasts.assessment.base.prerequisites import require
+from forecasts.assessment.base.result import Assessment, Section, listed, sections_by_quantity, with_total, yearly
+from forecasts.assessment.base.river import River
+from forecasts.assessment.base.settings import SIZES, Span
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import Message, NotEnoughData
+
+DRAWS = 20_000
+FEW_FISH = 10
+
+
+def assess_angling(river: River) -> Assessment:
+    """Returns, spawners and eggs by year. The estimate takes the middle rate; the highest gives `lower`."""
+    require("angling", river)
+    assert river.settings.angling.exploitation_rate
+    rates = river.settings.angling.exploitation_rate.by_name()
+    catch = angling_catch(river).dropna(how="all")
+    if not catch.any(axis=None):
+        raise NotEnoughData(Message("Every catch in angling.csv is zero, which says nothing of the size of the run."))
+    warnings = _thin_catches(catch)
+    harvest = river_harvest(river, catch.index, warnings)
+    estuary = removed(river, "estuary", catch.index, warnings)
+
+    low, high = (pd.Series({size: getattr(rates[size], end) for size in SIZES}) for end in ("low", "high"))
+    remedy = Message("Check that year's harvest, or lower exploitation_rate under [angling].")
+    check_survivors(catch / high - harvest, catch / high, remedy)
+    ranged = not low.equals(high)
+    cases = [_balance(river, catch / rate, harvest, estuary) for rate in ((low + high) / 2, high, low)]
+    sections = sections_by_quantity(cases if ranged else cases[:1])
+    if not ranged:
+        note = Message("One exploitation rate is assumed for every year, so the estimates carry no limits.")
+        return Assessment("angling", river.name, sections, [note], warnings)
+    chances = yearly("chance_below_target", randomization(river, catch, harvest, rates, 0))
+    if error := river.settings.angling.catch_error:
+        chances += yearly("chance_below_target_with_catch_error", randomization(river, catch, harvest, rates, error))
+    sections.append(Section("Randomization test (all: eggs against the requirement)", chances))
+    note = Message("The limits come from the highest and lowest exploitation rates, and the estimate from the middle.")
+    return Assessment("angling", river.name, sections, [note], warnings)
+
+
+def randomization(
+    river: River, catch: pd.DataFrame, harvest: pd.DataFrame, rates: dict[str, Span[float]], error: float
+) -> pd.DataFrame:
+    """The chance, by year, that spawners fell short of their target; under `all`, that eggs did.
+
+    Each size class draws a uniform rate, and a true catch uniform between catch / (1 + error) and catch / (1 - error).
+    Angling deaths move with the catch.
+    """
+    random, deaths = np.random.default_rng(0), angling_deaths(river).loc[catch.index]
+    spawners = {}
+    for size in SIZES:
+        rate = random.uniform(rates[size].low, rates[size].high, DRAWS)
+        scale = random.uniform(1 / (1 + error), 1 / (1 - error), DRAWS)
+        taken = harvest[[size]].to_numpy() + np.outer(deaths[size], scale - 1)
+        spawners[size] = np.outer(catch[size], scale / rate) - taken
+    surplus = {size: spawners[size] - fish for size, fish in spawner_targets(river.settings).items() if size in SIZES}
+    fecundity, eggs = river.settings.biology.fecundity(), egg_requirement(river.settings)
+    if fecundity and eggs:
+        surplus[ALL] = sum(spawners[size] * fecundity[size] for size in SIZES) - eggs
+    return pd.DataFrame({name: np.heaviside(-draws, 0).mean(axis=1) for name, draws in surplus.items()}, catch.index)
+
+
+def _balance(
+    river: River, fished: pd.DataFrame, harvest: pd.DataFrame, estuary: pd.DataFrame
+) -> dict[str, pd.DataFrame]:
+    loss = pd.Series(river.settings.removals.poaching_disease.by_name())
+    lost, spawners = fished * loss / (1 - loss), fished - harvest
+    eggs = eggs_from(spawners, river.settings)
+    return {
+        "returns": with_total(fished + lost + estuary),
+        "spawners": with_total(spawners),
+        "eggs": eggs,
+        "requirement_met_percent": percent_of_requirement(eggs, river.settings),
+    } | ({"poaching_disease": with_total(lost)} if loss.any() else {})
+
+
+def _thin_catches(catch: pd.DataFrame) -> list[str]:
+    thin = catch.index[(catch.sum(axis=1) < FEW_FISH) | (catch == 0).any(axis=1)]
+    if thin.empty:
+        return []
+    return [
+        Message(
+            "In {years} anglers caught fewer than {few} fish, or none of one size. Such a catch may reflect little "
+            "fishing rather than a small run.",
+            years=listed(thin),
+            few=FEW_FISH,
+        )
+    ]

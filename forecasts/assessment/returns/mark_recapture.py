@@ -1,0 +1,167 @@
+"""Returns and spawners from marked fish (DFO Res. Docs 95/122 and 2009/080).
+
+    marks at large = marked * share at large * (1 - tagging mortality) * (1 - daily tag loss * median days)
+    recaptures = tags reported / reporting rate
+
+The posterior's mode is the population N. If only small salmon were marked, large N = N p / (1 - p), with p the large
+share of the angling catch. Fish marked on arrival give returns = N + estuary harvest and
+spawners = N (1 - poaching and disease) - river harvest; fish marked at spawning give spawners = N.
+"""
+
+import numpy as np
+import pandas as pd
+
+from forecasts.assessment.base.catches import angling_catch, check_survivors, removed, river_harvest
+from forecasts.assessment.base.eggs import eggs_from, percent_of_requirement
+from forecasts.assessment.base.prerequisites import marked_on_arrival, require
+from forecasts.assessment.base.result import Assessment, listed, sections_by_quantity, with_total
+from forecasts.assessment.base.river import River
+from forecasts.assessment.base.settings import SIZES
+from forecasts.assessment.returns.divers import coverage, dive_counts, share_seen
+from forecasts.assessment.returns.gazey_staley import Posterior, gazey_staley
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import InputError, Message, NotEnoughData
+
+FEW_RECAPTURES = 7
+CASES = ["estimate", "lower", "upper"]
+
+
+def assess_mark_recapture(river: River, *, raw_recaptures: bool = False) -> Assessment:
+    """Each year's posterior mode and 95% limits. `raw_recaptures` ignores the reporting rates."""
+    require("mark-recapture", river)
+    warnings: list[str] = []
+    samples = marked_samples(river, raw_recaptures, warnings)
+    posteriors = _posteriors(river, samples, warnings)
+    estimates = {year: (each.mode, each.quantile(0.025), each.quantile(0.975)) for year, each in posteriors.items()}
+    estimates = {year: (mode, min(mode, lower), upper) for year, (mode, lower, upper) in estimates.items()}
+    if not marked_on_arrival(river):
+        estimates |= _scaled_dives(river, samples, list(posteriors), warnings)
+    if not estimates:
+        raise NotEnoughData(" ".join(warnings) or Message("There is nothing to estimate from. Check dive.csv."))
+
+    population = pd.DataFrame.from_dict(estimates, orient="index", columns=CASES).sort_index()
+    cases = balance(river, population, warnings)
+    sections = sections_by_quantity(cases)
+    curves = {
+        str(year): pd.DataFrame({"population": each.population, "probability": each.probability})
+        for year, each in posteriors.items()
+    }
+    note = Message(
+        "Estimates from marks are posterior modes with 95% limits. The limits leave out any error in size shares, "
+        "tag loss, reporting and removals."
+    )
+    return Assessment("mark-recapture", river.name, sections, [note], warnings, curves)
+
+
+def balance(river: River, population: pd.DataFrame, warnings: list[str]) -> list[dict[str, pd.DataFrame]]:
+    """Each quantity by year and size, for the marked population's estimate, lower limit and upper limit in turn."""
+    shares = _size_shares(river, population.index, warnings)
+    sized = [shares.mul(population[case], axis=0) for case in CASES]
+    if not marked_on_arrival(river):
+        cases = [{"spawners": fish} for fish in sized]
+    else:
+        harvest = with_total(river_harvest(river, population.index, warnings))
+        estuary = with_total(removed(river, "estuary", population.index, warnings))
+        cases = [_after_arrival(river, fish, harvest, estuary) for fish in sized]
+        check_survivors(cases[0]["spawners"], sized[0], Message("Check that year's harvest and recaptures."))
+    for case in cases:
+        case["spawners"] = case["spawners"].clip(lower=0)
+        case["eggs"] = eggs_from(case["spawners"], river.settings)
+        case["requirement_met_percent"] = percent_of_requirement(case["eggs"], river.settings)
+    return cases
+
+
+def _after_arrival(
+    river: River, fish: pd.DataFrame, harvest: pd.DataFrame, estuary: pd.DataFrame
+) -> dict[str, pd.DataFrame]:
+    loss = pd.Series(river.settings.removals.poaching_disease.by_name())
+    lost = with_total(fish[list(SIZES)] * loss)
+    lost[ALL] = lost[ALL].fillna(fish[ALL] * loss.mean())
+    found = {"population": fish, "returns": fish + estuary, "spawners": fish - lost - harvest}
+    return found | ({"poaching_disease": lost} if loss.any() else {})
+
+
+def marked_samples(river: River, raw_recaptures: bool, warnings: list[str]) -> pd.DataFrame:
+    """Each sample, with `marked` cut to the marks still at large and `recaptured` raised for tags not reported."""
+    settings, counts = river.settings.mark_recapture, ["marked", "examined", "recaptured"]
+    defaults = {"share_at_large": 1.0, "median_days": 0.0, "reporting_rate": 1.0}
+    table = river.tables.get("mark_recapture", pd.DataFrame()).reindex(columns=["year", *counts, *defaults])
+    if len(gaps := table.year[table[counts].isna().any(axis=1)]):
+        warnings.append(Message("Samples with a blank count are left out: {years}.", years=listed(gaps)))
+    table = table.dropna(subset=counts)
+    if settings.tag_loss_per_day and table.median_days.isna().any():
+        raise InputError(Message("Tag loss needs median_days on every line of mark_recapture.csv. Fill them in."))
+    table = table.fillna(defaults)
+    kept = (1 - settings.tagging_mortality) * (1 - settings.tag_loss_per_day * table.median_days)
+    if (kept <= 0).any():
+        raise InputError(Message("tag_loss_per_day times median_days leaves no tags. Check both."))
+    return table.assign(
+        marked=table.marked * table.share_at_large * kept,
+        recaptured=table.recaptured / (1 if raw_recaptures else table.reporting_rate),
+    )
+
+
+def _posteriors(river: River, samples: pd.DataFrame, warnings: list[str]) -> dict[int, Posterior]:
+    posteriors = {}
+    for year, pooled in samples.groupby("year"):
+        try:
+            posteriors[year] = gazey_staley(pooled, river.settings.mark_recapture.grid, year)
+        except NotEnoughData as error:
+            warnings.append(error.message)
+    recaptures = samples.groupby("year").recaptured.sum()
+    if few := [year for year in posteriors if recaptures[year] < FEW_RECAPTURES]:
+        warnings.append(
+            Message(
+                "With fewer than {n} recaptures, the estimates for {years} are rough.",
+                n=FEW_RECAPTURES,
+                years=listed(few),
+            )
+        )
+    return posteriors
+
+
+def _scaled_dives(
+    river: River, samples: pd.DataFrame, done: list[int], warnings: list[str]
+) -> dict[int, tuple[float, float, float]]:
+    """Years that have a divers' count but no estimate from their own marks."""
+    marked, seen = river.settings.mark_recapture.marked, share_seen(river, samples)
+    counts = dive_counts(river)[marked].dropna().drop(done, errors="ignore")
+    if seen is None or counts.empty:
+        return {}
+    share, factor = seen
+    warnings.append(
+        Message(
+            "For {years}, the divers' count is scaled by coverage and a share seen of {share:.0%}, not by that "
+            "year's marks.",
+            years=listed(counts.index),
+            share=share,
+        )
+    )
+    if len(empty := counts.index[counts == 0]):
+        warnings.append(Message("Divers saw no fish in {years}, which leaves nothing to scale.", years=listed(empty)))
+    fish = (counts / coverage(river, counts.index) / share)[counts > 0]
+    return {year: (n, np.maximum(n / factor, counts[year]), n * factor) for year, n in fish.items()}
+
+
+def _size_shares(river: River, years: pd.Index, warnings: list[str]) -> pd.DataFrame:
+    """Fish of each size for one fish of the marked population: from the divers' count, or else the angling catch."""
+    settings = river.settings.mark_recapture
+    by_angling = settings.marked == "small" and marked_on_arrival(river)
+    seen = (angling_catch(river) if by_angling else river.by_size("dive")).reindex(years)
+    large = seen.large / (seen.small + seen.large).replace(0, np.nan)
+    if settings.large_share_decimals:
+        large = large.round(settings.large_share_decimals)
+    if settings.marked == ALL:
+        shares = pd.DataFrame({"small": 1 - large, "large": large, ALL: 1.0})
+    else:
+        shares = with_total(pd.DataFrame({"small": 1.0, "large": large / (1 - large).replace(0, np.nan)}))
+    if len(gaps := years[shares.large.isna()]):
+        warnings.append(
+            Message(
+                "{table} gives no ratio of large to small salmon for {years}, so large salmon and eggs are not "
+                "estimated.",
+                table="angling.csv" if by_angling else "dive.csv",
+                years=listed(gaps),
+            )
+        )
+    return shares

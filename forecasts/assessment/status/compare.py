@@ -1,0 +1,94 @@
+"""Every method's estimate of one year's spawners, side by side (DFO Res. Doc. 95/122)."""
+
+import numpy as np
+import pandas as pd
+
+from forecasts.assessment.base.eggs import egg_requirement, eggs_from, spawner_targets
+from forecasts.assessment.base.prerequisites import require, sources
+from forecasts.assessment.base.result import Assessment, Row, Section, listed, row, with_total
+from forecasts.assessment.base.river import River
+from forecasts.assessment.base.settings import SIZES
+from forecasts.assessment.status.annual_series import annual_series
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import Message, NotEnoughData, RuncastError
+
+Cases = list[pd.DataFrame]  # the estimate, lower limit and upper limit, each as years by size classes
+FEWEST_OF_FIVE = 3
+
+
+def assess_compare(river: River, *, year: int | None = None) -> Assessment:
+    """Spawners in `year` (by default the latest) against the target, last year and the five years before."""
+    require("compare", river)
+    warnings: list[str] = []
+    methods = _estimates(river, warnings) | _surveys(river)
+    known = {each for cases in methods.values() for each in cases[0].dropna(how="all").index}
+    year = year or max(known, default=0)
+    if year not in known:
+        lacking = Message(
+            "No method has spawners for that year. Years with an estimate: {years}.", years=listed(known) or "none"
+        )
+        raise NotEnoughData(" ".join([lacking, *warnings]))
+
+    targets = pd.Series(spawner_targets(river.settings), dtype=float)
+    required = pd.Series({ALL: egg_requirement(river.settings)}, dtype=float)
+    spawners = [row("spawners_required", fish, size, year) for size, fish in targets.items()]
+    shares: list[Row] = []
+    changes: list[Row] = []
+    for name, cases in methods.items():
+        now = [case.reindex([year]).iloc[0] for case in cases]
+        eggs = [eggs_from(case.reindex([year]), river.settings).iloc[0] for case in cases]
+        spawners += _rows(f"spawners:{name}", year, now)
+        shares += _rows(f"target_met_percent:{name}", year, [100 * case / targets for case in now])
+        shares += _rows(f"requirement_met_percent:{name}", year, [100 * case / required for case in eggs])
+        before = cases[0].reindex(range(year - 5, year))
+        bases = {"last_year": before.iloc[-1], "five_year_mean": before.mean().where(before.count() >= FEWEST_OF_FIVE)}
+        for base, fish in bases.items():
+            changes += _rows(f"change_from_{base}_percent:{name}", year, [100 * (now[0] / fish.replace(0, np.nan) - 1)])
+    sections = [
+        Section("Spawners", spawners),
+        Section("Against the spawner targets and the egg requirement", shares),
+        Section("Against the same method's earlier years", changes),
+    ]
+    note = Message(
+        "Limits are each method's own, so they differ in meaning. A survey is the fish seen, and so a minimum. The "
+        "five-year mean needs three of the five years before."
+    )
+    return Assessment("compare", river.name, sections, [note], warnings)
+
+
+def _rows(quantity: str, year: int, cases: list[pd.Series]) -> list[Row]:
+    estimate, *limits = (case.reindex([*SIZES, ALL]) for case in cases)
+    return [
+        row(quantity, value, size, year, limits=[limit[size] for limit in limits] or (np.nan, np.nan))
+        for size, value in estimate.dropna().items()
+    ]
+
+
+def _estimates(river: River, warnings: list[str]) -> dict[str, Cases]:
+    found = {}
+    for source in sources(river, "spawners"):
+        try:
+            series = annual_series(river, source)
+        except RuncastError as error:
+            warnings.append(Message("The {method} method is left out. {why}", method=source, why=error.message))
+            continue
+        warnings.extend(series.warnings)
+        found[source] = [series.by_year("spawners", case) for case in ("estimate", "lower", "upper")]
+    return found
+
+
+def _surveys(river: River) -> dict[str, Cases]:
+    """A survey's figure is its `total` line, or else the sum of its tributaries if every one was counted."""
+    if not river.has("spawner_counts"):
+        return {}
+    found = {}
+    for method, counts in river.tables["spawner_counts"].groupby("method"):
+        places = counts.tributary.str.lower() if "tributary" in counts else "total"
+        wide = {size: counts.assign(place=places).pivot_table(size, "year", "place", dropna=False) for size in SIZES}
+        found[f"{method} survey"] = [with_total(pd.DataFrame({size: _total(wide[size]) for size in SIZES}))]
+    return found
+
+
+def _total(by_place: pd.DataFrame) -> pd.Series:
+    summed = by_place.drop(columns="total", errors="ignore").sum(axis=1, skipna=False, min_count=1)
+    return by_place["total"].fillna(summed) if "total" in by_place else summed

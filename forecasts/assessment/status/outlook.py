@@ -1,0 +1,78 @@
+"""Next year's returns by three simple rules (DFO Res. Doc. 95/122).
+
+five-year mean   the mean returns of the last five years
+sea survival     small returns of the last two years over those of the five before, less 1; for large salmon
+parr             age-1 density in the surveys that saw the coming run over the five surveys before, less 1
+"""
+
+import numpy as np
+import pandas as pd
+
+from forecasts.assessment.base.prerequisites import require
+from forecasts.assessment.base.result import Assessment, Row, Section, listed, row
+from forecasts.assessment.base.river import River
+from forecasts.assessment.status.annual_series import annual_series, provenance
+from forecasts.core.messages import Message, NotEnoughData
+
+BASE_YEARS = 5
+
+
+def assess_outlook(river: River, *, year: int | None = None, source: str | None = None) -> Assessment:
+    """The outlook for `year`, by default the one after the series ends."""
+    require("outlook", river)
+    series = annual_series(river, source, "returns")
+    returns = series.by_year("returns")
+    year = year or int(returns.index.max()) + 1
+    recent = range(year - BASE_YEARS, year)
+    mean, lower, upper = (
+        series.by_year("returns", case).reindex(recent).mean(skipna=False) for case in ("estimate", "lower", "upper")
+    )
+    if mean.isna().all():
+        raise NotEnoughData(
+            Message(
+                "The outlook for {year} needs returns for each of {years}; the series has {known}.",
+                year=year,
+                years=listed(recent),
+                known=listed(returns.index),
+            )
+        )
+    warnings: list[str] = []
+    changes = {("sea_survival", "large"): _change(returns.small, year - 2, year - 1, "small returns", warnings)}
+    parr = river.column("juveniles", "age1")
+    for size, lags in river.settings.outlook.parr_lags.by_name().items() if len(parr) else ():
+        changes["parr", size] = _change(parr, year - lags.high, year - lags.low, "age-1 densities", warnings)
+
+    means = [
+        row("returns", fish, size, year, limits=(lower[size], upper[size])) for size, fish in mean.dropna().items()
+    ]
+    indices: list[Row] = []
+    for (index, size), change in changes.items():
+        if np.isfinite(change):
+            indices.append(row(f"{index}_change_percent", 100 * change, size, year))
+            if np.isfinite(mean[size]):
+                implied, *limits = (case[size] * (1 + change) for case in (mean, lower, upper))
+                indices.append(row(f"returns_by_{index}", implied, size, year, limits=limits))
+    note = Message(
+        "Returns by an index are the five-year mean changed by that index. Any limits are the means of the series' "
+        "own limits: they are not a prediction interval."
+    )
+    sections = [Section("Five-year mean", means, "list"), Section("Indices", indices, "list")]
+    curves = {"returns": returns.loc[: year - 1]}
+    return Assessment(
+        "outlook", river.name, sections, [provenance(series), note], [*series.warnings, *warnings], curves
+    )
+
+
+def _change(values: pd.Series, first: int, last: int, what: str, warnings: list[str]) -> float:
+    """The mean from `first` to `last` over the mean of the five years before, less 1."""
+    span = values.reindex(range(first - BASE_YEARS, last + 1))
+    if span.isna().any() or not span.iloc[:BASE_YEARS].any():
+        warnings.append(
+            Message(
+                "An index is left out: it needs {what} for each of {years}, and not all zero.",
+                what=what,
+                years=listed(span.index),
+            )
+        )
+        return np.nan
+    return span.iloc[BASE_YEARS:].mean() / span.iloc[:BASE_YEARS].mean() - 1

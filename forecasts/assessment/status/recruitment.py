@@ -1,0 +1,91 @@
+"""Ricker and Beverton-Holt curves through recruits R and eggs E, with lognormal errors.
+
+    Ricker          R = alpha E exp(-beta E)       the report's a = ln alpha and b = a / beta (DFO Res. Doc. 94/3)
+    Beverton-Holt   R = alpha E / (1 + beta E)
+
+A curve holds its least-squares estimate first, then draws from the posterior under flat priors on ln alpha, ln sigma
+and beta (Ricker) or ln beta (Beverton-Holt). Every derived point is an array laid out in the same way.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import lambertw, stdtrit
+
+from forecasts.core.distribution import Array
+
+DRAWS = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Ricker:
+    alpha: Array
+    beta: Array
+
+    def recruits(self, eggs: Array) -> Array:
+        return self.alpha[0] * eggs * np.exp(-self.beta[0] * eggs)
+
+    def parameters(self) -> dict[str, Array]:
+        a, turning = np.log(self.alpha), self._peak()
+        return {"a": a, "b": a * turning, "peak_eggs_per_m2": turning, "peak_recruits": self.alpha * turning / np.e}
+
+    def reference_points(self) -> dict[str, Array]:
+        """For recruits measured in eggs: zero for a stock that cannot replace itself, infinite without a peak."""
+        alpha = self.alpha.clip(min=1)
+        share = 1 - lambertw(np.e / alpha).real
+        with np.errstate(invalid="ignore"):
+            points = np.array([np.log(alpha), share, share * (alpha * np.exp(-share) - 1)]) * self._peak()
+        return _named(*np.where(self.beta > 0, points, np.inf))
+
+    def _peak(self) -> Array:
+        return np.where(self.beta > 0, 1 / self.beta, np.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class BevertonHolt:
+    """`rises`: the data show the rise from the origin, and so fix alpha. `levels`: they show the ceiling."""
+
+    alpha: Array
+    beta: Array
+    rises: bool
+    levels: bool
+
+    def recruits(self, eggs: Array) -> Array:
+        return self.alpha[0] * eggs / (1 + self.beta[0] * eggs)
+
+    def parameters(self) -> dict[str, Array]:
+        found = {"a": np.log(self.alpha)} if self.rises else {}
+        return found | ({"peak_recruits": self.alpha / self.beta} if self.levels else {})
+
+    def reference_points(self) -> dict[str, Array]:
+        alpha = self.alpha.clip(min=1)
+        points = _named(*np.array([alpha - 1, np.sqrt(alpha) - 1, (np.sqrt(alpha) - 1) ** 2]) / self.beta)
+        return {name: each for name, each in points.items() if self.levels and (self.rises or "msy" not in name)}
+
+
+def _named(replacement: Array, msy: Array, surplus: Array) -> dict[str, Array]:
+    return {"replacement_eggs_per_m2": replacement, "msy_eggs_per_m2": msy, "msy_surplus_eggs_per_m2": surplus}
+
+
+def fit_ricker(eggs: Array, recruits: Array) -> Ricker:
+    random, freedom = np.random.default_rng(0), len(eggs) - 2
+    best, covariance = np.polyfit(eggs, np.log(recruits / eggs), 1, cov=True)
+    errors = random.multivariate_normal([0, 0], covariance, DRAWS) / np.sqrt(
+        random.chisquare(freedom, (DRAWS, 1)) / freedom
+    )
+    slope, intercept = np.vstack([best, best + errors]).T
+    return Ricker(np.exp(intercept.clip(-300, 300)), -slope)
+
+
+def fit_beverton_holt(eggs: Array, recruits: Array) -> BevertonHolt:
+    """Given beta, ln alpha is a mean. Beta takes a grid that runs from a straight line to a flat one."""
+    random, n = np.random.default_rng(0), len(eggs)
+    beta = np.geomspace(0.01 / eggs.max(), 100 / eggs.min(), 4000)
+    logs = np.log(recruits / eggs) + np.log1p(np.outer(beta, eggs))
+    mean, squares = logs.mean(axis=1), (n * logs.var(axis=1)).clip(min=1e-12)
+    relative = squares / squares.min()
+    weight = relative ** (-(n - 1) / 2)
+    chosen = np.append(squares.argmin(), random.choice(len(beta), DRAWS, p=weight / weight.sum()))
+    errors = np.append(0, random.standard_t(n - 1, DRAWS)) * np.sqrt(squares[chosen] / (n * (n - 1)))
+    rejected = relative > 1 + stdtrit(n - 2, 0.975) ** 2 / (n - 2)
+    return BevertonHolt(np.exp(mean[chosen] + errors), beta[chosen], rises=rejected[-1], levels=rejected[0])

@@ -1,0 +1,151 @@
+"""Recruits against the eggs that gave rise to them (DFO Res. Doc. 94/3, sections 4.8 and 4.9).
+
+Each size class's returns are fitted to the eggs per square metre laid its lag before. Replacement and maximum
+sustainable yield need recruits in the unit of the stock, so `all` is fitted to the eggs that both classes bring back.
+"""
+
+import numpy as np
+import pandas as pd
+
+from forecasts.assessment.base.eggs import egg_requirement, eggs_from
+from forecasts.assessment.base.ols import fit_line
+from forecasts.assessment.base.prerequisites import require
+from forecasts.assessment.base.result import Assessment, Row, Section, listed, row
+from forecasts.assessment.base.river import River
+from forecasts.assessment.base.settings import SIZES
+from forecasts.assessment.returns.fence import wild_share
+from forecasts.assessment.status.annual_series import annual_series, provenance
+from forecasts.assessment.status.preseason import preseason
+from forecasts.assessment.status.recruitment import BevertonHolt, Ricker, fit_beverton_holt, fit_ricker
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import Message, NotEnoughData
+
+FEWEST_PAIRS = 5
+
+
+def assess_stock_recruit(river: River, *, source: str | None = None, wild: bool = False) -> Assessment:
+    """Both curves, their reference points, and next year's forecast. `wild` leaves fin-clipped recruits out."""
+    require("stock-recruit", river)
+    settings, series = river.settings, annual_series(river, source, "returns", "spawners")
+    area = (egg_requirement(settings) or np.nan) / settings.requirement.eggs_per_m2
+    area = settings.requirement.habitat_m2 or area
+    years = slice(settings.stock_recruit.first_year, None)
+    returns = series.by_year("returns").loc[years, list(SIZES)]
+    eggs = series.by_year("eggs").loc[years, ALL] / area
+    warnings = list(series.warnings)
+    counted = returns * _wild(river, returns.index, warnings) if wild else returns
+    lags = settings.stock_recruit.lags.by_name()
+    recruits = pd.DataFrame({size: counted[size].set_axis(counted.index - lags[size]) for size in SIZES})
+    recruits[ALL] = eggs_from(recruits, settings)[ALL] / area
+
+    ricker: list[Row] = []
+    beverton_holt: list[Row] = []
+    forecasts: list[Row] = []
+    curves = {}
+    for size in recruits:
+        if (pairs := _pairs(eggs, recruits[size], size, warnings)) is None:
+            continue
+        stock, young = pairs.eggs.to_numpy(), pairs.recruits.to_numpy()
+        dome, ceiling = fit_ricker(stock, young), fit_beverton_holt(stock, young)
+        ricker += [row("pairs", len(pairs), size), *_points("ricker", dome, size)]
+        beverton_holt += _points("beverton_holt", ceiling, size)
+        warnings += _cautions(dome, ceiling, size)
+        grid = np.linspace(0, 1.1 * stock.max(), 300)
+        curves[size] = pairs
+        curves[f"{size} curves"] = pd.DataFrame(
+            {"Ricker": dome.recruits(grid), "Beverton-Holt": ceiling.recruits(grid)}, grid
+        )
+        year = int(returns.index.max()) + 1
+        if size in SIZES and (brood := eggs.get(year - lags[size], np.nan)) > 0:
+            forecasts += preseason(stock, young, brood, returns[size].iloc[-1], size, year)
+    if not curves:
+        raise NotEnoughData(warnings[-1])
+    sections = [
+        Section("Ricker", ricker, "list"),
+        Section("Beverton-Holt", beverton_holt, "list"),
+        Section("Next year's wild returns" if wild else "Next year's returns", forecasts, "list"),
+        Section("Large returns on the small returns of the year before", _siblings(returns), "list"),
+    ]
+    note = Message(
+        "Limits are 95%; a blank upper limit has no bound. For all, recruits are the eggs per m² that returns of both "
+        "sizes carry. Error in the eggs is ignored, which tends to set the peak and MSY too low."
+    )
+    return Assessment("stock-recruit", river.name, sections, [provenance(series), note], warnings, curves)
+
+
+def _wild(river: River, years: pd.Index, warnings: list[str]) -> pd.DataFrame:
+    share = wild_share(river).reindex(years)
+    if share.isna().all(axis=None):
+        raise NotEnoughData(Message("Wild returns need small_clipped and large_clipped in fence.csv."))
+    if len(gaps := years[share.isna().any(axis=1)]):
+        warnings.append(
+            Message("No fin clips were counted in {years}; all fish are taken as wild.", years=listed(gaps))
+        )
+    return share.fillna(1)
+
+
+def _pairs(eggs: pd.Series, recruits: pd.Series, size: str, warnings: list[str]) -> pd.DataFrame | None:
+    pairs = pd.DataFrame({"eggs": eggs, "recruits": recruits}).dropna()
+    if len(zeros := pairs.index[(pairs <= 0).any(axis=1)]):
+        warnings.append(
+            Message(
+                "The {size} fits leave out the broods of {years}, whose eggs or recruits are zero.",
+                size=size,
+                years=listed(zeros),
+            )
+        )
+    pairs = pairs.drop(zeros)
+    if len(pairs) >= FEWEST_PAIRS and pairs.eggs.nunique() > 1:
+        return pairs
+    warnings.append(
+        Message(
+            "A curve ({size}) needs {fewest} broods of differing size whose returns are known; there are {n}.",
+            size=size,
+            fewest=FEWEST_PAIRS,
+            n=len(pairs),
+        )
+    )
+    return None
+
+
+def _points(model: str, curve: Ricker | BevertonHolt, size: str) -> list[Row]:
+    rows = []
+    for name, values in (curve.parameters() | (curve.reference_points() if size == ALL else {})).items():
+        if np.isfinite(values[0]):
+            limits = np.nanquantile(values[1:], [0.025, 0.975], method="nearest")
+            rows.append(row(f"{model}_{name}", values[0], size, limits=np.where(np.isinf(limits), np.nan, limits)))
+    return rows
+
+
+def _cautions(dome: Ricker, ceiling: BevertonHolt, size: str) -> list[str]:
+    found: list[str] = []
+    if dome.beta[0] <= 0:
+        found.append(Message("Recruits per egg ({size}) do not fall as eggs rise, so Ricker has no peak.", size=size))
+    elif size == ALL and dome.alpha[0] <= 1:
+        found.append(Message("The stock does not replace itself at any size, so it has no sustainable yield."))
+    if not ceiling.rises:
+        found.append(
+            Message(
+                "Recruits ({size}) do not clearly rise with eggs, so Beverton-Holt gives no initial slope or MSY.",
+                size=size,
+            )
+        )
+    if not ceiling.levels:
+        found.append(
+            Message(
+                "Recruits ({size}) do not clearly level off, so Beverton-Holt gives no peak or reference point.",
+                size=size,
+            )
+        )
+    return found
+
+
+def _siblings(returns: pd.DataFrame) -> list[Row]:
+    pairs = pd.DataFrame({"small": returns.small.set_axis(returns.index + 1), "large": returns.large}).dropna()
+    if (line := fit_line(pairs.small, pairs.large)) is None:
+        return []
+    return [
+        row("sibling_slope", line.slope, "large", se=line.slope_se),
+        row("sibling_r_squared", line.r_squared, "large"),
+        row("sibling_p_value", line.p_value, "large"),
+    ]

@@ -1,0 +1,114 @@
+"""Declines in abundance over the last L years, by two methods (DFO Res. Doc. 2009/080).
+
+log-linear   z = slope of ln N on year; annual decline = 1 - exp(z); total decline = 1 - exp(z L)
+ratio        d = mean ln N of the last five years less that of the five ending in the period's first year;
+             decline = 1 - exp(d), with likelihood-ratio limits
+"""
+
+import numpy as np
+import pandas as pd
+
+from forecasts.assessment.base.ols import Z95, fit_line
+from forecasts.assessment.base.prerequisites import require, sources
+from forecasts.assessment.base.result import Assessment, Row, Section, listed, row
+from forecasts.assessment.base.river import River
+from forecasts.assessment.returns.divers import dive_counts
+from forecasts.assessment.status.annual_series import annual_series, provenance
+from forecasts.assessment.status.catch_summary import catch_summary
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import Message, NotEnoughData
+
+
+def assess_trend(river: River, *, source: str | None = None) -> Assessment:
+    """Declines in all sizes together, and catch summaries across rivers. `source` may also be `dive`."""
+    require("trend", river)
+    sections: list[Section] = []
+    notes: list[str] = []
+    warnings: list[str] = []
+    curves: dict[str, pd.DataFrame] = {}
+    if source or sources(river) or river.has("dive"):
+        fish = _abundance(river, source, notes, warnings)
+        sections, curves = _declines(fish, river.settings.trend.years, warnings)
+        notes.append(Message("Limits are 95%. A negative decline is an increase."))
+    if river.has("angling_by_river"):
+        sections += catch_summary(river.tables["angling_by_river"], notes)
+    return Assessment("trend", river.name, sections, notes, warnings, curves)
+
+
+def _abundance(river: River, source: str | None, notes: list[str], warnings: list[str]) -> pd.Series:
+    if source == "dive" or not (source or sources(river)):
+        notes.append(Message("The trend is in the divers' counts."))
+        return dive_counts(river)[ALL].rename("divers' count")
+    series = annual_series(river, source)
+    quantity = "spawners" if len(series.by_year("spawners")) else "returns"
+    notes += [provenance(series), Message("The trend is in {quantity}.", quantity=quantity)]
+    warnings.extend(series.warnings)
+    return series.by_year(quantity)[ALL].dropna().rename(quantity)
+
+
+def _declines(
+    fish: pd.Series, periods: tuple[int, ...], warnings: list[str]
+) -> tuple[list[Section], dict[str, pd.DataFrame]]:
+    if not fish.any():
+        raise NotEnoughData(Message("The series is empty or all zeros, so it has no trend. Check its table."))
+    last, curves = int(fish.index.max()), {"abundance": fish.to_frame()}
+    span, logs = last - int(fish.index.min()) + 1, np.log(fish[fish > 0]).reindex(fish.index)
+    problems: list[str] = []
+    if longer := [years for years in periods if years > span]:
+        problems.append(
+            Message(
+                "The series spans {span} years, too few for a trend over {years} years.",
+                span=span,
+                years=listed(longer),
+            )
+        )
+    lines: list[Row] = []
+    ratios: list[Row] = []
+    for years in sorted({years for years in periods if years <= span} or {span}):
+        first, label = last - years + 1, f"{years} years"
+        within, earlier, recent = logs.loc[first:], logs.loc[first - 4 : first], logs.loc[last - 4 :]
+        if _positive(within, problems) and (line := fit_line(within.index - last, within)):
+            lines += [
+                row(f"log_slope:{label}", line.slope, year=last, se=line.slope_se),
+                _decline(f"annual_decline_percent:{label}", last, line.slope, Z95 * line.slope_se),
+                _decline(f"total_decline_percent:{label}", last, years * line.slope, years * Z95 * line.slope_se),
+            ]
+            curves[label] = pd.DataFrame(
+                {"fitted": np.exp(line.intercept + line.slope * (within.index - last))}, within.index
+            )
+        elif len(within) < 3:
+            problems.append(Message("A trend over {years} years needs three years with a figure.", years=years))
+        if years > 5 and _positive(pd.concat([earlier, recent]), problems) and min(len(earlier), len(recent)) >= 2:
+            ratios.append(_decline(f"ratio_decline_percent:{label}", last, *_log_ratio(earlier, recent)))
+        elif years > 5 and min(len(earlier), len(recent)) < 2:
+            problems.append(
+                Message("The ratio over {years} years needs two figures in each five-year period.", years=years)
+            )
+    if not lines + ratios:
+        raise NotEnoughData(" ".join(dict.fromkeys(problems)))
+    warnings.extend(dict.fromkeys(problems))
+    return [Section("Log-linear trend", lines), Section("Ratio of five-year means", ratios)], curves
+
+
+def _positive(logs: pd.Series, problems: list[str]) -> bool:
+    if len(zeros := logs.index[logs.isna()]):
+        problems.append(
+            Message(
+                "The series is zero in {years}, and zero has no logarithm, so no decline that uses it is given. "
+                "If there was no survey, leave the cell blank.",
+                years=listed(zeros),
+            )
+        )
+    return zeros.empty
+
+
+def _log_ratio(earlier: pd.Series, recent: pd.Series) -> tuple[float, float]:
+    """The difference of mean logs, and the half-width of its likelihood-ratio interval."""
+    squares = sum(((period - period.mean()) ** 2).sum() for period in (earlier, recent))
+    spread = squares * (1 / len(earlier) + 1 / len(recent)) * np.expm1(Z95**2 / (len(earlier) + len(recent)))
+    return recent.mean() - earlier.mean(), np.sqrt(spread)
+
+
+def _decline(quantity: str, year: int, change: float, margin: float) -> Row:
+    estimate, *limits = -100 * np.expm1([change, change + margin, change - margin])
+    return row(quantity, estimate, year=year, limits=limits)

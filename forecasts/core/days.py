@@ -1,0 +1,50 @@
+"""Days numbered on a calendar of 365-day years, so that a day of the season is the same date in every year.
+
+29 February shares the number of the 28th.
+"""
+
+from datetime import date, timedelta
+
+import numpy as np
+from numpy.typing import NDArray
+
+from forecasts.core.calendar import MonthDay, Window, in_year
+
+Ints = NDArray[np.int64]
+
+YEAR = 365
+_COMMON_YEAR = date(2001, 1, 1)
+
+
+def day_of_year(month_day: MonthDay) -> int:
+    return (in_year(_COMMON_YEAR.year, month_day) - _COMMON_YEAR).days
+
+
+def month_day(number: int) -> MonthDay:
+    day = _COMMON_YEAR + timedelta(int(number) % YEAR)
+    return day.month, day.day
+
+
+def number_of(day: date) -> int:
+    return day.year * YEAR + day_of_year((day.month, day.day))
+
+
+def numbers_of(days: NDArray[np.datetime64]) -> Ints:
+    new_year = days.astype("datetime64[Y]")
+    year, day = new_year.astype(np.int64) + 1970, (days - new_year).astype(np.int64)
+    leap = (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0))
+    return year * YEAR + day - (leap & (day >= 59))
+
+
+def date_of(number: int) -> date:
+    return in_year(int(number) // YEAR, month_day(number))
+
+
+def week_ends(numbers: Ints) -> NDArray[np.bool_]:
+    """Which of these days end a DFO standard week."""
+    day = numbers % YEAR
+    return ((day % 7 == 6) & (day < YEAR - 8)) | (day == YEAR - 1)
+
+
+def length(window: Window) -> int:
+    return (day_of_year(window.last) - day_of_year(window.first)) % YEAR + 1

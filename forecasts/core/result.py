@@ -1,0 +1,56 @@
+"""What a forecast says."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from forecasts.core.distribution import Distribution
+
+Interval = tuple[float, float, float]  # the 10%, 50% and 90% points
+
+
+@dataclass(frozen=True)
+class Record:
+    """How forecasts for this date did in this river's earlier seasons, each made from the seasons before it."""
+
+    seasons: int
+    typical_error: float  # mean absolute error of the median, as a share of the returns
+    coverage_80: float
+    coverage_95: float
+
+
+@dataclass(frozen=True)
+class RunTiming:
+    share_passed: Interval
+    days_late: Interval | None  # negative is early; None where the counts cannot yet tell
+
+
+@dataclass(frozen=True)
+class ModelForecast:
+    name: str
+    weight: float
+    distribution: Distribution
+    record: Record | None = None
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """A season's returns of one size class, as known on one day. `distribution` is the ensemble."""
+
+    size_class: str
+    season: int
+    as_of: date
+    data_through: date | None  # None before this season's first count
+    count_to_date: float  # counted at census sites; at index sites where the stock has no census
+    estimated_to_date: float  # fish estimated for spans that were not counted
+    distribution: Distribution
+    models: tuple[ModelForecast, ...]
+    past_returns: Mapping[int, float]  # by earlier season
+    last_year: float | None
+    five_year_mean: float | None
+    closed: bool = False  # the season is over and fully counted, so its returns are known
+    left_out: Mapping[str, str] = field(default_factory=dict)  # why each absent model is absent
+    warnings: tuple[str, ...] = ()
+    record: Record | None = None
+    first_useful_week: int | None = None  # the standard week from which counts have beaten the pre-season forecast
+    timing: RunTiming | None = None

@@ -1,0 +1,81 @@
+"""One past season fished under the harvest rule, and under the fixed pre-season targets.
+
+Every recommendation is adopted on its day. Between two days a fishery takes its target times the share of the run
+that usually passes then, until the target is filled. So a raise at half time yields only half of the increase.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from forecasts.core.distribution import SCORES, Distribution
+from forecasts.harvest.advice import Prospect, Quota, recommend
+from forecasts.harvest.targets import Part, Removals
+
+
+@dataclass(frozen=True)
+class Week:
+    """What was known on one day: the prospects by size class, with none of the quotas' harvest among the removals."""
+
+    passed: float  # the share of the run that had passed by then in earlier seasons
+    prospects: Mapping[str, Prospect]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`forgone` is the further harvest that would, in hindsight, still have met the target."""
+
+    harvest: int
+    forgone: int
+    below_target: bool
+
+
+def fish_by_rule(quotas: Sequence[Quota], weeks: Sequence[Week], risk: float) -> list[Quota]:
+    """The quotas as they end the season."""
+    passed = 0.0
+    for week in weeks:
+        quotas, passed = _fished(quotas, week.passed - passed), week.passed
+        prospects = with_harvests(week.prospects, [(quota.size_class, quota.committed) for quota in quotas])
+        quotas = [replace(advice.quota, target=advice.target) for advice in recommend(quotas, prospects, risk)]
+    return _fished(quotas, 1 - passed)
+
+
+def _fished(quotas: Sequence[Quota], share: float) -> list[Quota]:
+    return [replace(quota, taken=quota.taken + min(quota.unfilled, share * quota.target)) for quota in quotas]
+
+
+def with_harvests(prospects: Mapping[str, Prospect], harvests: Sequence[tuple[str, float]]) -> dict[str, Prospect]:
+    """Each prospect after all of these harvests, given as a size class and its deaths."""
+    found = dict(prospects)
+    for size_class, fish in harvests:
+        deaths = prospects[size_class].deaths(fish)
+        found = {name: prospect.following(deaths) for name, prospect in found.items()}
+    return found
+
+
+def in_hindsight(
+    prospect: Prospect, size_class: str, returns: Mapping[str, float], lost: Mapping[str, float]
+) -> Prospect:
+    """The prospect with the season's true returns, and the fish `lost` to everything but the quotas."""
+
+    def known(fish: float) -> Distribution:
+        return Distribution(np.full(len(SCORES), max(fish, 0.0)))
+
+    def settled(name: str, part: Part) -> Part:
+        return Part(replace(part.forecast, distribution=known(returns[name])), Removals(lost[name]), part.per_fish)
+
+    outlooks = {
+        key: replace(outlook, parts={name: settled(name, part) for name, part in outlook.parts.items()})
+        for key, outlook in prospect.outlooks.items()
+    }
+    return Prospect(outlooks, prospect.mix, known(returns[size_class] - lost[size_class]))
+
+
+def outcomes(quotas: Sequence[Quota], truth: Mapping[str, Prospect]) -> dict[str, Outcome]:
+    """By size class, for quotas that have ended their season."""
+    found = {}
+    for name, prospect in with_harvests(truth, [(quota.size_class, quota.taken) for quota in quotas]).items():
+        harvest = min(sum(quota.taken for quota in quotas if quota.size_class == name), prospect.left.median)
+        found[name] = Outcome(round(harvest), prospect.largest(0.5), prospect.risk() > 0.5)
+    return found

@@ -1,0 +1,30 @@
+"""The forecast without traps and camps, updated by whichever of them have reported.
+
+That is the census's remaining run where there is one, and otherwise the pre-season forecast.
+"""
+
+import numpy as np
+
+from forecasts.core.distribution import Array
+from forecasts.core.messages import Message, NotEnoughData
+from forecasts.models.contract.inputs import Question
+from forecasts.models.inseason import bayes_update, remaining_run
+from forecasts.stats.regression import Student
+from forecasts.stats.scores import served
+
+
+def _without_indices(question: Question) -> Student:
+    try:
+        counted = served(remaining_run.predict(question), question.scores)
+    except NotEnoughData:
+        return question.prior
+    fit, prior = Student.through(counted[..., 1], counted[..., 3], counted[..., 5]), question.prior
+    absent = np.isnan(fit.centre)
+    return Student(np.where(absent, prior.centre, fit.centre), np.where(absent, prior.scale, fit.scale), fit.df)
+
+
+def predict(question: Question) -> Array:
+    if not question.history.indices:
+        raise NotEnoughData(Message("It needs counts from an index site, such as a trap or a camp."))
+    readings = bayes_update.readings(question, question.history.indices)
+    return bayes_update.update(question, _without_indices(question), readings)

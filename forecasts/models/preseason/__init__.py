@@ -1,0 +1,1 @@
+"""Models that need no count from this season. One file each."""

@@ -1,0 +1,32 @@
+"""Users' own predictors, such as flow or water temperature."""
+
+import numpy as np
+import pandas as pd
+
+from forecasts.core.days import YEAR, number_of, numbers_of
+from forecasts.core.distribution import Array
+from forecasts.seasons.daily import Frame
+
+RECENT_DAYS = 14
+
+
+class Covariates:
+    def __init__(self, table: pd.DataFrame) -> None:
+        self.readings = {}
+        if len(table):
+            for name, rows in table.dropna().sort_values("date", kind="stable").groupby("name"):
+                days = rows["date"].to_numpy().astype("datetime64[D]")
+                self.readings[name] = days, numbers_of(days), rows["value"].to_numpy(float)
+
+    def on(self, frame: Frame) -> dict[str, Array]:
+        """By season and day: the mean reading of the last two weeks, else the latest within a year, else NaN."""
+        found, when = {}, frame.numbers
+        when[-1] = when[-1].clip(max=number_of(frame.as_of))
+        for name, (days, numbers, values) in self.readings.items():
+            stop = np.searchsorted(numbers, when, "right")
+            stop[-1] = stop[-1].clip(max=np.searchsorted(days, np.datetime64(frame.as_of), "right"))
+            start = np.minimum(np.searchsorted(numbers, when - RECENT_DAYS, "right"), stop - 1).clip(0)
+            running = np.r_[0, values.cumsum()]
+            fresh = (stop > 0) & (when - numbers[stop - 1] < YEAR)
+            found[name] = np.where(fresh, (running[stop] - running[start]) / (stop - start).clip(1), np.nan)
+        return found

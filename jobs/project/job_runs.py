@@ -1,0 +1,69 @@
+"""Run a job at most once among all processes, and record how it went."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from forecasts.core.messages import Message, RuncastError
+from jobs.project import Project
+from jobs.store import runs
+from jobs.store.database import lock, stamp
+
+log = logging.getLogger("runcast")
+
+
+@dataclass
+class Run:
+    """A job in progress. `done` gathers a line for each thing that it did, and `problems` one for each that failed."""
+
+    project: Project
+    job: str
+    id: int
+    done: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+    def problem(self, kind: str, stock: str | None, source: str, text: str) -> None:
+        """`kind` is "refused" for a file, "feed" for a site's URL, and "failed" for anything else."""
+        self.problems.append(f"{stock}: {text}" if stock else text)
+        log.info("%s: %s", self.job, self.problems[-1])
+        runs.add_problem(self.project.db, self.id, self.project.now(), stock, kind, source, text)
+
+    @contextmanager
+    def guard(self, stock: str | None) -> Iterator[None]:
+        """Record a failure and go on, so that one stock never stops the others."""
+        try:
+            yield
+        except Exception as error:
+            self.problem("failed", stock, self.job, describe(error))
+
+
+def describe(error: Exception) -> str:
+    """What to tell a user about an error. An unforeseen one has its traceback logged."""
+    if isinstance(error, RuncastError):
+        return error.message
+    log.info("Unforeseen error", exc_info=error)
+    return Message("{kind}: {detail}", kind=type(error).__name__, detail=str(error))
+
+
+def run_job(
+    project: Project,
+    job: str,
+    work: Callable[[Run], None],
+    slot: datetime | None = None,
+    needed: Callable[[], object] = lambda: True,
+) -> Run | None:
+    """Do the work, unless its scheduled `slot` has been served or, once it is our turn, it is no longer `needed`."""
+    db, due = project.db, stamp(slot) if slot else None
+    with lock(project.settings.database, job):
+        if (due and runs.is_done(db, job, due)) or not needed():
+            return None
+        run = Run(project, job, runs.start(db, job, due, project.now()))
+        with run.guard(None):
+            work(run)
+        summary = "; ".join(run.done[:5]) + (f"; and {len(run.done) - 5} more" if len(run.done) > 5 else "")
+        runs.finish(db, run.id, "problems" if run.problems else "ok", summary, project.now())
+        if summary:
+            log.info("%s: %s", job, summary)
+        return run

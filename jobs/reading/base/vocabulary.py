@@ -1,0 +1,83 @@
+"""The English and French words that field crews use in cells. All are compared in their folded form."""
+
+import re
+import unicodedata
+
+from forecasts.core.evidence import ALL
+
+SIGNS = str.maketrans({"#": " number ", "%": " percent ", "<": " under ", ">": " over ", "≥": " over ", "œ": "oe"})
+
+
+def fold(text: str) -> str:
+    """Lower-case words without accents or punctuation: 'Rédibermarins (MSW)' is 'redibermarins msw'."""
+    letters = unicodedata.normalize("NFKD", text.casefold().translate(SIGNS))
+    return " ".join(re.findall(r"[^\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter))))
+
+
+MONTH_NAMES = (
+    "january jan janvier janv",
+    "february feb fevrier fevr fev",
+    "march mar mars",
+    "april apr avril avr",
+    "may mai",
+    "june jun juin",
+    "july jul juillet juil juill",
+    "august aug aout aou",
+    "september sep sept septembre",
+    "october oct octobre",
+    "november nov novembre",
+    "december dec decembre",
+)
+MONTHS = {name: number for number, names in enumerate(MONTH_NAMES, 1) for name in names.split()}
+WEEKDAY = re.compile(
+    "(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|(lun|mer(cre)?|jeu|ven(dre)?|sam(e)?)(di)?|mardi|dim(anche)?"
+)
+
+SIZE_CLASSES = {
+    "small": re.compile(
+        r"\b(small|grilses?|1 ?sw|1 ?hm|one sea winter|madeleineaux?|castillons?|petits?|under 63( ?cm)?)\b"
+    ),
+    "large": re.compile(r"\b(large|msw|phm|multi sea winter|redibermarins?|grands?(?! total)|over 63( ?cm)?)\b"),
+}
+# "Salmon" is the large class where it is set against grilse, and otherwise the species.
+SALMON = re.compile(r"\b(salmon|saumons?)\b")
+SUM = re.compile(
+    r"(grand |sub ?|sous )?(totals?|totaux)|both|combined|tous|toutes|(les )?deux rives"
+    r"|(both|all) (sites|sizes|fish|banks|sides|traps|stations|camps|classes)"
+)
+
+SUMMARY_LABEL = re.compile(
+    r"\b((sub|sous)?tota(ls?|ux)|sum|somme|mean|average|avg|moyenne|median|mediane|min(imum)?|max(imum)?|percent"
+    r"|cum(ul\w*)?|to date|ytd|season|saison|(stat ?)?(week|wk)(ly)?|semaine|goal|target|objectif)\b"
+    r"|^(notes?|source|remarques?|number)\b"
+)
+
+BLANKS = {"", "na", "n a", "nan", "null", "nd", "n d", "nc", "n c", "nr", "s o", "number n a"}
+NOT_COUNTED = re.compile(
+    r"\b(out|closed|removed|pulled|flood(ed|ing|s)?|washout|washed|breach(ed)?|inoperable|outage|offline|missing"
+    r"|high (water|flows?)|(fence|weir|trap|sonar|camera|counter) (down|off|open)"
+    r"|no (count|counts|data|survey|fishing|report)|not (counted|fish(ed|ing)|operat\w+|checked|installed|available)"
+    r"|fermee?s?|crue|enlevee?|retiree?|emportee?|panne|inondee?|hors (service|d usage)|manquante?|hautes eaux"
+    r"|non (comptee?|disponible|operee?|relevee?)|(pas de|aucune?) (donnees?|comptage|decompte|releve))\b"
+)
+
+
+def is_not_counted(text: str) -> bool:
+    """A blank, a dash, NA, or a remark such as 'fence out'. 'None' and 'nil' may mean zero, so they are not."""
+    folded = fold(text)
+    return folded in BLANKS or (bool(NOT_COUNTED.search(folded)) and not re.search(r"\d", folded))
+
+
+def is_sum(text: str) -> bool:
+    return bool(SUM.fullmatch(fold(text)))
+
+
+def size_class_name(text: str) -> str:
+    """`small`, `large` or `all` for their synonyms; any other name as it is."""
+    folded = fold(text)
+    if not text or folded == ALL or is_sum(text):
+        return ALL
+    for name, pattern in SIZE_CLASSES.items():
+        if pattern.search(folded) and not SALMON.sub("", pattern.sub("", folded)).strip():
+            return name
+    return "large" if SALMON.fullmatch(folded) else text

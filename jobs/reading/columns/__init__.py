@@ -1,0 +1,1 @@
+"""Step 4: a table's columns to one long table of figures."""

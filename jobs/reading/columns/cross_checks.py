@@ -1,0 +1,128 @@
+"""What the columns that are not read can tell about those that are."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.log import Report
+from jobs.reading.base.table import Column, Table
+from jobs.reading.base.vocabulary import fold
+from jobs.reading.columns.measures import Measure
+
+SUBTOTAL = re.compile(r"(weekly|week|monthly|month|season|sub|sous|grand)[ -]?total|total( hebdo\w*| semaine)?", re.I)
+NO_COUNT = re.compile(
+    r"(fence|weir|trap) (out|down|closed|removed)|not? (count|counted|fishing)|barri.re enlev.e", re.I
+)
+
+
+def marked_as_total(table: Table) -> np.ndarray:
+    """Rows that have a date, but that a remark calls a total."""
+    marked = _remarked(table, SUBTOTAL)
+    return marked & ~marked.all()
+
+
+def _remarked(table: Table, remark: re.Pattern[str]) -> np.ndarray:
+    found = np.zeros(len(table), bool)
+    for column in table.having("note", "other"):
+        found |= column.cells.map(lambda text: bool(remark.fullmatch(text)))
+    return found
+
+
+def check_zeros(table: Table, frames: list[pd.DataFrame], report: Report) -> None:
+    remarked = _remarked(table, NO_COUNT)
+    if remarked.any() and all(len(frame) == len(table) for frame in frames):
+        doubtful = remarked & np.all([frame["value"] == 0 for frame in frames], axis=0)
+        if doubtful.any():
+            report.warn(
+                Message(
+                    "{place}: a zero stands beside a remark that nothing was counted ({n:,} rows in all). "
+                    "It was read as no fish; leave it blank if there was no count.",
+                    place=table.place(int(doubtful.argmax())),
+                    n=int(doubtful.sum()),
+                )
+            )
+
+
+def check_width(table: Table, counts: Column) -> None:
+    """An unquoted 1,234 or 1,5 spills into a cell beyond the header."""
+    last = max((column.position or 0 for column in table.columns if column.heading.text), default=0)
+    beyond = [column.cells.map(bool) for column in table.columns if (column.position or 0) > last]
+    if table.grid.separator != "," or not table.grid.ragged or not beyond or counts.position is None:
+        return
+    right = [column for column in table.columns if (column.position or 0) > counts.position]
+    digits = [column.cells.map(str.isdigit) for column in right if column.heading.role in ("other", "note")]
+    spilled = np.any(beyond, axis=0) & np.any(digits, axis=0)
+    if spilled.any():
+        raise InputError(
+            Message(
+                "{place}: the row has more cells than the header. Put a number that holds a comma in quotation "
+                "marks, or give the extra column a header.",
+                place=table.place(int(spilled.argmax())),
+            )
+        )
+
+
+def check_split_thousands(table: Table, counts: Column, values: np.ndarray, report: Report) -> None:
+    """An unquoted 1,234 can also spill into the empty cell beside it, and leave the row as wide as the header."""
+    beside = next(
+        (one for one in table.columns if counts.position is not None and one.position == counts.position + 1), None
+    )
+    if table.grid.separator != "," or beside is None or (beside.heading.renamed and beside.heading.role == "ignore"):
+        return
+    numbers = beside.cells.map(
+        lambda text: float(text) if re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", text) else np.nan, float
+    )
+    split = beside.cells.map(lambda text: len(text) == 3 and text.isdigit()) & (values >= 1) & (values < 1000)
+    if not split.any():
+        return
+    others, whole = pd.Series(values).mask(split), 1000 * values + numbers
+    near = np.fmax(others.ffill(), others.bfill()).to_numpy()
+    usual = numbers[~split & ~np.isnan(numbers)]
+    remarks = beside.heading.role == "note" or (not len(usual) and not beside.cells.mostly(str.isdigit))
+    if remarks:
+        split &= np.isnan(near) | (near**2 > values * whole)
+    else:
+        split &= (near < 3 * whole) & (whole < 3 * near) & (numbers > 5 * usual.max(initial=0))
+    if not split.any():
+        return
+    row = int(split.argmax())
+    doubt = Message(
+        "{place}: {text} may be one number, parted by its comma between '{column}' and '{beside}'. If so, write it "
+        'without the comma. If not, give --column "{beside}=ignore".',
+        place=table.place(row),
+        text=f"{counts.cells[row]},{beside.cells[row]}",
+        column=counts.name,
+        beside=beside.name,
+    )
+    if remarks:
+        raise InputError(doubt)
+    if beside.heading.role in ("other", "covariate"):
+        report.warn(doubt)
+
+
+def check_total_column(
+    table: Table, unused: list[Column], measures: list[Measure], frames: list[pd.DataFrame], report: Report
+) -> None:
+    """Size classes that do not add up to the file's own total mean a slip, or fish in a column that was not read."""
+    totals = [column for column in unused if re.fullmatch("totals?|totaux|count", fold(column.heading.text))]
+    classes = [measure.column.heading.size_class for measure in measures if measure.quantity == "count"]
+    if (
+        not totals
+        or any(len(frame) != len(table) for frame in frames)
+        or len(set(classes)) != len(frames)
+        or len(frames) < 2
+    ):
+        return
+    stated = totals[0].cells.map(lambda text: float(text) if text.isascii() and text.isdigit() else np.nan, float)
+    wrong = np.abs(stated - np.nansum([frame["value"] for frame in frames], axis=0)) > 0.5
+    if wrong.any():
+        report.warn(
+            Message(
+                "{place}: the size classes do not add up to '{column}' ({n:,} rows in all). The classes were used.",
+                place=table.place(int(wrong.argmax())),
+                column=totals[0].name,
+                n=int(wrong.sum()),
+            )
+        )

@@ -1,0 +1,182 @@
+"""A table as one long frame, with a row for each figure. Every kind of file passes through this form."""
+
+import numpy as np
+import pandas as pd
+
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.date_text import parse_year
+from jobs.reading.base.log import Report
+from jobs.reading.base.options import ReadOptions
+from jobs.reading.base.sheet import UNSAVED_FORMULA, listed
+from jobs.reading.base.table import Column, Table
+from jobs.reading.base.vocabulary import is_sum, size_class_name
+from jobs.reading.columns.combining import row_signs
+from jobs.reading.columns.cross_checks import (
+    check_split_thousands,
+    check_total_column,
+    check_width,
+    check_zeros,
+    marked_as_total,
+)
+from jobs.reading.columns.measures import Measure, choose_measures
+from jobs.reading.columns.values import column_values
+from jobs.reading.dates.row_dates import UNDATED, Dating, as_dates
+from jobs.reading.dates.swapped import check_swapped
+from jobs.reading.dates.undated import bad_date, skip_undated
+from jobs.reading.layouts.merged_cells import check_not_shared, spanned
+
+LABELS = ["site", "size_class", "quantity"]
+
+
+def table_figures(table: Table, kind: str, order: str, options: ReadOptions, report: Report) -> pd.DataFrame:
+    """Columns: start and end (ordinals, or the year), `LABELS` (categories), value, effort, line and row, and
+
+    span        what a lone date stands for, or "" where nothing says
+    cumulative  the value is a total to date; `cumulative_effort` likewise
+    sum         the row is labelled as a total over sites or size classes; `subtotal`, by a remark, over days
+    """
+    measures = choose_measures(table, kind, options, report)
+    times, days, span = _times(table, measures, kind, order, options, report)
+    dated = np.any([first != UNDATED for first, _ in days], axis=0)
+    rows = np.flatnonzero(dated)
+    if not dated.all():
+        skip_undated(table, dated, times, [part for one in measures for part in one.column.parts], report)
+    body = table if dated.all() else table.take(rows)
+    cut = dict(zip(table.columns, body.columns, strict=True))
+    check_width(body, cut[measures[0].column])
+    check_not_shared(body, [part for measure in measures for part in cut[measure.column].parts])
+    labels = _label_columns(body, kind, measures)
+    signs = row_signs(body, report) if kind == "counts" else None
+    frames, subtotals = [], marked_as_total(body)
+    for measure, (start, end) in zip(measures, days, strict=True):
+        column, effort = cut[measure.column], cut[measure.effort] if measure.effort else None
+        stated, values = options.cumulative, column_values(body, column, options, report)
+        check_split_thousands(body, column, values, report)
+        frame = pd.DataFrame(
+            {
+                "start": start[rows],
+                "end": end[rows],
+                **_labels(body, labels, measure, options),
+                "value": values if signs is None else np.where(signs < 0, -np.abs(values), values),
+                "effort": _effort(body, effort, options, report) if effort else np.nan,
+                "line": body.lines,
+                "row": rows,
+                "subtotal": subtotals,
+                "span": pd.Categorical.from_codes(np.zeros(len(rows), int), [span]),
+                "cumulative": column.heading.cumulative if stated is None else stated,
+                "cumulative_effort": bool(effort and effort.heading.cumulative),
+            },
+            copy=False,
+        )
+        frame = spanned(frame, body, [column, *filter(None, [effort])], kind)
+        frames.append(_real_days(frame, table, times, measure))
+    used = [*times, *(column for measure in measures for column in (measure.column, measure.effort))]
+    unused = [column for column in table.columns if column not in used and cut[column] not in labels.values()]
+    _report_columns(unused, report)
+    check_zeros(body, frames, report)
+    check_total_column(body, [cut[column] for column in unused], measures, frames, report)
+    figures = joined(frames)
+    wide = len({(measure.column.heading.year, measure.column.heading.month) for measure in measures}) > 1
+    return _without_padding(figures) if wide or table.padded else figures
+
+
+def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    if len(frames) == 1:
+        return frames[0]
+    for name in [*LABELS, "span"]:
+        names = list(dict.fromkeys(label for frame in frames for label in frame[name].cat.categories))
+        frames = [frame.assign(**{name: frame[name].cat.set_categories(names)}) for frame in frames]
+    return pd.concat(frames, ignore_index=True)
+
+
+def _times(
+    table: Table, measures: list[Measure], kind: str, order: str, options: ReadOptions, report: Report
+) -> tuple[list[Column], list[np.ndarray], str]:
+    """The time columns, each measure's first and last days, and what a lone date stands for."""
+    if kind == "annual":
+        column = table.first("year")
+        if column is None:
+            raise table.no_such_column("year")
+        years = column.cells.map(lambda text: parse_year(text) or UNDATED, int)
+        return [column], [np.array([years, years])] * len(measures), "day"
+    dating = Dating(table, order, options, report)
+    periods = [(measure.column.heading.year, measure.column.heading.month) for measure in measures]
+    across = len({column.heading.year for column in table.columns} - {None}) > 1
+    days = {period: dating.spans(*period, overrule=across and bool(period[0])) for period in dict.fromkeys(periods)}
+    if len(dating.columns) == 1 and dating.columns[0].position is not None:
+        check_swapped(table, dating.columns[0], days[periods[0]][0], report)
+    return dating.used, [days[period] for period in periods], dating.span or ""
+
+
+def _label_columns(table: Table, kind: str, measures: list[Measure]) -> dict[str, Column]:
+    site_roles = {"counts": ("site", "place"), "removals": ("fishery", "site")}.get(kind, ())
+    sites = table.having(*site_roles)
+    found = {
+        "site": next((column for column in sites if len(set(column.cells.texts)) > 1), sites[0]) if sites else None,
+        "size_class": table.first("size_class") if kind != "covariates" else None,
+        "quantity": table.first("quantity") if measures[0].quantity is None else None,
+    }
+    for column in filter(None, found.values()):
+        if UNSAVED_FORMULA in column.cells.texts:
+            table.check_saved(column.cells.first_row(UNSAVED_FORMULA), column)
+    return {label: column for label, column in found.items() if column}
+
+
+def _labels(table: Table, columns: dict[str, Column], measure: Measure, options: ReadOptions) -> dict[str, object]:
+    fixed = {"site": measure.site, "size_class": measure.column.heading.size_class, "quantity": measure.quantity}
+    defaults = {"site": "", "size_class": options.size_class or ALL, "quantity": ""}
+    labels: dict[str, object] = {}
+    summed = np.zeros(len(table), bool)
+    for label in LABELS:
+        texts, codes = [fixed[label] or defaults[label]], np.zeros(len(table), int)
+        if label in columns and not fixed[label]:
+            cells = columns[label].cells
+            name = size_class_name if label == "size_class" else str
+            texts, codes = [name(text) if text else defaults[label] for text in cells.texts], cells.codes
+            summed |= cells.map(is_sum)
+        labels[label] = _categories(texts, codes)
+    return labels | {"sum": summed}
+
+
+def _categories(texts: list[str], codes: np.ndarray) -> pd.Categorical:
+    """Names that differ only in case, spacing or a final full stop are one name, spelled as it first was."""
+    spellings: dict[str, str] = {}
+    names = [spellings.setdefault(" ".join(text.casefold().split()).removesuffix("."), text) for text in texts]
+    merged, distinct = pd.factorize(np.array(names, object))
+    return pd.Categorical.from_codes(merged[codes], pd.Index(distinct, dtype="str"))
+
+
+def _effort(table: Table, column: Column, options: ReadOptions, report: Report) -> np.ndarray:
+    effort = column_values(table, column, options, report)
+    if (effort < 0).any():
+        place = table.place(int((effort < 0).argmax()), column)
+        raise InputError(Message("{place}: effort cannot be negative. Correct it, or leave it blank.", place=place))
+    return effort
+
+
+def _real_days(frame: pd.DataFrame, table: Table, times: list[Column], measure: Measure) -> pd.DataFrame:
+    """A wide table has cells for days that do not exist, such as 29 February 2023. They must hold no fish."""
+    unreal = frame["start"] == UNDATED
+    if len(wrong := frame[unreal & (frame["value"].abs() > 0)]):
+        raise bad_date(table, wrong["row"].iloc[0], times, measure.column.heading.year)
+    if len(wrong := frame[frame["end"] < frame["start"]]):
+        place = table.place(wrong["row"].iloc[0])
+        raise InputError(Message("{place}: the span ends before it starts. Correct its dates.", place=place))
+    if len(wrong := frame[frame["end"] - frame["start"] > 366]):
+        place = table.place(wrong["row"].iloc[0])
+        raise InputError(Message("{place}: the span is longer than a year. Correct its dates.", place=place))
+    return frame[~unreal] if unreal.any() else frame
+
+
+def _without_padding(figures: pd.DataFrame) -> pd.DataFrame:
+    """Drop the blanks before each year's first count and after its last."""
+    counted = figures["start"].where(figures["value"].notna())
+    years = as_dates(figures["start"].to_numpy()).astype("datetime64[Y]").astype(int)
+    season = counted.groupby([*(figures[label] for label in LABELS), years], observed=True)
+    return figures[figures["start"].between(season.transform("min"), season.transform("max"))]
+
+
+def _report_columns(columns: list[Column], report: Report) -> None:
+    if names := [part.name for column in columns for part in column.parts if any(part.cells.texts)]:
+        report.skip(Message("Skipped columns: {columns}.", columns=listed(names, 20)))

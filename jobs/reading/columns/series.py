@@ -1,0 +1,60 @@
+"""A file's figures in order, with each site, size class and quantity as one series."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from forecasts.core.messages import Message
+from jobs.reading.base.table import Table
+from jobs.reading.columns.long_table import LABELS, joined
+
+
+@dataclass(frozen=True, eq=False)
+class Figures:
+    """The frame of `table_figures`, with `table` (an index into `tables`) and `series`; sorted by series and span."""
+
+    frame: pd.DataFrame
+    tables: list[Table]
+
+    @classmethod
+    def gather(cls, frames: list[pd.DataFrame], tables: list[Table]) -> Self:
+        return cls(joined([frame.assign(table=at) for at, frame in enumerate(frames)]), tables).regrouped()
+
+    def regrouped(self) -> Self:
+        series = np.zeros(len(self), np.int64)
+        for label in LABELS:
+            series = series * len(self.frame[label].cat.categories) + self.frame[label].cat.codes.to_numpy()
+        return self.assign(series=pd.factorize(series)[0]).sorted()
+
+    def __getitem__(self, column: str) -> np.ndarray:
+        return self.frame[column].to_numpy()
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    def sorted(self) -> Self:
+        """By series and first day, with a longer span before those inside it."""
+        key = (self["series"] * 2**21 + self["start"]) * 2**9 - (self["end"] - self["start"])
+        return self if (np.diff(key) >= 0).all() else self.keep(np.argsort(key, kind="stable"))
+
+    def keep(self, rows: np.ndarray) -> Self:
+        return replace(self, frame=self.frame.iloc[rows].reset_index(drop=True))
+
+    def assign(self, **columns: np.ndarray) -> Self:
+        return replace(self, frame=self.frame.assign(**columns))
+
+    def follows(self) -> np.ndarray:
+        """Whether each figure is of the same series as the one before it."""
+        return np.diff(self["series"], prepend=-1) == 0
+
+    def before(self, column: str) -> np.ndarray:
+        return np.roll(self[column], 1)
+
+    def place(self, at: int) -> Message:
+        return self.tables[self["table"][at]].grid.place(self["line"][at])
+
+    def day(self, at: int) -> date:
+        return date.fromordinal(self["end"][at])

@@ -1,0 +1,1 @@
+"""Step 3: the span of days that each row stands for."""

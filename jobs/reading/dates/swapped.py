@@ -1,0 +1,77 @@
+"""Dates that were typed with day and month the other way round from the rest of their column."""
+
+import numpy as np
+
+from forecasts.core.messages import Message
+from jobs.reading.base.date_text import parse_day
+from jobs.reading.base.log import Report
+from jobs.reading.base.sheet import shown
+from jobs.reading.base.table import Column, Table
+from jobs.reading.dates.row_dates import UNDATED, as_dates
+
+# Rows run on smoothly when they are at most the first number of days apart, and jump when at least the second.
+SMOOTH_DAYS, JUMP_DAYS = 8, 21
+
+
+def check_swapped(table: Table, column: Column, ordinals: np.ndarray, report: Report) -> None:
+    numeric = column.cells.map(lambda text: not text[:4].isdigit() and _could_swap(text))
+    if not numeric.any():
+        return
+    rows = np.flatnonzero((ordinals != UNDATED) & (np.diff(ordinals, prepend=UNDATED) != 0))
+    days, open_ = as_dates(ordinals[rows]), numeric[rows]
+    other = np.where(open_, _swapped(days), days)
+    wrong = (_in_runs(days, other, open_) | _alone(days, other)) & (other != days)
+    if wrong.any():
+        at = int(wrong.argmax())
+        report.warn(
+            Message(
+                "{place}: '{text}' was read as {day}, but {other} would follow on from the rows beside it "
+                "({n:,} dates in all). If day and month are swapped there, write the dates as YYYY-MM-DD.",
+                place=table.place(rows[at], column),
+                text=shown(column.cells[rows[at]]),
+                day=days[at].item(),
+                other=other[at].item(),
+                n=int(wrong.sum()),
+            )
+        )
+
+
+def _could_swap(text: str) -> bool:
+    day = parse_day(text, "dmy")
+    return bool(day and max(day.month, day.day) <= 12 and (day.month == day.day or day != parse_day(text, "mdy")))
+
+
+def _swapped(days: np.ndarray) -> np.ndarray:
+    years, months = days.astype("datetime64[Y]"), days.astype("datetime64[M]")
+    day, month = (days - months).astype(int), (months - years).astype(int)
+    return (years.astype("datetime64[M]") + day).astype("datetime64[D]") + month
+
+
+def _steps(days: np.ndarray) -> np.ndarray:
+    return np.abs(np.diff(days).astype(int))
+
+
+def _in_runs(days: np.ndarray, other: np.ndarray, open_: np.ndarray) -> np.ndarray:
+    """Runs of open dates that jump as read, but swapped are smooth and join a date that is not open."""
+    run = np.cumsum(open_ & ~np.append(False, open_[:-1])) * open_
+    owner, inside = np.maximum(run[:-1], run[1:]), open_[:-1] & open_[1:]
+    smooth = _steps(other) <= SMOOTH_DAYS
+    mended, rough, joined = (
+        np.bincount(owner, steps, run.max(initial=0) + 1) > 0
+        for steps in (smooth & (_steps(days) >= JUMP_DAYS), inside & ~smooth, ~inside & smooth)
+    )
+    return open_ & (mended & ~rough & joined)[run]
+
+
+def _alone(days: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Single dates that jump from both neighbours, and swapped lie close to both."""
+    found = np.zeros(len(days), bool)
+    found[1:-1] = np.all(
+        [
+            (np.abs((days[1:-1] - side).astype(int)) >= JUMP_DAYS)
+            & (np.abs((other[1:-1] - side).astype(int)) <= SMOOTH_DAYS)
+            for side in (days[:-2], days[2:])
+        ],
+        axis=0,
+    )
+    return found

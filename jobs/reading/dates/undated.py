@@ -1,0 +1,130 @@
+"""Rows without a date of their own: notes and subtotals are skipped, continuations filled, and the rest refused."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.column_roles import DAILY_ROLES, WEEK_ROLES
+from jobs.reading.base.log import Report
+from jobs.reading.base.numbers import looks_like_number, readings
+from jobs.reading.base.sheet import UNSAVED_FORMULA, shown
+from jobs.reading.base.table import Column, Table
+from jobs.reading.base.vocabulary import SUMMARY_LABEL, fold, is_sum
+from jobs.reading.layouts.captions import is_period
+
+
+def filled_down(table: Table, report: Report) -> Table:
+    """Carry down a year or month that is written once, and a date that is written once for several sites or classes."""
+    finest = table.first(*DAILY_ROLES, *WEEK_ROLES, "month", "year")
+    labels = [
+        column for column in table.having("site", "place", "size_class", "fishery") if len(column.cells.texts) > 1
+    ]
+    for column in table.having("year", "month", "date", "day", "week_ending", *WEEK_ROLES):
+        if "" not in column.cells.texts or finest is None:
+            continue
+        if column is finest:
+            named = [label.cells.map(lambda text: bool(text) and not _is_summary(text)) for label in labels]
+            follows = np.any(named, axis=0) if named else np.zeros(len(table), bool)
+        elif column.heading.role in ("year", "month"):
+            follows = finest.cells.map(bool)
+        else:
+            continue
+        filled = column.cells.map(bool)
+        source = np.maximum.accumulate(np.where(filled, np.arange(len(table)), 0))
+        carried = ~filled & follows & filled[source]
+        if carried.any():
+            report.warn(
+                Message(
+                    "{place}: '{column}' is blank, so the value above it was used ({n:,} rows in all).",
+                    place=table.place(int(carried.argmax())),
+                    column=column.name,
+                    n=int(carried.sum()),
+                )
+            )
+            rows = np.where(carried, source, np.arange(len(table)))
+            table = table.swap(column, replace(column, cells=column.cells.take(rows)))
+    return table
+
+
+def skip_undated(table: Table, dated: np.ndarray, times: list[Column], figures: list[Column], report: Report) -> None:
+    """Report the rows that are notes or totals. A row with a figure and no reason to lack a date is refused."""
+    numbered = np.any([column.cells.map(_is_figure) for column in figures], axis=0)
+    numbered |= times[0].cells.map(_starts_with_digit) & figures[0].cells.map(_starts_with_digit)
+    totals = np.flatnonzero(~dated & numbered)
+    running = _running_sums(figures[0], dated) if len(totals) else np.zeros(0)
+    for row in totals.tolist():
+        if not (_is_labelled(table, row, times, figures) or _is_bare_sum(row, times, figures[0], dated, running)):
+            raise bad_date(table, row, times)
+    report.skip_lines(Message("totals and other summary rows"), table.lines[totals], table.grid.sheet)
+    report.skip_lines(Message("rows with no date and no figure"), table.lines[~dated & ~numbered], table.grid.sheet)
+
+
+def _is_figure(text: str) -> bool:
+    return text == UNSAVED_FORMULA or looks_like_number(text)
+
+
+def _starts_with_digit(text: str) -> bool:
+    return text[:1].isdigit()
+
+
+def _is_summary(text: str) -> bool:
+    """'Week 24' is; '2024-06-14 (week 24)' is a date with a remark, and 'Week 53' a week that was not understood."""
+    if "tota" not in text.lower() and (re.match(r"\d+[-/.]\w+[-/.]\d", text) or re.fullmatch(r"\w+ 5[3-9]", text)):
+        return False
+    return is_sum(text) or bool(SUMMARY_LABEL.search(fold(text)))
+
+
+def _is_labelled(table: Table, row: int, times: list[Column], figures: list[Column]) -> bool:
+    """Whether the row says that it is a summary, or names a month or year in place of a day."""
+    written = [column.cells[row] for column in times if column.cells[row]]
+    if not written:
+        return any(_is_summary(column.cells[row]) for column in table.columns if column not in figures)
+    period = " ".join(written)
+    named = len(written) < len(times) or (len(times) == 1 and not period.isdigit())
+    return any(map(_is_summary, written)) or (named and is_period(period))
+
+
+def _figure(text: str) -> float:
+    return next(iter(readings(text).values()), 0.0)
+
+
+def _running_sums(column: Column, dated: np.ndarray) -> np.ndarray:
+    return np.concatenate([[0], np.cumsum(column.cells.map(_figure, float) * dated)])
+
+
+def _is_bare_sum(row: int, times: list[Column], column: Column, dated: np.ndarray, running: np.ndarray) -> bool:
+    """Whether an unlabelled figure is the sum of all the rows above, or of two or more since the last such row."""
+    if any(time.cells[row] for time in times):
+        return False
+    top = row
+    while top and dated[top - 1]:
+        top -= 1
+    sums = [running[row]] * (row > 1) + [running[row] - running[top]] * (row - top > 1)
+    return column.cells[row] == UNSAVED_FORMULA or bool(np.isclose(sums, _figure(column.cells[row])).any())
+
+
+def bad_date(table: Table, row: int, times: list[Column], year: int | None = None) -> InputError:
+    for column in times:
+        table.check_saved(row, column)
+    place = table.place(row, times[0])
+    text = shown(" ".join([*(column.cells[row] for column in times), str(year or "")]))
+    if not text:
+        return InputError(
+            Message("{place}: there is a figure but no date. Add the date, or label the row Total.", place=place)
+        )
+    if times[0].heading.role in WEEK_ROLES:
+        return InputError(
+            Message(
+                "{place}: '{text}' is not a week of that year. Standard weeks run from 1 to 52; for ISO weeks, "
+                "give --weeks iso.",
+                place=place,
+                text=text,
+            )
+        )
+    if times[0].heading.role == "year":
+        return InputError(Message("{place}: '{text}' is not a year. Write it in four digits.", place=place, text=text))
+    return InputError(
+        Message("{place}: '{text}' is not a date. Write it as YYYY-MM-DD, such as 2024-06-14.", place=place, text=text)
+    )

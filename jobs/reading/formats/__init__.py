@@ -1,0 +1,1 @@
+"""Step 1: a file's bytes to sheets of cells."""

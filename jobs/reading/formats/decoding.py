@@ -1,0 +1,61 @@
+"""Bytes to text."""
+
+import codecs
+import re
+
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.log import Report
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+# What Excel writes on Windows, on an old Mac and for MS-DOS. The first in which the text is French or English wins.
+CODE_PAGES = ("cp1252", "mac-roman", "cp850")
+FOREIGN = re.compile("[^\x00-\x7fàâçéèêëîïôùûüœÀÂÇÉÈÊËÎÏÔÙÛÜŒ°º«»–—’“”…µ²³±½\u00a0]|[a-z][À-Ü]|[a-z]…[a-z]")
+SAMPLE = 1_000_000
+
+
+def decode(data: bytes, name: str, encoding: str | None, report: Report) -> str:
+    stated = next((known for mark, known in MARKS if data.startswith(mark)), None) or encoding or _wide(data)
+    try:
+        return data.decode(stated or "utf-8")
+    except UnicodeError as error:
+        if stated:
+            raise InputError(
+                Message(
+                    "{name} is not {encoding} text throughout. Save it again as UTF-8, or give the right --encoding.",
+                    name=name,
+                    encoding=stated,
+                )
+            ) from error
+    return _in_code_page(data, name, report)
+
+
+def _wide(data: bytes) -> str | None:
+    """UTF-16 without its mark shows as a zero in every other byte."""
+    head = data[:200]
+    for encoding, high in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high.count(0) > 0.8 * len(high) > 0:
+            return encoding
+    return None
+
+
+def _in_code_page(data: bytes, name: str, report: Report) -> str:
+    mixed = data.decode("utf-8", "surrogateescape")
+    if re.search("[à-ÿ]", mixed):  # rows added to a UTF-8 file by a program that writes Windows-1252
+        return mixed.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
+    oddities = {page: len(FOREIGN.findall(data[:SAMPLE].decode(page, "replace"))) for page in CODE_PAGES}
+    page = next((page for page in CODE_PAGES if not oddities[page]), CODE_PAGES[0])
+    if oddities[page] or page != CODE_PAGES[0]:
+        report.warn(
+            Message(
+                "{name} is not UTF-8, and was read as {encoding}. If names look wrong, give --encoding.",
+                name=name,
+                encoding=page,
+            )
+        )
+    return data.decode(page, "replace")

@@ -1,0 +1,1 @@
+"""Step 2: sheets to tables, each with one header."""

@@ -1,0 +1,90 @@
+"""Turn the date that stands for a week into the week's span."""
+
+from datetime import date
+
+import numpy as np
+
+from forecasts.core.calendar import standard_week, week_of
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.log import Report
+from jobs.reading.columns.series import Figures
+
+# So many dates a week apart are refused; fewer earn a warning.
+STEADY_WEEKS = 4
+OFF_SEASON_DAYS = 60
+
+
+def with_weeks(figures: Figures, report: Report) -> Figures:
+    lone, span = figures["start"] == figures["end"], figures.frame["span"]
+    unknown = lone & (span == "unknown").to_numpy()
+    if unknown.any():
+        raise _which_span(figures.place(int(unknown.argmax())))
+    ending, starting = lone & (span == "week-ending").to_numpy(), lone & (span == "week-starting").to_numpy()
+    if not (ending.any() or starting.any()):
+        return figures
+    start, end = figures["start"].copy(), figures["end"].copy()
+    start[ending] -= _lengths(end[ending], side=1) - 1
+    end[starting] += _lengths(start[starting], side=0) - 1
+    return _with_part_week(figures.assign(start=start, end=end), ending, report).sorted()
+
+
+def _lengths(days: np.ndarray, side: int) -> np.ndarray:
+    """Seven days, unless every date bounds a standard week and they are not simply the same day of each week."""
+    distinct, codes = np.unique(days, return_inverse=True)
+    dates = [date.fromordinal(day) for day in distinct.tolist()]
+    weeks = [standard_week(day.year, week_of(day)) for day in dates]
+    if len(set(distinct % 7)) > 1 and all(week[side] == day for week, day in zip(weeks, dates, strict=True)):
+        return np.array([(last - first).days + 1 for first, last in weeks])[codes]
+    return np.full(len(days), 7)
+
+
+def _with_part_week(figures: Figures, ending: np.ndarray, report: Report) -> Figures:
+    """A season's last report may come less than a week after the one before."""
+    gap = np.where(figures.follows(), figures["end"] - figures.before("end"), OFF_SEASON_DAYS)
+    short = ending & (gap < 7) & np.isin(np.roll(gap, 1), (7, 8)) & (np.roll(gap, -1) >= OFF_SEASON_DAYS)
+    if not short.any():
+        return figures
+    at = int(short.argmax())
+    report.warn(
+        Message(
+            "{place}: the season's last week ends {days} days after the one before, and was read as those days only.",
+            place=figures.place(at),
+            days=int(gap[at]),
+        )
+    )
+    return figures.assign(start=np.where(short, figures.before("end") + 1, figures["start"]))
+
+
+def check_not_weekly(figures: Figures, report: Report) -> None:
+    """Read as single days, weekly totals would leave six days in seven to be filled in."""
+    unsaid = (figures["start"] == figures["end"]) & (figures.frame["span"] == "").to_numpy() & ~figures["cumulative"]
+    gap = figures["end"] - figures.before("end")
+    steps = unsaid & np.roll(unsaid, 1) & figures.follows() & (gap < OFF_SEASON_DAYS)
+    weekly = steps & (gap >= 6) & (gap <= 8)
+    if not weekly.any():
+        return
+    series = figures["series"]
+    weeks, short, every = (np.bincount(series, rows) for rows in (weekly, steps & (gap < 6), steps))
+    steady = (weeks >= 0.6 * every) & (short <= 0.15 * every) & (weeks > 0)
+    if not steady.any():
+        return
+    place = figures.place(int((weekly & steady[series]).argmax()))
+    if weeks[steady].max() + 1 >= STEADY_WEEKS:
+        raise _which_span(place)
+    report.warn(
+        Message(
+            "{place}: the dates are a week apart, and were read as single days. If the counts are weekly totals, "
+            "give --span week-ending or --span week-starting.",
+            place=place,
+        )
+    )
+
+
+def _which_span(place: Message) -> InputError:
+    return InputError(
+        Message(
+            "{place}: the dates seem to stand for weeks. Give --span week-ending or --span week-starting for weekly "
+            "totals, or --span day if each count is for one day.",
+            place=place,
+        )
+    )

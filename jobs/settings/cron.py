@@ -1,0 +1,39 @@
+"""Cron expressions with cron's meaning, as an APScheduler trigger.
+
+APScheduler's own `from_crontab` counts weekdays from Monday and joins day and weekday with AND; cron does neither.
+"""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta, tzinfo
+
+from apscheduler.triggers.base import BaseTrigger
+from cronsim import CronSim, CronSimError
+
+from forecasts.core.messages import InputError
+
+
+@dataclass(frozen=True)
+class Cron(BaseTrigger):
+    expression: str
+    zone: tzinfo
+
+    def __post_init__(self) -> None:
+        try:
+            self.after(datetime(2000, 1, 1, tzinfo=UTC))
+        except (CronSimError, StopIteration) as error:
+            cause = str(error).lower() or "it never fires"
+            raise InputError(
+                f"'{self.expression}' is not a cron schedule ({cause}). Give minute, hour, day, month and weekday, "
+                "such as '0 6 * * mon'."
+            ) from None
+
+    def after(self, moment: datetime) -> datetime:
+        return next(CronSim(self.expression, moment.astimezone(self.zone)))
+
+    def latest(self, moment: datetime) -> datetime:
+        """The last firing time at or before that moment."""
+        just_after = moment.astimezone(UTC).replace(microsecond=0) + timedelta(seconds=1)
+        return next(CronSim(self.expression, just_after.astimezone(self.zone), reverse=True))
+
+    def get_next_fire_time(self, previous_fire_time: datetime | None, now: datetime) -> datetime:
+        return self.after(previous_fire_time or now)

@@ -1,0 +1,1 @@
+"""One stock's stored data, and the report made from them."""

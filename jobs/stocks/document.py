@@ -1,0 +1,125 @@
+"""A report as the JSON that the API serves, the command line prints and the store keeps."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from forecasts.core.distribution import Distribution
+from forecasts.core.result import Forecast, Interval, Record
+from forecasts.harvest.targets import Outlook
+from forecasts.version import __version__
+from jobs.stocks.report import Report
+
+# No forecast's tails are known well enough to claim more certainty than this.
+LEAST_CHANCE = 0.001
+
+
+def forecast_document(report: Report, threshold: float | None = None) -> dict[str, Any]:
+    forecast, outlook = report.forecast, report.outlook
+    references = {
+        "target": outlook and outlook.target,
+        "last_year": figure(forecast.last_year),
+        "five_year_mean": figure(forecast.five_year_mean),
+    }
+    return {
+        "stock": report.stock,
+        "simulated": report.simulated,
+        "size_class": forecast.size_class,
+        "season": forecast.season,
+        "as_of": forecast.as_of.isoformat(),
+        "data_through": forecast.data_through and forecast.data_through.isoformat(),
+        "count_to_date": figure(forecast.count_to_date),
+        "estimated_to_date": figure(forecast.estimated_to_date),
+        "closed": forecast.closed,
+        "quantiles": quantiles(forecast.distribution),
+        "references": references if threshold is None else references | {"threshold": threshold},
+        "probabilities": probabilities(report, threshold=threshold),
+        "target": outlook and _target(outlook),
+        "models": [
+            {
+                "name": model.name,
+                "weight": round(model.weight, 6),
+                "quantiles": quantiles(model.distribution),
+                "probabilities": probabilities(report, model.name, threshold),
+                "record": _record(model.record),
+            }
+            for model in forecast.models
+        ],
+        "left_out": [{"name": name, "reason": reason} for name, reason in forecast.left_out.items()],
+        "record": _record(forecast.record),
+        "first_useful_week": forecast.first_useful_week,
+        "timing": _timing(forecast),
+        "warnings": list(report.warnings),
+        "version": __version__,
+    }
+
+
+def probabilities(report: Report, model: str | None = None, threshold: float | None = None) -> dict[str, float | None]:
+    """The chances for one model, or for the ensemble."""
+    forecast, outlook = report.forecast, report.outlook
+    returns = next((m.distribution for m in forecast.models if m.name == model), forecast.distribution)
+    levels = {"last_year": forecast.last_year, "five_year_mean": forecast.five_year_mean}
+    if threshold is not None:
+        levels["threshold"] = threshold
+    target = _chance(outlook.distribution(model=model), outlook.target) if outlook else None
+    return {"exceeds_target": target} | {f"exceeds_{name}": _chance(returns, level) for name, level in levels.items()}
+
+
+def _chance(distribution: Distribution, level: float | None) -> float | None:
+    known = distribution.values[0] == distribution.values[-1]
+    return None if level is None else stated_chance(distribution.exceeds(level), known)
+
+
+def stated_chance(chance: float | None, settled: bool = False) -> float | None:
+    """0 and 1 are kept for an outcome that is known."""
+    if chance is None or (settled and chance in (0, 1)):
+        return chance
+    return round(min(max(chance, LEAST_CHANCE), 1 - LEAST_CHANCE), 4)
+
+
+def figure(value: float | None) -> float | None:
+    """Whole fish as integers, and anything else to two decimals."""
+    if value is None:
+        return None
+    rounded = round(float(value), 2)
+    return int(rounded) if rounded.is_integer() else rounded
+
+
+def quantiles(distribution: Distribution) -> dict[str, float | None]:
+    return {str(level): figure(value) for level, value in distribution.quantiles().items()}
+
+
+def _target(outlook: Outlook) -> dict[str, Any]:
+    removals = [] if outlook.unit == "returns" else removals_allowed_for(outlook)
+    return {"on": outlook.unit, "quantiles": quantiles(outlook.distribution()), "removals": removals}
+
+
+def removals_allowed_for(outlook: Outlook) -> list[dict[str, Any]]:
+    """By size class. Removals that depend on the size of the run are given for the median run."""
+    removals = []
+    for name, part in outlook.parts.items():
+        known = part.removals
+        typical = known.total(np.full(len(known.usual_shares) or 1, part.forecast.distribution.median)).mean()
+        removals.append(
+            {
+                "size_class": name,
+                "to_date": figure(known.to_date),
+                "still_expected": figure(typical - known.to_date),
+                "from_recent_seasons": bool(known.usual_shares),
+            }
+        )
+    return removals
+
+
+def _record(record: Record | None) -> dict[str, Any] | None:
+    return {name: round(value, 4) for name, value in asdict(record).items()} if record else None
+
+
+def _timing(forecast: Forecast) -> dict[str, Any] | None:
+    def points(interval: Interval | None, digits: int) -> dict[str, float] | None:
+        return interval and {k: round(float(v), digits) for k, v in zip(("0.1", "0.5", "0.9"), interval, strict=True)}
+
+    if (timing := forecast.timing) is None:
+        return None
+    return {"share_passed": points(timing.share_passed, 3), "days_late": points(timing.days_late, 1)}

@@ -1,0 +1,52 @@
+"""Turn a report into a forecast of record, with the data, settings and version behind it."""
+
+import json
+from dataclasses import asdict
+from datetime import date
+
+from forecasts.version import __version__
+from jobs.settings import Stock
+from jobs.stocks.document import forecast_document
+from jobs.stocks.freshness import in_season
+from jobs.stocks.report import Report
+from jobs.stocks.state import StockState
+from jobs.store.issued import Issue
+
+
+def before_the_first_count(state: StockState) -> date | None:
+    """Today, if the season has opened with nothing counted yet and last season's data are in."""
+    season = state.window.season_of(state.today)
+    waiting = state.last_count and state.window.season_of(state.last_count) == season - 1
+    return state.today if waiting and in_season(state) else None
+
+
+def as_issue(state: StockState, report: Report) -> Issue:
+    forecast = report.forecast
+    curves = {"ensemble": forecast.distribution} | {model.name: model.distribution for model in forecast.models}
+    return Issue(
+        stock=report.stock,
+        size_class=forecast.size_class,
+        season=forecast.season,
+        as_of=forecast.as_of.isoformat(),
+        version=__version__,
+        imports=json.dumps(state.import_ids),
+        settings=_settings(state.stock),
+        document=json.dumps(forecast_document(report)),
+        distributions=json.dumps({name: curve.values.round(2).tolist() for name, curve in curves.items()}),
+    )
+
+
+def _settings(stock: Stock) -> str:
+    """The settings that shape a forecast. URLs are left out, as they may hold secrets."""
+    used = {
+        "season": stock.window and asdict(stock.window),
+        "sites": {site.id: asdict(site.site) for site in stock.sites.values()},
+        "forecast": asdict(stock.options),
+        "targets": asdict(stock.targets),
+        "eggs_per_fish": stock.eggs_per_fish,
+        "expected_removals": stock.expected_removals,
+        "release_mortality": stock.release_mortality,
+        "risk": stock.risk,
+        "fisheries": {fishery.id: asdict(fishery) for fishery in stock.fisheries.values()},
+    }
+    return json.dumps(used, default=str)

@@ -1,0 +1,61 @@
+"""The store's contents as tables for other programs."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from forecasts.core.distribution import Distribution
+from forecasts.core.messages import Message
+from jobs.project import Project
+from jobs.settings import Stock
+from jobs.settings.types import UnknownName
+from jobs.store import counts, imports, issued, tables
+from jobs.store.database import snapshot
+
+DATA_KINDS = ("counts", *tables.LAYOUTS)
+HUB_LEVELS = (0.01, 0.025, *(round(0.05 * step, 2) for step in range(1, 20)), 0.975, 0.99)
+HUB_COLUMNS = (
+    *("model_id", "reference_date", "location", "target", "size_class", "season", "simulated"),
+    *("output_type", "output_type_id", "value"),
+)
+
+
+def stored_data(project: Project, stock: Stock, kind: str, forecast_id: int | None = None) -> pd.DataFrame:
+    """A stock's data as they stand, or as they stood behind an issued forecast."""
+    db = project.db
+    with snapshot(db):
+        if forecast_id is None:
+            import_ids = imports.in_force(db, stock.id)
+        elif found := issued.find(db, stock.id, forecast_id):
+            import_ids = found["imports"]
+        else:
+            raise no_such_forecast(stock, forecast_id)
+        if kind != "counts":
+            return tables.from_imports(db, kind, import_ids)
+        return counts.current(db, stock.id) if forecast_id is None else counts.from_imports(db, stock.id, import_ids)
+
+
+def no_such_forecast(stock: Stock, number: int) -> UnknownName:
+    return UnknownName(
+        Message("{stock} has no issued forecast {number}. See its list of forecasts.", stock=stock.id, number=number)
+    )
+
+
+def hub_forecasts(project: Project, stocks: Iterable[Stock]) -> pd.DataFrame:
+    """Issued forecasts in the hubverse quantile layout: the last one issued for each date."""
+    rows = []
+    for stock in stocks:
+        for issue in {(i["size_class"], i["as_of"]): i for i in issued.listing(project.db, stock.id)}.values():
+            task = (
+                issue["as_of"],
+                stock.id,
+                "returns",
+                issue["size_class"],
+                issue["season"],
+                issue["document"]["simulated"],
+            )
+            for model, values in issue["distributions"].items():
+                curve = Distribution(np.array(values))
+                rows += [(f"runcast-{model}", *task, "quantile", p, round(curve.quantile(p), 2)) for p in HUB_LEVELS]
+    return pd.DataFrame(rows, columns=list(HUB_COLUMNS))

@@ -1,0 +1,112 @@
+"""The update job: forecast each stock that is due, keep what was issued, and raise its alerts."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from functools import partial
+
+from forecasts.core.messages import NotEnoughData
+from jobs.alerts.faults import announce_faults
+from jobs.alerts.review import review
+from jobs.project import Project
+from jobs.project.job_runs import Run, run_job
+from jobs.settings import Stock
+from jobs.stocks.freshness import in_season
+from jobs.stocks.issuing import as_issue, before_the_first_count
+from jobs.stocks.report import Report, make_report
+from jobs.stocks.state import StockState
+from jobs.store import issued, revisions
+from jobs.store.database import writing
+from jobs.tasks.workers import each_stock
+
+
+@dataclass
+class Updated:
+    """What one update of one stock gave: by size class, a report or the reason for none."""
+
+    stock: Stock
+    reports: dict[str, Report] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)
+
+
+def update_now(
+    project: Project, as_of: date | None = None, stock_ids: Collection[str] = ()
+) -> tuple[Run, list[Updated]]:
+    """An update that a person asked for: of every stock, in season or not."""
+    stocks = [project.settings.stock(name) for name in stock_ids or project.settings.stocks]
+    results: list[Updated] = []
+
+    run = run_job(project, "update", lambda run: results.extend(each_stock(run, stocks, partial(_asked_for, as_of))))
+    assert run is not None  # only a scheduled or conditional run can be skipped
+    announce_faults(run, [stock.id for stock in stocks])
+    return run, results
+
+
+def _asked_for(as_of: date | None, run: Run, stock: Stock) -> Updated:
+    return _update(run, StockState(run.project, stock), as_of)
+
+
+def update_weekly(project: Project, slot: datetime) -> Run | None:
+    """The scheduled update, of the stocks that are in season. It brings their bulletins."""
+    updated: list[str] = []
+
+    def work(run: Run) -> None:
+        stocks = project.settings.stocks.values()
+        maybe = [stock for stock in stocks if stock.window is None or stock.window.contains(project.today(stock))]
+        updated.extend(each_stock(run, maybe, partial(_if_in_season, slot)))
+
+    run = run_job(project, "update", work, slot)
+    announce_faults(run, updated)
+    return run
+
+
+def _if_in_season(slot: datetime, run: Run, stock: Stock) -> str | None:
+    state = StockState(run.project, stock)
+    return _update(run, state, slot=slot).stock.id if in_season(state) else None
+
+
+def update_changed(project: Project) -> Run | None:
+    """Update the stocks whose data have changed. One that fails waits for its next change or the weekly update."""
+    updated: list[str] = []
+
+    def changed() -> list[Stock]:
+        names = revisions.changed_stocks(project.db)
+        return [stock for stock in project.settings.stocks.values() if stock.id in names]
+
+    if not changed():
+        return None
+    run = run_job(project, "update", lambda run: updated.extend(each_stock(run, changed(), _once)), needed=changed)
+    announce_faults(run, updated)
+    return run
+
+
+def _once(run: Run, stock: Stock) -> str:
+    db = run.project.db
+    revision = revisions.current(db, stock.id)
+    try:
+        return _update(run, StockState(run.project, stock)).stock.id
+    except Exception:
+        revisions.mark_updated(db, stock.id, revision)
+        raise
+
+
+def _update(run: Run, state: StockState, as_of: date | None = None, slot: datetime | None = None) -> Updated:
+    project, updated = run.project, Updated(state.stock)
+    for size_class in state.served_classes:
+        try:
+            updated.reports[size_class] = make_report(state, size_class, as_of or before_the_first_count(state))
+        except NotEnoughData as error:
+            updated.reasons[size_class] = error.message
+    issues = [as_issue(state, report) for report in updated.reports.values()]
+    news = None
+    with run.guard(state.stock.id):  # the forecast is issued even if its alerts cannot be worked out
+        news = review(project, state, updated.reports, as_of, slot)
+    with writing(project.db):
+        stored = [issued.add(project.db, issue, project.now()) for issue in issues]
+        if news:
+            news.store(project)
+        if as_of is None:
+            revisions.mark_updated(project.db, state.stock.id, state.revision)
+    if any(new for _, new in stored):
+        run.done.append(f"{state.stock.id}: forecast for {issues[0].as_of}")
+    return updated

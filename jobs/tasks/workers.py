@@ -1,0 +1,68 @@
+"""Do a job's work for each stock, in several processes when the stocks are many."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from typing import Any, TypeVar
+
+from jobs.project import Project
+from jobs.project.job_runs import Run
+from jobs.settings import Settings, Stock
+
+T = TypeVar("T")
+Task = Callable[[Run, Stock], T | None]
+
+# A process takes as long to start as this many stocks take to forecast, and holds about 150 MB.
+STOCKS_PER_PROCESS = 40
+MOST_PROCESSES = 4
+
+_project: Project  # in a worker
+
+
+def each_stock(run: Run, stocks: Sequence[Stock], task: Task[T]) -> list[T]:
+    """The task's results in the stocks' order, without those that fail or give None. It must be picklable."""
+    processes = min(MOST_PROCESSES, _cores(), len(stocks) // STOCKS_PER_PROCESS)
+    if processes < 2:
+        results = [_guarded(run, stock, task) for stock in stocks]
+    else:
+        results, spawn = [], multiprocessing.get_context("spawn")  # a fork would inherit the server's threads' locks
+        with ProcessPoolExecutor(processes, spawn, _start, (run.project.settings,)) as pool:
+            work = partial(_in_worker, run.job, run.id, task)
+            for result, done, problems in pool.map(work, [stock.id for stock in stocks], chunksize=5):
+                results.append(result)
+                run.done += done
+                run.problems += problems
+    return [result for result in results if result is not None]
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _guarded(run: Run, stock: Stock, task: Task[T]) -> T | None:
+    with run.guard(stock.id):
+        return task(run, stock)
+    return None
+
+
+def _start(settings: Settings) -> None:
+    global _project
+    _project = Project(settings)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """A killed parent frees the job's lock, so its workers must not go on."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _in_worker(job: str, run_id: int, task: Task[Any], stock_id: str) -> tuple[Any, list[str], list[str]]:
+    run = Run(_project, job, run_id)
+    return _guarded(run, _project.settings.stocks[stock_id], task), run.done, run.problems

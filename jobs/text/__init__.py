@@ -1,0 +1,1 @@
+"""Words for people: the sentences that the commands, pages and alerts share, and their translation."""

@@ -1,0 +1,65 @@
+"""Put messages into English or French, with the Canadian form of dates and numbers.
+
+The catalogue is read from its .po file at run time, so there is nothing to compile. docs/translation.md has the rest.
+"""
+
+from datetime import date
+from functools import cache
+from importlib.resources import files
+from numbers import Real
+from string import Formatter
+from typing import Any
+
+from babel.dates import format_date
+from babel.messages.pofile import read_po
+
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import Message
+
+LANGUAGES = ("en", "fr")
+CATALOGUE = files("jobs.text") / "french.po"
+
+FRENCH_MARKS = str.maketrans({",": "\N{NO-BREAK SPACE}", ".": ",", "%": "\N{NO-BREAK SPACE}%"})
+SIZE_CLASSES = {"small": Message("small salmon"), "large": Message("large salmon"), ALL: Message("salmon")}
+
+
+def translate(text: str, language: str) -> str:
+    """A `Message` in that language, or any other text as it is.
+
+    A number is grouped only where its field asks for it, as `{fish:,.0f}` does, so years and ids stay whole.
+    """
+    if not isinstance(text, Message):
+        return text
+    template = _french().get(text.template, text.template) if language == "fr" else text.template
+    return _LocalFormatter(language).vformat(template, (), text.values)
+
+
+def local_date(day: date, language: str, *, year: bool = True) -> str:
+    if language == "fr":
+        pattern = "d'er' MMMM" if day.day == 1 else "d MMMM"
+        return format_date(day, f"{pattern} y" if year else pattern, "fr_CA")
+    return format_date(day, "MMMM d, y" if year else "MMMM d", "en_CA")
+
+
+def size_class_label(name: str) -> str:
+    """A plural noun for the fish of a size class. A class of the user's own keeps its name."""
+    return SIZE_CLASSES.get(name, name)
+
+
+class _LocalFormatter(Formatter):
+    def __init__(self, language: str) -> None:
+        self.language = language
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, date):
+            return local_date(value, self.language)
+        if isinstance(value, str):
+            return format(translate(value, self.language), format_spec)
+        text = format(value, format_spec)
+        return text.translate(FRENCH_MARKS) if isinstance(value, Real) and self.language == "fr" else text
+
+
+@cache
+def _french() -> dict[str, str]:
+    with CATALOGUE.open("rb") as file:
+        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id and entry.string}

@@ -1,0 +1,1 @@
+"""`runcast assess`: the assessment methods on a river folder."""

@@ -1,0 +1,1 @@
+"""What the commands share: the terminal, the settings file and the reading flags."""

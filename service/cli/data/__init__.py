@@ -1,0 +1,1 @@
+"""Commands that put data into the store, and take them out."""

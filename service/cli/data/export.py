@@ -1,0 +1,57 @@
+"""`runcast export`"""
+
+from pathlib import Path
+
+import click
+import pandas as pd
+
+from forecasts.core.messages import InputError
+from jobs.project import Project
+from jobs.reading.base.formula_escape import write_csv
+from jobs.settings import Stock
+from jobs.store import counts
+from jobs.tasks.export import DATA_KINDS, hub_forecasts, stored_data
+from service.cli.base.project import config_option, open_project
+from service.cli.base.terminal import print_csv, say
+
+KINDS = (*DATA_KINDS, "history", "forecasts")
+
+
+@click.command("export")
+@click.argument("what", type=click.Choice(KINDS), required=False)
+@click.option("--stock", "stock_id", metavar="ID", help="Only this stock.")
+@click.option("--forecast", type=int, metavar="NUMBER", help="The data as they stood behind this issued forecast.")
+@click.option("--folder", type=click.Path(file_okay=False, path_type=Path), help="Write FOLDER/STOCK/KIND.csv files.")
+@config_option
+def command(what: str | None, stock_id: str | None, forecast: int | None, folder: Path | None) -> None:
+    """Write stored data or issued forecasts as CSV.
+
+    Name a kind to print it. With none, every kind goes into a folder, `export` by default. Counts, annual figures,
+    removals and covariates import again as they are; history has every count ever stored; forecasts are in the
+    hubverse quantile layout.
+    """
+    project = open_project()
+    stocks = [project.settings.stock(stock_id)] if stock_id else list(project.settings.stocks.values())
+    if forecast is not None and (what not in DATA_KINDS or len(stocks) != 1):
+        raise InputError(f"--forecast needs --stock and one of: {', '.join(DATA_KINDS)}.")
+    if what == "forecasts" and not folder:
+        print_csv(write_csv(hub_forecasts(project, stocks)))
+    elif what and not folder:
+        if len(stocks) != 1:
+            raise InputError(f"Choose a stock with --stock ({', '.join(project.settings.stocks)}), or give --folder.")
+        print_csv(write_csv(_table(project, stocks[0], what, forecast)))
+    else:
+        for stock in stocks:
+            for kind in [what] if what else KINDS:
+                if len(table := _table(project, stock, kind, forecast)):
+                    path = (folder or Path("export")) / stock.id / f"{kind}.csv"
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    path.write_text(write_csv(table), encoding="utf-8", newline="")
+                    say(str(path))
+
+
+def _table(project: Project, stock: Stock, kind: str, forecast: int | None) -> pd.DataFrame:
+    if kind == "forecasts":
+        return hub_forecasts(project, [stock])
+    table = counts.history(project.db, stock.id) if kind == "history" else stored_data(project, stock, kind, forecast)
+    return table.assign(note="simulated") if stock.simulated and kind in ("counts", "history", "removals") else table

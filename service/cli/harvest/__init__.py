@@ -1,0 +1,1 @@
+"""Commands for harvest advice and decisions."""

@@ -1,0 +1,68 @@
+"""`runcast advise`"""
+
+from datetime import date
+
+import click
+
+from forecasts.core.evidence import ALL
+from forecasts.core.rounding import percent_text
+from jobs.harvest.advice import Advice, advise
+from jobs.harvest.document import advice_document
+from jobs.stocks.state import StockState
+from jobs.text.harvest import recommendation_sentence
+from service.cli.base.project import config_option, open_project
+from service.cli.base.terminal import Day, print_json, print_table, say
+from service.cli.harvest.options import chosen_stock, heading, json_option, risk_option, stock_option
+from service.cli.one_shot.words import headline
+
+
+@click.command("advise")
+@stock_option
+@click.option("--size-class", default=ALL, metavar="NAME", help="By default a harvest that is not sorted by size.")
+@click.option("--as-of", type=Day(), help="Use the counts up to this day.  [default: the last day with a count]")
+@risk_option
+@click.option("--kept", type=float, metavar="N", help="Give the risk of keeping this many more fish.")
+@click.option("--released", type=float, metavar="N", help="Give the risk of catching and releasing this many more.")
+@json_option
+@config_option
+def command(
+    stock_id: str | None,
+    size_class: str,
+    as_of: date | None,
+    risk: float | None,
+    kept: float | None,
+    released: float | None,
+    as_json: bool,
+) -> None:
+    """Say how many more fish can be taken, and whether to raise, hold or cut each harvest target."""
+    project = open_project()
+    advice = advise(StockState(project, chosen_stock(project, stock_id)), size_class, as_of, risk)
+    document = advice_document(advice, kept, released)
+    if as_json:
+        print_json(document)
+        return
+    say(f"{heading(advice.state.stock)}, {advice.as_of}. {headline(advice.report)}")
+    say(advice.sentence)
+    for part in advice.by_class:
+        say(f"  Taken alone: {part.sentence}")
+    for target in document["targets"]:
+        for known in target["removals"]:
+            say(
+                f"Removals allowed for ({known['size_class']}): {known['to_date']:,.0f} so far, "
+                f"and {known['still_expected']:,.0f} still expected."
+            )
+    if (tried := document["tried"]) and tried["risk"] is not None:
+        say(f"The harvest tried kills {tried['deaths']:,.0f} fish, at a risk of {_risk(advice, tried['risk'])}.")
+    if advice.table:
+        say()
+        rows = [(f"{harvest:,}", _risk(advice, chance)) for harvest, chance in advice.table]
+        print_table(("further harvest", "risk of missing the target"), rows, numbers_from=0)
+        say()
+    for recommendation in advice.recommendations:
+        say(recommendation_sentence(advice.state.stock, recommendation))
+    for warning in advice.warnings:
+        say(f"Warning: {warning}")
+
+
+def _risk(advice: Advice, chance: float) -> str:
+    return percent_text(chance, settled=advice.settled)

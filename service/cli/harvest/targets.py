@@ -1,0 +1,43 @@
+"""`runcast targets`"""
+
+from datetime import date
+
+import click
+
+from jobs.harvest import document
+from jobs.harvest.decisions import history_document, targets_document
+from jobs.stocks.state import StockState
+from jobs.store import decisions
+from service.cli.base.project import config_option, open_project
+from service.cli.base.terminal import Day, print_csv, print_json, print_table, say
+from service.cli.harvest.options import chosen_stock, csv_option, heading, json_option, stock_option
+
+SHOWN = ("id", "day", "fishery", "size_class", "previous", "target", "recommended", "outcome", "actor", "reason")
+
+
+@click.command("targets")
+@stock_option
+@click.option("--as-of", type=Day(), help="As they stood on this day.  [default: now]")
+@click.option("--history", is_flag=True, help="List the decisions instead.")
+@json_option
+@csv_option
+@config_option
+def command(stock_id: str | None, as_of: date | None, history: bool, as_json: bool, as_csv: bool) -> None:
+    """List the fisheries' harvest targets, or the decisions that set them."""
+    project = open_project()
+    stock = chosen_stock(project, stock_id)
+    if history:
+        found, rows, columns = history_document(project, stock), "decisions", decisions.COLUMNS
+        found[rows] = [row for row in found[rows] if as_of is None or row["day"] <= as_of.isoformat()]
+    else:
+        found, rows, columns = targets_document(StockState(project, stock), as_of), "targets", document.QUOTA_COLUMNS
+    if as_json:
+        print_json(found)
+    elif as_csv:
+        print_csv(document.as_csv(found, rows, columns))
+    elif not found[rows]:
+        say(f"{heading(stock)} has no {'decisions' if history else 'harvest targets. Add a fishery to the settings'}.")
+    else:
+        say(heading(stock) if history else f"{heading(stock)}, {found['as_of']}")
+        shown = SHOWN if history else columns
+        print_table(shown, [[row[name] for name in shown] for row in found[rows]], None if history else 2)

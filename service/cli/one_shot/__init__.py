@@ -1,0 +1,1 @@
+"""Commands that work on a file alone, with no settings or store."""

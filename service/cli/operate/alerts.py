@@ -1,0 +1,51 @@
+"""`runcast alerts`"""
+
+import click
+
+from jobs.alerts.trial import try_channels
+from jobs.store import alerts
+from service.cli.base.project import config_option, open_project
+from service.cli.base.terminal import print_json, say
+
+
+@click.group("alerts")
+@config_option
+def command() -> None:
+    """List the alerts, and test the channels that carry them."""
+
+
+@command.command("test")
+@click.option("--stock", "stock_id", metavar="ID", help="Only this stock's recipients.")
+@config_option
+def test_channels(stock_id: str | None) -> None:
+    """Send a test message to each recipient."""
+    project = open_project()
+    results = try_channels(project, project.settings.stock(stock_id) if stock_id else None)
+    for label, error in results:
+        if error is None:
+            say(f"{label}: delivered")
+    if failures := [f"{label}: {error}" for label, error in results if error]:
+        raise click.ClickException("\n".join(failures))
+
+
+@command.command("list")
+@click.option("--stock", "stock_id", metavar="ID", help="Only this stock.")
+@click.option("--limit", type=click.IntRange(1, 10_000), default=20, show_default=True, metavar="N")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON, as the API does.")
+@config_option
+def list_alerts(stock_id: str | None, limit: int, as_json: bool) -> None:
+    """List the latest alerts, and how their deliveries stand."""
+    project = open_project()
+    found = alerts.latest(project.db, project.settings.stock(stock_id).id if stock_id else None, limit)
+    if as_json:
+        print_json({"alerts": found})
+        return
+    if not found:
+        say("There are no alerts.")
+    for alert in reversed(found):
+        say(f"{alert['at']}  {alert['title']}")
+        for line in alert["lines"]:
+            say(f"  {line}")
+        for one in alert["deliveries"]:
+            say(f"  -> {one['recipient']}: {one['status']}, attempts: {one['attempts']}. {one['error'] or ''}".rstrip())
+        say()

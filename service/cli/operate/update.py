@@ -1,0 +1,36 @@
+"""`runcast update`"""
+
+from datetime import date
+
+import click
+
+from jobs.alerts.delivery import deliver_now
+from jobs.tasks.update import update_now
+from service.cli.base.project import config_option, open_project
+from service.cli.base.terminal import Day, say
+from service.cli.one_shot.words import headline
+
+
+@click.command("update")
+@click.option("--as-of", type=Day(), help="Use the counts up to this day.  [default: the last day with a count]")
+@click.option("--stock", "stocks", multiple=True, metavar="ID", help="Only this stock. May be repeated.")
+@config_option
+def command(as_of: date | None, stocks: tuple[str, ...]) -> None:
+    """Forecast every stock, raise alerts and deliver them, as the schedule does."""
+    project = open_project()
+    run, results = update_now(project, as_of, stocks)
+    for updated in results:
+        label = updated.stock.id + " (simulated)" * updated.stock.simulated
+        for report in updated.reports.values():
+            say(f"{label}, {report.forecast.as_of}: {headline(report)}")
+        for warning in dict.fromkeys(text for report in updated.reports.values() for text in report.warnings):
+            say(f"{label}: Warning: {warning}")
+        for size_class, reason in updated.reasons.items():
+            say(f"{label}, {size_class}: No forecast. {reason}")
+    delivered = deliver_now(project)
+    if delivered.sent:
+        say(f"Alerts delivered: {delivered.sent}.")
+    for failure in delivered.failures:
+        say(failure, err=True)
+    if run.problems:
+        raise click.ClickException("\n".join(run.problems))

@@ -1,0 +1,1 @@
+"""Figures, labels and links made ready for a template."""

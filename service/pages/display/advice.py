@@ -1,0 +1,77 @@
+"""Harvest advice as a page shows it, with the harvest that the reader wants to try."""
+
+from dataclasses import dataclass
+
+from flask import request
+
+from forecasts.core.messages import InputError, Message, RuncastError
+from jobs.harvest.advice import Advice
+from jobs.stocks.report import Report
+from jobs.stocks.state import StockState
+from jobs.text.harvest import recommendation_sentence
+from service.pages.display import formats
+from service.pages.display.table import Table
+from service.pages.display.typed_numbers import decimal_number, whole_number
+
+
+@dataclass(frozen=True)
+class Shown:
+    sentences: list[str]
+    risk: float
+    candidates: Table | None = None
+    recommendations: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+    tried: str = ""
+    error: str = ""  # in what was typed
+
+
+def asked_risk(state: StockState) -> float:
+    """The pages take it in percent."""
+    percent = decimal_number(request.args.get("risk", "").strip().removesuffix("%"))
+    if percent is not None and not 1 <= percent <= 99:
+        raise InputError(Message("The risk must be from 1 to 99 percent."))
+    return state.stock.risk if percent is None else round(percent / 100, 4)
+
+
+def shown_advice(state: StockState, report: Report) -> Shown:
+    """A slip in the form is reported beside it, and leaves the rest of the advice standing."""
+    advice, tried, error = Advice(state, report, state.stock.risk), "", ""
+    try:
+        advice = Advice(state, report, asked_risk(state))
+        tried = _try_harvest(advice)
+    except RuncastError as slip:
+        error = slip.message
+    try:
+        return Shown(
+            sentences=[one.sentence for one in advice.by_class or [advice]],
+            risk=advice.risk,
+            candidates=_candidates(advice) if advice.table else None,
+            recommendations=tuple(recommendation_sentence(state.stock, one) for one in advice.recommendations),
+            cautions=tuple(text for text in advice.warnings if text not in report.warnings),
+            tried=tried,
+            error=error,
+        )
+    except RuncastError as reason:
+        return Shown([Message("There is no harvest advice. {reason}", reason=reason.message)], advice.risk)
+
+
+def _try_harvest(advice: Advice) -> str:
+    kept, released = (whole_number(request.args.get(name, "")) for name in ("kept", "released"))
+    if (kept is None and released is None) or (risk := advice.risk_of(kept or 0, released or 0)) is None:
+        return ""
+    return Message(
+        "With {kept:,} more kept and {released:,} released, the chance of missing the target is {chance}: {verdict}.",
+        kept=kept or 0,
+        released=released or 0,
+        chance=formats.chance(risk, advice.settled),
+        verdict=_verdict(risk, advice),
+    )
+
+
+def _candidates(advice: Advice) -> Table:
+    rows = [[formats.number(fish), formats.chance(p, advice.settled), _verdict(p, advice)] for fish, p in advice.table]
+    return Table([Message("Further harvest"), Message("Risk of missing the target"), Message("Verdict")], rows)
+
+
+def _verdict(risk: float, advice: Advice) -> str:
+    return Message("within the limit") if risk <= advice.risk else Message("over the limit")

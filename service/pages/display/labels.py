@@ -1,0 +1,77 @@
+"""Readable names for what the settings and the store call by a key."""
+
+from collections.abc import Mapping
+
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import Message
+from jobs.text.translation import size_class_label
+
+# The pages' banner. A report's own warning in the same words is not shown twice.
+SIMULATED = Message("These counts are simulated. They show how runcast works, and say nothing about the real river.")
+
+UNITS = {"returns": Message("returns"), "spawners": Message("spawners"), "eggs": Message("eggs")}
+ROLES = {"reader": Message("reader"), "field": Message("field staff"), "manager": Message("manager")}
+SITE_KINDS = {"fence": Message("counting fence"), "trap": Message("trap"), "camp": Message("angling camp")}
+SITE_ROLES = {"census": Message("census"), "index": Message("index")}
+TABLES = {
+    "counts": Message("counts"),
+    "annual": Message("annual figures"),
+    "removals": Message("removals"),
+    "covariates": Message("covariates"),
+}
+MODELS = {
+    "five_year_mean": Message("Five-year mean"),
+    "recent_level": Message("Recent level"),
+    "ricker": Message("Ricker stock-recruit"),
+    "sibling": Message("Last year's siblings"),
+    "parr": Message("Parr density"),
+    "outside": Message("Agency forecast"),
+    "kernel": Message("Similar seasons (kernel)"),
+    "ricker_updated": Message("Ricker, updated by counts"),
+    "timing": Message("Run timing"),
+    "updated": Message("Pre-season, updated by counts"),
+    "curve_match": Message("Match to past run curves"),
+    "remaining_run": Message("Fish still to come"),
+    "index": Message("Index sites"),
+}
+METHODS = {
+    "fence": Message("counting fence"),
+    "angling": Message("angling catch"),
+    "mark-recapture": Message("mark-recapture"),
+}
+ACTIONS = {"raise": Message("Raise"), "hold": Message("Hold"), "cut": Message("Cut")}
+OUTCOMES = {"adopted": Message("Adopted"), "declined": Message("Declined"), "set": Message("Set by the manager")}
+POLICIES = {"rule": Message("The rule"), "fixed": Message("Fixed target")}
+JOBS = {"ingest": Message("Read new files"), "update": Message("Update forecasts")}
+RUN_STATES = {
+    "ok": Message("finished"),
+    "running": Message("running"),
+    "problems": Message("had problems"),
+    "interrupted": Message("interrupted"),
+}
+COLUMNS = {
+    "line": Message("Line"),
+    "start": Message("From"),
+    "end": Message("To"),
+    "date": Message("Date"),
+    "year": Message("Year"),
+    "site": Message("Site"),
+    "size_class": Message("Size class"),
+    "count": Message("Count"),
+    "effort": Message("Rod days"),
+    "quantity": Message("Quantity"),
+    "name": Message("Name"),
+    "value": Message("Value"),
+    "fishery": Message("Fishery"),
+    "kept": Message("Kept"),
+    "released": Message("Released"),
+}
+
+
+def of(names: Mapping[str, str], key: str) -> str:
+    return names.get(key, key.replace("_", " "))
+
+
+def size_choice(name: str) -> str:
+    """A size class among the others, where "salmon" would not tell their sum apart."""
+    return Message("all sizes") if name == ALL else size_class_label(name)

@@ -1,0 +1,1 @@
+"""The pages that take counts in, typed or uploaded."""

@@ -1,0 +1,47 @@
+"""Forecasts as they were issued, and as they would be with the data now stored."""
+
+from flask import Blueprint, render_template, request
+from werkzeug.exceptions import NotFound
+
+from forecasts.core.messages import RuncastError
+from jobs.stocks.document import forecast_document
+from jobs.stocks.report import make_report
+from jobs.stocks.state import StockState
+from jobs.store import imports, issued
+from jobs.tasks.export import no_such_forecast
+from service.pages.display.forecast_summary import Standing
+from service.web.access import stock_for
+from service.web.context import project
+
+blueprint = Blueprint("issued", __name__, url_prefix="/stocks/<stock_id>/forecasts")
+
+MOST_CHANGES = 30
+
+
+@blueprint.get("")
+def listing(stock_id: str) -> str:
+    """One season at a time: the one asked for, else the latest."""
+    stock = stock_for(stock_id)
+    rows = [
+        (row["id"], row["issued_at"], Standing.of(row["document"])) for row in issued.listing(project().db, stock.id)
+    ]
+    seasons = sorted({standing.season for *_, standing in rows}, reverse=True)
+    season = next((year for year in seasons if str(year) == request.args.get("season")), max(seasons, default=None))
+    shown = [row for row in reversed(rows) if row[2].season == season]
+    return render_template("issued_list.html", stock=stock, seasons=seasons, season=season, rows=shown)
+
+
+@blueprint.get("/<int:forecast_id>")
+def page(stock_id: str, forecast_id: int) -> str:
+    stock, db = stock_for(stock_id), project().db
+    row = issued.find(db, stock.id, forecast_id)
+    if row is None:
+        raise NotFound(no_such_forecast(stock, forecast_id).message)
+    state, then = StockState(project(), stock), Standing.of(row["document"])
+    try:
+        now, reason = Standing.of(forecast_document(make_report(state, then.size_class, then.as_of))), ""
+    except RuncastError as error:  # the data behind it have been undone
+        now, reason = None, error.message
+    changed = sorted(set(row["imports"]) ^ set(state.import_ids), reverse=True)
+    changes = [imports.find(db, number) for number in changed[:MOST_CHANGES]]
+    return render_template("issued.html", stock=stock, row=row, then=then, now=now, reason=reason, changes=changes)

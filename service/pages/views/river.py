@@ -1,0 +1,150 @@
+"""A river's page, and its one-page bulletin."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from flask import Blueprint, render_template, request
+
+from forecasts.chart_data import curves
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import Message, RuncastError
+from jobs.project.job_runs import log
+from jobs.stocks.document import forecast_document, probabilities
+from jobs.stocks.freshness import site_statuses
+from jobs.stocks.report import Report, make_report
+from jobs.stocks.state import StockState
+from jobs.store import issued
+from service.pages.charts.exceedance import exceedance_charts
+from service.pages.charts.history import history_chart
+from service.pages.charts.ricker import ricker_chart
+from service.pages.charts.run import run_chart
+from service.pages.charts.weekly import weekly_charts
+from service.pages.display import labels, links, weeks
+from service.pages.display.advice import shown_advice
+from service.pages.display.forecast_summary import Standing, is_stale, leading_class, standing_on
+from service.pages.display.formats import Spread
+from service.pages.display.requirement import past_seasons, returns_needed
+from service.web.access import stock_for
+from service.web.context import project
+
+blueprint = Blueprint("river", __name__, url_prefix="/stocks/<stock_id>")
+
+
+@dataclass(frozen=True)
+class Asked:
+    """The stock, size class and day that a request names, with its forecast or the reason for none."""
+
+    state: StockState
+    size_class: str
+    as_of: date | None
+    report: Report | None
+    reason: str = ""
+
+
+def asked(stock_id: str) -> Asked:
+    state, as_of = StockState(project(), stock_for(stock_id)), links.day_argument("as_of")
+    size_class = request.args.get("size_class") or state.served_classes[-1]
+    state.check_class(size_class)
+    try:
+        if state.import_ids and not request.args.get("size_class"):
+            size_class = leading_class(state, as_of or state.default_day)
+        return Asked(state, size_class, as_of, make_report(state, size_class, as_of))
+    except RuncastError as error:
+        return Asked(state, size_class, as_of, None, error.message)
+    except Exception:  # the counts and the history are still worth showing
+        log.exception("The forecast for %s failed", stock_id)
+        return Asked(state, size_class, as_of, None, Message("The forecast failed. The service's log has the details."))
+
+
+@blueprint.get("")
+def page(stock_id: str) -> str:
+    ask = asked(stock_id)
+    if ask.report is None:
+        return _without_forecast(ask)
+    state, report, day = ask.state, ask.report, ask.report.forecast.as_of
+    shown = _shown(ask, report)
+    history = past_seasons(state, ask.size_class, report.forecast.past_returns, report.forecast.season)
+    return render_template(
+        "river.html",
+        **shown,
+        steps=weeks.steps(state, day),
+        advice=shown_advice(state, report),
+        exceedance=exceedance_charts(report, shown["now"]),
+        weekly=weekly_charts(weeks.week_by_week(state, ask.size_class, day)),
+        models=_models(report),
+        history=history and history_chart(history),
+        as_issued=issued.in_force_on(project().db, stock_id, ask.size_class, day),
+    )
+
+
+@blueprint.get("/bulletin")
+def bulletin(stock_id: str) -> str:
+    ask = asked(stock_id)
+    if ask.report is None:
+        return _without_forecast(ask)
+    state, day = ask.state, ask.report.forecast.as_of
+    classes = [found for name in state.served_classes if (found := standing_on(state, name, day))]
+    advised = [one.size_class for one in classes if one.size_class != ALL or len(classes) == 1]
+    advice = [shown_advice(state, make_report(state, name, day)) for name in advised]
+    return render_template("bulletin.html", **_shown(ask, ask.report), classes=classes, advice=advice)
+
+
+def _shown(ask: Asked, report: Report) -> dict[str, Any]:
+    """What the page and the bulletin share."""
+    state, forecast = ask.state, report.forecast
+    drawn = curves(state.evidence, ask.size_class, forecast.as_of)
+    before = standing_on(state, ask.size_class, forecast.as_of - weeks.WEEK)
+    return {
+        "ask": ask,
+        "stock": state.stock,
+        "forecast": forecast,
+        "now": Standing.of(forecast_document(report)),
+        "before": before if before and before.season == forecast.season else None,
+        "stale": ask.as_of is None and is_stale(state, forecast.season),
+        "warnings": [text for text in report.warnings if text != labels.SIMULATED],
+        "run": drawn.run and run_chart(drawn.run, state.stock, forecast.season, forecast, returns_needed(report)),
+        "ricker": drawn.ricker and ricker_chart(drawn.ricker, forecast),
+    }
+
+
+def _without_forecast(ask: Asked) -> str:
+    state = ask.state
+    day, run = ask.as_of or state.last_count, None
+    if state.last_count and day:
+        try:
+            counts = curves(state.evidence, ask.size_class, day).run
+            run = counts and run_chart(counts, state.stock, state.window.season_of(day))
+        except Exception:  # most likely the fault that stopped the forecast, which the page reports
+            log.debug("The counts for %s cannot be drawn", state.stock.id, exc_info=True)
+    history = past_seasons(state, ask.size_class, {}, (ask.as_of or date.max).year)
+    return render_template(
+        "no_forecast.html",
+        ask=ask,
+        stock=state.stock,
+        day=day,
+        steps=weeks.steps(state, day) if state.last_count and day else None,
+        sites=site_statuses(state, ask.as_of),
+        run=run,
+        history=history and history_chart(history),
+    )
+
+
+def _models(report: Report) -> list[dict[str, Any]]:
+    """The served forecast, then its models by weight."""
+    forecast = report.forecast
+    models = sorted(forecast.models, key=lambda model: -model.weight)
+    rows = [(None, None, forecast.distribution, forecast.record)]
+    return [
+        {
+            "label": labels.of(labels.MODELS, name) if name else Message("Combined forecast"),
+            "weight": weight,
+            "returns": Spread.of(distribution),
+            "chance": probabilities(report, name)["exceeds_target"],
+            "record": record,
+        }
+        for name, weight, distribution, record in [
+            *rows,
+            *((m.name, m.weight, m.distribution, m.record) for m in models),
+        ]
+    ]

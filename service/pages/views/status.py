@@ -1,0 +1,42 @@
+"""Whether the machinery is working: jobs, refused files, feeds and alert deliveries."""
+
+from typing import Any
+
+from flask import Blueprint, render_template
+
+from jobs.store import alerts, feeds, runs
+from service.web.access import readable_stocks
+from service.web.context import project, service
+
+blueprint = Blueprint("status", __name__)
+
+RECENT_RUNS, RUNS_WITH_PROBLEMS, MOST_PROBLEMS, RECENT_ALERTS = 12, 200, 30, 20
+
+
+@blueprint.get("/status")
+def page() -> str:
+    """A token for some stocks sees only what concerns them."""
+    db, stocks = project().db, {stock.id: stock for stock in readable_stocks()}
+    sees_all = len(stocks) == len(project().settings.stocks)
+    problems: dict[object, dict[str, Any]] = {}
+    for run in runs.latest(db, RUNS_WITH_PROBLEMS, only_problems=True):
+        for problem in run["problems"]:
+            if sees_all or problem["stock"] in stocks:
+                problems.setdefault(tuple(problem.values()), problem | {"at": run["started_at"]})
+    raised = [alert for name in ([None] if sees_all else stocks) for alert in alerts.latest(db, name, RECENT_ALERTS)]
+    return render_template(
+        "status.html",
+        stocks=stocks,
+        sees_all=sees_all,
+        trouble=service().scheduler_trouble(),
+        alerts=sorted(raised, key=lambda alert: -alert["id"])[:RECENT_ALERTS],
+        runs=runs.latest(db, RECENT_RUNS),
+        refused=[problem for problem in problems.values() if problem["kind"] == "refused"][:MOST_PROBLEMS],
+        failures=[problem for problem in problems.values() if problem["kind"] != "refused"][:MOST_PROBLEMS],
+        feeds=[
+            (stock, site, feeds.state(db, stock.id, site.id))
+            for stock in stocks.values()
+            for site in stock.sites.values()
+            if site.url
+        ],
+    )

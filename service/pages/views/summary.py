@@ -1,0 +1,93 @@
+"""The printable stock summary: recent seasons beside the record, and against the requirement."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from statistics import fmean
+
+from flask import Blueprint, render_template
+
+from forecasts.core.messages import Message, RuncastError
+from forecasts.seasons.annual import Annual
+from jobs.stocks.document import forecast_document
+from jobs.stocks.state import StockState
+from jobs.store import tables
+from service.pages.charts.history import history_chart
+from service.pages.display import formats, labels
+from service.pages.display.forecast_summary import Standing, judged_classes
+from service.pages.display.requirement import PastSeasons, past_seasons
+from service.pages.views.river import Asked, asked
+from service.web.context import project
+
+blueprint = Blueprint("summary", __name__)
+
+RECENT_SEASONS = 6
+
+
+@dataclass(frozen=True)
+class Series:
+    group: str
+    label: str
+    by_year: Mapping[int, float]
+    show: Callable[[float | None], str] = formats.amount
+
+    def cells(self, years: list[int]) -> list[str]:
+        values = self.by_year.values()
+        return [self.show(value) for value in (*map(self.by_year.get, years), min(values), max(values), fmean(values))]
+
+
+@blueprint.get("/stocks/<stock_id>/summary")
+def page(stock_id: str) -> str:
+    ask = asked(stock_id)
+    state = ask.state
+    returns = {name: _counted_returns(ask, name) for name in state.served_classes}
+    judged = judged_classes(state.stock, state.served_classes)
+    histories = [found for name in judged if (found := past_seasons(state, name, returns[name], date.max.year))]
+    series = [*_figures(state, returns), *_shares_met(histories)]
+    years = sorted({year for row in series for year in row.by_year})
+    return render_template(
+        "summary.html",
+        ask=ask,
+        stock=state.stock,
+        now=ask.report and Standing.of(forecast_document(ask.report)),
+        series=series,
+        years=years,
+        recent=years[-RECENT_SEASONS:],
+        charts=[history_chart(history) for history in histories],
+        sources=dict.fromkeys(tables.annual_sources(project().db, stock_id)),
+    )
+
+
+def _counted_returns(ask: Asked, size_class: str) -> dict[int, float]:
+    """Each finished season's returns, which the counts give where the annual table does not."""
+    if ask.report is None:
+        return {}
+    try:
+        forecast = ask.state.forecast(size_class, ask.report.forecast.as_of)
+    except RuncastError:
+        return {}
+    return {**forecast.past_returns, **({forecast.season: forecast.distribution.median} if forecast.closed else {})}
+
+
+def _figures(state: StockState, returns: Mapping[str, Mapping[int, float]]) -> Iterator[Series]:
+    annual = Annual.of(state.evidence.annual)
+    for unit, group in labels.UNITS.items():
+        for name in state.served_classes:
+            found = {**(returns[name] if unit == "returns" else {}), **annual.series(unit, name, state.classes)}
+            if found and unit == "eggs" and max(found.values()) >= formats.MILLION / 10:
+                yield Series(group, Message("{fish} (millions)", fish=labels.size_choice(name)), found, _millions)
+            elif found:
+                yield Series(group, labels.size_choice(name), found)
+
+
+def _millions(eggs: float | None) -> str:
+    return formats.NOTHING if eggs is None else Message("{n:,.2f}", n=eggs / formats.MILLION)
+
+
+def _shares_met(histories: list[PastSeasons]) -> Iterator[Series]:
+    for history in histories:
+        if history.requirement:
+            shares = {year: value / history.requirement for year, value in history.by_year.items()}
+            yield Series(
+                Message("Share of the requirement"), labels.size_choice(history.size_class), shares, formats.share
+            )

@@ -1,0 +1,57 @@
+"""Assemble the Flask application."""
+
+from collections.abc import Callable
+
+from flask import Flask, Request, Response, request
+from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
+
+from jobs.project import Project
+from jobs.store import tokens
+from service.api import register_api
+from service.pages import register_pages
+from service.pages.errors import error_page
+from service.web.access import refuse_foreign_hosts
+from service.web.context import Service
+from service.web.limits import MAX_UPLOAD_BYTES
+from service.web.problems import diagnose, problem_document
+
+
+class SessionsForBrowsers(SecureCookieSessionInterface):
+    """A program that polls the API sends no cookie, and should not pay for preparing to check one."""
+
+    def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
+        if "HTTP_COOKIE" not in request.environ and request.path.startswith("/api/"):
+            return self.null_session_class()
+        return super().open_session(app, request)
+
+
+def create_app(
+    project: Project, *, on_loopback: bool = True, scheduler_trouble: Callable[[], str | None] = lambda: None
+) -> Flask:
+    app = Flask("service", static_folder="pages/static", template_folder="pages/templates")
+    app.extensions["runcast"] = Service(project, on_loopback, scheduler_trouble)
+    app.config.update(
+        MAX_CONTENT_LENGTH=MAX_UPLOAD_BYTES,
+        SECRET_KEY=tokens.signing_key(project.db),
+        SESSION_COOKIE_NAME="runcast",
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_COOKIE_SECURE=(project.settings.url or "").startswith("https:"),
+    )
+    app.session_interface = SessionsForBrowsers()
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    app.before_request(refuse_foreign_hosts)
+    app.after_request(_no_sniffing)
+    register_api(app)
+    register_pages(app)
+    app.register_error_handler(Exception, _answer_error)
+    return app
+
+
+def _answer_error(error: Exception) -> Response:
+    for_programs = request.path.split("/")[1] in ("api", "healthz")
+    return (problem_document if for_programs else error_page)(diagnose(error))
+
+
+def _no_sniffing(response: Response) -> Response:
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    return response

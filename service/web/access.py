@@ -1,0 +1,97 @@
+"""Who is asking, and what they may see and do."""
+
+from functools import lru_cache
+from ipaddress import ip_address
+from urllib.parse import urlsplit
+
+from flask import g, request, session
+from werkzeug.exceptions import BadRequest, Forbidden, TooManyRequests, Unauthorized
+
+from forecasts.core.messages import Message
+from jobs.settings import Stock
+from jobs.settings.types import no_such_stock
+from jobs.store import tokens
+from jobs.store.tokens import Holder
+from service.web.attempts import WITHIN_SECONDS
+from service.web.context import project, service
+
+
+@lru_cache(256)
+def is_loopback(host: str) -> bool:
+    try:
+        return host == "localhost" or ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+@lru_cache(256)
+def _hostname(authority: str) -> str:
+    try:
+        return urlsplit(authority if "//" in authority else f"//{authority}").hostname or ""
+    except ValueError:
+        return ""
+
+
+def refuse_foreign_hosts() -> None:
+    """On loopback, another name in the Host header is a web page trying to read us through DNS rebinding."""
+    app, name = service(), _hostname(request.environ.get("HTTP_HOST", "localhost"))
+    url = app.project.settings.url
+    if app.on_loopback and not is_loopback(name) and not (url and name == _hostname(url)):
+        raise BadRequest(Message("This service does not answer to that host name. Behind a proxy, set `url` to it."))
+
+
+def reading_is_open() -> bool:
+    app = service()
+    settings = app.project.settings
+    proxied = settings.url is not None and not is_loopback(_hostname(settings.url))
+    return settings.public or (app.on_loopback and not proxied and is_loopback(request.remote_addr or ""))
+
+
+def check_token(token: str) -> Holder:
+    """A good token always passes, so that one person's mistakes cannot lock out an office that shares an address."""
+    if found := tokens.holder_of(project().db, token):
+        return found
+    if service().attempts.fail(request.remote_addr or ""):
+        text = Message("Too many failed sign-ins. Check the token, and try again in five minutes.")
+        raise TooManyRequests(text, retry_after=WITHIN_SECONDS)
+    raise Unauthorized(Message("That token is not valid, or has been revoked. Ask for a new one."))
+
+
+def holder() -> Holder | None:
+    """The bearer token's holder, or whoever is signed in. The API's writes have no CSRF check, so take no cookie."""
+    if "holder" not in g:
+        scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+        if scheme.lower() == "bearer":
+            g.holder = check_token(token.strip())
+        elif "token" in session and (request.method in ("GET", "HEAD") or not request.path.startswith("/api/")):
+            g.holder = tokens.holder_by_id(project().db, session["token"])
+        else:
+            g.holder = None
+    return g.holder
+
+
+def require(role: str) -> Holder:
+    found = holder()
+    if found is None:
+        raise Unauthorized(Message("This needs a token. `runcast token create` makes one."))
+    if not found.may(role):
+        raise Forbidden(Message("This needs the role {role}, and your token's is {own}.", role=role, own=found.role))
+    return found
+
+
+def readable_stocks() -> list[Stock]:
+    stocks = list(project().settings.stocks.values())
+    if reading_is_open():
+        return stocks
+    reader = require("reader")
+    return [stock for stock in stocks if reader.may("reader", stock.id)]
+
+
+def stock_for(stock_id: str, role: str = "reader") -> Stock:
+    """The stock, if the asker may act on it in that role."""
+    if not (role == "reader" and reading_is_open()) and not require(role).may(role, stock_id):
+        known = ", ".join(require(role).stocks)
+        raise Forbidden(Message("Your token is only for these stocks: {known}.", known=known))
+    if found := project().settings.stocks.get(stock_id):
+        return found
+    raise no_such_stock(stock_id, [stock.id for stock in readable_stocks()])
