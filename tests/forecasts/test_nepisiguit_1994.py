@@ -6,7 +6,7 @@ import pytest
 from forecasts import forecast
 from forecasts.assessment import assess_fence
 from forecasts.chart_data import curves
-from tests.assessment.rivers import example, published
+from tests.forecasts.assessment.rivers import example, published
 from tests.forecasts.rivers import annual, model, run, stock
 
 RIVER = example("nepisiguit")

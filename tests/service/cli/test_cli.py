@@ -1,0 +1,106 @@
+import json
+import re
+from pathlib import Path
+
+import click
+import pytest
+import requests
+from click.testing import CliRunner
+
+from service.cli import main
+from service.server.app import create_app
+from tests import DOCS
+from tests.projects import make_project, running, send, simulated_counts
+
+MANUAL = "".join(path.read_text(encoding="utf-8") for path in DOCS.glob("*.md"))
+
+
+def runcast(*arguments):
+    return CliRunner().invoke(main, list(map(str, arguments)))
+
+
+@pytest.fixture
+def counts(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("counts.csv").write_text(simulated_counts())
+    return "counts.csv"
+
+
+def test_forecast_answers_in_words_with_no_set_up(counts):
+    said = runcast("forecast", counts, "--target", 900).stdout
+    assert re.match(r"The 2024 run is forecast at about [\d,]+ fish, with an 80% chance of", said)
+    assert "Chance of exceeding the target (900)" in said
+    assert [path.name for path in Path().iterdir()] == [counts]
+
+
+def test_forecast_and_the_endpoint_give_the_same_answer(counts, tmp_path):
+    project = make_project(tmp_path / "service", "[stocks.river.sites.fence]\n[stocks.river.targets]\nall = 900")
+    send(project, Path(counts).read_text())
+    served = create_app(project).test_client().get("/api/v1/stocks/river/forecast?as_of=2024-07-01").json
+    printed = json.loads(runcast("forecast", counts, "--target", 900, "--as-of", "2024-07-01", "--json").stdout)
+    assert printed == served | {"stock": "counts"}
+
+
+def test_init_writes_settings_that_work_and_never_overwrites(counts):
+    assert runcast("init").exit_code == 0
+    assert "1,333 counts added" in runcast("import", counts, "--stock", "my-river").stdout
+    assert "The 2024 run" in runcast("update").stdout
+    assert re.fullmatch(r"rc_\S{43}\n", runcast("token", "create", "crew", "--role", "field").stdout)
+    assert "counts.csv" in runcast("imports").stdout
+    assert runcast("undo", 1).exit_code == 0
+    assert "already exists" in runcast("init").stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "remedy"),
+    [
+        (["update"], "runcast init"),
+        (["forecast", "counts.csv", "--size-class", "huge"], "all"),
+        (["forecast", "counts.csv", "--as-of", "2010-07-01"], "seasons"),
+        (["forecast", "counts.csv", "--as-of", "0001-01-01"], "1800"),
+        (["forecast", "counts.csv", "--target", "nan"], "--target"),
+        (["forecast", "counts.csv", "--break", "2015"], "--totals"),
+        (["forecast", "counts.csv", "--period", "summer"], "MM-DD"),
+        (["forecast", "nowhere.csv"], "does not exist"),
+    ],
+)
+def test_bad_input_gives_one_message_and_no_traceback(counts, arguments, remedy):
+    result = runcast(*arguments)
+    assert isinstance(result.exception, SystemExit)
+    assert (result.exit_code != 0, result.stdout) == (True, "")
+    assert remedy in result.stderr
+
+
+def test_the_demo_serves_both_rivers_part_way_through_a_season_as_simulated(tmp_path):
+    with running(tmp_path, "demo") as address:
+        stocks = requests.get(f"{address}/api/v1/stocks").json()["stocks"]
+        assert [[site["kind"] for site in stock["sites"]] for stock in stocks] == [
+            ["fence"],
+            ["trap", "fence", *["camp"] * 4],
+        ]
+        for stock in stocks:
+            found = requests.get(f"{address}/api/v1/stocks/{stock['id']}/forecast?size_class=large").json()
+            assert (found["simulated"], found["closed"], found["count_to_date"] > 0) == (True, False, True)
+            assert "simulated" in found["warnings"][0]
+            assert "ricker" in [model["name"] for model in found["models"]]
+
+
+def commands(group=main, words=("runcast",)):
+    context = click.Context(group)
+    for name in group.list_commands(context):
+        command = group.get_command(context, name)
+        yield (*words, name), command
+        if isinstance(command, click.Group) and name != "assess":
+            yield from commands(command, (*words, name))
+
+
+def test_every_command_and_flag_is_documented():
+    wanted = {" ".join(words) for words, _ in commands()}
+    wanted |= {flag for _, command in commands() for p in command.params for flag in p.opts if flag.startswith("--")}
+    assert sorted(text for text in wanted if text not in MANUAL) == []
+
+
+def test_every_route_of_the_api_is_documented(tmp_path):
+    paths = create_app(make_project(tmp_path)).test_client().get("/api/v1/openapi.json").json["paths"]
+    tails = [re.sub(r"\{\w+\}", "", path.removeprefix("/api/v1").removeprefix("/stocks/{stock_id}")) for path in paths]
+    assert [tail for tail in tails if tail not in re.sub(r"\{\w+\}", "", MANUAL)] == []

@@ -1,0 +1,57 @@
+import io
+import shlex
+from dataclasses import fields
+from datetime import date
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from jobs.reading import ReadOptions, flag_counts, read_path
+from service.cli import main
+from tests import DOCS
+
+
+def run(*arguments):
+    return CliRunner().invoke(main, ["read", *map(str, arguments)])
+
+
+def test_every_agency_file_gives_its_expected_figures(shared):
+    for case in pd.read_csv(shared("files/expected.csv")).fillna("").itertuples():
+        result = run(shared(f"files/{case.file}"), *shlex.split(case.options))
+        found = pd.read_csv(io.StringIO(result.stdout))["count"]
+        assert (len(found), found.sum()) == (case.counts, pytest.approx(case.total, abs=0.005)), case.file
+
+
+def test_real_daily_counts_are_read_whole_and_without_a_warning(shared):
+    paths = [path for path in shared("counts").rglob("*.csv") if "annual" not in path.name]
+    assert paths
+    for path in paths:
+        found, plain = read_path(path), pd.read_csv(path)
+        assert (len(found.rows), found.rows["count"].sum()) == (len(plain), pytest.approx(plain["count"].sum()))
+        assert found.warnings + flag_counts(found.rows, today=date(2026, 1, 1)) == (), path.name
+
+
+def test_only_real_counts_are_printed_and_the_rest_goes_to_standard_error(tmp_path):
+    (tmp_path / "f.csv").write_text("date,site,count\n2024-06-13,=A1,-2\n2024-06-14,=A1,fence out\n2924-06-15,=A1,1\n")
+    result = run(tmp_path / "f.csv")
+    assert result.stdout.splitlines() == [
+        "start,end,site,size_class,count,effort",
+        "2024-06-13,2024-06-13,'=A1,all,-2,",
+        "2924-06-15,2924-06-15,'=A1,all,1,",
+    ]
+    assert "not zero: 1, the first on line 3" in result.stderr
+    assert "Warning: Counts dated in the future" in result.stderr
+
+
+@pytest.mark.parametrize(("name", "cause"), [("f.csv", "f.csv, line 2: '12a'"), ("absent.csv", "Check the path")])
+def test_bad_input_is_one_message_and_no_output(tmp_path, name, cause):
+    (tmp_path / "f.csv").write_text("date,count\n2024-06-13,12a\n")
+    result = run(tmp_path / name)
+    assert (result.exit_code, result.stdout, len(result.stderr.splitlines())) == (1, "", 1)
+    assert cause in result.stderr
+
+
+def test_every_reading_option_is_documented():
+    page = (DOCS / "files.md").read_text(encoding="utf-8")
+    assert [field.name for field in fields(ReadOptions) if f"--{field.name.replace('_', '-')}" not in page] == []

@@ -1,0 +1,39 @@
+"""Real Chromium on the real demo. `python -m tests.pages.browser` takes docs/screenshot.png afresh."""
+
+import re
+import shutil
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from playwright.sync_api import sync_playwright
+
+from tests import DOCS
+from tests.projects import running
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@contextmanager
+def demo_in_chromium(folder):
+    """Yields the browser, the demo's address and the token that it printed."""
+    with running(folder, "demo") as address, sync_playwright() as playwright:
+        token = re.search(r"rc_[\w-]+", next(folder.glob("server-*.log")).read_text())[0]
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET), address, token
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as scratch, demo_in_chromium(Path(scratch)) as (browser, address, _):
+        page = browser.new_page(viewport={"width": 1120, "height": 1150}, locale="en-CA")
+        page.goto(f"{address}/stocks/nepisiguit")
+        bottom = page.locator("figure").first.bounding_box()
+        page.set_viewport_size({"width": 1120, "height": round(bottom["y"] + bottom["height"]) + 16})
+        page.screenshot(path=DOCS / "screenshot.png")

@@ -1,0 +1,136 @@
+import os
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.service.pages.browser import CHROMIUM, demo_in_chromium
+
+PHONE = {"width": 360, "height": 640}
+RIVER_PAGES = ("", "/harvest", "/bulletin", "/summary", "/imports", "/forecasts", "/counts?site=camp-a", "/upload")
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    if CHROMIUM is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH.")
+    with demo_in_chromium(tmp_path_factory.mktemp("demo")) as started:
+        yield started
+
+
+@pytest.fixture
+def page(demo):
+    """A phone with JavaScript off. Nothing may be fetched from elsewhere, or break the content security policy."""
+    browser, address, _ = demo
+    context = browser.new_context(base_url=address, viewport=PHONE, java_script_enabled=False, locale="en-CA")
+    context.set_default_timeout(120_000)
+    page, faults = context.new_page(), []
+    page.on("request", lambda sent: sent.url.startswith((address, "data:")) or faults.append(sent.url))
+    page.on("console", lambda said: "Content Security Policy" in said.text and faults.append(said.text))
+    yield page
+    context.close()
+    assert faults == []
+
+
+@pytest.fixture
+def manager(page, demo):
+    page.goto("/sign-in")
+    page.get_by_label("Token").fill(demo[2])
+    press(page, "Sign in")
+    return page
+
+
+def press(page, name, role="button"):
+    with page.expect_navigation():
+        page.get_by_role(role, name=name).first.click()
+
+
+def test_a_manager_finds_the_answer_on_a_phones_first_screen_and_steps_back_a_week(page):
+    page.goto("/")
+    press(page, "Nepisiguit River", "link")
+    expect(page.get_by_text(re.compile("About .* are expected in 1993"))).to_be_in_viewport(ratio=1)
+    expect(page.locator(".verdict")).to_be_in_viewport(ratio=1)
+    press(page, "Previous week", "link")
+    expect(page.get_by_label("Date of the forecast")).to_have_value("1993-09-02")
+    page.get_by_label("Kept").fill("100")
+    press(page, "Try this harvest")
+    expect(page.get_by_role("status")).to_contain_text("With 100 more kept")
+    expect(page.get_by_role("status")).to_be_in_viewport()
+
+
+def test_a_river_can_be_reached_by_keyboard_alone(page):
+    page.goto("/")
+    for key in ("Tab", "Enter", "Tab"):  # past the header, by the skip link
+        page.keyboard.press(key)
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("River Simulated")
+
+
+@pytest.mark.parametrize("language", ["en", "fr"])
+def test_no_page_is_wider_than_a_phone(manager, language):
+    manager.goto(f"/?lang={language}")
+    for address in ("/", "/status", "/sign-in", *(f"/stocks/restigouche{page}" for page in RIVER_PAGES)):
+        assert manager.goto(address).ok
+        assert manager.evaluate("document.documentElement.scrollWidth") <= PHONE["width"], address
+
+
+def test_french_has_its_own_words_dates_and_numbers(page):
+    page.goto("/stocks/restigouche?size_class=large")
+    press(page, "Français", "link")
+    for text in ("rédibermarins", "15 juillet 1994", "12 200 géniteurs"):
+        expect(page.locator("main")).to_contain_text(text)
+
+
+@pytest.mark.parametrize("language", ["en", "fr"])
+@pytest.mark.parametrize("sheet", ["nepisiguit/bulletin", "restigouche/bulletin", "restigouche/summary"])
+def test_it_prints_on_one_page_labelled_as_simulated(page, sheet, language):
+    page.goto(f"/stocks/{sheet}?lang={language}")
+    page.emulate_media(media="print")
+    expect(page.locator("h1 .tag")).to_be_visible()
+    expect(page.locator(".tabs")).to_be_hidden()
+    for paper in ("Letter", "A4"):
+        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) == 1
+
+
+def test_field_staff_type_a_week_confirm_it_and_undo_it(manager):
+    manager.goto("/stocks/nepisiguit/counts")
+    manager.get_by_label("Or the whole week, Large salmon").fill("4o")
+    manager.get_by_label("Or the whole week, Small salmon").fill("90")
+    press(manager, "Check the counts")
+    expect(manager.get_by_label("Or the whole week, Small salmon")).to_have_value("90")
+    manager.locator("[aria-invalid]").fill("40")
+    press(manager, "Check the counts")
+    press(manager, "Confirm and store")
+    press(manager, "See the forecast", "link")
+    expect(manager.get_by_text("To September 16, 1993")).to_be_visible()
+    manager.go_back()
+    press(manager, "Undo this import")
+    press(manager, "See the forecast", "link")
+    expect(manager.get_by_text("To September 9, 1993")).to_be_visible()
+
+
+def test_field_staff_settle_an_ambiguous_upload_confirm_it_and_undo_it(manager):
+    manager.goto("/stocks/nepisiguit/upload")
+    rows = b"date;large;small\n10/09/1993;4;9\n11/09/1993;6;12\n"
+    manager.get_by_label("File").set_input_files({"name": "fence.csv", "mimeType": "text/csv", "buffer": rows})
+    press(manager, "Read the file")
+    expect(manager.get_by_role("alert")).to_contain_text("--date-order")
+    manager.get_by_label("Order within dates").select_option("dmy")
+    press(manager, "Read it again")
+    expect(manager.get_by_role("group", name="Totals")).to_contain_text("September 11, 1993")
+    press(manager, "Confirm and store")
+    press(manager, "Undo this import")
+    expect(manager.get_by_role("status")).to_contain_text("Undone by demo")
+
+
+def test_a_manager_records_a_decision(manager):
+    manager.goto("/stocks/restigouche/harvest")
+    card = manager.get_by_role("article").first
+    if not card.get_by_label("Reason").is_visible():
+        card.get_by_text("Record a decision").click()
+    card.get_by_label("Set another target").check()
+    card.get_by_label("Your own target").fill("500")
+    card.get_by_label("Reason").fill("Good trap catches")
+    press(manager, "Record the decision")
+    expect(manager.get_by_text("changed from 200 to 500")).to_be_visible()

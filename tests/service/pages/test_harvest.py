@@ -1,0 +1,56 @@
+import pytest
+
+from jobs.store import decisions
+from tests.service.pages.visitor import Visitor, link, words
+
+HARVEST = "/stocks/river/harvest"
+FORM = {"fishery": "nation", "size_class": "large", "recommended": "50", "reason": "Good <fence> counts"}
+
+
+@pytest.mark.parametrize(
+    ("form", "target", "phrase"),
+    [
+        ({"choice": "adopt"}, 50, "changed from 20 to 50"),
+        ({"choice": "decline"}, 20, "kept at 20"),
+        ({"choice": "set", "own": "35"}, 35, "changed from 20 to 35"),
+    ],
+)
+def test_a_decision_is_recorded_with_who_why_and_the_forecast(river, form, target, phrase):
+    manager = Visitor(river, "manager")
+    assert "raise the harvest target from 20 to 50" in manager.read(HARVEST)
+    page = manager.get(manager.post(HARVEST, **FORM, **form).location)
+    for expected in ("The decision is recorded", f"In force {target}", phrase, "Good <fence> counts", "manager 1"):
+        assert expected in words(page)
+    assert "As issued" in manager.read(link(page, "the forecast behind it"))
+    assert "Good <fence> counts" in manager.get(link(page, "Decisions as CSV")).text
+    assert manager.get(link(page, "Targets as CSV")).mimetype == "text/csv"
+
+
+@pytest.mark.parametrize(
+    ("form", "phrase"),
+    [
+        ({"choice": "adopt", "recommended": "40"}, "The recommendation is now 50"),
+        ({"choice": "adopt", "own": "35"}, "a target of your own"),
+        ({"choice": "set", "own": "many"}, "not a whole number"),
+    ],
+)
+def test_a_refused_decision_keeps_its_reason(river, form, phrase):
+    page = Visitor(river, "manager").post(HARVEST, **FORM | form)
+    assert page.status_code == 422 and phrase in words(page) and "Good <fence> counts" in words(page)
+    assert decisions.of_stock(river.db, "river") == []
+
+
+def test_field_staff_cannot_decide(river):
+    crew = Visitor(river, "field")
+    assert "Record the decision" not in crew.read(HARVEST)
+    assert crew.post(HARVEST, **FORM, choice="adopt").status_code == 403
+    assert decisions.of_stock(river.db, "river") == []
+
+
+def test_the_replay_sets_the_rule_beside_the_fixed_target(river):
+    visitor = Visitor(river)
+    text = visitor.read("/stocks/river/replay")
+    seasons = visitor.get("/api/v1/stocks/river/replay").json["totals"]
+    for row, name in zip(seasons, ("The rule", "Fixed target"), strict=True):
+        assert f"{name} {row['harvest']:,} {row['forgone']:,} {row['seasons_below_target']} of {row['seasons']}" in text
+    assert "from 1 to 99" in visitor.read("/stocks/river/replay?risk=0", 422)
