@@ -12,7 +12,7 @@ import pandas as pd
 
 from benchmarks.abundance_rivers import SIGMAS, Design, simulate
 from forecasts.assessment import assess_abundance
-from forecasts.assessment.base.settings import Abundance, CatchSeries, Declines, DiveSeries, Prior
+from forecasts.assessment.base.settings import Abundance, CatchSeries, Declines, DiveSeries, ParameterPrior
 
 KNOWN: dict[Any, Any] = dict(SIGMAS)
 CONSTANT = Abundance(declines=Declines(years_back=(10,)))
@@ -24,7 +24,7 @@ CASES = {
     "profile-sigmas": (MARKED, replace(ANNUAL, sigma_method="profile", parameters={"sigma_dive": 0.1})),
     "marginal-sigmas": (MARKED, ANNUAL),
     "divers-fixed": (Design(), replace(CONSTANT, parameters={"q_dive": 0.57})),
-    "divers-prior": (Design(), replace(CONSTANT, parameters={"q_dive": Prior(0.57, 0.11)})),
+    "divers-prior": (Design(), replace(CONSTANT, parameters={"q_dive": ParameterPrior(0.57, 0.11)})),
     "effects-ignored": (VARYING, CONSTANT),
     "effects-fitted": (VARYING, EFFECTS),
 }

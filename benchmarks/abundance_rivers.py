@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from forecasts.assessment import River
-from forecasts.assessment.base.settings import Abundance, Biology, BySize, MarkRecapture, Settings
+from forecasts.assessment.base.settings import Abundance, Biology, BySize, MarkRecapture, RiverSettings
 
 YEARS = np.arange(2000, 2025)
 FECUNDITY = np.array([400, 5000])
@@ -63,7 +63,7 @@ def simulate(design: Design, model: Abundance, seed: int) -> tuple[River, pd.Ser
         recaptured = random.hypergeometric(marked, fish - marked, examined)
         samples = {"year": YEARS[-15::2], "marked": marked, "examined": examined, "recaptured": recaptured}
         tables["mark_recapture"] = pd.DataFrame(samples)
-    settings = Settings(
+    settings = RiverSettings(
         f"Simulated river {seed}",
         biology=Biology(BySize(*FECUNDITY)),
         mark_recapture=MarkRecapture(stage="spawning"),

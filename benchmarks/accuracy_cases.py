@@ -10,16 +10,16 @@ import pandas as pd
 from scipy.special import logit, ndtri, stdtrit
 
 from forecasts.core.calendar import MonthDay, Window, standard_week, week_of
-from forecasts.core.distribution import SERVED_LEVELS, Array
+from forecasts.core.distribution import REPORTED_LEVELS, Array
 from forecasts.core.evidence import ALL, COUNT_COLUMNS, Evidence, Options, Site
-from forecasts.stats.scores import quantile_score
+from forecasts.stats.scores import weighted_interval_score
 from jobs.reading import ReadOptions, read_path
 
 TRACKS = ("daily", "weekly", "short")
 SHORT_HISTORY = 6
 SHARES = (0.1, 0.25, 0.5, 0.75, 0.9)
 SCORED, LEAD_IN = 20, 10  # the latest twenty seasons are scored, so long as ten come before them
-LEVELS = np.array(SERVED_LEVELS)
+LEVELS = np.array(REPORTED_LEVELS)
 
 
 def read_counts(path: Path) -> pd.DataFrame:
@@ -79,7 +79,7 @@ class Case:
             for day in self.dates():
                 so_far = self.running[day]
                 quantiles = agency_forecasts(so_far[past.index].to_numpy(), past.to_numpy(), so_far[season])
-                scores.append(quantile_score(quantiles, np.log(self.totals[season])))
+                scores.append(weighted_interval_score(quantiles, np.log(self.totals[season])))
         return float(np.mean(scores, axis=0).min())
 
 

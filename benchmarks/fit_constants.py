@@ -18,12 +18,12 @@ from benchmarks.accuracy_cases import LEVELS, SHARES, SHORT_HISTORY, Case, cases
 from forecasts.core.days import Ints, day_of_year
 from forecasts.core.distribution import Array
 from forecasts.core.evidence import ALL, Options
-from forecasts.models.contract.inputs import Question
+from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import combine
 from forecasts.seasons.build import Archive
-from forecasts.seasons.table import History
+from forecasts.seasons.table import SeasonTable
 from forecasts.stats.priors import Constants
-from forecasts.stats.scores import SERVED_SCORES, covers, quantile_score, relative_error
+from forecasts.stats.scores import SERVED_SCORES, covers, relative_error, weighted_interval_score
 
 NAMES = [field.name for field in fields(Constants)]
 POSITIVE = {"level_wander", "level_memory", "slope_error", "error", "wander", "memory", "match_spread"}
@@ -37,12 +37,12 @@ class Block:
     """The latest `rows` seasons of one history, forecast on each of some dates."""
 
     case: Case
-    history: History
+    history: SeasonTable
     days: Ints
     rows: int
 
     def quantiles(self, constants: Constants) -> Array:
-        pooled = combine(Question(self.history, SERVED_SCORES, self.days, constants)).pooled
+        pooled = combine(ModelInput(self.history, SERVED_SCORES, self.days, constants)).pooled
         return pooled[:, -self.rows :].reshape(-1, len(LEVELS))
 
     def returns(self) -> Array:
@@ -106,7 +106,7 @@ def measure(case: Case, constants: Constants) -> dict[str, object]:
     fish, q = np.concatenate([each.returns() for each in blocks]), np.expm1(logs).T
     return {
         "track": case.track,
-        "ratio": quantile_score(logs, np.log1p(fish)).mean() / case.best_agency_score,
+        "ratio": weighted_interval_score(logs, np.log1p(fish)).mean() / case.best_agency_score,
         "mape": 100 * relative_error(q[3], fish).mean(),
         "coverage_80": covers(q[1], q[5], fish).mean(),
         "coverage_95": covers(q[0], q[6], fish).mean(),

@@ -10,16 +10,16 @@ import pandas as pd
 
 from forecasts.core.calendar import MonthDay, in_year
 from forecasts.core.days import YEAR, month_day, number_of, week_ends
-from forecasts.core.distribution import SCORES, SERVED_LEVELS, Distribution
+from forecasts.core.distribution import REPORTED_LEVELS, Z_GRID, Distribution
 from forecasts.core.evidence import ALL, Evidence
 from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.core.result import Forecast
-from forecasts.engine import issue
+from forecasts.engine import forecast_distributions
 from forecasts.models import IN_SEASON, PRE_SEASON
-from forecasts.models.contract.inputs import Question
+from forecasts.models.contract.inputs import ModelInput
 from forecasts.seasons.build import Archive
-from forecasts.seasons.table import History
-from forecasts.stats.scores import RECORD_SEASONS, covers, quantile_score, relative_error
+from forecasts.seasons.table import SeasonTable
+from forecasts.stats.scores import RECORD_SEASONS, covers, relative_error, weighted_interval_score
 
 ENSEMBLE = "ensemble"
 MOST_ESTIMATED = 0.2  # a season with more of its fish estimated than this has no truth to score against
@@ -62,7 +62,7 @@ class Backtest:
             )
         self.days = [day for season in chosen for day in self._days(whole, season, dates)]
 
-    def _days(self, whole: History, season: int, dates: Sequence[MonthDay]) -> list[date]:
+    def _days(self, whole: SeasonTable, season: int, dates: Sequence[MonthDay]) -> list[date]:
         window = whole.frame.window
         both_years = {in_year(year, day) for day in dates or _usual_dates(whole) for year in (season, season + 1)}
         days = sorted(day for day in both_years if window.season_of(day) == season)
@@ -75,7 +75,7 @@ class Backtest:
         for day in self.days:
             try:
                 history = self._archive.history(day, zero_through=day, with_later=self.leave_one_out)
-                answer = issue(self._archive, Question(history, SCORES))
+                answer = forecast_distributions(self._archive, ModelInput(history, Z_GRID))
             except NotEnoughData as error:
                 refusal = error
                 continue
@@ -85,14 +85,14 @@ class Backtest:
             raise refusal
 
 
-def _truth(whole: History) -> dict[int, float]:
+def _truth(whole: SeasonTable) -> dict[int, float]:
     sound = ~np.isnan(whole.assessed)
     if whole.census and whole.expansion is None:
         sound |= whole.census.estimated.sum(axis=1) <= MOST_ESTIMATED * whole.census.totals
     return {year: fish for year, fish in whole.past_returns.items() if year in whole.years[sound]}
 
 
-def _usual_dates(whole: History) -> list[MonthDay]:
+def _usual_dates(whole: SeasonTable) -> list[MonthDay]:
     numbers = whole.frame.numbers[-1]
     if not whole.tallies:
         return [month_day(numbers[0])]
@@ -127,10 +127,10 @@ def _brier(distribution: Distribution, reference: float | None, returns: float |
 def score_table(quantiles: pd.DataFrame) -> pd.DataFrame:
     """The rows of `quantile_table` whose returns are known, each with its scores."""
     known = quantiles.dropna(subset="returns")
-    q, fish = known[list(SERVED_LEVELS)].to_numpy(), known["returns"].to_numpy()
-    return known.drop(columns=list(SERVED_LEVELS)).assign(
+    q, fish = known[list(REPORTED_LEVELS)].to_numpy(), known["returns"].to_numpy()
+    return known.drop(columns=list(REPORTED_LEVELS)).assign(
         day=[f"{day:%m-%d}" for day in known["date"]],
-        quantile_score=quantile_score(np.log1p(q), np.log1p(fish)),
+        quantile_score=weighted_interval_score(np.log1p(q), np.log1p(fish)),
         mape=100 * relative_error(q[:, 3], fish),
         coverage_80=covers(q[:, 1], q[:, 5], fish),
         coverage_95=covers(q[:, 0], q[:, 6], fish),

@@ -8,15 +8,15 @@ import numpy as np
 from scipy.special import ndtri
 
 from forecasts.core.days import Ints
-from forecasts.core.distribution import SCORES, SERVED_LEVELS, Array, Distribution
+from forecasts.core.distribution import REPORTED_LEVELS, Z_GRID, Array, Distribution
 from forecasts.core.evidence import ALL, Evidence
 from forecasts.core.messages import NotEnoughData
-from forecasts.engine import issue, lead_tally, own_total
-from forecasts.models.contract.inputs import Question
+from forecasts.engine import forecast_distributions, lead_tally, own_total
+from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.preseason import ricker
 from forecasts.seasons.build import Archive
-from forecasts.seasons.counts import Tally
-from forecasts.seasons.table import History
+from forecasts.seasons.counts import DailyCounts
+from forecasts.seasons.table import SeasonTable
 
 BAND = (0.1, 0.5, 0.9)
 FAN_SEASONS = 15
@@ -65,13 +65,13 @@ def curves(evidence: Evidence, size_class: str = ALL, as_of: date | None = None)
     return Curves(_run(archive, history), _ricker(history))
 
 
-def _run(archive: Archive, history: History) -> RunCurves | None:
+def _run(archive: Archive, history: SeasonTable) -> RunCurves | None:
     tally = lead_tally(history)
     if tally is None:
         return None
-    question = Question(history, SCORES)
+    question = ModelInput(history, Z_GRID)
     try:
-        total = own_total(question, tally, issue(archive, question))
+        total = own_total(question, tally, forecast_distributions(archive, question))
     except NotEnoughData:
         total = None
     columns = np.arange(history.frame.width)
@@ -88,7 +88,7 @@ def _run(archive: Archive, history: History) -> RunCurves | None:
     )
 
 
-def _fan(tally: Tally, running: Array, columns: Ints, total: Distribution) -> dict[float, Array]:
+def _fan(tally: DailyCounts, running: Array, columns: Ints, total: Distribution) -> dict[float, Array]:
     """The fish still to come, arriving at the pace of each recent season in turn."""
     so_far = tally.to_date(np.array([tally.through]))[0]
     rows = np.flatnonzero(tally.totals > so_far)[-FAN_SEASONS:]
@@ -96,13 +96,13 @@ def _fan(tally: Tally, running: Array, columns: Ints, total: Distribution) -> di
         (running[rows] - so_far[rows, None]) / (tally.totals - so_far)[rows, None] if len(rows) else running[:1] * 0 + 1
     )
     pace = np.maximum.accumulate(pace.clip(0, 1), axis=1)
-    remaining = (np.interp(ndtri(np.arange(0.5, 200) / 200), SCORES, total.values) - so_far[-1]).clip(0)
+    remaining = (np.interp(ndtri(np.arange(0.5, 200) / 200), Z_GRID, total.values) - so_far[-1]).clip(0)
     paths = (remaining[:, None, None] * pace).reshape(-1, len(columns))
-    fan = so_far[-1] + np.quantile(paths, SERVED_LEVELS, axis=0)
-    return dict(zip(SERVED_LEVELS, np.where(columns >= tally.through, fan, np.nan), strict=True))
+    fan = so_far[-1] + np.quantile(paths, REPORTED_LEVELS, axis=0)
+    return dict(zip(REPORTED_LEVELS, np.where(columns >= tally.through, fan, np.nan), strict=True))
 
 
-def _ricker(history: History) -> RickerCurve | None:
+def _ricker(history: SeasonTable) -> RickerCurve | None:
     brood, returns = history.predictors["brood"], history.returns
     try:
         fit = ricker.fit(brood, returns)

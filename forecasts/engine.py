@@ -6,21 +6,21 @@ from datetime import date
 import numpy as np
 
 from forecasts.core.days import number_of
-from forecasts.core.distribution import SCORES, Array, Distribution
+from forecasts.core.distribution import Z_GRID, Array, Distribution
 from forecasts.core.evidence import ALL, Evidence
 from forecasts.core.messages import NotEnoughData
 from forecasts.core.result import Forecast, ModelForecast, RunTiming
-from forecasts.models.contract.inputs import Question
+from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import combine
 from forecasts.models.inseason import remaining_run
 from forecasts.models.preseason import five_year_mean
 from forecasts.run_timing import first_useful_week, run_timing
 from forecasts.seasons import warnings
 from forecasts.seasons.build import Archive
-from forecasts.seasons.counts import Tally
+from forecasts.seasons.counts import DailyCounts
 from forecasts.seasons.gap_filling import SMALL_END
-from forecasts.seasons.table import History
-from forecasts.stats.scores import record, served
+from forecasts.seasons.table import SeasonTable
+from forecasts.stats.scores import record, reported_quantiles
 
 
 def forecast(evidence: Evidence, size_class: str = ALL, as_of: date | None = None) -> Forecast:
@@ -30,16 +30,16 @@ def forecast(evidence: Evidence, size_class: str = ALL, as_of: date | None = Non
     """
     archive = Archive(evidence, size_class)
     history = archive.history(as_of or archive.default_day(), evidence.options.zero_through)
-    question = Question(history, SCORES)
-    answer = issue(archive, question)
+    question = ModelInput(history, Z_GRID)
+    answer = forecast_distributions(archive, question)
     return replace(answer, first_useful_week=first_useful_week(history), timing=_timing(question, answer))
 
 
-def issue(archive: Archive, question: Question) -> Forecast:
+def forecast_distributions(archive: Archive, question: ModelInput) -> Forecast:
     """The distributions and their records: the part of a forecast that a backtest replays."""
     history, ensemble = question.history, combine(question)
     final = _final_returns(archive, history)
-    past = served(ensemble.models[:, 0], SCORES)
+    past = reported_quantiles(ensemble.models[:, 0], Z_GRID)
     # Seasons before the leading model had its data, as before a fence was built, say nothing of today's forecast.
     comparable = np.where(np.isnan(past[ensemble.weights[:, 0, -1].argmax(), :, 0]), np.nan, history.returns)
     models = tuple(
@@ -68,7 +68,7 @@ def issue(archive: Archive, question: Question) -> Forecast:
         closed=final is not None,
         left_out=ensemble.left_out,
         warnings=cautions + history.warnings,
-        record=record(served(ensemble.pooled[0], SCORES), comparable),
+        record=record(reported_quantiles(ensemble.pooled[0], Z_GRID), comparable),
     )
 
 
@@ -77,7 +77,7 @@ def _rounded(fish: float) -> float | None:
     return None if np.isnan(fish) else round(fish, 6)
 
 
-def _data_through(history: History, column: int) -> date | None:
+def _data_through(history: SeasonTable, column: int) -> date | None:
     if column < 0:
         return None
     day, last = history.frame.day(column), history.last_count
@@ -85,17 +85,17 @@ def _data_through(history: History, column: int) -> date | None:
 
 
 def _distribution(log_quantiles: Array, final: float | None) -> Distribution:
-    fish = np.expm1(log_quantiles) if final is None else np.full(len(SCORES), final)
+    fish = np.expm1(log_quantiles) if final is None else np.full(len(Z_GRID), final)
     return Distribution(np.maximum.accumulate(fish.clip(0).round(6)))
 
 
-def _closing_on_the_count(distribution: Distribution, census: Tally | None) -> Distribution:
+def _closing_on_the_count(distribution: Distribution, census: DailyCounts | None) -> Distribution:
     """Within a thousandth of the count is the count, so that a late interval can hold a run that has just ended."""
     count, fish = round(float(census.counted[-1].sum()), 6) if census else 0, distribution.values
     return Distribution(np.where(np.abs(fish - count) < count / 1000, count, fish))
 
 
-def _final_returns(archive: Archive, history: History) -> float | None:
+def _final_returns(archive: Archive, history: SeasonTable) -> float | None:
     """The season's returns, once it is over and they are known."""
     frame, census = history.frame, history.census
     if (assessed := archive.assessed(frame)) is not None:
@@ -110,7 +110,7 @@ def _final_returns(archive: Archive, history: History) -> float | None:
     return float(census.counted[-1].sum()) if over and counted_out else None
 
 
-def lead_tally(history: History) -> Tally | None:
+def lead_tally(history: SeasonTable) -> DailyCounts | None:
     """The census, else the index with the most seasons, among those that have reported this season if any has."""
     return max(
         history.tallies,
@@ -119,7 +119,7 @@ def lead_tally(history: History) -> Tally | None:
     )
 
 
-def own_total(question: Question, tally: Tally, answer: Forecast) -> Distribution | None:
+def own_total(question: ModelInput, tally: DailyCounts, answer: Forecast) -> Distribution | None:
     """The forecast of a tally's own season total, which is the returns only for a census of the whole run."""
     if tally is question.history.census and question.history.expansion is None:
         return answer.distribution
@@ -130,7 +130,7 @@ def own_total(question: Question, tally: Tally, answer: Forecast) -> Distributio
     return None if np.isnan(total).any() else _distribution(total, None)
 
 
-def _timing(question: Question, answer: Forecast) -> RunTiming | None:
+def _timing(question: ModelInput, answer: Forecast) -> RunTiming | None:
     tally = lead_tally(question.history)
     if tally is None or tally.through < 0 or (total := own_total(question, tally, answer)) is None:
         return None

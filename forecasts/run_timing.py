@@ -6,11 +6,11 @@ from forecasts.core.calendar import week_of
 from forecasts.core.days import week_ends
 from forecasts.core.distribution import Array
 from forecasts.core.result import Interval, RunTiming
-from forecasts.models.contract.inputs import Question
+from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import combine
-from forecasts.seasons.counts import Tally
-from forecasts.seasons.table import History
-from forecasts.stats.scores import RECORD_SEASONS, SERVED_SCORES, quantile_score
+from forecasts.seasons.counts import DailyCounts
+from forecasts.seasons.table import SeasonTable
+from forecasts.stats.scores import RECORD_SEASONS, SERVED_SCORES, weighted_interval_score
 
 TELLING = (0.02, 0.98)  # usual shares of the run between which a date can be called early or late
 USEFUL_GAIN = 0.1
@@ -23,7 +23,7 @@ def _interval(values: Array) -> Interval:
     return low, middle, high
 
 
-def run_timing(tally: Tally, totals: Array) -> RunTiming:
+def run_timing(tally: DailyCounts, totals: Array) -> RunTiming:
     """From the 10%, 50% and 90% points of the tally's total for this season."""
     passed = tally.to_date(np.array([tally.through]))[0, -1]
     shares, usual = (passed / totals.clip(1e-9)).clip(0, 1), tally.usual_share
@@ -33,7 +33,7 @@ def run_timing(tally: Tally, totals: Array) -> RunTiming:
     return RunTiming(_interval(shares), _interval(tally.through - usual_days))
 
 
-def first_useful_week(history: History) -> int | None:
+def first_useful_week(history: SeasonTable) -> int | None:
     """The standard week from whose end on the ensemble has scored a tenth better than it did before the season."""
     if not history.tallies:
         return None
@@ -42,7 +42,9 @@ def first_useful_week(history: History) -> int | None:
     days = days[: np.searchsorted(shares.min(axis=0)[days], 0.9) + 1]
     if not len(days):
         return None
-    score = quantile_score(combine(Question(history, SERVED_SCORES, np.r_[-1, days])).pooled, history.log_returns)
+    score = weighted_interval_score(
+        combine(ModelInput(history, SERVED_SCORES, np.r_[-1, days])).pooled, history.log_returns
+    )
     counted = np.any([tally.usable for tally in history.tallies], axis=0)
     seasons = np.flatnonzero(counted & ~np.isnan(score).any(axis=0))[-RECORD_SEASONS:]
     if len(seasons) < FEWEST_SEASONS:

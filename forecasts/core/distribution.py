@@ -8,9 +8,9 @@ from scipy.special import ndtr, ndtri
 
 Array = NDArray[np.float64]
 
-SERVED_LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
-SCORES: Array = np.linspace(-3.6, 3.6, 73)
-LEVELS: Array = ndtr(SCORES)
+REPORTED_LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
+Z_GRID: Array = np.linspace(-3.6, 3.6, 73)
+LEVELS: Array = ndtr(Z_GRID)
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,10 +20,10 @@ class Distribution:
     values: Array
 
     def quantile(self, level: float) -> float:
-        return float(np.interp(ndtri(level), SCORES, self.values))
+        return float(np.interp(ndtri(level), Z_GRID, self.values))
 
     def quantiles(self) -> dict[float, float]:
-        return {level: self.quantile(level) for level in SERVED_LEVELS}
+        return {level: self.quantile(level) for level in REPORTED_LEVELS}
 
     @property
     def median(self) -> float:
@@ -35,4 +35,4 @@ class Distribution:
         if above in (0, len(self.values)):
             return float(above == 0)
         pair = slice(above - 1, above + 1)
-        return float(ndtr(-np.interp(threshold, self.values[pair], SCORES[pair])))
+        return float(ndtr(-np.interp(threshold, self.values[pair], Z_GRID[pair])))

@@ -10,7 +10,7 @@ Interval = tuple[float, float, float]  # the 10%, 50% and 90% points
 
 
 @dataclass(frozen=True)
-class Record:
+class RetrospectiveSkill:
     """How forecasts for this date did in this river's earlier seasons, each made from the seasons before it."""
 
     seasons: int
@@ -30,7 +30,7 @@ class ModelForecast:
     name: str
     weight: float
     distribution: Distribution
-    record: Record | None = None
+    record: RetrospectiveSkill | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,6 @@ class Forecast:
     closed: bool = False  # the season is over and fully counted, so its returns are known
     left_out: Mapping[str, str] = field(default_factory=dict)  # why each absent model is absent
     warnings: tuple[str, ...] = ()
-    record: Record | None = None
+    record: RetrospectiveSkill | None = None
     first_useful_week: int | None = None  # the standard week from which counts have beaten the pre-season forecast
     timing: RunTiming | None = None

@@ -15,11 +15,11 @@ import numpy as np
 
 from forecasts.core.distribution import Array, Distribution
 from forecasts.core.evidence import ALL
-from forecasts.harvest.targets import Outlook, Removals
+from forecasts.harvest.targets import Removals, TargetForecast
 
 Action = Literal["raise", "hold", "cut"]
 
-DUST = 1e-6  # a season that ends exactly on its target has met it
+TOLERANCE = 1e-6  # a season that ends exactly on its target has met it
 # A harvest target stands until the risk is this far over the limit, so that a raise is not cut the week after.
 CUT_MARGIN = 0.05
 LEAST_RAISE = 0.1  # of the target in force; a step is exempt
@@ -37,7 +37,7 @@ class Plan(Removals):
 
 
 @dataclass(frozen=True)
-class Prospect:
+class HarvestRisk:
     """A further harvest, and the targets that it bears on. A harvest is in deaths; a negative one is fish spared.
 
     mix     each size class's share of the harvest
@@ -45,7 +45,7 @@ class Prospect:
     after   deaths by size class that come before this harvest, beyond the outlooks' own removals
     """
 
-    outlooks: Mapping[str, Outlook]
+    outlooks: Mapping[str, TargetForecast]
     mix: Mapping[str, float]
     left: Distribution
     after: Mapping[str, float] = field(default_factory=dict)
@@ -56,13 +56,13 @@ class Prospect:
     def deaths(self, harvest: float) -> dict[str, float]:
         return {name: harvest * share for name, share in self.mix.items()}
 
-    def result(self, outlook: Outlook, harvest: float = 0) -> Distribution:
+    def result(self, outlook: TargetForecast, harvest: float = 0) -> Distribution:
         deaths = _added(self.after, self.deaths(harvest))
         return outlook.distribution(deaths | {ALL: sum(deaths.values())})
 
     def risks(self, harvest: float = 0) -> dict[str, float]:
         """The chance of missing each target."""
-        return {name: 1 - self.result(o, harvest).exceeds(o.target - DUST) for name, o in self.outlooks.items()}
+        return {name: 1 - self.result(o, harvest).exceeds(o.target - TOLERANCE) for name, o in self.outlooks.items()}
 
     def risk(self, harvest: float = 0) -> float:
         return max(self.risks(harvest).values())
@@ -70,14 +70,14 @@ class Prospect:
     def largest(self, risk: float, least: int = 0) -> int:
         """The largest harvest within that risk, or `least` if not even that is."""
         taken = sum(fish for name, fish in self.after.items() if name in self.mix or ALL in self.mix)
-        most = max(least, math.floor(self.left.quantile(risk) - taken + DUST))
+        most = max(least, math.floor(self.left.quantile(risk) - taken + TOLERANCE))
         for outlook in self.outlooks.values():
             most = self._largest(outlook, risk, least, most)
         return most
 
-    def _largest(self, outlook: Outlook, risk: float, least: int, most: int) -> int:
+    def _largest(self, outlook: TargetForecast, risk: float, least: int, most: int) -> int:
         def surplus(harvest: int) -> float:
-            return self.result(outlook, harvest).quantile(risk) - outlook.target + DUST
+            return self.result(outlook, harvest).quantile(risk) - outlook.target + TOLERANCE
 
         if (spare := surplus(least)) < 0:
             return least
@@ -146,7 +146,7 @@ class Recommendation:
         return "hold" if self.target == self.quota.target else "raise" if self.target > self.quota.target else "cut"
 
 
-def recommend(quotas: Sequence[Quota], prospects: Mapping[str, Prospect], risk: float) -> list[Recommendation]:
+def recommend(quotas: Sequence[Quota], prospects: Mapping[str, HarvestRisk], risk: float) -> list[Recommendation]:
     """Quotas come in order of priority: the last is cut first, and the first is raised first.
 
     Each change allows for those before it, so that adopting them all spends no fish twice. Fisheries with steps are
@@ -169,7 +169,7 @@ def recommend(quotas: Sequence[Quota], prospects: Mapping[str, Prospect], risk: 
     ]
 
 
-def _cut(quota: Quota, prospect: Prospect, risk: float) -> int:
+def _cut(quota: Quota, prospect: HarvestRisk, risk: float) -> int:
     if quota.target > quota.preseason:  # a step may accept more risk than the stock's own limit
         risk = max([risk, *(1 - step.chance for step in quota.steps if step.target >= quota.target)])
     if quota.unfilled < 1 or prospect.risk() <= risk + CUT_MARGIN:
@@ -177,7 +177,7 @@ def _cut(quota: Quota, prospect: Prospect, risk: float) -> int:
     return quota.target + min(0, prospect.largest(risk, least=-math.floor(quota.unfilled)))
 
 
-def _raised(quota: Quota, prospect: Prospect, risk: float) -> int:
+def _raised(quota: Quota, prospect: HarvestRisk, risk: float) -> int:
     for step in sorted(quota.steps, key=lambda step: -step.target):
         more = step.target - quota.committed
         if more > 0 and prospect.largest(1 - step.chance) >= more:

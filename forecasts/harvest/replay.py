@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from forecasts.core.distribution import SCORES, Distribution
-from forecasts.harvest.advice import Prospect, Quota, recommend
-from forecasts.harvest.targets import Part, Removals
+from forecasts.core.distribution import Z_GRID, Distribution
+from forecasts.harvest.advice import HarvestRisk, Quota, recommend
+from forecasts.harvest.targets import ClassContribution, Removals
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Week:
     """What was known on one day: the prospects by size class, with none of the quotas' harvest among the removals."""
 
     passed: float  # the share of the run that had passed by then in earlier seasons
-    prospects: Mapping[str, Prospect]
+    prospects: Mapping[str, HarvestRisk]
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,9 @@ def _fished(quotas: Sequence[Quota], share: float) -> list[Quota]:
     return [replace(quota, taken=quota.taken + min(quota.unfilled, share * quota.target)) for quota in quotas]
 
 
-def with_harvests(prospects: Mapping[str, Prospect], harvests: Sequence[tuple[str, float]]) -> dict[str, Prospect]:
+def with_harvests(
+    prospects: Mapping[str, HarvestRisk], harvests: Sequence[tuple[str, float]]
+) -> dict[str, HarvestRisk]:
     """Each prospect after all of these harvests, given as a size class and its deaths."""
     found = dict(prospects)
     for size_class, fish in harvests:
@@ -55,24 +57,26 @@ def with_harvests(prospects: Mapping[str, Prospect], harvests: Sequence[tuple[st
 
 
 def in_hindsight(
-    prospect: Prospect, size_class: str, returns: Mapping[str, float], lost: Mapping[str, float]
-) -> Prospect:
+    prospect: HarvestRisk, size_class: str, returns: Mapping[str, float], lost: Mapping[str, float]
+) -> HarvestRisk:
     """The prospect with the season's true returns, and the fish `lost` to everything but the quotas."""
 
     def known(fish: float) -> Distribution:
-        return Distribution(np.full(len(SCORES), max(fish, 0.0)))
+        return Distribution(np.full(len(Z_GRID), max(fish, 0.0)))
 
-    def settled(name: str, part: Part) -> Part:
-        return Part(replace(part.forecast, distribution=known(returns[name])), Removals(lost[name]), part.per_fish)
+    def settled(name: str, part: ClassContribution) -> ClassContribution:
+        return ClassContribution(
+            replace(part.forecast, distribution=known(returns[name])), Removals(lost[name]), part.per_fish
+        )
 
     outlooks = {
         key: replace(outlook, parts={name: settled(name, part) for name, part in outlook.parts.items()})
         for key, outlook in prospect.outlooks.items()
     }
-    return Prospect(outlooks, prospect.mix, known(returns[size_class] - lost[size_class]))
+    return HarvestRisk(outlooks, prospect.mix, known(returns[size_class] - lost[size_class]))
 
 
-def outcomes(quotas: Sequence[Quota], truth: Mapping[str, Prospect]) -> dict[str, Outcome]:
+def outcomes(quotas: Sequence[Quota], truth: Mapping[str, HarvestRisk]) -> dict[str, Outcome]:
     """By size class, for quotas that have ended their season."""
     found = {}
     for name, prospect in with_harvests(truth, [(quota.size_class, quota.taken) for quota in quotas]).items():

@@ -14,7 +14,7 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtri
 
-from forecasts.core.distribution import LEVELS, SCORES, Array, Distribution
+from forecasts.core.distribution import LEVELS, Z_GRID, Array, Distribution
 from forecasts.core.result import Forecast
 
 Unit = Literal["returns", "spawners", "eggs"]
@@ -42,7 +42,7 @@ class Removals:
 
 
 @dataclass(frozen=True)
-class Part:
+class ClassContribution:
     """One size class's contribution to a target."""
 
     forecast: Forecast
@@ -58,12 +58,12 @@ class Part:
 
 
 @dataclass(frozen=True)
-class Outlook:
+class TargetForecast:
     """A target, and the forecasts that bear on it, by size class."""
 
     unit: Unit
     target: float
-    parts: Mapping[str, Part]
+    parts: Mapping[str, ClassContribution]
 
     def distribution(self, harvest: Mapping[str, float] | None = None, model: str | None = None) -> Distribution:
         """The season's result in the target's unit, after any further `harvest` (deaths by size class)."""
@@ -76,7 +76,7 @@ class Outlook:
         total = np.zeros(POINTS)
         for (part, deaths), noise in zip(taken, own, strict=True):
             scores = np.sqrt(rho) * common + np.sqrt(1 - rho) * noise
-            total += part.contribution(np.interp(scores, SCORES, part.returns(model).values), deaths)
+            total += part.contribution(np.interp(scores, Z_GRID, part.returns(model).values), deaths)
         return Distribution(np.interp(LEVELS, (np.arange(POINTS) + 0.5) / POINTS, np.sort(total)))
 
     def chance(self, harvest: Mapping[str, float] | None = None, model: str | None = None) -> float:

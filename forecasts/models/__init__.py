@@ -1,4 +1,4 @@
-"""The models. Each is a module whose `predict` answers a `Question`, or raises `NotEnoughData` with its reason.
+"""The models. Each is a module whose `predict` answers a `ModelInput`, or raises `NotEnoughData` with its reason.
 
 The number beside each is its weight in the ensemble before the river's own record is taken into account.
 """
@@ -6,11 +6,11 @@ The number beside each is its weight in the ensemble before the river's own reco
 from collections.abc import Callable
 
 from forecasts.core.distribution import Array
-from forecasts.models.contract.inputs import Question
+from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.inseason import curve_match, index, kernel, remaining_run, ricker_updated, timing, updated
 from forecasts.models.preseason import five_year_mean, outside, parr, recent_level, ricker, sibling
 
-Models = dict[str, tuple[Callable[[Question], Array], float]]
+Models = dict[str, tuple[Callable[[ModelInput], Array], float]]
 
 PRE_SEASON: Models = {
     "five_year_mean": (five_year_mean.predict, 0.1),

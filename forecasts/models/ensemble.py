@@ -11,12 +11,12 @@ import numpy as np
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message, NotEnoughData
 from forecasts.models import IN_SEASON, PRE_SEASON, Models
-from forecasts.models.contract.inputs import Question
+from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.contract.truncation import beyond_the_count, given_the_count
 from forecasts.seasons.spans import Mask
 from forecasts.seasons.table import FEWEST_SEASONS
-from forecasts.stats.regression import Student, above
-from forecasts.stats.scores import quantile_score, served
+from forecasts.stats.regression import StudentT, sum_before
+from forecasts.stats.scores import reported_quantiles, weighted_interval_score
 
 SHARPNESS = 4.0
 WORTH_SEASONS = 10.0  # a record is shrunk by this many seasons in which every model did equally well
@@ -34,20 +34,20 @@ class Ensemble:
     left_out: dict[str, str]
 
 
-def combine(question: Question) -> Ensemble:
+def combine(question: ModelInput) -> Ensemble:
     left_out: dict[str, str] = {}
     answers = _ask(question, PRE_SEASON, left_out)
     if not answers:
         raise NotEnoughData(_what_is_needed(question))
-    before = served(_pool(question, list(answers), np.stack(list(answers.values())))[1], question.scores)
-    question.prior = Student.through(before[..., 1], before[..., 3], before[..., 5])
+    before = reported_quantiles(_pool(question, list(answers), np.stack(list(answers.values())))[1], question.scores)
+    question.prior = StudentT.through(before[..., 1], before[..., 3], before[..., 5])
     answers = {name: beyond_the_count(question, answer) for name, answer in answers.items()}
     answers |= _ask(question, IN_SEASON, left_out)
     models = given_the_count(question, np.stack(np.broadcast_arrays(*answers.values())))
     return Ensemble(list(answers), models, *_pool(question, list(answers), models), left_out)
 
 
-def _what_is_needed(question: Question) -> Message:
+def _what_is_needed(question: ModelInput) -> Message:
     history = question.history
     values = {"needed": FEWEST_SEASONS, "season": history.season, "known": len(history.past_returns)}
     if history.indices and not history.census:
@@ -63,7 +63,7 @@ def _what_is_needed(question: Question) -> Message:
     )
 
 
-def _ask(question: Question, models: Models, left_out: dict[str, str]) -> dict[str, Array]:
+def _ask(question: ModelInput, models: Models, left_out: dict[str, str]) -> dict[str, Array]:
     answers = {}
     for name, (predict, _) in models.items():
         try:
@@ -78,22 +78,22 @@ def _ask(question: Question, models: Models, left_out: dict[str, str]) -> dict[s
     return answers
 
 
-def _pool(question: Question, names: list[str], models: Array) -> tuple[Array, Array]:
+def _pool(question: ModelInput, names: list[str], models: Array) -> tuple[Array, Array]:
     """Weights (model, day, season), each from the seasons above, and the pooled quantiles."""
     present = ~np.isnan(models[..., 0])
-    score = quantile_score(served(models, question.scores), question.history.log_returns)
+    score = weighted_interval_score(reported_quantiles(models, question.scores), question.history.log_returns)
     standing = _standing(question, names, present)
     scored, score = ~np.isnan(score), np.nan_to_num(score)
     # Each model is held against the field in the seasons that it forecast, so a short record is not an easy one.
     field = (standing * score).sum(axis=0)
-    typical = WORTH_SEASONS * above(field) / above(scored.sum(axis=0).clip(0, 1.0)).clip(1) + 1e-9
-    weights = standing * ((above(score) + typical) / (above(field * scored) + typical)) ** -SHARPNESS
+    typical = WORTH_SEASONS * sum_before(field) / sum_before(scored.sum(axis=0).clip(0, 1.0)).clip(1) + 1e-9
+    weights = standing * ((sum_before(score) + typical) / (sum_before(field * scored) + typical)) ** -SHARPNESS
     total = weights.sum(axis=0)
     weights /= np.where(total > 0, total, np.nan)
     return weights, (weights[..., None] * np.nan_to_num(models)).sum(axis=0)
 
 
-def _standing(question: Question, names: list[str], present: Mask) -> Array:
+def _standing(question: ModelInput, names: list[str], present: Mask) -> Array:
     """Weights before any record: those of the pre-season models fade as the run passes."""
     weights = present * np.array([(PRE_SEASON | IN_SEASON)[name][1] for name in names])[:, None, None]
     before = np.array([name in PRE_SEASON for name in names])

@@ -12,11 +12,11 @@ from forecasts.core.evidence import ALL, Evidence, Site
 from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.seasons import warnings as notices
 from forecasts.seasons.annual import Annual, ByYear
-from forecasts.seasons.counts import Tally, add_up, last_report
+from forecasts.seasons.counts import DailyCounts, add_up, last_report
 from forecasts.seasons.covariates import Covariates
-from forecasts.seasons.daily import Frame, Series, site_series
-from forecasts.seasons.spans import Ledger
-from forecasts.seasons.table import History
+from forecasts.seasons.daily import SeasonCalendar, Series, site_series
+from forecasts.seasons.spans import CountSpans
+from forecasts.seasons.table import SeasonTable
 
 
 class Archive:
@@ -24,7 +24,7 @@ class Archive:
 
     def __init__(self, evidence: Evidence, size_class: str) -> None:
         self.evidence, self.options, self.size_class = evidence, evidence.options, size_class
-        self.ledger, self.annual = Ledger.of(evidence.counts), Annual.of(evidence.annual)
+        self.ledger, self.annual = CountSpans.of(evidence.counts), Annual.of(evidence.annual)
         self.covariates = Covariates(evidence.covariates)
         known = sorted({ALL, *self.ledger.class_names, *self.annual.classes()})
         for name in (size_class, self.options.siblings.get(size_class, ALL)):
@@ -48,14 +48,14 @@ class Archive:
     def window(self, as_of: date) -> Window:
         return self.evidence.window or self.ledger.where(self.ledger.ends_by(as_of)).infer_window()
 
-    def history(self, as_of: date, zero_through: date | None, with_later: bool = False) -> History:
+    def history(self, as_of: date, zero_through: date | None, with_later: bool = False) -> SeasonTable:
         """What was known on that day. `with_later` adds the later seasons, to leave only this one out."""
         window = self.window(as_of)
         season = window.season_of(as_of)
         seasons, inside = self.ledger.seasons(window)
         known = self.ledger.ends_by(as_of) | (with_later & (seasons > season))
         ledger, annual = self.ledger.where(known & inside), self.annual.known_in(season, with_later)
-        frame = Frame(window, self._years(ledger, annual, window, season), as_of, zero_through)
+        frame = SeasonCalendar(window, self._years(ledger, annual, window, season), as_of, zero_through)
         history = self._returns(ledger, annual, frame, self.size_class)
         outside = notices.outside_the_window(self.ledger.where(known & ~inside), window)
         brood_unit, brood = self._brood(annual, frame.years)
@@ -68,7 +68,7 @@ class Archive:
             warnings=(*outside, *history.warnings),
         )
 
-    def assessed(self, frame: Frame) -> float | None:
+    def assessed(self, frame: SeasonCalendar) -> float | None:
         """The annual table's returns for the season being forecast, which are known only once it is over."""
         season = int(frame.years[-1])
         if frame.as_of <= frame.window.end(season) or self.options.period:
@@ -76,25 +76,27 @@ class Archive:
         classes = self.ledger.where(self.ledger.ends_by(frame.as_of)).classes()
         return self.annual.known_in(season + 1).series("returns", self.size_class, classes).get(season)
 
-    def hindsight(self) -> History:
+    def hindsight(self) -> SeasonTable:
         """Every season there is, as the history of the one after them: what a backtest is scored against."""
         window = self.window(self.default_day())
         ledger = self.ledger.where(self.ledger.seasons(window)[1])
         years = self._seasons(ledger, self.annual, window)
         season = max(years, default=self.default_day().year) + 1
-        frame = Frame(window, np.array([*sorted(years), season]), window.start(season), self.options.zero_through)
+        frame = SeasonCalendar(
+            window, np.array([*sorted(years), season]), window.start(season), self.options.zero_through
+        )
         return self._returns(ledger, self.annual, frame, self.size_class)
 
-    def _seasons(self, ledger: Ledger, annual: Annual, window: Window) -> set[int]:
+    def _seasons(self, ledger: CountSpans, annual: Annual, window: Window) -> set[int]:
         counted = np.unique(ledger.seasons(window)[0][~np.isnan(ledger.fish)]).tolist()
         return {*counted, *annual.series("returns", self.size_class)} - {*self.options.exclude}
 
-    def _years(self, ledger: Ledger, annual: Annual, window: Window, season: int) -> Ints:
+    def _years(self, ledger: CountSpans, annual: Annual, window: Window, season: int) -> Ints:
         years = self._seasons(ledger, annual, window) - {season}
         nearest = sorted(years, key=lambda year: (abs(year - season), year))[: self.options.history]
         return np.array([*sorted(nearest), season])
 
-    def _returns(self, ledger: Ledger, annual: Annual, frame: Frame, size_class: str) -> History:
+    def _returns(self, ledger: CountSpans, annual: Annual, frame: SeasonCalendar, size_class: str) -> SeasonTable:
         ledger = ledger.where(np.isin(ledger.seasons(frame.window)[0], frame.years))
         ledger, successions = self._joining_successors(ledger)
         by_site, unsized = self._series(ledger, frame, size_class)
@@ -107,14 +109,14 @@ class Archive:
             census, indices = self._tallies(by_site)
             assessed = assessed * (whole.daily[:, days].sum(axis=1).clip(0) / whole.totals.clip(1) if whole else np.nan)
         reports = {name: (max(map(last_report, parts)), parts[0].step) for name, parts in by_site.items()}
-        history = History(frame, assessed, np.zeros(len(assessed)), assessed, census, indices, reports=reports)
+        history = SeasonTable(frame, assessed, np.zeros(len(assessed)), assessed, census, indices, reports=reports)
         warnings = notices.unlisted_zeros(by_site) + notices.unsized(unsized, size_class) + successions
         warnings += notices.new_census_sites(
             {n: parts for n, parts in by_site.items() if self._site(n).role == "census"}
         )
         return _with_census_returns(replace(history, warnings=warnings))
 
-    def _joining_successors(self, ledger: Ledger) -> tuple[Ledger, notices.Notices]:
+    def _joining_successors(self, ledger: CountSpans) -> tuple[CountSpans, notices.Notices]:
         """Census sites that never counted side by side are one site renamed or moved: adding them would double it."""
         names = ledger.site_names
         census = [code for code, name in enumerate(names) if self._site(name).role == "census"]
@@ -128,7 +130,9 @@ class Archive:
     def _site(self, name: str) -> Site:
         return self.evidence.sites.get(name, Site())
 
-    def _series(self, ledger: Ledger, frame: Frame, size_class: str) -> tuple[dict[str, list[Series]], list[str]]:
+    def _series(
+        self, ledger: CountSpans, frame: SeasonCalendar, size_class: str
+    ) -> tuple[dict[str, list[Series]], list[str]]:
         """Each site's series, and the sites that do not count this size class."""
         found = {}
         for code in np.unique(ledger.site[~np.isnan(ledger.fish)]):
@@ -136,8 +140,8 @@ class Archive:
             found[name] = site_series(ledger.where(ledger.site == code), frame, name, self._site(name), size_class)
         return {name: parts for name, parts in found.items() if parts}, [name for name in found if not found[name]]
 
-    def _tallies(self, by_site: dict[str, list[Series]]) -> tuple[Tally | None, tuple[Tally, ...]]:
-        def tally(names: list[str], breaks: tuple[int, ...] = ()) -> Tally:
+    def _tallies(self, by_site: dict[str, list[Series]]) -> tuple[DailyCounts | None, tuple[DailyCounts, ...]]:
+        def tally(names: list[str], breaks: tuple[int, ...] = ()) -> DailyCounts:
             parts = [series for name in names for series in by_site[name]]
             others = [series for name in by_site if name not in names for series in by_site[name]]
             return add_up(", ".join(names), parts, others, breaks)
@@ -154,7 +158,7 @@ class Archive:
             return "eggs", eggs
         return "spawners", spawners
 
-    def _predictors(self, ledger: Ledger, annual: Annual, frame: Frame) -> dict[str, Array]:
+    def _predictors(self, ledger: CountSpans, annual: Annual, frame: SeasonCalendar) -> dict[str, Array]:
         years, name = frame.years, self.size_class
         parr_years = years - self.options.parr_lags.get(name, 2 if name == "small" else 3)
         found = {"parr": _by_row(annual.mean("parr", name), parr_years)}
@@ -176,7 +180,7 @@ def _within(series: Series, days: slice) -> Series:
     return replace(series, fish=series.fish[:, days], rate=series.rate[:, days])
 
 
-def _period(frame: Frame, period: Window) -> tuple[Frame, slice]:
+def _period(frame: SeasonCalendar, period: Window) -> tuple[SeasonCalendar, slice]:
     """The frame cut to the part of a period that lies within the season, and those columns."""
     first = (day_of_year(period.first) - day_of_year(frame.window.first)) % YEAR
     if first >= frame.width:
@@ -187,7 +191,7 @@ def _period(frame: Frame, period: Window) -> tuple[Frame, slice]:
     return replace(frame, skipped=days.start, kept=days.stop - days.start), days
 
 
-def _with_census_returns(history: History) -> History:
+def _with_census_returns(history: SeasonTable) -> SeasonTable:
     """Where the annual table has no figure, the census count stands in, scaled as it is in the years with both."""
     census = history.census
     if census is None:

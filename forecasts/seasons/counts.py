@@ -16,7 +16,7 @@ LEAST_COUNTED = 0.25  # of a season's fish: with less, the season is left out of
 
 
 @dataclass(frozen=True, eq=False)
-class Tally:
+class DailyCounts:
     """Fish by season and day. The last row is this season, known through the column `through` (-1 before any)."""
 
     name: str
@@ -62,7 +62,7 @@ def last_report(series: Series) -> int:
     return int(np.flatnonzero(~np.isnan(series.fish[-1])).max(initial=-1))
 
 
-def add_up(name: str, parts: list[Series], others: list[Series], breaks: tuple[int, ...] = ()) -> Tally:
+def add_up(name: str, parts: list[Series], others: list[Series], breaks: tuple[int, ...] = ()) -> DailyCounts:
     """The parts' sum. `others` are the stock's other series, which help to fill gaps."""
     through = max(map(last_report, parts))
     worked = np.any([~np.isnan(series.rate).all(axis=1) for series in parts], axis=0)
@@ -74,7 +74,7 @@ def add_up(name: str, parts: list[Series], others: list[Series], breaks: tuple[i
         usable = worked & sized
         usable[:-1] &= (seen.sum(axis=1).clip(0) + 1 >= LEAST_COUNTED * (seen + estimated).sum(axis=1))[:-1]
     counted = np.nansum([series.fish for series in parts], axis=0)
-    return Tally(name, seen + estimated, counted, estimated, error, usable, through, breaks)
+    return DailyCounts(name, seen + estimated, counted, estimated, error, usable, through, breaks)
 
 
 def _patterns(parts: list[Series], others: list[Series]) -> list[gap_filling.Pattern]:

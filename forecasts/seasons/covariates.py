@@ -5,7 +5,7 @@ import pandas as pd
 
 from forecasts.core.days import YEAR, number_of, numbers_of
 from forecasts.core.distribution import Array
-from forecasts.seasons.daily import Frame
+from forecasts.seasons.daily import SeasonCalendar
 
 RECENT_DAYS = 14
 
@@ -18,7 +18,7 @@ class Covariates:
                 days = rows["date"].to_numpy().astype("datetime64[D]")
                 self.readings[name] = days, numbers_of(days), rows["value"].to_numpy(float)
 
-    def on(self, frame: Frame) -> dict[str, Array]:
+    def on(self, frame: SeasonCalendar) -> dict[str, Array]:
         """By season and day: the mean reading of the last two weeks, else the latest within a year, else NaN."""
         found, when = {}, frame.numbers
         when[-1] = when[-1].clip(max=number_of(frame.as_of))

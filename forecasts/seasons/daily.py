@@ -11,13 +11,13 @@ from forecasts.core.days import YEAR, Ints, date_of, day_of_year, length, number
 from forecasts.core.distribution import Array
 from forecasts.core.evidence import ALL, Site
 from forecasts.seasons.gap_filling import Pattern, usual_shape
-from forecasts.seasons.spans import Ledger, Mask
+from forecasts.seasons.spans import CountSpans, Mask
 
 RARE = 10  # fish a season: a series this small can truly have a season with none
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
+class SeasonCalendar:
     """The seasons in use. The one being forecast is the last row. A period keeps only some of the window's days."""
 
     window: Window
@@ -64,7 +64,7 @@ class Series:
         return Pattern(self.rate, usual_shape(self.rate[:-1]), self.step)
 
 
-def site_series(ledger: Ledger, frame: Frame, name: str, site: Site, size_class: str) -> list[Series]:
+def site_series(ledger: CountSpans, frame: SeasonCalendar, name: str, site: Site, size_class: str) -> list[Series]:
     """The series that add up to this size class at a site. The ledger holds that site's rows within the frame."""
     step = int(np.median((ledger.last - ledger.first)[np.argsort(ledger.last, kind="stable")[-20:]])) + 1
     zeros = _vouched_zeros(ledger, frame, step) if site.absent_days == "zero" else None
@@ -81,12 +81,12 @@ def site_series(ledger: Ledger, frame: Frame, name: str, site: Site, size_class:
     return [series if zeros is None else _with_zeros(series, listed, zeros) for series, listed in found.values()]
 
 
-def _rows(ledger: Ledger, frame: Frame) -> Ints:
+def _rows(ledger: CountSpans, frame: SeasonCalendar) -> Ints:
     order = np.argsort(frame.years)
     return order[np.searchsorted(frame.years[order], ledger.seasons(frame.window)[0])]
 
 
-def _spread(ledger: Ledger, frame: Frame, values: Array) -> tuple[Array, Mask]:
+def _spread(ledger: CountSpans, frame: SeasonCalendar, values: Array) -> tuple[Array, Mask]:
     """Each value shared evenly over its days within the window, and the days that any row speaks of."""
     row, shape = _rows(ledger, frame), (len(frame.years), frame.width)
     first, last = ((day - frame.openings[row]).clip(0, frame.width - 1) for day in (ledger.first, ledger.last))
@@ -99,7 +99,7 @@ def _spread(ledger: Ledger, frame: Frame, values: Array) -> tuple[Array, Mask]:
     return np.where(seen, grid, np.nan).reshape(shape), listed.reshape(shape)
 
 
-def _at_usual_effort(ledger: Ledger) -> Array:
+def _at_usual_effort(ledger: CountSpans) -> Array:
     """Catch per rod day times the usual rod days. A catch whose effort is unknown stands as it is."""
     daily = ledger.effort / (ledger.last - ledger.first + 1)
     usual = np.median(daily[daily > 0])
@@ -107,7 +107,7 @@ def _at_usual_effort(ledger: Ledger) -> Array:
     return ledger.fish * usual / np.maximum(np.nan_to_num(daily, nan=usual), usual / 10)
 
 
-def _vouched_zeros(ledger: Ledger, frame: Frame, step: int) -> Mask:
+def _vouched_zeros(ledger: CountSpans, frame: SeasonCalendar, step: int) -> Mask:
     """Where an absent day is a zero: up to the site's last count, or its last report due by the date named."""
     reported = ledger.last[ledger.ends_by(frame.as_of) & ~np.isnan(ledger.fish)]
     until = int(reported.max(initial=0))

@@ -19,7 +19,7 @@ STRAGGLERS = 0.02  # a share of the run too small to move a season across New Ye
 
 
 @dataclass(frozen=True, eq=False)
-class Ledger:
+class CountSpans:
     """A row per count. `first` and `last` are day numbers; `site` and `size_class` index the lists of names."""
 
     site_names: list[str]

@@ -9,14 +9,14 @@ import numpy as np
 
 from forecasts.core.days import Ints
 from forecasts.core.distribution import Array
-from forecasts.seasons.counts import Tally
-from forecasts.seasons.daily import Frame
+from forecasts.seasons.counts import DailyCounts
+from forecasts.seasons.daily import SeasonCalendar
 
 FEWEST_SEASONS = 3  # earlier seasons without which no model is fitted
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class SeasonTable:
     """The season being forecast is the last row. A model forecasts every row from the rows above it.
 
     returns      NaN where unknown, as for this season
@@ -27,12 +27,12 @@ class History:
     reports      each site's last column with a count this season, and the days between its reports
     """
 
-    frame: Frame
+    frame: SeasonCalendar
     returns: Array
     doubt: Array
     assessed: Array
-    census: Tally | None
-    indices: tuple[Tally, ...]
+    census: DailyCounts | None
+    indices: tuple[DailyCounts, ...]
     predictors: Mapping[str, Array] = field(default_factory=dict)
     brood_unit: str = "eggs"
     covariates: Mapping[str, Array] = field(default_factory=dict)
@@ -49,7 +49,7 @@ class History:
         return int(self.years[-1])
 
     @property
-    def tallies(self) -> tuple[Tally, ...]:
+    def tallies(self) -> tuple[DailyCounts, ...]:
         return (self.census, *self.indices) if self.census else self.indices
 
     @cached_property

@@ -6,11 +6,11 @@ from forecasts.core.calendar import Window
 from forecasts.core.days import Ints
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message
-from forecasts.seasons.counts import Tally
+from forecasts.seasons.counts import DailyCounts
 from forecasts.seasons.daily import Series
 from forecasts.seasons.gap_filling import SMALL_END
-from forecasts.seasons.spans import Ledger
-from forecasts.seasons.table import FEWEST_SEASONS, History
+from forecasts.seasons.spans import CountSpans
+from forecasts.seasons.table import FEWEST_SEASONS, SeasonTable
 
 Notices = tuple[str, ...]
 
@@ -23,7 +23,7 @@ def _listed(years: Ints) -> str:
     return ", ".join(map(str, sorted(years.tolist())))
 
 
-def outside_the_window(ledger: Ledger, window: Window) -> Notices:
+def outside_the_window(ledger: CountSpans, window: Window) -> Notices:
     fish = np.nansum(np.abs(ledger.fish))
     if not fish:
         return ()
@@ -80,7 +80,7 @@ def new_census_sites(census: dict[str, list[Series]]) -> Notices:
     )
 
 
-def part_seasons(history: History, census: Tally) -> Notices:
+def part_seasons(history: SeasonTable, census: DailyCounts) -> Notices:
     unassessed = np.isnan(history.assessed[:-1])
     partial = census.estimated.sum(axis=1) > PART_SEASON * census.daily.sum(axis=1).clip(1)
     completed = history.years[:-1][unassessed & (partial & census.usable)[:-1]]
@@ -106,7 +106,7 @@ def scaled_seasons(years: Ints) -> Notices:
     return (message,)
 
 
-def silent_sites(history: History) -> Notices:
+def silent_sites(history: SeasonTable) -> Notices:
     """Sites whose report is overdue at a time when fish usually pass."""
     frame, found = history.frame, []
     today = min(frame.today, frame.width - 1)
@@ -133,7 +133,7 @@ def silent_sites(history: History) -> Notices:
     return tuple(found)
 
 
-def this_season(history: History, median: float) -> Notices:
+def this_season(history: SeasonTable, median: float) -> Notices:
     """Estimated fish, a short history, and a forecast beyond all that the river has seen."""
     found, past = [], list(history.past_returns.values())
     if history.census and (estimated := float(history.census.estimated[-1].sum())) >= 0.5:

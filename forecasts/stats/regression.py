@@ -38,7 +38,7 @@ def _t_quantiles(df: float, scores: bytes) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Student:
+class StudentT:
     """Student t forecasts on a log scale, with seasons on the last axis. A centre of NaN is no forecast."""
 
     centre: Array
@@ -58,7 +58,7 @@ class Student:
 
 
 @dataclass(frozen=True)
-class Prior:
+class RegressionPrior:
     """What other rivers suggest. `scale` is the noise's standard deviation, worth `seasons` seasons of data."""
 
     scale: ArrayLike
@@ -68,7 +68,7 @@ class Prior:
     wander: Wander = WANDER
 
 
-def above(values: Array, axis: int = -1) -> Array:
+def sum_before(values: Array, axis: int = -1) -> Array:
     """For each season, the sum over the seasons above it."""
     running = np.zeros(values.shape)
     values.swapaxes(axis, 0)[:-1].cumsum(axis=0, out=running.swapaxes(axis, 0)[1:])
@@ -100,11 +100,11 @@ def regress(
     years: Ints,
     y: Array,
     x: Array | None,
-    prior: Prior,
+    prior: RegressionPrior,
     doubt: Array | None = None,
     breaks: tuple[int, ...] = (),
     hindsight: Array | None = None,
-) -> Student:
+) -> StudentT:
     """Forecast y (day, season) from x (day, season, predictor). `doubt` is the known error variance of each y."""
     x = np.zeros((*y.shape, 0)) if x is None else x
     given = ~np.isnan(x).any(axis=-1)
@@ -117,13 +117,13 @@ def regress(
     origin = settled[:, [known.argmax()]]
     levels = weights[:, None] @ np.where(known[:, None], settled - origin, 0)
     surprises = np.nan_to_num(data - origin) - levels
-    seen = above(known.astype(float))
+    seen = sum_before(known.astype(float))
     weight = (known & (seen > 0)) / (variance + noise)
     scale = np.broadcast_to(prior.scale, y.shape)
     slopes = np.broadcast_to(prior.slopes, x.shape)
     missed = (surprises[..., -1] - (slopes * surprises[..., :-1]).sum(axis=-1)) / (scale * OUTLIER)
     trust = weight[:, None] / (1 + missed**2 * weight[:, None])
-    sums = above(trust[..., None, None] * surprises[..., None] * surprises[..., None, :], axis=2)
+    sums = sum_before(trust[..., None, None] * surprises[..., None] * surprises[..., None, :], axis=2)
     firmness = (scale[..., None] / np.asarray(prior.slope_errors)) ** 2
     precision = sums[..., :-1, :-1] + firmness[..., None] * np.eye(x.shape[-1])
     pull = sums[..., :-1, -1] + firmness * slopes
@@ -135,7 +135,7 @@ def regress(
     # The prior scale is that of a forecast's error, whichever way the level wanders.
     squares = prior.seasons * scale**2 / _settled(prior.wander)[:, None, None] + residual.clip(0)
     evidence = -0.5 * (
-        above(np.log(variance + noise) * (weight > 0))[:, None]
+        sum_before(np.log(variance + noise) * (weight > 0))[:, None]
         + prior.seasons * np.log(_settled(prior.wander))[:, None, None]
         + np.linalg.slogdet(precision)[1]
         + df * np.log(squares)
@@ -145,7 +145,7 @@ def regress(
     centres = origin[..., -1] + levels[..., -1] + (fitted * surprises[..., :-1]).sum(axis=-1)
     centre = (belief * centres).sum(axis=0)
     spread = (belief * (squares / df * (variance[:, None] + leverage) + (centres - centre) ** 2)).sum(axis=0)
-    return Student(np.where(given & (seen > 0), centre, np.nan), np.sqrt(spread), np.broadcast_to(df, y.shape))
+    return StudentT(np.where(given & (seen > 0), centre, np.nan), np.sqrt(spread), np.broadcast_to(df, y.shape))
 
 
 @lru_cache(maxsize=32)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from forecasts.core.messages import Message
 from forecasts.harvest.advice import Recommendation
 from jobs.alerts.raising import Note
-from jobs.alerts.watched import Standing, Watched
+from jobs.alerts.watched import AlertSnapshot, Watched
 from jobs.harvest.prospects import harvest_prospect
 from jobs.settings.types import AlertRules
 from jobs.store.alerts import State
@@ -20,7 +20,7 @@ LEAST_SHARE, LEAST_FISH = 0.03, 3
 ADVICE = Message("the harvest advice has changed")
 
 
-def changes(standing: Standing, told: State) -> Iterator[Note]:
+def changes(standing: AlertSnapshot, told: State) -> Iterator[Note]:
     rules = standing.state.stock.alerts
     for size_class, watched in standing.classes.items():
         own = told.setdefault("classes", {}).setdefault(size_class, {})
@@ -84,7 +84,7 @@ def _harvest(watched: Watched, rules: AlertRules, told: State) -> Iterator[Note]
         yield Note("advice", ADVICE, text)
 
 
-def _recommendation(standing: Standing, advice: Recommendation, told: State) -> Iterator[Note]:
+def _recommendation(standing: AlertSnapshot, advice: Recommendation, told: State) -> Iterator[Note]:
     stock, quota = standing.state.stock, advice.quota
     if told.get("in_force", quota.target) != quota.target:
         text = Message(
@@ -104,7 +104,7 @@ def _recommendation(standing: Standing, advice: Recommendation, told: State) -> 
         yield Note("advice", ADVICE, recommendation_sentence(stock, advice))
 
 
-def _is_news(standing: Standing, advice: Recommendation, told: State) -> bool:
+def _is_news(standing: AlertSnapshot, advice: Recommendation, told: State) -> bool:
     state, quota = standing.state, advice.quota
     rules = state.stock.alerts
     withdrawn = advice.action == "hold" or (advice.action == "raise" and quota.steps)

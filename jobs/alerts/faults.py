@@ -8,7 +8,7 @@ from typing import Any
 from forecasts.core.messages import Message
 from jobs.alerts.raising import Note, raise_alert
 from jobs.project import Project
-from jobs.project.job_runs import Run
+from jobs.project.job_runs import JobRun
 from jobs.store import alerts, feeds
 from jobs.store.alerts import State
 from jobs.store.database import stamp, writing
@@ -19,7 +19,7 @@ MOST_NOTES = 5
 STEADY = timedelta(hours=1)
 
 
-def announce_faults(run: Run | None, stock_ids: Collection[str] | None = None) -> None:
+def announce_faults(run: JobRun | None, stock_ids: Collection[str] | None = None) -> None:
     """Call after a job, with the stocks that it tried if not all. It also takes what a dead process left."""
     if run is None:
         return
@@ -53,7 +53,7 @@ def _shortened(notes: list[Note]) -> list[Note]:
     return [*notes[:MOST_NOTES], Note(notes[-1].kind, notes[-1].topic, more)]
 
 
-def _is_mended(run: Run, fault: dict[str, Any], stock_ids: Collection[str] | None) -> bool:
+def _is_mended(run: JobRun, fault: dict[str, Any], stock_ids: Collection[str] | None) -> bool:
     project = run.project
     if fault["job_run"] >= run.id or (run.job == "ingest" and fault["at"] > stamp(project.now() - STEADY)):
         return False

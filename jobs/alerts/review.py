@@ -11,7 +11,7 @@ from forecasts.core.result import Forecast
 from jobs.alerts import silence
 from jobs.alerts.changes import changes
 from jobs.alerts.raising import Note, raise_alert, wanted
-from jobs.alerts.watched import Standing
+from jobs.alerts.watched import AlertSnapshot
 from jobs.project import Project
 from jobs.settings import Stock
 from jobs.stocks.report import Report
@@ -26,7 +26,7 @@ CLOSING_DAYS = 7
 
 
 @dataclass
-class Review:
+class AlertReview:
     stock: Stock
     season: int
     day: date
@@ -43,7 +43,7 @@ class Review:
 
 def review(
     project: Project, state: StockState, reports: Mapping[str, Report], as_of: date | None, slot: datetime | None
-) -> Review | None:
+) -> AlertReview | None:
     """None where there is nothing to announce or remember. `as_of` is a date that a person named, and `slot` the
     time of a weekly update, which brings a bulletin. Call with the update job's lock held.
     """
@@ -55,8 +55,8 @@ def review(
         return None
     current = as_of is None and state.window.season_of(state.today) == forecast.season
     silent = alerts.state(project.db, silence.TOPIC, stock.id, forecast.season)
-    found = Review(stock, forecast.season, forecast.as_of, {TOPIC: told, silence.TOPIC: silent})
-    standing = Standing.of(state, reports)
+    found = AlertReview(stock, forecast.season, forecast.as_of, {TOPIC: told, silence.TOPIC: silent})
+    standing = AlertSnapshot.of(state, reports)
 
     opening = _opening(stock, forecast, told, slot if current else None)
     changed = wanted(list(changes(standing, told)), stock.alerts)

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from forecasts.core.messages import Message
 from jobs.alerts.raising import Note, raise_alert
 from jobs.project import Project
-from jobs.project.job_runs import Run
+from jobs.project.job_runs import JobRun
 from jobs.stocks.freshness import site_statuses
 from jobs.stocks.state import StockState
 from jobs.store import alerts
@@ -37,7 +37,7 @@ def silence_notes(state: StockState, day: date, told: State) -> list[Note]:
     return notes
 
 
-def check_sites(run: Run, now: datetime) -> None:
+def check_sites(run: JobRun, now: datetime) -> None:
     """Silence brings no data, and so no update: this looks for it by the clock."""
     project = run.project
     for stock in project.settings.stocks.values():

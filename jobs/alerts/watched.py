@@ -52,7 +52,7 @@ class Watched:
 
 
 @dataclass(frozen=True)
-class Standing:
+class AlertSnapshot:
     state: StockState
     classes: Mapping[str, Watched]
     recommendations: list[Recommendation]

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, NotEnoughData, RuncastError
-from forecasts.harvest.advice import Prospect, Quota, Recommendation, candidate_harvests, recommend
+from forecasts.harvest.advice import HarvestRisk, Quota, Recommendation, candidate_harvests, recommend
 from jobs.harvest.prospects import forecast_class, harvest_prospect, quota_prospects
 from jobs.stocks.removals import deaths_by_fishery, season_quotas
 from jobs.stocks.report import Report, make_report
@@ -37,7 +37,7 @@ class Advice:
         return self.report.forecast.as_of
 
     @cached_property
-    def prospect(self) -> Prospect | None:
+    def prospect(self) -> HarvestRisk | None:
         try:
             return harvest_prospect(self.state, self.size_class, self.as_of)
         except RuncastError as error:
@@ -145,7 +145,7 @@ def season_is_over(state: StockState, as_of: date) -> bool:
     return as_of >= state.window.end(state.window.season_of(as_of))
 
 
-def _cautions(advice: Advice, prospect: Prospect) -> Iterator[Message]:
+def _cautions(advice: Advice, prospect: HarvestRisk) -> Iterator[Message]:
     state, stock = advice.state, advice.state.stock
     if season_is_over(state, advice.as_of):
         yield Message("The season is over. The figure is what could have been taken.")

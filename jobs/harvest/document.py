@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from forecasts.harvest.advice import Quota, Recommendation
-from forecasts.harvest.targets import Outlook
+from forecasts.harvest.targets import TargetForecast
 from jobs.harvest.advice import Advice
 from jobs.reading.base.formula_escape import write_csv
 from jobs.settings import Stock
@@ -61,7 +61,7 @@ def _tried(advice: Advice, kept: float, released: float) -> dict[str, Any]:
     }
 
 
-def _target(size_class: str, outlook: Outlook) -> dict[str, Any]:
+def _target(size_class: str, outlook: TargetForecast) -> dict[str, Any]:
     removals = removals_allowed_for(outlook)
     return {"size_class": size_class, "on": outlook.unit, "target": outlook.target, "removals": removals}
 

@@ -7,14 +7,14 @@ from datetime import date
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import RuncastError
-from forecasts.harvest.advice import Prospect, Quota
-from forecasts.harvest.targets import Outlook, Part
+from forecasts.harvest.advice import HarvestRisk, Quota
+from forecasts.harvest.targets import ClassContribution, TargetForecast
 from jobs.stocks.removals import season_removals
 from jobs.stocks.report import target_outlook
 from jobs.stocks.state import StockState
 
 
-def harvest_prospect(state: StockState, size_class: str, as_of: date) -> Prospect | None:
+def harvest_prospect(state: StockState, size_class: str, as_of: date) -> HarvestRisk | None:
     """None where no target bears on the class. A harvest of `all` is unsorted, so it is mixed as the run is."""
     size_class, targets = forecast_class(state, size_class), state.stock.targets.by_class
     if size_class != ALL:
@@ -27,9 +27,9 @@ def harvest_prospect(state: StockState, size_class: str, as_of: date) -> Prospec
     parts = {name: part for outlook in outlooks.values() for name, part in outlook.parts.items()}
     forecast = state.forecast(size_class, as_of)
     removals = parts[size_class].removals if size_class in parts else season_removals(state, forecast)
-    left = Outlook("spawners", 0, {size_class: Part(forecast, removals)}).distribution()
+    left = TargetForecast("spawners", 0, {size_class: ClassContribution(forecast, removals)}).distribution()
     unsorted = size_class == ALL and set(parts) != {ALL}
-    return Prospect(outlooks, _run_mix(state, as_of) if unsorted else {size_class: 1.0}, left)
+    return HarvestRisk(outlooks, _run_mix(state, as_of) if unsorted else {size_class: 1.0}, left)
 
 
 def forecast_class(state: StockState, size_class: str) -> str:
@@ -37,7 +37,7 @@ def forecast_class(state: StockState, size_class: str) -> str:
     return size_class if size_class in state.classes else state.served_classes[-1]
 
 
-def quota_prospects(state: StockState, quotas: Iterable[Quota], as_of: date) -> dict[str, Prospect]:
+def quota_prospects(state: StockState, quotas: Iterable[Quota], as_of: date) -> dict[str, HarvestRisk]:
     """By size class, leaving out those that have no target or cannot be forecast."""
     found = {}
     for name in dict.fromkeys(quota.size_class for quota in quotas):
@@ -47,11 +47,14 @@ def quota_prospects(state: StockState, quotas: Iterable[Quota], as_of: date) -> 
     return found
 
 
-def _fished(state: StockState, outlook: Outlook) -> Outlook:
+def _fished(state: StockState, outlook: TargetForecast) -> TargetForecast:
     """No harvest changes the returns, so a target for returns is read as the fish that must be left."""
     if outlook.unit != "returns":
         return outlook
-    parts = {name: Part(part.forecast, season_removals(state, part.forecast)) for name, part in outlook.parts.items()}
+    parts = {
+        name: ClassContribution(part.forecast, season_removals(state, part.forecast))
+        for name, part in outlook.parts.items()
+    }
     return replace(outlook, parts=parts)
 
 

@@ -8,7 +8,7 @@ from forecasts.core.messages import InputError
 from jobs.ingest.download import download
 from jobs.ingest.importing import import_file
 from jobs.project import Project
-from jobs.project.job_runs import Run
+from jobs.project.job_runs import JobRun
 from jobs.settings import SiteSettings, Stock
 from jobs.settings.environment import expand
 from jobs.store import feeds
@@ -16,7 +16,7 @@ from jobs.store import feeds
 AT_ONCE = 8
 
 
-def poll_feeds(run: Run) -> None:
+def poll_feeds(run: JobRun) -> None:
     project = run.project
     stocks = project.settings.stocks.values()
     due = [
@@ -42,7 +42,7 @@ def _fetch(project: Project, stock: Stock, site: SiteSettings) -> bytes:
     return download(expand(site.url or "").replace("{year}", str(project.today().year)))
 
 
-def _store(run: Run, stock: Stock, site: SiteSettings, reply: Future[bytes]) -> None:
+def _store(run: JobRun, stock: Stock, site: SiteSettings, reply: Future[bytes]) -> None:
     project, source = run.project, f"URL of {site.id}"
     last = feeds.state(project.db, stock.id, site.id) or {}
     try:

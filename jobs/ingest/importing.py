@@ -18,7 +18,7 @@ from jobs.settings import Stock
 from jobs.settings.types import UnknownName
 from jobs.store import counts, imports, revisions, tables, texts
 from jobs.store.database import insert, stamp, writing
-from jobs.store.imports import Tally
+from jobs.store.imports import ImportEffect
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Receipt:
 
     kind: str
     rows: pd.DataFrame = field(repr=False)
-    tally: Tally
+    tally: ImportEffect
     warnings: tuple[str, ...]
     skipped: tuple[str, ...]
     import_id: int | None = None
@@ -78,7 +78,7 @@ def import_file(
     origin = Origin(source, actor, digest=digest.hexdigest())
     with writing(project.db):
         rows, notes = continue_totals(project.db, stock, reading.kind, rows, openings)
-        receipt = Receipt(reading.kind, rows, Tally(), (*reading.warnings, *notes), reading.skipped)
+        receipt = Receipt(reading.kind, rows, ImportEffect(), (*reading.warnings, *notes), reading.skipped)
         return _store(project, stock, receipt, origin, again=again or as_rows, preview=preview)
 
 
@@ -97,7 +97,7 @@ def _read_for_stock(data: bytes, source: str, stock: Stock, options: ReadOptions
 
 def save_annual(project: Project, stock_id: str, rows: pd.DataFrame, *, method: str, source: str) -> Receipt:
     """Store an assessment's result as a stock's annual series."""
-    receipt = Receipt("annual", rows.assign(line=range(1, len(rows) + 1)), Tally(), (), ())
+    receipt = Receipt("annual", rows.assign(line=range(1, len(rows) + 1)), ImportEffect(), (), ())
     return _store(project, project.settings.stock(stock_id), receipt, Origin(source, "command line", method=method))
 
 
@@ -128,7 +128,7 @@ def _store(
                 warnings.append(Message("Stored figures replaced: {n:,}. Undo brings them back.", n=tally.corrected))
             append = partial(tables.append, db, kind=receipt.kind, rows=rows)
         if origin.digest and not again and (earlier := imports.with_digest(db, stock.id, origin.digest)):
-            return replace(receipt, tally=Tally(unchanged=len(rows)), warnings=(_seen_before(earlier, tally),))
+            return replace(receipt, tally=ImportEffect(unchanged=len(rows)), warnings=(_seen_before(earlier, tally),))
         receipt = replace(receipt, tally=tally, warnings=tuple(warnings))
         if preview or not (tally.added or tally.corrected):
             return receipt
@@ -139,7 +139,7 @@ def _store(
     return replace(receipt, import_id=import_id)
 
 
-def _seen_before(import_id: int, tally: Tally) -> Message:
+def _seen_before(import_id: int, tally: ImportEffect) -> Message:
     if not tally.corrected:
         return Message("This file was stored before, as import {number}, so nothing changed.", number=import_id)
     return Message(

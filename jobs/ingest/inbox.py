@@ -9,7 +9,7 @@ from pathlib import Path
 
 from forecasts.core.messages import InputError, Message
 from jobs.ingest.importing import import_file
-from jobs.project.job_runs import Run
+from jobs.project.job_runs import JobRun
 from jobs.reading.base.limits import MAX_FILE_BYTES
 from jobs.settings import Settings
 from jobs.settings.types import IMPORTED, REFUSED
@@ -29,7 +29,7 @@ def make_folders(settings: Settings) -> None:
             (settings.inbox / stock.id / site).mkdir(parents=True, exist_ok=True)
 
 
-def ingest_inbox(run: Run) -> None:
+def ingest_inbox(run: JobRun) -> None:
     settings = run.project.settings
     for path, mark in _settled(list(_waiting(settings.inbox))):
         folders = path.relative_to(settings.inbox).parts[:-1]
@@ -38,7 +38,7 @@ def ingest_inbox(run: Run) -> None:
             _ingest(run, path, mark, folders, stock)
 
 
-def _ingest(run: Run, path: Path, mark: Mark, folders: tuple[str, ...], stock: str | None) -> None:
+def _ingest(run: JobRun, path: Path, mark: Mark, folders: tuple[str, ...], stock: str | None) -> None:
     with path.open("rb") as file:
         data = file.read(MAX_FILE_BYTES + 1)
     if _mark(path) != mark:

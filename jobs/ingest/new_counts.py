@@ -15,7 +15,7 @@ from jobs.reading import flag_counts
 from jobs.settings import Stock
 from jobs.store import counts, spans
 from jobs.store.counts import Series
-from jobs.store.imports import Tally
+from jobs.store.imports import ImportEffect
 from jobs.store.spans import COUNT, EFFORT, FIRST, ID, LAST
 
 # With fewer days counted than this, the highest so far says too little to judge a new count by.
@@ -46,10 +46,10 @@ class NewCounts:
     def _stored(self, series: Series) -> Array:
         return counts.current_spans(self.db, self.ids.get(series))
 
-    def tally(self) -> Tally:
+    def tally(self) -> ImportEffect:
         used = sum(int(c.merge.used.sum()) for c in self.changes.values())
         corrected = sum(int(c.merge.corrects.sum()) for c in self.changes.values())
-        return Tally(used - corrected, corrected, sum(len(c.new) for c in self.changes.values()) - used)
+        return ImportEffect(used - corrected, corrected, sum(len(c.new) for c in self.changes.values()) - used)
 
     def store(self, import_id: int) -> None:
         for series, change in self.changes.items():

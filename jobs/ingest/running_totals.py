@@ -7,14 +7,14 @@ from sqlite_utils import Database
 
 from forecasts.core.calendar import Window
 from forecasts.core.messages import InputError, Message
-from forecasts.seasons.spans import Ledger
-from jobs.reading.base.log import Opening
+from forecasts.seasons.spans import CountSpans
+from jobs.reading.base.log import FirstCumulativeTotal
 from jobs.settings import Stock
 from jobs.store import counts, tables
 
 
 def continue_totals(
-    db: Database, stock: Stock, kind: str, rows: pd.DataFrame, openings: Sequence[Opening]
+    db: Database, stock: Stock, kind: str, rows: pd.DataFrame, openings: Sequence[FirstCumulativeTotal]
 ) -> tuple[pd.DataFrame, list[str]]:
     """Take from each opening total what is stored for earlier in its season."""
     if not openings:
@@ -60,4 +60,4 @@ def continue_totals(
 
 def _likely_window(db: Database, stock: Stock, new: pd.DataFrame) -> Window:
     known = counts.current(db, stock.id)
-    return Ledger.of(pd.concat([known, new]) if "count" in new else known).infer_window()
+    return CountSpans.of(pd.concat([known, new]) if "count" in new else known).infer_window()

@@ -15,7 +15,7 @@ log = logging.getLogger("runcast")
 
 
 @dataclass
-class Run:
+class JobRun:
     """A job in progress. `done` gathers a line for each thing that it did, and `problems` one for each that failed."""
 
     project: Project
@@ -50,16 +50,16 @@ def describe(error: Exception) -> str:
 def run_job(
     project: Project,
     job: str,
-    work: Callable[[Run], None],
+    work: Callable[[JobRun], None],
     slot: datetime | None = None,
     needed: Callable[[], object] = lambda: True,
-) -> Run | None:
+) -> JobRun | None:
     """Do the work, unless its scheduled `slot` has been served or, once it is our turn, it is no longer `needed`."""
     db, due = project.db, stamp(slot) if slot else None
     with lock(project.settings.database, job):
         if (due and runs.is_done(db, job, due)) or not needed():
             return None
-        run = Run(project, job, runs.start(db, job, due, project.now()))
+        run = JobRun(project, job, runs.start(db, job, due, project.now()))
         with run.guard(None):
             work(run)
         summary = "; ".join(run.done[:5]) + (f"; and {len(run.done) - 5} more" if len(run.done) > 5 else "")

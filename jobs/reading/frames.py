@@ -7,15 +7,15 @@ import pandas as pd
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import heading
-from jobs.reading.base.log import Report
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.numbers import looks_like_number
 from jobs.reading.base.options import NO_OPTIONS, ReadOptions
-from jobs.reading.base.sheet import UNSAVED_FORMULA, Grid, shown
+from jobs.reading.base.sheet import UNSAVED_FORMULA, Sheet, shown
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import is_not_counted, is_sum
 from jobs.reading.columns.values import column_values
 from jobs.reading.formats.detect import open_grids
-from jobs.reading.layouts.header_rows import Kind, cell_kinds
+from jobs.reading.layouts.header_rows import CellKind, cell_kinds
 from jobs.reading.layouts.selection import named_sheets, which_sheet
 
 
@@ -26,7 +26,7 @@ def read_frame(data: bytes, name: str, options: ReadOptions = NO_OPTIONS) -> pd.
     dates as YYYY-MM-DD. Blanks are NaN. A row's line in the file is its index plus 2, as for a plain CSV in pandas.
     The reader's warnings are a tuple in the frame's `attrs["warnings"]`.
     """
-    report = Report()
+    report = ReadLog()
     grids = named_sheets(open_grids(data, name, options, report), name, options)
     tables = [table for grid in grids if grid.columns and (table := _table(grid, options)) is not None]
     tables = [table for table in tables if any(map(_is_numeric, table.columns))] or tables
@@ -46,10 +46,10 @@ def read_frame(data: bytes, name: str, options: ReadOptions = NO_OPTIONS) -> pd.
     return frame
 
 
-def _table(grid: Grid, options: ReadOptions) -> Table | None:
+def _table(grid: Sheet, options: ReadOptions) -> Table | None:
     kinds = cell_kinds(grid, options)
     filled = np.count_nonzero(kinds, axis=1)
-    headers = (kinds.max(axis=1) <= Kind.YEAR) & (filled > filled.max() / 2)
+    headers = (kinds.max(axis=1) <= CellKind.YEAR) & (filled > filled.max() / 2)
     if not headers.any():
         return None
     top = int(headers.argmax())
@@ -57,7 +57,7 @@ def _table(grid: Grid, options: ReadOptions) -> Table | None:
     repeated = np.all([cells.map(text.__eq__) for cells, text in zip(grid.columns, names, strict=True)], axis=0)
     first = int(np.flatnonzero(kinds[top])[0])
     labelled = grid.columns[first].take(np.arange(top + 1, len(kinds))).mostly(looks_like_number) & (
-        kinds[:, first] == Kind.TEXT
+        kinds[:, first] == CellKind.TEXT
     )
     notes = labelled & ((filled == 1) | grid.columns[first].map(is_sum))
     rows = np.flatnonzero((np.arange(len(kinds)) > top) & (filled > 0) & ~repeated & ~notes)
@@ -74,7 +74,7 @@ def _is_numeric(column: Column) -> bool:
     return column.cells.mostly(lambda text: looks_like_number(text) or text == UNSAVED_FORMULA)
 
 
-def _values(table: Table, column: Column, options: ReadOptions, report: Report) -> pd.Series:
+def _values(table: Table, column: Column, options: ReadOptions, report: ReadLog) -> pd.Series:
     words = [text for text in column.cells.texts if text != UNSAVED_FORMULA and not looks_like_number(text)]
     values = column_values(table, column, replace(options, not_counted=(*options.not_counted, *words)), report)
     if all(map(is_not_counted, words)):

@@ -7,12 +7,12 @@ import pandas as pd
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base import limits
-from jobs.reading.base.log import Opening, Report
+from jobs.reading.base.log import FirstCumulativeTotal, ReadLog
 from jobs.reading.base.options import NO_OPTIONS, ReadOptions
 from jobs.reading.columns.combining import combined
 from jobs.reading.columns.long_table import table_figures
 from jobs.reading.columns.measures import detect_kind
-from jobs.reading.columns.series import Figures
+from jobs.reading.columns.series import LongTable
 from jobs.reading.dates.order import date_order
 from jobs.reading.dates.undated import filled_down
 from jobs.reading.formats.detect import open_grids
@@ -28,7 +28,7 @@ class Reading:
     rows: pd.DataFrame
     warnings: tuple[Message, ...] = ()
     skipped: tuple[Message, ...] = ()
-    openings: tuple[Opening, ...] = ()
+    openings: tuple[FirstCumulativeTotal, ...] = ()
 
 
 def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS, *, prefer: str | None = None) -> Reading:
@@ -37,14 +37,14 @@ def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS, *, prefer: s
     `prefer="counts"` reads a table of fish kept or released as a catch, unless `options` give a kind. It has no
     effect on any other table.
     """
-    report = Report()
+    report = ReadLog()
     tables = choose_tables(open_grids(data, name, options, report), name, options, report)
     tables = [filled_down(table, report) for table in tables]
     kind = options.kind or detect_kind(max(tables, key=len), options, prefer)
     if kind == "counts":
         tables = [combined(table, options) for table in tables]
     order = options.date_order or date_order(tables)
-    figures = Figures.gather([table_figures(table, kind, order, options, report) for table in tables], tables)
+    figures = LongTable.gather([table_figures(table, kind, order, options, report) for table in tables], tables)
     rows = ROWS[kind](figures, options, report) if len(figures) else ()
     if not len(rows):
         raise InputError(Message("{name} has a header but no dated figures. Check that it is complete.", name=name))

@@ -1,4 +1,4 @@
-"""Reading `river.toml`. The fields of `Settings` and their types say what is allowed."""
+"""Reading `river.toml`. The fields of `RiverSettings` and their types say what is allowed."""
 
 import tomllib
 from collections.abc import Mapping
@@ -8,16 +8,16 @@ from pathlib import Path
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from forecasts.assessment.base.settings import SIZES, Abundance, Bounds, BySize, Settings, Span
+from forecasts.assessment.base.settings import SIZES, Abundance, Bounds, BySize, Interval, RiverSettings
 from forecasts.core.messages import InputError, Message
 
 PLAIN = {str: "text in quotes", bool: "true or false"}
 ANY_NUMBER = Bounds("a number", low=float("-inf"), open_low=True)
 
 
-def read_settings(path: Path) -> Settings:
+def read_settings(path: Path) -> RiverSettings:
     try:
-        return _convert(tomllib.loads(_decode(path.read_bytes())), Settings, "")
+        return _convert(tomllib.loads(_decode(path.read_bytes())), RiverSettings, "")
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             Message("{file} is not valid TOML: {cause}. Mend that line.", file=str(path), cause=str(error))
@@ -46,10 +46,10 @@ def _convert(value: Any, kind: Any, key: str) -> Any:
         pair = value if isinstance(value, dict) else dict.fromkeys(SIZES, value)
         _check_keys(pair, list(SIZES), list(SIZES), key)
         return BySize(*(_convert(pair[size], parts[0], f"{key}.{size}" if pair is value else key) for size in SIZES))
-    if origin is Span:
+    if origin is Interval:
         low, high = _sequence(value if isinstance(value, list) else [value, value], parts * 2, key)
         _expect(low <= high, key, "[low, high]", value)
-        return Span(low, high)
+        return Interval(low, high)
     if origin is tuple:
         return _sequence(value, parts, key)
     if origin is Mapping:

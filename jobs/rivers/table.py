@@ -9,10 +9,10 @@ import pandas as pd
 from forecasts.assessment.base.settings import Bounds
 from forecasts.core.messages import InputError, Message
 from jobs.reading import ReadOptions, read_frame
-from jobs.rivers.tables import WHOLE, Table
+from jobs.rivers.tables import WHOLE, RiverTable
 
 
-def read_table(path: Path, table: Table, options: ReadOptions, warnings: list[str]) -> pd.DataFrame:
+def read_table(path: Path, table: RiverTable, options: ReadOptions, warnings: list[str]) -> pd.DataFrame:
     """The columns of `table` that the file has, sorted by its keys."""
     cells = _cells(path, options)
     warnings.extend(
@@ -34,7 +34,7 @@ def read_table(path: Path, table: Table, options: ReadOptions, warnings: list[st
     return frame.sort_values(keys).reset_index(drop=True)
 
 
-def _check_rows(frame: pd.DataFrame, table: Table, keys: list[str], path: Path) -> None:
+def _check_rows(frame: pd.DataFrame, table: RiverTable, keys: list[str], path: Path) -> None:
     if len(lines := frame.index[frame.duplicated(keys)]):
         raise InputError(
             Message(
@@ -66,7 +66,7 @@ def _cells(path: Path, options: ReadOptions) -> pd.DataFrame:
     return cells.set_axis(cells.index + 2).rename(columns=lambda name: re.sub(r"[\W_]+", "_", name.lower()).strip("_"))
 
 
-def _check_header(header: list[str], table: Table, path: Path) -> None:
+def _check_header(header: list[str], table: RiverTable, path: Path) -> None:
     unknown = [name for name in header if name not in table.columns]
     for name in table.columns:
         if header.count(name) > 1:

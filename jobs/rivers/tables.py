@@ -15,7 +15,7 @@ Columns = Mapping[str, Bounds | None]
 
 
 @dataclass(frozen=True)
-class Table:
+class RiverTable:
     """`keys` tell one row from another, and are never blank. A table must have the keys and the `required` columns."""
 
     optional: Columns = field(default_factory=dict)
@@ -41,39 +41,39 @@ _CATCHES = _sized("{}_catch", "{}_kept", "{}_released") | {"effort_rod_days": AM
 _REMOVALS = ("broodstock_{}", "fence_mortality_{}", "first_nations_{}", "commercial_{}", "estuary_{}", "river_{}")
 
 TABLES = {
-    "adult_releases": Table(_sized("{}_released")),
-    "angling": Table(_CATCHES, part_of={f"{size}_kept": f"{size}_catch" for size in SIZES}),
-    "angling_by_river": Table(
+    "adult_releases": RiverTable(_sized("{}_released")),
+    "angling": RiverTable(_CATCHES, part_of={f"{size}_kept": f"{size}_catch" for size in SIZES}),
+    "angling_by_river": RiverTable(
         required=_sized("{}_catch") | {"effort_rod_days": AMOUNT}, keys={"river": TEXT, "year": YEAR}
     ),
-    "angling_distribution": Table(required={"percent_above": PERCENT}),
-    "boat_electrofishing": Table(required={"catch": AMOUNT, "effort_km": AMOUNT}),
-    "commercial": Table({"district_number": AMOUNT, "district_weight_kg": AMOUNT, "small_share": SHARE}),
-    "dive": Table(_sized("{}") | {"count": AMOUNT, "coverage": RATE}),
-    "electrofishing": Table(
+    "angling_distribution": RiverTable(required={"percent_above": PERCENT}),
+    "boat_electrofishing": RiverTable(required={"catch": AMOUNT, "effort_km": AMOUNT}),
+    "commercial": RiverTable({"district_number": AMOUNT, "district_weight_kg": AMOUNT, "small_share": SHARE}),
+    "dive": RiverTable(_sized("{}") | {"count": AMOUNT, "coverage": RATE}),
+    "electrofishing": RiverTable(
         _aged("catch_age{}") | {"river": TEXT},
         {"shocking_seconds": POSITIVE},
         keys={"year": YEAR, "site": TEXT},
     ),
-    "electrofishing_removal": Table(
+    "electrofishing_removal": RiverTable(
         _aged("catch_age{}") | {"river": TEXT},
         {"area_m2": POSITIVE},
         keys={"year": YEAR, "site": TEXT, "pass": PASS},
     ),
-    "fence": Table(
+    "fence": RiverTable(
         _sized("{}_clipped") | {"complete": FLAG}, _sized("{}"), part_of={f"{size}_clipped": size for size in SIZES}
     ),
-    "fence_adjusted": Table(required=_sized("{}")),
-    "juveniles": Table(_aged("age{}") | _aged("age{}_stocked", FLAG)),
-    "mark_recapture": Table(
+    "fence_adjusted": RiverTable(required=_sized("{}")),
+    "juveniles": RiverTable(_aged("age{}") | _aged("age{}_stocked", FLAG)),
+    "mark_recapture": RiverTable(
         {"share_at_large": RATE, "median_days": AMOUNT, "reporting_rate": RATE},
         dict.fromkeys(("marked", "examined", "recaptured"), AMOUNT),
         optional_keys={"recapture_method": TEXT},
     ),
-    "redds": Table({"above_fence": AMOUNT, "below_fence": AMOUNT, "total": AMOUNT, "complete": FLAG}),
-    "removals": Table(_sized(*_REMOVALS)),
-    "reported": Table(_sized("{}_returns", "{}_spawners") | {"all_returns": AMOUNT, "all_spawners": AMOUNT}),
-    "spawner_counts": Table(
+    "redds": RiverTable({"above_fence": AMOUNT, "below_fence": AMOUNT, "total": AMOUNT, "complete": FLAG}),
+    "removals": RiverTable(_sized(*_REMOVALS)),
+    "reported": RiverTable(_sized("{}_returns", "{}_spawners") | {"all_returns": AMOUNT, "all_spawners": AMOUNT}),
+    "spawner_counts": RiverTable(
         required=_sized("{}"), keys={"year": YEAR, "method": TEXT}, optional_keys={"tributary": TEXT}
     ),
 }

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from jobs.settings.table import Table
+from jobs.settings.table import TomlTable
 from jobs.settings.types import AlertRules, Recipient
 
 LANGUAGES = ("en", "fr")
@@ -20,18 +20,18 @@ class Audience:
 DEFAULTS = Audience("en", (), AlertRules(LEVELS, margin=0.05, advice_change=0.25, off=()))
 
 
-def parse_audience(table: Table, inherited: Audience = DEFAULTS) -> Audience:
+def parse_audience(table: TomlTable, inherited: Audience = DEFAULTS) -> Audience:
     """A stock's recipients are added to those of the whole service, and its other keys replace theirs."""
     language = table.choice("language", LANGUAGES, inherited.language)
     by_url = {one.url: one for one in (*inherited.recipients, *_recipients(table, language))}
     return Audience(language, tuple(by_url.values()), _rules(table.table("alerts"), inherited.rules))
 
 
-def _recipients(table: Table, language: str) -> list[Recipient]:
+def _recipients(table: TomlTable, language: str) -> list[Recipient]:
     table.asked.append("notify")
     found, recipients = table.values.get("notify", []), []
     for number, item in enumerate(found if isinstance(found, list) else [found], 1):
-        entry = Table(item if isinstance(item, dict) else {"url": item}, table.name(f"notify[{number}]"))
+        entry = TomlTable(item if isinstance(item, dict) else {"url": item}, table.name(f"notify[{number}]"))
         url = entry.get("url", str, "").strip()
         recipients.append(Recipient(url, entry.choice("language", LANGUAGES, language)))
         entry.finish()
@@ -40,7 +40,7 @@ def _recipients(table: Table, language: str) -> list[Recipient]:
     return recipients
 
 
-def _rules(table: Table, inherited: AlertRules) -> AlertRules:
+def _rules(table: TomlTable, inherited: AlertRules) -> AlertRules:
     levels = {name: _levels(table, name, usual) for name, usual in inherited.levels.items()}
     off = table.items("off", str)
     if unknown := set(off) - set(KINDS):
@@ -55,7 +55,7 @@ def _rules(table: Table, inherited: AlertRules) -> AlertRules:
     return rules
 
 
-def _levels(table: Table, name: str, usual: tuple[float, ...]) -> tuple[float, ...]:
+def _levels(table: TomlTable, name: str, usual: tuple[float, ...]) -> tuple[float, ...]:
     table.asked.append(name)
     found = table.values.get(name, list(usual))
     found = found if isinstance(found, list) else [found]

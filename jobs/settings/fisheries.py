@@ -2,28 +2,28 @@
 
 from forecasts.core.evidence import ALL
 from forecasts.harvest.advice import Step
-from jobs.settings.table import Table
+from jobs.settings.table import TomlTable
 from jobs.settings.types import Fishery
 
 
-def parse_fisheries(stock: Table) -> dict[str, Fishery]:
+def parse_fisheries(stock: TomlTable) -> dict[str, Fishery]:
     return {name: _fishery(name, table) for name, table in stock.tables("fisheries")}
 
 
-def _fishery(fishery_id: str, table: Table) -> Fishery:
+def _fishery(fishery_id: str, table: TomlTable) -> Fishery:
     targets = table.table("targets").numbers(whole=True)
     if ALL in targets and len(targets) > 1:
         raise table.error("targets", "must be for `all` or for size classes, not for both")
     steps: dict[str, tuple[Step, ...]] = {}
     for number, values in enumerate(table.items("steps", dict), 1):
-        size_class, step = _step(Table(values, table.name(f"steps[{number}]")), targets)
+        size_class, step = _step(TomlTable(values, table.name(f"steps[{number}]")), targets)
         steps[size_class] = (*steps.get(size_class, ()), step)
     fishery = Fishery(fishery_id, table.get("name", str, fishery_id), targets, steps)
     table.finish()
     return fishery
 
 
-def _step(table: Table, targets: dict[str, int]) -> tuple[str, Step]:
+def _step(table: TomlTable, targets: dict[str, int]) -> tuple[str, Step]:
     size_class = table.get("size_class", str, next(iter(targets)) if len(targets) == 1 else None)
     target, chance = table.number("target", whole=True), table.number("chance", low=0.001, high=0.999)
     table.finish()

@@ -9,13 +9,13 @@ from forecasts.core.messages import InputError
 from jobs.settings.alerts import parse_audience
 from jobs.settings.cron import Cron
 from jobs.settings.stock import parse_stock
-from jobs.settings.table import Table
+from jobs.settings.table import TomlTable
 from jobs.settings.types import Settings
 
 
 def load_settings(path: Path) -> Settings:
     try:
-        return _parse(Table(tomllib.loads(_decode(path.read_bytes()))), path.resolve())
+        return _parse(TomlTable(tomllib.loads(_decode(path.read_bytes()))), path.resolve())
     except FileNotFoundError:
         raise InputError(f"There is no settings file {path}. Run `runcast init`, or name one with --config.") from None
     except tomllib.TOMLDecodeError as error:
@@ -32,7 +32,7 @@ def _decode(data: bytes) -> str:
         raise InputError(f"line {line} is not UTF-8 text. Save the file with the encoding UTF-8.") from None
 
 
-def _parse(table: Table, path: Path) -> Settings:
+def _parse(table: TomlTable, path: Path) -> Settings:
     zone, everyone = _zone(table), parse_audience(table)
     schedule = table.table("schedule")
     ingest, update = schedule.get("ingest", str, "*/10 * * * *"), schedule.get("update", str, "0 6 * * mon")
@@ -59,7 +59,7 @@ def _parse(table: Table, path: Path) -> Settings:
     return settings
 
 
-def _zone(table: Table) -> ZoneInfo:
+def _zone(table: TomlTable) -> ZoneInfo:
     name = table.get("timezone", str, "UTC")
     try:
         return ZoneInfo(name)
@@ -67,7 +67,7 @@ def _zone(table: Table) -> ZoneInfo:
         raise table.error("timezone", f"is '{name}', which is not a time zone such as America/Moncton") from None
 
 
-def _url(table: Table) -> str | None:
+def _url(table: TomlTable) -> str | None:
     url = table.get("url", str)
     try:
         sound = url is None or (urlsplit(url).scheme in ("http", "https") and urlsplit(url).hostname)

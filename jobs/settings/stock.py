@@ -9,7 +9,7 @@ from jobs.reading import ReadOptions
 from jobs.reading.base.vocabulary import size_class_name
 from jobs.settings.alerts import Audience, parse_audience
 from jobs.settings.fisheries import parse_fisheries
-from jobs.settings.table import Table
+from jobs.settings.table import TomlTable
 from jobs.settings.types import IMPORTED, REFUSED, SiteSettings, Stock, Targets
 
 # The highest of the rates in the five reports (Restigouche, DFO Res. Doc. 95/122).
@@ -17,7 +17,7 @@ RELEASE_MORTALITY = 0.06
 RISK = 0.25
 
 
-def parse_stock(stock_id: str, table: Table, everyone: Audience) -> Stock:
+def parse_stock(stock_id: str, table: TomlTable, everyone: Audience) -> Stock:
     _check_id(stock_id, table)
     targets, audience = table.table("targets"), parse_audience(table, everyone)
     stock = Stock(
@@ -42,7 +42,7 @@ def parse_stock(stock_id: str, table: Table, everyone: Audience) -> Stock:
     return stock
 
 
-def _check_id(name: str, table: Table) -> None:
+def _check_id(name: str, table: TomlTable) -> None:
     if not re.fullmatch(r"\w([\w .'-]*\w)?", name) or name in (IMPORTED, REFUSED):
         raise InputError(
             f"{table.path} cannot be a folder's name. Use letters, digits, spaces and hyphens, "
@@ -50,7 +50,7 @@ def _check_id(name: str, table: Table) -> None:
         )
 
 
-def _check(stock: Stock, table: Table) -> None:
+def _check(stock: Stock, table: TomlTable) -> None:
     if not stock.sites:
         raise table.error("sites", f'is missing. Add [{table.path}.sites.fence] with kind = "fence"')
     if stock.targets.on == "eggs":
@@ -73,14 +73,14 @@ def _check(stock: Stock, table: Table) -> None:
             )
 
 
-def _window(table: Table, key: str) -> Window | None:
+def _window(table: TomlTable, key: str) -> Window | None:
     days = table.items(key, str)
     if len(days) not in (0, 2):
         raise table.error(key, 'must be a first and a last day, such as ["05-20", "11-10"]')
     return table.parsed(key, lambda: Window.parse(*days)) if days else None
 
 
-def _site(site_id: str, table: Table) -> SiteSettings:
+def _site(site_id: str, table: TomlTable) -> SiteSettings:
     _check_id(site_id, table)
     kind = table.choice("kind", ("fence", "trap", "camp"), "fence")
     read = table.get("read", dict, {})
@@ -103,7 +103,7 @@ def _site(site_id: str, table: Table) -> SiteSettings:
     return site
 
 
-def _options(table: Table) -> Options:
+def _options(table: TomlTable) -> Options:
     siblings = table.table("siblings")
     options = Options(
         history=table.number("history", low=1, whole=True),

@@ -12,7 +12,7 @@ T = TypeVar("T")
 KINDS = {str: "text in quotes", bool: "true or false", int: "a whole number", list: "a list", dict: "a table"}
 
 
-class Table:
+class TomlTable:
     """Call `finish` once every key has been asked for: whatever is left is unknown."""
 
     def __init__(self, values: dict[str, Any], path: str = "") -> None:
@@ -56,10 +56,10 @@ class Table:
             raise self.error(key, f"must be a list, each item {KINDS[kind]}")
         return tuple(found)
 
-    def table(self, key: str) -> "Table":
-        return Table(self.get(key, dict, {}), self.name(key))
+    def table(self, key: str) -> "TomlTable":
+        return TomlTable(self.get(key, dict, {}), self.name(key))
 
-    def tables(self, key: str) -> Iterator[tuple[str, "Table"]]:
+    def tables(self, key: str) -> Iterator[tuple[str, "TomlTable"]]:
         """The named tables under a key, such as a stock's sites."""
         parent = self.table(key)
         return ((name, parent.table(name)) for name in parent.values)

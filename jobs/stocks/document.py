@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from forecasts.core.distribution import Distribution
-from forecasts.core.result import Forecast, Interval, Record
-from forecasts.harvest.targets import Outlook
+from forecasts.core.result import Forecast, Interval, RetrospectiveSkill
+from forecasts.harvest.targets import TargetForecast
 from forecasts.version import __version__
 from jobs.stocks.report import Report
 
@@ -90,12 +90,12 @@ def quantiles(distribution: Distribution) -> dict[str, float | None]:
     return {str(level): figure(value) for level, value in distribution.quantiles().items()}
 
 
-def _target(outlook: Outlook) -> dict[str, Any]:
+def _target(outlook: TargetForecast) -> dict[str, Any]:
     removals = [] if outlook.unit == "returns" else removals_allowed_for(outlook)
     return {"on": outlook.unit, "quantiles": quantiles(outlook.distribution()), "removals": removals}
 
 
-def removals_allowed_for(outlook: Outlook) -> list[dict[str, Any]]:
+def removals_allowed_for(outlook: TargetForecast) -> list[dict[str, Any]]:
     """By size class. Removals that depend on the size of the run are given for the median run."""
     removals = []
     for name, part in outlook.parts.items():
@@ -112,7 +112,7 @@ def removals_allowed_for(outlook: Outlook) -> list[dict[str, Any]]:
     return removals
 
 
-def _record(record: Record | None) -> dict[str, Any] | None:
+def _record(record: RetrospectiveSkill | None) -> dict[str, Any] | None:
     return {name: round(value, 4) for name, value in asdict(record).items()} if record else None
 
 

@@ -8,7 +8,7 @@ from forecasts.core.calendar import Window
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.core.result import Forecast
-from forecasts.harvest.targets import Outlook, Part, Removals
+from forecasts.harvest.targets import ClassContribution, Removals, TargetForecast
 from jobs.settings import Stock
 from jobs.stocks.freshness import in_season, site_statuses
 from jobs.stocks.removals import season_removals
@@ -21,7 +21,7 @@ class Report:
     stock: str
     simulated: bool
     forecast: Forecast
-    outlook: Outlook | None  # None without a target
+    outlook: TargetForecast | None  # None without a target
     warnings: tuple[str, ...]
 
 
@@ -52,7 +52,7 @@ def make_report(
     return Report(stock.id, stock.simulated, forecast, outlook, tuple(warnings))
 
 
-def target_outlook(state: StockState, size_class: str, as_of: date) -> Outlook | None:
+def target_outlook(state: StockState, size_class: str, as_of: date) -> TargetForecast | None:
     """The target that bears on a size class. An egg target for `all` joins the classes, whichever is asked about."""
     stock = state.stock
     unit, targets = stock.targets.on, stock.targets.by_class
@@ -72,8 +72,8 @@ def target_outlook(state: StockState, size_class: str, as_of: date) -> Outlook |
     for name in classes:
         forecast = state.forecast(name, as_of)
         removals = Removals() if unit == "returns" else season_removals(state, forecast)
-        parts[name] = Part(forecast, removals, stock.eggs_per_fish[name] if unit == "eggs" else 1.0)
-    return Outlook(unit, target, parts)
+        parts[name] = ClassContribution(forecast, removals, stock.eggs_per_fish[name] if unit == "eggs" else 1.0)
+    return TargetForecast(unit, target, parts)
 
 
 def _spawning_classes(state: StockState) -> list[str]:
@@ -129,7 +129,7 @@ def _names_site(warnings: Sequence[str], site: str) -> bool:
     return any(isinstance(text, Message) and text.values.get("site") == site for text in warnings)
 
 
-def _about_removals(outlook: Outlook) -> Iterator[str]:
+def _about_removals(outlook: TargetForecast) -> Iterator[str]:
     if any(part.removals.usual_shares for part in outlook.parts.values()):
         yield Message(
             "The target allows for removals at the share of the run that recent seasons lost, or those recorded "

@@ -12,7 +12,7 @@ from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
 from forecasts.engine import forecast
 from forecasts.seasons.build import Archive
-from forecasts.seasons.spans import Ledger
+from forecasts.seasons.spans import CountSpans
 from jobs.project import Project
 from jobs.settings import Stock
 from jobs.settings.types import UnknownName
@@ -48,7 +48,7 @@ class StockState:
 
     @cached_property
     def window(self) -> Window:
-        return self.stock.window or Ledger.of(self.counted).infer_window()
+        return self.stock.window or CountSpans.of(self.counted).infer_window()
 
     @cached_property
     def counted(self) -> pd.DataFrame:
@@ -60,7 +60,7 @@ class StockState:
     @cached_property
     def last_count(self) -> date | None:
         """The last day counted within a season."""
-        inside = Ledger.of(self.counted).seasons(self.stock.window)[1] if self.stock.window else slice(None)
+        inside = CountSpans.of(self.counted).seasons(self.stock.window)[1] if self.stock.window else slice(None)
         ends = self.counted["end"].to_numpy()[inside]
         return ends.max().astype("datetime64[D]").item() if len(ends) else None
 

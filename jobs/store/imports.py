@@ -9,7 +9,7 @@ from jobs.store import texts
 
 
 @dataclass
-class Tally:
+class ImportEffect:
     """What an import's rows did to the store."""
 
     added: int = 0

@@ -52,7 +52,7 @@ def from_imports(db: Database, kind: str, import_ids: Sequence[int]) -> pd.DataF
     return pd.DataFrame({name: np.array(cells, dtype=dtype) for (name, dtype), cells in columns})
 
 
-def compare(db: Database, stock: str, kind: str, rows: pd.DataFrame) -> tuple[pd.DataFrame, imports.Tally]:
+def compare(db: Database, stock: str, kind: str, rows: pd.DataFrame) -> tuple[pd.DataFrame, imports.ImportEffect]:
     """The rows worth storing, with blanks filled from what is stored, and how they differ from it."""
     layout = LAYOUTS[kind]
     values = list(layout.values)
@@ -61,7 +61,7 @@ def compare(db: Database, stock: str, kind: str, rows: pd.DataFrame) -> tuple[pd
     rows = rows.fillna(stored)
     known = stored.notna().any(axis=1).to_numpy()
     same = np.isclose(rows[values], stored, rtol=1e-12, atol=0, equal_nan=True).all(axis=1)
-    return rows, imports.Tally(int((~known).sum()), int((known & ~same).sum()), int(same.sum()))
+    return rows, imports.ImportEffect(int((~known).sum()), int((known & ~same).sum()), int(same.sum()))
 
 
 def append(db: Database, import_id: int, kind: str, rows: pd.DataFrame) -> None:

@@ -9,7 +9,7 @@ from forecasts.core.messages import NotEnoughData
 from jobs.alerts.faults import announce_faults
 from jobs.alerts.review import review
 from jobs.project import Project
-from jobs.project.job_runs import Run, run_job
+from jobs.project.job_runs import JobRun, run_job
 from jobs.settings import Stock
 from jobs.stocks.freshness import in_season
 from jobs.stocks.issuing import as_issue, before_the_first_count
@@ -31,7 +31,7 @@ class Updated:
 
 def update_now(
     project: Project, as_of: date | None = None, stock_ids: Collection[str] = ()
-) -> tuple[Run, list[Updated]]:
+) -> tuple[JobRun, list[Updated]]:
     """An update that a person asked for: of every stock, in season or not."""
     stocks = [project.settings.stock(name) for name in stock_ids or project.settings.stocks]
     results: list[Updated] = []
@@ -42,15 +42,15 @@ def update_now(
     return run, results
 
 
-def _asked_for(as_of: date | None, run: Run, stock: Stock) -> Updated:
+def _asked_for(as_of: date | None, run: JobRun, stock: Stock) -> Updated:
     return _update(run, StockState(run.project, stock), as_of)
 
 
-def update_weekly(project: Project, slot: datetime) -> Run | None:
+def update_weekly(project: Project, slot: datetime) -> JobRun | None:
     """The scheduled update, of the stocks that are in season. It brings their bulletins."""
     updated: list[str] = []
 
-    def work(run: Run) -> None:
+    def work(run: JobRun) -> None:
         stocks = project.settings.stocks.values()
         maybe = [stock for stock in stocks if stock.window is None or stock.window.contains(project.today(stock))]
         updated.extend(each_stock(run, maybe, partial(_if_in_season, slot)))
@@ -60,12 +60,12 @@ def update_weekly(project: Project, slot: datetime) -> Run | None:
     return run
 
 
-def _if_in_season(slot: datetime, run: Run, stock: Stock) -> str | None:
+def _if_in_season(slot: datetime, run: JobRun, stock: Stock) -> str | None:
     state = StockState(run.project, stock)
     return _update(run, state, slot=slot).stock.id if in_season(state) else None
 
 
-def update_changed(project: Project) -> Run | None:
+def update_changed(project: Project) -> JobRun | None:
     """Update the stocks whose data have changed. One that fails waits for its next change or the weekly update."""
     updated: list[str] = []
 
@@ -80,7 +80,7 @@ def update_changed(project: Project) -> Run | None:
     return run
 
 
-def _once(run: Run, stock: Stock) -> str:
+def _once(run: JobRun, stock: Stock) -> str:
     db = run.project.db
     revision = revisions.current(db, stock.id)
     try:
@@ -90,7 +90,7 @@ def _once(run: Run, stock: Stock) -> str:
         raise
 
 
-def _update(run: Run, state: StockState, as_of: date | None = None, slot: datetime | None = None) -> Updated:
+def _update(run: JobRun, state: StockState, as_of: date | None = None, slot: datetime | None = None) -> Updated:
     project, updated = run.project, Updated(state.stock)
     for size_class in state.served_classes:
         try:

@@ -10,11 +10,11 @@ from functools import partial
 from typing import Any, TypeVar
 
 from jobs.project import Project
-from jobs.project.job_runs import Run
+from jobs.project.job_runs import JobRun
 from jobs.settings import Settings, Stock
 
 T = TypeVar("T")
-Task = Callable[[Run, Stock], T | None]
+Task = Callable[[JobRun, Stock], T | None]
 
 # A process takes as long to start as this many stocks take to forecast, and holds about 150 MB.
 STOCKS_PER_PROCESS = 40
@@ -23,7 +23,7 @@ MOST_PROCESSES = 4
 _project: Project  # in a worker
 
 
-def each_stock(run: Run, stocks: Sequence[Stock], task: Task[T]) -> list[T]:
+def each_stock(run: JobRun, stocks: Sequence[Stock], task: Task[T]) -> list[T]:
     """The task's results in the stocks' order, without those that fail or give None. It must be picklable."""
     processes = min(MOST_PROCESSES, _cores(), len(stocks) // STOCKS_PER_PROCESS)
     if processes < 2:
@@ -43,7 +43,7 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _guarded(run: Run, stock: Stock, task: Task[T]) -> T | None:
+def _guarded(run: JobRun, stock: Stock, task: Task[T]) -> T | None:
     with run.guard(stock.id):
         return task(run, stock)
     return None
@@ -64,5 +64,5 @@ def _end_with_parent() -> None:
 
 
 def _in_worker(job: str, run_id: int, task: Task[Any], stock_id: str) -> tuple[Any, list[str], list[str]]:
-    run = Run(_project, job, run_id)
+    run = JobRun(_project, job, run_id)
     return _guarded(run, _project.settings.stocks[stock_id], task), run.done, run.problems

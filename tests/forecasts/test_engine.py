@@ -204,7 +204,7 @@ def test_the_same_input_in_any_order_gives_the_same_answer():
 def test_public_names_load_on_first_use_and_forecasting_needs_no_heavy_package():
     assert all(getattr(forecasts, name) for name in forecasts.__all__)
     code = (
-        "import sys, forecasts.messages; assert 'numpy' not in sys.modules;"
+        "import sys, forecasts.core.messages; assert 'numpy' not in sys.modules;"
         "import forecasts.engine; assert not {'statsmodels', 'scipy.stats'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -5,7 +5,7 @@ import pandas as pd
 from forecasts.assessment.base.catches import angling_catch
 from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.river import River
-from forecasts.assessment.base.settings import SIZES, AgeSeries, Model, Series
+from forecasts.assessment.base.settings import SIZES, AgeSeries, Model, SeriesSettings
 from forecasts.assessment.returns.divers import coverage, dive_counts
 from forecasts.assessment.returns.mark_recapture import marked_samples
 from forecasts.core.evidence import ALL
@@ -31,7 +31,7 @@ INDICES = list(SIGMA_OF)
 LAG = dict.fromkeys(INDICES, 0) | {age: years + 1 for years, age in enumerate(AGES)}  # from spawning to survey
 
 
-def settings_of(model: Model, index: str) -> Series:
+def settings_of(model: Model, index: str) -> SeriesSettings:
     return getattr(model, index.partition("_")[0])
 
 
@@ -65,7 +65,7 @@ def read_marks(river: River, model: Model, warnings: list[str]) -> pd.DataFrame:
     return samples
 
 
-def _usable(name: str, values: pd.Series, series: Series, warnings: list[str]) -> pd.Series:
+def _usable(name: str, values: pd.Series, series: SeriesSettings, warnings: list[str]) -> pd.Series:
     values = values[~values.index.isin(series.omit) & bool(series.weight)]
     if series.zeros == "skip":
         return values[values > 0]

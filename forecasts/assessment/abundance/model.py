@@ -28,7 +28,7 @@ SIGMA_AT = np.array([AT[sigma] for sigma in SIGMA_OF.values()])
 TRACE = 1e-12  # keeps a logarithm finite when every fish is killed
 
 
-class Run(NamedTuple):
+class Trajectory(NamedTuple):
     """Logarithms by size and year."""
 
     returns: Traced
@@ -38,7 +38,7 @@ class Run(NamedTuple):
     predicted: Traced  # by index and year
 
 
-def run_of(vector: Traced, data: Data) -> Run:
+def run_of(vector: Traced, data: Data) -> Trajectory:
     def values(first: str, count: int = 1) -> Traced:
         return vector[AT[first] : AT[first] + count, None]
 
@@ -65,7 +65,7 @@ def run_of(vector: Traced, data: Data) -> Run:
         total + shocked,
         hatched - softplus(hatched - values("r0_age0", 3)),
     ]
-    return Run(returns, spawners, jnp.log(eggs), fishing, jnp.concatenate(predicted))
+    return Trajectory(returns, spawners, jnp.log(eggs), fishing, jnp.concatenate(predicted))
 
 
 def objective(vector: Traced, data: Data, priors: Priors) -> Traced:
@@ -83,7 +83,7 @@ def objective(vector: Traced, data: Data, priors: Priors) -> Traced:
     return misfit + (priors.precision * (natural - priors.mean) ** 2).sum() / 2
 
 
-def _recaptures(run: Run, data: Data) -> Traced:
+def _recaptures(run: Trajectory, data: Data) -> Traced:
     """Fewer fish than were handled is impossible. There the term is a steep slope, so that a search can climb out."""
     marked, examined, recaptured, weight = data.marks
     fish = data.marks_of @ jnp.exp(jnp.concatenate([run.returns, run.spawners])[:, data.marks_year])

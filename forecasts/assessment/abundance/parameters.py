@@ -14,7 +14,7 @@ from scipy.special import expit, logit
 
 from forecasts.assessment.abundance.indices import AGES, SIGMA_OF, curve_of
 from forecasts.assessment.abundance.observations import Observations
-from forecasts.assessment.base.settings import Model, Prior
+from forecasts.assessment.base.settings import Model, ParameterPrior
 from forecasts.core.distribution import Array
 from forecasts.core.messages import InputError, Message
 
@@ -23,7 +23,7 @@ NO_CEILING = 1e30
 
 
 @dataclass(frozen=True)
-class Kind:
+class ParameterKind:
     link: str
     low: float
     high: float
@@ -31,11 +31,11 @@ class Kind:
     fixed: bool = False
 
 
-def _sigma(value: float = 0.5, fixed: bool = False) -> Kind:
-    return Kind("log", 0.01, 5, value, fixed)
+def _sigma(value: float = 0.5, fixed: bool = False) -> ParameterKind:
+    return ParameterKind("log", 0.01, 5, value, fixed)
 
 
-SHARE = Kind("logit", EDGE, 1 - EDGE, 0.5)
+SHARE = ParameterKind("logit", EDGE, 1 - EDGE, 0.5)
 SIGMAS = {
     "sigma_catch_small": _sigma(),
     "sigma_catch_large": _sigma(),
@@ -51,17 +51,17 @@ SIGMAS = {
 }
 SINGLE = {
     "share_small": SHARE,
-    **dict.fromkeys(["log_q_small", "log_q_large", "log_q_boat"], Kind("identity", -25, 2, -8)),
-    "effort_power": Kind("log", 0.1, 3, 1, fixed=True),
+    **dict.fromkeys(["log_q_small", "log_q_large", "log_q_boat"], ParameterKind("identity", -25, 2, -8)),
+    "effort_power": ParameterKind("log", 0.1, 3, 1, fixed=True),
     "q_dive": SHARE,
-    "q_redds": Kind("log", 0.001, 10, 0.5),
-    **{f"log_alpha_{age}": Kind("identity", -30, 5, 0) for age in AGES},
-    **{f"r0_{age}": Kind("log", 0.01, 10_000, NO_CEILING) for age in AGES},
+    "q_redds": ParameterKind("log", 0.001, 10, 0.5),
+    **{f"log_alpha_{age}": ParameterKind("identity", -30, 5, 0) for age in AGES},
+    **{f"r0_{age}": ParameterKind("log", 0.01, 10_000, NO_CEILING) for age in AGES},
     **SIGMAS,
 }
-EFFECT = Kind("identity", -10, 10, 0)
+EFFECT = ParameterKind("identity", -10, 10, 0)
 ANNUAL = {
-    "log_abundance": Kind("identity", -8, 20, 0),
+    "log_abundance": ParameterKind("identity", -8, 20, 0),
     "annual_share_small": SHARE,
     "catch_effects": EFFECT,
     "dive_effects": EFFECT,
@@ -149,17 +149,17 @@ def _starts(seen: Observations) -> dict[str, float]:
     return starts
 
 
-def _idle(name: str, year: int | None, kind: Kind) -> dict[str, Any]:
+def _idle(name: str, year: int | None, kind: ParameterKind) -> dict[str, Any]:
     """Holds the value at which the parameter does nothing. Anglers with no catchability kill no fish."""
     value = kind.low if name.startswith("log_q") else kind.value
     return _row(name, year, kind, None, value) | {"value": TO_WORKING[kind.link](value), "used": False, "free": False}
 
 
-def _row(name: str, year: int | None, kind: Kind, setting: Any, start: float) -> dict[str, Any]:
+def _row(name: str, year: int | None, kind: ParameterKind, setting: Any, start: float) -> dict[str, Any]:
     if setting is None:
-        setting = kind.value if kind.fixed else Prior()
+        setting = kind.value if kind.fixed else ParameterPrior()
     fixed = isinstance(setting, int | float)
-    prior = setting if isinstance(setting, Prior) else Prior()
+    prior = setting if isinstance(setting, ParameterPrior) else ParameterPrior()
     low, high = kind.low if prior.low is None else prior.low, kind.high if prior.high is None else prior.high
     _check(name.removeprefix("annual_"), kind, [setting] if fixed else [low, high, prior.mean], prior, low < high)
     value = setting if fixed else np.clip(start if prior.mean is None else prior.mean, low, high)
@@ -169,11 +169,11 @@ def _row(name: str, year: int | None, kind: Kind, setting: Any, start: float) ->
     return about | {"value": value, "low": low, "high": high} | normal
 
 
-def _off_the_edge(values: Array, kind: Kind) -> Array:
+def _off_the_edge(values: Array, kind: ParameterKind) -> Array:
     return np.clip(values, *{"identity": (-inf, inf), "log": (EDGE, inf), "logit": (EDGE, 1 - EDGE)}[kind.link])
 
 
-def _check(name: str, kind: Kind, numbers: list[Any], prior: Prior, ordered: bool) -> None:
+def _check(name: str, kind: ParameterKind, numbers: list[Any], prior: ParameterPrior, ordered: bool) -> None:
     least, most = {"identity": (-50.0, 50.0), "log": (0.0, NO_CEILING), "logit": (0.0, 1.0)}[kind.link]
     if kind.link == "log" and len(numbers) == 1:
         least = EDGE  # a bound may be zero, but a value may not

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from forecasts.assessment.abundance.fit import Fit
-from forecasts.assessment.abundance.model import Run, runs_of
+from forecasts.assessment.abundance.model import Trajectory, runs_of
 from forecasts.assessment.base.ols import Z95
 from forecasts.core.distribution import Array
 
@@ -37,7 +37,7 @@ class Uncertainty:
     def __init__(self, fit: Fit, draws: Array | None) -> None:
         self.sampled = draws is not None
         self.vectors = np.vstack([fit.vector, fit.vector + STEP * fit.root.T]) if draws is None else draws
-        self.run = Run(*map(np.asarray, runs_of(self.vectors, fit.surface.data)))
+        self.run = Trajectory(*map(np.asarray, runs_of(self.vectors, fit.surface.data)))
         self._scores = np.random.default_rng(0).standard_normal((DRAWS, fit.root.shape[1]))
 
     def of(self, working: Array, back: Back = np.exp) -> Estimate:

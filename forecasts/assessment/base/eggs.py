@@ -3,17 +3,17 @@
 import pandas as pd
 
 from forecasts.assessment.base.result import with_total
-from forecasts.assessment.base.settings import SIZES, Settings
+from forecasts.assessment.base.settings import SIZES, RiverSettings
 from forecasts.core.evidence import ALL
 
 
-def egg_requirement(settings: Settings) -> float | None:
+def egg_requirement(settings: RiverSettings) -> float | None:
     """As stated, or else habitat area x eggs per square metre."""
     stated = settings.requirement
     return stated.eggs or (stated.habitat_m2 * stated.eggs_per_m2 if stated.habitat_m2 else None)
 
 
-def spawner_targets(settings: Settings) -> dict[str, float]:
+def spawner_targets(settings: RiverSettings) -> dict[str, float]:
     """Spawners that meet the requirement, by size class: as stated, or else worked out from the eggs.
 
     Large salmon supply all the eggs, and small salmon the males that they lack for an even sex ratio:
@@ -31,11 +31,11 @@ def spawner_targets(settings: Settings) -> dict[str, float]:
     return targets
 
 
-def eggs_from(spawners: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+def eggs_from(spawners: pd.DataFrame, settings: RiverSettings) -> pd.DataFrame:
     """Eggs by year and size class, and in all. Blank where the river states no fecundity."""
     fecundity = pd.Series(settings.biology.fecundity(), index=list(SIZES), dtype=float)
     return with_total(spawners.reindex(columns=list(SIZES)) * fecundity)
 
 
-def percent_of_requirement(eggs: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+def percent_of_requirement(eggs: pd.DataFrame, settings: RiverSettings) -> pd.DataFrame:
     return 100 * eggs[[ALL]] / (egg_requirement(settings) or float("nan"))

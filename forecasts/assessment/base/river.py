@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import pandas as pd
 
-from forecasts.assessment.base.settings import SIZES, Settings
+from forecasts.assessment.base.settings import SIZES, RiverSettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +16,7 @@ class River:
     `warnings` say what had to be guessed in reading them.
     """
 
-    settings: Settings
+    settings: RiverSettings
     tables: Mapping[str, pd.DataFrame]
     warnings: tuple[str, ...] = ()
 

@@ -53,7 +53,7 @@ class BySize(Generic[T]):
 
 
 @dataclass(frozen=True)
-class Span(Generic[T]):
+class Interval(Generic[T]):
     """`[low, high]`, both included. In `river.toml`, a single value stands for both."""
 
     low: T
@@ -90,7 +90,7 @@ class Requirement:
 
 
 @dataclass(frozen=True)
-class Removals:
+class RemovalSettings:
     release_mortality: Share = 0.03
     poaching_disease: BySize[Loss] = field(default_factory=lambda: BySize(0.0, 0.0))
 
@@ -99,7 +99,7 @@ class Removals:
 class Fence:
     fishing_above: Share | None = None
     redds_above: Rate | None = None
-    redd_years: Span[Year] | None = None
+    redd_years: Interval[Year] | None = None
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ class BeforeFence:
 
 @dataclass(frozen=True)
 class Angling:
-    exploitation_rate: BySize[Span[Rate]] | None = None
+    exploitation_rate: BySize[Interval[Rate]] | None = None
     catch_error: Loss = 0.2
 
 
@@ -133,8 +133,8 @@ class StockRecruit:
 
 
 @dataclass(frozen=True)
-class Outlook:
-    parr_lags: BySize[Span[Years]] = field(default_factory=lambda: BySize(Span(2, 3), Span(3, 5)))
+class OutlookSettings:
+    parr_lags: BySize[Interval[Years]] = field(default_factory=lambda: BySize(Interval(2, 3), Interval(3, 5)))
 
 
 @dataclass(frozen=True)
@@ -165,7 +165,7 @@ ParameterName = Literal[
 
 
 @dataclass(frozen=True)
-class Prior:
+class ParameterPrior:
     """An estimated parameter: uniform from `low` to `high`, times a normal density if `mean` and `sd` are given."""
 
     mean: float | None = None
@@ -175,25 +175,25 @@ class Prior:
 
 
 @dataclass(frozen=True)
-class Series:
+class SeriesSettings:
     weight: Amount = 1.0
     omit: tuple[Year, ...] = ()
     zeros: Positive | Mapping[Year, Positive] | Literal["skip"] | None = None
 
 
 @dataclass(frozen=True)
-class CatchSeries(Series):
+class CatchSeries(SeriesSettings):
     year_effects: bool = False
     share_killed: BySize[Mapping[Year, Share]] | None = None
 
 
 @dataclass(frozen=True)
-class FenceSeries(Series):
+class FenceSeries(SeriesSettings):
     expand_by_marks: bool = False
 
 
 @dataclass(frozen=True)
-class DiveSeries(Series):
+class DiveSeries(SeriesSettings):
     year_effects: bool = False
     by_size: bool = True
 
@@ -205,7 +205,7 @@ class MarkSeries:
 
 
 @dataclass(frozen=True)
-class AgeSeries(Series):
+class AgeSeries(SeriesSettings):
     curve: Literal["linear", "beverton-holt", "flat"] | None = None
     keep_stocked: tuple[Year, ...] = ()
 
@@ -230,18 +230,18 @@ class Model:
     """One form of the abundance model."""
 
     description: str = ""
-    years: Span[Year] | None = None
+    years: Interval[Year] | None = None
     estimates: Literal["returns", "spawners"] = "returns"
     share_small: Literal["constant", "annual"] = "constant"
     sigma_method: Literal["marginal", "profile"] = "marginal"
     split_releases: bool = False
     commercial_shares: tuple[Rate, ...] = ()
-    parameters: Mapping[ParameterName, float | Literal["estimate"] | Prior] = field(default_factory=dict)
+    parameters: Mapping[ParameterName, float | Literal["estimate"] | ParameterPrior] = field(default_factory=dict)
     catch: CatchSeries = CatchSeries()
     fence: FenceSeries = FenceSeries()
     dive: DiveSeries = DiveSeries()
-    redds: Series = Series()
-    boat: Series = Series()
+    redds: SeriesSettings = SeriesSettings()
+    boat: SeriesSettings = SeriesSettings()
     marks: MarkSeries = MarkSeries()
     age0: AgeSeries = AgeSeries()
     age1: AgeSeries = AgeSeries()
@@ -258,20 +258,20 @@ class Abundance(Model):
 
 
 @dataclass(frozen=True)
-class Settings:
+class RiverSettings:
     name: str = ""
     citation: str = ""
     notes: tuple[str, ...] = ()
     series: Source | None = None
     biology: Biology = Biology()
     requirement: Requirement = field(default_factory=Requirement)
-    removals: Removals = field(default_factory=Removals)
+    removals: RemovalSettings = field(default_factory=RemovalSettings)
     fence: Fence = Fence()
     before_fence: BeforeFence | None = None
     angling: Angling = Angling()
     mark_recapture: MarkRecapture = MarkRecapture()
     stock_recruit: StockRecruit = field(default_factory=StockRecruit)
-    outlook: Outlook = field(default_factory=Outlook)
+    outlook: OutlookSettings = field(default_factory=OutlookSettings)
     juveniles: Juveniles = Juveniles()
     trend: Trend = Trend()
     abundance: Abundance | None = None

@@ -16,7 +16,7 @@ from forecasts.assessment.base.eggs import egg_requirement, eggs_from, percent_o
 from forecasts.assessment.base.prerequisites import require
 from forecasts.assessment.base.result import Assessment, Section, listed, sections_by_quantity, with_total, yearly
 from forecasts.assessment.base.river import River
-from forecasts.assessment.base.settings import SIZES, Span
+from forecasts.assessment.base.settings import SIZES, Interval
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message, NotEnoughData
 
@@ -54,7 +54,7 @@ def assess_angling(river: River) -> Assessment:
 
 
 def randomization(
-    river: River, catch: pd.DataFrame, harvest: pd.DataFrame, rates: dict[str, Span[float]], error: float
+    river: River, catch: pd.DataFrame, harvest: pd.DataFrame, rates: dict[str, Interval[float]], error: float
 ) -> pd.DataFrame:
     """The chance, by year, that spawners fell short of their target; under `all`, that eggs did.
 

@@ -19,7 +19,7 @@ MOST_POINTS = 200_000
 
 
 @dataclass(frozen=True, eq=False)
-class Posterior:
+class PopulationPosterior:
     population: Array
     probability: Array
 
@@ -31,7 +31,7 @@ class Posterior:
         return self.population[np.searchsorted(self.probability.cumsum(), level)]
 
 
-def gazey_staley(samples: pd.DataFrame, grid: tuple[float, float, float] | None, year: int) -> Posterior:
+def gazey_staley(samples: pd.DataFrame, grid: tuple[float, float, float] | None, year: int) -> PopulationPosterior:
     """`samples` has the marks at large (`marked`), `examined` and `recaptured`; `grid` is first, last and step."""
     marked, examined, recaptured = (samples[name].to_numpy() for name in ("marked", "examined", "recaptured"))
     if (recaptured > np.minimum(marked, examined)).any():
@@ -57,7 +57,7 @@ def gazey_staley(samples: pd.DataFrame, grid: tuple[float, float, float] | None,
         raise _piled(year, possible[-1], grid)
     if height[0] > EDGE and population[0] > np.ceil(fewest):
         raise _piled(year, possible[0], grid)
-    return Posterior(possible, height / height.sum())
+    return PopulationPosterior(possible, height / height.sum())
 
 
 def _grid(grid: tuple[float, float, float] | None, fewest: float, petersen: float) -> Array:

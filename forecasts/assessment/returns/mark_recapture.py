@@ -18,7 +18,7 @@ from forecasts.assessment.base.result import Assessment, listed, sections_by_qua
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES
 from forecasts.assessment.returns.divers import coverage, dive_counts, share_seen
-from forecasts.assessment.returns.gazey_staley import Posterior, gazey_staley
+from forecasts.assessment.returns.gazey_staley import PopulationPosterior, gazey_staley
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, NotEnoughData
 
@@ -101,7 +101,7 @@ def marked_samples(river: River, raw_recaptures: bool, warnings: list[str]) -> p
     )
 
 
-def _posteriors(river: River, samples: pd.DataFrame, warnings: list[str]) -> dict[int, Posterior]:
+def _posteriors(river: River, samples: pd.DataFrame, warnings: list[str]) -> dict[int, PopulationPosterior]:
     posteriors = {}
     for year, pooled in samples.groupby("year"):
         try:

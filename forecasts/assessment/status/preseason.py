@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from forecasts.assessment.base.result import Row, row
-from forecasts.core.distribution import SCORES, Array, Distribution
+from forecasts.core.distribution import Z_GRID, Array, Distribution
 from forecasts.models.inseason import kernel
 from forecasts.models.preseason import ricker
 
@@ -12,7 +12,7 @@ from forecasts.models.preseason import ricker
 def preseason(eggs: Array, recruits: Array, brood: float, last_year: float, size: str, year: int) -> list[Row]:
     """The Ricker median with its 95% limits, the kernel's most likely value, and each one's chance of a better year."""
     broods, returns = np.append(eggs, brood), np.append(recruits, np.nan)
-    curve = Distribution(np.exp(ricker.fit(broods, returns).returns(broods).quantiles(SCORES)[-1].clip(max=30)))
+    curve = Distribution(np.exp(ricker.fit(broods, returns).returns(broods).quantiles(Z_GRID)[-1].clip(max=30)))
     every_weight, widths, _ = kernel.mixture([broods[np.newaxis]], returns)
     weights, width = every_weight[0, -1, :-1], widths[-1]
     fish = np.linspace(recruits.min(), recruits.max(), 5001)

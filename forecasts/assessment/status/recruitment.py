@@ -18,7 +18,7 @@ DRAWS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
-class Ricker:
+class RickerEstimate:
     alpha: Array
     beta: Array
 
@@ -67,14 +67,14 @@ def _named(replacement: Array, msy: Array, surplus: Array) -> dict[str, Array]:
     return {"replacement_eggs_per_m2": replacement, "msy_eggs_per_m2": msy, "msy_surplus_eggs_per_m2": surplus}
 
 
-def fit_ricker(eggs: Array, recruits: Array) -> Ricker:
+def fit_ricker(eggs: Array, recruits: Array) -> RickerEstimate:
     random, freedom = np.random.default_rng(0), len(eggs) - 2
     best, covariance = np.polyfit(eggs, np.log(recruits / eggs), 1, cov=True)
     errors = random.multivariate_normal([0, 0], covariance, DRAWS) / np.sqrt(
         random.chisquare(freedom, (DRAWS, 1)) / freedom
     )
     slope, intercept = np.vstack([best, best + errors]).T
-    return Ricker(np.exp(intercept.clip(-300, 300)), -slope)
+    return RickerEstimate(np.exp(intercept.clip(-300, 300)), -slope)
 
 
 def fit_beverton_holt(eggs: Array, recruits: Array) -> BevertonHolt:

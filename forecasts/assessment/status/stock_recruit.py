@@ -16,7 +16,7 @@ from forecasts.assessment.base.settings import SIZES
 from forecasts.assessment.returns.fence import wild_share
 from forecasts.assessment.status.annual_series import annual_series, provenance
 from forecasts.assessment.status.preseason import preseason
-from forecasts.assessment.status.recruitment import BevertonHolt, Ricker, fit_beverton_holt, fit_ricker
+from forecasts.assessment.status.recruitment import BevertonHolt, RickerEstimate, fit_beverton_holt, fit_ricker
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message, NotEnoughData
 
@@ -108,7 +108,7 @@ def _pairs(eggs: pd.Series, recruits: pd.Series, size: str, warnings: list[str])
     return None
 
 
-def _points(model: str, curve: Ricker | BevertonHolt, size: str) -> list[Row]:
+def _points(model: str, curve: RickerEstimate | BevertonHolt, size: str) -> list[Row]:
     rows = []
     for name, values in (curve.parameters() | (curve.reference_points() if size == ALL else {})).items():
         if np.isfinite(values[0]):
@@ -117,7 +117,7 @@ def _points(model: str, curve: Ricker | BevertonHolt, size: str) -> list[Row]:
     return rows
 
 
-def _cautions(dome: Ricker, ceiling: BevertonHolt, size: str) -> list[str]:
+def _cautions(dome: RickerEstimate, ceiling: BevertonHolt, size: str) -> list[str]:
     found: list[str] = []
     if dome.beta[0] <= 0:
         found.append(Message("Recruits per egg ({size}) do not fall as eggs rise, so Ricker has no peak.", size=size))

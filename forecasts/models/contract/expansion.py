@@ -3,13 +3,13 @@
 import numpy as np
 
 from forecasts.core.distribution import Array
-from forecasts.models.contract.inputs import Question
-from forecasts.stats.regression import Prior, Student, regress
+from forecasts.models.contract.inputs import ModelInput
+from forecasts.stats.regression import RegressionPrior, StudentT, regress
 
-PRIOR = Prior(scale=0.15, seasons=2)
+PRIOR = RegressionPrior(scale=0.15, seasons=2)
 
 
-def _ratio(question: Question) -> Student | None:
+def _ratio(question: ModelInput) -> StudentT | None:
     history = question.history
     if history.expansion is None or history.census is None:
         return None
@@ -23,7 +23,7 @@ def add_errors(quantiles: Array, errors: Array) -> Array:
     return median + side * np.sqrt((quantiles - median) ** 2 + errors**2)
 
 
-def to_returns(question: Question, log_total: Array) -> Array:
+def to_returns(question: ModelInput, log_total: Array) -> Array:
     ratio = question.once(_ratio)
     if ratio is None:
         return log_total

@@ -9,11 +9,11 @@ import numpy as np
 from forecasts.core.days import Ints
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message, NotEnoughData
-from forecasts.seasons.counts import Tally
+from forecasts.seasons.counts import DailyCounts
 from forecasts.seasons.spans import Mask
-from forecasts.seasons.table import FEWEST_SEASONS, History
+from forecasts.seasons.table import FEWEST_SEASONS, SeasonTable
 from forecasts.stats.priors import FITTED, Constants
-from forecasts.stats.regression import Student, above
+from forecasts.stats.regression import StudentT, sum_before
 
 T = TypeVar("T")
 
@@ -21,21 +21,21 @@ COVARIATE_SLOPE_ERROR = 0.2  # the prior on a slope per standard deviation of a 
 
 
 @dataclass(eq=False)
-class Question:
+class ModelInput:
     """Every season's returns, on each of some days of the season, as log quantiles at these normal scores.
 
     An answer has the axes (day, season, score), with NaN where the model has no forecast. With `days` of None the one
     day is today, when each site is known through its own last report.
     """
 
-    history: History
+    history: SeasonTable
     scores: Array
     days: Ints | None = None
     constants: Constants = FITTED
-    prior: Student = field(init=False)  # the pre-season models together, for the in-season ones to update
+    prior: StudentT = field(init=False)  # the pre-season models together, for the in-season ones to update
     _shared: dict[Any, Any] = field(default_factory=dict)
 
-    def days_at(self, tally: Tally) -> Ints:
+    def days_at(self, tally: DailyCounts) -> Ints:
         return np.array([tally.through]) if self.days is None else self.days
 
     def once(self, work: Callable[..., T], *arguments: Any) -> T:
@@ -47,7 +47,7 @@ class Question:
     def predictor(self, name: str) -> Array:
         return self.history.predictors.get(name, np.full(len(self.history.years), np.nan))
 
-    def covariates(self, tally: Tally) -> list[Array]:
+    def covariates(self, tally: DailyCounts) -> list[Array]:
         """Those known today and in enough seasons, by day and season, in standard deviations from their mean."""
         found = []
         for grid in self.history.covariates.values():
@@ -60,7 +60,7 @@ class Question:
                 found.append((departure / np.where(spread > 1e-9, spread, np.inf)).clip(-3, 3))
         return found
 
-    def census(self) -> Tally:
+    def census(self) -> DailyCounts:
         """The census, for a model that needs this season's count."""
         census = self.history.census
         if census is None:
@@ -72,7 +72,7 @@ class Question:
 
 def supported(known: Mask, fewest: int = FEWEST_SEASONS) -> Array:
     """0 for seasons with enough known seasons above them, else NaN. Refuses if this season has too few."""
-    seasons = above(known.astype(float))
+    seasons = sum_before(known.astype(float))
     if seasons[-1] < fewest:
         raise NotEnoughData(
             Message(

@@ -5,30 +5,30 @@ from scipy.special import log_ndtr
 
 from forecasts.core.distribution import Array
 from forecasts.models.contract.expansion import add_errors
-from forecasts.models.contract.inputs import Question
-from forecasts.seasons.table import History
-from forecasts.stats.scores import served
+from forecasts.models.contract.inputs import ModelInput
+from forecasts.seasons.table import SeasonTable
+from forecasts.stats.scores import reported_quantiles
 
 
-def _lowest_expansion(history: History) -> float:
+def _lowest_expansion(history: SeasonTable) -> float:
     """Where returns have been assessed at less than the count, as after strays or fall-back, they can be again."""
     return 0 if history.expansion is None else min(np.nanmin(history.expansion), 0)
 
 
-def beyond_the_count(question: Question, quantiles: Array) -> Array:
+def beyond_the_count(question: ModelInput, quantiles: Array) -> Array:
     """A pre-season forecast, given that the run is at least the count. Exact where log returns are logistic."""
     census = question.history.census
     if census is None:
         return quantiles
     count = census.to_date(question.days_at(census))[..., None]
-    seven = served(quantiles, question.scores)
+    seven = reported_quantiles(quantiles, question.scores)
     scale = ((seven[..., [5]] - seven[..., [1]]) / (2 * np.log(9))).clip(1e-3)
     floor = (np.log1p(count) + _lowest_expansion(question.history)) / scale - log_ndtr(-question.scores)
     with np.errstate(invalid="ignore"):  # NaN where the model has no forecast
         return np.where(count > 0, scale * np.logaddexp(quantiles / scale, floor), quantiles)
 
 
-def given_the_count(question: Question, models: Array) -> Array:
+def given_the_count(question: ModelInput, models: Array) -> Array:
     """No forecast lies below the fish already counted, and fish that are only estimated widen it."""
     history, census = question.history, question.history.census
     if census is None:

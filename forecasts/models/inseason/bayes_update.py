@@ -9,11 +9,11 @@ import numpy as np
 
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message, NotEnoughData
-from forecasts.models.contract.inputs import COVARIATE_SLOPE_ERROR, Question
+from forecasts.models.contract.inputs import COVARIATE_SLOPE_ERROR, ModelInput
 from forecasts.models.inseason.run_progress import progress
-from forecasts.seasons.counts import Tally
+from forecasts.seasons.counts import DailyCounts
 from forecasts.seasons.table import FEWEST_SEASONS
-from forecasts.stats.regression import Prior, Student, above, oddness, regress
+from forecasts.stats.regression import RegressionPrior, StudentT, oddness, regress, sum_before
 
 TOO_EARLY = 0.005  # of the site's fish usually past
 CENSUS_ERROR, INDEX_ERROR, TIMING_ERROR = 0.02, 0.3, 0.9  # log errors to expect, until the site's own record is known
@@ -21,10 +21,10 @@ PACE_SLOPE, SLOPE_ERROR = 0.6, 0.08
 SITE_CORRELATION, WORTH_SEASONS = 0.4, 10
 
 
-def reading(question: Question, tally: Tally) -> Student | None:
+def reading(question: ModelInput, tally: DailyCounts) -> StudentT | None:
     history, days = question.history, question.days_at(tally)
     begun = (days >= 0) & (tally.usual_share[days] >= TOO_EARLY)
-    pairs = above((tally.usable & ~np.isnan(history.returns)).astype(float))
+    pairs = sum_before((tally.usable & ~np.isnan(history.returns)).astype(float))
     if pairs[-1] < FEWEST_SEASONS or not begun.any():
         return None
     run = question.once(progress, tally)
@@ -37,15 +37,17 @@ def reading(question: Question, tally: Tally) -> Student | None:
         CENSUS_ERROR if tally is history.census and history.expansion is None else INDEX_ERROR,
         TIMING_ERROR * to_come**1.5,
     )
-    prior = Prior(error, slopes=slopes, slope_errors=[SLOPE_ERROR] * 2 + [COVARIATE_SLOPE_ERROR] * (x.shape[-1] - 2))
+    prior = RegressionPrior(
+        error, slopes=slopes, slope_errors=[SLOPE_ERROR] * 2 + [COVARIATE_SLOPE_ERROR] * (x.shape[-1] - 2)
+    )
     doubt = history.doubt + tally.doubt + oddness(np.log1p(tally.totals) - history.log_returns)
     fit = regress(history.years, history.log_returns + np.zeros_like(run.share), x, prior, doubt, tally.breaks)
     centre = np.where(begun[:, None] & (pairs >= FEWEST_SEASONS), fit.centre, np.nan)
     chance = 0 if tally is history.census else 1 / (run.count + 1)  # a catch of a few fish is mostly luck
-    return Student(centre, np.sqrt(fit.scale**2 + tally.doubt + chance), fit.df)
+    return StudentT(centre, np.sqrt(fit.scale**2 + tally.doubt + chance), fit.df)
 
 
-def readings(question: Question, tallies: tuple[Tally, ...]) -> list[Student]:
+def readings(question: ModelInput, tallies: tuple[DailyCounts, ...]) -> list[StudentT]:
     found = [question.once(reading, tally) for tally in tallies]
     if not any(found):
         raise NotEnoughData(
@@ -58,7 +60,7 @@ def readings(question: Question, tallies: tuple[Tally, ...]) -> list[Student]:
     return [site for site in found if site]
 
 
-def update(question: Question, prior: Student, sites: list[Student]) -> Array:
+def update(question: ModelInput, prior: StudentT, sites: list[StudentT]) -> Array:
     """Log quantiles of returns given the prior and whichever sites have a reading."""
     sources = [prior, *sites]
     centre, scale, df = (
@@ -71,7 +73,7 @@ def update(question: Question, prior: Student, sites: list[Student]) -> Array:
     eye = np.eye(len(sources))
     assumed = np.where(eye, 1, SITE_CORRELATION)
     assumed[0, 1:] = assumed[1:, 0] = 0
-    products = above(errors[..., None] * errors[..., None, :], axis=1) + WORTH_SEASONS * assumed
+    products = sum_before(errors[..., None] * errors[..., None, :], axis=1) + WORTH_SEASONS * assumed
     spread = np.sqrt(np.diagonal(products, axis1=-2, axis2=-1))
     both = present[..., None] & present[..., None, :]
     correlation = np.where(both, products / spread[..., None] / spread[..., None, :], eye)
@@ -82,4 +84,4 @@ def update(question: Question, prior: Student, sites: list[Student]) -> Array:
     # How weight is split among sites is itself an estimate, and one that flatters the past.
     variance *= 1 + weights[..., 1:].sum(axis=-1) ** 2 - (weights[..., 1:] ** 2).sum(axis=-1)
     combined = np.where(present[..., 0] & present[..., 1:].any(axis=-1), (weights * centre).sum(axis=-1), np.nan)
-    return Student(combined, np.sqrt(variance), (weights * df).sum(axis=-1)).quantiles(question.scores)
+    return StudentT(combined, np.sqrt(variance), (weights * df).sum(axis=-1)).quantiles(question.scores)

@@ -10,10 +10,10 @@ from forecasts.core.days import Ints
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message, NotEnoughData
 from forecasts.models.contract.expansion import to_returns
-from forecasts.models.contract.inputs import Question, supported
+from forecasts.models.contract.inputs import ModelInput, supported
 from forecasts.models.inseason.run_progress import expected_total, progress
-from forecasts.seasons.counts import Tally
-from forecasts.stats.regression import Student
+from forecasts.seasons.counts import DailyCounts
+from forecasts.stats.regression import StudentT
 
 SHIFTS = np.linspace(-2, 2, 5)  # in standard deviations
 SHIFT_SIZE = 0.28  # that standard deviation, as a share of the days that the middle half of the run takes
@@ -22,7 +22,7 @@ LIKENESS = (0.3, 0.15)  # log differences that still count as alike, over the sh
 TOO_EARLY = 0.01
 
 
-def _shape(tally: Tally, days: Ints, look_back: int) -> list[Array]:
+def _shape(tally: DailyCounts, days: Ints, look_back: int) -> list[Array]:
     """The count, and the log share of it that came in each look back, with the axes of `days` and then season."""
     count, *earlier = (
         tally.to_date(days.ravel() - back).reshape(*days.shape, -1) for back in (0, look_back, 3 * look_back)
@@ -34,7 +34,7 @@ def _alike(difference: Array, scale: Array | float) -> Array:
     return 1 / (1 + (difference / scale) ** 2 / 3) ** 2
 
 
-def predict(question: Question) -> Array:
+def predict(question: ModelInput) -> Array:
     census = question.census()
     enough, days = supported(census.totals > 0, 4), question.days_at(census)
     run, expected = question.once(progress, census), question.once(expected_total, census)
@@ -59,5 +59,5 @@ def predict(question: Question) -> Array:
     remaining = np.log(total - (count + 1 - run.cushion)[:, None, :, None])
     centre = (weights * remaining).sum(axis=(1, 3))
     scale = np.sqrt(((weights * remaining**2).sum(axis=(1, 3)) - centre**2).clip(0) + np.exp(-centre))
-    fit = Student(np.where(begun, centre, np.nan) + enough, scale * question.constants.match_spread, np.array([8]))
+    fit = StudentT(np.where(begun, centre, np.nan) + enough, scale * question.constants.match_spread, np.array([8]))
     return to_returns(question, run.log_total(fit.quantiles(question.scores)))

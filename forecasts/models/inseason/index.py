@@ -7,23 +7,23 @@ import numpy as np
 
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message, NotEnoughData
-from forecasts.models.contract.inputs import Question
+from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.inseason import bayes_update, remaining_run
-from forecasts.stats.regression import Student
-from forecasts.stats.scores import served
+from forecasts.stats.regression import StudentT
+from forecasts.stats.scores import reported_quantiles
 
 
-def _without_indices(question: Question) -> Student:
+def _without_indices(question: ModelInput) -> StudentT:
     try:
-        counted = served(remaining_run.predict(question), question.scores)
+        counted = reported_quantiles(remaining_run.predict(question), question.scores)
     except NotEnoughData:
         return question.prior
-    fit, prior = Student.through(counted[..., 1], counted[..., 3], counted[..., 5]), question.prior
+    fit, prior = StudentT.through(counted[..., 1], counted[..., 3], counted[..., 5]), question.prior
     absent = np.isnan(fit.centre)
-    return Student(np.where(absent, prior.centre, fit.centre), np.where(absent, prior.scale, fit.scale), fit.df)
+    return StudentT(np.where(absent, prior.centre, fit.centre), np.where(absent, prior.scale, fit.scale), fit.df)
 
 
-def predict(question: Question) -> Array:
+def predict(question: ModelInput) -> Array:
     if not question.history.indices:
         raise NotEnoughData(Message("It needs counts from an index site, such as a trap or a camp."))
     readings = bayes_update.readings(question, question.history.indices)

@@ -10,9 +10,9 @@ from scipy.special import ndtr, ndtri
 
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message, NotEnoughData
-from forecasts.models.contract.inputs import Question, supported
+from forecasts.models.contract.inputs import ModelInput, supported
 from forecasts.seasons.spans import Mask
-from forecasts.stats.regression import above
+from forecasts.stats.regression import sum_before
 
 FEWEST_PAIRS = 5
 POINTS = 48
@@ -20,8 +20,8 @@ POINTS = 48
 
 def bandwidths(values: Array, known: Mask, variables: int) -> Array:
     """For each season, from the known seasons above it."""
-    n, values = above(known.astype(float)).clip(2), np.where(known, values, 0)
-    variance = (above(values**2) - above(values) ** 2 / n) / (n - 1)
+    n, values = sum_before(known.astype(float)).clip(2), np.where(known, values, 0)
+    variance = (sum_before(values**2) - sum_before(values) ** 2 / n) / (n - 1)
     return np.sqrt(variance.clip(1e-12)) * n ** (-1 / (4 + variables))
 
 
@@ -37,7 +37,7 @@ def mixture(predictors: list[Array], returns: Array) -> tuple[Array, Array, Mask
     return weights / weights.sum(axis=-1, keepdims=True), bandwidths(returns, known, variables).clip(0.5), known
 
 
-def _predictors(question: Question) -> list[Array]:
+def _predictors(question: ModelInput) -> list[Array]:
     history = question.history
     found: list[Array] = []
     for values in map(question.predictor, ("brood", "sibling")):
@@ -52,7 +52,7 @@ def _predictors(question: Question) -> list[Array]:
     return found
 
 
-def predict(question: Question) -> Array:
+def predict(question: ModelInput) -> Array:
     returns, predictors = question.history.returns, _predictors(question)
     weights, width, known = mixture(predictors, returns)
     enough = supported(known, FEWEST_PAIRS) + 0 * sum(predictors)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from forecasts.core.distribution import Array
-from forecasts.models.contract.inputs import Question
+from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.preseason import recent_level
-from forecasts.seasons.counts import Tally
-from forecasts.stats.regression import Student
+from forecasts.seasons.counts import DailyCounts
+from forecasts.stats.regression import StudentT
 
 FADING = 0.9  # the weight of a season in what is usual, against the one after it
 PACE_DAYS = (1, 8)
@@ -35,7 +35,7 @@ class Progress:
         return np.log1p(self.count[..., None] + remaining * self.still_open[..., None])
 
 
-def progress(question: Question, tally: Tally) -> Progress:
+def progress(question: ModelInput, tally: DailyCounts) -> Progress:
     days, known = question.days_at(tally), tally.totals > 0
     count, rank = tally.to_date(days), known.cumsum()
     weights = FADING ** (rank[:, None] - rank).clip(0) * known * np.tri(len(known), k=-1)
@@ -58,10 +58,10 @@ def progress(question: Question, tally: Tally) -> Progress:
     )
 
 
-def expected_total(question: Question, tally: Tally) -> Student:
+def expected_total(question: ModelInput, tally: DailyCounts) -> StudentT:
     """The pre-season forecast of a tally's own log total: its recent level, moved as the other models move returns."""
     level = question.once(recent_level.forecast)
     same = np.array_equal(tally.totals, question.history.returns, equal_nan=True)
     own = level if same else recent_level.follow(question, np.log1p(tally.totals), tally.doubt, tally.breaks)
     shift, sharper = question.prior.centre - level.centre, question.prior.scale / level.scale
-    return Student(own.centre + np.nan_to_num(shift), own.scale * np.nan_to_num(sharper, nan=1), own.df)
+    return StudentT(own.centre + np.nan_to_num(shift), own.scale * np.nan_to_num(sharper, nan=1), own.df)

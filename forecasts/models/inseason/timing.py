@@ -6,14 +6,14 @@ from scipy.special import logit
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message, NotEnoughData
 from forecasts.models.contract.expansion import to_returns
-from forecasts.models.contract.inputs import Question, supported
-from forecasts.stats.regression import Prior, regress
+from forecasts.models.contract.inputs import ModelInput, supported
+from forecasts.stats.regression import RegressionPrior, regress
 
-PRIOR = Prior(scale=0.6, seasons=2)
+PRIOR = RegressionPrior(scale=0.6, seasons=2)
 TOO_EARLY = 0.01  # of the run usually past
 
 
-def predict(question: Question) -> Array:
+def predict(question: ModelInput) -> Array:
     census = question.census()
     enough, days = supported(~np.isnan(census.totals)), question.days_at(census)
     begun = (days >= 0) & (census.usual_share[days] >= TOO_EARLY)

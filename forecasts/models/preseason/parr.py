@@ -4,14 +4,14 @@ import numpy as np
 
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message, NotEnoughData
-from forecasts.models.contract.inputs import Question, supported
-from forecasts.stats.regression import Prior, regress
+from forecasts.models.contract.inputs import ModelInput, supported
+from forecasts.stats.regression import RegressionPrior, regress
 
-PRIOR = Prior(scale=0.45, slopes=[0.3], slope_errors=[0.6])
+PRIOR = RegressionPrior(scale=0.45, slopes=[0.3], slope_errors=[0.6])
 FEWEST_PAIRS = 4
 
 
-def predict(question: Question) -> Array:
+def predict(question: ModelInput) -> Array:
     history, density = question.history, question.predictor("parr")
     if np.isnan(density[-1]):
         raise NotEnoughData(Message("It needs the parr density of the year in which this season's fish were parr."))

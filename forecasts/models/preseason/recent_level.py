@@ -6,24 +6,24 @@ One way of wandering keeps odd and even years apart, as pink salmon do; the rive
 import numpy as np
 
 from forecasts.core.distribution import Array
-from forecasts.models.contract.inputs import Question, supported
-from forecasts.stats.regression import Prior, Student, oddness, regress
+from forecasts.models.contract.inputs import ModelInput, supported
+from forecasts.stats.regression import RegressionPrior, StudentT, oddness, regress
 
 USUAL_ERROR = 0.5
 ODD_AND_EVEN = (30, 40, 2)
 
 
-def follow(question: Question, logs: Array, doubt: Array, breaks: tuple[int, ...] = ()) -> Student:
+def follow(question: ModelInput, logs: Array, doubt: Array, breaks: tuple[int, ...] = ()) -> StudentT:
     constants = question.constants
     wander = tuple((constants.level_wander * times, constants.level_memory, 1) for times in (0.2, 1, 5))
-    prior = Prior(USUAL_ERROR, wander=(*wander, ODD_AND_EVEN))
+    prior = RegressionPrior(USUAL_ERROR, wander=(*wander, ODD_AND_EVEN))
     return regress(question.history.years, logs[None], None, prior, doubt + oddness(logs), breaks)
 
 
-def forecast(question: Question) -> Student:
+def forecast(question: ModelInput) -> StudentT:
     return follow(question, question.history.log_returns, question.history.doubt)
 
 
-def predict(question: Question) -> Array:
+def predict(question: ModelInput) -> Array:
     enough = supported(~np.isnan(question.history.returns))
     return question.once(forecast).quantiles(question.scores) + enough[:, None]

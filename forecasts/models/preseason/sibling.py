@@ -4,14 +4,14 @@ import numpy as np
 
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message, NotEnoughData
-from forecasts.models.contract.inputs import Question, supported
-from forecasts.stats.regression import Prior, regress
+from forecasts.models.contract.inputs import ModelInput, supported
+from forecasts.stats.regression import RegressionPrior, regress
 
-PRIOR = Prior(scale=0.4, slopes=[0.5], slope_errors=[0.5])
+PRIOR = RegressionPrior(scale=0.4, slopes=[0.5], slope_errors=[0.5])
 FEWEST_PAIRS = 4
 
 
-def predict(question: Question) -> Array:
+def predict(question: ModelInput) -> Array:
     history, siblings = question.history, np.log1p(question.predictor("sibling"))
     if np.isnan(siblings[-1]):
         raise NotEnoughData(Message("It needs last season's total of a sibling size class, such as small salmon."))

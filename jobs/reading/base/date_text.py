@@ -25,7 +25,7 @@ LONGEST = 70
 PIVOT = 50
 
 
-class Day(NamedTuple):
+class WrittenDate(NamedTuple):
     """A date as written, which may have no year, and may not exist."""
 
     year: int | None
@@ -33,10 +33,10 @@ class Day(NamedTuple):
     day: int
 
 
-def parse_day(text: str, order: str) -> Day | None:
+def parse_day(text: str, order: str) -> WrittenDate | None:
     """`order` (dmy, mdy or ymd) matters only where the cell leaves it open."""
     if match := ISO.fullmatch(text) or COMPACT.fullmatch(text):
-        return Day(int(match[1]), int(match[2]), int(match[3]))
+        return WrittenDate(int(match[1]), int(match[2]), int(match[3]))
     if len(text) > LONGEST:
         return None
     text = _date_part(text)
@@ -51,17 +51,21 @@ def _date_part(text: str) -> str:
     return rest if rest and WEEKDAY.fullmatch(fold(first)) else text
 
 
-def _numeric(first: str, second: str, third: str | None, order: str) -> Day | None:
+def _numeric(first: str, second: str, third: str | None, order: str) -> WrittenDate | None:
     if len(first) > 2:
-        return Day(int(first), int(second), int(third)) if third and len(first) == 4 and len(third) <= 2 else None
+        return (
+            WrittenDate(int(first), int(second), int(third)) if third and len(first) == 4 and len(third) <= 2 else None
+        )
     if third is None:
-        return Day(None, int(second), int(first)) if order == "dmy" else Day(None, int(first), int(second))
+        return (
+            WrittenDate(None, int(second), int(first)) if order == "dmy" else WrittenDate(None, int(first), int(second))
+        )
     if order == "ymd":
-        return Day(_year(first), int(second), int(third)) if len(third) <= 2 else None
+        return WrittenDate(_year(first), int(second), int(third)) if len(third) <= 2 else None
     if len(third) == 1:
         return None
     month, day = (second, first) if order == "dmy" else (first, second)
-    return Day(_year(third), int(month), int(day))
+    return WrittenDate(_year(third), int(month), int(day))
 
 
 def _tokens(text: str) -> list[str]:
@@ -71,18 +75,18 @@ def _tokens(text: str) -> list[str]:
     return [token for token in tokens if token not in SMALL_WORDS and not WEEKDAY.fullmatch(token)]
 
 
-def _worded(tokens: list[str], order: str) -> Day | None:
+def _worded(tokens: list[str], order: str) -> WrittenDate | None:
     months = [MONTHS[token] for token in tokens if token in MONTHS]
     numbers = [token for token in tokens if token.isascii() and token.isdigit()]
     if len(months) != 1 or len(numbers) != len(tokens) - 1:
         return None
     lengths = [len(number) for number in numbers]
     if lengths in ([1], [2]):
-        return Day(None, months[0], int(numbers[0]))
+        return WrittenDate(None, months[0], int(numbers[0]))
     if lengths in ([4, 1], [4, 2]) or (order == "ymd" and lengths == [2, 2]):
-        return Day(_year(numbers[0]), months[0], int(numbers[1]))
+        return WrittenDate(_year(numbers[0]), months[0], int(numbers[1]))
     if lengths in ([1, 4], [2, 4]) or (lengths in ([1, 2], [2, 2]) and tokens[-1] not in MONTHS):
-        return Day(_year(numbers[1]), months[0], int(numbers[0]))
+        return WrittenDate(_year(numbers[1]), months[0], int(numbers[0]))
     return None
 
 
@@ -104,7 +108,7 @@ def range_sides(text: str) -> list[str]:
     return sides if len(sides) == 2 else [text]
 
 
-def parse_range(text: str, order: str) -> tuple[Day, Day] | None:
+def parse_range(text: str, order: str) -> tuple[WrittenDate, WrittenDate] | None:
     sides = range_sides(text)
     if len(sides) != 2:
         return None
@@ -116,14 +120,14 @@ def parse_range(text: str, order: str) -> tuple[Day, Day] | None:
     return (first, last) if first and last else None
 
 
-def _in_month(text: str, month: int) -> Day | None:
+def _in_month(text: str, month: int) -> WrittenDate | None:
     match = re.fullmatch(r"(\d{1,2})(?: (\d{4}))?", " ".join(_tokens(text)), re.ASCII)
-    return Day(int(match[2]) if match[2] else None, month, int(match[1])) if match else None
+    return WrittenDate(int(match[2]) if match[2] else None, month, int(match[1])) if match else None
 
 
-def serial_day(text: str, origin: int) -> Day | None:
+def serial_day(text: str, origin: int) -> WrittenDate | None:
     match = SERIAL.fullmatch(text)
-    return Day(*(ORIGINS[origin] + timedelta(int(match[1]))).timetuple()[:3]) if match else None
+    return WrittenDate(*(ORIGINS[origin] + timedelta(int(match[1]))).timetuple()[:3]) if match else None
 
 
 def parse_week(text: str) -> tuple[int | None, int, bool] | None:

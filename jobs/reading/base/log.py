@@ -9,7 +9,7 @@ from jobs.reading.base.sheet import listed
 
 
 @dataclass(frozen=True)
-class Opening:
+class FirstCumulativeTotal:
     """A season's first total to date in a file. Its row holds the whole total, some of which may be stored already."""
 
     line: int
@@ -20,8 +20,8 @@ class Opening:
 
 
 @dataclass
-class Report:
-    openings: list[Opening] = field(default_factory=list)
+class ReadLog:
+    openings: list[FirstCumulativeTotal] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
     skipped: list[Message] = field(default_factory=list)
 

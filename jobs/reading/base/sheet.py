@@ -80,7 +80,7 @@ class Cells:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class Sheet:
     """`lines` numbers the rows as the user sees them.
 
     `separator` and `ragged` (some lines have more cells than others) describe delimited text. `sheet`, `hidden`,

@@ -8,7 +8,7 @@ import numpy as np
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import Heading
-from jobs.reading.base.sheet import UNSAVED_FORMULA, Cells, Grid, listed, shown
+from jobs.reading.base.sheet import UNSAVED_FORMULA, Cells, Sheet, listed, shown
 from jobs.reading.base.vocabulary import fold
 
 
@@ -48,7 +48,7 @@ class Column:
 class Table:
     """`years` and `months` are what the titles above each row say, or 0. A `padded` table was a wide one."""
 
-    grid: Grid
+    grid: Sheet
     columns: Sequence[Column]
     lines: np.ndarray
     years: np.ndarray

@@ -8,7 +8,7 @@ import numpy as np
 
 from forecasts.core.messages import Message
 from jobs.reading.base.column_roles import Heading
-from jobs.reading.base.log import Report
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import fold
@@ -26,7 +26,7 @@ def combined(table: Table, options: ReadOptions) -> Table:
     return _with_catch(_with_net(table, named), named)
 
 
-def row_signs(table: Table, report: Report) -> np.ndarray | None:
+def row_signs(table: Table, report: ReadLog) -> np.ndarray | None:
     """-1 for rows of fish going down, where a column of directions has fish going up as well."""
     for column in table.having("species"):
         down = column.cells.map(lambda text: bool(DOWN.fullmatch(fold(text))))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from forecasts.core.messages import InputError, Message
-from jobs.reading.base.log import Report
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import fold
 from jobs.reading.columns.measures import Measure
@@ -30,7 +30,7 @@ def _remarked(table: Table, remark: re.Pattern[str]) -> np.ndarray:
     return found
 
 
-def check_zeros(table: Table, frames: list[pd.DataFrame], report: Report) -> None:
+def check_zeros(table: Table, frames: list[pd.DataFrame], report: ReadLog) -> None:
     remarked = _remarked(table, NO_COUNT)
     if remarked.any() and all(len(frame) == len(table) for frame in frames):
         doubtful = remarked & np.all([frame["value"] == 0 for frame in frames], axis=0)
@@ -64,7 +64,7 @@ def check_width(table: Table, counts: Column) -> None:
         )
 
 
-def check_split_thousands(table: Table, counts: Column, values: np.ndarray, report: Report) -> None:
+def check_split_thousands(table: Table, counts: Column, values: np.ndarray, report: ReadLog) -> None:
     """An unquoted 1,234 can also spill into the empty cell beside it, and leave the row as wide as the header."""
     beside = next(
         (one for one in table.columns if counts.position is not None and one.position == counts.position + 1), None
@@ -103,7 +103,7 @@ def check_split_thousands(table: Table, counts: Column, values: np.ndarray, repo
 
 
 def check_total_column(
-    table: Table, unused: list[Column], measures: list[Measure], frames: list[pd.DataFrame], report: Report
+    table: Table, unused: list[Column], measures: list[Measure], frames: list[pd.DataFrame], report: ReadLog
 ) -> None:
     """Size classes that do not add up to the file's own total mean a slip, or fish in a column that was not read."""
     totals = [column for column in unused if re.fullmatch("totals?|totaux|count", fold(column.heading.text))]

@@ -6,7 +6,7 @@ import pandas as pd
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.date_text import parse_year
-from jobs.reading.base.log import Report
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import UNSAVED_FORMULA, listed
 from jobs.reading.base.table import Column, Table
@@ -29,7 +29,7 @@ from jobs.reading.layouts.merged_cells import check_not_shared, spanned
 LABELS = ["site", "size_class", "quantity"]
 
 
-def table_figures(table: Table, kind: str, order: str, options: ReadOptions, report: Report) -> pd.DataFrame:
+def table_figures(table: Table, kind: str, order: str, options: ReadOptions, report: ReadLog) -> pd.DataFrame:
     """Columns: start and end (ordinals, or the year), `LABELS` (categories), value, effort, line and row, and
 
     span        what a lone date stands for, or "" where nothing says
@@ -91,7 +91,7 @@ def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
 
 
 def _times(
-    table: Table, measures: list[Measure], kind: str, order: str, options: ReadOptions, report: Report
+    table: Table, measures: list[Measure], kind: str, order: str, options: ReadOptions, report: ReadLog
 ) -> tuple[list[Column], list[np.ndarray], str]:
     """The time columns, each measure's first and last days, and what a lone date stands for."""
     if kind == "annual":
@@ -147,7 +147,7 @@ def _categories(texts: list[str], codes: np.ndarray) -> pd.Categorical:
     return pd.Categorical.from_codes(merged[codes], pd.Index(distinct, dtype="str"))
 
 
-def _effort(table: Table, column: Column, options: ReadOptions, report: Report) -> np.ndarray:
+def _effort(table: Table, column: Column, options: ReadOptions, report: ReadLog) -> np.ndarray:
     effort = column_values(table, column, options, report)
     if (effort < 0).any():
         place = table.place(int((effort < 0).argmax()), column)
@@ -177,6 +177,6 @@ def _without_padding(figures: pd.DataFrame) -> pd.DataFrame:
     return figures[figures["start"].between(season.transform("min"), season.transform("max"))]
 
 
-def _report_columns(columns: list[Column], report: Report) -> None:
+def _report_columns(columns: list[Column], report: ReadLog) -> None:
     if names := [part.name for column in columns for part in column.parts if any(part.cells.texts)]:
         report.skip(Message("Skipped columns: {columns}.", columns=listed(names, 20)))

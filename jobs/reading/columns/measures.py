@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from forecasts.core.evidence import ANNUAL_QUANTITIES
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import DAILY_ROLES, WEEK_ROLES, Heading, heading
-from jobs.reading.base.log import Report
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.numbers import looks_like_number
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import listed
@@ -69,7 +69,7 @@ def _removals_unless_fished(table: Table) -> str:
     return "removals"
 
 
-def choose_measures(table: Table, kind: str, options: ReadOptions, report: Report) -> list[Measure]:
+def choose_measures(table: Table, kind: str, options: ReadOptions, report: ReadLog) -> list[Measure]:
     named = _named(table, options.count_column, options) if options.count_column else []
     value = table.first("value") if table.first("quantity") else None
     if kind in ("annual", "covariates") and value and not named:
@@ -159,7 +159,7 @@ def _family(found: Heading) -> Heading:
     return replace(found, text="" if found.year or found.month else found.text, year=None, month=None)
 
 
-def _counts(table: Table, options: ReadOptions, report: Report) -> list[Column]:
+def _counts(table: Table, options: ReadOptions, report: ReadLog) -> list[Column]:
     candidates = _candidates(table)
     across = [column for column in candidates if column.heading.year or column.heading.month]
     if len({(column.heading.year, column.heading.month) for column in across}) > 1:

@@ -13,7 +13,7 @@ from jobs.reading.columns.long_table import LABELS, joined
 
 
 @dataclass(frozen=True, eq=False)
-class Figures:
+class LongTable:
     """The frame of `table_figures`, with `table` (an index into `tables`) and `series`; sorted by series and span."""
 
     frame: pd.DataFrame

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from forecasts.core.messages import InputError, Message
-from jobs.reading.base.log import Report
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.numbers import decimal_marks, readings
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import UNSAVED_FORMULA, listed, shown
@@ -16,7 +16,7 @@ from jobs.reading.base.vocabulary import is_not_counted
 MISSING_CODES = (-99, -999, -9999)
 
 
-def column_values(table: Table, column: Column, options: ReadOptions, report: Report) -> np.ndarray:
+def column_values(table: Table, column: Column, options: ReadOptions, report: ReadLog) -> np.ndarray:
     if len(column.parts) == 1:
         return _own_values(table, column, options, report)
     parts = np.array([_own_values(table, part, options, report) for part in column.parts])
@@ -43,7 +43,7 @@ def column_values(table: Table, column: Column, options: ReadOptions, report: Re
     return np.where(blank.all(axis=0), np.nan, np.nansum(parts, axis=0))
 
 
-def _own_values(table: Table, column: Column, options: ReadOptions, report: Report) -> np.ndarray:
+def _own_values(table: Table, column: Column, options: ReadOptions, report: ReadLog) -> np.ndarray:
     blanks = {text.casefold() for text in options.not_counted}
     mark = cache(lambda: _decimal_mark(table, column))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import WEEK_ROLES
-from jobs.reading.base.date_text import ISO, Day, parse_day, range_sides
+from jobs.reading.base.date_text import ISO, WrittenDate, parse_day, range_sides
 from jobs.reading.base.sheet import shown
 from jobs.reading.base.table import Column, Table
 
@@ -51,11 +51,11 @@ def _written_dates(tables: list[Table]) -> Iterator[tuple[Cell, str]]:
                     yield from (((table, column, text), side) for side in range_sides(text))
 
 
-def _possible(day: Day | None) -> bool:
+def _possible(day: WrittenDate | None) -> bool:
     return day is not None and 1 <= day.month <= 12 and 1 <= day.day <= 31
 
 
-def _check_year_last(dates: list[tuple[Cell, Day, Day | None]]) -> None:
+def _check_year_last(dates: list[tuple[Cell, WrittenDate, WrittenDate | None]]) -> None:
     """24-06-01, 24-06-02 and 24-06-03 are more likely three days than one day of three years."""
     year_first = [day.year for _, _, day in dates if day and _possible(day)]
     if len(year_first) == len(dates) and len(set(year_first)) < len({day.year for _, day, _ in dates}):

@@ -11,8 +11,16 @@ import pandas as pd
 from forecasts.core.calendar import standard_week
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import WEEK_ROLES
-from jobs.reading.base.date_text import Day, looks_like_date, parse_day, parse_range, parse_week, parse_year, serial_day
-from jobs.reading.base.log import Report
+from jobs.reading.base.date_text import (
+    WrittenDate,
+    looks_like_date,
+    parse_day,
+    parse_range,
+    parse_week,
+    parse_year,
+    serial_day,
+)
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import FIRST_YEAR, LAST_YEAR, ReadOptions
 from jobs.reading.base.sheet import listed, shown
 from jobs.reading.base.table import Column, Table
@@ -33,7 +41,7 @@ class Dating:
     `span` is what a lone date stands for (see `ReadOptions.span`), or None where the header does not say.
     """
 
-    def __init__(self, table: Table, order: str, options: ReadOptions, report: Report) -> None:
+    def __init__(self, table: Table, order: str, options: ReadOptions, report: ReadLog) -> None:
         self.table, self.order, self.options, self.report = table, order, options, report
         self.span = options.span
         self.year_column = table.first("year")
@@ -171,7 +179,7 @@ class Dating:
         day = parse_day(text, self.order) or self._serial(text, year)
         return date(self._year(day.year, year), day.month, day.day) if day else None
 
-    def _serial(self, text: str, year: int) -> Day | None:
+    def _serial(self, text: str, year: int) -> WrittenDate | None:
         usual, late = serial_day(text, 1900), serial_day(text, 1904)
         if not usual or not late:
             return None

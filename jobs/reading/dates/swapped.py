@@ -4,7 +4,7 @@ import numpy as np
 
 from forecasts.core.messages import Message
 from jobs.reading.base.date_text import parse_day
-from jobs.reading.base.log import Report
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.sheet import shown
 from jobs.reading.base.table import Column, Table
 from jobs.reading.dates.row_dates import UNDATED, as_dates
@@ -13,7 +13,7 @@ from jobs.reading.dates.row_dates import UNDATED, as_dates
 SMOOTH_DAYS, JUMP_DAYS = 8, 21
 
 
-def check_swapped(table: Table, column: Column, ordinals: np.ndarray, report: Report) -> None:
+def check_swapped(table: Table, column: Column, ordinals: np.ndarray, report: ReadLog) -> None:
     numeric = column.cells.map(lambda text: not text[:4].isdigit() and _could_swap(text))
     if not numeric.any():
         return

@@ -7,7 +7,7 @@ import numpy as np
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import DAILY_ROLES, WEEK_ROLES
-from jobs.reading.base.log import Report
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.numbers import looks_like_number, readings
 from jobs.reading.base.sheet import UNSAVED_FORMULA, shown
 from jobs.reading.base.table import Column, Table
@@ -15,7 +15,7 @@ from jobs.reading.base.vocabulary import SUMMARY_LABEL, fold, is_sum
 from jobs.reading.layouts.captions import is_period
 
 
-def filled_down(table: Table, report: Report) -> Table:
+def filled_down(table: Table, report: ReadLog) -> Table:
     """Carry down a year or month that is written once, and a date that is written once for several sites or classes."""
     finest = table.first(*DAILY_ROLES, *WEEK_ROLES, "month", "year")
     labels = [
@@ -48,7 +48,7 @@ def filled_down(table: Table, report: Report) -> Table:
     return table
 
 
-def skip_undated(table: Table, dated: np.ndarray, times: list[Column], figures: list[Column], report: Report) -> None:
+def skip_undated(table: Table, dated: np.ndarray, times: list[Column], figures: list[Column], report: ReadLog) -> None:
     """Report the rows that are notes or totals. A row with a figure and no reason to lack a date is refused."""
     numbered = np.any([column.cells.map(_is_figure) for column in figures], axis=0)
     numbered |= times[0].cells.map(_starts_with_digit) & figures[0].cells.map(_starts_with_digit)

@@ -4,7 +4,7 @@ import codecs
 import re
 
 from forecasts.core.messages import InputError, Message
-from jobs.reading.base.log import Report
+from jobs.reading.base.log import ReadLog
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,7 +19,7 @@ FOREIGN = re.compile("[^\x00-\x7fàâçéèêëîïôùûüœÀÂÇÉÈÊËÎÏ�
 SAMPLE = 1_000_000
 
 
-def decode(data: bytes, name: str, encoding: str | None, report: Report) -> str:
+def decode(data: bytes, name: str, encoding: str | None, report: ReadLog) -> str:
     stated = next((known for mark, known in MARKS if data.startswith(mark)), None) or encoding or _wide(data)
     try:
         return data.decode(stated or "utf-8")
@@ -44,7 +44,7 @@ def _wide(data: bytes) -> str | None:
     return None
 
 
-def _in_code_page(data: bytes, name: str, report: Report) -> str:
+def _in_code_page(data: bytes, name: str, report: ReadLog) -> str:
     mixed = data.decode("utf-8", "surrogateescape")
     if re.search("[à-ÿ]", mixed):  # rows added to a UTF-8 file by a program that writes Windows-1252
         return mixed.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})

@@ -12,13 +12,13 @@ from forecasts.core.messages import InputError, Message
 from jobs.reading.base import limits
 from jobs.reading.base.date_text import looks_like_date
 from jobs.reading.base.numbers import looks_like_number
-from jobs.reading.base.sheet import Cells, Grid, clean
+from jobs.reading.base.sheet import Cells, Sheet, clean
 
 SEPARATORS = "\t;|,"
 SAMPLE_LINES, SAMPLE_CHARACTERS = 60, 100_000
 
 
-def delimited_grid(text: str, name: str) -> Grid:
+def delimited_grid(text: str, name: str) -> Sheet:
     if "\r" in text:  # one that follows an export's guarding apostrophe is part of its cell
         text = re.sub("\r(?<![,\"']'\r)", "\n", text.replace("\r\n", "\n"))
     text = text.replace("\x00", "").rstrip("\n\x1a") + "\n"
@@ -36,7 +36,7 @@ def delimited_grid(text: str, name: str) -> Grid:
     columns = [Cells([clean(text) for text in cells.texts], cells.codes) for cells in raw]
     quoted = sum(int(cells.map(lambda text: text.count(separator), int).sum()) for cells in raw) if '"' in text else 0
     ragged = text.count(separator) - quoted < (len(raw) - 1) * len(frame)
-    grid = Grid(name, columns, _lines(raw, lines), separator, ragged)
+    grid = Sheet(name, columns, _lines(raw, lines), separator, ragged)
     if len(frame) != lines:
         _check_quotes(grid)
     return grid
@@ -100,7 +100,7 @@ def _lines(columns: list[Cells], lines: int) -> np.ndarray:
     return rows + np.cumsum(breaks) - breaks
 
 
-def _check_quotes(grid: Grid) -> None:
+def _check_quotes(grid: Sheet) -> None:
     """Two stray quotation marks turn the rows between them into one cell."""
     for cells in grid.columns:
         for text in cells.texts:
@@ -115,7 +115,7 @@ def _open_quote(name: str, line: int) -> InputError:
     )
 
 
-def _aligned(text: str, name: str) -> Grid:
+def _aligned(text: str, name: str) -> Sheet:
     lines = [line.strip() for line in text.split("\n")]
     wide_gaps = 2 * sum("  " in line for line in lines) > sum(map(bool, lines))
     rows = [re.split(r"\s{2,}" if wide_gaps else r"\s+", line, maxsplit=limits.MAX_COLUMNS) for line in lines]
@@ -131,4 +131,4 @@ def _aligned(text: str, name: str) -> Grid:
                     line=line,
                 )
             )
-    return Grid.of(name, [[clean(cell.strip('"')) for cell in row] for row in rows], separator=" ")
+    return Sheet.of(name, [[clean(cell.strip('"')) for cell in row] for row in rows], separator=" ")

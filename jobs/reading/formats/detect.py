@@ -4,9 +4,9 @@ import re
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base import limits
-from jobs.reading.base.log import Report
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
-from jobs.reading.base.sheet import Grid
+from jobs.reading.base.sheet import Sheet
 from jobs.reading.formats.decoding import decode
 from jobs.reading.formats.delimited import delimited_grid
 from jobs.reading.formats.json_rows import json_grid
@@ -18,7 +18,7 @@ MARKUP = re.compile(r"<(!doctype|!--|\?xml|[a-z][a-z0-9]*[\s>])", re.IGNORECASE)
 JSON = re.compile(r'\{|\[\s*($|[\[\]{"\d])')
 
 
-def open_grids(data: bytes, name: str, options: ReadOptions, report: Report) -> list[Grid]:
+def open_grids(data: bytes, name: str, options: ReadOptions, report: ReadLog) -> list[Sheet]:
     limits.check_bytes(len(data), name)
     if data.startswith((ZIP, COMPOUND_FILE)):
         return workbook_grids(data, name)

@@ -11,20 +11,20 @@ from jobs.reading.base import limits
 from jobs.reading.base.column_roles import Heading, heading
 from jobs.reading.base.numbers import looks_like_number
 from jobs.reading.base.options import NO_OPTIONS
-from jobs.reading.base.sheet import Grid, clean, number_text, shown
+from jobs.reading.base.sheet import Sheet, clean, number_text, shown
 
 ROW_KEYS = ("rows", "counts", "data")
 # Given beside the rows, these hold for every row.
 SHARED_KEYS = ("site", "size_class", "fishery")
 
 
-def json_grid(text: str, name: str) -> Grid:
+def json_grid(text: str, name: str) -> Sheet:
     """The header is row 0, so that a message's row number is the row's place in the list."""
     limits.check_shape(text.count("{") + text.count("[") - 2, 1, name)
     header, rows = _table(_load(text, name), name)
     limits.check_shape(len(rows), len(header), name)
     cells = [[row.get(key) for key in header] if isinstance(row, dict) else row for row in rows]
-    return Grid.of(name, [[_text(value) for value in row] for row in [header, *cells]], first_line=0)
+    return Sheet.of(name, [[_text(value) for value in row] for row in [header, *cells]], first_line=0)
 
 
 def _load(text: str, name: str) -> Any:

@@ -10,14 +10,14 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base import limits
-from jobs.reading.base.sheet import Grid, clean, number_text
+from jobs.reading.base.sheet import Sheet, clean, number_text
 from jobs.reading.formats.workbook_records import check_extent, survey_records
 from jobs.reading.formats.workbook_xml import Survey, survey
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def workbook_grids(data: bytes, name: str) -> list[Grid]:
+def workbook_grids(data: bytes, name: str) -> list[Sheet]:
     try:
         return _grids(data, name)
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
@@ -32,7 +32,7 @@ def workbook_grids(data: bytes, name: str) -> list[Grid]:
         ) from error
 
 
-def _grids(data: bytes, name: str) -> list[Grid]:
+def _grids(data: bytes, name: str) -> list[Sheet]:
     found = _zipped_survey(data, name) if data.startswith(ZIP) else None
     if not found:
         check_extent(data, name)
@@ -50,7 +50,7 @@ def _grids(data: bytes, name: str) -> list[Grid]:
             merges = _unmerge(rows, sheet.merged_cell_ranges or [])
             hidden = about.visible != SheetVisibleEnum.Visible
             grids.append(
-                Grid.of(name, rows, sheet=clean(about.name), origin=found.origin, hidden=hidden, merges=merges)
+                Sheet.of(name, rows, sheet=clean(about.name), origin=found.origin, hidden=hidden, merges=merges)
             )
     return grids
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from jobs.reading.base.column_roles import Heading
-from jobs.reading.base.sheet import Cells, Grid
+from jobs.reading.base.sheet import Cells, Sheet
 from jobs.reading.base.table import Column
 from jobs.reading.base.vocabulary import MONTHS, fold, size_class_name
 
@@ -34,7 +34,7 @@ def is_period(text: str) -> bool:
 
 
 def caption_periods(
-    grid: Grid, filled: np.ndarray, headers: list[int], columns: range
+    grid: Sheet, filled: np.ndarray, headers: list[int], columns: range
 ) -> tuple[np.ndarray, np.ndarray]:
     """A year and a month for each row of the sheet."""
 
@@ -57,7 +57,7 @@ def caption_periods(
     return carried[:, 0], carried[:, 1]
 
 
-def section_labels(grid: Grid, filled: np.ndarray, headers: list[int], columns: range) -> Column | None:
+def section_labels(grid: Sheet, filled: np.ndarray, headers: list[int], columns: range) -> Column | None:
     """Size classes from rows that name one, or sites from the differing titles over each repeat of a header."""
     lone = np.flatnonzero(np.count_nonzero(filled, axis=1) == 1)[:MOST_CAPTIONS].tolist()
     texts = {row: "".join(grid.row(row)[columns.start : columns.stop]) for row in lone}

@@ -8,16 +8,16 @@ import numpy as np
 from forecasts.core.messages import Message
 from jobs.reading.base.column_roles import heading
 from jobs.reading.base.date_text import looks_like_date
-from jobs.reading.base.log import Report
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
-from jobs.reading.base.sheet import Grid
+from jobs.reading.base.sheet import Sheet
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import fold
 from jobs.reading.layouts.captions import caption_periods, section_labels
-from jobs.reading.layouts.header_rows import Kind, cell_kinds, column_names, find_headers, first_filled, header_rows
+from jobs.reading.layouts.header_rows import CellKind, cell_kinds, column_names, find_headers, first_filled, header_rows
 
 
-def find_tables(grid: Grid, options: ReadOptions, report: Report) -> list[Table]:
+def find_tables(grid: Sheet, options: ReadOptions, report: ReadLog) -> list[Table]:
     if not grid.columns:
         return []
     kinds = cell_kinds(grid, options)
@@ -31,7 +31,7 @@ def find_tables(grid: Grid, options: ReadOptions, report: Report) -> list[Table]
     ]
 
 
-def _headless(grid: Grid, kinds: np.ndarray, options: ReadOptions, report: Report) -> list[Table]:
+def _headless(grid: Sheet, kinds: np.ndarray, options: ReadOptions, report: ReadLog) -> list[Table]:
     """Dates and one column of numbers need no header."""
     used = np.flatnonzero(kinds.any(axis=0)).tolist()
     if len(used) != 2 or not grid.columns[used[0]].mostly(looks_like_date):
@@ -52,15 +52,15 @@ def _side_by_side(texts: list[str], options: ReadOptions) -> list[range]:
 
 
 def _stacked(
-    grid: Grid, kinds: np.ndarray, headers: list[int], columns: range, options: ReadOptions, report: Report
+    grid: Sheet, kinds: np.ndarray, headers: list[int], columns: range, options: ReadOptions, report: ReadLog
 ) -> list[Table]:
     """A table for each distinct header, with the rows under all its repeats."""
     part = kinds[:, columns.start : columns.stop]
     spans = [header_rows(grid, kinds, row, columns, options) for row in headers]
-    unclaimed, blocks, heads = part.max(axis=1) > Kind.BLANK, defaultdict(list), []
+    unclaimed, blocks, heads = part.max(axis=1) > CellKind.BLANK, defaultdict(list), []
     for span, stop in zip(spans, [*(span[0] for span in spans[1:]), len(part)], strict=True):
         start = span[-1] + 1
-        if (part[start:stop] >= Kind.YEAR).any():
+        if (part[start:stop] >= CellKind.YEAR).any():
             names = column_names([grid.row(row)[columns.start : columns.stop] for row in span], options)
             blocks[names].append(start + np.flatnonzero(unclaimed[start:stop]))
             unclaimed[span[0] : stop] = False
@@ -69,7 +69,7 @@ def _stacked(
         return []
     first = next(iter(blocks))
     # Sorting a sheet can leave its header below some of its rows.
-    above = unclaimed & (part[:, first_filled(first)] == Kind.DATE) & (part == Kind.NUMBER).any(axis=1)
+    above = unclaimed & (part[:, first_filled(first)] == CellKind.DATE) & (part == CellKind.NUMBER).any(axis=1)
     blocks[first].insert(0, np.flatnonzero(above))
     titles = np.flatnonzero(unclaimed & ~above)
     _report_rows(grid, part, titles, heads, report)
@@ -81,8 +81,8 @@ def _stacked(
     ]
 
 
-def _report_rows(grid: Grid, kinds: np.ndarray, titles: np.ndarray, headers: list[int], report: Report) -> None:
-    filled = kinds.max(axis=1) > Kind.BLANK
+def _report_rows(grid: Sheet, kinds: np.ndarray, titles: np.ndarray, headers: list[int], report: ReadLog) -> None:
+    filled = kinds.max(axis=1) > CellKind.BLANK
     inside = slice(headers[0], np.flatnonzero(filled)[-1])
     report.skip_lines(Message("titles and notes"), grid.lines[titles], grid.sheet)
     report.skip_lines(Message("repeated headers"), grid.lines[headers[1:]], grid.sheet)
@@ -90,7 +90,7 @@ def _report_rows(grid: Grid, kinds: np.ndarray, titles: np.ndarray, headers: lis
 
 
 def _table(
-    grid: Grid,
+    grid: Sheet,
     names: dict[int, str],
     rows: np.ndarray,
     periods: tuple[np.ndarray, np.ndarray],

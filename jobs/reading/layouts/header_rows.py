@@ -10,7 +10,7 @@ from jobs.reading.base.column_roles import DAILY_ROLES, heading
 from jobs.reading.base.date_text import looks_like_date, parse_week, parse_year
 from jobs.reading.base.numbers import looks_like_number
 from jobs.reading.base.options import ReadOptions
-from jobs.reading.base.sheet import UNSAVED_FORMULA, Grid
+from jobs.reading.base.sheet import UNSAVED_FORMULA, Sheet
 from jobs.reading.base.vocabulary import MONTHS, fold
 
 # Only a cell with one of these in it can name a time, which spares reading every remark as a header.
@@ -22,36 +22,36 @@ TIME_HINT = re.compile(
 DATES_ACROSS, DAYS_ACROSS = 3, 28
 
 
-class Kind(IntEnum):
+class CellKind(IntEnum):
     BLANK, TEXT, TIME_HEADING, YEAR, NUMBER, DATE = range(6)
 
 
-def cell_kinds(grid: Grid, options: ReadOptions) -> np.ndarray:
+def cell_kinds(grid: Sheet, options: ReadOptions) -> np.ndarray:
     """The kind of every cell, by row and column."""
     renamed = bool(options.date_column or options.column)
 
     def kind(text: str) -> int:
         if not text:
-            return Kind.BLANK
+            return CellKind.BLANK
         if looks_like_date(text):
-            return Kind.YEAR if len(text) == 7 and parse_year(text) else Kind.DATE
+            return CellKind.YEAR if len(text) == 7 and parse_year(text) else CellKind.DATE
         if parse_year(text):
-            return Kind.YEAR
+            return CellKind.YEAR
         if text == UNSAVED_FORMULA or looks_like_number(text):
-            return Kind.NUMBER
+            return CellKind.NUMBER
         named = len(text) < 40 and (renamed or TIME_HINT.search(text)) and heading(text, options).is_time
-        return Kind.TIME_HEADING if named else Kind.TEXT
+        return CellKind.TIME_HEADING if named else CellKind.TEXT
 
     return np.array([cells.map(kind, np.int8) for cells in grid.columns], np.int8).T
 
 
-def find_headers(grid: Grid, kinds: np.ndarray, options: ReadOptions) -> list[int]:
+def find_headers(grid: Sheet, kinds: np.ndarray, options: ReadOptions) -> list[int]:
     return _named_headers(grid, kinds, options) or _periods_header(grid, kinds) or _other_header(kinds)
 
 
-def _named_headers(grid: Grid, kinds: np.ndarray, options: ReadOptions) -> list[int]:
+def _named_headers(grid: Sheet, kinds: np.ndarray, options: ReadOptions) -> list[int]:
     """Rows that name a time column and hold no figures but years."""
-    possible = (kinds == Kind.TIME_HEADING).any(axis=1) & (kinds.max(axis=1) <= Kind.YEAR)
+    possible = (kinds == CellKind.TIME_HEADING).any(axis=1) & (kinds.max(axis=1) <= CellKind.YEAR)
     rows: list[int] = []
     known: dict[tuple[str, ...], bool] = {}
     for row in np.flatnonzero(possible & (np.count_nonzero(kinds, axis=1) >= 2)).tolist():
@@ -79,9 +79,11 @@ def _continues(above: list[str], texts: tuple[str, ...]) -> bool:
     return next(filter(None, above)) == next(filter(None, texts)) and above != list(texts)
 
 
-def _periods_header(grid: Grid, kinds: np.ndarray) -> list[int]:
+def _periods_header(grid: Sheet, kinds: np.ndarray) -> list[int]:
     """Months or week numbers across, above rows that begin with a year."""
-    for row in np.flatnonzero((kinds[1:, :2] == Kind.YEAR).any(axis=1) & (kinds[:-1, 0] < Kind.YEAR))[:5].tolist():
+    for row in np.flatnonzero((kinds[1:, :2] == CellKind.YEAR).any(axis=1) & (kinds[:-1, 0] < CellKind.YEAR))[
+        :5
+    ].tolist():
         weeks = [week[1] for text in grid.row(row) if (week := parse_week(text))]
         months = [text for text in grid.row(row) if fold(text) in MONTHS]
         if len(months) >= DATES_ACROSS or (len(weeks) >= DATES_ACROSS and (np.diff(weeks) == 1).all()):
@@ -91,14 +93,14 @@ def _periods_header(grid: Grid, kinds: np.ndarray) -> list[int]:
 
 def _other_header(kinds: np.ndarray) -> list[int]:
     """A header with days across it, or else the row of names above the first date and figure."""
-    dates, numbers = (kinds == Kind.DATE).sum(axis=1), (kinds == Kind.NUMBER).sum(axis=1)
+    dates, numbers = (kinds == CellKind.DATE).sum(axis=1), (kinds == CellKind.NUMBER).sum(axis=1)
     across = ((dates >= DATES_ACROSS) & (numbers == 0)) | (
-        (numbers >= DAYS_ACROSS) & (kinds == Kind.TIME_HEADING).any(axis=1)
+        (numbers >= DAYS_ACROSS) & (kinds == CellKind.TIME_HEADING).any(axis=1)
     )
     if across.any():
         return [int(across.argmax())]
-    data = (dates > 0) & ((numbers > 0) | (kinds == Kind.YEAR).any(axis=1))
-    names = (kinds.max(axis=1) <= Kind.YEAR) & (np.count_nonzero(kinds, axis=1) >= 2)
+    data = (dates > 0) & ((numbers > 0) | (kinds == CellKind.YEAR).any(axis=1))
+    names = (kinds.max(axis=1) <= CellKind.YEAR) & (np.count_nonzero(kinds, axis=1) >= 2)
     return np.flatnonzero(names[: data.argmax()])[-1:].tolist()
 
 
@@ -106,11 +108,11 @@ def first_filled(texts: tuple[str, ...]) -> int:
     return next((at for at, text in enumerate(texts) if text), 0)
 
 
-def header_rows(grid: Grid, kinds: np.ndarray, row: int, columns: range, options: ReadOptions) -> list[int]:
+def header_rows(grid: Sheet, kinds: np.ndarray, row: int, columns: range, options: ReadOptions) -> list[int]:
     """The header's row, with the one above or below where that one groups or divides its columns."""
 
     def cells(at: int) -> list[str]:
-        wordy = 0 <= at < len(kinds) and kinds[at, columns.start : columns.stop].max() <= Kind.YEAR
+        wordy = 0 <= at < len(kinds) and kinds[at, columns.start : columns.stop].max() <= CellKind.YEAR
         return grid.row(at)[columns.start : columns.stop] if wordy else [""] * len(columns)
 
     def understood(texts: list[str]) -> bool:

@@ -7,10 +7,10 @@ import numpy as np
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import DAILY_ROLES
-from jobs.reading.base.log import Report
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.numbers import looks_like_number
 from jobs.reading.base.options import ReadOptions
-from jobs.reading.base.sheet import Grid, listed, shown
+from jobs.reading.base.sheet import Sheet, listed, shown
 from jobs.reading.base.table import Table
 from jobs.reading.base.vocabulary import fold, is_sum
 from jobs.reading.layouts.captions import is_period
@@ -18,7 +18,7 @@ from jobs.reading.layouts.find_tables import find_tables
 from jobs.reading.layouts.wide_tables import reshaped
 
 
-def named_sheets(grids: list[Grid], name: str, options: ReadOptions) -> list[Grid]:
+def named_sheets(grids: list[Sheet], name: str, options: ReadOptions) -> list[Sheet]:
     if options.sheet is None or any(grid.sheet is None for grid in grids):
         return [grid for grid in grids if not grid.hidden]
     named = [grid for grid in grids if fold(grid.sheet or "") == fold(options.sheet)]
@@ -34,7 +34,7 @@ def named_sheets(grids: list[Grid], name: str, options: ReadOptions) -> list[Gri
     return named[:1]
 
 
-def which_sheet(name: str, grids: list[Grid]) -> InputError:
+def which_sheet(name: str, grids: list[Sheet]) -> InputError:
     return InputError(
         Message(
             "{name} has tables on several sheets: {known}. Choose one with --sheet.",
@@ -44,9 +44,9 @@ def which_sheet(name: str, grids: list[Grid]) -> InputError:
     )
 
 
-def choose_tables(grids: list[Grid], name: str, options: ReadOptions, report: Report) -> list[Table]:
+def choose_tables(grids: list[Sheet], name: str, options: ReadOptions, report: ReadLog) -> list[Table]:
     """The tables of the one sheet that has any, or of all such sheets where each is named for a year or a month."""
-    reports = {grid: Report() for grid in named_sheets(grids, name, options)}
+    reports = {grid: ReadLog() for grid in named_sheets(grids, name, options)}
     found = {grid: tables for grid in reports if (tables := find_tables(grid, options, reports[grid]))}
     found = {grid: tables for grid, tables in found.items() if any(map(_has_figures, tables))} or found
     if not found:
@@ -81,7 +81,7 @@ def _check_named_columns(tables: list[Table], options: ReadOptions) -> None:
             raise tables[0].no_such_column(name)
 
 
-def _finest(tables: list[Table], report: Report) -> list[Table]:
+def _finest(tables: list[Table], report: ReadLog) -> list[Table]:
     """Beside a table of dates, one by month or year is a summary."""
     kept = [table for table in tables if _has_figures(table)] or tables
     kept = [table for table in kept if table.first(*DAILY_ROLES)] or kept
@@ -91,7 +91,7 @@ def _finest(tables: list[Table], report: Report) -> list[Table]:
     return kept
 
 
-def _matching(tables: list[Table], options: ReadOptions, report: Report) -> list[Table]:
+def _matching(tables: list[Table], options: ReadOptions, report: ReadLog) -> list[Table]:
     """The rows that pass --where. Values given for one column are alternatives."""
     wanted = defaultdict(list)
     for condition in options.where:
@@ -104,7 +104,7 @@ def _matching(tables: list[Table], options: ReadOptions, report: Report) -> list
     return tables
 
 
-def _where(tables: list[Table], name: str, values: list[str], report: Report) -> list[Table]:
+def _where(tables: list[Table], name: str, values: list[str], report: ReadLog) -> list[Table]:
     kept, seen = [], {}
     folded = {_plain(value) for value in values}
     for table in tables:

@@ -8,10 +8,10 @@ import pandas as pd
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import CUMULATIVE
-from jobs.reading.base.log import Opening, Report
+from jobs.reading.base.log import FirstCumulativeTotal, ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.vocabulary import fold
-from jobs.reading.columns.series import Figures
+from jobs.reading.columns.series import LongTable
 from jobs.reading.dates.row_dates import as_dates
 
 # A total starts again in a new year, unless reports run on through New Year with no longer a gap than this.
@@ -20,7 +20,7 @@ NEW_YEAR_GAP_DAYS, OFF_SEASON_DAYS = 45, 180
 SUSPECT_RISES = 10
 
 
-def differenced(figures: Figures, options: ReadOptions, report: Report) -> Figures:
+def differenced(figures: LongTable, options: ReadOptions, report: ReadLog) -> LongTable:
     running = figures["cumulative"]
     if options.cumulative is None and not running.any():
         _check_not_cumulative(figures, report)
@@ -55,7 +55,7 @@ def differenced(figures: Figures, options: ReadOptions, report: Report) -> Figur
     return figures.assign(value=value, effort=np.maximum(effort, 0), start=start)
 
 
-def _seasons(figures: Figures) -> np.ndarray:
+def _seasons(figures: LongTable) -> np.ndarray:
     """A number for each run of rows that share one running total."""
     gap = figures["start"] - figures.before("end")
     year = as_dates(figures["end"]).astype("datetime64[Y]")
@@ -65,13 +65,13 @@ def _seasons(figures: Figures) -> np.ndarray:
     return np.cumsum(~figures.follows() | new_year | ((gap > OFF_SEASON_DAYS) | (gap > NEW_YEAR_GAP_DAYS) & restarts))
 
 
-def _openings(figures: Figures, season: np.ndarray, column: str, running: np.ndarray) -> list[Opening]:
+def _openings(figures: LongTable, season: np.ndarray, column: str, running: np.ndarray) -> list[FirstCumulativeTotal]:
     given = np.flatnonzero(running & ~np.isnan(figures[column]))
     firsts = figures.frame.iloc[given[np.unique(season[given], return_index=True)[1]]]
     own = firsts["quantity"].astype("str")
     firsts = firsts.assign(column=own.where(own.isin(["kept", "released"]), "count") if column == "value" else column)
     return [
-        Opening(int(row.line), row.site, row.size_class, date.fromordinal(row.end), row.column)
+        FirstCumulativeTotal(int(row.line), row.site, row.size_class, date.fromordinal(row.end), row.column)
         for row in firsts.itertuples()
     ]
 
@@ -81,7 +81,7 @@ def _steps(totals: np.ndarray, season: np.ndarray) -> np.ndarray:
     return np.round(totals - earlier.to_numpy(), 9)
 
 
-def _check_not_cumulative(figures: Figures, report: Report) -> None:
+def _check_not_cumulative(figures: LongTable, report: ReadLog) -> None:
     step = figures["value"] - figures.before("value")
     in_season = figures.follows() & (figures["start"] - figures.before("end") <= NEW_YEAR_GAP_DAYS)
     rises, falls = np.count_nonzero(in_season & (step > 0)), np.count_nonzero(in_season & (step < 0))

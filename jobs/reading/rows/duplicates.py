@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from forecasts.core.messages import InputError, Message
-from jobs.reading.base.log import Report
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import shown
-from jobs.reading.columns.series import Figures
+from jobs.reading.columns.series import LongTable
 
 
-def without_sums(figures: Figures, report: Report) -> Figures:
+def without_sums(figures: LongTable, report: ReadLog) -> LongTable:
     """Drop subtotals, and a row labelled Total where sites or size classes are given for the same day."""
     if figures["subtotal"].any():
         report.warn(
@@ -27,7 +27,7 @@ def without_sums(figures: Figures, report: Report) -> Figures:
     return figures.keep(~beside)
 
 
-def without_repeats(figures: Figures, options: ReadOptions, report: Report) -> Figures:
+def without_repeats(figures: LongTable, options: ReadOptions, report: ReadLog) -> LongTable:
     again = (
         figures.follows() & (figures["start"] == figures.before("start")) & (figures["end"] == figures.before("end"))
     )
@@ -49,7 +49,7 @@ def without_repeats(figures: Figures, options: ReadOptions, report: Report) -> F
     return figures.keep(~again)
 
 
-def _details(figures: Figures, table: int, row: int) -> dict[str, str]:
+def _details(figures: LongTable, table: int, row: int) -> dict[str, str]:
     """What could tell two rows apart: an hour, a sex or a gear makes equal counts different fish."""
     columns = figures.tables[table].columns
     details = {
@@ -61,7 +61,7 @@ def _details(figures: Figures, table: int, row: int) -> dict[str, str]:
     return details | hours
 
 
-def _differ(figures: Figures, at: int, first: dict[str, str], second: dict[str, str]) -> InputError:
+def _differ(figures: LongTable, at: int, first: dict[str, str], second: dict[str, str]) -> InputError:
     about = {"place": figures.place(at), "other": figures.place(at - 1)}
     telling = [name for name, text in first.items() if text != second.get(name) and text[:1].isalpha()]
     if telling:
@@ -83,7 +83,7 @@ def _differ(figures: Figures, at: int, first: dict[str, str], second: dict[str, 
     )
 
 
-def without_overlaps(figures: Figures, report: Report) -> Figures:
+def without_overlaps(figures: LongTable, report: ReadLog) -> LongTable:
     """Of a total and the days inside it, keep the days where they cover it, and otherwise the total."""
     start, end, value = figures["start"], figures["end"], figures["value"]
     offset = figures["series"] * 2**21
@@ -104,7 +104,7 @@ def without_overlaps(figures: Figures, report: Report) -> Figures:
     return figures.keep(keep)
 
 
-def _settle(figures: Figures, rows: np.ndarray) -> np.ndarray:
+def _settle(figures: LongTable, rows: np.ndarray) -> np.ndarray:
     start, end, value = figures["start"], figures["end"], figures["value"]
     total, parts = rows[0], rows[1:]
     if (start[parts] > end[rows[:-1]]).all():

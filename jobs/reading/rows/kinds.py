@@ -8,17 +8,17 @@ import pandas as pd
 from forecasts.core import evidence
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import heading
-from jobs.reading.base.log import Report
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import listed
-from jobs.reading.columns.series import Figures
+from jobs.reading.columns.series import LongTable
 from jobs.reading.dates.row_dates import as_dates
 from jobs.reading.rows.cumulative import differenced
 from jobs.reading.rows.duplicates import without_overlaps, without_repeats, without_sums
 from jobs.reading.rows.weekly import check_not_weekly, with_weeks
 
 
-def count_rows(figures: Figures, options: ReadOptions, report: Report) -> pd.DataFrame:
+def count_rows(figures: LongTable, options: ReadOptions, report: ReadLog) -> pd.DataFrame:
     figures = without_repeats(without_sums(figures, report), options, report)
     check_not_weekly(figures, report)
     figures = differenced(without_overlaps(with_weeks(figures, report), report), options, report)
@@ -37,7 +37,7 @@ def count_rows(figures: Figures, options: ReadOptions, report: Report) -> pd.Dat
     return _typed(frame.assign(**days, count=frame["value"]), evidence.COUNT_COLUMNS)
 
 
-def removal_rows(figures: Figures, options: ReadOptions, report: Report) -> pd.DataFrame:
+def removal_rows(figures: LongTable, options: ReadOptions, report: ReadLog) -> pd.DataFrame:
     figures = with_weeks(without_repeats(without_sums(figures, report), options, report), report)
     _check_not_negative(figures)
     figures = _without_blanks(differenced(without_overlaps(figures, report), options, report), report, "kept")
@@ -54,7 +54,7 @@ def removal_rows(figures: Figures, options: ReadOptions, report: Report) -> pd.D
     return _typed(rows.reset_index(), evidence.REMOVAL_COLUMNS)
 
 
-def annual_rows(figures: Figures, options: ReadOptions, report: Report) -> pd.DataFrame:
+def annual_rows(figures: LongTable, options: ReadOptions, report: ReadLog) -> pd.DataFrame:
     names = figures.frame["quantity"]
     meanings = {name: heading(name, options) for name in names.cat.categories}
     known = {
@@ -66,14 +66,14 @@ def annual_rows(figures: Figures, options: ReadOptions, report: Report) -> pd.Da
         what = Message("rows of unknown quantities ({names})", names=listed(unknown))
         report.skip_lines(what, figures["line"][names.isin(unknown)])
     frame = figures.frame.assign(quantity=names.astype("str").map(known).astype("category"))
-    figures = Figures(frame[frame["quantity"].notna()], figures.tables).regrouped()
+    figures = LongTable(frame[frame["quantity"].notna()], figures.tables).regrouped()
     figures = _without_blanks(without_repeats(figures, options, report), report)
     _check_not_negative(figures)
     frame = _by_date(figures, "start")
     return _typed(frame.assign(year=frame["start"]), evidence.ANNUAL_COLUMNS)
 
 
-def covariate_rows(figures: Figures, options: ReadOptions, report: Report) -> pd.DataFrame:
+def covariate_rows(figures: LongTable, options: ReadOptions, report: ReadLog) -> pd.DataFrame:
     figures = _without_blanks(without_repeats(figures, options, report), report)
     unnamed = (figures.frame["quantity"] == "").to_numpy()
     if unnamed.any():
@@ -87,14 +87,14 @@ def covariate_rows(figures: Figures, options: ReadOptions, report: Report) -> pd
 ROWS = {"counts": count_rows, "removals": removal_rows, "annual": annual_rows, "covariates": covariate_rows}
 
 
-def _without_blanks(figures: Figures, report: Report, quantity: str | None = None) -> Figures:
+def _without_blanks(figures: LongTable, report: ReadLog, quantity: str | None = None) -> LongTable:
     blank = np.isnan(figures["value"])
     reported = blank & (figures.frame["quantity"] == quantity).to_numpy() if quantity else blank
     report.skip_lines(Message("blank figures, which are not zero"), figures["line"][reported])
     return figures.keep(~blank)
 
 
-def _check_not_negative(figures: Figures) -> None:
+def _check_not_negative(figures: LongTable) -> None:
     negative = figures["value"] < 0
     if negative.any():
         place = figures.place(int(negative.argmax()))
@@ -103,7 +103,7 @@ def _check_not_negative(figures: Figures) -> None:
         )
 
 
-def _by_date(figures: Figures, time: str) -> pd.DataFrame:
+def _by_date(figures: LongTable, time: str) -> pd.DataFrame:
     """By date, then line; the size classes of one line run small, large, whatever the order of their columns."""
     classes = figures.frame["size_class"].cat
     rank = np.argsort(np.argsort(classes.categories.to_numpy())[::-1])[classes.codes]

@@ -6,15 +6,15 @@ import numpy as np
 
 from forecasts.core.calendar import standard_week, week_of
 from forecasts.core.messages import InputError, Message
-from jobs.reading.base.log import Report
-from jobs.reading.columns.series import Figures
+from jobs.reading.base.log import ReadLog
+from jobs.reading.columns.series import LongTable
 
 # So many dates a week apart are refused; fewer earn a warning.
 STEADY_WEEKS = 4
 OFF_SEASON_DAYS = 60
 
 
-def with_weeks(figures: Figures, report: Report) -> Figures:
+def with_weeks(figures: LongTable, report: ReadLog) -> LongTable:
     lone, span = figures["start"] == figures["end"], figures.frame["span"]
     unknown = lone & (span == "unknown").to_numpy()
     if unknown.any():
@@ -38,7 +38,7 @@ def _lengths(days: np.ndarray, side: int) -> np.ndarray:
     return np.full(len(days), 7)
 
 
-def _with_part_week(figures: Figures, ending: np.ndarray, report: Report) -> Figures:
+def _with_part_week(figures: LongTable, ending: np.ndarray, report: ReadLog) -> LongTable:
     """A season's last report may come less than a week after the one before."""
     gap = np.where(figures.follows(), figures["end"] - figures.before("end"), OFF_SEASON_DAYS)
     short = ending & (gap < 7) & np.isin(np.roll(gap, 1), (7, 8)) & (np.roll(gap, -1) >= OFF_SEASON_DAYS)
@@ -55,7 +55,7 @@ def _with_part_week(figures: Figures, ending: np.ndarray, report: Report) -> Fig
     return figures.assign(start=np.where(short, figures.before("end") + 1, figures["start"]))
 
 
-def check_not_weekly(figures: Figures, report: Report) -> None:
+def check_not_weekly(figures: LongTable, report: ReadLog) -> None:
     """Read as single days, weekly totals would leave six days in seven to be filled in."""
     unsaid = (figures["start"] == figures["end"]) & (figures.frame["span"] == "").to_numpy() & ~figures["cumulative"]
     gap = figures["end"] - figures.before("end")

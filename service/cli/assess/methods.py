@@ -9,7 +9,7 @@ from forecasts import assessment
 from forecasts.assessment import Assessment, River
 from forecasts.assessment.abundance import EFFECTIVE_DRAWS
 from forecasts.assessment.base.prerequisites import supported_methods
-from forecasts.assessment.base.settings import BySize, Source, Span
+from forecasts.assessment.base.settings import BySize, Interval, Source
 from forecasts.core.messages import InputError, Message
 from jobs.rivers.folder import copy_example, example_names, load_river
 from service.cli.assess.options import Finite, method_command, progress_bar
@@ -65,7 +65,7 @@ def fence(river: River, refill: bool) -> Assessment:
 def angling(river: River, rates: tuple[float, ...]) -> Assessment:
     """Returns, spawners and eggs from the angling catch."""
     if rates:
-        span = Span(min(rates), max(rates))
+        span = Interval(min(rates), max(rates))
         river = river.with_settings("angling", exploitation_rate=BySize(span, span))
     return assessment.assess_angling(river)
 

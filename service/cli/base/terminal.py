@@ -11,7 +11,7 @@ import click
 CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
-class Day(click.DateTime):
+class DateParameter(click.DateTime):
     def __init__(self) -> None:
         super().__init__(["%Y-%m-%d"])
 

@@ -11,7 +11,7 @@ from jobs.harvest.document import advice_document
 from jobs.stocks.state import StockState
 from jobs.text.harvest import recommendation_sentence
 from service.cli.base.project import config_option, open_project
-from service.cli.base.terminal import Day, print_json, print_table, say
+from service.cli.base.terminal import DateParameter, print_json, print_table, say
 from service.cli.harvest.options import chosen_stock, heading, json_option, risk_option, stock_option
 from service.cli.one_shot.words import headline
 
@@ -19,7 +19,9 @@ from service.cli.one_shot.words import headline
 @click.command("advise")
 @stock_option
 @click.option("--size-class", default=ALL, metavar="NAME", help="By default a harvest that is not sorted by size.")
-@click.option("--as-of", type=Day(), help="Use the counts up to this day.  [default: the last day with a count]")
+@click.option(
+    "--as-of", type=DateParameter(), help="Use the counts up to this day.  [default: the last day with a count]"
+)
 @risk_option
 @click.option("--kept", type=float, metavar="N", help="Give the risk of keeping this many more fish.")
 @click.option("--released", type=float, metavar="N", help="Give the risk of catching and releasing this many more.")

@@ -9,7 +9,7 @@ from jobs.harvest.decisions import history_document, targets_document
 from jobs.stocks.state import StockState
 from jobs.store import decisions
 from service.cli.base.project import config_option, open_project
-from service.cli.base.terminal import Day, print_csv, print_json, print_table, say
+from service.cli.base.terminal import DateParameter, print_csv, print_json, print_table, say
 from service.cli.harvest.options import chosen_stock, csv_option, heading, json_option, stock_option
 
 SHOWN = ("id", "day", "fishery", "size_class", "previous", "target", "recommended", "outcome", "actor", "reason")
@@ -17,7 +17,7 @@ SHOWN = ("id", "day", "fishery", "size_class", "previous", "target", "recommende
 
 @click.command("targets")
 @stock_option
-@click.option("--as-of", type=Day(), help="As they stood on this day.  [default: now]")
+@click.option("--as-of", type=DateParameter(), help="As they stood on this day.  [default: now]")
 @click.option("--history", is_flag=True, help="List the decisions instead.")
 @json_option
 @csv_option

@@ -11,7 +11,7 @@ import pandas as pd
 
 from forecasts.backtest import ENSEMBLE, Backtest, Replayed, quantile_table, score_table, summarise
 from forecasts.core.calendar import parse_month_day
-from forecasts.core.distribution import SERVED_LEVELS
+from forecasts.core.distribution import REPORTED_LEVELS
 from forecasts.core.evidence import Evidence
 from forecasts.core.messages import InputError, NotEnoughData
 from service.cli.base.terminal import print_csv, print_json, print_table, say
@@ -98,7 +98,7 @@ def _with_progress(backtest: Backtest) -> Iterable[Replayed]:
 
 
 def _print_quantiles(quantiles: pd.DataFrame) -> None:
-    rows = quantiles.set_index(["season", "date", "model"])[list(SERVED_LEVELS)].rename_axis(columns="quantile")
+    rows = quantiles.set_index(["season", "date", "model"])[list(REPORTED_LEVELS)].rename_axis(columns="quantile")
     print_csv(rows.stack().round(2).rename("value").to_csv(lineterminator="\n"))
 
 

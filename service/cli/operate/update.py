@@ -7,12 +7,14 @@ import click
 from jobs.alerts.delivery import deliver_now
 from jobs.tasks.update import update_now
 from service.cli.base.project import config_option, open_project
-from service.cli.base.terminal import Day, say
+from service.cli.base.terminal import DateParameter, say
 from service.cli.one_shot.words import headline
 
 
 @click.command("update")
-@click.option("--as-of", type=Day(), help="Use the counts up to this day.  [default: the last day with a count]")
+@click.option(
+    "--as-of", type=DateParameter(), help="Use the counts up to this day.  [default: the last day with a count]"
+)
 @click.option("--stock", "stocks", multiple=True, metavar="ID", help="Only this stock. May be repeated.")
 @config_option
 def command(as_of: date | None, stocks: tuple[str, ...]) -> None:

@@ -1,19 +1,19 @@
 """The chance of ending above any figure."""
 
-from forecasts.core.distribution import LEVELS, SERVED_LEVELS, Distribution
+from forecasts.core.distribution import LEVELS, REPORTED_LEVELS, Distribution
 from forecasts.core.messages import Message
 from forecasts.core.rounding import round_fish
 from jobs.stocks.report import Report
 from service.pages.charts.plot import Plot, amounts, chances
 from service.pages.display import formats, labels
-from service.pages.display.forecast_summary import Reference, Standing
+from service.pages.display.forecast_summary import ForecastSummary, Reference
 from service.pages.display.formats import Spread
-from service.pages.display.table import Table
+from service.pages.display.table import DisplayTable
 
 Mark = tuple[str, Reference | None, str]
 
 
-def exceedance_charts(report: Report, now: Standing) -> list[Plot]:
+def exceedance_charts(report: Report, now: ForecastSummary) -> list[Plot]:
     """One for the returns, and one in the target's unit where that is another. None once the returns are known."""
     if now.returns.low == now.returns.high:
         return []
@@ -37,7 +37,7 @@ def _chart(title: str, distribution: Distribution, unit: str, marks: list[Mark])
     spread, heading = Spread.of(distribution), formats.capital(labels.UNITS[unit])
     rows = [
         [formats.amount(round_fish(distribution.quantile(level), spread.high - spread.low)), formats.chance(1 - level)]
-        for level in SERVED_LEVELS[1:-1]
+        for level in REPORTED_LEVELS[1:-1]
     ]
     rows += [
         [Message("{name}: {value}", name=name, value=formats.amount(at.level)), formats.chance(at.chance)]
@@ -48,7 +48,7 @@ def _chart(title: str, distribution: Distribution, unit: str, marks: list[Mark])
         [Message("Pick a figure along the bottom; the curve gives the chance of ending above it.")],
         amounts(max([distribution.quantile(0.98), *(at.level for _, at, _ in known)]), heading),
         chances(Message("Chance of ending above")),
-        Table([heading, Message("Chance of ending above")], rows),
+        DisplayTable([heading, Message("Chance of ending above")], rows),
     )
     plot.line([0, *distribution.values, max(plot.x.high, distribution.values[-1])], [1, *(1 - LEVELS), 0], "now")
     for name, at, style in known:

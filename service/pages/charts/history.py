@@ -6,7 +6,7 @@ from jobs.text.translation import size_class_label
 from service.pages.charts.plot import Plot, amounts, years
 from service.pages.display import formats, labels
 from service.pages.display.requirement import PastSeasons
-from service.pages.display.table import Table
+from service.pages.display.table import DisplayTable
 
 HALF_WIDTH = 0.36
 
@@ -17,11 +17,11 @@ def history_chart(history: PastSeasons) -> Plot:
     if history.size_class != ALL:
         heading = Message("{name}: {value}", name=heading, value=size_class_label(history.size_class))
     title = Message("Past seasons against the requirement") if level else Message("Past seasons")
-    table = Table([Message("Year"), heading], [[year, formats.amount(value)] for year, value in values.items()])
+    table = DisplayTable([Message("Year"), heading], [[year, formats.amount(value)] for year, value in values.items()])
     note = [Message("Each bar is one season's returns.")]
     if level:
         shares = [[*row, formats.share(value / level)] for row, value in zip(table.rows, values.values(), strict=True)]
-        table = Table([*table.headings, Message("Share of the requirement")], shares)
+        table = DisplayTable([*table.headings, Message("Share of the requirement")], shares)
         note = [Message("Seasons that met the requirement (solid bars): {met} of {n}.", met=len(met), n=len(values))]
     plot = Plot(
         title,

@@ -10,7 +10,7 @@ from flask_babel import format_date
 from forecasts.core.messages import Message
 from service.pages.display import formats
 from service.pages.display.language import local
-from service.pages.display.table import Table
+from service.pages.display.table import DisplayTable
 
 # A line of text and one of its letters on a phone, in percent of the area.
 LINE, LETTER = 7.0, 2.3
@@ -85,7 +85,7 @@ class Plot:
     note: Sequence[str]
     x: Axis
     y: Axis
-    table: Table
+    table: DisplayTable
     paths: list[tuple[str, str]] = field(default_factory=list)
     dots: list[tuple[str, float, float]] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)

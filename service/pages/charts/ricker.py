@@ -5,7 +5,7 @@ from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
 from service.pages.charts.plot import Plot, amounts
 from service.pages.display import formats, labels
-from service.pages.display.table import Table
+from service.pages.display.table import DisplayTable
 
 
 def ricker_chart(curve: RickerCurve, forecast: Forecast) -> Plot:
@@ -17,7 +17,7 @@ def ricker_chart(curve: RickerCurve, forecast: Forecast) -> Plot:
         [Message("Each dot is a past season's returns against the brood that produced it. The band is the 80% range.")],
         amounts(max(curve.brood) / 1.1, heading),
         amounts(1.1 * highest, Message("Returns")),
-        Table([Message("Year"), heading, Message("Returns")], rows),
+        DisplayTable([Message("Year"), heading, Message("Returns")], rows),
     )
     plot.band(brood, curve.band[0.1], curve.band[0.9], "wide")
     plot.line(brood, curve.band[0.5], "now")

@@ -10,7 +10,7 @@ from jobs.settings import Stock
 from service.pages.charts.plot import Plot, amounts, days
 from service.pages.display import formats
 from service.pages.display.formats import Spread
-from service.pages.display.table import Table
+from service.pages.display.table import DisplayTable
 
 PAST_SEASONS = 10
 
@@ -81,7 +81,7 @@ def _note(run: RunCurves, stock: Stock, past: bool, fan: bool, needed: float | N
     return note
 
 
-def _table(run: RunCurves, season: int) -> Table:
+def _table(run: RunCurves, season: int) -> DisplayTable:
     last_year = run.past.get(season - 1)
     rows = []
     for n in range((len(run.days) - 1) % 7, len(run.days), 7):
@@ -91,4 +91,4 @@ def _table(run: RunCurves, season: int) -> Table:
         )
         before = formats.amount(None if last_year is None else last_year[n])
         rows.append([formats.month_day(run.days[n]), formats.amount(run.current[n]), spread, before])
-    return Table([Message("Date"), str(season), Message("80% range"), str(season - 1)], rows)
+    return DisplayTable([Message("Date"), str(season), Message("80% range"), str(season - 1)], rows)

@@ -10,7 +10,7 @@ from jobs.stocks.report import Report
 from jobs.stocks.state import StockState
 from jobs.text.harvest import recommendation_sentence
 from service.pages.display import formats
-from service.pages.display.table import Table
+from service.pages.display.table import DisplayTable
 from service.pages.display.typed_numbers import decimal_number, whole_number
 
 
@@ -18,7 +18,7 @@ from service.pages.display.typed_numbers import decimal_number, whole_number
 class Shown:
     sentences: list[str]
     risk: float
-    candidates: Table | None = None
+    candidates: DisplayTable | None = None
     recommendations: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
     tried: str = ""
@@ -68,9 +68,9 @@ def _try_harvest(advice: Advice) -> str:
     )
 
 
-def _candidates(advice: Advice) -> Table:
+def _candidates(advice: Advice) -> DisplayTable:
     rows = [[formats.number(fish), formats.chance(p, advice.settled), _verdict(p, advice)] for fish, p in advice.table]
-    return Table([Message("Further harvest"), Message("Risk of missing the target"), Message("Verdict")], rows)
+    return DisplayTable([Message("Further harvest"), Message("Risk of missing the target"), Message("Verdict")], rows)
 
 
 def _verdict(risk: float, advice: Advice) -> str:

@@ -22,7 +22,7 @@ class Reference:
 
 
 @dataclass(frozen=True)
-class Standing:
+class ForecastSummary:
     size_class: str
     season: int
     as_of: date
@@ -71,12 +71,12 @@ class Standing:
         return self.size_class == ALL and ALL not in stock.targets.by_class and len(stock.targets.by_class) > 1
 
 
-def standing_on(state: StockState, size_class: str, day: date) -> Standing | None:
+def standing_on(state: StockState, size_class: str, day: date) -> ForecastSummary | None:
     """None where the data of that day support no forecast."""
 
-    def make() -> Standing | None:
+    def make() -> ForecastSummary | None:
         try:
-            return Standing.of(forecast_document(make_report(state, size_class, day)))
+            return ForecastSummary.of(forecast_document(make_report(state, size_class, day)))
         except RuncastError:
             return None
 
@@ -88,7 +88,7 @@ def judged_classes(stock: Stock, served: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(name for name in served if name in stock.targets.by_class) or served[-1:] or (ALL,)
 
 
-def worst_first(standings: list[Standing | None]) -> list[Standing]:
+def worst_first(standings: list[ForecastSummary | None]) -> list[ForecastSummary]:
     return sorted(filter(None, standings), key=lambda found: 2 if found.chance is None else found.chance)
 
 

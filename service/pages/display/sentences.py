@@ -7,12 +7,12 @@ from forecasts.core.result import Forecast
 from jobs.text.harvest import chance_text
 from jobs.text.translation import size_class_label
 from service.pages.display import formats
-from service.pages.display.forecast_summary import Standing
+from service.pages.display.forecast_summary import ForecastSummary
 
 LIKELY, UNLIKELY = 0.75, 0.25
 
 
-def headline(now: Standing) -> str:
+def headline(now: ForecastSummary) -> str:
     run = {"n": formats.likely(now.returns), "fish": size_class_label(now.size_class), "season": now.season}
     if not now.closed:
         size = Message("About {n} {fish} are expected in {season}", **run)
@@ -29,7 +29,7 @@ def headline(now: Standing) -> str:
     return Message("{size}, and the chance of meeting the target is {p}.", size=size, p=chance_text(now.chance))
 
 
-def verdict(now: Standing) -> tuple[str, str]:
+def verdict(now: ForecastSummary) -> tuple[str, str]:
     """A style and its words. The style has a shape as well as a colour."""
     if now.chance is None:
         return "none", Message("No target")

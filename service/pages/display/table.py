@@ -4,6 +4,6 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 
-class Table(NamedTuple):
+class DisplayTable(NamedTuple):
     headings: Sequence[str]
     rows: Sequence[Sequence[Any]]

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import pandas as pd
 
 from jobs.stocks.state import StockState
-from service.pages.display.forecast_summary import Standing, standing_on
+from service.pages.display.forecast_summary import ForecastSummary, standing_on
 
 WEEK = timedelta(7)
 MOST_WEEKS = 30
@@ -33,7 +33,7 @@ def steps(state: StockState, day: date) -> Steps:
     )
 
 
-def week_by_week(state: StockState, size_class: str, day: date) -> list[Standing]:
+def week_by_week(state: StockState, size_class: str, day: date) -> list[ForecastSummary]:
     """The season's forecast on that day and in each week before it, from the data now stored."""
     season = state.window.season_of(day)
     count = min(max(0, (day - _opening(state, season, day)).days // 7), MOST_WEEKS)

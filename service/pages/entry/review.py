@@ -9,24 +9,24 @@ from forecasts.core.messages import Message
 from jobs.ingest import Receipt
 from jobs.settings import Stock
 from service.pages.display import formats, labels
-from service.pages.display.table import Table
+from service.pages.display.table import DisplayTable
 
 ROWS_AT_EACH_END = 10
 
 
 @dataclass(frozen=True)
-class Review:
+class ImportPreview:
     receipt: Receipt
-    rows: Table
+    rows: DisplayTable
     left_out: int  # rows between the first and last that are shown
-    totals: Table | None
+    totals: DisplayTable | None
 
     @property
     def changes_something(self) -> bool:
         return bool(self.receipt.tally.added or self.receipt.tally.corrected)
 
 
-def review(stock: Stock, receipt: Receipt) -> Review:
+def review(stock: Stock, receipt: Receipt) -> ImportPreview:
     rows = receipt.rows
     left_out = max(0, len(rows) - 2 * ROWS_AT_EACH_END)
     shown = pd.concat([rows.head(ROWS_AT_EACH_END), rows.tail(ROWS_AT_EACH_END)]) if left_out else rows
@@ -34,8 +34,8 @@ def review(stock: Stock, receipt: Receipt) -> Review:
         shown = shown.drop(columns=_needless(rows)).rename(columns={"end": "date"} if _is_daily(rows) else {})
     names = [name for name in labels.COLUMNS if name in shown]
     cells = [[_cell(stock, name, row[name]) for name in names] for row in shown.to_dict("records")]
-    table = Table([labels.COLUMNS[name] for name in names], cells)
-    return Review(receipt, table, left_out, _totals(stock, rows) if receipt.kind == "counts" else None)
+    table = DisplayTable([labels.COLUMNS[name] for name in names], cells)
+    return ImportPreview(receipt, table, left_out, _totals(stock, rows) if receipt.kind == "counts" else None)
 
 
 def _is_daily(rows: pd.DataFrame) -> bool:
@@ -48,12 +48,12 @@ def _needless(counts: pd.DataFrame) -> list[str]:
     return [*same, *(["start"] if _is_daily(counts) else []), *(["effort"] if counts["effort"].isna().all() else [])]
 
 
-def _totals(stock: Stock, rows: pd.DataFrame) -> Table:
+def _totals(stock: Stock, rows: pd.DataFrame) -> DisplayTable:
     sums = rows.groupby(["site", "size_class"], as_index=False).agg(
         start=("start", "min"), end=("end", "max"), count=("count", lambda counts: counts.sum(min_count=1))
     )
     cells = [[_cell(stock, name, value) for name, value in row.items()] for row in sums.to_dict("records")]
-    return Table([*(labels.COLUMNS[name] for name in sums.columns[:-1]), Message("Total")], cells)
+    return DisplayTable([*(labels.COLUMNS[name] for name in sums.columns[:-1]), Message("Total")], cells)
 
 
 def _cell(stock: Stock, column: str, value: Any) -> Any:

@@ -17,7 +17,7 @@ EFFORT = "effort"
 
 
 @dataclass(frozen=True)
-class Span:
+class FormPeriod:
     start: date
     end: date
 
@@ -31,8 +31,8 @@ class TypedWeek:
 
     def __init__(self, state: StockState, site: SiteSettings, end: date, typed: Mapping[str, str]) -> None:
         self.site, self.end, self.typed = site, end, typed
-        self.days = [Span(day, day) for day in (end - timedelta(back) for back in range(6, -1, -1))]
-        self.whole = Span(self.days[0].start, end)
+        self.days = [FormPeriod(day, day) for day in (end - timedelta(back) for back in range(6, -1, -1))]
+        self.whole = FormPeriod(self.days[0].start, end)
         self.classes = _classes(state, site)
         self.columns: list[str | None] = [*self.classes, *([None] if site.kind == "camp" else [])]
         self.problems: dict[str, str] = {}
@@ -41,13 +41,13 @@ class TypedWeek:
         self._rows = rows[(rows["start"] <= pd.Timestamp(end)) & rows["count"].notna()]
         self.stored: dict[str, float] = {}
         for row in self._rows.to_dict("records"):
-            span = Span(row["start"].date(), row["end"].date())
+            span = FormPeriod(row["start"].date(), row["end"].date())
             self.stored[span.box(row["size_class"])] = row["count"]
             if pd.notna(row["effort"]):
                 self.stored[span.box(None)] = row["effort"]
 
     def as_file(self, today: date) -> bytes:
-        rows: list[tuple[Span, str, float | None, float | None]] = []
+        rows: list[tuple[FormPeriod, str, float | None, float | None]] = []
         for span in (*self.days, self.whole):
             counts = {name: self._figure(span.box(name), whole_number) for name in self.classes}
             effort = self._figure(span.box(None), decimal_number)
@@ -76,7 +76,7 @@ class TypedWeek:
             self.problems[box] = error.message
             return None
 
-    def _uncounted(self, filled: set[tuple[Span, str]], today: date) -> list[tuple[Span, str]]:
+    def _uncounted(self, filled: set[tuple[FormPeriod, str]], today: date) -> list[tuple[FormPeriod, str]]:
         """Where a site's absent days are zeros, a blank has to be sent to stay a blank."""
         if self.site.site.absent_days != "zero":
             return []
@@ -87,7 +87,7 @@ class TypedWeek:
             if day.end <= today and not {(day, name), (self.whole, name)} & filled and not self._is_stored(day, name)
         ]
 
-    def _is_stored(self, day: Span, size_class: str) -> bool:
+    def _is_stored(self, day: FormPeriod, size_class: str) -> bool:
         rows, moment = self._rows, pd.Timestamp(day.end)
         return bool(((rows["size_class"] == size_class) & (rows["start"] <= moment) & (rows["end"] >= moment)).any())
 

@@ -9,7 +9,7 @@ from jobs.stocks.report import make_report
 from jobs.stocks.state import StockState
 from jobs.store import imports, issued
 from jobs.tasks.export import no_such_forecast
-from service.pages.display.forecast_summary import Standing
+from service.pages.display.forecast_summary import ForecastSummary
 from service.web.access import stock_for
 from service.web.context import project
 
@@ -23,7 +23,8 @@ def listing(stock_id: str) -> str:
     """One season at a time: the one asked for, else the latest."""
     stock = stock_for(stock_id)
     rows = [
-        (row["id"], row["issued_at"], Standing.of(row["document"])) for row in issued.listing(project().db, stock.id)
+        (row["id"], row["issued_at"], ForecastSummary.of(row["document"]))
+        for row in issued.listing(project().db, stock.id)
     ]
     seasons = sorted({standing.season for *_, standing in rows}, reverse=True)
     season = next((year for year in seasons if str(year) == request.args.get("season")), max(seasons, default=None))
@@ -37,9 +38,9 @@ def page(stock_id: str, forecast_id: int) -> str:
     row = issued.find(db, stock.id, forecast_id)
     if row is None:
         raise NotFound(no_such_forecast(stock, forecast_id).message)
-    state, then = StockState(project(), stock), Standing.of(row["document"])
+    state, then = StockState(project(), stock), ForecastSummary.of(row["document"])
     try:
-        now, reason = Standing.of(forecast_document(make_report(state, then.size_class, then.as_of))), ""
+        now, reason = ForecastSummary.of(forecast_document(make_report(state, then.size_class, then.as_of))), ""
     except RuncastError as error:  # the data behind it have been undone
         now, reason = None, error.message
     changed = sorted(set(row["imports"]) ^ set(state.import_ids), reverse=True)

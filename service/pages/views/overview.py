@@ -14,7 +14,7 @@ from jobs.stocks.freshness import site_statuses
 from jobs.stocks.report import make_report
 from jobs.stocks.state import StockState
 from jobs.store import issued
-from service.pages.display.forecast_summary import Standing, is_stale, judged_classes, standing_on, worst_first
+from service.pages.display.forecast_summary import ForecastSummary, is_stale, judged_classes, standing_on, worst_first
 from service.web.access import readable_stocks
 from service.web.context import project, service
 
@@ -29,9 +29,9 @@ WORK_SECONDS = 3.0
 class Row:
     stock: Stock
     today: date
-    classes: tuple[Standing, ...] = ()  # worst first
-    whole_run: Standing | None = None
-    week_before: Standing | None = None
+    classes: tuple[ForecastSummary, ...] = ()  # worst first
+    whole_run: ForecastSummary | None = None
+    week_before: ForecastSummary | None = None
     last_count: date | None = None
     silent: tuple[str, ...] = ()
     stale: bool = False
@@ -109,9 +109,9 @@ def _forecast_row(state: StockState) -> Row:
 
 
 def _issued_row(stock: Stock) -> Row:
-    def last_issued(size_class: str, day: date) -> Standing | None:
+    def last_issued(size_class: str, day: date) -> ForecastSummary | None:
         found = issued.in_force_on(project().db, stock.id, size_class, day)
-        return Standing.of(found["document"]) if found else None
+        return ForecastSummary.of(found["document"]) if found else None
 
     today = project().today(stock)
     names = dict.fromkeys([*stock.size_classes, *(name for name in stock.targets.by_class if name != ALL), ALL])

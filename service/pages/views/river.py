@@ -22,7 +22,7 @@ from service.pages.charts.run import run_chart
 from service.pages.charts.weekly import weekly_charts
 from service.pages.display import labels, links, weeks
 from service.pages.display.advice import shown_advice
-from service.pages.display.forecast_summary import Standing, is_stale, leading_class, standing_on
+from service.pages.display.forecast_summary import ForecastSummary, is_stale, leading_class, standing_on
 from service.pages.display.formats import Spread
 from service.pages.display.requirement import past_seasons, returns_needed
 from service.web.access import stock_for
@@ -99,7 +99,7 @@ def _shown(ask: Asked, report: Report) -> dict[str, Any]:
         "ask": ask,
         "stock": state.stock,
         "forecast": forecast,
-        "now": Standing.of(forecast_document(report)),
+        "now": ForecastSummary.of(forecast_document(report)),
         "before": before if before and before.season == forecast.season else None,
         "stale": ask.as_of is None and is_stale(state, forecast.season),
         "warnings": [text for text in report.warnings if text != labels.SIMULATED],

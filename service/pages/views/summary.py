@@ -14,7 +14,7 @@ from jobs.stocks.state import StockState
 from jobs.store import tables
 from service.pages.charts.history import history_chart
 from service.pages.display import formats, labels
-from service.pages.display.forecast_summary import Standing, judged_classes
+from service.pages.display.forecast_summary import ForecastSummary, judged_classes
 from service.pages.display.requirement import PastSeasons, past_seasons
 from service.pages.views.river import Asked, asked
 from service.web.context import project
@@ -25,7 +25,7 @@ RECENT_SEASONS = 6
 
 
 @dataclass(frozen=True)
-class Series:
+class SummarySeries:
     group: str
     label: str
     by_year: Mapping[int, float]
@@ -49,7 +49,7 @@ def page(stock_id: str) -> str:
         "summary.html",
         ask=ask,
         stock=state.stock,
-        now=ask.report and Standing.of(forecast_document(ask.report)),
+        now=ask.report and ForecastSummary.of(forecast_document(ask.report)),
         series=series,
         years=years,
         recent=years[-RECENT_SEASONS:],
@@ -69,25 +69,27 @@ def _counted_returns(ask: Asked, size_class: str) -> dict[int, float]:
     return {**forecast.past_returns, **({forecast.season: forecast.distribution.median} if forecast.closed else {})}
 
 
-def _figures(state: StockState, returns: Mapping[str, Mapping[int, float]]) -> Iterator[Series]:
+def _figures(state: StockState, returns: Mapping[str, Mapping[int, float]]) -> Iterator[SummarySeries]:
     annual = Annual.of(state.evidence.annual)
     for unit, group in labels.UNITS.items():
         for name in state.served_classes:
             found = {**(returns[name] if unit == "returns" else {}), **annual.series(unit, name, state.classes)}
             if found and unit == "eggs" and max(found.values()) >= formats.MILLION / 10:
-                yield Series(group, Message("{fish} (millions)", fish=labels.size_choice(name)), found, _millions)
+                yield SummarySeries(
+                    group, Message("{fish} (millions)", fish=labels.size_choice(name)), found, _millions
+                )
             elif found:
-                yield Series(group, labels.size_choice(name), found)
+                yield SummarySeries(group, labels.size_choice(name), found)
 
 
 def _millions(eggs: float | None) -> str:
     return formats.NOTHING if eggs is None else Message("{n:,.2f}", n=eggs / formats.MILLION)
 
 
-def _shares_met(histories: list[PastSeasons]) -> Iterator[Series]:
+def _shares_met(histories: list[PastSeasons]) -> Iterator[SummarySeries]:
     for history in histories:
         if history.requirement:
             shares = {year: value / history.requirement for year, value in history.by_year.items()}
-            yield Series(
+            yield SummarySeries(
                 Message("Share of the requirement"), labels.size_choice(history.size_class), shares, formats.share
             )

@@ -24,7 +24,7 @@ def test_every_method_and_option_is_documented(name):
 
 def test_every_table_and_setting_is_documented():
     sections = [each for each in vars(settings).values() if isinstance(each, type) and is_dataclass(each)]
-    keys = [key.name for each in sections if each not in (settings.Bounds, settings.Span) for key in fields(each)]
+    keys = [key.name for each in sections if each not in (settings.Bounds, settings.Interval) for key in fields(each)]
     keys += [re.sub(r"(?<=age)\d", "N", name) for name in get_args(settings.ParameterName)]
     manual = FOLDERS + (DOCS / "abundance.md").read_text(encoding="utf-8")
     assert [name for name in (*TABLES, *keys) if name not in manual] == []

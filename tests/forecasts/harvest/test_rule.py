@@ -6,23 +6,27 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import norm
 
-from forecasts.core.distribution import SCORES, Distribution
+from forecasts.core.distribution import Z_GRID, Distribution
 from forecasts.core.result import Forecast
-from forecasts.harvest.advice import Prospect, Quota, Step, recommend
+from forecasts.harvest.advice import HarvestRisk, Quota, Step, recommend
 from forecasts.harvest.replay import Week, fish_by_rule, outcomes, with_harvests
-from forecasts.harvest.targets import Outlook, Part
+from forecasts.harvest.targets import ClassContribution, TargetForecast
 
 RAISE = (Step(500, 0.75),)
 
 
 def part(mean, sd, per_fish=1.0):
-    returns = Distribution((mean + sd * SCORES).clip(0))
-    return Part(Forecast("all", 2024, date(2024, 7, 15), None, 0, 0, returns, (), {}, None, None), per_fish=per_fish)
+    returns = Distribution((mean + sd * Z_GRID).clip(0))
+    return ClassContribution(
+        Forecast("all", 2024, date(2024, 7, 15), None, 0, 0, returns, (), {}, None, None), per_fish=per_fish
+    )
 
 
 def prospect(mean, sd=100, target=1000):
     run = part(mean, sd)
-    return Prospect({"all": Outlook("spawners", target, {"all": run})}, {"all": 1.0}, run.forecast.distribution)
+    return HarvestRisk(
+        {"all": TargetForecast("spawners", target, {"all": run})}, {"all": 1.0}, run.forecast.distribution
+    )
 
 
 def quota(target=200, taken=0, steps=(), name="food", preseason=200):
@@ -43,8 +47,10 @@ def test_a_normal_forecast_gives_its_quantile_less_the_target(risk):
 @given(st.integers(100, 5000), st.integers(1, 900), st.floats(0.01, 0.9), st.floats(0, 1))
 def test_the_advice_is_within_the_risk_and_one_more_fish_is_not(mean, sd, risk, share):
     parts = {"large": part(mean, sd, 5000), "small": part(800, 200, 100)}
-    eggs = Prospect(
-        {"all": Outlook("eggs", 3e6, parts)}, {"large": share, "small": 1 - share}, Distribution(np.full(73, 1e5))
+    eggs = HarvestRisk(
+        {"all": TargetForecast("eggs", 3e6, parts)},
+        {"large": share, "small": 1 - share},
+        Distribution(np.full(73, 1e5)),
     )
     for case in (prospect(mean, sd), eggs):
         most = case.largest(risk)

@@ -4,18 +4,20 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from forecasts.core.distribution import SCORES, Distribution
+from forecasts.core.distribution import Z_GRID, Distribution
 from forecasts.core.rounding import percent_text, round_fish
-from forecasts.harvest.targets import Outlook, Part, class_correlation
+from forecasts.harvest.targets import ClassContribution, TargetForecast, class_correlation
 
 
 def normal(mean, sd):
-    return SimpleNamespace(distribution=Distribution(mean + sd * SCORES), models=(), past_returns={})
+    return SimpleNamespace(distribution=Distribution(mean + sd * Z_GRID), models=(), past_returns={})
 
 
 @pytest.mark.parametrize("classes", [2, 3])
 def test_joined_normal_classes_have_the_variance_of_their_correlated_sum(classes):
-    outlook = Outlook("eggs", 0, {str(i): Part(normal(1000, 100), per_fish=2) for i in range(classes)})
+    outlook = TargetForecast(
+        "eggs", 0, {str(i): ClassContribution(normal(1000, 100), per_fish=2) for i in range(classes)}
+    )
     sd = 200 * np.sqrt(classes + classes * (classes - 1) * 0.5)
     for z in (-2, -1, 0, 1, 2):
         assert outlook.distribution().exceeds(2000 * classes + z * sd) == pytest.approx(norm.sf(z), abs=0.005)

@@ -2,25 +2,25 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from forecasts.core.distribution import LEVELS, SCORES, SERVED_LEVELS, Distribution
-from forecasts.stats.scores import quantile_score, record, served
+from forecasts.core.distribution import LEVELS, REPORTED_LEVELS, Z_GRID, Distribution
+from forecasts.stats.scores import record, reported_quantiles, weighted_interval_score
 
 
 def test_the_score_of_a_point_forecast_is_its_absolute_error():
-    assert quantile_score(np.full(7, 3.0), np.array([1.0, 3.5])) == pytest.approx([2, 0.5])
+    assert weighted_interval_score(np.full(7, 3.0), np.array([1.0, 3.5])) == pytest.approx([2, 0.5])
 
 
 def test_the_true_distribution_scores_best():
-    draws, z = stats.norm.ppf(np.arange(0.5, 999) / 999), stats.norm.ppf(SERVED_LEVELS)
-    true, *others = (quantile_score(q, draws).mean() for q in (z, 0.8 * z, 1.2 * z, z + 0.2))
+    draws, z = stats.norm.ppf(np.arange(0.5, 999) / 999), stats.norm.ppf(REPORTED_LEVELS)
+    true, *others = (weighted_interval_score(q, draws).mean() for q in (z, 0.8 * z, 1.2 * z, z + 0.2))
     assert true < min(others)
 
 
 def test_a_distribution_gives_back_its_quantiles_and_chances():
     oracle = stats.lognorm(0.4, scale=1000)
     ours = Distribution(oracle.ppf(LEVELS))
-    assert list(ours.quantiles().values()) == pytest.approx(oracle.ppf(SERVED_LEVELS), rel=1e-3)
-    assert served(ours.values, SCORES) == pytest.approx(list(ours.quantiles().values()))
+    assert list(ours.quantiles().values()) == pytest.approx(oracle.ppf(REPORTED_LEVELS), rel=1e-3)
+    assert reported_quantiles(ours.values, Z_GRID) == pytest.approx(list(ours.quantiles().values()))
     assert [ours.exceeds(fish) for fish in (0, 700, 1800, 1e6)] == pytest.approx(
         oracle.sf([0, 700, 1800, 1e6]), abs=1e-3
     )

@@ -1,4 +1,4 @@
-"""Real Chromium on the real demo. `python -m tests.pages.browser` takes docs/screenshot.png afresh."""
+"""Real Chromium on the real demo. `python -m tests.service.pages.browser` takes docs/screenshot.png afresh."""
 
 import re
 import shutil

@@ -9,7 +9,7 @@ from jobs.store import texts
 from jobs.text.translation import size_class_label, translate
 from tools.catalogue import templates, translations
 
-UPDATE = "Run `python -m tests.pages.catalogue`, and fill in jobs/french.po."
+UPDATE = "Run `python -m tools.catalogue`, and fill in jobs/text/french.po."
 
 
 def fields(template):

@@ -9,7 +9,14 @@ from pytest import approx
 from scipy.stats import hypergeom
 
 from forecasts.assessment import River, assess_abundance
-from forecasts.assessment.base.settings import Abundance, Biology, MarkRecapture, Prior, Settings, Span
+from forecasts.assessment.base.settings import (
+    Abundance,
+    Biology,
+    Interval,
+    MarkRecapture,
+    ParameterPrior,
+    RiverSettings,
+)
 from forecasts.core.messages import InputError, NotEnoughData
 from tests.forecasts.assessment.abundance.fits import fitted, sampled, with_model
 from tests.forecasts.assessment.rivers import edited, example, figure, value, warned, with_tables
@@ -19,7 +26,7 @@ FENCE = {"year": YEARS, "small": 100 * 0.9 ** (YEARS - 2001), "large": 300 * 0.9
 
 
 def made_up(model, settings=None, **tables):
-    settings = replace(settings or Settings("Simulated"), abundance=model)
+    settings = replace(settings or RiverSettings("Simulated"), abundance=model)
     return River(settings, {name: pd.DataFrame(table) for name, table in tables.items()})
 
 
@@ -49,7 +56,7 @@ def test_the_posterior_of_a_fence_count_is_its_lognormal():
 
 def test_recaptures_are_hypergeometric():
     marks = {"year": YEARS, "marked": 80, "examined": 150, "recaptured": 30}
-    settings = Settings(mark_recapture=MarkRecapture(stage="spawning"))
+    settings = RiverSettings(mark_recapture=MarkRecapture(stage="spawning"))
     river = made_up(Abundance(parameters={"share_small": 0.5}), settings, mark_recapture=marks)
     fish = np.arange(200, 1000)
     assert value(assess_abundance(river), "spawners", year=2005) == approx(
@@ -95,7 +102,7 @@ def test_indices_with_nothing_to_scale_them_are_refused_until_one_has_a_prior():
     river = with_tables(MIDDLE, mark_recapture=None)
     with pytest.raises(NotEnoughData, match="nothing says how many fish there are"):
         assess_abundance(river)
-    assert assess_abundance(with_model(river, parameters={"q_dive": Prior(0.57, 0.11)})).sound
+    assert assess_abundance(with_model(river, parameters={"q_dive": ParameterPrior(0.57, 0.11)})).sound
 
 
 def test_a_zero_catch_is_left_out_in_words_and_its_year_borrows_a_share():
@@ -109,7 +116,7 @@ def test_a_zero_catch_is_left_out_in_words_and_its_year_borrows_a_share():
     [
         (edited(MIDDLE, "angling", 2000, effort_rod_days=np.nan), "a catch but no effort in 2000"),
         (replace(MIDDLE, settings=replace(MIDDLE.settings, biology=Biology())), "they need eggs_per_fish"),
-        (with_model(MIDDLE, years=Span(1985, 2010)), "Data for 1983-1984 are outside years"),
+        (with_model(MIDDLE, years=Interval(1985, 2010)), "Data for 1983-1984 are outside years"),
         (with_model(MIDDLE, declines={"last_year": 2000}), "Declines end in 2000"),
         (with_tables(MIDDLE, removals={"year": [2000], "broodstock_large": [9]}), "does not read removals.csv"),
         (with_tables(example("stewiacke"), mark_recapture=None), "partial fence counts of 1992-1993 are left out"),
@@ -131,7 +138,11 @@ def test_more_recaptures_than_marks_are_refused():
 
 @pytest.mark.parametrize(
     ("setting", "words"),
-    [(1.5, "takes numbers from 0 to 1"), (Prior(mean=0.5), "needs both mean and sd"), (Prior(low=1), "low below high")],
+    [
+        (1.5, "takes numbers from 0 to 1"),
+        (ParameterPrior(mean=0.5), "needs both mean and sd"),
+        (ParameterPrior(low=1), "low below high"),
+    ],
 )
 def test_an_impossible_parameter_is_refused(setting, words):
     with pytest.raises(InputError, match=f"abundance.parameters.q_dive .*{words}"):

@@ -144,7 +144,7 @@ def test_without_the_extra_the_command_says_how_to_install_it_and_the_others_wor
 
 def test_nothing_else_imports_jax():
     script = """
-import sys, forecasts, forecasts.assessment, service.app, service.figures.assessment
+import sys, forecasts, forecasts.assessment, service.server.app, service.figures.assessment
 from service.cli import main
 for arguments in ("--help", "assess abundance --help", "assess examples", "assess trend middle"):
     main(arguments.split(), standalone_mode=False)
