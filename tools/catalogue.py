@@ -59,7 +59,7 @@ def write(french):
     for text, name in templates().items():
         catalogue.add(text, french.get(text, ""), locations=[(name, None)]).flags.clear()
     with PO_FILE.open("wb") as file:
-        file.write(f"# Model-translated. See docs/translation.md.\n{HEADER}".encode())
+        file.write(f"# Model-translated. See docs/developing.md.\n{HEADER}".encode())
         write_po(file, catalogue, width=120, omit_header=True)
 
 

@@ -1,6 +1,6 @@
 """Put messages into English or French, with the Canadian form of dates and numbers.
 
-The catalogue is read from its .po file at run time, so there is nothing to compile. docs/translation.md has the rest.
+The catalogue is read from its .po file at run time, so there is nothing to compile. docs/developing.md has the rest.
 """
 
 from datetime import date

@@ -12,7 +12,7 @@ from service.server.app import create_app
 from tests import DOCS
 from tests.projects import make_project, running, send, simulated_counts
 
-MANUAL = "".join(path.read_text(encoding="utf-8") for path in DOCS.glob("*.md"))
+MANUAL = "".join(path.read_text(encoding="utf-8") for path in DOCS.rglob("*.md"))
 
 
 def runcast(*arguments):

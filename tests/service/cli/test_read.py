@@ -53,5 +53,5 @@ def test_bad_input_is_one_message_and_no_output(tmp_path, name, cause):
 
 
 def test_every_reading_option_is_documented():
-    page = (DOCS / "files.md").read_text(encoding="utf-8")
+    page = (DOCS / "reference" / "files.md").read_text(encoding="utf-8")
     assert [field.name for field in fields(ReadOptions) if f"--{field.name.replace('_', '-')}" not in page] == []
