@@ -7,7 +7,8 @@ import pytest
 from forecasts.core.messages import Message
 from jobs.store import texts
 from jobs.text.translation import size_class_label, translate
-from tools.catalogue import templates, translations
+from tools import catalogue
+from tools.catalogue import released, templates, translations
 
 UPDATE = "Run `python -m tools.catalogue`, and fill in jobs/text/french.po."
 
@@ -20,6 +21,20 @@ def test_every_message_has_its_french():
     french, english = translations(), templates()
     assert {"Sign in", "small salmon"} <= english.keys()
     assert not [text for text in english if not french.get(text)], UPDATE
+
+
+def test_every_message_that_a_release_may_have_stored_has_its_french():
+    french = translations()
+    assert "The {season} run was {middle:,} {fish}." in released()
+    assert not [text for text in released() if not french.get(text)], "Restore these from the release's french.po."
+
+
+def test_the_catalogue_keeps_released_messages_that_the_source_has_lost_and_drops_the_others(tmp_path, monkeypatch):
+    french = translations()
+    monkeypatch.setattr(catalogue, "PO_FILE", tmp_path / "french.po")
+    monkeypatch.setattr(catalogue, "templates", lambda: {"Sign in": "page.html"})
+    catalogue.write(french)
+    assert translations() == {text: french[text] for text in ["Sign in", *released()]}
 
 
 def test_each_translation_has_the_fields_of_its_english():
