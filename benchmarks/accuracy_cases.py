@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import logit, ndtri, stdtrit
 
+from forecasts.core.arrays import Array
 from forecasts.core.calendar import MonthDay, Window, standard_week, week_of
-from forecasts.core.distribution import REPORTED_LEVELS, Array
+from forecasts.core.distribution import REPORTED_LEVELS
 from forecasts.core.evidence import ALL, COUNT_COLUMNS, Evidence, Options, Site
 from forecasts.stats.scores import weighted_interval_score
 from jobs.reading import ReadOptions, read_path

@@ -15,8 +15,8 @@ import pandas as pd
 from scipy.optimize import minimize
 
 from benchmarks.accuracy_cases import LEVELS, SHARES, SHORT_HISTORY, Case, cases, headline
-from forecasts.core.days import Ints, day_of_year
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array, Ints
+from forecasts.core.days import day_of_year
 from forecasts.core.evidence import ALL, Options
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import combine

@@ -7,8 +7,8 @@ from datetime import date
 import numpy as np
 from scipy.special import ndtri
 
-from forecasts.core.days import Ints
-from forecasts.core.distribution import REPORTED_LEVELS, Z_GRID, Array, Distribution
+from forecasts.core.arrays import Array, Ints
+from forecasts.core.distribution import REPORTED_LEVELS, Z_GRID, Distribution
 from forecasts.core.evidence import ALL, Evidence
 from forecasts.core.messages import NotEnoughData
 from forecasts.engine import forecast_distributions, lead_tally, own_total

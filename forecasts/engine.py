@@ -5,8 +5,9 @@ from datetime import date
 
 import numpy as np
 
+from forecasts.core.arrays import Array
 from forecasts.core.days import number_of
-from forecasts.core.distribution import Z_GRID, Array, Distribution
+from forecasts.core.distribution import Z_GRID, Distribution
 from forecasts.core.evidence import ALL, Evidence
 from forecasts.core.messages import NotEnoughData
 from forecasts.core.result import Forecast, ModelForecast, RunTiming

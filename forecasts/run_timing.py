@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from forecasts.core.arrays import Array
 from forecasts.core.calendar import week_of
 from forecasts.core.days import week_ends
-from forecasts.core.distribution import Array
 from forecasts.core.result import Interval, RunTiming
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import combine

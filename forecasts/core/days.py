@@ -6,11 +6,9 @@
 from datetime import date, timedelta
 
 import numpy as np
-from numpy.typing import NDArray
 
+from forecasts.core.arrays import Dates, Ints, Mask
 from forecasts.core.calendar import MonthDay, Window, in_year
-
-Ints = NDArray[np.int64]
 
 YEAR = 365
 _COMMON_YEAR = date(2001, 1, 1)
@@ -29,7 +27,7 @@ def number_of(day: date) -> int:
     return day.year * YEAR + day_of_year((day.month, day.day))
 
 
-def numbers_of(days: NDArray[np.datetime64]) -> Ints:
+def numbers_of(days: Dates) -> Ints:
     new_year = days.astype("datetime64[Y]")
     year, day = new_year.astype(np.int64) + 1970, (days - new_year).astype(np.int64)
     leap = (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0))
@@ -40,7 +38,7 @@ def date_of(number: int) -> date:
     return in_year(int(number) // YEAR, month_day(number))
 
 
-def week_ends(numbers: Ints) -> NDArray[np.bool_]:
+def week_ends(numbers: Ints) -> Mask:
     """Which of these days end a DFO standard week."""
     day = numbers % YEAR
     return ((day % 7 == 6) & (day < YEAR - 8)) | (day == YEAR - 1)
@@ -48,3 +46,10 @@ def week_ends(numbers: Ints) -> NDArray[np.bool_]:
 
 def length(window: Window) -> int:
     return (day_of_year(window.last) - day_of_year(window.first)) % YEAR + 1
+
+
+def seasons_of(first: Ints, last: Ints, window: Window) -> tuple[Ints, Mask]:
+    """The season of each span of days, and whether any of the span lies inside the window."""
+    opening = day_of_year(window.first)
+    season = (last - opening) // YEAR
+    return season, first < season * YEAR + opening + length(window)

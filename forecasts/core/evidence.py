@@ -3,13 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal
+from typing import Any, Literal, Self
 
+import numpy as np
 import pandas as pd
 
+from forecasts.core.arrays import Array, Dates
 from forecasts.core.calendar import Window
+from forecasts.core.days import numbers_of
+from forecasts.core.messages import InputError, Message, NotEnoughData
+from forecasts.core.season_window import infer_window
+from forecasts.core.validation import TableCheck
 
 ALL = "all"
+UNNAMED_SITE = "the site"
 DAY = "datetime64[s]"
 
 COUNT_COLUMNS = {"start": DAY, "end": DAY, "site": "str", "size_class": "str", "count": "float", "effort": "float"}
@@ -67,12 +74,30 @@ class Options:
 class Evidence:
     """Everything known of one stock, later seasons included: a forecast cuts it at its own date.
 
-    counts      `COUNT_COLUMNS`; spans include both ends and do not overlap within a site and size class. A count
-                of NaN is a span known not to have been counted: it is missing even where absent days are zeros.
-    annual      `ANNUAL_COLUMNS`, with a quantity from `ANNUAL_QUANTITIES`
-    covariates  `COVARIATE_COLUMNS`, such as daily flow
-    sites       by the name used in `counts`; a site not listed is `Site()`
-    window      None where the season is to be inferred from the counts
+    For a plain table of `date,count`, use `Evidence.from_counts`.
+
+    Parameters
+    ----------
+    counts
+        Columns `start`, `end`, `site`, `size_class`, `count` and `effort`. A span includes both its ends, and spans
+        that overlap at a site add up. A count of NaN is a span known not to have been counted: it is missing even
+        where absent days are zeros.
+    annual
+        Columns `year`, `size_class`, `quantity` and `value`. The quantities used are `returns`, `spawners`, `eggs`,
+        `parr`, and the agency's own forecast as `outside` and `outside_cv`.
+    covariates
+        Columns `date`, `name` and `value`, such as daily flow.
+    sites
+        Each site's `Site`, by the name used in `counts`. A site not listed is a census.
+    window
+        The season's first and last days. None to infer them from the counts.
+    options
+        The user's other choices.
+
+    Raises
+    ------
+    InputError
+        For a missing column, or a value that is not a date or a number. It names the column and the row.
     """
 
     counts: pd.DataFrame
@@ -81,3 +106,127 @@ class Evidence:
     sites: Mapping[str, Site] = field(default_factory=dict)
     window: Window | None = None
     options: Options = field(default_factory=Options)
+
+    def __post_init__(self) -> None:
+        _check_counts(self.counts)
+        _check_annual(self.annual)
+        _check_covariates(self.covariates)
+        _check_sites(self.sites)
+        if self.window and not isinstance(self.window, Window):
+            raise InputError(f"window is {self.window!r}. Give a Window, such as Window.parse('05-20', '10-31').")
+        if not isinstance(self.options, Options):
+            raise InputError(f"options is {self.options!r}. Give an Options, such as Options(history=10).")
+
+    @classmethod
+    def from_counts(cls, frame: pd.DataFrame, **others: Any) -> Self:
+        """Evidence from a table that may be as plain as `date,count`.
+
+        Parameters
+        ----------
+        frame
+            Needs `count`, and either `date` or both `start` and `end`. `site`, `size_class` and `effort` are filled
+            in where they are absent. Other columns are ignored.
+        **others
+            Any other argument of `Evidence`.
+
+        Examples
+        --------
+        >>> days = pd.DataFrame({"date": ["2024-07-01", "2024-07-02"], "count": [12, 30]})
+        >>> Evidence.from_counts(days).last_day()
+        datetime.date(2024, 7, 2)
+        """
+        has_spans = {"start", "end"} <= set(getattr(frame, "columns", ()))
+        first, last = ("start", "end") if has_spans else ("date", "date")
+        check = TableCheck("counts", frame, dict.fromkeys([first, last, "count"]))
+        start, end, fish = _checked_spans(check, first, last)
+        counts = pd.DataFrame({"start": start, "end": end}, index=frame.index)
+        for column, default in (("site", UNNAMED_SITE), ("size_class", ALL)):
+            names = frame[column].astype("str").replace("", None) if column in frame else pd.Series()
+            counts[column] = names if names.notna().any() else default
+        counts = counts.assign(count=fish, effort=check.numbers("effort") if "effort" in frame else np.nan)
+        dated = ~np.isnat(end)
+        repeated = counts.duplicated(["start", "end", "site", "size_class"]).to_numpy() & dated
+        check.refuse(repeated, last, "is listed twice for one site and size class. Add the counts up, or drop one")
+        return cls(counts[dated].astype(COUNT_COLUMNS), **others)
+
+    def last_day(self, as_of: date | None = None) -> date | None:
+        """The last day with a count, on or before `as_of` if that is given. None where there is no count."""
+        _, end, _ = self._counted(as_of)
+        return end.max().item() if len(end) else None
+
+    def inferred_window(self, as_of: date | None = None) -> Window:
+        """The season: `window` where it is set, else what the counts (up to `as_of`) suggest."""
+        if self.window:
+            return self.window
+        start, end, fish = self._counted(as_of)
+        return infer_window(numbers_of(start), numbers_of(end), fish)
+
+    def default_day(self, as_of: date | None = None) -> date:
+        """The date of a forecast for which none is named.
+
+        That is the last day with a count. With no counts, it is the first day of the season after the annual table's
+        last returns, or else of the last season that the agency has forecast.
+        """
+        if last := self.last_day(as_of):
+            return last
+        figures = self.annual[self.annual["value"] >= 0]
+        for quantity, years_ahead in (("returns", 1), ("outside", 0)):
+            years = figures["year"][figures["quantity"] == quantity]
+            if len(years):
+                return (self.window or Window()).start(int(years.max()) + years_ahead)
+        raise NotEnoughData(Message("There are no counts and no annual returns yet. Import either to begin."))
+
+    def _counted(self, as_of: date | None) -> tuple[Dates, Dates, Array]:
+        start, end, fish, _ = count_arrays(self.counts)
+        keep = ~np.isnan(fish) & (end <= np.datetime64(as_of or date.max))
+        return start[keep], end[keep], fish[keep]
+
+
+def count_arrays(counts: pd.DataFrame) -> tuple[Dates, Dates, Array, Array]:
+    """Each count's first day, last day, fish and effort. No catch with no effort is no observation, so it is NaN."""
+    start, end = (counts[column].to_numpy().astype("datetime64[D]") for column in ("start", "end"))
+    fish, effort = (counts[column].to_numpy(float, na_value=np.nan) for column in ("count", "effort"))
+    return start, end, np.where((effort == 0) & (fish == 0), np.nan, fish), effort
+
+
+def _checked_spans(check: TableCheck, first: str, last: str) -> tuple[Dates, Dates, Array]:
+    start, end, fish = check.days(first), check.days(last), check.numbers("count")
+    for column, days in ((first, start), (last, end)):
+        check.refuse(np.isnat(days) & ~np.isnan(fish), column, "is where the count's date should be")
+    check.refuse(end < start, last, "is before the count's start")
+    return start, end, fish
+
+
+def _check_counts(counts: pd.DataFrame) -> None:
+    check = TableCheck("counts", counts, COUNT_COLUMNS, " For a table of date,count use Evidence.from_counts(table).")
+    *_, fish = _checked_spans(check, "start", "end")
+    check.numbers("effort")
+    for column in ("site", "size_class"):
+        check.refuse(~check.is_text(column) & ~np.isnan(fish), column, "is not a name. Give it as text")
+
+
+def _check_annual(annual: pd.DataFrame) -> None:
+    check = TableCheck("annual", annual, ANNUAL_COLUMNS)
+    if len(annual):
+        years, values = check.numbers("year"), check.numbers("value")
+        for column in ("year", "value"):
+            check.refuse(check.is_text(column), column, "is text. Convert the column with pandas.to_numeric")
+        check.refuse((years != years.round()) & (values >= 0), "year", "is not a year")
+
+
+def _check_covariates(covariates: pd.DataFrame) -> None:
+    if isinstance(covariates, pd.DataFrame) and covariates.empty:
+        return
+    check = TableCheck("covariates", covariates, COVARIATE_COLUMNS)
+    check.days("date")
+    check.numbers("value")
+
+
+def _check_sites(sites: Mapping[str, Site]) -> None:
+    if not isinstance(sites, Mapping) or not all(isinstance(site, Site) for site in sites.values()):
+        raise InputError(f"sites is {sites!r}. Give a Site for each name, such as {{'trap': Site(role='index')}}.")
+    for name, site in sites.items():
+        if site.role not in ("census", "index"):
+            raise InputError(f"Site {name!r} has the role {site.role!r}. Use 'census' or 'index'.")
+        if site.absent_days not in ("missing", "zero"):
+            raise InputError(f"Site {name!r} has absent_days={site.absent_days!r}. Use 'missing' or 'zero'.")

@@ -5,7 +5,7 @@ The number beside each is its weight in the ensemble before the river's own reco
 
 from collections.abc import Callable
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.inseason import curve_match, index, kernel, remaining_run, ricker_updated, timing, updated
 from forecasts.models.preseason import five_year_mean, outside, parr, recent_level, ricker, sibling

@@ -8,12 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array, Mask
 from forecasts.core.messages import Message, NotEnoughData
 from forecasts.models import IN_SEASON, PRE_SEASON, Models
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.contract.truncation import beyond_the_count, given_the_count
-from forecasts.seasons.spans import Mask
 from forecasts.seasons.table import FEWEST_SEASONS
 from forecasts.stats.regression import StudentT, sum_before
 from forecasts.stats.scores import reported_quantiles, weighted_interval_score

@@ -5,13 +5,14 @@ from datetime import date
 
 import numpy as np
 
+from forecasts.core.annual import AnnualTable, ByYear
+from forecasts.core.arrays import Array, Ints
 from forecasts.core.calendar import Window
-from forecasts.core.days import YEAR, Ints, day_of_year, length
-from forecasts.core.distribution import Array
+from forecasts.core.days import YEAR, day_of_year, length
 from forecasts.core.evidence import ALL, Evidence, Site
-from forecasts.core.messages import InputError, Message, NotEnoughData
+from forecasts.core.messages import InputError, Message
+from forecasts.core.season_window import infer_window
 from forecasts.seasons import warnings as notices
-from forecasts.seasons.annual import Annual, ByYear
 from forecasts.seasons.counts import DailyCounts, add_up, last_report
 from forecasts.seasons.covariates import Covariates
 from forecasts.seasons.daily import SeasonCalendar, Series, site_series
@@ -24,7 +25,7 @@ class Archive:
 
     def __init__(self, evidence: Evidence, size_class: str) -> None:
         self.evidence, self.options, self.size_class = evidence, evidence.options, size_class
-        self.ledger, self.annual = CountSpans.of(evidence.counts), Annual.of(evidence.annual)
+        self.ledger, self.annual = CountSpans.of(evidence), AnnualTable.of(evidence.annual)
         self.covariates = Covariates(evidence.covariates)
         known = sorted({ALL, *self.ledger.class_names, *self.annual.classes()})
         for name in (size_class, self.options.siblings.get(size_class, ALL)):
@@ -36,17 +37,11 @@ class Archive:
         self.sibling = self.options.siblings.get(size_class, by_default)
 
     def default_day(self) -> date:
-        """The last day with a count; with no counts, the first day of the season after the annual table's last."""
-        if last := self.ledger.last_day():
-            return last
-        years = [year + 1 for values in self.annual.figures.get("returns", {}).values() for year in values]
-        years = years or [year for values in self.annual.figures.get("outside", {}).values() for year in values]
-        if not years:
-            raise NotEnoughData(Message("There are no counts and no annual returns yet. Import either to begin."))
-        return (self.evidence.window or Window()).start(max(years))
+        return self.evidence.default_day()
 
     def window(self, as_of: date) -> Window:
-        return self.evidence.window or self.ledger.where(self.ledger.ends_by(as_of)).infer_window()
+        known = self.ledger.where(self.ledger.ends_by(as_of))
+        return self.evidence.window or infer_window(known.first, known.last, known.fish)
 
     def history(self, as_of: date, zero_through: date | None, with_later: bool = False) -> SeasonTable:
         """What was known on that day. `with_later` adds the later seasons, to leave only this one out."""
@@ -87,16 +82,16 @@ class Archive:
         )
         return self._returns(ledger, self.annual, frame, self.size_class)
 
-    def _seasons(self, ledger: CountSpans, annual: Annual, window: Window) -> set[int]:
+    def _seasons(self, ledger: CountSpans, annual: AnnualTable, window: Window) -> set[int]:
         counted = np.unique(ledger.seasons(window)[0][~np.isnan(ledger.fish)]).tolist()
         return {*counted, *annual.series("returns", self.size_class)} - {*self.options.exclude}
 
-    def _years(self, ledger: CountSpans, annual: Annual, window: Window, season: int) -> Ints:
+    def _years(self, ledger: CountSpans, annual: AnnualTable, window: Window, season: int) -> Ints:
         years = self._seasons(ledger, annual, window) - {season}
         nearest = sorted(years, key=lambda year: (abs(year - season), year))[: self.options.history]
         return np.array([*sorted(nearest), season])
 
-    def _returns(self, ledger: CountSpans, annual: Annual, frame: SeasonCalendar, size_class: str) -> SeasonTable:
+    def _returns(self, ledger: CountSpans, annual: AnnualTable, frame: SeasonCalendar, size_class: str) -> SeasonTable:
         ledger = ledger.where(np.isin(ledger.seasons(frame.window)[0], frame.years))
         ledger, successions = self._joining_successors(ledger)
         by_site, unsized = self._series(ledger, frame, size_class)
@@ -150,7 +145,7 @@ class Archive:
         indices = tuple(tally([name], self._site(name).breaks) for name in by_site if name not in census)
         return tally(census) if census else None, indices
 
-    def _brood(self, annual: Annual, years: Ints) -> tuple[str, Array]:
+    def _brood(self, annual: AnnualTable, years: Ints) -> tuple[str, Array]:
         """The eggs behind each season's run, or the spawners where only they reach this season's."""
         spawned = years - self.options.lags.get(self.size_class, 4 if self.size_class == "small" else 5)
         eggs, spawners = (_by_row(annual.series(unit), spawned) for unit in ("eggs", "spawners"))
@@ -158,7 +153,7 @@ class Archive:
             return "eggs", eggs
         return "spawners", spawners
 
-    def _predictors(self, ledger: CountSpans, annual: Annual, frame: SeasonCalendar) -> dict[str, Array]:
+    def _predictors(self, ledger: CountSpans, annual: AnnualTable, frame: SeasonCalendar) -> dict[str, Array]:
         years, name = frame.years, self.size_class
         parr_years = years - self.options.parr_lags.get(name, 2 if name == "small" else 3)
         found = {"parr": _by_row(annual.mean("parr", name), parr_years)}

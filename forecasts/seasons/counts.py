@@ -5,11 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from forecasts.core.days import Ints
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array, Ints, Mask
 from forecasts.seasons import gap_filling
 from forecasts.seasons.daily import Series
-from forecasts.seasons.spans import Mask
 
 LEAST_SEEN = 0.1  # of a series' usual run: with less, its own counts cannot give the size of a past season
 LEAST_COUNTED = 0.25  # of a season's fish: with less, the season is left out of the history

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from forecasts.core.arrays import Array
 from forecasts.core.days import YEAR, number_of, numbers_of
-from forecasts.core.distribution import Array
 from forecasts.seasons.daily import SeasonCalendar
 
 RECENT_DAYS = 14

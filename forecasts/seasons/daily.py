@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from forecasts.core.arrays import Array, Ints, Mask
 from forecasts.core.calendar import Window
-from forecasts.core.days import YEAR, Ints, date_of, day_of_year, length, number_of
-from forecasts.core.distribution import Array
+from forecasts.core.days import YEAR, date_of, day_of_year, length, number_of
 from forecasts.core.evidence import ALL, Site
 from forecasts.seasons.gap_filling import Pattern, usual_shape
-from forecasts.seasons.spans import CountSpans, Mask
+from forecasts.seasons.spans import CountSpans
 
 RARE = 10  # fish a season: a series this small can truly have a season with none
 

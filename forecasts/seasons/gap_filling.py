@@ -9,9 +9,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from forecasts.core.days import Ints
-from forecasts.core.distribution import Array
-from forecasts.seasons.spans import Mask
+from forecasts.core.arrays import Array, Ints, Mask
 
 SMALL_END = 0.03  # an uncounted start or end with less of the run than this is ordinary practice, not a gap
 REACH = 15  # days either side of a gap whose counts inform it

@@ -7,8 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from forecasts.core.days import Ints
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array, Ints
 from forecasts.seasons.counts import DailyCounts
 from forecasts.seasons.daily import SeasonCalendar
 

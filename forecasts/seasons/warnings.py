@@ -2,9 +2,8 @@
 
 import numpy as np
 
+from forecasts.core.arrays import Array, Ints
 from forecasts.core.calendar import Window
-from forecasts.core.days import Ints
-from forecasts.core.distribution import Array
 from forecasts.core.messages import Message
 from forecasts.seasons.counts import DailyCounts
 from forecasts.seasons.daily import Series

@@ -15,8 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, stdtrit
 
-from forecasts.core.days import Ints
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array, Ints
 
 # Each way of wandering: the level's variance over the noise's, its memory in years, and the length of its cycle.
 Wander = tuple[tuple[float, float, int], ...]

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import ndtri
 
-from forecasts.core.distribution import REPORTED_LEVELS, Array
+from forecasts.core.arrays import Array
+from forecasts.core.distribution import REPORTED_LEVELS
 from forecasts.core.result import RetrospectiveSkill
 
 SERVED_SCORES: Array = ndtri(REPORTED_LEVELS)

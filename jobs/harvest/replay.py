@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from forecasts.backtest import Backtest
+from forecasts.core.annual import AnnualTable
 from forecasts.core.calendar import standard_week, week_of
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.harvest.advice import Quota
 from forecasts.harvest.replay import Outcome, Week, fish_by_rule, in_hindsight, outcomes, with_harvests
-from forecasts.seasons.annual import Annual
 from jobs.harvest.advice import chosen_risk
 from jobs.harvest.prospects import forecast_class, quota_prospects
 from jobs.project import Project
@@ -174,7 +174,7 @@ def _other_removals(state: StockState, size_class: str, end: date, returns: floa
     on_record = any(quota.fishery in by_fishery for quota in quotas)
     theirs = sum(class_share(state, forecast, {q.size_class: q.taken if on_record else q.preseason}) for q in quotas)
     recorded = sum(class_share(state, forecast, deaths) for deaths in by_fishery.values())
-    spawners = Annual.of(state.evidence.annual).series("spawners", size_class, state.classes)
+    spawners = AnnualTable.of(state.evidence.annual).series("spawners", size_class, state.classes)
     if forecast.season in spawners:
         whole = returns - spawners[forecast.season]
     else:

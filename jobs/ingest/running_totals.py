@@ -6,8 +6,8 @@ import pandas as pd
 from sqlite_utils import Database
 
 from forecasts.core.calendar import Window
+from forecasts.core.evidence import Evidence
 from forecasts.core.messages import InputError, Message
-from forecasts.seasons.spans import CountSpans
 from jobs.reading.base.log import FirstCumulativeTotal
 from jobs.settings import Stock
 from jobs.store import counts, tables
@@ -60,4 +60,4 @@ def continue_totals(
 
 def _likely_window(db: Database, stock: Stock, new: pd.DataFrame) -> Window:
     known = counts.current(db, stock.id)
-    return CountSpans.of(pd.concat([known, new]) if "count" in new else known).infer_window()
+    return Evidence(pd.concat([known, new]) if "count" in new else known).inferred_window()

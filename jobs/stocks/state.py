@@ -7,12 +7,11 @@ from functools import cached_property
 import pandas as pd
 
 from forecasts.core.calendar import Window
+from forecasts.core.days import numbers_of, seasons_of
 from forecasts.core.evidence import ALL, Evidence
 from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
 from forecasts.engine import forecast
-from forecasts.seasons.build import Archive
-from forecasts.seasons.spans import CountSpans
 from jobs.project import Project
 from jobs.settings import Stock
 from jobs.settings.types import UnknownName
@@ -48,7 +47,7 @@ class StockState:
 
     @cached_property
     def window(self) -> Window:
-        return self.stock.window or CountSpans.of(self.counted).infer_window()
+        return self.evidence.inferred_window(self.today)
 
     @cached_property
     def counted(self) -> pd.DataFrame:
@@ -60,14 +59,16 @@ class StockState:
     @cached_property
     def last_count(self) -> date | None:
         """The last day counted within a season."""
-        inside = CountSpans.of(self.counted).seasons(self.stock.window)[1] if self.stock.window else slice(None)
-        ends = self.counted["end"].to_numpy()[inside]
-        return ends.max().astype("datetime64[D]").item() if len(ends) else None
+        starts, ends = (self.counted[column].to_numpy().astype("datetime64[D]") for column in ("start", "end"))
+        if self.stock.window:
+            _, inside = seasons_of(numbers_of(starts), numbers_of(ends), self.stock.window)
+            ends = ends[inside]
+        return ends.max().item() if len(ends) else None
 
     @cached_property
     def default_day(self) -> date:
         """The last day with a count; with none, the opening of the season that follows the annual table."""
-        return self.last_count or Archive(replace(self.evidence, counts=self.counted), ALL).default_day()
+        return self.last_count or self.evidence.default_day(self.today)
 
     @cached_property
     def classes(self) -> tuple[str, ...]:

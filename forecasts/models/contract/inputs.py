@@ -6,11 +6,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from forecasts.core.days import Ints
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array, Ints, Mask
 from forecasts.core.messages import Message, NotEnoughData
 from forecasts.seasons.counts import DailyCounts
-from forecasts.seasons.spans import Mask
 from forecasts.seasons.table import FEWEST_SEASONS, SeasonTable
 from forecasts.stats.priors import FITTED, Constants
 from forecasts.stats.regression import StudentT, sum_before

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import log_ndtr
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.models.contract.expansion import add_errors
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.seasons.table import SeasonTable

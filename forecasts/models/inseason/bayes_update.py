@@ -7,7 +7,7 @@ of their past errors.
 
 import numpy as np
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.core.messages import Message, NotEnoughData
 from forecasts.models.contract.inputs import COVARIATE_SLOPE_ERROR, ModelInput
 from forecasts.models.inseason.run_progress import progress

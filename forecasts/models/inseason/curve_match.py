@@ -6,8 +6,7 @@ the total that it implies. log(fish to come) is Student t with the weighted mean
 
 import numpy as np
 
-from forecasts.core.days import Ints
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array, Ints
 from forecasts.core.messages import Message, NotEnoughData
 from forecasts.models.contract.expansion import to_returns
 from forecasts.models.contract.inputs import ModelInput, supported

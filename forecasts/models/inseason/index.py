@@ -5,7 +5,7 @@ That is the census's remaining run where there is one, and otherwise the pre-sea
 
 import numpy as np
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.core.messages import Message, NotEnoughData
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.inseason import bayes_update, remaining_run

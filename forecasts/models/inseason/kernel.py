@@ -8,10 +8,9 @@ its past range.
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array, Mask
 from forecasts.core.messages import Message, NotEnoughData
 from forecasts.models.contract.inputs import ModelInput, supported
-from forecasts.seasons.spans import Mask
 from forecasts.stats.regression import sum_before
 
 FEWEST_PAIRS = 5

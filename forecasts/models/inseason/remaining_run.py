@@ -6,7 +6,7 @@ passes. Errors are Student t.
 
 import numpy as np
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.models.contract.expansion import to_returns
 from forecasts.models.contract.inputs import COVARIATE_SLOPE_ERROR, ModelInput, supported
 from forecasts.models.inseason.run_progress import expected_total, progress

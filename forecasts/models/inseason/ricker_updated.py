@@ -1,6 +1,6 @@
 """The Ricker forecast as a prior, times the likelihood of the counts so far (DFO Res. Doc. 94/3, section 4.9)."""
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.inseason import bayes_update
 from forecasts.models.preseason import ricker

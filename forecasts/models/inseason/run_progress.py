@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.preseason import recent_level
 from forecasts.seasons.counts import DailyCounts

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import logit
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.core.messages import Message, NotEnoughData
 from forecasts.models.contract.expansion import to_returns
 from forecasts.models.contract.inputs import ModelInput, supported

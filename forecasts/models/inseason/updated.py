@@ -1,6 +1,6 @@
 """The pre-season forecast as a prior, times the likelihood of the census count so far."""
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.inseason import bayes_update
 

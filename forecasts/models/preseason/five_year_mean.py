@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.models.contract.inputs import ModelInput, supported
 from forecasts.seasons.table import SeasonTable
 from forecasts.stats.regression import StudentT, sum_before

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.core.messages import Message, NotEnoughData
 from forecasts.models.contract.inputs import ModelInput, supported
 from forecasts.stats.regression import RegressionPrior, regress

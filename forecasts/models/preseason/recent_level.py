@@ -5,7 +5,7 @@ One way of wandering keeps odd and even years apart, as pink salmon do; the rive
 
 import numpy as np
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.models.contract.inputs import ModelInput, supported
 from forecasts.stats.regression import RegressionPrior, StudentT, oddness, regress
 

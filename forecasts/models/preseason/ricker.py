@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.core.messages import Message, NotEnoughData
 from forecasts.models.contract.inputs import ModelInput, supported
 from forecasts.stats.regression import StudentT, sum_before

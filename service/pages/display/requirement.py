@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from forecasts.core.annual import AnnualTable
 from forecasts.core.evidence import ALL
-from forecasts.seasons.annual import Annual
 from jobs.stocks.report import Report
 from jobs.stocks.state import StockState
 
@@ -25,7 +25,7 @@ class PastSeasons:
 
 def past_seasons(state: StockState, size_class: str, returns: Mapping[int, float], before: int) -> PastSeasons | None:
     """In the target's unit where the annual table has it. `returns` are a forecast's, which add the counted seasons."""
-    annual, targets = Annual.of(state.evidence.annual), state.stock.targets
+    annual, targets = AnnualTable.of(state.evidence.annual), state.stock.targets
 
     def series(unit: str, name: str) -> dict[int, float]:
         found = annual.series(unit, name, state.classes)

@@ -7,8 +7,8 @@ from statistics import fmean
 
 from flask import Blueprint, render_template
 
+from forecasts.core.annual import AnnualTable
 from forecasts.core.messages import Message, RuncastError
-from forecasts.seasons.annual import Annual
 from jobs.stocks.document import forecast_document
 from jobs.stocks.state import StockState
 from jobs.store import tables
@@ -70,7 +70,7 @@ def _counted_returns(ask: Asked, size_class: str) -> dict[int, float]:
 
 
 def _figures(state: StockState, returns: Mapping[str, Mapping[int, float]]) -> Iterator[SummarySeries]:
-    annual = Annual.of(state.evidence.annual)
+    annual = AnnualTable.of(state.evidence.annual)
     for unit, group in labels.UNITS.items():
         for name in state.served_classes:
             found = {**(returns[name] if unit == "returns" else {}), **annual.series(unit, name, state.classes)}

@@ -15,7 +15,7 @@ ISSUED_BEFORE_THE_SEASON = ("outside", "outside_cv")
 
 
 @dataclass(frozen=True)
-class Annual:
+class AnnualTable:
     """Figures by quantity, size class and year."""
 
     figures: dict[str, dict[str, ByYear]]
