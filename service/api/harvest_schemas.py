@@ -25,7 +25,7 @@ class AdviceQuery(DayQuery):
 
 
 class TableQuery(Query):
-    format = String(load_default="json", validate=OneOf(("json", "csv")))
+    format = String(load_default="json", validate=OneOf(("json", "csv")), **described("The form of the answer."))
 
 
 class TargetsQuery(TableQuery):
@@ -33,23 +33,23 @@ class TargetsQuery(TableQuery):
 
 
 class DecisionsQuery(TableQuery):
-    season = Integer(validate=Range(1800, 2999))
+    season = Integer(validate=Range(1800, 2999), **described("Only this season."))
 
 
 class ReplayQuery(TableQuery):
-    size_class = String()
+    size_class = String(**described("Only this class."))
     risk = _risk()
-    from_season = Integer(validate=Range(1800, 2999), **described("Default: the latest ten seasons."))
+    from_season = Integer(validate=Range(1800, 2999), **described("The first season. Default: the latest ten."))
     fixed = Integer(
         validate=Range(1, MOST_FISH), **described("A pre-season target, in place of the stock's fisheries.")
     )
 
 
 class ChoiceSchema(Schema):
-    fishery = String(required=True)
+    fishery = String(required=True, **described("The fishery's id."))
     size_class = String(load_default=None, **described("Needed where the fishery has several targets."))
-    choice = String(required=True, validate=OneOf(tuple(OUTCOMES)))
-    reason = String(required=True, validate=Length(1, LONGEST_REASON))
+    choice = String(required=True, validate=OneOf(tuple(OUTCOMES)), **described("What you decide."))
+    reason = String(required=True, validate=Length(1, LONGEST_REASON), **described("Why, for the record."))
     target = Integer(
         strict=True,
         validate=FISH,

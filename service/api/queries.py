@@ -35,13 +35,13 @@ class DayQuery(Query):
 
 class ForecastQuery(DayQuery):
     threshold = fields.Float(validate=Range(0), **described("Adds `exceeds_threshold`, for this number of returns."))
-    period = fields.String(**described("Forecast only this part of the run, as MM-DD,MM-DD."))
+    period = fields.String(**described("Forecast only this part of the run, as MM-DD,MM-DD. It has no target."))
 
 
 class IssuedQuery(Query):
-    size_class = fields.String()
-    season = fields.Integer(validate=Range(1800, 2999))
+    size_class = fields.String(**described("Only this class."))
+    season = fields.Integer(validate=Range(1800, 2999), **described("Only this season."))
 
 
 class ListQuery(Query):
-    limit = fields.Integer(load_default=50, validate=Range(1, 1000))
+    limit = fields.Integer(load_default=50, validate=Range(1, 1000), **described("How many."))

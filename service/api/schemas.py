@@ -80,28 +80,33 @@ class TimingSchema(Schema):
 
 
 class ForecastSchema(Schema):
-    stock = always(String())
+    stock = always(String(), "The stock's id.")
     simulated = always(Boolean(), "The counts behind it are simulated.")
-    size_class = always(String())
-    season = always(Integer())
-    as_of = always(Date())
-    data_through = always(Date(), null=True)
-    count_to_date = always(Float())
+    size_class = always(String(), "The class forecast; `all` is the sum of the classes.")
+    season = always(Integer(), "The year in which the season starts.")
+    as_of = always(Date(), "The day of the forecast.")
+    data_through = always(Date(), "The last day counted.", null=True)
+    count_to_date = always(Float(), "Fish counted. With no census site, it is the index's count.")
     estimated_to_date = always(Float(), "Fish estimated for days that were not counted.")
     closed = always(Boolean(), "The season is over and its returns are known.")
-    quantiles = numbers("The season's returns, by probability level.")
-    references = always(Nested(ReferencesSchema))
-    probabilities = always(Nested(ProbabilitiesSchema))
-    target = always(Nested(TargetSchema), null=True)
-    models = always(List(Nested(ModelSchema)))
-    left_out = always(List(Nested(LeftOutSchema)))
+    quantiles = numbers("The season's returns at the levels 0.025, 0.1, 0.25, 0.5, 0.75, 0.9 and 0.975.")
+    references = always(Nested(ReferencesSchema), "The `target`, `last_year` and `five_year_mean`; null if unknown.")
+    probabilities = always(
+        Nested(ProbabilitiesSchema),
+        "The chance of exceeding each reference, or null. It stays within 0.001 to 0.999 until the outcome is known.",
+    )
+    target = always(
+        Nested(TargetSchema), "The target's unit, the forecast in that unit, and the removals allowed for.", null=True
+    )
+    models = always(List(Nested(ModelSchema)), "Each model's weight, quantiles, probabilities and record.")
+    left_out = always(List(Nested(LeftOutSchema)), "The models that the data cannot support, and why.")
     record = always(Nested(RecordSchema), "How forecasts for this date did in earlier seasons.", null=True)
     first_useful_week = always(
         Integer(), "The standard week from which counts beat the pre-season forecast.", null=True
     )
-    timing = always(Nested(TimingSchema), null=True)
-    warnings = sentences()
-    version = always(String())
+    timing = always(Nested(TimingSchema), "The share of the run passed, and days late, with 80% ranges.", null=True)
+    warnings = always(List(String()), "What to be wary of, such as a silent site.")
+    version = always(String(), "The version of runcast that made it.")
 
 
 class IssueSchema(Schema):

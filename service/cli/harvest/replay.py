@@ -16,7 +16,12 @@ from service.cli.harvest.options import chosen_stock, csv_option, heading, json_
 @stock_option
 @click.option("--size-class", default=ALL, metavar="NAME", help="Only this class.")
 @risk_option
-@click.option("--from-season", type=click.IntRange(1800, 2999), metavar="YEAR", help="[default: the latest ten]")
+@click.option(
+    "--from-season",
+    type=click.IntRange(1800, 2999),
+    metavar="YEAR",
+    help="The first season.  [default: the latest ten]",
+)
 @click.option(
     "--fixed", type=click.IntRange(1, MOST_FISH), metavar="N", help="A pre-season target, in place of the fisheries."
 )

@@ -30,7 +30,7 @@ def test_channels(stock_id: str | None) -> None:
 
 @command.command("list")
 @click.option("--stock", "stock_id", metavar="ID", help="Only this stock.")
-@click.option("--limit", type=click.IntRange(1, 10_000), default=20, show_default=True, metavar="N")
+@click.option("--limit", type=click.IntRange(1, 10_000), default=20, show_default=True, metavar="N", help="How many.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, as the API does.")
 @config_option
 def list_alerts(stock_id: str | None, limit: int, as_json: bool) -> None:

@@ -2,17 +2,13 @@ import json
 import re
 from pathlib import Path
 
-import click
 import pytest
 import requests
 from click.testing import CliRunner
 
 from service.cli import main
 from service.server.app import create_app
-from tests import DOCS
 from tests.projects import make_project, running, send, simulated_counts
-
-MANUAL = "".join(path.read_text(encoding="utf-8") for path in DOCS.rglob("*.md"))
 
 
 def runcast(*arguments):
@@ -83,24 +79,3 @@ def test_the_demo_serves_both_rivers_part_way_through_a_season_as_simulated(tmp_
             assert (found["simulated"], found["closed"], found["count_to_date"] > 0) == (True, False, True)
             assert "simulated" in found["warnings"][0]
             assert "ricker" in [model["name"] for model in found["models"]]
-
-
-def commands(group=main, words=("runcast",)):
-    context = click.Context(group)
-    for name in group.list_commands(context):
-        command = group.get_command(context, name)
-        yield (*words, name), command
-        if isinstance(command, click.Group) and name != "assess":
-            yield from commands(command, (*words, name))
-
-
-def test_every_command_and_flag_is_documented():
-    wanted = {" ".join(words) for words, _ in commands()}
-    wanted |= {flag for _, command in commands() for p in command.params for flag in p.opts if flag.startswith("--")}
-    assert sorted(text for text in wanted if text not in MANUAL) == []
-
-
-def test_every_route_of_the_api_is_documented(tmp_path):
-    paths = create_app(make_project(tmp_path)).test_client().get("/api/v1/openapi.json").json["paths"]
-    tails = [re.sub(r"\{\w+\}", "", path.removeprefix("/api/v1").removeprefix("/stocks/{stock_id}")) for path in paths]
-    assert [tail for tail in tails if tail not in re.sub(r"\{\w+\}", "", MANUAL)] == []

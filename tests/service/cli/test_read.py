@@ -1,15 +1,13 @@
 import io
 import shlex
-from dataclasses import fields
 from datetime import date
 
 import pandas as pd
 import pytest
 from click.testing import CliRunner
 
-from jobs.reading import ReadOptions, flag_counts, read_path
+from jobs.reading import flag_counts, read_path
 from service.cli import main
-from tests import DOCS
 
 
 def run(*arguments):
@@ -50,8 +48,3 @@ def test_bad_input_is_one_message_and_no_output(tmp_path, name, cause):
     result = run(tmp_path / name)
     assert (result.exit_code, result.stdout, len(result.stderr.splitlines())) == (1, "", 1)
     assert cause in result.stderr
-
-
-def test_every_reading_option_is_documented():
-    page = (DOCS / "reference" / "files.md").read_text(encoding="utf-8")
-    assert [field.name for field in fields(ReadOptions) if f"--{field.name.replace('_', '-')}" not in page] == []

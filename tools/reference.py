@@ -1,0 +1,184 @@
+"""Fill the generated blocks of the manual from the source: `python -m tools.reference`.
+
+A page marks a block with `<!-- generated: NAME ARGUMENTS -->` and `<!-- end generated -->`. What lies between them
+becomes `BLOCKS[NAME](*ARGUMENTS)`. To change that text, change the flag's help or the field's description.
+"""
+
+import re
+import textwrap
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import click
+from flask import Flask
+
+from service.api import register_api
+from service.cli import COMMANDS, main
+
+DOCS = Path(__file__).parents[1] / "docs"
+BLOCK = re.compile(r"(?P<opening><!-- generated: (?P<call>[^>]+?) -->\n).*?(?=<!-- end generated -->)", re.S)
+# Flags that several commands have are listed once. A group has a link, and the commands that define it.
+SHARED_OPTIONS = {
+    "reading": ("the [reading options](files.md#reading-options)", ["read"]),
+    "forecasting": ("the [forecasting options](#forecasting-options)", ["forecast", "backtest"]),
+    "assessment": ("the [assessment options](#assessment-options)", ["assess fence", "assess trend"]),
+}
+
+
+def paragraph(text: str, indent: str = "") -> str:
+    return textwrap.fill(
+        " ".join(text.split()), 120, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
+
+
+def bullets(items: Iterable[str]) -> str:
+    return "\n".join(paragraph(f"- {item}", "  ") for item in items)
+
+
+def _joined(parts: Iterable[str]) -> str:
+    return "\n\n".join(filter(None, parts))
+
+
+# The command line
+
+
+@cache
+def all_commands(group: click.Group = main, prefix: str = "") -> dict[str, click.Command]:
+    """Every command that can be run, under the words that run it, such as "token create"."""
+    found, context = {}, click.Context(group)
+    for name in group.list_commands(context):
+        command = group.get_command(context, name)
+        if isinstance(command, click.Group):
+            found |= all_commands(command, f"{prefix}{name} ")
+        elif command is not None:
+            found[prefix + name] = command
+    return found
+
+
+def _flags(command: click.Command) -> list[str]:
+    """A line for each flag. The page explains --config once, in its own words."""
+    return [_option(each) for each in command.params if isinstance(each, click.Option) and each.name != "config"]
+
+
+def _shared(group: str) -> list[str]:
+    first, *others = (_flags(all_commands()[name]) for name in SHARED_OPTIONS[group][1])
+    common = [line for line in first if all(line in other for other in others)]
+    return common if group == "reading" else [line for line in common if line not in _shared("reading")]
+
+
+def _option(option: click.Option) -> str:
+    usage = ", ".join(option.opts + option.secondary_opts)
+    if not option.is_flag:
+        usage += " " + re.sub(r"\w+ RANGE", "N", option.make_metavar(click.Context(main)).strip("[]"))
+    text = re.sub(r"\[(?:default: )?(.+)\]$", r"Default: \1.", option.help or "")
+    default = f" Default: {option.default}." if option.show_default else ""
+    return f"`{usage}`: {text}{default}{' Required.' if option.required else ''}"
+
+
+def _command(name: str, command: click.Command) -> str:
+    flags, links = _flags(command), []
+    for group, (link, _) in SHARED_OPTIONS.items():
+        shared = set(_shared(group))
+        if shared <= set(flags):
+            flags = [line for line in flags if line not in shared]
+            links.append(link)
+    context = click.Context(command)
+    arguments = [each.make_metavar(context) for each in command.params if isinstance(each, click.Argument)]
+    usage = f"`runcast {name} {' '.join(arguments)}`. " if arguments else ""
+    takes = f" Takes {' and '.join(links)}." if links else ""
+    return _joined([f"### runcast {name}", paragraph(f"{usage}{command.help}{takes}"), bullets(flags)])
+
+
+def commands(folder: str) -> str:
+    """The commands whose modules are in this folder of service/cli."""
+    return _joined(
+        _command(name, command)
+        for name, command in all_commands().items()
+        if COMMANDS[name.split()[0]].startswith(f"{folder}.")
+    )
+
+
+def options(group: str) -> str:
+    """One group of SHARED_OPTIONS."""
+    return bullets(_shared(group))
+
+
+# The HTTP API
+
+
+@cache
+def openapi() -> dict[str, Any]:
+    app = Flask("reference")
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    register_api(app)
+    return app.test_client().get("/api/v1/openapi.json").get_json()
+
+
+def operations() -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each route, as "GET /healthz", with its OpenAPI operation."""
+    for path, item in openapi()["paths"].items():
+        for method, operation in item.items():
+            if method != "parameters":
+                yield f"{method.upper()} {path}", operation
+
+
+def _properties(body: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a request's or a response's JSON object."""
+    reference = body.get("content", {}).get("application/json", {}).get("schema", {}).get("$ref")
+    return openapi()["components"]["schemas"][reference.rpartition("/")[2]]["properties"] if reference else {}
+
+
+def _field(name: str, schema: dict[str, Any]) -> str:
+    choices = f" Choices: {', '.join(schema['enum'])}." if "enum" in schema else ""
+    default = f" Default: {schema['default']}." if schema.get("default") is not None else ""
+    return f"`{name}`: {schema.get('description', '')}{choices}{default}"
+
+
+def _route(route: str, operation: dict[str, Any]) -> str:
+    given = {each["name"]: each["schema"] | each for each in operation.get("parameters", []) if each["in"] == "query"}
+    given |= _properties(operation.get("requestBody", {}))
+    flags = [each.opts[0] for each in all_commands()["read"].params if isinstance(each, click.Option)]
+    reading = {flag.removeprefix("--").replace("-", "_") for flag in flags}
+    about = operation["summary"]
+    if reading <= given.keys():
+        given = {name: schema for name, schema in given.items() if name not in (*reading, "size_class")}
+        about += f" Takes {SHARED_OPTIONS['reading'][0]}."
+    answer = _properties(operation["responses"].get("200") or operation["responses"]["201"])
+    if answer == openapi()["components"]["schemas"]["Forecast"]["properties"]:
+        about += " Answers with [a forecast](#the-fields-of-a-forecast)."
+    else:
+        about += f" Answers with {', '.join(f'`{name}`' for name in answer)}."
+    return _joined([f"### {route}", paragraph(about), bullets(_field(*each) for each in given.items())])
+
+
+def routes(*tags: str) -> str:
+    """The routes of these blueprints."""
+    return _joined(_route(route, operation) for route, operation in operations() if operation["tags"][0] in tags)
+
+
+def fields(schema: str) -> str:
+    """The fields of one of the API's answers."""
+    return bullets(_field(*each) for each in openapi()["components"]["schemas"][schema]["properties"].items())
+
+
+BLOCKS: dict[str, Callable[..., str]] = {"commands": commands, "options": options, "routes": routes, "fields": fields}
+
+
+def filled(page: str) -> str:
+    """A page's text, with each block as the source now has it."""
+
+    def fill(block: re.Match[str]) -> str:
+        name, *arguments = block["call"].split()
+        return f"{block['opening']}\n{BLOCKS[name](*arguments)}\n\n"
+
+    return BLOCK.sub(fill, page)
+
+
+if __name__ == "__main__":
+    for path in sorted(DOCS.rglob("*.md")):
+        old = path.read_text(encoding="utf-8")
+        if (new := filled(old)) != old:
+            path.write_text(new, encoding="utf-8", newline="\n")
+            print(f"Rewrote {path.relative_to(DOCS.parent)}")
