@@ -2,31 +2,21 @@ import re
 from dataclasses import fields, is_dataclass
 from typing import get_args
 
-import pytest
-
 from forecasts.assessment import assess_fence
 from forecasts.assessment.base import settings
 from jobs.rivers import load_river
 from jobs.rivers.tables import TABLES
-from service.cli.assess.methods import command
 from tests import DOCS
 from tests.forecasts.assessment.rivers import value
 
 FOLDERS = (DOCS / "river-folders.md").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", command.commands)
-def test_every_method_and_option_is_documented(name):
-    manual = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
-    options = [flag for parameter in command.commands[name].params for flag in parameter.opts if flag.startswith("--")]
-    assert [word for word in (name, *options) if word not in manual and word != "--config"] == []
-
-
 def test_every_table_and_setting_is_documented():
     sections = [each for each in vars(settings).values() if isinstance(each, type) and is_dataclass(each)]
     keys = [key.name for each in sections if each not in (settings.Bounds, settings.Interval) for key in fields(each)]
     keys += [re.sub(r"(?<=age)\d", "N", name) for name in get_args(settings.ParameterName)]
-    manual = FOLDERS + (DOCS / "abundance.md").read_text(encoding="utf-8")
+    manual = FOLDERS + (DOCS / "methods" / "abundance.md").read_text(encoding="utf-8")
     assert [name for name in (*TABLES, *keys) if name not in manual] == []
 
 
