@@ -10,10 +10,11 @@ import pandas as pd
 
 from forecasts.core.calendar import MonthDay, in_year
 from forecasts.core.days import YEAR, month_day, number_of, week_ends
-from forecasts.core.distribution import REPORTED_LEVELS, Z_GRID, Distribution
+from forecasts.core.distribution import REPORTED_LEVELS, Z_GRID
 from forecasts.core.evidence import ALL, Evidence
 from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.core.result import Forecast
+from forecasts.core.target import chance_of_meeting, meets
 from forecasts.engine import forecast_distributions
 from forecasts.models import IN_SEASON, PRE_SEASON
 from forecasts.models.contract.inputs import ModelInput
@@ -104,7 +105,7 @@ def _usual_dates(whole: SeasonTable) -> list[MonthDay]:
 
 
 def quantile_table(replayed: Sequence[Replayed], target: float | None = None) -> pd.DataFrame:
-    """A row per season, date and model: its weight, served quantiles, and chances of beating last year and a target."""
+    """A row per season, date and model: weight, quantiles, and Brier scores for last year and a target."""
     rows = []
     for case in replayed:
         answer = case.forecast
@@ -112,16 +113,15 @@ def quantile_table(replayed: Sequence[Replayed], target: float | None = None) ->
         for name, weight, distribution in [(ENSEMBLE, 1.0, answer.distribution), *models]:
             row: dict[Any, Any] = {"season": answer.season, "date": answer.as_of, "model": name, "weight": weight}
             row["returns"] = np.nan if case.returns is None else case.returns
-            for label, reference in (("last_year", answer.last_year), ("target", target)):
-                row[f"brier_{label}"] = _brier(distribution, reference, case.returns)
+            row["brier_last_year"] = row["brier_target"] = np.nan
+            if case.returns is not None and answer.last_year is not None:
+                row["brier_last_year"] = (
+                    distribution.exceeds(answer.last_year) - (case.returns > answer.last_year)
+                ) ** 2
+            if case.returns is not None and target is not None:
+                row["brier_target"] = (chance_of_meeting(distribution, target) - meets(case.returns, target)) ** 2
             rows.append({**row, **distribution.quantiles()})
     return pd.DataFrame(rows)
-
-
-def _brier(distribution: Distribution, reference: float | None, returns: float | None) -> float:
-    if reference is None or returns is None:
-        return np.nan
-    return (distribution.exceeds(reference) - (returns > reference)) ** 2
 
 
 def score_table(quantiles: pd.DataFrame) -> pd.DataFrame:

@@ -15,37 +15,39 @@ import numpy as np
 
 from forecasts.core.distribution import Array, Distribution
 from forecasts.core.evidence import ALL
+from forecasts.core.target import TOLERANCE, chance_of_meeting
 from forecasts.harvest.targets import Removals, TargetForecast
 
 Action = Literal["raise", "hold", "cut"]
 
-TOLERANCE = 1e-6  # a season that ends exactly on its target has met it
-# A harvest target stands until the risk is this far over the limit, so that a raise is not cut the week after.
+# A judgement: a harvest target is not cut until the risk is this far over the limit, so that a raise is not undone
+# the week after.
 CUT_MARGIN = 0.05
-LEAST_RAISE = 0.1  # of the target in force; a step is exempt
+LEAST_RAISE = 0.1  # a judgement: a share of the harvest target in force. A step is exempt
 
 
 @dataclass(frozen=True)
-class Plan(Removals):
-    """Removals where fisheries have harvest targets. The usual shares are taken to hold the pre-season targets."""
+class PlannedRemovals(Removals):
+    """Removals where fisheries have harvest targets. The recent rates are taken to hold the pre-season targets."""
 
     beyond_preseason: float = 0.0
 
     def total(self, returns: Array) -> Array:
-        usual = Removals(usual_shares=self.usual_shares).total(returns)
-        return np.maximum(self.to_date + self.expected, usual + self.beyond_preseason if self.usual_shares else usual)
+        usual = Removals(recent_rates=self.recent_rates).total(returns)
+        return np.maximum(self.to_date + self.expected, usual + self.beyond_preseason if self.recent_rates else usual)
 
 
 @dataclass(frozen=True)
 class HarvestRisk:
     """A further harvest, and the targets that it bears on. A harvest is in deaths; a negative one is fish spared.
 
-    mix     each size class's share of the harvest
-    left    the fish there will be to take, once the removals are made
-    after   deaths by size class that come before this harvest, beyond the outlooks' own removals
+    targets  by the size class that each is set for
+    mix      each size class's share of the harvest
+    left     the fish there will be to take, once the removals are made
+    after    deaths by size class that come before this harvest, beyond the targets' own removals
     """
 
-    outlooks: Mapping[str, TargetForecast]
+    targets: Mapping[str, TargetForecast]
     mix: Mapping[str, float]
     left: Distribution
     after: Mapping[str, float] = field(default_factory=dict)
@@ -56,13 +58,16 @@ class HarvestRisk:
     def deaths(self, harvest: float) -> dict[str, float]:
         return {name: harvest * share for name, share in self.mix.items()}
 
-    def result(self, outlook: TargetForecast, harvest: float = 0) -> Distribution:
+    def result(self, target: TargetForecast, harvest: float = 0) -> Distribution:
         deaths = _added(self.after, self.deaths(harvest))
-        return outlook.distribution(deaths | {ALL: sum(deaths.values())})
+        return target.distribution(deaths | {ALL: sum(deaths.values())})
 
     def risks(self, harvest: float = 0) -> dict[str, float]:
         """The chance of missing each target."""
-        return {name: 1 - self.result(o, harvest).exceeds(o.target - TOLERANCE) for name, o in self.outlooks.items()}
+        return {
+            name: 1 - chance_of_meeting(self.result(target, harvest), target.level)
+            for name, target in self.targets.items()
+        }
 
     def risk(self, harvest: float = 0) -> float:
         return max(self.risks(harvest).values())
@@ -71,19 +76,19 @@ class HarvestRisk:
         """The largest harvest within that risk, or `least` if not even that is."""
         taken = sum(fish for name, fish in self.after.items() if name in self.mix or ALL in self.mix)
         most = max(least, math.floor(self.left.quantile(risk) - taken + TOLERANCE))
-        for outlook in self.outlooks.values():
-            most = self._largest(outlook, risk, least, most)
+        for target in self.targets.values():
+            most = self._largest(target, risk, least, most)
         return most
 
-    def _largest(self, outlook: TargetForecast, risk: float, least: int, most: int) -> int:
+    def _largest(self, target: TargetForecast, risk: float, least: int, most: int) -> int:
         def surplus(harvest: int) -> float:
-            return self.result(outlook, harvest).quantile(risk) - outlook.target + TOLERANCE
+            return self.result(target, harvest).quantile(risk) - target.level + TOLERANCE
 
         if (spare := surplus(least)) < 0:
             return least
-        if len(outlook.parts) > 1:  # a class can run out before the eggs do, so the loss is not linear
+        if len(target.parts) > 1:  # a class can run out before the eggs do, so the loss is not linear
             return least + bisect_left(range(least + 1, most + 1), True, key=lambda harvest: surplus(harvest) < 0)
-        ((name, part),) = outlook.parts.items()
+        ((name, part),) = target.parts.items()
         loss = part.per_fish * (1 if name == ALL else self.mix.get(name, 0))
         return min(most, least + math.floor(spare / loss)) if loss else most
 
@@ -146,11 +151,20 @@ class Recommendation:
         return "hold" if self.target == self.quota.target else "raise" if self.target > self.quota.target else "cut"
 
 
-def recommend(quotas: Sequence[Quota], prospects: Mapping[str, HarvestRisk], risk: float) -> list[Recommendation]:
+def recommend(quotas: Sequence[Quota], harvest_risks: Mapping[str, HarvestRisk], risk: float) -> list[Recommendation]:
     """Quotas come in order of priority: the last is cut first, and the first is raised first.
 
     Each change allows for those before it, so that adopting them all spends no fish twice. Fisheries with steps are
     raised before those without, which take whatever is left.
+
+    Parameters
+    ----------
+    quotas
+        The harvest targets in force, with what each has taken.
+    harvest_risks
+        By size class, with every quota taken in full.
+    risk
+        The accepted chance of missing a stock's target, such as 0.25.
     """
     targets = {quota: quota.target for quota in quotas}
     changes: dict[str, float] = {}
@@ -158,33 +172,33 @@ def recommend(quotas: Sequence[Quota], prospects: Mapping[str, HarvestRisk], ris
     turns += [(_raised, quota) for quota in sorted(quotas, key=lambda quota: not quota.steps)]
     for rule, quota in turns:
         if targets[quota] == quota.target:
-            prospect = prospects[quota.size_class].following(changes)
-            targets[quota] = rule(quota, prospect, risk)
-            changes = _added(changes, prospect.deaths(max(targets[quota], quota.taken) - quota.committed))
-    now = {name: 1 - prospect.risk() for name, prospect in prospects.items()}
-    then = {name: 1 - prospect.following(changes).risk() for name, prospect in prospects.items()}
+            harvest_risk = harvest_risks[quota.size_class].following(changes)
+            targets[quota] = rule(quota, harvest_risk, risk)
+            changes = _added(changes, harvest_risk.deaths(max(targets[quota], quota.taken) - quota.committed))
+    now = {name: 1 - harvest_risk.risk() for name, harvest_risk in harvest_risks.items()}
+    then = {name: 1 - harvest_risk.following(changes).risk() for name, harvest_risk in harvest_risks.items()}
     return [
         Recommendation(quota, target, then[quota.size_class], now[quota.size_class], _step(quota, target))
         for quota, target in targets.items()
     ]
 
 
-def _cut(quota: Quota, prospect: HarvestRisk, risk: float) -> int:
+def _cut(quota: Quota, harvest_risk: HarvestRisk, risk: float) -> int:
     if quota.target > quota.preseason:  # a step may accept more risk than the stock's own limit
         risk = max([risk, *(1 - step.chance for step in quota.steps if step.target >= quota.target)])
-    if quota.unfilled < 1 or prospect.risk() <= risk + CUT_MARGIN:
+    if quota.unfilled < 1 or harvest_risk.risk() <= risk + CUT_MARGIN:
         return quota.target
-    return quota.target + min(0, prospect.largest(risk, least=-math.floor(quota.unfilled)))
+    return quota.target + min(0, harvest_risk.largest(risk, least=-math.floor(quota.unfilled)))
 
 
-def _raised(quota: Quota, prospect: HarvestRisk, risk: float) -> int:
+def _raised(quota: Quota, harvest_risk: HarvestRisk, risk: float) -> int:
     for step in sorted(quota.steps, key=lambda step: -step.target):
         more = step.target - quota.committed
-        if more > 0 and prospect.largest(1 - step.chance) >= more:
+        if more > 0 and harvest_risk.largest(1 - step.chance) >= more:
             return step.target
     # Steps are the only way above the pre-season target, and a fishery that starts the season closed needs one.
     ceiling = quota.preseason if quota.steps or not quota.preseason else math.inf
-    target = int(min(ceiling, quota.committed + prospect.largest(risk)))
+    target = int(min(ceiling, quota.committed + harvest_risk.largest(risk)))
     worthwhile = target == ceiling or target - quota.committed >= LEAST_RAISE * max(quota.target, quota.preseason)
     return target if target > quota.committed and worthwhile else quota.target
 

@@ -15,29 +15,29 @@ from forecasts.harvest.targets import ClassContribution, Removals
 
 
 @dataclass(frozen=True)
-class Week:
-    """What was known on one day: the prospects by size class, with none of the quotas' harvest among the removals."""
+class DecisionDay:
+    """What was known on one day: the risks by size class, with none of the quotas' harvest among the removals."""
 
     passed: float  # the share of the run that had passed by then in earlier seasons
-    prospects: Mapping[str, HarvestRisk]
+    harvest_risks: Mapping[str, HarvestRisk]
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`forgone` is the further harvest that would, in hindsight, still have met the target."""
+    """`forgone` is the further harvest that would, as the season turned out, still have met the target."""
 
     harvest: int
     forgone: int
     below_target: bool
 
 
-def fish_by_rule(quotas: Sequence[Quota], weeks: Sequence[Week], risk: float) -> list[Quota]:
+def fish_by_rule(quotas: Sequence[Quota], weeks: Sequence[DecisionDay], risk: float) -> list[Quota]:
     """The quotas as they end the season."""
     passed = 0.0
     for week in weeks:
         quotas, passed = _fished(quotas, week.passed - passed), week.passed
-        prospects = with_harvests(week.prospects, [(quota.size_class, quota.committed) for quota in quotas])
-        quotas = [replace(advice.quota, target=advice.target) for advice in recommend(quotas, prospects, risk)]
+        harvest_risks = with_harvests(week.harvest_risks, [(quota.size_class, quota.committed) for quota in quotas])
+        quotas = [replace(advice.quota, target=advice.target) for advice in recommend(quotas, harvest_risks, risk)]
     return _fished(quotas, 1 - passed)
 
 
@@ -46,40 +46,40 @@ def _fished(quotas: Sequence[Quota], share: float) -> list[Quota]:
 
 
 def with_harvests(
-    prospects: Mapping[str, HarvestRisk], harvests: Sequence[tuple[str, float]]
+    harvest_risks: Mapping[str, HarvestRisk], harvests: Sequence[tuple[str, float]]
 ) -> dict[str, HarvestRisk]:
-    """Each prospect after all of these harvests, given as a size class and its deaths."""
-    found = dict(prospects)
+    """Each class's risk after all of these harvests, given as a size class and its deaths."""
+    found = dict(harvest_risks)
     for size_class, fish in harvests:
-        deaths = prospects[size_class].deaths(fish)
-        found = {name: prospect.following(deaths) for name, prospect in found.items()}
+        deaths = harvest_risks[size_class].deaths(fish)
+        found = {name: harvest_risk.following(deaths) for name, harvest_risk in found.items()}
     return found
 
 
-def in_hindsight(
-    prospect: HarvestRisk, size_class: str, returns: Mapping[str, float], lost: Mapping[str, float]
+def with_observed_returns(
+    harvest_risk: HarvestRisk, size_class: str, returns: Mapping[str, float], lost: Mapping[str, float]
 ) -> HarvestRisk:
-    """The prospect with the season's true returns, and the fish `lost` to everything but the quotas."""
+    """The risk with the season's observed returns, and the fish `lost` to everything but the quotas."""
 
     def known(fish: float) -> Distribution:
         return Distribution(np.full(len(Z_GRID), max(fish, 0.0)))
 
-    def settled(name: str, part: ClassContribution) -> ClassContribution:
+    def observed(name: str, part: ClassContribution) -> ClassContribution:
         return ClassContribution(
             replace(part.forecast, distribution=known(returns[name])), Removals(lost[name]), part.per_fish
         )
 
-    outlooks = {
-        key: replace(outlook, parts={name: settled(name, part) for name, part in outlook.parts.items()})
-        for key, outlook in prospect.outlooks.items()
+    targets = {
+        key: replace(target, parts={name: observed(name, part) for name, part in target.parts.items()})
+        for key, target in harvest_risk.targets.items()
     }
-    return HarvestRisk(outlooks, prospect.mix, known(returns[size_class] - lost[size_class]))
+    return HarvestRisk(targets, harvest_risk.mix, known(returns[size_class] - lost[size_class]))
 
 
 def outcomes(quotas: Sequence[Quota], truth: Mapping[str, HarvestRisk]) -> dict[str, Outcome]:
     """By size class, for quotas that have ended their season."""
     found = {}
-    for name, prospect in with_harvests(truth, [(quota.size_class, quota.taken) for quota in quotas]).items():
-        harvest = min(sum(quota.taken for quota in quotas if quota.size_class == name), prospect.left.median)
-        found[name] = Outcome(round(harvest), prospect.largest(0.5), prospect.risk() > 0.5)
+    for name, harvest_risk in with_harvests(truth, [(quota.size_class, quota.taken) for quota in quotas]).items():
+        harvest = min(sum(quota.taken for quota in quotas if quota.size_class == name), harvest_risk.left.median)
+        found[name] = Outcome(round(harvest), harvest_risk.largest(0.5), harvest_risk.risk() > 0.5)
     return found

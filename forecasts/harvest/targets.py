@@ -16,12 +16,13 @@ from scipy.special import ndtri
 
 from forecasts.core.distribution import LEVELS, Z_GRID, Array, Distribution
 from forecasts.core.result import Forecast
+from forecasts.core.target import chance_of_meeting
 
 Unit = Literal["returns", "spawners", "eggs"]
 
-POINTS = 4000
-# Classes share a river's weather and a year's sea, so their errors lean together. A river's own past moves this
-# assumed correlation, which counts for as much as ten seasons.
+POINTS = 4000  # numerical: the stratified points on which the classes are added
+# A judgement. Classes share a river's weather and a year's sea, so their errors lean together. A river's own past
+# moves this assumed correlation, which counts for as much as ten seasons.
 ASSUMED_CORRELATION, ASSUMED_SEASONS = 0.5, 10
 
 
@@ -29,16 +30,16 @@ ASSUMED_CORRELATION, ASSUMED_SEASONS = 0.5, 10
 class Removals:
     """Deaths in one size class this season, released fish that die included.
 
-    `usual_shares` are the shares of the returns removed in recent seasons. They stand in where nobody has said
-    what is still expected: the season then loses one of those shares, or what it has lost so far if that is more.
+    `recent_rates` are the removal rates (removals over returns) of recent seasons. They stand in where nobody has said
+    what is still expected: the season then loses fish at one of those rates, or what it has lost so far if more.
     """
 
     to_date: float = 0.0
     expected: float = 0.0
-    usual_shares: tuple[float, ...] = ()
+    recent_rates: tuple[float, ...] = ()
 
     def total(self, returns: Array) -> Array:
-        return np.maximum(self.to_date + self.expected, returns * np.resize(self.usual_shares or 0.0, len(returns)))
+        return np.maximum(self.to_date + self.expected, returns * np.resize(self.recent_rates or 0.0, len(returns)))
 
 
 @dataclass(frozen=True)
@@ -59,17 +60,17 @@ class ClassContribution:
 
 @dataclass(frozen=True)
 class TargetForecast:
-    """A target, and the forecasts that bear on it, by size class."""
+    """A target of `level` returns, spawners or eggs, and the forecasts that bear on it, by size class."""
 
     unit: Unit
-    target: float
+    level: float
     parts: Mapping[str, ClassContribution]
 
     def distribution(self, harvest: Mapping[str, float] | None = None, model: str | None = None) -> Distribution:
         """The season's result in the target's unit, after any further `harvest` (deaths by size class)."""
         taken = [(part, (harvest or {}).get(name, 0.0)) for name, part in self.parts.items()]
         part, deaths = taken[0]
-        if len(taken) == 1 and not part.removals.usual_shares:
+        if len(taken) == 1 and not part.removals.recent_rates:
             return Distribution(part.contribution(part.returns(model).values, deaths))
         common, *own = _points(len(taken) + 1)
         rho = class_correlation([part.forecast.past_returns for part, _ in taken]) if len(taken) > 1 else 1.0
@@ -80,8 +81,8 @@ class TargetForecast:
         return Distribution(np.interp(LEVELS, (np.arange(POINTS) + 0.5) / POINTS, np.sort(total)))
 
     def chance(self, harvest: Mapping[str, float] | None = None, model: str | None = None) -> float:
-        """The chance of ending above the target."""
-        return self.distribution(harvest, model).exceeds(self.target)
+        """The chance of meeting the target."""
+        return chance_of_meeting(self.distribution(harvest, model), self.level)
 
 
 def class_correlation(histories: Sequence[Mapping[int, float]]) -> float:

@@ -15,7 +15,7 @@ from jobs.store.database import stamp, writing
 
 TOPIC = "faults"
 MOST_NOTES = 5
-# Ingest runs every few minutes, so a fault in it must stay away this long before it counts as mended.
+# A judgement: ingest runs every few minutes, so a fault in it must stay away this long to count as mended.
 STEADY = timedelta(hours=1)
 
 
@@ -25,11 +25,11 @@ def announce_faults(run: JobRun | None, stock_ids: Collection[str] | None = None
         return
     project, notes = run.project, defaultdict[str | None, list[Note]](list)
     with writing(project.db):
-        told = alerts.state(project.db, TOPIC)
-        failing: State = told.setdefault("failing", {})
-        problems = alerts.problems_after(project.db, told.get("last_problem", 0))
+        announced = alerts.state(project.db, TOPIC)
+        failing: State = announced.setdefault("failing", {})
+        problems = alerts.problems_after(project.db, announced.get("last_problem", 0))
         for problem in problems:
-            told["last_problem"] = problem["id"]
+            announced["last_problem"] = problem["id"]
             key = "/".join((problem["stock"] or "", problem["kind"], problem["source"]))
             if key not in failing:
                 notes[problem["stock"]].append(_begun(project, problem))
@@ -39,7 +39,7 @@ def announce_faults(run: JobRun | None, stock_ids: Collection[str] | None = None
             if _is_mended(run, fault, stock_ids):
                 notes[fault["stock"]].append(_ended(project, failing.pop(key)))
         if problems or notes:
-            alerts.set_state(project.db, TOPIC, told)
+            alerts.set_state(project.db, TOPIC, announced)
         for stock_id, found in notes.items():
             stock = project.settings.stocks.get(stock_id or "")
             if stock or not stock_id:

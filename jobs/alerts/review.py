@@ -21,6 +21,7 @@ from jobs.store.alerts import State
 from jobs.store.database import stamp
 
 TOPIC = "forecast"
+# Judgements: a past season is finished once this share of its run has passed, or this close to its usual last count.
 RUN_PASSED = 0.98
 CLOSING_DAYS = 7
 
@@ -36,8 +37,8 @@ class AlertReview:
 
     def store(self, project: Project) -> None:
         """Call within the transaction that issues the forecast."""
-        for topic, told in self.states.items():
-            alerts.set_state(project.db, topic, told, self.stock.id, self.season)
+        for topic, announced in self.states.items():
+            alerts.set_state(project.db, topic, announced, self.stock.id, self.season)
         raise_alert(project, self.stock, self.notes, self.day, self.context)
 
 
@@ -50,49 +51,49 @@ def review(
     if not reports:
         return None
     stock, forecast = state.stock, next(iter(reports.values())).forecast
-    told = alerts.state(project.db, TOPIC, stock.id, forecast.season)
-    if not _is_followed(project, state, forecast, as_of, told):
+    announced = alerts.state(project.db, TOPIC, stock.id, forecast.season)
+    if not _is_followed(project, state, forecast, as_of, announced):
         return None
     current = as_of is None and state.window.season_of(state.today) == forecast.season
     silent = alerts.state(project.db, silence.TOPIC, stock.id, forecast.season)
-    found = AlertReview(stock, forecast.season, forecast.as_of, {TOPIC: told, silence.TOPIC: silent})
-    standing = AlertSnapshot.of(state, reports)
+    found = AlertReview(stock, forecast.season, forecast.as_of, {TOPIC: announced, silence.TOPIC: silent})
+    snapshot = AlertSnapshot.of(state, reports)
 
-    opening = _opening(stock, forecast, told, slot if current else None)
-    changed = wanted(list(changes(standing, told)), stock.alerts)
+    opening = _opening(stock, forecast, announced, slot if current else None)
+    changed = wanted(list(changes(snapshot, announced)), stock.alerts)
     first = opening is not None and opening.kind == "first"
     found.notes = [*([opening] if opening else []), *(() if first else changed)]
     day = min(forecast.as_of, state.today)
     found.notes += silence.silence_notes(state, state.today if current else day, silent)
     if found.notes:
         said = "\n".join(note.text for note in found.notes)
-        figures = standing.summary() if opening else standing.forecasts()
-        found.context = [*(line for line in figures if line not in said), *standing.cautions()]
+        figures = snapshot.bulletin() if opening else snapshot.headlines()
+        found.context = [*(line for line in figures if line not in said), *snapshot.cautions()]
     rehearsal = as_of is not None and as_of < state.default_day
     if rehearsal:
         found.context.append(Message("This replays a past date. Later counts are already in."))
     if opening:
-        told["summarised_at"] = stamp(project.now())
-    told.update(as_of=day.isoformat(), live=told.get("live") or not rehearsal, heard=bool(stock.notify))
+        announced["summarised_at"] = stamp(project.now())
+    announced.update(as_of=day.isoformat(), live=announced.get("live") or not rehearsal, heard=bool(stock.notify))
     return found
 
 
-def _opening(stock: Stock, forecast: Forecast, told: State, slot: datetime | None) -> Note | None:
+def _opening(stock: Stock, forecast: Forecast, announced: State, slot: datetime | None) -> Note | None:
     """The first forecast is announced again for a stock that had no recipient at the time."""
-    if "first" not in stock.alerts.off and (not told or (stock.notify and not told["heard"])):
-        told.clear()
+    if "first" not in stock.alerts.off and (not announced or (stock.notify and not announced["heard"])):
+        announced.clear()
         text = Message("This is the first forecast announced for the {season} season.", season=forecast.season)
         return Note("first", Message("first forecast of {season}", season=forecast.season), text)
-    if slot and "bulletin" not in stock.alerts.off and told.get("summarised_at", "") < stamp(slot):
+    if slot and "bulletin" not in stock.alerts.off and announced.get("summarised_at", "") < stamp(slot):
         return Note("bulletin", Message("weekly bulletin"), Message("This is the weekly bulletin."))
     return None
 
 
-def _is_followed(project: Project, state: StockState, forecast: Forecast, as_of: date | None, told: State) -> bool:
+def _is_followed(project: Project, state: StockState, forecast: Forecast, as_of: date | None, announced: State) -> bool:
     """A named date is followed unless it steps back. Otherwise a season is, unless it was over when first seen."""
     if as_of:
-        return as_of.isoformat() >= told.get("as_of", "")
-    return told.get("live") or not _is_history(state, forecast, project.today())
+        return as_of.isoformat() >= announced.get("as_of", "")
+    return announced.get("live") or not _is_history(state, forecast, project.today())
 
 
 def _is_history(state: StockState, forecast: Forecast, today: date) -> bool:

@@ -15,23 +15,23 @@ from jobs.store.database import writing
 TOPIC = "silence"
 
 
-def silence_notes(state: StockState, day: date, told: State) -> list[Note]:
-    """`told` holds the last count of each site that was announced as silent, and is brought up to date."""
+def silence_notes(state: StockState, day: date, announced: State) -> list[Note]:
+    """`announced` holds the last count of each site that was announced as silent, and is brought up to date."""
     notes = []
     for status in site_statuses(state, day):
         site, last = status.site, status.last_count
         if last is None:
             continue
-        if status.silent and site.id not in told:
-            told[site.id] = last.isoformat()
+        if status.silent and site.id not in announced:
+            announced[site.id] = last.isoformat()
             text = Message(
                 "{site} has reported nothing since {day}. The days since then are unknown, not zero.",
                 site=site.name,
                 day=last,
             )
             notes.append(Note("silence", Message("a site has fallen silent"), text))
-        elif not status.silent and told.get(site.id, "9") < last.isoformat():
-            del told[site.id]
+        elif not status.silent and announced.get(site.id, "9") < last.isoformat():
+            del announced[site.id]
             text = Message("{site} is reporting again, with counts to {day}.", site=site.name, day=last)
             notes.append(Note("silence", Message("a site is reporting again"), text))
     return notes
@@ -50,8 +50,8 @@ def _check(project: Project, state: StockState) -> None:
     if state.last_count is None:
         return
     stock, season = state.stock, state.window.season_of(state.today)
-    told = alerts.state(project.db, TOPIC, stock.id, season)
-    if notes := silence_notes(state, state.today, told):
+    announced = alerts.state(project.db, TOPIC, stock.id, season)
+    if notes := silence_notes(state, state.today, announced):
         with writing(project.db):
-            alerts.set_state(project.db, TOPIC, told, stock.id, season)
+            alerts.set_state(project.db, TOPIC, announced, stock.id, season)
             raise_alert(project, stock, notes, state.today)

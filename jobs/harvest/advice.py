@@ -9,20 +9,21 @@ from functools import cached_property
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, NotEnoughData, RuncastError
 from forecasts.harvest.advice import HarvestRisk, Quota, Recommendation, candidate_harvests, recommend
-from jobs.harvest.prospects import forecast_class, harvest_prospect, quota_prospects
+from jobs.harvest.risks import forecast_class, harvest_risk_for, quota_risks
 from jobs.stocks.removals import deaths_by_fishery, season_quotas
 from jobs.stocks.report import Report, make_report
 from jobs.stocks.state import StockState
 from jobs.text import harvest as words
 from jobs.text.translation import size_class_label
 
+# Limits on what may be typed.
 MOST_FISH = 10**9
 RISKS = (0.001, 0.999)
 
 
 @dataclass(frozen=True)
 class Advice:
-    """Each part is worked out when first asked for. Without a target there is no `prospect`, and no figure."""
+    """Each part is worked out when first asked for. Without a target there is no `harvest_risk`, and no figure."""
 
     state: StockState
     report: Report
@@ -37,15 +38,15 @@ class Advice:
         return self.report.forecast.as_of
 
     @cached_property
-    def prospect(self) -> HarvestRisk | None:
+    def harvest_risk(self) -> HarvestRisk | None:
         try:
-            return harvest_prospect(self.state, self.size_class, self.as_of)
+            return harvest_risk_for(self.state, self.size_class, self.as_of)
         except RuncastError as error:
             raise NotEnoughData(Message("The target cannot be judged. {reason}", reason=error.message)) from None
 
     @cached_property
     def max_additional_harvest(self) -> int | None:
-        return self.prospect.largest(self.risk) if self.prospect else None
+        return self.harvest_risk.largest(self.risk) if self.harvest_risk else None
 
     @cached_property
     def risk_without_harvest(self) -> float | None:
@@ -56,13 +57,9 @@ class Advice:
         """One of "available", "none", "at_risk" and "no_target"."""
         if self.risk_without_harvest is None:
             return "no_target"
-        return (
-            "available"
-            if self.max_additional_harvest
-            else "at_risk"
-            if self.risk_without_harvest > self.risk
-            else "none"
-        )
+        if self.max_additional_harvest:
+            return "available"
+        return "at_risk" if self.risk_without_harvest > self.risk else "none"
 
     @property
     def settled(self) -> bool:
@@ -87,20 +84,20 @@ class Advice:
     def risk_of(self, kept: float, released: float = 0) -> float | None:
         """The chance of missing the target after a further harvest."""
         deaths = self.deaths(kept, released)
-        return self.prospect.risk(deaths) if self.prospect else None
+        return self.harvest_risk.risk(deaths) if self.harvest_risk else None
 
     @cached_property
     def table(self) -> list[tuple[int, float]]:
         """Candidate harvests, each with its risk."""
-        if self.prospect is None:
+        if self.harvest_risk is None:
             return []
         harvests = candidate_harvests(self.max_additional_harvest or 0, self.report.forecast.distribution.median)
-        return [(harvest, self.prospect.risk(harvest)) for harvest in harvests]
+        return [(harvest, self.harvest_risk.risk(harvest)) for harvest in harvests]
 
     @cached_property
     def by_class(self) -> list["Advice"]:
         """For `all` on a stock with several classes: the advice for a harvest of each class alone."""
-        if self.size_class != ALL or len(self.state.classes) < 2 or self.prospect is None:
+        if self.size_class != ALL or len(self.state.classes) < 2 or self.harvest_risk is None:
             return []
         return [advise(self.state, name, self.as_of, self.risk) for name in self.state.classes]
 
@@ -118,11 +115,23 @@ class Advice:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.report.warnings, *(_cautions(self, self.prospect) if self.prospect else ()))
+        return (*self.report.warnings, *(_cautions(self, self.harvest_risk) if self.harvest_risk else ()))
 
 
 def advise(state: StockState, size_class: str = ALL, as_of: date | None = None, risk: float | None = None) -> Advice:
-    """`as_of` defaults to the last day with a count, and `risk` to the stock's own."""
+    """The largest further harvest that keeps the chance of missing the stock's target within a risk.
+
+    Parameters
+    ----------
+    state
+        The stock's settings and data.
+    size_class
+        The fish to be taken. `all` is a harvest that is not sorted by size.
+    as_of
+        Use the counts up to this day. By default, the last day with a count.
+    risk
+        The accepted chance of missing the target. By default, the stock's own.
+    """
     return Advice(state, make_report(state, size_class, as_of), chosen_risk(state, risk))
 
 
@@ -137,28 +146,28 @@ def recommendations(state: StockState, as_of: date, risk: float) -> list[Recomme
     if season_is_over(state, as_of):
         return []
     quotas = season_quotas(state, as_of)
-    prospects = quota_prospects(state, quotas, as_of)
-    return recommend([quota for quota in quotas if quota.size_class in prospects], prospects, risk)
+    harvest_risks = quota_risks(state, quotas, as_of)
+    return recommend([quota for quota in quotas if quota.size_class in harvest_risks], harvest_risks, risk)
 
 
 def season_is_over(state: StockState, as_of: date) -> bool:
     return as_of >= state.window.end(state.window.season_of(as_of))
 
 
-def _cautions(advice: Advice, prospect: HarvestRisk) -> Iterator[Message]:
+def _cautions(advice: Advice, harvest_risk: HarvestRisk) -> Iterator[Message]:
     state, stock = advice.state, advice.state.stock
     if season_is_over(state, advice.as_of):
         yield Message("The season is over. The figure is what could have been taken.")
     if stock.targets.on == "returns":
         yield Message("The target is for returns, which no harvest changes. This advice reads it as the fish to leave.")
-    if len(prospect.mix) > 1:
+    if len(harvest_risk.mix) > 1:
         yield Message("This is for a harvest that is not sorted by size, and so is mixed as the run is.")
-    elif ALL in prospect.outlooks and forecast_class(state, ALL) != forecast_class(state, advice.size_class):
+    elif ALL in harvest_risk.targets and forecast_class(state, ALL) != forecast_class(state, advice.size_class):
         yield Message("The size classes share one target, so their harvests cannot be added together.")
     elif not state.classes and ALL not in stock.targets.by_class:
         yield Message("The counts are not sorted by size, so only the sum of the targets is protected.")
-    removals = [part.removals for outlook in prospect.outlooks.values() for part in outlook.parts.values()]
-    if not stock.expected_removals and not any(known.usual_shares for known in removals):
+    removals = [part.removals for target in harvest_risk.targets.values() for part in target.parts.values()]
+    if not stock.expected_removals and not any(known.recent_rates for known in removals):
         if any(known.to_date or known.expected for known in removals):
             yield Message(
                 "Only recorded removals and harvest targets are allowed for. Set expected_removals to allow for others."

@@ -8,7 +8,7 @@ from forecasts.core.messages import InputError, Message
 from forecasts.harvest.advice import Quota
 from jobs.harvest.advice import MOST_FISH, advise, season_is_over
 from jobs.harvest.document import advice_document, quota_document
-from jobs.harvest.prospects import forecast_class
+from jobs.harvest.risks import forecast_class
 from jobs.project import Project
 from jobs.settings import Stock
 from jobs.settings.types import UnknownName

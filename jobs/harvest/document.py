@@ -16,7 +16,7 @@ from jobs.text.harvest import recommendation_sentence
 
 def advice_document(advice: Advice, kept: float | None = None, released: float | None = None) -> dict[str, Any]:
     """With `kept` or `released`, `tried` gives the risk of that harvest."""
-    forecast, prospect, stock = advice.report.forecast, advice.prospect, advice.state.stock
+    forecast, harvest_risk, stock = advice.report.forecast, advice.harvest_risk, advice.state.stock
     trying = kept is not None or released is not None
     return {
         "stock": stock.id,
@@ -30,10 +30,10 @@ def advice_document(advice: Advice, kept: float | None = None, released: float |
         "table": [{"harvest": harvest, "risk": stated_chance(risk, advice.settled)} for harvest, risk in advice.table],
         "tried": _tried(advice, kept or 0, released or 0) if trying else None,
         "targets": [
-            _target(name, prospect.outlooks[name]) | {"risk_without_harvest": stated_chance(risk, advice.settled)}
-            for name, risk in prospect.risks().items()
+            _target(name, harvest_risk.targets[name]) | {"risk_without_harvest": stated_chance(risk, advice.settled)}
+            for name, risk in harvest_risk.risks().items()
         ]
-        if prospect
+        if harvest_risk
         else [],
         "by_class": [_verdict(part) for part in advice.by_class],
         "recommendations": [_recommendation(stock, one) for one in advice.recommendations],
@@ -61,9 +61,9 @@ def _tried(advice: Advice, kept: float, released: float) -> dict[str, Any]:
     }
 
 
-def _target(size_class: str, outlook: TargetForecast) -> dict[str, Any]:
-    removals = removals_allowed_for(outlook)
-    return {"size_class": size_class, "on": outlook.unit, "target": outlook.target, "removals": removals}
+def _target(size_class: str, target: TargetForecast) -> dict[str, Any]:
+    removals = removals_allowed_for(target)
+    return {"size_class": size_class, "on": target.unit, "target": target.level, "removals": removals}
 
 
 def _recommendation(stock: Stock, advice: Recommendation) -> dict[str, Any]:

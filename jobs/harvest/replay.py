@@ -13,23 +13,23 @@ from forecasts.core.calendar import standard_week, week_of
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.harvest.advice import Quota
-from forecasts.harvest.replay import Outcome, Week, fish_by_rule, in_hindsight, outcomes, with_harvests
+from forecasts.harvest.replay import DecisionDay, Outcome, fish_by_rule, outcomes, with_harvests, with_observed_returns
 from jobs.harvest.advice import chosen_risk
-from jobs.harvest.prospects import forecast_class, quota_prospects
+from jobs.harvest.risks import forecast_class, quota_risks
 from jobs.project import Project
 from jobs.settings import Stock
 from jobs.settings.types import Fishery
 from jobs.stocks.removals import class_share, deaths_by_fishery, season_quotas
 from jobs.stocks.state import StockState
 
-SEASONS = 10
-RUNNING = (0.02, 0.95)  # decisions are taken weekly while the usual share of the run is between these
+SEASONS = 10  # a judgement: the seasons replayed by default, and those that give the mean run timing
+RUNNING = (0.02, 0.95)  # a judgement: decisions are weekly while the mean share of the run is between these
 POLICIES = ("rule", "fixed")
 COLUMNS = ("season", "size_class", "returns", "policy", "harvest", "forgone", "below_target")
 
 
 @dataclass(frozen=True)
-class Season:
+class ReplayedSeason:
     season: int
     size_class: str
     returns: int
@@ -41,7 +41,7 @@ class Season:
 class Replay:
     stock: Stock
     risk: float
-    seasons: tuple[Season, ...]
+    seasons: tuple[ReplayedSeason, ...]
 
     def totals(self) -> list[dict[str, Any]]:
         """A row for each size class and policy."""
@@ -122,31 +122,34 @@ def _is_finished(state: StockState, season: int) -> bool:
     return all(state.forecast(name, after).closed for name in state.served_classes)
 
 
-def _season(state: StockState, season: int, returns: dict[str, float], risk: float) -> Iterator[Season]:
+def _season(state: StockState, season: int, returns: dict[str, float], risk: float) -> Iterator[ReplayedSeason]:
     weeks = list(_weeks(state, season))
     if not weeks:
         return
-    prospects, end = weeks[-1].prospects, state.window.end(season)
-    weeks = [week for week in weeks if week.prospects.keys() == prospects.keys()]
-    actual = [quota for quota in season_quotas(state, end) if quota.size_class in prospects]
+    harvest_risks, end = weeks[-1].harvest_risks, state.window.end(season)
+    weeks = [week for week in weeks if week.harvest_risks.keys() == harvest_risks.keys()]
+    actual = [quota for quota in season_quotas(state, end) if quota.size_class in harvest_risks]
     quotas = [replace(quota, target=quota.preseason, taken=0) for quota in actual]
     lost = {name: _other_removals(state, name, end, fish, actual) for name, fish in returns.items()}
-    truth = {name: in_hindsight(one, forecast_class(state, name), returns, lost) for name, one in prospects.items()}
+    truth = {
+        name: with_observed_returns(one, forecast_class(state, name), returns, lost)
+        for name, one in harvest_risks.items()
+    }
     by_rule, fixed = (outcomes(fish_by_rule(quotas, days, risk), truth) for days in (weeks, []))
     for name in truth:
-        yield Season(season, name, round(returns[forecast_class(state, name)]), by_rule[name], fixed[name])
+        yield ReplayedSeason(season, name, round(returns[forecast_class(state, name)]), by_rule[name], fixed[name])
 
 
-def _weeks(state: StockState, season: int) -> Iterator[Week]:
+def _weeks(state: StockState, season: int) -> Iterator[DecisionDay]:
     for day, passed in _decision_days(state, season):
         try:
             actual = season_quotas(state, day)
-            prospects = quota_prospects(state, actual, day)
+            harvest_risks = quota_risks(state, actual, day)
         except NotEnoughData:
             continue
         # The replay's fisheries stand in for the real ones, whose catches and decisions are given back.
-        given_back = [(quota.size_class, -quota.committed) for quota in actual if quota.size_class in prospects]
-        yield Week(passed, with_harvests(prospects, given_back))
+        given_back = [(quota.size_class, -quota.committed) for quota in actual if quota.size_class in harvest_risks]
+        yield DecisionDay(passed, with_harvests(harvest_risks, given_back))
 
 
 def _decision_days(state: StockState, season: int) -> list[tuple[date, float]]:

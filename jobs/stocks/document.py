@@ -1,24 +1,27 @@
 """A report as the JSON that the API serves, the command line prints and the store keeps."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from forecasts.core.distribution import Distribution
 from forecasts.core.result import Forecast, Interval, RetrospectiveSkill
+from forecasts.core.target import chance_of_meeting
 from forecasts.harvest.targets import TargetForecast
 from forecasts.version import __version__
 from jobs.stocks.report import Report
+from jobs.text.summary import ForecastSummary
 
-# No forecast's tails are known well enough to claim more certainty than this.
+# A judgement: no forecast's tails are known well enough to claim more certainty than this.
 LEAST_CHANCE = 0.001
 
 
 def forecast_document(report: Report, threshold: float | None = None) -> dict[str, Any]:
-    forecast, outlook = report.forecast, report.outlook
+    """Stored documents are never rewritten, so they lack any field added later: docs/recipes/forecast-field.md."""
+    forecast, target = report.forecast, report.target
     references = {
-        "target": outlook and outlook.target,
+        "target": target and target.level,
         "last_year": figure(forecast.last_year),
         "five_year_mean": figure(forecast.five_year_mean),
     }
@@ -35,7 +38,7 @@ def forecast_document(report: Report, threshold: float | None = None) -> dict[st
         "quantiles": quantiles(forecast.distribution),
         "references": references if threshold is None else references | {"threshold": threshold},
         "probabilities": probabilities(report, threshold=threshold),
-        "target": outlook and _target(outlook),
+        "target": target and _target(target),
         "models": [
             {
                 "name": model.name,
@@ -55,20 +58,30 @@ def forecast_document(report: Report, threshold: float | None = None) -> dict[st
     }
 
 
+def forecast_summary(report: Report) -> ForecastSummary:
+    """What the wording and the pages read. The single models are left out, as they are most of the work."""
+    return ForecastSummary.of(forecast_document(replace(report, forecast=replace(report.forecast, models=()))))
+
+
 def probabilities(report: Report, model: str | None = None, threshold: float | None = None) -> dict[str, float | None]:
-    """The chances for one model, or for the ensemble."""
-    forecast, outlook = report.forecast, report.outlook
+    """For one model, or for the ensemble: the chance of meeting the target, and of beating each other reference."""
+    forecast, target = report.forecast, report.target
     returns = next((m.distribution for m in forecast.models if m.name == model), forecast.distribution)
     levels = {"last_year": forecast.last_year, "five_year_mean": forecast.five_year_mean}
     if threshold is not None:
         levels["threshold"] = threshold
-    target = _chance(outlook.distribution(model=model), outlook.target) if outlook else None
-    return {"exceeds_target": target} | {f"exceeds_{name}": _chance(returns, level) for name, level in levels.items()}
+    chances: dict[str, float | None] = {"exceeds_target": None}
+    if target:
+        result = target.distribution(model=model)
+        chances["exceeds_target"] = stated_chance(chance_of_meeting(result, target.level), _is_known(result))
+    for name, level in levels.items():
+        chance = None if level is None else returns.exceeds(level)
+        chances[f"exceeds_{name}"] = stated_chance(chance, _is_known(returns))
+    return chances
 
 
-def _chance(distribution: Distribution, level: float | None) -> float | None:
-    known = distribution.values[0] == distribution.values[-1]
-    return None if level is None else stated_chance(distribution.exceeds(level), known)
+def _is_known(distribution: Distribution) -> bool:
+    return bool(distribution.values[0] == distribution.values[-1])
 
 
 def stated_chance(chance: float | None, settled: bool = False) -> float | None:
@@ -90,23 +103,23 @@ def quantiles(distribution: Distribution) -> dict[str, float | None]:
     return {str(level): figure(value) for level, value in distribution.quantiles().items()}
 
 
-def _target(outlook: TargetForecast) -> dict[str, Any]:
-    removals = [] if outlook.unit == "returns" else removals_allowed_for(outlook)
-    return {"on": outlook.unit, "quantiles": quantiles(outlook.distribution()), "removals": removals}
+def _target(target: TargetForecast) -> dict[str, Any]:
+    removals = [] if target.unit == "returns" else removals_allowed_for(target)
+    return {"on": target.unit, "quantiles": quantiles(target.distribution()), "removals": removals}
 
 
-def removals_allowed_for(outlook: TargetForecast) -> list[dict[str, Any]]:
+def removals_allowed_for(target: TargetForecast) -> list[dict[str, Any]]:
     """By size class. Removals that depend on the size of the run are given for the median run."""
     removals = []
-    for name, part in outlook.parts.items():
+    for name, part in target.parts.items():
         known = part.removals
-        typical = known.total(np.full(len(known.usual_shares) or 1, part.forecast.distribution.median)).mean()
+        typical = known.total(np.full(len(known.recent_rates) or 1, part.forecast.distribution.median)).mean()
         removals.append(
             {
                 "size_class": name,
                 "to_date": figure(known.to_date),
                 "still_expected": figure(typical - known.to_date),
-                "from_recent_seasons": bool(known.usual_shares),
+                "from_recent_seasons": bool(known.recent_rates),
             }
         )
     return removals

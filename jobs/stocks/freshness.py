@@ -8,8 +8,9 @@ import numpy as np
 from jobs.settings import SiteSettings
 from jobs.stocks.state import StockState
 
-RECENT_SEASONS = 5
-# A site that reports long spans gets this many days after the next one would end.
+RECENT_SEASONS = 5  # a judgement: the seasons that show when a site is open
+SEASON_MARGIN_DAYS = 14  # a judgement: how far outside those seasons' counts a stock is still in season
+# A judgement: a site that reports long spans gets this many days after the next one would end.
 GRACE_DAYS = 3
 
 
@@ -33,7 +34,7 @@ def in_season(state: StockState) -> bool:
     ends = state.counted["end"].to_numpy().astype("datetime64[D]")
     today = (state.today - state.window.start(season)).days
     spans = [_span(state, ends, year) for year in range(season - RECENT_SEASONS, season + 1)]
-    return any(span and span[0] - 14 <= today <= span[1] + 14 for span in spans)
+    return any(span and span[0] - SEASON_MARGIN_DAYS <= today <= span[1] + SEASON_MARGIN_DAYS for span in spans)
 
 
 def _span(state: StockState, ends: np.ndarray, season: int) -> tuple[int, int] | None:

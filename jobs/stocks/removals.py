@@ -8,12 +8,12 @@ import pandas as pd
 
 from forecasts.core.evidence import ALL
 from forecasts.core.result import Forecast
-from forecasts.harvest.advice import Plan, Quota
+from forecasts.harvest.advice import PlannedRemovals, Quota
 from forecasts.harvest.targets import Removals
 from jobs.stocks.state import StockState
 
-USUAL_SEASONS = 5
-LAST_REPORT = timedelta(days=14)
+RECENT_SEASONS = 5  # a judgement: the seasons whose removal rates stand in for this one's
+LAST_REPORT = timedelta(days=14)  # a judgement: removals reported this close to the season's end are complete
 
 
 def known_through(state: StockState, as_of: date) -> date:
@@ -95,7 +95,7 @@ def season_removals(state: StockState, forecast: Forecast) -> Removals:
     declared = state.stock.expected_removals
     if declared and (forecast.size_class == ALL or {forecast.size_class, ALL} & declared.keys()):
         return Removals(to_date, max(unfilled, class_share(state, forecast, declared) + beyond - to_date))
-    return Plan(to_date, unfilled, _usual_shares(state, forecast), beyond)
+    return PlannedRemovals(to_date, unfilled, _recent_rates(state, forecast), beyond)
 
 
 def _all_reported(state: StockState, forecast: Forecast) -> bool:
@@ -118,7 +118,7 @@ def class_share(state: StockState, forecast: Forecast, fish: Mapping[str, float]
     return float(fish.get(forecast.size_class, 0.0) + unsized)
 
 
-def _usual_shares(state: StockState, forecast: Forecast) -> tuple[float, ...]:
+def _recent_rates(state: StockState, forecast: Forecast) -> tuple[float, ...]:
     """The share of the returns that did not spawn, in each of the latest earlier seasons that give both."""
     annual = state.evidence.annual
     columns = (annual[name].tolist() for name in ("year", "size_class", "quantity", "value"))
@@ -134,5 +134,5 @@ def _usual_shares(state: StockState, forecast: Forecast) -> tuple[float, ...]:
         )
         if returns > 0 and classes and all((year, size) in spawners for size in classes):
             shares.append(max(0.0, 1 - sum(spawners[year, size] for size in classes) / returns))
-    recent = tuple(shares[-USUAL_SEASONS:])
+    recent = tuple(shares[-RECENT_SEASONS:])
     return recent if any(recent) else ()

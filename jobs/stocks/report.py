@@ -14,6 +14,7 @@ from jobs.stocks.freshness import in_season, site_statuses
 from jobs.stocks.removals import season_removals
 from jobs.stocks.state import StockState
 from jobs.stocks.suspect_counts import doubtful_counts
+from jobs.text.forecast import SIMULATED
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Report:
     stock: str
     simulated: bool
     forecast: Forecast
-    outlook: TargetForecast | None  # None without a target
+    target: TargetForecast | None  # None without a target
     warnings: tuple[str, ...]
 
 
@@ -43,29 +44,29 @@ def make_report(
     warnings = [*_about_the_data(state, forecast, current=as_of is None)]
     warnings += [_with_site_name(stock, text) for text in forecast.warnings]
     try:
-        outlook = None if period else target_outlook(state, size_class, forecast.as_of)
+        target = None if period else target_forecast(state, size_class, forecast.as_of)
     except (NotEnoughData, InputError) as error:
-        outlook = None
+        target = None
         warnings.append(Message("The target cannot be judged. {reason}", reason=error.message))
-    if outlook:
-        warnings += _about_removals(outlook)
-    return Report(stock.id, stock.simulated, forecast, outlook, tuple(warnings))
+    if target:
+        warnings += _about_removals(target)
+    return Report(stock.id, stock.simulated, forecast, target, tuple(warnings))
 
 
-def target_outlook(state: StockState, size_class: str, as_of: date) -> TargetForecast | None:
+def target_forecast(state: StockState, size_class: str, as_of: date) -> TargetForecast | None:
     """The target that bears on a size class. An egg target for `all` joins the classes, whichever is asked about."""
     stock = state.stock
     unit, targets = stock.targets.on, stock.targets.by_class
     if size_class == ALL and len(state.classes) == 1 and ALL not in targets:
         size_class = state.classes[0]
     if size_class in targets and (unit != "eggs" or size_class != ALL):
-        target, classes = targets[size_class], [size_class]
+        level, classes = targets[size_class], [size_class]
     elif unit == "eggs" and ALL in targets:
-        target, classes = targets[ALL], _spawning_classes(state)
+        level, classes = targets[ALL], _spawning_classes(state)
     elif size_class == ALL and targets and set(state.classes or targets) == set(targets):
-        target, classes = sum(targets.values()), list(targets) if unit == "eggs" else [ALL]
+        level, classes = sum(targets.values()), list(targets) if unit == "eggs" else [ALL]
     elif ALL in targets and state.classes == (size_class,):
-        target, classes = targets[ALL], [size_class]
+        level, classes = targets[ALL], [size_class]
     else:
         return None
     parts = {}
@@ -73,7 +74,7 @@ def target_outlook(state: StockState, size_class: str, as_of: date) -> TargetFor
         forecast = state.forecast(name, as_of)
         removals = Removals() if unit == "returns" else season_removals(state, forecast)
         parts[name] = ClassContribution(forecast, removals, stock.eggs_per_fish[name] if unit == "eggs" else 1.0)
-    return TargetForecast(unit, target, parts)
+    return TargetForecast(unit, level, parts)
 
 
 def _spawning_classes(state: StockState) -> list[str]:
@@ -88,7 +89,7 @@ def _spawning_classes(state: StockState) -> list[str]:
 
 def _about_the_data(state: StockState, forecast: Forecast, current: bool) -> Iterator[str]:
     if state.stock.simulated:
-        yield Message("These counts are simulated. They show how runcast works, and say nothing about the real river.")
+        yield SIMULATED
     yield from map(_unlisted, state.unlisted_sites)
     for name in state.stock.targets.by_class if state.classes else ():
         if name not in (*state.classes, ALL):
@@ -129,8 +130,8 @@ def _names_site(warnings: Sequence[str], site: str) -> bool:
     return any(isinstance(text, Message) and text.values.get("site") == site for text in warnings)
 
 
-def _about_removals(outlook: TargetForecast) -> Iterator[str]:
-    if any(part.removals.usual_shares for part in outlook.parts.values()):
+def _about_removals(target: TargetForecast) -> Iterator[str]:
+    if any(part.removals.recent_rates for part in target.parts.values()):
         yield Message(
             "The target allows for removals at the share of the run that recent seasons lost, or those recorded "
             "if more. Set expected_removals to give this season's plan instead."

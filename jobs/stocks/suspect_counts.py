@@ -14,7 +14,7 @@ from jobs.reading.rows.outliers import MARGIN, TIMES_RECORD
 from jobs.settings import SiteSettings
 from jobs.stocks.state import StockState
 
-# A count is astray when at most two rows follow a gap of this many days, after at least five rows without one.
+# Judgements: a date is suspect when at most two rows follow a gap of 21 days, after five rows or more without one.
 GAP_DAYS, FEW_AFTER, STEADY_BEFORE = 21, 2, 5
 
 

@@ -95,9 +95,9 @@ def supersede(db: Database, row_ids: Iterable[float], import_id: int | None) -> 
 def rebuild(db: Database, stock: str, import_ids: Sequence[int]) -> None:
     """Work out afresh which rows stand, given the imports in force."""
     for series_id in series_ids(db, stock).values():
-        standing, displaced = _replay(db, series_id, import_ids)
+        in_force, displaced = _replay(db, series_id, import_ids)
         db.execute("UPDATE counts SET superseded_by = import_id WHERE series_id = ?", [series_id])
-        supersede(db, standing[:, ID], None)
+        supersede(db, in_force[:, ID], None)
         for import_id, row_ids in displaced.items():
             supersede(db, row_ids, import_id)
 
@@ -105,13 +105,13 @@ def rebuild(db: Database, stock: str, import_ids: Sequence[int]) -> None:
 def _replay(db: Database, series_id: int, import_ids: Sequence[int]) -> tuple[Array, dict[int, Array]]:
     fetched = db.execute(f"SELECT {SPAN}, import_id FROM counts WHERE series_id = ?", [series_id]).fetchall()
     rows = np.array(fetched, dtype=float).reshape(-1, 6)
-    standing, displaced = rows[:0, :5], {}
+    in_force, displaced = rows[:0, :5], {}
     for import_id in sorted(set(import_ids) & set(rows[:, 5].astype(int).tolist())):
         new = spans.by_day(rows[rows[:, 5] == import_id, :5])
-        merge = spans.merge(standing, new)
-        displaced[import_id] = standing[merge.displaced, ID]
-        standing = spans.by_day(np.concatenate([standing[~merge.displaced], new[merge.used]]))
-    return standing, displaced
+        merge = spans.merge(in_force, new)
+        displaced[import_id] = in_force[merge.displaced, ID]
+        in_force = spans.by_day(np.concatenate([in_force[~merge.displaced], new[merge.used]]))
+    return in_force, displaced
 
 
 def history(db: Database, stock: str) -> pd.DataFrame:

@@ -1,19 +1,10 @@
 """Advice in sentences that can be translated."""
 
 from forecasts.core.messages import Message
-from forecasts.core.rounding import percent
 from forecasts.harvest.advice import Recommendation
 from jobs.settings import Stock
+from jobs.text.forecast import chance_text
 from jobs.text.translation import size_class_label
-
-
-def chance_text(chance: float, settled: bool = False) -> Message:
-    bound, whole = percent(chance, settled=settled and chance in (0, 1))
-    if bound == "<":
-        return Message("under {chance:.0%}", chance=whole / 100)
-    if bound == ">":
-        return Message("over {chance:.0%}", chance=whole / 100)
-    return Message("{chance:.0%}", chance=whole / 100)
 
 
 def risk_limit(risk: float) -> Message:

@@ -12,6 +12,7 @@ from forecasts.assessment import Assessment, River
 from forecasts.assessment.base.eggs import spawner_targets
 from forecasts.assessment.base.settings import SIZES
 from forecasts.core.evidence import ALL
+from forecasts.core.target import meets
 from service.figures.abundance import abundance, sensitivity
 from service.figures.assessment_panels import (
     BLUE,
@@ -79,7 +80,7 @@ def _mark_recapture(figure: Figure, result: Assessment, river: River) -> None:
 def _requirement(figure: Figure, result: Assessment, river: River) -> None:
     met = result.by_year("requirement_met_percent")[ALL]
     axes = run_panels(figure, result, river, 1)[0]
-    axes.bar(met.index, met, color=[GREEN if percent >= 100 else ORANGE for percent in met])
+    axes.bar(met.index, met, color=[GREEN if meets(percent, 100) else ORANGE for percent in met])
     reference(axes, 100, "requirement", GREY)
     year_axis(axes)
     finish(axes, "Share of the requirement met", ylabel="%")

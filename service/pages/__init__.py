@@ -7,9 +7,10 @@ from jinja2 import StrictUndefined
 
 from forecasts.core.messages import Message
 from forecasts.version import __version__
+from jobs.text import forecast as wording
 from jobs.text.translation import size_class_label
 from service.pages import protection
-from service.pages.display import formats, labels, language, links, sentences
+from service.pages.display import formats, labels, language, links, summaries
 from service.pages.entry import typed_counts, upload
 from service.pages.views import harvest, imports, issued, overview, river, sign_in, status, summary
 
@@ -35,15 +36,16 @@ def register_pages(app: Flask) -> None:
     Babel(app, locale_selector=language.locale, configure_jinja=False)
     app.jinja_env.globals.update(
         _=Message,
+        adds_targets=summaries.adds_targets,
         csrf_token=generate_csrf,
         formats=formats,
         labels=labels,
         language=language.current,
         links=links,
-        sentences=sentences,
         signed_in=sign_in.signed_in,
         size_class_label=size_class_label,
         version=__version__,
+        wording=wording,
     )
     app.jinja_env.filters["capital"] = formats.capital
     app.register_blueprint(pages)

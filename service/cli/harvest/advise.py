@@ -8,12 +8,13 @@ from forecasts.core.evidence import ALL
 from forecasts.core.rounding import percent_text
 from jobs.harvest.advice import Advice, advise
 from jobs.harvest.document import advice_document
+from jobs.stocks.document import forecast_summary
 from jobs.stocks.state import StockState
+from jobs.text.forecast import headline
 from jobs.text.harvest import recommendation_sentence
 from service.cli.base.project import config_option, open_project
 from service.cli.base.terminal import DateParameter, print_json, print_table, say
 from service.cli.harvest.options import chosen_stock, heading, json_option, risk_option, stock_option
-from service.cli.one_shot.words import headline
 
 
 @click.command("advise")
@@ -43,7 +44,7 @@ def command(
     if as_json:
         print_json(document)
         return
-    say(f"{heading(advice.state.stock)}, {advice.as_of}. {headline(advice.report)}")
+    say(f"{heading(advice.state.stock)}, {advice.as_of}. {headline(forecast_summary(advice.report))}")
     say(advice.sentence)
     for part in advice.by_class:
         say(f"  Taken alone: {part.sentence}")

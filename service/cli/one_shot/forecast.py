@@ -11,7 +11,6 @@ from forecasts.core.evidence import Evidence
 from forecasts.core.messages import InputError
 from forecasts.engine import forecast
 from forecasts.harvest.targets import ClassContribution, TargetForecast
-from forecasts.seasons.spans import CountSpans
 from jobs.stocks.document import forecast_document
 from jobs.stocks.report import Report
 from service.cli.base.terminal import DateParameter, print_json
@@ -30,11 +29,11 @@ def command(evidence: Evidence, size_class: str, as_of: date | None, target: flo
     """Forecast the latest season in a file of counts. Needs no set-up."""
     if target is not None and not math.isfinite(target):
         raise InputError("--target must be a number of fish.")
-    options = replace(evidence.options, zero_through=as_of or CountSpans.of(evidence.counts).last_day())
+    options = replace(evidence.options, zero_through=as_of or evidence.last_day())
     result = forecast(replace(evidence, options=options), size_class, as_of)
-    outlook = None if target is None else TargetForecast("returns", target, {size_class: ClassContribution(result)})
+    judged = None if target is None else TargetForecast("returns", target, {size_class: ClassContribution(result)})
     file: Path = click.get_current_context().params["file"]
-    report = Report(file.stem, False, result, outlook, result.warnings)
+    report = Report(file.stem, False, result, judged, result.warnings)
     if as_json:
         print_json(forecast_document(replace(report, warnings=(*reading_warnings(), *report.warnings))))
     else:

@@ -5,10 +5,11 @@ from datetime import date
 import click
 
 from jobs.alerts.delivery import deliver_now
+from jobs.stocks.document import forecast_summary
 from jobs.tasks.update import update_now
+from jobs.text.forecast import headline
 from service.cli.base.project import config_option, open_project
 from service.cli.base.terminal import DateParameter, say
-from service.cli.one_shot.words import headline
 
 
 @click.command("update")
@@ -24,7 +25,7 @@ def command(as_of: date | None, stocks: tuple[str, ...]) -> None:
     for updated in results:
         label = updated.stock.id + " (simulated)" * updated.stock.simulated
         for report in updated.reports.values():
-            say(f"{label}, {report.forecast.as_of}: {headline(report)}")
+            say(f"{label}, {report.forecast.as_of}: {headline(forecast_summary(report))}")
         for warning in dict.fromkeys(text for report in updated.reports.values() for text in report.warnings):
             say(f"{label}: Warning: {warning}")
         for size_class, reason in updated.reasons.items():

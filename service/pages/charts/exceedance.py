@@ -4,10 +4,9 @@ from forecasts.core.distribution import LEVELS, REPORTED_LEVELS, Distribution
 from forecasts.core.messages import Message
 from forecasts.core.rounding import round_fish
 from jobs.stocks.report import Report
+from jobs.text.summary import ForecastSummary, Reference, Spread
 from service.pages.charts.plot import Plot, amounts, chances
 from service.pages.display import formats, labels
-from service.pages.display.forecast_summary import ForecastSummary, Reference
-from service.pages.display.formats import Spread
 from service.pages.display.table import DisplayTable
 
 Mark = tuple[str, Reference | None, str]
@@ -23,12 +22,12 @@ def exceedance_charts(report: Report, now: ForecastSummary) -> list[Plot]:
         (Message("Five-year mean"), now.five_year_mean, "last"),
     ]
     title = Message("Chance of a larger run")
-    if report.outlook is None or now.unit == "returns":
+    if report.target is None or now.unit == "returns":
         return [_chart(title, report.forecast.distribution, "returns", [target, *marks])]
     other = Message("Chance of more eggs") if now.unit == "eggs" else Message("Chance of more spawners")
     return [
         _chart(title, report.forecast.distribution, "returns", marks),
-        _chart(other, report.outlook.distribution(), now.unit, [target]),
+        _chart(other, report.target.distribution(), now.unit, [target]),
     ]
 
 

@@ -7,9 +7,9 @@ from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
 from forecasts.core.rounding import round_fish
 from jobs.settings import Stock
+from jobs.text.summary import Spread
 from service.pages.charts.plot import Plot, amounts, days
 from service.pages.display import formats
-from service.pages.display.formats import Spread
 from service.pages.display.table import DisplayTable
 
 PAST_SEASONS = 10

@@ -1,9 +1,9 @@
 """How the forecast has moved."""
 
 from forecasts.core.messages import Message
+from jobs.text.summary import ForecastSummary
 from service.pages.charts.plot import Plot, amounts, chances, days
 from service.pages.display import formats
-from service.pages.display.forecast_summary import ForecastSummary
 from service.pages.display.table import DisplayTable
 
 

@@ -15,7 +15,7 @@ from service.pages.display.typed_numbers import decimal_number, whole_number
 
 
 @dataclass(frozen=True)
-class Shown:
+class ShownAdvice:
     sentences: list[str]
     risk: float
     candidates: DisplayTable | None = None
@@ -33,7 +33,7 @@ def asked_risk(state: StockState) -> float:
     return state.stock.risk if percent is None else round(percent / 100, 4)
 
 
-def shown_advice(state: StockState, report: Report) -> Shown:
+def shown_advice(state: StockState, report: Report) -> ShownAdvice:
     """A slip in the form is reported beside it, and leaves the rest of the advice standing."""
     advice, tried, error = Advice(state, report, state.stock.risk), "", ""
     try:
@@ -42,7 +42,7 @@ def shown_advice(state: StockState, report: Report) -> Shown:
     except RuncastError as slip:
         error = slip.message
     try:
-        return Shown(
+        return ShownAdvice(
             sentences=[one.sentence for one in advice.by_class or [advice]],
             risk=advice.risk,
             candidates=_candidates(advice) if advice.table else None,
@@ -52,7 +52,7 @@ def shown_advice(state: StockState, report: Report) -> Shown:
             error=error,
         )
     except RuncastError as reason:
-        return Shown([Message("There is no harvest advice. {reason}", reason=reason.message)], advice.risk)
+        return ShownAdvice([Message("There is no harvest advice. {reason}", reason=reason.message)], advice.risk)
 
 
 def _try_harvest(advice: Advice) -> str:

@@ -2,30 +2,17 @@
 
 import math
 from datetime import date, datetime
-from typing import NamedTuple, Self
 
 from flask_babel import format_date, format_decimal
 
-from forecasts.core.distribution import Distribution
 from forecasts.core.messages import Message
 from forecasts.core.rounding import percent, round_fish
+from jobs.text.summary import Spread
 from jobs.text.translation import local_date
 from service.pages.display.language import current, local
 
 NOTHING = "\N{EN DASH}"
 MILLION = 1_000_000
-
-
-class Spread(NamedTuple):
-    """The 10%, 50% and 90% points of a forecast."""
-
-    low: float
-    middle: float
-    high: float
-
-    @classmethod
-    def of(cls, distribution: Distribution) -> Self:
-        return cls(*(distribution.quantile(level) for level in (0.1, 0.5, 0.9)))
 
 
 def number(value: float | None) -> str:
@@ -43,19 +30,23 @@ def amount(value: float | None) -> str:
     return local(Message("{n} million", n=millions))
 
 
+def quantity(value: float, unit: str) -> str:
+    """Such as "1,363 spawners". French joins millions to their noun differently."""
+    n = amount(value)
+    if unit == "eggs":
+        return Message("{millions} eggs", millions=n) if value >= MILLION else Message("{n} eggs", n=n)
+    return Message("{n} spawners", n=n) if unit == "spawners" else Message("{n} fish", n=n)
+
+
 def likely(spread: Spread) -> str:
-    return _rounded(spread.middle, spread)
+    return amount(spread.rounded().middle)
 
 
 def between(spread: Spread) -> str:
     if spread.low == spread.high:
         return likely(spread)
-    low, high = _rounded(spread.low, spread), _rounded(spread.high, spread)
+    low, _, high = map(amount, spread.rounded())
     return local(Message("{low} to {high}", low=low, high=high)).replace(" ", "\N{NO-BREAK SPACE}")
-
-
-def _rounded(value: float, spread: Spread) -> str:
-    return amount(round_fish(value, spread.high - spread.low))
 
 
 def chance(value: float | None, closed: bool = False) -> str:

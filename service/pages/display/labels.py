@@ -6,9 +6,6 @@ from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message
 from jobs.text.translation import size_class_label
 
-# The pages' banner. A report's own warning in the same words is not shown twice.
-SIMULATED = Message("These counts are simulated. They show how runcast works, and say nothing about the real river.")
-
 UNITS = {"returns": Message("returns"), "spawners": Message("spawners"), "eggs": Message("eggs")}
 ROLES = {"reader": Message("reader"), "field": Message("field staff"), "manager": Message("manager")}
 SITE_KINDS = {"fence": Message("counting fence"), "trap": Message("trap"), "camp": Message("angling camp")}

@@ -7,6 +7,7 @@ import numpy as np
 
 from forecasts.core.annual import AnnualTable
 from forecasts.core.evidence import ALL
+from forecasts.core.target import meets
 from jobs.stocks.report import Report
 from jobs.stocks.state import StockState
 
@@ -20,7 +21,7 @@ class PastSeasons:
 
     @property
     def met(self) -> list[int]:
-        return [year for year, value in self.by_year.items() if self.requirement and value >= self.requirement]
+        return [year for year, value in self.by_year.items() if self.requirement and meets(value, self.requirement)]
 
 
 def past_seasons(state: StockState, size_class: str, returns: Mapping[int, float], before: int) -> PastSeasons | None:
@@ -52,12 +53,12 @@ def _requirement(state: StockState, size_class: str) -> tuple[str, float | None]
 
 def returns_needed(report: Report) -> float | None:
     """The run that would just meet the target after the usual removals, with the size classes in proportion."""
-    outlook, median = report.outlook, report.forecast.distribution.median
-    if outlook is None or outlook.unit == "returns":
-        return outlook.target if outlook else None
+    target, median = report.target, report.forecast.distribution.median
+    if target is None or target.unit == "returns":
+        return target.level if target else None
     scales = np.geomspace(0.001, 1000, 400)
     results = np.zeros(len(scales))
-    for part in outlook.parts.values():
-        seasons = np.full(len(part.removals.usual_shares) or 1, part.forecast.distribution.median)
+    for part in target.parts.values():
+        seasons = np.full(len(part.removals.recent_rates) or 1, part.forecast.distribution.median)
         results += [part.contribution(scale * seasons, 0).mean() for scale in scales]
-    return float(median * np.interp(outlook.target, results, scales)) if results[-1] >= outlook.target else None
+    return float(median * np.interp(target.level, results, scales)) if results[-1] >= target.level else None

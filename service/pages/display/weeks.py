@@ -6,7 +6,8 @@ from datetime import date, timedelta
 import pandas as pd
 
 from jobs.stocks.state import StockState
-from service.pages.display.forecast_summary import ForecastSummary, standing_on
+from jobs.text.summary import ForecastSummary
+from service.pages.display.summaries import summary_on
 
 WEEK = timedelta(7)
 MOST_WEEKS = 30
@@ -37,7 +38,7 @@ def week_by_week(state: StockState, size_class: str, day: date) -> list[Forecast
     """The season's forecast on that day and in each week before it, from the data now stored."""
     season = state.window.season_of(day)
     count = min(max(0, (day - _opening(state, season, day)).days // 7), MOST_WEEKS)
-    found = (standing_on(state, size_class, day - back * WEEK) for back in range(count, -1, -1))
+    found = (summary_on(state, size_class, day - back * WEEK) for back in range(count, -1, -1))
     return [week for week in found if week and week.season == season]
 
 

@@ -4,12 +4,12 @@ from flask import Blueprint, render_template, request
 from werkzeug.exceptions import NotFound
 
 from forecasts.core.messages import RuncastError
-from jobs.stocks.document import forecast_document
+from jobs.stocks.document import forecast_summary
 from jobs.stocks.report import make_report
 from jobs.stocks.state import StockState
 from jobs.store import imports, issued
 from jobs.tasks.export import no_such_forecast
-from service.pages.display.forecast_summary import ForecastSummary
+from jobs.text.summary import ForecastSummary
 from service.web.access import stock_for
 from service.web.context import project
 
@@ -26,7 +26,7 @@ def listing(stock_id: str) -> str:
         (row["id"], row["issued_at"], ForecastSummary.of(row["document"]))
         for row in issued.listing(project().db, stock.id)
     ]
-    seasons = sorted({standing.season for *_, standing in rows}, reverse=True)
+    seasons = sorted({summary.season for *_, summary in rows}, reverse=True)
     season = next((year for year in seasons if str(year) == request.args.get("season")), max(seasons, default=None))
     shown = [row for row in reversed(rows) if row[2].season == season]
     return render_template("issued_list.html", stock=stock, seasons=seasons, season=season, rows=shown)
@@ -40,7 +40,7 @@ def page(stock_id: str, forecast_id: int) -> str:
         raise NotFound(no_such_forecast(stock, forecast_id).message)
     state, then = StockState(project(), stock), ForecastSummary.of(row["document"])
     try:
-        now, reason = ForecastSummary.of(forecast_document(make_report(state, then.size_class, then.as_of))), ""
+        now, reason = forecast_summary(make_report(state, then.size_class, then.as_of)), ""
     except RuncastError as error:  # the data behind it have been undone
         now, reason = None, error.message
     changed = sorted(set(row["imports"]) ^ set(state.import_ids), reverse=True)

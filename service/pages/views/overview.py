@@ -14,7 +14,8 @@ from jobs.stocks.freshness import site_statuses
 from jobs.stocks.report import make_report
 from jobs.stocks.state import StockState
 from jobs.store import issued
-from service.pages.display.forecast_summary import ForecastSummary, is_stale, judged_classes, standing_on, worst_first
+from jobs.text.summary import ForecastSummary
+from service.pages.display.summaries import is_stale, judged_classes, summary_on, worst_first
 from service.web.access import readable_stocks
 from service.web.context import project, service
 
@@ -89,18 +90,18 @@ def _forecast_row(state: StockState) -> Row:
     names = judged_classes(stock, served)
     try:
         day = state.default_day if state.import_ids else state.today
-        classes = worst_first([standing_on(state, name, day) for name in names])
+        classes = worst_first([summary_on(state, name, day) for name in names])
         if not classes:
             make_report(state, names[0])  # for its reason
     except RuncastError as error:
         return Row(stock, state.today, last_count=state.last_count, silent=silent, reason=error.message)
     lead = classes[0]
-    before = standing_on(state, lead.size_class, day - WEEK)
+    before = summary_on(state, lead.size_class, day - WEEK)
     return Row(
         stock,
         state.today,
         classes=tuple(classes),
-        whole_run=standing_on(state, served[-1], day),
+        whole_run=summary_on(state, served[-1], day),
         week_before=before if before and before.season == lead.season else None,
         last_count=state.last_count,
         silent=silent,

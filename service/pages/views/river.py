@@ -10,11 +10,13 @@ from forecasts.chart_data import curves
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message, RuncastError
 from jobs.project.job_runs import log
-from jobs.stocks.document import forecast_document, probabilities
+from jobs.stocks.document import forecast_summary, probabilities
 from jobs.stocks.freshness import site_statuses
 from jobs.stocks.report import Report, make_report
 from jobs.stocks.state import StockState
 from jobs.store import issued
+from jobs.text.forecast import SIMULATED
+from jobs.text.summary import Spread
 from service.pages.charts.exceedance import exceedance_charts
 from service.pages.charts.history import history_chart
 from service.pages.charts.ricker import ricker_chart
@@ -22,9 +24,8 @@ from service.pages.charts.run import run_chart
 from service.pages.charts.weekly import weekly_charts
 from service.pages.display import labels, links, weeks
 from service.pages.display.advice import shown_advice
-from service.pages.display.forecast_summary import ForecastSummary, is_stale, leading_class, standing_on
-from service.pages.display.formats import Spread
 from service.pages.display.requirement import past_seasons, returns_needed
+from service.pages.display.summaries import is_stale, leading_class, summary_on
 from service.web.access import stock_for
 from service.web.context import project
 
@@ -84,7 +85,7 @@ def bulletin(stock_id: str) -> str:
     if ask.report is None:
         return _without_forecast(ask)
     state, day = ask.state, ask.report.forecast.as_of
-    classes = [found for name in state.served_classes if (found := standing_on(state, name, day))]
+    classes = [found for name in state.served_classes if (found := summary_on(state, name, day))]
     advised = [one.size_class for one in classes if one.size_class != ALL or len(classes) == 1]
     advice = [shown_advice(state, make_report(state, name, day)) for name in advised]
     return render_template("bulletin.html", **_shown(ask, ask.report), classes=classes, advice=advice)
@@ -94,15 +95,15 @@ def _shown(ask: Asked, report: Report) -> dict[str, Any]:
     """What the page and the bulletin share."""
     state, forecast = ask.state, report.forecast
     drawn = curves(state.evidence, ask.size_class, forecast.as_of)
-    before = standing_on(state, ask.size_class, forecast.as_of - weeks.WEEK)
+    before = summary_on(state, ask.size_class, forecast.as_of - weeks.WEEK)
     return {
         "ask": ask,
         "stock": state.stock,
         "forecast": forecast,
-        "now": ForecastSummary.of(forecast_document(report)),
+        "now": forecast_summary(report),
         "before": before if before and before.season == forecast.season else None,
         "stale": ask.as_of is None and is_stale(state, forecast.season),
-        "warnings": [text for text in report.warnings if text != labels.SIMULATED],
+        "warnings": [text for text in report.warnings if text != SIMULATED],
         "run": drawn.run and run_chart(drawn.run, state.stock, forecast.season, forecast, returns_needed(report)),
         "ricker": drawn.ricker and ricker_chart(drawn.ricker, forecast),
     }

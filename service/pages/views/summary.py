@@ -9,13 +9,13 @@ from flask import Blueprint, render_template
 
 from forecasts.core.annual import AnnualTable
 from forecasts.core.messages import Message, RuncastError
-from jobs.stocks.document import forecast_document
+from jobs.stocks.document import forecast_summary
 from jobs.stocks.state import StockState
 from jobs.store import tables
 from service.pages.charts.history import history_chart
 from service.pages.display import formats, labels
-from service.pages.display.forecast_summary import ForecastSummary, judged_classes
 from service.pages.display.requirement import PastSeasons, past_seasons
+from service.pages.display.summaries import judged_classes
 from service.pages.views.river import Asked, asked
 from service.web.context import project
 
@@ -49,7 +49,7 @@ def page(stock_id: str) -> str:
         "summary.html",
         ask=ask,
         stock=state.stock,
-        now=ask.report and ForecastSummary.of(forecast_document(ask.report)),
+        now=ask.report and forecast_summary(ask.report),
         series=series,
         years=years,
         recent=years[-RECENT_SEASONS:],

@@ -9,7 +9,7 @@ from scipy.stats import norm
 from forecasts.core.distribution import Z_GRID, Distribution
 from forecasts.core.result import Forecast
 from forecasts.harvest.advice import HarvestRisk, Quota, Step, recommend
-from forecasts.harvest.replay import Week, fish_by_rule, outcomes, with_harvests
+from forecasts.harvest.replay import DecisionDay, fish_by_rule, outcomes, with_harvests
 from forecasts.harvest.targets import ClassContribution, TargetForecast
 
 RAISE = (Step(500, 0.75),)
@@ -22,7 +22,7 @@ def part(mean, sd, per_fish=1.0):
     )
 
 
-def prospect(mean, sd=100, target=1000):
+def harvest_risk(mean, sd=100, target=1000):
     run = part(mean, sd)
     return HarvestRisk(
         {"all": TargetForecast("spawners", target, {"all": run})}, {"all": 1.0}, run.forecast.distribution
@@ -34,14 +34,14 @@ def quota(target=200, taken=0, steps=(), name="food", preseason=200):
 
 
 def advised(mean, *quotas, sd=100):
-    prospects = with_harvests({"all": prospect(mean, sd)}, [("all", one.committed) for one in quotas])
-    return [(one.action, one.target) for one in recommend(quotas, prospects, 0.25)]
+    harvest_risks = with_harvests({"all": harvest_risk(mean, sd)}, [("all", one.committed) for one in quotas])
+    return [(one.action, one.target) for one in recommend(quotas, harvest_risks, 0.25)]
 
 
 @pytest.mark.parametrize("risk", [0.05, 0.25, 0.5])
 def test_a_normal_forecast_gives_its_quantile_less_the_target(risk):
-    assert prospect(1500).largest(risk) == int(norm.ppf(risk, 1500, 100) - 1000)
-    assert prospect(1500).risk(400) == pytest.approx(norm.cdf(-1))
+    assert harvest_risk(1500).largest(risk) == int(norm.ppf(risk, 1500, 100) - 1000)
+    assert harvest_risk(1500).risk(400) == pytest.approx(norm.cdf(-1))
 
 
 @given(st.integers(100, 5000), st.integers(1, 900), st.floats(0.01, 0.9), st.floats(0, 1))
@@ -52,14 +52,14 @@ def test_the_advice_is_within_the_risk_and_one_more_fish_is_not(mean, sd, risk, 
         {"large": share, "small": 1 - share},
         Distribution(np.full(73, 1e5)),
     )
-    for case in (prospect(mean, sd), eggs):
+    for case in (harvest_risk(mean, sd), eggs):
         most = case.largest(risk)
         assert most == 0 or case.risk(most) <= risk + 1e-9
         assert most == 1e5 or case.risk(most + 1) > risk
 
 
 def test_a_known_run_can_be_fished_down_to_its_target_exactly():
-    assert (prospect(1200, sd=0).largest(0.25), prospect(1000, sd=0).risk()) == (200, 0)
+    assert (harvest_risk(1200, sd=0).largest(0.25), harvest_risk(1000, sd=0).risk()) == (200, 0)
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_a_cut_target_is_restored_and_a_closed_fishery_stays_closed():
     [(2000, (350, 650, False), (200, 800, False)), (1120, (120, 0, False), (200, 0, True))],
 )
 def test_a_season_replayed_with_one_decision_at_half_time(returns, by_rule, fixed):
-    known = {"all": prospect(returns, sd=0)}
-    for weeks, expected in (([Week(0.5, known)], by_rule), ([], fixed)):
+    known = {"all": harvest_risk(returns, sd=0)}
+    for weeks, expected in (([DecisionDay(0.5, known)], by_rule), ([], fixed)):
         outcome = outcomes(fish_by_rule([quota(steps=RAISE)], weeks, 0.25), known)["all"]
         assert (outcome.harvest, outcome.forgone, outcome.below_target) == expected

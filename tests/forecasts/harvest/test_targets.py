@@ -15,12 +15,12 @@ def normal(mean, sd):
 
 @pytest.mark.parametrize("classes", [2, 3])
 def test_joined_normal_classes_have_the_variance_of_their_correlated_sum(classes):
-    outlook = TargetForecast(
+    target = TargetForecast(
         "eggs", 0, {str(i): ClassContribution(normal(1000, 100), per_fish=2) for i in range(classes)}
     )
     sd = 200 * np.sqrt(classes + classes * (classes - 1) * 0.5)
     for z in (-2, -1, 0, 1, 2):
-        assert outlook.distribution().exceeds(2000 * classes + z * sd) == pytest.approx(norm.sf(z), abs=0.005)
+        assert target.distribution().exceeds(2000 * classes + z * sd) == pytest.approx(norm.sf(z), abs=0.005)
 
 
 def test_a_rivers_past_moves_the_assumed_correlation():

@@ -109,14 +109,14 @@ def test_a_surplus_of_small_fish_does_not_cover_a_shortfall_of_large(tmp_path):
 
 def test_an_unsorted_harvest_stops_when_the_scarcer_class_has_none_to_spare(tmp_path):
     advice = advice_for(stocked(tmp_path, spawners(large=200, small=10), sizes=TWO_CLASSES))
-    large_among_them = advice.prospect.deaths(advice.max_additional_harvest)["large"]
+    large_among_them = advice.harvest_risk.deaths(advice.max_additional_harvest)["large"]
     assert large_among_them == pytest.approx(advice.by_class[0].max_additional_harvest, abs=1)
     assert large_among_them > 10
 
 
 def test_an_egg_target_weighs_each_class_and_never_offers_more_fish_than_there_are(tmp_path):
     large, small = advice_for(stocked(tmp_path, EGGS, sizes=TWO_CLASSES)).by_class
-    spare_eggs = large.report.outlook.distribution().quantile(0.25) - 800_000
+    spare_eggs = large.report.target.distribution().quantile(0.25) - 800_000
     assert large.max_additional_harvest == pytest.approx(spare_eggs / 5000, abs=1)
     assert small.max_additional_harvest == math.floor(small.report.forecast.distribution.quantile(0.25))
     assert any("cannot be added together" in text for text in small.warnings)

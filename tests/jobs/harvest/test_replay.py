@@ -30,7 +30,7 @@ def test_the_rule_sees_neither_later_weeks_nor_later_seasons(tmp_path, monkeypat
     seen, real = [], replaying.fish_by_rule
 
     def watched(quotas, weeks, risk):
-        seen.extend([[(week.passed, week.prospects["all"].risk(100)) for week in weeks]] if weeks else [])
+        seen.extend([[(week.passed, week.harvest_risks["all"].risk(100)) for week in weeks]] if weeks else [])
         return real(quotas, weeks, risk)
 
     monkeypatch.setattr(replaying, "fish_by_rule", watched)

@@ -24,8 +24,8 @@ def counts(tmp_path, monkeypatch):
 
 def test_forecast_answers_in_words_with_no_set_up(counts):
     said = runcast("forecast", counts, "--target", 900).stdout
-    assert re.match(r"The 2024 run is forecast at about [\d,]+ fish, with an 80% chance of", said)
-    assert "Chance of exceeding the target (900)" in said
+    assert re.match(r"The 2024 run is forecast at about [\d,]+ salmon, with an 80% chance of", said)
+    assert "The chance of meeting the target for salmon (900 returns)" in said
     assert [path.name for path in Path().iterdir()] == [counts]
 
 

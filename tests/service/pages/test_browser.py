@@ -48,7 +48,7 @@ def press(page, name, role="button"):
 def test_a_manager_finds_the_answer_on_a_phones_first_screen_and_steps_back_a_week(page):
     page.goto("/")
     press(page, "Nepisiguit River", "link")
-    expect(page.get_by_text(re.compile("About .* are expected in 1993"))).to_be_in_viewport(ratio=1)
+    expect(page.get_by_text(re.compile("The 1993 run is forecast at about"))).to_be_in_viewport(ratio=1)
     expect(page.locator(".verdict")).to_be_in_viewport(ratio=1)
     press(page, "Previous week", "link")
     expect(page.get_by_label("Date of the forecast")).to_have_value("1993-09-02")

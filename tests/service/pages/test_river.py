@@ -21,11 +21,11 @@ ANNUAL = "year,returns,spawners\n" + "".join(
 SPAWNERS = '[stocks.river.targets]\non = "spawners"\nall = 750\n'
 
 
-def test_the_page_opens_with_one_sentence_that_agrees_with_the_api(river):
+def test_the_page_opens_with_a_headline_that_agrees_with_the_api(river):
     visitor = Visitor(river)
     served = visitor.get("/api/v1/stocks/river/forecast?size_class=large").json
     text = visitor.read("/stocks/river?size_class=large")
-    shown = re.search(r"About ([\d,]+) large salmon are expected in 2024, and the chance .* is over 99%\.", text)[1]
+    shown = re.search(r"forecast at about ([\d,]+) large salmon, .* spawners\) is over 99%\.", text)[1]
     assert shown.endswith("0")
     assert int(shown.replace(",", "")) == pytest.approx(served["quantiles"]["0.5"], rel=0.05)
     assert f"Counted so far {served['count_to_date']:,}" in text
@@ -59,7 +59,7 @@ def test_only_a_closed_season_shows_certainty(river):
     visitor = Visitor(river)
     assert "Meeting the target <1% Unlikely" in visitor.read("/stocks/river")
     closed = visitor.read("/stocks/river?as_of=2023-08-31")
-    assert "and the target was missed." in closed and "Meeting the target 0%" in closed
+    assert "ended without meeting the target" in closed and "Meeting the target 0%" in closed
 
 
 def test_a_past_week_does_not_change_when_later_counts_do(river):

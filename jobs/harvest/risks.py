@@ -10,26 +10,26 @@ from forecasts.core.messages import RuncastError
 from forecasts.harvest.advice import HarvestRisk, Quota
 from forecasts.harvest.targets import ClassContribution, TargetForecast
 from jobs.stocks.removals import season_removals
-from jobs.stocks.report import target_outlook
+from jobs.stocks.report import target_forecast
 from jobs.stocks.state import StockState
 
 
-def harvest_prospect(state: StockState, size_class: str, as_of: date) -> HarvestRisk | None:
+def harvest_risk_for(state: StockState, size_class: str, as_of: date) -> HarvestRisk | None:
     """None where no target bears on the class. A harvest of `all` is unsorted, so it is mixed as the run is."""
-    size_class, targets = forecast_class(state, size_class), state.stock.targets.by_class
+    size_class, levels = forecast_class(state, size_class), state.stock.targets.by_class
     if size_class != ALL:
-        names = [name for name in (size_class, ALL) if name in targets]
+        names = [name for name in (size_class, ALL) if name in levels]
     else:
-        names = list(targets) if state.classes or not targets else [ALL]
-    outlooks = {name: _fished(state, found) for name in names if (found := target_outlook(state, name, as_of))}
-    if not outlooks:
+        names = list(levels) if state.classes or not levels else [ALL]
+    targets = {name: _fished(state, found) for name in names if (found := target_forecast(state, name, as_of))}
+    if not targets:
         return None
-    parts = {name: part for outlook in outlooks.values() for name, part in outlook.parts.items()}
+    parts = {name: part for target in targets.values() for name, part in target.parts.items()}
     forecast = state.forecast(size_class, as_of)
     removals = parts[size_class].removals if size_class in parts else season_removals(state, forecast)
     left = TargetForecast("spawners", 0, {size_class: ClassContribution(forecast, removals)}).distribution()
     unsorted = size_class == ALL and set(parts) != {ALL}
-    return HarvestRisk(outlooks, _run_mix(state, as_of) if unsorted else {size_class: 1.0}, left)
+    return HarvestRisk(targets, _run_mix(state, as_of) if unsorted else {size_class: 1.0}, left)
 
 
 def forecast_class(state: StockState, size_class: str) -> str:
@@ -37,25 +37,25 @@ def forecast_class(state: StockState, size_class: str) -> str:
     return size_class if size_class in state.classes else state.served_classes[-1]
 
 
-def quota_prospects(state: StockState, quotas: Iterable[Quota], as_of: date) -> dict[str, HarvestRisk]:
+def quota_risks(state: StockState, quotas: Iterable[Quota], as_of: date) -> dict[str, HarvestRisk]:
     """By size class, leaving out those that have no target or cannot be forecast."""
     found = {}
     for name in dict.fromkeys(quota.size_class for quota in quotas):
         with suppress(RuncastError):
-            if name in (ALL, *state.classes) and (prospect := harvest_prospect(state, name, as_of)):
-                found[name] = prospect
+            if name in (ALL, *state.classes) and (harvest_risk := harvest_risk_for(state, name, as_of)):
+                found[name] = harvest_risk
     return found
 
 
-def _fished(state: StockState, outlook: TargetForecast) -> TargetForecast:
+def _fished(state: StockState, target: TargetForecast) -> TargetForecast:
     """No harvest changes the returns, so a target for returns is read as the fish that must be left."""
-    if outlook.unit != "returns":
-        return outlook
+    if target.unit != "returns":
+        return target
     parts = {
         name: ClassContribution(part.forecast, season_removals(state, part.forecast))
-        for name, part in outlook.parts.items()
+        for name, part in target.parts.items()
     }
-    return replace(outlook, parts=parts)
+    return replace(target, parts=parts)
 
 
 def _run_mix(state: StockState, as_of: date) -> dict[str, float]:

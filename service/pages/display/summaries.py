@@ -1,0 +1,53 @@
+"""Summaries of a stock's forecasts, kept in the cache, and the choice of which to show."""
+
+from datetime import date
+
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import RuncastError
+from jobs.settings import Stock
+from jobs.stocks.document import forecast_summary
+from jobs.stocks.freshness import in_season
+from jobs.stocks.report import make_report
+from jobs.stocks.state import StockState
+from jobs.text.summary import ForecastSummary
+from service.web.context import project, service
+
+
+def adds_targets(stock: Stock, size_class: str) -> bool:
+    """Its target is the sum of the classes', which one class can meet while another falls short."""
+    return size_class == ALL and ALL not in stock.targets.by_class and len(stock.targets.by_class) > 1
+
+
+def summary_on(state: StockState, size_class: str, day: date) -> ForecastSummary | None:
+    """None where the data of that day support no forecast."""
+
+    def make() -> ForecastSummary | None:
+        try:
+            return forecast_summary(make_report(state, size_class, day))
+        except RuncastError:
+            return None
+
+    return service().cache.get(project(), state.stock, ("summary", state.revision, size_class, day), make)
+
+
+def judged_classes(stock: Stock, served: tuple[str, ...]) -> tuple[str, ...]:
+    """The classes with a target of their own; with none, the whole run."""
+    return tuple(name for name in served if name in stock.targets.by_class) or served[-1:] or (ALL,)
+
+
+def worst_first(summaries: list[ForecastSummary | None]) -> list[ForecastSummary]:
+    return sorted(filter(None, summaries), key=lambda found: 2 if found.chance is None else found.chance)
+
+
+def leading_class(state: StockState, day: date) -> str:
+    """The class that a river's page opens on: the one least likely to meet its target."""
+    classes = judged_classes(state.stock, state.served_classes)
+    ranked = worst_first([summary_on(state, name, day) for name in classes]) if len(classes) > 1 else []
+    return ranked[0].size_class if ranked else classes[0]
+
+
+def is_stale(state: StockState, season: int) -> bool:
+    """A later season has opened since that one."""
+    now, window = state.window.season_of(state.today), state.stock.window
+    opened = state.today >= window.start(now) if window else in_season(state)
+    return season < (now if opened else now - 1)
