@@ -11,7 +11,8 @@ from forecasts.core.messages import InputError, Message, NotEnoughData, RuncastE
 from forecasts.harvest.advice import HarvestRisk, Quota, Recommendation, candidate_harvests, recommend
 from jobs.harvest.risks import forecast_class, harvest_risk_for, quota_risks
 from jobs.stocks.removals import deaths_by_fishery, season_quotas
-from jobs.stocks.report import Report, make_report
+from jobs.stocks.report import Report
+from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
 from jobs.text import harvest as words
 from jobs.text.translation import size_class_label

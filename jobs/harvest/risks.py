@@ -10,7 +10,7 @@ from forecasts.core.messages import RuncastError
 from forecasts.harvest.advice import HarvestRisk, Quota
 from forecasts.harvest.targets import ClassContribution, TargetForecast
 from jobs.stocks.removals import season_removals
-from jobs.stocks.report import target_forecast
+from jobs.stocks.reporting import target_forecast
 from jobs.stocks.state import StockState
 
 

@@ -13,7 +13,8 @@ from jobs.project.job_runs import JobRun, run_job
 from jobs.settings import Stock
 from jobs.stocks.freshness import in_season
 from jobs.stocks.issuing import as_issue, before_the_first_count
-from jobs.stocks.report import Report, make_report
+from jobs.stocks.report import Report
+from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
 from jobs.store import issued, revisions
 from jobs.store.database import writing

@@ -11,7 +11,7 @@ from forecasts.core.calendar import Window
 from forecasts.core.messages import RuncastError
 from jobs.settings import Stock
 from jobs.stocks.document import forecast_document
-from jobs.stocks.report import make_report
+from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
 from jobs.store import issued
 from jobs.tasks.export import no_such_forecast

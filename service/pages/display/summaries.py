@@ -7,7 +7,7 @@ from forecasts.core.messages import RuncastError
 from jobs.settings import Stock
 from jobs.stocks.document import forecast_summary
 from jobs.stocks.freshness import in_season
-from jobs.stocks.report import make_report
+from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
 from jobs.text.summary import ForecastSummary
 from service.web.context import project, service

@@ -5,7 +5,7 @@ from werkzeug.exceptions import NotFound
 
 from forecasts.core.messages import RuncastError
 from jobs.stocks.document import forecast_summary
-from jobs.stocks.report import make_report
+from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
 from jobs.store import imports, issued
 from jobs.tasks.export import no_such_forecast

@@ -11,7 +11,7 @@ from forecasts.core.messages import Message, RuncastError
 from jobs.project.job_runs import log
 from jobs.settings import Stock
 from jobs.stocks.freshness import site_statuses
-from jobs.stocks.report import make_report
+from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
 from jobs.store import issued
 from jobs.text.summary import ForecastSummary

@@ -12,7 +12,8 @@ from forecasts.core.messages import Message, RuncastError
 from jobs.project.job_runs import log
 from jobs.stocks.document import forecast_summary, probabilities
 from jobs.stocks.freshness import site_statuses
-from jobs.stocks.report import Report, make_report
+from jobs.stocks.report import Report
+from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
 from jobs.store import issued
 from jobs.text.forecast import SIMULATED

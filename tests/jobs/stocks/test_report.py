@@ -5,7 +5,7 @@ import time_machine
 
 from forecasts.core.messages import NotEnoughData
 from jobs.stocks.document import forecast_document
-from jobs.stocks.report import make_report
+from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
 from tests.projects import RIVER, make_project, send, simulated_counts
 

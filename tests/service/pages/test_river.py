@@ -5,7 +5,7 @@ import pytest
 
 from forecasts.models import IN_SEASON, PRE_SEASON
 from jobs.ingest import undo_import
-from jobs.stocks.report import make_report
+from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
 from jobs.store import issued
 from jobs.tasks.update import update_now

@@ -1,0 +1,116 @@
+"""A report from a stock's settings and stored data: which target applies, and what is doubtful in the data."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+
+from forecasts.core.calendar import Window
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import InputError, Message, NotEnoughData
+from forecasts.core.result import Forecast
+from forecasts.harvest.targets import ClassContribution, Removals, TargetForecast
+from jobs.settings import Stock
+from jobs.stocks.freshness import in_season, site_statuses
+from jobs.stocks.removals import season_removals
+from jobs.stocks.report import Report, assemble_report
+from jobs.stocks.state import StockState
+from jobs.stocks.suspect_counts import doubtful_counts
+
+
+def make_report(
+    state: StockState, size_class: str = ALL, as_of: date | None = None, period: Window | None = None
+) -> Report:
+    """`as_of` defaults to the last day with a count. A `period` other than the stock's own has no target."""
+    stock = state.stock
+    if state.unlisted_sites and not state.series:
+        raise NotEnoughData(_unlisted(state.unlisted_sites[0]))
+    state.check_class(size_class)
+    if not state.import_ids:
+        raise NotEnoughData(
+            Message(
+                "{stock} has no data yet. Import the counts or annual returns of earlier seasons.", stock=stock.name
+            )
+        )
+    forecast = state.forecast(size_class, as_of or state.default_day, period)
+    return assemble_report(
+        stock.id,
+        stock.simulated,
+        replace(forecast, warnings=tuple(_with_site_name(stock, text) for text in forecast.warnings)),
+        lambda: None if period else target_forecast(state, size_class, forecast.as_of),
+        _about_the_data(state, forecast, current=as_of is None),
+    )
+
+
+def target_forecast(state: StockState, size_class: str, as_of: date) -> TargetForecast | None:
+    """The target that bears on a size class. An egg target for `all` joins the classes, whichever is asked about."""
+    stock = state.stock
+    unit, targets = stock.targets.on, stock.targets.by_class
+    if size_class == ALL and len(state.classes) == 1 and ALL not in targets:
+        size_class = state.classes[0]
+    if size_class in targets and (unit != "eggs" or size_class != ALL):
+        level, classes = targets[size_class], [size_class]
+    elif unit == "eggs" and ALL in targets:
+        level, classes = targets[ALL], _spawning_classes(state)
+    elif size_class == ALL and targets and set(state.classes or targets) == set(targets):
+        level, classes = sum(targets.values()), list(targets) if unit == "eggs" else [ALL]
+    elif ALL in targets and state.classes == (size_class,):
+        level, classes = targets[ALL], [size_class]
+    else:
+        return None
+    parts = {}
+    for name in classes:
+        forecast = state.forecast(name, as_of)
+        removals = Removals() if unit == "returns" else season_removals(state, forecast)
+        parts[name] = ClassContribution(forecast, removals, stock.eggs_per_fish[name] if unit == "eggs" else 1.0)
+    return TargetForecast(unit, level, parts)
+
+
+def _spawning_classes(state: StockState) -> list[str]:
+    rates = state.stock.eggs_per_fish
+    sized = [name for name in rates if name != ALL]
+    if ALL in rates and not (sized and set(state.classes) == set(sized)):
+        return [ALL]
+    if missing := set(state.classes) - set(sized):
+        raise InputError(Message("Set eggs_per_fish for the size class '{name}'.", name=min(missing)))
+    return sized
+
+
+def _about_the_data(state: StockState, forecast: Forecast, current: bool) -> Iterator[str]:
+    yield from map(_unlisted, state.unlisted_sites)
+    for name in state.stock.targets.by_class if state.classes else ():
+        if name not in (*state.classes, ALL):
+            yield Message("There is a target for '{name}', but no data for it. Check its spelling.", name=name)
+    yield from doubtful_counts(state, forecast)
+    if not current:
+        return
+    if forecast.season < state.window.season_of(state.today) and in_season(state):
+        yield Message(
+            "Nothing has been counted this season. This forecast is for {season}.", season=str(forecast.season)
+        )
+    for status in site_statuses(state):
+        if status.silent and not _names_site(forecast.warnings, status.site.id):
+            yield Message(
+                "{site} has reported nothing since {day}. The days since then are unknown, not zero.",
+                site=status.site.name,
+                day=status.last_count,
+            )
+
+
+def _unlisted(site: str) -> Message:
+    return Message(
+        "Counts are stored for the site '{site}', which is not in the settings, so they are not used. "
+        "To rename a site, keep its id and change its name.",
+        site=site,
+    )
+
+
+def _with_site_name(stock: Stock, text: str) -> str:
+    """The models know a site by its id, and people by its name."""
+    if isinstance(text, Message) and (site := stock.sites.get(text.values.get("site", ""))):
+        return Message(text.template, **{**text.values, "site": site.name})
+    return text
+
+
+def _names_site(warnings: Sequence[str], site: str) -> bool:
+    """The models already warn of a site that fell silent before the forecast's own date."""
+    return any(isinstance(text, Message) and text.values.get("site") == site for text in warnings)
