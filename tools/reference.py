@@ -14,8 +14,10 @@ from typing import Any
 import click
 from flask import Flask
 
+from forecasts.core.keys import keys_of
 from service.api import register_api
 from service.cli import COMMANDS, main
+from tools.keys import TABLES, describe
 
 DOCS = Path(__file__).parents[1] / "docs"
 BLOCK = re.compile(r"(?P<opening><!-- generated: (?P<call>[^>]+?) -->\n).*?(?=<!-- end generated -->)", re.S)
@@ -65,7 +67,8 @@ def _flags(command: click.Command) -> list[str]:
 def _shared(group: str) -> list[str]:
     first, *others = (_flags(all_commands()[name]) for name in SHARED_OPTIONS[group][1])
     common = [line for line in first if all(line in other for other in others)]
-    return common if group == "reading" else [line for line in common if line not in _shared("reading")]
+    takes_every_reading_option = group != "reading" and set(_shared("reading")) <= set(common)
+    return [line for line in common if line not in _shared("reading")] if takes_every_reading_option else common
 
 
 def _option(option: click.Option) -> str:
@@ -163,7 +166,15 @@ def fields(schema: str) -> str:
     return bullets(_field(*each) for each in openapi()["components"]["schemas"][schema]["properties"].items())
 
 
-BLOCKS: dict[str, Callable[..., str]] = {"commands": commands, "options": options, "routes": routes, "fields": fields}
+# The settings files
+
+
+def keys(table: str, base: str | None = None) -> str:
+    """The keys of a table's class, less those of a base class that the page lists apart."""
+    return bullets(describe(TABLES[table], keys_of(TABLES[base]) if base else ()))
+
+
+BLOCKS: dict[str, Callable[..., str]] = {block.__name__: block for block in (commands, options, routes, fields, keys)}
 
 
 def filled(page: str) -> str:

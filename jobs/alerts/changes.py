@@ -10,7 +10,7 @@ from forecasts.harvest.advice import Recommendation
 from jobs.alerts.raising import Note
 from jobs.alerts.watched import AlertSnapshot, WatchedClass
 from jobs.harvest.risks import harvest_risk_for
-from jobs.settings.types import AlertRules
+from jobs.settings.alerts import AlertRules
 from jobs.store.alerts import State
 from jobs.text.forecast import chance_text, event
 from jobs.text.harvest import recommendation_sentence, risk_limit

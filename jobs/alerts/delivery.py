@@ -16,7 +16,7 @@ from forecasts.core.messages import Message
 from jobs.alerts import channel, recipients
 from jobs.project import Project
 from jobs.project.job_runs import log
-from jobs.settings.types import Recipient
+from jobs.settings.alerts import Recipient
 from jobs.store import alerts
 from jobs.store.database import stamp
 

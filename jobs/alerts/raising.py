@@ -8,7 +8,7 @@ from forecasts.core.messages import Message
 from jobs.alerts import recipients
 from jobs.project import Project
 from jobs.settings import Stock
-from jobs.settings.types import AlertRules
+from jobs.settings.alerts import AlertRules
 from jobs.store import alerts
 
 

@@ -4,7 +4,7 @@ import hashlib
 import re
 
 from jobs.settings import Settings
-from jobs.settings.types import Recipient
+from jobs.settings.alerts import Recipient
 
 
 def key(recipient: Recipient) -> str:

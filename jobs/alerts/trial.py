@@ -7,7 +7,7 @@ from jobs.alerts import channel, recipients
 from jobs.alerts.delivery import AT_ONCE
 from jobs.project import Project
 from jobs.settings import Stock
-from jobs.settings.types import Recipient
+from jobs.settings.alerts import Recipient
 
 
 def try_channels(project: Project, stock: Stock | None = None) -> list[tuple[str, str | None]]:

@@ -11,7 +11,7 @@ from jobs.harvest.document import advice_document, quota_document
 from jobs.harvest.risks import forecast_class
 from jobs.project import Project
 from jobs.settings import Stock
-from jobs.settings.types import UnknownName
+from jobs.settings.names import UnknownName
 from jobs.stocks.issuing import as_issue, before_the_first_count
 from jobs.stocks.removals import known_through, season_quotas
 from jobs.stocks.state import StockState

@@ -18,7 +18,7 @@ from jobs.harvest.advice import chosen_risk
 from jobs.harvest.risks import forecast_class, quota_risks
 from jobs.project import Project
 from jobs.settings import Stock
-from jobs.settings.types import Fishery
+from jobs.settings.fisheries import Fishery
 from jobs.stocks.removals import class_share, deaths_by_fishery, season_quotas
 from jobs.stocks.state import StockState
 
@@ -81,7 +81,7 @@ def replay(
 ) -> Replay:
     """By default the latest ten seasons. `fixed` puts one fishery with that target in place of the stock's own."""
     if fixed is not None:
-        stock = replace(stock, fisheries={"fixed": Fishery("fixed", "fixed", {size_class: fixed}, {})})
+        stock = replace(stock, fisheries={"fixed": Fishery("fixed", "fixed", {size_class: fixed})})
     state = StockState(project, stock)
     state.check_class(size_class)
     risk = chosen_risk(state, risk)

@@ -15,7 +15,7 @@ from jobs.ingest.running_totals import continue_totals
 from jobs.project import Project
 from jobs.reading import Reading, ReadOptions, read
 from jobs.settings import Stock
-from jobs.settings.types import UnknownName
+from jobs.settings.names import UnknownName
 from jobs.store import counts, imports, revisions, tables, texts
 from jobs.store.database import insert, stamp, writing
 from jobs.store.imports import ImportEffect

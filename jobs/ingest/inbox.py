@@ -12,7 +12,7 @@ from jobs.ingest.importing import import_file
 from jobs.project.job_runs import JobRun
 from jobs.reading.base.limits import MAX_FILE_BYTES
 from jobs.settings import Settings
-from jobs.settings.types import IMPORTED, REFUSED
+from jobs.settings.names import IMPORTED, REFUSED
 
 SETTLE_SECONDS = 2.0
 # An empty file is most often one whose copy has not begun.

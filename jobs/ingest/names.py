@@ -6,7 +6,7 @@ from sqlite_utils import Database
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message
 from jobs.settings import SiteSettings, Stock
-from jobs.settings.types import UnknownName
+from jobs.settings.names import UnknownName
 from jobs.store import counts
 
 USUAL_CLASSES = {"small", "large"}

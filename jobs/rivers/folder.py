@@ -4,11 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from forecasts.assessment import River
+from forecasts.assessment.base.settings import RiverSettings
 from forecasts.core.messages import InputError, Message
 from jobs.reading import ReadOptions
-from jobs.rivers.settings import read_settings
 from jobs.rivers.table import read_table
 from jobs.rivers.tables import TABLES
+from jobs.settings.toml import decode, validate
 
 EXAMPLES = Path(__file__).parent / "examples"
 SETTINGS_FILE = "river.toml"
@@ -22,7 +23,7 @@ def example_names() -> list[str]:
 def load_river(name_or_path: str | Path, options: ReadOptions | None = None) -> River:
     """A user's folder, or else the bundled example of that name."""
     folder = _locate(name_or_path)
-    settings = read_settings(folder / SETTINGS_FILE)
+    settings = validate(decode((folder / SETTINGS_FILE).read_bytes()), RiverSettings, folder / SETTINGS_FILE)
     warnings: list[str] = []
     tables = {
         name: read_table(path, TABLES[name], options or ReadOptions(), warnings)

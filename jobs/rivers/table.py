@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from forecasts.assessment.base.settings import Bounds
+from forecasts.core.bounds import Bounds
 from forecasts.core.messages import InputError, Message
 from jobs.reading import ReadOptions, read_frame
 from jobs.rivers.tables import WHOLE, RiverTable

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from forecasts.assessment.base.settings import AMOUNT, POSITIVE, RATE, SHARE, SIZES, YEAR, Bounds
+from forecasts.assessment.base.settings import SIZES
+from forecasts.core.bounds import AMOUNT, FROM_ONE, POSITIVE, RATE, SHARE, YEAR, Bounds
 
 TEXT = None
-FLAG = Bounds("1 for yes or 0 for no", high=1, open_high=False)
-PERCENT = Bounds("a percentage from 0 to 100", high=100, open_high=False)
-PASS = Bounds("a whole number from 1", low=1)
-WHOLE = (YEAR, FLAG, PASS)
+FLAG = Bounds("1 for yes or 0 for no", high=1)
+PERCENT = Bounds("a percentage from 0 to 100", high=100)
+WHOLE = (YEAR, FLAG, FROM_ONE)
 
 Columns = Mapping[str, Bounds | None]
 
@@ -58,7 +58,7 @@ TABLES = {
     "electrofishing_removal": RiverTable(
         _aged("catch_age{}") | {"river": TEXT},
         {"area_m2": POSITIVE},
-        keys={"year": YEAR, "site": TEXT, "pass": PASS},
+        keys={"year": YEAR, "site": TEXT, "pass": FROM_ONE},
     ),
     "fence": RiverTable(
         _sized("{}_clipped") | {"complete": FLAG}, _sized("{}"), part_of={f"{size}_clipped": size for size in SIZES}

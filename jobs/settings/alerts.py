@@ -1,64 +1,60 @@
-"""`notify`, `language` and `[alerts]`, which may stand at the top of the settings and in any stock."""
+"""`language`, `notify` and `[alerts]`, which may stand at the top of the settings and in any stock."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Literal
 
-from jobs.settings.table import TomlTable
-from jobs.settings.types import AlertRules, Recipient
+from pydantic import AfterValidator, model_validator
 
-LANGUAGES = ("en", "fr")
-KINDS = ("first", "chance", "advice", "silence", "refused", "failure", "bulletin")
-LEVELS = {"exceeds_target": (0.25, 0.5, 0.75), "exceeds_last_year": (0.5,), "exceeds_five_year_mean": ()}
+from forecasts.core.bounds import SHARE, Bounds
+from forecasts.core.keys import REQUIRED, Many, MustBe, TomlTable, key
+
+Language = Literal["en", "fr"]
+AlertKind = Literal["first", "chance", "advice", "silence", "refused", "failure", "bulletin"]
+Level = Annotated[float, Bounds("a number between 0 and 1", high=1, open_low=True, open_high=True)]
+Margin = Annotated[int | float, Bounds("a number from 0 to 0.5", high=0.5)]
+
+
+def _apprise_url(url: str) -> str:
+    if "://" not in url and "${" not in url:
+        raise MustBe("an Apprise URL, such as mailto://... or json://...")
+    return url.strip()
 
 
 @dataclass(frozen=True)
-class Audience:
-    language: str
-    recipients: tuple[Recipient, ...]
-    rules: AlertRules
+class Recipient(TomlTable):
+    url: Annotated[str, AfterValidator(_apprise_url)] = key(REQUIRED, "The recipient's Apprise URL.", secret=True)
+    language: Language = key(None, "The language of this recipient's alerts.", unset="that of its list")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_bare_url(cls, written: Any) -> Any:
+        return written if isinstance(written, dict) else {"url": written}
 
 
-DEFAULTS = Audience("en", (), AlertRules(LEVELS, margin=0.05, advice_change=0.25, off=()))
+@dataclass(frozen=True)
+class AlertRules(TomlTable):
+    """The defaults are judgements."""
+
+    exceeds_target: Many[Level] = key((0.25, 0.5, 0.75), "Alert when the chance of meeting the target passes these.")
+    exceeds_last_year: Many[Level] = key((0.5,), "The same, for the chance of beating last year.")
+    exceeds_five_year_mean: Many[Level] = key((), "The same, for the chance of beating the five-year mean.")
+    margin: Margin = key(0.05, "How far past a level a chance must go. Near 0 or 1 it is at most half the way there.")
+    advice_change: Annotated[int | float, SHARE] = key(0.25, "The share by which the harvest advice must change.")
+    off: Many[AlertKind] = key((), "Kinds of alert not to send.")
+
+    @property
+    def levels(self) -> dict[str, tuple[float, ...]]:
+        """In rising order, by the name of the probability."""
+        return {name: tuple(sorted(levels)) for name, levels in vars(self).items() if name.startswith("exceeds_")}
 
 
-def parse_audience(table: TomlTable, inherited: Audience = DEFAULTS) -> Audience:
-    """A stock's recipients are added to those of the whole service, and its other keys replace theirs."""
-    language = table.choice("language", LANGUAGES, inherited.language)
-    by_url = {one.url: one for one in (*inherited.recipients, *_recipients(table, language))}
-    return Audience(language, tuple(by_url.values()), _rules(table.table("alerts"), inherited.rules))
+@dataclass(frozen=True, kw_only=True)
+class Audience(TomlTable):
+    language: Language = key("en", "The language of alerts. The French is model-translated.")
+    notify: Many[Recipient] = key((), "Who gets alerts: Apprise URLs, or tables with a `url` and a `language`.")
+    alerts: AlertRules = key(AlertRules(), "What is worth an alert.")
 
-
-def _recipients(table: TomlTable, language: str) -> list[Recipient]:
-    table.asked.append("notify")
-    found, recipients = table.values.get("notify", []), []
-    for number, item in enumerate(found if isinstance(found, list) else [found], 1):
-        entry = TomlTable(item if isinstance(item, dict) else {"url": item}, table.name(f"notify[{number}]"))
-        url = entry.get("url", str, "").strip()
-        recipients.append(Recipient(url, entry.choice("language", LANGUAGES, language)))
-        entry.finish()
-        if "://" not in url and "${" not in url:
-            raise table.error(f"notify[{number}]", "must be an Apprise URL, such as mailto://... or json://...")
-    return recipients
-
-
-def _rules(table: TomlTable, inherited: AlertRules) -> AlertRules:
-    levels = {name: _levels(table, name, usual) for name, usual in inherited.levels.items()}
-    off = table.items("off", str)
-    if unknown := set(off) - set(KINDS):
-        raise table.error("off", f"has '{min(unknown)}', but the kinds of alert are: {', '.join(KINDS)}")
-    rules = AlertRules(
-        levels,
-        margin=table.number("margin", inherited.margin, high=0.5),
-        advice_change=table.number("advice_change", inherited.advice_change, high=1),
-        off=off if "off" in table.values else inherited.off,
-    )
-    table.finish()
-    return rules
-
-
-def _levels(table: TomlTable, name: str, usual: tuple[float, ...]) -> tuple[float, ...]:
-    table.asked.append(name)
-    found = table.values.get(name, list(usual))
-    found = found if isinstance(found, list) else [found]
-    if not all(type(level) is float and 0 < level < 1 for level in found):
-        raise table.error(name, "must be a list of chances between 0 and 1, such as [0.5, 0.75]")
-    return tuple(sorted(found))
+    def recipients(self, inherited: tuple[Recipient, ...] = ()) -> tuple[Recipient, ...]:
+        """Those inherited and this table's own, each with a language. A URL that is listed twice counts once."""
+        own = [replace(one, language=one.language or self.language) for one in self.notify]
+        return tuple({one.url: one for one in (*inherited, *own)}.values())

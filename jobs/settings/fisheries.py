@@ -1,38 +1,54 @@
 """A stock's `[fisheries.ID]` tables: harvest targets and their steps."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, model_validator
+
+from forecasts.core.bounds import Bounds
 from forecasts.core.evidence import ALL
+from forecasts.core.keys import REQUIRED, BadKey, Many, TomlTable, key
 from forecasts.harvest.advice import Step
-from jobs.settings.table import TomlTable
-from jobs.settings.types import Fishery
+
+Fish = Annotated[int, Bounds("a whole number of fish")]
+Chance = Annotated[float, Bounds("a number from 0.001 to 0.999", 0.001, 0.999)]
 
 
-def parse_fisheries(stock: TomlTable) -> dict[str, Fishery]:
-    return {name: _fishery(name, table) for name, table in stock.tables("fisheries")}
+@dataclass(frozen=True)
+class StepSettings(TomlTable):
+    target: Fish = key(REQUIRED, "The harvest target to raise to. It must be above the pre-season one.")
+    chance: Chance = key(REQUIRED, "Raise once the chance of meeting the stock's target, with that harvest, is this.")
+    size_class: str = key(None, "The class whose harvest target is raised.", unset="the fishery's only one")
 
 
-def _fishery(fishery_id: str, table: TomlTable) -> Fishery:
-    targets = table.table("targets").numbers(whole=True)
-    if ALL in targets and len(targets) > 1:
-        raise table.error("targets", "must be for `all` or for size classes, not for both")
-    steps: dict[str, tuple[Step, ...]] = {}
-    for number, values in enumerate(table.items("steps", dict), 1):
-        size_class, step = _step(TomlTable(values, table.name(f"steps[{number}]")), targets)
-        steps[size_class] = (*steps.get(size_class, ()), step)
-    fishery = Fishery(fishery_id, table.get("name", str, fishery_id), targets, steps)
-    table.finish()
-    return fishery
+@dataclass(frozen=True)
+class Fishery(TomlTable):
+    id: str = ""
+    name: str = key(None, "A removal is this fishery's if its `fishery` column has this or the id.", unset="the id")
+    targets: Mapping[str, Fish] = key({}, "Pre-season harvest targets in deaths, by size class or for `all`.")
+    steps: Many[StepSettings] = key((), "Raises that were agreed before the season.")
+
+    @model_validator(mode="after")
+    def _check_steps(self) -> Self:
+        if ALL in self.targets and len(self.targets) > 1:
+            raise BadKey("targets", "must be for `all` or for size classes, not for both.")
+        only_class = next(iter(self.targets)) if len(self.targets) == 1 else None
+        steps = [replace(step, size_class=only_class) if step.size_class is None else step for step in self.steps]
+        for number, step in enumerate(steps, 1):
+            if step.size_class not in self.targets:
+                classes = ", ".join(self.targets) or "none"
+                raise BadKey(f"steps[{number}].size_class", f"must be one of those in the targets ({classes}).")
+            if step.target <= (start := self.targets[step.size_class]):
+                raise BadKey(f"steps[{number}].target", f"must be above the pre-season target of {start}.")
+        return replace(self, steps=tuple(steps))
+
+    def steps_for(self, size_class: str) -> tuple[Step, ...]:
+        return tuple(Step(step.target, step.chance) for step in self.steps if step.size_class == size_class)
 
 
-def _step(table: TomlTable, targets: dict[str, int]) -> tuple[str, Step]:
-    size_class = table.get("size_class", str, next(iter(targets)) if len(targets) == 1 else None)
-    target, chance = table.number("target", whole=True), table.number("chance", low=0.001, high=0.999)
-    table.finish()
-    if size_class not in targets:
-        raise table.error(
-            "size_class", f"must be one of those in the fishery's targets ({', '.join(targets) or 'none'})"
-        )
-    if target is None or target <= targets[size_class]:
-        raise table.error("target", f"must be a number of fish above the pre-season target of {targets[size_class]}")
-    if chance is None:
-        raise table.error("chance", "is missing. Give the chance at which to raise, such as 0.75")
-    return size_class, Step(target, chance)
+def _with_ids(fisheries: Mapping[str, Fishery]) -> dict[str, Fishery]:
+    return {id_: replace(one, id=id_, name=id_ if one.name is None else one.name) for id_, one in fisheries.items()}
+
+
+Fisheries = Annotated[Mapping[str, Fishery], AfterValidator(_with_ids)]

@@ -6,6 +6,7 @@ from datetime import date
 
 from forecasts.version import __version__
 from jobs.settings import Stock
+from jobs.settings.fisheries import Fishery
 from jobs.stocks.document import forecast_document
 from jobs.stocks.freshness import in_season
 from jobs.stocks.report import Report
@@ -47,6 +48,11 @@ def _settings(stock: Stock) -> str:
         "expected_removals": stock.expected_removals,
         "release_mortality": stock.release_mortality,
         "risk": stock.risk,
-        "fisheries": {fishery.id: asdict(fishery) for fishery in stock.fisheries.values()},
+        "fisheries": {fishery.id: _fishery(fishery) for fishery in stock.fisheries.values()},
     }
     return json.dumps(used, default=str)
+
+
+def _fishery(fishery: Fishery) -> dict[str, object]:
+    steps = {step.size_class: list(map(asdict, fishery.steps_for(step.size_class))) for step in fishery.steps}
+    return asdict(fishery) | {"steps": steps}

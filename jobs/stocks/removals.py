@@ -59,7 +59,7 @@ def season_quotas(state: StockState, as_of: date) -> list[Quota]:
             fishery.id,
             size_class,
             preseason,
-            fishery.steps.get(size_class, ()),
+            fishery.steps_for(size_class),
             decided.get((fishery.id, size_class), preseason),
             _taken(state, size_class, as_of, deaths[fishery.id]),
         )

@@ -14,7 +14,7 @@ from forecasts.core.result import Forecast
 from forecasts.engine import forecast
 from jobs.project import Project
 from jobs.settings import Stock
-from jobs.settings.types import UnknownName
+from jobs.settings.names import UnknownName
 from jobs.store import counts, decisions, imports, revisions, tables
 from jobs.store.database import snapshot
 

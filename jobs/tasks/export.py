@@ -9,7 +9,7 @@ from forecasts.core.distribution import Distribution
 from forecasts.core.messages import Message
 from jobs.project import Project
 from jobs.settings import Stock
-from jobs.settings.types import UnknownName
+from jobs.settings.names import UnknownName
 from jobs.store import counts, imports, issued, tables
 from jobs.store.database import snapshot
 

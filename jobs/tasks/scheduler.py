@@ -36,10 +36,10 @@ class Scheduler:
         logging.getLogger("apscheduler").setLevel(logging.ERROR)  # a pass skipped while the last still runs is normal
         often = IntervalTrigger(seconds=WATCH_SECONDS, timezone=UTC)
         self._add("heartbeat", self._beat, often)
-        self._add("ingest", self._ingest, project.settings.ingest)
-        self._add("update", self._weekly, project.settings.update)
+        self._add("ingest", self._ingest, project.settings.schedule.ingest)
+        self._add("update", self._weekly, project.settings.schedule.update)
         self._add("watch", lambda: update_changed(project), often)
-        self._add("sites", self._sites, project.settings.sites)
+        self._add("sites", self._sites, project.settings.schedule.sites)
         self._add("delivery", self._courier.start_due, often)
 
     def start(self) -> None:
@@ -80,15 +80,15 @@ class Scheduler:
             self._scheduler.modify_job(name, next_run_time=datetime.now(UTC))
 
     def _ingest(self) -> None:
-        run_ingest(self.project, self.project.settings.ingest.latest(self.project.now()))
+        run_ingest(self.project, self.project.settings.schedule.ingest.latest(self.project.now()))
 
     def _weekly(self) -> None:
-        slot = self.project.settings.update.latest(self.project.now())
+        slot = self.project.settings.schedule.update.latest(self.project.now())
         self._ingest()  # so that the week's forecast has the files that were waiting
         update_weekly(self.project, slot)
 
     def _sites(self) -> None:
-        slot = self.project.settings.sites.latest(self.project.now())
+        slot = self.project.settings.schedule.sites.latest(self.project.now())
         self._ingest()  # a site whose file is waiting is not silent
         update_changed(self.project)
         run_site_check(self.project, slot)

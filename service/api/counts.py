@@ -1,6 +1,5 @@
 """Send counts and other tables in, list the imports, and undo one."""
 
-from dataclasses import fields as dataclass_fields
 from typing import Any
 
 from flask import Response, jsonify, request
@@ -10,8 +9,8 @@ from werkzeug.exceptions import NotFound
 
 from forecasts.core.messages import InputError
 from jobs.ingest import import_file, undo_import
-from jobs.reading.base.options import LISTS, ReadOptions
-from jobs.settings.types import UnknownName
+from jobs.reading.base.options import OPTIONS, ReadOptions
+from jobs.settings.names import UnknownName
 from jobs.store import imports
 from service.api.queries import ListQuery, Query, described
 from service.api.schemas import ImportSchema, ImportsSchema, ReceiptSchema
@@ -46,8 +45,10 @@ BODY = {
     },
 }
 READING = {
-    option.name: fields.List(fields.String()) if option.name in LISTS else fields.String()
-    for option in dataclass_fields(ReadOptions)
+    key: fields.List(fields.String(), **described(option.help))
+    if option.is_list
+    else fields.String(**described(option.help))
+    for key, option in OPTIONS.items()
 }
 
 

@@ -1,6 +1,8 @@
 """The `runcast` command. Each subcommand's module is imported only when it runs, to keep start-up short."""
 
+import io
 import sqlite3
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -64,3 +66,5 @@ class Commands(click.Group):
 @config_option
 def main() -> None:
     """In-season salmon run forecasts. Start with `runcast demo` or `runcast forecast FILE`."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a letter that the terminal's encoding lacks is printed as "?"
+        sys.stdout.reconfigure(errors="replace")

@@ -9,7 +9,7 @@ from werkzeug.exceptions import BadRequest, Forbidden, TooManyRequests, Unauthor
 
 from forecasts.core.messages import Message
 from jobs.settings import Stock
-from jobs.settings.types import no_such_stock
+from jobs.settings.names import no_such_stock
 from jobs.store import tokens
 from jobs.store.tokens import Holder
 from service.web.attempts import WITHIN_SECONDS

@@ -9,7 +9,7 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from forecasts.core.messages import Message, RuncastError
 from jobs.project.job_runs import log
-from jobs.settings.types import UnknownStock
+from jobs.settings.names import UnknownStock
 from service.web.limits import MAX_UPLOAD_BYTES
 
 PROBLEM_JSON = "application/problem+json"

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from forecasts.assessment.base.prerequisites import require
 from forecasts.assessment.base.result import Assessment
 from forecasts.assessment.base.river import River
-from forecasts.assessment.base.settings import Abundance, Model
+from forecasts.assessment.base.settings import Abundance, AbundanceModel
 from forecasts.core.messages import InputError, Message, RuncastError
 
 EFFECTIVE_DRAWS = 1000
@@ -60,7 +60,7 @@ def _settings(river: River) -> Abundance:
     return river.settings.abundance
 
 
-def _variant(settings: Abundance, name: str | None) -> Model:
+def _variant(settings: Abundance, name: str | None) -> AbundanceModel:
     if name is not None and name not in settings.variants:
         raise InputError(
             Message(

@@ -12,7 +12,7 @@ from forecasts.assessment.abundance.optimise import Mask, Surface, inverse_root
 from forecasts.assessment.abundance.parameters import SIGMAS, parameter_table
 from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.river import River
-from forecasts.assessment.base.settings import SIZES, Model
+from forecasts.assessment.base.settings import SIZES, AbundanceModel
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message, NotEnoughData
 
@@ -30,7 +30,7 @@ class Fit:
              unless all did.
     """
 
-    model: Model
+    model: AbundanceModel
     seen: Observations
     surface: Surface
     table: pd.DataFrame
@@ -44,7 +44,7 @@ class Fit:
         return self.table.value.to_numpy()
 
 
-def fit_model(river: River, model: Model) -> Fit:
+def fit_model(river: River, model: AbundanceModel) -> Fit:
     warnings: list[str] = []
     seen = observe(river, model, warnings)
     table = parameter_table(model, seen)
@@ -54,12 +54,12 @@ def fit_model(river: River, model: Model) -> Fit:
     return _fit(model, seen, table, warnings)
 
 
-def is_marginal(model: Model) -> bool:
+def is_marginal(model: AbundanceModel) -> bool:
     """Year effects have no maximum-likelihood sigma unless they are integrated out."""
     return model.sigma_method == "marginal" or model.catch.year_effects or model.dive.year_effects
 
 
-def _fit(model: Model, seen: Observations, table: pd.DataFrame, warnings: list[str]) -> Fit:
+def _fit(model: AbundanceModel, seen: Observations, table: pd.DataFrame, warnings: list[str]) -> Fit:
     surface, free = Surface.of(table, seen.data), table.free.to_numpy()
     sigmas = free & table.name.isin(SIGMAS).to_numpy()
     held = sigmas & is_marginal(model)
@@ -123,7 +123,7 @@ def _years_of_one_size(table: pd.DataFrame, seen: Observations) -> pd.Series:
 
 
 def _with_borrowed_shares(
-    model: Model, seen: Observations, table: pd.DataFrame, thin: pd.Series, warnings: list[str]
+    model: AbundanceModel, seen: Observations, table: pd.DataFrame, thin: pd.Series, warnings: list[str]
 ) -> pd.DataFrame:
     """Gives those shares a prior: the mean and spread of the other years', from a first fit."""
     others = (table.name == "annual_share_small") & table.free & ~thin

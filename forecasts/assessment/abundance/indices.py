@@ -5,7 +5,7 @@ import pandas as pd
 from forecasts.assessment.base.catches import angling_catch
 from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.river import River
-from forecasts.assessment.base.settings import SIZES, AgeSeries, Model, SeriesSettings
+from forecasts.assessment.base.settings import SIZES, AbundanceModel, AgeSeries, SeriesSettings
 from forecasts.assessment.returns.divers import coverage, dive_counts
 from forecasts.assessment.returns.mark_recapture import marked_samples
 from forecasts.core.evidence import ALL
@@ -31,15 +31,15 @@ INDICES = list(SIGMA_OF)
 LAG = dict.fromkeys(INDICES, 0) | {age: years + 1 for years, age in enumerate(AGES)}  # from spawning to survey
 
 
-def settings_of(model: Model, index: str) -> SeriesSettings:
+def settings_of(model: AbundanceModel, index: str) -> SeriesSettings:
     return getattr(model, index.partition("_")[0])
 
 
-def curve_of(model: Model, age: str) -> str:
+def curve_of(model: AbundanceModel, age: str) -> str:
     return getattr(model, age).curve or ("linear" if age == "age0" else "beverton-holt")
 
 
-def read_indices(river: River, model: Model, warnings: list[str]) -> pd.DataFrame:
+def read_indices(river: River, model: AbundanceModel, warnings: list[str]) -> pd.DataFrame:
     """Every usable observation, as survey years by `INDICES`. All are above zero."""
     raw = _catches(river, model, warnings) | _fence(river, model, warnings) | _dives(river, model)
     raw |= {"redds": _redds(river), "boat": _boat(river, model, warnings)}
@@ -48,7 +48,7 @@ def read_indices(river: River, model: Model, warnings: list[str]) -> pd.DataFram
     return pd.DataFrame(usable, dtype=float).reindex(columns=INDICES).dropna(how="all").sort_index()
 
 
-def read_marks(river: River, model: Model, warnings: list[str]) -> pd.DataFrame:
+def read_marks(river: River, model: AbundanceModel, warnings: list[str]) -> pd.DataFrame:
     """Mark-recapture samples: `year, marked, examined, recaptured`."""
     columns = ["year", "marked", "examined", "recaptured"]
     if not (model.marks.weight and river.has("mark_recapture")):
@@ -97,18 +97,18 @@ def _with_effort(catch: pd.DataFrame, effort: pd.Series, table: str, warnings: l
     return catch[fished]
 
 
-def _catches(river: River, model: Model, warnings: list[str]) -> dict[str, pd.Series]:
+def _catches(river: River, model: AbundanceModel, warnings: list[str]) -> dict[str, pd.Series]:
     effort = river.column("angling", "effort_rod_days")
     catch = _with_effort(angling_catch(river), effort, "angling", warnings if model.catch.weight else [])
     return {f"catch_{size}": catch[size] for size in SIZES}
 
 
-def _boat(river: River, model: Model, warnings: list[str]) -> pd.Series:
+def _boat(river: River, model: AbundanceModel, warnings: list[str]) -> pd.Series:
     catch, effort = (river.column("boat_electrofishing", name) for name in ("catch", "effort_km"))
     return _with_effort(catch.to_frame(ALL), effort, "boat_electrofishing", warnings if model.boat.weight else [])[ALL]
 
 
-def _fence(river: River, model: Model, warnings: list[str]) -> dict[str, pd.Series]:
+def _fence(river: River, model: AbundanceModel, warnings: list[str]) -> dict[str, pd.Series]:
     """A partial count gives way to its figure in fence_adjusted.csv, or is divided by the share of fish marked."""
     counts = river.by_size("fence").dropna(how="all")
     partial = counts.index[river.column("fence", "complete").reindex(counts.index) == 0]
@@ -123,7 +123,7 @@ def _fence(river: River, model: Model, warnings: list[str]) -> dict[str, pd.Seri
     return {f"fence_{size}": counts[size] for size in SIZES}
 
 
-def _dives(river: River, model: Model) -> dict[str, pd.Series]:
+def _dives(river: River, model: AbundanceModel) -> dict[str, pd.Series]:
     counts = dive_counts(river)
     counts = counts.div(coverage(river, counts.index), axis=0)
     sized = counts[list(SIZES)].notna().all(axis=1) & model.dive.by_size

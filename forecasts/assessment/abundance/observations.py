@@ -10,7 +10,7 @@ from forecasts.assessment.abundance.indices import AGES, INDICES, LAG, curve_of,
 from forecasts.assessment.base.catches import angling_catch
 from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.river import River
-from forecasts.assessment.base.settings import SIZES, Model
+from forecasts.assessment.base.settings import SIZES, AbundanceModel
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message, NotEnoughData
 
@@ -49,7 +49,7 @@ class Observations:
         return self.indices[list(indices)].notna().any(axis=1)
 
 
-def observe(river: River, model: Model, warnings: list[str]) -> Observations:
+def observe(river: River, model: AbundanceModel, warnings: list[str]) -> Observations:
     surveys, marks = read_indices(river, model, warnings), read_marks(river, model, warnings)
     ages = list(AGES)
     if river.settings.biology.fecundity() is None and surveys[ages].notna().any(axis=None):
@@ -65,7 +65,7 @@ def observe(river: River, model: Model, warnings: list[str]) -> Observations:
     return Observations(indices, marks, known, _arrays(river, model, indices, marks))
 
 
-def _years(model: Model, adults: set[int], broods: set[int]) -> pd.Index:
+def _years(model: AbundanceModel, adults: set[int], broods: set[int]) -> pd.Index:
     """As set, or else from the first count of adults to the last year that any series reflects."""
     if model.years:
         return pd.RangeIndex(model.years.low, model.years.high + 1, name="year")
@@ -103,7 +103,7 @@ def _check_years(known: pd.Series, adults: set[int], warnings: list[str]) -> Non
         warnings.append(Message("No series says anything of {years}, so there is no estimate.", years=gaps))
 
 
-def _arrays(river: River, model: Model, indices: pd.DataFrame, marks: pd.DataFrame) -> Data:
+def _arrays(river: River, model: AbundanceModel, indices: pd.DataFrame, marks: pd.DataFrame) -> Data:
     years = indices.index
     effort = river.column("angling", "effort_rod_days").reindex(years)
     boat_km = river.column("boat_electrofishing", "effort_km").reindex(years)
@@ -128,7 +128,7 @@ def _arrays(river: River, model: Model, indices: pd.DataFrame, marks: pd.DataFra
     )
 
 
-def _share_killed(river: River, model: Model, years: pd.Index) -> pd.DataFrame:
+def _share_killed(river: River, model: AbundanceModel, years: pd.Index) -> pd.DataFrame:
     """As set from a year onwards; or else the share kept, plus release mortality on the rest.
 
     A year with effort but no catch takes the share of the year before, or failing that of the year after.

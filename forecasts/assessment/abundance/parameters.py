@@ -14,7 +14,7 @@ from scipy.special import expit, logit
 
 from forecasts.assessment.abundance.indices import AGES, SIGMA_OF, curve_of
 from forecasts.assessment.abundance.observations import Observations
-from forecasts.assessment.base.settings import Model, ParameterPrior
+from forecasts.assessment.base.settings import AbundanceModel, ParameterPrior
 from forecasts.core.distribution import Array
 from forecasts.core.messages import InputError, Message
 
@@ -81,7 +81,7 @@ class Priors(NamedTuple):
     effects: Array  # 1 for each year effect in use, of the catch and of the dives
 
 
-def parameter_table(model: Model, seen: Observations) -> pd.DataFrame:
+def parameter_table(model: AbundanceModel, seen: Observations) -> pd.DataFrame:
     """A row for each element of the vector. `value`, `low` and `high` are on the working scale.
 
     A parameter is `used` if the river has its series, and `free` if it is also estimated.
@@ -109,7 +109,7 @@ def priors_of(table: pd.DataFrame) -> Priors:
     return Priors(*normal, links == "log", links == "logit", effects.to_numpy(float).reshape(2, -1))
 
 
-def _used(model: Model, seen: Observations) -> dict[str, Any]:
+def _used(model: AbundanceModel, seen: Observations) -> dict[str, Any]:
     catches, dives = seen.has("catch_small", "catch_large"), seen.has("dive_small", "dive_large", "dive_all")
     annual, fished = model.share_small == "annual", seen.data.fished.any() and catches.any()
     used: dict[str, Any] = {

@@ -6,7 +6,7 @@ from forecasts.assessment.abundance.fit import fit_model
 from forecasts.assessment.abundance.report import report
 from forecasts.assessment.base.result import Assessment, Row, Section, row
 from forecasts.assessment.base.river import River
-from forecasts.assessment.base.settings import Abundance, Model
+from forecasts.assessment.base.settings import Abundance, AbundanceModel
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message, RuncastError
 
@@ -42,7 +42,7 @@ def sensitivity(river: River, settings: Abundance) -> Assessment:
     return Assessment("sensitivity", river.name, sections, notes, warnings, {settings.declines.of: totals}, base.sound)
 
 
-def _assess(river: River, model: Model) -> Assessment:
+def _assess(river: River, model: AbundanceModel) -> Assessment:
     return report(river, fit_model(river, model), None, None)
 
 

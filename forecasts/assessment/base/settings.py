@@ -1,52 +1,42 @@
 """A river's constants. Each class is a section of `river.toml`, and each field one of its keys."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Annotated, Generic, Literal, TypeVar
+from dataclasses import dataclass
+from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
+from pydantic import BeforeValidator, StrictBool, model_validator
+
+from forecasts.core.bounds import AMOUNT, POSITIVE, RATE, SHARE, YEAR, Bounds
+from forecasts.core.keys import REQUIRED, MustBe, TomlTable, inherit, key, keys_of, only_keys
 from forecasts.core.messages import InputError, Message
 
 SIZES = ("small", "large")
 T = TypeVar("T")
 
-
-@dataclass(frozen=True)
-class Bounds:
-    """The numbers that a setting or a cell may take, and how to say so."""
-
-    words: str
-    low: float = 0
-    high: float = float("inf")
-    open_low: bool = False
-    open_high: bool = True
-
-    def __contains__(self, value: float) -> bool:
-        above = value > self.low if self.open_low else value >= self.low
-        return above and (value < self.high if self.open_high else value <= self.high)
-
-
-AMOUNT = Bounds("a number, zero or more")
-POSITIVE = Bounds("a number above zero", open_low=True)
-SHARE = Bounds("a share from 0 to 1", high=1, open_high=False)
-RATE = Bounds("a share above 0 and at most 1", high=1, open_low=True, open_high=False)
-YEAR = Bounds("a year of four digits", 1000, 10_000)
-
+Number = Annotated[float, Bounds("a number", low=float("-inf"), open_low=True)]
 Amount = Annotated[float, AMOUNT]
 Positive = Annotated[float, POSITIVE]
 Share = Annotated[float, SHARE]
 Rate = Annotated[float, RATE]
-Loss = Annotated[float, Bounds("a share from 0 to less than 1", high=1)]
+Loss = Annotated[float, Bounds("a share from 0 to less than 1", high=1, open_high=True)]
 Year = Annotated[int, YEAR]
-Years = Annotated[int, Bounds("a whole number of years from 1 to 200", 1, 201)]
+YearKey = Annotated[Year, BeforeValidator(lambda name: int(name) if name.isdecimal() else name)]  # TOML's keys are text
+Years = Annotated[int, Bounds("a whole number of years from 1 to 200", 1, 200)]
+Decimals = Annotated[int, Bounds("a whole number from 1 to 9", 1, 9)]
 Source = Literal["fence", "angling", "mark-recapture", "reported", "abundance"]
 
 
 @dataclass(frozen=True)
-class BySize(Generic[T]):
+class BySize(TomlTable, Generic[T]):
     """A value for each size class. In `river.toml`, a single value stands for both."""
 
-    small: T
-    large: T
+    small: T = key(REQUIRED, "For salmon under 63 cm.")
+    large: T = key(REQUIRED, "For the others.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_one_value(cls, written: Any) -> Any:
+        return written if isinstance(written, dict) else dict.fromkeys(SIZES, written)
 
     def by_name(self) -> dict[str, T]:
         return {"small": self.small, "large": self.large}
@@ -59,17 +49,25 @@ class Interval(Generic[T]):
     low: T
     high: T
 
+    @model_validator(mode="wrap")
+    @classmethod
+    def _from_a_list(cls, written: Any, validate: Any) -> Self:
+        ends = written if isinstance(written, list) else [written, written]
+        if len(ends) == 2 and (interval := validate({"low": ends[0], "high": ends[1]})).low <= interval.high:
+            return interval
+        raise MustBe("[low, high]")
+
 
 @dataclass(frozen=True)
-class Biology:
-    eggs_per_fish: BySize[Amount] | None = None
-    eggs_per_kg: Positive | None = None
-    weight_kg: BySize[Positive] | None = None
-    share_female: BySize[Share] | None = None
+class Biology(TomlTable):
+    eggs_per_fish: BySize[Amount] | None = key(None, "By size: eggs per spawner, averaged over both sexes.")
+    eggs_per_kg: Positive | None = key(None, "With the next two keys, this gives `eggs_per_fish`.")
+    weight_kg: BySize[Positive] | None = key(None, "By size: the mean weight.")
+    share_female: BySize[Share] | None = key(None, "By size: the share of spawners that are female.")
 
     def __post_init__(self) -> None:
         if self.weight_kg and self.fecundity() is None:
-            raise InputError(Message("biology.weight_kg gives no eggs without eggs_per_kg and share_female. Add them."))
+            raise InputError(Message("weight_kg gives no eggs without eggs_per_kg and share_female. Add them."))
 
     def fecundity(self) -> dict[str, float] | None:
         """Eggs per spawner of either sex: as given, or eggs per kg x weight x share female."""
@@ -82,196 +80,216 @@ class Biology:
 
 
 @dataclass(frozen=True)
-class Requirement:
-    habitat_m2: Positive | None = None
-    eggs_per_m2: Positive = 2.4
-    eggs: Positive | None = None
-    spawners: Mapping[Literal["small", "large", "all"], Positive] = field(default_factory=dict)
+class Requirement(TomlTable):
+    habitat_m2: Positive | None = key(None, "The area of rearing habitat.")
+    eggs_per_m2: Positive = key(2.4, "The egg requirement is this times the habitat (the default is from 94/3).")
+    eggs: Positive | None = key(None, "The egg requirement itself, in place of that product.")
+    spawners: Annotated[Mapping[str, Positive], only_keys(*SIZES, "all")] = key(
+        {}, "Targets for any of `small`, `large` and `all`.", unset="worked out from the eggs"
+    )
 
 
 @dataclass(frozen=True)
-class RemovalSettings:
-    release_mortality: Share = 0.03
-    poaching_disease: BySize[Loss] = field(default_factory=lambda: BySize(0.0, 0.0))
+class RemovalSettings(TomlTable):
+    release_mortality: Share = key(0.03, "The share of released fish that die (the default is from 94/3).")
+    poaching_disease: BySize[Loss] = key(BySize(0.0, 0.0), "By size: the share lost. The fence method ignores it.")
 
 
 @dataclass(frozen=True)
-class Fence:
-    fishing_above: Share | None = None
-    redds_above: Rate | None = None
-    redd_years: Interval[Year] | None = None
+class Fence(TomlTable):
+    fishing_above: Share | None = key(None, "The share of fishing that is above the fence.", unset="from its table")
+    redds_above: Rate | None = key(None, "The share of spawning that is above the fence.", unset="from `redds`")
+    redd_years: Interval[Year] | None = key(None, "`[first, last]` of the redd regression.", unset="all")
 
 
 @dataclass(frozen=True)
-class BeforeFence:
-    exploitation_rate: Rate
-    local_share: BySize[Share] | None = None
-    mean_weight_kg: Positive | None = None
+class BeforeFence(TomlTable):
+    exploitation_rate: Rate = key(REQUIRED, "Fish kept over fish in the river.")
+    local_share: BySize[Share] | None = key(None, "By size: this river's share of the district's commercial catch.")
+    mean_weight_kg: Positive | None = key(None, "Turns a landed weight into fish.")
 
 
 @dataclass(frozen=True)
-class Angling:
-    exploitation_rate: BySize[Interval[Rate]] | None = None
-    catch_error: Loss = 0.2
+class Angling(TomlTable):
+    exploitation_rate: BySize[Interval[Rate]] | None = key(None, "By size: a rate, or `[low, high]`.")
+    catch_error: Loss = key(0.2, "How far the reported catch may be out (the default is from 95/122).")
 
 
 @dataclass(frozen=True)
-class MarkRecapture:
-    marked: Literal["small", "all"] = "all"
-    stage: Literal["arrival", "spawning"] = "arrival"
-    tagging_mortality: Loss = 0.0
-    tag_loss_per_day: Loss = 0.0
-    grid: tuple[Positive, Positive, Positive] | None = None
-    large_share_decimals: Annotated[int, Bounds("a whole number from 1 to 9", 1, 10)] | None = None
-    share_seen: Rate | None = None
+class MarkRecapture(TomlTable):
+    marked: Literal["small", "all"] = key("all", "Which salmon were marked.")
+    stage: Literal["arrival", "spawning"] = key("arrival", "When they were marked.")
+    tagging_mortality: Loss = key(0.0, "The share that die of being tagged.")
+    tag_loss_per_day: Loss = key(0.0, "The share of tags lost each day.")
+    grid: tuple[Positive, Positive, Positive] | None = key(
+        None, "`[first, last, step]` of the population sizes tried.", unset="up to 50 times the Petersen estimate"
+    )
+    large_share_decimals: Decimals | None = key(None, "Round the share of large salmon to this many decimals.")
+    share_seen: Rate | None = key(None, "The share of fish that divers see.", unset="from the marks")
 
 
 @dataclass(frozen=True)
-class StockRecruit:
-    first_year: Year | None = None
-    lags: BySize[Years] = field(default_factory=lambda: BySize(4, 5))
+class StockRecruit(TomlTable):
+    first_year: Year | None = key(None, "The first brood fitted.")
+    lags: BySize[Years] = key(BySize(4, 5), "By size: years from eggs to return (the default is from 94/3).")
 
 
 @dataclass(frozen=True)
-class OutlookSettings:
-    parr_lags: BySize[Interval[Years]] = field(default_factory=lambda: BySize(Interval(2, 3), Interval(3, 5)))
+class OutlookSettings(TomlTable):
+    parr_lags: BySize[Interval[Years]] = key(
+        BySize(Interval(2, 3), Interval(3, 5)),
+        "By size: years from the parr survey to return (the default is from 95/122).",
+    )
 
 
 @dataclass(frozen=True)
-class SinglePass:
-    intercept: Amount
-    slope: Positive
-    seconds: Positive = 180
+class SinglePass(TomlTable):
+    intercept: Amount = key(REQUIRED, "The density at a catch of zero.")
+    slope: Positive = key(REQUIRED, "The density added by each fish caught in the standard time.")
+    seconds: Positive = key(180, "The standard time (the default is from 2009/080).")
 
 
 @dataclass(frozen=True)
-class Juveniles:
-    fry_norm: Positive = 29
-    parr_norm: Positive = 38
-    single_pass: SinglePass | None = None
+class Juveniles(TomlTable):
+    fry_norm: Positive = key(29, "The normal density of fry, per 100 m² (the default is from 2009/080).")
+    parr_norm: Positive = key(38, "The same for parr.")
+    single_pass: SinglePass | None = key(None, "The line that turns a single pass's catch into a density.")
 
 
 @dataclass(frozen=True)
-class Trend:
-    years: tuple[Years, ...] = (10, 15, 20)
+class Trend(TomlTable):
+    years: tuple[Years, ...] = key((10, 15, 20), "The periods of the declines (the default is from 2009/080).")
 
 
-ParameterName = Literal[
+PARAMETERS = (
     "log_abundance", "share_small", "log_q_small", "log_q_large", "effort_power", "q_dive", "q_redds", "log_q_boat",
     "log_alpha_age0", "log_alpha_age1", "log_alpha_age2", "r0_age0", "r0_age1", "r0_age2",
     "sigma_catch_small", "sigma_catch_large", "sigma_fence", "sigma_dive", "sigma_redds", "sigma_boat",
     "sigma_age0", "sigma_age1", "sigma_age2", "sigma_catch_effects", "sigma_dive_effects",
-]  # fmt: skip
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
-class ParameterPrior:
-    """An estimated parameter: uniform from `low` to `high`, times a normal density if `mean` and `sd` are given."""
-
-    mean: float | None = None
-    sd: Positive | None = None
-    low: float | None = None
-    high: float | None = None
+class ParameterPrior(TomlTable):
+    mean: Number | None = key(None, "With `sd`, gives the parameter a normal prior.")
+    sd: Positive | None = key(None, "That prior's standard deviation.")
+    low: Number | None = key(None, "The parameter's lower bound.")
+    high: Number | None = key(None, "Its upper bound.")
 
 
 @dataclass(frozen=True)
-class SeriesSettings:
-    weight: Amount = 1.0
-    omit: tuple[Year, ...] = ()
-    zeros: Positive | Mapping[Year, Positive] | Literal["skip"] | None = None
+class MarkSeries(TomlTable):
+    weight: Amount = key(1.0, "Multiplies the series' log-likelihood; 0 leaves it out.")
+    omit: tuple[Year, ...] = key((), "Years to leave out.")
+
+
+@dataclass(frozen=True)
+class SeriesSettings(MarkSeries):
+    zeros: Positive | Mapping[YearKey, Positive] | Literal["skip"] | None = key(
+        None,
+        'A number to fit in place of a zero; the same by year, `{ 2001 = 0.01 }`; or `"skip"`, for no warning.',
+        unset="left out, with a warning",
+    )
 
 
 @dataclass(frozen=True)
 class CatchSeries(SeriesSettings):
-    year_effects: bool = False
-    share_killed: BySize[Mapping[Year, Share]] | None = None
+    year_effects: StrictBool = key(False, "A normal shift each year in ln q, shared by both sizes.")
+    share_killed: BySize[Mapping[YearKey, Share]] | None = key(
+        None,
+        "For `small` and for `large`: the share of the catch that dies, from each year on, as `{ 1983 = 0.8 }`.",
+        unset="the share kept, plus `release_mortality` of the rest",
+    )
 
 
 @dataclass(frozen=True)
 class FenceSeries(SeriesSettings):
-    expand_by_marks: bool = False
+    expand_by_marks: StrictBool = key(False, "Multiply a partial count by that year's examined / recaptured.")
 
 
 @dataclass(frozen=True)
 class DiveSeries(SeriesSettings):
-    year_effects: bool = False
-    by_size: bool = True
-
-
-@dataclass(frozen=True)
-class MarkSeries:
-    weight: Amount = 1.0
-    omit: tuple[Year, ...] = ()
+    year_effects: StrictBool = key(False, "A normal shift each year in logit `q_dive`, shared by both sizes.")
+    by_size: StrictBool = key(True, "If false, fit the total, as is done for a year with only a `count`.")
 
 
 @dataclass(frozen=True)
 class AgeSeries(SeriesSettings):
-    curve: Literal["linear", "beverton-holt", "flat"] | None = None
-    keep_stocked: tuple[Year, ...] = ()
+    curve: Literal["linear", "beverton-holt", "flat"] | None = key(
+        None, "Density on eggs. If flat, it is in effect R0.", unset="`linear` for age 0, else `beverton-holt`"
+    )
+    keep_stocked: tuple[Year, ...] = key((), "Years to fit although they are flagged as stocked.")
 
 
 @dataclass(frozen=True)
-class Declines:
-    of: Literal["returns", "spawners"] = "spawners"
-    last_year: Year | None = None
-    years_back: tuple[Years, ...] = (5, 10, 20, 30)
+class Declines(TomlTable):
+    of: Literal["returns", "spawners"] = key("spawners", "What the declines are of.")
+    last_year: Year | None = key(None, "The last of the recent five years.", unset="the latest")
+    years_back: tuple[Years, ...] = key((5, 10, 20, 30), "How far back to compare (the default is from 2003/108).")
 
 
 @dataclass(frozen=True)
-class Viability:
-    growth_years: Years = 15
-    sd_divisor: Literal["n - 1", "n"] = "n - 1"
-    horizon: Years = 30
-    threshold: Positive = 50
+class Viability(TomlTable):
+    growth_years: Years = key(15, "The recent years from which growth is estimated (the default is from 2009/080).")
+    sd_divisor: Literal["n - 1", "n"] = key("n - 1", "The divisor in the standard deviation of growth.")
+    horizon: Years = key(30, "Years to project (the default is from 2009/080).")
+    threshold: Positive = key(50, "Spawners at quasi-extinction (the default is from 2009/080).")
 
 
 @dataclass(frozen=True)
-class Model:
+class AbundanceModel(TomlTable):
     """One form of the abundance model."""
 
-    description: str = ""
-    years: Interval[Year] | None = None
-    estimates: Literal["returns", "spawners"] = "returns"
-    share_small: Literal["constant", "annual"] = "constant"
-    sigma_method: Literal["marginal", "profile"] = "marginal"
-    split_releases: bool = False
-    commercial_shares: tuple[Rate, ...] = ()
-    parameters: Mapping[ParameterName, float | Literal["estimate"] | ParameterPrior] = field(default_factory=dict)
-    catch: CatchSeries = CatchSeries()
-    fence: FenceSeries = FenceSeries()
-    dive: DiveSeries = DiveSeries()
-    redds: SeriesSettings = SeriesSettings()
-    boat: SeriesSettings = SeriesSettings()
-    marks: MarkSeries = MarkSeries()
-    age0: AgeSeries = AgeSeries()
-    age1: AgeSeries = AgeSeries()
-    age2: AgeSeries = AgeSeries()
-    declines: Declines = Declines()
-    viability: Viability = Viability()
+    description: str = key("", "A few words on this form of the model.")
+    years: Interval[Year] | None = key(None, "`[first, last]`.", unset="from the first count of adults on")
+    estimates: Literal["returns", "spawners"] = key("returns", "Which has a parameter for each year.")
+    share_small: Literal["constant", "annual"] = key(
+        "constant", "If annual, a year without both sizes takes the other years' mean and SD as its prior."
+    )
+    sigma_method: Literal["marginal", "profile"] = key("marginal", "How the sigmas are estimated.")
+    split_releases: StrictBool = key(False, "Split released adults by size like the wild ones.")
+    commercial_shares: tuple[Rate, ...] = key((), "The river's possible shares of the district's catch.")
+    parameters: Annotated[Mapping[str, Number | Literal["estimate"] | ParameterPrior], only_keys(*PARAMETERS)] = key(
+        {}, 'By [parameter](#parameters): a number fixes it, and `"estimate"` or a table frees it.'
+    )
+    catch: CatchSeries = key(CatchSeries(), "The angling catch.")
+    fence: FenceSeries = key(FenceSeries(), "The fence count.")
+    dive: DiveSeries = key(DiveSeries(), "The divers' count.")
+    redds: SeriesSettings = key(SeriesSettings(), "The redd count.")
+    boat: SeriesSettings = key(SeriesSettings(), "Electrofishing for adults by boat.")
+    marks: MarkSeries = key(MarkSeries(), "The recaptures.")
+    age0: AgeSeries = key(AgeSeries(), "The density of fry.")
+    age1: AgeSeries = key(AgeSeries(), "The density of parr of age 1.")
+    age2: AgeSeries = key(AgeSeries(), "The density of parr of age 2.")
+    declines: Declines = key(Declines(), "Declines in the five-year mean.")
+    viability: Viability = key(Viability(), "The risk of quasi-extinction.")
 
 
 @dataclass(frozen=True)
-class Abundance(Model):
-    """The river's own model, and its variants. In `river.toml`, a variant states only the keys that differ."""
+class Abundance(AbundanceModel):
+    variants: Mapping[str, AbundanceModel] = key({}, "By name: [other forms](#variants) of the model.")
 
-    variants: Mapping[str, Model] = field(default_factory=dict)
+    @model_validator(mode="before")
+    @classmethod
+    def _hand_down_to_variants(cls, written: Any) -> Any:
+        return inherit(written, "variants", keys_of(AbundanceModel).keys() - {"description"})
 
 
 @dataclass(frozen=True)
-class RiverSettings:
-    name: str = ""
-    citation: str = ""
-    notes: tuple[str, ...] = ()
-    series: Source | None = None
-    biology: Biology = Biology()
-    requirement: Requirement = field(default_factory=Requirement)
-    removals: RemovalSettings = field(default_factory=RemovalSettings)
-    fence: Fence = Fence()
-    before_fence: BeforeFence | None = None
-    angling: Angling = Angling()
-    mark_recapture: MarkRecapture = MarkRecapture()
-    stock_recruit: StockRecruit = field(default_factory=StockRecruit)
-    outlook: OutlookSettings = field(default_factory=OutlookSettings)
-    juveniles: Juveniles = Juveniles()
-    trend: Trend = Trend()
-    abundance: Abundance | None = None
+class RiverSettings(TomlTable):
+    name: str = key("", "Shown with every result.", unset="the folder's name")
+    citation: str = key("", "The source of the data, shown with every result.")
+    notes: tuple[str, ...] = key((), "A list of sentences, shown with every result.")
+    series: Source | None = key(None, "The annual series that later methods build on.", unset="the first available")
+    biology: Biology = key(Biology(), "Eggs per spawner.")
+    requirement: Requirement = key(Requirement(), "The conservation requirement.")
+    removals: RemovalSettings = key(RemovalSettings(), "Deaths that the tables do not count.")
+    fence: Fence = key(Fence(), "For the fence method.")
+    before_fence: BeforeFence | None = key(None, "Adds the years before there was a fence.")
+    angling: Angling = key(Angling(), "For the angling method.")
+    mark_recapture: MarkRecapture = key(MarkRecapture(), "For the mark-recapture method.")
+    stock_recruit: StockRecruit = key(StockRecruit(), "For the stock-recruit curves.")
+    outlook: OutlookSettings = key(OutlookSettings(), "For next year's outlook.")
+    juveniles: Juveniles = key(Juveniles(), "For fry and parr densities.")
+    trend: Trend = key(Trend(), "For declines.")
+    abundance: Abundance | None = key(None, "Turns on [the abundance model](#the-abundance-model).")

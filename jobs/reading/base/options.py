@@ -1,66 +1,172 @@
-"""What a user can say about a file where the file does not say it itself."""
+"""What a user can say about a file where the file does not say it itself.
+
+An option is declared once, as a field of `ReadOptions`. The command line's flags, the upload form, the API's query
+arguments, a site's `read` keys and the manual's list are all made from `OPTIONS`.
+"""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 from forecasts.core.messages import InputError, Message
 
 FIRST_YEAR, LAST_YEAR = 1800, 2999
-
-CHOICES = {
-    "kind": ("counts", "annual", "removals", "covariates"),
-    "date_order": ("dmy", "mdy", "ymd"),
-    "weeks": ("standard", "iso"),
-    "span": ("day", "week-ending", "week-starting"),
-    "decimal": ("point", "comma"),
-    "duplicates": ("refuse", "add"),
-    "excel_origin": ("1900", "1904"),
+KINDS = {
+    "counts": Message("counts"),
+    "annual": Message("annual figures"),
+    "removals": Message("removals"),
+    "covariates": Message("covariates"),
 }
+SPANS = {"day": Message("one day"), "week-ending": Message("a week's end"), "week-starting": Message("a week's start")}
 OTHER_SPELLINGS = {".": "point", ",": "comma", "day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
-TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+OTHER_SPELLINGS |= dict.fromkeys(("yes", "on", "1"), "true") | dict.fromkeys(("no", "off", "0"), "false")
+
+
+@dataclass(frozen=True)
+class ReadOption:
+    """`label` names it on the form, and `help` explains it elsewhere. `choices` has the label of each value."""
+
+    label: Message
+    help: str
+    placeholder: str = "NAME"
+    choices: Mapping[str, str] = field(default_factory=dict)
+    convert: Callable[[str], Any] = str  # may raise a ValueError, with the words for what the option takes
+    is_list: bool = False
+    key: str = ""
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.key.replace("_", "-")
+
+    def parse(self, value: Any) -> Any:
+        if not self.is_list:
+            return self._convert(self._text(value))
+        if isinstance(value, Mapping):
+            value = [f"{column}={self._text(wanted)}" for column, wanted in value.items()]
+        texts = map(self._text, value if isinstance(value, list | tuple) else [value])
+        return tuple(self._convert(text) for text in texts if text)
+
+    def _text(self, value: Any) -> str:
+        if not isinstance(value, str | int):
+            raise self._refusal(str(value), Message("one word or whole number"))
+        return str(value).strip()
+
+    def _convert(self, text: str) -> Any:
+        choice = OTHER_SPELLINGS.get(text.lower(), text.lower().replace("_", "-"))
+        if self.choices and choice not in self.choices:
+            raise self._refusal(text, " | ".join(self.choices))
+        try:
+            return self.convert(choice if self.choices else text)
+        except ValueError as error:
+            raise self._refusal(text, error.args[0]) from None
+
+    def _refusal(self, value: str, expected: str) -> InputError:
+        values = {"key": self.key, "value": value, "expected": expected}
+        return InputError(Message("The reading option {key} cannot be '{value}'. It takes {expected}.", **values))
+
+
+def _option(label: Message, help: str, **about: Any) -> Any:
+    return field(default=() if about.get("is_list") else None, metadata={"label": label, "help": help, **about})
+
+
+def _pair(text: str) -> str:
+    if "=" not in text[1:]:
+        raise ValueError(Message("COLUMN=VALUE"))
+    return text
+
+
+def _year(text: str) -> int:
+    if not re.fullmatch("[0-9]{4}", text) or not FIRST_YEAR <= int(text) <= LAST_YEAR:
+        raise ValueError(Message("a year of four digits"))
+    return int(text)
+
+
+def _encoding(text: str) -> str:
+    try:
+        "a".encode(text)
+    except (LookupError, ValueError):
+        raise ValueError(Message("an encoding such as utf-8, cp1252 or mac-roman")) from None
+    return text
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Reading options; None and () mean "not set". docs/files.md explains each."""
+    """Reading options; None and () mean "not set"."""
 
-    kind: str | None = None
-    sheet: str | None = None
-    count_column: str | None = None
-    date_column: str | None = None
-    column: tuple[str, ...] = ()
-    where: tuple[str, ...] = ()
-    size_class: str | None = None
-    date_order: str | None = None
-    year: int | None = None
-    weeks: str | None = None
-    span: str | None = None
-    excel_origin: int | None = None
-    cumulative: bool | None = None
-    decimal: str | None = None
-    not_counted: tuple[str, ...] = ()
-    duplicates: str | None = None
-    encoding: str | None = None
+    kind: str | None = _option(
+        Message("The file holds"), "What the file holds, where its headers do not say.", choices=KINDS
+    )
+    sheet: str | None = _option(Message("Sheet"), "The workbook's sheet.")
+    count_column: str | None = _option(Message("Column of counts"), "The column of counts; commas join several.")
+    date_column: str | None = _option(Message("Column of dates"), "The column of dates.")
+    column: tuple[str, ...] = _option(
+        Message("Read columns as NAME=MEANING, one a line"),
+        "Read a column as if headed MEANING (site, effort, large, returns, ignore...).",
+        placeholder="NAME=MEANING",
+        convert=_pair,
+        is_list=True,
+    )
+    where: tuple[str, ...] = _option(
+        Message("Only rows with COLUMN=VALUE, one a line"),
+        "Read only the rows with this value. May be repeated.",
+        placeholder="COLUMN=VALUE",
+        convert=_pair,
+        is_list=True,
+    )
+    size_class: str | None = _option(Message("Size class, for rows with none"), "The class of rows that name none.")
+    date_order: str | None = _option(
+        Message("Order within dates"),
+        "Whether 03/04/2024 has its day or its month first.",
+        choices={"dmy": Message("day first"), "mdy": Message("month first"), "ymd": Message("year first")},
+    )
+    year: int | None = _option(
+        Message("Year, for dates with none"), "The year of dates that have none.", placeholder="YEAR", convert=_year
+    )
+    weeks: str | None = _option(
+        Message("Week numbers"),
+        "How weeks are numbered: DFO standard weeks or ISO weeks.",
+        choices={"standard": Message("DFO standard weeks"), "iso": Message("ISO weeks")},
+    )
+    span: str | None = _option(Message("Each date stands for"), "What each date stands for.", choices=SPANS)
+    excel_origin: int | None = _option(
+        Message("Serial dates count from"),
+        "The year from which serial dates count.",
+        choices={"1900": "1900", "1904": "1904"},
+        convert=int,
+    )
+    cumulative: bool | None = _option(
+        Message("The figures are"),
+        "Whether the figures are totals to date.",
+        choices={"false": Message("separate counts"), "true": Message("totals to date")},
+        convert=lambda choice: choice == "true",
+    )
+    decimal: str | None = _option(
+        Message("Decimal mark"),
+        "The decimal mark, for numbers such as 1,234.",
+        choices={"point": Message("point"), "comma": Message("comma")},
+    )
+    not_counted: tuple[str, ...] = _option(
+        Message("Cells that mean not counted, one a line"),
+        "A cell that means 'not counted'. May be repeated.",
+        placeholder="TEXT",
+        is_list=True,
+    )
+    duplicates: str | None = _option(
+        Message("Two rows for one day"),
+        "What to do with two rows, or columns, for one day, site and class.",
+        choices={"refuse": Message("refuse the file"), "add": Message("add them up")},
+    )
+    encoding: str | None = _option(Message("Text encoding"), "The text encoding, such as cp1252.", convert=_encoding)
 
     @classmethod
     def from_mapping(cls, mapping: Mapping[str, Any]) -> Self:
-        """Options from the settings, a query string or a form. An empty value leaves its option unset."""
-        known = [field.name for field in fields(cls)]
-        values = {}
+        """Options from the settings, flags, a query string or a form. An empty value leaves its option unset."""
         for key in mapping:
-            if key not in known:
-                raise InputError(
-                    Message(
-                        "'{key}' is not a reading option. The options are: {known}.", key=key, known=", ".join(known)
-                    )
-                )
-            repeated = key in LISTS and hasattr(mapping, "getlist")
-            value = mapping.getlist(key) if repeated else mapping[key]  # type: ignore[attr-defined]
-            if value is not None and value != "":
-                values[key] = _checked(key, value)
-        return cls(**values)
+            if key not in OPTIONS:
+                values = {"key": key, "known": ", ".join(OPTIONS)}
+                raise InputError(Message("'{key}' is not a reading option. The options are: {known}.", **values))
+        return cls(**{key: OPTIONS[key].parse(value) for key, value in mapping.items() if value not in (None, "")})
 
     def merged(self, other: "ReadOptions") -> Self:
         """These options, with those that `other` sets in their place."""
@@ -68,56 +174,4 @@ class ReadOptions:
 
 
 NO_OPTIONS = ReadOptions()
-LISTS = tuple(field.name for field in fields(ReadOptions) if field.default == ())
-
-
-def _checked(key: str, value: Any) -> Any:
-    if key in LISTS:
-        return _list(key, value)
-    text = _text(key, value)
-    if key in CHOICES:
-        choice = OTHER_SPELLINGS.get(text.lower(), text.lower().replace("_", "-"))
-        if choice not in CHOICES[key]:
-            raise _wrong(key, text, " | ".join(CHOICES[key]))
-        return int(choice) if key == "excel_origin" else choice
-    if key == "cumulative":
-        if text.lower() not in TRUTHS:
-            raise _wrong(key, text, "true | false")
-        return TRUTHS[text.lower()]
-    if key == "year":
-        if not re.fullmatch("[0-9]{4}", text) or not FIRST_YEAR <= int(text) <= LAST_YEAR:
-            raise _wrong(key, text, Message("a year of four digits"))
-        return int(text)
-    if key == "encoding":
-        try:
-            "a".encode(text)
-        except (LookupError, ValueError):
-            raise _wrong(key, text, Message("an encoding such as utf-8, cp1252 or mac-roman")) from None
-    return text
-
-
-def _list(key: str, value: Any) -> tuple[str, ...]:
-    if isinstance(value, Mapping):
-        value = [f"{column}={_text(key, wanted)}" for column, wanted in value.items()]
-    texts = [_text(key, item) for item in (value if isinstance(value, list | tuple) else [value])]
-    for text in filter(None, texts):
-        if key != "not_counted" and "=" not in text[1:]:
-            raise _wrong(key, text, Message("COLUMN=VALUE"))
-    return tuple(filter(None, texts))
-
-
-def _text(key: str, value: Any) -> str:
-    if not isinstance(value, str | int):
-        raise _wrong(key, str(value), Message("one word or whole number"))
-    return str(value).strip()
-
-
-def _wrong(key: str, value: str, expected: str) -> InputError:
-    return InputError(
-        Message(
-            "The reading option {key} cannot be '{value}'. It takes {expected}.",
-            key=key,
-            value=value,
-            expected=expected,
-        )
-    )
+OPTIONS = {each.name: ReadOption(key=each.name, **each.metadata) for each in fields(ReadOptions)}

@@ -35,6 +35,12 @@ def decode(data: bytes, name: str, encoding: str | None, report: ReadLog) -> str
     return _in_code_page(data, name, report)
 
 
+def utf8_with_windows_bytes(data: bytes) -> str:
+    """A UTF-8 file to which a program that writes Windows-1252 has added."""
+    windows = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return data.decode("utf-8", "surrogateescape").translate(windows)
+
+
 def _wide(data: bytes) -> str | None:
     """UTF-16 without its mark shows as a zero in every other byte."""
     head = data[:200]
@@ -45,9 +51,8 @@ def _wide(data: bytes) -> str | None:
 
 
 def _in_code_page(data: bytes, name: str, report: ReadLog) -> str:
-    mixed = data.decode("utf-8", "surrogateescape")
-    if re.search("[à-ÿ]", mixed):  # rows added to a UTF-8 file by a program that writes Windows-1252
-        return mixed.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
+    if re.search("[à-ÿ]", data.decode("utf-8", "replace")):
+        return utf8_with_windows_bytes(data)
     oddities = {page: len(FOREIGN.findall(data[:SAMPLE].decode(page, "replace"))) for page in CODE_PAGES}
     page = next((page for page in CODE_PAGES if not oddities[page]), CODE_PAGES[0])
     if oddities[page] or page != CODE_PAGES[0]:

@@ -14,11 +14,11 @@ from rich.progress import Progress
 
 from forecasts.assessment import Assessment, River
 from forecasts.core.messages import InputError, Message
-from jobs.reading import ReadOptions
 from jobs.reading.base.formula_escape import write_csv
 from jobs.rivers import load_river
 from service.cli.assess.tables import print_assessment
 from service.cli.base.project import config_option, open_project
+from service.cli.base.reading_options import reading_flags
 from service.cli.base.terminal import print_csv, print_json, say
 
 Method = Callable[..., Assessment]
@@ -39,18 +39,12 @@ def method_command(group: click.Group, *, savable: bool = False) -> Callable[[Me
         @click.option("--csv", "as_csv", is_flag=True, help="Print every figure as CSV.")
         @click.option("--json", "as_json", is_flag=True, help="Print every figure as JSON.")
         @click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw a .png, .svg or .pdf.")
-        @click.option(
-            "--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark of any table in doubt."
-        )
-        @click.option("--encoding", help="The tables' encoding, if not Unicode or Windows-1252.")
-        @click.option("--sheet", help="The sheet to read, in tables that are workbooks of several.")
+        @reading_flags("decimal", "encoding", "sheet")
         @wraps(method)
         def run(name: str, as_csv: bool, as_json: bool, plot: Path | None, **options: Any) -> None:
             stock, since = options.pop("save", None), options.pop("save_from", None)
             _check_options(as_csv and as_json, plot, bool(since and not stock))
-            river = load_river(
-                name, ReadOptions.from_mapping({key: options.pop(key) for key in ("decimal", "encoding", "sheet")})
-            )
+            river = load_river(name, options.pop("read_options"))
             result = method(river, **options)
             if plot:
                 _draw(result, river, plot)

@@ -5,10 +5,10 @@ from pathlib import Path
 import click
 
 from jobs.ingest import Receipt, import_file
-from jobs.reading import ReadOptions
 from jobs.reading.base.limits import check_bytes
+from jobs.reading.base.options import OPTIONS, ReadOptions
 from service.cli.base.project import config_option, local_user, open_project
-from service.cli.base.reading_options import reading_options
+from service.cli.base.reading_options import reading_flags
 from service.cli.base.terminal import print_json, say
 
 NOUNS = {"counts": "counts", "annual": "annual figures", "removals": "removals", "covariates": "covariate values"}
@@ -18,17 +18,15 @@ NOUNS = {"counts": "counts", "annual": "annual figures", "removals": "removals",
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option("--stock", required=True, metavar="ID", help="The stock that the file is about.")
 @click.option("--site", metavar="ID", help="The site, where the file names none.")
-@click.option("--size-class", metavar="NAME", help="The size class, where the file names none.")
 @click.option("--again", is_flag=True, help="Apply a file imported before, over any corrections made since.")
 @click.option("--dry-run", is_flag=True, help="Say what would change, and store nothing.")
 @click.option("--json", "as_json", is_flag=True, help="Print the receipt as JSON.")
-@reading_options
+@reading_flags(*OPTIONS)
 @config_option
 def command(
     file: Path,
     stock: str,
     site: str | None,
-    size_class: str | None,
     again: bool,
     dry_run: bool,
     as_json: bool,
@@ -44,7 +42,7 @@ def command(
         source=file.name,
         actor=local_user(),
         site=site,
-        options=read_options.merged(ReadOptions(size_class=size_class)),
+        options=read_options,
         again=again,
         preview=dry_run,
     )

@@ -4,18 +4,14 @@ from collections.abc import Mapping
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message
+from jobs.reading.base.options import KINDS
 from jobs.text.translation import size_class_label
 
 UNITS = {"returns": Message("returns"), "spawners": Message("spawners"), "eggs": Message("eggs")}
 ROLES = {"reader": Message("reader"), "field": Message("field staff"), "manager": Message("manager")}
 SITE_KINDS = {"fence": Message("counting fence"), "trap": Message("trap"), "camp": Message("angling camp")}
 SITE_ROLES = {"census": Message("census"), "index": Message("index")}
-TABLES = {
-    "counts": Message("counts"),
-    "annual": Message("annual figures"),
-    "removals": Message("removals"),
-    "covariates": Message("covariates"),
-}
+TABLES = KINDS
 MODELS = {
     "five_year_mean": Message("Five-year mean"),
     "recent_level": Message("Recent level"),

@@ -11,10 +11,9 @@ from werkzeug.exceptions import NotFound
 
 from forecasts.core.messages import InputError, Message
 from jobs.ingest import Receipt, import_file
-from jobs.reading.base.options import LISTS, ReadOptions
+from jobs.reading.base.options import OPTIONS, ReadOptions
 from jobs.settings import Stock
 from service.pages.display import links
-from service.pages.entry.reading_form import FIELDS
 from service.pages.entry.review import review
 from service.web.access import require, stock_for
 from service.web.context import project
@@ -23,6 +22,7 @@ from service.web.limits import MAX_UPLOAD_BYTES
 blueprint = Blueprint("upload", __name__, url_prefix="/stocks/<stock_id>/upload")
 
 MOST_FILES, MOST_BYTES = 100, 5 * MAX_UPLOAD_BYTES
+FIELDS = sorted(OPTIONS.values(), key=lambda option: (not option.choices, option.is_list))  # menus, lines, then boxes
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def check(stock_id: str, key: str) -> ResponseReturnValue:
 
 def _import(stock: Stock, upload: Upload, preview: bool) -> Receipt:
     given = {field.key: request.args.get(field.key, "") for field in FIELDS}
-    options = {key: text.splitlines() if key in LISTS else text.strip() for key, text in given.items()}
+    options = {key: text.splitlines() if OPTIONS[key].is_list else text.strip() for key, text in given.items()}
     return import_file(
         project(),
         stock.id,

@@ -24,7 +24,7 @@ def last_text(project):
 
 
 def weekly(project):
-    update_weekly(project, project.settings.update.latest(project.now()))
+    update_weekly(project, project.settings.schedule.update.latest(project.now()))
 
 
 def set_chance(project, chance, target=100):
@@ -205,9 +205,9 @@ def test_the_forecast_is_issued_even_if_its_alerts_fail(tmp_path, monkeypatch):
     ("text", "complaint"),
     [
         (settings("hunter2"), "must be an Apprise URL"),
-        (settings('{ url = "json://hunter2@localhost", language = "de" }'), "one of: en, fr"),
+        (settings('{ url = "json://hunter2@localhost", language = "de" }'), "must be 'en' or 'fr'"),
         (settings(more="[alerts]\nexceeds_target = [75]"), "between 0 and 1"),
-        (settings(more='[stocks.river.alerts]\noff = ["weekly"]'), "kinds of alert are"),
+        (settings(more='[stocks.river.alerts]\noff = ["weekly"]'), "must be 'first', 'chance'"),
     ],
 )
 def test_mistaken_settings_are_refused_without_quoting_a_url(tmp_path, text, complaint):

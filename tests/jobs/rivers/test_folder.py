@@ -1,10 +1,12 @@
 import re
 
 import pytest
+from click.testing import CliRunner
 
 from forecasts.assessment import assess_fence
 from forecasts.core.messages import InputError
 from jobs.rivers.folder import copy_example, example_names, load_river
+from service.cli import main
 from tests.forecasts.assessment.rivers import example, runcast, value
 
 
@@ -57,7 +59,7 @@ def test_an_unknown_river_lists_the_examples():
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("habitat_m2", "habitat", "requirement.habitat is not a setting. Remove it, or use: habitat_m2."),
+        ("habitat_m2", "habitat", "requirement.habitat is not a setting. Did you mean 'habitat_m2'?"),
         ("[removals]", "[removal]", "removal is not a setting"),
         ("small = 1.4", "grilse = 1.4", "biology.weight_kg.grilse is not a setting"),
         ("small = 1.4, ", "", "biology.weight_kg.small is missing"),
@@ -66,8 +68,24 @@ def test_an_unknown_river_lists_the_examples():
         ("= 1760", "= nan", "biology.eggs_per_kg must be a number above zero"),
         ("= 1760", "= true", "biology.eggs_per_kg must be a number above zero"),
         ("[1983, 1989]", "[1989, 1983]", "fence.redd_years must be [low, high]"),
+        ("[1983, 1989]", "[1983, 89]", "fence.redd_years must be a year of four digits, not 89."),
+        (
+            "[removals]",
+            "[abundance.parameters]\nq_dve = 1\n[removals]",
+            "Did you mean 'q_dive'?",
+        ),
+        (
+            "[removals]",
+            "[abundance]\nboat.zeros = 0\n[removals]",
+            "above zero or a table or 'skip'",
+        ),
+        (
+            "[removals]",
+            "[abundance.variants.v]\nparameters.q_dive.sd = 0\n[removals]",
+            "v.parameters.q_dive.sd must",
+        ),
         ("= 1760", "1760", "is not valid TOML"),
-        ("eggs_per_kg = 1760", "", "biology.weight_kg gives no eggs without eggs_per_kg"),
+        ("eggs_per_kg = 1760", "", "biology: weight_kg gives no eggs without eggs_per_kg"),
     ],
 )
 def test_a_wrong_setting_is_named(folder, old, new, words):
@@ -75,10 +93,15 @@ def test_a_wrong_setting_is_named(folder, old, new, words):
     refused(folder, words)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-def test_settings_saved_by_notepad_are_read(folder, encoding):
-    (folder / "river.toml").write_bytes('name = "Rivière"\r\n'.encode(encoding))
+def test_a_line_added_in_another_encoding_leaves_the_name_whole(folder):
+    (folder / "river.toml").write_bytes('name = "Rivière"\r\n'.encode() + "# révisé".encode("cp1252"))
     assert load_river(folder).name == "Rivière"
+
+
+def test_a_name_outside_the_terminals_encoding_does_not_stop_the_output(folder):
+    change(folder / "river.toml", 'name = "Nepisiguit', 'name = "Rivière Nepisiguit')
+    result = CliRunner(charset="ascii").invoke(main, ["assess", "fence", str(folder)])
+    assert (result.exit_code, result.stdout[:18]) == (0, "Rivi?re Nepisiguit")
 
 
 @pytest.mark.parametrize(

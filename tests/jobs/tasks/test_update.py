@@ -14,7 +14,7 @@ def issues(project, stock="river"):
 
 
 def weekly(project):
-    return update_weekly(project, project.settings.update.latest(project.now()))
+    return update_weekly(project, project.settings.schedule.update.latest(project.now()))
 
 
 def test_new_data_are_forecast_once(project):

@@ -1,12 +1,11 @@
 import pytest
-from werkzeug.datastructures import MultiDict
 
 from forecasts.core.messages import InputError
 from jobs.reading import ReadOptions
 
 
 def test_a_form_and_the_settings_give_the_same_options():
-    form = MultiDict([("year", "2024"), ("cumulative", "on"), ("where", "a=1"), ("where", "b=2"), ("sheet", "")])
+    form = {"year": "2024", "cumulative": "on", "where": ["a=1", "", "b=2"], "sheet": ""}
     settings = {"year": 2024, "cumulative": True, "where": {"a": 1, "b": "2"}}
     expected = ReadOptions(year=2024, cumulative=True, where=("a=1", "b=2"))
     assert ReadOptions.from_mapping(form) == ReadOptions.from_mapping(settings) == expected

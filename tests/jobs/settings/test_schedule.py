@@ -3,7 +3,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from jobs.settings.cron import Cron
+from jobs.settings.schedule import Cron
 
 MONCTON = ZoneInfo("America/Moncton")
 

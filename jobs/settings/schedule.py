@@ -1,21 +1,24 @@
-"""Cron expressions with cron's meaning, as an APScheduler trigger.
+"""The `[schedule]` table: cron expressions with cron's meaning, as APScheduler triggers.
 
 APScheduler's own `from_crontab` counts weekdays from Monday and joins day and weekday with AND; cron does neither.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta, tzinfo
+from typing import Annotated, Self
 
 from apscheduler.triggers.base import BaseTrigger
 from cronsim import CronSim, CronSimError
+from pydantic import ValidateAs
 
+from forecasts.core.keys import TomlTable, key
 from forecasts.core.messages import InputError
 
 
 @dataclass(frozen=True)
 class Cron(BaseTrigger):
     expression: str
-    zone: tzinfo
+    zone: tzinfo = UTC
 
     def __post_init__(self) -> None:
         try:
@@ -37,3 +40,16 @@ class Cron(BaseTrigger):
 
     def get_next_fire_time(self, previous_fire_time: datetime | None, now: datetime) -> datetime:
         return self.after(previous_fire_time or now)
+
+
+Times = Annotated[Cron, ValidateAs(str, Cron)]
+
+
+@dataclass(frozen=True)
+class Schedule(TomlTable):
+    ingest: Times = key(Cron("*/10 * * * *"), "When to look in the inbox and poll the sites' addresses.")
+    update: Times = key(Cron("0 6 * * mon"), "The weekly update. One also follows any change of data.")
+    sites: Times = key(Cron("0 8 * * *"), "When to look for silent sites.")
+
+    def in_zone(self, zone: tzinfo) -> Self:
+        return replace(self, **{job: replace(times, zone=zone) for job, times in vars(self).items()})

@@ -1,0 +1,81 @@
+"""The top of `runcast.toml`, and loading the whole file."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any, Self
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import AfterValidator, StrictBool, ValidateAs, model_validator
+
+from forecasts.core.keys import BadKey, MustBe, inherit, key
+from forecasts.core.messages import InputError
+from jobs.settings.alerts import Audience
+from jobs.settings.names import no_such_stock, with_ids
+from jobs.settings.schedule import Schedule
+from jobs.settings.stock import Stock
+from jobs.settings.toml import decode, validate
+
+
+def _zone(name: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise MustBe("a time zone such as America/Moncton") from None
+
+
+def _service_url(url: str) -> str:
+    with suppress(ValueError):
+        if urlsplit(url).scheme in ("http", "https") and urlsplit(url).hostname:
+            return url.rstrip("/")
+    raise MustBe("the service's address, such as https://runcast.example.org")
+
+
+Location = Annotated[Path, ValidateAs(str, Path)]
+TimeZone = Annotated[ZoneInfo, ValidateAs(str, _zone)]
+ServiceUrl = Annotated[str, AfterValidator(_service_url)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(Audience):
+    path: Path = Path("runcast.toml")
+    database: Location = key(Path("runcast.db"), "The SQLite file. Keep it on a local disk.")
+    inbox: Location = key(Path("inbox"), "Files dropped in its `STOCK/SITE` folders are imported.")
+    zone: TimeZone = key(ZoneInfo("UTC"), 'For the schedule and for "today".', name="timezone")
+    url: ServiceUrl | None = key(None, "The address that people use. Set it behind a proxy; alerts link to it.")
+    public: StrictBool = key(False, "Let anyone who can reach the service read it without a token.")
+    schedule: Schedule = key(Schedule(), "When the jobs run.")
+    stocks: Annotated[Mapping[str, Stock], AfterValidator(with_ids)] = key({}, "One or more [stocks](#a-stock).")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _hand_down_alert_rules(cls, written: Any) -> Any:
+        return inherit(written, "stocks", ["language", "alerts"])
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not self.stocks:
+            raise BadKey("stocks", "is missing. Add a table such as [stocks.my-river.sites.fence].")
+        everyone = self.recipients()
+        stocks = {name: replace(stock, notify=stock.recipients(everyone)) for name, stock in self.stocks.items()}
+        return replace(self, notify=everyone, stocks=stocks, schedule=self.schedule.in_zone(self.zone))
+
+    def stock(self, stock_id: str) -> Stock:
+        if stock_id in self.stocks:
+            return self.stocks[stock_id]
+        raise no_such_stock(stock_id, list(self.stocks))
+
+
+def load_settings(path: Path) -> Settings:
+    try:
+        return parse_settings(decode(path.read_bytes()), path)
+    except FileNotFoundError:
+        raise InputError(f"There is no settings file {path}. Run `runcast init`, or name one with --config.") from None
+
+
+def parse_settings(text: str, path: Path) -> Settings:
+    """The settings that `text` would give if it were saved at `path`. Nothing is read or written."""
+    settings, path = validate(text, Settings, path), path.resolve()
+    return replace(settings, path=path, database=path.parent / settings.database, inbox=path.parent / settings.inbox)

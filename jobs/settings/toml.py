@@ -1,0 +1,96 @@
+"""The one way from a TOML file to checked settings: decode it, parse it, and validate it with pydantic."""
+
+import re
+import tomllib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+from pydantic_core import ErrorDetails
+
+from forecasts.core.keys import BadKey, MustBe
+from forecasts.core.messages import InputError
+from jobs.reading.formats.decoding import utf8_with_windows_bytes
+
+T = TypeVar("T")
+
+# What was wanted, by the type of pydantic's error. The fields are from the error's context.
+WANTED = {
+    "string_type": "text in quotes",
+    "bool_type": "true or false",
+    "int_type": "a whole number",
+    "tuple_type": "a list in square brackets",
+    "dict_type": "a table",
+    "dataclass_type": "a table",
+    "literal_error": "{expected}",
+    "too_long": "a list of {max_length} values",
+}
+# Western letters and punctuation, which Windows-1252 text does not form by chance when it is read as UTF-8.
+SURELY_UTF8 = re.compile("[\u00a0-\u017f\u2010-\u2026\ufeff]")
+
+_validator: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
+
+
+def decode(data: bytes) -> str:
+    """Text as Notepad may save it: UTF-8, UTF-16, Windows-1252, or UTF-8 with some lines in Windows-1252."""
+    try:
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        if SURELY_UTF8.search(data.decode("utf-8", "replace")):
+            return utf8_with_windows_bytes(data).removeprefix("\ufeff")
+        return data.decode("cp1252", "replace")
+
+
+def validate(text: str, schema: type[T], path: Path) -> T:
+    """The text as an instance of `schema`, or an `InputError` that names `path` and the first key at fault."""
+    try:
+        written = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}. Mend that line.") from None
+    try:
+        return _validator(schema).validate_python(written)
+    except ValidationError as error:  # not chained, as it quotes values that may hold passwords
+        raise InputError(f"{path}: {_explain(error.errors(), written)}") from None
+
+
+def _explain(errors: list[ErrorDetails], written: dict[str, Any]) -> str:
+    """A key that takes several forms fails once for each. A fault inside the form that was meant is the telling one."""
+    names = [_key_name(error, written) for error in errors]
+    name = next((each for each in names if each.startswith((f"{names[0]}.", f"{names[0]}["))), names[0])
+    faults = [error for error, each in zip(errors, names, strict=True) if each == name]
+    cause, value = faults[0].get("ctx", {}).get("error"), faults[0]["input"]
+    if isinstance(cause, BadKey):
+        return f"{name} {cause.complaint}"
+    if isinstance(cause, InputError):
+        return f"{name}: {cause}"
+    if faults[0]["type"] == "missing":
+        return f"{name} is missing. Add it."
+    may_hold_a_password = isinstance(value, dict | list) or "://" in str(value) or "url" in faults[0]["loc"]
+    found = "" if may_hold_a_password else f", not {str(value).lower() if isinstance(value, bool) else repr(value)}"
+    return f"{name} must be {' or '.join(dict.fromkeys(map(_wanted, faults)))}{found}."
+
+
+def _wanted(error: ErrorDetails) -> str:
+    context = error.get("ctx", {})
+    if isinstance(context.get("error"), MustBe):
+        return str(context["error"])
+    return WANTED[error["type"]].format(**context) if error["type"] in WANTED else f"valid ({error['msg']})"
+
+
+def _key_name(error: ErrorDetails, written: Any) -> str:
+    """Such as `stocks.a.notify[2].url`. The steps of pydantic's path that are not in the file are left out."""
+    name = ""
+    for step in error["loc"][: -1 if error["type"] == "missing" else None]:
+        if step in (written if isinstance(written, dict) else range(len(written)) if isinstance(written, list) else ()):
+            name, written = name + _step(step), written[step]
+    if error["type"] == "missing":
+        name += _step(error["loc"][-1])
+    elif isinstance(cause := error.get("ctx", {}).get("error"), BadKey):
+        name += _step(cause.name)
+    return name.removeprefix(".")
+
+
+def _step(step: str | int) -> str:
+    return f"[{step + 1}]" if isinstance(step, int) else f".{step}"
