@@ -73,11 +73,11 @@ def import_file(
         ids = fishery_ids(rows, tables.current(project.db, stock.id, "removals"), stock, chosen)
         rows = rows.assign(fishery=rows["fishery"].map(ids))
         digest.update(ids.get("", "").encode())
-    openings = tuple(replace(opening, site=ids.get(opening.site, opening.site)) for opening in reading.openings)
+    first_totals = tuple(replace(total, site=ids.get(total.site, total.site)) for total in reading.first_totals)
     digest.update(repr([item for item in vars(options).items() if item[1] not in (None, ())]).encode())
     origin = Origin(source, actor, digest=digest.hexdigest())
     with writing(project.db):
-        rows, notes = continue_totals(project.db, stock, reading.kind, rows, openings)
+        rows, notes = continue_totals(project.db, stock, reading.kind, rows, first_totals)
         receipt = Receipt(reading.kind, rows, ImportEffect(), (*reading.warnings, *notes), reading.skipped)
         return _store(project, stock, receipt, origin, again=again or as_rows, preview=preview)
 

@@ -10,25 +10,25 @@ from jobs.reading.base import limits
 from jobs.reading.base.log import FirstCumulativeTotal, ReadLog
 from jobs.reading.base.options import NO_OPTIONS, ReadOptions
 from jobs.reading.columns.combining import combined
-from jobs.reading.columns.long_table import table_figures
+from jobs.reading.columns.long_table import long_frame
 from jobs.reading.columns.measures import detect_kind
 from jobs.reading.columns.series import LongTable
 from jobs.reading.dates.order import date_order
 from jobs.reading.dates.undated import filled_down
-from jobs.reading.formats.detect import open_grids
+from jobs.reading.formats.detect import open_sheets
 from jobs.reading.layouts.selection import choose_tables
 from jobs.reading.rows.kinds import ROWS
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """What a file holds. `rows` has the columns that `forecasts.evidence` gives its kind, and `line`."""
+    """What a file holds. `rows` has the columns that `forecasts.core.evidence` gives its kind, and `line`."""
 
     kind: str
     rows: pd.DataFrame
     warnings: tuple[Message, ...] = ()
     skipped: tuple[Message, ...] = ()
-    openings: tuple[FirstCumulativeTotal, ...] = ()
+    first_totals: tuple[FirstCumulativeTotal, ...] = ()
 
 
 def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS, *, prefer: str | None = None) -> Reading:
@@ -37,18 +37,18 @@ def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS, *, prefer: s
     `prefer="counts"` reads a table of fish kept or released as a catch, unless `options` give a kind. It has no
     effect on any other table.
     """
-    report = ReadLog()
-    tables = choose_tables(open_grids(data, name, options, report), name, options, report)
-    tables = [filled_down(table, report) for table in tables]
+    log = ReadLog()
+    tables = choose_tables(open_sheets(data, name, options, log), name, options, log)
+    tables = [filled_down(table, log) for table in tables]
     kind = options.kind or detect_kind(max(tables, key=len), options, prefer)
     if kind == "counts":
         tables = [combined(table, options) for table in tables]
     order = options.date_order or date_order(tables)
-    figures = LongTable.gather([table_figures(table, kind, order, options, report) for table in tables], tables)
-    rows = ROWS[kind](figures, options, report) if len(figures) else ()
+    long = LongTable.gather([long_frame(table, kind, order, options, log) for table in tables], tables)
+    rows = ROWS[kind](long, options, log) if len(long) else ()
     if not len(rows):
         raise InputError(Message("{name} has a header but no dated figures. Check that it is complete.", name=name))
-    return Reading(kind, rows, tuple(report.warnings), tuple(report.skipped), tuple(report.openings))
+    return Reading(kind, rows, tuple(log.warnings), tuple(log.skipped), tuple(log.first_totals))
 
 
 def read_path(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Reading:

@@ -20,9 +20,9 @@ WEEK = re.compile(r"(?:(\d{4}) ?)?(w|s|sw|sem|semaine|(?:(?:stat|std|standard) ?
 RANGE = re.compile(r" ?[–—] ?| (?:-|to|au|à|through) |(?<=\d\d)/(?=\d{4}-)")
 SMALL_WORDS = {"st", "nd", "rd", "th", "er", "of", "le", "the", "du", "de", "from"}
 ORIGINS = {1900: date(1899, 12, 30), 1904: date(1904, 1, 1)}
-LONGEST = 70
+LONGEST = 70  # a judgement: no date has more characters
 # Two-digit years below this are in the 2000s.
-PIVOT = 50
+PIVOT = 50  # a judgement
 
 
 class WrittenDate(NamedTuple):

@@ -1,4 +1,4 @@
-"""How large a file may be. Each limit is checked before the work that it guards."""
+"""How large a file may be. Each limit is a judgement, and is checked before the work that it guards."""
 
 from forecasts.core.messages import InputError, Message
 

@@ -21,7 +21,7 @@ class FirstCumulativeTotal:
 
 @dataclass
 class ReadLog:
-    openings: list[FirstCumulativeTotal] = field(default_factory=list)
+    first_totals: list[FirstCumulativeTotal] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
     skipped: list[Message] = field(default_factory=list)
 

@@ -11,7 +11,7 @@ SHAPES = {
     "point": re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?|[1-9]\d{0,2}(,\d{3})+(\.\d*)?)", re.ASCII),
     "comma": re.compile(r"[+-]?((\d+(,\d+)?|,\d+)([eE][+-]?\d{1,3})?|[1-9]\d{0,2}(\.\d{3})+(,\d+)?)", re.ASCII),
 }
-LONGEST, LARGEST = 40, 1e15
+LONGEST, LARGEST = 40, 1e15  # judgements: a number's characters, and its size
 
 
 def readings(text: str) -> dict[str, float]:

@@ -81,9 +81,9 @@ class Cells:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`lines` numbers the rows as the user sees them.
+    """`name` is the file's, and `lines` numbers the rows as the user sees them.
 
-    `separator` and `ragged` (some lines have more cells than others) describe delimited text. `sheet`, `hidden`,
+    `separator` and `ragged` (some lines have more cells than others) describe delimited text. `tab`, `hidden`,
     `origin` (1900 or 1904) and `merges` (the lines and columns of each merged number) describe a workbook's sheet.
     """
 
@@ -92,7 +92,7 @@ class Sheet:
     lines: np.ndarray
     separator: str = ""
     ragged: bool = False
-    sheet: str | None = None
+    tab: str | None = None
     origin: int | None = None
     hidden: bool = False
     merges: Sequence[tuple[range, range]] = ()
@@ -106,14 +106,14 @@ class Sheet:
         return [column[row] for column in self.columns]
 
     def place(self, line: int, column: int | None = None) -> Message:
-        if self.sheet is None:
+        if self.tab is None:
             if self.separator:
                 return Message("{name}, line {line}", name=self.name, line=int(line))
             return Message("{name}, row {line}", name=self.name, line=int(line))
         if column is None:
-            return Message("{name}, sheet '{sheet}', row {line}", name=self.name, sheet=self.sheet, line=int(line))
+            return Message("{name}, sheet '{sheet}', row {line}", name=self.name, sheet=self.tab, line=int(line))
         cell = f"{_letters(column)}{line}"
-        return Message("{name}, sheet '{sheet}', cell {cell}", name=self.name, sheet=self.sheet, cell=cell)
+        return Message("{name}, sheet '{sheet}', cell {cell}", name=self.name, sheet=self.tab, cell=cell)
 
 
 def _letters(column: int) -> str:

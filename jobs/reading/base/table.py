@@ -48,7 +48,7 @@ class Column:
 class Table:
     """`years` and `months` are what the titles above each row say, or 0. A `padded` table was a wide one."""
 
-    grid: Sheet
+    sheet: Sheet
     columns: Sequence[Column]
     lines: np.ndarray
     years: np.ndarray
@@ -76,13 +76,13 @@ class Table:
         return [column for column in self.columns if column.heading.text and fold(column.heading.text) == fold(name)]
 
     def place(self, row: int, column: Column | None = None) -> Message:
-        return self.grid.place(self.lines[row], column.position if column else None)
+        return self.sheet.place(self.lines[row], column.position if column else None)
 
     def no_such_column(self, name: str) -> InputError:
         return InputError(
             Message(
                 "{file} has no column '{name}'. Its columns are: {known}.",
-                file=self.grid.name,
+                file=self.sheet.name,
                 name=shown(name),
                 known=listed((column.name for column in self.columns), 30),
             )

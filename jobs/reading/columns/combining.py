@@ -26,12 +26,12 @@ def combined(table: Table, options: ReadOptions) -> Table:
     return _with_catch(_with_net(table, named), named)
 
 
-def row_signs(table: Table, report: ReadLog) -> np.ndarray | None:
+def row_signs(table: Table, log: ReadLog) -> np.ndarray | None:
     """-1 for rows of fish going down, where a column of directions has fish going up as well."""
     for column in table.having("species"):
         down = column.cells.map(lambda text: bool(DOWN.fullmatch(fold(text))))
         if down.any() and not down.all():
-            report.warn(Message("Rows of fish going downstream were taken from the count, not added to it."))
+            log.warn(Message("Rows of fish going downstream were taken from the count, not added to it."))
             return np.where(down, -1, 1)
     return None
 

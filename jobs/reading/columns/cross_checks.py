@@ -30,12 +30,12 @@ def _remarked(table: Table, remark: re.Pattern[str]) -> np.ndarray:
     return found
 
 
-def check_zeros(table: Table, frames: list[pd.DataFrame], report: ReadLog) -> None:
+def check_zeros(table: Table, frames: list[pd.DataFrame], log: ReadLog) -> None:
     remarked = _remarked(table, NO_COUNT)
     if remarked.any() and all(len(frame) == len(table) for frame in frames):
         doubtful = remarked & np.all([frame["value"] == 0 for frame in frames], axis=0)
         if doubtful.any():
-            report.warn(
+            log.warn(
                 Message(
                     "{place}: a zero stands beside a remark that nothing was counted ({n:,} rows in all). "
                     "It was read as no fish; leave it blank if there was no count.",
@@ -49,7 +49,7 @@ def check_width(table: Table, counts: Column) -> None:
     """An unquoted 1,234 or 1,5 spills into a cell beyond the header."""
     last = max((column.position or 0 for column in table.columns if column.heading.text), default=0)
     beyond = [column.cells.map(bool) for column in table.columns if (column.position or 0) > last]
-    if table.grid.separator != "," or not table.grid.ragged or not beyond or counts.position is None:
+    if table.sheet.separator != "," or not table.sheet.ragged or not beyond or counts.position is None:
         return
     right = [column for column in table.columns if (column.position or 0) > counts.position]
     digits = [column.cells.map(str.isdigit) for column in right if column.heading.role in ("other", "note")]
@@ -64,12 +64,12 @@ def check_width(table: Table, counts: Column) -> None:
         )
 
 
-def check_split_thousands(table: Table, counts: Column, values: np.ndarray, report: ReadLog) -> None:
+def check_split_thousands(table: Table, counts: Column, values: np.ndarray, log: ReadLog) -> None:
     """An unquoted 1,234 can also spill into the empty cell beside it, and leave the row as wide as the header."""
     beside = next(
         (one for one in table.columns if counts.position is not None and one.position == counts.position + 1), None
     )
-    if table.grid.separator != "," or beside is None or (beside.heading.renamed and beside.heading.role == "ignore"):
+    if table.sheet.separator != "," or beside is None or (beside.heading.renamed and beside.heading.role == "ignore"):
         return
     numbers = beside.cells.map(
         lambda text: float(text) if re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", text) else np.nan, float
@@ -99,11 +99,11 @@ def check_split_thousands(table: Table, counts: Column, values: np.ndarray, repo
     if remarks:
         raise InputError(doubt)
     if beside.heading.role in ("other", "covariate"):
-        report.warn(doubt)
+        log.warn(doubt)
 
 
 def check_total_column(
-    table: Table, unused: list[Column], measures: list[Measure], frames: list[pd.DataFrame], report: ReadLog
+    table: Table, unused: list[Column], measures: list[Measure], frames: list[pd.DataFrame], log: ReadLog
 ) -> None:
     """Size classes that do not add up to the file's own total mean a slip, or fish in a column that was not read."""
     totals = [column for column in unused if re.fullmatch("totals?|totaux|count", fold(column.heading.text))]
@@ -118,7 +118,7 @@ def check_total_column(
     stated = totals[0].cells.map(lambda text: float(text) if text.isascii() and text.isdigit() else np.nan, float)
     wrong = np.abs(stated - np.nansum([frame["value"] for frame in frames], axis=0)) > 0.5
     if wrong.any():
-        report.warn(
+        log.warn(
             Message(
                 "{place}: the size classes do not add up to '{column}' ({n:,} rows in all). The classes were used.",
                 place=table.place(int(wrong.argmax())),

@@ -29,37 +29,37 @@ from jobs.reading.layouts.merged_cells import check_not_shared, spanned
 LABELS = ["site", "size_class", "quantity"]
 
 
-def table_figures(table: Table, kind: str, order: str, options: ReadOptions, report: ReadLog) -> pd.DataFrame:
+def long_frame(table: Table, kind: str, order: str, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
     """Columns: start and end (ordinals, or the year), `LABELS` (categories), value, effort, line and row, and
 
     span        what a lone date stands for, or "" where nothing says
     cumulative  the value is a total to date; `cumulative_effort` likewise
     sum         the row is labelled as a total over sites or size classes; `subtotal`, by a remark, over days
     """
-    measures = choose_measures(table, kind, options, report)
-    times, days, span = _times(table, measures, kind, order, options, report)
+    measures = choose_measures(table, kind, options, log)
+    times, days, span = _times(table, measures, kind, order, options, log)
     dated = np.any([first != UNDATED for first, _ in days], axis=0)
     rows = np.flatnonzero(dated)
     if not dated.all():
-        skip_undated(table, dated, times, [part for one in measures for part in one.column.parts], report)
+        skip_undated(table, dated, times, [part for one in measures for part in one.column.parts], log)
     body = table if dated.all() else table.take(rows)
     cut = dict(zip(table.columns, body.columns, strict=True))
     check_width(body, cut[measures[0].column])
     check_not_shared(body, [part for measure in measures for part in cut[measure.column].parts])
     labels = _label_columns(body, kind, measures)
-    signs = row_signs(body, report) if kind == "counts" else None
+    signs = row_signs(body, log) if kind == "counts" else None
     frames, subtotals = [], marked_as_total(body)
     for measure, (start, end) in zip(measures, days, strict=True):
         column, effort = cut[measure.column], cut[measure.effort] if measure.effort else None
-        stated, values = options.cumulative, column_values(body, column, options, report)
-        check_split_thousands(body, column, values, report)
+        stated, values = options.cumulative, column_values(body, column, options, log)
+        check_split_thousands(body, column, values, log)
         frame = pd.DataFrame(
             {
                 "start": start[rows],
                 "end": end[rows],
                 **_labels(body, labels, measure, options),
                 "value": values if signs is None else np.where(signs < 0, -np.abs(values), values),
-                "effort": _effort(body, effort, options, report) if effort else np.nan,
+                "effort": _effort(body, effort, options, log) if effort else np.nan,
                 "line": body.lines,
                 "row": rows,
                 "subtotal": subtotals,
@@ -73,12 +73,12 @@ def table_figures(table: Table, kind: str, order: str, options: ReadOptions, rep
         frames.append(_real_days(frame, table, times, measure))
     used = [*times, *(column for measure in measures for column in (measure.column, measure.effort))]
     unused = [column for column in table.columns if column not in used and cut[column] not in labels.values()]
-    _report_columns(unused, report)
-    check_zeros(body, frames, report)
-    check_total_column(body, [cut[column] for column in unused], measures, frames, report)
-    figures = joined(frames)
+    _log_skipped_columns(unused, log)
+    check_zeros(body, frames, log)
+    check_total_column(body, [cut[column] for column in unused], measures, frames, log)
+    long = joined(frames)
     wide = len({(measure.column.heading.year, measure.column.heading.month) for measure in measures}) > 1
-    return _without_padding(figures) if wide or table.padded else figures
+    return _without_padding(long) if wide or table.padded else long
 
 
 def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
@@ -91,7 +91,7 @@ def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
 
 
 def _times(
-    table: Table, measures: list[Measure], kind: str, order: str, options: ReadOptions, report: ReadLog
+    table: Table, measures: list[Measure], kind: str, order: str, options: ReadOptions, log: ReadLog
 ) -> tuple[list[Column], list[np.ndarray], str]:
     """The time columns, each measure's first and last days, and what a lone date stands for."""
     if kind == "annual":
@@ -100,12 +100,12 @@ def _times(
             raise table.no_such_column("year")
         years = column.cells.map(lambda text: parse_year(text) or UNDATED, int)
         return [column], [np.array([years, years])] * len(measures), "day"
-    dating = Dating(table, order, options, report)
+    dating = Dating(table, order, options, log)
     periods = [(measure.column.heading.year, measure.column.heading.month) for measure in measures]
     across = len({column.heading.year for column in table.columns} - {None}) > 1
     days = {period: dating.spans(*period, overrule=across and bool(period[0])) for period in dict.fromkeys(periods)}
     if len(dating.columns) == 1 and dating.columns[0].position is not None:
-        check_swapped(table, dating.columns[0], days[periods[0]][0], report)
+        check_swapped(table, dating.columns[0], days[periods[0]][0], log)
     return dating.used, [days[period] for period in periods], dating.span or ""
 
 
@@ -147,8 +147,8 @@ def _categories(texts: list[str], codes: np.ndarray) -> pd.Categorical:
     return pd.Categorical.from_codes(merged[codes], pd.Index(distinct, dtype="str"))
 
 
-def _effort(table: Table, column: Column, options: ReadOptions, report: ReadLog) -> np.ndarray:
-    effort = column_values(table, column, options, report)
+def _effort(table: Table, column: Column, options: ReadOptions, log: ReadLog) -> np.ndarray:
+    effort = column_values(table, column, options, log)
     if (effort < 0).any():
         place = table.place(int((effort < 0).argmax()), column)
         raise InputError(Message("{place}: effort cannot be negative. Correct it, or leave it blank.", place=place))
@@ -169,14 +169,14 @@ def _real_days(frame: pd.DataFrame, table: Table, times: list[Column], measure: 
     return frame[~unreal] if unreal.any() else frame
 
 
-def _without_padding(figures: pd.DataFrame) -> pd.DataFrame:
+def _without_padding(long: pd.DataFrame) -> pd.DataFrame:
     """Drop the blanks before each year's first count and after its last."""
-    counted = figures["start"].where(figures["value"].notna())
-    years = as_dates(figures["start"].to_numpy()).astype("datetime64[Y]").astype(int)
-    season = counted.groupby([*(figures[label] for label in LABELS), years], observed=True)
-    return figures[figures["start"].between(season.transform("min"), season.transform("max"))]
+    counted = long["start"].where(long["value"].notna())
+    years = as_dates(long["start"].to_numpy()).astype("datetime64[Y]").astype(int)
+    season = counted.groupby([*(long[label] for label in LABELS), years], observed=True)
+    return long[long["start"].between(season.transform("min"), season.transform("max"))]
 
 
-def _report_columns(columns: list[Column], report: ReadLog) -> None:
+def _log_skipped_columns(columns: list[Column], log: ReadLog) -> None:
     if names := [part.name for column in columns for part in column.parts if any(part.cells.texts)]:
-        report.skip(Message("Skipped columns: {columns}.", columns=listed(names, 20)))
+        log.skip(Message("Skipped columns: {columns}.", columns=listed(names, 20)))

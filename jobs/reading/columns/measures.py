@@ -39,7 +39,7 @@ def detect_kind(table: Table, options: ReadOptions, prefer: str | None) -> str:
             Message(
                 "{name} has a fishery column. Are its figures fish removed, or an index of the run? "
                 "Give --kind removals or --kind counts.",
-                name=table.grid.name,
+                name=table.sheet.name,
             )
         )
     if counts:
@@ -63,13 +63,13 @@ def _removals_unless_fished(table: Table) -> str:
             Message(
                 "{name} has fish kept or released, and effort. Is its catch an index of the run, or are these fish "
                 "removed? Give --kind counts or --kind removals.",
-                name=table.grid.name,
+                name=table.sheet.name,
             )
         )
     return "removals"
 
 
-def choose_measures(table: Table, kind: str, options: ReadOptions, report: ReadLog) -> list[Measure]:
+def choose_measures(table: Table, kind: str, options: ReadOptions, log: ReadLog) -> list[Measure]:
     named = _named(table, options.count_column, options) if options.count_column else []
     value = table.first("value") if table.first("quantity") else None
     if kind in ("annual", "covariates") and value and not named:
@@ -86,16 +86,16 @@ def choose_measures(table: Table, kind: str, options: ReadOptions, report: ReadL
                 Message(
                     "{name} has '{column}' beside fish released. If it holds only the fish kept, name it with "
                     "--count-column; if it is the whole catch, give --kind counts.",
-                    name=table.grid.name,
+                    name=table.sheet.name,
                     column=caught.name,
                 )
             )
         if not (kept or released):
-            kept = _counts(table, options, report)
+            kept = _counts(table, options, log)
         if not named:
             check_strays(table, kept + released, ("kept", "released"))
         return [Measure(column, "kept") for column in kept] + [Measure(column, "released") for column in released]
-    columns = named or _counts(table, options, report)
+    columns = named or _counts(table, options, log)
     as_sites = options.duplicates != "add" and len({_slot(column.heading) for column in columns}) < len(columns)
     return [
         Measure(column, "count", _site_name(column.heading) if as_sites else None, _effort(table, column))
@@ -159,7 +159,7 @@ def _family(found: Heading) -> Heading:
     return replace(found, text="" if found.year or found.month else found.text, year=None, month=None)
 
 
-def _counts(table: Table, options: ReadOptions, report: ReadLog) -> list[Column]:
+def _counts(table: Table, options: ReadOptions, log: ReadLog) -> list[Column]:
     candidates = _candidates(table)
     across = [column for column in candidates if column.heading.year or column.heading.month]
     if len({(column.heading.year, column.heading.month) for column in across}) > 1:
@@ -178,9 +178,7 @@ def _counts(table: Table, options: ReadOptions, report: ReadLog) -> list[Column]
     check_strays(table, chosen, ("other", "count", "value", "returns", "spawners", *catch))
     only = chosen[0].heading
     if len(best) == 1 and not only.is_species and (only.rest or only.role in ("other", "value")):
-        report.warn(
-            Message("'{column}' was read as the count, being the only column of figures.", column=chosen[0].name)
-        )
+        log.warn(Message("'{column}' was read as the count, being the only column of figures.", column=chosen[0].name))
     return chosen
 
 
@@ -196,7 +194,7 @@ def _check_one_each(table: Table, chosen: list[Column], candidates: list[Column]
             raise InputError(
                 Message(
                     "{name} has several columns for one size class: {known}. Give --duplicates add to add them up.",
-                    name=table.grid.name,
+                    name=table.sheet.name,
                     known=listed(column.name for column in shared),
                 )
             )
@@ -212,7 +210,7 @@ def _which_column(table: Table, candidates: list[Column]) -> InputError:
     return InputError(
         Message(
             "{name} has several columns that could be the count: {known}. Choose with --count-column.",
-            name=table.grid.name,
+            name=table.sheet.name,
             known=listed((column.name for column in candidates), 20),
         )
     )
@@ -222,7 +220,7 @@ def _no_figures(table: Table) -> InputError:
     return InputError(
         Message(
             "{name} has no column of figures that runcast knows among: {known}. Name one with --count-column.",
-            name=table.grid.name,
+            name=table.sheet.name,
             known=listed((column.name for column in table.columns), 20),
         )
     )
@@ -272,7 +270,7 @@ def _annual(table: Table, named: list[Column]) -> list[Measure]:
             Message(
                 "{name} has a row a year, but none of its columns ({known}) is one of: {quantities}. "
                 "Say which is which, as in --column NAME=returns.",
-                name=table.grid.name,
+                name=table.sheet.name,
                 known=listed(column.name for column in table.columns),
                 quantities=listed(ANNUAL_QUANTITIES),
             )

@@ -14,7 +14,7 @@ from jobs.reading.columns.long_table import LABELS, joined
 
 @dataclass(frozen=True, eq=False)
 class LongTable:
-    """The frame of `table_figures`, with `table` (an index into `tables`) and `series`; sorted by series and span."""
+    """The frame of `long_frame`, with `table` (an index into `tables`) and `series`; sorted by series and span."""
 
     frame: pd.DataFrame
     tables: list[Table]
@@ -54,7 +54,7 @@ class LongTable:
         return np.roll(self[column], 1)
 
     def place(self, at: int) -> Message:
-        return self.tables[self["table"][at]].grid.place(self["line"][at])
+        return self.tables[self["table"][at]].sheet.place(self["line"][at])
 
     def day(self, at: int) -> date:
         return date.fromordinal(self["end"][at])

@@ -16,13 +16,13 @@ from jobs.reading.base.vocabulary import is_not_counted
 MISSING_CODES = (-99, -999, -9999)
 
 
-def column_values(table: Table, column: Column, options: ReadOptions, report: ReadLog) -> np.ndarray:
+def column_values(table: Table, column: Column, options: ReadOptions, log: ReadLog) -> np.ndarray:
     if len(column.parts) == 1:
-        return _own_values(table, column, options, report)
-    parts = np.array([_own_values(table, part, options, report) for part in column.parts])
+        return _own_values(table, column, options, log)
+    parts = np.array([_own_values(table, part, options, log) for part in column.parts])
     if column.minus:
         parts[-1] = -np.abs(parts[-1])  # some counters write fish going down as negative
-        report.warn(
+        log.warn(
             Message(
                 "The count is the net: '{up}' less '{down}'. To read one column alone, give --count-column.",
                 up=column.name,
@@ -31,7 +31,7 @@ def column_values(table: Table, column: Column, options: ReadOptions, report: Re
         )
     blank = np.isnan(parts)
     if (partly := blank.any(axis=0) & ~blank.all(axis=0)).any():
-        report.warn(
+        log.warn(
             Message(
                 "{place}: one of {columns} is blank beside a figure in the other, and was taken as no fish "
                 "({n:,} rows in all).",
@@ -43,7 +43,7 @@ def column_values(table: Table, column: Column, options: ReadOptions, report: Re
     return np.where(blank.all(axis=0), np.nan, np.nansum(parts, axis=0))
 
 
-def _own_values(table: Table, column: Column, options: ReadOptions, report: ReadLog) -> np.ndarray:
+def _own_values(table: Table, column: Column, options: ReadOptions, log: ReadLog) -> np.ndarray:
     blanks = {text.casefold() for text in options.not_counted}
     mark = cache(lambda: _decimal_mark(table, column))
 
@@ -51,7 +51,7 @@ def _own_values(table: Table, column: Column, options: ReadOptions, report: Read
         if blanks and text.casefold() in blanks:
             return math.nan
         found = readings(text)
-        stored = not table.grid.separator and list(found) == ["point"] and "," not in text  # a workbook's own number
+        stored = not table.sheet.separator and list(found) == ["point"] and "," not in text  # a workbook's own number
         if options.decimal and not stored:
             found = {key: number for key, number in found.items() if key == options.decimal}
         if len(set(found.values())) == 1:
@@ -65,7 +65,7 @@ def _own_values(table: Table, column: Column, options: ReadOptions, report: Read
     values = column.cells.map(value, float)
     coded = np.flatnonzero(np.isin(values, MISSING_CODES))
     if len(coded):
-        report.warn(
+        log.warn(
             Message(
                 "{place}: {text} was read as a number. If it stands for a missing value, give --not-counted={text}.",
                 place=table.place(coded[0], column),
@@ -79,7 +79,7 @@ def _decimal_mark(table: Table, column: Column) -> str | None:
     """As the column's other cells show it, else the other columns', else a point in a file parted by commas."""
     others = [other.cells.texts for other in table.columns if not other.heading.is_time]
     marks = decimal_marks([column.cells.texts]) or decimal_marks(others)
-    if not marks and table.grid.separator == ",":
+    if not marks and table.sheet.separator == ",":
         return "point"
     return marks.pop() if len(marks) == 1 else None
 

@@ -72,7 +72,7 @@ def _check_not_swapped(typed: Cell) -> None:
     table, column, _ = typed
     stored = [match for text in column.cells.texts if (match := ISO.match(text))]
     months, days = ({int(match[part]) for match in stored} for part in (2, 3))
-    if table.grid.sheet is not None and len(months) > len(days) and max(days) <= 12:
+    if table.sheet.tab is not None and len(months) > len(days) and max(days) <= 12:
         raise InputError(
             Message(
                 "{place}: '{text}' is text, and the spreadsheet seems to have swapped day and month in the other "

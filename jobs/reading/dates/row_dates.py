@@ -41,8 +41,8 @@ class Dating:
     `span` is what a lone date stands for (see `ReadOptions.span`), or None where the header does not say.
     """
 
-    def __init__(self, table: Table, order: str, options: ReadOptions, report: ReadLog) -> None:
-        self.table, self.order, self.options, self.report = table, order, options, report
+    def __init__(self, table: Table, order: str, options: ReadOptions, log: ReadLog) -> None:
+        self.table, self.order, self.options, self.log = table, order, options, log
         self.span = options.span
         self.year_column = table.first("year")
         self.columns, self._read = self._choose()
@@ -65,7 +65,7 @@ class Dating:
             self._check_titled_year(days[0])
         if self._borrowed_year:
             if not (year or self.year_column or self.options.year):
-                self.report.warn(
+                self.log.warn(
                     Message(
                         "The dates have no year, so it was taken from the title or sheet name: {years}. "
                         "If that is wrong, give --year.",
@@ -113,7 +113,7 @@ class Dating:
             Message(
                 "{name} has no column of whole dates among: {known}. Name it with --date-column, or give days of "
                 "the year with --column NAME=julian.",
-                name=table.grid.name,
+                name=table.sheet.name,
                 known=listed(column.name for column in table.columns),
             )
         )
@@ -124,7 +124,7 @@ class Dating:
             raise InputError(
                 Message(
                     "{name} has several columns of dates: {known}. Choose one with --date-column.",
-                    name=self.table.grid.name,
+                    name=self.table.sheet.name,
                     known=listed(column.name for column in columns),
                 )
             )
@@ -183,9 +183,9 @@ class Dating:
         usual, late = serial_day(text, 1900), serial_day(text, 1904)
         if not usual or not late:
             return None
-        origin = self.options.excel_origin or self.table.grid.origin
+        origin = self.options.excel_origin or self.table.sheet.origin
         if origin is None and year not in (usual.year, late.year):
-            self.report.warn(
+            self.log.warn(
                 Message(
                     "The dates are Excel serial numbers, read as counting from 1900. If they came from a "
                     "workbook that counts from 1904, they are four years early: give --excel-origin 1904."
@@ -237,7 +237,7 @@ class Dating:
         if iso_notation or self.options.weeks == "iso" or (role == "iso_week" and not self.options.weeks):
             return date.fromisocalendar(year, number, 1), date.fromisocalendar(year, number, 7)
         if role == "week" and not self.options.weeks:
-            self.report.warn(
+            self.log.warn(
                 Message(
                     "The weeks were read as DFO standard weeks, in which week 30 starts on 23 July. "
                     "Give --weeks iso if they are ISO weeks, or --weeks standard to confirm."
@@ -263,7 +263,7 @@ class Dating:
                     column=self.used[-1].name,
                 )
             )
-        self.report.warn(
+        self.log.warn(
             Message("{place}: every date is in {own}, but the year column says {year}. The column was used.", **about)
         )
         return True
@@ -273,7 +273,7 @@ class Dating:
         rows = np.flatnonzero((self.table.years > 0) & (days != UNDATED))
         own, titled = _year_and_month(days[rows])[0], self.table.years[rows]
         if len(rows) and (own == own[0]).all() and (own > titled).all():
-            self.report.warn(
+            self.log.warn(
                 Message(
                     "{place}: every date is in {own}, but the title or sheet name says {year}. The dates were used; "
                     "check their year.",
@@ -292,7 +292,7 @@ class Dating:
             if len(turns) == 1 and month[rows[turns[0] + 1 :]].max() < month[rows[: turns[0] + 1]].min():
                 after = rows[turns[0] + 1]
                 later[after:] |= years[after:] == year
-                self.report.warn(
+                self.log.warn(
                     Message(
                         "{place}: the dates run on past New Year, so from here they were put in the following year.",
                         place=self.table.place(after),

@@ -10,10 +10,10 @@ from jobs.reading.base.table import Column, Table
 from jobs.reading.dates.row_dates import UNDATED, as_dates
 
 # Rows run on smoothly when they are at most the first number of days apart, and jump when at least the second.
-SMOOTH_DAYS, JUMP_DAYS = 8, 21
+SMOOTH_DAYS, JUMP_DAYS = 8, 21  # judgements
 
 
-def check_swapped(table: Table, column: Column, ordinals: np.ndarray, report: ReadLog) -> None:
+def check_swapped(table: Table, column: Column, ordinals: np.ndarray, log: ReadLog) -> None:
     numeric = column.cells.map(lambda text: not text[:4].isdigit() and _could_swap(text))
     if not numeric.any():
         return
@@ -23,7 +23,7 @@ def check_swapped(table: Table, column: Column, ordinals: np.ndarray, report: Re
     wrong = (_in_runs(days, other, open_) | _alone(days, other)) & (other != days)
     if wrong.any():
         at = int(wrong.argmax())
-        report.warn(
+        log.warn(
             Message(
                 "{place}: '{text}' was read as {day}, but {other} would follow on from the rows beside it "
                 "({n:,} dates in all). If day and month are swapped there, write the dates as YYYY-MM-DD.",

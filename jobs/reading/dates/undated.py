@@ -15,7 +15,7 @@ from jobs.reading.base.vocabulary import SUMMARY_LABEL, fold, is_sum
 from jobs.reading.layouts.captions import is_period
 
 
-def filled_down(table: Table, report: ReadLog) -> Table:
+def filled_down(table: Table, log: ReadLog) -> Table:
     """Carry down a year or month that is written once, and a date that is written once for several sites or classes."""
     finest = table.first(*DAILY_ROLES, *WEEK_ROLES, "month", "year")
     labels = [
@@ -35,7 +35,7 @@ def filled_down(table: Table, report: ReadLog) -> Table:
         source = np.maximum.accumulate(np.where(filled, np.arange(len(table)), 0))
         carried = ~filled & follows & filled[source]
         if carried.any():
-            report.warn(
+            log.warn(
                 Message(
                     "{place}: '{column}' is blank, so the value above it was used ({n:,} rows in all).",
                     place=table.place(int(carried.argmax())),
@@ -48,17 +48,17 @@ def filled_down(table: Table, report: ReadLog) -> Table:
     return table
 
 
-def skip_undated(table: Table, dated: np.ndarray, times: list[Column], figures: list[Column], report: ReadLog) -> None:
-    """Report the rows that are notes or totals. A row with a figure and no reason to lack a date is refused."""
-    numbered = np.any([column.cells.map(_is_figure) for column in figures], axis=0)
-    numbered |= times[0].cells.map(_starts_with_digit) & figures[0].cells.map(_starts_with_digit)
+def skip_undated(table: Table, dated: np.ndarray, times: list[Column], measures: list[Column], log: ReadLog) -> None:
+    """Log the rows that are notes or totals. A row with a figure and no reason to lack a date is refused."""
+    numbered = np.any([column.cells.map(_is_figure) for column in measures], axis=0)
+    numbered |= times[0].cells.map(_starts_with_digit) & measures[0].cells.map(_starts_with_digit)
     totals = np.flatnonzero(~dated & numbered)
-    running = _running_sums(figures[0], dated) if len(totals) else np.zeros(0)
+    running = _running_sums(measures[0], dated) if len(totals) else np.zeros(0)
     for row in totals.tolist():
-        if not (_is_labelled(table, row, times, figures) or _is_bare_sum(row, times, figures[0], dated, running)):
+        if not (_is_labelled(table, row, times, measures) or _is_bare_sum(row, times, measures[0], dated, running)):
             raise bad_date(table, row, times)
-    report.skip_lines(Message("totals and other summary rows"), table.lines[totals], table.grid.sheet)
-    report.skip_lines(Message("rows with no date and no figure"), table.lines[~dated & ~numbered], table.grid.sheet)
+    log.skip_lines(Message("totals and other summary rows"), table.lines[totals], table.sheet.tab)
+    log.skip_lines(Message("rows with no date and no figure"), table.lines[~dated & ~numbered], table.sheet.tab)
 
 
 def _is_figure(text: str) -> bool:
@@ -76,11 +76,11 @@ def _is_summary(text: str) -> bool:
     return is_sum(text) or bool(SUMMARY_LABEL.search(fold(text)))
 
 
-def _is_labelled(table: Table, row: int, times: list[Column], figures: list[Column]) -> bool:
+def _is_labelled(table: Table, row: int, times: list[Column], measures: list[Column]) -> bool:
     """Whether the row says that it is a summary, or names a month or year in place of a day."""
     written = [column.cells[row] for column in times if column.cells[row]]
     if not written:
-        return any(_is_summary(column.cells[row]) for column in table.columns if column not in figures)
+        return any(_is_summary(column.cells[row]) for column in table.columns if column not in measures)
     period = " ".join(written)
     named = len(written) < len(times) or (len(times) == 1 and not period.isdigit())
     return any(map(_is_summary, written)) or (named and is_period(period))

@@ -16,10 +16,10 @@ MARKS = (
 # What Excel writes on Windows, on an old Mac and for MS-DOS. The first in which the text is French or English wins.
 CODE_PAGES = ("cp1252", "mac-roman", "cp850")
 FOREIGN = re.compile("[^\x00-\x7fàâçéèêëîïôùûüœÀÂÇÉÈÊËÎÏÔÙÛÜŒ°º«»–—’“”…µ²³±½\u00a0]|[a-z][À-Ü]|[a-z]…[a-z]")
-SAMPLE = 1_000_000
+SAMPLE = 1_000_000  # a judgement: enough bytes to tell the code page
 
 
-def decode(data: bytes, name: str, encoding: str | None, report: ReadLog) -> str:
+def decode(data: bytes, name: str, encoding: str | None, log: ReadLog) -> str:
     stated = next((known for mark, known in MARKS if data.startswith(mark)), None) or encoding or _wide(data)
     try:
         return data.decode(stated or "utf-8")
@@ -32,7 +32,7 @@ def decode(data: bytes, name: str, encoding: str | None, report: ReadLog) -> str
                     encoding=stated,
                 )
             ) from error
-    return _in_code_page(data, name, report)
+    return _in_code_page(data, name, log)
 
 
 def utf8_with_windows_bytes(data: bytes) -> str:
@@ -50,13 +50,13 @@ def _wide(data: bytes) -> str | None:
     return None
 
 
-def _in_code_page(data: bytes, name: str, report: ReadLog) -> str:
+def _in_code_page(data: bytes, name: str, log: ReadLog) -> str:
     if re.search("[à-ÿ]", data.decode("utf-8", "replace")):
         return utf8_with_windows_bytes(data)
     oddities = {page: len(FOREIGN.findall(data[:SAMPLE].decode(page, "replace"))) for page in CODE_PAGES}
     page = next((page for page in CODE_PAGES if not oddities[page]), CODE_PAGES[0])
     if oddities[page] or page != CODE_PAGES[0]:
-        report.warn(
+        log.warn(
             Message(
                 "{name} is not UTF-8, and was read as {encoding}. If names look wrong, give --encoding.",
                 name=name,

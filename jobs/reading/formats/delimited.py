@@ -15,10 +15,10 @@ from jobs.reading.base.numbers import looks_like_number
 from jobs.reading.base.sheet import Cells, Sheet, clean
 
 SEPARATORS = "\t;|,"
-SAMPLE_LINES, SAMPLE_CHARACTERS = 60, 100_000
+SAMPLE_LINES, SAMPLE_CHARACTERS = 60, 100_000  # judgements: enough to tell the separator
 
 
-def delimited_grid(text: str, name: str) -> Sheet:
+def delimited_sheet(text: str, name: str) -> Sheet:
     if "\r" in text:  # one that follows an export's guarding apostrophe is part of its cell
         text = re.sub("\r(?<![,\"']'\r)", "\n", text.replace("\r\n", "\n"))
     text = text.replace("\x00", "").rstrip("\n\x1a") + "\n"
@@ -36,10 +36,10 @@ def delimited_grid(text: str, name: str) -> Sheet:
     columns = [Cells([clean(text) for text in cells.texts], cells.codes) for cells in raw]
     quoted = sum(int(cells.map(lambda text: text.count(separator), int).sum()) for cells in raw) if '"' in text else 0
     ragged = text.count(separator) - quoted < (len(raw) - 1) * len(frame)
-    grid = Sheet(name, columns, _lines(raw, lines), separator, ragged)
+    sheet = Sheet(name, columns, _lines(raw, lines), separator, ragged)
     if len(frame) != lines:
-        _check_quotes(grid)
-    return grid
+        _check_quotes(sheet)
+    return sheet
 
 
 def _separator(sample: list[str]) -> str | None:
@@ -100,13 +100,13 @@ def _lines(columns: list[Cells], lines: int) -> np.ndarray:
     return rows + np.cumsum(breaks) - breaks
 
 
-def _check_quotes(grid: Sheet) -> None:
+def _check_quotes(sheet: Sheet) -> None:
     """Two stray quotation marks turn the rows between them into one cell."""
-    for cells in grid.columns:
+    for cells in sheet.columns:
         for text in cells.texts:
-            inner = [line.split(grid.separator) for line in text.split("\n")[1:] if grid.separator in line]
+            inner = [line.split(sheet.separator) for line in text.split("\n")[1:] if sheet.separator in line]
             if any(looks_like_date(cell) or looks_like_number(cell) for row in inner for cell in row[:-1]):
-                raise _open_quote(grid.name, int(grid.lines[cells.first_row(text)]))
+                raise _open_quote(sheet.name, int(sheet.lines[cells.first_row(text)]))
 
 
 def _open_quote(name: str, line: int) -> InputError:

@@ -18,7 +18,7 @@ ROW_KEYS = ("rows", "counts", "data")
 SHARED_KEYS = ("site", "size_class", "fishery")
 
 
-def json_grid(text: str, name: str) -> Sheet:
+def json_sheet(text: str, name: str) -> Sheet:
     """The header is row 0, so that a message's row number is the row's place in the list."""
     limits.check_shape(text.count("{") + text.count("[") - 2, 1, name)
     header, rows = _table(_load(text, name), name)

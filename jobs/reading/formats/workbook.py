@@ -17,9 +17,9 @@ from jobs.reading.formats.workbook_xml import Survey, survey
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def workbook_grids(data: bytes, name: str) -> list[Sheet]:
+def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
     try:
-        return _grids(data, name)
+        return _sheets(data, name)
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:  # damage shows as any zip, XML or calamine error, or as a Rust panic
@@ -32,14 +32,14 @@ def workbook_grids(data: bytes, name: str) -> list[Sheet]:
         ) from error
 
 
-def _grids(data: bytes, name: str) -> list[Sheet]:
+def _sheets(data: bytes, name: str) -> list[Sheet]:
     found = _zipped_survey(data, name) if data.startswith(ZIP) else None
     if not found:
         check_extent(data, name)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     found = found or survey_records(data, book.sheet_names)
     limits.check_tables(len(book.sheets_metadata), name)
-    grids, cells = [], 0
+    sheets, cells = [], 0
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
             sheet = book.get_sheet_by_name(about.name)
@@ -49,10 +49,10 @@ def _grids(data: bytes, name: str) -> list[Sheet]:
             _mark(rows, found.marks.get(about.name, {}), name)
             merges = _unmerge(rows, sheet.merged_cell_ranges or [])
             hidden = about.visible != SheetVisibleEnum.Visible
-            grids.append(
-                Sheet.of(name, rows, sheet=clean(about.name), origin=found.origin, hidden=hidden, merges=merges)
+            sheets.append(
+                Sheet.of(name, rows, tab=clean(about.name), origin=found.origin, hidden=hidden, merges=merges)
             )
-    return grids
+    return sheets
 
 
 def _zipped_survey(data: bytes, name: str) -> Survey:

@@ -16,7 +16,7 @@ ABOUT_THE_FILE = re.compile(
     r"\b(export|print|updat|download|revis|generat|creat|copyright|imprim|mis a jour|since|depuis)"
 )
 PERIOD_WORDS = {"year", "season", "annee", "saison", "month", "mois", "counts", "data"}
-MOST_CAPTIONS = 5000
+MOST_CAPTIONS = 5000  # a judgement, for speed
 
 
 def period_in(text: str) -> tuple[int, int]:
@@ -34,18 +34,18 @@ def is_period(text: str) -> bool:
 
 
 def caption_periods(
-    grid: Sheet, filled: np.ndarray, headers: list[int], columns: range
+    sheet: Sheet, filled: np.ndarray, headers: list[int], columns: range
 ) -> tuple[np.ndarray, np.ndarray]:
     """A year and a month for each row of the sheet."""
 
     def text(row: int) -> str:
-        words = " ".join(grid.row(row)[columns.start : columns.stop])
+        words = " ".join(sheet.row(row)[columns.start : columns.stop])
         return "" if ABOUT_THE_FILE.search(fold(words)) else words
 
     top = headers[0] if headers else 0
     titled = period_in(" ".join(text(row) for row in range(max(0, top - 30), top)))
     periods = np.zeros((len(filled), 2), int)
-    periods[0] = [named or title for named, title in zip(period_in(grid.sheet or ""), titled, strict=True)]
+    periods[0] = [named or title for named, title in zip(period_in(sheet.tab or ""), titled, strict=True)]
     before_headers = {header - gap for header in headers for gap in (1, 2)}
     lone = top + np.flatnonzero(np.count_nonzero(filled[top:], axis=1) == 1)
     for row in lone[:MOST_CAPTIONS].tolist():
@@ -57,10 +57,10 @@ def caption_periods(
     return carried[:, 0], carried[:, 1]
 
 
-def section_labels(grid: Sheet, filled: np.ndarray, headers: list[int], columns: range) -> Column | None:
+def section_labels(sheet: Sheet, filled: np.ndarray, headers: list[int], columns: range) -> Column | None:
     """Size classes from rows that name one, or sites from the differing titles over each repeat of a header."""
     lone = np.flatnonzero(np.count_nonzero(filled, axis=1) == 1)[:MOST_CAPTIONS].tolist()
-    texts = {row: "".join(grid.row(row)[columns.start : columns.stop]) for row in lone}
+    texts = {row: "".join(sheet.row(row)[columns.start : columns.stop]) for row in lone}
     role, labels = (
         "size_class",
         {row: text for row, text in texts.items() if size_class_name(text) in ("small", "large")},

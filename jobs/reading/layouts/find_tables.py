@@ -17,29 +17,29 @@ from jobs.reading.layouts.captions import caption_periods, section_labels
 from jobs.reading.layouts.header_rows import CellKind, cell_kinds, column_names, find_headers, first_filled, header_rows
 
 
-def find_tables(grid: Sheet, options: ReadOptions, report: ReadLog) -> list[Table]:
-    if not grid.columns:
+def find_tables(sheet: Sheet, options: ReadOptions, log: ReadLog) -> list[Table]:
+    if not sheet.columns:
         return []
-    kinds = cell_kinds(grid, options)
-    headers = find_headers(grid, kinds, options)
+    kinds = cell_kinds(sheet, options)
+    headers = find_headers(sheet, kinds, options)
     if not headers:
-        return _headless(grid, kinds, options, report)
+        return _headless(sheet, kinds, options, log)
     return [
         table
-        for columns in _side_by_side(grid.row(headers[0]), options)
-        for table in _stacked(grid, kinds, headers, columns, options, report)
+        for columns in _side_by_side(sheet.row(headers[0]), options)
+        for table in _stacked(sheet, kinds, headers, columns, options, log)
     ]
 
 
-def _headless(grid: Sheet, kinds: np.ndarray, options: ReadOptions, report: ReadLog) -> list[Table]:
+def _headless(sheet: Sheet, kinds: np.ndarray, options: ReadOptions, log: ReadLog) -> list[Table]:
     """Dates and one column of numbers need no header."""
     used = np.flatnonzero(kinds.any(axis=0)).tolist()
-    if len(used) != 2 or not grid.columns[used[0]].mostly(looks_like_date):
+    if len(used) != 2 or not sheet.columns[used[0]].mostly(looks_like_date):
         return []
-    report.warn(Message("{name} has no header. Its two columns were read as date and count.", name=grid.name))
+    log.warn(Message("{name} has no header. Its two columns were read as date and count.", name=sheet.name))
     names = dict(zip(used, ("date", "count"), strict=True))
-    periods = caption_periods(grid, kinds > 0, [], range(len(grid.columns)))
-    return [_table(grid, names, np.flatnonzero(kinds.any(axis=1)), periods, options)]
+    periods = caption_periods(sheet, kinds > 0, [], range(len(sheet.columns)))
+    return [_table(sheet, names, np.flatnonzero(kinds.any(axis=1)), periods, options)]
 
 
 def _side_by_side(texts: list[str], options: ReadOptions) -> list[range]:
@@ -52,16 +52,16 @@ def _side_by_side(texts: list[str], options: ReadOptions) -> list[range]:
 
 
 def _stacked(
-    grid: Sheet, kinds: np.ndarray, headers: list[int], columns: range, options: ReadOptions, report: ReadLog
+    sheet: Sheet, kinds: np.ndarray, headers: list[int], columns: range, options: ReadOptions, log: ReadLog
 ) -> list[Table]:
     """A table for each distinct header, with the rows under all its repeats."""
     part = kinds[:, columns.start : columns.stop]
-    spans = [header_rows(grid, kinds, row, columns, options) for row in headers]
+    spans = [header_rows(sheet, kinds, row, columns, options) for row in headers]
     unclaimed, blocks, heads = part.max(axis=1) > CellKind.BLANK, defaultdict(list), []
     for span, stop in zip(spans, [*(span[0] for span in spans[1:]), len(part)], strict=True):
         start = span[-1] + 1
         if (part[start:stop] >= CellKind.YEAR).any():
-            names = column_names([grid.row(row)[columns.start : columns.stop] for row in span], options)
+            names = column_names([sheet.row(row)[columns.start : columns.stop] for row in span], options)
             blocks[names].append(start + np.flatnonzero(unclaimed[start:stop]))
             unclaimed[span[0] : stop] = False
             heads.append(span[0])
@@ -72,25 +72,25 @@ def _stacked(
     above = unclaimed & (part[:, first_filled(first)] == CellKind.DATE) & (part == CellKind.NUMBER).any(axis=1)
     blocks[first].insert(0, np.flatnonzero(above))
     titles = np.flatnonzero(unclaimed & ~above)
-    _report_rows(grid, part, titles, heads, report)
-    title = " ".join(text for row in titles[:20] for text in grid.row(row) if text)
-    periods, section = caption_periods(grid, part > 0, heads, columns), section_labels(grid, part > 0, heads, columns)
+    _log_skipped_rows(sheet, part, titles, heads, log)
+    title = " ".join(text for row in titles[:20] for text in sheet.row(row) if text)
+    periods, section = caption_periods(sheet, part > 0, heads, columns), section_labels(sheet, part > 0, heads, columns)
     return [
-        _table(grid, dict(zip(columns, names, strict=True)), np.concatenate(rows), periods, options, title, section)
+        _table(sheet, dict(zip(columns, names, strict=True)), np.concatenate(rows), periods, options, title, section)
         for names, rows in blocks.items()
     ]
 
 
-def _report_rows(grid: Sheet, kinds: np.ndarray, titles: np.ndarray, headers: list[int], report: ReadLog) -> None:
+def _log_skipped_rows(sheet: Sheet, kinds: np.ndarray, titles: np.ndarray, headers: list[int], log: ReadLog) -> None:
     filled = kinds.max(axis=1) > CellKind.BLANK
     inside = slice(headers[0], np.flatnonzero(filled)[-1])
-    report.skip_lines(Message("titles and notes"), grid.lines[titles], grid.sheet)
-    report.skip_lines(Message("repeated headers"), grid.lines[headers[1:]], grid.sheet)
-    report.skip_lines(Message("empty rows"), grid.lines[inside][~filled[inside]], grid.sheet)
+    log.skip_lines(Message("titles and notes"), sheet.lines[titles], sheet.tab)
+    log.skip_lines(Message("repeated headers"), sheet.lines[headers[1:]], sheet.tab)
+    log.skip_lines(Message("empty rows"), sheet.lines[inside][~filled[inside]], sheet.tab)
 
 
 def _table(
-    grid: Sheet,
+    sheet: Sheet,
     names: dict[int, str],
     rows: np.ndarray,
     periods: tuple[np.ndarray, np.ndarray],
@@ -98,8 +98,8 @@ def _table(
     title: str = "",
     section: Column | None = None,
 ) -> Table:
-    columns = [Column(heading(name, options), grid.columns[at].take(rows), at) for at, name in names.items()]
+    columns = [Column(heading(name, options), sheet.columns[at].take(rows), at) for at, name in names.items()]
     used = [column for column in columns if column.heading.text or any(column.cells.texts)]
     if section and section.heading.role not in {column.heading.role for column in used}:
         used.append(replace(section, cells=section.cells.take(rows)))
-    return Table(grid, used, grid.lines[rows], periods[0][rows], periods[1][rows], title)
+    return Table(sheet, used, sheet.lines[rows], periods[0][rows], periods[1][rows], title)

@@ -19,14 +19,14 @@ TIME_HINT = re.compile(
     r"|fin|^(to|du|au)$",
     re.IGNORECASE,
 )
-DATES_ACROSS, DAYS_ACROSS = 3, 28
+DATES_ACROSS, DAYS_ACROSS = 3, 28  # judgements: the fewest that make a row a header
 
 
 class CellKind(IntEnum):
     BLANK, TEXT, TIME_HEADING, YEAR, NUMBER, DATE = range(6)
 
 
-def cell_kinds(grid: Sheet, options: ReadOptions) -> np.ndarray:
+def cell_kinds(sheet: Sheet, options: ReadOptions) -> np.ndarray:
     """The kind of every cell, by row and column."""
     renamed = bool(options.date_column or options.column)
 
@@ -42,24 +42,24 @@ def cell_kinds(grid: Sheet, options: ReadOptions) -> np.ndarray:
         named = len(text) < 40 and (renamed or TIME_HINT.search(text)) and heading(text, options).is_time
         return CellKind.TIME_HEADING if named else CellKind.TEXT
 
-    return np.array([cells.map(kind, np.int8) for cells in grid.columns], np.int8).T
+    return np.array([cells.map(kind, np.int8) for cells in sheet.columns], np.int8).T
 
 
-def find_headers(grid: Sheet, kinds: np.ndarray, options: ReadOptions) -> list[int]:
-    return _named_headers(grid, kinds, options) or _periods_header(grid, kinds) or _other_header(kinds)
+def find_headers(sheet: Sheet, kinds: np.ndarray, options: ReadOptions) -> list[int]:
+    return _named_headers(sheet, kinds, options) or _periods_header(sheet, kinds) or _other_header(kinds)
 
 
-def _named_headers(grid: Sheet, kinds: np.ndarray, options: ReadOptions) -> list[int]:
+def _named_headers(sheet: Sheet, kinds: np.ndarray, options: ReadOptions) -> list[int]:
     """Rows that name a time column and hold no figures but years."""
     possible = (kinds == CellKind.TIME_HEADING).any(axis=1) & (kinds.max(axis=1) <= CellKind.YEAR)
     rows: list[int] = []
     known: dict[tuple[str, ...], bool] = {}
     for row in np.flatnonzero(possible & (np.count_nonzero(kinds, axis=1) >= 2)).tolist():
-        texts = tuple(grid.row(row))
+        texts = tuple(sheet.row(row))
         if texts not in known:
-            limits.check_tables(len(known), grid.name)
-            known[texts] = _is_header(texts, grid.row(rows[0]) if rows else None, options)
-        if known[texts] and not (rows and rows[-1] == row - 1 and _continues(grid.row(row - 1), texts)):
+            limits.check_tables(len(known), sheet.name)
+            known[texts] = _is_header(texts, sheet.row(rows[0]) if rows else None, options)
+        if known[texts] and not (rows and rows[-1] == row - 1 and _continues(sheet.row(row - 1), texts)):
             rows.append(row)
     return rows
 
@@ -79,13 +79,13 @@ def _continues(above: list[str], texts: tuple[str, ...]) -> bool:
     return next(filter(None, above)) == next(filter(None, texts)) and above != list(texts)
 
 
-def _periods_header(grid: Sheet, kinds: np.ndarray) -> list[int]:
+def _periods_header(sheet: Sheet, kinds: np.ndarray) -> list[int]:
     """Months or week numbers across, above rows that begin with a year."""
     for row in np.flatnonzero((kinds[1:, :2] == CellKind.YEAR).any(axis=1) & (kinds[:-1, 0] < CellKind.YEAR))[
         :5
     ].tolist():
-        weeks = [week[1] for text in grid.row(row) if (week := parse_week(text))]
-        months = [text for text in grid.row(row) if fold(text) in MONTHS]
+        weeks = [week[1] for text in sheet.row(row) if (week := parse_week(text))]
+        months = [text for text in sheet.row(row) if fold(text) in MONTHS]
         if len(months) >= DATES_ACROSS or (len(weeks) >= DATES_ACROSS and (np.diff(weeks) == 1).all()):
             return [row]
     return []
@@ -108,18 +108,18 @@ def first_filled(texts: tuple[str, ...]) -> int:
     return next((at for at, text in enumerate(texts) if text), 0)
 
 
-def header_rows(grid: Sheet, kinds: np.ndarray, row: int, columns: range, options: ReadOptions) -> list[int]:
+def header_rows(sheet: Sheet, kinds: np.ndarray, row: int, columns: range, options: ReadOptions) -> list[int]:
     """The header's row, with the one above or below where that one groups or divides its columns."""
 
     def cells(at: int) -> list[str]:
         wordy = 0 <= at < len(kinds) and kinds[at, columns.start : columns.stop].max() <= CellKind.YEAR
-        return grid.row(at)[columns.start : columns.stop] if wordy else [""] * len(columns)
+        return sheet.row(at)[columns.start : columns.stop] if wordy else [""] * len(columns)
 
     def understood(texts: list[str]) -> bool:
         found = [heading(text, options) for text in texts if text]
         return bool(found) and all(not one.rest and (one.role in ("count", "kept", "released")) for one in found)
 
-    own, above, below = grid.row(row)[columns.start : columns.stop], cells(row - 1), cells(row + 1)
+    own, above, below = sheet.row(row)[columns.start : columns.stop], cells(row - 1), cells(row + 1)
     time = next(
         (at for at, text in enumerate(own) if heading(text, options).role in DAILY_ROLES), first_filled(tuple(own))
     )

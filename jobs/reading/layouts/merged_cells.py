@@ -12,7 +12,7 @@ from jobs.reading.base.table import Column, Table
 def with_merges(table: Table) -> Table:
     """Mark each column's cells with the number of the merged range that they lie in."""
     marks: dict[int | None, np.ndarray] = {}
-    for number, (lines, positions) in enumerate(table.grid.merges, 1):
+    for number, (lines, positions) in enumerate(table.sheet.merges, 1):
         inside = (table.lines >= lines.start) & (table.lines < lines.stop)
         for position in positions:
             marks.setdefault(position, np.zeros(len(table), int))[inside] = number
@@ -41,12 +41,12 @@ def spanned(frame: pd.DataFrame, table: Table, columns: list[Column], kind: str)
         raise _undivided(table, int(mixed.argmax()), columns[0])
     start, end, first = groups["start"].min(), groups["end"].max(), frame[~continues]
     weeks = {side: (start < end) & (first["span"] == f"week-{side}").to_numpy() for side in ("ending", "starting")}
-    figures = {
+    numbers = {
         name: groups[name].last() if frame[running].any() else groups[name].sum(min_count=1)
         for name, running in (("value", "cumulative"), ("effort", "cumulative_effort"))
     }
-    figures |= {"start": start - 6 * weeks["ending"], "end": end + 6 * weeks["starting"]}
-    return first.assign(**{name: values.to_numpy() for name, values in figures.items()})
+    numbers |= {"start": start - 6 * weeks["ending"], "end": end + 6 * weeks["starting"]}
+    return first.assign(**{name: values.to_numpy() for name, values in numbers.items()})
 
 
 def _undivided(table: Table, row: int, column: Column) -> InputError:

@@ -18,37 +18,37 @@ from jobs.reading.layouts.find_tables import find_tables
 from jobs.reading.layouts.wide_tables import reshaped
 
 
-def named_sheets(grids: list[Sheet], name: str, options: ReadOptions) -> list[Sheet]:
-    if options.sheet is None or any(grid.sheet is None for grid in grids):
-        return [grid for grid in grids if not grid.hidden]
-    named = [grid for grid in grids if fold(grid.sheet or "") == fold(options.sheet)]
+def named_sheets(sheets: list[Sheet], name: str, options: ReadOptions) -> list[Sheet]:
+    if options.sheet is None or any(sheet.tab is None for sheet in sheets):
+        return [sheet for sheet in sheets if not sheet.hidden]
+    named = [sheet for sheet in sheets if fold(sheet.tab or "") == fold(options.sheet)]
     if not named:
         raise InputError(
             Message(
                 "{name} has no sheet '{sheet}'. Its sheets are: {known}.",
                 name=name,
                 sheet=options.sheet,
-                known=listed(grid.sheet for grid in grids),
+                known=listed(sheet.tab for sheet in sheets),
             )
         )
     return named[:1]
 
 
-def which_sheet(name: str, grids: list[Sheet]) -> InputError:
+def which_sheet(name: str, sheets: list[Sheet]) -> InputError:
     return InputError(
         Message(
             "{name} has tables on several sheets: {known}. Choose one with --sheet.",
             name=name,
-            known=listed(grid.sheet for grid in grids),
+            known=listed(sheet.tab for sheet in sheets),
         )
     )
 
 
-def choose_tables(grids: list[Sheet], name: str, options: ReadOptions, report: ReadLog) -> list[Table]:
+def choose_tables(sheets: list[Sheet], name: str, options: ReadOptions, log: ReadLog) -> list[Table]:
     """The tables of the one sheet that has any, or of all such sheets where each is named for a year or a month."""
-    reports = {grid: ReadLog() for grid in named_sheets(grids, name, options)}
-    found = {grid: tables for grid in reports if (tables := find_tables(grid, options, reports[grid]))}
-    found = {grid: tables for grid, tables in found.items() if any(map(_has_figures, tables))} or found
+    logs = {sheet: ReadLog() for sheet in named_sheets(sheets, name, options)}
+    found = {sheet: tables for sheet in logs if (tables := find_tables(sheet, options, logs[sheet]))}
+    found = {sheet: tables for sheet, tables in found.items() if any(map(_has_figures, tables))} or found
     if not found:
         raise InputError(
             Message(
@@ -57,16 +57,16 @@ def choose_tables(grids: list[Sheet], name: str, options: ReadOptions, report: R
                 name=name,
             )
         )
-    if len(found) > 1 and not all(is_period(grid.sheet or "") for grid in found):
+    if len(found) > 1 and not all(is_period(sheet.tab or "") for sheet in found):
         raise which_sheet(name, list(found))
-    if others := [grid.sheet for grid in grids if grid not in found and grid.columns]:
-        report.skip(Message("Skipped sheets: {sheets}.", sheets=listed(others)))
-    for grid in found:
-        report.warnings += reports[grid].warnings
-        report.skipped += reports[grid].skipped
+    if others := [sheet.tab for sheet in sheets if sheet not in found and sheet.columns]:
+        log.skip(Message("Skipped sheets: {sheets}.", sheets=listed(others)))
+    for sheet in found:
+        log.warnings += logs[sheet].warnings
+        log.skipped += logs[sheet].skipped
     tables = [reshaped(table, options) for tables in found.values() for table in tables]
     _check_named_columns(tables, options)
-    return _matching(_finest(tables, report), options, report)
+    return _matching(_finest(tables, log), options, log)
 
 
 def _has_figures(table: Table) -> bool:
@@ -81,30 +81,30 @@ def _check_named_columns(tables: list[Table], options: ReadOptions) -> None:
             raise tables[0].no_such_column(name)
 
 
-def _finest(tables: list[Table], report: ReadLog) -> list[Table]:
+def _finest(tables: list[Table], log: ReadLog) -> list[Table]:
     """Beside a table of dates, one by month or year is a summary."""
     kept = [table for table in tables if _has_figures(table)] or tables
     kept = [table for table in kept if table.first(*DAILY_ROLES)] or kept
     for table in tables:
         if table not in kept:
-            report.skip_lines(Message("rows of a summary or side table"), table.lines, table.grid.sheet)
+            log.skip_lines(Message("rows of a summary or side table"), table.lines, table.sheet.tab)
     return kept
 
 
-def _matching(tables: list[Table], options: ReadOptions, report: ReadLog) -> list[Table]:
+def _matching(tables: list[Table], options: ReadOptions, log: ReadLog) -> list[Table]:
     """The rows that pass --where. Values given for one column are alternatives."""
     wanted = defaultdict(list)
     for condition in options.where:
         name, _, value = condition.partition("=")
         wanted[name.strip().casefold()].append(value.strip())
     for name, values in wanted.items():
-        tables = _where(tables, name, values, report)
+        tables = _where(tables, name, values, log)
     for table in tables:
         _check_one_species(table, set(wanted))
     return tables
 
 
-def _where(tables: list[Table], name: str, values: list[str], report: ReadLog) -> list[Table]:
+def _where(tables: list[Table], name: str, values: list[str], log: ReadLog) -> list[Table]:
     kept, seen = [], {}
     folded = {_plain(value) for value in values}
     for table in tables:
@@ -114,13 +114,13 @@ def _where(tables: list[Table], name: str, values: list[str], report: ReadLog) -
         seen.update(dict.fromkeys(column.cells.texts))
         passes = column.cells.map(lambda text: _plain(text) in folded)
         what = Message("rows whose {column} is not {values}", column=column.name, values=listed(values))
-        report.skip_lines(what, table.lines[~passes], table.grid.sheet)
+        log.skip_lines(what, table.lines[~passes], table.sheet.tab)
         kept += [table.take(np.flatnonzero(passes))] if passes.any() else []
     if not kept:
         raise InputError(
             Message(
                 "No row of {file} has {column}={values}. Give --where one of: {known}.",
-                file=tables[0].grid.name,
+                file=tables[0].sheet.name,
                 column=column.name,
                 values=listed(values),
                 known=listed(filter(None, seen)),
@@ -137,7 +137,7 @@ def _check_one_species(table: Table, chosen: set[str]) -> None:
             raise InputError(
                 Message(
                     '{name} holds more than one {column}: {known}. Choose one with --where "{column}={first}".',
-                    name=table.grid.name,
+                    name=table.sheet.name,
                     column=column.name,
                     known=listed(names.values()),
                     first=shown(min(names.values(), key=_is_other_stage)),

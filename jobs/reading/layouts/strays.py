@@ -24,7 +24,7 @@ SUBSET = re.compile(
     r"|farm\w*|aquaculture|escapees?|sampled?|samples|scales?|brood\w*|lice|scar\w*|injur\w+|wounds?|of which|dont)\b"
 )
 BEYOND = re.compile(r"\b(very|extra|x|tres|unknown|unsized)\b")
-FEWEST_ROW_NUMBERS = 4
+FEWEST_ROW_NUMBERS = 4  # a judgement
 
 
 def check_strays(table: Table, chosen: list[Column], roles: tuple[str, ...]) -> None:
@@ -44,7 +44,7 @@ def check_strays(table: Table, chosen: list[Column], roles: tuple[str, ...]) -> 
         raise InputError(
             Message(
                 "{name} has figures under '{column}' as well as '{read}'. Choose the count with --count-column.",
-                name=table.grid.name,
+                name=table.sheet.name,
                 column=strays[0].name,
                 read=chosen[0].name,
             )
@@ -54,7 +54,7 @@ def check_strays(table: Table, chosen: list[Column], roles: tuple[str, ...]) -> 
             "{name} has figures under '{column}', which would be left out. If they are more fish of "
             'the run, give their class, as in --column "{column}=large" (or small, adult, jack), with '
             '--duplicates add where columns share a class. If not, give --column "{column}=ignore".',
-            name=table.grid.name,
+            name=table.sheet.name,
             column=strays[0].name,
         )
     )
@@ -72,7 +72,7 @@ def check_among(table: Table, across: list[Column]) -> None:
                 Message(
                     "{name} has figures under '{column}', among columns for years, months, weeks or days. Head it "
                     'like the others, or give --column "{column}=ignore".',
-                    name=table.grid.name,
+                    name=table.sheet.name,
                     column=column.name,
                 )
             )

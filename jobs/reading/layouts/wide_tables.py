@@ -17,7 +17,7 @@ from jobs.reading.base.vocabulary import MONTHS, fold, is_sum, size_class_name
 from jobs.reading.layouts.merged_cells import with_merges
 from jobs.reading.layouts.strays import check_among
 
-FEWEST_ACROSS = 3
+FEWEST_ACROSS = 3  # a judgement: the fewest columns of days, weeks or months in a wide table
 
 
 def reshaped(table: Table, options: ReadOptions) -> Table:
@@ -106,7 +106,7 @@ def _check_weeks(table: Table, options: ReadOptions) -> None:
             Message(
                 "{name} has bare numbers across its columns. If they are weeks, give --weeks standard or --weeks iso. "
                 "If they are months or days, head the columns with their names or dates.",
-                name=table.grid.name,
+                name=table.sheet.name,
             )
         )
 
@@ -119,9 +119,9 @@ def _long(table: Table, across: list[Column], role: str) -> Table:
     times = Cells([column.heading.text for column in across], np.tile(np.arange(len(across)), len(table)))
     counts = Cells.of(column.cells[row] for row in range(len(table)) for column in across)
     marks = [np.zeros(len(table), int) if column.merges is None else column.merges for column in across]
-    merges = np.column_stack(marks).ravel() if table.grid.merges else None
-    figures = Column(Heading("count", "count"), counts, merges=merges)
-    return replace(long, columns=[*long.columns, Column(Heading(role, role), times), figures])
+    merges = np.column_stack(marks).ravel() if table.sheet.merges else None
+    count_column = Column(Heading("count", "count"), counts, merges=merges)
+    return replace(long, columns=[*long.columns, Column(Heading(role, role), times), count_column])
 
 
 def _label(column: Column) -> Column:

@@ -10,48 +10,46 @@ from jobs.reading.base.sheet import shown
 from jobs.reading.columns.series import LongTable
 
 
-def without_sums(figures: LongTable, report: ReadLog) -> LongTable:
+def without_sums(long: LongTable, log: ReadLog) -> LongTable:
     """Drop subtotals, and a row labelled Total where sites or size classes are given for the same day."""
-    if figures["subtotal"].any():
-        report.warn(
+    if long["subtotal"].any():
+        log.warn(
             Message("Rows that a remark calls a total were not read as counts. If they are counts, remove the remark.")
         )
-        report.skip_lines(Message("totals and other summary rows"), figures["line"][figures["subtotal"]])
-        figures = figures.keep(~figures["subtotal"])
-    summed = figures["sum"]
+        log.skip_lines(Message("totals and other summary rows"), long["line"][long["subtotal"]])
+        long = long.keep(~long["subtotal"])
+    summed = long["sum"]
     if not summed.any():
-        return figures
-    days = pd.MultiIndex.from_frame(figures.frame[["end", "quantity"]])
-    beside = summed & days.isin(days[~summed & ~np.isnan(figures["value"])])
-    report.skip_lines(Message("totals over sites or size classes"), figures["line"][beside])
-    return figures.keep(~beside)
+        return long
+    days = pd.MultiIndex.from_frame(long.frame[["end", "quantity"]])
+    beside = summed & days.isin(days[~summed & ~np.isnan(long["value"])])
+    log.skip_lines(Message("totals over sites or size classes"), long["line"][beside])
+    return long.keep(~beside)
 
 
-def without_repeats(figures: LongTable, options: ReadOptions, report: ReadLog) -> LongTable:
-    again = (
-        figures.follows() & (figures["start"] == figures.before("start")) & (figures["end"] == figures.before("end"))
-    )
+def without_repeats(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTable:
+    again = long.follows() & (long["start"] == long.before("start")) & (long["end"] == long.before("end"))
     if not again.any():
-        return figures
+        return long
     if options.duplicates == "add":
-        sums = figures.frame["value"].groupby(np.cumsum(~again)).sum(min_count=1)
+        sums = long.frame["value"].groupby(np.cumsum(~again)).sum(min_count=1)
         # Two columns of one row share that row's effort.
-        same_row = again & (figures["row"] == figures.before("row")) & (figures["table"] == figures.before("table"))
-        effort = figures.frame["effort"].mask(same_row).groupby(np.cumsum(~again)).sum(min_count=1)
-        return figures.keep(~again).assign(value=sums.to_numpy(), effort=effort.to_numpy())
-    rows, tables, values, efforts = figures["row"], figures["table"], figures["value"], figures["effort"]
+        same_row = again & (long["row"] == long.before("row")) & (long["table"] == long.before("table"))
+        effort = long.frame["effort"].mask(same_row).groupby(np.cumsum(~again)).sum(min_count=1)
+        return long.keep(~again).assign(value=sums.to_numpy(), effort=effort.to_numpy())
+    rows, tables, values, efforts = long["row"], long["table"], long["value"], long["effort"]
     for at in np.flatnonzero(again).tolist():
         same = all(np.array_equal(column[at], column[at - 1], equal_nan=True) for column in (values, efforts))
-        cells = [_details(figures, tables[one], rows[one]) for one in (at - 1, at)]
+        cells = [_details(long, tables[one], rows[one]) for one in (at - 1, at)]
         if not same or (cells[0] != cells[1] and not np.isnan(values[at])):
-            raise _differ(figures, at, *cells)
-    report.skip_lines(Message("rows that repeat an earlier one exactly"), figures["line"][again])
-    return figures.keep(~again)
+            raise _differ(long, at, *cells)
+    log.skip_lines(Message("rows that repeat an earlier one exactly"), long["line"][again])
+    return long.keep(~again)
 
 
-def _details(figures: LongTable, table: int, row: int) -> dict[str, str]:
+def _details(long: LongTable, table: int, row: int) -> dict[str, str]:
     """What could tell two rows apart: an hour, a sex or a gear makes equal counts different fish."""
-    columns = figures.tables[table].columns
+    columns = long.tables[table].columns
     details = {
         column.name: column.cells[row] for column in columns if column.heading.role in ("other", "species", "place")
     }
@@ -61,8 +59,8 @@ def _details(figures: LongTable, table: int, row: int) -> dict[str, str]:
     return details | hours
 
 
-def _differ(figures: LongTable, at: int, first: dict[str, str], second: dict[str, str]) -> InputError:
-    about = {"place": figures.place(at), "other": figures.place(at - 1)}
+def _differ(long: LongTable, at: int, first: dict[str, str], second: dict[str, str]) -> InputError:
+    about = {"place": long.place(at), "other": long.place(at - 1)}
     telling = [name for name, text in first.items() if text != second.get(name) and text[:1].isalpha()]
     if telling:
         return InputError(
@@ -83,29 +81,29 @@ def _differ(figures: LongTable, at: int, first: dict[str, str], second: dict[str
     )
 
 
-def without_overlaps(figures: LongTable, report: ReadLog) -> LongTable:
+def without_overlaps(long: LongTable, log: ReadLog) -> LongTable:
     """Of a total and the days inside it, keep the days where they cover it, and otherwise the total."""
-    start, end, value = figures["start"], figures["end"], figures["value"]
-    offset = figures["series"] * 2**21
+    start, end, value = long["start"], long["end"], long["value"]
+    offset = long["series"] * 2**21
     reach = np.maximum.accumulate(end + offset)
     inside = np.concatenate([[False], (start + offset)[1:] <= reach[:-1]])
     if not inside.any():
-        return figures
-    keep, heads = np.ones(len(figures), bool), np.append(np.flatnonzero(~inside), len(figures))
+        return long
+    keep, heads = np.ones(len(long), bool), np.append(np.flatnonzero(~inside), len(long))
     for head, stop in zip(heads[:-1][np.diff(heads) > 1], heads[1:][np.diff(heads) > 1], strict=True):
         cluster = np.arange(head, stop)
         counted = cluster[~np.isnan(value[cluster])]
-        kept = _settle(figures, counted) if len(counted) else cluster[:1]
+        kept = _settle(long, counted) if len(counted) else cluster[:1]
         keep[cluster] = False
         keep[kept] = True
         for blank in np.setdiff1d(cluster, counted):
             keep[blank] |= not (keep[cluster] & (start[cluster] <= end[blank]) & (end[cluster] >= start[blank])).any()
-    report.skip_lines(Message("rows for days that another row already counts"), figures["line"][~keep])
-    return figures.keep(keep)
+    log.skip_lines(Message("rows for days that another row already counts"), long["line"][~keep])
+    return long.keep(keep)
 
 
-def _settle(figures: LongTable, rows: np.ndarray) -> np.ndarray:
-    start, end, value = figures["start"], figures["end"], figures["value"]
+def _settle(long: LongTable, rows: np.ndarray) -> np.ndarray:
+    start, end, value = long["start"], long["end"], long["value"]
     total, parts = rows[0], rows[1:]
     if (start[parts] > end[rows[:-1]]).all():
         return rows
@@ -115,8 +113,8 @@ def _settle(figures: LongTable, rows: np.ndarray) -> np.ndarray:
             Message(
                 "{place}: these days overlap those of another row ({other}), so fish would be counted twice. "
                 "Correct the dates, or remove one row.",
-                place=figures.place(parts[clash]),
-                other=figures.place(rows[clash]),
+                place=long.place(parts[clash]),
+                other=long.place(rows[clash]),
             )
         )
     covered = (end[parts] - start[parts] + 1).sum() == end[total] - start[total] + 1
@@ -129,7 +127,7 @@ def _settle(figures: LongTable, rows: np.ndarray) -> np.ndarray:
         Message(
             "{place}: this total is {total:g}, but the rows for days inside it add up to {parts:g}. "
             "Correct or remove one of them.",
-            place=figures.place(total),
+            place=long.place(total),
             total=float(value[total]),
             parts=float(inside),
         )

@@ -18,15 +18,15 @@ from jobs.reading.rows.duplicates import without_overlaps, without_repeats, with
 from jobs.reading.rows.weekly import check_not_weekly, with_weeks
 
 
-def count_rows(figures: LongTable, options: ReadOptions, report: ReadLog) -> pd.DataFrame:
-    figures = without_repeats(without_sums(figures, report), options, report)
-    check_not_weekly(figures, report)
-    figures = differenced(without_overlaps(with_weeks(figures, report), report), options, report)
-    frame = _by_date(figures, "start")
+def count_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
+    long = without_repeats(without_sums(long, log), options, log)
+    check_not_weekly(long, log)
+    long = differenced(without_overlaps(with_weeks(long, log), log), options, log)
+    frame = _by_date(long, "start")
     unnamed = frame["site"] == ""
     if unnamed.any() and not unnamed.all():
         line = int(frame["line"][unnamed].min())
-        report.warn(
+        log.warn(
             Message(
                 "Rows that name no site, where others do: {n:,}, the first on line {line}.",
                 n=int(unnamed.sum()),
@@ -37,14 +37,14 @@ def count_rows(figures: LongTable, options: ReadOptions, report: ReadLog) -> pd.
     return _typed(frame.assign(**days, count=frame["value"]), evidence.COUNT_COLUMNS)
 
 
-def removal_rows(figures: LongTable, options: ReadOptions, report: ReadLog) -> pd.DataFrame:
-    figures = with_weeks(without_repeats(without_sums(figures, report), options, report), report)
-    _check_not_negative(figures)
-    figures = _without_blanks(differenced(without_overlaps(figures, report), options, report), report, "kept")
-    frame = figures.frame
+def removal_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
+    long = with_weeks(without_repeats(without_sums(long, log), options, log), log)
+    _check_not_negative(long)
+    long = _without_blanks(differenced(without_overlaps(long, log), options, log), log, "kept")
+    frame = long.frame
     frame = frame.assign(
-        start=as_dates(figures["start"]),
-        date=as_dates(figures["end"]),
+        start=as_dates(long["start"]),
+        date=as_dates(long["end"]),
         fishery=frame["site"],
         **{name: frame["value"].where(frame["quantity"] == name) for name in ("kept", "released")},
     )
@@ -54,8 +54,8 @@ def removal_rows(figures: LongTable, options: ReadOptions, report: ReadLog) -> p
     return _typed(rows.reset_index(), evidence.REMOVAL_COLUMNS)
 
 
-def annual_rows(figures: LongTable, options: ReadOptions, report: ReadLog) -> pd.DataFrame:
-    names = figures.frame["quantity"]
+def annual_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
+    names = long.frame["quantity"]
     meanings = {name: heading(name, options) for name in names.cat.categories}
     known = {
         name: found.role
@@ -64,21 +64,21 @@ def annual_rows(figures: LongTable, options: ReadOptions, report: ReadLog) -> pd
     }
     if unknown := [name for name in meanings if name not in known]:
         what = Message("rows of unknown quantities ({names})", names=listed(unknown))
-        report.skip_lines(what, figures["line"][names.isin(unknown)])
-    frame = figures.frame.assign(quantity=names.astype("str").map(known).astype("category"))
-    figures = LongTable(frame[frame["quantity"].notna()], figures.tables).regrouped()
-    figures = _without_blanks(without_repeats(figures, options, report), report)
-    _check_not_negative(figures)
-    frame = _by_date(figures, "start")
+        log.skip_lines(what, long["line"][names.isin(unknown)])
+    frame = long.frame.assign(quantity=names.astype("str").map(known).astype("category"))
+    long = LongTable(frame[frame["quantity"].notna()], long.tables).regrouped()
+    long = _without_blanks(without_repeats(long, options, log), log)
+    _check_not_negative(long)
+    frame = _by_date(long, "start")
     return _typed(frame.assign(year=frame["start"]), evidence.ANNUAL_COLUMNS)
 
 
-def covariate_rows(figures: LongTable, options: ReadOptions, report: ReadLog) -> pd.DataFrame:
-    figures = _without_blanks(without_repeats(figures, options, report), report)
-    unnamed = (figures.frame["quantity"] == "").to_numpy()
+def covariate_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
+    long = _without_blanks(without_repeats(long, options, log), log)
+    unnamed = (long.frame["quantity"] == "").to_numpy()
     if unnamed.any():
-        raise InputError(Message("{place}: the value has no name. Add it.", place=figures.place(int(unnamed.argmax()))))
-    frame = _by_date(figures, "end")
+        raise InputError(Message("{place}: the value has no name. Add it.", place=long.place(int(unnamed.argmax()))))
+    frame = _by_date(long, "end")
     return _typed(
         frame.assign(date=as_dates(frame["end"].to_numpy()), name=frame["quantity"]), evidence.COVARIATE_COLUMNS
     )
@@ -87,28 +87,28 @@ def covariate_rows(figures: LongTable, options: ReadOptions, report: ReadLog) ->
 ROWS = {"counts": count_rows, "removals": removal_rows, "annual": annual_rows, "covariates": covariate_rows}
 
 
-def _without_blanks(figures: LongTable, report: ReadLog, quantity: str | None = None) -> LongTable:
-    blank = np.isnan(figures["value"])
-    reported = blank & (figures.frame["quantity"] == quantity).to_numpy() if quantity else blank
-    report.skip_lines(Message("blank figures, which are not zero"), figures["line"][reported])
-    return figures.keep(~blank)
+def _without_blanks(long: LongTable, log: ReadLog, quantity: str | None = None) -> LongTable:
+    blank = np.isnan(long["value"])
+    reported = blank & (long.frame["quantity"] == quantity).to_numpy() if quantity else blank
+    log.skip_lines(Message("blank figures, which are not zero"), long["line"][reported])
+    return long.keep(~blank)
 
 
-def _check_not_negative(figures: LongTable) -> None:
-    negative = figures["value"] < 0
+def _check_not_negative(long: LongTable) -> None:
+    negative = long["value"] < 0
     if negative.any():
-        place = figures.place(int(negative.argmax()))
+        place = long.place(int(negative.argmax()))
         raise InputError(
             Message("{place}: this figure cannot be negative. Correct it, or leave it blank.", place=place)
         )
 
 
-def _by_date(figures: LongTable, time: str) -> pd.DataFrame:
+def _by_date(long: LongTable, time: str) -> pd.DataFrame:
     """By date, then line; the size classes of one line run small, large, whatever the order of their columns."""
-    classes = figures.frame["size_class"].cat
+    classes = long.frame["size_class"].cat
     rank = np.argsort(np.argsort(classes.categories.to_numpy())[::-1])[classes.codes]
-    order = np.argsort((figures[time] * 2**22 + figures["line"]) * len(classes.categories) + rank, kind="stable")
-    return figures.frame[["start", "end", "site", "size_class", "quantity", "value", "effort", "line"]].iloc[order]
+    order = np.argsort((long[time] * 2**22 + long["line"]) * len(classes.categories) + rank, kind="stable")
+    return long.frame[["start", "end", "site", "size_class", "quantity", "value", "effort", "line"]].iloc[order]
 
 
 def _typed(frame: pd.DataFrame, columns: Mapping[str, str]) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import pandas as pd
 from forecasts.core.calendar import Window
 from forecasts.core.messages import Message
 
+# These thresholds are all judgements.
 # A daily count is far beyond the record at this multiple of it, and this many fish more.
 TIMES_RECORD, MARGIN = 5, 100
 # Without a record the file's own rows stand in, and the fewer they are the less they say.

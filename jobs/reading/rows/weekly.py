@@ -10,22 +10,22 @@ from jobs.reading.base.log import ReadLog
 from jobs.reading.columns.series import LongTable
 
 # So many dates a week apart are refused; fewer earn a warning.
-STEADY_WEEKS = 4
-OFF_SEASON_DAYS = 60
+STEADY_WEEKS = 4  # a judgement
+OFF_SEASON_DAYS = 60  # a judgement
 
 
-def with_weeks(figures: LongTable, report: ReadLog) -> LongTable:
-    lone, span = figures["start"] == figures["end"], figures.frame["span"]
+def with_weeks(long: LongTable, log: ReadLog) -> LongTable:
+    lone, span = long["start"] == long["end"], long.frame["span"]
     unknown = lone & (span == "unknown").to_numpy()
     if unknown.any():
-        raise _which_span(figures.place(int(unknown.argmax())))
+        raise _which_span(long.place(int(unknown.argmax())))
     ending, starting = lone & (span == "week-ending").to_numpy(), lone & (span == "week-starting").to_numpy()
     if not (ending.any() or starting.any()):
-        return figures
-    start, end = figures["start"].copy(), figures["end"].copy()
+        return long
+    start, end = long["start"].copy(), long["end"].copy()
     start[ending] -= _lengths(end[ending], side=1) - 1
     end[starting] += _lengths(start[starting], side=0) - 1
-    return _with_part_week(figures.assign(start=start, end=end), ending, report).sorted()
+    return _with_part_week(long.assign(start=start, end=end), ending, log).sorted()
 
 
 def _lengths(days: np.ndarray, side: int) -> np.ndarray:
@@ -38,40 +38,40 @@ def _lengths(days: np.ndarray, side: int) -> np.ndarray:
     return np.full(len(days), 7)
 
 
-def _with_part_week(figures: LongTable, ending: np.ndarray, report: ReadLog) -> LongTable:
+def _with_part_week(long: LongTable, ending: np.ndarray, log: ReadLog) -> LongTable:
     """A season's last report may come less than a week after the one before."""
-    gap = np.where(figures.follows(), figures["end"] - figures.before("end"), OFF_SEASON_DAYS)
+    gap = np.where(long.follows(), long["end"] - long.before("end"), OFF_SEASON_DAYS)
     short = ending & (gap < 7) & np.isin(np.roll(gap, 1), (7, 8)) & (np.roll(gap, -1) >= OFF_SEASON_DAYS)
     if not short.any():
-        return figures
+        return long
     at = int(short.argmax())
-    report.warn(
+    log.warn(
         Message(
             "{place}: the season's last week ends {days} days after the one before, and was read as those days only.",
-            place=figures.place(at),
+            place=long.place(at),
             days=int(gap[at]),
         )
     )
-    return figures.assign(start=np.where(short, figures.before("end") + 1, figures["start"]))
+    return long.assign(start=np.where(short, long.before("end") + 1, long["start"]))
 
 
-def check_not_weekly(figures: LongTable, report: ReadLog) -> None:
+def check_not_weekly(long: LongTable, log: ReadLog) -> None:
     """Read as single days, weekly totals would leave six days in seven to be filled in."""
-    unsaid = (figures["start"] == figures["end"]) & (figures.frame["span"] == "").to_numpy() & ~figures["cumulative"]
-    gap = figures["end"] - figures.before("end")
-    steps = unsaid & np.roll(unsaid, 1) & figures.follows() & (gap < OFF_SEASON_DAYS)
+    unsaid = (long["start"] == long["end"]) & (long.frame["span"] == "").to_numpy() & ~long["cumulative"]
+    gap = long["end"] - long.before("end")
+    steps = unsaid & np.roll(unsaid, 1) & long.follows() & (gap < OFF_SEASON_DAYS)
     weekly = steps & (gap >= 6) & (gap <= 8)
     if not weekly.any():
         return
-    series = figures["series"]
+    series = long["series"]
     weeks, short, every = (np.bincount(series, rows) for rows in (weekly, steps & (gap < 6), steps))
     steady = (weeks >= 0.6 * every) & (short <= 0.15 * every) & (weeks > 0)
     if not steady.any():
         return
-    place = figures.place(int((weekly & steady[series]).argmax()))
+    place = long.place(int((weekly & steady[series]).argmax()))
     if weeks[steady].max() + 1 >= STEADY_WEEKS:
         raise _which_span(place)
-    report.warn(
+    log.warn(
         Message(
             "{place}: the dates are a week apart, and were read as single days. If the counts are weekly totals, "
             "give --span week-ending or --span week-starting.",
