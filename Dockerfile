@@ -3,6 +3,7 @@ FROM python:3.11-slim
 COPY pyproject.toml README.md LICENSE /src/
 COPY forecasts /src/forecasts
 COPY jobs /src/jobs
+COPY runcast /src/runcast
 COPY service /src/service
 RUN pip install --no-cache-dir /src && rm -r /src \
     && useradd --create-home --uid 10001 runcast \

@@ -10,13 +10,13 @@ from tests.projects import running
 FROM_WHEEL = """
 import sys
 sys.path.insert(0, "unpacked")
-import forecasts, jobs, service.cli
-assert all("unpacked" in package.__file__ for package in (forecasts, jobs, service))
+import forecasts, jobs, runcast, service.cli
+assert all("unpacked" in package.__file__ for package in (forecasts, jobs, runcast, service))
 service.cli.main()
 """
 
 
-def test_the_wheel_runs_the_demo_from_another_folder(tmp_path):
+def test_the_wheel_runs_the_sample_and_the_demo_from_another_folder(tmp_path):
     build = [
         sys.executable,
         "-m",
@@ -30,6 +30,9 @@ def test_the_wheel_runs_the_demo_from_another_folder(tmp_path):
     subprocess.run(build, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "unpacked")
+    assert (tmp_path / "unpacked" / "runcast" / "py.typed").exists()
+    for words in (["sample"], ["forecast", "simulated-counts.csv"]):
+        subprocess.run([sys.executable, "-c", FROM_WHEEL, *words], cwd=tmp_path, check=True, capture_output=True)
     with running(tmp_path, "demo", command=[sys.executable, "-c", FROM_WHEEL]) as address:
         assert requests.get(f"{address}/api/v1/stocks/nepisiguit/forecast").json()["simulated"]
         assert "Nepisiguit" in requests.get(address).text

@@ -79,6 +79,12 @@ def counts_run_to(day: date | None) -> Message:
     return Message("The counts run to {day}.", day=day) if day else Message("Nothing has been counted yet this season.")
 
 
+def count_so_far(forecast: ForecastSummary) -> Message:
+    if forecast.data_through is None:
+        return counts_run_to(None)
+    return Message("The count to {day} is {n:,.0f}.", day=forecast.data_through, n=forecast.count_to_date)
+
+
 def context(forecast: ForecastSummary) -> Iterator[Message]:
     """How far along the run is, and how such forecasts have done. Nothing once the season has closed."""
     if forecast.closed:

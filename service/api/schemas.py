@@ -93,7 +93,8 @@ class ForecastSchema(Schema):
     references = always(Nested(ReferencesSchema), "The `target`, `last_year` and `five_year_mean`; null if unknown.")
     probabilities = always(
         Nested(ProbabilitiesSchema),
-        "The chance of exceeding each reference, or null. It stays within 0.001 to 0.999 until the outcome is known.",
+        "The chance of meeting the target (reaching it is enough) and of exceeding each other reference, or null. "
+        "It stays within 0.001 to 0.999 until the outcome is known.",
     )
     target = always(
         Nested(TargetSchema), "The target's unit, the forecast in that unit, and the removals allowed for.", null=True

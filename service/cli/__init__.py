@@ -33,6 +33,7 @@ COMMANDS = {
     "read": "one_shot.read",
     "replay": "harvest.replay",
     "restore": "operate.restore",
+    "sample": "one_shot.sample",
     "serve": "operate.serve",
     "targets": "harvest.targets",
     "token": "operate.token",
@@ -65,6 +66,6 @@ class Commands(click.Group):
 @click.version_option(__version__, prog_name="runcast")
 @config_option
 def main() -> None:
-    """In-season salmon run forecasts. Start with `runcast demo` or `runcast forecast FILE`."""
+    """In-season salmon run forecasts. Start with `runcast demo`, `runcast sample` or `runcast forecast FILE`."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # a letter that the terminal's encoding lacks is printed as "?"
         sys.stdout.reconfigure(errors="replace")

@@ -10,21 +10,8 @@ from matplotlib.ticker import LogLocator
 from forecasts.assessment import Assessment, River
 from forecasts.assessment.abundance.indices import INDICES
 from forecasts.core.evidence import ALL
-from service.figures.assessment_panels import (
-    BLUE,
-    COLOURS,
-    GREY,
-    ORANGE,
-    dots,
-    finish,
-    line,
-    panels,
-    plain,
-    qualified,
-    reference,
-    run_panels,
-    year_axis,
-)
+from service.figures.assessment_panels import COLOURS, dots, line, qualified, run_panels, year_axis
+from service.figures.style import BLUE, GREY, ORANGE, finish, panels, plain, reference
 
 SERIES = {
     "catch": "Angling catch",

@@ -1,10 +1,8 @@
 """Each assessment method's figure."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 import pandas as pd
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -14,26 +12,8 @@ from forecasts.assessment.base.settings import SIZES
 from forecasts.core.evidence import ALL
 from forecasts.core.target import meets
 from service.figures.abundance import abundance, sensitivity
-from service.figures.assessment_panels import (
-    BLUE,
-    COLOURS,
-    GREEN,
-    GREY,
-    NUMBERS,
-    ORANGE,
-    dots,
-    finish,
-    history,
-    line,
-    panels,
-    plain,
-    qualified,
-    reference,
-    run_panels,
-    year_axis,
-)
-
-UNDATED = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+from service.figures.assessment_panels import COLOURS, dots, history, line, qualified, run_panels, year_axis
+from service.figures.style import BLUE, GREEN, GREY, NUMBERS, ORANGE, finish, panels, plain, reference
 
 
 def draw(result: Assessment, river: River) -> Figure:
@@ -45,12 +25,6 @@ def draw(result: Assessment, river: River) -> Figure:
         figure.suptitle(f"{title}. THIS FIT IS NOT SOUND", fontweight="bold", color=ORANGE)
     FIGURES[result.method](figure, result, river)
     return figure
-
-
-def save(figure: Figure, path: Path) -> None:
-    """The same figure always gives the same bytes."""
-    with rc_context({"svg.hashsalt": "runcast"}):
-        figure.savefig(path, dpi=150, metadata=UNDATED.get(path.suffix.lower()))
 
 
 def _fence(figure: Figure, result: Assessment, river: River) -> None:

@@ -3,39 +3,15 @@
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from forecasts.assessment import Assessment, River
 from forecasts.assessment.base.eggs import egg_requirement, spawner_targets
 from forecasts.assessment.base.settings import SIZES
 from forecasts.core.evidence import ALL
+from service.figures.style import BLUE, GREY, NUMBERS, ORANGE, finish, panels, plain, reference
 
-BLUE, ORANGE, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#555555"  # told apart with any colour vision
 COLOURS = {"small": ORANGE, "large": BLUE, "all": GREY}
-NUMBERS = FuncFormatter(lambda value, _: f"{value / 1e6:,.4g}M" if abs(value) >= 1e6 else f"{value:,.6g}")
-
-
-def plain(text: str) -> str:
-    """Users' text, which matplotlib must not take for mathematics."""
-    return "".join(filter(str.isprintable, text)).replace("$", r"\$")
-
-
-def panels(figure: Figure, count: int, columns: int = 2) -> list[Axes]:
-    columns = min(count, columns)
-    rows = -(-count // columns)
-    figure.set_size_inches(max(8, 5.2 * columns), 0.5 + 4 * rows)
-    axes = [figure.add_subplot(rows, columns, position + 1) for position in range(count)]
-    for each in axes:
-        each.spines[["top", "right"]].set_visible(False)
-    return axes
-
-
-def finish(axes: Axes, title: str, xlabel: str = "", ylabel: str = "") -> None:
-    axes.set_title(title, loc="left", fontsize="medium")
-    axes.set(xlabel=xlabel, ylabel=ylabel)
-    if axes.get_legend_handles_labels()[0]:
-        below = (0.5, -0.17 if xlabel else -0.08)
-        axes.legend(frameon=False, fontsize="small", loc="upper center", bbox_to_anchor=below, ncols=5, columnspacing=1)
 
 
 def year_axis(axes: Axes, bottom: float | None = 0) -> None:
@@ -60,11 +36,6 @@ def history(axes: Axes, result: Assessment, quantity: str, sizes: tuple[str, ...
     for size in [size for size in sizes if estimate[size].notna().any()] or ["all"]:
         line(axes, estimate[size], COLOURS[size], size if len(sizes) > 1 else None)
         axes.vlines(estimate.index, lower[size], upper[size], color=COLOURS[size], alpha=0.3, linewidth=3)
-
-
-def reference(axes: Axes, level: float | None, label: str, colour: str = GREEN) -> None:
-    if level:
-        axes.axhline(level, color=colour, linestyle="--", linewidth=1, label=label)
 
 
 def qualified(result: Assessment, quantity: str) -> pd.DataFrame:

@@ -8,8 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from forecasts.backtest import ENSEMBLE, summarise
-from service.figures.assessment import save
-from service.figures.assessment_panels import BLUE, GREY, NUMBERS, ORANGE
+from service.figures.style import BLUE, GREY, NUMBERS, ORANGE, save
 
 
 def draw(quantiles: pd.DataFrame, scores: pd.DataFrame, method: str, path: Path) -> None:

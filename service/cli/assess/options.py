@@ -20,9 +20,9 @@ from service.cli.assess.tables import print_assessment
 from service.cli.base.project import config_option, open_project
 from service.cli.base.reading_options import reading_flags
 from service.cli.base.terminal import print_csv, print_json, say
+from service.figures import picture_path
 
 Method = Callable[..., Assessment]
-FIGURE_ENDINGS = (".png", ".svg", ".pdf")
 
 
 class Finite(click.FloatRange):
@@ -76,14 +76,15 @@ def _save_options(run: Callable[..., None]) -> Callable[..., None]:
 def _check_options(two_formats: bool, plot: Path | None, nowhere_to_save: bool) -> None:
     if two_formats:
         raise InputError(Message("Give --csv or --json, not both."))
-    if plot and plot.suffix.lower() not in FIGURE_ENDINGS:
-        raise InputError(Message("The name after --plot must end in .png, .svg or .pdf."))
+    if plot:
+        picture_path(plot)
     if nowhere_to_save:
         raise InputError(Message("--save-from needs --save STOCK."))
 
 
 def _draw(result: Assessment, river: River, path: Path) -> None:
-    from service.figures.assessment import draw, save
+    from service.figures.assessment import draw
+    from service.figures.style import save
 
     save(draw(result, river), path)
 

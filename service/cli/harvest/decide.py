@@ -33,4 +33,5 @@ def command(
         project, stock, fishery, size_class, choice, actor=local_user(), reason=reason, target=target, risk=risk
     )
     change = "stays at" if made.target == made.previous else f"goes from {made.previous:,} to"
-    say(f"{heading(stock)}, decision {made.id}: the target of {fishery} ({made.size_class}) {change} {made.target:,}.")
+    outcome = f"the harvest target of {fishery} ({made.size_class}) {change} {made.target:,}"
+    say(f"{heading(stock)}, decision {made.id}: {outcome}.")

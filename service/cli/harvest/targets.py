@@ -38,6 +38,6 @@ def command(stock_id: str | None, as_of: date | None, history: bool, as_json: bo
     elif not found[rows]:
         say(f"{heading(stock)} has no {'decisions' if history else 'harvest targets. Add a fishery to the settings'}.")
     else:
-        say(heading(stock) if history else f"{heading(stock)}, {found['as_of']}")
+        say(heading(stock) if history else f"{heading(stock)}: harvest targets on {found['as_of']}")
         shown = SHOWN if history else columns
         print_table(shown, [[row[name] for name in shown] for row in found[rows]], None if history else 2)

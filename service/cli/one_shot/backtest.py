@@ -1,27 +1,24 @@
 """`runcast backtest`"""
 
 import json
-import math
 import sys
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import click
 import pandas as pd
 
-from forecasts.backtest import ENSEMBLE, Backtest, Replayed, quantile_table, score_table, summarise
-from forecasts.core.calendar import parse_month_day
-from forecasts.core.distribution import REPORTED_LEVELS
-from forecasts.core.evidence import Evidence
-from forecasts.core.messages import InputError, NotEnoughData
+from forecasts.backtest import ENSEMBLE, Backtest, Replayed, summarise
+from forecasts.core.messages import InputError
 from service.cli.base.terminal import print_csv, print_json, print_table, say
-from service.cli.one_shot.evidence_options import evidence_options
+from service.cli.one_shot.options import forecasting_options, notes_to_stderr
+from service.library.backtest import run_backtest
 
-PAST_ONLY = "Each forecast used only what was known on its date."
-LEAVE_ONE_OUT = "Leave-one-out: each forecast also used later seasons, as no real forecast can. Expect worse in use."
 KEY = (
     "Score: the quantile score on log returns. Error: of the median (MAPE). In 80%, in 95%: how often the range held\n"
-    "the returns. Brier: of the chance of exceeding. Lower scores are better; a Brier of 0.25 is a coin toss."
+    "the returns. Brier: of the chance of beating last year, or of meeting the target.\n"
+    "Lower scores are better; a Brier of 0.25 is a coin toss."
 )
 COLUMNS = {
     "weight": ("weight", ".2f"),
@@ -33,60 +30,33 @@ COLUMNS = {
     "brier_target": ("Brier target", ".3f"),
     "forecasts": ("n", "d"),
 }
-PICTURES = (".png", ".svg", ".pdf")
 
 
 @click.command("backtest")
-@evidence_options
+@forecasting_options
 @click.option("--dates", metavar="MM-DD,...", help="The days to forecast on.  [default: each week of the run]")
 @click.option("--from-season", type=int, metavar="YEAR", help="The first season to replay.  [default: the last 20]")
 @click.option("--leave-one-out", is_flag=True, help="Also learn from later seasons, to compare with papers.")
-@click.option("--target", type=click.FloatRange(0), metavar="N", help="Score the chance that returns exceed this.")
+@click.option("--target", type=click.FloatRange(0), metavar="N", help="Score the chance that returns reach this.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print every forecast's quantiles.")
 @click.option("--json", "as_json", is_flag=True, help="Print the scores as JSON.")
-@click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw the result: .png, .svg or .pdf.")
-def command(
-    evidence: Evidence,
-    size_class: str,
-    dates: str | None,
-    from_season: int | None,
-    leave_one_out: bool,
-    target: float | None,
-    as_csv: bool,
-    as_json: bool,
-    plot: Path | None,
-) -> None:
+@click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw the scores: .png, .svg or .pdf.")
+def command(file: Path, as_csv: bool, as_json: bool, **keywords: Any) -> None:
     """Replay past seasons, and score the forecasts that would have been made."""
-    _check(target, as_csv and as_json, plot)
-    days = [] if dates is None else [parse_month_day(text) for text in dates.split(",")]
-    backtest = Backtest(evidence, size_class, days, from_season, leave_one_out)
-    quantiles = quantile_table(list(_with_progress(backtest)), target)
-    scores, method = score_table(quantiles), LEAVE_ONE_OUT if leave_one_out else PAST_ONLY
-    if scores.empty and (plot or not as_csv):
-        raise NotEnoughData("None of the seasons replayed has known returns to score. Try an earlier --from-season.")
-    if plot:
-        from service.figures.backtest import draw
-
-        draw(quantiles, scores, method, plot)
-    if leave_one_out and (as_csv or as_json):
-        say(f"Note: {method}", err=True)
-    if as_csv:
-        _print_quantiles(quantiles)
-    elif as_json:
-        print_json({"size_class": size_class, "leave_one_out": leave_one_out, "target": target, **_document(scores)})
-    else:
-        _print_scores(scores, method)
-
-
-def _check(target: float | None, two_formats: bool, plot: Path | None) -> None:
-    if target is not None and not math.isfinite(target):
-        raise InputError("--target must be a number of fish.")
-    if two_formats:
+    if as_csv and as_json:
         raise InputError("Choose either --csv or --json.")
-    if plot and plot.suffix.lower() not in PICTURES:
-        raise InputError(f"--plot draws {', '.join(PICTURES)} files. End the name with one of those.")
-    if plot and not plot.parent.is_dir():
-        raise InputError(f"There is no folder {plot.parent} to draw in. Make it, or choose another.")
+    with notes_to_stderr():
+        result = run_backtest(file, progress=_with_progress, **keywords)
+    if not (as_csv or as_json):
+        _print_scores(result.scores(), result.method)
+        return
+    for caution in result.cautions:
+        say(f"Note: {caution}", err=True)
+    if as_csv:
+        print_csv(result.rows().to_csv(index=False, lineterminator="\n"))
+    else:
+        asked = {name: keywords[name] for name in ("size_class", "leave_one_out", "target")}
+        print_json(asked | _document(result.scores()))
 
 
 def _with_progress(backtest: Backtest) -> Iterable[Replayed]:
@@ -95,11 +65,6 @@ def _with_progress(backtest: Backtest) -> Iterable[Replayed]:
         for replayed in backtest:
             bar.update(backtest.days.index(replayed.forecast.as_of) + 1 - bar.pos)
             yield replayed
-
-
-def _print_quantiles(quantiles: pd.DataFrame) -> None:
-    rows = quantiles.set_index(["season", "date", "model"])[list(REPORTED_LEVELS)].rename_axis(columns="quantile")
-    print_csv(rows.stack().round(2).rename("value").to_csv(lineterminator="\n"))
 
 
 def _document(scores: pd.DataFrame) -> dict[str, object]:
@@ -122,8 +87,9 @@ def _print_scores(scores: pd.DataFrame, method: str) -> None:
 
     by_date = summarise(scores, ["day", "model"])
     table(by_date.assign(day=by_date["day"].mask(by_date["day"].duplicated(), "")), ["day", "model"])
-    say("All dates together:")
-    table(summarise(scores, ["model"]), ["model"])
+    if scores["day"].nunique() > 1:
+        say("All dates together:")
+        table(summarise(scores, ["model"]), ["model"])
     served = scores[scores["model"] == ENSEMBLE]
     say(f"{KEY}\n")
     say(

@@ -8,9 +8,10 @@ import click
 import pandas as pd
 
 from forecasts.core.messages import Message
-from jobs.reading import ReadOptions, flag_counts, read_path
+from jobs.reading import ReadOptions, flag_counts
 from jobs.reading.base.formula_escape import write_csv
 from service.cli.base.reading_options import reading_options
+from service.library.tables import read_table
 
 
 @click.command("read")
@@ -21,7 +22,7 @@ def command(file: Path, read_options: ReadOptions) -> None:
 
     FILE is CSV or other delimited text, xlsx, xls, ODS or JSON. Warnings and whatever was skipped go to standard error.
     """
-    reading = read_path(file, read_options)
+    reading = read_table(file, read_options)
     rows, notes = reading.rows, [*reading.skipped]
     warnings = reading.warnings
     if reading.kind == "counts":

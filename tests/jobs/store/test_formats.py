@@ -10,6 +10,10 @@ import pytest
 from jobs.project import Project
 from jobs.settings import load_settings
 from jobs.store import counts, tables, tokens
+from jobs.text import forecast as wording
+from jobs.text.summary import ForecastSummary
+from service.api.schemas import ForecastSchema
+from service.pages.views import overview
 from service.server.app import create_app
 from tests import ROOT
 from tests.projects import cli
@@ -46,3 +50,18 @@ def test_format_1_is_served_and_exported(old, tmp_path):
     assert "FIXTURE_FEED" in client.get("/api/v1/jobs").text
     assert client.get(f"{river}/advice").status_code == client.get("/status").status_code == 200
     assert len(cli(old, "export", "--folder", tmp_path / "out").stdout.splitlines()) == 6
+
+
+def test_the_schema_describes_both_a_format_1_forecast_and_todays(old):
+    issue = create_app(old).test_client().get("/api/v1/stocks/river/forecasts/1").json
+    assert ForecastSchema().validate(issue["as_issued"]) == {}, "A field added since must not be required."
+    assert ForecastSchema().validate(issue["with_current_data"]) == {}
+
+
+def test_a_format_1_forecast_is_worded_and_shown_without_the_fields_added_since(old, monkeypatch):
+    client = create_app(old).test_client()
+    stored = ForecastSummary.of(client.get("/api/v1/stocks/river/forecasts/1").json["as_issued"])
+    assert "2024" in wording.headline(stored) and list(wording.context(stored))
+    monkeypatch.setattr(overview, "WORK_SECONDS", -1)
+    assert "As last issued" in client.get("/").text
+    assert [client.get(f"/stocks/river/{page}").status_code for page in ("forecasts", "forecasts/1")] == [200, 200]

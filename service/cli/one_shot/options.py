@@ -1,0 +1,78 @@
+"""The file and flags that `forecast` and `backtest` share. Each flag is a keyword of the Python function."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from forecasts.core.evidence import ALL
+from jobs.reading import ReadOptions
+from service.cli.base.reading_options import reading_options
+from service.cli.base.terminal import say
+from service.library.tables import DataWarning
+
+FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+SPAN = "MM-DD,MM-DD"
+
+FLAGS = (
+    click.argument("file", type=FILE),
+    click.option("--size-class", default=ALL, metavar="NAME", help="The class to forecast.  [default: all together]"),
+    click.option(
+        "--absent-days",
+        type=click.Choice(["missing", "zero"]),
+        default="missing",
+        show_default=True,
+        help="What a day with no row means.",
+    ),
+    click.option("--history", type=click.IntRange(1), metavar="N", help="Use only the latest N earlier seasons."),
+    click.option("--exclude", type=int, multiple=True, metavar="YEAR", help="Leave out a season. May be repeated."),
+    click.option("--totals", type=FILE, help="A table of year,returns; the counts are then an index."),
+    click.option("--annual", type=FILE, help="A table of spawners, eggs, parr or the agency's forecast, by year."),
+    click.option("--census", multiple=True, metavar="SITE", help="With --totals: a site that counts the run itself."),
+    click.option(
+        "--break", "breaks", type=int, multiple=True, metavar="YEAR", help="The index's catchability changed."
+    ),
+    click.option("--sibling", metavar="CLASS", help="Last season's total of this class is a predictor."),
+    click.option(
+        "--lag", type=click.IntRange(1), metavar="YEARS", help="From spawning to return.  [4 if small, else 5]"
+    ),
+    click.option("--covariates", type=FILE, help="A table of dates and values, such as flow."),
+    click.option("--season", metavar=SPAN, help="The season.  [default: from the counts]"),
+    click.option("--period", metavar=SPAN, help="Forecast only this part of the run."),
+)
+
+
+def forecasting_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add FILE, the shared flags and the reading flags to a command, which receives each as a keyword."""
+
+    @wraps(command)
+    def with_keywords(read_options: ReadOptions, **keywords: Any) -> Any:
+        return command(**asdict(read_options) | keywords)
+
+    decorated = reading_options(with_keywords)
+    for flag in reversed(FLAGS):
+        decorated = flag(decorated)
+    return decorated
+
+
+@contextmanager
+def notes_to_stderr() -> Iterator[list[str]]:
+    """Print each `DataWarning` as a note when it comes. Yields the notes printed."""
+    notes: list[str] = []
+    show_others = warnings.showwarning
+
+    def show(message: Warning | str, *where: Any) -> None:
+        if isinstance(message, DataWarning):
+            notes.append(str(message))
+            say(f"Note: {message}", err=True)
+        else:
+            show_others(message, *where)
+
+    with warnings.catch_warnings(action="always", category=DataWarning):
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield notes

@@ -1,0 +1,1 @@
+"""Forecasts from a file or a DataFrame alone: what `import runcast` and the one-shot commands both call."""

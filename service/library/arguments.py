@@ -1,0 +1,65 @@
+"""Check the keywords that a program passes. Each takes the text of its flag, and the Python value that means it."""
+
+import math
+import re
+from collections.abc import Iterable
+from datetime import date
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from forecasts.core.calendar import MonthDay, Window, parse_month_day
+from forecasts.core.messages import InputError
+from jobs.reading.base.options import FIRST_YEAR, LAST_YEAR
+
+
+def several(value: Any) -> list[Any]:
+    """One value or a collection of them, as a list."""
+    if value is None:
+        return []
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def day(name: str, value: Any) -> date:
+    """Text must be year first, since 03/04 can be read two ways."""
+    is_iso = isinstance(value, str) and re.match(r"\d{4}-\d\d?-\d", value)
+    moment = pd.to_datetime(value, errors="coerce") if is_iso or isinstance(value, date | np.datetime64) else pd.NaT
+    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
+        raise InputError(f"{name} is {value!r}. Give a date from {FIRST_YEAR} to {LAST_YEAR}, such as '2024-07-15'.")
+    return moment.date()
+
+
+def whole_number(name: str, value: Any, least: int = 0) -> int:
+    number = _number(value)
+    if not (number >= least and number.is_integer()):
+        raise InputError(f"{name} is {value!r}. Give a whole number, {least} or more.")
+    return int(number)
+
+
+def target(value: Any) -> float | None:
+    if value is not None and not 0 <= _number(value) < math.inf:
+        raise InputError(f"The target is {value!r}. Give target= or --target as a number of fish, 0 or more.")
+    return None if value is None else float(value)
+
+
+def _number(value: Any) -> float:
+    """NaN for anything else."""
+    try:
+        return float(value) if isinstance(value, Real | str) and not isinstance(value, bool) else math.nan
+    except (ValueError, OverflowError):
+        return math.nan
+
+
+def month_days(value: Any) -> list[MonthDay]:
+    """From "07-01,07-15" or ["07-01", "07-15"]."""
+    return [parse_month_day(text) for item in several(value) for text in str(item).split(",")]
+
+
+def window(name: str, value: Any) -> Window | None:
+    if value is None or isinstance(value, Window):
+        return value
+    if len(days := month_days(value)) != 2:
+        raise InputError(f"The {name} is {value!r}. Give its first and last days as MM-DD,MM-DD, such as 05-20,10-31.")
+    return Window(*days)

@@ -1,0 +1,116 @@
+"""`runcast.backtest`"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+import pandas as pd
+
+from forecasts.backtest import Backtest, Replayed, quantile_table, score_table, summarise
+from forecasts.core.distribution import REPORTED_LEVELS
+from forecasts.core.messages import NotEnoughData
+from jobs.text.forecast import SIMULATED
+from service.figures import picture_path
+from service.library import arguments
+from service.library.evidence import load_tables
+from service.library.tables import TableSource, warn
+
+PAST_ONLY = "Each forecast used only what was known on its date."
+LEAVE_ONE_OUT = "Leave-one-out: each forecast also used later seasons, as no real forecast can. Expect worse in use."
+
+
+@dataclass(frozen=True, eq=False)
+class BacktestResult:
+    """`quantiles` is a `quantile_table`, and `cautions` say why its scores are no measure of real forecasts."""
+
+    quantiles: pd.DataFrame
+    cautions: list[str]
+
+    @property
+    def method(self) -> str:
+        return "\n".join(self.cautions if LEAVE_ONE_OUT in self.cautions else [*self.cautions, PAST_ONLY])
+
+    def rows(self) -> pd.DataFrame:
+        by_level = self.quantiles.set_index(["season", "date", "model"])[list(REPORTED_LEVELS)]
+        rows = by_level.rename_axis(columns="quantile").stack().round(2).rename("value").reset_index()
+        return rows.astype({"date": "datetime64[s]", "quantile": float})
+
+    def scores(self) -> pd.DataFrame:
+        scores = score_table(self.quantiles)
+        if scores.empty:
+            raise NotEnoughData(
+                "None of the seasons replayed has known returns to score. Try an earlier --from-season."
+            )
+        return scores
+
+
+def backtest(
+    counts: TableSource,
+    *,
+    dates: str | Iterable[str] | None = None,
+    from_season: int | None = None,
+    leave_one_out: bool = False,
+    target: float | None = None,
+    scores: bool = False,
+    plot: str | PathLike[str] | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Forecast past seasons from what was known on each date, like `runcast backtest`.
+
+    Parameters
+    ----------
+    counts, **options
+        As for `forecast`.
+    dates
+        The days to forecast on, such as `["07-01", "07-15"]`. By default, each week of the run.
+    from_season
+        The first season to replay. By default, the last 20 are.
+    leave_one_out
+        Also learn from later seasons, as many papers do and no real forecast can.
+    target
+        With `scores`: also score the chance that the returns reach this many fish.
+    scores
+        Return the mean scores by date and model in place of the quantiles.
+    plot
+        Save a figure of the scores in this .png, .svg or .pdf file.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The rows of `runcast backtest --csv`: `season`, `date`, `model`, `quantile` and `value`.
+
+    Examples
+    --------
+    >>> rows = runcast.backtest("simulated-counts.csv", dates="07-15", from_season=2022)
+    >>> rows.query("model == 'ensemble' and quantile == 0.5")["season"].tolist()
+    [2022, 2023, 2024]
+    """
+    result = run_backtest(counts, dates, from_season, leave_one_out, target, plot, **options)
+    warn(result.cautions)
+    return summarise(result.scores(), ["day", "model"]) if scores else result.rows()
+
+
+def run_backtest(
+    counts: TableSource,
+    dates: str | Iterable[str] | None,
+    from_season: int | None,
+    leave_one_out: bool,
+    target: float | None,
+    plot: str | PathLike[str] | None,
+    progress: Callable[[Backtest], Iterable[Replayed]] = iter,
+    **options: Any,
+) -> BacktestResult:
+    """The work of `backtest`. The command prints several forms of the result, and shows its `progress`."""
+    days, level = arguments.month_days(dates), arguments.target(target)
+    first = None if from_season is None else arguments.whole_number("from_season", from_season)
+    destination = None if plot is None else picture_path(plot)
+    stock = load_tables(counts, **options)
+    replays = progress(Backtest(stock.evidence, stock.size_class, days, first, leave_one_out))
+    cautions = [text for text, holds in ((SIMULATED, stock.simulated), (LEAVE_ONE_OUT, leave_one_out)) if holds]
+    result = BacktestResult(quantile_table(list(replays), level), cautions)
+    if destination:
+        from service.figures.backtest import draw
+
+        draw(result.quantiles, result.scores(), result.method, destination)
+    return result

@@ -1,0 +1,128 @@
+"""Turn a table of counts, and the keywords that `forecast` and `backtest` share, into `Evidence`."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from datetime import date
+from difflib import get_close_matches
+from inspect import signature
+from pathlib import PurePath
+from typing import Any, Literal
+
+import pandas as pd
+
+from forecasts.core.calendar import Window
+from forecasts.core.evidence import (
+    ALL,
+    ANNUAL_COLUMNS,
+    COUNT_COLUMNS,
+    COVARIATE_COLUMNS,
+    UNNAMED_SITE,
+    Evidence,
+    Options,
+    Site,
+    empty,
+)
+from forecasts.core.messages import InputError
+from jobs.reading import ReadOptions, flag_counts
+from service.library import arguments
+from service.library.tables import TableSource, name_of, read_table, warn
+
+SIMULATED_PREFIX = "simulated-"  # a file so named, as the sample is, is labelled in every answer
+
+
+@dataclass(frozen=True)
+class StockTables:
+    """One stock, named for its file of counts. `warnings` are the reader's."""
+
+    name: str
+    simulated: bool
+    evidence: Evidence
+    size_class: str
+    warnings: tuple[str, ...]
+
+
+def load_tables(
+    counts: TableSource,
+    *,
+    size_class: str = ALL,
+    absent_days: Literal["missing", "zero"] = "missing",
+    history: int | None = None,
+    exclude: int | Iterable[int] = (),
+    totals: TableSource | None = None,
+    annual: TableSource | None = None,
+    census: str | Iterable[str] = (),
+    breaks: int | Iterable[int] = (),
+    sibling: str | None = None,
+    lag: int | None = None,
+    covariates: TableSource | None = None,
+    season: Window | str | Iterable[str] | None = None,
+    period: Window | str | Iterable[str] | None = None,
+    **reading_options: Any,
+) -> StockTables:
+    """The keywords are the flags of docs/reference/commands.md, "Forecasting options"."""
+    _check_keywords(reading_options)
+    window, census = arguments.window("season", season), arguments.several(census)
+    breaks = tuple(arguments.whole_number("breaks", year) for year in arguments.several(breaks))
+    if breaks and totals is None:
+        raise InputError("A break is for an index, which needs the seasons' returns: give totals= or --totals.")
+    options = Options(
+        history=None if history is None else arguments.whole_number("history", history, 1),
+        exclude=tuple(arguments.whole_number("exclude", year) for year in arguments.several(exclude)),
+        siblings={size_class: sibling} if sibling else {},
+        lags={} if lag is None else {size_class: arguments.whole_number("lag", lag, 1)},
+        period=arguments.window("period", period),
+    )
+
+    warnings: list[str] = []
+    rows = _read(counts, "counts", warnings, ReadOptions.from_mapping(reading_options))
+    doubts = flag_counts(rows, today=date.today(), window=window)
+    warn(doubts)
+    warnings += doubts
+    rows = rows.assign(site=rows["site"].replace("", UNNAMED_SITE))
+    sites, name = list(rows["site"].unique()), name_of(counts)
+    if unknown := [site for site in census if site not in sites]:
+        raise InputError(f"{name} has no site '{unknown[0]}'. Its sites are: {', '.join(sites)}.")
+    indices = [] if totals is None else [site for site in sites if site not in census]
+    evidence = Evidence(
+        counts=rows[list(COUNT_COLUMNS)],
+        annual=_annual(totals, annual, size_class, warnings),
+        covariates=empty(COVARIATE_COLUMNS) if covariates is None else _read(covariates, "covariates", warnings),
+        sites={site: Site("index" if site in indices else "census", absent_days, breaks) for site in sites},
+        window=window,
+        options=options,
+    )
+    simulated = name.lower().startswith(SIMULATED_PREFIX)
+    return StockTables(PurePath(name).stem, simulated, evidence, size_class, tuple(warnings))
+
+
+def _check_keywords(given: Iterable[str]) -> None:
+    reading = [field.name for field in fields(ReadOptions)]
+    for key in given:
+        if key not in reading:
+            known = ["as_of", "target", "dates", "from_season", *signature(load_tables).parameters, *reading]
+            close = get_close_matches(key, [name for name in known if name != key], 1, cutoff=0.7)
+            hint = f"Did you mean '{close[0]}'?" if close else "Its help() lists them."
+            raise InputError(f"'{key}' is not a keyword of this function. {hint}")
+
+
+def _read(source: TableSource, kind: str, warnings: list[str], options: ReadOptions | None = None) -> pd.DataFrame:
+    """The table's rows. What the reader doubts is added to `warnings`."""
+    reading = read_table(source, options or ReadOptions(kind=kind))
+    if reading.kind != kind:
+        remedy = " Give a table with date and count columns." if kind == "counts" else ""
+        raise InputError(f"{name_of(source)} holds {reading.kind} figures, not {kind}.{remedy}")
+    warn([*reading.warnings, *reading.skipped])
+    warnings += reading.warnings
+    return reading.rows
+
+
+def _annual(
+    totals: TableSource | None, annual: TableSource | None, size_class: str, warnings: list[str]
+) -> pd.DataFrame:
+    """A table that names no size class is taken to be about the class being forecast."""
+    tables = [_read(one, "annual", warnings)[list(ANNUAL_COLUMNS)] for one in (annual, totals) if one is not None]
+    if totals is not None and not (tables[-1]["quantity"] == "returns").any():
+        raise InputError(f"{name_of(totals)} has no returns. Head its columns year,returns.")
+    tables = [t.assign(size_class=size_class) if (t["size_class"] == ALL).all() else t for t in tables]
+    joined = pd.concat(tables) if tables else empty(ANNUAL_COLUMNS)
+    return joined.drop_duplicates(["year", "size_class", "quantity"], keep="last")

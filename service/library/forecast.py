@@ -1,0 +1,60 @@
+"""`runcast.forecast`"""
+
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from forecasts import engine
+from forecasts.harvest.targets import ClassContribution, TargetForecast
+from jobs.stocks.report import assemble_report
+from service.library import arguments
+from service.library.answer import Answer
+from service.library.evidence import load_tables
+from service.library.tables import TableSource
+
+
+def forecast(
+    counts: TableSource, as_of: date | str | None = None, target: float | None = None, **options: Any
+) -> Answer:
+    """Forecast a season's returns from its counts so far and those of earlier seasons, like `runcast forecast`.
+
+    The forecast is a weighted ensemble of pre-season and in-season models: see docs/methods/forecast.md.
+
+    Parameters
+    ----------
+    counts
+        A file's path, what `read` returned, or a DataFrame as plain as `date,count`. The dates may be its index.
+    as_of
+        Use the counts up to this day. By default, the last day with a count.
+    target
+        Give the chance that the returns reach this many fish.
+    **options
+        The command's other flags: `size_class`, `absent_days`, `history`, `exclude`, `totals`, `annual`, `census`,
+        `breaks`, `sibling`, `lag`, `covariates`, `season` and `period`; and any reading option.
+
+    Raises
+    ------
+    InputError
+        For a table or keyword that is wrong.
+    NotEnoughData
+        Where the data can support no forecast. It says what is needed.
+
+    Examples
+    --------
+    >>> answer = runcast.forecast("simulated-counts.csv", as_of="2024-07-01", target=1400, history=10)
+    >>> answer.to_dict()["references"]["target"]
+    1400.0
+    """
+    day = None if as_of is None else arguments.day("as_of", as_of)
+    level = arguments.target(target)
+    stock = load_tables(counts, **options)
+    # Whoever names a date vouches that the table is complete up to it.
+    vouched = replace(stock.evidence.options, zero_through=day or stock.evidence.last_day())
+    evidence = replace(stock.evidence, options=vouched)
+    result = engine.forecast(evidence, stock.size_class, day)
+    target_forecast = (
+        None if level is None else TargetForecast("returns", level, {stock.size_class: ClassContribution(result)})
+    )
+    return Answer(
+        assemble_report(stock.name, stock.simulated, result, lambda: target_forecast, stock.warnings), evidence
+    )

@@ -1,0 +1,114 @@
+"""Read a file or a DataFrame. Both go through the one reader, so they are understood alike."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from forecasts.core.evidence import ANNUAL_COLUMNS, COUNT_COLUMNS, COVARIATE_COLUMNS, UNNAMED_SITE, Evidence
+from forecasts.core.messages import InputError
+from jobs import reading as reader
+from jobs.reading import Reading, ReadOptions, flag_counts
+
+TableSource: TypeAlias = str | PathLike[str] | pd.DataFrame | pd.Series
+
+FRAME_NAME = "DataFrame"
+FIRST_LINE = 2  # of a DataFrame's rows, as in a CSV file with one header
+OWN_COLUMNS = {"counts": COUNT_COLUMNS, "annual": ANNUAL_COLUMNS, "covariates": COVARIATE_COLUMNS}
+
+
+class DataWarning(UserWarning):
+    """Something in the data was skipped, assumed or looks wrong."""
+
+
+def warn(texts: Iterable[str]) -> None:
+    for text in texts:
+        warnings.warn_explicit(str(text), DataWarning, "runcast", 0)
+
+
+def read(source: TableSource, **options: Any) -> pd.DataFrame:
+    """A table as runcast understands it, like `runcast read`.
+
+    Parameters
+    ----------
+    source
+        The path of a CSV, Excel, ODS or JSON file, or a DataFrame in any layout that such a file may have.
+    **options
+        The reading options of docs/reference/files.md, such as `sheet="Daily"` or `where={"species": "Chinook"}`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        For counts: `start`, `end`, `site`, `size_class`, `count` and `effort`. A count of NaN was not counted.
+        Its `attrs` hold the file's `name` and the reader's `warnings`, which `forecast` passes on.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read whole. Anything skipped or doubtful is a `DataWarning`.
+
+    Examples
+    --------
+    >>> counts = runcast.read("simulated-counts.csv")
+    >>> list(counts.columns)
+    ['start', 'end', 'site', 'size_class', 'count', 'effort']
+    """
+    reading = read_table(source, ReadOptions.from_mapping(options))
+    warn([*reading.skipped, *reading.warnings])
+    if reading.kind == "counts":
+        warn(flag_counts(reading.rows, today=date.today()))
+    frame = reading.rows.drop(columns="line").reset_index(drop=True)
+    frame.attrs = {"name": name_of(source), "warnings": tuple(map(str, reading.warnings))}
+    return frame
+
+
+def name_of(source: TableSource) -> str:
+    return Path(source).name if isinstance(source, str | PathLike) else str(source.attrs.get("name", FRAME_NAME))
+
+
+def read_table(source: TableSource, options: ReadOptions) -> Reading:
+    if isinstance(source, str | PathLike):
+        return reader.read_path(Path(source).expanduser(), options)
+    if not isinstance(source, pd.DataFrame | pd.Series):
+        raise InputError(f"Give a file's path or a pandas DataFrame, not {type(source).__name__}.")
+    frame = _flattened(source)
+    if frame.empty:
+        raise InputError(f"The {FRAME_NAME} has no rows.")
+    if len(frame.columns) == 1:
+        heading = str(frame.columns[0])
+        missing = "count" if "date" in heading.lower() else "date"
+        raise InputError(f"The {FRAME_NAME} has no column '{missing}', only '{heading}'. It needs dates and figures.")
+    for kind, columns in OWN_COLUMNS.items():
+        if sorted(map(str, frame.columns)) == sorted(columns) and replace(options, kind=None) == ReadOptions():
+            return _already_read(kind, frame)
+    if any(dtype.kind == "f" for dtype in frame.dtypes):
+        options = ReadOptions(decimal="point").merged(options)
+    try:
+        return reader.read(frame.to_csv(index=False).encode(errors="replace"), FRAME_NAME, options)
+    except InputError as error:
+        headings = ", ".join(map(str, frame.columns))
+        raise InputError(f"{error} (Its columns are {headings}, and its first row is line {FIRST_LINE}.)") from None
+
+
+def _flattened(source: pd.DataFrame | pd.Series) -> pd.DataFrame:
+    """With an index of dates or names as columns, and times as the local clock showed them."""
+    frame = source.to_frame(source.name or "count") if isinstance(source, pd.Series) else source
+    if frame.index.names == [None] and frame.index.dtype.kind not in "iu" and "date" not in frame:
+        frame = frame.rename_axis("date")
+    frame = frame.reset_index([name for name in frame.index.names if name is not None and name not in frame])
+    zoned = frame.select_dtypes("datetimetz")
+    return frame.assign(**{name: times.dt.tz_localize(None) for name, times in zoned.items()})
+
+
+def _already_read(kind: str, frame: pd.DataFrame) -> Reading:
+    """A table in the columns that `read` gives is checked by `Evidence`, and not interpreted a second time."""
+    rows = frame
+    if kind == "counts":
+        rows = Evidence.from_counts(frame.assign(site=frame["site"].replace("", UNNAMED_SITE))).counts
+    lines = range(FIRST_LINE, FIRST_LINE + len(rows))
+    return Reading(kind, rows.assign(line=lines).reset_index(drop=True), tuple(frame.attrs.get("warnings", ())))
