@@ -21,7 +21,15 @@ def example_names() -> list[str]:
 
 
 def load_river(name_or_path: str | Path, options: ReadOptions | None = None) -> River:
-    """A user's folder, or else the bundled example of that name."""
+    """Read and check a river's folder. A wrong key, column or cell is an `InputError` that names it.
+
+    Parameters
+    ----------
+    name_or_path
+        A folder with a `river.toml`, or else the name of a bundled example, such as "nepisiguit".
+    options
+        An `encoding` for the tables, and a `decimal` mark or `sheet` for any that leaves a doubt.
+    """
     folder = _locate(name_or_path)
     settings = validate(decode((folder / SETTINGS_FILE).read_bytes()), RiverSettings, folder / SETTINGS_FILE)
     warnings: list[str] = []

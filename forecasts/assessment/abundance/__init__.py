@@ -1,7 +1,4 @@
-"""The index-based abundance model: a river's patchy series, joined in one likelihood.
-
-DFO Res. Docs 2003/108, 2003/119 and 2009/080. The modules that need JAX are imported only when a model is fitted.
-"""
+"""The index-based abundance model. The modules that need JAX are imported only when a model is fitted."""
 
 from collections.abc import Callable
 from importlib.util import find_spec
@@ -12,7 +9,7 @@ from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import Abundance, AbundanceModel
 from forecasts.core.messages import InputError, Message, RuncastError
 
-EFFECTIVE_DRAWS = 1000
+EFFECTIVE_DRAWS = 1000  # from a report: Res. Doc. 2003/108 keeps 1,000 draws
 
 
 def assess_abundance(
@@ -23,10 +20,23 @@ def assess_abundance(
     effective_draws: int = EFFECTIVE_DRAWS,
     progress: Callable[[float], None] | None = None,
 ) -> Assessment:
-    """Returns, spawners and eggs by year, with declines and viability. Check the result's `sound` before using it.
+    """Returns N, spawners S and eggs by year, from all of a river's series at once; with declines and viability.
 
-    The fit is by maximum likelihood. With `posterior`, NUTS then runs until every year's abundance has
-    `effective_draws`, and calls `progress` with the share of that work done.
+        catch = N (1 - exp(-q effort))        S = N - fish killed        ln index = ln(expected from N or S) + error
+
+    `abundance.model` has every equation (DFO Res. Docs 2003/108, 2003/119 and 2009/080), and viability follows Dennis
+    and others (1991). The fit is by maximum likelihood. Check the result's `sound` before using it.
+
+    Parameters
+    ----------
+    river
+        With an `[abundance]` section, and at least one series of adults.
+    variant
+        One of its `[abundance.variants]`, in place of its own model.
+    posterior, effective_draws
+        Also sample by NUTS (Hoffman and Gelman 2014), until every year's abundance has that many effective draws.
+    progress
+        Called with the share of the sampling that is done.
     """
     model = _variant(_settings(river), variant)
     from forecasts.assessment.abundance.fit import fit_model
@@ -41,7 +51,15 @@ def assess_abundance(
 
 
 def assess_sensitivity(river: River) -> Assessment:
-    """Five-year means and declines under the river's own abundance model and under each of its variants."""
+    """Five-year means and declines under the river's own abundance model and under each of its variants.
+
+    Each is a fit of `assess_abundance`, and decline = 1 - recent mean / earlier mean (DFO Res. Doc. 2003/108).
+
+    Parameters
+    ----------
+    river
+        With at least one of `[abundance.variants]`.
+    """
     settings = _settings(river)
     if not settings.variants:
         raise InputError(Message("{river} has no variants. Add some under [abundance.variants].", river=river.name))

@@ -12,7 +12,7 @@ from forecasts.assessment.base.result import listed
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message
 
-FEWEST_OF_FIVE = 3
+FEWEST_OF_FIVE = 3  # a judgement: the fewest years in a five-year mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Changes:
 
 
 def changes(fit: Fit, uncertainty: Uncertainty, warnings: list[str]) -> Changes:
-    settings, known = fit.model.declines, fit.seen.known
+    settings, known = fit.model.declines, fit.observed.known
     latest = int(known.index[known][-1])
     last = settings.last_year or latest
     if last > latest + 5 - FEWEST_OF_FIVE:

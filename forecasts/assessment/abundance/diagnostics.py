@@ -5,7 +5,7 @@ import pandas as pd
 
 from forecasts.assessment.abundance.fit import Fit
 from forecasts.assessment.abundance.indices import SIGMA_OF
-from forecasts.assessment.abundance.parameters import AT, SIGMAS, TO_NATURAL
+from forecasts.assessment.abundance.parameters import POSITION, SIGMAS, TO_NATURAL
 from forecasts.assessment.abundance.uncertainty import Uncertainty
 from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.river import River
@@ -13,17 +13,18 @@ from forecasts.assessment.base.settings import SIZES
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message
 
-NOT_IDENTIFIED = 3  # a standard error on a log or logit scale: limits 350 times above and below
-NEARLY_ALL = 0.95  # a catch rate
-RIVAL = 2  # log-likelihood units
+# These thresholds are all judgements.
+MAX_IDENTIFIED_SE = 3  # a standard error on a log or logit scale: limits 350 times above and below
+MAX_CATCH_RATE = 0.95  # a catch rate
+SAME_FIT = 2  # log-likelihood units within which two optima fit about as well
 OVERDISPERSED = 2  # residuals, in sigmas
-CRAMPED = 0.3  # from a bound to the 1% or 99% point, in standard deviations
+NEAR_BOUND_SD = 0.3  # from a bound to the 1% or 99% point, in standard deviations
 R_HAT, FEWEST_EFFECTIVE, DIVERGENT_SHARE = 1.05, 100, 0.01
 
 
 def fit_problems(fit: Fit, catch_rates: pd.DataFrame) -> list[str]:
-    problems = [*_catch_rates(catch_rates), *_bounds(fit), *_rival(fit)]
-    if len(vague := fit.table[fit.table.free & ~fit.table.on_bound & ~(fit.table.se < NOT_IDENTIFIED)]):
+    problems = [*_catch_rates(catch_rates), *_bounds(fit), *_multimodal(fit)]
+    if len(vague := fit.table[fit.table.free & ~fit.table.on_bound & ~(fit.table.se < MAX_IDENTIFIED_SE)]):
         problems.append(
             Message("The data do not identify {parameters}. {remedy}", parameters=named(vague), remedy=_remedy(vague))
         )
@@ -67,7 +68,7 @@ def chain_cautions(table: pd.DataFrame, vectors: Array, divergences: int) -> lis
     said: list[str] = []
     draws = vectors[:, table.index]
     room = np.minimum(np.quantile(draws, 0.01, axis=0) - table.low, table.high - np.quantile(draws, 0.99, axis=0))
-    if len(cut := table[(room < CRAMPED * draws.std(axis=0)) & (table.link != "logit")]):
+    if len(cut := table[(room < NEAR_BOUND_SD * draws.std(axis=0)) & (table.link != "logit")]):
         said.append(
             Message(
                 "The posterior reaches a bound, so the limits depend on it, for {parameters}.", parameters=named(cut)
@@ -82,7 +83,7 @@ def chain_cautions(table: pd.DataFrame, vectors: Array, divergences: int) -> lis
 
 def misfits(fit: Fit, residuals: pd.DataFrame) -> list[str]:
     spread = residual_spread(residuals)
-    times = spread / np.exp(fit.vector[[AT[sigma] for sigma in spread.index]])
+    times = spread / np.exp(fit.vector[[POSITION[sigma] for sigma in spread.index]])
     if (wide := times[times > OVERDISPERSED]).empty:
         return []
     return [
@@ -98,7 +99,7 @@ def omissions(river: River, fit: Fit) -> list[str]:
     """What the river's tables hold that the model does not account for."""
     said: list[str] = []
     single = fit.table[fit.table.year.isna()].set_index("name")
-    data = fit.seen.data
+    data = fit.observed.data
     for size, killed in zip(SIZES, data.killed, strict=True):
         if (killed * data.fished).any() and not single.used[f"log_q_{size}"]:
             said.append(Message("No catch of {size} salmon is fitted, so none is taken off the spawners.", size=size))
@@ -113,7 +114,7 @@ def omissions(river: River, fit: Fit) -> list[str]:
 def residuals_of(fit: Fit, uncertainty: Uncertainty) -> pd.DataFrame:
     """Log residuals, by year and index."""
     predicted = uncertainty.of(uncertainty.run.predicted, np.asarray).estimate
-    return np.log(fit.seen.indices) - predicted.T
+    return np.log(fit.observed.indices) - predicted.T
 
 
 def residual_spread(residuals: pd.DataFrame) -> pd.Series:
@@ -132,7 +133,7 @@ def named(rows: pd.DataFrame) -> str:
 
 
 def _catch_rates(rates: pd.DataFrame) -> list[str]:
-    if not len(years := rates.index[(rates > NEARLY_ALL).any(axis=1)]):
+    if not len(years := rates.index[(rates > MAX_CATCH_RATE).any(axis=1)]):
         return []
     return [
         Message(
@@ -174,10 +175,10 @@ def _remedy(rows: pd.DataFrame) -> str:
     return Message("Under [abundance.parameters], give a value, a prior or other bounds; or omit the series at fault.")
 
 
-def _rival(fit: Fit) -> list[str]:
+def _multimodal(fit: Fit) -> list[str]:
     """Another optimum, about as likely, whose abundance lies outside the best one's standard errors."""
     (best, vector), years = fit.optima[0], ((fit.table.name == "log_abundance") & (fit.table.se > 0)).to_numpy()
     margin = fit.table.se.to_numpy()[years]
-    if any(height < best + RIVAL and (np.abs(other - vector)[years] > margin).any() for height, other in fit.optima):
+    if any(loss < best + SAME_FIT and (np.abs(other - vector)[years] > margin).any() for loss, other in fit.optima):
         return [Message("Different starts end at different abundances that fit about as well. Add data or priors.")]
     return []

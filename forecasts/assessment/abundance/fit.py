@@ -16,9 +16,9 @@ from forecasts.assessment.base.settings import SIZES, AbundanceModel
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message, NotEnoughData
 
-LEVELS = (0, 1, -1, 2, 0.5, -0.5)  # each start's shift in log abundance
-CONVERGED = 1e-4  # the most that a further Newton step may be expected to gain
-FEWEST_SHARES = 3
+START_SHIFTS = (0, 1, -1, 2, 0.5, -0.5)  # a judgement: each start's shift in log abundance
+CONVERGED = 1e-4  # a judgement: the most that a further Newton step may be expected to gain
+FEWEST_SHARES = 3  # a judgement
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Fit:
     """
 
     model: AbundanceModel
-    seen: Observations
+    observed: Observations
     surface: Surface
     table: pd.DataFrame
     root: Array
@@ -46,12 +46,12 @@ class Fit:
 
 def fit_model(river: River, model: AbundanceModel) -> Fit:
     warnings: list[str] = []
-    seen = observe(river, model, warnings)
-    table = parameter_table(model, seen)
-    _require_scale(table, seen)
-    if (thin := _years_of_one_size(table, seen)).any():
-        table = _with_borrowed_shares(model, seen, table, thin, warnings)
-    return _fit(model, seen, table, warnings)
+    observed = observe(river, model, warnings)
+    table = parameter_table(model, observed)
+    _require_scale(table, observed)
+    if (thin := _years_of_one_size(table, observed)).any():
+        table = _with_borrowed_shares(model, observed, table, thin, warnings)
+    return _fit(model, observed, table, warnings)
 
 
 def is_marginal(model: AbundanceModel) -> bool:
@@ -59,28 +59,35 @@ def is_marginal(model: AbundanceModel) -> bool:
     return model.sigma_method == "marginal" or model.catch.year_effects or model.dive.year_effects
 
 
-def _fit(model: AbundanceModel, seen: Observations, table: pd.DataFrame, warnings: list[str]) -> Fit:
-    surface, free = Surface.of(table, seen.data), table.free.to_numpy()
+def _fit(model: AbundanceModel, observed: Observations, table: pd.DataFrame, warnings: list[str]) -> Fit:
+    surface, free = Surface.of(table, observed.data), table.free.to_numpy()
     sigmas = free & table.name.isin(SIGMAS).to_numpy()
     held = sigmas & is_marginal(model)
     moving, start = free & ~held, table.value.to_numpy()
-    freedom, at_rest = np.zeros(len(table)), True
+    residual_df, sigmas_converged = np.zeros(len(table)), True
     if held.any():
-        near = surface.settle(surface.descend(start, moving), moving)
+        near = surface.newton(surface.quasi_newton(start, moving), moving)
         start = np.where(held, marginal_sigmas(surface, table, near, held)[0], start)
     optima = _optima(surface, table, start, moving, sigmas)
     vector = optima[0][1]
     if held.any():
-        vector, freedom, at_rest = marginal_sigmas(surface, table, vector, held)
+        vector, residual_df, sigmas_converged = marginal_sigmas(surface, table, vector, held)
 
     on_bound = free & surface.on_bound(vector)
     inside = moving & ~on_bound
     root = np.zeros((len(table), inside.sum()))
     root[inside] = inverse_root(surface.curvature(vector, inside))
-    se = np.where(held, 1 / np.sqrt(2 * np.maximum(freedom - 1, 1e-3)), np.linalg.norm(root, axis=1))
-    converged = at_rest and surface.newton_step(vector, moving)[1] < CONVERGED
+    se = np.where(held, 1 / np.sqrt(2 * np.maximum(residual_df - 1, 1e-3)), np.linalg.norm(root, axis=1))
+    converged = sigmas_converged and surface.newton_step(vector, moving)[1] < CONVERGED
     return Fit(
-        model, seen, surface, table.assign(value=vector, se=se, on_bound=on_bound), root, optima, converged, warnings
+        model,
+        observed,
+        surface,
+        table.assign(value=vector, se=se, on_bound=on_bound),
+        root,
+        optima,
+        converged,
+        warnings,
     )
 
 
@@ -90,22 +97,22 @@ def _optima(
     """Sigmas are freed last. As one falls to zero the likelihood grows without limit, so such an end is no optimum."""
     random, abundance = np.random.default_rng(0), (table.name == "log_abundance").to_numpy()
     ends = []
-    for level in LEVELS:
+    for level in START_SHIFTS:
         shifted = start + level * abundance + random.normal(0, 0.3, len(start)) * bool(level)
         vector = np.where(moving, np.clip(shifted, surface.low, surface.high), start)
-        vector = surface.descend(surface.descend(vector, moving & ~sigmas), moving)
-        ends.append(surface.settle(vector, moving))
+        vector = surface.quasi_newton(surface.quasi_newton(vector, moving & ~sigmas), moving)
+        ends.append(surface.newton(vector, moving))
     whole = [end for end in ends if not (sigmas & moving & surface.on_bound(end) & (end < start)).any()]
-    heights = [(surface.at(end)[0], end) for end in whole or ends]
-    if not (finite := [each for each in heights if np.isfinite(each[0])]):
+    losses = [(surface.at(end)[0], end) for end in whole or ends]
+    if not (finite := [each for each in losses if np.isfinite(each[0])]):
         raise NotEnoughData(Message("The likelihood cannot be computed. Check [abundance.parameters] and the tables."))
     return sorted(finite, key=lambda each: each[0])
 
 
-def _require_scale(table: pd.DataFrame, seen: Observations) -> None:
+def _require_scale(table: pd.DataFrame, observed: Observations) -> None:
     rates = table[table.used & table.name.str.match("q_|log_q_|log_alpha_")]
     stated = (~rates.free | (rates.precision > 0)).any()
-    if not (stated or seen.has("fence_small", "fence_large").any() or seen.marks.recaptured.any()):
+    if not (stated or observed.has("fence_small", "fence_large").any() or observed.marks.recaptured.any()):
         raise NotEnoughData(
             Message(
                 "Every series is an index, so nothing says how many fish there are. Add fence counts or "
@@ -115,15 +122,15 @@ def _require_scale(table: pd.DataFrame, seen: Observations) -> None:
         )
 
 
-def _years_of_one_size(table: pd.DataFrame, seen: Observations) -> pd.Series:
+def _years_of_one_size(table: pd.DataFrame, observed: Observations) -> pd.Series:
     """Marks the annual shares that neither the data nor a prior can give."""
-    small, large = (seen.has(f"catch_{size}", f"fence_{size}", f"dive_{size}") for size in SIZES)
+    small, large = (observed.has(f"catch_{size}", f"fence_{size}", f"dive_{size}") for size in SIZES)
     shares = (table.name == "annual_share_small") & table.free & (table.precision == 0)
-    return shares & ~table.year.isin(seen.years[small & large])
+    return shares & ~table.year.isin(observed.years[small & large])
 
 
 def _with_borrowed_shares(
-    model: AbundanceModel, seen: Observations, table: pd.DataFrame, thin: pd.Series, warnings: list[str]
+    model: AbundanceModel, observed: Observations, table: pd.DataFrame, thin: pd.Series, warnings: list[str]
 ) -> pd.DataFrame:
     """Gives those shares a prior: the mean and spread of the other years', from a first fit."""
     others = (table.name == "annual_share_small") & table.free & ~thin
@@ -139,7 +146,7 @@ def _with_borrowed_shares(
     def with_prior(mean: float, sd: float) -> pd.DataFrame:
         return table.assign(prior_mean=table.prior_mean.mask(thin, mean), precision=table.precision.mask(thin, sd**-2))
 
-    shares = expit(_fit(model, seen, with_prior(0.5, 0.3), []).table.value[others])
+    shares = expit(_fit(model, observed, with_prior(0.5, 0.3), []).table.value[others])
     warnings.append(
         Message(
             "No series gives both sizes in {years}, so the share of small salmon is drawn from the other years'.",

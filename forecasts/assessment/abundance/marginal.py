@@ -13,28 +13,28 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
-from forecasts.assessment.abundance.model import SIGMA_AT, prediction_slopes, runs_of
+from forecasts.assessment.abundance.model import SIGMA_POSITIONS, prediction_slopes, runs_of
 from forecasts.assessment.abundance.optimise import Mask, Surface, inverse_root
 from forecasts.core.distribution import Array
 
-ROUNDS, STEADY = 200, 1e-3
-LEAST_SQUARES = 0.2**2  # s^2
+MAX_ITERATIONS, SIGMA_TOLERANCE = 200, 1e-3  # judgements
+PRIOR_SQUARES = 0.2**2  # a judgement: s^2, which all but rules out errors under 6%
 
 
 def marginal_sigmas(surface: Surface, table: pd.DataFrame, vector: Array, sigmas: Mask) -> tuple[Array, Array, bool]:
     """The vector with its sigmas estimated, the degrees of freedom behind each, and whether they came to rest."""
-    others, freedom = table.free.to_numpy() & ~sigmas, np.zeros_like(vector)
-    for _ in range(ROUNDS):
+    others, residual_df = table.free.to_numpy() & ~sigmas, np.zeros_like(vector)
+    for _ in range(MAX_ITERATIONS):
         before, vector = vector, vector.copy()
-        for position, (squares, df) in _evidence(surface, table, before, others, sigmas).items():
-            vector[position], freedom[position] = _best_log_sigma(table.iloc[position], squares, df), df
-        vector = surface.settle(vector, others)
-        if np.abs(vector - before)[sigmas].max() < STEADY:
-            return vector, freedom, True
-    return vector, freedom, False
+        for position, (squares, df) in _squares_and_df(surface, table, before, others, sigmas).items():
+            vector[position], residual_df[position] = _best_log_sigma(table.iloc[position], squares, df), df
+        vector = surface.newton(vector, others)
+        if np.abs(vector - before)[sigmas].max() < SIGMA_TOLERANCE:
+            return vector, residual_df, True
+    return vector, residual_df, False
 
 
-def _evidence(
+def _squares_and_df(
     surface: Surface, table: pd.DataFrame, vector: Array, others: Mask, sigmas: Mask
 ) -> dict[int, tuple[float, float]]:
     """Each sigma's sum of squares and degrees of freedom, by its position."""
@@ -42,10 +42,10 @@ def _evidence(
     root, weight = inverse_root(surface.curvature(vector, inside)), np.asarray(data.weight)
     residuals = np.asarray(data.log_observed) - np.asarray(runs_of(vector[None], data).predicted)[0]
     variances = ((np.asarray(prediction_slopes(vector, data))[..., inside] @ root) ** 2).sum(axis=-1)
-    leverage = np.minimum(weight * variances / np.exp(2 * vector[SIGMA_AT, None]), 1)
+    leverage = np.minimum(weight * variances / np.exp(2 * vector[SIGMA_POSITIONS, None]), 1)
     found = {}
     for position in np.flatnonzero(sigmas).tolist():
-        if (own := np.equal(SIGMA_AT, position)).any():
+        if (own := np.equal(SIGMA_POSITIONS, position)).any():
             found[position] = (weight * residuals**2)[own].sum(), (weight - leverage)[own].sum()
         else:
             effects = (names == names[position].removeprefix("sigma_"))[inside]
@@ -59,6 +59,6 @@ def _best_log_sigma(row: pd.Series, squares: float, df: float) -> float:
 
     def misfit(log_sigma: float) -> float:
         sigma = np.exp(log_sigma)
-        return (df - 1) * log_sigma + (squares + LEAST_SQUARES) / (2 * sigma**2) + precision * (sigma - mean) ** 2 / 2
+        return (df - 1) * log_sigma + (squares + PRIOR_SQUARES) / (2 * sigma**2) + precision * (sigma - mean) ** 2 / 2
 
     return minimize_scalar(misfit, bounds=(row.low, row.high), method="bounded").x

@@ -20,12 +20,12 @@ from jax.scipy.special import gammaln
 
 from forecasts.assessment.abundance.indices import SIGMA_OF
 from forecasts.assessment.abundance.jax_setup import compiled
-from forecasts.assessment.abundance.observations import Data
-from forecasts.assessment.abundance.parameters import ANNUAL, AT, SINGLE, Priors
+from forecasts.assessment.abundance.observations import ModelData
+from forecasts.assessment.abundance.parameters import ANNUAL, POSITION, SINGLE, Priors
 
 Traced = Any  # a JAX array, or a NumPy one on its way in
-SIGMA_AT = np.array([AT[sigma] for sigma in SIGMA_OF.values()])
-TRACE = 1e-12  # keeps a logarithm finite when every fish is killed
+SIGMA_POSITIONS = np.array([POSITION[sigma] for sigma in SIGMA_OF.values()])
+EPSILON = 1e-12  # a judgement: keeps a logarithm finite when every fish is killed
 
 
 class Trajectory(NamedTuple):
@@ -38,29 +38,29 @@ class Trajectory(NamedTuple):
     predicted: Traced  # by index and year
 
 
-def run_of(vector: Traced, data: Data) -> Trajectory:
+def run_of(vector: Traced, data: ModelData) -> Trajectory:
     def values(first: str, count: int = 1) -> Traced:
-        return vector[AT[first] : AT[first] + count, None]
+        return vector[POSITION[first] : POSITION[first] + count, None]
 
     abundance, annual_share, catch_effects, dive_effects = vector[len(SINGLE) :].reshape(len(ANNUAL), -1)
     share = log_sigmoid((values("share_small") + annual_share) * np.array([[1.0], [-1.0]]))
     log_q = values("log_q_small", 2) + catch_effects
     fishing = log_q + jnp.exp(values("effort_power")) * data.log_effort
     caught = -jnp.expm1(-jnp.exp(fishing))
-    survival = jnp.log(1 + TRACE - data.killed * data.fished * caught)
+    survival = jnp.log(1 + EPSILON - data.killed * data.fished * caught)
     returns = abundance + share - jnp.where(data.of_returns, 0, survival)
     spawners = returns + survival
 
     fish, total = jnp.exp(spawners), jnp.logaddexp(*spawners)[None]
-    eggs = (fish + data.released[:2] + data.released[2] * jnp.exp(share)) * data.fecundity[:, None] + TRACE
-    seen = log_sigmoid(values("q_dive") + dive_effects)
+    eggs = (fish + data.released[:2] + data.released[2] * jnp.exp(share)) * data.fecundity[:, None] + EPSILON
+    detected = log_sigmoid(values("q_dive") + dive_effects)
     shocked = jnp.log(-jnp.expm1(-jnp.exp(values("log_q_boat") + data.log_boat_km)))
     hatched = values("log_alpha_age0", 3) + jnp.log(eggs.sum(axis=0))
     predicted = [
         returns + jnp.log(caught),
         returns,
-        spawners + seen,
-        total + seen,
+        spawners + detected,
+        total + detected,
         total + values("q_redds"),
         total + shocked,
         hatched - softplus(hatched - values("r0_age0", 3)),
@@ -68,22 +68,22 @@ def run_of(vector: Traced, data: Data) -> Trajectory:
     return Trajectory(returns, spawners, jnp.log(eggs), fishing, jnp.concatenate(predicted))
 
 
-def objective(vector: Traced, data: Data, priors: Priors) -> Traced:
+def objective(vector: Traced, data: ModelData, priors: Priors) -> Traced:
     """The negative log-likelihood with any normal priors, less constants.
 
     At its best sigma, an index's term is the reports' concentrated form, w (n / 2) ln(SS / n), plus a constant.
     """
-    run, log_sigma = run_of(vector, data), vector[SIGMA_AT, None]
+    run, log_sigma = run_of(vector, data), vector[SIGMA_POSITIONS, None]
     residuals = (data.log_observed - run.predicted) * jnp.exp(-log_sigma)
     natural = jnp.where(priors.logged, jnp.exp(vector), jnp.where(priors.logit, sigmoid(vector), vector))
     misfit = (data.weight * (log_sigma + residuals**2 / 2)).sum() + _recaptures(run, data)
-    log_spread = vector[AT["sigma_catch_effects"] :][:2, None]
+    log_spread = vector[POSITION["sigma_catch_effects"] :][:2, None]
     effects = vector[-priors.effects.size :].reshape(2, -1) * jnp.exp(-log_spread)
     misfit += (priors.effects * (log_spread + effects**2 / 2)).sum()
     return misfit + (priors.precision * (natural - priors.mean) ** 2).sum() / 2
 
 
-def _recaptures(run: Trajectory, data: Data) -> Traced:
+def _recaptures(run: Trajectory, data: ModelData) -> Traced:
     """Fewer fish than were handled is impossible. There the term is a steep slope, so that a search can climb out."""
     marked, examined, recaptured, weight = data.marks
     fish = data.marks_of @ jnp.exp(jnp.concatenate([run.returns, run.spawners])[:, data.marks_year])

@@ -14,10 +14,10 @@ from forecasts.assessment.base.settings import SIZES, AbundanceModel
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message, NotEnoughData
 
-FEWEST_YEARS, MOST_YEARS = 3, 150
+FEWEST_YEARS, MOST_YEARS = 3, 150  # judgements
 
 
-class Data(NamedTuple):
+class ModelData(NamedTuple):
     """The last axis is the year of return and spawning, or for `marks` the sample."""
 
     log_observed: Array  # by index; 0 where there is no observation
@@ -39,7 +39,7 @@ class Observations:
     indices: pd.DataFrame  # by the year of spawning, so a juvenile survey is moved back by its lag
     marks: pd.DataFrame
     known: pd.Series  # by year: whether any observation bears on its abundance
-    data: Data
+    data: ModelData
 
     @property
     def years(self) -> pd.Index:
@@ -103,7 +103,7 @@ def _check_years(known: pd.Series, adults: set[int], warnings: list[str]) -> Non
         warnings.append(Message("No series says anything of {years}, so there is no estimate.", years=gaps))
 
 
-def _arrays(river: River, model: AbundanceModel, indices: pd.DataFrame, marks: pd.DataFrame) -> Data:
+def _arrays(river: River, model: AbundanceModel, indices: pd.DataFrame, marks: pd.DataFrame) -> ModelData:
     years = indices.index
     effort = river.column("angling", "effort_rod_days").reindex(years)
     boat_km = river.column("boat_electrofishing", "effort_km").reindex(years)
@@ -112,7 +112,7 @@ def _arrays(river: River, model: AbundanceModel, indices: pd.DataFrame, marks: p
     fecundity = river.settings.biology.fecundity() or dict.fromkeys(SIZES, 1.0)
     sampled = np.array([1.0, river.settings.mark_recapture.marked == "all"])
     on_arrival = river.settings.mark_recapture.stage == "arrival"
-    return Data(
+    return ModelData(
         log_observed=np.log(indices.fillna(1).to_numpy().T),
         weight=(indices.notna().to_numpy() * [float(settings_of(model, name).weight) for name in INDICES]).T,
         log_effort=np.log(effort.where(effort > 0, 1).to_numpy()),

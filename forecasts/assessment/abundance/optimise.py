@@ -9,13 +9,14 @@ import pandas as pd
 from scipy.optimize import minimize
 
 from forecasts.assessment.abundance.model import hessian, value_and_gradient
-from forecasts.assessment.abundance.observations import Data
+from forecasts.assessment.abundance.observations import ModelData
 from forecasts.assessment.abundance.parameters import Priors, priors_of
 from forecasts.core.distribution import Array
 
-FLAT = 1e-8  # the least curvature allowed for, so that a flat direction has a vast variance rather than none
-NEAR = 1e-3  # to a bound, on the working scale
-SETTLED = 1e-9  # the gain still expected of a Newton step
+# These tolerances are all judgements.
+MIN_CURVATURE = 1e-8  # so that a flat direction has a vast variance rather than none
+BOUND_TOLERANCE = 1e-3  # how near a bound counts as on it, on the working scale
+NEWTON_TOLERANCE = 1e-9  # the gain still expected of a Newton step
 
 Mask = Any
 
@@ -24,33 +25,33 @@ Mask = Any
 class Surface:
     """The objective for one river and model. `moving` marks the parameters that a search may change."""
 
-    data: Data
+    data: ModelData
     priors: Priors
     low: Array
     high: Array
 
     @classmethod
-    def of(cls, table: pd.DataFrame, data: Data) -> Self:
+    def of(cls, table: pd.DataFrame, data: ModelData) -> Self:
         return cls(jax.device_put(data), jax.device_put(priors_of(table)), table.low.to_numpy(), table.high.to_numpy())
 
     def at(self, vector: Array) -> tuple[float, Array]:
-        height, gradient = value_and_gradient(vector, self.data, self.priors)
-        return float(height), np.asarray(gradient)
+        loss, gradient = value_and_gradient(vector, self.data, self.priors)
+        return float(loss), np.asarray(gradient)
 
     def curvature(self, vector: Array, moving: Mask) -> Array:
         return np.asarray(hessian(vector, self.data, self.priors))[np.ix_(moving, moving)]
 
     def on_bound(self, vector: Array) -> Mask:
-        return (vector < self.low + NEAR) | (vector > self.high - NEAR)
+        return (vector < self.low + BOUND_TOLERANCE) | (vector > self.high - BOUND_TOLERANCE)
 
-    def descend(self, start: Array, moving: Mask) -> Array:
+    def quasi_newton(self, start: Array, moving: Mask) -> Array:
         """From far away, by L-BFGS-B."""
         vector = start.copy()
 
         def reduced(values: Array) -> tuple[float, Array]:
             vector[moving] = values
-            height, gradient = self.at(vector)
-            return height, gradient[moving]
+            loss, gradient = self.at(vector)
+            return loss, gradient[moving]
 
         if moving.any():
             bounds = np.column_stack([self.low, self.high])[moving]
@@ -60,15 +61,15 @@ class Surface:
             ).x
         return vector
 
-    def settle(self, vector: Array, moving: Mask) -> Array:
+    def newton(self, vector: Array, moving: Mask) -> Array:
         """From nearby, by Newton steps that are halved until they gain."""
         for _ in range(50):
             step, gain = self.newton_step(vector, moving)
-            if not gain > SETTLED:
+            if not gain > NEWTON_TOLERANCE:
                 break
-            height, step = self.at(vector)[0], step / max(1, np.abs(step).max())
+            loss, step = self.at(vector)[0], step / max(1, np.abs(step).max())
             trials = (np.where(moving, np.clip(vector + step / 2**n, self.low, self.high), vector) for n in range(20))
-            if (better := next((trial for trial in trials if self.at(trial)[0] < height), None)) is None:
+            if (better := next((trial for trial in trials if self.at(trial)[0] < loss), None)) is None:
                 break
             vector = better
         return vector
@@ -76,7 +77,7 @@ class Surface:
     def newton_step(self, vector: Array, moving: Mask) -> tuple[Array, float]:
         """The step, and what it is expected to gain. A parameter pressed against its bound stays there."""
         gradient, step = self.at(vector)[1], np.zeros_like(vector)
-        pressed = np.where(gradient > 0, vector < self.low + NEAR, vector > self.high - NEAR)
+        pressed = np.where(gradient > 0, vector < self.low + BOUND_TOLERANCE, vector > self.high - BOUND_TOLERANCE)
         inside = moving & ~pressed
         root = inverse_root(self.curvature(vector, inside))
         step[inside] = -root @ (root.T @ gradient[inside])
@@ -84,6 +85,6 @@ class Surface:
 
 
 def inverse_root(curvature: Array) -> Array:
-    """A matrix R for which R R' is the inverse. A direction that is flat, or curves down, counts as `FLAT`."""
+    """A matrix R for which R R' is the inverse. A direction that is flat or curves down gets `MIN_CURVATURE`."""
     values, directions = np.linalg.eigh(np.nan_to_num(curvature))
-    return directions / np.sqrt(np.maximum(values, FLAT))
+    return directions / np.sqrt(np.maximum(values, MIN_CURVATURE))

@@ -18,7 +18,7 @@ from forecasts.assessment.base.settings import AbundanceModel, ParameterPrior
 from forecasts.core.distribution import Array
 from forecasts.core.messages import InputError, Message
 
-EDGE = 1e-4  # how near to 0 or 1 a share may come
+SHARE_MARGIN = 1e-4  # a judgement: how near to 0 or 1 a share may come
 NO_CEILING = 1e30
 
 
@@ -35,7 +35,8 @@ def _sigma(value: float = 0.5, fixed: bool = False) -> ParameterKind:
     return ParameterKind("log", 0.01, 5, value, fixed)
 
 
-SHARE = ParameterKind("logit", EDGE, 1 - EDGE, 0.5)
+# Bounds and starts are judgements. The fixed sigmas are from a report: Res. Doc. 2003/108.
+SHARE = ParameterKind("logit", SHARE_MARGIN, 1 - SHARE_MARGIN, 0.5)
 SIGMAS = {
     "sigma_catch_small": _sigma(),
     "sigma_catch_large": _sigma(),
@@ -66,7 +67,7 @@ ANNUAL = {
     "catch_effects": EFFECT,
     "dive_effects": EFFECT,
 }
-AT = {name: position for position, name in enumerate(SINGLE)}
+POSITION = {name: position for position, name in enumerate(SINGLE)}
 TO_WORKING: dict[str, Any] = {"identity": np.float64, "log": np.log, "logit": logit}
 TO_NATURAL: dict[str, Any] = {"identity": np.float64, "log": np.exp, "logit": expit}
 
@@ -81,12 +82,12 @@ class Priors(NamedTuple):
     effects: Array  # 1 for each year effect in use, of the catch and of the dives
 
 
-def parameter_table(model: AbundanceModel, seen: Observations) -> pd.DataFrame:
+def parameter_table(model: AbundanceModel, observed: Observations) -> pd.DataFrame:
     """A row for each element of the vector. `value`, `low` and `high` are on the working scale.
 
     A parameter is `used` if the river has its series, and `free` if it is also estimated.
     """
-    used, starts = _used(model, seen), _starts(seen)
+    used, starts = _used(model, observed), _starts(observed)
     stated: Mapping[str, Any] = {str(name): each for name, each in model.parameters.items()}
     rows = [
         _row(name, None, kind, stated.get(name), starts.get(name, kind.value))
@@ -109,43 +110,44 @@ def priors_of(table: pd.DataFrame) -> Priors:
     return Priors(*normal, links == "log", links == "logit", effects.to_numpy(float).reshape(2, -1))
 
 
-def _used(model: AbundanceModel, seen: Observations) -> dict[str, Any]:
-    catches, dives = seen.has("catch_small", "catch_large"), seen.has("dive_small", "dive_large", "dive_all")
-    annual, fished = model.share_small == "annual", seen.data.fished.any() and catches.any()
+def _used(model: AbundanceModel, observed: Observations) -> dict[str, Any]:
+    catches, dives = observed.has("catch_small", "catch_large"), observed.has("dive_small", "dive_large", "dive_all")
+    annual, fished = model.share_small == "annual", observed.data.fished.any() and catches.any()
     used: dict[str, Any] = {
-        sigma: seen.has(*(index for index in SIGMA_OF if SIGMA_OF[index] == sigma)).any() for sigma in SIGMA_OF.values()
+        sigma: observed.has(*(index for index in SIGMA_OF if SIGMA_OF[index] == sigma)).any()
+        for sigma in SIGMA_OF.values()
     }
     for age in AGES:
         used[f"log_alpha_{age}"] = used[f"sigma_{age}"] and curve_of(model, age) != "flat"
         used[f"r0_{age}"] = used[f"sigma_{age}"] and curve_of(model, age) != "linear"
     return used | {
         "share_small": not annual,
-        "log_q_small": used["sigma_catch_small"] or (seen.data.fished.any() and "log_q_small" in model.parameters),
-        "log_q_large": used["sigma_catch_large"] or (seen.data.fished.any() and "log_q_large" in model.parameters),
+        "log_q_small": used["sigma_catch_small"] or (observed.data.fished.any() and "log_q_small" in model.parameters),
+        "log_q_large": used["sigma_catch_large"] or (observed.data.fished.any() and "log_q_large" in model.parameters),
         "log_q_boat": used["sigma_boat"],
         "effort_power": fished,
         "q_dive": dives.any(),
         "q_redds": used["sigma_redds"],
         "sigma_catch_effects": catches.any() and model.catch.year_effects,
         "sigma_dive_effects": dives.any() and model.dive.year_effects,
-        "log_abundance": seen.known,
-        "annual_share_small": seen.known & annual,
+        "log_abundance": observed.known,
+        "annual_share_small": observed.known & annual,
         "catch_effects": catches & model.catch.year_effects,
         "dive_effects": dives & model.dive.year_effects,
     }
 
 
-def _starts(seen: Observations) -> dict[str, float]:
+def _starts(observed: Observations) -> dict[str, float]:
     """Natural values at which the predictions are of the right order: a steady run, a third of it caught."""
-    logs, data = np.log(seen.indices), seen.data
-    counts = pd.concat([logs.drop(columns=[*AGES, "boat"]).stack(), np.log(seen.marks.examined)]).dropna()
+    logs, data = np.log(observed.indices), observed.data
+    counts = pd.concat([logs.drop(columns=[*AGES, "boat"]).stack(), np.log(observed.marks.examined)]).dropna()
     level = counts.quantile(0.75) + 1.5 if len(counts) else 6.0
     log_q = -1 - data.log_effort.sum() / max(data.fished.sum(), 1)
     starts = {"log_abundance": level, "log_q_small": log_q, "log_q_large": log_q}
     starts["log_q_boat"] = (logs.boat - data.log_boat_km).mean() - level
     for age in AGES:
         starts[f"log_alpha_{age}"] = logs[age].mean() - level - np.log(data.fecundity.mean() + 1)
-        starts[f"r0_{age}"] = 2 * seen.indices[age].max()
+        starts[f"r0_{age}"] = 2 * observed.indices[age].max()
     return starts
 
 
@@ -170,13 +172,16 @@ def _row(name: str, year: int | None, kind: ParameterKind, setting: Any, start: 
 
 
 def _off_the_edge(values: Array, kind: ParameterKind) -> Array:
-    return np.clip(values, *{"identity": (-inf, inf), "log": (EDGE, inf), "logit": (EDGE, 1 - EDGE)}[kind.link])
+    return np.clip(
+        values,
+        *{"identity": (-inf, inf), "log": (SHARE_MARGIN, inf), "logit": (SHARE_MARGIN, 1 - SHARE_MARGIN)}[kind.link],
+    )
 
 
 def _check(name: str, kind: ParameterKind, numbers: list[Any], prior: ParameterPrior, ordered: bool) -> None:
     least, most = {"identity": (-50.0, 50.0), "log": (0.0, NO_CEILING), "logit": (0.0, 1.0)}[kind.link]
     if kind.link == "log" and len(numbers) == 1:
-        least = EDGE  # a bound may be zero, but a value may not
+        least = SHARE_MARGIN  # a bound may be zero, but a value may not
     if any(not least <= number <= most for number in numbers if number is not None):
         problem = Message("takes numbers from {least:g} to {most:g}", least=least, most=most)
     elif (prior.mean is None) != (prior.sd is None):

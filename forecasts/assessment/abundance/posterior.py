@@ -23,21 +23,21 @@ from scipy.special import logit
 from forecasts.assessment.abundance.diagnostics import FEWEST_EFFECTIVE, R_HAT
 from forecasts.assessment.abundance.fit import Fit, is_marginal
 from forecasts.assessment.abundance.jax_setup import compiled
-from forecasts.assessment.abundance.marginal import LEAST_SQUARES
+from forecasts.assessment.abundance.marginal import PRIOR_SQUARES
 from forecasts.assessment.abundance.model import Traced, objective
-from forecasts.assessment.abundance.observations import Data
+from forecasts.assessment.abundance.observations import ModelData
 from forecasts.assessment.abundance.parameters import SIGMAS, Priors
 from forecasts.core.distribution import Array
 
-CHAINS, WARMUP, STRIDE = 4, 400, 50
-PATIENCE = 5  # a chain gives up once past this many times the effective draws asked for
-ACCEPTANCE = 0.9
+CHAINS, WARMUP, BATCH = 4, 400, 50  # judgements; chains are checked after each batch of draws
+MAX_DRAWS_FACTOR = 5  # a judgement: a chain gives up past this many times the effective draws asked for
+TARGET_ACCEPTANCE = 0.9  # a judgement
 
 
 class Target(NamedTuple):
     """The posterior, and the map from the sampler's space to the free parameters, which are `free` in `vector`."""
 
-    data: Data
+    data: ModelData
     priors: Priors
     vector: Array
     free: Any
@@ -47,7 +47,7 @@ class Target(NamedTuple):
     root: Array
     logged: Array  # 1 where the prior is uniform on the exponential of the working value
     logit: Array  # 1 where it is uniform on its inverse logit
-    least_squares: Array  # for a marginal sigma, and otherwise 0
+    prior_squares: Array  # for a marginal sigma, and otherwise 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,24 +64,24 @@ def sample_posterior(fit: Fit, effective_draws: int, progress: Callable[[float],
     target = jax.device_put(target_of(fit))
     origins = np.random.default_rng(0).normal(size=(CHAINS, len(target.free)))
     states = [_begin(origin, chain, target) for chain, origin in enumerate(origins)]
-    strides: list[list[Any]] = []
+    batches: list[list[Any]] = []
     wanted, done = WARMUP + max(effective_draws, FEWEST_EFFECTIVE), 0.0
     with ThreadPoolExecutor(CHAINS) as pool:
         while True:
             moved = list(pool.map(lambda state: jax.block_until_ready(_advance(state, target)), states))
             states = [state for state, _ in moved]
-            strides.append([drawn for _, drawn in moved])
-            if (steps := STRIDE * len(strides)) >= wanted:
-                posterior = _gathered(fit, strides[WARMUP // STRIDE :])
-                if _enough(posterior.table, effective_draws) or steps >= WARMUP + PATIENCE * effective_draws:
+            batches.append([drawn for _, drawn in moved])
+            if (steps := BATCH * len(batches)) >= wanted:
+                posterior = _gathered(fit, batches[WARMUP // BATCH :])
+                if _enough(posterior.table, effective_draws) or steps >= WARMUP + MAX_DRAWS_FACTOR * effective_draws:
                     return posterior
                 wanted = steps + (steps - WARMUP) // 2
             if progress:
                 progress(done := max(done, steps / wanted))
 
 
-def _gathered(fit: Fit, strides: list[list[Any]]) -> Posterior:
-    values, diverged = (np.hstack([[chain[part] for chain in each] for each in strides]) for part in (0, 1))
+def _gathered(fit: Fit, batches: list[list[Any]]) -> Posterior:
+    values, diverged = (np.hstack([[chain[part] for chain in each] for each in batches]) for part in (0, 1))
     vectors = np.tile(fit.vector, (diverged.size, 1))
     vectors[:, fit.table.free] = np.concatenate(values)
     table = fit.table[fit.table.free].assign(r_hat=split_gelman_rubin(values), effective=effective_sample_size(values))
@@ -104,7 +104,7 @@ def target_of(fit: Fit) -> Target:
     values, directions = np.linalg.eigh(np.nan_to_num(curvature) * np.outer(stretch, stretch))
     root = directions / np.sqrt(np.maximum(values, 0) + 0.5) @ directions.T  # the bounds add some curvature
     logged = (table.link == "log") & (held | ~sigmas)
-    links = (logged.to_numpy(float), (table.link == "logit").to_numpy(float), LEAST_SQUARES * held)
+    links = (logged.to_numpy(float), (table.link == "logit").to_numpy(float), PRIOR_SQUARES * held)
     return Target(
         fit.surface.data, fit.surface.priors, fit.vector, np.flatnonzero(free), low, width, logit(place), root, *links
     )
@@ -113,7 +113,7 @@ def target_of(fit: Fit) -> Target:
 def log_density(values: Traced, target: Target) -> Traced:
     """Of the free parameters on their working scales, within their bounds."""
     uniform = target.logged * values + target.logit * (log_sigmoid(values) + log_sigmoid(-values))
-    uniform -= target.least_squares * jnp.exp(-2 * values) / 2
+    uniform -= target.prior_squares * jnp.exp(-2 * values) / 2
     return uniform.sum() - objective(jnp.asarray(target.vector).at[target.free].set(values), target.data, target.priors)
 
 
@@ -139,7 +139,7 @@ def _start(origin: Traced, chain: int, target: Target) -> Any:
         origin,
         WARMUP,
         step_size=0.2,
-        target_accept_prob=ACCEPTANCE,
+        target_accept_prob=TARGET_ACCEPTANCE,
         trajectory_length=None,
         max_tree_depth=8,
         model_args=(target,),
@@ -152,7 +152,7 @@ def _stride(state: Any, target: Target) -> Any:
         state = _next_state(state, model_args=(target,))
         return state, (_values(state.z, target)[0], state.diverging)
 
-    return jax.lax.scan(step, state, length=STRIDE)
+    return jax.lax.scan(step, state, length=BATCH)
 
 
 _begin, _advance = compiled(_start), compiled(_stride, optimised=True)

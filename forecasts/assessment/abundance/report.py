@@ -8,7 +8,7 @@ from scipy.special import expit, logsumexp
 
 from forecasts.assessment.abundance import diagnostics
 from forecasts.assessment.abundance.declines import Changes, changes
-from forecasts.assessment.abundance.fit import LEVELS, Fit, is_marginal
+from forecasts.assessment.abundance.fit import START_SHIFTS, Fit, is_marginal
 from forecasts.assessment.abundance.indices import INDICES, LAG
 from forecasts.assessment.abundance.parameters import SIGMAS, TO_NATURAL
 from forecasts.assessment.abundance.rows import by_year, frames, single
@@ -57,7 +57,7 @@ def report(river: River, fit: Fit, posterior: "Posterior | None", variant: str |
 def catch_rates(fit: Fit, uncertainty: Uncertainty) -> list[pd.DataFrame]:
     """The share of returns that anglers caught, as `frames`, in years with effort."""
     used = fit.table.used[fit.table.name.isin([f"log_q_{size}" for size in SIZES])]
-    shown = pd.DataFrame(np.outer(fit.seen.data.fished, used) > 0, fit.seen.years, SIZES)
+    shown = pd.DataFrame(np.outer(fit.observed.data.fished, used) > 0, fit.observed.years, SIZES)
     return frames(uncertainty.of(uncertainty.run.fishing, lambda log: -np.expm1(-np.exp(log))), shown, SIZES)
 
 
@@ -66,7 +66,7 @@ def _with_total(logs: Array) -> Array:
 
 
 def _abundance(river: River, fit: Fit, uncertainty: Uncertainty) -> list[Section]:
-    known, run = fit.seen.known, uncertainty.run
+    known, run = fit.observed.known, uncertainty.run
     quantities = ["returns", "spawners", *["eggs"] * bool(river.settings.biology.fecundity())]
     sections = [
         Section(name.capitalize(), by_year(name, uncertainty.of(_with_total(getattr(run, name))), known, CLASSES))
@@ -82,10 +82,10 @@ def _abundance(river: River, fit: Fit, uncertainty: Uncertainty) -> list[Section
 
 def _rates(river: River, fit: Fit, uncertainty: Uncertainty, caught: list[pd.DataFrame]) -> list[Section]:
     angling = yearly("catch_rate", *caught) + yearly(
-        "harvest_rate", *(case * fit.seen.data.killed.T for case in caught)
+        "harvest_rate", *(case * fit.observed.data.killed.T for case in caught)
     )
-    landed = river.column("commercial", "district_number").reindex(fit.seen.years)
-    shown, returns = fit.seen.known & (landed > 0), logsumexp(uncertainty.run.returns, axis=1, keepdims=True)
+    landed = river.column("commercial", "district_number").reindex(fit.observed.years)
+    shown, returns = fit.observed.known & (landed > 0), logsumexp(uncertainty.run.returns, axis=1, keepdims=True)
     commercial: list[Row] = []
     for share in dict.fromkeys(fit.model.commercial_shares):
         rate = uncertainty.of(np.log(share * landed.where(shown, 1).to_numpy()) - returns, expit)
@@ -133,8 +133,8 @@ def _checks(fit: Fit, residuals: pd.DataFrame, posterior: "Posterior | None", so
         "sound": sound,
         "objective": fit.surface.at(fit.vector)[0],
         "parameters_estimated": fit.table.free.sum(),
-        "starts": len(LEVELS),
-        "starts_agreeing": sum(height < best + 0.01 for height, _ in fit.optima),
+        "starts": len(START_SHIFTS),
+        "starts_agreeing": sum(loss < best + 0.01 for loss, _ in fit.optima),
     }
     checks |= {
         f"residual_sd:{sigma.removeprefix('sigma_')}": sd
@@ -154,7 +154,7 @@ def _checks(fit: Fit, residuals: pd.DataFrame, posterior: "Posterior | None", so
 
 def _fitted(fit: Fit, uncertainty: Uncertainty) -> dict[str, pd.DataFrame]:
     """Each index beside its prediction, by survey year, in the years observed."""
-    observed = fit.seen.indices
+    observed = fit.observed.indices
     estimate, lower, upper, _ = frames(uncertainty.of(uncertainty.run.predicted), observed.notna(), INDICES)
     cases = {"observed": observed, "estimate": estimate, "lower": lower, "upper": upper}
     return {
@@ -165,14 +165,14 @@ def _fitted(fit: Fit, uncertainty: Uncertainty) -> dict[str, pd.DataFrame]:
 
 def _recaptures(fit: Fit, uncertainty: Uncertainty) -> dict[str, pd.DataFrame]:
     """Recaptures beside those expected, by year."""
-    marks, data, run = fit.seen.marks, fit.seen.data, uncertainty.run
+    marks, data, run = fit.observed.marks, fit.observed.data, uncertainty.run
     if marks.empty:
         return {}
     fish = (data.marks_of @ np.exp(np.concatenate([run.returns, run.spawners], axis=1)))[:, data.marks_year]
     expected = uncertainty.of(np.log((marks.marked * marks.examined).to_numpy() / fish))
     cases = {"estimate": expected.estimate, "lower": expected.lower, "upper": expected.upper}
     pooled = marks[["year"]].assign(observed=marks.recaptured, **cases).groupby("year").sum(min_count=1)
-    return {"marks": pooled.reindex(fit.seen.years)}
+    return {"marks": pooled.reindex(fit.observed.years)}
 
 
 def _notes(fit: Fit, posterior: "Posterior | None") -> list[str]:

@@ -15,11 +15,11 @@ from forecasts.assessment.abundance.model import Trajectory, runs_of
 from forecasts.assessment.base.ols import Z95
 from forecasts.core.distribution import Array
 
-STEP = 1e-6
-DRAWS = 4000
-VAST = 10  # a standard error on the working scale that leaves limits meaningless
+STEP = 1e-6  # a judgement: the step of the finite differences
+DRAWS = 4000  # a judgement
+MAX_SE = 10  # a judgement: a standard error on the working scale that leaves limits meaningless
 
-Back = Callable[[Any], Any]
+InverseLink = Callable[[Any], Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,20 +40,20 @@ class Uncertainty:
         self.run = Trajectory(*map(np.asarray, runs_of(self.vectors, fit.surface.data)))
         self._scores = np.random.default_rng(0).standard_normal((DRAWS, fit.root.shape[1]))
 
-    def of(self, working: Array, back: Back = np.exp) -> Estimate:
-        """`working` is the quantity on a scale where it is nearly normal, and the monotone `back` undoes that scale."""
+    def of(self, working: Array, inverse_link: InverseLink = np.exp) -> Estimate:
+        """`working` is the quantity on a scale where it is nearly normal, which `inverse_link` undoes."""
         if self.sampled:
-            draws = back(working)
+            draws = inverse_link(working)
             lower, median, upper = np.quantile(draws, [0.025, 0.5, 0.975], axis=0)
             return Estimate(median, draws.std(axis=0, ddof=1), lower, upper, draws)
         slopes = (working[1:] - working[0]) / STEP
         se = np.sqrt((slopes**2).sum(axis=0))
-        known = np.where(se < VAST, 1, np.nan)
-        return normal_estimate(working[0], se, back, working[0] + known * np.tensordot(self._scores, slopes, 1))
+        known = np.where(se < MAX_SE, 1, np.nan)
+        return normal_estimate(working[0], se, inverse_link, working[0] + known * np.tensordot(self._scores, slopes, 1))
 
 
-def normal_estimate(centre: Array, se: Array, back: Back, draws: Array) -> Estimate:
-    se = np.where(se < VAST, se, np.nan)
-    limits = np.sort([back(centre - Z95 * se), back(centre + Z95 * se)], axis=0)
-    natural_se = np.abs(back(centre + STEP * se) - back(centre - STEP * se)) / (2 * STEP)
-    return Estimate(back(centre), natural_se, limits[0], limits[1], back(draws))
+def normal_estimate(centre: Array, se: Array, inverse_link: InverseLink, draws: Array) -> Estimate:
+    se = np.where(se < MAX_SE, se, np.nan)
+    limits = np.sort([inverse_link(centre - Z95 * se), inverse_link(centre + Z95 * se)], axis=0)
+    natural_se = np.abs(inverse_link(centre + STEP * se) - inverse_link(centre - STEP * se)) / (2 * STEP)
+    return Estimate(inverse_link(centre), natural_se, limits[0], limits[1], inverse_link(draws))

@@ -16,12 +16,12 @@ from forecasts.assessment.base.result import Row, Section, row
 from forecasts.core.distribution import Array
 from forecasts.core.messages import Message
 
-FEWEST_CHANGES = 5
-PERCENTILES = (10, 30, 50, 70, 90)
+FEWEST_CHANGES = 5  # a judgement
+PERCENTILES = (10, 30, 50, 70, 90)  # from a report: Res. Doc. 2009/080
 
 
 def viability(fit: Fit, uncertainty: Uncertainty, warnings: list[str]) -> list[Section]:
-    settings, known = fit.model.viability, fit.seen.known
+    settings, known = fit.model.viability, fit.observed.known
     last = int(known.index[known][-1])
     recent = known.to_numpy() & (known.index > last - settings.growth_years)
     years, logs = known.index[recent].to_numpy(), logsumexp(uncertainty.run.spawners, axis=1)[:, recent]

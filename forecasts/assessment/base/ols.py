@@ -1,39 +1,20 @@
 """The least-squares line that several methods share."""
 
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtr
 
 Z95 = 1.96
 
 
-@dataclass(frozen=True)
-class Line:
-    intercept: float
-    slope: float
-    intercept_se: float
-    slope_se: float
-    r_squared: float
-    n: int
+def fit_line(x: ArrayLike, y: ArrayLike) -> Any:
+    """The result of `scipy.stats.linregress`; None where there are fewer than three points, or `x` never varies."""
+    from scipy.stats import linregress  # slow to import
 
-    @property
-    def adjusted_r_squared(self) -> float:
-        return 1 - (1 - self.r_squared) * (self.n - 1) / (self.n - 2)
-
-    @property
-    def p_value(self) -> float:
-        """Two-sided, for a slope of zero."""
-        return 2 * stdtr(self.n - 2, -abs(self.slope) / self.slope_se) if self.slope_se else float(not self.slope)
-
-
-def fit_line(x: ArrayLike, y: ArrayLike) -> Line | None:
-    """None where there are fewer than three points, or `x` never varies."""
-    xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
-    if len(xs) < 3 or np.ptp(xs) == 0:
+    if np.size(x) < 3 or np.ptp(x) == 0:
         return None
-    (slope, intercept), covariance = np.polyfit(xs, ys, 1, cov=True)
-    slope_se, intercept_se = np.sqrt(np.diag(covariance))
-    r_squared = np.corrcoef(xs, ys)[0, 1] ** 2 if np.ptp(ys) else 0.0
-    return Line(intercept, slope, intercept_se, slope_se, r_squared, len(xs))
+    line = linregress(x, y)
+    if np.ptp(y) == 0:  # SciPy leaves the errors of a level line undefined
+        return type(line)(0.0, line.intercept, rvalue=0.0, pvalue=1.0, stderr=0.0, intercept_stderr=0.0)
+    return line

@@ -87,12 +87,20 @@ def sections_by_quantity(cases: Sequence[Mapping[str, pd.DataFrame]]) -> list[Se
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """One method's findings for one river.
+    """One method's findings for one river. Read them with `estimates` or `by_year`.
 
-    notes     how to read the figures, and what `lower` and `upper` mean
-    warnings  what the data could not support
-    curves    what a figure needs beyond the estimates, such as a posterior or a fitted line
-    sound     false where a model's fit failed its checks; the first warning then says how
+    Parameters
+    ----------
+    method, river
+        Their names.
+    sections
+        The figures, in the groups in which they are printed.
+    notes, warnings
+        How to read the figures, and what `lower` and `upper` mean; what the data could not support.
+    curves
+        What a chart needs beyond the estimates, such as a posterior or a fitted line.
+    sound
+        False where a model's fit failed its checks. The first warning then says how.
     """
 
     method: str

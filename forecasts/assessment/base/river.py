@@ -1,4 +1,4 @@
-"""What an assessment is made from: one river's settings and tables."""
+"""What an assessment is made from."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -11,9 +11,16 @@ from forecasts.assessment.base.settings import SIZES, RiverSettings
 
 @dataclass(frozen=True, eq=False)
 class River:
-    """`tables` are keyed by file name without its ending, and hold the columns that their files have.
+    """One river's settings and tables, usually from `jobs.rivers.load_river`.
 
-    `warnings` say what had to be guessed in reading them.
+    Parameters
+    ----------
+    settings
+        The keys of `river.toml`, by section: `settings.biology.eggs_per_fish`.
+    tables
+        By file name without its ending, each with the columns that its file has. See docs/reference/river-folders.md.
+    warnings
+        What had to be guessed in reading them.
     """
 
     settings: RiverSettings

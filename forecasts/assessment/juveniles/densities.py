@@ -1,8 +1,4 @@
-"""Densities of fry and parr from electrofishing, in fish per 100 square metres (DFO Res. Doc. 2009/080).
-
-Sites fished several times get Zippin's removal estimate. A single pass gives its catch in a standard time, and a
-calibration line turns that into a density. Fry are age 0; parr are ages 1 and 2 together.
-"""
+"""Densities of fry and parr from electrofishing."""
 
 import numpy as np
 import pandas as pd
@@ -21,7 +17,19 @@ SITE = ["year", "site"]
 
 
 def assess_juveniles(river: River) -> Assessment:
-    """Densities by site, their means against the norms, and year and river effects. `size_class` holds the age."""
+    """Fry and parr per 100 m²: by site, as means against the norms, and as year and river effects.
+
+    Sites fished several times get the `zippin` removal estimate. For a single pass (DFO Res. Doc. 2009/080):
+
+        density = intercept + slope * catch in the standard time
+
+    The result's `size_class` holds the age. Fry are age 0; parr are ages 1 and 2 together.
+
+    Parameters
+    ----------
+    river
+        With `electrofishing`, `electrofishing_removal` or `juveniles`.
+    """
     require("juveniles", river)
     warnings: list[str] = []
     single_sections, single = _single_pass(river, warnings)

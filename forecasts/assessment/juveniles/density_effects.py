@@ -12,7 +12,7 @@ def density_effects(densities: pd.DataFrame, age: str, warnings: list[str]) -> d
 
     `densities` has a row for each site and year: `year`, `river` (or tributary) and `density`.
     """
-    import statsmodels.api as sm
+    from statsmodels.formula.api import ols  # slow to import
 
     rows: dict[str, list[Row]] = {"year": [], "river": [], "tests": []}
     if zeros := int((densities.density == 0).sum()):
@@ -21,17 +21,12 @@ def density_effects(densities: pd.DataFrame, age: str, warnings: list[str]) -> d
         )
     sites = densities.dropna(subset="river") if densities.river.notna().any() else densities
     sites = sites[sites.density > 0]
-    factors = {
-        name: pd.get_dummies(sites[name], dtype=float) for name in ("year", "river") if sites[name].nunique() > 1
-    }
-    if not factors:
+    terms = {factor: f"C({factor}, Sum)" for factor in ("year", "river") if sites[factor].nunique() > 1}
+    if not terms:
         return rows
-    # Sum-to-zero coding: each matrix turns a factor's free coefficients into the effects of all its levels.
-    codings = {
-        name: np.vstack([np.eye(each.shape[1] - 1), -np.ones(each.shape[1] - 1)]) for name, each in factors.items()
-    }
-    design = np.column_stack([np.ones(len(sites)), *(factors[name].to_numpy() @ codings[name] for name in factors)])
-    if np.linalg.matrix_rank(design) < design.shape[1] or len(sites) <= design.shape[1]:
+    model = ols("np.log(density) ~ " + " + ".join(terms.values()), sites)
+    size = len(model.exog_names)
+    if np.linalg.matrix_rank(model.exog) < size or len(sites) <= size:
         warnings.append(
             Message(
                 "Year and river effects on {age} cannot be told apart. They need more sites, and rivers that were "
@@ -40,14 +35,13 @@ def density_effects(densities: pd.DataFrame, age: str, warnings: list[str]) -> d
             )
         )
         return rows
-    fit = sm.OLS(np.log(sites.density.to_numpy()), design).fit()
-    start = 1
-    for name, coding in codings.items():
-        own = np.eye(design.shape[1])[start : start + coding.shape[1]]
-        start += len(own)
-        levels = fit.t_test(coding @ own)
-        for level, effect, limits in zip(factors[name], np.exp(levels.effect), np.exp(levels.conf_int()), strict=True):
-            quantity, year = ("year_effect", level) if name == "year" else (f"river_effect:{level}", None)
-            rows[name].append(row(quantity, effect, age, year, limits=limits))
-        rows["tests"].append(row(f"{name}_effect_p_value", float(fit.f_test(own).pvalue), age))
+    fit = model.fit()
+    for factor, term in terms.items():
+        contrasts = np.eye(size)[[name.startswith(term) for name in model.exog_names]]
+        effects = fit.t_test(np.vstack([contrasts, -contrasts.sum(axis=0)]))  # they sum to zero, which gives the last
+        levels = sorted(sites[factor].unique())
+        for level, effect, limits in zip(levels, np.exp(effects.effect), np.exp(effects.conf_int()), strict=True):
+            quantity, year = ("year_effect", level) if factor == "year" else (f"river_effect:{level}", None)
+            rows[factor].append(row(quantity, effect, age, year, limits=limits))
+        rows["tests"].append(row(f"{factor}_effect_p_value", float(fit.f_test(contrasts).pvalue), age))
     return rows

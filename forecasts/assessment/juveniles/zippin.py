@@ -1,18 +1,37 @@
-"""Zippin's removal estimate from k electrofishing passes of equal effort, with catches c_i and total T.
-
-q / (1 - q) - k q^k / (1 - q^k) = sum (i - 1) c_i / T        N = T / (1 - q^k)        p = 1 - q
-var N = N (1 - q^k) q^k / ((1 - q^k)^2 - (k p)^2 q^(k - 1))
-"""
+"""Zippin's removal estimate, for electrofishing."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import InputError, Message, NotEnoughData
 
 
 def zippin(catches: ArrayLike) -> tuple[float, float]:
-    """The number of fish in the site, and its standard error."""
+    """The number of fish N in a closed site, and its standard error, from k removal passes of equal effort.
+
+    With catches c_i, their total T, and q = 1 - p the chance that a fish escapes a pass:
+
+        q / (1 - q) - k q^k / (1 - q^k) = sum (i - 1) c_i / T        N = T / (1 - q^k)
+        var N = N (1 - q^k) q^k / ((1 - q^k)^2 - (k p)^2 q^(k - 1))
+
+    Parameters
+    ----------
+    catches
+        The fish caught in each pass, in order. Catches that do not decline raise `NotEnoughData`.
+
+    References
+    ----------
+    Zippin, C. 1956. An evaluation of the removal method of estimating animal populations. Biometrics 12: 163-189.
+
+    Examples
+    --------
+    >>> fish, se = zippin([60, 20])
+    >>> round(fish), round(se, 1)
+    (90, 6.7)
+    """
     caught = np.asarray(catches, dtype=float)
+    if caught.ndim != 1 or not (np.isfinite(caught) & (caught >= 0)).all():
+        raise InputError(Message("The catches must be a list of numbers, zero or more, with no blanks."))
     k, total = len(caught), caught.sum()
     if k < 2:
         raise NotEnoughData(Message("A removal estimate needs at least two passes."))
@@ -32,4 +51,5 @@ def zippin(catches: ArrayLike) -> tuple[float, float]:
     q = roots[np.isreal(roots)].real.max().clip(min=0)
     taken = 1 - q**k
     fish = total / taken
-    return fish, np.sqrt(fish * taken * q**k / (taken**2 - (k * (1 - q)) ** 2 * q ** (k - 1)))
+    variance = fish * taken * q**k / (taken**2 - (k * (1 - q)) ** 2 * q ** (k - 1))
+    return float(fish), float(np.sqrt(variance))

@@ -1,12 +1,4 @@
-"""Returns and spawners from the angling catch and an exploitation rate u (DFO Res. Docs 95/122 and 2009/080).
-
-With d the share of the run lost to poaching and disease before anglers meet it:
-
-    B = catch / u        lost = B d / (1 - d)
-    spawners = B - river harvest        returns = B + lost + estuary harvest
-
-With one rate, no losses and no estuary harvest, this is the plain catch-rate estimate.
-"""
+"""The angling method, and its randomization test."""
 
 import numpy as np
 import pandas as pd
@@ -20,12 +12,22 @@ from forecasts.assessment.base.settings import SIZES, Interval
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message, NotEnoughData
 
-DRAWS = 20_000
-FEW_FISH = 10
+DRAWS = 20_000  # a judgement: it gives a chance to within 0.01
+FEW_FISH = 10  # a judgement
 
 
 def assess_angling(river: River) -> Assessment:
-    """Returns, spawners and eggs by year. The estimate takes the middle rate; the highest gives `lower`."""
+    """Returns, spawners and eggs by year, from the angling catch and an exploitation rate u.
+
+    With d the share of the run lost to poaching and disease before anglers meet it (DFO Res. Docs 95/122, 2009/080):
+
+        spawners = catch / u - river harvest        returns = catch / u / (1 - d) + estuary harvest
+
+    Parameters
+    ----------
+    river
+        With `angling`, and an `exploitation_rate`. Of a range, the middle gives the estimate and the ends its limits.
+    """
     require("angling", river)
     assert river.settings.angling.exploitation_rate
     rates = river.settings.angling.exploitation_rate.by_name()

@@ -1,11 +1,4 @@
-"""Returns, spawners and eggs from a counting fence that part of the run never reaches (DFO Res. Doc. 94/3).
-
-With f the share of fishing above the fence, r the share of redds above it, and H angling deaths plus First Nations
-harvest:
-
-    above = count - broodstock - fence deaths - f H        below = above (1 - r) / r
-    spawners = above + below                               returns = count + below + (1 - f) H + commercial
-"""
+"""The fence method."""
 
 import numpy as np
 import pandas as pd
@@ -22,7 +15,21 @@ from forecasts.core.messages import Message
 
 
 def assess_fence(river: River, *, refill: bool = False) -> Assessment:
-    """Returns, spawners and eggs by year. `refill` fills incomplete years from angling even if adjusted by hand."""
+    """Returns, spawners and eggs by year, from a counting fence that part of the run never reaches.
+
+    With f the share of fishing above the fence, r the share of redds above it, and H the fish killed by anglers and
+    First Nations fisheries (DFO Res. Doc. 94/3):
+
+        above = count - broodstock - fence deaths - f H        below = above (1 - r) / r
+        spawners = above + below                               returns = count + below + (1 - f) H + commercial
+
+    Parameters
+    ----------
+    river
+        With `fence`; f and r come from its settings, or from `angling_distribution` and `redds`.
+    refill
+        Fill incomplete years from the angling catch, even where `fence_adjusted` has a figure.
+    """
     require("fence", river)
     warnings: list[str] = []
     fishing_above, redds_above = _share_of_fishing_above(river), share_of_redds_above(river)

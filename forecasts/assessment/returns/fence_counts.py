@@ -14,7 +14,7 @@ from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES
 from forecasts.core.messages import Message, NotEnoughData
 
-FEWEST_YEARS = 3
+FEWEST_YEARS = 3  # a judgement
 
 
 @dataclass(frozen=True, eq=False)

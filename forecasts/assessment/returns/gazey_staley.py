@@ -1,21 +1,18 @@
-"""The Bayesian mark-recapture estimate of Gazey and Staley, as used in DFO Res. Doc. 95/122.
-
-Under a uniform prior on a grid of N, each sample of C fish with R of the M marks among them multiplies the posterior
-by (M / N)^R (1 - M / N)^(C - R).
-"""
+"""The Bayesian mark-recapture estimate of Gazey and Staley, as used in DFO Res. Doc. 95/122."""
 
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.special import xlog1py, xlogy
 
 from forecasts.core.distribution import Array
 from forecasts.core.messages import InputError, Message, NotEnoughData
 
-EDGE = 0.01  # the most that the posterior may be at the end of its grid, as a share of its peak
-REACH = 50  # the default grid ends at this multiple of the Petersen estimate
-MOST_POINTS = 200_000
+# Judgements: the most that the posterior may be at the grid's end, as a share of its peak; and the default grid's size.
+EDGE_SHARE, TIMES_PETERSEN, MOST_POINTS = 0.01, 50, 200_000
+
+Grid = tuple[float, float, float] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,45 +22,74 @@ class PopulationPosterior:
 
     @property
     def mode(self) -> float:
-        return self.population[self.probability.argmax()]
+        return float(self.population[self.probability.argmax()])
 
     def quantile(self, level: float) -> float:
-        return self.population[np.searchsorted(self.probability.cumsum(), level)]
+        return float(self.population[np.searchsorted(self.probability.cumsum(), level)])
 
 
-def gazey_staley(samples: pd.DataFrame, grid: tuple[float, float, float] | None, year: int) -> PopulationPosterior:
-    """`samples` has the marks at large (`marked`), `examined` and `recaptured`; `grid` is first, last and step."""
-    marked, examined, recaptured = (samples[name].to_numpy() for name in ("marked", "examined", "recaptured"))
+def gazey_staley(
+    marked: ArrayLike, examined: ArrayLike, recaptured: ArrayLike, grid: Grid = None, label: str = "this experiment"
+) -> PopulationPosterior:
+    """The posterior of a closed population's size N, from one or more samples of marked and unmarked fish.
+
+    Under a uniform prior on a grid of N, each sample of C fish with R of the M marks among them multiplies the
+    posterior by (M / N)^R (1 - M / N)^(C - R). Too few recaptures to bound N raise `NotEnoughData`.
+
+    Parameters
+    ----------
+    marked, examined, recaptured
+        M, C and R: each a number, or a list with one for each sample.
+    grid
+        The first N, the last and the step. By default, from the fewest possible to 50 times the Petersen estimate.
+    label
+        What messages call the experiment, such as its year.
+
+    References
+    ----------
+    Gazey, W. J., and Staley, M. J. 1986. Population estimation from mark-recapture experiments using a sequential
+    Bayes algorithm. Ecology 67: 941-951.
+
+    Examples
+    --------
+    >>> posterior = gazey_staley(marked=500, examined=400, recaptured=20, grid=(1000, 50_000, 100))
+    >>> posterior.mode, posterior.quantile(0.025), posterior.quantile(0.975)
+    (10000.0, 7100.0, 17300.0)
+    """
+    counts = [np.array(each, dtype=float, ndmin=1) for each in (marked, examined, recaptured)]
+    if len({each.shape for each in counts}) > 1 or not (np.isfinite(counts) & np.greater_equal(counts, 0)).all():
+        raise InputError(Message("Give marked, examined and recaptured for each sample, as numbers, zero or more."))
+    marked, examined, recaptured = counts
     if (recaptured > np.minimum(marked, examined)).any():
         raise InputError(
             Message(
-                "In {year}, recaptures exceed the fish examined or the marks at large. Check mark_recapture.csv.",
-                year=year,
+                "In {label}, recaptures exceed the fish examined or the marks at large. Check mark_recapture.csv.",
+                label=label,
             )
         )
     if not recaptured.any():
         raise NotEnoughData(
-            Message("No marked fish was recaptured in {year}, so the population has no upper limit.", year=year)
+            Message("No marked fish was recaptured in {label}, so the population has no upper limit.", label=label)
         )
     fewest = (marked + examined - recaptured).max()
     population = _grid(grid, fewest, marked @ examined / recaptured.sum())
     possible = population[population >= fewest]
     if not len(possible):
-        raise _piled(year, population[-1], grid)
+        raise _cut_off(label, population[-1], grid)
     share = marked / possible[:, np.newaxis]
     log_likelihood = (xlogy(recaptured, share) + xlog1py(examined - recaptured, -share)).sum(axis=1)
-    height = np.exp(log_likelihood - log_likelihood.max())
-    if height[-1] > EDGE:
-        raise _piled(year, possible[-1], grid)
-    if height[0] > EDGE and population[0] > np.ceil(fewest):
-        raise _piled(year, possible[0], grid)
-    return PopulationPosterior(possible, height / height.sum())
+    relative = np.exp(log_likelihood - log_likelihood.max())
+    if relative[-1] > EDGE_SHARE:
+        raise _cut_off(label, possible[-1], grid)
+    if relative[0] > EDGE_SHARE and population[0] > np.ceil(fewest):
+        raise _cut_off(label, possible[0], grid)
+    return PopulationPosterior(possible, relative / relative.sum())
 
 
-def _grid(grid: tuple[float, float, float] | None, fewest: float, petersen: float) -> Array:
-    end = REACH * max(petersen, fewest)
+def _grid(grid: Grid, fewest: float, petersen: float) -> Array:
+    end = TIMES_PETERSEN * max(petersen, fewest)
     first, last, step = grid or (np.ceil(fewest), end, np.ceil(end / MOST_POINTS))
-    if grid and not 10 <= (last - first) / step <= MOST_POINTS:
+    if grid and not 0 < 10 * step <= last - first <= MOST_POINTS * step:
         raise InputError(
             Message(
                 "grid under [mark_recapture] must be [first, last, step], with 10 to {most:,} steps.", most=MOST_POINTS
@@ -72,16 +98,16 @@ def _grid(grid: tuple[float, float, float] | None, fewest: float, petersen: floa
     return np.arange(first, last + step / 2, step)
 
 
-def _piled(year: int, edge: float, grid: tuple[float, float, float] | None) -> NotEnoughData:
+def _cut_off(label: str, edge: float, grid: Grid) -> NotEnoughData:
     if grid is None:
         return NotEnoughData(
-            Message("In {year} there are too few recaptures to put an upper limit on the population.", year=year)
+            Message("In {label} there are too few recaptures to put an upper limit on the population.", label=label)
         )
     return NotEnoughData(
         Message(
-            "The posterior for {year} is piled at the edge of its grid ({edge:,.0f} fish), so the grid would decide "
+            "The posterior for {label} is piled at the edge of its grid ({edge:,.0f} fish), so the grid would decide "
             "the answer. Widen grid under [mark_recapture], or remove it.",
-            year=year,
+            label=label,
             edge=edge,
         )
     )

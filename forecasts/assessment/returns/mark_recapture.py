@@ -1,12 +1,4 @@
-"""Returns and spawners from marked fish (DFO Res. Docs 95/122 and 2009/080).
-
-    marks at large = marked * share at large * (1 - tagging mortality) * (1 - daily tag loss * median days)
-    recaptures = tags reported / reporting rate
-
-The posterior's mode is the population N. If only small salmon were marked, large N = N p / (1 - p), with p the large
-share of the angling catch. Fish marked on arrival give returns = N + estuary harvest and
-spawners = N (1 - poaching and disease) - river harvest; fish marked at spawning give spawners = N.
-"""
+"""The mark-recapture method."""
 
 import numpy as np
 import pandas as pd
@@ -22,12 +14,27 @@ from forecasts.assessment.returns.gazey_staley import PopulationPosterior, gazey
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, NotEnoughData
 
-FEW_RECAPTURES = 7
+FEW_RECAPTURES = 7  # a judgement
 CASES = ["estimate", "lower", "upper"]
 
 
 def assess_mark_recapture(river: River, *, raw_recaptures: bool = False) -> Assessment:
-    """Each year's posterior mode and 95% limits. `raw_recaptures` ignores the reporting rates."""
+    """Returns and spawners by year from marked fish, with 95% limits (DFO Res. Docs 95/122 and 2009/080).
+
+        marks at large = marked * share at large * (1 - tagging mortality) * (1 - daily tag loss * median days)
+        recaptures = tags reported / reporting rate
+
+    The population N is the mode of the `gazey_staley` posterior. If only small salmon were marked, large ones number
+    N p / (1 - p), with p their share of the angling catch. Fish marked on arrival give returns = N + estuary harvest
+    and spawners = N (1 - poaching and disease) - river harvest; fish marked at spawning give spawners = N.
+
+    Parameters
+    ----------
+    river
+        With `mark_recapture`, or with `dive` and the share of fish that divers see.
+    raw_recaptures
+        Take the tags as reported, ignoring the reporting rates.
+    """
     require("mark-recapture", river)
     warnings: list[str] = []
     samples = marked_samples(river, raw_recaptures, warnings)
@@ -102,10 +109,10 @@ def marked_samples(river: River, raw_recaptures: bool, warnings: list[str]) -> p
 
 
 def _posteriors(river: River, samples: pd.DataFrame, warnings: list[str]) -> dict[int, PopulationPosterior]:
-    posteriors = {}
+    posteriors, grid = {}, river.settings.mark_recapture.grid
     for year, pooled in samples.groupby("year"):
         try:
-            posteriors[year] = gazey_staley(pooled, river.settings.mark_recapture.grid, year)
+            posteriors[year] = gazey_staley(pooled.marked, pooled.examined, pooled.recaptured, grid, str(year))
         except NotEnoughData as error:
             warnings.append(error.message)
     recaptures = samples.groupby("year").recaptured.sum()

@@ -38,8 +38,8 @@ def redd_regression(
         warnings.append(Message("The redd regression needs three years with both redds and a complete fence count."))
         return [], {}
     rows = [
-        row("redd_intercept", line.intercept, se=line.intercept_se),
-        row("redd_slope", line.slope, se=line.slope_se),
-        row("redd_adjusted_r_squared", line.adjusted_r_squared),
+        row("redd_intercept", line.intercept, se=line.intercept_stderr),
+        row("redd_slope", line.slope, se=line.stderr),
+        row("redd_adjusted_r_squared", 1 - (1 - line.rvalue**2) * (len(points) - 1) / (len(points) - 2)),
     ]
     return rows, {"redds": points.assign(fitted=line.intercept + line.slope * points.females)}

@@ -7,9 +7,9 @@ from forecasts.assessment.base.result import Row, Section, listed, row, with_tot
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message, NotEnoughData
 
-PERIOD = 5
-STEEP = -75
-FEWEST_ROD_DAYS = 10  # a year, on average; below it, one fish swings the catch per rod day
+PERIOD_YEARS = 5  # from a report: Res. Doc. 2009/080
+STEEP_DECLINE_PERCENT = -75  # from the same report
+FEWEST_ROD_DAYS = 10  # a judgement: with fewer a year, on average, one fish swings the catch per rod day
 
 
 def catch_summary(table: pd.DataFrame, notes: list[str]) -> list[Section]:
@@ -27,10 +27,10 @@ def catch_summary(table: pd.DataFrame, notes: list[str]) -> list[Section]:
     )
     sections = [Section("All rivers", by_year)]
     first, last = totals.index.min(), totals.index.max()
-    if last - first + 1 < 2 * PERIOD:
+    if last - first + 1 < 2 * PERIOD_YEARS:
         notes.append(Message("Changes by river need ten years of catches."))
         return sections
-    periods = range(first, first + PERIOD), range(last - PERIOD + 1, last + 1)
+    periods = range(first, first + PERIOD_YEARS), range(last - PERIOD_YEARS + 1, last + 1)
     notes.append(
         Message(
             "Changes compare the means of {recent} and {earlier}, over the years that a river was open. A blank means "
@@ -60,6 +60,6 @@ def _changes(earlier: pd.DataFrame, recent: pd.DataFrame) -> list[Section]:
     ]
     counts = [
         row("rivers_compared", change.catch.count()),
-        row("rivers_with_catch_down_over_75_percent", (change.catch < STEEP).sum()),
+        row("rivers_with_catch_down_over_75_percent", (change.catch < STEEP_DECLINE_PERCENT).sum()),
     ]
     return [Section("Change by river", rows), Section("Summary", counts, "list")]

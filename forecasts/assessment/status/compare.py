@@ -1,4 +1,4 @@
-"""Every method's estimate of one year's spawners, side by side (DFO Res. Doc. 95/122)."""
+"""The methods compared."""
 
 import numpy as np
 import pandas as pd
@@ -13,11 +13,21 @@ from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message, NotEnoughData, RuncastError
 
 Cases = list[pd.DataFrame]  # the estimate, lower limit and upper limit, each as years by size classes
-FEWEST_OF_FIVE = 3
+FEWEST_OF_FIVE = 3  # a judgement: the fewest years in a five-year mean
 
 
 def assess_compare(river: River, *, year: int | None = None) -> Assessment:
-    """Spawners in `year` (by default the latest) against the target, last year and the five years before."""
+    """Every method's spawners S for one year, side by side (DFO Res. Doc. 95/122).
+
+    Each is given as S / target, and as S / base - 1 against that method's last year and five-year mean.
+
+    Parameters
+    ----------
+    river
+        With any source of annual spawners, or with `spawner_counts`.
+    year
+        By default, the latest.
+    """
     require("compare", river)
     warnings: list[str] = []
     methods = _estimates(river, warnings) | _surveys(river)

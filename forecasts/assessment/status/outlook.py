@@ -1,9 +1,4 @@
-"""Next year's returns by three simple rules (DFO Res. Doc. 95/122).
-
-five-year mean   the mean returns of the last five years
-sea survival     small returns of the last two years over those of the five before, less 1; for large salmon
-parr             age-1 density in the surveys that saw the coming run over the five surveys before, less 1
-"""
+"""The outlook for next year."""
 
 import numpy as np
 import pandas as pd
@@ -14,11 +9,25 @@ from forecasts.assessment.base.river import River
 from forecasts.assessment.status.annual_series import annual_series, provenance
 from forecasts.core.messages import Message, NotEnoughData
 
-BASE_YEARS = 5
+BASE_YEARS = 5  # from a report: Res. Doc. 95/122
 
 
 def assess_outlook(river: River, *, year: int | None = None, source: str | None = None) -> Assessment:
-    """The outlook for `year`, by default the one after the series ends."""
+    """Next year's returns by three simple rules, which carry no prediction interval (DFO Res. Doc. 95/122).
+
+        five-year mean   the mean returns of the last five years
+        sea survival     that mean * small returns of the last two years / those of the five before; for large salmon
+        parr             that mean * age-1 density in the surveys that saw the coming run / that in the five before
+
+    Parameters
+    ----------
+    river
+        With five years of returns.
+    year
+        By default, the one after the series ends.
+    source
+        The method that gives the annual series, or `reported`. By default, the river's own.
+    """
     require("outlook", river)
     series = annual_series(river, source, "returns")
     returns = series.by_year("returns")

@@ -1,8 +1,6 @@
 """Ricker and Beverton-Holt curves through recruits R and eggs E, with lognormal errors.
 
-    Ricker          R = alpha E exp(-beta E)       the report's a = ln alpha and b = a / beta (DFO Res. Doc. 94/3)
-    Beverton-Holt   R = alpha E / (1 + beta E)
-
+`assess_stock_recruit` has the equations. Ricker's a = ln alpha and b = a / beta are those of DFO Res. Doc. 94/3.
 A curve holds its least-squares estimate first, then draws from the posterior under flat priors on ln alpha, ln sigma
 and beta (Ricker) or ln beta (Beverton-Holt). Every derived point is an array laid out in the same way.
 """
@@ -14,7 +12,7 @@ from scipy.special import lambertw, stdtrit
 
 from forecasts.core.distribution import Array
 
-DRAWS = 20_000
+DRAWS = 20_000  # a judgement
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +24,13 @@ class RickerEstimate:
         return self.alpha[0] * eggs * np.exp(-self.beta[0] * eggs)
 
     def parameters(self) -> dict[str, Array]:
-        a, turning = np.log(self.alpha), self._peak()
-        return {"a": a, "b": a * turning, "peak_eggs_per_m2": turning, "peak_recruits": self.alpha * turning / np.e}
+        a, peak_eggs = np.log(self.alpha), self._peak()
+        return {
+            "a": a,
+            "b": a * peak_eggs,
+            "peak_eggs_per_m2": peak_eggs,
+            "peak_recruits": self.alpha * peak_eggs / np.e,
+        }
 
     def reference_points(self) -> dict[str, Array]:
         """For recruits measured in eggs: zero for a stock that cannot replace itself, infinite without a peak."""
@@ -43,24 +46,28 @@ class RickerEstimate:
 
 @dataclass(frozen=True, eq=False)
 class BevertonHolt:
-    """`rises`: the data show the rise from the origin, and so fix alpha. `levels`: they show the ceiling."""
+    """The slope, alpha, is identified where the data rise from the origin; the ceiling, where they level off."""
 
     alpha: Array
     beta: Array
-    rises: bool
-    levels: bool
+    slope_identified: bool
+    ceiling_identified: bool
 
     def recruits(self, eggs: Array) -> Array:
         return self.alpha[0] * eggs / (1 + self.beta[0] * eggs)
 
     def parameters(self) -> dict[str, Array]:
-        found = {"a": np.log(self.alpha)} if self.rises else {}
-        return found | ({"peak_recruits": self.alpha / self.beta} if self.levels else {})
+        found = {"a": np.log(self.alpha)} if self.slope_identified else {}
+        return found | ({"peak_recruits": self.alpha / self.beta} if self.ceiling_identified else {})
 
     def reference_points(self) -> dict[str, Array]:
         alpha = self.alpha.clip(min=1)
         points = _named(*np.array([alpha - 1, np.sqrt(alpha) - 1, (np.sqrt(alpha) - 1) ** 2]) / self.beta)
-        return {name: each for name, each in points.items() if self.levels and (self.rises or "msy" not in name)}
+        return {
+            name: each
+            for name, each in points.items()
+            if self.ceiling_identified and (self.slope_identified or "msy" not in name)
+        }
 
 
 def _named(replacement: Array, msy: Array, surplus: Array) -> dict[str, Array]:
@@ -68,11 +75,9 @@ def _named(replacement: Array, msy: Array, surplus: Array) -> dict[str, Array]:
 
 
 def fit_ricker(eggs: Array, recruits: Array) -> RickerEstimate:
-    random, freedom = np.random.default_rng(0), len(eggs) - 2
+    random, df = np.random.default_rng(0), len(eggs) - 2
     best, covariance = np.polyfit(eggs, np.log(recruits / eggs), 1, cov=True)
-    errors = random.multivariate_normal([0, 0], covariance, DRAWS) / np.sqrt(
-        random.chisquare(freedom, (DRAWS, 1)) / freedom
-    )
+    errors = random.multivariate_normal([0, 0], covariance, DRAWS) / np.sqrt(random.chisquare(df, (DRAWS, 1)) / df)
     slope, intercept = np.vstack([best, best + errors]).T
     return RickerEstimate(np.exp(intercept.clip(-300, 300)), -slope)
 
@@ -88,4 +93,6 @@ def fit_beverton_holt(eggs: Array, recruits: Array) -> BevertonHolt:
     chosen = np.append(squares.argmin(), random.choice(len(beta), DRAWS, p=weight / weight.sum()))
     errors = np.append(0, random.standard_t(n - 1, DRAWS)) * np.sqrt(squares[chosen] / (n * (n - 1)))
     rejected = relative > 1 + stdtrit(n - 2, 0.975) ** 2 / (n - 2)
-    return BevertonHolt(np.exp(mean[chosen] + errors), beta[chosen], rises=rejected[-1], levels=rejected[0])
+    return BevertonHolt(
+        np.exp(mean[chosen] + errors), beta[chosen], slope_identified=rejected[-1], ceiling_identified=rejected[0]
+    )

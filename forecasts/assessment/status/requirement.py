@@ -1,4 +1,4 @@
-"""The egg requirement, the spawners that meet it, and the share of it met each year (DFO Res. Doc. 94/3)."""
+"""Spawners and eggs against the conservation requirement."""
 
 import pandas as pd
 
@@ -14,7 +14,17 @@ CASES = ("estimate", "lower", "upper", "se")
 
 
 def assess_requirement(river: River, *, source: str | None = None) -> Assessment:
-    """The requirement, and each year of the annual series against it. `source` chooses that series."""
+    """The egg requirement, the spawners that meet it, and the share of it met each year (DFO Res. Doc. 94/3).
+
+        requirement = habitat * eggs per m²        share met = sum over sizes of spawners * eggs per fish / requirement
+
+    Parameters
+    ----------
+    river
+        With a `[requirement]`.
+    source
+        The method that gives the annual series, or `reported`. By default, the river's own.
+    """
     require("requirement", river)
     eggs, targets = egg_requirement(river.settings), spawner_targets(river.settings)
     stated = [row("egg_requirement", eggs)] if eggs else []

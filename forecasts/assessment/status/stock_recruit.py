@@ -1,8 +1,4 @@
-"""Recruits against the eggs that gave rise to them (DFO Res. Doc. 94/3, sections 4.8 and 4.9).
-
-Each size class's returns are fitted to the eggs per square metre laid its lag before. Replacement and maximum
-sustainable yield need recruits in the unit of the stock, so `all` is fitted to the eggs that both classes bring back.
-"""
+"""The stock-recruit method."""
 
 import numpy as np
 import pandas as pd
@@ -20,11 +16,27 @@ from forecasts.assessment.status.recruitment import BevertonHolt, RickerEstimate
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message, NotEnoughData
 
-FEWEST_PAIRS = 5
+FEWEST_PAIRS = 5  # a judgement
 
 
 def assess_stock_recruit(river: River, *, source: str | None = None, wild: bool = False) -> Assessment:
-    """Both curves, their reference points, and next year's forecast. `wild` leaves fin-clipped recruits out."""
+    """Recruits R against the eggs per m² E that gave rise to them: curves, reference points, and next year's returns.
+
+        Ricker (1954)   R = alpha E exp(-beta E)        Beverton and Holt (1957)   R = alpha E / (1 + beta E)
+
+    Each size class is fitted with lognormal errors to the eggs laid its lag before (DFO Res. Doc. 94/3, sections 4.8
+    and 4.9). Replacement and maximum sustainable yield need recruits in the unit of the stock, so `all` is fitted to
+    the eggs that both classes bring back.
+
+    Parameters
+    ----------
+    river
+        With nine years of returns and spawners, eggs per fish, and a habitat area or an egg requirement.
+    source
+        The method that gives the annual series, or `reported`. By default, the river's own.
+    wild
+        Leave fin-clipped recruits out.
+    """
     require("stock-recruit", river)
     settings, series = river.settings, annual_series(river, source, "returns", "spawners")
     area = (egg_requirement(settings) or np.nan) / settings.requirement.eggs_per_m2
@@ -38,31 +50,31 @@ def assess_stock_recruit(river: River, *, source: str | None = None, wild: bool 
     recruits = pd.DataFrame({size: counted[size].set_axis(counted.index - lags[size]) for size in SIZES})
     recruits[ALL] = eggs_from(recruits, settings)[ALL] / area
 
-    ricker: list[Row] = []
-    beverton_holt: list[Row] = []
+    ricker_rows: list[Row] = []
+    beverton_holt_rows: list[Row] = []
     forecasts: list[Row] = []
     curves = {}
     for size in recruits:
         if (pairs := _pairs(eggs, recruits[size], size, warnings)) is None:
             continue
-        stock, young = pairs.eggs.to_numpy(), pairs.recruits.to_numpy()
-        dome, ceiling = fit_ricker(stock, young), fit_beverton_holt(stock, young)
-        ricker += [row("pairs", len(pairs), size), *_points("ricker", dome, size)]
-        beverton_holt += _points("beverton_holt", ceiling, size)
-        warnings += _cautions(dome, ceiling, size)
+        stock, returned = pairs.eggs.to_numpy(), pairs.recruits.to_numpy()
+        ricker, beverton_holt = fit_ricker(stock, returned), fit_beverton_holt(stock, returned)
+        ricker_rows += [row("pairs", len(pairs), size), *_points("ricker", ricker, size)]
+        beverton_holt_rows += _points("beverton_holt", beverton_holt, size)
+        warnings += _cautions(ricker, beverton_holt, size)
         grid = np.linspace(0, 1.1 * stock.max(), 300)
         curves[size] = pairs
         curves[f"{size} curves"] = pd.DataFrame(
-            {"Ricker": dome.recruits(grid), "Beverton-Holt": ceiling.recruits(grid)}, grid
+            {"Ricker": ricker.recruits(grid), "Beverton-Holt": beverton_holt.recruits(grid)}, grid
         )
         year = int(returns.index.max()) + 1
-        if size in SIZES and (brood := eggs.get(year - lags[size], np.nan)) > 0:
-            forecasts += preseason(stock, young, brood, returns[size].iloc[-1], size, year)
+        if size in SIZES and (parent_eggs := eggs.get(year - lags[size], np.nan)) > 0:
+            forecasts += preseason(stock, returned, parent_eggs, returns[size].iloc[-1], size, year)
     if not curves:
         raise NotEnoughData(warnings[-1])
     sections = [
-        Section("Ricker", ricker, "list"),
-        Section("Beverton-Holt", beverton_holt, "list"),
+        Section("Ricker", ricker_rows, "list"),
+        Section("Beverton-Holt", beverton_holt_rows, "list"),
         Section("Next year's wild returns" if wild else "Next year's returns", forecasts, "list"),
         Section("Large returns on the small returns of the year before", _siblings(returns), "list"),
     ]
@@ -117,20 +129,20 @@ def _points(model: str, curve: RickerEstimate | BevertonHolt, size: str) -> list
     return rows
 
 
-def _cautions(dome: RickerEstimate, ceiling: BevertonHolt, size: str) -> list[str]:
+def _cautions(ricker: RickerEstimate, beverton_holt: BevertonHolt, size: str) -> list[str]:
     found: list[str] = []
-    if dome.beta[0] <= 0:
+    if ricker.beta[0] <= 0:
         found.append(Message("Recruits per egg ({size}) do not fall as eggs rise, so Ricker has no peak.", size=size))
-    elif size == ALL and dome.alpha[0] <= 1:
+    elif size == ALL and ricker.alpha[0] <= 1:
         found.append(Message("The stock does not replace itself at any size, so it has no sustainable yield."))
-    if not ceiling.rises:
+    if not beverton_holt.slope_identified:
         found.append(
             Message(
                 "Recruits ({size}) do not clearly rise with eggs, so Beverton-Holt gives no initial slope or MSY.",
                 size=size,
             )
         )
-    if not ceiling.levels:
+    if not beverton_holt.ceiling_identified:
         found.append(
             Message(
                 "Recruits ({size}) do not clearly level off, so Beverton-Holt gives no peak or reference point.",
@@ -145,7 +157,7 @@ def _siblings(returns: pd.DataFrame) -> list[Row]:
     if (line := fit_line(pairs.small, pairs.large)) is None:
         return []
     return [
-        row("sibling_slope", line.slope, "large", se=line.slope_se),
-        row("sibling_r_squared", line.r_squared, "large"),
-        row("sibling_p_value", line.p_value, "large"),
+        row("sibling_slope", line.slope, "large", se=line.stderr),
+        row("sibling_r_squared", line.rvalue**2, "large"),
+        row("sibling_p_value", line.pvalue, "large"),
     ]

@@ -1,9 +1,4 @@
-"""Declines in abundance over the last L years, by two methods (DFO Res. Doc. 2009/080).
-
-log-linear   z = slope of ln N on year; annual decline = 1 - exp(z); total decline = 1 - exp(z L)
-ratio        d = mean ln N of the last five years less that of the five ending in the period's first year;
-             decline = 1 - exp(d), with likelihood-ratio limits
-"""
+"""Declines in abundance."""
 
 import numpy as np
 import pandas as pd
@@ -20,7 +15,19 @@ from forecasts.core.messages import Message, NotEnoughData
 
 
 def assess_trend(river: River, *, source: str | None = None) -> Assessment:
-    """Declines in all sizes together, and catch summaries across rivers. `source` may also be `dive`."""
+    """Declines in abundance N over the last L years, and catches across rivers (DFO Res. Doc. 2009/080).
+
+        log-linear   z = slope of ln N on year; annual decline = 1 - exp(z); total decline = 1 - exp(z L)
+        ratio        d = mean ln N of the last five years less that of the five ending in the period's first year;
+                     decline = 1 - exp(d), with likelihood-ratio limits
+
+    Parameters
+    ----------
+    river
+        With three years of returns or spawners, or with `dive` or `angling_by_river`.
+    source
+        The method that gives the annual series, or `reported` or `dive`. By default, the river's own.
+    """
     require("trend", river)
     sections: list[Section] = []
     notes: list[str] = []
@@ -69,9 +76,9 @@ def _declines(
         within, earlier, recent = logs.loc[first:], logs.loc[first - 4 : first], logs.loc[last - 4 :]
         if _positive(within, problems) and (line := fit_line(within.index - last, within)):
             lines += [
-                row(f"log_slope:{label}", line.slope, year=last, se=line.slope_se),
-                _decline(f"annual_decline_percent:{label}", last, line.slope, Z95 * line.slope_se),
-                _decline(f"total_decline_percent:{label}", last, years * line.slope, years * Z95 * line.slope_se),
+                row(f"log_slope:{label}", line.slope, year=last, se=line.stderr),
+                _decline(f"annual_decline_percent:{label}", last, line.slope, Z95 * line.stderr),
+                _decline(f"total_decline_percent:{label}", last, years * line.slope, years * Z95 * line.stderr),
             ]
             curves[label] = pd.DataFrame(
                 {"fitted": np.exp(line.intercept + line.slope * (within.index - last))}, within.index

@@ -35,8 +35,8 @@ def sampled(river):
 def returns_percentiles(river):
     """Ours over the printed ones."""
     _, fit, posterior = sampled(river)
-    returns = np.exp(runs_of(posterior.vectors, fit.seen.data).returns).sum(axis=1)
-    ours = pd.DataFrame(np.percentile(returns, [10, 50, 90], axis=0).T, fit.seen.years, ["p10", "p50", "p90"])
+    returns = np.exp(runs_of(posterior.vectors, fit.observed.data).returns).sum(axis=1)
+    ours = pd.DataFrame(np.percentile(returns, [10, 50, 90], axis=0).T, fit.observed.years, ["p10", "p50", "p90"])
     return ours / published(river, "returns_percentiles").set_index("year")[ours.columns]
 
 
@@ -80,8 +80,10 @@ def run_at(river, values):
         name = each.name.removeprefix("annual_") + ("" if pd.isna(each.year) else f" {each.year}")
         if each.free and not name.startswith("sigma"):
             vector[each.Index] = TO_WORKING[each.link](values[name])
-    run = runs_of(vector[None], fit.seen.data)
-    return [pd.DataFrame(np.exp(logs[0]).T, fit.seen.years, ["small", "large"]) for logs in (run.returns, run.spawners)]
+    run = runs_of(vector[None], fit.observed.data)
+    return [
+        pd.DataFrame(np.exp(logs[0]).T, fit.observed.years, ["small", "large"]) for logs in (run.returns, run.spawners)
+    ]
 
 
 def with_model(river, **changes):

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-import statsmodels.formula.api as smf
 from pytest import approx
+from scipy import stats
 
 from forecasts.assessment import assess_juveniles
 from forecasts.assessment.juveniles.density_effects import density_effects
 from forecasts.assessment.juveniles.zippin import zippin
-from forecasts.core.messages import NotEnoughData
+from forecasts.core.messages import InputError, NotEnoughData
 from tests.forecasts.assessment.rivers import edited, example, figure, published, value, warned, with_tables
 
 AREA = example("sfa19")
@@ -93,12 +93,21 @@ def test_annual_means_are_set_against_the_norms():
     assert found == approx([100 * 58.5 / 29, 100 * (10.9 + 2.6) / 38])
 
 
-def test_effects_agree_with_a_formula_fit():
-    sites = AREA.tables["electrofishing"].assign(density=lambda sites: sites.catch_age1 + 1)
-    fit = smf.ols("np.log(density) ~ C(year, Sum) + C(river, Sum)", sites).fit()
-    rows = density_effects(sites, "age1", [])
-    assert [each[3] for each in rows["river"][:-1]] == approx(list(np.exp(fit.params.filter(like="river"))))
-    assert [each[3] for each in rows["tests"]] == approx(list(fit.wald_test_terms(scalar=True).pvalues[1:]))
+@pytest.mark.parametrize("catches", [[60, -20], [60, None], [[60, 20]], 60])
+def test_catches_that_are_not_counts_are_refused(catches):
+    with pytest.raises(InputError, match="list of numbers"):
+        zippin(catches)
+
+
+def test_in_a_balanced_survey_an_effect_is_a_ratio_of_geometric_means():
+    sites = pd.DataFrame({"year": [2002, 2001] * 3, "river": list("ccaabb"), "density": [30, 11, 9, 2, 50, 28]})
+    logs, rows = np.log(sites.density), density_effects(sites, "age1", [])
+    for factor in ("year", "river"):
+        assert [each[3] for each in rows[factor]] == approx(
+            list(np.exp(logs.groupby(sites[factor]).mean() - logs.mean()))
+        )
+    assert [each[0] for each in rows["river"]] == [f"river_effect:{name}" for name in "abc"]
+    assert rows["tests"][0][3] == approx(stats.ttest_rel(logs[::2], logs[1::2]).pvalue)
 
 
 def test_rivers_that_were_each_fished_in_one_year_give_no_effects():

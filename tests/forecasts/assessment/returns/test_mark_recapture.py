@@ -51,9 +51,15 @@ def test_tables_22_and_23_share_of_the_egg_target(from_printed):
 
 
 def test_one_sample_gives_the_beta_posterior_of_the_share_marked():
-    posterior = gazey_staley(pd.DataFrame({"marked": [500], "examined": [400], "recaptured": [20]}), None, 2000)
+    posterior = gazey_staley(500, 400, 20)
     assert posterior.mode == approx(10_000, abs=3)
     assert posterior.quantile(0.975) == approx(500 / stats.beta(19, 381).ppf(0.025), rel=0.001)
+
+
+@pytest.mark.parametrize("counts", [(500, -400, 20), (500, None, 20), ([500, 450], [400, 90], [20]), (5, 400, 20)])
+def test_impossible_samples_are_refused(counts):
+    with pytest.raises(InputError, match="examined"):
+        gazey_staley(*counts)
 
 
 def test_a_dive_count_is_scaled_by_the_marks_seen_that_year():
