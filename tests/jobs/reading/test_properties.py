@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from forecasts.core.messages import InputError
 from jobs.reading import ReadOptions, flag_counts, read, read_frame
 from jobs.reading.base.formula_escape import write_csv
-from jobs.reading.base.options import CHOICES
+from jobs.reading.base.options import OPTIONS
 from tests.jobs.reading.helpers import reading, xlsx
 from tests.jobs.reading.layouts.test_layout import SAME_TWO_CLASSES, SAME_TWO_DAYS, SAME_TWO_YEARS
 
@@ -26,8 +26,8 @@ SAMPLES = [
     "date,name,value\n2024-06-13,flow,5\n",
 ]
 PIECES = [*',;\t\n\r"-/.0199 é\x00{[', "", "date", "year", "2024", "Total", "NA", "week", "June", "count", "\n\n", ",,"]
-OPTIONS = st.fixed_dictionaries(
-    {}, optional={key: st.sampled_from(values) for key, values in CHOICES.items()} | {"cumulative": st.booleans()}
+ANY_OPTIONS = st.fixed_dictionaries(
+    {}, optional={key: st.sampled_from(list(option.choices)) for key, option in OPTIONS.items() if option.choices}
 ).map(ReadOptions.from_mapping)
 
 
@@ -57,12 +57,12 @@ def check_sound_or_refused(data, options):
 
 
 @settings(max_examples=400)
-@given(damaged(), OPTIONS)
+@given(damaged(), ANY_OPTIONS)
 def test_a_damaged_file_gives_sound_rows_or_a_message(data, options):
     check_sound_or_refused(data, options)
 
 
-@given(st.binary() | st.text().map(str.encode), OPTIONS)
+@given(st.binary() | st.text().map(str.encode), ANY_OPTIONS)
 def test_any_bytes_give_sound_rows_or_a_message(data, options):
     check_sound_or_refused(data, options)
 
