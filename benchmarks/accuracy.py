@@ -19,8 +19,8 @@ def served_scores(backtest: Backtest) -> pd.DataFrame:
 
 def measure(case: Case) -> dict[str, object]:
     quantiles = quantile_table(list(Backtest(case.evidence, dates=case.dates(), from_season=case.seasons[0])))
-    served = quantiles[quantiles["model"] == ENSEMBLE]
-    means = score_table(served.assign(returns=served["season"].map(case.totals))).mean(numeric_only=True)
+    ensemble = quantiles[quantiles["model"] == ENSEMBLE]
+    means = score_table(ensemble.assign(returns=ensemble["season"].map(case.totals))).mean(numeric_only=True)
     ratio = means["quantile_score"] / case.best_agency_score
     return {"river": case.river, "track": case.track, "ratio": ratio, **means[["mape", "coverage_80", "coverage_95"]]}
 

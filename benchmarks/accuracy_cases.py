@@ -103,12 +103,12 @@ def agency_forecasts(past_counts: Array, past_totals: Array, count: float) -> Ar
     x, now = (np.log1p(fish) - np.log1p(past_counts).mean() for fish in (past_counts, count))
     squares = float(x @ x) or np.inf
     slope = x @ y / squares
-    centre = y.mean() + slope * now
+    loc = y.mean() + slope * now
     variance = max(np.var(y - slope * x, ddof=2) * (1 + 1 / n + now**2 / squares), 1e-9)
-    regression = centre + np.sqrt(variance) * stdtrit(n - 2, LEVELS)
+    regression = loc + np.sqrt(variance) * stdtrit(n - 2, LEVELS)
 
     gain = 1 / (1 + variance / np.diff(y).var(ddof=1))
-    updated = y[-1] + gain * (centre - y[-1]) + np.sqrt(gain * variance) * ndtri(LEVELS)
+    updated = y[-1] + gain * (loc - y[-1]) + np.sqrt(gain * variance) * ndtri(LEVELS)
     return np.maximum([five_years, timing, regression, updated], floor)
 
 

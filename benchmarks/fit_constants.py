@@ -1,8 +1,8 @@
-"""Fit forecasts/constants.py to the count files in a folder, and score rivers that the fit has not seen.
+"""Fit forecasts/stats/priors.py to the count files in a folder, and score rivers that the fit has not seen.
 
 python -m benchmarks.fit_constants FOLDER [--folds 4]
 
-The ensemble's quantile score on all three tracks is minimised by Gauss-Newton steps, with a light pull to the defaults.
+The ensemble's quantile score on all three tracks is minimised by Gauss-Newton steps, lightly shrunk to the defaults.
 """
 
 from dataclasses import dataclass, fields, replace
@@ -17,42 +17,43 @@ from scipy.optimize import minimize
 from benchmarks.accuracy_cases import LEVELS, SHARES, SHORT_HISTORY, Case, cases, headline
 from forecasts.core.arrays import Array, Ints
 from forecasts.core.days import day_of_year
+from forecasts.core.distribution import REPORTED_Z
 from forecasts.core.evidence import ALL, Options
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import combine
-from forecasts.seasons.build import Archive
+from forecasts.seasons.build import season_table
 from forecasts.seasons.table import SeasonTable
 from forecasts.stats.priors import Constants
-from forecasts.stats.scores import SERVED_SCORES, covers, relative_error, weighted_interval_score
+from forecasts.stats.scores import INTERVAL_80, INTERVAL_95, covers, relative_error, weighted_interval_score
 
 NAMES = [field.name for field in fields(Constants)]
-POSITIVE = {"level_wander", "level_memory", "slope_error", "error", "wander", "memory", "match_spread"}
+POSITIVE = {name for name in NAMES if name.endswith(("_signal_to_noise", "_timescale", "_sd", "_scale"))}
 FIT_SHARES = (0.02, *SHARES, 0.97)
-STEPS, NUDGE, PULL, DAMPING = 4, 0.01, 0.01, 0.01
+STEPS, DIFFERENCE, SHRINKAGE, DAMPING = 4, 0.01, 0.01, 0.01
 SHORT_ROWS = 4  # seasons forecast from each short window, with five to eight before them
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """The latest `rows` seasons of one history, forecast on each of some dates."""
+    """The latest `rows` seasons of one table, forecast on each of some dates."""
 
     case: Case
-    history: SeasonTable
+    table: SeasonTable
     days: Ints
     rows: int
 
     def quantiles(self, constants: Constants) -> Array:
-        pooled = combine(ModelInput(self.history, SERVED_SCORES, self.days, constants)).pooled
+        pooled = combine(ModelInput(self.table, REPORTED_Z, self.days, constants)).pooled
         return pooled[:, -self.rows :].reshape(-1, len(LEVELS))
 
     def returns(self) -> Array:
-        return np.tile(self.case.totals[self.history.years[-self.rows :]], len(self.days))
+        return np.tile(self.case.totals[self.table.years[-self.rows :]], len(self.days))
 
 
 def block(case: Case, season: int, earlier: int | None, rows: int, shares: tuple[float, ...]) -> Block:
     end = date(season, 12, 31)
-    history = Archive(replace(case.evidence, options=Options(history=earlier)), ALL).history(end, end)
-    return Block(case, history, np.array([day_of_year(day) for day in case.dates(shares)]), rows)
+    table = season_table(replace(case.evidence, options=Options(history=earlier, zero_through=end)), ALL, end)
+    return Block(case, table, np.array([day_of_year(day) for day in case.dates(shares)]), rows)
 
 
 def training(case: Case) -> list[Block]:
@@ -85,7 +86,9 @@ def fit(rivers: list[Case]) -> Constants:
     steps = np.zeros(len(NAMES))
     for _ in range(STEPS):
         now = misses(steps)
-        slopes = np.stack([(misses(steps + NUDGE * unit) - now) / NUDGE for unit in np.eye(len(steps))], axis=-1)
+        slopes = np.stack(
+            [(misses(steps + DIFFERENCE * unit) - now) / DIFFERENCE for unit in np.eye(len(steps))], axis=-1
+        )
         steps = steps + minimize(_loss, 0 * steps, (steps, now, slopes, weights), "L-BFGS-B", jac=True).x
     return constants_at(steps)
 
@@ -94,8 +97,8 @@ def _loss(move: Array, steps: Array, misses: Array, slopes: Array, weights: Arra
     """The smoothed quantile score and its gradient, were the quantiles linear in the constants."""
     over, tilt = misses + slopes @ move, 1 - 2 * LEVELS
     size, reached = np.hypot(over, 0.003), steps + move
-    loss = (weights * (size + tilt * over)).sum() + PULL * reached @ reached + DAMPING * move @ move
-    gradient = np.tensordot(weights * (over / size + tilt), slopes, 2) + 2 * (PULL * reached + DAMPING * move)
+    loss = (weights * (size + tilt * over)).sum() + SHRINKAGE * reached @ reached + DAMPING * move @ move
+    gradient = np.tensordot(weights * (over / size + tilt), slopes, 2) + 2 * (SHRINKAGE * reached + DAMPING * move)
     return loss, gradient
 
 
@@ -103,13 +106,13 @@ def measure(case: Case, constants: Constants) -> dict[str, object]:
     """The forecasts that `benchmarks.accuracy` scores, made with these constants."""
     blocks = [block(case, season, case.evidence.options.history, 1, SHARES) for season in case.seasons]
     logs = np.concatenate([each.quantiles(constants) for each in blocks])
-    fish, q = np.concatenate([each.returns() for each in blocks]), np.expm1(logs).T
+    fish, q = np.concatenate([each.returns() for each in blocks]), np.expm1(logs)
     return {
         "track": case.track,
         "ratio": weighted_interval_score(logs, np.log1p(fish)).mean() / case.best_agency_score,
-        "mape": 100 * relative_error(q[3], fish).mean(),
-        "coverage_80": covers(q[1], q[5], fish).mean(),
-        "coverage_95": covers(q[0], q[6], fish).mean(),
+        "mape": 100 * relative_error(q, fish).mean(),
+        "coverage_80": covers(q, fish, INTERVAL_80).mean(),
+        "coverage_95": covers(q, fish, INTERVAL_95).mean(),
     }
 
 

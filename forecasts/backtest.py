@@ -16,15 +16,24 @@ from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.core.result import Forecast
 from forecasts.core.target import chance_of_meeting, meets
 from forecasts.engine import forecast_distributions
-from forecasts.models import IN_SEASON, PRE_SEASON
 from forecasts.models.contract.inputs import ModelInput
-from forecasts.seasons.build import Archive
+from forecasts.models.ensemble import combine
+from forecasts.models.register import MODELS
+from forecasts.seasons.build import all_seasons, replayed_tables
 from forecasts.seasons.table import SeasonTable
-from forecasts.stats.scores import RECORD_SEASONS, covers, relative_error, weighted_interval_score
+from forecasts.stats.scores import (
+    INTERVAL_80,
+    INTERVAL_95,
+    MOST_SCORED_SEASONS,
+    covers,
+    relative_error,
+    weighted_interval_score,
+)
 
 ENSEMBLE = "ensemble"
-MOST_ESTIMATED = 0.2  # a season with more of its fish estimated than this has no truth to score against
-USUAL_DATES = (0.01, 0.97)  # by default, the weeks between these usual shares of the run
+# Judgements.
+MOST_IMPUTED = 0.2  # a season with more of its fish imputed than this has no truth to score against
+FIRST_SHARE, LAST_SHARE = 0.01, 0.97  # by default, the weeks between these usual shares of the run are replayed
 
 
 @dataclass(frozen=True)
@@ -38,8 +47,21 @@ class Replayed:
 class Backtest:
     """Iterate for a `Replayed` on each date of each season; seasons with too little history are passed over.
 
-    By default: the latest twenty seasons, at the end of each standard week of the run. With `leave_one_out` a
-    forecast also learns from later seasons, as many papers do; no real forecast can.
+    Parameters
+    ----------
+    evidence, size_class
+        As for `forecast`.
+    dates
+        The (month, day) of each forecast. By default, the end of each standard week of the run.
+    from_season
+        The first season to replay. By default, the latest twenty are.
+    leave_one_out
+        Let each forecast also learn from later seasons, as many papers do. No real forecast can.
+
+    Raises
+    ------
+    NotEnoughData
+        Where no season can be replayed.
     """
 
     def __init__(
@@ -50,11 +72,11 @@ class Backtest:
         from_season: int | None = None,
         leave_one_out: bool = False,
     ) -> None:
-        self._archive, self.leave_one_out = Archive(evidence, size_class), leave_one_out
-        whole = self._archive.hindsight()
-        self._returns = _truth(whole)
+        self._evidence, self._size_class, self.leave_one_out = evidence, size_class, leave_one_out
+        whole = all_seasons(evidence, size_class)
+        self._returns = _observed_returns(whole)
         seasons = whole.years[:-1].tolist()
-        chosen = seasons[-RECORD_SEASONS:] if from_season is None else [s for s in seasons if s >= from_season]
+        chosen = seasons[-MOST_SCORED_SEASONS:] if from_season is None else [s for s in seasons if s >= from_season]
         if not seasons:
             raise NotEnoughData(Message("There are no past seasons to replay. Add earlier counts or returns."))
         if not chosen:
@@ -64,19 +86,19 @@ class Backtest:
         self.days = [day for season in chosen for day in self._days(whole, season, dates)]
 
     def _days(self, whole: SeasonTable, season: int, dates: Sequence[MonthDay]) -> list[date]:
-        window = whole.frame.window
+        window = whole.calendar.window
         both_years = {in_year(year, day) for day in dates or _usual_dates(whole) for year in (season, season + 1)}
         days = sorted(day for day in both_years if window.season_of(day) == season)
         if dates or season in self._returns:
             return days
-        return [day for day in days if day <= self._archive.default_day()]  # a season still under way
+        last_day = self._evidence.default_day()  # a season may still be under way
+        return [day for day in days if day <= last_day]
 
     def __iter__(self) -> Iterator[Replayed]:
         refusal, made = None, False
-        for day in self.days:
+        for table in replayed_tables(self._evidence, self._size_class, self.days, with_later=self.leave_one_out):
             try:
-                history = self._archive.history(day, zero_through=day, with_later=self.leave_one_out)
-                answer = forecast_distributions(self._archive, ModelInput(history, Z_GRID))
+                answer = forecast_distributions(table, combine(ModelInput(table, Z_GRID)))
             except NotEnoughData as error:
                 refusal = error
                 continue
@@ -86,22 +108,23 @@ class Backtest:
             raise refusal
 
 
-def _truth(whole: SeasonTable) -> dict[int, float]:
-    sound = ~np.isnan(whole.assessed)
-    if whole.census and whole.expansion is None:
-        sound |= whole.census.estimated.sum(axis=1) <= MOST_ESTIMATED * whole.census.totals
-    return {year: fish for year, fish in whole.past_returns.items() if year in whole.years[sound]}
+def _observed_returns(whole: SeasonTable) -> dict[int, float]:
+    """The returns that are known well enough to score a forecast against."""
+    well_known = ~np.isnan(whole.reported_returns)
+    if whole.census and whole.counts_whole_run(whole.census):
+        well_known |= whole.census.imputed.sum(axis=1) <= MOST_IMPUTED * whole.census.totals
+    return {year: fish for year, fish in whole.past_returns.items() if year in whole.years[well_known]}
 
 
 def _usual_dates(whole: SeasonTable) -> list[MonthDay]:
-    numbers = whole.frame.numbers[-1]
-    if not whole.tallies:
+    """The ends of the standard weeks in which fish usually run, or else the season's first day."""
+    numbers = whole.calendar.numbers[-1]
+    if not whole.sites:
         return [month_day(numbers[0])]
-    shares = np.array([tally.usual_share for tally in whole.tallies])
-    running = (shares.max(axis=0) >= USUAL_DATES[0]) & (
-        np.r_[np.zeros(7), shares.min(axis=0)][: len(numbers)] < USUAL_DATES[1]
-    )
-    return [month_day(number) for number in numbers[running & week_ends(numbers)] % YEAR] or [month_day(numbers[0])]
+    shares = np.array([site.mean_cumulative_proportion for site in whole.sites])
+    a_week_before = np.r_[np.zeros(7), shares.min(axis=0)][: len(numbers)]
+    running = (shares.max(axis=0) >= FIRST_SHARE) & (a_week_before < LAST_SHARE)
+    return [month_day(number) for number in numbers[running & week_ends(numbers)]] or [month_day(numbers[0])]
 
 
 def quantile_table(replayed: Sequence[Replayed], target: float | None = None) -> pd.DataFrame:
@@ -125,15 +148,15 @@ def quantile_table(replayed: Sequence[Replayed], target: float | None = None) ->
 
 
 def score_table(quantiles: pd.DataFrame) -> pd.DataFrame:
-    """The rows of `quantile_table` whose returns are known, each with its scores."""
+    """The rows of `quantile_table` whose returns are known, each with its scores: see `forecasts.stats.scores`."""
     known = quantiles.dropna(subset="returns")
     q, fish = known[list(REPORTED_LEVELS)].to_numpy(), known["returns"].to_numpy()
     return known.drop(columns=list(REPORTED_LEVELS)).assign(
         day=[f"{day:%m-%d}" for day in known["date"]],
         quantile_score=weighted_interval_score(np.log1p(q), np.log1p(fish)),
-        mape=100 * relative_error(q[:, 3], fish),
-        coverage_80=covers(q[:, 1], q[:, 5], fish),
-        coverage_95=covers(q[:, 0], q[:, 6], fish),
+        mape=100 * relative_error(q, fish),
+        coverage_80=covers(q, fish, INTERVAL_80).astype(float),
+        coverage_95=covers(q, fish, INTERVAL_95).astype(float),
     )
 
 
@@ -144,5 +167,5 @@ def summarise(scores: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     table = groups[columns].mean().assign(forecasts=groups.size()).reset_index()
     # Days go in the order of the season, which may cross New Year; models in the order of their register.
     days = (scores["date"].map(number_of) - scores["season"] * YEAR).groupby(scores["day"]).first()
-    order = {"day": days.to_dict(), "model": {name: n for n, name in enumerate([ENSEMBLE, *PRE_SEASON, *IN_SEASON])}}
+    order = {"day": days.to_dict(), "model": {name: n for n, name in enumerate([ENSEMBLE, *MODELS])}}
     return table.sort_values(list(by), key=lambda column: column.map(order[column.name]), ignore_index=True)

@@ -11,22 +11,23 @@ from forecasts.core.arrays import Array, Ints
 from forecasts.core.distribution import REPORTED_LEVELS, Z_GRID, Distribution
 from forecasts.core.evidence import ALL, Evidence
 from forecasts.core.messages import NotEnoughData
-from forecasts.engine import forecast_distributions, lead_tally, own_total
+from forecasts.engine import site_total
 from forecasts.models.contract.inputs import ModelInput
+from forecasts.models.ensemble import combine
 from forecasts.models.preseason import ricker
-from forecasts.seasons.build import Archive
-from forecasts.seasons.counts import DailyCounts
+from forecasts.seasons.build import season_table
+from forecasts.seasons.daily import DailyCounts
 from forecasts.seasons.table import SeasonTable
 
 BAND = (0.1, 0.5, 0.9)
-FAN_SEASONS = 15
+FAN_SEASONS = 15  # a judgement: the latest seasons whose timing shapes the fan
 
 
 @dataclass(frozen=True, eq=False)
 class RunCurves:
     """Cumulative fish, estimates for uncounted days included, on each of `days`: this season's dates.
 
-    `current` is NaN after the last report. `fan` is keyed by served level, and is NaN before the last report; it is
+    `current` is NaN after the last report. `fan` is keyed by reported level, and is NaN before the last report; it is
     empty where the counts cannot support one. It ends on the site's own total, which is the forecast of returns
     only where `is_returns`. An index with effort is shown at its usual effort.
     """
@@ -60,50 +61,47 @@ class Curves:
 
 def curves(evidence: Evidence, size_class: str = ALL, as_of: date | None = None) -> Curves:
     """Takes the arguments of `forecast`. With too little history for a forecast, the counts are still returned."""
-    archive = Archive(evidence, size_class)
-    history = archive.history(as_of or archive.default_day(), evidence.options.zero_through)
-    return Curves(_run(archive, history), _ricker(history))
+    table = season_table(evidence, size_class, as_of)
+    return Curves(_run(table), _ricker(table))
 
 
-def _run(archive: Archive, history: SeasonTable) -> RunCurves | None:
-    tally = lead_tally(history)
-    if tally is None:
+def _run(table: SeasonTable) -> RunCurves | None:
+    site = table.main_site
+    if site is None:
         return None
-    question = ModelInput(history, Z_GRID)
+    inputs = ModelInput(table, Z_GRID)
     try:
-        total = own_total(question, tally, forecast_distributions(archive, question))
+        total = site_total(inputs, combine(inputs), site)
     except NotEnoughData:
         total = None
-    columns = np.arange(history.frame.width)
-    running = tally.to_date(columns).T
-    fished = np.flatnonzero(tally.daily.any(axis=0))
+    columns = np.arange(table.calendar.width)
+    cumulative = site.to_date(columns).T
+    fished = np.flatnonzero(site.fish.any(axis=0))
     shown = columns[max(fished[0] - 1, 0) : fished[-1] + 2] if len(fished) else columns
     return RunCurves(
-        site=tally.name,
-        is_returns=tally is history.census and history.expansion is None,
-        days=tuple(history.frame.day(column) for column in shown),
-        past={int(history.years[row]): running[row, shown] for row in np.flatnonzero(~np.isnan(tally.totals))},
-        current=np.where(shown <= tally.through, running[-1, shown], np.nan),
-        fan=_fan(tally, running[:, shown], shown, total) if total else {},
+        site=site.name,
+        is_returns=table.counts_whole_run(site),
+        days=tuple(table.calendar.day(column) for column in shown),
+        past={int(table.years[row]): cumulative[row, shown] for row in np.flatnonzero(~np.isnan(site.totals))},
+        current=np.where(shown <= site.through, cumulative[-1, shown], np.nan),
+        fan=_fan(site, cumulative[:, shown], shown, total) if total else {},
     )
 
 
-def _fan(tally: DailyCounts, running: Array, columns: Ints, total: Distribution) -> dict[float, Array]:
-    """The fish still to come, arriving at the pace of each recent season in turn."""
-    so_far = tally.to_date(np.array([tally.through]))[0]
-    rows = np.flatnonzero(tally.totals > so_far)[-FAN_SEASONS:]
-    pace = (
-        (running[rows] - so_far[rows, None]) / (tally.totals - so_far)[rows, None] if len(rows) else running[:1] * 0 + 1
-    )
-    pace = np.maximum.accumulate(pace.clip(0, 1), axis=1)
+def _fan(site: DailyCounts, cumulative: Array, columns: Ints, total: Distribution) -> dict[float, Array]:
+    """The fish still to come, arriving as they did in each recent season in turn."""
+    so_far = site.to_date(np.array([site.through]))[0]
+    rows = np.flatnonzero(site.totals > so_far)[-FAN_SEASONS:]
+    arrived = (cumulative[rows] - so_far[rows, None]) / (site.totals - so_far)[rows, None]
+    arrived = np.maximum.accumulate(arrived.clip(0, 1), axis=1) if len(rows) else np.ones((1, len(columns)))
     remaining = (np.interp(ndtri(np.arange(0.5, 200) / 200), Z_GRID, total.values) - so_far[-1]).clip(0)
-    paths = (remaining[:, None, None] * pace).reshape(-1, len(columns))
+    paths = (remaining[:, None, None] * arrived).reshape(-1, len(columns))
     fan = so_far[-1] + np.quantile(paths, REPORTED_LEVELS, axis=0)
-    return dict(zip(REPORTED_LEVELS, np.where(columns >= tally.through, fan, np.nan), strict=True))
+    return dict(zip(REPORTED_LEVELS, np.where(columns >= site.through, fan, np.nan), strict=True))
 
 
-def _ricker(history: SeasonTable) -> RickerCurve | None:
-    brood, returns = history.predictors["brood"], history.returns
+def _ricker(table: SeasonTable) -> RickerCurve | None:
+    brood, returns = table.predictors["parent_stock"], table.returns
     try:
         fit = ricker.fit(brood, returns)
     except NotEnoughData:
@@ -114,10 +112,10 @@ def _ricker(history: SeasonTable) -> RickerCurve | None:
     band = np.exp(fit.returns(grid, -1).quantiles(ndtri(BAND))).T
     rows = np.flatnonzero((brood > 0) & (returns > 0))
     return RickerCurve(
-        unit=history.brood_unit,
+        unit=table.parent_stock_unit,
         a=float(fit.a[-1]),
         b=float(-fit.a[-1] / fit.slope[-1]) if fit.slope[-1] else np.inf,
-        points={int(history.years[row]): (float(brood[row]), float(returns[row])) for row in rows},
+        points={int(table.years[row]): (float(brood[row]), float(returns[row])) for row in rows},
         this_brood=float(brood[-1]) if brood[-1] >= 0 else None,
         brood=grid,
         band=dict(zip(BAND, band, strict=True)),

@@ -5,17 +5,34 @@ import numpy as np
 from forecasts.core.arrays import Array
 from forecasts.core.calendar import week_of
 from forecasts.core.days import week_ends
+from forecasts.core.distribution import REPORTED_Z, Distribution
 from forecasts.core.result import Interval, RunTiming
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import combine
-from forecasts.seasons.counts import DailyCounts
+from forecasts.seasons.daily import DailyCounts
 from forecasts.seasons.table import SeasonTable
-from forecasts.stats.scores import RECORD_SEASONS, SERVED_SCORES, weighted_interval_score
+from forecasts.stats.scores import MOST_SCORED_SEASONS, weighted_interval_score
 
-TELLING = (0.02, 0.98)  # usual shares of the run between which a date can be called early or late
-USEFUL_GAIN = 0.1
-FEWEST_SEASONS = 5
-MOST_WEEKS = 16
+# Judgements.
+EARLIEST_SHARE, LATEST_SHARE = 0.02, 0.98  # usual shares of the run between which it can be called early or late
+RUN_ENDS = (0.002, 0.998)  # the shares at which a run is taken to start and end
+USEFUL_GAIN = 0.1  # in the score, over that before the season
+FEWEST_SEASONS = 5  # scored, to say when counts become useful
+MOST_WEEKS, LAST_SHARE_TRIED = 16, 0.9
+
+
+def run_timing(site: DailyCounts, total: Distribution) -> RunTiming:
+    """The share passed is the count over `total`, the forecast of the site's own total this season.
+
+    Days late is today, less the day on which the usual run reaches that share.
+    """
+    totals = np.array([total.quantile(level) for level in (0.1, 0.5, 0.9)])
+    passed = site.to_date(np.array([site.through]))[0, -1]
+    shares, usual = (passed / totals.clip(1e-9)).clip(0, 1), site.mean_cumulative_proportion
+    if passed == 0 or not EARLIEST_SHARE <= usual[site.through] <= LATEST_SHARE:
+        return RunTiming(_interval(shares), None)
+    usual_days = np.interp(shares.clip(*RUN_ENDS), usual, np.arange(len(usual)))
+    return RunTiming(_interval(shares), _interval(site.through - usual_days))
 
 
 def _interval(values: Array) -> Interval:
@@ -23,32 +40,22 @@ def _interval(values: Array) -> Interval:
     return low, middle, high
 
 
-def run_timing(tally: DailyCounts, totals: Array) -> RunTiming:
-    """From the 10%, 50% and 90% points of the tally's total for this season."""
-    passed = tally.to_date(np.array([tally.through]))[0, -1]
-    shares, usual = (passed / totals.clip(1e-9)).clip(0, 1), tally.usual_share
-    if passed == 0 or not TELLING[0] <= usual[tally.through] <= TELLING[1]:
-        return RunTiming(_interval(shares), None)
-    usual_days = np.interp(shares.clip(0.002, 0.998), usual, np.arange(len(usual)))
-    return RunTiming(_interval(shares), _interval(tally.through - usual_days))
-
-
-def first_useful_week(history: SeasonTable) -> int | None:
+def first_useful_week(table: SeasonTable) -> int | None:
     """The standard week from whose end on the ensemble has scored a tenth better than it did before the season."""
-    if not history.tallies:
+    if not table.sites:
         return None
-    shares = np.array([tally.usual_share for tally in history.tallies])
-    days = np.flatnonzero(week_ends(history.frame.numbers[-1]) & (shares.max(axis=0) > 0.002))[:MOST_WEEKS]
-    days = days[: np.searchsorted(shares.min(axis=0)[days], 0.9) + 1]
+    shares = np.array([site.mean_cumulative_proportion for site in table.sites])
+    days = np.flatnonzero(week_ends(table.calendar.numbers[-1]) & (shares.max(axis=0) > RUN_ENDS[0]))[:MOST_WEEKS]
+    days = days[: np.searchsorted(shares.min(axis=0)[days], LAST_SHARE_TRIED) + 1]
     if not len(days):
         return None
-    score = weighted_interval_score(
-        combine(ModelInput(history, SERVED_SCORES, np.r_[-1, days])).pooled, history.log_returns
-    )
-    counted = np.any([tally.usable for tally in history.tallies], axis=0)
-    seasons = np.flatnonzero(counted & ~np.isnan(score).any(axis=0))[-RECORD_SEASONS:]
+    ensemble = combine(ModelInput(table, REPORTED_Z, np.r_[-1, days]))
+    score = weighted_interval_score(ensemble.pooled, table.log_returns)
+    counted = np.any([site.usable for site in table.sites], axis=0)
+    seasons = np.flatnonzero(counted & ~np.isnan(score).any(axis=0))[-MOST_SCORED_SEASONS:]
     if len(seasons) < FEWEST_SEASONS:
         return None
-    means = score[:, seasons].mean(axis=1)
-    useful = np.logical_and.accumulate((means[1:] < (1 - USEFUL_GAIN) * means[0])[::-1])[::-1]
-    return week_of(history.frame.day(days[useful.argmax()])) if useful.any() else None
+    before_the_season, *by_week = score[:, seasons].mean(axis=1)
+    better = np.array(by_week) < (1 - USEFUL_GAIN) * before_the_season
+    better_from_then_on = np.logical_and.accumulate(better[::-1])[::-1]
+    return week_of(table.calendar.day(days[better_from_then_on.argmax()])) if better_from_then_on.any() else None

@@ -5,8 +5,10 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
 import pandas as pd
 
+from forecasts.core.arrays import Array, Ints
 from forecasts.core.evidence import ALL
 
 ByYear = dict[int, float]
@@ -60,3 +62,8 @@ class AnnualTable:
         classes = self.figures.get(quantity, {})
         own = classes.get(size_class) or classes.get(ALL)
         return own or {year: total / len(classes) for year, total in self.series(quantity).items()}
+
+
+def by_season(values: ByYear, years: Ints) -> Array:
+    """The figure of each of these years, or NaN."""
+    return np.array([values.get(year, np.nan) for year in years.tolist()], dtype=float)

@@ -8,6 +8,9 @@ from scipy.special import ndtr, ndtri
 from forecasts.core.arrays import Array as Array
 
 REPORTED_LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
+P2_5, P10, P25, P50, P75, P90, P97_5 = range(len(REPORTED_LEVELS))  # their positions on an array's axis
+REPORTED_Z: Array = ndtri(REPORTED_LEVELS)
+# The normal scores at which a distribution is held: a judgement.
 Z_GRID: Array = np.linspace(-3.6, 3.6, 73)
 LEVELS: Array = ndtr(Z_GRID)
 
@@ -19,9 +22,11 @@ class Distribution:
     values: Array
 
     def quantile(self, level: float) -> float:
+        """The value that the fish fall below with the chance `level`, between 0 and 1."""
         return float(np.interp(ndtri(level), Z_GRID, self.values))
 
     def quantiles(self) -> dict[float, float]:
+        """The quantiles that runcast reports, by level: 0.025, 0.1, 0.25, 0.5, 0.75, 0.9 and 0.975."""
         return {level: self.quantile(level) for level in REPORTED_LEVELS}
 
     @property

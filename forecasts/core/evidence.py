@@ -58,7 +58,7 @@ class Options:
     lags          years from spawning to return, for the Ricker and kernel models (default: 4 for small, else 5)
     parr_lags     years from the parr survey to return (default: 2 for small, else 3)
     period        forecast only the fish of this part of the season, such as the early run
-    zero_through  the user vouches that absent days up to this date are zeros, at sites whose absent days are zeros
+    zero_through  the user confirms that absent days up to this date are zeros, at sites whose absent days are zeros
     """
 
     history: int | None = None
@@ -148,6 +148,10 @@ class Evidence:
         repeated = counts.duplicated(["start", "end", "site", "size_class"]).to_numpy() & dated
         check.refuse(repeated, last, "is listed twice for one site and size class. Add the counts up, or drop one")
         return cls(counts[dated].astype(COUNT_COLUMNS), **others)
+
+    def site(self, name: str) -> Site:
+        """How the site of this name relates to the run."""
+        return self.sites.get(name, Site())
 
     def last_day(self, as_of: date | None = None) -> date | None:
         """The last day with a count, on or before `as_of` if that is given. None where there is no count."""

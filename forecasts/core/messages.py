@@ -19,8 +19,22 @@ class Message(str):
         message.template, message.values = template, values
         return message
 
-    def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]:
+    def __getnewargs_ex__(self) -> tuple[tuple[str, ...], dict[str, Any]]:
         return (self.template,), dict(self.values)
+
+
+class Bilingual(Message):
+    """A message that carries its own French, so that a model's file needs no entry in the catalogue."""
+
+    french: str
+
+    def __new__(cls, template: str, french: str, /, **values: Any) -> Self:
+        message = super().__new__(cls, template, **values)
+        message.french = french
+        return message
+
+    def __getnewargs_ex__(self) -> tuple[tuple[str, ...], dict[str, Any]]:
+        return (self.template, self.french), dict(self.values)
 
 
 class RuncastError(Exception):

@@ -1,55 +1,124 @@
-"""The served forecast: a weighted mean of the models' log quantiles.
+"""The forecast that runcast reports: a weighted mean of the models' log quantiles."""
 
-A model's weight is its standing weight, which passes from the pre-season models to the counts as the run goes by,
-times a power of its past score on this day of the season, relative to the other models.
-"""
-
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from forecasts.core.arrays import Array, Mask
 from forecasts.core.messages import Message, NotEnoughData
-from forecasts.models import IN_SEASON, PRE_SEASON, Models
 from forecasts.models.contract.inputs import ModelInput
-from forecasts.models.contract.truncation import beyond_the_count, given_the_count
-from forecasts.seasons.table import FEWEST_SEASONS
-from forecasts.stats.regression import StudentT, sum_before
+from forecasts.models.contract.model import Model
+from forecasts.models.contract.truncation import apply_count_floor, truncate_at_count
+from forecasts.models.register import MODELS
+from forecasts.seasons.table import FEWEST_SEASONS, SeasonTable
+from forecasts.stats.expanding import count_before, sum_before
 from forecasts.stats.scores import reported_quantiles, weighted_interval_score
+from forecasts.stats.student_t import StudentT
 
-SHARPNESS = 4.0
-WORTH_SEASONS = 10.0  # a record is shrunk by this many seasons in which every model did equally well
-EVEN_SHARE = 0.005  # when this much of the run has usually passed, counts weigh as much as the pre-season models
+# Judgements.
+SKILL_EXPONENT = 4.0
+PRIOR_SEASONS = 10.0  # past scores are shrunk by this many seasons in which every model did equally well
+EVEN_SHARE = 0.005  # when this much of the run has usually passed, the pre-season models together weigh about 1
 
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """Log quantiles with the axes (model, day, season, score); NaN where a model has no forecast."""
+    """Log quantiles and weights, with NaN where there is no forecast."""
 
     names: list[str]
-    models: Array
-    weights: Array
-    pooled: Array
-    left_out: dict[str, str]
+    models: Array  # (model, day, season, z)
+    weights: Array  # (model, day, season)
+    pooled: Array  # (day, season, z)
+    preseason: StudentT  # the pre-season models, pooled
+    left_out: dict[str, str]  # why each absent model is absent
 
 
-def combine(question: ModelInput) -> Ensemble:
+def combine(inputs: ModelInput, models: Collection[Model] = MODELS.values()) -> Ensemble:
+    """Run the models and pool them by quantile averaging, or Vincentization (Lichtendahl et al. 2013).
+
+        pooled log quantile = sum over the models of weight x log quantile
+        weight is proportional to prior weight x (its past score / the models' mean past score)^-SKILL_EXPONENT
+
+    The score is the weighted interval score on this day of the earlier seasons. The pre-season models are pooled
+    first, for the in-season models to start from, and their prior weights fade as the run passes.
+
+    Parameters
+    ----------
+    inputs
+        The season table, and the days and quantiles wanted.
+    models
+        By default, every registered model.
+
+    Raises
+    ------
+    NotEnoughData
+        Where no pre-season model can be supported.
+    """
     left_out: dict[str, str] = {}
-    answers = _ask(question, PRE_SEASON, left_out)
+    answers = _run(inputs, [model for model in models if model.stage == "preseason"], None, left_out)
     if not answers:
-        raise NotEnoughData(_what_is_needed(question))
-    before = reported_quantiles(_pool(question, list(answers), np.stack(list(answers.values())))[1], question.scores)
-    question.prior = StudentT.through(before[..., 1], before[..., 3], before[..., 5])
-    answers = {name: beyond_the_count(question, answer) for name, answer in answers.items()}
-    answers |= _ask(question, IN_SEASON, left_out)
-    models = given_the_count(question, np.stack(np.broadcast_arrays(*answers.values())))
-    return Ensemble(list(answers), models, *_pool(question, list(answers), models), left_out)
+        raise NotEnoughData(_what_is_needed(inputs.table))
+    _, pooled = _pool(inputs, list(answers), np.stack(list(answers.values())))
+    preseason = StudentT.from_quantiles(reported_quantiles(pooled, inputs.z))
+
+    answers = {model: truncate_at_count(inputs, answer) for model, answer in answers.items()}
+    answers |= _run(inputs, [model for model in models if model.stage == "inseason"], preseason, left_out)
+    quantiles = apply_count_floor(inputs, np.stack(np.broadcast_arrays(*answers.values())))
+    weights, pooled = _pool(inputs, list(answers), quantiles)
+    return Ensemble([model.name for model in answers], quantiles, weights, pooled, preseason, left_out)
 
 
-def _what_is_needed(question: ModelInput) -> Message:
-    history = question.history
-    values = {"needed": FEWEST_SEASONS, "season": history.season, "known": len(history.past_returns)}
-    if history.indices and not history.census:
+def _run(
+    inputs: ModelInput, models: list[Model], preseason: StudentT | None, left_out: dict[str, str]
+) -> dict[Model, Array]:
+    """The answer of each model that has one. The others' reasons are added to `left_out`."""
+    answers = {}
+    for model in models:
+        try:
+            answer = model.log_quantiles(inputs, preseason)
+        except NotEnoughData as reason:
+            left_out[model.name] = reason.message
+            continue
+        if inputs.days is None and np.isnan(answer[:, -1]).any():
+            left_out[model.name] = Message("Its data for this season cannot support a forecast.")
+        else:
+            answers[model] = answer.clip(0)
+    return answers
+
+
+def _pool(inputs: ModelInput, models: list[Model], quantiles: Array) -> tuple[Array, Array]:
+    """The weights (model, day, season), each from the earlier seasons' scores, and the pooled quantiles."""
+    prior_weight = _prior_weights(inputs, models, ~np.isnan(quantiles[..., 0]))
+    score = weighted_interval_score(reported_quantiles(quantiles, inputs.z), inputs.table.log_returns)
+    scored, score = ~np.isnan(score), np.nan_to_num(score)
+    mean_score = (prior_weight * score).sum(axis=0)
+    shrinkage = PRIOR_SEASONS * sum_before(mean_score) / count_before(scored.sum(axis=0) > 0).clip(1) + 1e-9
+    # Each model is compared with the others in the seasons that it forecast, so a few easy seasons do not flatter it.
+    relative_score = (sum_before(score) + shrinkage) / (sum_before(mean_score * scored) + shrinkage)
+    weights = prior_weight * relative_score**-SKILL_EXPONENT
+    total = weights.sum(axis=0)
+    weights /= np.where(total > 0, total, np.nan)
+    return weights, (weights[..., None] * np.nan_to_num(quantiles)).sum(axis=0)
+
+
+def _prior_weights(inputs: ModelInput, models: list[Model], has_forecast: Mask) -> Array:
+    """The weights (model, day, season) before any score. Those of the pre-season models fade as the run passes."""
+    weights = has_forecast * np.array([model.prior_weight for model in models], dtype=float)[:, None, None]
+    is_preseason = np.array([model.stage == "preseason" for model in models])
+    if not is_preseason.all():
+        passed = np.zeros(weights.shape[1])
+        for site in inputs.table.sites:
+            days = inputs.days_at(site)
+            passed = np.maximum(passed, site.mean_cumulative_proportion[days] * (days >= 0))
+        preseason_total = (EVEN_SHARE * (1 - passed) ** 2 + 1e-9) / (passed + EVEN_SHARE / 100)
+        weights[is_preseason] *= preseason_total[:, None] / weights[is_preseason].sum(axis=0).clip(1e-9)
+    return weights / weights.sum(axis=0).clip(1e-30)
+
+
+def _what_is_needed(table: SeasonTable) -> Message:
+    values = {"needed": FEWEST_SEASONS, "season": table.season, "known": len(table.past_returns)}
+    if table.indices and not table.census:
         return Message(
             "A forecast from an index needs the returns of {needed} seasons before {season}, and {known} are known. "
             "Add an annual table of returns.",
@@ -60,47 +129,3 @@ def _what_is_needed(question: ModelInput) -> Message:
         "Add earlier counts, an annual table of returns, or the agency's own forecast.",
         **values,
     )
-
-
-def _ask(question: ModelInput, models: Models, left_out: dict[str, str]) -> dict[str, Array]:
-    answers = {}
-    for name, (predict, _) in models.items():
-        try:
-            answer = predict(question)
-        except NotEnoughData as reason:
-            left_out[name] = reason.message
-            continue
-        if question.days is None and np.isnan(answer[:, -1]).any():
-            left_out[name] = Message("Its data for this season cannot support a forecast.")
-        else:
-            answers[name] = answer.clip(0)
-    return answers
-
-
-def _pool(question: ModelInput, names: list[str], models: Array) -> tuple[Array, Array]:
-    """Weights (model, day, season), each from the seasons above, and the pooled quantiles."""
-    present = ~np.isnan(models[..., 0])
-    score = weighted_interval_score(reported_quantiles(models, question.scores), question.history.log_returns)
-    standing = _standing(question, names, present)
-    scored, score = ~np.isnan(score), np.nan_to_num(score)
-    # Each model is held against the field in the seasons that it forecast, so a short record is not an easy one.
-    field = (standing * score).sum(axis=0)
-    typical = WORTH_SEASONS * sum_before(field) / sum_before(scored.sum(axis=0).clip(0, 1.0)).clip(1) + 1e-9
-    weights = standing * ((sum_before(score) + typical) / (sum_before(field * scored) + typical)) ** -SHARPNESS
-    total = weights.sum(axis=0)
-    weights /= np.where(total > 0, total, np.nan)
-    return weights, (weights[..., None] * np.nan_to_num(models)).sum(axis=0)
-
-
-def _standing(question: ModelInput, names: list[str], present: Mask) -> Array:
-    """Weights before any record: those of the pre-season models fade as the run passes."""
-    weights = present * np.array([(PRE_SEASON | IN_SEASON)[name][1] for name in names])[:, None, None]
-    before = np.array([name in PRE_SEASON for name in names])
-    if not before.all():
-        passed = np.zeros(weights.shape[1])
-        for tally in question.history.tallies:
-            days = question.days_at(tally)
-            passed = np.maximum(passed, tally.usual_share[days] * (days >= 0))
-        fading = (EVEN_SHARE * (1 - passed) ** 2 + 1e-9) / (passed + EVEN_SHARE / 100)
-        weights[before] *= fading[:, None] / weights[before].sum(axis=0).clip(1e-9)
-    return weights / weights.sum(axis=0).clip(1e-30)

@@ -1,1 +1,5 @@
-"""From counts over spans of days to a table of seasons by day, with its gaps filled."""
+"""A count's way from evidence to the models: Evidence -> CountSpans -> DailyCounts -> SeasonTable.
+
+`build` leads it: `spans` cuts the counts at a date, `by_day` lays them out by season and day, and `gap_filling` adds
+up the sites and estimates the days not counted.
+"""

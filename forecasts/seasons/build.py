@@ -1,207 +1,156 @@
-"""From a stock's evidence to the season table for any one day."""
+"""From a stock's evidence to its season table on any day. Nothing dated after that day gets through."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
-from forecasts.core.annual import AnnualTable, ByYear
+from forecasts.core.annual import AnnualTable, by_season
 from forecasts.core.arrays import Array, Ints
 from forecasts.core.calendar import Window
-from forecasts.core.days import YEAR, day_of_year, length
-from forecasts.core.evidence import ALL, Evidence, Site
+from forecasts.core.evidence import ALL, Evidence
 from forecasts.core.messages import InputError, Message
 from forecasts.core.season_window import infer_window
-from forecasts.seasons import warnings as notices
-from forecasts.seasons.counts import DailyCounts, add_up, last_report
+from forecasts.seasons import warnings
+from forecasts.seasons.calendar import SeasonCalendar
 from forecasts.seasons.covariates import Covariates
-from forecasts.seasons.daily import SeasonCalendar, Series, site_series
+from forecasts.seasons.gap_filling import NEGLIGIBLE_TAIL
+from forecasts.seasons.returns import returns_table
 from forecasts.seasons.spans import CountSpans
 from forecasts.seasons.table import SeasonTable
 
-
-class Archive:
-    """One stock's evidence in arrays. Nothing dated after a forecast's day gets past `history`."""
-
-    def __init__(self, evidence: Evidence, size_class: str) -> None:
-        self.evidence, self.options, self.size_class = evidence, evidence.options, size_class
-        self.ledger, self.annual = CountSpans.of(evidence), AnnualTable.of(evidence.annual)
-        self.covariates = Covariates(evidence.covariates)
-        known = sorted({ALL, *self.ledger.class_names, *self.annual.classes()})
-        for name in (size_class, self.options.siblings.get(size_class, ALL)):
-            if name not in known:
-                raise InputError(
-                    Message("There is no size class '{name}'. Use one of: {known}.", name=name, known=", ".join(known))
-                )
-        by_default = "small" if size_class == "large" and "small" in known else None
-        self.sibling = self.options.siblings.get(size_class, by_default)
-
-    def default_day(self) -> date:
-        return self.evidence.default_day()
-
-    def window(self, as_of: date) -> Window:
-        known = self.ledger.where(self.ledger.ends_by(as_of))
-        return self.evidence.window or infer_window(known.first, known.last, known.fish)
-
-    def history(self, as_of: date, zero_through: date | None, with_later: bool = False) -> SeasonTable:
-        """What was known on that day. `with_later` adds the later seasons, to leave only this one out."""
-        window = self.window(as_of)
-        season = window.season_of(as_of)
-        seasons, inside = self.ledger.seasons(window)
-        known = self.ledger.ends_by(as_of) | (with_later & (seasons > season))
-        ledger, annual = self.ledger.where(known & inside), self.annual.known_in(season, with_later)
-        frame = SeasonCalendar(window, self._years(ledger, annual, window, season), as_of, zero_through)
-        history = self._returns(ledger, annual, frame, self.size_class)
-        outside = notices.outside_the_window(self.ledger.where(known & ~inside), window)
-        brood_unit, brood = self._brood(annual, frame.years)
-        return replace(
-            history,
-            predictors={"brood": brood, **self._predictors(ledger, annual, frame)},
-            brood_unit=brood_unit,
-            last_count=ledger.where(ledger.ends_by(as_of)).last_day(),
-            covariates=self.covariates.on(history.frame),
-            warnings=(*outside, *history.warnings),
-        )
-
-    def assessed(self, frame: SeasonCalendar) -> float | None:
-        """The annual table's returns for the season being forecast, which are known only once it is over."""
-        season = int(frame.years[-1])
-        if frame.as_of <= frame.window.end(season) or self.options.period:
-            return None
-        classes = self.ledger.where(self.ledger.ends_by(frame.as_of)).classes()
-        return self.annual.known_in(season + 1).series("returns", self.size_class, classes).get(season)
-
-    def hindsight(self) -> SeasonTable:
-        """Every season there is, as the history of the one after them: what a backtest is scored against."""
-        window = self.window(self.default_day())
-        ledger = self.ledger.where(self.ledger.seasons(window)[1])
-        years = self._seasons(ledger, self.annual, window)
-        season = max(years, default=self.default_day().year) + 1
-        frame = SeasonCalendar(
-            window, np.array([*sorted(years), season]), window.start(season), self.options.zero_through
-        )
-        return self._returns(ledger, self.annual, frame, self.size_class)
-
-    def _seasons(self, ledger: CountSpans, annual: AnnualTable, window: Window) -> set[int]:
-        counted = np.unique(ledger.seasons(window)[0][~np.isnan(ledger.fish)]).tolist()
-        return {*counted, *annual.series("returns", self.size_class)} - {*self.options.exclude}
-
-    def _years(self, ledger: CountSpans, annual: AnnualTable, window: Window, season: int) -> Ints:
-        years = self._seasons(ledger, annual, window) - {season}
-        nearest = sorted(years, key=lambda year: (abs(year - season), year))[: self.options.history]
-        return np.array([*sorted(nearest), season])
-
-    def _returns(self, ledger: CountSpans, annual: AnnualTable, frame: SeasonCalendar, size_class: str) -> SeasonTable:
-        ledger = ledger.where(np.isin(ledger.seasons(frame.window)[0], frame.years))
-        ledger, successions = self._joining_successors(ledger)
-        by_site, unsized = self._series(ledger, frame, size_class)
-        assessed = _by_row(annual.series("returns", size_class, ledger.classes()), frame.years)
-        census, indices = self._tallies(by_site)
-        if self.options.period:
-            frame, days = _period(frame, self.options.period)
-            whole = census or (indices[0] if indices else None)
-            by_site = {name: [_within(series, days) for series in parts] for name, parts in by_site.items()}
-            census, indices = self._tallies(by_site)
-            assessed = assessed * (whole.daily[:, days].sum(axis=1).clip(0) / whole.totals.clip(1) if whole else np.nan)
-        reports = {name: (max(map(last_report, parts)), parts[0].step) for name, parts in by_site.items()}
-        history = SeasonTable(frame, assessed, np.zeros(len(assessed)), assessed, census, indices, reports=reports)
-        warnings = notices.unlisted_zeros(by_site) + notices.unsized(unsized, size_class) + successions
-        warnings += notices.new_census_sites(
-            {n: parts for n, parts in by_site.items() if self._site(n).role == "census"}
-        )
-        return _with_census_returns(replace(history, warnings=warnings))
-
-    def _joining_successors(self, ledger: CountSpans) -> tuple[CountSpans, notices.Notices]:
-        """Census sites that never counted side by side are one site renamed or moved: adding them would double it."""
-        names = ledger.site_names
-        census = [code for code, name in enumerate(names) if self._site(name).role == "census"]
-        successors = ledger.successions(census) if len(census) > 1 else {}
-        if not successors:
-            return ledger, ()
-        codes = np.array([successors.get(code, code) for code in range(len(names))])
-        told = tuple(notices.succeeded(names[old], names[new]) for old, new in successors.items())
-        return replace(ledger, site=codes[ledger.site]), told
-
-    def _site(self, name: str) -> Site:
-        return self.evidence.sites.get(name, Site())
-
-    def _series(
-        self, ledger: CountSpans, frame: SeasonCalendar, size_class: str
-    ) -> tuple[dict[str, list[Series]], list[str]]:
-        """Each site's series, and the sites that do not count this size class."""
-        found = {}
-        for code in np.unique(ledger.site[~np.isnan(ledger.fish)]):
-            name = ledger.site_names[code]
-            found[name] = site_series(ledger.where(ledger.site == code), frame, name, self._site(name), size_class)
-        return {name: parts for name, parts in found.items() if parts}, [name for name in found if not found[name]]
-
-    def _tallies(self, by_site: dict[str, list[Series]]) -> tuple[DailyCounts | None, tuple[DailyCounts, ...]]:
-        def tally(names: list[str], breaks: tuple[int, ...] = ()) -> DailyCounts:
-            parts = [series for name in names for series in by_site[name]]
-            others = [series for name in by_site if name not in names for series in by_site[name]]
-            return add_up(", ".join(names), parts, others, breaks)
-
-        census = [name for name in by_site if self._site(name).role == "census"]
-        indices = tuple(tally([name], self._site(name).breaks) for name in by_site if name not in census)
-        return tally(census) if census else None, indices
-
-    def _brood(self, annual: AnnualTable, years: Ints) -> tuple[str, Array]:
-        """The eggs behind each season's run, or the spawners where only they reach this season's."""
-        spawned = years - self.options.lags.get(self.size_class, 4 if self.size_class == "small" else 5)
-        eggs, spawners = (_by_row(annual.series(unit), spawned) for unit in ("eggs", "spawners"))
-        if eggs[-1] >= 0 or (np.isnan(spawners[-1]) and not np.isnan(eggs).all()):
-            return "eggs", eggs
-        return "spawners", spawners
-
-    def _predictors(self, ledger: CountSpans, annual: AnnualTable, frame: SeasonCalendar) -> dict[str, Array]:
-        years, name = frame.years, self.size_class
-        parr_years = years - self.options.parr_lags.get(name, 2 if name == "small" else 3)
-        found = {"parr": _by_row(annual.mean("parr", name), parr_years)}
-        if not self.options.period:  # the agency forecasts the whole run
-            found["outside"] = _by_row(annual.series("outside", name, annual.classes()), years)
-            found["outside_cv"] = _by_row(annual.mean("outside_cv", name), years)
-        if self.sibling:
-            before = sorted({*(years - 1).tolist()} - {years[-1], *self.options.exclude})
-            older = self._returns(ledger, annual, replace(frame, years=np.array([*before, years[-1]])), self.sibling)
-            found["sibling"] = _by_row(dict(zip(before, older.returns.tolist(), strict=False)), years - 1)
-        return found
+# Years to the return, for small salmon and for any other class, unless `Options` gives them.
+SPAWNING_LAG_SMALL, SPAWNING_LAG = 4, 5  # from a report: DFO Res. Doc. 94/3, section 4.8
+PARR_LAG_SMALL, PARR_LAG = 2, 3  # a judgement: parr are surveyed two years after they were spawned
+DAYS_TO_CLOSE = 14  # a judgement: an inferred season is over this long after the last day on which fish ever came
 
 
-def _by_row(values: ByYear, years: Ints) -> Array:
-    return np.array([values.get(year, np.nan) for year in years.tolist()], dtype=float)
+def season_table(evidence: Evidence, size_class: str = ALL, as_of: date | None = None) -> SeasonTable:
+    """What was known of a size class on `as_of`, by default the last day with a count."""
+    spans, annual = _as_arrays(evidence, size_class)
+    covariates, day = Covariates(evidence.covariates), as_of or evidence.default_day()
+    return _table(evidence, spans, annual, covariates, size_class, day, evidence.options.zero_through)
 
 
-def _within(series: Series, days: slice) -> Series:
-    return replace(series, fish=series.fish[:, days], rate=series.rate[:, days])
+def replayed_tables(
+    evidence: Evidence, size_class: str, days: Iterable[date], with_later: bool = False
+) -> Iterator[SeasonTable]:
+    """The table on each of some past days. `with_later` adds the later seasons, to leave only the day's own out."""
+    spans, annual = _as_arrays(evidence, size_class)
+    covariates = Covariates(evidence.covariates)
+    for day in days:
+        yield _table(evidence, spans, annual, covariates, size_class, day, zero_through=day, with_later=with_later)
 
 
-def _period(frame: SeasonCalendar, period: Window) -> tuple[SeasonCalendar, slice]:
-    """The frame cut to the part of a period that lies within the season, and those columns."""
-    first = (day_of_year(period.first) - day_of_year(frame.window.first)) % YEAR
-    if first >= frame.width:
-        first -= YEAR
-    days = slice(max(first, 0), min(first + length(period), frame.width))
-    if days.stop <= days.start:
-        raise InputError(Message("The period lies outside the season. Choose dates within the season."))
-    return replace(frame, skipped=days.start, kept=days.stop - days.start), days
+def all_seasons(evidence: Evidence, size_class: str) -> SeasonTable:
+    """Every season there is, as the table of the one after them: what a backtest is scored against."""
+    spans, annual = _as_arrays(evidence, size_class)
+    window = evidence.inferred_window(last_day := evidence.default_day())
+    spans = spans.where(spans.seasons(window)[1])
+    years = _years_with_data(evidence, spans, annual, window, size_class)
+    season = max(years, default=last_day.year) + 1
+    rows = np.array([*sorted(years), season])
+    calendar = SeasonCalendar(window, rows, window.start(season), evidence.options.zero_through)
+    return returns_table(evidence, spans, annual, calendar, size_class)
 
 
-def _with_census_returns(history: SeasonTable) -> SeasonTable:
-    """Where the annual table has no figure, the census count stands in, scaled as it is in the years with both."""
-    census = history.census
-    if census is None:
-        return history
-    from_census = np.isnan(history.assessed) & ~np.isnan(census.totals)
-    totals, doubt, warnings = census.totals, census.doubt, notices.part_seasons(history, census)
-    if history.expansion is not None and from_census.any():
-        both = np.flatnonzero(~np.isnan(history.expansion))
-        nearest = np.argsort(np.abs(history.years[:, None] - history.years[both]), axis=1, kind="stable")[:, :5]
-        totals = np.expm1(np.log1p(totals) + history.expansion[both][nearest].mean(axis=1)).clip(0)
-        doubt = doubt + history.expansion[both].var()
-        warnings += notices.scaled_seasons(history.years[from_census])
+def _as_arrays(evidence: Evidence, size_class: str) -> tuple[CountSpans, AnnualTable]:
+    """The counts and the annual table, once they are known to hold the size class and its sibling."""
+    spans, annual = CountSpans.of(evidence), AnnualTable.of(evidence.annual)
+    known = sorted({ALL, *spans.class_names, *annual.classes()})
+    for name in (size_class, evidence.options.siblings.get(size_class, ALL)):
+        if name not in known:
+            raise InputError(
+                Message("There is no size class '{name}'. Use one of: {known}.", name=name, known=", ".join(known))
+            )
+    return spans, annual
+
+
+def _table(
+    evidence: Evidence,
+    all_spans: CountSpans,
+    all_annual: AnnualTable,
+    covariates: Covariates,
+    size_class: str,
+    as_of: date,
+    zero_through: date | None,
+    with_later: bool = False,
+) -> SeasonTable:
+    ended = all_spans.ends_by(as_of)
+    to_date = all_spans.where(ended)
+    window = evidence.window or infer_window(to_date.first, to_date.last, to_date.fish)
+    season = window.season_of(as_of)
+    seasons, inside = all_spans.seasons(window)
+    known = ended | (with_later & (seasons > season))
+    spans, annual = all_spans.where(known & inside), all_annual.known_in(season, with_later)
+
+    years = _years_with_data(evidence, spans, annual, window, size_class) - {season}
+    nearest = sorted(years, key=lambda year: (abs(year - season), year))[: evidence.options.history]
+    calendar = SeasonCalendar(window, np.array([*sorted(nearest), season]), as_of, zero_through)
+    table = returns_table(evidence, spans, annual, calendar, size_class)
+
+    unit, parent_stock = _parent_stock(evidence, annual, calendar.years, size_class)
+    final_returns = None
+    if as_of > window.end(season) and not evidence.options.period:
+        final_returns = all_annual.known_in(season + 1).series("returns", size_class, to_date.classes()).get(season)
     return replace(
-        history,
-        returns=np.where(from_census, totals, history.assessed),
-        doubt=np.where(from_census, doubt, 0),
-        warnings=history.warnings + warnings,
+        table,
+        predictors={"parent_stock": parent_stock, **_other_predictors(evidence, spans, annual, calendar, size_class)},
+        parent_stock_unit=unit,
+        covariates=covariates.on(table.calendar),
+        last_count=spans.last_day(as_of),
+        final_returns=_final_count(evidence, table) if final_returns is None else final_returns,
+        warnings=(*warnings.outside_the_window(all_spans.fish[known & ~inside], window), *table.warnings),
     )
+
+
+def _years_with_data(
+    evidence: Evidence, spans: CountSpans, annual: AnnualTable, window: Window, size_class: str
+) -> set[int]:
+    counted = np.unique(spans.seasons(window)[0][~np.isnan(spans.fish)]).tolist()
+    return {*counted, *annual.series("returns", size_class)} - {*evidence.options.exclude}
+
+
+def _parent_stock(evidence: Evidence, annual: AnnualTable, years: Ints, size_class: str) -> tuple[str, Array]:
+    """The eggs behind each season's run, or the spawners where only they reach this season's."""
+    lag = evidence.options.lags.get(size_class, SPAWNING_LAG_SMALL if size_class == "small" else SPAWNING_LAG)
+    eggs, spawners = (by_season(annual.series(unit), years - lag) for unit in ("eggs", "spawners"))
+    if eggs[-1] >= 0 or (np.isnan(spawners[-1]) and not np.isnan(eggs).all()):
+        return "eggs", eggs
+    return "spawners", spawners
+
+
+def _other_predictors(
+    evidence: Evidence, spans: CountSpans, annual: AnnualTable, calendar: SeasonCalendar, size_class: str
+) -> dict[str, Array]:
+    options, years = evidence.options, calendar.years
+    parr_lag = options.parr_lags.get(size_class, PARR_LAG_SMALL if size_class == "small" else PARR_LAG)
+    found = {"parr": by_season(annual.mean("parr", size_class), years - parr_lag)}
+    if not options.period:  # the agency forecasts the whole run
+        found["outside"] = by_season(annual.series("outside", size_class, annual.classes()), years)
+        found["outside_cv"] = by_season(annual.mean("outside_cv", size_class), years)
+
+    has_small = "small" in {*spans.class_names, *annual.classes()}
+    if sibling := options.siblings.get(size_class, "small" if size_class == "large" and has_small else None):
+        before = sorted({*(years - 1).tolist()} - {years[-1], *options.exclude})
+        younger = returns_table(
+            evidence, spans, annual, replace(calendar, years=np.array([*before, years[-1]])), sibling
+        )
+        found["sibling"] = by_season(dict(zip(before, younger.returns.tolist(), strict=False)), years - 1)
+    return found
+
+
+def _final_count(evidence: Evidence, table: SeasonTable) -> float | None:
+    """The census count, once the season is over, was counted to its end, and is known to be the whole run."""
+    calendar, census, reported = table.calendar, table.census, table.reported_returns
+    if census is None or census.through < 0 or not table.counts_whole_run(census) or census.imputed_to_date >= 0.5:
+        return None
+    if not np.isnan(reported).all() and np.isnan(reported + census.totals).all():
+        return None  # nothing yet shows that the census sees the whole of the reported run
+    last_column, last_fish = calendar.width - 1, np.flatnonzero(census.fish.any(axis=0)).max(initial=0)
+    over = calendar.today >= last_column or (evidence.window is None and calendar.today >= last_fish + DAYS_TO_CLOSE)
+    counted_to_the_end = (
+        census.through == last_column or census.mean_cumulative_proportion[census.through] > 1 - NEGLIGIBLE_TAIL
+    )
+    return census.counted_to_date if over and counted_to_the_end else None

@@ -5,12 +5,14 @@ import pandas as pd
 
 from forecasts.core.arrays import Array
 from forecasts.core.days import YEAR, number_of, numbers_of
-from forecasts.seasons.daily import SeasonCalendar
+from forecasts.seasons.calendar import SeasonCalendar
 
-RECENT_DAYS = 14
+RECENT_DAYS = 14  # a judgement: the days over which readings are averaged
 
 
 class Covariates:
+    """Each covariate's readings in order of date."""
+
     def __init__(self, table: pd.DataFrame) -> None:
         self.readings = {}
         if len(table):
@@ -18,13 +20,13 @@ class Covariates:
                 days = rows["date"].to_numpy().astype("datetime64[D]")
                 self.readings[name] = days, numbers_of(days), rows["value"].to_numpy(float)
 
-    def on(self, frame: SeasonCalendar) -> dict[str, Array]:
+    def on(self, calendar: SeasonCalendar) -> dict[str, Array]:
         """By season and day: the mean reading of the last two weeks, else the latest within a year, else NaN."""
-        found, when = {}, frame.numbers
-        when[-1] = when[-1].clip(max=number_of(frame.as_of))
+        found, when = {}, calendar.numbers
+        when[-1] = when[-1].clip(max=number_of(calendar.as_of))
         for name, (days, numbers, values) in self.readings.items():
             stop = np.searchsorted(numbers, when, "right")
-            stop[-1] = stop[-1].clip(max=np.searchsorted(days, np.datetime64(frame.as_of), "right"))
+            stop[-1] = stop[-1].clip(max=np.searchsorted(days, np.datetime64(calendar.as_of), "right"))
             start = np.minimum(np.searchsorted(numbers, when - RECENT_DAYS, "right"), stop - 1).clip(0)
             running = np.r_[0, values.cumsum()]
             fresh = (stop > 0) & (when - numbers[stop - 1] < YEAR)

@@ -1,141 +1,90 @@
-"""Counts of any span laid out as a row per season and a column per day, with NaN where nobody counted."""
+"""Fish by season and day."""
 
-from dataclasses import dataclass, replace
-from datetime import date
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from forecasts.core.arrays import Array, Ints, Mask
-from forecasts.core.calendar import Window
-from forecasts.core.days import YEAR, date_of, day_of_year, length, number_of
-from forecasts.core.evidence import ALL, Site
-from forecasts.seasons.gap_filling import Pattern, usual_shape
-from forecasts.seasons.spans import CountSpans
 
-RARE = 10  # fish a season: a series this small can truly have a season with none
+TIMING_SEASONS = 15  # a judgement: the latest seasons whose mean is the usual run timing
 
 
 @dataclass(frozen=True, eq=False)
-class SeasonCalendar:
-    """The seasons in use. The one being forecast is the last row. A period keeps only some of the window's days."""
+class DailyCounts:
+    """One size class at one site, or a sum of those. The last row is the season being forecast.
 
-    window: Window
-    years: Ints
-    as_of: date
-    zero_through: date | None
-    skipped: int = 0
-    kept: int | None = None
+    name          the site, or the sites
+    counted       (season, day) as reported; NaN where nobody counted
+    observed      (season, day) the same, but scaled to the site's usual effort where it is an index with effort
+    imputed       (season, day) the fish estimated for gaps
+    imputed_se    (season,) the standard error of each season's imputed fish
+    usable        (season,) enough was counted to give the season's size
+    report_days   the days between reports
+    breaks        the seasons in which an index's catchability changed
+    """
 
-    @property
-    def width(self) -> int:
-        return self.kept or length(self.window)
+    name: str
+    counted: Array
+    observed: Array
+    imputed: Array
+    imputed_se: Array
+    usable: Mask
+    report_days: int
+    breaks: tuple[int, ...] = ()
 
-    @property
-    def openings(self) -> Ints:
-        """The day number of each row's first column."""
-        return self.years * YEAR + day_of_year(self.window.first) + self.skipped
-
-    @property
-    def numbers(self) -> Ints:
-        return self.openings[:, None] + np.arange(self.width)
-
-    @property
-    def today(self) -> int:
-        """The column of `as_of`; outside the grid before and after the season."""
-        return number_of(self.as_of) - int(self.openings[-1])
-
-    def day(self, column: int) -> date:
-        """A column's date in the season being forecast."""
-        return date_of(self.openings[-1] + column)
-
-
-@dataclass(frozen=True, eq=False)
-class Series:
-    """One size class at one site. `fish` is as counted; `rate` is what it would be at the site's usual effort."""
-
-    site: str
-    fish: Array
-    rate: Array
-    step: int  # days between reports
+    @classmethod
+    def unfilled(cls, name: str, counted: Array, observed: Array, report_days: int) -> Self:
+        """Counts with nothing imputed yet."""
+        has_counts = np.asarray(~np.isnan(observed).all(axis=1))
+        return cls(name, counted, observed, np.zeros(observed.shape), np.zeros(len(observed)), has_counts, report_days)
 
     @cached_property
-    def pattern(self) -> Pattern:
-        return Pattern(self.rate, usual_shape(self.rate[:-1]), self.step)
+    def through(self) -> int:
+        """The last column of this season with a count, or -1."""
+        return int(np.flatnonzero(~np.isnan(self.counted[-1])).max(initial=-1))
 
+    @cached_property
+    def fish(self) -> Array:
+        """Observed and imputed together."""
+        return np.where(np.isnan(self.observed), 0, self.observed) + self.imputed
 
-def site_series(ledger: CountSpans, frame: SeasonCalendar, name: str, site: Site, size_class: str) -> list[Series]:
-    """The series that add up to this size class at a site. The ledger holds that site's rows within the frame."""
-    step = int(np.median((ledger.last - ledger.first)[np.argsort(ledger.last, kind="stable")[-20:]])) + 1
-    zeros = _vouched_zeros(ledger, frame, step) if site.absent_days == "zero" else None
-    found = {}
-    for code in np.unique(ledger.size_class):
-        if size_class in (ALL, ledger.class_names[code]):
-            rows = ledger.where(ledger.size_class == code)
-            fish, listed = _spread(rows, frame, rows.fish)
-            fishing = site.role == "index" and (rows.effort > 0).any()
-            rate = _spread(rows, frame, _at_usual_effort(rows))[0] if fishing else fish
-            found[ledger.class_names[code]] = Series(name, fish, rate, step), listed
-    if ALL in found and len(found) > 1:
-        found = {ALL: _total_or_sum(found, zeros)}
-    return [series if zeros is None else _with_zeros(series, listed, zeros) for series, listed in found.values()]
+    @cached_property
+    def counted_to_date(self) -> float:
+        """This season's fish as reported."""
+        return float(np.nansum(self.counted[-1]))
 
+    @cached_property
+    def imputed_to_date(self) -> float:
+        return float(self.imputed[-1].sum())
 
-def _rows(ledger: CountSpans, frame: SeasonCalendar) -> Ints:
-    order = np.argsort(frame.years)
-    return order[np.searchsorted(frame.years[order], ledger.seasons(frame.window)[0])]
+    @cached_property
+    def _cumulative(self) -> Array:
+        """The first column is before the season's first day."""
+        return np.concatenate([np.zeros((len(self.fish), 1)), self.fish], axis=1).cumsum(axis=1).clip(0)
 
+    def to_date(self, days: Ints) -> Array:
+        """The fish up to and including each of these columns, with the axes (day, season)."""
+        return self._cumulative[:, np.clip(days + 1, 0, self.fish.shape[1])].T
 
-def _spread(ledger: CountSpans, frame: SeasonCalendar, values: Array) -> tuple[Array, Mask]:
-    """Each value shared evenly over its days within the window, and the days that any row speaks of."""
-    row, shape = _rows(ledger, frame), (len(frame.years), frame.width)
-    first, last = ((day - frame.openings[row]).clip(0, frame.width - 1) for day in (ledger.first, ledger.last))
-    days = last - first + 1
-    cell = np.repeat(row * frame.width + first - (days.cumsum() - days), days) + np.arange(days.sum())
-    each = np.repeat(values / days, days)
-    counted = ~np.isnan(each)
-    listed, seen = (np.bincount(cells, minlength=np.prod(shape)) > 0 for cells in (cell, cell[counted]))
-    grid = np.bincount(cell[counted], each[counted], len(seen))
-    return np.where(seen, grid, np.nan).reshape(shape), listed.reshape(shape)
+    @cached_property
+    def totals(self) -> Array:
+        """Each earlier season's fish; NaN for this season and for those that cannot be used."""
+        totals = np.where(self.usable, self._cumulative[:, -1], np.nan)
+        totals[-1] = np.nan
+        return totals
 
+    @cached_property
+    def obs_var(self) -> Array:
+        """The observation-error variance that imputed fish give the log of each season's total."""
+        return (self.imputed_se / (self._cumulative[:, -1] + 1)) ** 2
 
-def _at_usual_effort(ledger: CountSpans) -> Array:
-    """Catch per rod day times the usual rod days. A catch whose effort is unknown stands as it is."""
-    daily = ledger.effort / (ledger.last - ledger.first + 1)
-    usual = np.median(daily[daily > 0])
-    # A tenth of the usual effort is the least credited, so that one lucky rod cannot stand for a whole run.
-    return ledger.fish * usual / np.maximum(np.nan_to_num(daily, nan=usual), usual / 10)
-
-
-def _vouched_zeros(ledger: CountSpans, frame: SeasonCalendar, step: int) -> Mask:
-    """Where an absent day is a zero: up to the site's last count, or its last report due by the date named."""
-    reported = ledger.last[ledger.ends_by(frame.as_of) & ~np.isnan(ledger.fish)]
-    until = int(reported.max(initial=0))
-    if frame.zero_through:
-        named = number_of(min(frame.zero_through, frame.as_of))
-        # Reports fall on much the same dates each year, so the last one, moved to this year, gives their rhythm.
-        rhythm = until if until >= frame.openings[-1] else until % YEAR + named // YEAR * YEAR
-        until = max(until, named - (named - rhythm) % step)
-    worked = np.bincount(_rows(ledger, frame), ~np.isnan(ledger.fish), len(frame.years)) > 0
-    worked[-1] |= worked[-2:].any()
-    return ((frame.numbers <= until) | (frame.years > frame.years[-1])[:, None]) & worked[:, None]
-
-
-def _with_zeros(series: Series, listed: Mask, zeros: Mask) -> Series:
-    """A past season that never mentions a common size class is missing that class, not empty of it."""
-    mentioned = listed.sum(axis=1) > 0
-    rare = np.median(np.nansum(series.fish[mentioned], axis=1)) < RARE
-    mentioned[-1] = True
-    absent = zeros & ~listed & (mentioned | rare)[:, None]
-    return replace(series, fish=np.where(absent, 0, series.fish), rate=np.where(absent, 0, series.rate))
-
-
-def _total_or_sum(found: dict[str, tuple[Series, Mask]], zeros: Mask | None) -> tuple[Series, Mask]:
-    """At a site with both totals and size classes: the total where there is one, else the classes' sum."""
-    total, listed = found[ALL]
-    parts = [part for name, part in found.items() if name != ALL]
-    classes = [series if zeros is None else _with_zeros(series, named, zeros) for series, named in parts]
-    sized = np.any([named for _, named in parts], axis=0) & np.isnan(total.fish)
-    fish = np.where(sized, sum(series.fish for series in classes), total.fish)
-    rate = np.where(sized, sum(series.rate for series in classes), total.rate)
-    return replace(total, fish=fish, rate=rate), listed | sized
+    @cached_property
+    def mean_cumulative_proportion(self) -> Array:
+        """The usual run timing: the share of the run past by the end of each day, in the latest seasons with fish."""
+        rows = np.flatnonzero(self.totals > 0)[-TIMING_SEASONS:]
+        if not len(rows):
+            return np.zeros(self.fish.shape[1])
+        proportions = self._cumulative[rows, 1:] / self.totals[rows, None]
+        return np.maximum.accumulate(proportions.mean(axis=0).clip(0, 1))

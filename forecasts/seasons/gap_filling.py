@@ -1,153 +1,120 @@
-"""Estimates for days that nobody counted, by kriging.
+"""Add up size classes and sites, and impute the days and seasons that some of them missed."""
 
-log(count) = log(season's size x usual shape) + what other sites' departures suggest + a departure of its own. That is
-a Gaussian process with a part that lasts days, a part that lasts weeks, and a shift in the run's timing.
-"""
-
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from forecasts.core.arrays import Array, Ints, Mask
+from forecasts.core.arrays import Array, Mask
+from forecasts.seasons.daily import DailyCounts
+from forecasts.seasons.kriging import NEIGHBOUR_DAYS, TINY, Kriging
 
-SMALL_END = 0.03  # an uncounted start or end with less of the run than this is ordinary practice, not a gap
-REACH = 15  # days either side of a gap whose counts inform it
-CUSHION = 0.1  # of a busy day's fish, added before taking logs
-DAYS, WEEKS = 3.0, 12.0  # how long the quick and the slow part of a departure last
-NOISE, SLOW, LEVEL, SHIFT = 0.15, 0.7, 1.0, 10.0  # variances of the other parts, over that of the quick one
-USUAL_VARIANCE = 0.3
-TINY = 1e-12
-
-
-@lru_cache(maxsize=16)
-def _kernels(width: int) -> tuple[Array, Array]:
-    """Weights that smooth over days, and the covariance of departures."""
-    apart = np.abs(np.arange(width)[:, None] - np.arange(width))
-    covariance = np.exp(-apart / DAYS) + SLOW * np.exp(-apart / WEEKS) + NOISE * (apart == 0) + LEVEL
-    return np.exp(-0.5 * (apart / 2.5) ** 2) * (apart <= 10), covariance
+# Judgements.
+NEGLIGIBLE_TAIL = 0.03  # an uncounted start or end with less of the run than this is ordinary practice, not a gap
+NEGLIGIBLE_DAY = 0.01  # of a busy day's fish: a long gap's days with fewer are not filled
+LEAST_COVERAGE = 0.1  # of a series' usual run: with less, its own counts cannot give the size of a season
+LEAST_COVERAGE_TO_SHARE = 0.01  # and with less than this, they say nothing of the other series' size
+LEAST_COUNTED = 0.25  # of a past season's fish: with less, the season is left out
+PRIOR_SIZE_SD, PRIOR_SIZE_DF = 0.5, 2  # the log error of a series' size when it is imputed from the others
 
 
-def usual_shape(fish: Array) -> Array:
-    """The share of a season's fish on each day, from seasons that may each have gaps. Zero if none was seen."""
-    seen, counted = ~np.isnan(fish), np.nan_to_num(fish).clip(0)
-    smooth, covered = _kernels(fish.shape[1])[0], np.ones(len(fish))
-    totals = counted.sum(axis=1)
-    for _ in range(4):
-        weight = covered**2 * totals / (totals + 20)
-        watched = weight @ seen @ smooth  # a day that was hardly ever watched is not judged by a stray fish
-        shape = (weight * covered / (totals + TINY)) @ counted @ smooth / watched.clip(watched.max() / 10 + TINY)
-        shape /= shape.sum() + TINY
-        covered = seen @ shape
-    return shape
+def fill_gaps(series: Sequence[DailyCounts], groups: Sequence[Sequence[str]]) -> list[DailyCounts]:
+    """For each group of site names, the sum of its series with their gaps filled.
+
+    `series` are the stock's unfilled counts, one for each site and size class. Each helps to fill the others' gaps.
+    """
+    models = {each: Kriging(each.observed, each.report_days) for each in series}
+    filled = []
+    for sites in groups:
+        parts = [each for each in series if each.name in sites]
+        total = DailyCounts.unfilled(
+            name=", ".join(sites),
+            counted=_sum([part.counted for part in parts]),
+            observed=_sum([part.observed for part in parts]),
+            report_days=max(part.report_days for part in parts),
+        )
+        gaps = [_gaps(part.observed, total.through) & total.usable[:, None] for part in parts]
+        if any(days.any() for days in gaps):
+            others = [models[each] for each in series if each.name not in sites]
+            total = _with_imputed(total, [models[part] for part in parts], others, gaps)
+        filled.append(total)
+    return filled
 
 
-def gaps(fish: Array, through: int) -> Mask:
-    """Uncounted days within a season's counts, or within the dates that the site usually works."""
+def _sum(parts: list[Array]) -> Array:
+    """NaN only where no part was counted."""
+    if len(parts) == 1:
+        return parts[0]
+    return np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
+
+
+def _gaps(fish: Array, through: int) -> Mask:
+    """Uncounted days between a season's counts, or between the site's median first and last days."""
     seen, day = ~np.isnan(fish), np.arange(fish.shape[1])
-    worked = seen.sum(axis=1) > 0
+    operated = seen.sum(axis=1) > 0
     first, last = seen.argmax(axis=1), fish.shape[1] - 1 - seen[:, ::-1].argmax(axis=1)
-    past = np.flatnonzero(worked[:-1])
+    past = np.flatnonzero(operated[:-1])
     opens, closes = (np.median(first[past]), np.median(last[past])) if len(past) else (first[-1], len(day))
-    within = worked[:, None] & (day >= first[:, None]) & (day <= last[:, None])
-    wanted = ~seen & (within | ((day >= opens) & (day <= closes)))
-    wanted[-1, through + 1 :] = False
-    return wanted
+    between_counts = operated[:, None] & (day >= first[:, None]) & (day <= last[:, None])
+    gaps = ~seen & (between_counts | ((day >= opens) & (day <= closes)))
+    gaps[-1, through + 1 :] = False
+    return gaps
 
 
-@dataclass(frozen=True, eq=False)
-class Pattern:
-    """A series' fish by season and day, with its usual shape and the days between its reports."""
-
-    fish: Array
-    shape: Array
-    step: int
-
-    @cached_property
-    def covered(self) -> Array:
-        """The share of the usual run on each season's counted days."""
-        return ~np.isnan(self.fish) @ self.shape
-
-    @cached_property
-    def size(self) -> Array:
-        """Each season's total. Where little of the run was counted, it leans on the usual total."""
-        fish = np.nansum(self.fish, axis=1).clip(0)
-        lean = 0.01 * (1 - self.covered).clip(0)
-        return (fish + lean * fish.sum() / (self.covered.sum() + 0.01)) / (self.covered + lean)
-
-    @cached_property
-    def cushion(self) -> Array:
-        return (CUSHION * self.size * (self.shape**2).sum() + 0.5)[:, None]
-
-    @cached_property
-    def usual(self) -> Array:
-        return np.log(self.size[:, None] * self.shape + self.cushion)
-
-    @cached_property
-    def departure(self) -> Array:
-        return np.log(self.fish.clip(0) + self.cushion) - self.usual
-
-    @cached_property
-    def variance(self) -> float:
-        """The scale of departures, from how they change over a few days while fish are running."""
-        lag = min(max(self.step, 4), len(self.shape) - 1)
-        changes = self.departure[:, lag:] - self.departure[:, : len(self.shape) - lag]
-        weights = ~np.isnan(changes) * np.minimum(self.shape[lag:], self.shape[: len(self.shape) - lag])
-        covariance = _kernels(len(self.shape))[1]
-        squares = np.nansum(weights * changes**2) / (2 * (covariance[0, 0] - covariance[0, lag]) + TINY)
-        return float((squares + 0.5 * USUAL_VARIANCE) / (weights.sum() + 0.5))
-
-
-def worth_filling(own: Pattern, wanted: Mask) -> Mask:
-    """The wanted days, less small ends, and less the days of a long gap on which next to no fish ever pass."""
-    seen, day = ~np.isnan(own.fish), np.arange(len(own.shape))
+def _worth_filling(series: Kriging, gaps: Mask) -> Mask:
+    """The gaps, less negligible tails, and less the days of a long gap on which next to no fish ever pass."""
+    seen, day = ~np.isnan(series.fish), np.arange(len(series.timing))
     before = np.maximum.accumulate(np.where(seen, day, -np.inf), axis=1)
     after = np.minimum.accumulate(np.where(seen, day, np.inf)[:, ::-1], axis=1)[:, ::-1]
-    wanted = wanted & ((own.shape > 0.01 * (own.shape**2).sum()) | (after - before <= REACH))
-    for end in (np.isinf(before), np.isinf(after)):
-        wanted = wanted & ~(end & ((wanted & end) @ own.shape < SMALL_END)[:, None])
-    return wanted
+    fish_pass = series.timing > NEGLIGIBLE_DAY * (series.timing**2).sum()
+    gaps = gaps & (fish_pass | (after - before <= NEIGHBOUR_DAYS))
+    for tail in (np.isinf(before), np.isinf(after)):
+        negligible = (gaps & tail) @ series.timing < NEGLIGIBLE_TAIL
+        gaps = gaps & ~(tail & negligible[:, None])
+    return gaps
 
 
-def _suggested(own: Pattern, others: list[Pattern]) -> Array:
-    """The departure that other series suggest, each as far as it has moved with this one."""
-    if not others:
-        return np.zeros_like(own.fish)
-    theirs = np.nan_to_num([other.departure for other in others]).reshape(len(others), -1)
-    weighted = theirs * (~np.isnan(own.fish) * own.shape).ravel()
-    slopes = np.linalg.solve(
-        weighted @ theirs.T + np.eye(len(others)) / 2, weighted @ np.nan_to_num(own.departure).ravel()
+def _with_imputed(total: DailyCounts, parts: list[Kriging], others: list[Kriging], gaps: list[Mask]) -> DailyCounts:
+    """A part's season is kriged where enough of it was counted. Otherwise it is scaled from the other parts."""
+    shared_timing = sum(part.timing for part in parts) + np.full(total.observed.shape[1], TINY)
+    parts, others = ([_with_timing(each, shared_timing) for each in group] for group in (parts, others))
+    gaps = [_worth_filling(part, days) for part, days in zip(parts, gaps, strict=True)]
+    coverage = np.array([part.coverage for part in parts])
+    missed = np.array([days @ part.timing for part, days in zip(parts, gaps, strict=True)])
+    operated = np.array([~np.isnan(part.fish).all(axis=1) for part in parts])
+    kriged = operated & (coverage >= LEAST_COVERAGE * (coverage + missed))
+    sizes, size_sd = _two_way_fit(
+        np.array([part.size for part in parts]), kriged & (coverage > LEAST_COVERAGE_TO_SHARE)
     )
-    return (slopes.clip(0, 1) @ theirs).reshape(own.fish.shape)
+
+    imputed, variance = np.zeros_like(total.imputed), np.zeros(len(total.imputed))
+    for k, (part, days) in enumerate(zip(parts, gaps, strict=True)):
+        if days.any():
+            fish, fish_variance = part.impute(days & kriged[k, :, None], parts[:k] + parts[k + 1 :] + others)
+            imputed_from_other_sites = (sizes[k] * ~kriged[k])[:, None] * part.timing * days
+            imputed += fish + imputed_from_other_sites
+            variance += fish_variance + (size_sd[k] * imputed_from_other_sites.sum(axis=1)) ** 2
+
+    observed = np.nansum(total.observed, axis=1)
+    enough_counted = observed.clip(0) + 1 >= LEAST_COUNTED * (observed + imputed.sum(axis=1))
+    enough_counted[-1] = True
+    usable = total.usable & kriged.any(axis=0) & enough_counted
+    return replace(total, imputed=imputed, imputed_se=np.sqrt(variance), usable=usable)
 
 
-def fill(own: Pattern, wanted: Mask, others: list[Pattern]) -> tuple[Array, Array]:
-    """Estimated fish on the wanted days of seasons that have counts, and the variance of each season's estimate."""
-    fish, variance = np.zeros_like(own.fish), np.zeros(len(own.fish))
-    suggested, day = _suggested(own, others), np.arange(len(own.shape))
-    for row in np.flatnonzero(wanted.any(axis=1)).tolist():
-        missing, seen = day[wanted[row]], day[~np.isnan(own.fish[row])]
-        away = np.abs(seen[:, None] - missing).min(axis=1)
-        seen = seen[away <= away.min() + REACH]
-        days, n = np.r_[seen, missing], len(seen)
-        slope = np.gradient(own.usual[row])[days]
-        covariance = _kernels(len(day))[1][np.ix_(days, days)] + SHIFT * np.outer(slope, slope)
-        weights = np.linalg.solve(covariance[:n, :n], covariance[:n, n:])
-        departure = suggested[row, missing] + (own.departure[row, seen] - suggested[row, seen]) @ weights
-        errors = own.variance * (covariance[n:, n:] - covariance[n:, :n] @ weights)
-        fish[row, missing], variance[row] = _sum(own, row, missing, departure, errors)
-    return fish, variance
+def _with_timing(series: Kriging, timing: Array) -> Kriging:
+    """A series with no fish in earlier seasons, as in its first, borrows this run timing."""
+    return series if series.timing.any() else Kriging(series.fish, series.report_days, timing / timing.sum())
 
 
-def _sum(own: Pattern, row: int, days: Ints, departure: Array, errors: Array) -> tuple[Array, float]:
-    """Fish on these days, and the variance of their sum."""
-    medians, cushion = np.exp(own.usual[row, days] + departure), own.cushion[row, 0]
-    shares = medians / medians.sum()
-    log_variance = shares @ errors @ shares
-    # Over many separate gaps the high ones outweigh the low, so their sum lies above the sum of their medians.
-    gap = days - np.arange(len(days))
-    together = gap[:, None] == gap
-    each_gap = (shares / (together @ shares)) @ (errors * together) @ shares
-    fish = (medians * np.exp((each_gap - log_variance) / 2) - cushion).clip(0)
-    plausible = fish + np.minimum(cushion, 3 * (fish + own.size[row] * own.shape[days]))
-    return fish, float(log_variance * plausible.sum() ** 2)
+def _two_way_fit(sizes: Array, known: Mask) -> tuple[Array, Array]:
+    """Every size (series, season) from log size = series effect + season effect, and each series' log error."""
+    logs, series_effect = np.log1p(sizes) * known, np.zeros(len(sizes))
+    for _ in range(20 if len(sizes) > 1 else 1):  # alternating least squares
+        season_effect = ((logs - series_effect[:, None]) * known).sum(axis=0) / known.sum(axis=0).clip(1)
+        series_effect = ((logs - season_effect) * known).sum(axis=1) / known.sum(axis=1).clip(1)
+    fitted = series_effect[:, None] + season_effect
+    shared = known & (known.sum(axis=0) > 1)
+    squares = 2 * ((logs - fitted) ** 2 * shared).sum(axis=1)  # doubled, as a series' own counts are in its fit
+    sd = np.sqrt((squares + PRIOR_SIZE_DF * PRIOR_SIZE_SD**2) / (shared.sum(axis=1) + PRIOR_SIZE_DF))
+    return np.expm1(fitted).clip(0) * np.outer(known.any(axis=1), known.any(axis=0)), sd

@@ -37,6 +37,8 @@ class CountSpans:
         return cls(list(site_names), list(class_names), site, size_class, *spans, end, fish, effort)
 
     def where(self, keep: Mask) -> Self:
+        if keep.all():
+            return self
         columns = ("site", "size_class", "first", "last", "end", "fish", "effort")
         return replace(self, **{name: getattr(self, name)[keep] for name in columns})
 
@@ -46,16 +48,21 @@ class CountSpans:
     def classes(self) -> list[str]:
         return [self.class_names[code] for code in np.unique(self.size_class)]
 
-    def last_day(self) -> date | None:
-        """The last day with a count."""
-        ends = self.end[~np.isnan(self.fish)]
+    def by_site(self) -> list[tuple[str, Self]]:
+        """The name and the rows of each site that has a count."""
+        codes = np.unique(self.site[~np.isnan(self.fish)])
+        return [(self.site_names[code], self.where(self.site == code)) for code in codes]
+
+    def last_day(self, as_of: date) -> date | None:
+        """The last day with a count, up to `as_of`."""
+        ends = self.end[~np.isnan(self.fish) & self.ends_by(as_of)]
         return ends.max().item() if len(ends) else None
 
     def seasons(self, window: Window) -> tuple[Ints, Mask]:
         """Each count's season, and whether any of its span lies inside the window."""
         return seasons_of(self.first, self.last, window)
 
-    def successions(self, codes: list[int]) -> dict[int, int]:
+    def successors(self, codes: list[int]) -> dict[int, int]:
         """Among these sites, each that stopped for good before another began, and the last site of that line."""
         counted = self.where(~np.isnan(self.fish))
         spans = sorted(

@@ -8,48 +8,66 @@ from functools import cached_property
 import numpy as np
 
 from forecasts.core.arrays import Array, Ints
-from forecasts.seasons.counts import DailyCounts
-from forecasts.seasons.daily import SeasonCalendar
+from forecasts.seasons.calendar import SeasonCalendar
+from forecasts.seasons.daily import DailyCounts
 
-FEWEST_SEASONS = 3  # earlier seasons without which no model is fitted
+FEWEST_SEASONS = 3  # a judgement: the earlier seasons without which no model is fitted
 
 
 @dataclass(frozen=True, eq=False)
 class SeasonTable:
-    """The season being forecast is the last row. A model forecasts every row from the rows above it.
+    """The season being forecast is the last row. A model forecasts every row from the rows before it.
 
-    returns      NaN where unknown, as for this season
-    doubt        the variance of log returns that comes from estimated fish
-    assessed     returns from the annual table alone
-    predictors   by row: `brood` (lagged eggs, else spawners), `sibling`, `parr`, `outside` and `outside_cv`
-    covariates   by row and day
-    reports      each site's last column with a count this season, and the days between its reports
+    returns            NaN where unknown, as for this season
+    obs_var            the observation-error variance of log returns, which comes from imputed fish
+    reported_returns   returns from the annual table alone
+    census             the census sites added up
+    indices            each index site
+    series             each site's size classes, before they were added up and their gaps filled
+    predictors         by row: `parent_stock` (lagged eggs, else spawners), `sibling`, `parr`, `outside`, `outside_cv`
+    covariates         by row and day
+    last_count         the last day with a count
+    final_returns      this season's returns, once it is over and they are known
     """
 
-    frame: SeasonCalendar
+    calendar: SeasonCalendar
+    size_class: str
     returns: Array
-    doubt: Array
-    assessed: Array
+    obs_var: Array
+    reported_returns: Array
     census: DailyCounts | None
     indices: tuple[DailyCounts, ...]
+    series: tuple[DailyCounts, ...]
     predictors: Mapping[str, Array] = field(default_factory=dict)
-    brood_unit: str = "eggs"
+    parent_stock_unit: str = "eggs"
     covariates: Mapping[str, Array] = field(default_factory=dict)
-    reports: Mapping[str, tuple[int, int]] = field(default_factory=dict)
     last_count: date | None = None
+    final_returns: float | None = None
     warnings: tuple[str, ...] = ()
 
     @property
     def years(self) -> Ints:
-        return self.frame.years
+        return self.calendar.years
 
     @property
     def season(self) -> int:
         return int(self.years[-1])
 
     @property
-    def tallies(self) -> tuple[DailyCounts, ...]:
+    def sites(self) -> tuple[DailyCounts, ...]:
+        """The census, then each index."""
         return (self.census, *self.indices) if self.census else self.indices
+
+    @property
+    def main_site(self) -> DailyCounts | None:
+        """The census, else the index with the most seasons, among those that have reported this season if any has."""
+        return max(
+            self.sites, key=lambda site: (site.through >= 0, site is self.census, site.usable.sum()), default=None
+        )
+
+    def counts_whole_run(self, site: DailyCounts) -> bool:
+        """Whether this site's season total is the returns."""
+        return site is self.census and self.log_expansion is None
 
     @cached_property
     def log_returns(self) -> Array:
@@ -57,14 +75,15 @@ class SeasonTable:
         return np.log1p(self.returns)
 
     @cached_property
-    def expansion(self) -> Array | None:
-        """Log of assessed returns over the census count, by season; None where the census is the run itself."""
+    def log_expansion(self) -> Array | None:
+        """Log of reported returns over the census total, by season; None where they agree to a rounding error."""
         if self.census is None:
             return None
-        census = np.array([self.census.totals, self.census.counted.sum(axis=1)])
-        if not (np.abs(census - self.assessed).min(axis=0) > 0.5 + self.assessed / 1000).any():
+        with_and_without_imputed = np.array([self.census.totals, np.nansum(self.census.counted, axis=1)])
+        difference = np.abs(with_and_without_imputed - self.reported_returns).min(axis=0)
+        if not (difference > 0.5 + self.reported_returns / 1000).any():
             return None
-        return np.log1p(self.assessed) - np.log1p(self.census.totals)
+        return np.log1p(self.reported_returns) - np.log1p(self.census.totals)
 
     @cached_property
     def past_returns(self) -> dict[int, float]:

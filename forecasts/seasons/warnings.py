@@ -5,16 +5,15 @@ import numpy as np
 from forecasts.core.arrays import Array, Ints
 from forecasts.core.calendar import Window
 from forecasts.core.messages import Message
-from forecasts.seasons.counts import DailyCounts
-from forecasts.seasons.daily import Series
-from forecasts.seasons.gap_filling import SMALL_END
-from forecasts.seasons.spans import CountSpans
+from forecasts.seasons.daily import DailyCounts
+from forecasts.seasons.gap_filling import NEGLIGIBLE_TAIL
 from forecasts.seasons.table import FEWEST_SEASONS, SeasonTable
 
-Notices = tuple[str, ...]
+Warnings = tuple[str, ...]
 
+# Judgements, as are the thresholds in `unlisted_zeros`.
 GRACE_DAYS = 3  # a report this much overdue is only late
-PART_SEASON = 0.1  # of its fish estimated
+PART_SEASON = 0.1  # of its fish imputed
 FEW_SEASONS = 6
 
 
@@ -22,8 +21,8 @@ def _listed(years: Ints) -> str:
     return ", ".join(map(str, sorted(years.tolist())))
 
 
-def outside_the_window(ledger: CountSpans, window: Window) -> Notices:
-    fish = np.nansum(np.abs(ledger.fish))
+def outside_the_window(counts: Array, window: Window) -> Warnings:
+    fish = np.nansum(np.abs(counts))
     if not fish:
         return ()
     message = Message(
@@ -36,20 +35,20 @@ def outside_the_window(ledger: CountSpans, window: Window) -> Notices:
     return (message,)
 
 
-def unsized(sites: list[str], size_class: str) -> Notices:
+def without_the_class(sites: list[str], size_class: str) -> Warnings:
     return tuple(
         Message("{site} has no counts of the size class '{name}', so it is not used.", site=site, name=size_class)
         for site in sites
     )
 
 
-def unlisted_zeros(by_site: dict[str, list[Series]]) -> Notices:
+def unlisted_zeros(series: list[DailyCounts]) -> Warnings:
     """Sites that skip many days and next to never report a zero, which probably list only the days with fish."""
 
     def skips(fish: Array) -> bool:
         seen = ~np.isnan(fish)
-        breaks = (seen[:, :-1] & ~seen[:, 1:]).sum() - seen.any(axis=1).sum()
-        return bool(breaks > max(seen.sum() / 20, 10) and (fish == 0).sum() < breaks / 10 < (fish == 1).sum())
+        gaps = (seen[:, :-1] & ~seen[:, 1:]).sum() - seen.any(axis=1).sum()
+        return bool(gaps > max(seen.sum() / 20, 10) and (fish == 0).sum() < gaps / 10 < (fish == 1).sum())
 
     return tuple(
         Message(
@@ -57,8 +56,7 @@ def unlisted_zeros(by_site: dict[str, list[Series]]) -> Notices:
             "those had none this forecast is too high: set its absent days to zero.",
             site=site,
         )
-        for site, parts in by_site.items()
-        if any(skips(series.fish) for series in parts)
+        for site in dict.fromkeys(each.name for each in series if skips(each.counted))
     )
 
 
@@ -66,24 +64,24 @@ def succeeded(old: str, new: str) -> str:
     return Message("{old} stopped counting before {new} began, so they are read as one site.", old=old, new=new)
 
 
-def new_census_sites(census: dict[str, list[Series]]) -> Notices:
-    has_past = {site: any(not np.isnan(one.fish[:-1]).all() for one in parts) for site, parts in census.items()}
+def new_census_sites(series: list[DailyCounts]) -> Warnings:
+    older_sites = {each.name for each in series if each.usable[:-1].any()}
     return tuple(
         Message(
             "{name} is new this season. Its fish are added to the run, and earlier seasons are scaled up to match, "
             "which is very uncertain. If it counts fish that another site also counts, make it an index.",
             name=site,
         )
-        for site in census
-        if not has_past[site] and any(has_past.values())
+        for site in dict.fromkeys(each.name for each in series)
+        if older_sites and site not in older_sites
     )
 
 
-def part_seasons(history: SeasonTable, census: DailyCounts) -> Notices:
-    unassessed = np.isnan(history.assessed[:-1])
-    partial = census.estimated.sum(axis=1) > PART_SEASON * census.daily.sum(axis=1).clip(1)
-    completed = history.years[:-1][unassessed & (partial & census.usable)[:-1]]
-    dropped = history.years[:-1][unassessed & ~census.usable[:-1]]
+def part_seasons(table: SeasonTable, census: DailyCounts) -> Warnings:
+    unreported = np.isnan(table.reported_returns[:-1])
+    partial = census.imputed.sum(axis=1) > PART_SEASON * census.fish.sum(axis=1).clip(1)
+    completed = table.years[:-1][unreported & (partial & census.usable)[:-1]]
+    dropped = table.years[:-1][unreported & ~census.usable[:-1]]
     found = []
     if len(completed):
         found.append(
@@ -97,7 +95,7 @@ def part_seasons(history: SeasonTable, census: DailyCounts) -> Notices:
     return tuple(found)
 
 
-def scaled_seasons(years: Ints) -> Notices:
+def scaled_seasons(years: Ints) -> Warnings:
     message = Message(
         "The annual table has no returns for {years}, so they are scaled up from the census count.",
         years=_listed(years),
@@ -105,18 +103,20 @@ def scaled_seasons(years: Ints) -> Notices:
     return (message,)
 
 
-def silent_sites(history: SeasonTable) -> Notices:
+def silent_sites(table: SeasonTable) -> Warnings:
     """Sites whose report is overdue at a time when fish usually pass."""
-    frame, found = history.frame, []
-    today = min(frame.today, frame.width - 1)
-    for site, (last, step) in history.reports.items():
-        tally = next((index for index in history.indices if index.name == site), history.census)
-        if tally is None or frame.today - last < step + GRACE_DAYS or today < 0:
+    calendar, found = table.calendar, []
+    today = min(calendar.today, calendar.width - 1)
+    for site, report_days in {each.name: each.report_days for each in table.series}.items():
+        last = max(each.through for each in table.series if each.name == site)
+        counts = next((index for index in table.indices if index.name == site), table.census)
+        if counts is None or calendar.today - last < report_days + GRACE_DAYS or today < 0:
             continue
-        if tally is not history.census and not tally.usable[-3:].any():
+        if counts is not table.census and not counts.usable[-3:].any():
             continue  # an index that was given up seasons ago
-        usual = np.r_[0, tally.usual_share if tally.usual_share.any() else np.linspace(0, 1, frame.width)]
-        if usual[today + 1] - usual[last + 1] < SMALL_END:
+        timing = counts.mean_cumulative_proportion
+        usual = np.r_[0, timing if timing.any() else np.linspace(0, 1, calendar.width)]
+        if usual[today + 1] - usual[last + 1] < NEGLIGIBLE_TAIL:
             continue
         if last < 0:
             found.append(Message("{site} has not reported this season. Its fish are not taken as zero.", site=site))
@@ -126,31 +126,31 @@ def silent_sites(history: SeasonTable) -> Notices:
                     "{site} has not reported since {day}. Its fish since then are not taken as zero, "
                     "so the forecast has not narrowed.",
                     site=site,
-                    day=frame.day(last),
+                    day=calendar.day(last),
                 )
             )
     return tuple(found)
 
 
-def this_season(history: SeasonTable, median: float) -> Notices:
+def this_season(table: SeasonTable, median: float) -> Warnings:
     """Estimated fish, a short history, and a forecast beyond all that the river has seen."""
-    found, past = [], list(history.past_returns.values())
-    if history.census and (estimated := float(history.census.estimated[-1].sum())) >= 0.5:
+    found, past = [], list(table.past_returns.values())
+    if table.census and (estimated := table.census.imputed_to_date) >= 0.5:
         found.append(
             Message(
                 "{counted:,.0f} fish were counted, and about {estimated:,.0f} more are estimated for days not counted.",
-                counted=float(history.census.counted[-1].sum()),
+                counted=table.census.counted_to_date,
                 estimated=estimated,
             )
         )
     found += [
         Message(
             "{site} has too few earlier seasons for its counts to forecast the run. It needs {needed}.",
-            site=tally.name,
+            site=counts.name,
             needed=FEWEST_SEASONS,
         )
-        for tally in history.tallies
-        if tally.through >= 0 and tally.usable[:-1].sum() < FEWEST_SEASONS
+        for counts in table.sites
+        if counts.through >= 0 and counts.usable[:-1].sum() < FEWEST_SEASONS
     ]
     if len(past) < FEW_SEASONS:
         found.append(

@@ -1,1 +1,1 @@
-"""Statistics that know nothing of salmon: the regression, its priors and the scores."""
+"""Statistics that know nothing of salmon: the regression and its steps, the fitted priors, and the scores."""

@@ -1,46 +1,71 @@
-"""How good a forecast was. Quantiles and returns are on the log scale, with levels on the last axis."""
+"""How good a forecast was."""
+
+from functools import lru_cache
 
 import numpy as np
-from scipy.special import ndtri
 
-from forecasts.core.arrays import Array
-from forecasts.core.distribution import REPORTED_LEVELS
+from forecasts.core.arrays import Array, Ints, Mask
+from forecasts.core.distribution import P2_5, P10, P50, P90, P97_5, REPORTED_LEVELS, REPORTED_Z
 from forecasts.core.result import RetrospectiveSkill
 
-SERVED_SCORES: Array = ndtri(REPORTED_LEVELS)
-FEWEST_FOR_A_RECORD = 3
-RECORD_SEASONS = 20
+INTERVAL_80, INTERVAL_95 = (P10, P90), (P2_5, P97_5)
+
+# Judgements: how many past seasons a statement of skill rests on.
+FEWEST_SCORED_SEASONS = 3
+MOST_SCORED_SEASONS = 20
 
 
-def reported_quantiles(quantiles: Array, scores: Array) -> Array:
-    """The seven served quantiles, from quantiles at other normal scores."""
-    right = np.searchsorted(scores, SERVED_SCORES).clip(1, len(scores) - 1)
-    part = (SERVED_SCORES - scores[right - 1]) / (scores[right] - scores[right - 1])
-    return quantiles[..., right - 1] * (1 - part) + quantiles[..., right] * part
+def reported_quantiles(quantiles: Array, z: Array) -> Array:
+    """The quantiles at `REPORTED_LEVELS`, interpolated from those at the normal scores `z` on the last axis."""
+    left, right, part = _neighbours(z.tobytes())
+    return quantiles[..., left] * (1 - part) + quantiles[..., right] * part
 
 
-def weighted_interval_score(quantiles: Array, truth: Array) -> Array:
-    """Twice the pinball loss, averaged over the served quantiles. For a point forecast it is the absolute error."""
-    over = quantiles - truth[..., None]
+@lru_cache(maxsize=4)
+def _neighbours(z_bytes: bytes) -> tuple[Ints, Ints, Array]:
+    z = np.frombuffer(z_bytes)
+    right = np.searchsorted(z, REPORTED_Z).clip(1, len(z) - 1)
+    return right - 1, right, (REPORTED_Z - z[right - 1]) / (z[right] - z[right - 1])
+
+
+def weighted_interval_score(quantiles: Array, observed: Array) -> Array:
+    """The weighted interval score of Bracher et al. (2021), on the median and the 50%, 80% and 95% intervals.
+
+        WIS = mean over the levels p of 2 (1[observed < q_p] - p) (q_p - observed)
+
+    That is twice the pinball loss. Lower is better, and for a point forecast it is the absolute error.
+
+    Parameters
+    ----------
+    quantiles : (..., level)
+        At `REPORTED_LEVELS`. runcast scores log(1 + fish).
+    observed : (...)
+        On the same scale.
+    """
+    over = quantiles - observed[..., None]
     return (np.abs(over) + over * (1 - 2 * np.array(REPORTED_LEVELS))).mean(axis=-1)
 
 
-def covers(low: Array, high: Array, fish: Array) -> Array:
-    """Whether an interval holds the returns, to the nearest fish."""
-    return ((low - 0.5 <= fish) & (fish <= high + 0.5)).astype(float)
+def relative_error(quantiles: Array, fish: Array) -> Array:
+    """The error of each forecast's median, as a share of the returns. `quantiles` are fish by (forecast, level)."""
+    return np.abs(quantiles[:, P50] - fish) / np.maximum(fish, 1)
 
 
-def relative_error(median: Array, fish: Array) -> Array:
-    return np.abs(median - fish) / np.maximum(fish, 1)
+def covers(quantiles: Array, fish: Array, interval: tuple[int, int]) -> Mask:
+    """Whether each forecast's `INTERVAL_80` or `INTERVAL_95` held the returns, to the nearest fish."""
+    low, high = interval
+    return (quantiles[:, low] - 0.5 <= fish) & (fish <= quantiles[:, high] + 0.5)
 
 
-def record(quantiles: Array, returns: Array) -> RetrospectiveSkill | None:
-    """The record of the served quantiles (season, level) over the latest seasons whose returns are known."""
-    rows = np.flatnonzero(~np.isnan(quantiles[:, 0] + returns))[-RECORD_SEASONS:]
-    if len(rows) < FEWEST_FOR_A_RECORD:
+def retrospective_skill(log_quantiles: Array, returns: Array) -> RetrospectiveSkill | None:
+    """The error and coverage of log quantiles (season, level), in the latest seasons whose returns are known."""
+    rows = np.flatnonzero(~np.isnan(log_quantiles[:, P50] + returns))[-MOST_SCORED_SEASONS:]
+    if len(rows) < FEWEST_SCORED_SEASONS:
         return None
-    fish, q = returns[rows], np.expm1(quantiles[rows]).T
-    error = relative_error(q[3], fish).mean()
+    quantiles, fish = np.expm1(log_quantiles[rows]), returns[rows]
     return RetrospectiveSkill(
-        len(rows), float(error), float(covers(q[1], q[5], fish).mean()), float(covers(q[0], q[6], fish).mean())
+        seasons=len(rows),
+        typical_error=float(relative_error(quantiles, fish).mean()),
+        coverage_80=int(covers(quantiles, fish, INTERVAL_80).sum()) / len(rows),
+        coverage_95=int(covers(quantiles, fish, INTERVAL_95).sum()) / len(rows),
     )

@@ -14,7 +14,7 @@ from babel.dates import format_date
 from babel.messages.pofile import read_po
 
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import Message
+from forecasts.core.messages import Bilingual, Message
 
 LANGUAGES = ("en", "fr")
 CATALOGUE = files("jobs.text") / "french.po"
@@ -30,7 +30,9 @@ def translate(text: str, language: str) -> str:
     """
     if not isinstance(text, Message):
         return text
-    template = _french().get(text.template, text.template) if language == "fr" else text.template
+    template = text.template
+    if language == "fr":
+        template = text.french if isinstance(text, Bilingual) else _french().get(template, template)
     return _LocalFormatter(language).vformat(template, (), text.values)
 
 

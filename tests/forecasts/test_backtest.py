@@ -124,9 +124,9 @@ def test_the_command_prints_quantiles_as_csv_and_progress_elsewhere(backtest):
 
 def test_the_command_scores_each_week_and_model(backtest):
     document = json.loads(backtest("--json", "--target", 2000).stdout)
-    served = [row for row in document["by_date"] if row["model"] == "ensemble"]
-    assert document["seasons"] == [2018, 2019, 2020] and len(served) >= 6
-    assert served[0]["mape"] > served[-1]["mape"] and served[0]["brier_target"] > served[-1]["brier_target"]
+    ensemble = [row for row in document["by_date"] if row["model"] == "ensemble"]
+    assert document["seasons"] == [2018, 2019, 2020] and len(ensemble) >= 6
+    assert ensemble[0]["mape"] > ensemble[-1]["mape"] and ensemble[0]["brier_target"] > ensemble[-1]["brier_target"]
 
 
 def test_the_command_labels_leave_one_out_and_draws(backtest, tmp_path):

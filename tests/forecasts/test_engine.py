@@ -7,7 +7,7 @@ import pytest
 
 import forecasts
 from forecasts import InputError, NotEnoughData, Site, Window, forecast
-from forecasts.models import IN_SEASON, PRE_SEASON
+from forecasts.models.register import MODELS
 from tests.forecasts.rivers import (
     MID_RUN,
     annual,
@@ -52,14 +52,16 @@ def test_a_first_counted_season_that_outruns_its_forecast_is_not_taken_as_over()
 
 def test_weight_passes_from_the_pre_season_models_to_the_counts():
     answers = [forecast(stock(), as_of=date(2020, *day)) for day in [(5, 1), (6, 22), (7, 5), (8, 5)]]
-    before = [sum(each.weight for each in answer.models if each.name in PRE_SEASON) for answer in answers]
+    before = [
+        sum(each.weight for each in answer.models if MODELS[each.name].stage == "preseason") for answer in answers
+    ]
     assert before == sorted(before, reverse=True)
     assert before[0] == pytest.approx(1) and 0.1 < before[1] < 0.9 and before[-1] < 0.01
 
 
 def test_every_model_either_takes_part_or_says_why_not():
     answer = forecast(stock(), as_of=MID_RUN)
-    assert sorted([*answer.left_out, *(each.name for each in answer.models)]) == sorted(PRE_SEASON | IN_SEASON)
+    assert sorted([*answer.left_out, *(each.name for each in answer.models)]) == sorted(MODELS)
     assert "eggs or spawners" in answer.left_out["ricker"]
 
 

@@ -1,4 +1,9 @@
-"""The served Ricker and kernel models on table 12 of DFO Res. Doc. 94/3, after the back-calculated 1967-81."""
+"""The Ricker and kernel models on table 12 of DFO Res. Doc. 94/3, after the back-calculated 1967-81.
+
+The expected figures are not the report's. It gives chances of 0.30 (Ricker) and 0.40 (kernel), but not its kernel,
+its bandwidth or which seasons it fitted, and no reading of its tables reproduces both. They were worked out apart from
+runcast, from the equations in docs/methods/forecast.md, for each of four readings (../shared/ASSESSMENT.md, section 2).
+"""
 
 import pandas as pd
 import pytest
@@ -35,7 +40,7 @@ def evidence(first_year, wild):
         (1967, True, 22, (8.282, 8.797, 1088), (0.501, 0.311)),
     ],
 )
-def test_the_chance_that_1994_beats_1084_large_salmon(first_year, wild, pairs, ricker, chances):
+def test_1994_agrees_with_a_separate_calculation_from_the_same_table(first_year, wild, pairs, ricker, chances):
     river = evidence(first_year, wild)
     answer, curve = forecast(river, "large"), curves(river, "large").ricker
     assert (answer.season, len(curve.points)) == (1994, pairs)

@@ -4,28 +4,35 @@ import numpy as np
 
 from forecasts.core.arrays import Array
 from forecasts.models.contract.inputs import ModelInput
-from forecasts.stats.regression import RegressionPrior, StudentT, regress
+from forecasts.stats.regression import RegressionPrior, regress
+from forecasts.stats.student_t import StudentT
 
-PRIOR = RegressionPrior(scale=0.15, seasons=2)
+PRIOR = RegressionPrior(scale=0.15, prior_df=2)  # a judgement
 
 
-def _ratio(question: ModelInput) -> StudentT | None:
-    history = question.history
-    if history.expansion is None or history.census is None:
+def to_returns(inputs: ModelInput, log_total: Array) -> Array:
+    """Log quantiles of returns from those of the census total: log returns = log total + a moving level + noise."""
+    expansion = inputs.cached(_log_expansion)
+    if expansion is None:
+        return log_total
+    loc = expansion.loc[..., None]
+    return add_errors(log_total, expansion.quantiles(inputs.z) - loc) + loc
+
+
+def _log_expansion(inputs: ModelInput) -> StudentT | None:
+    table = inputs.table
+    if table.log_expansion is None or table.census is None:
         return None
-    return regress(history.years, history.expansion[None], None, PRIOR, history.census.doubt)
+    return regress(table.years, table.log_expansion[None], None, PRIOR, table.census.obs_var)
+
+
+def median_of(quantiles: Array) -> Array:
+    """The levels are always symmetric, so the median is the middle one. The last axis is kept."""
+    return quantiles[..., [quantiles.shape[-1] // 2]]
 
 
 def add_errors(quantiles: Array, errors: Array) -> Array:
-    """Widen quantiles by an independent error, given as its distance from its median at the same levels."""
-    middle = quantiles.shape[-1] // 2
-    median, side = quantiles[..., [middle]], np.sign(np.arange(quantiles.shape[-1]) - middle)
+    """Add an independent error in quadrature. It is given as its distance from its median at the same levels."""
+    levels, median = quantiles.shape[-1], median_of(quantiles)
+    side = np.sign(np.arange(levels) - levels // 2)
     return median + side * np.sqrt((quantiles - median) ** 2 + errors**2)
-
-
-def to_returns(question: ModelInput, log_total: Array) -> Array:
-    ratio = question.once(_ratio)
-    if ratio is None:
-        return log_total
-    centre = ratio.centre[..., None]
-    return add_errors(log_total, ratio.quantiles(question.scores) - centre) + centre

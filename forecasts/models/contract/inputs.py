@@ -1,4 +1,4 @@
-"""What a model is asked, and how it declines."""
+"""What a model is given, and how it declines."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -8,59 +8,64 @@ import numpy as np
 
 from forecasts.core.arrays import Array, Ints, Mask
 from forecasts.core.messages import Message, NotEnoughData
-from forecasts.seasons.counts import DailyCounts
+from forecasts.seasons.daily import DailyCounts
 from forecasts.seasons.table import FEWEST_SEASONS, SeasonTable
+from forecasts.stats.expanding import count_before
 from forecasts.stats.priors import FITTED, Constants
-from forecasts.stats.regression import StudentT, sum_before
 
 T = TypeVar("T")
 
-COVARIATE_SLOPE_ERROR = 0.2  # the prior on a slope per standard deviation of a covariate, about zero
+# Judgements.
+COVARIATE_SLOPE_SD = 0.2  # the prior, about zero, on a slope per standard deviation of a covariate
+COVARIATE_LIMIT = 3  # standard deviations
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class ModelInput:
-    """Every season's returns, on each of some days of the season, as log quantiles at these normal scores.
+    """A season table, and what is wanted from it.
 
-    An answer has the axes (day, season, score), with NaN where the model has no forecast. With `days` of None the one
-    day is today, when each site is known through its own last report.
+    table       a row for each season to forecast
+    z           the normal scores of the quantiles wanted
+    days        the table's columns on which to forecast; None for today, when each site is known to its last report
+    constants   the fitted constants
     """
 
-    history: SeasonTable
-    scores: Array
+    table: SeasonTable
+    z: Array
     days: Ints | None = None
     constants: Constants = FITTED
-    prior: StudentT = field(init=False)  # the pre-season models together, for the in-season ones to update
-    _shared: dict[Any, Any] = field(default_factory=dict)
+    _cache: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
-    def days_at(self, tally: DailyCounts) -> Ints:
-        return np.array([tally.through]) if self.days is None else self.days
+    def days_at(self, site: DailyCounts) -> Ints:
+        """The columns up to which this site's counts are known; -1 is before any."""
+        return np.array([site.through]) if self.days is None else self.days
 
-    def once(self, work: Callable[..., T], *arguments: Any) -> T:
-        """`work(self, *arguments)`, done once however many models need it."""
-        if (work, arguments) not in self._shared:
-            self._shared[work, arguments] = work(self, *arguments)
-        return self._shared[work, arguments]
+    def cached(self, step: Callable[..., T], *arguments: Any) -> T:
+        """`step(self, *arguments)`, worked out once however many models need it."""
+        if (step, arguments) not in self._cache:
+            self._cache[step, arguments] = step(self, *arguments)
+        return self._cache[step, arguments]
 
     def predictor(self, name: str) -> Array:
-        return self.history.predictors.get(name, np.full(len(self.history.years), np.nan))
+        """One of the table's predictors by season, NaN where unknown."""
+        return self.table.predictors.get(name, np.full(len(self.table.years), np.nan))
 
-    def covariates(self, tally: DailyCounts) -> list[Array]:
-        """Those known today and in enough seasons, by day and season, in standard deviations from their mean."""
+    def covariates(self, site: DailyCounts) -> list[Array]:
+        """Those known today and in enough seasons, each standardised, with the axes (day, season)."""
         found = []
-        for grid in self.history.covariates.values():
-            values = grid[:, self.days_at(tally).clip(0)].T
+        for by_day in self.table.covariates.values():
+            values = by_day[:, self.days_at(site).clip(0)].T
             known = ~np.isnan(values)
-            if known[:, :-1].sum(axis=1).max() >= FEWEST_SEASONS and (known[0, -1] or self.days is not None):
-                seasons = known[:, :-1].sum(axis=1, keepdims=True).clip(1)
-                departure = np.nan_to_num(values - np.nansum(values[:, :-1], axis=1, keepdims=True) / seasons)
-                spread = np.sqrt((departure[:, :-1] ** 2).sum(axis=1, keepdims=True) / seasons)
-                found.append((departure / np.where(spread > 1e-9, spread, np.inf)).clip(-3, 3))
+            seasons = known[:, :-1].sum(axis=1, keepdims=True).clip(1)
+            if seasons.max() >= FEWEST_SEASONS and (known[0, -1] or self.days is not None):
+                anomaly = np.nan_to_num(values - np.nansum(values[:, :-1], axis=1, keepdims=True) / seasons)
+                sd = np.sqrt((anomaly[:, :-1] ** 2).sum(axis=1, keepdims=True) / seasons)
+                found.append((anomaly / np.where(sd > 1e-9, sd, np.inf)).clip(-COVARIATE_LIMIT, COVARIATE_LIMIT))
         return found
 
     def census(self) -> DailyCounts:
-        """The census, for a model that needs this season's count."""
-        census = self.history.census
+        """The census, for a model that needs this season's count. Declines where there is none."""
+        census = self.table.census
         if census is None:
             raise NotEnoughData(Message("It needs counts from a census site, such as a fence."))
         if self.days_at(census).max() < 0:
@@ -68,9 +73,9 @@ class ModelInput:
         return census
 
 
-def supported(known: Mask, fewest: int = FEWEST_SEASONS) -> Array:
-    """0 for seasons with enough known seasons above them, else NaN. Refuses if this season has too few."""
-    seasons = sum_before(known.astype(float))
+def require_seasons(known: Mask, fewest: int = FEWEST_SEASONS) -> Mask:
+    """Which seasons have at least `fewest` known seasons before them. Declines if this season has too few."""
+    seasons = count_before(known)
     if seasons[-1] < fewest:
         raise NotEnoughData(
             Message(
@@ -79,4 +84,4 @@ def supported(known: Mask, fewest: int = FEWEST_SEASONS) -> Array:
                 seasons=int(seasons[-1]),
             )
         )
-    return np.where(seasons >= fewest, 0, np.nan)
+    return seasons >= fewest

@@ -1,1 +1,1 @@
-"""Models that use this season's counts so far. One file each, beside the steps that they share."""
+"""Models that use this season's counts so far. Each file here is one model, and holds its `MODEL`."""

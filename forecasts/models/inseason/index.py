@@ -1,30 +1,53 @@
-"""The forecast without traps and camps, updated by whichever of them have reported.
-
-That is the census's remaining run where there is one, and otherwise the pre-season forecast.
-"""
+"""The forecast without traps and camps, updated by whichever of them have reported."""
 
 import numpy as np
 
 from forecasts.core.arrays import Array
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import Bilingual, Message, NotEnoughData
 from forecasts.models.contract.inputs import ModelInput
-from forecasts.models.inseason import bayes_update, remaining_run
-from forecasts.stats.regression import StudentT
+from forecasts.models.contract.model import Model
+from forecasts.models.inseason import remaining_run
+from forecasts.models.inseason.steps import bayes_update
 from forecasts.stats.scores import reported_quantiles
+from forecasts.stats.student_t import StudentT
 
 
-def _without_indices(question: ModelInput) -> StudentT:
-    try:
-        counted = reported_quantiles(remaining_run.predict(question), question.scores)
-    except NotEnoughData:
-        return question.prior
-    fit, prior = StudentT.through(counted[..., 1], counted[..., 3], counted[..., 5]), question.prior
-    absent = np.isnan(fit.centre)
-    return StudentT(np.where(absent, prior.centre, fit.centre), np.where(absent, prior.scale, fit.scale), fit.df)
+def predict(inputs: ModelInput, preseason: StudentT) -> Array:
+    """log R = w0 x prior + the sum of w x each index's own estimate, weighted by generalised least squares.
 
+    The prior is `remaining_run` where a census has reported, and otherwise the pre-season forecast.
 
-def predict(question: ModelInput) -> Array:
-    if not question.history.indices:
+    Parameters
+    ----------
+    inputs
+        Needs an index site with counts and returns in three earlier seasons.
+    preseason
+        The pooled pre-season forecast.
+
+    References
+    ----------
+    Staton and Catalano (doi:10.1139/cjfas-2018-0176) update a prior by an index in a like way; see `bayes_update`.
+    """
+    if not inputs.table.indices:
         raise NotEnoughData(Message("It needs counts from an index site, such as a trap or a camp."))
-    readings = bayes_update.readings(question, question.history.indices)
-    return bayes_update.update(question, _without_indices(question), readings)
+    estimates = bayes_update.site_estimates(inputs, inputs.table.indices)
+    return bayes_update.update(inputs, _without_indices(inputs, preseason), estimates)
+
+
+def _without_indices(inputs: ModelInput, preseason: StudentT) -> StudentT:
+    try:
+        census = StudentT.from_quantiles(reported_quantiles(remaining_run.predict(inputs, preseason), inputs.z))
+    except NotEnoughData:
+        return preseason
+    absent = np.isnan(census.loc)
+    loc, scale = np.where(absent, preseason.loc, census.loc), np.where(absent, preseason.scale, census.scale)
+    return StudentT(loc, scale, census.df)
+
+
+MODEL = Model(
+    name="index",
+    label=Bilingual("Index sites", "Sites indicateurs"),
+    stage="inseason",
+    prior_weight=2.0,  # a judgement
+    predict=predict,
+)

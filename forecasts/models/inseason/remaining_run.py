@@ -1,53 +1,91 @@
-"""log(fish to come) = level + slopes . log(count so far, pace of the last day, of the last week, expected total).
-
-The expected total is the pre-season forecast. The slopes' priors sum to one, and move from it to the pace as the run
-passes. Errors are Student t.
-"""
+"""A regression for the fish still to come."""
 
 import numpy as np
 
 from forecasts.core.arrays import Array
+from forecasts.core.messages import Bilingual
 from forecasts.models.contract.expansion import to_returns
-from forecasts.models.contract.inputs import COVARIATE_SLOPE_ERROR, ModelInput, supported
-from forecasts.models.inseason.run_progress import expected_total, progress
-from forecasts.seasons.counts import DailyCounts
-from forecasts.stats.regression import RegressionPrior, StudentT, oddness, regress
+from forecasts.models.contract.inputs import COVARIATE_SLOPE_SD, ModelInput, require_seasons
+from forecasts.models.contract.model import Model
+from forecasts.models.inseason.steps.run_progress import expected_total, progress
+from forecasts.seasons.daily import DailyCounts
+from forecasts.stats.expanding import outlier_var
+from forecasts.stats.level import LevelProcess
+from forecasts.stats.regression import RegressionPrior, regress
+from forecasts.stats.student_t import StudentT
 
+# Judgements. The fitted constants are in `forecasts.stats.priors`.
 TAIL_DF = 6
+SIGNAL_TO_NOISE_FACTORS = (0.25, 2)  # times the fitted constant
+STRENGTH_LIMIT = 2  # the log ratio of fish due to those usually due, beyond which the spread changes no further
 
 
-def season_total(question: ModelInput, tally: DailyCounts) -> Array:
-    """Log quantiles of the tally's own total."""
-    enough, constants = supported(~np.isnan(tally.totals)), question.constants
-    run, fit = question.once(progress, tally), _fit(question, tally)
-    stronger = (fit.centre - np.log(run.size * (1 - run.share) + run.cushion)).clip(-2, 2)
-    variance = fit.scale**2 * fit.df / (fit.df - 1)  # a short history leaves the spread itself in doubt
-    scale = np.sqrt(variance + np.exp(-fit.centre.clip(0)) / 2)  # Poisson noise, of which past errors hold some
-    scale *= np.exp(constants.error_gain * (run.share - 0.5) - constants.narrowing * stronger)
-    errors = StudentT(np.zeros_like(scale), scale, np.array([TAIL_DF])).quantiles(question.scores)
-    total = run.log_total(fit.centre[..., None] + errors * (1 + constants.skew * question.scores))
-    return total + np.where(tally.usable, enough, np.nan)[:, None]
+def predict(inputs: ModelInput, preseason: StudentT) -> Array:
+    """log(fish to come) = moving level + slopes . log(expected total, count so far, day's rate, week's rate) + noise.
+
+    The expected total is the pre-season forecast, and the rates are exponentially weighted means of the daily counts.
+    The slopes' priors sum to one, and move from the expected total to the rates as the run passes. Each covariate is
+    one more predictor. The errors are Student t.
+
+    Parameters
+    ----------
+    inputs
+        Needs a census with three earlier seasons.
+    preseason
+        Gives the expected total.
+
+    References
+    ----------
+    runcast's own, fitted by `regress`. docs/methods/forecast.md has it in full.
+    """
+    return to_returns(inputs, inputs.cached(season_total, preseason, inputs.census()))
 
 
-def _fit(question: ModelInput, tally: DailyCounts) -> StudentT:
-    constants, run = question.constants, question.once(progress, tally)
-    late, totals, zero = run.share - 0.5, np.log1p(tally.totals), np.zeros_like(run.share)
-    day = constants.day_slope + constants.day_slope_gain * late
-    week = constants.week_slope + constants.week_slope_gain * late
-    covariates = question.covariates(tally)
+def season_total(inputs: ModelInput, preseason: StudentT, site: DailyCounts) -> Array:
+    """Log quantiles (day, season, z) of a site's own total."""
+    has_history, constants = require_seasons(~np.isnan(site.totals)), inputs.constants
+    run, fit = inputs.cached(progress, site), _log_remaining(inputs, preseason, site)
+    usually_remaining = np.log(run.usual_total * (1 - run.usual_share) + run.log_offset)
+    strength = (fit.loc - usually_remaining).clip(-STRENGTH_LIMIT, STRENGTH_LIMIT)
+    variance = fit.scale**2 * fit.df / (fit.df - 1)  # a short history leaves the spread itself uncertain
+    poisson_var = np.exp(-fit.loc.clip(0)) / 2  # halved, since past errors hold some of it
+    scale = np.sqrt(variance + poisson_var)
+    scale *= np.exp(constants.error_gain * (run.usual_share - 0.5) - constants.narrowing * strength)
+    errors = StudentT(np.zeros_like(scale), scale, np.array([TAIL_DF])).only(site.usable & has_history)
+    return run.log_total(fit.loc[..., None] + errors.quantiles(inputs.z) * (1 + constants.skew * inputs.z))
+
+
+def _log_remaining(inputs: ModelInput, preseason: StudentT, site: DailyCounts) -> StudentT:
+    constants, run, covariates = inputs.constants, inputs.cached(progress, site), inputs.covariates(site)
+    past_midway, zero = run.usual_share - 0.5, np.zeros_like(run.usual_share)
+    day_slope = constants.day_slope + constants.day_slope_gain * past_midway
+    week_slope = constants.week_slope + constants.week_slope_gain * past_midway
+    slopes = [1 - day_slope - week_slope, zero, day_slope, week_slope]
     prior = RegressionPrior(
-        scale=constants.error,
-        slopes=np.stack([1 - day - week, zero, day, week, *(zero for _ in covariates)], axis=-1),
-        slope_errors=[constants.slope_error] * 4 + [COVARIATE_SLOPE_ERROR] * len(covariates),
-        wander=tuple((constants.wander * times, constants.memory, 1) for times in (0.25, 2)),
+        scale=constants.error_sd,
+        slopes=np.stack(slopes + [zero] * len(covariates), axis=-1),
+        slope_sd=[constants.slope_sd] * len(slopes) + [COVARIATE_SLOPE_SD] * len(covariates),
+        levels=tuple(
+            LevelProcess(constants.remaining_signal_to_noise * factor, constants.remaining_timescale)
+            for factor in SIGNAL_TO_NOISE_FACTORS
+        ),
     )
-    expected = np.nan_to_num(question.once(expected_total, tally).centre)
-    x, hindsight = (
-        np.stack([zero + v, run.log_count, *run.log_paces, *covariates], axis=-1) for v in (expected, totals)
+
+    def predictors(log_total: Array) -> Array:
+        return np.stack([zero + log_total, run.log_count, *run.log_ewma_rates, *covariates], axis=-1)
+
+    expected, realised = np.nan_to_num(inputs.cached(expected_total, preseason, site).loc), np.log1p(site.totals)
+    log_remaining = np.log((site.totals - run.count).clip(0) + run.log_offset)
+    obs_var = site.obs_var + outlier_var(realised)
+    return regress(
+        inputs.table.years, log_remaining, predictors(expected), prior, obs_var, x_realised=predictors(realised)
     )
-    remaining = np.log((tally.totals - run.count).clip(0) + run.cushion)
-    return regress(question.history.years, remaining, x, prior, tally.doubt + oddness(totals), hindsight=hindsight)
 
 
-def predict(question: ModelInput) -> Array:
-    return to_returns(question, question.once(season_total, question.census()))
+MODEL = Model(
+    name="remaining_run",
+    label=Bilingual("Fish still to come", "Poissons à venir"),
+    stage="inseason",
+    prior_weight=0.75,  # a judgement
+    predict=predict,
+)

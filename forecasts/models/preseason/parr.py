@@ -1,21 +1,44 @@
-"""log returns = level + slope x log(parr density when this season's fish were parr), after DFO Res. Doc. 95/122."""
+"""Returns from the density of the same fish as parr."""
 
 import numpy as np
 
 from forecasts.core.arrays import Array
-from forecasts.core.messages import Message, NotEnoughData
-from forecasts.models.contract.inputs import ModelInput, supported
+from forecasts.core.messages import Bilingual, Message, NotEnoughData
+from forecasts.models.contract.inputs import ModelInput, require_seasons
+from forecasts.models.contract.model import Model
 from forecasts.stats.regression import RegressionPrior, regress
 
-PRIOR = RegressionPrior(scale=0.45, slopes=[0.3], slope_errors=[0.6])
+# Judgements.
+PRIOR = RegressionPrior(scale=0.45, slopes=[0.3], slope_sd=[0.6])
 FEWEST_PAIRS = 4
+OFFSET_DIVISOR = 20  # the mean density over this is added before taking logs, since a survey can find none
 
 
-def predict(question: ModelInput) -> Array:
-    history, density = question.history, question.predictor("parr")
+def predict(inputs: ModelInput) -> Array:
+    """log R = moving level + slope x log(parr density when this season's fish were parr) + noise.
+
+    Parameters
+    ----------
+    inputs
+        Needs the predictor `parr` for this season, and with returns in four earlier ones.
+
+    References
+    ----------
+    After the parr index of DFO Res. Doc. 95/122. It is fitted by `regress`.
+    """
+    table, density = inputs.table, inputs.predictor("parr")
     if np.isnan(density[-1]):
         raise NotEnoughData(Message("It needs the parr density of the year in which this season's fish were parr."))
-    enough = supported(~np.isnan(history.returns + density), FEWEST_PAIRS)
-    parr = np.log(density + (np.nanmean(density) / 20 or 1))  # a survey can find none
-    fit = regress(history.years, history.log_returns[None], parr[None, :, None], PRIOR, history.doubt)
-    return fit.quantiles(question.scores) + enough[:, None]
+    has_history = require_seasons(~np.isnan(table.returns + density), FEWEST_PAIRS)
+    log_density = np.log(density + (np.nanmean(density) / OFFSET_DIVISOR or 1))
+    fit = regress(table.years, table.log_returns[None], log_density[None, :, None], PRIOR, table.obs_var)
+    return fit.only(has_history).quantiles(inputs.z)
+
+
+MODEL = Model(
+    name="parr",
+    label=Bilingual("Parr density", "Densité de tacons"),
+    stage="preseason",
+    prior_weight=0.5,  # a judgement
+    predict=predict,
+)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message
+from forecasts.models import register
 from jobs.reading.base.options import KINDS
 from jobs.text.translation import size_class_label
 
@@ -12,21 +13,7 @@ ROLES = {"reader": Message("reader"), "field": Message("field staff"), "manager"
 SITE_KINDS = {"fence": Message("counting fence"), "trap": Message("trap"), "camp": Message("angling camp")}
 SITE_ROLES = {"census": Message("census"), "index": Message("index")}
 TABLES = KINDS
-MODELS = {
-    "five_year_mean": Message("Five-year mean"),
-    "recent_level": Message("Recent level"),
-    "ricker": Message("Ricker stock-recruit"),
-    "sibling": Message("Last year's siblings"),
-    "parr": Message("Parr density"),
-    "outside": Message("Agency forecast"),
-    "kernel": Message("Similar seasons (kernel)"),
-    "ricker_updated": Message("Ricker, updated by counts"),
-    "timing": Message("Run timing"),
-    "updated": Message("Pre-season, updated by counts"),
-    "curve_match": Message("Match to past run curves"),
-    "remaining_run": Message("Fish still to come"),
-    "index": Message("Index sites"),
-}
+MODELS = {name: model.label for name, model in register.MODELS.items()}
 METHODS = {
     "fence": Message("counting fence"),
     "angling": Message("angling catch"),

@@ -3,13 +3,11 @@ from datetime import date
 
 import pytest
 
-from forecasts.models import IN_SEASON, PRE_SEASON
 from jobs.ingest import undo_import
 from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
 from jobs.store import issued
 from jobs.tasks.update import update_now
-from service.pages.display import labels
 from service.pages.display.requirement import returns_needed
 from tests.projects import RIVER, make_project, send, simulated_counts
 from tests.service.pages.visitor import TARGETS, Visitor, link, managed_river, words
@@ -49,10 +47,6 @@ def test_every_chart_has_words_and_a_table_of_its_figures(tmp_path, mid_season):
     ]
     assert all("<td>" in chart and "<path" in chart and not re.search(r"\b(nan|inf)\b", chart) for chart in charts)
     assert "Fish still to come" in html and "remaining_run" not in html
-
-
-def test_every_model_has_a_readable_name():
-    assert labels.MODELS.keys() == PRE_SEASON.keys() | IN_SEASON.keys()
 
 
 def test_only_a_closed_season_shows_certainty(river):

@@ -1,0 +1,99 @@
+"""Each site's own estimate of the returns, and several such estimates combined with a prior."""
+
+import numpy as np
+
+from forecasts.core.arrays import Array, Mask
+from forecasts.core.messages import Message, NotEnoughData
+from forecasts.models.contract.inputs import COVARIATE_SLOPE_SD, ModelInput
+from forecasts.models.inseason.steps.run_progress import progress
+from forecasts.seasons.daily import DailyCounts
+from forecasts.seasons.table import FEWEST_SEASONS
+from forecasts.stats.expanding import count_before, outlier_var, sum_before
+from forecasts.stats.regression import RegressionPrior, regress
+from forecasts.stats.student_t import StudentT
+
+# Judgements.
+TOO_EARLY = 0.005  # of the site's fish usually past
+CENSUS_SD, INDEX_SD = 0.02, 0.3  # the log error to expect at the season's end
+TIMING_SD, TIMING_POWER = 0.9, 1.5  # and that added at its start, which falls with this power of the share to come
+RATE_SLOPE, SLOPE_SD = 0.6, 0.08
+SITE_CORRELATION, PRIOR_SEASONS = 0.4, 10  # of two sites' errors, and how many seasons that is worth
+ERROR_LIMIT = 3  # standard deviations: no past error counts for more in a correlation
+
+
+def site_estimates(inputs: ModelInput, sites: tuple[DailyCounts, ...]) -> list[StudentT]:
+    """The estimate of each site that can give one. Declines where none can."""
+    estimates = [inputs.cached(site_estimate, site) for site in sites]
+    if not any(estimates):
+        raise NotEnoughData(
+            Message(
+                "It needs this season's count, once the run has begun, from a site with {needed} earlier seasons "
+                "of counts and returns.",
+                needed=FEWEST_SEASONS,
+            )
+        )
+    return [estimate for estimate in estimates if estimate]
+
+
+def site_estimate(inputs: ModelInput, site: DailyCounts) -> StudentT | None:
+    """log R = moving level + b1 log(count so far) + b2 log(recent rate / count so far) + noise.
+
+    The level is the log of the returns per fish counted by this date, so it holds an index's catchability. b1 is near
+    1, and b2 adds a little where fish are still coming fast. Each covariate is one more predictor.
+    """
+    table, days = inputs.table, inputs.days_at(site)
+    begun = (days >= 0) & (site.mean_cumulative_proportion[days] >= TOO_EARLY)
+    has_history = count_before(site.usable & ~np.isnan(table.returns)) >= FEWEST_SEASONS
+    if not has_history[-1] or not begun.any():
+        return None
+    run, covariates = inputs.cached(progress, site), inputs.covariates(site)
+    to_come, zero = 1 - run.usual_share, np.zeros_like(run.usual_share)
+    log_count = np.where(site.usable, run.log_count, np.nan)
+    x = np.stack([log_count, np.mean(run.log_ewma_rates, axis=0) - log_count, *covariates], axis=-1)
+    prior = RegressionPrior(
+        scale=np.hypot(CENSUS_SD if table.counts_whole_run(site) else INDEX_SD, TIMING_SD * to_come**TIMING_POWER),
+        slopes=np.stack([zero + 1, RATE_SLOPE * to_come] + [zero] * len(covariates), axis=-1),
+        slope_sd=[SLOPE_SD, SLOPE_SD] + [COVARIATE_SLOPE_SD] * len(covariates),
+    )
+    obs_var = table.obs_var + site.obs_var + outlier_var(np.log1p(site.totals) - table.log_returns)
+    fit = regress(table.years, zero + table.log_returns, x, prior, obs_var, site.breaks)
+    poisson_var = 0 if site is table.census else 1 / (run.count + 1)  # a catch of a few fish is mostly luck
+    scale = np.sqrt(fit.scale**2 + site.obs_var + poisson_var)
+    return StudentT(fit.loc, scale, fit.df).only(begun[:, None] & has_history)
+
+
+def update(inputs: ModelInput, prior: StudentT, estimates: list[StudentT]) -> Array:
+    """Log quantiles of returns, from a prior and the sites' estimates, by generalised least squares.
+
+    The weights are in proportion to C^-1 1, where C is the covariance of the errors (Bates and Granger 1969), and none
+    is below zero. For independent normal errors this is Bayes's rule.
+    """
+    sources = [prior, *estimates]  # the last axis from here
+    loc = np.stack(np.broadcast_arrays(*(source.loc for source in sources)), axis=-1)
+    scale = np.stack(np.broadcast_arrays(*(source.scale for source in sources)), axis=-1)
+    df = np.stack(np.broadcast_arrays(*(source.df for source in sources)), axis=-1)
+    present = ~np.isnan(loc + scale)
+    loc, scale = np.where(present, loc, 0), np.where(present, scale, 1).clip(1e-6)
+    correlation = _error_correlation(present * (inputs.table.log_returns[:, None] - loc) / scale, present)
+
+    weights = (np.linalg.solve(correlation, (present / scale)[..., None])[..., 0] / scale).clip(0)
+    weights /= weights.sum(axis=-1, keepdims=True).clip(1e-12)
+    variance = np.einsum("...i,...ij,...j", weights * scale, correlation, weights * scale)
+    # How weight is split among sites is itself an estimate, and one that flatters the past.
+    site_weights = weights[..., 1:]
+    variance *= 1 + site_weights.sum(axis=-1) ** 2 - (site_weights**2).sum(axis=-1)
+    posterior = StudentT((weights * loc).sum(axis=-1), np.sqrt(variance), (weights * df).sum(axis=-1))
+    has_prior, has_a_site = present[..., 0], present[..., 1:].any(axis=-1)
+    return posterior.only(has_prior & has_a_site).quantiles(inputs.z)
+
+
+def _error_correlation(standardised_errors: Array, present: Mask) -> Array:
+    """From the earlier seasons' errors (day, season, source), shrunk to `SITE_CORRELATION`, or 0 with the prior."""
+    errors = np.nan_to_num(standardised_errors).clip(-ERROR_LIMIT, ERROR_LIMIT)
+    identity = np.eye(errors.shape[-1])
+    assumed = np.where(identity, 1, SITE_CORRELATION)
+    assumed[0, 1:] = assumed[1:, 0] = 0
+    products = sum_before(errors[..., None] * errors[..., None, :], axis=1) + PRIOR_SEASONS * assumed
+    sd = np.sqrt(np.diagonal(products, axis1=-2, axis2=-1))
+    both_present = present[..., None] & present[..., None, :]
+    return np.where(both_present, products / sd[..., None] / sd[..., None, :], identity)

@@ -1,0 +1,98 @@
+"""Each season's counts and returns, for one size class."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from forecasts.core.annual import AnnualTable, by_season
+from forecasts.core.evidence import Evidence
+from forecasts.seasons import warnings
+from forecasts.seasons.by_day import site_counts
+from forecasts.seasons.calendar import SeasonCalendar
+from forecasts.seasons.daily import DailyCounts
+from forecasts.seasons.gap_filling import fill_gaps
+from forecasts.seasons.spans import CountSpans
+from forecasts.seasons.table import SeasonTable
+
+NEAREST_SEASONS = 5  # a judgement: their mean expansion scales a census total that has no reported returns
+
+
+def returns_table(
+    evidence: Evidence, spans: CountSpans, annual: AnnualTable, calendar: SeasonCalendar, size_class: str
+) -> SeasonTable:
+    """A season table with no predictors yet. `spans` and `annual` hold only what may be known."""
+    spans = spans.where(np.isin(spans.seasons(calendar.window)[0], calendar.years))
+    spans, succession_warnings = _join_successors(evidence, spans)
+    by_site = {
+        name: site_counts(rows, calendar, name, evidence.site(name), size_class) for name, rows in spans.by_site()
+    }
+    series = [each for parts in by_site.values() for each in parts]
+    census, indices = _census_and_indices(evidence, series)
+    reported = by_season(annual.series("returns", size_class, spans.classes()), calendar.years)
+
+    if evidence.options.period:
+        calendar = calendar.cut_to(evidence.options.period)
+        days, whole = calendar.columns, census or next(iter(indices), None)
+        reported = reported * (whole.fish[:, days].sum(axis=1).clip(0) / whole.totals.clip(1) if whole else np.nan)
+        series = [DailyCounts.unfilled(s.name, s.counted[:, days], s.observed[:, days], s.report_days) for s in series]
+        census, indices = _census_and_indices(evidence, series)
+
+    table = SeasonTable(
+        calendar=calendar,
+        size_class=size_class,
+        returns=reported,
+        obs_var=np.zeros(len(reported)),
+        reported_returns=reported,
+        census=census,
+        indices=indices,
+        series=tuple(series),
+        warnings=(
+            *warnings.unlisted_zeros(series),
+            *warnings.without_the_class([name for name, parts in by_site.items() if not parts], size_class),
+            *succession_warnings,
+            *warnings.new_census_sites([each for each in series if evidence.site(each.name).role == "census"]),
+        ),
+    )
+    return _with_census_returns(table, census) if census else table
+
+
+def _join_successors(evidence: Evidence, spans: CountSpans) -> tuple[CountSpans, list[str]]:
+    """Census sites that never counted side by side are one site renamed or moved: adding them would double it."""
+    names = spans.site_names
+    census = [code for code, name in enumerate(names) if evidence.site(name).role == "census"]
+    successors = spans.successors(census) if len(census) > 1 else {}
+    if not successors:
+        return spans, []
+    codes = np.array([successors.get(code, code) for code in range(len(names))])
+    messages = [warnings.succeeded(names[old], names[new]) for old, new in successors.items()]
+    return replace(spans, site=codes[spans.site]), messages
+
+
+def _census_and_indices(
+    evidence: Evidence, series: list[DailyCounts]
+) -> tuple[DailyCounts | None, tuple[DailyCounts, ...]]:
+    names = list(dict.fromkeys(each.name for each in series))
+    census = [name for name in names if evidence.site(name).role == "census"]
+    groups = [[name] for name in names if name not in census]
+    filled = fill_gaps(series, [*groups, census] if census else groups)
+    indices = tuple(replace(index, breaks=evidence.site(index.name).breaks) for index in filled[: len(groups)])
+    return filled[-1] if census else None, indices
+
+
+def _with_census_returns(table: SeasonTable, census: DailyCounts) -> SeasonTable:
+    """Where the annual table has no figure, the census total stands in, scaled as it is in the years with both."""
+    from_census = np.isnan(table.reported_returns) & ~np.isnan(census.totals)
+    totals, obs_var, messages = census.totals, census.obs_var, warnings.part_seasons(table, census)
+    if table.log_expansion is not None and from_census.any():
+        both = ~np.isnan(table.log_expansion)
+        expansion, years_apart = table.log_expansion[both], np.abs(table.years[:, None] - table.years[both])
+        nearest = np.argsort(years_apart, axis=1, kind="stable")[:, :NEAREST_SEASONS]
+        totals = np.expm1(np.log1p(totals) + expansion[nearest].mean(axis=1)).clip(0)
+        obs_var = obs_var + expansion.var()
+        messages += warnings.scaled_seasons(table.years[from_census])
+    return replace(
+        table,
+        returns=np.where(from_census, totals, table.reported_returns),
+        obs_var=np.where(from_census, obs_var, 0),
+        warnings=table.warnings + messages,
+    )
