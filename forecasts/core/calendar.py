@@ -31,13 +31,20 @@ def in_year(year: int, month_day: MonthDay) -> date:
 
 @dataclass(frozen=True)
 class Window:
-    """A season's place in the calendar. It may cross New Year, and is named for the year in which it starts."""
+    """A season's place in the calendar. It may cross New Year, and is named for the year in which it starts.
+
+    Parameters
+    ----------
+    first, last
+        The (month, day) of its first and last days. By default, the calendar year.
+    """
 
     first: MonthDay = (1, 1)
     last: MonthDay = (12, 31)
 
     @classmethod
     def parse(cls, first: str, last: str) -> Self:
+        """From two days written as MM-DD, such as `Window.parse("05-20", "10-31")`."""
         return cls(parse_month_day(first), parse_month_day(last))
 
     @property
@@ -45,9 +52,11 @@ class Window:
         return self.last < self.first
 
     def start(self, season: int) -> date:
+        """The first day of the season named for this year."""
         return in_year(season, self.first)
 
     def end(self, season: int) -> date:
+        """Its last day, which is in the next year where it crosses New Year."""
         return in_year(season + self.crosses_new_year, self.last)
 
     def season_of(self, day: date) -> int:
@@ -61,6 +70,7 @@ class Window:
         return day.year if self.start(day.year) - day <= day - self.end(day.year - 1) else day.year - 1
 
     def contains(self, day: date) -> bool:
+        """Whether a day lies within a season, and not between two."""
         season = self.season_of(day)
         return self.start(season) <= day <= self.end(season)
 

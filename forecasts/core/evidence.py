@@ -41,7 +41,17 @@ def empty(columns: Mapping[str, str]) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Site:
-    """How a site's counts relate to the run. `breaks` are the seasons in which an index's catchability changed."""
+    """How a site's counts relate to the run.
+
+    Parameters
+    ----------
+    role
+        A census sees the run itself, and several add up. An index sees an unknown share of it.
+    absent_days
+        Whether a day with no row was not counted, or had no fish.
+    breaks
+        The seasons in which an index's catchability changed.
+    """
 
     role: Literal["census", "index"] = "census"
     absent_days: Literal["missing", "zero"] = "missing"

@@ -21,12 +21,16 @@ class RetrospectiveSkill:
 
 @dataclass(frozen=True)
 class RunTiming:
+    """How far along the run is, and how that compares with its usual timing."""
+
     share_passed: Interval
     days_late: Interval | None  # negative is early; None where the counts cannot yet tell
 
 
 @dataclass(frozen=True)
 class ModelForecast:
+    """One model's forecast, and its weight in the ensemble."""
+
     name: str
     weight: float
     distribution: Distribution

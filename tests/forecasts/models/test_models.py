@@ -52,7 +52,8 @@ def test_last_years_small_salmon_lead_where_they_predict_the_large():
     answer = forecast(
         stock(NO_COUNTS, annual("large", returns=TOTALS), annual("small", returns=small)), "large", SPRING
     )
-    assert model(answer, "sibling").weight > 0.8
+    sibling, *others = (model(answer, name).weight for name in ("sibling", "recent_level", "five_year_mean"))
+    assert sibling > 4 * sum(others)
     assert answer.distribution.median == pytest.approx(TOTALS[2020], rel=0.15)
 
 
