@@ -86,7 +86,7 @@ def importing(folder: Path) -> bool:
         project = project_in(folder / name, settings)
         receipt = import_file(project, "s", file.read_bytes(), source=file.name, actor="benchmark")
         project.close()
-        assert receipt.tally.added == 1_000_000
+        assert receipt.effect.added == 1_000_000
 
     bare, took = np.median([[timed(floor, f"{n}.db"), timed(ours, n)] for n in "abc"], axis=0)
     print(

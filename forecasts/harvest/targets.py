@@ -16,7 +16,6 @@ from scipy.special import ndtri
 
 from forecasts.core.distribution import LEVELS, Z_GRID, Array, Distribution
 from forecasts.core.result import Forecast
-from forecasts.core.target import chance_of_meeting
 
 Unit = Literal["returns", "spawners", "eggs"]
 
@@ -79,10 +78,6 @@ class TargetForecast:
             scores = np.sqrt(rho) * common + np.sqrt(1 - rho) * noise
             total += part.contribution(np.interp(scores, Z_GRID, part.returns(model).values), deaths)
         return Distribution(np.interp(LEVELS, (np.arange(POINTS) + 0.5) / POINTS, np.sort(total)))
-
-    def chance(self, harvest: Mapping[str, float] | None = None, model: str | None = None) -> float:
-        """The chance of meeting the target."""
-        return chance_of_meeting(self.distribution(harvest, model), self.level)
 
 
 def class_correlation(histories: Sequence[Mapping[int, float]]) -> float:

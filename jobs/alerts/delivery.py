@@ -20,6 +20,7 @@ from jobs.settings.alerts import Recipient
 from jobs.store import alerts
 from jobs.store.database import stamp
 
+# Judgements: the deliveries tried at once, the waits between tries, and when to stop trying.
 AT_ONCE = 32
 FIRST_WAIT, LONGEST_WAIT = timedelta(seconds=10), timedelta(hours=1)
 GIVE_UP_AFTER = timedelta(days=7)
@@ -28,7 +29,7 @@ TRIES_IN_ORDER = 3
 
 
 @dataclass
-class Round:
+class DeliveryRound:
     """What one turn at one recipient did."""
 
     sent: int = 0
@@ -43,7 +44,7 @@ class Courier:
     def __init__(self, project: Project) -> None:
         self.project, self._started = project, stamp(project.now())
         self._pool = ThreadPoolExecutor(AT_ONCE, "delivery")
-        self._under_way: dict[str, Future[Round]] = {}
+        self._under_way: dict[str, Future[DeliveryRound]] = {}
 
     @cached_property
     def _recipients(self) -> dict[str, Recipient]:
@@ -57,16 +58,16 @@ class Courier:
             if key not in self._under_way:
                 self._under_way[key] = self._pool.submit(self._serve, key, insist=False)
 
-    def deliver_all(self) -> Round:
+    def deliver_all(self) -> DeliveryRound:
         """Try everything that is waiting now, whatever its back-off, and wait for the result."""
         turns = [self._pool.submit(self._serve, key, insist=True) for key in alerts.waiting_recipients(self.project.db)]
         done = [turn.result() for turn in turns]
-        return Round(sum(one.sent for one in done), [text for one in done for text in one.failures])
+        return DeliveryRound(sum(one.sent for one in done), [text for one in done for text in one.failures])
 
     def stop(self) -> None:
         self._pool.shutdown(cancel_futures=True)
 
-    def _serve(self, key: str, insist: bool) -> Round:
+    def _serve(self, key: str, insist: bool) -> DeliveryRound:
         database = self.project.settings.database
         lock = FileLock(database.with_name(f".{database.name}.recipients") / f"{key}.lock", blocking=insist)
         try:
@@ -75,14 +76,14 @@ class Courier:
                     self.project.db, key
                 )  # read under the lock: another process may have sent them
                 due = insist or any(one["next_attempt_at"] <= stamp(self.project.now()) for one in waiting)
-                return self._send_in_order(key, waiting) if due else Round()
+                return self._send_in_order(key, waiting) if due else DeliveryRound()
         except Timeout:
-            return Round()
+            return DeliveryRound()
         finally:
             self.project.close()
 
-    def _send_in_order(self, key: str, waiting: list[dict[str, Any]]) -> Round:
-        project, done, attempts = self.project, Round(), 0
+    def _send_in_order(self, key: str, waiting: list[dict[str, Any]]) -> DeliveryRound:
+        project, done, attempts = self.project, DeliveryRound(), 0
         for delivery in waiting:
             if reason := self._reason_to_give_up(key, delivery):
                 alerts.abandon(project.db, delivery["id"], reason)
@@ -118,7 +119,7 @@ class Courier:
         return channel.send(recipient.url, language, delivery["title"], [*delivery["lines"], link])
 
 
-def deliver_now(project: Project) -> Round:
+def deliver_now(project: Project) -> DeliveryRound:
     courier = Courier(project)
     try:
         return courier.deliver_all()

@@ -14,7 +14,7 @@ from jobs.store.alerts import State
 from jobs.store.database import stamp, writing
 
 TOPIC = "faults"
-MOST_NOTES = 5
+MOST_NOTES = 5  # a judgement: what fits a phone's screen
 # A judgement: ingest runs every few minutes, so a fault in it must stay away this long to count as mended.
 STEADY = timedelta(hours=1)
 

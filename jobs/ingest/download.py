@@ -8,6 +8,7 @@ import urllib3
 from forecasts.core.messages import InputError, Message
 from forecasts.version import __version__
 
+# Judgements: limits on one download.
 SILENCE_SECONDS = 15.0
 TOTAL_SECONDS = 60.0
 RETRY_SECONDS = (1.0, 4.0)

@@ -13,7 +13,7 @@ from jobs.settings import SiteSettings, Stock
 from jobs.settings.environment import expand
 from jobs.store import feeds
 
-AT_ONCE = 8
+AT_ONCE = 8  # a judgement
 
 
 def poll_feeds(run: JobRun) -> None:
@@ -49,8 +49,8 @@ def _store(run: JobRun, stock: Stock, site: SiteSettings, reply: Future[bytes]) 
         data = reply.result()
         digest = hashlib.sha256(data).hexdigest()
         if digest != last.get("digest"):
-            tally = import_file(project, stock.id, data, source=source, actor="feed", site=site.id, again=True).tally
-            run.done.append(f"{stock.id}: {source}, {tally.added} added, {tally.corrected} corrected")
+            effect = import_file(project, stock.id, data, source=source, actor="feed", site=site.id, again=True).effect
+            run.done.append(f"{stock.id}: {source}, {effect.added} added, {effect.corrected} corrected")
     except InputError as error:
         feeds.record(project.db, stock.id, site.id, project.now(), error=error.message)
         run.problem("feed", stock.id, site.id, error.message)

@@ -19,6 +19,7 @@ from jobs.settings.names import UnknownName
 from jobs.store import counts, imports, revisions, tables, texts
 from jobs.store.database import insert, stamp, writing
 from jobs.store.imports import ImportEffect
+from jobs.text.forecast import is_named_simulated
 
 
 @dataclass(frozen=True)
@@ -27,14 +28,14 @@ class Receipt:
 
     kind: str
     rows: pd.DataFrame = field(repr=False)
-    tally: ImportEffect
+    effect: ImportEffect
     warnings: tuple[str, ...]
     skipped: tuple[str, ...]
     import_id: int | None = None
 
     def document(self) -> dict[str, Any]:
         notes = {"warnings": list(self.warnings), "skipped": list(self.skipped)}
-        return {"import": self.import_id, "kind": self.kind, **asdict(self.tally), **notes}
+        return {"import": self.import_id, "kind": self.kind, **asdict(self.effect), **notes}
 
 
 def import_file(
@@ -113,40 +114,44 @@ def _store(
     project: Project, stock: Stock, receipt: Receipt, origin: Origin, *, again: bool = False, preview: bool = False
 ) -> Receipt:
     db, rows, warnings = project.db, receipt.rows, list(receipt.warnings)
+    if is_named_simulated(origin.source) and not stock.simulated:
+        warnings.append(
+            Message("This file is named as simulated. To label the stock so, set simulated = true in its settings.")
+        )
     with writing(db):
         if "size_class" in rows:
             names.check_size_classes(db, rows, stock, origin.source)
         if receipt.kind == "counts":
             new = NewCounts(db, stock, rows, origin.source)
-            tally, append = new.tally(), new.store
+            effect, append = new.effect(), new.store
             warnings += new.warnings(project.today())
         else:
             if receipt.kind == "removals":
                 refuse_overlaps(rows, tables.current(db, stock.id, "removals"), origin.source)
-            rows, tally = tables.compare(db, stock.id, receipt.kind, rows)
-            if tally.corrected:
-                warnings.append(Message("Stored figures replaced: {n:,}. Undo brings them back.", n=tally.corrected))
+            rows, effect = tables.compare(db, stock.id, receipt.kind, rows)
+            if effect.corrected:
+                warnings.append(Message("Stored figures replaced: {n:,}. Undo brings them back.", n=effect.corrected))
             append = partial(tables.append, db, kind=receipt.kind, rows=rows)
         if origin.digest and not again and (earlier := imports.with_digest(db, stock.id, origin.digest)):
-            return replace(receipt, tally=ImportEffect(unchanged=len(rows)), warnings=(_seen_before(earlier, tally),))
-        receipt = replace(receipt, tally=tally, warnings=tuple(warnings))
-        if preview or not (tally.added or tally.corrected):
+            return replace(receipt, effect=ImportEffect(unchanged=len(rows)), warnings=(_seen_before(earlier, effect),))
+        receipt = replace(receipt, effect=effect, warnings=tuple(warnings))
+        if preview or not (effect.added or effect.corrected):
             return receipt
         entry = {"stock": stock.id, "kind": receipt.kind, "at": stamp(project.now()), "warnings": texts.dump(warnings)}
-        import_id = insert(db, "imports", **entry, **asdict(origin), **asdict(tally))
+        import_id = insert(db, "imports", **entry, **asdict(origin), **asdict(effect))
         append(import_id)
         revisions.advance(db, stock.id)
     return replace(receipt, import_id=import_id)
 
 
-def _seen_before(import_id: int, tally: ImportEffect) -> Message:
-    if not tally.corrected:
+def _seen_before(import_id: int, effect: ImportEffect) -> Message:
+    if not effect.corrected:
         return Message("This file was stored before, as import {number}, so nothing changed.", number=import_id)
     return Message(
         "This file was stored before, as import {number}. Later corrections to {n:,} of its figures still stand; "
         "to go back to its own, undo those or import it with --again.",
         number=import_id,
-        n=tally.corrected,
+        n=effect.corrected,
     )
 
 

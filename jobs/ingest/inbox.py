@@ -14,8 +14,8 @@ from jobs.reading.base.limits import MAX_FILE_BYTES
 from jobs.settings import Settings
 from jobs.settings.names import IMPORTED, REFUSED
 
-SETTLE_SECONDS = 2.0
-# An empty file is most often one whose copy has not begun.
+SETTLE_SECONDS = 2.0  # a judgement: a file unchanged for this long has been copied whole
+# A judgement: an empty file is most often one whose copy has not begun.
 EMPTY_SECONDS = 600.0
 UNFINISHED = (".crdownload", ".download", ".filepart", ".part", ".partial", ".swp", ".tmp", "~")
 LITTER = ("desktop.ini", "thumbs.db")
@@ -53,8 +53,8 @@ def _ingest(run: JobRun, path: Path, mark: Mark, folders: tuple[str, ...], stock
         moved.with_name(f"{moved.name}.reason.txt").write_text(f"{error}\n", encoding="utf-8")
         run.problem("refused", stock, path.name, error.message)
         return
-    tally = receipt.tally
-    run.done.append(f"{stock}: {path.name}, {tally.added} added, {tally.corrected} corrected")
+    effect = receipt.effect
+    run.done.append(f"{stock}: {path.name}, {effect.added} added, {effect.corrected} corrected")
     if _mark(path) == mark:  # else it has grown meanwhile, and the next pass reads the rest
         moved = _move(path, IMPORTED)
         if notes := [*receipt.warnings, *receipt.skipped]:

@@ -18,7 +18,7 @@ from jobs.store.counts import Series
 from jobs.store.imports import ImportEffect
 from jobs.store.spans import COUNT, EFFORT, FIRST, ID, LAST
 
-# With fewer days counted than this, the highest so far says too little to judge a new count by.
+# A judgement: with fewer days counted than this, the highest so far says too little to judge a new count by.
 RECORD_DAYS = 120
 
 
@@ -46,7 +46,7 @@ class NewCounts:
     def _stored(self, series: Series) -> Array:
         return counts.current_spans(self.db, self.ids.get(series))
 
-    def tally(self) -> ImportEffect:
+    def effect(self) -> ImportEffect:
         used = sum(int(c.merge.used.sum()) for c in self.changes.values())
         corrected = sum(int(c.merge.corrects.sum()) for c in self.changes.values())
         return ImportEffect(used - corrected, corrected, sum(len(c.new) for c in self.changes.values()) - used)

@@ -14,7 +14,7 @@ from sqlite_utils import Database, Migrations
 from forecasts.core.messages import InputError
 
 FORMAT = 1
-BUSY_SECONDS = 60
+BUSY_SECONDS = 60  # a judgement: how long a writer waits for another
 
 migrations = Migrations("runcast")
 

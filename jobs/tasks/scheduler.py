@@ -16,6 +16,7 @@ from jobs.tasks.check_sites import run_site_check
 from jobs.tasks.ingest import run_ingest
 from jobs.tasks.update import update_changed, update_weekly
 
+# Judgements: how often to look for changed data, and when the scheduler counts as silent or a job as stuck.
 WATCH_SECONDS = 2
 SILENT_SECONDS = 60
 STUCK_SECONDS = 3600

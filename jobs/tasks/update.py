@@ -22,7 +22,7 @@ from jobs.tasks.workers import each_stock
 
 
 @dataclass
-class Updated:
+class StockUpdate:
     """What one update of one stock gave: by size class, a report or the reason for none."""
 
     stock: Stock
@@ -32,10 +32,10 @@ class Updated:
 
 def update_now(
     project: Project, as_of: date | None = None, stock_ids: Collection[str] = ()
-) -> tuple[JobRun, list[Updated]]:
+) -> tuple[JobRun, list[StockUpdate]]:
     """An update that a person asked for: of every stock, in season or not."""
     stocks = [project.settings.stock(name) for name in stock_ids or project.settings.stocks]
-    results: list[Updated] = []
+    results: list[StockUpdate] = []
 
     run = run_job(project, "update", lambda run: results.extend(each_stock(run, stocks, partial(_asked_for, as_of))))
     assert run is not None  # only a scheduled or conditional run can be skipped
@@ -43,7 +43,7 @@ def update_now(
     return run, results
 
 
-def _asked_for(as_of: date | None, run: JobRun, stock: Stock) -> Updated:
+def _asked_for(as_of: date | None, run: JobRun, stock: Stock) -> StockUpdate:
     return _update(run, StockState(run.project, stock), as_of)
 
 
@@ -91,8 +91,8 @@ def _once(run: JobRun, stock: Stock) -> str:
         raise
 
 
-def _update(run: JobRun, state: StockState, as_of: date | None = None, slot: datetime | None = None) -> Updated:
-    project, updated = run.project, Updated(state.stock)
+def _update(run: JobRun, state: StockState, as_of: date | None = None, slot: datetime | None = None) -> StockUpdate:
+    project, updated = run.project, StockUpdate(state.stock)
     for size_class in state.served_classes:
         try:
             updated.reports[size_class] = make_report(state, size_class, as_of or before_the_first_count(state))

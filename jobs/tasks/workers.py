@@ -16,7 +16,7 @@ from jobs.settings import Settings, Stock
 T = TypeVar("T")
 Task = Callable[[JobRun, Stock], T | None]
 
-# A process takes as long to start as this many stocks take to forecast, and holds about 150 MB.
+# Judgements: a process takes as long to start as this many stocks take to forecast, and holds about 150 MB.
 STOCKS_PER_PROCESS = 40
 MOST_PROCESSES = 4
 

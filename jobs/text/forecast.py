@@ -12,6 +12,11 @@ SIMULATED = Message("These counts are simulated. They show how runcast works, an
 LIKELY, UNLIKELY = 0.75, 0.25  # a judgement: the chances that a verdict calls by these names
 
 
+def is_named_simulated(file_name: str) -> bool:
+    """A file named as the sample is holds simulated counts, and is labelled so wherever it shows."""
+    return file_name.lower().startswith("simulated-")
+
+
 def headline(forecast: ForecastSummary) -> Message:
     """The size of the run."""
     low, middle, high = forecast.returns.rounded()

@@ -24,10 +24,9 @@ from forecasts.core.evidence import (
 )
 from forecasts.core.messages import InputError
 from jobs.reading import ReadOptions, flag_counts
+from jobs.text.forecast import is_named_simulated
 from service.library import arguments
 from service.library.tables import TableSource, name_of, read_table, warn
-
-SIMULATED_PREFIX = "simulated-"  # a file so named, as the sample is, is labelled in every answer
 
 
 @dataclass(frozen=True)
@@ -91,8 +90,7 @@ def load_tables(
         window=window,
         options=options,
     )
-    simulated = name.lower().startswith(SIMULATED_PREFIX)
-    return StockTables(PurePath(name).stem, simulated, evidence, size_class, tuple(warnings))
+    return StockTables(PurePath(name).stem, is_named_simulated(name), evidence, size_class, tuple(warnings))
 
 
 def _check_keywords(given: Iterable[str]) -> None:

@@ -26,7 +26,7 @@ for view in VIEWS:
 
 def register_pages(app: Flask) -> None:
     app.config["WTF_CSRF_TIME_LIMIT"] = None  # a form left open at the fence lasts as long as its sign-in
-    app.extensions["runcast.uploads"] = upload.Waiting()
+    app.extensions["runcast.uploads"] = upload.PendingUploads()
     app.jinja_options = {
         "finalize": language.finalize,
         "undefined": StrictUndefined,

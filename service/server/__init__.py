@@ -15,7 +15,7 @@ from service.server.app import create_app
 from service.web.access import is_loopback
 from service.web.limits import MAX_BODY_BYTES
 
-THREADS = 8
+THREADS = 8  # a judgement
 
 
 def serve(project: Project, host: str, port: int, announce: Callable[[str], None]) -> None:

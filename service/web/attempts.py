@@ -4,6 +4,7 @@ import threading
 import time
 from collections import OrderedDict
 
+# Judgements: the wrong tokens allowed from one address, and the addresses remembered.
 MOST_FAILURES, WITHIN_SECONDS = 10, 300
 MOST_ADDRESSES = 10_000
 

@@ -11,7 +11,7 @@ from jobs.store import revisions
 
 T = TypeVar("T")
 
-ENTRIES = 5000
+ENTRIES = 5000  # a judgement
 
 
 class Cache:

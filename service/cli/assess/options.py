@@ -102,9 +102,9 @@ def _save(result: Assessment, stock: str, since: int | None) -> list[str]:
         first=rows.year.min(),
         last=rows.year.max(),
         stock=stock,
-        added=receipt.tally.added,
-        corrected=receipt.tally.corrected,
-        unchanged=receipt.tally.unchanged,
+        added=receipt.effect.added,
+        corrected=receipt.effect.corrected,
+        unchanged=receipt.effect.unchanged,
     )
     return [*(f"Warning: {warning}" for warning in receipt.warnings), done]
 

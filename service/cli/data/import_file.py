@@ -57,9 +57,9 @@ def command(
 
 
 def _outcome(receipt: Receipt, dry_run: bool) -> str:
-    tally = receipt.tally
+    effect = receipt.effect
     changes = (
-        f"{tally.added:,} {NOUNS[receipt.kind]} added, {tally.corrected:,} corrected, {tally.unchanged:,} unchanged"
+        f"{effect.added:,} {NOUNS[receipt.kind]} added, {effect.corrected:,} corrected, {effect.unchanged:,} unchanged"
     )
     if dry_run:
         return f"Nothing was stored. The import would give: {changes}."

@@ -23,7 +23,7 @@ class ImportPreview:
 
     @property
     def changes_something(self) -> bool:
-        return bool(self.receipt.tally.added or self.receipt.tally.corrected)
+        return bool(self.receipt.effect.added or self.receipt.effect.corrected)
 
 
 def review(stock: Stock, receipt: Receipt) -> ImportPreview:

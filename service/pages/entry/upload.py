@@ -33,7 +33,7 @@ class Upload:
     data: bytes
 
 
-class Waiting:
+class PendingUploads:
     """Files between their upload and their confirmation, in memory. The oldest make way for the newest."""
 
     def __init__(self) -> None:
@@ -55,7 +55,7 @@ class Waiting:
         return found
 
 
-def _waiting() -> Waiting:
+def _waiting() -> PendingUploads:
     return current_app.extensions["runcast.uploads"]
 
 

@@ -22,7 +22,7 @@ from service.web.context import project, service
 blueprint = Blueprint("overview", __name__)
 
 WEEK = timedelta(7)
-# One request forecasts for this long. The stocks that it does not reach are shown as last issued.
+# A judgement: one request forecasts for this long. The stocks that it does not reach are shown as last issued.
 WORK_SECONDS = 3.0
 
 

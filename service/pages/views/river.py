@@ -34,7 +34,7 @@ blueprint = Blueprint("river", __name__, url_prefix="/stocks/<stock_id>")
 
 
 @dataclass(frozen=True)
-class Asked:
+class ForecastRequest:
     """The stock, size class and day that a request names, with its forecast or the reason for none."""
 
     state: StockState
@@ -44,19 +44,21 @@ class Asked:
     reason: str = ""
 
 
-def asked(stock_id: str) -> Asked:
+def asked(stock_id: str) -> ForecastRequest:
     state, as_of = StockState(project(), stock_for(stock_id)), links.day_argument("as_of")
     size_class = request.args.get("size_class") or state.served_classes[-1]
     state.check_class(size_class)
     try:
         if state.import_ids and not request.args.get("size_class"):
             size_class = leading_class(state, as_of or state.default_day)
-        return Asked(state, size_class, as_of, make_report(state, size_class, as_of))
+        return ForecastRequest(state, size_class, as_of, make_report(state, size_class, as_of))
     except RuncastError as error:
-        return Asked(state, size_class, as_of, None, error.message)
+        return ForecastRequest(state, size_class, as_of, None, error.message)
     except Exception:  # the counts and the history are still worth showing
         log.exception("The forecast for %s failed", stock_id)
-        return Asked(state, size_class, as_of, None, Message("The forecast failed. The service's log has the details."))
+        return ForecastRequest(
+            state, size_class, as_of, None, Message("The forecast failed. The service's log has the details.")
+        )
 
 
 @blueprint.get("")
@@ -92,7 +94,7 @@ def bulletin(stock_id: str) -> str:
     return render_template("bulletin.html", **_shown(ask, ask.report), classes=classes, advice=advice)
 
 
-def _shown(ask: Asked, report: Report) -> dict[str, Any]:
+def _shown(ask: ForecastRequest, report: Report) -> dict[str, Any]:
     """What the page and the bulletin share."""
     state, forecast = ask.state, report.forecast
     drawn = curves(state.evidence, ask.size_class, forecast.as_of)
@@ -110,7 +112,7 @@ def _shown(ask: Asked, report: Report) -> dict[str, Any]:
     }
 
 
-def _without_forecast(ask: Asked) -> str:
+def _without_forecast(ask: ForecastRequest) -> str:
     state = ask.state
     day, run = ask.as_of or state.last_count, None
     if state.last_count and day:

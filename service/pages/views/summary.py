@@ -16,7 +16,7 @@ from service.pages.charts.history import history_chart
 from service.pages.display import formats, labels
 from service.pages.display.requirement import PastSeasons, past_seasons
 from service.pages.display.summaries import judged_classes
-from service.pages.views.river import Asked, asked
+from service.pages.views.river import ForecastRequest, asked
 from service.web.context import project
 
 blueprint = Blueprint("summary", __name__)
@@ -58,7 +58,7 @@ def page(stock_id: str) -> str:
     )
 
 
-def _counted_returns(ask: Asked, size_class: str) -> dict[int, float]:
+def _counted_returns(ask: ForecastRequest, size_class: str) -> dict[int, float]:
     """Each finished season's returns, which the counts give where the annual table does not."""
     if ask.report is None:
         return {}

@@ -21,7 +21,7 @@ def daily(*numbers, first=1):
 def test_a_correction_supersedes_and_the_old_value_stays_with_its_file(project):
     send(project, daily(5, 6), source="monday.csv")
     receipt = send(project, daily(5, 8, 1), source="tuesday.csv")
-    assert vars(receipt.tally) == {"added": 1, "corrected": 1, "unchanged": 1}
+    assert vars(receipt.effect) == {"added": 1, "corrected": 1, "unchanged": 1}
     assert stored(project) == {"07-01": 5, "07-02": 8, "07-03": 1}
     old = counts.history(project.db, "river").query("status == 'superseded'").iloc[0]
     assert (old["count"], old["source"], old["superseded_by"]) == (6, "monday.csv", receipt.import_id)
@@ -99,7 +99,7 @@ def test_undo_brings_back_what_an_import_replaced_and_keeps_what_later_ones_said
 
 
 def test_a_preview_stores_nothing(project):
-    assert send(project, daily(1, 2), preview=True).tally.added == 2
+    assert send(project, daily(1, 2), preview=True).effect.added == 2
     assert stored(project) == {}
 
 
@@ -148,7 +148,7 @@ def test_an_unknown_name_lists_the_known_ones(tmp_path, text, options, complaint
 def test_a_doubtful_count_is_kept_and_flagged(project, row, flag):
     send(project, simulated_counts())
     receipt = send(project, f"date,count\n{row}\n")
-    assert receipt.tally.added == 1
+    assert receipt.effect.added == 1
     assert any(flag in text for text in receipt.warnings)
 
 
@@ -188,7 +188,7 @@ def test_removals_that_would_be_counted_twice_are_refused(project, text):
     send(project, "date,fishery,kept\n2024-07-01,Angling,10\n2024-07-02,Angling,4\n")
     with pytest.raises(InputError, match=r"line 2.*counted twice"):
         send(project, text)
-    assert send(project, "date,fishery,kept\n2024-07-02,angling,5\n").tally.corrected == 1
+    assert send(project, "date,fishery,kept\n2024-07-02,angling,5\n").effect.corrected == 1
 
 
 def test_each_camps_removals_are_its_own(tmp_path):
@@ -208,3 +208,7 @@ def test_a_camps_kept_and_released_fish_are_its_catch(tmp_path):
     project = make_project(tmp_path, TWO_SITES)
     send(project, "Week ending,Rod days,Grilse kept,Grilse released\n2024-06-15,40,5,2\n", site="camp")
     assert counts.current(project.db, "river")[["size_class", "count", "effort"]].values.tolist() == [["small", 7, 40]]
+
+
+def test_the_sample_is_not_taken_for_a_real_river_in_silence(project):
+    assert "set simulated = true" in send(project, daily(1, 2), source="simulated-counts.csv").warnings[0]

@@ -83,7 +83,8 @@ def test_the_backtest_scores_a_season_exactly_on_target_as_met(tmp_path):
 def test_a_stored_forecast_is_worded_without_the_fields_that_it_lacks(tmp_path):
     document = forecast_document(advice_for(stocked(tmp_path), as_of=date(2024, 7, 1)).report)
     assert len(list(wording.context(ForecastSummary.of(document)))) >= 3
-    older = {key: value for key, value in document.items() if key not in ("timing", "record", "first_useful_week")}
+    keys = "size_class season as_of data_through count_to_date closed quantiles references probabilities target"
+    older = {key: document[key] for key in keys.split()}
     assert list(wording.context(ForecastSummary.of(older))) == []
 
 
