@@ -127,9 +127,10 @@ def test_a_wrong_setting_is_named(tmp_path, text, words):
 
 
 def test_the_settings_in_the_manual_work_as_printed(tmp_path):
-    manual = (DOCS / "methods" / "abundance.md").read_text(encoding="utf-8")
+    manual = (DOCS / "reference" / "river-folders.md").read_text(encoding="utf-8")
+    settings = re.findall("```toml\n(.*?)```", manual.partition("## The abundance model")[2], re.S)
     copy_example("middle", tmp_path / "mine")
-    (tmp_path / "mine" / "river.toml").write_text(re.search("```toml\n(.*?)```", manual, re.S)[1], encoding="utf-8")
+    (tmp_path / "mine" / "river.toml").write_text("".join(settings), encoding="utf-8")
     document = json.loads(runcast("assess", "abundance", tmp_path / "mine", "--sensitivity", "--json").stdout)
     assert [row["estimate"] for row in document["estimates"] if row["quantity"].startswith("sound")] == [1, 1]
 
