@@ -41,7 +41,8 @@ def test_the_examples_of_settings_load_together():
 
 
 def test_the_example_variant_keeps_what_it_does_not_state():
-    variant = validate("".join(examples(FOLDERS)), RiverSettings, Path("river.toml")).abundance.variants["varying"]
+    settings = "".join(examples(FOLDERS.partition("## The abundance model")[2]))
+    variant = validate(settings, RiverSettings, Path("river.toml")).abundance.variants["varying"]
     assert (variant.catch.year_effects, variant.age1.curve) == (True, "flat")
 
 
