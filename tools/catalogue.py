@@ -20,7 +20,7 @@ PACKAGES = ("forecasts", "jobs", "service")
 # Their messages may reach the store. Those of the pages never do.
 STORED = ("forecasts/", "jobs/")
 # Their text only ever reaches a terminal.
-ENGLISH_ONLY = ("forecasts/assessment/", "jobs/rivers/", "service/cli/", "service/figures/")
+ENGLISH_ONLY = ("service/cli/", "service/figures/")
 HEADER = """msgid ""
 msgstr ""
 "Language: fr_CA\\n"

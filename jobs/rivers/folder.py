@@ -5,7 +5,7 @@ from pathlib import Path
 
 from forecasts.assessment import River
 from forecasts.assessment.base.settings import RiverSettings
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError
 from jobs.reading import ReadOptions
 from jobs.rivers.table import read_table
 from jobs.rivers.tables import TABLES
@@ -44,9 +44,9 @@ def copy_example(name: str, folder: Path) -> None:
     """Copies an example into a new or empty folder."""
     example = _example(name)
     if example is None:
-        raise InputError(Message("There is no example {name}. Choose from: {names}.", name=name, names=_names()))
+        raise InputError(f"There is no example {name}. Choose from: {_names()}.")
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(Message("{folder} is already in use. Name a new or empty folder.", folder=str(folder)))
+        raise InputError(f"{folder} is already in use. Name a new or empty folder.")
     folder.mkdir(parents=True, exist_ok=True)
     for path in example.iterdir():
         (folder / path.name).write_bytes(path.read_bytes())  # an installed file's permissions may be read-only
@@ -71,15 +71,8 @@ def _locate(name_or_path: str | Path) -> Path:
     if not (path.is_dir() and _table_files(path)) and (example := _example(str(name_or_path))):
         return example
     if path.is_dir():
-        raise InputError(
-            Message(
-                "{folder} has no river.toml. Start from an example's: runcast assess copy EXAMPLE FOLDER.",
-                folder=str(path),
-            )
-        )
-    raise InputError(
-        Message("{name} is neither a folder nor an example. The examples are: {names}.", name=str(path), names=_names())
-    )
+        raise InputError(f"{path} has no river.toml. Start from an example's: runcast assess copy EXAMPLE FOLDER.")
+    raise InputError(f"{path} is neither a folder nor an example. The examples are: {_names()}.")
 
 
 def _table_files(folder: Path) -> dict[str, Path]:
@@ -87,7 +80,5 @@ def _table_files(folder: Path) -> dict[str, Path]:
     for path in sorted(folder.iterdir()):
         name = path.stem.lower()
         if name in TABLES and path.suffix.lower() in ENDINGS and found.setdefault(name, path) != path:
-            raise InputError(
-                Message("{one} and {other} are the same table. Keep one.", one=str(found[name]), other=path.name)
-            )
+            raise InputError(f"{found[name]} and {path.name} are the same table. Keep one.")
     return found

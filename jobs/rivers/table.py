@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from forecasts.core.bounds import Bounds
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError
 from jobs.reading import ReadOptions, read_frame
 from jobs.rivers.tables import WHOLE, RiverTable
 
@@ -15,10 +15,7 @@ from jobs.rivers.tables import WHOLE, RiverTable
 def read_table(path: Path, table: RiverTable, options: ReadOptions, warnings: list[str]) -> pd.DataFrame:
     """The columns of `table` that the file has, sorted by its keys."""
     cells = _cells(path, options)
-    warnings.extend(
-        each if str(path) in each else Message("{file}: {problem}", file=str(path), problem=each)
-        for each in cells.attrs.pop("warnings")
-    )
+    warnings.extend(each if str(path) in each else f"{path}: {each}" for each in cells.attrs.pop("warnings"))
     if "river" in table.columns and "river" not in cells:
         cells = cells.rename(columns={"tributary": "river"})
     _check_header(list(cells), table, path)
@@ -36,25 +33,10 @@ def read_table(path: Path, table: RiverTable, options: ReadOptions, warnings: li
 
 def _check_rows(frame: pd.DataFrame, table: RiverTable, keys: list[str], path: Path) -> None:
     if len(lines := frame.index[frame.duplicated(keys)]):
-        raise InputError(
-            Message(
-                "{file}, line {line}: an earlier line has the same {keys}. Keep one of them.",
-                file=str(path),
-                line=lines[0],
-                keys=", ".join(keys),
-            )
-        )
+        raise InputError(f"{path}, line {lines[0]}: an earlier line has the same {', '.join(keys)}. Keep one of them.")
     for part, whole in table.part_of.items():
         if part in frame and whole in frame and len(lines := frame.index[frame[part] > frame[whole]]):
-            raise InputError(
-                Message(
-                    "{file}, line {line}: {part} is more than {whole}. Correct one of them.",
-                    file=str(path),
-                    line=lines[0],
-                    part=part,
-                    whole=whole,
-                )
-            )
+            raise InputError(f"{path}, line {lines[0]}: {part} is more than {whole}. Correct one of them.")
 
 
 def _cells(path: Path, options: ReadOptions) -> pd.DataFrame:
@@ -70,24 +52,14 @@ def _check_header(header: list[str], table: RiverTable, path: Path) -> None:
     unknown = [name for name in header if name not in table.columns]
     for name in table.columns:
         if header.count(name) > 1:
-            raise InputError(Message("{file} has two columns called {name}. Keep one.", file=str(path), name=name))
+            raise InputError(f"{path} has two columns called {name}. Keep one.")
         if name not in header and (slips := get_close_matches(name, unknown, 1, 0.88)):
             raise InputError(
-                Message(
-                    "{file} has a column {slip}. If it is {name}, rename it; if not, give it a more distinct name.",
-                    file=str(path),
-                    slip=slips[0],
-                    name=name,
-                )
+                f"{path} has a column {slips[0]}. If it is {name}, rename it; if not, give it a more distinct name."
             )
     if absent := [name for name in (*table.keys, *table.required) if name not in header]:
         raise InputError(
-            Message(
-                "{file} has no column {absent}; its header reads {header}. Add or rename the column.",
-                file=str(path),
-                absent=", ".join(absent),
-                header=", ".join(header),
-            )
+            f"{path} has no column {', '.join(absent)}; its header reads {', '.join(header)}. Add or rename the column."
         )
 
 
@@ -108,14 +80,8 @@ def _column(cells: pd.Series, bounds: Bounds | None, key: bool, path: Path) -> p
         wrong = ~allowed.astype(bool) & (key | ~blank)
     if wrong.any():
         at = wrong.argmax()
-        raise InputError(
-            Message(
-                "{file}, line {line}, column {column}: found {found} where {words} is needed. Correct that cell.",
-                file=str(path),
-                line=cells.index[at],
-                column=cells.name,
-                found="a blank" if blank.iloc[at] else repr(str(cells.iloc[at]).removesuffix(".0")),
-                words=bounds.words if bounds else "a name",
-            )
-        )
+        place = f"{path}, line {cells.index[at]}, column {cells.name}"
+        found = "a blank" if blank.iloc[at] else repr(str(cells.iloc[at]).removesuffix(".0"))
+        needed = bounds.words if bounds else "a name"
+        raise InputError(f"{place}: found {found} where {needed} is needed. Correct that cell.")
     return values.astype("int64") if key and bounds else values

@@ -7,7 +7,7 @@ from forecasts.assessment.base.prerequisites import require
 from forecasts.assessment.base.result import Assessment
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import Abundance, AbundanceModel
-from forecasts.core.messages import InputError, Message, RuncastError
+from forecasts.core.messages import InputError, RuncastError
 
 EFFECTIVE_DRAWS = 1000  # from a report: Res. Doc. 2003/108 keeps 1,000 draws
 
@@ -62,7 +62,7 @@ def assess_sensitivity(river: River) -> Assessment:
     """
     settings = _settings(river)
     if not settings.variants:
-        raise InputError(Message("{river} has no variants. Add some under [abundance.variants].", river=river.name))
+        raise InputError(f"{river.name} has no variants. Add some under [abundance.variants].")
     from forecasts.assessment.abundance.sensitivity import sensitivity
 
     return sensitivity(river, settings)
@@ -72,7 +72,7 @@ def _settings(river: River) -> Abundance:
     require("abundance", river)
     if not (find_spec("jax") and find_spec("numpyro")):
         raise RuncastError(
-            Message('The abundance model needs JAX and NumPyro. In a clone of runcast, run: pip install ".[assess]"')
+            'The abundance model needs JAX and NumPyro. In a clone of runcast, run: pip install ".[assess]"'
         )
     assert river.settings.abundance
     return river.settings.abundance
@@ -80,11 +80,6 @@ def _settings(river: River) -> Abundance:
 
 def _variant(settings: Abundance, name: str | None) -> AbundanceModel:
     if name is not None and name not in settings.variants:
-        raise InputError(
-            Message(
-                "There is no variant {name}. Those under [abundance.variants] are: {names}.",
-                name=name,
-                names=", ".join(settings.variants) or "none",
-            )
-        )
+        known = ", ".join(settings.variants) or "none"
+        raise InputError(f"There is no variant {name}. Those under [abundance.variants] are: {known}.")
     return settings if name is None else settings.variants[name]

@@ -10,7 +10,6 @@ from forecasts.assessment.abundance.fit import Fit
 from forecasts.assessment.abundance.uncertainty import Estimate, Uncertainty
 from forecasts.assessment.base.result import listed
 from forecasts.core.distribution import Array
-from forecasts.core.messages import Message
 
 FEWEST_OF_FIVE = 3  # a judgement: the fewest years in a five-year mean
 
@@ -29,11 +28,7 @@ def changes(fit: Fit, uncertainty: Uncertainty, warnings: list[str]) -> Changes:
         last = latest
     elif last < latest - 1:
         warnings.append(
-            Message(
-                "Declines end in {last}, as set under [abundance.declines], though the estimates run to {latest}.",
-                last=last,
-                latest=latest,
-            )
+            f"Declines end in {last}, as set under [abundance.declines], though the estimates run to {latest}."
         )
     fish = logsumexp(getattr(uncertainty.run, settings.of), axis=1)
     logs = {back: _log_mean(fish, known, last - back, warnings) for back in sorted({0, *settings.years_back})}
@@ -41,16 +36,12 @@ def changes(fit: Fit, uncertainty: Uncertainty, warnings: list[str]) -> Changes:
     means = {f"{last - back - 4}-{last - back}": uncertainty.of(mean) for back, mean in found.items()}
     if 0 not in found:
         warnings.append(
-            Message(
-                "No decline is given: the five years to {last} have fewer than {fewest} estimates. See last_year "
-                "under [abundance.declines].",
-                last=last,
-                fewest=FEWEST_OF_FIVE,
-            )
+            f"No decline is given: the five years to {last} have fewer than {FEWEST_OF_FIVE} estimates. See last_year "
+            "under [abundance.declines]."
         )
         return Changes(means, {})
     if lacking := logs.keys() - found.keys():
-        warnings.append(Message("There are too few estimates for a decline over {years} years.", years=listed(lacking)))
+        warnings.append(f"There are too few estimates for a decline over {listed(lacking)} years.")
     declines = {back: uncertainty.of(found[0] - mean, _percent) for back, mean in found.items() if back}
     return Changes(means, declines)
 
@@ -64,7 +55,5 @@ def _log_mean(fish: Array, known: pd.Series, last: int, warnings: list[str]) -> 
     if (count := int(within.sum())) < FEWEST_OF_FIVE:
         return None
     if count < 5:
-        warnings.append(
-            Message("The mean for {first}-{last} is of {count} years only.", first=last - 4, last=last, count=count)
-        )
+        warnings.append(f"The mean for {last - 4}-{last} is of {count} years only.")
     return logsumexp(fish[:, within], axis=1) - np.log(count)

@@ -11,7 +11,6 @@ from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES
 from forecasts.core.distribution import Array
-from forecasts.core.messages import Message
 
 # These thresholds are all judgements.
 MAX_IDENTIFIED_SE = 3  # a standard error on a log or logit scale: limits 350 times above and below
@@ -25,11 +24,9 @@ R_HAT, FEWEST_EFFECTIVE, DIVERGENT_SHARE = 1.05, 100, 0.01
 def fit_problems(fit: Fit, catch_rates: pd.DataFrame) -> list[str]:
     problems = [*_catch_rates(catch_rates), *_bounds(fit), *_multimodal(fit)]
     if len(vague := fit.table[fit.table.free & ~fit.table.on_bound & ~(fit.table.se < MAX_IDENTIFIED_SE)]):
-        problems.append(
-            Message("The data do not identify {parameters}. {remedy}", parameters=named(vague), remedy=_remedy(vague))
-        )
+        problems.append(f"The data do not identify {named(vague)}. {_remedy(vague)}")
     if not fit.converged:
-        problems.append(Message("The search did not converge. Give some parameters a value, or simplify the model."))
+        problems.append("The search did not converge. Give some parameters a value, or simplify the model.")
     return problems
 
 
@@ -37,48 +34,28 @@ def chain_problems(table: pd.DataFrame, divergences: int, draws: int) -> list[st
     problems: list[str] = []
     if len(apart := table[~(table.r_hat < R_HAT)]):
         problems.append(
-            Message(
-                "The chains disagree on {parameters}: R-hat reaches {r_hat:.2f}. Ask for more effective draws, or "
-                "simplify the model.",
-                parameters=named(apart),
-                r_hat=apart.r_hat.max(),
-            )
+            f"The chains disagree on {named(apart)}: R-hat reaches {apart.r_hat.max():.2f}. Ask for more effective "
+            "draws, or simplify the model."
         )
     elif len(few := table[~(table.effective >= FEWEST_EFFECTIVE)]):
-        problems.append(
-            Message(
-                "There are fewer than {fewest} effective draws of {parameters}. Ask for more.",
-                fewest=FEWEST_EFFECTIVE,
-                parameters=named(few),
-            )
-        )
+        problems.append(f"There are fewer than {FEWEST_EFFECTIVE} effective draws of {named(few)}. Ask for more.")
     if divergences > DIVERGENT_SHARE * draws:
         problems.append(
-            Message(
-                "The sampler diverged in {divergences:,} of {draws:,} draws, so it misses part of the posterior. "
-                "Give the sigmas values or priors.",
-                divergences=divergences,
-                draws=draws,
-            )
+            f"The sampler diverged in {divergences:,} of {draws:,} draws, so it misses part of the posterior. Give the "
+            "sigmas values or priors."
         )
     return problems
 
 
 def chain_cautions(table: pd.DataFrame, vectors: Array, divergences: int) -> list[str]:
-    said: list[str] = []
+    cautions: list[str] = []
     draws = vectors[:, table.index]
     room = np.minimum(np.quantile(draws, 0.01, axis=0) - table.low, table.high - np.quantile(draws, 0.99, axis=0))
     if len(cut := table[(room < NEAR_BOUND_SD * draws.std(axis=0)) & (table.link != "logit")]):
-        said.append(
-            Message(
-                "The posterior reaches a bound, so the limits depend on it, for {parameters}.", parameters=named(cut)
-            )
-        )
+        cautions.append(f"The posterior reaches a bound, so the limits depend on it, for {named(cut)}.")
     if divergences:
-        said.append(
-            Message("Divergent draws: {count:,}. The posterior's tails may be a little off.", count=divergences)
-        )
-    return said
+        cautions.append(f"Divergent draws: {divergences:,}. The posterior's tails may be a little off.")
+    return cautions
 
 
 def misfits(fit: Fit, residuals: pd.DataFrame) -> list[str]:
@@ -86,29 +63,27 @@ def misfits(fit: Fit, residuals: pd.DataFrame) -> list[str]:
     times = spread / np.exp(fit.vector[[POSITION[sigma] for sigma in spread.index]])
     if (wide := times[times > OVERDISPERSED]).empty:
         return []
+    ratios = ", ".join(f"{ratio:.1f} x {sigma}" for sigma, ratio in wide.items())
     return [
-        Message(
-            "The residuals are several times the sigma of their series: {ratios}. The model cannot follow those "
-            "series, and the limits of the years that rest on them are too narrow.",
-            ratios=", ".join(f"{ratio:.1f} x {sigma}" for sigma, ratio in wide.items()),
-        )
+        f"The residuals are several times the sigma of their series: {ratios}. The model cannot follow those series, "
+        "and the limits of the years that rest on them are too narrow."
     ]
 
 
 def omissions(river: River, fit: Fit) -> list[str]:
     """What the river's tables hold that the model does not account for."""
-    said: list[str] = []
+    cautions: list[str] = []
     single = fit.table[fit.table.year.isna()].set_index("name")
     data = fit.observed.data
     for size, killed in zip(SIZES, data.killed, strict=True):
         if (killed * data.fished).any() and not single.used[f"log_q_{size}"]:
-            said.append(Message("No catch of {size} salmon is fitted, so none is taken off the spawners.", size=size))
+            cautions.append(f"No catch of {size} salmon is fitted, so none is taken off the spawners.")
     if river.has("removals"):
-        said.append(Message("The model deducts angling deaths only. It does not read removals.csv."))
+        cautions.append("The model deducts angling deaths only. It does not read removals.csv.")
     part = river.has("redds", "below_fence") or (river.settings.fence.redds_above or 1) < 1
     if part and single.used["sigma_fence"]:
-        said.append(Message("The model takes the fence to count the whole run, but some fish spawn below it."))
-    return said
+        cautions.append("The model takes the fence to count the whole run, but some fish spawn below it.")
+    return cautions
 
 
 def residuals_of(fit: Fit, uncertainty: Uncertainty) -> pd.DataFrame:
@@ -126,22 +101,16 @@ def residual_spread(residuals: pd.DataFrame) -> pd.Series:
 def named(rows: pd.DataFrame) -> str:
     """Parameters for a sentence: q_dive; log_abundance in 1990-1992."""
     years = rows.groupby(rows.name.str.removeprefix("annual_"), sort=False).year
-    return "; ".join(
-        Message("{name} in {years}", name=name, years=listed(each)) if each.notna().all() else name
-        for name, each in years
-    )
+    return "; ".join(f"{name} in {listed(each)}" if each.notna().all() else name for name, each in years)
 
 
 def _catch_rates(rates: pd.DataFrame) -> list[str]:
     if not len(years := rates.index[(rates > MAX_CATCH_RATE).any(axis=1)]):
         return []
     return [
-        Message(
-            "Catch rates come out near 1 (up to {rate:.2f}) in {years}: anglers would have caught nearly every fish, "
-            "which is not credible. The counts may miss much of the run, or the catch may count fish more than once.",
-            rate=rates.max(axis=None),
-            years=listed(years),
-        )
+        f"Catch rates come out near 1 (up to {rates.max(axis=None):.2f}) in {listed(years)}: anglers would have caught "
+        "nearly every fish, which is not credible. The counts may miss much of the run, or the catch may count fish "
+        "more than once."
     ]
 
 
@@ -151,28 +120,19 @@ def _bounds(fit: Fit) -> list[str]:
     collapsed = bound.name.isin(SIGMAS) & (bound.value - bound.low < bound.high - bound.value)
     for name in bound.name[collapsed]:
         problems.append(
-            Message(
-                "{sigma} collapsed to its lower bound: the model follows that series exactly, as if it had no error. "
-                'Give it a value under [abundance.parameters], or use sigma_method = "marginal" under [abundance].',
-                sigma=name,
-            )
+            f"{name} collapsed to its lower bound: the model follows that series exactly, as if it had no error. Give "
+            'it a value under [abundance.parameters], or use sigma_method = "marginal" under [abundance].'
         )
     for _, rows in bound[~collapsed].groupby(["name", bound.value > (bound.low + bound.high) / 2], sort=False):
-        problems.append(
-            Message(
-                "{parameter} ended on its bound of {bound:,g}. {remedy}",
-                parameter=named(rows),
-                bound=float(f"{TO_NATURAL[rows.link.iloc[0]](rows.value.iloc[0]):.2g}"),
-                remedy=_remedy(rows),
-            )
-        )
+        value = float(f"{TO_NATURAL[rows.link.iloc[0]](rows.value.iloc[0]):.2g}")
+        problems.append(f"{named(rows)} ended on its bound of {value:,g}. {_remedy(rows)}")
     return problems
 
 
 def _remedy(rows: pd.DataFrame) -> str:
     if rows.name.str.match("log_alpha|r0").all():
-        return Message('If the densities show no ceiling, set curve = "linear" for that age; if no slope, "flat".')
-    return Message("Under [abundance.parameters], give a value, a prior or other bounds; or omit the series at fault.")
+        return 'If the densities show no ceiling, set curve = "linear" for that age; if no slope, "flat".'
+    return "Under [abundance.parameters], give a value, a prior or other bounds; or omit the series at fault."
 
 
 def _multimodal(fit: Fit) -> list[str]:
@@ -180,5 +140,5 @@ def _multimodal(fit: Fit) -> list[str]:
     (best, vector), years = fit.optima[0], ((fit.table.name == "log_abundance") & (fit.table.se > 0)).to_numpy()
     margin = fit.table.se.to_numpy()[years]
     if any(loss < best + SAME_FIT and (np.abs(other - vector)[years] > margin).any() for loss, other in fit.optima):
-        return [Message("Different starts end at different abundances that fit about as well. Add data or priors.")]
+        return ["Different starts end at different abundances that fit about as well. Add data or priors."]
     return []

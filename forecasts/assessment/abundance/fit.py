@@ -14,7 +14,7 @@ from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES, AbundanceModel
 from forecasts.core.distribution import Array
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import NotEnoughData
 
 START_SHIFTS = (0, 1, -1, 2, 0.5, -0.5)  # a judgement: each start's shift in log abundance
 CONVERGED = 1e-4  # a judgement: the most that a further Newton step may be expected to gain
@@ -105,7 +105,7 @@ def _optima(
     whole = [end for end in ends if not (sigmas & moving & surface.on_bound(end) & (end < start)).any()]
     losses = [(surface.at(end)[0], end) for end in whole or ends]
     if not (finite := [each for each in losses if np.isfinite(each[0])]):
-        raise NotEnoughData(Message("The likelihood cannot be computed. Check [abundance.parameters] and the tables."))
+        raise NotEnoughData("The likelihood cannot be computed. Check [abundance.parameters] and the tables.")
     return sorted(finite, key=lambda each: each[0])
 
 
@@ -114,11 +114,9 @@ def _require_scale(table: pd.DataFrame, observed: Observations) -> None:
     stated = (~rates.free | (rates.precision > 0)).any()
     if not (stated or observed.has("fence_small", "fence_large").any() or observed.marks.recaptured.any()):
         raise NotEnoughData(
-            Message(
-                "Every series is an index, so nothing says how many fish there are. Add fence counts or "
-                "mark-recapture samples, or give a catchability a value or a prior under [abundance.parameters], "
-                "such as q_dive = {{ mean = 0.57, sd = 0.11 }}."
-            )
+            "Every series is an index, so nothing says how many fish there are. Add fence counts or mark-recapture "
+            "samples, or give a catchability a value or a prior under [abundance.parameters], such as "
+            "q_dive = { mean = 0.57, sd = 0.11 }."
         )
 
 
@@ -136,11 +134,8 @@ def _with_borrowed_shares(
     others = (table.name == "annual_share_small") & table.free & ~thin
     if others.sum() < FEWEST_SHARES:
         raise NotEnoughData(
-            Message(
-                "An annual share of small salmon needs {fewest} years with a figure for both sizes. Set share_small "
-                '= "constant" under [abundance].',
-                fewest=FEWEST_SHARES,
-            )
+            f"An annual share of small salmon needs {FEWEST_SHARES} years with a figure for both sizes. Set "
+            'share_small = "constant" under [abundance].'
         )
 
     def with_prior(mean: float, sd: float) -> pd.DataFrame:
@@ -148,9 +143,7 @@ def _with_borrowed_shares(
 
     shares = expit(_fit(model, observed, with_prior(0.5, 0.3), []).table.value[others])
     warnings.append(
-        Message(
-            "No series gives both sizes in {years}, so the share of small salmon is drawn from the other years'.",
-            years=listed(table.year[thin]),
-        )
+        f"No series gives both sizes in {listed(table.year[thin])}, so the share of small salmon is drawn from the "
+        "other years'."
     )
     return with_prior(shares.mean(), max(shares.std(), 0.01))

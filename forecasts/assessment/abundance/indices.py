@@ -9,7 +9,7 @@ from forecasts.assessment.base.settings import SIZES, AbundanceModel, AgeSeries,
 from forecasts.assessment.returns.divers import coverage, dive_counts
 from forecasts.assessment.returns.mark_recapture import marked_samples
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError
 
 AGES = ("age0", "age1", "age2")
 # Each index with lognormal error, and its sigma. An index's first word is its section of the settings.
@@ -57,10 +57,8 @@ def read_marks(river: River, model: AbundanceModel, warnings: list[str]) -> pd.D
     samples = samples[~samples.year.isin(model.marks.omit) & (samples.marked > 0) & (samples.examined > 0)]
     if len(wrong := samples.year[samples.recaptured > samples[["marked", "examined"]].min(axis=1)]):
         raise InputError(
-            Message(
-                "In {years}, mark_recapture.csv has more recaptures than marks at large or fish examined. Correct it.",
-                years=listed(wrong),
-            )
+            f"In {listed(wrong)}, mark_recapture.csv has more recaptures than marks at large or fish examined. "
+            "Correct it."
         )
     return samples
 
@@ -72,13 +70,9 @@ def _usable(name: str, values: pd.Series, series: SeriesSettings, warnings: list
     values = values.mask(values == 0, pd.Series(series.zeros, values.index, dtype=float))
     if values.isna().any():
         warnings.append(
-            Message(
-                "Zero has no logarithm, so {index} is left out for {years}, which may overstate those years. To "
-                "fit a small number instead, set zeros under [abundance.{section}].",
-                index=name,
-                years=listed(values.index[values.isna()]),
-                section=name.partition("_")[0],
-            )
+            f"Zero has no logarithm, so {name} is left out for {listed(values.index[values.isna()])}, which may "
+            "overstate those years. To fit a small number instead, set zeros under "
+            f"[abundance.{name.partition('_')[0]}]."
         )
     return values.dropna()
 
@@ -87,12 +81,8 @@ def _with_effort(catch: pd.DataFrame, effort: pd.Series, table: str, warnings: l
     fished = effort.reindex(catch.index) > 0
     if len(years := catch.index[(catch > 0).any(axis=1) & ~fished]):
         warnings.append(
-            Message(
-                "{table}.csv has a catch but no effort in {years}. That catch is not fitted, nor taken off the "
-                "spawners.",
-                table=table,
-                years=listed(years),
-            )
+            f"{table}.csv has a catch but no effort in {listed(years)}. That catch is not fitted, nor taken off the "
+            "spawners."
         )
     return catch[fished]
 
@@ -119,7 +109,7 @@ def _fence(river: River, model: AbundanceModel, warnings: list[str]) -> dict[str
         whole = whole.fillna(counts.loc[partial].mul(factor, axis=0))
     counts.loc[partial] = whole
     if model.fence.weight and len(years := partial[whole.isna().all(axis=1)].difference(model.fence.omit)):
-        warnings.append(Message("The partial fence counts of {years} are left out.", years=listed(years)))
+        warnings.append(f"The partial fence counts of {listed(years)} are left out.")
     return {f"fence_{size}": counts[size] for size in SIZES}
 
 

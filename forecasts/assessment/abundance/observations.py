@@ -12,7 +12,7 @@ from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES, AbundanceModel
 from forecasts.core.distribution import Array
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import NotEnoughData
 
 FEWEST_YEARS, MOST_YEARS = 3, 150  # judgements
 
@@ -53,7 +53,7 @@ def observe(river: River, model: AbundanceModel, warnings: list[str]) -> Observa
     surveys, marks = read_indices(river, model, warnings), read_marks(river, model, warnings)
     ages = list(AGES)
     if river.settings.biology.fecundity() is None and surveys[ages].notna().any(axis=None):
-        warnings.append(Message("Juvenile densities are left out: they need eggs_per_fish under [biology]."))
+        warnings.append("Juvenile densities are left out: they need eggs_per_fish under [biology].")
         surveys[ages] = np.nan
     indices = pd.DataFrame({name: surveys[name].set_axis(surveys.index - LAG[name]) for name in INDICES})
     adults = {*indices.drop(columns=ages).dropna(how="all").index, *marks.year[marks.recaptured > 0]}
@@ -74,33 +74,19 @@ def _years(model: AbundanceModel, adults: set[int], broods: set[int]) -> pd.Inde
 
 def _check_years(known: pd.Series, adults: set[int], warnings: list[str]) -> None:
     if len(counted := adults.intersection(known.index)) < FEWEST_YEARS:
-        raise NotEnoughData(
-            " ".join(
-                [
-                    Message(
-                        "The model needs {fewest} years with a usable count or catch of adults, and has {found}. "
-                        "Check the tables, and the years and weights under [abundance].",
-                        fewest=FEWEST_YEARS,
-                        found=len(counted),
-                    ),
-                    *dict.fromkeys(warnings),
-                ]
-            )
-        )
+        need = f"The model needs {FEWEST_YEARS} years with a usable count or catch of adults, and has {len(counted)}."
+        remedy = "Check the tables, and the years and weights under [abundance]."
+        raise NotEnoughData(" ".join([need, remedy, *dict.fromkeys(warnings)]))
     if len(known) > MOST_YEARS:
         raise NotEnoughData(
-            Message(
-                "The years run from {first} to {last}, over {most} in all. Look for a mistyped year.",
-                first=known.index[0],
-                last=known.index[-1],
-                most=MOST_YEARS,
-            )
+            f"The years run from {known.index[0]} to {known.index[-1]}, over {MOST_YEARS} in all. "
+            "Look for a mistyped year."
         )
     if outside := adults - counted:
-        warnings.append(Message("Data for {years} are outside years under [abundance].", years=listed(outside)))
+        warnings.append(f"Data for {listed(outside)} are outside years under [abundance].")
     if not known.all():
         gaps = listed(known.index[~known])
-        warnings.append(Message("No series says anything of {years}, so there is no estimate.", years=gaps))
+        warnings.append(f"No series says anything of {gaps}, so there is no estimate.")
 
 
 def _arrays(river: River, model: AbundanceModel, indices: pd.DataFrame, marks: pd.DataFrame) -> ModelData:

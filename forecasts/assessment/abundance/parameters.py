@@ -16,7 +16,7 @@ from forecasts.assessment.abundance.indices import AGES, SIGMA_OF, curve_of
 from forecasts.assessment.abundance.observations import Observations
 from forecasts.assessment.base.settings import AbundanceModel, ParameterPrior
 from forecasts.core.distribution import Array
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError
 
 SHARE_MARGIN = 1e-4  # a judgement: how near to 0 or 1 a share may come
 NO_CEILING = 1e30
@@ -183,13 +183,11 @@ def _check(name: str, kind: ParameterKind, numbers: list[Any], prior: ParameterP
     if kind.link == "log" and len(numbers) == 1:
         least = SHARE_MARGIN  # a bound may be zero, but a value may not
     if any(not least <= number <= most for number in numbers if number is not None):
-        problem = Message("takes numbers from {least:g} to {most:g}", least=least, most=most)
+        problem = f"takes numbers from {least:g} to {most:g}"
     elif (prior.mean is None) != (prior.sd is None):
-        problem = Message("needs both mean and sd, or neither")
+        problem = "needs both mean and sd, or neither"
     elif not ordered:
-        problem = Message(
-            "needs low below high; unless set, they are {low:g} and {high:g}", low=kind.low, high=kind.high
-        )
+        problem = f"needs low below high; unless set, they are {kind.low:g} and {kind.high:g}"
     else:
         return
-    raise InputError(Message("In river.toml, abundance.parameters.{name} {problem}.", name=name, problem=problem))
+    raise InputError(f"In river.toml, abundance.parameters.{name} {problem}.")

@@ -20,7 +20,6 @@ from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES
 from forecasts.core.distribution import Array
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import Message
 
 if TYPE_CHECKING:  # NumPyro takes a second to import, and only the posterior needs it
     from forecasts.assessment.abundance.posterior import Posterior
@@ -46,7 +45,7 @@ def report(river: River, fit: Fit, posterior: "Posterior | None", variant: str |
         Section("Checks", _checks(fit, residuals, posterior, not problems), "list"),
     ]
     if problems:
-        warnings.insert(0, Message("This fit is not sound: do not use its figures. {why}", why=" ".join(problems)))
+        warnings.insert(0, f"This fit is not sound: do not use its figures. {' '.join(problems)}")
     curves = _fitted(fit, uncertainty) | _recaptures(fit, uncertainty)
     curves["declines"] = pd.DataFrame({back: each.draws for back, each in change.declines.items()})
     curves["threshold"] = pd.DataFrame({"spawners": [fit.model.viability.threshold]})
@@ -176,20 +175,14 @@ def _recaptures(fit: Fit, uncertainty: Uncertainty) -> dict[str, pd.DataFrame]:
 
 
 def _notes(fit: Fit, posterior: "Posterior | None") -> list[str]:
-    notes: list[str] = [Message("Model: {description}.", description=fit.model.description)] * bool(
-        fit.model.description
-    )
+    notes: list[str] = [f"Model: {fit.model.description}."] * bool(fit.model.description)
     if posterior:
-        notes.append(Message("Estimates are posterior medians, with standard deviations and 95% credible limits."))
+        notes.append("Estimates are posterior medians, with standard deviations and 95% credible limits.")
     else:
         notes.append(
-            Message(
-                "Estimates are by maximum likelihood, with 95% limits from the delta method. Chances use that "
-                "normal approximation too."
-            )
+            "Estimates are by maximum likelihood, with 95% limits from the delta method. Chances use that normal "
+            "approximation too."
         )
         if not is_marginal(fit.model) and (fit.table.free & fit.table.name.isin(SIGMAS)).any():
-            notes.append(
-                Message('Profile sigmas run low, and narrow the limits; sigma_method = "marginal" corrects for that.')
-            )
+            notes.append('Profile sigmas run low, and narrow the limits; sigma_method = "marginal" corrects for that.')
     return notes

@@ -21,10 +21,10 @@ def sensitivity(river: River, settings: Abundance) -> Assessment:
         try:
             results[name] = result = _assess(river, model)
         except RuncastError as error:
-            warnings.append(Message("Variant {name} is left out. {why}", name=name, why=error.message))
+            warnings.append(f"Variant {name} is left out. {error.message}")
             continue
         own = [each for each in result.warnings if _gist(each) not in map(_gist, base.warnings)]
-        warnings += [Message("Variant {name}: {warning}", name=name, warning=each) for each in own]
+        warnings += [f"Variant {name}: {each}" for each in own]
     sound = [row(f"sound:{name}", result.sound) for name, result in results.items()]
     sections = [
         Section("Five-year means", _gathered(results, r"(mean_\w+):(.*)", r"\1_\2")),
@@ -32,12 +32,8 @@ def sensitivity(river: River, settings: Abundance) -> Assessment:
             "Declines", _gathered(results, r"decline_percent:(\d+) years", r"decline_percent_over_\1_years") + sound
         ),
     ]
-    notes = [Message("Each variant is fitted by maximum likelihood, with 95% limits. Sound is 1 for yes and 0 for no.")]
-    notes += [
-        Message("{name}: {description}.", name=name, description=model.description)
-        for name, model in settings.variants.items()
-        if model.description
-    ]
+    notes = ["Each variant is fitted by maximum likelihood, with 95% limits. Sound is 1 for yes and 0 for no."]
+    notes += [f"{name}: {model.description}." for name, model in settings.variants.items() if model.description]
     totals = pd.DataFrame({name: each.by_year(settings.declines.of)[ALL] for name, each in results.items()})
     return Assessment("sensitivity", river.name, sections, notes, warnings, {settings.declines.of: totals}, base.sound)
 

@@ -14,7 +14,6 @@ from forecasts.assessment.abundance.rows import single
 from forecasts.assessment.abundance.uncertainty import Uncertainty
 from forecasts.assessment.base.result import Row, Section, row
 from forecasts.core.distribution import Array
-from forecasts.core.messages import Message
 
 FEWEST_CHANGES = 5  # a judgement
 PERCENTILES = (10, 30, 50, 70, 90)  # from a report: Res. Doc. 2009/080
@@ -26,9 +25,7 @@ def viability(fit: Fit, uncertainty: Uncertainty, warnings: list[str]) -> list[S
     recent = known.to_numpy() & (known.index > last - settings.growth_years)
     years, logs = known.index[recent].to_numpy(), logsumexp(uncertainty.run.spawners, axis=1)[:, recent]
     if len(years) <= FEWEST_CHANGES:
-        warnings.append(
-            Message("A projection needs {fewest} recent years with an estimate.", fewest=FEWEST_CHANGES + 1)
-        )
+        warnings.append(f"A projection needs {FEWEST_CHANGES + 1} recent years with an estimate.")
         return []
     gaps, steps = np.diff(years), np.diff(logs)
     drift = steps.sum(axis=1) / gaps.sum()

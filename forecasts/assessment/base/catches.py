@@ -5,7 +5,7 @@ import pandas as pd
 from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError
 
 
 def angling_catch(river: River) -> pd.DataFrame:
@@ -28,9 +28,7 @@ def removed(river: River, kind: str, years: pd.Index, warnings: list[str]) -> pd
     fish = river.by_size("removals", kind + "_{}").reindex(years)
     stated = [size for size in SIZES if river.has("removals", f"{kind}_{size}")]
     if len(gaps := years[fish[stated].isna().any(axis=1)]):
-        warnings.append(
-            Message("removals.csv has no {kind} figure for {years}; zero is assumed.", kind=kind, years=listed(gaps))
-        )
+        warnings.append(f"removals.csv has no {kind} figure for {listed(gaps)}; zero is assumed.")
     return fish.fillna(0)
 
 
@@ -39,9 +37,7 @@ def river_harvest(river: River, years: pd.Index, warnings: list[str]) -> pd.Data
     stated = river.by_size("removals", "river_{}").reindex(years)
     gaps = years[stated.isna().any(axis=1)]
     if len(gaps) and stated.notna().any(axis=None):
-        warnings.append(
-            Message("removals.csv has no river harvest for {years}; only angling is deducted.", years=listed(gaps))
-        )
+        warnings.append(f"removals.csv has no river harvest for {listed(gaps)}; only angling is deducted.")
     return stated.fillna(angling_deaths(river).reindex(years)).fillna(0)
 
 
@@ -50,13 +46,5 @@ def check_survivors(spawners: pd.DataFrame, fish: pd.DataFrame, remedy: str) -> 
     cells = spawners.stack()
     if (cells < -1e-9).any():
         year, size = cells.index[cells < -1e-9][0]
-        raise InputError(
-            Message(
-                "In {year}, removals of {size} salmon ({removals:,.0f}) exceed the {fish:,.0f} fish. {remedy}",
-                year=year,
-                size=size,
-                removals=fish.at[year, size] - spawners.at[year, size],
-                fish=fish.at[year, size],
-                remedy=remedy,
-            )
-        )
+        run, removals = fish.at[year, size], fish.at[year, size] - spawners.at[year, size]
+        raise InputError(f"In {year}, removals of {size} salmon ({removals:,.0f}) exceed the {run:,.0f} fish. {remedy}")

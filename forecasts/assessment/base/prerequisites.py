@@ -6,7 +6,7 @@ from forecasts.assessment.base.eggs import egg_requirement, spawner_targets
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import NotEnoughData
 
 Needs = dict[str, bool]  # what is needed, in words, and whether the river has it
 ESTIMATORS = ("fence", "angling", "mark-recapture")
@@ -130,11 +130,6 @@ def marked_on_arrival(river: River) -> bool:
 def require(method: str, river: River) -> None:
     if needs := missing(method, river):
         raise NotEnoughData(
-            Message(
-                "For the {method} method, {river} lacks {needs}. Methods that it supports: {methods}.",
-                method=method,
-                river=river.name,
-                needs="; and ".join(needs),
-                methods=", ".join(supported_methods(river)) or "none",
-            )
+            f"For the {method} method, {river.name} lacks {'; and '.join(needs)}. Methods that it supports: "
+            f"{', '.join(supported_methods(river)) or 'none'}."
         )

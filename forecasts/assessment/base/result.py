@@ -10,7 +10,7 @@ import pandas as pd
 from forecasts.assessment.base.settings import SIZES
 from forecasts.core.distribution import Array
 from forecasts.core.evidence import ALL, ANNUAL_COLUMNS
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import NotEnoughData
 
 KEY = ["quantity", "year", "size_class"]
 VALUES = ["estimate", "se", "lower", "upper"]
@@ -131,4 +131,4 @@ class Assessment:
     def require_sound(self) -> None:
         """Stops an unsound fit from feeding a forecast or another method."""
         if not self.sound:
-            raise NotEnoughData(Message("{why} Nothing is saved or worked out from it.", why=self.warnings[0]))
+            raise NotEnoughData(f"{self.warnings[0]} Nothing is saved or worked out from it.")

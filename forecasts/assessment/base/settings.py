@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, StrictBool, model_validator
 
 from forecasts.core.bounds import AMOUNT, POSITIVE, RATE, SHARE, YEAR, Bounds
 from forecasts.core.keys import REQUIRED, MustBe, TomlTable, inherit, key, keys_of, only_keys
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError
 
 SIZES = ("small", "large")
 T = TypeVar("T")
@@ -67,7 +67,7 @@ class Biology(TomlTable):
 
     def __post_init__(self) -> None:
         if self.weight_kg and self.fecundity() is None:
-            raise InputError(Message("weight_kg gives no eggs without eggs_per_kg and share_female. Add them."))
+            raise InputError("weight_kg gives no eggs without eggs_per_kg and share_female. Add them.")
 
     def fecundity(self) -> dict[str, float] | None:
         """Eggs per spawner of either sex: as given, or eggs per kg x weight x share female."""

@@ -9,7 +9,7 @@ from forecasts.assessment.base.result import Assessment, Row, Section, row, year
 from forecasts.assessment.base.river import River
 from forecasts.assessment.juveniles.density_effects import density_effects
 from forecasts.assessment.juveniles.zippin import zippin
-from forecasts.core.messages import InputError, Message, NotEnoughData
+from forecasts.core.messages import InputError, NotEnoughData
 
 AGES = ["age0", "age1", "age2"]
 CATCHES = {f"catch_{age}": age for age in AGES}
@@ -39,11 +39,9 @@ def assess_juveniles(river: River) -> Assessment:
     stated = pd.DataFrame({age: river.column("juveniles", age) for age in AGES})
     means = stated.combine_first(sites.groupby("year")[AGES].mean()).dropna(how="all")
     if means.empty:
-        raise NotEnoughData(
-            " ".join(warnings) or Message("The juvenile tables hold no catch or density. Fill them in.")
-        )
+        raise NotEnoughData(" ".join(warnings) or "The juvenile tables hold no catch or density. Fill them in.")
     if not means.any(axis=None):
-        warnings.append(Message("Every density is zero. Leave a cell blank if there was no survey."))
+        warnings.append("Every density is zero. Leave a cell blank if there was no survey.")
 
     fits = [density_effects(sites.rename(columns={age: "density"}), age, warnings) for age in AGES]
     of_norm = yearly("percent_of_norm", _against_norms(river, means))
@@ -57,10 +55,9 @@ def assess_juveniles(river: River) -> Assessment:
         Section("Tests of the effects", [each for fit in fits for each in fit["tests"]], "list"),
     ]
     norms = river.settings.juveniles
-    note = Message(
-        "Densities are fish per 100 m². The norms are {fry:g} fry and {parr:g} parr. Any limits are 95%.",
-        fry=norms.fry_norm,
-        parr=norms.parr_norm,
+    note = (
+        f"Densities are fish per 100 m². The norms are {norms.fry_norm:g} fry and {norms.parr_norm:g} parr. Any limits "
+        "are 95%."
     )
     return Assessment("juveniles", river.name, sections, [note], warnings)
 
@@ -71,9 +68,7 @@ def _table(river: River, name: str, *columns: str) -> pd.DataFrame:
         {"year": "int64", "site": "str", "river": "str"}
     )
     if len(table) and not table[AGES].any(axis=None):
-        raise NotEnoughData(
-            Message("{name}.csv has no fish in catch_age0, catch_age1 or catch_age2, so no density follows.", name=name)
-        )
+        raise NotEnoughData(f"{name}.csv has no fish in catch_age0, catch_age1 or catch_age2, so no density follows.")
     return table.set_index(SITE)
 
 
@@ -87,19 +82,15 @@ def _single_pass(river: River, warnings: list[str]) -> tuple[list[Section], pd.D
         return [], sites
     if line is None:
         raise InputError(
-            Message("electrofishing.csv needs its calibration: single_pass = {{ intercept, slope }} under [juveniles].")
+            "electrofishing.csv needs its calibration: single_pass = { intercept, slope } under [juveniles]."
         )
     if untimed := [f"{site} ({year})" for year, site in sites.index[sites.shocking_seconds.isna()]]:
-        warnings.append(Message("Sites with no shocking time get no density: {sites}.", sites=", ".join(untimed)))
+        warnings.append(f"Sites with no shocking time get no density: {', '.join(untimed)}.")
     cpue = line.seconds * sites[AGES].div(sites.shocking_seconds, axis=0)
     if line.intercept and (zeros := int((cpue == 0).sum(axis=None))):
         warnings.append(
-            Message(
-                "The calibration turns a catch of zero into a density of {floor:.1f}. That applies to {n} of these "
-                "figures, and is no evidence that fish were there.",
-                floor=line.intercept,
-                n=zeros,
-            )
+            f"The calibration turns a catch of zero into a density of {line.intercept:.1f}. That applies to {zeros} of "
+            "these figures, and is no evidence that fish were there."
         )
     density = line.intercept + line.slope * cpue
     section = Section("Single pass", _site_rows("cpue", cpue) + _site_rows("density", density))
@@ -114,11 +105,11 @@ def _removal(river: River, warnings: list[str]) -> tuple[list[Section], pd.DataF
     for (year, site), fished in passes.groupby(SITE):
         per_100_m2 = 100 / fished.area_m2.mean()
         for age in fished[AGES].dropna(axis=1, how="all"):
-            place = Message("{site} in {year}, {age}", site=site, year=year, age=age)
+            place = f"{site} in {year}, {age}"
             try:
                 fish, se = _depletion(fished, age)
             except NotEnoughData as error:
-                warnings.append(Message("{place}: {why}", place=place, why=error.message))
+                warnings.append(f"{place}: {error.message}")
                 if fished[age].eq(0).all():
                     densities.loc[(year, site), age] = 0
                 continue
@@ -128,19 +119,14 @@ def _removal(river: River, warnings: list[str]) -> tuple[list[Section], pd.DataF
             if se < fish:
                 densities.loc[(year, site), age] = fish * per_100_m2
             else:
-                warnings.append(
-                    Message(
-                        "{place}: The catches barely decline, so the estimate is too loose to use in means.",
-                        place=place,
-                    )
-                )
+                warnings.append(f"{place}: The catches barely decline, so the estimate is too loose to use in means.")
     return [Section("Removal estimates", rows, "list")], densities
 
 
 def _depletion(fished: pd.DataFrame, age: str) -> tuple[float, float]:
     numbered = list(fished["pass"]) == list(range(1, len(fished) + 1))
     if not numbered or fished[age].isna().any() or fished.area_m2.isna().all():
-        raise NotEnoughData(Message("A removal estimate needs the area, and a catch for each pass from the first on."))
+        raise NotEnoughData("A removal estimate needs the area, and a catch for each pass from the first on.")
     return zippin(fished[age])
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from forecasts.core.messages import InputError, Message, NotEnoughData
+from forecasts.core.messages import InputError, NotEnoughData
 
 
 def zippin(catches: ArrayLike) -> tuple[float, float]:
@@ -31,20 +31,17 @@ def zippin(catches: ArrayLike) -> tuple[float, float]:
     """
     caught = np.asarray(catches, dtype=float)
     if caught.ndim != 1 or not (np.isfinite(caught) & (caught >= 0)).all():
-        raise InputError(Message("The catches must be a list of numbers, zero or more, with no blanks."))
+        raise InputError("The catches must be a list of numbers, zero or more, with no blanks.")
     k, total = len(caught), caught.sum()
     if k < 2:
-        raise NotEnoughData(Message("A removal estimate needs at least two passes."))
+        raise NotEnoughData("A removal estimate needs at least two passes.")
     if not total:
-        raise NotEnoughData(Message("No fish were caught, so there is no removal estimate."))
+        raise NotEnoughData("No fish were caught, so there is no removal estimate.")
     mean_pass = np.arange(k) @ caught / total
     if mean_pass >= (k - 1) / 2 - 1e-9:
         raise NotEnoughData(
-            Message(
-                "The catches do not decline between passes, so there is no removal estimate; the site held at least "
-                "{total:,.0f} fish.",
-                total=total,
-            )
+            "The catches do not decline between passes, so there is no removal estimate; the site held at least "
+            f"{total:,.0f} fish."
         )
     # The first equation is sum (i - mean pass) q^i = 0 over i < k, which has one root that is not negative.
     roots = np.polynomial.Polynomial(np.arange(k) - mean_pass).roots()

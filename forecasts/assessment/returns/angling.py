@@ -10,7 +10,7 @@ from forecasts.assessment.base.result import Assessment, Section, listed, sectio
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES, Interval
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import NotEnoughData
 
 DRAWS = 20_000  # a judgement: it gives a chance to within 0.01
 FEW_FISH = 10  # a judgement
@@ -33,25 +33,25 @@ def assess_angling(river: River) -> Assessment:
     rates = river.settings.angling.exploitation_rate.by_name()
     catch = angling_catch(river).dropna(how="all")
     if not catch.any(axis=None):
-        raise NotEnoughData(Message("Every catch in angling.csv is zero, which says nothing of the size of the run."))
+        raise NotEnoughData("Every catch in angling.csv is zero, which says nothing of the size of the run.")
     warnings = _thin_catches(catch)
     harvest = river_harvest(river, catch.index, warnings)
     estuary = removed(river, "estuary", catch.index, warnings)
 
     low, high = (pd.Series({size: getattr(rates[size], end) for size in SIZES}) for end in ("low", "high"))
-    remedy = Message("Check that year's harvest, or lower exploitation_rate under [angling].")
+    remedy = "Check that year's harvest, or lower exploitation_rate under [angling]."
     check_survivors(catch / high - harvest, catch / high, remedy)
     ranged = not low.equals(high)
     cases = [_balance(river, catch / rate, harvest, estuary) for rate in ((low + high) / 2, high, low)]
     sections = sections_by_quantity(cases if ranged else cases[:1])
     if not ranged:
-        note = Message("One exploitation rate is assumed for every year, so the estimates carry no limits.")
+        note = "One exploitation rate is assumed for every year, so the estimates carry no limits."
         return Assessment("angling", river.name, sections, [note], warnings)
     chances = yearly("chance_below_target", randomization(river, catch, harvest, rates, 0))
     if error := river.settings.angling.catch_error:
         chances += yearly("chance_below_target_with_catch_error", randomization(river, catch, harvest, rates, error))
     sections.append(Section("Randomization test (all: eggs against the requirement)", chances))
-    note = Message("The limits come from the highest and lowest exploitation rates, and the estimate from the middle.")
+    note = "The limits come from the highest and lowest exploitation rates, and the estimate from the middle."
     return Assessment("angling", river.name, sections, [note], warnings)
 
 
@@ -96,10 +96,6 @@ def _thin_catches(catch: pd.DataFrame) -> list[str]:
     if thin.empty:
         return []
     return [
-        Message(
-            "In {years} anglers caught fewer than {few} fish, or none of one size. Such a catch may reflect little "
-            "fishing rather than a small run.",
-            years=listed(thin),
-            few=FEW_FISH,
-        )
+        f"In {listed(thin)} anglers caught fewer than {FEW_FISH} fish, or none of one size. Such a catch may reflect "
+        "little fishing rather than a small run."
     ]

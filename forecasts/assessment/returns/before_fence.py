@@ -10,7 +10,7 @@ import pandas as pd
 from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import BeforeFence
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError
 
 
 def back_calculate(river: River, first_fence_year: int, warnings: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -23,12 +23,8 @@ def back_calculate(river: River, first_fence_year: int, warnings: list[str]) -> 
     returns = (in_river + _commercial(river, settings)).dropna() if river.has("commercial") else in_river
     if len(returns):
         warnings.append(
-            Message(
-                "The years {years} come before the fence. They rest on catches and an assumed exploitation rate of "
-                "{rate:.0%}, and are much less certain.",
-                years=listed(returns.index),
-                rate=settings.exploitation_rate,
-            )
+            f"The years {listed(returns.index)} come before the fence. They rest on catches and an assumed "
+            f"exploitation rate of {settings.exploitation_rate:.0%}, and are much less certain."
         )
     return returns, (in_river - kept).loc[returns.index]
 
@@ -36,7 +32,7 @@ def back_calculate(river: River, first_fence_year: int, warnings: list[str]) -> 
 def _commercial(river: River, settings: BeforeFence) -> pd.DataFrame:
     if settings.local_share is None or not river.has("commercial", "small_share"):
         raise InputError(
-            Message("To use commercial.csv, give it a small_share column and set local_share under [before_fence].")
+            "To use commercial.csv, give it a small_share column and set local_share under [before_fence]."
         )
     by_weight = river.column("commercial", "district_weight_kg") / (settings.mean_weight_kg or np.nan)
     number, small = river.column("commercial", "district_number"), river.column("commercial", "small_share")

@@ -11,7 +11,6 @@ from forecasts.assessment.base.river import River
 from forecasts.assessment.returns.before_fence import back_calculate
 from forecasts.assessment.returns.fence_counts import season_counts
 from forecasts.assessment.returns.redds import redd_regression, share_of_redds_above
-from forecasts.core.messages import Message
 
 
 def assess_fence(river: River, *, refill: bool = False) -> Assessment:
@@ -43,7 +42,7 @@ def assess_fence(river: River, *, refill: bool = False) -> Assessment:
     )
     above = released - fishing_above * harvest
     check_survivors(
-        above, count, Message("Check that year's removals; if its count was partial, set complete to 0 in fence.csv.")
+        above, count, "Check that year's removals; if its count was partial, set complete to 0 in fence.csv."
     )
     below = above * (1 - redds_above) / redds_above
     returns = count + below + (1 - fishing_above) * harvest + removed(river, "commercial", years, warnings)
@@ -83,7 +82,7 @@ def _share_of_fishing_above(river: River) -> float:
 def _angled(river: River, years: pd.Index, warnings: list[str]) -> pd.DataFrame:
     deaths = angling_deaths(river).reindex(years)
     if len(gaps := years[deaths.isna().any(axis=1)]):
-        warnings.append(Message("angling.csv has no catch for {years}; zero is assumed.", years=listed(gaps)))
+        warnings.append(f"angling.csv has no catch for {listed(gaps)}; zero is assumed.")
     return deaths.fillna(0)
 
 

@@ -12,7 +12,7 @@ from forecasts.assessment.base.catches import angling_catch
 from forecasts.assessment.base.result import Row, listed, row, yearly
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import NotEnoughData
 
 FEWEST_YEARS = 3  # a judgement
 
@@ -29,14 +29,11 @@ def season_counts(river: River, fishing_above: float, refill: bool, warnings: li
     """Complete years as counted; the others as in fence_adjusted.csv, or else from angling, or else left out."""
     seen = river.by_size("fence")
     if not seen.any(axis=None):
-        raise NotEnoughData(Message("Every count in fence.csv is zero. Leave a year blank if it was not counted."))
+        raise NotEnoughData("Every count in fence.csv is zero. Leave a year blank if it was not counted.")
     partial = seen.index[river.column("fence", "complete").reindex(seen.index) == 0]
     if len(blank := seen.index[seen.isna().any(axis=1)].difference(partial)):
         warnings.append(
-            Message(
-                "fence.csv has a blank count in {years}, so that is left out. Set complete to 0 to have it filled.",
-                years=listed(blank),
-            )
+            f"fence.csv has a blank count in {listed(blank)}, so that is left out. Set complete to 0 to have it filled."
         )
     seen = seen.drop(blank)
     filled, se, rows = _from_angling(river, seen, partial, fishing_above)
@@ -44,7 +41,7 @@ def season_counts(river: River, fishing_above: float, refill: bool, warnings: li
     filled = filled.drop(adjusted.index).dropna()
     count = pd.concat([seen.drop(partial), adjusted, filled]).sort_index()
     if count.empty:
-        raise NotEnoughData(Message("fence.csv has no complete year. Give whole-season counts in fence_adjusted.csv."))
+        raise NotEnoughData("fence.csv has no complete year. Give whole-season counts in fence_adjusted.csv.")
     warnings.extend(_explain(adjusted.index, filled.index, partial.difference(count.index)))
     return SeasonCounts(count, se.reindex(filled.index), partial.intersection(count.index), rows)
 
@@ -79,24 +76,14 @@ def _explain(adjusted: pd.Index, filled: pd.Index, dropped: pd.Index) -> list[st
     sentences: list[str] = []
     if len(adjusted):
         sentences.append(
-            Message(
-                "The fence was incomplete in {years}. Those counts are taken from fence_adjusted.csv, not computed; "
-                "--refill estimates them from angling instead.",
-                years=listed(adjusted),
-            )
+            f"The fence was incomplete in {listed(adjusted)}. Those counts are taken from fence_adjusted.csv, not "
+            "computed; --refill estimates them from angling instead."
         )
     if len(filled):
-        sentences.append(
-            Message(
-                "The fence was incomplete in {years}; those counts are estimated from angling.", years=listed(filled)
-            )
-        )
+        sentences.append(f"The fence was incomplete in {listed(filled)}; those counts are estimated from angling.")
     if len(dropped):
         sentences.append(
-            Message(
-                "The incomplete counts of {years} are left out. Filling them needs angling catches for those years "
-                "and for three complete ones, or a figure in fence_adjusted.csv.",
-                years=listed(dropped),
-            )
+            f"The incomplete counts of {listed(dropped)} are left out. Filling them needs angling catches for those "
+            "years and for three complete ones, or a figure in fence_adjusted.csv."
         )
     return sentences

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import xlog1py, xlogy
 
 from forecasts.core.distribution import Array
-from forecasts.core.messages import InputError, Message, NotEnoughData
+from forecasts.core.messages import InputError, NotEnoughData
 
 # Judgements: the most that the posterior may be at the grid's end, as a share of its peak; and the default grid's size.
 EDGE_SHARE, TIMES_PETERSEN, MOST_POINTS = 0.01, 50, 200_000
@@ -58,19 +58,14 @@ def gazey_staley(
     """
     counts = [np.array(each, dtype=float, ndmin=1) for each in (marked, examined, recaptured)]
     if len({each.shape for each in counts}) > 1 or not (np.isfinite(counts) & np.greater_equal(counts, 0)).all():
-        raise InputError(Message("Give marked, examined and recaptured for each sample, as numbers, zero or more."))
+        raise InputError("Give marked, examined and recaptured for each sample, as numbers, zero or more.")
     marked, examined, recaptured = counts
     if (recaptured > np.minimum(marked, examined)).any():
         raise InputError(
-            Message(
-                "In {label}, recaptures exceed the fish examined or the marks at large. Check mark_recapture.csv.",
-                label=label,
-            )
+            f"In {label}, recaptures exceed the fish examined or the marks at large. Check mark_recapture.csv."
         )
     if not recaptured.any():
-        raise NotEnoughData(
-            Message("No marked fish was recaptured in {label}, so the population has no upper limit.", label=label)
-        )
+        raise NotEnoughData(f"No marked fish was recaptured in {label}, so the population has no upper limit.")
     fewest = (marked + examined - recaptured).max()
     population = _grid(grid, fewest, marked @ examined / recaptured.sum())
     possible = population[population >= fewest]
@@ -90,24 +85,14 @@ def _grid(grid: Grid, fewest: float, petersen: float) -> Array:
     end = TIMES_PETERSEN * max(petersen, fewest)
     first, last, step = grid or (np.ceil(fewest), end, np.ceil(end / MOST_POINTS))
     if grid and not 0 < 10 * step <= last - first <= MOST_POINTS * step:
-        raise InputError(
-            Message(
-                "grid under [mark_recapture] must be [first, last, step], with 10 to {most:,} steps.", most=MOST_POINTS
-            )
-        )
+        raise InputError(f"grid under [mark_recapture] must be [first, last, step], with 10 to {MOST_POINTS:,} steps.")
     return np.arange(first, last + step / 2, step)
 
 
 def _cut_off(label: str, edge: float, grid: Grid) -> NotEnoughData:
     if grid is None:
-        return NotEnoughData(
-            Message("In {label} there are too few recaptures to put an upper limit on the population.", label=label)
-        )
+        return NotEnoughData(f"In {label} there are too few recaptures to put an upper limit on the population.")
     return NotEnoughData(
-        Message(
-            "The posterior for {label} is piled at the edge of its grid ({edge:,.0f} fish), so the grid would decide "
-            "the answer. Widen grid under [mark_recapture], or remove it.",
-            label=label,
-            edge=edge,
-        )
+        f"The posterior for {label} is piled at the edge of its grid ({edge:,.0f} fish), so the grid would decide the "
+        "answer. Widen grid under [mark_recapture], or remove it."
     )

@@ -12,7 +12,7 @@ from forecasts.assessment.base.settings import SIZES
 from forecasts.assessment.returns.divers import coverage, dive_counts, share_seen
 from forecasts.assessment.returns.gazey_staley import PopulationPosterior, gazey_staley
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import InputError, Message, NotEnoughData
+from forecasts.core.messages import InputError, NotEnoughData
 
 FEW_RECAPTURES = 7  # a judgement
 CASES = ["estimate", "lower", "upper"]
@@ -44,7 +44,7 @@ def assess_mark_recapture(river: River, *, raw_recaptures: bool = False) -> Asse
     if not marked_on_arrival(river):
         estimates |= _scaled_dives(river, samples, list(posteriors), warnings)
     if not estimates:
-        raise NotEnoughData(" ".join(warnings) or Message("There is nothing to estimate from. Check dive.csv."))
+        raise NotEnoughData(" ".join(warnings) or "There is nothing to estimate from. Check dive.csv.")
 
     population = pd.DataFrame.from_dict(estimates, orient="index", columns=CASES).sort_index()
     cases = balance(river, population, warnings)
@@ -53,9 +53,9 @@ def assess_mark_recapture(river: River, *, raw_recaptures: bool = False) -> Asse
         str(year): pd.DataFrame({"population": each.population, "probability": each.probability})
         for year, each in posteriors.items()
     }
-    note = Message(
-        "Estimates from marks are posterior modes with 95% limits. The limits leave out any error in size shares, "
-        "tag loss, reporting and removals."
+    note = (
+        "Estimates from marks are posterior modes with 95% limits. The limits leave out any error in size shares, tag "
+        "loss, reporting and removals."
     )
     return Assessment("mark-recapture", river.name, sections, [note], warnings, curves)
 
@@ -70,7 +70,7 @@ def balance(river: River, population: pd.DataFrame, warnings: list[str]) -> list
         harvest = with_total(river_harvest(river, population.index, warnings))
         estuary = with_total(removed(river, "estuary", population.index, warnings))
         cases = [_after_arrival(river, fish, harvest, estuary) for fish in sized]
-        check_survivors(cases[0]["spawners"], sized[0], Message("Check that year's harvest and recaptures."))
+        check_survivors(cases[0]["spawners"], sized[0], "Check that year's harvest and recaptures.")
     for case in cases:
         case["spawners"] = case["spawners"].clip(lower=0)
         case["eggs"] = eggs_from(case["spawners"], river.settings)
@@ -94,14 +94,14 @@ def marked_samples(river: River, raw_recaptures: bool, warnings: list[str]) -> p
     defaults = {"share_at_large": 1.0, "median_days": 0.0, "reporting_rate": 1.0}
     table = river.tables.get("mark_recapture", pd.DataFrame()).reindex(columns=["year", *counts, *defaults])
     if len(gaps := table.year[table[counts].isna().any(axis=1)]):
-        warnings.append(Message("Samples with a blank count are left out: {years}.", years=listed(gaps)))
+        warnings.append(f"Samples with a blank count are left out: {listed(gaps)}.")
     table = table.dropna(subset=counts)
     if settings.tag_loss_per_day and table.median_days.isna().any():
-        raise InputError(Message("Tag loss needs median_days on every line of mark_recapture.csv. Fill them in."))
+        raise InputError("Tag loss needs median_days on every line of mark_recapture.csv. Fill them in.")
     table = table.fillna(defaults)
     kept = (1 - settings.tagging_mortality) * (1 - settings.tag_loss_per_day * table.median_days)
     if (kept <= 0).any():
-        raise InputError(Message("tag_loss_per_day times median_days leaves no tags. Check both."))
+        raise InputError("tag_loss_per_day times median_days leaves no tags. Check both.")
     return table.assign(
         marked=table.marked * table.share_at_large * kept,
         recaptured=table.recaptured / (1 if raw_recaptures else table.reporting_rate),
@@ -117,13 +117,7 @@ def _posteriors(river: River, samples: pd.DataFrame, warnings: list[str]) -> dic
             warnings.append(error.message)
     recaptures = samples.groupby("year").recaptured.sum()
     if few := [year for year in posteriors if recaptures[year] < FEW_RECAPTURES]:
-        warnings.append(
-            Message(
-                "With fewer than {n} recaptures, the estimates for {years} are rough.",
-                n=FEW_RECAPTURES,
-                years=listed(few),
-            )
-        )
+        warnings.append(f"With fewer than {FEW_RECAPTURES} recaptures, the estimates for {listed(few)} are rough.")
     return posteriors
 
 
@@ -137,15 +131,11 @@ def _scaled_dives(
         return {}
     share, factor = seen
     warnings.append(
-        Message(
-            "For {years}, the divers' count is scaled by coverage and a share seen of {share:.0%}, not by that "
-            "year's marks.",
-            years=listed(counts.index),
-            share=share,
-        )
+        f"For {listed(counts.index)}, the divers' count is scaled by coverage and a share seen of {share:.0%}, not by "
+        "that year's marks."
     )
     if len(empty := counts.index[counts == 0]):
-        warnings.append(Message("Divers saw no fish in {years}, which leaves nothing to scale.", years=listed(empty)))
+        warnings.append(f"Divers saw no fish in {listed(empty)}, which leaves nothing to scale.")
     fish = (counts / coverage(river, counts.index) / share)[counts > 0]
     return {year: (n, np.maximum(n / factor, counts[year]), n * factor) for year, n in fish.items()}
 
@@ -163,12 +153,9 @@ def _size_shares(river: River, years: pd.Index, warnings: list[str]) -> pd.DataF
     else:
         shares = with_total(pd.DataFrame({"small": 1.0, "large": large / (1 - large).replace(0, np.nan)}))
     if len(gaps := years[shares.large.isna()]):
+        table = "angling.csv" if by_angling else "dive.csv"
         warnings.append(
-            Message(
-                "{table} gives no ratio of large to small salmon for {years}, so large salmon and eggs are not "
-                "estimated.",
-                table="angling.csv" if by_angling else "dive.csv",
-                years=listed(gaps),
-            )
+            f"{table} gives no ratio of large to small salmon for {listed(gaps)}, so large salmon and eggs are not "
+            "estimated."
         )
     return shares

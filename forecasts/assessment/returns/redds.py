@@ -5,7 +5,7 @@ import pandas as pd
 from forecasts.assessment.base.ols import fit_line
 from forecasts.assessment.base.result import Row, row
 from forecasts.assessment.base.river import River
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import NotEnoughData
 
 
 def share_of_redds_above(river: River) -> float:
@@ -16,9 +16,7 @@ def share_of_redds_above(river: River) -> float:
     complete = river.column("redds", "complete").reindex(above.index) != 0
     share = round((above / (above + below))[complete].mean(), 3)
     if not share > 0:
-        raise NotEnoughData(
-            Message("No complete survey in redds.csv has redds above the fence. Set redds_above under [fence].")
-        )
+        raise NotEnoughData("No complete survey in redds.csv has redds above the fence. Set redds_above under [fence].")
     return share
 
 
@@ -35,7 +33,7 @@ def redd_regression(
         points = points.loc[years.low : years.high]
     line = fit_line(points.females, points.redds)
     if line is None:
-        warnings.append(Message("The redd regression needs three years with both redds and a complete fence count."))
+        warnings.append("The redd regression needs three years with both redds and a complete fence count.")
         return [], {}
     rows = [
         row("redd_intercept", line.intercept, se=line.intercept_stderr),

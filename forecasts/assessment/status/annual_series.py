@@ -38,20 +38,15 @@ def annual_series(river: River, source: str | None, *quantities: str) -> Assessm
     available = sources(river, *quantities)
     if not available or (source and source not in available):
         raise NotEnoughData(
-            Message(
-                "{river} has no annual {quantity} from {source}. Its sources are: {sources}.",
-                river=river.name,
-                quantity=" and ".join(quantities) or "series",
-                source=source or "any source",
-                sources=", ".join(available) or "none",
-            )
+            f"{river.name} has no annual {' and '.join(quantities) or 'series'} from {source or 'any source'}. Its "
+            f"sources are: {', '.join(available) or 'none'}."
         )
     series = SOURCES[source or available[0]](river)
     series.require_sound()
     return series
 
 
-def provenance(series: Assessment) -> Message:
+def provenance(series: Assessment) -> str:
     if series.method == "reported":
-        return Message("The annual series is read from reported.csv; it is not computed from the other tables.")
-    return Message("The annual series comes from the {method} method.", method=series.method)
+        return "The annual series is read from reported.csv; it is not computed from the other tables."
+    return f"The annual series comes from the {series.method} method."

@@ -5,7 +5,7 @@ import pandas as pd
 
 from forecasts.assessment.base.result import Row, Section, listed, row, with_total, yearly
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import NotEnoughData
 
 PERIOD_YEARS = 5  # from a report: Res. Doc. 2009/080
 STEEP_DECLINE_PERCENT = -75  # from the same report
@@ -17,7 +17,7 @@ def catch_summary(table: pd.DataFrame, notes: list[str]) -> list[Section]:
     open_ = table.rename(columns={"small_catch": "small", "large_catch": "large", "effort_rod_days": "effort"})
     open_ = with_total(open_).dropna(subset=[ALL, "effort"])
     if open_.empty:
-        raise NotEnoughData(Message("No line of angling_by_river.csv has both catches and effort. Fill them in."))
+        raise NotEnoughData("No line of angling_by_river.csv has both catches and effort. Fill them in.")
     totals = open_.groupby("year")[["small", "large", ALL, "effort"]].sum()
     by_year = (
         yearly("catch", totals.drop(columns="effort"))
@@ -28,16 +28,12 @@ def catch_summary(table: pd.DataFrame, notes: list[str]) -> list[Section]:
     sections = [Section("All rivers", by_year)]
     first, last = totals.index.min(), totals.index.max()
     if last - first + 1 < 2 * PERIOD_YEARS:
-        notes.append(Message("Changes by river need ten years of catches."))
+        notes.append("Changes by river need ten years of catches.")
         return sections
     periods = range(first, first + PERIOD_YEARS), range(last - PERIOD_YEARS + 1, last + 1)
     notes.append(
-        Message(
-            "Changes compare the means of {recent} and {earlier}, over the years that a river was open. A blank means "
-            "too little catch or effort to compare. Totals cover the rivers open that year.",
-            earlier=listed(periods[0]),
-            recent=listed(periods[1]),
-        )
+        f"Changes compare the means of {listed(periods[1])} and {listed(periods[0])}, over the years that a river was "
+        "open. A blank means too little catch or effort to compare. Totals cover the rivers open that year."
     )
     return sections + _changes(*(_means(open_[open_.year.isin(period)]) for period in periods))
 

@@ -10,7 +10,7 @@ from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES
 from forecasts.assessment.status.annual_series import annual_series
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import Message, NotEnoughData, RuncastError
+from forecasts.core.messages import NotEnoughData, RuncastError
 
 Cases = list[pd.DataFrame]  # the estimate, lower limit and upper limit, each as years by size classes
 FEWEST_OF_FIVE = 3  # a judgement: the fewest years in a five-year mean
@@ -34,9 +34,7 @@ def assess_compare(river: River, *, year: int | None = None) -> Assessment:
     known = {each for cases in methods.values() for each in cases[0].dropna(how="all").index}
     year = year or max(known, default=0)
     if year not in known:
-        lacking = Message(
-            "No method has spawners for that year. Years with an estimate: {years}.", years=listed(known) or "none"
-        )
+        lacking = f"No method has spawners for that year. Years with an estimate: {listed(known) or 'none'}."
         raise NotEnoughData(" ".join([lacking, *warnings]))
 
     targets = pd.Series(spawner_targets(river.settings), dtype=float)
@@ -59,7 +57,7 @@ def assess_compare(river: River, *, year: int | None = None) -> Assessment:
         Section("Against the spawner targets and the egg requirement", shares),
         Section("Against the same method's earlier years", changes),
     ]
-    note = Message(
+    note = (
         "Limits are each method's own, so they differ in meaning. A survey is the fish seen, and so a minimum. The "
         "five-year mean needs three of the five years before."
     )
@@ -80,7 +78,7 @@ def _estimates(river: River, warnings: list[str]) -> dict[str, Cases]:
         try:
             series = annual_series(river, source)
         except RuncastError as error:
-            warnings.append(Message("The {method} method is left out. {why}", method=source, why=error.message))
+            warnings.append(f"The {source} method is left out. {error.message}")
             continue
         warnings.extend(series.warnings)
         found[source] = [series.by_year("spawners", case) for case in ("estimate", "lower", "upper")]

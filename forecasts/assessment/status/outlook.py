@@ -7,7 +7,7 @@ from forecasts.assessment.base.prerequisites import require
 from forecasts.assessment.base.result import Assessment, Row, Section, listed, row
 from forecasts.assessment.base.river import River
 from forecasts.assessment.status.annual_series import annual_series, provenance
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import NotEnoughData
 
 BASE_YEARS = 5  # from a report: Res. Doc. 95/122
 
@@ -38,12 +38,8 @@ def assess_outlook(river: River, *, year: int | None = None, source: str | None 
     )
     if mean.isna().all():
         raise NotEnoughData(
-            Message(
-                "The outlook for {year} needs returns for each of {years}; the series has {known}.",
-                year=year,
-                years=listed(recent),
-                known=listed(returns.index),
-            )
+            f"The outlook for {year} needs returns for each of {listed(recent)}; the series has "
+            f"{listed(returns.index)}."
         )
     warnings: list[str] = []
     changes = {("sea_survival", "large"): _change(returns.small, year - 2, year - 1, "small returns", warnings)}
@@ -61,7 +57,7 @@ def assess_outlook(river: River, *, year: int | None = None, source: str | None 
             if np.isfinite(mean[size]):
                 implied, *limits = (case[size] * (1 + change) for case in (mean, lower, upper))
                 indices.append(row(f"returns_by_{index}", implied, size, year, limits=limits))
-    note = Message(
+    note = (
         "Returns by an index are the five-year mean changed by that index. Any limits are the means of the series' "
         "own limits: they are not a prediction interval."
     )
@@ -76,12 +72,6 @@ def _change(values: pd.Series, first: int, last: int, what: str, warnings: list[
     """The mean from `first` to `last` over the mean of the five years before, less 1."""
     span = values.reindex(range(first - BASE_YEARS, last + 1))
     if span.isna().any() or not span.iloc[:BASE_YEARS].any():
-        warnings.append(
-            Message(
-                "An index is left out: it needs {what} for each of {years}, and not all zero.",
-                what=what,
-                years=listed(span.index),
-            )
-        )
+        warnings.append(f"An index is left out: it needs {what} for each of {listed(span.index)}, and not all zero.")
         return np.nan
     return span.iloc[BASE_YEARS:].mean() / span.iloc[:BASE_YEARS].mean() - 1

@@ -8,7 +8,6 @@ from forecasts.assessment.base.result import Assessment, Section, row, yearly
 from forecasts.assessment.base.river import River
 from forecasts.assessment.status.annual_series import annual_series, provenance
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import Message
 
 CASES = ("estimate", "lower", "upper", "se")
 
@@ -31,7 +30,7 @@ def assess_requirement(river: River, *, source: str | None = None) -> Assessment
     stated += [row("spawners_required", fish, size) for size, fish in targets.items()]
     sections = [Section("Requirement", stated, "list")]
     if not (source or sources(river, "spawners")):
-        lacking = Message("The river has no annual spawners to set against its requirement.")
+        lacking = "The river has no annual spawners to set against its requirement."
         return Assessment("requirement", river.name, sections, warnings=[lacking])
 
     series = annual_series(river, source, "spawners")

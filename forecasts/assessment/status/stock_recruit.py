@@ -14,7 +14,7 @@ from forecasts.assessment.status.annual_series import annual_series, provenance
 from forecasts.assessment.status.preseason import preseason
 from forecasts.assessment.status.recruitment import BevertonHolt, RickerEstimate, fit_beverton_holt, fit_ricker
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import NotEnoughData
 
 FEWEST_PAIRS = 5  # a judgement
 
@@ -78,7 +78,7 @@ def assess_stock_recruit(river: River, *, source: str | None = None, wild: bool 
         Section("Next year's wild returns" if wild else "Next year's returns", forecasts, "list"),
         Section("Large returns on the small returns of the year before", _siblings(returns), "list"),
     ]
-    note = Message(
+    note = (
         "Limits are 95%; a blank upper limit has no bound. For all, recruits are the eggs per m² that returns of both "
         "sizes carry. Error in the eggs is ignored, which tends to set the peak and MSY too low."
     )
@@ -88,34 +88,22 @@ def assess_stock_recruit(river: River, *, source: str | None = None, wild: bool 
 def _wild(river: River, years: pd.Index, warnings: list[str]) -> pd.DataFrame:
     share = wild_share(river).reindex(years)
     if share.isna().all(axis=None):
-        raise NotEnoughData(Message("Wild returns need small_clipped and large_clipped in fence.csv."))
+        raise NotEnoughData("Wild returns need small_clipped and large_clipped in fence.csv.")
     if len(gaps := years[share.isna().any(axis=1)]):
-        warnings.append(
-            Message("No fin clips were counted in {years}; all fish are taken as wild.", years=listed(gaps))
-        )
+        warnings.append(f"No fin clips were counted in {listed(gaps)}; all fish are taken as wild.")
     return share.fillna(1)
 
 
 def _pairs(eggs: pd.Series, recruits: pd.Series, size: str, warnings: list[str]) -> pd.DataFrame | None:
     pairs = pd.DataFrame({"eggs": eggs, "recruits": recruits}).dropna()
     if len(zeros := pairs.index[(pairs <= 0).any(axis=1)]):
-        warnings.append(
-            Message(
-                "The {size} fits leave out the broods of {years}, whose eggs or recruits are zero.",
-                size=size,
-                years=listed(zeros),
-            )
-        )
+        warnings.append(f"The {size} fits leave out the broods of {listed(zeros)}, whose eggs or recruits are zero.")
     pairs = pairs.drop(zeros)
     if len(pairs) >= FEWEST_PAIRS and pairs.eggs.nunique() > 1:
         return pairs
     warnings.append(
-        Message(
-            "A curve ({size}) needs {fewest} broods of differing size whose returns are known; there are {n}.",
-            size=size,
-            fewest=FEWEST_PAIRS,
-            n=len(pairs),
-        )
+        f"A curve ({size}) needs {FEWEST_PAIRS} broods of differing size whose returns are known; there are "
+        f"{len(pairs)}."
     )
     return None
 
@@ -132,23 +120,15 @@ def _points(model: str, curve: RickerEstimate | BevertonHolt, size: str) -> list
 def _cautions(ricker: RickerEstimate, beverton_holt: BevertonHolt, size: str) -> list[str]:
     found: list[str] = []
     if ricker.beta[0] <= 0:
-        found.append(Message("Recruits per egg ({size}) do not fall as eggs rise, so Ricker has no peak.", size=size))
+        found.append(f"Recruits per egg ({size}) do not fall as eggs rise, so Ricker has no peak.")
     elif size == ALL and ricker.alpha[0] <= 1:
-        found.append(Message("The stock does not replace itself at any size, so it has no sustainable yield."))
+        found.append("The stock does not replace itself at any size, so it has no sustainable yield.")
     if not beverton_holt.slope_identified:
         found.append(
-            Message(
-                "Recruits ({size}) do not clearly rise with eggs, so Beverton-Holt gives no initial slope or MSY.",
-                size=size,
-            )
+            f"Recruits ({size}) do not clearly rise with eggs, so Beverton-Holt gives no initial slope or MSY."
         )
     if not beverton_holt.ceiling_identified:
-        found.append(
-            Message(
-                "Recruits ({size}) do not clearly level off, so Beverton-Holt gives no peak or reference point.",
-                size=size,
-            )
-        )
+        found.append(f"Recruits ({size}) do not clearly level off, so Beverton-Holt gives no peak or reference point.")
     return found
 
 

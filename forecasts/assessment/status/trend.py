@@ -11,7 +11,7 @@ from forecasts.assessment.returns.divers import dive_counts
 from forecasts.assessment.status.annual_series import annual_series, provenance
 from forecasts.assessment.status.catch_summary import catch_summary
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import NotEnoughData
 
 
 def assess_trend(river: River, *, source: str | None = None) -> Assessment:
@@ -36,7 +36,7 @@ def assess_trend(river: River, *, source: str | None = None) -> Assessment:
     if source or sources(river) or river.has("dive"):
         fish = _abundance(river, source, notes, warnings)
         sections, curves = _declines(fish, river.settings.trend.years, warnings)
-        notes.append(Message("Limits are 95%. A negative decline is an increase."))
+        notes.append("Limits are 95%. A negative decline is an increase.")
     if river.has("angling_by_river"):
         sections += catch_summary(river.tables["angling_by_river"], notes)
     return Assessment("trend", river.name, sections, notes, warnings, curves)
@@ -44,11 +44,11 @@ def assess_trend(river: River, *, source: str | None = None) -> Assessment:
 
 def _abundance(river: River, source: str | None, notes: list[str], warnings: list[str]) -> pd.Series:
     if source == "dive" or not (source or sources(river)):
-        notes.append(Message("The trend is in the divers' counts."))
+        notes.append("The trend is in the divers' counts.")
         return dive_counts(river)[ALL].rename("divers' count")
     series = annual_series(river, source)
     quantity = "spawners" if len(series.by_year("spawners")) else "returns"
-    notes += [provenance(series), Message("The trend is in {quantity}.", quantity=quantity)]
+    notes += [provenance(series), f"The trend is in {quantity}."]
     warnings.extend(series.warnings)
     return series.by_year(quantity)[ALL].dropna().rename(quantity)
 
@@ -57,18 +57,12 @@ def _declines(
     fish: pd.Series, periods: tuple[int, ...], warnings: list[str]
 ) -> tuple[list[Section], dict[str, pd.DataFrame]]:
     if not fish.any():
-        raise NotEnoughData(Message("The series is empty or all zeros, so it has no trend. Check its table."))
+        raise NotEnoughData("The series is empty or all zeros, so it has no trend. Check its table.")
     last, curves = int(fish.index.max()), {"abundance": fish.to_frame()}
     span, logs = last - int(fish.index.min()) + 1, np.log(fish[fish > 0]).reindex(fish.index)
     problems: list[str] = []
     if longer := [years for years in periods if years > span]:
-        problems.append(
-            Message(
-                "The series spans {span} years, too few for a trend over {years} years.",
-                span=span,
-                years=listed(longer),
-            )
-        )
+        problems.append(f"The series spans {span} years, too few for a trend over {listed(longer)} years.")
     lines: list[Row] = []
     ratios: list[Row] = []
     for years in sorted({years for years in periods if years <= span} or {span}):
@@ -84,13 +78,11 @@ def _declines(
                 {"fitted": np.exp(line.intercept + line.slope * (within.index - last))}, within.index
             )
         elif len(within) < 3:
-            problems.append(Message("A trend over {years} years needs three years with a figure.", years=years))
+            problems.append(f"A trend over {years} years needs three years with a figure.")
         if years > 5 and _positive(pd.concat([earlier, recent]), problems) and min(len(earlier), len(recent)) >= 2:
             ratios.append(_decline(f"ratio_decline_percent:{label}", last, *_log_ratio(earlier, recent)))
         elif years > 5 and min(len(earlier), len(recent)) < 2:
-            problems.append(
-                Message("The ratio over {years} years needs two figures in each five-year period.", years=years)
-            )
+            problems.append(f"The ratio over {years} years needs two figures in each five-year period.")
     if not lines + ratios:
         raise NotEnoughData(" ".join(dict.fromkeys(problems)))
     warnings.extend(dict.fromkeys(problems))
@@ -100,11 +92,8 @@ def _declines(
 def _positive(logs: pd.Series, problems: list[str]) -> bool:
     if len(zeros := logs.index[logs.isna()]):
         problems.append(
-            Message(
-                "The series is zero in {years}, and zero has no logarithm, so no decline that uses it is given. "
-                "If there was no survey, leave the cell blank.",
-                years=listed(zeros),
-            )
+            f"The series is zero in {listed(zeros)}, and zero has no logarithm, so no decline that uses it is given. "
+            "If there was no survey, leave the cell blank."
         )
     return zeros.empty
 
