@@ -68,7 +68,8 @@ def _explain(errors: list[ErrorDetails], written: dict[str, Any]) -> str:
     if faults[0]["type"] == "missing":
         return f"{name} is missing. Add it."
     may_hold_a_password = isinstance(value, dict | list) or "://" in str(value) or "url" in faults[0]["loc"]
-    found = "" if may_hold_a_password else f", not {str(value).lower() if isinstance(value, bool) else repr(value)}"
+    as_written = repr(value) if isinstance(value, str) else str(value).lower()
+    found = "" if may_hold_a_password else f", not {as_written}"
     return f"{name} must be {' or '.join(dict.fromkeys(map(_wanted, faults)))}{found}."
 
 
@@ -83,8 +84,9 @@ def _key_name(error: ErrorDetails, written: Any) -> str:
     """Such as `stocks.a.notify[2].url`. The steps of pydantic's path that are not in the file are left out."""
     name = ""
     for step in error["loc"][: -1 if error["type"] == "missing" else None]:
-        if step in (written if isinstance(written, dict) else range(len(written)) if isinstance(written, list) else ()):
-            name, written = name + _step(step), written[step]
+        inside = dict(enumerate(written)) if isinstance(written, list) else written
+        if isinstance(inside, dict) and step in inside:
+            name, written = name + _step(step), inside[step]
     if error["type"] == "missing":
         name += _step(error["loc"][-1])
     elif isinstance(cause := error.get("ctx", {}).get("error"), BadKey):

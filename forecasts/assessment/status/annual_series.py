@@ -11,7 +11,7 @@ from forecasts.assessment.returns.angling import assess_angling
 from forecasts.assessment.returns.fence import assess_fence
 from forecasts.assessment.returns.mark_recapture import assess_mark_recapture
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import NotEnoughData
 
 
 def _reported(river: River) -> Assessment:
