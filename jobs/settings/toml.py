@@ -67,6 +67,8 @@ def _explain(errors: list[ErrorDetails], written: dict[str, Any]) -> str:
         return f"{name}: {cause}"
     if faults[0]["type"] == "missing":
         return f"{name} is missing. Add it."
+    if faults[0]["loc"][-1] == "[key]":
+        return f"Each key of {name.removesuffix(_step(value))} must be {_wanted(faults[0])}, not '{value}'."
     may_hold_a_password = isinstance(value, dict | list) or "://" in str(value) or "url" in faults[0]["loc"]
     as_written = repr(value) if isinstance(value, str) else str(value).lower()
     found = "" if may_hold_a_password else f", not {as_written}"

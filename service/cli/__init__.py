@@ -67,5 +67,6 @@ class Commands(click.Group):
 @config_option
 def main() -> None:
     """In-season salmon run forecasts. Start with `runcast demo`, `runcast sample` or `runcast forecast FILE`."""
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a letter that the terminal's encoding lacks is printed as "?"
-        sys.stdout.reconfigure(errors="replace")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Like click, take ASCII for a locale that was never set. A letter that another encoding lacks prints as "?".
+        sys.stdout.reconfigure(encoding="utf-8" if sys.stdout.encoding == "ascii" else None, errors="replace")

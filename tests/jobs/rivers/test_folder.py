@@ -98,10 +98,11 @@ def test_a_line_added_in_another_encoding_leaves_the_name_whole(folder):
     assert load_river(folder).name == "Rivière"
 
 
-def test_a_name_outside_the_terminals_encoding_does_not_stop_the_output(folder):
-    change(folder / "river.toml", 'name = "Nepisiguit', 'name = "Rivière Nepisiguit')
-    result = CliRunner(charset="ascii").invoke(main, ["assess", "fence", str(folder)])
-    assert (result.exit_code, result.stdout[:18]) == (0, "Rivi?re Nepisiguit")
+@pytest.mark.parametrize(("encoding", "printed"), [("ascii", "Rivière ᐃ".encode()), ("cp1252", b"Rivi\xe8re ?")])
+def test_a_name_outside_the_terminals_encoding_does_not_stop_the_output(folder, encoding, printed):
+    change(folder / "river.toml", 'name = "Nepisiguit', 'name = "Rivière ᐃ')
+    result = CliRunner(charset=encoding).invoke(main, ["assess", "fence", str(folder)])
+    assert (result.exit_code, result.stdout_bytes[: len(printed)]) == (0, printed)
 
 
 @pytest.mark.parametrize(

@@ -113,9 +113,9 @@ def test_a_variant_keeps_whatever_it_does_not_change(tmp_path):
     [
         (
             "parameters.q_diver = 0.5",
-            "abundance.variants.mine.parameters.q_diver is not a setting. Remove it, or use: q_dive",
+            "abundance.variants.mine.parameters.q_diver is not a setting. Did you mean 'q_dive'?",
         ),
-        ("parameters.q_dive = 'free'", "q_dive must be one of estimate"),
+        ("parameters.q_dive = 'free'", "q_dive must be a number or 'estimate' or a table"),
         ("parameters.q_dive = { mean = 0.5, sd = 0 }", "q_dive.sd must be a number above zero"),
         ("age0.zeros = { last = 0.1 }", "Each key of abundance.variants.mine.age0.zeros must be a year"),
         ("dive.weight = -1", "dive.weight must be a number, zero or more"),
