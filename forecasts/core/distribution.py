@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from forecasts.core.arrays import Array as Array
+from forecasts.core.arrays import Array
 
 REPORTED_LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 P2_5, P10, P25, P50, P75, P90, P97_5 = range(len(REPORTED_LEVELS))  # their positions on an array's axis

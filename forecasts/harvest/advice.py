@@ -13,7 +13,8 @@ from typing import Literal, Self
 
 import numpy as np
 
-from forecasts.core.distribution import Array, Distribution
+from forecasts.core.arrays import Array
+from forecasts.core.distribution import Distribution
 from forecasts.core.evidence import ALL
 from forecasts.core.target import TOLERANCE, chance_of_meeting
 from forecasts.harvest.targets import Removals, TargetForecast

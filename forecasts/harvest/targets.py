@@ -14,7 +14,8 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtri
 
-from forecasts.core.distribution import LEVELS, Z_GRID, Array, Distribution
+from forecasts.core.arrays import Array
+from forecasts.core.distribution import LEVELS, Z_GRID, Distribution
 from forecasts.core.result import Forecast
 
 Unit = Literal["returns", "spawners", "eggs"]

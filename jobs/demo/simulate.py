@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from forecasts.core.arrays import Array
 from forecasts.core.calendar import standard_week
-from forecasts.core.distribution import Array
 
 SHIFT_WEEKS = 0.5  # SD of a season's timing
 LUMPINESS = 0.25  # SD of a week's log count about the smooth curve

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from sqlite_utils import Database
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message
 from jobs.reading import flag_counts

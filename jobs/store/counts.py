@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from sqlite_utils import Database
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.core.evidence import COUNT_COLUMNS, DAY, empty
 from jobs.store import spans
 from jobs.store.spans import COUNT, EFFORT, FIRST, ID, LAST

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 
 ID, FIRST, LAST, COUNT, EFFORT = range(5)
 Mask = NDArray[np.bool_]

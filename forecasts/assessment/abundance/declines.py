@@ -9,7 +9,7 @@ from scipy.special import logsumexp
 from forecasts.assessment.abundance.fit import Fit
 from forecasts.assessment.abundance.uncertainty import Estimate, Uncertainty
 from forecasts.assessment.base.result import listed
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 
 FEWEST_OF_FIVE = 3  # a judgement: the fewest years in a five-year mean
 

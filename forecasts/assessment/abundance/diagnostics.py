@@ -10,7 +10,7 @@ from forecasts.assessment.abundance.uncertainty import Uncertainty
 from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 
 # These thresholds are all judgements.
 MAX_IDENTIFIED_SE = 3  # a standard error on a log or logit scale: limits 350 times above and below

@@ -13,7 +13,7 @@ from forecasts.assessment.abundance.parameters import SIGMAS, parameter_table
 from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES, AbundanceModel
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.core.messages import NotEnoughData
 
 START_SHIFTS = (0, 1, -1, 2, 0.5, -0.5)  # a judgement: each start's shift in log abundance

@@ -15,7 +15,7 @@ from scipy.optimize import minimize_scalar
 
 from forecasts.assessment.abundance.model import SIGMA_POSITIONS, prediction_slopes, runs_of
 from forecasts.assessment.abundance.optimise import Mask, Surface, inverse_root
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 
 MAX_ITERATIONS, SIGMA_TOLERANCE = 200, 1e-3  # judgements
 PRIOR_SQUARES = 0.2**2  # a judgement: s^2, which all but rules out errors under 6%

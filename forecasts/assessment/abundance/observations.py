@@ -11,7 +11,7 @@ from forecasts.assessment.base.catches import angling_catch
 from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES, AbundanceModel
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.core.messages import NotEnoughData
 
 FEWEST_YEARS, MOST_YEARS = 3, 150  # judgements

@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from forecasts.assessment.abundance.model import hessian, value_and_gradient
 from forecasts.assessment.abundance.observations import ModelData
 from forecasts.assessment.abundance.parameters import Priors, priors_of
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 
 # These tolerances are all judgements.
 MIN_CURVATURE = 1e-8  # so that a flat direction has a vast variance rather than none

@@ -15,7 +15,7 @@ from scipy.special import expit, logit
 from forecasts.assessment.abundance.indices import AGES, SIGMA_OF, curve_of
 from forecasts.assessment.abundance.observations import Observations
 from forecasts.assessment.base.settings import AbundanceModel, ParameterPrior
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.core.messages import InputError
 
 SHARE_MARGIN = 1e-4  # a judgement: how near to 0 or 1 a share may come

@@ -27,7 +27,7 @@ from forecasts.assessment.abundance.marginal import PRIOR_SQUARES
 from forecasts.assessment.abundance.model import Traced, objective
 from forecasts.assessment.abundance.observations import ModelData
 from forecasts.assessment.abundance.parameters import SIGMAS, Priors
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 
 CHAINS, WARMUP, BATCH = 4, 400, 50  # judgements; chains are checked after each batch of draws
 MAX_DRAWS_FACTOR = 5  # a judgement: a chain gives up past this many times the effective draws asked for

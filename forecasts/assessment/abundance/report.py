@@ -18,7 +18,7 @@ from forecasts.assessment.base.eggs import egg_requirement
 from forecasts.assessment.base.result import Assessment, Row, Section, row, yearly
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.core.evidence import ALL
 
 if TYPE_CHECKING:  # NumPyro takes a second to import, and only the posterior needs it

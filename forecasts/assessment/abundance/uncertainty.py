@@ -13,7 +13,7 @@ import numpy as np
 from forecasts.assessment.abundance.fit import Fit
 from forecasts.assessment.abundance.model import Trajectory, runs_of
 from forecasts.assessment.base.ols import Z95
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 
 STEP = 1e-6  # a judgement: the step of the finite differences
 DRAWS = 4000  # a judgement

@@ -13,7 +13,7 @@ from forecasts.assessment.abundance.fit import Fit
 from forecasts.assessment.abundance.rows import single
 from forecasts.assessment.abundance.uncertainty import Uncertainty
 from forecasts.assessment.base.result import Row, Section, row
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 
 FEWEST_CHANGES = 5  # a judgement
 PERCENTILES = (10, 30, 50, 70, 90)  # from a report: Res. Doc. 2009/080

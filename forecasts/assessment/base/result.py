@@ -8,7 +8,7 @@ from typing import Literal
 import pandas as pd
 
 from forecasts.assessment.base.settings import SIZES
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.core.evidence import ALL, ANNUAL_COLUMNS
 from forecasts.core.messages import NotEnoughData
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import xlog1py, xlogy
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 from forecasts.core.messages import InputError, NotEnoughData
 
 # Judgements: the most that the posterior may be at the grid's end, as a share of its peak; and the default grid's size.

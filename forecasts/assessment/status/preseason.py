@@ -4,7 +4,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from forecasts.assessment.base.result import Row, row
-from forecasts.core.distribution import Z_GRID, Array, Distribution
+from forecasts.core.arrays import Array
+from forecasts.core.distribution import Z_GRID, Distribution
 from forecasts.models.inseason import kernel
 from forecasts.models.preseason import ricker
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import lambertw, stdtrit
 
-from forecasts.core.distribution import Array
+from forecasts.core.arrays import Array
 
 DRAWS = 20_000  # a judgement
 
