@@ -15,7 +15,3 @@ def percent(chance: float, *, settled: bool = False) -> tuple[str, int]:
     if settled or 0 < whole < 100:
         return "", whole
     return ("<", 1) if whole == 0 else (">", 99)
-
-
-def percent_text(chance: float, *, settled: bool = False) -> str:
-    return "{}{}%".format(*percent(chance, settled=settled))

@@ -5,12 +5,11 @@ from datetime import date
 import click
 
 from forecasts.core.evidence import ALL
-from forecasts.core.rounding import percent_text
-from jobs.harvest.advice import Advice, advise
+from jobs.harvest.advice import advise
 from jobs.harvest.document import advice_document
 from jobs.stocks.document import forecast_summary
 from jobs.stocks.state import StockState
-from jobs.text.forecast import headline
+from jobs.text.forecast import chance_text, headline
 from jobs.text.harvest import recommendation_sentence
 from service.cli.base.project import config_option, open_project
 from service.cli.base.terminal import DateParameter, print_json, print_table, say
@@ -55,17 +54,14 @@ def command(
                 f"and {known['still_expected']:,.0f} still expected."
             )
     if (tried := document["tried"]) and tried["risk"] is not None:
-        say(f"The harvest tried kills {tried['deaths']:,.0f} fish, at a risk of {_risk(advice, tried['risk'])}.")
+        risk_tried = chance_text(tried["risk"], advice.settled)
+        say(f"The harvest tried kills {tried['deaths']:,.0f} fish, at a risk of {risk_tried}.")
     if advice.table:
         say()
-        rows = [(f"{harvest:,}", _risk(advice, chance)) for harvest, chance in advice.table]
+        rows = [(f"{harvest:,}", chance_text(chance, advice.settled)) for harvest, chance in advice.table]
         print_table(("further harvest", "risk of missing the target"), rows, numbers_from=0)
         say()
     for recommendation in advice.recommendations:
         say(recommendation_sentence(advice.state.stock, recommendation))
     for warning in advice.warnings:
         say(f"Warning: {warning}")
-
-
-def _risk(advice: Advice, chance: float) -> str:
-    return percent_text(chance, settled=advice.settled)

@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import norm
 
 from forecasts.core.distribution import Z_GRID, Distribution
-from forecasts.core.rounding import percent_text, round_fish
+from forecasts.core.rounding import percent, round_fish
 from forecasts.harvest.targets import ClassContribution, TargetForecast, class_correlation
 
 
@@ -31,5 +31,5 @@ def test_a_rivers_past_moves_the_assumed_correlation():
 
 def test_figures_are_rounded_to_what_is_known():
     assert [round_fish(1043.7, spread) for spread in (5000, 700, 40, 0)] == [1000, 1040, 1044, 1044]
-    assert [percent_text(p) for p in (0, 0.004, 0.37, 0.999)] == ["<1%", "<1%", "37%", ">99%"]
-    assert percent_text(1, settled=True) == "100%"
+    assert [percent(p) for p in (0, 0.004, 0.37, 0.999)] == [("<", 1), ("<", 1), ("", 37), (">", 99)]
+    assert percent(1, settled=True) == ("", 100)
