@@ -13,7 +13,7 @@ from sqlite_utils import Database, Migrations
 
 from forecasts.core.messages import InputError
 
-FORMAT = 1
+FORMAT = 2
 BUSY_SECONDS = 60  # a judgement: how long a writer waits for another
 
 migrations = Migrations("runcast")
@@ -21,8 +21,17 @@ migrations = Migrations("runcast")
 
 @migrations(name="1")
 def _format_1(db: Database) -> None:
-    db.executescript(files("jobs.store").joinpath("format_1.sql").read_text(encoding="utf-8"))
-    db.execute("PRAGMA user_version = 1")
+    _migrate_to(db, 1)
+
+
+@migrations(name="2")
+def _format_2(db: Database) -> None:
+    _migrate_to(db, 2)
+
+
+def _migrate_to(db: Database, number: int) -> None:
+    db.executescript(files("jobs.store").joinpath(f"format_{number}.sql").read_text(encoding="utf-8"))
+    db.execute(f"PRAGMA user_version = {number}")
 
 
 def open_database(path: Path) -> Database:

@@ -1,0 +1,38 @@
+-- Format 2: what it adds to format 1. Every row of format 1 reads as it did.
+
+-- The format in which an import was stored. The counts of format 1 are never questioned.
+ALTER TABLE imports ADD COLUMN format INTEGER NOT NULL DEFAULT 1;
+
+-- Each question once, for good. `subject` is JSON that says what it is about, and `reason` a message that says why
+-- it was asked. Whether it is still open follows from the data, the settings and the answers, so it is not stored.
+CREATE TABLE questions (
+    id INTEGER PRIMARY KEY,
+    stock TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    subject TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    asked_at TEXT NOT NULL,
+    import_id INTEGER REFERENCES imports,
+    UNIQUE (stock, kind, subject)
+);
+
+-- Never changed: a question's latest answer stands.
+CREATE TABLE answers (
+    id INTEGER PRIMARY KEY,
+    question_id INTEGER NOT NULL REFERENCES questions,
+    choice TEXT NOT NULL,
+    actor TEXT NOT NULL,
+    at TEXT NOT NULL
+);
+CREATE INDEX answers_by_question ON answers (question_id);
+
+-- The revisions of a stock that changed what was already known, so that the next alert can say so. `kind` is
+-- correction, undo or answer, and `text` a message. `adds_data` is 1 where new figures came with a correction.
+CREATE TABLE amendments (
+    stock TEXT NOT NULL,
+    revision INTEGER NOT NULL,
+    kind TEXT NOT NULL,
+    text TEXT NOT NULL,
+    adds_data INTEGER NOT NULL,
+    PRIMARY KEY (stock, revision)
+);
