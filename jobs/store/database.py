@@ -1,5 +1,6 @@
 """Open the database, bring its format up to date, and write to it."""
 
+import filecmp
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -12,9 +13,11 @@ from filelock import FileLock
 from sqlite_utils import Database, Migrations
 
 from forecasts.core.messages import InputError
+from jobs.store import copies
+from jobs.store.copies import BUSY_SECONDS, read_only
 
 FORMAT = 2
-BUSY_SECONDS = 60  # a judgement: how long a writer waits for another
+OLDEST_SQLITE = (3, 35)  # the first whose ON CONFLICT ... DO UPDATE needs no columns named
 
 migrations = Migrations("runcast")
 
@@ -35,6 +38,10 @@ def _migrate_to(db: Database, number: int) -> None:
 
 
 def open_database(path: Path) -> Database:
+    """A connection to the database, which is made, or backed up and migrated, if need be."""
+    if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        needed = ".".join(map(str, OLDEST_SQLITE))
+        raise InputError(f"runcast needs SQLite {needed}, and this Python has {sqlite3.sqlite_version}. Upgrade it.")
     path.parent.mkdir(parents=True, exist_ok=True)
     found = stored_format(path)
     db = Database(sqlite3.connect(path, timeout=BUSY_SECONDS), execute_plugins=False)
@@ -43,14 +50,28 @@ def open_database(path: Path) -> Database:
     if found < FORMAT:
         with lock(path, "migrate"):
             db.enable_wal()
+            _back_up_old_format(path)
             migrations.apply(db)
     elif db.journal_mode != "wal":  # a restored backup
         db.enable_wal()
     return db
 
 
-def read_only(path: Path) -> sqlite3.Connection:
-    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, timeout=BUSY_SECONDS)
+def _back_up_old_format(path: Path) -> None:
+    """The older runcast cannot open a migrated database, so this copy is the way back to it."""
+    if not 0 < (found := stored_format(path)) < FORMAT:  # it is new, or another process has just migrated it
+        return
+    folder = path.parent / copies.FOLDER
+    try:
+        target = copies.dated_name(folder, f"{path.stem}-format-{found}", datetime.now())
+        copies.back_up(path, target)
+    except (OSError, sqlite3.OperationalError) as error:
+        raise InputError(
+            f"{path} must be backed up before it is upgraded, and {folder} could not be written ({error}). "
+            "Nothing was changed. Check the folder's permissions and the free space."
+        ) from None
+    if any(other != target and filecmp.cmp(other, target, shallow=False) for other in folder.glob("*-format-*.db")):
+        target.unlink()  # a migration that fails at every restart must not fill the disk
 
 
 def stored_format(path: Path) -> int:
@@ -103,6 +124,11 @@ def snapshot(db: Database) -> Iterator[None]:
 
 
 def insert(db: Database, table: str, **values: Any) -> int:
+    """Add a row, and return its id. People and programs hold ids, so one that a restore took away is never reused."""
+    highest_now = f"SELECT coalesce(max(rowid), 0) FROM {table}"
+    sql = f"SELECT highest + 1 FROM used_ids WHERE name = ? AND highest >= ({highest_now})"
+    if unused := db.execute(sql, [table]).fetchone():
+        values["id"] = unused[0]
     marks = ", ".join("?" * len(values))
     return db.execute(f"INSERT INTO {table} ({', '.join(values)}) VALUES ({marks})", [*values.values()]).lastrowid or 0
 

@@ -36,3 +36,22 @@ CREATE TABLE amendments (
     adds_data INTEGER NOT NULL,
     PRIMARY KEY (stock, revision)
 );
+
+-- Files that have been read and still lie in the inbox, so that none is read twice. `path` is within the stock's
+-- folder, `refused` is 1 or 0, and `notes` is the text to leave beside the file once it can be moved.
+CREATE TABLE inbox_files (
+    stock TEXT NOT NULL,
+    path TEXT NOT NULL,
+    digest TEXT NOT NULL,
+    changed_at REAL NOT NULL,
+    refused INTEGER NOT NULL,
+    notes TEXT NOT NULL,
+    PRIMARY KEY (stock, path)
+);
+
+-- A digest of a feed's last row, where the reply may have been cut short in it, and when that row was first seen.
+ALTER TABLE feeds ADD COLUMN last_row TEXT;
+ALTER TABLE feeds ADD COLUMN last_row_since TEXT;
+
+-- The highest id of each table in the databases that a restore replaced. No later row is given one of those ids.
+CREATE TABLE used_ids (name TEXT PRIMARY KEY, highest INTEGER NOT NULL);

@@ -18,7 +18,7 @@ ROLES = ("reader", "field", "manager")  # each may do all that the one before it
 
 @dataclass(frozen=True)
 class Holder:
-    id: int
+    id: str  # the token's hash. Unlike a row's number, it can never come to mean another token
     name: str
     role: str
     stocks: tuple[str, ...]  # empty for all stocks
@@ -52,16 +52,12 @@ def revoke(db: Database, name: str, now: datetime) -> None:
 
 
 def holder_of(db: Database, token: str) -> Holder | None:
-    return _holder(db, "hash", _hash(token))
+    return holder_by_id(db, _hash(token))
 
 
-def holder_by_id(db: Database, token_id: int) -> Holder | None:
-    return _holder(db, "id", token_id)
-
-
-def _holder(db: Database, column: str, value: str | int) -> Holder | None:
-    sql = f"SELECT id, name, role, stocks FROM tokens WHERE {column} = ? AND revoked_at IS NULL"
-    row = db.conn.execute(sql, [value]).fetchone()
+def holder_by_id(db: Database, token_id: str) -> Holder | None:
+    sql = "SELECT hash, name, role, stocks FROM tokens WHERE hash = ? AND revoked_at IS NULL"
+    row = db.conn.execute(sql, [token_id]).fetchone()
     return Holder(row[0], row[1], row[2], tuple(json.loads(row[3]))) if row else None
 
 

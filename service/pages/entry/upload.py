@@ -28,7 +28,7 @@ FIELDS = sorted(OPTIONS.values(), key=lambda option: (not option.choices, option
 @dataclass(frozen=True)
 class Upload:
     stock: str
-    holder: int
+    holder: str
     name: str
     data: bytes
 
@@ -48,7 +48,7 @@ class PendingUploads:
                 self._files.popitem(last=False)
         return key
 
-    def find(self, key: str, stock: str, holder: int) -> Upload:
+    def find(self, key: str, stock: str, holder: str) -> Upload:
         found = self._files.get(key)
         if found is None or (found.stock, found.holder) != (stock, holder):
             raise NotFound(Message("That file is no longer waiting to be confirmed. Upload it again."))

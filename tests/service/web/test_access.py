@@ -77,7 +77,7 @@ def test_repeated_bad_tokens_are_refused_without_locking_out_a_good_one(tmp_path
 
 def test_a_sign_in_cookie_reads_the_api_but_cannot_write_to_it(tmp_path):
     project, client = service(tmp_path, on_loopback=False)
-    bearer(project, "manager")
+    token = tokens.create(project.db, "Ada", "manager", [], project.now())
     with client.session_transaction() as session:
-        session["token"] = 1
+        session["token"] = tokens.holder_of(project.db, token).id
     assert (client.get(FORECAST).status_code, client.post(COUNTS, json=ROWS).status_code) == (200, 401)
