@@ -1,0 +1,1 @@
+"""Data screening: counts that may be mistyped, and sites whose absent days may be zeros."""

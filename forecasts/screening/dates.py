@@ -1,0 +1,90 @@
+"""Whether a count's date is plausible. Each check takes one site's counts, and marks those that it doubts."""
+
+import numpy as np
+
+from forecasts.core.arrays import Ints, Mask
+from forecasts.core.days import YEAR
+from forecasts.screening.rows import DatedCounts
+
+# Judgements.
+FEW_DATES = 2  # more dates than this bear each other out
+WEEK = 7  # but a week may be typed with one year
+NEAR_DAYS = 14
+FULL_SEASON_DATES = 10
+YEARS_ALONE = 10  # a date or two this long after all others is doubted, wherever it falls
+DAYS_ASTRAY, DAYS_ASTRAY_WITH_HISTORY, HISTORY_SEASONS = 60, 30, 4
+LONG_GAP_DAYS = 21
+TIMES_OTHER_GAPS, SEASONS_FOR_EACH = 3, 5  # gaps a third as long make it usual, if more than one season in five has one
+FEWEST_STEADY = 3  # dates that show a site to be counting
+
+
+def alone_in_a_later_year(site: DatedCounts, today: int | None) -> Mask:
+    """The few counts of the last season, where they look like the season before's with the year mistyped."""
+    is_late = site.season == site.season[-1]
+    late, others = site[is_late], site[~is_late]
+    dates = len(np.unique(late.last))
+    is_recent = today is not None and abs(today - late.last[-1]) <= NEAR_DAYS
+    if is_recent or dates > WEEK or len(others) <= len(late):
+        return np.zeros(len(site), bool)
+    years_on = late.season[0] - others.season[-1]
+    is_far_off = (today is not None and late.first[0] > today) or (years_on >= YEARS_ALONE and dates <= FEW_DATES)
+    return is_late & (is_far_off or _belongs_before(late, others, years_on))
+
+
+def _belongs_before(late: DatedCounts, others: DatedCounts, years_on: int) -> bool:
+    """They fall on days that the season before lacks, and something else is odd about them as a season's start."""
+    before = others[others.season == others.season[-1]]
+    counted = np.zeros(YEAR + 1, bool)
+    for day, days in zip(before.day, before.days, strict=True):
+        counted[max(day - days + 1, 0) : day + 1] = True
+    opens, closes = late.day[0], late.day[-1]
+    if counted[late.day].any() or opens < before.day[0] or closes > before.day[-1] + NEAR_DAYS:
+        return False
+    _, first_rows, rows = np.unique(others.season, return_index=True, return_counts=True)
+    opens_late = opens > others.day[first_rows].max() + NEAR_DAYS
+    cut_short = len(rows) > 1 and rows[-1] < np.median(rows[:-1]) / 2
+    is_steady = np.count_nonzero(before.gaps()) <= FEW_DATES
+    fills_a_hole = is_steady and counted[opens - late.days[0]] and counted[closes + 1]
+    return bool(years_on > 1 or opens_late or cut_short or fills_a_hole or opens > before.day[-1])
+
+
+def alone_in_an_earlier_year(site: DatedCounts) -> Mask:
+    """A date or two that are all there is of a past season, at a site whose seasons are full."""
+    dates = site[np.unique(site.last, return_index=True)[1]]
+    seasons, row, number = np.unique(dates.season, return_inverse=True, return_counts=True)
+    alone = (number <= FEW_DATES) & (np.bincount(row, dates.days) <= WEEK) & (seasons < seasons[-1])
+    if np.median(number[~alone]) < FULL_SEASON_DATES or alone.sum() > max(FEW_DATES, len(seasons) / SEASONS_FOR_EACH):
+        return np.zeros(len(site), bool)
+    return np.isin(site.season, seasons[alone])
+
+
+def out_of_season(site: DatedCounts) -> Mask:
+    """A date far from every other, in whatever year."""
+    days = np.flatnonzero(np.bincount(site.day))
+    to_next = np.diff(days, append=days[0] + YEAR)
+    has_history = np.count_nonzero(np.diff(site.season)) + 1 >= HISTORY_SEASONS
+    far = max(DAYS_ASTRAY_WITH_HISTORY if has_history else DAYS_ASTRAY, TIMES_OTHER_GAPS * site.days.max())
+    alone = days[np.minimum(to_next, np.roll(to_next, 1)) > far]
+    astray = np.isin(site.day, alone)
+    is_rare = len(np.unique(site.last[astray])) <= FEW_DATES and len(days) - len(alone) >= FULL_SEASON_DATES
+    return astray & is_rare
+
+
+def apart_from_their_season(site: DatedCounts) -> Mask:
+    """A date or two at either end of the last season, weeks from the rest, at a site that counts steadily.
+
+    A day and month swapped leave such a count.
+    """
+    dates = site[np.unique(site.last, return_index=True)[1]]
+    gaps, apart = dates.gaps(), np.zeros(len(site), bool)
+    opening = int(np.searchsorted(dates.season, dates.season[-1]))
+    for at in opening + np.flatnonzero(gaps[opening:] + 1 >= LONG_GAP_DAYS):
+        fewer, more = sorted((dates.last[opening : at + 1], dates.last[at + 1 :]), key=len)
+        if len(fewer) <= FEW_DATES and len(more) >= FEWEST_STEADY and _is_unusual(gaps[at], gaps, dates):
+            apart |= np.isin(site.last, fewer)
+    return apart
+
+
+def _is_unusual(gap: int, gaps: Ints, dates: DatedCounts) -> bool:
+    others_as_long = np.count_nonzero(gaps * TIMES_OTHER_GAPS > gap) - 1
+    return bool(others_as_long <= len(np.unique(dates.season)) / SEASONS_FOR_EACH)

@@ -1,0 +1,110 @@
+"""The one rule that finds suspect counts, however they arrive."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+import numpy as np
+
+from forecasts.core.annual import AnnualTable
+from forecasts.core.arrays import Mask
+from forecasts.core.days import number_of, seasons_of
+from forecasts.core.evidence import ALL, Evidence
+from forecasts.core.messages import Message
+from forecasts.screening import dates
+from forecasts.screening.rows import DatedCounts
+from forecasts.screening.sizes import NEAREST_SEASONS, implausible_sizes
+
+Cause = Literal["size", "date", "year"]
+Finding = tuple[int, Cause, Message]
+
+CLOCK_DAYS = 1  # a judgement: a crew's date may be this far ahead of the service's time zone
+
+IN_THE_FUTURE = Message("Its date was in the future when it was read.")
+ALONE_IN_ITS_YEAR = Message("Hardly anything else was counted in that season, so its year may be mistyped.")
+OUT_OF_SEASON = Message("The site has no other count near that time of year.")
+APART = Message("It is weeks away from the season's other counts. Its day and month may be swapped.")
+
+
+@dataclass(frozen=True)
+class SuspectCount:
+    """A count that may be mistyped. `row` is its position among the evidence's counts."""
+
+    row: int
+    site: str
+    size_class: str
+    start: date
+    end: date
+    count: float
+    cause: Cause
+    reason: Message
+
+
+def suspect_counts(
+    evidence: Evidence, today: date | None = None, confirmed: Mask | None = None, set_aside: Mask | None = None
+) -> list[SuspectCount]:
+    """The counts whose date or size is implausible, in order of date.
+
+    A site's latest season is judged closely, and its earlier ones for gross errors only.
+
+    Parameters
+    ----------
+    evidence
+        The stock's data. Only its counts, its window and its annual returns are read.
+    today
+        Counts of fish dated later are suspect. None where the dates are not real ones.
+    confirmed
+        Marks the counts that a person has vouched for. They are never suspect.
+    set_aside
+        Marks those already known to be suspect. They are not found again, and are no guide to the others.
+    """
+    counts, window = evidence.counts, evidence.inferred_window(today)
+    confirmed, set_aside = (np.zeros(len(counts), bool) if mask is None else mask for mask in (confirmed, set_aside))
+    rows, returns = DatedCounts.of(counts, window), _usual_returns(evidence)
+    found: list[Finding] = []
+    for site in rows[~np.isnan(rows.fish)].by_site():
+        misdated = list(_misdated(site, number_of(today) if today else None, confirmed))
+        found += [finding for finding in misdated if not set_aside[finding[0]]]
+        in_season = seasons_of(site.first, site.last, window)[1]
+        used = site[in_season & ~np.isin(site.position, [row for row, *_ in misdated])]
+        for series in used.by_class() if len(used) else ():
+            known = confirmed[series.position], set_aside[series.position]
+            found += [(row, "size", why) for row, why in implausible_sizes(series, *known, used.season[-1], returns)]
+    return sorted((_suspect(evidence, *finding) for finding in found), key=lambda count: (count.end, count.row))
+
+
+def _misdated(site: DatedCounts, today: int | None, confirmed: Mask) -> Iterator[Finding]:
+    """Each check sees only the counts that passed those before it."""
+
+    def doubt(marked: Mask, cause: Cause, reason: Message) -> list[Finding]:
+        nonlocal site
+        if not marked.any() or confirmed[site.position[marked]].any():  # a confirmed date bears out those beside it
+            return []
+        rows, site = site.position[marked], site[~marked]
+        return [(row, cause, reason) for row in rows]
+
+    while late := doubt(dates.alone_in_a_later_year(site, today), "year", ALONE_IN_ITS_YEAR):
+        yield from late
+    if today is not None:
+        # A sheet made ready for the season may hold zeros for the days to come. They raise no question.
+        future = (site.first > today + CLOCK_DAYS) & (site.fish != 0) & ~confirmed[site.position]
+        yield from doubt(future, "date", IN_THE_FUTURE)
+    if len(site):
+        yield from doubt(dates.alone_in_an_earlier_year(site), "year", ALONE_IN_ITS_YEAR)
+        yield from doubt(dates.out_of_season(site), "date", OUT_OF_SEASON)
+        yield from doubt(dates.apart_from_their_season(site), "date", APART)
+
+
+def _usual_returns(evidence: Evidence) -> float | None:
+    if evidence.annual.empty:
+        return None
+    annual = AnnualTable.of(evidence.annual)
+    by_year = annual.series("returns", ALL, annual.classes())
+    return float(np.mean([by_year[year] for year in sorted(by_year)[-NEAREST_SEASONS:]])) if by_year else None
+
+
+def _suspect(evidence: Evidence, row: int, cause: Cause, reason: Message) -> SuspectCount:
+    count = evidence.counts.iloc[row]
+    days = count["start"].date(), count["end"].date()
+    return SuspectCount(int(row), count["site"], count["size_class"], *days, float(count["count"]), cause, reason)
