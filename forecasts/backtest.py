@@ -20,7 +20,7 @@ from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import combine
 from forecasts.models.register import MODELS
 from forecasts.seasons.build import all_seasons, replayed_tables
-from forecasts.seasons.table import SeasonTable
+from forecasts.seasons.table import MOST_IMPUTED, SeasonTable
 from forecasts.stats.scores import (
     INTERVAL_80,
     INTERVAL_95,
@@ -31,9 +31,8 @@ from forecasts.stats.scores import (
 )
 
 ENSEMBLE = "ensemble"
-# Judgements.
-MOST_IMPUTED = 0.2  # a season with more of its fish imputed than this has no truth to score against
-FIRST_SHARE, LAST_SHARE = 0.01, 0.97  # by default, the weeks between these usual shares of the run are replayed
+# A judgement: by default, the weeks between these usual shares of the run are replayed.
+FIRST_SHARE, LAST_SHARE = 0.01, 0.97
 
 
 @dataclass(frozen=True)
@@ -58,6 +57,11 @@ class Backtest:
     leave_one_out
         Let each forecast also learn from later seasons, as many papers do. No real forecast can.
 
+    Attributes
+    ----------
+    not_scored
+        By season, why its forecasts cannot be scored. Those that cannot be forecast are added as it is iterated.
+
     Raises
     ------
     NotEnoughData
@@ -74,7 +78,8 @@ class Backtest:
     ) -> None:
         self._evidence, self._size_class, self.leave_one_out = evidence, size_class, leave_one_out
         whole = all_seasons(evidence, size_class)
-        self._returns = _observed_returns(whole)
+        observed = zip(whole.years.tolist(), whole.observed_returns.tolist(), strict=True)
+        self._returns = {season: fish for season, fish in observed if fish >= 0}
         seasons = whole.years[:-1].tolist()
         chosen = seasons[-MOST_SCORED_SEASONS:] if from_season is None else [s for s in seasons if s >= from_season]
         if not seasons:
@@ -83,6 +88,9 @@ class Backtest:
             raise InputError(
                 Message("There is no season from {year} on: the last is {last}.", year=from_season, last=seasons[-1])
             )
+        self.not_scored: dict[int, str] = {
+            season: _why_unknown(whole, seasons.index(season)) for season in chosen if season not in self._returns
+        }
         self.days = [day for season in chosen for day in self._days(whole, season, dates)]
 
     def _days(self, whole: SeasonTable, season: int, dates: Sequence[MonthDay]) -> list[date]:
@@ -95,25 +103,33 @@ class Backtest:
         return [day for day in days if day <= last_day]
 
     def __iter__(self) -> Iterator[Replayed]:
-        refusal, made = None, False
+        refusal, made = None, set()
         for table in replayed_tables(self._evidence, self._size_class, self.days, with_later=self.leave_one_out):
             try:
                 answer = forecast_distributions(table, combine(ModelInput(table, Z_GRID)))
             except NotEnoughData as error:
                 refusal = error
+                if table.season not in made:
+                    self.not_scored.setdefault(table.season, "Too few earlier seasons to forecast from.")
                 continue
-            made = True
+            made.add(answer.season)
+            if answer.season in self._returns:
+                self.not_scored.pop(answer.season, None)
             yield Replayed(answer, self._returns.get(answer.season))
         if refusal and not made:
             raise refusal
 
 
-def _observed_returns(whole: SeasonTable) -> dict[int, float]:
-    """The returns that are known well enough to score a forecast against."""
-    well_known = ~np.isnan(whole.reported_returns)
-    if whole.census and whole.counts_whole_run(whole.census):
-        well_known |= whole.census.imputed.sum(axis=1) <= MOST_IMPUTED * whole.census.totals
-    return {year: fish for year, fish in whole.past_returns.items() if year in whole.years[well_known]}
+def _why_unknown(whole: SeasonTable, row: int) -> str:
+    census = whole.census
+    if census is None or not whole.counts_whole_run(census):
+        return "No returns in the annual table, and the counts are not the whole run."
+    last_counted = np.flatnonzero(~np.isnan(census.counted[row])).max(initial=0)
+    if census.mean_cumulative_proportion[last_counted] < 1 - MOST_IMPUTED:
+        return "The counts stop before the run is over."
+    if np.isnan(whole.returns[row]):
+        return "Too few days counted to give a total."
+    return f"Over {MOST_IMPUTED:.0%} of the total is estimated, for days not counted."
 
 
 def _usual_dates(whole: SeasonTable) -> list[MonthDay]:

@@ -73,7 +73,7 @@ def forecast_distributions(table: SeasonTable, ensemble: Ensemble) -> Forecast:
     quantiles, weights = ensemble.models[:, 0], ensemble.weights[:, 0, -1]
     reported, closed = reported_quantiles(quantiles, Z_GRID), table.final_returns is not None
     # Seasons before the leading model had its data, as before a fence was built, say nothing of today's forecast.
-    comparable = np.where(np.isnan(reported[weights.argmax(), :, P50]), np.nan, table.returns)
+    comparable = np.where(np.isnan(reported[weights.argmax(), :, P50]), np.nan, table.observed_returns)
     models = tuple(
         ModelForecast(
             name=name,
@@ -97,6 +97,11 @@ def forecast_distributions(table: SeasonTable, ensemble: Ensemble) -> Forecast:
         distribution=distribution,
         models=models,
         past_returns={year: round(fish, 6) for year, fish in table.past_returns.items()},
+        past_estimated={
+            int(year): float(fish)
+            for year, fish in zip(table.years, table.estimated_returns, strict=True)
+            if fish >= 0.5
+        },
         last_year=_rounded(table.past_returns.get(table.season - 1, np.nan)),
         five_year_mean=_rounded(float(five_year_mean.means(table)[-1])),
         closed=closed,

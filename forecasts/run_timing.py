@@ -50,7 +50,7 @@ def first_useful_week(table: SeasonTable) -> int | None:
     if not len(days):
         return None
     ensemble = combine(ModelInput(table, REPORTED_Z, np.r_[-1, days]))
-    score = weighted_interval_score(ensemble.pooled, table.log_returns)
+    score = weighted_interval_score(ensemble.pooled, np.log1p(table.observed_returns))
     counted = np.any([site.usable for site in table.sites], axis=0)
     seasons = np.flatnonzero(counted & ~np.isnan(score).any(axis=0))[-MOST_SCORED_SEASONS:]
     if len(seasons) < FEWEST_SEASONS:

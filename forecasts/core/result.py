@@ -58,3 +58,4 @@ class Forecast:
     record: RetrospectiveSkill | None = None
     first_useful_week: int | None = None  # the standard week from which counts have beaten the pre-season forecast
     timing: RunTiming | None = None
+    past_estimated: Mapping[int, float] = field(default_factory=dict)  # the fish of `past_returns` that are estimates

@@ -12,6 +12,7 @@ from forecasts.seasons.calendar import SeasonCalendar
 from forecasts.seasons.daily import DailyCounts
 
 FEWEST_SEASONS = 3  # a judgement: the earlier seasons without which no model is fitted
+MOST_IMPUTED = 0.2  # a judgement: a season with more of its fish imputed than this has no truth to score against
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +85,22 @@ class SeasonTable:
         if not (difference > 0.5 + self.reported_returns / 1000).any():
             return None
         return np.log1p(self.reported_returns) - np.log1p(self.census.totals)
+
+    @cached_property
+    def estimated_returns(self) -> Array:
+        """The fish in each season's returns that were neither counted nor reported, but imputed or scaled up."""
+        if self.census is None:
+            return np.zeros(len(self.returns))
+        uncounted = (self.returns - np.nansum(self.census.counted, axis=1)).clip(0)
+        return np.where(np.isnan(self.reported_returns), uncounted, 0)
+
+    @cached_property
+    def observed_returns(self) -> Array:
+        """The returns that are known well enough to score a forecast against, and NaN for the others."""
+        well_known = ~np.isnan(self.reported_returns)
+        if self.census and self.counts_whole_run(self.census):
+            well_known |= self.census.imputed.sum(axis=1) <= MOST_IMPUTED * self.census.totals
+        return np.where(well_known, self.returns, np.nan)
 
     @cached_property
     def past_returns(self) -> dict[int, float]:

@@ -26,6 +26,13 @@ class BacktestResult:
 
     quantiles: pd.DataFrame
     cautions: list[str]
+    not_scored: dict[int, str]  # the reason, by season
+
+    def not_scored_lines(self) -> list[str]:
+        by_reason: dict[str, list[str]] = {}
+        for season, reason in self.not_scored.items():
+            by_reason.setdefault(reason, []).append(str(season))
+        return [f"Not scored, {', '.join(seasons)}: {reason}" for reason, seasons in by_reason.items()]
 
     @property
     def method(self) -> str:
@@ -39,9 +46,9 @@ class BacktestResult:
     def scores(self) -> pd.DataFrame:
         scores = score_table(self.quantiles)
         if scores.empty:
-            raise NotEnoughData(
-                "None of the seasons replayed has known returns to score. Try an earlier --from-season."
-            )
+            remedy = "Try an earlier --from-season, or --absent-days zero if only days with fish are listed."
+            refusal = f"None of the seasons replayed has known returns to score. {remedy}"
+            raise NotEnoughData("\n".join([refusal, *self.not_scored_lines()]))
         return scores
 
 
@@ -87,7 +94,7 @@ def backtest(
     [2022, 2023, 2024]
     """
     result = run_backtest(counts, dates, from_season, leave_one_out, target, plot, **options)
-    warn(result.cautions)
+    warn([*result.cautions, *(result.not_scored_lines() if scores else ())])
     return summarise(result.scores(), ["day", "model"]) if scores else result.rows()
 
 
@@ -106,9 +113,10 @@ def run_backtest(
     first = None if from_season is None else arguments.whole_number("from_season", from_season)
     destination = None if plot is None else picture_path(plot)
     stock = load_tables(counts, **options)
-    replays = progress(Backtest(stock.evidence, stock.size_class, days, first, leave_one_out))
+    replay = Backtest(stock.evidence, stock.size_class, days, first, leave_one_out)
+    quantiles = quantile_table(list(progress(replay)), level)
     cautions = [text for text, holds in ((SIMULATED, stock.simulated), (LEAVE_ONE_OUT, leave_one_out)) if holds]
-    result = BacktestResult(quantile_table(list(replays), level), cautions)
+    result = BacktestResult(quantiles, cautions, dict(sorted(replay.not_scored.items())))
     if destination:
         from service.figures.backtest import draw
 

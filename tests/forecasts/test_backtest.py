@@ -148,3 +148,24 @@ def test_the_command_labels_leave_one_out_and_draws(backtest, tmp_path):
 def test_the_command_refuses_bad_flags_in_one_message(backtest, flags, words):
     result = backtest(*flags)
     assert result.exit_code == 1 and words in result.stderr and result.stdout == ""
+
+
+def test_a_record_is_not_scored_against_totals_that_are_largely_estimates():
+    weekdays = FENCE[FENCE["end"].dt.day_of_week < 4]
+    assert forecast(stock(FENCE), as_of=MID_RUN).record.seasons > 10
+    answer = forecast(stock(weekdays), as_of=MID_RUN)
+    assert answer.record is None and answer.first_useful_week is None
+    assert all(each.record is None for each in answer.models)
+    counted = totals_of(weekdays)[2019]
+    assert answer.past_estimated[2019] == pytest.approx(answer.past_returns[2019] - counted)
+
+
+def test_the_command_says_which_seasons_it_did_not_score_and_why(tmp_path):
+    counts = without(without(FENCE, "2005-07-10", "2005-07-25"), "2007-06-08", "2007-12-31")
+    without(counts, "2009").rename(columns={"end": "date"})[["date", "count"]].to_csv(tmp_path / "c.csv", index=False)
+    command = ["backtest", str(tmp_path / "c.csv"), "--dates", "07-01"]
+    document = json.loads(CliRunner().invoke(main, [*command, "--json"]).stdout)
+    reasons = {row["season"]: row["reason"] for row in document["not_scored"]}
+    assert document["seasons"] == [2004, 2006, 2008] and list(reasons) == [2001, 2002, 2003, 2005, 2007]
+    assert "estimated" in reasons[2005] and "stop before the run is over" in reasons[2007]
+    assert "Not scored, 2001, 2002, 2003: Too few earlier seasons" in CliRunner().invoke(main, command).stdout

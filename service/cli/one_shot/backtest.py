@@ -48,15 +48,16 @@ def command(file: Path, as_csv: bool, as_json: bool, **keywords: Any) -> None:
     with notes_to_stderr():
         result = run_backtest(file, progress=_with_progress, **keywords)
     if not (as_csv or as_json):
-        _print_scores(result.scores(), result.method)
+        _print_scores(result.scores(), "\n".join([result.method, *result.not_scored_lines()]))
         return
-    for caution in result.cautions:
+    for caution in (*result.cautions, *result.not_scored_lines()):
         say(f"Note: {caution}", err=True)
     if as_csv:
         print_csv(result.rows().to_csv(index=False, lineterminator="\n"))
     else:
         asked = {name: keywords[name] for name in ("size_class", "leave_one_out", "target")}
-        print_json(asked | _document(result.scores()))
+        not_scored = [{"season": season, "reason": reason} for season, reason in result.not_scored.items()]
+        print_json(asked | _document(result.scores()) | {"not_scored": not_scored})
 
 
 def _with_progress(backtest: Backtest) -> Iterable[Replayed]:
@@ -93,8 +94,8 @@ def _print_scores(scores: pd.DataFrame, method: str) -> None:
     served = scores[scores["model"] == ENSEMBLE]
     say(f"{KEY}\n")
     say(
-        f"Over {served['season'].nunique()} seasons ({served['season'].min()} to {served['season'].max()}), the served "
-        f"forecast (the ensemble) was off by {served['mape'].mean():.0f}% on average,\nand its 80% range held the "
+        f"Over {served['season'].nunique()} seasons ({served['season'].min()} to {served['season'].max()}), the "
+        f"ensemble was off by {served['mape'].mean():.0f}% on average,\nand its 80% range held the "
         f"returns {served['coverage_80'].mean():.0%} of the time."
     )
     say(method)
