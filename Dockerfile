@@ -13,7 +13,10 @@ USER runcast
 WORKDIR /data
 VOLUME /data
 EXPOSE 8000
+# A proxy on the host, or in another container, comes from one of Docker's bridge networks.
+ENV RUNCAST_TRUST_PROXY=172.16.0.0/12
+# http.client, because urllib would send the check through http_proxy.
 HEALTHCHECK --interval=30s --timeout=10s --start-period=30s \
-    CMD ["python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/healthz', timeout=8)"]
+    CMD ["python", "-c", "import http.client, sys; c = http.client.HTTPConnection('127.0.0.1:8000', timeout=8); c.request('GET', '/healthz'); sys.exit(c.getresponse().status != 200)"]
 ENTRYPOINT ["runcast"]
 CMD ["serve", "--host", "0.0.0.0"]

@@ -2,44 +2,35 @@
 
 import logging
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
-from inspect import signature
+import threading
 from typing import Any
 from urllib.parse import quote, urlencode
 
 from forecasts.core.messages import InputError, Message
+from jobs.alerts import fitting
+from jobs.alerts.fitting import Letter
+from jobs.outside.addresses import is_loopback, secrets_in
+from jobs.outside.deadline import TooSlow, call_within
 from jobs.settings import Settings
+from jobs.settings.alerts import Recipient
 from jobs.settings.environment import expand
-from jobs.text.translation import translate
 
 LOCAL_ADDRESS = "http://127.0.0.1:8000"
-# The loggers that quote a URL.
-LOGGERS = ("apprise", "urllib3.connection", "urllib3.connectionpool", "urllib3.poolmanager", "urllib3.util.retry")
-
-_statuses: ContextVar[list[int] | None] = ContextVar("statuses", default=None)
+SEND_SECONDS = 30.0  # a judgement: the deadline for one message
 
 
-def _unless_sending(record: logging.LogRecord) -> bool:
-    """Drop whatever is logged during a send, and keep only the HTTP statuses that it names."""
-    if (statuses := _statuses.get()) is None:
-        return True
-    statuses += map(int, re.findall(r"error=([1-5]\d\d)\.?$", record.getMessage()))
+_logged = threading.local()
+
+
+def _keep_only_the_status(record: logging.LogRecord) -> bool:
+    """Drop all that Apprise logs. It tells its caller only that it failed, so an HTTP status is kept for the thread."""
+    if found := re.search(r"error=([1-5]\d\d)\.?$", record.getMessage()):
+        _logged.status = int(found[1])
     return False
 
 
-@contextmanager
-def _unlogged() -> Iterator[list[int]]:
-    logging.getLogger("apprise").propagate = False  # for the threads that some of its services start
-    for name in LOGGERS:
-        logging.getLogger(name).addFilter(_unless_sending)
-    statuses: list[int] = []
-    token = _statuses.set(statuses)
-    try:
-        yield statuses
-    finally:
-        _statuses.reset(token)
+logging.getLogger("apprise").addFilter(_keep_only_the_status)
+logging.getLogger("apprise").propagate = False  # for the loggers under it
 
 
 def link(settings: Settings, stock: str | None, as_of: str | None, language: str) -> str:
@@ -48,30 +39,79 @@ def link(settings: Settings, stock: str | None, as_of: str | None, language: str
     return f"{settings.url or LOCAL_ADDRESS}{page}?{query}"
 
 
-def send(url: str, language: str, title: str, lines: Sequence[str]) -> str | None:
+def send(recipient: Recipient, letter: Letter, stopping: threading.Event | None = None) -> str | None:
     """Returns why it failed, or None once the channel has taken the message."""
-    subject, body = " ".join(translate(title, language).split()), "\n".join(translate(line, language) for line in lines)
     try:
-        with _unlogged() as statuses:
-            if _channel(expand(url)).notify(title=subject, body=body, body_format="text"):
-                return None
+        call_within(SEND_SECONDS, lambda: _send(recipient, letter), stopping)
+    except TooSlow:
+        return Message("The channel did not finish answering within {seconds:g} seconds.", seconds=SEND_SECONDS)
     except InputError as error:
         return error.message
     except Exception as error:
         return Message("The channel failed ({cause}). Check its URL.", cause=type(error).__name__)
-    if statuses:
-        return Message("The channel answered with HTTP status {status}. Check its URL.", status=statuses[-1])
-    return Message("The channel could not be reached, or refused the message. Check its address and password.")
+    return None
 
 
-def _channel(url: str) -> Any:
+def _send(recipient: Recipient, letter: Letter) -> None:
+    from apprise import Apprise
+
+    channel, _logged.status = _open(recipient), None
+    if Apprise(channel, asset=channel.asset).notify(**_fitted(channel, letter, recipient.max_length)):
+        return
+    if _logged.status is None:
+        text = Message("The channel could not be reached, or refused the message. Check its address and password.")
+    elif 300 <= _logged.status < 400:
+        text = Message(
+            "The channel redirected the message (HTTP status {status}), perhaps to a sign-in page. Give the address "
+            "that takes it.",
+            status=_logged.status,
+        )
+    else:
+        text = Message("The channel answered with HTTP status {status}. Check its URL.", status=_logged.status)
+    raise InputError(text)
+
+
+def _fitted(channel: Any, letter: Letter, max_length: int | None) -> dict[str, Any]:
+    markup = channel.resolve_format("text").value
+    title, body = letter.title, fitting.in_full(letter, markup)
+    length = len(body)
+    if not channel.title_maxlen:  # Apprise then puts the title in the body
+        title = fitting.escaped(title, markup)
+        length += len(title) + len("<b></b><br />\r\n" if markup == "html" else "\r\n")
+    own_limit = length if channel.overflow_mode == "split" else channel.body_maxlen
+    limit = min(own_limit, max_length or own_limit)
+    if length <= limit:
+        return {"title": title, "body": body, "body_format": markup}
+    return {"title": "", "body": fitting.in_short(letter, limit), "body_format": "text"}
+
+
+def _open(recipient: Recipient) -> Any:
+    """Apprise's object for the service. Nothing is sent."""
     from apprise import Apprise, AppriseAsset
 
-    # With a time limit, Apprise 2 sends from a small shared pool, which a few dead recipients would fill.
-    in_this_thread: dict[str, Any] = (
-        {"service_timeout": 0} if "service_timeout" in signature(AppriseAsset).parameters else {}
+    # A redirect turns a POST into an empty GET, which any page answers with success. With a time limit of its own,
+    # Apprise sends from a small shared pool, which a few dead recipients would fill.
+    asset = AppriseAsset(
+        app_id="runcast", app_desc="runcast", async_mode=False, http_redirects=False, service_timeout=0
     )
-    asset = AppriseAsset(app_id="runcast", app_desc="runcast", async_mode=False, **in_this_thread)
-    if (plugin := Apprise.instantiate(url, asset=asset)) is None:
+    if (channel := Apprise.instantiate(expand(recipient.url), asset=asset)) is None:
         raise InputError(Message("Apprise cannot use this URL. Check it against Apprise's page for the service."))
-    return Apprise(plugin, asset=asset)
+    return channel
+
+
+def reason_it_cannot_work(recipient: Recipient) -> str | None:
+    try:
+        _open(recipient)
+    except InputError as error:
+        return error.message
+    return None
+
+
+def exposes_password(recipient: Recipient) -> bool:
+    """Whether a password or token would leave this machine unencrypted. The URL must be one that can work."""
+    channel = _open(recipient)
+    if hasattr(channel, "smtp_host"):
+        return bool(channel.password) and channel.secure_mode == "insecure" and not is_loopback(channel.smtp_host)
+    is_plain = channel.protocol and not channel.secure and getattr(channel, "mode", None) != "cloud"
+    has_secret = channel.url(privacy=True) != channel.url() or secrets_in(recipient.url)
+    return bool(is_plain and has_secret) and not is_loopback(channel.host)

@@ -4,21 +4,26 @@ A delivery is marked only after it succeeds. The system frees the lock of a proc
 whatever was left unmarked.
 """
 
+import threading
+import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
 from forecasts.core.messages import Message
 from jobs.alerts import channel, recipients
+from jobs.alerts.fitting import Letter
+from jobs.outside.deadline import Stopped
 from jobs.project import Project
 from jobs.project.job_runs import log
 from jobs.settings.alerts import Recipient
 from jobs.store import alerts
-from jobs.store.database import stamp
+from jobs.store.database import stamp, writing
 
 # Judgements: the deliveries tried at once, the waits between tries, and when to stop trying.
 AT_ONCE = 32
@@ -41,10 +46,15 @@ def back_off(attempts: int) -> timedelta:
 
 
 class Courier:
-    def __init__(self, project: Project) -> None:
+    """A turn at a recipient starts no new message once it has lasted as long as one message may, so it soon ends."""
+
+    def __init__(self, project: Project, stopping: threading.Event | None = None) -> None:
         self.project, self._started = project, stamp(project.now())
+        self._settings_saved = _saved_at(project.settings.path)
+        self._stopping = stopping or threading.Event()
         self._pool = ThreadPoolExecutor(AT_ONCE, "delivery")
         self._under_way: dict[str, Future[DeliveryRound]] = {}
+        self._busy_since: dict[str, float] = {}
 
     @cached_property
     def _recipients(self) -> dict[str, Recipient]:
@@ -54,42 +64,83 @@ class Courier:
         """Start on each recipient whose time has come, and wait for none."""
         for key in [key for key, turn in self._under_way.items() if turn.done()]:
             self._under_way.pop(key).result()  # a fault in the database is the scheduler's to report
-        for key in alerts.waiting_recipients(self.project.db, self.project.now()):
+        for key in self._waiting(self.project.now()):
             if key not in self._under_way:
                 self._under_way[key] = self._pool.submit(self._serve, key, insist=False)
 
     def deliver_all(self) -> DeliveryRound:
         """Try everything that is waiting now, whatever its back-off, and wait for the result."""
-        turns = [self._pool.submit(self._serve, key, insist=True) for key in alerts.waiting_recipients(self.project.db)]
+        turns = [self._pool.submit(self._serve, key, insist=True) for key in self._waiting()]
         done = [turn.result() for turn in turns]
         return DeliveryRound(sum(one.sent for one in done), [text for one in done for text in one.failures])
 
+    def busy_since(self) -> list[float]:
+        """When each turn that is under way began, on the monotonic clock."""
+        return list(self._busy_since.values())
+
     def stop(self) -> None:
+        """A message that is cut off stays waiting."""
+        self._stopping.set()
         self._pool.shutdown(cancel_futures=True)
+
+    def _waiting(self, due_by: datetime | None = None) -> list[str]:
+        """The recipients to serve, once the alerts of those who have left the settings have been passed on."""
+        db = self.project.db
+        for key in alerts.waiting_recipients(db, due_by):
+            for delivery in alerts.pending(db, key):
+                if self._has_left(key, delivery):
+                    self._pass_on(delivery)
+        return alerts.waiting_recipients(db, due_by)
+
+    def _has_left(self, key: str, delivery: dict[str, Any]) -> bool:
+        """A process whose settings are older than the alert, or than the file, cannot tell."""
+        settings = self.project.settings
+        stock = settings.stocks.get(delivery["stock"])
+        listed = key in (map(recipients.key, stock.notify) if stock else self._recipients)
+        return not listed and delivery["at"] <= self._started and _saved_at(settings.path) == self._settings_saved
+
+    def _pass_on(self, delivery: dict[str, Any]) -> None:
+        """A mended URL looks like one recipient leaving and another coming. So the alert goes to any who are new."""
+        project, db = self.project, self.project.db
+        listed = recipients.of_alert(project.settings, project.settings.stocks.get(delivery["stock"]))
+        with writing(db):
+            known = alerts.addressed_to(db, delivery["alert_id"])
+            for key, one in listed.items():
+                if key not in known:
+                    alerts.address(db, delivery["alert_id"], key, recipients.label(one), one.language, project.now())
+            self._give_up(delivery, Message("The recipient is no longer in the settings."))
+
+    def _give_up(self, delivery: dict[str, Any], reason: Message) -> None:
+        alerts.abandon(self.project.db, delivery["id"], reason)
+        log.warning("An alert to %s was given up. %s", delivery["label"], reason)
 
     def _serve(self, key: str, insist: bool) -> DeliveryRound:
         database = self.project.settings.database
-        lock = FileLock(database.with_name(f".{database.name}.recipients") / f"{key}.lock", blocking=insist)
+        lock = FileLock(database.with_name(f".{database.name}.recipients") / f"{key}.lock")
+        self._busy_since[key] = time.monotonic()
+        deadline = time.monotonic() + channel.SEND_SECONDS
         try:
-            with lock:
-                waiting = alerts.pending(
-                    self.project.db, key
-                )  # read under the lock: another process may have sent them
+            with lock.acquire(channel.SEND_SECONDS if insist else 0, cancel_check=self._stopping.is_set):
+                waiting = alerts.pending(self.project.db, key)  # under the lock: another process may have sent them
                 due = insist or any(one["next_attempt_at"] <= stamp(self.project.now()) for one in waiting)
-                return self._send_in_order(key, waiting) if due else DeliveryRound()
-        except Timeout:
+                return self._send_in_order(key, waiting, deadline) if due else DeliveryRound()
+        except (Timeout, Stopped):
             return DeliveryRound()
         finally:
+            del self._busy_since[key]
             self.project.close()
 
-    def _send_in_order(self, key: str, waiting: list[dict[str, Any]]) -> DeliveryRound:
+    def _send_in_order(self, key: str, waiting: list[dict[str, Any]], deadline: float) -> DeliveryRound:
         project, done, attempts = self.project, DeliveryRound(), 0
         for delivery in waiting:
-            if reason := self._reason_to_give_up(key, delivery):
-                alerts.abandon(project.db, delivery["id"], reason)
-                log.warning("An alert to %s was given up. %s", delivery["label"], reason)
+            if project.now() - datetime.fromisoformat(delivery["at"]) > GIVE_UP_AFTER:
+                days = GIVE_UP_AFTER.days
+                self._give_up(delivery, Message("It could not be delivered within {days} days.", days=days))
             elif key not in self._recipients:  # left for the process whose settings are newer
                 alerts.postpone(project.db, [delivery["id"]], project.now() + FIRST_WAIT)
+            elif time.monotonic() > deadline:
+                done.failures = done.failures or [f"{delivery['label']} is slow, so some alerts wait for the next try."]
+                break
             elif (error := self._send(self._recipients[key], delivery)) is None:
                 alerts.mark_sent(project.db, delivery["id"], project.now())
                 done.sent += 1
@@ -104,19 +155,15 @@ class Courier:
             alerts.postpone(project.db, (one["id"] for one in waiting), project.now() + back_off(attempts))
         return done
 
-    def _reason_to_give_up(self, key: str, delivery: dict[str, Any]) -> Message | None:
-        stock = self.project.settings.stocks.get(delivery["stock"])
-        listed = key in (map(recipients.key, stock.notify) if stock else self._recipients)
-        if not listed and delivery["at"] <= self._started:
-            return Message("The recipient is no longer in the settings.")
-        if self.project.now() - datetime.fromisoformat(delivery["at"]) > GIVE_UP_AFTER:
-            return Message("It could not be delivered within {days} days.", days=GIVE_UP_AFTER.days)
-        return None
-
     def _send(self, recipient: Recipient, delivery: dict[str, Any]) -> str | None:
-        language = delivery["language"]
+        language, lines = delivery["language"], delivery["lines"]
         link = channel.link(self.project.settings, delivery["stock"], delivery["as_of"], language)
-        return channel.send(recipient.url, language, delivery["title"], [*delivery["lines"], link])
+        letter = Letter(delivery["title"], lines, lines[1:], link)
+        return channel.send(recipient, letter.translated(language), self._stopping)
+
+
+def _saved_at(path: Path) -> float | None:
+    return path.stat().st_mtime if path.exists() else None
 
 
 def deliver_now(project: Project) -> DeliveryRound:

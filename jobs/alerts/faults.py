@@ -5,6 +5,8 @@ from collections.abc import Collection
 from datetime import timedelta
 from typing import Any
 
+from sqlite_utils import Database
+
 from forecasts.core.messages import Message
 from jobs.alerts.raising import Note, raise_alert
 from jobs.project import Project
@@ -15,8 +17,8 @@ from jobs.store.database import stamp, writing
 
 TOPIC = "faults"
 MOST_NOTES = 5  # a judgement: what fits a phone's screen
-# A judgement: ingest runs every few minutes, so a fault in it must stay away this long to count as mended.
-STEADY = timedelta(hours=1)
+# A judgement: these jobs run every few minutes, so a fault in one must stay away this long to count as mended.
+FREQUENT_JOBS, STEADY = ("ingest", "feeds"), timedelta(hours=1)
 
 
 def announce_faults(run: JobRun | None, stock_ids: Collection[str] | None = None) -> None:
@@ -30,7 +32,7 @@ def announce_faults(run: JobRun | None, stock_ids: Collection[str] | None = None
         problems = alerts.problems_after(project.db, announced.get("last_problem", 0))
         for problem in problems:
             announced["last_problem"] = problem["id"]
-            key = "/".join((problem["stock"] or "", problem["kind"], problem["source"]))
+            key = _key(problem)
             if key not in failing:
                 notes[problem["stock"]].append(_begun(project, problem))
             if problem["kind"] != "refused":
@@ -46,6 +48,19 @@ def announce_faults(run: JobRun | None, stock_ids: Collection[str] | None = None
                 raise_alert(project, stock, _shortened(found), project.today())
 
 
+def rename_stock(db: Database, old: str, new: str) -> None:
+    """So that a fault which began under a stock's old id is seen to end."""
+    announced = alerts.state(db, TOPIC)
+    failing = [
+        fault | {"stock": new} if fault["stock"] == old else fault for fault in announced.get("failing", {}).values()
+    ]
+    alerts.set_state(db, TOPIC, announced | {"failing": {_key(fault): fault for fault in failing}})
+
+
+def _key(fault: dict[str, Any]) -> str:
+    return "/".join((fault["stock"] or "", fault["kind"], fault["source"]))
+
+
 def _shortened(notes: list[Note]) -> list[Note]:
     if len(notes) <= MOST_NOTES + 1:
         return notes
@@ -55,11 +70,11 @@ def _shortened(notes: list[Note]) -> list[Note]:
 
 def _is_mended(run: JobRun, fault: dict[str, Any], stock_ids: Collection[str] | None) -> bool:
     project = run.project
-    if fault["job_run"] >= run.id or (run.job == "ingest" and fault["at"] > stamp(project.now() - STEADY)):
+    if fault["job_run"] >= run.id or (run.job in FREQUENT_JOBS and fault["at"] > stamp(project.now() - STEADY)):
         return False
     if fault["kind"] == "feed":
         last = feeds.state(project.db, fault["stock"], fault["source"])
-        return run.job == "ingest" and last is not None and not last["error"]
+        return run.job == "feeds" and last is not None and not last["error"]
     return fault["source"] == run.job and (stock_ids is None or fault["stock"] in (None, *stock_ids))
 
 

@@ -3,7 +3,7 @@
 import hashlib
 import re
 
-from jobs.settings import Settings
+from jobs.settings import Settings, Stock
 from jobs.settings.alerts import Recipient
 
 
@@ -22,4 +22,10 @@ def label(recipient: Recipient) -> str:
 def everyone(settings: Settings) -> dict[str, Recipient]:
     """By key."""
     listed = [*(one for stock in settings.stocks.values() for one in stock.notify), *settings.notify]
+    return {key(one): one for one in listed}
+
+
+def of_alert(settings: Settings, stock: Stock | None) -> dict[str, Recipient]:
+    """By key. A fault of the whole service goes to the service's own recipients, or else to those of every stock."""
+    listed = stock.notify if stock else settings.notify or everyone(settings).values()
     return {key(one): one for one in listed}

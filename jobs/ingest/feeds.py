@@ -1,58 +1,126 @@
-"""Poll the sites that name a URL."""
+"""Poll the sites that name a URL, several at once, so that a slow one delays no other."""
 
 import hashlib
-from concurrent.futures import Future, ThreadPoolExecutor
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
 from datetime import datetime, timedelta
+from functools import partial
 
-from forecasts.core.messages import InputError
-from jobs.ingest.download import download
+from forecasts.core.messages import InputError, Message
 from jobs.ingest.importing import import_file
+from jobs.ingest.reply_ends import may_be_cut, split_last_row
+from jobs.outside.addresses import secrets_in
+from jobs.outside.download import CUT_SHORT, Reply, download
 from jobs.project import Project
 from jobs.project.job_runs import JobRun
 from jobs.settings import SiteSettings, Stock
 from jobs.settings.environment import expand
+from jobs.stocks.state import StockState
 from jobs.store import feeds
 
-AT_ONCE = 8  # a judgement
+# Judgements: the feeds fetched at once, and how long a last row that may be cut must stay the same to be believed.
+AT_ONCE = 16
+LAST_ROW_WAIT = timedelta(minutes=30)
+SHORTEST_SECRET = 4  # a judgement: anything shorter is in most replies by chance
 
 
-def poll_feeds(run: JobRun) -> None:
-    project = run.project
+def due_feeds(project: Project) -> list[tuple[Stock, SiteSettings]]:
     stocks = project.settings.stocks.values()
-    due = [
-        (stock, site) for stock in stocks for site in stock.sites.values() if site.url and _due(project, stock, site)
-    ]
-    with ThreadPoolExecutor(AT_ONCE) as pool:
-        for first in range(0, len(due), AT_ONCE):
-            batch = [(*item, pool.submit(_fetch, project, *item)) for item in due[first : first + AT_ONCE]]
-            for stock, site, reply in batch:
-                with run.guard(stock.id):
-                    _store(run, stock, site, reply)
+    return [(stock, site) for stock in stocks for site in stock.sites.values() if _is_due(project, stock, site)]
 
 
-def _due(project: Project, stock: Stock, site: SiteSettings) -> bool:
+def _is_due(project: Project, stock: Stock, site: SiteSettings) -> bool:
     """Every pass in season; once a day out of it, for late corrections."""
+    if not site.url:
+        return False
     last = feeds.state(project.db, stock.id, site.id)
     if not last or not stock.window or stock.window.contains(project.today()):
         return True
     return project.now() - datetime.fromisoformat(last["checked_at"]) >= timedelta(days=1)
 
 
-def _fetch(project: Project, stock: Stock, site: SiteSettings) -> bytes:
-    return download(expand(site.url or "").replace("{year}", str(project.today().year)))
+def poll_feeds(run: JobRun, stopping: threading.Event) -> None:
+    project, one_at_a_time = run.project, threading.Lock()
+
+    def poll(stock: Stock, site: SiteSettings) -> None:
+        with closing(project), run.guard(stock.id):
+            try:
+                reply = _fetch(_address(project, stock, site), stopping)
+                with one_at_a_time:
+                    _store(run, stock, site, reply)
+            except InputError as error:
+                feeds.record(project.db, stock.id, site.id, project.now(), error=error.message)
+                run.problem("feed", stock.id, site.id, error.message)
+
+    with ThreadPoolExecutor(AT_ONCE, "feed") as pool:
+        try:
+            for polled in [pool.submit(poll, *feed) for feed in due_feeds(project)]:
+                polled.result()
+        except KeyboardInterrupt:
+            stopping.set()
+            raise
 
 
-def _store(run: JobRun, stock: Stock, site: SiteSettings, reply: Future[bytes]) -> None:
+def _address(project: Project, stock: Stock, site: SiteSettings) -> str:
+    url, today = expand(site.url or ""), project.today()
+    if "{year}" in url:
+        window = stock.window or StockState(project, stock).window
+        url = url.replace("{year}", str(window.season_of(today)))
+    return url.replace("{calendar_year}", str(today.year))
+
+
+def _fetch(url: str, stopping: threading.Event) -> Reply:
+    """A reply that may be cut short is fetched again. A broken connection seldom breaks twice in one row."""
+    first = download(url, stopping)
+    if not may_be_cut(first):
+        return first
+    second = download(url, stopping)
+    if may_be_cut(second) and len(second.body.splitlines()) != len(first.body.splitlines()):
+        raise InputError(CUT_SHORT)
+    return second
+
+
+def _store(run: JobRun, stock: Stock, site: SiteSettings, reply: Reply) -> None:
     project, source = run.project, f"URL of {site.id}"
-    last = feeds.state(project.db, stock.id, site.id) or {}
-    try:
-        data = reply.result()
-        digest = hashlib.sha256(data).hexdigest()
-        if digest != last.get("digest"):
-            effect = import_file(project, stock.id, data, source=source, actor="feed", site=site.id, again=True).effect
+    stored = (feeds.state(project.db, stock.id, site.id) or {}).get("digest") or ""
+    read = partial(import_file, project, stock.id, source=source, actor="feed", site=site.id, again=True)
+
+    def store(body: bytes) -> str:
+        if _digest(body) != stored:
+            effect = read(body).effect
             run.done.append(f"{stock.id}: {source}, {effect.added} added, {effect.corrected} corrected")
-    except InputError as error:
-        feeds.record(project.db, stock.id, site.id, project.now(), error=error.message)
-        run.problem("feed", stock.id, site.id, error.message)
-    else:
-        feeds.record(project.db, stock.id, site.id, project.now(), digest=digest)
+        return _digest(body)
+
+    try:
+        if _digest(reply.body) != stored and _last_row_must_wait(project, stock, site, reply):
+            read(reply.body, preview=True)  # an error page is reported now
+            with suppress(InputError):  # the last row may be the only one
+                stored = store(split_last_row(reply.body)[0])
+            run.done.append(f"{stock.id}: {source} may be cut short, so its last row waits for a later poll")
+        else:
+            stored = store(reply.body)
+    except InputError:
+        _refuse_to_quote_a_secret(site, reply)
+        raise
+    feeds.record(project.db, stock.id, site.id, project.now(), digest=stored)
+
+
+def _last_row_must_wait(project: Project, stock: Stock, site: SiteSettings, reply: Reply) -> bool:
+    """Nothing tells 128 cut to 12 from an honest 12 with no newline, except that the honest one stays."""
+    row = _digest(split_last_row(reply.body)[1]) if may_be_cut(reply) else None
+    since = feeds.note_last_row(project.db, stock.id, site.id, row, project.now())
+    return row is not None and project.now() - since < LAST_ROW_WAIT
+
+
+def _refuse_to_quote_a_secret(site: SiteSettings, reply: Reply) -> None:
+    """A refusal quotes the reply, and an agency's error page may quote the key."""
+    text = reply.body.decode(errors="replace")
+    if any(len(secret) >= SHORTEST_SECRET and secret in text for secret in secrets_in(site.url or "")):
+        raise InputError(
+            Message("The URL's reply could not be read. It repeats the URL's key, so it is not quoted. Check the key.")
+        ) from None
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()

@@ -1,9 +1,15 @@
-"""Import the files in inbox/<stock>/ and inbox/<stock>/<site>/, then move each to `imported` or `refused` beside it."""
+"""Import the files in inbox/<stock>/ and inbox/<stock>/<site>/, then move each to `imported` or `refused` beside it.
 
+A file is remembered from when it is read until it has been moved. One that cannot be moved is therefore read only once,
+and cannot reverse a later undo or correction.
+"""
+
+import hashlib
 import os
 import time
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -13,6 +19,10 @@ from jobs.project.job_runs import JobRun
 from jobs.reading.base.limits import MAX_FILE_BYTES
 from jobs.settings import Settings
 from jobs.settings.names import IMPORTED, REFUSED
+from jobs.store import inbox_files
+from jobs.store.database import writing
+from jobs.store.inbox_files import InboxFile
+from jobs.text.file_names import legible
 
 SETTLE_SECONDS = 2.0  # a judgement: a file unchanged for this long has been copied whole
 # A judgement: an empty file is most often one whose copy has not begun.
@@ -30,53 +40,111 @@ def make_folders(settings: Settings) -> None:
 
 
 def ingest_inbox(run: JobRun) -> None:
-    settings = run.project.settings
-    for path, mark in _settled(list(_waiting(settings.inbox))):
-        folders = path.relative_to(settings.inbox).parts[:-1]
-        stock = folders[0] if folders and folders[0] in settings.stocks else None
-        with run.guard(stock):
-            _ingest(run, path, mark, folders, stock)
+    unmoved: dict[Path, OSError] = {}
+    for path, mark in _settled(list(_waiting(run))):
+        with run.guard(_stock_of(run, path)):
+            file = _read_once(run, path, mark)
+            if file and _mark(path) == mark:  # else it has grown meanwhile, and the next pass reads the rest
+                try:
+                    _move(path, file)
+                    inbox_files.forget(run.project.db, file)
+                except OSError as error:
+                    unmoved[path.parent] = error
+    for folder, cause in unmoved.items():
+        text = Message(
+            "Files in {folder} have been read, but cannot be moved ({cause}). They will not be read again unless they "
+            "change. Let runcast write to that folder.",
+            folder=_shown(run, folder),
+            cause=cause.strerror,
+        )
+        run.problem("failed", _stock_of(run, folder), run.job, text)
 
 
-def _ingest(run: JobRun, path: Path, mark: Mark, folders: tuple[str, ...], stock: str | None) -> None:
-    with path.open("rb") as file:
-        data = file.read(MAX_FILE_BYTES + 1)
-    if _mark(path) != mark:
-        return
+def _steps(run: JobRun, path: Path) -> list[str]:
+    """The names on the way from the inbox to a file or folder."""
+    return [legible(name) for name in path.relative_to(run.project.settings.inbox).parts]
+
+
+def _stock_of(run: JobRun, path: Path) -> str | None:
+    return next((name for name in _steps(run, path)[:1] if name in run.project.settings.stocks), None)
+
+
+def _shown(run: JobRun, path: Path) -> str:
+    return "/".join([run.project.settings.inbox.name, *_steps(run, path)])
+
+
+def _cannot_read(run: JobRun, error: OSError) -> None:
+    path = Path(error.filename)
+    text = Message(
+        "{path} cannot be read ({cause}), so nothing in it was imported.", path=_shown(run, path), cause=error.strerror
+    )
+    run.problem("failed", _stock_of(run, path), run.job, text)
+
+
+def _read_once(run: JobRun, path: Path, mark: Mark) -> InboxFile | None:
+    """Import or refuse a file, unless that has been done. None if it cannot be read yet."""
     try:
-        if len(folders) not in (1, 2):
-            raise InputError(Message("{file} is not in a folder inbox/STOCK/SITE. Move it to one.", file=path.name))
-        site = folders[1] if len(folders) == 2 else None
-        receipt = import_file(run.project, folders[0], data, source=path.name, actor="inbox", site=site)
-    except InputError as error:
-        moved = _move(path, REFUSED)
-        moved.with_name(f"{moved.name}.reason.txt").write_text(f"{error}\n", encoding="utf-8")
-        run.problem("refused", stock, path.name, error.message)
-        return
-    effect = receipt.effect
-    run.done.append(f"{stock}: {path.name}, {effect.added} added, {effect.corrected} corrected")
-    if _mark(path) == mark:  # else it has grown meanwhile, and the next pass reads the rest
-        moved = _move(path, IMPORTED)
-        if notes := [*receipt.warnings, *receipt.skipped]:
-            moved.with_name(f"{moved.name}.notes.txt").write_text("\n".join(notes) + "\n", encoding="utf-8")
+        with path.open("rb") as opened:
+            data = opened.read(MAX_FILE_BYTES + 1)
+    except PermissionError as error:
+        _cannot_read(run, error)
+        return None
+    if _mark(path) != mark:
+        return None
+    project, (*folders, name) = run.project, _steps(run, path)
+    stock, within = folders[0] if folders else "", "/".join([*folders[1:], name])
+    digest, changed_at = hashlib.sha256(data).hexdigest(), mark[1]
+    known = inbox_files.find(project.db, stock, within)
+    if known and known.digest == digest and (known.changed_at == changed_at or not known.refused):
+        return known  # saving a refused file again asks for another try, as the settings may have been mended
+    outcome = partial(InboxFile, stock, within, digest, changed_at)
+    with writing(project.db):  # a process that is killed leaves the import and the memory of it, or neither
+        try:
+            if len(folders) not in (1, 2):
+                raise InputError(Message("{file} is not in a folder inbox/STOCK/SITE. Move it to one.", file=name))
+            site = folders[1] if len(folders) == 2 else None
+            receipt = import_file(project, stock, data, source=name, actor="inbox", site=site)
+        except InputError as error:
+            file = outcome(refused=True, notes=str(error))
+            run.problem("refused", _stock_of(run, path), name, error.message)
+        else:
+            file = outcome(refused=False, notes="\n".join([*receipt.warnings, *receipt.skipped]))
+            run.done.append(f"{stock}: {name}, {receipt.effect.added} added, {receipt.effect.corrected} corrected")
+        inbox_files.remember(project.db, file)
+    return file
 
 
-def _move(path: Path, folder: str) -> Path:
-    """Move a file aside without overwriting an earlier one of the same name."""
-    target = path.parent / folder
-    target.mkdir(exist_ok=True)
+def _move(path: Path, file: InboxFile) -> None:
+    """Move a file aside, with its notes, without overwriting an earlier one of the same name."""
+    folder = path.parent / (REFUSED if file.refused else IMPORTED)
+    folder.mkdir(exist_ok=True)
     names = (path.name if n == 1 else f"{path.stem}-{n}{path.suffix}" for n in count(1))
-    return path.rename(next(target / name for name in names if not (target / name).exists()))
+    moved = path.rename(next(folder / name for name in names if not (folder / name).exists()))
+    if file.notes:
+        beside = moved.with_name(f"{moved.name}.{'reason' if file.refused else 'notes'}.txt")
+        with suppress(OSError):  # the name may be too long. The status page and the list of imports also have them
+            beside.write_text(f"{file.notes}\n", encoding="utf-8")
 
 
-def _waiting(inbox: Path) -> Iterator[Path]:
-    for folder, subfolders, files in os.walk(inbox):
-        subfolders[:] = [name for name in subfolders if name not in (IMPORTED, REFUSED) and not name.startswith(".")]
-        for name in files:
-            path = Path(folder, name)
-            ignored = name.startswith((".", "~$")) or name.lower().endswith(UNFINISHED) or name.lower() in LITTER
-            if not ignored and path.is_file() and not path.is_symlink():
-                yield path
+def _waiting(run: JobRun, folder: Path | None = None) -> Iterator[Path]:
+    """Links are not followed, since whoever can write to the inbox could point one at any file."""
+    try:
+        with os.scandir(folder or run.project.settings.inbox) as listing:
+            entries = [entry for entry in listing if not entry.name.startswith((".", "~$"))]
+        for entry in entries:
+            path, name = Path(entry.path), entry.name.lower()
+            if entry.is_file(follow_symlinks=False):
+                if not name.endswith(UNFINISHED) and name not in LITTER and _mark(path):
+                    yield path
+            elif entry.name in (IMPORTED, REFUSED):
+                continue
+            elif entry.is_dir(follow_symlinks=False):
+                yield from _waiting(run, path)
+            elif os.path.isdir(path):
+                text = Message("{path} is a link, so it is not read. Make it a folder.", path=_shown(run, path))
+                run.problem("failed", _stock_of(run, path), run.job, text)
+    except OSError as error:
+        _cannot_read(run, error)
 
 
 def _mark(path: Path) -> Mark | None:

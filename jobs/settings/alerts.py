@@ -12,11 +12,12 @@ Language = Literal["en", "fr"]
 AlertKind = Literal["first", "chance", "advice", "silence", "refused", "failure", "bulletin"]
 Level = Annotated[float, Bounds("a number between 0 and 1", high=1, open_low=True, open_high=True)]
 Margin = Annotated[int | float, Bounds("a number from 0 to 0.5", high=0.5)]
+Length = Annotated[int, Bounds("a whole number of characters, 60 or more", 60)]
 
 
 def _apprise_url(url: str) -> str:
     if "://" not in url and "${" not in url:
-        raise MustBe("an Apprise URL, such as mailto://... or json://...")
+        raise MustBe("an Apprise URL, such as mailtos://... or jsons://...")
     return url.strip()
 
 
@@ -24,6 +25,7 @@ def _apprise_url(url: str) -> str:
 class Recipient(TomlTable):
     url: Annotated[str, AfterValidator(_apprise_url)] = key(REQUIRED, "The recipient's Apprise URL.", secret=True)
     language: Language = key(None, "The language of this recipient's alerts.", unset="that of its list")
+    max_length: Length | None = key(None, "Send a short form of any longer alert.", unset="the channel's own limit")
 
     @model_validator(mode="before")
     @classmethod

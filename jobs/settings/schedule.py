@@ -50,6 +50,8 @@ class Schedule(TomlTable):
     ingest: Times = key(Cron("*/10 * * * *"), "When to look in the inbox and poll the sites' addresses.")
     update: Times = key(Cron("0 6 * * mon"), "The weekly update. One also follows any change of data.")
     sites: Times = key(Cron("0 8 * * *"), "When to look for silent sites.")
+    backup: Times = key(Cron("0 3 * * *"), "When to back up the database.")
+    heartbeat: Times = key(Cron("*/5 * * * *"), "When to call the `heartbeat` address.")
 
     def in_zone(self, zone: tzinfo) -> Self:
         return replace(self, **{job: replace(times, zone=zone) for job, times in vars(self).items()})

@@ -13,8 +13,10 @@ from pydantic import AfterValidator, StrictBool, ValidateAs, model_validator
 from forecasts.core.keys import BadKey, MustBe, inherit, key
 from forecasts.core.messages import InputError
 from jobs.settings.alerts import Audience
+from jobs.settings.backups import Backups, Location
 from jobs.settings.names import no_such_stock, with_ids
 from jobs.settings.schedule import Schedule
+from jobs.settings.site import FeedUrl
 from jobs.settings.stock import Stock
 from jobs.settings.toml import decode, validate
 
@@ -28,12 +30,12 @@ def _zone(name: str) -> ZoneInfo:
 
 def _service_url(url: str) -> str:
     with suppress(ValueError):
-        if urlsplit(url).scheme in ("http", "https") and urlsplit(url).hostname:
-            return url.rstrip("/")
+        parts = urlsplit(url)
+        if parts.scheme in ("http", "https") and parts.hostname:
+            return parts._replace(query="", fragment="").geturl().rstrip("/")
     raise MustBe("the service's address, such as https://runcast.example.org")
 
 
-Location = Annotated[Path, ValidateAs(str, Path)]
 TimeZone = Annotated[ZoneInfo, ValidateAs(str, _zone)]
 ServiceUrl = Annotated[str, AfterValidator(_service_url)]
 
@@ -46,6 +48,8 @@ class Settings(Audience):
     zone: TimeZone = key(ZoneInfo("UTC"), 'For the schedule and for "today".', name="timezone")
     url: ServiceUrl | None = key(None, "The address that people use. Set it behind a proxy; alerts link to it.")
     public: StrictBool = key(False, "Let anyone who can reach the service read it without a token.")
+    heartbeat: FeedUrl | None = key(None, "A monitor's address, called while the service is healthy.", secret=True)
+    backups: Backups = key(Backups(), "The scheduled backups.")
     schedule: Schedule = key(Schedule(), "When the jobs run.")
     stocks: Annotated[Mapping[str, Stock], AfterValidator(with_ids)] = key({}, "One or more [stocks](#a-stock).")
 
@@ -61,6 +65,12 @@ class Settings(Audience):
         everyone = self.recipients()
         stocks = {name: replace(stock, notify=stock.recipients(everyone)) for name, stock in self.stocks.items()}
         return replace(self, notify=everyone, stocks=stocks, schedule=self.schedule.in_zone(self.zone))
+
+    @property
+    def feeds(self) -> dict[tuple[str, str], str]:
+        """The URL of each site that has one, by the ids of its stock and itself."""
+        stocks = self.stocks.values()
+        return {(stock.id, site.id): site.url for stock in stocks for site in stock.sites.values() if site.url}
 
     def stock(self, stock_id: str) -> Stock:
         if stock_id in self.stocks:

@@ -76,10 +76,19 @@ def waiting_recipients(db: Database, due_by: datetime | None = None) -> list[str
 
 def pending(db: Database, recipient: str) -> list[dict[str, Any]]:
     """A recipient's unsent alerts, oldest first. `id` is the delivery's."""
-    sql = """SELECT deliveries.id, label, language, attempts, next_attempt_at, stock, at, as_of, kinds, title, lines
+    sql = """SELECT deliveries.id, label, language, attempts, next_attempt_at,
+             alert_id, stock, at, as_of, kinds, title, lines
              FROM deliveries JOIN alerts ON alerts.id = alert_id
              WHERE recipient = ? AND status = 'pending' ORDER BY deliveries.id"""
     return [_with_words(row) for row in db.query(sql, [recipient])]
+
+
+def addressed_to(db: Database, alert_id: int) -> set[str]:
+    return {key for (key,) in db.execute("SELECT recipient FROM deliveries WHERE alert_id = ?", [alert_id])}
+
+
+def any_undelivered(db: Database) -> bool:
+    return db.execute("SELECT 1 FROM deliveries WHERE status = 'pending' AND attempts > 0").fetchone() is not None
 
 
 def mark_sent(db: Database, delivery: int, now: datetime) -> None:

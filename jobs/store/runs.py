@@ -40,3 +40,12 @@ def latest(db: Database, limit: int = 20, only_problems: bool = False) -> list[d
 def problems(db: Database, run_id: int) -> list[dict[str, Any]]:
     rows = db.query("SELECT stock, kind, source, message FROM problems WHERE job_run = ? ORDER BY id", [run_id])
     return [row | {"message": texts.load(row["message"])} for row in rows]
+
+
+def last_failed(db: Database, job: str) -> bool:
+    """Whether the job's last finished run met a fault of its own. A refused file or a failing feed is not one."""
+    # The + keeps SQLite off the index, so that it reads back from the newest row and not through every run.
+    last = "SELECT id FROM job_runs WHERE +job = ? AND finished_at IS NOT NULL ORDER BY id DESC LIMIT 1"
+    return (
+        db.execute(f"SELECT 1 FROM problems WHERE kind = 'failed' AND job_run = ({last})", [job]).fetchone() is not None
+    )

@@ -1,28 +1,51 @@
-"""Copy the database while it is in use, and put a copy back."""
+"""The backup job: write a checked copy of the database, and then thin out the earlier ones."""
 
-import sqlite3
+import re
+from datetime import datetime
 from pathlib import Path
 
-from forecasts.core.messages import InputError
-from jobs.store.copies import Damaged, back_up, check, dated_name, overwrite
-from jobs.store.database import open_database, stored_format
+from jobs.alerts.faults import announce_faults
+from jobs.project import Project
+from jobs.project.job_runs import JobRun, run_job
+from jobs.settings import Settings
+from jobs.settings.backups import Backups
+from jobs.store import copies
 
-__all__ = ["back_up", "dated_name", "restore"]
+
+def backup_folder(settings: Settings) -> Path:
+    chosen = settings.backups.folder
+    return settings.path.parent / chosen if chosen else settings.database.parent / copies.FOLDER
 
 
-def restore(backup: Path, database: Path, set_aside: Path) -> None:
-    """Replace the database with a backup. What it held is first kept at `set_aside`."""
-    if backup.resolve() == database.resolve() or not stored_format(backup):
-        raise InputError(f"{backup} is not a runcast backup. Give a file written by `runcast backup`.")
-    check(backup)
-    if database.exists():
-        try:
-            back_up(database, set_aside)
-        except sqlite3.OperationalError:
-            raise
-        except (sqlite3.DatabaseError, Damaged):  # it cannot be copied, so it is moved as it is
-            for suffix in ("", "-wal", "-shm"):
-                if (file := Path(f"{database}{suffix}")).exists():
-                    file.rename(f"{set_aside}{suffix}")
-    overwrite(database, backup)
-    open_database(database).close()
+def run_backup(project: Project, slot: datetime | None = None) -> JobRun | None:
+    if not project.settings.backups.keep:
+        return None
+    run = run_job(project, "backup", _back_up, slot)
+    announce_faults(run)
+    return run
+
+
+def _back_up(run: JobRun) -> None:
+    """Nothing is deleted unless the new copy is sound, and then only what this job wrote."""
+    settings = run.project.settings
+    folder, stem = backup_folder(settings), f"{settings.database.stem}-scheduled"
+    target = copies.dated_name(folder, stem, run.project.now())
+    copies.back_up(settings.database, target)
+    run.done.append(target.name)
+    made: dict[Path, datetime] = {}
+    for path in folder.iterdir():
+        if found := re.fullmatch(rf"{re.escape(stem)}-(\d{{8}}-\d{{6}})(-\d+)?\.db", path.name):
+            made[path] = datetime.strptime(found[1], "%Y%m%d-%H%M%S")
+        elif path.name.startswith(f".{stem}-") and ".partial" in path.name:  # left by a process that was killed
+            path.unlink()
+    for path in made.keys() - _worth_keeping(made, settings.backups) - {target}:
+        path.unlink()
+
+
+def _worth_keeping(made: dict[Path, datetime], rule: Backups) -> set[Path]:
+    newest_first = sorted(made, key=lambda path: (made[path], path.stem), reverse=True)
+    last_of_week: dict[tuple[int, int], Path] = {}
+    for path in newest_first:
+        year, week, _ = made[path].isocalendar()
+        last_of_week.setdefault((year, week), path)
+    return {*newest_first[: rule.keep], *list(last_of_week.values())[: rule.keep_weeks]}

@@ -1,6 +1,8 @@
-"""The ingest job."""
+"""The two jobs that bring data in. They are apart so that a slow feed never keeps a file waiting."""
 
+import threading
 from datetime import datetime
+from functools import partial
 
 from jobs.alerts.faults import announce_faults
 from jobs.ingest.feeds import poll_feeds
@@ -10,6 +12,7 @@ from jobs.project.job_runs import JobRun, run_job
 
 
 def run_ingest(project: Project, slot: datetime | None = None) -> JobRun | None:
+    """Import what waits in the inbox."""
     run = run_job(project, "ingest", _ingest, slot)
     announce_faults(run)
     return run
@@ -18,6 +21,13 @@ def run_ingest(project: Project, slot: datetime | None = None) -> JobRun | None:
 def _ingest(run: JobRun) -> None:
     with run.guard(None):
         make_folders(run.project.settings)
-    with run.guard(None):
-        ingest_inbox(run)
-    poll_feeds(run)
+    ingest_inbox(run)
+
+
+def run_feeds(project: Project, slot: datetime | None = None, stopping: threading.Event | None = None) -> JobRun | None:
+    """Poll the sites' URLs, if there are any."""
+    if not project.settings.feeds:
+        return None
+    run = run_job(project, "feeds", partial(poll_feeds, stopping=stopping or threading.Event()), slot)
+    announce_faults(run)
+    return run

@@ -1,6 +1,5 @@
 """Health, the list of stocks, and the job runs."""
 
-import sqlite3
 from datetime import timedelta
 from functools import partial
 from typing import Any
@@ -9,12 +8,11 @@ from flask import Response, jsonify
 from flask_smorest import Blueprint
 from werkzeug.exceptions import ServiceUnavailable
 
-from forecasts.core.messages import InputError
 from jobs.settings import Stock
 from jobs.stocks.freshness import site_statuses
 from jobs.stocks.state import StockState
 from jobs.store import feeds, runs
-from jobs.store.database import FORMAT, stored_format
+from jobs.tasks.health import database_trouble, failing_parts
 from service.api.queries import ListQuery
 from service.api.schemas import HealthSchema, JobRunsSchema, StocksSchema
 from service.web.access import readable_stocks
@@ -27,13 +25,10 @@ blueprint = Blueprint("status", __name__)
 @blueprint.response(200, HealthSchema)
 def health() -> Response:
     """200 while the database opens and the scheduler runs; otherwise 503. Needs no token."""
-    try:  # on a new connection, as an open one would not notice that its file had gone
-        sound = stored_format(project().settings.database) == FORMAT
-    except (sqlite3.Error, OSError, InputError):
-        sound = False
-    if trouble := service().scheduler_trouble() if sound else "The database cannot be read.":
+    if trouble := database_trouble(project()) or service().scheduler_trouble():
         raise ServiceUnavailable(trouble)
-    return jsonify(status="ok")
+    failing = failing_parts(project()) + ["heartbeat"] * bool(service().heartbeat_error())
+    return jsonify(status="ok", **({"failing": failing} if failing else {}))
 
 
 @blueprint.get("/api/v1/stocks")

@@ -1,47 +1,64 @@
 """Run the application under waitress, beside the scheduler."""
 
 import logging
+import os
 import signal
 import socket
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import waitress
 
 from forecasts.core.messages import InputError
+from jobs.outside.addresses import is_loopback
 from jobs.project import Project
+from jobs.project.job_runs import log
+from jobs.store import in_use
+from jobs.tasks.checkup import check_up
 from jobs.tasks.scheduler import Scheduler
 from service.server.app import create_app
-from service.web.access import is_loopback
+from service.server.proxies import Network, trusting
 from service.web.limits import MAX_BODY_BYTES
 
 THREADS = 8  # a judgement
 
 
-def serve(project: Project, host: str, port: int, announce: Callable[[str], None]) -> None:
+def serve(
+    project: Project, host: str, port: int, announce: Callable[[str], None], proxies: Sequence[Network] = ()
+) -> None:
     """Serve until interrupted. `announce` gets the address once it is listening."""
     logging.basicConfig(format="%(asctime)s %(message)s", level=logging.WARNING)
     logging.getLogger("runcast").setLevel(logging.INFO)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    listener = _listen(host, port)
-    address, port = listener.getsockname()[:2]
-    scheduler = Scheduler(project)
-    server = waitress.create_server(
-        create_app(project, on_loopback=is_loopback(address), scheduler_trouble=scheduler.trouble),
-        sockets=[listener],
-        threads=THREADS,
-        ident="runcast",
-        max_request_body_size=MAX_BODY_BYTES,
-        trusted_proxy="::1" if ":" in address else "127.0.0.1",
-        trusted_proxy_headers="x-forwarded-for x-forwarded-proto",
-    )
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    scheduler.start()
-    try:
-        announce(f"http://[{address}]:{port}/" if ":" in address else f"http://{address}:{port}/")
-        server.run()
-    finally:
-        scheduler.stop()
+    with in_use.serving(project.settings.database), _listen(host, port) as listener:
+        address, port = listener.getsockname()[:2]
+        scheduler = Scheduler(project)
+        app = create_app(
+            project,
+            on_loopback=is_loopback(address),
+            scheduler_trouble=scheduler.trouble,
+            heartbeat_error=lambda: scheduler.heartbeat.error,
+        )
+        server = waitress.create_server(
+            trusting(app, proxies),
+            sockets=[listener],
+            threads=THREADS,
+            ident="runcast",
+            max_request_body_size=MAX_BODY_BYTES,
+            clear_untrusted_proxy_headers=False,  # `trusting` does
+        )
+        for finding in check_up(project):
+            log.warning("Warning: %s", finding.text)
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        scheduler.start()
+        try:
+            announce(f"http://[{address}]:{port}/" if ":" in address else f"http://{address}:{port}/")
+            server.run()
+        finally:
+            listener.close()  # first, so that the next server can have the port
+            if not scheduler.stop():
+                log.warning("A job was still running, and was cut off. The next start takes it up.")
+                os._exit(0)  # Python would wait for its thread. Every job is safe to kill
 
 
 def _listen(host: str, port: int) -> socket.socket:

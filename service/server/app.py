@@ -1,5 +1,6 @@
 """Assemble the Flask application."""
 
+import re
 from collections.abc import Callable
 
 from flask import Flask, Request, Response, request
@@ -10,6 +11,7 @@ from jobs.store import tokens
 from service.api import register_api
 from service.pages import register_pages
 from service.pages.errors import error_page
+from service.server.proxies import public_path, under_public_path
 from service.web.access import refuse_foreign_hosts
 from service.web.context import Service
 from service.web.limits import MAX_UPLOAD_BYTES
@@ -26,14 +28,19 @@ class SessionsForBrowsers(SecureCookieSessionInterface):
 
 
 def create_app(
-    project: Project, *, on_loopback: bool = True, scheduler_trouble: Callable[[], str | None] = lambda: None
+    project: Project,
+    *,
+    on_loopback: bool = True,
+    scheduler_trouble: Callable[[], str | None] = lambda: None,
+    heartbeat_error: Callable[[], str | None] = lambda: None,
 ) -> Flask:
     app = Flask("service", static_folder="pages/static", template_folder="pages/templates")
-    app.extensions["runcast"] = Service(project, on_loopback, scheduler_trouble)
+    app.extensions["runcast"] = Service(project, on_loopback, scheduler_trouble, heartbeat_error)
     app.config.update(
         MAX_CONTENT_LENGTH=MAX_UPLOAD_BYTES,
         SECRET_KEY=tokens.signing_key(project.db),
-        SESSION_COOKIE_NAME="runcast",
+        SESSION_COOKIE_NAME="runcast"
+        + re.sub(r"[^A-Za-z0-9]", "-", public_path(project.settings)),  # one host may have two
         SESSION_COOKIE_SAMESITE="Lax",
         SESSION_COOKIE_SECURE=(project.settings.url or "").startswith("https:"),
     )
@@ -44,6 +51,7 @@ def create_app(
     register_api(app)
     register_pages(app)
     app.register_error_handler(Exception, _answer_error)
+    app.wsgi_app = under_public_path(app.wsgi_app, project)  # type: ignore[method-assign, assignment]
     return app
 
 

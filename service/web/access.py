@@ -1,13 +1,10 @@
 """Who is asking, and what they may see and do."""
 
-from functools import lru_cache
-from ipaddress import ip_address
-from urllib.parse import urlsplit
-
 from flask import g, request, session
 from werkzeug.exceptions import BadRequest, Forbidden, TooManyRequests, Unauthorized
 
 from forecasts.core.messages import Message
+from jobs.outside.addresses import hostname, is_loopback
 from jobs.settings import Stock
 from jobs.settings.names import no_such_stock
 from jobs.store import tokens
@@ -16,34 +13,18 @@ from service.web.attempts import WITHIN_SECONDS
 from service.web.context import project, service
 
 
-@lru_cache(256)
-def is_loopback(host: str) -> bool:
-    try:
-        return host == "localhost" or ip_address(host).is_loopback
-    except ValueError:
-        return False
-
-
-@lru_cache(256)
-def _hostname(authority: str) -> str:
-    try:
-        return urlsplit(authority if "//" in authority else f"//{authority}").hostname or ""
-    except ValueError:
-        return ""
-
-
 def refuse_foreign_hosts() -> None:
     """On loopback, another name in the Host header is a web page trying to read us through DNS rebinding."""
-    app, name = service(), _hostname(request.environ.get("HTTP_HOST", "localhost"))
+    app, name = service(), hostname(request.environ.get("HTTP_HOST", "localhost"))
     url = app.project.settings.url
-    if app.on_loopback and not is_loopback(name) and not (url and name == _hostname(url)):
+    if app.on_loopback and not is_loopback(name) and not (url and name == hostname(url)):
         raise BadRequest(Message("This service does not answer to that host name. Behind a proxy, set `url` to it."))
 
 
 def reading_is_open() -> bool:
     app = service()
     settings = app.project.settings
-    proxied = settings.url is not None and not is_loopback(_hostname(settings.url))
+    proxied = settings.url is not None and not is_loopback(hostname(settings.url))
     return settings.public or (app.on_loopback and not proxied and is_loopback(request.remote_addr or ""))
 
 

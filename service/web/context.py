@@ -15,6 +15,7 @@ class Service:
     project: Project
     on_loopback: bool
     scheduler_trouble: Callable[[], str | None]
+    heartbeat_error: Callable[[], str | None]
     cache: Cache = field(default_factory=Cache)
     attempts: Attempts = field(default_factory=Attempts)
 

@@ -81,7 +81,9 @@ def test_an_inbox_pass_killed_between_storing_and_moving_stores_once(project):
     path.parent.mkdir(parents=True)
     path.write_text("date,count\n2024-07-01,5\n")
     killed_after(project, "jobs.ingest.inbox", "import_file", "ingest")
-    assert path.exists()
+    assert (path.exists(), fish(project)) == (True, [])
+    killed_after(project, "jobs.ingest.inbox", "_read_once", "ingest")
+    assert (path.exists(), fish(project)) == (True, [5])
     assert cli(project, "ingest").exit_code == 0
     assert (fish(project), len(imports.latest(project.db)), path.exists()) == ([5], 1, False)
 

@@ -7,6 +7,7 @@ import click
 from jobs.ingest import Receipt, import_file
 from jobs.reading.base.limits import check_bytes
 from jobs.reading.base.options import OPTIONS, ReadOptions
+from jobs.text.file_names import legible
 from service.cli.base.project import config_option, local_user, open_project
 from service.cli.base.reading_options import reading_flags
 from service.cli.base.terminal import print_json, say
@@ -39,7 +40,7 @@ def command(
         project,
         stock,
         file.read_bytes(),
-        source=file.name,
+        source=legible(file.name),
         actor=local_user(),
         site=site,
         options=read_options,

@@ -2,7 +2,7 @@
 
 import click
 
-from jobs.tasks.ingest import run_ingest
+from jobs.tasks.ingest import run_feeds, run_ingest
 from service.cli.base.project import config_option, open_project
 from service.cli.base.terminal import say
 
@@ -11,8 +11,8 @@ from service.cli.base.terminal import say
 @config_option
 def command() -> None:
     """Import what waits in the inbox and at sites' URLs, as the schedule does."""
-    run = run_ingest(open_project())
-    assert run is not None  # only a scheduled run can be skipped
-    say("\n".join(run.done) or "Nothing was imported.")
-    if run.problems:
-        raise click.ClickException("\n".join(run.problems))
+    project = open_project()
+    runs = [run for run in (run_ingest(project), run_feeds(project)) if run]
+    say("\n".join(line for run in runs for line in run.done) or "Nothing was imported.")
+    if problems := [line for run in runs for line in run.problems]:
+        raise click.ClickException("\n".join(problems))

@@ -2,8 +2,9 @@
 
 import click
 
-from jobs.alerts.trial import try_channels
+from jobs.alerts.trial import recipients_to_try, try_channels
 from jobs.store import alerts
+from jobs.tasks.checkup import exposed_passwords
 from service.cli.base.project import config_option, open_project
 from service.cli.base.terminal import print_json, say
 
@@ -20,7 +21,10 @@ def command() -> None:
 def test_channels(stock_id: str | None) -> None:
     """Send a test message to each recipient."""
     project = open_project()
-    results = try_channels(project, project.settings.stock(stock_id) if stock_id else None)
+    stock = project.settings.stock(stock_id) if stock_id else None
+    for warning in exposed_passwords(recipients_to_try(project, stock)):
+        say(f"Warning: {warning}", err=True)
+    results = try_channels(project, stock)
     for label, error in results:
         if error is None:
             say(f"{label}: delivered")

@@ -4,19 +4,31 @@ from pathlib import Path
 
 import click
 
-from jobs.tasks.backup import back_up, dated_name
+from forecasts.core.messages import InputError
+from jobs.store.copies import back_up, dated_name
+from jobs.tasks.backup import backup_folder, run_backup
 from service.cli.base.project import config_option, open_project
 from service.cli.base.terminal import say
 
 
 @click.command("backup")
 @click.argument("target", type=click.Path(path_type=Path), required=False)
+@click.option(
+    "--scheduled", is_flag=True, help="Do as the schedule does: also delete the scheduled backups that are due."
+)
 @config_option
-def command(target: Path | None) -> None:
-    """Copy the database to TARGET, a file or folder (default: backups/ beside it). Safe while serving."""
+def command(target: Path | None, scheduled: bool) -> None:
+    """Copy the database to TARGET, a file or folder (default: the backups folder). Safe while serving."""
     project = open_project()
-    database = project.settings.database
-    if target is None or target.is_dir():
-        target = dated_name(target or database.parent / "backups", database.stem, project.now())
-    back_up(database, target)
+    database, folder = project.settings.database, backup_folder(project.settings)
+    if scheduled:
+        if target or (run := run_backup(project)) is None:
+            raise InputError("--scheduled takes no TARGET, and needs backups.keep to be 1 or more.")
+        if run.problems:
+            raise InputError("\n".join(run.problems))
+        target = folder / run.done[0]
+    else:
+        if target is None or target.is_dir():
+            target = dated_name(target or folder, database.stem, project.now())
+        back_up(database, target)
     say(str(target))

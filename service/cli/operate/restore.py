@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from jobs.tasks.backup import dated_name, restore
+from jobs.store import copies
+from jobs.tasks.restore import losses, restore
 from service.cli.base.project import config_option, open_project
 from service.cli.base.terminal import say
 
@@ -16,6 +17,18 @@ def command(backup: Path) -> None:
     """Replace the database with a BACKUP, keeping a copy of what it held. Stop the service first."""
     project = open_project()
     database = project.settings.database
-    set_aside = dated_name(database.parent / "backups", f"{database.stem}-before-restore", project.now())
-    restore(backup, database, set_aside)
+    set_aside = copies.dated_name(database.parent / copies.FOLDER, f"{database.stem}-before-restore", project.now())
+    found = restore(project, backup, set_aside)
     say(f"Restored {backup}." + f" The database that it replaced is now {set_aside}." * set_aside.exists())
+    for stock_id in sorted({*found.imports_lost, *found.undos_lost, *found.decisions_lost}):
+        say(f"{stock_id}: {losses(found, stock_id)}")
+    say("Everybody has been signed out.")
+    if found.tokens_still_revoked:
+        say(f"Tokens revoked since the backup stay revoked: {', '.join(found.tokens_still_revoked)}.")
+    if found.tokens_gone:
+        say(f"Tokens made since the backup no longer work: {', '.join(found.tokens_gone)}.")
+    if found.tokens_unchecked:
+        say(
+            "Warning: these tokens work, and there is no record of whether they were revoked after the backup: "
+            f"{', '.join(found.tokens_unchecked)}. If one was, run `runcast token revoke NAME` before you start."
+        )

@@ -5,6 +5,7 @@ from typing import Any
 from flask import Blueprint, render_template
 
 from jobs.store import alerts, feeds, runs
+from jobs.tasks.checkup import check_up
 from service.web.access import readable_stocks
 from service.web.context import project, service
 
@@ -29,6 +30,8 @@ def page() -> str:
         stocks=stocks,
         sees_all=sees_all,
         trouble=service().scheduler_trouble(),
+        findings=[found.text for found in check_up(project()) if sees_all or stocks.keys() & found.stocks],
+        heartbeat_error=service().heartbeat_error() if sees_all else None,
         alerts=sorted(raised, key=lambda alert: -alert["id"])[:RECENT_ALERTS],
         runs=runs.latest(db, RECENT_RUNS),
         refused=[problem for problem in problems.values() if problem["kind"] == "refused"][:MOST_PROBLEMS],

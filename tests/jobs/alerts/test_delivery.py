@@ -1,4 +1,5 @@
 import logging
+import os
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -15,6 +16,7 @@ from jobs.tasks.update import update_now
 from service.server.app import create_app
 from tests.jobs.alerts.channels import deliveries, mail_server, notifying, raised, settings
 from tests.projects import ENVIRONMENT, RUNCAST, cli, make_project, running, wait_for
+from tests.servers import raw_server, trickle
 
 START = datetime(2024, 7, 16, 12, tzinfo=UTC)
 
@@ -78,7 +80,7 @@ def test_a_failed_delivery_is_retried_with_back_off_and_the_others_are_not_repea
 
 def test_alerts_keep_their_order_but_one_that_cannot_be_sent_does_not_jam_the_rest(tmp_path, hook, monkeypatch):
     project, real = make_project(tmp_path, settings(hook.url)), channel.send
-    monkeypatch.setattr(channel, "send", lambda *given: "Refused." if "Too long" in given[3] else real(*given))
+    monkeypatch.setattr(channel, "send", lambda *given: "Refused." if "Too long" in given[1].lines else real(*given))
     for text in ("Too long", "Second", "Third"):
         announce(project, text)
     assert [deliver_now(project).sent for _ in range(4)] == [0, 0, 0, 2]
@@ -88,11 +90,48 @@ def test_alerts_keep_their_order_but_one_that_cannot_be_sent_does_not_jam_the_re
 def test_a_delivery_is_given_up_after_a_week_or_when_its_recipient_is_removed(tmp_path, hook, other_hook):
     with time_machine.travel(START):
         announce(make_project(tmp_path, settings(hook.url)))
-    announce(make_project(tmp_path, settings(other_hook.url)))
+    announce(make_project(tmp_path, settings(hook.url, other_hook.url)))
     project = make_project(tmp_path, settings(hook.url))
     deliver_now(project)
-    assert deliveries(project) == [("abandoned", 0)] * 2
-    assert hook.requests == other_hook.requests == 0
+    assert deliveries(project) == [("abandoned", 0), ("sent", 1), ("abandoned", 0)]
+    assert (hook.requests, other_hook.requests) == (1, 0)
+
+
+def test_an_alert_that_waits_on_a_mistyped_url_is_sent_once_that_is_mended(tmp_path, hook, other_hook):
+    project = notifying(tmp_path, hook.url.replace("json", "jsno"), other_hook.url)
+    assert "Apprise cannot use this URL" in cli(project, "update").stderr
+    project = make_project(tmp_path, settings(hook.url, other_hook.url))
+    for _ in range(2):
+        cli(project, "update")
+    assert (len(hook.taken), hook.taken) == (1, other_hook.taken)
+
+
+def test_a_server_that_still_has_the_mistyped_url_does_not_take_the_alert_back(tmp_path, hook):
+    announce(old := make_project(tmp_path, settings("jsno://127.0.0.1")))
+    os.utime(old.settings.path, (1e9, 1e9))
+    server, project, hook.status = Courier(old), make_project(tmp_path, settings(hook.url)), 503
+    deliver_now(project)
+    server.deliver_all()
+    hook.status = 200
+    assert deliver_now(project).sent == 1
+
+
+@pytest.mark.parametrize(
+    ("url", "reply"),
+    [("json://{}", b"HTTP/1.1 200 OK\r\nX-Slow: "), ("mailto://{}?from=a@example.org&to=b@example.org", b"220-")],
+    ids=["webhook", "mail"],
+)
+def test_a_recipient_that_trickles_is_cut_off_and_its_alerts_wait(tmp_path, monkeypatch, url, reply):
+    with raw_server(trickle(reply), speaks_first=url.startswith("mailto")) as slow:
+        project = make_project(tmp_path, settings(url.format(slow.address)))
+        for _ in range(3):
+            announce(project)
+        project.db.execute("UPDATE deliveries SET attempts = 9")  # so that none holds the others back
+        channel.reason_it_cannot_work(project.settings.stock("river").notify[0])  # loads Apprise
+        monkeypatch.setattr(channel, "SEND_SECONDS", 1)
+        assert "did not finish answering" in deliver_now(project).failures[0]
+        wait_for(lambda: slow.hung_up == len(slow.requests))
+    assert deliveries(project) == [("pending", 10), ("pending", 9), ("pending", 9)]
 
 
 def test_a_server_with_older_settings_leaves_a_new_recipients_alert_waiting(tmp_path, hook):

@@ -4,8 +4,9 @@ import time_machine
 
 from forecasts.core.messages import InputError
 from jobs.ingest import feeds
+from jobs.outside.download import Reply
 from jobs.tasks import ingest, update
-from jobs.tasks.ingest import run_ingest
+from jobs.tasks.ingest import run_feeds, run_ingest
 from jobs.tasks.update import update_now
 from tests.jobs.alerts.channels import kinds, notifying, raised, settings
 from tests.projects import make_project
@@ -30,23 +31,23 @@ def test_the_files_refused_in_one_pass_make_one_short_alert(tmp_path):
 
 
 def test_a_feed_that_keeps_failing_or_comes_and_goes_is_announced_once(tmp_path, monkeypatch):
-    project = make_project(tmp_path, settings(more='url = "${FEED}"\n'))
+    project = make_project(tmp_path, settings(more='url = "http://127.0.0.1/never-fetched"\n'))
 
     def down(*_):
         raise InputError("It did not answer.")
 
     def up(*_):
-        return b"date,count\n2024-07-01,12\n"
+        return Reply(b"date,count\n2024-07-01,12\n", end_is_marked=True)
 
     for time, fetch in (("08:00", down), ("08:10", down), ("08:20", up), ("08:30", down), ("08:40", up)):
         monkeypatch.setattr(feeds, "_fetch", fetch)
         with time_machine.travel(f"2024-07-02 {time}Z"):
-            run_ingest(project)
+            run_feeds(project)
     assert titles(project) == ["Test River: a feed is failing"]
     for time, fetch in (("09:40", up), ("09:50", up), ("10:00", down)):
         monkeypatch.setattr(feeds, "_fetch", fetch)
         with time_machine.travel(f"2024-07-02 {time}Z"):
-            run_ingest(project)
+            run_feeds(project)
     assert titles(project)[1:] == ["Test River: a fault has cleared", "Test River: a feed is failing"]
 
 

@@ -1,0 +1,50 @@
+"""Move every record of a stock to another id."""
+
+import json
+
+from sqlite_utils import Database
+
+from jobs.store import revisions
+
+
+def stocks_with_data(db: Database) -> list[str]:
+    sql = """SELECT id FROM stocks WHERE EXISTS (SELECT 1 FROM imports WHERE stock = stocks.id AND undone_at IS NULL)
+             ORDER BY id"""
+    return [name for (name,) in db.execute(sql)]
+
+
+def move(db: Database, old: str, new: str) -> None:
+    """Call in a transaction, with no import in force under `new`. Tables are found by their `stock` column.
+
+    Where both ids have a row that a stock can have only once, the old id's is kept, as it goes with the data.
+    """
+    db.execute("PRAGMA defer_foreign_keys = ON")
+    highest = max(revisions.current(db, old), revisions.current(db, new))
+    for table in db.tables:
+        if "stock" in table.columns_dict:
+            _clear_the_way(db, table.name, old, new)
+            db.execute(f"UPDATE {table.name} SET stock = ? WHERE stock = ?", [new, old])
+    db.execute("DELETE FROM stocks WHERE id = ?", [new])
+    db.execute("UPDATE stocks SET id = ?, revision = ? WHERE id = ?", [new, highest + 1, old])
+    db.execute("UPDATE feeds SET digest = NULL WHERE stock = ?", [new])
+    for token, listed in db.execute("SELECT id, stocks FROM tokens").fetchall():
+        stocks = dict.fromkeys(new if name == old else name for name in json.loads(listed))
+        db.execute("UPDATE tokens SET stocks = ? WHERE id = ?", [json.dumps(list(stocks)), token])
+
+
+def _clear_the_way(db: Database, table: str, old: str, new: str) -> None:
+    """Delete each row of the new id that has a twin under the old, and point what referred to it at the twin."""
+    references = [
+        (key.table, key.column) for other in db.tables for key in other.foreign_keys if key.other_table == table
+    ]
+    if table == "series":
+        references.append(("counts", "series_id"))  # not declared, for the speed of imports
+    for index in db.table(table).indexes:
+        if index.unique and "stock" in index.columns:
+            same = "".join(f" AND doomed.{name} = kept.{name}" for name in index.columns if name != "stock")
+            twins = f"""SELECT doomed.rowid, kept.rowid FROM {table} doomed, {table} kept
+                        WHERE doomed.stock = ? AND kept.stock = ? {same}"""
+            for row, twin in db.execute(twins, [new, old]).fetchall():
+                for other, column in references:
+                    db.execute(f"UPDATE {other} SET {column} = ? WHERE {column} = ?", [twin, row])
+                db.execute(f"DELETE FROM {table} WHERE rowid = ?", [row])

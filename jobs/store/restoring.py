@@ -1,0 +1,89 @@
+"""What a restore must not undo. The data go back in time; what has gone out into the world does not."""
+
+import sqlite3
+from collections import Counter
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from sqlite_utils import Database
+
+from jobs.store.copies import read_only
+
+# The tables whose ids people and programs hold.
+NUMBERED = ("alerts", "decisions", "forecasts", "imports", "questions")
+
+
+@dataclass
+class Differences:
+    """How a restored database differs from the one that it replaces. Tokens are by name, and losses by stock.
+
+    `tokens_unchecked` are live in the backup, and unknown to the replaced database: they may have been revoked since.
+    """
+
+    tokens_still_revoked: list[str] = field(default_factory=list)
+    tokens_gone: list[str] = field(default_factory=list)
+    tokens_unchecked: list[str] = field(default_factory=list)
+    imports_lost: Counter[str] = field(default_factory=Counter)
+    undos_lost: Counter[str] = field(default_factory=Counter)
+    decisions_lost: Counter[str] = field(default_factory=Counter)
+
+
+def carry_over(replaced: Path, db: Database) -> Differences:
+    """Prepare `db`, a copy of a backup, to take the place of a database that may be damaged or missing."""
+    found = Differences()
+    db.execute("DELETE FROM secrets WHERE name = 'cookies'")  # signs everybody out, and voids the forms left open
+    _keep_revocations(replaced, db, found)
+    _retire_numbers(replaced, db)
+    sent = """SELECT sent_at, alert_id, recipient, at FROM deliveries JOIN alerts ON alerts.id = alert_id
+              WHERE status = 'sent'"""
+    mark = """UPDATE deliveries SET status = 'sent', sent_at = ?, next_attempt_at = NULL, error = NULL
+              WHERE status = 'pending' AND alert_id = ? AND recipient = ?
+              AND ? = (SELECT at FROM alerts WHERE id = alert_id)"""
+    db.conn.executemany(mark, _salvage(replaced, sent))
+    for lost, sql in (
+        (found.imports_lost, "SELECT stock, id, at FROM imports"),
+        (found.undos_lost, "SELECT stock, id, at FROM imports WHERE undone_at IS NOT NULL"),
+        (found.decisions_lost, "SELECT stock, id, at FROM decisions"),
+    ):
+        lost.update(stock for stock, *_ in set(_salvage(replaced, sql)) - set(db.execute(sql)))
+    return found
+
+
+def _keep_revocations(replaced: Path, db: Database, found: Differences) -> None:
+    """Revoked tokens are copied even where the backup never had them, for the sake of a later restore."""
+    live = dict(db.execute("SELECT hash, name FROM tokens WHERE revoked_at IS NULL").fetchall())
+    columns = "hash, name, role, stocks, created_at, revoked_at"
+    revoke = f"""INSERT INTO tokens ({columns}) VALUES (?, ?, ?, ?, ?, ?)
+                 ON CONFLICT DO UPDATE SET revoked_at = excluded.revoked_at"""
+    for token in _salvage(replaced, f"SELECT {columns} FROM tokens"):
+        digest, name, *_, revoked_at = token
+        in_backup = live.pop(digest, None) is not None
+        if revoked_at:
+            db.execute(revoke, token)
+            found.tokens_still_revoked += [name] * in_backup
+        elif not in_backup:
+            found.tokens_gone.append(name)
+    found.tokens_unchecked = list(live.values())
+
+
+def _retire_numbers(replaced: Path, db: Database) -> None:
+    """No id or revision is used twice, and every stock is due for an update."""
+    used = _salvage(replaced, "SELECT name, highest FROM used_ids")
+    for table in NUMBERED:
+        used += _salvage(replaced, f"SELECT '{table}', coalesce(max(id), 0) FROM {table}")
+    sql = "INSERT INTO used_ids VALUES (?1, ?2) ON CONFLICT DO UPDATE SET highest = max(highest, ?2)"
+    db.conn.executemany(sql, used)
+    sql = "INSERT INTO stocks (id, revision) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET revision = max(revision, ?2)"
+    db.conn.executemany(sql, _salvage(replaced, "SELECT id, revision FROM stocks"))
+    db.execute("UPDATE stocks SET revision = revision + 1")
+
+
+def _salvage(database: Path, sql: str) -> list[Any]:
+    """The rows, or none if they cannot be read."""
+    try:
+        with closing(read_only(database)) as connection:
+            return connection.execute(sql).fetchall()
+    except sqlite3.DatabaseError:
+        return []

@@ -1,0 +1,75 @@
+"""Put a backup in the database's place."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from sqlite_utils import Database
+
+from forecasts.core.messages import InputError, Message
+from jobs.alerts.raising import Note, raise_alert
+from jobs.project import Project
+from jobs.store import copies, in_use
+from jobs.store.database import migrations, stored_format, writing
+from jobs.store.restoring import Differences, carry_over
+
+
+def restore(project: Project, backup: Path, set_aside: Path) -> Differences:
+    """What the database held is first kept at `set_aside`.
+
+    The backup is made ready in a copy, so a restore that is killed never leaves a revoked token working.
+    """
+    database = project.settings.database
+    if backup.resolve() == database.resolve() or not stored_format(backup):
+        raise InputError(f"{backup} is not a runcast backup. Give a file written by `runcast backup`.")
+    copies.check(backup)
+    database.parent.mkdir(parents=True, exist_ok=True)
+    with in_use.alone(database), TemporaryDirectory(prefix=".restore-", dir=database.parent) as folder:
+        ready = Path(folder, database.name)
+        copies.overwrite(ready, backup)
+        with closing(Database(ready, execute_plugins=False)) as db:
+            migrations.apply(db)
+            with writing(db):
+                differences = carry_over(database, db)
+        _set_aside(database, set_aside)
+        copies.overwrite(database, ready)
+        _announce(project, differences)
+    return differences
+
+
+def _set_aside(database: Path, target: Path) -> None:
+    try:
+        if database.exists():
+            copies.back_up(database, target)
+    except sqlite3.OperationalError:
+        raise
+    except (sqlite3.DatabaseError, copies.Damaged):  # it cannot be copied, so it is moved as it is
+        for suffix in ("", "-wal", "-shm"):
+            if (file := Path(f"{database}{suffix}")).exists():
+                file.rename(f"{target}{suffix}")
+
+
+def _announce(project: Project, differences: Differences) -> None:
+    """Recipients may be acting on figures, or on a harvest target, that the restore has taken back."""
+    with writing(project.db):
+        for stock in project.settings.stocks.values():
+            if lost := losses(differences, stock.id):
+                text = Message("The data were restored from a backup, so recent alerts may no longer hold.")
+                topic = Message("data were restored from a backup")
+                raise_alert(project, stock, [Note("failure", topic, line) for line in (text, lost)], project.today())
+
+
+def losses(differences: Differences, stock_id: str) -> Message | None:
+    imports, undos, decisions = (
+        lost[stock_id] for lost in (differences.imports_lost, differences.undos_lost, differences.decisions_lost)
+    )
+    if not (imports or undos or decisions):
+        return None
+    return Message(
+        "Not in the backup, and to be done again: imports, {imports:,}; undos, {undos:,}; harvest decisions, "
+        "{decisions:,}.",
+        imports=imports,
+        undos=undos,
+        decisions=decisions,
+    )
