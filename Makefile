@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
 
-.PHONY: demo test lint
+.PHONY: demo test lint lowest
 
 demo: .venv/.runcast
 	$(BIN)/runcast demo $(if $(PORT),--port $(PORT))
@@ -14,6 +15,15 @@ lint: .venv/.developer
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The tests again, on the lowest version of each dependency that pyproject.toml allows. The test tools are the newest.
+lowest: .venv/.developer
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip compile --quiet pyproject.toml --extra assess --python $(LOWEST) --resolution lowest-direct \
+		--no-deps --no-annotate >$(LOWEST)/lowest.txt
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --constraints $(LOWEST)/lowest.txt --editable ".[assess,test]"
+	OMP_NUM_THREADS=1 $(LOWEST)/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
 .venv/.runcast: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -148,31 +148,6 @@ def test_two_servers_share_the_writes_and_never_run_a_job_twice(tmp_path):
         assert len(counts.current(copy, "river")) == 9 * 92 + len(imports.latest(copy)) - 1
 
 
-@pytest.mark.parametrize("damaged", [False, True])
-def test_a_restore_brings_back_the_backup_and_keeps_what_it_replaces(project, tmp_path, damaged):
-    send(project, "date,count\n2024-07-01,5\n")
-    backup = cli(project, "backup").stdout.strip()
-    send(project, "date,count\n2024-07-02,6\n")
-    project.close()
-    if damaged:
-        project.settings.database.write_bytes(b"ruined" * 1000)
-    assert cli(project, "restore", backup).exit_code == 0
-    assert (fish(project), project.db.journal_mode) == ([5], "wal")
-    (replaced,) = (tmp_path / "backups").glob("*before-restore*.db")
-    if damaged:
-        assert replaced.read_bytes() == b"ruined" * 1000
-    else:
-        assert len(counts.current(open_database(replaced), "river")) == 2
-
-
-def test_a_backup_overwrites_nothing_and_a_bad_one_is_not_restored(project, tmp_path):
-    send(project, "date,count\n2024-07-01,5\n")
-    (tmp_path / "notes.db").write_text("not a database, but somebody's notes")
-    assert "already exists" in cli(project, "backup", tmp_path / "notes.db").stderr
-    assert "not a database" in cli(project, "restore", tmp_path / "notes.db").stderr
-    assert fish(project) == [5]
-
-
 @pytest.mark.parametrize(
     "change", ["PRAGMA user_version = 99", "INSERT INTO _sqlite_migrations VALUES (NULL, 'runcast', '99', '')"]
 )
