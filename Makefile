@@ -17,12 +17,12 @@ lint: .venv/.developer
 	$(BIN)/lint-imports
 
 # The tests again, on the lowest version of each dependency that pyproject.toml allows. The test tools are the newest.
-lowest: .venv/.developer
-	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
-	$(BIN)/uv pip compile --quiet pyproject.toml --extra assess --python $(LOWEST) --resolution lowest-direct \
-		--no-deps --no-annotate >$(LOWEST)/lowest.txt
-	$(BIN)/uv pip install --quiet --python $(LOWEST) --constraints $(LOWEST)/lowest.txt --editable ".[assess,test]"
+lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet uv
+	$(LOWEST)/bin/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct --extra assess pyproject.toml \
+		>$(LOWEST)/versions.txt
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --constraints $(LOWEST)/versions.txt --editable ".[assess,test]"
 	OMP_NUM_THREADS=1 $(LOWEST)/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
 .venv/.runcast: pyproject.toml

@@ -102,7 +102,8 @@ class Courier:
     def _pass_on(self, delivery: dict[str, Any]) -> None:
         """A mended URL looks like one recipient leaving and another coming. So the alert goes to any who are new."""
         project, db = self.project, self.project.db
-        listed = recipients.of_alert(project.settings, project.settings.stocks.get(delivery["stock"]))
+        stock = project.settings.stocks.get(delivery["stock"])
+        listed = recipients.of_alert(project.settings, stock) if stock or not delivery["stock"] else {}
         with writing(db):
             known = alerts.addressed_to(db, delivery["alert_id"])
             for key, one in listed.items():

@@ -93,7 +93,7 @@ def _store(run: JobRun, stock: Stock, site: SiteSettings, reply: Reply) -> None:
         return _digest(body)
 
     try:
-        if _digest(reply.body) != stored and _last_row_must_wait(project, stock, site, reply):
+        if _last_row_must_wait(project, stock, site, reply) and _digest(reply.body) != stored:
             read(reply.body, preview=True)  # an error page is reported now
             with suppress(InputError):  # the last row may be the only one
                 stored = store(split_last_row(reply.body)[0])

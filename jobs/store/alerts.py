@@ -112,6 +112,10 @@ def postpone(db: Database, deliveries: Iterable[int], until: datetime) -> None:
     db.execute(sql, [stamp(until), json.dumps(list(deliveries))])
 
 
+def make_due(db: Database, now: datetime) -> None:
+    db.execute("UPDATE deliveries SET next_attempt_at = ? WHERE status = 'pending'", [stamp(now)])
+
+
 def problems_after(db: Database, problem_id: int) -> list[dict[str, Any]]:
     rows = db.query("SELECT * FROM problems WHERE id > ? ORDER BY id", [problem_id])
     return [row | {"message": texts.load(row["message"])} for row in rows]

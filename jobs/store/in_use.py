@@ -32,7 +32,7 @@ def serving(database: Path) -> Iterator[None]:
 
 @contextmanager
 def alone(database: Path) -> Iterator[None]:
-    """Refuse if a server or a job is running, and keep them from starting."""
+    """Refuse if a server or a job is running, and keep a server from starting."""
     with lock(database, DOOR), ExitStack() as held:
         for name in _locks(database, "*"):
             try:

@@ -16,7 +16,7 @@ from jobs.outside.deadline import Stopped
 from jobs.project import Project
 from jobs.project.job_runs import describe, log
 from jobs.settings.schedule import Cron
-from jobs.store import runs
+from jobs.store import alerts, runs
 from jobs.store.database import stamp
 from jobs.tasks.backup import run_backup
 from jobs.tasks.check_sites import run_site_check
@@ -42,6 +42,7 @@ class Scheduler:
         self.heartbeat = Heartbeat(project)
         self._stopping = threading.Event()
         self._courier = Courier(project, self._stopping)
+        self._has_delivered = False
         self._last_tick = time.monotonic()
         self._running_since: dict[str, float] = {}
         self._failures: dict[str, str] = {}
@@ -53,7 +54,7 @@ class Scheduler:
             "update": (self._weekly, schedule.update),
             "watch": (lambda: update_changed(project), often),
             "sites": (self._sites, schedule.sites),
-            "delivery": (self._courier.start_due, often),
+            "delivery": (self._deliver, often),
             "backup": (self._backup, schedule.backup),
             "heartbeat": (self._heartbeat, schedule.heartbeat),
         }
@@ -146,6 +147,12 @@ class Scheduler:
         self._take_in_what_is_waiting()
         update_changed(self.project)
         run_site_check(self.project, slot)
+
+    def _deliver(self) -> None:
+        if not self._has_delivered:  # a restart often follows the mending of a recipient, so no back-off is sat out
+            alerts.make_due(self.project.db, self.project.now())
+            self._has_delivered = True
+        self._courier.start_due()
 
     def _backup(self) -> None:
         run_backup(self.project, self._slot(self.project.settings.schedule.backup))

@@ -106,6 +106,12 @@ def test_an_alert_that_waits_on_a_mistyped_url_is_sent_once_that_is_mended(tmp_p
     assert (len(hook.taken), hook.taken) == (1, other_hook.taken)
 
 
+def test_the_alert_of_a_stock_that_has_left_goes_to_no_other_stocks_recipients(tmp_path, hook, other_hook):
+    announce(make_project(tmp_path, settings(hook.url)))
+    deliver_now(make_project(tmp_path, settings(other_hook.url).replace("stocks.river", "stocks.brook")))
+    assert hook.requests == other_hook.requests == 0
+
+
 def test_a_server_that_still_has_the_mistyped_url_does_not_take_the_alert_back(tmp_path, hook):
     announce(old := make_project(tmp_path, settings("jsno://127.0.0.1")))
     os.utime(old.settings.path, (1e9, 1e9))

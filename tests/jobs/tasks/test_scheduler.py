@@ -8,8 +8,8 @@ from jobs.store import issued, runs
 from jobs.tasks import scheduler
 from jobs.tasks.scheduler import Scheduler
 from service.server.app import create_app
-from tests.jobs.alerts.channels import deliveries, settings
-from tests.projects import RIVER, make_project, simulated_counts, wait_for
+from tests.jobs.alerts.channels import deliveries, notifying, settings, webhook
+from tests.projects import RIVER, cli, make_project, simulated_counts, wait_for
 from tests.servers import http, raw_server, trickle
 
 SLOW_HEADERS = trickle(b"HTTP/1.1 200 OK\r\nX-Slow: ")
@@ -94,3 +94,11 @@ def test_a_stuck_job_fails_healthz_and_stills_the_heartbeat(tmp_path, monkeypatc
             assert (health.status_code, len(monitor.requests), jobs.heartbeat.error) == (503, heard, None)
             assert not jobs.stop()
         free.set()
+
+
+def test_a_restart_with_a_mended_recipient_sends_what_was_waiting_at_once(tmp_path):
+    project = notifying(tmp_path, "jsno://127.0.0.1")
+    cli(project, "update")
+    project.db.execute("UPDATE deliveries SET next_attempt_at = '2999'")
+    with webhook() as hook, scheduled(make_project(tmp_path, settings(hook.url))):
+        wait_for(lambda: any("first forecast" in taken["title"] for taken in hook.taken))
