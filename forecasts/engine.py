@@ -8,14 +8,15 @@ import numpy as np
 from forecasts.core.arrays import Array
 from forecasts.core.days import number_of
 from forecasts.core.distribution import P50, Z_GRID, Distribution
-from forecasts.core.evidence import ALL, Evidence
-from forecasts.core.messages import NotEnoughData
+from forecasts.core.evidence import ALL, Evidence, count_arrays
+from forecasts.core.messages import Message, NotEnoughData
 from forecasts.core.result import Forecast, ModelForecast
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import Ensemble, combine
 from forecasts.models.inseason import remaining_run
 from forecasts.models.preseason import five_year_mean
 from forecasts.run_timing import first_useful_week, run_timing
+from forecasts.screening.absent_days import sites_listing_only_fish
 from forecasts.seasons import warnings
 from forecasts.seasons.build import season_table
 from forecasts.seasons.daily import DailyCounts
@@ -65,7 +66,25 @@ def forecast(evidence: Evidence, size_class: str = ALL, as_of: date | None = Non
     answer, site, timing = forecast_distributions(inputs.table, ensemble), inputs.table.main_site, None
     if site and site.through >= 0 and (total := site_total(inputs, ensemble, site)):
         timing = run_timing(site, total)
-    return replace(answer, first_useful_week=first_useful_week(inputs.table), timing=timing)
+    cautions = (*_unlisted_zeros(evidence, inputs.table), *answer.warnings)
+    return replace(answer, first_useful_week=first_useful_week(inputs.table), timing=timing, warnings=cautions)
+
+
+def _unlisted_zeros(evidence: Evidence, table: SeasonTable) -> list[str]:
+    """For the sites that the evidence does not describe, whose absent days were taken as not counted."""
+    undescribed = {each.name for each in table.series} - evidence.sites.keys()
+    if not undescribed:
+        return []
+    known = evidence.counts[count_arrays(evidence.counts)[1] <= np.datetime64(table.calendar.as_of)]
+    return [
+        Message(
+            "{site} skips many days and hardly ever reports a zero. Fish are estimated for the skipped days, so if "
+            "those had none this forecast is too high: set its absent days to zero.",
+            site=site,
+        )
+        for site in sites_listing_only_fish(known, table.calendar.window)
+        if site in undescribed
+    ]
 
 
 def forecast_distributions(table: SeasonTable, ensemble: Ensemble) -> Forecast:

@@ -152,7 +152,12 @@ class Recommendation:
         return "hold" if self.target == self.quota.target else "raise" if self.target > self.quota.target else "cut"
 
 
-def recommend(quotas: Sequence[Quota], harvest_risks: Mapping[str, HarvestRisk], risk: float) -> list[Recommendation]:
+def recommend(
+    quotas: Sequence[Quota],
+    harvest_risks: Mapping[str, HarvestRisk],
+    risk: float,
+    other_readings: Sequence[Mapping[str, HarvestRisk]] = (),
+) -> list[Recommendation]:
     """Quotas come in order of priority: the last is cut first, and the first is raised first.
 
     Each change allows for those before it, so that adopting them all spends no fish twice. Fisheries with steps are
@@ -166,15 +171,21 @@ def recommend(quotas: Sequence[Quota], harvest_risks: Mapping[str, HarvestRisk],
         By size class, with every quota taken in full.
     risk
         The accepted chance of missing a stock's target, such as 0.25.
+    other_readings
+        The same risks, for each other way in which doubtful data can be read. A raise needs the support of them all.
     """
     targets = {quota: quota.target for quota in quotas}
     changes: dict[str, float] = {}
-    turns = [(_cut, quota) for quota in reversed(quotas)]
-    turns += [(_raised, quota) for quota in sorted(quotas, key=lambda quota: not quota.steps)]
-    for rule, quota in turns:
+    turns = [("cut", quota) for quota in reversed(quotas)]
+    turns += [("raise", quota) for quota in sorted(quotas, key=lambda quota: not quota.steps)]
+    for turn, quota in turns:
         if targets[quota] == quota.target:
             harvest_risk = harvest_risks[quota.size_class].following(changes)
-            targets[quota] = rule(quota, harvest_risk, risk)
+            if turn == "cut":
+                targets[quota] = _cut(quota, harvest_risk, risk)
+            elif all(quota.size_class in other for other in other_readings):
+                others = [other[quota.size_class].following(changes) for other in other_readings]
+                targets[quota] = _raised(quota, [harvest_risk, *others], risk)
             changes = _added(changes, harvest_risk.deaths(max(targets[quota], quota.taken) - quota.committed))
     now = {name: 1 - harvest_risk.risk() for name, harvest_risk in harvest_risks.items()}
     then = {name: 1 - harvest_risk.following(changes).risk() for name, harvest_risk in harvest_risks.items()}
@@ -192,14 +203,17 @@ def _cut(quota: Quota, harvest_risk: HarvestRisk, risk: float) -> int:
     return quota.target + min(0, harvest_risk.largest(risk, least=-math.floor(quota.unfilled)))
 
 
-def _raised(quota: Quota, harvest_risk: HarvestRisk, risk: float) -> int:
+def _raised(quota: Quota, readings: Sequence[HarvestRisk], risk: float) -> int:
+    def largest(accepted: float) -> int:
+        return min(reading.largest(accepted) for reading in readings)
+
     for step in sorted(quota.steps, key=lambda step: -step.target):
         more = step.target - quota.committed
-        if more > 0 and harvest_risk.largest(1 - step.chance) >= more:
+        if more > 0 and largest(1 - step.chance) >= more:
             return step.target
     # Steps are the only way above the pre-season target, and a fishery that starts the season closed needs one.
     ceiling = quota.preseason if quota.steps or not quota.preseason else math.inf
-    target = int(min(ceiling, quota.committed + harvest_risk.largest(risk)))
+    target = int(min(ceiling, quota.committed + largest(risk)))
     worthwhile = target == ceiling or target - quota.committed >= LEAST_RAISE * max(quota.target, quota.preseason)
     return target if target > quota.committed and worthwhile else quota.target
 

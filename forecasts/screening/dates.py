@@ -11,6 +11,8 @@ FEW_DATES = 2  # more dates than this bear each other out
 WEEK = 7  # but a week may be typed with one year
 NEAR_DAYS = 14
 FULL_SEASON_DATES = 10
+MID_RUN = 0.5  # of the usual run
+STEADY_GAPS = 0.05  # for each count, at a site that counts steadily
 YEARS_ALONE = 10  # a date or two this long after all others is doubted, wherever it falls
 DAYS_ASTRAY, DAYS_ASTRAY_WITH_HISTORY, HISTORY_SEASONS = 60, 30, 4
 LONG_GAP_DAYS = 21
@@ -40,12 +42,19 @@ def _belongs_before(late: DatedCounts, others: DatedCounts, years_on: int) -> bo
     opens, closes = late.day[0], late.day[-1]
     if counted[late.day].any() or opens < before.day[0] or closes > before.day[-1] + NEAR_DAYS:
         return False
-    _, first_rows, rows = np.unique(others.season, return_index=True, return_counts=True)
-    opens_late = opens > others.day[first_rows].max() + NEAR_DAYS
-    cut_short = len(rows) > 1 and rows[-1] < np.median(rows[:-1]) / 2
-    is_steady = np.count_nonzero(before.gaps()) <= FEW_DATES
-    fills_a_hole = is_steady and counted[opens - late.days[0]] and counted[closes + 1]
-    return bool(years_on > 1 or opens_late or cut_short or fills_a_hole or opens > before.day[-1])
+    latest_opening = others.day[np.unique(others.season, return_index=True)[1]].max()
+    opens_mid_run = opens > latest_opening + NEAR_DAYS and _share_passed(others, opens) > MID_RUN
+    was_counting = counted[max(opens - late.days[0] - WEEK + 1, 0) : opens].any()
+    cut_short = was_counting and _share_passed(others[others.season < before.season[0]], before.day[-1]) < MID_RUN
+    is_steady = np.count_nonzero(before.gaps()) <= max(FEW_DATES, STEADY_GAPS * len(before))
+    fills_a_hole = is_steady and opens == closes and counted[opens - late.days[0]] and counted[closes + 1]
+    return bool(years_on > 1 or opens_mid_run or cut_short or fills_a_hole or opens > before.day[-1])
+
+
+def _share_passed(counts: DatedCounts, day: int) -> float:
+    """Of these seasons' fish, by that day. With no fish, the run is taken as over."""
+    fish = counts.fish.clip(0)
+    return float(fish[counts.day <= day].sum() / fish.sum()) if fish.any() else 1.0
 
 
 def alone_in_an_earlier_year(site: DatedCounts) -> Mask:
@@ -59,7 +68,7 @@ def alone_in_an_earlier_year(site: DatedCounts) -> Mask:
 
 
 def out_of_season(site: DatedCounts) -> Mask:
-    """A date far from every other, in whatever year."""
+    """Fish on a date far from every other, in whatever year."""
     days = np.flatnonzero(np.bincount(site.day))
     to_next = np.diff(days, append=days[0] + YEAR)
     has_history = np.count_nonzero(np.diff(site.season)) + 1 >= HISTORY_SEASONS
@@ -67,7 +76,7 @@ def out_of_season(site: DatedCounts) -> Mask:
     alone = days[np.minimum(to_next, np.roll(to_next, 1)) > far]
     astray = np.isin(site.day, alone)
     is_rare = len(np.unique(site.last[astray])) <= FEW_DATES and len(days) - len(alone) >= FULL_SEASON_DATES
-    return astray & is_rare
+    return astray & is_rare & (site.fish != 0)
 
 
 def apart_from_their_season(site: DatedCounts) -> Mask:
@@ -81,7 +90,7 @@ def apart_from_their_season(site: DatedCounts) -> Mask:
     for at in opening + np.flatnonzero(gaps[opening:] + 1 >= LONG_GAP_DAYS):
         fewer, more = sorted((dates.last[opening : at + 1], dates.last[at + 1 :]), key=len)
         if len(fewer) <= FEW_DATES and len(more) >= FEWEST_STEADY and _is_unusual(gaps[at], gaps, dates):
-            apart |= np.isin(site.last, fewer)
+            apart |= np.isin(site.last, fewer) & ((site.fish != 0) | (fewer[0] > more[0]))  # an early zero does no harm
     return apart
 
 

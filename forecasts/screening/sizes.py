@@ -1,6 +1,6 @@
 """Whether a count's size is plausible for its site, its date and its neighbours.
 
-    limit = (1.5 x neighbour + 0.75 x usual for the date + 0.07 x run + 10 fish) x (1 + 0.4 / seasons known)
+    limit = (1.5 x neighbour + 0.75 x usual for the date + 0.075 x run + 10 fish) x (1 + 0.4 / seasons known)
 
 neighbour            the larger of the plausible counts on either side, in the same season
 usual for the date   the largest count within a week of the date, averaged over the ten nearest other seasons
@@ -20,15 +20,16 @@ from forecasts.core.messages import Message
 from forecasts.screening.rows import DatedCounts
 
 # Fitted, then rounded, on the 16 runs of benchmarks/suspect_counts.py.
-TIMES_NEIGHBOUR, TIMES_USUAL, SHARE_OF_RUN = 1.5, 0.75, 0.07
+TIMES_NEIGHBOUR, TIMES_USUAL, SHARE_OF_RUN = 1.5, 0.75, 0.075
 LONG_SPAN_POWER = 0.4  # the usual count weighs its days to this power more, as a longer span's neighbours say less
 FEW_SEASONS_ALLOWANCE = 0.4
 # Judgements.
 MARGIN_FISH = 10
 NEAREST_SEASONS, NEAR_DAYS = 10, 7
 GROSS = 2.5  # in a past season, only a count this many times its limit is suspect
+MANY_COUNTS, NEARLY_ALL = 10, 0.75
 # With no other season, a count may be this multiple of its neighbour, and this of the median count with fish.
-FIRST_SEASON_NEIGHBOUR, FIRST_SEASON_MEDIAN, FIRST_SEASON_MARGIN = 5, 5, 50
+FIRST_SEASON_NEIGHBOUR, FIRST_SEASON_MEDIAN, FIRST_SEASON_MARGIN = 7, 5, 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,10 +76,21 @@ def _plausible(
         run = SHARE_OF_RUN * _fish_before(series, plausible) + least
         limit = (times_neighbour * _neighbour(series, plausible) * days + for_the_date + run) * allowance
         more = ~plausible & ~suspect & (fish <= limit) & (fish >= -run * allowance)
-        if not more.any():
+        if not more.any() and not (more := _season_on_its_own_level(series, plausible, suspect)).any():
             break
         plausible |= more
     return plausible
+
+
+def _season_on_its_own_level(series: DatedCounts, plausible: Mask, suspect: Mask) -> Mask:
+    """Where nearly all of a season's many counts are too large, they are no slips: the lower half are plausible."""
+    found, doubted = np.zeros(len(series), bool), ~plausible & ~suspect & (series.fish > 0)
+    for season in np.unique(series.season[doubted]):
+        with_fish = (series.season == season) & (series.fish > 0)
+        own = doubted & with_fish
+        if own.sum() >= max(MANY_COUNTS, NEARLY_ALL * with_fish.sum()):
+            found |= own & (series.fish <= np.median(series.fish[own]))
+    return found
 
 
 def _usual_counts(series: DatedCounts, used: Mask, latest_season: int) -> UsualCounts:

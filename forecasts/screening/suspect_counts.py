@@ -84,7 +84,10 @@ def _misdated(site: DatedCounts, today: int | None, confirmed: Mask) -> Iterator
         rows, site = site.position[marked], site[~marked]
         return [(row, cause, reason) for row in rows]
 
-    while late := doubt(dates.alone_in_a_later_year(site, today), "year", ALONE_IN_ITS_YEAR):
+    while True:
+        reason = IN_THE_FUTURE if today is not None and site.first[-1] > today else ALONE_IN_ITS_YEAR
+        if not (late := doubt(dates.alone_in_a_later_year(site, today), "year", reason)):
+            break
         yield from late
     if today is not None:
         # A sheet made ready for the season may hold zeros for the days to come. They raise no question.

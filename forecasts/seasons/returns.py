@@ -47,7 +47,6 @@ def returns_table(
         indices=indices,
         series=tuple(series),
         warnings=(
-            *warnings.unlisted_zeros(series),
             *warnings.without_the_class([name for name, parts in by_site.items() if not parts], size_class),
             *succession_warnings,
             *warnings.new_census_sites([each for each in series if evidence.site(each.name).role == "census"]),

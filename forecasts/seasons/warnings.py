@@ -11,7 +11,7 @@ from forecasts.seasons.table import FEWEST_SEASONS, SeasonTable
 
 Warnings = tuple[str, ...]
 
-# Judgements, as are the thresholds in `unlisted_zeros`.
+# Judgements.
 GRACE_DAYS = 3  # a report this much overdue is only late
 PART_SEASON = 0.1  # of its fish imputed
 FEW_SEASONS = 6
@@ -39,24 +39,6 @@ def without_the_class(sites: list[str], size_class: str) -> Warnings:
     return tuple(
         Message("{site} has no counts of the size class '{name}', so it is not used.", site=site, name=size_class)
         for site in sites
-    )
-
-
-def unlisted_zeros(series: list[DailyCounts]) -> Warnings:
-    """Sites that skip many days and next to never report a zero, which probably list only the days with fish."""
-
-    def skips(fish: Array) -> bool:
-        seen = ~np.isnan(fish)
-        gaps = (seen[:, :-1] & ~seen[:, 1:]).sum() - seen.any(axis=1).sum()
-        return bool(gaps > max(seen.sum() / 20, 10) and (fish == 0).sum() < gaps / 10 < (fish == 1).sum())
-
-    return tuple(
-        Message(
-            "{site} skips many days and hardly ever reports a zero. Fish are estimated for the skipped days, so if "
-            "those had none this forecast is too high: set its absent days to zero.",
-            site=site,
-        )
-        for site in dict.fromkeys(each.name for each in series if skips(each.counted))
     )
 
 

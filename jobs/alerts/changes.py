@@ -9,7 +9,7 @@ from forecasts.core.messages import Message
 from forecasts.harvest.advice import Recommendation
 from jobs.alerts.raising import Note
 from jobs.alerts.watched import AlertSnapshot, WatchedClass
-from jobs.harvest.risks import harvest_risk_for
+from jobs.harvest.risks import harvest_risk_for, risks_otherwise
 from jobs.settings.alerts import AlertRules
 from jobs.store.alerts import State
 from jobs.text.forecast import chance_text, event
@@ -44,7 +44,9 @@ def _crossing(watched: WatchedClass, name: str, rules: AlertRules, announced: St
     crossed = []
     for level in rules.levels[name]:
         was_above = announced.get(str(level))
-        announced[str(level)] = is_above(chance, level, rules.margin, was_above)
+        # Good news must hold however the open questions are answered.
+        judged = watched.least_chances[name] if was_above is False else chance
+        announced[str(level)] = is_above(judged, level, rules.margin, was_above)
         if was_above not in (None, announced[str(level)]):
             crossed.append(level)
     if not crossed:
@@ -113,9 +115,10 @@ def _is_news(snapshot: AlertSnapshot, advice: Recommendation, announced: State) 
     withdrawn = advice.action == "hold" or (advice.action == "raise" and quota.steps)
     if announced["action"] == "raise" and withdrawn and advice.target < announced["target"]:
         # A raise is withdrawn only once its chance is short by the margin.
-        harvest_risk = harvest_risk_for(state, quota.size_class, snapshot.forecast.as_of)
+        about = quota.size_class, snapshot.forecast.as_of
+        readings = [harvest_risk_for(state, *about), *risks_otherwise(state, snapshot.questions, *about)]
         more = max(0, announced["target"] - quota.committed)
-        return harvest_risk is None or 1 - harvest_risk.risk(more) < announced["needed"] - rules.margin
+        return any(one is None or 1 - one.risk(more) < announced["needed"] - rules.margin for one in readings)
     if announced["action"] == "cut" and advice.action == "hold":
         return advice.chance_now >= 1 - state.stock.risk
     if advice.action != announced["action"] or (

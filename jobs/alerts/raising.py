@@ -26,9 +26,15 @@ def wanted(notes: Sequence[Note], rules: AlertRules) -> list[Note]:
 
 
 def raise_alert(
-    project: Project, stock: Stock | None, notes: Sequence[Note], day: date, context: Sequence[str] = ()
+    project: Project,
+    stock: Stock | None,
+    notes: Sequence[Note],
+    day: date,
+    context: Sequence[str] = (),
+    preface: Sequence[str] = (),
 ) -> None:
-    """Call within the transaction that stores the change of state. `context` gives the forecast of that `day`.
+    """Call within the transaction that stores the change of state. `context` gives the forecast of that `day`,
+    and goes below the notes. `preface` goes above them.
 
     A fault of the whole service goes to the service's own recipients, or else to those of every stock.
     """
@@ -36,7 +42,7 @@ def raise_alert(
     if not (notes := wanted(notes, (stock or settings).alerts)):
         return
     name: str = stock.name if stock else "runcast"
-    lines = [Message("{river}, {day}.", river=name, day=day), *(note.text for note in notes), *context]
+    lines = [Message("{river}, {day}.", river=name, day=day), *preface, *(note.text for note in notes), *context]
     if stock and stock.simulated:
         name = Message("{river} (simulated)", river=name)
         lines.insert(1, Message("The counts are simulated, and say nothing about the real river."))

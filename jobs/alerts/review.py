@@ -1,15 +1,16 @@
 """What one update of one stock has to announce. Each season has a state of its own."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 
 import numpy as np
 
 from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
-from jobs.alerts import silence
+from jobs.alerts import questions, silence
 from jobs.alerts.changes import changes
+from jobs.alerts.questions import Preface
 from jobs.alerts.raising import Note, raise_alert, wanted
 from jobs.alerts.watched import AlertSnapshot
 from jobs.project import Project
@@ -28,18 +29,25 @@ CLOSING_DAYS = 7
 
 @dataclass
 class AlertReview:
-    stock: Stock
     season: int
     day: date
     states: dict[str, State]
     notes: list[Note] = field(default_factory=list)
     context: list[str] = field(default_factory=list)
 
-    def store(self, project: Project) -> None:
-        """Call within the transaction that issues the forecast."""
-        for topic, announced in self.states.items():
-            alerts.set_state(project.db, topic, announced, self.stock.id, self.season)
-        raise_alert(project, self.stock, self.notes, self.day, self.context)
+
+def announce(project: Project, state: StockState, top: Preface, news: AlertReview | None) -> None:
+    """Call within the transaction that issues the forecast. A question is announced even where there is no forecast."""
+    stock = state.stock
+    alerts.set_state(project.db, questions.TOPIC, top.announced, stock.id)
+    if news:
+        for topic, announced in news.states.items():
+            alerts.set_state(project.db, topic, announced, stock.id, news.season)
+    notes = [*(news.notes if news else ()), *top.closed]
+    if top.revised:
+        notes = [replace(note, topic=top.revised) if note.kind in ("chance", "advice") else note for note in notes]
+    day, context = (news.day, news.context) if news else (state.today, [])
+    raise_alert(project, stock, [*top.opened, *notes], day, context, top.lines)
 
 
 def review(
@@ -56,7 +64,7 @@ def review(
         return None
     current = as_of is None and state.window.season_of(state.today) == forecast.season
     silent = alerts.state(project.db, silence.TOPIC, stock.id, forecast.season)
-    found = AlertReview(stock, forecast.season, forecast.as_of, {TOPIC: announced, silence.TOPIC: silent})
+    found = AlertReview(forecast.season, forecast.as_of, {TOPIC: announced, silence.TOPIC: silent})
     snapshot = AlertSnapshot.of(state, reports)
 
     opening = _opening(stock, forecast, announced, slot if current else None)

@@ -10,10 +10,12 @@ from forecasts.core.messages import Message, RuncastError
 from forecasts.core.result import Forecast
 from forecasts.harvest.advice import Recommendation
 from jobs.harvest.advice import Advice, recommendations, season_is_over
+from jobs.questions.question import Question
 from jobs.stocks.document import forecast_summary
+from jobs.stocks.readings import other_readings
 from jobs.stocks.report import Report
+from jobs.stocks.reporting import counts_to_check, make_report
 from jobs.stocks.state import StockState
-from jobs.stocks.suspect_counts import doubtful_counts
 from jobs.text import forecast as wording
 from jobs.text.harvest import recommendation_sentence
 from jobs.text.summary import ForecastSummary
@@ -21,11 +23,15 @@ from jobs.text.summary import ForecastSummary
 
 @dataclass(frozen=True)
 class WatchedClass:
-    """One size class. `advice` is None without a target, and once the season is over."""
+    """One size class. `advice` is None without a target, and once the season is over.
+
+    `least_chances` are the lowest that any reading of the open questions gives.
+    """
 
     report: Report
     forecast: ForecastSummary
     chances: Mapping[str, float]
+    least_chances: Mapping[str, float]
     advice: Advice | None
 
 
@@ -52,10 +58,11 @@ class AlertSnapshot:
                 forecast = forecast_summary(report)
                 chances = {key: found.chance for key, found in forecast.references.items() if wanted.get(key)}
                 advice = _advice(state, report) if "exceeds_target" in chances else None
-                classes[name] = WatchedClass(report, forecast, chances, advice)
+                classes[name] = WatchedClass(report, forecast, chances, _least_chances(state, report, chances), advice)
         found = []
         with suppress(RuncastError):  # removals with no class cannot be shared out unless every class is forecast
-            found = recommendations(state, next(iter(reports.values())).forecast.as_of, state.stock.risk)
+            any_report = next(iter(reports.values()))
+            found = recommendations(state, any_report.forecast.as_of, state.stock.risk, any_report.questions)
         return cls(state, classes, found)
 
     @property
@@ -63,9 +70,15 @@ class AlertSnapshot:
         """Any class's, for the date and the season."""
         return next(iter(self.classes.values())).report.forecast
 
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        return next(iter(self.classes.values())).report.questions
+
     def bulletin(self) -> Iterator[str]:
         for watched in self.classes.values():
             yield wording.headline(watched.forecast)
+            if watched.forecast.estimated_to_date:
+                yield wording.count_so_far(watched.forecast)
             yield from (wording.chance_sentence(watched.forecast, name) for name in watched.chances)
             if watched.advice:
                 yield watched.advice.sentence
@@ -82,9 +95,19 @@ class AlertSnapshot:
         through = max((f.data_through for f in forecasts if f.data_through), default=None)
         if through is None or through < self.forecast.as_of or self.state.window.contains(self.state.today):
             yield wording.counts_run_to(through)
-        yield from dict.fromkeys(text for forecast in forecasts for text in doubtful_counts(self.state, forecast))
+        yield from dict.fromkeys(text for forecast in forecasts for text in counts_to_check(self.state, forecast))
         if any(forecast.warnings for forecast in forecasts):
             yield Message("The forecast has warnings: read them on its page.")
+
+
+def _least_chances(state: StockState, report: Report, chances: Mapping[str, float]) -> dict[str, float]:
+    least = dict(chances)
+    for other, day in other_readings(state, report.questions, report.forecast.as_of):
+        references = {}
+        with suppress(RuncastError):
+            references = forecast_summary(make_report(other, report.forecast.size_class, day)).references
+        least = {name: min(low, references[name].chance) if name in references else 0 for name, low in least.items()}
+    return least
 
 
 def _advice(state: StockState, report: Report) -> Advice | None:

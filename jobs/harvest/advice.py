@@ -1,15 +1,17 @@
 """Harvest advice for one stock, size class and day."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, NotEnoughData, RuncastError
 from forecasts.harvest.advice import HarvestRisk, Quota, Recommendation, candidate_harvests, recommend
-from jobs.harvest.risks import forecast_class, harvest_risk_for, quota_risks
+from jobs.harvest.risks import forecast_class, harvest_risk_for, quota_risks, risks_otherwise
+from jobs.questions.question import Question
+from jobs.stocks.readings import other_readings
 from jobs.stocks.removals import deaths_by_fishery, season_quotas
 from jobs.stocks.report import Report
 from jobs.stocks.reporting import make_report
@@ -24,7 +26,10 @@ RISKS = (0.001, 0.999)
 
 @dataclass(frozen=True)
 class Advice:
-    """Each part is worked out when first asked for. Without a target there is no `harvest_risk`, and no figure."""
+    """Each part is worked out when first asked for. Without a target there is no `harvest_risk`, and no figure.
+
+    While questions are open, a further harvest is judged by whichever reading of the data is the worst for it.
+    """
 
     state: StockState
     report: Report
@@ -46,8 +51,14 @@ class Advice:
             raise NotEnoughData(Message("The target cannot be judged. {reason}", reason=error.message)) from None
 
     @cached_property
+    def _other_risks(self) -> list[HarvestRisk | None]:
+        return risks_otherwise(self.state, self.report.questions, self.size_class, self.as_of)
+
+    @cached_property
     def max_additional_harvest(self) -> int | None:
-        return self.harvest_risk.largest(self.risk) if self.harvest_risk else None
+        if self.harvest_risk is None:
+            return None
+        return min(one.largest(self.risk) if one else 0 for one in (self.harvest_risk, *self._other_risks))
 
     @cached_property
     def risk_without_harvest(self) -> float | None:
@@ -63,6 +74,11 @@ class Advice:
         return "at_risk" if self.risk_without_harvest > self.risk else "none"
 
     @property
+    def is_held_back(self) -> bool:
+        """The forecast shown would allow more, but another reading of the data would not."""
+        return self.harvest_risk is not None and self.max_additional_harvest != self.harvest_risk.largest(self.risk)
+
+    @property
     def settled(self) -> bool:
         """The season is over, so a risk may be exactly 0 or 1."""
         return self.report.forecast.closed
@@ -75,6 +91,11 @@ class Advice:
                 "There is no harvest advice, as no target is set for {fish}. Add one to the settings.",
                 fish=size_class_label(self.size_class),
             )
+        if self.is_held_back and not most:
+            return Message(
+                "No further harvest of {fish} is advised while a question is open: one answer to it would allow none.",
+                fish=size_class_label(self.size_class),
+            )
         return words.harvest_sentence(self.size_class, most, risk_now, self.risk, self.settled)
 
     def deaths(self, kept: float, released: float = 0) -> float:
@@ -85,7 +106,10 @@ class Advice:
     def risk_of(self, kept: float, released: float = 0) -> float | None:
         """The chance of missing the target after a further harvest."""
         deaths = self.deaths(kept, released)
-        return self.harvest_risk.risk(deaths) if self.harvest_risk else None
+        return self._worst_risk(deaths) if self.harvest_risk else None
+
+    def _worst_risk(self, deaths: float) -> float:
+        return max(one.risk(deaths) for one in (self.harvest_risk, *self._other_risks) if one)
 
     @cached_property
     def table(self) -> list[tuple[int, float]]:
@@ -93,14 +117,15 @@ class Advice:
         if self.harvest_risk is None:
             return []
         harvests = candidate_harvests(self.max_additional_harvest or 0, self.report.forecast.distribution.median)
-        return [(harvest, self.harvest_risk.risk(harvest)) for harvest in harvests]
+        return [(harvest, self._worst_risk(harvest)) for harvest in harvests]
 
     @cached_property
     def by_class(self) -> list["Advice"]:
         """For `all` on a stock with several classes: the advice for a harvest of each class alone."""
         if self.size_class != ALL or len(self.state.classes) < 2 or self.harvest_risk is None:
             return []
-        return [advise(self.state, name, self.as_of, self.risk) for name in self.state.classes]
+        reports = (make_report(self.state, name, self.as_of) for name in self.state.classes)
+        return [replace(self, report=replace(report, questions=self.report.questions)) for report in reports]
 
     @cached_property
     def quotas(self) -> list[Quota]:
@@ -108,7 +133,7 @@ class Advice:
 
     @cached_property
     def recommendations(self) -> list[Recommendation]:
-        found = recommendations(self.state, self.as_of, self.risk) if self.quotas else []
+        found = recommendations(self.state, self.as_of, self.risk, self.report.questions) if self.quotas else []
         return [advice for advice in found if self._concerns(advice.quota)]
 
     def _concerns(self, quota: Quota) -> bool:
@@ -142,13 +167,16 @@ def chosen_risk(state: StockState, risk: float | None) -> float:
     return state.stock.risk if risk is None else risk
 
 
-def recommendations(state: StockState, as_of: date, risk: float) -> list[Recommendation]:
+def recommendations(
+    state: StockState, as_of: date, risk: float, open_questions: Sequence[Question]
+) -> list[Recommendation]:
     """For every harvest target on which one of the stock's targets bears; none once the season is over."""
     if season_is_over(state, as_of):
         return []
     quotas = season_quotas(state, as_of)
     harvest_risks = quota_risks(state, quotas, as_of)
-    return recommend([quota for quota in quotas if quota.size_class in harvest_risks], harvest_risks, risk)
+    others = [quota_risks(other, quotas, day) for other, day in other_readings(state, open_questions, as_of)]
+    return recommend([quota for quota in quotas if quota.size_class in harvest_risks], harvest_risks, risk, others)
 
 
 def season_is_over(state: StockState, as_of: date) -> bool:
@@ -157,6 +185,8 @@ def season_is_over(state: StockState, as_of: date) -> bool:
 
 def _cautions(advice: Advice, harvest_risk: HarvestRisk) -> Iterator[Message]:
     state, stock = advice.state, advice.state.stock
+    if advice.is_held_back:
+        yield Message("The advice and its risks are for the worse answer to the open questions. The other allows more.")
     if season_is_over(state, advice.as_of):
         yield Message("The season is over. The figure is what could have been taken.")
     if stock.targets.on == "returns":

@@ -32,6 +32,7 @@ def targets_document(state: StockState, as_of: date | None = None) -> dict[str, 
     """The harvest targets in force on a day, by default now."""
     day = as_of or (present_day(state) if state.import_ids else state.today)
     return {
+        "questions": [question.document() for question in state.open_questions(as_of)],
         "stock": state.stock.id,
         "simulated": state.stock.simulated,
         "season": state.window.season_of(day),

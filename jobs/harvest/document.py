@@ -19,6 +19,7 @@ def advice_document(advice: Advice, kept: float | None = None, released: float |
     forecast, harvest_risk, stock = advice.report.forecast, advice.harvest_risk, advice.state.stock
     trying = kept is not None or released is not None
     return {
+        "questions": [question.document() for question in advice.report.questions],
         "stock": stock.id,
         "simulated": stock.simulated,
         "season": forecast.season,
@@ -37,7 +38,7 @@ def advice_document(advice: Advice, kept: float | None = None, released: float |
         else [],
         "by_class": [_verdict(part) for part in advice.by_class],
         "recommendations": [_recommendation(stock, one) for one in advice.recommendations],
-        "warnings": list(advice.warnings),
+        "warnings": [*(question.numbered for question in advice.report.questions), *advice.warnings],
     }
 
 

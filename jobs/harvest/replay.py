@@ -17,6 +17,7 @@ from forecasts.harvest.replay import DecisionDay, Outcome, fish_by_rule, outcome
 from jobs.harvest.advice import chosen_risk
 from jobs.harvest.risks import forecast_class, quota_risks
 from jobs.project import Project
+from jobs.questions.question import Question
 from jobs.settings import Stock
 from jobs.settings.fisheries import Fishery
 from jobs.stocks.removals import class_share, deaths_by_fishery, season_quotas
@@ -42,6 +43,7 @@ class Replay:
     stock: Stock
     risk: float
     seasons: tuple[ReplayedSeason, ...]
+    questions: tuple[Question, ...]  # the open ones, which it reads cautiously
 
     def totals(self) -> list[dict[str, Any]]:
         """A row for each size class and policy."""
@@ -68,7 +70,8 @@ class Replay:
 
     def document(self) -> dict[str, Any]:
         about = {"stock": self.stock.id, "simulated": self.stock.simulated, "risk": self.risk}
-        return about | {"totals": self.totals(), "seasons": self.rows()}
+        questions = [question.document() for question in self.questions]
+        return {"questions": questions, **about, "totals": self.totals(), "seasons": self.rows()}
 
 
 def replay(
@@ -100,7 +103,7 @@ def replay(
     ]
     if not seasons:
         raise NotEnoughData(Message("No past season has both a forecast and known returns. Import earlier seasons."))
-    return Replay(stock, risk, tuple(seasons))
+    return Replay(stock, risk, tuple(seasons), state.open_questions(state.window.end(seasons[-1].season)))
 
 
 def _true_returns(state: StockState, from_season: int | None) -> dict[int, dict[str, float]]:

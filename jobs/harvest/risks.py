@@ -1,6 +1,6 @@
 """Which of a stock's targets a harvest bears on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -9,6 +9,8 @@ from forecasts.core.evidence import ALL
 from forecasts.core.messages import RuncastError
 from forecasts.harvest.advice import HarvestRisk, Quota
 from forecasts.harvest.targets import ClassContribution, TargetForecast
+from jobs.questions.question import Question
+from jobs.stocks.readings import other_readings
 from jobs.stocks.removals import season_removals
 from jobs.stocks.reporting import target_forecast
 from jobs.stocks.state import StockState
@@ -39,12 +41,24 @@ def forecast_class(state: StockState, size_class: str) -> str:
 
 def quota_risks(state: StockState, quotas: Iterable[Quota], as_of: date) -> dict[str, HarvestRisk]:
     """By size class, leaving out those that have no target or cannot be forecast."""
+    return _by_class(state, (one.size_class for one in quotas if one.size_class in (ALL, *state.classes)), as_of)
+
+
+def _by_class(state: StockState, size_classes: Iterable[str], as_of: date) -> dict[str, HarvestRisk]:
     found = {}
-    for name in dict.fromkeys(quota.size_class for quota in quotas):
+    for name in dict.fromkeys(size_classes):
         with suppress(RuncastError):
-            if name in (ALL, *state.classes) and (harvest_risk := harvest_risk_for(state, name, as_of)):
+            if harvest_risk := harvest_risk_for(state, name, as_of):
                 found[name] = harvest_risk
     return found
+
+
+def risks_otherwise(
+    state: StockState, open_questions: Sequence[Question], size_class: str, as_of: date
+) -> list[HarvestRisk | None]:
+    """For each other reading of the data. None for one that gives no forecast, and so supports no harvest."""
+    readings = other_readings(state, open_questions, as_of)
+    return [_by_class(other, [size_class], day).get(size_class) for other, day in readings]
 
 
 def _fished(state: StockState, target: TargetForecast) -> TargetForecast:

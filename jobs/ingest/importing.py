@@ -1,6 +1,7 @@
 """One import, all or nothing, and its undoing."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -9,15 +10,19 @@ import pandas as pd
 
 from forecasts.core.messages import InputError, Message
 from jobs.ingest import names
+from jobs.ingest.asking import ask, questions_about, sent_again_though_discarded
 from jobs.ingest.new_counts import NewCounts
 from jobs.ingest.new_removals import fishery_ids, refuse_overlaps
 from jobs.ingest.running_totals import continue_totals
 from jobs.project import Project
+from jobs.questions import register
+from jobs.questions.question import Question
 from jobs.reading import Reading, ReadOptions, read
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
-from jobs.store import counts, imports, revisions, tables, texts
-from jobs.store.database import insert, stamp, writing
+from jobs.store import amendments, counts, imports, revisions, tables, texts
+from jobs.store.amendments import Amendment
+from jobs.store.database import FORMAT, insert, stamp, writing
 from jobs.store.imports import ImportEffect
 from jobs.text.forecast import is_named_simulated
 
@@ -32,10 +37,17 @@ class Receipt:
     warnings: tuple[str, ...]
     skipped: tuple[str, ...]
     import_id: int | None = None
+    questions: tuple[Question, ...] = ()  # those open about the file's sites
 
     def document(self) -> dict[str, Any]:
-        notes = {"warnings": list(self.warnings), "skipped": list(self.skipped)}
-        return {"import": self.import_id, "kind": self.kind, **asdict(self.effect), **notes}
+        return {
+            "questions": [question.document() for question in self.questions],
+            "import": self.import_id,
+            "kind": self.kind,
+            **asdict(self.effect),
+            "warnings": [*(question.numbered for question in self.questions), *self.warnings],
+            "skipped": list(self.skipped),
+        }
 
 
 def import_file(
@@ -50,6 +62,7 @@ def import_file(
     again: bool = False,
     as_rows: bool = False,
     preview: bool = False,
+    answers: Mapping[str, str] | None = None,
 ) -> Receipt:
     """Read a file and store what it changes.
 
@@ -57,6 +70,7 @@ def import_file(
     `as_rows` is for rows from a form or a program. They may rightly go back to an earlier value, so they always
     apply; and a site's saved reading options, which describe its crew's files, do not.
     With `preview`, the receipt says what would happen and nothing is stored.
+    `answers` are the sender's choices for the new questions that a preview showed, by the JSON of their subjects.
     """
     stock = project.settings.stock(stock_id)
     chosen = stock.site(site) if site else None
@@ -80,7 +94,7 @@ def import_file(
     with writing(project.db):
         rows, notes = continue_totals(project.db, stock, reading.kind, rows, first_totals)
         receipt = Receipt(reading.kind, rows, ImportEffect(), (*reading.warnings, *notes), reading.skipped)
-        return _store(project, stock, receipt, origin, again=again or as_rows, preview=preview)
+        return _store(project, stock, receipt, origin, again=again or as_rows, preview=preview, answers=answers)
 
 
 def _read_for_stock(data: bytes, source: str, stock: Stock, options: ReadOptions) -> Reading:
@@ -111,7 +125,14 @@ class Origin:
 
 
 def _store(
-    project: Project, stock: Stock, receipt: Receipt, origin: Origin, *, again: bool = False, preview: bool = False
+    project: Project,
+    stock: Stock,
+    receipt: Receipt,
+    origin: Origin,
+    *,
+    again: bool = False,
+    preview: bool = False,
+    answers: Mapping[str, str] | None = None,
 ) -> Receipt:
     db, rows, warnings = project.db, receipt.rows, list(receipt.warnings)
     if is_named_simulated(origin.source) and not stock.simulated:
@@ -121,8 +142,8 @@ def _store(
     with writing(db):
         if "size_class" in rows:
             names.check_size_classes(db, rows, stock, origin.source)
-        if receipt.kind == "counts":
-            new = NewCounts(db, stock, rows, origin.source)
+        new = NewCounts(db, stock, rows, origin.source) if receipt.kind == "counts" else None
+        if new:
             effect, append = new.effect(), new.store
             warnings += new.warnings(project.today())
         else:
@@ -134,14 +155,34 @@ def _store(
             append = partial(tables.append, db, kind=receipt.kind, rows=rows)
         if origin.digest and not again and (earlier := imports.with_digest(db, stock.id, origin.digest)):
             return replace(receipt, effect=ImportEffect(unchanged=len(rows)), warnings=(_seen_before(earlier, effect),))
+        if not (effect.added or effect.corrected):
+            return replace(receipt, effect=effect, warnings=tuple(warnings))
+        standing = questions_about(db, stock, new.sites_once_stored(), project.today()) if new else []
+        warnings += sent_again_though_discarded(db, stock, standing)
         receipt = replace(receipt, effect=effect, warnings=tuple(warnings))
-        if preview or not (effect.added or effect.corrected):
-            return receipt
+        if preview:
+            return replace(receipt, questions=tuple(one for one in standing if not one.answer))
         entry = {"stock": stock.id, "kind": receipt.kind, "at": stamp(project.now()), "warnings": texts.dump(warnings)}
-        import_id = insert(db, "imports", **entry, **asdict(origin), **asdict(effect))
+        import_id = insert(db, "imports", **entry, **asdict(origin), **asdict(effect), format=FORMAT)
         append(import_id)
-        revisions.advance(db, stock.id)
-    return replace(receipt, import_id=import_id)
+        if effect.corrected:
+            amendments.add(db, stock.id, _correction(origin, effect, new))
+        else:
+            revisions.advance(db, stock.id)
+        still_open = ask(project, stock, standing, import_id, origin.actor, answers or {})
+    return replace(receipt, import_id=import_id, questions=still_open)
+
+
+def _correction(origin: Origin, effect: ImportEffect, new: NewCounts | None) -> Amendment:
+    text = Message(
+        "This follows a correction by {who} ({file}). Figures replaced: {n:,}.",
+        who=origin.actor,
+        file=origin.source,
+        n=effect.corrected,
+    )
+    if first := new and new.first_correction():
+        text = Message("{first} {second}", first=text, second=first)
+    return Amendment("correction", text, adds_data=effect.added > 0)
 
 
 def _seen_before(import_id: int, effect: ImportEffect) -> Message:
@@ -170,5 +211,15 @@ def undo_import(project: Project, import_id: int, *, actor: str, stock_id: str |
         db.table("imports").update(import_id, undone)
         if found["kind"] == "counts":
             counts.rebuild(db, found["stock"], imports.in_force(db, found["stock"]))
-        revisions.advance(db, found["stock"])
+            if stock := project.settings.stocks.get(found["stock"]):  # counts that it hid may never have been judged
+                rows = counts.current(db, stock.id)
+                standing = questions_about(db, stock, rows[rows["site"].isin(stock.sites)], project.today())
+                register.numbered(db, stock, standing, project.now())
+        text = Message(
+            "This follows an undo by {who}: import {number} ({file}) is undone.",
+            who=actor,
+            number=import_id,
+            file=found["source"],
+        )
+        amendments.add(db, found["stock"], Amendment("undo", text))
     return found | undone

@@ -108,7 +108,8 @@ def _read_once(run: JobRun, path: Path, mark: Mark) -> InboxFile | None:
             file = outcome(refused=True, notes=str(error))
             run.problem("refused", _stock_of(run, path), name, error.message)
         else:
-            file = outcome(refused=False, notes="\n".join([*receipt.warnings, *receipt.skipped]))
+            notes = [*(question.numbered for question in receipt.questions), *receipt.warnings, *receipt.skipped]
+            file = outcome(refused=False, notes="\n".join(notes))
             run.done.append(f"{stock}: {name}, {receipt.effect.added} added, {receipt.effect.corrected} corrected")
         inbox_files.remember(project.db, file)
     return file

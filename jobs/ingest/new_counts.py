@@ -1,6 +1,6 @@
 """Set a file's counts against those already stored."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
@@ -8,18 +8,15 @@ import numpy as np
 import pandas as pd
 from sqlite_utils import Database
 
-from forecasts.core.arrays import Array
+from forecasts.core.arrays import Array, Mask
+from forecasts.core.days import numbers_of, seasons_of
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message
-from jobs.reading import flag_counts
 from jobs.settings import Stock
 from jobs.store import counts, spans
 from jobs.store.counts import Series
 from jobs.store.imports import ImportEffect
 from jobs.store.spans import COUNT, EFFORT, FIRST, ID, LAST
-
-# A judgement: with fewer days counted than this, the highest so far says too little to judge a new count by.
-RECORD_DAYS = 120
 
 
 @dataclass(frozen=True)
@@ -31,7 +28,7 @@ class Change:
 
 class NewCounts:
     def __init__(self, db: Database, stock: Stock, rows: pd.DataFrame, source: str) -> None:
-        self.db, self.stock, self.rows, self.source = db, stock, rows, source
+        self.db, self.stock, self.source = db, stock, source
         self.ids = counts.series_ids(db, stock.id)
         days = [rows[name].to_numpy().astype("datetime64[D]").astype("int64") for name in ("start", "end")]
         table = np.column_stack([rows["line"], *days, rows["count"], rows["effort"]]).astype(float)
@@ -56,14 +53,39 @@ class NewCounts:
             counts.supersede(self.db, change.stored[change.merge.displaced, ID], import_id)
             counts.append(self.db, import_id, self.stock.id, series, change.new, change.merge.used)
 
+    def sites_once_stored(self) -> pd.DataFrame:
+        """All the counts of the file's sites, as they will stand."""
+        sites = {site for site, _ in self.changes}
+        rows = {series: self._stored(series) for series in self.ids.keys() - self.changes.keys() if series[0] in sites}
+        for series, change in self.changes.items():
+            rows[series] = np.concatenate([change.stored[~change.merge.displaced], change.new[change.merge.used]])
+        return counts.frame(rows)
+
+    def first_correction(self) -> Message | None:
+        """The first count that takes the place of just one other."""
+        for (site, _), change in self.changes.items():
+            new = change.new[change.merge.corrects][:1]
+            if len(old := change.stored[spans.touches(change.stored, new)]) == 1:
+                return Message(
+                    "The count at {site} for {day} is now {new:,.0f}, and was {old:,.0f}.",
+                    site=self.stock.sites[site].name,
+                    day=counts.day(new[0, LAST]),
+                    new=float(new[0, COUNT]),
+                    old=float(old[0, COUNT]),
+                )
+        return None
+
     def warnings(self, today: date) -> Iterator[str]:
-        record = {series: highest for series, c in self.changes.items() if (highest := _highest(c.stored))}
-        latest = {
-            series: counts.day(counted[-1, LAST])
-            for series, change in self.changes.items()
-            if self.stock.sites[series[0]].site.absent_days == "missing" and len(counted := _counted(change.stored))
-        }
-        yield from flag_counts(self.rows, today=today, window=self.stock.window, record=record, latest=latest)
+        if first := self._outside_the_season():
+            yield Message(
+                "Counts dated outside the season: {n:,}, the first on line {line} ({day}). "
+                "Check the dates, or widen the season.",
+                **first,
+            )
+        if first := self._first_where(lambda rows: rows[:, LAST] > (today - counts.day(0)).days):
+            yield Message(
+                "Counts dated in the future: {n:,}, the first on line {line} ({day}). Check the dates.", **first
+            )
         if first := self._first("corrects"):
             yield Message(
                 "Stored counts replaced: {n:,}, the first by line {line} ({day}). The old values stay in the history.",
@@ -85,6 +107,20 @@ class NewCounts:
     def _first(self, mask: str) -> dict[str, object] | None:
         picked = [change.new[getattr(change.merge, mask)] for change in self.changes.values()]
         return _first_row(np.concatenate(picked)) if picked else None
+
+    def _first_where(self, test: Callable[[Array], Mask]) -> dict[str, object] | None:
+        counted = [_counted(change.new) for change in self.changes.values()]
+        return _first_row(np.concatenate([rows[test(rows)] for rows in counted])) if counted else None
+
+    def _outside_the_season(self) -> dict[str, object] | None:
+        if (window := self.stock.window) is None:
+            return None
+
+        def is_outside(rows: Array) -> Mask:
+            first, last = (numbers_of(rows[:, side].astype("int64").astype("datetime64[D]")) for side in (FIRST, LAST))
+            return ~seasons_of(first, last, window)[1]
+
+        return self._first_where(is_outside)
 
     def _refuse_straddles(self) -> None:
         if first := self._first("straddles"):
@@ -124,12 +160,6 @@ def _first_row(rows: Array) -> dict[str, object] | None:
         return None
     row = rows[rows[:, ID].argmin()]
     return {"n": len(rows), "line": int(row[ID]), "day": counts.day(row[LAST])}
-
-
-def _highest(stored: Array) -> float | None:
-    rows = _counted(stored)
-    days = rows[:, LAST] - rows[:, FIRST] + 1
-    return float((rows[:, COUNT] / days).max()) if days.sum() >= RECORD_DAYS else None
 
 
 def _keep_effort(stored: Array, new: Array) -> None:

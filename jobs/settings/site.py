@@ -33,9 +33,10 @@ class SiteSettings(TomlTable):
         "or a census beside it.",
         unset="`census` for a fence, else `index`",
     )
-    absent_days: Literal["missing", "zero"] = key(
-        "missing",
+    absent_days: Literal["missing", "zero"] | None = key(
+        None,
         "Whether a day with no row was not counted, or had no fish. Days after the last report are never zeros.",
+        unset="`missing`, unless the site seems to list only days with fish: then runcast asks",
     )
     breaks: Many[StrictInt] = key((), "Seasons in which an index's catchability changed.")
     silent_after: Days = key(10, "Days without a count, while it usually runs, before the site is called silent.")
@@ -45,4 +46,5 @@ class SiteSettings(TomlTable):
     @property
     def site(self) -> Site:
         """What a forecast needs to know of it."""
-        return Site(self.role or ("census" if self.kind == "fence" else "index"), self.absent_days, self.breaks)
+        role = self.role or ("census" if self.kind == "fence" else "index")
+        return Site(role, self.absent_days or "missing", self.breaks)

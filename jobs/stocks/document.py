@@ -26,6 +26,7 @@ def forecast_document(report: Report, threshold: float | None = None) -> dict[st
         "five_year_mean": figure(forecast.five_year_mean),
     }
     return {
+        "questions": [question.document() for question in report.questions],
         "stock": report.stock,
         "simulated": report.simulated,
         "size_class": forecast.size_class,
@@ -34,6 +35,7 @@ def forecast_document(report: Report, threshold: float | None = None) -> dict[st
         "data_through": forecast.data_through and forecast.data_through.isoformat(),
         "count_to_date": figure(forecast.count_to_date),
         "estimated_to_date": figure(forecast.estimated_to_date),
+        "estimated_in_past_seasons": {str(year): figure(fish) for year, fish in forecast.past_estimated.items()},
         "closed": forecast.closed,
         "quantiles": quantiles(forecast.distribution),
         "references": references if threshold is None else references | {"threshold": threshold},
@@ -53,7 +55,7 @@ def forecast_document(report: Report, threshold: float | None = None) -> dict[st
         "record": _record(forecast.record),
         "first_useful_week": forecast.first_useful_week,
         "timing": _timing(forecast),
-        "warnings": list(report.warnings),
+        "warnings": [*(question.numbered for question in report.questions), *report.warnings],
         "version": __version__,
     }
 

@@ -45,7 +45,7 @@ def _span(state: StockState, ends: np.ndarray, season: int) -> tuple[int, int] |
 
 
 def _status(state: StockState, site: SiteSettings, day: date) -> SiteStatus:
-    rows, window = state.counted, state.window
+    rows, window = state.reported, state.window
     starts, ends = (rows[name].to_numpy().astype("datetime64[D]") for name in ("start", "end"))
     known = ends <= np.datetime64(day)
     mine = (rows["site"] == site.id).to_numpy() & known

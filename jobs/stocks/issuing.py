@@ -5,7 +5,6 @@ from dataclasses import asdict
 from datetime import date
 
 from forecasts.version import __version__
-from jobs.settings import Stock
 from jobs.settings.fisheries import Fishery
 from jobs.stocks.document import forecast_document
 from jobs.stocks.freshness import in_season
@@ -31,14 +30,16 @@ def as_issue(state: StockState, report: Report) -> Issue:
         as_of=forecast.as_of.isoformat(),
         version=__version__,
         imports=json.dumps(state.import_ids),
-        settings=_settings(state.stock),
+        settings=_settings(state),
         document=json.dumps(forecast_document(report)),
         distributions=json.dumps({name: curve.values.round(2).tolist() for name, curve in curves.items()}),
     )
 
 
-def _settings(stock: Stock) -> str:
-    """The settings that shape a forecast. URLs are left out, as they may hold secrets."""
+def _settings(state: StockState) -> str:
+    """The settings and answers that shape a forecast. URLs are left out, as they may hold secrets."""
+    stock = state.stock
+    answers = {question.id: question.answer.choice for question in state.questions if question.answer}
     used = {
         "season": stock.window and asdict(stock.window),
         "sites": {site.id: asdict(site.site) for site in stock.sites.values()},
@@ -50,7 +51,7 @@ def _settings(stock: Stock) -> str:
         "risk": stock.risk,
         "fisheries": {fishery.id: _fishery(fishery) for fishery in stock.fisheries.values()},
     }
-    return json.dumps(used, default=str)
+    return json.dumps(used | ({"answers": answers} if answers else {}), default=str)
 
 
 def _fishery(fishery: Fishery) -> dict[str, object]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.core.result import Forecast
 from forecasts.harvest.targets import TargetForecast
+from jobs.questions.question import Question
 from jobs.text.forecast import SIMULATED
 
 
@@ -19,6 +20,7 @@ class Report:
     forecast: Forecast
     target: TargetForecast | None  # None without a target
     warnings: tuple[str, ...]
+    questions: tuple[Question, ...] = ()  # the open ones that bear on it
 
 
 def assemble_report(
@@ -27,6 +29,7 @@ def assemble_report(
     forecast: Forecast,
     find_target: Callable[[], TargetForecast | None],
     data_warnings: Iterable[str],
+    questions: Iterable[Question],
 ) -> Report:
     """Every report is made here, from the store or from one file. A target that cannot be judged becomes a warning."""
     warnings = [*([SIMULATED] if simulated else []), *data_warnings, *forecast.warnings]
@@ -42,4 +45,4 @@ def assemble_report(
                 "if more. Set expected_removals to give this season's plan instead."
             )
         )
-    return Report(stock, simulated, forecast, target, tuple(warnings))
+    return Report(stock, simulated, forecast, target, tuple(warnings), tuple(questions))

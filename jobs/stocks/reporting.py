@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
+
+import numpy as np
 
 from forecasts.core.calendar import Window
 from forecasts.core.evidence import ALL
@@ -14,7 +16,6 @@ from jobs.stocks.freshness import in_season, site_statuses
 from jobs.stocks.removals import season_removals
 from jobs.stocks.report import Report, assemble_report
 from jobs.stocks.state import StockState
-from jobs.stocks.suspect_counts import doubtful_counts
 
 
 def make_report(
@@ -38,6 +39,7 @@ def make_report(
         replace(forecast, warnings=tuple(_with_site_name(stock, text) for text in forecast.warnings)),
         lambda: None if period else target_forecast(state, size_class, forecast.as_of),
         _about_the_data(state, forecast, current=as_of is None),
+        state.open_questions(as_of),
     )
 
 
@@ -80,7 +82,7 @@ def _about_the_data(state: StockState, forecast: Forecast, current: bool) -> Ite
     for name in state.stock.targets.by_class if state.classes else ():
         if name not in (*state.classes, ALL):
             yield Message("There is a target for '{name}', but no data for it. Check its spelling.", name=name)
-    yield from doubtful_counts(state, forecast)
+    yield from counts_to_check(state, forecast)
     if not current:
         return
     if forecast.season < state.window.season_of(state.today) and in_season(state):
@@ -94,6 +96,20 @@ def _about_the_data(state: StockState, forecast: Forecast, current: bool) -> Ite
                 site=status.site.name,
                 day=status.last_count,
             )
+
+
+def counts_to_check(state: StockState, forecast: Forecast) -> Iterator[str]:
+    """Counts that raise no question: those whose day is still to come, and those stored before questions were asked."""
+    ends = state.evidence.counts["end"].to_numpy()[state.evidence.counts["count"].notna()].astype("datetime64[D]")
+    if len(to_come := ends[ends > np.datetime64(max(state.today, forecast.as_of))]):
+        yield Message("A count is dated in the future ({day}), and is not used until then.", day=to_come.min().item())
+    opening = state.window.start(forecast.season)
+    if state.last_in_format_1 and state.last_in_format_1 >= opening:
+        for question in state.unquestioned:
+            if question.bears_on(forecast.as_of) and not question.bears_on(opening - timedelta(1)):
+                yield Message(
+                    "{question} {reason} It is used: check it.", question=question.asks, reason=question.reason
+                )
 
 
 def _unlisted(site: str) -> Message:

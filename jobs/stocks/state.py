@@ -1,8 +1,11 @@
 """One stock's data, read from the store at one moment, and the forecasts made from them."""
 
+from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
+from typing import Self
 
 import pandas as pd
 
@@ -13,6 +16,9 @@ from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
 from forecasts.engine import forecast
 from jobs.project import Project
+from jobs.questions import register
+from jobs.questions.kinds.suspect_count import marked, not_yet_asked
+from jobs.questions.question import Question
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
 from jobs.store import counts, decisions, imports, revisions, tables
@@ -20,14 +26,20 @@ from jobs.store.database import snapshot
 
 
 class StockState:
+    """`stock` and `evidence` have every answer applied, and the cautious reading of each question that is open.
+
+    `as_stored` is the evidence with no question applied. `questions` are those that stand, open or answered.
+    """
+
     def __init__(self, project: Project, stock: Stock) -> None:
         db = project.db
-        self.stock = stock
         with snapshot(db):
             self.today = project.today(stock)
             self.revision = revisions.current(db, stock.id)
             self.import_ids = imports.in_force(db, stock.id)
             self.decisions = decisions.of_stock(db, stock.id)
+            self.last_in_format_1 = imports.last_in_format_1(db, stock.id)
+            asked = register.ever_asked(db, stock)
             series = counts.series_in_use(db, stock.id)
             stored = counts.current(db, stock.id)
             annual, covariates, self.removals = (
@@ -35,7 +47,7 @@ class StockState:
             )
         self.series = [(site, size_class) for site, size_class in series if site in stock.sites]
         self.unlisted_sites = sorted({site for site, _ in series} - set(stock.sites))
-        self.evidence = Evidence(
+        self.as_stored = Evidence(
             counts=stored[stored["site"].isin(stock.sites)] if self.unlisted_sites else stored,
             annual=annual,
             covariates=covariates,
@@ -43,7 +55,33 @@ class StockState:
             window=stock.window,
             options=stock.options,
         )
+        self.questions = register.numbered(db, stock, register.standing(stock, self.as_stored, asked), project.now())
+        self._read(stock)
+
+    def _read(self, stock: Stock, otherwise: Sequence[Question] = ()) -> None:
+        self.stock, self.evidence = stock, self.as_stored
+        if self.questions:
+            self.stock, rows = register.read_with(stock, self.as_stored.counts, self.questions, otherwise)
+            sites = {site.id: site.site for site in self.stock.sites.values()}
+            self.evidence = replace(self.as_stored, counts=rows, sites=sites)
         self._forecasts: dict[tuple[str, date, Window | None], Forecast] = {}
+        self._otherwise: dict[tuple[int | None, ...], Self] = {}
+
+    def open_questions(self, as_of: date | None = None) -> tuple[Question, ...]:
+        """Those that bear on a past day, or on the present. Those about a whole site come first, then the latest."""
+        found = (one for one in self.questions if one.answer is None and one.bears_on(as_of))
+        return tuple(sorted(found, key=lambda one: one.subject.end or date.max, reverse=True))
+
+    def otherwise(self, turned: Sequence[Question]) -> Self:
+        """The stock as it would be if these open questions were given the answer that is not the cautious one."""
+        key = tuple(question.id for question in turned)
+        if key not in self._otherwise:
+            other = self._otherwise[key] = copy(self)
+            for name, member in vars(StockState).items():
+                if isinstance(member, cached_property):
+                    vars(other).pop(name, None)
+            other._read(self.stock, turned)
+        return self._otherwise[key]
 
     @cached_property
     def window(self) -> Window:
@@ -51,8 +89,24 @@ class StockState:
 
     @cached_property
     def counted(self) -> pd.DataFrame:
-        """The counts, blanks aside, whose spans have ended."""
-        rows = self.evidence.counts
+        """The counts in use, blanks aside, whose spans have ended."""
+        return self._ended(self.evidence.counts)
+
+    @cached_property
+    def reported(self) -> pd.DataFrame:
+        """Those, and the counts left out for their size alone: they show that a site is reporting."""
+        sized = [question.subject for question in self.questions if question.subject.cause == "size"]
+        if not sized:
+            return self.counted
+        stored, used = self.as_stored.counts, self.evidence.counts
+        return self._ended(used.assign(count=used["count"].mask(marked(stored, sized), stored["count"])))
+
+    @cached_property
+    def unquestioned(self) -> list[Question]:
+        """The questions that counts stored in format 1 would have raised."""
+        return not_yet_asked(self.stock, self.as_stored, self.questions, self.today)
+
+    def _ended(self, rows: pd.DataFrame) -> pd.DataFrame:
         keep = rows["count"].notna().to_numpy() & (rows["end"].to_numpy() <= pd.Timestamp(self.today).to_datetime64())
         return rows if keep.all() else rows[keep]
 

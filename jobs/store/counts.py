@@ -66,10 +66,34 @@ def day(number: float) -> date:
 
 
 def last_day(db: Database, stock: str) -> date | None:
-    sql = """SELECT max(last_day) FROM counts JOIN series ON series.id = series_id
-             WHERE stock = ? AND superseded_by IS NULL"""
+    """A count whose date has been questioned, and not confirmed, is passed over."""
+    sql = """
+        SELECT max(last_day) FROM counts JOIN series ON series.id = series_id
+        WHERE stock = ?1 AND superseded_by IS NULL AND NOT EXISTS (
+            SELECT 1 FROM questions WHERE stock = ?1 AND json_extract(subject, '$.cause') IN ('date', 'year')
+            AND json_extract(subject, '$.site') = site AND json_extract(subject, '$.count') = count
+            AND json_extract(subject, '$.end') = date(last_day * 86400, 'unixepoch')
+            AND 'confirm' IS NOT (SELECT choice FROM answers WHERE question_id = questions.id ORDER BY id DESC))"""
     (last,) = db.execute(sql, [stock]).fetchone()
     return None if last is None else day(last)
+
+
+def senders(
+    db: Database,
+    stock: str,
+    site: str,
+    size_class: str | None = None,
+    end: date | None = None,
+    count: float | None = None,
+    store_format: int | None = None,
+) -> set[str]:
+    """Who sent a site's counts that are in use, or one of them; in any format of the store, or in one."""
+    sql = """SELECT DISTINCT actor FROM counts
+             JOIN series ON series.id = series_id JOIN imports ON imports.id = import_id
+             WHERE series.stock = ?1 AND site = ?2 AND superseded_by IS NULL AND (?6 IS NULL OR format = ?6)
+             AND (?3 IS NULL OR (size_class = ?3 AND last_day = ?4 AND count = ?5))"""
+    number = end and (end - day(0)).days
+    return {actor for (actor,) in db.execute(sql, [stock, site, size_class, number, count, store_format])}
 
 
 def _days(numbers: Array) -> np.ndarray:

@@ -1,6 +1,7 @@
 """The log of imports: who brought what, when and from which file."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from sqlite_utils import Database
@@ -21,6 +22,13 @@ def in_force(db: Database, stock: str) -> list[int]:
     return [
         i for (i,) in db.execute("SELECT id FROM imports WHERE stock = ? AND undone_at IS NULL ORDER BY id", [stock])
     ]
+
+
+def last_in_format_1(db: Database, stock: str) -> date | None:
+    """When counts were last stored by the release that asked no questions."""
+    sql = "SELECT max(at) FROM imports WHERE stock = ? AND kind = 'counts' AND format = 1 AND undone_at IS NULL"
+    (at,) = db.execute(sql, [stock]).fetchone()
+    return date.fromisoformat(at[:10]) if at else None
 
 
 def with_digest(db: Database, stock: str, digest: str) -> int | None:

@@ -8,12 +8,14 @@ import pandas as pd
 from forecasts.core.distribution import Distribution
 from forecasts.core.messages import Message
 from jobs.project import Project
+from jobs.questions import register
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
-from jobs.store import counts, imports, issued, tables
+from jobs.store import counts, imports, issued, questions, tables
 from jobs.store.database import snapshot
 
 DATA_KINDS = ("counts", *tables.LAYOUTS)
+ANSWERED = {"confirm": "confirmed", "discard": "discarded"}
 HUB_LEVELS = (0.01, 0.025, *(round(0.05 * step, 2) for step in range(1, 20)), 0.975, 0.99)
 HUB_COLUMNS = (
     *("model_id", "reference_date", "location", "target", "size_class", "season", "simulated"),
@@ -34,6 +36,26 @@ def stored_data(project: Project, stock: Stock, kind: str, forecast_id: int | No
         if kind != "counts":
             return tables.from_imports(db, kind, import_ids)
         return counts.current(db, stock.id) if forecast_id is None else counts.from_imports(db, stock.id, import_ids)
+
+
+def with_questions(project: Project, stock: Stock, rows: pd.DataFrame) -> pd.DataFrame:
+    """Counts with a `note` that says which are held, discarded or confirmed, if any is."""
+    states = {}
+    for question in register.ever_asked(project.db, stock):
+        about, state = question.subject, ANSWERED.get(question.answer.choice) if question.answer else "held"
+        if about.count is not None:
+            states[about.site, about.size_class, str(about.end), about.count] = f"{state} (question {question.id})"
+    if not states:
+        return rows
+    keys = zip(rows["site"], rows["size_class"], rows["end"].astype(str), rows["count"], strict=True)
+    notes = [states.get(key, "") for key in keys]
+    return rows.assign(note=notes) if any(notes) else rows
+
+
+def question_record(project: Project, stock: Stock) -> pd.DataFrame:
+    """Every question ever asked, and every answer given."""
+    columns = ["question", "kind", "subject", "reason", "asked_at", "choice", "actor", "answered_at"]
+    return pd.DataFrame(questions.with_every_answer(project.db, stock.id), columns=columns)
 
 
 def no_such_forecast(stock: Stock, number: int) -> UnknownName:

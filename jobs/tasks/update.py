@@ -7,9 +7,11 @@ from functools import partial
 
 from forecasts.core.messages import NotEnoughData
 from jobs.alerts.faults import announce_faults
-from jobs.alerts.review import review
+from jobs.alerts.questions import preface
+from jobs.alerts.review import announce, review
 from jobs.project import Project
 from jobs.project.job_runs import JobRun, run_job
+from jobs.questions.question import Question
 from jobs.settings import Stock
 from jobs.stocks.freshness import in_season
 from jobs.stocks.issuing import as_issue, before_the_first_count
@@ -26,6 +28,7 @@ class StockUpdate:
     """What one update of one stock gave: by size class, a report or the reason for none."""
 
     stock: Stock
+    questions: tuple[Question, ...]
     reports: dict[str, Report] = field(default_factory=dict)
     reasons: dict[str, str] = field(default_factory=dict)
 
@@ -92,7 +95,7 @@ def _once(run: JobRun, stock: Stock) -> str:
 
 
 def _update(run: JobRun, state: StockState, as_of: date | None = None, slot: datetime | None = None) -> StockUpdate:
-    project, updated = run.project, StockUpdate(state.stock)
+    project, updated = run.project, StockUpdate(state.stock, state.open_questions(as_of))
     for size_class in state.served_classes:
         try:
             updated.reports[size_class] = make_report(state, size_class, as_of or before_the_first_count(state))
@@ -102,10 +105,10 @@ def _update(run: JobRun, state: StockState, as_of: date | None = None, slot: dat
     news = None
     with run.guard(state.stock.id):  # the forecast is issued even if its alerts cannot be worked out
         news = review(project, state, updated.reports, as_of, slot)
+    top = preface(project, state, is_reviewed=news is not None or as_of is None)
     with writing(project.db):
         stored = [issued.add(project.db, issue, project.now()) for issue in issues]
-        if news:
-            news.store(project)
+        announce(project, state, top, news)
         if as_of is None:
             revisions.mark_updated(project.db, state.stock.id, state.revision)
     if any(new for _, new in stored):

@@ -87,7 +87,12 @@ def counts_run_to(day: date | None) -> Message:
 def count_so_far(forecast: ForecastSummary) -> Message:
     if forecast.data_through is None:
         return counts_run_to(None)
-    return Message("The count to {day} is {n:,.0f}.", day=forecast.data_through, n=forecast.count_to_date)
+    count = {"day": forecast.data_through, "n": forecast.count_to_date}
+    if estimated := forecast.estimated_to_date:
+        return Message(
+            "The count to {day} is {n:,.0f}, and about {estimated:,} more are estimated.", **count, estimated=estimated
+        )
+    return Message("The count to {day} is {n:,.0f}.", **count)
 
 
 def context(forecast: ForecastSummary) -> Iterator[Message]:

@@ -83,6 +83,16 @@ class ForecastSummary:
         return self.document.get(field)
 
     @property
+    def estimated_to_date(self) -> int:
+        """This season's fish that are estimated for days not counted."""
+        return round(self.get("estimated_to_date") or 0)
+
+    @property
+    def last_year_is_estimated(self) -> bool:
+        """Some of last year's returns were not counted."""
+        return str(self.season - 1) in (self.get("estimated_in_past_seasons") or {})
+
+    @property
     def chance(self) -> float | None:
         """Of meeting the target."""
         return self.target.chance if self.target else None

@@ -4,11 +4,11 @@ from flask import Flask
 from flask_smorest import Api
 
 from forecasts.version import __version__
-from service.api import alerts, counts, forecasts, harvest, status
+from service.api import alerts, counts, forecasts, harvest, questions, status
 from service.api.schemas import ProblemSchema
 from service.web.problems import PROBLEM_JSON
 
-BLUEPRINTS = (status.blueprint, forecasts.blueprint, counts.blueprint, harvest.blueprint, alerts.blueprint)
+BLUEPRINTS = tuple(module.blueprint for module in (status, forecasts, counts, questions, harvest, alerts))
 
 
 class ProblemApi(Api):

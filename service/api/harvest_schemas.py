@@ -7,7 +7,7 @@ from marshmallow.validate import Length, OneOf, Range
 from jobs.harvest.advice import MOST_FISH, RISKS
 from jobs.harvest.decisions import LONGEST_REASON, OUTCOMES
 from service.api.queries import DAYS, DayQuery, Query, described
-from service.api.schemas import ForecastSchema, RemovalsSchema, always, sentences
+from service.api.schemas import ForecastSchema, RemovalsSchema, always, open_questions, sentences
 
 FISH = Range(0, MOST_FISH)
 
@@ -115,6 +115,7 @@ class AboutSchema(Schema):
 
 
 class AdviceSchema(AboutSchema, VerdictSchema):
+    questions = open_questions()
     season = always(Integer())
     as_of = always(Date())
     data_through = always(Date(), null=True)
@@ -129,6 +130,7 @@ class AdviceSchema(AboutSchema, VerdictSchema):
 
 
 class HarvestTargetsSchema(AboutSchema):
+    questions = open_questions()
     season = always(Integer())
     as_of = always(Date())
     targets = always(List(Nested(HarvestTargetSchema)))
@@ -179,6 +181,7 @@ class ReplaySeasonSchema(PolicySchema):
 
 
 class ReplaySchema(AboutSchema):
+    questions = open_questions()
     risk = always(Float())
     totals = always(List(Nested(ReplayTotalSchema)))
     seasons = always(List(Nested(ReplaySeasonSchema)))

@@ -27,6 +27,27 @@ class ProblemSchema(Schema):
     detail = always(String(), "The cause and the remedy.")
 
 
+class GivenAnswerSchema(Schema):
+    choice = always(String())
+    actor = always(String(), "Who gave it.")
+    at = always(DateTime())
+
+
+class QuestionSchema(Schema):
+    id = always(Integer(), "Null where it is not stored, as in a dry run.", null=True)
+    kind = always(String(), "suspect_count or absent_days")
+    text = always(String())
+    choices = always(List(String()), "confirm and discard; or zero and missing")
+    about = always(Dict(), "The `site`. For a count, also its `size_class`, `start`, `end`, `count` and `cause`.")
+    answer = always(Nested(GivenAnswerSchema), null=True)
+
+
+def open_questions() -> Any:
+    """Not required, as a document stored before there were questions lacks it."""
+    text = "The open questions that bear on it. Where there are `warnings`, their texts are also the first of those."
+    return List(Nested(QuestionSchema), metadata={"description": text})
+
+
 class ReferencesSchema(Schema):
     target = always(Float(), "In the unit of `target.on`.", null=True)
     last_year = always(Float(), null=True)
@@ -80,6 +101,7 @@ class TimingSchema(Schema):
 
 
 class ForecastSchema(Schema):
+    questions = open_questions()
     stock = always(String(), "The stock's id.")
     simulated = always(Boolean(), "The counts behind it are simulated.")
     size_class = always(String(), "The class forecast; `all` is the sum of the classes.")
@@ -88,6 +110,9 @@ class ForecastSchema(Schema):
     data_through = always(Date(), "The last day counted.", null=True)
     count_to_date = always(Float(), "Fish counted. With no census site, it is the index's count.")
     estimated_to_date = always(Float(), "Fish estimated for days that were not counted.")
+    estimated_in_past_seasons = Dict(
+        String(), Float(), metadata={"description": "By season, the fish of its returns that are estimates."}
+    )
     closed = always(Boolean(), "The season is over and its returns are known.")
     quantiles = numbers("The season's returns at the levels 0.025, 0.1, 0.25, 0.5, 0.75, 0.9 and 0.975.")
     references = always(Nested(ReferencesSchema), "The `target`, `last_year` and `five_year_mean`; null if unknown.")
@@ -160,6 +185,7 @@ class StocksSchema(Schema):
 
 
 class ReceiptSchema(Schema):
+    questions = open_questions()
     import_ = always(Integer(data_key="import"), "Null where nothing was stored.", null=True)
     kind = always(String(), "counts, annual, removals or covariates")
     added = always(Integer())

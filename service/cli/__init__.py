@@ -18,6 +18,7 @@ __all__ = ["main"]
 COMMANDS = {
     "advise": "harvest.advise",
     "alerts": "operate.alerts",
+    "answer": "data.answer",
     "assess": "assess.methods",
     "backtest": "one_shot.backtest",
     "backup": "operate.backup",
@@ -30,6 +31,7 @@ COMMANDS = {
     "ingest": "data.ingest",
     "init": "operate.init",
     "jobs": "operate.job_runs",
+    "questions": "data.questions",
     "read": "one_shot.read",
     "replay": "harvest.replay",
     "restore": "operate.restore",

@@ -14,14 +14,15 @@ from jobs.text import forecast as wording
 from jobs.text.summary import ForecastSummary
 from service.figures.style import BLUE, GREEN, GREY, NUMBERS, ORANGE, NotebookFigure, finish, panels, plain, reference
 
-PAST_SEASONS = 10
+PAST_SEASONS, MOST_QUESTIONS = 10, 2
 
 
 def draw(report: Report, evidence: Evidence) -> Figure:
     forecast = forecast_summary(report)
     run = curves(evidence, forecast.size_class, forecast.as_of).run
     figure = NotebookFigure(layout="constrained")
-    figure.suptitle(plain(wording.headline(forecast)), fontweight="bold", wrap=True)
+    questions = [f"{question.asks} {question.meanwhile}" for question in report.questions[:MOST_QUESTIONS]]
+    figure.suptitle(plain("\n".join([*questions, wording.headline(forecast)])), fontweight="bold", wrap=True)
     if report.simulated:
         figure.supxlabel(wording.SIMULATED, color=ORANGE, fontsize="medium")
     axes = panels(figure, 2 if run else 1)

@@ -13,6 +13,7 @@ from jobs.stocks.report import Report
 from jobs.text import forecast as wording
 from jobs.text.summary import Spread
 from service.figures import picture_path
+from service.library.questions import question_lines
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,8 +33,13 @@ class Answer:
         self._report, self._evidence = report, evidence
 
     def summary(self) -> str:
-        """What `runcast forecast` prints: the forecast in sentences, its warnings, and each model's part in it."""
-        paragraphs = [self._sentences() + self._warnings(), [self._models().to_string()], self._left_out()]
+        """What `runcast forecast` prints: any questions, the forecast in sentences, its warnings, and the models."""
+        paragraphs = [
+            question_lines(self._report.questions),
+            self._sentences() + self._warnings(),
+            [self._models().to_string()],
+            self._left_out(),
+        ]
         return PlainText("\n\n".join("\n".join(lines) for lines in paragraphs if lines))
 
     def to_dict(self) -> dict[str, Any]:
@@ -74,6 +80,8 @@ class Answer:
             return "<br>".join(map(escape, texts))
 
         html = f"<p>{lines(self._sentences())}</p><p><b>{lines(self._warnings())}</b></p>{self._models().to_html()}"
+        if questions := question_lines(self._report.questions):
+            html = f"<p><b>{lines(questions)}</b></p>{html}"
         if left_out := self._left_out():
             html += f"<details><summary>Models left out</summary>{lines(left_out)}</details>"
         return html

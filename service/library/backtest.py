@@ -10,6 +10,7 @@ import pandas as pd
 from forecasts.backtest import Backtest, Replayed, quantile_table, score_table, summarise
 from forecasts.core.distribution import REPORTED_LEVELS
 from forecasts.core.messages import NotEnoughData
+from jobs.questions.question import Question
 from jobs.text.forecast import SIMULATED
 from service.figures import picture_path
 from service.library import arguments
@@ -27,6 +28,7 @@ class BacktestResult:
     quantiles: pd.DataFrame
     cautions: list[str]
     not_scored: dict[int, str]  # the reason, by season
+    questions: tuple[Question, ...]
 
     def not_scored_lines(self) -> list[str]:
         by_reason: dict[str, list[str]] = {}
@@ -112,11 +114,11 @@ def run_backtest(
     days, level = arguments.month_days(dates), arguments.target(target)
     first = None if from_season is None else arguments.whole_number("from_season", from_season)
     destination = None if plot is None else picture_path(plot)
-    stock = load_tables(counts, **options)
+    stock = load_tables(counts, None, **options)
     replay = Backtest(stock.evidence, stock.size_class, days, first, leave_one_out)
     quantiles = quantile_table(list(progress(replay)), level)
     cautions = [text for text, holds in ((SIMULATED, stock.simulated), (LEAVE_ONE_OUT, leave_one_out)) if holds]
-    result = BacktestResult(quantiles, cautions, dict(sorted(replay.not_scored.items())))
+    result = BacktestResult(quantiles, cautions, dict(sorted(replay.not_scored.items())), stock.questions)
     if destination:
         from service.figures.backtest import draw
 

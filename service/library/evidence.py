@@ -23,10 +23,12 @@ from forecasts.core.evidence import (
     empty,
 )
 from forecasts.core.messages import InputError
-from jobs.reading import ReadOptions, flag_counts
+from jobs.questions.question import Question
+from jobs.reading import ReadOptions
 from jobs.text.forecast import is_named_simulated
 from service.library import arguments
-from service.library.tables import TableSource, name_of, read_table, warn
+from service.library.questions import question_lines, with_absent_days_read, with_counts_judged
+from service.library.tables import QuestionWarning, TableSource, name_of, read_table, warn
 
 
 @dataclass(frozen=True)
@@ -38,13 +40,17 @@ class StockTables:
     evidence: Evidence
     size_class: str
     warnings: tuple[str, ...]
+    questions: tuple[Question, ...]
 
 
 def load_tables(
     counts: TableSource,
+    day: date | None,
+    /,
     *,
     size_class: str = ALL,
-    absent_days: Literal["missing", "zero"] = "missing",
+    absent_days: Literal["missing", "zero"] | None = None,
+    suspect_counts: Literal["confirm", "discard"] | None = None,
     history: int | None = None,
     exclude: int | Iterable[int] = (),
     totals: TableSource | None = None,
@@ -58,8 +64,13 @@ def load_tables(
     period: Window | str | Iterable[str] | None = None,
     **reading_options: Any,
 ) -> StockTables:
-    """The keywords are the flags of docs/reference/commands.md, "Forecasting options"."""
+    """The keywords are the flags of docs/reference/commands.md, "Forecasting options".
+
+    Questions are asked of the counts up to `day`, or of them all.
+    """
     _check_keywords(reading_options)
+    if suspect_counts not in (None, "confirm", "discard"):
+        raise InputError(f"suspect_counts is {suspect_counts!r}. Use 'confirm' or 'discard'.")
     window, census = arguments.window("season", season), arguments.several(census)
     breaks = tuple(arguments.whole_number("breaks", year) for year in arguments.several(breaks))
     if breaks and totals is None:
@@ -74,23 +85,27 @@ def load_tables(
 
     warnings: list[str] = []
     rows = _read(counts, "counts", warnings, ReadOptions.from_mapping(reading_options))
-    doubts = flag_counts(rows, today=date.today(), window=window)
-    warn(doubts)
-    warnings += doubts
     rows = rows.assign(site=rows["site"].replace("", UNNAMED_SITE))
     sites, name = list(rows["site"].unique()), name_of(counts)
     if unknown := [site for site in census if site not in sites]:
         raise InputError(f"{name} has no site '{unknown[0]}'. Its sites are: {', '.join(sites)}.")
     indices = [] if totals is None else [site for site in sites if site not in census]
+    absent = "missing" if absent_days is None else absent_days
     evidence = Evidence(
         counts=rows[list(COUNT_COLUMNS)],
         annual=_annual(totals, annual, size_class, warnings),
         covariates=empty(COVARIATE_COLUMNS) if covariates is None else _read(covariates, "covariates", warnings),
-        sites={site: Site("index" if site in indices else "census", absent_days, breaks) for site in sites},
+        sites={site: Site("index" if site in indices else "census", absent, breaks) for site in sites},
         window=window,
         options=options,
     )
-    return StockTables(PurePath(name).stem, is_named_simulated(name), evidence, size_class, tuple(warnings))
+    simulated, about_sites = is_named_simulated(name), list[Question]()
+    if absent_days is None:
+        evidence, about_sites = with_absent_days_read(evidence, day)
+    evidence, about_counts = with_counts_judged(evidence, suspect_counts, day, None if simulated else date.today())
+    questions = (*about_sites, *about_counts)
+    warn(question_lines(questions), QuestionWarning)
+    return StockTables(PurePath(name).stem, simulated, evidence, size_class, tuple(warnings), questions)
 
 
 def _check_keywords(given: Iterable[str]) -> None:

@@ -29,8 +29,8 @@ def forecast(
     target
         Give the chance that the returns reach this many fish.
     **options
-        The command's other flags: `size_class`, `absent_days`, `history`, `exclude`, `totals`, `annual`, `census`,
-        `breaks`, `sibling`, `lag`, `covariates`, `season` and `period`; and any reading option.
+        The command's other flags: `size_class`, `absent_days`, `suspect_counts`, `history`, `exclude`, `totals`,
+        `annual`, `census`, `breaks`, `sibling`, `lag`, `covariates`, `season` and `period`; and any reading option.
 
     Raises
     ------
@@ -47,7 +47,7 @@ def forecast(
     """
     day = None if as_of is None else arguments.day("as_of", as_of)
     level = arguments.target(target)
-    stock = load_tables(counts, **options)
+    stock = load_tables(counts, day, **options)
     # Whoever names a date vouches that the table is complete up to it.
     vouched = replace(stock.evidence.options, zero_through=day or stock.evidence.last_day())
     evidence = replace(stock.evidence, options=vouched)
@@ -55,6 +55,7 @@ def forecast(
     target_forecast = (
         None if level is None else TargetForecast("returns", level, {stock.size_class: ClassContribution(result)})
     )
-    return Answer(
-        assemble_report(stock.name, stock.simulated, result, lambda: target_forecast, stock.warnings), evidence
+    report = assemble_report(
+        stock.name, stock.simulated, result, lambda: target_forecast, stock.warnings, stock.questions
     )
+    return Answer(report, evidence)

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import date
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -13,7 +12,8 @@ import pandas as pd
 from forecasts.core.evidence import ANNUAL_COLUMNS, COUNT_COLUMNS, COVARIATE_COLUMNS, UNNAMED_SITE, Evidence
 from forecasts.core.messages import InputError
 from jobs import reading as reader
-from jobs.reading import Reading, ReadOptions, flag_counts
+from jobs.reading import Reading, ReadOptions
+from service.library.questions import notes_on_counts
 
 TableSource: TypeAlias = str | PathLike[str] | pd.DataFrame | pd.Series
 
@@ -26,9 +26,13 @@ class DataWarning(UserWarning):
     """Something in the data was skipped, assumed or looks wrong."""
 
 
-def warn(texts: Iterable[str]) -> None:
+class QuestionWarning(DataWarning):
+    """The data can be read two ways. It says which was taken, and how to settle it."""
+
+
+def warn(texts: Iterable[str], category: type[DataWarning] = DataWarning) -> None:
     for text in texts:
-        warnings.warn_explicit(str(text), DataWarning, "runcast", 0)
+        warnings.warn_explicit(str(text), category, "runcast", 0)
 
 
 def read(source: TableSource, **options: Any) -> pd.DataFrame:
@@ -61,7 +65,7 @@ def read(source: TableSource, **options: Any) -> pd.DataFrame:
     reading = read_table(source, ReadOptions.from_mapping(options))
     warn([*reading.skipped, *reading.warnings])
     if reading.kind == "counts":
-        warn(flag_counts(reading.rows, today=date.today()))
+        warn(notes_on_counts(reading.rows))
     frame = reading.rows.drop(columns="line").reset_index(drop=True)
     frame.attrs = {"name": name_of(source), "warnings": tuple(map(str, reading.warnings))}
     return frame

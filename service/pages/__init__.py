@@ -12,9 +12,9 @@ from jobs.text.translation import size_class_label
 from service.pages import protection
 from service.pages.display import formats, labels, language, links, summaries
 from service.pages.entry import typed_counts, upload
-from service.pages.views import harvest, imports, issued, overview, river, sign_in, status, summary
+from service.pages.views import harvest, imports, issued, overview, questions, river, sign_in, status, summary
 
-VIEWS = (overview, river, harvest, summary, issued, imports, typed_counts, upload, status, sign_in)
+VIEWS = (overview, river, harvest, summary, issued, imports, questions, typed_counts, upload, status, sign_in)
 
 pages = Blueprint("pages", __name__)
 pages.before_request(protection.check_form)
@@ -42,6 +42,8 @@ def register_pages(app: Flask) -> None:
         labels=labels,
         language=language.current,
         links=links,
+        open_questions=questions.open_questions,
+        reader_may_answer=questions.reader_may_answer,
         signed_in=sign_in.signed_in,
         size_class_label=size_class_label,
         version=__version__,

@@ -10,11 +10,11 @@ from jobs.project import Project
 from jobs.reading.base.formula_escape import write_csv
 from jobs.settings import Stock
 from jobs.store import counts
-from jobs.tasks.export import DATA_KINDS, hub_forecasts, stored_data
+from jobs.tasks.export import DATA_KINDS, hub_forecasts, question_record, stored_data, with_questions
 from service.cli.base.project import config_option, open_project
 from service.cli.base.terminal import print_csv, say
 
-KINDS = (*DATA_KINDS, "history", "forecasts")
+KINDS = (*DATA_KINDS, "history", "questions", "forecasts")
 
 
 @click.command("export")
@@ -27,8 +27,8 @@ def command(what: str | None, stock_id: str | None, forecast: int | None, folder
     """Write stored data or issued forecasts as CSV.
 
     Name a kind to print it. With none, every kind goes into a folder, `export` by default. Counts, annual figures,
-    removals and covariates import again as they are; history has every count ever stored; forecasts are in the
-    hubverse quantile layout.
+    removals and covariates import again as they are; history has every count ever stored; questions has every
+    answer; forecasts are in the hubverse quantile layout. A note marks the counts that are held or discarded.
     """
     project = open_project()
     stocks = [project.settings.stock(stock_id)] if stock_id else list(project.settings.stocks.values())
@@ -53,5 +53,11 @@ def command(what: str | None, stock_id: str | None, forecast: int | None, folder
 def _table(project: Project, stock: Stock, kind: str, forecast: int | None) -> pd.DataFrame:
     if kind == "forecasts":
         return hub_forecasts(project, [stock])
+    if kind == "questions":
+        return question_record(project, stock)
     table = counts.history(project.db, stock.id) if kind == "history" else stored_data(project, stock, kind, forecast)
-    return table.assign(note="simulated") if stock.simulated and kind in ("counts", "history", "removals") else table
+    if kind in ("counts", "history"):
+        table = with_questions(project, stock, table)
+    if stock.simulated and kind in ("counts", "history", "removals"):
+        table = table.assign(note=("simulated " + table["note"]).str.strip() if "note" in table else "simulated")
+    return table

@@ -9,6 +9,7 @@ from jobs.reading.base.limits import check_bytes
 from jobs.reading.base.options import OPTIONS, ReadOptions
 from jobs.text.file_names import legible
 from service.cli.base.project import config_option, local_user, open_project
+from service.cli.base.questions import say_questions
 from service.cli.base.reading_options import reading_flags
 from service.cli.base.terminal import print_json, say
 
@@ -50,6 +51,7 @@ def command(
     if as_json:
         print_json(receipt.document())
         return
+    say_questions(receipt.questions)
     say(_outcome(receipt, dry_run))
     for warning in receipt.warnings:
         say(f"Warning: {warning}", err=True)

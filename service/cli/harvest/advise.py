@@ -12,6 +12,7 @@ from jobs.stocks.state import StockState
 from jobs.text.forecast import chance_text, headline
 from jobs.text.harvest import recommendation_sentence
 from service.cli.base.project import config_option, open_project
+from service.cli.base.questions import say_questions
 from service.cli.base.terminal import DateParameter, print_json, print_table, say
 from service.cli.harvest.options import chosen_stock, heading, json_option, risk_option, stock_option
 
@@ -43,6 +44,7 @@ def command(
     if as_json:
         print_json(document)
         return
+    say_questions(advice.report.questions)
     say(f"{heading(advice.state.stock)}, {advice.as_of}. {headline(forecast_summary(advice.report))}")
     say(advice.sentence)
     for part in advice.by_class:

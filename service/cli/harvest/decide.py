@@ -3,7 +3,9 @@
 import click
 
 from jobs.harvest.decisions import OUTCOMES, decide
+from jobs.stocks.state import StockState
 from service.cli.base.project import config_option, local_user, open_project
+from service.cli.base.questions import say_questions
 from service.cli.base.terminal import say
 from service.cli.harvest.options import chosen_stock, heading, risk_option, stock_option
 
@@ -34,4 +36,5 @@ def command(
     )
     change = "stays at" if made.target == made.previous else f"goes from {made.previous:,} to"
     outcome = f"the harvest target of {fishery} ({made.size_class}) {change} {made.target:,}"
+    say_questions(StockState(project, stock).open_questions())
     say(f"{heading(stock)}, decision {made.id}: {outcome}.")

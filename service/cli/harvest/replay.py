@@ -8,6 +8,7 @@ from jobs.harvest import document
 from jobs.harvest.advice import MOST_FISH
 from jobs.harvest.replay import COLUMNS, Replay, replay
 from service.cli.base.project import config_option, open_project
+from service.cli.base.questions import say_questions
 from service.cli.base.terminal import print_csv, print_json, print_table, say
 from service.cli.harvest.options import chosen_stock, csv_option, heading, json_option, risk_option, stock_option
 
@@ -49,6 +50,7 @@ def command(
 
 
 def _print(result: Replay) -> None:
+    say_questions(result.questions)
     say(f"{heading(result.stock)}: the rule at a risk of {100 * result.risk:g}%, beside fixed pre-season targets.\n")
     seasons = sorted(result.seasons, key=lambda one: one.size_class)
     print_table(

@@ -9,6 +9,7 @@ from jobs.harvest.decisions import history_document, targets_document
 from jobs.stocks.state import StockState
 from jobs.store import decisions
 from service.cli.base.project import config_option, open_project
+from service.cli.base.questions import say_questions
 from service.cli.base.terminal import DateParameter, print_csv, print_json, print_table, say
 from service.cli.harvest.options import chosen_stock, csv_option, heading, json_option, stock_option
 
@@ -26,11 +27,12 @@ def command(stock_id: str | None, as_of: date | None, history: bool, as_json: bo
     """List the fisheries' harvest targets, or the decisions that set them."""
     project = open_project()
     stock = chosen_stock(project, stock_id)
+    state = StockState(project, stock)
     if history:
         found, rows, columns = history_document(project, stock), "decisions", decisions.COLUMNS
         found[rows] = [row for row in found[rows] if as_of is None or row["day"] <= as_of.isoformat()]
     else:
-        found, rows, columns = targets_document(StockState(project, stock), as_of), "targets", document.QUOTA_COLUMNS
+        found, rows, columns = targets_document(state, as_of), "targets", document.QUOTA_COLUMNS
     if as_json:
         print_json(found)
     elif as_csv:
@@ -38,6 +40,7 @@ def command(stock_id: str | None, as_of: date | None, history: bool, as_json: bo
     elif not found[rows]:
         say(f"{heading(stock)} has no {'decisions' if history else 'harvest targets. Add a fishery to the settings'}.")
     else:
+        say_questions(state.open_questions(as_of))
         say(heading(stock) if history else f"{heading(stock)}: harvest targets on {found['as_of']}")
         shown = SHOWN if history else columns
         print_table(shown, [[row[name] for name in shown] for row in found[rows]], None if history else 2)

@@ -14,6 +14,7 @@ from forecasts.core.messages import InputError
 from service.cli.base.terminal import print_csv, print_json, print_table, say
 from service.cli.one_shot.options import forecasting_options, notes_to_stderr
 from service.library.backtest import run_backtest
+from service.library.questions import question_lines
 
 KEY = (
     "Score: the quantile score on log returns. Error: of the median (MAPE). In 80%, in 95%: how often the range held\n"
@@ -45,9 +46,11 @@ def command(file: Path, as_csv: bool, as_json: bool, **keywords: Any) -> None:
     """Replay past seasons, and score the forecasts that would have been made."""
     if as_csv and as_json:
         raise InputError("Choose either --csv or --json.")
-    with notes_to_stderr():
+    with notes_to_stderr(questions_too=as_csv or as_json):
         result = run_backtest(file, progress=_with_progress, **keywords)
     if not (as_csv or as_json):
+        for line in question_lines(result.questions):
+            say(line)
         _print_scores(result.scores(), "\n".join([result.method, *result.not_scored_lines()]))
         return
     for caution in (*result.cautions, *result.not_scored_lines()):
@@ -57,7 +60,8 @@ def command(file: Path, as_csv: bool, as_json: bool, **keywords: Any) -> None:
     else:
         asked = {name: keywords[name] for name in ("size_class", "leave_one_out", "target")}
         not_scored = [{"season": season, "reason": reason} for season, reason in result.not_scored.items()]
-        print_json(asked | _document(result.scores()) | {"not_scored": not_scored})
+        questions = [question.document() for question in result.questions]
+        print_json({"questions": questions, **asked, **_document(result.scores()), "not_scored": not_scored})
 
 
 def _with_progress(backtest: Backtest) -> Iterable[Replayed]:

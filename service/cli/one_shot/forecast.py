@@ -20,7 +20,7 @@ from service.library.forecast import forecast
 @click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw the forecast: .png, .svg or .pdf.")
 def command(file: Path, as_json: bool, plot: Path | None, **keywords: Any) -> None:
     """Forecast the latest season in a file of counts. Needs no set-up."""
-    with notes_to_stderr() as notes:
+    with notes_to_stderr(questions_too=as_json) as notes:
         answer = forecast(file, **keywords)
     if plot:
         answer.plot(plot)

@@ -14,7 +14,7 @@ from forecasts.core.evidence import ALL
 from jobs.reading import ReadOptions
 from service.cli.base.reading_options import reading_options
 from service.cli.base.terminal import say
-from service.library.tables import DataWarning
+from service.library.tables import DataWarning, QuestionWarning
 
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 SPAN = "MM-DD,MM-DD"
@@ -25,9 +25,12 @@ FLAGS = (
     click.option(
         "--absent-days",
         type=click.Choice(["missing", "zero"]),
-        default="missing",
-        show_default=True,
-        help="What a day with no row means.",
+        help="What a day with no row means.  [default: missing, unless only days with fish seem to be listed]",
+    ),
+    click.option(
+        "--suspect-counts",
+        type=click.Choice(["confirm", "discard"]),
+        help="Use the counts that look mistyped, or treat them as not counted.  [default: use them, and say so]",
     ),
     click.option("--history", type=click.IntRange(1), metavar="N", help="Use only the latest N earlier seasons."),
     click.option("--exclude", type=int, multiple=True, metavar="YEAR", help="Leave out a season. May be repeated."),
@@ -61,13 +64,19 @@ def forecasting_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 @contextmanager
-def notes_to_stderr() -> Iterator[list[str]]:
-    """Print each `DataWarning` as a note when it comes. Yields the notes printed."""
+def notes_to_stderr(questions_too: bool) -> Iterator[list[str]]:
+    """Print each `DataWarning` as a note when it comes. Yields the notes printed.
+
+    A command whose own output begins with the questions has no need of them here too.
+    """
     notes: list[str] = []
     show_others = warnings.showwarning
 
     def show(message: Warning | str, *where: Any) -> None:
-        if isinstance(message, DataWarning):
+        if isinstance(message, QuestionWarning):
+            if questions_too:
+                say(str(message), err=True)
+        elif isinstance(message, DataWarning):
             notes.append(str(message))
             say(f"Note: {message}", err=True)
         else:

@@ -1,16 +1,16 @@
 """`runcast read`: show a file as runcast understands it."""
 
 from collections.abc import Iterator
-from datetime import date
 from pathlib import Path
 
 import click
 import pandas as pd
 
 from forecasts.core.messages import Message
-from jobs.reading import ReadOptions, flag_counts
+from jobs.reading import ReadOptions
 from jobs.reading.base.formula_escape import write_csv
 from service.cli.base.reading_options import reading_options
+from service.library.questions import notes_on_counts
 from service.library.tables import read_table
 
 
@@ -24,9 +24,9 @@ def command(file: Path, read_options: ReadOptions) -> None:
     """
     reading = read_table(file, read_options)
     rows, notes = reading.rows, [*reading.skipped]
-    warnings = reading.warnings
+    warnings: list[str] = [*reading.warnings]
     if reading.kind == "counts":
-        warnings += flag_counts(rows, today=date.today())
+        warnings += notes_on_counts(rows)
         notes += _blanks(rows)
         rows = rows[rows["count"].notna()]
     click.echo(write_csv(rows.drop(columns="line")).encode(), nl=False)

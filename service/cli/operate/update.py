@@ -9,6 +9,7 @@ from jobs.stocks.document import forecast_summary
 from jobs.tasks.update import update_now
 from jobs.text.forecast import headline
 from service.cli.base.project import config_option, open_project
+from service.cli.base.questions import say_questions
 from service.cli.base.terminal import DateParameter, say
 
 
@@ -24,6 +25,7 @@ def command(as_of: date | None, stocks: tuple[str, ...]) -> None:
     run, results = update_now(project, as_of, stocks)
     for updated in results:
         label = updated.stock.id + " (simulated)" * updated.stock.simulated
+        say_questions(updated.questions, f"{label}: ")
         for report in updated.reports.values():
             say(f"{label}, {report.forecast.as_of}: {headline(forecast_summary(report))}")
         for warning in dict.fromkeys(text for report in updated.reports.values() for text in report.warnings):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
+from flask import request
 
 from forecasts.core.messages import Message
 from jobs.ingest import Receipt
@@ -36,6 +37,11 @@ def review(stock: Stock, receipt: Receipt) -> ImportPreview:
     cells = [[_cell(stock, name, row[name]) for name in names] for row in shown.to_dict("records")]
     table = DisplayTable([labels.COLUMNS[name] for name in names], cells)
     return ImportPreview(receipt, table, left_out, _totals(stock, rows) if receipt.kind == "counts" else None)
+
+
+def answers_at_entry() -> dict[str, str]:
+    """The choices made beside the preview's questions."""
+    return {name.removeprefix("answer "): choice for name, choice in request.form.items() if name.startswith("answer ")}
 
 
 def _is_daily(rows: pd.DataFrame) -> bool:

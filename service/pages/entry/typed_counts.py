@@ -13,7 +13,7 @@ from jobs.stocks.freshness import site_statuses
 from jobs.stocks.state import StockState
 from service.pages.display import links
 from service.pages.display.language import local
-from service.pages.entry.review import review
+from service.pages.entry.review import answers_at_entry, review
 from service.pages.entry.typed_week import TypedWeek
 from service.web.access import require, stock_for
 from service.web.context import project
@@ -27,7 +27,7 @@ WEEK = timedelta(7)
 def form(stock_id: str) -> ResponseReturnValue:
     stock = stock_for(stock_id, "field")
     state = StockState(project(), stock)
-    site = stock.site(request.args.get("site") or next(iter(stock.sites)))
+    site = state.stock.site(request.args.get("site") or next(iter(stock.sites)))
     week = TypedWeek(state, site, links.day_argument("week_ending") or _week_due(state, site), request.form)
     step = request.form.get("step")
     if step not in ("check", "confirm"):
@@ -58,4 +58,5 @@ def _import(stock: Stock, week: TypedWeek, preview: bool) -> Receipt:
         options=ReadOptions(kind="counts", cumulative=False, decimal="point"),
         as_rows=True,
         preview=preview,
+        answers=answers_at_entry(),
     )

@@ -36,7 +36,7 @@ class TypedWeek:
         self.classes = _classes(state, site)
         self.columns: list[str | None] = [*self.classes, *([None] if site.kind == "camp" else [])]
         self.problems: dict[str, str] = {}
-        rows = state.evidence.counts
+        rows = state.as_stored.counts
         rows = rows[(rows["site"] == site.id) & (rows["end"] >= pd.Timestamp(self.whole.start))]
         self._rows = rows[(rows["start"] <= pd.Timestamp(end)) & rows["count"].notna()]
         self.stored: dict[str, float] = {}

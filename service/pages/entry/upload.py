@@ -14,7 +14,7 @@ from jobs.ingest import Receipt, import_file
 from jobs.reading.base.options import OPTIONS, ReadOptions
 from jobs.settings import Stock
 from service.pages.display import links
-from service.pages.entry.review import review
+from service.pages.entry.review import answers_at_entry, review
 from service.web.access import require, stock_for
 from service.web.context import project
 from service.web.limits import MAX_UPLOAD_BYTES
@@ -101,4 +101,5 @@ def _import(stock: Stock, upload: Upload, preview: bool) -> Receipt:
         options=ReadOptions.from_mapping(options),
         again="again" in request.args,
         preview=preview,
+        answers=answers_at_entry(),
     )

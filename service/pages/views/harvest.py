@@ -55,7 +55,7 @@ def _render(stock: Stock, error: str = "") -> str:
     day, offered, reason = state.today, [], ""
     try:
         day = present_day(state) if state.import_ids else day
-        offered = recommendations(state, day, stock.risk) if stock.fisheries else []
+        offered = recommendations(state, day, stock.risk, state.open_questions()) if stock.fisheries else []
     except RuncastError as lack:
         reason = lack.message
     by_quota = {one.quota: (one, recommendation_sentence(stock, one)) for one in offered}

@@ -1,7 +1,7 @@
 """All rivers, worst first."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from flask import Blueprint, render_template, request
@@ -9,13 +9,15 @@ from flask import Blueprint, render_template, request
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message, RuncastError
 from jobs.project.job_runs import log
+from jobs.questions.question import Question
 from jobs.settings import Stock
 from jobs.stocks.freshness import site_statuses
 from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
-from jobs.store import issued
+from jobs.store import issued, questions
 from jobs.text.summary import ForecastSummary
 from service.pages.display.summaries import is_stale, judged_classes, summary_on, worst_first
+from service.pages.views.questions import open_questions
 from service.web.access import readable_stocks
 from service.web.context import project, service
 
@@ -38,6 +40,7 @@ class Row:
     stale: bool = False
     reason: str = ""  # for having no forecast
     provisional: bool = False
+    questions: tuple[Question, ...] = ()
 
     def rank(self) -> tuple[int, float, str]:
         if not self.classes:
@@ -62,6 +65,7 @@ def page() -> str:
     return render_template(
         "overview.html",
         rows=rows,
+        asked=[(row.stock, question) for row in rows for question in row.questions],
         total=len(stocks),
         wanted=wanted,
         compared=sum(1 for mean in means if mean),
@@ -73,12 +77,14 @@ def _row(stock: Stock, deadline: float) -> Row:
     def make() -> Row:
         if time.monotonic() > deadline:
             raise OutOfTime
-        return _forecast_row(StockState(project(), stock))
+        state = StockState(project(), stock)
+        return replace(_forecast_row(state), questions=state.open_questions())
 
     try:
         return service().cache.get(project(), stock, "overview", make)
     except OutOfTime:
-        return _issued_row(stock)
+        has_been_asked = any(row["choice"] is None for row in questions.of_stock(project().db, stock.id))
+        return replace(_issued_row(stock), questions=open_questions(stock) if has_been_asked else ())
     except Exception:  # one river's fault must not hide the others
         log.exception("The forecast for %s failed", stock.id)
         return Row(stock, project().today(), reason=Message("The forecast failed. The service's log has the details."))

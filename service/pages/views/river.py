@@ -90,7 +90,7 @@ def bulletin(stock_id: str) -> str:
     state, day = ask.state, ask.report.forecast.as_of
     classes = [found for name in state.served_classes if (found := summary_on(state, name, day))]
     advised = [one.size_class for one in classes if one.size_class != ALL or len(classes) == 1]
-    advice = [shown_advice(state, make_report(state, name, day)) for name in advised]
+    advice = [shown_advice(state, make_report(state, name, ask.as_of)) for name in advised]
     return render_template("bulletin.html", **_shown(ask, ask.report), classes=classes, advice=advice)
 
 

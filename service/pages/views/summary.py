@@ -1,6 +1,6 @@
 """The printable stock summary: recent seasons beside the record, and against the requirement."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from statistics import fmean
@@ -9,6 +9,7 @@ from flask import Blueprint, render_template
 
 from forecasts.core.annual import AnnualTable
 from forecasts.core.messages import Message, RuncastError
+from forecasts.core.result import Forecast
 from jobs.stocks.document import forecast_summary
 from jobs.stocks.state import StockState
 from jobs.store import tables
@@ -23,6 +24,8 @@ blueprint = Blueprint("summary", __name__)
 
 RECENT_SEASONS = 6
 
+ByClassAndYear = Mapping[str, Mapping[int, float]]
+
 
 @dataclass(frozen=True)
 class SummarySeries:
@@ -30,20 +33,25 @@ class SummarySeries:
     label: str
     by_year: Mapping[int, float]
     show: Callable[[float | None], str] = formats.amount
+    estimated: Collection[int] = ()  # the years whose figures are partly estimates
 
-    def cells(self, years: list[int]) -> list[str]:
-        values = self.by_year.values()
-        return [self.show(value) for value in (*map(self.by_year.get, years), min(values), max(values), fmean(values))]
+    def cells(self, years: list[int]) -> list[tuple[str, bool]]:
+        """Each figure, and whether it rests on estimated fish: the years, then the lowest, highest and mean."""
+        extremes = [pick(self.by_year, key=self.by_year.__getitem__) for pick in (min, max)]
+        found = [(self.show(self.by_year.get(year)), year in self.estimated) for year in (*years, *extremes)]
+        return [*found, (self.show(fmean(self.by_year.values())), bool(self.estimated))]
 
 
 @blueprint.get("/stocks/<stock_id>/summary")
 def page(stock_id: str) -> str:
     ask = asked(stock_id)
     state = ask.state
-    returns = {name: _counted_returns(ask, name) for name in state.served_classes}
+    forecasts = {name: made for name in state.served_classes if (made := _forecast(ask, name))}
+    returns = {name: _counted_returns(forecasts.get(name)) for name in state.served_classes}
+    estimated = {name: forecast.past_estimated for name, forecast in forecasts.items() if forecast.past_estimated}
     judged = judged_classes(state.stock, state.served_classes)
     histories = [found for name in judged if (found := past_seasons(state, name, returns[name], date.max.year))]
-    series = [*_figures(state, returns), *_shares_met(histories)]
+    series = [*_figures(state, returns, estimated), *_shares_met(histories, estimated)]
     years = sorted({year for row in series for year in row.by_year})
     return render_template(
         "summary.html",
@@ -51,6 +59,7 @@ def page(stock_id: str) -> str:
         stock=state.stock,
         now=ask.report and forecast_summary(ask.report),
         series=series,
+        estimated=estimated,
         years=years,
         recent=years[-RECENT_SEASONS:],
         charts=[history_chart(history) for history in histories],
@@ -58,18 +67,21 @@ def page(stock_id: str) -> str:
     )
 
 
-def _counted_returns(ask: ForecastRequest, size_class: str) -> dict[int, float]:
-    """Each finished season's returns, which the counts give where the annual table does not."""
-    if ask.report is None:
-        return {}
+def _forecast(ask: ForecastRequest, size_class: str) -> Forecast | None:
     try:
-        forecast = ask.state.forecast(size_class, ask.report.forecast.as_of)
+        return ask.state.forecast(size_class, ask.report.forecast.as_of) if ask.report else None
     except RuncastError:
+        return None
+
+
+def _counted_returns(forecast: Forecast | None) -> dict[int, float]:
+    """Each finished season's returns, which the counts give where the annual table does not."""
+    if forecast is None:
         return {}
     return {**forecast.past_returns, **({forecast.season: forecast.distribution.median} if forecast.closed else {})}
 
 
-def _figures(state: StockState, returns: Mapping[str, Mapping[int, float]]) -> Iterator[SummarySeries]:
+def _figures(state: StockState, returns: ByClassAndYear, estimated: ByClassAndYear) -> Iterator[SummarySeries]:
     annual = AnnualTable.of(state.evidence.annual)
     for unit, group in labels.UNITS.items():
         for name in state.served_classes:
@@ -79,17 +91,18 @@ def _figures(state: StockState, returns: Mapping[str, Mapping[int, float]]) -> I
                     group, Message("{fish} (millions)", fish=labels.size_choice(name)), found, _millions
                 )
             elif found:
-                yield SummarySeries(group, labels.size_choice(name), found)
+                years = estimated.get(name, {}) if unit == "returns" else {}
+                yield SummarySeries(group, labels.size_choice(name), found, estimated=years)
 
 
 def _millions(eggs: float | None) -> str:
     return formats.NOTHING if eggs is None else Message("{n:,.2f}", n=eggs / formats.MILLION)
 
 
-def _shares_met(histories: list[PastSeasons]) -> Iterator[SummarySeries]:
+def _shares_met(histories: list[PastSeasons], estimated: ByClassAndYear) -> Iterator[SummarySeries]:
     for history in histories:
         if history.requirement:
             shares = {year: value / history.requirement for year, value in history.by_year.items()}
-            yield SummarySeries(
-                Message("Share of the requirement"), labels.size_choice(history.size_class), shares, formats.share
-            )
+            years = estimated.get(history.size_class, {}) if history.unit == "returns" else {}
+            label = labels.size_choice(history.size_class)
+            yield SummarySeries(Message("Share of the requirement"), label, shares, formats.share, years)

@@ -43,6 +43,11 @@ def test_a_whole_season_far_from_the_usual_is_not_suspect_on_any_day(factor):
     assert not any(found(counts[:stop]) for stop in range(len(counts) - 100, len(counts), 3))
 
 
+def test_a_season_that_is_high_throughout_is_no_slip_but_can_still_hold_one():
+    level = SO_FAR.assign(count=SO_FAR["count"].mask(SO_FAR["end"] > "2020", 600))
+    assert found(level) == {} and found(changed(level, d2020_07_01=6000)) == {"2020-07-01": "size"}
+
+
 @pytest.mark.parametrize("factor", [10, 100, -10])
 @pytest.mark.parametrize("day", ["2020-07-15", "2020-07-10"])
 def test_a_slip_is_suspect_as_the_latest_count_or_among_others(factor, day):

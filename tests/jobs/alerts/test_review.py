@@ -6,7 +6,6 @@ import time_machine
 from forecasts.core.messages import InputError
 from jobs.alerts.changes import is_above
 from jobs.harvest.decisions import decide
-from jobs.ingest import undo_import
 from jobs.store import alerts
 from jobs.tasks import update
 from jobs.tasks.check_sites import run_site_check
@@ -149,17 +148,6 @@ def test_an_automatic_update_does_not_give_away_the_end_of_a_season_being_replay
     update_now(project, date(2024, 6, 10))
     update_changed(project)
     assert alerts.state(project.db, "forecast", "river", 2024)["as_of"] == "2024-06-10"
-
-
-def test_a_mistyped_count_is_pointed_out_and_its_undoing_is_announced(tmp_path):
-    project = notifying(tmp_path, more=spawners(all=3000))
-    update_changed(project)
-    mistake = send(project, "date,count\n2024-07-16,9000\n")
-    update_changed(project)
-    assert "far beyond any on record" in last_text(project)
-    undo_import(project, mistake.import_id, actor="test")
-    update_changed(project)
-    assert "has fallen below" in last_text(project)
 
 
 def test_a_recipient_added_later_gets_the_first_forecast(tmp_path, hook):

@@ -142,14 +142,14 @@ def test_an_unknown_name_lists_the_known_ones(tmp_path, text, options, complaint
         ("2024-12-01,3", "outside the season"),
         ("2999-07-01,3", "future"),
         ("2024-08-12,3", "2024-08-12"),
-        ("2024-07-16,90000", "far beyond"),
+        ("2024-07-16,90000", "90,000"),
     ],
 )
 def test_a_doubtful_count_is_kept_and_flagged(project, row, flag):
     send(project, simulated_counts())
     receipt = send(project, f"date,count\n{row}\n")
     assert receipt.effect.added == 1
-    assert any(flag in text for text in receipt.warnings)
+    assert any(flag in text for text in receipt.document()["warnings"])
 
 
 def test_a_sites_saved_reading_options_apply_to_its_counts_alone(tmp_path):

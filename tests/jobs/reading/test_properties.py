@@ -8,9 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from forecasts.core.messages import InputError
-from jobs.reading import ReadOptions, flag_counts, read, read_frame
+from jobs.reading import ReadOptions, read, read_frame
 from jobs.reading.base.formula_escape import write_csv
 from jobs.reading.base.options import OPTIONS
+from service.library.questions import notes_on_counts
 from tests.jobs.reading.helpers import reading, xlsx
 from tests.jobs.reading.layouts.test_layout import SAME_TWO_CLASSES, SAME_TWO_DAYS, SAME_TWO_YEARS
 
@@ -50,7 +51,7 @@ def check_sound_or_refused(data, options):
         return
     assert len(found.rows)
     if found.kind == "counts":
-        flag_counts(found.rows, today=date(2024, 1, 1))
+        notes_on_counts(found.rows)
         rows = found.rows
         assert (rows["start"] <= rows["end"]).all()
         assert not (rows["start"] <= rows.groupby(["site", "size_class"])["end"].shift()).any()

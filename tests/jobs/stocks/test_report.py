@@ -97,12 +97,6 @@ def test_a_count_dated_in_the_future_does_not_move_the_forecast(tmp_path):
     assert any("future" in text for text in after["warnings"])
 
 
-def test_a_count_far_beyond_the_record_is_flagged_in_the_forecast(tmp_path):
-    project = river(tmp_path)
-    send(project, "date,count\n2024-07-16,90000\n")
-    assert any("far beyond" in text for text in answer(project)["warnings"])
-
-
 def test_counts_of_a_site_taken_out_of_the_settings_are_not_added(tmp_path):
     project = make_project(tmp_path, RIVER + "[stocks.river.sites.old]")
     send(project, simulated_counts(), site="fence")
@@ -119,12 +113,6 @@ def test_too_little_history_says_what_is_needed(project):
     send(project, simulated_counts([2024]))
     with pytest.raises(NotEnoughData, match="seasons"):
         answer(project)
-
-
-def test_a_count_with_its_day_and_month_swapped_is_flagged(tmp_path):
-    project = river(tmp_path)
-    send(project, "date,count\n2024-08-07,30\n")
-    assert any("check its date" in text for text in answer(project)["warnings"])
 
 
 def test_a_count_outside_the_season_does_not_end_it(tmp_path):

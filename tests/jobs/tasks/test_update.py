@@ -30,7 +30,7 @@ def test_an_issued_forecast_keeps_the_data_and_version_behind_it(project):
     send(project, simulated_counts())
     update_now(project)
     (first,) = issues(project)
-    send(project, "date,count\n2024-07-15,400\n")
+    send(project, "date,count\n2024-07-15,90\n")
     update_now(project)
     kept, second = issues(project)
     assert kept == first

@@ -1,12 +1,11 @@
 import io
 import shlex
-from datetime import date
 
 import pandas as pd
 import pytest
 from click.testing import CliRunner
 
-from jobs.reading import flag_counts, read_path
+from jobs.reading import read_path
 from service.cli import main
 
 
@@ -27,7 +26,7 @@ def test_real_daily_counts_are_read_whole_and_without_a_warning(shared):
     for path in paths:
         found, plain = read_path(path), pd.read_csv(path)
         assert (len(found.rows), found.rows["count"].sum()) == (len(plain), pytest.approx(plain["count"].sum()))
-        assert found.warnings + flag_counts(found.rows, today=date(2026, 1, 1)) == (), path.name
+        assert found.warnings == (), path.name
 
 
 def test_only_real_counts_are_printed_and_the_rest_goes_to_standard_error(tmp_path):
@@ -39,7 +38,10 @@ def test_only_real_counts_are_printed_and_the_rest_goes_to_standard_error(tmp_pa
         "2924-06-15,2924-06-15,'=A1,all,1,",
     ]
     assert "not zero: 1, the first on line 3" in result.stderr
-    assert "Warning: Counts dated in the future" in result.stderr
+    assert (
+        "Warning: Line 4: Is the count of 1 salmon at =A1 on 2924-06-15 right? Its date was in the future"
+        in result.stderr
+    )
 
 
 @pytest.mark.parametrize(("name", "cause"), [("f.csv", "f.csv, line 2: '12a'"), ("absent.csv", "Check the path")])

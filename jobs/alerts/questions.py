@@ -1,0 +1,83 @@
+"""What stands at the top of an alert: the open questions, and any correction, undo or answer that it follows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from forecasts.core.messages import Message
+from jobs.alerts.raising import Note
+from jobs.project import Project
+from jobs.questions.question import Question
+from jobs.stocks.state import StockState
+from jobs.store import alerts, amendments
+from jobs.store.alerts import State
+from jobs.store.amendments import Amendment
+
+TOPIC = "questions"
+MOST_QUESTIONS, MOST_AMENDMENTS = 5, 3  # a judgement: what fits a phone's screen
+
+REVISED = {
+    "correction": Message("revised after a correction"),
+    "undo": Message("revised after an undo"),
+    "answer": Message("revised after an answer"),
+}
+
+
+@dataclass(frozen=True)
+class Preface:
+    """
+    lines       what goes above the alert's news
+    opened      the note for questions that are news, if any are
+    closed      and that for questions which were announced, and are no longer open
+    revised     the alert's topic, where nothing but amendments lie behind it: the river itself has not changed
+    announced   the state to store
+    """
+
+    lines: list[str]
+    opened: list[Note]
+    closed: list[Note]
+    revised: Message | None
+    announced: State
+
+
+def preface(project: Project, state: StockState, is_reviewed: bool) -> Preface:
+    """An amendment is kept for a later alert until the forecast that it changes `is_reviewed`."""
+    stock = state.stock
+    before = alerts.state(project.db, TOPIC, stock.id)
+    told = before.get("open", []) if before.get("heard") or not stock.notify else []
+    open_now = sorted(state.open_questions(), key=lambda question: question.id in told)
+    numbers = [question.id for question in open_now]
+    last_revision = before.get("revision", 0)
+    amended = amendments.between(project.db, stock.id, last_revision, state.revision)
+    only_amended = sum(not one.adds_data for one in amended) == state.revision - last_revision
+    revision = state.revision if is_reviewed else last_revision
+    return Preface(
+        lines=[*_amendment_lines(amended), *_question_lines(open_now)],
+        opened=[_opened()] if set(numbers) - set(told) else [],
+        closed=[_closed(closed)] if (closed := sorted(set(told) - set(numbers))) else [],
+        revised=REVISED[amended[-1].kind] if amended and only_amended else None,
+        announced={"open": numbers, "heard": bool(stock.notify), "revision": revision},
+    )
+
+
+def _amendment_lines(amended: Sequence[Amendment]) -> list[str]:
+    lines = [one.text for one in amended[-MOST_AMENDMENTS:]]
+    if earlier := len(amended) - len(lines):
+        lines.append(Message("Earlier corrections, undos and answers since the last update: {n:,}.", n=earlier))
+    return lines
+
+
+def _question_lines(questions: Sequence[Question]) -> list[str]:
+    lines: list[str] = [question.numbered for question in questions[:MOST_QUESTIONS]]
+    if more := len(questions) - len(lines):
+        lines.append(Message("More open questions: {n:,}.", n=more))
+    return lines
+
+
+def _opened() -> Note:
+    text = Message("Answer on the river's page, or with `runcast answer`.")
+    return Note("question", Message("a question needs an answer"), text)
+
+
+def _closed(numbers: Sequence[int]) -> Note:
+    text = Message("Questions now closed: {numbers}.", numbers=", ".join(map(str, numbers)))
+    return Note("question", Message("a question is closed"), text)

@@ -1,0 +1,67 @@
+"""The questions that counts raise as they are stored."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+import pandas as pd
+from sqlite_utils import Database
+
+from forecasts.core.evidence import Evidence
+from forecasts.core.messages import Message
+from jobs.project import Project
+from jobs.questions import register
+from jobs.questions.answers import senders_of, store_answer
+from jobs.questions.kinds import suspect_count
+from jobs.questions.question import Question
+from jobs.settings import Stock
+from jobs.store import tables
+
+
+def questions_about(db: Database, stock: Stock, rows: pd.DataFrame, today: date) -> list[Question]:
+    """Those that stand, open or answered, once `rows` are all the counts of their sites. The new have no number.
+
+    Every count of those sites is judged again, since later counts or a history may show one up.
+    """
+    evidence = Evidence(rows, tables.current(db, stock.id, "annual"), window=stock.window)
+    sites = set(rows["site"].unique())
+    asked = [question for question in register.ever_asked(db, stock) if question.subject.site in sites]
+    standing = register.standing(stock, evidence, asked)
+    new = suspect_count.not_yet_asked(stock, evidence, standing, today)
+    return [*standing, *(question for question in new if not _is_stored(db, stock, question, store_format=1))]
+
+
+def sent_again_though_discarded(db: Database, stock: Stock, standing: Sequence[Question]) -> list[Message]:
+    """Call before the counts are stored. A value that comes back is not asked about twice, so its sender is told."""
+    return [
+        Message(
+            "{question} {who} said not, so it is left out. To use it, confirm question {number}.",
+            question=question.asks,
+            who=question.answer.actor,
+            number=question.id,
+        )
+        for question in standing
+        if question.answer and question.answer.choice == "discard" and not _is_stored(db, stock, question)
+    ]
+
+
+def ask(
+    project: Project,
+    stock: Stock,
+    standing: Sequence[Question],
+    import_id: int,
+    sender: str,
+    answers: Mapping[str, str],
+) -> tuple[Question, ...]:
+    """Call once the counts are stored. Store the new questions with their sender's answers, and return the open."""
+    db, now, found = project.db, project.now(), []
+    for before, question in zip(standing, register.numbered(db, stock, standing, now, import_id), strict=True):
+        choice = answers.get(question.subject.to_json()) if before.id is None else None
+        if choice and sender in senders_of(db, stock.id, question):
+            store_answer(db, stock.id, question, choice, sender, now)
+        elif not question.answer:
+            found.append(question)
+    return tuple(found)
+
+
+def _is_stored(db: Database, stock: Stock, question: Question, store_format: int | None = None) -> bool:
+    return bool(senders_of(db, stock.id, question, store_format))

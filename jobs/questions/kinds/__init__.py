@@ -1,0 +1,1 @@
+"""One file for each kind of question. `kind.py` says what each gives, and `jobs.questions.register` lists them."""

@@ -1,0 +1,82 @@
+"""A question, what it is about, and its answer. It knows nothing of settings or the store."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from datetime import date
+from typing import Any, Self
+
+from forecasts.core.messages import Message
+from forecasts.screening.suspect_counts import Cause, SuspectCount
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a question is about: a site, or one of its counts. A count is known by its value, so a correction is new."""
+
+    site: str
+    size_class: str | None = None
+    start: date | None = None
+    end: date | None = None
+    count: float | None = None
+    cause: Cause | None = None
+
+    @classmethod
+    def of_count(cls, suspect: SuspectCount) -> Self:
+        count = int(suspect.count) if suspect.count.is_integer() else suspect.count
+        return cls(suspect.site, suspect.size_class, suspect.start, suspect.end, count, suspect.cause)
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        found = json.loads(text)
+        return cls(**found | {name: date.fromisoformat(found[name]) for name in ("start", "end") if name in found})
+
+    def to_json(self) -> str:
+        """Unset fields are left out, so that adding one changes no stored subject."""
+        return json.dumps({name: value for name, value in asdict(self).items() if value is not None}, default=str)
+
+
+@dataclass(frozen=True)
+class GivenAnswer:
+    choice: str
+    actor: str
+    at: str
+
+
+@dataclass(frozen=True)
+class Question:
+    """`id` is None until it is stored. `meanwhile` says how the data are read while it is open."""
+
+    id: int | None
+    kind: str
+    subject: Subject
+    asks: Message
+    reason: Message
+    meanwhile: Message
+    choices: Mapping[str, Message]  # each with its label
+    answer: GivenAnswer | None = None
+
+    @property
+    def text(self) -> Message:
+        text = Message("{first} {second}", first=self.asks, second=self.reason)
+        return text if self.answer else Message("{first} {second}", first=text, second=self.meanwhile)
+
+    @property
+    def numbered(self) -> Message:
+        if self.id is None:
+            return Message("Question: {text}", text=self.text)
+        return Message("Question {number}: {text}", number=self.id, text=self.text)
+
+    def bears_on(self, as_of: date | None) -> bool:
+        """A question bears on the present, and on any past day that its count does not come after."""
+        return as_of is None or self.subject.end is None or self.subject.end <= as_of
+
+    def document(self) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            "kind": self.kind,
+            "text": self.text,
+            "choices": list(self.choices),
+            "about": json.loads(self.subject.to_json()),
+            "answer": self.answer and asdict(self.answer),
+        }

@@ -1,0 +1,32 @@
+"""`runcast answer`"""
+
+import click
+
+from forecasts.core.messages import InputError
+from jobs.stocks.answering import answer_questions, find_questions, no_such_question
+from jobs.store import questions
+from service.cli.base.project import config_option, local_user, open_project
+from service.cli.base.terminal import say
+
+
+@click.command("answer")
+@click.argument("numbers", metavar="NUMBER...", type=int, nargs=-1, required=True)
+@click.argument("choice")
+@click.option("--stock", "stock_id", metavar="ID", help="Refuse a question about another stock.")
+@config_option
+def command(numbers: tuple[int, ...], choice: str, stock_id: str | None) -> None:
+    """Answer a question, by its NUMBER in `runcast questions`, or change its answer.
+
+    CHOICE is confirm or discard for a count, and zero or missing for absent days. Several of one stock's questions
+    can be given one answer.
+    """
+    project = open_project()
+    owners = [questions.stock_of(project.db, number) for number in numbers]
+    if None in owners:
+        raise no_such_question(numbers[owners.index(None)])
+    if len(set(owners)) > 1:
+        raise InputError("Those questions are about several stocks. Answer one stock's at a time.")
+    stock = project.settings.stock(stock_id or owners[0] or "")
+    found = find_questions(project, stock, numbers)
+    for question in answer_questions(project, stock, found, choice, actor=local_user()):
+        say(f"Question {question.id} is answered. {question.asks} {question.choices[choice]}.")

@@ -1,0 +1,30 @@
+"""`runcast questions`"""
+
+import click
+
+from jobs.stocks.state import StockState
+from service.cli.base.project import config_option, open_project
+from service.cli.base.questions import say_questions
+from service.cli.base.terminal import print_json, say
+
+
+@click.command("questions")
+@click.option("--stock", "stock_id", metavar="ID", help="Only this stock's.")
+@click.option("--all", "answered_too", is_flag=True, help="Also the answered ones, whose answers can be changed.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON, as the API does.")
+@config_option
+def command(stock_id: str | None, answered_too: bool, as_json: bool) -> None:
+    """List the open questions: what runcast cannot tell from the data."""
+    project = open_project()
+    stocks = [project.settings.stock(stock_id)] if stock_id else project.settings.stocks.values()
+    found = {
+        stock.id: [one for one in StockState(project, stock).questions if answered_too or not one.answer]
+        for stock in stocks
+    }
+    if as_json:
+        print_json({"questions": [one.document() | {"stock": name} for name, own in found.items() for one in own]})
+        return
+    for name, own in found.items():
+        say_questions(own, f"{name}: ")
+    if not any(found.values()):
+        say("There are no questions." if answered_too else "There are no open questions.")

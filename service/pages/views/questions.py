@@ -1,0 +1,47 @@
+"""A stock's questions, and answering them."""
+
+from flask import Blueprint, redirect, render_template, request
+from flask.typing import ResponseReturnValue
+
+from forecasts.core.messages import InputError, Message
+from jobs.questions.answers import may_answer
+from jobs.questions.question import Question
+from jobs.settings import Stock
+from jobs.stocks.state import StockState
+from service.pages.display import links
+from service.pages.views.sign_in import signed_in
+from service.web.access import stock_for
+from service.web.answering import answer_as_asker
+from service.web.context import project, service
+
+blueprint = Blueprint("questions", __name__, url_prefix="/stocks/<stock_id>/questions")
+
+
+def open_questions(stock: Stock) -> tuple[Question, ...]:
+    """For the top of each of a river's pages."""
+    return service().cache.get(project(), stock, "questions", lambda: StockState(project(), stock).open_questions())
+
+
+def reader_may_answer(stock: Stock, question: Question) -> bool:
+    holder = signed_in()
+    return holder is not None and may_answer(project().db, stock.id, question, holder)
+
+
+@blueprint.get("")
+def page(stock_id: str) -> str:
+    stock = stock_for(stock_id)
+    state = StockState(project(), stock)
+    answered = [question for question in reversed(state.questions) if question.answer]
+    counts = [one for one in state.open_questions() if one.kind == "suspect_count" and reader_may_answer(stock, one)]
+    return render_template(
+        "questions.html", stock=stock, asked=state.open_questions(), answered=answered, counts=counts
+    )
+
+
+@blueprint.post("")
+def answer(stock_id: str) -> ResponseReturnValue:
+    stock, numbers = stock_for(stock_id, "field"), request.form.getlist("question", type=int)
+    if not numbers:
+        raise InputError(Message("Choose a question to answer."))
+    answer_as_asker(stock.id, numbers, request.form.get("choice", ""))
+    return redirect(links.local_only(request.args.get("next") or links.to("questions.page", stock)), 303)

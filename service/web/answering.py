@@ -1,0 +1,26 @@
+"""An answer from whoever makes the request, through the API or a page."""
+
+from collections.abc import Sequence
+
+from werkzeug.exceptions import Forbidden, NotFound
+
+from forecasts.core.messages import Message
+from jobs.questions.answers import may_answer
+from jobs.questions.question import Question
+from jobs.settings.names import UnknownName
+from jobs.stocks.answering import answer_questions, find_questions
+from service.web.access import require, stock_for
+from service.web.context import project
+
+
+def answer_as_asker(stock_id: str, numbers: Sequence[int], choice: str) -> list[Question]:
+    stock, holder = stock_for(stock_id, "field"), require("field")
+    try:
+        found = find_questions(project(), stock, numbers)
+    except UnknownName as error:
+        raise NotFound(error.message) from None
+    if not all(may_answer(project().db, stock.id, question, holder) for question in found):
+        raise Forbidden(
+            Message("A field user answers only for counts that they sent, and that nobody else has answered for.")
+        )
+    return answer_questions(project(), stock, found, choice, actor=holder.name)
