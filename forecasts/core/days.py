@@ -11,6 +11,7 @@ from forecasts.core.arrays import Dates, Ints, Mask
 from forecasts.core.calendar import MonthDay, Window, in_year
 
 YEAR = 365
+MANY_DAYS = 50_000  # numerical
 _COMMON_YEAR = date(2001, 1, 1)
 
 
@@ -28,6 +29,9 @@ def number_of(day: date) -> int:
 
 
 def numbers_of(days: Dates) -> Ints:
+    if len(days) > MANY_DAYS and (span := days.max() - days.min()) < np.timedelta64(len(days) // 2, "D"):
+        first = days.min()  # each day comes many times, so it is worked out once
+        return numbers_of(first + np.arange(span.astype(int) + 1))[(days - first).view(np.int64)]
     new_year = days.astype("datetime64[Y]")
     year, day = new_year.astype(np.int64) + 1970, (days - new_year).astype(np.int64)
     leap = (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0))

@@ -22,9 +22,9 @@ FEWEST_STEADY = 3  # dates that show a site to be counting
 
 def alone_in_a_later_year(site: DatedCounts, today: int | None) -> Mask:
     """The few counts of the last season, where they look like the season before's with the year mistyped."""
-    is_late = site.season == site.season[-1]
-    late, others = site[is_late], site[~is_late]
-    dates = len(np.unique(late.last))
+    opening = site.season_starts()[-1]
+    late, others, is_late = site[opening:], site[:opening], site.season == site.season[-1]
+    dates = len(late.dates())
     is_recent = today is not None and abs(today - late.last[-1]) <= NEAR_DAYS
     if is_recent or dates > WEEK or len(others) <= len(late):
         return np.zeros(len(site), bool)
@@ -42,7 +42,7 @@ def _belongs_before(late: DatedCounts, others: DatedCounts, years_on: int) -> bo
     opens, closes = late.day[0], late.day[-1]
     if counted[late.day].any() or opens < before.day[0] or closes > before.day[-1] + NEAR_DAYS:
         return False
-    latest_opening = others.day[np.unique(others.season, return_index=True)[1]].max()
+    latest_opening = others.day[others.season_starts()].max()
     opens_mid_run = opens > latest_opening + NEAR_DAYS and _share_passed(others, opens) > MID_RUN
     was_counting = counted[max(opens - late.days[0] - WEEK + 1, 0) : opens].any()
     cut_short = was_counting and _share_passed(others[others.season < before.season[0]], before.day[-1]) < MID_RUN
@@ -59,10 +59,12 @@ def _share_passed(counts: DatedCounts, day: int) -> float:
 
 def alone_in_an_earlier_year(site: DatedCounts) -> Mask:
     """A date or two that are all there is of a past season, at a site whose seasons are full."""
-    dates = site[np.unique(site.last, return_index=True)[1]]
-    seasons, row, number = np.unique(dates.season, return_inverse=True, return_counts=True)
-    alone = (number <= FEW_DATES) & (np.bincount(row, dates.days) <= WEEK) & (seasons < seasons[-1])
-    if np.median(number[~alone]) < FULL_SEASON_DATES or alone.sum() > max(FEW_DATES, len(seasons) / SEASONS_FOR_EACH):
+    dates = site.dates()
+    starts = dates.season_starts()
+    seasons, number = dates.season[starts], np.diff(starts, append=len(dates))
+    alone = (number <= FEW_DATES) & (np.add.reduceat(dates.days, starts) <= WEEK) & (seasons < seasons[-1])
+    is_rare = 0 < alone.sum() <= max(FEW_DATES, len(seasons) / SEASONS_FOR_EACH)
+    if not is_rare or np.median(number[~alone]) < FULL_SEASON_DATES:
         return np.zeros(len(site), bool)
     return np.isin(site.season, seasons[alone])
 
@@ -71,7 +73,7 @@ def out_of_season(site: DatedCounts) -> Mask:
     """Fish on a date far from every other, in whatever year."""
     days = np.flatnonzero(np.bincount(site.day))
     to_next = np.diff(days, append=days[0] + YEAR)
-    has_history = np.count_nonzero(np.diff(site.season)) + 1 >= HISTORY_SEASONS
+    has_history = len(site.season_starts()) >= HISTORY_SEASONS
     far = max(DAYS_ASTRAY_WITH_HISTORY if has_history else DAYS_ASTRAY, TIMES_OTHER_GAPS * site.days.max())
     alone = days[np.minimum(to_next, np.roll(to_next, 1)) > far]
     astray = np.isin(site.day, alone)
@@ -84,9 +86,8 @@ def apart_from_their_season(site: DatedCounts) -> Mask:
 
     A day and month swapped leave such a count.
     """
-    dates = site[np.unique(site.last, return_index=True)[1]]
-    gaps, apart = dates.gaps(), np.zeros(len(site), bool)
-    opening = int(np.searchsorted(dates.season, dates.season[-1]))
+    dates = site.dates()
+    gaps, apart, opening = dates.gaps(), np.zeros(len(site), bool), dates.season_starts()[-1]
     for at in opening + np.flatnonzero(gaps[opening:] + 1 >= LONG_GAP_DAYS):
         fewer, more = sorted((dates.last[opening : at + 1], dates.last[at + 1 :]), key=len)
         if len(fewer) <= FEW_DATES and len(more) >= FEWEST_STEADY and _is_unusual(gaps[at], gaps, dates):
@@ -96,4 +97,4 @@ def apart_from_their_season(site: DatedCounts) -> Mask:
 
 def _is_unusual(gap: int, gaps: Ints, dates: DatedCounts) -> bool:
     others_as_long = np.count_nonzero(gaps * TIMES_OTHER_GAPS > gap) - 1
-    return bool(others_as_long <= len(np.unique(dates.season)) / SEASONS_FOR_EACH)
+    return bool(others_as_long <= len(dates.season_starts()) / SEASONS_FOR_EACH)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -41,15 +42,18 @@ class DatedCounts:
         site, size_class = (pd.factorize(counts[name])[0] for name in ("site", "size_class"))
         season, day = np.divmod(last - day_of_year(window.first) + (YEAR - length(window)) // 2, YEAR)
         rows = cls(np.arange(len(counts)), site, size_class, first, last, season, day, fish)
-        return rows[np.lexsort((last, site))]
+        in_order = ((np.diff(site) > 0) | ((np.diff(site) == 0) & (np.diff(last) >= 0))).all()
+        return rows if in_order else rows[np.lexsort((last, site))]
 
     def __len__(self) -> int:
         return len(self.position)
 
     def __getitem__(self, chosen: Mask | Ints | slice) -> Self:
+        if isinstance(chosen, np.ndarray) and chosen.dtype == bool and chosen.all():
+            return self
         return type(self)(*(getattr(self, column.name)[chosen] for column in fields(self)))
 
-    @property
+    @cached_property
     def days(self) -> Ints:
         """The length of each span."""
         return self.last - self.first + 1
@@ -62,6 +66,14 @@ class DatedCounts:
         """Of one site's counts."""
         codes = np.flatnonzero(np.bincount(self.size_class + 1)) - 1
         return [self] if len(codes) == 1 else [self[self.size_class == code] for code in codes]
+
+    def dates(self) -> Self:
+        """One of a site's counts for each date."""
+        return self[np.r_[True, np.diff(self.last) > 0]]
+
+    def season_starts(self) -> Ints:
+        """The first row of each of a site's seasons."""
+        return np.flatnonzero(np.r_[True, np.diff(self.season) > 0])
 
     def gaps(self) -> Ints:
         """The days with no row between each count and the next. It is 0 from one season to another."""

@@ -95,24 +95,24 @@ def _season_on_its_own_level(series: DatedCounts, plausible: Mask, suspect: Mask
 
 def _usual_counts(series: DatedCounts, used: Mask, latest_season: int) -> UsualCounts:
     """The latest season may be unfinished, so it is no guide to the others."""
-    seasons, row = np.unique(series.season, return_inverse=True)
-    column = series.day - series.day.min()
-    fish = np.zeros((len(seasons), column.max() + 1))
-    per_day = fish.copy()
-    fish[row[used], column[used]] = series.fish[used].clip(0)
-    per_day[row[used], column[used]] = (series.fish / series.days)[used].clip(0)
+    starts = series.season_starts()
+    seasons, season = series.season[starts], np.repeat(np.arange(len(starts)), np.diff(starts, append=len(series)))
+    day = series.day - series.day.min()
+    cell, shape = day * len(seasons) + season, (day.max() + 1, len(seasons))  # tables of day by season
+    counts = series.fish.clip(0) * used
+    fish, per_day = (np.bincount(cell, each, np.prod(shape)).reshape(shape) for each in (counts, counts / series.days))
     largest_near = per_day.copy()
-    for apart in range(1, min(max(NEAR_DAYS, int(np.median(series.days))) + 1, fish.shape[1])):
-        np.maximum(largest_near[:, apart:], per_day[:, :-apart], out=largest_near[:, apart:])
-        np.maximum(largest_near[:, :-apart], per_day[:, apart:], out=largest_near[:, :-apart])
-    to_come = fish[:, ::-1].cumsum(axis=1)[:, ::-1]
+    for apart in range(1, max(NEAR_DAYS, int(np.median(series.days))) + 1):
+        np.maximum(largest_near[apart:], per_day[:-apart], out=largest_near[apart:])
+        np.maximum(largest_near[:-apart], per_day[apart:], out=largest_near[:-apart])
+    to_come = fish[::-1].cumsum(axis=0)[::-1]
 
     is_guide = (seasons != seasons[:, None]) & (seasons < latest_season)
     years_apart = np.where(is_guide, np.abs(seasons - seasons[:, None]), np.inf)
     nearest = is_guide & (years_apart.argsort(axis=1, kind="stable").argsort(axis=1) < NEAREST_SEASONS)
     known = nearest.sum(axis=1)
-    weights = nearest / known.clip(1)[:, None]
-    return UsualCounts(known[row], (weights @ largest_near)[row, column], (weights @ to_come)[row, column])
+    mean = nearest.T / known.clip(1)
+    return UsualCounts(known[season], (largest_near @ mean).take(cell), (to_come @ mean).take(cell))
 
 
 def _without_history(series: DatedCounts, used: Mask, returns: float | None) -> Array:

@@ -1,6 +1,7 @@
 """The questions that counts raise as they are stored."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
@@ -23,6 +24,8 @@ def questions_about(db: Database, stock: Stock, rows: pd.DataFrame, today: date)
     Every count of those sites is judged again, since later counts or a history may show one up.
     """
     evidence = Evidence(rows, tables.current(db, stock.id, "annual"), window=stock.window)
+    if stock.window is None:  # once, for every check
+        evidence = replace(evidence, window=evidence.inferred_window(today))
     sites = set(rows["site"].unique())
     asked = [question for question in register.ever_asked(db, stock) if question.subject.site in sites]
     standing = register.standing(stock, evidence, asked)

@@ -59,7 +59,7 @@ class NewCounts:
         rows = {series: self._stored(series) for series in self.ids.keys() - self.changes.keys() if series[0] in sites}
         for series, change in self.changes.items():
             rows[series] = np.concatenate([change.stored[~change.merge.displaced], change.new[change.merge.used]])
-        return counts.frame(rows)
+        return counts.frame(rows, names_as="category")
 
     def first_correction(self) -> Message | None:
         """The first count that takes the place of just one other."""

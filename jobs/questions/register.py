@@ -1,5 +1,6 @@
 """The kinds of question, and what is done alike for all of them."""
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -35,7 +36,7 @@ def standing(stock: Stock, evidence: Evidence, asked: Sequence[Question]) -> lis
         own = {question.subject: question for question in asked if question.kind == kind.name}
         for subject, reason in kind.in_doubt(stock, evidence, list(own.values())).items():
             found.append(own.get(subject) or kind.question(stock, subject, reason))
-    return found
+    return sorted(found, key=lambda question: question.id or math.inf)
 
 
 def numbered(

@@ -13,6 +13,7 @@ from forecasts.core.evidence import COUNT_COLUMNS, DAY, empty
 from jobs.store import spans
 from jobs.store.spans import COUNT, EFFORT, FIRST, ID, LAST
 
+ROWS_AT_ONCE = 100  # fitted: far quicker than a row at a time, and more gains nothing
 SPAN = "id, first_day, last_day, count, effort"
 Series = tuple[str, str]  # site and size class
 
@@ -43,7 +44,8 @@ def from_imports(db: Database, stock: str, import_ids: Sequence[int]) -> pd.Data
     return frame({series: _replay(db, i, import_ids)[0] for series, i in series_ids(db, stock).items()})
 
 
-def frame(by_series: dict[Series, Array]) -> pd.DataFrame:
+def frame(by_series: dict[Series, Array], names_as: str = "str") -> pd.DataFrame:
+    """`names_as` "category" is much quicker to group by."""
     if not by_series:
         return empty(COUNT_COLUMNS)
     rows = np.concatenate(list(by_series.values()))
@@ -52,8 +54,8 @@ def frame(by_series: dict[Series, Array]) -> pd.DataFrame:
     columns = {
         "start": _days(rows[:, FIRST]),
         "end": _days(rows[:, LAST]),
-        "site": pd.array(sites, dtype="str").take(which),
-        "size_class": pd.array(classes, dtype="str").take(which),
+        "site": pd.array(list(sites), dtype=names_as).take(which),
+        "size_class": pd.array(list(classes), dtype=names_as).take(which),
         "count": rows[:, COUNT],
         "effort": rows[:, EFFORT],
     }
@@ -105,11 +107,10 @@ def append(db: Database, import_id: int, stock: str, series: Series, new: Array,
     sql = "SELECT id FROM series WHERE stock = ? AND site = ? AND size_class = ?"
     (series_id,) = db.execute(sql, [stock, *series]).fetchone()
     for rows, superseded_by in ((new[used], "NULL"), (new[~used], import_id)):
-        days, values = rows[:, [FIRST, LAST]].astype(int).T.tolist(), rows[:, [COUNT, EFFORT]].T.tolist()
-        db.conn.executemany(  # SQLite stores NaN as null
-            f"INSERT INTO counts VALUES (NULL, {import_id}, {series_id}, ?, ?, ?, ?, {superseded_by})",
-            zip(*days, *values, strict=True),
-        )
+        one_row = f"(NULL, {import_id}, {series_id}, ?, ?, ?, ?, {superseded_by})"
+        for first in range(0, len(rows), ROWS_AT_ONCE):  # SQLite stores NaN as null, and a whole day as an integer
+            batch = rows[first : first + ROWS_AT_ONCE, [FIRST, LAST, COUNT, EFFORT]]
+            db.conn.execute(f"INSERT INTO counts VALUES {', '.join([one_row] * len(batch))}", batch.ravel().tolist())
 
 
 def supersede(db: Database, row_ids: Iterable[float], import_id: int | None) -> None:

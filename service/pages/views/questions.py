@@ -18,7 +18,8 @@ blueprint = Blueprint("questions", __name__, url_prefix="/stocks/<stock_id>/ques
 
 
 def open_questions(stock: Stock) -> tuple[Question, ...]:
-    """For the top of each of a river's pages."""
+    """For the top of each of a river's pages, whose `stock` may have the cautious readings written into it."""
+    stock = project().settings.stock(stock.id)
     return service().cache.get(project(), stock, "questions", lambda: StockState(project(), stock).open_questions())
 
 

@@ -7,7 +7,7 @@ import pytest
 from jobs.tasks.update import update_now
 from service.pages.views import overview
 from tests.jobs.harvest.stocks import FOOD, spawners
-from tests.jobs.questions.rivers import SLIP, answer, asked, rows, state
+from tests.jobs.questions.rivers import ONLY_FISH, SLIP, answer, asked, rows, state
 from tests.projects import RIVER, make_project, send, simulated_counts
 from tests.service.pages.visitor import Visitor, words
 
@@ -44,6 +44,19 @@ def test_the_question_stands_above_the_numbers_on_every_page_until_it_is_answere
     answer(project, 1, "discard")
     assert not any("Question 1" in reader.read(f"{page}?lang=en") for page in PAGES)
     assert "Answers since it was issued" in reader.read(PAGES[-1])
+
+
+def test_so_does_a_question_about_absent_days_on_any_date(tmp_path, mid_season):
+    reader = Visitor(make_project(tmp_path))
+    send(reader.project, ONLY_FISH)
+    for page in ("/stocks/river?as_of=2023-07-01", *PAGES[:5]):
+        assert "Question 1: </b>On the days that fence does not list" in reader.get(page).text, page
+
+
+def test_a_chance_of_a_week_earlier_is_escaped_once(tmp_path, mid_season):
+    reader = Visitor(make_project(tmp_path, RIVER + spawners(all=10)))
+    send(reader.project, COUNTS)
+    assert "A week earlier: >99%" in reader.read("/stocks/river")
 
 
 def test_the_overview_shows_it_even_where_there_is_no_time_to_forecast(project, monkeypatch):
