@@ -12,6 +12,7 @@ from jobs.alerts.watched import AlertSnapshot, WatchedClass
 from jobs.harvest.risks import harvest_risk_for, risks_otherwise
 from jobs.settings.alerts import AlertRules
 from jobs.store.alerts import State
+from jobs.text import brief
 from jobs.text.forecast import chance_text, event
 from jobs.text.harvest import recommendation_sentence, risk_limit
 from jobs.text.translation import size_class_label
@@ -71,7 +72,7 @@ def _crossing(watched: WatchedClass, name: str, rules: AlertRules, announced: St
             **figures,
             level=risk_limit(level),
         )
-    yield Note("chance", topic, text)
+    yield Note("chance", topic, text, [brief.chance(watched.forecast, name)])
 
 
 def is_material(before: int, now: int, share: float, run: float) -> bool:
@@ -86,7 +87,7 @@ def _harvest(watched: WatchedClass, rules: AlertRules, announced: State) -> Iter
     if (before and not most) or is_material(before, most, rules.advice_change, watched.forecast.returns.middle):
         announced["harvest"] = most
         text = Message("{advice} The advice was {before:,}.", advice=watched.advice.sentence, before=before)
-        yield Note("advice", ADVICE, text)
+        yield Note("advice", ADVICE, text, [brief.harvest(watched.forecast.size_class, most)])
 
 
 def _recommendation(snapshot: AlertSnapshot, advice: Recommendation, announced: State) -> Iterator[Note]:
@@ -106,7 +107,7 @@ def _recommendation(snapshot: AlertSnapshot, advice: Recommendation, announced: 
     if _is_news(snapshot, advice, announced):
         needed = advice.step.chance if advice.step else 1 - stock.risk
         announced.update(action=advice.action, target=advice.target, needed=needed)
-        yield Note("advice", ADVICE, recommendation_sentence(stock, advice))
+        yield Note("advice", ADVICE, recommendation_sentence(stock, advice), [brief.recommendation(stock, advice)])
 
 
 def _is_news(snapshot: AlertSnapshot, advice: Recommendation, announced: State) -> bool:

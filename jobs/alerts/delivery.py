@@ -157,9 +157,11 @@ class Courier:
         return done
 
     def _send(self, recipient: Recipient, delivery: dict[str, Any]) -> str | None:
-        language, lines = delivery["language"], delivery["lines"]
+        language, brief, raised_at = delivery["language"], delivery["brief"], datetime.fromisoformat(delivery["at"])
+        if self.project.now() - raised_at > timedelta(days=1):  # the full text always has its date
+            brief = [Message("Dated {day}.", day=raised_at.astimezone(self.project.settings.zone).date()), *brief]
         link = channel.link(self.project.settings, delivery["stock"], delivery["as_of"], language)
-        letter = Letter(delivery["title"], lines, lines[1:], link)
+        letter = Letter(delivery["title"], delivery["lines"], brief, link)
         return channel.send(recipient, letter.translated(language), self._stopping)
 
 

@@ -14,11 +14,15 @@ from jobs.store import alerts
 
 @dataclass(frozen=True)
 class Note:
-    """One thing to tell. `kind` is one of those that the settings can turn off, and `topic` may title the alert."""
+    """One thing to tell. `kind` is one of those that the settings can turn off, and `topic` may title the alert.
+
+    `brief` takes the place of `text` in a short message, where there are fewer words for it.
+    """
 
     kind: str
     topic: Message
     text: str
+    brief: Sequence[str] | None = None
 
 
 def wanted(notes: Sequence[Note], rules: AlertRules) -> list[Note]:
@@ -32,11 +36,10 @@ def raise_alert(
     day: date,
     context: Sequence[str] = (),
     preface: Sequence[str] = (),
+    cautions: Sequence[str] = (),
 ) -> None:
     """Call within the transaction that stores the change of state. `context` gives the forecast of that `day`,
-    and goes below the notes. `preface` goes above them.
-
-    A fault of the whole service goes to the service's own recipients, or else to those of every stock.
+    and goes below the notes. `preface` goes above them, and `cautions` above them in a short message.
     """
     settings, now = project.settings, project.now()
     if not (notes := wanted(notes, (stock or settings).alerts)):
@@ -47,7 +50,9 @@ def raise_alert(
         name = Message("{river} (simulated)", river=name)
         lines.insert(1, Message("The counts are simulated, and say nothing about the real river."))
     title = Message("{river}: {topic}", river=name, topic=notes[0].topic)
+    brief = [*cautions, *(line for note in notes for line in ([note.text] if note.brief is None else note.brief))]
     kinds = list(dict.fromkeys(note.kind for note in notes))
-    alert_id = alerts.add(project.db, stock.id if stock else None, now, day if context else None, kinds, title, lines)
-    for one in stock.notify if stock else settings.notify or recipients.everyone(settings).values():
-        alerts.address(project.db, alert_id, recipients.key(one), recipients.label(one), one.language, now)
+    stock_id, as_of = stock.id if stock else None, day if context else None
+    alert_id = alerts.add(project.db, stock_id, now, as_of, kinds, title, lines, list(dict.fromkeys(brief)))
+    for key, one in recipients.of_alert(settings, stock).items():
+        alerts.address(project.db, alert_id, key, recipients.label(one), one.language, now)

@@ -20,6 +20,7 @@ from jobs.stocks.state import StockState
 from jobs.store import alerts
 from jobs.store.alerts import State
 from jobs.store.database import stamp
+from jobs.text import brief
 
 TOPIC = "forecast"
 # Judgements: a past season is finished once this share of its run has passed, or this close to its usual last count.
@@ -34,6 +35,7 @@ class AlertReview:
     states: dict[str, State]
     notes: list[Note] = field(default_factory=list)
     context: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)  # for a short message
 
 
 def announce(project: Project, state: StockState, top: Preface, news: AlertReview | None) -> None:
@@ -47,7 +49,9 @@ def announce(project: Project, state: StockState, top: Preface, news: AlertRevie
     if top.revised:
         notes = [replace(note, topic=top.revised) if note.kind in ("chance", "advice") else note for note in notes]
     day, context = (news.day, news.context) if news else (state.today, [])
-    raise_alert(project, stock, [*top.opened, *notes], day, context, top.lines)
+    cautions = [*(news.cautions if news else ()), *([brief.IN_DOUBT] if top.announced["open"] else ())]
+    opened = [replace(note, brief=()) for note in top.opened]  # the title and the caution say it
+    raise_alert(project, stock, [*opened, *notes], day, context, top.lines, cautions)
 
 
 def review(
@@ -68,6 +72,7 @@ def review(
     snapshot = AlertSnapshot.of(state, reports)
 
     opening = _opening(stock, forecast, announced, slot if current else None)
+    opening = opening and replace(opening, brief=list(snapshot.brief_bulletin()))
     changed = wanted(list(changes(snapshot, announced)), stock.alerts)
     first = opening is not None and opening.kind == "first"
     found.notes = [*([opening] if opening else []), *(() if first else changed)]
@@ -77,9 +82,11 @@ def review(
         said = "\n".join(note.text for note in found.notes)
         figures = snapshot.bulletin() if opening else snapshot.headlines()
         found.context = [*(line for line in figures if line not in said), *snapshot.cautions()]
+        found.cautions = [brief.IN_DOUBT] if snapshot.counts_to_check() else []
     rehearsal = as_of is not None and as_of < state.default_day
     if rehearsal:
         found.context.append(Message("This replays a past date. Later counts are already in."))
+        found.cautions.append(Message("Replay of {day}.", day=as_of))
     if opening:
         announced["summarised_at"] = stamp(project.now())
     announced.update(as_of=day.isoformat(), live=announced.get("live") or not rehearsal, heard=bool(stock.notify))

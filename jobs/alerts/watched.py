@@ -16,6 +16,7 @@ from jobs.stocks.readings import other_readings
 from jobs.stocks.report import Report
 from jobs.stocks.reporting import counts_to_check, make_report
 from jobs.stocks.state import StockState
+from jobs.text import brief
 from jobs.text import forecast as wording
 from jobs.text.harvest import recommendation_sentence
 from jobs.text.summary import ForecastSummary
@@ -86,6 +87,20 @@ class AlertSnapshot:
             if advice.action != "hold":
                 yield recommendation_sentence(self.state.stock, advice)
 
+    def brief_bulletin(self) -> Iterator[str]:
+        """What a manager must act on comes first, as a short message may have room for no more."""
+        for advice in self.recommendations:
+            if advice.action != "hold":
+                yield brief.recommendation(self.state.stock, advice)
+        for watched in self.classes.values():
+            if "exceeds_target" in watched.chances:
+                yield brief.chance(watched.forecast, "exceeds_target")
+        yield from (brief.run(watched.forecast) for watched in self.classes.values())
+
+    def counts_to_check(self) -> list[str]:
+        forecasts = (watched.report.forecast for watched in self.classes.values())
+        return list(dict.fromkeys(text for forecast in forecasts for text in counts_to_check(self.state, forecast)))
+
     def headlines(self) -> Iterator[str]:
         return (wording.headline(watched.forecast) for watched in self.classes.values())
 
@@ -95,7 +110,7 @@ class AlertSnapshot:
         through = max((f.data_through for f in forecasts if f.data_through), default=None)
         if through is None or through < self.forecast.as_of or self.state.window.contains(self.state.today):
             yield wording.counts_run_to(through)
-        yield from dict.fromkeys(text for forecast in forecasts for text in counts_to_check(self.state, forecast))
+        yield from self.counts_to_check()
         if any(forecast.warnings for forecast in forecasts):
             yield Message("The forecast has warnings: read them on its page.")
 

@@ -14,10 +14,8 @@ def rename_hints(project: Project, stock: Stock) -> Iterator[Message]:
     Any may have been, if the stock has no data. Otherwise the id's data must all be older, and from the stock's sites.
     """
     db = project.db
-    if not (unlisted := [name for name in renaming.stocks_with_data(db) if name not in project.settings.stocks]):
-        return
-    own = imports.in_force(db, stock.id)
-    for name in unlisted:
+    for name in renaming.unlisted(db, project.settings.stocks):
+        own = imports.in_force(db, stock.id)
         theirs, sites = imports.in_force(db, name), {site for site, _ in counts.series_in_use(db, name)}
         if not own or (theirs[-1] < own[0] and sites <= set(stock.sites)):
             yield Message(

@@ -12,6 +12,7 @@ from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.core.result import Forecast
 from forecasts.harvest.targets import ClassContribution, Removals, TargetForecast
 from jobs.settings import Stock
+from jobs.settings.names import UnknownName
 from jobs.stocks.freshness import in_season, site_statuses
 from jobs.stocks.removals import season_removals
 from jobs.stocks.report import Report, assemble_report
@@ -22,6 +23,15 @@ def make_report(
     state: StockState, size_class: str = ALL, as_of: date | None = None, period: Window | None = None
 ) -> Report:
     """`as_of` defaults to the last day with a count. A `period` other than the stock's own has no target."""
+    try:
+        return _report(state, size_class, as_of, period)
+    except (NotEnoughData, UnknownName) as error:
+        if state.rename_hints:  # the likely cause comes first
+            raise type(error)(Message("{hint} {reason}", hint=state.rename_hints[0], reason=error.message)) from None
+        raise
+
+
+def _report(state: StockState, size_class: str, as_of: date | None, period: Window | None) -> Report:
     stock = state.stock
     if state.unlisted_sites and not state.series:
         raise NotEnoughData(_unlisted(state.unlisted_sites[0]))
@@ -78,6 +88,7 @@ def _spawning_classes(state: StockState) -> list[str]:
 
 
 def _about_the_data(state: StockState, forecast: Forecast, current: bool) -> Iterator[str]:
+    yield from state.rename_hints
     yield from map(_unlisted, state.unlisted_sites)
     for name in state.stock.targets.by_class if state.classes else ():
         if name not in (*state.classes, ALL):

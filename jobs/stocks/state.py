@@ -16,6 +16,7 @@ from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
 from forecasts.engine import forecast
 from jobs.project import Project
+from jobs.project.former_ids import rename_hints
 from jobs.questions import register
 from jobs.questions.kinds.suspect_count import marked, not_yet_asked
 from jobs.questions.question import Question
@@ -40,6 +41,7 @@ class StockState:
             self.decisions = decisions.of_stock(db, stock.id)
             self.last_in_format_1 = imports.last_in_format_1(db, stock.id)
             asked = register.ever_asked(db, stock)
+            self.rename_hints = list(rename_hints(project, stock))
             series = counts.series_in_use(db, stock.id)
             stored = counts.current(db, stock.id)
             annual, covariates, self.removals = (

@@ -31,8 +31,9 @@ def add(
     kinds: Sequence[str],
     title: str,
     lines: list[str],
+    brief: Sequence[str] = (),
 ) -> int:
-    words = {"title": texts.dump(title), "lines": texts.dump(lines)}
+    words = {"title": texts.dump(title), "lines": texts.dump(lines), "brief": texts.dump(list(brief))}
     day = as_of and as_of.isoformat()
     return insert(db, "alerts", stock=stock, at=stamp(now), as_of=day, kinds=json.dumps(kinds), **words)
 
@@ -51,9 +52,9 @@ def address(db: Database, alert_id: int, recipient: str, label: str, language: s
 
 def latest(db: Database, stock: str | None = None, limit: int = 20) -> list[dict[str, Any]]:
     """Newest first, each with the state of its deliveries."""
-    rows = list(
-        db.query("SELECT * FROM alerts WHERE ?1 IS NULL OR stock = ?1 ORDER BY id DESC LIMIT ?2", [stock, limit])
-    )
+    sql = """SELECT id, stock, at, as_of, kinds, title, lines FROM alerts
+             WHERE ?1 IS NULL OR stock = ?1 ORDER BY id DESC LIMIT ?2"""
+    rows = list(db.query(sql, [stock, limit]))
     return [_with_words(row) | {"deliveries": _deliveries(db, row["id"])} for row in rows]
 
 
@@ -77,10 +78,10 @@ def waiting_recipients(db: Database, due_by: datetime | None = None) -> list[str
 def pending(db: Database, recipient: str) -> list[dict[str, Any]]:
     """A recipient's unsent alerts, oldest first. `id` is the delivery's."""
     sql = """SELECT deliveries.id, label, language, attempts, next_attempt_at,
-             alert_id, stock, at, as_of, kinds, title, lines
+             alert_id, stock, at, as_of, kinds, title, lines, brief
              FROM deliveries JOIN alerts ON alerts.id = alert_id
              WHERE recipient = ? AND status = 'pending' ORDER BY deliveries.id"""
-    return [_with_words(row) for row in db.query(sql, [recipient])]
+    return [_with_words(row) | {"brief": texts.load(row["brief"] or "[]")} for row in db.query(sql, [recipient])]
 
 
 def addressed_to(db: Database, alert_id: int) -> set[str]:

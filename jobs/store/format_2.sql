@@ -55,3 +55,6 @@ ALTER TABLE feeds ADD COLUMN last_row_since TEXT;
 
 -- The highest id of each table in the databases that a restore replaced. No later row is given one of those ids.
 CREATE TABLE used_ids (name TEXT PRIMARY KEY, highest INTEGER NOT NULL);
+
+-- What to send where a channel cannot take an alert's `lines`, and kept like them. Null in format 1.
+ALTER TABLE alerts ADD COLUMN brief TEXT;

@@ -6,16 +6,17 @@ from typing import Any
 from sqlite_utils import Database
 
 from jobs.store import texts
-from jobs.store.database import insert, stamp
+from jobs.store.database import insert, stamp, writing
 
 
 def add(db: Database, stock: str, kind: str, subject: str, reason: str, now: datetime, import_id: int | None) -> int:
     """The question's number, which it keeps if it has been asked before."""
-    sql = """INSERT INTO questions (stock, kind, subject, reason, asked_at, import_id) VALUES (?, ?, ?, ?, ?, ?)
-             ON CONFLICT DO NOTHING"""
-    db.execute(sql, [stock, kind, subject, texts.dump(reason), stamp(now), import_id])
     sql = "SELECT id FROM questions WHERE stock = ? AND kind = ? AND subject = ?"
-    return db.execute(sql, [stock, kind, subject]).fetchone()[0]
+    with writing(db):
+        if asked := db.execute(sql, [stock, kind, subject]).fetchone():
+            return asked[0]
+        about = {"stock": stock, "kind": kind, "subject": subject, "import_id": import_id}
+        return insert(db, "questions", **about, reason=texts.dump(reason), asked_at=stamp(now))
 
 
 def of_stock(db: Database, stock: str) -> list[dict[str, Any]]:

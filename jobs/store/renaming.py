@@ -1,16 +1,17 @@
 """Move every record of a stock to another id."""
 
 import json
+from collections.abc import Container
 
 from sqlite_utils import Database
 
-from jobs.store import revisions
+from jobs.store import imports, revisions
 
 
-def stocks_with_data(db: Database) -> list[str]:
-    sql = """SELECT id FROM stocks WHERE EXISTS (SELECT 1 FROM imports WHERE stock = stocks.id AND undone_at IS NULL)
-             ORDER BY id"""
-    return [name for (name,) in db.execute(sql)]
+def unlisted(db: Database, listed: Container[str]) -> list[str]:
+    """The ids that have data, other than those."""
+    known = db.execute("SELECT id FROM stocks ORDER BY id").fetchall()
+    return [name for (name,) in known if name not in listed and imports.in_force(db, name)]
 
 
 def move(db: Database, old: str, new: str) -> None:

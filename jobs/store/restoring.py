@@ -1,7 +1,7 @@
 """What a restore must not undo. The data go back in time; what has gone out into the world does not."""
 
 import sqlite3
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,21 +13,27 @@ from jobs.store.copies import read_only
 
 # The tables whose ids people and programs hold.
 NUMBERED = ("alerts", "decisions", "forecasts", "imports", "questions")
+# What people have done, and must do again if the backup lacks it.
+DEEDS = {
+    "imports": "SELECT stock, id, at FROM imports",
+    "undos": "SELECT stock, id, at FROM imports WHERE undone_at IS NOT NULL",
+    "answers": "SELECT stock, answers.id, at FROM answers JOIN questions ON questions.id = question_id",
+    "decisions": "SELECT stock, id, at FROM decisions",
+}
 
 
 @dataclass
 class Differences:
-    """How a restored database differs from the one that it replaces. Tokens are by name, and losses by stock.
+    """How a restored database differs from the one that it replaces. Tokens are given by name.
 
     `tokens_unchecked` are live in the backup, and unknown to the replaced database: they may have been revoked since.
+    `lost` counts each stock's `DEEDS` that the backup lacks.
     """
 
     tokens_still_revoked: list[str] = field(default_factory=list)
     tokens_gone: list[str] = field(default_factory=list)
     tokens_unchecked: list[str] = field(default_factory=list)
-    imports_lost: Counter[str] = field(default_factory=Counter)
-    undos_lost: Counter[str] = field(default_factory=Counter)
-    decisions_lost: Counter[str] = field(default_factory=Counter)
+    lost: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
 
 
 def carry_over(replaced: Path, db: Database) -> Differences:
@@ -42,12 +48,9 @@ def carry_over(replaced: Path, db: Database) -> Differences:
               WHERE status = 'pending' AND alert_id = ? AND recipient = ?
               AND ? = (SELECT at FROM alerts WHERE id = alert_id)"""
     db.conn.executemany(mark, _salvage(replaced, sent))
-    for lost, sql in (
-        (found.imports_lost, "SELECT stock, id, at FROM imports"),
-        (found.undos_lost, "SELECT stock, id, at FROM imports WHERE undone_at IS NOT NULL"),
-        (found.decisions_lost, "SELECT stock, id, at FROM decisions"),
-    ):
-        lost.update(stock for stock, *_ in set(_salvage(replaced, sql)) - set(db.execute(sql)))
+    for deed, sql in DEEDS.items():
+        for stock, *_ in set(_salvage(replaced, sql)) - set(db.execute(sql)):
+            found.lost[stock][deed] += 1
     return found
 
 

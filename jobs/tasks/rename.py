@@ -19,7 +19,7 @@ def rename_stock(project: Project, old: str, new: str) -> None:
     with lock(settings.database, "ingest"), lock(settings.database, "update"):
         with writing(db):
             if not revisions.current(db, old):
-                unlisted = [name for name in renaming.stocks_with_data(db) if name not in settings.stocks]
+                unlisted = renaming.unlisted(db, settings.stocks)
                 hint = f"Stored, and not in the settings: {', '.join(unlisted) or 'none'}."
                 raise InputError(f"Nothing is stored under '{old}'. {hint}")
             if own := imports.in_force(db, new):

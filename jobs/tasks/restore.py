@@ -1,6 +1,7 @@
 """Put a backup in the database's place."""
 
 import sqlite3
+from collections import Counter
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,7 +13,7 @@ from jobs.alerts.raising import Note, raise_alert
 from jobs.project import Project
 from jobs.store import copies, in_use
 from jobs.store.database import migrations, stored_format, writing
-from jobs.store.restoring import Differences, carry_over
+from jobs.store.restoring import DEEDS, Differences, carry_over
 
 
 def restore(project: Project, backup: Path, set_aside: Path) -> Differences:
@@ -52,24 +53,18 @@ def _set_aside(database: Path, target: Path) -> None:
 
 def _announce(project: Project, differences: Differences) -> None:
     """Recipients may be acting on figures, or on a harvest target, that the restore has taken back."""
+    topic = Message("data were restored from a backup")
+    text = Message("The data were restored from a backup, so recent alerts may no longer hold.")
     with writing(project.db):
-        for stock in project.settings.stocks.values():
-            if lost := losses(differences, stock.id):
-                text = Message("The data were restored from a backup, so recent alerts may no longer hold.")
-                topic = Message("data were restored from a backup")
-                raise_alert(project, stock, [Note("failure", topic, line) for line in (text, lost)], project.today())
+        for stock_id, lost in differences.lost.items():
+            if stock := project.settings.stocks.get(stock_id):
+                notes = [Note("failure", topic, line) for line in (text, losses(lost))]
+                raise_alert(project, stock, notes, project.today())
 
 
-def losses(differences: Differences, stock_id: str) -> Message | None:
-    imports, undos, decisions = (
-        lost[stock_id] for lost in (differences.imports_lost, differences.undos_lost, differences.decisions_lost)
-    )
-    if not (imports or undos or decisions):
-        return None
+def losses(lost: Counter[str]) -> Message:
     return Message(
-        "Not in the backup, and to be done again: imports, {imports:,}; undos, {undos:,}; harvest decisions, "
-        "{decisions:,}.",
-        imports=imports,
-        undos=undos,
-        decisions=decisions,
+        "Not in the backup, and to be done again: imports, {imports:,}; undos, {undos:,}; answers, {answers:,}; "
+        "harvest decisions, {decisions:,}.",
+        **{deed: lost[deed] for deed in DEEDS},
     )

@@ -239,3 +239,4 @@ class JobRunsSchema(Schema):
 
 class HealthSchema(Schema):
     status = always(String())
+    failing = List(String(), metadata={"description": "The parts that are failing while the rest goes on, if any."})

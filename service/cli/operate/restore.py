@@ -20,8 +20,8 @@ def command(backup: Path) -> None:
     set_aside = copies.dated_name(database.parent / copies.FOLDER, f"{database.stem}-before-restore", project.now())
     found = restore(project, backup, set_aside)
     say(f"Restored {backup}." + f" The database that it replaced is now {set_aside}." * set_aside.exists())
-    for stock_id in sorted({*found.imports_lost, *found.undos_lost, *found.decisions_lost}):
-        say(f"{stock_id}: {losses(found, stock_id)}")
+    for stock_id, lost in sorted(found.lost.items()):
+        say(f"{stock_id}: {losses(lost)}")
     say("Everybody has been signed out.")
     if found.tokens_still_revoked:
         say(f"Tokens revoked since the backup stay revoked: {', '.join(found.tokens_still_revoked)}.")

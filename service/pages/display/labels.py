@@ -22,7 +22,13 @@ METHODS = {
 ACTIONS = {"raise": Message("Raise"), "hold": Message("Hold"), "cut": Message("Cut")}
 OUTCOMES = {"adopted": Message("Adopted"), "declined": Message("Declined"), "set": Message("Set by the manager")}
 POLICIES = {"rule": Message("The rule"), "fixed": Message("Fixed target")}
-JOBS = {"ingest": Message("Read new files"), "update": Message("Update forecasts")}
+JOBS = {
+    "ingest": Message("Read new files"),
+    "feeds": Message("Poll the feeds"),
+    "update": Message("Update forecasts"),
+    "sites": Message("Look for silent sites"),
+    "backup": Message("Back up"),
+}
 RUN_STATES = {
     "ok": Message("finished"),
     "running": Message("running"),

@@ -1,13 +1,17 @@
+import re
 from base64 import b64encode
+from datetime import timedelta
 
 import pytest
+import time_machine
 
 from jobs.alerts import channel
 from jobs.alerts.delivery import deliver_now
 from jobs.alerts.fitting import Letter, in_full, in_short
 from jobs.settings.alerts import Recipient
+from jobs.tasks.update import update_now
 from tests.jobs.alerts.channels import deliveries, mail_server, notifying
-from tests.projects import cli
+from tests.projects import cli, send
 from tests.servers import http, raw_server
 
 LINK = "https://runcast.example.org/stocks/river?as_of=2024-07-15&lang=en"
@@ -87,3 +91,19 @@ def test_a_recipient_may_have_a_limit_of_its_own(hook):
     channel.send(Recipient(hook.url, max_length=80), LETTER)
     channel.send(Recipient(hook.url), LETTER)
     assert [taken["message"] for taken in hook.taken] == [in_short(LETTER, 80), in_full(LETTER, "text")]
+
+
+def test_a_short_alert_has_the_figures_and_puts_any_doubt_or_delay_before_them(tmp_path, hook):
+    recipient = f'{{ url = "{hook.url}", max_length = 160 }}'
+    project = notifying(tmp_path, recipient, more="[stocks.river.targets]\nall = 900")
+    cli(project, "update")
+    send(project, "date,count\n2024-07-16,9000\n")
+    with time_machine.travel(project.now() - timedelta(2)):
+        update_now(project)
+    deliver_now(project)
+    first, second = (taken["message"] for taken in hook.taken)
+    assert re.fullmatch(
+        r"Test River: first forecast of 2024\. Salmon: .*% chance of meeting the target\. Likely .*", first
+    )
+    assert re.match(r"Test River: a question needs an answer\. Dated .*\. Some data are in doubt\. ", second)
+    assert all(len(text) <= 160 and text.endswith("/stocks/river") for text in (first, second))

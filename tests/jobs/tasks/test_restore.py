@@ -144,3 +144,13 @@ def test_a_restore_is_refused_while_the_database_is_in_use(project, backup, user
         assert f"{name} is running" in restore(project, backup).stderr
     assert fish(project) == [5, 6]
     assert restore(project, backup).exit_code == 0
+
+
+def test_a_question_that_a_restore_takes_away_leaves_its_number_unused(project):
+    send(project, simulated_counts())
+    backup = cli(project, "backup").stdout.strip()
+    send(project, "date,count\n2024-07-16,9000\n")
+    cli(project, "answer", 1, "confirm")
+    assert "answers, 1;" in restore(project, backup).stdout
+    send(project, "date,count\n2024-07-17,8000\n")
+    assert (cli(project, "answer", 1, "confirm").exit_code, cli(project, "answer", 2, "confirm").exit_code) == (1, 0)

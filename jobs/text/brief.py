@@ -1,0 +1,52 @@
+"""The fewest words for an alert's figures, for channels such as SMS. `forecast` and `harvest` have the full ones."""
+
+from forecasts.core.messages import Message
+from forecasts.harvest.advice import Recommendation
+from jobs.settings import Stock
+from jobs.text.forecast import chance_text
+from jobs.text.summary import ForecastSummary
+from jobs.text.translation import size_class_label
+
+IN_DOUBT = Message("Some data are in doubt.")
+
+
+def run(forecast: ForecastSummary) -> Message:
+    """The 80% range, as one figure would look surer than it is."""
+    fish, (low, middle, high) = size_class_label(forecast.size_class), forecast.returns.rounded()
+    if forecast.closed:
+        return Message("{middle:,} {fish}.", middle=middle, fish=fish)
+    return Message("Likely {low:,} to {high:,} {fish}.", low=low, high=high, fish=fish)
+
+
+def chance(forecast: ForecastSummary, name: str) -> Message:
+    """For one of the forecast's `references`."""
+    figures = {
+        "fish": size_class_label(forecast.size_class),
+        "chance": chance_text(forecast.references[name].chance, forecast.closed),
+    }
+    return {
+        "exceeds_target": Message("{fish}: {chance} chance of meeting the target.", **figures),
+        "exceeds_last_year": Message("{fish}: {chance} chance of beating last year.", **figures),
+        "exceeds_five_year_mean": Message("{fish}: {chance} chance of beating the mean.", **figures),
+    }[name]
+
+
+def harvest(size_class: str, most: int) -> Message:
+    fish = size_class_label(size_class)
+    if most:
+        return Message("Up to {most:,} more {fish} can be taken.", most=most, fish=fish)
+    return Message("Take no more {fish}.", fish=fish)
+
+
+def recommendation(stock: Stock, advice: Recommendation) -> Message:
+    quota = advice.quota
+    about = {
+        "fishery": stock.fisheries[quota.fishery].name,
+        "fish": size_class_label(quota.size_class),
+        "new": advice.target,
+    }
+    return {
+        "raise": Message("{fishery}: raise to {new:,} {fish}.", **about),
+        "cut": Message("{fishery}: cut to {new:,} {fish}.", **about),
+        "hold": Message("{fishery}: hold at {new:,} {fish}.", **about),
+    }[advice.action]
