@@ -1,23 +1,21 @@
 """Notice that a stock's id was changed in the settings, which leaves its data under the old one."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 
 from forecasts.core.messages import Message
 from jobs.project import Project
 from jobs.settings import Stock
 from jobs.store import counts, imports, renaming
+from jobs.store.database import stamp
+
+HINT_LASTS = timedelta(days=30)  # a judgement: after that, the id is taken for a stock that was retired
 
 
 def rename_hints(project: Project, stock: Stock) -> Iterator[Message]:
-    """One for each id that has data, is not in the settings, and may have been this stock's.
-
-    Any may have been, if the stock has no data. Otherwise the id's data must all be older, and from the stock's sites.
-    """
-    db = project.db
-    for name in renaming.unlisted(db, project.settings.stocks):
-        own = imports.in_force(db, stock.id)
-        theirs, sites = imports.in_force(db, name), {site for site, _ in counts.series_in_use(db, name)}
-        if not own or (theirs[-1] < own[0] and sites <= set(stock.sites)):
+    """One for each id that has data, is not in the settings, and may have been this stock's."""
+    for name in renaming.unlisted(project.db, project.settings.stocks):
+        if _may_have_been(project, stock, name):
             yield Message(
                 "Data are stored under the id '{old}', which is not in the settings. If that was the id of {stock}, "
                 "move them with `{command}`.",
@@ -25,6 +23,17 @@ def rename_hints(project: Project, stock: Stock) -> Iterator[Message]:
                 stock=stock.name,
                 command=f"runcast rename {_as_typed(name)} {_as_typed(stock.id)}",
             )
+
+
+def _may_have_been(project: Project, stock: Stock, name: str) -> bool:
+    """Yes, if the stock has no data. Otherwise its data must have just begun, after the id's, at the same sites."""
+    db = project.db
+    if not (own := imports.in_force(db, stock.id)):
+        return True
+    first = imports.find(db, own[0])
+    is_new = first is not None and first["at"] > stamp(project.now() - HINT_LASTS)
+    sites = {site for site, _ in counts.series_in_use(db, name)}
+    return is_new and imports.in_force(db, name)[-1] < own[0] and sites <= set(stock.sites)
 
 
 def _as_typed(name: str) -> str:

@@ -1,7 +1,9 @@
 import shutil
 from collections import Counter
+from datetime import timedelta
 
 import pytest
+import time_machine
 
 from jobs.store import alerts, counts, questions, tokens
 from jobs.tasks.update import update_changed, update_now
@@ -33,6 +35,14 @@ def test_a_stock_whose_id_has_changed_says_where_its_data_are(counted, tmp_path)
     renamed = make_project(tmp_path, RENAMED)
     assert "`runcast rename river brook`" in forecast(renamed, "brook")["detail"]
     assert "`runcast rename river brook`" in cli(renamed, "check").stderr
+
+
+def test_the_hint_outlasts_the_first_new_count_but_not_for_ever(counted, tmp_path):
+    renamed = make_project(tmp_path, RENAMED)
+    send(renamed, "date,count\n2024-07-17,30\n", "brook")
+    assert "runcast rename" in str(forecast(renamed, "brook"))
+    with time_machine.travel(renamed.now() + timedelta(31)):
+        assert "runcast rename" not in str(forecast(renamed, "brook"))
 
 
 def test_a_rename_keeps_the_forecast_the_questions_and_the_files_and_announces_nothing(counted, tmp_path):
