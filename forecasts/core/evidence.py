@@ -197,10 +197,14 @@ class Evidence:
 
 
 def count_arrays(counts: pd.DataFrame) -> tuple[Dates, Dates, Array, Array]:
-    """Each count's first day, last day, fish and effort. No catch with no effort is no observation, so it is NaN."""
+    """Each count's first day, last day, fish and effort.
+
+    No catch with no effort is no observation, so it is NaN. A catch with no effort had one that is unknown.
+    """
     start, end = (counts[column].to_numpy().astype("datetime64[D]") for column in ("start", "end"))
     fish, effort = (counts[column].to_numpy(float, na_value=np.nan) for column in ("count", "effort"))
-    return start, end, np.where((effort == 0) & (fish == 0), np.nan, fish), effort
+    no_effort = effort == 0
+    return start, end, np.where(no_effort & (fish == 0), np.nan, fish), np.where(no_effort & (fish > 0), np.nan, effort)
 
 
 def _checked_spans(check: TableCheck, first: str, last: str) -> tuple[Dates, Dates, Array]:

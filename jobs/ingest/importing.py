@@ -13,7 +13,7 @@ from jobs.ingest import names
 from jobs.ingest.asking import ask, questions_about, sent_again_though_discarded
 from jobs.ingest.new_counts import NewCounts
 from jobs.ingest.new_removals import fishery_ids, refuse_overlaps
-from jobs.ingest.running_totals import continue_totals
+from jobs.ingest.running_totals import LaterTotals, continue_totals, method_of
 from jobs.project import Project
 from jobs.questions import register
 from jobs.questions.question import Question
@@ -90,7 +90,7 @@ def import_file(
         digest.update(ids.get("", "").encode())
     first_totals = tuple(replace(total, site=ids.get(total.site, total.site)) for total in reading.first_totals)
     digest.update(repr([item for item in vars(options).items() if item[1] not in (None, ())]).encode())
-    origin = Origin(source, actor, digest=digest.hexdigest())
+    origin = Origin(source, actor, digest=digest.hexdigest(), method=method_of(first_totals))
     with writing(project.db):
         rows, notes = continue_totals(project.db, stock, reading.kind, rows, first_totals)
         receipt = Receipt(reading.kind, rows, ImportEffect(), (*reading.warnings, *notes), reading.skipped)
@@ -197,7 +197,10 @@ def _seen_before(import_id: int, effect: ImportEffect) -> Message:
 
 
 def undo_import(project: Project, import_id: int, *, actor: str, stock_id: str | None = None) -> dict[str, Any]:
-    """Set an import aside, so the store reads as if it had never come. Its rows stay in the history."""
+    """Set an import aside, so the store reads as if it had never come. Its rows stay in the history.
+
+    Totals to date that were sent after it still stand, by a further import.
+    """
     db = project.db
     with writing(db):
         found = imports.find(db, import_id)
@@ -207,14 +210,21 @@ def undo_import(project: Project, import_id: int, *, actor: str, stock_id: str |
             raise InputError(
                 Message("Import {number} is already undone. Import its file to restore it.", number=import_id)
             )
+        stock = project.settings.stocks.get(found["stock"])
+        later = LaterTotals.of(db, stock, found["kind"], import_id) if stock else None
         undone = {"undone_at": stamp(project.now()), "undone_by": actor}
         db.table("imports").update(import_id, undone)
         if found["kind"] == "counts":
             counts.rebuild(db, found["stock"], imports.in_force(db, found["stock"]))
-            if stock := project.settings.stocks.get(found["stock"]):  # counts that it hid may never have been judged
-                rows = counts.current(db, stock.id)
-                standing = questions_about(db, stock, rows[rows["site"].isin(stock.sites)], project.today())
-                register.numbered(db, stock, standing, project.now())
+        if stock and later:
+            source = f"Totals to date, as sent after import {import_id}"
+            for rows, method in later.restated():
+                receipt = Receipt(found["kind"], rows, ImportEffect(), (), ())
+                _store(project, stock, receipt, Origin(source, actor, method=method))
+        if stock and found["kind"] == "counts":  # counts that it hid may never have been judged
+            rows = counts.current(db, stock.id)
+            standing = questions_about(db, stock, rows[rows["site"].isin(stock.sites)], project.today())
+            register.numbered(db, stock, standing, project.now())
         text = Message(
             "This follows an undo by {who}: import {number} ({file}) is undone.",
             who=actor,

@@ -1,7 +1,14 @@
-"""Let a file of totals to date begin part-way through a season whose earlier reports are stored."""
+"""Totals to date are stored as the fish added since the report before, yet each must go on standing as it was sent.
 
-from collections.abc import Sequence
+So a file's first total goes on from what is stored. And when a total is corrected or undone, the step to the next one
+changes with it.
+"""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
 import pandas as pd
 from sqlite_utils import Database
 
@@ -12,52 +19,213 @@ from jobs.reading.base.log import FirstCumulativeTotal
 from jobs.settings import Stock
 from jobs.store import counts, tables
 
+ONE_DAY = pd.Timedelta(days=1)
+METHOD = "running totals of "  # an import's method, followed by its columns
+FIGURES = {"counts": ("count", "effort"), "removals": ("kept", "released")}
+# Here removals go by the column names of counts.
+AS_COUNTS = {"fishery": "site", "date": "end"}
+KEY = ["site", "size_class", "end"]
+SENT_AS_TOTALS = {
+    "counts": """SELECT site, size_class, date(last_day * 86400, 'unixepoch') FROM counts
+                 JOIN series ON series.id = series_id JOIN imports ON imports.id = import_id
+                 WHERE superseded_by IS NULL AND """,
+    "removals": """SELECT fishery, size_class, date FROM removals JOIN imports ON imports.id = import_id
+                   WHERE undone_at IS NULL AND """,
+}
+
+
+def method_of(first_totals: Sequence[FirstCumulativeTotal]) -> str | None:
+    """How the log of imports records that a file held totals to date."""
+    return METHOD + ", ".join(sorted({total.column for total in first_totals})) if first_totals else None
+
 
 def continue_totals(
     db: Database, stock: Stock, kind: str, rows: pd.DataFrame, first_totals: Sequence[FirstCumulativeTotal]
 ) -> tuple[pd.DataFrame, list[str]]:
-    """Take from each season's first total what is stored for earlier in its season."""
+    """A file's rows as steps from the stored totals, with any stored rows whose step they change."""
     if not first_totals:
         return rows, []
-    are_counts = kind == "counts"
-    stored = counts.current(db, stock.id) if are_counts else tables.current(db, stock.id, kind)
-    place, last = ("site", "end") if are_counts else ("fishery", "date")
-    window, given, rows = stock.window or _likely_window(db, stock, rows), rows, rows.copy()
-    notes: list[str] = []
+    stored, names, notes = _stored(db, stock, kind), rows.columns, list[str]()
+    window, rows = stock.window or _likely_window(db, stock, rows), rows.rename(columns=AS_COUNTS)
+    given, changes = rows, []
     for total in first_totals:
-        series = f"{place} == @total.site and size_class == @total.size_class"
-        own = given.query(series)
-        own = own[own[last] >= pd.Timestamp(total.day)][:1]
-        earlier = stored.query(series).dropna(subset=total.column)
-        began = pd.Timestamp(window.start(window.season_of(total.day)))
-        earlier = earlier[(earlier[last] >= began) & (earlier[last] < own["start"].iloc[0])]
-        if earlier.empty:
-            continue
-        before = float(earlier[total.column].sum())
-        step = round(float(own[total.column].iloc[0]) - before, 9)
-        if step < 0 and total.column != "count":
-            raise InputError(
-                Message(
-                    "Line {line}: the total to date is below the {before:,.0f} already stored for this season. "
-                    "Correct it, or send the season's totals from the first.",
-                    line=total.line,
-                    before=before,
-                )
-            )
-        rows.loc[own.index, total.column] = step
-        if total.column != "effort":
-            rows.loc[own.index, "start"] = earlier[last].max() + pd.Timedelta(days=1)
+        season = _season(stored, total.site, total.size_class, total.day, window).dropna(subset=total.column)
+        if not season.empty:
+            steps = _steps(_sent(given, total, first_totals), season, total, notes)
+            changes.append(steps.assign(column=total.column, line=total.line))
+    for steps in changes:
+        rows = _with_steps(rows, steps, stored)
+    return rows.set_axis(names, axis="columns"), notes
+
+
+def _stored(db: Database, stock: Stock, kind: str, after: int = 0) -> pd.DataFrame:
+    """The rows in use, by day. `count_is_total` and the like mark what imports later than `after` sent as totals."""
+    rows = counts.current(db, stock.id) if kind == "counts" else tables.current(db, stock.id, kind)
+    rows = rows.rename(columns=AS_COUNTS).sort_values("end", kind="stable")
+    sql = SENT_AS_TOTALS[kind] + "imports.stock = ? AND imports.id > ? AND method LIKE ?"
+    for column in FIGURES[kind]:
+        sent = db.execute(sql, [stock.id, after, f"{METHOD}%{column}%"])
+        keys = [(site, size_class, pd.Timestamp(day)) for site, size_class, day in sent]
+        rows[f"{column}_is_total"] = pd.MultiIndex.from_frame(rows[KEY]).isin(keys) if keys else False
+    return rows
+
+
+def _season(rows: pd.DataFrame, site: str, size_class: str, day: date, window: Window) -> pd.DataFrame:
+    began, next_began = (pd.Timestamp(window.start(window.season_of(day) + ahead)) for ahead in (0, 1))
+    of_series = (rows["site"] == site) & (rows["size_class"] == size_class)
+    return rows[of_series & (rows["end"] >= began) & (rows["end"] < next_began)]
+
+
+def _sent(rows: pd.DataFrame, first: FirstCumulativeTotal, firsts: Sequence[FirstCumulativeTotal]) -> pd.DataFrame:
+    """The file's rows that run on from one first total, each with its `total` to date."""
+    series = (first.site, first.size_class, first.column)
+    restarts = [one.day for one in firsts if (one.site, one.size_class, one.column) == series and one.day > first.day]
+    own = rows[(rows["site"] == first.site) & (rows["size_class"] == first.size_class)].dropna(subset=first.column)
+    own = own[own["end"].between(pd.Timestamp(first.day), pd.Timestamp(min(restarts, default="2999")), "left")]
+    return own.assign(total=own[first.column].cumsum())
+
+
+def _steps(sent: pd.DataFrame, season: pd.DataFrame, first: FirstCumulativeTotal, notes: list[str]) -> pd.DataFrame:
+    """The start and `step` of each total of the file, of the stored ones between them, and of the next stored one."""
+    column = first.column
+    season = season.assign(total=season[column].cumsum())
+    earlier = season[season["end"] < sent["start"].iloc[0]]
+    before = float(earlier[column].sum())
+    totals = pd.concat([sent, _between(sent, season[season[f"{column}_is_total"]])]).sort_values("end")
+    steps = totals.assign(step=np.diff(totals["total"], prepend=before).round(9))
+    steps["start"] = np.maximum(steps["start"], (steps["end"].shift() + ONE_DAY).fillna(steps["start"]))
+    if not earlier.empty:
+        steps.iloc[0, steps.columns.get_loc("start")] = earlier["end"].max() + ONE_DAY
         notes.append(
             Message(
                 "Line {line}: the total to date goes on from the {before:,.0f} already stored, leaving {step:,.0f}.",
-                line=total.line,
+                line=first.line,
                 before=before,
-                step=step,
+                step=float(steps["step"].iloc[0]),
             )
         )
-    return rows, notes
+    if steps["step"].iloc[0] < 0 and column != "count":
+        raise InputError(
+            Message(
+                "Line {line}: the total to date is below the {before:,.0f} already stored for this season. "
+                "Correct it, or send the season's totals from the first.",
+                line=first.line,
+                before=before,
+            )
+        )
+    return pd.concat([steps, _next_total(sent.iloc[-1], season, column, notes)])[[*KEY, "start", "step"]]
+
+
+def _between(sent: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:
+    """Stored totals for days that the file passes over. One that its totals contradict gives way to them."""
+    stored = stored[stored["end"].between(sent["end"].min(), sent["end"].max()) & ~stored["end"].isin(sent["end"])]
+    after, totals = sent["end"].searchsorted(stored["end"]), sent["total"].to_numpy()
+    return stored[(stored["total"] >= totals[after - 1]) & (stored["total"] <= totals[after])]
+
+
+def _next_total(last: pd.Series, season: pd.DataFrame, column: str, notes: list[str]) -> pd.DataFrame:
+    """The next stored total, with the step that leaves it as it was sent."""
+    later = season[season["end"] > last["end"]]
+    change = round(last["total"] - season[column].sum() + later[column].sum(), 9)
+    following = later[later[f"{column}_is_total"]][:1]
+    inside_a_count = (later["start"] <= last["end"]) & ~later[f"{column}_is_total"]
+    if later.empty or inside_a_count.any() or not (change or (following["start"] <= last["end"]).any()):
+        return later[:0].assign(step=0.0)
+    if following.empty:
+        notes.append(
+            Message(
+                "Line {line}: the later figures are stored as separate counts, so the season's total moves by "
+                "{change:+,.0f}. If they were totals to date, send them again.",
+                line=int(last["line"]),
+                change=float(change),
+            )
+        )
+        return following.assign(step=0.0)
+    step = round(float(following[column].iloc[0] - change), 9)
+    about = {
+        "line": int(last["line"]),
+        "day": following["end"].iloc[0].date(),
+        "total": float(following["total"].iloc[0]),
+    }
+    if step < 0 and column != "count":
+        raise InputError(
+            Message(
+                "Line {line}: the total to date is above the later one of {total:,.0f}, for {day}. "
+                "Correct it, or send both.",
+                **about,
+            )
+        )
+    notes.append(
+        Message(
+            "Line {line}: the later total of {total:,.0f}, for {day}, stands as sent, and now adds {step:,.0f}.",
+            **about,
+            step=step,
+        )
+    )
+    return following.assign(step=step, start=max(following["start"].iloc[0], last["end"] + ONE_DAY))
+
+
+def _with_steps(rows: pd.DataFrame, steps: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:
+    """`rows` with these steps in one column. A day that they lack is taken from the stored rows."""
+    column, steps = steps["column"].iloc[0], steps.set_index(KEY)
+    names, rows = rows.columns, rows.set_index(KEY)
+    lacking = stored.set_index(KEY).loc[steps.index.difference(rows.index)].assign(line=steps["line"].iloc[0])
+    rows = pd.concat([rows, lacking[rows.columns]])
+    rows.loc[steps.index, column] = steps["step"]
+    if column != "effort":
+        rows.loc[steps.index, "start"] = steps["start"]
+    return rows.reset_index()[names].sort_values("end", kind="stable", ignore_index=True)
+
+
+@dataclass(frozen=True)
+class LaterTotals:
+    """The totals that were sent after an import, noted before it is undone."""
+
+    db: Database
+    stock: Stock
+    kind: str
+    before: pd.DataFrame
+
+    @classmethod
+    def of(cls, db: Database, stock: Stock, kind: str, import_id: int) -> "LaterTotals | None":
+        sql = "SELECT 1 FROM imports WHERE stock = ? AND kind = ? AND id > ? AND undone_at IS NULL AND method LIKE ?"
+        if not db.execute(sql, [stock.id, kind, import_id, METHOD + "%"]).fetchone():
+            return None
+        return cls(db, stock, kind, _stored(db, stock, kind, after=import_id))
+
+    def restated(self) -> Iterator[tuple[pd.DataFrame, str]]:
+        """Once it is undone: the rows that bring those totals back to what was sent, and the method to log."""
+        for column in FIGURES[self.kind]:
+            sent = self.before[self.before[f"{column}_is_total"]]
+            if sent.empty:
+                continue
+            window, now = (
+                self.stock.window or _likely_window(self.db, self.stock, sent),
+                _stored(self.db, self.stock, self.kind),
+            )
+            rows = _to_date(now, column, window).merge(
+                _to_date(self.before, column, window).loc[sent.dropna(subset=column).index, [*KEY, "total"]],
+                on=KEY,
+                suffixes=("", "_sent"),
+            )
+            short = (rows["total_sent"] - rows["total"]).round(9)
+            change = short - short.groupby([rows["site"], rows["size_class"], rows["season"]]).shift(fill_value=0)
+            rows = rows.assign(**{column: rows[column] + change}, line=1)[change != 0]
+            if self.kind == "counts" and column == "count":  # the step now covers the undone days too
+                rows["start"] = rows["after"].fillna(rows["start"])
+            if len(rows):
+                names = {new: old for old, new in AS_COUNTS.items()} if self.kind == "removals" else {}
+                yield rows[["start", *KEY, *FIGURES[self.kind], "line"]].rename(columns=names), METHOD + column
+
+
+def _to_date(rows: pd.DataFrame, column: str, window: Window) -> pd.DataFrame:
+    """With each row's season, its total to date, and the day `after` the report before it."""
+    rows = rows.dropna(subset=column)
+    rows = rows.assign(season=[window.season_of(day.date()) for day in rows["end"]])
+    seasons = rows.groupby(["site", "size_class", "season"])
+    return rows.assign(total=seasons[column].cumsum(), after=seasons["end"].shift() + ONE_DAY)
 
 
 def _likely_window(db: Database, stock: Stock, new: pd.DataFrame) -> Window:
     known = counts.current(db, stock.id)
-    return Evidence(pd.concat([known, new]) if "count" in new else known).inferred_window()
+    return Evidence(pd.concat([known, new[known.columns]]) if "count" in new else known).inferred_window()

@@ -1,77 +1,86 @@
 """Any table as it stands, for callers that know their own columns."""
 
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from forecasts.core.messages import InputError, Message
-from jobs.reading.base.column_roles import heading
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.numbers import looks_like_number
 from jobs.reading.base.options import NO_OPTIONS, ReadOptions
 from jobs.reading.base.sheet import UNSAVED_FORMULA, Sheet, shown
-from jobs.reading.base.table import Column, Table
-from jobs.reading.base.vocabulary import is_not_counted, is_sum
+from jobs.reading.base.table import Column, Table, fullest_if_alike
+from jobs.reading.base.vocabulary import is_not_counted
 from jobs.reading.columns.values import column_values
+from jobs.reading.dates.undated import is_summary_label
 from jobs.reading.formats.detect import open_sheets
-from jobs.reading.layouts.header_rows import CellKind, cell_kinds
-from jobs.reading.layouts.selection import named_sheets, which_sheet
+from jobs.reading.layouts.cell_roles import salmon_as_class
+from jobs.reading.layouts.find_tables import find_tables
+from jobs.reading.layouts.selection import named_sheets, which_sheet, without_dittos
+from jobs.reading.layouts.stated_units import with_stated_units
 
 
-def read_frame(data: bytes, name: str, options: ReadOptions = NO_OPTIONS) -> pd.DataFrame:
+def read_frame(
+    data: bytes, name: str, options: ReadOptions = NO_OPTIONS, rename: Callable[[Table], Table] = lambda table: table
+) -> pd.DataFrame:
     """A file's table under its own headers, without titles, empty rows, repeated headers or a closing total.
 
+    Tables, headers, units and numbers are read as for any other file. `rename` may give the columns other headers.
     A column of numbers and blanks is numeric. Any other is text, with its numbers written plainly and a workbook's
     dates as YYYY-MM-DD. Blanks are NaN. A row's line in the file is its index plus 2, as for a plain CSV in pandas.
     The reader's warnings are a tuple in the frame's `attrs["warnings"]`.
     """
     log = ReadLog()
     sheets = named_sheets(open_sheets(data, name, options, log), name, options)
-    tables = [table for sheet in sheets if sheet.columns and (table := _table(sheet, options)) is not None]
-    tables = [table for table in tables if any(map(_is_numeric, table.columns))] or tables
-    if not tables:
-        raise InputError(Message("{name} has no header. Name the columns in its first row.", name=name))
-    if len(tables) > 1:
-        raise which_sheet(name, [table.sheet for table in tables])
-    table = tables[0]
-    names = [column.heading.text for column in table.columns]
-    if twice := [text for text in names if names.count(text) > 1]:
-        raise InputError(
-            Message("{name} has two columns headed '{column}'. Rename one.", name=name, column=shown(twice[0]))
-        )
-    frame = pd.DataFrame({column.heading.text: _values(table, column, options, log) for column in table.columns})
-    frame = frame.set_axis(table.lines - 2)
+    found = [tables for sheet in sheets if (tables := _tables(sheet, options, log))]
+    found = [tables for tables in found if any(one.is_numeric for one in tables[0].columns)] or found
+    if not found:
+        why = next((sheet.if_no_table for sheet in sheets), None)
+        raise InputError(why or Message("{name} has no header. Name the columns in its first row.", name=name))
+    if len(found) > 1:
+        raise which_sheet(name, [tables[0].sheet for tables in found])
+    frames = [_frame(rename(with_stated_units(table, log)), options, log) for table in found[0]]
+    frame = pd.concat(frames)
     frame.attrs["warnings"] = tuple(log.warnings)
     return frame
 
 
-def _table(sheet: Sheet, options: ReadOptions) -> Table | None:
-    kinds = cell_kinds(sheet, options)
-    filled = np.count_nonzero(kinds, axis=1)
-    headers = (kinds.max(axis=1) <= CellKind.YEAR) & (filled > filled.max() / 2)
-    if not headers.any():
-        return None
-    top = int(headers.argmax())
-    names = sheet.row(top)
-    repeated = np.all([cells.map(text.__eq__) for cells, text in zip(sheet.columns, names, strict=True)], axis=0)
-    first = int(np.flatnonzero(kinds[top])[0])
-    labelled = sheet.columns[first].take(np.arange(top + 1, len(kinds))).mostly(looks_like_number) & (
-        kinds[:, first] == CellKind.TEXT
-    )
-    notes = labelled & ((filled == 1) | sheet.columns[first].map(is_sum))
-    rows = np.flatnonzero((np.arange(len(kinds)) > top) & (filled > 0) & ~repeated & ~notes)
-    columns = [Column(heading(text, options), sheet.columns[at].take(rows), at) for at, text in enumerate(names)]
-    for column in columns:
-        if not column.heading.text and (stray := column.cells.map(looks_like_number)).any() and column.position:
-            place = sheet.place(sheet.lines[rows[stray.argmax()]], column.position)
+def _tables(sheet: Sheet, options: ReadOptions, log: ReadLog) -> list[Table]:
+    tables = find_tables(sheet, options, log, any_header=True)
+    return [_without_notes(salmon_as_class(without_dittos(table))) for table in tables]
+
+
+def _without_notes(table: Table) -> Table:
+    """Among the years, a row of words alone is a note, and one labelled as a total or a mean is no year."""
+    years = table.first("year") or table.columns[0]
+    if not (table.first("year") or years.is_numeric):
+        return table
+    alone = np.sum([column.cells.map(bool) for column in table.columns], axis=0) == 1
+    worded = years.cells.map(lambda text: bool(text) and not looks_like_number(text))
+    return table.take(np.flatnonzero(~(worded & (alone | years.cells.map(is_summary_label)))))
+
+
+def _frame(table: Table, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
+    by_name = defaultdict(list)
+    for column in table.columns:
+        if column.heading.text:
+            by_name[column.heading.text].append(column)
+        elif column.position and (stray := column.cells.map(looks_like_number)).any():
+            place = table.place(int(stray.argmax()), column)
             raise InputError(Message("{place}: a number stands under no header. Add one, or remove it.", place=place))
-    no_period = np.zeros(len(rows), int)
-    return Table(sheet, [column for column in columns if column.heading.text], sheet.lines[rows], no_period, no_period)
-
-
-def _is_numeric(column: Column) -> bool:
-    return column.cells.mostly(lambda text: looks_like_number(text) or text == UNSAVED_FORMULA)
+    cells = {}
+    for text, columns in by_name.items():
+        if not (one := fullest_if_alike(columns)):
+            raise InputError(
+                Message(
+                    "{name} has two columns headed '{column}'. Rename one.", name=table.sheet.name, column=shown(text)
+                )
+            )
+        cells[text] = _values(table, one, options, log)
+    return pd.DataFrame(cells).set_axis(table.lines - 2)
 
 
 def _values(table: Table, column: Column, options: ReadOptions, log: ReadLog) -> pd.Series:

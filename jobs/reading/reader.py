@@ -9,14 +9,17 @@ from forecasts.core.messages import InputError, Message
 from jobs.reading.base import limits
 from jobs.reading.base.log import FirstCumulativeTotal, ReadLog
 from jobs.reading.base.options import NO_OPTIONS, ReadOptions
-from jobs.reading.columns.combining import combined
+from jobs.reading.columns.combining import by_fate, combined
+from jobs.reading.columns.kind import detect_kind
 from jobs.reading.columns.long_table import long_frame
-from jobs.reading.columns.measures import detect_kind
 from jobs.reading.columns.series import LongTable
 from jobs.reading.dates.order import date_order
 from jobs.reading.dates.undated import filled_down
 from jobs.reading.formats.detect import open_sheets
+from jobs.reading.layouts.fish_lists import as_fish_list, sized
+from jobs.reading.layouts.one_run import matching
 from jobs.reading.layouts.selection import choose_tables
+from jobs.reading.layouts.stated_units import with_stated_units
 from jobs.reading.rows.kinds import ROWS
 
 
@@ -39,12 +42,15 @@ def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS, *, prefer: s
     """
     log = ReadLog()
     tables = choose_tables(open_sheets(data, name, options, log), name, options, log)
-    tables = [filled_down(table, log) for table in tables]
+    tables = matching([filled_down(as_fish_list(table, options), log) for table in tables], options, log)
+    tables = [sized(with_stated_units(table, log), options, log) for table in tables]
     kind = options.kind or detect_kind(max(tables, key=len), options, prefer)
     if kind == "counts":
         tables = [combined(table, options) for table in tables]
+    elif kind == "removals":
+        tables = [by_fate(table) for table in tables]
     order = options.date_order or date_order(tables)
-    long = LongTable.gather([long_frame(table, kind, order, options, log) for table in tables], tables)
+    long = LongTable.gather([long_frame(table, kind, order, options, log) for table in tables])
     rows = ROWS[kind](long, options, log) if len(long) else ()
     if not len(rows):
         raise InputError(Message("{name} has a header but no dated figures. Check that it is complete.", name=name))

@@ -28,7 +28,7 @@ def load_river(name_or_path: str | Path, options: ReadOptions | None = None) -> 
     name_or_path
         A folder with a `river.toml`, or else the name of a bundled example, such as "nepisiguit".
     options
-        An `encoding` for the tables, and a `decimal` mark or `sheet` for any that leaves a doubt.
+        An `encoding` for the tables, and a `decimal` mark, `sheet` or `sum_of_others` for any that leaves a doubt.
     """
     folder = _locate(name_or_path)
     settings = validate(decode((folder / SETTINGS_FILE).read_bytes()), RiverSettings, folder / SETTINGS_FILE)
@@ -81,4 +81,7 @@ def _table_files(folder: Path) -> dict[str, Path]:
         name = path.stem.lower()
         if name in TABLES and path.suffix.lower() in ENDINGS and found.setdefault(name, path) != path:
             raise InputError(f"{found[name]} and {path.name} are the same table. Keep one.")
+    for path in sorted(folder.glob("*.htm*")):  # a saved page, unless the table is there in another form
+        if path.stem.lower() in TABLES:
+            found.setdefault(path.stem.lower(), path)
     return found

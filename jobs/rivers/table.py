@@ -1,23 +1,24 @@
 """Reading one of a river's tables, and checking every cell."""
 
-import re
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
-from forecasts.core.bounds import Bounds
+from forecasts.core.bounds import AMOUNT, Bounds
 from forecasts.core.messages import InputError
 from jobs.reading import ReadOptions, read_frame
+from jobs.reading.base.log import ReadLog
+from jobs.reading.columns.totals import totals_among
+from jobs.rivers.headers import with_known_names
 from jobs.rivers.tables import WHOLE, RiverTable
 
 
 def read_table(path: Path, table: RiverTable, options: ReadOptions, warnings: list[str]) -> pd.DataFrame:
     """The columns of `table` that the file has, sorted by its keys."""
-    cells = _cells(path, options)
+    cells = _cells(path, table, options)
     warnings.extend(each if str(path) in each else f"{path}: {each}" for each in cells.attrs.pop("warnings"))
-    if "river" in table.columns and "river" not in cells:
-        cells = cells.rename(columns={"tributary": "river"})
     _check_header(list(cells), table, path)
     keys = [name for name in (*table.keys, *table.optional_keys) if name in cells]
     frame = pd.DataFrame(
@@ -28,6 +29,8 @@ def read_table(path: Path, table: RiverTable, options: ReadOptions, warnings: li
         }
     )
     _check_rows(frame, table, keys, path)
+    if table.summed_over in frame:
+        frame = _with_totals_known(frame, table, keys, path, options, warnings)
     return frame.sort_values(keys).reset_index(drop=True)
 
 
@@ -39,20 +42,39 @@ def _check_rows(frame: pd.DataFrame, table: RiverTable, keys: list[str], path: P
             raise InputError(f"{path}, line {lines[0]}: {part} is more than {whole}. Correct one of them.")
 
 
-def _cells(path: Path, options: ReadOptions) -> pd.DataFrame:
-    """The file's cells under plain column names, indexed by line number."""
+def _with_totals_known(
+    frame: pd.DataFrame, table: RiverTable, keys: list[str], path: Path, options: ReadOptions, warnings: list[str]
+) -> pd.DataFrame:
+    """Lines that are the sum of others are dropped. A survey's are kept as its `total`, which stands for the sum."""
+    label, log = table.summed_over, ReadLog()
+    figures = [name for name, bounds in table.required.items() if bounds is AMOUNT and name != "marked"]
+    wide = frame.pivot(index=[key for key in keys if key != label], columns=label, values=figures).stack(0)
+    wide = wide[wide.count(axis=1) > 1]
+    totals = list(wide.columns[totals_among(wide.to_numpy(), list(wide.columns), str(path), options, log)])
+    warnings.extend(f"{path}: {each}" for each in log.warnings)
+    if label == "tributary" and totals:
+        whole = wide[totals].sum().idxmax()
+        frame, totals = (
+            frame.replace({label: {whole: "total"}}),
+            [name for name in totals if name not in (whole, "total")],
+        )
+    others = frame[~frame[label].isin(totals)]
+    return frame[~(frame[label].isin(totals) & frame["year"].isin(others["year"]))]
+
+
+def _cells(path: Path, table: RiverTable, options: ReadOptions) -> pd.DataFrame:
+    """The file's cells under the table's names for them, indexed by line number."""
+    rename = partial(with_known_names, names=list(table.columns), table_name=path.stem.lower())
     try:  # A folder's tables are saved in different ways, so a decimal mark or sheet is only for those in doubt.
-        cells = read_frame(path.read_bytes(), str(path), ReadOptions(encoding=options.encoding))
+        cells = read_frame(path.read_bytes(), str(path), ReadOptions(encoding=options.encoding), rename)
     except InputError:
-        cells = read_frame(path.read_bytes(), str(path), options)
-    return cells.set_axis(cells.index + 2).rename(columns=lambda name: re.sub(r"[\W_]+", "_", name.lower()).strip("_"))
+        cells = read_frame(path.read_bytes(), str(path), options, rename)
+    return cells.set_axis(cells.index + 2)
 
 
 def _check_header(header: list[str], table: RiverTable, path: Path) -> None:
     unknown = [name for name in header if name not in table.columns]
     for name in table.columns:
-        if header.count(name) > 1:
-            raise InputError(f"{path} has two columns called {name}. Keep one.")
         if name not in header and (slips := get_close_matches(name, unknown, 1, 0.88)):
             raise InputError(
                 f"{path} has a column {slips[0]}. If it is {name}, rename it; if not, give it a more distinct name."

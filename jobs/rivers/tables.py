@@ -23,6 +23,7 @@ class RiverTable:
     keys: Columns = field(default_factory=lambda: {"year": YEAR})
     optional_keys: Columns = field(default_factory=dict)
     part_of: Mapping[str, str] = field(default_factory=dict)  # a column, and the one that it cannot exceed
+    summed_over: str = ""  # the key whose lines a method adds up, so that a total among them would count twice
 
     @property
     def columns(self) -> Columns:
@@ -44,7 +45,9 @@ TABLES = {
     "adult_releases": RiverTable(_sized("{}_released")),
     "angling": RiverTable(_CATCHES, part_of={f"{size}_kept": f"{size}_catch" for size in SIZES}),
     "angling_by_river": RiverTable(
-        required=_sized("{}_catch") | {"effort_rod_days": AMOUNT}, keys={"river": TEXT, "year": YEAR}
+        required=_sized("{}_catch") | {"effort_rod_days": AMOUNT},
+        keys={"river": TEXT, "year": YEAR},
+        summed_over="river",
     ),
     "angling_distribution": RiverTable(required={"percent_above": PERCENT}),
     "boat_electrofishing": RiverTable(required={"catch": AMOUNT, "effort_km": AMOUNT}),
@@ -69,11 +72,15 @@ TABLES = {
         {"share_at_large": RATE, "median_days": AMOUNT, "reporting_rate": RATE},
         dict.fromkeys(("marked", "examined", "recaptured"), AMOUNT),
         optional_keys={"recapture_method": TEXT},
+        summed_over="recapture_method",
     ),
     "redds": RiverTable({"above_fence": AMOUNT, "below_fence": AMOUNT, "total": AMOUNT, "complete": FLAG}),
     "removals": RiverTable(_sized(*_REMOVALS)),
     "reported": RiverTable(_sized("{}_returns", "{}_spawners") | {"all_returns": AMOUNT, "all_spawners": AMOUNT}),
     "spawner_counts": RiverTable(
-        required=_sized("{}"), keys={"year": YEAR, "method": TEXT}, optional_keys={"tributary": TEXT}
+        required=_sized("{}"),
+        keys={"year": YEAR, "method": TEXT},
+        optional_keys={"tributary": TEXT},
+        summed_over="tributary",
     ),
 }

@@ -13,6 +13,7 @@ from forecasts.core.evidence import ANNUAL_COLUMNS, COUNT_COLUMNS, COVARIATE_COL
 from forecasts.core.messages import InputError
 from jobs import reading as reader
 from jobs.reading import Reading, ReadOptions
+from jobs.reading.base.options import as_keywords
 from service.library.questions import notes_on_counts
 
 TableSource: TypeAlias = str | PathLike[str] | pd.DataFrame | pd.Series
@@ -63,7 +64,9 @@ def read(source: TableSource, **options: Any) -> pd.DataFrame:
     ['start', 'end', 'site', 'size_class', 'count', 'effort']
     """
     reading = read_table(source, ReadOptions.from_mapping(options))
-    warn([*reading.skipped, *reading.warnings])
+    hints = map(as_keywords, reading.warnings)
+    warn(reading.skipped)
+    warn(f"{text} In Python: {hint}" if hint else text for text, hint in zip(reading.warnings, hints, strict=True))
     if reading.kind == "counts":
         warn(notes_on_counts(reading.rows))
     frame = reading.rows.drop(columns="line").reset_index(drop=True)
@@ -76,6 +79,15 @@ def name_of(source: TableSource) -> str:
 
 
 def read_table(source: TableSource, options: ReadOptions) -> Reading:
+    try:
+        return _read_table(source, options)
+    except InputError as error:
+        if keywords := as_keywords(str(error)):
+            error.add_note(f"In Python: {keywords}")  # a traceback shows it, and a command does not
+        raise
+
+
+def _read_table(source: TableSource, options: ReadOptions) -> Reading:
     if isinstance(source, str | PathLike):
         return reader.read_path(Path(source).expanduser(), options)
     if not isinstance(source, pd.DataFrame | pd.Series):

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from jobs.reading.base.options import ReadOptions
-from jobs.reading.base.vocabulary import MONTHS, SALMON, SIZE_CLASSES, fold
+from jobs.reading.base.units import HOURS, Unit, split_scale, unit_in
+from jobs.reading.base.vocabulary import KEPT, MONTHS, RELEASED, SALMON, SIZE_CLASSES, SPECIES, fold
 
 WEEK = r"(week|wk|semaine|sem)"
 NUMBER = r"( (number|no|num))?"
@@ -30,11 +31,24 @@ TIME_ROLES = {
 }
 LABEL_ROLES = {
     "site": r"(count ?|counting )?(site|location|station)( name)?|camp|lieu|emplacement|nom du site",
-    "place": r"project|facility|fence|trap|weir|barrier|barriere|piege|fishway|dam|river|riviere|stream",
+    "place": r"project|facility|fence|trap|weir|barrier|barriere|piege|fishway|dam|river|riviere|stream"
+    r"|(river|stream) name|cours d eau",
     "size_class": r"size( ?class| group| category)?|class|classe( de taille)?|taille|categorie|category|sea age"
     r"|age de mer|(life )?stage|stade",
     # Rows that differ in one of these are not one run's counts.
-    "species": r"species( name)?|especes?|stock|direction|sens|gear|engin|count type",
+    "species": r"(fish )?(species|spp?|taxon)( ?(name|code|id))?|((code|nom) (de l )?)?especes?|common name|stock"
+    r"|gear|engin|count type",
+    "direction": r"(fish |travel |swim\w* )?(dir|direction)( of \w+)?|sens( d[eu] \w+)?|up down",
+    # Rows that differ in one of these four are different fish of the run.
+    "angler": r"(nom du )?(angler|pecheur|fisher)( name| id)?|(licen[cs]e|permis)( no| number)?",
+    "part": r"part|sexe?|gender|origine?|bank|rive|side|pool|fosse|beat",
+    "time": r"(\w+ ?)?time|time of \w+|hour|hr|heure( de \w+)?|hh mm( ss)?"
+    rf"|(shift|quart|set|lift|haul|drift|levee){NUMBER}",
+    "tag": rf"{NUMBER_OF}((pit|floy|carlin|radio) ?)?(tag|pit|etiquette|marque)( ?(id|code))?{NUMBER}",
+    "length": r"((fork|total|fish|est|estimated|mef) ?)?(length|len|lgth)( ?(cm|mm|in|m))?"
+    r"|(fl|tl|lf|lt|meft?)( ?[cm]m)?|l [cm]m|longueur( totale| (a la )?fourche| estimee)?( [cm]m)?",
+    "fate": r"fate|disposition|outcome|devenir|sort",
+    "unit": r"units?( of measure)?|unites?|uom",
     "fishery": r"fishery|pecherie|peche",
     "quantity": r"quantity|name|nom|variable|parameter|parametre|covariate",
     "value": r"value|valeur",
@@ -44,12 +58,13 @@ LABEL_ROLES = {
 }
 # These may stand among other words; the first that is found gives the role.
 FIGURE_ROLES = {
-    "statistic": r"percent|pct|proportion|prop|average|avg|moyenne|median|se|sd|length|longueur|weight|poids",
-    "effort": r"effort|rod ?days?|rods|angler days?|jours? (de )?(peche|perche)|perches",
-    "covariate": r"temp\w*|flow|discharge|debit|level|niveau|height|hauteur|gauge|gage|depth|rain\w*|pluie|precip\w*"
-    r"|turbidit\w+|secchi|sst|tide|maree|wind|cfs|cms|salinit\w+|oxygen",
-    "released": r"released?|remise?s?( a l eau)?|relachee?s?|graciee?s?",
-    "kept": r"kept|removals?|harvest(ed)?|retained|killed|gardee?s?|conservee?s?|recolte\w*|prelev\w+|retenue?s?",
+    "covariate": r"temp(?!s\b)\w*|(stream|out|in)?flow|discharge|debits?|level|niveau|height|hauteur|gauge|gage|depth"
+    r"|rain(?!bow)\w*|pluie|precip\w*|turbidit\w+|conductivit\w+|secchi|sst|tide|maree|wind|salinit\w+|oxygen|^q$",
+    "statistic": r"percent|pct|proportion|prop|average|avg|moyenne|median|se|sd|length|longueur",
+    "effort": r"effort|rod ?days?|rods|angler days?|jours? (de )?(peche|perche)|perches"
+    r"|(rod|angler|angling|fishing) ?(hours?|hrs)|(hours?|hrs) fished|heures? (de )?(peche|perche)",
+    "released": RELEASED,
+    "kept": rf"{KEPT}|landings|debarquements?",
     "returns": r"returns?|retours?",
     "spawners": r"spawners?|geniteurs?|reproducteurs?",
     "eggs": r"eggs?|oeufs?",
@@ -60,15 +75,32 @@ FIGURE_ROLES = {
 COUNT_WORDS = (
     r"(fish)?counts?|counted|fish|poissons?|catch|captures?|prises?|passages?|escapement|effectifs?|decomptes?"
     r"|denombrements?|comptes?|comptages?|montaisons?|nombre|daily|weekly|quotidien(ne)?s?|journalier|hebdomadaire"
+    r"|pieces|pcs|qty"
 )
-FILLERS = r"number|num|no|n|nb|nbre|of|de|des|du|d|the|per|par|day|jour|net|atlantic|atlantique|totals?|totaux|cm"
+FILLERS = r"number|num|no|n|nb|nbre|of|de|des|du|d|the|per|par|day|jour|net|atlantic|atlantique|totale?s?|totaux|tot|cm"
 CUMULATIVE = r"cumm?(ul\w*)?|running( total)?|(year |season )?to date|ytd|season total|a ce jour|a date"
 SIZE_LIMIT = r"(under|over) \d+( \d)? ?(kg|lbs?|cm)"
 OTHER_CLASSES = {"adult": "adulte?s?", "jack": "jacks?", "2SW": "2 ?sw", "3SW": "3 ?sw"}
-SPECIES = (
-    r"chinook|kings?|coho|sockeye|chum|pink|steelhead|trout|truites?|shad|aloses?|lamprey|lamproies?|eels?|anguilles?"
-    r"|char|ombles?|gaspereau|alewife|smolts?|saumoneaux?|kelts?"
+# Headers that runcast has no use for, but knows. Codes describe the record and not the river.
+FLAGS = r"code|cd|grade|qa|qc|qualit\w+|qualifi\w+|flag|sym|symbole?|approv\w+|approbation"
+CODES = re.compile(
+    rf"\b({FLAGS}|id|identifier|param(eter|etre)?"
+    r"|(site|station) (no|number)|lat(itude)?|lon(g|gitude)?|^[xy]$|position"
+    r"|row|line|page|file(name)?|fichier|record)\b"
 )
+CONDITIONS = r"weather|meteo|air|water(?! (body|name))|eau|clouds?|sky|moon|lune|ph|visibilit\w+|clarity|pressure"
+# Conditions, people, the instrument, and what is noted of a fish in the hand. None says whether it is of the run.
+DETAILS = re.compile(
+    rf"\b({CONDITIONS}|weekday|tz"
+    r"|anglers?|pecheurs?|guides?|technician|operat(or|eur)|observateur|equipe|reviewer|staff|by|par"
+    r"|licen[cs]es?|permits?"
+    r"|fly|flies|mouche|lure|bait"
+    r"|frame|range|r m|theta|aspect|pan|tilt|roll|beam|dr|ts|db|speed|velocity|vitesse|signal|pss|channel|motion|confidence"
+    r"|video|image|photo|camera|thickness|distance"
+    r"|age|scales?|ecailles?|dna|adn|genetics?|tissue|samples?|sampled|echantillon|condition|etat|maturity|colou?r|girth"
+    r"|(ad ?)?clip\w*|adipose|adipeuse|fin|marks?|tagged|lice|poux|scars?|wounds?|injur\w+|blessures?)\b"
+)
+FISH_ROLES = ("count", "total", "kept", "released", "returns", "spawners", "eggs", "outside", "value", "other")
 DATE_FORMATS = {"dmy": r"\b(dd?|jj) mm?\b(?<!yy mm)", "mdy": r"(?<!yy )(?<!aa )\bmm? (dd?|jj)\b"}
 YEAR = re.compile(r"\b(1[89]\d\d|2[01]\d\d)( \d\d\b(?! ?cm))?\b")
 
@@ -91,6 +123,9 @@ class Heading:
     month: int | None = None
     renamed: bool = False  # by --column
     catch: bool = False  # a count made of fish kept or released
+    unit: Unit = Unit()  # noqa: RUF009, for it cannot be changed
+    below: str = ""  # its cell in a row of units
+    weighs: str = ""  # of a weight: the role that it would have had as a number of fish
 
     @property
     def is_time(self) -> bool:
@@ -101,6 +136,23 @@ class Heading:
         return bool(re.search(rf"\b({SPECIES})\b", self.rest))
 
     @property
+    def is_code(self) -> bool:
+        return self.role == "other" and bool(CODES.search(fold(_spaced(self.text))))
+
+    @property
+    def is_detail(self) -> bool:
+        return self.role == "other" and not self.is_species and bool(DETAILS.search(fold(_spaced(self.text))))
+
+    @property
+    def is_condition(self) -> bool:
+        return self.role == "other" and bool(re.search(rf"\b({CONDITIONS})\b", self.rest))
+
+    @property
+    def is_number(self) -> bool:
+        """Whether it is headed only 'N', 'No.' or the like: a number of fish, or of the row."""
+        return self.role == "other" and not self.rest and bool(fold(self.text))
+
+    @property
     def is_daily_count(self) -> bool:
         known = self.size_class or self.is_species or (self.role == "count" and not self.rest)
         return bool(known) and not (self.cumulative or self.total)
@@ -108,30 +160,89 @@ class Heading:
     @property
     def date_order(self) -> str | None:
         """As spelled out in a header such as 'Date (dd/mm/yyyy)' or 'Month/Day'."""
-        words = fold(self.text).replace("month day", "mm dd").replace("day month", "dd mm")
+        words = fold(f"{self.text} {self.below}").replace("month day", "mm dd").replace("day month", "dd mm")
         return next((order for order, pattern in DATE_FORMATS.items() if re.search(pattern, words)), None)
 
 
-def heading(text: str, options: ReadOptions) -> Heading:
-    """A header's meaning, or the one that the options give it."""
-    if options.date_column and fold(text) == fold(options.date_column):
-        known = _describe(text)
-        return replace(known, role=known.role if known.role.startswith("week_") else "date", rest="")
+def heading(text: str, options: ReadOptions, position: int | None = None, unit: str = "") -> Heading:
+    """A header's meaning, or the one that the options give it. `unit` is its cell in a row of units."""
+    own = replace(with_unit(_describe(text), unit_in(f"({unit})")), below=unit) if unit else _describe(text)
+    if options.date_column and is_named(text, position, options.date_column):
+        return replace(own, role=own.role if own.role.startswith("week_") else "date", rest="")
     for pair in options.column:
         name, _, meaning = pair.rpartition("=")
-        if fold(name) == fold(text):
-            return replace(_describe(meaning), text=text, salmon=False, renamed=True)
-    return _describe(text)
+        if is_named(text, position, name):
+            meant = _describe(meaning)
+            scale = meant.unit.scale if meant.unit.scale > 1 else own.unit.scale  # thousands stay thousands
+            name = meant.unit.name or (own.unit.name if meant.role == "length" else "")
+            return replace(meant, text=text, salmon=False, renamed=True, unit=Unit(name, scale))
+    return own
+
+
+def is_named(text: str, position: int | None, name: str) -> bool:
+    """A column goes by its header, by either language of that, or by its place, as in '#3'."""
+    if position is not None and name.strip() == f"#{position + 1}":
+        return True
+    return bool(text) and fold(name) in map(fold, [text, *text.split(" / "), *_languages(text)])
+
+
+def with_unit(found: Heading, unit: Unit) -> Heading:
+    """A weight, or a reading in m3/s, is no number of fish, whatever else its header says."""
+    found = replace(found, unit=Unit(found.unit.name or unit.name, max(found.unit.scale, unit.scale)))
+    if found.role in FISH_ROLES and unit.name == "weight":
+        return replace(found, role="weight", weighs=found.role)
+    if found.role in FISH_ROLES and found.role != "value" and unit.name == "water":
+        return replace(found, role="covariate")
+    return found
+
+
+def _spaced(text: str) -> str:
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d{4})", " ", text[:200])
 
 
 @lru_cache(maxsize=1024)
 def _describe(text: str) -> Heading:
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d{4})", " ", text[:200])
-    words, bare = fold(spaced), fold(re.sub(r"[(\[].*?[)\]]", " ", spaced))
-    for candidate in (words, bare):
-        for role, pattern in (TIME_ROLES | LABEL_ROLES).items():
-            if re.fullmatch(pattern, candidate):
-                return Heading(text, role)
+    languages = _languages(text)
+    found = _in_one_language(languages[0] if languages else text)
+    return with_unit(replace(found, text=text), unit_in(_spaced(text)))
+
+
+@lru_cache(maxsize=1024)
+def _languages(text: str) -> tuple[str, ...]:
+    """The halves of a header that says one thing twice, the better known first. 'Month/Day' says two things."""
+    words = fold(_spaced(text)).split()
+    for cut in range(1, min(len(words), 6)):
+        first, second = " ".join(words[:cut]), " ".join(words[cut:])
+        if _label_role(first) and _label_role(first) == _label_role(second):
+            return first, second
+    halves = re.split(r" [/|] " if " / " in text else r"[/|]", text)
+    if len(halves) != 2 or _label_role(" ".join(words)):
+        return ()
+    for known, other in (halves, halves[::-1]):
+        if _translates(_in_one_language(known), _in_one_language(other), spaced=" / " in text):
+            return known, other
+    return ()
+
+
+def _translates(known: Heading, other: Heading, spaced: bool) -> bool:
+    """Whether `other` says nothing that `known` does not. 'Fish/hour' is a rate, and 'Salmon/trout' two species."""
+    if known.rest or known.role == "other" or other.is_species or unit_in(other.text).name in HOURS:
+        return False
+    if _label_role(fold(known.text)):
+        return (other.role == known.role or bool(other.rest)) and (spaced or known.role in ("year", "date"))
+    unknown = other.role == "other" and not (other.is_detail or other.is_code)
+    return spaced and (unknown or replace(other, text=known.text, rest="", salmon=known.salmon) == known)
+
+
+def _label_role(words: str) -> str | None:
+    return next((role for role, pattern in (TIME_ROLES | LABEL_ROLES).items() if re.fullmatch(pattern, words)), None)
+
+
+def _in_one_language(text: str) -> Heading:
+    _, unscaled = split_scale(_spaced(text))
+    words, bare = fold(unscaled), fold(re.sub(r"[(\[].*?[)\]]", " ", unscaled))
+    if role := _label_role(words) or _label_role(bare):
+        return Heading(text, role)
     cumulative, words = _remove(CUMULATIVE, words)
     dated, rest = _remove("date", words)
     if dated and len(rest.split()) <= 4:
@@ -149,8 +260,10 @@ def _figures(found: Heading, words: str) -> Heading:
     size_class, words = _size_class("" if month else words)
     salmon, words = _remove(SALMON.pattern, words)
     role, words = _role(words)
+    if role == "covariate" and re.search(rf"\b(percent|pct|se|sd|{FLAGS})\b", words):
+        role = "statistic"
     counted, words = _remove(COUNT_WORDS, words)
-    total = bool(re.search(r"\btota(ls?|ux)\b", words))
+    total = bool(re.search(r"\b(tota(le?s?|ux)|tot)\b", words))
     rest = _remove(f"grand|{FILLERS}", words)[1]
     if role == "other" and (counted or size_class or salmon or years or month or found.cumulative):
         role = "count"
@@ -179,7 +292,7 @@ def _size_class(words: str) -> tuple[str | None, str]:
 def _role(words: str) -> tuple[str, str]:
     for role, pattern in FIGURE_ROLES.items():
         found, rest = _remove(pattern, words)
-        if found:
+        if found and not (role == "covariate" and re.search(r"\b(count|fish|catch)\b", words)):  # Wind River count
             return role, rest
     return "other", words
 

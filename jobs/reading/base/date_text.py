@@ -8,6 +8,7 @@ from typing import NamedTuple
 from jobs.reading.base.vocabulary import MONTHS, WEEKDAY, fold
 
 ISO = re.compile(r"([12][0-9]{3})-([0-9]{2})-([0-9]{2})")
+STAMP = re.compile(ISO.pattern + r"[T ]\d\d:\d\d(:\d\d)?(Z|[+-]\d\d:\d\d)?", re.ASCII)  # as loggers write it
 TIME = re.compile(
     r"(?:T|,? +(?:at |à )?)\d{1,2}(?::\d\d| ?h ?\d{0,2})(?::\d\d(?:\.\d+)?)?"
     r" ?(?:[ap]\.?m\.?)? ?(?:Z|[A-Z]{3,4}|[+-]\d\d:?\d*)?$",
@@ -35,7 +36,7 @@ class WrittenDate(NamedTuple):
 
 def parse_day(text: str, order: str) -> WrittenDate | None:
     """`order` (dmy, mdy or ymd) matters only where the cell leaves it open."""
-    if match := ISO.fullmatch(text) or COMPACT.fullmatch(text):
+    if match := ISO.fullmatch(text) or STAMP.fullmatch(text) or COMPACT.fullmatch(text):
         return WrittenDate(int(match[1]), int(match[2]), int(match[3]))
     if len(text) > LONGEST:
         return None
@@ -96,7 +97,7 @@ def _year(digits: str) -> int:
 
 def range_sides(text: str) -> list[str]:
     """The two halves of '1 au 7 juin' or 'June 1-7'; the cell alone where it is no range."""
-    if len(text) > LONGEST or ISO.fullmatch(text):
+    if len(text) > LONGEST or ISO.fullmatch(text) or STAMP.fullmatch(text):
         return [text]
     sides = RANGE.split(text)
     if (
@@ -147,8 +148,10 @@ def parse_year(text: str) -> int | None:
 
 
 def looks_like_date(text: str) -> bool:
-    if ISO.fullmatch(text):
+    if ISO.fullmatch(text) or STAMP.fullmatch(text):
         return True
-    if not re.search(r"\d", text) or re.fullmatch(r"[\d ]+\.?\d*", text):  # 14.06 is more often a number
+    if (
+        text.isdigit() or not re.search(r"\d", text) or re.fullmatch(r"[\d ]+\.?\d*", text)
+    ):  # 14.06 is more often a number
         return False
     return bool(parse_range(text, "dmy") or parse_day(text, "dmy"))

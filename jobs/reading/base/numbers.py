@@ -35,6 +35,11 @@ def looks_like_number(text: str) -> bool:
     return bool(readings(text))
 
 
+def rough_value(text: str) -> float:
+    """For comparing columns, where a doubtful cell need not be refused: its larger reading, or NaN."""
+    return max(readings(text).values(), default=math.nan)
+
+
 def decimal_marks(columns: Iterable[Sequence[str]]) -> set[str]:
     """The marks shown by cells that only one of them can read."""
     found = (readings(text) for texts in columns for text in texts if "," in text or "." in text)

@@ -48,7 +48,7 @@ class ReadOption:
         return tuple(self._convert(text) for text in texts if text)
 
     def _text(self, value: Any) -> str:
-        if not isinstance(value, str | int):
+        if not isinstance(value, str | int) and not (isinstance(value, float) and self.convert is _positive):
             raise self._refusal(str(value), Message("one word or whole number"))
         return str(value).strip()
 
@@ -82,6 +82,12 @@ def _year(text: str) -> int:
     return int(text)
 
 
+def _positive(text: str) -> float:
+    if not re.fullmatch(r"[0-9]{1,4}([.,][0-9]+)?", text) or not float(text.replace(",", ".")):
+        raise ValueError(Message("a number above zero"))
+    return float(text.replace(",", "."))
+
+
 def _encoding(text: str) -> str:
     try:
         "a".encode(text)
@@ -97,12 +103,12 @@ class ReadOptions:
     kind: str | None = _option(
         Message("The file holds"), "What the file holds, where its headers do not say.", choices=KINDS
     )
-    sheet: str | None = _option(Message("Sheet"), "The workbook's sheet.")
+    sheet: str | None = _option(Message("Sheet"), "The workbook's sheet, or the web page's table.")
     count_column: str | None = _option(Message("Column of counts"), "The column of counts; commas join several.")
     date_column: str | None = _option(Message("Column of dates"), "The column of dates.")
     column: tuple[str, ...] = _option(
         Message("Read columns as NAME=MEANING, one a line"),
-        "Read a column as if headed MEANING (site, effort, large, returns, ignore...).",
+        "Read a column as if headed MEANING (site, effort, large, returns, direction, part, ignore...).",
         placeholder="NAME=MEANING",
         convert=_pair,
         is_list=True,
@@ -154,10 +160,42 @@ class ReadOptions:
     )
     duplicates: str | None = _option(
         Message("Two rows for one day"),
-        "What to do with two rows, or columns, for one day, site and class.",
-        choices={"refuse": Message("refuse the file"), "add": Message("add them up")},
+        "What to do with two rows, or columns, for one day, site and class. `once` is for rows with equal figures.",
+        choices={
+            "refuse": Message("refuse the file"),
+            "add": Message("add them up"),
+            "once": Message("read equal rows once"),
+            "mean": Message("take their mean"),
+        },
     )
     encoding: str | None = _option(Message("Text encoding"), "The text encoding, such as cp1252.", convert=_encoding)
+    each_row: str | None = _option(
+        Message("Each row holds"),
+        "Whether each row is one fish, or holds a count.",
+        choices={"fish": Message("one fish"), "count": Message("a count")},
+    )
+    large_cm: float | None = _option(
+        Message("Large salmon start at (cm)"),
+        "In a list of fish, the length from which one is large. Default: 63.",
+        placeholder="CM",
+        convert=_positive,
+    )
+    rod_day_hours: float | None = _option(
+        Message("Hours in a rod day"),
+        "The hours in a rod day, for effort that is given in hours.",
+        placeholder="HOURS",
+        convert=_positive,
+    )
+    blank_parts: str | None = _option(
+        Message("A blank bank or hour means"),
+        "What a blank means in one part of a sum, such as a bank or an hour.",
+        choices={"unknown": Message("not counted"), "zero": Message("no fish")},
+    )
+    sum_of_others: tuple[str, ...] = _option(
+        Message("Sites or fisheries that are totals, one a line"),
+        "A site or fishery that is a total of others, or `none`. May be repeated.",
+        is_list=True,
+    )
 
     @classmethod
     def from_mapping(cls, mapping: Mapping[str, Any]) -> Self:
@@ -175,3 +213,16 @@ class ReadOptions:
 
 NO_OPTIONS = ReadOptions()
 OPTIONS = {each.name: ReadOption(key=each.name, **each.metadata) for each in fields(ReadOptions)}
+
+
+def as_keywords(message: str) -> str:
+    """The flags that a message advises, as Python's keywords: `where="Species=Coho" or duplicates="add"`."""
+    keywords = []
+    for negated, name, quoted, word in re.findall(r'--(no-)?([a-z-]*[a-z])(?:[ =](?:"([^"]*)"|(-?[\w-]+)))?', message):
+        option = OPTIONS.get(name.replace("-", "_"))
+        if option and set(option.choices) == {"true", "false"}:
+            keywords.append(f"{option.key}={not negated}")
+        elif option:
+            value = quoted or (word if word in option.choices or word == "none" or word[-1:].isdigit() else "...")
+            keywords.append(f'{option.key}="{value}"')
+    return " or ".join(dict.fromkeys(keywords))

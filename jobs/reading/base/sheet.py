@@ -19,6 +19,7 @@ UNSAVED_FORMULA = "\x01"
 UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b\ufeff\ud800-\udfff]")
 FIXED_SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")
 LONGEST_SHOWN = 60
+MOST_TRIED = 1000  # a judgement, for speed
 
 
 def clean(text: str) -> str:
@@ -71,9 +72,16 @@ class Cells:
         return np.array([function(text) for text in self.texts], dtype=dtype)[self.codes]
 
     def mostly(self, test: Callable[[str], Any]) -> bool:
-        """Whether at least half of the filled cells pass."""
+        """Whether at least half of the filled cells pass. Of very many different cells, a sample is tried."""
+        if len(self.texts) > MOST_TRIED:
+            filled = np.flatnonzero(self.map(bool))
+            return self.take(filled[:: len(filled) // MOST_TRIED + 1]).mostly(test)
         passed = np.count_nonzero(self.map(lambda text: bool(test(text))))
         return bool(passed and 2 * passed >= np.count_nonzero(self.map(bool)))
+
+    def renamed(self, function: Callable[[str], str]) -> "Cells":
+        codes, distinct = pd.factorize(np.array([function(text) for text in self.texts], dtype=object))
+        return Cells(distinct.tolist(), codes[self.codes])
 
     def first_row(self, text: str) -> int:
         return int(np.argmax(self.map(text.__eq__)))
@@ -84,7 +92,9 @@ class Sheet:
     """`name` is the file's, and `lines` numbers the rows as the user sees them.
 
     `separator` and `ragged` (some lines have more cells than others) describe delimited text. `tab`, `hidden`,
-    `origin` (1900 or 1904) and `merges` (the lines and columns of each merged number) describe a workbook's sheet.
+    `origin` (1900 or 1904) and `merges` (the lines and columns of each merged number) describe a workbook's sheet, or
+    a web page's table. `decimal` is the mark that the format implies, and `if_no_table` what to say of a web page
+    that turns out to hold no figures.
     """
 
     name: str
@@ -96,6 +106,8 @@ class Sheet:
     origin: int | None = None
     hidden: bool = False
     merges: Sequence[tuple[range, range]] = ()
+    decimal: str | None = None
+    if_no_table: Message | None = None
 
     @classmethod
     def of(cls, name: str, rows: Sequence[Sequence[str]], first_line: int = 1, **details: Any) -> Self:

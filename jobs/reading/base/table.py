@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from forecasts.core.messages import InputError, Message
-from jobs.reading.base.column_roles import Heading
+from jobs.reading.base.column_roles import Heading, is_named
+from jobs.reading.base.numbers import looks_like_number, rough_value
 from jobs.reading.base.sheet import UNSAVED_FORMULA, Cells, Sheet, listed, shown
-from jobs.reading.base.vocabulary import fold
+from jobs.reading.base.vocabulary import fold, is_blank
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +31,22 @@ class Column:
 
     @property
     def parts(self) -> tuple["Column", ...]:
-        return self, *self.plus, *self.minus
+        return self, *(part for column in (*self.plus, *self.minus) for part in column.parts)
 
     @property
     def name(self) -> str:
         return shown(self.heading.text) or f"#{(self.position or 0) + 1}"
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.cells.mostly(looks_like_number)
+
+    def rough_values(self) -> np.ndarray:
+        return self.cells.map(rough_value, float)
+
+    def filled(self) -> np.ndarray:
+        """Which cells hold more than a blank, a dash or NA."""
+        return ~self.cells.map(is_blank)
 
     def take(self, rows: np.ndarray) -> "Column":
         plus, minus = (tuple(part.take(rows) for part in parts) for parts in (self.plus, self.minus))
@@ -41,12 +54,16 @@ class Column:
         return replace(self, cells=self.cells.take(rows), plus=plus, minus=minus, merges=merges)
 
     def with_role(self, role: str) -> "Column":
-        return replace(self, heading=Heading(self.heading.text, role))
+        return replace(self, heading=Heading(self.heading.text, role, unit=self.heading.unit))
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`years` and `months` are what the titles above each row say, or 0. A `padded` table was a wide one."""
+    """`years` and `months` are what the titles above each row say, or 0.
+
+    A `padded` table was a wide one. In a `fish_list`, the rows are fish and not days. Once its figures are read,
+    `unread` holds the columns that gave no date, label or figure.
+    """
 
     sheet: Sheet
     columns: Sequence[Column]
@@ -55,6 +72,8 @@ class Table:
     months: np.ndarray
     title: str = ""
     padded: bool = False
+    fish_list: bool = False
+    unread: Sequence[Column] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -66,14 +85,79 @@ class Table:
     def swap(self, old: Column, new: Column) -> Self:
         return replace(self, columns=[new if column is old else column for column in self.columns])
 
+    def adding(self, *columns: Column) -> Self:
+        return replace(self, columns=[*self.columns, *columns])
+
+    def joining(self, old: Sequence[Column], new: Column) -> Self:
+        """With one column in the place of several."""
+        return replace(self, columns=[new if one is old[0] else one for one in self.columns if one not in old[1:]])
+
     def having(self, *roles: str) -> list[Column]:
         return [column for role in roles for column in self.columns if column.heading.role == role]
 
     def first(self, *roles: str) -> Column | None:
         return next(iter(self.having(*roles)), None)
 
+    def only(self, *roles: str) -> Column | None:
+        """The column that has the first of these roles that any has."""
+        found = next(filter(None, map(self.having, roles)), None)
+        return self.one_of(found) if found else None
+
     def named(self, name: str) -> list[Column]:
-        return [column for column in self.columns if column.heading.text and fold(column.heading.text) == fold(name)]
+        found = [column for column in self.columns if is_named(column.heading.text, column.position, name)]
+        exact = [column for column in found if column.heading.text == name.strip()]
+        return exact or [column for column in found if fold(column.heading.text) == fold(name)] or found
+
+    def called(self, name: str) -> Column:
+        """The one column that an option names."""
+        found = self.named(name)
+        if not found:
+            raise self.no_such_column(name)
+        if same := fullest_if_alike(found):
+            return same
+        raise self.fits_several(name, found)
+
+    def one_of(self, columns: Sequence[Column]) -> Column:
+        """Of columns that would serve the same end, the one to read."""
+        if same := fullest_if_alike([column for column in columns if column.heading.renamed] or columns):
+            return same
+        raise InputError(
+            Message(
+                "{file} has two columns for one thing, and they differ: '{first}' and '{second}'. Leave out the wrong "
+                'one, with --column "{one}=ignore" or --column "{other}=ignore".',
+                file=self.sheet.name,
+                first=columns[0].name,
+                second=columns[1].name,
+                one=self.address(columns[0]),
+                other=self.address(columns[1]),
+            )
+        )
+
+    def address(self, column: Column) -> str:
+        """What to call a column in an option: its header, or its place where the header will not do."""
+        plain = column.name == " ".join(column.heading.text.split()) and not set(column.name) & set('"=$`')
+        if column.position is None or (plain and self.named(column.name) == [column]):
+            return column.name
+        return f"#{column.position + 1}"
+
+    def choices(self, columns: Sequence[Column]) -> str:
+        """The columns by name, with the place of any whose header is not its own."""
+        names = [(column.name, self.address(column)) for column in columns]
+        return listed((name if name == address else f"{address} ({name})" for name, address in names), 20)
+
+    def fits_several(self, name: str, columns: Sequence[Column]) -> InputError:
+        return InputError(
+            Message(
+                "In {file}, '{name}' fits several columns: {known}. Name one in full, or by its number, as in \"#2\".",
+                file=self.sheet.name,
+                name=shown(name),
+                known=self.choices(columns),
+            )
+        )
+
+    def repeats(self, columns: Sequence[Column]) -> bool:
+        """Whether any two rows are alike in all these columns."""
+        return bool(pd.DataFrame({at: column.cells.codes for at, column in enumerate(columns)}).duplicated().any())
 
     def place(self, row: int, column: Column | None = None) -> Message:
         return self.sheet.place(self.lines[row], column.position if column else None)
@@ -96,3 +180,12 @@ class Table:
                     place=self.place(row, column),
                 )
             )
+
+
+def fullest_if_alike(columns: Sequence[Column]) -> Column | None:
+    """The fullest of some columns, if the others only repeat it."""
+    if len(columns) == 1:
+        return columns[0]
+    fullest = max(columns, key=lambda column: np.count_nonzero(column.filled()))
+    cells = fullest.cells.map(str, object)
+    return fullest if all((one.cells.map(str, object) == cells)[one.filled()].all() for one in columns) else None

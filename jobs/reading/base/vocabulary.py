@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import permutations
 
 from forecasts.core.evidence import ALL
 
@@ -10,6 +11,8 @@ SIGNS = str.maketrans({"#": " number ", "%": " percent ", "<": " under ", ">": "
 
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation: 'Rédibermarins (MSW)' is 'redibermarins msw'."""
+    if text.isascii() and text.isalnum():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold().translate(SIGNS))
     return " ".join(re.findall(r"[^\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter))))
 
@@ -29,6 +32,7 @@ MONTH_NAMES = (
     "december dec decembre",
 )
 MONTHS = {name: number for number, names in enumerate(MONTH_NAMES, 1) for name in names.split()}
+MONTHS |= {" ".join(pair): MONTHS[pair[0]] for names in MONTH_NAMES for pair in permutations(names.split(), 2)}
 WEEKDAY = re.compile(
     "(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|(lun|mer(cre)?|jeu|ven(dre)?|sam(e)?)(di)?|mardi|dim(anche)?"
 )
@@ -41,8 +45,31 @@ SIZE_CLASSES = {
 }
 # "Salmon" is the large class where it is set against grilse, and otherwise the species.
 SALMON = re.compile(r"\b(salmon|saumons?)\b")
+SPECIES = (
+    r"chinook|quinnat|kings?|coho|sockeye|chum|keta|pinks?|steelhead|trout|truites?|shad|aloses?|lamprey|lamproies?"
+    r"|eels?|anguilles?|charr?|ombles?|gaspereau|alewife|smolts?|saumoneaux?|kelts?"
+)
+BYCATCH = (
+    r"bass|perch|suckers?|pike|whitefish|grayling|smelts?|sturgeon|carp|dolly|cutthroat|rainbow|brook|brown|fry"
+    r"|bars?|meuniers?|brochets?|eperlans?"
+)
+# Fish that are not adults on their way to spawn.
+OTHER_STAGE = re.compile(r"\b(smolts?|saumoneaux?|kelts?|parr|tacons?|fry|alevins?|juveniles?|saumons? noirs?)\b")
+
+UP = re.compile(r"\b(up( ?stream)?|upriver|u s|ascend\w+|amont|montante?s?|montees?)\b")
+DOWN = re.compile(
+    r"\b(down( ?stream)?|downriver|d s|descend\w+|aval|devalaisons?|devalante?s?|descentes?|fall ?backs?)\b"
+)
+# An upstream and a downstream trap are two sites.
+PLACE = re.compile(r"\b(traps?|fence|weir|site|station|camp|pool|reach|piege|barriere|fosse|secteur)\b")
+KEPT = r"kept|removals?|harvest(ed)?|retained|killed|gardee?s?|conservee?s?|recolte\w*|prelev\w+|retenue?s?"
+RELEASED = r"released?|remise?s?( a l eau)?|relachee?s?|graciee?s?"
+
+CLOCK = r"\d{1,2}(?::\d\d){1,2}(?:\.\d+)?(?: ?[ap]\.?m\.?)?|\d{1,2} ?(?:h ?(?:\d\d)?|[ap]\.?m\.?)"
+TIMES_OF_DAY = r"[ap]\.?m\.?|morning|afternoon|evening|night|noon|dawn|dusk|matin|apr[eè]s.midi|midi|soir|nuit|day|jour"
+
 SUM = re.compile(
-    r"(grand |sub ?|sous )?(totals?|totaux)|both|combined|tous|toutes|(les )?deux rives"
+    r"(grand |sub ?|sous )?(totals?|totaux)( totaux| total)?|both|combined|tous|toutes|(les )?deux rives"
     r"|(both|all) (sites|sizes|fish|banks|sides|traps|stations|camps|classes)"
 )
 
@@ -53,8 +80,11 @@ SUMMARY_LABEL = re.compile(
 )
 
 BLANKS = {"", "na", "n a", "nan", "null", "nd", "n d", "nc", "n c", "nr", "s o", "number n a"}
+DITTOS = {'"', '""', "''", "〃", "”", "“", "„", "»", "idem", "ditto"}
+NO_FISH = re.compile(r"(no|zero|0) (fish|salmon|catch)\b.*|none|nil|nothing|blank|empty|rien|(aucune?|pas de)\b.*")
 NOT_COUNTED = re.compile(
     r"\b(out|closed|removed|pulled|flood(ed|ing|s)?|washout|washed|breach(ed)?|inoperable|outage|offline|missing"
+    r"|^(ice|glace|eqp)$"
     r"|high (water|flows?)|(fence|weir|trap|sonar|camera|counter) (down|off|open)"
     r"|no (count|counts|data|survey|fishing|report)|not (counted|fish(ed|ing)|operat\w+|checked|installed|available)"
     r"|fermee?s?|crue|enlevee?|retiree?|emportee?|panne|inondee?|hors (service|d usage)|manquante?|hautes eaux"
@@ -64,8 +94,16 @@ NOT_COUNTED = re.compile(
 
 def is_not_counted(text: str) -> bool:
     """A blank, a dash, NA, or a remark such as 'fence out'. 'None' and 'nil' may mean zero, so they are not."""
+    if text[:1].isdigit():
+        return False
     folded = fold(text)
-    return folded in BLANKS or (bool(NOT_COUNTED.search(folded)) and not re.search(r"\d", folded))
+    return (folded in BLANKS and text not in DITTOS) or (
+        bool(NOT_COUNTED.search(folded)) and not re.search(r"\d", folded)
+    )
+
+
+def is_blank(text: str) -> bool:
+    return not text[:1].isdigit() and fold(text) in BLANKS
 
 
 def is_sum(text: str) -> bool:
@@ -80,4 +118,4 @@ def size_class_name(text: str) -> str:
     for name, pattern in SIZE_CLASSES.items():
         if pattern.search(folded) and not SALMON.sub("", pattern.sub("", folded)).strip():
             return name
-    return "large" if SALMON.fullmatch(folded) else text
+    return text if SALMON.sub("", folded).strip() or not folded else "large"

@@ -6,17 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecasts.core.messages import Message
+from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import Heading
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
+from jobs.reading.base.sheet import Cells, listed, shown
 from jobs.reading.base.table import Column, Table
-from jobs.reading.base.vocabulary import fold
+from jobs.reading.base.vocabulary import DOWN, PLACE, UP, fold, is_sum
+from jobs.reading.layouts.cell_roles import direction_of, fate_of
+from jobs.reading.layouts.one_run import is_chosen
 
-UP = re.compile(r"\b(up( ?stream)?|upriver|u s|amont|montants?|montees?)\b")
-DOWN = re.compile(r"\b(down( ?stream)?|downriver|d s|aval|devalaisons?|devalants?|descentes?|fall ?backs?)\b")
-# An upstream and a downstream trap are two sites.
-PLACE = re.compile(r"\b(traps?|fence|weir|site|station|camp|pool|reach|piege|barriere|fosse|secteur)\b")
 NET = re.compile(r"\bnett?e?\b")
 
 
@@ -26,14 +25,74 @@ def combined(table: Table, options: ReadOptions) -> Table:
     return _with_catch(_with_net(table, named), named)
 
 
-def row_signs(table: Table, log: ReadLog) -> np.ndarray | None:
-    """-1 for rows of fish going down, where a column of directions has fish going up as well."""
-    for column in table.having("species"):
-        down = column.cells.map(lambda text: bool(DOWN.fullmatch(fold(text))))
-        if down.any() and not down.all():
-            log.warn(Message("Rows of fish going downstream were taken from the count, not added to it."))
-            return np.where(down, -1, 1)
-    return None
+def signed(table: Table, values: np.ndarray, options: ReadOptions, log: ReadLog) -> np.ndarray:
+    """Rows of fish going down are negative, unless they are all that is asked for."""
+    column = table.only("direction")
+    if column is None:
+        return values
+    with_fish, signs = np.abs(values) > 0, column.cells.map(direction_of, int)
+    ways = set(column.cells.take(np.flatnonzero(with_fish)).texts)
+    if len(ways) > 1 and (unknown := with_fish & (signs == 0) & ~column.cells.map(is_net)).any():
+        row = int(unknown.argmax())
+        raise InputError(
+            Message(
+                "{place}: is '{text}' under '{column}' up or down? Write Up or Down. To leave such rows out, name the "
+                "others with --where, once for each of: {known}.",
+                place=table.place(row, column),
+                text=shown(column.cells[row]),
+                column=column.name,
+                known=listed(f"{table.address(column)}={way}" for way in sorted(ways - {column.cells[row]})),
+            )
+        )
+    if not (signs < 0).any() or ((signs <= 0).all() and is_chosen(table, column, options)):
+        return values
+    if (signs <= 0).all() and not table.fish_list:  # a fence for smolts or kelts
+        log.warn(
+            Message("By '{column}', every fish is going downstream. They were read as the run.", column=column.name)
+        )
+        return values
+    log.warn(
+        Message(
+            "By '{column}', fish going downstream were taken from the count, not added to it. To count one direction "
+            "alone, choose it with --where.",
+            column=column.name,
+        )
+    )
+    return np.where(signs < 0, -np.abs(values), values) + 0.0
+
+
+def is_net(text: str) -> bool:
+    return bool(NET.fullmatch(fold(text))) or is_sum(text)
+
+
+def by_fate(table: Table) -> Table:
+    """For removals: each count, in a table whose rows say what became of their fish, as kept and released."""
+    fates = table.only("fate")
+    if fates is None:
+        return table
+    fate = fates.cells.map(fate_of, object)
+    for column in table.having("count"):
+        if (unknown := (fate == "") & (column.rough_values() > 0)).any():
+            row = int(unknown.argmax())
+            raise InputError(
+                Message(
+                    "{place}: was '{text}' under '{column}' kept or released? Write one of those.",
+                    place=table.place(row, fates),
+                    text=shown(fates.cells[row]),
+                    column=fates.name,
+                )
+            )
+        texts, zero = [*column.cells.texts, "0"], len(column.cells.texts)
+        kept, released = (
+            replace(
+                column,
+                heading=replace(column.heading, role=role),
+                cells=Cells(texts, np.where(fate == other, zero, column.cells.codes)),
+            )
+            for role, other in (("kept", "released"), ("released", "kept"))
+        )
+        table = table.swap(column, kept).adding(released)
+    return table
 
 
 def _fish(found: Heading) -> Heading:
@@ -44,11 +103,7 @@ def _fish(found: Heading) -> Heading:
 
 def _as_count(column: Column, plus: tuple[Column, ...] = (), minus: tuple[Column, ...] = ()) -> Column:
     found = replace(_fish(column.heading), text=column.heading.text, catch=column.heading.role in ("kept", "released"))
-    return replace(column, heading=found, plus=plus, minus=minus)
-
-
-def _replaced(table: Table, old: list[Column], new: Column) -> Table:
-    return replace(table, columns=[new if one is old[0] else one for one in table.columns if one not in old[1:]])
+    return replace(column, heading=found, plus=column.plus + plus, minus=minus)
 
 
 def _direction(found: Heading) -> str:
@@ -72,7 +127,7 @@ def _with_net(table: Table, named: set[Column]) -> Table:
             for column in pair:
                 table = table.swap(column, column.with_role("ignore"))
         else:
-            table = _replaced(table, pair, _as_count(pair[0], minus=(pair[1],)))
+            table = table.joining(pair, _as_count(pair[0], minus=(pair[1],)))
     return table
 
 
@@ -91,5 +146,5 @@ def _with_catch(table: Table, named: set[Column]) -> Table:
         if len(set(roles)) < len(roles) or 0 < len(named.intersection(group)) < len(group):
             continue
         if named.intersection(group) or (wanted and not beside_a_species):
-            table = _replaced(table, group, _as_count(group[0], plus=tuple(group[1:])))
+            table = table.joining(group, _as_count(group[0], plus=tuple(group[1:])))
     return table

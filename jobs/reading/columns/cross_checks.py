@@ -9,40 +9,40 @@ from forecasts.core.messages import InputError, Message
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import fold
-from jobs.reading.columns.measures import Measure
+from jobs.reading.columns.candidates import Measure
 
 SUBTOTAL = re.compile(r"(weekly|week|monthly|month|season|sub|sous|grand)[ -]?total|total( hebdo\w*| semaine)?", re.I)
 NO_COUNT = re.compile(
-    r"(fence|weir|trap) (out|down|closed|removed)|not? (count|counted|fishing)|barri.re enlev.e", re.I
+    r"(fence|weir|trap|sonar|camera|counter) (out|down|off|closed|removed|pulled)|not? (count|counted|fishing|data)"
+    r"|(barri.re|pi.ge|sonar|cam.ra|compteur) (enlev.e?|ferm.e?|en panne)|non compt.e?|pas de comptage",
+    re.I,
 )
 
 
 def marked_as_total(table: Table) -> np.ndarray:
     """Rows that have a date, but that a remark calls a total."""
-    marked = _remarked(table, SUBTOTAL)
+    marked = np.zeros(len(table), bool)
+    for column in table.having("note", "other"):
+        marked |= column.cells.map(lambda text: bool(SUBTOTAL.fullmatch(text)))
     return marked & ~marked.all()
 
 
-def _remarked(table: Table, remark: re.Pattern[str]) -> np.ndarray:
-    found = np.zeros(len(table), bool)
+def without_false_zeros(table: Table, figures: list[np.ndarray], log: ReadLog) -> list[np.ndarray]:
+    """A row of zeros beside a remark that nothing was counted is no count."""
     for column in table.having("note", "other"):
-        found |= column.cells.map(lambda text: bool(remark.fullmatch(text)))
-    return found
-
-
-def check_zeros(table: Table, frames: list[pd.DataFrame], log: ReadLog) -> None:
-    remarked = _remarked(table, NO_COUNT)
-    if remarked.any() and all(len(frame) == len(table) for frame in frames):
-        doubtful = remarked & np.all([frame["value"] == 0 for frame in frames], axis=0)
-        if doubtful.any():
+        false = column.cells.map(lambda text: bool(NO_COUNT.fullmatch(text)))
+        if false.any() and (false := false & np.all([values == 0 for values in figures], axis=0)).any():
             log.warn(
                 Message(
-                    "{place}: a zero stands beside a remark that nothing was counted ({n:,} rows in all). "
-                    "It was read as no fish; leave it blank if there was no count.",
-                    place=table.place(int(doubtful.argmax())),
-                    n=int(doubtful.sum()),
+                    "{place}: a zero stands beside a remark that nothing was counted ({n:,} rows in all), so it was "
+                    'read as not counted. If there were truly no fish, give --column "{address}=ignore".',
+                    place=table.place(int(false.argmax())),
+                    n=int(false.sum()),
+                    address=table.address(column),
                 )
             )
+            figures = [np.where(false, np.nan, values) for values in figures]
+    return figures
 
 
 def check_width(table: Table, counts: Column) -> None:
@@ -116,6 +116,7 @@ def check_total_column(
     ):
         return
     stated = totals[0].cells.map(lambda text: float(text) if text.isascii() and text.isdigit() else np.nan, float)
+    stated *= totals[0].heading.unit.scale
     wrong = np.abs(stated - np.nansum([frame["value"] for frame in frames], axis=0)) > 0.5
     if wrong.any():
         log.warn(

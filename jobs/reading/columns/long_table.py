@@ -1,5 +1,7 @@
 """A table as one long frame, with a row for each figure. Every kind of file passes through this form."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -11,15 +13,18 @@ from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import UNSAVED_FORMULA, listed
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import is_sum, size_class_name
-from jobs.reading.columns.combining import row_signs
+from jobs.reading.columns.blank_parts import without_blank_formulas
+from jobs.reading.columns.candidates import Measure
+from jobs.reading.columns.combining import signed
 from jobs.reading.columns.cross_checks import (
     check_split_thousands,
     check_total_column,
     check_width,
-    check_zeros,
     marked_as_total,
+    without_false_zeros,
 )
-from jobs.reading.columns.measures import Measure, choose_measures
+from jobs.reading.columns.effort import effort_values
+from jobs.reading.columns.measures import choose_measures
 from jobs.reading.columns.values import column_values
 from jobs.reading.dates.row_dates import UNDATED, Dating, as_dates
 from jobs.reading.dates.swapped import check_swapped
@@ -29,14 +34,16 @@ from jobs.reading.layouts.merged_cells import check_not_shared, spanned
 LABELS = ["site", "size_class", "quantity"]
 
 
-def long_frame(table: Table, kind: str, order: str, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
-    """Columns: start and end (ordinals, or the year), `LABELS` (categories), value, effort, line and row, and
+def long_frame(table: Table, kind: str, order: str, options: ReadOptions, log: ReadLog) -> tuple[pd.DataFrame, Table]:
+    """The frame, and the table's dated rows with their `unread` columns.
+
+    The frame has start and end (ordinals, or the year), `LABELS` (categories), value, effort, line and row, and
 
     span        what a lone date stands for, or "" where nothing says
     cumulative  the value is a total to date; `cumulative_effort` likewise
-    sum         the row is labelled as a total over sites or size classes; `subtotal`, by a remark, over days
+    sum         the row is labelled as a total over size classes; `subtotal`, by a remark, over days
     """
-    measures = choose_measures(table, kind, options, log)
+    table, measures = choose_measures(table, kind, options, log)
     times, days, span = _times(table, measures, kind, order, options, log)
     dated = np.any([first != UNDATED for first, _ in days], axis=0)
     rows = np.flatnonzero(dated)
@@ -44,41 +51,50 @@ def long_frame(table: Table, kind: str, order: str, options: ReadOptions, log: R
         skip_undated(table, dated, times, [part for one in measures for part in one.column.parts], log)
     body = table if dated.all() else table.take(rows)
     cut = dict(zip(table.columns, body.columns, strict=True))
-    check_width(body, cut[measures[0].column])
-    check_not_shared(body, [part for measure in measures for part in cut[measure.column].parts])
+    columns = [cut[measure.column] for measure in measures]
+    check_width(body, columns[0])
+    check_not_shared(body, [part for column in columns for part in column.parts])
     labels = _label_columns(body, kind, measures)
-    signs = row_signs(body, log) if kind == "counts" else None
+    used = [*times, *(column for measure in measures for column in (measure.column, measure.effort))]
+    unread = [cut[column] for column in table.columns if column not in used and cut[column] not in labels.values()]
+    body = replace(body, unread=unread)
     frames, subtotals = [], marked_as_total(body)
-    for measure, (start, end) in zip(measures, days, strict=True):
+    for measure, values, (start, end) in zip(measures, _figures(body, columns, kind, options, log), days, strict=True):
         column, effort = cut[measure.column], cut[measure.effort] if measure.effort else None
-        stated, values = options.cumulative, column_values(body, column, options, log)
-        check_split_thousands(body, column, values, log)
         frame = pd.DataFrame(
             {
                 "start": start[rows],
                 "end": end[rows],
                 **_labels(body, labels, measure, options),
-                "value": values if signs is None else np.where(signs < 0, -np.abs(values), values),
-                "effort": _effort(body, effort, options, log) if effort else np.nan,
+                "value": values,
+                "effort": effort_values(body, effort, values, options, log) if effort else np.nan,
                 "line": body.lines,
-                "row": rows,
+                "row": np.arange(len(rows)),
                 "subtotal": subtotals,
                 "span": pd.Categorical.from_codes(np.zeros(len(rows), int), [span]),
-                "cumulative": column.heading.cumulative if stated is None else stated,
+                "cumulative": column.heading.cumulative if options.cumulative is None else options.cumulative,
                 "cumulative_effort": bool(effort and effort.heading.cumulative),
             },
             copy=False,
         )
         frame = spanned(frame, body, [column, *filter(None, [effort])], kind)
-        frames.append(_real_days(frame, table, times, measure))
-    used = [*times, *(column for measure in measures for column in (measure.column, measure.effort))]
-    unused = [column for column in table.columns if column not in used and cut[column] not in labels.values()]
-    _log_skipped_columns(unused, log)
-    check_zeros(body, frames, log)
-    check_total_column(body, [cut[column] for column in unused], measures, frames, log)
+        frames.append(_real_days(frame, body, [cut[time] for time in times], measure))
+    _log_skipped_columns(body, log)
+    check_total_column(body, unread, measures, frames, log)
     long = joined(frames)
     wide = len({(measure.column.heading.year, measure.column.heading.month) for measure in measures}) > 1
-    return _without_padding(long) if wide or table.padded else long
+    return _without_padding(long) if wide or table.padded else long, body
+
+
+def _figures(table: Table, columns: list[Column], kind: str, options: ReadOptions, log: ReadLog) -> list[np.ndarray]:
+    figures = []
+    for column in columns:
+        values = column_values(table, column, options, log)
+        check_split_thousands(table, column, values, log)
+        if kind != "covariates" and not table.fish_list:
+            values = without_blank_formulas(table, column, values, table.unread, options, log)
+        figures.append(signed(table, values, options, log) if kind == "counts" else values)
+    return without_false_zeros(table, figures, log) if kind == "counts" else figures
 
 
 def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
@@ -95,7 +111,7 @@ def _times(
 ) -> tuple[list[Column], list[np.ndarray], str]:
     """The time columns, each measure's first and last days, and what a lone date stands for."""
     if kind == "annual":
-        column = table.first("year")
+        column = table.only("year")
         if column is None:
             raise table.no_such_column("year")
         years = column.cells.map(lambda text: parse_year(text) or UNDATED, int)
@@ -111,16 +127,22 @@ def _times(
 
 def _label_columns(table: Table, kind: str, measures: list[Measure]) -> dict[str, Column]:
     site_roles = {"counts": ("site", "place"), "removals": ("fishery", "site")}.get(kind, ())
-    sites = table.having(*site_roles)
+    sites = [column for column in table.having(*site_roles) if len(set(column.cells.texts)) > 1]
     found = {
-        "site": next((column for column in sites if len(set(column.cells.texts)) > 1), sites[0]) if sites else None,
-        "size_class": table.first("size_class") if kind != "covariates" else None,
-        "quantity": table.first("quantity") if measures[0].quantity is None else None,
+        "site": _plainest(table, sites or table.having(*site_roles)),
+        "size_class": _plainest(table, table.having("size_class")) if kind != "covariates" else None,
+        "quantity": table.only("quantity") if measures[0].quantity is None else None,
     }
     for column in filter(None, found.values()):
         if UNSAVED_FORMULA in column.cells.texts:
             table.check_saved(column.cells.first_row(UNSAVED_FORMULA), column)
     return {label: column for label, column in found.items() if column}
+
+
+def _plainest(table: Table, columns: list[Column]) -> Column | None:
+    """The first of some columns of labels, unless another has the very same header."""
+    columns = [column for column in columns if column.heading.renamed] or columns
+    return table.one_of([column for column in columns if column.name == columns[0].name]) if columns else None
 
 
 def _labels(table: Table, columns: dict[str, Column], measure: Measure, options: ReadOptions) -> dict[str, object]:
@@ -134,7 +156,7 @@ def _labels(table: Table, columns: dict[str, Column], measure: Measure, options:
             cells = columns[label].cells
             name = size_class_name if label == "size_class" else str
             texts, codes = [name(text) if text else defaults[label] for text in cells.texts], cells.codes
-            summed |= cells.map(is_sum)
+            summed |= cells.map(is_sum) & (label == "size_class")
         labels[label] = _categories(texts, codes)
     return labels | {"sum": summed}
 
@@ -145,14 +167,6 @@ def _categories(texts: list[str], codes: np.ndarray) -> pd.Categorical:
     names = [spellings.setdefault(" ".join(text.casefold().split()).removesuffix("."), text) for text in texts]
     merged, distinct = pd.factorize(np.array(names, object))
     return pd.Categorical.from_codes(merged[codes], pd.Index(distinct, dtype="str"))
-
-
-def _effort(table: Table, column: Column, options: ReadOptions, log: ReadLog) -> np.ndarray:
-    effort = column_values(table, column, options, log)
-    if (effort < 0).any():
-        place = table.place(int((effort < 0).argmax()), column)
-        raise InputError(Message("{place}: effort cannot be negative. Correct it, or leave it blank.", place=place))
-    return effort
 
 
 def _real_days(frame: pd.DataFrame, table: Table, times: list[Column], measure: Measure) -> pd.DataFrame:
@@ -177,6 +191,7 @@ def _without_padding(long: pd.DataFrame) -> pd.DataFrame:
     return long[long["start"].between(season.transform("min"), season.transform("max"))]
 
 
-def _log_skipped_columns(columns: list[Column], log: ReadLog) -> None:
+def _log_skipped_columns(table: Table, log: ReadLog) -> None:
+    columns = [column for column in table.unread if column.heading.role != "direction"]
     if names := [part.name for column in columns for part in column.parts if any(part.cells.texts)]:
         log.skip(Message("Skipped columns: {columns}.", columns=listed(names, 20)))

@@ -20,8 +20,9 @@ class LongTable:
     tables: list[Table]
 
     @classmethod
-    def gather(cls, frames: list[pd.DataFrame], tables: list[Table]) -> Self:
-        return cls(joined([frame.assign(table=at) for at, frame in enumerate(frames)]), tables).regrouped()
+    def gather(cls, read: list[tuple[pd.DataFrame, Table]]) -> Self:
+        frames = [frame.assign(table=at) for at, (frame, _) in enumerate(read)]
+        return cls(joined(frames), [table for _, table in read]).regrouped()
 
     def regrouped(self) -> Self:
         series = np.zeros(len(self), np.int64)
@@ -49,6 +50,14 @@ class LongTable:
     def follows(self) -> np.ndarray:
         """Whether each figure is of the same series as the one before it."""
         return np.diff(self["series"], prepend=-1) == 0
+
+    def repeats(self) -> np.ndarray:
+        """Whether each figure is for the same series and days as the one before it."""
+        return self.follows() & (self["start"] == self.before("start")) & (self["end"] == self.before("end"))
+
+    @property
+    def fish_list(self) -> bool:
+        return all(table.fish_list for table in self.tables)
 
     def before(self, column: str) -> np.ndarray:
         return np.roll(self[column], 1)

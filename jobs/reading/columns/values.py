@@ -1,6 +1,7 @@
 """A table's column as numbers. A blank is NaN, never zero; anything doubtful is refused by line."""
 
 import math
+import re
 from functools import cache
 
 import numpy as np
@@ -9,19 +10,25 @@ from forecasts.core.messages import InputError, Message
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.numbers import decimal_marks, readings
 from jobs.reading.base.options import ReadOptions
-from jobs.reading.base.sheet import UNSAVED_FORMULA, listed, shown
+from jobs.reading.base.sheet import UNSAVED_FORMULA, shown
 from jobs.reading.base.table import Column, Table
-from jobs.reading.base.vocabulary import is_not_counted
+from jobs.reading.base.vocabulary import fold, is_not_counted
+from jobs.reading.columns.blank_parts import unknown_sums
 
-MISSING_CODES = (-99, -999, -9999)
+MISSING_CODE = re.compile(r"-?(99+|888+|777+)(\.9+)?|-(9\.99+|88+\.8+)|-3276[78]")
+FLOW = re.compile(r"\b(\w*flow|discharge|debits?|rain\w*|precip\w*)\b")
+FAR_BEYOND = 5  # a judgement: a code is this many times any true figure of its sign
 
 
 def column_values(table: Table, column: Column, options: ReadOptions, log: ReadLog) -> np.ndarray:
-    if len(column.parts) == 1:
+    """A column's own figures, or the sum of its parts."""
+    parts = column.parts
+    if len(parts) == 1:
         return _own_values(table, column, options, log)
-    parts = np.array([_own_values(table, part, options, log) for part in column.parts])
+    figures = np.array([_own_values(table, part, options, log) for part in parts])
+    down = np.array([any(part in other.parts for other in column.minus) for part in parts])
+    figures[down] = -np.abs(figures[down])  # some counters write fish going down as negative
     if column.minus:
-        parts[-1] = -np.abs(parts[-1])  # some counters write fish going down as negative
         log.warn(
             Message(
                 "The count is the net: '{up}' less '{down}'. To read one column alone, give --count-column.",
@@ -29,18 +36,13 @@ def column_values(table: Table, column: Column, options: ReadOptions, log: ReadL
                 down=column.minus[0].name,
             )
         )
-    blank = np.isnan(parts)
-    if (partly := blank.any(axis=0) & ~blank.all(axis=0)).any():
-        log.warn(
-            Message(
-                "{place}: one of {columns} is blank beside a figure in the other, and was taken as no fish "
-                "({n:,} rows in all).",
-                place=table.place(int(partly.argmax())),
-                columns=listed(part.name for part in column.parts),
-                n=int(partly.sum()),
-            )
-        )
-    return np.where(blank.all(axis=0), np.nan, np.nansum(parts, axis=0))
+    seldom = (down | column.heading.catch) & (len(parts) == 2)
+    return np.where(unknown_sums(table, parts, figures, seldom, options, log), np.nan, np.nansum(figures, axis=0))
+
+
+def scaled(values: np.ndarray, scale: np.ndarray | float) -> np.ndarray:
+    """1.1 thousand is 1,100, and not a hair more."""
+    return np.where(scale == 1, values, np.round(values * scale, 6))
 
 
 def _own_values(table: Table, column: Column, options: ReadOptions, log: ReadLog) -> np.ndarray:
@@ -62,25 +64,43 @@ def _own_values(table: Table, column: Column, options: ReadOptions, log: ReadLog
             return math.nan
         raise _refusal(table, column, text, found)
 
-    values = column.cells.map(value, float)
-    coded = np.flatnonzero(np.isin(values, MISSING_CODES))
-    if len(coded):
+    values = np.array([value(text) for text in column.cells.texts])
+    for code in _missing_codes(values, column):
+        text = column.cells.texts[int((values == code).argmax())]
         log.warn(
             Message(
-                "{place}: {text} was read as a number. If it stands for a missing value, give --not-counted={text}.",
-                place=table.place(coded[0], column),
-                text=column.cells[coded[0]],
+                "{place}: {text} under '{column}' was read as a missing value, and not as a number. "
+                "--not-counted={text} confirms it.",
+                place=table.place(column.cells.first_row(text), column),
+                text=text,
+                column=column.name,
             )
         )
-    return values
+        values[values == code] = np.nan
+    keeps_unit = column.heading.role == "covariate"  # in its name
+    return scaled(values, 1.0 if keeps_unit else column.heading.unit.scale)[column.cells.codes]
+
+
+def _missing_codes(values: np.ndarray, column: Column) -> list[float]:
+    """Figures such as -999 that lie far from all the others. Only a gauge's code may be positive, or a plain -1."""
+    of_a_gauge = column.heading.role == "covariate"
+    suspects = np.unique(values[(values < 0) | (of_a_gauge & (values >= 999))])
+    codes = [number for number in suspects.tolist() if MISSING_CODE.fullmatch(f"{number:.15g}")]
+    true = values[~np.isin(values, codes) & ~np.isnan(values)]
+    below, above = -true.min(initial=0), true.max(initial=0) or np.inf
+    codes = [code for code in codes if abs(code) > FAR_BEYOND * (above if code > 0 else below)]
+    negative = np.unique(true[true < 0]).tolist()
+    if of_a_gauge and FLOW.search(fold(column.heading.text)) and len(negative) == 1 and negative[0].is_integer():
+        return codes + negative  # a tidal river's flow has many negative values
+    return codes
 
 
 def _decimal_mark(table: Table, column: Column) -> str | None:
-    """As the column's other cells show it, else the other columns', else a point in a file parted by commas."""
+    """As the column's other cells show it, else the other columns', else as the file's format implies."""
     others = [other.cells.texts for other in table.columns if not other.heading.is_time]
     marks = decimal_marks([column.cells.texts]) or decimal_marks(others)
-    if not marks and table.sheet.separator == ",":
-        return "point"
+    if not marks:
+        return table.sheet.decimal
     return marks.pop() if len(marks) == 1 else None
 
 

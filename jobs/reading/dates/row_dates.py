@@ -12,6 +12,7 @@ from forecasts.core.calendar import standard_week
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import WEEK_ROLES
 from jobs.reading.base.date_text import (
+    STAMP,
     WrittenDate,
     looks_like_date,
     parse_day,
@@ -23,7 +24,7 @@ from jobs.reading.base.date_text import (
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import FIRST_YEAR, LAST_YEAR, ReadOptions
 from jobs.reading.base.sheet import listed, shown
-from jobs.reading.base.table import Column, Table
+from jobs.reading.base.table import Column, Table, fullest_if_alike
 from jobs.reading.base.vocabulary import MONTHS, fold
 
 Span = tuple[date, date]
@@ -44,7 +45,7 @@ class Dating:
     def __init__(self, table: Table, order: str, options: ReadOptions, log: ReadLog) -> None:
         self.table, self.order, self.options, self.log = table, order, options, log
         self.span = options.span
-        self.year_column = table.first("year")
+        self.year_column = table.first("year") if table.first("date") else table.only("year")
         self.columns, self._read = self._choose()
         self._overrule = self._borrowed_year = False
 
@@ -78,14 +79,14 @@ class Dating:
 
     def _choose(self) -> tuple[list[Column], Callable[..., Span | None]]:
         table = self.table
-        start, end = table.first("start", "week_starting"), table.first("end", "week_ending")
+        start, end = table.only("start", "week_starting"), table.only("end", "week_ending")
         dates = [column for column in table.having("date") if not column.heading.rest]
         if start and not end and start.heading.role == "start" and len(dates) == 1:
             end = dates[0]
         if start and end and not (dates and not start.cells.mostly(looks_like_date)) and not self.options.date_column:
             self.span = "day"
             return [start, end], self._between
-        weekly = table.first("week_ending", "week_starting")
+        weekly = table.only("week_ending", "week_starting")
         if dates or (table.first("date") and not weekly):
             return [self._one_of(dates or table.having("date"))], self._date
         if weekly:
@@ -95,15 +96,15 @@ class Dating:
 
     def _choose_parts(self) -> tuple[list[Column], Callable[..., Span | None]]:
         table = self.table
-        month, day, week = table.first("month"), table.first("day"), table.first(*WEEK_ROLES)
+        month, day, week = table.only("month"), table.only("day"), table.first(*WEEK_ROLES)
         if month and day:
             return [month, day], self._month_and_day
-        if ordinal := table.first("day_of_year"):
+        if ordinal := table.only("day_of_year"):
             return [ordinal], self._day_of_year
         if day and (table.months.any() or any(column.heading.month for column in table.columns)):
             return [day], self._day_of_month
         if week and not week.cells.mostly(looks_like_date):
-            return [week], self._week
+            return [table.one_of(table.having(week.heading.role))], self._week
         if lone := week or table.first("start", "end"):
             self.span = self.span or "unknown"
             return [lone], self._date
@@ -120,15 +121,15 @@ class Dating:
 
     def _one_of(self, columns: list[Column]) -> Column:
         named = [column for column in columns if column in self.table.named(self.options.date_column or "")]
-        if len(named or columns) > 1:
-            raise InputError(
-                Message(
-                    "{name} has several columns of dates: {known}. Choose one with --date-column.",
-                    name=self.table.sheet.name,
-                    known=listed(column.name for column in columns),
-                )
+        if same := fullest_if_alike(named or columns):
+            return same
+        raise InputError(
+            Message(
+                "{name} has several columns of dates: {known}. Choose one with --date-column.",
+                name=self.table.sheet.name,
+                known=self.table.choices(columns),
             )
-        return (named or columns)[0]
+        )
 
     def _years(self) -> np.ndarray:
         if self.year_column:
@@ -139,7 +140,8 @@ class Dating:
         """Read each distinct combination of cells once."""
         key = (years + 1) * 13 + months
         for column in self.columns:
-            key = key * len(column.cells.texts) + column.cells.codes
+            days = column.cells.renamed(lambda text: text[:10] if STAMP.fullmatch(text) else text)
+            key = key * len(days.texts) + days.codes
         codes, distinct = pd.factorize(key)
         rows = np.empty(len(distinct), int)
         rows[codes[::-1]] = np.arange(len(codes))[::-1]

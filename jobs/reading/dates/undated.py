@@ -16,17 +16,19 @@ from jobs.reading.layouts.captions import is_period
 
 
 def filled_down(table: Table, log: ReadLog) -> Table:
-    """Carry down a year or month that is written once, and a date that is written once for several sites or classes."""
+    """Carry down a year or month that is written once, and a date that is written once for several rows."""
     finest = table.first(*DAILY_ROLES, *WEEK_ROLES, "month", "year")
-    labels = [
-        column for column in table.having("site", "place", "size_class", "fishery") if len(column.cells.texts) > 1
-    ]
+    roles = ("site", "place", "size_class", "fishery", "species", "direction", "time", "part")
+    labels = [column for column in table.having(*roles) if len(column.cells.texts) > 1]
+    labels += table.having("length", "tag", "weight", "fate") * table.fish_list
     for column in table.having("year", "month", "date", "day", "week_ending", *WEEK_ROLES):
         if "" not in column.cells.texts or finest is None:
             continue
         if column is finest:
-            named = [label.cells.map(lambda text: bool(text) and not _is_summary(text)) for label in labels]
+            named = [label.cells.map(lambda text: bool(text) and not is_summary_label(text)) for label in labels]
             follows = np.any(named, axis=0) if named else np.zeros(len(table), bool)
+            for other in table.columns if table.fish_list else ():
+                follows &= ~other.cells.map(is_summary_label) | (other.heading.role == "note")
         elif column.heading.role in ("year", "month"):
             follows = finest.cells.map(bool)
         else:
@@ -69,7 +71,7 @@ def _starts_with_digit(text: str) -> bool:
     return text[:1].isdigit()
 
 
-def _is_summary(text: str) -> bool:
+def is_summary_label(text: str) -> bool:
     """'Week 24' is; '2024-06-14 (week 24)' is a date with a remark, and 'Week 53' a week that was not understood."""
     if "tota" not in text.lower() and (re.match(r"\d+[-/.]\w+[-/.]\d", text) or re.fullmatch(r"\w+ 5[3-9]", text)):
         return False
@@ -80,10 +82,10 @@ def _is_labelled(table: Table, row: int, times: list[Column], measures: list[Col
     """Whether the row says that it is a summary, or names a month or year in place of a day."""
     written = [column.cells[row] for column in times if column.cells[row]]
     if not written:
-        return any(_is_summary(column.cells[row]) for column in table.columns if column not in measures)
+        return any(is_summary_label(column.cells[row]) for column in table.columns if column not in measures)
     period = " ".join(written)
     named = len(written) < len(times) or (len(times) == 1 and not period.isdigit())
-    return any(map(_is_summary, written)) or (named and is_period(period))
+    return any(map(is_summary_label, written)) or (named and is_period(period))
 
 
 def _figure(text: str) -> float:
@@ -119,6 +121,15 @@ def bad_date(table: Table, row: int, times: list[Column], year: int | None = Non
             Message(
                 "{place}: '{text}' is not a week of that year. Standard weeks run from 1 to 52; for ISO weeks, "
                 "give --weeks iso.",
+                place=place,
+                text=text,
+            )
+        )
+    if times[0].heading.role == "date" and re.fullmatch(r"[0-3]?[0-9]", text):
+        return InputError(
+            Message(
+                "{place}: '{text}' is only a day of the month. Name the month in a column, in a title or in the "
+                "sheet's name.",
                 place=place,
                 text=text,
             )

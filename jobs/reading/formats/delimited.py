@@ -18,28 +18,43 @@ SEPARATORS = "\t;|,"
 SAMPLE_LINES, SAMPLE_CHARACTERS = 60, 100_000  # judgements: enough to tell the separator
 
 
+class OpenQuote(InputError):
+    """A quotation mark has taken in cells or rows that are not its own."""
+
+
 def delimited_sheet(text: str, name: str) -> Sheet:
     if "\r" in text:  # one that follows an export's guarding apostrophe is part of its cell
         text = re.sub("\r(?<![,\"']'\r)", "\n", text.replace("\r\n", "\n"))
     text = text.replace("\x00", "").rstrip("\n\x1a") + "\n"
-    lines = text.count("\n")
-    limits.check_shape(lines, 1, name)
-    sample = text[:SAMPLE_CHARACTERS].lstrip("\n").split("\n")[:SAMPLE_LINES]
+    limits.check_shape(text.count("\n"), 1, name)
+    lines = text[:SAMPLE_CHARACTERS].lstrip("\n").split("\n")
+    uncommented = [line for line in lines if not line.startswith("#")]
+    sample = (uncommented if any(uncommented) else lines)[:SAMPLE_LINES]
     separator = _separator(sample)
     if separator is None:
         return _aligned(text, name)
+    width = max(line.count(separator) for line in sample) + 1
     try:
-        frame = _parse(text, name, separator, max(line.count(separator) for line in sample) + 1)
+        return _separated(text, name, separator, width)
+    except OpenQuote:
+        # A quotation mark alone in its cell is a ditto mark, which a spreadsheet would have written as four.
+        edge = re.escape(separator) + "\n"
+        return _separated(re.sub(f'(?<![^{edge}]) *" *(?=[{edge}])', '""""', text), name, separator, width)
+
+
+def _separated(text: str, name: str, separator: str, width: int) -> Sheet:
+    try:
+        frame = _parse(text, name, separator, width)
     except pd.errors.ParserError:
         frame = _parse_ragged(text, name, separator)
     raw = [Cells(frame[at].cat.categories.tolist(), frame[at].cat.codes.to_numpy()) for at in frame]
-    columns = [Cells([clean(text) for text in cells.texts], cells.codes) for cells in raw]
-    quoted = sum(int(cells.map(lambda text: text.count(separator), int).sum()) for cells in raw) if '"' in text else 0
+    lines, quoted = _lines(raw, text.count("\n")), 0
+    if '"' in text:
+        _check_quotes(raw, lines, name, separator)
+        quoted = sum(int(cells.map(lambda text: text.count(separator), int).sum()) for cells in raw)
     ragged = text.count(separator) - quoted < (len(raw) - 1) * len(frame)
-    sheet = Sheet(name, columns, _lines(raw, lines), separator, ragged)
-    if len(frame) != lines:
-        _check_quotes(sheet)
-    return sheet
+    columns = [Cells([clean(text) for text in cells.texts], cells.codes) for cells in raw]
+    return Sheet(name, columns, lines, separator, ragged, decimal="point" if separator == "," else None)
 
 
 def _separator(sample: list[str]) -> str | None:
@@ -100,17 +115,26 @@ def _lines(columns: list[Cells], lines: int) -> np.ndarray:
     return rows + np.cumsum(breaks) - breaks
 
 
-def _check_quotes(sheet: Sheet) -> None:
-    """Two stray quotation marks turn the rows between them into one cell."""
-    for cells in sheet.columns:
+def _check_quotes(columns: list[Cells], lines: np.ndarray, name: str, separator: str) -> None:
+    """Two stray quotation marks turn all that lies between them into one cell."""
+
+    def holds_cells(text: str) -> bool:
+        first, *later = (line.split(separator) for line in text.split("\n"))
+        if not later:
+            return not (first[0].strip() or first[-1].strip())
+        inner = [cell for row in later for cell in row[:-1]]
+        if text.count(separator) >= len(columns) - 1 or not first[0].strip():
+            inner += first + [row[-1] for row in later]
+        return any(looks_like_date(cell.strip()) or looks_like_number(cell.strip()) for cell in inner)
+
+    for cells in columns:
         for text in cells.texts:
-            inner = [line.split(sheet.separator) for line in text.split("\n")[1:] if sheet.separator in line]
-            if any(looks_like_date(cell) or looks_like_number(cell) for row in inner for cell in row[:-1]):
-                raise _open_quote(sheet.name, int(sheet.lines[cells.first_row(text)]))
+            if separator in text and holds_cells(text):
+                raise _open_quote(name, int(lines[cells.first_row(text)]))
 
 
-def _open_quote(name: str, line: int) -> InputError:
-    return InputError(
+def _open_quote(name: str, line: int) -> OpenQuote:
+    return OpenQuote(
         Message("{name}, line {line}: a quotation mark is not closed. Close it or remove it.", name=name, line=line)
     )
 

@@ -14,7 +14,7 @@ from jobs.reading.formats.workbook import COMPOUND_FILE, ZIP, workbook_sheets
 
 OTHER_FORMATS = (b"%PDF", b"\x1f\x8b", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"SQLite format", b"{\\rtf")
 CONTROLS = re.compile("[\x01-\x08\x0e-\x19]")
-MARKUP = re.compile(r"<(!doctype|!--|\?xml|[a-z][a-z0-9]*[\s>])", re.IGNORECASE)
+MARKUP = re.compile(r"<(!doctype|!--|!\[|\?xml|[a-z][a-z0-9]*[\s>])", re.IGNORECASE)
 JSON = re.compile(r'\{|\[\s*($|[\[\]{"\d])')
 
 
@@ -29,11 +29,7 @@ def open_sheets(data: bytes, name: str, options: ReadOptions, log: ReadLog) -> l
     if not head.strip("\x00"):
         raise InputError(Message("{name} is empty. Check that it was saved or sent in full.", name=name))
     if MARKUP.match(head):
-        raise InputError(
-            Message(
-                "{name} is a web page (HTML or XML), perhaps an error page, and not a table. Check the address, "
-                "or save the table as CSV.",
-                name=name,
-            )
-        )
+        from jobs.reading.formats.web_page import page_sheets  # few files need an HTML parser
+
+        return page_sheets(text, name)
     return [json_sheet(text, name) if JSON.match(head) else delimited_sheet(text, name)]

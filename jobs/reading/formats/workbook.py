@@ -47,7 +47,7 @@ def _sheets(data: bytes, name: str) -> list[Sheet]:
             limits.check_cells(cells, name)
             rows = [[_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
             _mark(rows, found.marks.get(about.name, {}), name)
-            merges = _unmerge(rows, sheet.merged_cell_ranges or [])
+            merges = unmerge(rows, sheet.merged_cell_ranges or [])
             hidden = about.visible != SheetVisibleEnum.Visible
             sheets.append(
                 Sheet.of(name, rows, tab=clean(about.name), origin=found.origin, hidden=hidden, merges=merges)
@@ -79,7 +79,7 @@ def _mark(rows: list[list[str]], marks: dict[tuple[int, int], str], name: str) -
         rows[row][column] = mark
 
 
-def _unmerge(rows: list[list[str]], ranges: list[tuple[tuple[int, int], tuple[int, int]]]) -> list[tuple[range, range]]:
+def unmerge(rows: list[list[str]], ranges: list[tuple[tuple[int, int], tuple[int, int]]]) -> list[tuple[range, range]]:
     """Repeat a label down the rows that it is merged over. A number would be counted again: its range is returned."""
     numbers = []
     for (top, column), (bottom, right) in ranges:

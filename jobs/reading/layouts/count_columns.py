@@ -12,6 +12,12 @@ def best_headings(headings: list[Heading]) -> list[Heading]:
         daily = {found.size_class for found in headings if found.is_daily_count} - {None}
         only_to_date = {found.size_class for found in headings if daily} - daily - {None}
         headings = [found for found in headings if not found.cumulative or found.size_class in only_to_date]
+    daily_too = {
+        (found.rest, found.size_class)
+        for found in headings
+        if found.role == "count" and not (found.cumulative or found.total)
+    }
+    headings = [found for found in headings if not (found.cumulative and (found.rest, found.size_class) in daily_too)]
     classed = _not_nested(_classes(headings))
     species = [found for found in headings if found.is_species]
     if len({found.size_class for found in classed}) > 1:

@@ -14,19 +14,24 @@ from jobs.reading.base.sheet import Sheet
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import fold
 from jobs.reading.layouts.captions import caption_periods, section_labels
-from jobs.reading.layouts.header_rows import CellKind, cell_kinds, column_names, find_headers, first_filled, header_rows
+from jobs.reading.layouts.header_bands import ColumnName, Header
+from jobs.reading.layouts.header_rows import CellKind, cell_kinds, find_headers, first_filled
 
 
-def find_tables(sheet: Sheet, options: ReadOptions, log: ReadLog) -> list[Table]:
+def find_tables(sheet: Sheet, options: ReadOptions, log: ReadLog, any_header: bool = False) -> list[Table]:
+    """With `any_header`, a table that names no time is found too, by its first row of mostly words."""
     if not sheet.columns:
         return []
     kinds = cell_kinds(sheet, options)
     headers = find_headers(sheet, kinds, options)
+    if any_header and not headers:
+        filled = np.count_nonzero(kinds, axis=1)
+        headers = np.flatnonzero((kinds.max(axis=1) <= CellKind.YEAR) & (filled > filled.max() / 2))[:1].tolist()
     if not headers:
         return _headless(sheet, kinds, options, log)
     return [
         table
-        for columns in _side_by_side(sheet.row(headers[0]), options)
+        for columns in _side_by_side(sheet, headers[0], options)
         for table in _stacked(sheet, kinds, headers, columns, options, log)
     ]
 
@@ -37,18 +42,25 @@ def _headless(sheet: Sheet, kinds: np.ndarray, options: ReadOptions, log: ReadLo
     if len(used) != 2 or not sheet.columns[used[0]].mostly(looks_like_date):
         return []
     log.warn(Message("{name} has no header. Its two columns were read as date and count.", name=sheet.name))
-    names = dict(zip(used, ("date", "count"), strict=True))
+    names = dict(zip(used, (ColumnName("date"), ColumnName("count")), strict=True))
     periods = caption_periods(sheet, kinds > 0, [], range(len(sheet.columns)))
     return [_table(sheet, names, np.flatnonzero(kinds.any(axis=1)), periods, options)]
 
 
-def _side_by_side(texts: list[str], options: ReadOptions) -> list[range]:
+def _side_by_side(sheet: Sheet, header: int, options: ReadOptions) -> list[range]:
     """The columns of each table, where the header starts afresh along the row."""
-    first = next(at for at, text in enumerate(texts) if text)
-    starts = [at for at, text in enumerate(texts) if fold(text) == fold(texts[first])]
-    if not heading(texts[first], options).is_time or 1 in np.diff(starts):
+    texts = [fold(text) for text in sheet.row(header)]
+    first = first_filled(texts)
+    starts = [at for at, text in enumerate(texts) if text == texts[first]]
+    if len(starts) == 1 or not heading(sheet.row(header)[first], options).is_time or 1 in np.diff(starts):
         return [range(len(texts))]
-    return [range(start, stop) for start, stop in zip([0, *starts[1:]], [*starts[1:], len(texts)], strict=True)]
+    tables = [range(start, stop) for start, stop in zip([0, *starts[1:]], [*starts[1:], len(texts)], strict=True)]
+    # One table may give its date twice. Its two halves then have the same dates, no gap, and other headers.
+    alike = set(texts[first + 1 : starts[1]]) & set(texts[starts[1] + 1 :]) - {""}
+    left, right = (sheet.columns[at].map(str, object)[header + 1 :] for at in starts[:2])
+    dated = sheet.columns[starts[1]].map(looks_like_date)[header + 1 :]
+    same_dates = 2 * np.count_nonzero((left == right) & dated) > np.count_nonzero(dated)
+    return [range(len(texts))] if same_dates and texts[starts[1] - 1] and not alike else tables
 
 
 def _stacked(
@@ -56,24 +68,24 @@ def _stacked(
 ) -> list[Table]:
     """A table for each distinct header, with the rows under all its repeats."""
     part = kinds[:, columns.start : columns.stop]
-    spans = [header_rows(sheet, kinds, row, columns, options) for row in headers]
+    found = [Header(sheet, kinds, row, columns, options) for row in headers]
     unclaimed, blocks, heads = part.max(axis=1) > CellKind.BLANK, defaultdict(list), []
-    for span, stop in zip(spans, [*(span[0] for span in spans[1:]), len(part)], strict=True):
-        start = span[-1] + 1
+    for header, stop in zip(found, [*(header.first for header in found[1:]), len(part)], strict=True):
+        start = header.last + 1
         if (part[start:stop] >= CellKind.YEAR).any():
-            names = column_names([sheet.row(row)[columns.start : columns.stop] for row in span], options)
-            blocks[names].append(start + np.flatnonzero(unclaimed[start:stop]))
-            unclaimed[span[0] : stop] = False
-            heads.append(span[0])
+            blocks[header.names].append(start + np.flatnonzero(unclaimed[start:stop]))
+            unclaimed[header.first : stop] = False
+            heads.append(header.first)
     if not blocks:
         return []
     first = next(iter(blocks))
     # Sorting a sheet can leave its header below some of its rows.
-    above = unclaimed & (part[:, first_filled(first)] == CellKind.DATE) & (part == CellKind.NUMBER).any(axis=1)
+    dated = part[:, first_filled([name.text for name in first])] == CellKind.DATE
+    above = unclaimed & dated & (part == CellKind.NUMBER).any(axis=1)
     blocks[first].insert(0, np.flatnonzero(above))
     titles = np.flatnonzero(unclaimed & ~above)
     _log_skipped_rows(sheet, part, titles, heads, log)
-    title = " ".join(text for row in titles[:20] for text in sheet.row(row) if text)
+    title = "; ".join(text for row in titles[:20] for text in sheet.row(row) if text)
     periods, section = caption_periods(sheet, part > 0, heads, columns), section_labels(sheet, part > 0, heads, columns)
     return [
         _table(sheet, dict(zip(columns, names, strict=True)), np.concatenate(rows), periods, options, title, section)
@@ -91,14 +103,17 @@ def _log_skipped_rows(sheet: Sheet, kinds: np.ndarray, titles: np.ndarray, heade
 
 def _table(
     sheet: Sheet,
-    names: dict[int, str],
+    names: dict[int, ColumnName],
     rows: np.ndarray,
     periods: tuple[np.ndarray, np.ndarray],
     options: ReadOptions,
     title: str = "",
     section: Column | None = None,
 ) -> Table:
-    columns = [Column(heading(name, options), sheet.columns[at].take(rows), at) for at, name in names.items()]
+    columns = [
+        Column(heading(name.text, options, at, name.unit), sheet.columns[at].take(rows), at)
+        for at, name in names.items()
+    ]
     used = [column for column in columns if column.heading.text or any(column.cells.texts)]
     if section and section.heading.role not in {column.heading.role for column in used}:
         used.append(replace(section, cells=section.cells.take(rows)))

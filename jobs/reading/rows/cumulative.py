@@ -22,7 +22,7 @@ SUSPECT_RISES = 10  # a judgement
 
 def differenced(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTable:
     running = long["cumulative"]
-    if options.cumulative is None and not running.any():
+    if options.cumulative is None and not (running.any() or long.fish_list):
         _check_not_cumulative(long, log)
     if not (running.any() or long["cumulative_effort"].any()):
         return long

@@ -11,16 +11,23 @@ from jobs.reading.base.column_roles import heading
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import listed
+from jobs.reading.columns.annual import annual_meaning
 from jobs.reading.columns.series import LongTable
+from jobs.reading.columns.values import scaled
 from jobs.reading.dates.row_dates import as_dates
+from jobs.reading.rows.adding import with_every_class
 from jobs.reading.rows.cumulative import differenced
-from jobs.reading.rows.duplicates import without_overlaps, without_repeats, without_sums
+from jobs.reading.rows.overlaps import without_overlaps
+from jobs.reading.rows.readings import daily_readings
+from jobs.reading.rows.repeats import without_repeats
+from jobs.reading.rows.total_rows import without_part_totals, without_totals
 from jobs.reading.rows.weekly import check_not_weekly, with_weeks
 
 
 def count_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
-    long = without_repeats(without_sums(long, log), options, log)
-    check_not_weekly(long, log)
+    long = with_every_class(_one_row_each(long, "counts", options, log))
+    if not long.fish_list:
+        check_not_weekly(long, log)
     long = differenced(without_overlaps(with_weeks(long, log), log), options, log)
     frame = _by_date(long, "start")
     unnamed = frame["site"] == ""
@@ -38,7 +45,7 @@ def count_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFr
 
 
 def removal_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
-    long = with_weeks(without_repeats(without_sums(long, log), options, log), log)
+    long = with_weeks(_one_row_each(long, "removals", options, log), log)
     _check_not_negative(long)
     long = _without_blanks(differenced(without_overlaps(long, log), options, log), log, "kept")
     frame = long.frame
@@ -56,7 +63,7 @@ def removal_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.Data
 
 def annual_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
     names = long.frame["quantity"]
-    meanings = {name: heading(name, options) for name in names.cat.categories}
+    meanings = {name: annual_meaning(heading(name, options)) for name in names.cat.categories}
     known = {
         name: found.role
         for name, found in meanings.items()
@@ -65,16 +72,19 @@ def annual_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataF
     if unknown := [name for name in meanings if name not in known]:
         what = Message("rows of unknown quantities ({names})", names=listed(unknown))
         log.skip_lines(what, long["line"][names.isin(unknown)])
-    frame = long.frame.assign(quantity=names.astype("str").map(known).astype("category"))
+    scales = names.astype("str").map({name: found.unit.scale for name, found in meanings.items()})
+    frame = long.frame.assign(
+        quantity=names.astype("str").map(known).astype("category"), value=scaled(long["value"], scales.to_numpy())
+    )
     long = LongTable(frame[frame["quantity"].notna()], long.tables).regrouped()
-    long = _without_blanks(without_repeats(long, options, log), log)
+    long = _without_blanks(without_repeats(without_part_totals(long, options, log), "annual", options, log), log)
     _check_not_negative(long)
     frame = _by_date(long, "start")
     return _typed(frame.assign(year=frame["start"]), evidence.ANNUAL_COLUMNS)
 
 
 def covariate_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
-    long = _without_blanks(without_repeats(long, options, log), log)
+    long = _without_blanks(daily_readings(long, options, log), log)
     unnamed = (long.frame["quantity"] == "").to_numpy()
     if unnamed.any():
         raise InputError(Message("{place}: the value has no name. Add it.", place=long.place(int(unnamed.argmax()))))
@@ -85,6 +95,10 @@ def covariate_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.Da
 
 
 ROWS = {"counts": count_rows, "removals": removal_rows, "annual": annual_rows, "covariates": covariate_rows}
+
+
+def _one_row_each(long: LongTable, kind: str, options: ReadOptions, log: ReadLog) -> LongTable:
+    return without_repeats(without_totals(long, kind, options, log), kind, options, log)
 
 
 def _without_blanks(long: LongTable, log: ReadLog, quantity: str | None = None) -> LongTable:

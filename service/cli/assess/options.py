@@ -39,7 +39,7 @@ def method_command(group: click.Group, *, savable: bool = False) -> Callable[[Me
         @click.option("--csv", "as_csv", is_flag=True, help="Print every figure as CSV.")
         @click.option("--json", "as_json", is_flag=True, help="Print every figure as JSON.")
         @click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw a .png, .svg or .pdf.")
-        @reading_flags("decimal", "encoding", "sheet")
+        @reading_flags("decimal", "encoding", "sheet", "sum_of_others")
         @wraps(method)
         def run(name: str, as_csv: bool, as_json: bool, plot: Path | None, **options: Any) -> None:
             stock, since = options.pop("save", None), options.pop("save_from", None)

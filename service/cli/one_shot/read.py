@@ -20,7 +20,8 @@ from service.library.tables import read_table
 def command(file: Path, read_options: ReadOptions) -> None:
     """Print a file as runcast reads it, as CSV. Nothing is stored.
 
-    FILE is CSV or other delimited text, xlsx, xls, ODS or JSON. Warnings and whatever was skipped go to standard error.
+    FILE is CSV or other delimited text, xlsx, xls, ODS, HTML or JSON. Warnings and whatever was skipped go to
+    standard error.
     """
     reading = read_table(file, read_options)
     rows, notes = reading.rows, [*reading.skipped]

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from forecasts import Evidence, InputError, NotEnoughData, Site, Window, forecast
+from forecasts.core.evidence import count_arrays
 from tests.forecasts.rivers import MID_RUN, SUMMER, annual, run
 
 FENCE = run([900, 1200, 800, 1000], first=2017)
@@ -116,3 +117,8 @@ def test_with_no_counts_the_default_day_opens_the_next_season():
     assert Evidence(FENCE[:0], annual(outside={2021: 5})).default_day() == date(2021, 1, 1)
     with pytest.raises(NotEnoughData, match="no counts"):
         Evidence(FENCE[:0]).default_day()
+
+
+def test_a_catch_with_no_effort_is_a_catch_of_unknown_effort():
+    _, _, fish, effort = count_arrays(FENCE[:3].assign(count=[9, 0, 4], effort=[0, 0, 10]))
+    np.testing.assert_array_equal([fish, effort], [[9, np.nan, 4], [np.nan, 0, 10]])

@@ -1,5 +1,9 @@
+import csv
 import io
+import re
+import shlex
 import zipfile
+from datetime import datetime, time
 
 import openpyxl
 import pytest
@@ -32,6 +36,62 @@ def refusal(data, **options):
 
 def warnings(data, **options):
     return " ".join(reading(data, **options).warnings)
+
+
+def figures(data, **options):
+    """A reading of any kind in short: '14 north small 5; 15 north small nan', by day of the month, or by year."""
+    found = reading(data, **options)
+    rows = found.rows.drop(columns=["line", "start"], errors="ignore")
+    rows = rows.drop(columns="effort") if found.kind == "counts" and rows["effort"].isna().all() else rows
+    cells = [[_short(cell) for cell in row if cell not in ("", "all")] for row in rows.itertuples(index=False)]
+    return "; ".join(map(" ".join, cells))
+
+
+def _short(cell):
+    return f"{cell:.10g}" if isinstance(cell, float) else str(getattr(cell, "day", cell))
+
+
+def advised(message, choice):
+    """The reading options of the piece of advice in `message` that holds `choice`, just as they are written."""
+    pieces = re.findall(r"""--[a-z-]+ (?:"[^"]*"|[a-z]+)""", message)
+    flag, value = shlex.split(next(piece for piece in pieces if choice in piece))
+    return {flag[2:].replace("-", "_"): value}
+
+
+def following(data, *choices, **options):
+    """What a file gives to someone who takes each of these pieces of advice as it is offered."""
+    for choice in choices:
+        try:
+            message = warnings(data, **options)
+        except InputError as error:
+            message = str(error)
+        for key, value in advised(message, choice).items():
+            options[key] = [*options.get(key, ()), value] if key in ("column", "where") else value
+    return figures(data, **options)
+
+
+def as_workbook(text):
+    """Delimited text as a spreadsheet would hold it, with its numbers, dates and times as such."""
+    separator = max(",;\t", key=text.count)
+
+    def value(cell):
+        if re.fullmatch(r"\d{4}-\d\d-\d\d( \d\d:\d\d)?", cell):
+            return datetime.fromisoformat(cell)
+        if re.fullmatch(r"\d\d:\d\d", cell):
+            return time.fromisoformat(cell)
+        return float(cell.replace(",", ".")) if re.fullmatch(r"-?(0|[1-9]\d*)([.,]\d+)?", cell) else cell or None
+
+    return xlsx([list(map(value, row)) for row in csv.reader(text.splitlines(), delimiter=separator)])
+
+
+def mirrored(text):
+    """A plain table with its columns in the opposite order."""
+    separator = max(",;\t", key=text.count)
+    return "\n".join(separator.join(line.split(separator)[::-1]) for line in text.splitlines())
+
+
+in_both_formats = pytest.mark.parametrize("saved_as", [str, as_workbook], ids=["csv", "xlsx"])
+in_every_form = pytest.mark.parametrize("saved_as", [str, as_workbook, mirrored], ids=["csv", "xlsx", "mirrored"])
 
 
 def xlsx(sheets, adjust=None):

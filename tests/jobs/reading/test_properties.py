@@ -12,13 +12,20 @@ from jobs.reading import ReadOptions, read, read_frame
 from jobs.reading.base.formula_escape import write_csv
 from jobs.reading.base.options import OPTIONS
 from service.library.questions import notes_on_counts
+from tests.jobs.reading.formats.test_web_page import DAYS
 from tests.jobs.reading.helpers import reading, xlsx
+from tests.jobs.reading.layouts.test_fish_lists import LISTS
+from tests.jobs.reading.layouts.test_headers import SPECIES, across
 from tests.jobs.reading.layouts.test_layout import SAME_TWO_CLASSES, SAME_TWO_DAYS, SAME_TWO_YEARS
 
 SAMPLES = [
     *SAME_TWO_DAYS.values(),
     *SAME_TWO_YEARS.values(),
     *SAME_TWO_CLASSES.values(),
+    *LISTS.values(),
+    SPECIES,
+    DAYS,
+    across(range(6), after=",Total"),
     "start,end,site,count,effort\n2024-06-01,2024-06-07,a,5,1\n2024-06-02,2024-06-02,a,1,1\n",
     "week_ending,count\n2024-06-07,5\n2024-06-14,7\n",
     "year,week,count\n2024,30,5\n2024,31,7\n",

@@ -115,7 +115,7 @@ def test_a_name_outside_the_terminals_encoding_does_not_stop_the_output(folder, 
         ("125,102,1", "125,102,0.5", "line 4, column complete"),
         ("125,102,1", "125,502,1", "line 4: large_clipped is more than large"),
         ("1984,956", "1983,956", "fence.csv, line 4: an earlier line has the same year"),
-        ("year,small,", "year,grilse,", "fence.csv has no column small"),
+        ("year,small,", "year,tiddlers,", "fence.csv has no column small"),
         ("complete", "compete", "has a column compete. If it is complete, rename it"),
     ],
 )

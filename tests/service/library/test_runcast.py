@@ -168,3 +168,12 @@ def test_a_forecast_from_a_file_loads_no_settings_store_or_plotting(counts):
     script = f"import sys, runcast; runcast.forecast({str(Path(counts).resolve())!r}).summary(); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True).stdout
     assert not {"jobs.settings", "sqlite_utils", "matplotlib", "flask", "pydantic"} & set(loaded.split())
+
+
+def test_the_readers_advice_is_given_as_keywords_too():
+    mixed = pd.DataFrame({"date": ["2024-06-13", "2024-06-14"], "spp": ["Coho", "Chum"], "count": [5, 7]})
+    with pytest.raises(runcast.InputError) as refused:
+        runcast.read(mixed)
+    assert refused.value.__notes__ == ['In Python: where="spp=Coho"']
+    with pytest.warns(runcast.DataWarning):
+        assert runcast.read(mixed, where="spp=Coho")["count"].tolist() == [5]

@@ -57,7 +57,7 @@ def test_a_bycatch_is_not_taken_for_the_count():
 def test_a_blank_half_of_a_catch_is_flagged_and_two_blanks_are_not_counted():
     text = "date,kept,released\n2024-06-13,,2\n2024-06-14,,"
     assert counts(text, kind="counts") == "2024-06-13 2; 2024-06-14 nan"
-    assert "line 2: one of kept, released is blank" in warnings(text, kind="counts")
+    assert "line 2: 'kept' is blank" in warnings(text, kind="counts")
 
 
 def test_a_column_of_net_counts_is_taken():

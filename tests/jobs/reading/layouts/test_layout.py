@@ -156,7 +156,7 @@ def test_what_is_ambiguous_is_refused_with_the_option_that_settles_it(text, reme
         ("year,date,count\n2024,2024-06-13,5\n2024,2024-06-14,5\n2021,2024-06-15,5", "line 4: the date is in 2024"),
         ("date,count\n2024-06-13,5\n2024-06-14 (week 2),7", "line 3"),
         ("date,count\n2024-06-13,5\n2024-06-31,12a", "line 3"),
-        ("Date,Fork length\n2024-06-13,61", "no column of figures"),
+        ("Date,Mean length\n2024-06-13,61", "no column of figures"),
         ("date,count,count\n2024-06-13,5,7", "--count-column"),
         ("date,count\n", "no table with rows"),
         (" \n", "is empty"),

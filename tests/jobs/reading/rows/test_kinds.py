@@ -45,7 +45,8 @@ def test_every_annual_quantity_is_known():
 
 def test_an_unknown_annual_column_is_skipped_until_it_is_named():
     text = "year,spawners,total_run,eggs (millions)\n2023,5,9,2"
-    assert reading(text).skipped == ("Skipped columns: total_run, eggs (millions).",)
+    assert reading(text).skipped == ("Skipped columns: total_run.",)
+    assert "2023,all,eggs,2e+06" in rows(text, "annual")
     assert "2023,all,returns,9" in rows(text, "annual", column="total_run=returns")
     assert "2023,all,returns,9" in rows(text, "annual", count_column="total_run")
     assert "--column NAME=returns" in refusal("year,total_run\n2023,9")

@@ -1,0 +1,152 @@
+"""A sum with a blank part is unknown, whether runcast adds it up or a spreadsheet's formula already has."""
+
+import re
+from collections.abc import Sequence
+from itertools import permutations
+
+import numpy as np
+
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.log import ReadLog
+from jobs.reading.base.options import ReadOptions
+from jobs.reading.base.table import Column, Table
+from jobs.reading.base.vocabulary import fold
+from jobs.reading.columns.totals import AGREES, MOST_PARTS, best_sum
+
+# Judgements. A crew leaves its zeros blank if it writes none, in this many rows with this share of empty cells.
+FEWEST_ROWS, EMPTY_SHARE = 10, 0.25
+WORKED_OUT = re.compile(r"\b(nett?e?|total|sum|somme)\b")
+INPUT_ROLES = ("count", "other", "ignore", "kept", "released", "total")
+
+
+def unknown_sums(
+    table: Table, parts: Sequence[Column], figures: np.ndarray, seldom: np.ndarray, options: ReadOptions, log: ReadLog
+) -> np.ndarray:
+    """The rows whose sum is unknown. `figures` has a row for each part.
+
+    Some parts `seldom` have fish, such as those released or going down. If no zero is ever written in one of those,
+    its empty cells are how the crew writes zero.
+    """
+    blank, empty = np.isnan(figures), np.array([part.cells.map("".__eq__) for part in parts])
+    partly = blank.any(axis=0) & ~blank.all(axis=0)
+    if options.blank_parts == "zero":  # a remark such as "sonar down" still means what it says
+        remarked = blank & np.array([part.filled() for part in parts])
+        return blank.all(axis=0) | remarked.any(axis=0)
+    if not partly.any():
+        return blank.any(axis=0)
+    no_zeros = (seldom & ~(figures == 0).any(axis=1)) | (_never_zero(figures) and empty.mean() >= EMPTY_SHARE)
+    gaps = blank & ~(empty & no_zeros[:, None] & (options.blank_parts is None)) & partly
+    if (as_zero := partly & ~gaps.any(axis=0)).any():
+        row = int(as_zero.argmax())
+        log.warn(
+            Message(
+                "{place}: '{column}' is blank beside other figures ({n:,} rows in all). No zero is ever written there, "
+                "so it was taken as no fish. If it was not counted, give --blank-parts unknown.",
+                place=table.place(row),
+                column=parts[int(blank[:, row].argmax())].name,
+                n=int(as_zero.sum()),
+            )
+        )
+    if (unknown := gaps.any(axis=0)).any():
+        row = int(unknown.argmax())
+        sums = int((~blank.all(axis=0)).sum())
+        report_unknown(table.place(row), parts[int(gaps[:, row].argmax())].name, int(unknown.sum()), sums, options, log)
+    return blank.all(axis=0) | unknown
+
+
+def _never_zero(figures: np.ndarray) -> bool:
+    """Whether the figures go down to 1 and never to 0, as where a crew leaves its zeros blank."""
+    return bool(figures.shape[1] >= FEWEST_ROWS and (figures == 1).any() and not (figures == 0).any())
+
+
+def report_unknown(place: Message, part: str, unknown: int, sums: int, options: ReadOptions, log: ReadLog) -> None:
+    """A file that would have no count left is refused, as its blanks may well be zeros."""
+    if unknown == sums and options.blank_parts is None:
+        raise InputError(
+            Message(
+                "{place}: '{part}' is blank, and so is a part of every other sum, so no day's count is known. If a "
+                "blank there means no fish, give --blank-parts zero. If it means not counted, give "
+                "--blank-parts unknown.",
+                place=place,
+                part=part,
+            )
+        )
+    log.warn(
+        Message(
+            "{place}: '{part}' is blank, so the sum is unknown, and was read as not counted ({n:,} in all). If a blank "
+            "there means no fish, give --blank-parts zero.",
+            place=place,
+            part=part,
+            n=unknown,
+        )
+    )
+
+
+def without_blank_formulas(
+    table: Table, column: Column, values: np.ndarray, unread: Sequence[Column], options: ReadOptions, log: ReadLog
+) -> np.ndarray:
+    """Where a column is worked out from others, it shows a number even on the days when those are blank."""
+    inputs = [one for whole in unread for one in whole.parts if _may_be_input(one, column)]
+    if options.blank_parts == "zero" or not inputs:
+        return values
+    figures = np.array([one.rough_values() for one in inputs])
+    own = np.diff(values, prepend=0) if column.heading.cumulative else values / column.heading.unit.scale
+    if not (np.isnan(figures) & ~np.isnan(own)).any() or (weights := _formula(own, figures, column)) is None:
+        return values
+    parts, figures = [one for one, used in zip(inputs, weights, strict=True) if used], figures[weights != 0]
+    weights = weights[weights != 0]
+    as_if_zero = np.abs(weights @ np.nan_to_num(figures) - own) < 0.01
+    seldom = (weights < 0) | np.array(
+        [one.heading.role in ("kept", "released") or bool(one.heading.size_class) for one in parts]
+    )
+    none_given = np.isnan(figures).all(axis=0) & as_if_zero
+    if _never_zero(figures) and options.blank_parts is None:
+        none_given[: np.flatnonzero(~np.isnan(figures).all(axis=0))[-1]] = False  # but for days still to come
+    if none_given.any():
+        log.warn(
+            Message(
+                "{place}: '{column}' is worked out from '{part}', which is blank, so the day was read as not counted "
+                "({n:,} in all). If there were no fish, give --blank-parts zero.",
+                place=table.place(int(none_given.argmax())),
+                column=column.name,
+                part=parts[0].name,
+                n=int(none_given.sum()),
+            )
+        )
+    # A figure that is more than its given parts was typed, and stands.
+    figures = np.where(as_if_zero, figures, np.nan_to_num(figures, nan=np.inf))
+    partly = unknown_sums(table, parts, figures, seldom, options, log) & ~np.isnan(figures).all(axis=0)
+    return np.where(none_given | partly, np.nan, values)
+
+
+def _may_be_input(other: Column, column: Column) -> bool:
+    found = other.heading
+    apart = found.renamed or found.cumulative or found.is_code or found.is_detail or found.year != column.heading.year
+    return found.role in INPUT_ROLES and not apart and other.is_numeric
+
+
+def _formula(own: np.ndarray, figures: np.ndarray, column: Column) -> np.ndarray | None:
+    """The weight of each column in `own`: as a sum, as one less another, or as a multiple of one."""
+    weights = np.zeros(len(figures))
+    if (found := best_sum(own, figures.T)) and found.share >= AGREES and found.days:
+        weights[found.parts] = 1
+        return weights
+    few = range(min(len(figures), MOST_PARTS))
+    for up, down in permutations(few, 2):
+        for sign in (1, -1):  # some counters write fish going down as negative
+            if (sign * figures[down] > 0).any() and _holds(own, figures[up] - sign * np.nan_to_num(figures[down])):
+                weights[[up, down]] = 1, -sign
+                return weights
+    for part in few:
+        both = (own > 0) & (figures[part] > 0)
+        factor = np.median(own[both] / figures[part, both]) if both.any() else 0
+        expanded, only_part = factor > 1 and both.sum() >= 2, factor == 1 and WORKED_OUT.search(fold(column.name))
+        if (expanded or only_part or column.heading.cumulative) and _holds(own, factor * figures[part]):
+            weights[part] = factor
+            return weights
+    return None
+
+
+def _holds(own: np.ndarray, worked_out: np.ndarray) -> bool:
+    compared = ~np.isnan(own + worked_out) & ((own != 0) | (worked_out != 0))
+    return bool(compared.any() and np.mean(np.abs(own - worked_out)[compared] < 0.01) >= AGREES)

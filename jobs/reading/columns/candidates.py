@@ -1,0 +1,135 @@
+"""The columns that could hold a table's figures, and those that the user names."""
+
+from dataclasses import dataclass
+
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.column_roles import Heading, heading
+from jobs.reading.base.options import ReadOptions
+from jobs.reading.base.sheet import listed
+from jobs.reading.base.table import Column, Table
+from jobs.reading.base.vocabulary import fold
+
+SEASONS = {"spring", "summer", "fall", "autumn", "winter", "early", "late", "run"}
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """A column of figures. `quantity` is None where another column names it row by row."""
+
+    column: Column
+    quantity: str | None
+    site: str | None = None
+    effort: Column | None = None
+
+
+def count_candidates(table: Table) -> list[Column]:
+    return [
+        column
+        for column in table.columns
+        if column.heading.role in ("count", "total", "value", "returns", "other")
+        and (
+            (column.heading.role != "other" and not column.heading.rest)
+            or (column.heading.text and column.is_numeric)
+            or (column.heading.is_species and not any(column.cells.texts))
+        )
+    ]
+
+
+def may_be_counts(table: Table) -> list[Column]:
+    """Beside a gauge's readings, a code or a figure that never changes is no count."""
+    unknown = [column for column in count_candidates(table) if column.heading.role == "other"]
+    codes = [
+        column
+        for column in unknown
+        if column.heading.is_code or column.heading.is_condition or (len(table) > 2 and _never_changes(column))
+    ]
+    return [column for column in count_candidates(table) if column not in codes]
+
+
+def _never_changes(column: Column) -> bool:
+    return len(column.cells.texts) == 1 and column.cells[0] != "0"
+
+
+def slot(found: Heading) -> tuple[object, ...]:
+    return found.year, found.month, found.size_class
+
+
+def named_columns(table: Table, names: str, options: ReadOptions) -> list[Column]:
+    """A name is a whole header, or what is left of several without years, size classes and "daily"."""
+    columns = []
+    for name in [names] if table.named(names) else names.split(","):
+        holding = [one for one in table.columns if any(fold(part.heading.text) == fold(name) for part in one.parts[1:])]
+        if table.first("fate") and table.named(name):
+            columns += table.named(name)
+        elif table.named(name):
+            columns.append(table.called(name))
+        else:
+            columns += holding or _alike(table, name, heading(name, options))
+    return list(dict.fromkeys(columns))
+
+
+def _alike(table: Table, name: str, wanted: Heading) -> list[Column]:
+    """ "Chinook" is also "Spring Chinook", but does not stand for "Chinook deaths"."""
+    words = set(wanted.rest.split())
+    fitting = [
+        column
+        for column in count_candidates(table)
+        if words <= set(column.heading.rest.split())
+        and column.heading.cumulative == wanted.cumulative
+        and wanted.size_class in (None, column.heading.size_class)
+        and wanted.year in (None, column.heading.year)
+        and (words or wanted.size_class or wanted.cumulative or (wanted.salmon and column.heading.salmon))
+    ]
+    alike = [column for column in fitting if set(column.heading.rest.split()) == words]
+    if words and not alike:
+        alike = [column for column in fitting if set(column.heading.rest.split()) - words <= SEASONS]
+    if not alike and len(fitting) < 2:
+        raise table.no_such_column(name)
+    alike = [column for column in alike if not column.heading.total] or alike
+    if len({column.heading.size_class for column in alike} - {None}) > 1:
+        alike = [column for column in alike if column.heading.size_class]
+    if not alike or len({slot(column.heading) for column in alike}) < len(alike):
+        raise table.fits_several(name, alike or fitting)
+    return alike
+
+
+def which_column(table: Table, candidates: list[Column]) -> InputError:
+    if not candidates:
+        return no_figures(table)
+    return InputError(
+        Message(
+            "{name} has several columns that could be the count: {known}. Choose with --count-column.",
+            name=table.sheet.name,
+            known=table.choices(candidates),
+        )
+    )
+
+
+def weight_refusal(table: Table, column: Column) -> InputError:
+    return InputError(
+        Message(
+            "In {name}, '{column}' is a weight, and not a number of fish. Add a column with the number of fish.",
+            name=table.sheet.name,
+            column=column.name,
+        )
+    )
+
+
+def no_figures(table: Table) -> InputError:
+    if weight := table.first("weight"):
+        return weight_refusal(table, weight)
+    if readings := [column.name for column in table.having("covariate") if column.is_numeric]:
+        return InputError(
+            Message(
+                "{name} holds readings of the river ({known}), and no fish. Give --kind covariates.",
+                name=table.sheet.name,
+                known=listed(dict.fromkeys(readings)),
+            )
+        )
+    return InputError(
+        Message(
+            "{name} has no column of figures that runcast knows among: {known}. Name one with --count-column.",
+            name=table.sheet.name,
+            known=listed((column.name for column in table.columns), 20),
+        )
+    )

@@ -1,0 +1,76 @@
+"""Whether a table holds counts, annual figures, removals or covariates."""
+
+import re
+
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.column_roles import DAILY_ROLES, WEEK_ROLES
+from jobs.reading.base.options import ReadOptions
+from jobs.reading.base.table import Column, Table
+from jobs.reading.base.vocabulary import fold
+from jobs.reading.columns.candidates import (
+    count_candidates,
+    may_be_counts,
+)
+from jobs.reading.layouts.cell_roles import fate_of
+
+ANGLING = re.compile(r"\b(anglers?|pecheurs?|fly|mouche|lure|pool|fosse|beat|licen[cs]e|fishery)\b")
+
+
+def detect_kind(table: Table, options: ReadOptions, prefer: str | None) -> str:
+    if not table.first(*DAILY_ROLES, *WEEK_ROLES, "month") and table.first("year"):
+        return "annual"
+    counts = [
+        column for column in count_candidates(table) if column.heading.role == "count" or column.heading.is_species
+    ]
+    if (fates := table.first("fate")) and "kept" in map(fate_of, fates.cells.texts):
+        return prefer or _removals_if_angled(table, fates)
+    if options.count_column:
+        return "counts"
+    if _is_catch(table, counts):
+        return prefer or _removals_unless_fished(table)
+    if counts and table.first("fishery") and not table.first("site", "place"):
+        raise InputError(
+            Message(
+                "{name} has a fishery column. Are its figures fish removed, or an index of the run? "
+                "Give --kind removals or --kind counts.",
+                name=table.sheet.name,
+            )
+        )
+    if counts:
+        return "counts"
+    if (table.first("quantity") and table.first("value")) or (table.first("covariate") and not may_be_counts(table)):
+        return "covariates"
+    return "counts"
+
+
+def _removals_if_angled(table: Table, fates: Column) -> str:
+    if not any(ANGLING.search(fold(column.name)) for column in table.columns):
+        raise InputError(
+            Message(
+                "By '{column}', some fish of {name} were kept. Is it a count of the run, or a list of fish removed? "
+                "Give --kind counts or --kind removals.",
+                name=table.sheet.name,
+                column=fates.name,
+            )
+        )
+    return _removals_unless_fished(table)
+
+
+def _is_catch(table: Table, counts: list[Column]) -> bool:
+    """Whether the fish are given as kept or released, with at most a bycatch of other species beside them."""
+    catch = [column.heading for column in table.having("kept", "released")]
+    of_salmon = any(found.size_class or found.salmon for found in catch)
+    daily = [column.heading for column in counts if not column.heading.cumulative]
+    return bool(catch) and all(of_salmon and found.is_species for found in daily)
+
+
+def _removals_unless_fished(table: Table) -> str:
+    if table.first("effort"):
+        raise InputError(
+            Message(
+                "{name} has fish kept or released, and effort. Is its catch an index of the run, or are these fish "
+                "removed? Give --kind counts or --kind removals.",
+                name=table.sheet.name,
+            )
+        )
+    return "removals"

@@ -1,0 +1,156 @@
+"""Which of several sites, fisheries, classes or columns is the sum of others, whatever it is called."""
+
+import re
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.log import ReadLog
+from jobs.reading.base.options import ReadOptions
+from jobs.reading.base.sheet import listed, shown
+from jobs.reading.base.vocabulary import fold, is_sum
+
+TOTAL_WORD = re.compile(r"\b(sub|sous)?tota(le?s?|ux)\b")
+HINT = re.compile(r"\b(all|sum|somme|combine\w*|both|whole|entire|overall|ensemble|tou(s|t|tes?)|global)\b")
+SUMMARY = re.compile(
+    r"\b(cumul\w*|to date|ytd|a ce jour|running total|(season|week\w*) total)\b|\b(mean|average)$|^moyenne$"
+)
+# Judgements. A total agrees with its parts on this share of days, and slips of the pen explain the rest.
+AGREES, HALF_AGREES = 0.9, 0.6
+# A count of n equals the sum of others by chance about one time in n + 1. The odds against chance, as powers of two,
+# at which figures that agree are taken for a total, and at which figures that half agree are asked about.
+SURE, WORTH_ASKING = 10, 16
+# For speed: the most parts whose every subset is tried, and the days on which it is.
+MOST_PARTS, TRIAL_DAYS = 10, 60
+
+
+class SumOf(NamedTuple):
+    """How well some parts add up to a series. `days` are those on which at least two of them have fish."""
+
+    parts: np.ndarray
+    share: float
+    days: int
+    log_odds: float
+    misses: int
+
+
+def best_sum(total: np.ndarray, others: np.ndarray, fewest: int = 2) -> SumOf | None:
+    """The columns of `others` that best add up to `total`. Rows are days, and NaN is a blank."""
+    busy = np.flatnonzero((np.abs(total) > 0) & ~np.isnan(others).all(axis=1))
+    trial = busy[:: max(1, len(busy) // TRIAL_DAYS)]
+    figures = np.nan_to_num(others[trial])
+    inside = 2 * np.count_nonzero(np.abs(figures) <= np.abs(total[trial, None]), axis=0) >= len(trial)
+    pool = np.flatnonzero(inside & (np.abs(others) > 0).any(axis=0))
+    if not len(trial) or len(pool) < fewest:
+        return None
+    subsets = _subsets(len(pool), fewest)
+    hits = np.count_nonzero(np.abs(figures[:, pool] @ subsets.T - total[trial, None]) < 0.01, axis=0)
+    if not hits.any():
+        return None
+    tied = np.flatnonzero(hits == hits.max())
+    parts = pool[subsets[tied[subsets[tied].sum(axis=1).argmax()]] > 0]
+    summed = others[:, parts].sum(axis=1)
+    compared = ~np.isnan(total + summed) & ((total != 0) | (summed != 0))
+    agrees = compared & (np.abs(summed - total) < 0.01)
+    telling = agrees & (np.count_nonzero(others[:, parts], axis=1) >= 2)
+    log_odds = np.log2(1 + np.abs(total[telling])).sum() - np.log2(len(subsets))
+    share = agrees.sum() / compared.sum() if compared.any() else 1.0
+    return SumOf(parts, share, int(telling.sum()), log_odds, int((compared & ~agrees).sum()))
+
+
+def _subsets(size: int, fewest: int) -> np.ndarray:
+    """A row of ones and zeros for each subset to try. Of many parts, only the first few and the last few."""
+    if size <= MOST_PARTS:
+        subsets = np.array(list(product((0.0, 1.0), repeat=size)))
+    else:
+        subsets = np.vstack([np.tri(size), np.tri(size).T[1:]])
+    return subsets[subsets.sum(axis=1) >= fewest]
+
+
+def is_summary(name: str) -> bool:
+    """Whether a name is that of a mean or a running total, which no day's figures add up to."""
+    return bool(SUMMARY.search(fold(name)))
+
+
+def totals_among(figures: np.ndarray, names: Sequence[str], file: str, options: ReadOptions, log: ReadLog) -> list[int]:
+    """The columns of `figures` that would count other columns' fish again. `names` has the name of each."""
+    folded = [fold(name) for name in names]
+    stated = set(map(fold, options.sum_of_others))
+    totals = [at for at, name in enumerate(names) if is_sum(name) or is_summary(name) or fold(name) in stated]
+    if len(totals) == len(names):
+        return []
+    # From the least up, so that a subtotal is set aside before the grand total is tried.
+    for at in np.argsort(np.nansum(np.abs(figures), axis=0), kind="stable").tolist():
+        others = [other for other in range(len(names)) if other != at and other not in totals]
+        if at in totals or "none" in stated or not others:
+            continue
+        name = folded[at]
+        # Among "North total" and "South total", the word says nothing.
+        called = bool(TOTAL_WORD.search(name)) and not all(TOTAL_WORD.search(folded[other]) for other in others)
+        called |= bool(HINT.fullmatch(name))
+        hinted = called or bool(HINT.search(name)) or not name
+        found = best_sum(figures[:, at], figures[:, others], 1 if called else 2)
+        parts = [names[others[part]] for part in found.parts] if found else [names[other] for other in others]
+        about = {"file": file, "name": shown(names[at]), "parts": listed(parts[:13])}
+        if found and _is_total(found, called, hinted):
+            totals.append(at)
+            _report(found, hinted, about, log)
+        elif _is_doubtful(found, called, figures[:, at], figures[:, others]):
+            raise InputError(
+                Message(
+                    "In {file}, '{name}' looks like the total of {parts}, but does not always equal it. If it is their "
+                    'total, give --sum-of-others "{name}". If it holds other fish, give --sum-of-others none.',
+                    **about,
+                )
+            )
+        elif found and found.share == 1 and found.days:
+            log.warn(
+                Message(
+                    "'{name}' equals the sum of {parts}, but on so few fish that it may be chance, so it was read as "
+                    'other fish. If it is their total, give --sum-of-others "{name}".',
+                    name=about["name"],
+                    parts=about["parts"],
+                )
+            )
+    return totals
+
+
+def _is_total(found: SumOf, called: bool, hinted: bool) -> bool:
+    """The less its name says, the more its figures must."""
+    if called or (hinted and found.days):
+        return found.share >= HALF_AGREES
+    return found.share >= AGREES and found.days >= 2 and found.log_odds >= SURE
+
+
+def _is_doubtful(found: SumOf | None, called: bool, own: np.ndarray, others: np.ndarray) -> bool:
+    """Whether it often equals the others' sum, or is called a total and is mostly as large as that sum."""
+    if found and found.share >= HALF_AGREES and found.days >= 2 and found.log_odds >= WORTH_ASKING:
+        return True
+    summed = np.nansum(others, axis=1)
+    both = (own > 0) & (summed > 0)
+    return bool(called and both.any() and np.mean(own[both] >= AGREES * summed[both]) >= HALF_AGREES)
+
+
+def _report(found: SumOf, hinted: bool, about: dict[str, str], log: ReadLog) -> None:
+    if found.misses:
+        log.warn(
+            Message(
+                "'{name}' was skipped as the total of {parts}, though it differs from their sum ({n:,} times in all). "
+                "Check those figures.",
+                name=about["name"],
+                parts=about["parts"],
+                n=found.misses,
+            )
+        )
+    elif not hinted:
+        log.warn(
+            Message(
+                "'{name}' is always the sum of {parts}, so it was skipped as their total. If it holds other fish, give "
+                "--sum-of-others none.",
+                name=about["name"],
+                parts=about["parts"],
+            )
+        )

@@ -1,0 +1,219 @@
+"""What a column's cells say that it holds, whatever its header."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.column_roles import DAILY_ROLES, WEEK, WEEK_ROLES
+from jobs.reading.base.date_text import SERIAL, looks_like_date, parse_week
+from jobs.reading.base.options import ReadOptions
+from jobs.reading.base.table import Column, Table
+from jobs.reading.base.vocabulary import (
+    BYCATCH,
+    CLOCK,
+    DOWN,
+    KEPT,
+    OTHER_STAGE,
+    PLACE,
+    RELEASED,
+    SALMON,
+    SPECIES,
+    TIMES_OF_DAY,
+    UP,
+    fold,
+    is_blank,
+    is_sum,
+    size_class_name,
+)
+
+MOST_LABELS = 40  # a judgement: a column with more different cells holds no directions, species or the like
+SHORTEST_FISH = 10  # a judgement: smaller numbers under "size" are classes or ages, and not lengths
+# Agencies' codes, which name a species only as a whole cell.
+SPECIES_CODES = r"chin|chnk|chk|ck|ch|co|sock|sk|sx|pk|cm|sthd|sth|ats|sat|sasa|trm|trf|bt|bkt|bnt|rbt|safo"
+FISH_NAME = re.compile(
+    rf"\b({SPECIES}|{BYCATCH}|salmo|salvelinus|oncorhynchus|atlantic|grilse)\b|{SALMON.pattern}|^({SPECIES_CODES})$"
+)
+RIVER_NAME = re.compile(r". (river|creek|brook)$|^(riviere|ruisseau) .")
+# Ways to divide a run whose parts add up to it again.
+UNKNOWN = r"u|unk|unknown|i|ind|inconnue?|indeterminee?"
+PARTS = (
+    rf"m|f|males?|females?|femelles?|cock|hen|{UNKNOWN}",
+    rf"wild|hatchery|natural|stocked|sauvages?|ecloserie|(un)?(clipped|marked)|w|h|{UNKNOWN}",
+    r"(left|right|north|south|east|west|near|far) (bank|side|shore)|left|right|(rive )?(gauche|droite)|lb|rb",
+)
+YES, NO = r"y|yes|o|oui|true|vrai|x", r"n|no|non|false|faux"
+ABOUT_OTHER_FISH = re.compile(r"\b(other|autres?|bycatch|accessoires?|incidental|predat\w+)\b")
+ABOUT_THE_GEAR = re.compile(r"\b(status|state|statut|trend|tendance|sonar|counter|fence|weir|gate|position)\b")
+
+
+def settled(table: Table, options: ReadOptions) -> Table:
+    for column in table.columns:
+        if not column.plus and (role := _time_role(table, column, options) or _label_role(table, column)):
+            table = table.swap(column, _as_fate(column) if role == "fate" else column.with_role(role))
+    if not table.first(*DAILY_ROLES, *WEEK_ROLES):
+        table = _with_dates_found(table)
+    return salmon_as_class(table)
+
+
+def is_day_number(text: str) -> bool:
+    return bool(re.fullmatch(r"\d{1,3}(\.0)?", text))
+
+
+def is_clock(text: str) -> bool:
+    return bool(re.fullmatch(rf"({CLOCK})( ?(-|–|to|à) ?({CLOCK}))?|{TIMES_OF_DAY}", text, re.IGNORECASE))
+
+
+def direction_of(text: str) -> int:
+    """1 for up, -1 for down, and 0 for anything else."""
+    words = fold(text)
+    if text in ("+", "1", "+1") or words in ("u", "us", "m", "in", "montaison"):
+        return 1
+    if text in ("-", "-1") or words in ("d", "ds", "out"):
+        return -1
+    return 0 if PLACE.search(words) else bool(UP.search(words)) - bool(DOWN.search(words))
+
+
+def fate_of(text: str) -> str:
+    """'kept', 'released', or '' for anything else."""
+    words = fold(text)
+    kept = bool(re.search(rf"\b({KEPT}|keep|kill|tue)\b|^[kg]$", words))
+    released = bool(re.search(rf"\b({RELEASED}|returned|rel|c r)\b|^r$", words))
+    return "" if kept == released else "kept" if kept else "released"
+
+
+def _time_role(table: Table, column: Column, options: ReadOptions) -> str | None:
+    role, cells = column.heading.role, column.cells
+    if role == "day" and not cells.mostly(is_day_number):
+        dates = cells.mostly(lambda text: looks_like_date(text) or SERIAL.fullmatch(text))
+        return "date" if dates and not table.first("date") else "time" if cells.mostly(is_clock) else "other"
+    if role == "day" and table.first("date") and fold(column.heading.text).startswith("period"):
+        return "time"
+    if role == "date" and (table.first("month") or table.months.any()) and cells.mostly(is_day_number):
+        return "day"
+    if role == "date" and _has_parts(table) and not options.date_column:
+        return "ignore"  # the parts leave no doubt of day and month
+    if role == "year" and not cells.mostly(lambda text: re.match(r"\d", text)):
+        return "other"  # a "season" of spring and fall
+    return "time" if role in ("other", "start", "end") and cells.mostly(is_clock) else None
+
+
+def _has_parts(table: Table) -> bool:
+    day = table.first("day")
+    return bool(table.first("year") and table.first("month") and day and day.cells.mostly(is_day_number))
+
+
+def _with_dates_found(table: Table) -> Table:
+    """Under an unknown header: the one column of dates, or of week numbers where the header speaks of weeks."""
+    for role in ("time", "other"):
+        dated = [column for column in table.having(role) if column.cells.mostly(looks_like_date)]
+        if len(dated) == 1:
+            return table.swap(dated[0], dated[0].with_role("date"))
+    for column in table.having("other"):
+        weekly = re.search(rf"\b{WEEK}\b", column.heading.rest) and not re.search(r"\bp[ea]r\b", fold(column.name))
+        if weekly and column.cells.mostly(parse_week):
+            return table.swap(column, column.with_role("week"))
+    return table
+
+
+def _label_role(table: Table, column: Column) -> str | None:
+    found = column.heading
+    if found.is_time or (found.renamed and found.role != "fate"):
+        return None
+    if column.is_numeric:
+        return _role_of_numbers(table, column)
+    if len(column.cells.texts) > MOST_LABELS:
+        return None
+    labels = {fold(text) for text in column.cells.texts if not (is_blank(text) or is_sum(text))}
+    everywhere = column.filled().mean() > 0.5
+
+    def all_are(test: Callable[[str], object]) -> bool:
+        return bool(labels) and all(map(test, labels))
+
+    if found.role in ("kept", "released") and all_are(lambda text: re.fullmatch(f"{YES}|{NO}", text) or fate_of(text)):
+        return "fate"
+    if found.role in ("species", "other") and not table.first("size_class"):
+        classes = {size_class_name(text) for text in labels}
+        if "small" in classes and classes <= {"small", "large"}:
+            return "size_class"
+    if found.role not in ("other", "note", "quantity", "statistic", "count") or not everywhere:
+        return None
+    if all_are(lambda text: re.fullmatch(UNKNOWN, text) or direction_of(text) or text == "net"):
+        worded = any(len(text) > 1 and (UP.search(text) or DOWN.search(text)) for text in labels)
+        if (worded or labels == {"u", "d"}) and not (found.is_condition or ABOUT_THE_GEAR.search(found.rest)):
+            return _direction(table, column, labels)
+    if all_are(fate_of) and (labels == {"k", "r"} or max(map(len, labels)) > 1):
+        return "fate"
+    fish = [text for text in labels if not RIVER_NAME.search(text)]
+    named = [text for text in fish if len(text.split()) <= 3 and (FISH_NAME.search(text) or OTHER_STAGE.search(text))]
+    if found.role != "note" and named and 2 * len(named) >= len(labels) and not found.is_detail:
+        lone_code = len(named) == 1 and len(named[0]) <= 2  # as likely someone's initials
+        headed = any(one.is_numeric and (one.heading.salmon or one.heading.is_species) for one in table.columns)
+        return None if lone_code or headed or ABOUT_OTHER_FISH.search(found.rest) else "species"
+    if found.role == "other" and len(labels) > 1 and all_are(RIVER_NAME.search):
+        return "species"  # as with species, one run's must be chosen
+    if found.role != "note" and any(all_are(re.compile(part).fullmatch) for part in PARTS):
+        return "part"
+    return None
+
+
+def _role_of_numbers(table: Table, column: Column) -> str | None:
+    found = column.heading
+    named_by_row = any(not other.is_numeric for other in table.having("quantity"))
+    if found.role == "value" and found.unit.name == "water" and not named_by_row:
+        return "covariate"
+    if found.role in ("place", "quantity", "part"):
+        return None if fold(found.text) in ("sex", "sexe") else "other"
+    if found.role == "size_class" and "stage" in fold(found.text).split() and "life" not in fold(found.text):
+        return "covariate"  # the river's height
+    if found.role == "size_class" and np.nanmedian(column.rough_values()) >= SHORTEST_FISH:
+        return "length"
+    return None
+
+
+def _direction(table: Table, column: Column, labels: set[str]) -> str:
+    """With one row a day, a bare Up or Down may as well be said of the river."""
+    dates = table.having("date")
+    one_row_a_day = bool(dates) and len(dates[0].cells.texts) == len(table) and not table.first("length", "tag", "time")
+    if one_row_a_day and "down" in labels and ":" not in dates[0].cells[0]:
+        raise direction_or_not(table, column)
+    return "direction"
+
+
+def direction_or_not(table: Table, column: Column) -> InputError:
+    return InputError(
+        Message(
+            "{name}: does '{column}' say which way the fish went? If so, give --column \"{address}=direction\". "
+            'If not, give --column "{address}=ignore".',
+            name=table.sheet.name,
+            column=column.name,
+            address=table.address(column),
+        )
+    )
+
+
+def _as_fate(column: Column) -> Column:
+    """Yes and no under "Released?" as the fates that they stand for. A blank beside ticks alone is a no."""
+    asked = column.heading.role
+    opposite = {"kept": "released", "released": "kept"}.get(asked, "")
+    ticks = all(re.fullmatch(YES, fold(text)) for text in column.cells.texts if text)
+
+    def fate(text: str) -> str:
+        if opposite and re.fullmatch(YES, fold(text)):
+            return asked
+        return opposite if opposite and (re.fullmatch(NO, fold(text)) or (ticks and not text)) else text
+
+    return replace(column.with_role("fate"), cells=column.cells.renamed(fate))
+
+
+def salmon_as_class(table: Table) -> Table:
+    """A column headed "salmon" is the large class where another is headed "grilse" and none "large"."""
+    classes = {column.heading.size_class for column in table.columns}
+    large = any(column.heading.size_class == "large" and not column.heading.renamed for column in table.columns)
+    if "small" in classes and not large:
+        for column in table.columns:
+            if column.heading.salmon and not column.heading.is_species:
+                table = table.swap(column, replace(column, heading=replace(column.heading, size_class="large")))
+    return table

@@ -1,0 +1,243 @@
+"""Tables with a row for each fish: trap logs, angling logs, and what counters and sonars export."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.column_roles import DAILY_ROLES, Heading
+from jobs.reading.base.date_text import TIME
+from jobs.reading.base.log import ReadLog
+from jobs.reading.base.numbers import looks_like_number, readings
+from jobs.reading.base.options import ReadOptions
+from jobs.reading.base.sheet import Cells, shown
+from jobs.reading.base.table import Column, Table
+from jobs.reading.base.units import CENTIMETRES, unit_in
+from jobs.reading.base.vocabulary import NO_FISH, fold, is_blank, is_not_counted
+
+LARGE_CM = 63.0  # DFO's division between small and large salmon, by fork length
+UNSIZED = "unsized"
+# Judgements. An adult salmon's usual length in each unit; from 15 to 40 may be inches or centimetres.
+USUAL_LENGTHS = {"m": (0.3, 1.5), "cm": (40, 150), "mm": (300, 1500)}
+LONGEST_CM, HEAVIEST = 200, 100  # of one fish; the weight in kilograms or pounds
+MOSTLY = 2 / 3  # the share of a list's rows that are a single fish
+
+MEASURED = ("length", "tag")
+ABOUT_A_FISH = (*MEASURED, "weight", "part", "direction", "species", "size_class", "fate")
+COUNT_ROLES = ("count", "total", "kept", "released", "value", "returns", "spawners")
+
+
+def as_fish_list(table: Table, options: ReadOptions) -> Table:
+    """A list of fish is marked as one, and has a column of counts. Any other table is left as it is."""
+    if options.each_row == "count" or options.kind in ("annual", "covariates") or not table.first(*DAILY_ROLES):
+        return table
+    about = [column for column in table.having(*ABOUT_A_FISH) if column.filled().any() and _is_of_one_fish(column)]
+    measured = any(column.heading.role in MEASURED for column in about)
+    named = table.named(options.count_column or "")
+    figures = [column for column in table.having(*COUNT_ROLES, "other") if _may_be_fish(column)]
+    if options.each_row == "fish" and not named:
+        return _tallied(_without(table, figures), about)
+    serials = [column for column in figures if about and column not in named and _numbers_rows(column, measured)]
+    figures = [column for column in figures if column not in serials]
+    counts = named or [column for column in figures if column.heading.role != "other" or column.heading.is_number]
+    if counts:
+        listed = _without(table, serials)
+        return _with_counts(listed, counts, about) if _are_single(table, counts, about) else table
+    if options.count_column or not about or table.first("weight") not in (None, *about):
+        return table
+    if figures and measured:
+        raise _count_or_fish(table, figures[0])
+    of_a_gauge = table.first("covariate") and all(column.heading.role == "part" for column in about)
+    if figures or of_a_gauge or not (measured or table.first("angler", "time") or _has_several_a_day(table)):
+        return table
+    return _tallied(_without(table, serials), about)
+
+
+def _is_of_one_fish(column: Column) -> bool:
+    if column.heading.role != "weight":
+        return True
+    heavy = column.is_numeric and np.nanmedian(column.rough_values()) > HEAVIEST
+    in_grams = re.search(r"\b(g|grams?|grammes)\b", fold(column.heading.text))
+    return column.heading.weighs in ("other", "total") and bool(in_grams or not heavy)
+
+
+def _may_be_fish(column: Column) -> bool:
+    found = column.heading
+    if found.role != "other" or found.is_species:
+        return column.is_numeric or not column.filled().any() or not found.rest
+    values = column.rough_values()
+    whole = column.is_numeric and not (values % 1 > 0).any()
+    return whole and bool(found.text) and not (found.is_code or found.is_detail)
+
+
+def _numbers_rows(column: Column, measured: bool) -> bool:
+    """Whether the figures go 1, 2, 3..., perhaps afresh each day or hour."""
+    numbered = re.search(r"^(no|total|.+ (no|number))$|^n de", fold(column.heading.text)) or column.name == "#"
+    values = column.rough_values()
+    values = values[~np.isnan(values)]
+    rises = np.diff(values) == 1
+    steady = np.count_nonzero(rises[1:] & rises[:-1])
+    enough = (measured and numbered and rises.any()) or (steady and (measured or numbered))
+    return bool(enough and (rises | (values[1:] == 1)).all())
+
+
+def _has_several_a_day(table: Table) -> bool:
+    dates = table.having(*DAILY_ROLES)[0].cells
+    return len(dates.texts) < len(table) or ":" in dates[0]
+
+
+def _are_single(table: Table, counts: list[Column], about: list[Column]) -> bool:
+    """Whether the counts are of single fish: all of them, or most where the rows are timed or measured."""
+    values = np.array([column.rough_values() for column in counts])
+    if np.nanmin(np.abs(values), initial=np.inf, where=values != 0) != 1 or any(one.plus for one in counts):
+        return False
+    fish = np.nansum(np.abs(values), axis=0)[~np.isnan(values).all(axis=0)]
+    roles = {column.heading.role for column in about}
+    timed = table.first("time") or ":" in table.having(*DAILY_ROLES)[0].cells[0]
+    if roles.intersection(MEASURED) or (timed and "direction" in roles):
+        return bool(np.mean(fish[fish > 0] == 1) >= MOSTLY)
+    return bool((about or timed or len(counts) > 1) and (fish == 1).all()) and _repeats_labels(table)
+
+
+def _repeats_labels(table: Table) -> bool:
+    """Whether some rows share their day, site and class."""
+    labels = table.having(*DAILY_ROLES, "year", "month", "site", "place", "size_class", "fishery")
+    return table.repeats([replace(one, cells=one.cells.renamed(lambda text: TIME.sub("", text))) for one in labels])
+
+
+def _without(table: Table, columns: list[Column]) -> Table:
+    for column in columns:
+        table = table.swap(column, column.with_role("ignore"))
+    return table
+
+
+def _count_or_fish(table: Table, column: Column) -> InputError:
+    return InputError(
+        Message(
+            "{name} seems to list one fish a row, but has whole numbers under '{column}'. If those are numbers of "
+            'fish, give --count-column "{address}". If not, give --each-row fish.',
+            name=table.sheet.name,
+            column=column.name,
+            address=table.address(column),
+        )
+    )
+
+
+def _rows_of_no_fish(table: Table, about: list[Column]) -> tuple[np.ndarray, np.ndarray]:
+    """The rows that only say that someone looked and saw none, and those that say that nobody looked."""
+    none = closed = described = np.zeros(len(table), bool)
+    for column in [*about, *table.having("note", "other")]:
+        remark = column.cells.map(lambda text: is_not_counted(text) and not is_blank(text))
+        nothing = column.cells.map(lambda text: text == "0" or (not text.isdigit() and NO_FISH.fullmatch(fold(text))))
+        if column in about:
+            remark &= column.heading.role != "direction"
+            described = described | (column.filled() & ~remark & ~nothing)
+        elif column.heading.role == "other":
+            nothing &= column.cells.map(lambda text: " " in text)  # "none" under Lice is said of a fish
+        none, closed = none | nothing, closed | remark
+    said_of_a_fish = described | ((len(about) < 2) & ~none & ~closed)
+    return ~said_of_a_fish & ~closed, ~said_of_a_fish & closed
+
+
+def _tallied(table: Table, about: list[Column]) -> Table:
+    none, closed = _rows_of_no_fish(table, about)
+    dates = table.having(*DAILY_ROLES)[0].cells
+    remark = dates.map(lambda text: bool(text) and not re.search(r"\d", text)) | (none & ~dates.map(bool))
+    cells = Cells(["1", "0", ""], np.where(closed | remark, 2, none.astype(int))).take(np.arange(len(table)))
+    return replace(table.adding(Column(Heading("count", "count"), cells)), fish_list=True)
+
+
+def _with_counts(table: Table, counts: list[Column], about: list[Column]) -> Table:
+    """In a list, a blank is no fish: the row's fish is in another column, or the row says that there was none."""
+    none, closed = _rows_of_no_fish(table, about)
+    counted = np.any([column.cells.map(looks_like_number) for column in counts], axis=0)
+    dated = table.having(*DAILY_ROLES)[0].cells.map(lambda text: bool(re.search(r"\d", text)))
+    for column in counts:
+        zero = ~column.filled() & (counted | (none & dated)) & ~closed
+        cells = Cells([*column.cells.texts, "0"], np.where(zero, len(column.cells.texts), column.cells.codes))
+        found = replace(column.heading, role="count") if column.heading.is_number else column.heading
+        table = table.swap(column, replace(column, heading=found, cells=cells.take(np.arange(len(table)))))
+    return replace(table, fish_list=True)
+
+
+def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
+    """A list's fish as small and large: as the list classes them, or else by length."""
+    classes, lengths = (
+        table.only("size_class"),
+        [one for one in table.having("length") if one.cells.mostly(lambda text: _length(text) > 0)],
+    )
+    if not table.fish_list or not (classes or lengths) or any(one.heading.size_class for one in table.columns):
+        return table
+    if classes and lengths and classes.is_numeric:  # sea ages
+        table, classes = _without(table, [classes]), None
+    names = np.full(len(table), options.size_class or UNSIZED, object)
+    given = (
+        ~classes.cells.map(lambda text: is_not_counted(text) or NO_FISH.fullmatch(fold(text)))
+        if classes
+        else np.zeros(len(table), bool)
+    )
+    if lengths and not given.all():
+        forks = [one for one in lengths if re.search(r"\b(fork|fl|lf|fourche)\b", fold(one.heading.text))]
+        column, large_cm = table.one_of(forks or lengths), options.large_cm or LARGE_CM
+        cm = _centimetres(table, column)
+        names[cm > 0], names[cm >= large_cm] = "small", "large"
+        log.warn(
+            Message(
+                "Fish were sized by '{column}': large from {cm:g} cm, and otherwise small. --large-cm sets another "
+                "length.",
+                column=column.name,
+                cm=large_cm,
+            )
+        )
+    if classes:
+        names[given] = classes.cells.map(str, object)[given]
+    counted = np.nansum([np.abs(one.rough_values()) for one in table.having("count")], axis=0) > 0
+    if (unsized := counted & (names == UNSIZED)).any():
+        log.warn(
+            Message(
+                "{place}: this fish has no length or size, so it is in the class 'unsized' ({n:,} rows in all).",
+                place=table.place(int(unsized.argmax())),
+                n=int(unsized.sum()),
+            )
+        )
+    column = Column(Heading("size_class", "size_class"), Cells.of(names), classes.position if classes else None)
+    return table.swap(classes, column) if classes else table.adding(column)
+
+
+def _centimetres(table: Table, column: Column) -> np.ndarray:
+    dates = table.having(*DAILY_ROLES)[0].cells
+    lengths = np.where(dates.map(lambda text: bool(re.search(r"\d", text))), column.cells.map(_length, float), np.nan)
+    in_cells = {unit_in(re.sub(r"[\d.,]", "", text)).name for text in column.cells.texts[:100]} - {""}
+    stated = in_cells.pop() if len(in_cells) == 1 else column.heading.unit.name
+    usual = np.nanmedian(lengths[lengths > 0]) if (lengths > 0).any() else LARGE_CM
+    fitting = (unit for unit, (low, high) in USUAL_LENGTHS.items() if low <= usual <= high)
+    unit = stated if stated in CENTIMETRES else next(fitting, None)
+    if unit is None:
+        raise InputError(
+            Message(
+                "{name} does not give the unit of '{column}'. Give --column \"{address}=length (cm)\", or the same "
+                "with mm or in.",
+                name=table.sheet.name,
+                column=column.name,
+                address=table.address(column),
+            )
+        )
+    cm = np.round(lengths * CENTIMETRES[unit], 6)
+    if (cm > LONGEST_CM).any():
+        row = int((cm > LONGEST_CM).argmax())
+        raise InputError(
+            Message(
+                "{place}: '{text}' under '{column}' would be a fish of {cm:,.0f} cm. Correct it, or leave it blank.",
+                place=table.place(row, column),
+                text=shown(column.cells[row]),
+                column=column.name,
+                cm=float(cm[row]),
+            )
+        )
+    return cm
+
+
+def _length(text: str) -> float:
+    """An estimate such as ~70 will do, and so will 70 cm."""
+    return min(readings(re.sub(r"^~ ?|\*$| ?([cm]m|in)$", "", text)).values(), default=np.nan)

@@ -1,0 +1,110 @@
+"""Downloads from river gauges, which name what they measure by a code, or only in their title."""
+
+import re
+from dataclasses import replace
+
+from jobs.reading.base.column_roles import Heading
+from jobs.reading.base.options import ReadOptions
+from jobs.reading.base.table import Column, Table
+from jobs.reading.base.vocabulary import SALMON, SPECIES, fold
+
+# The agencies' own codes. Names are metric unless they say otherwise, so that two units never share a name.
+USGS_PARAMETERS = {
+    "00060": "flow (cfs)",
+    "00065": "level (ft)",
+    "00010": "temperature",
+    "00011": "temperature (F)",
+    "00045": "rain (in)",
+}
+USGS_STATISTICS = {"00001": "max ", "00002": "min ", "00003": "", "00006": "", "00011": ""}
+USGS_COLUMN = re.compile(r"(?:\d+|X)_(\d{5})(?:_(\d{5}))?(_cd)?")
+# The Water Survey of Canada heads its archive's codes PARAM, and its real-time codes Parameter.
+WSC_PARAMETERS = {
+    "param": {"1": "flow", "2": "level"},
+    "parameter": {"47": "flow", "6": "flow", "46": "level", "3": "level", "5": "temperature"},
+}
+STATION = re.compile(r"\d\d[A-Z]{2}[A-Z\d]\d\d|USGS-\d+")
+MEASURED = re.compile(r"(stream)?flows?|discharges?|debits?|levels?|niveaux?|temperatures?|rainfall|precipitations?")
+ABOUT_FISH = re.compile(rf"\b(fish\w*|poissons?|catch|passage|escapement|counts?|fence|weir|trap|{SPECIES})\b")
+
+
+def as_gauge(table: Table, options: ReadOptions) -> Table:
+    """A gauge's table with its readings named, and its station as the site. Any other is left as it is."""
+    for column in table.columns:
+        if not column.heading.renamed and (coded := USGS_COLUMN.fullmatch(column.heading.text)):
+            table = table.swap(column, _usgs_column(column, *coded.groups()))
+    stations = [
+        column
+        for column in table.having("other", "site")
+        if fold(column.heading.text) == "site no" or (column.cells.mostly(STATION.fullmatch))
+    ]
+    if not (stations or (table.named("param") and table.named("sym"))):
+        return table
+    if codes := _parameters(table):
+        table = _named_by_row(table, *codes)
+    if stations and table.first("covariate", "value") and options.kind in (None, "covariates"):
+        table = table.swap(stations[0], stations[0].with_role("site"))
+    return table
+
+
+def _usgs_column(column: Column, parameter: str, statistic: str | None, is_flag: str | None) -> Column:
+    """Where there is no reading, the cell says why: Ice, Eqp, Ssn and so on."""
+    if is_flag:
+        return column.with_role("ignore")
+    name = USGS_STATISTICS.get(statistic or "00003", f"{statistic} ") + USGS_PARAMETERS.get(parameter, parameter)
+    cells = column.cells.renamed(lambda text: "" if text.isalpha() else text)
+    return replace(column, heading=Heading(name, "covariate"), cells=cells)
+
+
+def _parameters(table: Table) -> tuple[Column, dict[str, str]] | None:
+    for key, names in (WSC_PARAMETERS | {"parameter_code": USGS_PARAMETERS}).items():
+        if found := table.named(key):
+            return found[0], names
+    return None
+
+
+def _named_by_row(table: Table, codes: Column, names: dict[str, str]) -> Table:
+    """The readings are under "Value", or under a column for each month."""
+    months = [column for column in table.columns if column.heading.month]
+    cells = codes.cells.renamed(lambda code: names.get(code.removesuffix(".0")) or names.get(code.zfill(5)) or code)
+    if not (months or table.first("value")):
+        return table
+    table = table.swap(codes, replace(codes.with_role("quantity"), cells=cells))
+    for column in months:
+        table = table.swap(column, replace(column, heading=replace(column.heading, role="value")))
+    if (day := table.first("day")) and not (months or table.first("month", "date")):
+        table = table.swap(day, day.with_role("day_of_year"))
+    return table
+
+
+def titled_reading(table: Table, options: ReadOptions) -> str | None:
+    """What a title such as "Daily discharge" says is measured, where nothing speaks of fish."""
+    title = fold(f"{table.title} {table.sheet.tab or ''}")
+    measured = next(filter(MEASURED.fullmatch, title.split()), None)
+    if options.kind == "covariates":
+        return measured or "value"
+    of_fish = ABOUT_FISH.search(title) or SALMON.search(title)
+    return None if options.kind or options.count_column or of_fish or not _nameless(table) else measured
+
+
+def as_titled(table: Table, options: ReadOptions) -> Table:
+    """Columns headed only by a year, a month, an hour or "value" hold what the title names."""
+    name = titled_reading(table, options)
+    for column in _nameless(table) if name and not table.first("quantity", "covariate") else ():
+        if name != "value" or column.heading.role != "value":
+            found = replace(column.heading, text=name or "", role="covariate", renamed=True)
+            table = table.swap(column, replace(column, heading=found))
+    return table
+
+
+def _nameless(table: Table) -> list[Column]:
+    """The columns of figures, if none of them says what it holds."""
+
+    def is_nameless(column: Column) -> bool:
+        found = column.heading
+        period = (found.year or found.month) and len(fold(found.text).split()) == 1
+        return bool(period) or found.role == "value" or column.position is None or found.text[:1].isdigit()
+
+    figures = table.having("count", "value") + [one for one in table.having("other") if one.is_numeric]
+    figures = [column for column in figures if not column.heading.is_code]
+    return figures if all(map(is_nameless, figures)) else []

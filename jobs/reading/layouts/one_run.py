@@ -1,0 +1,106 @@
+"""Keep the rows of one run: those that --where chooses, of one species and one river."""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.log import ReadLog
+from jobs.reading.base.numbers import looks_like_number
+from jobs.reading.base.options import ReadOptions
+from jobs.reading.base.sheet import listed, shown
+from jobs.reading.base.table import Column, Table
+from jobs.reading.base.vocabulary import NO_FISH, OTHER_STAGE, SALMON, fold, is_not_counted, is_sum
+
+RIVER = re.compile(r"\b(river|riviere|stream|cours d eau)\b")
+
+
+def conditions(options: ReadOptions) -> dict[str, list[str]]:
+    """The values that --where asks for, by column. Values given for one column are alternatives."""
+    wanted = defaultdict(list)
+    for condition in options.where:
+        name, _, value = condition.partition("=")
+        wanted[name.strip().casefold()].append(value.strip())
+    return wanted
+
+
+def is_chosen(table: Table, column: Column, options: ReadOptions) -> bool:
+    return any(column in table.named(name) for name in conditions(options))
+
+
+def matching(tables: list[Table], options: ReadOptions, log: ReadLog) -> list[Table]:
+    for name, values in conditions(options).items():
+        tables = _where(tables, name, values, log)
+    for table in tables:
+        for column in table.having("species") + _stages(table) + _rivers(table):
+            if not is_chosen(table, column, options):
+                _check_one_value(table, column, tables)
+    return tables
+
+
+def _where(tables: list[Table], name: str, values: list[str], log: ReadLog) -> list[Table]:
+    kept, seen = [], {}
+    folded = {_plain(value) for value in values}
+    for table in tables:
+        column = table.called(name)
+        seen.update(dict.fromkeys(column.cells.texts))
+        passes = column.cells.map(lambda text: _plain(text) in folded)
+        what = Message("rows whose {column} is not {values}", column=column.name, values=listed(values))
+        log.skip_lines(what, table.lines[~passes], table.sheet.tab)
+        kept += [table.take(np.flatnonzero(passes))] if passes.any() else []
+    if not kept:
+        raise InputError(
+            Message(
+                "No row of {file} has {column}={values}. Give --where one of: {known}.",
+                file=tables[0].sheet.name,
+                column=column.name,
+                values=listed(values),
+                known=listed(filter(None, seen)),
+            )
+        )
+    return kept
+
+
+def _stages(table: Table) -> list[Column]:
+    return [column for column in table.having("size_class") if any(map(_is_other_stage, column.cells.texts))]
+
+
+def _rivers(table: Table) -> list[Column]:
+    """Rivers serve as sites, or hold them. But "Fence" on two rivers is not one site."""
+    places = [column for column in table.having("site", "place") if len(column.cells.texts) > 1]
+    return [
+        river
+        for river in places[1:]
+        if RIVER.search(fold(river.name))
+        and len(np.unique(places[0].cells.codes * len(river.cells.texts) + river.cells.codes))
+        > len(places[0].cells.texts)
+    ]
+
+
+def _check_one_value(table: Table, column: Column, tables: list[Table]) -> None:
+    texts = [text for other in tables for same in other.named(column.heading.text) for text in same.cells.texts]
+    names = {fold(text): text for text in texts if not (is_not_counted(text) or is_sum(text))}
+    names = {folded: text for folded, text in names.items() if not NO_FISH.fullmatch(folded)}
+    if len(names) > 1:
+        likeliest = min(names, key=lambda name: (_is_other_stage(name), not SALMON.search(name)))
+        raise InputError(
+            Message(
+                '{name} holds more than one {column}: {known}. Choose one with --where "{address}={first}". '
+                "Repeat it for each that is part of the run.",
+                name=table.sheet.name,
+                column=column.name,
+                known=listed(names.values()),
+                address=table.address(column),
+                first=shown(names[likeliest]),
+            )
+        )
+
+
+def _is_other_stage(text: str) -> bool:
+    return bool(OTHER_STAGE.search(fold(text)))
+
+
+def _plain(text: str) -> str:
+    """Case and accents do not matter in a name; a number's sign and point do, as does a lone sign."""
+    return text if looks_like_number(text) or text in ("+", "-") else fold(text)

@@ -1,0 +1,91 @@
+"""Units that a table states outside its header: in its title, or in a column of units."""
+
+import re
+from dataclasses import replace
+
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.column_roles import FISH_ROLES, heading, with_unit
+from jobs.reading.base.log import ReadLog
+from jobs.reading.base.options import NO_OPTIONS
+from jobs.reading.base.sheet import listed, shown
+from jobs.reading.base.table import Column, Table
+from jobs.reading.base.units import Unit, is_unit, unit_in
+from jobs.reading.base.vocabulary import is_blank
+
+# "Landings (kg)" and "in thousands of fish" state a unit. "Goal: 2 million" and "Thousand Islands" do not.
+STATED = re.compile(
+    r"\(([^()]*)\)|\b(?:in|en) ((?:\w+s|kg|lb)\b(?: (?:of|de) \w+)?)|([x×] ?1[, ]?000)\b", re.IGNORECASE
+)
+NAMED_ROLES = ("eggs", "returns", "spawners", "effort")
+
+
+def with_stated_units(table: Table, log: ReadLog) -> Table:
+    for column in table.having("unit"):
+        table = _applied(table, _one_unit(table, column), ("count", "kept", "released", "value"))
+    for clause in re.split(r"[;.,](?![^()]*\))\s", f"{table.title}; {table.sheet.tab or ''}"):
+        for stated in STATED.finditer(clause):
+            words = next(filter(None, stated.groups()), "")
+            unit = unit_in(words)
+            if is_unit(words) and (unit.scale > 1 or unit.name == "weight"):
+                table = _from_title(table, clause, unit, log)
+    return _with_pieces(table)
+
+
+def _one_unit(table: Table, column: Column) -> Unit:
+    units = {unit_in(f"({text})"): text for text in column.cells.texts if not is_blank(text)}
+    if len(units) > 1 and not table.first("quantity"):
+        raise InputError(
+            Message(
+                '{name} has figures in more than one unit: {known}. Choose the fish with --where "{column}={first}".',
+                name=table.sheet.name,
+                known=listed(units.values()),
+                column=table.address(column),
+                first=shown(units[min(units)]),
+            )
+        )
+    return next(iter(units)) if len(units) == 1 else Unit()
+
+
+def _from_title(table: Table, clause: str, unit: Unit, log: ReadLog) -> Table:
+    """A title that names the eggs, say, gives the unit of those alone. A header that gives a unit keeps its own."""
+    named = {heading(word, NO_OPTIONS).role for word in clause.split()}.intersection(NAMED_ROLES)
+    if unit.name == "weight" and any(column.heading.unit.name == "weight" for column in table.columns):
+        return table
+    roles = named if named <= {"eggs", "effort"} and named else {*FISH_ROLES, *named} - ({"eggs"} - named)
+    changed = _applied(table, unit, tuple(roles))
+    if unit.scale > 1 and (names := [new.name for new in changed.columns if new not in table.columns]):
+        log.warn(
+            Message(
+                "As the title says, these columns were multiplied by {scale:,.0f}: {columns}.",
+                scale=unit.scale,
+                columns=listed(names),
+            )
+        )
+    return changed
+
+
+def _applied(table: Table, unit: Unit, roles: tuple[str, ...]) -> Table:
+    def changed(column: Column) -> Column:
+        plus = tuple(map(changed, column.plus))
+        return replace(column, heading=with_unit(column.heading, unit), plus=plus)
+
+    for column in table.having(*roles):
+        said_to_be_fish = unit.name == "weight" and (column.heading.renamed or _counts_pieces(column))
+        if column.heading.unit.scale == 1 and column.is_numeric and not said_to_be_fish:
+            table = table.swap(column, changed(column))
+    return table
+
+
+def _counts_pieces(column: Column) -> bool:
+    return bool(re.search(r"\b(pieces|pcs|numbers?|nombre|nb|no)\b|#", column.heading.text, re.IGNORECASE))
+
+
+def _with_pieces(table: Table) -> Table:
+    """Beside the weight of a harvest, the number of fish is that harvest too."""
+    if table.first("kept") or not any(column.heading.weighs == "kept" for column in table.columns):
+        return table
+    for column in table.having("count", "other"):
+        found = column.heading
+        if not found.rest and found.text and column.is_numeric:
+            table = table.swap(column, replace(column, heading=replace(found, role="kept")))
+    return table

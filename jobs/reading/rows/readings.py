@@ -1,0 +1,64 @@
+"""Several readings of a covariate on one day give their mean. Only rain adds up."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.log import ReadLog
+from jobs.reading.base.options import ReadOptions
+from jobs.reading.base.sheet import listed, shown
+from jobs.reading.base.vocabulary import fold
+from jobs.reading.columns.series import LongTable
+from jobs.reading.layouts.one_run import is_chosen
+from jobs.reading.rows.unread import first_rows, refined, unread_columns
+
+RAIN = re.compile(r"\b(rain\w*|pluie|precip\w*)\b")
+HIGHEST, LOWEST = re.compile(r"\bmax(imum|imale?)?\b"), re.compile(r"\bmin(imum|imale?)?\b(?<!\d min)")
+
+
+def daily_readings(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTable:
+    later = long.repeats()
+    if not later.any():
+        return long
+    days, columns = np.cumsum(~later) - 1, unread_columns(long)
+    times = refined(days, *(column.cells.codes for column in columns if column.role == "time"))
+    first, values = first_rows(times), long["value"]
+    clashes = (np.abs(values - values[first]) > 0) & (long["line"] != long["line"][first])
+    for unread in columns:
+        found = unread.column.heading
+        names_a_gauge = unread.role in ("site", "place")
+        differs = unread.differs(days) if names_a_gauge else unread.differs(times) & clashes
+        passed = unread.role in ("time", "note", "ignore") or is_chosen(unread.table, unread.column, options)
+        if differs.any() and not (passed or found.is_detail):
+            at = int(differs.argmax())
+            raise InputError(
+                Message(
+                    "{place}: the readings of this day differ under '{column}', which holds: {known}. Choose one, as "
+                    'in --where "{address}={value}".',
+                    place=long.place(at),
+                    column=unread.column.name,
+                    known=listed(filter(None, unread.cells.texts)),
+                    address=unread.address,
+                    value=shown(unread.cells[first_rows(days)[at]]),
+                )
+            )
+    if clashes.any() and times.max() == days.max() and options.duplicates not in ("mean", "add"):
+        at = int(clashes.argmax())
+        raise InputError(
+            Message(
+                "{place}: this day has another reading ({other}). Remove one, or give --duplicates mean.",
+                place=long.place(at),
+                other=long.place(first[at]),
+            )
+        )
+    by_day = pd.Series(values).groupby(times).mean().groupby(days[np.unique(times, return_index=True)[1]])
+    daily = long.keep(~later)
+    if by_day.size().max() > 1 or clashes.any():
+        log.skip(Message("Each day's readings were averaged, and only rain was added up."))
+    values = by_day.mean().to_numpy()
+    for pattern, other in ((RAIN, by_day.sum(skipna=False)), (HIGHEST, by_day.max()), (LOWEST, by_day.min())):
+        named = [name for name in daily.frame["quantity"].cat.categories if pattern.search(fold(name))]
+        values = np.where(daily.frame["quantity"].isin(named), other, values)
+    return daily.assign(value=np.round(values, 9))

@@ -1,0 +1,276 @@
+"""Several rows for one day, site and class: different fish to add up, copies to drop, or a question to ask.
+
+Rows are added or dropped only when every column in which they differ is accounted for. A column is one of:
+
+    dividing   it parts the run into different fish: a time, a tag, a sex, a bank, a direction
+    incidental it says nothing of which fish these are: the weather, the crew, a remark, another figure
+    unknown    anything else. It may name another species, river or direction, so it is always asked about
+"""
+
+import re
+
+import numpy as np
+
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.log import ReadLog
+from jobs.reading.base.options import ReadOptions
+from jobs.reading.base.sheet import listed, shown
+from jobs.reading.base.vocabulary import BYCATCH, DOWN, OTHER_STAGE, SPECIES, fold
+from jobs.reading.columns.series import LongTable
+from jobs.reading.layouts.cell_roles import direction_of, direction_or_not
+from jobs.reading.layouts.one_run import is_chosen
+from jobs.reading.layouts.strays import NOT_THE_RUN
+from jobs.reading.rows.adding import added_up
+from jobs.reading.rows.unread import UnreadColumn, first_rows, is_later, refined, unread_columns
+
+DIVIDING_ROLES = ("time", "tag", "length", "weight", "part", "angler", "direction", "fate")
+NAMING_ROLES = ("site", "place", "species", "size_class", "fishery")
+# A remark with one of these may be saying that its row is not more fish of the run.
+TELLING_REMARK = re.compile(
+    rf"\b({SPECIES}|{BYCATCH}|recap\w*|dupli\w+|doublon|correct\w*|corrige\w*|revis\w+|recount\w*|recompt\w+|repeat\w*"
+    rf"|replace\w*|remplace\w*|error|erreur|total|cumul\w*|same fish)\b|{OTHER_STAGE.pattern}"
+)
+TACKLE = re.compile(r"\b(methode?|tackle)\b")
+MOST_CODES = 8  # a judgement
+# Judgements. Equal rows of so few fish may well be different fish, and are asked about if they are this common.
+FEW_FISH, COMMON = 3, 0.1
+
+
+def without_repeats(long: LongTable, kind: str, options: ReadOptions, log: ReadLog) -> LongTable:
+    if not (long.repeats().any() or long.fish_list):
+        return long
+    days, columns = np.cumsum(~long.repeats()) - 1, unread_columns(long)
+    dividing = [column for column in columns if _divides(column, kind, options)]
+    others = [column for column in columns if column not in dividing]
+    _check_unknown(long, days, others, signed=any(column.role == "direction" for column in columns))
+    copies = is_later(refined(days, long["value"], long["effort"], *(column.cells.codes for column in columns)))
+    if long.fish_list:
+        return added_up(long, columns, _copies_in_list(long, copies, options, log), kind, options, log)
+    # Rows that nothing divides. Days with no fish add up to the same whatever they are.
+    parts = refined(days, *(column.cells.codes for column in dividing))
+    with_fish = (np.bincount(days, np.abs(long["value"]) > 0) > 0)[days]
+    if options.duplicates == "once":
+        copies = is_later(refined(parts, long["value"], long["effort"]))
+    undivided = is_later(parts) & ~copies & with_fish
+    if options.duplicates != "mean":
+        _check_incidental(long, parts, undivided, others)
+    if options.duplicates in ("add", "mean"):
+        _check_may_add(long, parts, copies, dividing, options, log)
+        return added_up(long, columns, np.zeros(len(long), bool), kind, options, log)
+    if undivided.any():
+        raise _differ(long, int(undivided.argmax()), parts, kind)
+    if options.duplicates != "once":
+        _check_divided(long, days, copies, with_fish, dividing)
+        _report_copies(long, copies & with_fish, days, log)
+    log.skip_lines(Message("rows that repeat an earlier one exactly"), long["line"][copies])
+    return added_up(long, columns, copies, kind, options, log)
+
+
+def _divides(unread: UnreadColumn, kind: str, options: ReadOptions) -> bool:
+    """The user accounts for a column by ignoring it, or by choosing among its values."""
+    if unread.role == "ignore":
+        return unread.column.heading.renamed and options.duplicates != "once"
+    where_caught = kind == "removals" and unread.role in ("site", "place")
+    return unread.role in DIVIDING_ROLES or where_caught or is_chosen(unread.table, unread.column, options)
+
+
+def _is_unknown(unread: UnreadColumn) -> bool:
+    found = unread.column.heading
+    if unread.role in NAMING_ROLES:
+        return True
+    tackle = unread.table.first("angler") and TACKLE.search(found.rest)
+    if unread.role not in ("other", "quantity") or found.is_detail or tackle or _is_remark(unread):
+        return False
+    numbered = all(re.search(r"\d", text) for text in unread.cells.texts if text)
+    if found.is_code and numbered and "code" not in found.rest.split():  # a file's name, a grade or a serial number
+        return False
+    return _holds_codes(unread) if unread.column.is_numeric else True
+
+
+def _holds_codes(unread: UnreadColumn) -> bool:
+    """A few whole numbers, none of them 0, may stand for species or directions. Counts and measurements do not."""
+    values, found = unread.column.rough_values(), unread.column.heading
+    known = found.is_species or found.is_number or NOT_THE_RUN.search(found.rest)
+    return not known and len(unread.cells.texts) <= MOST_CODES and not ((values % 1 > 0) | (values == 0)).any()
+
+
+def _is_remark(unread: UnreadColumn) -> bool:
+    return unread.role == "note" or (unread.role == "other" and not unread.column.heading.text)
+
+
+def _check_unknown(long: LongTable, days: np.ndarray, columns: list[UnreadColumn], signed: bool) -> None:
+    """In a list, one fish is set against all the others, and not only those of its day and size."""
+    groups = np.where(np.abs(long["value"]) > 0, 0, 1 + np.arange(len(long))) if long.fish_list else days
+    added = np.bincount(groups)[groups] > 1
+
+    def is_telling(text: str) -> bool:
+        return bool(TELLING_REMARK.search(fold(text)) or (not signed and DOWN.search(fold(text))))
+
+    for unread in columns:
+        differs = unread.differs(groups)
+        if differs.any() and _is_unknown(unread):
+            raise _unaccounted(long, int(differs.argmax()), groups, unread)
+        if differs.any() and (_is_remark(unread) or unread.column.heading.is_detail):
+            telling = added & unread.cells.map(is_telling) & (np.bincount(groups, differs) > 0)[groups]
+            if (telling := telling & (np.abs(long["value"]) > 0)).any():
+                at = int(telling.argmax())
+                raise InputError(
+                    Message(
+                        "{place}: '{text}' under '{column}' suggests that this row should not be added to the day's "
+                        "others. Correct or remove the row. If it is more fish of the run, give "
+                        '--column "{address}=part".',
+                        place=long.place(at),
+                        text=shown(unread.cells[at]),
+                        column=unread.column.name,
+                        address=unread.address,
+                    )
+                )
+
+
+def _unaccounted(long: LongTable, at: int, groups: np.ndarray, unread: UnreadColumn) -> InputError:
+    first = first_rows(groups)[at]
+    if {direction_of(text) for text in unread.cells.texts} == {1, -1}:
+        return direction_or_not(unread.table, unread.column)
+    return InputError(
+        Message(
+            "{place}: this row and another ({other}) differ under '{column}', which holds: {known}. If only some are "
+            'of this run, choose them, as in --where "{address}={value}". If they are sites, give '
+            '--column "{address}=site". If all are fish of this run, give --column "{address}=part".',
+            place=long.place(at),
+            other=long.place(first),
+            column=unread.column.name,
+            known=listed(text or "''" for text in unread.cells.texts),
+            address=unread.address,
+            value=shown(unread.cells[first]),
+        )
+    )
+
+
+def _check_incidental(long: LongTable, parts: np.ndarray, undivided: np.ndarray, columns: list[UnreadColumn]) -> None:
+    """A remark, an observer or a code is not incidental where nothing else tells two rows apart."""
+    for unread in columns:
+        differs = undivided & unread.differs(parts)
+        found = unread.column.heading
+        if unread.role not in ("note", "other") or not differs.any() or found.is_species:
+            continue
+        if unread.column.is_numeric and (not found.text or (unread.column.rough_values() % 1 > 0).any()):
+            continue
+        at = int(differs.argmax())
+        if unread.column.is_numeric and not found.is_detail:
+            raise _unaccounted(long, at, parts, unread)
+        raise InputError(
+            Message(
+                "{place}: only '{column}' tells this row from another for the same day ({other}). If both count the "
+                'same fish, remove one. If they are different fish, give --column "{address}=part".',
+                place=long.place(at),
+                other=long.place(first_rows(parts)[at]),
+                column=unread.column.name,
+                address=unread.address,
+            )
+        )
+
+
+def _check_may_add(
+    long: LongTable,
+    parts: np.ndarray,
+    copies: np.ndarray,
+    dividing: list[UnreadColumn],
+    options: ReadOptions,
+    log: ReadLog,
+) -> None:
+    if options.duplicates == "add" and (twice := is_later(parts) & long["cumulative"]).any():
+        raise _differ(long, int(twice.argmax()), parts, "annual")
+    if any(column.role == "time" and len(column.cells.texts) > 1 for column in dividing):
+        _warn_of_added_copies(long, copies & (np.abs(long["value"]) > 0), log)
+
+
+def _copies_in_list(long: LongTable, copies: np.ndarray, options: ReadOptions, log: ReadLog) -> np.ndarray:
+    """The rows to drop. Two fish may be alike in every column."""
+    if options.duplicates == "once":
+        log.skip_lines(Message("rows that repeat an earlier one exactly"), long["line"][copies])
+        return copies
+    if options.duplicates != "add":
+        _warn_of_added_copies(long, copies & (np.abs(long["value"]) > 0), log)
+    return np.zeros(len(long), bool)
+
+
+def _warn_of_added_copies(long: LongTable, copies: np.ndarray, log: ReadLog) -> None:
+    if copies.any():
+        log.warn(
+            Message(
+                "{place}: this row repeats an earlier one in every column ({n:,} rows in all), and was counted as more "
+                "fish. If such rows are copies, give --duplicates once.",
+                place=long.place(int(copies.argmax())),
+                n=int(copies.sum()),
+            )
+        )
+
+
+def _check_divided(
+    long: LongTable, days: np.ndarray, copies: np.ndarray, with_fish: np.ndarray, dividing: list[UnreadColumn]
+) -> None:
+    """Directions, fates, anglers and parts that the user has named need no asking, nor do timed running totals."""
+    plain = [
+        column.cells.codes
+        for column in dividing
+        if column.role in ("direction", "fate", "angler")
+        or (column.role == "part" and column.column.heading.renamed)
+        or (column.role == "time" and long["cumulative"].all())
+    ]
+    groups = refined(days, *plain)
+    divided = is_later(groups) & ~copies & with_fish
+    if not divided.any():
+        return
+    at = int(divided.argmax())
+    unread = next(column for column in dividing if column.differs(groups)[at])
+    about = {"place": long.place(at), "other": long.place(first_rows(groups)[at]), "column": unread.column.name}
+    if (copies & with_fish).any():
+        raise _copy_or_not(long, int((copies & with_fish).argmax()))
+    raise InputError(
+        Message(
+            "{place}: this row and another for the same day ({other}) differ under '{column}'. If each holds its own "
+            "fish, give --duplicates add to add them up.",
+            **about,
+        )
+    )
+
+
+def _report_copies(long: LongTable, copies: np.ndarray, days: np.ndarray, log: ReadLog) -> None:
+    if not copies.any():
+        return
+    at = int(copies.argmax())
+    if np.abs(long["value"][copies]).max() <= FEW_FISH and copies.sum() >= COMMON * (days.max() + 1):
+        raise _copy_or_not(long, at)
+    log.warn(
+        Message(
+            "{place}: this row repeats an earlier one in every column ({n:,} rows in all), and was read once. If such "
+            "rows are different fish, give --duplicates add; --duplicates once confirms that they are copies.",
+            place=long.place(at),
+            n=int(copies.sum()),
+        )
+    )
+
+
+def _copy_or_not(long: LongTable, at: int) -> InputError:
+    return InputError(
+        Message(
+            "{place}: this row repeats an earlier one in every column. If such rows are copies, give --duplicates "
+            "once. If they are different fish, give --duplicates add.",
+            place=long.place(at),
+        )
+    )
+
+
+def _differ(long: LongTable, at: int, parts: np.ndarray, kind: str) -> InputError:
+    about = {"place": long.place(at), "other": long.place(first_rows(parts)[at])}
+    if kind == "annual" or long["cumulative"][at]:
+        return InputError(
+            Message("{place}: this row gives another figure for the same thing as {other}. Remove one.", **about)
+        )
+    return InputError(
+        Message(
+            "{place}: this row has the same date, site and size class as another ({other}), and they differ. If one "
+            "corrects the other, remove the wrong one. If they are different fish, give --duplicates add.",
+            **about,
+        )
+    )
