@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from forecasts.core.arrays import Ints
 from forecasts.core.calendar import Window
 from forecasts.core.messages import Message
 from forecasts.screening.rows import DatedCounts
@@ -19,11 +20,13 @@ def sites_listing_only_fish(counts: pd.DataFrame, window: Window) -> dict[str, M
     """The sites whose absent days look like zeros, each with the reason.
 
     Such a site skips many days within its seasons, and hardly ever reports a zero. Its gaps also lie beside low
-    counts, as days without fish do and floods do not. A row left blank is not an absent day.
+    counts, as days without fish do and floods do not. A row left blank is not an absent day, and a zero for one size
+    class beside fish of another is not a day without fish.
     """
     found = {}
     for site in DatedCounts.of(counts, window).by_site():
-        if series := next(filter(_lists_only_fish, site.by_class()), None):
+        days_with_fish = site.last[np.abs(site.fish) > 0]
+        if series := next((one for one in site.by_class() if _lists_only_fish(one, days_with_fish)), None):
             found[counts["site"].iloc[series.position[0]]] = Message(
                 "It skips {skipped:,} days within its seasons, and hardly ever reports a zero.",
                 skipped=int(series.gaps().sum()),
@@ -31,12 +34,12 @@ def sites_listing_only_fish(counts: pd.DataFrame, window: Window) -> dict[str, M
     return found
 
 
-def _lists_only_fish(series: DatedCounts) -> bool:
+def _lists_only_fish(series: DatedCounts, days_with_fish: Ints) -> bool:
     skipped, fish = series.gaps(), np.abs(series.fish)
     gaps = np.flatnonzero(skipped)
     if len(gaps) < FEWEST_GAPS or skipped.sum() < LEAST_SKIPPED * series.days.sum():
         return False
-    if (fish == 0).sum() > MOST_ZEROS * len(gaps):
+    if np.isin(series.last[fish == 0], days_with_fish, invert=True).sum() > MOST_ZEROS * len(gaps):
         return False
     low = max(FEW_FISH, TIMES_SMALLEST * fish[fish > 0].min(initial=np.inf))
     return bool(np.mean(np.fmin(fish[gaps], fish[gaps + 1]) <= low) >= LEAST_BESIDE_LOW)

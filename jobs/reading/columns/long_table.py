@@ -192,6 +192,7 @@ def _without_padding(long: pd.DataFrame) -> pd.DataFrame:
 
 
 def _log_skipped_columns(table: Table, log: ReadLog) -> None:
-    columns = [column for column in table.unread if column.heading.role != "direction"]
+    heeded = ("direction", "length", "tag") if table.fish_list else ("direction",)
+    columns = [column for column in table.unread if column.heading.role not in heeded]
     if names := [part.name for column in columns for part in column.parts if any(part.cells.texts)]:
         log.skip(Message("Skipped columns: {columns}.", columns=listed(names, 20)))
