@@ -47,7 +47,7 @@ def _belongs_before(late: DatedCounts, others: DatedCounts, years_on: int) -> bo
     was_counting = counted[max(opens - late.days[0] - WEEK + 1, 0) : opens].any()
     cut_short = was_counting and _share_passed(others[others.season < before.season[0]], before.day[-1]) < MID_RUN
     is_steady = np.count_nonzero(before.gaps()) <= max(FEW_DATES, STEADY_GAPS * len(before))
-    fills_a_hole = is_steady and opens == closes and counted[opens - late.days[0]] and counted[closes + 1]
+    fills_a_hole = is_steady and opens == closes and counted[max(opens - late.days[0], 0)] and counted[closes + 1]
     return bool(years_on > 1 or opens_mid_run or cut_short or fills_a_hole or opens > before.day[-1])
 
 

@@ -28,7 +28,8 @@ class Preface:
     lines       what goes above the alert's news
     opened      the note for questions that are news, if any are
     closed      and that for questions which were announced, and are no longer open
-    revised     the alert's topic, where nothing but amendments lie behind it: the river itself has not changed
+    revised     names the latest correction, undo or answer since the last update, if there was one
+    new_data    whether anything else has come since then
     announced   the state to store
     """
 
@@ -36,7 +37,14 @@ class Preface:
     opened: list[Note]
     closed: list[Note]
     revised: Message | None
+    new_data: bool
     announced: State
+
+    def topic(self, note: Note) -> Message:
+        """An outlook that only a correction has changed has neither improved nor worsened."""
+        if self.revised is None or note.kind not in ("chance", "advice"):
+            return note.topic
+        return Message("{topic} ({revised})", topic=note.topic, revised=self.revised) if self.new_data else self.revised
 
 
 def preface(project: Project, state: StockState, is_reviewed: bool) -> Preface:
@@ -48,13 +56,13 @@ def preface(project: Project, state: StockState, is_reviewed: bool) -> Preface:
     numbers = [question.id for question in open_now]
     last_revision = before.get("revision", 0)
     amended = amendments.between(project.db, stock.id, last_revision, state.revision)
-    only_amended = sum(not one.adds_data for one in amended) == state.revision - last_revision
     revision = state.revision if is_reviewed else last_revision
     return Preface(
         lines=[*_amendment_lines(amended), *_question_lines(open_now)],
         opened=[_opened()] if set(numbers) - set(told) else [],
         closed=[_closed(closed)] if (closed := sorted(set(told) - set(numbers))) else [],
-        revised=REVISED[amended[-1].kind] if amended and only_amended else None,
+        revised=REVISED[amended[-1].kind] if amended else None,
+        new_data=sum(not one.adds_data for one in amended) < state.revision - last_revision,
         announced={"open": numbers, "heard": bool(stock.notify), "revision": revision},
     )
 

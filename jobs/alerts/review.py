@@ -45,13 +45,11 @@ def announce(project: Project, state: StockState, top: Preface, news: AlertRevie
     if news:
         for topic, announced in news.states.items():
             alerts.set_state(project.db, topic, announced, stock.id, news.season)
-    notes = [*(news.notes if news else ()), *top.closed]
-    if top.revised:
-        notes = [replace(note, topic=top.revised) if note.kind in ("chance", "advice") else note for note in notes]
+    notes = [replace(note, topic=top.topic(note)) for note in (news.notes if news else ())]
     day, context = (news.day, news.context) if news else (state.today, [])
     cautions = [*(news.cautions if news else ()), *([brief.IN_DOUBT] if top.announced["open"] else ())]
     opened = [replace(note, brief=()) for note in top.opened]  # the title and the caution say it
-    raise_alert(project, stock, [*opened, *notes], day, context, top.lines, cautions)
+    raise_alert(project, stock, [*opened, *notes, *top.closed], day, context, top.lines, cautions)
 
 
 def review(

@@ -105,11 +105,12 @@ def context(forecast: ForecastSummary) -> Iterator[Message]:
             low, middle, high = map(_lateness, Spread.from_json(timing["days_late"]))
             yield Message("Its timing looks {likely} (from {low} to {high}).", likely=middle, low=low, high=high)
     if record := forecast.get("record"):
+        error = record["typical_error"]
         yield Message(
-            "On this date in {n} earlier seasons, the forecast was off by {error:.0%} on average, and its 80% range "
+            "On this date in {n} earlier seasons, the forecast was off by {error} on average, and its 80% range "
             "held the run {held:.0%} of the time.",
             n=record["seasons"],
-            error=record["typical_error"],
+            error=Message("{chance:.0%}", chance=error) if error > 0.005 else chance_text(0),
             held=record["coverage_80"],
         )
     if week := forecast.get("first_useful_week"):

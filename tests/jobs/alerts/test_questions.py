@@ -72,7 +72,7 @@ def test_a_fall_that_follows_an_amendment_is_not_called_a_worse_outlook(river, c
 def test_real_news_that_comes_with_a_correction_keeps_its_title_and_is_not_blamed_on_it_twice(river):
     rows(river, "2024-07-15,30", *(f"2024-07-{day},0" for day in range(16, 30)))
     title, text = news(river)
-    assert title == "the outlook has worsened" and "follows a correction" in text
+    assert title == "the outlook has worsened (revised after a correction)" and "follows a correction" in text
     rows(river, "2024-07-30,4000")
     assert "follows" not in news(river)[1]
 
