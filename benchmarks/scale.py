@@ -90,9 +90,9 @@ def importing(folder: Path) -> bool:
 
     bare, took = np.median([[timed(floor, f"{n}.db"), timed(ours, n)] for n in "abc"], axis=0)
     print(
-        f"import 1,000,000 rows: {took:.2f} s; read_csv + executemany {bare:.2f} s; ratio {took / bare:.2f} (at most 4)"
+        f"import 1,000,000 rows: {took:.2f} s; read_csv + executemany {bare:.2f} s; ratio {took / bare:.2f} (at most 3)"
     )
-    return bool(took <= 4 * bare)
+    return bool(took <= 3 * bare)
 
 
 @contextmanager

@@ -199,3 +199,13 @@ def test_the_year_in_a_url_is_the_seasons(agency, tmp_path, season):
     with time_machine.travel("2025-01-15 12:00Z"):
         run_feeds(project)
     assert paths(agency) == ["/2024/2025"]
+
+
+def test_a_table_on_a_polled_page_is_imported_and_a_login_page_is_named_as_one(agency):
+    page = b"<html><h1>Weir</h1><table><tr><th>Date<th>Count<tr><td>July 1, 2024<td>1,205</table></html>"
+    agency.replies = [http(page)]
+    run_feeds(agency.project)
+    agency.replies = [http(b"<html><form><input type=password></form></html>")]
+    run_feeds(agency.project)
+    assert fish(agency.project) == [1205]
+    assert "asks for a login" in feed(agency.project)["error"]
