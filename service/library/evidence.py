@@ -123,6 +123,8 @@ def _read(source: TableSource, kind: str, warnings: list[str], options: ReadOpti
     reading = read_table(source, options or ReadOptions(kind=kind))
     if reading.kind != kind:
         remedy = " Give a table with date and count columns." if kind == "counts" else ""
+        if (kind, reading.kind) == ("counts", "removals"):
+            remedy += ' If this catch is an index of the run, give --kind counts, or in Python kind="counts".'
         raise InputError(f"{name_of(source)} holds {reading.kind} figures, not {kind}.{remedy}")
     warn([*reading.warnings, *reading.skipped])
     warnings += reading.warnings

@@ -50,7 +50,7 @@ class ReadOption:
     def _text(self, value: Any) -> str:
         if not isinstance(value, str | int) and not (isinstance(value, float) and self.convert is _positive):
             raise self._refusal(str(value), Message("one word or whole number"))
-        return str(value).strip()
+        return re.sub(r'^"(.+)"$', r"\1", str(value).strip())  # as copied from a message into the form
 
     def _convert(self, text: str) -> Any:
         choice = OTHER_SPELLINGS.get(text.lower(), text.lower().replace("_", "-"))

@@ -39,3 +39,10 @@ def test_a_total_beside_its_sites_does_not_double_the_run():
     assert median(with_total.melt("date", var_name="site", value_name="count")) == median(
         sites.melt("date", var_name="site", value_name="count")
     )
+
+
+def test_a_catch_kept_and_released_is_forecast_by_following_the_advice():
+    catch = DAYS.rename(columns={"small": "kept", "large": "released"})
+    with pytest.raises(runcast.InputError, match='kind="counts"'):
+        median(catch)
+    assert median(catch, kind="counts") == median(DAYS[["date"]].assign(count=DAYS["small"] + DAYS["large"]))

@@ -23,3 +23,7 @@ def test_a_wrong_option_is_named(mapping):
 def test_only_set_options_win_a_merge():
     saved = ReadOptions(cumulative=True, year=2024, where=("a=1",))
     assert saved.merged(ReadOptions(cumulative=False)) == ReadOptions(cumulative=False, year=2024, where=("a=1",))
+
+
+def test_a_value_may_be_copied_from_a_message_with_its_quotation_marks():
+    assert ReadOptions.from_mapping({"where": '"Code=410"'}).where == ("Code=410",)
