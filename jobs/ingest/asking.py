@@ -13,7 +13,7 @@ from jobs.project import Project
 from jobs.questions import register
 from jobs.questions.answers import senders_of, store_answer
 from jobs.questions.kinds import suspect_count
-from jobs.questions.question import Question
+from jobs.questions.question import Question, Subject
 from jobs.settings import Stock
 from jobs.store import tables
 
@@ -54,16 +54,32 @@ def ask(
     import_id: int,
     sender: str,
     answers: Mapping[str, str],
+    sent: pd.DataFrame,
 ) -> tuple[Question, ...]:
-    """Call once the counts are stored. Store the new questions with their sender's answers, and return the open."""
+    """Call once the rows `sent` are stored. Store the new questions and the sender's answers, and return the open."""
     db, now, found = project.db, project.now(), []
     for before, question in zip(standing, register.numbered(db, stock, standing, now, import_id), strict=True):
         choice = answers.get(question.subject.to_json()) if before.id is None else None
         if choice and sender in senders_of(db, stock.id, question):
             store_answer(db, stock.id, question, choice, sender, now)
+        elif not question.answer and _is_redated(question.subject, sent):
+            store_answer(db, stock.id, question, "discard", sender, now)
         elif not question.answer:
             found.append(question)
     return tuple(found)
+
+
+def _is_redated(about: Subject, sent: pd.DataFrame) -> bool:
+    """A misdated count is corrected by sending it in another year, or with its day and month swapped."""
+    if about.end is None or about.cause == "size":
+        return False
+    same = sent[
+        (sent["count"] == about.count) & (sent["site"] == about.site) & (sent["size_class"] == about.size_class)
+    ]
+    days, (year, month, day) = set(same["end"].dt.date), about.end.timetuple()[:3]
+    return about.end not in days and any(
+        (one.month, one.day) == (month, day) or (one.year, one.month, one.day) == (year, day, month) for one in days
+    )
 
 
 def _is_stored(db: Database, stock: Stock, question: Question, store_format: int | None = None) -> bool:

@@ -169,7 +169,7 @@ def _store(
             amendments.add(db, stock.id, _correction(origin, effect, new))
         else:
             revisions.advance(db, stock.id)
-        still_open = ask(project, stock, standing, import_id, origin.actor, answers or {})
+        still_open = ask(project, stock, standing, import_id, origin.actor, answers or {}, rows)
     return replace(receipt, import_id=import_id, questions=still_open)
 
 

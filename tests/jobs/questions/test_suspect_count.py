@@ -79,6 +79,14 @@ def test_a_correction_or_an_undo_closes_the_question_and_undoing_the_correction_
     assert asked(river) == {}
 
 
+@pytest.mark.parametrize(("wrong", "right"), [("2042-07-16", "2024-07-16"), ("2024-10-07", "2024-07-10")])
+def test_sending_a_misdated_count_with_its_right_date_discards_it(river, wrong, right):
+    rows(river, f"{wrong},77")
+    assert rows(river, "2024-07-17,77").questions
+    assert not rows(river, f"{right},77").questions
+    assert state(river).questions[0].answer.choice == "discard" and numbers(river)["as_of"] == "2024-07-17"
+
+
 def test_a_correction_that_is_itself_suspect_is_a_new_question(river):
     rows(river, SLIP)
     answer(river, 1, "confirm")
