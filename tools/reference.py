@@ -90,6 +90,7 @@ def _command(name: str, command: click.Command) -> str:
     context = click.Context(command)
     arguments = [each.make_metavar(context) for each in command.params if isinstance(each, click.Argument)]
     usage = f"`runcast {name} {' '.join(arguments)}`. " if arguments else ""
+    usage = re.sub(r"\[(\[.*?\])\]", r"\1", usage)  # older clicks bracket an optional choice twice
     takes = f" Takes {' and '.join(links)}." if links else ""
     return _joined([f"### runcast {name}", paragraph(f"{usage}{command.help}{takes}"), bullets(flags)])
 
