@@ -51,11 +51,14 @@ class Site:
         Whether a day with no row was not counted, or had no fish.
     breaks
         The seasons in which an index's catchability changed.
+    upstream_of
+        For an index, the site whose fish it sees again. Its count is never added to another's.
     """
 
     role: Literal["census", "index"] = "census"
     absent_days: Literal["missing", "zero"] = "missing"
     breaks: tuple[int, ...] = ()
+    upstream_of: str | None = None
 
 
 @dataclass(frozen=True)
@@ -246,5 +249,7 @@ def _check_sites(sites: Mapping[str, Site]) -> None:
     for name, site in sites.items():
         if site.role not in ("census", "index"):
             raise InputError(f"Site {name!r} has the role {site.role!r}. Use 'census' or 'index'.")
+        if site.upstream_of is not None and site.role == "census":
+            raise InputError(f"Site {name!r} is upstream of another, and sees its fish again. Give it role='index'.")
         if site.absent_days not in ("missing", "zero"):
             raise InputError(f"Site {name!r} has absent_days={site.absent_days!r}. Use 'missing' or 'zero'.")

@@ -52,7 +52,7 @@ def check_size_classes(db: Database, rows: pd.DataFrame, stock: Stock, source: s
     """Refuse a class that the settings do not list; without a list, one that the stock's counts have never had."""
     series = counts.series_in_use(db, stock.id)
     stored = {size_class for _, size_class in series}
-    known = set(stock.size_classes) or stored | set(stock.targets.by_class) | set(stock.eggs_per_fish)
+    known = set(stock.size_classes) or stored | set(stock.rules.size_classes) | set(stock.eggs_per_fish)
     allowed = known | {ALL} | (set() if stock.size_classes else USUAL_CLASSES)
     names = set(rows["size_class"].unique())
     if (stock.size_classes or stored) and (unknown := names - allowed):

@@ -1,18 +1,22 @@
-"""A stock's `[fisheries.ID]` tables: harvest targets and their steps."""
+"""A stock's `[fisheries.ID]` tables: harvest targets and their steps, and measures."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, ValidateAs, model_validator
 
 from forecasts.core.bounds import Bounds
+from forecasts.core.calendar import MonthDay, parse_month_day
 from forecasts.core.evidence import ALL
 from forecasts.core.keys import REQUIRED, BadKey, Many, TomlTable, key
 from forecasts.harvest.advice import Step
+from jobs.settings.rules import Rules
 
 Fish = Annotated[int, Bounds("a whole number of fish")]
 Chance = Annotated[float, Bounds("a number from 0.001 to 0.999", 0.001, 0.999)]
+Seasons = Annotated[int, Bounds("a whole number of seasons from 1 to 30", 1, 30)]
+DayOfYear = Annotated[MonthDay, ValidateAs(str, parse_month_day)]
 
 
 @dataclass(frozen=True)
@@ -23,11 +27,41 @@ class StepSettings(TomlTable):
 
 
 @dataclass(frozen=True)
+class Measure(TomlTable):
+    name: str = key(REQUIRED, 'As it is announced, such as "Keep one small salmon".')
+    above: Literal["limit", "target", "upper", "ceiling"] | None = key(
+        None, "The level that the season must be likely to reach.", unset="none, so only its date matters"
+    )
+    chance: Chance | None = key(None, "The chance of that which is needed.", unset="1 less the stock's `risk`")
+    size_class: str | None = key(None, "The class whose level it is.", unset="each one that has such a level")
+    first_day: DayOfYear | None = key(None, 'Its first day, as `"07-15"`.', name="from", unset="the season's first")
+    years_met: Seasons | None = key(None, "Recent seasons in which the same level must have been met.", unset="none")
+    of_last: Seasons = key(5, "How many seasons count as recent, for `years_met`.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.name.strip():
+            raise BadKey("name", "is empty. Name the measure as it should be announced.")
+        for name in ("chance", "size_class", "years_met") if self.above is None else ():
+            if getattr(self, name) is not None:
+                raise BadKey("above", f"is missing. Give the level that `{name}` is about.")
+        if (self.years_met or 0) > self.of_last:
+            raise BadKey("years_met", f"cannot be more than of_last, which is {self.of_last}.")
+        return replace(self, name=self.name.strip())
+
+    @property
+    def always_holds(self) -> bool:
+        return self.above is None and self.first_day is None
+
+
+@dataclass(frozen=True)
 class Fishery(TomlTable):
     id: str = ""
     name: str = key(None, "A removal is this fishery's if its `fishery` column has this or the id.", unset="the id")
     targets: Mapping[str, Fish] = key({}, "Pre-season harvest targets in deaths, by size class or for `all`.")
     steps: Many[StepSettings] = key((), "Raises that were agreed before the season.")
+    location: Literal["above", "below"] = key("above", "Whether it fishes above or below the census.")
+    measures: Many[Measure] = key((), "Its [measures](#a-measure). The first whose condition holds is recommended.")
 
     @model_validator(mode="after")
     def _check_steps(self) -> Self:
@@ -42,6 +76,22 @@ class Fishery(TomlTable):
             if step.target <= (start := self.targets[step.size_class]):
                 raise BadKey(f"steps[{number}].target", f"must be above the pre-season target of {start}.")
         return replace(self, steps=tuple(steps))
+
+    def check_measures(self, rules: Rules) -> None:
+        for number, measure in enumerate(self.measures, 1):
+            here, before = f"fisheries.{self.id}.measures[{number}]", self.measures[: number - 1]
+            if measure.name.casefold() in (other.name.casefold() for other in before):
+                raise BadKey(f"{here}.name", f"repeats '{measure.name}'. Give each measure its own name.")
+            if before and before[-1].always_holds:
+                raise BadKey(here, f"would never be reached, as '{before[-1].name}' has no condition. Put that last.")
+            if measure.above is None:
+                continue
+            if not (classes := rules.level(measure.above).by_class):
+                needed = "targets" if measure.above == "target" else f"reference_points.{measure.above}"
+                raise BadKey(f"{here}.above", f"is '{measure.above}', which the stock does not have. Set {needed}.")
+            if measure.size_class not in (None, *classes):
+                known = ", ".join(classes)
+                raise BadKey(f"{here}.size_class", f"must be one of those with that level ({known}).")
 
     def steps_for(self, size_class: str) -> tuple[Step, ...]:
         return tuple(Step(step.target, step.chance) for step in self.steps if step.size_class == size_class)

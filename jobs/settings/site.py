@@ -1,5 +1,6 @@
 """One `[stocks.ID.sites.ID]` table."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
@@ -7,8 +8,9 @@ from pydantic import AfterValidator, StrictInt, ValidateAs
 
 from forecasts.core.bounds import Bounds
 from forecasts.core.evidence import Site
-from forecasts.core.keys import Many, MustBe, TomlTable, key, only_keys
+from forecasts.core.keys import BadKey, Many, MustBe, TomlTable, key, only_keys
 from jobs.reading.base.options import OPTIONS, ReadOptions
+from jobs.settings.names import with_ids
 
 
 def _feed_url(url: str) -> str:
@@ -31,8 +33,9 @@ class SiteSettings(TomlTable):
         None,
         "Census sites see the run itself, and add up. An index sees an unknown share of it, and needs annual returns "
         "or a census beside it.",
-        unset="`census` for a fence, else `index`",
+        unset="`census` for a fence that is not upstream of another site, else `index`",
     )
+    upstream_of: str | None = key(None, "The id of a site whose fish this one sees again. It is then never added.")
     absent_days: Literal["missing", "zero"] | None = key(
         None,
         "Whether a day with no row was not counted, or had no fish. Days after the last report are never zeros.",
@@ -46,5 +49,25 @@ class SiteSettings(TomlTable):
     @property
     def site(self) -> Site:
         """What a forecast needs to know of it."""
-        role = self.role or ("census" if self.kind == "fence" else "index")
-        return Site(role, self.absent_days or "missing", self.breaks)
+        role = self.role or ("census" if self.kind == "fence" and self.upstream_of is None else "index")
+        return Site(role, self.absent_days or "missing", self.breaks, self.upstream_of)
+
+
+def _checked(sites: Mapping[str, SiteSettings]) -> dict[str, SiteSettings]:
+    upstream = {name: site.upstream_of for name, site in sites.items() if site.upstream_of is not None}
+    for name, below in upstream.items():
+        if below not in sites or below == name:
+            others = ", ".join(other for other in sites if other != name) or "none"
+            raise BadKey(f"{name}.upstream_of", f"must be the id of another site ({others}), not '{below}'.")
+        if sites[name].role == "census":
+            raise BadKey(f"{name}.role", f"cannot be 'census': upstream_of says that it sees {below}'s fish again.")
+        way_down = [name]
+        while way_down[-1] in upstream and way_down.count(way_down[-1]) == 1:
+            way_down.append(upstream[way_down[-1]])
+        if way_down[-1] in upstream:
+            circle = ", ".join(way_down)
+            raise BadKey(f"{name}.upstream_of", f"goes round in a circle ({circle}). Take it off the lowest site.")
+    return with_ids(sites)
+
+
+Sites = Annotated[Mapping[str, SiteSettings], AfterValidator(_checked)]

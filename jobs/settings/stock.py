@@ -1,22 +1,22 @@
-"""One `[stocks.ID]` table, with its targets and its choices for the forecast."""
+"""One `[stocks.ID]` table, with its choices for the forecast."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
-from pydantic import AfterValidator, StrictBool, StrictInt, ValidateAs, model_validator
+from pydantic import StrictBool, StrictInt, ValidateAs, model_validator
 
-from forecasts.core.bounds import AMOUNT, FROM_ONE, SHARE
+from forecasts.core.bounds import FROM_ONE, SHARE
 from forecasts.core.calendar import Window
 from forecasts.core.evidence import ALL, Options
 from forecasts.core.keys import BadKey, Many, MustBe, TomlTable, key
 from forecasts.core.messages import InputError, Message
-from forecasts.harvest.targets import Unit
 from jobs.reading.base.vocabulary import size_class_name
 from jobs.settings.alerts import Audience
 from jobs.settings.fisheries import Chance, Fisheries
-from jobs.settings.names import UnknownName, with_ids
-from jobs.settings.site import SiteSettings
+from jobs.settings.names import UnknownName
+from jobs.settings.rules import ByClass, Earlier, ReferencePoints, RemovalRate, Rules, Targets
+from jobs.settings.site import Sites, SiteSettings
 
 RELEASE_MORTALITY = 0.06  # from a report: the highest rate of the five (Restigouche, DFO Res. Doc. 95/122)
 RISK = 0.25  # a judgement
@@ -29,22 +29,7 @@ def _window(days: tuple[str, ...]) -> Window | None:
 
 
 FirstAndLastDay = Annotated[Window | None, ValidateAs(Many[str], _window)]
-ByClass = Mapping[str, Annotated[int | float, AMOUNT]]
 Years = Annotated[int, FROM_ONE]
-
-
-@dataclass(frozen=True)
-class Targets(TomlTable):
-    on: Unit = key("returns", "The unit of the targets.")
-    by_class: ByClass = key({}, "The target for that size class, or for `all`.", name="CLASS")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _gather_classes(cls, written: Any) -> Any:
-        if not isinstance(written, dict):
-            return written
-        unit = {"on": written["on"]} if "on" in written else {}
-        return unit | {"CLASS": {name: value for name, value in written.items() if name != "on"}}
 
 
 @dataclass(frozen=True)
@@ -74,31 +59,50 @@ class Stock(Audience):
     )
     simulated: StrictBool = key(False, "Label everything as simulated, and treat the last day with a count as today.")
     targets: Targets = key(Targets(), "What the harvest advice protects.")
+    reference_points: ReferencePoints = key(ReferencePoints(), "Its [reference points](#reference-points).")
+    max_removal_rate: RemovalRate | None = key(
+        None, "The largest share of the run, before fishing, that may be removed.", unset="no cap"
+    )
+    earlier: Many[Earlier] = key((), "What applied in [earlier seasons](#earlier-seasons).")
     eggs_per_fish: ByClass = key({}, "By class: eggs per spawner, males included. A target in eggs needs it.")
     expected_removals: ByClass = key({}, "By class: deaths expected over the whole season, those so far included.")
     release_mortality: Annotated[int | float, SHARE] = key(RELEASE_MORTALITY, "The share of released fish that die.")
     risk: Chance = key(RISK, "The chance of missing the target that the harvest advice accepts.")
     options: ForecastSettings = key(ForecastSettings(), "Choices for the forecast.", name="forecast")
-    sites: Annotated[Mapping[str, SiteSettings], AfterValidator(with_ids)] = key({}, "One or more [sites](#a-site).")
+    sites: Sites = key({}, "One or more [sites](#a-site).")
     fisheries: Fisheries = key({}, "Its [fisheries](#a-fishery), in order of priority.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not self.sites:
             raise BadKey("sites", "is missing. Add a table for each site, such as [stocks.my-river.sites.fence].")
-        for name in self.targets.by_class if self.targets.on == "eggs" else ():
-            needed = (self.size_classes or self.eggs_per_fish or [ALL]) if name == ALL else [name]
-            if missing := [size for size in needed if size not in self.eggs_per_fish]:
-                raise BadKey("eggs_per_fish", f"needs a figure for '{missing[0]}', as the target is in eggs.")
-        self._check_class_names()
+        by_class = {"eggs_per_fish": self.eggs_per_fish, "expected_removals": self.expected_removals}
+        for prefix, rules in self._rules_by_key().items():
+            rules.check_goal_range(prefix)
+            for name, table in rules.tables():
+                self._check_eggs(prefix + name, table)
+                by_class[prefix + name] = table.by_class
+        self._check_class_names(by_class)
+        for fishery in self.fisheries.values():
+            fishery.check_measures(self.rules)
         return self
 
-    def _check_class_names(self) -> None:
-        by_class = {
-            "targets": self.targets.by_class,
-            "eggs_per_fish": self.eggs_per_fish,
-            "expected_removals": self.expected_removals,
-        }
+    def _rules_by_key(self) -> dict[str, Rules]:
+        found = {"": self.rules}
+        for number, earlier in enumerate(self.earlier, 1):
+            if earlier.until in (other.until for other in self.earlier[: number - 1]):
+                raise BadKey(f"earlier[{number}].until", f"repeats {earlier.until}. Put that season's in one table.")
+            found[f"earlier[{number}]."] = self.rules_in(earlier.until)
+        return found
+
+    def _check_eggs(self, table_name: str, table: Targets) -> None:
+        what = "the target" if table_name == "targets" else table_name
+        for name in table.by_class if table.on == "eggs" else ():
+            needed = (self.size_classes or self.eggs_per_fish or [ALL]) if name == ALL else [name]
+            if missing := [size for size in needed if size not in self.eggs_per_fish]:
+                raise BadKey("eggs_per_fish", f"needs a figure for '{missing[0]}', as {what} is in eggs.")
+
+    def _check_class_names(self, by_class: dict[str, ByClass]) -> None:
         for name in (*self.size_classes, *(name for figures in by_class.values() for name in figures)):
             if (usual := size_class_name(name)) != name:
                 raise InputError(f"it has a size class '{name}', which is read as '{usual}'. Use that name.")
@@ -107,6 +111,19 @@ class Stock(Audience):
             if self.size_classes and (unknown := set(figures) - {ALL, *self.size_classes}):
                 known = ", ".join(self.size_classes)
                 raise BadKey(f"{table}.{min(unknown)}", f"is not a size class. They are: {known}.")
+
+    @property
+    def rules(self) -> Rules:
+        """Today's. To judge a season, use `rules_in`."""
+        return Rules.of(self.targets, self.reference_points, self.max_removal_rate)
+
+    def rules_in(self, season: int) -> Rules:
+        rules, points_unit = self.rules, self.reference_points.on
+        for earlier in sorted(self.earlier, key=lambda earlier: -earlier.until):
+            if season <= earlier.until:
+                points_unit = (earlier.reference_points and earlier.reference_points.on) or points_unit
+                rules = rules.preceded_by(earlier, points_unit)
+        return rules
 
     def fishery_ids(self) -> dict[str, str]:
         """Each fishery's id, by its id and its name with their case folded."""

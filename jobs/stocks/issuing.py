@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict
 from datetime import date
+from typing import Any
 
 from forecasts.version import __version__
 from jobs.settings.fisheries import Fishery
@@ -37,12 +38,15 @@ def as_issue(state: StockState, report: Report) -> Issue:
 
 
 def _settings(state: StockState) -> str:
-    """The settings and answers that shape a forecast. URLs are left out, as they may hold secrets."""
+    """The settings and answers that shape a forecast. URLs are left out, as they may hold secrets.
+
+    So are optional keys that are not set, so that an upgrade which adds one issues no forecast again.
+    """
     stock = state.stock
     answers = {question.id: question.answer.choice for question in state.questions if question.answer}
     used = {
         "season": stock.window and asdict(stock.window),
-        "sites": {site.id: asdict(site.site) for site in stock.sites.values()},
+        "sites": {site.id: _if_set(asdict(site.site)) for site in stock.sites.values()},
         "forecast": asdict(stock.options),
         "targets": asdict(stock.targets),
         "eggs_per_fish": stock.eggs_per_fish,
@@ -51,9 +55,21 @@ def _settings(state: StockState) -> str:
         "risk": stock.risk,
         "fisheries": {fishery.id: _fishery(fishery) for fishery in stock.fisheries.values()},
     }
-    return json.dumps(used | ({"answers": answers} if answers else {}), default=str)
+    optional = {
+        "reference_points": _if_set(asdict(stock.reference_points)) or None,
+        "max_removal_rate": stock.max_removal_rate,
+        "earlier": [asdict(earlier) for earlier in stock.earlier],
+        "answers": answers,
+    }
+    return json.dumps(used | _if_set(optional), default=str)
+
+
+def _if_set(keys: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in keys.items() if value not in (None, {}, [])}
 
 
 def _fishery(fishery: Fishery) -> dict[str, object]:
     steps = {step.size_class: list(map(asdict, fishery.steps_for(step.size_class))) for step in fishery.steps}
-    return asdict(fishery) | {"steps": steps}
+    location = None if fishery.location == Fishery.location else fishery.location
+    optional = {"location": location, "measures": [asdict(measure) for measure in fishery.measures]}
+    return {"id": fishery.id, "name": fishery.name, "targets": fishery.targets, "steps": steps} | _if_set(optional)

@@ -139,7 +139,7 @@ class StockState:
         return self.classes if len(self.classes) == 1 else (*self.classes, ALL)
 
     def check_class(self, size_class: str) -> None:
-        known = list(dict.fromkeys([*self.stock.size_classes, *self.classes, *self.stock.targets.by_class, ALL]))
+        known = list(dict.fromkeys([*self.stock.size_classes, *self.classes, *self.stock.rules.size_classes, ALL]))
         if size_class not in known:
             raise UnknownName(
                 Message(
