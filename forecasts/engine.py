@@ -61,13 +61,35 @@ def forecast(evidence: Evidence, size_class: str = ALL, as_of: date | None = Non
     ----------
     docs/methods/forecast.md has the equations and their sources.
     """
-    inputs = ModelInput(season_table(evidence, size_class, as_of), Z_GRID)
+    return forecast_from(evidence, season_table(evidence, size_class, as_of))
+
+
+def forecast_from(evidence: Evidence, table: SeasonTable) -> Forecast:
+    inputs = ModelInput(table, Z_GRID)
     ensemble = combine(inputs)
-    answer, site, timing = forecast_distributions(inputs.table, ensemble), inputs.table.main_site, None
+    answer, site, timing = forecast_distributions(table, ensemble), table.main_site, None
     if site and site.through >= 0 and (total := site_total(inputs, ensemble, site)):
         timing = run_timing(site, total)
-    cautions = (*_unlisted_zeros(evidence, inputs.table), *answer.warnings)
-    return replace(answer, first_useful_week=first_useful_week(inputs.table), timing=timing, warnings=cautions)
+    site_counts = _site_counts(evidence, table)
+    return replace(
+        answer,
+        count_to_date=round(sum(site_counts.values()), 6),
+        site_counts=site_counts,
+        is_census_run=table.census is not None and bool(np.isnan(table.reported_returns).all()),
+        first_useful_week=first_useful_week(table),
+        timing=timing,
+        warnings=(*_unlisted_zeros(evidence, table), *answer.warnings),
+    )
+
+
+def _site_counts(evidence: Evidence, table: SeasonTable) -> dict[str, float]:
+    """This season's count at each census site. With none, at each index that does not see another's fish again."""
+    counts: dict[str, float] = {}
+    for each in table.series:
+        counts[each.name] = counts.get(each.name, 0.0) + each.counted_to_date
+    if table.census:
+        return {name: fish for name, fish in counts.items() if evidence.site(name).role == "census"}
+    return {name: fish for name, fish in counts.items() if evidence.site(name).upstream_of not in counts}
 
 
 def _unlisted_zeros(evidence: Evidence, table: SeasonTable) -> list[str]:

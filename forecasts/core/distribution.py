@@ -33,6 +33,10 @@ class Distribution:
     def median(self) -> float:
         return self.quantile(0.5)
 
+    @property
+    def is_certain(self) -> bool:
+        return bool(self.values[0] == self.values[-1])
+
     def exceeds(self, threshold: float) -> float:
         """The chance of a value strictly above the threshold."""
         above = int(np.searchsorted(self.values, threshold, side="right"))

@@ -52,10 +52,12 @@ class Forecast:
     past_returns: Mapping[int, float]  # by earlier season
     last_year: float | None
     five_year_mean: float | None
-    closed: bool = False  # the season is over and fully counted, so its returns are known
+    closed: bool = False  # the season is over, and its returns, spawners or eggs are known
     left_out: Mapping[str, str] = field(default_factory=dict)  # why each absent model is absent
     warnings: tuple[str, ...] = ()
     record: RetrospectiveSkill | None = None
     first_useful_week: int | None = None  # the standard week from which counts have beaten the pre-season forecast
     timing: RunTiming | None = None
     past_estimated: Mapping[int, float] = field(default_factory=dict)  # the fish of `past_returns` that are estimates
+    site_counts: Mapping[str, float] = field(default_factory=dict)  # the sites that add up to `count_to_date`
+    is_census_run: bool = False  # the returns are what the census sees, as no annual table gives any

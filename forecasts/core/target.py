@@ -15,6 +15,11 @@ def meets(result: Any, target: float) -> Any:
     return result >= target - TOLERANCE
 
 
+def just_above(ceiling: float) -> float:
+    """The target that is met by passing a ceiling. To reach a ceiling exactly is to stay within it."""
+    return ceiling + 2 * TOLERANCE
+
+
 def chance_of_meeting(result: Distribution, target: float) -> float:
     """P(result >= target)."""
     return result.exceeds(target - TOLERANCE)

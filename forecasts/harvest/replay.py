@@ -7,11 +7,11 @@ that usually passes then, until the target is filled. So a raise at half time yi
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from forecasts.core.distribution import Z_GRID, Distribution
-from forecasts.harvest.advice import HarvestRisk, Quota, recommend
-from forecasts.harvest.targets import ClassContribution, Removals
+from forecasts.harvest.advice import Quota, Risks, recommend
+from forecasts.harvest.cap import RemovalCap
+from forecasts.harvest.removals import BelowCensus, Removals
+from forecasts.harvest.risk import HarvestRisk, with_harvest
+from forecasts.harvest.targets import ClassContribution, TargetForecast, known
 
 
 @dataclass(frozen=True)
@@ -19,12 +19,12 @@ class DecisionDay:
     """What was known on one day: the risks by size class, with none of the quotas' harvest among the removals."""
 
     passed: float  # the share of the run that had passed by then in earlier seasons
-    harvest_risks: Mapping[str, HarvestRisk]
+    harvest_risks: Risks
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`forgone` is the further harvest that would, as the season turned out, still have met the target."""
+    """`forgone` is the further harvest that would, as the season turned out, still have met the target and cap."""
 
     harvest: int
     forgone: int
@@ -36,7 +36,7 @@ def fish_by_rule(quotas: Sequence[Quota], weeks: Sequence[DecisionDay], risk: fl
     passed = 0.0
     for week in weeks:
         quotas, passed = _fished(quotas, week.passed - passed), week.passed
-        harvest_risks = with_harvests(week.harvest_risks, [(quota.size_class, quota.committed) for quota in quotas])
+        harvest_risks = with_quotas(week.harvest_risks, quotas)
         quotas = [replace(advice.quota, target=advice.target) for advice in recommend(quotas, harvest_risks, risk)]
     return _fished(quotas, 1 - passed)
 
@@ -45,41 +45,66 @@ def _fished(quotas: Sequence[Quota], share: float) -> list[Quota]:
     return [replace(quota, taken=quota.taken + min(quota.unfilled, share * quota.target)) for quota in quotas]
 
 
-def with_harvests(
-    harvest_risks: Mapping[str, HarvestRisk], harvests: Sequence[tuple[str, float]]
-) -> dict[str, HarvestRisk]:
-    """Each class's risk after all of these harvests, given as a size class and its deaths."""
-    found = dict(harvest_risks)
-    for size_class, fish in harvests:
-        deaths = harvest_risks[size_class].deaths(fish)
-        found = {name: harvest_risk.following(deaths) for name, harvest_risk in found.items()}
-    return found
+def with_quotas(harvest_risks: Risks, quotas: Sequence[Quota], sign: int = 1) -> Risks:
+    """Each class's risk with these quotas taken in full; or, with a `sign` of -1, given back."""
+    for quota in quotas:
+        harvest_risks = with_harvest(harvest_risks, quota.size_class, sign * quota.taken)
+        harvest_risks = with_harvest(harvest_risks, quota.size_class, sign * quota.unfilled, quota.is_below)
+    return harvest_risks
 
 
-def with_observed_returns(
-    harvest_risk: HarvestRisk, size_class: str, returns: Mapping[str, float], lost: Mapping[str, float]
-) -> HarvestRisk:
-    """The risk with the season's observed returns, and the fish `lost` to everything but the quotas."""
+@dataclass(frozen=True)
+class KnownSeason:
+    """A season as it turned out, by size class, before the quotas took anything.
 
-    def known(fish: float) -> Distribution:
-        return Distribution(np.full(len(Z_GRID), max(fish, 0.0)))
+    returns      the fish there were
+    lost         those of them that died of everything else
+    taken_below  other fish that died below the census, and are not in the returns
+    """
 
-    def observed(name: str, part: ClassContribution) -> ClassContribution:
-        return ClassContribution(
-            replace(part.forecast, distribution=known(returns[name])), Removals(lost[name]), part.per_fish
+    returns: Mapping[str, float]
+    lost: Mapping[str, float]
+    taken_below: Mapping[str, float]
+
+    def target(self, target: TargetForecast) -> TargetForecast:
+        return replace(
+            target, parts={name: self._part(name, part) for name, part in target.parts.items()}, assessed=None
         )
 
-    targets = {
-        key: replace(target, parts={name: observed(name, part) for name, part in target.parts.items()})
-        for key, target in harvest_risk.targets.items()
-    }
-    return HarvestRisk(targets, harvest_risk.mix, known(returns[size_class] - lost[size_class]))
+    def harvest_risk(self, harvest_risk: HarvestRisk, size_class: str) -> HarvestRisk:
+        return HarvestRisk(
+            {name: self.target(target) for name, target in harvest_risk.targets.items()},
+            harvest_risk.mix,
+            known(self.returns[size_class] - self.lost[size_class]),
+            {name: self._cap(name, cap) for name, cap in harvest_risk.caps.items()},
+        )
+
+    def _cap(self, size_class: str, cap: RemovalCap) -> RemovalCap:
+        zones = tuple(replace(zone, run=self.target(zone.run).before_fishing()) for zone in cap.zones)
+        return RemovalCap(cap.max_rate, self._part(size_class, cap.fish), zones)
+
+    def _part(self, size_class: str, part: ClassContribution) -> ClassContribution:
+        forecast = replace(part.forecast, distribution=known(self.returns[size_class]))
+        removals = Removals(self.lost[size_class], below=BelowCensus(self.taken_below[size_class]))
+        return ClassContribution(forecast, removals, part.per_fish)
 
 
-def outcomes(quotas: Sequence[Quota], truth: Mapping[str, HarvestRisk]) -> dict[str, Outcome]:
+def after_the_season(quotas: Sequence[Quota], truth: Risks) -> Risks:
+    """The truth with the quotas' catches taken from it. None of them can have caught fish that were not there."""
+    for name, harvest in _harvests(quotas, truth).items():
+        truth = with_harvest(truth, name, harvest)
+    return truth
+
+
+def _harvests(quotas: Sequence[Quota], truth: Risks) -> dict[str, float]:
+    taken = {name: sum(quota.taken for quota in quotas if quota.size_class == name) for name in truth}
+    return {name: min(fish, truth[name].left.median) for name, fish in taken.items()}
+
+
+def outcomes(quotas: Sequence[Quota], truth: Risks) -> dict[str, Outcome]:
     """By size class, for quotas that have ended their season."""
-    found = {}
-    for name, harvest_risk in with_harvests(truth, [(quota.size_class, quota.taken) for quota in quotas]).items():
-        harvest = min(sum(quota.taken for quota in quotas if quota.size_class == name), harvest_risk.left.median)
-        found[name] = Outcome(round(harvest), harvest_risk.largest(0.5), harvest_risk.risk() > 0.5)
-    return found
+    harvests = _harvests(quotas, truth)
+    return {
+        name: Outcome(round(harvests[name]), harvest_risk.allowed(0.5), harvest_risk.risk() > 0.5)
+        for name, harvest_risk in after_the_season(quotas, truth).items()
+    }

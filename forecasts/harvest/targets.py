@@ -1,45 +1,35 @@
-"""Put forecasts of returns into a target's own unit.
+"""Put forecasts of returns into the unit of a target or a reference point.
 
     spawners = returns - removals            eggs = sum over size classes of spawners * eggs per fish
 
 Size classes are joined with a Gaussian copula, on a fixed set of stratified points so that results repeat.
 """
 
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from itertools import combinations
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 from scipy.special import ndtri
 
 from forecasts.core.arrays import Array
 from forecasts.core.distribution import LEVELS, Z_GRID, Distribution
+from forecasts.core.evidence import ALL
 from forecasts.core.result import Forecast
+from forecasts.core.target import chance_of_meeting, meets
+from forecasts.harvest.removals import Removals
 
 Unit = Literal["returns", "spawners", "eggs"]
 
+LAST_SEASONS = 5  # a judgement: those whose record is quoted
 POINTS = 4000  # numerical: the stratified points on which the classes are added
+FINEST_STEP = 10**6  # numerical: a run is found to within the median over this
 # A judgement. Classes share a river's weather and a year's sea, so their errors lean together. A river's own past
 # moves this assumed correlation, which counts for as much as ten seasons.
 ASSUMED_CORRELATION, ASSUMED_SEASONS = 0.5, 10
-
-
-@dataclass(frozen=True)
-class Removals:
-    """Deaths in one size class this season, released fish that die included.
-
-    `recent_rates` are the removal rates (removals over returns) of recent seasons. They stand in where nobody has said
-    what is still expected: the season then loses fish at one of those rates, or what it has lost so far if more.
-    """
-
-    to_date: float = 0.0
-    expected: float = 0.0
-    recent_rates: tuple[float, ...] = ()
-
-    def total(self, returns: Array) -> Array:
-        return np.maximum(self.to_date + self.expected, returns * np.resize(self.recent_rates or 0.0, len(returns)))
 
 
 @dataclass(frozen=True)
@@ -54,31 +44,97 @@ class ClassContribution:
         """That model's forecast, or the ensemble's where this class lacks the model."""
         return next((m.distribution for m in self.forecast.models if m.name == model), self.forecast.distribution)
 
-    def contribution(self, returns: Array, harvest: float) -> Array:
-        return self.per_fish * np.maximum(returns - self.removals.total(returns) - harvest, 0)
+    def contribution(self, returns: Array, harvest: float = 0.0, below: float = 0.0) -> Array:
+        """After a further `harvest`, and another `below` the census. A class cannot lose more fish than it has."""
+        return self.per_fish * np.maximum(self.removals.survivors(returns, below) - harvest, 0)
 
 
 @dataclass(frozen=True)
 class TargetForecast:
-    """A target of `level` returns, spawners or eggs, and the forecasts that bear on it, by size class."""
+    """A target or reference point of `level` returns, spawners or eggs, and the forecasts that bear on it, by class.
+
+    `assessed` is the figure saved in that unit for a finished season. It takes the place of the forecasts.
+    """
 
     unit: Unit
     level: float
     parts: Mapping[str, ClassContribution]
+    assessed: float | None = None
 
-    def distribution(self, harvest: Mapping[str, float] | None = None, model: str | None = None) -> Distribution:
-        """The season's result in the target's unit, after any further `harvest` (deaths by size class)."""
-        taken = [(part, (harvest or {}).get(name, 0.0)) for name, part in self.parts.items()]
-        part, deaths = taken[0]
+    @property
+    def size_class(self) -> str:
+        return next(iter(self.parts)) if len(self.parts) == 1 else ALL
+
+    def distribution(
+        self,
+        harvest: Mapping[str, float] | None = None,
+        model: str | None = None,
+        below: Mapping[str, float] | None = None,
+    ) -> Distribution:
+        """The season's result in this unit, after a further `harvest` and one `below` the census (deaths by class)."""
+        harvest, below = harvest or {}, below or {}
+        taken = [(part, harvest.get(name, 0.0), below.get(name, 0.0)) for name, part in self.parts.items()]
+        if self.assessed is not None:
+            return known(self.assessed - sum(part.per_fish * sum(deaths) for part, *deaths in taken))
+        part, *deaths = taken[0]
         if len(taken) == 1 and not part.removals.recent_rates:
-            return Distribution(part.contribution(part.returns(model).values, deaths))
+            return Distribution(part.contribution(part.returns(model).values, *deaths))
         common, *own = _points(len(taken) + 1)
-        rho = class_correlation([part.forecast.past_returns for part, _ in taken]) if len(taken) > 1 else 1.0
-        total = np.zeros(POINTS)
-        for (part, deaths), noise in zip(taken, own, strict=True):
+        total, rho = np.zeros(POINTS), self._correlation
+        for (part, *deaths), noise in zip(taken, own, strict=True):
             scores = np.sqrt(rho) * common + np.sqrt(1 - rho) * noise
-            total += part.contribution(np.interp(scores, Z_GRID, part.returns(model).values), deaths)
+            total += part.contribution(np.interp(scores, Z_GRID, part.returns(model).values), *deaths)
         return Distribution(np.interp(LEVELS, (np.arange(POINTS) + 0.5) / POINTS, np.sort(total)))
+
+    @cached_property
+    def _correlation(self) -> float:
+        histories = [part.forecast.past_returns for part in self.parts.values()]
+        return class_correlation(histories) if len(histories) > 1 else 1.0
+
+    def chance(self) -> float:
+        """Of meeting the level."""
+        return chance_of_meeting(self.distribution(), self.level)
+
+    def before_fishing(self) -> Self:
+        """The run in this unit if no fish had been removed, those taken below the census included."""
+        parts = {
+            name: replace(part, removals=Removals(to_date=-part.removals.below.taken))
+            for name, part in self.parts.items()
+        }
+        return replace(self, parts=parts, assessed=None)
+
+    def run_needed(self) -> float | None:
+        """The run that would just meet the level after its removals, as a multiple of the median run.
+
+        The size classes grow in proportion. None where no run within a thousand times the median would do.
+        """
+
+        def result(multiple: float) -> float:
+            runs = [(part, multiple * part.forecast.distribution.median) for part in self.parts.values()]
+            return sum(part.per_fish * max(run - part.removals.deducted(run), 0) for part, run in runs)
+
+        steps = range(1000 * FINEST_STEP)
+        first = bisect_left(steps, self.level, key=lambda step: result(step / FINEST_STEP))
+        return first / FINEST_STEP if first < len(steps) else None
+
+
+@dataclass(frozen=True)
+class JudgedSeason:
+    """A finished season against the target or point of its own time. `is_derived` where no figure was saved for it."""
+
+    season: int
+    unit: Unit
+    result: float
+    level: float
+    is_derived: bool = False
+
+    @property
+    def met(self) -> bool:
+        return bool(meets(self.result, self.level))
+
+
+def known(value: float) -> Distribution:
+    return Distribution(np.full(len(Z_GRID), max(value, 0.0)))
 
 
 def class_correlation(histories: Sequence[Mapping[int, float]]) -> float:

@@ -7,14 +7,18 @@ from collections.abc import Iterator
 
 from forecasts.core.messages import Message
 from forecasts.harvest.advice import Recommendation
+from forecasts.harvest.risk import HarvestRisk
 from jobs.alerts.raising import Note
 from jobs.alerts.watched import AlertSnapshot, WatchedClass
+from jobs.harvest.measures import MeasureAdvice, opening_measure
+from jobs.harvest.recommendations import FisheryAdvice
 from jobs.harvest.risks import harvest_risk_for, risks_otherwise
+from jobs.settings import Stock
 from jobs.settings.alerts import AlertRules
 from jobs.store.alerts import State
 from jobs.text import brief
 from jobs.text.forecast import chance_text, event
-from jobs.text.harvest import recommendation_sentence, risk_limit
+from jobs.text.harvest import risk_limit
 from jobs.text.translation import size_class_label
 
 # Judgements: a change in the advice is not news unless it is this share of the run, and this many fish.
@@ -32,6 +36,8 @@ def changes(snapshot: AlertSnapshot, announced: State) -> Iterator[Note]:
     for advice in snapshot.recommendations:
         own = announced.setdefault("fisheries", {}).setdefault(f"{advice.quota.fishery}/{advice.quota.size_class}", {})
         yield from _recommendation(snapshot, advice, own)
+    for measure in snapshot.for_fisheries.measures:
+        yield from _measure(snapshot, measure, announced.setdefault("measures", {}).setdefault(measure.fishery.id, {}))
 
 
 def is_above(chance: float, level: float, margin: float, was_above: bool | None) -> bool:
@@ -72,6 +78,8 @@ def _crossing(watched: WatchedClass, name: str, rules: AlertRules, announced: St
             **figures,
             level=risk_limit(level),
         )
+    if name == "exceeds_ceiling":  # neither good news nor bad
+        topic = Message("the chance of passing the goal range has changed")
     yield Note("chance", topic, text, [brief.chance(watched.forecast, name)])
 
 
@@ -107,7 +115,23 @@ def _recommendation(snapshot: AlertSnapshot, advice: Recommendation, announced: 
     if _is_news(snapshot, advice, announced):
         needed = advice.step.chance if advice.step else 1 - stock.risk
         announced.update(action=advice.action, target=advice.target, needed=needed)
-        yield Note("advice", ADVICE, recommendation_sentence(stock, advice), [brief.recommendation(stock, advice)])
+        yield _advice_note(snapshot, advice)
+
+
+def _advice_note(snapshot: AlertSnapshot, advice: FisheryAdvice) -> Note:
+    return Note("advice", ADVICE, snapshot.for_fisheries.in_full(advice), [snapshot.for_fisheries.brief(advice)])
+
+
+def _measure(snapshot: AlertSnapshot, advice: MeasureAdvice, announced: State) -> Iterator[Note]:
+    """The recommendation has a margin of its own, so every change of it is news."""
+    before = announced.get("in_force", opening_measure(advice.fishery))
+    if before != advice.in_force:
+        text = Message('{fishery}: the measure is now "{new}".', fishery=advice.fishery.name, new=advice.in_force)
+        yield Note("advice", Message("a measure has changed"), text)
+        announced.pop("recommended", None)
+    if advice.recommended != announced.get("recommended", advice.in_force):
+        yield _advice_note(snapshot, advice)
+    announced.update(in_force=advice.in_force, recommended=advice.recommended)
 
 
 def _is_news(snapshot: AlertSnapshot, advice: Recommendation, announced: State) -> bool:
@@ -119,9 +143,11 @@ def _is_news(snapshot: AlertSnapshot, advice: Recommendation, announced: State) 
         about = quota.size_class, snapshot.forecast.as_of
         readings = [harvest_risk_for(state, *about), *risks_otherwise(state, snapshot.questions, *about)]
         more = max(0, announced["target"] - quota.committed)
-        return any(one is None or 1 - one.risk(more) < announced["needed"] - rules.margin for one in readings)
+        return any(one is None or _is_short(one.at(quota.is_below), more, announced, state.stock) for one in readings)
     if announced["action"] == "cut" and advice.action == "hold":
-        return advice.chance_now >= 1 - state.stock.risk
+        own = harvest_risk_for(state, quota.size_class, snapshot.forecast.as_of)
+        is_within_cap = own is not None and own.capped(0, state.stock.risk, least=-1) == 0
+        return is_within_cap and advice.chance_now >= 1 - state.stock.risk
     if advice.action != announced["action"] or (
         advice.action == "raise" and advice.step and advice.target != announced["target"]
     ):
@@ -129,3 +155,10 @@ def _is_news(snapshot: AlertSnapshot, advice: Recommendation, announced: State) 
     # A fishery that was to close, and has fished on, is still to close.
     closing = advice.action == "cut" and announced["target"] <= advice.target < quota.taken + 1
     return not closing and is_material(announced["target"], advice.target, rules.advice_change, 0)
+
+
+def _is_short(harvest_risk: HarvestRisk, more: float, announced: State, stock: Stock) -> bool:
+    """The raise that was announced is past its risk or the cap, by the margin."""
+    margin = stock.alerts.margin
+    room = harvest_risk.room_under_caps(min(stock.risk + margin, 1)).values()
+    return 1 - harvest_risk.risk(more) < announced["needed"] - margin or any(fish < more for fish in room)

@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
+from forecasts.closing import RUN_PASSED
 from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
 from jobs.alerts import questions, silence
@@ -13,19 +14,19 @@ from jobs.alerts.changes import changes
 from jobs.alerts.questions import Preface
 from jobs.alerts.raising import Note, raise_alert, wanted
 from jobs.alerts.watched import AlertSnapshot
+from jobs.harvest.measures import to_remember
 from jobs.project import Project
 from jobs.settings import Stock
 from jobs.stocks.report import Report
 from jobs.stocks.state import StockState
-from jobs.store import alerts
+from jobs.store import alerts, measures
 from jobs.store.alerts import State
 from jobs.store.database import stamp
+from jobs.store.measures import Recommended
 from jobs.text import brief
 
 TOPIC = "forecast"
-# Judgements: a past season is finished once this share of its run has passed, or this close to its usual last count.
-RUN_PASSED = 0.98
-CLOSING_DAYS = 7
+CLOSING_DAYS = 7  # a judgement: a past season is finished if it was counted this close to its usual last count
 
 
 @dataclass
@@ -36,6 +37,7 @@ class AlertReview:
     notes: list[Note] = field(default_factory=list)
     context: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)  # for a short message
+    measures: list[Recommended] = field(default_factory=list)
 
 
 def announce(project: Project, state: StockState, top: Preface, news: AlertReview | None) -> None:
@@ -45,6 +47,9 @@ def announce(project: Project, state: StockState, top: Preface, news: AlertRevie
     if news:
         for topic, announced in news.states.items():
             alerts.set_state(project.db, topic, announced, stock.id, news.season)
+        for one in news.measures:
+            if one not in state.recommended_measures[-len(news.measures) :]:
+                measures.add(project.db, stock.id, one, state.revision)
     notes = [replace(note, topic=top.topic(note)) for note in (news.notes if news else ())]
     day, context = (news.day, news.context) if news else (state.today, [])
     cautions = [*(news.cautions if news else ()), *([brief.IN_DOUBT] if top.announced["open"] else ())]
@@ -68,6 +73,7 @@ def review(
     silent = alerts.state(project.db, silence.TOPIC, stock.id, forecast.season)
     found = AlertReview(forecast.season, forecast.as_of, {TOPIC: announced, silence.TOPIC: silent})
     snapshot = AlertSnapshot.of(state, reports)
+    found.measures = [to_remember(state, one, stock.risk) for one in snapshot.for_fisheries.measures]
 
     opening = _opening(stock, forecast, announced, slot if current else None)
     opening = opening and replace(opening, brief=list(snapshot.brief_bulletin()))

@@ -9,7 +9,9 @@ from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message, RuncastError
 from forecasts.core.result import Forecast
 from forecasts.harvest.advice import Recommendation
-from jobs.harvest.advice import Advice, recommendations, season_is_over
+from forecasts.harvest.zones import POINTS
+from jobs.harvest.advice import Advice
+from jobs.harvest.recommendations import FisheryAdvice, Recommendations
 from jobs.questions.question import Question
 from jobs.stocks.document import forecast_summary
 from jobs.stocks.readings import other_readings
@@ -18,7 +20,6 @@ from jobs.stocks.reporting import counts_to_check, make_report
 from jobs.stocks.state import StockState
 from jobs.text import brief
 from jobs.text import forecast as wording
-from jobs.text.harvest import recommendation_sentence
 from jobs.text.summary import ForecastSummary
 
 
@@ -42,29 +43,36 @@ class AlertSnapshot:
 
     state: StockState
     classes: Mapping[str, WatchedClass]
+    for_fisheries: Recommendations
     recommendations: list[Recommendation]
 
     @classmethod
     def of(cls, state: StockState, reports: Mapping[str, Report]) -> Self:
-        """Each target is watched once. The sum of several classes is watched only for a target of its own."""
-        targets, alone = state.stock.targets.by_class, len(reports) == 1
+        """Each target and point is watched once. The sum of several classes is watched only for one of its own."""
+        any_report, alone = next(iter(reports.values())), len(reports) == 1
+        rules = state.rules_on(any_report.forecast.as_of)
+        with_own = {f"exceeds_{name}": rules.level(name).by_class for name in ("target", *POINTS)}
         classes = {}
         for name, report in reports.items():
             wanted = {
-                chance: alone or (name in targets if chance == "exceeds_target" else name != ALL)
+                chance: alone or (name in with_own[chance] if chance in with_own else name != ALL)
                 for chance, levels in state.stock.alerts.levels.items()
-                if levels or chance == "exceeds_target"
+                if levels or chance in with_own
             }
             if any(wanted.values()) or name != ALL:
                 forecast = forecast_summary(report)
                 chances = {key: found.chance for key, found in forecast.references.items() if wanted.get(key)}
-                advice = _advice(state, report) if "exceeds_target" in chances else None
+                advice = _advice(state, report) if alone or name in rules.protected.by_class else None
                 classes[name] = WatchedClass(report, forecast, chances, _least_chances(state, report, chances), advice)
-        found = []
+        made, found = Recommendations(state, any_report.forecast.as_of, state.stock.risk, any_report.questions), []
         with suppress(RuncastError):  # removals with no class cannot be shared out unless every class is forecast
-            any_report = next(iter(reports.values()))
-            found = recommendations(state, any_report.forecast.as_of, state.stock.risk, any_report.questions)
-        return cls(state, classes, found)
+            found = made.harvest_targets
+        return cls(state, classes, made, found)
+
+    @property
+    def to_act_on(self) -> list[FisheryAdvice]:
+        found: list[FisheryAdvice] = [*self.recommendations, *self.for_fisheries.measures]
+        return [one for one in found if one.action != "hold"]
 
     @property
     def forecast(self) -> Forecast:
@@ -80,21 +88,22 @@ class AlertSnapshot:
             yield wording.headline(watched.forecast)
             if watched.forecast.estimated_to_date:
                 yield wording.count_so_far(watched.forecast)
-            yield from (wording.chance_sentence(watched.forecast, name) for name in watched.chances)
+            at_points = [name for name in watched.chances if name.removeprefix("exceeds_") in POINTS]
+            others = (name for name in watched.chances if name not in at_points)
+            yield from (wording.chance_sentence(watched.forecast, name) for name in others)
+            if at_points:
+                yield from wording.status_sentences(watched.forecast)
             if watched.advice:
                 yield watched.advice.sentence
-        for advice in self.recommendations:
-            if advice.action != "hold":
-                yield recommendation_sentence(self.state.stock, advice)
+                yield from watched.advice.notes
+        yield from map(self.for_fisheries.in_full, self.to_act_on)
 
     def brief_bulletin(self) -> Iterator[str]:
         """What a manager must act on comes first, as a short message may have room for no more."""
-        for advice in self.recommendations:
-            if advice.action != "hold":
-                yield brief.recommendation(self.state.stock, advice)
+        yield from map(self.for_fisheries.brief, self.to_act_on)
         for watched in self.classes.values():
-            if "exceeds_target" in watched.chances:
-                yield brief.chance(watched.forecast, "exceeds_target")
+            first = [name for name in ("exceeds_target", "exceeds_limit") if name in watched.chances][:1]
+            yield from (brief.chance(watched.forecast, name) for name in first)
         yield from (brief.run(watched.forecast) for watched in self.classes.values())
 
     def counts_to_check(self) -> list[str]:
@@ -111,6 +120,7 @@ class AlertSnapshot:
         if through is None or through < self.forecast.as_of or self.state.window.contains(self.state.today):
             yield wording.counts_run_to(through)
         yield from self.counts_to_check()
+        yield from dict.fromkeys(text for one in self.classes.values() for text in one.report.sites_added)
         if any(forecast.warnings for forecast in forecasts):
             yield Message("The forecast has warnings: read them on its page.")
 
@@ -126,7 +136,7 @@ def _least_chances(state: StockState, report: Report, chances: Mapping[str, floa
 
 
 def _advice(state: StockState, report: Report) -> Advice | None:
-    if report.forecast.closed or season_is_over(state, report.forecast.as_of):
+    if report.forecast.closed or state.is_over(report.forecast.as_of):
         return None
     advice = Advice(state, report, state.stock.risk)
     with suppress(RuncastError):

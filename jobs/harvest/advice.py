@@ -1,22 +1,25 @@
 """Harvest advice for one stock, size class and day."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, NotEnoughData, RuncastError
-from forecasts.harvest.advice import HarvestRisk, Quota, Recommendation, candidate_harvests, recommend
-from jobs.harvest.risks import forecast_class, harvest_risk_for, quota_risks, risks_otherwise
-from jobs.questions.question import Question
-from jobs.stocks.readings import other_readings
+from forecasts.harvest.advice import Quota, Recommendation
+from forecasts.harvest.cap import RemovalCap
+from forecasts.harvest.risk import HarvestRisk, candidate_harvests
+from jobs.harvest.recommendations import FisheryAdvice, Recommendations
+from jobs.harvest.risks import forecast_class, harvest_risk_for, risks_otherwise
+from jobs.stocks.levels import level_forecast, named_level
 from jobs.stocks.removals import deaths_by_fishery, season_quotas
 from jobs.stocks.report import Report
 from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
 from jobs.text import harvest as words
+from jobs.text.forecast import joined
 from jobs.text.translation import size_class_label
 
 # Limits on what may be typed.
@@ -54,11 +57,58 @@ class Advice:
     def _other_risks(self) -> list[HarvestRisk | None]:
         return risks_otherwise(self.state, self.report.questions, self.size_class, self.as_of)
 
-    @cached_property
-    def max_additional_harvest(self) -> int | None:
+    def _least(self, harvest: Callable[[HarvestRisk], int]) -> int | None:
+        """Over the readings. One that gives no forecast supports no harvest."""
         if self.harvest_risk is None:
             return None
-        return min(one.largest(self.risk) if one else 0 for one in (self.harvest_risk, *self._other_risks))
+        return min(harvest(one) if one else 0 for one in (self.harvest_risk, *self._other_risks))
+
+    @cached_property
+    def max_additional_harvest(self) -> int | None:
+        """The lesser of `within_risk` and `within_cap`."""
+        return self.within_risk if self.within_cap is None else min(self.within_risk or 0, self.within_cap)
+
+    @cached_property
+    def within_risk(self) -> int | None:
+        return self._least(lambda one: one.largest(self.risk))
+
+    @cached_property
+    def within_cap(self) -> int | None:
+        return self._least(lambda one: one.capped(MOST_FISH, self.risk)) if self.cap else None
+
+    @cached_property
+    def cap(self) -> RemovalCap | None:
+        """The one that leaves the least room."""
+        if self.harvest_risk is None or not (room := self.harvest_risk.room_under_caps(self.risk)):
+            return None
+        return self.harvest_risk.caps[min(room, key=room.__getitem__)]
+
+    @property
+    def binds(self) -> str | None:
+        """The rule that sets the advice: "risk" or "cap"."""
+        if self.within_risk is None:
+            return None
+        return "cap" if self.within_cap is not None and self.within_cap < self.within_risk else "risk"
+
+    @cached_property
+    def max_below_census(self) -> int | None:
+        """The advice for a harvest below the census, where a fishery is."""
+        if self.harvest_risk is None or self.harvest_risk.arriving is None:
+            return None
+        return self._least(lambda one: min(one.at(is_below=True).allowed(self.risk), self.max_additional_harvest or 0))
+
+    @cached_property
+    def surplus_over_ceiling(self) -> int | None:
+        """The further harvest that would bring the median result down into the goal range."""
+        state = self.state
+        if self.harvest_risk is None or "ceiling" not in self.report.points:
+            return None
+        level = named_level(state, state.rules_on(self.as_of), "ceiling", self.size_class)
+        assert level
+        ceiling = level_forecast(state, level, self.as_of, after_removals=True)
+        if ceiling.chance() <= 0.5:
+            return 0
+        return replace(self.harvest_risk, targets={level.size_class: ceiling}).largest(0.5) + 1
 
     @cached_property
     def risk_without_harvest(self) -> float | None:
@@ -76,7 +126,7 @@ class Advice:
     @property
     def is_held_back(self) -> bool:
         """The forecast shown would allow more, but another reading of the data would not."""
-        return self.harvest_risk is not None and self.max_additional_harvest != self.harvest_risk.largest(self.risk)
+        return self.harvest_risk is not None and self.max_additional_harvest != self.harvest_risk.allowed(self.risk)
 
     @property
     def settled(self) -> bool:
@@ -96,7 +146,31 @@ class Advice:
                 "No further harvest of {fish} is advised while a question is open: one answer to it would allow none.",
                 fish=size_class_label(self.size_class),
             )
-        return words.harvest_sentence(self.size_class, most, risk_now, self.risk, self.settled)
+        if self.state.is_over(self.as_of) and most:
+            return words.could_have_been_taken(self.size_class, most)
+        if self.binds == "cap" and not most:
+            sentence = words.no_room_under_cap(self.size_class)
+        else:
+            sentence = words.harvest_sentence(self.size_class, most, risk_now, self.risk, self.settled)
+        if self.cap is None:
+            return sentence
+        return joined(
+            sentence, words.which_binds(self.cap.rate(self.risk), self.within_cap or 0, self.within_risk or 0)
+        )
+
+    @property
+    def notes(self) -> Iterator[Message]:
+        """What the census and the goal range add to the sentence."""
+        most = self.max_additional_harvest
+        if most is None or self.state.is_over(self.as_of):
+            return
+        if self.max_below_census is not None and self.max_below_census < most:
+            yield words.below_the_census(self.size_class, self.max_below_census)
+        if self.surplus_over_ceiling:
+            yield words.over_the_ceiling(self.size_class, self.surplus_over_ceiling, most)
+
+    def is_over_cap(self, deaths: float) -> bool:
+        return self.within_cap is not None and deaths > self.within_cap
 
     def deaths(self, kept: float, released: float = 0) -> float:
         if not all(math.isfinite(fish) and 0 <= fish <= MOST_FISH for fish in (kept, released)):
@@ -132,9 +206,18 @@ class Advice:
         return [quota for quota in season_quotas(self.state, self.as_of) if self._concerns(quota)]
 
     @cached_property
+    def for_fisheries(self) -> Recommendations:
+        return Recommendations(self.state, self.as_of, self.risk, self.report.questions)
+
+    @cached_property
     def recommendations(self) -> list[Recommendation]:
-        found = recommendations(self.state, self.as_of, self.risk, self.report.questions) if self.quotas else []
+        found = self.for_fisheries.harvest_targets if self.quotas else []
         return [advice for advice in found if self._concerns(advice.quota)]
+
+    @property
+    def fishery_advice(self) -> list[FisheryAdvice]:
+        """For each harvest target of these fish, and each fishery's measure."""
+        return [*self.recommendations, *self.for_fisheries.measures]
 
     def _concerns(self, quota: Quota) -> bool:
         return ALL in (self.size_class, quota.size_class) or self.size_class == quota.size_class
@@ -167,39 +250,28 @@ def chosen_risk(state: StockState, risk: float | None) -> float:
     return state.stock.risk if risk is None else risk
 
 
-def recommendations(
-    state: StockState, as_of: date, risk: float, open_questions: Sequence[Question]
-) -> list[Recommendation]:
-    """For every harvest target on which one of the stock's targets bears; none once the season is over."""
-    if season_is_over(state, as_of):
-        return []
-    quotas = season_quotas(state, as_of)
-    harvest_risks = quota_risks(state, quotas, as_of)
-    others = [quota_risks(other, quotas, day) for other, day in other_readings(state, open_questions, as_of)]
-    return recommend([quota for quota in quotas if quota.size_class in harvest_risks], harvest_risks, risk, others)
-
-
-def season_is_over(state: StockState, as_of: date) -> bool:
-    return as_of >= state.window.end(state.window.season_of(as_of))
-
-
 def _cautions(advice: Advice, harvest_risk: HarvestRisk) -> Iterator[Message]:
-    state, stock = advice.state, advice.state.stock
+    state, stock, rules = advice.state, advice.state.stock, advice.state.rules_on(advice.as_of)
     if advice.is_held_back:
         yield Message("The advice and its risks are for the worse answer to the open questions. The other allows more.")
-    if season_is_over(state, advice.as_of):
+    if state.is_over(advice.as_of):
         yield Message("The season is over. The figure is what could have been taken.")
-    if stock.targets.on == "returns":
+    if not rules.targets.by_class:
+        yield Message("No target is set, so the advice takes the limit reference point as its target.")
+    if rules.protected.on == "returns":
         yield Message("The target is for returns, which no harvest changes. This advice reads it as the fish to leave.")
     if len(harvest_risk.mix) > 1:
         yield Message("This is for a harvest that is not sorted by size, and so is mixed as the run is.")
     elif ALL in harvest_risk.targets and forecast_class(state, ALL) != forecast_class(state, advice.size_class):
         yield Message("The size classes share one target, so their harvests cannot be added together.")
-    elif not state.classes and ALL not in stock.targets.by_class:
+    elif not state.classes and ALL not in rules.protected.by_class:
         yield Message("The counts are not sorted by size, so only the sum of the targets is protected.")
     removals = [part.removals for target in harvest_risk.targets.values() for part in target.parts.values()]
-    if not stock.expected_removals and not any(known.recent_rates for known in removals):
-        if any(known.to_date or known.expected for known in removals):
+    if any(known.below.taken for known in removals):
+        yield Message("Fish already taken below the census are not in its count, so they are not deducted from it.")
+    is_assessed = any(known.spawners is not None for known in removals)
+    if not (stock.expected_removals or is_assessed or any(known.recent_rates for known in removals)):
+        if any(known.to_date or known.expected or known.below.taken or known.below.expected for known in removals):
             yield Message(
                 "Only recorded removals and harvest targets are allowed for. Set expected_removals to allow for others."
             )

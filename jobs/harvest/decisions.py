@@ -1,13 +1,16 @@
-"""Record a manager's decision on a harvest target, and read the targets back."""
+"""Record a manager's decision on a harvest target or a measure, and read those in force back."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message
 from forecasts.harvest.advice import Quota
-from jobs.harvest.advice import MOST_FISH, advise, season_is_over
+from jobs.harvest.advice import MOST_FISH, Advice, advise
 from jobs.harvest.document import advice_document, quota_document
+from jobs.harvest.measures import MeasureAdvice, measure_in_force, to_remember
 from jobs.harvest.risks import forecast_class
 from jobs.project import Project
 from jobs.settings import Stock
@@ -15,7 +18,7 @@ from jobs.settings.names import UnknownName
 from jobs.stocks.issuing import as_issue, before_the_first_count
 from jobs.stocks.removals import known_through, season_quotas
 from jobs.stocks.state import StockState
-from jobs.store import decisions, issued, revisions
+from jobs.store import decisions, issued, measures, revisions
 from jobs.store.database import stamp, writing
 from jobs.store.decisions import Decision
 
@@ -29,7 +32,7 @@ def present_day(state: StockState) -> date:
 
 
 def targets_document(state: StockState, as_of: date | None = None) -> dict[str, Any]:
-    """The harvest targets in force on a day, by default now."""
+    """The harvest targets and measures in force on a day, by default now."""
     day = as_of or (present_day(state) if state.import_ids else state.today)
     return {
         "questions": [question.document() for question in state.open_questions(as_of)],
@@ -38,12 +41,22 @@ def targets_document(state: StockState, as_of: date | None = None) -> dict[str, 
         "season": state.window.season_of(day),
         "as_of": day.isoformat(),
         "targets": [quota_document(quota) for quota in season_quotas(state, day)],
+        "measures": [
+            {"fishery": fishery.id, "in_force": measure_in_force(state, fishery, day)}
+            for fishery in state.stock.fisheries.values()
+            if fishery.measures
+        ],
     }
 
 
 def history_document(project: Project, stock: Stock, season: int | None = None) -> dict[str, Any]:
     found = [one.document() for one in decisions.of_stock(project.db, stock.id) if season in (None, one.season)]
     return {"stock": stock.id, "simulated": stock.simulated, "decisions": found}
+
+
+def decision_columns(found: Iterable[Mapping[str, Any]]) -> tuple[str, ...]:
+    """For a table of decisions. Those of measures are left out where no decision is on one."""
+    return decisions.COLUMNS if any("measure" in one for one in found) else decisions.TARGET_COLUMNS
 
 
 def decide(
@@ -56,18 +69,64 @@ def decide(
     actor: str,
     reason: str,
     target: int | None = None,
+    measure: str | None = None,
     risk: float | None = None,
 ) -> Decision:
-    """`choice` is "adopt" or "decline" for the present recommendation, or "set" for the manager's own `target`.
+    """`choice` is "adopt" or "decline" for the present recommendation, or "set" for the manager's own choice.
 
-    With the first two, `target` is the recommendation that the manager saw: if that has changed, nothing is stored.
+    It is on the fishery's measure if one is named, or if the fishery has no harvest target. With "adopt" or "decline",
+    `target` or `measure` is the recommendation that the manager saw: if that has changed, nothing is stored.
     """
-    _check(choice, reason, target)
-    state = StockState(project, stock)
-    quota = _quota(state, fishery, size_class)
-    advice = advise(state, forecast_class(state, quota.size_class), before_the_first_count(state), risk)
-    if season_is_over(state, advice.as_of):
+    _check(choice, reason)
+    state, own = StockState(project, stock), stock.fisheries.get(fishery)
+    is_on_measure = measure is not None or bool(own and own.measures and not own.targets)
+    quota = None if is_on_measure else _quota(state, fishery, size_class)
+    advice = advise(
+        state, forecast_class(state, quota.size_class if quota else ALL), before_the_first_count(state), risk
+    )
+    if state.is_over(advice.as_of):
         raise InputError(Message("The season is over. Give next season's harvest targets in the settings."))
+    if quota:
+        on_measure, details = None, _on_harvest_target(advice, quota, choice, target)
+    else:
+        on_measure = _measure_advice(advice, fishery, target)
+        details = _on_measure(on_measure, choice, measure)
+    issue, document = as_issue(state, advice.report), advice_document(advice)
+    with writing(project.db):
+        if revisions.current(project.db, stock.id) != state.revision:
+            raise InputError(Message("The stock's data have just changed. Read the advice again, then decide."))
+        decision = Decision(
+            id=0,
+            season=advice.report.forecast.season,
+            day=known_through(state, advice.as_of),
+            fishery=fishery,
+            outcome=OUTCOMES[choice],
+            actor=actor,
+            at=stamp(project.now()),
+            reason=reason.strip(),
+            forecast_id=issued.add(project.db, issue, project.now())[0],
+            **details,
+        )
+        if on_measure:
+            measures.add(project.db, stock.id, to_remember(state, on_measure, advice.risk), revision=None)
+        revisions.advance(project.db, stock.id)
+        return replace(decision, id=decisions.add(project.db, stock.id, decision, document))
+
+
+def _check(choice: str, reason: str) -> None:
+    if choice not in OUTCOMES:
+        raise InputError(Message("A decision must be one of: {known}.", known=", ".join(OUTCOMES)))
+    if not 0 < len(reason.strip()) <= LONGEST_REASON or any("\ud800" <= letter <= "\udfff" for letter in reason):
+        raise InputError(
+            Message("Give the reason for the decision, in at most {most:,} characters.", most=LONGEST_REASON)
+        )
+
+
+def _on_harvest_target(advice: Advice, quota: Quota, choice: str, target: int | None) -> dict[str, Any]:
+    if (choice == "set" and target is None) or not 0 <= (target or 0) <= MOST_FISH:
+        raise InputError(
+            Message("Give the harvest target as a whole number of fish from 0 to {most:,}.", most=MOST_FISH)
+        )
     offered = next((one for one in advice.recommendations if one.quota == quota), None)
     if choice != "set":
         if offered is None:
@@ -77,42 +136,44 @@ def decide(
                 Message("The recommendation is now {target:,} fish. Read it again, then decide.", target=offered.target)
             )
         target = offered.target if choice == "adopt" else quota.target
-    assert target is not None
-    issue, document = as_issue(state, advice.report), advice_document(advice)
-    with writing(project.db):
-        if revisions.current(project.db, stock.id) != state.revision:
-            raise InputError(Message("The stock's data have just changed. Read the advice again, then decide."))
-        decision = Decision(
-            id=0,
-            season=advice.report.forecast.season,
-            day=known_through(state, advice.as_of),
-            fishery=quota.fishery,
-            size_class=quota.size_class,
-            previous=quota.target,
-            target=target,
-            action=offered.action if offered else None,
-            recommended=offered.target if offered else None,
-            outcome=OUTCOMES[choice],
-            actor=actor,
-            at=stamp(project.now()),
-            reason=reason.strip(),
-            forecast_id=issued.add(project.db, issue, project.now())[0],
-        )
-        revisions.advance(project.db, stock.id)
-        return replace(decision, id=decisions.add(project.db, stock.id, decision, document))
+    return {
+        "size_class": quota.size_class,
+        "previous": quota.target,
+        "target": target,
+        "action": offered and offered.action,
+        "recommended": offered and offered.target,
+    }
 
 
-def _check(choice: str, reason: str, target: int | None) -> None:
-    if choice not in OUTCOMES:
-        raise InputError(Message("A decision must be one of: {known}.", known=", ".join(OUTCOMES)))
-    if not 0 < len(reason.strip()) <= LONGEST_REASON or any("\ud800" <= letter <= "\udfff" for letter in reason):
-        raise InputError(
-            Message("Give the reason for the decision, in at most {most:,} characters.", most=LONGEST_REASON)
-        )
-    if (choice == "set" and target is None) or not 0 <= (target or 0) <= MOST_FISH:
-        raise InputError(
-            Message("Give the harvest target as a whole number of fish from 0 to {most:,}.", most=MOST_FISH)
-        )
+def _measure_advice(advice: Advice, fishery: str, target: int | None) -> MeasureAdvice:
+    by_fishery = {one.fishery.id: one for one in advice.for_fisheries.measures}
+    if fishery not in by_fishery:
+        known = ", ".join(by_fishery) or "-"
+        raise UnknownName(Message("Name a fishery that has measures. They are: {known}.", known=known))
+    if target is not None:
+        raise InputError(Message("This decision is on a measure, which takes no number of fish."))
+    return by_fishery[fishery]
+
+
+def _on_measure(offered: MeasureAdvice, choice: str, named: str | None) -> dict[str, Any]:
+    names = {measure.name.casefold(): measure.name for measure in offered.fishery.measures}
+    measure = names.get((named or "").strip().casefold())
+    if measure is None and (named or choice == "set"):
+        raise InputError(Message("Name one of the fishery's measures: {known}.", known="; ".join(names.values())))
+    if choice != "set":
+        if offered.recommended is None:
+            raise InputError(Message("No measure is recommended. Set the one that you choose."))
+        if measure not in (None, offered.recommended):
+            raise InputError(
+                Message('The recommendation is now "{new}". Read it again, then decide.', new=offered.recommended)
+            )
+        measure = offered.recommended if choice == "adopt" else offered.in_force
+    return {
+        "previous_measure": offered.in_force,
+        "measure": measure,
+        "action": offered.action,
+        "recommended_measure": offered.recommended,
+    }
 
 
 def _quota(state: StockState, fishery: str, size_class: str | None) -> Quota:

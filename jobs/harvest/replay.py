@@ -1,6 +1,6 @@
 """What the harvest rule would have done in past seasons, beside the fixed pre-season targets."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import date, timedelta
 from typing import Any
@@ -8,25 +8,42 @@ from typing import Any
 import numpy as np
 
 from forecasts.backtest import Backtest
-from forecasts.core.annual import AnnualTable
 from forecasts.core.calendar import standard_week, week_of
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, NotEnoughData
-from forecasts.harvest.advice import Quota
-from forecasts.harvest.replay import DecisionDay, Outcome, fish_by_rule, outcomes, with_harvests, with_observed_returns
+from forecasts.core.result import Forecast
+from forecasts.core.target import meets
+from forecasts.harvest.advice import Quota, Risks
+from forecasts.harvest.replay import (
+    DecisionDay,
+    KnownSeason,
+    Outcome,
+    after_the_season,
+    fish_by_rule,
+    outcomes,
+    with_quotas,
+)
+from forecasts.harvest.risk import HarvestRisk, with_harvest
+from forecasts.harvest.targets import LAST_SEASONS
+from forecasts.harvest.zones import zone_of
 from jobs.harvest.advice import chosen_risk
+from jobs.harvest.document import as_csv
+from jobs.harvest.measure_replay import MEASURE_COLUMNS, MeasureSpell, replay_measures
 from jobs.harvest.risks import forecast_class, quota_risks
 from jobs.project import Project
 from jobs.questions.question import Question
 from jobs.settings import Stock
 from jobs.settings.fisheries import Fishery
-from jobs.stocks.removals import class_share, deaths_by_fishery, season_quotas
+from jobs.stocks.assessed import saved_spawners
+from jobs.stocks.levels import level_for, point_forecasts
+from jobs.stocks.removals import class_share, deaths_by_fishery, fisheries_below, season_quotas
 from jobs.stocks.state import StockState
 
 SEASONS = 10  # a judgement: the seasons replayed by default, and those that give the mean run timing
 RUNNING = (0.02, 0.95)  # a judgement: decisions are weekly while the mean share of the run is between these
 POLICIES = ("rule", "fixed")
 COLUMNS = ("season", "size_class", "returns", "policy", "harvest", "forgone", "below_target")
+RULE_COLUMNS = ("target", "zone")
 
 
 @dataclass(frozen=True)
@@ -36,6 +53,8 @@ class ReplayedSeason:
     returns: int
     rule: Outcome
     fixed: Outcome
+    target: float | None  # as it was in that season
+    zones: Mapping[str, str | None]  # by policy
 
 
 @dataclass(frozen=True)
@@ -44,26 +63,40 @@ class Replay:
     risk: float
     seasons: tuple[ReplayedSeason, ...]
     questions: tuple[Question, ...]  # the open ones, which it reads cautiously
+    measures: tuple[MeasureSpell, ...]
+
+    @property
+    def has_zones(self) -> bool:
+        return any(one.zones["rule"] for one in self.seasons)
+
+    def as_csv(self, measures: bool = False) -> str:
+        """The harvests, unless the measures are asked for or there is nothing else."""
+        if measures or not self.seasons:
+            return as_csv(self.document(), "measures", MEASURE_COLUMNS)
+        return as_csv(self.document(), "seasons", COLUMNS + RULE_COLUMNS * bool(self.has_zones or self.stock.earlier))
 
     def totals(self) -> list[dict[str, Any]]:
         """A row for each size class and policy."""
         rows = []
         for size_class in dict.fromkeys(season.size_class for season in self.seasons):
             for policy in POLICIES:
-                found = [getattr(season, policy) for season in self.seasons if season.size_class == size_class]
+                own = {one.season: getattr(one, policy) for one in self.seasons if one.size_class == size_class}
+                found, last_five = own.values(), [own[year] for year in own if year > max(own) - LAST_SEASONS]
                 sums = {
                     "harvest": sum(one.harvest for one in found),
                     "forgone": sum(one.forgone for one in found),
                     "seasons_below_target": sum(one.below_target for one in found),
+                    "last_five_seasons": {"met": sum(not one.below_target for one in last_five), "of": len(last_five)},
                 }
                 rows.append({"size_class": size_class, "policy": policy, "seasons": len(found), **sums})
         return rows
 
     def rows(self) -> list[dict[str, Any]]:
-        """A row for each season, size class and policy, as `COLUMNS`."""
+        """A row for each season, size class and policy."""
         return [
             {"season": one.season, "size_class": one.size_class, "returns": one.returns, "policy": policy}
             | asdict(getattr(one, policy))
+            | {"target": one.target, "zone": one.zones[policy]}
             for one in self.seasons
             for policy in POLICIES
         ]
@@ -71,7 +104,8 @@ class Replay:
     def document(self) -> dict[str, Any]:
         about = {"stock": self.stock.id, "simulated": self.stock.simulated, "risk": self.risk}
         questions = [question.document() for question in self.questions]
-        return {"questions": questions, **about, "totals": self.totals(), "seasons": self.rows()}
+        measures = [one.document() for one in self.measures]
+        return {"questions": questions, **about, "totals": self.totals(), "seasons": self.rows(), "measures": measures}
 
 
 def replay(
@@ -84,26 +118,33 @@ def replay(
 ) -> Replay:
     """By default the latest ten seasons. `fixed` puts one fishery with that target in place of the stock's own."""
     if fixed is not None:
-        stock = replace(stock, fisheries={"fixed": Fishery("fixed", "fixed", {size_class: fixed})})
+        others = {name: replace(one, targets={}, steps=(), measures=()) for name, one in stock.fisheries.items()}
+        stock = replace(stock, fisheries=others | {"fixed": Fishery("fixed", "fixed", {size_class: fixed})})
     state = StockState(project, stock)
     state.check_class(size_class)
-    risk = chosen_risk(state, risk)
-    if not any(size_class in (ALL, name) or name == ALL for one in stock.fisheries.values() for name in one.targets):
+    risk, fisheries = chosen_risk(state, risk), stock.fisheries.values()
+    has_measures = any(one.measures for one in fisheries)
+    if not has_measures and not any(_concerns(size_class, name) for one in fisheries for name in one.targets):
         raise InputError(
             Message("There is no harvest target to replay. Add a fishery to the settings, or give a fixed target.")
         )
-    if not stock.targets.by_class:
+    if not has_measures and not stock.rules.protected.by_class:
         raise InputError(Message("A replay needs a spawner or egg target. Add one to the settings."))
     returns = _true_returns(state, from_season)
-    seasons = [
-        one
-        for season in sorted(returns)[0 if from_season else -SEASONS :]
-        for one in _season(state, season, returns[season], risk)
-        if ALL in (size_class, one.size_class) or size_class == one.size_class
-    ]
-    if not seasons:
+    seasons: list[ReplayedSeason] = []
+    spells: list[MeasureSpell] = []
+    for season in sorted(returns)[0 if from_season else -SEASONS :]:
+        days = _decision_days(state, season)
+        seasons += (one for one in _season(state, days, returns[season], risk) if _concerns(size_class, one.size_class))
+        spells += replay_measures(state, [day for day, _ in days], risk)
+    if not seasons and not spells:
         raise NotEnoughData(Message("No past season has both a forecast and known returns. Import earlier seasons."))
-    return Replay(stock, risk, tuple(seasons), state.open_questions(state.window.end(seasons[-1].season)))
+    last_day = state.window.end(max([one.season for one in seasons] + [one.season for one in spells]))
+    return Replay(stock, risk, tuple(seasons), state.open_questions(last_day), tuple(spells))
+
+
+def _concerns(asked_about: str, size_class: str) -> bool:
+    return ALL in (asked_about, size_class) or asked_about == size_class
 
 
 def _true_returns(state: StockState, from_season: int | None) -> dict[int, dict[str, float]]:
@@ -121,43 +162,70 @@ def _is_finished(state: StockState, season: int) -> bool:
     """A census that stops part-way through its last season would give a part of the run as the truth."""
     if season < state.window.season_of(state.default_day):
         return True
-    after = state.window.end(season) + timedelta(1)
+    after = state.closing_day(state.window.start(season)) or state.window.end(season) + timedelta(1)
     return all(state.forecast(name, after).closed for name in state.served_classes)
 
 
-def _season(state: StockState, season: int, returns: dict[str, float], risk: float) -> Iterator[ReplayedSeason]:
-    weeks = list(_weeks(state, season))
+def _season(
+    state: StockState, days: Sequence[tuple[date, float]], returns: dict[str, float], risk: float
+) -> Iterator[ReplayedSeason]:
+    weeks = dict(_weeks(state, days))
     if not weeks:
         return
-    harvest_risks, end = weeks[-1].harvest_risks, state.window.end(season)
-    weeks = [week for week in weeks if week.harvest_risks.keys() == harvest_risks.keys()]
+    last_day, season = max(weeks), state.window.season_of(max(weeks))
+    harvest_risks, end = weeks[last_day].harvest_risks, state.window.end(season)
+    alike = [week for week in weeks.values() if week.harvest_risks.keys() == harvest_risks.keys()]
     actual = [quota for quota in season_quotas(state, end) if quota.size_class in harvest_risks]
+    if not actual:
+        return
     quotas = [replace(quota, target=quota.preseason, taken=0) for quota in actual]
-    lost = {name: _other_removals(state, name, end, fish, actual) for name, fish in returns.items()}
-    truth = {
-        name: with_observed_returns(one, forecast_class(state, name), returns, lost)
-        for name, one in harvest_risks.items()
-    }
-    by_rule, fixed = (outcomes(fish_by_rule(quotas, days, risk), truth) for days in (weeks, []))
+    known = _known_season(state, end, returns, actual)
+    truth = {name: known.harvest_risk(one, forecast_class(state, name)) for name, one in harvest_risks.items()}
+    ended = {"rule": fish_by_rule(quotas, alike, risk), "fixed": fish_by_rule(quotas, [], risk)}
+    by_rule, fixed = (outcomes(ended[policy], truth) for policy in POLICIES)
     for name in truth:
-        yield ReplayedSeason(season, name, round(returns[forecast_class(state, name)]), by_rule[name], fixed[name])
+        own, target = forecast_class(state, name), level_for(state, state.rules_on(end).protected, name)
+        zones = {one: _zone(state, own, last_day, known, after_the_season(ended[one], truth)[name]) for one in POLICIES}
+        yield ReplayedSeason(
+            season, name, round(returns[own]), by_rule[name], fixed[name], target.figure if target else None, zones
+        )
 
 
-def _weeks(state: StockState, season: int) -> Iterator[DecisionDay]:
-    for day, passed in _decision_days(state, season):
+def _zone(state: StockState, size_class: str, day: date, known: KnownSeason, after: HarvestRisk) -> str | None:
+    met = {}
+    for name, point in point_forecasts(state, size_class, day).items():
+        is_fished = point.unit != "returns"
+        result = after.result(known.target(point)).median if is_fished else known.returns[point.size_class]
+        met[name] = meets(result, point.level)
+    return zone_of(met.get("limit"), met.get("upper")) if met.keys() - {"ceiling"} else None
+
+
+def _weeks(state: StockState, days: Sequence[tuple[date, float]]) -> Iterator[tuple[date, DecisionDay]]:
+    for day, passed in days:
         try:
             actual = season_quotas(state, day)
-            harvest_risks = quota_risks(state, actual, day)
+            harvest_risks: Risks = quota_risks(state, actual, day)
         except NotEnoughData:
             continue
         # The replay's fisheries stand in for the real ones, whose catches and decisions are given back.
-        given_back = [(quota.size_class, -quota.committed) for quota in actual if quota.size_class in harvest_risks]
-        yield DecisionDay(passed, with_harvests(harvest_risks, given_back))
+        actual = [quota for quota in actual if quota.size_class in harvest_risks]
+        harvest_risks = with_quotas(harvest_risks, actual, sign=-1)
+        for quota in actual if not _is_on_record(state, day, actual) else ():
+            if quota.is_below and state.forecast(forecast_class(state, quota.size_class), day).is_census_run:
+                harvest_risks = with_harvest(harvest_risks, quota.size_class, -passed * quota.preseason)
+        yield day, DecisionDay(passed, harvest_risks)
+
+
+def _is_on_record(state: StockState, day: date, quotas: Sequence[Quota]) -> bool:
+    """Where none of their catch of that season is, the fisheries are held to have taken their pre-season targets."""
+    recorded = deaths_by_fishery(state, state.window.end(state.window.season_of(day)))
+    return any(quota.fishery in recorded for quota in quotas)
 
 
 def _decision_days(state: StockState, season: int) -> list[tuple[date, float]]:
     """The ends of standard weeks during the run, each with the share of the run past by then in earlier seasons."""
-    window, rows = state.window, state.counted
+    upstream = [site.id for site in state.stock.sites.values() if site.upstream_of]
+    window, rows = state.window, state.counted[~state.counted["site"].isin(upstream)]
     start, end = window.start(season), window.end(season)
     ends, fish = rows["end"].to_numpy().astype("datetime64[D]"), rows["count"].to_numpy().clip(0)
     length, shares = (end - start).days + 1, []
@@ -170,19 +238,40 @@ def _decision_days(state: StockState, season: int) -> list[tuple[date, float]]:
         return [(start, 0.0)]
     usual = [(start + timedelta(n), float(share)) for n, share in enumerate(np.mean(shares, axis=0)[:-1])]
     weekly = [(day, share) for day, share in usual if day == standard_week(day.year, week_of(day))[1]]
+    weekly = [(day, share) for day, share in weekly if not state.is_over(day)]
     return [(day, share) for day, share in weekly if RUNNING[0] <= share <= RUNNING[1]] or [(start, 0.0)]
 
 
-def _other_removals(state: StockState, size_class: str, end: date, returns: float, quotas: Sequence[Quota]) -> float:
-    """A season's removals less those under the harvest targets, which are the pre-season ones if none is recorded."""
-    forecast = state.forecast(size_class, end)
-    by_fishery = deaths_by_fishery(state, end)
-    on_record = any(quota.fishery in by_fishery for quota in quotas)
-    theirs = sum(class_share(state, forecast, {q.size_class: q.taken if on_record else q.preseason}) for q in quotas)
-    recorded = sum(class_share(state, forecast, deaths) for deaths in by_fishery.values())
-    spawners = AnnualTable.of(state.evidence.annual).series("spawners", size_class, state.classes)
-    if forecast.season in spawners:
-        whole = returns - spawners[forecast.season]
-    else:
-        whole = recorded if by_fishery else class_share(state, forecast, state.stock.expected_removals)
-    return max(0.0, whole - theirs, recorded - theirs * on_record)
+def _known_season(state: StockState, end: date, returns: dict[str, float], quotas: Sequence[Quota]) -> KnownSeason:
+    """The season with the quotas' catch put back. Where the run is what the census saw, so is their catch below it."""
+    by_fishery, is_on_record = deaths_by_fishery(state, end), _is_on_record(state, end, quotas)
+    run, lost, others_below = {}, {}, {}
+    for name, fish in returns.items():
+        forecast = state.forecast(name, end)
+        below = fisheries_below(state) if forecast.is_census_run else set()
+        theirs, theirs_below = _above_and_below(
+            [(q.fishery, {q.size_class: q.taken if is_on_record else q.preseason}) for q in quotas],
+            state,
+            forecast,
+            below,
+        )
+        recorded, recorded_below = _above_and_below(by_fishery.items(), state, forecast, below)
+        if (spawners := saved_spawners(state, forecast)) is not None:
+            whole = fish - spawners
+        else:
+            whole = (
+                recorded if by_fishery else class_share(state, forecast, state.stock.expected_removals) - theirs_below
+            )
+        run[name] = fish + theirs_below
+        lost[name] = max(0.0, whole - theirs, recorded - theirs * is_on_record)
+        others_below[name] = recorded_below - theirs_below * is_on_record
+    lost[ALL] -= sum(max(lost[name] - run[name], 0) for name in state.classes)  # no class loses more than it had
+    return KnownSeason(run, lost, others_below)
+
+
+def _above_and_below(
+    deaths: Iterable[tuple[str, Mapping[str, float]]], state: StockState, forecast: Forecast, below: set[str]
+) -> tuple[float, float]:
+    """The forecast's class among these fisheries' deaths."""
+    shares = [(fishery in below, class_share(state, forecast, fish)) for fishery, fish in deaths]
+    return sum(fish for is_below, fish in shares if not is_below), sum(fish for is_below, fish in shares if is_below)

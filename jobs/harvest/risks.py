@@ -1,37 +1,91 @@
-"""Which of a stock's targets a harvest bears on."""
+"""Which of a stock's targets and caps a harvest bears on."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
+from forecasts.core.distribution import Distribution
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import RuncastError
-from forecasts.harvest.advice import HarvestRisk, Quota
+from forecasts.harvest.advice import Quota
+from forecasts.harvest.cap import CautiousZone, RemovalCap
+from forecasts.harvest.removals import Removals
+from forecasts.harvest.risk import HarvestRisk
 from forecasts.harvest.targets import ClassContribution, TargetForecast
 from jobs.questions.question import Question
+from jobs.settings.rules import Rules
+from jobs.stocks.levels import Level, classes_add_up, level_for, level_forecast, point_forecasts
 from jobs.stocks.readings import other_readings
-from jobs.stocks.removals import season_removals
-from jobs.stocks.reporting import target_forecast
+from jobs.stocks.removals import fisheries_below, out_of_reach_below, season_removals
 from jobs.stocks.state import StockState
 
 
 def harvest_risk_for(state: StockState, size_class: str, as_of: date) -> HarvestRisk | None:
     """None where no target bears on the class. A harvest of `all` is unsorted, so it is mixed as the run is."""
-    size_class, levels = forecast_class(state, size_class), state.stock.targets.by_class
-    if size_class != ALL:
-        names = [name for name in (size_class, ALL) if name in levels]
-    else:
-        names = list(levels) if state.classes or not levels else [ALL]
-    targets = {name: _fished(state, found) for name in names if (found := target_forecast(state, name, as_of))}
+    size_class, rules = forecast_class(state, size_class), state.rules_on(as_of)
+    targets = {
+        name: level_forecast(state, level, as_of, after_removals=True)  # one for returns is read as the fish to leave
+        for name in _bearing_on(state, size_class, rules.protected.by_class)
+        if (level := level_for(state, rules.protected, name))
+    }
     if not targets:
         return None
-    parts = {name: part for target in targets.values() for name, part in target.parts.items()}
-    forecast = state.forecast(size_class, as_of)
-    removals = parts[size_class].removals if size_class in parts else season_removals(state, forecast)
-    left = TargetForecast("spawners", 0, {size_class: ClassContribution(forecast, removals)}).distribution()
-    unsorted = size_class == ALL and set(parts) != {ALL}
-    return HarvestRisk(targets, _run_mix(state, as_of) if unsorted else {size_class: 1.0}, left)
+    left = level_forecast(state, Level("spawners", 0, {size_class: 1.0}), as_of)
+    caps = _caps(state, rules, size_class, as_of)
+    classes = {*caps, *(name for target in targets.values() for name in target.parts)}
+    return HarvestRisk(
+        targets,
+        _run_mix(state, as_of) if size_class == ALL and classes != {ALL} else {size_class: 1.0},
+        left.distribution(),
+        caps,
+        _arriving(state, left) if fisheries_below(state) else None,
+    )
+
+
+def _bearing_on(state: StockState, size_class: str, with_a_rule: Iterable[str]) -> list[str]:
+    """Of the classes that have a rule, those that a harvest of this one takes fish from."""
+    names = list(with_a_rule)
+    if size_class != ALL:
+        return [name for name in (size_class, ALL) if name in names]
+    return names if state.classes or not names else [ALL]
+
+
+def _caps(state: StockState, rules: Rules, size_class: str, as_of: date) -> dict[str, RemovalCap]:
+    """The cap holds for the fish that are harvested, and for whichever of them have a target or a point."""
+    if rules.max_removal_rate is None:
+        return {}
+    names = [size_class]
+    if classes_add_up(state, as_of):
+        names += _bearing_on(state, size_class, (name for name in rules.size_classes if name in state.served_classes))
+    elif len(state.classes) > 1:  # the removals can only be set against the whole run
+        names = [ALL]
+    caps = {}
+    for name in dict.fromkeys(names):
+        forecast = state.forecast(name, as_of)
+        scopes = [name, ALL] if ALL in (*rules.points["limit"].by_class, *rules.points["upper"].by_class) else [name]
+        zones = (_cautious_zone(state, scope, as_of) for scope in dict.fromkeys(scopes))
+        fish = ClassContribution(forecast, season_removals(state, forecast))
+        caps[name] = RemovalCap(rules.max_removal_rate, fish, tuple(filter(None, zones)))
+    return caps
+
+
+def _cautious_zone(state: StockState, size_class: str, as_of: date) -> CautiousZone | None:
+    points = point_forecasts(state, size_class, as_of)
+    if not {"limit", "upper"} <= points.keys():
+        return None
+    limit = level_for(state, state.rules_on(as_of).points["limit"], size_class)
+    assert limit
+    run = level_forecast(state, limit, as_of, after_removals=True).before_fishing()
+    return CautiousZone(run, points["upper"].level)
+
+
+def _arriving(state: StockState, left: TargetForecast) -> Distribution:
+    parts = {
+        name: replace(part, removals=Removals(out_of_reach_below(state, part.forecast)))
+        for name, part in left.parts.items()
+    }
+    return replace(left, parts=parts).distribution()
 
 
 def forecast_class(state: StockState, size_class: str) -> str:
@@ -59,17 +113,6 @@ def risks_otherwise(
     """For each other reading of the data. None for one that gives no forecast, and so supports no harvest."""
     readings = other_readings(state, open_questions, as_of)
     return [_by_class(other, [size_class], day).get(size_class) for other, day in readings]
-
-
-def _fished(state: StockState, target: TargetForecast) -> TargetForecast:
-    """No harvest changes the returns, so a target for returns is read as the fish that must be left."""
-    if target.unit != "returns":
-        return target
-    parts = {
-        name: ClassContribution(part.forecast, season_removals(state, part.forecast))
-        for name, part in target.parts.items()
-    }
-    return replace(target, parts=parts)
 
 
 def _run_mix(state: StockState, as_of: date) -> dict[str, float]:

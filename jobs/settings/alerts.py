@@ -40,6 +40,13 @@ class AlertRules(TomlTable):
     exceeds_target: Many[Level] = key((0.25, 0.5, 0.75), "Alert when the chance of meeting the target passes these.")
     exceeds_last_year: Many[Level] = key((0.5,), "The same, for the chance of beating last year.")
     exceeds_five_year_mean: Many[Level] = key((), "The same, for the chance of beating the five-year mean.")
+    exceeds_limit: Many[Level] = key(
+        (0.25, 0.5, 0.75), "The same, for the chance of meeting the limit reference point."
+    )
+    exceeds_upper: Many[Level] = key(
+        (0.25, 0.5, 0.75), "The same, for the chance of meeting the upper stock reference."
+    )
+    exceeds_ceiling: Many[Level] = key((0.5,), "The same, for the chance of passing the top of the goal range.")
     margin: Margin = key(0.05, "How far past a level a chance must go. Near 0 or 1 it is at most half the way there.")
     advice_change: Annotated[int | float, SHARE] = key(0.25, "The share by which the harvest advice must change.")
     off: Many[AlertKind] = key((), "Kinds of alert not to send.")

@@ -77,6 +77,10 @@ class Fishery(TomlTable):
                 raise BadKey(f"steps[{number}].target", f"must be above the pre-season target of {start}.")
         return replace(self, steps=tuple(steps))
 
+    @property
+    def is_below(self) -> bool:
+        return self.location == "below"
+
     def check_measures(self, rules: Rules) -> None:
         for number, measure in enumerate(self.measures, 1):
             here, before = f"fisheries.{self.id}.measures[{number}]", self.measures[: number - 1]

@@ -11,11 +11,10 @@ from forecasts.core.bounds import AMOUNT, SHARE, YEAR
 from forecasts.core.evidence import ALL
 from forecasts.core.keys import REQUIRED, BadKey, TomlTable, key
 from forecasts.harvest.targets import Unit
+from forecasts.harvest.zones import POINTS
 
 ByClass = Mapping[str, Annotated[int | float, AMOUNT]]
 RemovalRate = Annotated[int | float, SHARE]
-
-POINTS = ("limit", "upper", "ceiling")  # in rising order
 
 
 @dataclass(frozen=True)
@@ -95,6 +94,11 @@ class Rules:
     def level(self, name: str) -> Targets:
         """The "target", or one of the `POINTS`."""
         return self.targets if name == "target" else self.points[name]
+
+    @property
+    def protected(self) -> Targets:
+        """What the harvest advice protects: the targets, or with none the limit reference point."""
+        return self.targets if self.targets.by_class else self.points["limit"]
 
     def tables(self) -> Iterator[tuple[str, Targets]]:
         """Those that are set, each with the name of its key."""

@@ -1,20 +1,22 @@
 """A report as the JSON that the API serves, the command line prints and the store keeps."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, replace
-from typing import Any
-
-import numpy as np
+from typing import Any, TypeVar
 
 from forecasts.core.distribution import Distribution
 from forecasts.core.result import Forecast, Interval, RetrospectiveSkill
 from forecasts.core.target import chance_of_meeting
-from forecasts.harvest.targets import TargetForecast
+from forecasts.harvest.targets import JudgedSeason, TargetForecast
+from forecasts.harvest.zones import POINTS, goal_range_chances, zone_chances
 from forecasts.version import __version__
 from jobs.stocks.report import Report
 from jobs.text.summary import ForecastSummary
 
 # A judgement: no forecast's tails are known well enough to claim more certainty than this.
 LEAST_CHANCE = 0.001
+
+Chance = TypeVar("Chance", float, float | None)
 
 
 def forecast_document(report: Report, threshold: float | None = None) -> dict[str, Any]:
@@ -25,6 +27,8 @@ def forecast_document(report: Report, threshold: float | None = None) -> dict[st
         "last_year": figure(forecast.last_year),
         "five_year_mean": figure(forecast.five_year_mean),
     }
+    at_points = {name: chance_of(point) for name, point in report.points.items()}
+    chances = probabilities(report, threshold=threshold) | {f"exceeds_{name}": p for name, p in at_points.items()}
     return {
         "questions": [question.document() for question in report.questions],
         "stock": report.stock,
@@ -34,13 +38,18 @@ def forecast_document(report: Report, threshold: float | None = None) -> dict[st
         "as_of": forecast.as_of.isoformat(),
         "data_through": forecast.data_through and forecast.data_through.isoformat(),
         "count_to_date": figure(forecast.count_to_date),
+        "sites_added": _sites_added(report),
         "estimated_to_date": figure(forecast.estimated_to_date),
         "estimated_in_past_seasons": {str(year): figure(fish) for year, fish in forecast.past_estimated.items()},
         "closed": forecast.closed,
         "quantiles": quantiles(forecast.distribution),
         "references": references if threshold is None else references | {"threshold": threshold},
-        "probabilities": probabilities(report, threshold=threshold),
+        "probabilities": chances,
         "target": target and _target(target),
+        "reference_points": _reference_points(report),
+        "zones": _zones(at_points),
+        "goal_range": _goal_range(chances["exceeds_target"], at_points),
+        "last_five_seasons": {name: _seasons_met(seasons) for name, seasons in report.last_seasons.items()},
         "models": [
             {
                 "name": model.name,
@@ -72,21 +81,68 @@ def probabilities(report: Report, model: str | None = None, threshold: float | N
     levels = {"last_year": forecast.last_year, "five_year_mean": forecast.five_year_mean}
     if threshold is not None:
         levels["threshold"] = threshold
-    chances: dict[str, float | None] = {"exceeds_target": None}
-    if target:
-        result = target.distribution(model=model)
-        chances["exceeds_target"] = stated_chance(chance_of_meeting(result, target.level), _is_known(result))
+    chances = {"exceeds_target": chance_of(target, model) if target else None}
     for name, level in levels.items():
         chance = None if level is None else returns.exceeds(level)
-        chances[f"exceeds_{name}"] = stated_chance(chance, _is_known(returns))
+        chances[f"exceeds_{name}"] = stated_chance(chance, returns.is_certain)
     return chances
 
 
-def _is_known(distribution: Distribution) -> bool:
-    return bool(distribution.values[0] == distribution.values[-1])
+def chance_of(level: TargetForecast, model: str | None = None) -> float:
+    """The stated chance of meeting a target or a reference point."""
+    result = level.distribution(model=model)
+    return stated_chance(chance_of_meeting(result, level.level), result.is_certain)
 
 
-def stated_chance(chance: float | None, settled: bool = False) -> float | None:
+def _sites_added(report: Report) -> list[dict[str, Any]]:
+    counts = report.forecast.site_counts
+    return [
+        {"id": site, "name": report.site_names[site], "count_to_date": figure(fish)}
+        for site, fish in (counts.items() if len(counts) > 1 else ())
+    ]
+
+
+def _reference_points(report: Report) -> dict[str, Any] | None:
+    if not report.points:
+        return None
+    levels = {name: figure(point.level) for name, point in report.points.items()}
+    first = next(iter(report.points.values()))
+    return {"size_class": first.size_class} | dict.fromkeys(POINTS) | levels | _target(first)
+
+
+def _zones(chances: dict[str, float]) -> dict[str, float] | None:
+    if not chances.keys() & {"limit", "upper"}:
+        return None
+    zones = zone_chances(chances.get("limit"), chances.get("upper"))
+    return _stated_thirds(zones, chances.values())
+
+
+def _goal_range(meets_target: float | None, chances: dict[str, float]) -> dict[str, float] | None:
+    """Its floor is the target, or with none the highest other point."""
+    if "ceiling" not in chances:
+        return None
+    floor = chances.get("upper", chances.get("limit")) if meets_target is None else meets_target
+    return _stated_thirds(goal_range_chances(floor, chances["ceiling"]), chances.values())
+
+
+def _stated_thirds(thirds: dict[str, float], stated: Collection[float]) -> dict[str, float]:
+    """The two ends are stated chances already. The middle is not 0 either, until the outcome is known."""
+    middle, largest = list(thirds)[1], max(thirds, key=thirds.__getitem__)
+    short = 0 if set(stated) <= {0, 1} else max(LEAST_CHANCE - thirds[middle], 0)
+    moved = {middle: short, largest: -short}
+    return {name: round(chance + moved.get(name, 0), 4) for name, chance in thirds.items()}
+
+
+def _seasons_met(seasons: Sequence[JudgedSeason]) -> dict[str, Any]:
+    rows = [
+        {"season": one.season, "on": one.unit, "result": figure(one.result), "level": figure(one.level)}
+        | {"met": one.met, "derived": one.is_derived}
+        for one in seasons
+    ]
+    return {"met": sum(one.met for one in seasons), "of": len(seasons), "seasons": rows}
+
+
+def stated_chance(chance: Chance, settled: bool = False) -> Chance:
     """0 and 1 are kept for an outcome that is known."""
     if chance is None or (settled and chance in (0, 1)):
         return chance
@@ -115,13 +171,15 @@ def removals_allowed_for(target: TargetForecast) -> list[dict[str, Any]]:
     removals = []
     for name, part in target.parts.items():
         known = part.removals
-        typical = known.total(np.full(len(known.recent_rates) or 1, part.forecast.distribution.median)).mean()
+        deducted = known.deducted(part.forecast.distribution.median)
+        below = {"taken_below_census": figure(known.below.taken)} if known.below.taken else {}
         removals.append(
             {
                 "size_class": name,
                 "to_date": figure(known.to_date),
-                "still_expected": figure(typical - known.to_date),
+                "still_expected": figure(max(deducted - known.to_date, 0)),
                 "from_recent_seasons": bool(known.recent_rates),
+                **below,
             }
         )
     return removals

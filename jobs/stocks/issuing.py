@@ -70,6 +70,6 @@ def _if_set(keys: dict[str, Any]) -> dict[str, Any]:
 
 def _fishery(fishery: Fishery) -> dict[str, object]:
     steps = {step.size_class: list(map(asdict, fishery.steps_for(step.size_class))) for step in fishery.steps}
-    location = None if fishery.location == Fishery.location else fishery.location
+    location = fishery.location if fishery.is_below else None
     optional = {"location": location, "measures": [asdict(measure) for measure in fishery.measures]}
     return {"id": fishery.id, "name": fishery.name, "targets": fishery.targets, "steps": steps} | _if_set(optional)

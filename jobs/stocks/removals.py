@@ -1,15 +1,16 @@
 """A season's removals: those recorded so far, and those still expected."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 
 import pandas as pd
 
 from forecasts.core.evidence import ALL
 from forecasts.core.result import Forecast
-from forecasts.harvest.advice import PlannedRemovals, Quota
-from forecasts.harvest.targets import Removals
+from forecasts.harvest.advice import Quota
+from forecasts.harvest.removals import BelowCensus, Removals
+from jobs.stocks.assessed import saved_spawners
 from jobs.stocks.state import StockState
 
 RECENT_SEASONS = 5  # a judgement: the seasons whose removal rates stand in for this one's
@@ -37,7 +38,7 @@ def deaths_by_fishery(state: StockState, as_of: date) -> dict[str, dict[str, flo
     """
     found: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     if len(state.removals):
-        through = state.today if as_of == state.last_count else as_of
+        through = state.today if state.last_count and as_of in (state.last_count, state.default_day) else as_of
         ids = state.stock.fishery_ids()
         rows = recorded(state, state.window.season_of(as_of), through)
         for name, size_class, deaths in zip(
@@ -52,7 +53,11 @@ def season_quotas(state: StockState, as_of: date) -> list[Quota]:
     if not state.stock.fisheries:
         return []
     season, through = state.window.season_of(as_of), known_through(state, as_of)
-    decided = {(d.fishery, d.size_class): d.target for d in state.decisions if d.season == season and d.day <= through}
+    decided = {
+        (one.fishery, one.size_class): one.target
+        for one in state.decisions
+        if one.target is not None and one.season == season and one.day <= through
+    }
     deaths = deaths_by_fishery(state, as_of)
     return [
         Quota(
@@ -62,6 +67,7 @@ def season_quotas(state: StockState, as_of: date) -> list[Quota]:
             fishery.steps_for(size_class),
             decided.get((fishery.id, size_class), preseason),
             _taken(state, size_class, as_of, deaths[fishery.id]),
+            fishery.is_below,
         )
         for fishery in state.stock.fisheries.values()
         for size_class, preseason in fishery.targets.items()
@@ -82,29 +88,74 @@ def season_removals(state: StockState, forecast: Forecast) -> Removals:
     Either is taken to include the fisheries' pre-season targets, so that none is counted twice and the rest stays:
 
         removals = sum of max(target, taken) + max(other removals so far, whole season - pre-season targets)
+
+    Where the run is what the census sees, the fisheries below it are kept apart.
     """
-    by_fishery = deaths_by_fishery(state, forecast.as_of).values()
-    to_date = sum(class_share(state, forecast, deaths) for deaths in by_fishery)
-    if by_fishery and _all_reported(state, forecast):
-        return Removals(to_date)
+    below = fisheries_below(state) if forecast.is_census_run else set()
+    taken = {
+        name: class_share(state, forecast, fish) for name, fish in deaths_by_fishery(state, forecast.as_of).items()
+    }
+    taken_below = sum(fish for name, fish in taken.items() if name in below)
+    to_date = sum(fish for name, fish in taken.items() if name not in below)
+    if (spawners := saved_spawners(state, forecast)) is not None:
+        lost = max(forecast.distribution.median - spawners, 0)
+        return Removals(lost, below=BelowCensus(taken_below), spawners=spawners)
+    if taken and _all_reported(state, forecast):
+        return Removals(to_date, below=BelowCensus(taken_below))
+
+    quotas = season_quotas(state, forecast.as_of)
+    unfilled, beyond = _planned(state, forecast, [quota for quota in quotas if quota.fishery not in below])
+    unfilled_below, beyond_below = _planned(state, forecast, [quota for quota in quotas if quota.fishery in below])
+    below_census = BelowCensus(taken_below, unfilled_below, _passed(forecast) if below else 0.0)
+    if (declared := declared_removals(state, forecast)) is not None:
+        above_census = declared + beyond + beyond_below - taken_below - unfilled_below
+        return Removals(to_date, max(unfilled, above_census - to_date), below=below_census)
+    return Removals(to_date, unfilled, recent_rates(state, forecast), beyond, below_census)
+
+
+def fisheries_below(state: StockState) -> set[str]:
+    return {fishery.id for fishery in state.stock.fisheries.values() if fishery.is_below}
+
+
+def declared_removals(state: StockState, forecast: Forecast) -> float | None:
+    """The class's `expected_removals`, if they say anything of it."""
+    declared = state.stock.expected_removals
+    if declared and (forecast.size_class == ALL or {forecast.size_class, ALL} & declared.keys()):
+        return class_share(state, forecast, declared)
+    return None
+
+
+def _planned(state: StockState, forecast: Forecast, quotas: Iterable[Quota]) -> tuple[float, float]:
+    """The class's fish that these quotas have yet to take, and those beyond their pre-season figures."""
     unfilled = beyond = 0.0
-    for quota in season_quotas(state, forecast.as_of):
+    for quota in quotas:
         share = class_share(state, forecast, {quota.size_class: 1})
         unfilled += share * quota.unfilled
         beyond += share * (quota.committed - quota.preseason)
-    declared = state.stock.expected_removals
-    if declared and (forecast.size_class == ALL or {forecast.size_class, ALL} & declared.keys()):
-        return Removals(to_date, max(unfilled, class_share(state, forecast, declared) + beyond - to_date))
-    return PlannedRemovals(to_date, unfilled, _recent_rates(state, forecast), beyond)
+    return unfilled, beyond
+
+
+def _passed(forecast: Forecast) -> float:
+    """The fish of the run that are past the census. Annual returns are taken to pass as the counts do."""
+    if forecast.is_census_run:
+        return forecast.count_to_date + forecast.estimated_to_date
+    return forecast.distribution.median * forecast.timing.share_passed[1] if forecast.timing else 0.0
+
+
+def out_of_reach_below(state: StockState, forecast: Forecast) -> float:
+    """The fish that no further harvest below the census can take: those past it, and those already promised."""
+    quotas = [quota for quota in season_quotas(state, forecast.as_of) if quota.is_below]
+    return _passed(forecast) + _planned(state, forecast, quotas)[0]
 
 
 def _all_reported(state: StockState, forecast: Forecast) -> bool:
     """The season is over, and removals were reported up to its end, or to the end of a finished count."""
-    end = state.window.end(forecast.season)
-    if forecast.as_of < end:
+    if not state.is_over(forecast.as_of):
         return False
+    end = state.window.end(forecast.season)
     needed = (forecast.closed and forecast.data_through) or end
-    return bool((recorded(state, forecast.season, forecast.as_of)["date"] >= pd.Timestamp(needed - LAST_REPORT)).any())
+    reported = recorded(state, forecast.season, max(forecast.as_of, end))["date"]
+    return bool((reported >= pd.Timestamp(needed - LAST_REPORT)).any())
 
 
 def class_share(state: StockState, forecast: Forecast, fish: Mapping[str, float]) -> float:
@@ -118,21 +169,9 @@ def class_share(state: StockState, forecast: Forecast, fish: Mapping[str, float]
     return float(fish.get(forecast.size_class, 0.0) + unsized)
 
 
-def _recent_rates(state: StockState, forecast: Forecast) -> tuple[float, ...]:
+def recent_rates(state: StockState, forecast: Forecast) -> tuple[float, ...]:
     """The share of the returns that did not spawn, in each of the latest earlier seasons that give both."""
-    annual = state.evidence.annual
-    columns = (annual[name].tolist() for name in ("year", "size_class", "quantity", "value"))
-    spawners = {
-        (year, size): value for year, size, quantity, value in zip(*columns, strict=True) if quantity == "spawners"
-    }
-    shares = []
-    for year, returns in sorted(forecast.past_returns.items()):
-        classes = (
-            [forecast.size_class]
-            if (year, forecast.size_class) in spawners or forecast.size_class != ALL
-            else state.classes
-        )
-        if returns > 0 and classes and all((year, size) in spawners for size in classes):
-            shares.append(max(0.0, 1 - sum(spawners[year, size] for size in classes) / returns))
-    recent = tuple(shares[-RECENT_SEASONS:])
+    spawners = state.saved("spawners", forecast.size_class)
+    both = [(spawners[year], fish) for year, fish in sorted(forecast.past_returns.items()) if year in spawners]
+    recent = tuple(max(0.0, 1 - spawned / fish) for spawned, fish in both if fish > 0)[-RECENT_SEASONS:]
     return recent if any(recent) else ()

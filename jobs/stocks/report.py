@@ -3,14 +3,14 @@
 It knows nothing of settings or the store, so that a forecast from a single file is quick to start.
 """
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.core.result import Forecast
-from forecasts.harvest.targets import TargetForecast
+from forecasts.harvest.targets import JudgedSeason, TargetForecast
 from jobs.questions.question import Question
-from jobs.text.forecast import SIMULATED
+from jobs.text.forecast import SIMULATED, sites_added
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,14 @@ class Report:
     target: TargetForecast | None  # None without a target
     warnings: tuple[str, ...]
     questions: tuple[Question, ...] = ()  # the open ones that bear on it
+    site_names: Mapping[str, str] = field(default_factory=dict)  # by id
+    sites_added: tuple[str, ...] = ()  # the warning that says which census sites are added, if any are
+    points: Mapping[str, TargetForecast] = field(default_factory=dict)  # those set of "limit", "upper" and "ceiling"
+    last_seasons: Mapping[str, Sequence[JudgedSeason]] = field(default_factory=dict)  # by "target" or point
+
+    @property
+    def levels(self) -> dict[str, TargetForecast]:
+        return {**({"target": self.target} if self.target else {}), **self.points}
 
 
 def assemble_report(
@@ -30,9 +38,14 @@ def assemble_report(
     find_target: Callable[[], TargetForecast | None],
     data_warnings: Iterable[str],
     questions: Iterable[Question],
+    site_names: Mapping[str, str],
+    census_sites: Collection[str],
 ) -> Report:
     """Every report is made here, from the store or from one file. A target that cannot be judged becomes a warning."""
     warnings = [*([SIMULATED] if simulated else []), *data_warnings, *forecast.warnings]
+    census = [site_names[site] for site in forecast.site_counts if site in census_sites]
+    added = (sites_added(census),) if len(census) > 1 else ()
+    warnings += added
     try:
         target = find_target()
     except (NotEnoughData, InputError) as error:
@@ -45,4 +58,4 @@ def assemble_report(
                 "if more. Set expected_removals to give this season's plan instead."
             )
         )
-    return Report(stock, simulated, forecast, target, tuple(warnings), tuple(questions))
+    return Report(stock, simulated, forecast, target, tuple(warnings), tuple(questions), site_names, added)

@@ -1,6 +1,6 @@
-"""A report from a stock's settings and stored data: which target applies, and what is doubtful in the data."""
+"""A report from a stock's settings and stored data: how it stands by its rules, and what is doubtful in the data."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -10,13 +10,16 @@ from forecasts.core.calendar import Window
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.core.result import Forecast
-from forecasts.harvest.targets import ClassContribution, Removals, TargetForecast
+from forecasts.harvest.targets import TargetForecast
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
+from jobs.stocks.assessed import is_apportioned
 from jobs.stocks.freshness import in_season, site_statuses
-from jobs.stocks.removals import season_removals
+from jobs.stocks.history import History
+from jobs.stocks.levels import point_forecasts, target_forecast
 from jobs.stocks.report import Report, assemble_report
 from jobs.stocks.state import StockState
+from jobs.text.translation import size_class_label
 
 
 def make_report(
@@ -43,48 +46,45 @@ def _report(state: StockState, size_class: str, as_of: date | None, period: Wind
             )
         )
     forecast = state.forecast(size_class, as_of or state.default_day, period)
-    return assemble_report(
+    report = assemble_report(
         stock.id,
         stock.simulated,
         replace(forecast, warnings=tuple(_with_site_name(stock, text) for text in forecast.warnings)),
         lambda: None if period else target_forecast(state, size_class, forecast.as_of),
         _about_the_data(state, forecast, current=as_of is None),
         state.open_questions(as_of),
+        {site.id: site.name for site in stock.sites.values()},
+        [site.id for site in stock.sites.values() if site.site.role == "census"],
     )
+    return report if period else _with_rules(state, report)
 
 
-def target_forecast(state: StockState, size_class: str, as_of: date) -> TargetForecast | None:
-    """The target that bears on a size class. An egg target for `all` joins the classes, whichever is asked about."""
-    stock = state.stock
-    unit, targets = stock.targets.on, stock.targets.by_class
-    if size_class == ALL and len(state.classes) == 1 and ALL not in targets:
-        size_class = state.classes[0]
-    if size_class in targets and (unit != "eggs" or size_class != ALL):
-        level, classes = targets[size_class], [size_class]
-    elif unit == "eggs" and ALL in targets:
-        level, classes = targets[ALL], _spawning_classes(state)
-    elif size_class == ALL and targets and set(state.classes or targets) == set(targets):
-        level, classes = sum(targets.values()), list(targets) if unit == "eggs" else [ALL]
-    elif ALL in targets and state.classes == (size_class,):
-        level, classes = targets[ALL], [size_class]
-    else:
-        return None
-    parts = {}
-    for name in classes:
-        forecast = state.forecast(name, as_of)
-        removals = Removals() if unit == "returns" else season_removals(state, forecast)
-        parts[name] = ClassContribution(forecast, removals, stock.eggs_per_fish[name] if unit == "eggs" else 1.0)
-    return TargetForecast(unit, level, parts)
+def _with_rules(state: StockState, report: Report) -> Report:
+    """Add the reference points, and the recent seasons' record."""
+    size_class, as_of = report.forecast.size_class, report.forecast.as_of
+    points, warnings = {}, []
+    try:
+        points = point_forecasts(state, size_class, as_of)
+    except (NotEnoughData, InputError) as error:
+        warnings.append(Message("The reference points cannot be judged. {reason}", reason=error.message))
+    report, history = replace(report, points=points), History(state, as_of)
+    warnings += _about_removals(state, report.levels.values())
+    record = {name: found for name in report.levels if (found := history.last(name, size_class))}
+    return replace(report, last_seasons=record, warnings=(*report.warnings, *dict.fromkeys(warnings)))
 
 
-def _spawning_classes(state: StockState) -> list[str]:
-    rates = state.stock.eggs_per_fish
-    sized = [name for name in rates if name != ALL]
-    if ALL in rates and not (sized and set(state.classes) == set(sized)):
-        return [ALL]
-    if missing := set(state.classes) - set(sized):
-        raise InputError(Message("Set eggs_per_fish for the size class '{name}'.", name=min(missing)))
-    return sized
+def _about_removals(state: StockState, levels: Iterable[TargetForecast]) -> Iterator[Message]:
+    for part in (part for level in levels if level.unit != "returns" for part in level.parts.values()):
+        forecast, removals = part.forecast, part.removals
+        if removals.spawners is not None and is_apportioned(state, forecast):
+            yield Message("The season was assessed for all sizes together. Its spawners are shared as the run was.")
+        if removals.spawners is None and removals.to_date + removals.expected > forecast.distribution.median:
+            yield Message(
+                "The removals of {fish}, made and expected, are {n:,.0f}: more than their likely run. Check them. "
+                "They are not taken from other size classes.",
+                fish=size_class_label(forecast.size_class),
+                n=removals.to_date + removals.expected,
+            )
 
 
 def _about_the_data(state: StockState, forecast: Forecast, current: bool) -> Iterator[str]:
@@ -93,6 +93,9 @@ def _about_the_data(state: StockState, forecast: Forecast, current: bool) -> Ite
     for name in state.stock.targets.by_class if state.classes else ():
         if name not in (*state.classes, ALL):
             yield Message("There is a target for '{name}', but no data for it. Check its spelling.", name=name)
+    for name in state.stock.rules.size_classes if state.classes else ():
+        if name not in (*state.classes, ALL, *state.stock.targets.by_class):
+            yield Message("There is a reference point for '{name}', but no data for it. Check its spelling.", name=name)
     yield from counts_to_check(state, forecast)
     if not current:
         return

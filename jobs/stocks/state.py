@@ -9,12 +9,14 @@ from typing import Self
 
 import pandas as pd
 
+from forecasts.closing import closing_day, forecast_or_result
+from forecasts.core.annual import AnnualTable, ByYear
 from forecasts.core.calendar import Window
 from forecasts.core.days import numbers_of, seasons_of
 from forecasts.core.evidence import ALL, Evidence
 from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
-from forecasts.engine import forecast
+from forecasts.harvest.waiting import PastForecasts
 from jobs.project import Project
 from jobs.project.former_ids import rename_hints
 from jobs.questions import register
@@ -22,7 +24,8 @@ from jobs.questions.kinds.suspect_count import marked, not_yet_asked
 from jobs.questions.question import Question
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
-from jobs.store import counts, decisions, imports, revisions, tables
+from jobs.settings.rules import Rules
+from jobs.store import counts, decisions, imports, measures, revisions, tables
 from jobs.store.database import snapshot
 
 
@@ -39,6 +42,9 @@ class StockState:
             self.revision = revisions.current(db, stock.id)
             self.import_ids = imports.in_force(db, stock.id)
             self.decisions = decisions.of_stock(db, stock.id)
+            has_measures = any(fishery.measures for fishery in stock.fisheries.values())
+            self.recommended_measures = measures.standing(db, stock.id) if has_measures else []
+            self._annual_follows_counts = imports.annual_follows_counts(db, stock.id)
             self.last_in_format_1 = imports.last_in_format_1(db, stock.id)
             asked = register.ever_asked(db, stock)
             self.rename_hints = list(rename_hints(project, stock))
@@ -67,6 +73,8 @@ class StockState:
             sites = {site.id: site.site for site in self.stock.sites.values()}
             self.evidence = replace(self.as_stored, counts=rows, sites=sites)
         self._forecasts: dict[tuple[str, date, Window | None], Forecast] = {}
+        self._past_forecasts: dict[tuple[str, date], PastForecasts | None] = {}
+        self._closing_days: dict[int, date | None] = {}
         self._otherwise: dict[tuple[int | None, ...], Self] = {}
 
     def open_questions(self, as_of: date | None = None) -> tuple[Question, ...]:
@@ -123,8 +131,37 @@ class StockState:
 
     @cached_property
     def default_day(self) -> date:
-        """The last day with a count; with none, the opening of the season that follows the annual table."""
-        return self.last_count or self.evidence.default_day(self.today)
+        """The last day with a count; with none, the opening of the season that follows the annual table.
+
+        Where the counts stopped early and the season has since been assessed, it is the day on which that closed.
+        """
+        if self.last_count is None:
+            return self.evidence.default_day(self.today)
+        closing = self.closing_day(self.last_count) if self._annual_follows_counts else None
+        return closing if closing and closing <= self.today else self.last_count
+
+    def closing_day(self, as_of: date) -> date | None:
+        """From when the figures saved for that day's season are its answer. None if it has none."""
+        season = self.window.season_of(as_of)
+        if season not in self._closing_days:
+            today = None if self.stock.simulated else self.today
+            self._closing_days[season] = closing_day(self.evidence, self.window, season, today)
+        return self._closing_days[season]
+
+    def is_over(self, as_of: date) -> bool:
+        """The season has ended by that day, or has been closed by its assessment."""
+        return as_of >= (self.closing_day(as_of) or self.window.end(self.window.season_of(as_of)))
+
+    def rules_on(self, day: date) -> Rules:
+        return self.stock.rules_in(self.window.season_of(day))
+
+    @cached_property
+    def _annual(self) -> AnnualTable:
+        return AnnualTable.of(self.evidence.annual)
+
+    def saved(self, quantity: str, size_class: str) -> ByYear:
+        """The annual table's figures by season. Those for `all` are also those of a stock's only class."""
+        return self._annual.series(quantity, ALL if self.classes == (size_class,) else size_class, self.classes)
 
     @cached_property
     def classes(self) -> tuple[str, ...]:
@@ -153,8 +190,13 @@ class StockState:
     def forecast(self, size_class: str, as_of: date, period: Window | None = None) -> Forecast:
         key = (size_class, as_of, period)
         if key not in self._forecasts:
-            evidence = self.evidence
+            evidence, closing = self.evidence, self.closing_day(as_of)
             if period:
-                evidence = replace(evidence, options=replace(evidence.options, period=period))
-            self._forecasts[key] = forecast(evidence, size_class, as_of)
+                evidence, closing = replace(evidence, options=replace(evidence.options, period=period)), None
+            self._forecasts[key] = forecast_or_result(evidence, size_class, as_of, closing)
         return self._forecasts[key]
+
+    def past_forecasts(self, size_class: str, as_of: date) -> PastForecasts | None:
+        if (size_class, as_of) not in self._past_forecasts:
+            self._past_forecasts[size_class, as_of] = PastForecasts.of(self.evidence, size_class, as_of)
+        return self._past_forecasts[size_class, as_of]

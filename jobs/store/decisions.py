@@ -1,7 +1,7 @@
-"""Managers' decisions on harvest targets. Rows are only ever added."""
+"""Managers' decisions on harvest targets and measures. Rows are only ever added."""
 
 import json
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from datetime import date
 from typing import Any
 
@@ -10,30 +10,43 @@ from sqlite_utils import Database
 from jobs.store.database import insert
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Decision:
-    """`outcome` is "adopted" or "declined" for a recommendation, and "set" for a manager's own figure."""
+    """`outcome` is "adopted" or "declined" for a recommendation, and "set" for a manager's own choice.
+
+    One on a measure has the `MEASURE_COLUMNS`, and no size class or figures.
+    """
 
     id: int
     season: int
     day: date
     fishery: str
-    size_class: str
-    previous: int
-    target: int
+    size_class: str | None = None
+    previous: int | None = None
+    target: int | None = None
     action: str | None
-    recommended: int | None
+    recommended: int | None = None
     outcome: str
     actor: str
     at: str
     reason: str
     forecast_id: int
+    previous_measure: str | None = None
+    measure: str | None = None
+    recommended_measure: str | None = None
+
+    @property
+    def is_on_measure(self) -> bool:
+        return self.target is None
 
     def document(self) -> dict[str, Any]:
-        return asdict(self) | {"day": self.day.isoformat()}
+        columns = COLUMNS if self.is_on_measure else TARGET_COLUMNS
+        return {name: getattr(self, name) for name in columns} | {"day": self.day.isoformat()}
 
 
 COLUMNS = tuple(column.name for column in fields(Decision))
+MEASURE_COLUMNS = ("previous_measure", "measure", "recommended_measure")
+TARGET_COLUMNS = tuple(name for name in COLUMNS if name not in MEASURE_COLUMNS)
 
 
 def add(db: Database, stock: str, decision: Decision, advice: dict[str, Any]) -> int:

@@ -58,3 +58,43 @@ CREATE TABLE used_ids (name TEXT PRIMARY KEY, highest INTEGER NOT NULL);
 
 -- What to send where a channel cannot take an alert's `lines`, and kept like them. Null in format 1.
 ALTER TABLE alerts ADD COLUMN brief TEXT;
+
+-- A decision is now on a harvest target or on a measure. The columns of the other kind are null.
+CREATE TABLE decisions_2 (
+    id INTEGER PRIMARY KEY,
+    stock TEXT NOT NULL,
+    season INTEGER NOT NULL,
+    day TEXT NOT NULL,
+    fishery TEXT NOT NULL,
+    size_class TEXT,
+    previous INTEGER,
+    target INTEGER,
+    action TEXT,
+    recommended INTEGER,
+    outcome TEXT NOT NULL,
+    actor TEXT NOT NULL,
+    at TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    forecast_id INTEGER NOT NULL REFERENCES forecasts,
+    advice TEXT NOT NULL,
+    previous_measure TEXT,
+    measure TEXT,
+    recommended_measure TEXT
+);
+INSERT INTO decisions_2 SELECT *, NULL, NULL, NULL FROM decisions;
+DROP TABLE decisions;
+ALTER TABLE decisions_2 RENAME TO decisions;
+CREATE INDEX decisions_by_stock ON decisions (stock);
+
+-- The measure that an update or a decision found recommended on a day, which is then not withdrawn for a small fall
+-- in its chance. `rules` is a digest of the settings behind it. `revision` is the stock's, and null for a decision.
+CREATE TABLE recommended_measures (
+    id INTEGER PRIMARY KEY,
+    stock TEXT NOT NULL,
+    fishery TEXT NOT NULL,
+    day TEXT NOT NULL,
+    measure TEXT,
+    rules TEXT NOT NULL,
+    revision INTEGER
+);
+CREATE INDEX recommended_measures_by_stock ON recommended_measures (stock);

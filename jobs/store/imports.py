@@ -31,6 +31,13 @@ def last_in_format_1(db: Database, stock: str) -> date | None:
     return date.fromisoformat(at[:10]) if at else None
 
 
+def annual_follows_counts(db: Database, stock: str) -> bool:
+    """Annual figures have been saved since the last counts came."""
+    sql = """SELECT kind FROM imports WHERE stock = ? AND undone_at IS NULL AND added > 0
+             AND kind IN ('annual', 'counts') ORDER BY id DESC LIMIT 1"""
+    return db.execute(sql, [stock]).fetchone() == ("annual",)
+
+
 def with_digest(db: Database, stock: str, digest: str) -> int | None:
     sql = "SELECT max(id) FROM imports WHERE stock = ? AND digest = ? AND undone_at IS NULL"
     return db.execute(sql, [stock, digest]).fetchone()[0]

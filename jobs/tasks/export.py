@@ -7,6 +7,8 @@ import pandas as pd
 
 from forecasts.core.distribution import Distribution
 from forecasts.core.messages import Message
+from jobs.harvest.decisions import decision_columns, history_document
+from jobs.harvest.document import as_table
 from jobs.project import Project
 from jobs.questions import register
 from jobs.settings import Stock
@@ -56,6 +58,11 @@ def question_record(project: Project, stock: Stock) -> pd.DataFrame:
     """Every question ever asked, and every answer given."""
     columns = ["question", "kind", "subject", "reason", "asked_at", "choice", "actor", "answered_at"]
     return pd.DataFrame(questions.with_every_answer(project.db, stock.id), columns=columns)
+
+
+def decision_record(project: Project, stock: Stock) -> pd.DataFrame:
+    document = history_document(project, stock)
+    return as_table(document, "decisions", decision_columns(document["decisions"]))
 
 
 def no_such_forecast(stock: Stock, number: int) -> UnknownName:

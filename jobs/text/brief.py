@@ -13,7 +13,7 @@ IN_DOUBT = Message("Some data are in doubt.")
 def run(forecast: ForecastSummary) -> Message:
     """The 80% range, as one figure would look surer than it is."""
     fish, (low, middle, high) = size_class_label(forecast.size_class), forecast.returns.rounded()
-    if forecast.closed:
+    if forecast.are_returns_known:
         return Message("{middle:,} {fish}.", middle=middle, fish=fish)
     return Message("Likely {low:,} to {high:,} {fish}.", low=low, high=high, fish=fish)
 
@@ -26,6 +26,9 @@ def chance(forecast: ForecastSummary, name: str) -> Message:
     }
     return {
         "exceeds_target": Message("{fish}: {chance} chance of meeting the target.", **figures),
+        "exceeds_limit": Message("{fish}: {chance} chance of meeting the limit.", **figures),
+        "exceeds_upper": Message("{fish}: {chance} chance of the healthy zone.", **figures),
+        "exceeds_ceiling": Message("{fish}: {chance} chance of passing the goal range.", **figures),
         "exceeds_last_year": Message("{fish}: {chance} chance of beating last year.", **figures),
         "exceeds_five_year_mean": Message("{fish}: {chance} chance of beating the mean.", **figures),
     }[name]

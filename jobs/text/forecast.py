@@ -1,7 +1,8 @@
 """The one wording of a forecast, for the command line, the pages, the alerts and Python."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import reduce
 
 from forecasts.core.messages import Message
 from forecasts.core.rounding import percent
@@ -9,6 +10,8 @@ from jobs.text.summary import ForecastSummary, Spread
 from jobs.text.translation import SIZE_CLASSES
 
 SIMULATED = Message("These counts are simulated. They show how runcast works, and say nothing about the real river.")
+ZONES = {"critical": Message("critical"), "cautious": Message("cautious"), "healthy": Message("healthy")}
+GOAL_RANGE = {"below": Message("below"), "within": Message("within"), "above": Message("above")}
 LIKELY, UNLIKELY = 0.75, 0.25  # a judgement: the chances that a verdict calls by these names
 
 
@@ -17,12 +20,18 @@ def is_named_simulated(file_name: str) -> bool:
     return file_name.lower().startswith("simulated-")
 
 
+def joined(*sentences: Message) -> Message:
+    return reduce(lambda first, second: Message("{first} {second}", first=first, second=second), sentences)
+
+
 def headline(forecast: ForecastSummary) -> Message:
     """The size of the run."""
     low, middle, high = forecast.returns.rounded()
-    run = {"season": forecast.season, "fish": _fish(forecast), "middle": middle}
-    if forecast.closed:
+    run = {"season": forecast.season, "fish": _fish(forecast.size_class), "middle": middle}
+    if forecast.are_returns_known:
         return Message("The {season} run was {middle:,} {fish}.", **run)
+    if forecast.closed:
+        return Message("The {season} run is estimated at {low:,} to {high:,} {fish}.", **run, low=low, high=high)
     return Message(
         "The {season} run is forecast at about {middle:,} {fish}, with an 80% chance of {low:,} to {high:,}.",
         **run,
@@ -31,8 +40,8 @@ def headline(forecast: ForecastSummary) -> Message:
     )
 
 
-def _fish(forecast: ForecastSummary) -> Message:
-    return SIZE_CLASSES.get(forecast.size_class) or Message("{size_class} fish", size_class=forecast.size_class)
+def _fish(size_class: str) -> Message:
+    return SIZE_CLASSES.get(size_class) or Message("{size_class} fish", size_class=size_class)
 
 
 def chance_text(chance: float, settled: bool = False) -> Message:
@@ -47,16 +56,105 @@ def chance_text(chance: float, settled: bool = False) -> Message:
 
 def event(forecast: ForecastSummary, name: str) -> Message:
     """What a chance is the chance of. `name` is one of the forecast's `references`."""
-    figures = {"number": forecast.references[name].level, "fish": _fish(forecast)}
+    figures = {"number": forecast.references[name].level, "fish": _fish(forecast.size_class)}
     if name == "exceeds_last_year":
         return Message("beating last year's {number:,.0f} {fish}", **figures)
     if name == "exceeds_five_year_mean":
         return Message("beating the five-year mean of {number:,.0f} {fish}", **figures)
+    if name == "exceeds_target":
+        return meeting("target", forecast.references[name].level, forecast.unit, forecast.size_class)
+    points = forecast.get("reference_points")
+    return meeting(name.removeprefix("exceeds_"), forecast.references[name].level, points["on"], points["size_class"])
+
+
+def meeting(level_name: str, number: float, unit: str, size_class: str) -> Message:
+    """For the "target", or a reference point."""
+    figures = {"number": number, "fish": _fish(size_class)}
+    if level_name == "target":
+        return {
+            "returns": Message("meeting the target for {fish} ({number:,.0f} returns)", **figures),
+            "spawners": Message("meeting the target for {fish} ({number:,.0f} spawners)", **figures),
+            "eggs": Message("meeting the target for {fish} ({number:,.0f} eggs)", **figures),
+        }[unit]
+    figures["amount"] = _amount(number, unit)
     return {
-        "returns": Message("meeting the target for {fish} ({number:,.0f} returns)", **figures),
-        "spawners": Message("meeting the target for {fish} ({number:,.0f} spawners)", **figures),
-        "eggs": Message("meeting the target for {fish} ({number:,.0f} eggs)", **figures),
-    }[forecast.unit]
+        "limit": Message("meeting the limit reference point for {fish} ({amount})", **figures),
+        "upper": Message("meeting the upper stock reference for {fish} ({amount})", **figures),
+        "ceiling": Message("passing the top of the goal range for {fish} ({amount})", **figures),
+    }[level_name]
+
+
+def _amount(number: float, unit: str) -> Message:
+    return {
+        "returns": Message("{number:,.0f} returns", number=number),
+        "spawners": Message("{number:,.0f} spawners", number=number),
+        "eggs": Message("{number:,.0f} eggs", number=number),
+    }[unit]
+
+
+def status_sentences(forecast: ForecastSummary) -> Iterator[Message]:
+    """The chances of the three zones, and of the goal range. With a lone point, the chance of meeting it."""
+    points = forecast.points
+    if {"limit", "upper"} <= points.keys():
+        yield _zones(forecast)
+    else:
+        yield from (chance_sentence(forecast, f"exceeds_{name}") for name in points if name != "ceiling")
+    if "ceiling" in points:
+        yield _goal_range(forecast)
+
+
+def _zones(forecast: ForecastSummary) -> Message:
+    zones, fish = forecast.get("zones"), _fish(forecast.get("reference_points")["size_class"])
+    if certain := _certain(forecast, zones):
+        return Message("The season ended in the {zone} zone for {fish}.", zone=ZONES[certain], fish=fish)
+    return Message(
+        "The chances of each zone for {fish} are: critical {critical}, cautious {cautious}, healthy {healthy}.",
+        fish=fish,
+        **{name: chance_text(chance) for name, chance in zones.items()},
+    )
+
+
+def _goal_range(forecast: ForecastSummary) -> Message:
+    chances, fish = forecast.get("goal_range"), _fish(forecast.get("reference_points")["size_class"])
+    if certain := _certain(forecast, chances):
+        return Message("The season ended {where} the goal range for {fish}.", where=GOAL_RANGE[certain], fish=fish)
+    return Message(
+        "The chance of ending within the goal range for {fish} is {within}: below it {below}, above it {above}.",
+        fish=fish,
+        **{name: chance_text(chance) for name, chance in chances.items()},
+    )
+
+
+def _certain(forecast: ForecastSummary, chances: dict[str, float]) -> str | None:
+    return next((name for name, chance in chances.items() if forecast.closed and chance == 1), None)
+
+
+def record_sentences(forecast: ForecastSummary) -> Iterator[Message]:
+    """How many of the last five seasons met the target and points of their own time."""
+    for name, record in (forecast.get("last_five_seasons") or {}).items():
+        yield seasons_met(name, record["met"], record["of"])
+
+
+def seasons_met(level_name: str, met: int, judged: int) -> Message:
+    what = {
+        "target": Message("The target was met"),
+        "limit": Message("The limit reference point was met"),
+        "upper": Message("The upper stock reference was met"),
+        "ceiling": Message("The top of the goal range was passed"),
+    }[level_name]
+    if judged == 5:
+        return Message("{what} in {met} of the last 5 seasons.", what=what, met=met)
+    return Message(
+        "{what} in {met} of the {n} that can be judged of the last five seasons.", what=what, met=met, n=judged
+    )
+
+
+def sites_added(names: Sequence[str]) -> Message:
+    return Message(
+        "The run is the sum of these sites: {sites}. If one sees another's fish again, they are counted twice: "
+        "mark it as upstream.",
+        sites=" + ".join(names),
+    )
 
 
 def chance_sentence(forecast: ForecastSummary, name: str) -> Message:
@@ -88,11 +186,18 @@ def count_so_far(forecast: ForecastSummary) -> Message:
     if forecast.data_through is None:
         return counts_run_to(None)
     count = {"day": forecast.data_through, "n": forecast.count_to_date}
+    sentence = Message("The count to {day} is {n:,.0f}.", **count)
     if estimated := forecast.estimated_to_date:
-        return Message(
+        sentence = Message(
             "The count to {day} is {n:,.0f}, and about {estimated:,} more are estimated.", **count, estimated=estimated
         )
-    return Message("The count to {day} is {n:,.0f}.", **count)
+    return joined(sentence, *sum_of_sites(forecast))
+
+
+def sum_of_sites(forecast: ForecastSummary) -> list[Message]:
+    """The sentence that says which sites the count adds up, if it adds any."""
+    names = [site["name"] for site in forecast.get("sites_added") or ()]
+    return [Message("It adds up {sites}.", sites=" + ".join(names))] if names else []
 
 
 def context(forecast: ForecastSummary) -> Iterator[Message]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 
 from forecasts.core.distribution import Distribution
 from forecasts.core.rounding import round_fish
+from forecasts.harvest.zones import POINTS
 
 SPREAD_LEVELS = (0.1, 0.5, 0.9)
 
@@ -98,7 +99,24 @@ class ForecastSummary:
         return self.target.chance if self.target else None
 
     @property
+    def are_returns_known(self) -> bool:
+        """A season can be closed by its spawners or eggs alone."""
+        return self.closed and self.returns.low == self.returns.high
+
+    @property
+    def points(self) -> dict[str, Reference]:
+        """The reference points that are set, in the unit of `get("reference_points")["on"]`."""
+        levels, chances = self.get("reference_points") or {}, self.document["probabilities"]
+        known = (name for name in POINTS if f"exceeds_{name}" in chances)
+        return {name: Reference(levels[name], chances[f"exceeds_{name}"]) for name in known}
+
+    @property
     def references(self) -> dict[str, Reference]:
         """Those that are known, by the names of their chances in the JSON and the alert settings."""
-        found = {"target": self.target, "last_year": self.last_year, "five_year_mean": self.five_year_mean}
+        found = {
+            "target": self.target,
+            **self.points,
+            "last_year": self.last_year,
+            "five_year_mean": self.five_year_mean,
+        }
         return {f"exceeds_{name}": reference for name, reference in found.items() if reference}

@@ -10,8 +10,8 @@ from werkzeug.exceptions import NotFound
 from forecasts.core.messages import Message
 from jobs.harvest import replay as replaying
 from jobs.harvest.advice import advise
-from jobs.harvest.decisions import decide, history_document, targets_document
-from jobs.harvest.document import QUOTA_COLUMNS, advice_document, as_csv
+from jobs.harvest.decisions import decide, decision_columns, history_document, targets_document
+from jobs.harvest.document import advice_document, as_csv, in_force_csv
 from jobs.settings import Stock
 from jobs.stocks.state import StockState
 from jobs.store import decisions, issued
@@ -37,7 +37,7 @@ def _json_or_csv(schema: type[Schema]) -> dict[str, Any]:
 @blueprint.response(200, schemas.AdviceSchema)
 @blueprint.alt_response(304, description=UNCHANGED)
 def advice(query: dict[str, Any], stock: Stock) -> Response:
-    """The largest further harvest within a risk of missing the target, and what to do with each harvest target."""
+    """The largest further harvest within the risk and the cap, and what to do with each harvest target and measure."""
     found = advise(StockState(project(), stock), query["size_class"], query.get("as_of"), query.get("risk"))
     return jsonify(advice_document(found, query.get("kept"), query.get("released")))
 
@@ -48,18 +48,19 @@ def advice(query: dict[str, Any], stock: Stock) -> Response:
 @blueprint.arguments(schemas.TargetsQuery, location="query")
 @blueprint.alt_response(304, description=UNCHANGED)
 def harvest_targets(query: dict[str, Any], stock: Stock) -> Response:
-    """Each fishery's harvest targets, and what it has taken."""
+    """Each fishery's harvest targets, what it has taken, and its measure in force."""
     document = targets_document(StockState(project(), stock), query.get("as_of"))
-    return _answer(query["format"], document, "targets", QUOTA_COLUMNS)
+    return _csv(in_force_csv(document)) if query["format"] == "csv" else jsonify(document)
 
 
 @blueprint.get("/decisions")
 @blueprint.doc(responses=_json_or_csv(schemas.DecisionsSchema))
 @blueprint.arguments(schemas.DecisionsQuery, location="query")
 def history(query: dict[str, Any], stock_id: str) -> Response:
-    """The decisions on harvest targets, oldest first."""
+    """The decisions on harvest targets and measures, oldest first."""
     document = history_document(project(), stock_for(stock_id), query.get("season"))
-    return _answer(query["format"], document, "decisions", decisions.COLUMNS)
+    columns = decision_columns(document["decisions"])
+    return _csv(as_csv(document, "decisions", columns)) if query["format"] == "csv" else jsonify(document)
 
 
 @blueprint.post("/decisions")
@@ -67,7 +68,7 @@ def history(query: dict[str, Any], stock_id: str) -> Response:
 @blueprint.arguments(schemas.ChoiceSchema)
 @blueprint.response(201, schemas.DecisionSchema)
 def record_decision(choice: dict[str, Any], stock_id: str) -> tuple[Response, int]:
-    """Adopt or decline the present recommendation, or set a harvest target. Needs the manager role."""
+    """Adopt or decline the present recommendation, or set a harvest target or measure. Needs the manager role."""
     stock = stock_for(stock_id, "manager")
     return jsonify(decide(project(), stock, **choice, actor=require("manager").name).document()), 201
 
@@ -93,9 +94,10 @@ def decision(stock_id: str, decision_id: int) -> Response:
 @blueprint.alt_response(304, description=UNCHANGED)
 def replay(query: dict[str, Any], stock: Stock) -> Response:
     """Past seasons under the harvest rule, and under fixed pre-season targets. The first request takes some seconds."""
-    layout = query.pop("format")
-    return _answer(layout, replaying.replay(project(), stock, **query).document(), "seasons", replaying.COLUMNS)
+    layout, measures = query.pop("format"), query.pop("measures")
+    result = replaying.replay(project(), stock, **query)
+    return _csv(result.as_csv(measures)) if layout == "csv" else jsonify(result.document())
 
 
-def _answer(layout: str, document: dict[str, Any], rows: str, columns: tuple[str, ...]) -> Response:
-    return Response(as_csv(document, rows, columns), mimetype="text/csv") if layout == "csv" else jsonify(document)
+def _csv(text: str) -> Response:
+    return Response(text, mimetype="text/csv")

@@ -1,13 +1,13 @@
 """The shapes of harvest advice, targets, decisions and the replay."""
 
 from marshmallow import Schema
-from marshmallow.fields import Boolean, Date, DateTime, Float, Integer, List, Nested, String
+from marshmallow.fields import Boolean, Date, DateTime, Dict, Float, Integer, List, Nested, String
 from marshmallow.validate import Length, OneOf, Range
 
 from jobs.harvest.advice import MOST_FISH, RISKS
 from jobs.harvest.decisions import LONGEST_REASON, OUTCOMES
 from service.api.queries import DAYS, DayQuery, Query, described
-from service.api.schemas import ForecastSchema, RemovalsSchema, always, open_questions, sentences
+from service.api.schemas import ForecastSchema, RemovalsSchema, added, always, open_questions, sentences
 
 FISH = Range(0, MOST_FISH)
 
@@ -43,6 +43,7 @@ class ReplayQuery(TableQuery):
     fixed = Integer(
         validate=Range(1, MOST_FISH), **described("A pre-season target, in place of the stock's fisheries.")
     )
+    measures = Boolean(load_default=False, **described("With `format=csv`, the measures in place of the harvests."))
 
 
 class ChoiceSchema(Schema):
@@ -55,7 +56,17 @@ class ChoiceSchema(Schema):
         validate=FISH,
         **described("With `set`, the new target. Otherwise the recommendation that you saw."),
     )
+    measure = String(**described("The same, to decide on the fishery's measure. Needed if it has targets too."))
     risk = _risk()
+
+
+class CapSchema(Schema):
+    size_class = always(String(), "The fish whose cap leaves the least room.")
+    rate = always(Float(), "The cap for this run.")
+    run = always(Float(), "Before fishing, at the quantile of the accepted risk.")
+    removals = always(Float(), "Made and still expected.")
+    within_cap = always(Integer(), "The further harvest that the cap alone allows.")
+    within_risk = always(Integer(), "The further harvest that the risk alone allows.")
 
 
 class VerdictSchema(Schema):
@@ -63,6 +74,10 @@ class VerdictSchema(Schema):
     max_additional_harvest = always(Integer(), "Deaths beyond those expected. Null without a target.", null=True)
     status = always(String(), "available, none, at_risk or no_target")
     risk_without_harvest = always(Float(), null=True)
+    binds = added(String(), "The rule that sets the figure: risk or cap.")
+    removal_cap = added(Nested(CapSchema), "Null with no `max_removal_rate`.")
+    max_below_census = added(Integer(), "The figure for a harvest below the census. Null with no fishery there.")
+    surplus_over_ceiling = added(Integer(), "The harvest that brings the median into the goal range.")
     summary = always(String())
 
 
@@ -100,12 +115,42 @@ class StepSchema(Schema):
     chance = always(Float())
 
 
-class RecommendationSchema(HarvestTargetSchema):
+class WaitingSchema(Schema):
+    chance_of_change = added(Float(), "That another week of counts changes the recommendation.")
+    usually_clear_by = added(Date(), "The day from which the outcome was clear in three earlier seasons of four.")
+    waiting_summary = added(String(), "Those two in words.")
+
+
+class MeasureInForceSchema(Schema):
+    fishery = always(String())
+    in_force = always(String(), "The measure's name.", null=True)
+
+
+class ConditionSchema(Schema):
+    measure = always(String())
+    holds = always(Boolean(), "Today, with no margin.")
+    first_day = always(Date(data_key="from"), null=True)
+    above = always(String(), null=True)
+    chance = always(Float(), "The lowest over its size classes, and over the readings of open questions.", null=True)
+    chance_needed = always(Float(), null=True)
+    years_met = always(Integer(), null=True)
+    years_needed = always(Integer(), null=True)
+
+
+class MeasureSchema(MeasureInForceSchema, WaitingSchema):
+    recommended = always(String(), "Null where no condition holds.", null=True)
+    action = always(String(), "change or hold")
+    conditions = always(List(Nested(ConditionSchema)))
+    summary = always(String())
+
+
+class RecommendationSchema(HarvestTargetSchema, WaitingSchema):
     action = always(String(), "raise, hold or cut")
     recommended = always(Integer())
     chance_now = always(Float(), "Of meeting the stock's target.")
     chance_if_adopted = always(Float(), "With every recommendation adopted.")
     step = always(Nested(StepSchema), "The step that a raise reaches, or the next one.", null=True)
+    capped = added(Boolean(), "The risk would allow more, and the cap on the removal rate does not.")
     summary = always(String())
 
 
@@ -126,6 +171,7 @@ class AdviceSchema(AboutSchema, VerdictSchema):
     targets = always(List(Nested(ProtectedTargetSchema)))
     by_class = always(List(Nested(VerdictSchema)), "For `all`: a harvest of each class alone.")
     recommendations = always(List(Nested(RecommendationSchema)))
+    measures = added(List(Nested(MeasureSchema)), "For each fishery that has measures.")
     warnings = sentences()
 
 
@@ -134,6 +180,7 @@ class HarvestTargetsSchema(AboutSchema):
     season = always(Integer())
     as_of = always(Date())
     targets = always(List(Nested(HarvestTargetSchema)))
+    measures = always(List(Nested(MeasureInForceSchema)))
 
 
 class DecisionSchema(Schema):
@@ -141,16 +188,19 @@ class DecisionSchema(Schema):
     season = always(Integer())
     day = always(Date(), "In force from this day.")
     fishery = always(String())
-    size_class = always(String())
-    previous = always(Integer())
-    target = always(Integer())
-    action = always(String(), "What was recommended: raise, hold or cut.", null=True)
+    size_class = always(String(), "Null for a measure, as the figures are.", null=True)
+    previous = always(Integer(), null=True)
+    target = always(Integer(), null=True)
+    action = always(String(), "What was recommended: raise, hold or cut; for a measure, change or hold.", null=True)
     recommended = always(Integer(), null=True)
     outcome = always(String(), "adopted, declined or set")
     actor = always(String())
     at = always(DateTime())
     reason = always(String())
     forecast_id = always(Integer())
+    previous_measure = added(String(), "These three are only in a decision on a measure.")
+    measure = added(String(), "In force after it.")
+    recommended_measure = added(String(), "What was recommended.")
 
 
 class DecisionsSchema(AboutSchema):
@@ -172,12 +222,23 @@ class PolicySchema(Schema):
 class ReplayTotalSchema(PolicySchema):
     seasons = always(Integer())
     seasons_below_target = always(Integer())
+    last_five_seasons = always(Dict(String(), Integer()), "How many `met` the target, `of` those replayed.")
 
 
 class ReplaySeasonSchema(PolicySchema):
     season = always(Integer())
     returns = always(Integer())
     below_target = always(Boolean())
+    target = always(Float(), "As it was in that season.", null=True)
+    zone = always(String(), "critical, cautious or healthy", null=True)
+
+
+class ReplayMeasureSchema(Schema):
+    season = always(Integer())
+    fishery = always(String())
+    first_day = always(Date(data_key="from"), "Recommended from this day until the next row's.")
+    measure = always(String(), null=True)
+    level_met = always(Boolean(), "The season did reach the measure's level.", null=True)
 
 
 class ReplaySchema(AboutSchema):
@@ -185,3 +246,4 @@ class ReplaySchema(AboutSchema):
     risk = always(Float())
     totals = always(List(Nested(ReplayTotalSchema)))
     seasons = always(List(Nested(ReplaySeasonSchema)))
+    measures = always(List(Nested(ReplayMeasureSchema)))

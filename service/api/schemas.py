@@ -12,6 +12,12 @@ def always(field: Field[Any], text: str | None = None, *, null: bool = False) ->
     return field
 
 
+def added(field: Field[Any], text: str) -> Any:
+    """A field that may be null, and that a document stored by an earlier release lacks."""
+    field.allow_none, field.metadata = True, {"description": text}
+    return field
+
+
 def numbers(text: str | None = None, *, null: bool = False) -> Any:
     return always(Dict(String(), Float()), text, null=null)
 
@@ -60,6 +66,9 @@ class ProbabilitiesSchema(Schema):
     exceeds_last_year = always(Float(), null=True)
     exceeds_five_year_mean = always(Float(), null=True)
     exceeds_threshold = Float()
+    exceeds_limit = Float()
+    exceeds_upper = Float()
+    exceeds_ceiling = Float()
 
 
 class RecordSchema(Schema):
@@ -87,12 +96,41 @@ class RemovalsSchema(Schema):
     to_date = always(Float())
     still_expected = always(Float())
     from_recent_seasons = always(Boolean(), "What is still expected comes from recent seasons, not the settings.")
+    taken_below_census = added(Float(), "Deaths that the run does not hold, and that are not deducted.")
 
 
 class TargetSchema(Schema):
     on = always(String(), "returns, spawners or eggs")
     quantiles = numbers("The forecast in that unit.")
     removals = always(List(Nested(RemovalsSchema)))
+
+
+class PointsSchema(TargetSchema):
+    size_class = always(String(), "The fish that they are for.")
+    limit = always(Float(), null=True)
+    upper = always(Float(), null=True)
+    ceiling = always(Float(), null=True)
+
+
+class AddedSiteSchema(Schema):
+    id = always(String())
+    name = always(String())
+    count_to_date = always(Float())
+
+
+class JudgedSeasonSchema(Schema):
+    season = always(Integer())
+    on = always(String())
+    result = always(Float())
+    level = always(Float(), "As it was in that season.")
+    met = always(Boolean())
+    derived = always(Boolean(), "No figure was saved: it comes from the returns and removals.")
+
+
+class SeasonsMetSchema(Schema):
+    met = always(Integer())
+    of = always(Integer(), "Those of the five that can be judged.")
+    seasons = always(List(Nested(JudgedSeasonSchema)))
 
 
 class TimingSchema(Schema):
@@ -109,11 +147,12 @@ class ForecastSchema(Schema):
     as_of = always(Date(), "The day of the forecast.")
     data_through = always(Date(), "The last day counted.", null=True)
     count_to_date = always(Float(), "Fish counted. With no census site, it is the index's count.")
+    sites_added = added(List(Nested(AddedSiteSchema)), "The sites that the count adds up, if there are several.")
     estimated_to_date = always(Float(), "Fish estimated for days that were not counted.")
     estimated_in_past_seasons = Dict(
         String(), Float(), metadata={"description": "By season, the fish of its returns that are estimates."}
     )
-    closed = always(Boolean(), "The season is over and its returns are known.")
+    closed = always(Boolean(), "The season is over, and its returns, spawners or eggs are known.")
     quantiles = numbers("The season's returns at the levels 0.025, 0.1, 0.25, 0.5, 0.75, 0.9 and 0.975.")
     references = always(Nested(ReferencesSchema), "The `target`, `last_year` and `five_year_mean`; null if unknown.")
     probabilities = always(
@@ -123,6 +162,20 @@ class ForecastSchema(Schema):
     )
     target = always(
         Nested(TargetSchema), "The target's unit, the forecast in that unit, and the removals allowed for.", null=True
+    )
+    reference_points = added(
+        Nested(PointsSchema), "The `limit`, `upper` and `ceiling`, and the forecast in their unit."
+    )
+    zones = added(
+        Dict(String(), Float()),
+        "The chances of ending `critical` (below the limit), `cautious` and `healthy` (at or above the upper point). "
+        "A point that is not set leaves its zone at 0; with neither, it is null.",
+    )
+    goal_range = added(
+        Dict(String(), Float()), "The chances of ending `below`, `within` and `above` it. Null with no ceiling."
+    )
+    last_five_seasons = added(
+        Dict(String(), Nested(SeasonsMetSchema)), "For the `target` and each point: how many `met` that of their time."
     )
     models = always(List(Nested(ModelSchema)), "Each model's weight, quantiles, probabilities and record.")
     left_out = always(List(Nested(LeftOutSchema)), "The models that the data cannot support, and why.")
@@ -164,6 +217,7 @@ class SiteSchema(Schema):
     name = always(String())
     kind = always(String())
     role = always(String())
+    upstream_of = always(String(), null=True)
     last_count = always(Date(), null=True)
     silent = always(Boolean(), "It should have reported by now.")
     feed = always(Nested(FeedSchema), null=True)
@@ -177,6 +231,8 @@ class StockSchema(Schema):
     size_classes = always(List(String()))
     target_on = always(String())
     targets = numbers()
+    reference_points = always(Dict(), "Their unit `on`, and each point by class. Null with none.", null=True)
+    max_removal_rate = always(Float(), null=True)
     sites = always(List(Nested(SiteSchema)))
 
 

@@ -51,9 +51,10 @@ def _stock(stock: Stock) -> dict[str, Any]:
         if feed := site.url and feeds.state(project().db, stock.id, site.id):
             del feed["digest"]
             feed["up_to_date"] = last is not None and last >= today - timedelta(1)
-        about = {"id": site.id, "name": site.name, "kind": site.kind, "role": site.site.role}
+        about: dict[str, Any] = {"id": site.id, "name": site.name, "kind": site.kind, "role": site.site.role}
+        about["upstream_of"] = site.upstream_of
         sites.append(about | {"last_count": last and last.isoformat(), "silent": status.silent, "feed": feed or None})
-    window = stock.window
+    window, points = stock.window, {name: one.by_class for name, one in stock.rules.points.items()}
     return {
         "id": stock.id,
         "name": stock.name,
@@ -62,6 +63,8 @@ def _stock(stock: Stock) -> dict[str, Any]:
         "size_classes": classes or ["all"],
         "target_on": stock.targets.on,
         "targets": stock.targets.by_class,
+        "reference_points": {"on": stock.rules.points["limit"].on, **points} if any(points.values()) else None,
+        "max_removal_rate": stock.max_removal_rate,
         "sites": sites,
     }
 

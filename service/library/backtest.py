@@ -11,7 +11,7 @@ from forecasts.backtest import Backtest, Replayed, quantile_table, score_table, 
 from forecasts.core.distribution import REPORTED_LEVELS
 from forecasts.core.messages import NotEnoughData
 from jobs.questions.question import Question
-from jobs.text.forecast import SIMULATED
+from jobs.text.forecast import SIMULATED, sites_added
 from service.figures import picture_path
 from service.library import arguments
 from service.library.evidence import load_tables
@@ -118,6 +118,8 @@ def run_backtest(
     replay = Backtest(stock.evidence, stock.size_class, days, first, leave_one_out)
     quantiles = quantile_table(list(progress(replay)), level)
     cautions = [text for text, holds in ((SIMULATED, stock.simulated), (LEAVE_ONE_OUT, leave_one_out)) if holds]
+    if len(stock.census_sites) > 1:
+        warn([sites_added(stock.census_sites)])
     result = BacktestResult(quantiles, cautions, dict(sorted(replay.not_scored.items())), stock.questions)
     if destination:
         from service.figures.backtest import draw

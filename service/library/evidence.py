@@ -42,6 +42,10 @@ class StockTables:
     warnings: tuple[str, ...]
     questions: tuple[Question, ...]
 
+    @property
+    def census_sites(self) -> list[str]:
+        return [name for name, site in self.evidence.sites.items() if site.role == "census"]
+
 
 def load_tables(
     counts: TableSource,
@@ -56,6 +60,7 @@ def load_tables(
     totals: TableSource | None = None,
     annual: TableSource | None = None,
     census: str | Iterable[str] = (),
+    upstream: str | Iterable[str] = (),
     breaks: int | Iterable[int] = (),
     sibling: str | None = None,
     lag: int | None = None,
@@ -87,15 +92,22 @@ def load_tables(
     rows = _read(counts, "counts", warnings, ReadOptions.from_mapping(reading_options))
     rows = rows.assign(site=rows["site"].replace("", UNNAMED_SITE))
     sites, name = list(rows["site"].unique()), name_of(counts)
-    if unknown := [site for site in census if site not in sites]:
+    upstream = arguments.several(upstream)
+    if unknown := [site for site in (*census, *upstream) if site not in sites]:
         raise InputError(f"{name} has no site '{unknown[0]}'. Its sites are: {', '.join(sites)}.")
-    indices = [] if totals is None else [site for site in sites if site not in census]
+    lowest = next((site for site in sites if site not in upstream), None)
+    if upstream and (lowest is None or set(upstream) & set(census)):
+        raise InputError("An upstream site sees another's fish again, so it is neither the only site nor a census.")
+    indices = [site for site in sites if site in upstream or (totals is not None and site not in census)]
     absent = "missing" if absent_days is None else absent_days
     evidence = Evidence(
         counts=rows[list(COUNT_COLUMNS)],
         annual=_annual(totals, annual, size_class, warnings),
         covariates=empty(COVARIATE_COLUMNS) if covariates is None else _read(covariates, "covariates", warnings),
-        sites={site: Site("index" if site in indices else "census", absent, breaks) for site in sites},
+        sites={
+            site: Site("index" if site in indices else "census", absent, breaks, lowest if site in upstream else None)
+            for site in sites
+        },
         window=window,
         options=options,
     )

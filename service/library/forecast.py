@@ -4,8 +4,9 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from forecasts import engine
-from forecasts.harvest.targets import ClassContribution, TargetForecast
+from forecasts.closing import closing_day, forecast_or_result
+from forecasts.core.result import Forecast
+from forecasts.harvest.targets import LAST_SEASONS, ClassContribution, JudgedSeason, TargetForecast
 from jobs.stocks.report import assemble_report
 from service.library import arguments
 from service.library.answer import Answer
@@ -30,7 +31,8 @@ def forecast(
         Give the chance that the returns reach this many fish.
     **options
         The command's other flags: `size_class`, `absent_days`, `suspect_counts`, `history`, `exclude`, `totals`,
-        `annual`, `census`, `breaks`, `sibling`, `lag`, `covariates`, `season` and `period`; and any reading option.
+        `annual`, `census`, `upstream`, `breaks`, `sibling`, `lag`, `covariates`, `season` and `period`; and any
+        reading option.
 
     Raises
     ------
@@ -51,11 +53,31 @@ def forecast(
     # Whoever names a date vouches that the table is complete up to it.
     vouched = replace(stock.evidence.options, zero_through=day or stock.evidence.last_day())
     evidence = replace(stock.evidence, options=vouched)
-    result = engine.forecast(evidence, stock.size_class, day)
+    day = day or evidence.default_day()
+    window = evidence.inferred_window(day)
+    closing = closing_day(evidence, window, window.season_of(day), None if stock.simulated else date.today())
+    result = forecast_or_result(evidence, stock.size_class, day, closing)
     target_forecast = (
         None if level is None else TargetForecast("returns", level, {stock.size_class: ClassContribution(result)})
     )
     report = assemble_report(
-        stock.name, stock.simulated, result, lambda: target_forecast, stock.warnings, stock.questions
+        stock.name,
+        stock.simulated,
+        result,
+        lambda: target_forecast,
+        stock.warnings,
+        stock.questions,
+        {site: site for site in evidence.sites},
+        stock.census_sites,
     )
+    if level is not None and (seasons := _last_seasons(result, level)):
+        report = replace(report, last_seasons={"target": seasons})
     return Answer(report, evidence)
+
+
+def _last_seasons(result: Forecast, target: float) -> list[JudgedSeason]:
+    returns = dict(result.past_returns)
+    if is_known := result.closed and result.distribution.is_certain:
+        returns[result.season] = result.distribution.median
+    first = result.season - LAST_SEASONS + is_known
+    return [JudgedSeason(year, "returns", fish, target) for year, fish in returns.items() if year >= first]

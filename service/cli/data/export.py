@@ -10,11 +10,11 @@ from jobs.project import Project
 from jobs.reading.base.formula_escape import write_csv
 from jobs.settings import Stock
 from jobs.store import counts
-from jobs.tasks.export import DATA_KINDS, hub_forecasts, question_record, stored_data, with_questions
+from jobs.tasks.export import DATA_KINDS, decision_record, hub_forecasts, question_record, stored_data, with_questions
 from service.cli.base.project import config_option, open_project
 from service.cli.base.terminal import print_csv, say
 
-KINDS = (*DATA_KINDS, "history", "questions", "forecasts")
+KINDS = (*DATA_KINDS, "history", "questions", "decisions", "forecasts")
 
 
 @click.command("export")
@@ -28,7 +28,8 @@ def command(what: str | None, stock_id: str | None, forecast: int | None, folder
 
     Name a kind to print it. With none, every kind goes into a folder, `export` by default. Counts, annual figures,
     removals and covariates import again as they are; history has every count ever stored; questions has every
-    answer; forecasts are in the hubverse quantile layout. A note marks the counts that are held or discarded.
+    answer; decisions are on harvest targets and measures; forecasts are in the hubverse quantile layout. A note marks
+    the counts that are held or discarded.
     """
     project = open_project()
     stocks = [project.settings.stock(stock_id)] if stock_id else list(project.settings.stocks.values())
@@ -55,6 +56,8 @@ def _table(project: Project, stock: Stock, kind: str, forecast: int | None) -> p
         return hub_forecasts(project, [stock])
     if kind == "questions":
         return question_record(project, stock)
+    if kind == "decisions":
+        return decision_record(project, stock)
     table = counts.history(project.db, stock.id) if kind == "history" else stored_data(project, stock, kind, forecast)
     if kind in ("counts", "history"):
         table = with_questions(project, stock, table)

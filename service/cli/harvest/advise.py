@@ -9,8 +9,7 @@ from jobs.harvest.advice import advise
 from jobs.harvest.document import advice_document
 from jobs.stocks.document import forecast_summary
 from jobs.stocks.state import StockState
-from jobs.text.forecast import chance_text, headline
-from jobs.text.harvest import recommendation_sentence
+from jobs.text.forecast import chance_text, headline, status_sentences
 from service.cli.base.project import config_option, open_project
 from service.cli.base.questions import say_questions
 from service.cli.base.terminal import DateParameter, print_json, print_table, say
@@ -37,7 +36,7 @@ def command(
     released: float | None,
     as_json: bool,
 ) -> None:
-    """Say how many more fish can be taken, and whether to raise, hold or cut each harvest target."""
+    """Say how many more fish can be taken, and what to do with each harvest target and measure."""
     project = open_project()
     advice = advise(StockState(project, chosen_stock(project, stock_id)), size_class, as_of, risk)
     document = advice_document(advice, kept, released)
@@ -45,8 +44,10 @@ def command(
         print_json(document)
         return
     say_questions(advice.report.questions)
-    say(f"{heading(advice.state.stock)}, {advice.as_of}. {headline(forecast_summary(advice.report))}")
-    say(advice.sentence)
+    forecast = forecast_summary(advice.report)
+    say(f"{heading(advice.state.stock)}, {advice.as_of}. {headline(forecast)}")
+    for sentence in (*status_sentences(forecast), advice.sentence, *advice.notes):
+        say(sentence)
     for part in advice.by_class:
         say(f"  Taken alone: {part.sentence}")
     for target in document["targets"]:
@@ -58,12 +59,19 @@ def command(
     if (tried := document["tried"]) and tried["risk"] is not None:
         risk_tried = chance_text(tried["risk"], advice.settled)
         say(f"The harvest tried kills {tried['deaths']:,.0f} fish, at a risk of {risk_tried}.")
+        if advice.is_over_cap(tried["deaths"]):
+            say("It is over the cap on the removal rate.")
     if advice.table:
         say()
-        rows = [(f"{harvest:,}", chance_text(chance, advice.settled)) for harvest, chance in advice.table]
+        rows = [
+            (f"{harvest:,}" + " (over the cap)" * advice.is_over_cap(harvest), chance_text(chance, advice.settled))
+            for harvest, chance in advice.table
+        ]
         print_table(("further harvest", "risk of missing the target"), rows, numbers_from=0)
         say()
-    for recommendation in advice.recommendations:
-        say(recommendation_sentence(advice.state.stock, recommendation))
+    for one in advice.fishery_advice:
+        say(advice.for_fisheries.sentence(one))
+        for sentence in advice.for_fisheries.on_waiting(one):
+            say(f"  {sentence}")
     for warning in advice.warnings:
         say(f"Warning: {warning}")

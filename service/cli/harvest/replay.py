@@ -4,9 +4,8 @@ import click
 
 from forecasts.core.evidence import ALL
 from forecasts.harvest.replay import Outcome
-from jobs.harvest import document
 from jobs.harvest.advice import MOST_FISH
-from jobs.harvest.replay import COLUMNS, Replay, replay
+from jobs.harvest.replay import Replay, ReplayedSeason, replay
 from service.cli.base.project import config_option, open_project
 from service.cli.base.questions import say_questions
 from service.cli.base.terminal import print_csv, print_json, print_table, say
@@ -28,6 +27,7 @@ from service.cli.harvest.options import chosen_stock, csv_option, heading, json_
 )
 @json_option
 @csv_option
+@click.option("--measures", is_flag=True, help="With --csv, the measures in place of the harvests.")
 @config_option
 def command(
     stock_id: str | None,
@@ -37,6 +37,7 @@ def command(
     fixed: int | None,
     as_json: bool,
     as_csv: bool,
+    measures: bool,
 ) -> None:
     """Show what the harvest rule would have done in past seasons, beside fixed pre-season targets."""
     project = open_project()
@@ -44,23 +45,41 @@ def command(
     if as_json:
         print_json(result.document())
     elif as_csv:
-        print_csv(document.as_csv(result.document(), "seasons", COLUMNS))
+        print_csv(result.as_csv(measures))
     else:
-        _print(result)
+        say_questions(result.questions)
+        if result.seasons:
+            _print_harvests(result)
+        if result.measures:
+            _print_measures(result)
 
 
-def _print(result: Replay) -> None:
-    say_questions(result.questions)
+def _print_measures(result: Replay) -> None:
+    say("\n" * bool(result.seasons) + f"{heading(result.stock)}: the measures that would have been recommended.\n")
+    met = {True: "met", False: "missed", None: ""}
+    print_table(
+        ("fishery", "season", "from", "measure", "its level"),
+        [
+            (one.fishery, one.season, one.first_day, one.measure or "none", met[one.level_met])
+            for one in result.measures
+        ],
+    )
+
+
+def _print_harvests(result: Replay) -> None:
     say(f"{heading(result.stock)}: the rule at a risk of {100 * result.risk:g}%, beside fixed pre-season targets.\n")
     seasons = sorted(result.seasons, key=lambda one: one.size_class)
     print_table(
         ("class", "season", "returns", "rule: taken", "forgone", "target", "fixed: taken", "forgone", "target"),
-        [(one.size_class, one.season, f"{one.returns:,}", *_cells(one.rule), *_cells(one.fixed)) for one in seasons],
+        [
+            (one.size_class, one.season, f"{one.returns:,}", *_cells(one, "rule"), *_cells(one, "fixed"))
+            for one in seasons
+        ],
         numbers_from=2,
     )
     say()
     print_table(
-        ("class", "policy", "taken", "forgone", "seasons below target"),
+        ("class", "policy", "taken", "forgone", "seasons below target", "met in the last five"),
         [
             (
                 row["size_class"],
@@ -68,6 +87,7 @@ def _print(result: Replay) -> None:
                 f"{row['harvest']:,}",
                 f"{row['forgone']:,}",
                 f"{row['seasons_below_target']} of {row['seasons']}",
+                "{met} of {of}".format(**row["last_five_seasons"]),
             )
             for row in result.totals()
         ],
@@ -75,5 +95,7 @@ def _print(result: Replay) -> None:
     )
 
 
-def _cells(outcome: Outcome) -> tuple[str, str, str]:
-    return f"{outcome.harvest:,}", f"{outcome.forgone:,}", "missed" if outcome.below_target else "met"
+def _cells(season: ReplayedSeason, policy: str) -> tuple[str, str, str]:
+    outcome: Outcome = getattr(season, policy)
+    verdict = ", ".join(filter(None, ["missed" if outcome.below_target else "met", season.zones[policy]]))
+    return f"{outcome.harvest:,}", f"{outcome.forgone:,}", verdict

@@ -37,6 +37,7 @@ FLAGS = (
     click.option("--totals", type=FILE, help="A table of year,returns; the counts are then an index."),
     click.option("--annual", type=FILE, help="A table of spawners, eggs, parr or the agency's forecast, by year."),
     click.option("--census", multiple=True, metavar="SITE", help="With --totals: a site that counts the run itself."),
+    click.option("--upstream", multiple=True, metavar="SITE", help="It sees another's fish again, so is never added."),
     click.option(
         "--break", "breaks", type=int, multiple=True, metavar="YEAR", help="The index's catchability changed."
     ),

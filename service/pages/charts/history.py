@@ -1,7 +1,10 @@
-"""Past seasons against the requirement."""
+"""Past seasons against the requirement of their time."""
+
+from collections.abc import Mapping
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message
+from forecasts.harvest.targets import JudgedSeason
 from jobs.text.translation import size_class_label
 from service.pages.charts.plot import Plot, amounts, years
 from service.pages.display import formats, labels
@@ -12,27 +15,52 @@ HALF_WIDTH = 0.36
 
 
 def history_chart(history: PastSeasons) -> Plot:
-    values, level, met = history.by_year, history.requirement, history.met
+    values, judged = history.by_year, history.requirement
     heading = formats.capital(labels.UNITS[history.unit])
     if history.size_class != ALL:
         heading = Message("{name}: {value}", name=heading, value=size_class_label(history.size_class))
-    title = Message("Past seasons against the requirement") if level else Message("Past seasons")
-    table = DisplayTable([Message("Year"), heading], [[year, formats.amount(value)] for year, value in values.items()])
+    lines = {name: drawn for name, seasons in history.judged.items() if (drawn := _levels(history, seasons))}
     note = [Message("Each bar is one season's returns.")]
-    if level:
-        shares = [[*row, formats.share(value / level)] for row, value in zip(table.rows, values.values(), strict=True)]
-        table = DisplayTable([*table.headings, Message("Share of the requirement")], shares)
-        note = [Message("Seasons that met the requirement (solid bars): {met} of {n}.", met=len(met), n=len(values))]
+    if judged:
+        met = sum(one.met for one in judged.values())
+        note = [Message("Seasons that met the requirement (solid bars): {met} of {n}.", met=met, n=len(judged))]
+    highest = max((level for line in lines.values() for level in line.values()), default=0)
     plot = Plot(
-        title,
-        note,
+        Message("Past seasons against the requirement") if judged else Message("Past seasons"),
+        [*note, *history.record()],
         years(min(values), max(values)),
-        amounts(max(*values.values(), 1.08 * (level or 0)), heading),
-        table,
+        amounts(max(*values.values(), 1.08 * highest), heading),
+        _table(history, heading),
     )
     for year, value in values.items():
-        style = "bar" if year in met or not level else "bar short"
+        style = "bar" if not judged or (year in judged and judged[year].met) else "bar short"
         plot.band((year - HALF_WIDTH, year + HALF_WIDTH), (0, 0), (value, value), style)
-    if level:
-        plot.level(level, Message("Requirement: {n}", n=formats.amount(level)), "target")
+    for name, line in lines.items():
+        if name == "target" or line != lines.get("target"):
+            _draw_level(plot, name, line)
     return plot
+
+
+def _levels(history: PastSeasons, seasons: Mapping[int, JudgedSeason]) -> dict[int, float]:
+    """Those that can be drawn with the bars."""
+    return {year: one.level for year, one in seasons.items() if one.unit == history.unit and year in history.by_year}
+
+
+def _draw_level(plot: Plot, name: str, line: Mapping[int, float]) -> None:
+    """It steps where the level changed, and is labelled where today's began."""
+    edges = [year + side for year in line for side in (-0.5, 0.5)]
+    plot.line(edges, [level for level in line.values() for _ in range(2)], name)
+    latest = line[max(line)]
+    began = min(year for year in line if all(level == latest for later, level in line.items() if later >= year))
+    label = Message("Requirement") if name == "target" else labels.LEVELS[name]
+    plot.label(began - 0.5, latest, Message("{name}: {value}", name=label, value=formats.amount(latest)), name)
+
+
+def _table(history: PastSeasons, heading: str) -> DisplayTable:
+    columns = {heading: {year: formats.amount(value) for year, value in history.by_year.items()}}
+    if shares := history.shares:
+        columns[Message("Share of the requirement")] = {year: formats.share(share) for year, share in shares.items()}
+    if history.zones:
+        columns[Message("Zone")] = history.zones
+    rows = [[year, *(column.get(year, formats.NOTHING) for column in columns.values())] for year in history.by_year]
+    return DisplayTable([Message("Year"), *columns], rows)

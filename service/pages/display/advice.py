@@ -1,6 +1,6 @@
 """Harvest advice as a page shows it, with the harvest that the reader wants to try."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flask import request
 
@@ -8,7 +8,6 @@ from forecasts.core.messages import InputError, Message, RuncastError
 from jobs.harvest.advice import Advice
 from jobs.stocks.report import Report
 from jobs.stocks.state import StockState
-from jobs.text.harvest import recommendation_sentence
 from service.pages.display import formats
 from service.pages.display.table import DisplayTable
 from service.pages.display.typed_numbers import decimal_number, whole_number
@@ -19,6 +18,7 @@ class ShownAdvice:
     sentences: list[str]
     risk: float
     candidates: DisplayTable | None = None
+    notes: list[str] = field(default_factory=list)
     recommendations: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
     tried: str = ""
@@ -46,7 +46,8 @@ def shown_advice(state: StockState, report: Report) -> ShownAdvice:
             sentences=[one.sentence for one in advice.by_class or [advice]],
             risk=advice.risk,
             candidates=_candidates(advice) if advice.table else None,
-            recommendations=tuple(recommendation_sentence(state.stock, one) for one in advice.recommendations),
+            notes=list(advice.notes),
+            recommendations=tuple(map(advice.for_fisheries.in_full, advice.fishery_advice)),
             cautions=tuple(text for text in advice.warnings if text not in report.warnings),
             tried=tried,
             error=error,
@@ -64,14 +65,18 @@ def _try_harvest(advice: Advice) -> str:
         kept=kept or 0,
         released=released or 0,
         chance=formats.chance(risk, advice.settled),
-        verdict=_verdict(risk, advice),
+        verdict=_verdict(advice.deaths(kept or 0, released or 0), risk, advice),
     )
 
 
 def _candidates(advice: Advice) -> DisplayTable:
-    rows = [[formats.number(fish), formats.chance(p, advice.settled), _verdict(p, advice)] for fish, p in advice.table]
+    rows = [
+        [formats.number(fish), formats.chance(p, advice.settled), _verdict(fish, p, advice)] for fish, p in advice.table
+    ]
     return DisplayTable([Message("Further harvest"), Message("Risk of missing the target"), Message("Verdict")], rows)
 
 
-def _verdict(risk: float, advice: Advice) -> str:
-    return Message("within the limit") if risk <= advice.risk else Message("over the limit")
+def _verdict(deaths: float, risk: float, advice: Advice) -> str:
+    if risk > advice.risk:
+        return Message("over the limit")
+    return Message("over the cap") if advice.is_over_cap(deaths) else Message("within the limit")

@@ -20,6 +20,12 @@ METHODS = {
     "mark-recapture": Message("mark-recapture"),
 }
 ACTIONS = {"raise": Message("Raise"), "hold": Message("Hold"), "cut": Message("Cut")}
+LEVELS = {
+    "target": Message("Target"),
+    "limit": Message("Limit"),
+    "upper": Message("Upper reference"),
+    "ceiling": Message("Top of the range"),
+}
 OUTCOMES = {"adopted": Message("Adopted"), "declined": Message("Declined"), "set": Message("Set by the manager")}
 POLICIES = {"rule": Message("The rule"), "fixed": Message("Fixed target")}
 JOBS = {

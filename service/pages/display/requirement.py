@@ -1,64 +1,80 @@
-"""A stock's past seasons beside its requirement, and the returns that this season's target takes."""
+"""A stock's past seasons beside the requirement of their time, and the returns that this season's levels take."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 
-import numpy as np
-
-from forecasts.core.annual import AnnualTable
-from forecasts.core.evidence import ALL
-from forecasts.core.target import meets
+from forecasts.core.messages import Message, RuncastError
+from forecasts.harvest.targets import LAST_SEASONS, JudgedSeason, TargetForecast
+from forecasts.harvest.zones import zone_of
+from jobs.stocks.history import History
+from jobs.stocks.levels import Level, named_level
 from jobs.stocks.report import Report
-from jobs.stocks.state import StockState
+from jobs.text.forecast import ZONES, seasons_met
+from service.pages.display.labels import LEVELS
 
 
 @dataclass(frozen=True)
 class PastSeasons:
+    """`judged` is by "target" or point, then by season. `last` is the last season that could be finished."""
+
     size_class: str
     unit: str
     by_year: Mapping[int, float]
-    requirement: float | None  # None where there is none, or where the seasons are not known in its unit
+    judged: Mapping[str, Mapping[int, JudgedSeason]] = field(default_factory=dict)
+    last: int = 0
 
     @property
-    def met(self) -> list[int]:
-        return [year for year, value in self.by_year.items() if self.requirement and meets(value, self.requirement)]
+    def requirement(self) -> Mapping[int, JudgedSeason]:
+        """Each season against the target, or with none the lowest point."""
+        return next(iter(self.judged.values()), {})
+
+    @property
+    def shares(self) -> dict[int, float]:
+        """Of the requirement."""
+        return {year: one.result / one.level for year, one in self.requirement.items() if one.level}
+
+    @property
+    def zones(self) -> dict[int, str]:
+        limit, upper = ({y: one.met for y, one in self.judged.get(name, {}).items()} for name in ("limit", "upper"))
+        return {year: ZONES[zone_of(limit.get(year), upper.get(year))] for year in sorted({*limit, *upper})}
+
+    def record(self) -> list[Message]:
+        """How many of the last five seasons met each level."""
+        recent = {
+            name: [one.met for year, one in seasons.items() if year > self.last - LAST_SEASONS]
+            for name, seasons in self.judged.items()
+        }
+        sentences = [seasons_met(name, sum(met), len(met)) for name, met in recent.items() if met]
+        if any(one.is_derived for one in self.requirement.values()):
+            sentences.append(
+                Message("Where no figure was saved for a season, it is derived from the returns and removals.")
+            )
+        return sentences
 
 
-def past_seasons(state: StockState, size_class: str, returns: Mapping[int, float], before: int) -> PastSeasons | None:
-    """In the target's unit where the annual table has it. `returns` are a forecast's, which add the counted seasons."""
-    annual, targets = AnnualTable.of(state.evidence.annual), state.stock.targets
-
-    def series(unit: str, name: str) -> dict[int, float]:
-        found = annual.series(unit, name, state.classes)
-        if unit == "returns" and (name == size_class or len(state.classes) == 1):
-            found = {**returns, **found}
-        return {year: value for year, value in sorted(found.items()) if year < before}
-
-    name, level = _requirement(state, size_class)
-    if level and (found := series(targets.on, name)):
-        return PastSeasons(name, targets.on, found, level)
-    return PastSeasons(size_class, "returns", found, None) if (found := series("returns", size_class)) else None
-
-
-def _requirement(state: StockState, size_class: str) -> tuple[str, float | None]:
-    targets = state.stock.targets
-    if size_class in targets.by_class:
-        return size_class, targets.by_class[size_class]
-    if ALL in targets.by_class and (targets.on == "eggs" or state.classes == (size_class,)):
-        return ALL, targets.by_class[ALL]
-    if size_class == ALL and set(state.classes) == set(targets.by_class):
-        return ALL, sum(targets.by_class.values())
-    return size_class, None
+def past_seasons(history: History, size_class: str) -> PastSeasons | None:
+    """In the unit of the target, where the seasons are known in it. Otherwise, their returns."""
+    state, as_of = history.state, history.as_of
+    seasons, shown = history.seasons(size_class), None
+    judged = {name: {one.season: one for one in history.judged(name, size_class, seasons)} for name in LEVELS}
+    with suppress(RuncastError):
+        levels = (named_level(state, state.rules_on(as_of), name, size_class) for name in LEVELS)
+        shown = next(filter(None, levels), None)
+    for level in filter(None, (shown, Level("returns", 0, {size_class: 1}))):
+        if found := {year: result for year in seasons if (result := history.result(level, year)) is not None}:
+            last = max(state.window.season_of(as_of) - 1, *found)
+            return PastSeasons(level.size_class, level.unit, found, {k: v for k, v in judged.items() if v}, last)
+    return None
 
 
-def returns_needed(report: Report) -> float | None:
-    """The run that would just meet the target after the usual removals, with the size classes in proportion."""
-    target, median = report.target, report.forecast.distribution.median
-    if target is None or target.unit == "returns":
-        return target.level if target else None
-    scales = np.geomspace(0.001, 1000, 400)
-    results = np.zeros(len(scales))
-    for part in target.parts.values():
-        seasons = np.full(len(part.removals.recent_rates) or 1, part.forecast.distribution.median)
-        results += [part.contribution(scale * seasons, 0).mean() for scale in scales]
-    return float(median * np.interp(target.level, results, scales)) if results[-1] >= target.level else None
+def returns_needed(report: Report) -> dict[str, float]:
+    """By "target" or point, the run that would just meet it after the usual removals."""
+
+    def needed(level: TargetForecast) -> float | None:
+        if level.unit == "returns":
+            return level.level
+        multiple = level.run_needed()
+        return multiple and multiple * report.forecast.distribution.median
+
+    return {name: run for name, level in report.levels.items() if (run := needed(level))}

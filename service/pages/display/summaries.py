@@ -13,9 +13,10 @@ from jobs.text.summary import ForecastSummary
 from service.web.context import project, service
 
 
-def adds_targets(stock: Stock, size_class: str) -> bool:
+def adds_targets(stock: Stock, forecast: ForecastSummary) -> bool:
     """Its target is the sum of the classes', which one class can meet while another falls short."""
-    return size_class == ALL and ALL not in stock.targets.by_class and len(stock.targets.by_class) > 1
+    targets = stock.rules_in(forecast.season).targets.by_class
+    return forecast.size_class == ALL and ALL not in targets and len(targets) > 1
 
 
 def summary_on(state: StockState, size_class: str, day: date) -> ForecastSummary | None:
@@ -31,8 +32,12 @@ def summary_on(state: StockState, size_class: str, day: date) -> ForecastSummary
 
 
 def judged_classes(stock: Stock, served: tuple[str, ...]) -> tuple[str, ...]:
-    """The classes with a target of their own; with none, the whole run."""
-    return tuple(name for name in served if name in stock.targets.by_class) or served[-1:] or (ALL,)
+    """The classes with a target of their own, or else a reference point; with neither, the whole run."""
+    return (
+        tuple(name for name in served if name in (stock.targets.by_class or stock.rules.size_classes))
+        or served[-1:]
+        or (ALL,)
+    )
 
 
 def worst_first(summaries: list[ForecastSummary | None]) -> list[ForecastSummary]:

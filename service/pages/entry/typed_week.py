@@ -97,5 +97,5 @@ def _classes(state: StockState, site: SiteSettings) -> tuple[str, ...]:
     if {name for place, name in state.series if place == site.id} == {ALL}:
         return (ALL,)
     stock = state.stock
-    known = dict.fromkeys([*stock.size_classes, *state.classes, *stock.targets.by_class])
+    known = dict.fromkeys([*stock.size_classes, *state.classes, *stock.rules.size_classes])
     return tuple(name for name in known if name != ALL) or (ALL,)

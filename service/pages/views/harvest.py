@@ -1,19 +1,20 @@
-"""Harvest targets, the decisions on them, and the replay of the rule."""
+"""Harvest targets and measures, the decisions on them, and the replay of the rule."""
 
 from functools import partial
+from typing import Any
 
 from flask import Blueprint, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, RuncastError
-from jobs.harvest.advice import recommendations, season_is_over
 from jobs.harvest.decisions import decide, present_day
+from jobs.harvest.measures import measure_in_force
+from jobs.harvest.recommendations import Recommendations
 from jobs.harvest.replay import replay
 from jobs.settings import Stock
 from jobs.stocks.removals import season_quotas
 from jobs.stocks.state import StockState
-from jobs.text.harvest import recommendation_sentence
 from service.pages.display import links
 from service.pages.display.advice import asked_risk
 from service.pages.display.typed_numbers import whole_number
@@ -33,8 +34,7 @@ def record(stock_id: str) -> ResponseReturnValue:
     stock, form = stock_for(stock_id, "manager"), request.form
     choice = form.get("choice", "")
     try:
-        if choice != "set" and form.get("own", "").strip():
-            raise InputError(Message("You typed a target of your own. Choose to set it, or clear it."))
+        chosen = _chosen_measure(choice) if "measure" in form else _chosen_target(choice)
         decision = decide(
             project(),
             stock,
@@ -43,29 +43,45 @@ def record(stock_id: str) -> ResponseReturnValue:
             choice,
             actor=require("manager").name,
             reason=form.get("reason", ""),
-            target=whole_number(form.get("own" if choice == "set" else "recommended", "")),
+            **chosen,
         )
     except RuncastError as error:
         return _render(stock, error.message), 422
     return redirect(links.to("harvest.page", stock, recorded=decision.id), 303)
 
 
+def _chosen_target(choice: str) -> dict[str, Any]:
+    if choice != "set" and request.form.get("own", "").strip():
+        raise InputError(Message("You typed a target of your own. Choose to set it, or clear it."))
+    return {"target": whole_number(request.form.get("own" if choice == "set" else "recommended", ""))}
+
+
+def _chosen_measure(choice: str) -> dict[str, Any]:
+    if choice != "set" and request.form["measure"]:
+        raise InputError(Message("You picked a measure of your own. Choose to set it, or clear it."))
+    return {"measure": request.form.get("measure" if choice == "set" else "recommended", "")}
+
+
 def _render(stock: Stock, error: str = "") -> str:
-    state = StockState(project(), stock)
-    day, offered, reason = state.today, [], ""
+    state, reason = StockState(project(), stock), ""
+    made, by_quota, by_fishery = None, {}, {}
+    day = state.today
     try:
         day = present_day(state) if state.import_ids else day
-        offered = recommendations(state, day, stock.risk, state.open_questions()) if stock.fisheries else []
+        made = Recommendations(state, day, stock.risk, state.open_questions())
+        by_quota = {one.quota: one for one in made.harvest_targets}
+        by_fishery = {one.fishery.id: one for one in made.measures}
     except RuncastError as lack:
         reason = lack.message
-    by_quota = {one.quota: (one, recommendation_sentence(stock, one)) for one in offered}
-    quotas = season_quotas(state, day) if stock.fisheries else []
+    with_measures = [fishery for fishery in stock.fisheries.values() if fishery.measures]
     return render_template(
         "harvest.html",
         stock=stock,
         day=day,
-        quotas=[(quota, *by_quota.get(quota, (None, ""))) for quota in quotas],
-        over=bool(quotas) and season_is_over(state, day),
+        made=made,
+        quotas=[(quota, by_quota.get(quota)) for quota in season_quotas(state, day)],
+        measures=[(one, measure_in_force(state, one, day), by_fishery.get(one.id)) for one in with_measures],
+        over=bool(stock.fisheries) and state.is_over(day),
         reason=reason,
         decisions=state.decisions[::-1],
         error=error,

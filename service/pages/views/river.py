@@ -12,6 +12,7 @@ from forecasts.core.messages import Message, RuncastError
 from jobs.project.job_runs import log
 from jobs.stocks.document import forecast_summary, probabilities
 from jobs.stocks.freshness import site_statuses
+from jobs.stocks.history import History
 from jobs.stocks.report import Report
 from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
@@ -27,6 +28,7 @@ from service.pages.display import labels, links, weeks
 from service.pages.display.advice import shown_advice
 from service.pages.display.requirement import past_seasons, returns_needed
 from service.pages.display.summaries import is_stale, leading_class, summary_on
+from service.pages.display.zones import chance_bars
 from service.web.access import stock_for
 from service.web.context import project
 
@@ -68,7 +70,7 @@ def page(stock_id: str) -> str:
         return _without_forecast(ask)
     state, report, day = ask.state, ask.report, ask.report.forecast.as_of
     shown = _shown(ask, report)
-    history = past_seasons(state, ask.size_class, report.forecast.past_returns, report.forecast.season)
+    history = past_seasons(History(state, day), ask.size_class)
     return render_template(
         "river.html",
         **shown,
@@ -99,11 +101,15 @@ def _shown(ask: ForecastRequest, report: Report) -> dict[str, Any]:
     state, forecast = ask.state, report.forecast
     drawn = curves(state.evidence, ask.size_class, forecast.as_of)
     before = summary_on(state, ask.size_class, forecast.as_of - weeks.WEEK)
+    now = forecast_summary(report)
+    has_own_points = report.points or ALL not in state.rules_on(forecast.as_of).size_classes
+    status = now if has_own_points else summary_on(state, ALL, forecast.as_of)
     return {
         "ask": ask,
         "stock": state.stock,
         "forecast": forecast,
-        "now": forecast_summary(report),
+        "now": now,
+        "bars": list(chance_bars(status)) if status else [],
         "before": before if before and before.season == forecast.season else None,
         "stale": ask.as_of is None and is_stale(state, forecast.season),
         "warnings": [text for text in report.warnings if text != SIMULATED],
@@ -121,7 +127,7 @@ def _without_forecast(ask: ForecastRequest) -> str:
             run = counts and run_chart(counts, state.stock, state.window.season_of(day))
         except Exception:  # most likely the fault that stopped the forecast, which the page reports
             log.debug("The counts for %s cannot be drawn", state.stock.id, exc_info=True)
-    history = past_seasons(state, ask.size_class, {}, (ask.as_of or date.max).year)
+    history = past_seasons(History(state, day or state.today, ask.as_of is None, use_counts=False), ask.size_class)
     return render_template(
         "no_forecast.html",
         ask=ask,

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
-from datetime import date
 from statistics import fmean
 
 from flask import Blueprint, render_template
@@ -10,7 +9,10 @@ from flask import Blueprint, render_template
 from forecasts.core.annual import AnnualTable
 from forecasts.core.messages import Message, RuncastError
 from forecasts.core.result import Forecast
+from jobs.settings import Stock
+from jobs.settings.rules import Rules
 from jobs.stocks.document import forecast_summary
+from jobs.stocks.history import History
 from jobs.stocks.state import StockState
 from jobs.store import tables
 from service.pages.charts.history import history_chart
@@ -50,7 +52,9 @@ def page(stock_id: str) -> str:
     returns = {name: _counted_returns(forecasts.get(name)) for name in state.served_classes}
     estimated = {name: forecast.past_estimated for name, forecast in forecasts.items() if forecast.past_estimated}
     judged = judged_classes(state.stock, state.served_classes)
-    histories = [found for name in judged if (found := past_seasons(state, name, returns[name], date.max.year))]
+    day = ask.report.forecast.as_of if ask.report else state.today
+    seasons = History(state, day, with_later=True, use_counts=ask.report is not None)
+    histories = [found for name in judged if (found := past_seasons(seasons, name))]
     series = [*_figures(state, returns, estimated), *_shares_met(histories, estimated)]
     years = sorted({year for row in series for year in row.by_year})
     return render_template(
@@ -59,12 +63,20 @@ def page(stock_id: str) -> str:
         stock=state.stock,
         now=ask.report and forecast_summary(ask.report),
         series=series,
+        zones=[history for history in histories if history.zones],
+        rules=_rules_by_period(state.stock),
         estimated=estimated,
         years=years,
         recent=years[-RECENT_SEASONS:],
         charts=[history_chart(history) for history in histories],
         sources=dict.fromkeys(tables.annual_sources(project().db, stock_id)),
     )
+
+
+def _rules_by_period(stock: Stock) -> list[tuple[int | None, Rules]]:
+    """Today's, then the earlier ones, each with its last season."""
+    years = sorted((earlier.until for earlier in stock.earlier), reverse=True)
+    return [(None, stock.rules), *((year, stock.rules_in(year)) for year in years)]
 
 
 def _forecast(ask: ForecastRequest, size_class: str) -> Forecast | None:
@@ -78,7 +90,8 @@ def _counted_returns(forecast: Forecast | None) -> dict[int, float]:
     """Each finished season's returns, which the counts give where the annual table does not."""
     if forecast is None:
         return {}
-    return {**forecast.past_returns, **({forecast.season: forecast.distribution.median} if forecast.closed else {})}
+    is_known = forecast.closed and forecast.distribution.is_certain
+    return {**forecast.past_returns, **({forecast.season: forecast.distribution.median} if is_known else {})}
 
 
 def _figures(state: StockState, returns: ByClassAndYear, estimated: ByClassAndYear) -> Iterator[SummarySeries]:
@@ -101,8 +114,7 @@ def _millions(eggs: float | None) -> str:
 
 def _shares_met(histories: list[PastSeasons], estimated: ByClassAndYear) -> Iterator[SummarySeries]:
     for history in histories:
-        if history.requirement:
-            shares = {year: value / history.requirement for year, value in history.by_year.items()}
+        if shares := history.shares:
             years = estimated.get(history.size_class, {}) if history.unit == "returns" else {}
             label = labels.size_choice(history.size_class)
             yield SummarySeries(Message("Share of the requirement"), label, shares, formats.share, years)

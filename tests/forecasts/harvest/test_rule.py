@@ -8,8 +8,9 @@ from scipy.stats import norm
 
 from forecasts.core.distribution import Z_GRID, Distribution
 from forecasts.core.result import Forecast
-from forecasts.harvest.advice import HarvestRisk, Quota, Step, recommend
-from forecasts.harvest.replay import DecisionDay, fish_by_rule, outcomes, with_harvests
+from forecasts.harvest.advice import Quota, Step, recommend
+from forecasts.harvest.replay import DecisionDay, fish_by_rule, outcomes, with_quotas
+from forecasts.harvest.risk import HarvestRisk
 from forecasts.harvest.targets import ClassContribution, TargetForecast
 
 RAISE = (Step(500, 0.75),)
@@ -34,7 +35,7 @@ def quota(target=200, taken=0, steps=(), name="food", preseason=200):
 
 
 def advised(mean, *quotas, sd=100):
-    harvest_risks = with_harvests({"all": harvest_risk(mean, sd)}, [("all", one.committed) for one in quotas])
+    harvest_risks = with_quotas({"all": harvest_risk(mean, sd)}, quotas)
     return [(one.action, one.target) for one in recommend(quotas, harvest_risks, 0.25)]
 
 

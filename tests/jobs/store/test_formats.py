@@ -49,7 +49,7 @@ def test_format_1_is_served_and_exported(old, tmp_path):
     assert client.get(f"{river}/alerts").json["alerts"]
     assert "FIXTURE_FEED" in client.get("/api/v1/jobs").text
     assert client.get(f"{river}/advice").status_code == client.get("/status").status_code == 200
-    assert len(cli(old, "export", "--folder", tmp_path / "out").stdout.splitlines()) == 6
+    assert len(cli(old, "export", "--folder", tmp_path / "out").stdout.splitlines()) == 7
 
 
 def test_the_schema_describes_both_a_format_1_forecast_and_todays(old):

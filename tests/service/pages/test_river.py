@@ -127,7 +127,7 @@ def test_the_target_line_is_the_target_plus_the_removals(tmp_path, mid_season):
     send(project, simulated_counts(range(2018, 2025)))
     send(project, "date,fishery,kept\n2024-07-01,angling,120\n")
     report = make_report(StockState(project, project.settings.stock("river")))
-    assert returns_needed(report) == pytest.approx(750 + 120)
+    assert returns_needed(report) == pytest.approx({"target": 750 + 120}, abs=0.01)
 
 
 def test_the_summary_sets_each_season_against_the_requirement(tmp_path, mid_season):

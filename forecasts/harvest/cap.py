@@ -1,0 +1,55 @@
+"""The cap on the removal rate, which is the removals over the run before fishing.
+
+    cap = max_removal_rate x (run - limit) / (upper - limit), kept from 0 to max_removal_rate
+
+Without both points, the cap is max_removal_rate whatever the run. Reference: DFO, A fishery decision-making framework
+incorporating the precautionary approach.
+"""
+
+from dataclasses import dataclass
+
+from forecasts.core.target import meets
+from forecasts.harvest.targets import ClassContribution, TargetForecast
+
+
+@dataclass(frozen=True)
+class CautiousZone:
+    """The run before fishing in the reference points' unit, with the limit as its level, and the upper point."""
+
+    run: TargetForecast
+    upper: float
+
+    def share_crossed(self, level: float) -> float:
+        """0 at the limit and 1 at the upper point, for the run at this quantile."""
+        run, limit = self.run.distribution().quantile(level), self.run.level
+        if meets(run, self.upper):
+            return 1.0
+        return (run - limit) / (self.upper - limit) if run > limit else 0.0
+
+
+@dataclass(frozen=True)
+class RemovalCap:
+    """The cap on one size class, or on the whole run. It falls through whichever of the `zones` is the worst.
+
+    Each method takes the run at a quantile. At the accepted risk, that is also the chance of ending over the cap.
+    """
+
+    max_rate: float
+    fish: ClassContribution
+    zones: tuple[CautiousZone, ...] = ()
+
+    def rate(self, level: float) -> float:
+        return self.max_rate * min((zone.share_crossed(level) for zone in self.zones), default=1.0)
+
+    def run(self, level: float) -> float:
+        """Before fishing, so with the fish taken below the census put back."""
+        return self.fish.forecast.distribution.quantile(level) + self.fish.removals.below.taken
+
+    def removals(self, level: float, more_below: float = 0.0) -> float:
+        """Those made and those still expected, above the census and below."""
+        returns, removals = self.fish.forecast.distribution.quantile(level), self.fish.removals
+        return removals.deducted(returns, more_below) + removals.below.taken
+
+    def room(self, level: float, more_below: float = 0.0) -> float:
+        """The further deaths that the cap allows. Negative where it is already passed."""
+        return self.rate(level) * self.run(level) - self.removals(level, more_below)

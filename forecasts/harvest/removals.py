@@ -1,0 +1,58 @@
+"""The deaths that stand between a size class's returns and its spawners."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from forecasts.core.arrays import Array
+
+
+@dataclass(frozen=True)
+class BelowCensus:
+    """Fishing below the census, for a run that is what the census sees.
+
+    taken     deaths so far. They never reached the census, so they are not in the run and are not deducted
+    expected  deaths still to come, which can only be of fish that have yet to arrive
+    passed    the fish that have passed the census, and are out of reach
+    """
+
+    taken: float = 0.0
+    expected: float = 0.0
+    passed: float = 0.0
+
+    def still_to_die(self, returns: Array, more: float = 0.0) -> Array:
+        return np.minimum(self.expected + more, np.maximum(returns - self.passed, 0))
+
+
+@dataclass(frozen=True)
+class Removals:
+    """Deaths in one size class this season, released fish that die included.
+
+    to_date, expected  those recorded, and those still to come
+    recent_rates       the removal rates (removals over returns) of recent seasons. They stand in where nobody has said
+                       what is still expected: the season then loses fish at one of those rates, or more if it must
+    beyond_preseason   harvest beyond the pre-season harvest targets, which the recent rates are taken to hold
+    below              the deaths below the census, which are in none of the others
+    spawners           the figure saved for a finished season, which takes the place of them all
+    """
+
+    to_date: float = 0.0
+    expected: float = 0.0
+    recent_rates: tuple[float, ...] = ()
+    beyond_preseason: float = 0.0
+    below: BelowCensus = field(default_factory=BelowCensus)
+    spawners: float | None = None
+
+    def survivors(self, returns: Array, more_below: float = 0.0) -> Array:
+        """The fish left of each of these runs, or the shortfall. `more_below` is a further harvest below the census."""
+        if self.spawners is not None:
+            return np.full(len(returns), self.spawners - more_below)
+        deaths = np.full(len(returns), self.to_date + self.expected)
+        if self.recent_rates:
+            deaths = np.maximum(deaths, returns * np.resize(self.recent_rates, len(returns)) + self.beyond_preseason)
+        return returns - deaths - self.below.still_to_die(returns, more_below)
+
+    def deducted(self, returns: float, more_below: float = 0.0) -> float:
+        """The fish that a run of this size loses, averaged over the recent rates."""
+        seasons = np.full(len(self.recent_rates) or 1, returns)
+        return returns - float(self.survivors(seasons, more_below).mean())

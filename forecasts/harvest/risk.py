@@ -1,0 +1,140 @@
+"""How many more fish can be taken.
+
+    risk(h) = P(returns - removals - h < target)            advice = the largest whole h with risk(h) <= chosen risk
+
+Where several targets bear on a harvest, its risk is the highest of theirs, so one size class never covers for another.
+Where the removal rate is capped, the advice is the lesser of that and what the cap allows.
+"""
+
+import math
+from bisect import bisect_left
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from forecasts.core.distribution import Distribution
+from forecasts.core.evidence import ALL
+from forecasts.core.target import TOLERANCE, chance_of_meeting
+from forecasts.harvest.cap import RemovalCap
+from forecasts.harvest.targets import TargetForecast
+from forecasts.harvest.waiting import Update
+
+Deaths = Mapping[str, float]  # by size class
+
+
+@dataclass(frozen=True)
+class HarvestRisk:
+    """A further harvest, and the rules that it bears on. A harvest is in deaths; a negative one is fish spared.
+
+    targets      by the size class that each is set for
+    mix          each size class's share of the harvest
+    left         the fish there will be to take, once the removals are made
+    caps         on the removal rate, by size class
+    arriving     of the fish left, those that have yet to pass the census. None where nobody fishes below it
+    is_below     this harvest is below the census
+    after        deaths that come before this harvest, beyond the targets' own removals
+    after_below  the same, still to come below the census
+    update       to judge it by one of next week's forecasts
+    """
+
+    targets: Mapping[str, TargetForecast]
+    mix: Mapping[str, float]
+    left: Distribution
+    caps: Mapping[str, RemovalCap] = field(default_factory=dict)
+    arriving: Distribution | None = None
+    is_below: bool = False
+    after: Deaths = field(default_factory=dict)
+    after_below: Deaths = field(default_factory=dict)
+    update: Update = field(default_factory=Update)
+
+    def at(self, is_below: bool) -> Self:
+        return replace(self, is_below=is_below)
+
+    def deaths(self, harvest: float) -> dict[str, float]:
+        return {name: harvest * share for name, share in self.mix.items()}
+
+    def following(self, deaths: Deaths, is_below: bool = False) -> Self:
+        if is_below:
+            return replace(self, after_below=_added(self.after_below, deaths))
+        return replace(self, after=_added(self.after, deaths))
+
+    def result(self, target: TargetForecast, harvest: float = 0) -> Distribution:
+        then = self.following(self.deaths(harvest), self.is_below)
+        return self.update.distribution(target.distribution(_with_sum(then.after), below=_with_sum(then.after_below)))
+
+    def risks(self, harvest: float = 0) -> dict[str, float]:
+        """The chance of missing each target."""
+        return {
+            name: 1 - chance_of_meeting(self.result(target, harvest), target.level)
+            for name, target in self.targets.items()
+        }
+
+    def risk(self, harvest: float = 0) -> float:
+        return max(self.risks(harvest).values())
+
+    def largest(self, risk: float, least: int = 0) -> int:
+        """The largest harvest within that risk, or `least` if not even that is. It takes no account of the caps."""
+        level, taken_below = self.update.level(risk), self._of_these_fish(self.after_below)
+        fish = self.left.quantile(level) - self._of_these_fish(self.after) - taken_below
+        if self.is_below and self.arriving:
+            fish = min(fish, self.arriving.quantile(level) - taken_below)
+        most = max(least, math.floor(fish + TOLERANCE))
+        for target in self.targets.values():
+            most = self._largest(target, risk, least, most)
+        return most
+
+    def _of_these_fish(self, deaths: Deaths) -> float:
+        return sum(fish for name, fish in deaths.items() if name in self.mix or ALL in self.mix)
+
+    def _largest(self, target: TargetForecast, risk: float, least: int, most: int) -> int:
+        def surplus(harvest: int) -> float:
+            return self.result(target, harvest).quantile(risk) - target.level + TOLERANCE
+
+        if (spare := surplus(least)) < 0:
+            return least
+        if len(target.parts) > 1 or self.is_below:  # a class, or the fish yet to arrive, can run out: it is not linear
+            return least + bisect_left(range(least + 1, most + 1), True, key=lambda harvest: surplus(harvest) < 0)
+        ((name, part),) = target.parts.items()
+        loss = part.per_fish * self._share(name)
+        return min(most, least + math.floor(spare / loss)) if loss else most
+
+    def _share(self, size_class: str) -> float:
+        return 1 if size_class == ALL else self.mix.get(size_class, 0)
+
+    def room_under_caps(self, risk: float) -> dict[str, int]:
+        """The largest harvest that each cap allows, with that chance of passing it. Negative where it is passed."""
+        level, above, below = self.update.level(risk), _with_sum(self.after), _with_sum(self.after_below)
+        room = {name: cap.room(level, below.get(name, 0)) - above.get(name, 0) for name, cap in self.caps.items()}
+        return {name: math.floor(fish / self._share(name) + TOLERANCE) for name, fish in room.items()}
+
+    def capped(self, harvest: int, risk: float, least: int = 0) -> int:
+        """As much of a harvest as the caps allow, or `least`."""
+        return max(least, min([harvest, *self.room_under_caps(risk).values()]))
+
+    def allowed(self, risk: float) -> int:
+        """The advice: the lesser of what the risk and the caps allow."""
+        return self.capped(self.largest(risk), risk)
+
+
+def _added(first: Deaths, second: Deaths) -> dict[str, float]:
+    return {name: first.get(name, 0) + second.get(name, 0) for name in {**first, **second}}
+
+
+def _with_sum(deaths: Deaths) -> dict[str, float]:
+    return {**deaths, ALL: sum(deaths.values())}
+
+
+def candidate_harvests(largest: int, returns: float) -> list[int]:
+    """Round numbers from none to well past the advice, and the advice itself."""
+    rough = max(min(2 * largest, returns), returns / 5, 6) / 6
+    power = 10 ** math.floor(math.log10(rough))
+    step = next(size * power for size in (1, 2, 5, 10) if size * power >= 0.7 * rough)
+    return sorted({largest, *range(0, math.ceil(6 * rough) + step, step)})
+
+
+def with_harvest(
+    harvest_risks: Mapping[str, HarvestRisk], size_class: str, fish: float, is_below: bool = False
+) -> dict[str, HarvestRisk]:
+    """Each class's risk after a harvest of one class."""
+    deaths = harvest_risks[size_class].deaths(fish)
+    return {name: harvest_risk.following(deaths, is_below) for name, harvest_risk in harvest_risks.items()}

@@ -1,0 +1,38 @@
+"""The three zones of the precautionary approach, and an escapement goal range.
+
+    critical   result < limit          cautious   limit <= result < upper          healthy   upper <= result
+
+To reach a point exactly is to meet it. Reference: DFO, A fishery decision-making framework incorporating the
+precautionary approach.
+"""
+
+from collections.abc import Sequence
+
+POINTS = ("limit", "upper", "ceiling")  # the reference points, in rising order
+ZONES = ("critical", "cautious", "healthy")
+GOAL_RANGE = ("below", "within", "above")
+
+
+def zone_chances(meets_limit: float | None, meets_upper: float | None) -> dict[str, float]:
+    """From the chances of meeting each point.
+
+    A point that is not set leaves its zone empty: with no limit nothing is critical, and with no upper point nothing
+    is shown to be healthy.
+    """
+    return _three_ways(ZONES, 1.0 if meets_limit is None else meets_limit, meets_upper or 0.0)
+
+
+def goal_range_chances(meets_floor: float | None, passes_ceiling: float) -> dict[str, float]:
+    """Both ends belong to the range."""
+    return _three_ways(GOAL_RANGE, 1.0 if meets_floor is None else meets_floor, passes_ceiling)
+
+
+def zone_of(meets_limit: bool | None, meets_upper: bool | None) -> str:
+    """The zone of a known result."""
+    chances = zone_chances(meets_limit, meets_upper)
+    return max(chances, key=chances.__getitem__)
+
+
+def _three_ways(names: Sequence[str], past_lower: float, past_higher: float) -> dict[str, float]:
+    past_higher = min(past_higher, past_lower)  # levels in different units may cross
+    return dict(zip(names, (1 - past_lower, past_lower - past_higher, past_higher), strict=True))

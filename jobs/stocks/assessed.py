@@ -1,0 +1,45 @@
+"""The spawners of a closed season, from the figures that were saved for it."""
+
+from collections.abc import Mapping
+
+from forecasts.core.evidence import ALL
+from forecasts.core.result import Forecast
+from jobs.stocks.state import StockState
+
+
+def saved_spawners(state: StockState, forecast: Forecast) -> float | None:
+    """The class's own figure, or else its share of one for all sizes. None while the season is open."""
+    if not forecast.closed or state.closing_day(forecast.as_of) is None:
+        return None
+    own = _own_spawners(state, forecast.size_class, forecast.season)
+    if own is not None or len(state.classes) < 2:
+        return own
+    by_class = _spawners_by_class(state, forecast)
+    if forecast.size_class != ALL:
+        return by_class.get(forecast.size_class)
+    return sum(by_class.values()) if len(by_class) == len(state.classes) else None
+
+
+def is_apportioned(state: StockState, forecast: Forecast) -> bool:
+    return forecast.size_class != ALL and _own_spawners(state, forecast.size_class, forecast.season) is None
+
+
+def _own_spawners(state: StockState, size_class: str, season: int) -> float | None:
+    spawners, eggs = (state.saved(unit, size_class).get(season) for unit in ("spawners", "eggs"))
+    per_fish = state.stock.eggs_per_fish.get(size_class)
+    return eggs / per_fish if spawners is None and eggs is not None and per_fish else spawners
+
+
+def _spawners_by_class(state: StockState, forecast: Forecast) -> dict[str, float]:
+    """The classes with no figure share what is left of the one for all sizes, as they shared the run."""
+    own = {name: _own_spawners(state, name, forecast.season) for name in state.classes}
+    known = {name: fish for name, fish in own.items() if fish is not None}
+    units: dict[str, Mapping[str, float]] = {"spawners": dict.fromkeys(own, 1), "eggs": state.stock.eggs_per_fish}
+    for unit, per_fish in units.items():
+        whole = state.saved(unit, ALL).get(forecast.season)
+        if whole is not None and own.keys() <= per_fish.keys():
+            runs = {name: state.forecast(name, forecast.as_of).distribution.median for name in own if name not in known}
+            rest = max(whole - sum(fish * per_fish[name] for name, fish in known.items()), 0)
+            survival = rest / (sum(fish * per_fish[name] for name, fish in runs.items()) or 1)
+            return known | {name: survival * fish for name, fish in runs.items()}
+    return known

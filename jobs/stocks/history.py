@@ -1,0 +1,107 @@
+"""Finished seasons, each judged by the target or reference point that applied in it."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from statistics import fmean
+
+from forecasts.closing import RESULTS
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import RuncastError
+from forecasts.harvest.targets import LAST_SEASONS, JudgedSeason
+from jobs.stocks.levels import Level, level_forecast, named_level
+from jobs.stocks.removals import class_share, deaths_by_fishery, declared_removals, fisheries_below, recent_rates
+from jobs.stocks.state import StockState
+
+
+@dataclass(frozen=True)
+class History:
+    """The seasons as they were known on `as_of`, whose own is among them once it has closed.
+
+    `with_later` adds every figure saved for that season and later ones. Without `use_counts`, there are only the
+    figures saved.
+    """
+
+    state: StockState
+    as_of: date
+    with_later: bool = False
+    use_counts: bool = True
+
+    @property
+    def _this_season(self) -> int:
+        return self.state.window.season_of(self.as_of)
+
+    def seasons(self, size_class: str) -> list[int]:
+        """Those that may have a result."""
+        years = {year for unit in RESULTS for name in (size_class, ALL) for year in self.state.saved(unit, name)}
+        with suppress(RuncastError):
+            if self.use_counts:
+                years |= {*self.state.forecast(size_class, self.as_of).past_returns, self._this_season}
+        return sorted(years)
+
+    def last(self, level_name: str, size_class: str, count: int = LAST_SEASONS) -> list[JudgedSeason]:
+        """Those of the last `count` finished seasons that can be judged."""
+        now = self._this_season
+        own = self.judged(level_name, size_class, [now])
+        return self.judged(level_name, size_class, range(now - count + len(own), now)) + own
+
+    def judged(self, level_name: str, size_class: str, seasons: Iterable[int]) -> list[JudgedSeason]:
+        """A season with no such level, or with no result in its unit, is left out."""
+        state, found = self.state, []
+        for season in seasons:
+            with suppress(RuncastError):
+                level = named_level(state, state.stock.rules_in(season), level_name, size_class)
+                if level and (result := self.result(level, season)) is not None:
+                    is_derived = level.unit != "returns" and season not in state.saved(level.unit, level.size_class)
+                    found.append(JudgedSeason(season, level.unit, result, level.figure, is_derived))
+        return found
+
+    def result(self, level: Level, season: int) -> float | None:
+        """In the level's unit: the figure saved, or else one derived from the season's spawners or returns."""
+        saved = self.state.saved(level.unit, level.size_class).get(season)
+        if saved is not None and (season < self._this_season or self.with_later):
+            return saved
+        if not self.use_counts:
+            return None
+        with suppress(RuncastError):
+            if season < self._this_season:
+                return self._derived(level, season)
+            if season == self._this_season and self.state.forecast(level.size_class, self.as_of).closed:
+                closed = level_forecast(self.state, level, self.as_of).distribution()
+                return closed.median if closed.is_certain else None
+        return None
+
+    def _derived(self, level: Level, season: int) -> float | None:
+        total = 0.0
+        for name, per_fish in level.per_fish.items():
+            fish = self._returns(name, season) if level.unit == "returns" else self._spawners(name, season)
+            if fish is None:
+                return None
+            total += per_fish * fish
+        return total
+
+    def _returns(self, size_class: str, season: int) -> float | None:
+        saved = self.state.saved("returns", size_class).get(season)
+        return self.state.forecast(size_class, self.as_of).past_returns.get(season) if saved is None else saved
+
+    def _spawners(self, size_class: str, season: int) -> float | None:
+        """A gap among the saved spawners stays one. Only the seasons since the last of them are derived."""
+        saved = self.state.saved("spawners", size_class)
+        if any(season <= year < self._this_season for year in saved):
+            return saved.get(season)
+        returns = self._returns(size_class, season)
+        return None if returns is None else max(returns - self._removals(size_class, season, returns), 0)
+
+    def _removals(self, size_class: str, season: int, returns: float) -> float:
+        """Those recorded. With no record, those that a forecast would allow for."""
+        state, forecast = self.state, self.state.forecast(size_class, self.as_of)
+        is_census_run = forecast.is_census_run and season not in state.saved("returns", size_class)
+        below = fisheries_below(state) if is_census_run else set()
+        if recorded := deaths_by_fishery(state, state.window.end(season)):
+            return sum(class_share(state, forecast, fish) for name, fish in recorded.items() if name not in below)
+        planned = {one.id: class_share(state, forecast, one.targets) for one in state.stock.fisheries.values()}
+        planned_below = sum(fish for name, fish in planned.items() if name in below)
+        declared = declared_removals(state, forecast)
+        usual = returns * fmean(recent_rates(state, forecast) or [0]) if declared is None else declared - planned_below
+        return max(usual, sum(planned.values()) - planned_below)
