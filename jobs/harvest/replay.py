@@ -37,6 +37,7 @@ from jobs.settings.fisheries import Fishery
 from jobs.stocks.assessed import saved_spawners
 from jobs.stocks.levels import level_for, point_forecasts
 from jobs.stocks.removals import class_share, deaths_by_fishery, fisheries_below, season_quotas
+from jobs.stocks.reporting import sites_added_on
 from jobs.stocks.state import StockState
 
 SEASONS = 10  # a judgement: the seasons replayed by default, and those that give the mean run timing
@@ -64,6 +65,7 @@ class Replay:
     seasons: tuple[ReplayedSeason, ...]
     questions: tuple[Question, ...]  # the open ones, which it reads cautiously
     measures: tuple[MeasureSpell, ...]
+    warnings: tuple[str, ...]
 
     @property
     def has_zones(self) -> bool:
@@ -105,7 +107,14 @@ class Replay:
         about = {"stock": self.stock.id, "simulated": self.stock.simulated, "risk": self.risk}
         questions = [question.document() for question in self.questions]
         measures = [one.document() for one in self.measures]
-        return {"questions": questions, **about, "totals": self.totals(), "seasons": self.rows(), "measures": measures}
+        return {
+            "questions": questions,
+            **about,
+            "totals": self.totals(),
+            "seasons": self.rows(),
+            "measures": measures,
+            "warnings": list(self.warnings),
+        }
 
 
 def replay(
@@ -140,7 +149,9 @@ def replay(
     if not seasons and not spells:
         raise NotEnoughData(Message("No past season has both a forecast and known returns. Import earlier seasons."))
     last_day = state.window.end(max([one.season for one in seasons] + [one.season for one in spells]))
-    return Replay(stock, risk, tuple(seasons), state.open_questions(last_day), tuple(spells))
+    return Replay(
+        stock, risk, tuple(seasons), state.open_questions(last_day), tuple(spells), sites_added_on(state, last_day)
+    )
 
 
 def _concerns(asked_about: str, size_class: str) -> bool:
@@ -257,6 +268,7 @@ def _known_season(state: StockState, end: date, returns: dict[str, float], quota
         )
         recorded, recorded_below = _above_and_below(by_fishery.items(), state, forecast, below)
         if (spawners := saved_spawners(state, forecast)) is not None:
+            fish = max(fish, spawners)  # an assessment may find more than were counted
             whole = fish - spawners
         else:
             whole = (

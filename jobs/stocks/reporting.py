@@ -1,6 +1,7 @@
 """A report from a stock's settings and stored data: how it stands by its rules, and what is doubtful in the data."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from forecasts.core.calendar import Window
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import InputError, Message, NotEnoughData
+from forecasts.core.messages import InputError, Message, NotEnoughData, RuncastError
 from forecasts.core.result import Forecast
 from forecasts.harvest.targets import TargetForecast
 from jobs.settings import Stock
@@ -57,6 +58,13 @@ def _report(state: StockState, size_class: str, as_of: date | None, period: Wind
         [site.id for site in stock.sites.values() if site.site.role == "census"],
     )
     return report if period else _with_rules(state, report)
+
+
+def sites_added_on(state: StockState, as_of: date) -> tuple[str, ...]:
+    """The warning that names the census sites which are added, for an answer that has no report."""
+    with suppress(RuncastError):
+        return make_report(state, state.served_classes[-1], as_of).sites_added
+    return ()
 
 
 def _with_rules(state: StockState, report: Report) -> Report:

@@ -247,3 +247,4 @@ class ReplaySchema(AboutSchema):
     totals = always(List(Nested(ReplayTotalSchema)))
     seasons = always(List(Nested(ReplaySeasonSchema)))
     measures = always(List(Nested(ReplayMeasureSchema)))
+    warnings = sentences()

@@ -52,6 +52,8 @@ def command(
             _print_harvests(result)
         if result.measures:
             _print_measures(result)
+        for warning in result.warnings:
+            say(f"Warning: {warning}")
 
 
 def _print_measures(result: Replay) -> None:

@@ -14,6 +14,7 @@ from jobs.harvest.recommendations import Recommendations
 from jobs.harvest.replay import replay
 from jobs.settings import Stock
 from jobs.stocks.removals import season_quotas
+from jobs.stocks.reporting import sites_added_on
 from jobs.stocks.state import StockState
 from service.pages.display import links
 from service.pages.display.advice import asked_risk
@@ -83,6 +84,7 @@ def _render(stock: Stock, error: str = "") -> str:
         measures=[(one, measure_in_force(state, one, day), by_fishery.get(one.id)) for one in with_measures],
         over=bool(stock.fisheries) and state.is_over(day),
         reason=reason,
+        warnings=sites_added_on(state, day) if len(stock.sites) > 1 else (),
         decisions=state.decisions[::-1],
         error=error,
     )

@@ -1,33 +1,17 @@
-from datetime import date
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import norm
 
-from forecasts.core.distribution import Z_GRID, Distribution
-from forecasts.core.result import Forecast
+from forecasts.core.distribution import Distribution
 from forecasts.harvest.advice import Quota, Step, recommend
 from forecasts.harvest.replay import DecisionDay, fish_by_rule, outcomes, with_quotas
 from forecasts.harvest.risk import HarvestRisk
-from forecasts.harvest.targets import ClassContribution, TargetForecast
+from forecasts.harvest.targets import TargetForecast
+from tests.forecasts.harvest.runs import harvest_risk, part
 
 RAISE = (Step(500, 0.75),)
-
-
-def part(mean, sd, per_fish=1.0):
-    returns = Distribution((mean + sd * Z_GRID).clip(0))
-    return ClassContribution(
-        Forecast("all", 2024, date(2024, 7, 15), None, 0, 0, returns, (), {}, None, None), per_fish=per_fish
-    )
-
-
-def harvest_risk(mean, sd=100, target=1000):
-    run = part(mean, sd)
-    return HarvestRisk(
-        {"all": TargetForecast("spawners", target, {"all": run})}, {"all": 1.0}, run.forecast.distribution
-    )
 
 
 def quota(target=200, taken=0, steps=(), name="food", preseason=200):
