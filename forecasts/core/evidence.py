@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 import numpy as np
 import pandas as pd
 
-from forecasts.core.arrays import Array, Dates
+from forecasts.core.arrays import Array, Dates, Mask
 from forecasts.core.calendar import Window
 from forecasts.core.days import numbers_of
 from forecasts.core.messages import InputError, Message, NotEnoughData
@@ -20,6 +20,8 @@ UNNAMED_SITE = "the site"
 DAY = "datetime64[s]"
 
 COUNT_COLUMNS = {"start": DAY, "end": DAY, "site": "str", "size_class": "str", "count": "float", "effort": "float"}
+# An optional column of counts, and its values. The fish of a partial count are the least that passed.
+COUNT_STATUS, COMPLETE, PARTIAL, NOT_COUNTED = "count_status", "complete", "partial", "not counted"
 ANNUAL_COLUMNS = {"year": "int64", "size_class": "str", "quantity": "str", "value": "float"}
 REMOVAL_COLUMNS = {
     "start": DAY,
@@ -94,7 +96,8 @@ class Evidence:
     counts
         Columns `start`, `end`, `site`, `size_class`, `count` and `effort`. A span includes both its ends, and spans
         that overlap at a site add up. A count of NaN is a span known not to have been counted: it is missing even
-        where absent days are zeros.
+        where absent days are zeros. An optional column `count_status` says "partial" where only some of a span's
+        fish were seen: the others are estimated, as for a span not counted.
     annual
         Columns `year`, `size_class`, `quantity` and `value`. The quantities used are `returns`, `spawners`, `eggs`,
         `parr`, and the agency's own forecast as `outside` and `outside_cv`.
@@ -138,7 +141,7 @@ class Evidence:
         ----------
         frame
             Needs `count`, and either `date` or both `start` and `end`. `site`, `size_class` and `effort` are filled
-            in where they are absent. Other columns are ignored.
+            in where they are absent. `count_status` is kept, and other columns are ignored.
         **others
             Any other argument of `Evidence`.
 
@@ -157,6 +160,8 @@ class Evidence:
             names = frame[column].astype("str").replace("", None) if column in frame else pd.Series()
             counts[column] = names if names.notna().any() else default
         counts = counts.assign(count=fish, effort=check.numbers("effort") if "effort" in frame else np.nan)
+        if COUNT_STATUS in frame:
+            counts[COUNT_STATUS] = frame[COUNT_STATUS]
         dated = ~np.isnat(end)
         repeated = counts.duplicated(["start", "end", "site", "size_class"]).to_numpy() & dated
         check.refuse(repeated, last, "is listed twice for one site and size class. Add the counts up, or drop one")
@@ -208,6 +213,13 @@ def count_arrays(counts: pd.DataFrame) -> tuple[Dates, Dates, Array, Array]:
     fish, effort = (counts[column].to_numpy(float, na_value=np.nan) for column in ("count", "effort"))
     no_effort = effort == 0
     return start, end, np.where(no_effort & (fish == 0), np.nan, fish), np.where(no_effort & (fish > 0), np.nan, effort)
+
+
+def has_status(counts: pd.DataFrame, status: str) -> Mask:
+    """Which counts are marked so. A table need not have the column."""
+    if COUNT_STATUS not in counts:
+        return np.zeros(len(counts), bool)
+    return (counts[COUNT_STATUS] == status).to_numpy(bool, na_value=False)
 
 
 def _checked_spans(check: TableCheck, first: str, last: str) -> tuple[Dates, Dates, Array]:

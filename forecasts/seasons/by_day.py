@@ -18,7 +18,10 @@ LEAST_EFFORT = 10  # at least the usual effort over this is credited, so that on
 def site_counts(
     spans: CountSpans, calendar: SeasonCalendar, name: str, site: Site, size_class: str
 ) -> list[DailyCounts]:
-    """The unfilled counts that add up to a size class at one site. `spans` holds that site's rows in these seasons."""
+    """The unfilled counts that add up to a size class at one site. `spans` holds that site's rows in these seasons.
+
+    A partial count is among the fish `counted`. It is not `observed`, which leaves its days as a gap to fill.
+    """
     latest = np.argsort(spans.last, kind="stable")[-LATEST_REPORTS:]
     report_days = int(np.median((spans.last - spans.first)[latest])) + 1
     zeros = _confirmed_zeros(spans, calendar, report_days) if site.absent_days == "zero" else None
@@ -30,7 +33,10 @@ def site_counts(
             rows = spans.where(spans.size_class == code)
             counted, listed = _share_over_days(rows, calendar, rows.fish)
             has_effort = site.role == "index" and (rows.effort > 0).any()
-            observed = _share_over_days(rows, calendar, _at_usual_effort(rows))[0] if has_effort else counted
+            observed = counted
+            if has_effort or rows.partial.any():
+                fish = _at_usual_effort(rows) if has_effort else rows.fish
+                observed, _ = _share_over_days(rows, calendar, np.where(rows.partial, np.nan, fish))
             classes[spans.class_names[code]] = np.array([counted, observed]), listed
     if ALL in classes and len(classes) > 1:
         classes = {ALL: _total_or_sum(classes, zeros)}

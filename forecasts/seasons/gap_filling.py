@@ -22,6 +22,7 @@ def fill_gaps(series: Sequence[DailyCounts], groups: Sequence[Sequence[str]]) ->
     """For each group of site names, the sum of its series with their gaps filled.
 
     `series` are the stock's unfilled counts, one for each site and size class. Each helps to fill the others' gaps.
+    A day counted in part is a gap whose estimate has a floor. Its fish seen are observed, and the rest are imputed.
     """
     models = {each: Kriging(each.observed, each.report_days) for each in series}
     filled = []
@@ -30,13 +31,14 @@ def fill_gaps(series: Sequence[DailyCounts], groups: Sequence[Sequence[str]]) ->
         total = DailyCounts.unfilled(
             name=", ".join(sites),
             counted=_sum([part.counted for part in parts]),
-            observed=_sum([part.observed for part in parts]),
+            observed=_sum([np.where(np.isnan(part.observed), part.counted, part.observed) for part in parts]),
             report_days=max(part.report_days for part in parts),
         )
-        gaps = [_gaps(part.observed, total.through) & total.usable[:, None] for part in parts]
-        if any(days.any() for days in gaps):
+        gaps = [_gaps(part.counted, total.through) & total.usable[:, None] for part in parts]
+        floors = [np.where(np.isnan(part.observed), part.counted, np.nan) for part in parts]
+        if any(days.any() for days in gaps) or not np.isnan(floors).all():
             others = [models[each] for each in series if each.name not in sites]
-            total = _with_imputed(total, [models[part] for part in parts], others, gaps)
+            total = _with_imputed(total, [models[part] for part in parts], others, gaps, floors)
         filled.append(total)
     return filled
 
@@ -74,11 +76,16 @@ def _worth_filling(series: Kriging, gaps: Mask) -> Mask:
     return gaps
 
 
-def _with_imputed(total: DailyCounts, parts: list[Kriging], others: list[Kriging], gaps: list[Mask]) -> DailyCounts:
-    """A part's season is kriged where enough of it was counted. Otherwise it is scaled from the other parts."""
+def _with_imputed(
+    total: DailyCounts, parts: list[Kriging], others: list[Kriging], gaps: list[Mask], floors: list[Array]
+) -> DailyCounts:
+    """A part's season is kriged where enough of it was counted. Otherwise it is scaled from the other parts.
+
+    `floors` hold each part's fish seen on the days counted in part, and are NaN on the others.
+    """
     shared_timing = sum(part.timing for part in parts) + np.full(total.observed.shape[1], TINY)
     parts, others = ([_with_timing(each, shared_timing) for each in group] for group in (parts, others))
-    gaps = [_worth_filling(part, days) for part, days in zip(parts, gaps, strict=True)]
+    gaps = [_worth_filling(part, days) | ~np.isnan(seen) for part, days, seen in zip(parts, gaps, floors, strict=True)]
     coverage = np.array([part.coverage for part in parts])
     missed = np.array([days @ part.timing for part, days in zip(parts, gaps, strict=True)])
     operated = np.array([~np.isnan(part.fish).all(axis=1) for part in parts])
@@ -92,7 +99,10 @@ def _with_imputed(total: DailyCounts, parts: list[Kriging], others: list[Kriging
         if days.any():
             fish, fish_variance = part.impute(days & kriged[k, :, None], parts[:k] + parts[k + 1 :] + others)
             imputed_from_other_sites = (sizes[k] * ~kriged[k])[:, None] * part.timing * days
-            imputed += fish + imputed_from_other_sites
+            fish += imputed_from_other_sites
+            if not np.isnan(floors[k]).all():
+                fish = part.given_at_least(fish, floors[k]) - np.nan_to_num(floors[k])
+            imputed += fish
             variance += fish_variance + (size_sd[k] * imputed_from_other_sites.sum(axis=1)) ** 2
 
     observed = np.nansum(total.observed, axis=1)

@@ -9,6 +9,7 @@ constant, and a shift in the run's timing.
 from functools import cached_property, lru_cache
 
 import numpy as np
+from scipy.special import log_ndtr, ndtri_exp
 
 from forecasts.core.arrays import Array, Ints, Mask
 
@@ -116,6 +117,16 @@ class Kriging:
             error_covariance = self.variance * (covariance[n:, n:] - covariance[n:, :n] @ weights)
             fish[row, missing], variance[row] = self._back_transform(row, missing, residual, error_covariance)
         return fish, variance
+
+    def given_at_least(self, estimates: Array, seen: Array) -> Array:
+        """Each day's median fish, given that they are at least those `seen`, which are NaN on the other days.
+
+        That is the median of the day's lognormal estimate, truncated from below. It always exceeds the fish seen.
+        """
+        centre, sd = np.log(estimates + self.log_offset), np.sqrt(self.variance)
+        lowest = (np.log(np.nan_to_num(seen).clip(0) + self.log_offset) - centre) / sd
+        median = -ndtri_exp(log_ndtr(-lowest) - np.log(2))
+        return np.where(seen > 0, np.exp(centre + sd * median) - self.log_offset, estimates)
 
     def _explained_by(self, others: list["Kriging"]) -> Array:
         """The residual that other series predict, by ridge regression with slopes between 0 and 1."""

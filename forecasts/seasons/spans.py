@@ -10,7 +10,7 @@ import pandas as pd
 from forecasts.core.arrays import Array, Dates, Ints, Mask
 from forecasts.core.calendar import Window
 from forecasts.core.days import numbers_of, seasons_of
-from forecasts.core.evidence import Evidence, count_arrays
+from forecasts.core.evidence import PARTIAL, Evidence, count_arrays, has_status
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +26,7 @@ class CountSpans:
     end: Dates
     fish: Array
     effort: Array
+    partial: Mask
 
     @classmethod
     def of(cls, evidence: Evidence) -> Self:
@@ -34,12 +35,13 @@ class CountSpans:
         size_class, class_names = pd.factorize(counts["size_class"], sort=True)
         start, end, fish, effort = count_arrays(counts)
         spans = numbers_of(start), numbers_of(end)
-        return cls(list(site_names), list(class_names), site, size_class, *spans, end, fish, effort)
+        partial = has_status(counts, PARTIAL)
+        return cls(list(site_names), list(class_names), site, size_class, *spans, end, fish, effort, partial)
 
     def where(self, keep: Mask) -> Self:
         if keep.all():
             return self
-        columns = ("site", "size_class", "first", "last", "end", "fish", "effort")
+        columns = ("site", "size_class", "first", "last", "end", "fish", "effort", "partial")
         return replace(self, **{name: getattr(self, name)[keep] for name in columns})
 
     def ends_by(self, day: date) -> Mask:
