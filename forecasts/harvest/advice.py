@@ -108,15 +108,16 @@ def recommend(
 def change_next_week(
     today: Recommendation, quotas: Sequence[Quota], readings: Sequence[Risks], risk: float, share: float, update: Update
 ) -> int:
-    """By how much a recommendation would differ under one of next week's forecasts, if nobody acted meanwhile.
-
-    It is 0 for the same action to the same step, or to a figure within `share` of today's.
-    """
+    """The `difference` that one of next week's forecasts would make, if nobody acted meanwhile."""
     targets, _ = _new_targets(quotas, _changed(readings, update=update), risk)
-    then = replace(today, target=targets[today.quota])
+    return difference(today, targets[today.quota], share)
+
+
+def difference(today: Recommendation, target: int, share: float) -> int:
+    """From today's figure to another. It is 0 for the same action to the same step, or to within `share` of it."""
     is_step = today.action == "raise" and bool(today.quota.steps)
-    is_near = not is_step and abs(then.target - today.target) < share * max(then.target, today.target)
-    return 0 if then.action == today.action and is_near else then.target - today.target
+    is_near = not is_step and abs(target - today.target) < share * max(target, today.target)
+    return 0 if is_near and replace(today, target=target).action == today.action else target - today.target
 
 
 def _changed(readings: Sequence[Risks], **changes: Any) -> list[Risks]:

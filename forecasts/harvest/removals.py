@@ -54,5 +54,7 @@ class Removals:
 
     def deducted(self, returns: float, more_below: float = 0.0) -> float:
         """The fish that a run of this size loses, averaged over the recent rates."""
+        if self.spawners is not None:
+            return self.to_date + more_below
         seasons = np.full(len(self.recent_rates) or 1, returns)
         return returns - float(self.survivors(seasons, more_below).mean())

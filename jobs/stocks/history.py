@@ -7,6 +7,7 @@ from datetime import date
 from statistics import fmean
 
 from forecasts.closing import RESULTS
+from forecasts.core.annual import ByYear
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import RuncastError
 from forecasts.harvest.targets import LAST_SEASONS, JudgedSeason
@@ -32,9 +33,13 @@ class History:
     def _this_season(self) -> int:
         return self.state.window.season_of(self.as_of)
 
+    def _saved(self, quantity: str, size_class: str) -> ByYear:
+        """The annual table is of whole seasons, so it says nothing of a stock that is judged on a period."""
+        return {} if self.state.stock.options.period else self.state.saved(quantity, size_class)
+
     def seasons(self, size_class: str) -> list[int]:
         """Those that may have a result."""
-        years = {year for unit in RESULTS for name in (size_class, ALL) for year in self.state.saved(unit, name)}
+        years = {year for unit in RESULTS for name in (size_class, ALL) for year in self._saved(unit, name)}
         with suppress(RuncastError):
             if self.use_counts:
                 years |= {*self.state.forecast(size_class, self.as_of).past_returns, self._this_season}
@@ -53,13 +58,13 @@ class History:
             with suppress(RuncastError):
                 level = named_level(state, state.stock.rules_in(season), level_name, size_class)
                 if level and (result := self.result(level, season)) is not None:
-                    is_derived = level.unit != "returns" and season not in state.saved(level.unit, level.size_class)
+                    is_derived = level.unit != "returns" and season not in self._saved(level.unit, level.size_class)
                     found.append(JudgedSeason(season, level.unit, result, level.figure, is_derived))
         return found
 
     def result(self, level: Level, season: int) -> float | None:
         """In the level's unit: the figure saved, or else one derived from the season's spawners or returns."""
-        saved = self.state.saved(level.unit, level.size_class).get(season)
+        saved = self._saved(level.unit, level.size_class).get(season)
         if saved is not None and (season < self._this_season or self.with_later):
             return saved
         if not self.use_counts:
@@ -82,12 +87,12 @@ class History:
         return total
 
     def _returns(self, size_class: str, season: int) -> float | None:
-        saved = self.state.saved("returns", size_class).get(season)
+        saved = self._saved("returns", size_class).get(season)
         return self.state.forecast(size_class, self.as_of).past_returns.get(season) if saved is None else saved
 
     def _spawners(self, size_class: str, season: int) -> float | None:
         """A gap among the saved spawners stays one. Only the seasons since the last of them are derived."""
-        saved = self.state.saved("spawners", size_class)
+        saved = self._saved("spawners", size_class)
         if any(season <= year < self._this_season for year in saved):
             return saved.get(season)
         returns = self._returns(size_class, season)
@@ -96,7 +101,7 @@ class History:
     def _removals(self, size_class: str, season: int, returns: float) -> float:
         """Those recorded. With no record, those that a forecast would allow for."""
         state, forecast = self.state, self.state.forecast(size_class, self.as_of)
-        is_census_run = forecast.is_census_run and season not in state.saved("returns", size_class)
+        is_census_run = forecast.is_census_run and season not in self._saved("returns", size_class)
         below = fisheries_below(state) if is_census_run else set()
         if recorded := deaths_by_fishery(state, state.window.end(season)):
             return sum(class_share(state, forecast, fish) for name, fish in recorded.items() if name not in below)

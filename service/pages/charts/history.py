@@ -47,13 +47,12 @@ def _levels(history: PastSeasons, seasons: Mapping[int, JudgedSeason]) -> dict[i
 
 
 def _draw_level(plot: Plot, name: str, line: Mapping[int, float]) -> None:
-    """It steps where the level changed, and is labelled where today's began."""
+    """It steps where the level changed, and is then labelled at today's end."""
     edges = [year + side for year in line for side in (-0.5, 0.5)]
     plot.line(edges, [level for level in line.values() for _ in range(2)], name)
-    latest = line[max(line)]
-    began = min(year for year in line if all(level == latest for later, level in line.items() if later >= year))
-    label = Message("Requirement") if name == "target" else labels.LEVELS[name]
-    plot.label(began - 0.5, latest, Message("{name}: {value}", name=label, value=formats.amount(latest)), name)
+    latest, label = line[max(line)], Message("Requirement") if name == "target" else labels.LEVELS[name]
+    x, anchor = (edges[0], "start") if set(line.values()) == {latest} else (edges[-1], "end")
+    plot.label(x, latest, Message("{name}: {value}", name=label, value=formats.amount(latest)), name, anchor)
 
 
 def _table(history: PastSeasons, heading: str) -> DisplayTable:

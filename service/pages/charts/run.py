@@ -45,6 +45,7 @@ def run_chart(
         plot.band(xs, fan[0.25], fan[0.75], "narrow")
     for year, curve in past.items():
         plot.line(xs, curve, "last" if year == season - 1 else "past")
+    _draw_levels(plot, levels, run.is_returns)
     plot.line(xs, run.current, "now")
     if len(known := np.flatnonzero(np.isfinite(run.current))):
         x, y = xs[known[-1]], run.current[known[-1]]
@@ -56,7 +57,6 @@ def run_chart(
         plot.label(xs[-1], fan[0.5][-1], Message("Forecast"), "now", "end", below=ahead_is_lower)
     if season - 1 in past:
         plot.label(xs[-1], past[season - 1][-1], str(season - 1), "last", "end", below=bool(fan) and not ahead_is_lower)
-    _draw_levels(plot, levels, run.is_returns)
     return plot
 
 
@@ -95,7 +95,8 @@ def _about_levels(
 ) -> Iterator[str]:
     rules = stock.rules_in(season)
     for name, returns in needed.items():
-        if not (run.is_returns and rules.level(name).on == "returns"):
+        is_repeat = name != "target" and returns == needed.get("target")
+        if not is_repeat and not (run.is_returns and rules.level(name).on == "returns"):
             n = formats.amount(round_fish(returns, returns))
             yield {
                 "target": Message("The target takes a run of about {n}.", n=n),

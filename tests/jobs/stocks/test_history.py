@@ -62,3 +62,9 @@ def test_the_replay_uses_each_seasons_target(tmp_path):
     fixed = [(row["target"], row["below_target"], row["zone"]) for row in found["seasons"] if row["policy"] == "fixed"]
     assert fixed[1:3] == [(600, False, None), (1000, True, "cautious")]
     assert found["totals"][1]["last_five_seasons"] == {"met": sum(not row[1] for row in fixed), "of": 5}
+
+
+def test_a_target_for_a_period_is_not_judged_by_the_whole_seasons_figures(tmp_path):
+    project = stocked(tmp_path, spawners(all=300), '[stocks.river.forecast]\nperiod = ["06-01", "06-20"]')
+    send(project, SPAWNERS, source="annual.csv")
+    assert record(project) == {"target": (0, 5)}
