@@ -11,7 +11,7 @@ from forecasts.core.annual import ByYear
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import RuncastError
 from forecasts.harvest.targets import LAST_SEASONS, JudgedSeason
-from jobs.stocks.levels import Level, level_forecast, named_level
+from jobs.stocks.levels import Level, classes_add_up, level_forecast, named_level
 from jobs.stocks.removals import class_share, deaths_by_fishery, declared_removals, fisheries_below, recent_rates
 from jobs.stocks.state import StockState
 
@@ -95,8 +95,14 @@ class History:
         saved = self._saved("spawners", size_class)
         if any(season <= year < self._this_season for year in saved):
             return saved.get(season)
-        returns = self._returns(size_class, season)
-        return None if returns is None else max(returns - self._removals(size_class, season, returns), 0)
+        if (returns := self._returns(size_class, season)) is None:
+            return None
+        removals = self._removals(size_class, season, returns)
+        if size_class == ALL and removals and classes_add_up(self.state, self.as_of):
+            by_class = [self._spawners(name, season) for name in self.state.classes]
+            if 0 in by_class and None not in by_class:  # a class can lose no more fish than it had
+                return sum(filter(None, by_class))
+        return max(returns - removals, 0)
 
     def _removals(self, size_class: str, season: int, returns: float) -> float:
         """Those recorded. With no record, those that a forecast would allow for."""

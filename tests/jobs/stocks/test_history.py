@@ -3,7 +3,7 @@
 import json
 from datetime import date
 
-from tests.jobs.harvest.stocks import FOOD, advice_for, remove, spawners, stocked
+from tests.jobs.harvest.stocks import FOOD, TWO_CLASSES, advice_for, remove, spawners, stocked
 from tests.jobs.questions.rivers import served
 from tests.projects import cli, send
 from tests.service.pages.visitor import Visitor
@@ -68,3 +68,10 @@ def test_a_target_for_a_period_is_not_judged_by_the_whole_seasons_figures(tmp_pa
     project = stocked(tmp_path, spawners(all=300), '[stocks.river.forecast]\nperiod = ["06-01", "06-20"]')
     send(project, SPAWNERS, source="annual.csv")
     assert record(project) == {"target": (0, 5)}
+
+
+def test_a_past_seasons_removals_of_one_class_leave_the_others_whole(tmp_path):
+    project = stocked(tmp_path, spawners(all=300), sizes=TWO_CLASSES)
+    remove(project, "2023-07-01,sport,large,9000,0")
+    last = served(project)["last_five_seasons"]["target"]["seasons"][-1]
+    assert last["result"] == advice_for(project, "small").report.forecast.last_year
