@@ -88,14 +88,22 @@ def _fitted(channel: Any, letter: Letter, max_length: int | None) -> dict[str, A
 def _open(recipient: Recipient) -> Any:
     """Apprise's object for the service. Nothing is sent."""
     from apprise import Apprise, AppriseAsset
+    from apprise.plugins import url_to_dict
 
     # A redirect turns a POST into an empty GET, which any page answers with success. With a time limit of its own,
     # Apprise sends from a small shared pool, which a few dead recipients would fill.
     asset = AppriseAsset(
         app_id="runcast", app_desc="runcast", async_mode=False, http_redirects=False, service_timeout=0
     )
-    if (channel := Apprise.instantiate(expand(recipient.url), asset=asset)) is None:
+    if not recipient.url:
+        raise InputError(Message("The settings have no `mail` channel for people's addresses. Set one."))
+    wanted: Any = expand(recipient.url)
+    if recipient.email and (wanted := url_to_dict(wanted)):
+        wanted["targets"] = [recipient.email]  # never put into the URL, where it could say more than an address
+    if not wanted or (channel := Apprise.instantiate(wanted, asset=asset)) is None:
         raise InputError(Message("Apprise cannot use this URL. Check it against Apprise's page for the service."))
+    if recipient.email and recipient.email.lower() not in str(getattr(channel, "targets", "")).lower():
+        raise InputError(Message("The `mail` channel cannot send to this address. It takes a URL such as mailtos://."))
     return channel
 
 

@@ -9,8 +9,6 @@ import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
@@ -21,7 +19,9 @@ from jobs.alerts.fitting import Letter
 from jobs.outside.deadline import Stopped
 from jobs.project import Project
 from jobs.project.job_runs import log
+from jobs.settings import Settings
 from jobs.settings.alerts import Recipient
+from jobs.settings.toml import decode
 from jobs.store import alerts
 from jobs.store.database import stamp, writing
 
@@ -49,16 +49,18 @@ class Courier:
     """A turn at a recipient starts no new message once it has lasted as long as one message may, so it soon ends."""
 
     def __init__(self, project: Project, stopping: threading.Event | None = None) -> None:
-        self.project, self._started = project, stamp(project.now())
-        self._settings_saved = _saved_at(project.settings.path)
+        self.project = project
+        self._listed: tuple[Settings | None, dict[str, Recipient]] = None, {}
         self._stopping = stopping or threading.Event()
         self._pool = ThreadPoolExecutor(AT_ONCE, "delivery")
         self._under_way: dict[str, Future[DeliveryRound]] = {}
         self._busy_since: dict[str, float] = {}
 
-    @cached_property
+    @property
     def _recipients(self) -> dict[str, Recipient]:
-        return recipients.everyone(self.project.settings)
+        if self._listed[0] is not (settings := self.project.settings):
+            self._listed = settings, recipients.everyone(settings)
+        return self._listed[1]
 
     def start_due(self) -> None:
         """Start on each recipient whose time has come, and wait for none."""
@@ -97,7 +99,7 @@ class Courier:
         settings = self.project.settings
         stock = settings.stocks.get(delivery["stock"])
         listed = key in (map(recipients.key, stock.notify) if stock else self._recipients)
-        return not listed and delivery["at"] <= self._started and _saved_at(settings.path) == self._settings_saved
+        return not listed and delivery["at"] <= stamp(self.project.settings_since) and _are_in_the_file(settings)
 
     def _pass_on(self, delivery: dict[str, Any]) -> None:
         """A mended URL looks like one recipient leaving and another coming. So the alert goes to any who are new."""
@@ -137,12 +139,12 @@ class Courier:
             if project.now() - datetime.fromisoformat(delivery["at"]) > GIVE_UP_AFTER:
                 days = GIVE_UP_AFTER.days
                 self._give_up(delivery, Message("It could not be delivered within {days} days.", days=days))
-            elif key not in self._recipients:  # left for the process whose settings are newer
+            elif (recipient := self._recipients.get(key)) is None:  # left for the process whose settings are newer
                 alerts.postpone(project.db, [delivery["id"]], project.now() + FIRST_WAIT)
             elif time.monotonic() > deadline:
                 done.failures = done.failures or [f"{delivery['label']} is slow, so some alerts wait for the next try."]
                 break
-            elif (error := self._send(self._recipients[key], delivery)) is None:
+            elif (error := self._send(recipient, delivery)) is None:
                 alerts.mark_sent(project.db, delivery["id"], project.now())
                 done.sent += 1
             else:
@@ -165,8 +167,11 @@ class Courier:
         return channel.send(recipient, letter.translated(language), self._stopping)
 
 
-def _saved_at(path: Path) -> float | None:
-    return path.stat().st_mtime if path.exists() else None
+def _are_in_the_file(settings: Settings) -> bool:
+    try:
+        return decode(settings.path.read_bytes()) == settings.text
+    except OSError:
+        return False
 
 
 def deliver_now(project: Project) -> DeliveryRound:

@@ -1,4 +1,4 @@
-"""What stands at the top of an alert: the open questions, and any correction, undo or answer that it follows."""
+"""What stands at the top of an alert: the open questions, and any amendment that it follows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,6 +19,7 @@ REVISED = {
     "correction": Message("revised after a correction"),
     "undo": Message("revised after an undo"),
     "answer": Message("revised after an answer"),
+    "settings": Message("revised after a change of settings"),
 }
 
 
@@ -28,7 +29,7 @@ class Preface:
     lines       what goes above the alert's news
     opened      the note for questions that are news, if any are
     closed      and that for questions which were announced, and are no longer open
-    revised     names the latest correction, undo or answer since the last update, if there was one
+    revised     names the latest correction, undo, answer or change of settings since the last update, if there was one
     new_data    whether anything else has come since then
     announced   the state to store
     """
@@ -70,7 +71,7 @@ def preface(project: Project, state: StockState, is_reviewed: bool) -> Preface:
 def _amendment_lines(amended: Sequence[Amendment]) -> list[str]:
     lines = [one.text for one in amended[-MOST_AMENDMENTS:]]
     if earlier := len(amended) - len(lines):
-        lines.append(Message("Earlier corrections, undos and answers since the last update: {n:,}.", n=earlier))
+        lines.append(Message("Earlier corrections and changes since the last update: {n:,}.", n=earlier))
     return lines
 
 

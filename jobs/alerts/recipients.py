@@ -8,11 +8,13 @@ from jobs.settings.alerts import Recipient
 
 
 def key(recipient: Recipient) -> str:
-    return hashlib.sha256(recipient.url.encode()).hexdigest()[:12]
+    return hashlib.sha256(recipient.identity.encode()).hexdigest()[:12]
 
 
 def label(recipient: Recipient) -> str:
     """The URL's scheme and the start of its digest, such as `mailto 3fa9c1`; or the variable that holds all of it."""
+    if recipient.email:
+        return f"mail {key(recipient)[:6]}"
     if variable := re.fullmatch(r"\$\{(\w+)\}", recipient.url):
         return variable[1]
     scheme = re.match(r"([a-zA-Z0-9]{1,20})://", recipient.url)

@@ -1,6 +1,7 @@
 """Send a test message to each channel. Nothing is stored."""
 
 import threading
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from forecasts.core.messages import InputError, Message
@@ -21,17 +22,23 @@ def recipients_to_try(project: Project, stock: Stock | None = None) -> list[Reci
 
 def try_channels(project: Project, stock: Stock | None = None) -> list[tuple[str, str | None]]:
     """The label of each of a stock's recipients, or of all, with the reason if it failed."""
+    listed = recipients_to_try(project, stock)
+    return list(zip(map(recipients.label, listed), try_recipients(project, stock, listed), strict=True))
+
+
+def try_recipients(project: Project, stock: Stock | None, listed: Sequence[Recipient]) -> list[str | None]:
+    """For each, the reason if it failed."""
     title = Message("{river}: {topic}", river=stock.name if stock else "runcast", topic=Message("test of alerts"))
     lines = [Message("This is a test, sent on {day}. Alerts will reach you this way.", day=project.today())]
     stopping = threading.Event()
 
-    def attempt(recipient: Recipient) -> tuple[str, str | None]:
+    def attempt(recipient: Recipient) -> str | None:
         link = channel.link(project.settings, stock.id if stock else None, None, recipient.language)
         letter = Letter(title, lines, lines, link).translated(recipient.language)
-        return recipients.label(recipient), channel.send(recipient, letter, stopping)
+        return channel.send(recipient, letter, stopping)
 
     with ThreadPoolExecutor(AT_ONCE) as pool:
         try:
-            return list(pool.map(attempt, recipients_to_try(project, stock)))
+            return list(pool.map(attempt, listed))
         finally:
             stopping.set()  # after Ctrl+C, wait for no channel

@@ -98,9 +98,9 @@ def import_file(
 
 
 def _read_for_stock(data: bytes, source: str, stock: Stock, options: ReadOptions) -> Reading:
-    """A lone site's saved options apply without its being named, but not to the stock's other kinds of table."""
-    saved = next(iter(stock.sites.values())).read
-    if len(stock.sites) > 1 or saved == ReadOptions():
+    """The stock's saved options apply, and a lone site's without its being named, but not to other kinds of table."""
+    saved = stock.read.merged(next(iter(stock.sites.values())).read) if len(stock.sites) == 1 else stock.read
+    if saved == ReadOptions():
         return read(data, source, options)
     try:
         if (plain := read(data, source, options)).kind != "counts":

@@ -34,6 +34,7 @@ Mark = tuple[int, float]
 
 
 def make_folders(settings: Settings) -> None:
+    settings.inbox.mkdir(parents=True, exist_ok=True)
     for stock in settings.stocks.values():
         for site in stock.sites:
             (settings.inbox / stock.id / site).mkdir(parents=True, exist_ok=True)

@@ -1,7 +1,9 @@
 """One settings file with its database and its clock."""
 
 import threading
+from copy import copy
 from datetime import date, datetime
+from typing import Self
 
 from sqlite_utils import Database
 
@@ -11,9 +13,25 @@ from jobs.store.database import open_database
 
 
 class Project:
+    """`settings` are replaced whole when the file changes (`jobs.setup.following`), so do not keep them.
+
+    settings_since   when they came into force in this process
+    file_seen        the file as it was last followed
+    settings_fault   why that is not in force, if it is not
+    """
+
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self.settings_since = self.now()
+        self.file_seen: bytes | str | None = None
+        self.settings_fault: str | None = None
         self._local = threading.local()
+
+    def under(self, settings: Settings) -> Self:
+        """With other settings and the same connection, so that both share a transaction."""
+        other = copy(self)
+        other.settings = settings
+        return other
 
     @property
     def db(self) -> Database:

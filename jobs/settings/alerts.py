@@ -7,8 +7,8 @@ from pydantic import AfterValidator, model_validator
 
 from forecasts.core.bounds import SHARE, Bounds
 from forecasts.core.keys import REQUIRED, Many, MustBe, TomlTable, key
+from jobs.settings.people import Language, Person
 
-Language = Literal["en", "fr"]
 AlertKind = Literal["first", "chance", "advice", "question", "silence", "refused", "failure", "bulletin"]
 Level = Annotated[float, Bounds("a number between 0 and 1", high=1, open_low=True, open_high=True)]
 Margin = Annotated[int | float, Bounds("a number from 0 to 0.5", high=0.5)]
@@ -21,16 +21,25 @@ def _apprise_url(url: str) -> str:
     return url.strip()
 
 
+AppriseUrl = Annotated[str, AfterValidator(_apprise_url)]
+
+
 @dataclass(frozen=True)
 class Recipient(TomlTable):
-    url: Annotated[str, AfterValidator(_apprise_url)] = key(REQUIRED, "The recipient's Apprise URL.", secret=True)
+    url: AppriseUrl = key(REQUIRED, "The recipient's Apprise URL.", secret=True)
     language: Language = key(None, "The language of this recipient's alerts.", unset="that of its list")
     max_length: Length | None = key(None, "Send a short form of any longer alert.", unset="the channel's own limit")
+    email: str | None = None  # of one of the `people`, whose `url` is then that of `mail`, or empty
 
     @model_validator(mode="before")
     @classmethod
     def _from_a_bare_url(cls, written: Any) -> Any:
         return written if isinstance(written, dict) else {"url": written}
+
+    @property
+    def identity(self) -> str:
+        """A person stays the same recipient when the mail channel changes."""
+        return self.email.lower() if self.email else self.url
 
 
 @dataclass(frozen=True)
@@ -61,9 +70,11 @@ class AlertRules(TomlTable):
 class Audience(TomlTable):
     language: Language = key("en", "The language of alerts. The French is model-translated.")
     notify: Many[Recipient] = key((), "Who gets alerts: Apprise URLs, or tables with a `url` and a `language`.")
+    people: Many[Person] = key((), "Who gets alerts through `mail`. Admins can set a stock's from the browser.")
     alerts: AlertRules = key(AlertRules(), "What is worth an alert.")
 
-    def recipients(self, inherited: tuple[Recipient, ...] = ()) -> tuple[Recipient, ...]:
-        """Those inherited and this table's own, each with a language. A URL that is listed twice counts once."""
-        own = [replace(one, language=one.language or self.language) for one in self.notify]
-        return tuple({one.url: one for one in (*inherited, *own)}.values())
+    def recipients(self, mail: str | None, inherited: tuple[Recipient, ...] = ()) -> tuple[Recipient, ...]:
+        """Those inherited and this table's own, each with a language. One that is listed twice counts once."""
+        people = [Recipient(mail or "", person.language, email=person.email) for person in self.people]
+        own = [replace(one, language=one.language or self.language) for one in (*self.notify, *people)]
+        return tuple({one.identity: one for one in (*inherited, *own)}.values())

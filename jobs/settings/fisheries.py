@@ -62,6 +62,7 @@ class Fishery(TomlTable):
     steps: Many[StepSettings] = key((), "Raises that were agreed before the season.")
     location: Literal["above", "below"] = key("above", "Whether it fishes above or below the census.")
     measures: Many[Measure] = key((), "Its [measures](#a-measure). The first whose condition holds is recommended.")
+    also_called: Many[str] = key((), "Other names that a file may give it.")
 
     @model_validator(mode="after")
     def _check_steps(self) -> Self:

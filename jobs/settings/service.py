@@ -1,8 +1,9 @@
 """The top of `runcast.toml`, and loading the whole file."""
 
+import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any, Self
 from urllib.parse import urlsplit
@@ -10,15 +11,16 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, StrictBool, ValidateAs, model_validator
 
-from forecasts.core.keys import BadKey, MustBe, inherit, key
+from forecasts.core.keys import MustBe, inherit, key
 from forecasts.core.messages import InputError
-from jobs.settings.alerts import Audience
+from jobs.settings.alerts import AppriseUrl, Audience
 from jobs.settings.backups import Backups, Location
 from jobs.settings.names import no_such_stock, with_ids
 from jobs.settings.schedule import Schedule
 from jobs.settings.site import FeedUrl
 from jobs.settings.stock import Stock
 from jobs.settings.toml import decode, validate
+from jobs.settings.written import Written, digest
 
 
 def _zone(name: str) -> ZoneInfo:
@@ -43,15 +45,19 @@ ServiceUrl = Annotated[str, AfterValidator(_service_url)]
 @dataclass(frozen=True, kw_only=True)
 class Settings(Audience):
     path: Path = Path("runcast.toml")
+    text: str = field(default="", repr=False, compare=False)  # of the file
+    written: Written = field(default_factory=dict, repr=False, compare=False)
+    database_has_moved: bool = False  # in the file, since this process opened `database`
     database: Location = key(Path("runcast.db"), "The SQLite file. Keep it on a local disk.")
     inbox: Location = key(Path("inbox"), "Files dropped in its `STOCK/SITE` folders are imported.")
     zone: TimeZone = key(ZoneInfo("UTC"), 'For the schedule and for "today".', name="timezone")
     url: ServiceUrl | None = key(None, "The address that people use. Set it behind a proxy; alerts link to it.")
     public: StrictBool = key(False, "Let anyone who can reach the service read it without a token.")
+    mail: AppriseUrl | None = key(None, "The Apprise URL through which `people` are sent mail.", secret=True)
     heartbeat: FeedUrl | None = key(None, "A monitor's address, called while the service is healthy.", secret=True)
     backups: Backups = key(Backups(), "The scheduled backups.")
     schedule: Schedule = key(Schedule(), "When the jobs run.")
-    stocks: Annotated[Mapping[str, Stock], AfterValidator(with_ids)] = key({}, "One or more [stocks](#a-stock).")
+    stocks: Annotated[Mapping[str, Stock], AfterValidator(with_ids)] = key({}, "The [stocks](#a-stock).")
 
     @model_validator(mode="before")
     @classmethod
@@ -60,10 +66,8 @@ class Settings(Audience):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if not self.stocks:
-            raise BadKey("stocks", "is missing. Add a table such as [stocks.my-river.sites.fence].")
-        everyone = self.recipients()
-        stocks = {name: replace(stock, notify=stock.recipients(everyone)) for name, stock in self.stocks.items()}
+        everyone = self.recipients(self.mail)
+        stocks = {name: replace(one, notify=one.recipients(self.mail, everyone)) for name, one in self.stocks.items()}
         return replace(self, notify=everyone, stocks=stocks, schedule=self.schedule.in_zone(self.zone))
 
     @property
@@ -88,4 +92,10 @@ def load_settings(path: Path) -> Settings:
 def parse_settings(text: str, path: Path) -> Settings:
     """The settings that `text` would give if it were saved at `path`. Nothing is read or written."""
     settings, path = validate(text, Settings, path), path.resolve()
-    return replace(settings, path=path, database=path.parent / settings.database, inbox=path.parent / settings.inbox)
+    written = tomllib.loads(text)
+    shared = digest(written | {"stocks": list(settings.stocks)})
+    stocks = {
+        id_: replace(one, version=digest([shared, written["stocks"][id_]])) for id_, one in settings.stocks.items()
+    }
+    database, inbox = path.parent / settings.database, path.parent / settings.inbox
+    return replace(settings, path=path, text=text, written=written, stocks=stocks, database=database, inbox=inbox)

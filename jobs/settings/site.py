@@ -28,6 +28,7 @@ SavedOptions = Annotated[ReadOptions, ValidateAs(dict[str, Any], ReadOptions.fro
 class SiteSettings(TomlTable):
     id: str = ""
     name: str = key("", "A file's `site` column may hold this or the id, in any case.", unset="the id")
+    also_called: Many[str] = key((), "Other names that a file may give it.")
     kind: Literal["fence", "trap", "camp"] = key("fence", "A camp is an angling camp, with effort in rod days.")
     role: Literal["census", "index"] | None = key(
         None,
@@ -45,6 +46,10 @@ class SiteSettings(TomlTable):
     silent_after: Days = key(10, "Days without a count, while it usually runs, before the site is called silent.")
     url: FeedUrl | None = key(None, "An address to poll for counts.", secret=True)
     read: SavedOptions = key(ReadOptions(), "Saved [reading options](files.md#reading-options).")
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.id, self.name, *self.also_called
 
     @property
     def site(self) -> Site:

@@ -1,7 +1,7 @@
 """One `[stocks.ID]` table, with its choices for the forecast."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Self
 
 from pydantic import StrictBool, StrictInt, ValidateAs, model_validator
@@ -11,12 +11,13 @@ from forecasts.core.calendar import Window
 from forecasts.core.evidence import ALL, Options
 from forecasts.core.keys import BadKey, Many, MustBe, TomlTable, key
 from forecasts.core.messages import InputError, Message
+from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.vocabulary import size_class_name
 from jobs.settings.alerts import Audience
 from jobs.settings.fisheries import Chance, Fisheries
 from jobs.settings.names import UnknownName
 from jobs.settings.rules import ByClass, Earlier, ReferencePoints, RemovalRate, Rules, Targets
-from jobs.settings.site import Sites, SiteSettings
+from jobs.settings.site import SavedOptions, Sites, SiteSettings
 
 RELEASE_MORTALITY = 0.06  # from a report: the highest rate of the five (Restigouche, DFO Res. Doc. 95/122)
 RISK = 0.25  # a judgement
@@ -47,6 +48,7 @@ class ForecastSettings(Options, TomlTable):
 @dataclass(frozen=True, kw_only=True)
 class Stock(Audience):
     id: str = ""
+    version: str = field(default="", compare=False)  # changes with any setting that bears on it
     name: str = key("", "As shown on pages and in alerts.", unset="the id")
     window: FirstAndLastDay = key(
         None,
@@ -69,6 +71,7 @@ class Stock(Audience):
     release_mortality: Annotated[int | float, SHARE] = key(RELEASE_MORTALITY, "The share of released fish that die.")
     risk: Chance = key(RISK, "The chance of missing the target that the harvest advice accepts.")
     options: ForecastSettings = key(ForecastSettings(), "Choices for the forecast.", name="forecast")
+    read: SavedOptions = key(ReadOptions(), "[Reading options](files.md#reading-options) for a file of several sites.")
     sites: Sites = key({}, "One or more [sites](#a-site).")
     fisheries: Fisheries = key({}, "Its [fisheries](#a-fishery), in order of priority.")
 
@@ -126,13 +129,15 @@ class Stock(Audience):
         return rules
 
     def fishery_ids(self) -> dict[str, str]:
-        """Each fishery's id, by its id and its name with their case folded."""
-        return {text.casefold(): one.id for one in self.fisheries.values() for text in (one.name, one.id)}
+        """Each fishery's id, by its id and its names with their case folded."""
+        return {
+            text.casefold(): one.id for one in self.fisheries.values() for text in (*one.also_called, one.name, one.id)
+        }
 
     def find_site(self, text: str) -> SiteSettings | None:
         """The site with that id or name, in any case."""
         wanted = text.strip().casefold()
-        return next((s for s in self.sites.values() if wanted in (s.id.casefold(), s.name.casefold())), None)
+        return next((s for s in self.sites.values() if wanted in map(str.casefold, s.names)), None)
 
     def site(self, text: str) -> SiteSettings:
         if found := self.find_site(text):

@@ -13,6 +13,7 @@ from pydantic_core import ErrorDetails
 from forecasts.core.keys import BadKey, MustBe
 from forecasts.core.messages import InputError
 from jobs.reading.formats.decoding import utf8_with_windows_bytes
+from jobs.settings.written import Place
 
 T = TypeVar("T")
 
@@ -31,6 +32,14 @@ WANTED = {
 SURELY_UTF8 = re.compile("[\u00a0-\u017f\u2010-\u2026\ufeff]")
 
 _validator: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
+
+
+class BadSetting(InputError):
+    """`place` is the key at fault, and `complaint` is the message without the file's name."""
+
+    def __init__(self, path: Path, place: Place, complaint: str) -> None:
+        super().__init__(f"{path}: {complaint}")
+        self.place, self.complaint = place, complaint
 
 
 def decode(data: bytes) -> str:
@@ -52,7 +61,8 @@ def validate(text: str, schema: type[T], path: Path) -> T:
     try:
         return _validator(schema).validate_python(written)
     except ValidationError as error:  # not chained, as it quotes values that may hold passwords
-        raise InputError(f"{path}: {_explain(error.errors(), written)}") from None
+        errors = error.errors()
+    raise BadSetting(path, _place(_key_name(errors[0], written)), _explain(errors, written))
 
 
 def _explain(errors: list[ErrorDetails], written: dict[str, Any]) -> str:
@@ -69,7 +79,8 @@ def _explain(errors: list[ErrorDetails], written: dict[str, Any]) -> str:
         return f"{name} is missing. Add it."
     if faults[0]["loc"][-1] == "[key]":
         return f"Each key of {name.removesuffix(_step(value))} must be {_wanted(faults[0])}, not '{value}'."
-    may_hold_a_password = isinstance(value, dict | list) or "://" in str(value) or "url" in faults[0]["loc"]
+    may_hold_a_password = isinstance(value, dict | list) or "://" in str(value) or "@" in str(value)
+    may_hold_a_password |= any(key in faults[0]["loc"] for key in ("url", "mail", "heartbeat"))
     as_written = repr(value) if isinstance(value, str) else str(value).lower()
     found = "" if may_hold_a_password else f", not {as_written}"
     return f"{name} must be {' or '.join(dict.fromkeys(map(_wanted, faults)))}{found}."
@@ -94,6 +105,10 @@ def _key_name(error: ErrorDetails, written: Any) -> str:
     elif isinstance(cause := error.get("ctx", {}).get("error"), BadKey):
         name += _step(cause.name)
     return name.removeprefix(".")
+
+
+def _place(key_name: str) -> Place:
+    return tuple(int(row) - 1 if row else name for name, row in re.findall(r"([^.[]+)|\[(\d+)]", key_name))
 
 
 def _step(step: str | int) -> str:

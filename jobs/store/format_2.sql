@@ -27,7 +27,7 @@ CREATE TABLE answers (
 CREATE INDEX answers_by_question ON answers (question_id);
 
 -- The revisions of a stock that changed what was already known, so that the next alert can say so. `kind` is
--- correction, undo or answer, and `text` a message. `adds_data` is 1 where new figures came with a correction.
+-- correction, undo, answer or settings, and `text` a message. `adds_data` is 1 where new figures came with a correction.
 CREATE TABLE amendments (
     stock TEXT NOT NULL,
     revision INTEGER NOT NULL,
@@ -98,3 +98,25 @@ CREATE TABLE recommended_measures (
     revision INTEGER
 );
 CREATE INDEX recommended_measures_by_stock ON recommended_measures (stock);
+
+-- `by_link` is 1 where nobody holds the token's secret, and its devices came in by invitation. `site` is a crew
+-- member's own, on the first of `stocks`.
+ALTER TABLE tokens ADD COLUMN by_link INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE tokens ADD COLUMN site TEXT;
+
+-- Links that work once. `token` and `made_by` are tokens' hashes: the first is null until the first admin's link is
+-- used, and the second for a link from the command line. `used_by` is a digest that stands for the browser.
+CREATE TABLE invitations (
+    hash TEXT PRIMARY KEY,
+    token TEXT,
+    made_by TEXT,
+    expires_at TEXT NOT NULL,
+    used_at TEXT,
+    used_by TEXT
+);
+
+-- Changes of settings and of access. `actor` is null for an edit of the file, and `lines` are messages.
+CREATE TABLE changes (id INTEGER PRIMARY KEY, stock TEXT, actor TEXT, at TEXT NOT NULL, lines TEXT NOT NULL);
+
+-- The settings as JSON, without their addresses and paths, to tell what the next change changes. It has one row.
+CREATE TABLE settings_seen (id INTEGER PRIMARY KEY, keys TEXT NOT NULL);

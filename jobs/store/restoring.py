@@ -40,7 +40,9 @@ def carry_over(replaced: Path, db: Database) -> Differences:
     """Prepare `db`, a copy of a backup, to take the place of a database that may be damaged or missing."""
     found = Differences()
     db.execute("DELETE FROM secrets WHERE name = 'cookies'")  # signs everybody out, and voids the forms left open
+    db.execute("DELETE FROM invitations")  # any of them may have been used since
     _keep_revocations(replaced, db, found)
+    _keep_the_record_of_changes(replaced, db)
     _retire_numbers(replaced, db)
     sent = """SELECT sent_at, alert_id, recipient, at FROM deliveries JOIN alerts ON alerts.id = alert_id
               WHERE status = 'sent'"""
@@ -69,6 +71,16 @@ def _keep_revocations(replaced: Path, db: Database, found: Differences) -> None:
         elif not in_backup:
             found.tokens_gone.append(name)
     found.tokens_unchecked = list(live.values())
+
+
+def _keep_the_record_of_changes(replaced: Path, db: Database) -> None:
+    """A restore leaves the settings file as it is."""
+    db.conn.executemany(
+        "INSERT OR REPLACE INTO changes VALUES (?, ?, ?, ?, ?)", _salvage(replaced, "SELECT * FROM changes")
+    )
+    db.conn.executemany(
+        "INSERT OR REPLACE INTO settings_seen VALUES (?, ?)", _salvage(replaced, "SELECT * FROM settings_seen")
+    )
 
 
 def _retire_numbers(replaced: Path, db: Database) -> None:

@@ -18,5 +18,9 @@ def mark_updated(db: Database, stock: str, revision: int) -> None:
     db.execute("UPDATE stocks SET updated_revision = max(updated_revision, ?) WHERE id = ?", [revision, stock])
 
 
+def known_stocks(db: Database) -> list[str]:
+    return [stock for (stock,) in db.execute("SELECT id FROM stocks")]
+
+
 def changed_stocks(db: Database) -> set[str]:
     return {stock for (stock,) in db.execute("SELECT id FROM stocks WHERE revision > updated_revision")}

@@ -13,7 +13,7 @@ from sqlite_utils import Database
 from forecasts.core.messages import InputError
 from jobs.store.database import insert, stamp, writing
 
-ROLES = ("reader", "field", "manager")  # each may do all that the one before it may
+ROLES = ("reader", "field", "manager", "admin")  # each may do all that the one before it may
 
 
 @dataclass(frozen=True)
@@ -22,24 +22,39 @@ class Holder:
     name: str
     role: str
     stocks: tuple[str, ...]  # empty for all stocks
+    site: str | None = None  # a crew member's own, on the first of `stocks`
+    by_link: bool = False  # nobody has the token itself
 
     def may(self, role: str, stock: str | None = None) -> bool:
         in_reach = stock is None or not self.stocks or stock in self.stocks
         return in_reach and ROLES.index(self.role) >= ROLES.index(role)
 
+    def covers(self, stocks: Sequence[str]) -> bool:
+        """Whether another's reach lies within this one's."""
+        return not self.stocks or (bool(stocks) and set(stocks) <= set(self.stocks))
 
-def _hash(token: str) -> str:
+
+def hashed(token: str) -> str:
     return hashlib.sha256(token.encode(errors="replace")).hexdigest()
 
 
-def create(db: Database, name: str, role: str, stocks: Sequence[str], now: datetime) -> str:
+def create(
+    db: Database,
+    name: str,
+    role: str,
+    stocks: Sequence[str],
+    now: datetime,
+    site: str | None = None,
+    by_link: bool = False,
+) -> str:
     if not name.strip():
         raise InputError("A token needs a name, such as that of the person or crew who will hold it.")
     token = "rc_" + secrets.token_urlsafe(32)
     with writing(db):
         if db.execute("SELECT 1 FROM tokens WHERE name = ? AND revoked_at IS NULL", [name]).fetchone():
             raise InputError(f"There is already a token named '{name}'. Revoke it first, or choose another name.")
-        insert(db, "tokens", name=name, hash=_hash(token), role=role, stocks=json.dumps(stocks), created_at=stamp(now))
+        reach = {"role": role, "stocks": json.dumps(stocks), "site": site}
+        insert(db, "tokens", name=name, hash=hashed(token), created_at=stamp(now), by_link=by_link, **reach)
     return token
 
 
@@ -52,13 +67,23 @@ def revoke(db: Database, name: str, now: datetime) -> None:
 
 
 def holder_of(db: Database, token: str) -> Holder | None:
-    return holder_by_id(db, _hash(token))
+    return holder_by_id(db, hashed(token))
 
 
 def holder_by_id(db: Database, token_id: str) -> Holder | None:
-    sql = "SELECT hash, name, role, stocks FROM tokens WHERE hash = ? AND revoked_at IS NULL"
-    row = db.conn.execute(sql, [token_id]).fetchone()
-    return Holder(row[0], row[1], row[2], tuple(json.loads(row[3]))) if row else None
+    return next(iter(_live(db, "AND hash = ?", token_id)), None)
+
+
+def holders(db: Database) -> list[Holder]:
+    return _live(db, "ORDER BY id")
+
+
+def _live(db: Database, clause: str, *values: str) -> list[Holder]:
+    sql = f"SELECT hash, name, role, stocks, site, by_link FROM tokens WHERE revoked_at IS NULL {clause}"
+    return [
+        Holder(id_, name, role, tuple(json.loads(stocks)), site, bool(by_link))
+        for id_, name, role, stocks, site, by_link in db.conn.execute(sql, values)
+    ]
 
 
 def listing(db: Database) -> list[dict[str, Any]]:

@@ -27,6 +27,8 @@ def check_up(project: Project) -> list[Finding]:
     """Nothing is sent or fetched."""
     settings = project.settings
     found = []
+    if settings.database_has_moved:
+        found.append(Finding(Message("`database` has been changed in the settings. That takes a restart.")))
     for key, recipient in recipients.everyone(settings).items():
         stocks = tuple(stock.id for stock in settings.stocks.values() if key in map(recipients.key, stock.notify))
         found += [Finding(text, stocks) for text in _of_recipient(recipient)]

@@ -17,10 +17,11 @@ def database_trouble(project: Project) -> str | None:
 
 
 def failing_parts(project: Project) -> list[str]:
-    """The jobs whose last run failed in whole or in part, and "delivery" while an alert waits to be tried again."""
+    """The jobs whose last run failed in whole or in part, "delivery" while an alert waits, and broken "settings"."""
     db = project.db
     failing = {job: runs.last_failed(db, job) for job in ("ingest", "update", "sites")}
     failing["backup"] = bool(project.settings.backups.keep) and runs.last_failed(db, "backup")
     failing["feeds"] = feeds.any_failing(db, project.settings.feeds)
     failing["delivery"] = alerts.any_undelivered(db)
+    failing["settings"] = project.settings_fault is not None
     return [part for part, fails in failing.items() if fails]

@@ -15,7 +15,9 @@ from jobs.alerts.delivery import Courier
 from jobs.outside.deadline import Stopped
 from jobs.project import Project
 from jobs.project.job_runs import describe, log
+from jobs.settings import Settings
 from jobs.settings.schedule import Cron
+from jobs.setup.following import follow_settings
 from jobs.store import alerts, runs
 from jobs.store.database import stamp
 from jobs.tasks.backup import run_backup
@@ -25,13 +27,18 @@ from jobs.tasks.heartbeat import Heartbeat
 from jobs.tasks.ingest import run_feeds, run_ingest
 from jobs.tasks.update import update_changed, update_weekly
 
-# Judgements: how often to look for changed data, and when the scheduler counts as silent or a job as stuck.
+# Judgements: how often to look for changed data or settings, and when the scheduler counts as silent or a job as stuck.
 WATCH_SECONDS = 2
 SILENT_SECONDS = 60
 STUCK_SECONDS = 900
 # A judgement: how long the weekly update and the check of the sites give the feeds to come in.
 FEEDS_SECONDS = 10.0
 STOP_SECONDS = 5.0  # a judgement: how long a stop waits for the jobs. Docker allows ten seconds in all
+
+
+def _times(settings: Settings) -> dict[str, Cron]:
+    """By job. Those that are not here run every few seconds."""
+    return vars(settings.schedule) | {"feeds": settings.schedule.ingest}
 
 
 class Scheduler:
@@ -42,21 +49,24 @@ class Scheduler:
         self.heartbeat = Heartbeat(project)
         self._stopping = threading.Event()
         self._courier = Courier(project, self._stopping)
-        self._has_delivered = False
+        self._delivered_under: Settings | None = None
+        self._scheduled_under = project.settings
+        self._feeds_polled = project.settings.feeds
         self._last_tick = time.monotonic()
         self._running_since: dict[str, float] = {}
         self._failures: dict[str, str] = {}
-        schedule, often = project.settings.schedule, IntervalTrigger(seconds=WATCH_SECONDS, timezone=UTC)
-        jobs: dict[str, tuple[Callable[[], object], BaseTrigger]] = {
-            "tick": (self._tick, often),
-            "ingest": (self._ingest, schedule.ingest),
-            "feeds": (self._feeds, schedule.ingest),
-            "update": (self._weekly, schedule.update),
-            "watch": (lambda: update_changed(project), often),
-            "sites": (self._sites, schedule.sites),
-            "delivery": (self._deliver, often),
-            "backup": (self._backup, schedule.backup),
-            "heartbeat": (self._heartbeat, schedule.heartbeat),
+        times, often = _times(project.settings), IntervalTrigger(seconds=WATCH_SECONDS, timezone=UTC)
+        jobs: dict[str, Callable[[], object]] = {
+            "tick": self._tick,
+            "settings": self._follow_settings,
+            "ingest": self._ingest,
+            "feeds": self._feeds,
+            "update": self._weekly,
+            "watch": lambda: update_changed(project),
+            "sites": self._sites,
+            "delivery": self._deliver,
+            "backup": self._backup,
+            "heartbeat": self._heartbeat,
         }
         self._scheduler = BackgroundScheduler(
             timezone=project.settings.zone,
@@ -64,8 +74,8 @@ class Scheduler:
             job_defaults={"coalesce": True, "misfire_grace_time": None},
         )
         logging.getLogger("apscheduler").setLevel(logging.ERROR)  # a pass skipped while the last still runs is normal
-        for name, (work, trigger) in jobs.items():
-            self._add(name, work, trigger)
+        for name, work in jobs.items():
+            self._add(name, work, times.get(name, often))
 
     def start(self) -> None:
         self._scheduler.start()
@@ -116,8 +126,26 @@ class Scheduler:
     def _tick(self) -> None:
         self._last_tick = time.monotonic()
         for name in list(self._failures):  # try again now, rather than at next week's turn
-            if not self._stopping.is_set():
-                self._scheduler.modify_job(name, next_run_time=datetime.now(UTC))
+            self._run_now(name)
+
+    def _run_now(self, name: str) -> None:
+        if not self._stopping.is_set():
+            self._scheduler.modify_job(name, next_run_time=datetime.now(UTC))
+
+    def _follow_settings(self) -> None:
+        follow_settings(self.project)
+        before, settings = self._scheduled_under, self.project.settings
+        if settings.feeds != self._feeds_polled and "feeds" not in self._running_since:
+            self._run_now("feeds")
+        if settings is before or self._stopping.is_set():
+            return
+        for name, times in _times(settings).items():
+            if times != _times(before)[name]:
+                self._scheduler.reschedule_job(name, trigger=times)
+        if settings.heartbeat != before.heartbeat:
+            self.heartbeat.error = None
+            self._run_now("heartbeat")
+        self._scheduled_under = settings
 
     def _slot(self, times: Cron) -> datetime:
         return times.latest(self.project.now())
@@ -126,7 +154,11 @@ class Scheduler:
         run_ingest(self.project, self._slot(self.project.settings.schedule.ingest))
 
     def _feeds(self) -> None:
-        run_feeds(self.project, self._slot(self.project.settings.schedule.ingest), self._stopping)
+        """A new or mended address is polled at once."""
+        settings = self.project.settings
+        slot = self._slot(settings.schedule.ingest) if settings.feeds == self._feeds_polled else None
+        self._feeds_polled = settings.feeds
+        run_feeds(self.project, slot, self._stopping)
 
     def _take_in_what_is_waiting(self) -> None:
         """So that the week's forecast has it, and a site whose counts are waiting is not called silent."""
@@ -149,9 +181,10 @@ class Scheduler:
         run_site_check(self.project, slot)
 
     def _deliver(self) -> None:
-        if not self._has_delivered:  # a restart often follows the mending of a recipient, so no back-off is sat out
+        """A restart or a change of settings may have mended a recipient, so after one no back-off is sat out."""
+        if (settings := self.project.settings) is not self._delivered_under:
             alerts.make_due(self.project.db, self.project.now())
-            self._has_delivered = True
+            self._delivered_under = settings
         self._courier.start_due()
 
     def _backup(self) -> None:

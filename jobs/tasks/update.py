@@ -13,6 +13,7 @@ from jobs.project import Project
 from jobs.project.job_runs import JobRun, run_job
 from jobs.questions.question import Question
 from jobs.settings import Stock
+from jobs.setup.following import follow_settings
 from jobs.stocks.freshness import in_season
 from jobs.stocks.issuing import as_issue, before_the_first_count
 from jobs.stocks.report import Report
@@ -37,6 +38,7 @@ def update_now(
     project: Project, as_of: date | None = None, stock_ids: Collection[str] = ()
 ) -> tuple[JobRun, list[StockUpdate]]:
     """An update that a person asked for: of every stock, in season or not."""
+    follow_settings(project)
     stocks = [project.settings.stock(name) for name in stock_ids or project.settings.stocks]
     results: list[StockUpdate] = []
 
@@ -47,7 +49,7 @@ def update_now(
 
 
 def _asked_for(as_of: date | None, run: JobRun, stock: Stock) -> StockUpdate:
-    return _update(run, StockState(run.project, stock), as_of)
+    return _update(run, _state_of(run.project, stock), as_of)
 
 
 def update_weekly(project: Project, slot: datetime) -> JobRun | None:
@@ -65,12 +67,12 @@ def update_weekly(project: Project, slot: datetime) -> JobRun | None:
 
 
 def _if_in_season(slot: datetime, run: JobRun, stock: Stock) -> str | None:
-    state = StockState(run.project, stock)
+    state = _state_of(run.project, stock)
     return _update(run, state, slot=slot).stock.id if in_season(state) else None
 
 
 def update_changed(project: Project) -> JobRun | None:
-    """Update the stocks whose data have changed. One that fails waits for its next change or the weekly update."""
+    """Update the stocks whose data or settings changed. One that fails waits for a change or the weekly update."""
     updated: list[str] = []
 
     def changed() -> list[Stock]:
@@ -88,10 +90,20 @@ def _once(run: JobRun, stock: Stock) -> str:
     db = run.project.db
     revision = revisions.current(db, stock.id)
     try:
-        return _update(run, StockState(run.project, stock)).stock.id
+        return _update(run, _state_of(run.project, stock)).stock.id
     except Exception:
         revisions.mark_updated(db, stock.id, revision)
         raise
+
+
+def _state_of(project: Project, stock: Stock) -> StockState:
+    """Under the latest settings. A change that came while the job ran must not be marked as seen under the old ones."""
+    while True:
+        state = StockState(project, stock)
+        follow_settings(project)
+        if (latest := project.settings.stocks.get(stock.id, stock)).version == stock.version:
+            return state
+        stock = latest
 
 
 def _update(run: JobRun, state: StockState, as_of: date | None = None, slot: datetime | None = None) -> StockUpdate:

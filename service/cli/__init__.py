@@ -31,6 +31,7 @@ COMMANDS = {
     "imports": "data.imports",
     "ingest": "data.ingest",
     "init": "operate.init",
+    "invite": "operate.invite",
     "jobs": "operate.job_runs",
     "questions": "data.questions",
     "read": "one_shot.read",
@@ -70,7 +71,7 @@ class Commands(click.Group):
 @click.version_option(__version__, prog_name="runcast")
 @config_option
 def main() -> None:
-    """In-season salmon run forecasts. Start with `runcast demo`, `runcast sample` or `runcast forecast FILE`."""
+    """In-season salmon run forecasts. Start with `runcast serve`, `runcast demo` or `runcast forecast FILE`."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Like click, take ASCII for a locale that was never set. A letter that another encoding lacks prints as "?".
         sys.stdout.reconfigure(encoding="utf-8" if sys.stdout.encoding == "ascii" else None, errors="replace")

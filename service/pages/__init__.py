@@ -8,25 +8,29 @@ from jinja2 import StrictUndefined
 from forecasts.core.messages import Message
 from forecasts.version import __version__
 from jobs.text import forecast as wording
+from jobs.text.settings import LABELS
 from jobs.text.translation import size_class_label
 from service.pages import protection
+from service.pages.admin import new_river, people, settings
 from service.pages.display import formats, labels, language, links, summaries
-from service.pages.entry import typed_counts, upload
-from service.pages.views import harvest, imports, issued, overview, questions, river, sign_in, status, summary
+from service.pages.display.track_record import track_record
+from service.pages.entry import pending, reading_options, typed_counts, upload
+from service.pages.views import harvest, imports, issued, join, overview, questions, river, sign_in, status, summary
 
-VIEWS = (overview, river, harvest, summary, issued, imports, questions, typed_counts, upload, status, sign_in)
+VIEWS = (overview, river, harvest, summary, issued, imports, questions, typed_counts, upload, status, sign_in, join)
+ADMINS_VIEWS = (new_river, settings, people)
 
 pages = Blueprint("pages", __name__)
 pages.before_request(protection.check_form)
 pages.after_request(protection.add_headers)
 pages.after_request(language.remember)
-for view in VIEWS:
+for view in VIEWS + ADMINS_VIEWS:
     pages.register_blueprint(view.blueprint)
 
 
 def register_pages(app: Flask) -> None:
     app.config["WTF_CSRF_TIME_LIMIT"] = None  # a form left open at the fence lasts as long as its sign-in
-    app.extensions["runcast.uploads"] = upload.PendingUploads()
+    app.extensions["runcast.uploads"] = pending.PendingUploads()
     app.jinja_options = {
         "finalize": language.finalize,
         "undefined": StrictUndefined,
@@ -44,8 +48,11 @@ def register_pages(app: Flask) -> None:
         links=links,
         open_questions=questions.open_questions,
         reader_may_answer=questions.reader_may_answer,
+        reading_options=reading_options,
+        setting_labels=LABELS,
         signed_in=sign_in.signed_in,
         size_class_label=size_class_label,
+        track_record=track_record,
         version=__version__,
         wording=wording,
     )

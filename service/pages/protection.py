@@ -29,4 +29,6 @@ def check_form() -> None:
 
 def add_headers(response: Response) -> Response:
     response.headers.update(HEADERS)
+    if request.path.startswith(("/join/", "/setup/people")):  # the address, or the page, holds a link's secret
+        response.headers.update({"Referrer-Policy": "no-referrer", "Cache-Control": "no-store"})
     return response

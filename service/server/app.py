@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable
+from datetime import timedelta
 
 from flask import Flask, Request, Response, request
 from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 
 from jobs.project import Project
+from jobs.settings import Settings
 from jobs.store import tokens
 from service.api import register_api
 from service.pages import register_pages
@@ -17,6 +19,8 @@ from service.web.context import Service
 from service.web.limits import MAX_UPLOAD_BYTES
 from service.web.problems import diagnose, problem_document
 
+SEASON_SIGN_IN = timedelta(days=270)  # a judgement: from the last visit, so that it also spans a winter
+
 
 class SessionsForBrowsers(SecureCookieSessionInterface):
     """A program that polls the API sends no cookie, and should not pay for preparing to check one."""
@@ -25,6 +29,16 @@ class SessionsForBrowsers(SecureCookieSessionInterface):
         if "HTTP_COOKIE" not in request.environ and request.path.startswith("/api/"):
             return self.null_session_class()
         return super().open_session(app, request)
+
+    def get_cookie_name(self, app: Flask) -> str:
+        return "runcast" + re.sub(r"[^A-Za-z0-9]", "-", public_path(_settings(app)))  # one host may have two
+
+    def get_cookie_secure(self, app: Flask) -> bool:
+        return (_settings(app).url or "").startswith("https:")
+
+
+def _settings(app: Flask) -> Settings:
+    return app.extensions["runcast"].project.settings
 
 
 def create_app(
@@ -39,10 +53,8 @@ def create_app(
     app.config.update(
         MAX_CONTENT_LENGTH=MAX_UPLOAD_BYTES,
         SECRET_KEY=tokens.signing_key(project.db),
-        SESSION_COOKIE_NAME="runcast"
-        + re.sub(r"[^A-Za-z0-9]", "-", public_path(project.settings)),  # one host may have two
         SESSION_COOKIE_SAMESITE="Lax",
-        SESSION_COOKIE_SECURE=(project.settings.url or "").startswith("https:"),
+        PERMANENT_SESSION_LIFETIME=SEASON_SIGN_IN,
     )
     app.session_interface = SessionsForBrowsers()
     app.json.sort_keys = False  # type: ignore[attr-defined]

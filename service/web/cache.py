@@ -1,4 +1,4 @@
-"""Keep answers until their stock's data, or the day, changes."""
+"""Keep answers until their stock's data, its settings or the day changes."""
 
 import threading
 from collections import OrderedDict
@@ -21,7 +21,7 @@ class Cache:
 
     def get(self, project: Project, stock: Stock, key: Hashable, make: Callable[[], T]) -> T:
         """The revision is read from the database each time, so another process's import shows at once."""
-        key, version = (stock.id, key), (revisions.current(project.db, stock.id), project.today())
+        key, version = (stock.id, key), (revisions.current(project.db, stock.id), stock.version, project.today())
         with self._lock:
             entry = self._entries.get(key)
             if entry and entry[0] == version:

@@ -28,6 +28,22 @@ def settings_path() -> Path:
     return Path(click.get_current_context().meta.get("config", "runcast.toml"))
 
 
+def start_if_new() -> None:
+    """Write settings with no stock, where there are none.
+
+    Not beside a database, whose settings must have been lost, nor for a --config among other files: it may be a slip.
+    """
+    from jobs.settings import Settings
+    from jobs.settings.saving import write_first_settings
+
+    path, is_named = settings_path(), "config" in click.get_current_context().meta
+    if path.exists() or not path.parent.is_dir() or (path.parent / Settings.database).exists():
+        return
+    if not (is_named and any(path.parent.iterdir())):
+        write_first_settings(path, with_example=False)
+        click.echo(f"Wrote {path.resolve()}. The settings and the data are kept in that folder.", err=True)
+
+
 def open_project() -> "Project":
     from jobs.project import Project
     from jobs.settings import load_settings

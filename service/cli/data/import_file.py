@@ -1,17 +1,26 @@
 """`runcast import`"""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import click
 
+from forecasts.core.messages import InputError
 from jobs.ingest import Receipt, import_file
+from jobs.project import Project
+from jobs.reading import read
 from jobs.reading.base.limits import check_bytes
 from jobs.reading.base.options import OPTIONS, ReadOptions
+from jobs.settings.names import UnknownName
+from jobs.settings.written import Written
+from jobs.setup.editing import changing_settings, settings_after
 from jobs.text.file_names import legible
-from service.cli.base.project import config_option, local_user, open_project
+from service.cli.base.project import config_option, local_user, open_project, start_if_new
 from service.cli.base.questions import say_questions
 from service.cli.base.reading_options import reading_flags
 from service.cli.base.terminal import print_json, say
+from service.cli.data.new_sites import additions_for, has_terminal, is_agreed
 
 NOUNS = {"counts": "counts", "annual": "annual figures", "removals": "removals", "covariates": "covariate values"}
 
@@ -20,6 +29,7 @@ NOUNS = {"counts": "counts", "annual": "annual figures", "removals": "removals",
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option("--stock", required=True, metavar="ID", help="The stock that the file is about.")
 @click.option("--site", metavar="ID", help="The site, where the file names none.")
+@click.option("--create", is_flag=True, help="Add the stock and the sites that the settings lack, without asking.")
 @click.option("--again", is_flag=True, help="Apply a file imported before, over any corrections made since.")
 @click.option("--dry-run", is_flag=True, help="Say what would change, and store nothing.")
 @click.option("--json", "as_json", is_flag=True, help="Print the receipt as JSON.")
@@ -29,25 +39,42 @@ def command(
     file: Path,
     stock: str,
     site: str | None,
+    create: bool,
     again: bool,
     dry_run: bool,
     as_json: bool,
     read_options: ReadOptions,
 ) -> None:
     """Store a file of counts, annual figures, removals or covariates: all of it, or nothing."""
-    project = open_project()
     check_bytes(file.stat().st_size, file.name)
-    receipt = import_file(
-        project,
-        stock,
-        file.read_bytes(),
-        source=legible(file.name),
-        actor=local_user(),
-        site=site,
-        options=read_options,
-        again=again,
-        preview=dry_run,
-    )
+    if create and not dry_run:
+        start_if_new()
+    project, data, source = open_project(), file.read_bytes(), legible(file.name)
+
+    def store(project: Project) -> Receipt:
+        return import_file(
+            project,
+            stock,
+            data,
+            source=source,
+            actor=local_user(),
+            site=site,
+            options=read_options,
+            again=again,
+            preview=dry_run,
+        )
+
+    try:
+        receipt = store(project)
+    except UnknownName as unknown:
+        additions = additions_for(project, stock, site, read(data, source, read_options))
+        if not additions.sites:
+            raise
+        if not create and not (has_terminal() and is_agreed(additions)):
+            raise InputError(f"{unknown} To create {additions}, add --create.") from None
+        change = partial(additions.write, source=source, options=read_options)
+        receipt = _with_change(project, change, store, dry_run)
+        additions.report(dry_run)
     if as_json:
         print_json(receipt.document())
         return
@@ -57,6 +84,16 @@ def command(
         say(f"Warning: {warning}", err=True)
     for note in receipt.skipped:
         say(f"Note: {note}", err=True)
+
+
+def _with_change(
+    project: Project, change: Callable[[Written], None], store: Callable[[Project], Receipt], dry_run: bool
+) -> Receipt:
+    """If the file is refused, the settings stay as they were."""
+    if dry_run:
+        return store(project.under(settings_after(project, change)))
+    with changing_settings(project, local_user(), change) as changed:
+        return store(changed)
 
 
 def _outcome(receipt: Receipt, dry_run: bool) -> str:

@@ -14,4 +14,4 @@ from service.cli.base.terminal import say
 def command(old: str, new: str) -> None:
     """Move all that is stored under a stock's OLD id to the NEW id that it has in the settings."""
     rename_stock(open_project(), old, new)
-    say(f"Everything of '{old}' now belongs to '{new}'. Restart the service, if it still has the old settings.")
+    say(f"Everything of '{old}' now belongs to '{new}'.")

@@ -22,7 +22,7 @@ def command(backup: Path) -> None:
     say(f"Restored {backup}." + f" The database that it replaced is now {set_aside}." * set_aside.exists())
     for stock_id, lost in sorted(found.lost.items()):
         say(f"{stock_id}: {losses(lost)}")
-    say("Everybody has been signed out.")
+    say("Everybody has been signed out. Those who came in by a link need a new one: `runcast invite NAME`.")
     if found.tokens_still_revoked:
         say(f"Tokens revoked since the backup stay revoked: {', '.join(found.tokens_still_revoked)}.")
     if found.tokens_gone:

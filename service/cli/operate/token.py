@@ -15,7 +15,9 @@ def command() -> None:
 
 @command.command()
 @click.argument("name")
-@click.option("--role", type=click.Choice(tokens.ROLES), required=True, help="Read; also send counts; also decide.")
+@click.option(
+    "--role", type=click.Choice(tokens.ROLES), required=True, help="Read; also send counts; also decide; also set up."
+)
 @click.option("--stock", "stocks", multiple=True, metavar="ID", help="Limit it to this stock. May be repeated.")
 @config_option
 def create(name: str, role: str, stocks: tuple[str, ...]) -> None:

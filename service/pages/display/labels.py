@@ -6,10 +6,11 @@ from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message
 from forecasts.models import register
 from jobs.reading.base.options import KINDS
+from jobs.text import people
 from jobs.text.translation import size_class_label
 
 UNITS = {"returns": Message("returns"), "spawners": Message("spawners"), "eggs": Message("eggs")}
-ROLES = {"reader": Message("reader"), "field": Message("field staff"), "manager": Message("manager")}
+ROLES = people.ROLES
 SITE_KINDS = {"fence": Message("counting fence"), "trap": Message("trap"), "camp": Message("angling camp")}
 SITE_ROLES = {"census": Message("census"), "index": Message("index")}
 TABLES = KINDS

@@ -9,6 +9,7 @@ from werkzeug.exceptions import HTTPException, TooManyRequests, Unauthorized
 from jobs.store.tokens import Holder
 from service.pages.display import links
 from service.web.access import check_token, holder
+from service.web.context import project
 
 blueprint = Blueprint("sign_in", __name__)
 
@@ -19,6 +20,22 @@ def signed_in() -> Holder | None:
         return holder() if "token" in session and "Authorization" not in request.headers else None
     except (HTTPException, sqlite3.Error):
         return None
+
+
+def sign_in_as(found: Holder, stay: bool) -> None:
+    """Until the browser closes, unless they `stay`."""
+    session.clear()
+    session["token"], session.permanent = found.id, stay
+
+
+def landing(found: Holder) -> str:
+    """Where somebody starts: a crew member at their site, and the first admin at the first river."""
+    stocks = project().settings.stocks
+    if found.site and found.may("field") and (stock := stocks.get(found.stocks[0])) and found.site in stock.sites:
+        return links.to("typed_counts.form", stock, site=found.site)
+    if found.may("admin") and not found.stocks and not stocks:
+        return links.to("new_river.form")
+    return links.to("overview.page")
 
 
 @blueprint.get("/sign-in")
@@ -32,12 +49,13 @@ def send() -> ResponseReturnValue:
         found = check_token(request.form.get("token", "").strip())
     except (Unauthorized, TooManyRequests) as error:
         return render_template("sign_in.html", error=error.description), error.code or 401
-    session.clear()
-    session["token"] = found.id
-    return redirect(links.local_only(request.args.get("next", "")), 303)
+    sign_in_as(found, stay="stay" in request.form)
+    return redirect(links.local_only(request.args.get("next") or landing(found)), 303)
 
 
 @blueprint.post("/sign-out")
 def leave() -> ResponseReturnValue:
+    if (found := signed_in()) and found.by_link and "confirmed" not in request.form:
+        return render_template("sign_out.html")
     session.clear()
     return redirect(links.to("overview.page"), 303)

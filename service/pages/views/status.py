@@ -4,6 +4,7 @@ from typing import Any
 
 from flask import Blueprint, render_template
 
+from jobs.setup.following import broken_settings
 from jobs.store import alerts, feeds, runs
 from jobs.tasks.checkup import check_up
 from service.web.access import readable_stocks
@@ -25,11 +26,13 @@ def page() -> str:
             if sees_all or problem["stock"] in stocks:
                 problems.setdefault(tuple(problem.values()), problem | {"at": run["started_at"]})
     raised = [alert for name in ([None] if sees_all else stocks) for alert in alerts.latest(db, name, RECENT_ALERTS)]
+    fault = project().settings_fault
     return render_template(
         "status.html",
         stocks=stocks,
         sees_all=sees_all,
         trouble=service().scheduler_trouble(),
+        settings_fault=fault and broken_settings(fault if sees_all else ""),
         findings=[found.text for found in check_up(project()) if sees_all or stocks.keys() & found.stocks],
         heartbeat_error=service().heartbeat_error() if sees_all else None,
         alerts=sorted(raised, key=lambda alert: -alert["id"])[:RECENT_ALERTS],

@@ -53,7 +53,7 @@ def test_traps_and_camps_are_indices_unless_told_otherwise(tmp_path):
         (RIVER + "[stocks.river.targets]\nlarge = nan", "targets.large must be a number"),
         (RIVER + "[stocks.river.targets]\non = 'eggs'\nlarge = 5", "eggs_per_fish needs a figure for 'large'"),
         (RIVER + "[stocks.river.targets]\ngrilse = 5", "'grilse', which is read as 'small'"),
-        ("", "stocks is missing"),
+        ("people = [{ email = 'a@b.org,c@d.org' }]", "people[1].email must be one address"),
         ("database = ", "not valid TOML"),
     ],
 )

@@ -15,7 +15,8 @@ def project(tmp_path, mid_season):
 def addresses(visitor, method):
     """Every page's address, so that a new page is tested without being listed."""
     routes = visitor.client.application.url_map
-    values = {"stock_id": "river", "import_id": 1, "forecast_id": 1, "key": "key"}
+    values = {"stock_id": "river", "import_id": 1, "forecast_id": 1, "key": "key", "secret": "secret"}
+    values |= {"section": "targets", "site_id": "fence", "fishery_id": "food"}
     rules = [rule for rule in routes.iter_rules() if rule.endpoint.startswith("pages.") and method in rule.methods]
     assert len(rules) > 5
     return [rule.build({name: values[name] for name in rule.arguments})[1] for rule in rules]
@@ -23,7 +24,7 @@ def addresses(visitor, method):
 
 def test_off_loopback_every_page_asks_for_sign_in(project):
     visitor = Visitor(project, on_loopback=False)
-    for address in set(addresses(visitor, "GET")) - {"/sign-in"}:
+    for address in set(addresses(visitor, "GET")) - {"/sign-in", "/join/secret"}:
         assert visitor.get(address).location == f"/sign-in?next={address}"
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from jobs.store import counts, imports
-from service.pages.entry import upload
+from service.pages.entry import pending
 from tests.projects import RIVER, make_project, send
 from tests.service.pages.visitor import Visitor, words
 
@@ -110,7 +110,7 @@ def test_a_files_name_and_cells_stay_text(crew):
 
 
 def test_a_waiting_file_is_its_senders_alone_and_makes_way_for_newer_ones(crew, monkeypatch):
-    monkeypatch.setattr(upload, "MOST_FILES", 1)
+    monkeypatch.setattr(pending, "MOST_FILES", 1)
     first, second = (upload_file(crew, "date,count\n2024-07-01,4\n") for _ in range(2))
     assert "Upload it again" in crew.read(first, 404)
     crew.read(second)

@@ -1,0 +1,77 @@
+"""Write the settings file: a first one, and new text in the place of the old."""
+
+import os
+import shutil
+import tempfile
+from contextlib import suppress
+from importlib.resources import files
+from pathlib import Path
+
+from tzlocal import get_localzone_name
+
+from forecasts.core.messages import InputError, Message
+from jobs.settings.toml import decode
+
+EXAMPLE_BEGINS = "\n# One table for each stock."
+# The ways in which a file may have been saved: a byte-order mark, and an encoding.
+MARK = "\N{ZERO WIDTH NO-BREAK SPACE}"
+ENCODINGS = (("", "utf-8"), (MARK, "utf-8"), (MARK, "utf-16-le"), (MARK, "utf-16-be"), ("", "cp1252"))
+
+
+def write_first_settings(path: Path, with_example: bool) -> None:
+    """The commented template, in this machine's time zone. Without its example, it has no stock."""
+    text = files("jobs.settings").joinpath("template.toml").read_text(encoding="utf-8")
+    text = text if with_example else text.partition(EXAMPLE_BEGINS)[0]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("x", encoding="utf-8") as file:
+        file.write(text.replace('"UTC"', f'"{_local_zone()}"'))
+
+
+def _local_zone() -> str:
+    try:
+        return get_localzone_name() or "UTC"
+    except (LookupError, ValueError):
+        return "UTC"
+
+
+def encoded_like(original: bytes, text: str) -> bytes:
+    """In the original's encoding if that can hold the text, and otherwise as UTF-8."""
+    for mark, encoding in ENCODINGS:
+        with suppress(UnicodeError):
+            data = (mark + text).encode(encoding)
+            if (mark + decode(original)).encode(encoding) == original and decode(data) == text:
+                return data
+    return text.encode()
+
+
+def replace_file(path: Path, data: bytes) -> None:
+    """All at once, so that no reader and no power cut finds half of it. Its permissions and its owner are kept."""
+    try:
+        path.open("r+b").close()  # a file that was made read-only is not replaced behind its owner's back
+        handle, name = tempfile.mkstemp(prefix=f".{path.name}.", dir=path.parent)
+        try:
+            with open(handle, "wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(handle)
+            _copy_owner(path, name)
+            shutil.copymode(path, name)
+            os.replace(name, path)
+        finally:
+            Path(name).unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            Message(
+                "The settings file cannot be written ({cause}), so nothing was changed. Let runcast write to it and "
+                "to its folder.",
+                cause=error.strerror,
+            )
+        ) from None
+
+
+def _copy_owner(path: Path, copy: str) -> None:
+    """As far as this user may: one who is not the owner can still keep the group."""
+    status = path.stat()
+    for owner in ((-1, status.st_gid), (status.st_uid, -1)) if hasattr(os, "chown") else ():
+        with suppress(OSError):
+            os.chown(copy, *owner)

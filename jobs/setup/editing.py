@@ -1,0 +1,71 @@
+"""Change the settings on somebody's behalf. The file stays the one source of truth."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from copy import deepcopy
+
+from forecasts.core.messages import InputError, Message
+from jobs.project import Project
+from jobs.settings import Settings, parse_settings
+from jobs.settings.rewriting import rewritten
+from jobs.settings.saving import encoded_like, replace_file
+from jobs.settings.toml import decode
+from jobs.settings.written import Written, differences, without_secrets
+from jobs.setup.following import catch_up, on_the_open_database, put_in_force, record_changes, settings_lock
+from jobs.store.database import writing
+
+Change = Callable[[Written], None]
+
+NO_ADDRESSES = Message("A web address or a variable cannot be set here. Use plain words.")
+
+
+def change_settings(project: Project, actor: str, change: Change) -> None:
+    with changing_settings(project, actor, change):
+        pass
+
+
+@contextmanager
+def changing_settings(project: Project, actor: str, change: Change) -> Iterator[Project]:
+    """Yields the project as it will be. What is stored through that is kept with the new settings, or neither is.
+
+    `change` edits the settings as they are written. It is called under the lock, once `project` has the file's latest.
+    """
+    with settings_lock(project):
+        catch_up(project)
+        path, original = project.settings.path, project.file_seen
+        if project.settings_fault:
+            raise InputError(Message("The settings file has a fault. Nothing can be changed until it is mended."))
+        if not isinstance(original, bytes) or decode(original) != project.settings.text:
+            raise _being_edited()
+        settings = settings_after(project, change)
+        data, is_replaced = encoded_like(original, settings.text), False
+        try:
+            with writing(project.db):
+                record_changes(project.under(settings), actor)
+                yield project.under(settings)
+                if path.read_bytes() != original:  # an editor takes no lock
+                    raise _being_edited()
+                if settings.text != project.settings.text:
+                    replace_file(path, data)
+                    is_replaced = True
+        except BaseException:
+            if is_replaced:  # the database could not commit
+                replace_file(path, original)
+            raise
+        put_in_force(project, settings)
+        project.file_seen = data if is_replaced else original
+
+
+def settings_after(project: Project, change: Change) -> Settings:
+    """Checked, and not saved. No change may add, alter or remove an address, a path or a variable."""
+    settings = project.settings
+    change(wanted := deepcopy(settings.written))
+    if not any(differences(settings.written, wanted)):
+        return settings
+    if any(one.is_hidden for one in differences(without_secrets(settings.written), without_secrets(wanted))):
+        raise InputError(NO_ADDRESSES)
+    return on_the_open_database(project, parse_settings(rewritten(settings.text, wanted), settings.path))
+
+
+def _being_edited() -> InputError:
+    return InputError(Message("The settings file is being edited, so nothing was changed. Try again."))

@@ -1,0 +1,130 @@
+"""Keep a process in step with the settings file, and act once, among all processes, on each change to it."""
+
+import time
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import replace
+
+from filelock import FileLock
+
+from forecasts.core.messages import InputError, Message
+from jobs.alerts.raising import Note, raise_alert
+from jobs.ingest.inbox import make_folders
+from jobs.project import Project
+from jobs.project.job_runs import log
+from jobs.settings import Settings, parse_settings
+from jobs.settings.toml import decode
+from jobs.settings.written import Difference, differences, without_secrets
+from jobs.store import alerts, amendments, changes, revisions
+from jobs.store.amendments import Amendment
+from jobs.store.database import lock, writing
+from jobs.text.settings import change_line, follows_a_change
+
+TOPIC = "settings"
+SETTLE_SECONDS = 0.5  # a judgement: an editor that empties the file and then writes it has finished by then
+
+
+def settings_lock(project: Project) -> FileLock:
+    """Take it before any transaction."""
+    return lock(project.settings.database, "settings")
+
+
+def follow_settings(project: Project) -> None:
+    """Take up the file if it has changed. If it is at fault, the settings in force stay."""
+    if _read(project) != project.file_seen:
+        with settings_lock(project):
+            catch_up(project)
+
+
+def catch_up(project: Project) -> None:
+    """The same, with the lock held."""
+    if (data := _read(project)) == project.file_seen:
+        return
+    settings, fault = project.settings, None
+    if isinstance(data, str) or decode(data) != settings.text:
+        time.sleep(SETTLE_SECONDS)
+        if _read(project) != data:
+            return
+        try:
+            settings = _parsed(project, data)
+        except InputError as error:
+            fault = str(error).replace(str(settings.path), settings.path.name)
+    with writing(project.db):
+        if not fault:
+            record_changes(project.under(settings), actor=None)
+        _announce(project.under(settings), fault)
+    if fault:
+        log.warning("The last good settings stay in force. %s", fault)
+    elif settings is not project.settings:
+        log.info("The settings have changed, and are in force.")
+        put_in_force(project, settings)
+    project.file_seen, project.settings_fault = data, fault
+
+
+def put_in_force(project: Project, settings: Settings) -> None:
+    project.settings, project.settings_since = settings, project.now()
+    with suppress(OSError):  # the ingest job reports it
+        make_folders(settings)
+
+
+def on_the_open_database(project: Project, settings: Settings) -> Settings:
+    """`database` is the one key that waits for a restart."""
+    in_use = project.settings.database
+    return replace(settings, database=in_use, database_has_moved=settings.database.resolve() != in_use.resolve())
+
+
+def record_changes(project: Project, actor: str | None) -> None:
+    """Call in a transaction. Each stock that differs from when it was last seen becomes due for an update."""
+    db, now = project.db, without_secrets(project.settings.written)
+    before = changes.settings_last_seen(db)
+    if before is not None and not any(differences(before, now)):
+        return
+    changes.see_settings(db, now)
+    if before is None:
+        return
+    by_stock = defaultdict[str | None, list[Difference]](list)
+    for change in differences(before, now):
+        by_stock[change.stock].append(change)
+    for stock_id, own in by_stock.items():
+        changes.add(db, stock_id, actor, [change_line(change) for change in own], project.now())
+    # Every stock takes these from the top of the file.
+    shared = [one for one in by_stock[None] if one.place[0] in ("alerts", "notify", "people", "timezone")]
+    for stock_id in project.settings.stocks:
+        if stock_id not in before.get("stocks", {}):
+            revisions.advance(db, stock_id)
+        elif own := by_stock[stock_id] + shared:
+            amendments.add(db, stock_id, Amendment("settings", follows_a_change(own, actor)))
+
+
+def _read(project: Project) -> bytes | str:
+    """The file's bytes, or why it cannot be read."""
+    try:
+        return project.settings.path.read_bytes()
+    except OSError as error:
+        return f"{project.settings.path.name} cannot be read: {error.strerror}."
+
+
+def _parsed(project: Project, data: bytes | str) -> Settings:
+    path = project.settings.path
+    if isinstance(data, str):
+        raise InputError(data)
+    if not decode(data).strip():  # as a full disk leaves it
+        raise InputError(f"{path.name} is empty.")
+    return on_the_open_database(project, parse_settings(decode(data), path))
+
+
+def _announce(project: Project, fault: str | None) -> None:
+    """When the file breaks and when it is mended, and not at each try in between."""
+    if alerts.state(project.db, TOPIC).get("broken", False) == bool(fault):
+        return
+    alerts.set_state(project.db, TOPIC, {"broken": bool(fault)})
+    if fault:
+        note = Note("failure", Message("the settings file has a fault"), broken_settings(fault))
+    else:
+        text = Message("The settings file has been mended, and is in force.")
+        note = Note("failure", Message("a fault has cleared"), text)
+    raise_alert(project, None, [note], project.today())
+
+
+def broken_settings(fault: str) -> Message:
+    return Message("The settings file has a fault, so the last good settings stay in force. {fault}", fault=fault)

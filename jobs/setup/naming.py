@@ -1,0 +1,34 @@
+"""Names as people type them, and the ids that are made from them."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+from itertools import count
+
+from forecasts.core.messages import InputError, Message
+from jobs.settings.names import IMPORTED, REFUSED
+from jobs.settings.written import looks_like_an_address
+from jobs.setup.editing import NO_ADDRESSES
+
+LONGEST_NAME, LONGEST_ID = 100, 40  # judgements
+# An id names a folder, and Windows keeps some names for its devices.
+RESERVED = re.compile(rf"{IMPORTED}|{REFUSED}|con|prn|aux|nul|(com|lpt)\d")
+
+
+def plain_name(text: str) -> str:
+    """On one line, without control characters."""
+    name = " ".join("".join(" " if unicodedata.category(one) in ("Cc", "Cs") else one for one in text).split())
+    if looks_like_an_address(name):
+        raise InputError(NO_ADDRESSES)
+    if len(name) > LONGEST_NAME:
+        raise InputError(Message("Use at most {n} characters.", n=LONGEST_NAME))
+    return name
+
+
+def new_id(name: str, taken: Collection[str], otherwise: str) -> str:
+    """Such as `riviere-du-nord`, of plain letters and digits. `otherwise` stands for a name that has none."""
+    letters = unicodedata.normalize("NFKD", name.casefold()).encode("ascii", "ignore").decode()
+    stem = "-".join(re.findall("[a-z0-9]+", letters))[:LONGEST_ID].rstrip("-") or otherwise
+    in_use = {one.casefold() for one in taken}
+    ids = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+    return next(one for one in ids if one not in in_use and not RESERVED.fullmatch(one))

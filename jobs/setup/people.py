@@ -1,0 +1,150 @@
+"""Let people in by links that work once, and shut them out again.
+
+A person is a token whose secret nobody has seen. Each link signs one device in with it, so to revoke it ends them all.
+`by` is the admin who acts, or None at the command line, where anything is allowed.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+
+from forecasts.core.messages import InputError, Message
+from jobs.project import Project
+from jobs.settings import Settings
+from jobs.setup.naming import plain_name
+from jobs.store import changes, invitations, tokens
+from jobs.store.database import writing
+from jobs.store.invitations import Invitation
+from jobs.store.tokens import Holder
+from jobs.text.people import ROLES, reach
+
+LINK_DAYS, FIRST_LINK_DAYS = 7, 1  # judgements
+
+
+class DeadLink(InputError):
+    def __init__(self) -> None:
+        super().__init__(Message("This link has been used, has expired or was withdrawn. Ask for a new one."))
+
+
+@dataclass(frozen=True)
+class Member:
+    """`is_in` once they have a token or have used a link. `link_until` is when their unused link expires."""
+
+    holder: Holder
+    is_in: bool
+    link_until: str | None
+
+
+def link(settings: Settings, address: str, secret: str) -> str:
+    """`address` stands in where the settings give none."""
+    return f"{settings.url or address.rstrip('/')}/join/{secret}"
+
+
+def members(project: Project, by: Holder | None = None) -> list[Member]:
+    """An admin of some rivers sees only those whose rivers are all among their own."""
+    db = project.db
+    used, until = invitations.have_been_used(db), invitations.open_until(db, project.now())
+    listed = (one for one in tokens.holders(db) if by is None or by.covers(one.stocks))
+    return [Member(one, not one.by_link or one.id in used, until.get(one.id)) for one in listed]
+
+
+def has_admin(project: Project) -> bool:
+    return any(one.is_in and one.holder.role == "admin" and not one.holder.stocks for one in members(project))
+
+
+def first_link(project: Project) -> str | None:
+    """The secret of a link that makes the first admin, while nobody at all has access. An earlier one ends."""
+    with writing(project.db):
+        invitations.withdraw(project.db, None)
+        if any(one.is_in for one in members(project)):
+            return None
+        return invitations.create(project.db, None, None, project.now() + timedelta(FIRST_LINK_DAYS))
+
+
+def invite(
+    project: Project,
+    by: Holder | None,
+    name: str,
+    role: str,
+    stocks: Sequence[str],
+    site: str | None = None,
+    days: int = LINK_DAYS,
+) -> str:
+    """The secret of a new person's link. No `stocks` means all of them, and `site` is of the first."""
+    if by and not by.covers(stocks):
+        raise InputError(Message("You can invite people only to your own rivers."))
+    stocks = [project.settings.stock(stock_id).id for stock_id in dict.fromkeys(stocks)]
+    site = site and project.settings.stock(stocks[0]).site(site).id
+    with writing(project.db):
+        guest = _add(project, name, role, stocks, site)
+        about = {"name": guest.name, "role": ROLES[role], "rivers": reach(project.settings, guest)}
+        _record(project, by, guest, Message("{name} was invited as {role}, for {rivers}.", **about))
+        return invitations.create(project.db, guest, by, project.now() + timedelta(days))
+
+
+def new_link(project: Project, by: Holder | None, name: str, days: int = LINK_DAYS) -> str:
+    """For another device, or in the place of a link that was lost."""
+    with writing(project.db):
+        guest = _member(project, by, name)
+        _record(project, by, guest, Message("{name} was given a new link.", name=guest.name))
+        return invitations.create(project.db, guest, by, project.now() + timedelta(days))
+
+
+def revoke(project: Project, by: Holder, name: str) -> None:
+    """Nobody revokes themselves, or anybody of wider reach. So the service never loses its last admin."""
+    with writing(project.db):
+        if (guest := _member(project, by, name)).id == by.id:
+            raise InputError(Message("You cannot revoke your own access. Another admin can."))
+        tokens.revoke(project.db, guest.name, project.now())
+        _record(project, by, guest, Message("The access of {name} was revoked.", name=guest.name))
+
+
+def invitation_for(project: Project, secret: str, browser: str | None = None) -> Invitation:
+    """Nothing is spent."""
+    found = invitations.find(project.db, secret, project.now(), browser)
+    if found is None or (found.guest is None and has_admin(project)):
+        raise DeadLink
+    return found
+
+
+def accept(project: Project, secret: str, name: str, browser: str) -> Holder:
+    """Spend a link. Only the first admin gives a `name`."""
+    with writing(project.db):
+        invitation = invitation_for(project, secret, browser)
+        if (guest := invitation.guest) is None:
+            for namesake in members(project):  # as after a restore, which signs everybody out
+                if namesake.holder.name == plain_name(name) and not namesake.is_in:
+                    tokens.revoke(project.db, namesake.holder.name, project.now())
+            guest = _add(project, name, "admin", (), None)
+        if invitations.spend(project.db, invitation, guest, browser, project.now()):
+            _record(project, guest, guest, Message("{name} signed in with a link.", name=guest.name))
+    return guest
+
+
+def checked_name(project: Project, name: str) -> str:
+    if not (name := plain_name(name)):
+        raise InputError(Message("Give a name. It is recorded with each count, decision and change."))
+    if any(one.name.casefold() == name.casefold() for one in tokens.holders(project.db)):
+        raise InputError(Message("Somebody of this name already has access. Choose another name."))
+    return name
+
+
+def _add(project: Project, name: str, role: str, stocks: Sequence[str], site: str | None) -> Holder:
+    token = tokens.create(project.db, checked_name(project, name), role, stocks, project.now(), site, by_link=True)
+    guest = tokens.holder_of(project.db, token)
+    assert guest is not None
+    return guest
+
+
+def _member(project: Project, by: Holder | None, name: str) -> Holder:
+    """Call in a transaction: of two admins who revoke each other at once, the second is then too late."""
+    if by is None or tokens.holder_by_id(project.db, by.id):
+        for one in members(project, by):
+            if one.holder.name == name:
+                return one.holder
+    raise InputError(Message("Nobody named '{name}' has access.", name=name))
+
+
+def _record(project: Project, by: Holder | None, guest: Holder, text: Message) -> None:
+    stock = guest.stocks[0] if len(guest.stocks) == 1 else None
+    changes.add(project.db, stock, by.name if by else "command line", [text], project.now())

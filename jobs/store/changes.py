@@ -1,0 +1,32 @@
+"""Who changed the settings, or let somebody in, and how."""
+
+import json
+from collections.abc import Collection, Sequence
+from datetime import datetime
+from typing import Any
+
+from sqlite_utils import Database
+
+from jobs.store import texts
+from jobs.store.database import insert, stamp
+
+
+def add(db: Database, stock: str | None, actor: str | None, lines: Sequence[str], now: datetime) -> None:
+    """`stock` is None for the service as a whole, and `actor` for somebody who edited the file."""
+    insert(db, "changes", stock=stock, actor=actor, at=stamp(now), lines=texts.dump(list(lines)))
+
+
+def latest(db: Database, stocks: Collection[str], limit: int) -> list[dict[str, Any]]:
+    """Those of some stocks or, with none, all of them. Newest first."""
+    sql = """SELECT stock, actor, at, lines FROM changes
+             WHERE ?1 = '[]' OR stock IN (SELECT value FROM json_each(?1)) ORDER BY id DESC LIMIT ?2"""
+    return [row | {"lines": texts.load(row["lines"])} for row in db.query(sql, [json.dumps(list(stocks)), limit])]
+
+
+def settings_last_seen(db: Database) -> dict[str, Any] | None:
+    row = db.execute("SELECT keys FROM settings_seen").fetchone()
+    return json.loads(row[0]) if row else None
+
+
+def see_settings(db: Database, without_secrets: dict[str, Any]) -> None:
+    db.execute("INSERT OR REPLACE INTO settings_seen VALUES (1, ?)", [json.dumps(without_secrets)])

@@ -1,0 +1,20 @@
+"""What a person may do, and where, in words."""
+
+from forecasts.core.messages import Message
+from jobs.settings import Settings
+from jobs.store.tokens import Holder
+
+ROLES = {
+    "reader": Message("reader"),
+    "field": Message("field staff"),
+    "manager": Message("manager"),
+    "admin": Message("admin"),
+}
+
+
+def reach(settings: Settings, holder: Holder) -> str:
+    """Their rivers, with a crew member's site."""
+    names = [settings.stocks[one].name if one in settings.stocks else one for one in holder.stocks]
+    if holder.site and (stock := settings.stocks.get(holder.stocks[0])) and holder.site in stock.sites:
+        names[0] += f" ({stock.sites[holder.site].name})"
+    return ", ".join(names) or Message("all rivers")

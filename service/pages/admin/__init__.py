@@ -1,0 +1,1 @@
+"""The admins' pages: adding a river, its settings, and people. `forms/` declares what can be typed."""

@@ -1,0 +1,74 @@
+"""The form for a river that a file proposes. It insists on the answers that the forecast depends on."""
+
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import Message
+from jobs.settings.written import Written
+from jobs.setup.adding import CENSUS, keep_known_as, new_site_ids, set_role
+from jobs.setup.naming import plain_name
+from jobs.setup.proposal import FoundSite, RiverProposal
+from jobs.text.questions import ABSENT_DAY_CHOICES, what_absent_days_mean
+from jobs.text.settings import LABELS
+from service.pages.admin.forms import inputs
+from service.pages.admin.forms.form import Field, Form, Group
+from service.pages.admin.forms.river import by_class, keyed, season
+from service.pages.admin.forms.site import SEES, roles
+from service.pages.display import labels
+from service.pages.display.language import local
+
+UNKNOWN = "unknown"  # leaves the question open
+UNITS = {name: labels.UNITS[name] for name in ("returns", "spawners")}  # eggs need more, and can be chosen later
+
+
+def site_name(site: FoundSite) -> str:
+    return site.label or local(Message("Counting site"))
+
+
+def sites_by_id(proposal: RiverProposal) -> dict[str, FoundSite]:
+    return dict(zip(new_site_ids([site.label for site in proposal.sites]), proposal.sites, strict=True))
+
+
+def new_river_form(proposal: RiverProposal, name: str) -> Form:
+    sites, window = sites_by_id(proposal), proposal.season
+    table: Written = {"name": name}
+    if window:
+        table["season"] = ["{:02}-{:02}".format(*day) for day in (window.first, window.last)]
+    if proposal.size_classes != (ALL,):
+        table["size_classes"] = [plain_name(size_class) for size_class in proposal.size_classes]
+    table["sites"] = {
+        id_: {"name": plain_name(site_name(site)), "kind": "camp" if site.has_effort else "fence"}
+        for id_, site in sites.items()
+    }
+    classes = [name for name in proposal.size_classes if name != ALL] or [ALL]
+    unit = Field(("targets", "on"), LABELS["on"], inputs.menu(UNITS), default="returns")
+    about = Message("Returns are the whole run. Spawners are returns less removals. Leave a figure blank for none.")
+    target = Group([*by_class(("targets",), Message("Target"), classes), unit], heading=Message("Target"), about=about)
+    river = Group([keyed("name", inputs.NAME, required=True), *season()], heading=Message("River"))
+    return Form([river, *(_site(id_, sites) for id_ in sites), target], table)
+
+
+def _site(id_: str, sites: dict[str, FoundSite]) -> Group:
+    """The largest site is taken for a census, unless its figures look like a sample's. The others must be answered."""
+    site, place, is_largest = sites[id_], ("sites", id_), id_ == next(iter(sites))
+    others = {other: site_name(found) for other, found in sites.items() if other != id_}
+    label = SEES if is_largest else Message("Does it see the same fish as another site?")
+    sample = Message("A sample needs a census beside it, or a file of the annual returns.")
+    role = CENSUS if is_largest and not site.may_be_an_index else None
+    fields = [
+        Field((*place, "name"), Message("Name of the site"), inputs.NAME, required=True),
+        Field((*place, "kind"), LABELS["kind"], inputs.menu(labels.SITE_KINDS)),
+        Field((*place, "sees"), label, roles(others), sample if site.may_be_an_index else "", True, role),
+    ]
+    if site.skips:
+        choices = inputs.menu({"": Message("Choose..."), **ABSENT_DAY_CHOICES, UNKNOWN: Message("I do not know yet")})
+        fields.append(Field((*place, "absent_days"), what_absent_days_mean(site_name(site)), choices, site.skips, True))
+    return Group(fields, site.label if len(sites) > 1 else "", heading=LABELS["sites"] if is_largest else "")
+
+
+def saved_river(table: Written, proposal: RiverProposal) -> Written:
+    for id_, found in sites_by_id(proposal).items():
+        site = table["sites"][id_]
+        set_role(site, site.pop("sees", CENSUS))
+        keep_known_as(site, found.label)
+        if site.get("absent_days") == UNKNOWN:
+            del site["absent_days"]
+    return table

@@ -1,0 +1,124 @@
+"""The forms for a river's own keys."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import Message
+from forecasts.harvest.zones import POINTS
+from jobs.settings import Stock
+from jobs.settings.written import Place
+from jobs.text.settings import LABELS
+from service.pages.admin.forms import inputs
+from service.pages.admin.forms.form import Field, Group, Rows
+from service.pages.admin.forms.inputs import Input
+from service.pages.display import labels
+
+LANGUAGES = {"en": "English", "fr": "Français"}
+Parts = list[Group | Rows]
+
+
+def keyed(key: str, kind: Input, help: str = "", **others: object) -> Field:
+    """The field for a key of the form's own table."""
+    return Field((key,), LABELS[key], kind, help, **others)  # type: ignore[arg-type]
+
+
+def share(key: str, kind: Input, help: str, default: float | None = None) -> Field:
+    return Field((key,), Message("{name} (%)", name=LABELS[key]), kind, help, default=default)
+
+
+def by_class(place: Place, label: str, classes: Sequence[str], kind: Input = inputs.AMOUNT) -> list[Field]:
+    if list(classes) == [ALL]:
+        return [Field((*place, ALL), label, kind)]
+    return [
+        Field((*place, name), Message("{first}, {second}", first=label, second=labels.size_choice(name)), kind)
+        for name in classes
+        if name != "on"  # which holds the unit
+    ]
+
+
+def unit(place: Place, unset: str | None = None) -> Field:
+    if unset:
+        return Field((*place, "on"), LABELS["on"], inputs.menu({"": unset, **labels.UNITS}))
+    return Field((*place, "on"), LABELS["on"], inputs.menu(labels.UNITS), default="returns")
+
+
+def season() -> list[Field]:
+    day = inputs.day_of_year(Message("work it out"))
+    first, unused = Field(("season", 0), Message("First day of the season"), day), Message("Later counts are not used.")
+    return [first, Field(("season", 1), Message("Last day of the season"), day, unused, partner=first)]
+
+
+def _name_and_season(stock: Stock, _: Sequence[str]) -> Parts:
+    return [Group([keyed("name", inputs.NAME, required=True, default=stock.id), *season()])]
+
+
+def _targets(stock: Stock, classes: Sequence[str]) -> Parts:
+    about = Message("Returns are the whole run. Spawners are returns less removals. Leave a figure blank for none.")
+    risk = share("risk", inputs.percent(0.1, 99.9), Message("The harvest advice keeps within it."), stock.risk)
+    mortality = share("release_mortality", inputs.percent(), "", stock.release_mortality)
+    removals = by_class(("expected_removals",), LABELS["expected_removals"], classes)
+    return [
+        Group([unit(("targets",)), *by_class(("targets",), Message("Target"), classes)], about=about),
+        Group(
+            by_class(("eggs_per_fish",), LABELS["eggs_per_fish"], classes),
+            heading=Message("Eggs"),
+            about=Message("Needed only for a figure in eggs. Count males among the spawners."),
+        ),
+        Group(
+            [risk, mortality, *removals],
+            heading=Message("Harvest advice"),
+            about=Message("The removals expected are the deaths over the whole season, those so far included."),
+        ),
+    ]
+
+
+def _points(classes: Sequence[str]) -> list[Field]:
+    return [field for name in POINTS for field in by_class(("reference_points", name), LABELS[name], classes)]
+
+
+def _reference_points(_: Stock, classes: Sequence[str]) -> Parts:
+    about = Message("Below the limit is the critical zone. At or above the upper reference is the healthy zone.")
+    cap = share("max_removal_rate", inputs.percent(), Message("Of the run before fishing. Blank for no cap."))
+    return [Group([unit(("reference_points",), Message("as for the targets")), *_points(classes), cap], about=about)]
+
+
+def _earlier(_: Stock, classes: Sequence[str]) -> Parts:
+    later = Message("as in later seasons")
+    fields = [
+        keyed("until", inputs.YEAR, required=True),
+        unit(("targets",), later),
+        *by_class(("targets",), Message("Target"), classes),
+        Field(("reference_points",), Message("There were no reference points"), inputs.box({})),
+        Field(("reference_points", "on"), Message("Unit of the points"), inputs.menu({"": later, **labels.UNITS})),
+        *_points(classes),
+        share("max_removal_rate", inputs.percent(), ""),
+    ]
+    about = Message(
+        "What applied up to and including a past season. Its targets, its reference points or its cap may be left "
+        "blank, to be as in the seasons that followed."
+    )
+    return [Rows("earlier", fields, lambda n: Message("Entry {n}", n=n), Message("Add earlier seasons"), about=about)]
+
+
+def _recipients(stock: Stock, _: Sequence[str]) -> Parts:
+    usual = Message("the river's ({language})", language=LANGUAGES[stock.language])
+    fields = [keyed("email", inputs.EMAIL, required=True), keyed("language", inputs.menu({"": usual, **LANGUAGES}))]
+    return [Rows("people", fields, lambda n: Message("Recipient {n}", n=n), Message("Add a recipient"))]
+
+
+@dataclass(frozen=True)
+class Section:
+    """`parts` takes the stock and its size classes."""
+
+    title: str
+    parts: Callable[[Stock, Sequence[str]], Parts]
+
+
+SECTIONS = {
+    "name": Section(Message("Name and season"), _name_and_season),
+    "targets": Section(LABELS["targets"], _targets),
+    "reference-points": Section(LABELS["reference_points"], _reference_points),
+    "earlier": Section(LABELS["earlier"], _earlier),
+    "recipients": Section(LABELS["people"], _recipients),
+}

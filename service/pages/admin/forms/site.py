@@ -1,0 +1,52 @@
+"""The form for a site. `sees` and `forget` are not settings: `saved_site` turns them into some."""
+
+from collections.abc import Mapping
+
+from forecasts.core.messages import Message
+from jobs.settings import SiteSettings, Stock
+from jobs.settings.written import Written
+from jobs.setup.adding import CENSUS, INDEX, UPSTREAM_OF, set_role
+from jobs.text.questions import ABSENT_DAY_CHOICES
+from service.pages.admin.forms import inputs
+from service.pages.admin.forms.form import Field, Group
+from service.pages.admin.forms.river import Parts, keyed
+from service.pages.display import labels
+
+SEES = Message("What it counts")
+
+
+def roles(others: Mapping[str, str]) -> inputs.Input:
+    """`others` are the names of the river's other sites, by id."""
+    census = Message("Its own fish, which add to the run") if others else Message("The whole run")
+    again = {UPSTREAM_OF + id_: Message("The same fish as {site}, again", site=name) for id_, name in others.items()}
+    return inputs.menu({"": Message("Choose..."), CENSUS: census, **again, INDEX: Message("Only a sample of the run")})
+
+
+def role_of(site: SiteSettings) -> str:
+    return UPSTREAM_OF + site.upstream_of if site.upstream_of else site.site.role
+
+
+def site_form(stock: Stock, site: SiteSettings | None, written: Written) -> Parts:
+    others = {other.id: other.name for other in stock.sites.values() if other is not site}
+    sample = Message("A sample needs a census beside it, or a file of the annual returns.")
+    renaming = Message("Files that use its former name are still read.") if site else ""
+    absent = inputs.menu({"": Message("ask if in doubt"), **ABSENT_DAY_CHOICES})
+    fields = [
+        keyed("name", inputs.NAME, renaming, required=True, default=site and site.id),
+        keyed("kind", inputs.menu(labels.SITE_KINDS), default=SiteSettings.kind),
+        Field(("sees",), SEES, roles(others), sample, required=True, default=site and role_of(site)),
+        keyed("absent_days", absent),
+        keyed("silent_after", inputs.whole(1, 366), default=SiteSettings.silent_after),
+        keyed("breaks", inputs.YEARS, Message("For a sample, such as a trap that was moved.")),
+    ]
+    if "read" in written:
+        fields.append(Field(("forget",), Message("Forget the reading options saved for its files"), inputs.box()))
+    return [Group(fields)]
+
+
+def saved_site(table: Written, site: SiteSettings | None) -> Written:
+    """A change of kind leaves the site's role as the form showed it."""
+    set_role(table, table.pop("sees", site and role_of(site)))
+    if table.pop("forget", False):
+        del table["read"]
+    return table

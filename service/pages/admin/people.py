@@ -1,0 +1,122 @@
+"""The set-up page, and the people who have access."""
+
+import segno
+from flask import Blueprint, redirect, render_template, request
+from flask.typing import ResponseReturnValue
+from markupsafe import Markup
+
+from forecasts.core.messages import InputError, Message
+from jobs.outside.addresses import hostname, is_loopback
+from jobs.settings import Stock
+from jobs.setup import people
+from jobs.store import changes
+from jobs.store.tokens import Holder
+from jobs.text.people import ROLES, reach
+from service.pages.admin.forms import inputs
+from service.pages.admin.forms.form import Field, Form, Group
+from service.pages.display import links
+from service.web.access import require
+from service.web.context import project
+
+blueprint = Blueprint("setup", __name__, url_prefix="/setup")
+
+RECENT_CHANGES = 100
+LINK_DAYS = {"1": Message("one day"), "7": Message("a week"), "30": Message("30 days")}
+WHAT_ROLES_DO = Message(
+    "A reader looks. Field staff also send counts. A manager also takes harvest decisions. An admin also changes "
+    "settings and invites people."
+)
+
+
+def _own_stocks(admin: Holder) -> list[Stock]:
+    return [stock for stock in project().settings.stocks.values() if admin.may("admin", stock.id)]
+
+
+@blueprint.get("")
+def page() -> str:
+    admin = require("admin")
+    return render_template(
+        "admin/setup.html",
+        admin=admin,
+        stocks=_own_stocks(admin),
+        all_stocks=project().settings.stocks,
+        changes=changes.latest(project().db, admin.stocks, RECENT_CHANGES),
+    )
+
+
+@blueprint.route("/people", methods=["GET", "POST"])
+def listing() -> ResponseReturnValue:
+    admin, error = require("admin"), None
+    stocks = _own_stocks(admin)
+    sites = {f"{stock.id}/{site.id}": (stock, site) for stock in stocks for site in stock.sites.values()}
+    names = {key: Message("{name}: {value}", name=stock.name, value=site.name) for key, (stock, site) in sites.items()}
+    form = _invitation_form(admin, stocks, names)
+    if request.method == "POST":
+        form.take(request.form)
+        if (chosen := form.result()) is not None:
+            ticked = list(chosen.get("river", {}))
+            stock, site = sites.get(chosen.get("site", ""), (None, None))
+            rivers = [] if "everywhere" in chosen else [*([stock.id] if stock else []), *ticked]
+            if _is_sound(form, chosen["name"], rivers, "everywhere" in chosen and bool(site or ticked)):
+                days, role = int(chosen.get("days", people.LINK_DAYS)), chosen.get("role", "field")
+                try:
+                    secret = people.invite(
+                        project(), admin, chosen["name"], role, rivers, site.id if site else None, days
+                    )
+                    return _link_page(chosen["name"], secret, days)
+                except InputError as refused:
+                    error = refused.message
+    listed = [(one, reach(project().settings, one.holder)) for one in people.members(project(), admin)]
+    page = render_template("admin/people.html", admin=admin, members=listed, form=form, error=error)
+    return page, 422 if request.method == "POST" else 200
+
+
+def _invitation_form(admin: Holder, stocks: list[Stock], sites: dict[str, Message]) -> Form:
+    site_help = Message("For field staff. It is where they land when they sign in.")
+    who = [
+        Field(("name",), Message("Name of the person or crew"), inputs.NAME, required=True),
+        Field(("role",), Message("Role"), inputs.menu(ROLES), WHAT_ROLES_DO, default="field"),
+        Field(("site",), Message("Their site"), inputs.menu({"": Message("none"), **sites}), site_help),
+        Field(("days",), Message("The link lasts"), inputs.menu(LINK_DAYS), default=people.LINK_DAYS),
+    ]
+    rivers = [Field(("river", stock.id), stock.name, inputs.box()) for stock in stocks]
+    if not admin.stocks:
+        rivers.insert(0, Field(("everywhere",), Message("All rivers, and any added later"), inputs.box()))
+    return Form([Group(who), Group(rivers, Message("Rivers"))], {})
+
+
+def _is_sound(form: Form, name: str, rivers: list[str], is_both: bool) -> bool:
+    """All rivers are given only on request, and never for want of a choice."""
+    try:
+        people.checked_name(project(), name)
+    except InputError as error:
+        form.errors["name"] = error.message
+    first = form.field_at(("everywhere",)) or form.field_at(("river",))
+    if is_both:
+        form.errors["everywhere"] = Message("Choose all rivers, or some rivers and a site, and not both.")
+    elif not rivers and not form.values.get("everywhere"):
+        form.errors[first.name if first else "site"] = Message("Choose at least one river, or a site.")
+    return not form.errors
+
+
+@blueprint.post("/people/link")
+def new_link() -> str:
+    name = request.form.get("name", "")
+    return _link_page(name, people.new_link(project(), require("admin"), name), people.LINK_DAYS)
+
+
+@blueprint.post("/people/revoke")
+def revoke() -> ResponseReturnValue:
+    admin, name = require("admin"), request.form.get("name", "")
+    if "confirmed" not in request.form:
+        return render_template("admin/revoke.html", name=name)
+    people.revoke(project(), admin, name)
+    return redirect(links.to("setup.listing"), 303)
+
+
+def _link_page(name: str, secret: str, days: int) -> str:
+    """The only time that the link is shown."""
+    link = people.link(project().settings, request.url_root, secret)
+    code = segno.make_qr(link, error="m").svg_inline(omitsize=True, light="#fff", svgclass="qr", lineclass=None)
+    shown = {"name": name, "link": link, "lasts": LINK_DAYS[str(days)], "is_local": is_loopback(hostname(link))}
+    return render_template("admin/link.html", code=Markup(code), **shown)

@@ -1,0 +1,56 @@
+"""Files between their upload and their confirmation, in memory."""
+
+import secrets
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass, replace
+
+from flask import current_app
+from werkzeug.exceptions import NotFound
+
+from forecasts.core.messages import Message
+from service.web.limits import MAX_UPLOAD_BYTES
+
+MOST_FILES, MOST_BYTES = 100, 5 * MAX_UPLOAD_BYTES
+
+
+@dataclass(frozen=True)
+class Upload:
+    """`stock` is empty for the file of a new river, and `became` is that river's id once it has been added."""
+
+    stock: str
+    holder: str
+    name: str
+    data: bytes
+    became: str | None = None
+
+
+class PendingUploads:
+    """The oldest make way for the newest."""
+
+    def __init__(self) -> None:
+        self._files: OrderedDict[str, Upload] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def add(self, upload: Upload) -> str:
+        key = secrets.token_urlsafe(16)
+        with self._lock:
+            self._files[key] = upload
+            while len(self._files) > MOST_FILES or sum(len(file.data) for file in self._files.values()) > MOST_BYTES:
+                self._files.popitem(last=False)
+        return key
+
+    def find(self, key: str, stock: str, holder: str) -> Upload:
+        found = self._files.get(key)
+        if found is None or (found.stock, found.holder) != (stock, holder):
+            raise NotFound(Message("That file is no longer waiting to be confirmed. Upload it again."))
+        return found
+
+    def settle(self, key: str, became: str) -> None:
+        with self._lock:
+            if key in self._files:
+                self._files[key] = replace(self._files[key], data=b"", became=became)
+
+
+def pending_uploads() -> PendingUploads:
+    return current_app.extensions["runcast.uploads"]
