@@ -15,8 +15,8 @@ from pathlib import Path
 import click
 import pandas as pd
 
-from benchmarks.accuracy_cases import read_counts
-from benchmarks.accuracy_peers import KUSKOKWIM_DATES, kuskokwim
+from benchmarks.accuracy.cases import read_counts
+from benchmarks.accuracy.peers import KUSKOKWIM_DATES, kuskokwim
 from forecasts.core.evidence import Evidence
 from forecasts.engine import forecast
 

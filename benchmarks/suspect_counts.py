@@ -14,7 +14,7 @@ import click
 import numpy as np
 import pandas as pd
 
-from benchmarks.accuracy_cases import adults, read_counts
+from benchmarks.accuracy.cases import adults, read_counts
 from forecasts.core.calendar import Window
 from forecasts.core.evidence import Evidence
 from forecasts.screening.sizes import NEAREST_SEASONS

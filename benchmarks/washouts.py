@@ -11,7 +11,7 @@ from pathlib import Path
 import click
 import pandas as pd
 
-from benchmarks.accuracy_cases import Case, cases
+from benchmarks.accuracy.cases import Case, cases
 from forecasts.core.evidence import Options
 from forecasts.engine import forecast
 

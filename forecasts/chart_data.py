@@ -14,10 +14,10 @@ from forecasts.core.messages import NotEnoughData
 from forecasts.engine import site_total
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import combine
-from forecasts.models.preseason import ricker
 from forecasts.seasons.build import season_table
 from forecasts.seasons.daily import DailyCounts
 from forecasts.seasons.table import SeasonTable
+from forecasts.stats.ricker_curve import RickerFit
 
 BAND = (0.1, 0.5, 0.9)
 FAN_SEASONS = 15  # a judgement: the latest seasons whose timing shapes the fan
@@ -42,7 +42,10 @@ class RunCurves:
 
 @dataclass(frozen=True, eq=False)
 class RickerCurve:
-    """Returns against the `unit` (eggs or spawners) that produced them. `band` is the 80% range for one season."""
+    """Returns against the `unit` (eggs or spawners) that produced them. `band` is the 80% range for one season.
+
+    This is the curve over all the seasons, with constant productivity and one age at return.
+    """
 
     unit: str
     a: float
@@ -102,19 +105,16 @@ def _fan(site: DailyCounts, cumulative: Array, columns: Ints, total: Distributio
 
 def _ricker(table: SeasonTable) -> RickerCurve | None:
     brood, returns = table.predictors["parent_stock"], table.returns
-    try:
-        fit = ricker.fit(brood, returns)
-    except NotEnoughData:
-        return None
-    if np.isnan(fit.slope[-1]):
+    fit = RickerFit.of(brood, returns)
+    if fit is None:
         return None
     grid = np.linspace(0.002, 1.1, 100) * np.nanmax(brood)
-    band = np.exp(fit.returns(grid, -1).quantiles(ndtri(BAND))).T
+    band = np.exp(fit.log_returns(grid).quantiles(ndtri(BAND))).T
     rows = np.flatnonzero((brood > 0) & (returns > 0))
     return RickerCurve(
         unit=table.parent_stock_unit,
-        a=float(fit.a[-1]),
-        b=float(-fit.a[-1] / fit.slope[-1]) if fit.slope[-1] else np.inf,
+        a=fit.a,
+        b=-fit.a / fit.slope if fit.slope else np.inf,
         points={int(table.years[row]): (float(brood[row]), float(returns[row])) for row in rows},
         this_brood=float(brood[-1]) if brood[-1] >= 0 else None,
         brood=grid,

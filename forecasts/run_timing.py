@@ -9,6 +9,7 @@ from forecasts.core.distribution import REPORTED_Z, Distribution
 from forecasts.core.result import Interval, RunTiming
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import combine
+from forecasts.models.register import MODELS
 from forecasts.seasons.daily import DailyCounts
 from forecasts.seasons.table import SeasonTable
 from forecasts.stats.scores import MOST_SCORED_SEASONS, weighted_interval_score
@@ -18,6 +19,7 @@ EARLIEST_SHARE, LATEST_SHARE = 0.02, 0.98  # usual shares of the run between whi
 RUN_ENDS = (0.002, 0.998)  # the shares at which a run is taken to start and end
 USEFUL_GAIN = 0.1  # in the score, over that before the season
 FEWEST_SEASONS = 5  # scored, to say when counts become useful
+LEAST_WEIGHT = 0.1  # for speed, in-season models with less prior weight than this are not replayed for every week
 MOST_WEEKS, LAST_SHARE_TRIED = 16, 0.9
 
 
@@ -49,7 +51,8 @@ def first_useful_week(table: SeasonTable) -> int | None:
     days = days[: np.searchsorted(shares.min(axis=0)[days], LAST_SHARE_TRIED) + 1]
     if not len(days):
         return None
-    ensemble = combine(ModelInput(table, REPORTED_Z, np.r_[-1, days]))
+    models = [model for model in MODELS.values() if model.stage == "preseason" or model.prior_weight >= LEAST_WEIGHT]
+    ensemble = combine(ModelInput(table, REPORTED_Z, np.r_[-1, days]), models)
     score = weighted_interval_score(ensemble.pooled, np.log1p(table.observed_returns))
     counted = np.any([site.usable for site in table.sites], axis=0)
     seasons = np.flatnonzero(counted & ~np.isnan(score).any(axis=0))[-MOST_SCORED_SEASONS:]

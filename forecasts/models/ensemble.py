@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from forecasts.core.arrays import Array, Mask
+from forecasts.core.distribution import P10, P50, P90, REPORTED_Z
 from forecasts.core.messages import Message, NotEnoughData
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.contract.model import Model
-from forecasts.models.contract.truncation import apply_count_floor, truncate_at_count
+from forecasts.models.contract.truncation import apply_count_floor, least_log_returns, truncate_at_count
 from forecasts.models.register import MODELS
 from forecasts.seasons.table import FEWEST_SEASONS, SeasonTable
 from forecasts.stats.expanding import count_before, sum_before
@@ -20,6 +21,8 @@ from forecasts.stats.student_t import StudentT
 SKILL_EXPONENT = 4.0
 PRIOR_SEASONS = 10.0  # past scores are shrunk by this many seasons in which every model did equally well
 EVEN_SHARE = 0.005  # when this much of the run has usually passed, the pre-season models together weigh about 1
+RECORD_PRIOR_SEASONS = 6  # past errors are shrunk by this many seasons in which they were just as expected
+LARGEST_ERROR, SMALLEST_SD = 4, 0.02  # limits on an error in SDs and on its SD, so that no one season rules
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +44,8 @@ def combine(inputs: ModelInput, models: Collection[Model] = MODELS.values()) -> 
         weight is proportional to prior weight x (its past score / the models' mean past score)^-SKILL_EXPONENT
 
     The score is the weighted interval score on this day of the earlier seasons. The pre-season models are pooled
-    first, for the in-season models to start from, and their prior weights fade as the run passes.
+    first, for the in-season models to start from, and their prior weights fade as the run passes. Last, the
+    range is stretched where it has proved too narrow on this river, or shrunk where too wide.
 
     Parameters
     ----------
@@ -66,6 +70,7 @@ def combine(inputs: ModelInput, models: Collection[Model] = MODELS.values()) -> 
     answers |= _run(inputs, [model for model in models if model.stage == "inseason"], preseason, left_out)
     quantiles = apply_count_floor(inputs, np.stack(np.broadcast_arrays(*answers.values())))
     weights, pooled = _pool(inputs, list(answers), quantiles)
+    pooled = _stretch_to_record(inputs, pooled)
     return Ensemble([model.name for model in answers], quantiles, weights, pooled, preseason, left_out)
 
 
@@ -100,6 +105,17 @@ def _pool(inputs: ModelInput, models: list[Model], quantiles: Array) -> tuple[Ar
     total = weights.sum(axis=0)
     weights /= np.where(total > 0, total, np.nan)
     return weights, (weights[..., None] * np.nan_to_num(quantiles)).sum(axis=0)
+
+
+def _stretch_to_record(inputs: ModelInput, pooled: Array) -> Array:
+    """Scale each range about its median by a power of the earlier seasons' mean absolute error over that expected."""
+    reported = reported_quantiles(pooled, inputs.z)
+    median, sd = reported[..., P50], (reported[..., P90] - reported[..., P10]) / (2 * REPORTED_Z[P90])
+    error = (np.abs(inputs.table.log_returns - median) / np.hypot(sd, SMALLEST_SD)).clip(max=LARGEST_ERROR)
+    error /= np.sqrt(2 / np.pi)  # the mean absolute value of a standard normal
+    seasons = count_before(~np.isnan(error)) + RECORD_PRIOR_SEASONS
+    stretch = ((sum_before(np.nan_to_num(error)) + RECORD_PRIOR_SEASONS) / seasons) ** inputs.constants.record_power
+    return np.maximum(median[..., None] + stretch[..., None] * (pooled - median[..., None]), least_log_returns(inputs))
 
 
 def _prior_weights(inputs: ModelInput, models: list[Model], has_forecast: Mask) -> Array:

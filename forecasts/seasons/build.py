@@ -23,6 +23,7 @@ from forecasts.seasons.table import SeasonTable
 # Years to the return, for small salmon and for any other class, unless `Options` gives them.
 SPAWNING_LAG_SMALL, SPAWNING_LAG = 4, 5  # from a report: DFO Res. Doc. 94/3, section 4.8
 PARR_LAG_SMALL, PARR_LAG = 2, 3  # a judgement: parr are surveyed two years after they were spawned
+AGE_SHARES = {-1: 0.25, 0: 0.5, 1: 0.25}  # a judgement: of a run, by years older than the usual age
 DAYS_TO_CLOSE = 14  # a judgement: an inferred season is over this long after the last day on which fish ever came
 
 
@@ -96,7 +97,7 @@ def _table(
         final_returns = all_annual.known_in(season + 1).series("returns", size_class, to_date.classes()).get(season)
     return replace(
         table,
-        predictors={"parent_stock": parent_stock, **_other_predictors(evidence, spans, annual, calendar, size_class)},
+        predictors=parent_stock | _other_predictors(evidence, spans, annual, calendar, size_class),
         parent_stock_unit=unit,
         covariates=covariates.on(table.calendar),
         last_count=spans.last_day(as_of),
@@ -112,13 +113,22 @@ def _years_with_data(
     return {*counted, *annual.series("returns", size_class)} - {*evidence.options.exclude}
 
 
-def _parent_stock(evidence: Evidence, annual: AnnualTable, years: Ints, size_class: str) -> tuple[str, Array]:
-    """The eggs behind each season's run, or the spawners where only they reach this season's."""
+def _parent_stock(
+    evidence: Evidence, annual: AnnualTable, years: Ints, size_class: str
+) -> tuple[str, dict[str, Array]]:
+    """The eggs behind each season's run, or the spawners where only they reach this season's.
+
+    They are given for the usual age at return, and as a mean over that age and its neighbours where they are known.
+    """
     lag = evidence.options.lags.get(size_class, SPAWNING_LAG_SMALL if size_class == "small" else SPAWNING_LAG)
     eggs, spawners = (by_season(annual.series(unit), years - lag) for unit in ("eggs", "spawners"))
-    if eggs[-1] >= 0 or (np.isnan(spawners[-1]) and not np.isnan(eggs).all()):
-        return "eggs", eggs
-    return "spawners", spawners
+    has_eggs = eggs[-1] >= 0 or (np.isnan(spawners[-1]) and not np.isnan(eggs).all())
+    unit, usual_age = ("eggs", eggs) if has_eggs else ("spawners", spawners)
+    figures, all_ages = annual.series(unit), np.zeros(len(years))
+    for older, share in AGE_SHARES.items():
+        brood = by_season(figures, years - max(lag + older, 1))
+        all_ages += share * np.where(np.isnan(brood), usual_age, brood)
+    return unit, {"parent_stock": usual_age, "parent_stock_all_ages": all_ages}
 
 
 def _other_predictors(

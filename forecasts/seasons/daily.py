@@ -8,7 +8,10 @@ import numpy as np
 
 from forecasts.core.arrays import Array, Ints, Mask
 
-TIMING_SEASONS = 15  # a judgement: the latest seasons whose mean is the usual run timing
+# Judgements.
+TIMING_SEASONS = 15  # the latest seasons whose mean is the usual run timing
+ENDING_DAYS = 5  # a season's last days with fish, which show whether its run had tailed off
+MOST_MISSED, MOST_MISSED_OVER_ENDING = 0.8, 5  # limits on the share of a run that a count is taken to have missed
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,3 +91,41 @@ class DailyCounts:
             return np.zeros(self.fish.shape[1])
         proportions = self._cumulative[rows, 1:] / self.totals[rows, None]
         return np.maximum.accumulate(proportions.mean(axis=0).clip(0, 1))
+
+    @cached_property
+    def middle_days(self) -> int:
+        """The days that the middle half of the usual run takes."""
+        return int(np.ptp(np.searchsorted(self.mean_cumulative_proportion, [0.25, 0.75])))
+
+    @cached_property
+    def unevenness(self) -> Array:
+        """How much each earlier season's counts changed from one week to the next, over its total.
+
+        It is about 0.5 for a smooth run of two months, and nears 2 where the fish come in one pulse.
+        """
+        padded = np.pad(self._cumulative, ((0, 0), (14, 14)), "edge")
+        weekly = padded[:, 7:] - padded[:, :-7]
+        return self._over_totals(np.abs(weekly[:, 7:] - weekly[:, :-7]).sum(axis=1) / 7)
+
+    @cached_property
+    def ending_share(self) -> Array:
+        """The share of each earlier season's fish that came in its last `ENDING_DAYS`, less its last fish."""
+        before = self._cumulative[np.arange(len(self.fish)), (self._last_fish + 1 - ENDING_DAYS).clip(0)]
+        return self._over_totals(self.totals - before - 1).clip(0, 1)
+
+    @cached_property
+    def share_missed(self) -> Array:
+        """The share of each earlier season's run that came after its count stopped, as when a weir is pulled early.
+
+        It is the share that usually passes after that season's last fish, so far as fish were then still coming.
+        """
+        usually_later = 1 - self.mean_cumulative_proportion[self._last_fish]
+        return np.minimum(usually_later, MOST_MISSED_OVER_ENDING * self.ending_share).clip(0, MOST_MISSED)
+
+    @cached_property
+    def _last_fish(self) -> Ints:
+        return self.fish.shape[1] - 1 - (self.fish[:, ::-1] > 0).argmax(axis=1)
+
+    def _over_totals(self, fish: Array) -> Array:
+        """Zero for a season with no total."""
+        return np.nan_to_num(fish / np.where(self.totals > 0, self.totals, np.nan))

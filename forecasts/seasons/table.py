@@ -25,7 +25,8 @@ class SeasonTable:
     census             the census sites added up
     indices            each index site
     series             each site's size classes, before they were added up and their gaps filled
-    predictors         by row: `parent_stock` (lagged eggs, else spawners), `sibling`, `parr`, `outside`, `outside_cv`
+    predictors         by row: `parent_stock` (lagged eggs, else spawners), `parent_stock_all_ages` (the same, spread
+                       over three ages), `sibling`, `parr`, `outside` and `outside_cv`
     covariates         by row and day
     last_count         the last day with a count
     final_returns      this season's returns, once it is over and they are known

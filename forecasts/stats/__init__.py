@@ -1,1 +1,1 @@
-"""Statistics that know nothing of salmon: the regression and its steps, the fitted priors, and the scores."""
+"""Statistics on plain arrays: the regression and its steps, kernel densities, the fitted constants, and the scores."""

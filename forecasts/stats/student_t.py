@@ -41,6 +41,11 @@ class StudentT:
         return self.loc[..., None] + spread.clip(-WIDEST, WIDEST)
 
 
+def log_t_density(standardised: Array, df: float) -> Array:
+    """The log density of the standard t, less a constant."""
+    return -(df + 1) / 2 * np.log1p(standardised**2 / df)
+
+
 @lru_cache(maxsize=4096)
 def _standard_quantiles(df: float, z: bytes) -> Array:
     return stdtrit(df, ndtr(np.frombuffer(z)))

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks import accuracy_peers as peers
+from benchmarks.accuracy import peers
 from forecasts import Backtest, InputError, NotEnoughData, Site, forecast
 from forecasts.backtest import quantile_table, score_table, summarise
 from forecasts.core.evidence import COVARIATE_COLUMNS

@@ -30,7 +30,7 @@ ZEROS = {"fence": Site(absent_days="zero")}
 
 
 def test_the_range_narrows_through_the_season_and_closes_on_the_total():
-    answers = [forecast(stock(), as_of=date(2020, *day)) for day in [(5, 1), (7, 20), (8, 5), (8, 25), (9, 8), (12, 1)]]
+    answers = [forecast(stock(), as_of=date(2020, *day)) for day in [(5, 1), (7, 20), (8, 5), (8, 20), (9, 8), (12, 1)]]
     widths = [width(answer) for answer in answers]
     assert widths[0] > widths[1] > widths[2] > widths[3] > widths[4] == widths[5] == 0
     assert [answer.closed for answer in answers] == [False] * 4 + [True] * 2

@@ -1,18 +1,19 @@
-"""The Ricker and kernel models on table 12 of DFO Res. Doc. 94/3, after the back-calculated 1967-81.
+"""The plain Ricker and kernel models on table 12 of DFO Res. Doc. 94/3, after the back-calculated 1967-81.
 
 The expected figures are not the report's. It gives chances of 0.30 (Ricker) and 0.40 (kernel), but not its kernel,
 its bandwidth or which seasons it fitted, and no reading of its tables reproduces both. They were worked out apart from
-runcast, from the equations in docs/methods/forecast.md, for each of four readings (../shared/ASSESSMENT.md, section 2).
+runcast, from the equations in docs/methods/assessment.md, for each of four readings.
 """
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from forecasts import forecast
 from forecasts.assessment import assess_fence
+from forecasts.assessment.status.preseason import preseason
 from forecasts.chart_data import curves
 from tests.forecasts.assessment.rivers import example, published
-from tests.forecasts.rivers import annual, model, run, stock
+from tests.forecasts.rivers import annual, run, stock
 
 RIVER = example("nepisiguit")
 HABITAT = 3_973_000
@@ -41,9 +42,12 @@ def evidence(first_year, wild):
     ],
 )
 def test_1994_agrees_with_a_separate_calculation_from_the_same_table(first_year, wild, pairs, ricker, chances):
-    river = evidence(first_year, wild)
-    answer, curve = forecast(river, "large"), curves(river, "large").ricker
-    assert (answer.season, len(curve.points)) == (1994, pairs)
-    assert (curve.a, curve.b, model(answer, "ricker").distribution.median) == pytest.approx(ricker, rel=0.01)
-    found = [model(answer, name).distribution.exceeds(1084) for name in ("ricker", "kernel")]
-    assert found == pytest.approx(chances, abs=0.01)
+    curve = curves(evidence(first_year, wild), "large").ricker
+    eggs, returns = np.array(list(curve.points.values())).T
+    rows = preseason(eggs, returns, curve.this_brood, 1084, "large", 1994)
+    found = {quantity: estimate for quantity, _, _, estimate, *_ in rows}
+    assert (max(curve.points), len(curve.points)) == (1993, pairs)
+    assert (curve.a, curve.b, found["ricker_median"]) == pytest.approx(ricker, rel=0.01)
+    assert [found[f"{name}_chance_above_last_year"] for name in ("ricker", "kernel")] == pytest.approx(
+        chances, abs=0.01
+    )

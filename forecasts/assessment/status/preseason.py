@@ -1,4 +1,4 @@
-"""Next year's returns from the eggs that gave rise to them, by the forecast's own Ricker and kernel models."""
+"""Next year's returns from the eggs that gave rise to them, by the Ricker and kernel models of DFO Res. Doc. 94/3."""
 
 import numpy as np
 from scipy.special import ndtr
@@ -6,18 +6,20 @@ from scipy.special import ndtr
 from forecasts.assessment.base.result import Row, row
 from forecasts.core.arrays import Array
 from forecasts.core.distribution import Z_GRID, Distribution
-from forecasts.models.inseason import kernel
-from forecasts.models.preseason import ricker
+from forecasts.stats.kernel_density import KernelDensity
+from forecasts.stats.ricker_curve import RickerFit
+
+LEAST_BANDWIDTH = 0.5  # fish: a judgement
 
 
 def preseason(eggs: Array, recruits: Array, parent_eggs: float, last_year: float, size: str, year: int) -> list[Row]:
     """The Ricker median with its 95% limits, the kernel's most likely value, and each one's chance of a better year."""
-    parent_stock, returns = np.append(eggs, parent_eggs), np.append(recruits, np.nan)
-    curve = Distribution(
-        np.exp(ricker.fit(parent_stock, returns).returns(parent_stock).quantiles(Z_GRID)[-1].clip(max=30))
-    )
-    every_weight, widths, _ = kernel.mixture([parent_stock[np.newaxis]], returns)
-    weights, width = every_weight[0, -1, :-1], widths[-1]
+    fit = RickerFit.of(eggs, recruits)
+    if fit is None:
+        return []
+    curve = Distribution(np.exp(fit.log_returns(np.array([parent_eggs])).quantiles(Z_GRID)[0].clip(max=30)))
+    kernel = KernelDensity.of(np.append(recruits, np.nan)[None], [np.append(eggs, parent_eggs)[None]], LEAST_BANDWIDTH)
+    weights, width = kernel.weights[0, -1, :-1], kernel.bandwidth[0, -1]
     fish = np.linspace(recruits.min(), recruits.max(), 5001)
     density = np.exp(-(((fish[:, np.newaxis] - recruits) / width) ** 2) / 2) @ weights
     rows = [

@@ -51,11 +51,16 @@ class ModelInput:
         return self.table.predictors.get(name, np.full(len(self.table.years), np.nan))
 
     def covariates(self, site: DailyCounts) -> list[Array]:
-        """Those known today and in enough seasons, each standardised, with the axes (day, season)."""
+        """Those known today and in enough seasons, each standardised, with the axes (day, season).
+
+        One that is always above zero, as flow is, is taken on the log scale, so that one flood does not rule.
+        """
         found = []
         for by_day in self.table.covariates.values():
             values = by_day[:, self.days_at(site).clip(0)].T
             known = ~np.isnan(values)
+            if not (values <= 0).any():
+                values = np.log(values)
             seasons = known[:, :-1].sum(axis=1, keepdims=True).clip(1)
             if seasons.max() >= FEWEST_SEASONS and (known[0, -1] or self.days is not None):
                 anomaly = np.nan_to_num(values - np.nansum(values[:, :-1], axis=1, keepdims=True) / seasons)

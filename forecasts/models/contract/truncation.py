@@ -38,15 +38,25 @@ def apply_count_floor(inputs: ModelInput, models: Array) -> Array:
     count, lowest = census.to_date(inputs.days_at(census)), _lowest_expansion(inputs.table)
     models = np.maximum(models, (np.log1p(count) + lowest)[..., None])
     if inputs.days is None and (se := census.imputed_se[-1]) > 0:
-        fish, imputed, today = count[0, -1], census.imputed_to_date, models[:, 0, -1]
-        shifted_median = imputed + LOGNORMAL_SHIFT * se
+        fish, today = count[0, -1], models[:, 0, -1]
+        shifted_median = census.imputed_to_date + LOGNORMAL_SHIFT * se
         errors = shifted_median * np.expm1(np.minimum(se / shifted_median, 1) * inputs.z)
         log_errors = np.log1p((errors / (fish + 1)).clip(-0.99))
         # An error in the count so far carries over, in part, to the fish still to come.
         carried = np.sqrt((fish + 1) / np.exp(median_of(today) - lowest))
-        floor = np.log1p(max(fish - imputed, 0)) + lowest
-        models[:, 0, -1] = add_errors(today, carried * log_errors).clip(floor)
+        models[:, 0, -1] = add_errors(today, carried * log_errors).clip(least_log_returns(inputs)[0, -1])
     return models
+
+
+def least_log_returns(inputs: ModelInput) -> Array:
+    """The floor (day, season, 1) that the count puts under a forecast. Today's imputed fish may not have come."""
+    census = inputs.table.census
+    if census is None:
+        return np.zeros((1, 1, 1))
+    count = census.to_date(inputs.days_at(census))
+    if inputs.days is None:
+        count[0, -1] = max(count[0, -1] - census.imputed_to_date, 0)
+    return (np.log1p(count) + _lowest_expansion(inputs.table))[..., None]
 
 
 def _lowest_expansion(table: SeasonTable) -> float:

@@ -45,9 +45,8 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     begun = (run.usual_share >= TOO_EARLY) & (run.count > 0) & census.usable
     if not begun[:, -1].any():
         raise NotEnoughData(Message("Too little of the run has passed by this date."))
-    middle_days = int(np.ptp(np.searchsorted(census.mean_cumulative_proportion, [0.25, 0.75])))
-    shifted_days = days[:, None] + np.round(SHIFTS * SHIFT_SD * middle_days).astype(int)
-    look_back = max(middle_days // 4, 2)
+    shifted_days = days[:, None] + np.round(SHIFTS * SHIFT_SD * census.middle_days).astype(int)
+    look_back = max(census.middle_days // 4, 2)
     count, *recent_shares = _count_and_recent_shares(census, days, look_back)
     curve_count, *curve_recent_shares = _count_and_recent_shares(census, shifted_days, look_back)
 
@@ -88,6 +87,6 @@ MODEL = Model(
     name="curve_match",
     label=Bilingual("Match to past run curves", "Courbes passées ajustées"),
     stage="inseason",
-    prior_weight=0.2,  # a judgement
+    prior_weight=0.07,  # a judgement
     predict=predict,
 )

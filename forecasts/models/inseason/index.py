@@ -1,12 +1,14 @@
 """The forecast without traps and camps, updated by whichever of them have reported."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from forecasts.core.arrays import Array
 from forecasts.core.messages import Bilingual, Message, NotEnoughData
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.contract.model import Model
-from forecasts.models.inseason import remaining_run
+from forecasts.models.inseason import remaining_run, updated
 from forecasts.models.inseason.steps import bayes_update
 from forecasts.stats.scores import reported_quantiles
 from forecasts.stats.student_t import StudentT
@@ -15,7 +17,8 @@ from forecasts.stats.student_t import StudentT
 def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     """log R = w0 x prior + the sum of w x each index's own estimate, weighted by generalised least squares.
 
-    The prior is `remaining_run` where a census has reported, and otherwise the pre-season forecast.
+    Where a census has reported, the prior is the mean of `updated` and `remaining_run`. Otherwise it is the
+    pre-season forecast.
 
     Parameters
     ----------
@@ -36,9 +39,13 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
 
 def _without_indices(inputs: ModelInput, preseason: StudentT) -> StudentT:
     try:
-        census = StudentT.from_quantiles(reported_quantiles(remaining_run.predict(inputs, preseason), inputs.z))
+        quantiles = remaining_run.predict(inputs, preseason)
     except NotEnoughData:
         return preseason
+    with suppress(NotEnoughData):  # until the run has begun
+        both = (quantiles + updated.predict(inputs, preseason)) / 2
+        quantiles = np.where(np.isnan(both), quantiles, both)
+    census = StudentT.from_quantiles(reported_quantiles(quantiles, inputs.z))
     absent = np.isnan(census.loc)
     loc, scale = np.where(absent, preseason.loc, census.loc), np.where(absent, preseason.scale, census.scale)
     return StudentT(loc, scale, census.df)

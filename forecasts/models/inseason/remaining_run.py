@@ -8,6 +8,7 @@ from forecasts.models.contract.expansion import to_returns
 from forecasts.models.contract.inputs import COVARIATE_SLOPE_SD, ModelInput, require_seasons
 from forecasts.models.contract.model import Model
 from forecasts.models.inseason.steps.run_progress import expected_total, progress
+from forecasts.models.preseason import recent_level
 from forecasts.seasons.daily import DailyCounts
 from forecasts.stats.expanding import outlier_var
 from forecasts.stats.level import LevelProcess
@@ -17,6 +18,7 @@ from forecasts.stats.student_t import StudentT
 # Judgements. The fitted constants are in `forecasts.stats.priors`.
 TAIL_DF = 6
 SIGNAL_TO_NOISE_FACTORS = (0.25, 2)  # times the fitted constant
+LEVEL_YEARS = 15  # the timescale of the moving level
 STRENGTH_LIMIT = 2  # the log ratio of fish due to those usually due, beyond which the spread changes no further
 
 
@@ -50,23 +52,23 @@ def season_total(inputs: ModelInput, preseason: StudentT, site: DailyCounts) -> 
     variance = fit.scale**2 * fit.df / (fit.df - 1)  # a short history leaves the spread itself uncertain
     poisson_var = np.exp(-fit.loc.clip(0)) / 2  # halved, since past errors hold some of it
     scale = np.sqrt(variance + poisson_var)
-    scale *= np.exp(constants.error_gain * (run.usual_share - 0.5) - constants.narrowing * strength)
+    scale *= np.exp(-constants.narrowing * strength)
     errors = StudentT(np.zeros_like(scale), scale, np.array([TAIL_DF])).only(site.usable & has_history)
-    return run.log_total(fit.loc[..., None] + errors.quantiles(inputs.z) * (1 + constants.skew * inputs.z))
+    return run.log_total(fit.loc[..., None] + errors.quantiles(inputs.z))
 
 
 def _log_remaining(inputs: ModelInput, preseason: StudentT, site: DailyCounts) -> StudentT:
     constants, run, covariates = inputs.constants, inputs.cached(progress, site), inputs.covariates(site)
     past_midway, zero = run.usual_share - 0.5, np.zeros_like(run.usual_share)
     day_slope = constants.day_slope + constants.day_slope_gain * past_midway
-    week_slope = constants.week_slope + constants.week_slope_gain * past_midway
+    week_slope = constants.week_slope + zero
     slopes = [1 - day_slope - week_slope, zero, day_slope, week_slope]
     prior = RegressionPrior(
         scale=constants.error_sd,
         slopes=np.stack(slopes + [zero] * len(covariates), axis=-1),
         slope_sd=[constants.slope_sd] * len(slopes) + [COVARIATE_SLOPE_SD] * len(covariates),
         levels=tuple(
-            LevelProcess(constants.remaining_signal_to_noise * factor, constants.remaining_timescale)
+            LevelProcess(constants.remaining_signal_to_noise * factor, LEVEL_YEARS)
             for factor in SIGNAL_TO_NOISE_FACTORS
         ),
     )
@@ -76,7 +78,7 @@ def _log_remaining(inputs: ModelInput, preseason: StudentT, site: DailyCounts) -
 
     expected, realised = np.nan_to_num(inputs.cached(expected_total, preseason, site).loc), np.log1p(site.totals)
     log_remaining = np.log((site.totals - run.count).clip(0) + run.log_offset)
-    obs_var = site.obs_var + outlier_var(realised)
+    obs_var = site.obs_var + outlier_var(realised) + (recent_level.SHORTFALL_CV * np.log1p(-site.share_missed)) ** 2
     return regress(
         inputs.table.years, log_remaining, predictors(expected), prior, obs_var, x_realised=predictors(realised)
     )
@@ -86,6 +88,6 @@ MODEL = Model(
     name="remaining_run",
     label=Bilingual("Fish still to come", "Poissons à venir"),
     stage="inseason",
-    prior_weight=0.75,  # a judgement
+    prior_weight=0.25,  # a judgement
     predict=predict,
 )

@@ -49,6 +49,6 @@ MODEL = Model(
     name="timing",
     label=Bilingual("Run timing", "Calendrier de montaison"),
     stage="inseason",
-    prior_weight=0.01,  # a judgement
+    prior_weight=0.005,  # a judgement
     predict=predict,
 )

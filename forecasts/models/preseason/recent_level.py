@@ -7,13 +7,14 @@ from forecasts.core.messages import Bilingual
 from forecasts.models.contract.inputs import ModelInput, require_seasons
 from forecasts.models.contract.model import Model
 from forecasts.stats.expanding import outlier_var
-from forecasts.stats.level import LevelProcess
+from forecasts.stats.level import LevelProcess, LevelProcesses
 from forecasts.stats.regression import RegressionPrior, regress
 from forecasts.stats.student_t import StudentT
 
 # Judgements.
 PRIOR_SD = 0.5
 SIGNAL_TO_NOISE_FACTORS = (0.2, 1, 5)  # times the fitted constant
+SHORTFALL_CV = 1.5  # the error of the log amount by which a count that stopped early is scaled up
 ODD_AND_EVEN_YEARS = LevelProcess(signal_to_noise=30, timescale_years=40, period=2)
 
 
@@ -37,15 +38,24 @@ def predict(inputs: ModelInput) -> Array:
 
 
 def level_of_returns(inputs: ModelInput) -> StudentT:
-    return level_of(inputs, inputs.table.log_returns, inputs.table.obs_var)
+    table = inputs.table
+    missed = 0 if table.census is None else table.census.share_missed * np.isnan(table.reported_returns)
+    return level_of(inputs, table.log_returns, table.obs_var, missed)
 
 
-def level_of(inputs: ModelInput, logs: Array, obs_var: Array, breaks: tuple[int, ...] = ()) -> StudentT:
-    """The same model for any log totals by season."""
+def level_of(
+    inputs: ModelInput, logs: Array, obs_var: Array, share_missed: Array | float, breaks: tuple[int, ...] = ()
+) -> StudentT:
+    """The same model for any log totals by season. A total that missed the run's end is scaled up, and trusted less."""
+    prior = RegressionPrior(PRIOR_SD, levels=(*level_processes(inputs), ODD_AND_EVEN_YEARS))
+    log_shortfall = -np.log1p(-share_missed)
+    obs_var = obs_var + outlier_var(logs) + (SHORTFALL_CV * log_shortfall) ** 2
+    return regress(inputs.table.years, (logs + log_shortfall)[None], None, prior, obs_var, breaks)
+
+
+def level_processes(inputs: ModelInput) -> LevelProcesses:
     signal_to_noise, timescale = inputs.constants.recent_signal_to_noise, inputs.constants.recent_timescale
-    levels = [LevelProcess(signal_to_noise * factor, timescale) for factor in SIGNAL_TO_NOISE_FACTORS]
-    prior = RegressionPrior(PRIOR_SD, levels=(*levels, ODD_AND_EVEN_YEARS))
-    return regress(inputs.table.years, logs[None], None, prior, obs_var + outlier_var(logs), breaks)
+    return tuple(LevelProcess(signal_to_noise * factor, timescale) for factor in SIGNAL_TO_NOISE_FACTORS)
 
 
 MODEL = Model(

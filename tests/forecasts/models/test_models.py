@@ -6,8 +6,13 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from forecasts import forecast
+from forecasts import Site, forecast
+from forecasts.core.distribution import P50, REPORTED_Z
 from forecasts.core.evidence import COVARIATE_COLUMNS
+from forecasts.models.contract.inputs import ModelInput
+from forecasts.models.ensemble import combine
+from forecasts.models.preseason import outside
+from forecasts.seasons.build import season_table
 from tests.forecasts.rivers import MID_RUN, annual, model, run, says, stock, totals_of, typed, without
 
 FENCE = run()
@@ -16,29 +21,68 @@ NO_COUNTS = FENCE[:0]
 SPRING = date(2020, 5, 1)
 
 
-def test_the_kernel_is_statsmodels_conditional_density():
-    from statsmodels.nonparametric.kernel_density import KDEMultivariateConditional
-
-    eggs = pd.Series(np.random.default_rng(3).uniform(1, 4, 20), TOTALS.index)
-    counts = totals_of(FENCE[FENCE["end"].dt.strftime("%m-%d") <= "07-20"])
-    past = np.c_[TOTALS, eggs, counts][:-1]
-    widths = past.std(axis=0, ddof=1) * 19 ** (-1 / 7)
-    oracle = KDEMultivariateConditional(past[:, 0], past[:, 1:], "c", "cc", bw=widths, rng=1)
-    ours = model(forecast(stock(FENCE, annual(eggs=eggs.rename(lambda year: year - 5))), as_of=MID_RUN), "kernel")
-    for level in (0.5, 0.75, 0.975):
-        below = oracle.cdf([ours.distribution.quantile(level)], [[eggs[2020], counts[2020]]])
-        assert below == pytest.approx(level, abs=0.005)
+def test_the_kernel_follows_a_run_beyond_its_past_range():
+    falling = 20_000 * 0.8 ** np.arange(20) * np.random.default_rng(3).lognormal(0, 0.05, 20)
+    kernel = model(forecast(stock(run(falling)), as_of=MID_RUN), "kernel").distribution
+    assert kernel.quantile(0.1) < falling[-1] < kernel.quantile(0.9) and kernel.median < falling[:-1].min()
 
 
-def test_ricker_is_the_prediction_interval_of_least_squares():
-    from statsmodels.api import OLS, add_constant
+def test_the_kernel_takes_the_parent_stock_before_the_season():
+    eggs = (TOTALS / 1000).rename(lambda year: year - 5).to_dict()
+    few, many = (forecast(stock(FENCE, annual(eggs=eggs | {2015: brood})), as_of=SPRING) for brood in (1.2, 3))
+    assert model(many, "kernel").distribution.median > 1.5 * model(few, "kernel").distribution.median
 
-    eggs = pd.Series(np.random.default_rng(3).uniform(1, 4, 20), TOTALS.index)
-    fit = OLS(np.log(TOTALS / eggs).to_numpy()[:-1], add_constant(eggs.to_numpy()[:-1])).fit()
-    low, high = eggs[2020] * np.exp(fit.get_prediction([1, eggs[2020]]).conf_int(obs=True, alpha=0.2)[0])
-    evidence = stock(FENCE, annual(spawners=eggs.rename(lambda year: year - 3)), lags={"all": 3})
-    ours = model(forecast(evidence, as_of=SPRING), "ricker").distribution
-    assert (ours.quantile(0.1), ours.quantile(0.9)) == pytest.approx((low, high), rel=0.002)
+
+def ricker_of(returns, eggs):
+    evidence = stock(NO_COUNTS, annual(returns=returns.loc[:2019], eggs=eggs), lags={"all": 4})
+    return model(forecast(evidence, as_of=SPRING), "ricker").distribution.median
+
+
+def test_ricker_follows_productivity_as_it_falls():
+    rng, years = np.random.default_rng(3), np.arange(1985, 2021)
+    eggs = pd.Series(2 + np.sin(years / 3), years)
+    productivity = pd.Series(np.interp(years, [2000, 2012], [3000, 750]), years)
+    expected = (productivity * (eggs * np.exp(-0.4 * eggs)).shift(4)).dropna()
+    assert ricker_of(expected * rng.lognormal(0, 0.1, 32), eggs) == pytest.approx(expected[2020], rel=0.15)
+
+
+def test_a_failed_brood_is_felt_over_three_seasons_of_returns():
+    eggs = pd.Series(2.0, range(1995, 2020)).mask(lambda eggs: eggs.index == 2014, 0)
+    evidence = stock(NO_COUNTS, annual(returns=TOTALS, eggs=eggs), lags={"all": 4})
+    parent_stock = season_table(evidence, as_of=SPRING).predictors["parent_stock_all_ages"]
+    assert parent_stock[-5:].tolist() == [2, 1.5, 1, 1.5, 2]
+
+
+def with_a_slow_start(totals, timing):
+    """The `updated` forecast for a 2020 that is a week late, and of the usual size."""
+    counts = typed(run(totals, timing=timing), run([2000], 2020, opens=(6, 8), timing=0))
+    return model(forecast(stock(counts), as_of=MID_RUN), "updated").distribution.median
+
+
+def test_a_low_count_is_a_late_run_where_totals_are_steady_and_a_small_one_where_timing_is():
+    steady_totals = with_a_slow_start([2000] * 19, timing=6)
+    steady_timing = with_a_slow_start(np.random.default_rng(3).lognormal(np.log(2000), 0.8, 19), timing=0)
+    assert 1.25 * steady_timing < steady_totals < 2000
+
+
+@pytest.mark.parametrize("day", [SPRING, date(2020, 7, 10), MID_RUN])
+def test_weirs_pulled_early_in_past_seasons_do_not_drag_the_forecast_down(day):
+    cut = without(without(FENCE, "2017-07-21", "2017-12-31"), "2019-07-21", "2019-12-31")
+    whole, with_cuts = (
+        forecast(stock(counts, sites={"fence": Site(absent_days="zero")}), as_of=day) for counts in (FENCE, cut)
+    )
+    assert with_cuts.past_returns[2017] < 0.7 * whole.past_returns[2017]
+    assert with_cuts.distribution.median == pytest.approx(whole.distribution.median, rel=0.1)
+
+
+@pytest.mark.parametrize(("true_cv", "least", "most"), [(0.05, 0.6, 0.8), (0.3, 0.9, 1.1), (0.9, 1.15, 1.5)])
+def test_the_range_is_stretched_where_it_has_proved_too_narrow(true_cv, least, most):
+    years = range(1990, 2021)
+    returns = pd.Series(np.random.default_rng(2).lognormal(8, true_cv, 31), years)
+    figures = annual(returns=returns, outside=dict.fromkeys(years, np.exp(8)), outside_cv=dict.fromkeys(years, 0.3))
+    ensemble = combine(ModelInput(season_table(stock(NO_COUNTS, figures), as_of=SPRING), REPORTED_Z), [outside.MODEL])
+    stated, stretched = ensemble.models[0, 0, -1], ensemble.pooled[0, -1]
+    assert stretched[P50] == stated[P50] and least < np.ptp(stretched) / np.ptp(stated) < most
 
 
 def test_the_count_sharpens_ricker():

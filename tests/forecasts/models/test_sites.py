@@ -3,7 +3,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from benchmarks.accuracy_peers import UPRIVER_DATES, kuskokwim, measure, yukon
+from benchmarks.accuracy.peers import UPRIVER_DATES, kuskokwim, measure, yukon
 from forecasts import Site, forecast
 from tests.forecasts.rivers import annual, run, sampled, says, stock, totals_of, typed, width, without
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.accuracy_cases import read_counts
+from benchmarks.accuracy.cases import read_counts
 from forecasts.core.calendar import Window
 from forecasts.screening.absent_days import sites_listing_only_fish
 from tests.forecasts.rivers import grouped, run, sampled, typed

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from benchmarks import suspect_counts as benchmark
-from benchmarks.accuracy_cases import read_counts
+from benchmarks.accuracy.cases import read_counts
 from forecasts.core.calendar import Window
 from forecasts.core.evidence import Evidence
 from forecasts.screening.suspect_counts import suspect_counts

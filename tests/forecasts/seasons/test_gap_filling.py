@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.accuracy_cases import read_counts
+from benchmarks.accuracy.cases import read_counts
 from forecasts import Site, forecast
 from tests.forecasts.rivers import MID_RUN, assert_sane, run, sampled, says, stock, totals_of, typed, width, without
 

@@ -55,7 +55,8 @@ def test_a_raise_that_both_readings_support_is_the_lesser_of_the_two(tmp_path):
 
 def test_each_size_classs_own_advice_is_held_back_too(tmp_path):
     project = stocked(tmp_path, spawners(large=200, small=200), sizes=TWO_CLASSES)
+    send(project, "date,size_class,count\n2024-07-16,small,35\n")
     large, small = (one.max_additional_harvest for one in advice_for(project).by_class)
-    send(project, "date,size_class,count\n2024-07-16,large,-200\n2024-07-16,small,35\n")
+    send(project, "date,size_class,count\n2024-07-16,large,-200\n")
     now_large, now_small = (one.max_additional_harvest for one in advice_for(project).by_class)
-    assert now_large < large - 100 and now_small == pytest.approx(small, abs=50)
+    assert now_large < large - 100 and now_small == small

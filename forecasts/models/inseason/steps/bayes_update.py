@@ -9,14 +9,17 @@ from forecasts.models.inseason.steps.run_progress import progress
 from forecasts.seasons.daily import DailyCounts
 from forecasts.seasons.table import FEWEST_SEASONS
 from forecasts.stats.expanding import count_before, outlier_var, sum_before
+from forecasts.stats.level import LevelProcess
 from forecasts.stats.regression import RegressionPrior, regress
 from forecasts.stats.student_t import StudentT
 
 # Judgements.
 TOO_EARLY = 0.005  # of the site's fish usually past
-CENSUS_SD, INDEX_SD = 0.02, 0.3  # the log error to expect at the season's end
-TIMING_SD, TIMING_POWER = 0.9, 1.5  # and that added at its start, which falls with this power of the share to come
-RATE_SLOPE, SLOPE_SD = 0.6, 0.08
+CENSUS_SD, INDEX_SD = 0.02, 0.3  # the log error to expect of the returns, once the site's own total is known
+CATCHABILITY_LEVELS = (LevelProcess(0.3, 10), LevelProcess(3, 10), LevelProcess(20, 20))
+TIMING_SD, TIMING_POWER = 0.9, 1.5  # the log error of that total at first, which falls with this power of what is left
+TIMING_LEVELS = (LevelProcess(0.1, 10),)
+RATE_SLOPE, SLOPE_SD = 0.4, 0.04
 SITE_CORRELATION, PRIOR_SEASONS = 0.4, 10  # of two sites' errors, and how many seasons that is worth
 ERROR_LIMIT = 3  # standard deviations: no past error counts for more in a correlation
 
@@ -36,30 +39,58 @@ def site_estimates(inputs: ModelInput, sites: tuple[DailyCounts, ...]) -> list[S
 
 
 def site_estimate(inputs: ModelInput, site: DailyCounts) -> StudentT | None:
-    """log R = moving level + b1 log(count so far) + b2 log(recent rate / count so far) + noise.
+    """log R = log(the site's season total) + log(returns per fish at the site), each forecast apart.
 
-    The level is the log of the returns per fish counted by this date, so it holds an index's catchability. b1 is near
-    1, and b2 adds a little where fish are still coming fast. Each covariate is one more predictor.
+    Run timing changes little over the years, while catchability drifts and breaks. So each is learnt at its own speed.
     """
     table, days = inputs.table, inputs.days_at(site)
     begun = (days >= 0) & (site.mean_cumulative_proportion[days] >= TOO_EARLY)
     has_history = count_before(site.usable & ~np.isnan(table.returns)) >= FEWEST_SEASONS
     if not has_history[-1] or not begun.any():
         return None
+    total, per_fish = _site_total(inputs, site), _returns_per_fish(inputs, site)
+    count = inputs.cached(progress, site).count
+    poisson_var = 0 if site is table.census else 1 / (count + 1)  # a catch of a few fish is mostly luck
+    scale = np.sqrt(total.scale**2 + per_fish.scale**2 + site.obs_var + poisson_var)
+    return StudentT(total.loc + per_fish.loc, scale, per_fish.df).only(begun[:, None] & has_history)
+
+
+def _site_total(inputs: ModelInput, site: DailyCounts) -> StudentT:
+    """log total = level + b1 log(count so far) + b2 log(recent rate / count so far) + noise.
+
+    b1 is near 1, and b2 adds a little where fish are still coming fast. Each covariate is one more predictor.
+    """
     run, covariates = inputs.cached(progress, site), inputs.covariates(site)
     to_come, zero = 1 - run.usual_share, np.zeros_like(run.usual_share)
     log_count = np.where(site.usable, run.log_count, np.nan)
     x = np.stack([log_count, np.mean(run.log_ewma_rates, axis=0) - log_count, *covariates], axis=-1)
     prior = RegressionPrior(
-        scale=np.hypot(CENSUS_SD if table.counts_whole_run(site) else INDEX_SD, TIMING_SD * to_come**TIMING_POWER),
+        scale=np.hypot(CENSUS_SD, TIMING_SD * to_come**TIMING_POWER),
         slopes=np.stack([zero + 1, RATE_SLOPE * to_come] + [zero] * len(covariates), axis=-1),
         slope_sd=[SLOPE_SD, SLOPE_SD] + [COVARIATE_SLOPE_SD] * len(covariates),
+        levels=TIMING_LEVELS,
     )
-    obs_var = table.obs_var + site.obs_var + outlier_var(np.log1p(site.totals) - table.log_returns)
-    fit = regress(table.years, zero + table.log_returns, x, prior, obs_var, site.breaks)
-    poisson_var = 0 if site is table.census else 1 / (run.count + 1)  # a catch of a few fish is mostly luck
-    scale = np.sqrt(fit.scale**2 + site.obs_var + poisson_var)
-    return StudentT(fit.loc, scale, fit.df).only(begun[:, None] & has_history)
+    return regress(inputs.table.years, zero + np.log1p(site.totals), x, prior, site.obs_var)
+
+
+def _returns_per_fish(inputs: ModelInput, site: DailyCounts) -> StudentT:
+    """log(R / the site's total) = moving level + noise, which is minus the log of its catchability.
+
+    Each covariate is a predictor here too, since low water can spoil a whole season's angling.
+    """
+    table, covariates = inputs.table, inputs.covariates(site)
+    log_ratio = table.log_returns - np.log1p(site.totals)
+    prior = RegressionPrior(
+        scale=CENSUS_SD if table.counts_whole_run(site) else INDEX_SD,
+        slopes=[0] * len(covariates),
+        slope_sd=[COVARIATE_SLOPE_SD] * len(covariates),
+        levels=CATCHABILITY_LEVELS,
+    )
+    poisson_var = 0 if site is table.census else 1 / (np.nan_to_num(site.totals) + 1)
+    obs_var = table.obs_var + site.obs_var + outlier_var(log_ratio) + poisson_var
+    x = np.stack(covariates, axis=-1) if covariates else None
+    y = np.tile(log_ratio, (1 if x is None else len(x), 1))
+    return regress(table.years, y, x, prior, obs_var, site.breaks)
 
 
 def update(inputs: ModelInput, prior: StudentT, estimates: list[StudentT]) -> Array:

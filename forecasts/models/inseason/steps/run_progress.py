@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
 from forecasts.core.arrays import Array, Mask
 from forecasts.models.contract.inputs import ModelInput
@@ -17,6 +18,7 @@ EWMA_DAYS = (1, 8)  # the timescales of the day's rate and the week's
 # less at either end of the run do not count as a large change.
 REMAINING_OFFSET, COUNT_OFFSET, RATE_OFFSET = 0.008, 0.03, 0.25
 LAST_FISH = 0.01  # of the run: as less than this is usually left, and came in the last week, the forecast closes
+ENDED_WEIGHT, MOST_ENDED = 0.5, 0.25  # the chance of no more fish: over the share of seasons that had none; at most
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,25 +31,23 @@ class RunProgress:
     log_count: Array
     log_ewma_rates: tuple[Array, ...]  # fish a day: an exponentially weighted moving average for each of `EWMA_DAYS`
     log_offset: Array  # added to the fish to come before taking logs
-    taper: Array  # on the fish to come: 1 in the run, falling to 0 at its end
+    taper: Array  # (day, season, z), on the fish to come: 1 in the run, falling to 0 at its end
 
     def log_total(self, log_remaining: Array) -> Array:
         """Log quantiles of the season's total, from those of log(fish to come + log_offset)."""
         remaining = (np.exp(log_remaining) - self.log_offset[..., None]).clip(0)
-        return np.log1p(self.count[..., None] + remaining * self.taper[..., None])
+        return np.log1p(self.count[..., None] + remaining * self.taper)
 
 
 def progress(inputs: ModelInput, site: DailyCounts) -> RunProgress:
     days, has_fish = inputs.days_at(site), site.totals > 0
-    weights, totals = _discount_weights(has_fish), np.where(has_fish, site.totals, np.inf)
+    weights, totals = discount_weights(has_fish), np.where(has_fish, site.totals, np.inf)
     count = site.to_date(days)
     usual_share = (count / totals @ weights).clip(0, 1)
     usual_total = np.exp(np.log1p(np.nan_to_num(site.totals)) @ weights)
 
     days_ago, fish = days[:, None] - np.arange(site.fish.shape[1]), site.fish.clip(0).T
     rates = [(np.exp(-days_ago.clip(0) / span) * (days_ago >= 0) * -np.expm1(-1 / span)) @ fish for span in EWMA_DAYS]
-    last_week_share = (count - site.to_date(days - 7)).clip(0) / (count + 1)
-    before_last_day = (days < len(fish) - 1)[:, None]
     return RunProgress(
         count=count,
         usual_share=usual_share,
@@ -57,11 +57,22 @@ def progress(inputs: ModelInput, site: DailyCounts) -> RunProgress:
             np.log(rate + 0.1 + RATE_OFFSET * usual_total * (rate / totals @ weights)) for rate in rates
         ),
         log_offset=REMAINING_OFFSET * (count + usual_total) + 0.5,
-        taper=((1 - usual_share + last_week_share) / LAST_FISH).clip(0, 1) * before_last_day,
+        taper=_taper(inputs, site, usual_share, (count > totals - 0.5) @ weights),
     )
 
 
-def _discount_weights(has_fish: Mask) -> Array:
+def _taper(inputs: ModelInput, site: DailyCounts, usual_share: Array, share_ended: Array) -> Array:
+    """The low quantiles close on the count first, as the dates pass on which earlier seasons had their last fish."""
+    days = inputs.days_at(site)
+    count = site.to_date(days)
+    last_week_share = (count - site.to_date(days - 7)).clip(0) / (count + 1)
+    still_running = ((1 - usual_share + last_week_share) / LAST_FISH).clip(0, 1)
+    still_running *= (days < site.fish.shape[1] - 1)[:, None]
+    chance_ended = (ENDED_WEIGHT * share_ended).clip(1e-9, MOST_ENDED)
+    return still_running[..., None] * (ndtr(inputs.z) / chance_ended[..., None] - 1).clip(0, 1)
+
+
+def discount_weights(has_fish: Mask) -> Array:
     """Weights (earlier season, season) that sum to one. A season with none before it stands for itself."""
     rank = has_fish.cumsum()
     weights = DISCOUNT ** (rank[:, None] - rank).clip(0) * has_fish * np.tri(len(has_fish), k=-1)
@@ -69,10 +80,15 @@ def _discount_weights(has_fish: Mask) -> Array:
     return (weights / weights.sum(axis=1, keepdims=True)).T
 
 
+def site_level(inputs: ModelInput, site: DailyCounts) -> StudentT:
+    """The moving level of a site's own log total."""
+    if np.array_equal(site.totals, inputs.table.returns, equal_nan=True):
+        return inputs.cached(recent_level.level_of_returns)
+    return recent_level.level_of(inputs, np.log1p(site.totals), site.obs_var, site.share_missed, site.breaks)
+
+
 def expected_total(inputs: ModelInput, preseason: StudentT, site: DailyCounts) -> StudentT:
     """The pre-season forecast of a site's own log total: its recent level, moved as the other models move returns."""
-    own = returns = inputs.cached(recent_level.level_of_returns)
-    if not np.array_equal(site.totals, inputs.table.returns, equal_nan=True):
-        own = recent_level.level_of(inputs, np.log1p(site.totals), site.obs_var, site.breaks)
+    own, returns = inputs.cached(site_level, site), inputs.cached(recent_level.level_of_returns)
     shift, scale_ratio = preseason.loc - returns.loc, preseason.scale / returns.scale
     return StudentT(own.loc + np.nan_to_num(shift), own.scale * np.nan_to_num(scale_ratio, nan=1), own.df)

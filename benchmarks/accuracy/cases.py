@@ -1,4 +1,4 @@
-"""The forecasts that skill is measured on, and the agencies' methods that they are held against."""
+"""The forecasts that skill is measured on."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -7,11 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.special import logit, ndtri, stdtrit
 
-from forecasts.core.arrays import Array
+from benchmarks.accuracy.agency_methods import agency_forecasts
 from forecasts.core.calendar import MonthDay, Window, standard_week, week_of
-from forecasts.core.distribution import REPORTED_LEVELS
 from forecasts.core.evidence import ALL, COUNT_COLUMNS, Evidence, Options, Site
 from forecasts.stats.scores import weighted_interval_score
 from jobs.reading import ReadOptions, read_path
@@ -20,7 +18,9 @@ TRACKS = ("daily", "weekly", "short")
 SHORT_HISTORY = 6
 SHARES = (0.1, 0.25, 0.5, 0.75, 0.9)
 SCORED, LEAD_IN = 20, 10  # the latest twenty seasons are scored, so long as ten come before them
-LEVELS = np.array(REPORTED_LEVELS)
+WATCHED = 0.9  # a season counts only if its count went on until this share of the run had usually passed
+FEWEST_SCORED = 5  # seasons, for a run to be reported
+SMALL_RUN = 30_000  # fish, in the median season
 
 
 def read_counts(path: Path) -> pd.DataFrame:
@@ -44,6 +44,8 @@ class Case:
     river: str
     track: str
     counts: pd.DataFrame
+    site: str = ""  # runs at one site share their weather and their crew, so they are left out of a fit together
+    group: str = "first"
 
     @cached_property
     def evidence(self) -> Evidence:
@@ -62,9 +64,17 @@ class Case:
     def totals(self) -> pd.Series:
         return self.running.iloc[:, -1]
 
+    @cached_property
+    def watched(self) -> pd.Series:
+        """Whether each season was counted to its end. The total of one that was not is no truth to score against."""
+        usual = (self.running.T / self.totals).mean(axis=1)
+        last_days = self.counts["end"].groupby(self.counts["end"].dt.year).max()
+        return last_days.map(lambda day: usual[day.month, day.day] >= WATCHED)
+
     @property
     def seasons(self) -> list[int]:
-        return self.totals.index[LEAD_IN:][-SCORED:].tolist()
+        """Those that are scored."""
+        return [season for season in self.totals.index[LEAD_IN:][-SCORED:].tolist() if self.watched[season]]
 
     def dates(self, shares: tuple[float, ...] = SHARES) -> list[MonthDay]:
         """When each of these shares of the run has passed in the median season."""
@@ -85,35 +95,31 @@ class Case:
 
 
 def cases(folder: Path, tracks: tuple[str, ...] = TRACKS) -> Iterator[Case]:
+    """Each count file in a folder. Its site is the first word of its name."""
     for path in sorted(folder.glob("*.csv")):
-        counts = read_counts(path)
-        yield from (Case(path.stem, track, adults(counts, track == "weekly")) for track in tracks)
+        yield from _tracks(path.stem, read_counts(path), path.stem.split("-")[0], "first", tracks)
 
 
-def agency_forecasts(past_counts: Array, past_totals: Array, count: float) -> Array:
-    """Log quantiles by the five-year mean, run timing, regression on the count, and last year's run so updated."""
-    y, n, floor = np.log(past_totals), len(past_totals), np.log(max(count, 1))
-    means = np.log(pd.Series(past_totals).rolling(5, min_periods=1).mean().to_numpy())
-    five_years = means[-1] + (y[1:] - means[:-1]).std(ddof=1) * stdtrit(n - 2, LEVELS)
-
-    to_come = -logit((past_counts / past_totals).clip(0.002, 0.998)[-10:])
-    scale = to_come.std(ddof=1) * np.sqrt(1 + 1 / len(to_come))
-    timing = floor + np.logaddexp(0, to_come.mean() + scale * stdtrit(len(to_come) - 1, LEVELS))
-
-    x, now = (np.log1p(fish) - np.log1p(past_counts).mean() for fish in (past_counts, count))
-    squares = float(x @ x) or np.inf
-    slope = x @ y / squares
-    loc = y.mean() + slope * now
-    variance = max(np.var(y - slope * x, ddof=2) * (1 + 1 / n + now**2 / squares), 1e-9)
-    regression = loc + np.sqrt(variance) * stdtrit(n - 2, LEVELS)
-
-    gain = 1 / (1 + variance / np.diff(y).var(ddof=1))
-    updated = y[-1] + gain * (loc - y[-1]) + np.sqrt(gain * variance) * ndtri(LEVELS)
-    return np.maximum([five_years, timing, regression, updated], floor)
+def all_cases(folder: Path, tracks: tuple[str, ...] = TRACKS) -> Iterator[Case]:
+    """Those, and in the agencies' folder also the runs in `more/` and the other series that it holds."""
+    yield from cases(folder, tracks)
+    yield from (replace(case, group="more") for case in cases(folder / "more", tracks))
+    if (folder / "index").is_dir():
+        for name, site, rows in _other_series(folder):
+            with_fish = rows[rows.groupby(rows["end"].dt.year)["count"].transform("sum") > 0]
+            yield from _tracks(name, with_fish.assign(size_class=ALL), site, "other", tracks)
 
 
-def headline(rivers: pd.DataFrame) -> pd.DataFrame:
-    """By track: the geometric mean of the rivers' ratios, and their mean error and coverage."""
-    tracks = rivers.groupby("track", sort=False)
-    ratio = tracks["ratio"].agg(lambda ratios: np.exp(np.log(ratios).mean()))
-    return pd.concat([ratio, tracks[["mape", "coverage_80", "coverage_95"]].mean()], axis=1)
+def _tracks(river: str, counts: pd.DataFrame, site: str, group: str, tracks: tuple[str, ...]) -> Iterator[Case]:
+    return (Case(river, track, adults(counts, track == "weekly"), site, group) for track in tracks)
+
+
+def _other_series(folder: Path) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """Tributary weirs, a test fishery, a fish wheel, jacks and smolts: each one's name, site and counts."""
+    for name in ("kuskokwim-weirs", "kuskokwim-bethel", "yukon-fishwheel"):
+        for weir, rows in read_counts(folder / f"index/{name}-chinook.csv").groupby("site"):
+            yield str(weir), name.split("-")[0], rows
+    for name in ("bonneville-spring-chinook", "bonneville-fall-chinook", "somass-sproat-sockeye"):
+        yield f"{name} jacks", name.split("-")[0], read_counts(folder / f"{name}.csv").query("size_class == 'jack'")
+    for path in sorted(folder.parent.glob("covariates/burrishoole-*.csv")):
+        yield path.stem, "burrishoole", Evidence.from_counts(pd.read_csv(path)).counts

@@ -1,0 +1,3 @@
+from benchmarks.accuracy.runs import main
+
+main()

@@ -1,0 +1,26 @@
+"""Distributions that have no formula, and are worked out on a grid."""
+
+import numpy as np
+from scipy.special import logit, ndtr
+
+from forecasts.core.arrays import Array
+
+TINY = 1e-12
+
+
+def quantiles_from_cdf(points: Array, cdf: Array, z: Array) -> Array:
+    """The quantiles at the normal scores `z`, from a distribution function known at the `points` on the last axis.
+
+    It is interpolated on the logit scale, on which it is nearly straight. No quantile lies beyond the grid.
+    """
+    reached = logit(cdf.clip(TINY, 1 - TINY))
+    wanted = logit(ndtr(z)).clip(reached[..., :1], reached[..., -1:])
+    shift = 100.0 * np.arange(reached[..., 0].size).reshape(*reached.shape[:-1], 1)  # rows end to end, for one search
+    return np.interp(wanted + shift, (reached + shift).ravel(), np.broadcast_to(points, reached.shape).ravel())
+
+
+def quantiles_from_density(points: Array, log_density: Array, z: Array) -> Array:
+    """The same, from a log density, less any constant, at evenly spaced `points`."""
+    mass = np.exp(log_density - log_density.max(axis=-1, keepdims=True)).cumsum(axis=-1)
+    half_step = (points[..., 1:2] - points[..., :1]) / 2
+    return quantiles_from_cdf(points + half_step, mass / mass[..., -1:], z)
