@@ -66,7 +66,7 @@ TABLES = {
     "fence": RiverTable(
         _sized("{}_clipped") | {"complete": FLAG}, _sized("{}"), part_of={f"{size}_clipped": size for size in SIZES}
     ),
-    "fence_adjusted": RiverTable(required=_sized("{}")),
+    "fence_adjusted": RiverTable(_sized("{}_se"), _sized("{}")),
     "juveniles": RiverTable(_aged("age{}") | _aged("age{}_stocked", FLAG)),
     "mark_recapture": RiverTable(
         {"share_at_large": RATE, "median_days": AMOUNT, "reporting_rate": RATE},

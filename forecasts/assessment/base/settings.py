@@ -24,6 +24,7 @@ YearKey = Annotated[Year, BeforeValidator(lambda name: int(name) if name.isdecim
 Years = Annotated[int, Bounds("a whole number of years from 1 to 200", 1, 200)]
 Decimals = Annotated[int, Bounds("a whole number from 1 to 9", 1, 9)]
 Source = Literal["fence", "angling", "mark-recapture", "reported", "abundance"]
+RemovalKind = Literal["angling", "first_nations", "broodstock", "fence_mortality", "estuary"]
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,17 @@ class Fence(TomlTable):
     fishing_above: Share | None = key(None, "The share of fishing that is above the fence.", unset="from its table")
     redds_above: Rate | None = key(None, "The share of spawning that is above the fence.", unset="from `redds`")
     redd_years: Interval[Year] | None = key(None, "`[first, last]` of the redd regression.", unset="all")
+
+
+@dataclass(frozen=True)
+class StoreSettings(TomlTable):
+    site: str | None = key(None, "The stock's site that is this river's fence.", unset="its census")
+    fisheries: Mapping[str, RemovalKind] = key(
+        {},
+        "By fishery: `angling`, `first_nations`, `broodstock`, `fence_mortality`, or `estuary` for any that takes fish "
+        "before they are in the river.",
+        unset="told from its name",
+    )
 
 
 @dataclass(frozen=True)
@@ -285,6 +297,7 @@ class RiverSettings(TomlTable):
     requirement: Requirement = key(Requirement(), "The conservation requirement.")
     removals: RemovalSettings = key(RemovalSettings(), "Deaths that the tables do not count.")
     fence: Fence = key(Fence(), "For the fence method.")
+    store: StoreSettings = key(StoreSettings(), "For `--from-store`.")
     before_fence: BeforeFence | None = key(None, "Adds the years before there was a fence.")
     angling: Angling = key(Angling(), "For the angling method.")
     mark_recapture: MarkRecapture = key(MarkRecapture(), "For the mark-recapture method.")

@@ -87,7 +87,7 @@ def _angled(river: River, years: pd.Index, warnings: list[str]) -> pd.DataFrame:
 
 
 def _run(river: River, returns: pd.DataFrame, spawners: pd.DataFrame, se: pd.DataFrame) -> list[Section]:
-    """Only a filled year has a standard error. Sizes are filled from one fishery, so their errors are added."""
+    """Only an incomplete year has a standard error. Sizes are filled from one fishery, so their errors are added."""
     eggs, egg_se = eggs_from(spawners, river.settings), eggs_from(se, river.settings)
     met, met_se = (percent_of_requirement(each, river.settings) for each in (eggs, egg_se))
     return [

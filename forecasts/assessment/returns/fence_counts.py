@@ -20,7 +20,7 @@ FEWEST_YEARS = 3  # a judgement
 @dataclass(frozen=True, eq=False)
 class SeasonCounts:
     count: pd.DataFrame
-    se: pd.DataFrame  # of the counts filled from angling
+    se: pd.DataFrame  # of the counts that are estimates
     estimated: pd.Index  # the years whose count is not the fence's own
     rows: list[Row]
 
@@ -42,8 +42,10 @@ def season_counts(river: River, fishing_above: float, refill: bool, warnings: li
     count = pd.concat([seen.drop(partial), adjusted, filled]).sort_index()
     if count.empty:
         raise NotEnoughData("fence.csv has no complete year. Give whole-season counts in fence_adjusted.csv.")
-    warnings.extend(_explain(adjusted.index, filled.index, partial.difference(count.index)))
-    return SeasonCounts(count, se.reindex(filled.index), partial.intersection(count.index), rows)
+    from_store = river.column("fence_adjusted", "from_store").dropna().index  # the river's own warnings explain those
+    warnings.extend(_explain(adjusted.index.difference(from_store), filled.index, partial.difference(count.index)))
+    se = pd.concat([se.reindex(filled.index), river.by_size("fence_adjusted", "{}_se").reindex(adjusted.index)])
+    return SeasonCounts(count, se, partial.intersection(count.index), rows)
 
 
 def _from_angling(

@@ -1,26 +1,31 @@
-"""What every `runcast assess` method shares: the RIVER argument, the output options and `--save`."""
+"""What every `runcast assess` method shares: the RIVER argument, the output options and `--from-store`."""
 
 import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import wraps
+from dataclasses import replace
+from functools import cache, wraps
 from math import isfinite
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 from rich.console import Console
 from rich.progress import Progress
 
 from forecasts.assessment import Assessment, River
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError, Message, RuncastError
 from jobs.reading.base.formula_escape import write_csv
 from jobs.rivers import load_river
+from service.cli.assess.saving import Saving, save_options
 from service.cli.assess.tables import print_assessment
 from service.cli.base.project import config_option, open_project
 from service.cli.base.reading_options import reading_flags
-from service.cli.base.terminal import print_csv, print_json, say
+from service.cli.base.terminal import has_terminal, print_csv, print_json, say
 from service.figures import picture_path
+
+if TYPE_CHECKING:
+    from jobs.project import Project
 
 Method = Callable[..., Assessment]
 
@@ -39,21 +44,27 @@ def method_command(group: click.Group, *, savable: bool = False) -> Callable[[Me
         @click.option("--csv", "as_csv", is_flag=True, help="Print every figure as CSV.")
         @click.option("--json", "as_json", is_flag=True, help="Print every figure as JSON.")
         @click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw a .png, .svg or .pdf.")
+        @click.option("--from-store", metavar="STOCK", help="Add this stock's fence totals and removals to the tables.")
         @reading_flags("decimal", "encoding", "sheet", "sum_of_others")
+        @config_option
         @wraps(method)
         def run(name: str, as_csv: bool, as_json: bool, plot: Path | None, **options: Any) -> None:
-            stock, since = options.pop("save", None), options.pop("save_from", None)
-            _check_options(as_csv and as_json, plot, bool(since and not stock))
-            river = load_river(name, options.pop("read_options"))
-            result = method(river, **options)
+            _check_options(as_csv and as_json, plot)
+            saving, stored = Saving.taken_from(options), options.pop("from_store")
+            river, project = load_river(name, options.pop("read_options")), cache(open_project)
+            if stored:
+                river = _with_stored(river, project(), stored, saving)
+            result = _run(method, river, options, say_warnings=bool(stored))
             if plot:
                 _draw(result, river, plot)
-            saved = _save(result, stock, since) if stock else []
+            saved = saving.store(project(), result) if saving else []
             _print(result, river, as_csv, as_json)
             for line in saved:
                 say(line, err=True)
+            if saving:
+                saving.offer(project(), river, may_ask=has_terminal() and not (as_csv or as_json))
 
-        return group.command()(_save_options(run) if savable else run)
+        return group.command()(save_options(run) if savable else run)
 
     return decorate
 
@@ -67,19 +78,36 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
         yield lambda share: bar.update(task, total=1, completed=share)
 
 
-def _save_options(run: Callable[..., None]) -> Callable[..., None]:
-    save = click.option("--save", metavar="STOCK", help="Store the result as this stock's annual series.")
-    since = click.option("--save-from", type=int, metavar="YEAR", help="Store only this year and later ones.")
-    return save(since(config_option(run)))
-
-
-def _check_options(two_formats: bool, plot: Path | None, nowhere_to_save: bool) -> None:
+def _check_options(two_formats: bool, plot: Path | None) -> None:
     if two_formats:
         raise InputError(Message("Give --csv or --json, not both."))
     if plot:
         picture_path(plot)
-    if nowhere_to_save:
-        raise InputError(Message("--save-from needs --save STOCK."))
+
+
+def _with_stored(river: River, project: "Project", stock_id: str, saving: Saving | None) -> River:
+    """Saving to the same stock makes its own offer of the release mortality."""
+    from jobs.assessing.from_store import with_stored_seasons
+    from jobs.stocks.state import StockState
+
+    stock, rate = project.settings.stock(stock_id), river.settings.removals.release_mortality
+    if rate != stock.release_mortality and not (saving and saving.stock == stock_id):
+        differs = (
+            f"The assessment takes a release mortality of {rate:g}, and the stock's advice takes "
+            f"{stock.release_mortality:g}. Give river.toml and runcast.toml the same release_mortality."
+        )
+        river = replace(river, warnings=(*river.warnings, differs))
+    return with_stored_seasons(river, StockState(project, stock))
+
+
+def _run(method: Method, river: River, options: dict[str, Any], say_warnings: bool) -> Assessment:
+    """If the method fails, the cause may lie in what the store could not give."""
+    try:
+        return method(river, **options)
+    except RuncastError:
+        for warning in dict.fromkeys(river.warnings if say_warnings else ()):
+            say(f"Warning: {warning}", err=True)
+        raise
 
 
 def _draw(result: Assessment, river: River, path: Path) -> None:
@@ -87,26 +115,6 @@ def _draw(result: Assessment, river: River, path: Path) -> None:
     from service.figures.style import save
 
     save(draw(result, river), path)
-
-
-def _save(result: Assessment, stock: str, since: int | None) -> list[str]:
-    from jobs.ingest import save_annual
-
-    rows = result.annual()
-    rows = rows[rows.year >= (since or 0)]
-    if rows.empty:
-        raise InputError(Message("The result has no year to save. Give an earlier year after --save-from."))
-    receipt = save_annual(open_project(), stock, rows, method=result.method, source=result.river)
-    done = Message(
-        "Saved {first}-{last} to {stock}: {added} figures added, {corrected} changed, {unchanged} as they were.",
-        first=rows.year.min(),
-        last=rows.year.max(),
-        stock=stock,
-        added=receipt.effect.added,
-        corrected=receipt.effect.corrected,
-        unchanged=receipt.effect.unchanged,
-    )
-    return [*(f"Warning: {warning}" for warning in receipt.warnings), done]
 
 
 def _print(result: Assessment, river: River, as_csv: bool, as_json: bool) -> None:

@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import Any
@@ -23,6 +24,11 @@ class DateParameter(click.DateTime):
         if not 1800 <= moment.year <= 2999:
             self.fail(f"the year {moment.year} is not from 1800 to 2999.", param, ctx)
         return date(moment.year, moment.month, moment.day)
+
+
+def has_terminal() -> bool:
+    """There is somebody to ask."""
+    return sys.stdin is not None and sys.stdin.isatty()
 
 
 def say(text: str = "", err: bool = False) -> None:

@@ -19,8 +19,8 @@ from jobs.text.file_names import legible
 from service.cli.base.project import config_option, local_user, open_project, start_if_new
 from service.cli.base.questions import say_questions
 from service.cli.base.reading_options import reading_flags
-from service.cli.base.terminal import print_json, say
-from service.cli.data.new_sites import additions_for, has_terminal, is_agreed
+from service.cli.base.terminal import has_terminal, print_json, say
+from service.cli.data.new_sites import additions_for, is_agreed
 
 NOUNS = {"counts": "counts", "annual": "annual figures", "removals": "removals", "covariates": "covariate values"}
 

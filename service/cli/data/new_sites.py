@@ -1,6 +1,5 @@
 """For `runcast import`: the stock and the sites that a file needs and the settings lack."""
 
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -85,10 +84,6 @@ def additions_for(project: Project, stock_id: str, site: str | None, reading: Re
         for id_, (label, one) in zip(adding.new_site_ids(list(missing), taken), missing.items(), strict=True)
     ]
     return Additions(stock_id, stock is None, kept, sites)
-
-
-def has_terminal() -> bool:
-    return sys.stdin is not None and sys.stdin.isatty()
 
 
 def is_agreed(additions: Additions) -> bool:

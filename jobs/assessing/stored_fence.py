@@ -1,0 +1,134 @@
+"""A stock's stored fence counts as season totals, and what is doubtful in each."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+import pandas as pd
+
+from forecasts.assessment.base.result import listed
+from forecasts.assessment.base.settings import SIZES
+from forecasts.assessment.returns.fence_totals import fence_totals
+from forecasts.closing import QUIET, RUN_PASSED
+from forecasts.core.evidence import Evidence
+from jobs.questions.question import Question
+from jobs.stocks.state import StockState
+
+WEEK = pd.Timedelta(days=7)
+BUSY_WEEK = 0.05  # a judgement: with this share of its fish in its first or last week, a count may have missed more
+NO_CENSUS = (
+    "The stock has no census, so no count is taken from the store. If one of its sites is this river's fence, name it "
+    "as site under [store] in river.toml."
+)
+
+
+class StoredFence:
+    """`counted` has the fish seen, by season and size. `warnings` are about counts that cannot be used at all."""
+
+    def __init__(self, state: StockState, site: str | None) -> None:
+        self._state, stock = state, state.stock
+        sites = [stock.site(site)] if site else [one for one in stock.sites.values() if one.site.role == "census"]
+        self.name = f"{state.stock.name}, " + " plus ".join(one.name for one in sites)
+        self._sites = {one.id: replace(one.site, role="census", upstream_of=None) for one in sites}
+        rows = state.evidence.counts
+        rows = rows[rows["site"].isin(self._sites) & (rows["end"] <= pd.Timestamp(state.today))]
+        self._rows = self._within_seasons(rows[rows["count"].notna()])
+        sized = self._rows[self._rows["size_class"].isin(SIZES)]
+
+        self._totals: dict[str, pd.DataFrame] = {}
+        if set(sized["size_class"]) == set(SIZES):
+            evidence = Evidence(rows, sites=self._sites, window=state.window)
+            self._totals = {size: fence_totals(evidence, size) for size in SIZES}
+        self.counted = self._by_size("counted").dropna()
+        self.seasons: list[int] = self.counted.index.tolist()
+        self.warnings = [] if sites else [NO_CENSUS]
+        if unsized := set(self._rows["season"]) - set(self.seasons):
+            self.warnings.append(
+                f"The stored counts of {listed(unsized)} do not give both small and large salmon, so they are not used."
+            )
+
+    def _within_seasons(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Each row with its `season`, and whether it `is_inside` that season's dates."""
+        window = self._state.window
+        seasons = [window.season_of(day) for day in rows["end"].dt.date]
+        spans = zip(rows["start"].dt.date, rows["end"].dt.date, seasons, strict=True)
+        inside = [start <= window.end(season) and end >= window.start(season) for start, end, season in spans]
+        return rows.assign(season=seasons, is_inside=pd.Series(inside, rows.index, bool))
+
+    def _by_size(self, column: str) -> pd.DataFrame:
+        found = {size: totals[column] for size, totals in self._totals.items()}
+        return pd.DataFrame(found, columns=list(SIZES), dtype=float)
+
+    def last_day(self, season: int) -> date | None:
+        days = self._rows["end"][(self._rows["season"] == season) & self._rows["is_inside"]]
+        return days.max().date() if len(days) else None
+
+    def is_under_way(self, season: int) -> bool:
+        """It is over after its last day, or once the run has been counted to its usual end and counts have stopped."""
+        state, last_day = self._state, self.last_day(season)
+        if state.today >= state.window.end(season):
+            return False
+        if last_day is None or season not in self.seasons:
+            return True
+        has_stopped = state.stock.simulated or state.today >= last_day + QUIET
+        return not (has_stopped and (self._by_size("share_later").loc[season] <= 1 - RUN_PASSED).all())
+
+    def is_whole(self, season: int) -> bool:
+        """No fish is estimated, and no question about it is open."""
+        return bool((self._by_size("estimated").loc[season] < 0.5).all()) and not self._questions(season)
+
+    def estimates(self, seasons: pd.Index) -> pd.DataFrame:
+        """Whole-season counts with their standard errors, for those of the seasons that were mostly counted."""
+        total = (self.counted + self._by_size("estimated")).loc[seasons]
+        mostly_counted = self._by_size("is_reliable").loc[seasons].all(axis=1)
+        return total.join(self._by_size("se").add_suffix("_se"))[mostly_counted]
+
+    def _questions(self, season: int) -> list[Question]:
+        state = self._state
+        return [
+            question
+            for question in (*state.open_questions(), *state.unquestioned)
+            if question.subject.site in self._sites
+            and (question.subject.end is None or state.window.season_of(question.subject.end) == season)
+        ]
+
+    def doubts(self, season: int) -> Iterator[str]:
+        """Each reason why the season's total may not be whole, and what was done about it."""
+        for question in self._questions(season):
+            about = f"The stored count of {season}" if question.subject.end else "Every stored count"
+            asked = question.numbered if question.id else f"{question.asks} {question.reason} It is used: check it."
+            yield f"{about} is in doubt. {asked}"
+        yield from self._gaps(season)
+        rows = self._rows[self._rows["season"] == season]
+        if outside := rows["count"][~rows["is_inside"]].sum():
+            yield f"In {season}, {outside:,.0f} fish counted outside the season's dates are not in the total."
+        rows = rows[rows["is_inside"]]
+        unsized = rows["count"][~rows["size_class"].isin(SIZES)].sum()
+        if unsized not in (0, self._seen(season)):  # they may only repeat the sum of the two sizes
+            yield f"In {season}, counts of {unsized:,.0f} fish are of neither size, and are not in the total."
+        if self.is_whole(season):
+            yield from _busy_ends(season, rows)
+
+    def _seen(self, season: int) -> float:
+        return float(self.counted.loc[season].sum())
+
+    def _gaps(self, season: int) -> Iterator[str]:
+        estimated, days = self._by_size("estimated").loc[season], self._by_size("days_missed").loc[season].max()
+        start = f"The stored count of {season} is incomplete: {self._seen(season):,.0f} fish were seen"
+        if (estimated < 0.5).all():
+            if days:
+                yield f"In {season}, days not counted: {days:.0f}. Too few fish pass on them to add any to the total."
+        elif len(self.estimates(pd.Index([season]))):
+            yield f"{start}, and {estimated.sum():,.0f} more are estimated for days not counted in full."
+        else:
+            yield f"{start}, and too much of the run was missed to estimate the rest from them."
+
+
+def _busy_ends(season: int, rows: pd.DataFrame) -> Iterator[str]:
+    first, last = rows["start"].min(), rows["end"].max()
+    for day, verb, week in ((first, "began", rows["start"] < first + WEEK), (last, "ended", rows["end"] > last - WEEK)):
+        if (share := rows["count"][week].sum() / max(rows["count"].sum(), 1)) > BUSY_WEEK:
+            yield (
+                f"The stored count of {season} is taken as whole, but it {verb} on {day:%Y-%m-%d}, with {share:.0%} of "
+                "its fish in that week. It may have missed part of the run."
+            )

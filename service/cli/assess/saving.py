@@ -1,0 +1,119 @@
+"""`runcast assess --save`: store the annual series, and offer the stock the rest of what the river knows."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+import click
+
+from forecasts.assessment import Assessment, River
+from forecasts.core.messages import InputError, Message, RuncastError
+from service.cli.base.project import local_user
+from service.cli.base.terminal import CONTROLS, say
+
+if TYPE_CHECKING:
+    from jobs.assessing.offers import Offer
+    from jobs.project import Project
+
+OFFERED = ("targets", "eggs_per_fish", "release_mortality", "parr")
+
+
+def save_options(run: Callable[..., None]) -> Callable[..., None]:
+    options = (
+        click.option("--save", metavar="STOCK", help="Store the result as this stock's annual series."),
+        click.option("--save-from", type=int, metavar="YEAR", help="Store only this year and later ones."),
+        click.option(
+            "--adopt/--no-adopt",
+            default=None,
+            help="Give the stock whichever it lacks of the requirement, eggs per fish, release mortality and parr "
+            "densities. By default, a terminal is asked and a script is told.",
+        ),
+        click.option(
+            "--overwrite",
+            type=click.Choice(OFFERED),
+            multiple=True,
+            help="Give the stock this one even where it has other figures.",
+        ),
+    )
+    for option in reversed(options):
+        run = option(run)
+    return run
+
+
+@dataclass(frozen=True)
+class Saving:
+    stock: str
+    first_year: int
+    adopt: bool | None
+    overwrite: tuple[str, ...]
+
+    @classmethod
+    def taken_from(cls, options: dict[str, Any]) -> Self | None:
+        """Takes its own out of a command's options. None without `--save`."""
+        stock, first_year, adopt, overwrite = (
+            options.pop(name, None) for name in ("save", "save_from", "adopt", "overwrite")
+        )
+        if stock:
+            return cls(stock, first_year or 0, adopt, overwrite)
+        for flag, given in (("--save-from", first_year), ("--adopt", adopt), ("--overwrite", overwrite)):
+            if given:
+                raise InputError(f"{flag} needs --save STOCK.")
+        return None
+
+    def store(self, project: "Project", result: Assessment) -> list[str]:
+        """The lines to tell the user."""
+        from jobs.ingest import save_annual
+
+        rows = result.annual()
+        rows = rows[rows.year >= self.first_year]
+        if rows.empty:
+            raise InputError(Message("The result has no year to save. Give an earlier year after --save-from."))
+        receipt = save_annual(project, self.stock, rows, method=result.method, source=result.river)
+        done = Message(
+            "Saved {first}-{last} to {stock}: {added} figures added, {corrected} changed, {unchanged} as they were.",
+            first=rows.year.min(),
+            last=rows.year.max(),
+            stock=self.stock,
+            added=receipt.effect.added,
+            corrected=receipt.effect.corrected,
+            unchanged=receipt.effect.unchanged,
+        )
+        return [*(f"Warning: {warning}" for warning in receipt.warnings), done]
+
+    def offer(self, project: "Project", river: River, may_ask: bool) -> None:
+        """An offer that cannot be adopted does not stop the others, but the command then fails."""
+        from jobs.assessing.offers import offers
+
+        faults = []
+        for name, offer in offers(project, self.stock, river, self.first_year):
+            if not self._is_wanted(name, offer, may_ask):
+                say(self._not_adopted(name, offer), err=True)
+                continue
+            try:
+                offer.adopt(local_user())
+            except RuncastError as error:
+                faults.append(f"The stock could not take {offer.what}. {error}")
+            else:
+                was = f" It had {offer.instead}." if offer.replaces else ""
+                say(f"The stock now has {offer.what}.{was}", err=True)
+        if faults:
+            raise InputError(" ".join(faults))
+
+    def _is_wanted(self, name: str, offer: "Offer", may_ask: bool) -> bool:
+        if name in self.overwrite:
+            return True
+        if self.adopt is not None or not may_ask:
+            return bool(self.adopt) and not offer.replaces
+        question = f"Give the stock {offer.what}? It has {offer.instead}."
+        return click.confirm(CONTROLS.sub("?", question), default=not offer.replaces, err=True)
+
+    @staticmethod
+    def _not_adopted(name: str, offer: "Offer") -> str:
+        flag = f"--overwrite {name}" if offer.replaces else "--adopt"
+        if name == "release_mortality":
+            return (
+                f"Warning: The assessment takes {offer.what}, and the stock's advice takes {offer.instead}. "
+                f"To change the stock's, add {flag}. The assessment's is set in river.toml."
+            )
+        text = f"The assessment offers {offer.what}. The stock has {offer.instead}. To take the offer, add {flag}."
+        return f"Warning: {text}" if offer.replaces else text
