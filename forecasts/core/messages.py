@@ -1,21 +1,37 @@
 """Text for users that can be translated later, and the errors that carry it."""
 
 from collections.abc import Mapping
+from string import Formatter
 from typing import Any, Self
+
+
+class PluralFormatter(Formatter):
+    """As `str.format`, but a field such as `{n:day|days}` gives the word that agrees with its number."""
+
+    def is_singular(self, number: float) -> bool:
+        return abs(round(number)) == 1
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if "|" in format_spec:
+            one, several = format_spec.split("|")
+            return one if self.is_singular(value) else several
+        return format(value, format_spec)
 
 
 class Message(str):
     """An English sentence that remembers its template and values, so a page or an alert can translate it.
 
     The template is a literal with `{name}` fields, which is how the catalogue finds it. Values are text, numbers,
-    dates or other messages; users' text goes in as a value, never into the template.
+    dates or other messages; users' text goes in as a value, never into the template. A word that follows a
+    number is written in both its forms: "{n:,} {n:day|days}".
     """
 
     template: str
     values: Mapping[str, Any]
 
     def __new__(cls, template: str, /, **values: Any) -> Self:
-        message = super().__new__(cls, template.format(**values))
+        text = PluralFormatter().vformat(template, (), values) if "|" in template else template.format(**values)
+        message = super().__new__(cls, text)
         message.template, message.values = template, values
         return message
 
@@ -35,6 +51,11 @@ class Bilingual(Message):
 
     def __getnewargs_ex__(self) -> tuple[tuple[str, ...], dict[str, Any]]:
         return (self.template, self.french), dict(self.values)
+
+
+def either(*, terminal: str, page: str) -> Message:
+    """Words that differ by reader. A page speaks of days and fish, and not of a file's lines or a setting's key."""
+    return Message("{terminal}", terminal=terminal, page=page)
 
 
 class RuncastError(Exception):

@@ -3,9 +3,13 @@
 import math
 
 
-def round_fish(value: float, spread: float | None = None) -> int:
-    """Round to about a tenth of the spread (the width of the 80% interval), or else to three figures."""
-    scale = abs(value) / 10 if spread is None else min(spread, abs(value))
+def round_fish(value: float, spread: float | None = None, like: float | None = None) -> int:
+    """Round to about a tenth of the spread (the width of the 80% interval), or else to three figures.
+
+    With `like`, round to the same place as that figure would be.
+    """
+    size = abs(value if like is None else like)
+    scale = size / 10 if spread is None else min(spread, size)
     return int(round(value, 1 - math.floor(math.log10(scale)))) if scale >= 10 else round(value)
 
 

@@ -86,6 +86,7 @@ class AlertSnapshot:
     def bulletin(self) -> Iterator[str]:
         for watched in self.classes.values():
             yield wording.headline(watched.forecast)
+            yield from self._why_it_moved(watched.forecast)
             if watched.forecast.estimated_to_date:
                 yield wording.count_so_far(watched.forecast)
             at_points = [name for name in watched.chances if name.removeprefix("exceeds_") in POINTS]
@@ -111,7 +112,13 @@ class AlertSnapshot:
         return list(dict.fromkeys(text for forecast in forecasts for text in counts_to_check(self.state, forecast)))
 
     def headlines(self) -> Iterator[str]:
-        return (wording.headline(watched.forecast) for watched in self.classes.values())
+        for watched in self.classes.values():
+            yield wording.headline(watched.forecast)
+            yield from self._why_it_moved(watched.forecast)
+
+    def _why_it_moved(self, forecast: ForecastSummary) -> list[Message]:
+        """Not while a question is open, as its answer could undo the move."""
+        return [] if self.questions else wording.since_last_week(forecast)
 
     def cautions(self) -> Iterator[str]:
         """A count that looks mistyped is spelt out, as it may be the whole cause of the alert."""

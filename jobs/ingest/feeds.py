@@ -82,14 +82,13 @@ def _fetch(url: str, stopping: threading.Event) -> Reply:
 
 
 def _store(run: JobRun, stock: Stock, site: SiteSettings, reply: Reply) -> None:
-    project, source = run.project, f"URL of {site.id}"
+    project, named = run.project, Message("URL of {site}", site=site.id)
     stored = (feeds.state(project.db, stock.id, site.id) or {}).get("digest") or ""
-    read = partial(import_file, project, stock.id, source=source, actor="feed", site=site.id, again=True)
+    read = partial(import_file, project, stock.id, source=str(named), actor="feed", site=site.id, again=True)
 
     def store(body: bytes) -> str:
         if _digest(body) != stored:
-            effect = read(body).effect
-            run.done.append(f"{stock.id}: {source}, {effect.added} added, {effect.corrected} corrected")
+            run.done.append(read(body).in_brief(stock.id, named))
         return _digest(body)
 
     try:
@@ -97,7 +96,10 @@ def _store(run: JobRun, stock: Stock, site: SiteSettings, reply: Reply) -> None:
             read(reply.body, preview=True)  # an error page is reported now
             with suppress(InputError):  # the last row may be the only one
                 stored = store(split_last_row(reply.body)[0])
-            run.done.append(f"{stock.id}: {source} may be cut short, so its last row waits for a later poll")
+            about = {"stock": stock.id, "source": named}
+            run.done.append(
+                Message("{stock}: {source} may be cut short, so its last row waits for a later poll", **about)
+            )
         else:
             stored = store(reply.body)
     except InputError:

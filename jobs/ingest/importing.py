@@ -1,18 +1,21 @@
 """One import, all or nothing, and its undoing."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import pandas as pd
 
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError, Message, either
 from jobs.ingest import names
 from jobs.ingest.asking import ask, questions_about, sent_again_though_discarded
+from jobs.ingest.corrections import MOST_SHOWN, Correction
 from jobs.ingest.new_counts import NewCounts
-from jobs.ingest.new_removals import fishery_ids, refuse_overlaps
+from jobs.ingest.new_notes import new_notes
+from jobs.ingest.new_removals import corrected_removals, fishery_ids, refuse_overlaps
 from jobs.ingest.running_totals import LaterTotals, continue_totals, method_of
 from jobs.project import Project
 from jobs.questions import register
@@ -20,7 +23,7 @@ from jobs.questions.question import Question
 from jobs.reading import Reading, ReadOptions, read
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
-from jobs.store import amendments, counts, imports, revisions, tables, texts
+from jobs.store import amendments, counts, imports, notes, revisions, tables, texts
 from jobs.store.amendments import Amendment
 from jobs.store.database import FORMAT, insert, stamp, writing
 from jobs.store.imports import ImportEffect
@@ -38,6 +41,20 @@ class Receipt:
     skipped: tuple[str, ...]
     import_id: int | None = None
     questions: tuple[Question, ...] = ()  # those open about the file's sites
+    corrections: tuple[Correction, ...] = ()  # the first of them
+    has_more_corrections: bool = False
+    has_new_notes: bool = False
+
+    @property
+    def changes_something(self) -> bool:
+        return bool(self.effect.added or self.effect.corrected or self.has_new_notes)
+
+    def in_brief(self, stock_id: str, source: str) -> Message:
+        """For a job's summary."""
+        figures = {"added": self.effect.added, "corrected": self.effect.corrected}
+        return Message(
+            "{stock}: {source}, {added} added, {corrected} corrected", stock=stock_id, source=source, **figures
+        )
 
     def document(self) -> dict[str, Any]:
         return {
@@ -67,7 +84,7 @@ def import_file(
     """Read a file and store what it changes.
 
     A file already imported changes nothing, even if its values have since been corrected, unless `again` is set.
-    `as_rows` is for rows from a form or a program. They may rightly go back to an earlier value, so they always
+    `as_rows` is for rows from a program. They may rightly go back to an earlier value, so they always
     apply; and a site's saved reading options, which describe its crew's files, do not.
     With `preview`, the receipt says what would happen and nothing is stored.
     `answers` are the sender's choices for the new questions that a preview showed, by the JSON of their subjects.
@@ -92,9 +109,27 @@ def import_file(
     digest.update(repr([item for item in vars(options).items() if item[1] not in (None, ())]).encode())
     origin = Origin(source, actor, digest=digest.hexdigest(), method=method_of(first_totals))
     with writing(project.db):
-        rows, notes = continue_totals(project.db, stock, reading.kind, rows, first_totals)
-        receipt = Receipt(reading.kind, rows, ImportEffect(), (*reading.warnings, *notes), reading.skipped)
+        rows, on_totals = continue_totals(project.db, stock, reading.kind, rows, first_totals)
+        receipt = Receipt(reading.kind, rows, ImportEffect(), (*reading.warnings, *on_totals), reading.skipped)
         return _store(project, stock, receipt, origin, again=again or as_rows, preview=preview, answers=answers)
+
+
+def import_typed(
+    project: Project,
+    stock: Stock,
+    kind: str,
+    rows: pd.DataFrame,
+    *,
+    source: str,
+    actor: str,
+    digest: str,
+    preview: bool = False,
+    answers: Mapping[str, str] | None = None,
+) -> Receipt:
+    """Store a form's rows, which need no reading. `digest` stands for that sending of the form."""
+    receipt, origin = Receipt(kind, rows, ImportEffect(), (), ()), Origin(source, actor, digest)
+    stock = project.settings.stock(stock.id)  # as it is written, without the readings that its questions give it
+    return _store(project, stock, receipt, origin, again=True, preview=preview, answers=answers)
 
 
 def _read_for_stock(data: bytes, source: str, stock: Stock, options: ReadOptions) -> Reading:
@@ -137,62 +172,90 @@ def _store(
     db, rows, warnings = project.db, receipt.rows, list(receipt.warnings)
     if is_named_simulated(origin.source) and not stock.simulated:
         warnings.append(
-            Message("This file is named as simulated. To label the stock so, set simulated = true in its settings.")
+            either(
+                terminal=Message(
+                    "This file is named as simulated. To label the stock so, set simulated = true in its settings."
+                ),
+                page=Message("This file is named as simulated, and the river is not. Check that it belongs here."),
+            )
         )
     with writing(db):
         if "size_class" in rows:
             names.check_size_classes(db, rows, stock, origin.source)
         new = NewCounts(db, stock, rows, origin.source) if receipt.kind == "counts" else None
+        said = new_notes(db, stock.id, rows)
+        corrections: Iterable[Correction] = ()
         if new:
-            effect, append = new.effect(), new.store
+            effect, append, corrections = new.effect(), new.store, new.corrections()
             warnings += new.warnings(project.today())
         else:
             if receipt.kind == "removals":
-                refuse_overlaps(rows, tables.current(db, stock.id, "removals"), origin.source)
+                stored = tables.current(db, stock.id, "removals")
+                refuse_overlaps(rows, stored, origin.source)
+                corrections = corrected_removals(rows, stored)
             rows, effect = tables.compare(db, stock.id, receipt.kind, rows)
             if effect.corrected:
                 warnings.append(Message("Stored figures replaced: {n:,}. Undo brings them back.", n=effect.corrected))
             append = partial(tables.append, db, kind=receipt.kind, rows=rows)
         if origin.digest and not again and (earlier := imports.with_digest(db, stock.id, origin.digest)):
             return replace(receipt, effect=ImportEffect(unchanged=len(rows)), warnings=(_seen_before(earlier, effect),))
-        if not (effect.added or effect.corrected):
-            return replace(receipt, effect=effect, warnings=tuple(warnings))
+        first = tuple(islice(corrections, MOST_SHOWN + 1))
+        receipt = replace(receipt, corrections=first[:MOST_SHOWN], has_more_corrections=len(first) > MOST_SHOWN)
+        receipt = replace(receipt, effect=effect, warnings=tuple(warnings), has_new_notes=bool(said))
+        if not receipt.changes_something:
+            return receipt
         standing = questions_about(db, stock, new.sites_once_stored(), project.today()) if new else []
         warnings += sent_again_though_discarded(db, stock, standing)
-        receipt = replace(receipt, effect=effect, warnings=tuple(warnings))
+        receipt = replace(receipt, warnings=tuple(warnings))
         if preview:
             return replace(receipt, questions=tuple(one for one in standing if not one.answer))
         entry = {"stock": stock.id, "kind": receipt.kind, "at": stamp(project.now()), "warnings": texts.dump(warnings)}
         import_id = insert(db, "imports", **entry, **asdict(origin), **asdict(effect), format=FORMAT)
         append(import_id)
+        notes.append(db, import_id, said)
         if effect.corrected:
-            amendments.add(db, stock.id, _correction(origin, effect, new))
+            amendments.add(db, stock.id, _correction(stock, origin, receipt))
         else:
             revisions.advance(db, stock.id)
         still_open = ask(project, stock, standing, import_id, origin.actor, answers or {}, rows)
     return replace(receipt, import_id=import_id, questions=still_open)
 
 
-def _correction(origin: Origin, effect: ImportEffect, new: NewCounts | None) -> Amendment:
+def _correction(stock: Stock, origin: Origin, receipt: Receipt) -> Amendment:
+    effect = receipt.effect
     text = Message(
         "This follows a correction by {who} ({file}). Figures replaced: {n:,}.",
         who=origin.actor,
         file=origin.source,
         n=effect.corrected,
     )
-    if first := new and new.first_correction():
-        text = Message("{first} {second}", first=text, second=first)
+    if first := next((one for one in receipt.corrections if one.column == "count"), None):
+        count = Message(
+            "The count at {site} for {day} is now {new}, and was {old}.",
+            site=stock.sites[first.source].name,
+            day=first.end,
+            new=first.new.in_words(),
+            old=first.old.in_words(),
+        )
+        text = Message("{first} {second}", first=text, second=count)
     return Amendment("correction", text, adds_data=effect.added > 0)
 
 
 def _seen_before(import_id: int, effect: ImportEffect) -> Message:
     if not effect.corrected:
         return Message("This file was stored before, as import {number}, so nothing changed.", number=import_id)
-    return Message(
-        "This file was stored before, as import {number}. Later corrections to {n:,} of its figures still stand; "
-        "to go back to its own, undo those or import it with --again.",
-        number=import_id,
-        n=effect.corrected,
+    about = {"number": import_id, "n": effect.corrected}
+    return either(
+        terminal=Message(
+            "This file was stored before, as import {number}. Later corrections to {n:,} of its figures still stand; "
+            "to go back to its own, undo those or import it with --again.",
+            **about,
+        ),
+        page=Message(
+            "This file was stored before, as import {number}. Later corrections to {n:,} of its figures still stand; "
+            "to go back to its own, undo those, or apply it again under “More reading options”.",
+            **about,
+        ),
     )
 
 

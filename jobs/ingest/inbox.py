@@ -111,7 +111,7 @@ def _read_once(run: JobRun, path: Path, mark: Mark) -> InboxFile | None:
         else:
             notes = [*(question.numbered for question in receipt.questions), *receipt.warnings, *receipt.skipped]
             file = outcome(refused=False, notes="\n".join(notes))
-            run.done.append(f"{stock}: {name}, {receipt.effect.added} added, {receipt.effect.corrected} corrected")
+            run.done.append(receipt.in_brief(stock, name))
         inbox_files.remember(project.db, file)
     return file
 

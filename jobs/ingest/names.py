@@ -4,7 +4,7 @@ import pandas as pd
 from sqlite_utils import Database
 
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError, Message, either
 from jobs.settings import SiteSettings, Stock
 from jobs.settings.names import UnknownName
 from jobs.store import counts
@@ -12,9 +12,13 @@ from jobs.store import counts
 USUAL_CLASSES = {"small", "large"}
 
 
+def place_in(source: str, line: float) -> Message:
+    return either(terminal=Message("{name}, line {line}", name=source, line=int(line)), page=source)
+
+
 def _unknown(rows: pd.DataFrame, column: str, name: str, source: str, cause: str) -> UnknownName:
-    line = int(rows["line"][rows[column] == name].iloc[0])
-    return UnknownName(Message("{file}, line {line}: {cause}", file=source, line=line, cause=cause))
+    place = place_in(source, rows["line"][rows[column] == name].iloc[0])
+    return UnknownName(Message("{name}: {value}", name=place, value=cause))
 
 
 def site_ids(rows: pd.DataFrame, stock: Stock, chosen: SiteSettings | None, source: str) -> dict[str, str]:
@@ -57,8 +61,12 @@ def check_size_classes(db: Database, rows: pd.DataFrame, stock: Stock, source: s
     names = set(rows["size_class"].unique())
     if (stock.size_classes or stored) and (unknown := names - allowed):
         cause = Message(
-            "{stock} has no size class '{name}'. Its classes are: {known}. A new one goes in its size_classes setting.",
-            stock=stock.id,
+            "{stock} has no size class '{name}'. Its classes are: {known}. {remedy}",
+            remedy=either(
+                terminal=Message("A new one goes in its size_classes setting."),
+                page=Message("Correct the name, or ask an admin to add it to the river's size classes."),
+            ),
+            stock=either(terminal=stock.id, page=stock.name),
             name=min(unknown),
             known=", ".join(sorted(known)),
         )
@@ -69,7 +77,11 @@ def check_size_classes(db: Database, rows: pd.DataFrame, stock: Stock, source: s
             if usual and ALL not in usual:
                 cause = Message(
                     "This count has no size class, so the forecasts for {classes} would miss it. Name its class in a "
-                    "column or with --size-class. For unsorted fish, add 'all' to the size_classes setting.",
+                    "column or with --size-class. {remedy}",
+                    remedy=either(
+                        terminal=Message("For unsorted fish, add 'all' to the size_classes setting."),
+                        page=Message("If the fish are not sorted by size, ask an admin to allow that for this river."),
+                    ),
                     classes=", ".join(sorted(usual)),
                 )
                 raise _unknown(rows[rows["site"] == site], "size_class", ALL, source, cause)

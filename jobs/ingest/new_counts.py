@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,13 +11,16 @@ from sqlite_utils import Database
 
 from forecasts.core.arrays import Array, Mask
 from forecasts.core.days import numbers_of, seasons_of
-from forecasts.core.evidence import ALL
-from forecasts.core.messages import InputError, Message
+from forecasts.core.evidence import ALL, COMPLETE, NOT_COUNTED, PARTIAL, has_status
+from forecasts.core.messages import InputError, Message, either
+from jobs.ingest.corrections import Correction, Figure
+from jobs.ingest.names import place_in
+from jobs.reading.rows.crew_columns import CREW_NOTE, GAP_REASON
 from jobs.settings import Stock
 from jobs.store import counts, spans
 from jobs.store.counts import Series
 from jobs.store.imports import ImportEffect
-from jobs.store.spans import COUNT, EFFORT, FIRST, ID, LAST
+from jobs.store.spans import COUNT, EFFORT, FIRST, ID, IN_FULL, IN_PART, LAST, NOT_AT_ALL, STATUS, UNMARKED
 
 
 @dataclass(frozen=True)
@@ -31,11 +35,15 @@ class NewCounts:
         self.db, self.stock, self.source = db, stock, source
         self.ids = counts.series_ids(db, stock.id)
         days = [rows[name].to_numpy().astype("datetime64[D]").astype("int64") for name in ("start", "end")]
-        table = np.column_stack([rows["line"], *days, rows["count"], rows["effort"]]).astype(float)
+        table = np.column_stack([rows["line"], *days, rows["count"], rows["effort"], _statuses(rows)]).astype(float)
+        self._noted_lines = rows["line"][rows[CREW_NOTE].notna()].to_numpy() if CREW_NOTE in rows else np.zeros(0)
         self.changes: dict[Series, Change] = {}
         for series, at in rows.groupby(["site", "size_class"], sort=False).indices.items():
             stored, new = self._stored(series), spans.by_day(spans.split_blanks(table[at]))
-            _keep_effort(stored, new)
+            _keep_stored_figures(stored, new)
+            new[(new[:, STATUS] == IN_FULL) & ~spans.touches(new, stored[spans.is_incomplete(stored)]), STATUS] = (
+                UNMARKED
+            )
             self.changes[series] = Change(stored, new, spans.merge(stored, new))
         self._refuse_straddles()
         self._refuse_sums_beside_classes()
@@ -61,58 +69,68 @@ class NewCounts:
             rows[series] = np.concatenate([change.stored[~change.merge.displaced], change.new[change.merge.used]])
         return counts.frame(rows, names_as="category")
 
-    def first_correction(self) -> Message | None:
-        """The first count that takes the place of just one other."""
-        for (site, _), change in self.changes.items():
-            new = change.new[change.merge.corrects][:1]
-            if len(old := change.stored[spans.touches(change.stored, new)]) == 1:
-                return Message(
-                    "The count at {site} for {day} is now {new:,.0f}, and was {old:,.0f}.",
-                    site=self.stock.sites[site].name,
-                    day=counts.day(new[0, LAST]),
-                    new=float(new[0, COUNT]),
-                    old=float(old[0, COUNT]),
-                )
-        return None
+    def corrections(self) -> Iterator[Correction]:
+        """A total is set against the days that it replaces, and days against their total."""
+        for (site, size_class), change in self.changes.items():
+            used, done = change.new[change.merge.used], -np.inf
+            for row in change.new[change.merge.corrects]:
+                if row[FIRST] <= done:
+                    continue
+                old = change.stored[spans.touches(change.stored, row[None])]
+                new = used[spans.touches(used, old)]
+                done = new[-1, LAST]
+                about = site, size_class, counts.day(new[0, FIRST]), counts.day(done)
+                if _figure(old) != _figure(new) or len(old) != len(new):
+                    yield Correction(*about, "count", _figure(old), _figure(new))
+                old_effort, new_effort = old[:, EFFORT].sum(), new[:, EFFORT].sum()
+                if abs(old_effort - new_effort) > 0:  # and neither is unknown
+                    yield Correction(*about, "effort", Figure(float(old_effort)), Figure(float(new_effort)))
 
     def warnings(self, today: date) -> Iterator[str]:
         if first := self._outside_the_season():
             yield Message(
-                "Counts dated outside the season: {n:,}, the first on line {line} ({day}). "
-                "Check the dates, or widen the season.",
+                "Counts dated outside the season: {n:,}, the first {where}. Check the dates, or widen the season.",
                 **first,
             )
         if first := self._first_where(lambda rows: rows[:, LAST] > (today - counts.day(0)).days):
-            yield Message(
-                "Counts dated in the future: {n:,}, the first on line {line} ({day}). Check the dates.", **first
-            )
+            yield Message("Counts dated in the future: {n:,}, the first {where}. Check the dates.", **first)
         if first := self._first("corrects"):
             yield Message(
-                "Stored counts replaced: {n:,}, the first by line {line} ({day}). The old values stay in the history.",
+                "Stored counts replaced: {n:,}, the first {where}. The old values stay in the history.",
                 **first,
             )
-        if first := self._first("blank_over_count"):
+        blanks = self._rows("blank_over_count")
+        if first := _first_row(blanks[~np.isin(blanks[:, ID], self._noted_lines)]):
             yield Message(
-                "Blanks on days that already have a count: {n:,}, the first on line {line} ({day}). The counts "
-                "stand; to remove them, undo their import.",
+                "Blanks on days that already have a count: {n:,}, the first {where}. The counts stand; to remove "
+                "them, undo their import, or mark those days as not counted.",
+                **first,
+            )
+        if first := self._first("repeats_a_gap"):
+            yield Message(
+                "Counts for days that the crew marked as incomplete: {n:,}, the first {where}. They add no fish, so "
+                "those days stay marked.",
                 **first,
             )
         if first := self._first("inside_total"):
             yield Message(
-                "Counts for only part of a stored total: {n:,}, the first on line {line} ({day}). The total stands; "
+                "Counts for only part of a stored total: {n:,}, the first {where}. The total stands; "
                 "to replace it, send all of its days together.",
                 **first,
             )
 
-    def _first(self, mask: str) -> dict[str, object] | None:
-        picked = [change.new[getattr(change.merge, mask)] for change in self.changes.values()]
-        return _first_row(np.concatenate(picked)) if picked else None
+    def _first(self, mask: str) -> dict[str, Any] | None:
+        return _first_row(self._rows(mask))
 
-    def _first_where(self, test: Callable[[Array], Mask]) -> dict[str, object] | None:
+    def _rows(self, mask: str) -> Array:
+        picked = [change.new[getattr(change.merge, mask)] for change in self.changes.values()]
+        return np.concatenate([np.zeros((0, spans.WIDTH)), *picked])
+
+    def _first_where(self, test: Callable[[Array], Mask]) -> dict[str, Any] | None:
         counted = [_counted(change.new) for change in self.changes.values()]
         return _first_row(np.concatenate([rows[test(rows)] for rows in counted])) if counted else None
 
-    def _outside_the_season(self) -> dict[str, object] | None:
+    def _outside_the_season(self) -> dict[str, Any] | None:
         if (window := self.stock.window) is None:
             return None
 
@@ -126,9 +144,9 @@ class NewCounts:
         if first := self._first("straddles"):
             raise InputError(
                 Message(
-                    "{file}, line {line}: the span ending {day} partly overlaps a stored total, so some fish would be "
+                    "{place}: the span ending {day} partly overlaps a stored total, so some fish would be "
                     "counted twice. Use the same spans as before, or undo the earlier import.",
-                    file=self.source,
+                    place=place_in(self.source, first["line"]),
                     **first,
                 )
             )
@@ -143,28 +161,49 @@ class NewCounts:
                 if first := _first_row(np.concatenate([new[spans.touches(new, _counted(r))] for r in rivals])):
                     raise InputError(
                         Message(
-                            "{file}, line {line}: {day} would have both a count of all fish and counts by size class, "
+                            "{place}: {day} would have both a count of all fish and counts by size class, "
                             "so its fish would be counted twice. Send one kind, or undo the earlier import.",
-                            file=self.source,
+                            place=place_in(self.source, first["line"]),
                             **first,
                         )
                     )
 
 
 def _counted(rows: Array) -> Array:
-    return rows[~np.isnan(rows[:, COUNT])]
+    return rows[~np.isnan(spans.fish(rows))]
 
 
-def _first_row(rows: Array) -> dict[str, object] | None:
+def _first_row(rows: Array) -> dict[str, Any] | None:
     if not len(rows):
         return None
     row = rows[rows[:, ID].argmin()]
-    return {"n": len(rows), "line": int(row[ID]), "day": counts.day(row[LAST])}
+    line, day = int(row[ID]), counts.day(row[LAST])
+    where = either(terminal=Message("on line {line} ({day})", line=line, day=day), page=Message("for {day}", day=day))
+    return {"n": len(rows), "line": line, "day": day, "where": where}
 
 
-def _keep_effort(stored: Array, new: Array) -> None:
-    """A corrected catch that gives no effort keeps the effort stored for that span."""
+def _statuses(rows: pd.DataFrame) -> Array:
+    """Only a blank that comes with its reason marks a span as not counted, and so can replace a count."""
+    counted, status = rows["count"].notna().to_numpy(), np.full(len(rows), float(UNMARKED))
+    status[counted & has_status(rows, COMPLETE)] = IN_FULL
+    status[counted & has_status(rows, PARTIAL)] = IN_PART
+    if GAP_REASON in rows:
+        status[has_status(rows, NOT_COUNTED) & rows[GAP_REASON].notna()] = NOT_AT_ALL
+    return status
+
+
+def _figure(rows: Array) -> Figure:
+    """Of some spans together."""
+    counted = _counted(rows)
+    return (
+        Figure(float(counted[:, COUNT].sum()), bool(spans.is_incomplete(rows).any())) if len(counted) else Figure(None)
+    )
+
+
+def _keep_stored_figures(stored: Array, new: Array) -> None:
+    """A corrected catch with no effort keeps its span's. A span not counted keeps the count that it sets aside."""
     if len(stored):
         same = stored[np.searchsorted(stored[:, FIRST], new[:, FIRST]).clip(max=len(stored) - 1)]
-        lacks = np.isnan(new[:, EFFORT]) & (same[:, FIRST] == new[:, FIRST]) & (same[:, LAST] == new[:, LAST])
-        new[lacks, EFFORT] = same[lacks, EFFORT]
+        same_span = (same[:, FIRST] == new[:, FIRST]) & (same[:, LAST] == new[:, LAST])
+        for column, lacks in ((EFFORT, np.isnan(new[:, EFFORT])), (COUNT, new[:, STATUS] == NOT_AT_ALL)):
+            new[same_span & lacks, column] = same[same_span & lacks, column]

@@ -1,9 +1,13 @@
 """Set a file's removals against those already stored, so that no death is counted twice."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message
+from jobs.ingest.corrections import Correction, Figure
+from jobs.ingest.names import place_in
 from jobs.settings import SiteSettings, Stock
 
 KEY = ["start", "date", "fishery", "size_class"]
@@ -16,6 +20,15 @@ def fishery_ids(rows: pd.DataFrame, stored: pd.DataFrame, stock: Stock, chosen: 
     if chosen and chosen.kind == "camp":
         known[""] = chosen.id
     return {name: known.setdefault(name.casefold(), name) for name in rows["fishery"].unique()}
+
+
+def corrected_removals(rows: pd.DataFrame, stored: pd.DataFrame) -> Iterator[Correction]:
+    for row in rows.merge(stored, on=KEY, suffixes=("", "_stored")).to_dict("records"):
+        about = row["fishery"], row["size_class"], row["start"].date(), row["date"].date()
+        for column in ("kept", "released"):
+            old, new = row[f"{column}_stored"], row[column]
+            if pd.notna(old) and pd.notna(new) and old != new:
+                yield Correction(*about, column, Figure(old), Figure(new))
 
 
 def refuse_overlaps(rows: pd.DataFrame, stored: pd.DataFrame, source: str) -> None:
@@ -37,10 +50,9 @@ def refuse_overlaps(rows: pd.DataFrame, stored: pd.DataFrame, source: str) -> No
         first = clashes.loc[clashes["line"].idxmin()]
         raise InputError(
             Message(
-                "{file}, line {line}: these removals overlap others for that fishery, dated {day}, so some would be "
+                "{place}: these removals overlap others for that fishery, dated {day}, so some would be "
                 "counted twice. Use the same days and size classes as before, or undo the earlier import.",
-                file=source,
-                line=int(first["line"]),
+                place=place_in(source, first["line"]),
                 day=first["date_other"].date(),
             )
         )

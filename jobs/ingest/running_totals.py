@@ -13,8 +13,8 @@ import pandas as pd
 from sqlite_utils import Database
 
 from forecasts.core.calendar import Window
-from forecasts.core.evidence import Evidence
-from forecasts.core.messages import InputError, Message
+from forecasts.core.evidence import COUNT_COLUMNS, Evidence
+from forecasts.core.messages import InputError, Message, either
 from jobs.reading.base.log import FirstCumulativeTotal
 from jobs.settings import Stock
 from jobs.store import counts, tables
@@ -98,8 +98,8 @@ def _steps(sent: pd.DataFrame, season: pd.DataFrame, first: FirstCumulativeTotal
         steps.iloc[0, steps.columns.get_loc("start")] = earlier["end"].max() + ONE_DAY
         notes.append(
             Message(
-                "Line {line}: the total to date goes on from the {before:,.0f} already stored, leaving {step:,.0f}.",
-                line=first.line,
+                "{place}: the total to date goes on from the {before:,.0f} already stored, leaving {step:,.0f}.",
+                place=_place(first.line, first.day),
                 before=before,
                 step=float(steps["step"].iloc[0]),
             )
@@ -107,13 +107,17 @@ def _steps(sent: pd.DataFrame, season: pd.DataFrame, first: FirstCumulativeTotal
     if steps["step"].iloc[0] < 0 and column != "count":
         raise InputError(
             Message(
-                "Line {line}: the total to date is below the {before:,.0f} already stored for this season. "
+                "{place}: the total to date is below the {before:,.0f} already stored for this season. "
                 "Correct it, or send the season's totals from the first.",
-                line=first.line,
+                place=_place(first.line, first.day),
                 before=before,
             )
         )
     return pd.concat([steps, _next_total(sent.iloc[-1], season, column, notes)])[[*KEY, "start", "step"]]
+
+
+def _place(line: int, day: date) -> Message:
+    return either(terminal=Message("Line {line}", line=int(line)), page=Message("For {day}", day=day))
 
 
 def _between(sent: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:
@@ -134,30 +138,30 @@ def _next_total(last: pd.Series, season: pd.DataFrame, column: str, notes: list[
     if following.empty:
         notes.append(
             Message(
-                "Line {line}: the later figures are stored as separate counts, so the season's total moves by "
+                "{place}: the later figures are stored as separate counts, so the season's total moves by "
                 "{change:+,.0f}. If they were totals to date, send them again.",
-                line=int(last["line"]),
+                place=_place(last["line"], last["end"].date()),
                 change=float(change),
             )
         )
         return following.assign(step=0.0)
     step = round(float(following[column].iloc[0] - change), 9)
     about = {
-        "line": int(last["line"]),
+        "place": _place(last["line"], last["end"].date()),
         "day": following["end"].iloc[0].date(),
         "total": float(following["total"].iloc[0]),
     }
     if step < 0 and column != "count":
         raise InputError(
             Message(
-                "Line {line}: the total to date is above the later one of {total:,.0f}, for {day}. "
+                "{place}: the total to date is above the later one of {total:,.0f}, for {day}. "
                 "Correct it, or send both.",
                 **about,
             )
         )
     notes.append(
         Message(
-            "Line {line}: the later total of {total:,.0f}, for {day}, stands as sent, and now adds {step:,.0f}.",
+            "{place}: the later total of {total:,.0f}, for {day}, stands as sent, and now adds {step:,.0f}.",
             **about,
             step=step,
         )
@@ -170,7 +174,7 @@ def _with_steps(rows: pd.DataFrame, steps: pd.DataFrame, stored: pd.DataFrame) -
     column, steps = steps["column"].iloc[0], steps.set_index(KEY)
     names, rows = rows.columns, rows.set_index(KEY)
     lacking = stored.set_index(KEY).loc[steps.index.difference(rows.index)].assign(line=steps["line"].iloc[0])
-    rows = pd.concat([rows, lacking[rows.columns]])
+    rows = pd.concat([rows, lacking.reindex(columns=rows.columns)])
     rows.loc[steps.index, column] = steps["step"]
     if column != "effort":
         rows.loc[steps.index, "start"] = steps["start"]
@@ -227,5 +231,5 @@ def _to_date(rows: pd.DataFrame, column: str, window: Window) -> pd.DataFrame:
 
 
 def _likely_window(db: Database, stock: Stock, new: pd.DataFrame) -> Window:
-    known = counts.current(db, stock.id)
+    known = counts.current(db, stock.id)[list(COUNT_COLUMNS)]
     return Evidence(pd.concat([known, new[known.columns]]) if "count" in new else known).inferred_window()

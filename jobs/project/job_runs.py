@@ -13,6 +13,8 @@ from jobs.store.database import lock, stamp
 
 log = logging.getLogger("runcast")
 
+MOST_IN_A_SUMMARY = 5
+
 
 @dataclass
 class JobRun:
@@ -62,8 +64,10 @@ def run_job(
         run = JobRun(project, job, runs.start(db, job, due, project.now()))
         with run.guard(None):
             work(run)
-        summary = "; ".join(run.done[:5]) + (f"; and {len(run.done) - 5} more" if len(run.done) > 5 else "")
+        summary, left_out = run.done[:MOST_IN_A_SUMMARY], len(run.done) - MOST_IN_A_SUMMARY
+        if left_out > 0:
+            summary.append(Message("and {n} more", n=left_out))
         runs.finish(db, run.id, "problems" if run.problems else "ok", summary, project.now())
         if summary:
-            log.info("%s: %s", job, summary)
+            log.info("%s: %s", job, "; ".join(summary))
         return run

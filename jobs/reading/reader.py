@@ -20,12 +20,16 @@ from jobs.reading.layouts.fish_lists import as_fish_list, sized
 from jobs.reading.layouts.one_run import matching
 from jobs.reading.layouts.selection import choose_tables
 from jobs.reading.layouts.stated_units import with_stated_units
+from jobs.reading.rows.crew_columns import set_aside_crew_columns, with_crew_columns
 from jobs.reading.rows.kinds import ROWS
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """What a file holds. `rows` has the columns that `forecasts.core.evidence` gives its kind, and `line`."""
+    """What a file holds. `rows` has the columns that `forecasts.core.evidence` gives its kind, and `line`.
+
+    Counts also have the three `CREW_COLUMNS`, where the file says anything in them.
+    """
 
     kind: str
     rows: pd.DataFrame
@@ -42,6 +46,7 @@ def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS, *, prefer: s
     """
     log = ReadLog()
     tables = choose_tables(open_sheets(data, name, options, log), name, options, log)
+    tables, crew_cells = set_aside_crew_columns(tables)
     tables = matching([filled_down(as_fish_list(table, options), log) for table in tables], options, log)
     tables = [sized(with_stated_units(table, log), options, log) for table in tables]
     kind = options.kind or detect_kind(max(tables, key=len), options, prefer)
@@ -54,6 +59,8 @@ def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS, *, prefer: s
     rows = ROWS[kind](long, options, log) if len(long) else ()
     if not len(rows):
         raise InputError(Message("{name} has a header but no dated figures. Check that it is complete.", name=name))
+    if kind == "counts" and crew_cells:
+        rows = with_crew_columns(rows, long, crew_cells)
     return Reading(kind, rows, tuple(log.warnings), tuple(log.skipped), tuple(log.first_totals))
 
 

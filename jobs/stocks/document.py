@@ -11,7 +11,8 @@ from forecasts.harvest.targets import JudgedSeason, TargetForecast
 from forecasts.harvest.zones import POINTS, goal_range_chances, zone_chances
 from forecasts.version import __version__
 from jobs.stocks.report import Report
-from jobs.text.summary import ForecastSummary
+from jobs.text.change import why_it_moved
+from jobs.text.summary import ForecastSummary, Spread
 
 # A judgement: no forecast's tails are known well enough to claim more certainty than this.
 LEAST_CHANCE = 0.001
@@ -43,6 +44,7 @@ def forecast_document(report: Report, threshold: float | None = None) -> dict[st
         "estimated_in_past_seasons": {str(year): figure(fish) for year, fish in forecast.past_estimated.items()},
         "closed": forecast.closed,
         "quantiles": quantiles(forecast.distribution),
+        "since_last_week": _since_last_week(report),
         "references": references if threshold is None else references | {"threshold": threshold},
         "probabilities": chances,
         "target": target and _target(target),
@@ -92,6 +94,23 @@ def chance_of(level: TargetForecast, model: str | None = None) -> float:
     """The stated chance of meeting a target or a reference point."""
     result = level.distribution(model=model)
     return stated_chance(chance_of_meeting(result, level.level), result.is_certain)
+
+
+def _since_last_week(report: Report) -> dict[str, Any] | None:
+    if (change := report.change) is None:
+        return None
+    returns = Spread.from_json(quantiles(report.forecast.distribution))
+    parts = change.parts(returns.middle)
+    found = {
+        "as_of": change.earlier.as_of.isoformat(),
+        "issued": change.issued,
+        "quantiles": change.earlier.get("quantiles"),
+        "exceeds_target": change.earlier.chance,
+        "change": sum(parts.values()),
+        **parts,
+        "other_causes": sorted(change.other_causes) if parts["other"] else [],
+    }
+    return found | {"text": str(why_it_moved(report.forecast.size_class, returns, found))}
 
 
 def _sites_added(report: Report) -> list[dict[str, Any]]:
@@ -157,7 +176,7 @@ def figure(value: float | None) -> float | None:
     return int(rounded) if rounded.is_integer() else rounded
 
 
-def quantiles(distribution: Distribution) -> dict[str, float | None]:
+def quantiles(distribution: Distribution) -> dict[str, Any]:
     return {str(level): figure(value) for level, value in distribution.quantiles().items()}
 
 

@@ -37,6 +37,13 @@ def in_season(state: StockState) -> bool:
     return any(span and span[0] - SEASON_MARGIN_DAYS <= today <= span[1] + SEASON_MARGIN_DAYS for span in spans)
 
 
+def is_stale(state: StockState, season: int) -> bool:
+    """A later season has opened since that one."""
+    now, window = state.window.season_of(state.today), state.stock.window
+    opened = state.today >= window.start(now) if window else in_season(state)
+    return season < (now if opened else now - 1)
+
+
 def _span(state: StockState, ends: np.ndarray, season: int) -> tuple[int, int] | None:
     """The first and last days with a count in a season, counted from its start."""
     start = np.datetime64(state.window.start(season))

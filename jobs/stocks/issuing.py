@@ -31,13 +31,13 @@ def as_issue(state: StockState, report: Report) -> Issue:
         as_of=forecast.as_of.isoformat(),
         version=__version__,
         imports=json.dumps(state.import_ids),
-        settings=_settings(state),
+        settings=settings_used(state),
         document=json.dumps(forecast_document(report)),
         distributions=json.dumps({name: curve.values.round(2).tolist() for name, curve in curves.items()}),
     )
 
 
-def _settings(state: StockState) -> str:
+def settings_used(state: StockState) -> str:
     """The settings and answers that shape a forecast. URLs are left out, as they may hold secrets.
 
     So are optional keys that are not set, so that an upgrade which adds one issues no forecast again.

@@ -10,6 +10,7 @@ from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.core.result import Forecast
 from forecasts.harvest.targets import JudgedSeason, TargetForecast
 from jobs.questions.question import Question
+from jobs.stocks.change import ForecastChange
 from jobs.text.forecast import SIMULATED, sites_added
 
 
@@ -25,6 +26,7 @@ class Report:
     sites_added: tuple[str, ...] = ()  # the warning that says which census sites are added, if any are
     points: Mapping[str, TargetForecast] = field(default_factory=dict)  # those set of "limit", "upper" and "ceiling"
     last_seasons: Mapping[str, Sequence[JudgedSeason]] = field(default_factory=dict)  # by "target" or point
+    change: ForecastChange | None = None  # since last week, where that has been worked out
 
     @property
     def levels(self) -> dict[str, TargetForecast]:

@@ -1,6 +1,6 @@
 """One stock's data, read from the store at one moment, and the forecasts made from them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from copy import copy
 from dataclasses import replace
 from datetime import date
@@ -46,7 +46,7 @@ class StockState:
             self.recommended_measures = measures.standing(db, stock.id) if has_measures else []
             self._annual_follows_counts = imports.annual_follows_counts(db, stock.id)
             self.last_in_format_1 = imports.last_in_format_1(db, stock.id)
-            asked = register.ever_asked(db, stock)
+            self._asked = register.ever_asked(db, stock)
             self.rename_hints = list(rename_hints(project, stock))
             series = counts.series_in_use(db, stock.id)
             stored = counts.current(db, stock.id)
@@ -63,7 +63,8 @@ class StockState:
             window=stock.window,
             options=stock.options,
         )
-        self.questions = register.numbered(db, stock, register.standing(stock, self.as_stored, asked), project.now())
+        standing = register.standing(stock, self.as_stored, self._asked)
+        self.questions = register.numbered(db, stock, standing, project.now())
         self._read(stock)
 
     def _read(self, stock: Stock, otherwise: Sequence[Question] = ()) -> None:
@@ -86,12 +87,25 @@ class StockState:
         """The stock as it would be if these open questions were given the answer that is not the cautious one."""
         key = tuple(question.id for question in turned)
         if key not in self._otherwise:
-            other = self._otherwise[key] = copy(self)
-            for name, member in vars(StockState).items():
-                if isinstance(member, cached_property):
-                    vars(other).pop(name, None)
+            other = self._otherwise[key] = self._copy()
             other._read(self.stock, turned)
         return self._otherwise[key]
+
+    def with_counts(self, rows: pd.DataFrame, reopened: Collection[int]) -> Self:
+        """The stock as it would be with these counts, and with those questions too that were about some of them."""
+        other, standing = self._copy(), {question.id for question in self.questions}
+        other.as_stored = replace(self.as_stored, counts=rows)
+        closed = (one for one in self._asked if one.id in reopened and one.id not in standing and one.subject.end)
+        other.questions = [*self.questions, *closed]
+        other._read(self.stock)
+        return other
+
+    def _copy(self) -> Self:
+        other = copy(self)
+        for name, member in vars(StockState).items():
+            if isinstance(member, cached_property):
+                vars(other).pop(name, None)
+        return other
 
     @cached_property
     def window(self) -> Window:

@@ -92,6 +92,14 @@ def any_undelivered(db: Database) -> bool:
     return db.execute("SELECT 1 FROM deliveries WHERE status = 'pending' AND attempts > 0").fetchone() is not None
 
 
+def failed_deliveries(db: Database, since: datetime) -> list[dict[str, Any]]:
+    """Those that are still failing, and those of alerts since then that were given up. The newest are first."""
+    sql = """SELECT stock, at, label AS recipient, status, error FROM deliveries JOIN alerts ON alerts.id = alert_id
+             WHERE (status = 'pending' AND attempts > 0) OR (status = 'abandoned' AND at >= ?)
+             ORDER BY deliveries.id DESC"""
+    return [row | {"error": row["error"] and texts.load(row["error"])} for row in db.query(sql, [stamp(since)])]
+
+
 def mark_sent(db: Database, delivery: int, now: datetime) -> None:
     sql = """UPDATE deliveries SET status = 'sent', attempts = attempts + 1, sent_at = ?, next_attempt_at = NULL,
              error = NULL WHERE id = ?"""

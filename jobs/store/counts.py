@@ -1,5 +1,6 @@
 """Counts: appended, superseded and never deleted."""
 
+import json
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from itertools import repeat
@@ -9,12 +10,13 @@ import pandas as pd
 from sqlite_utils import Database
 
 from forecasts.core.arrays import Array
-from forecasts.core.evidence import COUNT_COLUMNS, DAY, empty
+from forecasts.core.evidence import COMPLETE, COUNT_COLUMNS, COUNT_STATUS, DAY, NOT_COUNTED, PARTIAL, empty
 from jobs.store import spans
-from jobs.store.spans import COUNT, EFFORT, FIRST, ID, LAST
+from jobs.store.spans import COUNT, EFFORT, FIRST, ID, IN_FULL, IN_PART, LAST, NOT_AT_ALL, STATUS, WIDTH
 
 ROWS_AT_ONCE = 100  # fitted: far quicker than a row at a time, and more gains nothing
-SPAN = "id, first_day, last_day, count, effort"
+SPAN = "id, first_day, last_day, count, effort, status"
+STATUSES = {IN_FULL: COMPLETE, IN_PART: PARTIAL, NOT_AT_ALL: NOT_COUNTED}
 Series = tuple[str, str]  # site and size class
 
 
@@ -31,17 +33,30 @@ def series_in_use(db: Database, stock: str) -> list[Series]:
 
 def current_spans(db: Database, series_id: int | None) -> Array:
     rows = db.execute(f"SELECT {SPAN} FROM counts WHERE series_id = ? AND superseded_by IS NULL", [series_id])
-    return spans.by_day(np.array(rows.fetchall(), dtype=float).reshape(-1, 5))
+    return spans.by_day(np.array(rows.fetchall(), dtype=float).reshape(-1, WIDTH))
 
 
 def current(db: Database, stock: str) -> pd.DataFrame:
-    """The counts in use, as `COUNT_COLUMNS`."""
+    """The counts in use, as `COUNT_COLUMNS`. They have a `COUNT_STATUS` too if any is marked as incomplete."""
     return frame({series: current_spans(db, series_id) for series, series_id in series_ids(db, stock).items()})
 
 
 def from_imports(db: Database, stock: str, import_ids: Sequence[int]) -> pd.DataFrame:
     """The counts as they would stand with only those imports."""
     return frame({series: _replay(db, i, import_ids)[0] for series, i in series_ids(db, stock).items()})
+
+
+def changed_since(db: Database, stock: str, import_ids: Sequence[int], through: date) -> bool:
+    """Whether any count up to a day has been added, replaced or undone since those imports were in force."""
+    sql = """SELECT 1 FROM counts JOIN series ON series.id = series_id JOIN imports ON imports.id = import_id
+             WHERE series.stock = ?1 AND first_day <= ?2
+             AND iif(import_id IN (SELECT value FROM json_each(?3)), undone_at IS NOT NULL, superseded_by IS NULL)"""
+    return db.execute(sql, [stock, (through - day(0)).days, json.dumps(list(import_ids))]).fetchone() is not None
+
+
+def then_and_now(db: Database, stock: str, import_ids: Sequence[int]) -> dict[Series, tuple[Array, Array]]:
+    """Each series' spans as they stood with only those imports, and as they stand."""
+    return {one: (_replay(db, i, import_ids)[0], current_spans(db, i)) for one, i in series_ids(db, stock).items()}
 
 
 def frame(by_series: dict[Series, Array], names_as: str = "str") -> pd.DataFrame:
@@ -56,9 +71,12 @@ def frame(by_series: dict[Series, Array], names_as: str = "str") -> pd.DataFrame
         "end": _days(rows[:, LAST]),
         "site": pd.array(list(sites), dtype=names_as).take(which),
         "size_class": pd.array(list(classes), dtype=names_as).take(which),
-        "count": rows[:, COUNT],
+        "count": spans.fish(rows),
         "effort": rows[:, EFFORT],
     }
+    if (incomplete := spans.is_incomplete(rows)).any():
+        codes = np.where(incomplete, rows[:, STATUS] - IN_FULL, -1).astype(int)
+        columns[COUNT_STATUS] = pd.Categorical.from_codes(codes, list(STATUSES.values()))
     return pd.DataFrame(columns)
 
 
@@ -107,9 +125,10 @@ def append(db: Database, import_id: int, stock: str, series: Series, new: Array,
     sql = "SELECT id FROM series WHERE stock = ? AND site = ? AND size_class = ?"
     (series_id,) = db.execute(sql, [stock, *series]).fetchone()
     for rows, superseded_by in ((new[used], "NULL"), (new[~used], import_id)):
-        one_row = f"(NULL, {import_id}, {series_id}, ?, ?, ?, ?, {superseded_by})"
+        is_marked = rows[:, STATUS].any()
+        one_row = f"(NULL, {import_id}, {series_id}, ?, ?, ?, ?, {superseded_by}, {'?' if is_marked else 0})"
         for first in range(0, len(rows), ROWS_AT_ONCE):  # SQLite stores NaN as null, and a whole day as an integer
-            batch = rows[first : first + ROWS_AT_ONCE, [FIRST, LAST, COUNT, EFFORT]]
+            batch = rows[first : first + ROWS_AT_ONCE, [FIRST, LAST, COUNT, EFFORT, *[STATUS] * bool(is_marked)]]
             db.conn.execute(f"INSERT INTO counts VALUES {', '.join([one_row] * len(batch))}", batch.ravel().tolist())
 
 
@@ -129,24 +148,29 @@ def rebuild(db: Database, stock: str, import_ids: Sequence[int]) -> None:
 
 def _replay(db: Database, series_id: int, import_ids: Sequence[int]) -> tuple[Array, dict[int, Array]]:
     fetched = db.execute(f"SELECT {SPAN}, import_id FROM counts WHERE series_id = ?", [series_id]).fetchall()
-    rows = np.array(fetched, dtype=float).reshape(-1, 6)
-    in_force, displaced = rows[:0, :5], {}
-    for import_id in sorted(set(import_ids) & set(rows[:, 5].astype(int).tolist())):
-        new = spans.by_day(rows[rows[:, 5] == import_id, :5])
+    rows = np.array(fetched, dtype=float).reshape(-1, WIDTH + 1)
+    rows, came_with = rows[:, :WIDTH], rows[:, WIDTH]
+    in_force, displaced = rows[:0], {}
+    for import_id in sorted(set(import_ids) & set(came_with.astype(int).tolist())):
+        new = spans.by_day(rows[came_with == import_id])
         merge = spans.merge(in_force, new)
         displaced[import_id] = in_force[merge.displaced, ID]
         in_force = spans.by_day(np.concatenate([in_force[~merge.displaced], new[merge.used]]))
     return in_force, displaced
 
 
-def history(db: Database, stock: str) -> pd.DataFrame:
-    """Every value ever stored, with when and from which file it came, and what became of it."""
-    sql = """
+def history(db: Database, stock: str, site: str | None = None, ending: date | None = None) -> pd.DataFrame:
+    """Every value ever stored, with when and from which file it came, and what became of it; or those of one day."""
+    sql = f"""
         SELECT date(first_day * 86400, 'unixepoch') AS start, date(last_day * 86400, 'unixepoch') AS end,
-               site, size_class, count, effort, import_id, source, actor, at AS imported_at,
+               site, size_class, iif(status = {NOT_AT_ALL}, NULL, count) AS count, effort,
+               import_id, source, actor, at AS imported_at,
                CASE WHEN undone_at IS NOT NULL THEN 'undone' WHEN superseded_by IS NULL THEN 'current'
                     WHEN superseded_by = import_id THEN 'not needed' ELSE 'superseded' END AS status,
-               nullif(superseded_by, import_id) AS superseded_by
+               nullif(superseded_by, import_id) AS superseded_by, status AS {COUNT_STATUS}
         FROM counts JOIN series ON series.id = series_id JOIN imports ON imports.id = import_id
-        WHERE series.stock = ? ORDER BY site, size_class, first_day, import_id"""
-    return pd.read_sql_query(sql, db.conn, params=[stock])
+        WHERE series.stock = ?1 AND (?2 IS NULL OR (site = ?2 AND last_day = ?3))
+        ORDER BY site, size_class, first_day, import_id"""
+    rows = pd.read_sql_query(sql, db.conn, params=[stock, site, ending and (ending - day(0)).days])
+    status = rows.pop(COUNT_STATUS)
+    return rows.assign(**{COUNT_STATUS: status.map(STATUSES)}) if (status >= IN_PART).any() else rows

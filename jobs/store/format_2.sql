@@ -120,3 +120,20 @@ CREATE TABLE changes (id INTEGER PRIMARY KEY, stock TEXT, actor TEXT, at TEXT NO
 
 -- The settings as JSON, without their addresses and paths, to tell what the next change changes. It has one row.
 CREATE TABLE settings_seen (id INTEGER PRIMARY KEY, keys TEXT NOT NULL);
+
+-- How a count's span was counted, as numbered in spans.py. 0 is for one that does not say.
+ALTER TABLE counts ADD COLUMN status INTEGER NOT NULL DEFAULT 0;
+
+-- What a crew said of a site's day or span. Of the imports in force, the latest that gives a text has the last word.
+CREATE TABLE crew_notes (
+    import_id INTEGER NOT NULL REFERENCES imports,
+    site TEXT NOT NULL,
+    first_day TEXT NOT NULL,
+    last_day TEXT NOT NULL,
+    gap_reason TEXT,
+    crew_note TEXT
+);
+CREATE INDEX crew_notes_by_import ON crew_notes (import_id);
+
+-- A job's `summary` as messages, which can be translated. Null in format 1.
+ALTER TABLE job_runs ADD COLUMN done TEXT;

@@ -1,5 +1,7 @@
 """The log of imports: who brought what, when and from which file."""
 
+import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -24,6 +26,11 @@ def in_force(db: Database, stock: str) -> list[int]:
     ]
 
 
+def kinds(db: Database, import_ids: Iterable[int]) -> set[str]:
+    sql = "SELECT DISTINCT kind FROM imports WHERE id IN (SELECT value FROM json_each(?))"
+    return {kind for (kind,) in db.execute(sql, [json.dumps(list(import_ids))])}
+
+
 def last_in_format_1(db: Database, stock: str) -> date | None:
     """When counts were last stored by the release that asked no questions."""
     sql = "SELECT max(at) FROM imports WHERE stock = ? AND kind = 'counts' AND format = 1 AND undone_at IS NULL"
@@ -41,6 +48,11 @@ def annual_follows_counts(db: Database, stock: str) -> bool:
 def with_digest(db: Database, stock: str, digest: str) -> int | None:
     sql = "SELECT max(id) FROM imports WHERE stock = ? AND digest = ? AND undone_at IS NULL"
     return db.execute(sql, [stock, digest]).fetchone()[0]
+
+
+def sent_before(db: Database, stock: str, digest: str) -> int | None:
+    """As `with_digest`, but one that has been undone counts too."""
+    return db.execute("SELECT max(id) FROM imports WHERE stock = ? AND digest = ?", [stock, digest]).fetchone()[0]
 
 
 def find(db: Database, import_id: int) -> dict[str, Any] | None:

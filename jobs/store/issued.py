@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from sqlite_utils import Database
@@ -31,9 +31,14 @@ def add(db: Database, issue: Issue, now: datetime) -> tuple[int, bool]:
     sql = """SELECT id, imports, settings, document FROM forecasts WHERE stock = ? AND size_class = ? AND as_of = ?
              ORDER BY id DESC LIMIT 1"""
     last = db.execute(sql, [issue.stock, issue.size_class, issue.as_of]).fetchone()
-    if last and last[1:] == (issue.imports, issue.settings, issue.document):
+    if last and last[1:3] == (issue.imports, issue.settings) and _figures(last[3]) == _figures(issue.document):
         return last[0], False
     return insert(db, "forecasts", issued_at=stamp(now), **asdict(issue)), True
+
+
+def _figures(document: str) -> dict[str, Any]:
+    """A forecast is the same one whether or not it has been compared with last week's."""
+    return json.loads(document) | {"since_last_week": None}
 
 
 def find(db: Database, stock: str, forecast_id: int) -> dict[str, Any] | None:
@@ -53,6 +58,15 @@ def in_force_on(db: Database, stock: str, size_class: str, day: date) -> dict[st
     """The first forecast issued for the latest forecast date up to that day: what a manager saw at the time."""
     where = "stock = ? AND size_class = ? AND as_of <= ? ORDER BY as_of DESC, id LIMIT 1"
     return next(_select(db, where, [stock, size_class, day.isoformat()]), None)
+
+
+def to_compare_with(
+    db: Database, stock: str, size_class: str, season: int, day: date, back: timedelta
+) -> dict[str, Any] | None:
+    """The season's forecast that was in force that long before the day. With none, its first up to the day."""
+    where = """stock = ?1 AND size_class = ?2 AND season = ?3 AND as_of <= ?4
+               ORDER BY iif(as_of <= ?5, as_of, '') DESC, id LIMIT 1"""
+    return next(_select(db, where, [stock, size_class, season, day.isoformat(), (day - back).isoformat()]), None)
 
 
 def _select(db: Database, where: str, values: list[Any]) -> Iterator[dict[str, Any]]:

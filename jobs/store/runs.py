@@ -1,10 +1,13 @@
 """Runs of the jobs, and the problems that they met."""
 
+from collections.abc import Sequence
 from datetime import datetime
+from functools import reduce
 from typing import Any
 
 from sqlite_utils import Database
 
+from forecasts.core.messages import Message
 from jobs.store import texts
 from jobs.store.database import insert, stamp, writing
 
@@ -21,9 +24,9 @@ def start(db: Database, job: str, slot: str | None, now: datetime) -> int:
         return insert(db, "job_runs", job=job, slot=slot, started_at=stamp(now), status="running")
 
 
-def finish(db: Database, run_id: int, status: str, summary: str, now: datetime) -> None:
-    sql = "UPDATE job_runs SET status = ?, summary = ?, finished_at = ? WHERE id = ?"
-    db.execute(sql, [status, summary, stamp(now), run_id])
+def finish(db: Database, run_id: int, status: str, done: Sequence[str], now: datetime) -> None:
+    sql = "UPDATE job_runs SET status = ?, summary = ?, done = ?, finished_at = ? WHERE id = ?"
+    db.execute(sql, [status, "; ".join(done), texts.dump(list(done)), stamp(now), run_id])
 
 
 def add_problem(db: Database, run_id: int, now: datetime, stock: str | None, kind: str, source: str, text: str) -> None:
@@ -34,7 +37,14 @@ def add_problem(db: Database, run_id: int, now: datetime, stock: str | None, kin
 
 def latest(db: Database, limit: int = 20, only_problems: bool = False) -> list[dict[str, Any]]:
     sql = "SELECT * FROM job_runs WHERE NOT ? OR status NOT IN ('ok', 'running') ORDER BY id DESC LIMIT ?"
-    return [run | {"problems": problems(db, run["id"])} for run in list(db.query(sql, [only_problems, limit]))]
+    found = list(db.query(sql, [only_problems, limit]))
+    for run in found:
+        if done := texts.load(run.pop("done") or "[]"):
+            run["summary"] = reduce(
+                lambda first, second: Message("{first}; {second}", first=first, second=second), done
+            )
+        run["problems"] = problems(db, run["id"])
+    return found
 
 
 def problems(db: Database, run_id: int) -> list[dict[str, Any]]:

@@ -1,6 +1,9 @@
 """Decide which counts stand when new spans of days meet stored ones, so that no fish is counted twice.
 
 A set of spans is an array with the columns below, sorted by day, in which no two rows overlap.
+
+A crew may mark a span as counted in part, or as not counted. One that is not counted keeps the count that it set aside,
+so that a file which only repeats that count does not bring it back.
 """
 
 from dataclasses import dataclass
@@ -10,7 +13,10 @@ from numpy.typing import NDArray
 
 from forecasts.core.arrays import Array
 
-ID, FIRST, LAST, COUNT, EFFORT = range(5)
+ID, FIRST, LAST, COUNT, EFFORT, STATUS = range(6)
+WIDTH = 6
+# A row's `STATUS`. One that is `UNMARKED` does not say how it was counted, and is read as complete.
+UNMARKED, IN_FULL, IN_PART, NOT_AT_ALL = range(4)
 Mask = NDArray[np.bool_]
 
 
@@ -22,8 +28,23 @@ class Merge:
     used: Mask
     corrects: Mask  # used, in place of a stored count
     blank_over_count: Mask  # a blank never erases a count
+    repeats_a_gap: Mask  # only the figure of a span that a crew has marked as incomplete, which stays so
     inside_total: Mask  # only some of the days of a stored total, which cannot be split
     straddles: Mask  # partly inside a stored total and partly outside it
+
+
+def is_incomplete(rows: Array) -> Mask:
+    return rows[:, STATUS] >= IN_PART
+
+
+def fish(rows: Array) -> Array:
+    """The counts, less those set aside."""
+    return np.where(rows[:, STATUS] == NOT_AT_ALL, np.nan, rows[:, COUNT])
+
+
+def _is_stated(rows: Array) -> Mask:
+    """It has a count, or says that there was none. Any other row is a blank."""
+    return ~np.isnan(rows[:, COUNT]) | is_incomplete(rows)
 
 
 def _overlaps(rows: Array, others: Array) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -70,24 +91,28 @@ def _repeats(new: Array, stored: Array) -> Mask:
     )
     _, count, effort = _within(new, stored)
     same_effort = np.isnan(new[:, EFFORT]) | np.isclose(effort, new[:, EFFORT], rtol=1e-9, atol=1e-6)
-    return exact & np.isclose(count, new[:, COUNT], rtol=1e-9, atol=1e-6) & same_effort
+    same_count = np.isclose(count, new[:, COUNT], rtol=1e-9, atol=1e-6) | (new[:, STATUS] == NOT_AT_ALL)
+    same_status = np.ones(len(new), bool)
+    for row in np.flatnonzero(exact & (new[:, STATUS] != UNMARKED)):
+        same_status[row] = (stored[low[row] : high[row], STATUS].clip(IN_FULL) == new[row, STATUS]).all()
+    return exact & same_count & same_effort & same_status
 
 
 def merge(stored: Array, new: Array) -> Merge:
-    """A stored count gives way only to new counts that cover all of its days."""
-    was_counted, counted = ~np.isnan(stored[:, COUNT]), ~np.isnan(new[:, COUNT])
-    counts = stored[was_counted]
+    """A stored count gives way only to new counts, or marks, that cover all of its days."""
+    counts, counted = stored[_is_stated(stored)], _is_stated(new)
     offered = counted & ~_repeats(new, counts)
     used = offered.copy()
     while (blocked := used & touches(new, counts[~_covered(counts, new[used])])).any():
         used &= ~blocked
     inside = offered & ~used & _contained(new, counts)
-    over_count = touches(new, counts)
+    over_count = touches(new, stored[~np.isnan(fish(stored))])
     return Merge(
         displaced=touches(stored, new[used]),
         used=used | (~counted & ~touches(new, stored)),
         corrects=used & over_count,
         blank_over_count=~counted & over_count,
+        repeats_a_gap=counted & ~offered & (new[:, STATUS] == UNMARKED) & touches(new, stored[is_incomplete(stored)]),
         inside_total=inside,
         straddles=offered & ~used & ~inside,
     )

@@ -1,28 +1,67 @@
 """The store's contents as tables for other programs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
 from forecasts.core.distribution import Distribution
+from forecasts.core.evidence import ALL, COUNT_STATUS
 from forecasts.core.messages import Message
 from jobs.harvest.decisions import decision_columns, history_document
 from jobs.harvest.document import as_table
 from jobs.project import Project
 from jobs.questions import register
+from jobs.reading.rows.crew_columns import CREW_NOTE, GAP_REASON
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
-from jobs.store import counts, imports, issued, questions, tables
+from jobs.stocks.state import StockState
+from jobs.store import counts, imports, issued, notes, questions, tables
 from jobs.store.database import snapshot
 
 DATA_KINDS = ("counts", *tables.LAYOUTS)
+KINDS = (*DATA_KINDS, "history", "notes", "questions", "decisions", "forecasts")
 ANSWERED = {"confirm": "confirmed", "discard": "discarded"}
 HUB_LEVELS = (0.01, 0.025, *(round(0.05 * step, 2) for step in range(1, 20)), 0.975, 0.99)
 HUB_COLUMNS = (
     *("model_id", "reference_date", "location", "target", "size_class", "season", "simulated"),
     *("output_type", "output_type_id", "value"),
 )
+
+
+def export_table(project: Project, stock: Stock, kind: str, forecast_id: int | None = None) -> pd.DataFrame:
+    """One of the `KINDS`."""
+    if kind == "forecasts":
+        return hub_forecasts(project, [stock])
+    if kind == "questions":
+        return question_record(project, stock)
+    if kind == "decisions":
+        return decision_record(project, stock)
+    if kind == "notes":
+        return notes.history(project.db, stock.id)
+    table = (
+        counts.history(project.db, stock.id) if kind == "history" else stored_data(project, stock, kind, forecast_id)
+    )
+    if kind in ("counts", "history"):
+        table = with_questions(project, stock, table)
+    if stock.simulated and kind in ("counts", "history", "removals"):
+        table = table.assign(note=("simulated " + table["note"]).str.strip() if "note" in table else "simulated")
+    return table
+
+
+def chosen_counts(
+    project: Project, state: StockState, season: int | None, site: str | None = None, size_class: str | None = None
+) -> pd.DataFrame:
+    """The counts as they are exported, in order of date. Each of the three that is given narrows them."""
+    rows = export_table(project, state.stock, "counts")
+    if site:
+        rows = rows[rows["site"] == state.stock.site(site).id]
+    if size_class:
+        state.check_class(size_class)
+        rows = rows if size_class == ALL else rows[rows["size_class"] == size_class]
+    if season is not None and len(rows):
+        rows = rows[[state.window.season_of(day) == season for day in rows["end"].dt.date]]
+    return rows.sort_values(["end", "site", "size_class"], ignore_index=True)
 
 
 def stored_data(project: Project, stock: Stock, kind: str, forecast_id: int | None = None) -> pd.DataFrame:
@@ -37,7 +76,21 @@ def stored_data(project: Project, stock: Stock, kind: str, forecast_id: int | No
             raise no_such_forecast(stock, forecast_id)
         if kind != "counts":
             return tables.from_imports(db, kind, import_ids)
-        return counts.current(db, stock.id) if forecast_id is None else counts.from_imports(db, stock.id, import_ids)
+        rows = counts.current(db, stock.id) if forecast_id is None else counts.from_imports(db, stock.id, import_ids)
+        return _with_crew_notes(rows, notes.from_imports(db, import_ids))
+
+
+def _with_crew_notes(rows: pd.DataFrame, said: Mapping[notes.Span, notes.CrewNote]) -> pd.DataFrame:
+    """Each of the crew's columns is there only if it says something. A reason goes with an incomplete count alone."""
+    if not said:
+        return rows
+    spans = zip(rows["site"], rows["start"].dt.date, rows["end"].dt.date, strict=True)
+    found = [said.get(span, notes.CrewNote()) for span in spans]
+    texts = pd.DataFrame(
+        [(one.gap_reason or None, one.crew_note or None) for one in found], rows.index, [GAP_REASON, CREW_NOTE]
+    )
+    texts[GAP_REASON] = texts[GAP_REASON].where(rows[COUNT_STATUS].notna()) if COUNT_STATUS in rows else None
+    return rows.join(texts.dropna(axis="columns", how="all"))
 
 
 def with_questions(project: Project, stock: Stock, rows: pd.DataFrame) -> pd.DataFrame:
@@ -50,8 +103,8 @@ def with_questions(project: Project, stock: Stock, rows: pd.DataFrame) -> pd.Dat
     if not states:
         return rows
     keys = zip(rows["site"], rows["size_class"], rows["end"].astype(str), rows["count"], strict=True)
-    notes = [states.get(key, "") for key in keys]
-    return rows.assign(note=notes) if any(notes) else rows
+    remarks = [states.get(key, "") for key in keys]
+    return rows.assign(note=remarks) if any(remarks) else rows
 
 
 def question_record(project: Project, stock: Stock) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import partial
 
-from forecasts.core.messages import NotEnoughData
+from forecasts.core.messages import Message, NotEnoughData
 from jobs.alerts.faults import announce_faults
 from jobs.alerts.questions import preface
 from jobs.alerts.review import announce, review
@@ -18,6 +18,7 @@ from jobs.stocks.freshness import in_season
 from jobs.stocks.issuing import as_issue, before_the_first_count
 from jobs.stocks.report import Report
 from jobs.stocks.reporting import make_report
+from jobs.stocks.since_last_week import with_change
 from jobs.stocks.state import StockState
 from jobs.store import issued, revisions
 from jobs.store.database import writing
@@ -110,7 +111,8 @@ def _update(run: JobRun, state: StockState, as_of: date | None = None, slot: dat
     project, updated = run.project, StockUpdate(state.stock, state.open_questions(as_of))
     for size_class in state.served_classes:
         try:
-            updated.reports[size_class] = make_report(state, size_class, as_of or before_the_first_count(state))
+            report = make_report(state, size_class, as_of or before_the_first_count(state))
+            updated.reports[size_class] = with_change(project.db, state, report, unless_first=True)
         except NotEnoughData as error:
             updated.reasons[size_class] = error.message
     issues = [as_issue(state, report) for report in updated.reports.values()]
@@ -124,5 +126,6 @@ def _update(run: JobRun, state: StockState, as_of: date | None = None, slot: dat
         if as_of is None:
             revisions.mark_updated(project.db, state.stock.id, state.revision)
     if any(new for _, new in stored):
-        run.done.append(f"{state.stock.id}: forecast for {issues[0].as_of}")
+        day = date.fromisoformat(issues[0].as_of)
+        run.done.append(Message("{stock}: forecast for {day}", stock=state.stock.id, day=day))
     return updated

@@ -6,6 +6,7 @@ from functools import reduce
 
 from forecasts.core.messages import Message
 from forecasts.core.rounding import percent
+from jobs.text.change import why_it_moved
 from jobs.text.summary import ForecastSummary, Spread
 from jobs.text.translation import SIZE_CLASSES
 
@@ -38,6 +39,12 @@ def headline(forecast: ForecastSummary) -> Message:
         low=low,
         high=high,
     )
+
+
+def since_last_week(forecast: ForecastSummary) -> list[Message]:
+    """The sentence that says why it has moved, if it has been compared with an earlier one."""
+    change = forecast.get("since_last_week")
+    return [why_it_moved(forecast.size_class, forecast.returns, change)] if change else []
 
 
 def _fish(size_class: str) -> Message:

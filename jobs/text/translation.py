@@ -7,14 +7,13 @@ from datetime import date
 from functools import cache
 from importlib.resources import files
 from numbers import Real
-from string import Formatter
 from typing import Any
 
 from babel.dates import format_date
 from babel.messages.pofile import read_po
 
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import Bilingual, Message
+from forecasts.core.messages import Bilingual, Message, PluralFormatter
 
 LANGUAGES = ("en", "fr")
 CATALOGUE = files("jobs.text") / "french.po"
@@ -30,10 +29,13 @@ def translate(text: str, language: str) -> str:
     """
     if not isinstance(text, Message):
         return text
-    template = text.template
-    if language == "fr":
-        template = text.french if isinstance(text, Bilingual) else _french().get(template, template)
-    return _LocalFormatter(language).vformat(template, (), text.values)
+    return _LocalFormatter(language).vformat(template_in(text, language), (), text.values)
+
+
+def template_in(text: Message, language: str) -> str:
+    if language != "fr":
+        return text.template
+    return text.french if isinstance(text, Bilingual) else _french().get(text.template, text.template)
 
 
 def local_date(day: date, language: str, *, year: bool = True) -> str:
@@ -48,11 +50,16 @@ def size_class_label(name: str) -> str:
     return SIZE_CLASSES.get(name, name)
 
 
-class _LocalFormatter(Formatter):
+class _LocalFormatter(PluralFormatter):
     def __init__(self, language: str) -> None:
         self.language = language
 
+    def is_singular(self, number: float) -> bool:
+        return abs(round(number)) < 2 if self.language == "fr" else super().is_singular(number)
+
     def format_field(self, value: Any, format_spec: str) -> str:
+        if "|" in format_spec:
+            return super().format_field(value, format_spec)
         if isinstance(value, date):
             return local_date(value, self.language)
         if isinstance(value, str):

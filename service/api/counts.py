@@ -1,19 +1,27 @@
-"""Send counts and other tables in, list the imports, and undo one."""
+"""Send counts and other tables in, read the counts back, list the imports, and undo one."""
 
+import json
 from typing import Any
 
+import pandas as pd
 from flask import Response, jsonify, request
 from flask_smorest import Blueprint
 from marshmallow import fields
 from werkzeug.exceptions import NotFound
 
+from forecasts.core.evidence import COMPLETE, COUNT_COLUMNS, COUNT_STATUS, NOT_COUNTED
 from forecasts.core.messages import InputError
 from jobs.ingest import import_file, undo_import
 from jobs.reading.base.options import OPTIONS, ReadOptions
+from jobs.reading.rows.crew_columns import CREW_COLUMNS
 from jobs.settings.names import UnknownName
+from jobs.stocks.state import StockState
 from jobs.store import imports
-from service.api.queries import ListQuery, Query, described
-from service.api.schemas import ImportSchema, ImportsSchema, ReceiptSchema
+from jobs.tasks.export import chosen_counts
+from service.api.formats import also_as_csv, csv_response
+from service.api.polling import with_etag
+from service.api.queries import CountsQuery, ListQuery, Query, described
+from service.api.schemas import CountsSchema, ImportSchema, ImportsSchema, ReceiptSchema
 from service.web.access import require, stock_for
 from service.web.context import project
 
@@ -93,6 +101,32 @@ def _body() -> tuple[bytes, str]:
     if len(files) != 1:
         raise InputError(f"The form holds {len(files)} files. Send one at a time.")
     return files[0].read(), files[0].filename or "upload"
+
+
+@blueprint.get("/counts")
+@also_as_csv(blueprint)
+@blueprint.arguments(CountsQuery, location="query")
+@blueprint.response(200, CountsSchema)
+@blueprint.alt_response(304, description="Unchanged since the ETag in If-None-Match.")
+def list_counts(query: dict[str, Any], stock_id: str) -> Response:
+    """The counts as they stand after corrections, oldest first. Days that were never sent are not among them."""
+    state = StockState(project(), stock_for(stock_id))
+    rows = chosen_counts(project(), state, query.get("season"), query.get("site"), query.get("size_class"))
+    if query["format"] == "csv":
+        return with_etag(csv_response(rows))
+    questions = [question.document() for question in state.open_questions()]
+    about = {"questions": questions, "stock": stock_id, "simulated": state.stock.simulated}
+    return with_etag(jsonify(**about, counts=_records(rows)))
+
+
+def _records(rows: pd.DataFrame) -> list[dict[str, Any]]:
+    """Every row has every key."""
+    rows = rows.reindex(columns=[*COUNT_COLUMNS, *CREW_COLUMNS, "note"])
+    unmarked = rows["count"].notna().map({True: COMPLETE, False: NOT_COUNTED})
+    rows[COUNT_STATUS] = rows[COUNT_STATUS].astype(object).where(rows[COUNT_STATUS].notna(), unmarked)
+    for side in ("start", "end"):
+        rows[side] = rows[side].dt.strftime("%Y-%m-%d")
+    return json.loads(rows.mask(rows.isin([""])).to_json(orient="records"))
 
 
 @blueprint.get("/imports")

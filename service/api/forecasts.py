@@ -12,31 +12,52 @@ from forecasts.core.messages import RuncastError
 from jobs.settings import Stock
 from jobs.stocks.document import forecast_document
 from jobs.stocks.reporting import make_report
+from jobs.stocks.since_last_week import with_change
 from jobs.stocks.state import StockState
 from jobs.store import issued
 from jobs.tasks.export import no_such_forecast
-from service.api.polling import polled
-from service.api.queries import ForecastQuery, IssuedQuery
-from service.api.schemas import ForecastSchema, IssuesSchema, RevisedIssueSchema
-from service.web.access import stock_for
+from jobs.tasks.forecast_table import forecast_table
+from service.api.formats import also_as_csv, csv_response
+from service.api.polling import polled, with_etag
+from service.api.queries import ForecastQuery, IssuedQuery, RegionQuery
+from service.api.schemas import ForecastSchema, IssuesSchema, RegionSchema, RevisedIssueSchema
+from service.web.access import readable_stocks, stock_for
 from service.web.context import project
+from service.web.region import forecasts_of
 
-blueprint = Blueprint("forecasts", __name__, url_prefix="/api/v1/stocks/<stock_id>")
+blueprint = Blueprint("forecasts", __name__, url_prefix="/api/v1")
 
 
-@blueprint.get("/forecast")
+@blueprint.get("/stocks/<stock_id>/forecast")
 @polled
+@also_as_csv(blueprint)
 @blueprint.arguments(ForecastQuery, location="query")
 @blueprint.response(200, ForecastSchema)
 @blueprint.alt_response(304, description="Unchanged since the ETag in If-None-Match.")
 def forecast(query: dict[str, Any], stock: Stock) -> Response:
     """The season's returns, and the chance of exceeding the target, last year and the five-year mean."""
     period = Window.parse(*query["period"].partition(",")[::2]) if "period" in query else None
-    report = make_report(StockState(project(), stock), query["size_class"], query.get("as_of"), period)
-    return jsonify(forecast_document(report, query.get("threshold")))
+    state = StockState(project(), stock)
+    report = make_report(state, query["size_class"], query.get("as_of"), period)
+    document = forecast_document(report if period else with_change(project().db, state, report), query.get("threshold"))
+    return csv_response(forecast_table([document])) if query["format"] == "csv" else jsonify(document)
 
 
 @blueprint.get("/forecasts")
+@also_as_csv(blueprint)
+@blueprint.arguments(RegionQuery, location="query")
+@blueprint.response(200, RegionSchema)
+@blueprint.alt_response(304, description="Unchanged since the ETag in If-None-Match.")
+def region(query: dict[str, Any]) -> Response:
+    """The forecast of each stock that the token may read, and the reason for each that has none."""
+    size_class = None if query.get("by_class") else query["size_class"]
+    forecasts, refusals = forecasts_of(readable_stocks(), size_class, query.get("as_of"))
+    if query["format"] == "csv":
+        return with_etag(csv_response(forecast_table(forecasts, refusals)))
+    return with_etag(jsonify(forecasts=forecasts, no_forecast=refusals))
+
+
+@blueprint.get("/stocks/<stock_id>/forecasts")
 @blueprint.arguments(IssuedQuery, location="query")
 @blueprint.response(200, IssuesSchema)
 def issued_forecasts(query: dict[str, Any], stock_id: str) -> Response:
@@ -45,7 +66,7 @@ def issued_forecasts(query: dict[str, Any], stock_id: str) -> Response:
     return jsonify(forecasts=[_issue(row) for row in found])
 
 
-@blueprint.get("/forecasts/<int:forecast_id>")
+@blueprint.get("/stocks/<stock_id>/forecasts/<int:forecast_id>")
 @blueprint.response(200, RevisedIssueSchema)
 def issued_forecast(stock_id: str, forecast_id: int) -> Response:
     """One forecast as issued, and as it would be with the corrections made since."""

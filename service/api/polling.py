@@ -16,16 +16,24 @@ def polled(view: Callable[..., Response]) -> Callable[..., Response]:
     @wraps(view)
     def answer(stock_id: str) -> Response:
         stock, app = stock_for(stock_id), service()
-
-        def make() -> tuple[bytes, str, str]:
-            response = view(stock=stock)
-            body = response.get_data()
-            return body, hashlib.sha256(body).hexdigest()[:32], response.content_type
-
-        body, tag, content_type = app.cache.get(app.project, stock, (view, request.query_string), make)
-        headers = {"ETag": f'"{tag}"', "Cache-Control": "private, no-cache"}
-        if "HTTP_IF_NONE_MATCH" in request.environ and request.if_none_match.contains_weak(tag):
-            return Response(status=304, headers=headers)
-        return Response(body, headers=headers, content_type=content_type)
+        key = (view, request.query_string)
+        return _tagged(*app.cache.get(app.project, stock, key, lambda: _parts(view(stock=stock))))
 
     return answer
+
+
+def with_etag(response: Response) -> Response:
+    """For an answer that is put together afresh each time."""
+    return _tagged(*_parts(response))
+
+
+def _parts(response: Response) -> tuple[bytes, str, str]:
+    body = response.get_data()
+    return body, hashlib.sha256(body).hexdigest()[:32], response.content_type
+
+
+def _tagged(body: bytes, tag: str, content_type: str) -> Response:
+    headers = {"ETag": f'"{tag}"', "Cache-Control": "private, no-cache"}
+    if "HTTP_IF_NONE_MATCH" in request.environ and request.if_none_match.contains_weak(tag):
+        return Response(status=304, headers=headers)
+    return Response(body, headers=headers, content_type=content_type)

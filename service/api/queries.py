@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from marshmallow import Schema, ValidationError, fields, pre_load
-from marshmallow.validate import Range
+from marshmallow.validate import OneOf, Range
 
 from forecasts.core.evidence import ALL
 
@@ -33,7 +33,15 @@ class DayQuery(Query):
     )
 
 
-class ForecastQuery(DayQuery):
+class TableQuery(Query):
+    format = fields.String(load_default="json", validate=OneOf(["json", "csv"]), **described("The answer's form."))
+
+
+class RegionQuery(DayQuery, TableQuery):
+    by_class = fields.Boolean(**described("Give each of a stock's size classes, and their sum."))
+
+
+class ForecastQuery(DayQuery, TableQuery):
     threshold = fields.Float(validate=Range(0), **described("Adds `exceeds_threshold`, for this number of returns."))
     period = fields.String(**described("Forecast only this part of the run, as MM-DD,MM-DD. It has no target."))
 
@@ -41,6 +49,10 @@ class ForecastQuery(DayQuery):
 class IssuedQuery(Query):
     size_class = fields.String(**described("Only this class."))
     season = fields.Integer(validate=Range(1800, 2999), **described("Only this season."))
+
+
+class CountsQuery(IssuedQuery, TableQuery):
+    site = fields.String(**described("Only this site."))
 
 
 class ListQuery(Query):

@@ -138,6 +138,21 @@ class TimingSchema(Schema):
     days_late = numbers("Negative is early.", null=True)
 
 
+class ChangeSchema(Schema):
+    as_of = always(Date(), "The day of the earlier forecast.")
+    issued = always(Integer(), "Its number. Null where none was issued then, so it was worked out.", null=True)
+    quantiles = numbers("Its returns.")
+    exceeds_target = always(Float(), "Its chance of meeting the target.", null=True)
+    change = always(Integer(), "In the median returns. The next three add up to it.")
+    new_counts = always(Integer(), "From this season's counts that have come since, late ones included.")
+    corrections = always(Integer(), "From counts that have been replaced or undone.")
+    other = always(Integer(), "From anything else.")
+    other_causes = always(
+        List(String()), "Any of: questions, settings, history, annual, covariates, closing and version."
+    )
+    text = always(String(), "The same in one sentence, in rounded figures.")
+
+
 class ForecastSchema(Schema):
     questions = open_questions()
     stock = always(String(), "The stock's id.")
@@ -154,6 +169,11 @@ class ForecastSchema(Schema):
     )
     closed = always(Boolean(), "The season is over, and its returns, spawners or eggs are known.")
     quantiles = numbers("The season's returns at the levels 0.025, 0.1, 0.25, 0.5, 0.75, 0.9 and 0.975.")
+    since_last_week = added(
+        Nested(ChangeSchema),
+        "The `change` in the median, split into `new_counts`, `corrections` and `other`, with a `text` that says so. "
+        "Null with no forecast a week earlier, for a `period`, and in the first forecast issued in a season.",
+    )
     references = always(Nested(ReferencesSchema), "The `target`, `last_year` and `five_year_mean`; null if unknown.")
     probabilities = always(
         Nested(ProbabilitiesSchema),
@@ -186,6 +206,19 @@ class ForecastSchema(Schema):
     timing = always(Nested(TimingSchema), "The share of the run passed, and days late, with 80% ranges.", null=True)
     warnings = always(List(String()), "What to be wary of, such as a silent site.")
     version = always(String(), "The version of runcast that made it.")
+
+
+class NoForecastSchema(Schema):
+    questions = open_questions()
+    stock = always(String())
+    simulated = always(Boolean())
+    size_class = always(String())
+    reason = always(String())
+
+
+class RegionSchema(Schema):
+    forecasts = always(List(Nested(ForecastSchema)))
+    no_forecast = always(List(Nested(NoForecastSchema)))
 
 
 class IssueSchema(Schema):
@@ -238,6 +271,26 @@ class StockSchema(Schema):
 
 class StocksSchema(Schema):
     stocks = always(List(Nested(StockSchema)))
+
+
+class CountSchema(Schema):
+    start = always(Date())
+    end = always(Date(), "The same as `start`, for one day.")
+    site = always(String())
+    size_class = always(String())
+    count = always(Float(), "Null where it was not counted.", null=True)
+    effort = always(Float(), "In rod days.", null=True)
+    count_status = always(String(), "complete, partial or not counted")
+    gap_reason = always(String(), "Why it was not counted in full.", null=True)
+    crew_note = always(String(), null=True)
+    note = always(String(), "Whether a question holds it, or it was discarded or confirmed.", null=True)
+
+
+class CountsSchema(Schema):
+    questions = open_questions()
+    stock = always(String())
+    simulated = always(Boolean())
+    counts = always(List(Nested(CountSchema)))
 
 
 class ReceiptSchema(Schema):

@@ -40,6 +40,7 @@ COMMANDS = {
     "restore": "operate.restore",
     "sample": "one_shot.sample",
     "serve": "operate.serve",
+    "status": "operate.status",
     "targets": "harvest.targets",
     "token": "operate.token",
     "undo": "data.undo",

@@ -1,6 +1,7 @@
 """What `runcast.forecast` returns."""
 
 import json
+from collections.abc import Callable
 from html import escape
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -13,6 +14,7 @@ from jobs.stocks.report import Report
 from jobs.text import forecast as wording
 from jobs.text.summary import Spread
 from service.figures import picture_path
+from service.library.keywords import with_keywords
 from service.library.questions import question_lines
 
 if TYPE_CHECKING:
@@ -29,8 +31,8 @@ class PlainText(str):
 class Answer:
     """A forecast of one season's returns, as words, a table, a figure or JSON. A notebook shows the first two."""
 
-    def __init__(self, report: Report, evidence: Evidence) -> None:
-        self._report, self._evidence = report, evidence
+    def __init__(self, report: Report, evidence: Evidence, worded: Callable[[str], str] = with_keywords) -> None:
+        self._report, self._evidence, self._worded = report, evidence, worded
 
     def summary(self) -> str:
         """What `runcast forecast` prints: any questions, the forecast in sentences, its warnings, and the models."""
@@ -40,7 +42,7 @@ class Answer:
             [self._models().to_string()],
             self._left_out(),
         ]
-        return PlainText("\n\n".join("\n".join(lines) for lines in paragraphs if lines))
+        return PlainText(self._worded("\n\n".join("\n".join(lines) for lines in paragraphs if lines)))
 
     def to_dict(self) -> dict[str, Any]:
         """The document of `runcast forecast --json`, whose fields are in docs/reference/routes.md."""
@@ -77,7 +79,7 @@ class Answer:
 
     def _repr_html_(self) -> str:
         def lines(texts: list[str]) -> str:
-            return "<br>".join(map(escape, texts))
+            return "<br>".join(escape(self._worded(text)) for text in texts)
 
         html = f"<p>{lines(self._sentences())}</p><p><b>{lines(self._warnings())}</b></p>{self._models().to_html()}"
         if questions := question_lines(self._report.questions):
@@ -93,6 +95,7 @@ class Answer:
             wording.headline(forecast),
             *(wording.chance_sentence(forecast, name) for name in forecast.references),
             wording.count_so_far(forecast),
+            *wording.since_last_week(forecast),
             *wording.context(forecast),
         ]
 

@@ -40,7 +40,7 @@ def whole_number(name: str, value: Any, least: int = 0) -> int:
 
 def target(value: Any) -> float | None:
     if value is not None and not 0 <= _number(value) < math.inf:
-        raise InputError(f"The target is {value!r}. Give target= or --target as a number of fish, 0 or more.")
+        raise InputError(f"The target is {value!r}. Give --target as a number of fish, 0 or more.")
     return None if value is None else float(value)
 
 

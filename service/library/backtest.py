@@ -15,6 +15,7 @@ from jobs.text.forecast import SIMULATED, sites_added
 from service.figures import picture_path
 from service.library import arguments
 from service.library.evidence import load_tables
+from service.library.keywords import keywords_in_errors
 from service.library.tables import TableSource, warn
 
 PAST_ONLY = "Each forecast used only what was known on its date."
@@ -95,9 +96,10 @@ def backtest(
     >>> rows.query("model == 'ensemble' and quantile == 0.5")["season"].tolist()
     [2022, 2023, 2024]
     """
-    result = run_backtest(counts, dates, from_season, leave_one_out, target, plot, **options)
-    warn([*result.cautions, *(result.not_scored_lines() if scores else ())])
-    return summarise(result.scores(), ["day", "model"]) if scores else result.rows()
+    with keywords_in_errors():
+        result = run_backtest(counts, dates, from_season, leave_one_out, target, plot, **options)
+        warn([*result.cautions, *(result.not_scored_lines() if scores else ())])
+        return summarise(result.scores(), ["day", "model"]) if scores else result.rows()
 
 
 def run_backtest(

@@ -15,6 +15,7 @@ from forecasts.core.evidence import (
     ALL,
     ANNUAL_COLUMNS,
     COUNT_COLUMNS,
+    COUNT_STATUS,
     COVARIATE_COLUMNS,
     UNNAMED_SITE,
     Evidence,
@@ -79,7 +80,7 @@ def load_tables(
     window, census = arguments.window("season", season), arguments.several(census)
     breaks = tuple(arguments.whole_number("breaks", year) for year in arguments.several(breaks))
     if breaks and totals is None:
-        raise InputError("A break is for an index, which needs the seasons' returns: give totals= or --totals.")
+        raise InputError("A break is for an index, which needs the seasons' returns: give --totals.")
     options = Options(
         history=None if history is None else arguments.whole_number("history", history, 1),
         exclude=tuple(arguments.whole_number("exclude", year) for year in arguments.several(exclude)),
@@ -101,7 +102,7 @@ def load_tables(
     indices = [site for site in sites if site in upstream or (totals is not None and site not in census)]
     absent = "missing" if absent_days is None else absent_days
     evidence = Evidence(
-        counts=rows[list(COUNT_COLUMNS)],
+        counts=rows.filter([*COUNT_COLUMNS, COUNT_STATUS]),
         annual=_annual(totals, annual, size_class, warnings),
         covariates=empty(COVARIATE_COLUMNS) if covariates is None else _read(covariates, "covariates", warnings),
         sites={
@@ -136,7 +137,7 @@ def _read(source: TableSource, kind: str, warnings: list[str], options: ReadOpti
     if reading.kind != kind:
         remedy = " Give a table with date and count columns." if kind == "counts" else ""
         if (kind, reading.kind) == ("counts", "removals"):
-            remedy += ' If this catch is an index of the run, give --kind counts, or in Python kind="counts".'
+            remedy += " If this catch is an index of the run, give --kind counts."
         raise InputError(f"{name_of(source)} holds {reading.kind} figures, not {kind}.{remedy}")
     warn([*reading.warnings, *reading.skipped])
     warnings += reading.warnings

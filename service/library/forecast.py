@@ -5,12 +5,17 @@ from datetime import date
 from typing import Any
 
 from forecasts.closing import closing_day, forecast_or_result
+from forecasts.core.evidence import Evidence
+from forecasts.core.messages import NotEnoughData
 from forecasts.core.result import Forecast
 from forecasts.harvest.targets import LAST_SEASONS, ClassContribution, JudgedSeason, TargetForecast
-from jobs.stocks.report import assemble_report
+from jobs.stocks.change import WEEK, ForecastChange, causes_in_time, counts_through
+from jobs.stocks.document import forecast_summary
+from jobs.stocks.report import Report, assemble_report
 from service.library import arguments
 from service.library.answer import Answer
 from service.library.evidence import load_tables
+from service.library.keywords import keywords_in_errors
 from service.library.tables import TableSource
 
 
@@ -47,6 +52,14 @@ def forecast(
     >>> answer.to_dict()["references"]["target"]
     1400.0
     """
+    with keywords_in_errors():
+        return Answer(*run_forecast(counts, as_of, target, **options))
+
+
+def run_forecast(
+    counts: TableSource, as_of: date | str | None, target: float | None, **options: Any
+) -> tuple[Report, Evidence]:
+    """The work of `forecast`, which the command shares."""
     day = None if as_of is None else arguments.day("as_of", as_of)
     level = arguments.target(target)
     stock = load_tables(counts, day, **options)
@@ -57,14 +70,11 @@ def forecast(
     window = evidence.inferred_window(day)
     closing = closing_day(evidence, window, window.season_of(day), None if stock.simulated else date.today())
     result = forecast_or_result(evidence, stock.size_class, day, closing)
-    target_forecast = (
-        None if level is None else TargetForecast("returns", level, {stock.size_class: ClassContribution(result)})
-    )
     report = assemble_report(
         stock.name,
         stock.simulated,
         result,
-        lambda: target_forecast,
+        lambda: _target(result, level),
         stock.warnings,
         stock.questions,
         {site: site for site in evidence.sites},
@@ -72,7 +82,28 @@ def forecast(
     )
     if level is not None and (seasons := _last_seasons(result, level)):
         report = replace(report, last_seasons={"target": seasons})
-    return Answer(report, evidence)
+    if window.season_of(day - WEEK) == result.season and not evidence.options.period:
+        report = replace(report, change=_change(report, evidence, level, closing))
+    return report, evidence
+
+
+def _target(result: Forecast, level: float | None) -> TargetForecast | None:
+    return None if level is None else TargetForecast("returns", level, {result.size_class: ClassContribution(result)})
+
+
+def _change(report: Report, evidence: Evidence, level: float | None, closing: date | None) -> ForecastChange | None:
+    """One table knows of no corrections."""
+    now, day = report.forecast, report.forecast.as_of - WEEK
+    known, causes = counts_through(evidence, day), causes_in_time(evidence, now)
+    try:
+        earlier = forecast_or_result(known, now.size_class, day, closing)
+        median = (
+            forecast_or_result(known, now.size_class, now.as_of, closing) if causes else earlier
+        ).distribution.median
+    except NotEnoughData:
+        return None
+    summary = forecast_summary(replace(report, forecast=earlier, target=_target(earlier, level)))
+    return ForecastChange(summary, None, median, median, causes)
 
 
 def _last_seasons(result: Forecast, target: float) -> list[JudgedSeason]:

@@ -13,7 +13,8 @@ from forecasts.core.evidence import ANNUAL_COLUMNS, COUNT_COLUMNS, COVARIATE_COL
 from forecasts.core.messages import InputError
 from jobs import reading as reader
 from jobs.reading import Reading, ReadOptions
-from jobs.reading.base.options import as_keywords
+from jobs.reading.rows.crew_columns import CREW_COLUMNS
+from service.library.keywords import keywords_in_errors, with_keywords
 from service.library.questions import notes_on_counts
 
 TableSource: TypeAlias = str | PathLike[str] | pd.DataFrame | pd.Series
@@ -26,6 +27,9 @@ OWN_COLUMNS = {"counts": COUNT_COLUMNS, "annual": ANNUAL_COLUMNS, "covariates": 
 class DataWarning(UserWarning):
     """Something in the data was skipped, assumed or looks wrong."""
 
+    def __str__(self) -> str:
+        return with_keywords(super().__str__())
+
 
 class QuestionWarning(DataWarning):
     """The data can be read two ways. It says which was taken, and how to settle it."""
@@ -33,7 +37,7 @@ class QuestionWarning(DataWarning):
 
 def warn(texts: Iterable[str], category: type[DataWarning] = DataWarning) -> None:
     for text in texts:
-        warnings.warn_explicit(str(text), category, "runcast", 0)
+        warnings.warn_explicit(category(text), category, "runcast", 0)
 
 
 def read(source: TableSource, **options: Any) -> pd.DataFrame:
@@ -63,10 +67,9 @@ def read(source: TableSource, **options: Any) -> pd.DataFrame:
     >>> list(counts.columns)
     ['start', 'end', 'site', 'size_class', 'count', 'effort']
     """
-    reading = read_table(source, ReadOptions.from_mapping(options))
-    hints = map(as_keywords, reading.warnings)
-    warn(reading.skipped)
-    warn(f"{text} In Python: {hint}" if hint else text for text, hint in zip(reading.warnings, hints, strict=True))
+    with keywords_in_errors():
+        reading = read_table(source, ReadOptions.from_mapping(options))
+    warn([*reading.skipped, *reading.warnings])
     if reading.kind == "counts":
         warn(notes_on_counts(reading.rows))
     frame = reading.rows.drop(columns="line").reset_index(drop=True)
@@ -79,15 +82,6 @@ def name_of(source: TableSource) -> str:
 
 
 def read_table(source: TableSource, options: ReadOptions) -> Reading:
-    try:
-        return _read_table(source, options)
-    except InputError as error:
-        if keywords := as_keywords(str(error)):
-            error.add_note(f"In Python: {keywords}")  # a traceback shows it, and a command does not
-        raise
-
-
-def _read_table(source: TableSource, options: ReadOptions) -> Reading:
     if isinstance(source, str | PathLike):
         return reader.read_path(Path(source).expanduser(), options)
     if not isinstance(source, pd.DataFrame | pd.Series):
@@ -100,7 +94,8 @@ def _read_table(source: TableSource, options: ReadOptions) -> Reading:
         missing = "count" if "date" in heading.lower() else "date"
         raise InputError(f"The {FRAME_NAME} has no column '{missing}', only '{heading}'. It needs dates and figures.")
     for kind, columns in OWN_COLUMNS.items():
-        if sorted(map(str, frame.columns)) == sorted(columns) and replace(options, kind=None) == ReadOptions():
+        names = [str(name) for name in frame.columns if name not in CREW_COLUMNS]
+        if sorted(names) == sorted(columns) and replace(options, kind=None) == ReadOptions():
             return _already_read(kind, frame)
     if any(dtype.kind == "f" for dtype in frame.dtypes):
         options = ReadOptions(decimal="point").merged(options)

@@ -5,26 +5,38 @@ from flask_babel import Babel
 from flask_wtf.csrf import generate_csrf
 from jinja2 import StrictUndefined
 
-from forecasts.core.messages import Message
 from forecasts.version import __version__
 from jobs.text import forecast as wording
 from jobs.text.settings import LABELS
 from jobs.text.translation import size_class_label
 from service.pages import protection
 from service.pages.admin import new_river, people, settings
-from service.pages.display import formats, labels, language, links, summaries
+from service.pages.display import crew, formats, labels, language, links, summaries
 from service.pages.display.track_record import track_record
-from service.pages.entry import pending, reading_options, typed_counts, upload
-from service.pages.views import harvest, imports, issued, join, overview, questions, river, sign_in, status, summary
+from service.pages.entry import pending, reading_options, today, typed_counts, upload
+from service.pages.views import (
+    downloads,
+    harvest,
+    imports,
+    issued,
+    join,
+    overview,
+    questions,
+    river,
+    sign_in,
+    status,
+    summary,
+)
 
-VIEWS = (overview, river, harvest, summary, issued, imports, questions, typed_counts, upload, status, sign_in, join)
+VIEWS = (overview, river, harvest, summary, issued, imports, questions, downloads, status, sign_in, join)
+ENTRY_VIEWS = (today, typed_counts, upload)
 ADMINS_VIEWS = (new_river, settings, people)
 
 pages = Blueprint("pages", __name__)
 pages.before_request(protection.check_form)
 pages.after_request(protection.add_headers)
 pages.after_request(language.remember)
-for view in VIEWS + ADMINS_VIEWS:
+for view in VIEWS + ENTRY_VIEWS + ADMINS_VIEWS:
     pages.register_blueprint(view.blueprint)
 
 
@@ -39,8 +51,9 @@ def register_pages(app: Flask) -> None:
     }
     Babel(app, locale_selector=language.locale, configure_jinja=False)
     app.jinja_env.globals.update(
-        _=Message,
+        _=language.message,
         adds_targets=summaries.adds_targets,
+        crew=crew,
         csrf_token=generate_csrf,
         formats=formats,
         labels=labels,

@@ -52,7 +52,8 @@ LABEL_ROLES = {
     "fishery": r"fishery|pecherie|peche",
     "quantity": r"quantity|name|nom|variable|parameter|parametre|covariate",
     "value": r"value|valeur",
-    "note": r"notes?|comments?|remarks?|remarques?|commentaires?|observations?|observer|crew|initials",
+    "note": r"notes?|comments?|remarks?|remarques?|commentaires?|observations?|observer|crew|initials"
+    r"|count status|gap reason|crew note",
     "outside_cv": r"outside cv",
     "ignore": r"ignore",
 }

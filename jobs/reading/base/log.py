@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
-from forecasts.core.messages import Message
+from forecasts.core.messages import Message, either
 from jobs.reading.base.sheet import listed
 
 
@@ -39,6 +39,7 @@ class ReadLog:
             return
         values = {"what": what, "n": len(distinct), "lines": listed(distinct[:7], 6)}
         if sheet is None:
-            self.skip(Message("Skipped {what}: {n:,} (line {lines}).", **values))
+            by_line = Message("Skipped {what}: {n:,} (line {lines}).", **values)
+            self.skip(either(terminal=by_line, page=Message("Skipped {what}: {n:,} (row {lines}).", **values)))
         else:
             self.skip(Message("Skipped {what}: {n:,} (sheet '{sheet}', row {lines}).", sheet=sheet, **values))

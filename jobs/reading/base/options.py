@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError, Message, either
 
 FIRST_YEAR, LAST_YEAR = 1800, 2999
 KINDS = {
@@ -62,7 +62,11 @@ class ReadOption:
             raise self._refusal(text, error.args[0]) from None
 
     def _refusal(self, value: str, expected: str) -> InputError:
-        values = {"key": self.key, "value": value, "expected": expected}
+        values = {
+            "key": either(terminal=self.key, page=Message("“{label}”", label=self.label)),
+            "value": value,
+            "expected": expected,
+        }
         return InputError(Message("The reading option {key} cannot be '{value}'. It takes {expected}.", **values))
 
 
@@ -107,14 +111,14 @@ class ReadOptions:
     count_column: str | None = _option(Message("Column of counts"), "The column of counts; commas join several.")
     date_column: str | None = _option(Message("Column of dates"), "The column of dates.")
     column: tuple[str, ...] = _option(
-        Message("Read columns as NAME=MEANING, one a line"),
+        Message("Meanings of columns"),
         "Read a column as if headed MEANING (site, effort, large, returns, direction, part, ignore...).",
         placeholder="NAME=MEANING",
         convert=_pair,
         is_list=True,
     )
     where: tuple[str, ...] = _option(
-        Message("Only rows with COLUMN=VALUE, one a line"),
+        Message("Only these rows"),
         "Read only the rows with this value. May be repeated.",
         placeholder="COLUMN=VALUE",
         convert=_pair,
@@ -153,7 +157,7 @@ class ReadOptions:
         choices={"point": Message("point"), "comma": Message("comma")},
     )
     not_counted: tuple[str, ...] = _option(
-        Message("Cells that mean not counted, one a line"),
+        Message("Cells that mean not counted"),
         "A cell that means 'not counted'. May be repeated.",
         placeholder="TEXT",
         is_list=True,
@@ -192,7 +196,7 @@ class ReadOptions:
         choices={"unknown": Message("not counted"), "zero": Message("no fish")},
     )
     sum_of_others: tuple[str, ...] = _option(
-        Message("Sites or fisheries that are totals, one a line"),
+        Message("Sites or fisheries that are totals"),
         "A site or fishery that is a total of others, or `none`. May be repeated.",
         is_list=True,
     )
@@ -213,16 +217,3 @@ class ReadOptions:
 
 NO_OPTIONS = ReadOptions()
 OPTIONS = {each.name: ReadOption(key=each.name, **each.metadata) for each in fields(ReadOptions)}
-
-
-def as_keywords(message: str) -> str:
-    """The flags that a message advises, as Python's keywords: `where="Species=Coho" or duplicates="add"`."""
-    keywords = []
-    for negated, name, quoted, word in re.findall(r'--(no-)?([a-z-]*[a-z])(?:[ =](?:"([^"]*)"|(-?[\w-]+)))?', message):
-        option = OPTIONS.get(name.replace("-", "_"))
-        if option and set(option.choices) == {"true", "false"}:
-            keywords.append(f"{option.key}={not negated}")
-        elif option:
-            value = quoted or (word if word in option.choices or word == "none" or word[-1:].isdigit() else "...")
-            keywords.append(f'{option.key}="{value}"')
-    return " or ".join(dict.fromkeys(keywords))

@@ -10,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from forecasts.core.messages import Message
+from forecasts.core.messages import Message, either
 from jobs.reading.base.formula_escape import FORMULA_STARTS
 
 # Stands in a workbook's cell whose formula was never calculated. Cleaning leaves no such character in users' text.
@@ -120,12 +120,23 @@ class Sheet:
     def place(self, line: int, column: int | None = None) -> Message:
         if self.tab is None:
             if self.separator:
-                return Message("{name}, line {line}", name=self.name, line=int(line))
+                return line_of(self.name, line)
             return Message("{name}, row {line}", name=self.name, line=int(line))
         if column is None:
             return Message("{name}, sheet '{sheet}', row {line}", name=self.name, sheet=self.tab, line=int(line))
         cell = f"{_letters(column)}{line}"
         return Message("{name}, sheet '{sheet}', cell {cell}", name=self.name, sheet=self.tab, cell=cell)
+
+
+def line_of(name: str, line: int) -> Message:
+    """People who use the pages open a text file in a spreadsheet, where it has rows."""
+    place = {"name": name, "line": int(line)}
+    return either(terminal=Message("{name}, line {line}", **place), page=Message("{name}, row {line}", **place))
+
+
+def on_day(day: object, place: Message) -> Message:
+    """A page leads with the row's day."""
+    return either(terminal=place, page=Message("{day} ({place})", day=day, place=place)) if day else place
 
 
 def _letters(column: int) -> str:

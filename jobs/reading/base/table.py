@@ -10,7 +10,7 @@ import pandas as pd
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import Heading, is_named
 from jobs.reading.base.numbers import looks_like_number, rough_value
-from jobs.reading.base.sheet import UNSAVED_FORMULA, Cells, Sheet, listed, shown
+from jobs.reading.base.sheet import UNSAVED_FORMULA, Cells, Sheet, listed, on_day, shown
 from jobs.reading.base.vocabulary import fold, is_blank
 
 
@@ -160,7 +160,9 @@ class Table:
         return bool(pd.DataFrame({at: column.cells.codes for at, column in enumerate(columns)}).duplicated().any())
 
     def place(self, row: int, column: Column | None = None) -> Message:
-        return self.sheet.place(self.lines[row], column.position if column else None)
+        times = [one for one in self.columns if one.heading.is_time]
+        day = "" if column in times else shown(" ".join(one.cells[row] for one in times))
+        return on_day(day, self.sheet.place(self.lines[row], column.position if column else None))
 
     def no_such_column(self, name: str) -> InputError:
         return InputError(

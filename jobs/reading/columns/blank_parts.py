@@ -40,8 +40,8 @@ def unknown_sums(
         row = int(as_zero.argmax())
         log.warn(
             Message(
-                "{place}: '{column}' is blank beside other figures ({n:,} rows in all). No zero is ever written there, "
-                "so it was taken as no fish. If it was not counted, give --blank-parts unknown.",
+                "{place}: '{column}' is blank beside other figures ({n:,} {n:row|rows} in all). No zero is ever "
+                "written there, so it was taken as no fish. If it was not counted, give --blank-parts unknown.",
                 place=table.place(row),
                 column=parts[int(blank[:, row].argmax())].name,
                 n=int(as_zero.sum()),

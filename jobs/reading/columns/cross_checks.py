@@ -34,7 +34,8 @@ def without_false_zeros(table: Table, figures: list[np.ndarray], log: ReadLog) -
         if false.any() and (false := false & np.all([values == 0 for values in figures], axis=0)).any():
             log.warn(
                 Message(
-                    "{place}: a zero stands beside a remark that nothing was counted ({n:,} rows in all), so it was "
+                    "{place}: a zero stands beside a remark that nothing was counted ({n:,} {n:row|rows} in all), so "
+                    "it was "
                     'read as not counted. If there were truly no fish, give --column "{address}=ignore".',
                     place=table.place(int(false.argmax())),
                     n=int(false.sum()),
@@ -121,7 +122,8 @@ def check_total_column(
     if wrong.any():
         log.warn(
             Message(
-                "{place}: the size classes do not add up to '{column}' ({n:,} rows in all). The classes were used.",
+                "{place}: the size classes do not add up to '{column}' ({n:,} {n:row|rows} in all). The classes were "
+                "used.",
                 place=table.place(int(wrong.argmax())),
                 column=totals[0].name,
                 n=int(wrong.sum()),

@@ -56,7 +56,8 @@ def effort_values(table: Table, column: Column, fish: np.ndarray, options: ReadO
     if unwritten.any():
         log.warn(
             Message(
-                "{place}: there is a catch with an effort of 0 ({n:,} rows in all). That effort was read as unknown.",
+                "{place}: there is a catch with an effort of 0 ({n:,} {n:row|rows} in all). That effort was read as "
+                "unknown.",
                 place=table.place(int(unwritten.argmax())),
                 n=int(unwritten.sum()),
             )

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 
 from forecasts.core.messages import Message
+from jobs.reading.base.options import LAST_YEAR
+from jobs.reading.base.sheet import on_day
 from jobs.reading.base.table import Table
 from jobs.reading.columns.long_table import LABELS, joined
 
@@ -63,7 +65,8 @@ class LongTable:
         return np.roll(self[column], 1)
 
     def place(self, at: int) -> Message:
-        return self.tables[self["table"][at]].sheet.place(self["line"][at])
+        day = int(self["end"][at]) if self["end"][at] <= LAST_YEAR else self.day(at)  # an annual figure has a year
+        return on_day(day, self.tables[self["table"][at]].sheet.place(self["line"][at]))
 
     def day(self, at: int) -> date:
         return date.fromordinal(self["end"][at])

@@ -138,8 +138,8 @@ def _report(found: SumOf, hinted: bool, about: dict[str, str], log: ReadLog) -> 
     if found.misses:
         log.warn(
             Message(
-                "'{name}' was skipped as the total of {parts}, though it differs from their sum ({n:,} times in all). "
-                "Check those figures.",
+                "'{name}' was skipped as the total of {parts}, though it differs from their sum ({n:,} {n:time|times} "
+                "in all). Check those figures.",
                 name=about["name"],
                 parts=about["parts"],
                 n=found.misses,

@@ -61,7 +61,8 @@ def _check_year_last(dates: list[tuple[Cell, WrittenDate, WrittenDate | None]]) 
     if len(year_first) == len(dates) and len(set(year_first)) < len({day.year for _, day, _ in dates}):
         raise InputError(
             Message(
-                "{place}: does '{text}' start or end with its year? Give --date-order ymd, dmy or mdy.",
+                "{place}: does '{text}' start or end with its year? Give --date-order ymd, --date-order dmy or "
+                "--date-order mdy.",
                 **_about(dates[0][0]),
             )
         )

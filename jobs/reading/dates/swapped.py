@@ -26,7 +26,7 @@ def check_swapped(table: Table, column: Column, ordinals: np.ndarray, log: ReadL
         log.warn(
             Message(
                 "{place}: '{text}' was read as {day}, but {other} would follow on from the rows beside it "
-                "({n:,} dates in all). If day and month are swapped there, write the dates as YYYY-MM-DD.",
+                "({n:,} {n:date|dates} in all). If day and month are swapped there, write the dates as YYYY-MM-DD.",
                 place=table.place(rows[at], column),
                 text=shown(column.cells[rows[at]]),
                 day=days[at].item(),

@@ -39,7 +39,7 @@ def filled_down(table: Table, log: ReadLog) -> Table:
         if carried.any():
             log.warn(
                 Message(
-                    "{place}: '{column}' is blank, so the value above it was used ({n:,} rows in all).",
+                    "{place}: '{column}' is blank, so the value above it was used ({n:,} {n:row|rows} in all).",
                     place=table.place(int(carried.argmax())),
                     column=column.name,
                     n=int(carried.sum()),

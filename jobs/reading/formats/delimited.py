@@ -12,7 +12,7 @@ from forecasts.core.messages import InputError, Message
 from jobs.reading.base import limits
 from jobs.reading.base.date_text import looks_like_date
 from jobs.reading.base.numbers import looks_like_number
-from jobs.reading.base.sheet import Cells, Sheet, clean
+from jobs.reading.base.sheet import Cells, Sheet, clean, line_of
 
 SEPARATORS = "\t;|,"
 SAMPLE_LINES, SAMPLE_CHARACTERS = 60, 100_000  # judgements: enough to tell the separator
@@ -135,7 +135,7 @@ def _check_quotes(columns: list[Cells], lines: np.ndarray, name: str, separator:
 
 def _open_quote(name: str, line: int) -> OpenQuote:
     return OpenQuote(
-        Message("{name}, line {line}: a quotation mark is not closed. Close it or remove it.", name=name, line=line)
+        Message("{place}: a quotation mark is not closed. Close it or remove it.", place=line_of(name, line))
     )
 
 
@@ -149,10 +149,9 @@ def _aligned(text: str, name: str) -> Sheet:
         if width != next(iter(dated.values())):
             raise InputError(
                 Message(
-                    "{name}, line {line}: spaces part the columns, and this row has more or fewer than the others. "
+                    "{place}: spaces part the columns, and this row has more or fewer than the others. "
                     "Write NA in empty cells, or save the file as CSV.",
-                    name=name,
-                    line=line,
+                    place=line_of(name, line),
                 )
             )
     return Sheet.of(name, [[clean(cell.strip('"')) for cell in row] for row in rows], separator=" ")

@@ -11,7 +11,7 @@ from jobs.reading.base import limits
 from jobs.reading.base.column_roles import Heading, heading
 from jobs.reading.base.numbers import looks_like_number
 from jobs.reading.base.options import NO_OPTIONS
-from jobs.reading.base.sheet import Sheet, clean, number_text, shown
+from jobs.reading.base.sheet import Sheet, clean, line_of, number_text, shown
 
 ROW_KEYS = ("rows", "counts", "data")
 # Given beside the rows, these hold for every row.
@@ -33,9 +33,8 @@ def _load(text: str, name: str) -> Any:
     except json.JSONDecodeError as error:
         raise InputError(
             Message(
-                "{name}, line {line}: the JSON is broken or cut short ({cause}). Mend it, or fetch it again.",
-                name=name,
-                line=error.lineno,
+                "{place}: the JSON is broken or cut short ({cause}). Mend it, or fetch it again.",
+                place=line_of(name, error.lineno),
                 cause=error.msg,
             )
         ) from error

@@ -116,7 +116,8 @@ def _beside_stated_total(table: Table, parts: list[Column], added: Column, named
     if differs.any():
         log.warn(
             Message(
-                "{place}: the day's parts do not add up to '{column}' ({n:,} rows in all). The parts were used.",
+                "{place}: the day's parts do not add up to '{column}' ({n:,} {n:row|rows} in all). The parts were "
+                "used.",
                 place=table.place(int(differs.argmax())),
                 column=stated.name,
                 n=int(differs.sum()),

@@ -196,7 +196,8 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
     if (unsized := counted & (names == UNSIZED)).any():
         log.warn(
             Message(
-                "{place}: this fish has no length or size, so it is in the class 'unsized' ({n:,} rows in all).",
+                "{place}: this fish has no length or size, so it is in the class 'unsized' ({n:,} {n:row|rows} in "
+                "all).",
                 place=table.place(int(unsized.argmax())),
                 n=int(unsized.sum()),
             )

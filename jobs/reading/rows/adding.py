@@ -112,7 +112,8 @@ def _recaptures(long: LongTable, columns: list[UnreadColumn], log: ReadLog) -> n
         column = next(column for column in columns if column.role == "tag")
         log.warn(
             Message(
-                "{place}: tag {tag} is on an earlier row too, so that fish was counted once ({n:,} rows in all). To "
+                "{place}: tag {tag} is on an earlier row too, so that fish was counted once ({n:,} {n:row|rows} in "
+                "all). To "
                 'count every row, give --column "{address}=ignore".',
                 place=long.place(int(again.argmax())),
                 tag=tags[int(again.argmax())],

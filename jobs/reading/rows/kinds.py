@@ -1,12 +1,13 @@
 """From a file's figures to the rows of each kind of table."""
 
 from collections.abc import Mapping
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from forecasts.core import evidence
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError, Message, either
 from jobs.reading.base.column_roles import heading
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
@@ -32,12 +33,11 @@ def count_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFr
     frame = _by_date(long, "start")
     unnamed = frame["site"] == ""
     if unnamed.any() and not unnamed.all():
-        line = int(frame["line"][unnamed].min())
+        line, day = int(frame["line"][unnamed].min()), date.fromordinal(frame["end"][unnamed].min())
+        where = either(terminal=Message("on line {line}", line=line), page=Message("for {day}", day=day))
         log.warn(
             Message(
-                "Rows that name no site, where others do: {n:,}, the first on line {line}.",
-                n=int(unnamed.sum()),
-                line=line,
+                "Rows that name no site, where others do: {n:,}, the first {where}.", n=int(unnamed.sum()), where=where
             )
         )
     days = {side: as_dates(frame[side].to_numpy()) for side in ("start", "end")}

@@ -198,8 +198,8 @@ def _warn_of_added_copies(long: LongTable, copies: np.ndarray, log: ReadLog) -> 
     if copies.any():
         log.warn(
             Message(
-                "{place}: this row repeats an earlier one in every column ({n:,} rows in all), and was counted as more "
-                "fish. If such rows are copies, give --duplicates once.",
+                "{place}: this row repeats an earlier one in every column ({n:,} {n:row|rows} in all), and was "
+                "counted as more fish. If such rows are copies, give --duplicates once.",
                 place=long.place(int(copies.argmax())),
                 n=int(copies.sum()),
             )
@@ -243,8 +243,8 @@ def _report_copies(long: LongTable, copies: np.ndarray, days: np.ndarray, log: R
         raise _copy_or_not(long, at)
     log.warn(
         Message(
-            "{place}: this row repeats an earlier one in every column ({n:,} rows in all), and was read once. If such "
-            "rows are different fish, give --duplicates add; --duplicates once confirms that they are copies.",
+            "{place}: this row repeats an earlier one in every column ({n:,} {n:row|rows} in all), and was read once. "
+            "If such rows are different fish, give --duplicates add; --duplicates once confirms that they are copies.",
             place=long.place(at),
             n=int(copies.sum()),
         )

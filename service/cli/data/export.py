@@ -3,18 +3,12 @@
 from pathlib import Path
 
 import click
-import pandas as pd
 
 from forecasts.core.messages import InputError
-from jobs.project import Project
 from jobs.reading.base.formula_escape import write_csv
-from jobs.settings import Stock
-from jobs.store import counts
-from jobs.tasks.export import DATA_KINDS, decision_record, hub_forecasts, question_record, stored_data, with_questions
+from jobs.tasks.export import DATA_KINDS, KINDS, export_table, hub_forecasts
 from service.cli.base.project import config_option, open_project
 from service.cli.base.terminal import print_csv, say
-
-KINDS = (*DATA_KINDS, "history", "questions", "decisions", "forecasts")
 
 
 @click.command("export")
@@ -27,9 +21,9 @@ def command(what: str | None, stock_id: str | None, forecast: int | None, folder
     """Write stored data or issued forecasts as CSV.
 
     Name a kind to print it. With none, every kind goes into a folder, `export` by default. Counts, annual figures,
-    removals and covariates import again as they are; history has every count ever stored; questions has every
-    answer; decisions are on harvest targets and measures; forecasts are in the hubverse quantile layout. A note marks
-    the counts that are held or discarded.
+    removals and covariates import again as they are; history has every count ever stored, and notes every crew's
+    note; questions has every answer; decisions are on harvest targets and measures; forecasts are in the hubverse
+    quantile layout. A note marks the counts that are held or discarded.
     """
     project = open_project()
     stocks = [project.settings.stock(stock_id)] if stock_id else list(project.settings.stocks.values())
@@ -40,27 +34,12 @@ def command(what: str | None, stock_id: str | None, forecast: int | None, folder
     elif what and not folder:
         if len(stocks) != 1:
             raise InputError(f"Choose a stock with --stock ({', '.join(project.settings.stocks)}), or give --folder.")
-        print_csv(write_csv(_table(project, stocks[0], what, forecast)))
+        print_csv(write_csv(export_table(project, stocks[0], what, forecast)))
     else:
         for stock in stocks:
             for kind in [what] if what else KINDS:
-                if len(table := _table(project, stock, kind, forecast)):
+                if len(table := export_table(project, stock, kind, forecast)):
                     path = (folder or Path("export")) / stock.id / f"{kind}.csv"
                     path.parent.mkdir(parents=True, exist_ok=True)
                     path.write_text(write_csv(table), encoding="utf-8", newline="")
                     say(str(path))
-
-
-def _table(project: Project, stock: Stock, kind: str, forecast: int | None) -> pd.DataFrame:
-    if kind == "forecasts":
-        return hub_forecasts(project, [stock])
-    if kind == "questions":
-        return question_record(project, stock)
-    if kind == "decisions":
-        return decision_record(project, stock)
-    table = counts.history(project.db, stock.id) if kind == "history" else stored_data(project, stock, kind, forecast)
-    if kind in ("counts", "history"):
-        table = with_questions(project, stock, table)
-    if stock.simulated and kind in ("counts", "history", "removals"):
-        table = table.assign(note=("simulated " + table["note"]).str.strip() if "note" in table else "simulated")
-    return table

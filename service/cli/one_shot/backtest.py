@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +13,9 @@ from forecasts.backtest import ENSEMBLE, Backtest, Replayed, summarise
 from forecasts.core.messages import InputError
 from service.cli.base.terminal import print_csv, print_json, print_table, say
 from service.cli.one_shot.options import forecasting_options, notes_to_stderr
-from service.library.backtest import run_backtest
+from service.library.backtest import BacktestResult, run_backtest
 from service.library.questions import question_lines
+from service.library.verdict import verdict
 
 KEY = (
     "Score: the quantile score on log returns. Error: of the median (MAPE). In 80%, in 95%: how often the range held\n"
@@ -31,6 +32,9 @@ COLUMNS = {
     "brier_target": ("Brier target", ".3f"),
     "forecasts": ("n", "d"),
 }
+BRIEF_COLUMNS = {name: COLUMNS[name] for name in ("mape", "coverage_80", "brier_target")} | {
+    "forecasts": ("seasons", "d")
+}
 
 
 @click.command("backtest")
@@ -39,19 +43,18 @@ COLUMNS = {
 @click.option("--from-season", type=int, metavar="YEAR", help="The first season to replay.  [default: the last 20]")
 @click.option("--leave-one-out", is_flag=True, help="Also learn from later seasons, to compare with papers.")
 @click.option("--target", type=click.FloatRange(0), metavar="N", help="Score the chance that returns reach this.")
+@click.option("--tables", is_flag=True, help="Also print every model's scores, by date and over all dates.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print every forecast's quantiles.")
 @click.option("--json", "as_json", is_flag=True, help="Print the scores as JSON.")
 @click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw the scores: .png, .svg or .pdf.")
-def command(file: Path, as_csv: bool, as_json: bool, **keywords: Any) -> None:
-    """Replay past seasons, and score the forecasts that would have been made."""
+def command(file: Path, tables: bool, as_csv: bool, as_json: bool, **keywords: Any) -> None:
+    """Replay past seasons, and say how good the forecasts would have been."""
     if as_csv and as_json:
         raise InputError("Choose either --csv or --json.")
     with notes_to_stderr(questions_too=as_csv or as_json):
         result = run_backtest(file, progress=_with_progress, **keywords)
     if not (as_csv or as_json):
-        for line in question_lines(result.questions):
-            say(line)
-        _print_scores(result.scores(), "\n".join([result.method, *result.not_scored_lines()]))
+        _print_scores(result, every_model=tables)
         return
     for caution in (*result.cautions, *result.not_scored_lines()):
         say(f"Note: {caution}", err=True)
@@ -78,28 +81,28 @@ def _document(scores: pd.DataFrame) -> dict[str, object]:
     return {"seasons": scores["season"].unique().tolist(), **rows}
 
 
-def _print_scores(scores: pd.DataFrame, method: str) -> None:
-    shown = {name: column for name, column in COLUMNS.items() if name == "forecasts" or scores[name].notna().any()}
-
-    def table(rows: pd.DataFrame, labels: list[str]) -> None:
-        cells = [
-            [*(row[label] for label in labels)]
-            + ["" if pd.isna(row[name]) else format(row[name], spec) for name, (_, spec) in shown.items()]
-            for row in rows.to_dict("records")
-        ]
-        print_table([*labels, *(heading for heading, _ in shown.values())], cells, numbers_from=len(labels))
-        say()
-
+def _print_scores(result: BacktestResult, every_model: bool) -> None:
+    scores = result.scores()
+    for line in [*question_lines(result.questions), *verdict(scores), result.method, *result.not_scored_lines(), ""]:
+        say(line)
     by_date = summarise(scores, ["day", "model"])
-    table(by_date.assign(day=by_date["day"].mask(by_date["day"].duplicated(), "")), ["day", "model"])
+    if not every_model:
+        _print_table(by_date[by_date["model"] == ENSEMBLE], ["day"], BRIEF_COLUMNS)
+        say("Add --tables for every model's scores.")
+        return
+    _print_table(by_date.assign(day=by_date["day"].mask(by_date["day"].duplicated(), "")), ["day", "model"], COLUMNS)
     if scores["day"].nunique() > 1:
         say("All dates together:")
-        table(summarise(scores, ["model"]), ["model"])
-    served = scores[scores["model"] == ENSEMBLE]
-    say(f"{KEY}\n")
-    say(
-        f"Over {served['season'].nunique()} seasons ({served['season'].min()} to {served['season'].max()}), the "
-        f"ensemble was off by {served['mape'].mean():.0f}% on average,\nand its 80% range held the "
-        f"returns {served['coverage_80'].mean():.0%} of the time."
-    )
-    say(method)
+        _print_table(summarise(scores, ["model"]), ["model"], COLUMNS)
+    say(KEY)
+
+
+def _print_table(rows: pd.DataFrame, labels: list[str], columns: Mapping[str, tuple[str, str]]) -> None:
+    shown = {name: column for name, column in columns.items() if rows[name].notna().any()}
+    cells = [
+        [*(row[label] for label in labels)]
+        + ["" if pd.isna(row[name]) else format(row[name], spec) for name, (_, spec) in shown.items()]
+        for row in rows.to_dict("records")
+    ]
+    print_table([*labels, *(heading for heading, _ in shown.values())], cells, numbers_from=len(labels))
+    say()

@@ -7,7 +7,8 @@ import click
 
 from service.cli.base.terminal import DateParameter, print_json, say
 from service.cli.one_shot.options import forecasting_options, notes_to_stderr
-from service.library.forecast import forecast
+from service.library.answer import Answer
+from service.library.forecast import run_forecast
 
 
 @click.command("forecast")
@@ -21,7 +22,7 @@ from service.library.forecast import forecast
 def command(file: Path, as_json: bool, plot: Path | None, **keywords: Any) -> None:
     """Forecast the latest season in a file of counts. Needs no set-up."""
     with notes_to_stderr(questions_too=as_json) as notes:
-        answer = forecast(file, **keywords)
+        answer = Answer(*run_forecast(file, **keywords), worded=str)
     if plot:
         answer.plot(plot)
     if as_json:

@@ -76,10 +76,10 @@ def notes_to_stderr(questions_too: bool) -> Iterator[list[str]]:
     def show(message: Warning | str, *where: Any) -> None:
         if isinstance(message, QuestionWarning):
             if questions_too:
-                say(str(message), err=True)
+                say(message.args[0], err=True)
         elif isinstance(message, DataWarning):
-            notes.append(str(message))
-            say(f"Note: {message}", err=True)
+            notes.append(message.args[0])  # with its flags, and not Python's keywords
+            say(f"Note: {notes[-1]}", err=True)
         else:
             show_others(message, *where)
 

@@ -7,7 +7,7 @@ import click
 from jobs.alerts.delivery import deliver_now
 from jobs.stocks.document import forecast_summary
 from jobs.tasks.update import update_now
-from jobs.text.forecast import headline
+from jobs.text.forecast import headline, since_last_week
 from service.cli.base.project import config_option, open_project
 from service.cli.base.questions import say_questions
 from service.cli.base.terminal import DateParameter, say
@@ -27,7 +27,8 @@ def command(as_of: date | None, stocks: tuple[str, ...]) -> None:
         label = updated.stock.id + " (simulated)" * updated.stock.simulated
         say_questions(updated.questions, f"{label}: ")
         for report in updated.reports.values():
-            say(f"{label}, {report.forecast.as_of}: {headline(forecast_summary(report))}")
+            forecast = forecast_summary(report)
+            say(" ".join([f"{label}, {forecast.as_of}:", headline(forecast), *since_last_week(forecast)]))
         for warning in dict.fromkeys(text for report in updated.reports.values() for text in report.warnings):
             say(f"{label}: Warning: {warning}")
         for size_class, reason in updated.reasons.items():

@@ -7,9 +7,11 @@ from flask import Response, request
 from flask_babel import get_locale
 from jinja2 import pass_context
 from jinja2.runtime import Context
+from markupsafe import Markup
 
 from forecasts.core.messages import Message
 from jobs.text.translation import LANGUAGES, local_date, translate
+from service.pages.display.remedies import for_a_page
 from service.web.context import project
 
 COOKIE = "runcast-language"
@@ -32,6 +34,13 @@ def remember(response: Response) -> Response:
     return response
 
 
+def message(template: str, /, **values: Any) -> Message:
+    """A template's `_`. What a macro gives is escaped already, and must not be again when the message is printed."""
+    return Message(
+        template, **{name: one.striptags() if isinstance(one, Markup) else one for name, one in values.items()}
+    )
+
+
 def local(value: Any) -> Any:
     """A message, date or moment as text in the reader's language. Anything else is left as it is."""
     if isinstance(value, datetime):
@@ -39,7 +48,7 @@ def local(value: Any) -> Any:
         value = Message("{day}, {hour:02}:{minute:02}", day=moment.date(), hour=moment.hour, minute=moment.minute)
     if isinstance(value, date):
         return local_date(value, current())
-    return translate(value, current()) if isinstance(value, str) else value
+    return translate(for_a_page(value), current()) if isinstance(value, Message) else value
 
 
 @pass_context  # which stops Jinja from working out constants once, in the first reader's language

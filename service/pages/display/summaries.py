@@ -6,9 +6,9 @@ from forecasts.core.evidence import ALL
 from forecasts.core.messages import RuncastError
 from jobs.settings import Stock
 from jobs.stocks.document import forecast_summary
-from jobs.stocks.freshness import in_season
 from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
+from jobs.tasks.overview import judged_classes, worst_first
 from jobs.text.summary import ForecastSummary
 from service.web.context import project, service
 
@@ -31,28 +31,8 @@ def summary_on(state: StockState, size_class: str, day: date) -> ForecastSummary
     return service().cache.get(project(), state.stock, ("summary", state.revision, size_class, day), make)
 
 
-def judged_classes(stock: Stock, served: tuple[str, ...]) -> tuple[str, ...]:
-    """The classes with a target of their own, or else a reference point; with neither, the whole run."""
-    return (
-        tuple(name for name in served if name in (stock.targets.by_class or stock.rules.size_classes))
-        or served[-1:]
-        or (ALL,)
-    )
-
-
-def worst_first(summaries: list[ForecastSummary | None]) -> list[ForecastSummary]:
-    return sorted(filter(None, summaries), key=lambda found: 2 if found.chance is None else found.chance)
-
-
 def leading_class(state: StockState, day: date) -> str:
     """The class that a river's page opens on: the one least likely to meet its target."""
     classes = judged_classes(state.stock, state.served_classes)
     ranked = worst_first([summary_on(state, name, day) for name in classes]) if len(classes) > 1 else []
     return ranked[0].size_class if ranked else classes[0]
-
-
-def is_stale(state: StockState, season: int) -> bool:
-    """A later season has opened since that one."""
-    now, window = state.window.season_of(state.today), state.stock.window
-    opened = state.today >= window.start(now) if window else in_season(state)
-    return season < (now if opened else now - 1)

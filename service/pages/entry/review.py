@@ -6,10 +6,13 @@ from typing import Any
 import pandas as pd
 from flask import request
 
+from forecasts.core.evidence import PARTIAL, has_status
 from forecasts.core.messages import Message
 from jobs.ingest import Receipt
+from jobs.ingest.corrections import Figure
+from jobs.reading.rows.crew_columns import GAP_REASON
 from jobs.settings import Stock
-from service.pages.display import formats, labels
+from service.pages.display import crew, formats, labels
 from service.pages.display.table import DisplayTable
 
 ROWS_AT_EACH_END = 10
@@ -24,7 +27,7 @@ class ImportPreview:
 
     @property
     def changes_something(self) -> bool:
-        return bool(self.receipt.effect.added or self.receipt.effect.corrected)
+        return self.receipt.changes_something
 
 
 def review(stock: Stock, receipt: Receipt) -> ImportPreview:
@@ -32,8 +35,9 @@ def review(stock: Stock, receipt: Receipt) -> ImportPreview:
     left_out = max(0, len(rows) - 2 * ROWS_AT_EACH_END)
     shown = pd.concat([rows.head(ROWS_AT_EACH_END), rows.tail(ROWS_AT_EACH_END)]) if left_out else rows
     if receipt.kind == "counts":
+        shown = shown.assign(count=_figures(shown))
         shown = shown.drop(columns=_needless(rows)).rename(columns={"end": "date"} if _is_daily(rows) else {})
-    names = [name for name in labels.COLUMNS if name in shown]
+    names = [name for name in labels.COLUMNS if name in shown and name != "line"]
     cells = [[_cell(stock, name, row[name]) for name in names] for row in shown.to_dict("records")]
     table = DisplayTable([labels.COLUMNS[name] for name in names], cells)
     return ImportPreview(receipt, table, left_out, _totals(stock, rows) if receipt.kind == "counts" else None)
@@ -42,6 +46,15 @@ def review(stock: Stock, receipt: Receipt) -> ImportPreview:
 def answers_at_entry() -> dict[str, str]:
     """The choices made beside the preview's questions."""
     return {name.removeprefix("answer "): choice for name, choice in request.form.items() if name.startswith("answer ")}
+
+
+def _figures(counts: pd.DataFrame) -> pd.Series:
+    """In words, each with the reason that it is incomplete."""
+    cells, reasons = [], counts.get(GAP_REASON, [None] * len(counts))
+    for fish, is_partial, reason in zip(counts["count"], has_status(counts, PARTIAL), reasons, strict=True):
+        text = Figure(None if pd.isna(fish) else fish, is_partial).in_words()
+        cells.append(Message("{text} ({aside})", text=text, aside=crew.reason(reason)) if pd.notna(reason) else text)
+    return pd.Series(cells, counts.index, object)
 
 
 def _is_daily(rows: pd.DataFrame) -> bool:
@@ -63,7 +76,7 @@ def _totals(stock: Stock, rows: pd.DataFrame) -> DisplayTable:
 
 
 def _cell(stock: Stock, column: str, value: Any) -> Any:
-    if column in ("line", "year"):
+    if column == "year":
         return int(value)
     if isinstance(value, pd.Timestamp):
         return value.date()

@@ -1,11 +1,14 @@
 """A stock's sites and imports, and undoing one."""
 
-from flask import Blueprint, redirect, render_template
+from datetime import date, timedelta
+
+from flask import Blueprint, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import NotFound
 
 from forecasts.core.messages import Message
 from jobs.ingest import undo_import
+from jobs.stocks.crew_reports import crew_reports
 from jobs.stocks.freshness import site_statuses
 from jobs.stocks.state import StockState
 from jobs.store import imports
@@ -15,12 +18,20 @@ from service.web.context import project
 
 blueprint = Blueprint("imports", __name__, url_prefix="/stocks/<stock_id>/imports")
 
+MOST_REPORTS = 40
+
 
 @blueprint.get("")
 def listing(stock_id: str) -> str:
     stock = stock_for(stock_id)
-    sites = site_statuses(StockState(project(), stock))
-    return render_template("imports.html", stock=stock, sites=sites, imports=imports.latest(project().db, stock.id))
+    state, db = StockState(project(), stock), project().db
+    return render_template(
+        "imports.html",
+        stock=stock,
+        sites=site_statuses(state),
+        imports=imports.latest(db, stock.id),
+        reports=crew_reports(db, state, state.today - timedelta(365), date.max)[:MOST_REPORTS],
+    )
 
 
 @blueprint.get("/<int:import_id>")
@@ -35,4 +46,6 @@ def page(stock_id: str, import_id: int) -> str:
 def undo(stock_id: str, import_id: int) -> ResponseReturnValue:
     stock = stock_for(stock_id, "field")
     undo_import(project(), import_id, actor=require("field").name, stock_id=stock.id)
-    return redirect(links.to("imports.page", stock, import_id=import_id), 303)
+    return redirect(
+        links.local_only(request.args.get("next") or links.to("imports.page", stock, import_id=import_id)), 303
+    )

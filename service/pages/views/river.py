@@ -10,11 +10,13 @@ from forecasts.chart_data import curves
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message, RuncastError
 from jobs.project.job_runs import log
+from jobs.stocks.crew_reports import crew_reports
 from jobs.stocks.document import forecast_summary, probabilities
-from jobs.stocks.freshness import site_statuses
+from jobs.stocks.freshness import is_stale, site_statuses
 from jobs.stocks.history import History
 from jobs.stocks.report import Report
 from jobs.stocks.reporting import make_report
+from jobs.stocks.since_last_week import with_change
 from jobs.stocks.state import StockState
 from jobs.store import issued
 from jobs.text.forecast import SIMULATED
@@ -27,7 +29,7 @@ from service.pages.charts.weekly import weekly_charts
 from service.pages.display import labels, links, weeks
 from service.pages.display.advice import shown_advice
 from service.pages.display.requirement import past_seasons, returns_needed
-from service.pages.display.summaries import is_stale, leading_class, summary_on
+from service.pages.display.summaries import leading_class, summary_on
 from service.pages.display.zones import chance_bars
 from service.web.access import stock_for
 from service.web.context import project
@@ -53,7 +55,8 @@ def asked(stock_id: str) -> ForecastRequest:
     try:
         if state.import_ids and not request.args.get("size_class"):
             size_class = leading_class(state, as_of or state.default_day)
-        return ForecastRequest(state, size_class, as_of, make_report(state, size_class, as_of))
+        report = with_change(project().db, state, make_report(state, size_class, as_of))
+        return ForecastRequest(state, size_class, as_of, report)
     except RuncastError as error:
         return ForecastRequest(state, size_class, as_of, None, error.message)
     except Exception:  # the counts and the history are still worth showing
@@ -80,6 +83,7 @@ def page(stock_id: str) -> str:
         weekly=weekly_charts(weeks.week_by_week(state, ask.size_class, day)),
         models=_models(report),
         history=history and history_chart(history),
+        crew_reports=crew_reports(project().db, state, day - 2 * weeks.WEEK, ask.as_of or date.max),
         as_issued=issued.in_force_on(project().db, stock_id, ask.size_class, day),
     )
 
@@ -100,7 +104,6 @@ def _shown(ask: ForecastRequest, report: Report) -> dict[str, Any]:
     """What the page and the bulletin share."""
     state, forecast = ask.state, report.forecast
     drawn = curves(state.evidence, ask.size_class, forecast.as_of)
-    before = summary_on(state, ask.size_class, forecast.as_of - weeks.WEEK)
     now = forecast_summary(report)
     has_own_points = report.points or ALL not in state.rules_on(forecast.as_of).size_classes
     status = now if has_own_points else summary_on(state, ALL, forecast.as_of)
@@ -110,7 +113,7 @@ def _shown(ask: ForecastRequest, report: Report) -> dict[str, Any]:
         "forecast": forecast,
         "now": now,
         "bars": list(chance_bars(status)) if status else [],
-        "before": before if before and before.season == forecast.season else None,
+        "before": report.change and report.change.earlier,
         "stale": ask.as_of is None and is_stale(state, forecast.season),
         "warnings": [text for text in report.warnings if text != SIMULATED],
         "run": drawn.run and run_chart(drawn.run, state.stock, forecast.season, forecast, returns_needed(report)),

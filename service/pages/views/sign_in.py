@@ -31,8 +31,8 @@ def sign_in_as(found: Holder, stay: bool) -> None:
 def landing(found: Holder) -> str:
     """Where somebody starts: a crew member at their site, and the first admin at the first river."""
     stocks = project().settings.stocks
-    if found.site and found.may("field") and (stock := stocks.get(found.stocks[0])) and found.site in stock.sites:
-        return links.to("typed_counts.form", stock, site=found.site)
+    if found.role == "field" or (found.site and found.may("field")):
+        return links.to("today.start")
     if found.may("admin") and not found.stocks and not stocks:
         return links.to("new_river.form")
     return links.to("overview.page")
@@ -50,7 +50,8 @@ def send() -> ResponseReturnValue:
     except (Unauthorized, TooManyRequests) as error:
         return render_template("sign_in.html", error=error.description), error.code or 401
     sign_in_as(found, stay="stay" in request.form)
-    return redirect(links.local_only(request.args.get("next") or landing(found)), 303)
+    wanted = links.local_only(request.args.get("next", ""))
+    return redirect(landing(found) if wanted == links.to("overview.page") else wanted, 303)
 
 
 @blueprint.post("/sign-out")

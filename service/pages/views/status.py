@@ -1,9 +1,11 @@
 """Whether the machinery is working: jobs, refused files, feeds and alert deliveries."""
 
+from datetime import timedelta
 from typing import Any
 
 from flask import Blueprint, render_template
 
+from forecasts.core.messages import Message
 from jobs.setup.following import broken_settings
 from jobs.store import alerts, feeds, runs
 from jobs.tasks.checkup import check_up
@@ -13,6 +15,7 @@ from service.web.context import project, service
 blueprint = Blueprint("status", __name__)
 
 RECENT_RUNS, RUNS_WITH_PROBLEMS, MOST_PROBLEMS, RECENT_ALERTS = 12, 200, 30, 20
+GIVEN_UP_SHOWN = timedelta(30)  # a judgement
 
 
 @blueprint.get("/status")
@@ -26,6 +29,8 @@ def page() -> str:
             if sees_all or problem["stock"] in stocks:
                 problems.setdefault(tuple(problem.values()), problem | {"at": run["started_at"]})
     raised = [alert for name in ([None] if sees_all else stocks) for alert in alerts.latest(db, name, RECENT_ALERTS)]
+    deliveries = alerts.failed_deliveries(db, project().now() - GIVEN_UP_SHOWN)
+    undelivered = _by_recipient([one for one in deliveries if sees_all or one["stock"] in stocks])
     fault = project().settings_fault
     return render_template(
         "status.html",
@@ -38,7 +43,9 @@ def page() -> str:
         alerts=sorted(raised, key=lambda alert: -alert["id"])[:RECENT_ALERTS],
         runs=runs.latest(db, RECENT_RUNS),
         refused=[problem for problem in problems.values() if problem["kind"] == "refused"][:MOST_PROBLEMS],
-        failures=[problem for problem in problems.values() if problem["kind"] != "refused"][:MOST_PROBLEMS],
+        failures=[*undelivered, *(problem for problem in problems.values() if problem["kind"] != "refused")][
+            :MOST_PROBLEMS
+        ],
         feeds=[
             (stock, site, feeds.state(db, stock.id, site.id))
             for stock in stocks.values()
@@ -46,3 +53,24 @@ def page() -> str:
             if site.url
         ],
     )
+
+
+def _by_recipient(deliveries: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Failed deliveries as problems: one for each recipient, with the latest error."""
+    own: dict[str, list[dict[str, Any]]] = {}
+    for one in deliveries:
+        own.setdefault(one["recipient"], []).append(one)
+    return [
+        {
+            "at": failed[0]["at"],
+            "stock": None,
+            "source": Message("Send alerts"),
+            "message": Message(
+                "{n:,} {n:alert has|alerts have} not reached {recipient}. {cause}",
+                n=len(failed),
+                recipient=recipient,
+                cause=failed[0]["error"] or "",
+            ),
+        }
+        for recipient, failed in own.items()
+    ]

@@ -15,10 +15,10 @@ from jobs.stocks.document import forecast_summary
 from jobs.stocks.history import History
 from jobs.stocks.state import StockState
 from jobs.store import tables
+from jobs.tasks.overview import judged_classes
 from service.pages.charts.history import history_chart
 from service.pages.display import formats, labels
 from service.pages.display.requirement import PastSeasons, past_seasons
-from service.pages.display.summaries import judged_classes
 from service.pages.views.river import ForecastRequest, asked
 from service.web.context import project
 

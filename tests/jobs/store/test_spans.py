@@ -3,19 +3,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from jobs.store import spans
-from jobs.store.spans import COUNT, FIRST, LAST
+from jobs.store.spans import COUNT, FIRST, IN_PART, LAST, NOT_AT_ALL, UNMARKED
 
-PIECES = st.lists(
-    st.tuples(st.integers(0, 3), st.sampled_from([1, 1, 3, 7]), st.sampled_from([0, 2, 5, np.nan])), max_size=7
-)
+FIGURES = [(0, UNMARKED), (2, UNMARKED), (5, UNMARKED), (np.nan, UNMARKED), (2, IN_PART), (5, NOT_AT_ALL)]
+PIECES = st.lists(st.tuples(st.integers(0, 3), st.sampled_from([1, 1, 3, 7]), st.sampled_from(FIGURES)), max_size=7)
 
 
 def laid_out(pieces):
     rows, day = [], 0
-    for gap, length, count in pieces:
-        rows.append((0, day + gap, day + gap + length - 1, count, np.nan))
+    for gap, length, (count, status) in pieces:
+        rows.append((0, day + gap, day + gap + length - 1, count, np.nan, status))
         day += gap + length
-    return spans.split_blanks(np.array(rows, dtype=float).reshape(-1, 5))
+    return spans.split_blanks(np.array(rows, dtype=float).reshape(-1, spans.WIDTH))
 
 
 def days(rows):

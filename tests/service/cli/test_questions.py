@@ -86,7 +86,7 @@ def test_one_mistyped_year_does_not_choose_the_season(one_shot, year, flags):
 
 def test_python_warns_first_and_begins_its_summary_with_the_question(tmp_path):
     (tmp_path / "counts.csv").write_text(ONLY_FISH)
-    with pytest.warns(runcast.DataWarning, match="--absent-days"):
+    with pytest.warns(runcast.DataWarning, match='absent_days="zero"'):
         answer = runcast.forecast(tmp_path / "counts.csv")
     assert answer.summary().startswith("Question:") and answer._repr_html_().startswith("<p><b>Question:")
     assert answer.plot().get_suptitle().startswith("On the days")

@@ -60,7 +60,7 @@ def test_every_flag_is_a_keyword(name):
     flags = {flag.name.removeprefix("read_") for flag in main.get_command(None, name).params}
     takers = (getattr(runcast, name), load_tables, ReadOptions)
     keywords = {keyword for taker in takers for keyword in inspect.signature(taker).parameters}
-    assert flags - keywords <= {"file", "as_json", "as_csv", "plot"}
+    assert flags - keywords <= {"file", "as_json", "as_csv", "plot", "tables"}
 
 
 FRAMES = {
@@ -170,10 +170,10 @@ def test_a_forecast_from_a_file_loads_no_settings_store_or_plotting(counts):
     assert not {"jobs.settings", "sqlite_utils", "matplotlib", "flask", "pydantic"} & set(loaded.split())
 
 
-def test_the_readers_advice_is_given_as_keywords_too():
+def test_the_readers_advice_is_given_as_keywords():
     mixed = pd.DataFrame({"date": ["2024-06-13", "2024-06-14"], "spp": ["Coho", "Chum"], "count": [5, 7]})
     with pytest.raises(runcast.InputError) as refused:
         runcast.read(mixed)
-    assert refused.value.__notes__ == ['In Python: where="spp=Coho"']
+    assert 'where="spp=Coho"' in str(refused.value) and "--" not in str(refused.value)
     with pytest.warns(runcast.DataWarning):
         assert runcast.read(mixed, where="spp=Coho")["count"].tolist() == [5]

@@ -16,7 +16,7 @@ def addresses(visitor, method):
     """Every page's address, so that a new page is tested without being listed."""
     routes = visitor.client.application.url_map
     values = {"stock_id": "river", "import_id": 1, "forecast_id": 1, "key": "key", "secret": "secret"}
-    values |= {"section": "targets", "site_id": "fence", "fishery_id": "food"}
+    values |= {"section": "targets", "site_id": "fence", "fishery_id": "food", "kind": "counts"}
     rules = [rule for rule in routes.iter_rules() if rule.endpoint.startswith("pages.") and method in rule.methods]
     assert len(rules) > 5
     return [rule.build({name: values[name] for name in rule.arguments})[1] for rule in rules]

@@ -7,7 +7,18 @@ from playwright.sync_api import expect
 from tests.service.pages.browser import CHROMIUM, demo_in_chromium
 
 PHONE = {"width": 360, "height": 640}
-RIVER_PAGES = ("", "/harvest", "/bulletin", "/summary", "/imports", "/forecasts", "/counts?site=camp-a", "/upload")
+RIVER_PAGES = (
+    "",
+    "/harvest",
+    "/bulletin",
+    "/summary",
+    "/imports",
+    "/forecasts",
+    "/counts?site=camp-a",
+    "/upload",
+    "/today?site=camp-a",
+    "/removals",
+)
 
 
 @pytest.fixture(scope="module")
@@ -70,7 +81,7 @@ def test_a_river_can_be_reached_by_keyboard_alone(page):
 @pytest.mark.parametrize("language", ["en", "fr"])
 def test_no_page_is_wider_than_a_phone(manager, language):
     manager.goto(f"/?lang={language}")
-    for address in ("/", "/status", "/sign-in", *(f"/stocks/restigouche{page}" for page in RIVER_PAGES)):
+    for address in ("/", "/status", "/today", "/sign-in", *(f"/stocks/restigouche{page}" for page in RIVER_PAGES)):
         assert manager.goto(address).ok
         assert manager.evaluate("document.documentElement.scrollWidth") <= PHONE["width"], address
 
@@ -115,8 +126,8 @@ def test_field_staff_settle_an_ambiguous_upload_confirm_it_and_undo_it(manager):
     rows = b"date;large;small\n10/09/1993;4;9\n11/09/1993;6;12\n"
     manager.get_by_label("File").set_input_files({"name": "fence.csv", "mimeType": "text/csv", "buffer": rows})
     press(manager, "Read the file")
-    expect(manager.get_by_role("alert")).to_contain_text("--date-order")
-    manager.get_by_label("Order within dates").select_option("dmy")
+    expect(manager.get_by_role("alert")).to_contain_text("Order within dates")
+    manager.get_by_label("Order within dates", exact=True).select_option("dmy")
     press(manager, "Read it again")
     expect(manager.get_by_role("group", name="Totals")).to_contain_text("September 11, 1993")
     press(manager, "Confirm and store")

@@ -32,7 +32,7 @@ def upload_file(visitor, text, name="week.csv"):
 
 def test_typed_counts_are_checked_then_stored_then_undone(crew):
     typed = {box(8): "1,204", box(9): "0", box(10): " ", box(11): "-3"}
-    assert "New 3" in words(crew.post(WEEK, step="check", **typed))
+    assert "July 8, 2024 1,204 July 9, 2024 0 July 11, 2024 -3" in words(crew.post(WEEK, step="check", **typed))
     assert stored(crew) == {}
     receipt = crew.post(WEEK, step="confirm", **typed).location
     assert stored(crew) == {8: 1204, 9: 0, 11: -3}
@@ -59,6 +59,16 @@ def test_a_sites_saved_reading_options_do_not_touch_typed_counts(tmp_path, mid_s
     crew = Visitor(make_project(tmp_path, RIVER + saved), "field")
     crew.post(WEEK, step="confirm", **{box(8): "5", box(9): "8"})
     assert stored(crew) == {8: 5, 9: 8}
+
+
+def test_words_in_a_weeks_box_mark_its_day_even_over_a_stored_count(crew):
+    send(crew.project, "date,count\n2024-07-08,7\n")
+    typed = {box(8): "washout", box(9): "Fence out", box(10): "12 washout", box(11): "crue"}
+    text = words(crew.post(WEEK, step="check", **typed))
+    assert "Was 7, now not counted" in text and "at least 12 (washout)" in text
+    crew.post(WEEK, step="confirm", **typed)
+    assert stored(crew) == {8: None, 9: None, 10: 12, 11: None}
+    assert stored(crew, "count_status") == {8: "not counted", 9: "not counted", 10: "partial", 11: "not counted"}
 
 
 def test_a_camp_gives_its_rod_days(tmp_path, mid_season):

@@ -3,6 +3,7 @@ import pytest
 from forecasts.core.messages import Message
 from jobs.store import alerts, feeds
 from jobs.tasks.ingest import run_ingest
+from jobs.tasks.update import update_now
 from tests.projects import RIVER, make_project
 from tests.service.pages.visitor import Visitor
 
@@ -36,3 +37,20 @@ def test_the_status_page_shows_each_kind_of_trouble_and_no_secret(troubled):
 def test_a_token_for_another_stock_sees_none_of_it(troubled):
     text = Visitor(troubled, "reader", ["other"], on_loopback=False).read("/status")
     assert not [phrase for phrase in TROUBLES if phrase in text]
+
+
+def test_a_delivery_that_fails_is_among_the_failures(troubled):
+    text = Visitor(troubled).read("/status")
+    failures = text[text.index("Failures") : text.index("Feeds")]
+    assert "1 alert has not reached mailto 3fa9. The mail server refused." in failures and "None" not in failures
+
+
+def test_job_summaries_are_in_the_readers_language_and_old_ones_as_they_were(river):
+    update_now(river)
+    river.db.execute(
+        "INSERT INTO job_runs (job, started_at, status, summary) VALUES ('update', '2024-07-01T00:00:00Z', 'ok', 'as "
+        "of old')"
+    )
+    text = Visitor(river).read("/status?lang=fr")
+    assert "river : prévision du 15 juillet 2024" in text and "as of old" in text
+    assert Visitor(river).get("/api/v1/jobs").json["runs"][1]["summary"] == "river: forecast for 2024-07-15"

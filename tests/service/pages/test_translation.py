@@ -14,7 +14,8 @@ UPDATE = "Run `python -m tools.catalogue`, and fill in jobs/text/french.po."
 
 
 def fields(template):
-    return {(name, spec, conversion) for _, name, spec, conversion in Formatter().parse(template) if name is not None}
+    """But not the words that agree with a number, which each language has of its own."""
+    return {(name, *form) for _, name, *form in Formatter().parse(template) if name is not None and "|" not in form[0]}
 
 
 def test_every_message_has_its_french():

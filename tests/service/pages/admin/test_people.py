@@ -47,7 +47,7 @@ def test_a_link_survives_being_looked_at_works_once_and_lands_a_crew_at_its_site
     assert "as Crew (field staff), for Brook" in phone.read(link)
     assert "next=" not in phone.get(link).text
     assert phone.get("/").status_code == 302
-    assert phone.post(link).location == "/stocks/brook/counts?site=trap"
+    assert phone.get(phone.post(link).location).location == "/stocks/brook/today?site=trap"
     assert (phone.get("/stocks/brook/counts").status_code, phone.get("/stocks/river").status_code) == (200, 403)
     assert [Visitor(project).post(link).status_code, phone.post(link).status_code] == [410, 410]
     assert link[6:] not in "".join(project.db.conn.iterdump())
@@ -161,7 +161,8 @@ def test_a_rename_takes_along_links_and_the_record(project, admin, tmp_path):
     send(project, "date,count\n2024-07-01,3", stock="brook")
     link, renamed = invite(admin), make_project(tmp_path, TWO_RIVERS.replace("stocks.brook", "stocks.creek"))
     assert cli(renamed, "rename", "brook", "creek").exit_code == 0
-    assert Visitor(renamed).post(link).location == "/stocks/creek/counts?site=trap"
+    phone = Visitor(renamed)
+    assert phone.get(phone.post(link).location).location == "/stocks/creek/today?site=trap"
     assert "Crew was invited" in Visitor(renamed, "admin").read("/stocks/creek/settings")
 
 

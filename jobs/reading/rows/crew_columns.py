@@ -1,0 +1,76 @@
+"""Three columns of runcast's own, in which a crew says how a day was counted. Exports have them, and any file may."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from forecasts.core.evidence import COMPLETE, COUNT_STATUS, NOT_COUNTED, PARTIAL
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.sheet import Sheet, shown
+from jobs.reading.base.table import Column, Table
+from jobs.reading.base.vocabulary import fold
+from jobs.reading.columns.series import LongTable
+from jobs.reading.dates.row_dates import as_dates
+
+GAP_REASON, CREW_NOTE = "gap_reason", "crew_note"
+CREW_COLUMNS = (COUNT_STATUS, GAP_REASON, CREW_NOTE)
+WORST_FIRST = (NOT_COUNTED, PARTIAL, COMPLETE)
+
+CrewCells = list[tuple[Sheet, pd.DataFrame]]  # each table's, with their `line`
+
+
+def set_aside_crew_columns(tables: Sequence[Table]) -> tuple[list[Table], CrewCells]:
+    """The tables without them, so that no word of theirs is taken for anything else; and their cells."""
+    others, cells = [], []
+    for table in tables:
+        own = {name: column for name in CREW_COLUMNS for column in table.having("note") if _is_headed(column, name)}
+        others.append(replace(table, columns=[one for one in table.columns if one not in own.values()]))
+        texts = {name: column.cells.map(lambda text: text or None, object) for name, column in own.items()}
+        if COUNT_STATUS in own:
+            texts[COUNT_STATUS] = _statuses(table, own[COUNT_STATUS])
+        if texts and len(filled := pd.DataFrame(texts, table.lines, CREW_COLUMNS, object).dropna(how="all")):
+            cells.append((table.sheet, filled.reset_index(names="line").drop_duplicates("line")))
+    return others, cells
+
+
+def _is_headed(column: Column, name: str) -> bool:
+    return fold(column.heading.text) == fold(name)
+
+
+def _statuses(table: Table, column: Column) -> np.ndarray:
+    for text in column.cells.texts:
+        if fold(text) not in ("", *WORST_FIRST):
+            raise InputError(
+                Message(
+                    "{place}: '{text}' does not say how the day was counted. Write one of: {known}.",
+                    place=table.place(column.cells.first_row(text), column),
+                    text=shown(text),
+                    known=", ".join(WORST_FIRST[::-1]),
+                )
+            )
+    return column.cells.map(lambda text: fold(text) or None, object)
+
+
+def with_crew_columns(rows: pd.DataFrame, long: LongTable, cells: CrewCells) -> pd.DataFrame:
+    """A count that is the sum of several of the file's rows is partial if any of those is incomplete."""
+    said = []
+    for sheet, texts in cells:
+        of_sheet = [at for at, table in enumerate(long.tables) if table.sheet is sheet]
+        said.append(long.frame[np.isin(long["table"], of_sheet)].merge(texts, on="line"))
+    figures = pd.concat(said)
+    figures = figures.assign(day=as_dates(figures["end"].to_numpy())).astype({"site": "str", "size_class": "str"})
+    figures = pd.merge_asof(
+        figures[["day", "site", "size_class", *CREW_COLUMNS]].astype({"day": rows["end"].dtype}).sort_values("day"),
+        rows.reset_index(names="row").sort_values("start"),
+        left_on="day",
+        right_on="start",
+        by=["site", "size_class"],
+    ).query("day <= end")
+    figures[COUNT_STATUS] = pd.Categorical(figures[COUNT_STATUS], WORST_FIRST, ordered=True)
+    by_row = figures.sort_values(COUNT_STATUS).groupby("row")[list(CREW_COLUMNS)].first().astype(object)
+    rows = rows.join(by_row)
+    has_fish = (rows[COUNT_STATUS] == NOT_COUNTED) & (rows["count"].abs() > 0)
+    rows[COUNT_STATUS] = rows[COUNT_STATUS].mask(has_fish, PARTIAL)
+    return rows.assign(count=rows["count"].mask(rows[COUNT_STATUS] == NOT_COUNTED))

@@ -1,0 +1,114 @@
+"""`runcast status`"""
+
+from typing import Any
+
+import click
+
+from forecasts.core.rounding import percent
+from jobs.project import Project
+from jobs.project.job_runs import describe
+from jobs.settings import Stock
+from jobs.stocks.state import StockState
+from jobs.tasks.health import failing_parts
+from jobs.tasks.overview import RiverOverview, river_overview
+from jobs.text import forecast as wording
+from jobs.text.summary import ForecastSummary
+from service.cli.base.project import config_option, open_project
+from service.cli.base.questions import say_questions
+from service.cli.base.terminal import print_json, print_table, say
+
+HEADINGS = ("river", "size class", "returns", "80% range", "meeting the target", "a week earlier", "last count")
+FIELDS = (
+    *("size_class", "season", "as_of", "count_to_date", "quantiles", "references", "probabilities", "zones"),
+    "since_last_week",
+)
+
+
+@click.command("status")
+@click.option("--stock", "stock_ids", multiple=True, metavar="ID", help="Only this stock. May be repeated.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+@config_option
+def command(stock_ids: tuple[str, ...], as_json: bool) -> None:
+    """Say what needs doing, and how each river stands, worst first. It issues no forecast and sends no alert."""
+    project = open_project()
+    stocks = [project.settings.stock(name) for name in dict.fromkeys(stock_ids) or project.settings.stocks]
+    rivers = sorted((_overview(project, stock) for stock in stocks), key=RiverOverview.rank)
+    failing = failing_parts(project)
+    if as_json:
+        print_json({"stocks": [_document(river) for river in rivers], "failing": failing})
+    elif rivers:
+        _print_to_do(rivers, failing)
+        say()
+        print_table(HEADINGS, [row for river in rivers for row in _rows(river)], numbers_from=2)
+        _print_notes(rivers)
+    else:
+        say("There are no rivers yet. Start `runcast serve`, and add one in the browser.")
+
+
+def _overview(project: Project, stock: Stock) -> RiverOverview:
+    try:
+        return river_overview(project.db, StockState(project, stock))
+    except Exception as error:  # one river's fault must not hide the others
+        return RiverOverview(stock, project.today(), reason=describe(error))
+
+
+def _name(river: RiverOverview) -> str:
+    return river.stock.name + " (simulated)" * river.stock.simulated
+
+
+def _print_to_do(rivers: list[RiverOverview], failing: list[str]) -> None:
+    say("Needs doing:" if failing or any(river.to_do for river in rivers) else "Nothing needs doing.")
+    for river in rivers:
+        prefix = f"{_name(river)}: "
+        say_questions(river.to_do.questions, prefix)
+        for one in river.to_do.recommendations:
+            say(prefix + one.sentence)
+        if river.to_do.recommendations:
+            say(f"  To decide: runcast advise --stock {river.stock.id}, then runcast decide")
+        for status in river.to_do.silent_sites:
+            say(f"{prefix}{status.site.name} is overdue. Its last count is for {status.last_count}.")
+    if failing:
+        say(f"Failing: {', '.join(failing)}. See `runcast jobs --problems` and `runcast alerts list`.")
+
+
+def _rows(river: RiverOverview) -> list[tuple[object, ...]]:
+    if not river.classes:
+        return [(_name(river), "", "no forecast", "", "", "", river.last_count)]
+    lead, *others = river.classes
+    before = river.week_before
+    earlier = before and (_chance(before) if lead.target else f"{before.returns.rounded().middle:,} fish")
+    last = f"{river.last_count or ''}{' (past season)' * river.stale}"
+    return [(_name(river), *_figures(lead), earlier, last), *(("", *_figures(one), "", "") for one in others)]
+
+
+def _figures(forecast: ForecastSummary) -> tuple[str, ...]:
+    low, middle, high = forecast.returns.rounded()
+    outlook = f"{wording.verdict(forecast)[1]} {_chance(forecast)}".strip()
+    return forecast.size_class, f"{middle:,}", f"{low:,} to {high:,}" if low < high else "", outlook
+
+
+def _chance(forecast: ForecastSummary) -> str:
+    if forecast.chance is None:
+        return ""
+    bound, whole = percent(forecast.chance, settled=forecast.closed and forecast.chance in (0, 1))
+    return f"{bound}{whole}%"
+
+
+def _print_notes(rivers: list[RiverOverview]) -> None:
+    say()
+    for river in rivers:
+        for text in wording.since_last_week(river.classes[0]) if river.classes else [river.reason]:
+            say(f"{_name(river)}: {text}")
+
+
+def _document(river: RiverOverview) -> dict[str, Any]:
+    return {
+        "id": river.stock.id,
+        "name": river.stock.name,
+        "simulated": river.stock.simulated,
+        **river.to_do.document(),
+        "last_count": river.last_count and river.last_count.isoformat(),
+        "past_season": river.stale,
+        "forecasts": [{name: one.get(name) for name in FIELDS} for one in river.classes],
+        "no_forecast": river.reason or None,
+    }

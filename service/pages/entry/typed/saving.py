@@ -1,0 +1,69 @@
+"""A typed form's steps: type, check where that is needed, and store once."""
+
+import hashlib
+import secrets
+from collections.abc import Callable
+from typing import Any
+
+from flask import redirect, render_template, request
+from flask.typing import ResponseReturnValue
+
+from forecasts.core.messages import InputError, Message
+from jobs.ingest import Receipt, import_typed
+from jobs.store import imports
+from jobs.store.database import writing
+from service.pages.display.language import local
+from service.pages.entry.review import answers_at_entry, review
+from service.pages.entry.typed.form import TypedForm
+from service.web.access import require
+from service.web.context import project
+
+STEP_FIELDS = ("csrf_token", "step", "form_key")
+
+
+def next_step(form: TypedForm, template: str, done: Callable[[int | None], str], **shown: Any) -> ResponseReturnValue:
+    """`done` gives the address to go on to from the import's number, which is None if there was nothing new."""
+    shown |= {"stock": form.stock, "form": form, "form_key": secrets.token_urlsafe(12)}
+    step = request.form.get("step")
+    if step not in ("check", "confirm"):
+        return render_template(template, **shown, error=None)
+    try:
+        with writing(project().db):  # the second tap waits here for the first
+            if earlier := imports.sent_before(project().db, form.stock.id, _digest(form)):
+                return redirect(done(earlier), 303)
+            receipt = _import(form, preview=step == "check")
+            if step == "check" and not (form.always_checked or _needs_a_look(receipt)):
+                receipt, step = _import(form, preview=False), "confirm"
+    except InputError as error:
+        return render_template(template, **shown, error=error.message), 422
+    if step == "confirm" and (receipt.import_id or not receipt.warnings):
+        return redirect(done(receipt.import_id), 303)
+    return render_template("entry/check.html", **shown, review=review(form.stock, receipt), sent=_as_sent(form))
+
+
+def _needs_a_look(receipt: Receipt) -> bool:
+    return bool(receipt.corrections or receipt.warnings or any(one.id is None for one in receipt.questions))
+
+
+def _as_sent(form: TypedForm) -> list[tuple[str, str]]:
+    return [item for item in form.typed.items() if item[0] not in STEP_FIELDS and not item[0].startswith("answer ")]
+
+
+def _digest(form: TypedForm) -> str:
+    """The same for a page that is sent again as it was, however much later. Each page served has a key of its own."""
+    key = request.form.get("form_key") or secrets.token_urlsafe(12)
+    return hashlib.sha256(repr([key, request.full_path, sorted(_as_sent(form))]).encode()).hexdigest()
+
+
+def _import(form: TypedForm, preview: bool) -> Receipt:
+    return import_typed(
+        project(),
+        form.stock,
+        form.kind,
+        form.rows(),
+        source=local(Message("{title} (typed)", title=form.title)),
+        actor=require("field").name,
+        digest=_digest(form),
+        preview=preview,
+        answers=answers_at_entry(),
+    )

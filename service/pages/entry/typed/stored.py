@@ -1,0 +1,57 @@
+"""What is already stored for some of a site's days, to show beside the boxes."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+
+from forecasts.core.evidence import ALL, NOT_COUNTED, PARTIAL, has_status
+from jobs.ingest.corrections import Figure
+from jobs.settings import SiteSettings
+from jobs.stocks.state import StockState
+
+
+@dataclass(frozen=True)
+class StoredCount:
+    """One that is `held` is left out of the forecast, by a question or its answer."""
+
+    start: date
+    end: date
+    size_class: str
+    figure: Figure
+    effort: float | None
+    held: bool
+
+
+def stored_counts(state: StockState, site: SiteSettings, first: date, last: date) -> list[StoredCount]:
+    """Those that touch these days. A blank that nobody has explained is not among them."""
+    rows = state.as_stored.counts
+    rows = rows.assign(
+        partial=has_status(rows, PARTIAL), held=state.evidence.counts["count"].isna() & rows["count"].notna()
+    )
+    is_stated = rows["count"].notna() | has_status(rows, NOT_COUNTED)
+    rows = rows[is_stated & (rows["site"] == site.id) & (rows["end"] >= str(first)) & (rows["start"] <= str(last))]
+    return [
+        StoredCount(
+            row["start"].date(),
+            row["end"].date(),
+            row["size_class"],
+            Figure(_known(row["count"]), row["partial"]),
+            _known(row["effort"]),
+            row["held"],
+        )
+        for row in rows.to_dict("records")
+    ]
+
+
+def _known(value: float) -> float | None:
+    return None if pd.isna(value) else value
+
+
+def classes_counted(state: StockState, site: SiteSettings | None) -> tuple[str, ...]:
+    """The boxes that a site's form has. One that has only ever counted all fish together goes on doing so."""
+    if site and {name for place, name in state.series if place == site.id} == {ALL}:
+        return (ALL,)
+    stock = state.stock
+    known = dict.fromkeys([*stock.size_classes, *state.classes, *stock.rules.size_classes])
+    return tuple(name for name in known if name != ALL) or (ALL,)

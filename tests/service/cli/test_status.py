@@ -1,0 +1,26 @@
+import json
+
+import time_machine
+
+from jobs.store import issued
+from tests.projects import RIVER, cli, make_project, send
+from tests.service.pages.visitor import TARGETS, managed_river
+
+
+@time_machine.travel("2024-07-30 15:00 +0000")
+def test_it_says_what_needs_doing_and_how_each_river_stands_and_stores_nothing(tmp_path):
+    project = managed_river(
+        tmp_path, RIVER + TARGETS + RIVER.replace("stocks.river", "stocks.new").replace("Test", "New")
+    )
+    send(project, "date,size_class,count\n2024-07-15,small,90000\n")
+    text = cli(project, "status").stdout
+    to_do, table = text.split("size class")
+    assert "Question 1" in to_do and "from 20 to 50" in to_do and "fence is overdue" in to_do
+    assert "Unlikely <1%" in table and "New River has no data yet" in table
+    river, new = json.loads(cli(project, "status", "--json").stdout)["stocks"]
+    assert [one["action"] for one in river["recommendations"]] == ["raise"] and new["forecasts"] == []
+    assert not list(issued.listing(project.db, "river"))
+
+
+def test_with_no_rivers_it_says_how_to_add_one(tmp_path):
+    assert "runcast serve" in cli(make_project(tmp_path, ""), "status").stdout

@@ -1,0 +1,65 @@
+import re
+from io import BytesIO
+from string import Formatter
+
+import pytest
+
+from forecasts.core.messages import Message
+from jobs.text.translation import LANGUAGES, translate
+from service.pages.display.remedies import for_a_page
+from tests.projects import make_project, send
+from tests.service.pages.visitor import Visitor, link, words
+from tools.catalogue import templates
+
+JARGON = re.compile(r"\s--[a-z]|\blines? \d|\b[a-z]+_[a-z]+\b")
+
+
+@pytest.fixture
+def crew(tmp_path, mid_season):
+    return Visitor(make_project(tmp_path), "field")
+
+
+def upload(crew, text):
+    return crew.post("/stocks/river/upload", file=(BytesIO(text.encode()), "week.csv")).location
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_no_message_of_the_readers_names_a_flag_on_a_page(language):
+    with_flags = [text for text, file in templates().items() if " --" in text and file.startswith("jobs/reading")]
+    assert len(with_flags) > 20
+    for template in with_flags:
+        values = {name: 2 for _, name, _, _ in Formatter().parse(template) if name}
+        assert " --" not in translate(for_a_page(Message(template, **values)), language), template
+
+
+@pytest.mark.parametrize(
+    ("text", "phrase"),
+    [
+        ("date,count\n2024-07-01,4\n2024-07-02,1o\n", "2024-07-02 (week.csv, row 3)"),
+        ("date,count\n2024-07-01,4\n2024-07-20,1\n", "the first for July 20, 2024"),
+        ("date,count\n2024-06-30,9\n", "Was 5, now 9"),
+        ("date,size_class,count\n2024-07-01,jumbo,4\n", "ask an admin"),
+    ],
+)
+def test_an_upload_is_spoken_of_in_days_and_fish(crew, text, phrase):
+    send(crew.project, "date,count\n2024-06-30,5\n")
+    said = words(crew.get(upload(crew, text)))
+    assert phrase in said and not JARGON.search(said)
+
+
+def test_the_advised_option_is_one_tap(crew):
+    address = upload(crew, "date,count\n03/07/2024,4\n05/07/2024,6\n")
+    refusal = crew.get(address)
+    assert not JARGON.search(words(refusal))
+    assert "July 3, 2024" in crew.read(address + link(refusal, "Order within dates: day"))
+
+
+def test_a_flag_in_a_users_text_is_left_as_it_is():
+    assert (
+        for_a_page(Message("'{text}' is not a whole number.", text="a --sheet")) == "'a --sheet' is not a whole number."
+    )
+
+
+def test_a_chance_beyond_99_is_escaped_once(river):
+    page = Visitor(river).get("/stocks/river?size_class=large")
+    assert "A week earlier: >99%" in words(page) and "&amp;" not in re.sub(r"<[^>]+>", "", page.text)
