@@ -10,12 +10,11 @@ import numpy as np
 
 from forecasts.core.annual import AnnualTable
 from forecasts.core.calendar import Window
-from forecasts.core.evidence import ALL, Evidence, count_arrays
+from forecasts.core.evidence import ALL, RESULTS, Evidence, count_arrays
 from forecasts.core.result import Forecast
 from forecasts.engine import forecast_from
 from forecasts.seasons.build import season_table
 
-RESULTS = ("returns", "spawners", "eggs")
 # Judgements.
 RUN_PASSED = 0.98  # a run has ended once this share of it has usually been counted
 RECENT_SEASONS = 5  # those that show when that is
@@ -64,6 +63,7 @@ def forecast_or_result(evidence: Evidence, size_class: str, as_of: date, closing
     final = saved = annual.series("returns", ALL if classes == {size_class} else size_class, classes).get(season)
     if final is None:
         final = season_table(evidence, size_class, max(as_of, table.calendar.window.end(season))).final_returns
-    answer = forecast_from(evidence, replace(table, final_returns=final))
+    error_sd = table.assessment_sd if saved is None else annual.whole_sd("returns", size_class, season)
+    answer = forecast_from(evidence, replace(table, final_returns=final, assessment_sd=error_sd))
     is_saved = any(season in annual.series(one, name, classes) for one in RESULTS for name in (size_class, ALL))
     return replace(answer, closed=answer.closed or is_saved, is_census_run=answer.is_census_run and saved is None)

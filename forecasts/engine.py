@@ -146,6 +146,7 @@ def forecast_distributions(table: SeasonTable, ensemble: Ensemble) -> Forecast:
         last_year=_rounded(table.past_returns.get(table.season - 1, np.nan)),
         five_year_mean=_rounded(float(five_year_mean.means(table)[-1])),
         closed=closed,
+        assessment_sd=table.assessment_sd,
         left_out=ensemble.left_out,
         warnings=cautions + table.warnings,
         record=retrospective_skill(reported_quantiles(ensemble.pooled[0], Z_GRID), comparable),

@@ -1,24 +1,28 @@
 """The annual table, as it stood for one season."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
+from statistics import fmean
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from forecasts.core.arrays import Array, Ints
-from forecasts.core.evidence import ALL
+from forecasts.core.evidence import ALL, ANNUAL_ERRORS
+from forecasts.core.lognormal import log_sd
 
 ByYear = dict[int, float]
 
 ISSUED_BEFORE_THE_SEASON = ("outside", "outside_cv")
+RECENT_SEASONS = 5  # a judgement: the seasons whose common error is taken to be this season's too
 
 
 @dataclass(frozen=True)
 class AnnualTable:
-    """Figures by quantity, size class and year."""
+    """Figures by quantity, size class and year. Their errors are held as quantities too, such as `returns cv`."""
 
     figures: dict[str, dict[str, ByYear]]
 
@@ -29,6 +33,11 @@ class AnnualTable:
         for quantity, size_class, year, value in zip(*columns, strict=True):
             if value >= 0:  # a blank is NaN
                 figures[quantity][size_class][year] = value
+        for error in table.columns.intersection(ANNUAL_ERRORS):
+            columns = (table[name].tolist() for name in ("quantity", "size_class", "year"))
+            for quantity, size_class, year, cv in zip(*columns, table[error].astype(float).tolist(), strict=True):
+                if cv > 0:
+                    figures[f"{quantity} {error}"][size_class][year] = cv
         return cls({quantity: dict(classes) for quantity, classes in figures.items()})
 
     def known_in(self, season: int, with_later: bool = False) -> Self:
@@ -62,6 +71,35 @@ class AnnualTable:
         classes = self.figures.get(quantity, {})
         own = classes.get(size_class) or classes.get(ALL)
         return own or {year: total / len(classes) for year, total in self.series(quantity).items()}
+
+    def error_sd(self, error: str, quantity: str, size_class: str) -> ByYear:
+        """The log SD of one of the `ANNUAL_ERRORS`, in the years that state it.
+
+        A class with none takes that of `all`. `all` with none takes the mean of the classes', weighted by their
+        figures: they come from one assessment, so they are taken to err together.
+        """
+        stated = self.figures.get(f"{quantity} {error}", {})
+        sds = {name: {year: float(log_sd(cv)) for year, cv in cvs.items()} for name, cvs in stated.items()}
+        if size_class != ALL:
+            return sds.get(ALL, {}) | sds.get(size_class, {})
+        classes = {name: fish for name, fish in self.figures.get(quantity, {}).items() if name != ALL}
+        means = {}
+        for year in {year for by_year in sds.values() for year in by_year}:
+            if total := sum(fish.get(year, 0) for fish in classes.values()):
+                in_fish = (fish.get(year, 0) * sds.get(name, {}).get(year, 0) for name, fish in classes.items())
+                means[year] = sum(in_fish) / total
+        return means | sds.get(ALL, {})
+
+    def whole_sd(self, quantity: str, size_class: str, year: int) -> float:
+        """The log SD of one year's figure, with both its errors."""
+        return math.hypot(*(self.error_sd(error, quantity, size_class).get(year, 0) for error in ANNUAL_ERRORS))
+
+    def common_sd(self, quantity: str, size_class: str, season: int) -> float:
+        """The common error that a season will have: the mean of those stated in the latest years before it."""
+        if not (stated := self.error_sd("common_cv", quantity, size_class)):
+            return 0.0
+        earlier = sorted(year for year in {*self.series(quantity, size_class), *stated} if year < season)
+        return fmean([stated[year] for year in earlier[-RECENT_SEASONS:] if year in stated] or [0])
 
 
 def by_season(values: ByYear, years: Ints) -> Array:

@@ -11,6 +11,7 @@ import pandas as pd
 from forecasts.core.arrays import Array, Dates, Mask
 from forecasts.core.calendar import Window
 from forecasts.core.days import numbers_of
+from forecasts.core.lognormal import LARGEST_CV
 from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.core.season_window import infer_window
 from forecasts.core.validation import TableCheck
@@ -23,6 +24,8 @@ COUNT_COLUMNS = {"start": DAY, "end": DAY, "site": "str", "size_class": "str", "
 # An optional column of counts, and its values. The fish of a partial count are the least that passed.
 COUNT_STATUS, COMPLETE, PARTIAL, NOT_COUNTED = "count_status", "complete", "partial", "not counted"
 ANNUAL_COLUMNS = {"year": "int64", "size_class": "str", "quantity": "str", "value": "float"}
+# Optional columns of annual figures: the CVs of a year's own error, and of the error that is common to all years.
+ANNUAL_ERRORS = ("cv", "common_cv")
 REMOVAL_COLUMNS = {
     "start": DAY,
     "date": DAY,
@@ -33,8 +36,9 @@ REMOVAL_COLUMNS = {
 }
 COVARIATE_COLUMNS = {"date": DAY, "name": "str", "value": "float"}
 
+RESULTS = ("returns", "spawners", "eggs")
 # `parr` is a density by survey year; `outside` and `outside_cv` are the agency's own forecast for that year.
-ANNUAL_QUANTITIES = ("returns", "spawners", "eggs", "parr", "outside", "outside_cv")
+ANNUAL_QUANTITIES = (*RESULTS, "parr", "outside", "outside_cv")
 
 
 def empty(columns: Mapping[str, str]) -> pd.DataFrame:
@@ -100,7 +104,8 @@ class Evidence:
         fish were seen: the others are estimated, as for a span not counted.
     annual
         Columns `year`, `size_class`, `quantity` and `value`. The quantities used are `returns`, `spawners`, `eggs`,
-        `parr`, and the agency's own forecast as `outside` and `outside_cv`.
+        `parr`, and the agency's own forecast as `outside` and `outside_cv`. Optional columns give the error of
+        returns, spawners and eggs: `cv` is a year's own, and `common_cv` that which all years share. A blank is none.
     covariates
         Columns `date`, `name` and `value`, such as daily flow.
     sites
@@ -245,6 +250,10 @@ def _check_annual(annual: pd.DataFrame) -> None:
         for column in ("year", "value"):
             check.refuse(check.is_text(column), column, "is text. Convert the column with pandas.to_numeric")
         check.refuse((years != years.round()) & (values >= 0), "year", "is not a year")
+        for column in annual.columns.intersection(ANNUAL_ERRORS):
+            cv = check.numbers(column)
+            check.refuse(check.is_text(column), column, "is text. Convert the column with pandas.to_numeric")
+            check.refuse((cv < 0) | (cv > LARGEST_CV), column, f"is not a CV from 0 to {LARGEST_CV:g}. 20% is 0.2")
 
 
 def _check_covariates(covariates: pd.DataFrame) -> None:

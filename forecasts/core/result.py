@@ -61,3 +61,5 @@ class Forecast:
     past_estimated: Mapping[int, float] = field(default_factory=dict)  # the fish of `past_returns` that are estimates
     site_counts: Mapping[str, float] = field(default_factory=dict)  # the sites that add up to `count_to_date`
     is_census_run: bool = False  # the returns are what the census sees, as no annual table gives any
+    # The log SD of the true returns about those on the annual table's scale, which is the scale of `distribution`.
+    assessment_sd: float = 0.0

@@ -6,8 +6,12 @@ Without both points, the cap is max_removal_rate whatever the run. Reference: DF
 incorporating the precautionary approach.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
 
+from forecasts.core.distribution import Distribution
+from forecasts.core.evidence import ALL
 from forecasts.core.target import meets
 from forecasts.harvest.targets import ClassContribution, TargetForecast
 
@@ -41,9 +45,18 @@ class RemovalCap:
     def rate(self, level: float) -> float:
         return self.max_rate * min((zone.share_crossed(level) for zone in self.zones), default=1.0)
 
+    @cached_property
+    def _true_returns(self) -> Distribution:
+        """With the annual table's error, since the removals are in true fish."""
+        return TargetForecast("returns", 0, {ALL: ClassContribution(self.fish.forecast)}).distribution()
+
+    def taken_as_exact(self) -> Self:
+        zones = tuple(replace(zone, run=zone.run.taken_as_exact()) for zone in self.zones)
+        return replace(self, fish=self.fish.taken_as_exact(), zones=zones)
+
     def run(self, level: float) -> float:
         """Before fishing, so with the fish taken below the census put back."""
-        return self.fish.forecast.distribution.quantile(level) + self.fish.removals.below.taken
+        return self._true_returns.quantile(level) + self.fish.removals.below.taken
 
     def removals(self, level: float, more_below: float = 0.0) -> float:
         """Those made and those still expected, above the census and below."""

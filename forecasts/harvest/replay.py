@@ -84,7 +84,7 @@ class KnownSeason:
         return RemovalCap(cap.max_rate, self._part(size_class, cap.fish), zones)
 
     def _part(self, size_class: str, part: ClassContribution) -> ClassContribution:
-        forecast = replace(part.forecast, distribution=known(self.returns[size_class]))
+        forecast = replace(part.forecast, distribution=known(self.returns[size_class]), assessment_sd=0.0)
         removals = Removals(self.lost[size_class], below=BelowCensus(self.taken_below[size_class]))
         return ClassContribution(forecast, removals, part.per_fish)
 

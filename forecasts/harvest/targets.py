@@ -3,6 +3,9 @@
     spawners = returns - removals            eggs = sum over size classes of spawners * eggs per fish
 
 Size classes are joined with a Gaussian copula, on a fixed set of stratified points so that results repeat.
+
+A level is in true fish, and a forecast is on the scale of the annual table. So where that has an error, the returns are
+first multiplied by exp(sd x z), with one standard normal z for all classes. Removals, known in fish, are not.
 """
 
 from bisect import bisect_left
@@ -34,19 +37,35 @@ ASSUMED_CORRELATION, ASSUMED_SEASONS = 0.5, 10
 
 @dataclass(frozen=True)
 class ClassContribution:
-    """One size class's contribution to a target."""
+    """One size class's contribution to a target.
+
+    `survivors_sd` is the log SD of an error that is stated for its spawners or eggs. It stands for that of the returns.
+    """
 
     forecast: Forecast
     removals: Removals = field(default_factory=Removals)
     per_fish: float = 1.0
+    survivors_sd: float = 0.0
+
+    @property
+    def error_sd(self) -> float:
+        return self.survivors_sd or self.forecast.assessment_sd
+
+    def taken_as_exact(self) -> Self:
+        return replace(self, forecast=replace(self.forecast, assessment_sd=0.0), survivors_sd=0.0)
 
     def returns(self, model: str | None) -> Distribution:
         """That model's forecast, or the ensemble's where this class lacks the model."""
         return next((m.distribution for m in self.forecast.models if m.name == model), self.forecast.distribution)
 
-    def contribution(self, returns: Array, harvest: float = 0.0, below: float = 0.0) -> Array:
-        """After a further `harvest`, and another `below` the census. A class cannot lose more fish than it has."""
-        return self.per_fish * np.maximum(self.removals.survivors(returns, below) - harvest, 0)
+    def contribution(self, returns: Array, harvest: float, below: float, error: Array | float = 0.0) -> Array:
+        """After a further `harvest`, and another `below` the census. A class cannot lose more fish than it has.
+
+        `error` is the annual table's, in normal scores.
+        """
+        survivors = self.removals.survivors(returns, below)
+        in_error = survivors.clip(0) if self.survivors_sd else returns
+        return self.per_fish * np.maximum(survivors + in_error * np.expm1(self.error_sd * error) - harvest, 0)
 
 
 @dataclass(frozen=True)
@@ -65,6 +84,14 @@ class TargetForecast:
     def size_class(self) -> str:
         return next(iter(self.parts)) if len(self.parts) == 1 else ALL
 
+    @property
+    def error_sd(self) -> float:
+        """The largest of the classes' errors. It is 0 where the annual figures are taken as exact."""
+        return max(part.error_sd for part in self.parts.values())
+
+    def taken_as_exact(self) -> Self:
+        return replace(self, parts={name: part.taken_as_exact() for name, part in self.parts.items()})
+
     def distribution(
         self,
         harvest: Mapping[str, float] | None = None,
@@ -75,15 +102,16 @@ class TargetForecast:
         harvest, below = harvest or {}, below or {}
         taken = [(part, harvest.get(name, 0.0), below.get(name, 0.0)) for name, part in self.parts.items()]
         if self.assessed is not None:
-            return known(self.assessed - sum(part.per_fish * sum(deaths) for part, *deaths in taken))
-        part, *deaths = taken[0]
-        if len(taken) == 1 and not part.removals.recent_rates:
-            return Distribution(part.contribution(part.returns(model).values, *deaths))
-        common, *own = _points(len(taken) + 1)
+            lost = sum(part.per_fish * sum(deaths) for part, *deaths in taken)
+            return Distribution((self.assessed * np.exp(self.error_sd * Z_GRID) - lost).clip(0))
+        part, above, under = taken[0]
+        if len(taken) == 1 and not (part.removals.recent_rates or part.error_sd):
+            return Distribution(part.contribution(part.returns(model).values, above, under))
+        common, *own, error = _points(len(taken) + 2)
         total, rho = np.zeros(POINTS), self._correlation
-        for (part, *deaths), noise in zip(taken, own, strict=True):
+        for (part, above, under), noise in zip(taken, own, strict=True):
             scores = np.sqrt(rho) * common + np.sqrt(1 - rho) * noise
-            total += part.contribution(np.interp(scores, Z_GRID, part.returns(model).values), *deaths)
+            total += part.contribution(np.interp(scores, Z_GRID, part.returns(model).values), above, under, error)
         return Distribution(np.interp(LEVELS, (np.arange(POINTS) + 0.5) / POINTS, np.sort(total)))
 
     @cached_property

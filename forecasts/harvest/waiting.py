@@ -22,6 +22,7 @@ from forecasts.core.arrays import Array
 from forecasts.core.distribution import P10, P25, P50, P75, P90, REPORTED_Z, Z_GRID, Distribution
 from forecasts.core.evidence import Evidence
 from forecasts.core.target import meets
+from forecasts.models.contract.expansion import add_errors
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import combine
 from forecasts.seasons.build import season_table
@@ -63,6 +64,12 @@ class Update:
 class WeekAhead:
     move_sd: float
     spread: float
+
+    def of_result(self, result: Distribution, if_exact: Distribution) -> "WeekAhead":
+        """For a result whose spread is partly the annual table's error, which no counts will narrow."""
+        whole, from_the_run = (each.quantile(0.75) - each.quantile(0.25) for each in (result, if_exact))
+        share = min(from_the_run / whole, 1) if whole else 1
+        return WeekAhead(share * self.move_sd, float(np.sqrt(1 - share**2 * (1 - self.spread**2))))
 
     def chance_of_change(self, direction: Callable[[Update], float]) -> float:
         """`direction` is negative for a stricter recommendation than today's, 0 for the same, else positive.
@@ -139,9 +146,10 @@ class PastForecasts:
         variance = ((moves**2).sum() + PRIOR_SEASONS * (1 - spread**2)) / (len(moves) + PRIOR_SEASONS)
         return WeekAhead(float(np.sqrt(variance)), spread)
 
-    def usually_clear_by(self, needed: float) -> date | None:
+    def usually_clear_by(self, needed: float, error_sd: float = 0.0) -> date | None:
         """The first day from which it stayed clear whether the returns would reach `needed`, in most seasons."""
-        low, high = (meets(np.expm1(self.quantiles[..., level]), needed) for level in CLEAR)
+        quantiles = add_errors(self.quantiles, error_sd * REPORTED_Z) if error_sd else self.quantiles
+        low, high = (meets(np.expm1(quantiles[..., level]), needed) for level in CLEAR)
         is_clear = np.where(meets(self.returns, needed), low, ~high)
         stays_clear = np.logical_and.accumulate(is_clear[::-1])[::-1]
         usually = stays_clear.mean(axis=1) >= USUALLY

@@ -102,6 +102,9 @@ def _table(
         covariates=covariates.on(table.calendar),
         last_count=spans.last_day(as_of),
         final_returns=_final_count(evidence, table) if final_returns is None else final_returns,
+        assessment_sd=(
+            table.assessment_sd if final_returns is None else all_annual.whole_sd("returns", size_class, season)
+        ),
         warnings=(*warnings.outside_the_window(all_spans.fish[known & ~inside], window), *table.warnings),
     )
 

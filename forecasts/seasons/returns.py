@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from forecasts.core.annual import AnnualTable, by_season
-from forecasts.core.evidence import Evidence
+from forecasts.core.arrays import Array, Mask
+from forecasts.core.evidence import ANNUAL_ERRORS, Evidence
 from forecasts.seasons import warnings
 from forecasts.seasons.by_day import site_counts
 from forecasts.seasons.calendar import SeasonCalendar
@@ -41,11 +42,12 @@ def returns_table(
         calendar=calendar,
         size_class=size_class,
         returns=reported,
-        obs_var=np.zeros(len(reported)),
+        obs_var=_reported_var(annual, size_class, calendar, ~np.isnan(reported)),
         reported_returns=reported,
         census=census,
         indices=indices,
         series=tuple(series),
+        assessment_sd=annual.common_sd("returns", size_class, int(calendar.years[-1])),
         warnings=(
             *warnings.without_the_class([name for name, parts in by_site.items() if not parts], size_class),
             *succession_warnings,
@@ -53,6 +55,21 @@ def returns_table(
         ),
     )
     return _with_census_returns(table, census) if census else table
+
+
+def _reported_var(annual: AnnualTable, size_class: str, calendar: SeasonCalendar, is_reported: Mask) -> Array:
+    """The variance of each season's log returns, beyond that of the season that is known best.
+
+    What every season has is already in the scatter about each fit, and to take it out would narrow the forecast. A
+    common error beyond this season's own, as of an older method, does not cancel, and counts as the year's own.
+    """
+    own, common = (
+        np.nan_to_num(by_season(annual.error_sd(error, "returns", size_class), calendar.years))
+        for error in ANNUAL_ERRORS
+    )
+    this_seasons = annual.common_sd("returns", size_class, int(calendar.years[-1]))
+    variance = own**2 + (common - this_seasons).clip(0) ** 2
+    return np.where(is_reported, variance - variance[is_reported].min(initial=variance.max()), 0)
 
 
 def _join_successors(evidence: Evidence, spans: CountSpans) -> tuple[CountSpans, list[str]]:
@@ -92,6 +109,6 @@ def _with_census_returns(table: SeasonTable, census: DailyCounts) -> SeasonTable
     return replace(
         table,
         returns=np.where(from_census, totals, table.reported_returns),
-        obs_var=np.where(from_census, obs_var, 0),
+        obs_var=np.where(from_census, obs_var, table.obs_var),
         warnings=table.warnings + messages,
     )

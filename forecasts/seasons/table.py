@@ -20,7 +20,7 @@ class SeasonTable:
     """The season being forecast is the last row. A model forecasts every row from the rows before it.
 
     returns            NaN where unknown, as for this season
-    obs_var            the observation-error variance of log returns, which comes from imputed fish
+    obs_var            the observation-error variance of log returns, which comes from imputed fish or a stated CV
     reported_returns   returns from the annual table alone
     census             the census sites added up
     indices            each index site
@@ -30,6 +30,8 @@ class SeasonTable:
     covariates         by row and day
     last_count         the last day with a count
     final_returns      this season's returns, once it is over and they are known
+    assessment_sd      the log SD of the true returns about the annual table's: its common error, or that of the figure
+                       saved for a season that is over
     """
 
     calendar: SeasonCalendar
@@ -45,6 +47,7 @@ class SeasonTable:
     covariates: Mapping[str, Array] = field(default_factory=dict)
     last_count: date | None = None
     final_returns: float | None = None
+    assessment_sd: float = 0.0
     warnings: tuple[str, ...] = ()
 
     @property

@@ -57,5 +57,8 @@ def _waiting(state: StockState, level: TargetForecast, as_of: date, direction: C
     if past is None:
         return Waiting()
     multiple = level.run_needed()
-    clear_by = None if multiple is None else past.usually_clear_by(multiple * run)
-    return Waiting(past.week_ahead.chance_of_change(direction), clear_by)
+    clear_by = None if multiple is None else past.usually_clear_by(multiple * run, level.error_sd)
+    week_ahead = past.week_ahead
+    if level.error_sd:
+        week_ahead = week_ahead.of_result(level.distribution(), level.taken_as_exact().distribution())
+    return Waiting(week_ahead.chance_of_change(direction), clear_by)

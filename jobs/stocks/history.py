@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from statistics import fmean
 
-from forecasts.closing import RESULTS
 from forecasts.core.annual import ByYear
-from forecasts.core.evidence import ALL
+from forecasts.core.evidence import ALL, RESULTS
 from forecasts.core.messages import RuncastError
 from forecasts.harvest.targets import LAST_SEASONS, JudgedSeason
 from jobs.stocks.levels import Level, classes_add_up, level_forecast, named_level
@@ -73,7 +72,7 @@ class History:
             if season < self._this_season:
                 return self._derived(level, season)
             if season == self._this_season and self.state.forecast(level.size_class, self.as_of).closed:
-                closed = level_forecast(self.state, level, self.as_of).distribution()
+                closed = level_forecast(self.state, level, self.as_of).taken_as_exact().distribution()
                 return closed.median if closed.is_certain else None
         return None
 

@@ -12,9 +12,10 @@ from forecasts.assessment.abundance.fit import START_SHIFTS, Fit, is_marginal
 from forecasts.assessment.abundance.indices import INDICES, LAG
 from forecasts.assessment.abundance.parameters import SIGMAS, TO_NATURAL
 from forecasts.assessment.abundance.rows import by_year, frames, single
-from forecasts.assessment.abundance.uncertainty import Uncertainty, normal_estimate
+from forecasts.assessment.abundance.uncertainty import MAX_SE, Uncertainty, normal_estimate
 from forecasts.assessment.abundance.viability import viability
 from forecasts.assessment.base.eggs import egg_requirement
+from forecasts.assessment.base.errors import split_errors
 from forecasts.assessment.base.result import Assessment, Row, Section, row, yearly
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES
@@ -50,7 +51,27 @@ def report(river: River, fit: Fit, posterior: "Posterior | None", variant: str |
     curves["declines"] = pd.DataFrame({back: each.draws for back, each in change.declines.items()})
     curves["threshold"] = pd.DataFrame({"spawners": [fit.model.viability.threshold]})
     name = f"{river.name} ({variant})" if variant else river.name
-    return Assessment("abundance", name, sections, _notes(fit, posterior), warnings, curves, sound=not problems)
+    notes, errors = _notes(fit, posterior), None if problems else _errors(river, fit, uncertainty)
+    return Assessment("abundance", name, sections, notes, warnings, curves, sound=not problems, errors=errors)
+
+
+def _errors(river: River, fit: Fit, uncertainty: Uncertainty) -> pd.DataFrame:
+    """Years share parameters, such as catchability. A year's common variance is its median covariance with others."""
+    known, tables = fit.observed.known, []
+    for name in _quantities(river):
+        logs = uncertainty.of(_with_total(getattr(uncertainty.run, name)), np.positive).draws
+        own, common = {}, {}
+        for at, size in enumerate(CLASSES):
+            covariance = pd.DataFrame(logs[:, at], columns=known.index).loc[:, known].cov()
+            variance = pd.Series(np.diag(covariance), covariance.index).fillna(MAX_SE**2)
+            shared = covariance.mask(np.eye(len(covariance), dtype=bool)).median().fillna(0).clip(0, variance)
+            own[size], common[size] = np.sqrt(variance - shared), np.sqrt(shared)
+        tables.append(split_errors(name, pd.DataFrame(own), pd.DataFrame(common)))
+    return pd.concat(tables)
+
+
+def _quantities(river: River) -> list[str]:
+    return ["returns", "spawners", *["eggs"] * bool(river.settings.biology.fecundity())]
 
 
 def catch_rates(fit: Fit, uncertainty: Uncertainty) -> list[pd.DataFrame]:
@@ -66,7 +87,7 @@ def _with_total(logs: Array) -> Array:
 
 def _abundance(river: River, fit: Fit, uncertainty: Uncertainty) -> list[Section]:
     known, run = fit.observed.known, uncertainty.run
-    quantities = ["returns", "spawners", *["eggs"] * bool(river.settings.biology.fecundity())]
+    quantities = _quantities(river)
     sections = [
         Section(name.capitalize(), by_year(name, uncertainty.of(_with_total(getattr(run, name))), known, CLASSES))
         for name in quantities

@@ -7,15 +7,14 @@ from typing import Literal
 
 import pandas as pd
 
+from forecasts.assessment.base.errors import with_cvs
 from forecasts.assessment.base.settings import SIZES
 from forecasts.core.arrays import Array
-from forecasts.core.evidence import ALL, ANNUAL_COLUMNS
+from forecasts.core.evidence import ALL, ANNUAL_COLUMNS, ANNUAL_ERRORS, RESULTS
 from forecasts.core.messages import NotEnoughData
 
-KEY = ["quantity", "year", "size_class"]
 VALUES = ["estimate", "se", "lower", "upper"]
 COLUMNS = {"quantity": "str", "year": "Int64", "size_class": "str"} | dict.fromkeys(VALUES, "float")
-ANNUAL = ("returns", "spawners", "eggs")
 TITLES = {
     "population": "Fish in the river",
     "returns": "Returns",
@@ -101,6 +100,8 @@ class Assessment:
         What a chart needs beyond the estimates, such as a posterior or a fitted line.
     sound
         False where a model's fit failed its checks. The first warning then says how.
+    errors
+        The annual figures' `cv` and `common_cv`, where the method can tell a year's own error from that of all years.
     """
 
     method: str
@@ -110,6 +111,7 @@ class Assessment:
     warnings: Sequence[str] = ()
     curves: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     sound: bool = True
+    errors: pd.DataFrame | None = None
 
     @property
     def estimates(self) -> pd.DataFrame:
@@ -122,11 +124,16 @@ class Assessment:
         rows = rows[(rows.quantity == quantity) & rows.year.notna()].astype({"year": "int64"})
         return rows.pivot(index="year", columns="size_class", values=value).reindex(columns=[*SIZES, ALL])
 
-    def annual(self) -> pd.DataFrame:
-        """Returns, spawners and eggs as a stock's annual table: `year, size_class, quantity, value`."""
+    def annual(self, with_errors: bool = False) -> pd.DataFrame:
+        """Returns, spawners and eggs as a stock's annual table: `year, size_class, quantity, value`.
+
+        `with_errors` adds `cv` and `common_cv`, without which a forecast takes the figures as exact.
+        """
         self.require_sound()
-        rows = self.estimates.rename(columns={"estimate": "value"})
-        return rows.loc[rows.quantity.isin(ANNUAL), list(ANNUAL_COLUMNS)].astype(ANNUAL_COLUMNS).reset_index(drop=True)
+        rows = self.estimates
+        rows = with_cvs(rows[rows.quantity.isin(RESULTS)], self.errors).rename(columns={"estimate": "value"})
+        columns = [*ANNUAL_COLUMNS, *(ANNUAL_ERRORS if with_errors else ())]
+        return rows[columns].astype(ANNUAL_COLUMNS).reset_index(drop=True)
 
     def require_sound(self) -> None:
         """Stops an unsound fit from feeding a forecast or another method."""

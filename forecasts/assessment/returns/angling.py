@@ -1,15 +1,19 @@
 """The angling method, and its randomization test."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from scipy.special import exprel
 
 from forecasts.assessment.base.catches import angling_catch, angling_deaths, check_survivors, removed, river_harvest
 from forecasts.assessment.base.eggs import egg_requirement, eggs_from, percent_of_requirement, spawner_targets
+from forecasts.assessment.base.errors import split_errors
 from forecasts.assessment.base.prerequisites import require
 from forecasts.assessment.base.result import Assessment, Section, listed, sections_by_quantity, with_total, yearly
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES, Interval
-from forecasts.core.evidence import ALL
+from forecasts.core.evidence import ALL, RESULTS
 from forecasts.core.messages import NotEnoughData
 
 DRAWS = 20_000  # a judgement: it gives a chance to within 0.01
@@ -52,7 +56,27 @@ def assess_angling(river: River) -> Assessment:
         chances += yearly("chance_below_target_with_catch_error", randomization(river, catch, harvest, rates, error))
     sections.append(Section("Randomization test (all: eggs against the requirement)", chances))
     note = "The limits come from the highest and lowest exploitation rates, and the estimate from the middle."
-    return Assessment("angling", river.name, sections, [note], warnings)
+    errors = _errors(river, catch / ((low + high) / 2), harvest, estuary, _uniform_log_sd(low, high))
+    return Assessment("angling", river.name, sections, [note], warnings, errors=errors)
+
+
+def _errors(
+    river: River, fished: pd.DataFrame, harvest: pd.DataFrame, estuary: pd.DataFrame, rate_sd: pd.Series
+) -> pd.DataFrame:
+    """One rate serves for every year, so its error is common to all. That of the catch is each year's own.
+
+    Each is an error in the log of the fish that anglers met, and is carried to each figure by the delta method.
+    """
+    error = river.settings.angling.catch_error
+    catch_sd = _uniform_log_sd(1 / (1 + error), 1 / (1 - error))
+    estimate, *moved = (_balance(river, fished * (1 + sd), harvest, estuary) for sd in (0, catch_sd, rate_sd))
+    return pd.concat(split_errors(name, *(case[name] / estimate[name] - 1 for case in moved)) for name in RESULTS)
+
+
+def _uniform_log_sd(low: Any, high: Any) -> Any:
+    """The SD of log u, for u uniform between `low` and `high`: Var = 1 - r (log r / (r - 1))^2, with r their ratio."""
+    log_ratio = np.log(high / low)
+    return np.sqrt(np.maximum(1 - np.exp(log_ratio) / exprel(log_ratio) ** 2, 0))
 
 
 def randomization(

@@ -23,7 +23,7 @@ def _log_expansion(inputs: ModelInput) -> StudentT | None:
     table = inputs.table
     if table.log_expansion is None or table.census is None:
         return None
-    return regress(table.years, table.log_expansion[None], None, PRIOR, table.census.obs_var)
+    return regress(table.years, table.log_expansion[None], None, PRIOR, table.census.obs_var + table.obs_var)
 
 
 def median_of(quantiles: Array) -> Array:

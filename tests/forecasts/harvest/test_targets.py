@@ -10,7 +10,7 @@ from forecasts.harvest.targets import ClassContribution, TargetForecast, class_c
 
 
 def normal(mean, sd):
-    return SimpleNamespace(distribution=Distribution(mean + sd * Z_GRID), models=(), past_returns={})
+    return SimpleNamespace(distribution=Distribution(mean + sd * Z_GRID), models=(), past_returns={}, assessment_sd=0)
 
 
 @pytest.mark.parametrize("classes", [2, 3])
