@@ -1,8 +1,9 @@
-"""The time of a forecast and of a backtest, against the time to import pandas, scipy.stats and statsmodels.
+"""The processor time of a forecast and of a backtest, against that of importing pandas, scipy.stats and statsmodels.
 
 python -m benchmarks.forecast_speed FOLDER
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -24,12 +25,18 @@ ROUNDS = 5
 FLOOR = ["-c", "import pandas, scipy.stats, statsmodels.api"]
 
 
+def processor_seconds() -> float:
+    """Of this process and its finished children. Other work on the machine disturbs it less than the clock."""
+    used = os.times()
+    return time.process_time() + used.children_user + used.children_system
+
+
 def fastest(work: Callable[[], object], rounds: int = ROUNDS) -> float:
     times = []
     for _ in range(rounds):
-        start = time.perf_counter()
+        start = processor_seconds()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(processor_seconds() - start)
     return min(times)
 
 
