@@ -129,7 +129,7 @@ def import_typed(
     """Store a form's rows, which need no reading. `digest` stands for that sending of the form."""
     receipt, origin = Receipt(kind, rows, ImportEffect(), (), ()), Origin(source, actor, digest)
     stock = project.settings.stock(stock.id)  # as it is written, without the readings that its questions give it
-    return _store(project, stock, receipt, origin, again=True, preview=preview, answers=answers)
+    return _store(project, stock, receipt, origin, again=True, typed=True, preview=preview, answers=answers)
 
 
 def _read_for_stock(data: bytes, source: str, stock: Stock, options: ReadOptions) -> Reading:
@@ -166,9 +166,11 @@ def _store(
     origin: Origin,
     *,
     again: bool = False,
+    typed: bool = False,
     preview: bool = False,
     answers: Mapping[str, str] | None = None,
 ) -> Receipt:
+    """Whoever `typed` the rows is shown each correction, and needs no warning of them."""
     db, rows, warnings = project.db, receipt.rows, list(receipt.warnings)
     if is_named_simulated(origin.source) and not stock.simulated:
         warnings.append(
@@ -187,14 +189,14 @@ def _store(
         corrections: Iterable[Correction] = ()
         if new:
             effect, append, corrections = new.effect(), new.store, new.corrections()
-            warnings += new.warnings(project.today())
+            warnings += new.warnings(project.today(), of_corrections=not typed)
         else:
             if receipt.kind == "removals":
                 stored = tables.current(db, stock.id, "removals")
                 refuse_overlaps(rows, stored, origin.source)
                 corrections = corrected_removals(rows, stored)
             rows, effect = tables.compare(db, stock.id, receipt.kind, rows)
-            if effect.corrected:
+            if effect.corrected and not typed:
                 warnings.append(Message("Stored figures replaced: {n:,}. Undo brings them back.", n=effect.corrected))
             append = partial(tables.append, db, kind=receipt.kind, rows=rows)
         if origin.digest and not again and (earlier := imports.with_digest(db, stock.id, origin.digest)):

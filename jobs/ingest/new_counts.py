@@ -86,7 +86,7 @@ class NewCounts:
                 if abs(old_effort - new_effort) > 0:  # and neither is unknown
                     yield Correction(*about, "effort", Figure(float(old_effort)), Figure(float(new_effort)))
 
-    def warnings(self, today: date) -> Iterator[str]:
+    def warnings(self, today: date, of_corrections: bool) -> Iterator[str]:
         if first := self._outside_the_season():
             yield Message(
                 "Counts dated outside the season: {n:,}, the first {where}. Check the dates, or widen the season.",
@@ -94,7 +94,7 @@ class NewCounts:
             )
         if first := self._first_where(lambda rows: rows[:, LAST] > (today - counts.day(0)).days):
             yield Message("Counts dated in the future: {n:,}, the first {where}. Check the dates.", **first)
-        if first := self._first("corrects"):
+        if of_corrections and (first := self._first("corrects")):
             yield Message(
                 "Stored counts replaced: {n:,}, the first {where}. The old values stay in the history.",
                 **first,

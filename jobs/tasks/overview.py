@@ -9,21 +9,25 @@ from sqlite_utils import Database
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import RuncastError
 from jobs.settings import Stock
+from jobs.stocks.change import WEEK
 from jobs.stocks.document import forecast_summary
 from jobs.stocks.freshness import is_stale
 from jobs.stocks.reporting import make_report
 from jobs.stocks.since_last_week import with_change
 from jobs.stocks.state import StockState
 from jobs.tasks.to_do import ToDo, needs_doing
+from jobs.text.forecast import SIMULATED
 from jobs.text.summary import ForecastSummary
 
 
 @dataclass(frozen=True)
 class RiverOverview:
     """
-    classes       those that are judged, the least likely to meet its target first. That one has `since_last_week`
+    classes       those that are judged, the least likely to meet its target first. That one has `since_last_week`,
+                  unless the river is silent
     whole_run     all sizes together
     week_before   the forecast that the first class is compared with
+    warnings      those of the first class
     stale         a later season has opened
     reason        why there is no forecast, where there is none
     provisional   it is from the last issued forecasts, and not from today's data
@@ -36,9 +40,17 @@ class RiverOverview:
     week_before: ForecastSummary | None = None
     last_count: date | None = None
     to_do: ToDo = field(default_factory=ToDo)
+    warnings: tuple[str, ...] = ()
     stale: bool = False
     reason: str = ""
     provisional: bool = False
+
+    @property
+    def is_silent(self) -> bool:
+        """It has had no count for over a week, or each site is overdue. Its forecast's last move is then old news."""
+        if self.last_count is None:
+            return False
+        return self.today - self.last_count > WEEK or len(self.to_do.silent_sites) == len(self.stock.sites)
 
     def rank(self) -> tuple[int, float, str]:
         """Worst first; then rivers with no target, those of a past season, and those with no forecast."""
@@ -61,12 +73,15 @@ def river_overview(db: Database, state: StockState) -> RiverOverview:
     summaries = {name: forecast_summary(report) for name, report in reports.items()}
     if not (classes := worst_first(map(summaries.get, judged))):
         return replace(river, reason=reasons[judged[0]])
-    lead = with_change(db, state, reports[classes[0].size_class])
+    lead = reports[classes[0].size_class]
+    if not river.is_silent:
+        lead = with_change(db, state, lead)
     return replace(
         river,
         classes=(forecast_summary(lead), *classes[1:]),
         whole_run=summaries.get(state.served_classes[-1]),
         week_before=lead.change.earlier if lead.change else None,
+        warnings=tuple(text for text in lead.warnings if text != SIMULATED),
         stale=is_stale(state, lead.forecast.season),
     )
 

@@ -9,6 +9,7 @@ from jobs.project import Project
 from jobs.project.job_runs import describe
 from jobs.settings import Stock
 from jobs.stocks.state import StockState
+from jobs.tasks import headline
 from jobs.tasks.health import failing_parts
 from jobs.tasks.overview import RiverOverview, river_overview
 from jobs.text import forecast as wording
@@ -38,6 +39,9 @@ def command(stock_ids: tuple[str, ...], as_json: bool) -> None:
         print_json({"stocks": [_document(river) for river in rivers], "failing": failing})
     elif rivers:
         _print_to_do(rivers, failing)
+        say()
+        for text in (*headline.on_targets(rivers), *headline.on_the_others(rivers)):
+            say(text)
         say()
         print_table(HEADINGS, [row for river in rivers for row in _rows(river)], numbers_from=2)
         _print_notes(rivers)
@@ -77,6 +81,8 @@ def _rows(river: RiverOverview) -> list[tuple[object, ...]]:
     lead, *others = river.classes
     before = river.week_before
     earlier = before and (_chance(before) if lead.target else f"{before.returns.rounded().middle:,} fish")
+    if river.is_silent:
+        earlier = "no new counts"
     last = f"{river.last_count or ''}{' (past season)' * river.stale}"
     return [(_name(river), *_figures(lead), earlier, last), *(("", *_figures(one), "", "") for one in others)]
 
@@ -84,13 +90,19 @@ def _rows(river: RiverOverview) -> list[tuple[object, ...]]:
 def _figures(forecast: ForecastSummary) -> tuple[str, ...]:
     low, middle, high = forecast.returns.rounded()
     outlook = f"{wording.verdict(forecast)[1]} {_chance(forecast)}".strip()
+    if limit := forecast.points.get("limit"):
+        outlook += f", limit {_percent(limit.chance, forecast)}"
+    if upper := forecast.points.get("upper"):
+        outlook += f", upper {_percent(upper.chance, forecast)}"
     return forecast.size_class, f"{middle:,}", f"{low:,} to {high:,}" if low < high else "", outlook
 
 
 def _chance(forecast: ForecastSummary) -> str:
-    if forecast.chance is None:
-        return ""
-    bound, whole = percent(forecast.chance, settled=forecast.closed and forecast.chance in (0, 1))
+    return "" if forecast.chance is None else _percent(forecast.chance, forecast)
+
+
+def _percent(chance: float, forecast: ForecastSummary) -> str:
+    bound, whole = percent(chance, settled=forecast.closed and chance in (0, 1))
     return f"{bound}{whole}%"
 
 
@@ -108,6 +120,7 @@ def _document(river: RiverOverview) -> dict[str, Any]:
         "simulated": river.stock.simulated,
         **river.to_do.document(),
         "last_count": river.last_count and river.last_count.isoformat(),
+        "silent": river.is_silent,
         "past_season": river.stale,
         "forecasts": [{name: one.get(name) for name in FIELDS} for one in river.classes],
         "no_forecast": river.reason or None,

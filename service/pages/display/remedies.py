@@ -1,4 +1,4 @@
-"""A message as a page words it: with the form's names in the place of flags, and days in the place of lines."""
+"""A message as a page words it: with the forms' labels for flags and keys, and days for lines."""
 
 import re
 from collections.abc import Iterator
@@ -7,11 +7,14 @@ from dataclasses import replace
 from forecasts.core.messages import Bilingual, Message
 from jobs.reading.base.flags import Flag, flags_in, reworded
 from jobs.reading.base.options import OPTIONS
-from jobs.text.translation import LANGUAGES, template_in
+from jobs.text.settings import LABELS
+from jobs.text.translation import template_in
 
 # A flag is given, and its words on a form are chosen.
 VERBS = {"give": "choose", "Give": "Choose", "indiquez": "choisissez", "Indiquez": "Choisissez"}
 VERB = re.compile(rf"\b({'|'.join(VERBS)})(?= --)")
+# A setting's key, where it is no field of the template and cannot be a plain word.
+KEY = re.compile(rf"(?<![{{\w])({'|'.join(key for key in LABELS if '_' in key)})(?![}}\w])")
 MEANINGS = {
     "site": Message("the site"),
     "part": Message("parts of one count"),
@@ -32,15 +35,19 @@ def for_a_page(text: Message) -> Message:
         return for_a_page(chosen) if isinstance(chosen, Message) else Message("{terminal}", terminal=chosen)
     values = {name: for_a_page(one) if isinstance(one, Message) else one for name, one in text.values.items()}
 
-    def as_field(flag: Flag) -> str:
-        values[name := f"flag{len(values)}"] = Message("“{label}”", label=label(_filled(flag, text)))
+    def as_field(words: str) -> str:
+        values[name := f"label{len(values)}"] = Message("“{label}”", label=words)
         return f"{{{name}}}"
 
-    if "--" not in text.template and all(values[name] is one for name, one in text.values.items()):
+    def template_for(language: str) -> str:
+        template = VERB.sub(lambda verb: VERBS[verb[0]], template_in(text, language))
+        template = reworded(template, lambda flag: as_field(label(_filled(flag, text))))
+        return KEY.sub(lambda key: as_field(LABELS[key[0]]), template)
+
+    names_nothing = "--" not in text.template and not KEY.search(text.template)
+    if names_nothing and all(values[name] is one for name, one in text.values.items()):
         return text
-    templates = (VERB.sub(lambda verb: VERBS[verb[0]], template_in(text, language)) for language in LANGUAGES)
-    english, french = (reworded(template, as_field) for template in templates)
-    return Bilingual(english, french, **values)
+    return Bilingual(template_for("en"), template_for("fr"), **values)
 
 
 def advised(text: str) -> Iterator[Flag]:
@@ -57,6 +64,8 @@ def _filled(flag: Flag, text: Message) -> Flag:
 
 def label(flag: Flag) -> str:
     """What the form calls an option, or the button that gives it this value."""
+    if flag.key not in OPTIONS:
+        return LABELS.get(flag.key, flag.key)
     option, value = OPTIONS[flag.key], flag.value
     if value is None:
         return option.label

@@ -1,8 +1,12 @@
-"""All rivers, worst first."""
+"""Every river on one page, with what needs doing; and the same as a bulletin to print."""
 
 import time
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import date
+from itertools import count
+from typing import Any
 
 from flask import Blueprint, render_template, request
 
@@ -13,17 +17,20 @@ from jobs.settings import Stock
 from jobs.stocks.change import WEEK
 from jobs.stocks.state import StockState
 from jobs.store import issued, questions
+from jobs.tasks import headline
+from jobs.tasks.health import failing_parts
 from jobs.tasks.overview import RiverOverview, judged_classes, river_overview, worst_first
 from jobs.tasks.to_do import ToDo
 from jobs.text.summary import ForecastSummary
+from service.pages.charts.target_bar import target_bar
 from service.pages.views.questions import open_questions
 from service.web.access import readable_stocks
 from service.web.context import project, service
 
 blueprint = Blueprint("overview", __name__)
 
-# A judgement: one request forecasts for this long. The stocks that it does not reach are shown as last issued.
-WORK_SECONDS = 3.0
+# Judgements: one request works out this many stocks, and more until this long has passed. The rest are as last issued.
+ALWAYS_WORKED_OUT, WORK_SECONDS = 25, 3.0
 
 
 class OutOfTime(Exception):
@@ -33,24 +40,47 @@ class OutOfTime(Exception):
 @blueprint.get("/")
 def page() -> str:
     stocks, wanted = readable_stocks(), request.args.get("find", "").strip()
-    deadline = time.monotonic() + WORK_SECONDS
-    found = (stock for stock in stocks if wanted.casefold() in f"{stock.name} {stock.id}".casefold())
-    rows = sorted((_row(stock, deadline) for stock in found), key=RiverOverview.rank)
-    means = [row.whole_run.five_year_mean for row in rows if row.whole_run and not row.stale]
+    sees_all = len(stocks) == len(project().settings.stocks)
     return render_template(
         "overview.html",
-        rows=rows,
-        asked=[(row.stock, question) for row in rows for question in row.to_do.questions],
+        **_shown(stock for stock in stocks if wanted.casefold() in f"{stock.name} {stock.id}".casefold()),
         total=len(stocks),
         wanted=wanted,
-        compared=sum(1 for mean in means if mean),
-        below=sum(1 for mean in means if mean and mean.chance < 0.5),
+        is_failing=sees_all and bool(failing_parts(project())),
     )
 
 
-def _row(stock: Stock, deadline: float) -> RiverOverview:
+@blueprint.get("/bulletin")
+def bulletin() -> str:
+    shown, warned = _shown(readable_stocks()), defaultdict(list)
+    for row in shown["rows"]:
+        for text in row.warnings:
+            warned[text].append(row.stock.name)
+    return render_template("region_bulletin.html", **shown, warned=warned, today=project().today())
+
+
+def _shown(stocks: Iterable[Stock]) -> dict[str, Any]:
+    """What the page and the bulletin share."""
+    deadline, started = time.monotonic() + WORK_SECONDS, count(1)
+
+    def may_work() -> bool:
+        return next(started) <= ALWAYS_WORKED_OUT or time.monotonic() < deadline
+
+    rows = sorted((_row(stock, may_work) for stock in stocks), key=RiverOverview.rank)
+    waiting = [(row.stock, one) for row in rows for one in row.to_do.recommendations]
+    return {
+        "rows": rows,
+        "asked": [(row.stock, question) for row in rows for question in row.to_do.questions],
+        "waiting": sorted(waiting, key=lambda pair: pair[1].action != "cut"),
+        "silent": [(row, status) for row in rows for status in row.to_do.silent_sites],
+        "headline": headline,
+        "target_bar": target_bar,
+    }
+
+
+def _row(stock: Stock, may_work: Callable[[], bool]) -> RiverOverview:
     def make() -> RiverOverview:
-        if time.monotonic() > deadline:
+        if not may_work():
             raise OutOfTime
         return river_overview(project().db, StockState(project(), stock))
 

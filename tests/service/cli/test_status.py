@@ -16,6 +16,7 @@ def test_it_says_what_needs_doing_and_how_each_river_stands_and_stores_nothing(t
     text = cli(project, "status").stdout
     to_do, table = text.split("size class")
     assert "Question 1" in to_do and "from 20 to 50" in to_do and "fence is overdue" in to_do
+    assert "Of 1 river with a target, 1 is unlikely to meet it." in to_do
     assert "Unlikely <1%" in table and "New River has no data yet" in table
     river, new = json.loads(cli(project, "status", "--json").stdout)["stocks"]
     assert [one["action"] for one in river["recommendations"]] == ["raise"] and new["forecasts"] == []

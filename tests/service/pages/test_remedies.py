@@ -7,8 +7,8 @@ import pytest
 from forecasts.core.messages import Message
 from jobs.text.translation import LANGUAGES, translate
 from service.pages.display.remedies import for_a_page
-from tests.projects import make_project, send
-from tests.service.pages.visitor import Visitor, link, words
+from tests.projects import RIVER, make_project, send
+from tests.service.pages.visitor import Visitor, link, managed_river, words
 from tools.catalogue import templates
 
 JARGON = re.compile(r"\s--[a-z]|\blines? \d|\b[a-z]+_[a-z]+\b")
@@ -63,3 +63,10 @@ def test_a_flag_in_a_users_text_is_left_as_it_is():
 def test_a_chance_beyond_99_is_escaped_once(river):
     page = Visitor(river).get("/stocks/river?size_class=large")
     assert "A week earlier: >99%" in words(page) and "&amp;" not in re.sub(r"<[^>]+>", "", page.text)
+
+
+def test_a_setting_goes_by_its_label_on_a_page_and_by_its_key_in_the_api(tmp_path, mid_season):
+    visitor = Visitor(managed_river(tmp_path, RIVER + '[stocks.river.targets]\non = "spawners"\nlarge = 300\n'))
+    assert "Import them, or set “Removals expected”." in visitor.read("/stocks/river")
+    assert "expected_removals" not in visitor.read("/stocks/river?lang=fr")
+    assert "set expected_removals" in visitor.get("/api/v1/stocks/river/advice?size_class=large").text
