@@ -59,6 +59,8 @@ class Backtest:
 
     Attributes
     ----------
+    returns
+        By season, for those that are replayed and whose returns are known well enough to score against.
     not_scored
         By season, why its forecasts cannot be scored. Those that cannot be forecast are added as it is iterated.
 
@@ -79,7 +81,6 @@ class Backtest:
         self._evidence, self._size_class, self.leave_one_out = evidence, size_class, leave_one_out
         whole = all_seasons(evidence, size_class)
         observed = zip(whole.years.tolist(), whole.observed_returns.tolist(), strict=True)
-        self._returns = {season: fish for season, fish in observed if fish >= 0}
         seasons = whole.years[:-1].tolist()
         chosen = seasons[-MOST_SCORED_SEASONS:] if from_season is None else [s for s in seasons if s >= from_season]
         if not seasons:
@@ -88,8 +89,9 @@ class Backtest:
             raise InputError(
                 Message("There is no season from {year} on: the last is {last}.", year=from_season, last=seasons[-1])
             )
+        self.returns = {season: fish for season, fish in observed if fish >= 0 and season in chosen}
         self.not_scored: dict[int, str] = {
-            season: _why_unknown(whole, seasons.index(season)) for season in chosen if season not in self._returns
+            season: _why_unknown(whole, seasons.index(season)) for season in chosen if season not in self.returns
         }
         self.days = [day for season in chosen for day in self._days(whole, season, dates)]
 
@@ -97,7 +99,7 @@ class Backtest:
         window = whole.calendar.window
         both_years = {in_year(year, day) for day in dates or _usual_dates(whole) for year in (season, season + 1)}
         days = sorted(day for day in both_years if window.season_of(day) == season)
-        if dates or season in self._returns:
+        if dates or season in self.returns:
             return days
         last_day = self._evidence.default_day()  # a season may still be under way
         return [day for day in days if day <= last_day]
@@ -113,9 +115,9 @@ class Backtest:
                     self.not_scored.setdefault(table.season, "Too few earlier seasons to forecast from.")
                 continue
             made.add(answer.season)
-            if answer.season in self._returns:
+            if answer.season in self.returns:
                 self.not_scored.pop(answer.season, None)
-            yield Replayed(answer, self._returns.get(answer.season))
+            yield Replayed(answer, self.returns.get(answer.season))
         if refusal and not made:
             raise refusal
 

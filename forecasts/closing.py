@@ -8,12 +8,11 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from forecasts.core.annual import AnnualTable
 from forecasts.core.calendar import Window
 from forecasts.core.evidence import ALL, RESULTS, Evidence, count_arrays
 from forecasts.core.result import Forecast
 from forecasts.engine import forecast_from
-from forecasts.seasons.build import season_table
+from forecasts.seasons.build import SeasonTables
 
 # Judgements.
 RUN_PASSED = 0.98  # a run has ended once this share of it has usually been counted
@@ -55,15 +54,31 @@ def forecast_or_result(evidence: Evidence, size_class: str, as_of: date, closing
 
     Its returns are then those saved, or else a complete census. With neither they are still an estimate.
     """
-    table = season_table(evidence, size_class, as_of)
+    return _forecast_or_result(SeasonTables(evidence), size_class, as_of, closing, in_full=True)
+
+
+class ManyDays:
+    """The same, for a stock that is forecast on many days. It is twice as quick, and has no `first_useful_week`."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        self._tables = SeasonTables(evidence)
+
+    def forecast_or_result(self, size_class: str, as_of: date, closing: date | None) -> Forecast:
+        return _forecast_or_result(self._tables, size_class, as_of, closing, in_full=False)
+
+
+def _forecast_or_result(
+    tables: SeasonTables, size_class: str, as_of: date, closing: date | None, in_full: bool
+) -> Forecast:
+    evidence, table = tables.evidence, tables.on(size_class, as_of)
     if closing is None or (as_of < closing and table.final_returns is None):
-        return forecast_from(evidence, table)
-    annual, season = AnnualTable.of(evidence.annual), table.season
-    classes = {*evidence.counts["size_class"].unique(), *annual.classes()} - {ALL}
+        return forecast_from(evidence, table, in_full)
+    annual, season = tables.annual, table.season
+    classes = {*tables.spans.class_names, *annual.classes()} - {ALL}
     final = saved = annual.series("returns", ALL if classes == {size_class} else size_class, classes).get(season)
     if final is None:
-        final = season_table(evidence, size_class, max(as_of, table.calendar.window.end(season))).final_returns
+        final = tables.on(size_class, max(as_of, table.calendar.window.end(season))).final_returns
     error_sd = table.assessment_sd if saved is None else annual.whole_sd("returns", size_class, season)
-    answer = forecast_from(evidence, replace(table, final_returns=final, assessment_sd=error_sd))
+    answer = forecast_from(evidence, replace(table, final_returns=final, assessment_sd=error_sd), in_full)
     is_saved = any(season in annual.series(one, name, classes) for one in RESULTS for name in (size_class, ALL))
     return replace(answer, closed=answer.closed or is_saved, is_census_run=answer.is_census_run and saved is None)

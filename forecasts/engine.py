@@ -64,7 +64,8 @@ def forecast(evidence: Evidence, size_class: str = ALL, as_of: date | None = Non
     return forecast_from(evidence, season_table(evidence, size_class, as_of))
 
 
-def forecast_from(evidence: Evidence, table: SeasonTable) -> Forecast:
+def forecast_from(evidence: Evidence, table: SeasonTable, in_full: bool = True) -> Forecast:
+    """Unless it is `in_full`, it has no `first_useful_week`, which is half of the work."""
     inputs = ModelInput(table, Z_GRID)
     ensemble = combine(inputs)
     answer, site, timing = forecast_distributions(table, ensemble), table.main_site, None
@@ -76,7 +77,7 @@ def forecast_from(evidence: Evidence, table: SeasonTable) -> Forecast:
         count_to_date=round(sum(site_counts.values()), 6),
         site_counts=site_counts,
         is_census_run=table.census is not None and bool(np.isnan(table.reported_returns).all()),
-        first_useful_week=first_useful_week(table),
+        first_useful_week=first_useful_week(table) if in_full else None,
         timing=timing,
         warnings=(*_unlisted_zeros(evidence, table), *answer.warnings),
     )

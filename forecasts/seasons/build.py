@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 
@@ -27,26 +28,51 @@ AGE_SHARES = {-1: 0.25, 0: 0.5, 1: 0.25}  # a judgement: of a run, by years olde
 DAYS_TO_CLOSE = 14  # a judgement: an inferred season is over this long after the last day on which fish ever came
 
 
+class SeasonTables:
+    """A stock's evidence as arrays, which are made once and can then be cut at any day."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        self.evidence = evidence
+        self.spans, self.annual = CountSpans.of(evidence), AnnualTable.of(evidence.annual)
+
+    @cached_property
+    def covariates(self) -> Covariates:
+        return Covariates(self.evidence.covariates)
+
+    def check_class(self, size_class: str) -> None:
+        """That they hold the size class and its sibling."""
+        known = sorted({ALL, *self.spans.class_names, *self.annual.classes()})
+        for name in (size_class, self.evidence.options.siblings.get(size_class, ALL)):
+            if name not in known:
+                raise InputError(
+                    Message("There is no size class '{name}'. Use one of: {known}.", name=name, known=", ".join(known))
+                )
+
+    def on(self, size_class: str, as_of: date | None) -> SeasonTable:
+        self.check_class(size_class)
+        return _table(self, size_class, as_of or self.evidence.default_day(), self.evidence.options.zero_through)
+
+
 def season_table(evidence: Evidence, size_class: str = ALL, as_of: date | None = None) -> SeasonTable:
     """What was known of a size class on `as_of`, by default the last day with a count."""
-    spans, annual = _as_arrays(evidence, size_class)
-    covariates, day = Covariates(evidence.covariates), as_of or evidence.default_day()
-    return _table(evidence, spans, annual, covariates, size_class, day, evidence.options.zero_through)
+    return SeasonTables(evidence).on(size_class, as_of)
 
 
 def replayed_tables(
     evidence: Evidence, size_class: str, days: Iterable[date], with_later: bool = False
 ) -> Iterator[SeasonTable]:
     """The table on each of some past days. `with_later` adds the later seasons, to leave only the day's own out."""
-    spans, annual = _as_arrays(evidence, size_class)
-    covariates = Covariates(evidence.covariates)
+    tables = SeasonTables(evidence)
+    tables.check_class(size_class)
     for day in days:
-        yield _table(evidence, spans, annual, covariates, size_class, day, zero_through=day, with_later=with_later)
+        yield _table(tables, size_class, day, zero_through=day, with_later=with_later)
 
 
 def all_seasons(evidence: Evidence, size_class: str) -> SeasonTable:
     """Every season there is, as the table of the one after them: what a backtest is scored against."""
-    spans, annual = _as_arrays(evidence, size_class)
+    tables = SeasonTables(evidence)
+    tables.check_class(size_class)
+    spans, annual = tables.spans, tables.annual
     window = evidence.inferred_window(last_day := evidence.default_day())
     spans = spans.where(spans.seasons(window)[1])
     years = _years_with_data(evidence, spans, annual, window, size_class)
@@ -56,28 +82,10 @@ def all_seasons(evidence: Evidence, size_class: str) -> SeasonTable:
     return returns_table(evidence, spans, annual, calendar, size_class)
 
 
-def _as_arrays(evidence: Evidence, size_class: str) -> tuple[CountSpans, AnnualTable]:
-    """The counts and the annual table, once they are known to hold the size class and its sibling."""
-    spans, annual = CountSpans.of(evidence), AnnualTable.of(evidence.annual)
-    known = sorted({ALL, *spans.class_names, *annual.classes()})
-    for name in (size_class, evidence.options.siblings.get(size_class, ALL)):
-        if name not in known:
-            raise InputError(
-                Message("There is no size class '{name}'. Use one of: {known}.", name=name, known=", ".join(known))
-            )
-    return spans, annual
-
-
 def _table(
-    evidence: Evidence,
-    all_spans: CountSpans,
-    all_annual: AnnualTable,
-    covariates: Covariates,
-    size_class: str,
-    as_of: date,
-    zero_through: date | None,
-    with_later: bool = False,
+    tables: SeasonTables, size_class: str, as_of: date, zero_through: date | None, with_later: bool = False
 ) -> SeasonTable:
+    evidence, all_spans, all_annual, covariates = tables.evidence, tables.spans, tables.annual, tables.covariates
     ended = all_spans.ends_by(as_of)
     to_date = all_spans.where(ended)
     window = evidence.window or infer_window(to_date.first, to_date.last, to_date.fish)

@@ -1,8 +1,9 @@
 """What the harvest rule would have done in past seasons, beside the fixed pre-season targets."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import date, timedelta
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -124,12 +125,16 @@ def replay(
     risk: float | None = None,
     from_season: int | None = None,
     fixed: int | None = None,
+    on_progress: Callable[[int, int], None] = lambda done, seasons: None,
 ) -> Replay:
-    """By default the latest ten seasons. `fixed` puts one fishery with that target in place of the stock's own."""
+    """By default the latest ten seasons. `fixed` puts one fishery with that target in place of the stock's own.
+
+    `on_progress` is told, before each season, how many are done and how many there are.
+    """
     if fixed is not None:
         others = {name: replace(one, targets={}, steps=(), measures=()) for name, one in stock.fisheries.items()}
         stock = replace(stock, fisheries=others | {"fixed": Fishery("fixed", "fixed", {size_class: fixed})})
-    state = StockState(project, stock)
+    state = StockState(project, stock).for_past_days
     state.check_class(size_class)
     risk, fisheries = chosen_risk(state, risk), stock.fisheries.values()
     has_measures = any(one.measures for one in fisheries)
@@ -142,8 +147,9 @@ def replay(
     returns = _true_returns(state, from_season)
     seasons: list[ReplayedSeason] = []
     spells: list[MeasureSpell] = []
-    for season in sorted(returns)[0 if from_season else -SEASONS :]:
-        days = _decision_days(state, season)
+    for done, season in enumerate(returns):
+        on_progress(done, len(returns))
+        days = decision_days(state, season)
         seasons += (one for one in _season(state, days, returns[season], risk) if _concerns(size_class, one.size_class))
         spells += replay_measures(state, [day for day, _ in days], risk)
     if not seasons and not spells:
@@ -159,22 +165,25 @@ def _concerns(asked_about: str, size_class: str) -> bool:
 
 
 def _true_returns(state: StockState, from_season: int | None) -> dict[int, dict[str, float]]:
-    """By season and size class, for the finished seasons in which every class's returns are known."""
-    found: dict[int, dict[str, float]] = {}
-    for name in state.served_classes:
-        for case in Backtest(state.evidence, name, [state.window.last], from_season):
-            if case.returns is not None and _is_finished(state, case.forecast.season):
-                found.setdefault(case.forecast.season, {})[name] = case.returns
-    whole = {season: fish for season, fish in found.items() if len(fish) == len(state.served_classes)}
-    return {season: {ALL: sum(fish.values())} | fish for season, fish in whole.items()}
+    """By season and size class, for the seasons to replay: finished ones in which every class's returns are known."""
+    classes = state.served_classes
+    known = {name: Backtest(state.evidence, name, [state.window.last], from_season).returns for name in classes}
+    latest_first = sorted(set.intersection(*map(set, known.values())), reverse=True)
+    seasons = islice((one for one in latest_first if _can_be_replayed(state, one)), None if from_season else SEASONS)
+    found = {season: {name: known[name][season] for name in classes} for season in sorted(seasons)}
+    return {season: {ALL: sum(fish.values())} | fish for season, fish in found.items()}
 
 
-def _is_finished(state: StockState, season: int) -> bool:
-    """A census that stops part-way through its last season would give a part of the run as the truth."""
-    if season < state.window.season_of(state.default_day):
-        return True
-    after = state.closing_day(state.window.start(season)) or state.window.end(season) + timedelta(1)
-    return all(state.forecast(name, after).closed for name in state.served_classes)
+def _can_be_replayed(state: StockState, season: int) -> bool:
+    """It has a forecast, and is finished: a census that stops part-way would give a part of the run as the truth."""
+    end = state.window.end(season)
+    is_past = season < state.window.season_of(state.default_day)
+    day = end if is_past else state.closing_day(end) or end + timedelta(1)
+    try:
+        forecasts = [state.forecast(name, day) for name in state.served_classes]
+    except NotEnoughData:
+        return False
+    return is_past or all(forecast.closed for forecast in forecasts)
 
 
 def _season(
@@ -233,7 +242,7 @@ def _is_on_record(state: StockState, day: date, quotas: Sequence[Quota]) -> bool
     return any(quota.fishery in recorded for quota in quotas)
 
 
-def _decision_days(state: StockState, season: int) -> list[tuple[date, float]]:
+def decision_days(state: StockState, season: int) -> list[tuple[date, float]]:
     """The ends of standard weeks during the run, each with the share of the run past by then in earlier seasons."""
     upstream = [site.id for site in state.stock.sites.values() if site.upstream_of]
     window, rows = state.window, state.counted[~state.counted["site"].isin(upstream)]

@@ -4,14 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 
-import pandas as pd
-
 from forecasts.core.evidence import ALL
 from forecasts.core.result import Forecast
 from forecasts.harvest.advice import Quota
 from forecasts.harvest.removals import BelowCensus, Removals
 from jobs.stocks.assessed import saved_spawners
-from jobs.stocks.state import StockState
+from jobs.stocks.state import Deaths, StockState
 
 RECENT_SEASONS = 5  # a judgement: the seasons whose removal rates stand in for this one's
 LAST_REPORT = timedelta(days=14)  # a judgement: removals reported this close to the season's end are complete
@@ -23,12 +21,8 @@ def known_through(state: StockState, as_of: date) -> date:
     return state.today if present else as_of
 
 
-def recorded(state: StockState, season: int, as_of: date) -> pd.DataFrame:
-    """The season's removal rows up to a day, with `deaths`: the fish kept, and the released fish that die."""
-    rows = state.removals
-    days = [day.date() for day in rows["date"]]
-    rows = rows.loc[[day <= as_of and state.window.season_of(day) == season for day in days]]
-    return rows.assign(deaths=rows["kept"].fillna(0) + state.stock.release_mortality * rows["released"].fillna(0))
+def recorded(state: StockState, season: int, as_of: date) -> list[Deaths]:
+    return [one for one in state.deaths.get(season, ()) if one.day <= as_of]
 
 
 def deaths_by_fishery(state: StockState, as_of: date) -> dict[str, dict[str, float]]:
@@ -39,12 +33,8 @@ def deaths_by_fishery(state: StockState, as_of: date) -> dict[str, dict[str, flo
     found: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     if len(state.removals):
         through = state.today if state.last_count and as_of in (state.last_count, state.default_day) else as_of
-        ids = state.stock.fishery_ids()
-        rows = recorded(state, state.window.season_of(as_of), through)
-        for name, size_class, deaths in zip(
-            *(rows[c].tolist() for c in ("fishery", "size_class", "deaths")), strict=True
-        ):
-            found[ids.get(name.strip().casefold(), name)][size_class] += deaths
+        for one in recorded(state, state.window.season_of(as_of), through):
+            found[one.fishery][one.size_class] += one.fish
     return found
 
 
@@ -154,8 +144,7 @@ def _all_reported(state: StockState, forecast: Forecast) -> bool:
         return False
     end = state.window.end(forecast.season)
     needed = (forecast.closed and forecast.data_through) or end
-    reported = recorded(state, forecast.season, max(forecast.as_of, end))["date"]
-    return bool((reported >= pd.Timestamp(needed - LAST_REPORT)).any())
+    return any(one.day >= needed - LAST_REPORT for one in recorded(state, forecast.season, max(forecast.as_of, end)))
 
 
 def class_share(state: StockState, forecast: Forecast, fish: Mapping[str, float]) -> float:

@@ -1,15 +1,16 @@
 """One stock's data, read from the store at one moment, and the forecasts made from them."""
 
-from collections.abc import Collection, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import pandas as pd
 
-from forecasts.closing import closing_day, forecast_or_result
+from forecasts.closing import ManyDays, closing_day, forecast_or_result
 from forecasts.core.annual import AnnualTable, ByYear
 from forecasts.core.calendar import Window
 from forecasts.core.days import numbers_of, seasons_of
@@ -27,6 +28,15 @@ from jobs.settings.names import UnknownName
 from jobs.settings.rules import Rules
 from jobs.store import counts, decisions, imports, measures, revisions, tables
 from jobs.store.database import snapshot
+
+
+class Deaths(NamedTuple):
+    """One report's fish kept, and released fish that die. A fishery in the settings goes by its id."""
+
+    day: date
+    fishery: str
+    size_class: str
+    fish: float
 
 
 class StockState:
@@ -74,6 +84,7 @@ class StockState:
             sites = {site.id: site.site for site in self.stock.sites.values()}
             self.evidence = replace(self.as_stored, counts=rows, sites=sites)
         self._forecasts: dict[tuple[str, date, Window | None], Forecast] = {}
+        self._many_days: ManyDays | None = None
         self._past_forecasts: dict[tuple[str, date], PastForecasts | None] = {}
         self._closing_days: dict[int, date | None] = {}
         self._otherwise: dict[tuple[int | None, ...], Self] = {}
@@ -108,6 +119,13 @@ class StockState:
         return other
 
     @cached_property
+    def for_past_days(self) -> Self:
+        """The same stock, to be forecast on many days. Its forecasts leave out the week from which counts help."""
+        other = copy(self)
+        other._many_days, other._forecasts = ManyDays(self.evidence), dict(self._forecasts)
+        return other
+
+    @cached_property
     def window(self) -> Window:
         return self.evidence.inferred_window(self.today)
 
@@ -124,6 +142,16 @@ class StockState:
             return self.counted
         stored, used = self.as_stored.counts, self.evidence.counts
         return self._ended(used.assign(count=used["count"].mask(marked(stored, sized), stored["count"])))
+
+    @cached_property
+    def deaths(self) -> Mapping[int, list[Deaths]]:
+        """The removals, by season."""
+        rows, ids, found = self.removals, self.stock.fishery_ids(), defaultdict(list)
+        fish = rows["kept"].fillna(0) + self.stock.release_mortality * rows["released"].fillna(0)
+        for day, name, size_class, dead in zip(rows["date"], rows["fishery"], rows["size_class"], fish, strict=True):
+            fishery = ids.get(name.strip().casefold(), name)
+            found[self.window.season_of(day.date())].append(Deaths(day.date(), fishery, size_class, dead))
+        return dict(found)
 
     @cached_property
     def unquestioned(self) -> list[Question]:
@@ -204,10 +232,13 @@ class StockState:
     def forecast(self, size_class: str, as_of: date, period: Window | None = None) -> Forecast:
         key = (size_class, as_of, period)
         if key not in self._forecasts:
-            evidence, closing = self.evidence, self.closing_day(as_of)
             if period:
-                evidence, closing = replace(evidence, options=replace(evidence.options, period=period)), None
-            self._forecasts[key] = forecast_or_result(evidence, size_class, as_of, closing)
+                evidence = replace(self.evidence, options=replace(self.evidence.options, period=period))
+                self._forecasts[key] = forecast_or_result(evidence, size_class, as_of, None)
+            elif self._many_days:
+                self._forecasts[key] = self._many_days.forecast_or_result(size_class, as_of, self.closing_day(as_of))
+            else:
+                self._forecasts[key] = forecast_or_result(self.evidence, size_class, as_of, self.closing_day(as_of))
         return self._forecasts[key]
 
     def past_forecasts(self, size_class: str, as_of: date) -> PastForecasts | None:

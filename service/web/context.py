@@ -7,6 +7,7 @@ from flask import current_app
 
 from jobs.project import Project
 from service.web.attempts import Attempts
+from service.web.background import Background
 from service.web.cache import Cache
 
 
@@ -17,6 +18,7 @@ class Service:
     scheduler_trouble: Callable[[], str | None]
     heartbeat_error: Callable[[], str | None]
     cache: Cache = field(default_factory=Cache)
+    background: Background = field(default_factory=Background)
     attempts: Attempts = field(default_factory=Attempts)
 
 

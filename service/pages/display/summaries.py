@@ -20,11 +20,11 @@ def adds_targets(stock: Stock, forecast: ForecastSummary) -> bool:
 
 
 def summary_on(state: StockState, size_class: str, day: date) -> ForecastSummary | None:
-    """None where the data of that day support no forecast."""
+    """None where the data of that day support no forecast. It lacks the week from which counts help."""
 
     def make() -> ForecastSummary | None:
         try:
-            return forecast_summary(make_report(state, size_class, day))
+            return forecast_summary(make_report(state.for_past_days, size_class, day))
         except RuncastError:
             return None
 

@@ -24,6 +24,10 @@ from service.web.context import project, service
 
 blueprint = Blueprint("harvest", __name__, url_prefix="/stocks/<stock_id>")
 
+# Judgements, in seconds.
+REPLAY_WAIT = 0.3  # long enough for a refusal to come with the first page
+REPLAY_RELOAD = 1
+
 
 @blueprint.get("/harvest")
 def page(stock_id: str) -> str:
@@ -92,15 +96,17 @@ def _render(stock: Stock, error: str = "") -> str:
 
 @blueprint.get("/replay")
 def replayed(stock_id: str) -> ResponseReturnValue:
+    """It answers at once, and has the browser reload it until the replay is done."""
     stock = stock_for(stock_id)
     state, size_class = StockState(project(), stock), request.args.get("size_class") or ALL
-    shown = {"stock": stock, "classes": state.served_classes, "size_class": size_class}
+    render = partial(render_template, "replay.html", stock=stock, classes=state.served_classes, size_class=size_class)
     try:
         risk, fixed = asked_risk(state), whole_number(request.args.get("fixed", ""))
         if fixed is not None and fixed < 0:
             raise InputError(Message("A harvest target cannot be negative."))
-        make = partial(replay, project(), stock, size_class, risk, fixed=fixed)
-        result = service().cache.get(project(), stock, ("replay", size_class, risk, fixed), make)
+        work = partial(replay, project(), stock, size_class, risk, None, fixed)
+        computation = service().background.ask(project(), stock, ("replay", size_class, risk, fixed), work)
+        result = computation.result(REPLAY_WAIT)
     except RuncastError as error:
-        return render_template("replay.html", **shown, result=None, error=error.message), 422 if request.args else 200
-    return render_template("replay.html", **shown, result=result, error="")
+        return render(error=error.message), 422 if request.args else 200
+    return render(result=result) if result else (render(under_way=computation), {"Refresh": str(REPLAY_RELOAD)})

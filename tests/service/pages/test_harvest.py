@@ -1,6 +1,10 @@
+import threading
+
 import pytest
 
+from jobs.harvest import replay
 from jobs.store import decisions
+from tests.projects import wait_for
 from tests.service.pages.visitor import Visitor, link, words
 
 HARVEST = "/stocks/river/harvest"
@@ -54,3 +58,22 @@ def test_the_replay_sets_the_rule_beside_the_fixed_target(river):
     for row, name in zip(seasons, ("The rule", "Fixed target"), strict=True):
         assert f"{name} {row['harvest']:,} {row['forgone']:,} {row['seasons_below_target']} of {row['seasons']}" in text
     assert "from 1 to 99" in visitor.read("/stocks/river/replay?risk=0", 422)
+
+
+def test_the_replays_page_shows_its_progress_and_polling_starts_no_second_replay(river, monkeypatch):
+    seasons, may_go_on, real = [], threading.Event(), replay.replay_measures
+
+    def held_in_the_second_season(state, days, risk):
+        seasons.append(days[0].year)
+        if len(seasons) == 2:
+            may_go_on.wait(60)
+        return real(state, days, risk)
+
+    monkeypatch.setattr(replay, "replay_measures", held_in_the_second_season)
+    visitor = Visitor(river)
+    wait_for(lambda: "1 of 4 done" in visitor.get("/stocks/river/replay").text)
+    page = visitor.get("/stocks/river/replay?lang=fr")
+    assert page.headers["Refresh"] == "1" and 'value="1" max="4"' in page.text and "1 sur 4" in page.text
+    may_go_on.set()
+    assert "Season by season" in visitor.read("/stocks/river/replay?lang=en")
+    assert seasons == [2020, 2021, 2022, 2023]

@@ -49,7 +49,10 @@ class Visitor:
         return tokens.create(self.project.db, name, role, list(stocks), self.project.now())
 
     def read(self, address, status=200):
+        """As a browser does, it reloads a page that asks for that."""
         response = self.get(address)
+        while "Refresh" in response.headers:
+            response = self.get(address)
         assert (response.status_code, response.mimetype) == (status, "text/html"), words(response)
         return words(response)
 
