@@ -3,6 +3,7 @@
 Each page runs from top to bottom in an empty folder that holds the sample counts, unless the page itself writes them.
 
     ```console   `$ runcast ...` lines are run. The lines after each are its output. `$ cat FILE` saves them as FILE.
+                 A command may end in `| head -N` or `| grep TEXT`.
     ```python    is run. In a block of `>>>` lines, the lines after each are its output.
     ```toml      or any other block that opens with a comment such as `# runcast.toml` is saved under that name.
 
@@ -65,7 +66,8 @@ def with_outputs(text: str, folder: Path) -> str:
 
 def _commands(body: str) -> Iterator[str]:
     for command in COMMAND.finditer(body):
-        program, *words = shlex.split(command["line"], comments=True)
+        line, _, piped_to = command["line"].partition(" | ")
+        program, *words = shlex.split(line, comments=True)
         if program == "cat":
             Path(*words).write_text(command["output"], encoding="utf-8")
             yield command[0]
@@ -75,7 +77,19 @@ def _commands(body: str) -> Iterator[str]:
         result = CliRunner().invoke(main, words, prog_name=program, catch_exceptions=False)
         if result.exit_code:
             raise RuntimeError(f"{command['line']}\n{result.output}")
-        yield f"$ {command['line']}\n{_trimmed(result.output)}"
+        yield f"$ {command['line']}\n{_filtered(_trimmed(result.output), shlex.split(piped_to))}"
+
+
+def _filtered(output: str, command: list[str]) -> str:
+    lines = output.splitlines(keepends=True)
+    match command:
+        case []:
+            return output
+        case ["head", count]:
+            return "".join(lines[: -int(count)])
+        case ["grep", text] if text in output:
+            return "".join(line for line in lines if text in line)
+    raise RuntimeError(f"`{shlex.join(command)}` finds nothing, or is neither `head -N` nor `grep TEXT`.")
 
 
 def _statements(body: str, names: dict[str, Any]) -> Iterator[str]:
