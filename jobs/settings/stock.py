@@ -7,14 +7,14 @@ from typing import Annotated, Self
 from pydantic import StrictBool, StrictInt, ValidateAs, model_validator
 
 from forecasts.core.bounds import FROM_ONE, SHARE
-from forecasts.core.calendar import Window
+from forecasts.core.calendar import Window, in_year
 from forecasts.core.evidence import ALL, Options
 from forecasts.core.keys import BadKey, Many, MustBe, TomlTable, key
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.vocabulary import size_class_name
 from jobs.settings.alerts import Audience
-from jobs.settings.fisheries import Chance, Fisheries
+from jobs.settings.fisheries import Chance, DayOfYear, Fisheries
 from jobs.settings.names import UnknownName
 from jobs.settings.rules import ByClass, Earlier, ReferencePoints, RemovalRate, Rules, Targets
 from jobs.settings.site import SavedOptions, Sites, SiteSettings
@@ -56,6 +56,11 @@ class Stock(Audience):
         name="season",
         unset="inferred",
     )
+    early_run_until: DayOfYear | None = key(
+        None,
+        'The last day of the early run, as `"08-31"`, for the season report.',
+        unset="19 August, where a fifth to four fifths of the run has usually passed by then, else its half-way day",
+    )
     size_classes: Many[str] = key(
         (), "Any other name in a file is refused.", unset="those first imported, small, large and any with a target"
     )
@@ -79,6 +84,8 @@ class Stock(Audience):
     def _check(self) -> Self:
         if not self.sites:
             raise BadKey("sites", "is missing. Add a table for each site, such as [stocks.my-river.sites.fence].")
+        if self.window and self.early_run_until and not self.window.contains(in_year(2001, self.early_run_until)):
+            raise BadKey("early_run_until", "must be a day within the season.")
         by_class = {"eggs_per_fish": self.eggs_per_fish, "expected_removals": self.expected_removals}
         for prefix, rules in self._rules_by_key().items():
             rules.check_goal_range(prefix)

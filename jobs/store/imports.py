@@ -31,6 +31,12 @@ def kinds(db: Database, import_ids: Iterable[int]) -> set[str]:
     return {kind for (kind,) in db.execute(sql, [json.dumps(list(import_ids))])}
 
 
+def annual_methods(db: Database, stock: str) -> list[tuple[int, str | None]]:
+    """The id of each annual table in force, oldest first, with the assessment method that made it if one did."""
+    sql = "SELECT id, method FROM imports WHERE stock = ? AND kind = 'annual' AND undone_at IS NULL ORDER BY id"
+    return db.execute(sql, [stock]).fetchall()
+
+
 def last_in_format_1(db: Database, stock: str) -> date | None:
     """When counts were last stored by the release that asked no questions."""
     sql = "SELECT max(at) FROM imports WHERE stock = ? AND kind = 'counts' AND format = 1 AND undone_at IS NULL"

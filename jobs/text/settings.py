@@ -16,6 +16,7 @@ LABELS = {
     "ceiling": Message("Top of the goal range"),
     "chance": Message("Chance needed"),
     "earlier": Message("Earlier seasons"),
+    "early_run_until": Message("Last day of the early run"),
     "eggs_per_fish": Message("Eggs per spawner"),
     "email": Message("E-mail address"),
     "expected_removals": Message("Removals expected"),

@@ -55,6 +55,11 @@ def days(first: date, last: date) -> Axis:
     return Axis(first.toordinal(), last.toordinal(), ticks)
 
 
+def short_day(day: date) -> str:
+    """Such as "Jul 15", for an axis or a narrow cell."""
+    return format_date(day, local(Message("MMM d"))).replace(" ", "\N{NO-BREAK SPACE}")
+
+
 def _step(span: float) -> float:
     power = 10 ** math.floor(math.log10(span / 5))
     return max(1, next(power * n for n in (1, 2, 5, 10) if span / (power * n) <= 5))

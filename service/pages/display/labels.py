@@ -19,6 +19,7 @@ METHODS = {
     "fence": Message("counting fence"),
     "angling": Message("angling catch"),
     "mark-recapture": Message("mark-recapture"),
+    "abundance": Message("abundance model"),
 }
 ACTIONS = {"raise": Message("Raise"), "hold": Message("Hold"), "cut": Message("Cut")}
 LEVELS = {

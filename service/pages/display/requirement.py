@@ -53,17 +53,20 @@ class PastSeasons:
         return sentences
 
 
-def past_seasons(history: History, size_class: str) -> PastSeasons | None:
-    """In the unit of the target, where the seasons are known in it. Otherwise, their returns."""
-    state, as_of = history.state, history.as_of
-    seasons, shown = history.seasons(size_class), None
+def past_seasons(history: History, size_class: str, through: int | None = None) -> PastSeasons | None:
+    """In the unit of the target, where the seasons are known in it. Otherwise, their returns.
+
+    With `through`, that is the last season, and its target gives the unit.
+    """
+    state, this_season = history.state, history.state.window.season_of(history.as_of)
+    seasons, shown = [year for year in history.seasons(size_class) if year <= (through or year)], None
     judged = {name: {one.season: one for one in history.judged(name, size_class, seasons)} for name in LEVELS}
     with suppress(RuncastError):
-        levels = (named_level(state, state.rules_on(as_of), name, size_class) for name in LEVELS)
+        levels = (named_level(state, state.stock.rules_in(through or this_season), name, size_class) for name in LEVELS)
         shown = next(filter(None, levels), None)
     for level in filter(None, (shown, Level("returns", 0, {size_class: 1}))):
         if found := {year: result for year in seasons if (result := history.result(level, year)) is not None}:
-            last = max(state.window.season_of(as_of) - 1, *found)
+            last = through or max(this_season - 1, *found)
             return PastSeasons(level.size_class, level.unit, found, {k: v for k, v in judged.items() if v}, last)
     return None
 

@@ -94,7 +94,7 @@ def test_french_has_its_own_words_dates_and_numbers(page):
 
 
 @pytest.mark.parametrize("language", ["en", "fr"])
-@pytest.mark.parametrize("sheet", ["nepisiguit/bulletin", "restigouche/bulletin", "restigouche/summary"])
+@pytest.mark.parametrize("sheet", ["nepisiguit/bulletin", "restigouche/bulletin"])
 def test_it_prints_on_one_page_labelled_as_simulated(page, sheet, language):
     page.goto(f"/stocks/{sheet}?lang={language}")
     page.emulate_media(media="print")
@@ -145,3 +145,15 @@ def test_a_manager_records_a_decision(manager):
     card.get_by_label("Reason").fill("Good trap catches")
     press(manager, "Record the decision")
     expect(manager.get_by_text("changed from 200 to 500")).to_be_visible()
+
+
+@pytest.mark.parametrize("language", ["en", "fr"])
+def test_the_season_report_prints_within_the_papers_width(page, language):
+    page.goto(f"/stocks/restigouche/summary?lang={language}")
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 680, "height": 960})  # A4, less its margins
+    expect(page.locator("h1 .tag")).to_be_visible()
+    expect(page.locator("#season")).to_be_hidden()
+    expect(page.locator(".chart > .scroll").first).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 680
+    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="Letter"))) <= 5

@@ -119,7 +119,7 @@ def test_a_simulated_stock_is_labelled_on_every_page_and_chart(tmp_path):
     for page in PAGES:
         html = visitor.get(f"/stocks/river{page}").text
         assert html.count("These counts are simulated") == 1
-        assert html.count('class="tag">Simulated') == 1 + html.count("<figure")
+        assert html.count('class="tag">Simulated') == 1 + html.count("<figure") + html.count("by-year")
 
 
 def test_the_target_line_is_the_target_plus_the_removals(tmp_path, mid_season):

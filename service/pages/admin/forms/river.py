@@ -50,7 +50,8 @@ def season() -> list[Field]:
 
 
 def _name_and_season(stock: Stock, _: Sequence[str]) -> Parts:
-    return [Group([keyed("name", inputs.NAME, required=True, default=stock.id), *season()])]
+    early_run = keyed("early_run_until", inputs.day_of_year(Message("work it out")), Message("For the season report."))
+    return [Group([keyed("name", inputs.NAME, required=True, default=stock.id), *season(), early_run])]
 
 
 def _targets(stock: Stock, classes: Sequence[str]) -> Parts:

@@ -1,0 +1,72 @@
+"""The summary sheet: catches by fishery, then returns, spawners and eggs, and the share of the requirement."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+
+from forecasts.core.annual import AnnualTable
+from forecasts.core.distribution import P10, P90, REPORTED_Z
+from forecasts.core.messages import Message
+from forecasts.core.result import Forecast
+from forecasts.core.rounding import round_fish
+from jobs.stocks.catches import catches
+from jobs.stocks.state import StockState
+from service.pages.display import formats, labels
+from service.pages.display.requirement import PastSeasons
+from service.pages.report.years import YearRow
+
+FATES = {"kept": Message("Fish kept"), "released": Message("Fish released")}
+
+
+def catch_rows(state: StockState) -> Iterator[YearRow]:
+    """The fisheries come in the order of the settings, and then any others that the removals name."""
+    names = {fishery.id: fishery.name for fishery in state.stock.fisheries.values()}
+    for fate, group in FATES.items():
+        found = catches(state, fate)
+        for fishery in dict.fromkeys([*names, *sorted(fishery for fishery, _ in found)]):
+            name = names.get(fishery, fishery) or Message("No fishery named")
+            for size_class in sorted(size_class for own, size_class in found if own == fishery):
+                label = Message("{first}, {second}", first=name, second=labels.size_choice(size_class))
+                yield YearRow(group, label, found[fishery, size_class])
+
+
+def counted_returns(forecast: Forecast | None) -> dict[int, float]:
+    """Each finished season's returns, which the counts give where the annual table does not."""
+    if forecast is None:
+        return {}
+    is_known = forecast.closed and forecast.distribution.is_certain
+    return {**forecast.past_returns, **({forecast.season: forecast.distribution.median} if is_known else {})}
+
+
+def result_rows(state: StockState, forecasts: Mapping[str, Forecast]) -> Iterator[YearRow]:
+    """`forecasts` are by size class, and give the returns of the seasons that the annual table lacks."""
+    annual = AnnualTable.of(state.evidence.annual)
+    for unit, group in labels.UNITS.items():
+        for name in state.served_classes:
+            forecast, label = forecasts.get(name) if unit == "returns" else None, labels.size_choice(name)
+            found = counted_returns(forecast) | annual.series(unit, name, state.classes)
+            show: Callable[[float], str] = formats.amount
+            if unit == "eggs" and max(found.values(), default=0) >= formats.MILLION / 10:
+                label, show = Message("{fish} (millions)", fish=label), _millions
+            ranges = {
+                year: _range(figure, sd, show)
+                for year, figure in annual.series(unit, name, state.classes).items()
+                if figure and (sd := annual.whole_sd(unit, name, year))
+            }
+            yield YearRow(group, label, found, show, forecast.past_estimated if forecast else (), ranges)
+
+
+def _range(figure: float, log_sd: float, show: Callable[[float], str]) -> str:
+    """The 80% range of a figure with that lognormal error."""
+    low, high = (figure * math.exp(log_sd * REPORTED_Z[level]) for level in (P10, P90))
+    return Message("{low} to {high}", low=show(round_fish(low, high - low)), high=show(round_fish(high, high - low)))
+
+
+def _millions(eggs: float) -> str:
+    return Message("{n:,.2f}", n=eggs / formats.MILLION)
+
+
+def requirement_rows(histories: Iterable[PastSeasons], forecasts: Mapping[str, Forecast]) -> Iterator[YearRow]:
+    for history in histories:
+        forecast = forecasts.get(history.size_class) if history.unit == "returns" else None
+        label, estimated = labels.size_choice(history.size_class), forecast.past_estimated if forecast else ()
+        yield YearRow(Message("Share of the requirement"), label, history.shares, formats.share, estimated)
