@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
+from benchmarks import waiting
 from benchmarks.accuracy import covariates, fit_constants, indices, preseason, runs
 from benchmarks.accuracy.agency_methods import agency_forecasts
 from benchmarks.accuracy.cases import Case, adults
@@ -65,3 +66,12 @@ def test_the_margaree_logbooks_improve_on_the_forecast_before_the_season(shared)
     counts, returns = next(rest for name, *rest in indices.indices(shared("counts")) if name == "Margaree, large")
     scores = indices.measure(counts, returns)
     assert scores["over_preseason"] < 0.8 and 0.7 <= scores["coverage_80"] <= 0.92
+
+
+def test_the_check_of_waiting_sets_each_weeks_chance_against_the_next_weeks_advice():
+    (season,) = waiting.seasons(Case("simulated", "daily", adults(COUNTS)), latest=1)
+    returns, weeks = season.returns, season.weeks
+    assert not any(changed or given > 0.05 for _, given, changed in list(waiting.changes(weeks, 20 * returns)))
+    assert any(changed for *_, changed in waiting.changes(weeks, 0.8 * returns))
+    assert waiting.clear_from(season, 20 * returns) == weeks[0].forecast.as_of
+    assert waiting.reversals(["keep", "release", "keep", "keep", "release"]) == 1
