@@ -63,5 +63,6 @@ def test_a_format_1_forecast_is_worded_and_shown_without_the_fields_added_since(
     stored = ForecastSummary.of(client.get("/api/v1/stocks/river/forecasts/1").json["as_issued"])
     assert "2024" in wording.headline(stored) and list(wording.context(stored))
     monkeypatch.setattr(overview, "WORK_SECONDS", -1)
+    monkeypatch.setattr(overview, "ALWAYS_WORKED_OUT", 0)
     assert "As last issued" in client.get("/").text
     assert [client.get(f"/stocks/river/{page}").status_code for page in ("forecasts", "forecasts/1")] == [200, 200]
