@@ -8,7 +8,7 @@ from service.pages.charts.plot import Plot, amounts, days, short_day
 from service.pages.display import formats
 from service.pages.display.table import DisplayTable
 
-REPLAYED = "\N{DAGGER}"
+REPLAYED = "\N{NO-BREAK SPACE}\N{DAGGER}"
 
 
 def outcome_chart(title: str, weeks: Sequence[tuple[ForecastSummary, bool]], returns: float | None) -> Plot:

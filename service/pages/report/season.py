@@ -9,6 +9,7 @@ from itertools import groupby
 
 from sqlite_utils import Database
 
+from forecasts.closing import RUN_PASSED
 from forecasts.core.calendar import MonthDay, in_year
 from forecasts.core.messages import RuncastError
 from forecasts.core.result import Forecast
@@ -59,9 +60,12 @@ class SeasonReport:
 
     @cached_property
     def unfinished(self) -> int | None:
-        """The day's own season, while it is under way."""
-        is_over = self.state.is_over(self.day) or any(one.closed for one in self._forecasts.values())
-        return None if is_over else self.state.window.season_of(self.day)
+        """The day's own season, until it has closed, or has ended with its run counted."""
+        state, forecasts = self.state, self._forecasts.values()
+        season = state.window.season_of(self.day)
+        has_passed = all(one.timing is None or one.timing.share_passed[1] >= RUN_PASSED for one in forecasts)
+        has_ended = state.is_over(self.day) or (has_passed and state.today > state.window.end(season))
+        return None if has_ended or any(one.closed for one in forecasts) else season
 
     def _table(self, rows: Iterable[YearRow]) -> YearTable:
         return YearTable.of(rows, self._through, self.unfinished)
@@ -126,7 +130,9 @@ class SeasonReport:
     def seasons(self) -> list[int]:
         """Those that have a report, the latest first."""
         latest = self.state.window.season_of(self.day)
-        return sorted({latest, *(year for row in self._sheet_rows for year in row.by_year if year < latest)})[::-1]
+        years = {year for row in self._sheet_rows for year in row.by_year}
+        years.update(*(passage.counted for passage in self._passages.values()))
+        return [latest, *sorted((year for year in years if year < latest), reverse=True)]
 
     @cached_property
     def _passages(self) -> dict[str, Passage]:

@@ -83,7 +83,7 @@ def test_a_finished_season_sets_its_forecasts_as_issued_against_its_returns(proj
     with pytest.MonkeyPatch.context() as later:
         later.setattr(project, "today", lambda stock=None: date(2024, 12, 1))
         text = visitor.read(REPORT)
-    assert "The returns were 2,000." in text and "Jul 8†" in text and "to date Lowest" not in text
+    assert "The returns were 2,000." in text and "Jul 8 †" in text and "to date Lowest" not in text
     assert re.search(rf"Jul 15 [\d,]+ [\d,]+ to [\d,]+ \N{{MINUS SIGN}}{1 - then / 2000:.0%}", text)
     assert "changed from 50 to 80 A <strong> start" in text
 
@@ -104,3 +104,12 @@ def test_each_part_says_so_where_its_data_are_lacking(tmp_path):
     send(project, "year,returns\n2020,900\n2021,800\n2022,1100\n2023,1000\n", source="annual.csv")
     text = Visitor(project).read(REPORT)
     assert [line for line in LACKING if line not in text] == []
+
+
+@pytest.mark.parametrize(("last_count", "is_unfinished"), [(date(2024, 7, 15), True), (date(2024, 8, 20), False)])
+def test_a_season_long_ended_is_still_to_date_if_its_counts_stop_in_mid_run(tmp_path, last_count, is_unfinished):
+    project = make_project(tmp_path, RIVER.replace('"fence"', '"trap"'))
+    send(project, simulated_counts(SEASONS, through=last_count))
+    send(project, "year,returns\n2020,9000\n2021,8000\n2022,11000\n2023,10000\n", source="annual.csv")
+    remove(project, "2024-07-01,food,all,4,")
+    assert ("2024 to date" in Visitor(project).read(REPORT)) == is_unfinished
