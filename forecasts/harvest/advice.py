@@ -45,6 +45,14 @@ class Quota:
     def unfilled(self) -> float:
         return self.committed - self.taken
 
+    def is_filled_at(self, target: int) -> bool:
+        """That harvest target would leave no whole fish to take."""
+        return target - self.taken < 1
+
+    def is_closed_by(self, target: int) -> bool:
+        """A cut down to what is already taken, which people call a closure."""
+        return self.is_filled_at(target) and not self.is_filled_at(self.target)
+
 
 @dataclass(frozen=True)
 class Recommendation:
@@ -64,6 +72,10 @@ class Recommendation:
     @property
     def action(self) -> Action:
         return "hold" if self.target == self.quota.target else "raise" if self.target > self.quota.target else "cut"
+
+    @property
+    def closes(self) -> bool:
+        return self.quota.is_closed_by(self.target)
 
 
 def recommend(

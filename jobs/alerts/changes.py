@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from forecasts.core.messages import Message
 from forecasts.harvest.advice import Recommendation
 from forecasts.harvest.risk import HarvestRisk
+from jobs.alerts.decisions import MEASURE_CHANGED, TARGET_CHANGED, decision_notes, new_decisions
 from jobs.alerts.raising import Note
 from jobs.alerts.watched import AlertSnapshot, WatchedClass
 from jobs.harvest.measures import MeasureAdvice, opening_measure
@@ -27,7 +28,9 @@ ADVICE = Message("the harvest advice has changed")
 
 
 def changes(snapshot: AlertSnapshot, announced: State) -> Iterator[Note]:
-    rules = snapshot.state.stock.alerts
+    rules, decisions = snapshot.state.stock.alerts, new_decisions(snapshot, announced)
+    yield from decision_notes(snapshot, decisions)
+    decided = {(one.fishery, one.size_class) for one in decisions}
     for size_class, watched in snapshot.classes.items():
         own = announced.setdefault("classes", {}).setdefault(size_class, {})
         for name in watched.chances:
@@ -35,9 +38,10 @@ def changes(snapshot: AlertSnapshot, announced: State) -> Iterator[Note]:
         yield from _harvest(watched, rules, own)
     for advice in snapshot.recommendations:
         own = announced.setdefault("fisheries", {}).setdefault(f"{advice.quota.fishery}/{advice.quota.size_class}", {})
-        yield from _recommendation(snapshot, advice, own)
+        yield from _recommendation(snapshot, advice, own, (advice.quota.fishery, advice.quota.size_class) in decided)
     for measure in snapshot.for_fisheries.measures:
-        yield from _measure(snapshot, measure, announced.setdefault("measures", {}).setdefault(measure.fishery.id, {}))
+        own = announced.setdefault("measures", {}).setdefault(measure.fishery.id, {})
+        yield from _measure(snapshot, measure, own, (measure.fishery.id, None) in decided)
 
 
 def is_above(chance: float, level: float, margin: float, was_above: bool | None) -> bool:
@@ -98,7 +102,10 @@ def _harvest(watched: WatchedClass, rules: AlertRules, announced: State) -> Iter
         yield Note("advice", ADVICE, text, [brief.harvest(watched.forecast.size_class, most)])
 
 
-def _recommendation(snapshot: AlertSnapshot, advice: Recommendation, announced: State) -> Iterator[Note]:
+def _recommendation(
+    snapshot: AlertSnapshot, advice: Recommendation, announced: State, is_decided: bool
+) -> Iterator[Note]:
+    """A change of the harvest target is told here unless a decision, which has a note of its own, made it."""
     stock, quota = snapshot.state.stock, advice.quota
     if announced.get("in_force", quota.target) != quota.target:
         text = Message(
@@ -108,7 +115,8 @@ def _recommendation(snapshot: AlertSnapshot, advice: Recommendation, announced: 
             new=quota.target,
             old=announced["in_force"],
         )
-        yield Note("advice", Message("a harvest target has changed"), text)
+        if not is_decided:
+            yield Note("advice", TARGET_CHANGED, text)
         announced.clear()
     if not announced:
         announced.update(in_force=quota.target, action="hold", target=quota.target)
@@ -122,12 +130,13 @@ def _advice_note(snapshot: AlertSnapshot, advice: FisheryAdvice) -> Note:
     return Note("advice", ADVICE, snapshot.for_fisheries.in_full(advice), [snapshot.for_fisheries.brief(advice)])
 
 
-def _measure(snapshot: AlertSnapshot, advice: MeasureAdvice, announced: State) -> Iterator[Note]:
+def _measure(snapshot: AlertSnapshot, advice: MeasureAdvice, announced: State, is_decided: bool) -> Iterator[Note]:
     """The recommendation has a margin of its own, so every change of it is news."""
     before = announced.get("in_force", opening_measure(advice.fishery))
     if before != advice.in_force:
         text = Message('{fishery}: the measure is now "{new}".', fishery=advice.fishery.name, new=advice.in_force)
-        yield Note("advice", Message("a measure has changed"), text)
+        if not is_decided:
+            yield Note("advice", MEASURE_CHANGED, text)
         announced.pop("recommended", None)
     if advice.recommended != announced.get("recommended", advice.in_force):
         yield _advice_note(snapshot, advice)
@@ -152,9 +161,9 @@ def _is_news(snapshot: AlertSnapshot, advice: Recommendation, announced: State) 
         advice.action == "raise" and advice.step and advice.target != announced["target"]
     ):
         return True
-    # A fishery that was to close, and has fished on, is still to close.
-    closing = advice.action == "cut" and announced["target"] <= advice.target < quota.taken + 1
-    return not closing and is_material(announced["target"], advice.target, rules.advice_change, 0)
+    if advice.closes:  # a fishery that was to close, and has fished on, is still to close
+        return not quota.is_filled_at(announced["target"])
+    return is_material(announced["target"], advice.target, rules.advice_change, 0)
 
 
 def _is_short(harvest_risk: HarvestRisk, more: float, announced: State, stock: Stock) -> bool:

@@ -1,7 +1,7 @@
-"""Record a manager's decision on a harvest target or a measure, and read those in force back."""
+"""Weigh and record a manager's decision on a harvest target or a measure, and read those in force back."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -9,12 +9,14 @@ from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message
 from forecasts.harvest.advice import Quota
 from jobs.harvest.advice import MOST_FISH, Advice, advise
+from jobs.harvest.decision_risk import DecisionRisk, harvest_target_risk, measure_risk
 from jobs.harvest.document import advice_document, quota_document
 from jobs.harvest.measures import MeasureAdvice, measure_in_force, to_remember
 from jobs.harvest.risks import forecast_class
 from jobs.project import Project
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
+from jobs.stocks.document import stated_chance
 from jobs.stocks.issuing import as_issue, before_the_first_count
 from jobs.stocks.removals import known_through, season_quotas
 from jobs.stocks.state import StockState
@@ -59,7 +61,21 @@ def decision_columns(found: Iterable[Mapping[str, Any]]) -> tuple[str, ...]:
     return decisions.COLUMNS if any("measure" in one for one in found) else decisions.TARGET_COLUMNS
 
 
-def decide(
+@dataclass(frozen=True)
+class Proposal:
+    """A decision with its risk, not yet recorded. Its `id` and `forecast_id` are 0 until it is."""
+
+    decision: Decision
+    risk: DecisionRisk
+    advice: Advice
+    on_measure: MeasureAdvice | None
+
+    def document(self) -> dict[str, Any]:
+        found = self.decision.document()
+        return {name: found[name] for name in found if name not in ("id", "forecast_id", "at", "confirmed")}
+
+
+def propose(
     project: Project,
     stock: Stock,
     fishery: str,
@@ -71,11 +87,11 @@ def decide(
     target: int | None = None,
     measure: str | None = None,
     risk: float | None = None,
-) -> Decision:
+) -> Proposal:
     """`choice` is "adopt" or "decline" for the present recommendation, or "set" for the manager's own choice.
 
     It is on the fishery's measure if one is named, or if the fishery has no harvest target. With "adopt" or "decline",
-    `target` or `measure` is the recommendation that the manager saw: if that has changed, nothing is stored.
+    `target` or `measure` is the recommendation that the manager saw: if that has changed, it is refused.
     """
     _check(choice, reason)
     state, own = StockState(project, stock), stock.fisheries.get(fishery)
@@ -84,33 +100,60 @@ def decide(
     advice = advise(
         state, forecast_class(state, quota.size_class if quota else ALL), before_the_first_count(state), risk
     )
-    if state.is_over(advice.as_of):
+    as_of, questions = advice.as_of, advice.report.questions
+    if state.is_over(as_of):
         raise InputError(Message("The season is over. Give next season's harvest targets in the settings."))
     if quota:
         on_measure, details = None, _on_harvest_target(advice, quota, choice, target)
+        judged = harvest_target_risk(state, as_of, questions, quota, details["target"])
     else:
         on_measure = _measure_advice(advice, fishery, target)
         details = _on_measure(on_measure, choice, measure)
+        judged = measure_risk(state, as_of, questions, on_measure.fishery, details["measure"])
+    decision = Decision(
+        id=0,
+        season=advice.report.forecast.season,
+        day=known_through(state, as_of),
+        fishery=fishery,
+        outcome=OUTCOMES[choice],
+        actor=actor,
+        at=stamp(project.now()),
+        reason=reason.strip(),
+        forecast_id=0,
+        closes=bool(quota and quota.is_closed_by(details["target"])),
+        risk_with_decision=stated_chance(judged.after),
+        risk_limit=judged.limit,
+        past_limit=judged.is_past_limit,
+        risk_summary=judged.summary,
+        **details,
+    )
+    return Proposal(decision, judged, advice, on_measure)
+
+
+def record(project: Project, proposal: Proposal, confirm: bool | None = None) -> Decision:
+    """`confirm` is the manager's answer to the risk. One past the limit is refused on False.
+
+    None is for a program that cannot be asked: the decision is then recorded, and marked as not confirmed.
+    """
+    advice, state = proposal.advice, proposal.advice.state
+    stock_id = state.stock.id
+    if proposal.risk.is_past_limit and confirm is False:
+        raise InputError(Message("{risk} It is not recorded until you confirm it.", risk=proposal.risk.summary))
     issue, document = as_issue(state, advice.report), advice_document(advice)
     with writing(project.db):
-        if revisions.current(project.db, stock.id) != state.revision:
+        if revisions.current(project.db, stock_id) != state.revision:
             raise InputError(Message("The stock's data have just changed. Read the advice again, then decide."))
-        decision = Decision(
-            id=0,
-            season=advice.report.forecast.season,
-            day=known_through(state, advice.as_of),
-            fishery=fishery,
-            outcome=OUTCOMES[choice],
-            actor=actor,
-            at=stamp(project.now()),
-            reason=reason.strip(),
-            forecast_id=issued.add(project.db, issue, project.now())[0],
-            **details,
-        )
-        if on_measure:
-            measures.add(project.db, stock.id, to_remember(state, on_measure, advice.risk), revision=None)
-        revisions.advance(project.db, stock.id)
-        return replace(decision, id=decisions.add(project.db, stock.id, decision, document))
+        forecast_id = issued.add(project.db, issue, project.now())[0]
+        decision = replace(proposal.decision, at=stamp(project.now()), forecast_id=forecast_id, confirmed=bool(confirm))
+        if proposal.on_measure:
+            measures.add(project.db, stock_id, to_remember(state, proposal.on_measure, advice.risk), revision=None)
+        revisions.advance(project.db, stock_id)
+        return replace(decision, id=decisions.add(project.db, stock_id, decision, document))
+
+
+def decide(project: Project, *arguments: Any, confirm: bool | None = None, **keywords: Any) -> Decision:
+    """`propose` and `record`, in one step."""
+    return record(project, propose(project, *arguments, **keywords), confirm)
 
 
 def _check(choice: str, reason: str) -> None:

@@ -90,6 +90,7 @@ def _target(size_class: str, target: TargetForecast) -> dict[str, Any]:
 def _recommendation(made: Recommendations, advice: Recommendation) -> dict[str, Any]:
     return quota_document(advice.quota) | {
         "action": advice.action,
+        "closes": advice.closes,
         "recommended": advice.target,
         "chance_now": stated_chance(advice.chance_now),
         "chance_if_adopted": stated_chance(advice.chance),

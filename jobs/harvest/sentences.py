@@ -21,8 +21,8 @@ def brief_measure(advice: MeasureAdvice) -> Message:
 
 def measure_sentence(advice: MeasureAdvice) -> Message:
     """What is recommended and why, and what the measure before it lacks."""
-    reasons = [*(_why(advice.chosen, advice.day) if advice.chosen else ())]
-    reasons += _why_not(advice.passed_over[-1], advice.day) if advice.passed_over else ()
+    reasons = [*(why(advice.chosen, advice.day) if advice.chosen else ())]
+    reasons += why_not(advice.passed_over[-1], advice.day) if advice.passed_over else ()
     return joined(brief_measure(advice), *reasons)
 
 
@@ -31,7 +31,7 @@ def _event(judged: JudgedMeasure) -> Message:
     return meeting(judged.measure.above, judged.level.level, judged.level.unit, judged.level.size_class)
 
 
-def _why(judged: JudgedMeasure, day: date) -> Iterator[Message]:
+def why(judged: JudgedMeasure, day: date) -> Iterator[Message]:
     if judged.level is None:
         return
     condition = judged.condition(day)
@@ -44,7 +44,7 @@ def _why(judged: JudgedMeasure, day: date) -> Iterator[Message]:
         )
 
 
-def _why_not(judged: JudgedMeasure, day: date) -> Iterator[Message]:
+def why_not(judged: JudgedMeasure, day: date) -> Iterator[Message]:
     measure = judged.measure
     if not judged.has_begun(day):
         yield Message('"{measure}" cannot start before {day}.', measure=measure.name, day=judged.first_day)

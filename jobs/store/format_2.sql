@@ -60,6 +60,7 @@ CREATE TABLE used_ids (name TEXT PRIMARY KEY, highest INTEGER NOT NULL);
 ALTER TABLE alerts ADD COLUMN brief TEXT;
 
 -- A decision is now on a harvest target or on a measure. The columns of the other kind are null.
+-- Those from `closes` on are null in format 1. `risk_summary` is a message, kept as an alert's lines are.
 CREATE TABLE decisions_2 (
     id INTEGER PRIMARY KEY,
     stock TEXT NOT NULL,
@@ -79,9 +80,15 @@ CREATE TABLE decisions_2 (
     advice TEXT NOT NULL,
     previous_measure TEXT,
     measure TEXT,
-    recommended_measure TEXT
+    recommended_measure TEXT,
+    closes INTEGER,
+    risk_with_decision REAL,
+    risk_limit REAL,
+    past_limit INTEGER,
+    confirmed INTEGER,
+    risk_summary TEXT
 );
-INSERT INTO decisions_2 SELECT *, NULL, NULL, NULL FROM decisions;
+INSERT INTO decisions_2 SELECT *, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL FROM decisions;
 DROP TABLE decisions;
 ALTER TABLE decisions_2 RENAME TO decisions;
 CREATE INDEX decisions_by_stock ON decisions (stock);

@@ -48,6 +48,8 @@ def recommendation(stock: Stock, advice: Recommendation) -> Message:
         "fish": size_class_label(quota.size_class),
         "new": advice.target,
     }
+    if advice.closes:
+        return Message("{fishery}: close for {fish}.", **about)
     return {
         "raise": Message("{fishery}: raise to {new:,} {fish}.", **about),
         "cut": Message("{fishery}: cut to {new:,} {fish}.", **about),

@@ -3,6 +3,7 @@
 from forecasts.core.messages import Message
 from forecasts.harvest.advice import Recommendation
 from jobs.settings import Stock
+from jobs.store.decisions import Decision
 from jobs.text.forecast import chance_text, joined
 from jobs.text.translation import size_class_label
 
@@ -92,6 +93,13 @@ def _what_to_do(stock: Stock, advice: Recommendation) -> Message:
             "The chance of meeting the river's target would be {chance}.",
             **change,
         )
+    if advice.closes:
+        return Message(
+            "{fishery}: close for {fish}, with {taken:,.0f} of {old:,} taken. "
+            "The chance of meeting the river's target would be {chance}.",
+            **change,
+            taken=quota.taken,
+        )
     if advice.action == "cut":
         return Message(
             "{fishery}: cut the harvest target from {old:,} to {new:,} {fish}. "
@@ -107,3 +115,22 @@ def _what_to_do(stock: Stock, advice: Recommendation) -> Message:
             chance=chance_text(advice.step.chance),
         )
     return Message("{fishery}: hold the harvest target at {old:,} {fish}.", **about)
+
+
+def decision_sentence(stock: Stock, decision: Decision) -> Message:
+    """What is in force once it is recorded."""
+    fishery = stock.fisheries[decision.fishery].name if decision.fishery in stock.fisheries else decision.fishery
+    if decision.size_class is None:
+        if decision.measure is None:
+            return Message("{fishery}: no measure is in force.", fishery=fishery)
+        if decision.is_change:
+            return Message('{fishery}: the measure is now "{new}".', fishery=fishery, new=decision.measure)
+        return Message('{fishery}: the measure stays "{new}".', fishery=fishery, new=decision.measure)
+    about = {"fishery": fishery, "fish": size_class_label(decision.size_class), "new": decision.target}
+    if decision.closes:
+        return Message("{fishery}: closed for {fish}.", **about)
+    if decision.is_change:
+        return Message(
+            "{fishery}: the harvest target is now {new:,} {fish}, and was {old:,}.", **about, old=decision.previous
+        )
+    return Message("{fishery}: the harvest target stays at {new:,} {fish}.", **about)

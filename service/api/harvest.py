@@ -10,7 +10,7 @@ from werkzeug.exceptions import NotFound
 from forecasts.core.messages import Message
 from jobs.harvest import replay as replaying
 from jobs.harvest.advice import advise
-from jobs.harvest.decisions import decide, decision_columns, history_document, targets_document
+from jobs.harvest.decisions import decide, decision_columns, history_document, propose, targets_document
 from jobs.harvest.document import advice_document, as_csv, in_force_csv
 from jobs.settings import Stock
 from jobs.stocks.state import StockState
@@ -67,10 +67,15 @@ def history(query: dict[str, Any], stock_id: str) -> Response:
 @blueprint.doc(security=TOKEN)
 @blueprint.arguments(schemas.ChoiceSchema)
 @blueprint.response(201, schemas.DecisionSchema)
+@blueprint.alt_response(200, schema=schemas.ProposalSchema, description="With `dry_run`: nothing is recorded.")
 def record_decision(choice: dict[str, Any], stock_id: str) -> tuple[Response, int]:
     """Adopt or decline the present recommendation, or set a harvest target or measure. Needs the manager role."""
     stock = stock_for(stock_id, "manager")
-    return jsonify(decide(project(), stock, **choice, actor=require("manager").name).document()), 201
+    dry_run, confirm = choice.pop("dry_run"), choice.pop("confirm", None)
+    choice["actor"] = require("manager").name
+    if dry_run:
+        return jsonify(propose(project(), stock, **choice).document()), 200
+    return jsonify(decide(project(), stock, **choice, confirm=confirm).document()), 201
 
 
 @blueprint.get("/decisions/<int:decision_id>")

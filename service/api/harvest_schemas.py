@@ -58,6 +58,13 @@ class ChoiceSchema(Schema):
     )
     measure = String(**described("The same, to decide on the fishery's measure. Needed if it has targets too."))
     risk = _risk()
+    dry_run = Boolean(load_default=False, **described("Give the decision's risk, and record nothing."))
+    confirm = Boolean(
+        **described(
+            "For a decision past the limit: true accepts it, and false refuses it. "
+            "Left out, it is recorded as not confirmed."
+        )
+    )
 
 
 class CapSchema(Schema):
@@ -146,6 +153,7 @@ class MeasureSchema(MeasureInForceSchema, WaitingSchema):
 
 class RecommendationSchema(HarvestTargetSchema, WaitingSchema):
     action = always(String(), "raise, hold or cut")
+    closes = added(Boolean(), "The cut is down to what is already taken, so it is worded as a closure.")
     recommended = always(Integer())
     chance_now = always(Float(), "Of meeting the stock's target.")
     chance_if_adopted = always(Float(), "With every recommendation adopted.")
@@ -183,8 +191,7 @@ class HarvestTargetsSchema(AboutSchema):
     measures = always(List(Nested(MeasureInForceSchema)))
 
 
-class DecisionSchema(Schema):
-    id = always(Integer())
+class ProposalSchema(Schema):
     season = always(Integer())
     day = always(Date(), "In force from this day.")
     fishery = always(String())
@@ -195,12 +202,22 @@ class DecisionSchema(Schema):
     recommended = always(Integer(), null=True)
     outcome = always(String(), "adopted, declined or set")
     actor = always(String())
-    at = always(DateTime())
     reason = always(String())
-    forecast_id = always(Integer())
+    closes = added(Boolean(), "It is a cut down to what is already taken.")
+    risk_with_decision = added(Float(), "The chance of missing the target, by the worst reading of open questions.")
+    risk_limit = added(Float(), "The stock's own `risk`.")
+    past_limit = added(Boolean(), "Of the risk, the cap or a measure's condition; or a raise that cannot be judged.")
+    risk_summary = added(String(), "The risk in words.")
     previous_measure = added(String(), "These three are only in a decision on a measure.")
     measure = added(String(), "In force after it.")
     recommended_measure = added(String(), "What was recommended.")
+
+
+class DecisionSchema(ProposalSchema):
+    id = always(Integer())
+    at = always(DateTime())
+    forecast_id = always(Integer())
+    confirmed = added(Boolean(), "Whoever decided said that they accept its risk.")
 
 
 class DecisionsSchema(AboutSchema):

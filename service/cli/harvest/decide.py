@@ -1,15 +1,15 @@
 """`runcast decide`"""
 
+import sys
 from typing import Any
 
 import click
 
-from jobs.harvest.decisions import OUTCOMES, decide
-from jobs.stocks.state import StockState
+from jobs.harvest.decisions import OUTCOMES, propose, record
 from jobs.store.decisions import Decision
 from service.cli.base.project import config_option, local_user, open_project
 from service.cli.base.questions import say_questions
-from service.cli.base.terminal import say
+from service.cli.base.terminal import has_terminal, say
 from service.cli.harvest.options import chosen_stock, heading, risk_option, stock_option
 
 
@@ -22,6 +22,13 @@ from service.cli.harvest.options import chosen_stock, heading, risk_option, stoc
 @click.option("--target", type=int, metavar="N", help="With set, the new target. Otherwise the recommendation you saw.")
 @click.option("--measure", metavar="NAME", help="The same, to decide on the fishery's measure.")
 @risk_option
+@click.option("--dry-run", is_flag=True, help="Show the decision's risk, and record nothing.")
+@click.option(
+    "--confirm/--no-confirm",
+    default=None,
+    help="Accept, or refuse, a decision that is past the limit.  "
+    "[default: ask at a terminal; elsewhere, record it as not confirmed]",
+)
 @config_option
 def command(
     choice: str,
@@ -32,19 +39,35 @@ def command(
     target: int | None,
     measure: str | None,
     risk: float | None,
+    dry_run: bool,
+    confirm: bool | None,
 ) -> None:
     """Adopt or decline the recommendation for a fishery's harvest target or measure, or set your own."""
     project = open_project()
     stock = chosen_stock(project, stock_id)
     chosen: dict[str, Any] = {"reason": reason, "target": target, "measure": measure, "risk": risk}
-    made = decide(project, stock, fishery, size_class, choice, actor=local_user(), **chosen)
-    say_questions(StockState(project, stock).open_questions())
+    proposal = propose(project, stock, fishery, size_class, choice, actor=local_user(), **chosen)
+    say_questions(proposal.advice.report.questions)
+    say(proposal.risk.summary)
+    if dry_run:
+        say(f"{heading(stock)}, dry run: {_outcome(proposal.decision)}. Nothing is recorded.")
+        return
+    # A program that reads the output would never show the question, and would wait for ever.
+    if proposal.risk.is_past_limit and confirm is None and has_terminal() and sys.stdout.isatty():
+        confirm = click.confirm("Record it all the same?", abort=True)
+    made = record(project, proposal, confirm)
     say(f"{heading(stock)}, decision {made.id}: {_outcome(made)}.")
+    if made.past_limit and not made.confirmed:
+        say(
+            "Warning: it is recorded as past the limit and not confirmed. --no-confirm would have refused it.", err=True
+        )
 
 
 def _outcome(made: Decision) -> str:
     if made.is_on_measure:
         change = "stays" if made.measure == made.previous_measure else "is now"
         return f'the measure of {made.fishery} {change} "{made.measure}"' if made.measure else "no measure is in force"
+    if made.closes:
+        return f"close {made.fishery} ({made.size_class}) at {made.target:,}, of a harvest target of {made.previous:,}"
     change = "stays at" if made.target == made.previous else f"goes from {made.previous:,} to"
     return f"the harvest target of {made.fishery} ({made.size_class}) {change} {made.target:,}"

@@ -8,12 +8,25 @@ import click
 from jobs.harvest import document
 from jobs.harvest.decisions import decision_columns, history_document, targets_document
 from jobs.stocks.state import StockState
+from jobs.text.forecast import chance_text
 from service.cli.base.project import config_option, open_project
 from service.cli.base.questions import say_questions
 from service.cli.base.terminal import DateParameter, print_csv, print_json, print_table, say
 from service.cli.harvest.options import chosen_stock, csv_option, heading, json_option, stock_option
 
-SHOWN = ("id", "day", "fishery", "size_class", "previous", "target", "recommended", "outcome", "actor", "reason")
+SHOWN = (
+    "id",
+    "day",
+    "fishery",
+    "size_class",
+    "previous",
+    "target",
+    "recommended",
+    "risk",
+    "outcome",
+    "actor",
+    "reason",
+)
 FOR_A_MEASURE = {"previous": "previous_measure", "target": "measure", "recommended": "recommended_measure"}
 
 
@@ -54,4 +67,9 @@ def command(stock_id: str | None, as_of: date | None, history: bool, as_json: bo
 
 def _shown(decision: dict[str, Any], column: str) -> Any:
     """A measure stands where a harvest target's figures would."""
+    if column == "risk":
+        risk = decision["risk_with_decision"]
+        return ("" if risk is None else chance_text(risk)) + " (past the limit)" * bool(decision["past_limit"])
+    if column == "target" and decision["closes"]:
+        return f"{decision['target']} (closed)"
     return (decision[FOR_A_MEASURE.get(column, column)] or "") if "measure" in decision else decision[column]

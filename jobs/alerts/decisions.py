@@ -1,0 +1,40 @@
+"""Announce managers' decisions, each with the risk that was accepted."""
+
+from collections.abc import Iterator
+
+from forecasts.core.messages import Message
+from jobs.alerts.raising import Note
+from jobs.alerts.watched import AlertSnapshot
+from jobs.stocks.removals import known_through
+from jobs.store.alerts import State
+from jobs.store.decisions import Decision
+from jobs.text.forecast import chance_text, joined
+from jobs.text.harvest import decision_sentence
+
+TARGET_CHANGED, MEASURE_CHANGED = Message("a harvest target has changed"), Message("a measure has changed")
+
+
+def new_decisions(snapshot: AlertSnapshot, announced: State) -> list[Decision]:
+    """Those not yet announced that change something or are past the limit. Format 1 kept no risk to announce."""
+    state, forecast = snapshot.state, snapshot.forecast
+    through, last = known_through(state, forecast.as_of), announced.get("decision", 0)
+    new = [one for one in state.decisions if one.id > last and one.season == forecast.season and one.day <= through]
+    if new:
+        announced["decision"] = new[-1].id
+    return [one for one in new if one.risk_summary and (one.is_change or one.past_limit)]
+
+
+def decision_notes(snapshot: AlertSnapshot, decisions: list[Decision]) -> Iterator[Note]:
+    for one in decisions:
+        assert one.risk_summary
+        outcome = decision_sentence(snapshot.state.stock, one)
+        topic = MEASURE_CHANGED if one.is_on_measure else TARGET_CHANGED
+        if one.past_limit:
+            topic = Message("a decision is past the limit")
+        who = Message("It was decided by {name}.", name=one.actor)
+        if one.past_limit and not one.confirmed:
+            who = Message("It was sent by {name}, and recorded without being confirmed.", name=one.actor)
+        brief = [outcome]
+        if one.risk_with_decision is not None:
+            brief.append(Message("Risk of missing the target: {chance}.", chance=chance_text(one.risk_with_decision)))
+        yield Note("advice", topic, joined(outcome, one.risk_summary, who), brief)
