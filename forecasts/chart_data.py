@@ -1,7 +1,7 @@
 """The numbers behind a river's charts, as they were known on one day."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -11,6 +11,7 @@ from forecasts.core.arrays import Array, Ints
 from forecasts.core.distribution import REPORTED_LEVELS, Z_GRID, Distribution
 from forecasts.core.evidence import ALL, Evidence
 from forecasts.core.messages import NotEnoughData
+from forecasts.core.result import Forecast
 from forecasts.engine import site_total
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import combine
@@ -101,6 +102,31 @@ def _fan(site: DailyCounts, cumulative: Array, columns: Ints, total: Distributio
     paths = (remaining[:, None, None] * arrived).reshape(-1, len(columns))
     fan = so_far[-1] + np.quantile(paths, REPORTED_LEVELS, axis=0)
     return dict(zip(REPORTED_LEVELS, np.where(columns >= site.through, fan, np.nan), strict=True))
+
+
+def whole_run(counts: RunCurves, forecast: Forecast, evidence: Evidence) -> RunCurves | None:
+    """The run itself, from the curves of a site that sees only a part of it. None where they give no timing.
+
+        fish to date = the season's returns x the share of the site's season that has passed
+
+    The fish that have passed are as uncertain as the returns, so the `fan` spans the whole season. It is each level of
+    the forecast at the likeliest timing, and is never below what a census has counted.
+    """
+    path = np.where(np.isnan(counts.current), counts.fan.get(0.5, np.nan), counts.current)
+    known = np.flatnonzero(np.isfinite(path))
+    if not len(known) or path[known[-1]] <= 0 or (known[-1] < len(path) - 1 and not forecast.closed):
+        return None
+    passed = (path / path[known[-1]]).clip(0, 1)
+    is_census = all(evidence.site(name).role == "census" for name in counts.site.split(", "))
+    counted = np.minimum(np.fmax.accumulate(np.nan_to_num(counts.current)), path) if is_census else 0
+    fan = {level: np.maximum(forecast.distribution.quantile(level) * passed, counted) for level in REPORTED_LEVELS}
+    past = {
+        year: forecast.past_returns[year] * (curve / curve[-1]).clip(0, 1)
+        for year, curve in counts.past.items()
+        if year in forecast.past_returns and curve[-1] > 0
+    }
+    current = np.where(np.isnan(counts.current), np.nan, fan[0.5])
+    return replace(counts, is_returns=True, past=past, current=current, fan=fan)
 
 
 def _ricker(table: SeasonTable) -> RickerCurve | None:

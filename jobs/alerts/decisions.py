@@ -25,11 +25,13 @@ def new_decisions(snapshot: AlertSnapshot, announced: State) -> list[Decision]:
 
 
 def decision_notes(snapshot: AlertSnapshot, decisions: list[Decision]) -> Iterator[Note]:
-    for one in decisions:
+    """Those of a fishery that is past the limit come first, as the first note titles the alert."""
+    past_limit = {one.fishery for one in decisions if one.past_limit}
+    for one in sorted(decisions, key=lambda one: one.fishery not in past_limit):
         assert one.risk_summary
         outcome = decision_sentence(snapshot.state.stock, one)
         topic = MEASURE_CHANGED if one.is_on_measure else TARGET_CHANGED
-        if one.past_limit:
+        if one.fishery in past_limit:
             topic = Message("a decision is past the limit")
         who = Message("It was decided by {name}.", name=one.actor)
         if one.past_limit and not one.confirmed:

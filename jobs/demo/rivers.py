@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from forecasts.assessment import Assessment, assess_angling, assess_fence
-from jobs.demo.simulate import Pulse, weekly_counts
+from jobs.demo.simulate import Pulse, held_back, weekly_counts
 from jobs.rivers import load_river
 
 SIZES = ["large", "small"]
@@ -44,7 +44,8 @@ def nepisiguit(rng: np.random.Generator) -> DemoRiver:
 def restigouche(rng: np.random.Generator) -> DemoRiver:
     """The trap's timing follows its half-monthly catches of 1993-94 (DFO Res. Doc. 95/122).
 
-    The fence's and camps' timing, the camps' shares of the main river's catch, and their effort are made up.
+    The fence's and camps' timing, the camps' shares of the main river's catch, and their effort are made up. So is
+    a spell of low water in 1994, whose end lifts the outlook for large salmon in the demo's last week.
     """
     river = load_river("restigouche")
 
@@ -72,7 +73,9 @@ def restigouche(rng: np.random.Generator) -> DemoRiver:
         "angling": river.by_size("angling", "{}_kept"),
     }
     removals = _removals(catches, 1994, range(22, 36), Pulse(28, 3), rng)
-    return DemoRiver("restigouche", date(1994, 7, 15), assess_angling(river), pd.concat(sites), removals)
+    today, (trap, *others) = date(1994, 7, 15), sites
+    counts = pd.concat([trap, held_back(pd.concat(others), "large", today, weeks=3, share=0.35)])
+    return DemoRiver("restigouche", today, assess_angling(river), counts, removals)
 
 
 def _restigouche_table(name: str) -> pd.DataFrame:

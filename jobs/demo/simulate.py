@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
@@ -39,3 +40,16 @@ def weekly_counts(
 def _shape(weeks: Array, pulse: Pulse, rng: np.random.Generator) -> Array:
     curve = np.exp(-0.5 * ((weeks - pulse.peak) / pulse.width) ** 2 + rng.normal(0, LUMPINESS, len(weeks)))
     return pulse.share * curve / curve.sum()
+
+
+def held_back(counts: pd.DataFrame, size_class: str, day: date, weeks: int, share: float) -> pd.DataFrame:
+    """Low water holds back a `share` of each site's fish for some weeks.
+
+    They all arrive in the week that ends on `day`, so each season's total is unchanged.
+    """
+    counts = counts.reset_index(drop=True)
+    is_class = counts["size_class"] == size_class
+    is_low = is_class & (counts["end"] < day) & (counts["end"] >= day - timedelta(weeks=weeks))
+    waiting = (counts["count"] * share * is_low).round().astype(int)
+    arriving = waiting.groupby(counts["site"]).transform("sum") * (is_class & (counts["end"] == day))
+    return counts.assign(count=counts["count"] - waiting + arriving)

@@ -19,6 +19,7 @@ from jobs.settings.names import UnknownName
 from jobs.stocks.document import stated_chance
 from jobs.stocks.issuing import as_issue, before_the_first_count
 from jobs.stocks.removals import known_through, season_quotas
+from jobs.stocks.since_last_week import with_change
 from jobs.stocks.state import StockState
 from jobs.store import decisions, issued, measures, revisions
 from jobs.store.database import stamp, writing
@@ -139,7 +140,7 @@ def record(project: Project, proposal: Proposal, confirm: bool | None = None) ->
     stock_id = state.stock.id
     if proposal.risk.is_past_limit and confirm is False:
         raise InputError(Message("{risk} It is not recorded until you confirm it.", risk=proposal.risk.summary))
-    issue, document = as_issue(state, advice.report), advice_document(advice)
+    issue, document = as_issue(state, with_change(project.db, state, advice.report)), advice_document(advice)
     with writing(project.db):
         if revisions.current(project.db, stock_id) != state.revision:
             raise InputError(Message("The stock's data have just changed. Read the advice again, then decide."))

@@ -16,6 +16,7 @@ from service.pages.display.track_record import track_record
 from service.pages.entry import pending, reading_options, today, typed_counts, upload
 from service.pages.views import (
     downloads,
+    glossary,
     harvest,
     imports,
     issued,
@@ -28,7 +29,7 @@ from service.pages.views import (
     summary,
 )
 
-VIEWS = (overview, river, harvest, summary, issued, imports, questions, downloads, status, sign_in, join)
+VIEWS = (overview, river, harvest, summary, issued, imports, questions, downloads, status, glossary, sign_in, join)
 ENTRY_VIEWS = (today, typed_counts, upload)
 ADMINS_VIEWS = (new_river, settings, people)
 
@@ -59,6 +60,7 @@ def register_pages(app: Flask) -> None:
         labels=labels,
         language=language.current,
         links=links,
+        may_try_demo=sign_in.may_try_demo,
         open_questions=questions.open_questions,
         reader_may_answer=questions.reader_may_answer,
         reading_options=reading_options,

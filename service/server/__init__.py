@@ -24,7 +24,13 @@ THREADS = 8  # a judgement
 
 
 def serve(
-    project: Project, host: str, port: int, announce: Callable[[str], None], proxies: Sequence[Network] = ()
+    project: Project,
+    host: str,
+    port: int,
+    announce: Callable[[str], None],
+    proxies: Sequence[Network] = (),
+    *,
+    demo_token: str | None = None,
 ) -> None:
     """Serve until interrupted. `announce` gets the address once it is listening."""
     logging.basicConfig(format="%(asctime)s %(message)s", level=logging.WARNING)
@@ -38,6 +44,7 @@ def serve(
             on_loopback=is_loopback(address),
             scheduler_trouble=scheduler.trouble,
             heartbeat_error=lambda: scheduler.heartbeat.error,
+            demo_token=demo_token,
         )
         server = waitress.create_server(
             trusting(app, proxies),

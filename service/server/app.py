@@ -47,10 +47,13 @@ def create_app(
     on_loopback: bool = True,
     scheduler_trouble: Callable[[], str | None] = lambda: None,
     heartbeat_error: Callable[[], str | None] = lambda: None,
+    demo_token: str | None = None,
 ) -> Flask:
+    """Only `runcast demo` gives a `demo_token`, with which a browser on this machine signs in at one click."""
     app = Flask("service", static_folder="pages/static", template_folder="pages/templates")
     app.extensions["runcast"] = Service(project, on_loopback, scheduler_trouble, heartbeat_error)
     app.config.update(
+        DEMO_TOKEN=demo_token,
         MAX_CONTENT_LENGTH=MAX_UPLOAD_BYTES,
         SECRET_KEY=tokens.signing_key(project.db),
         SESSION_COOKIE_SAMESITE="Lax",

@@ -9,6 +9,7 @@ from waitress.proxy_headers import proxy_headers_middleware
 
 from jobs.project import Project
 from jobs.settings import Settings
+from service.web.direct import FORWARDED, is_forwarded
 
 Network = IPv4Network | IPv6Network
 
@@ -37,6 +38,7 @@ def trusting(app: WSGIApplication, networks: Sequence[Network]) -> WSGIApplicati
     from_anyone = proxy_headers_middleware(app)  # drops those headers
 
     def sorted_by_peer(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        environ[FORWARDED] = is_forwarded(environ)
         is_proxied = "HTTP_X_FORWARDED_FOR" in environ or "HTTP_X_FORWARDED_PROTO" in environ
         is_trusted = is_proxied and _is_within(environ["REMOTE_ADDR"], networks)
         return (from_proxy if is_trusted else from_anyone)(environ, start_response)

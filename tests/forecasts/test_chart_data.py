@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from forecasts import forecast
-from forecasts.chart_data import curves
+from forecasts.chart_data import curves, whole_run
 from tests.forecasts.rivers import MID_RUN, annual, run, stock, totals_of
 
 TOTALS = totals_of(run())
@@ -20,6 +20,17 @@ def test_the_fan_leaves_the_count_and_ends_on_the_forecast():
         )
         assert fish[-1] == pytest.approx(answer.distribution.quantile(level), rel=0.03)
     assert len(drawn.fan) == 7 and drawn.is_returns
+
+
+def test_a_fence_that_sees_half_the_run_is_scaled_to_all_of_it():
+    evidence = stock(run(), annual(returns=(2 * TOTALS.loc[: MID_RUN.year - 1]).to_dict()))
+    answer, counts = forecast(evidence, as_of=MID_RUN), curves(evidence, as_of=MID_RUN).run
+    drawn, today = whole_run(counts, answer, evidence), counts.days.index(MID_RUN)
+    assert not counts.is_returns and drawn.current[today] == pytest.approx(2 * answer.count_to_date, rel=0.05)
+    assert {year: fish[-1] for year, fish in drawn.past.items()} == pytest.approx(answer.past_returns)
+    for level, fish in drawn.fan.items():
+        assert fish[-1] == pytest.approx(answer.distribution.quantile(level))
+        assert fish[today] >= answer.count_to_date and (np.diff(fish) >= 0).all()
 
 
 def test_only_earlier_seasons_are_drawn():

@@ -22,11 +22,13 @@ def command(port: int) -> None:
             click.echo(
                 f"Open {address}\n\n"
                 "The Nepisiguit and the Restigouche, each part-way through a season.\n"
-                "The weekly counts are SIMULATED, to match the annual figures that DFO published.\n\n"
+                "The weekly counts are SIMULATED, to match the annual figures that DFO published.\n"
+                "The Restigouche's target for large salmon is made up, so that there is a raise to decide on.\n"
+                'To decide on it, press "Try it" on any page.\n\n'
                 f"  A forecast as JSON  {address}api/v1/stocks/nepisiguit/forecast?size_class=large\n"
-                f"  Token to sign in    {token}\n"
+                f"  A manager's token   {token}\n"
                 f"  Settings and inbox  {folder}\n\n"
                 "Ctrl+C stops the demo."
             )
 
-        serve(project, "127.0.0.1", port, announce)
+        serve(project, "127.0.0.1", port, announce, demo_token=token)

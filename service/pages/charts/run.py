@@ -1,10 +1,11 @@
-"""The count so far against past seasons, with the forecast fan the target and the reference points."""
+"""The run so far, or a site's count, against past seasons, with the forecast, the target and the points."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from forecasts.chart_data import RunCurves
+from forecasts.chart_data import BAND, RunCurves
+from forecasts.core.arrays import Array
 from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
 from forecasts.core.rounding import round_fish
@@ -18,39 +19,65 @@ from service.pages.display.table import DisplayTable
 PAST_SEASONS = 10
 
 
-def run_chart(
-    run: RunCurves,
-    stock: Stock,
-    season: int,
-    forecast: Forecast | None = None,
-    needed: Mapping[str, float] | None = None,
+def run_chart(run: RunCurves, stock: Stock, forecast: Forecast, needed: Mapping[str, int]) -> Plot:
+    """An estimate of the whole run, from `whole_run`. `needed` is the run that the "target" and each point take."""
+    note = [
+        Message(
+            "The heavy line is the estimated run to date, not a count. Its timing is that of {site}.",
+            site=_site(run, stock),
+        ),
+        *_legend(run, forecast),
+        *_about_levels(stock, forecast.season, needed),
+    ]
+    spread = Spread.of(forecast.distribution)
+    return _plot(Message("The whole run"), note, run, forecast.season, forecast, needed, spread.high - spread.low)
+
+
+def count_chart(
+    run: RunCurves, stock: Stock, season: int, forecast: Forecast | None = None, needed: Mapping[str, int] | None = None
 ) -> Plot:
-    """`needed` is the returns that the "target" and each reference point take."""
+    """A site's own count. Give the runs `needed` only where it counts the whole run."""
+    note = [Message("The heavy line is this season, with estimates for any days not counted."), *_legend(run, forecast)]
+    if any(name in stock.sites and stock.sites[name].kind == "camp" for name in run.site.split(", ")):
+        note.append(Message("Catches are scaled to the camp's usual effort."))
+    note += _about_levels(stock, season, needed or {})
+    return _plot(Message("Count so far: {site}", site=_site(run, stock)), note, run, season, forecast, needed or {})
+
+
+def _site(run: RunCurves, stock: Stock) -> str:
+    return ", ".join(stock.sites[name].name if name in stock.sites else name for name in run.site.split(", "))
+
+
+def _fan(run: RunCurves, forecast: Forecast | None) -> Mapping[float, Array]:
+    return run.fan if forecast and not forecast.closed and run.fan and np.isfinite(run.fan[0.5][-1]) else {}
+
+
+def _plot(
+    title: str,
+    note: Sequence[str],
+    run: RunCurves,
+    season: int,
+    forecast: Forecast | None,
+    levels: Mapping[str, int],
+    spread: float = 0,
+) -> Plot:
+    """This season's figures are rounded to what their `spread` supports. A count has none."""
     xs, past = [day.toordinal() for day in run.days], dict(sorted(run.past.items())[-PAST_SEASONS:])
-    fan = run.fan if forecast and not forecast.closed and run.fan and np.isfinite(run.fan[0.5][-1]) else {}
-    share = _share_of_run(run, forecast)
-    needed = needed if needed and share else {}
-    levels = {name: returns * (share or 0) for name, returns in needed.items()}
+    fan = _fan(run, forecast)
     drawn = np.concatenate([run.current, *past.values(), fan.get(0.9, []), [*levels.values(), 0]])
-    site = ", ".join(stock.sites[name].name if name in stock.sites else name for name in run.site.split(", "))
-    plot = Plot(
-        Message("Count so far: {site}", site=site),
-        [*_note(run, stock, bool(past), bool(fan)), *_about_levels(run, stock, season, needed, share)],
-        days(run.days[0], run.days[-1]),
-        amounts(np.nanmax(drawn), Message("Fish to date"), low=np.nanmin(drawn) if np.nanmin(drawn) < -5 else 0),
-        _table(run, season),
-    )
+    fish = amounts(np.nanmax(drawn), Message("Fish to date"), low=np.nanmin(drawn) if np.nanmin(drawn) < -5 else 0)
+    plot = Plot(title, note, days(run.days[0], run.days[-1]), fish, _table(run, season, spread))
     if fan:
         plot.band(xs, fan[0.1], fan[0.9], "wide")
         plot.band(xs, fan[0.25], fan[0.75], "narrow")
     for year, curve in past.items():
         plot.line(xs, curve, "last" if year == season - 1 else "past")
-    _draw_levels(plot, levels, run.is_returns)
+    _draw_levels(plot, levels)
     plot.line(xs, run.current, "now")
     if len(known := np.flatnonzero(np.isfinite(run.current))):
         x, y = xs[known[-1]], run.current[known[-1]]
         plot.dot(x, y, "now")
-        plot.label(x, y, Message("{name}: {value}", name=season, value=formats.amount(y)), "now", "end")
+        plot.label(x, y, Message("{name}: {value}", name=season, value=_rounded(y, spread)), "now", "end")
     ahead_is_lower = bool(fan and season - 1 in past and fan[0.5][-1] < past[season - 1][-1])
     if fan:
         plot.line(xs, fan[0.5], "ahead")
@@ -60,64 +87,47 @@ def run_chart(
     return plot
 
 
-def _draw_levels(plot: Plot, levels: Mapping[str, float], is_returns: bool) -> None:
+def _rounded(fish: float, spread: float) -> str:
+    return formats.amount(round_fish(fish, spread) if np.isfinite(fish) else None)
+
+
+def _draw_levels(plot: Plot, levels: Mapping[str, int]) -> None:
     """Levels that are the same share a line."""
-    by_height: dict[float, list[str]] = {}
+    by_height: dict[int, list[str]] = {}
     for name, height in levels.items():
         by_height.setdefault(height, []).append(name)
     for height, names in by_height.items():
         text = " = ".join(local(labels.LEVELS[name]) for name in names)
-        plot.level(height, text if is_returns else Message("{name} (scaled)", name=text), names[0])
+        plot.level(height, Message("{name}: a run of {n}", name=text, n=formats.amount(height)), names[0])
 
 
-def _share_of_run(run: RunCurves, forecast: Forecast | None) -> float | None:
-    """This season's expected total at the site, over its expected returns."""
-    if run.is_returns:
-        return 1.0
-    if not forecast or not run.fan or forecast.distribution.median <= 0 or not run.fan[0.5][-1] > 0:
-        return None
-    return float(run.fan[0.5][-1] / forecast.distribution.median)
+def _legend(run: RunCurves, forecast: Forecast | None) -> Iterator[Message]:
+    if run.past:
+        yield Message("Thin lines are recent seasons.")
+    if _fan(run, forecast):
+        yield Message("The fan holds the 50% and 80% ranges.")
 
 
-def _note(run: RunCurves, stock: Stock, past: bool, fan: bool) -> list[str]:
-    note: list[str] = [Message("The heavy line is this season, with estimates for any days not counted.")]
-    if past:
-        note.append(Message("Thin lines are recent seasons."))
-    if fan:
-        note.append(Message("The fan holds the 50% and 80% ranges."))
-    if any(name in stock.sites and stock.sites[name].kind == "camp" for name in run.site.split(", ")):
-        note.append(Message("Catches are scaled to the camp's usual effort."))
-    return note
-
-
-def _about_levels(
-    run: RunCurves, stock: Stock, season: int, needed: Mapping[str, float], share: float | None
-) -> Iterator[str]:
+def _about_levels(stock: Stock, season: int, needed: Mapping[str, int]) -> Iterator[Message]:
     rules = stock.rules_in(season)
     for name, returns in needed.items():
         is_repeat = name != "target" and returns == needed.get("target")
-        if not is_repeat and not (run.is_returns and rules.level(name).on == "returns"):
-            n = formats.amount(round_fish(returns, returns))
+        if not is_repeat and rules.level(name).on != "returns":
+            n = formats.amount(returns)
             yield {
                 "target": Message("The target takes a run of about {n}.", n=n),
                 "limit": Message("The limit takes a run of about {n}.", n=n),
                 "upper": Message("The upper reference takes a run of about {n}.", n=n),
                 "ceiling": Message("The top of the range takes a run of about {n}.", n=n),
             }[name]
-    if needed and not run.is_returns:
-        yield Message(
-            "This site sees about {share} of the run, so its line is only a guide.", share=formats.chance(share)
-        )
 
 
-def _table(run: RunCurves, season: int) -> DisplayTable:
+def _table(run: RunCurves, season: int, spread: float) -> DisplayTable:
     last_year = run.past.get(season - 1)
     rows = []
     for n in range((len(run.days) - 1) % 7, len(run.days), 7):
-        ahead = run.fan and np.isnan(run.current[n]) and np.isfinite(run.fan[0.5][n])
-        spread = (
-            formats.between(Spread(*(run.fan[level][n] for level in (0.1, 0.5, 0.9)))) if ahead else formats.NOTHING
-        )
+        has_range = run.fan and run.fan[0.1][n] < run.fan[0.9][n]
+        ends = formats.between(Spread(*(run.fan[level][n] for level in BAND))) if has_range else formats.NOTHING
         before = formats.amount(None if last_year is None else last_year[n])
-        rows.append([formats.month_day(run.days[n]), formats.amount(run.current[n]), spread, before])
+        rows.append([formats.month_day(run.days[n]), _rounded(run.current[n], spread), ends, before])
     return DisplayTable([Message("Date"), str(season), Message("80% range"), str(season - 1)], rows)

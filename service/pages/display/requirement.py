@@ -1,15 +1,14 @@
-"""A stock's past seasons beside the requirement of their time, and the returns that this season's levels take."""
+"""A stock's past seasons beside the requirement of their time."""
 
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 
 from forecasts.core.messages import Message, RuncastError
-from forecasts.harvest.targets import LAST_SEASONS, JudgedSeason, TargetForecast
+from forecasts.harvest.targets import LAST_SEASONS, JudgedSeason
 from forecasts.harvest.zones import zone_of
 from jobs.stocks.history import History
 from jobs.stocks.levels import Level, named_level
-from jobs.stocks.report import Report
 from jobs.text.forecast import ZONES, seasons_met
 from service.pages.display.labels import LEVELS
 
@@ -69,15 +68,3 @@ def past_seasons(history: History, size_class: str, through: int | None = None) 
             last = through or max(this_season - 1, *found)
             return PastSeasons(level.size_class, level.unit, found, {k: v for k, v in judged.items() if v}, last)
     return None
-
-
-def returns_needed(report: Report) -> dict[str, float]:
-    """By "target" or point, the run that would just meet it after the usual removals."""
-
-    def needed(level: TargetForecast) -> float | None:
-        if level.unit == "returns":
-            return level.level
-        multiple = level.run_needed()
-        return multiple and multiple * report.forecast.distribution.median
-
-    return {name: run for name, level in report.levels.items() if (run := needed(level))}

@@ -1,5 +1,6 @@
 """Harvest targets and measures, the decisions on them, and the replay of the rule."""
 
+import hashlib
 from functools import partial
 from typing import Any
 
@@ -8,7 +9,8 @@ from flask.typing import ResponseReturnValue
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, RuncastError
-from jobs.harvest.decisions import decide, present_day
+from jobs.harvest import decisions
+from jobs.harvest.decisions import Proposal, present_day
 from jobs.harvest.measures import measure_in_force
 from jobs.harvest.recommendations import Recommendations
 from jobs.harvest.replay import replay
@@ -16,6 +18,7 @@ from jobs.settings import Stock
 from jobs.stocks.removals import season_quotas
 from jobs.stocks.reporting import sites_added_on
 from jobs.stocks.state import StockState
+from jobs.text.harvest import risk_limit
 from service.pages.display import links
 from service.pages.display.advice import asked_risk
 from service.pages.display.typed_numbers import whole_number
@@ -23,6 +26,8 @@ from service.web.access import require, stock_for
 from service.web.context import project, service
 
 blueprint = Blueprint("harvest", __name__, url_prefix="/stocks/<stock_id>")
+
+FIELDS = ("fishery", "size_class", "choice", "recommended", "own", "measure", "reason")
 
 # Judgements, in seconds.
 REPLAY_WAIT = 0.3  # long enough for a refusal to come with the first page
@@ -36,11 +41,14 @@ def page(stock_id: str) -> str:
 
 @blueprint.post("/harvest")
 def record(stock_id: str) -> ResponseReturnValue:
+    """The form comes twice: to be shown its risk, and then, with the `seen` of that page, to be recorded."""
     stock, form = stock_for(stock_id, "manager"), request.form
+    if "back" in form:
+        return _render(stock)
     choice = form.get("choice", "")
     try:
         chosen = _chosen_measure(choice) if "measure" in form else _chosen_target(choice)
-        decision = decide(
+        proposal = decisions.propose(
             project(),
             stock,
             form.get("fishery", ""),
@@ -50,9 +58,39 @@ def record(stock_id: str) -> ResponseReturnValue:
             reason=form.get("reason", ""),
             **chosen,
         )
+        if "seen" not in form:
+            return _check(stock, proposal)
+        if form["seen"] != _seen(proposal):
+            return _check(stock, proposal, Message("Something has changed since you checked. Read it again.")), 409
+        if proposal.risk.is_past_limit and "confirm" not in form:
+            return _check(stock, proposal, Message("Tick the box to accept the risk, or change the decision.")), 422
+        decision = decisions.record(project(), proposal, confirm=True)
     except RuncastError as error:
         return _render(stock, error.message), 422
     return redirect(links.to("harvest.page", stock, recorded=decision.id), 303)
+
+
+def _check(stock: Stock, proposal: Proposal, error: str = "") -> str:
+    decision, made = proposal.decision, proposal.advice.for_fisheries
+    by_quota = {(one.quota.fishery, one.quota.size_class): one for one in made.harvest_targets}
+    offered = proposal.on_measure or by_quota.get((decision.fishery, decision.size_class or ""))
+    return render_template(
+        "decision_check.html",
+        stock=stock,
+        proposal=proposal,
+        limit=risk_limit(proposal.risk.limit),
+        advised=[made.brief(offered)] if offered and decision.outcome != "adopted" else [],
+        typed={name: request.form[name] for name in FIELDS if name in request.form},
+        seen=_seen(proposal),
+        error=error,
+    )
+
+
+def _seen(proposal: Proposal) -> str:
+    """A digest of what the manager is shown. It also changes with each decision, so a second tap records nothing."""
+    one, earlier = proposal.decision, len(proposal.advice.state.decisions)
+    shown = (earlier, one.fishery, one.size_class, one.target, one.measure, one.risk_summary)
+    return hashlib.sha256(repr(shown).encode()).hexdigest()[:16]
 
 
 def _chosen_target(choice: str) -> dict[str, Any]:

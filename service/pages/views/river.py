@@ -6,7 +6,7 @@ from typing import Any
 
 from flask import Blueprint, render_template, request
 
-from forecasts.chart_data import curves
+from forecasts.chart_data import RunCurves, curves, whole_run
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message, RuncastError
 from jobs.project.job_runs import log
@@ -19,17 +19,19 @@ from jobs.stocks.reporting import make_report
 from jobs.stocks.since_last_week import with_change
 from jobs.stocks.state import StockState
 from jobs.store import issued
-from jobs.text.forecast import SIMULATED
+from jobs.tasks.to_do import needs_doing
 from jobs.text.summary import Spread
 from service.pages.charts.exceedance import exceedance_charts
 from service.pages.charts.history import history_chart
 from service.pages.charts.ricker import ricker_chart
-from service.pages.charts.run import run_chart
+from service.pages.charts.run import count_chart, run_chart
 from service.pages.charts.weekly import weekly_charts
 from service.pages.display import labels, links, weeks
 from service.pages.display.advice import shown_advice
-from service.pages.display.requirement import past_seasons, returns_needed
+from service.pages.display.requirement import past_seasons
 from service.pages.display.summaries import leading_class, summary_on
+from service.pages.display.target_sum import runs_needed, target_sum
+from service.pages.display.warnings import in_view, ranked
 from service.pages.display.zones import chance_bars
 from service.web.access import stock_for
 from service.web.context import project
@@ -74,11 +76,14 @@ def page(stock_id: str) -> str:
     state, report, day = ask.state, ask.report, ask.report.forecast.as_of
     shown = _shown(ask, report)
     history = past_seasons(History(state, day), ask.size_class)
+    waiting = needs_doing(state).recommendations if ask.as_of in (None, state.last_count) else ()
     return render_template(
         "river.html",
         **shown,
         steps=weeks.steps(state, day),
         advice=shown_advice(state, report),
+        warnings_in_view=in_view(shown["warnings"]),
+        waiting=[one for one in waiting if one.size_class in (None, ALL, ask.size_class) or ask.size_class == ALL],
         exceedance=exceedance_charts(report, shown["now"]),
         weekly=weekly_charts(weeks.week_by_week(state, ask.size_class, day)),
         models=_models(report),
@@ -115,10 +120,24 @@ def _shown(ask: ForecastRequest, report: Report) -> dict[str, Any]:
         "bars": list(chance_bars(status)) if status else [],
         "before": report.change and report.change.earlier,
         "stale": ask.as_of is None and is_stale(state, forecast.season),
-        "warnings": [text for text in report.warnings if text != SIMULATED],
-        "run": drawn.run and run_chart(drawn.run, state.stock, forecast.season, forecast, returns_needed(report)),
+        "sum": target_sum(report),
+        "warnings": ranked(state.stock, report.warnings),
+        **_run_charts(state, report, drawn.run),
         "ricker": drawn.ricker and ricker_chart(drawn.ricker, forecast),
     }
+
+
+def _run_charts(state: StockState, report: Report, counts: RunCurves | None) -> dict[str, Any]:
+    """The run itself, and beside it the count at a site that sees only a part."""
+    stock, forecast = state.stock, report.forecast
+    if counts is None:
+        return {"run": None, "site_count": None}
+    if counts.is_returns:
+        return {"run": count_chart(counts, stock, forecast.season, forecast, runs_needed(report)), "site_count": None}
+    site_count = count_chart(counts, stock, forecast.season, forecast)
+    if run := whole_run(counts, forecast, state.evidence):
+        return {"run": run_chart(run, stock, forecast, runs_needed(report)), "site_count": site_count}
+    return {"run": site_count, "site_count": None}
 
 
 def _without_forecast(ask: ForecastRequest) -> str:
@@ -127,7 +146,7 @@ def _without_forecast(ask: ForecastRequest) -> str:
     if state.last_count and day:
         try:
             counts = curves(state.evidence, ask.size_class, day).run
-            run = counts and run_chart(counts, state.stock, state.window.season_of(day))
+            run = counts and count_chart(counts, state.stock, state.window.season_of(day))
         except Exception:  # most likely the fault that stopped the forecast, which the page reports
             log.debug("The counts for %s cannot be drawn", state.stock.id, exc_info=True)
     history = past_seasons(History(state, day or state.today, ask.as_of is None, use_counts=False), ask.size_class)

@@ -1,15 +1,16 @@
-"""Sign in with a token, and out again."""
+"""Sign in with a token, or at one click in the demo, and out again."""
 
 import sqlite3
 
-from flask import Blueprint, redirect, render_template, request, session
+from flask import Blueprint, current_app, redirect, render_template, request, session
 from flask.typing import ResponseReturnValue
-from werkzeug.exceptions import HTTPException, TooManyRequests, Unauthorized
+from werkzeug.exceptions import HTTPException, NotFound, TooManyRequests, Unauthorized
 
 from jobs.store.tokens import Holder
 from service.pages.display import links
 from service.web.access import check_token, holder
 from service.web.context import project
+from service.web.direct import is_direct
 
 blueprint = Blueprint("sign_in", __name__)
 
@@ -52,6 +53,18 @@ def send() -> ResponseReturnValue:
     sign_in_as(found, stay="stay" in request.form)
     wanted = links.local_only(request.args.get("next", ""))
     return redirect(landing(found) if wanted == links.to("overview.page") else wanted, 303)
+
+
+def may_try_demo() -> bool:
+    return bool(current_app.config["DEMO_TOKEN"]) and is_direct()
+
+
+@blueprint.post("/sign-in/demo")
+def try_demo() -> ResponseReturnValue:
+    if not may_try_demo():
+        raise NotFound
+    sign_in_as(check_token(current_app.config["DEMO_TOKEN"]), stay=False)
+    return redirect(links.local_only(request.args.get("next", "")), 303)
 
 
 @blueprint.post("/sign-out")

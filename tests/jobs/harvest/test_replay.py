@@ -4,9 +4,7 @@ from datetime import date
 import pytest
 
 from forecasts.core.messages import InputError
-from jobs.demo import build_demo
 from jobs.harvest import replay as replaying
-from jobs.harvest.advice import advise
 from jobs.harvest.replay import replay
 from jobs.stocks.state import StockState
 from service.server.app import create_app
@@ -56,10 +54,3 @@ def test_a_stock_with_no_fishery_can_try_a_fixed_target(tmp_path):
     arguments = ("replay", "--fixed", 100, "--from-season", 2023)
     assert json.loads(cli(project, *arguments, "--json").stdout) == served
     assert "0 of 1" in cli(project, *arguments).stdout
-
-
-def test_the_demo_shows_a_harvest_to_raise_and_one_to_refuse(tmp_path):
-    project = build_demo(tmp_path)
-    large, small = advise(StockState(project, project.settings.stock("restigouche"))).by_class
-    assert (large.status, small.status) == ("at_risk", "available")
-    assert [one.action for one in small.recommendations] == ["raise"]

@@ -33,7 +33,7 @@ def demo_in_chromium(folder):
 if __name__ == "__main__":
     with TemporaryDirectory() as scratch, demo_in_chromium(Path(scratch)) as (browser, address, _):
         page = browser.new_page(viewport={"width": 1120, "height": 1150}, locale="en-CA")
-        page.goto(f"{address}/stocks/nepisiguit")
+        page.goto(f"{address}/stocks/restigouche")
         bottom = page.locator("figure").first.bounding_box()
-        page.set_viewport_size({"width": 1120, "height": round(bottom["y"] + bottom["height"]) + 16})
+        page.set_viewport_size({"width": 1120, "height": round(bottom["y"] + bottom["height"])})
         page.screenshot(path=DOCS / "screenshot.png")

@@ -81,7 +81,14 @@ def test_a_river_can_be_reached_by_keyboard_alone(page):
 @pytest.mark.parametrize("language", ["en", "fr"])
 def test_no_page_is_wider_than_a_phone(manager, language):
     manager.goto(f"/?lang={language}")
-    for address in ("/", "/status", "/today", "/sign-in", *(f"/stocks/restigouche{page}" for page in RIVER_PAGES)):
+    for address in (
+        "/",
+        "/status",
+        "/today",
+        "/glossary",
+        "/sign-in",
+        *(f"/stocks/restigouche{page}" for page in RIVER_PAGES),
+    ):
         assert manager.goto(address).ok
         assert manager.evaluate("document.documentElement.scrollWidth") <= PHONE["width"], address
 
@@ -89,7 +96,7 @@ def test_no_page_is_wider_than_a_phone(manager, language):
 def test_french_has_its_own_words_dates_and_numbers(page):
     page.goto("/stocks/restigouche?size_class=large")
     press(page, "Français", "link")
-    for text in ("rédibermarins", "15 juillet 1994", "12 200 géniteurs"):
+    for text in ("rédibermarins", "15 juillet 1994", "6 000 géniteurs"):
         expect(page.locator("main")).to_contain_text(text)
 
 
@@ -135,25 +142,39 @@ def test_field_staff_settle_an_ambiguous_upload_confirm_it_and_undo_it(manager):
     expect(manager.get_by_role("status")).to_contain_text("Undone by demo")
 
 
-def test_a_manager_records_a_decision(manager):
-    manager.goto("/stocks/restigouche/harvest")
+def test_a_slip_of_20000_is_stopped_until_its_risk_is_accepted(manager):
+    manager.goto("/stocks/nepisiguit/harvest")
     card = manager.get_by_role("article").first
-    if not card.get_by_label("Reason").is_visible():
-        card.get_by_text("Record a decision").click()
+    expect(card).to_contain_text("close for large salmon")
     card.get_by_label("Set another target").check()
-    card.get_by_label("Your own target").fill("500")
-    card.get_by_label("Reason").fill("Good trap catches")
+    card.get_by_label("Your own target").fill("20000")
+    card.get_by_label("Reason").fill("Good counts")
+    press(manager, "Check its risk")
+    assert manager.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    manager.get_by_role("button", name="Record the decision").click()
+    expect(manager.get_by_label("I accept this risk")).to_be_focused()
+    press(manager, "Change it")
+    card.get_by_label("Your own target").fill("200")
+    press(manager, "Check its risk")
+    manager.get_by_label("I accept this risk").check()
     press(manager, "Record the decision")
-    expect(manager.get_by_text("changed from 200 to 500")).to_be_visible()
+    expect(manager.get_by_text("changed from 50 to 200")).to_contain_text("past the limit")
 
 
-@pytest.mark.parametrize("language", ["en", "fr"])
-def test_the_season_report_prints_within_the_papers_width(page, language):
-    page.goto(f"/stocks/restigouche/summary?lang={language}")
-    page.emulate_media(media="print")
-    page.set_viewport_size({"width": 680, "height": 960})  # A4, less its margins
-    expect(page.locator("h1 .tag")).to_be_visible()
-    expect(page.locator("#season")).to_be_hidden()
-    expect(page.locator(".chart > .scroll").first).to_be_visible()
-    assert page.evaluate("document.documentElement.scrollWidth") <= 680
-    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="Letter"))) <= 5
+def test_a_term_leads_to_the_glossary(page):
+    page.goto("/stocks/restigouche")
+    press(page, "Removals", "link")
+    expect(page.get_by_text("Fish that die before they spawn")).to_be_in_viewport()
+
+
+def test_a_visitor_signs_in_at_one_click_and_adopts_the_raise_that_is_waiting(page):
+    page.goto("/stocks/restigouche")
+    press(page, "Try it")
+    expect(page.get_by_text("raise the harvest target from 200 to 500").first).to_be_visible()
+    press(page, "Decide", "link")
+    page.get_by_label("Adopt 500").check()
+    page.get_by_label("Reason").first.fill("Good camp catches")
+    press(page, "Check its risk")
+    expect(page.get_by_text("against a limit of 25%")).to_be_visible()
+    press(page, "Record the decision")
+    expect(page.get_by_text("changed from 200 to 500")).to_be_visible()

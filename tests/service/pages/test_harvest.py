@@ -4,8 +4,8 @@ import pytest
 
 from jobs.harvest import replay
 from jobs.store import decisions
-from tests.projects import wait_for
-from tests.service.pages.visitor import Visitor, link, words
+from tests.projects import send, wait_for
+from tests.service.pages.visitor import Visitor, hidden_fields, link, words
 
 HARVEST = "/stocks/river/harvest"
 FORM = {"fishery": "nation", "size_class": "large", "recommended": "50", "reason": "Good <fence> counts"}
@@ -22,7 +22,7 @@ FORM = {"fishery": "nation", "size_class": "large", "recommended": "50", "reason
 def test_a_decision_is_recorded_with_who_why_and_the_forecast(river, form, target, phrase):
     manager = Visitor(river, "manager")
     assert "raise the harvest target from 20 to 50" in manager.read(HARVEST)
-    page = manager.get(manager.post(HARVEST, **FORM, **form).location)
+    page = manager.get(manager.decide(HARVEST, **FORM, **form).location)
     for expected in ("The decision is recorded", f"In force {target}", phrase, "Good <fence> counts", "manager 1"):
         assert expected in words(page)
     assert "As issued" in manager.read(link(page, "the forecast behind it"))
@@ -42,6 +42,38 @@ def test_a_refused_decision_keeps_its_reason(river, form, phrase):
     page = Visitor(river, "manager").post(HARVEST, **FORM | form)
     assert page.status_code == 422 and phrase in words(page) and "Good <fence> counts" in words(page)
     assert decisions.of_stock(river.db, "river") == []
+
+
+def test_a_decision_shows_its_risk_first_and_one_past_the_limit_needs_a_tick(river):
+    manager = Visitor(river, "manager")
+    check = manager.post(HARVEST, **FORM, choice="set", own="20,000", confirm="on")
+    assert "Risk now <1% With this decision >99% Risk limit 25%" in words(check) and "I accept" in words(check)
+    assert manager.post(HARVEST, **hidden_fields(check)).status_code == 422
+    assert 'value="20,000"' in manager.post(HARVEST, **hidden_fields(check), back="1").text
+    assert decisions.of_stock(river.db, "river") == []
+    page = manager.get(manager.post(HARVEST, **hidden_fields(check), confirm="on").location)
+    assert "changed from 20 to 20,000 past the limit Good" in words(page) and "is over 99%" in words(page)
+    assert manager.post(HARVEST, **hidden_fields(check), confirm="on").status_code == 409  # a second tap
+    assert [one.confirmed for one in decisions.of_stock(river.db, "river")] == [True]
+
+
+def test_a_risk_that_has_changed_since_it_was_shown_is_shown_again(river):
+    manager = Visitor(river, "manager")
+    check = manager.post(HARVEST, **FORM, choice="set", own="35")
+    assert "I accept" not in words(check)
+    send(river, "date,fishery,size_class,kept\n2024-07-01,sport,large,5000\n")
+    again = manager.post(HARVEST, **hidden_fields(check), confirm="on")
+    assert again.status_code == 409 and "I accept" in words(again) and decisions.of_stock(river.db, "river") == []
+
+
+def test_a_cut_to_what_is_taken_reads_close_on_every_page(river):
+    send(river, "date,fishery,size_class,kept\n2024-07-01,sport,large,5000\n2024-07-01,nation,large,13\n")
+    manager = Visitor(river, "manager")
+    for address in ("/", "/stocks/river?size_class=large", "/stocks/river/bulletin", HARVEST):
+        text = manager.read(address)
+        assert "First Nation: close for large salmon" in text and "cut the" not in text
+    page = manager.get(manager.decide(HARVEST, **FORM | {"recommended": "13"}, choice="adopt").location)
+    assert "closed at 13 of 20" in words(page)
 
 
 def test_field_staff_cannot_decide(river):

@@ -4,11 +4,8 @@ from datetime import date
 import pytest
 
 from jobs.ingest import undo_import
-from jobs.stocks.reporting import make_report
-from jobs.stocks.state import StockState
 from jobs.store import issued
 from jobs.tasks.update import update_now
-from service.pages.display.requirement import returns_needed
 from tests.projects import RIVER, make_project, send, simulated_counts
 from tests.service.pages.visitor import TARGETS, Visitor, link, managed_river, words
 
@@ -37,6 +34,7 @@ def test_every_chart_has_words_and_a_table_of_its_figures(tmp_path, mid_season):
     charts = re.findall(r"<figure.*?</figure>", html, re.DOTALL)
     titles = [re.search(r'role="img" aria-label="([^.:]+)', chart)[1] for chart in charts]
     assert titles == [
+        "The whole run",
         "Count so far",
         "Chance of a larger run",
         "Chance of more spawners",
@@ -120,14 +118,6 @@ def test_a_simulated_stock_is_labelled_on_every_page_and_chart(tmp_path):
         html = visitor.get(f"/stocks/river{page}").text
         assert html.count("These counts are simulated") == 1
         assert html.count('class="tag">Simulated') == 1 + html.count("<figure") + html.count("by-year")
-
-
-def test_the_target_line_is_the_target_plus_the_removals(tmp_path, mid_season):
-    project = make_project(tmp_path, RIVER + SPAWNERS)
-    send(project, simulated_counts(range(2018, 2025)))
-    send(project, "date,fishery,kept\n2024-07-01,angling,120\n")
-    report = make_report(StockState(project, project.settings.stock("river")))
-    assert returns_needed(report) == pytest.approx({"target": 750 + 120}, abs=0.01)
 
 
 def test_the_summary_sets_each_season_against_the_requirement(tmp_path, mid_season):

@@ -23,7 +23,7 @@ def test_the_three_chances_are_one_bar_and_the_points_are_on_the_run_chart(tmp_p
         name: float(width) / 100 for name, width in re.findall(r'<rect class="(\w+)" x="\S+" width="(\S+)%"', html)
     }
     assert widths == pytest.approx(zones, abs=0.001)
-    assert ">Target = Limit</text>" in html and ">Upper reference</text>" in html
+    assert ">Target = Limit: a run of 500<" in html and ">Upper reference: a run of 1,000<" in html
     assert "De prudence" in words(visitor.get(f"/stocks/river{page}", headers={"Accept-Language": "fr"}))
 
 
@@ -37,8 +37,8 @@ def test_a_manager_adopts_a_measure_on_the_harvest_page(tmp_path, mid_season):
     assert "Decide now, or wait? The chance that another week" in manager.read(address)
     form = {"fishery": "angling", "recommended": KEEP, "reason": "A good run", "choice": "adopt"}
     assert "You picked a measure of your own" in words(manager.post(address, **form, measure="Release only"))
-    assert manager.post(address, **form, measure="").status_code == 303
+    assert manager.decide(address, **form, measure="").status_code == 303
     assert f"In force {KEEP}" in manager.read(address) and "<b>&#34;one" not in manager.get(address).text
-    assert manager.post(address, **form | {"choice": "set"}, measure="Release only").status_code == 303
-    assert 'changed to "Release only" A good run Set by the manager' in manager.read(address)
+    assert manager.decide(address, **form | {"choice": "set"}, measure="Release only").status_code == 303
+    assert re.search('changed to "Release only" A good run As things.*? Set by the manager', manager.read(address))
     assert "The season reached its level" in manager.read("/stocks/river/replay")

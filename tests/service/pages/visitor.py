@@ -33,6 +33,12 @@ def words(response):
     return " ".join(unescape(re.sub(r"<[^>]+>", " ", response.text)).split())
 
 
+def hidden_fields(response):
+    """Those of the page's last form."""
+    fields = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', response.text.rpartition("<form")[2])
+    return {name: unescape(value) for name, value in fields}
+
+
 def link(response, text):
     return unescape(re.search(rf'<a [^>]*href="([^"]+)"[^>]*>\s*{re.escape(text)}', response.text)[1])
 
@@ -59,3 +65,7 @@ class Visitor:
     def post(self, address, /, **form):
         csrf_token = re.search(r'name="csrf_token" value="([^"]+)"', self.get("/sign-in").text)[1]
         return self.client.post(address, data={"csrf_token": csrf_token, **form})
+
+    def decide(self, address, /, **form):
+        """Send a decision, and then the page that shows its risk."""
+        return self.post(address, **hidden_fields(self.post(address, **form)))

@@ -1,0 +1,97 @@
+"""The sum behind the chance of meeting the target: returns, less removals, against the target."""
+
+from dataclasses import dataclass
+
+from forecasts.core.rounding import round_fish
+from forecasts.harvest.targets import TargetForecast
+from jobs.stocks.report import Report
+from jobs.text.summary import Spread
+
+
+@dataclass(frozen=True)
+class TargetSum:
+    """At the median run. The figures are rounded first and then subtracted, so that the sum on the page is right.
+
+    name        "target", or the reference point that stands in where there is none
+    removals    over the whole season, of which `recorded` have been reported
+    eggs        None unless the level is in eggs
+    run_needed  the run that would just meet the level. None once the season is closed, or if no run would
+    """
+
+    name: str
+    level: TargetForecast
+    returns: int
+    removals: int
+    recorded: int
+    uses_recent_rates: bool
+    eggs: int | None
+    run_needed: int | None
+
+    @property
+    def spawners(self) -> int:
+        return self.returns - self.removals
+
+    @property
+    def surplus(self) -> float:
+        """In the level's unit. A shortfall is negative."""
+        return (self.spawners if self.eggs is None else self.eggs) - self.level.level
+
+    @property
+    def result(self) -> Spread:
+        return Spread.of(self.level.distribution())
+
+
+def target_sum(report: Report) -> TargetSum | None:
+    """None with no target, and for a target on returns, from which nothing is taken."""
+    name, level = next(iter(report.levels.items()), ("", None))
+    if level is None or level.unit == "returns":
+        return None
+    parts = list(level.parts.values())
+    runs = [part.forecast.distribution.median for part in parts]
+    lost = [min(part.removals.deducted(run), run) for part, run in zip(parts, runs, strict=True)]
+    whole = _whole_run(report, level)
+    returns, width = round(whole.rounded().middle), whole.high - whole.low
+    uses_rates = any(part.removals.recent_rates for part in parts)
+    removals = min(round_fish(sum(lost), width, like=returns) if uses_rates else round(sum(lost)), returns)
+    eggs = None
+    if level.unit == "eggs":
+        spawners = sum(runs) - sum(lost)
+        laid = sum(part.per_fish * (run - dead) for part, run, dead in zip(parts, runs, lost, strict=True))
+        per_spawner = laid / spawners if spawners else 0
+        eggs = round_fish(per_spawner * (returns - removals) if level.assessed is None else level.assessed)
+    recorded = round(sum(part.removals.to_date for part in parts))
+    needed = None if report.forecast.closed else _run_needed(level)
+    return TargetSum(name, level, returns, max(removals, min(recorded, returns)), recorded, uses_rates, eggs, needed)
+
+
+def _whole_run(report: Report, level: TargetForecast) -> Spread:
+    """The page's own forecast, unless the level also rests on other size classes."""
+    if level.size_class == report.forecast.size_class:
+        return Spread.of(report.forecast.distribution)
+    spreads = [Spread.of(part.forecast.distribution) for part in level.parts.values()]
+    return Spread(*map(sum, zip(*spreads, strict=True)))
+
+
+def _run_needed(level: TargetForecast) -> int | None:
+    """Of all the level's size classes together. It is exact for spawners plus a known number of removals."""
+    if not (multiple := level.run_needed()):
+        return None
+    runs = [Spread.of(part.forecast.distribution) for part in level.parts.values()]
+    needed = multiple * sum(run.middle for run in runs)
+    if level.unit == "spawners" and not any(part.removals.recent_rates for part in level.parts.values()):
+        return round(needed)
+    rounded = round_fish(needed, sum(run.high - run.low for run in runs))
+    return rounded if level.unit == "eggs" or rounded > level.level else round(needed)
+
+
+def runs_needed(report: Report) -> dict[str, int]:
+    """By "target" or point, the run of the report's own size class that would just meet it."""
+    found = {}
+    for name, level in report.levels.items():
+        if level.unit == "returns":
+            found[name] = round(level.level)
+        elif level.size_class == report.forecast.size_class:
+            found[name] = _run_needed(level) or 0
+        else:
+            found[name] = round_fish((level.run_needed() or 0) * report.forecast.distribution.median)
+    return {name: run for name, run in found.items() if run}
