@@ -98,10 +98,10 @@ def recommend(
         The same risks, for each other way in which doubtful data can be read. A raise needs the support of them all.
     """
     readings = [harvest_risks, *other_readings]
-    targets, then = _new_targets(quotas, readings, risk)
+    targets, then = new_targets(quotas, readings, risk)
     uncapped = targets
     if any(one.caps for one in harvest_risks.values()):
-        uncapped, _ = _new_targets(quotas, _changed(readings, caps={}), risk)
+        uncapped, _ = new_targets(quotas, _changed(readings, caps={}), risk)
     chance_now = {name: 1 - one.risk() for name, one in harvest_risks.items()}
     chance = {name: 1 - one.risk() for name, one in then.items()}
     return [
@@ -121,7 +121,7 @@ def change_next_week(
     today: Recommendation, quotas: Sequence[Quota], readings: Sequence[Risks], risk: float, share: float, update: Update
 ) -> int:
     """The `difference` that one of next week's forecasts would make, if nobody acted meanwhile."""
-    targets, _ = _new_targets(quotas, _changed(readings, update=update), risk)
+    targets, _ = new_targets(quotas, _changed(readings, update=update), risk)
     return difference(today, targets[today.quota], share)
 
 
@@ -136,7 +136,7 @@ def _changed(readings: Sequence[Risks], **changes: Any) -> list[Risks]:
     return [{name: replace(one, **changes) for name, one in risks.items()} for risks in readings]
 
 
-def _new_targets(quotas: Sequence[Quota], readings: Sequence[Risks], risk: float) -> tuple[dict[Quota, int], Risks]:
+def new_targets(quotas: Sequence[Quota], readings: Sequence[Risks], risk: float) -> tuple[dict[Quota, int], Risks]:
     """Each quota's harvest target, and the first reading's risks once they are all adopted."""
     targets = {quota: quota.target for quota in quotas}
     turns = [("cut", quota) for quota in reversed(quotas)]

@@ -7,7 +7,7 @@ that usually passes then, until the target is filled. So a raise at half time yi
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from forecasts.harvest.advice import Quota, Risks, recommend
+from forecasts.harvest.advice import Quota, Risks, new_targets
 from forecasts.harvest.cap import RemovalCap
 from forecasts.harvest.removals import BelowCensus, Removals
 from forecasts.harvest.risk import HarvestRisk, with_harvest
@@ -36,8 +36,8 @@ def fish_by_rule(quotas: Sequence[Quota], weeks: Sequence[DecisionDay], risk: fl
     passed = 0.0
     for week in weeks:
         quotas, passed = _fished(quotas, week.passed - passed), week.passed
-        harvest_risks = with_quotas(week.harvest_risks, quotas)
-        quotas = [replace(advice.quota, target=advice.target) for advice in recommend(quotas, harvest_risks, risk)]
+        targets, _ = new_targets(quotas, [with_quotas(week.harvest_risks, quotas)], risk)
+        quotas = [replace(quota, target=target) for quota, target in targets.items()]
     return _fished(quotas, 1 - passed)
 
 

@@ -21,7 +21,7 @@ LACKING = [
     "There is nothing to compare until",
     "No season has been counted from start to end.",
     "No angling camp has reported its rod days.",
-    "This season has too few counts",
+    "This season has no weekly forecasts.",
     "No decision was recorded in this season.",
 ]
 
