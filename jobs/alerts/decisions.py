@@ -11,6 +11,7 @@ from jobs.store.decisions import Decision
 from jobs.text.forecast import chance_text, joined
 from jobs.text.harvest import decision_sentence
 
+PAST_LIMIT = Message("a decision is past the limit")
 TARGET_CHANGED, MEASURE_CHANGED = Message("a harvest target has changed"), Message("a measure has changed")
 
 
@@ -32,7 +33,7 @@ def decision_notes(snapshot: AlertSnapshot, decisions: list[Decision]) -> Iterat
         outcome = decision_sentence(snapshot.state.stock, one)
         topic = MEASURE_CHANGED if one.is_on_measure else TARGET_CHANGED
         if one.fishery in past_limit:
-            topic = Message("a decision is past the limit")
+            topic = PAST_LIMIT
         who = Message("It was decided by {name}.", name=one.actor)
         if one.past_limit and not one.confirmed:
             who = Message("It was sent by {name}, and recorded without being confirmed.", name=one.actor)

@@ -11,6 +11,7 @@ from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
 from jobs.alerts import questions, silence
 from jobs.alerts.changes import changes
+from jobs.alerts.decisions import PAST_LIMIT
 from jobs.alerts.questions import Preface
 from jobs.alerts.raising import Note, raise_alert, wanted
 from jobs.alerts.watched import AlertSnapshot
@@ -78,8 +79,9 @@ def review(
     opening = _opening(stock, forecast, announced, slot if current else None)
     opening = opening and replace(opening, brief=list(snapshot.brief_bulletin()))
     changed = wanted(list(changes(snapshot, announced)), stock.alerts)
-    first = opening is not None and opening.kind == "first"
-    found.notes = [*([opening] if opening else []), *(() if first else changed)]
+    if opening and opening.kind == "first":  # it gives the present figures, but would not say who took such a risk
+        changed = [note for note in changed if note.topic == PAST_LIMIT]
+    found.notes = [*([opening] if opening else []), *changed]
     day = min(forecast.as_of, state.today)
     found.notes += silence.silence_notes(state, state.today if current else day, silent)
     if found.notes:

@@ -69,10 +69,8 @@ def history(query: dict[str, Any], stock_id: str) -> Response:
 @blueprint.response(201, schemas.DecisionSchema)
 @blueprint.alt_response(200, schema=schemas.ProposalSchema, description="With `dry_run`: nothing is recorded.")
 def record_decision(choice: dict[str, Any], stock_id: str) -> tuple[Response, int]:
-    """Adopt or decline the present recommendation, or set a harvest target or measure. Needs the manager role.
-
-    A decision that is recorded comes back with 201, and also has `id`, `at`, `forecast_id` and `confirmed`.
-    """
+    """Adopt or decline the present recommendation, or set a harvest target or measure (manager role). Once it is
+    recorded, the answer also has `id`, `at`, `forecast_id` and `confirmed`."""
     stock = stock_for(stock_id, "manager")
     dry_run, confirm = choice.pop("dry_run"), choice.pop("confirm", None)
     choice["actor"] = require("manager").name

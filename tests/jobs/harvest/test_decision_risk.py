@@ -172,3 +172,10 @@ def test_the_alert_gives_the_risk_that_was_accepted_once(project):
         (line,) = [line for line in alert["lines"] if "20,000 salmon" in line]
         assert expected in line and "over 99%, against a limit of 25%" in line
     assert "limite" in translate(stored(project)[0].risk_summary, "fr")
+
+
+def test_one_taken_before_the_seasons_first_alert_is_in_it(project):
+    cli(project, *SET_20000)
+    update_changed(project)
+    (alert,) = raised(project)
+    assert "recorded without being confirmed" in " ".join(alert["lines"])
