@@ -112,18 +112,21 @@ def whole_run(counts: RunCurves, forecast: Forecast, evidence: Evidence) -> RunC
     The fish that have passed are as uncertain as the returns, so the `fan` spans the whole season. It is each level of
     the forecast at the likeliest timing, and is never below what a census has counted.
     """
-    path = np.where(np.isnan(counts.current), counts.fan.get(0.5, np.nan), counts.current)
-    known = np.flatnonzero(np.isfinite(path))
-    if not len(known) or path[known[-1]] <= 0 or (known[-1] < len(path) - 1 and not forecast.closed):
+    timings = {year: (curve / curve[-1]).clip(0, 1) for year, curve in counts.past.items() if curve[-1] > 0}
+    reported = counts.current[np.isfinite(counts.current)]
+    so_far = np.where(np.isnan(counts.current), reported[-1] if len(reported) else 0, counts.current)
+    expected = so_far if forecast.closed else np.where(np.isnan(counts.current), counts.fan.get(0.5, np.nan), so_far)
+    if expected[-1] > 0:
+        passed = (expected / expected[-1]).clip(0, 1)
+    elif timings:  # the site has no forecast of its own, as before the season
+        passed = np.mean(list(timings.values())[-FAN_SEASONS:], axis=0)
+    else:
         return None
-    passed = (path / path[known[-1]]).clip(0, 1)
     is_census = all(evidence.site(name).role == "census" for name in counts.site.split(", "))
-    counted = np.minimum(np.fmax.accumulate(np.nan_to_num(counts.current)), path) if is_census else 0
+    counted = so_far if is_census else 0
     fan = {level: np.maximum(forecast.distribution.quantile(level) * passed, counted) for level in REPORTED_LEVELS}
     past = {
-        year: forecast.past_returns[year] * (curve / curve[-1]).clip(0, 1)
-        for year, curve in counts.past.items()
-        if year in forecast.past_returns and curve[-1] > 0
+        year: forecast.past_returns[year] * share for year, share in timings.items() if year in forecast.past_returns
     }
     current = np.where(np.isnan(counts.current), np.nan, fan[0.5])
     return replace(counts, is_returns=True, past=past, current=current, fan=fan)

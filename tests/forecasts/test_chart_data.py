@@ -33,6 +33,14 @@ def test_a_fence_that_sees_half_the_run_is_scaled_to_all_of_it():
         assert fish[today] >= answer.count_to_date and (np.diff(fish) >= 0).all()
 
 
+def test_before_the_season_the_whole_run_has_its_usual_timing():
+    evidence = stock(run(), annual(returns=(2 * TOTALS.loc[: MID_RUN.year - 1]).to_dict()))
+    day = date(MID_RUN.year, 2, 1)
+    answer = forecast(evidence, as_of=day)
+    drawn = whole_run(curves(evidence, as_of=day).run, answer, evidence)
+    assert np.isnan(drawn.current).all() and drawn.fan[0.5][-1] == pytest.approx(answer.distribution.median)
+
+
 def test_only_earlier_seasons_are_drawn():
     drawn = curves(stock(), as_of=date(2010, 7, 1)).run
     assert {year: fish[-1] for year, fish in drawn.past.items()} == TOTALS.loc[:2009].to_dict()

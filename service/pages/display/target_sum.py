@@ -52,7 +52,7 @@ def target_sum(report: Report) -> TargetSum | None:
     whole = _whole_run(report, level)
     returns, width = round(whole.rounded().middle), whole.high - whole.low
     uses_rates = any(part.removals.recent_rates for part in parts)
-    removals = min(round_fish(sum(lost), width, like=returns) if uses_rates else round(sum(lost)), returns)
+    removals = min(round_fish(sum(lost), width) if uses_rates else round(sum(lost)), returns)
     eggs = None
     if level.unit == "eggs":
         spawners = sum(runs) - sum(lost)
