@@ -1,22 +1,22 @@
 """The one rule that finds suspect counts, however they arrive."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
 import numpy as np
 
 from forecasts.core.annual import AnnualTable
-from forecasts.core.arrays import Mask
+from forecasts.core.arrays import Array, Mask
 from forecasts.core.days import number_of, seasons_of
-from forecasts.core.evidence import ALL, Evidence
+from forecasts.core.evidence import ALL, Evidence, count_arrays
 from forecasts.core.messages import Message
 from forecasts.screening import dates
 from forecasts.screening.rows import DatedCounts
 from forecasts.screening.sizes import NEAREST_SEASONS, implausible_sizes
 
-Cause = Literal["size", "date", "year"]
+Cause = Literal["size", "effort", "date", "year"]
 Finding = tuple[int, Cause, Message]
 
 CLOCK_DAYS = 1  # a judgement: a crew's date may be this far ahead of the service's time zone
@@ -29,7 +29,10 @@ APART = Message("It is weeks away from the season's other counts. Its day and mo
 
 @dataclass(frozen=True)
 class SuspectCount:
-    """A count that may be mistyped. `row` is its position among the evidence's counts."""
+    """A count that may be mistyped. `row` is its position among the evidence's counts.
+
+    It has its `effort` only where that is the cause.
+    """
 
     row: int
     site: str
@@ -39,6 +42,7 @@ class SuspectCount:
     count: float
     cause: Cause
     reason: Message
+    effort: float | None = None
 
 
 def suspect_counts(
@@ -51,7 +55,7 @@ def suspect_counts(
     Parameters
     ----------
     evidence
-        The stock's data. Only its counts, its window and its annual returns are read.
+        The stock's data. Only its counts, its sites' roles, its window and its annual returns are read.
     today
         Counts of fish dated later are suspect. None where the dates are not real ones.
     confirmed
@@ -62,6 +66,7 @@ def suspect_counts(
     counts, window = evidence.counts, evidence.inferred_window(today)
     confirmed, set_aside = (np.zeros(len(counts), bool) if mask is None else mask for mask in (confirmed, set_aside))
     rows, returns = DatedCounts.of(counts, window), _usual_returns(evidence)
+    effort = count_arrays(counts)[3]
     found: list[Finding] = []
     for site in rows[~np.isnan(rows.fish)].by_site():
         misdated = list(_misdated(site, number_of(today) if today else None, confirmed))
@@ -70,7 +75,11 @@ def suspect_counts(
         used = site[in_season & ~np.isin(site.position, [row for row, *_ in misdated])]
         for series in used.by_class() if len(used) else ():
             known = confirmed[series.position], set_aside[series.position]
-            found += [(row, "size", why) for row, why in implausible_sizes(series, *known, used.season[-1], returns)]
+            too_large = dict(implausible_sizes(series, *known, used.season[-1], returns))
+            found += [(row, "size", why) for row, why in too_large.items()]
+            if evidence.site(counts["site"].iloc[series.position[0]]).role == "index":
+                doubted = known[1] | np.isin(series.position, list(too_large))
+                found += _too_little_effort(series, effort[series.position], known[0], doubted, used.season[-1])
     return sorted((_suspect(evidence, *finding) for finding in found), key=lambda count: (count.end, count.row))
 
 
@@ -99,6 +108,31 @@ def _misdated(site: DatedCounts, today: int | None, confirmed: Mask) -> Iterator
         yield from doubt(dates.apart_from_their_season(site), "date", APART)
 
 
+def _too_little_effort(
+    series: DatedCounts, effort: Array, confirmed: Mask, set_aside: Mask, latest_season: int
+) -> Iterator[Finding]:
+    """A forecast scales an index's catch to the usual effort, so an effort typed too low acts as a count too large.
+
+    The catches are judged again at that effort, each less a standard deviation: one lucky rod is no slip.
+    """
+    if not (effort > 0).any():
+        return
+    usual = np.median((effort / series.days)[effort > 0]) * series.days
+    surely_caught = (series.fish - np.sqrt(series.fish.clip(0))).clip(0)
+    is_low = (effort > 0) & (effort < usual)
+    scaled = np.maximum(series.fish, surely_caught * usual / np.where(is_low, effort, np.inf))
+    at_usual_effort = replace(series, fish=np.where(is_low, scaled, series.fish))
+    for row, _ in implausible_sizes(at_usual_effort, confirmed, set_aside, latest_season, None):
+        at = int((series.position == row).argmax())
+        if is_low[at]:
+            reason = Message(
+                "It is a great many for an effort of {effort:g}, where {usual:g} is usual. The effort may be mistyped.",
+                effort=float(effort[at]),
+                usual=round(float(usual[at]), 1),
+            )
+            yield row, "effort", reason
+
+
 def _usual_returns(evidence: Evidence) -> float | None:
     if evidence.annual.empty:
         return None
@@ -110,4 +144,5 @@ def _usual_returns(evidence: Evidence) -> float | None:
 def _suspect(evidence: Evidence, row: int, cause: Cause, reason: Message) -> SuspectCount:
     count = evidence.counts.iloc[row]
     days = count["start"].date(), count["end"].date()
-    return SuspectCount(int(row), count["site"], count["size_class"], *days, float(count["count"]), cause, reason)
+    fish, effort = float(count["count"]), float(count["effort"]) if cause == "effort" else None
+    return SuspectCount(int(row), count["site"], count["size_class"], *days, fish, cause, reason, effort)

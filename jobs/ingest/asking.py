@@ -1,4 +1,4 @@
-"""The questions that counts raise as they are stored."""
+"""The questions that counts and annual figures raise as they are stored."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from forecasts.core.messages import Message
 from jobs.project import Project
 from jobs.questions import register
 from jobs.questions.answers import senders_of, store_answer
-from jobs.questions.kinds import suspect_count
+from jobs.questions.kinds import suspect_count, suspect_figure
 from jobs.questions.question import Question, Subject
 from jobs.settings import Stock
 from jobs.store import tables
@@ -23,13 +23,23 @@ def questions_about(db: Database, stock: Stock, rows: pd.DataFrame, today: date)
 
     Every count of those sites is judged again, since later counts or a history may show one up.
     """
-    evidence = Evidence(rows, tables.current(db, stock.id, "annual"), window=stock.window)
+    roles = {site.id: site.site for site in stock.sites.values()}
+    evidence = Evidence(rows, tables.current(db, stock.id, "annual"), sites=roles, window=stock.window)
     if stock.window is None:  # once, for every check
         evidence = replace(evidence, window=evidence.inferred_window(today))
     sites = set(rows["site"].unique())
     asked = [question for question in register.ever_asked(db, stock) if question.subject.site in sites]
     standing = register.standing(stock, evidence, asked)
     new = suspect_count.not_yet_asked(stock, evidence, standing, today)
+    return [*standing, *(question for question in new if not _is_stored(db, stock, question, store_format=1))]
+
+
+def questions_about_annual(db: Database, stock: Stock, annual: pd.DataFrame) -> list[Question]:
+    """The same, once `annual` is the whole annual table."""
+    asked = [question for question in register.ever_asked(db, stock) if question.kind == suspect_figure.KIND.name]
+    stored = suspect_figure.rows_of(annual, [question.subject for question in asked])
+    standing = [question for question in asked if question.subject in stored]
+    new = suspect_figure.not_yet_asked(stock, annual, standing)
     return [*standing, *(question for question in new if not _is_stored(db, stock, question, store_format=1))]
 
 
@@ -71,7 +81,7 @@ def ask(
 
 def _is_redated(about: Subject, sent: pd.DataFrame) -> bool:
     """A misdated count is corrected by sending it in another year, or with its day and month swapped."""
-    if about.end is None or about.cause == "size":
+    if about.end is None or about.cause not in ("date", "year"):
         return False
     same = sent[
         (sent["count"] == about.count) & (sent["site"] == about.site) & (sent["size_class"] == about.size_class)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from forecasts.core.messages import InputError, Message, either
 from jobs.ingest import names
-from jobs.ingest.asking import ask, questions_about, sent_again_though_discarded
+from jobs.ingest.asking import ask, questions_about, questions_about_annual, sent_again_though_discarded
 from jobs.ingest.corrections import MOST_SHOWN, Correction
 from jobs.ingest.new_counts import NewCounts
 from jobs.ingest.new_notes import new_notes
@@ -40,7 +40,7 @@ class Receipt:
     warnings: tuple[str, ...]
     skipped: tuple[str, ...]
     import_id: int | None = None
-    questions: tuple[Question, ...] = ()  # those open about the file's sites
+    questions: tuple[Question, ...] = ()  # those open about the file's sites, or about the annual table
     corrections: tuple[Correction, ...] = ()  # the first of them
     has_more_corrections: bool = False
     has_new_notes: bool = False
@@ -207,6 +207,8 @@ def _store(
         if not receipt.changes_something:
             return receipt
         standing = questions_about(db, stock, new.sites_once_stored(), project.today()) if new else []
+        if receipt.kind == "annual":
+            standing = questions_about_annual(db, stock, tables.once_stored(db, stock.id, "annual", rows))
         warnings += sent_again_though_discarded(db, stock, standing)
         receipt = replace(receipt, warnings=tuple(warnings))
         if preview:

@@ -7,7 +7,7 @@ from sqlite_utils import Database
 
 from forecasts.core.messages import InputError, Message
 from jobs.questions.question import GivenAnswer, Question
-from jobs.store import amendments, counts, questions
+from jobs.store import amendments, counts, questions, tables
 from jobs.store.amendments import Amendment
 from jobs.store.database import stamp, writing
 from jobs.store.tokens import Holder
@@ -23,8 +23,11 @@ def may_answer(db: Database, stock_id: str, question: Question, holder: Holder) 
 
 
 def senders_of(db: Database, stock_id: str, question: Question, store_format: int | None = None) -> set[str]:
-    """Who sent the stored counts that a question is about."""
+    """Who sent the stored counts or the annual figure that a question is about."""
     about = question.subject
+    if about.site is None:
+        figure = about.year, about.size_class, about.quantity, about.value
+        return tables.annual_senders(db, stock_id, figure, store_format)
     return counts.senders(db, stock_id, about.site, about.size_class, about.end, about.count, store_format)
 
 

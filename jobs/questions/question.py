@@ -7,24 +7,41 @@ from datetime import date
 from typing import Any, Self
 
 from forecasts.core.messages import Message
-from forecasts.screening.suspect_counts import Cause, SuspectCount
+from forecasts.screening.annual_figures import SuspectFigure
+from forecasts.screening.suspect_counts import SuspectCount
 
 
 @dataclass(frozen=True)
 class Subject:
-    """What a question is about: a site, or one of its counts. A count is known by its value, so a correction is new."""
+    """What a question is about: a site, one of its counts, or an annual figure.
 
-    site: str
+    A count or a figure is known by its value, so a correction is new. A count has its `effort` where that is in doubt.
+    """
+
+    site: str | None = None
     size_class: str | None = None
     start: date | None = None
     end: date | None = None
     count: float | None = None
-    cause: Cause | None = None
+    cause: str | None = None
+    effort: float | None = None
+    year: int | None = None
+    quantity: str | None = None
+    value: float | None = None
 
     @classmethod
     def of_count(cls, suspect: SuspectCount) -> Self:
         count = int(suspect.count) if suspect.count.is_integer() else suspect.count
-        return cls(suspect.site, suspect.size_class, suspect.start, suspect.end, count, suspect.cause)
+        return cls(suspect.site, suspect.size_class, suspect.start, suspect.end, count, suspect.cause, suspect.effort)
+
+    @classmethod
+    def of_figure(cls, suspect: SuspectFigure) -> Self:
+        figure: dict[str, Any] = {"year": suspect.year, "quantity": suspect.quantity, "value": suspect.value}
+        return cls(size_class=suspect.size_class, cause=suspect.cause, **figure)
+
+    @property
+    def is_too_low(self) -> bool:
+        return self.cause == "low" or (self.count or 0) < 0
 
     @classmethod
     def from_json(cls, text: str) -> Self:
@@ -67,9 +84,14 @@ class Question:
             return Message("Question: {text}", text=self.text)
         return Message("Question {number}: {text}", number=self.id, text=self.text)
 
+    @property
+    def is_confirmed(self) -> bool:
+        return self.answer is not None and self.answer.choice == "confirm"
+
     def bears_on(self, as_of: date | None) -> bool:
-        """A question bears on the present, and on any past day that its count does not come after."""
-        return as_of is None or self.subject.end is None or self.subject.end <= as_of
+        """A question bears on the present, and on any past day that its count or year does not come after."""
+        about = self.subject
+        return as_of is None or ((about.end or as_of) <= as_of and (about.year or 0) <= as_of.year)
 
     def document(self) -> dict[str, Any]:
         return {

@@ -5,24 +5,23 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
 
-import pandas as pd
 from sqlite_utils import Database
 
 from forecasts.core.evidence import Evidence
-from jobs.questions.kinds import absent_days, suspect_count
+from jobs.questions.kinds import absent_days, suspect_count, suspect_figure
 from jobs.questions.question import GivenAnswer, Question, Subject
 from jobs.settings import Stock
 from jobs.store import questions
 from jobs.store.database import writing
 
-KINDS = {kind.name: kind for kind in (absent_days.KIND, suspect_count.KIND)}
+KINDS = {kind.name: kind for kind in (absent_days.KIND, suspect_count.KIND, suspect_figure.KIND)}
 
 
 def ever_asked(db: Database, stock: Stock) -> list[Question]:
-    """The stored questions about the stock's present sites, whether or not they still stand."""
+    """The stored questions about the stock and its present sites, whether or not they still stand."""
     found = []
     for row in questions.of_stock(db, stock.id):
-        if (subject := Subject.from_json(row["subject"])).site in stock.sites:
+        if (subject := Subject.from_json(row["subject"])).site in (None, *stock.sites):
             answer = GivenAnswer(row["choice"], row["actor"], row["at"]) if row["choice"] else None
             question = KINDS[row["kind"]].question(stock, subject, row["reason"])
             found.append(replace(question, id=row["id"], answer=answer))
@@ -54,9 +53,9 @@ def numbered(
 
 
 def read_with(
-    stock: Stock, counts: pd.DataFrame, found: Sequence[Question], otherwise: Collection[Question] = ()
-) -> tuple[Stock, pd.DataFrame]:
-    """The settings and counts with each answer applied. An open question is read cautiously, or else `otherwise`."""
+    stock: Stock, evidence: Evidence, found: Sequence[Question], otherwise: Collection[Question] = ()
+) -> tuple[Stock, Evidence]:
+    """The settings and data with each answer applied. An open question is read cautiously, or else `otherwise`."""
     turned = {question.id for question in otherwise}
     for kind in KINDS.values():
         choices = {
@@ -65,5 +64,5 @@ def read_with(
             if one.kind == kind.name
         }
         if choices:
-            stock, counts = kind.read(stock, counts, choices)
-    return stock, counts
+            stock, evidence = kind.read(stock, evidence, choices)
+    return stock, evidence

@@ -78,11 +78,7 @@ class StockState:
         self._read(stock)
 
     def _read(self, stock: Stock, otherwise: Sequence[Question] = ()) -> None:
-        self.stock, self.evidence = stock, self.as_stored
-        if self.questions:
-            self.stock, rows = register.read_with(stock, self.as_stored.counts, self.questions, otherwise)
-            sites = {site.id: site.site for site in self.stock.sites.values()}
-            self.evidence = replace(self.as_stored, counts=rows, sites=sites)
+        self.stock, self.evidence = register.read_with(stock, self.as_stored, self.questions, otherwise)
         self._forecasts: dict[tuple[str, date, Window | None], Forecast] = {}
         self._many_days: ManyDays | None = None
         self._past_forecasts: dict[tuple[str, date], PastForecasts | None] = {}
@@ -137,7 +133,7 @@ class StockState:
     @cached_property
     def reported(self) -> pd.DataFrame:
         """Those, and the counts left out for their size alone: they show that a site is reporting."""
-        sized = [question.subject for question in self.questions if question.subject.cause == "size"]
+        sized = [question.subject for question in self.questions if question.subject.cause in ("size", "effort")]
         if not sized:
             return self.counted
         stored, used = self.as_stored.counts, self.evidence.counts

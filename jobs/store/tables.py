@@ -70,6 +70,20 @@ def append(db: Database, import_id: int, kind: str, rows: pd.DataFrame) -> None:
     db.conn.executemany(sql, zip(*(rows[name].tolist() for name in rows), strict=True))
 
 
+def annual_senders(db: Database, stock: str, figure: Sequence[object], store_format: int | None = None) -> set[str]:
+    """Who sent a `figure`, given as its year, size class, quantity and value; in any format of the store, or in one."""
+    sql = """SELECT DISTINCT actor FROM annual JOIN imports ON imports.id = import_id
+             WHERE stock = ? AND undone_at IS NULL AND format = coalesce(?, format)
+             AND year = ? AND size_class = ? AND quantity = ? AND value = ?"""
+    return {actor for (actor,) in db.execute(sql, [stock, store_format, *figure])}
+
+
+def once_stored(db: Database, stock: str, kind: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """The table as it will stand with these rows."""
+    both = pd.concat([current(db, stock, kind), rows])
+    return both.drop_duplicates(LAYOUTS[kind].key, keep="last", ignore_index=True)
+
+
 def annual_sources(db: Database, stock: str) -> list[tuple[str, str | None]]:
     """The source and method of each annual table in force, oldest first."""
     sql = "SELECT source, method FROM imports WHERE stock = ? AND kind = 'annual' AND undone_at IS NULL ORDER BY id"

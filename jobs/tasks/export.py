@@ -42,7 +42,7 @@ def export_table(project: Project, stock: Stock, kind: str, forecast_id: int | N
     table = (
         counts.history(project.db, stock.id) if kind == "history" else stored_data(project, stock, kind, forecast_id)
     )
-    if kind in ("counts", "history"):
+    if kind in ("counts", "history", "annual"):
         table = with_questions(project, stock, table)
     if stock.simulated and kind in ("counts", "history", "removals"):
         table = table.assign(note=("simulated " + table["note"]).str.strip() if "note" in table else "simulated")
@@ -94,16 +94,21 @@ def _with_crew_notes(rows: pd.DataFrame, said: Mapping[notes.Span, notes.CrewNot
 
 
 def with_questions(project: Project, stock: Stock, rows: pd.DataFrame) -> pd.DataFrame:
-    """Counts with a `note` that says which are held, discarded or confirmed, if any is."""
+    """Counts or annual figures with a `note` that says which are held, discarded or confirmed, if any is."""
     states = {}
     for question in register.ever_asked(project.db, stock):
         about, state = question.subject, ANSWERED.get(question.answer.choice) if question.answer else "held"
-        if about.count is not None:
-            states[about.site, about.size_class, str(about.end), about.count] = f"{state} (question {question.id})"
+        key = about.site or about.quantity, about.size_class, str(about.end or about.year)
+        if (figure := about.value if about.count is None else about.count) is not None:
+            states[*key, figure, about.effort] = f"{state} (question {question.id})"
     if not states:
         return rows
-    keys = zip(rows["site"], rows["size_class"], rows["end"].astype(str), rows["count"], strict=True)
-    remarks = [states.get(key, "") for key in keys]
+    what, when, column = ("site", "end", "count") if "site" in rows else ("quantity", "year", "value")
+    keys = zip(rows[what], rows["size_class"], rows[when].astype(str), rows[column], strict=True)
+    efforts = rows["effort"] if "effort" in rows else [None] * len(rows)
+    remarks = [
+        states.get((*key, None)) or states.get((*key, effort), "") for key, effort in zip(keys, efforts, strict=True)
+    ]
     return rows.assign(note=remarks) if any(remarks) else rows
 
 

@@ -16,5 +16,15 @@ def is_the_count_right(site: str, size_class: str, start: date, end: date, count
     return Message("Is the count of {count:,} {fish} at {site} from {first} to {day} right?", **about, first=start)
 
 
+def is_the_figure_right(year: int, size_class: str, quantity: str, value: float) -> Message:
+    about = {"year": str(year), "fish": size_class_label(size_class), "value": value}
+    return {
+        "returns": Message("Are the returns of {value:,.0f} {fish} in {year} right?", **about),
+        "spawners": Message("Are the {value:,.0f} spawners ({fish}) in {year} right?", **about),
+        "eggs": Message("Are the {value:,.0f} eggs ({fish}) in {year} right?", **about),
+        "outside": Message("Is the agency's forecast of {value:,.0f} {fish} for {year} right?", **about),
+    }[quantity]
+
+
 def what_absent_days_mean(site: str) -> Message:
     return Message("On the days that {site} does not list, did no fish pass, or did nobody count?", site=site)

@@ -28,7 +28,7 @@ from jobs.questions.question import Question
 from jobs.reading import ReadOptions
 from jobs.text.forecast import is_named_simulated
 from service.library import arguments
-from service.library.questions import question_lines, with_absent_days_read, with_counts_judged
+from service.library.questions import question_lines, with_absent_days_read, with_counts_judged, with_figures_judged
 from service.library.tables import QuestionWarning, TableSource, name_of, read_table, warn
 
 
@@ -115,8 +115,9 @@ def load_tables(
     simulated, about_sites = is_named_simulated(name), list[Question]()
     if absent_days is None:
         evidence, about_sites = with_absent_days_read(evidence, day)
+    evidence, about_figures = with_figures_judged(evidence, suspect_counts, day)
     evidence, about_counts = with_counts_judged(evidence, suspect_counts, day, None if simulated else date.today())
-    questions = (*about_sites, *about_counts)
+    questions = (*about_sites, *about_counts, *about_figures)
     warn(question_lines(questions), QuestionWarning)
     return StockTables(PurePath(name).stem, simulated, evidence, size_class, tuple(warnings), questions)
 

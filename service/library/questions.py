@@ -10,6 +10,7 @@ import pandas as pd
 from forecasts.core.evidence import UNNAMED_SITE, Evidence
 from forecasts.core.messages import Message
 from forecasts.screening.absent_days import sites_listing_only_fish
+from forecasts.screening.annual_figures import SuspectFigure, suspect_figures
 from forecasts.screening.suspect_counts import SuspectCount, suspect_counts
 from jobs.questions.question import Question, Subject
 from jobs.text import questions as wording
@@ -44,6 +45,18 @@ def with_counts_judged(
         evidence = replace(evidence, counts=evidence.counts.assign(count=evidence.counts["count"].mask(blank)))
     asked = [] if choice else [_about_count(one, IS_USED if is_used(one) else IS_LEFT_OUT) for one in suspects[::-1]]
     return evidence, asked
+
+
+def with_figures_judged(evidence: Evidence, choice: str | None, as_of: date | None) -> tuple[Evidence, list[Question]]:
+    """The `choice` for suspect counts is also that for suspect annual figures. With none, they are left out."""
+    if choice == "confirm":
+        return evidence, []
+    annual = evidence.annual.reset_index(drop=True)
+    known = annual[annual["year"] <= (as_of or date.max).year]
+    suspects = suspect_figures(known)
+    if suspects:
+        evidence = replace(evidence, annual=annual.drop(known.index[[figure.row for figure in suspects]]))
+    return evidence, [] if choice else [_about_figure(figure) for figure in suspects]
 
 
 def with_absent_days_read(evidence: Evidence, as_of: date | None) -> tuple[Evidence, list[Question]]:
@@ -83,6 +96,12 @@ def _asks(count: SuspectCount) -> Message:
 def _about_count(count: SuspectCount, meanwhile: Message) -> Question:
     subject = Subject.of_count(count)
     return Question(None, "suspect_count", subject, _asks(count), count.reason, meanwhile, wording.COUNT_CHOICES)
+
+
+def _about_figure(figure: SuspectFigure) -> Question:
+    asks = wording.is_the_figure_right(figure.year, figure.size_class, figure.quantity, figure.value)
+    subject = Subject.of_figure(figure)
+    return Question(None, "suspect_figure", subject, asks, figure.reason, IS_LEFT_OUT, wording.COUNT_CHOICES)
 
 
 def _about_site(site: str, reason: Message) -> Question:

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-import pandas as pd
-
 from forecasts.core.evidence import Evidence
 from forecasts.core.messages import Message
 from jobs.questions.question import Question, Subject
@@ -20,7 +18,7 @@ class QuestionKind:
     asks        the question about a subject, in words
     in_doubt    the subjects that stand now, each with its reason, given the questions of this kind asked so far.
                 It runs whenever a stock is read, so it must be quick
-    read        the stock's settings and counts as they are with these choices
+    read        the stock's settings and data as they are with these choices
     """
 
     name: str
@@ -29,7 +27,7 @@ class QuestionKind:
     meanwhile: Message
     asks: Callable[[Stock, Subject], Message]
     in_doubt: Callable[[Stock, Evidence, Sequence[Question]], Mapping[Subject, Message]]
-    read: Callable[[Stock, pd.DataFrame, Mapping[Subject, str]], tuple[Stock, pd.DataFrame]]
+    read: Callable[[Stock, Evidence, Mapping[Subject, str]], tuple[Stock, Evidence]]
 
     @property
     def other(self) -> str:

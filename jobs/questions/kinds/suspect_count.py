@@ -1,6 +1,7 @@
 """Is a count right? It is judged as it is stored, and the question stands for as long as that count does."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -25,28 +26,25 @@ def rows_of(counts: pd.DataFrame, subjects: Collection[Subject]) -> dict[Subject
     keys = zip(rows["site"], rows["size_class"], rows["start"].dt.date, rows["end"].dt.date, rows["count"], strict=True)
     positions = dict(zip(keys, near.tolist(), strict=True))
     found = {one: positions.get((one.site, one.size_class, one.start, one.end, one.count)) for one in subjects}
-    return {subject: row for subject, row in found.items() if row is not None}
+    effort = counts["effort"].to_numpy()
+    return {one: row for one, row in found.items() if row is not None and one.effort in (None, effort[row])}
 
 
 def marked(counts: pd.DataFrame, subjects: Collection[Subject]) -> Mask:
     return np.isin(np.arange(len(counts)), list(rows_of(counts, subjects).values()))
 
 
-def is_confirmed(question: Question) -> bool:
-    return question.answer is not None and question.answer.choice == "confirm"
-
-
 def not_yet_asked(stock: Stock, evidence: Evidence, standing: Sequence[Question], today: date) -> list[Question]:
     """A question for each suspect count that has none. A simulated stock's dates are not real ones."""
     asked = [question for question in standing if question.kind == KIND.name]
-    confirmed = marked(evidence.counts, [one.subject for one in asked if is_confirmed(one)])
-    set_aside = marked(evidence.counts, [one.subject for one in asked if not is_confirmed(one)])
+    confirmed = marked(evidence.counts, [one.subject for one in asked if one.is_confirmed])
+    set_aside = marked(evidence.counts, [one.subject for one in asked if not one.is_confirmed])
     suspects = suspect_counts(evidence, None if stock.simulated else today, confirmed, set_aside)
     return [KIND.question(stock, Subject.of_count(one), one.reason) for one in suspects]
 
 
 def _asks(stock: Stock, subject: Subject) -> Message:
-    assert subject.start and subject.end and subject.count is not None
+    assert subject.site and subject.start and subject.end and subject.count is not None
     site = stock.sites[subject.site].name
     return is_the_count_right(site, subject.size_class or ALL, subject.start, subject.end, subject.count)
 
@@ -56,10 +54,11 @@ def _in_doubt(stock: Stock, evidence: Evidence, asked: Sequence[Question]) -> di
     return {question.subject: question.reason for question in asked if question.subject in stored}
 
 
-def _read(stock: Stock, counts: pd.DataFrame, choices: Mapping[Subject, str]) -> tuple[Stock, pd.DataFrame]:
+def _read(stock: Stock, evidence: Evidence, choices: Mapping[Subject, str]) -> tuple[Stock, Evidence]:
     """A count that is left out becomes a blank, which is not a zero even where absent days are."""
+    counts = evidence.counts
     left_out = marked(counts, [subject for subject, choice in choices.items() if choice == "discard"])
-    return stock, counts.assign(count=counts["count"].mask(left_out))
+    return stock, replace(evidence, counts=counts.assign(count=counts["count"].mask(left_out)))
 
 
 KIND = QuestionKind(

@@ -181,3 +181,17 @@ def test_a_count_stored_in_format_1_is_used_as_before_with_a_warning(tmp_path):
     assert numbers(old)["count_to_date"] == before + 4030
     assert any(f"{was + 4000:,.0f}" in text and "It is used" in text for text in served(old)["warnings"])
     assert rows(old, "2024-07-21,4000").questions
+
+
+@pytest.mark.parametrize(
+    ("kind", "sent", "is_held"),
+    [("camp", "60,1", True), ("camp", "60,0.1", True), ("camp", "9,1", False), ("fence", "60,1", False)],
+)
+def test_a_catch_is_held_where_its_effort_seems_mistyped_until_that_is_corrected(tmp_path, kind, sent, is_held):
+    camp = make_project(tmp_path, RIVER.replace('kind = "fence"', f'kind = "{kind}"'))
+    send(camp, COUNTS.replace("\n", ",10\n").replace("count,10", "count,effort"))
+    questions = send(camp, f"date,count,effort\n2024-07-16,{sent}\n").questions
+    assert ["where 10 is usual" in question.text for question in questions] == [True] * is_held
+    assert (state(camp).last_count == date(2024, 7, 15)) == is_held
+    send(camp, "date,count,effort\n2024-07-16,60,10\n")
+    assert not asked(camp) and state(camp).last_count == date(2024, 7, 16)

@@ -1,0 +1,60 @@
+"""Is an annual figure right? It is judged as it is stored, and the question stands for as long as that figure does."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from forecasts.core.evidence import Evidence
+from forecasts.core.messages import Message
+from forecasts.screening.annual_figures import suspect_figures
+from jobs.questions.kinds.kind import QuestionKind
+from jobs.questions.question import Question, Subject
+from jobs.settings import Stock
+from jobs.text.questions import COUNT_CHOICES, is_the_figure_right
+
+
+def rows_of(annual: pd.DataFrame, subjects: Collection[Subject]) -> dict[Subject, int]:
+    """The position in the annual table of each subject that is one of its figures."""
+    if not subjects:
+        return {}
+    keys = zip(annual["year"], annual["size_class"], annual["quantity"], annual["value"], strict=True)
+    positions = {key: row for row, key in enumerate(keys)}
+    found = {one: positions.get((one.year, one.size_class, one.quantity, one.value)) for one in subjects}
+    return {subject: row for subject, row in found.items() if row is not None}
+
+
+def not_yet_asked(stock: Stock, annual: pd.DataFrame, standing: Sequence[Question]) -> list[Question]:
+    """A question for each suspect figure that has none."""
+    confirmed = rows_of(annual, [one.subject for one in standing if one.is_confirmed])
+    set_aside = rows_of(annual, [one.subject for one in standing if not one.is_confirmed])
+    suspects = suspect_figures(annual, confirmed.values(), set_aside.values())
+    return [KIND.question(stock, Subject.of_figure(one), one.reason) for one in suspects]
+
+
+def _asks(stock: Stock, subject: Subject) -> Message:
+    assert subject.year and subject.size_class and subject.quantity and subject.value is not None
+    return is_the_figure_right(subject.year, subject.size_class, subject.quantity, subject.value)
+
+
+def _in_doubt(stock: Stock, evidence: Evidence, asked: Sequence[Question]) -> dict[Subject, Message]:
+    stored = rows_of(evidence.annual, [question.subject for question in asked])
+    return {question.subject: question.reason for question in asked if question.subject in stored}
+
+
+def _read(stock: Stock, evidence: Evidence, choices: Mapping[Subject, str]) -> tuple[Stock, Evidence]:
+    annual = evidence.annual
+    left_out = rows_of(annual, [subject for subject, choice in choices.items() if choice == "discard"])
+    return stock, replace(evidence, annual=annual[~np.isin(np.arange(len(annual)), list(left_out.values()))])
+
+
+KIND = QuestionKind(
+    name="suspect_figure",
+    choices=COUNT_CHOICES,
+    cautious="discard",
+    meanwhile=Message("Until it is confirmed or corrected, it is left out."),
+    asks=_asks,
+    in_doubt=_in_doubt,
+    read=_read,
+)

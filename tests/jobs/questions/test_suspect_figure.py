@@ -1,0 +1,64 @@
+import pytest
+
+import runcast
+from jobs.harvest.advice import advise
+from jobs.ingest import undo_import
+from jobs.tasks.export import export_table
+from tests.jobs.questions.rivers import answer, asked, numbers, served, state
+from tests.projects import RIVER, make_project, send, simulated_counts
+
+COUNTS = simulated_counts(range(2017, 2025))
+RETURNS = "year,returns\n2017,1000\n2018,1100\n2019,900\n2020,900\n2021,800\n2022,1400\n"
+
+
+@pytest.fixture
+def river(tmp_path):
+    project = make_project(tmp_path, RIVER + "[stocks.river.targets]\nall = 1100\n")
+    send(project, COUNTS)
+    assert not send(project, RETURNS).questions
+    return project
+
+
+@pytest.mark.parametrize(
+    "slip", ["returns\n2023,122000", "returns\n2023,122", "returns\n2024,12200", "outside\n2024,12200"]
+)
+def test_a_mistyped_annual_figure_is_held_and_allows_no_more_harvest(river, slip):
+    before, allowed = numbers(river), advise(state(river)).max_additional_harvest
+    (question,) = send(river, f"year,{slip}\n").questions
+    assert numbers(river) == before and asked(river) == {question.id: "suspect_figure"}
+    assert served(river)["warnings"][0] == question.numbered
+    assert advise(state(river)).max_additional_harvest <= allowed
+
+
+def test_it_is_used_once_confirmed_and_closed_by_a_correction(river):
+    before = numbers(river)
+    (question,) = send(river, "year,returns\n2023,12200\n").questions
+    assert question.text.startswith("Are the returns of 12,200 salmon in 2023 right? The nearest years have from 800 ")
+    assert export_table(river, river.settings.stock("river"), "annual")["note"].iloc[-1] == "held (question 1)"
+    correction = send(river, "year,returns\n2023,1220\n")
+    assert not correction.questions and not asked(river)
+    undo_import(river, correction.import_id, actor="test")
+    assert asked(river) == {1: "suspect_figure"}
+    answer(river, 1, "confirm")
+    assert numbers(river) != before and not asked(river)
+
+
+def test_its_sender_can_answer_as_it_is_sent(river):
+    (question,) = send(river, "year,returns\n2023,12200\n", preview=True).questions
+    assert not send(river, "year,returns\n2023,12200\n", answers={question.subject.to_json(): "confirm"}).questions
+    assert state(river).saved("returns", "all")[2023] == 12200
+
+
+def test_a_figure_of_the_first_store_format_is_not_asked_about(river):
+    send(river, "year,returns\n2023,12200\n")
+    river.db.execute("DELETE FROM questions")
+    river.db.execute("UPDATE imports SET format = 1")
+    assert not send(river, "year,returns\n2016,1000\n").questions
+
+
+def test_one_file_leaves_it_out_and_says_so(tmp_path):
+    for name, text in (("counts", COUNTS), ("right", RETURNS), ("slip", RETURNS + "2023,122000\n")):
+        (tmp_path / name).write_text(text)
+    with pytest.warns(UserWarning, match="122,000 salmon in 2023 right.* It is left out"):
+        held = runcast.forecast(tmp_path / "counts", annual=tmp_path / "slip").to_dict()
+    assert held["quantiles"] == runcast.forecast(tmp_path / "counts", annual=tmp_path / "right").to_dict()["quantiles"]
