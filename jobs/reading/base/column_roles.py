@@ -48,7 +48,7 @@ LABEL_ROLES = {
     "length": r"((fork|total|fish|est|estimated|mef) ?)?(length|len|lgth)( ?(cm|mm|in|m))?"
     r"|(fl|tl|lf|lt|meft?)( ?[cm]m)?|l [cm]m|longueur( totale| (a la )?fourche| estimee)?( [cm]m)?",
     "fate": r"fate|disposition|outcome|devenir|sort",
-    "unit": r"units?( of measure)?|unites?|uom",
+    "unit": r"(effort )?units?( of measure)?|unites?|uom",
     "fishery": r"fishery|pecherie|peche",
     "quantity": r"quantity|name|nom|variable|parameter|parametre|covariate",
     "value": r"value|valeur",
@@ -60,7 +60,8 @@ LABEL_ROLES = {
 # These may stand among other words; the first that is found gives the role.
 FIGURE_ROLES = {
     "covariate": r"temp(?!s\b)\w*|(stream|out|in)?flow|discharge|debits?|level|niveau|height|hauteur|gauge|gage|depth"
-    r"|rain(?!bow)\w*|pluie|precip\w*|turbidit\w+|conductivit\w+|secchi|sst|tide|maree|wind|salinit\w+|oxygen|^q$",
+    r"|rain(?!bow)\w*|pluie|precip\w*|turbidit\w+|conductivit\w+|secchi|sst|tide|maree|wind|salinit\w+|oxygen"
+    r"|^((mean|daily) )*q$",
     "statistic": r"percent|pct|proportion|prop|average|avg|moyenne|median|se|sd|length|longueur",
     "effort": r"effort|rod ?days?|rods|angler days?|jours? (de )?(peche|perche)|perches"
     r"|(rod|angler|angling|fishing) ?(hours?|hrs)|(hours?|hrs) fished|heures? (de )?(peche|perche)",

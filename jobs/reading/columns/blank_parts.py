@@ -11,6 +11,7 @@ from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import fold
+from jobs.reading.columns.annual import annual_meaning
 from jobs.reading.columns.totals import AGREES, MOST_PARTS, best_sum
 
 # Judgements. A crew leaves its zeros blank if it writes none, in this many rows with this share of empty cells.
@@ -117,6 +118,35 @@ def without_blank_formulas(
     figures = np.where(as_if_zero, figures, np.nan_to_num(figures, nan=np.inf))
     partly = unknown_sums(table, parts, figures, seldom, options, log) & ~np.isnan(figures).all(axis=0)
     return np.where(none_given | partly, np.nan, values)
+
+
+def without_blank_terms(
+    table: Table, columns: Sequence[Column], figures: Sequence[np.ndarray], options: ReadOptions, log: ReadLog
+) -> list[np.ndarray]:
+    """In a table of years, a total may be worked out from other figures that are read: its classes, or the spawners."""
+    found = list(figures)
+    for at, whole in enumerate(columns):
+        terms = [other for other in range(len(columns)) if _is_term(columns[other], whole)]
+        if not terms or options.blank_parts == "zero":
+            continue
+        unread = [one.rough_values() * one.heading.unit.scale for one in table.unread if _may_be_input(one, whole)]
+        inputs = np.array([*(figures[term] for term in terms), *unread])
+        if (summed := best_sum(figures[at], inputs.T)) and summed.share >= AGREES and summed.days:
+            blank = np.isnan(inputs[summed.parts[summed.parts < len(terms)]])
+            unknown = blank.any(axis=0) & (np.abs(np.nansum(inputs[summed.parts], axis=0) - figures[at]) < 0.01)
+            if unknown.any():
+                row = int(unknown.argmax())
+                part = columns[terms[summed.parts[blank[:, row].argmax()]]].name
+                report_unknown(table.place(row), part, int(unknown.sum()), len(table), options, log)
+                found[at] = np.where(unknown, np.nan, figures[at])
+    return found
+
+
+def _is_term(column: Column, whole: Column) -> bool:
+    part, total = annual_meaning(column.heading), annual_meaning(whole.heading)
+    if part.role == total.role:
+        return bool(part.size_class and not total.size_class)
+    return (part.role, total.role) == ("spawners", "returns") and part.size_class == total.size_class
 
 
 def _may_be_input(other: Column, column: Column) -> bool:

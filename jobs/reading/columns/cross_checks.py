@@ -8,8 +8,10 @@ import pandas as pd
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.table import Column, Table
-from jobs.reading.base.vocabulary import fold
+from jobs.reading.base.units import HOURS
+from jobs.reading.base.vocabulary import fold, is_blank, is_not_counted
 from jobs.reading.columns.candidates import Measure
+from jobs.reading.layouts.cell_roles import ABOUT_THE_GEAR, NO
 
 SUBTOTAL = re.compile(r"(weekly|week|monthly|month|season|sub|sous|grand)[ -]?total|total( hebdo\w*| semaine)?", re.I)
 NO_COUNT = re.compile(
@@ -17,6 +19,7 @@ NO_COUNT = re.compile(
     r"|(barri.re|pi.ge|sonar|cam.ra|compteur) (enlev.e?|ferm.e?|en panne)|non compt.e?|pas de comptage",
     re.I,
 )
+OPERATING = re.compile(r"\b(operat(?!or|eur)\w+|working|running|fishing|installed|en (service|marche|fonction))\b")
 
 
 def marked_as_total(table: Table) -> np.ndarray:
@@ -28,9 +31,11 @@ def marked_as_total(table: Table) -> np.ndarray:
 
 
 def without_false_zeros(table: Table, figures: list[np.ndarray], log: ReadLog) -> list[np.ndarray]:
-    """A row of zeros beside a remark that nothing was counted is no count."""
-    for column in table.having("note", "other"):
-        false = column.cells.map(lambda text: bool(NO_COUNT.fullmatch(text)))
+    """A row of zeros is no count beside a remark that nothing was counted, or a column that says so."""
+    for column in table.unread:
+        false = _not_operating(column, figures)
+        if column.heading.role in ("note", "other"):
+            false = false | column.cells.map(lambda text: bool(NO_COUNT.fullmatch(text)))
         if false.any() and (false := false & np.all([values == 0 for values in figures], axis=0)).any():
             log.warn(
                 Message(
@@ -44,6 +49,22 @@ def without_false_zeros(table: Table, figures: list[np.ndarray], log: ReadLog) -
             )
             figures = [np.where(false, np.nan, values) for values in figures]
     return figures
+
+
+def _not_operating(column: Column, figures: list[np.ndarray]) -> np.ndarray:
+    """The rows with 0 hours counted, or with the gear's state as "out" or "no". It is believed if none has fish."""
+    found, header = column.heading, fold(column.heading.text)
+    says_so = found.unit.name in HOURS or ABOUT_THE_GEAR.search(header) or OPERATING.search(header)
+    if not says_so or found.role not in ("other", "count", "total") or found.is_detail:
+        return np.zeros(len(figures[0]), bool)
+    nothing = r"0+([.:]0+)?" if found.unit.name in HOURS or OPERATING.search(header) else "down|off"
+
+    def is_stopped(text: str) -> bool:
+        said_no = OPERATING.search(header) and re.fullmatch(NO, fold(text))
+        return bool(said_no or re.fullmatch(nothing, text, re.I) or (is_not_counted(text) and not is_blank(text)))
+
+    stopped, with_fish = column.cells.map(is_stopped), np.any([np.abs(values) > 0 for values in figures], axis=0)
+    return stopped & with_fish.any() & ~(stopped & with_fish).any()
 
 
 def check_width(table: Table, counts: Column) -> None:

@@ -13,7 +13,7 @@ from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import UNSAVED_FORMULA, listed
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import is_sum, size_class_name
-from jobs.reading.columns.blank_parts import without_blank_formulas
+from jobs.reading.columns.blank_parts import without_blank_formulas, without_blank_terms
 from jobs.reading.columns.candidates import Measure
 from jobs.reading.columns.combining import signed
 from jobs.reading.columns.cross_checks import (
@@ -94,6 +94,8 @@ def _figures(table: Table, columns: list[Column], kind: str, options: ReadOption
         if kind != "covariates" and not table.fish_list:
             values = without_blank_formulas(table, column, values, table.unread, options, log)
         figures.append(signed(table, values, options, log) if kind == "counts" else values)
+    if kind == "annual":
+        return without_blank_terms(table, columns, figures, options, log)
     return without_false_zeros(table, figures, log) if kind == "counts" else figures
 
 

@@ -135,8 +135,24 @@ def _counts(table: Table, options: ReadOptions, log: ReadLog) -> list[Column]:
     check_strays(table, chosen, ("other", "count", "value", "returns", "spawners", *catch))
     only = chosen[0].heading
     if len(best) == 1 and not only.is_species and (only.rest or only.role in ("other", "value")):
+        _check_whole_fish(table, chosen[0], options)
         log.warn(Message("'{column}' was read as the count, being the only column of figures.", column=chosen[0].name))
     return chosen
+
+
+def _check_whole_fish(table: Table, column: Column, options: ReadOptions) -> None:
+    """Where the header does not say that they are fish, figures with decimals are more likely a gauge's."""
+    unsaid = column.heading.role in ("other", "value") and not (column.heading.renamed or options.kind)
+    values = column.rough_values() * column.heading.unit.scale
+    if unsaid and 2 * np.count_nonzero(values.round(6) % 1 > 0) > np.count_nonzero(values > 0):
+        raise InputError(
+            Message(
+                "In {name}, the figures under '{column}' are not whole fish. If they are readings of the river, give "
+                "--kind covariates. If they are a count or an index of the run, give --kind counts.",
+                name=table.sheet.name,
+                column=column.name,
+            )
+        )
 
 
 def _total_of(candidates: list[Column]) -> Column | None:

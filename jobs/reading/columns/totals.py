@@ -23,6 +23,7 @@ AGREES, HALF_AGREES = 0.9, 0.6
 # A count of n equals the sum of others by chance about one time in n + 1. The odds against chance, as powers of two,
 # at which figures that agree are taken for a total, and at which figures that half agree are asked about.
 SURE, WORTH_ASKING = 10, 16
+ROUNDING = 0.01  # a judgement: a total of figures that were rounded may miss their sum by this share
 # For speed: the most parts whose every subset is tried, and the days on which it is.
 MOST_PARTS, TRIAL_DAYS = 10, 60
 
@@ -47,18 +48,41 @@ def best_sum(total: np.ndarray, others: np.ndarray, fewest: int = 2) -> SumOf | 
     if not len(trial) or len(pool) < fewest:
         return None
     subsets = _subsets(len(pool), fewest)
-    hits = np.count_nonzero(np.abs(figures[:, pool] @ subsets.T - total[trial, None]) < 0.01, axis=0)
+    hits = _odds(total[trial, None], figures[:, pool] @ subsets.T).sum(axis=0)
     if not hits.any():
         return None
     tied = np.flatnonzero(hits == hits.max())
     parts = pool[subsets[tied[subsets[tied].sum(axis=1).argmax()]] > 0]
     summed = others[:, parts].sum(axis=1)
     compared = ~np.isnan(total + summed) & ((total != 0) | (summed != 0))
-    agrees = compared & (np.abs(summed - total) < 0.01)
+    odds = _odds(total, summed)
+    agrees = compared & (odds > 0)
     telling = agrees & (np.count_nonzero(others[:, parts], axis=1) >= 2)
-    log_odds = np.log2(1 + np.abs(total[telling])).sum() - np.log2(len(subsets))
+    log_odds = odds[telling].sum() - np.log2(len(subsets))
     share = agrees.sum() / compared.sum() if compared.any() else 1.0
     return SumOf(parts, share, int(telling.sum()), log_odds, int((compared & ~agrees).sum()))
+
+
+def _odds(total: np.ndarray, summed: np.ndarray) -> np.ndarray:
+    """The odds against chance, as a power of two, that each total is so near its sum. 0 where it is not near."""
+    miss, size = np.abs(total - summed), np.abs(total)
+    rounded = (miss <= ROUNDING * size) & ((miss <= 1) | (total % 100 == 0))
+    return np.where(miss < 0.01, np.log2(1 + size.clip(0.01)), rounded * np.log2(1 + size.clip(0, 0.5 / ROUNDING) / 3))
+
+
+def sum_over_days(own: np.ndarray, others: np.ndarray) -> float:
+    """The odds, as a power of two, that `own` is a running total of `others` or their subtotal for several days.
+
+    Both are by day, in order, and `own` is 0 where it has no figure.
+    """
+    days, so_far = np.flatnonzero(own > 0), np.cumsum(others)
+    since_last = np.diff(so_far[days], prepend=0)
+    last_week = so_far[days] - np.r_[np.zeros(7), so_far][days]
+    steps = np.diff(own[days], prepend=0)
+    subtotal = np.maximum(_odds(own[days], since_last), _odds(own[days], last_week)) * (own[days] > others[days])
+    odds = np.maximum(subtotal, _odds(steps, since_last))
+    several_days = (own[days] != others[days]).any()
+    return float(odds.sum()) if several_days and np.mean(odds > 0) >= AGREES else 0.0
 
 
 def _subsets(size: int, fewest: int) -> np.ndarray:
@@ -107,15 +131,26 @@ def totals_among(figures: np.ndarray, names: Sequence[str], file: str, options: 
                 )
             )
         elif found and found.share == 1 and found.days:
-            log.warn(
-                Message(
-                    "'{name}' equals the sum of {parts}, but on so few fish that it may be chance, so it was read as "
-                    'other fish. If it is their total, give --sum-of-others "{name}".',
-                    name=about["name"],
-                    parts=about["parts"],
-                )
-            )
+            log.warn(may_be_chance(about["name"], about["parts"]))
     return totals
+
+
+def may_be_chance(name: str, parts: str) -> Message:
+    return Message(
+        "'{name}' equals the sum of {parts}, but on so few fish that it may be chance, so it was read as "
+        'other fish. If it is their total, give --sum-of-others "{name}".',
+        name=name,
+        parts=parts,
+    )
+
+
+def always_the_sum(name: str, parts: str) -> Message:
+    return Message(
+        "'{name}' is always the sum of {parts}, so it was skipped as their total. If it holds other fish, give "
+        "--sum-of-others none.",
+        name=name,
+        parts=parts,
+    )
 
 
 def _is_total(found: SumOf, called: bool, hinted: bool) -> bool:
@@ -146,11 +181,4 @@ def _report(found: SumOf, hinted: bool, about: dict[str, str], log: ReadLog) -> 
             )
         )
     elif not hinted:
-        log.warn(
-            Message(
-                "'{name}' is always the sum of {parts}, so it was skipped as their total. If it holds other fish, give "
-                "--sum-of-others none.",
-                name=about["name"],
-                parts=about["parts"],
-            )
-        )
+        log.warn(always_the_sum(about["name"], about["parts"]))

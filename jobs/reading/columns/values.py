@@ -84,13 +84,14 @@ def _own_values(table: Table, column: Column, options: ReadOptions, log: ReadLog
 def _missing_codes(values: np.ndarray, column: Column) -> list[float]:
     """Figures such as -999 that lie far from all the others. Only a gauge's code may be positive, or a plain -1."""
     of_a_gauge = column.heading.role == "covariate"
-    suspects = np.unique(values[(values < 0) | (of_a_gauge & (values >= 999))])
+    is_flow = of_a_gauge and bool(FLOW.search(fold(column.heading.text)))
+    suspects = np.unique(values[(values < 0) | (of_a_gauge & (values >= (999 if is_flow else 99)))])
     codes = [number for number in suspects.tolist() if MISSING_CODE.fullmatch(f"{number:.15g}")]
     true = values[~np.isin(values, codes) & ~np.isnan(values)]
     below, above = -true.min(initial=0), true.max(initial=0) or np.inf
     codes = [code for code in codes if abs(code) > FAR_BEYOND * (above if code > 0 else below)]
     negative = np.unique(true[true < 0]).tolist()
-    if of_a_gauge and FLOW.search(fold(column.heading.text)) and len(negative) == 1 and negative[0].is_integer():
+    if is_flow and len(negative) == 1 and negative[0].is_integer():
         return codes + negative  # a tidal river's flow has many negative values
     return codes
 

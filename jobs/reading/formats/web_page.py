@@ -11,6 +11,7 @@ from jobs.reading.formats.workbook import unmerge
 
 HEADINGS = {"h1", "h2", "h3", "h4", "h5", "h6"}
 UNSEEN = {"script", "style", "template", "select"}
+HIDDEN = re.compile(r"display: *none")  # as a key for sorting is, beside the figure that people see
 BREAKS = {"br", "p", "div", "li"}
 SIGN_IN = re.compile(r"\b(log ?in|log ?on|sign[ -]?in|connexion|se connecter|ouvrir une session)\b", re.IGNORECASE)
 FAULT = re.compile(
@@ -95,7 +96,7 @@ class _Page(HTMLParser):
             self.language = given.get("lang", "")[:2] or "en"
         elif tag == "input":
             self.has_password |= given.get("type") == "password"
-        elif tag in UNSEEN:
+        elif tag in UNSEEN or (tag == "span" and ("hidden" in given or HIDDEN.search(given.get("style", "")))):
             self.unseen = tag
         elif tag in BREAKS:
             self.into.append(" ")

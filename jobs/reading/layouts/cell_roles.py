@@ -138,6 +138,11 @@ def _label_role(table: Table, column: Column) -> str | None:
         classes = {size_class_name(text) for text in labels}
         if "small" in classes and classes <= {"small", "large"}:
             return "size_class"
+    if found.role in ("site", "place", "part") and {direction_of(text) for text in labels - {"net"}} == {1, -1}:
+        if "net" in labels:
+            return "direction"
+        if found.role != "site" and all(len(text.split()) == 1 for text in labels):  # "Upstream", under "Trap"
+            raise direction_or_not(table, column)
     if found.role not in ("other", "note", "quantity", "statistic", "count") or not everywhere:
         return None
     if all_are(lambda text: re.fullmatch(UNKNOWN, text) or direction_of(text) or text == "net"):

@@ -20,7 +20,7 @@ LARGE_CM = 63.0  # DFO's division between small and large salmon, by fork length
 UNSIZED = "unsized"
 # Judgements. An adult salmon's usual length in each unit; from 15 to 40 may be inches or centimetres.
 USUAL_LENGTHS = {"m": (0.3, 1.5), "cm": (40, 150), "mm": (300, 1500)}
-LONGEST_CM, HEAVIEST = 200, 100  # of one fish; the weight in kilograms or pounds
+SHORTEST_CM, LONGEST_CM, HEAVIEST = 25, 200, 100  # of one adult; the weight in kilograms or pounds
 MOSTLY = 2 / 3  # the share of a list's rows that are a single fish
 
 MEASURED = ("length", "tag")
@@ -181,6 +181,7 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
         forks = [one for one in lengths if re.search(r"\b(fork|fl|lf|fourche)\b", fold(one.heading.text))]
         column, large_cm = table.one_of(forks or lengths), options.large_cm or LARGE_CM
         cm = _centimetres(table, column)
+        table = _without_juveniles(table, column, cm, log)
         names[cm > 0], names[cm >= large_cm] = "small", "large"
         log.warn(
             Message(
@@ -206,6 +207,26 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
     return table.swap(classes, column) if classes else table.adding(column)
 
 
+def _without_juveniles(table: Table, lengths: Column, cm: np.ndarray, log: ReadLog) -> Table:
+    """A trap or a sonar also sees smolts and small resident fish. A list that is mostly of those is left whole."""
+    short = (cm > 0) & (cm < SHORTEST_CM)
+    if not 0 < 2 * short.sum() < (cm > 0).sum():
+        return table
+    log.warn(
+        Message(
+            "{place}: a fish under {cm:g} cm is no adult, so it was not counted ({n:,} {n:row|rows} in all). If its "
+            "length is mistyped, correct it.",
+            place=table.place(int(short.argmax()), lengths),
+            cm=SHORTEST_CM,
+            n=int(short.sum()),
+        )
+    )
+    for column in table.having("count"):
+        cells = Cells([*column.cells.texts, "0"], np.where(short, len(column.cells.texts), column.cells.codes))
+        table = table.swap(column, replace(column, cells=cells.take(np.arange(len(table)))))
+    return table
+
+
 def _centimetres(table: Table, column: Column) -> np.ndarray:
     dates = table.having(*DAILY_ROLES)[0].cells
     lengths = np.where(dates.map(lambda text: bool(re.search(r"\d", text))), column.cells.map(_length, float), np.nan)
@@ -225,8 +246,9 @@ def _centimetres(table: Table, column: Column) -> np.ndarray:
             )
         )
     cm = np.round(lengths * CENTIMETRES[unit], 6)
-    if (cm > LONGEST_CM).any():
-        row = int((cm > LONGEST_CM).argmax())
+    signed = (cm < -SHORTEST_CM) & ~column.cells.map(lambda text: bool(re.fullmatch(r"-9+(\.[09]+)?", text)))
+    if (impossible := (cm > LONGEST_CM) | signed).any():
+        row = int(impossible.argmax())
         raise InputError(
             Message(
                 "{place}: '{text}' under '{column}' would be a fish of {cm:,.0f} cm. Correct it, or leave it blank.",

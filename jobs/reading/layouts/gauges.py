@@ -33,6 +33,8 @@ def as_gauge(table: Table, options: ReadOptions) -> Table:
     for column in table.columns:
         if not column.heading.renamed and (coded := USGS_COLUMN.fullmatch(column.heading.text)):
             table = table.swap(column, _usgs_column(column, *coded.groups()))
+        elif STATION.fullmatch(column.heading.text) and not (options.count_column or column.heading.renamed):
+            table = table.swap(column, column.with_role("covariate"))
     stations = [
         column
         for column in table.having("other", "site")

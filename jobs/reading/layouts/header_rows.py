@@ -124,6 +124,7 @@ def _other_header(sheet: Sheet, kinds: np.ndarray) -> list[int]:
     if across.any():
         return [int(across.argmax())]
     data = (dates > 0) & ((numbers > 0) | (kinds == CellKind.YEAR).any(axis=1))
+    data = data if data.any() else dates > 0  # a list of fish may have no figure
     above = int(data.argmax()) - 1
     if above >= 0 and names_hours(sheet.row(above)):
         return [above]

@@ -9,26 +9,56 @@ from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import NO_OPTIONS
 from jobs.reading.base.sheet import listed, shown
 from jobs.reading.base.table import Column, Table
-from jobs.reading.base.units import Unit, is_unit, unit_in
+from jobs.reading.base.units import HOURS, Unit, is_unit, unit_in
 from jobs.reading.base.vocabulary import is_blank
 
-# "Landings (kg)" and "in thousands of fish" state a unit. "Goal: 2 million" and "Thousand Islands" do not.
+# "Landings (kg)", "in thousands" and "Run, thousands" state a unit. "Goal: 2 million" and "Thousand Islands" do not.
 STATED = re.compile(
-    r"\(([^()]*)\)|\b(?:in|en) ((?:\w+s|kg|lb)\b(?: (?:of|de) \w+)?)|([x×] ?1[, ]?000)\b", re.IGNORECASE
+    r"\(([^()]*)\)|\b(?:in|en) ((?:\w+s|kg|lb)\b(?: (?:of|de) \w+)?)|([x×] ?1[, ]?000)\b|: (?=([^:]+)$)", re.IGNORECASE
 )
 NAMED_ROLES = ("eggs", "returns", "spawners", "effort")
+MOST_FOOTNOTES = 10  # a judgement
 
 
 def with_stated_units(table: Table, log: ReadLog) -> Table:
     for column in table.having("unit"):
-        table = _applied(table, _one_unit(table, column), ("count", "kept", "released", "value"))
-    for clause in re.split(r"[;.,](?![^()]*\))\s", f"{table.title}; {table.sheet.tab or ''}"):
+        unit = _one_unit(table, column)
+        table = _applied(table, unit, ("effort",) if unit.name in HOURS else ("count", "kept", "released", "value"))
+    titles = _clauses(f"{table.title}; {table.sheet.tab or ''}")
+    for clause in [*titles, *_clauses("; ".join(_footnotes(table)))]:
         for stated in STATED.finditer(clause):
             words = next(filter(None, stated.groups()), "")
             unit = unit_in(words)
-            if is_unit(words) and (unit.scale > 1 or unit.name == "weight"):
+            of_effort = unit.name in HOURS and "effort" in clause.casefold()
+            if is_unit(words) and (unit.scale > 1 or of_effort or (unit.name == "weight" and clause in titles)):
                 table = _from_title(table, clause, unit, log)
-    return _with_pieces(table)
+    return _with_readings_named(_with_pieces(table))
+
+
+def _clauses(text: str) -> list[str]:
+    """A bare unit belongs to the clause before it."""
+    clauses = [""]
+    for clause in re.split(r"[;.,](?![^()]*\))\s", text):
+        clauses += [f"{clauses.pop()}: {clause}" if is_unit(clause.strip(" .")) else clause]
+    return clauses
+
+
+def _footnotes(table: Table) -> list[str]:
+    """The sentences that stand in the first column, under the figures."""
+    last = [table.columns[0].cells[row] for row in range(max(0, len(table) - MOST_FOOTNOTES), len(table))]
+    return [text for text in last if len(text.split()) >= 3]
+
+
+def _with_readings_named(table: Table) -> Table:
+    """Where another column says that the figures are of the river, by their unit or their name, they are no fish."""
+    figures = [column for column in table.having("value", "other") if column.is_numeric and not column.heading.is_code]
+    if len(figures) != 1 or table.first("count", "covariate"):
+        return table
+    for names in table.having("quantity"):
+        if names.cells.mostly(lambda text: heading(text, NO_OPTIONS).role == "covariate"):
+            return table.swap(figures[0], figures[0].with_role("value"))
+    is_water = figures[0].heading.unit.name == "water" and not table.first("quantity")
+    return table.swap(figures[0], figures[0].with_role("covariate")) if is_water else table
 
 
 def _one_unit(table: Table, column: Column) -> Unit:

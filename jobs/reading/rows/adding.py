@@ -16,6 +16,7 @@ from jobs.reading.rows.unread import UnreadColumn, is_later, refined
 
 # Judgements. Every hour or bank has its row where this share of the days, and this many rows in all, are whole.
 WHOLE_SHARE, FEWEST_WHOLE_ROWS = 2 / 3, 20
+MANY_FISH = 10  # a judgement
 
 
 def added_up(
@@ -64,7 +65,10 @@ def _incomplete(
     whole = rows == rows.max()
     regular = whole.mean() >= WHOLE_SHARE and rows[whole].sum() >= FEWEST_WHOLE_ROWS and not long.fish_list
     zeros_listed = (long["value"] == 0).any() or rows.max() >= FEWEST_WHOLE_ROWS
-    short = ~whole & counted & ~unknown & bool(regular and zeros_listed and parts)
+    # Where no bank ever has so few fish, an absent one was not counted, however short the file.
+    never_few = np.nanmin(np.abs(long["value"]), initial=np.inf) > MANY_FISH and not long.fish_list
+    by_bank = never_few and whole.mean() >= WHOLE_SHARE and {one.role for one in parts} == {"part"}
+    short = ~whole & counted & ~unknown & bool((regular and zeros_listed and parts) or by_bank)
     if short.any():
         log.warn(
             Message(

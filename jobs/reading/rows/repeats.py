@@ -82,16 +82,18 @@ def _is_unknown(unread: UnreadColumn) -> bool:
     if unread.role not in ("other", "quantity") or found.is_detail or tackle or _is_remark(unread):
         return False
     numbered = all(re.search(r"\d", text) for text in unread.cells.texts if text)
-    if found.is_code and numbered and "code" not in found.rest.split():  # a file's name, a grade or a serial number
+    words, few = found.rest.split(), len(unread.cells.texts) <= min(MOST_CODES, len(unread.table) / 3)
+    if found.is_code and numbered and not ("code" in words or ("id" in words and few)):  # a file, a grade or a serial
         return False
     return _holds_codes(unread) if unread.column.is_numeric else True
 
 
 def _holds_codes(unread: UnreadColumn) -> bool:
-    """A few whole numbers, none of them 0, may stand for species or directions. Counts and measurements do not."""
+    """A few whole numbers, or a yes and no as 1 and 0, may stand for species or directions. Measurements do not."""
     values, found = unread.column.rough_values(), unread.column.heading
-    known = found.is_species or found.is_number or NOT_THE_RUN.search(found.rest)
-    return not known and len(unread.cells.texts) <= MOST_CODES and not ((values % 1 > 0) | (values == 0)).any()
+    known = found.is_species or found.is_number or (NOT_THE_RUN.search(found.rest) and not found.is_code)
+    measured = (values % 1 > 0).any() or ((values == 0).any() and (values > 1).any())
+    return not known and len(unread.cells.texts) <= MOST_CODES and not measured
 
 
 def _is_remark(unread: UnreadColumn) -> bool:
@@ -151,7 +153,8 @@ def _check_incidental(long: LongTable, parts: np.ndarray, undivided: np.ndarray,
     for unread in columns:
         differs = undivided & unread.differs(parts)
         found = unread.column.heading
-        if unread.role not in ("note", "other") or not differs.any() or found.is_species:
+        is_figure = unread.role not in ("note", "other") and (unread.column.is_numeric or unread.role == "ignore")
+        if is_figure or not differs.any() or found.is_species:
             continue
         if unread.column.is_numeric and (not found.text or (unread.column.rough_values() % 1 > 0).any()):
             continue

@@ -9,10 +9,11 @@ from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
-from jobs.reading.base.sheet import shown
+from jobs.reading.base.sheet import listed, shown
 from jobs.reading.columns.combining import is_net
 from jobs.reading.columns.series import LongTable
-from jobs.reading.columns.totals import is_summary, totals_among
+from jobs.reading.columns.totals import SURE, always_the_sum, is_summary, may_be_chance, sum_over_days, totals_among
+from jobs.reading.dates.undated import is_summary_label
 from jobs.reading.layouts.cell_roles import is_clock
 from jobs.reading.rows.unread import first_rows, refined, unread_columns
 
@@ -28,7 +29,8 @@ def without_totals(long: LongTable, kind: str, options: ReadOptions, log: ReadLo
         log.skip_lines(Message("totals and other summary rows"), long["line"][long["subtotal"]])
         long = long.keep(~long["subtotal"])
     long = _without_class_totals(long, options, log)
-    return _without_site_totals(without_part_totals(long, options, log), kind, options, log)
+    long = _without_site_totals(without_part_totals(long, options, log), kind, options, log)
+    return _without_sums_over_days(long, options, log)
 
 
 def _codes(long: LongTable, label: str) -> np.ndarray:
@@ -86,6 +88,30 @@ def _without_site_totals(long: LongTable, kind: str, options: ReadOptions, log: 
             )
         )
     return _skipped(long, totals & ~(alone & (kind != "counts")), log)
+
+
+def _without_sums_over_days(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTable:
+    """A "site" may be the others' running total, or their total for a week."""
+    names, sites = list(long.frame["site"].cat.categories), _codes(long, "site")
+    if len(names) < 2 or long.fish_list or long["cumulative"].any() or "none" in options.sum_of_others:
+        return long
+    days = pd.factorize(_codes(long, "quantity") * np.int64(10**7) + long["end"], sort=True)[0]
+    size = (days.max(initial=0) + 1) * len(names)
+    if size > MOST_CELLS:
+        return long
+    figures = np.bincount(days * len(names) + sites, np.nan_to_num(long["value"]), size).reshape(-1, len(names))
+    totals: list[int] = []
+    for at in np.argsort(figures.sum(axis=0), kind="stable").tolist():
+        others = [other for other in np.unique(sites).tolist() if other not in (at, *totals)]
+        others = [other for other in others if not is_summary_label(names[other])]
+        odds = sum_over_days(figures[:, at], figures[:, others].sum(axis=1))
+        name, parts = shown(names[at]), listed(names[other] for other in others[:13])
+        if odds >= SURE or (odds and is_summary_label(name)):
+            totals.append(at)
+            log.warn(always_the_sum(name, parts))
+        elif odds >= SURE / 2:
+            log.warn(may_be_chance(name, parts))
+    return _skipped(long, np.isin(sites, totals), log)
 
 
 def _total_rows(

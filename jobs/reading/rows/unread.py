@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from jobs.reading.base.column_roles import FISH_ROLES
 from jobs.reading.base.date_text import STAMP, TIME
 from jobs.reading.base.sheet import Cells
 from jobs.reading.base.table import Column, Table
-from jobs.reading.base.vocabulary import fold, is_blank
+from jobs.reading.base.vocabulary import fold, is_blank, is_not_counted
 from jobs.reading.columns.series import LongTable
 
 
@@ -38,7 +39,7 @@ def unread_columns(long: LongTable) -> list[UnreadColumn]:
     for number, table in enumerate(long.tables):
         here, seen = long["table"] == number, Counter[str]()
         timed = [(column, "time", column.cells.renamed(_time_of_day)) for column in table.having("date")]
-        unread = [(column, column.heading.role, column.cells) for column in table.unread if not column.heading.is_time]
+        unread = [(column, _role(column), column.cells) for column in table.unread if not column.heading.is_time]
         for column, role, cells in timed + unread:
             name = fold(column.name)
             seen[name] += 1
@@ -49,6 +50,13 @@ def unread_columns(long: LongTable) -> list[UnreadColumn]:
     return [
         UnreadColumn(table, one, role, _one_spelling(texts, codes)) for table, one, role, texts, codes in found.values()
     ]
+
+
+def _role(column: Column) -> str:
+    """A header such as "Passage" or "Catch" promises figures. With words under it, the column is an unknown one."""
+    of_figures = column.heading.role in (*FISH_ROLES, "length", "weight", "statistic")
+    worded = of_figures and column.cells.mostly(lambda text: not (re.search(r"\d", text) or is_not_counted(text)))
+    return "other" if worded else column.heading.role
 
 
 def _time_of_day(text: str) -> str:
