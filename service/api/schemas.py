@@ -41,10 +41,14 @@ class GivenAnswerSchema(Schema):
 
 class QuestionSchema(Schema):
     id = always(Integer(), "Null where it is not stored, as in a dry run.", null=True)
-    kind = always(String(), "suspect_count or absent_days")
+    kind = always(String(), "suspect_count, suspect_figure or absent_days")
     text = always(String())
     choices = always(List(String()), "confirm and discard; or zero and missing")
-    about = always(Dict(), "The `site`. For a count, also its `size_class`, `start`, `end`, `count` and `cause`.")
+    about = always(
+        Dict(),
+        "The `site`. For a count, also its `size_class`, `start`, `end`, `count` and `cause`, and any doubted "
+        "`effort`. For an annual figure, its `year`, `size_class`, `quantity`, `value` and `cause`.",
+    )
     answer = always(Nested(GivenAnswerSchema), null=True)
 
 
