@@ -3,10 +3,10 @@
 People give and are shown a CV. The sums are done with the SD of the log, which is nearly the same while it is small.
 """
 
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
 LARGEST_CV = 3.0  # a judgement: a figure this uncertain says next to nothing, and a larger CV is likely a percentage
 
@@ -19,8 +19,8 @@ def cv_of(sd: Any) -> Any:
     return np.sqrt(np.expm1(sd**2))
 
 
-def cv_of_range(figure: Any, lower: Any, upper: Any, level: Any = 0.95) -> Any:
+def cv_of_range(figure: Any, lower: Any, upper: Any, level: float = 0.95) -> Any:
     """From limits that hold the truth with the chance `level`. Where the lower is zero, from the upper alone."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         half_width = np.where(lower > 0, np.log(upper / lower) / 2, np.log(upper / figure))
-        return np.minimum(cv_of(half_width / ndtri((1 + level) / 2)), LARGEST_CV)
+        return np.minimum(cv_of(half_width / NormalDist().inv_cdf((1 + level) / 2)), LARGEST_CV)

@@ -7,12 +7,13 @@ from datetime import date
 from functools import cached_property
 
 from forecasts.core.evidence import ALL
+from forecasts.core.lognormal import cv_of
 from forecasts.core.messages import InputError, Message, NotEnoughData, RuncastError
 from forecasts.harvest.advice import Quota, Recommendation
 from forecasts.harvest.cap import RemovalCap
 from forecasts.harvest.risk import HarvestRisk, candidate_harvests
 from jobs.harvest.recommendations import FisheryAdvice, Recommendations
-from jobs.harvest.risks import forecast_class, harvest_risk_for, risks_otherwise
+from jobs.harvest.risks import forecast_class, harvest_risk_for, risks_otherwise, taken_as_exact
 from jobs.stocks.levels import level_forecast, named_level
 from jobs.stocks.removals import deaths_by_fishery, season_quotas
 from jobs.stocks.report import Report
@@ -90,6 +91,18 @@ class Advice:
             return None
         return "cap" if self.within_cap is not None and self.within_cap < self.within_risk else "risk"
 
+    @property
+    def error_sd(self) -> float:
+        """The log SD of the annual figures' error that the advice allows for."""
+        return max(target.error_sd for target in self.harvest_risk.targets.values()) if self.harvest_risk else 0.0
+
+    @cached_property
+    def max_if_exact(self) -> int | None:
+        """The advice if the annual figures had no error. None where they have none."""
+        if not self.error_sd:
+            return None
+        return self._least(lambda one: taken_as_exact(self.state, one, self.size_class, self.as_of).allowed(self.risk))
+
     @cached_property
     def max_below_census(self) -> int | None:
         """The advice for a harvest below the census, where a fishery is."""
@@ -130,11 +143,23 @@ class Advice:
 
     @property
     def settled(self) -> bool:
-        """The season is over, so a risk may be exactly 0 or 1."""
-        return self.report.forecast.closed
+        """The season is over and its figures are exact, so a risk may be exactly 0 or 1."""
+        return self.report.forecast.closed and not self.error_sd
 
     @property
     def sentence(self) -> Message:
+        if self.max_if_exact in (None, self.max_additional_harvest):
+            return self._verdict
+        why = Message(
+            "This allows for an error of {cv:.0%} (CV) in the annual figures. "
+            "Were they exact, the advice would be {n:,} fish.",
+            cv=float(cv_of(self.error_sd)),
+            n=self.max_if_exact,
+        )
+        return joined(self._verdict, why)
+
+    @property
+    def _verdict(self) -> Message:
         most, risk_now = self.max_additional_harvest, self.risk_without_harvest
         if most is None or risk_now is None:
             return Message(

@@ -13,7 +13,7 @@ from jobs.harvest.measures import JudgedMeasure, MeasureAdvice
 from jobs.harvest.recommendations import FisheryAdvice, Recommendations
 from jobs.harvest.waiting import Waiting
 from jobs.reading.base.formula_escape import write_csv
-from jobs.stocks.document import figure, removals_allowed_for, stated_chance
+from jobs.stocks.document import error_of, figure, removals_allowed_for, stated_chance
 
 
 def advice_document(advice: Advice, kept: float | None = None, released: float | None = None) -> dict[str, Any]:
@@ -56,7 +56,7 @@ def _verdict(advice: Advice) -> dict[str, Any]:
         "max_below_census": advice.max_below_census,
         "surplus_over_ceiling": advice.surplus_over_ceiling,
         "summary": advice.sentence,
-    }
+    } | ({"max_if_exact": advice.max_if_exact} if advice.error_sd else {})
 
 
 def _cap(advice: Advice) -> dict[str, Any] | None:
@@ -84,7 +84,9 @@ def _tried(advice: Advice, kept: float, released: float) -> dict[str, Any]:
 
 def _target(size_class: str, target: TargetForecast) -> dict[str, Any]:
     removals = removals_allowed_for(target)
-    return {"size_class": size_class, "on": target.unit, "target": target.level, "removals": removals}
+    return {"size_class": size_class, "on": target.unit, "target": target.level, "removals": removals} | error_of(
+        target
+    )
 
 
 def _recommendation(made: Recommendations, advice: Recommendation) -> dict[str, Any]:

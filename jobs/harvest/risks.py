@@ -31,7 +31,7 @@ def harvest_risk_for(state: StockState, size_class: str, as_of: date) -> Harvest
     }
     if not targets:
         return None
-    left = level_forecast(state, Level("spawners", 0, {size_class: 1.0}), as_of)
+    left = _fish_left(state, size_class, as_of)
     caps = _caps(state, rules, size_class, as_of)
     classes = {*caps, *(name for target in targets.values() for name in target.parts)}
     return HarvestRisk(
@@ -40,6 +40,20 @@ def harvest_risk_for(state: StockState, size_class: str, as_of: date) -> Harvest
         left.distribution(),
         caps,
         _arriving(state, left) if fisheries_below(state) else None,
+    )
+
+
+def _fish_left(state: StockState, size_class: str, as_of: date) -> TargetForecast:
+    return level_forecast(state, Level("spawners", 0, {forecast_class(state, size_class): 1.0}), as_of)
+
+
+def taken_as_exact(state: StockState, harvest_risk: HarvestRisk, size_class: str, as_of: date) -> HarvestRisk:
+    """The same risk, if the annual figures had no error."""
+    return replace(
+        harvest_risk,
+        targets={name: target.taken_as_exact() for name, target in harvest_risk.targets.items()},
+        left=_fish_left(state, size_class, as_of).taken_as_exact().distribution(),
+        caps={name: cap.taken_as_exact() for name, cap in harvest_risk.caps.items()},
     )
 
 

@@ -1,9 +1,12 @@
-"""The spawners of a closed season, from the figures that were saved for it."""
+"""The spawners of a closed season, from the figures that were saved for it, and the error of such figures."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
-from forecasts.core.evidence import ALL
+from forecasts.core.annual import AnnualTable
+from forecasts.core.evidence import ALL, ANNUAL_ERRORS
 from forecasts.core.result import Forecast
+from forecasts.harvest.targets import ClassContribution, Unit
 from jobs.stocks.state import StockState
 
 
@@ -18,6 +21,27 @@ def saved_spawners(state: StockState, forecast: Forecast) -> float | None:
     if forecast.size_class != ALL:
         return by_class.get(forecast.size_class)
     return sum(by_class.values()) if len(by_class) == len(state.classes) else None
+
+
+def with_saved_error(state: StockState, part: ClassContribution, unit: Unit) -> ClassContribution:
+    """With the error of the annual spawners or eggs, where a result in this unit rests on them.
+
+    A closed season has that of its own figure. In an open one their common error counts only if the returns have none,
+    and that of the spawners only if they give the removals.
+    """
+    if not any(error in state.evidence.annual for error in ANNUAL_ERRORS):
+        return part
+    forecast, annual = part.forecast, AnnualTable.of(state.evidence.annual)
+    about = forecast.size_class, forecast.season
+    if part.removals.spawners is not None:
+        spawners, eggs = annual.whole_sd("spawners", *about), annual.whole_sd("eggs", *about)
+        eggs *= unit == "eggs" or forecast.season not in state.saved("spawners", forecast.size_class)
+    elif forecast.assessment_sd:
+        return part
+    else:
+        spawners = annual.common_sd("spawners", *about) if part.removals.recent_rates else 0.0
+        eggs = annual.common_sd("eggs", *about) if unit == "eggs" else 0.0
+    return replace(part, survivors_sd=eggs or spawners)
 
 
 def is_apportioned(state: StockState, forecast: Forecast) -> bool:

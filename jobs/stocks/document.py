@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from typing import Any, TypeVar
 
 from forecasts.core.distribution import Distribution
+from forecasts.core.lognormal import cv_of
 from forecasts.core.result import Forecast, Interval, RetrospectiveSkill
 from forecasts.core.target import chance_of_meeting
 from forecasts.harvest.targets import JudgedSeason, TargetForecast
@@ -182,7 +183,12 @@ def quantiles(distribution: Distribution) -> dict[str, Any]:
 
 def _target(target: TargetForecast) -> dict[str, Any]:
     removals = [] if target.unit == "returns" else removals_allowed_for(target)
-    return {"on": target.unit, "quantiles": quantiles(target.distribution()), "removals": removals}
+    return {"on": target.unit, "quantiles": quantiles(target.distribution()), "removals": removals} | error_of(target)
+
+
+def error_of(target: TargetForecast) -> dict[str, float]:
+    """The CV of the annual figures that it allows for, if they have one."""
+    return {"assessment_cv": round(float(cv_of(target.error_sd)), 4)} if target.error_sd else {}
 
 
 def removals_allowed_for(target: TargetForecast) -> list[dict[str, Any]]:

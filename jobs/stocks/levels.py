@@ -12,6 +12,7 @@ from forecasts.harvest.removals import Removals
 from forecasts.harvest.targets import ClassContribution, TargetForecast, Unit
 from forecasts.harvest.zones import POINTS
 from jobs.settings.rules import Rules, Targets
+from jobs.stocks.assessed import with_saved_error
 from jobs.stocks.removals import season_removals
 from jobs.stocks.state import StockState
 
@@ -69,7 +70,7 @@ def level_forecast(state: StockState, level: Level, as_of: date, after_removals:
         parts = {name: ClassContribution(state.forecast(name, as_of)) for name in level.per_fish}
         return TargetForecast(level.unit, level.figure, parts)
     parts = {
-        name: ClassContribution(state.forecast(name, as_of), removals, per_fish)
+        name: with_saved_error(state, ClassContribution(state.forecast(name, as_of), removals, per_fish), level.unit)
         for size_class, per_fish in level.per_fish.items()
         for name, removals in _removals_by_class(state, size_class, as_of).items()
     }

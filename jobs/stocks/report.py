@@ -6,6 +6,7 @@ It knows nothing of settings or the store, so that a forecast from a single file
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from forecasts.core.lognormal import cv_of
 from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.core.result import Forecast
 from forecasts.harvest.targets import JudgedSeason, TargetForecast
@@ -60,4 +61,19 @@ def assemble_report(
                 "if more. Set expected_removals to give this season's plan instead."
             )
         )
+    warnings += about_the_error([target] if target else [])
     return Report(stock, simulated, forecast, target, tuple(warnings), tuple(questions), site_names, added)
+
+
+def about_the_error(levels: Iterable[TargetForecast]) -> list[Message]:
+    """Why the chance of a target or a reference point is less sure than the forecast's own range suggests."""
+    if not (error_sd := max((level.error_sd for level in levels), default=0)):
+        return []
+    return [
+        Message(
+            "The annual figures have an error of {cv:.0%} (CV) that no count can narrow. The chances of the target and "
+            "the reference points allow for it. The run's own range, and comparisons with past years, take those "
+            "figures as they stand.",
+            cv=float(cv_of(error_sd)),
+        )
+    ]

@@ -18,7 +18,7 @@ from jobs.stocks.assessed import is_apportioned
 from jobs.stocks.freshness import in_season, site_statuses
 from jobs.stocks.history import History
 from jobs.stocks.levels import point_forecasts, target_forecast
-from jobs.stocks.report import Report, assemble_report
+from jobs.stocks.report import Report, about_the_error, assemble_report
 from jobs.stocks.state import StockState
 from jobs.text.translation import size_class_label
 
@@ -77,6 +77,8 @@ def _with_rules(state: StockState, report: Report) -> Report:
         warnings.append(Message("The reference points cannot be judged. {reason}", reason=error.message))
     report, history = replace(report, points=points), History(state, as_of)
     warnings += _about_removals(state, report.levels.values())
+    if not (report.target and report.target.error_sd):
+        warnings += about_the_error(points.values())
     record = {name: found for name in report.levels if (found := history.last(name, size_class))}
     return replace(report, last_seasons=record, warnings=(*report.warnings, *dict.fromkeys(warnings)))
 

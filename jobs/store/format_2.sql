@@ -144,3 +144,7 @@ CREATE INDEX crew_notes_by_import ON crew_notes (import_id);
 
 -- A job's `summary` as messages, which can be translated. Null in format 1.
 ALTER TABLE job_runs ADD COLUMN done TEXT;
+
+-- The CVs of an annual figure's own error, and of the error common to all years. Null is none.
+ALTER TABLE annual ADD COLUMN cv REAL;
+ALTER TABLE annual ADD COLUMN common_cv REAL;

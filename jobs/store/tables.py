@@ -9,14 +9,21 @@ import numpy as np
 import pandas as pd
 from sqlite_utils import Database
 
-from forecasts.core.evidence import ANNUAL_COLUMNS, COVARIATE_COLUMNS, REMOVAL_COLUMNS, empty
+from forecasts.core.evidence import ANNUAL_COLUMNS, ANNUAL_ERRORS, COVARIATE_COLUMNS, REMOVAL_COLUMNS, empty
 from jobs.store import imports
 
 
 @dataclass(frozen=True)
 class Layout:
+    """`errors` are further columns, which a table has only while some row has a figure in them. Zero is none."""
+
     columns: Mapping[str, str]
     values: tuple[str, ...]
+    errors: tuple[str, ...] = ()
+
+    @property
+    def with_errors(self) -> dict[str, str]:
+        return {**self.columns, **dict.fromkeys(self.errors, "float")}
 
     @property
     def key(self) -> list[str]:
@@ -24,7 +31,7 @@ class Layout:
 
 
 LAYOUTS = {
-    "annual": Layout(ANNUAL_COLUMNS, ("value",)),
+    "annual": Layout(ANNUAL_COLUMNS, ("value",), ANNUAL_ERRORS),
     "removals": Layout(REMOVAL_COLUMNS, ("kept", "released")),
     "covariates": Layout(COVARIATE_COLUMNS, ("value",)),
 }
@@ -43,22 +50,25 @@ def from_imports(db: Database, kind: str, import_ids: Sequence[int]) -> pd.DataF
     layout = LAYOUTS[kind]
     key = ", ".join(layout.key)
     # With max(), SQLite takes the other columns from the row that holds the maximum.
-    sql = f"""SELECT {", ".join(layout.columns)}, max(import_id) FROM {kind}
+    sql = f"""SELECT {", ".join(layout.with_errors)}, max(import_id) FROM {kind}
               WHERE import_id IN (SELECT value FROM json_each(?)) GROUP BY {key} ORDER BY {key}"""
     rows = db.execute(sql, [json.dumps(list(import_ids))]).fetchall()
     if not rows:
         return _no_rows(kind).copy(deep=False)
-    columns = zip(layout.columns.items(), zip(*rows, strict=True), strict=False)
-    return pd.DataFrame({name: np.array(cells, dtype=dtype) for (name, dtype), cells in columns})
+    columns = zip(layout.with_errors.items(), zip(*rows, strict=True), strict=False)
+    table = pd.DataFrame({name: np.array(cells, dtype=dtype) for (name, dtype), cells in columns})
+    return table.drop(columns=[name for name in layout.errors if table[name].isna().all()]) if layout.errors else table
 
 
 def compare(db: Database, stock: str, kind: str, rows: pd.DataFrame) -> tuple[pd.DataFrame, imports.ImportEffect]:
     """The rows worth storing, with blanks filled from what is stored, and how they differ from it."""
     layout = LAYOUTS[kind]
-    values = list(layout.values)
-    rows = rows[list(layout.columns)].astype(layout.columns).dropna(subset=values, how="all").reset_index(drop=True)
-    stored = rows[layout.key].merge(current(db, stock, kind), how="left")[values]
+    values, errors = [*layout.values, *layout.errors], list(layout.errors)
+    rows = rows.reindex(columns=list(layout.with_errors)).astype(layout.with_errors)
+    rows = rows.dropna(subset=layout.values, how="all").reset_index(drop=True)
+    stored = rows[layout.key].merge(current(db, stock, kind), how="left").reindex(columns=values)
     rows = rows.fillna(stored)
+    rows[errors] = rows[errors].where(rows[errors] > 0)
     known = stored.notna().any(axis=1).to_numpy()
     same = np.isclose(rows[values], stored, rtol=1e-12, atol=0, equal_nan=True).all(axis=1)
     return rows, imports.ImportEffect(int((~known).sum()), int((known & ~same).sum()), int(same.sum()))

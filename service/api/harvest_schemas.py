@@ -85,6 +85,7 @@ class VerdictSchema(Schema):
     removal_cap = added(Nested(CapSchema), "Null with no `max_removal_rate`.")
     max_below_census = added(Integer(), "The figure for a harvest below the census. Null with no fishery there.")
     surplus_over_ceiling = added(Integer(), "The harvest that brings the median into the goal range.")
+    max_if_exact = added(Integer(), "The figure if the annual figures had no error. Absent where they have none.")
     summary = always(String())
 
 
@@ -105,6 +106,7 @@ class ProtectedTargetSchema(Schema):
     on = always(String())
     target = always(Float())
     removals = always(List(Nested(RemovalsSchema)))
+    assessment_cv = added(Float(), "The annual figures' error, which the risk allows for. Absent with none.")
     risk_without_harvest = always(Float())
 
 

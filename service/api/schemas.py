@@ -107,6 +107,7 @@ class TargetSchema(Schema):
     on = always(String(), "returns, spawners or eggs")
     quantiles = numbers("The forecast in that unit.")
     removals = always(List(Nested(RemovalsSchema)))
+    assessment_cv = added(Float(), "The annual figures' error, which the quantiles allow for. Absent with none.")
 
 
 class PointsSchema(TargetSchema):

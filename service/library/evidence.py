@@ -14,6 +14,7 @@ from forecasts.core.calendar import Window
 from forecasts.core.evidence import (
     ALL,
     ANNUAL_COLUMNS,
+    ANNUAL_ERRORS,
     COUNT_COLUMNS,
     COUNT_STATUS,
     COVARIATE_COLUMNS,
@@ -149,7 +150,8 @@ def _annual(
     totals: TableSource | None, annual: TableSource | None, size_class: str, warnings: list[str]
 ) -> pd.DataFrame:
     """A table that names no size class is taken to be about the class being forecast."""
-    tables = [_read(one, "annual", warnings)[list(ANNUAL_COLUMNS)] for one in (annual, totals) if one is not None]
+    columns = [*ANNUAL_COLUMNS, *ANNUAL_ERRORS]
+    tables = [_read(one, "annual", warnings).filter(columns) for one in (annual, totals) if one is not None]
     if totals is not None and not (tables[-1]["quantity"] == "returns").any():
         raise InputError(f"{name_of(totals)} has no returns. Head its columns year,returns.")
     tables = [t.assign(size_class=size_class) if (t["size_class"] == ALL).all() else t for t in tables]

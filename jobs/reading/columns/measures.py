@@ -13,6 +13,7 @@ from jobs.reading.base.sheet import listed
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import fold
 from jobs.reading.columns.annual import annual_measures
+from jobs.reading.columns.annual_errors import error_measures
 from jobs.reading.columns.candidates import (
     Measure,
     count_candidates,
@@ -38,7 +39,8 @@ def choose_measures(table: Table, kind: str, options: ReadOptions, log: ReadLog)
             raise weight_refusal(table, weights[0])
         log.warn(Message("'{column}' is a weight, and can serve only as an index of the run.", column=weights[0].name))
     if kind != "counts":
-        return table, _other_measures(table, kind, named, options, log)
+        figures = _other_measures(table, kind, named, options, log)
+        return table, figures + error_measures(table, figures, log) if kind == "annual" else figures
     columns = named or _counts(table, options, log)
     if options.duplicates == "add":
         table, columns = _added(table, columns, options, log)

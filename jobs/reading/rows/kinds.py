@@ -17,6 +17,7 @@ from jobs.reading.columns.series import LongTable
 from jobs.reading.columns.values import scaled
 from jobs.reading.dates.row_dates import as_dates
 from jobs.reading.rows.adding import with_every_class
+from jobs.reading.rows.annual_errors import errors_apart, stated_cvs
 from jobs.reading.rows.cumulative import differenced
 from jobs.reading.rows.overlaps import without_overlaps
 from jobs.reading.rows.readings import daily_readings
@@ -62,6 +63,7 @@ def removal_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.Data
 
 
 def annual_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
+    long, errors = errors_apart(long, options)
     names = long.frame["quantity"]
     meanings = {name: annual_meaning(heading(name, options)) for name in names.cat.categories}
     known = {
@@ -79,8 +81,8 @@ def annual_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataF
     long = LongTable(frame[frame["quantity"].notna()], long.tables).regrouped()
     long = _without_blanks(without_repeats(without_part_totals(long, options, log), "annual", options, log), log)
     _check_not_negative(long)
-    frame = _by_date(long, "start")
-    return _typed(frame.assign(year=frame["start"]), evidence.ANNUAL_COLUMNS)
+    frame, cvs = _by_date(long, "start"), stated_cvs(long, errors, log)
+    return _typed(frame.assign(year=frame["start"], **cvs), evidence.ANNUAL_COLUMNS | dict.fromkeys(cvs, "float"))
 
 
 def covariate_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFrame:

@@ -1,12 +1,14 @@
 """`runcast assess --save`: store the annual series, and offer the stock the rest of what the river knows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 import click
+import pandas as pd
 
 from forecasts.assessment import Assessment, River
+from forecasts.assessment.base.result import listed
 from forecasts.core.messages import InputError, Message, RuncastError
 from service.cli.base.project import local_user
 from service.cli.base.terminal import CONTROLS, say
@@ -64,7 +66,7 @@ class Saving:
         """The lines to tell the user."""
         from jobs.ingest import save_annual
 
-        rows = result.annual()
+        rows = result.annual(with_errors=True)
         rows = rows[rows.year >= self.first_year]
         if rows.empty:
             raise InputError(Message("The result has no year to save. Give an earlier year after --save-from."))
@@ -78,7 +80,7 @@ class Saving:
             corrected=receipt.effect.corrected,
             unchanged=receipt.effect.unchanged,
         )
-        return [*(f"Warning: {warning}" for warning in receipt.warnings), done]
+        return [*(f"Warning: {warning}" for warning in receipt.warnings), done, *_errors_saved(rows)]
 
     def offer(self, project: "Project", river: River, may_ask: bool) -> None:
         """An offer that cannot be adopted does not stop the others, but the command then fails."""
@@ -117,3 +119,12 @@ class Saving:
             )
         text = f"The assessment offers {offer.what}. The stock has {offer.instead}. To take the offer, add {flag}."
         return f"Warning: {text}" if offer.replaces else text
+
+
+def _errors_saved(rows: pd.DataFrame) -> Iterator[str]:
+    """Of the returns, or of the spawners where the method gives no returns."""
+    quantity = "returns" if (rows.quantity == "returns").any() else "spawners"
+    for column, kind in (("cv", "from year to year"), ("common_cv", "common to all years")):
+        if len(stated := rows[(rows.quantity == quantity) & (rows[column] > 0)]):
+            typical = stated[column].median()
+            yield f"The {quantity} of {listed(stated.year)} carry an error {kind}, with a median CV of {typical:.0%}."

@@ -13,7 +13,7 @@ Mark = tuple[str, Reference | None, str]
 
 
 def exceedance_charts(report: Report, now: ForecastSummary) -> list[Plot]:
-    """One for the returns, and one in the target's unit where that is another. None once the returns are known."""
+    """One for the returns, and one for the target where its unit or its error differs. None once they are known."""
     if now.returns.low == now.returns.high:
         return []
     target: Mark = (Message("Target"), now.target, "target")
@@ -22,9 +22,13 @@ def exceedance_charts(report: Report, now: ForecastSummary) -> list[Plot]:
         (Message("Five-year mean"), now.five_year_mean, "last"),
     ]
     title = Message("Chance of a larger run")
-    if report.target is None or now.unit == "returns":
+    if report.target is None or (now.unit == "returns" and not report.target.error_sd):
         return [_chart(title, report.forecast.distribution, "returns", [target, *marks])]
-    other = Message("Chance of more eggs") if now.unit == "eggs" else Message("Chance of more spawners")
+    other = {
+        "returns": Message("Chance of a larger run, with the error of the annual figures"),
+        "spawners": Message("Chance of more spawners"),
+        "eggs": Message("Chance of more eggs"),
+    }[now.unit]
     return [
         _chart(title, report.forecast.distribution, "returns", marks),
         _chart(other, report.target.distribution(), now.unit, [target]),

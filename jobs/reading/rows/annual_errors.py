@@ -1,0 +1,109 @@
+"""Give each annual figure the error that its file states, as a CV."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from forecasts.core.evidence import ALL, ANNUAL_ERRORS, RESULTS
+from forecasts.core.lognormal import LARGEST_CV, cv_of_range
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.column_roles import heading
+from jobs.reading.base.log import ReadLog
+from jobs.reading.base.options import ReadOptions
+from jobs.reading.columns.annual_errors import StatedError, stated_error
+from jobs.reading.columns.series import LongTable
+
+Stated = dict[str, tuple[float, StatedError]]  # by kind
+
+
+def errors_apart(long: LongTable, options: ReadOptions) -> tuple[LongTable, pd.DataFrame]:
+    """The figures; and the errors that are not blank, each with its `StatedError` as `error`."""
+    names = long.frame["quantity"]
+    stated = {name: error for name in names.cat.categories if (error := stated_error(heading(name, options)))}
+    if names.isin(stated).all():  # with no figures, they are unknown quantities like any other
+        stated = {}
+    is_error = names.isin(stated)
+    errors = long.frame[is_error & long.frame["value"].notna()]
+    figures = replace(long, frame=long.frame.assign(quantity=names.cat.remove_categories(list(stated))))
+    return figures.keep(~is_error.to_numpy()), errors.assign(error=[stated[name] for name in errors["quantity"]])
+
+
+def stated_cvs(figures: LongTable, errors: pd.DataFrame, log: ReadLog) -> dict[str, pd.Series]:
+    """Each figure's `cv` and `common_cv`, where the file states any."""
+    if errors.empty:
+        return {}
+    _check_percentages(errors, figures)
+    by_year, used = dict(list(errors.groupby("start"))), set()
+    cvs = {name: np.full(len(figures), np.nan) for name in ANNUAL_ERRORS}
+    for at, figure in enumerate(figures.frame.itertuples()):
+        stated: dict[str, Stated] = {name: {} for name in ANNUAL_ERRORS}
+        # An error for the figure's own class comes last, and so overrules one for its whole line.
+        near = by_year.get(figure.start, errors[:0]).itertuples()
+        for row in sorted(near, key=lambda row: row.size_class == figure.size_class):
+            if _is_of(row, figure):
+                stated["common_cv" if row.error.is_common else "cv"][row.error.kind] = row.value, row.error
+                used.add(row.Index)
+        for name, own in stated.items():
+            cvs[name][at] = _cv(figure.value, own, figures.place(at))
+    log.skip_lines(Message("errors that are of no returns, spawners or eggs"), errors["line"].drop(list(used)))
+    if (cvs["cv"] > 0).any() and np.isnan(cvs["common_cv"]).all():
+        log.warn(
+            Message(
+                "The errors are read as each year's own, and give a poorly known year less weight. One that all years "
+                "share makes the advice more cautious: give it as common_cv, or common_lower and common_upper."
+            )
+        )
+    return {name: pd.Series(column) for name, column in cvs.items() if not np.isnan(column).all()}
+
+
+def _check_percentages(errors: pd.DataFrame, figures: LongTable) -> None:
+    """A workbook holds a cell that shows 15% as 0.15, which under "CV (%)" would pass for a figure next to exact."""
+    percentages = errors["value"][[error.is_percent for error in errors["error"]]]
+    if 0 < percentages.max() < 1:
+        raise InputError(
+            Message(
+                "In {name}, every CV is under 1%. If they are fractions, take the % out of their header.",
+                name=figures.tables[0].sheet.name,
+            )
+        )
+
+
+def _is_of(error: Any, figure: Any) -> bool:
+    same_line = (error.table, error.line) == (figure.table, figure.line)
+    if figure.quantity not in RESULTS or error.error.quantity not in (None, figure.quantity):
+        return False
+    if error.size_class == figure.size_class:
+        return same_line or error.error.quantity is not None
+    return same_line and error.size_class == ALL and error.error.kind == "cv"
+
+
+def _cv(figure: float, stated: Stated, place: Message) -> float:
+    """The CV as given; else from the standard error; else from the range. A figure of zero has none."""
+    values = {kind: value / (100 if error.is_percent else 1) for kind, (value, error) in stated.items()}
+    if min(values.get("cv", 0), values.get("se", 0)) < 0:
+        raise InputError(
+            Message("{place}: this figure cannot be negative. Correct it, or leave it blank.", place=place)
+        )
+    if not values or not figure:
+        return np.nan
+    if "cv" in values:
+        if values["cv"] > LARGEST_CV:
+            raise InputError(
+                Message(
+                    "{place}: a CV of {cv:g} is too large. Give it as a fraction, such as 0.2 for 20%, or put % in its "
+                    "header.",
+                    place=place,
+                    cv=values["cv"],
+                )
+            )
+        return values["cv"]
+    if "se" in values:
+        return min(values["se"] / figure, LARGEST_CV)
+    if not values.get("lower", np.inf) <= figure <= values.get("upper", -np.inf):
+        raise InputError(
+            Message("{place}: a range needs both its ends, and the figure between them. Correct it.", place=place)
+        )
+    level = int(stated["upper"][1].level) / 100
+    return round(float(cv_of_range(np.float64(figure), np.float64(values["lower"]), values["upper"], level)), 4)
