@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Literal
 
 import pandas as pd
 
@@ -27,14 +26,15 @@ class SuspectFigure:
     size_class: str
     quantity: str
     value: float
-    cause: Literal["high", "low"]
     reason: Message
 
 
 def suspect_figures(
     annual: pd.DataFrame, confirmed: Collection[int] = (), set_aside: Collection[int] = ()
 ) -> list[SuspectFigure]:
-    """The figures over four times the largest, or under a quarter of the smallest, of the ten nearest other years.
+    """The figures over four times the largest of the ten nearest other years.
+
+    A low figure is never suspect. Runs do collapse, and to leave such a year out would make the advice bolder.
 
     Parameters
     ----------
@@ -56,8 +56,7 @@ def suspect_figures(
             continue
         usual = guides["value"][guides["year"].isin(years)].drop(row, errors="ignore")
         least, most = float(usual.min()), float(usual.max())
-        is_high = value > TIMES_BEYOND * most + MARGIN_FISH
-        if is_high or TIMES_BEYOND * value + MARGIN_FISH < least:
+        if value > TIMES_BEYOND * most + MARGIN_FISH:
             reason = Message("The nearest years have from {least:,.0f} to {most:,.0f}.", least=least, most=most)
-            found.append(SuspectFigure(row, year, size_class, quantity, value, "high" if is_high else "low", reason))
+            found.append(SuspectFigure(row, year, size_class, quantity, value, reason))
     return found

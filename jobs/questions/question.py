@@ -36,12 +36,11 @@ class Subject:
 
     @classmethod
     def of_figure(cls, suspect: SuspectFigure) -> Self:
-        figure: dict[str, Any] = {"year": suspect.year, "quantity": suspect.quantity, "value": suspect.value}
-        return cls(size_class=suspect.size_class, cause=suspect.cause, **figure)
+        return cls(size_class=suspect.size_class, year=suspect.year, quantity=suspect.quantity, value=suspect.value)
 
     @property
     def is_too_low(self) -> bool:
-        return self.cause == "low" or (self.count or 0) < 0
+        return (self.count or 0) < 0
 
     @classmethod
     def from_json(cls, text: str) -> Self:

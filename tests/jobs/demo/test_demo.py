@@ -44,3 +44,4 @@ def test_the_last_week_lifts_the_outlook_and_leaves_one_river_to_raise_and_one_t
     to_do = needs_doing(restigouche)
     assert "raise the harvest target from 200 to 500" in to_do.recommendations[0].sentence and not to_do.questions
     assert "close for large salmon" in needs_doing(nepisiguit).recommendations[0].sentence
+    assert not nepisiguit.open_questions(), "Its published poor years are no slips."

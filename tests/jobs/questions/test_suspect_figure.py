@@ -19,15 +19,18 @@ def river(tmp_path):
     return project
 
 
-@pytest.mark.parametrize(
-    "slip", ["returns\n2023,122000", "returns\n2023,122", "returns\n2024,12200", "outside\n2024,12200"]
-)
+@pytest.mark.parametrize("slip", ["returns\n2023,122000", "returns\n2024,12200", "outside\n2024,12200"])
 def test_a_mistyped_annual_figure_is_held_and_allows_no_more_harvest(river, slip):
     before, allowed = numbers(river), advise(state(river)).max_additional_harvest
     (question,) = send(river, f"year,{slip}\n").questions
     assert numbers(river) == before and asked(river) == {question.id: "suspect_figure"}
     assert served(river)["warnings"][0] == question.numbered
     assert advise(state(river)).max_additional_harvest <= allowed
+
+
+def test_a_collapse_is_believed(river):
+    assert not send(river, "year,returns\n2023,122\n").questions
+    assert state(river).saved("returns", "all")[2023] == 122
 
 
 def test_it_is_used_once_confirmed_and_closed_by_a_correction(river):
