@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from forecasts.core.messages import Message
 from forecasts.screening.annual_figures import SuspectFigure
-from forecasts.screening.suspect_counts import SuspectCount
+from forecasts.screening.suspect_counts import Cause, SuspectCount
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Subject:
     start: date | None = None
     end: date | None = None
     count: float | None = None
-    cause: str | None = None
+    cause: Cause | None = None
     effort: float | None = None
     year: int | None = None
     quantity: str | None = None
@@ -37,10 +37,6 @@ class Subject:
     @classmethod
     def of_figure(cls, suspect: SuspectFigure) -> Self:
         return cls(size_class=suspect.size_class, year=suspect.year, quantity=suspect.quantity, value=suspect.value)
-
-    @property
-    def is_too_low(self) -> bool:
-        return (self.count or 0) < 0
 
     @classmethod
     def from_json(cls, text: str) -> Self:

@@ -21,6 +21,6 @@ def other_readings(state: StockState, open_questions: Sequence[Question], as_of:
 
     groups: dict[tuple[object, ...], list[Question]] = {}
     for one in open_questions:
-        groups.setdefault((one.kind, one.subject.is_too_low, bool(this_season(one))), []).append(one)
+        groups.setdefault((one.kind, (one.subject.count or 0) < 0, bool(this_season(one))), []).append(one)
     turned = [*groups.values(), *([open_questions] if len(groups) > 1 else [])]
     return [(state.otherwise(group), max([as_of, *filter(None, map(this_season, group))])) for group in turned]

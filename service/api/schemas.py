@@ -47,7 +47,7 @@ class QuestionSchema(Schema):
     about = always(
         Dict(),
         "The `site`. For a count, also its `size_class`, `start`, `end`, `count` and `cause`, and any doubted "
-        "`effort`. For an annual figure, its `year`, `size_class`, `quantity`, `value` and `cause`.",
+        "`effort`. For an annual figure, its `year`, `size_class`, `quantity` and `value`.",
     )
     answer = always(Nested(GivenAnswerSchema), null=True)
 

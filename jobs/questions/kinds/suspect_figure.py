@@ -33,6 +33,15 @@ def not_yet_asked(stock: Stock, annual: pd.DataFrame, standing: Sequence[Questio
     return [KIND.question(stock, Subject.of_figure(one), one.reason) for one in suspects]
 
 
+def without_doubted(annual: pd.DataFrame, questions: Sequence[Question]) -> pd.DataFrame:
+    """Any table of the stock's annual figures, less those that are held or discarded."""
+    return _without(annual, [one.subject for one in questions if one.kind == KIND.name and not one.is_confirmed])
+
+
+def _without(annual: pd.DataFrame, subjects: Collection[Subject]) -> pd.DataFrame:
+    return annual[~np.isin(np.arange(len(annual)), list(rows_of(annual, subjects).values()))]
+
+
 def _asks(stock: Stock, subject: Subject) -> Message:
     assert subject.year and subject.size_class and subject.quantity and subject.value is not None
     return is_the_figure_right(subject.year, subject.size_class, subject.quantity, subject.value)
@@ -44,9 +53,8 @@ def _in_doubt(stock: Stock, evidence: Evidence, asked: Sequence[Question]) -> di
 
 
 def _read(stock: Stock, evidence: Evidence, choices: Mapping[Subject, str]) -> tuple[Stock, Evidence]:
-    annual = evidence.annual
-    left_out = rows_of(annual, [subject for subject, choice in choices.items() if choice == "discard"])
-    return stock, replace(evidence, annual=annual[~np.isin(np.arange(len(annual)), list(left_out.values()))])
+    left_out = [subject for subject, choice in choices.items() if choice == "discard"]
+    return stock, replace(evidence, annual=_without(evidence.annual, left_out))
 
 
 KIND = QuestionKind(

@@ -8,6 +8,7 @@ from sqlite_utils import Database
 from forecasts.core.annual import AnnualTable
 from forecasts.core.messages import Message
 from forecasts.passage import Passage
+from jobs.questions.kinds.suspect_figure import without_doubted
 from jobs.stocks.state import StockState
 from jobs.store import imports, tables
 from service.pages.display import labels
@@ -19,7 +20,10 @@ def method_rows(db: Database, state: StockState, passages: Mapping[str, Passage]
     by_method = defaultdict(list)
     for import_id, method in imports.annual_methods(db, state.stock.id):
         by_method[labels.of(labels.METHODS, method) if method else Message("uploaded figures")].append(import_id)
-    saved = {method: AnnualTable.of(tables.from_imports(db, "annual", ids)) for method, ids in by_method.items()}
+    saved = {
+        method: AnnualTable.of(without_doubted(tables.from_imports(db, "annual", ids), state.questions))
+        for method, ids in by_method.items()
+    }
     for name in state.served_classes:
         group, passage = labels.size_choice(name), passages.get(name)
         found = {method: annual.series("returns", name, state.classes) for method, annual in saved.items()}

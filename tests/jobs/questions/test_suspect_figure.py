@@ -6,6 +6,7 @@ from jobs.ingest import undo_import
 from jobs.tasks.export import export_table
 from tests.jobs.questions.rivers import answer, asked, numbers, served, state
 from tests.projects import RIVER, make_project, send, simulated_counts
+from tests.service.pages.visitor import Visitor
 
 COUNTS = simulated_counts(range(2017, 2025))
 RETURNS = "year,returns\n2017,1000\n2018,1100\n2019,900\n2020,900\n2021,800\n2022,1400\n"
@@ -44,6 +45,12 @@ def test_it_is_used_once_confirmed_and_closed_by_a_correction(river):
     assert asked(river) == {1: "suspect_figure"}
     answer(river, 1, "confirm")
     assert numbers(river) != before and not asked(river)
+
+
+def test_the_season_report_has_a_held_figure_in_its_question_alone(river):
+    send(river, "year,returns\n2023,122000\n")
+    page = Visitor(river).read("/stocks/river/summary")
+    assert "Uploaded figures" in page and page.count("122,000") == 1
 
 
 def test_its_sender_can_answer_as_it_is_sent(river):
