@@ -2,7 +2,8 @@
 
 python -m benchmarks.replay
 
-The backtest is of the size classes whose weekly forecasts the rule needs. Each figure is the best of three, in turn.
+The backtest is of the size classes whose weekly forecasts the rule needs. The two are run in turn, five times,
+and the round with the median ratio is given.
 """
 
 import sys
@@ -21,7 +22,7 @@ from jobs.project import Project
 from jobs.settings import Stock
 from jobs.stocks.state import StockState
 
-ROUNDS, MOST = 3, 1.5
+ROUNDS, MOST = 5, 1.5
 ONE_FENCE = """
 [stocks.{0}]
 season = ["06-01", "09-08"]
@@ -65,7 +66,8 @@ def cpu_seconds(work: Callable[[], object]) -> float:
 def ratio(project: Project, stock: Stock) -> float:
     ours = partial(replay, project, stock)
     floor = partial(backtest, StockState(project, stock), sorted({one.season for one in ours().seasons}))
-    took, bare = map(min, zip(*((cpu_seconds(ours), cpu_seconds(floor)) for _ in range(ROUNDS)), strict=True))
+    rounds = [(cpu_seconds(ours), cpu_seconds(floor)) for _ in range(ROUNDS)]
+    took, bare = sorted(rounds, key=lambda times: times[0] / times[1])[ROUNDS // 2]
     print(
         f"{stock.id}: replay {took:.2f} s; backtest of {floor()} forecasts {bare:.2f} s; "
         f"ratio {took / bare:.2f} (at most {MOST})"

@@ -58,7 +58,7 @@ def forecast_or_result(evidence: Evidence, size_class: str, as_of: date, closing
 
 
 class ManyDays:
-    """The same, for a stock that is forecast on many days. It is twice as quick, and has no `first_useful_week`."""
+    """The same, for a stock that is forecast on many days. It is twice as quick, as it is not `in_full`."""
 
     def __init__(self, evidence: Evidence) -> None:
         self._tables = SeasonTables(evidence)

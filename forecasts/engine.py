@@ -65,20 +65,25 @@ def forecast(evidence: Evidence, size_class: str = ALL, as_of: date | None = Non
 
 
 def forecast_from(evidence: Evidence, table: SeasonTable, in_full: bool = True) -> Forecast:
-    """Unless it is `in_full`, it has no `first_useful_week`, which is half of the work."""
+    """Unless it is `in_full`, it has no `first_useful_week`, and no models are run for returns that are known."""
+    if not in_full and table.final_returns is not None:
+        return _with_sites(evidence, table, _without_models(table, _known(table.final_returns)))
     inputs = ModelInput(table, Z_GRID)
     ensemble = combine(inputs)
     answer, site, timing = forecast_distributions(table, ensemble), table.main_site, None
     if site and site.through >= 0 and (total := site_total(inputs, ensemble, site)):
         timing = run_timing(site, total)
+    useful_from = first_useful_week(table) if in_full else None
+    return _with_sites(evidence, table, replace(answer, first_useful_week=useful_from, timing=timing))
+
+
+def _with_sites(evidence: Evidence, table: SeasonTable, answer: Forecast) -> Forecast:
     site_counts = _site_counts(evidence, table)
     return replace(
         answer,
         count_to_date=round(sum(site_counts.values()), 6),
         site_counts=site_counts,
         is_census_run=table.census is not None and bool(np.isnan(table.reported_returns).all()),
-        first_useful_week=first_useful_week(table) if in_full else None,
-        timing=timing,
         warnings=(*_unlisted_zeros(evidence, table), *answer.warnings),
     )
 
@@ -113,7 +118,7 @@ def _unlisted_zeros(evidence: Evidence, table: SeasonTable) -> list[str]:
 def forecast_distributions(table: SeasonTable, ensemble: Ensemble) -> Forecast:
     """The part of a forecast that a backtest replays, from today's ensemble at `Z_GRID`."""
     quantiles, weights = ensemble.models[:, 0], ensemble.weights[:, 0, -1]
-    reported, closed = reported_quantiles(quantiles, Z_GRID), table.final_returns is not None
+    reported = reported_quantiles(quantiles, Z_GRID)
     # Seasons before the leading model had its data, as before a fence was built, say nothing of today's forecast.
     comparable = np.where(np.isnan(reported[weights.argmax(), :, P50]), np.nan, table.observed_returns)
     models = tuple(
@@ -125,7 +130,16 @@ def forecast_distributions(table: SeasonTable, ensemble: Ensemble) -> Forecast:
         )
         for m, name in enumerate(ensemble.names)
     )
-    distribution = _pooled(table, ensemble)
+    return replace(
+        _without_models(table, _pooled(table, ensemble)),
+        models=models,
+        left_out=ensemble.left_out,
+        record=retrospective_skill(reported_quantiles(ensemble.pooled[0], Z_GRID), comparable),
+    )
+
+
+def _without_models(table: SeasonTable, distribution: Distribution) -> Forecast:
+    closed = table.final_returns is not None
     cautions = () if closed else warnings.silent_sites(table) + warnings.this_season(table, distribution.median)
     return Forecast(
         size_class=table.size_class,
@@ -137,7 +151,7 @@ def forecast_distributions(table: SeasonTable, ensemble: Ensemble) -> Forecast:
         ),
         estimated_to_date=table.census.imputed_to_date if table.census else 0.0,
         distribution=distribution,
-        models=models,
+        models=(),
         past_returns={year: round(fish, 6) for year, fish in table.past_returns.items()},
         past_estimated={
             int(year): float(fish)
@@ -148,9 +162,7 @@ def forecast_distributions(table: SeasonTable, ensemble: Ensemble) -> Forecast:
         five_year_mean=_rounded(float(five_year_mean.means(table)[-1])),
         closed=closed,
         assessment_sd=table.assessment_sd,
-        left_out=ensemble.left_out,
         warnings=cautions + table.warnings,
-        record=retrospective_skill(reported_quantiles(ensemble.pooled[0], Z_GRID), comparable),
     )
 
 
@@ -167,14 +179,21 @@ def site_total(inputs: ModelInput, ensemble: Ensemble, site: DailyCounts) -> Dis
 
 def _pooled(table: SeasonTable, ensemble: Ensemble) -> Distribution:
     """Quantiles next to the count are moved onto it, so that a late interval can hold a run that has just ended."""
-    fish = _distribution(ensemble.pooled[0, -1], table.final_returns).values
+    if table.final_returns is not None:
+        return _known(table.final_returns)
+    fish = _distribution(ensemble.pooled[0, -1]).values
     count = round(table.census.counted_to_date, 6) if table.census else 0
     return Distribution(np.where(np.abs(fish - count) < count / SNAP_DIVISOR, count, fish))
 
 
 def _distribution(log_quantiles: Array, final_returns: float | None = None) -> Distribution:
-    fish = np.expm1(log_quantiles) if final_returns is None else np.full(len(Z_GRID), final_returns)
-    return Distribution(np.maximum.accumulate(fish.clip(0).round(6)))
+    if final_returns is not None:
+        return _known(final_returns)
+    return Distribution(np.maximum.accumulate(np.expm1(log_quantiles).clip(0).round(6)))
+
+
+def _known(returns: float) -> Distribution:
+    return Distribution(np.full(len(Z_GRID), returns, dtype=float).clip(0).round(6))
 
 
 def _rounded(fish: float) -> float | None:

@@ -180,6 +180,8 @@ def _can_be_replayed(state: StockState, season: int) -> bool:
     is_past = season < state.window.season_of(state.default_day)
     day = end if is_past else state.closing_day(end) or end + timedelta(1)
     try:
+        for name in state.classes or state.served_classes:
+            state.forecast(name, decision_days(state, season)[-1][0])
         forecasts = [state.forecast(name, day) for name in state.served_classes]
     except NotEnoughData:
         return False
