@@ -142,6 +142,12 @@ class Advice:
         return self.harvest_risk is not None and self.max_additional_harvest != self.harvest_risk.allowed(self.risk)
 
     @property
+    def risks_the_limit(self) -> bool:
+        """The limit is likelier to be missed than the risk allows, as it can be where the target is set below it."""
+        limit = self.report.points.get("limit")
+        return limit is not None and 1 - limit.chance() > self.risk
+
+    @property
     def settled(self) -> bool:
         """The season is over and its figures are exact, so a risk may be exactly 0 or 1."""
         return self.report.forecast.closed and not self.error_sd
@@ -283,6 +289,11 @@ def _cautions(advice: Advice, harvest_risk: HarvestRisk) -> Iterator[Message]:
         yield Message("The season is over. The figure is what could have been taken.")
     if not rules.targets.by_class:
         yield Message("No target is set, so the advice takes the limit reference point as its target.")
+    elif advice.max_additional_harvest and advice.risks_the_limit:
+        yield Message(
+            "This advice protects the target, and not the limit reference point. Even with no further harvest, the "
+            "chance of ending below the limit is over the accepted risk."
+        )
     if rules.protected.on == "returns":
         yield Message("The target is for returns, which no harvest changes. This advice reads it as the fish to leave.")
     if len(harvest_risk.mix) > 1:

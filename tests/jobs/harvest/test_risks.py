@@ -115,3 +115,10 @@ def test_a_run_over_its_ceiling_says_what_would_bring_it_within_the_range(tmp_pa
     advice = advice_for(stocked(tmp_path, spawners(all=300), "[stocks.river.reference_points]\nceiling.all = 700"))
     assert advice.surplus_over_ceiling == math.ceil(advice.report.forecast.distribution.median - 700)
     assert f"unless about {advice.surplus_over_ceiling:,} more" in next(advice.notes)
+
+
+@pytest.mark.parametrize(("limit", "is_warned"), [(500, False), (1500, True)])
+def test_advice_that_protects_a_target_below_the_limit_says_so(tmp_path, limit, is_warned):
+    advice = advice_for(stocked(tmp_path, spawners(all=600), f"[stocks.river.reference_points]\nlimit.all = {limit}"))
+    assert advice.max_additional_harvest > 0
+    assert any("and not the limit reference point" in text for text in advice.warnings) == is_warned

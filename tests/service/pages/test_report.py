@@ -55,9 +55,9 @@ def test_catches_are_by_fishery_and_a_season_under_way_is_in_no_mean(project):
 
 def test_each_methods_returns_stand_beside_the_count_and_the_last_saved_is_in_the_summary(project):
     save_annual(project, "river", returns(y2022=1500, y2023=1600), method="angling", source="brook")
-    save_annual(project, "river", returns(y2023=1900), method="mark-recapture", source="brook")
+    save_annual(project, "river", returns(y2023=1900).assign(cv=0.2), method="mark-recapture", source="brook")
     summary, methods = Visitor(project).read(REPORT).split("The methods compared")
-    assert "1,500 1,900" in summary
+    assert "1,500 1,900 1,470 to 2,450" in summary  # 1,900 x exp(1.28 x 0.198) is 2,449
     assert "1,500 1,600 1,500 1,600 1,550" in methods and "1,900 1,900 1,900 1,900" in methods
     assert f"{counts_of(2022).sum():,} {counts_of(2023).sum():,}" in methods.partition("Census, as counted")[2]
 
