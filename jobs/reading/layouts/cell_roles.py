@@ -50,6 +50,9 @@ ABOUT_THE_GEAR = re.compile(r"\b(status|state|statut|trend|tendance|sonar|counte
 
 
 def settled(table: Table, options: ReadOptions) -> Table:
+    for column in table.having("end"):
+        if fold(column.heading.text) == "to date" and column.is_numeric and not table.first("start"):
+            table = table.swap(column, replace(column, heading=replace(column.heading, role="count", cumulative=True)))
     for column in table.columns:
         if not column.plus and (role := _time_role(table, column, options) or _label_role(table, column)):
             table = table.swap(column, _as_fate(column) if role == "fate" else column.with_role(role))

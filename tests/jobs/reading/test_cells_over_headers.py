@@ -169,3 +169,9 @@ def test_a_smolt_is_no_grilse_and_a_negative_length_is_no_fish():
 def test_a_pages_hidden_sorting_key_is_no_part_of_a_count(hidden):
     page = f"<table><tr><th>Date<th>Count<tr><td>2024-07-01<td><span {hidden}>0012</span>12</table>"
     assert figures(page) == "1 12"
+
+
+@in_every_form
+def test_figures_under_to_date_are_a_running_total_and_no_end_date(saved_as):
+    assert figures(saved_as("Date,To date\n2024-07-01,100\n2024-07-02,220\n")) == "1 100; 2 120"
+    assert figures(saved_as("Date,Daily,To date\n2024-07-01,7,100\n2024-07-02,120,220\n")) == "1 7; 2 120"
