@@ -130,7 +130,7 @@ def test_the_command_scores_each_week_and_model(backtest):
 
 
 def test_the_command_labels_leave_one_out_and_draws(backtest, tmp_path):
-    result = backtest("--dates", "07-20", "--leave-one-out", "--plot", tmp_path / "skill.svg")
+    result = backtest("--dates", "07-20", "--leave-one-out", "--tables", "--plot", tmp_path / "skill.svg")
     assert "Leave-one-out" in result.stdout and "remaining_run" in result.stdout
     assert "Leave-one-out" in (tmp_path / "skill.svg").read_text(encoding="utf-8")
 
