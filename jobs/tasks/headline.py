@@ -13,8 +13,8 @@ from jobs.text.summary import ForecastSummary
 def on_targets(rivers: Sequence[RiverOverview]) -> list[Message]:
     """How many rivers have each verdict on their target, this season."""
     judged = [lead for lead in _leads(rivers) if lead.target]
-    over = Counter(verdict(lead)[0] for lead in judged if _is_settled(lead))
-    running = Counter(verdict(lead)[0] for lead in judged if not _is_settled(lead))
+    over = Counter(verdict(lead)[0] for lead in judged if lead.is_settled)
+    running = Counter(verdict(lead)[0] for lead in judged if not lead.is_settled)
     found = []
     if running:
         verdicts = _listed(
@@ -84,7 +84,3 @@ def _listed(*parts: Message) -> str:
 
 def _leads(rivers: Sequence[RiverOverview]) -> list[ForecastSummary]:
     return [river.classes[0] for river in rivers if river.classes and not river.stale]
-
-
-def _is_settled(forecast: ForecastSummary) -> bool:
-    return forecast.closed and forecast.chance in (0, 1)

@@ -178,7 +178,7 @@ def verdict(forecast: ForecastSummary) -> tuple[str, Message]:
     """The target in a word or two, after the name of the style that shows it."""
     if forecast.chance is None:
         return "none", Message("No target")
-    if forecast.closed and forecast.chance in (0, 1):
+    if forecast.is_settled:
         return ("good", Message("Target met")) if forecast.chance else ("bad", Message("Target missed"))
     if forecast.chance >= LIKELY:
         return "good", Message("Likely")

@@ -99,6 +99,11 @@ class ForecastSummary:
         return self.target.chance if self.target else None
 
     @property
+    def is_settled(self) -> bool:
+        """The season is over, and the target is known to be met or missed."""
+        return self.closed and self.chance in (0, 1)
+
+    @property
     def are_returns_known(self) -> bool:
         """A season can be closed by its spawners or eggs alone."""
         return self.closed and self.returns.low == self.returns.high

@@ -62,6 +62,7 @@ def test_a_chance_of_a_week_earlier_is_escaped_once(tmp_path, mid_season):
 def test_the_overview_shows_it_even_where_there_is_no_time_to_forecast(project, monkeypatch):
     rows(project, SLIP)
     monkeypatch.setattr(overview, "WORK_SECONDS", -1)
+    monkeypatch.setattr(overview, "ALWAYS_WORKED_OUT", 0)
     assert "Question 1" in Visitor(project).read("/")
 
 
