@@ -10,28 +10,50 @@ import pytest
 from jobs.project import Project
 from jobs.settings import load_settings
 from jobs.store import counts, tables, tokens
+from jobs.store.database import FORMAT
 from jobs.text import forecast as wording
 from jobs.text.summary import ForecastSummary
 from service.api.schemas import ForecastSchema
 from service.pages.views import overview
 from service.server.app import create_app
 from tests import ROOT
-from tests.projects import cli
+from tests.projects import cli, make_project
 
 FIXTURES = ROOT / "tests" / "fixtures"
 
 
+def opened(number, folder):
+    shutil.copy(FIXTURES / f"format-{number}.db", folder)
+    return Project(load_settings(Path(shutil.copy(FIXTURES / f"format-{number}.toml", folder))))
+
+
+def as_written(number):
+    return closing(sqlite3.connect(f"{(FIXTURES / f'format-{number}.db').as_uri()}?immutable=1", uri=True))
+
+
 @pytest.fixture
 def old(tmp_path):
-    shutil.copy(FIXTURES / "format-1.db", tmp_path)
-    return Project(load_settings(Path(shutil.copy(FIXTURES / "format-1.toml", tmp_path))))
+    return opened(1, tmp_path)
 
 
-def test_format_1_keeps_every_row_of_every_table(old):
-    with closing(sqlite3.connect(f"{(FIXTURES / 'format-1.db').as_uri()}?immutable=1", uri=True)) as before:
+@pytest.mark.parametrize("number", range(1, FORMAT + 1))
+def test_each_format_keeps_every_row_of_every_table(number, tmp_path):
+    db = opened(number, tmp_path).db
+    with as_written(number) as before:
         for (table,) in before.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall():
-            (rows,) = before.execute(f"SELECT count(*) FROM {table}").fetchone()
-            assert old.db.table(table).count >= rows > 0
+            rows = before.execute(f"SELECT * FROM {table}")
+            columns = ", ".join(f'"{name}"' for name, *_ in rows.description)
+            written = set(rows)
+            assert written and written <= set(db.execute(f"SELECT {columns} FROM {table}")), table
+
+
+def test_a_change_of_the_tables_needs_a_new_format(tmp_path):
+    def columns(db):
+        sql = "SELECT t.name, c.name FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type = 'table'"
+        return set(db.execute(sql))
+
+    with as_written(FORMAT) as latest:
+        assert columns(make_project(tmp_path).db) == columns(latest)
 
 
 def test_format_1_reads_as_it_was_written(old):
@@ -66,3 +88,16 @@ def test_a_format_1_forecast_is_worded_and_shown_without_the_fields_added_since(
     monkeypatch.setattr(overview, "ALWAYS_WORKED_OUT", 0)
     assert "As last issued" in client.get("/").text
     assert [client.get(f"/stocks/river/{page}").status_code for page in ("forecasts", "forecasts/1")] == [200, 200]
+
+
+def test_format_2_is_served_with_its_answers_marks_measures_and_errors(tmp_path):
+    project = opened(2, tmp_path)
+    client, river = create_app(project).test_client(), "/api/v1/stocks/river"
+    forecast = client.get(f"{river}/forecast").json
+    assert forecast["questions"] == [] and forecast["count_to_date"] < 4000, "The count of 4,000 was discarded."
+    assert forecast["reference_points"]["upper"] == 500
+    assert "Gate open from noon" in client.get(f"{river}/counts?season=2024").text
+    assert {one.get("measure") for one in client.get(f"{river}/decisions").json["decisions"]} == {None, "Keep one"}
+    assert tables.current(project.db, "river", "annual")[["cv", "common_cv"]].values.tolist() == [[0.2, 0.1]]
+    assert [one.site for one in tokens.holders(project.db) if one.name == "Fence crew"] == ["fence"]
+    assert client.get(f"{river}/forecasts/2").status_code == client.get("/status").status_code == 200
