@@ -1,5 +1,6 @@
 """Choose the columns that hold a table's figures."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 
@@ -29,6 +30,9 @@ from jobs.reading.columns.totals import AGREES, best_sum, totals_among
 from jobs.reading.layouts.cell_roles import FISH_NAME
 from jobs.reading.layouts.count_columns import best_headings
 from jobs.reading.layouts.strays import check_among, check_every_period, check_strays
+
+# Headers of a figure of the run that need not be whole.
+ESTIMATE = re.compile(r"\b(cp?ue|index|indice|estim|expan)")
 
 
 def choose_measures(table: Table, kind: str, options: ReadOptions, log: ReadLog) -> tuple[Table, list[Measure]]:
@@ -144,8 +148,9 @@ def _counts(table: Table, options: ReadOptions, log: ReadLog) -> list[Column]:
 
 def _check_whole_fish(table: Table, column: Column, options: ReadOptions) -> None:
     """Where the header does not say that they are fish, figures with decimals are more likely a gauge's."""
-    unsaid = column.heading.role in ("other", "value") and not (column.heading.renamed or options.kind)
-    values = column.rough_values() * column.heading.unit.scale
+    found = column.heading
+    unsaid = found.role == "other" and not (found.renamed or options.kind or ESTIMATE.search(fold(found.text)))
+    values = column.rough_values() * found.unit.scale
     if unsaid and 2 * np.count_nonzero(values.round(6) % 1 > 0) > np.count_nonzero(values > 0):
         raise InputError(
             Message(

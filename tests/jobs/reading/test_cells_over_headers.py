@@ -153,6 +153,12 @@ def test_decimals_under_an_unknown_header_are_not_taken_for_fish():
     assert following(data, "counts") == "1 12.4; 2 11.9"
 
 
+@pytest.mark.parametrize("header", ["CPUE", "chinook_cpue", "Index", "Estimate", "Expanded", "value"])
+def test_an_index_or_an_estimate_need_not_be_whole(header):
+    found = reading(f"Date,{header}\n2024-07-01,12.4\n2024-07-02,11.9\n")
+    assert (found.kind, found.rows["count"].tolist()) == ("counts", [12.4, 11.9])
+
+
 @in_every_form
 def test_a_list_of_fish_needs_no_figure_at_all(saved_as):
     rows = [("2024-07-01 01:10", "3DD.AB", "Up"), ("2024-07-01 02:10", "3DD.AC", "Up")]
