@@ -1,11 +1,13 @@
 """Real Chromium on the real demo. `python -m tests.service.pages.browser` takes docs/screenshot.png afresh."""
 
+import os
 import re
 import shutil
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pytest
 from playwright.sync_api import sync_playwright
 
 from tests import DOCS
@@ -20,6 +22,11 @@ QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
+
+
+def need_chromium():
+    if CHROMIUM is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH.")
 
 
 @contextmanager

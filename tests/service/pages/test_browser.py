@@ -1,10 +1,9 @@
-import os
 import re
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.service.pages.browser import CHROMIUM, demo_in_chromium
+from tests.service.pages.browser import demo_in_chromium, need_chromium
 
 PHONE = {"width": 360, "height": 640}
 RIVER_PAGES = (
@@ -23,8 +22,7 @@ RIVER_PAGES = (
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
-    if CHROMIUM is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH.")
+    need_chromium()
     with demo_in_chromium(tmp_path_factory.mktemp("demo")) as started:
         yield started
 

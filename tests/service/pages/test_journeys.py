@@ -1,6 +1,5 @@
 """A crew and a manager in Chromium, in a region of 12 simulated rivers that is in mid-season today."""
 
-import os
 import re
 from datetime import date, timedelta
 
@@ -9,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from jobs.store import tokens
 from tests.projects import make_project, running, send, simulated_counts
-from tests.service.pages.browser import CHROMIUM, QUIET
+from tests.service.pages.browser import CHROMIUM, QUIET, need_chromium
 
 PHONE, DESKTOP = {"width": 360, "height": 640}, {"width": 1200, "height": 800}
 SETTINGS = """
@@ -32,8 +31,7 @@ def counts_until(last, seed):
 @pytest.fixture(scope="module")
 def region(tmp_path_factory):
     """Odd rivers are far above their target, and even ones far below. River 12 has been silent for two weeks."""
-    if CHROMIUM is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH.")
+    need_chromium()
     folder, today, rivers = tmp_path_factory.mktemp("region"), date.today(), range(1, 13)
     season = {"first": today - timedelta(65), "last": today + timedelta(55)}
     project = make_project(

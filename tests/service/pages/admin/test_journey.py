@@ -1,20 +1,18 @@
 """From an empty folder to a forecast, a new target and an invited crew, in Chromium with JavaScript off."""
 
-import os
 import re
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.projects import running, simulated_counts, wait_for
-from tests.service.pages.browser import CHROMIUM, QUIET
+from tests.service.pages.browser import CHROMIUM, QUIET, need_chromium
 
 
 @pytest.fixture
 def new_device(tmp_path):
     """Opens a link on another device. With none, it is the link that `runcast serve` printed."""
-    if CHROMIUM is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH.")
+    need_chromium()
     with running(tmp_path, "serve"), sync_playwright() as playwright:
         log = next(tmp_path.glob("server-*.log"))
         first_link = wait_for(lambda: re.search(r"http\S+/join/\S+", log.read_text()))[0]
