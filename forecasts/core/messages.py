@@ -1,8 +1,22 @@
 """Text for users that can be translated later, and the errors that carry it."""
 
 from collections.abc import Mapping
+from copy import copy
+from dataclasses import dataclass
 from string import Formatter
-from typing import Any, Self
+from typing import Any, Literal, Self
+
+# A grave warning may make the answer wrong. A minor one only says how the data were used.
+Gravity = Literal["grave", "ordinary", "minor"]
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """One way to settle a warning or a refusal: an option to give, with its value, or a page to open."""
+
+    kind: Literal["option", "page"]
+    name: str
+    value: str | None = None
 
 
 class PluralFormatter(Formatter):
@@ -28,6 +42,9 @@ class Message(str):
 
     template: str
     values: Mapping[str, Any]
+    code: str = ""
+    gravity: Gravity = "ordinary"
+    remedies: tuple[Remedy, ...] = ()
 
     def __new__(cls, template: str, /, **values: Any) -> Self:
         text = PluralFormatter().vformat(template, (), values) if "|" in template else template.format(**values)
@@ -37,6 +54,12 @@ class Message(str):
 
     def __getnewargs_ex__(self) -> tuple[tuple[str, ...], dict[str, Any]]:
         return (self.template,), dict(self.values)
+
+    def coded(self, code: str, gravity: Gravity = "ordinary", *remedies: Remedy) -> Self:
+        """The same sentence as a warning or a refusal. Programs go by its code, so its words are free to change."""
+        message = copy(self)
+        message.code, message.gravity, message.remedies = code, gravity, remedies
+        return message
 
 
 class Bilingual(Message):
@@ -59,7 +82,7 @@ def either(*, terminal: str, page: str) -> Message:
 
 
 class RuncastError(Exception):
-    """A failure that the user can mend. Its one argument names the cause and the remedy."""
+    """A failure that the user can fix. Its one argument names the cause and the remedy."""
 
     @property
     def message(self) -> str:

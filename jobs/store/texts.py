@@ -1,15 +1,18 @@
 """Store messages as JSON, so that they can still be translated when they are read back."""
 
 import json
+from dataclasses import astuple
 from datetime import date
 from typing import Any
 
-from forecasts.core.messages import Message
+from forecasts.core.messages import Message, Remedy
 
 
 def _plain(value: Any) -> Any:
     if isinstance(value, Message):
-        return {"template": value.template, "values": {name: _plain(item) for name, item in value.values.items()}}
+        plain = {"template": value.template, "values": {name: _plain(item) for name, item in value.values.items()}}
+        remedies = [astuple(remedy) for remedy in value.remedies]
+        return plain | ({"code": value.code, "gravity": value.gravity, "remedies": remedies} if value.code else {})
     if isinstance(value, date):
         return {"date": f"{value.year:04}-{value.month:02}-{value.day:02}"}
     if isinstance(value, list | tuple):
@@ -26,7 +29,10 @@ def _rich(value: Any) -> Any:
         return value
     if "date" in value:
         return date.fromisoformat(value["date"])
-    return Message(value["template"], **{name: _rich(item) for name, item in value["values"].items()})
+    message = Message(value["template"], **{name: _rich(item) for name, item in value["values"].items()})
+    if "code" not in value:
+        return message
+    return message.coded(value["code"], value["gravity"], *(Remedy(*remedy) for remedy in value["remedies"]))
 
 
 def dump(texts: str | list[str] | tuple[str, ...]) -> str:

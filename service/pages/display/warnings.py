@@ -78,6 +78,13 @@ def in_view(warnings: list[ShownWarning]) -> list[ShownWarning]:
 
 
 def _shown(stock: Stock, text: str) -> ShownWarning:
+    if isinstance(text, Message) and text.code:
+        rank = {"grave": 0, "ordinary": len(GRAVE), "minor": len(GRAVE) + 1}[text.gravity]
+        page = next((remedy.name for remedy in text.remedies if remedy.kind == "page"), None)
+        if page is None:
+            return ShownWarning(text, rank, text.gravity == "minor")
+        words, view, arguments = REMEDIES[page]
+        return ShownWarning(text, rank, text.gravity == "minor", words, links.to(view, stock, **arguments))
     template = text.template if isinstance(text, Message) else ""
     for rank, (phrase, remedy) in enumerate((GRAVE | MINOR).items()):
         if phrase in template:
