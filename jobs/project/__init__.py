@@ -52,4 +52,4 @@ class Project:
         """The local date. A simulated stock lives on the day of its last count."""
         if stock and stock.simulated and (last := counts.last_day(self.db, stock.id)):
             return last
-        return self.now().date()
+        return self.now().astimezone((stock and stock.zone) or self.settings.zone).date()

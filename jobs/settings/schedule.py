@@ -6,13 +6,24 @@ APScheduler's own `from_crontab` counts weekdays from Monday and joins day and w
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Annotated, Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from apscheduler.triggers.base import BaseTrigger
 from cronsim import CronSim, CronSimError
 from pydantic import ValidateAs
 
-from forecasts.core.keys import TomlTable, key
+from forecasts.core.keys import MustBe, TomlTable, key
 from forecasts.core.messages import InputError
+
+
+def _zone(name: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise MustBe("a time zone such as America/Moncton") from None
+
+
+TimeZone = Annotated[ZoneInfo, ValidateAs(str, _zone)]
 
 
 @dataclass(frozen=True)

@@ -7,27 +7,20 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any, Self
 from urllib.parse import urlsplit
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, StrictBool, ValidateAs, model_validator
+from pydantic import AfterValidator, StrictBool, model_validator
 
 from forecasts.core.keys import MustBe, inherit, key
 from forecasts.core.messages import InputError
 from jobs.settings.alerts import AppriseUrl, Audience
 from jobs.settings.backups import Backups, Location
 from jobs.settings.names import no_such_stock, with_ids
-from jobs.settings.schedule import Schedule
+from jobs.settings.schedule import Schedule, TimeZone
 from jobs.settings.site import FeedUrl
 from jobs.settings.stock import Stock
 from jobs.settings.toml import decode, validate
 from jobs.settings.written import Written, digest
-
-
-def _zone(name: str) -> ZoneInfo:
-    try:
-        return ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise MustBe("a time zone such as America/Moncton") from None
 
 
 def _service_url(url: str) -> str:
@@ -38,7 +31,6 @@ def _service_url(url: str) -> str:
     raise MustBe("the service's address, such as https://runcast.example.org")
 
 
-TimeZone = Annotated[ZoneInfo, ValidateAs(str, _zone)]
 ServiceUrl = Annotated[str, AfterValidator(_service_url)]
 
 

@@ -17,6 +17,7 @@ from jobs.settings.alerts import Audience
 from jobs.settings.fisheries import Chance, DayOfYear, Fisheries
 from jobs.settings.names import UnknownName
 from jobs.settings.rules import ByClass, Earlier, ReferencePoints, RemovalRate, Rules, Targets
+from jobs.settings.schedule import TimeZone
 from jobs.settings.site import SavedOptions, Sites, SiteSettings
 
 RELEASE_MORTALITY = 0.06  # from a report: the highest rate of the five (Restigouche, DFO Res. Doc. 95/122)
@@ -55,6 +56,9 @@ class Stock(Audience):
         'First and last day, as `["05-20", "11-10"]`. It may cross New Year.',
         name="season",
         unset="inferred",
+    )
+    zone: TimeZone | None = key(
+        None, 'The time zone that decides "today" here.', name="timezone", unset="the service's"
     )
     early_run_until: DayOfYear | None = key(
         None,
