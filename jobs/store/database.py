@@ -16,7 +16,7 @@ from forecasts.core.messages import InputError
 from jobs.store import copies
 from jobs.store.copies import BUSY_SECONDS, read_only
 
-FORMAT = 2
+FORMAT = 3
 OLDEST_SQLITE = (3, 35)  # the first whose ON CONFLICT ... DO UPDATE needs no columns named
 
 migrations = Migrations("runcast")
@@ -30,6 +30,13 @@ def _format_1(db: Database) -> None:
 @migrations(name="2")
 def _format_2(db: Database) -> None:
     _migrate_to(db, 2)
+
+
+@migrations(name="3")
+def _format_3(db: Database) -> None:
+    for part in sorted(files("jobs.store").joinpath("format_3").iterdir(), key=lambda part: part.name):
+        db.executescript(part.read_text(encoding="utf-8"))
+    db.execute("PRAGMA user_version = 3")
 
 
 def _migrate_to(db: Database, number: int) -> None:
