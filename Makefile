@@ -2,10 +2,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv/lowest
 
-.PHONY: demo test lint lowest
+.PHONY: demo quick test lint lowest
 
 demo: .venv/.runcast
 	$(BIN)/runcast demo $(if $(PORT),--port $(PORT))
+
+# Every test but the slow kinds, which tests/conftest.py lists.
+quick: .venv/.developer
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile -m "not slow"
 
 test: .venv/.developer
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile

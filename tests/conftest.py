@@ -1,13 +1,56 @@
+import inspect
 import os
+from fnmatch import fnmatch
+from functools import cache
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
-SHARED = Path(os.environ.get("RUNCAST_TEST_DATA", Path(__file__).resolve().parents[2] / "shared"))
+TESTS = Path(__file__).resolve().parent
+SHARED = Path(os.environ.get("RUNCAST_TEST_DATA", TESTS.parents[1] / "shared"))
+
+# The slow kinds of test, which `make quick` leaves out. Each has its meaning, the files whose tests are all of that
+# kind, and the words that give one test away when they appear in it or in its fixtures.
+SLOW_KINDS = {
+    "server": ("starts a server or another process", ["jobs/test_faults.py"], ["running(", "subprocess."]),
+    "browser": ("drives Chromium", [], ["need_chromium", "sync_playwright"]),
+    "jax": ("fits a model with JAX", ["forecasts/assessment/abundance/*", "*/test_abundance.py"], ["numpyro"]),
+    "real_data": ("reads an agency's file", [], ["def shared("]),
+    "manual": ("runs the manual's examples", ["docs/test_examples.py", "docs/test_worked*", "docs/test_rules*"], []),
+    "long": (
+        "plays a season, or goes through many pages or requests",
+        ["test_season.py", "test_benchmarks.py", "*/test_openapi.py", "service/pages/*", "*/test_replay.py"],
+        [],
+    ),
+}
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: is of any of the slow kinds")
+    for kind, (meaning, _, _) in SLOW_KINDS.items():
+        config.addinivalue_line("markers", f"{kind}: {meaning}")
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects
+def pytest_collection_modifyitems(items):
+    for item in items:
+        path = item.path.relative_to(TESTS).as_posix()
+        fixtures = [definitions[-1].func for definitions in item._fixtureinfo.name2fixturedefs.values()]
+        source = "".join(map(_source, [item.function, *fixtures]))
+        for kind, (_, files, words) in SLOW_KINDS.items():
+            if any(fnmatch(path, pattern) for pattern in files) or any(word in source for word in words):
+                item.add_marker(kind)
+        if any(item.get_closest_marker(kind) for kind in SLOW_KINDS):
+            item.add_marker("slow")
+
+
+@cache
+def _source(function):
+    return inspect.getsource(function) if function.__module__.startswith("tests") else ""
 
 
 @pytest.fixture(scope="session")
