@@ -7,40 +7,47 @@ from datetime import date
 import pandas as pd
 from sqlite_utils import Database
 
-from forecasts.core.evidence import Evidence
 from forecasts.core.messages import Message
 from jobs.project import Project
-from jobs.questions import register
 from jobs.questions.answers import senders_of, store_answer
-from jobs.questions.kinds import suspect_count, suspect_figure
 from jobs.questions.question import Question, Subject
+from jobs.questions.register import KINDS, new_questions, standing_questions
+from jobs.questions.stored import ever_asked, numbered, stored_data
 from jobs.settings import Stock
-from jobs.store import tables
 
 
 def questions_about(db: Database, stock: Stock, rows: pd.DataFrame, today: date) -> list[Question]:
-    """Those that stand, open or answered, once `rows` are all the counts of their sites. The new have no number.
-
-    Every count of those sites is judged again, since later counts or a history may show one up.
-    """
-    roles = {site.id: site.site for site in stock.sites.values()}
-    evidence = Evidence(rows, tables.current(db, stock.id, "annual"), sites=roles, window=stock.window)
-    if stock.window is None:  # once, for every check
-        evidence = replace(evidence, window=evidence.inferred_window(today))
-    sites = set(rows["site"].unique())
-    asked = [question for question in register.ever_asked(db, stock) if question.subject.site in sites]
-    standing = register.standing(stock, evidence, asked)
-    new = suspect_count.not_yet_asked(stock, evidence, standing, today)
-    return [*standing, *(question for question in new if not _is_stored(db, stock, question, store_format=1))]
+    return questions_once_stored(db, stock, "counts", rows, today)
 
 
 def questions_about_annual(db: Database, stock: Stock, annual: pd.DataFrame) -> list[Question]:
-    """The same, once `annual` is the whole annual table."""
-    asked = [question for question in register.ever_asked(db, stock) if question.kind == suspect_figure.KIND.name]
-    stored = suspect_figure.rows_of(annual, [question.subject for question in asked])
-    standing = [question for question in asked if question.subject in stored]
-    new = suspect_figure.not_yet_asked(stock, annual, standing)
-    return [*standing, *(question for question in new if not _is_stored(db, stock, question, store_format=1))]
+    return questions_once_stored(db, stock, "annual", annual, None)
+
+
+def questions_once_stored(
+    db: Database, stock: Stock, table: str, rows: pd.DataFrame, today: date | None
+) -> list[Question]:
+    """The questions about a table, open or answered, that stand once it holds `rows`. New ones have no number.
+
+    For counts, `rows` are all the counts of the sites that an import touches. Every one of them is judged again,
+    since later counts or a history may show that an earlier one is wrong.
+    """
+    kinds = [kind.name for kind in KINDS.values() if table in kind.tables]
+    if not kinds:
+        return []
+    data = stored_data(db, stock, **{table: rows})
+    if stock.window is None:  # infer it once, for every check
+        data = data.with_evidence(window=data.evidence.inferred_window(today))
+    sites = {None, *data.evidence.counts["site"].unique()}
+    asked = [question for question in ever_asked(db, stock) if question.subject.site in sites]
+    standing = [
+        question if question.is_stored else replace(question, id=None) for question in standing_questions(data, asked)
+    ]
+    new = new_questions(data, standing, today, table)
+    return [
+        *(question for question in standing if question.kind in kinds),
+        *(question for question in new if not _is_stored(db, stock, question, store_format=1)),
+    ]
 
 
 def sent_again_though_discarded(db: Database, stock: Stock, standing: Sequence[Question]) -> list[Message]:
@@ -68,7 +75,7 @@ def ask(
 ) -> tuple[Question, ...]:
     """Call once the rows `sent` are stored. Store the new questions and the sender's answers, and return the open."""
     db, now, found = project.db, project.now(), []
-    for before, question in zip(standing, register.numbered(db, stock, standing, now, import_id), strict=True):
+    for before, question in zip(standing, numbered(db, stock, standing, now, import_id), strict=True):
         choice = answers.get(question.subject.to_json()) if before.id is None else None
         if choice and sender in senders_of(db, stock.id, question):
             store_answer(db, stock.id, question, choice, sender, now)

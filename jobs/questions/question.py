@@ -1,14 +1,17 @@
 """A question, what it is about, and its answer. It knows nothing of settings or the store."""
 
 import json
+import zlib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from datetime import date
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from forecasts.core.messages import Message
 from forecasts.screening.annual_figures import SuspectFigure
 from forecasts.screening.suspect_counts import Cause, SuspectCount
+
+PROVISIONAL_NUMBERS = range(90_000_000, 100_000_000)  # far above any number that the store gives
 
 
 @dataclass(frozen=True)
@@ -56,17 +59,50 @@ class GivenAnswer:
 
 
 @dataclass(frozen=True)
+class Assumption:
+    """How the data are read while a question is open.
+
+    choice          the answer that is assumed
+    text            tells people so
+    other_reading   whether the other answer would make the run, or what is left of it to spawn, larger or smaller
+    """
+
+    choice: str
+    text: Message
+    other_reading: Literal["larger", "smaller"]
+
+
+@dataclass(frozen=True)
 class Question:
-    """`id` is None until it is stored. `meanwhile` says how the data are read while it is open."""
+    """`id` is None where the data themselves are not stored, as in a preview or a one-shot command."""
 
     id: int | None
     kind: str
     subject: Subject
     asks: Message
     reason: Message
-    meanwhile: Message
+    assumed: Assumption
     choices: Mapping[str, Message]  # each with its label
     answer: GivenAnswer | None = None
+
+    @property
+    def meanwhile(self) -> Message:
+        return self.assumed.text
+
+    @property
+    def is_stored(self) -> bool:
+        return self.id is not None and self.id not in PROVISIONAL_NUMBERS
+
+    def provisional_number(self, stock_id: str) -> int:
+        """A number that any process can work out without writing. It stays valid once the question is stored."""
+        checksum = zlib.crc32(f"{stock_id} {self.kind} {self.subject.to_json()}".encode())
+        return PROVISIONAL_NUMBERS[checksum % len(PROVISIONAL_NUMBERS)]
+
+    def choice(self, otherwise: bool = False) -> str:
+        """The answer given. With none, it is the answer assumed, or the other one if `otherwise` is set."""
+        if self.answer:
+            return self.answer.choice
+        return next(choice for choice in self.choices if (choice == self.assumed.choice) != otherwise)
 
     @property
     def text(self) -> Message:

@@ -1,68 +1,92 @@
-"""The kinds of question, and what is done alike for all of them."""
+"""The kinds of question, and the pure functions that find questions and apply their answers."""
 
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 
 from sqlite_utils import Database
 
 from forecasts.core.evidence import Evidence
 from jobs.questions.kinds import absent_days, suspect_count, suspect_figure
-from jobs.questions.question import GivenAnswer, Question, Subject
+from jobs.questions.question import Question
+from jobs.questions.stock_data import StockData
 from jobs.settings import Stock
-from jobs.store import questions
-from jobs.store.database import writing
 
-KINDS = {kind.name: kind for kind in (absent_days.KIND, suspect_count.KIND, suspect_figure.KIND)}
+# Each kind is screened with the questions of the earlier kinds applied.
+KINDS = {kind.name: kind for kind in (absent_days.KIND, suspect_figure.KIND, suspect_count.KIND)}
+
+
+def standing_questions(data: StockData, asked: Sequence[Question]) -> list[Question]:
+    """The questions, open or answered, that apply to the stored data now, given those that have ever been `asked`.
+
+    A question that has not been stored yet has a provisional number, by which it can be answered.
+    """
+    standing = []
+    for kind in KINDS.values():
+        own = {question.subject: question for question in asked if question.kind == kind.name}
+        for subject, reason in kind.in_doubt(data, list(own.values())).items():
+            question = own.get(subject) or kind.question(data.stock, subject, reason)
+            standing.append(replace(question, id=question.id or question.provisional_number(data.stock.id)))
+    return sorted(standing, key=lambda question: question.id or math.inf)
+
+
+def new_questions(
+    data: StockData, standing: Sequence[Question], today: date | None, table: str | None = None
+) -> list[Question]:
+    """Screen the data for doubtful figures that have no question yet. The questions returned have no number.
+
+    With a `table`, only the kinds that an import of that table can raise are screened. A simulated stock's dates
+    are not compared with today's.
+    """
+    new: list[Question] = []
+    for kind in KINDS.values():
+        own = [question for question in standing if question.kind == kind.name]
+        if table is None or table in kind.tables:
+            reasons = kind.screen(data, own, None if data.stock.simulated else today)
+            new += [kind.question(data.stock, subject, reason) for subject, reason in reasons.items()]
+        data = apply_answers(data, [question for question in (*own, *new) if question.kind == kind.name])
+    return new
+
+
+def apply_answers(data: StockData, questions: Sequence[Question], otherwise: Collection[Question] = ()) -> StockData:
+    """The data with each answer applied.
+
+    An open question takes the answer that it assumes, or its other answer if it is listed in `otherwise`.
+    """
+    turned = {(question.kind, question.subject) for question in otherwise}
+    for kind in KINDS.values():
+        choices = {
+            question.subject: question.choice(otherwise=(kind.name, question.subject) in turned)
+            for question in questions
+            if question.kind == kind.name
+        }
+        if choices:
+            data = kind.read(data, choices)
+    return data
+
+
+# The four functions below serve StockState until it is split.
 
 
 def ever_asked(db: Database, stock: Stock) -> list[Question]:
-    """The stored questions about the stock and its present sites, whether or not they still stand."""
-    found = []
-    for row in questions.of_stock(db, stock.id):
-        if (subject := Subject.from_json(row["subject"])).site in (None, *stock.sites):
-            answer = GivenAnswer(row["choice"], row["actor"], row["at"]) if row["choice"] else None
-            question = KINDS[row["kind"]].question(stock, subject, row["reason"])
-            found.append(replace(question, id=row["id"], answer=answer))
-    return found
+    from jobs.questions import stored
+
+    return stored.ever_asked(db, stock)
 
 
 def standing(stock: Stock, evidence: Evidence, asked: Sequence[Question]) -> list[Question]:
-    """The questions, open or answered, that the data and settings raise now. One not yet `asked` has no number."""
-    found = []
-    for kind in KINDS.values():
-        own = {question.subject: question for question in asked if question.kind == kind.name}
-        for subject, reason in kind.in_doubt(stock, evidence, list(own.values())).items():
-            found.append(own.get(subject) or kind.question(stock, subject, reason))
-    return sorted(found, key=lambda question: question.id or math.inf)
+    return standing_questions(StockData(stock, evidence), asked)
 
 
-def numbered(
-    db: Database, stock: Stock, found: Sequence[Question], now: datetime, import_id: int | None = None
-) -> list[Question]:
-    """Store those that have no number yet."""
-    if all(question.id for question in found):
-        return list(found)
+def numbered(db: Database, stock: Stock, found: Sequence[Question], now: datetime) -> list[Question]:
+    from jobs.questions import stored
 
-    def number(one: Question) -> int:
-        return one.id or questions.add(db, stock.id, one.kind, one.subject.to_json(), one.reason, now, import_id)
-
-    with writing(db):
-        return [replace(question, id=number(question)) for question in found]
+    return stored.numbered(db, stock, found, now)
 
 
 def read_with(
     stock: Stock, evidence: Evidence, found: Sequence[Question], otherwise: Collection[Question] = ()
 ) -> tuple[Stock, Evidence]:
-    """The settings and data with each answer applied. An open question is read cautiously, or else `otherwise`."""
-    turned = {question.id for question in otherwise}
-    for kind in KINDS.values():
-        choices = {
-            one.subject: one.answer.choice if one.answer else kind.other if one.id in turned else kind.cautious
-            for one in found
-            if one.kind == kind.name
-        }
-        if choices:
-            stock, evidence = kind.read(stock, evidence, choices)
-    return stock, evidence
+    data = apply_answers(StockData(stock, evidence), found, otherwise)
+    return data.stock, data.evidence

@@ -5,28 +5,43 @@ from collections.abc import Sequence
 from forecasts.core.messages import InputError, Message
 from jobs.project import Project
 from jobs.questions.answers import store_answer
-from jobs.questions.question import Question
+from jobs.questions.question import PROVISIONAL_NUMBERS, Question
+from jobs.questions.stored import numbered, stored_questions
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
-from jobs.stocks.state import StockState
 from jobs.store import questions
 from jobs.store.database import writing
 
 
+def stock_asked(project: Project, number: int) -> str | None:
+    """The id of the stock that the question with this number is about."""
+    if number not in PROVISIONAL_NUMBERS:
+        return questions.stock_of(project.db, number)
+    return next((stock.id for stock in project.settings.stocks.values() if number in _by_number(project, stock)), None)
+
+
+def _by_number(project: Project, stock: Stock) -> dict[int | None, Question]:
+    standing = stored_questions(project.db, stock)
+    return {
+        number: question for question in standing for number in (question.provisional_number(stock.id), question.id)
+    }
+
+
 def find_questions(project: Project, stock: Stock, numbers: Sequence[int]) -> list[Question]:
     """Only a question that still stands can be answered."""
-    standing = {question.id: question for question in StockState(project, stock).questions}
+    standing = _by_number(project, stock)
     for number in numbers:
+        if number in standing:
+            continue
         if questions.stock_of(project.db, number) != stock.id:
             raise no_such_question(number)
-        if number not in standing:
-            raise InputError(
-                Message(
-                    "Question {number} is closed: its counts have been corrected or undone, or a setting answers it.",
-                    number=number,
-                )
+        raise InputError(
+            Message(
+                "Question {number} is closed: its counts have been corrected or undone, or a setting answers it.",
+                number=number,
             )
-    return [standing[number] for number in dict.fromkeys(numbers)]
+        )
+    return list({standing[number].id: standing[number] for number in numbers}.values())
 
 
 def no_such_question(number: int) -> UnknownName:
@@ -38,4 +53,5 @@ def answer_questions(
 ) -> list[Question]:
     """Give them all one answer, or none of them."""
     with writing(project.db):
-        return [store_answer(project.db, stock.id, question, choice, actor, project.now()) for question in found]
+        stored = numbered(project.db, stock, found, project.now())
+        return [store_answer(project.db, stock.id, question, choice, actor, project.now()) for question in stored]

@@ -11,7 +11,7 @@ from forecasts.core.messages import Message
 from jobs.harvest.decisions import decision_columns, history_document
 from jobs.harvest.document import as_table
 from jobs.project import Project
-from jobs.questions import register
+from jobs.questions.stored import ever_asked
 from jobs.reading.rows.crew_columns import CREW_NOTE, GAP_REASON
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
@@ -96,7 +96,7 @@ def _with_crew_notes(rows: pd.DataFrame, said: Mapping[notes.Span, notes.CrewNot
 def with_questions(project: Project, stock: Stock, rows: pd.DataFrame) -> pd.DataFrame:
     """Counts or annual figures with a `note` that says which are held, discarded or confirmed, if any is."""
     states = {}
-    for question in register.ever_asked(project.db, stock):
+    for question in ever_asked(project.db, stock):
         about, state = question.subject, ANSWERED.get(question.answer.choice) if question.answer else "held"
         key = about.site or about.quantity, about.size_class, str(about.end or about.year)
         if (figure := about.value if about.count is None else about.count) is not None:

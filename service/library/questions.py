@@ -12,7 +12,7 @@ from forecasts.core.messages import Message
 from forecasts.screening.absent_days import sites_listing_only_fish
 from forecasts.screening.annual_figures import SuspectFigure, suspect_figures
 from forecasts.screening.suspect_counts import SuspectCount, suspect_counts
-from jobs.questions.question import Question, Subject
+from jobs.questions.question import Assumption, Question, Subject
 from jobs.text import questions as wording
 
 MOST_NOTES = 10  # a judgement
@@ -95,15 +95,39 @@ def _asks(count: SuspectCount) -> Message:
 
 def _about_count(count: SuspectCount, meanwhile: Message) -> Question:
     subject = Subject.of_count(count)
-    return Question(None, "suspect_count", subject, _asks(count), count.reason, meanwhile, wording.COUNT_CHOICES)
+    return Question(
+        None,
+        "suspect_count",
+        subject,
+        _asks(count),
+        count.reason,
+        Assumption("confirm", meanwhile, "smaller"),
+        wording.COUNT_CHOICES,
+    )
 
 
 def _about_figure(figure: SuspectFigure) -> Question:
     asks = wording.is_the_figure_right(figure.year, figure.size_class, figure.quantity, figure.value)
     subject = Subject.of_figure(figure)
-    return Question(None, "suspect_figure", subject, asks, figure.reason, IS_LEFT_OUT, wording.COUNT_CHOICES)
+    return Question(
+        None,
+        "suspect_figure",
+        subject,
+        asks,
+        figure.reason,
+        Assumption("discard", IS_LEFT_OUT, "larger"),
+        wording.COUNT_CHOICES,
+    )
 
 
 def _about_site(site: str, reason: Message) -> Question:
     asks = wording.what_absent_days_mean(site)
-    return Question(None, "absent_days", Subject(site), asks, reason, READ_AS_ZEROS, wording.ABSENT_DAY_CHOICES)
+    return Question(
+        None,
+        "absent_days",
+        Subject(site),
+        asks,
+        reason,
+        Assumption("zero", READ_AS_ZEROS, "larger"),
+        wording.ABSENT_DAY_CHOICES,
+    )

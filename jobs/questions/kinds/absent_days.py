@@ -2,31 +2,37 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Literal
 
-from forecasts.core.evidence import Evidence
 from forecasts.core.messages import Message
 from forecasts.screening.absent_days import sites_listing_only_fish
-from jobs.questions.kinds.kind import QuestionKind
-from jobs.questions.question import Question, Subject
+from jobs.questions.kinds.kind import QuestionKind, Reasons
+from jobs.questions.question import Assumption, Question, Subject
+from jobs.questions.stock_data import StockData
 from jobs.settings import Stock
 from jobs.text.questions import ABSENT_DAY_CHOICES, what_absent_days_mean
 
+ZEROS = Assumption("zero", Message("Until this is answered, they are read as days with no fish."), "larger")
 
-def _in_doubt(stock: Stock, evidence: Evidence, asked: Sequence[Question]) -> dict[Subject, Message]:
+
+def _in_doubt(data: StockData, asked: Sequence[Question]) -> Reasons:
     """An answer stands however the counts look later."""
-    unset = {site.id for site in stock.sites.values() if site.absent_days is None}
-    found = sites_listing_only_fish(evidence.counts, evidence.inferred_window()) if unset else {}
-    reasons = {Subject(site): reason for site, reason in found.items()}
+    evidence = data.evidence
+    unset = {site.id for site in data.stock.sites.values() if site.absent_days is None}
+    by_site = sites_listing_only_fish(evidence.counts, evidence.inferred_window()) if unset else {}
+    reasons = {Subject(site): reason for site, reason in by_site.items()}
     reasons |= {question.subject: question.reason for question in asked if question.answer}
     return {subject: reason for subject, reason in reasons.items() if subject.site in unset}
 
 
-def _read(stock: Stock, evidence: Evidence, choices: Mapping[Subject, str]) -> tuple[Stock, Evidence]:
-    sites = dict(stock.sites)
+def _read(data: StockData, choices: Mapping[Subject, str]) -> StockData:
+    settings, roles = dict(data.stock.sites), dict(data.evidence.sites)
     for subject, choice in choices.items():
         assert subject.site
-        sites[subject.site] = replace(sites[subject.site], absent_days="zero" if choice == "zero" else "missing")
-    return replace(stock, sites=sites), replace(evidence, sites={site.id: site.site for site in sites.values()})
+        meaning: Literal["zero", "missing"] = "zero" if choice == "zero" else "missing"
+        settings[subject.site] = replace(settings[subject.site], absent_days=meaning)
+        roles[subject.site] = replace(data.evidence.site(subject.site), absent_days=meaning)
+    return replace(data.with_evidence(sites=roles), stock=replace(data.stock, sites=settings))
 
 
 def _asks(stock: Stock, subject: Subject) -> Message:
@@ -37,8 +43,7 @@ def _asks(stock: Stock, subject: Subject) -> Message:
 KIND = QuestionKind(
     name="absent_days",
     choices=ABSENT_DAY_CHOICES,
-    cautious="zero",
-    meanwhile=Message("Until this is answered, they are read as days with no fish."),
+    assumes=lambda subject: ZEROS,
     asks=_asks,
     in_doubt=_in_doubt,
     read=_read,

@@ -1,38 +1,40 @@
-"""What a kind of question must say."""
+"""What each kind of question must define."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 
-from forecasts.core.evidence import Evidence
 from forecasts.core.messages import Message
-from jobs.questions.question import Question, Subject
+from jobs.questions.question import Assumption, Question, Subject
+from jobs.questions.stock_data import StockData
 from jobs.settings import Stock
+
+Reasons = Mapping[Subject, Message]
 
 
 @dataclass(frozen=True)
 class QuestionKind:
     """
-    name        as in the API
+    name        the kind's name in the API
     choices     the two answers, each with its label
-    cautious    the one that is taken while the question is open, as `meanwhile` tells people
-    asks        the question about a subject, in words
-    in_doubt    the subjects that stand now, each with its reason, given the questions of this kind asked so far.
+    asks        words the question about a subject
+    assumes     says which answer is assumed while the question about a subject is open
+    in_doubt    gives the subjects that stand now, given the questions of this kind that have been asked.
                 It runs whenever a stock is read, so it must be quick
-    read        the stock's settings and data as they are with these choices
+    read        gives the stock's data as they are with these answers
+    screen      finds new subjects, given this kind's standing questions and today's date. It may be slow, as it
+                runs only when one of `tables` is imported
     """
 
     name: str
     choices: Mapping[str, Message]
-    cautious: str
-    meanwhile: Message
     asks: Callable[[Stock, Subject], Message]
-    in_doubt: Callable[[Stock, Evidence, Sequence[Question]], Mapping[Subject, Message]]
-    read: Callable[[Stock, Evidence, Mapping[Subject, str]], tuple[Stock, Evidence]]
-
-    @property
-    def other(self) -> str:
-        """The choice that is not the cautious one."""
-        return next(choice for choice in self.choices if choice != self.cautious)
+    assumes: Callable[[Subject], Assumption]
+    in_doubt: Callable[[StockData, Sequence[Question]], Reasons]
+    read: Callable[[StockData, Mapping[Subject, str]], StockData]
+    screen: Callable[[StockData, Sequence[Question], date | None], Reasons] = lambda data, standing, today: {}
+    tables: tuple[str, ...] = ("counts",)
 
     def question(self, stock: Stock, subject: Subject, reason: Message) -> Question:
-        return Question(None, self.name, subject, self.asks(stock, subject), reason, self.meanwhile, self.choices)
+        asks = self.asks(stock, subject)
+        return Question(None, self.name, subject, asks, reason, self.assumes(subject), self.choices)

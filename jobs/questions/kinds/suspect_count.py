@@ -1,7 +1,6 @@
 """Is a count right? It is judged as it is stored, and the question stands for as long as that count does."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -11,8 +10,9 @@ from forecasts.core.arrays import Mask
 from forecasts.core.evidence import ALL, Evidence
 from forecasts.core.messages import Message
 from forecasts.screening.suspect_counts import suspect_counts
-from jobs.questions.kinds.kind import QuestionKind
-from jobs.questions.question import Question, Subject
+from jobs.questions.kinds.kind import QuestionKind, Reasons
+from jobs.questions.question import Assumption, Question, Subject
+from jobs.questions.stock_data import StockData
 from jobs.settings import Stock
 from jobs.text.questions import COUNT_CHOICES, is_the_count_right
 
@@ -35,12 +35,23 @@ def marked(counts: pd.DataFrame, subjects: Collection[Subject]) -> Mask:
 
 
 def not_yet_asked(stock: Stock, evidence: Evidence, standing: Sequence[Question], today: date) -> list[Question]:
-    """A question for each suspect count that has none. A simulated stock's dates are not real ones."""
-    asked = [question for question in standing if question.kind == KIND.name]
-    confirmed = marked(evidence.counts, [one.subject for one in asked if one.is_confirmed])
-    set_aside = marked(evidence.counts, [one.subject for one in asked if not one.is_confirmed])
-    suspects = suspect_counts(evidence, None if stock.simulated else today, confirmed, set_aside)
-    return [KIND.question(stock, Subject.of_count(one), one.reason) for one in suspects]
+    """A question for each suspect count that has none."""
+    own = [question for question in standing if question.kind == KIND.name]
+    reasons = _screen(StockData(stock, evidence), own, None if stock.simulated else today)
+    return [KIND.question(stock, subject, reason) for subject, reason in reasons.items()]
+
+
+def _screen(data: StockData, standing: Sequence[Question], today: date | None) -> Reasons:
+    counts = data.evidence.counts
+    confirmed = marked(counts, [question.subject for question in standing if question.is_confirmed])
+    set_aside = marked(counts, [question.subject for question in standing if not question.is_confirmed])
+    suspects = suspect_counts(data.evidence, today, confirmed, set_aside)
+    return {Subject.of_count(suspect): suspect.reason for suspect in suspects}
+
+
+def _assumes(subject: Subject) -> Assumption:
+    text = Message("Until it is confirmed or corrected, it is treated as not counted.")
+    return Assumption("discard", text, "smaller" if (subject.count or 0) < 0 else "larger")
 
 
 def _asks(stock: Stock, subject: Subject) -> Message:
@@ -49,24 +60,16 @@ def _asks(stock: Stock, subject: Subject) -> Message:
     return is_the_count_right(site, subject.size_class or ALL, subject.start, subject.end, subject.count)
 
 
-def _in_doubt(stock: Stock, evidence: Evidence, asked: Sequence[Question]) -> dict[Subject, Message]:
-    stored = rows_of(evidence.counts, [question.subject for question in asked])
+def _in_doubt(data: StockData, asked: Sequence[Question]) -> Reasons:
+    stored = rows_of(data.evidence.counts, [question.subject for question in asked])
     return {question.subject: question.reason for question in asked if question.subject in stored}
 
 
-def _read(stock: Stock, evidence: Evidence, choices: Mapping[Subject, str]) -> tuple[Stock, Evidence]:
+def _read(data: StockData, choices: Mapping[Subject, str]) -> StockData:
     """A count that is left out becomes a blank, which is not a zero even where absent days are."""
-    counts = evidence.counts
+    counts = data.evidence.counts
     left_out = marked(counts, [subject for subject, choice in choices.items() if choice == "discard"])
-    return stock, replace(evidence, counts=counts.assign(count=counts["count"].mask(left_out)))
+    return data.with_evidence(counts=counts.assign(count=counts["count"].mask(left_out)))
 
 
-KIND = QuestionKind(
-    name="suspect_count",
-    choices=COUNT_CHOICES,
-    cautious="discard",
-    meanwhile=Message("Until it is confirmed or corrected, it is treated as not counted."),
-    asks=_asks,
-    in_doubt=_in_doubt,
-    read=_read,
-)
+KIND = QuestionKind("suspect_count", COUNT_CHOICES, _asks, _assumes, _in_doubt, _read, _screen)

@@ -1,18 +1,20 @@
 """Is an annual figure right? It is judged as it is stored, and the question stands for as long as that figure does."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from forecasts.core.evidence import Evidence
 from forecasts.core.messages import Message
 from forecasts.screening.annual_figures import suspect_figures
-from jobs.questions.kinds.kind import QuestionKind
-from jobs.questions.question import Question, Subject
+from jobs.questions.kinds.kind import QuestionKind, Reasons
+from jobs.questions.question import Assumption, Question, Subject
+from jobs.questions.stock_data import StockData
 from jobs.settings import Stock
 from jobs.text.questions import COUNT_CHOICES, is_the_figure_right
+
+LEFT_OUT = Assumption("discard", Message("Until it is confirmed or corrected, it is left out."), "larger")
 
 
 def rows_of(annual: pd.DataFrame, subjects: Collection[Subject]) -> dict[Subject, int]:
@@ -25,12 +27,12 @@ def rows_of(annual: pd.DataFrame, subjects: Collection[Subject]) -> dict[Subject
     return {subject: row for subject, row in found.items() if row is not None}
 
 
-def not_yet_asked(stock: Stock, annual: pd.DataFrame, standing: Sequence[Question]) -> list[Question]:
-    """A question for each suspect figure that has none."""
-    confirmed = rows_of(annual, [one.subject for one in standing if one.is_confirmed])
-    set_aside = rows_of(annual, [one.subject for one in standing if not one.is_confirmed])
+def _screen(data: StockData, standing: Sequence[Question], today: date | None) -> Reasons:
+    annual = data.evidence.annual
+    confirmed = rows_of(annual, [question.subject for question in standing if question.is_confirmed])
+    set_aside = rows_of(annual, [question.subject for question in standing if not question.is_confirmed])
     suspects = suspect_figures(annual, confirmed.values(), set_aside.values())
-    return [KIND.question(stock, Subject.of_figure(one), one.reason) for one in suspects]
+    return {Subject.of_figure(suspect): suspect.reason for suspect in suspects}
 
 
 def without_doubted(annual: pd.DataFrame, questions: Sequence[Question]) -> pd.DataFrame:
@@ -47,22 +49,16 @@ def _asks(stock: Stock, subject: Subject) -> Message:
     return is_the_figure_right(subject.year, subject.size_class, subject.quantity, subject.value)
 
 
-def _in_doubt(stock: Stock, evidence: Evidence, asked: Sequence[Question]) -> dict[Subject, Message]:
-    stored = rows_of(evidence.annual, [question.subject for question in asked])
+def _in_doubt(data: StockData, asked: Sequence[Question]) -> Reasons:
+    stored = rows_of(data.evidence.annual, [question.subject for question in asked])
     return {question.subject: question.reason for question in asked if question.subject in stored}
 
 
-def _read(stock: Stock, evidence: Evidence, choices: Mapping[Subject, str]) -> tuple[Stock, Evidence]:
+def _read(data: StockData, choices: Mapping[Subject, str]) -> StockData:
     left_out = [subject for subject, choice in choices.items() if choice == "discard"]
-    return stock, replace(evidence, annual=_without(evidence.annual, left_out))
+    return data.with_evidence(annual=_without(data.evidence.annual, left_out))
 
 
 KIND = QuestionKind(
-    name="suspect_figure",
-    choices=COUNT_CHOICES,
-    cautious="discard",
-    meanwhile=Message("Until it is confirmed or corrected, it is left out."),
-    asks=_asks,
-    in_doubt=_in_doubt,
-    read=_read,
+    "suspect_figure", COUNT_CHOICES, _asks, lambda subject: LEFT_OUT, _in_doubt, _read, _screen, tables=("annual",)
 )

@@ -3,8 +3,7 @@
 import click
 
 from forecasts.core.messages import InputError
-from jobs.stocks.answering import answer_questions, find_questions, no_such_question
-from jobs.store import questions
+from jobs.stocks.answering import answer_questions, find_questions, no_such_question, stock_asked
 from service.cli.base.project import config_option, local_user, open_project
 from service.cli.base.terminal import say
 
@@ -21,7 +20,7 @@ def command(numbers: tuple[int, ...], choice: str, stock_id: str | None) -> None
     can be given one answer.
     """
     project = open_project()
-    owners = [questions.stock_of(project.db, number) for number in numbers]
+    owners = [stock_asked(project, number) for number in numbers]
     if None in owners:
         raise no_such_question(numbers[owners.index(None)])
     if len(set(owners)) > 1:
