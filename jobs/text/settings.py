@@ -44,6 +44,7 @@ LABELS = {
     "size_classes": Message("Size classes"),
     "steps": Message("Agreed raises"),
     "targets": Message("Targets"),
+    "timezone": Message("Time zone"),
     "until": Message("Last season"),
     "upper": Message("Upper stock reference"),
     "upstream_of": Message("Upstream of"),

@@ -4,7 +4,9 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from functools import cache
 from typing import Any
+from zoneinfo import available_timezones
 
 from forecasts.core.calendar import parse_month_day
 from forecasts.core.messages import InputError, Message
@@ -44,6 +46,17 @@ def day_of_year(unset: str) -> Input:
     days = (date(2000, 1, 1) + timedelta(number) for number in range(366))
     choices = {"": unset} | {f"{day:%m-%d}": formats.month_day(day) for day in days}
     return menu(choices, lambda text: "{:02}-{:02}".format(*parse_month_day(text)))
+
+
+def time_zone(unset: str | None = None, current: object = None) -> Input:
+    """A menu of the world's time zones. It includes the `current` one, which may have an older name."""
+    names = _time_zones() | ({str(current)} if current else set())
+    return menu(({"": unset} if unset else {}) | {name: name.replace("_", " ") for name in sorted(names)})
+
+
+@cache
+def _time_zones() -> set[str]:
+    return {name for name in available_timezones() if "/" in name and not name.startswith("Etc/")} | {"UTC"}
 
 
 def whole(low: int, high: int) -> Input:

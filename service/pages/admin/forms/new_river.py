@@ -10,7 +10,7 @@ from jobs.text.questions import ABSENT_DAY_CHOICES, what_absent_days_mean
 from jobs.text.settings import LABELS
 from service.pages.admin.forms import inputs
 from service.pages.admin.forms.form import Field, Form, Group
-from service.pages.admin.forms.river import by_class, keyed, season
+from service.pages.admin.forms.river import by_class, keyed, season, time_zone
 from service.pages.admin.forms.site import SEES, roles
 from service.pages.display import labels
 from service.pages.display.language import local
@@ -42,7 +42,7 @@ def new_river_form(proposal: RiverProposal, name: str) -> Form:
     unit = Field(("targets", "on"), LABELS["on"], inputs.menu(UNITS), default="returns")
     about = Message("Returns are the whole run. Spawners are returns less removals. Leave a figure blank for none.")
     target = Group([*by_class(("targets",), Message("Target"), classes), unit], heading=Message("Target"), about=about)
-    river = Group([keyed("name", inputs.NAME, required=True), *season()], heading=Message("River"))
+    river = Group([keyed("name", inputs.NAME, required=True), *season(), time_zone()], heading=Message("River"))
     return Form([river, *(_site(id_, sites) for id_ in sites), target], table)
 
 

@@ -49,9 +49,15 @@ def season() -> list[Field]:
     return [first, Field(("season", 1), Message("Last day of the season"), day, unused, partner=first)]
 
 
+def time_zone(stock: Stock | None = None) -> Field:
+    menu = inputs.time_zone(Message("the same as the service"), stock and stock.zone)
+    return keyed("timezone", menu, Message("It decides which day is today at this river."))
+
+
 def _name_and_season(stock: Stock, _: Sequence[str]) -> Parts:
     early_run = keyed("early_run_until", inputs.day_of_year(Message("work it out")), Message("For the season report."))
-    return [Group([keyed("name", inputs.NAME, required=True, default=stock.id), *season(), early_run])]
+    name = keyed("name", inputs.NAME, required=True, default=stock.id)
+    return [Group([name, *season(), early_run, time_zone(stock)])]
 
 
 def _targets(stock: Stock, classes: Sequence[str]) -> Parts:
