@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from forecasts.backtest import Backtest
     from forecasts.core.calendar import Window
     from forecasts.core.distribution import Distribution
-    from forecasts.core.evidence import Evidence, Options, Site
+    from forecasts.core.evidence import Efficiency, Evidence, Neighbour, Options, Site
     from forecasts.core.messages import InputError, NotEnoughData
     from forecasts.core.result import Forecast
     from forecasts.engine import forecast
@@ -15,9 +15,11 @@ if TYPE_CHECKING:
 __all__ = [
     "Backtest",
     "Distribution",
+    "Efficiency",
     "Evidence",
     "Forecast",
     "InputError",
+    "Neighbour",
     "NotEnoughData",
     "Options",
     "Site",
@@ -28,9 +30,11 @@ __all__ = [
 _MODULES = {
     "Backtest": "backtest",
     "Distribution": "core.distribution",
+    "Efficiency": "core.evidence",
     "Evidence": "core.evidence",
     "Forecast": "core.result",
     "InputError": "core.messages",
+    "Neighbour": "core.evidence",
     "NotEnoughData": "core.messages",
     "Options": "core.evidence",
     "Site": "core.evidence",

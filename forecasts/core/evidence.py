@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from forecasts.core.arrays import Array, Dates, Mask
-from forecasts.core.calendar import Window
-from forecasts.core.days import numbers_of
+from forecasts.core.calendar import MonthDay, Window
+from forecasts.core.days import YEAR, day_of_year, numbers_of
 from forecasts.core.lognormal import LARGEST_CV
 from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.core.season_window import infer_window
@@ -35,14 +35,41 @@ REMOVAL_COLUMNS = {
     "released": "float",
 }
 COVARIATE_COLUMNS = {"date": DAY, "name": "str", "value": "float"}
+# The fish of a count whose origin is known. They may be only a sample of it.
+ORIGIN_COLUMNS = {"start": DAY, "end": DAY, "site": "str", "size_class": "str", "wild": "float", "hatchery": "float"}
 
 RESULTS = ("returns", "spawners", "eggs")
 # `parr` is a density by survey year; `outside` and `outside_cv` are the agency's own forecast for that year.
 ANNUAL_QUANTITIES = (*RESULTS, "parr", "outside", "outside_cv")
+# Returns by age are quantities too, named by one of these and the age: `ocean_2` by sea age, `age_4` by total age.
+SEA_AGE, TOTAL_AGE = "ocean_", "age_"
+LARGEST_EFFICIENCY = 3  # a judgement: a larger figure is likely a percentage
 
 
 def empty(columns: Mapping[str, str]) -> pd.DataFrame:
     return pd.DataFrame({name: pd.Series(dtype=dtype) for name, dtype in columns.items()})
+
+
+NO_CATCH, NO_ORIGINS = empty(REMOVAL_COLUMNS), empty(ORIGIN_COLUMNS)  # made once, for speed
+
+
+@dataclass(frozen=True)
+class Efficiency:
+    """The share of the passing fish that a census counts, and the error of that figure as a CV.
+
+    It applies from the season `since` until a later one replaces it, or from the first season if that is None. A share
+    above 1 is a counter that counts too many.
+    """
+
+    share: float
+    cv: float = 0.0
+    since: int | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 < self.share <= LARGEST_EFFICIENCY:
+            raise InputError(f"An efficiency of {self.share:g} is not a share of the run. Write 90% as 0.9.")
+        if not 0 <= self.cv <= 1:
+            raise InputError(f"An efficiency's error of {self.cv:g} is not a CV from 0 to 1. Write 10% as 0.1.")
 
 
 @dataclass(frozen=True)
@@ -56,15 +83,18 @@ class Site:
     absent_days
         Whether a day with no row was not counted, or had no fish.
     breaks
-        The seasons in which an index's catchability changed.
+        The seasons in which the share of the run that it sees changed by an unknown amount.
     upstream_of
         For an index, the site whose fish it sees again. Its count is never added to another's.
+    efficiency
+        For a census, the share of the fish that it counts, in one or more spans of seasons. By default, all of them.
     """
 
     role: Literal["census", "index"] = "census"
     absent_days: Literal["missing", "zero"] = "missing"
     breaks: tuple[int, ...] = ()
     upstream_of: str | None = None
+    efficiency: tuple[Efficiency, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -78,6 +108,7 @@ class Options:
     parr_lags     years from the parr survey to return (default: 2 for small, else 3)
     period        forecast only the fish of this part of the season, such as the early run
     zero_through  the user confirms that absent days up to this date are zeros, at sites whose absent days are zeros
+    usual_dates   for a census in its first season: when a quarter, half and three quarters of the run have passed
     """
 
     history: int | None = None
@@ -87,6 +118,21 @@ class Options:
     parr_lags: Mapping[str, int] = field(default_factory=dict)
     period: Window | None = None
     zero_through: date | None = None
+    usual_dates: tuple[MonthDay, ...] | None = None
+
+
+def are_quartile_dates(days: tuple[MonthDay, ...]) -> bool:
+    """Whether these are three different days in the order of one season, which may cross New Year."""
+    after_first = [(day_of_year(day) - day_of_year(days[0])) % YEAR for day in days]
+    return len(days) == 3 and 0 < after_first[1] < after_first[2] < YEAR * 2 / 3
+
+
+@dataclass(frozen=True, eq=False)
+class Neighbour:
+    """Another stock, whose run timing is borrowed by a census that has no earlier season of its own."""
+
+    name: str
+    evidence: "Evidence"
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +150,8 @@ class Evidence:
         fish were seen: the others are estimated, as for a span not counted.
     annual
         Columns `year`, `size_class`, `quantity` and `value`. The quantities used are `returns`, `spawners`, `eggs`,
-        `parr`, and the agency's own forecast as `outside` and `outside_cv`. Optional columns give the error of
+        `parr`, and the agency's own forecast as `outside` and `outside_cv`. Returns by sea age are `ocean_1`,
+        `ocean_2` and so on, or by total age `age_3` and so on. Optional columns give the error of
         returns, spawners and eggs: `cv` is a year's own, and `common_cv` that which all years share. A blank is none.
     covariates
         Columns `date`, `name` and `value`, such as daily flow.
@@ -114,6 +161,13 @@ class Evidence:
         The season's first and last days. None to infer them from the counts.
     options
         The user's other choices.
+    catch_below
+        Columns `start`, `date`, `size_class`, `fishery` and `kept`: fish killed before they reached the census. With
+        any, the forecast is of the run before fishing.
+    origins
+        Columns `start`, `end`, `site`, `size_class`, `wild` and `hatchery`: the counted fish whose origin is known.
+    neighbour
+        The stock to borrow run timing from, in a census's first season.
 
     Raises
     ------
@@ -127,16 +181,26 @@ class Evidence:
     sites: Mapping[str, Site] = field(default_factory=dict)
     window: Window | None = None
     options: Options = field(default_factory=Options)
+    catch_below: pd.DataFrame = field(default_factory=lambda: NO_CATCH)
+    origins: pd.DataFrame = field(default_factory=lambda: NO_ORIGINS)
+    neighbour: Neighbour | None = None
 
     def __post_init__(self) -> None:
         _check_counts(self.counts)
         _check_annual(self.annual)
         _check_covariates(self.covariates)
         _check_sites(self.sites)
+        _check_fish("catch_below", self.catch_below, ("start", "date"), ("kept",), ("fishery", "size_class"))
+        _check_fish("origins", self.origins, ("start", "end"), ("wild", "hatchery"), ("site", "size_class"))
         if self.window and not isinstance(self.window, Window):
             raise InputError(f"window is {self.window!r}. Give a Window, such as Window.parse('05-20', '10-31').")
         if not isinstance(self.options, Options):
             raise InputError(f"options is {self.options!r}. Give an Options, such as Options(history=10).")
+        if self.options.usual_dates and not are_quartile_dates(self.options.usual_dates):
+            raise InputError(
+                "The usual dates must be three days in order: those by which a quarter, half and three quarters of "
+                "the run have passed, such as 07-01,07-12,07-25."
+            )
 
     @classmethod
     def from_counts(cls, frame: pd.DataFrame, **others: Any) -> Self:
@@ -220,6 +284,14 @@ def count_arrays(counts: pd.DataFrame) -> tuple[Dates, Dates, Array, Array]:
     return start, end, np.where(no_effort & (fish == 0), np.nan, fish), np.where(no_effort & (fish > 0), np.nan, effort)
 
 
+def origins_of(counts: pd.DataFrame) -> pd.DataFrame:
+    """The `origins` in a table of counts, whose columns `wild` and `hatchery` are optional. A blank is no fish."""
+    if "wild" not in counts and "hatchery" not in counts:
+        return NO_ORIGINS
+    rows = counts.reindex(columns=list(ORIGIN_COLUMNS)).dropna(subset=["wild", "hatchery"], how="all")
+    return rows.fillna({"wild": 0, "hatchery": 0}).astype(ORIGIN_COLUMNS)
+
+
 def has_status(counts: pd.DataFrame, status: str) -> Mask:
     """Which counts are marked so. A table need not have the column."""
     if COUNT_STATUS not in counts:
@@ -264,6 +336,18 @@ def _check_covariates(covariates: pd.DataFrame) -> None:
     check.numbers("value")
 
 
+def _check_fish(
+    name: str, table: pd.DataFrame, days: tuple[str, ...], fish: tuple[str, ...], labels: tuple[str, ...]
+) -> None:
+    if isinstance(table, pd.DataFrame) and table.empty:
+        return
+    check = TableCheck(name, table, (*days, *fish, *labels))
+    for column in days:
+        check.refuse(np.isnat(check.days(column)), column, "is where a date should be")
+    for column in fish:
+        check.numbers(column)
+
+
 def _check_sites(sites: Mapping[str, Site]) -> None:
     if not isinstance(sites, Mapping) or not all(isinstance(site, Site) for site in sites.values()):
         raise InputError(f"sites is {sites!r}. Give a Site for each name, such as {{'trap': Site(role='index')}}.")
@@ -272,5 +356,7 @@ def _check_sites(sites: Mapping[str, Site]) -> None:
             raise InputError(f"Site {name!r} has the role {site.role!r}. Use 'census' or 'index'.")
         if site.upstream_of is not None and site.role == "census":
             raise InputError(f"Site {name!r} is upstream of another, and sees its fish again. Give it role='index'.")
+        if site.efficiency and site.role != "census":
+            raise InputError(f"Site {name!r} is an index, whose share of the run is learned. Take its efficiency off.")
         if site.absent_days not in ("missing", "zero"):
             raise InputError(f"Site {name!r} has absent_days={site.absent_days!r}. Use 'missing' or 'zero'.")

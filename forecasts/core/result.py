@@ -4,6 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
+import numpy as np
+
+from forecasts.core.arrays import Array
+from forecasts.core.calendar import MonthDay
 from forecasts.core.distribution import Distribution
 
 Interval = tuple[float, float, float]  # the 10%, 50% and 90% points
@@ -28,6 +32,27 @@ class RunTiming:
 
 
 @dataclass(frozen=True)
+class UsualTiming:
+    """The days by which a quarter, half and three quarters of a run have usually passed."""
+
+    dates: tuple[MonthDay, ...]
+    source: str | None = None  # the stock that they were borrowed from; None if the user gave them
+
+
+@dataclass(frozen=True)
+class WildShare:
+    """The share of a season's whole run that is wild. Its log odds are normal, with the SD `log_odds_sd`."""
+
+    share: float
+    log_odds_sd: float
+    sampled: float  # this season's fish of known origin so far
+
+    def at(self, z: Array) -> Array:
+        """The share at each of these normal scores."""
+        return self.share / (self.share + (1 - self.share) * np.exp(-self.log_odds_sd * z))
+
+
+@dataclass(frozen=True)
 class ModelForecast:
     """One model's forecast, and its weight in the ensemble."""
 
@@ -46,7 +71,7 @@ class Forecast:
     as_of: date
     data_through: date | None  # None before this season's first count
     count_to_date: float  # counted at census sites; at index sites where the stock has no census
-    estimated_to_date: float  # fish estimated for spans that were not counted
+    estimated_to_date: float  # fish estimated for spans that were not counted, or for the census's efficiency
     distribution: Distribution
     models: tuple[ModelForecast, ...]
     past_returns: Mapping[int, float]  # by earlier season
@@ -63,3 +88,16 @@ class Forecast:
     is_census_run: bool = False  # the returns are what the census sees, as no annual table gives any
     # The log SD of the true returns about those on the annual table's scale, which is the scale of `distribution`.
     assessment_sd: float = 0.0
+    counts_used: bool = False  # some model used this season's counts
+    unused_sites: Mapping[str, str] = field(default_factory=dict)  # why no model can use a site that has reported
+    # Where the run is that before fishing: the catch reported below the census, and that estimated for late reports.
+    catch_below: float | None = None
+    catch_below_estimated: float = 0.0
+    borrowed_timing: UsualTiming | None = None
+    wild_share: WildShare | None = None  # None where no count has an origin
+    past_wild_shares: Mapping[int, float] = field(default_factory=dict)
+
+    @property
+    def counts_ignored(self) -> bool:
+        """Whether sites have reported this season, and the forecast could use none of them."""
+        return bool(self.unused_sites) and not self.counts_used

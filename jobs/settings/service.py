@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, StrictBool, model_validator
 
-from forecasts.core.keys import MustBe, inherit, key
+from forecasts.core.keys import BadKey, MustBe, inherit, key
 from forecasts.core.messages import InputError
 from jobs.settings.alerts import AppriseUrl, Audience
 from jobs.settings.backups import Backups, Location
@@ -58,6 +58,11 @@ class Settings(Audience):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
+        for name, stock in self.stocks.items():
+            others = [other for other in self.stocks if other != name]
+            if stock.timing_from not in (None, *others):
+                known = ", ".join(others) or "there is none"
+                raise BadKey(f"stocks.{name}.timing_from", f"must be the id of another stock ({known}).")
         everyone = self.recipients(self.mail)
         stocks = {name: replace(one, notify=one.recipients(self.mail, everyone)) for name, one in self.stocks.items()}
         return replace(self, notify=everyone, stocks=stocks, schedule=self.schedule.in_zone(self.zone))

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, StrictInt, ValidateAs
+from pydantic import AfterValidator, BeforeValidator, StrictInt, ValidateAs, model_validator
 
-from forecasts.core.bounds import Bounds
-from forecasts.core.evidence import Site
-from forecasts.core.keys import BadKey, Many, MustBe, TomlTable, key, only_keys
+from forecasts.core.bounds import YEAR, Bounds
+from forecasts.core.evidence import LARGEST_EFFICIENCY, Efficiency, Site
+from forecasts.core.keys import REQUIRED, BadKey, Many, MustBe, TomlTable, key, only_keys
 from jobs.reading.base.options import OPTIONS, ReadOptions
 from jobs.settings.names import with_ids
 
@@ -22,6 +22,20 @@ def _feed_url(url: str) -> str:
 FeedUrl = Annotated[str, AfterValidator(_feed_url)]
 Days = Annotated[int, Bounds("a whole number of days from 1 to 366", 1, 366)]
 SavedOptions = Annotated[ReadOptions, ValidateAs(dict[str, Any], ReadOptions.from_mapping), only_keys(*OPTIONS)]
+CountedShare = Annotated[float, Bounds("a share of the fish, such as 0.9", high=LARGEST_EFFICIENCY, open_low=True)]
+ShareError = Annotated[float, Bounds("a CV from 0 to 1, such as 0.1", high=1)]
+
+
+@dataclass(frozen=True)
+class EfficiencySettings(TomlTable):
+    share: CountedShare = key(REQUIRED, "The share of the passing fish that are counted. Above 1, it counts too many.")
+    cv: ShareError = key(0.0, "The error of that share, as a CV.")
+    since: Annotated[int, YEAR] | None = key(None, "The first season that it applies to.", unset="all")
+
+
+def _as_table(written: Any) -> Any:
+    """`efficiency = 0.9` is short for `efficiency = { share = 0.9 }`."""
+    return written if isinstance(written, dict) else {"share": written}
 
 
 @dataclass(frozen=True)
@@ -42,10 +56,25 @@ class SiteSettings(TomlTable):
         "Whether a day with no row was not counted, or had no fish. Days after the last report are never zeros.",
         unset="`missing`, unless the site seems to list only days with fish: then runcast asks",
     )
-    breaks: Many[StrictInt] = key((), "Seasons in which an index's catchability changed.")
+    breaks: Many[StrictInt] = key(
+        (), "Seasons in which the share of the run that it sees changed, by an unknown amount."
+    )
+    efficiency: Many[Annotated[EfficiencySettings, BeforeValidator(_as_table)]] = key(
+        (),
+        "For a census: its [efficiency](#an-efficiency), or one for each span of seasons.",
+        unset="it counts every fish",
+    )
     silent_after: Days = key(10, "Days without a count, while it usually runs, before the site is called silent.")
     url: FeedUrl | None = key(None, "An address to poll for counts.", secret=True)
     read: SavedOptions = key(ReadOptions(), "Saved [reading options](files.md#reading-options).")
+
+    @model_validator(mode="after")
+    def _check_efficiency(self) -> Self:
+        if self.efficiency and self.site.role != "census":
+            raise BadKey("efficiency", "is for a census. An index's share of the run is learned from annual returns.")
+        if len({span.since for span in self.efficiency}) < len(self.efficiency):
+            raise BadKey("efficiency", "has two figures for the same seasons. Give each one its own `since`.")
+        return self
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -55,7 +84,8 @@ class SiteSettings(TomlTable):
     def site(self) -> Site:
         """What a forecast needs to know of it."""
         role = self.role or ("census" if self.kind == "fence" and self.upstream_of is None else "index")
-        return Site(role, self.absent_days or "missing", self.breaks, self.upstream_of)
+        efficiency = tuple(Efficiency(span.share, span.cv, span.since) for span in self.efficiency)
+        return Site(role, self.absent_days or "missing", self.breaks, self.upstream_of, efficiency or None)
 
 
 def _checked(sites: Mapping[str, SiteSettings]) -> dict[str, SiteSettings]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
+import pandas as pd
 from pydantic import StrictBool, StrictInt, ValidateAs, model_validator
 
 from forecasts.core.bounds import FROM_ONE, SHARE
-from forecasts.core.calendar import Window, in_year
-from forecasts.core.evidence import ALL, Options
+from forecasts.core.calendar import MonthDay, Window, in_year, parse_month_day
+from forecasts.core.evidence import ALL, Options, are_quartile_dates
 from forecasts.core.keys import BadKey, Many, MustBe, TomlTable, key
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.options import ReadOptions
@@ -30,6 +31,14 @@ def _window(days: tuple[str, ...]) -> Window | None:
     return Window.parse(*days) if days else None
 
 
+def _quartile_dates(texts: tuple[str, ...]) -> tuple[MonthDay, ...] | None:
+    days = tuple(map(parse_month_day, texts))
+    if days and not are_quartile_dates(days):
+        raise MustBe('three days in order, such as ["07-01", "07-12", "07-25"]')
+    return days or None
+
+
+QuartileDates = Annotated[tuple[MonthDay, ...] | None, ValidateAs(Many[str], _quartile_dates)]
 FirstAndLastDay = Annotated[Window | None, ValidateAs(Many[str], _window)]
 Years = Annotated[int, FROM_ONE]
 
@@ -44,6 +53,11 @@ class ForecastSettings(Options, TomlTable):
     lags: Mapping[str, Years] = key({}, "By class: years from spawning to return.", unset="4 for small, else 5")
     parr_lags: Mapping[str, Years] = key({}, "By class: years from parr to return.", unset="2 for small, else 3")
     period: FirstAndLastDay = key(None, "Forecast only these days, given like `season`. The targets apply to them.")
+    usual_dates: QuartileDates = key(
+        None,
+        "For a census in its first season: the days by which a quarter, half and three quarters of the run have "
+        'usually passed, as `["07-01", "07-12", "07-25"]`.',
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +84,7 @@ class Stock(Audience):
     )
     simulated: StrictBool = key(False, "Label everything as simulated, and treat the last day with a count as today.")
     targets: Targets = key(Targets(), "What the harvest advice protects.")
+    origin: Literal["all", "wild"] = key("all", "Which fish the targets and reference points are about.")
     reference_points: ReferencePoints = key(ReferencePoints(), "Its [reference points](#reference-points).")
     max_removal_rate: RemovalRate | None = key(
         None, "The largest share of the run, before fishing, that may be removed.", unset="no cap"
@@ -79,6 +94,14 @@ class Stock(Audience):
     expected_removals: ByClass = key({}, "By class: deaths expected over the whole season, those so far included.")
     release_mortality: Annotated[int | float, SHARE] = key(RELEASE_MORTALITY, "The share of released fish that die.")
     risk: Chance = key(RISK, "The chance of missing the target that the harvest advice accepts.")
+    catch_in_run: StrictBool | None = key(
+        None,
+        "Whether the catch of fisheries below the census is evidence of the run, which is then the run before fishing.",
+        unset="true if the stock has annual returns",
+    )
+    timing_from: str | None = key(
+        None, "The id of a stock whose run timing is borrowed while the census is in its first season."
+    )
     options: ForecastSettings = key(ForecastSettings(), "Choices for the forecast.", name="forecast")
     read: SavedOptions = key(ReadOptions(), "[Reading options](files.md#reading-options) for a file of several sites.")
     sites: Sites = key({}, "One or more [sites](#a-site).")
@@ -138,6 +161,12 @@ class Stock(Audience):
                 points_unit = (earlier.reference_points and earlier.reference_points.on) or points_unit
                 rules = rules.preceded_by(earlier, points_unit)
         return rules
+
+    def uses_catch_below(self, annual: pd.DataFrame) -> bool:
+        """Whether the forecast is given the catch below the census. `annual` is the stock's annual table."""
+        if not any(fishery.is_below for fishery in self.fisheries.values()):
+            return False
+        return bool((annual["quantity"] == "returns").any()) if self.catch_in_run is None else self.catch_in_run
 
     def fishery_ids(self) -> dict[str, str]:
         """Each fishery's id, by its id and its names with their case folded."""
