@@ -7,21 +7,24 @@ from typing import Self
 
 from sqlite_utils import Database
 
+from jobs.project.loss import refuse_if_lost
 from jobs.settings import Settings, Stock
 from jobs.store import counts
-from jobs.store.database import open_database
+from jobs.store.database import open_database, open_to_look
 
 
 class Project:
     """`settings` are replaced whole when the file changes (`jobs.setup.following`), so do not keep them.
 
+    only_looks       whether the database must be neither made nor migrated
     settings_since   when they came into force in this process
     file_seen        the file as it was last followed
     settings_fault   why that is not in force, if it is not
     """
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, only_looks: bool = False) -> None:
         self.settings = settings
+        self.only_looks = only_looks
         self.settings_since = self.now()
         self.file_seen: bytes | str | None = None
         self.settings_fault: str | None = None
@@ -37,7 +40,8 @@ class Project:
     def db(self) -> Database:
         """This thread's connection."""
         if not hasattr(self._local, "db"):
-            self._local.db = open_database(self.settings.database)
+            refuse_if_lost(self.settings)
+            self._local.db = (open_to_look if self.only_looks else open_database)(self.settings.database)
         return self._local.db
 
     def close(self) -> None:

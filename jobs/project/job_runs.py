@@ -8,8 +8,8 @@ from datetime import datetime
 
 from forecasts.core.messages import Message, RuncastError
 from jobs.project import Project
-from jobs.store import runs
-from jobs.store.database import lock, stamp
+from jobs.store import in_use, runs
+from jobs.store.database import stamp
 
 log = logging.getLogger("runcast")
 
@@ -58,7 +58,7 @@ def run_job(
 ) -> JobRun | None:
     """Do the work, unless its scheduled `slot` has been served or, once it is our turn, it is no longer `needed`."""
     db, due = project.db, stamp(slot) if slot else None
-    with lock(project.settings.database, job):
+    with in_use.working(project.settings.database, job):
         if (due and runs.is_done(db, job, due)) or not needed():
             return None
         run = JobRun(project, job, runs.start(db, job, due, project.now()))

@@ -18,6 +18,7 @@ from jobs.store.copies import BUSY_SECONDS, read_only
 
 FORMAT = 3
 OLDEST_SQLITE = (3, 35)  # the first whose ON CONFLICT ... DO UPDATE needs no columns named
+OTHERS_CLOSE_SECONDS = 3.0  # a judgement: how long a migration waits for other programs to close the database
 
 migrations = Migrations("runcast")
 
@@ -46,22 +47,72 @@ def _migrate_to(db: Database, number: int) -> None:
 
 def open_database(path: Path) -> Database:
     """A connection to the database, which is made, or backed up and migrated, if need be."""
+    _require_recent_sqlite()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if stored_format(path) < FORMAT:
+        with lock(path, "migrate"):
+            copies.create_private(path.resolve())
+            refuse_if_an_older_version_has_it_open(path)
+            with closing(_connect(path)) as db:
+                _back_up_old_format(path)
+                migrations.apply(db)
+    for suffix in ("", "-wal", "-shm"):
+        copies.keep_private(Path(f"{path}{suffix}"))
+    return _connect(path)
+
+
+def open_to_look(path: Path) -> Database:
+    """A connection for a command that only looks. It never makes or migrates the file.
+
+    A database in an older format is read through a temporary copy, which SQLite deletes when it is closed.
+    """
+    _require_recent_sqlite()
+    if (number := stored_format(path)) == FORMAT:
+        return _connect(path)
+    copy = Database(sqlite3.connect(""), execute_plugins=False)
+    if number:
+        with closing(read_only(path)) as source:
+            source.backup(copy.conn)
+    migrations.apply(copy)
+    return copy
+
+
+def _require_recent_sqlite() -> None:
     if sqlite3.sqlite_version_info < OLDEST_SQLITE:
         needed = ".".join(map(str, OLDEST_SQLITE))
         raise InputError(f"runcast needs SQLite {needed}, and this Python has {sqlite3.sqlite_version}. Upgrade it.")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    found = stored_format(path)
-    db = Database(sqlite3.connect(path, timeout=BUSY_SECONDS), execute_plugins=False)
+
+
+def _connect(path: Path) -> Database:
+    uri = f"{copies.sqlite_uri(path.resolve())}?mode=rw"  # which never makes the file
+    db = Database(sqlite3.connect(uri, uri=True, timeout=BUSY_SECONDS), execute_plugins=False)
     db.execute("PRAGMA synchronous = FULL")  # an acknowledged import survives a power cut
     db.execute("PRAGMA foreign_keys = ON")
-    if found < FORMAT:
-        with lock(path, "migrate"):
-            db.enable_wal()
-            _back_up_old_format(path)
-            migrations.apply(db)
-    elif db.journal_mode != "wal":  # a restored backup
+    if db.journal_mode != "wal":  # a new database, or a restored backup
         db.enable_wal()
     return db
+
+
+def refuse_if_an_older_version_has_it_open(path: Path) -> None:
+    """A server of an earlier version would fail if its database were migrated while it ran.
+
+    Every release keeps a connection open while it serves, and SQLite grants an exclusive lock only if there is none.
+    """
+    try:
+        if not 0 < stored_format(path) < FORMAT:
+            return
+    except InputError:  # a damaged or newer database, which a restore may replace
+        return
+    try:
+        with closing(sqlite3.connect(path, timeout=OTHERS_CLOSE_SECONDS)) as probe:
+            probe.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; ROLLBACK")
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY:
+            raise
+        raise InputError(
+            f"{path} must be upgraded for this version of runcast, but another program has it open, probably an older "
+            "`runcast serve`. Stop that program, then try again. Nothing was changed."
+        ) from None
 
 
 def _back_up_old_format(path: Path) -> None:
@@ -72,10 +123,9 @@ def _back_up_old_format(path: Path) -> None:
     try:
         target = copies.dated_name(folder, f"{path.stem}-format-{found}", datetime.now())
         copies.back_up(path, target)
-    except (OSError, sqlite3.OperationalError) as error:
+    except (OSError, InputError) as error:
         raise InputError(
-            f"{path} must be backed up before it is upgraded, and {folder} could not be written ({error}). "
-            "Nothing was changed. Check the folder's permissions and the free space."
+            f"{path} must be backed up before it is upgraded, and that failed, so nothing was changed: {error}"
         ) from None
     if any(other != target and filecmp.cmp(other, target, shallow=False) for other in folder.glob("*-format-*.db")):
         target.unlink()  # a migration that fails at every restart must not fill the disk
@@ -91,10 +141,10 @@ def stored_format(path: Path) -> int:
             found = db.execute("PRAGMA user_version").fetchone()[0]
             applied = {migration.name for migration in migrations.applied(db)}
             tables = set(db.table_names())
-    except sqlite3.OperationalError:
-        raise
     except sqlite3.DatabaseError as error:
-        raise InputError(f"{path} is damaged or is not a database ({error}). Restore it from a backup.") from None
+        if not copies.is_damage(error):
+            raise
+        raise copies.Damaged(f"{path} is damaged or is not a database ({error}). Restore it from a backup.") from None
     if found > FORMAT or applied - {str(number + 1) for number in range(FORMAT)}:
         raise InputError(f"{path} was written by a newer runcast, and was left untouched. Upgrade runcast to open it.")
     if tables and Migrations.migrations_table not in tables:

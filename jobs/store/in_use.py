@@ -10,7 +10,7 @@ from filelock import Timeout
 from forecasts.core.messages import InputError
 from jobs.store.database import lock
 
-DOOR = "restore"  # held for the whole of a restore, and for a moment by a server that is starting
+DOOR = "restore"  # held for the whole of a restore, and for a moment by a server or a job that is starting
 
 
 @contextmanager
@@ -31,8 +31,17 @@ def serving(database: Path) -> Iterator[None]:
 
 
 @contextmanager
+def working(database: Path, job: str) -> Iterator[None]:
+    """Hold a job's lock. A restore cannot hold a lock whose file it did not see, so the job also waits for it."""
+    with lock(database, job):
+        with lock(database, DOOR):
+            pass
+        yield
+
+
+@contextmanager
 def alone(database: Path) -> Iterator[None]:
-    """Refuse if a server or a job is running, and keep a server from starting."""
+    """Refuse if a server or a job is running, and keep both from starting."""
     with lock(database, DOOR), ExitStack() as held:
         for name in _locks(database, "*"):
             try:

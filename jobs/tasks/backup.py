@@ -6,15 +6,10 @@ from pathlib import Path
 
 from jobs.alerts.faults import announce_faults
 from jobs.project import Project
+from jobs.project.backups import backups_of, holds_data, prepare_backup_folder
 from jobs.project.job_runs import JobRun, run_job
-from jobs.settings import Settings
 from jobs.settings.backups import Backups
 from jobs.store import copies
-
-
-def backup_folder(settings: Settings) -> Path:
-    chosen = settings.backups.folder
-    return settings.path.parent / chosen if chosen else settings.database.parent / copies.FOLDER
 
 
 def run_backup(project: Project, slot: datetime | None = None) -> JobRun | None:
@@ -26,9 +21,12 @@ def run_backup(project: Project, slot: datetime | None = None) -> JobRun | None:
 
 
 def _back_up(run: JobRun) -> None:
-    """Nothing is deleted unless the new copy is sound, and then only what this job wrote."""
+    """Nothing is deleted unless the new copy is sound, and then only what this job wrote.
+
+    An empty backup never takes the place of one that holds data.
+    """
     settings = run.project.settings
-    folder, stem = backup_folder(settings), f"{settings.database.stem}-scheduled"
+    folder, stem = prepare_backup_folder(settings), f"{settings.database.stem}-scheduled"
     target = copies.dated_name(folder, stem, run.project.now())
     copies.back_up(settings.database, target)
     run.done.append(target.name)
@@ -38,8 +36,12 @@ def _back_up(run: JobRun) -> None:
             made[path] = datetime.strptime(found[1], "%Y%m%d-%H%M%S")
         elif path.name.startswith(f".{stem}-") and ".partial" in path.name:  # left by a process that was killed
             path.unlink()
-    for path in made.keys() - _worth_keeping(made, settings.backups) - {target}:
+    with_data = {path: moment for path, moment in made.items() if holds_data(path)}
+    kept = _worth_keeping(made, settings.backups) | _worth_keeping(with_data, settings.backups)
+    for path in made.keys() - kept - {target}:
         path.unlink()
+    for path in backups_of(settings):  # earlier releases let every user read them
+        copies.keep_private(path)
 
 
 def _worth_keeping(made: dict[Path, datetime], rule: Backups) -> set[Path]:

@@ -11,6 +11,7 @@ from jobs.alerts import channel, recipients
 from jobs.outside.addresses import hostname, is_loopback, secrets_in
 from jobs.project import Project
 from jobs.project.former_ids import rename_hints
+from jobs.project.loss import refuse_if_lost
 from jobs.settings.alerts import Recipient
 from jobs.settings.environment import expand
 
@@ -26,6 +27,7 @@ class Finding:
 def check_up(project: Project) -> list[Finding]:
     """Nothing is sent or fetched."""
     settings = project.settings
+    refuse_if_lost(settings)
     found = []
     if settings.database_has_moved:
         found.append(Finding(Message("`database` has been changed in the settings. That takes a restart.")))
@@ -55,7 +57,7 @@ def _of_recipient(recipient: Recipient) -> Iterator[str]:
     if reason := channel.reason_it_cannot_work(recipient):
         yield Message(
             "No alert can reach the recipient {label}. {reason} Its alerts are kept for a week, and are sent once "
-            "this is mended.",
+            "this is fixed.",
             label=recipients.label(recipient),
             reason=reason,
         )

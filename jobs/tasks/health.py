@@ -4,13 +4,17 @@ import sqlite3
 
 from forecasts.core.messages import InputError
 from jobs.project import Project
+from jobs.project.loss import DatabaseLost, refuse_if_lost
 from jobs.store import alerts, feeds, runs
 from jobs.store.database import FORMAT, stored_format
 
 
 def database_trouble(project: Project) -> str | None:
     try:  # on a new connection, as an open one would not notice that its file had gone
+        refuse_if_lost(project.settings)
         sound = stored_format(project.settings.database) == FORMAT
+    except DatabaseLost:
+        return "The database is missing or has been emptied. The service's log names the backup to restore."
     except (sqlite3.Error, OSError, InputError):
         sound = False
     return None if sound else "The database cannot be read."

@@ -6,8 +6,8 @@ from pathlib import Path
 from forecasts.core.messages import InputError
 from jobs.alerts import faults
 from jobs.project import Project
-from jobs.store import imports, renaming, revisions
-from jobs.store.database import lock, writing
+from jobs.store import imports, in_use, renaming, revisions
+from jobs.store.database import writing
 
 
 def rename_stock(project: Project, old: str, new: str) -> None:
@@ -16,7 +16,7 @@ def rename_stock(project: Project, old: str, new: str) -> None:
     if old in settings.stocks:
         raise InputError(f"'{old}' is still in {settings.path.name}. Change its id to '{new}' there first.")
     settings.stock(new)
-    with lock(settings.database, "ingest"), lock(settings.database, "update"):
+    with in_use.working(settings.database, "ingest"), in_use.working(settings.database, "update"):
         with writing(db):
             if not revisions.current(db, old):
                 unlisted = renaming.unlisted(db, settings.stocks)

@@ -1,6 +1,5 @@
 """Put a backup in the database's place."""
 
-import sqlite3
 from collections import Counter
 from contextlib import closing
 from pathlib import Path
@@ -11,8 +10,9 @@ from sqlite_utils import Database
 from forecasts.core.messages import InputError, Message
 from jobs.alerts.raising import Note, raise_alert
 from jobs.project import Project
+from jobs.project.loss import allow_to_be_empty
 from jobs.store import copies, in_use
-from jobs.store.database import migrations, stored_format, writing
+from jobs.store.database import migrations, refuse_if_an_older_version_has_it_open, stored_format, writing
 from jobs.store.restoring import DEEDS, Differences, carry_over
 
 
@@ -27,12 +27,14 @@ def restore(project: Project, backup: Path, set_aside: Path) -> Differences:
     copies.check(backup)
     database.parent.mkdir(parents=True, exist_ok=True)
     with in_use.alone(database), TemporaryDirectory(prefix=".restore-", dir=database.parent) as folder:
+        refuse_if_an_older_version_has_it_open(database)
         ready = Path(folder, database.name)
         copies.overwrite(ready, backup)
         with closing(Database(ready, execute_plugins=False)) as db:
             migrations.apply(db)
             with writing(db):
                 differences = carry_over(database, db)
+                allow_to_be_empty(db)
         _set_aside(database, set_aside)
         copies.overwrite(database, ready)
         _announce(project, differences)
@@ -43,12 +45,11 @@ def _set_aside(database: Path, target: Path) -> None:
     try:
         if database.exists():
             copies.back_up(database, target)
-    except sqlite3.OperationalError:
-        raise
-    except (sqlite3.DatabaseError, copies.Damaged):  # it cannot be copied, so it is moved as it is
+    except copies.Damaged:  # it cannot be copied, so it is moved as it is
+        target.parent.mkdir(parents=True, exist_ok=True)
         for suffix in ("", "-wal", "-shm"):
             if (file := Path(f"{database}{suffix}")).exists():
-                file.rename(f"{target}{suffix}")
+                copies.keep_private(file.rename(f"{target}{suffix}"))
 
 
 def _announce(project: Project, differences: Differences) -> None:
@@ -59,7 +60,7 @@ def _announce(project: Project, differences: Differences) -> None:
         for stock_id, lost in differences.lost.items():
             if stock := project.settings.stocks.get(stock_id):
                 notes = [Note("failure", topic, line) for line in (text, losses(lost))]
-                raise_alert(project, stock, notes, project.today())
+                raise_alert(project, stock, notes, project.today(stock))
 
 
 def losses(lost: Counter[str]) -> Message:

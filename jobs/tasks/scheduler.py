@@ -15,6 +15,7 @@ from jobs.alerts.delivery import Courier
 from jobs.outside.deadline import Stopped
 from jobs.project import Project
 from jobs.project.job_runs import describe, log
+from jobs.project.loss import DatabaseLost, refuse_if_lost
 from jobs.settings import Settings
 from jobs.settings.schedule import Cron
 from jobs.setup.following import follow_settings
@@ -33,6 +34,7 @@ SILENT_SECONDS = 60
 STUCK_SECONDS = 900
 # A judgement: how long the weekly update and the check of the sites give the feeds to come in.
 FEEDS_SECONDS = 10.0
+LOST_SECONDS = 10.0  # a judgement: long enough to put back a database that was moved by mistake
 STOP_SECONDS = 5.0  # a judgement: how long a stop waits for the jobs. Docker allows ten seconds in all
 
 
@@ -42,10 +44,15 @@ def _times(settings: Settings) -> dict[str, Cron]:
 
 
 class Scheduler:
-    """Each job also runs at start, and answers the latest time at which it was due: that is how it catches up."""
+    """Each job also runs at start, and answers the latest time at which it was due: that is how it catches up.
 
-    def __init__(self, project: Project) -> None:
+    `on_loss` is called once the database has been missing or empty for `LOST_SECONDS`.
+    """
+
+    def __init__(self, project: Project, on_loss: Callable[[], None] = lambda: None) -> None:
         self.project = project
+        self._on_loss = on_loss
+        self._lost_since: float | None = None
         self.heartbeat = Heartbeat(project)
         self._stopping = threading.Event()
         self._courier = Courier(project, self._stopping)
@@ -110,6 +117,9 @@ class Scheduler:
         def job() -> None:
             self._running_since[name] = time.monotonic()
             try:
+                if name != "tick" and self._lost_since is not None:
+                    self._failures[name] = "the database is lost"  # so that it runs if the file is put back
+                    return
                 work()
                 self._failures.pop(name, None)
             except Stopped:
@@ -125,8 +135,20 @@ class Scheduler:
 
     def _tick(self) -> None:
         self._last_tick = time.monotonic()
+        self._watch_for_loss()
         for name in list(self._failures):  # try again now, rather than at next week's turn
             self._run_now(name)
+
+    def _watch_for_loss(self) -> None:
+        try:
+            refuse_if_lost(self.project.settings)
+            self._lost_since = None
+        except DatabaseLost as loss:
+            if self._lost_since is None:
+                log.error("%s", loss)
+                self._lost_since = time.monotonic()
+            elif time.monotonic() - self._lost_since >= LOST_SECONDS:
+                self._on_loss()
 
     def _run_now(self, name: str) -> None:
         if not self._stopping.is_set():
@@ -154,7 +176,7 @@ class Scheduler:
         run_ingest(self.project, self._slot(self.project.settings.schedule.ingest))
 
     def _feeds(self) -> None:
-        """A new or mended address is polled at once."""
+        """A new or corrected address is polled at once."""
         settings = self.project.settings
         slot = self._slot(settings.schedule.ingest) if settings.feeds == self._feeds_polled else None
         self._feeds_polled = settings.feeds
@@ -181,7 +203,7 @@ class Scheduler:
         run_site_check(self.project, slot)
 
     def _deliver(self) -> None:
-        """A restart or a change of settings may have mended a recipient, so after one no back-off is sat out."""
+        """A restart or a change of settings may have fixed a recipient, so after one no back-off is sat out."""
         if (settings := self.project.settings) is not self._delivered_under:
             alerts.make_due(self.project.db, self.project.now())
             self._delivered_under = settings

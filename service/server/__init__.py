@@ -1,10 +1,12 @@
 """Run the application under waitress, beside the scheduler."""
 
+import _thread
 import logging
 import os
 import signal
 import socket
 import sys
+import threading
 from collections.abc import Callable, Sequence
 
 import waitress
@@ -13,6 +15,7 @@ from forecasts.core.messages import InputError
 from jobs.outside.addresses import is_loopback
 from jobs.project import Project
 from jobs.project.job_runs import log
+from jobs.project.loss import record_that_it_is_served, refuse_if_lost, rescue
 from jobs.store import in_use
 from jobs.tasks.checkup import check_up
 from jobs.tasks.scheduler import Scheduler
@@ -32,13 +35,20 @@ def serve(
     *,
     demo_token: str | None = None,
 ) -> None:
-    """Serve until interrupted. `announce` gets the address once it is listening."""
+    """Serve until interrupted, or until the database is lost. `announce` gets the address once it is listening."""
     logging.basicConfig(format="%(asctime)s %(message)s", level=logging.WARNING)
     logging.getLogger("runcast").setLevel(logging.INFO)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    is_lost = threading.Event()
+
+    def stop_for_loss() -> None:
+        if not is_lost.is_set():
+            is_lost.set()
+            _thread.interrupt_main(signal.SIGTERM)
+
     with in_use.serving(project.settings.database), _listen(host, port) as listener:
         address, port = listener.getsockname()[:2]
-        scheduler = Scheduler(project)
+        scheduler = Scheduler(project, on_loss=stop_for_loss)
         app = create_app(
             project,
             on_loopback=is_loopback(address),
@@ -56,6 +66,7 @@ def serve(
         )
         for finding in check_up(project):
             log.warning("Warning: %s", finding.text)
+        record_that_it_is_served(project.settings)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         scheduler.start()
         try:
@@ -63,9 +74,12 @@ def serve(
             server.run()
         finally:
             listener.close()  # first, so that the next server can have the port
+            rescue(project.settings, project.db, project.now())
             if not scheduler.stop():
                 log.warning("A job was still running, and was cut off. The next start takes it up.")
-                os._exit(0)  # Python would wait for its thread. Every job is safe to kill
+                os._exit(is_lost.is_set())  # Python would wait for its thread. Every job is safe to kill
+    if is_lost.is_set():
+        refuse_if_lost(project.settings)
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable
 from datetime import timedelta
 
-from flask import Flask, Request, Response, request
+from flask import Flask, Request, Response, current_app, request
 from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 
 from jobs.project import Project
+from jobs.project.loss import refuse_if_lost
 from jobs.settings import Settings
 from jobs.store import tokens
 from service.api import register_api
@@ -62,12 +63,19 @@ def create_app(
     app.session_interface = SessionsForBrowsers()
     app.json.sort_keys = False  # type: ignore[attr-defined]
     app.before_request(refuse_foreign_hosts)
+    app.before_request(_refuse_writes_to_a_lost_database)
     app.after_request(_no_sniffing)
     register_api(app)
     register_pages(app)
     app.register_error_handler(Exception, _answer_error)
     app.wsgi_app = under_public_path(app.wsgi_app, project)  # type: ignore[method-assign, assignment]
     return app
+
+
+def _refuse_writes_to_a_lost_database() -> None:
+    """An open connection would go on writing to a file that has been deleted, and report success."""
+    if request.method == "POST":
+        refuse_if_lost(_settings(current_app))
 
 
 def _answer_error(error: Exception) -> Response:

@@ -9,6 +9,7 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from forecasts.core.messages import Message, RuncastError
 from jobs.project.job_runs import log
+from jobs.project.loss import DatabaseLost
 from jobs.settings.names import UnknownStock
 from service.web.limits import MAX_UPLOAD_BYTES
 
@@ -23,6 +24,9 @@ class Problem:
 
 
 def diagnose(error: Exception) -> Problem:
+    if isinstance(error, DatabaseLost):
+        text = Message("The database is missing, so nothing was stored. Tell whoever runs this service.")
+        return Problem(503, text)
     if isinstance(error, RuncastError):
         return Problem(404 if isinstance(error, UnknownStock) else 422, error.message)
     if isinstance(error, RequestEntityTooLarge):

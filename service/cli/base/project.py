@@ -9,6 +9,12 @@ import click
 if TYPE_CHECKING:
     from jobs.project import Project
 
+# These commands only look, so they never make or migrate a database. `assess` only looks unless it saves.
+ONLY_LOOK = {
+    *("advise", "alerts list", "alerts test", "check", "export", "imports", "jobs", "questions", "replay", "status"),
+    *("targets", "token list"),
+}
+
 
 def _remember(ctx: click.Context, param: click.Parameter, value: str | None) -> None:
     if value:
@@ -33,24 +39,41 @@ def start_if_new() -> None:
 
     Not beside a database, whose settings must have been lost, nor for a --config among other files: it may be a slip.
     """
-    from jobs.settings import Settings
+    from jobs.project.loss import refuse_if_lost
+    from jobs.settings import Settings, parse_settings
     from jobs.settings.saving import write_first_settings
 
     path, is_named = settings_path(), "config" in click.get_current_context().meta
     if path.exists() or not path.parent.is_dir() or (path.parent / Settings.database).exists():
         return
-    if not (is_named and any(path.parent.iterdir())):
-        write_first_settings(path, with_example=False)
-        click.echo(f"Wrote {path.resolve()}. The settings and the data are kept in that folder.", err=True)
+    has_other_files = any(path.parent.iterdir())
+    if is_named and has_other_files:
+        return
+    refuse_if_lost(parse_settings("", path))
+    write_first_settings(path, with_example=False)
+    folder = path.resolve().parent
+    click.echo(f"Starting a NEW, EMPTY service in {folder}. Wrote {path.name} there, with no rivers.", err=True)
+    if has_other_files:
+        click.echo(
+            "That folder holds other files, but held no runcast settings. If you meant to start an existing service, "
+            f"press Ctrl+C, and run this in its folder or name its {path.name} with --config.",
+            err=True,
+        )
 
 
 def open_project() -> "Project":
     from jobs.project import Project
     from jobs.settings import load_settings
 
-    project = Project(load_settings(settings_path()))
-    click.get_current_context().call_on_close(project.close)
+    context = click.get_current_context()
+    project = Project(load_settings(settings_path()), _only_looks(context))
+    context.call_on_close(project.close)
     return project
+
+
+def _only_looks(context: click.Context) -> bool:
+    command = context.command_path.removeprefix(context.find_root().command_path).strip()
+    return command in ONLY_LOOK or (command.startswith("assess") and not context.params.get("save"))
 
 
 def local_user() -> str:

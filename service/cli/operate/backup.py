@@ -5,8 +5,10 @@ from pathlib import Path
 import click
 
 from forecasts.core.messages import InputError
+from jobs.project.backups import backup_folder, prepare_backup_folder
+from jobs.project.loss import refuse_if_lost
 from jobs.store.copies import back_up, dated_name
-from jobs.tasks.backup import backup_folder, run_backup
+from jobs.tasks.backup import run_backup
 from service.cli.base.project import config_option, open_project
 from service.cli.base.terminal import say
 
@@ -28,7 +30,12 @@ def command(target: Path | None, scheduled: bool) -> None:
             raise InputError("\n".join(run.problems))
         target = folder / run.done[0]
     else:
+        refuse_if_lost(project.settings)
         if target is None or target.is_dir():
-            target = dated_name(target or folder, database.stem, project.now())
+            target = dated_name(
+                target or (prepare_backup_folder(project.settings) if database.exists() else folder),
+                database.stem,
+                project.now(),
+            )
         back_up(database, target)
     say(str(target))

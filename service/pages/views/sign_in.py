@@ -6,6 +6,7 @@ from flask import Blueprint, current_app, redirect, render_template, request, se
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, NotFound, TooManyRequests, Unauthorized
 
+from jobs.project.loss import DatabaseLost
 from jobs.store.tokens import Holder
 from service.pages.display import links
 from service.web.access import check_token, holder
@@ -19,7 +20,7 @@ def signed_in() -> Holder | None:
     """For a page's header, which must also show on the page that reports a bad token or a broken database."""
     try:
         return holder() if "token" in session and "Authorization" not in request.headers else None
-    except (HTTPException, sqlite3.Error):
+    except (HTTPException, DatabaseLost, sqlite3.Error):
         return None
 
 

@@ -8,6 +8,7 @@ from forecasts.core.messages import InputError
 from jobs.store import database
 from jobs.store.database import FORMAT, open_database, stored_format
 from tests import ROOT
+from tests.projects import cli, make_project
 
 
 @pytest.fixture
@@ -52,3 +53,32 @@ def test_too_old_a_sqlite_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
     with pytest.raises(InputError, match=r"needs SQLite 3\.35"):
         open_database(tmp_path / "runcast.db")
+
+
+LOOKING = ["check", "status", "jobs", "imports", "questions", "targets", "advise", "token list", "alerts list"]
+
+
+def test_a_command_that_only_looks_answers_from_an_old_database_and_leaves_it_as_it_was(old, tmp_path):
+    settings = (ROOT / "tests/fixtures/format-1.toml").read_text("utf-8").replace("format-1.db", old.name)
+    project, before = make_project(tmp_path, settings), dump(old)
+    said = {command: cli(project, *command.split()) for command in [*LOOKING, "export counts --stock river"]}
+    assert "FIXTURE_FEED" in said.pop("check").stderr
+    assert [command for command, result in said.items() if result.exit_code] == []
+    assert "2024-07-15" in said["export counts --stock river"].stdout
+    assert (dump(old), (tmp_path / "backups").exists()) == (before, False)
+
+
+def test_a_command_that_only_looks_makes_no_database(tmp_path):
+    assert cli(make_project(tmp_path), "status").exit_code == 0
+    assert not (tmp_path / "runcast.db").exists()
+
+
+@pytest.mark.parametrize("command", ["update", "serve --port 0", "restore BACKUP"])
+def test_nothing_is_migrated_while_an_older_server_has_the_database_open(old, tmp_path, monkeypatch, command):
+    monkeypatch.setattr(database, "OTHERS_CLOSE_SECONDS", 0)
+    project, backup = make_project(tmp_path), shutil.copy(old, tmp_path / "backup.db")
+    with closing(sqlite3.connect(old)) as older_server:
+        older_server.executescript("PRAGMA journal_mode = WAL; SELECT * FROM imports")
+        result = cli(project, *(backup if word == "BACKUP" else word for word in command.split()))
+        assert ("another program has it open" in result.stderr, stored_format(old)) == (True, 1)
+    assert (cli(project, "update").exit_code, stored_format(old)) == (0, FORMAT)

@@ -1,8 +1,10 @@
 import shutil
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import pytest
 
 from jobs.alerts.delivery import deliver_now
+from jobs.project.job_runs import run_job
 from jobs.store import counts, imports, in_use, revisions, tokens
 from jobs.store.database import FORMAT, lock, open_database, stored_format
 from jobs.tasks.update import update_now
@@ -154,3 +156,12 @@ def test_a_question_that_a_restore_takes_away_leaves_its_number_unused(project):
     assert "answers, 1;" in restore(project, backup).stdout
     send(project, "date,count\n2024-07-17,8000\n")
     assert (cli(project, "answer", 1, "confirm").exit_code, cli(project, "answer", 2, "confirm").exit_code) == (1, 0)
+
+
+def test_a_job_whose_lock_file_the_restore_did_not_see_waits_for_it(project, backup):
+    """Windows deletes a lock's file when it is released."""
+    with ThreadPoolExecutor(1) as pool:
+        with in_use.alone(project.settings.database):
+            job = pool.submit(run_job, project, "never run before", lambda run: run.done.append("worked"))
+            assert not wait([job], timeout=0.5).done
+        assert job.result().done == ["worked"]
