@@ -5,6 +5,7 @@ from sqlite_utils import Database
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, either
+from jobs.reading.base.doubts import option
 from jobs.settings import SiteSettings, Stock
 from jobs.settings.names import UnknownName
 from jobs.store import counts
@@ -77,7 +78,8 @@ def check_size_classes(db: Database, rows: pd.DataFrame, stock: Stock, source: s
             if usual and ALL not in usual:
                 cause = Message(
                     "This count has no size class, so the forecasts for {classes} would miss it. Name its class in a "
-                    "column or with --size-class. {remedy}",
+                    "column or with {size_class}. {remedy}",
+                    size_class=option("size_class", among=sorted(usual)),
                     remedy=either(
                         terminal=Message("For unsorted fish, add 'all' to the size_classes setting."),
                         page=Message("If the fish are not sorted by size, ask an admin to allow that for this river."),

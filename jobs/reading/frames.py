@@ -39,7 +39,9 @@ def read_frame(
     found = [tables for tables in found if any(one.is_numeric for one in tables[0].columns)] or found
     if not found:
         why = next((sheet.if_no_table for sheet in sheets), None)
-        raise InputError(why or Message("{name} has no header. Name the columns in its first row.", name=name))
+        raise InputError(
+            why or Message("{name} has no header. Name the columns in its first row.", name=name).coded("no_header")
+        )
     if len(found) > 1:
         raise which_sheet(name, [tables[0].sheet for tables in found])
     frames = [_frame(rename(with_stated_units(table, log)), options, log) for table in found[0]]
@@ -70,14 +72,18 @@ def _frame(table: Table, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
             by_name[column.heading.text].append(column)
         elif column.position and (stray := column.cells.map(looks_like_number)).any():
             place = table.place(int(stray.argmax()), column)
-            raise InputError(Message("{place}: a number stands under no header. Add one, or remove it.", place=place))
+            raise InputError(
+                Message("{place}: a number stands under no header. Add one, or remove it.", place=place).coded(
+                    "no_header"
+                )
+            )
     cells = {}
     for text, columns in by_name.items():
         if not (one := fullest_if_alike(columns)):
             raise InputError(
                 Message(
                     "{name} has two columns headed '{column}'. Rename one.", name=table.sheet.name, column=shown(text)
-                )
+                ).coded("rival_columns")
             )
         cells[text] = _values(table, one, options, log)
     return pd.DataFrame(cells).set_axis(table.lines - 2)

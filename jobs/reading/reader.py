@@ -58,7 +58,9 @@ def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS, *, prefer: s
     long = LongTable.gather([long_frame(table, kind, order, options, log) for table in tables])
     rows = ROWS[kind](long, options, log) if len(long) else ()
     if not len(rows):
-        raise InputError(Message("{name} has a header but no dated figures. Check that it is complete.", name=name))
+        raise InputError(
+            Message("{name} has a header but no dated figures. Check that it is complete.", name=name).coded("no_rows")
+        )
     if kind == "counts" and crew_cells:
         rows = with_crew_columns(rows, long, crew_cells)
     return Reading(kind, rows, tuple(log.warnings), tuple(log.skipped), tuple(log.first_totals))
@@ -72,6 +74,8 @@ def read_path(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Reading:
             data = file.read(limits.MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(
-            Message("{name} cannot be opened: {cause}. Check the path.", name=str(path), cause=error.strerror)
+            Message("{name} cannot be opened: {cause}. Check the path.", name=str(path), cause=error.strerror).coded(
+                "cannot_open"
+            )
         ) from error
     return read(data, path.name, options)

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from forecasts.core.evidence import ANNUAL_COLUMNS, COUNT_COLUMNS, COVARIATE_COLUMNS, UNNAMED_SITE, Evidence
-from forecasts.core.messages import InputError
+from forecasts.core.messages import InputError, Message
 from jobs import reading as reader
 from jobs.reading import Reading, ReadOptions
 from jobs.reading.rows.crew_columns import CREW_COLUMNS
@@ -28,7 +28,7 @@ class DataWarning(UserWarning):
     """Something in the data was skipped, assumed or looks wrong."""
 
     def __str__(self) -> str:
-        return with_keywords(super().__str__())
+        return str(with_keywords(self.args[0])) if self.args else ""
 
 
 class QuestionWarning(DataWarning):
@@ -73,7 +73,7 @@ def read(source: TableSource, **options: Any) -> pd.DataFrame:
     if reading.kind == "counts":
         warn(notes_on_counts(reading.rows))
     frame = reading.rows.drop(columns="line").reset_index(drop=True)
-    frame.attrs = {"name": name_of(source), "warnings": tuple(map(str, reading.warnings))}
+    frame.attrs = {"name": name_of(source), "warnings": tuple(str(with_keywords(text)) for text in reading.warnings)}
     return frame
 
 
@@ -103,7 +103,8 @@ def read_table(source: TableSource, options: ReadOptions) -> Reading:
         return reader.read(frame.to_csv(index=False).encode(errors="replace"), FRAME_NAME, options)
     except InputError as error:
         headings = ", ".join(map(str, frame.columns))
-        raise InputError(f"{error} (Its columns are {headings}, and its first row is line {FIRST_LINE}.)") from None
+        aside = f"Its columns are {headings}, and its first row is line {FIRST_LINE}."
+        raise InputError(Message("{text} ({aside})", text=error.message, aside=aside)) from None
 
 
 def _flattened(source: pd.DataFrame | pd.Series) -> pd.DataFrame:

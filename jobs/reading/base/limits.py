@@ -19,7 +19,7 @@ def check_bytes(size: int, name: str) -> None:
                 "{name} is larger than the limit of {limit:,} MB. Split it into smaller files.",
                 name=name,
                 limit=MAX_FILE_BYTES // MEGABYTE,
-            )
+            ).coded("too_large")
         )
 
 
@@ -30,7 +30,7 @@ def check_unpacked(size: int, name: str) -> None:
                 "{name} unpacks to more than the limit of {limit:,} MB. Save the sheet of counts as CSV.",
                 name=name,
                 limit=MAX_UNPACKED_BYTES // MEGABYTE,
-            )
+            ).coded("too_large")
         )
 
 
@@ -54,7 +54,7 @@ def _too_many_cells(name: str) -> InputError:
             rows=MAX_ROWS,
             columns=MAX_COLUMNS,
             cells=MAX_CELLS,
-        )
+        ).coded("too_large")
     )
 
 
@@ -65,5 +65,5 @@ def check_tables(tables: int, name: str) -> None:
                 "{name} holds more than the limit of {limit:,} sheets or separate tables. Split the file.",
                 name=name,
                 limit=MAX_TABLES,
-            )
+            ).coded("too_large")
         )

@@ -67,7 +67,9 @@ class ReadOption:
             "value": value,
             "expected": expected,
         }
-        return InputError(Message("The reading option {key} cannot be '{value}'. It takes {expected}.", **values))
+        return InputError(
+            Message("The reading option {key} cannot be '{value}'. It takes {expected}.", **values).coded("bad_option")
+        )
 
 
 def _option(label: Message, help: str, **about: Any) -> Any:
@@ -207,7 +209,11 @@ class ReadOptions:
         for key in mapping:
             if key not in OPTIONS:
                 values = {"key": key, "known": ", ".join(OPTIONS)}
-                raise InputError(Message("'{key}' is not a reading option. The options are: {known}.", **values))
+                raise InputError(
+                    Message("'{key}' is not a reading option. The options are: {known}.", **values).coded(
+                        "unknown_option"
+                    )
+                )
         return cls(**{key: OPTIONS[key].parse(value) for key, value in mapping.items() if value not in (None, "")})
 
     def merged(self, other: "ReadOptions") -> Self:

@@ -1,6 +1,6 @@
 """A header and the rows under it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import Heading, is_named
+from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.numbers import looks_like_number, rough_value
 from jobs.reading.base.sheet import UNSAVED_FORMULA, Cells, Sheet, listed, on_day, shown
 from jobs.reading.base.vocabulary import fold, is_blank
@@ -123,14 +124,14 @@ class Table:
             return same
         raise InputError(
             Message(
-                "{file} has two columns for one thing, and they differ: '{first}' and '{second}'. Leave out the wrong "
-                'one, with --column "{one}=ignore" or --column "{other}=ignore".',
+                "{file} has two columns for one thing, and they differ: '{first}' and '{second}'. Leave out the "
+                "wrong one, with {ignore} or {use_ignore}.",
                 file=self.sheet.name,
                 first=columns[0].name,
                 second=columns[1].name,
-                one=self.address(columns[0]),
-                other=self.address(columns[1]),
-            )
+                ignore=read_as(self.address(columns[0]), "ignore"),
+                use_ignore=read_as(self.address(columns[1]), "ignore"),
+            ).coded("rival_columns")
         )
 
     def address(self, column: Column) -> str:
@@ -145,6 +146,15 @@ class Table:
         names = [(column.name, self.address(column)) for column in columns]
         return listed((name if name == address else f"{address} ({name})" for name, address in names), 20)
 
+    def choice_of(self, key: str, columns: Sequence[Column]) -> Message:
+        """The option that names one of these columns."""
+        return option(key, among=map(self.address, columns))
+
+    def choice_of_rows(self, column: Column, values: Iterable[str], example: str | None = None) -> Message:
+        """The option that keeps only the rows with one of these values."""
+        named = f"{self.address(column)}="
+        return option("where", example and named + shown(example), among=(named + text for text in values if text))
+
     def fits_several(self, name: str, columns: Sequence[Column]) -> InputError:
         return InputError(
             Message(
@@ -152,7 +162,7 @@ class Table:
                 file=self.sheet.name,
                 name=shown(name),
                 known=self.choices(columns),
-            )
+            ).coded("name_fits_several")
         )
 
     def repeats(self, columns: Sequence[Column]) -> bool:
@@ -171,7 +181,7 @@ class Table:
                 file=self.sheet.name,
                 name=shown(name),
                 known=listed((column.name for column in self.columns), 30),
-            )
+            ).coded("no_such_column")
         )
 
     def check_saved(self, row: int, column: Column) -> None:
@@ -180,7 +190,7 @@ class Table:
                 Message(
                     "{place}: the formula has no saved value. Open the workbook in a spreadsheet and save it again.",
                     place=self.place(row, column),
-                )
+                ).coded("unsaved_formula")
             )
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from forecasts.core.evidence import ANNUAL_QUANTITIES
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import Heading
+from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.sheet import listed
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import fold
@@ -45,12 +46,13 @@ def annual_measures(table: Table, named: list[Column]) -> list[Measure]:
         raise weight_refusal(table, weights[0])
     raise InputError(
         Message(
-            "{name} has a row a year, but none of its columns ({known}) is one of: {quantities}. "
-            "Say which is which, as in --column NAME=returns.",
+            "{name} has a row a year, but none of its columns ({known}) is one of: {quantities}. Say which is which, "
+            "as in {as_returns}.",
             name=table.sheet.name,
             known=listed(column.name for column in table.columns),
             quantities=listed(ANNUAL_QUANTITIES),
-        )
+            as_returns=option("column", "NAME=returns", among=()),
+        ).coded("no_annual_figures")
     )
 
 
@@ -62,9 +64,9 @@ def _check_a_row_a_year(table: Table) -> None:
     raise InputError(
         Message(
             "{name} has several rows for one year, and no column of days, weeks or months that runcast knows among: "
-            '{known}. Say which it is, as in --column "{address}=week" (or month, julian, date).',
+            "{known}. Say which it is, as in {as_week} (or month, julian, date).",
             name=table.sheet.name,
             known=listed(column.name for column in table.columns),
-            address=table.address(unknown[0]) if unknown else "NAME",
-        )
+            as_week=read_as(table.address(unknown[0]) if unknown else "NAME", "week"),
+        ).coded("several_rows_a_year")
     )

@@ -95,7 +95,7 @@ def error_measures(table: Table, figures: list[Measure], log: ReadLog) -> list[M
                     "'{column}' does not say whose error it is, so it is not used. Head it like returns_{kind}.",
                     column=columns[0].name,
                     kind=error.kind,
-                )
+                ).coded("error_of_nothing")
             )
         elif error.quantity is None or not quantities.isdisjoint([None, error.quantity]):
             _check_same_unit(table, columns[0], error, figures)
@@ -107,7 +107,7 @@ def _half_a_range(column: Column) -> Message:
     return Message(
         "'{column}' is not used. Give a range as two columns, such as returns_lower and returns_upper.",
         column=column.name,
-    )
+    ).coded("half_a_range")
 
 
 def _check_same_unit(table: Table, column: Column, error: StatedError, figures: list[Measure]) -> None:
@@ -120,5 +120,5 @@ def _check_same_unit(table: Table, column: Column, error: StatedError, figures: 
                 name=table.sheet.name,
                 column=column.name,
                 other=own[0].name,
-            )
+            ).coded("error_in_other_unit")
         )

@@ -7,6 +7,7 @@ from itertools import permutations
 import numpy as np
 
 from forecasts.core.messages import InputError, Message
+from jobs.reading.base.doubts import option
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.table import Column, Table
@@ -42,11 +43,12 @@ def unknown_sums(
         log.warn(
             Message(
                 "{place}: '{column}' is blank beside other figures ({n:,} {n:row|rows} in all). No zero is ever "
-                "written there, so it was taken as no fish. If it was not counted, give --blank-parts unknown.",
+                "written there, so it was taken as no fish. If it was not counted, use {unknown}.",
                 place=table.place(row),
                 column=parts[int(blank[:, row].argmax())].name,
                 n=int(as_zero.sum()),
-            )
+                unknown=option("blank_parts", "unknown"),
+            ).coded("blank_as_zero")
         )
     if (unknown := gaps.any(axis=0)).any():
         row = int(unknown.argmax())
@@ -66,20 +68,22 @@ def report_unknown(place: Message, part: str, unknown: int, sums: int, options: 
         raise InputError(
             Message(
                 "{place}: '{part}' is blank, and so is a part of every other sum, so no day's count is known. If a "
-                "blank there means no fish, give --blank-parts zero. If it means not counted, give "
-                "--blank-parts unknown.",
+                "blank there means no fish, use {zero}. If it means not counted, use {unknown}.",
                 place=place,
                 part=part,
-            )
+                zero=option("blank_parts", "zero"),
+                unknown=option("blank_parts", "unknown"),
+            ).coded("every_sum_unknown", "grave")
         )
     log.warn(
         Message(
-            "{place}: '{part}' is blank, so the sum is unknown, and was read as not counted ({n:,} in all). If a blank "
-            "there means no fish, give --blank-parts zero.",
+            "{place}: '{part}' is blank, so the sum is unknown, and was read as not counted ({n:,} in all). If a "
+            "blank there means no fish, use {zero}.",
             place=place,
             part=part,
             n=unknown,
-        )
+            zero=option("blank_parts", "zero"),
+        ).coded("sum_unknown", "grave")
     )
 
 
@@ -107,12 +111,13 @@ def without_blank_formulas(
         log.warn(
             Message(
                 "{place}: '{column}' is worked out from '{part}', which is blank, so the day was read as not counted "
-                "({n:,} in all). If there were no fish, give --blank-parts zero.",
+                "({n:,} in all). If there were no fish, use {zero}.",
                 place=table.place(int(none_given.argmax())),
                 column=column.name,
                 part=parts[0].name,
                 n=int(none_given.sum()),
-            )
+                zero=option("blank_parts", "zero"),
+            ).coded("blank_formula")
         )
     # A figure that is more than its given parts was typed, and stands.
     figures = np.where(as_if_zero, figures, np.nan_to_num(figures, nan=np.inf))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import Heading, heading
+from jobs.reading.base.doubts import option
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import listed
 from jobs.reading.base.table import Column, Table
@@ -98,10 +99,11 @@ def which_column(table: Table, candidates: list[Column]) -> InputError:
         return no_figures(table)
     return InputError(
         Message(
-            "{name} has several columns that could be the count: {known}. Choose with --count-column.",
+            "{name} has several columns that could be the count: {known}. Choose with {count_column}.",
             name=table.sheet.name,
             known=table.choices(candidates),
-        )
+            count_column=table.choice_of("count_column", candidates),
+        ).coded("which_count")
     )
 
 
@@ -111,7 +113,7 @@ def weight_refusal(table: Table, column: Column) -> InputError:
             "In {name}, '{column}' is a weight, and not a number of fish. Add a column with the number of fish.",
             name=table.sheet.name,
             column=column.name,
-        )
+        ).coded("weight_not_fish")
     )
 
 
@@ -121,15 +123,17 @@ def no_figures(table: Table) -> InputError:
     if readings := [column.name for column in table.having("covariate") if column.is_numeric]:
         return InputError(
             Message(
-                "{name} holds readings of the river ({known}), and no fish. Give --kind covariates.",
+                "{name} holds readings of the river ({known}), and no fish. Use {covariates}.",
                 name=table.sheet.name,
                 known=listed(dict.fromkeys(readings)),
-            )
+                covariates=option("kind", "covariates"),
+            ).coded("readings_not_fish")
         )
     return InputError(
         Message(
-            "{name} has no column of figures that runcast knows among: {known}. Name one with --count-column.",
+            "{name} has no column of figures that runcast knows among: {known}. Name one with {count_column}.",
             name=table.sheet.name,
             known=listed((column.name for column in table.columns), 20),
-        )
+            count_column=option("count_column"),
+        ).coded("no_figures")
     )

@@ -36,27 +36,31 @@ def signed(table: Table, values: np.ndarray, options: ReadOptions, log: ReadLog)
         row = int(unknown.argmax())
         raise InputError(
             Message(
-                "{place}: is '{text}' under '{column}' up or down? Write Up or Down. To leave such rows out, name the "
-                "others with --where, once for each of: {known}.",
+                "{place}: is '{text}' under '{column}' up or down? Write Up or Down. To leave such rows out, name "
+                "the others with {where}, once for each of: {known}.",
                 place=table.place(row, column),
                 text=shown(column.cells[row]),
                 column=column.name,
                 known=listed(f"{table.address(column)}={way}" for way in sorted(ways - {column.cells[row]})),
-            )
+                where=table.choice_of_rows(column, sorted(ways - {column.cells[row]})),
+            ).coded("unknown_direction")
         )
     if not (signs < 0).any() or ((signs <= 0).all() and is_chosen(table, column, options)):
         return values
     if (signs <= 0).all() and not table.fish_list:  # a fence for smolts or kelts
         log.warn(
-            Message("By '{column}', every fish is going downstream. They were read as the run.", column=column.name)
+            Message(
+                "By '{column}', every fish is going downstream. They were read as the run.", column=column.name
+            ).coded("all_downstream")
         )
         return values
     log.warn(
         Message(
             "By '{column}', fish going downstream were taken from the count, not added to it. To count one direction "
-            "alone, choose it with --where.",
+            "alone, choose it with {where}.",
             column=column.name,
-        )
+            where=table.choice_of_rows(column, column.cells.texts),
+        ).coded("net_by_direction", "minor")
     )
     return np.where(signs < 0, -np.abs(values), values) + 0.0
 
@@ -80,7 +84,7 @@ def by_fate(table: Table) -> Table:
                     place=table.place(row, fates),
                     text=shown(fates.cells[row]),
                     column=fates.name,
-                )
+                ).coded("unknown_fate")
             )
         texts, zero = [*column.cells.texts, "0"], len(column.cells.texts)
         kept, released = (

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from forecasts.core.messages import InputError, Message
+from jobs.reading.base.doubts import read_as
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.units import HOURS
@@ -40,12 +41,11 @@ def without_false_zeros(table: Table, figures: list[np.ndarray], log: ReadLog) -
             log.warn(
                 Message(
                     "{place}: a zero stands beside a remark that nothing was counted ({n:,} {n:row|rows} in all), so "
-                    "it was "
-                    'read as not counted. If there were truly no fish, give --column "{address}=ignore".',
+                    "it was read as not counted. If there were truly no fish, use {ignore}.",
                     place=table.place(int(false.argmax())),
                     n=int(false.sum()),
-                    address=table.address(column),
-                )
+                    ignore=read_as(table.address(column), "ignore"),
+                ).coded("false_zero")
             )
             figures = [np.where(false, np.nan, values) for values in figures]
     return figures
@@ -82,7 +82,7 @@ def check_width(table: Table, counts: Column) -> None:
                 "{place}: the row has more cells than the header. Put a number that holds a comma in quotation "
                 "marks, or give the extra column a header.",
                 place=table.place(int(spilled.argmax())),
-            )
+            ).coded("row_too_wide")
         )
 
 
@@ -111,13 +111,14 @@ def check_split_thousands(table: Table, counts: Column, values: np.ndarray, log:
         return
     row = int(split.argmax())
     doubt = Message(
-        "{place}: {text} may be one number, parted by its comma between '{column}' and '{beside}'. If so, write it "
-        'without the comma. If not, give --column "{beside}=ignore".',
+        "{place}: {text} may be one number, parted by its comma between '{column}' and '{beside}'. If so, "
+        "write it without the comma. If not, use {ignore}.",
         place=table.place(row),
         text=f"{counts.cells[row]},{beside.cells[row]}",
         column=counts.name,
         beside=beside.name,
-    )
+        ignore=read_as(beside.name, "ignore"),
+    ).coded("split_thousands", "grave")
     if remarks:
         raise InputError(doubt)
     if beside.heading.role in ("other", "covariate"):
@@ -148,5 +149,5 @@ def check_total_column(
                 place=table.place(int(wrong.argmax())),
                 column=totals[0].name,
                 n=int(wrong.sum()),
-            )
+            ).coded("classes_miss_total")
         )

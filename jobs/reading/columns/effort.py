@@ -3,6 +3,7 @@
 import numpy as np
 
 from forecasts.core.messages import InputError, Message
+from jobs.reading.base.doubts import option
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.table import Column, Table
@@ -36,9 +37,10 @@ def effort_column(table: Table, counts: Column, options: ReadOptions, log: ReadL
         log.warn(
             Message(
                 "'{column}' is in hours or minutes, not rod days, so it was left out. To use it, give the hours in a "
-                "rod day with --rod-day-hours.",
+                "rod day with {rod_day_hours}.",
                 column=column.name,
-            )
+                rod_day_hours=option("rod_day_hours"),
+            ).coded("effort_in_hours")
         )
         return None
     return column
@@ -49,7 +51,11 @@ def effort_values(table: Table, column: Column, fish: np.ndarray, options: ReadO
     effort = column_values(table, column, options, log)
     if (effort < 0).any():
         place = table.place(int((effort < 0).argmax()), column)
-        raise InputError(Message("{place}: effort cannot be negative. Correct it, or leave it blank.", place=place))
+        raise InputError(
+            Message("{place}: effort cannot be negative. Correct it, or leave it blank.", place=place).coded(
+                "negative_effort"
+            )
+        )
     if column.heading.unit.name in HOURS and options.rod_day_hours:
         effort = effort * HOURS[column.heading.unit.name] / options.rod_day_hours
     unwritten = (effort == 0) & (fish > 0) & (not column.heading.cumulative)
@@ -60,6 +66,6 @@ def effort_values(table: Table, column: Column, fish: np.ndarray, options: ReadO
                 "unknown.",
                 place=table.place(int(unwritten.argmax())),
                 n=int(unwritten.sum()),
-            )
+            ).coded("catch_without_effort")
         )
     return np.where(unwritten, np.nan, effort)

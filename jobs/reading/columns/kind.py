@@ -4,6 +4,7 @@ import re
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import DAILY_ROLES, WEEK_ROLES
+from jobs.reading.base.doubts import option
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import fold
@@ -31,10 +32,12 @@ def detect_kind(table: Table, options: ReadOptions, prefer: str | None) -> str:
     if counts and table.first("fishery") and not table.first("site", "place"):
         raise InputError(
             Message(
-                "{name} has a fishery column. Are its figures fish removed, or an index of the run? "
-                "Give --kind removals or --kind counts.",
+                "{name} has a fishery column. Are its figures fish removed, or an index of the run? Use {removals} "
+                "or {counts}.",
                 name=table.sheet.name,
-            )
+                removals=option("kind", "removals"),
+                counts=option("kind", "counts"),
+            ).coded("which_kind")
         )
     if counts:
         return "counts"
@@ -48,10 +51,12 @@ def _removals_if_angled(table: Table, fates: Column) -> str:
         raise InputError(
             Message(
                 "By '{column}', some fish of {name} were kept. Is it a count of the run, or a list of fish removed? "
-                "Give --kind counts or --kind removals.",
+                "Use {counts} or {removals}.",
                 name=table.sheet.name,
                 column=fates.name,
-            )
+                counts=option("kind", "counts"),
+                removals=option("kind", "removals"),
+            ).coded("which_kind")
         )
     return _removals_unless_fished(table)
 
@@ -69,8 +74,10 @@ def _removals_unless_fished(table: Table) -> str:
         raise InputError(
             Message(
                 "{name} has fish kept or released, and effort. Is its catch an index of the run, or are these fish "
-                "removed? Give --kind counts or --kind removals.",
+                "removed? Use {counts} or {removals}.",
                 name=table.sheet.name,
-            )
+                counts=option("kind", "counts"),
+                removals=option("kind", "removals"),
+            ).coded("which_kind")
         )
     return "removals"

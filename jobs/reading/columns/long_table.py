@@ -178,10 +178,14 @@ def _real_days(frame: pd.DataFrame, table: Table, times: list[Column], measure: 
         raise bad_date(table, wrong["row"].iloc[0], times, measure.column.heading.year)
     if len(wrong := frame[frame["end"] < frame["start"]]):
         place = table.place(wrong["row"].iloc[0])
-        raise InputError(Message("{place}: the span ends before it starts. Correct its dates.", place=place))
+        raise InputError(
+            Message("{place}: the span ends before it starts. Correct its dates.", place=place).coded("span_backwards")
+        )
     if len(wrong := frame[frame["end"] - frame["start"] > 366]):
         place = table.place(wrong["row"].iloc[0])
-        raise InputError(Message("{place}: the span is longer than a year. Correct its dates.", place=place))
+        raise InputError(
+            Message("{place}: the span is longer than a year. Correct its dates.", place=place).coded("span_too_long")
+        )
     return frame[~unreal] if unreal.any() else frame
 
 

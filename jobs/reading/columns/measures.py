@@ -8,6 +8,7 @@ import numpy as np
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import Heading
+from jobs.reading.base.doubts import option
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import listed
@@ -41,7 +42,11 @@ def choose_measures(table: Table, kind: str, options: ReadOptions, log: ReadLog)
     if kind != "covariates" and (weights := [column for column in named if column.heading.role == "weight"]):
         if kind != "counts":
             raise weight_refusal(table, weights[0])
-        log.warn(Message("'{column}' is a weight, and can serve only as an index of the run.", column=weights[0].name))
+        log.warn(
+            Message("'{column}' is a weight, and can serve only as an index of the run.", column=weights[0].name).coded(
+                "weight_as_index"
+            )
+        )
     if kind != "counts":
         figures = _other_measures(table, kind, named, options, log)
         return table, figures + error_measures(table, figures, log) if kind == "annual" else figures
@@ -85,10 +90,12 @@ def _other_measures(table: Table, kind: str, named: list[Column], options: ReadO
         raise InputError(
             Message(
                 "{name} has '{column}' beside fish released. If it holds only the fish kept, name it with "
-                "--count-column; if it is the whole catch, give --kind counts.",
+                "{count_column}; if it is the whole catch, use {counts}.",
                 name=table.sheet.name,
                 column=caught.name,
-            )
+                count_column=table.choice_of("count_column", [caught]),
+                counts=option("kind", "counts"),
+            ).coded("caught_or_kept")
         )
     if not kept and (weighed := [column for column in table.columns if column.heading.weighs == "kept"]):
         raise weight_refusal(table, weighed[0])
@@ -128,7 +135,11 @@ def _counts(table: Table, options: ReadOptions, log: ReadLog) -> list[Column]:
         if len({(column.heading.year, column.heading.month) for column in across}) == len(across):
             return across
     if total := _total_of(candidates):
-        log.warn(Message("'{column}' was read as the count, being the sum of the other columns.", column=total.name))
+        log.warn(
+            Message("'{column}' was read as the count, being the sum of the other columns.", column=total.name).coded(
+                "total_as_count", "minor"
+            )
+        )
         return [total]
     best = best_headings(list(dict.fromkeys(_family(column.heading) for column in candidates)))
     chosen = [column for column in candidates if _family(column.heading) in best]
@@ -142,7 +153,11 @@ def _counts(table: Table, options: ReadOptions, log: ReadLog) -> list[Column]:
     only = chosen[0].heading
     if len(best) == 1 and not only.is_species and (only.rest or only.role in ("other", "value")):
         _check_whole_fish(table, chosen[0], options)
-        log.warn(Message("'{column}' was read as the count, being the only column of figures.", column=chosen[0].name))
+        log.warn(
+            Message("'{column}' was read as the count, being the only column of figures.", column=chosen[0].name).coded(
+                "only_figures"
+            )
+        )
     return chosen
 
 
@@ -154,11 +169,13 @@ def _check_whole_fish(table: Table, column: Column, options: ReadOptions) -> Non
     if unsaid and 2 * np.count_nonzero(values.round(6) % 1 > 0) > np.count_nonzero(values > 0):
         raise InputError(
             Message(
-                "In {name}, the figures under '{column}' are not whole fish. If they are readings of the river, give "
-                "--kind covariates. If they are a count or an index of the run, give --kind counts.",
+                "In {name}, the figures under '{column}' are not whole fish. If they are readings of the river, use "
+                "{covariates}. If they are a count or an index of the run, use {counts}.",
                 name=table.sheet.name,
                 column=column.name,
-            )
+                covariates=option("kind", "covariates"),
+                counts=option("kind", "counts"),
+            ).coded("not_whole_fish")
         )
 
 
@@ -184,10 +201,11 @@ def _check_one_each(table: Table, chosen: list[Column], candidates: list[Column]
         if options.duplicates != "add":
             raise InputError(
                 Message(
-                    "{name} has several columns for one size class: {known}. Give --duplicates add to add them up.",
+                    "{name} has several columns for one size class: {known}. Use {add} to add them up.",
                     name=table.sheet.name,
                     known=listed(column.name for column in shared),
-                )
+                    add=option("duplicates", "add"),
+                ).coded("shared_class")
             )
 
 

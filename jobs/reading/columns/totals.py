@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from forecasts.core.messages import InputError, Message
+from jobs.reading.base.doubts import option
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import listed, shown
@@ -125,10 +126,12 @@ def totals_among(figures: np.ndarray, names: Sequence[str], file: str, options: 
         elif _is_doubtful(found, called, figures[:, at], figures[:, others]):
             raise InputError(
                 Message(
-                    "In {file}, '{name}' looks like the total of {parts}, but does not always equal it. If it is their "
-                    'total, give --sum-of-others "{name}". If it holds other fish, give --sum-of-others none.',
+                    "In {file}, '{name}' looks like the total of {parts}, but does not always equal it. If it is "
+                    "their total, use {sum_of_others}. If it holds other fish, use {none}.",
+                    sum_of_others=option("sum_of_others", about["name"]),
+                    none=option("sum_of_others", "none"),
                     **about,
-                )
+                ).coded("total_or_not")
             )
         elif found and found.share == 1 and found.days:
             log.warn(may_be_chance(about["name"], about["parts"]))
@@ -138,19 +141,20 @@ def totals_among(figures: np.ndarray, names: Sequence[str], file: str, options: 
 def may_be_chance(name: str, parts: str) -> Message:
     return Message(
         "'{name}' equals the sum of {parts}, but on so few fish that it may be chance, so it was read as "
-        'other fish. If it is their total, give --sum-of-others "{name}".',
+        "other fish. If it is their total, use {sum_of_others}.",
         name=name,
         parts=parts,
-    )
+        sum_of_others=option("sum_of_others", name),
+    ).coded("total_by_chance", "grave")
 
 
 def always_the_sum(name: str, parts: str) -> Message:
     return Message(
-        "'{name}' is always the sum of {parts}, so it was skipped as their total. If it holds other fish, give "
-        "--sum-of-others none.",
+        "'{name}' is always the sum of {parts}, so it was skipped as their total. If it holds other fish, use {none}.",
         name=name,
         parts=parts,
-    )
+        none=option("sum_of_others", "none"),
+    ).coded("skipped_total")
 
 
 def _is_total(found: SumOf, called: bool, hinted: bool) -> bool:
@@ -178,7 +182,7 @@ def _report(found: SumOf, hinted: bool, about: dict[str, str], log: ReadLog) -> 
                 name=about["name"],
                 parts=about["parts"],
                 n=found.misses,
-            )
+            ).coded("total_differs")
         )
     elif not hinted:
         log.warn(always_the_sum(about["name"], about["parts"]))

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from forecasts.core.messages import InputError, Message
+from jobs.reading.base.doubts import option
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.numbers import decimal_marks, readings
 from jobs.reading.base.options import ReadOptions
@@ -31,10 +32,11 @@ def column_values(table: Table, column: Column, options: ReadOptions, log: ReadL
     if column.minus:
         log.warn(
             Message(
-                "The count is the net: '{up}' less '{down}'. To read one column alone, give --count-column.",
+                "The count is the net: '{up}' less '{down}'. To read one column alone, use {count_column}.",
                 up=column.name,
                 down=column.minus[0].name,
-            )
+                count_column=option("count_column"),
+            ).coded("net_count", "minor")
         )
     seldom = (down | column.heading.catch) & (len(parts) == 2)
     return np.where(unknown_sums(table, parts, figures, seldom, options, log), np.nan, np.nansum(figures, axis=0))
@@ -69,12 +71,13 @@ def _own_values(table: Table, column: Column, options: ReadOptions, log: ReadLog
         text = column.cells.texts[int((values == code).argmax())]
         log.warn(
             Message(
-                "{place}: {text} under '{column}' was read as a missing value, and not as a number. "
-                "--not-counted={text} confirms it.",
+                "{place}: {text} under '{column}' was read as a missing value, and not as a number. {not_counted} "
+                "confirms it.",
                 place=table.place(column.cells.first_row(text), column),
                 text=text,
                 column=column.name,
-            )
+                not_counted=option("not_counted", text),
+            ).coded("missing_code")
         )
         values[values == code] = np.nan
     keeps_unit = column.heading.role == "covariate"  # in its name
@@ -112,16 +115,19 @@ def _refusal(table: Table, column: Column, text: str, found: dict[str, float]) -
     if found:
         return InputError(
             Message(
-                "{place}: '{text}' under '{column}' is {point:g} with --decimal point and {comma:g} with "
-                "--decimal comma. Give one of them.",
+                "{place}: '{text}' under '{column}' is {point:g} with {use_point} and {comma:g} with {use_comma}. "
+                "Give one of them.",
+                use_point=option("decimal", "point"),
+                use_comma=option("decimal", "comma"),
                 **where,
                 **found,
-            )
+            ).coded("which_decimal")
         )
     return InputError(
         Message(
             "{place}: '{text}' under '{column}' is not a number. Correct it; or, if nothing was counted, leave it "
-            "blank or give it to --not-counted.",
+            "blank or give it to {not_counted}.",
+            not_counted=option("not_counted", among=[text]),
             **where,
-        )
+        ).coded("not_a_number")
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import WEEK_ROLES
 from jobs.reading.base.date_text import ISO, WrittenDate, parse_day, range_sides
+from jobs.reading.base.doubts import option
 from jobs.reading.base.sheet import shown
 from jobs.reading.base.table import Column, Table
 
@@ -35,10 +36,11 @@ def date_order(tables: list[Table]) -> str:
     if order is None and open_cell:
         raise InputError(
             Message(
-                "{place}: is '{text}' day first or month first? No date in the file settles it. "
-                "Give --date-order dmy or --date-order mdy.",
+                "{place}: is '{text}' day first or month first? No date in the file settles it. Use {dmy} or {mdy}.",
+                dmy=option("date_order", "dmy"),
+                mdy=option("date_order", "mdy"),
                 **_about(open_cell),
-            )
+            ).coded("which_date_order")
         )
     return order or "dmy"
 
@@ -61,10 +63,12 @@ def _check_year_last(dates: list[tuple[Cell, WrittenDate, WrittenDate | None]]) 
     if len(year_first) == len(dates) and len(set(year_first)) < len({day.year for _, day, _ in dates}):
         raise InputError(
             Message(
-                "{place}: does '{text}' start or end with its year? Give --date-order ymd, --date-order dmy or "
-                "--date-order mdy.",
+                "{place}: does '{text}' start or end with its year? Use {ymd}, {dmy} or {mdy}.",
+                ymd=option("date_order", "ymd"),
+                dmy=option("date_order", "dmy"),
+                mdy=option("date_order", "mdy"),
                 **_about(dates[0][0]),
-            )
+            ).coded("which_date_order")
         )
 
 
@@ -79,7 +83,7 @@ def _check_not_swapped(typed: Cell) -> None:
                 "{place}: '{text}' is text, and the spreadsheet seems to have swapped day and month in the other "
                 "dates. Type the dates again as YYYY-MM-DD.",
                 **_about(typed),
-            )
+            ).coded("dates_swapped")
         )
 
 
@@ -92,7 +96,7 @@ def _mixed(day_first: Cell, month_first: Cell) -> InputError:
             **_about(day_first),
             other=other["text"],
             other_place=other["place"],
-        )
+        ).coded("mixed_date_order")
     )
 
 

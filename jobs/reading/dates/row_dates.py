@@ -21,6 +21,7 @@ from jobs.reading.base.date_text import (
     parse_year,
     serial_day,
 )
+from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import FIRST_YEAR, LAST_YEAR, ReadOptions
 from jobs.reading.base.sheet import listed, shown
@@ -68,10 +69,11 @@ class Dating:
             if not (year or self.year_column or self.options.year):
                 self.log.warn(
                     Message(
-                        "The dates have no year, so it was taken from the title or sheet name: {years}. "
-                        "If that is wrong, give --year.",
+                        "The dates have no year, so it was taken from the title or sheet name: {years}. If that is "
+                        "wrong, use {year}.",
                         years=listed(np.unique(self.table.years[self.table.years > 0])),
-                    )
+                        year=option("year"),
+                    ).coded("year_from_title")
                 )
             later = self._after_new_year(days[0], years)
             days = self._resolve(years + later, months) if later.any() else days
@@ -112,11 +114,13 @@ class Dating:
             return [month], self._month
         raise InputError(
             Message(
-                "{name} has no column of whole dates among: {known}. Name it with --date-column, or give days of "
-                "the year with --column NAME=julian.",
+                "{name} has no column of whole dates among: {known}. Name it with {date_column}, or give days of the "
+                "year with {as_julian}.",
                 name=table.sheet.name,
                 known=listed(column.name for column in table.columns),
-            )
+                date_column=option("date_column"),
+                as_julian=option("column", "NAME=julian", among=()),
+            ).coded("no_dates")
         )
 
     def _one_of(self, columns: list[Column]) -> Column:
@@ -125,10 +129,11 @@ class Dating:
             return same
         raise InputError(
             Message(
-                "{name} has several columns of dates: {known}. Choose one with --date-column.",
+                "{name} has several columns of dates: {known}. Choose one with {date_column}.",
                 name=self.table.sheet.name,
                 known=self.table.choices(columns),
-            )
+                date_column=self.table.choice_of("date_column", columns),
+            ).coded("which_date_column")
         )
 
     def _years(self) -> np.ndarray:
@@ -162,10 +167,11 @@ class Dating:
     def _no_year(self, row: int) -> InputError:
         return InputError(
             Message(
-                "{place}: '{text}' has no year. Give it with --year, or add a column of years.",
+                "{place}: '{text}' has no year. Give it with {year}, or add a column of years.",
                 place=self.table.place(row, self.columns[0]),
                 text=shown(" ".join(column.cells[row] for column in self.columns)),
-            )
+                year=option("year"),
+            ).coded("no_year")
         )
 
     def _year(self, own: int | None, given: int) -> int:
@@ -189,9 +195,10 @@ class Dating:
         if origin is None and year not in (usual.year, late.year):
             self.log.warn(
                 Message(
-                    "The dates are Excel serial numbers, read as counting from 1900. If they came from a "
-                    "workbook that counts from 1904, they are four years early: give --excel-origin 1904."
-                )
+                    "The dates are Excel serial numbers, read as counting from 1900. If they came from a workbook "
+                    "that counts from 1904, they are four years early: use {excel_origin}.",
+                    excel_origin=option("excel_origin", "1904"),
+                ).coded("serial_dates")
             )
         return late if origin == 1904 or (origin is None and year == late.year) else usual
 
@@ -241,9 +248,11 @@ class Dating:
         if role == "week" and not self.options.weeks:
             self.log.warn(
                 Message(
-                    "The weeks were read as DFO standard weeks, in which week 30 starts on 23 July. "
-                    "Give --weeks iso if they are ISO weeks, or --weeks standard to confirm."
-                )
+                    "The weeks were read as DFO standard weeks, in which week 30 starts on 23 July. Use {iso} if "
+                    "they are ISO weeks, or {standard} to confirm.",
+                    iso=option("weeks", "iso"),
+                    standard=option("weeks", "standard"),
+                ).coded("standard_weeks")
             )
         return standard_week(year, number) if 1 <= number <= 52 else None
 
@@ -259,14 +268,16 @@ class Dating:
         if len(np.unique(own[dated])) > 1 or 2 * len(wrong) < dated.sum():
             raise InputError(
                 Message(
-                    "{place}: the date is in {own}, but the year column says {year}. Correct one of them, or give "
-                    '--column "{column}=ignore".',
+                    "{place}: the date is in {own}, but the year column says {year}. Correct one of them, or use "
+                    "{ignore}.",
+                    ignore=read_as(self.used[-1].name, "ignore"),
                     **about,
-                    column=self.used[-1].name,
-                )
+                ).coded("year_differs")
             )
         self.log.warn(
-            Message("{place}: every date is in {own}, but the year column says {year}. The column was used.", **about)
+            Message(
+                "{place}: every date is in {own}, but the year column says {year}. The column was used.", **about
+            ).coded("year_from_column")
         )
         return True
 
@@ -282,7 +293,7 @@ class Dating:
                     place=self.table.place(rows[0]),
                     own=int(own[0]),
                     year=int(titled[0]),
-                )
+                ).coded("year_differs_from_title")
             )
 
     def _after_new_year(self, days: np.ndarray, years: np.ndarray) -> np.ndarray:
@@ -298,7 +309,7 @@ class Dating:
                     Message(
                         "{place}: the dates run on past New Year, so from here they were put in the following year.",
                         place=self.table.place(after),
-                    )
+                    ).coded("past_new_year")
                 )
         return later
 

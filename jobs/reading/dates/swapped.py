@@ -32,7 +32,7 @@ def check_swapped(table: Table, column: Column, ordinals: np.ndarray, log: ReadL
                 day=days[at].item(),
                 other=other[at].item(),
                 n=int(wrong.sum()),
-            )
+            ).coded("dates_swapped", "grave")
         )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import DAILY_ROLES, WEEK_ROLES
+from jobs.reading.base.doubts import option
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.numbers import looks_like_number, readings
 from jobs.reading.base.sheet import UNSAVED_FORMULA, shown
@@ -43,7 +44,7 @@ def filled_down(table: Table, log: ReadLog) -> Table:
                     place=table.place(int(carried.argmax())),
                     column=column.name,
                     n=int(carried.sum()),
-                )
+                ).coded("filled_down", "minor")
             )
             rows = np.where(carried, source, np.arange(len(table)))
             table = table.swap(column, replace(column, cells=column.cells.take(rows)))
@@ -114,16 +115,19 @@ def bad_date(table: Table, row: int, times: list[Column], year: int | None = Non
     text = shown(" ".join([*(column.cells[row] for column in times), str(year or "")]))
     if not text:
         return InputError(
-            Message("{place}: there is a figure but no date. Add the date, or label the row Total.", place=place)
+            Message("{place}: there is a figure but no date. Add the date, or label the row Total.", place=place).coded(
+                "undated_figure"
+            )
         )
     if times[0].heading.role in WEEK_ROLES:
         return InputError(
             Message(
-                "{place}: '{text}' is not a week of that year. Standard weeks run from 1 to 52; for ISO weeks, "
-                "give --weeks iso.",
+                "{place}: '{text}' is not a week of that year. Standard weeks run from 1 to 52; for ISO weeks, use "
+                "{iso}.",
                 place=place,
                 text=text,
-            )
+                iso=option("weeks", "iso"),
+            ).coded("bad_week")
         )
     if times[0].heading.role == "date" and re.fullmatch(r"[0-3]?[0-9]", text):
         return InputError(
@@ -132,10 +136,16 @@ def bad_date(table: Table, row: int, times: list[Column], year: int | None = Non
                 "sheet's name.",
                 place=place,
                 text=text,
-            )
+            ).coded("no_month")
         )
     if times[0].heading.role == "year":
-        return InputError(Message("{place}: '{text}' is not a year. Write it in four digits.", place=place, text=text))
+        return InputError(
+            Message("{place}: '{text}' is not a year. Write it in four digits.", place=place, text=text).coded(
+                "bad_year"
+            )
+        )
     return InputError(
-        Message("{place}: '{text}' is not a date. Write it as YYYY-MM-DD, such as 2024-06-14.", place=place, text=text)
+        Message(
+            "{place}: '{text}' is not a date. Write it as YYYY-MM-DD, such as 2024-06-14.", place=place, text=text
+        ).coded("bad_date")
     )

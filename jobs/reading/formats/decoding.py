@@ -4,6 +4,7 @@ import codecs
 import re
 
 from forecasts.core.messages import InputError, Message
+from jobs.reading.base.doubts import option
 from jobs.reading.base.log import ReadLog
 
 MARKS = (
@@ -27,10 +28,12 @@ def decode(data: bytes, name: str, encoding: str | None, log: ReadLog) -> str:
         if stated:
             raise InputError(
                 Message(
-                    "{name} is not {encoding} text throughout. Save it again as UTF-8, or give the right --encoding.",
+                    "{name} is not {encoding} text throughout. Save it again as UTF-8, or give the right "
+                    "{use_encoding}.",
                     name=name,
                     encoding=stated,
-                )
+                    use_encoding=option("encoding"),
+                ).coded("wrong_encoding")
             ) from error
     return _in_code_page(data, name, log)
 
@@ -58,9 +61,10 @@ def _in_code_page(data: bytes, name: str, log: ReadLog) -> str:
     if oddities[page] or page != CODE_PAGES[0]:
         log.warn(
             Message(
-                "{name} is not UTF-8, and was read as {encoding}. If names look wrong, give --encoding.",
+                "{name} is not UTF-8, and was read as {encoding}. If names look wrong, use {use_encoding}.",
                 name=name,
                 encoding=page,
-            )
+                use_encoding=option("encoding"),
+            ).coded("code_page", "minor")
         )
     return data.decode(page, "replace")

@@ -135,7 +135,9 @@ def _check_quotes(columns: list[Cells], lines: np.ndarray, name: str, separator:
 
 def _open_quote(name: str, line: int) -> OpenQuote:
     return OpenQuote(
-        Message("{place}: a quotation mark is not closed. Close it or remove it.", place=line_of(name, line))
+        Message("{place}: a quotation mark is not closed. Close it or remove it.", place=line_of(name, line)).coded(
+            "open_quote"
+        )
     )
 
 
@@ -152,6 +154,6 @@ def _aligned(text: str, name: str) -> Sheet:
                     "{place}: spaces part the columns, and this row has more or fewer than the others. "
                     "Write NA in empty cells, or save the file as CSV.",
                     place=line_of(name, line),
-                )
+                ).coded("uneven_spaces")
             )
     return Sheet.of(name, [[clean(cell.strip('"')) for cell in row] for row in rows], separator=" ")

@@ -25,9 +25,13 @@ def open_sheets(data: bytes, name: str, options: ReadOptions, log: ReadLog) -> l
     text = "" if data.startswith(OTHER_FORMATS) else decode(data, name, options.encoding, log)
     head = text.lstrip()[:2000]
     if data.startswith(OTHER_FORMATS) or len(CONTROLS.findall(head)) > len(head) / 50:
-        raise InputError(Message("{name} is not a table. Give a CSV, xlsx, xls, ODS or JSON file.", name=name))
+        raise InputError(
+            Message("{name} is not a table. Give a CSV, xlsx, xls, ODS or JSON file.", name=name).coded("not_a_table")
+        )
     if not head.strip("\x00"):
-        raise InputError(Message("{name} is empty. Check that it was saved or sent in full.", name=name))
+        raise InputError(
+            Message("{name} is empty. Check that it was saved or sent in full.", name=name).coded("empty_file")
+        )
     if MARKUP.match(head):
         from jobs.reading.formats.web_page import page_sheets  # few files need an HTML parser
 

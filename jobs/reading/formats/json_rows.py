@@ -33,10 +33,10 @@ def _load(text: str, name: str) -> Any:
     except json.JSONDecodeError as error:
         raise InputError(
             Message(
-                "{place}: the JSON is broken or cut short ({cause}). Mend it, or fetch it again.",
+                "{place}: the JSON is broken or cut short ({cause}). Fix it, or fetch it again.",
                 place=line_of(name, error.lineno),
                 cause=error.msg,
-            )
+            ).coded("broken_json")
         ) from error
     except RecursionError as error:
         raise _no_rows(name) from error
@@ -51,7 +51,7 @@ def _table(document: Any, name: str) -> tuple[list[Any], list[Any]]:
         labels = {key: parts[key] for key in SHARED_KEYS if key in parts}
         rows = [labels | row if labels and isinstance(row, dict) else row for row in rows]
     if not rows:
-        raise InputError(Message("{name} holds no rows. Send at least one.", name=name))
+        raise InputError(Message("{name} holds no rows. Send at least one.", name=name).coded("no_rows"))
     if all(isinstance(row, dict) for row in rows):
         keys = list(dict.fromkeys(key for row in rows for key in row))
         limits.check_shape(len(rows), len(keys), name)
@@ -89,7 +89,7 @@ def _check_spelling(rows: list[dict[str, Any]], keys: list[str], name: str) -> N
                     line=line,
                     odd=shown(odd),
                     key=shown(meant[0]),
-                )
+                ).coded("misspelt_key")
             )
 
 
@@ -103,4 +103,8 @@ def _text(value: Any) -> str:
 
 def _no_rows(name: str) -> InputError:
     example = '[{"date": "2024-06-14", "count": 12}]'
-    return InputError(Message("{name} is not a list of rows. Send JSON such as {example}.", name=name, example=example))
+    return InputError(
+        Message("{name} is not a list of rows. Send JSON such as {example}.", name=name, example=example).coded(
+            "no_rows"
+        )
+    )

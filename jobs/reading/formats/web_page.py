@@ -30,7 +30,9 @@ def page_sheets(text: str, name: str) -> list[Sheet]:
         raise InputError(page.why_no_table()) from None
     if any(table.rows for table in page.open) and not page.ended:
         raise InputError(
-            Message("{name} is a web page that stops in the middle of a table. Fetch it again.", name=name)
+            Message("{name} is a web page that stops in the middle of a table. Fetch it again.", name=name).coded(
+                "page_cut_short"
+            )
         )
     tables = [table for table in page.tables if table.rows]
     if not tables or page.is_no_report:
@@ -151,18 +153,18 @@ class _Page(HTMLParser):
                 "{name} is a web page that reports an error: '{said}'. Check the address, or try again later.",
                 name=self.name,
                 said=said,
-            )
+            ).coded("error_page")
         if self.has_password or SIGN_IN.search(said):
             return Message(
                 "{name} is a web page that asks for a login, and not the counts. Use an address that needs no "
                 "password, or sign in and save the table.",
                 name=self.name,
-            )
+            ).coded("login_page")
         return Message(
             "{name} is a web page (HTML or XML) with no table of dates and figures. It may be an error page, or draw "
             "its table with a script. Check the address, or use the page's download link.",
             name=self.name,
-        )
+        ).coded("no_table")
 
 
 def _span(text: str) -> int:

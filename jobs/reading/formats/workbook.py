@@ -28,7 +28,7 @@ def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
                 "{name} cannot be opened as a workbook: it is damaged, cut short, locked by a password or something "
                 "else. Save it again as xlsx or CSV.",
                 name=name,
-            )
+            ).coded("bad_workbook")
         ) from error
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import DAILY_ROLES, WEEK, WEEK_ROLES
 from jobs.reading.base.date_text import SERIAL, looks_like_date, parse_week
+from jobs.reading.base.doubts import read_as
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import (
@@ -193,12 +194,12 @@ def _direction(table: Table, column: Column, labels: set[str]) -> str:
 def direction_or_not(table: Table, column: Column) -> InputError:
     return InputError(
         Message(
-            "{name}: does '{column}' say which way the fish went? If so, give --column \"{address}=direction\". "
-            'If not, give --column "{address}=ignore".',
+            "{name}: does '{column}' say which way the fish went? If so, use {as_direction}. If not, use {ignore}.",
             name=table.sheet.name,
             column=column.name,
-            address=table.address(column),
-        )
+            as_direction=read_as(table.address(column), "direction"),
+            ignore=read_as(table.address(column), "ignore"),
+        ).coded("direction_or_not")
     )
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import heading
 from jobs.reading.base.date_text import parse_year
+from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.table import Column, Table
@@ -106,12 +107,13 @@ def _beside_stated_total(table: Table, parts: list[Column], added: Column, named
     if 2 * differs.sum() > np.count_nonzero(own > 0):
         raise InputError(
             Message(
-                "{place}: '{column}' is not the sum of the day's parts. If it is the day's estimate, give "
-                '--count-column "{address}". To add up the parts, give --column "{address}=ignore".',
+                "{place}: '{column}' is not the sum of the day's parts. If it is the day's estimate, use "
+                "{count_column}. To add up the parts, use {ignore}.",
                 place=table.place(int(differs.argmax())),
                 column=stated.name,
-                address=table.address(stated),
-            )
+                count_column=option("count_column", table.address(stated)),
+                ignore=read_as(table.address(stated), "ignore"),
+            ).coded("parts_or_estimate")
         )
     if differs.any():
         log.warn(
@@ -121,6 +123,6 @@ def _beside_stated_total(table: Table, parts: list[Column], added: Column, named
                 place=table.place(int(differs.argmax())),
                 column=stated.name,
                 n=int(differs.sum()),
-            )
+            ).coded("parts_miss_total")
         )
     return joined.swap(stated, stated.with_role("ignore"))

@@ -41,7 +41,11 @@ def _headless(sheet: Sheet, kinds: np.ndarray, options: ReadOptions, log: ReadLo
     used = np.flatnonzero(kinds.any(axis=0)).tolist()
     if len(used) != 2 or not sheet.columns[used[0]].mostly(looks_like_date):
         return []
-    log.warn(Message("{name} has no header. Its two columns were read as date and count.", name=sheet.name))
+    log.warn(
+        Message("{name} has no header. Its two columns were read as date and count.", name=sheet.name).coded(
+            "no_header"
+        )
+    )
     names = dict(zip(used, (ColumnName("date"), ColumnName("count")), strict=True))
     periods = caption_periods(sheet, kinds > 0, [], range(len(sheet.columns)))
     return [_table(sheet, names, np.flatnonzero(kinds.any(axis=1)), periods, options)]

@@ -8,6 +8,7 @@ import numpy as np
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import DAILY_ROLES, Heading
 from jobs.reading.base.date_text import TIME
+from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.numbers import looks_like_number, readings
 from jobs.reading.base.options import ReadOptions
@@ -116,11 +117,12 @@ def _count_or_fish(table: Table, column: Column) -> InputError:
     return InputError(
         Message(
             "{name} seems to list one fish a row, but has whole numbers under '{column}'. If those are numbers of "
-            'fish, give --count-column "{address}". If not, give --each-row fish.',
+            "fish, use {count_column}. If not, use {fish}.",
             name=table.sheet.name,
             column=column.name,
-            address=table.address(column),
-        )
+            count_column=option("count_column", table.address(column)),
+            fish=option("each_row", "fish"),
+        ).coded("count_or_fish")
     )
 
 
@@ -185,11 +187,12 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
         names[cm > 0], names[cm >= large_cm] = "small", "large"
         log.warn(
             Message(
-                "Fish were sized by '{column}': large from {cm:g} cm, and otherwise small. --large-cm sets another "
+                "Fish were sized by '{column}': large from {cm:g} cm, and otherwise small. {large_cm} sets another "
                 "length.",
                 column=column.name,
                 cm=large_cm,
-            )
+                large_cm=option("large_cm"),
+            ).coded("sized_by_length", "minor")
         )
     if classes:
         names[given] = classes.cells.map(str, object)[given]
@@ -201,7 +204,7 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
                 "all).",
                 place=table.place(int(unsized.argmax())),
                 n=int(unsized.sum()),
-            )
+            ).coded("unsized_fish")
         )
     column = Column(Heading("size_class", "size_class"), Cells.of(names), classes.position if classes else None)
     return table.swap(classes, column) if classes else table.adding(column)
@@ -219,7 +222,7 @@ def _without_juveniles(table: Table, lengths: Column, cm: np.ndarray, log: ReadL
             place=table.place(int(short.argmax()), lengths),
             cm=SHORTEST_CM,
             n=int(short.sum()),
-        )
+        ).coded("juveniles")
     )
     for column in table.having("count"):
         cells = Cells([*column.cells.texts, "0"], np.where(short, len(column.cells.texts), column.cells.codes))
@@ -238,12 +241,11 @@ def _centimetres(table: Table, column: Column) -> np.ndarray:
     if unit is None:
         raise InputError(
             Message(
-                "{name} does not give the unit of '{column}'. Give --column \"{address}=length (cm)\", or the same "
-                "with mm or in.",
+                "{name} does not give the unit of '{column}'. Use {as_length_cm}, or the same with mm or in.",
                 name=table.sheet.name,
                 column=column.name,
-                address=table.address(column),
-            )
+                as_length_cm=read_as(table.address(column), "length (cm)"),
+            ).coded("which_length_unit")
         )
     cm = np.round(lengths * CENTIMETRES[unit], 6)
     signed = (cm < -SHORTEST_CM) & ~column.cells.map(lambda text: bool(re.fullmatch(r"-9+(\.[09]+)?", text)))
@@ -256,7 +258,7 @@ def _centimetres(table: Table, column: Column) -> np.ndarray:
                 text=shown(column.cells[row]),
                 column=column.name,
                 cm=float(cm[row]),
-            )
+            ).coded("impossible_length")
         )
     return cm
 

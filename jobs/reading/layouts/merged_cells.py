@@ -54,5 +54,5 @@ def _undivided(table: Table, row: int, column: Column) -> InputError:
         Message(
             "{place}: one figure is merged over several sites, size classes or years. Give each its own figure.",
             place=table.place(row, column),
-        )
+        ).coded("merged_figure")
     )

@@ -9,7 +9,7 @@ from forecasts.core.messages import InputError, Message
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.numbers import looks_like_number
 from jobs.reading.base.options import ReadOptions
-from jobs.reading.base.sheet import listed, shown
+from jobs.reading.base.sheet import listed
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import NO_FISH, OTHER_STAGE, SALMON, fold, is_not_counted, is_sum
 
@@ -52,12 +52,13 @@ def _where(tables: list[Table], name: str, values: list[str], log: ReadLog) -> l
     if not kept:
         raise InputError(
             Message(
-                "No row of {file} has {column}={values}. Give --where one of: {known}.",
+                "No row of {file} has {column}={values}. Use {where} one of: {known}.",
                 file=tables[0].sheet.name,
                 column=column.name,
                 values=listed(values),
                 known=listed(filter(None, seen)),
-            )
+                where=table.choice_of_rows(column, seen),
+            ).coded("no_row_matches")
         )
     return kept
 
@@ -86,14 +87,13 @@ def _check_one_value(table: Table, column: Column, tables: list[Table]) -> None:
         likeliest = min(names, key=lambda name: (_is_other_stage(name), not SALMON.search(name)))
         raise InputError(
             Message(
-                '{name} holds more than one {column}: {known}. Choose one with --where "{address}={first}". '
-                "Repeat it for each that is part of the run.",
+                "{name} holds more than one {column}: {known}. Choose one with {where}. Repeat it for each that is "
+                "part of the run.",
                 name=table.sheet.name,
                 column=column.name,
                 known=listed(names.values()),
-                address=table.address(column),
-                first=shown(names[likeliest]),
-            )
+                where=table.choice_of_rows(column, names.values(), names[likeliest]),
+            ).coded("several_runs")
         )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import DAILY_ROLES
+from jobs.reading.base.doubts import option
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.numbers import looks_like_number
 from jobs.reading.base.options import ReadOptions
@@ -32,7 +33,7 @@ def named_sheets(sheets: list[Sheet], name: str, options: ReadOptions) -> list[S
                 name=name,
                 sheet=options.sheet,
                 known=listed(sheet.tab for sheet in sheets),
-            )
+            ).coded("no_such_sheet")
         )
     return named[:1]
 
@@ -40,10 +41,11 @@ def named_sheets(sheets: list[Sheet], name: str, options: ReadOptions) -> list[S
 def which_sheet(name: str, sheets: list[Sheet]) -> InputError:
     return InputError(
         Message(
-            "{name} has tables on several sheets: {known}. Choose one with --sheet.",
+            "{name} has tables on several sheets: {known}. Choose one with {sheet}.",
             name=name,
             known=listed(sheet.tab for sheet in sheets),
-        )
+            sheet=option("sheet", among=(sheet.tab or "" for sheet in sheets)),
+        ).coded("which_sheet")
     )
 
 
@@ -52,10 +54,11 @@ def no_table(sheets: list[Sheet], name: str) -> InputError:
         return InputError(sheets[0].if_no_table)
     return InputError(
         Message(
-            "{name} has no table with rows to read. It needs a header such as date,count or week_ending,count "
-            "or year,returns, and rows under it; --date-column names a column of dates.",
+            "{name} has no table with rows to read. It needs a header such as date,count or week_ending,count or "
+            "year,returns, and rows under it; {date_column} names a column of dates.",
             name=name,
-        )
+            date_column=option("date_column"),
+        ).coded("no_table")
     )
 
 

@@ -7,7 +7,7 @@ from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import FISH_ROLES, heading, with_unit
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import NO_OPTIONS
-from jobs.reading.base.sheet import listed, shown
+from jobs.reading.base.sheet import listed
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.units import HOURS, Unit, is_unit, unit_in
 from jobs.reading.base.vocabulary import is_blank
@@ -66,12 +66,11 @@ def _one_unit(table: Table, column: Column) -> Unit:
     if len(units) > 1 and not table.first("quantity"):
         raise InputError(
             Message(
-                '{name} has figures in more than one unit: {known}. Choose the fish with --where "{column}={first}".',
+                "{name} has figures in more than one unit: {known}. Choose the fish with {where}.",
                 name=table.sheet.name,
                 known=listed(units.values()),
-                column=table.address(column),
-                first=shown(units[min(units)]),
-            )
+                where=table.choice_of_rows(column, units.values(), units[min(units)]),
+            ).coded("several_units")
         )
     return next(iter(units)) if len(units) == 1 else Unit()
 
@@ -89,7 +88,7 @@ def _from_title(table: Table, clause: str, unit: Unit, log: ReadLog) -> Table:
                 "As the title says, these columns were multiplied by {scale:,.0f}: {columns}.",
                 scale=unit.scale,
                 columns=listed(names),
-            )
+            ).coded("multiplied")
         )
     return changed
 

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from forecasts.core.messages import InputError, Message
+from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.numbers import readings
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import BYCATCH, MONTHS, fold
@@ -41,20 +42,24 @@ def check_strays(table: Table, chosen: list[Column], roles: tuple[str, ...]) -> 
     if not (classes or salmon):
         raise InputError(
             Message(
-                "{name} has figures under '{column}' as well as '{read}'. Choose the count with --count-column.",
+                "{name} has figures under '{column}' as well as '{read}'. Choose the count with {count_column}.",
                 name=table.sheet.name,
                 column=strays[0].name,
                 read=chosen[0].name,
-            )
+                count_column=table.choice_of("count_column", [*chosen, *strays]),
+            ).coded("which_count")
         )
     raise InputError(
         Message(
-            "{name} has figures under '{column}', which would be left out. If they are more fish of "
-            'the run, give their class, as in --column "{column}=large" (or small, adult, jack), with '
-            '--duplicates add where columns share a class. If not, give --column "{column}=ignore".',
+            "{name} has figures under '{column}', which would be left out. If they are more fish of the run, give "
+            "their class, as in {as_large} (or small, adult, jack), with {add} where columns share a class. If not, "
+            "use {ignore}.",
             name=table.sheet.name,
             column=strays[0].name,
-        )
+            as_large=read_as(strays[0].name, "large"),
+            add=option("duplicates", "add"),
+            ignore=read_as(strays[0].name, "ignore"),
+        ).coded("stray_figures")
     )
 
 
@@ -82,11 +87,12 @@ def check_every_period(table: Table, across: list[Column], chosen: list[Column])
 def _not_like_the_others(table: Table, column: Column) -> InputError:
     return InputError(
         Message(
-            "{name} has figures under '{column}', among columns for years, months, weeks or days. Head it "
-            'like the others, or give --column "{column}=ignore".',
+            "{name} has figures under '{column}', among columns for years, months, weeks or days. Head it like the "
+            "others, or use {ignore}.",
             name=table.sheet.name,
             column=column.name,
-        )
+            ignore=read_as(column.name, "ignore"),
+        ).coded("stray_period")
     )
 
 

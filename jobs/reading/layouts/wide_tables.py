@@ -9,6 +9,7 @@ from forecasts.core.evidence import ANNUAL_QUANTITIES
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import DAILY_ROLES, WEEK, WEEK_ROLES, Heading
 from jobs.reading.base.date_text import looks_like_date, parse_week, parse_year
+from jobs.reading.base.doubts import option
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import Cells
 from jobs.reading.base.table import Column, Table
@@ -59,10 +60,12 @@ def _check_weeks(table: Table, options: ReadOptions) -> None:
     if not options.weeks and not re.search(rf"\b{WEEK}s?\b", said):
         raise InputError(
             Message(
-                "{name} has bare numbers across its columns. If they are weeks, give --weeks standard or --weeks iso. "
-                "If they are months or days, head the columns with their names or dates.",
+                "{name} has bare numbers across its columns. If they are weeks, use {standard} or {iso}. If they are "
+                "months or days, head the columns with their names or dates.",
                 name=table.sheet.name,
-            )
+                standard=option("weeks", "standard"),
+                iso=option("weeks", "iso"),
+            ).coded("bare_numbers_across")
         )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from forecasts.core.messages import Message
+from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.columns.blank_parts import report_unknown
@@ -73,11 +74,12 @@ def _incomplete(
         log.warn(
             Message(
                 "{place}: this day has fewer than the usual {usual:,} rows, so it was read as not counted ({n:,} in "
-                "all). If the absent rows mean no fish, give --blank-parts zero.",
+                "all). If the absent rows mean no fish, use {zero}.",
                 place=long.place(int(short[days].argmax())),
                 usual=int(rows.max()),
                 n=int(short.sum()),
-            )
+                zero=option("blank_parts", "zero"),
+            ).coded("short_day")
         )
     return unknown | short
 
@@ -117,13 +119,12 @@ def _recaptures(long: LongTable, columns: list[UnreadColumn], log: ReadLog) -> n
         log.warn(
             Message(
                 "{place}: tag {tag} is on an earlier row too, so that fish was counted once ({n:,} {n:row|rows} in "
-                "all). To "
-                'count every row, give --column "{address}=ignore".',
+                "all). To count every row, use {ignore}.",
                 place=long.place(int(again.argmax())),
                 tag=tags[int(again.argmax())],
                 n=int(again.sum()),
-                address=column.address,
-            )
+                ignore=read_as(column.address, "ignore"),
+            ).coded("recaptures", "minor")
         )
     return again
 

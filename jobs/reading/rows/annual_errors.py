@@ -53,7 +53,7 @@ def stated_cvs(figures: LongTable, errors: pd.DataFrame, log: ReadLog) -> dict[s
             Message(
                 "The errors are read as each year's own, and give a poorly known year less weight. One that all years "
                 "share makes the advice more cautious: give it as common_cv, or common_lower and common_upper."
-            )
+            ).coded("own_errors", "minor")
         )
     return {name: pd.Series(column) for name, column in cvs.items() if not np.isnan(column).all()}
 
@@ -66,7 +66,7 @@ def _check_percentages(errors: pd.DataFrame, figures: LongTable) -> None:
             Message(
                 "In {name}, every CV is under 1%. If they are fractions, take the % out of their header.",
                 name=figures.tables[0].sheet.name,
-            )
+            ).coded("cv_under_one_percent")
         )
 
 
@@ -84,7 +84,9 @@ def _cv(figure: float, stated: Stated, place: Message) -> float:
     values = {kind: value / (100 if error.is_percent else 1) for kind, (value, error) in stated.items()}
     if min(values.get("cv", 0), values.get("se", 0)) < 0:
         raise InputError(
-            Message("{place}: this figure cannot be negative. Correct it, or leave it blank.", place=place)
+            Message("{place}: this figure cannot be negative. Correct it, or leave it blank.", place=place).coded(
+                "negative_figure"
+            )
         )
     if not values or not figure:
         return np.nan
@@ -96,14 +98,16 @@ def _cv(figure: float, stated: Stated, place: Message) -> float:
                     "header.",
                     place=place,
                     cv=values["cv"],
-                )
+                ).coded("cv_too_large")
             )
         return values["cv"]
     if "se" in values:
         return min(values["se"] / figure, LARGEST_CV)
     if not values.get("lower", np.inf) <= figure <= values.get("upper", -np.inf):
         raise InputError(
-            Message("{place}: a range needs both its ends, and the figure between them. Correct it.", place=place)
+            Message(
+                "{place}: a range needs both its ends, and the figure between them. Correct it.", place=place
+            ).coded("bad_range")
         )
     level = int(stated["upper"][1].level) / 100
     return round(float(cv_of_range(np.float64(figure), np.float64(values["lower"]), values["upper"], level)), 4)

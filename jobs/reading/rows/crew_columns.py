@@ -48,7 +48,7 @@ def _statuses(table: Table, column: Column) -> np.ndarray:
                     place=table.place(column.cells.first_row(text), column),
                     text=shown(text),
                     known=", ".join(WORST_FIRST[::-1]),
-                )
+                ).coded("unknown_count_status")
             )
     return column.cells.map(lambda text: fold(text) or None, object)
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import CUMULATIVE
+from jobs.reading.base.doubts import option
 from jobs.reading.base.log import FirstCumulativeTotal, ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.vocabulary import fold
@@ -41,14 +42,14 @@ def differenced(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTabl
                 day=long.day(fell[0]),
                 count=float(value[fell[0]]),
                 n=len(fell),
-            )
+            ).coded("total_falls", "grave")
         )
     if (running & ~long["cumulative_effort"] & ~np.isnan(effort)).any():
         log.warn(
             Message(
-                "Effort was read as each row's own. If it too is a total to date, "
-                'give --column "NAME=cumulative effort".'
-            )
+                "Effort was read as each row's own. If it too is a total to date, use {as_cumulative_effort}.",
+                as_cumulative_effort=option("column", "NAME=cumulative effort", among=()),
+            ).coded("effort_not_cumulative")
         )
     continues = running & (np.diff(season, prepend=-1) == 0) & ~np.isnan(value)
     start = np.where(continues, long.before("end") + 1, long["start"])
@@ -91,10 +92,17 @@ def _check_not_cumulative(long: LongTable, log: ReadLog) -> None:
     if re.search(rf"\b({CUMULATIVE})\b", fold(f"{table.title} {table.sheet.tab or ''}")):
         raise InputError(
             Message(
-                "{name} has a title that speaks of totals to date, and its figures only rise. "
-                "Give --cumulative if that is what they are, or --no-cumulative.",
+                "{name} has a title that speaks of totals to date, and its figures only rise. Use {cumulative} if "
+                "that is what they are, or {not_cumulative}.",
                 name=table.sheet.name,
-            )
+                cumulative=option("cumulative", "true"),
+                not_cumulative=option("cumulative", "false"),
+            ).coded("cumulative_or_not")
         )
     if rises >= SUSPECT_RISES:
-        log.warn(Message("The figures hardly ever fall. If they are totals to date, give --cumulative."))
+        log.warn(
+            Message(
+                "The figures hardly ever fall. If they are totals to date, use {cumulative}.",
+                cumulative=option("cumulative", "true"),
+            ).coded("seldom_falls", "grave")
+        )

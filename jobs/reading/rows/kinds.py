@@ -39,7 +39,7 @@ def count_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFr
         log.warn(
             Message(
                 "Rows that name no site, where others do: {n:,}, the first {where}.", n=int(unnamed.sum()), where=where
-            )
+            ).coded("unnamed_site")
         )
     days = {side: as_dates(frame[side].to_numpy()) for side in ("start", "end")}
     return _typed(frame.assign(**days, count=frame["value"]), evidence.COUNT_COLUMNS)
@@ -89,7 +89,11 @@ def covariate_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.Da
     long = _without_blanks(daily_readings(long, options, log), log)
     unnamed = (long.frame["quantity"] == "").to_numpy()
     if unnamed.any():
-        raise InputError(Message("{place}: the value has no name. Add it.", place=long.place(int(unnamed.argmax()))))
+        raise InputError(
+            Message("{place}: the value has no name. Add it.", place=long.place(int(unnamed.argmax()))).coded(
+                "unnamed_reading"
+            )
+        )
     frame = _by_date(long, "end")
     return _typed(
         frame.assign(date=as_dates(frame["end"].to_numpy()), name=frame["quantity"]), evidence.COVARIATE_COLUMNS
@@ -115,7 +119,9 @@ def _check_not_negative(long: LongTable) -> None:
     if negative.any():
         place = long.place(int(negative.argmax()))
         raise InputError(
-            Message("{place}: this figure cannot be negative. Correct it, or leave it blank.", place=place)
+            Message("{place}: this figure cannot be negative. Correct it, or leave it blank.", place=place).coded(
+                "negative_figure"
+            )
         )
 
 

@@ -41,7 +41,7 @@ def _settle(long: LongTable, rows: np.ndarray) -> np.ndarray:
                 "Correct the dates, or remove one row.",
                 place=long.place(parts[clash]),
                 other=long.place(rows[clash]),
-            )
+            ).coded("overlap")
         )
     covered = (end[parts] - start[parts] + 1).sum() == end[total] - start[total] + 1
     inside = value[parts].sum()
@@ -56,5 +56,5 @@ def _settle(long: LongTable, rows: np.ndarray) -> np.ndarray:
             place=long.place(total),
             total=float(value[total]),
             parts=float(inside),
-        )
+        ).coded("total_differs")
     )

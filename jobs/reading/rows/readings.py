@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from forecasts.core.messages import InputError, Message
+from jobs.reading.base.doubts import option
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
-from jobs.reading.base.sheet import listed, shown
+from jobs.reading.base.sheet import listed
 from jobs.reading.base.vocabulary import fold
 from jobs.reading.columns.series import LongTable
 from jobs.reading.layouts.one_run import is_chosen
@@ -36,22 +37,24 @@ def daily_readings(long: LongTable, options: ReadOptions, log: ReadLog) -> LongT
             raise InputError(
                 Message(
                     "{place}: the readings of this day differ under '{column}', which holds: {known}. Choose one, as "
-                    'in --where "{address}={value}".',
+                    "in {where}.",
                     place=long.place(at),
                     column=unread.column.name,
                     known=listed(filter(None, unread.cells.texts)),
-                    address=unread.address,
-                    value=shown(unread.cells[first_rows(days)[at]]),
-                )
+                    where=unread.table.choice_of_rows(
+                        unread.column, unread.cells.texts, unread.cells[first_rows(days)[at]]
+                    ),
+                ).coded("several_gauges")
             )
     if clashes.any() and times.max() == days.max() and options.duplicates not in ("mean", "add"):
         at = int(clashes.argmax())
         raise InputError(
             Message(
-                "{place}: this day has another reading ({other}). Remove one, or give --duplicates mean.",
+                "{place}: this day has another reading ({other}). Remove one, or use {mean}.",
                 place=long.place(at),
                 other=long.place(first[at]),
-            )
+                mean=option("duplicates", "mean"),
+            ).coded("several_readings")
         )
     by_day = pd.Series(values).groupby(times).mean().groupby(days[np.unique(times, return_index=True)[1]])
     daily = long.keep(~later)

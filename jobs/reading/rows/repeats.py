@@ -12,6 +12,7 @@ import re
 import numpy as np
 
 from forecasts.core.messages import InputError, Message
+from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import listed, shown
@@ -119,13 +120,12 @@ def _check_unknown(long: LongTable, days: np.ndarray, columns: list[UnreadColumn
                 raise InputError(
                     Message(
                         "{place}: '{text}' under '{column}' suggests that this row should not be added to the day's "
-                        "others. Correct or remove the row. If it is more fish of the run, give "
-                        '--column "{address}=part".',
+                        "others. Correct or remove the row. If it is more fish of the run, use {as_part}.",
                         place=long.place(at),
                         text=shown(unread.cells[at]),
                         column=unread.column.name,
-                        address=unread.address,
-                    )
+                        as_part=read_as(unread.address, "part"),
+                    ).coded("telling_remark")
                 )
 
 
@@ -136,15 +136,16 @@ def _unaccounted(long: LongTable, at: int, groups: np.ndarray, unread: UnreadCol
     return InputError(
         Message(
             "{place}: this row and another ({other}) differ under '{column}', which holds: {known}. If only some are "
-            'of this run, choose them, as in --where "{address}={value}". If they are sites, give '
-            '--column "{address}=site". If all are fish of this run, give --column "{address}=part".',
+            "of this run, choose them, as in {where}. If they are sites, use {as_site}. If all are fish of this run, "
+            "use {as_part}.",
             place=long.place(at),
             other=long.place(first),
             column=unread.column.name,
             known=listed(text or "''" for text in unread.cells.texts),
-            address=unread.address,
-            value=shown(unread.cells[first]),
-        )
+            where=unread.table.choice_of_rows(unread.column, unread.cells.texts, unread.cells[first] or "''"),
+            as_site=read_as(unread.address, "site"),
+            as_part=read_as(unread.address, "part"),
+        ).coded("rows_differ")
     )
 
 
@@ -164,12 +165,12 @@ def _check_incidental(long: LongTable, parts: np.ndarray, undivided: np.ndarray,
         raise InputError(
             Message(
                 "{place}: only '{column}' tells this row from another for the same day ({other}). If both count the "
-                'same fish, remove one. If they are different fish, give --column "{address}=part".',
+                "same fish, remove one. If they are different fish, use {as_part}.",
                 place=long.place(at),
                 other=long.place(first_rows(parts)[at]),
                 column=unread.column.name,
-                address=unread.address,
-            )
+                as_part=read_as(unread.address, "part"),
+            ).coded("rows_differ")
         )
 
 
@@ -202,10 +203,11 @@ def _warn_of_added_copies(long: LongTable, copies: np.ndarray, log: ReadLog) -> 
         log.warn(
             Message(
                 "{place}: this row repeats an earlier one in every column ({n:,} {n:row|rows} in all), and was "
-                "counted as more fish. If such rows are copies, give --duplicates once.",
+                "counted as more fish. If such rows are copies, use {once}.",
                 place=long.place(int(copies.argmax())),
                 n=int(copies.sum()),
-            )
+                once=option("duplicates", "once"),
+            ).coded("added_copies")
         )
 
 
@@ -232,9 +234,10 @@ def _check_divided(
     raise InputError(
         Message(
             "{place}: this row and another for the same day ({other}) differ under '{column}'. If each holds its own "
-            "fish, give --duplicates add to add them up.",
+            "fish, use {add} to add them up.",
+            add=option("duplicates", "add"),
             **about,
-        )
+        ).coded("rows_divided")
     )
 
 
@@ -246,21 +249,25 @@ def _report_copies(long: LongTable, copies: np.ndarray, days: np.ndarray, log: R
         raise _copy_or_not(long, at)
     log.warn(
         Message(
-            "{place}: this row repeats an earlier one in every column ({n:,} {n:row|rows} in all), and was read once. "
-            "If such rows are different fish, give --duplicates add; --duplicates once confirms that they are copies.",
+            "{place}: this row repeats an earlier one in every column ({n:,} {n:row|rows} in all), and was read "
+            "once. If such rows are different fish, use {add}; {once} confirms that they are copies.",
             place=long.place(at),
             n=int(copies.sum()),
-        )
+            add=option("duplicates", "add"),
+            once=option("duplicates", "once"),
+        ).coded("dropped_copies")
     )
 
 
 def _copy_or_not(long: LongTable, at: int) -> InputError:
     return InputError(
         Message(
-            "{place}: this row repeats an earlier one in every column. If such rows are copies, give --duplicates "
-            "once. If they are different fish, give --duplicates add.",
+            "{place}: this row repeats an earlier one in every column. If such rows are copies, use {once}. If they "
+            "are different fish, use {add}.",
             place=long.place(at),
-        )
+            once=option("duplicates", "once"),
+            add=option("duplicates", "add"),
+        ).coded("copy_or_not")
     )
 
 
@@ -268,12 +275,15 @@ def _differ(long: LongTable, at: int, parts: np.ndarray, kind: str) -> InputErro
     about = {"place": long.place(at), "other": long.place(first_rows(parts)[at])}
     if kind == "annual" or long["cumulative"][at]:
         return InputError(
-            Message("{place}: this row gives another figure for the same thing as {other}. Remove one.", **about)
+            Message("{place}: this row gives another figure for the same thing as {other}. Remove one.", **about).coded(
+                "two_figures"
+            )
         )
     return InputError(
         Message(
             "{place}: this row has the same date, site and size class as another ({other}), and they differ. If one "
-            "corrects the other, remove the wrong one. If they are different fish, give --duplicates add.",
+            "corrects the other, remove the wrong one. If they are different fish, use {add}.",
+            add=option("duplicates", "add"),
             **about,
-        )
+        ).coded("two_figures")
     )

@@ -24,7 +24,9 @@ PART_ROLES = ("time", "part", "angler", "other", "species", "fate", "site", "pla
 def without_totals(long: LongTable, kind: str, options: ReadOptions, log: ReadLog) -> LongTable:
     if long["subtotal"].any():
         log.warn(
-            Message("Rows that a remark calls a total were not read as counts. If they are counts, remove the remark.")
+            Message(
+                "Rows that a remark calls a total were not read as counts. If they are counts, remove the remark."
+            ).coded("marked_totals", "minor")
         )
         log.skip_lines(Message("totals and other summary rows"), long["line"][long["subtotal"]])
         long = long.keep(~long["subtotal"])
@@ -85,7 +87,7 @@ def _without_site_totals(long: LongTable, kind: str, options: ReadOptions, log: 
                 "be taken for one more site. Give each site's figure, or keep only the totals, for every day.",
                 place=long.place(at),
                 name=shown(names[sites[at]]),
-            )
+            ).coded("only_the_total")
         )
     return _skipped(long, totals & ~(alone & (kind != "counts")), log)
 

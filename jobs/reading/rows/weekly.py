@@ -6,6 +6,7 @@ import numpy as np
 
 from forecasts.core.calendar import standard_week, week_of
 from forecasts.core.messages import InputError, Message
+from jobs.reading.base.doubts import option
 from jobs.reading.base.log import ReadLog
 from jobs.reading.columns.series import LongTable
 
@@ -50,7 +51,7 @@ def _with_part_week(long: LongTable, ending: np.ndarray, log: ReadLog) -> LongTa
             "{place}: the season's last week ends {days} days after the one before, and was read as those days only.",
             place=long.place(at),
             days=int(gap[at]),
-        )
+        ).coded("part_week", "minor")
     )
     return long.assign(start=np.where(short, long.before("end") + 1, long["start"]))
 
@@ -73,18 +74,23 @@ def check_not_weekly(long: LongTable, log: ReadLog) -> None:
         raise _which_span(place)
     log.warn(
         Message(
-            "{place}: the dates are a week apart, and were read as single days. If the counts are weekly totals, "
-            "give --span week-ending or --span week-starting.",
+            "{place}: the dates are a week apart, and were read as single days. If the counts are weekly totals, use "
+            "{week_ending} or {week_starting}.",
             place=place,
-        )
+            week_ending=option("span", "week-ending"),
+            week_starting=option("span", "week-starting"),
+        ).coded("may_be_weekly", "grave")
     )
 
 
 def _which_span(place: Message) -> InputError:
     return InputError(
         Message(
-            "{place}: the dates seem to stand for weeks. Give --span week-ending or --span week-starting for weekly "
-            "totals, or --span day if each count is for one day.",
+            "{place}: the dates seem to stand for weeks. Use {week_ending} or {week_starting} for weekly totals, or "
+            "{day} if each count is for one day.",
             place=place,
-        )
+            week_ending=option("span", "week-ending"),
+            week_starting=option("span", "week-starting"),
+            day=option("span", "day"),
+        ).coded("which_span")
     )

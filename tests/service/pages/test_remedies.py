@@ -1,11 +1,9 @@
 import re
 from io import BytesIO
-from string import Formatter
 
 import pytest
 
 from forecasts.core.messages import Message
-from jobs.text.translation import LANGUAGES, translate
 from service.pages.display.remedies import for_a_page
 from tests.projects import RIVER, make_project, send
 from tests.service.pages.visitor import Visitor, link, managed_river, words
@@ -23,13 +21,16 @@ def upload(crew, text):
     return crew.post("/stocks/river/upload", file=(BytesIO(text.encode()), "week.csv")).location
 
 
-@pytest.mark.parametrize("language", LANGUAGES)
-def test_no_message_of_the_readers_names_a_flag_on_a_page(language):
-    with_flags = [text for text, file in templates().items() if " --" in text and file.startswith("jobs/reading")]
-    assert len(with_flags) > 20
-    for template in with_flags:
-        values = {name: 2 for _, name, _, _ in Formatter().parse(template) if name}
-        assert " --" not in translate(for_a_page(Message(template, **values)), language), template
+def test_no_message_of_the_readers_has_a_flag_in_its_words():
+    of_the_reader = [text for text, file in templates().items() if file.startswith("jobs/reading")]
+    assert len(of_the_reader) > 100
+    assert [text for text in of_the_reader if " --" in text] == []
+
+
+def test_a_choice_with_a_comma_in_it_is_one_button(crew):
+    address = upload(crew, 'date,species,count\n2024-07-01,"Chinook, adult",4\n2024-07-01,Coho,6\n')
+    chosen = link(crew.get(address), "Chinook, adult")
+    assert "Confirm and store" in crew.read(address + chosen)
 
 
 @pytest.mark.parametrize(

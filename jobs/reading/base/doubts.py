@@ -1,0 +1,61 @@
+"""The options that would settle a warning or a refusal, as data.
+
+A message names an option through a field whose value comes from `option`. A terminal shows that value as a flag, Python
+as a keyword and a page as a label, and a page makes a button of each of its remedies.
+"""
+
+from collections.abc import Iterable
+from itertools import islice
+
+from forecasts.core.messages import Message, Remedy
+from jobs.reading.base.meanings import MEANINGS
+from jobs.reading.base.options import OPTIONS
+
+MOST_CHOICES = 20  # a judgement
+
+
+def option(key: str, value: str | None = None, *, among: Iterable[str] | None = None) -> Message:
+    """An option of any command. With `among`, those are the choices, and `value` is only an example."""
+    flag, keyword = "--" + key.replace("_", "-"), f"{key}="
+    if value in ("true", "false"):
+        flag, keyword = flag if value == "true" else f"--no-{flag[2:]}", keyword + value.title()
+    elif value is not None:
+        plain = key not in OPTIONS or OPTIONS[key].choices or value == "none" or (among == () and " " not in value)
+        flag += f"={value}" if value.startswith("-") else f" {value}" if plain else f' "{value}"'
+        keyword += f'"{value}"'
+    on_a_page = Message("“{label}”", label=label(Remedy("option", key, value)))
+    values: list[str | None] = [value] if among is None else [*islice(among, MOST_CHOICES)] or [None]
+    remedies = (Remedy("option", key, each) for each in values)
+    return Message("{terminal}", terminal=flag, python=keyword, page=on_a_page).coded("option", "ordinary", *remedies)
+
+
+def read_as(address: str, meaning: str) -> Message:
+    """The option that gives one column a meaning."""
+    return option("column", f"{address}={meaning}")
+
+
+def remedies_in(text: str) -> list[Remedy]:
+    """A message's own remedies, and those of the messages inside it."""
+    if not isinstance(text, Message):
+        return []
+    return [*text.remedies, *(remedy for value in text.values.values() for remedy in remedies_in(value))]
+
+
+def label(remedy: Remedy) -> str:
+    """What a form calls an option, or the button that gives it this value."""
+    if remedy.name not in OPTIONS:
+        return remedy.name
+    about, value = OPTIONS[remedy.name], remedy.value
+    if value is None:
+        return about.label
+    if remedy.name == "column":
+        name, _, meaning = value.rpartition("=")
+        if meaning == "ignore":
+            return Message("Leave out the column {name}", name=name)
+        return Message("Read {name} as {meaning}", name=name, meaning=MEANINGS.get(meaning, meaning))
+    if remedy.name == "where":
+        name, _, wanted = value.partition("=")
+        return Message("Only the rows whose {name} is {value}", name=name, value=wanted)
+    if remedy.name == "sum_of_others":
+        return Message("None is a total") if value == "none" else Message("{name} is a total", name=value)
+    return Message("{name}: {value}", name=about.label, value=about.choices.get(value, value))
