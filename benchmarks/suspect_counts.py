@@ -1,9 +1,10 @@
-"""How often real counts raise a question, and how many mistyped ones are held.
+"""How often real counts raise a question, and how many mistyped ones are caught.
 
 python -m benchmarks.suspect_counts FOLDER [--per-season N]    (a folder of files of daily counts)
 
-Each season arrives a report at a time, after its run's earlier seasons. A slip is made in one count, and judged both
-on the day that it arrives and in a file of the whole season. Only slips that add a fifth of the season's run are made.
+Each season arrives a report at a time, after its run's earlier seasons. A slip is judged both on the day that it has
+arrived and in a file of the whole season. A high slip is made in one count, where it adds a fifth of the season's run.
+A low slip is made in all of a site's classes, where it takes away a tenth of the run.
 """
 
 from collections.abc import Iterator
@@ -17,12 +18,25 @@ import pandas as pd
 from benchmarks.accuracy.cases import adults, read_counts
 from forecasts.core.calendar import Window
 from forecasts.core.evidence import Evidence
+from forecasts.screening.low_counts import low_counts
 from forecasts.screening.sizes import NEAREST_SEASONS
-from forecasts.screening.suspect_counts import SuspectCount, suspect_counts
+from forecasts.screening.suspect_counts import suspect_counts
 
-LEAST_ADDED = 0.2
-MOST_SEASONS_ASKED, LEAST_HELD = 0.1, 0.9  # the bars, for daily counts
-SLIPS = ("x10", "x100", "running total")
+LEAST_ADDED, LEAST_REMOVED = 0.2, 0.1
+MOST_SEASONS_ASKED, MOST_ASKED_AS_HIGH, LEAST_CAUGHT = 1 / 7, 0.1, 0.9  # the bars
+HIGH_SLIPS = ("x10", "x100", "running total")
+LOW_SLIPS = {"a week of zeros": (7, 0), "three days of zeros": (3, 0), "one zero": (1, 0), "a digit dropped": (1, 0.1)}
+
+
+def doubted(counts: pd.DataFrame) -> tuple[list[int], list[list[int]]]:
+    """The rows asked about as high or misdated, and those of each question about low counts, as an import asks."""
+    high = [suspect.row for suspect in suspect_counts(Evidence(counts, window=Window()))]
+    counts = counts.assign(count=counts["count"].mask(counts.index.isin(high)))
+    low = [
+        counts.index[(counts["site"] == low.site) & counts["end"].between(*pd.to_datetime([low.start, low.end]))]
+        for low in low_counts(Evidence(counts, window=Window()))
+    ]
+    return high, [rows.tolist() for rows in low]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,29 +46,42 @@ class Season:
     counts: pd.DataFrame
     first_row: int
 
-    def suspects(self, through: pd.Timestamp, slip: tuple[int, float] | None = None) -> list[SuspectCount]:
-        """This season's, as they are found once the counts up to that day are in."""
-        counts = self.counts[: self.counts["end"].searchsorted(through, "right")].copy()
-        if slip:
-            counts.loc[slip[0], "count"] = slip[1]
-        return [one for one in suspect_counts(Evidence(counts, window=Window())) if one.row >= self.first_row]
-
     @property
     def own(self) -> pd.DataFrame:
         return self.counts[self.first_row :]
 
-    def raises_a_question(self) -> bool:
-        return any(self.suspects(day) for day in self.own["end"].unique())
+    def questioned(self, through: pd.Timestamp, typed: pd.Series | None = None) -> dict[str, set[int]]:
+        """This season's rows that are asked about once the counts up to that day are in, with any slip `typed`."""
+        counts = self.counts[: self.counts["end"].searchsorted(through, "right")].copy()
+        if typed is not None:
+            counts.loc[typed.index, "count"] = typed
+        high, low = doubted(counts)
+        rows = {"high": high, "low": [row for question in low for row in question]}
+        return {name: {row for row in own if row >= self.first_row} for name, own in rows.items()}
 
-    def slips(self) -> dict[str, pd.Series]:
-        """What would be typed, by row."""
-        fish = self.own["count"]
-        running = self.own.groupby(["site", "size_class"])["count"].cumsum()
-        typed = dict(zip(SLIPS, (10 * fish, 100 * fish, running), strict=True))
-        return {name: wrong[wrong - fish >= LEAST_ADDED * fish.sum()] for name, wrong in typed.items()}
+    def questions_raised(self) -> dict[str, bool]:
+        by_day = [self.questioned(day) for day in self.own["end"].unique()]
+        high, low = (any(rows[name] for rows in by_day) for name in ("high", "low"))
+        return {"any": high or low, "high": high, "low": low}
 
-    def holds(self, row: int, typed: float, through: pd.Timestamp) -> bool:
-        return any(one.row == row for one in self.suspects(through, (row, typed)))
+    def slips(self) -> Iterator[tuple[str, list[pd.Series]]]:
+        """For each kind of slip, every place where it would matter: what would be typed there, by row."""
+        own, fish = self.own, self.own["count"]
+        running = own.groupby(["site", "size_class"])["count"].cumsum()
+        for name, wrong in zip(HIGH_SLIPS, (10 * fish, 100 * fish, running), strict=True):
+            yield name, [wrong[[row]] for row in own.index[wrong - fish >= LEAST_ADDED * fish.sum()]]
+        for name, (days, factor) in LOW_SLIPS.items():
+            places = []
+            for _, site in own.groupby("site"):
+                for last in site["end"].unique():
+                    true = site["count"][site["end"].between(last - pd.Timedelta(days=days - 1), last)]
+                    if (1 - factor) * true.sum() >= LEAST_REMOVED * max(fish.sum(), 1):
+                        places.append(np.floor(true * factor))
+            yield name, places
+
+    def catches(self, name: str, typed: pd.Series, when: str) -> bool:
+        through = self.own["end"][typed.index].max() if when == "arrival" else self.own["end"].max()
+        return bool(self.questioned(through, typed)["high" if name in HIGH_SLIPS else "low"] & set(typed.index))
 
 
 def seasons(counts: pd.DataFrame) -> Iterator[Season]:
@@ -69,26 +96,26 @@ def measure(counts: pd.DataFrame, per_season: int) -> dict[str, float]:
     """One run's totals. A sample of each season's slips is tried, and weighted to stand for them all."""
     rng, totals = np.random.default_rng(0), pd.Series(dtype=float)
     for season in seasons(counts):
-        found = {"seasons": 1.0, "asked": float(season.raises_a_question())}
-        for name, typed in season.slips().items():
-            tried = typed.sample(min(per_season, len(typed)), random_state=rng)
-            found[name] = len(typed)
-            for when, day in (("arrival", season.own["end"]), ("file", season.own["end"].max())):
-                days = pd.Series(day, season.own.index)
-                held = sum(season.holds(row, tried[row], days[row]) for row in tried.index)
-                found[f"{name}, {when}"] = held * len(typed) / max(len(tried), 1)
-        totals = totals.add(pd.Series(found), fill_value=0)
-    whole = suspect_counts(Evidence(counts, window=Window()))
-    return {**totals.to_dict(), "asked on loading": len(whole)}
+        figures = {"seasons": 1.0} | {name: float(asked) for name, asked in season.questions_raised().items()}
+        for name, places in season.slips():
+            tried = [places[place] for place in rng.permutation(len(places))[:per_season]]
+            figures[name] = len(places)
+            for when in ("arrival", "file"):
+                caught = sum(season.catches(name, typed, when) for typed in tried)
+                figures[f"{name}, {when}"] = caught * len(places) / max(len(tried), 1)
+        totals = totals.add(pd.Series(figures), fill_value=0)
+    high, low = doubted(counts.reset_index(drop=True))
+    return {**totals.to_dict(), "high on loading": len(high), "low on loading": len(low)}
 
 
 def shares(totals: pd.Series) -> dict[str, float]:
-    found = {"seasons": totals["seasons"], "% that raise a question": 100 * totals["asked"] / totals["seasons"]}
-    for label, names in (("x10 and x100", SLIPS[:2]), *((name, (name,)) for name in SLIPS)):
+    table = {"seasons": totals["seasons"]}
+    table |= {f"% questioned: {name}": 100 * totals[name] / totals["seasons"] for name in ("any", "high", "low")}
+    for label, names in (("x10 and x100", HIGH_SLIPS[:2]), *((name, (name,)) for name in (*HIGH_SLIPS, *LOW_SLIPS))):
         for when in ("arrival", "file"):
-            held, made = sum(totals[f"{name}, {when}"] for name in names), sum(totals[name] for name in names)
-            found[f"% held: {label}, {when}"] = 100 * held / made
-    return found | {"questions on loading every run whole": totals["asked on loading"]}
+            caught, made = sum(totals[f"{name}, {when}"] for name in names), sum(totals[name] for name in names)
+            table[f"% caught: {label}, {when}"] = 100 * caught / made if made else np.nan
+    return table | {f"questions on loading every run: {name}": totals[f"{name} on loading"] for name in ("high", "low")}
 
 
 def report(runs: dict[str, pd.DataFrame], per_season: int) -> pd.DataFrame:
@@ -109,8 +136,12 @@ def report(runs: dict[str, pd.DataFrame], per_season: int) -> pd.DataFrame:
 def main(folder: Path, per_season: int) -> None:
     table = report({path.stem: read_counts(path) for path in sorted(folder.glob("*.csv"))}, per_season)
     print(table.round(1).to_string())
-    asked, held = table["daily"][["% that raise a question", "% held: x10 and x100, arrival"]] / 100
-    raise SystemExit(0 if asked <= MOST_SEASONS_ASKED and held >= LEAST_HELD else 1)
+    daily = table["daily"] / 100
+    asks_seldom = table.loc["% questioned: any"].max() / 100 < MOST_SEASONS_ASKED
+    high_bars = (
+        daily["% questioned: high"] <= MOST_ASKED_AS_HIGH and daily["% caught: x10 and x100, arrival"] >= LEAST_CAUGHT
+    )
+    raise SystemExit(0 if asks_seldom and high_bars else 1)
 
 
 if __name__ == "__main__":

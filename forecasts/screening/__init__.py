@@ -1,1 +1,1 @@
-"""Data screening: counts that may be mistyped, and sites whose absent days may be zeros."""
+"""Data screening: counts, annual figures and catches that may be mistyped, and sites whose absent days may be zeros."""

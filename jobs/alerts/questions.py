@@ -7,6 +7,7 @@ from forecasts.core.messages import Message
 from jobs.alerts.raising import Note
 from jobs.project import Project
 from jobs.questions.question import Question
+from jobs.questions.stored import ever_asked
 from jobs.stocks.state import StockState
 from jobs.store import alerts, amendments
 from jobs.store.alerts import State
@@ -20,6 +21,7 @@ REVISED = {
     "undo": Message("revised after an undo"),
     "answer": Message("revised after an answer"),
     "settings": Message("revised after a change of settings"),
+    "upgrade": Message("revised after an upgrade"),
 }
 
 
@@ -27,8 +29,9 @@ REVISED = {
 class Preface:
     """
     lines       what goes above the alert's news
-    opened      the note for questions that are news, if any are
-    closed      and that for questions which were announced, and are no longer open
+    opened      goes before the news, and gives the title: that there is a new question about data that are held
+    closed      goes after it: that questions have closed, or that there is a new one about a figure that is in use.
+                So a collapse keeps its own title
     revised     names the latest correction, undo, answer or change of settings since the last update, if there was one
     new_data    whether anything else has come since then
     announced   the state to store
@@ -55,13 +58,23 @@ def preface(project: Project, state: StockState, is_reviewed: bool) -> Preface:
     told = before.get("open", []) if before.get("heard") or not stock.notify else []
     open_now = sorted(state.open_questions(), key=lambda question: question.id in told)
     numbers = [question.id for question in open_now]
+    # A run of zeros that has grown by a day has a new question, but that is no news.
+    grown = {
+        earlier.id: question.id
+        for earlier in (ever_asked(project.db, stock) if set(told) - set(numbers) else ())
+        for question in open_now
+        if question.subject.covers(earlier.subject)
+    }
+    told = [grown.get(number, number) for number in told]
+    news, closed = [question for question in open_now if question.id not in told], sorted(set(told) - set(numbers))
+    holds_data = any(question.choice() != "confirm" for question in news)
     last_revision = before.get("revision", 0)
     amended = amendments.between(project.db, stock.id, last_revision, state.revision)
     revision = state.revision if is_reviewed else last_revision
     return Preface(
         lines=[*_amendment_lines(amended), *_question_lines(open_now)],
-        opened=[_opened()] if set(numbers) - set(told) else [],
-        closed=[_closed(closed)] if (closed := sorted(set(told) - set(numbers))) else [],
+        opened=[_opened()] if holds_data else [],
+        closed=[*([_opened()] if news and not holds_data else []), *([_closed(closed)] if closed else [])],
         revised=REVISED[amended[-1].kind] if amended else None,
         new_data=sum(not one.adds_data for one in amended) < state.revision - last_revision,
         announced={"open": numbers, "heard": bool(stock.notify), "revision": revision},

@@ -1,4 +1,4 @@
-"""The questions that counts and annual figures raise as they are stored."""
+"""The questions that counts, annual figures and catch reports raise as they are stored."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,6 +14,7 @@ from jobs.questions.question import Question, Subject
 from jobs.questions.register import KINDS, new_questions, standing_questions
 from jobs.questions.stored import ever_asked, numbered, stored_data
 from jobs.settings import Stock
+from jobs.store import counts
 
 
 def questions_about(db: Database, stock: Stock, rows: pd.DataFrame, today: date) -> list[Question]:
@@ -32,22 +33,30 @@ def questions_once_stored(
     For counts, `rows` are all the counts of the sites that an import touches. Every one of them is judged again,
     since later counts or a history may show that an earlier one is wrong.
     """
-    kinds = [kind.name for kind in KINDS.values() if table in kind.tables]
+    kinds = [kind.name for kind in KINDS.values() if kind.tables[0] == table]
     if not kinds:
         return []
+    sites = {None, *(rows["site"].unique() if table == "counts" else ())}
+    census = {site.id for site in stock.sites.values() if site.site.role == "census"}
+    if table == "counts" and census & sites and census - sites:  # annual returns are compared with the whole census
+        stored = counts.current(db, stock.id)
+        rows = pd.concat([rows, stored[stored["site"].isin(census - sites)]], ignore_index=True)
     data = stored_data(db, stock, **{table: rows})
     if stock.window is None:  # infer it once, for every check
         data = data.with_evidence(window=data.evidence.inferred_window(today))
-    sites = {None, *data.evidence.counts["site"].unique()}
-    asked = [question for question in ever_asked(db, stock) if question.subject.site in sites]
     standing = [
-        question if question.is_stored else replace(question, id=None) for question in standing_questions(data, asked)
+        question if question.is_stored else replace(question, id=None)
+        for question in standing_questions(data, ever_asked(db, stock))
     ]
     new = new_questions(data, standing, today, table)
-    return [
-        *(question for question in standing if question.kind in kinds),
-        *(question for question in new if not _is_stored(db, stock, question, store_format=1)),
+    new = [question for question in new if not _is_stored(db, stock, question, store_format=1)]
+    kept = [
+        question
+        for question in standing
+        if question.kind in kinds
+        and (question.answer or not any(later.subject.covers(question.subject) for later in new))
     ]
+    return [question for question in (*kept, *new) if question.subject.site in sites]
 
 
 def sent_again_though_discarded(db: Database, stock: Stock, standing: Sequence[Question]) -> list[Message]:

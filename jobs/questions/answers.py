@@ -23,8 +23,11 @@ def may_answer(db: Database, stock_id: str, question: Question, holder: Holder) 
 
 
 def senders_of(db: Database, stock_id: str, question: Question, store_format: int | None = None) -> set[str]:
-    """Who sent the stored counts or the annual figure that a question is about."""
+    """Who sent the stored counts, annual figure or catch report that a question is about."""
     about = question.subject
+    if about.fishery is not None:
+        report = about.fishery, about.size_class, str(about.start), str(about.end), about.kept, about.released
+        return tables.removal_senders(db, stock_id, report, store_format)
     if about.site is None:
         figure = about.year, about.size_class, about.quantity, about.value
         return tables.annual_senders(db, stock_id, figure, store_format)

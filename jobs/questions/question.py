@@ -8,7 +8,8 @@ from datetime import date
 from typing import Any, Literal, Self
 
 from forecasts.core.messages import Message
-from forecasts.screening.annual_figures import SuspectFigure
+from forecasts.screening.annual_figures import LowCause, SuspectFigure
+from forecasts.screening.low_counts import LowCount
 from forecasts.screening.suspect_counts import Cause, SuspectCount
 
 PROVISIONAL_NUMBERS = range(90_000_000, 100_000_000)  # far above any number that the store gives
@@ -16,9 +17,10 @@ PROVISIONAL_NUMBERS = range(90_000_000, 100_000_000)  # far above any number tha
 
 @dataclass(frozen=True)
 class Subject:
-    """What a question is about: a site, one of its counts, or an annual figure.
+    """What a question is about: a site, some of its counts, an annual figure or a catch report.
 
-    A count or a figure is known by its value, so a correction is new. A count has its `effort` where that is in doubt.
+    A figure is known by its value, so a correction is a new subject. A count has its `effort` where that is in doubt.
+    A low count has no `size_class` where it is the sum of the site's classes.
     """
 
     site: str | None = None
@@ -26,11 +28,14 @@ class Subject:
     start: date | None = None
     end: date | None = None
     count: float | None = None
-    cause: Cause | None = None
+    cause: Cause | LowCause | None = None
     effort: float | None = None
     year: int | None = None
     quantity: str | None = None
     value: float | None = None
+    fishery: str | None = None
+    kept: float | None = None
+    released: float | None = None
 
     @classmethod
     def of_count(cls, suspect: SuspectCount) -> Self:
@@ -39,12 +44,30 @@ class Subject:
 
     @classmethod
     def of_figure(cls, suspect: SuspectFigure) -> Self:
-        return cls(size_class=suspect.size_class, year=suspect.year, quantity=suspect.quantity, value=suspect.value)
+        return cls(
+            size_class=suspect.size_class,
+            year=suspect.year,
+            quantity=suspect.quantity,
+            value=suspect.value,
+            cause=suspect.cause,
+        )
+
+    @classmethod
+    def of_low_count(cls, low: LowCount) -> Self:
+        count = int(low.count) if low.count.is_integer() else low.count
+        return cls(low.site, low.size_class, low.start, low.end, count, "low")
+
+    def covers(self, other: "Subject") -> bool:
+        """Whether these low counts include all of the other's, as a longer run of zeros includes its first days."""
+        if not (self.cause == other.cause == "low" and self.start and self.end and other.start and other.end):
+            return False
+        same_series = self.site == other.site and self.size_class in (None, other.size_class)
+        return same_series and self.count == other.count and self.start <= other.start and other.end <= self.end
 
     @classmethod
     def from_json(cls, text: str) -> Self:
-        found = json.loads(text)
-        return cls(**found | {name: date.fromisoformat(found[name]) for name in ("start", "end") if name in found})
+        given = json.loads(text)
+        return cls(**given | {name: date.fromisoformat(given[name]) for name in ("start", "end") if name in given})
 
     def to_json(self) -> str:
         """Unset fields are left out, so that adding one changes no stored subject."""

@@ -4,17 +4,30 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date, datetime
-
-from sqlite_utils import Database
+from typing import TYPE_CHECKING
 
 from forecasts.core.evidence import Evidence
-from jobs.questions.kinds import absent_days, suspect_count, suspect_figure
+from jobs.questions.kinds import absent_days, low_count, suspect_count, suspect_figure, suspect_removal
 from jobs.questions.question import Question
 from jobs.questions.stock_data import StockData
-from jobs.settings import Stock
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
+
+    from jobs.settings import Stock
 
 # Each kind is screened with the questions of the earlier kinds applied.
-KINDS = {kind.name: kind for kind in (absent_days.KIND, suspect_figure.KIND, suspect_count.KIND)}
+KINDS = {
+    kind.name: kind
+    for kind in (
+        absent_days.KIND,
+        suspect_figure.HIGH,
+        suspect_count.KIND,
+        low_count.KIND,
+        suspect_figure.LOW,
+        suspect_removal.KIND,
+    )
+}
 
 
 def standing_questions(data: StockData, asked: Sequence[Question]) -> list[Question]:
@@ -69,24 +82,24 @@ def apply_answers(data: StockData, questions: Sequence[Question], otherwise: Col
 # The four functions below serve StockState until it is split.
 
 
-def ever_asked(db: Database, stock: Stock) -> list[Question]:
+def ever_asked(db: "Database", stock: "Stock") -> list[Question]:
     from jobs.questions import stored
 
     return stored.ever_asked(db, stock)
 
 
-def standing(stock: Stock, evidence: Evidence, asked: Sequence[Question]) -> list[Question]:
+def standing(stock: "Stock", evidence: Evidence, asked: Sequence[Question]) -> list[Question]:
     return standing_questions(StockData(stock, evidence), asked)
 
 
-def numbered(db: Database, stock: Stock, found: Sequence[Question], now: datetime) -> list[Question]:
+def numbered(db: "Database", stock: "Stock", found: Sequence[Question], now: datetime) -> list[Question]:
     from jobs.questions import stored
 
     return stored.numbered(db, stock, found, now)
 
 
 def read_with(
-    stock: Stock, evidence: Evidence, found: Sequence[Question], otherwise: Collection[Question] = ()
-) -> tuple[Stock, Evidence]:
+    stock: "Stock", evidence: Evidence, found: Sequence[Question], otherwise: Collection[Question] = ()
+) -> tuple["Stock", Evidence]:
     data = apply_answers(StockData(stock, evidence), found, otherwise)
     return data.stock, data.evidence

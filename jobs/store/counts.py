@@ -107,11 +107,11 @@ def senders(
     count: float | None = None,
     store_format: int | None = None,
 ) -> set[str]:
-    """Who sent a site's counts that are in use, or one of them; in any format of the store, or in one."""
+    """Who sent a site's counts that are in use, one day's or one count; in any format of the store, or in one."""
     sql = """SELECT DISTINCT actor FROM counts
              JOIN series ON series.id = series_id JOIN imports ON imports.id = import_id
              WHERE series.stock = ?1 AND site = ?2 AND superseded_by IS NULL AND (?6 IS NULL OR format = ?6)
-             AND (?3 IS NULL OR (size_class = ?3 AND last_day = ?4 AND count = ?5))"""
+             AND (?4 IS NULL OR last_day = ?4) AND (?3 IS NULL OR (size_class = ?3 AND count = ?5))"""
     number = end and (end - day(0)).days
     return {actor for (actor,) in db.execute(sql, [stock, site, size_class, number, count, store_format])}
 

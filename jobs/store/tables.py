@@ -88,6 +88,14 @@ def annual_senders(db: Database, stock: str, figure: Sequence[object], store_for
     return {actor for (actor,) in db.execute(sql, [stock, store_format, *figure])}
 
 
+def removal_senders(db: Database, stock: str, report: Sequence[object], store_format: int | None = None) -> set[str]:
+    """The same for a catch `report`, given as its fishery, size class, first and last day, fish kept and released."""
+    sql = """SELECT DISTINCT actor FROM removals JOIN imports ON imports.id = import_id
+             WHERE stock = ? AND undone_at IS NULL AND format = coalesce(?, format) AND fishery = ? AND size_class = ?
+             AND start = ? AND date = ? AND coalesce(kept, 0) = ? AND coalesce(released, 0) = ?"""
+    return {actor for (actor,) in db.execute(sql, [stock, store_format, *report])}
+
+
 def once_stored(db: Database, stock: str, kind: str, rows: pd.DataFrame) -> pd.DataFrame:
     """The table as it will stand with these rows."""
     both = pd.concat([current(db, stock, kind), rows])

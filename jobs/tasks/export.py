@@ -1,16 +1,19 @@
 """The store's contents as tables for other programs."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import asdict
 
 import numpy as np
 import pandas as pd
 
+from forecasts.core.arrays import Mask
 from forecasts.core.distribution import Distribution
 from forecasts.core.evidence import ALL, COUNT_STATUS
 from forecasts.core.messages import Message
 from jobs.harvest.decisions import decision_columns, history_document
 from jobs.harvest.document import as_table
 from jobs.project import Project
+from jobs.questions.question import Subject
 from jobs.questions.stored import ever_asked
 from jobs.reading.rows.crew_columns import CREW_NOTE, GAP_REASON
 from jobs.settings import Stock
@@ -22,6 +25,7 @@ from jobs.store.database import snapshot
 DATA_KINDS = ("counts", *tables.LAYOUTS)
 KINDS = (*DATA_KINDS, "history", "notes", "questions", "decisions", "forecasts")
 ANSWERED = {"confirm": "confirmed", "discard": "discarded"}
+OPEN = {"confirm": "in doubt", "discard": "held"}
 HUB_LEVELS = (0.01, 0.025, *(round(0.05 * step, 2) for step in range(1, 20)), 0.975, 0.99)
 HUB_COLUMNS = (
     *("model_id", "reference_date", "location", "target", "size_class", "season", "simulated"),
@@ -42,7 +46,7 @@ def export_table(project: Project, stock: Stock, kind: str, forecast_id: int | N
     table = (
         counts.history(project.db, stock.id) if kind == "history" else stored_data(project, stock, kind, forecast_id)
     )
-    if kind in ("counts", "history", "annual"):
+    if kind in ("counts", "history", "annual", "removals"):
         table = with_questions(project, stock, table)
     if stock.simulated and kind in ("counts", "history", "removals"):
         table = table.assign(note=("simulated " + table["note"]).str.strip() if "note" in table else "simulated")
@@ -94,22 +98,30 @@ def _with_crew_notes(rows: pd.DataFrame, said: Mapping[notes.Span, notes.CrewNot
 
 
 def with_questions(project: Project, stock: Stock, rows: pd.DataFrame) -> pd.DataFrame:
-    """Counts or annual figures with a `note` that says which are held, discarded or confirmed, if any is."""
-    states = {}
-    for question in ever_asked(project.db, stock):
-        about, state = question.subject, ANSWERED.get(question.answer.choice) if question.answer else "held"
-        key = about.site or about.quantity, about.size_class, str(about.end or about.year)
-        if (figure := about.value if about.count is None else about.count) is not None:
-            states[*key, figure, about.effort] = f"{state} (question {question.id})"
-    if not states:
-        return rows
-    what, when, column = ("site", "end", "count") if "site" in rows else ("quantity", "year", "value")
-    keys = zip(rows[what], rows["size_class"], rows[when].astype(str), rows[column], strict=True)
-    efforts = rows["effort"] if "effort" in rows else [None] * len(rows)
-    remarks = [
-        states.get((*key, None)) or states.get((*key, effort), "") for key, effort in zip(keys, efforts, strict=True)
-    ]
+    """The rows with a `note` that says which are held, in doubt, discarded or confirmed, if any is."""
+    remarks = pd.Series("", rows.index)
+    for question in sorted(ever_asked(project.db, stock), key=lambda question: question.answer is not None):
+        state = (ANSWERED if question.answer else OPEN).get(question.choice())
+        if state and (own := _asked_about(rows, question.subject)).any():
+            remarks[own] = f"{state} (question {question.id})"
     return rows.assign(note=remarks) if any(remarks) else rows
+
+
+def _asked_about(rows: pd.DataFrame, about: Subject) -> Mask:
+    """Which rows of a table of counts, annual figures or removals are the subject of a question."""
+    wanted = {name: value for name, value in asdict(about).items() if value is not None}
+    start, end = wanted.pop("start", None), wanted.pop("end", None)
+    if wanted.pop("cause", None) == "low" and about.count and not about.size_class:
+        del wanted["count"]  # it is the sum of the rows
+    if not wanted.keys() <= set(rows):
+        return np.zeros(len(rows), bool)
+    own = np.ones(len(rows), bool)
+    for name, value in wanted.items():
+        own &= (rows[name].fillna(0) if name in ("kept", "released") else rows[name]).eq(value).to_numpy()
+    if end and own.any():
+        days = rows["end" if about.site else "date"][own].astype(str)
+        own[own] = days.between(str(start if about.cause == "low" else end), str(end)).to_numpy()
+    return own
 
 
 def question_record(project: Project, stock: Stock) -> pd.DataFrame:

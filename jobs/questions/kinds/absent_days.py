@@ -2,15 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from forecasts.core.messages import Message
 from forecasts.screening.absent_days import sites_listing_only_fish
 from jobs.questions.kinds.kind import QuestionKind, Reasons
 from jobs.questions.question import Assumption, Question, Subject
 from jobs.questions.stock_data import StockData
-from jobs.settings import Stock
 from jobs.text.questions import ABSENT_DAY_CHOICES, what_absent_days_mean
+
+if TYPE_CHECKING:
+    from jobs.settings import Stock
 
 ZEROS = Assumption("zero", Message("Until this is answered, they are read as days with no fish."), "larger")
 
@@ -35,7 +37,7 @@ def _read(data: StockData, choices: Mapping[Subject, str]) -> StockData:
     return replace(data.with_evidence(sites=roles), stock=replace(data.stock, sites=settings))
 
 
-def _asks(stock: Stock, subject: Subject) -> Message:
+def _asks(stock: "Stock", subject: Subject) -> Message:
     assert subject.site
     return what_absent_days_mean(stock.sites[subject.site].name)
 

@@ -3,11 +3,14 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import TYPE_CHECKING
 
 from forecasts.core.messages import Message
 from jobs.questions.question import Assumption, Question, Subject
 from jobs.questions.stock_data import StockData
-from jobs.settings import Stock
+
+if TYPE_CHECKING:
+    from jobs.settings import Stock
 
 Reasons = Mapping[Subject, Message]
 
@@ -24,17 +27,18 @@ class QuestionKind:
     read        gives the stock's data as they are with these answers
     screen      finds new subjects, given this kind's standing questions and today's date. It may be slow, as it
                 runs only when one of `tables` is imported
+    tables      the table that the subjects are in, and then any other that can put them in doubt
     """
 
     name: str
     choices: Mapping[str, Message]
-    asks: Callable[[Stock, Subject], Message]
+    asks: Callable[["Stock", Subject], Message]
     assumes: Callable[[Subject], Assumption]
     in_doubt: Callable[[StockData, Sequence[Question]], Reasons]
     read: Callable[[StockData, Mapping[Subject, str]], StockData]
     screen: Callable[[StockData, Sequence[Question], date | None], Reasons] = lambda data, standing, today: {}
     tables: tuple[str, ...] = ("counts",)
 
-    def question(self, stock: Stock, subject: Subject, reason: Message) -> Question:
+    def question(self, stock: "Stock", subject: Subject, reason: Message) -> Question:
         asks = self.asks(stock, subject)
         return Question(None, self.name, subject, asks, reason, self.assumes(subject), self.choices)

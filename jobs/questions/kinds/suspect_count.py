@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -13,8 +14,10 @@ from forecasts.screening.suspect_counts import suspect_counts
 from jobs.questions.kinds.kind import QuestionKind, Reasons
 from jobs.questions.question import Assumption, Question, Subject
 from jobs.questions.stock_data import StockData
-from jobs.settings import Stock
 from jobs.text.questions import COUNT_CHOICES, is_the_count_right
+
+if TYPE_CHECKING:
+    from jobs.settings import Stock
 
 
 def rows_of(counts: pd.DataFrame, subjects: Collection[Subject]) -> dict[Subject, int]:
@@ -34,7 +37,7 @@ def marked(counts: pd.DataFrame, subjects: Collection[Subject]) -> Mask:
     return np.isin(np.arange(len(counts)), list(rows_of(counts, subjects).values()))
 
 
-def not_yet_asked(stock: Stock, evidence: Evidence, standing: Sequence[Question], today: date) -> list[Question]:
+def not_yet_asked(stock: "Stock", evidence: Evidence, standing: Sequence[Question], today: date) -> list[Question]:
     """A question for each suspect count that has none."""
     own = [question for question in standing if question.kind == KIND.name]
     reasons = _screen(StockData(stock, evidence), own, None if stock.simulated else today)
@@ -54,7 +57,7 @@ def _assumes(subject: Subject) -> Assumption:
     return Assumption("discard", text, "smaller" if (subject.count or 0) < 0 else "larger")
 
 
-def _asks(stock: Stock, subject: Subject) -> Message:
+def _asks(stock: "Stock", subject: Subject) -> Message:
     assert subject.site and subject.start and subject.end and subject.count is not None
     site = stock.sites[subject.site].name
     return is_the_count_right(site, subject.size_class or ALL, subject.start, subject.end, subject.count)

@@ -1,20 +1,28 @@
-"""Is an annual figure right? It is judged as it is stored, and the question stands for as long as that figure does."""
+"""Is an annual figure right? One kind asks about high figures, and one about low ones.
+
+A figure is judged as it is stored, and its question stands for as long as the figure does.
+"""
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from forecasts.core.messages import Message
-from forecasts.screening.annual_figures import suspect_figures
+from forecasts.screening.annual_figures import low_figures, suspect_figures
 from jobs.questions.kinds.kind import QuestionKind, Reasons
 from jobs.questions.question import Assumption, Question, Subject
 from jobs.questions.stock_data import StockData
-from jobs.settings import Stock
 from jobs.text.questions import COUNT_CHOICES, is_the_figure_right
 
+if TYPE_CHECKING:
+    from jobs.settings import Stock
+
 LEFT_OUT = Assumption("discard", Message("Until it is confirmed or corrected, it is left out."), "larger")
+IN_USE = Assumption("confirm", Message("Until this is answered, the forecast uses what was reported."), "larger")
+IMPOSSIBLE = Assumption("discard", LEFT_OUT.text, "smaller")
 
 
 def rows_of(annual: pd.DataFrame, subjects: Collection[Subject]) -> dict[Subject, int]:
@@ -27,7 +35,7 @@ def rows_of(annual: pd.DataFrame, subjects: Collection[Subject]) -> dict[Subject
     return {subject: row for subject, row in found.items() if row is not None}
 
 
-def _screen(data: StockData, standing: Sequence[Question], today: date | None) -> Reasons:
+def _screen_high(data: StockData, standing: Sequence[Question], today: date | None) -> Reasons:
     annual = data.evidence.annual
     confirmed = rows_of(annual, [question.subject for question in standing if question.is_confirmed])
     set_aside = rows_of(annual, [question.subject for question in standing if not question.is_confirmed])
@@ -35,16 +43,27 @@ def _screen(data: StockData, standing: Sequence[Question], today: date | None) -
     return {Subject.of_figure(suspect): suspect.reason for suspect in suspects}
 
 
+def _screen_low(data: StockData, standing: Sequence[Question], today: date | None) -> Reasons:
+    annual = data.evidence.annual
+    asked = rows_of(annual, [question.subject for question in standing])
+    confirmed = rows_of(annual, [question.subject for question in standing if question.is_confirmed])
+    return {
+        Subject.of_figure(low): low.reason for low in low_figures(data.evidence, asked.values(), confirmed.values())
+    }
+
+
 def without_doubted(annual: pd.DataFrame, questions: Sequence[Question]) -> pd.DataFrame:
     """Any table of the stock's annual figures, less those that are held or discarded."""
-    return _without(annual, [one.subject for one in questions if one.kind == KIND.name and not one.is_confirmed])
+    return _without(
+        annual, [question.subject for question in questions if question.subject.year and question.choice() == "discard"]
+    )
 
 
 def _without(annual: pd.DataFrame, subjects: Collection[Subject]) -> pd.DataFrame:
     return annual[~np.isin(np.arange(len(annual)), list(rows_of(annual, subjects).values()))]
 
 
-def _asks(stock: Stock, subject: Subject) -> Message:
+def _asks(stock: "Stock", subject: Subject) -> Message:
     assert subject.year and subject.size_class and subject.quantity and subject.value is not None
     return is_the_figure_right(subject.year, subject.size_class, subject.quantity, subject.value)
 
@@ -59,6 +78,10 @@ def _read(data: StockData, choices: Mapping[Subject, str]) -> StockData:
     return data.with_evidence(annual=_without(data.evidence.annual, left_out))
 
 
-KIND = QuestionKind(
-    "suspect_figure", COUNT_CHOICES, _asks, lambda subject: LEFT_OUT, _in_doubt, _read, _screen, tables=("annual",)
-)
+def _assumes(subject: Subject) -> Assumption:
+    """A low figure is used, since runs do collapse, unless the season's own counts show it to be impossible."""
+    return {None: LEFT_OUT, "impossible": IMPOSSIBLE}.get(subject.cause, IN_USE)
+
+
+HIGH = QuestionKind("suspect_figure", COUNT_CHOICES, _asks, _assumes, _in_doubt, _read, _screen_high, ("annual",))
+LOW = QuestionKind("low_figure", COUNT_CHOICES, _asks, _assumes, _in_doubt, _read, _screen_low, ("annual", "counts"))

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from forecasts.core.calendar import Window
 from forecasts.screening.absent_days import sites_listing_only_fish
+from forecasts.screening.low_counts import low_counts
 from forecasts.screening.suspect_counts import suspect_counts
 from tests.forecasts.rivers import run, stock, typed
 
@@ -28,4 +29,6 @@ def test_whatever_the_counts_none_is_found_twice_or_once_confirmed(rows, window,
     found = [one.row for one in suspect_counts(evidence, TODAY)]
     assert len(found) == len(set(found)) and counts["count"].iloc[found].notna().all()
     assert suspect_counts(evidence, TODAY, confirmed=np.ones(len(counts), bool)) == []
+    assert all(low.start <= low.end <= TODAY for low in low_counts(evidence, TODAY))
+    assert low_counts(evidence, TODAY, confirmed=np.ones(len(counts), bool)) == []
     assert set(sites_listing_only_fish(counts, evidence.inferred_window())) <= {"fence"}

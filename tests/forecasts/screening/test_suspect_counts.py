@@ -154,4 +154,5 @@ def test_a_sparse_real_series_is_not_misdated_whichever_day_it_ends_on(shared):
 
 def test_the_benchmark_holds_the_slips_on_a_simulated_river():
     table = benchmark.report({"simulated": run(np.full(4, 2000))}, per_season=3)["daily"]
-    assert table["% that raise a question"] == 0 and table["% held: x100, arrival"] == 100
+    assert table["% questioned: any"] == 0 and table["% caught: x100, arrival"] == 100
+    assert table["% caught: a week of zeros, file"] > 90

@@ -9,7 +9,7 @@ from tests.projects import RIVER, make_project, send, simulated_counts
 from tests.service.pages.visitor import Visitor
 
 COUNTS = simulated_counts(range(2017, 2025))
-RETURNS = "year,returns\n2017,1000\n2018,1100\n2019,900\n2020,900\n2021,800\n2022,1400\n"
+RETURNS = "year,returns\n2017,1300\n2018,1300\n2019,1200\n2020,1300\n2021,1200\n2022,1400\n"
 
 
 @pytest.fixture
@@ -30,14 +30,35 @@ def test_a_mistyped_annual_figure_is_held_and_allows_no_more_harvest(river, slip
 
 
 def test_a_collapse_is_believed(river):
-    assert not send(river, "year,returns\n2023,122\n").questions
-    assert state(river).saved("returns", "all")[2023] == 122
+    assert not send(river, "year,returns\n2016,122\n").questions
+    assert state(river).saved("returns", "all")[2016] == 122
+
+
+@pytest.mark.parametrize(
+    ("year", "returns", "reason", "is_used"),
+    [(2016, 0, "The nearest years", True), (2023, 122, "fewer than the", True), (2023, 0, "fish were counted", False)],
+)
+def test_a_low_figure_is_asked_about_and_used_unless_it_is_impossible(river, year, returns, reason, is_used):
+    (question,) = send(river, f"year,returns\n{year},{returns}\n").questions
+    assert question.kind == "low_figure" and reason in question.reason
+    assert (year in state(river).saved("returns", "all")) == is_used
+    answer(river, question.id, "discard" if is_used else "confirm")
+    assert (year in state(river).saved("returns", "all")) != is_used
+
+
+def test_a_table_that_is_below_the_census_throughout_brings_one_question_when_the_counts_come(project):
+    assert not send(project, "year,returns\n" + "".join(f"{year},300\n" for year in range(2017, 2024))).questions
+    (question,) = send(project, COUNTS).questions
+    answer(project, question.id, "confirm")
+    assert question.subject.year == 2023 and not send(project, "year,returns\n2024,200\n").questions
 
 
 def test_it_is_used_once_confirmed_and_closed_by_a_correction(river):
     before = numbers(river)
     (question,) = send(river, "year,returns\n2023,12200\n").questions
-    assert question.text.startswith("Are the returns of 12,200 salmon in 2023 right? The nearest years have from 800 ")
+    assert question.text.startswith(
+        "Are the returns of 12,200 salmon in 2023 right? The nearest years have from 1,200 "
+    )
     assert export_table(river, river.settings.stock("river"), "annual")["note"].iloc[-1] == "held (question 1)"
     correction = send(river, "year,returns\n2023,1220\n")
     assert not correction.questions and not asked(river)
