@@ -40,7 +40,9 @@ def suspect_removals(
             too_large = [row for row, _ in implausible_sizes(series, confirmed[at], set_aside[at], latest, None)]
             too_large += _far_above_all_others(series[~np.isin(at, too_large) & ~set_aside[at]], confirmed)
             others = series.fish[~np.isin(at, too_large) & ~set_aside[at]]
-            reason = Message("That fishery's other reports have up to {n:,.0f} deaths.", n=float(others.max(initial=0)))
+            reason = Message(
+                "That fishery's other reports have up to {n:,.0f} {n:death|deaths}.", n=float(others.max(initial=0))
+            )
             suspects |= dict.fromkeys(too_large, reason)
             if target and fishery.season[0] == latest and not confirmed[at].any():
                 beyond = at[(series.fish > TIMES_TARGET * target + MARGIN_FISH) & ~set_aside[at]]

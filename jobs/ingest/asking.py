@@ -7,7 +7,7 @@ from datetime import date
 import pandas as pd
 from sqlite_utils import Database
 
-from forecasts.core.messages import Message
+from forecasts.core.messages import Message, Remedy
 from jobs.project import Project
 from jobs.questions.answers import senders_of, store_answer
 from jobs.questions.question import Question, Subject
@@ -63,11 +63,11 @@ def sent_again_though_discarded(db: Database, stock: Stock, standing: Sequence[Q
     """Call before the counts are stored. A value that comes back is not asked about twice, so its sender is told."""
     return [
         Message(
-            "{question} {who} said not, so it is left out. To use it, confirm question {number}.",
+            "{question} {who} said that it is wrong, so it is left out. To use it, confirm question {number}.",
             question=question.asks,
             who=question.answer.actor,
             number=question.id,
-        )
+        ).coded("discarded_figure_sent_again", "ordinary", Remedy("page", "data"))
         for question in standing
         if question.answer and question.answer.choice == "discard" and not _is_stored(db, stock, question)
     ]

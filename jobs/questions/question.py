@@ -5,7 +5,12 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from datetime import date
+from functools import reduce
+from operator import and_
 from typing import Any, Literal, Self
+
+import numpy as np
+import pandas as pd
 
 from forecasts.core.messages import Message
 from forecasts.screening.annual_figures import LowCause, SuspectFigure
@@ -56,6 +61,13 @@ class Subject:
     def of_low_count(cls, low: LowCount) -> Self:
         count = int(low.count) if low.count.is_integer() else low.count
         return cls(low.site, low.size_class, low.start, low.end, count, "low")
+
+    def is_among(self, rows: pd.DataFrame) -> bool:
+        """Whether these rows of an import hold the subject, so that their sender can answer for it."""
+        day = pd.Timestamp(self.end) if self.end else None
+        wanted = {"site": self.site, "year": self.year, "fishery": self.fishery, "end" if self.site else "date": day}
+        tests = [rows[name] == value if name in rows else False for name, value in wanted.items() if value is not None]
+        return bool(np.any(reduce(and_, tests)))
 
     def covers(self, other: "Subject") -> bool:
         """Whether these low counts include all of the other's, as a longer run of zeros includes its first days."""

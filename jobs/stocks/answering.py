@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError, Message, Remedy
 from jobs.project import Project
 from jobs.questions.answers import store_answer
 from jobs.questions.question import PROVISIONAL_NUMBERS, Question
@@ -37,9 +37,10 @@ def find_questions(project: Project, stock: Stock, numbers: Sequence[int]) -> li
             raise no_such_question(number)
         raise InputError(
             Message(
-                "Question {number} is closed: its counts have been corrected or undone, or a setting answers it.",
+                "Question {number} is closed. Its figures have been corrected or undone, a newer question has "
+                "replaced it, or a setting answers it.",
                 number=number,
-            )
+            ).coded("question_closed", "ordinary", Remedy("page", "data"))
         )
     return list({standing[number].id: standing[number] for number in numbers}.values())
 

@@ -14,6 +14,7 @@ HEADERS = {
     "Referrer-Policy": "same-origin",
     "Cache-Control": "private, no-cache",
 }
+CREW_BLUEPRINTS = ("pages.today", "pages.typed_counts")  # the only pages that may run a script: their outbox
 
 
 def check_form() -> None:
@@ -29,6 +30,8 @@ def check_form() -> None:
 
 def add_headers(response: Response) -> Response:
     response.headers.update(HEADERS)
+    if (request.blueprint or "").startswith(CREW_BLUEPRINTS):
+        response.headers["Content-Security-Policy"] += "; script-src 'self'; connect-src 'self'"
     if request.path.startswith(("/join/", "/setup/people")):  # the address, or the page, holds a link's secret
         response.headers.update({"Referrer-Policy": "no-referrer", "Cache-Control": "no-store"})
     return response

@@ -16,8 +16,8 @@ from service.cli.base.terminal import say
 def command(numbers: tuple[int, ...], choice: str, stock_id: str | None) -> None:
     """Answer a question, by its NUMBER in `runcast questions`, or change its answer.
 
-    CHOICE is confirm or discard for a count, and zero or missing for absent days. Several of one stock's questions
-    can be given one answer.
+    CHOICE is zero or missing for absent days, and confirm or discard for any other question. Several of one stock's
+    questions can be given one answer.
     """
     project = open_project()
     owners = [stock_asked(project, number) for number in numbers]

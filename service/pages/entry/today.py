@@ -11,6 +11,7 @@ from jobs.settings import SiteSettings, Stock
 from jobs.stocks.state import StockState
 from jobs.store import imports
 from service.pages.display import links
+from service.pages.entry.typed import offline
 from service.pages.entry.typed.day import TypedDay
 from service.pages.entry.typed.removals import TypedRemovals, fisheries_known
 from service.pages.entry.typed.saving import next_step
@@ -18,6 +19,7 @@ from service.web.access import require, stock_for
 from service.web.context import project
 
 blueprint = Blueprint("today", __name__)
+blueprint.register_blueprint(offline.blueprint)
 
 COOKIE, COOKIE_AGE = "runcast-site", timedelta(400)  # the longest that browsers keep one
 DAY = timedelta(1)
@@ -61,7 +63,8 @@ def choose() -> ResponseReturnValue:
 def count(stock_id: str) -> ResponseReturnValue:
     state, site, day = _asked(stock_id)
     form = TypedDay(project().db, state, site, day, request.form)
-    return _step(form, "today.count", "entry/day.html")
+    keep = offline.copies_to_keep(state.stock, site, list(fisheries_known(state, site)))
+    return _step(form, "today.count", "entry/day.html", keep)
 
 
 @blueprint.route("/stocks/<stock_id>/removals", methods=["GET", "POST"])
@@ -72,7 +75,7 @@ def removals(stock_id: str) -> ResponseReturnValue:
     if fishery is None or fishery not in fisheries:
         return render_template("entry/fisheries.html", stock=state.stock, site=site, day=day, fisheries=fisheries)
     form = TypedRemovals(state, site, fishery, day, request.form)
-    return _step(form, "today.removals", "entry/removals.html", fishery=fishery)
+    return _step(form, "today.removals", "entry/removals.html", None, fishery=fishery)
 
 
 def _asked(stock_id: str) -> tuple[StockState, SiteSettings, date]:
@@ -80,12 +83,16 @@ def _asked(stock_id: str) -> tuple[StockState, SiteSettings, date]:
     state, day = StockState(project(), stock), links.day_argument("day")
     if day and day > state.today and not stock.simulated:
         raise InputError(Message("{day} has not come yet. Choose today, or an earlier day.", day=day))
+    if "blank" in request.args and request.method == "GET":
+        day = offline.BLANK_DAY
     own = _own_site({name: place for name, place in _sites().items() if place[0].id == stock.id})
     site = request.args.get("site") or (own.partition("/")[2] if own else next(iter(stock.sites)))
     return state, state.stock.site(site), day or state.today
 
 
-def _step(form: TypedDay | TypedRemovals, view: str, template: str, **arguments: Any) -> ResponseReturnValue:
+def _step(
+    form: TypedDay | TypedRemovals, view: str, template: str, keep: dict[str, list[str]] | None, **arguments: Any
+) -> ResponseReturnValue:
     stock, day = form.stock, form.day
 
     def address(on: date = day, **more: Any) -> str:
@@ -97,6 +104,7 @@ def _step(form: TypedDay | TypedRemovals, view: str, template: str, **arguments:
         template,
         lambda import_id: address(saved=import_id or 0),
         address=address,
+        keep=keep,
         previous=day - DAY,
         following=day + DAY if day < form.today or stock.simulated else None,
         saved=saved if saved and saved["stock"] == stock.id else None,

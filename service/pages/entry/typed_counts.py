@@ -35,4 +35,8 @@ def form(stock_id: str) -> ResponseReturnValue:
 def _week_due(state: StockState, site: SiteSettings) -> date:
     """The week after the site's last count if that was lately, else the week that ends today."""
     last = next(status.last_count for status in site_statuses(state) if status.site.id == site.id)
-    return min(last + WEEK, project().today()) if last and state.today - last < 4 * WEEK else state.today
+    return (
+        min(last + WEEK, project().today() if state.stock.simulated else state.today)
+        if last and state.today - last < 4 * WEEK
+        else state.today
+    )

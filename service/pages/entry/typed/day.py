@@ -38,7 +38,7 @@ class TypedDay(TypedForm):
     def __init__(
         self, db: Database, state: StockState, site: SiteSettings, day: date, typed: Mapping[str, str]
     ) -> None:
-        super().__init__(state.stock, typed)
+        super().__init__(state, typed)
         self.site, self.day, self.today = site, day, state.today
         self.classes = classes_counted(state, site)
         self._usual_classes = {name for place, name in state.series if place == site.id} or set(self.classes)
@@ -64,6 +64,12 @@ class TypedDay(TypedForm):
 
     def counts_on(self, day: date) -> list[StoredCount]:
         return [one for one in self._counts if one.start <= day <= one.end]
+
+    def held_now(self) -> list[object]:
+        figures = [
+            (count.start, count.end, count.size_class, count.figure, count.effort) for count in self.counts_on(self.day)
+        ]
+        return [*figures, *filter(None, (self._said.gap_reason, self._said.crew_note))]
 
     def days_before(self) -> list[date]:
         return [self.day - timedelta(back) for back in range(1, RECENT_DAYS + 1)]

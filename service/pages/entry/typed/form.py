@@ -1,5 +1,6 @@
 """What the typed forms share: boxes that keep their own problems, and the words that a box may hold."""
 
+import hashlib
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
@@ -14,7 +15,7 @@ from forecasts.core.messages import InputError, Message
 from jobs.reading.base.sheet import clean
 from jobs.reading.base.vocabulary import NO_FISH, fold, is_not_counted
 from jobs.reading.rows.crew_columns import CREW_COLUMNS
-from jobs.settings import Stock
+from jobs.stocks.state import StockState
 from service.pages.display.typed_numbers import whole_number
 
 T = TypeVar("T")
@@ -72,8 +73,8 @@ class TypedForm(ABC):
     kind = "counts"
     always_checked = False  # its sender sees what it will store, even where that corrects nothing
 
-    def __init__(self, stock: Stock, typed: Mapping[str, str]) -> None:
-        self.stock, self.typed = stock, typed
+    def __init__(self, state: StockState, typed: Mapping[str, str]) -> None:
+        self.stock, self.revision, self.typed = state.stock, state.revision, typed
         self.problems: dict[str, str] = {}
 
     @property
@@ -84,6 +85,15 @@ class TypedForm(ABC):
     @abstractmethod
     def rows(self) -> pd.DataFrame:
         """What was typed, as the reader would give it. Raises InputError, having noted the `problems`."""
+
+    @abstractmethod
+    def held_now(self) -> list[object]:
+        """What the store holds for the days of this form. It is empty if nothing is stored."""
+
+    @property
+    def seen(self) -> str:
+        """A checksum of what is stored. An entry that waited on a phone carries the one that its sender last saw."""
+        return hashlib.sha256(repr(held).encode()).hexdigest()[:16] if (held := self.held_now()) else ""
 
     def read(self, box: str, parse: Callable[[str], T]) -> T | None:
         try:

@@ -34,7 +34,7 @@ class TypedRemovals(TypedForm):
     def __init__(
         self, state: StockState, site: SiteSettings, fishery: str, day: date, typed: Mapping[str, str]
     ) -> None:
-        super().__init__(state.stock, typed)
+        super().__init__(state, typed)
         self.site, self.fishery, self.day, self.today = site, fishery, day, state.today
         self.fisheries = fisheries_known(state, site)
         rows = state.removals[state.removals["fishery"] == fishery]
@@ -48,6 +48,9 @@ class TypedRemovals(TypedForm):
     @property
     def title(self) -> Message:
         return Message("Removals: {fishery}, {day}", fishery=self.fisheries[self.fishery], day=self.day)
+
+    def held_now(self) -> list[object]:
+        return [(box, self.stored[box]) for box in sorted(self.stored)]
 
     def rows(self) -> pd.DataFrame:
         figures = {name: [self.read(f"{fate}_{name}", _fish) for fate in FATES] for name in self.classes}

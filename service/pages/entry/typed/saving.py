@@ -5,12 +5,13 @@ import secrets
 from collections.abc import Callable
 from typing import Any
 
-from flask import redirect, render_template, request
+from flask import Response, jsonify, redirect, render_template, request
 from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import Conflict
 
 from forecasts.core.messages import InputError, Message
 from jobs.ingest import Receipt, import_typed
-from jobs.store import imports
+from jobs.store import imports, revisions
 from jobs.store.database import writing
 from service.pages.display.language import local
 from service.pages.entry.review import answers_at_entry, review
@@ -18,13 +19,18 @@ from service.pages.entry.typed.form import TypedForm
 from service.web.access import require
 from service.web.context import project
 
-STEP_FIELDS = ("csrf_token", "step", "form_key")
+STEP_FIELDS = ("csrf_token", "step", "form_key", "seen")
+CHANGED_SINCE = Message(
+    "Other figures have been stored for this day, so yours were not. Open it to compare them."
+).coded("changed_since_typed")
 
 
 def next_step(form: TypedForm, template: str, done: Callable[[int | None], str], **shown: Any) -> ResponseReturnValue:
     """`done` gives the address to go on to from the import's number, which is None if there was nothing new."""
     shown |= {"stock": form.stock, "form": form, "form_key": secrets.token_urlsafe(12)}
     step = request.form.get("step")
+    if step == "later":
+        return _store_what_waited(form, done)
     if step not in ("check", "confirm"):
         return render_template(template, **shown, error=None)
     try:
@@ -41,8 +47,29 @@ def next_step(form: TypedForm, template: str, done: Callable[[int | None], str],
     return render_template("entry/check.html", **shown, review=review(form.stock, receipt), sent=_as_sent(form))
 
 
+def _store_what_waited(form: TypedForm, done: Callable[[int | None], str]) -> Response:
+    """Store an entry that a phone kept for want of a signal, and tell its script what happened.
+
+    Nobody is there to check it, so any question stays open. It is refused if it would change figures that were stored
+    after its sender last saw that day.
+    """
+    db = project().db
+    try:
+        with writing(db):
+            if earlier := imports.sent_before(db, form.stock.id, _digest(form)):
+                return jsonify(next=done(earlier), is_new=False)
+            if revisions.current(db, form.stock.id) != form.revision:
+                raise Conflict  # `form.seen` is already out of date, and the phone will try again
+            if form.seen not in ("", request.form.get("seen")) and _import(form, preview=True).changes_something:
+                raise InputError(CHANGED_SINCE)
+            import_id = _import(form, preview=False).import_id
+    except InputError as error:
+        return jsonify(problem=local(next(iter(form.problems.values()), error.message)))
+    return jsonify(next=done(import_id), is_new=import_id is not None)
+
+
 def _needs_a_look(receipt: Receipt) -> bool:
-    return bool(receipt.corrections or receipt.warnings or any(one.id is None for one in receipt.questions))
+    return bool(receipt.corrections or receipt.warnings or any(question.id is None for question in receipt.questions))
 
 
 def _as_sent(form: TypedForm) -> list[tuple[str, str]]:
@@ -52,7 +79,8 @@ def _as_sent(form: TypedForm) -> list[tuple[str, str]]:
 def _digest(form: TypedForm) -> str:
     """The same for a page that is sent again as it was, however much later. Each page served has a key of its own."""
     key = request.form.get("form_key") or secrets.token_urlsafe(12)
-    return hashlib.sha256(repr([key, request.full_path, sorted(_as_sent(form))]).encode()).hexdigest()
+    typed = sorted((name, value.split()) for name, value in _as_sent(form))  # a script ends lines in another way
+    return hashlib.sha256(repr([key, request.full_path, typed]).encode()).hexdigest()
 
 
 def _import(form: TypedForm, preview: bool) -> Receipt:

@@ -28,7 +28,7 @@ class TypedWeek(TypedForm):
     always_checked = True
 
     def __init__(self, state: StockState, site: SiteSettings, end: date, typed: Mapping[str, str]) -> None:
-        super().__init__(state.stock, typed)
+        super().__init__(state, typed)
         self.site, self.end, self._today = site, end, state.today
         self.days = [FormPeriod(day, day) for day in (end - timedelta(back) for back in range(6, -1, -1))]
         self.whole = FormPeriod(self.days[0].start, end)
@@ -45,6 +45,9 @@ class TypedWeek(TypedForm):
     @property
     def title(self) -> Message:
         return Message("{site}, week ending {day}", site=self.site.name, day=self.end)
+
+    def held_now(self) -> list[object]:
+        return [(box, self.stored[box]) for box in sorted(self.stored)]
 
     def rows(self) -> pd.DataFrame:
         rows, filled = [], set()
