@@ -9,6 +9,7 @@ from urllib.parse import quote, urlencode
 from forecasts.core.messages import InputError, Message
 from jobs.alerts import fitting
 from jobs.alerts.fitting import Letter
+from jobs.alerts.smtp_login import allow_any_password
 from jobs.outside.addresses import is_loopback, secrets_in
 from jobs.outside.deadline import TooSlow, call_within
 from jobs.settings import Settings
@@ -17,6 +18,9 @@ from jobs.settings.environment import expand
 
 LOCAL_ADDRESS = "http://127.0.0.1:8000"
 SEND_SECONDS = 30.0  # a judgement: the deadline for one message
+# Apprise declares 1,000 characters for a Teams workflow, but Teams takes a message of about 28 KB. This many characters
+# fit even when one in six is an accented letter, which takes six bytes in JSON.
+TEAMS_LENGTH = 12_000
 
 
 _logged = threading.local()
@@ -55,6 +59,7 @@ def send(recipient: Recipient, letter: Letter, stopping: threading.Event | None 
 def _send(recipient: Recipient, letter: Letter) -> None:
     from apprise import Apprise
 
+    allow_any_password()
     channel, _logged.status = _open(recipient), None
     if Apprise(channel, asset=channel.asset).notify(**_fitted(channel, letter, recipient.max_length)):
         return
@@ -102,6 +107,8 @@ def _open(recipient: Recipient) -> Any:
         wanted["targets"] = [recipient.email]  # never put into the URL, where it could say more than an address
     if not wanted or (channel := Apprise.instantiate(wanted, asset=asset)) is None:
         raise InputError(Message("Apprise cannot use this URL. Check it against Apprise's page for the service."))
+    if type(channel).__name__ == "NotifyWorkflows":
+        channel.body_maxlen = TEAMS_LENGTH
     if recipient.email and recipient.email.lower() not in str(getattr(channel, "targets", "")).lower():
         raise InputError(Message("The `mail` channel cannot send to this address. It takes a URL such as mailtos://."))
     return channel

@@ -102,7 +102,7 @@ class Courier:
         return not listed and delivery["at"] <= stamp(self.project.settings_since) and _are_in_the_file(settings)
 
     def _pass_on(self, delivery: dict[str, Any]) -> None:
-        """A mended URL looks like one recipient leaving and another coming. So the alert goes to any who are new."""
+        """A corrected URL looks like one recipient leaving and another coming. So the alert goes to any who are new."""
         project, db = self.project, self.project.db
         stock = project.settings.stocks.get(delivery["stock"])
         listed = recipients.of_alert(project.settings, stock) if stock or not delivery["stock"] else {}
@@ -169,7 +169,7 @@ class Courier:
 
 def _are_in_the_file(settings: Settings) -> bool:
     try:
-        return decode(settings.path.read_bytes()) == settings.text
+        return decode(settings.named_path.read_bytes()) == settings.text
     except OSError:
         return False
 

@@ -17,7 +17,7 @@ from jobs.store.database import stamp, writing
 
 TOPIC = "faults"
 MOST_NOTES = 5  # a judgement: what fits a phone's screen
-# A judgement: these jobs run every few minutes, so a fault in one must stay away this long to count as mended.
+# A judgement: these jobs run every few minutes, so a fault in one must stay away this long to count as fixed.
 FREQUENT_JOBS, STEADY = ("ingest", "feeds"), timedelta(hours=1)
 
 
@@ -38,14 +38,14 @@ def announce_faults(run: JobRun | None, stock_ids: Collection[str] | None = None
             if problem["kind"] != "refused":
                 failing[key] = {name: problem[name] for name in ("stock", "kind", "source", "job_run", "at")}
         for key, fault in list(failing.items()):
-            if _is_mended(run, fault, stock_ids):
+            if _is_fixed(run, fault, stock_ids):
                 notes[fault["stock"]].append(_ended(project, failing.pop(key)))
         if problems or notes:
             alerts.set_state(project.db, TOPIC, announced)
         for stock_id, found in notes.items():
             stock = project.settings.stocks.get(stock_id or "")
             if stock or not stock_id:
-                raise_alert(project, stock, _shortened(found), project.today())
+                raise_alert(project, stock, _shortened(found), project.today(stock))
 
 
 def rename_stock(db: Database, old: str, new: str) -> None:
@@ -68,7 +68,7 @@ def _shortened(notes: list[Note]) -> list[Note]:
     return [*notes[:MOST_NOTES], Note(notes[-1].kind, notes[-1].topic, more)]
 
 
-def _is_mended(run: JobRun, fault: dict[str, Any], stock_ids: Collection[str] | None) -> bool:
+def _is_fixed(run: JobRun, fault: dict[str, Any], stock_ids: Collection[str] | None) -> bool:
     project = run.project
     if fault["job_run"] >= run.id or (run.job in FREQUENT_JOBS and fault["at"] > stamp(project.now() - STEADY)):
         return False

@@ -9,7 +9,7 @@ from forecasts.core.bounds import SHARE, Bounds
 from forecasts.core.keys import REQUIRED, Many, MustBe, TomlTable, key
 from jobs.settings.people import Language, Person
 
-AlertKind = Literal["first", "chance", "advice", "question", "silence", "refused", "failure", "bulletin"]
+AlertKind = Literal["first", "chance", "advice", "question", "silence", "refused", "failure", "bulletin", "upgrade"]
 Level = Annotated[float, Bounds("a number between 0 and 1", high=1, open_low=True, open_high=True)]
 Margin = Annotated[int | float, Bounds("a number from 0 to 0.5", high=0.5)]
 Length = Annotated[int, Bounds("a whole number of characters, 60 or more", 60)]

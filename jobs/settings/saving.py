@@ -1,5 +1,6 @@
 """Write the settings file: a first one, and new text in the place of the old."""
 
+import errno
 import os
 import shutil
 import tempfile
@@ -16,6 +17,7 @@ EXAMPLE_BEGINS = "\n# One table for each stock."
 # The ways in which a file may have been saved: a byte-order mark, and an encoding.
 MARK = "\N{ZERO WIDTH NO-BREAK SPACE}"
 ENCODINGS = (("", "utf-8"), (MARK, "utf-8"), (MARK, "utf-16-le"), (MARK, "utf-16-be"), ("", "cp1252"))
+CANNOT_BE_REPLACED = (errno.EBUSY, errno.EXDEV, errno.EACCES, errno.EPERM, errno.EROFS)
 
 
 def write_first_settings(path: Path, with_example: bool) -> None:
@@ -45,28 +47,66 @@ def encoded_like(original: bytes, text: str) -> bytes:
 
 
 def replace_file(path: Path, data: bytes) -> None:
-    """All at once, so that no reader and no power cut finds half of it. Its permissions and its owner are kept."""
+    """Replace the file all at once, so that no reader and no power cut finds half of it.
+
+    It is written in place where it cannot be replaced: if it is mounted singly in a container, if its folder is
+    read-only, or on Windows while another program has it open. Its permissions and its owner are kept either way.
+    """
     try:
         path.open("r+b").close()  # a file that was made read-only is not replaced behind its owner's back
-        handle, name = tempfile.mkstemp(prefix=f".{path.name}.", dir=path.parent)
         try:
-            with open(handle, "wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(handle)
-            _copy_owner(path, name)
-            shutil.copymode(path, name)
-            os.replace(name, path)
-        finally:
-            Path(name).unlink(missing_ok=True)
+            _replace_whole(path, data)
+        except OSError as error:
+            if error.errno not in CANNOT_BE_REPLACED:
+                raise
+            _write_in_place(path, data)
     except OSError as error:
-        raise InputError(
-            Message(
-                "The settings file cannot be written ({cause}), so nothing was changed. Let runcast write to it and "
-                "to its folder.",
-                cause=error.strerror,
-            )
-        ) from None
+        raise InputError(_cannot_be_written(error)) from None
+
+
+def _replace_whole(path: Path, data: bytes) -> None:
+    handle, name = tempfile.mkstemp(prefix=f".{path.name}.", dir=path.parent)
+    try:
+        with open(handle, "wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(handle)
+        _copy_owner(path, name)
+        shutil.copymode(path, name)
+        os.replace(name, path)
+    finally:
+        Path(name).unlink(missing_ok=True)
+
+
+def _write_in_place(path: Path, data: bytes) -> None:
+    """If the disk fills, the old text is put back, which needs no new space."""
+    original = path.read_bytes()
+    try:
+        _overwrite(path, data)
+    except OSError:
+        _overwrite(path, original)
+        raise
+
+
+def _overwrite(path: Path, data: bytes) -> None:
+    with path.open("r+b") as file:
+        file.write(data)
+        file.truncate()
+        os.fsync(file.fileno())
+
+
+def _cannot_be_written(error: OSError) -> Message:
+    if error.errno == errno.EROFS:
+        remedy = Message("It is mounted read-only. Mount it for writing, or edit it by hand.")
+    elif isinstance(error, PermissionError):
+        remedy = Message("Let runcast write to it, and close any program that has it locked.")
+    else:
+        remedy = Message("Check its disk.")
+    return Message(
+        "The settings file cannot be written ({cause}), so nothing was changed. {remedy}",
+        cause=error.strerror,
+        remedy=remedy,
+    ).coded("settings_not_written")
 
 
 def _copy_owner(path: Path, copy: str) -> None:

@@ -5,8 +5,9 @@ APScheduler's own `from_crontab` counts weekdays from Monday and joins day and w
 
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta, tzinfo
+from functools import cache
 from typing import Annotated, Self
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 from apscheduler.triggers.base import BaseTrigger
 from cronsim import CronSim, CronSimError
@@ -24,6 +25,17 @@ def _zone(name: str) -> ZoneInfo:
 
 
 TimeZone = Annotated[ZoneInfo, ValidateAs(str, _zone)]
+
+
+def time_zone_choices(current: tzinfo | None) -> dict[str, str]:
+    """For a menu: the world's time zones, and the `current` one, which may have an older name."""
+    names = _zone_names() | ({str(current)} if current else set())
+    return {name: name.replace("_", " ") for name in sorted(names)}
+
+
+@cache
+def _zone_names() -> set[str]:
+    return {name for name in available_timezones() if "/" in name and not name.startswith("Etc/")} | {"UTC"}
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,7 @@ ServiceUrl = Annotated[str, AfterValidator(_service_url)]
 @dataclass(frozen=True, kw_only=True)
 class Settings(Audience):
     path: Path = Path("runcast.toml")
+    named_path: Path = Path("runcast.toml")  # as it was given: it may be a link, which `path` has followed
     text: str = field(default="", repr=False, compare=False)  # of the file
     written: Written = field(default_factory=dict, repr=False, compare=False)
     database_has_moved: bool = False  # in the file, since this process opened `database`
@@ -88,7 +89,7 @@ def load_settings(path: Path) -> Settings:
 
 def parse_settings(text: str, path: Path) -> Settings:
     """The settings that `text` would give if it were saved at `path`. Nothing is read or written."""
-    settings, path = validate(text, Settings, path), path.resolve()
+    settings, path = replace(validate(text, Settings, path), named_path=path.absolute()), path.resolve()
     written = tomllib.loads(text)
     shared = digest(written | {"stocks": list(settings.stocks)})
     stocks = {

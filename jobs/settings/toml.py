@@ -57,7 +57,7 @@ def validate(text: str, schema: type[T], path: Path) -> T:
     try:
         written = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}. Mend that line.") from None
+        raise InputError(f"{path} is not valid TOML: {error}. Fix that line.") from None
     try:
         return _validator(schema).validate_python(written)
     except ValidationError as error:  # not chained, as it quotes values that may hold passwords

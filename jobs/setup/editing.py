@@ -9,6 +9,7 @@ from jobs.project import Project
 from jobs.settings import Settings, parse_settings
 from jobs.settings.rewriting import rewritten
 from jobs.settings.saving import encoded_like, replace_file
+from jobs.settings.schedule import time_zone_choices
 from jobs.settings.toml import decode
 from jobs.settings.written import Written, differences, without_secrets
 from jobs.setup.following import catch_up, on_the_open_database, put_in_force, record_changes, settings_lock
@@ -24,6 +25,13 @@ def change_settings(project: Project, actor: str, change: Change) -> None:
         pass
 
 
+def set_time_zone(project: Project, actor: str, name: str) -> None:
+    if name not in time_zone_choices(project.settings.zone):
+        raise InputError(Message("Choose one from the list."))
+    if name != str(project.settings.zone):
+        change_settings(project, actor, lambda written: written.update(timezone=name))
+
+
 @contextmanager
 def changing_settings(project: Project, actor: str, change: Change) -> Iterator[Project]:
     """Yields the project as it will be. What is stored through that is kept with the new settings, or neither is.
@@ -32,9 +40,9 @@ def changing_settings(project: Project, actor: str, change: Change) -> Iterator[
     """
     with settings_lock(project):
         catch_up(project)
-        path, original = project.settings.path, project.file_seen
+        path, original = project.settings.named_path.resolve(), project.file_seen
         if project.settings_fault:
-            raise InputError(Message("The settings file has a fault. Nothing can be changed until it is mended."))
+            raise InputError(Message("The settings file has a fault. Nothing can be changed until it is fixed."))
         if not isinstance(original, bytes) or decode(original) != project.settings.text:
             raise _being_edited()
         settings = settings_after(project, change)
@@ -64,7 +72,7 @@ def settings_after(project: Project, change: Change) -> Settings:
         return settings
     if any(one.is_hidden for one in differences(without_secrets(settings.written), without_secrets(wanted))):
         raise InputError(NO_ADDRESSES)
-    return on_the_open_database(project, parse_settings(rewritten(settings.text, wanted), settings.path))
+    return on_the_open_database(project, parse_settings(rewritten(settings.text, wanted), settings.named_path))
 
 
 def _being_edited() -> InputError:

@@ -13,7 +13,7 @@ from jobs.ingest.inbox import make_folders
 from jobs.project import Project
 from jobs.project.job_runs import log
 from jobs.settings import Settings, parse_settings
-from jobs.settings.toml import decode
+from jobs.settings.toml import BadSetting, decode
 from jobs.settings.written import Difference, differences, without_secrets
 from jobs.store import alerts, amendments, changes, revisions
 from jobs.store.amendments import Amendment
@@ -40,7 +40,7 @@ def catch_up(project: Project) -> None:
     """The same, with the lock held."""
     if (data := _read(project)) == project.file_seen:
         return
-    settings, fault = project.settings, None
+    settings, fault, river = project.settings, None, None
     if isinstance(data, str) or decode(data) != settings.text:
         time.sleep(SETTLE_SECONDS)
         if _read(project) != data:
@@ -48,11 +48,13 @@ def catch_up(project: Project) -> None:
         try:
             settings = _parsed(project, data)
         except InputError as error:
-            fault = str(error).replace(str(settings.path), settings.path.name)
+            fault = str(error).replace(str(settings.named_path), settings.named_path.name)
+            if isinstance(error, BadSetting) and len(error.place) > 1 and error.place[0] == "stocks":
+                river = str(error.place[1])
     with writing(project.db):
         if not fault:
             record_changes(project.under(settings), actor=None)
-        _announce(project.under(settings), fault)
+        _announce(project.under(settings), fault, river)
     if fault:
         log.warning("The last good settings stay in force. %s", fault)
     elif settings is not project.settings:
@@ -99,13 +101,13 @@ def record_changes(project: Project, actor: str | None) -> None:
 def _read(project: Project) -> bytes | str:
     """The file's bytes, or why it cannot be read."""
     try:
-        return project.settings.path.read_bytes()
+        return project.settings.named_path.read_bytes()
     except OSError as error:
-        return f"{project.settings.path.name} cannot be read: {error.strerror}."
+        return f"{project.settings.named_path.name} cannot be read: {error.strerror}."
 
 
 def _parsed(project: Project, data: bytes | str) -> Settings:
-    path = project.settings.path
+    path = project.settings.named_path
     if isinstance(data, str):
         raise InputError(data)
     if not decode(data).strip():  # as a full disk leaves it
@@ -113,17 +115,26 @@ def _parsed(project: Project, data: bytes | str) -> Settings:
     return on_the_open_database(project, parse_settings(decode(data), path))
 
 
-def _announce(project: Project, fault: str | None) -> None:
-    """When the file breaks and when it is mended, and not at each try in between."""
-    if alerts.state(project.db, TOPIC).get("broken", False) == bool(fault):
+def _announce(project: Project, fault: str | None, river: str | None) -> None:
+    """Raise an alert when the file breaks and when it is fixed, and not at each try in between.
+
+    A fault may quote one `river`'s settings, so no other river's recipients are told what it is.
+    """
+    settings, announced = project.settings, alerts.state(project.db, TOPIC)
+    if announced.get("broken", False) == bool(fault):
         return
-    alerts.set_state(project.db, TOPIC, {"broken": bool(fault)})
+    stock = None if settings.notify else settings.stocks.get((river if fault else announced.get("told")) or "")
+    stock = stock if stock and stock.notify else None
+    alerts.set_state(project.db, TOPIC, {"broken": bool(fault), "told": stock and stock.id})
     if fault:
+        is_the_only_river = len({*settings.stocks, *filter(None, [river])}) <= 1
+        if not (stock or settings.notify or is_the_only_river):
+            fault = Message("Whoever runs this service can see what it is with `runcast check`.")
         note = Note("failure", Message("the settings file has a fault"), broken_settings(fault))
     else:
-        text = Message("The settings file has been mended, and is in force.")
+        text = Message("The settings file has been fixed, and is in force.")
         note = Note("failure", Message("a fault has cleared"), text)
-    raise_alert(project, None, [note], project.today())
+    raise_alert(project, stock, [note], project.today(stock))
 
 
 def broken_settings(fault: str) -> Message:

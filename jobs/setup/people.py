@@ -4,8 +4,8 @@ A person is a token whose secret nobody has seen. Each link signs one device in 
 `by` is the admin who acts, or None at the command line, where anything is allowed.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from forecasts.core.messages import InputError, Message
@@ -14,7 +14,7 @@ from jobs.settings import Settings
 from jobs.setup.naming import plain_name
 from jobs.store import changes, invitations, tokens
 from jobs.store.database import writing
-from jobs.store.invitations import Invitation
+from jobs.store.invitations import Device, Invitation
 from jobs.store.tokens import Holder
 from jobs.text.people import ROLES, reach
 
@@ -33,6 +33,7 @@ class Member:
     holder: Holder
     is_in: bool
     link_until: str | None
+    devices: list[Device]
 
 
 def link(settings: Settings, address: str, secret: str) -> str:
@@ -44,8 +45,17 @@ def members(project: Project, by: Holder | None = None) -> list[Member]:
     """An admin of some rivers sees only those whose rivers are all among their own."""
     db = project.db
     used, until = invitations.have_been_used(db), invitations.open_until(db, project.now())
-    listed = (one for one in tokens.holders(db) if by is None or by.covers(one.stocks))
-    return [Member(one, not one.by_link or one.id in used, until.get(one.id)) for one in listed]
+    devices = invitations.devices(db)
+    return [
+        Member(
+            holder,
+            is_in=not holder.by_link or holder.id in used,
+            link_until=until.get(holder.id),
+            devices=[device for device in devices if device.holder_id == holder.id],
+        )
+        for holder in tokens.holders(db)
+        if by is None or by.covers(holder.stocks)
+    ]
 
 
 def has_admin(project: Project) -> bool:
@@ -90,13 +100,46 @@ def new_link(project: Project, by: Holder | None, name: str, days: int = LINK_DA
         return invitations.create(project.db, guest, by, project.now() + timedelta(days))
 
 
-def revoke(project: Project, by: Holder, name: str) -> None:
-    """Nobody revokes themselves, or anybody of wider reach. So the service never loses its last admin."""
+def devices_let_in_by(project: Project, by: Holder | None, name: str) -> list[Device]:
+    """Other people's devices that this person's links signed in. They could have opened any such link themselves."""
+    guest = _member(project, by, name)
+    begun = invitations.begun_by(project.db, guest.id) - {by and by.device}
+    return [device for device in invitations.devices(project.db) if device.id in begun and device.holder_id != guest.id]
+
+
+def revoke(project: Project, by: Holder | None, name: str, keep: Collection[str] = ()) -> list[Device]:
+    """End somebody's access, and sign out the devices that they let in, except those to `keep`. Returns those devices.
+
+    Nobody revokes themselves, or anybody of wider reach, so the service never loses its last admin.
+    """
     with writing(project.db):
-        if (guest := _member(project, by, name)).id == by.id:
+        guest = _member(project, by, name)
+        if by and guest.id == by.id:
             raise InputError(Message("You cannot revoke your own access. Another admin can."))
+        ended = [device for device in devices_let_in_by(project, by, name) if device.id not in keep]
         tokens.revoke(project.db, guest.name, project.now())
         _record(project, by, guest, Message("The access of {name} was revoked.", name=guest.name))
+        for device in ended:
+            _sign_out(project, by, device)
+        for link in invitations.begun_by(project.db, guest.id) - {*keep, by and by.device}:
+            invitations.sign_out(project.db, invitations.unused_links_made_on(project.db, link), project.now())
+    return ended
+
+
+def sign_out_device(project: Project, by: Holder, device_id: str) -> None:
+    """As for a phone that was lost. Its holder keeps their access, and their other devices."""
+    with writing(project.db):
+        for member in members(project, by):
+            for device in member.devices:
+                if device.id == device_id:
+                    _sign_out(project, by, device)
+
+
+def _sign_out(project: Project, by: Holder | None, device: Device) -> None:
+    db = project.db
+    invitations.sign_out(db, [device.id, *invitations.unused_links_made_on(db, device.id)], project.now())
+    if holder := tokens.holder_by_id(db, device.holder_id):
+        _record(project, by, holder, Message("A device of {name} was signed out.", name=holder.name))
 
 
 def invitation_for(project: Project, secret: str, browser: str | None = None) -> Invitation:
@@ -107,8 +150,8 @@ def invitation_for(project: Project, secret: str, browser: str | None = None) ->
     return found
 
 
-def accept(project: Project, secret: str, name: str, browser: str) -> Holder:
-    """Spend a link. Only the first admin gives a `name`."""
+def accept(project: Project, secret: str, name: str, browser: str, described_as: str = "") -> Holder:
+    """Spend a link. Only the first admin gives a `name`. `described_as` names the device in the list of people."""
     with writing(project.db):
         invitation = invitation_for(project, secret, browser)
         if (guest := invitation.guest) is None:
@@ -116,9 +159,9 @@ def accept(project: Project, secret: str, name: str, browser: str) -> Holder:
                 if namesake.holder.name == plain_name(name) and not namesake.is_in:
                     tokens.revoke(project.db, namesake.holder.name, project.now())
             guest = _add(project, name, "admin", (), None)
-        if invitations.spend(project.db, invitation, guest, browser, project.now()):
+        if invitations.spend(project.db, invitation, guest, browser, described_as, project.now()):
             _record(project, guest, guest, Message("{name} signed in with a link.", name=guest.name))
-    return guest
+    return replace(guest, device=invitation.id)
 
 
 def checked_name(project: Project, name: str) -> str:

@@ -1,4 +1,4 @@
-"""Corrections, undos, answers and changes of settings: a stock's revisions that change what was already known."""
+"""A stock's revisions that change what was already known: corrections, undos, answers, settings and upgrades."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -8,7 +8,7 @@ from sqlite_utils import Database
 from jobs.store import revisions, texts
 from jobs.store.database import insert
 
-AmendmentKind = Literal["correction", "undo", "answer", "settings"]
+AmendmentKind = Literal["correction", "undo", "answer", "settings", "upgrade"]
 
 
 @dataclass(frozen=True)

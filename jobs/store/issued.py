@@ -69,6 +69,17 @@ def to_compare_with(
     return next(_select(db, where, [stock, size_class, season, day.isoformat(), (day - back).isoformat()]), None)
 
 
+def first_version(db: Database) -> str | None:
+    """The version of runcast that issued the first forecast in the database."""
+    row = db.execute("SELECT version FROM forecasts ORDER BY id LIMIT 1").fetchone()
+    return row[0] if row else None
+
+
+def last_by_another_version(db: Database, stock: str, size_class: str, version: str) -> dict[str, Any] | None:
+    where = "stock = ? AND size_class = ? AND version != ? ORDER BY as_of DESC, id DESC LIMIT 1"
+    return next(_select(db, where, [stock, size_class, version]), None)
+
+
 def _select(db: Database, where: str, values: list[Any]) -> Iterator[dict[str, Any]]:
     for row in db.query(f"SELECT * FROM forecasts WHERE {where}", values):
         yield row | {name: json.loads(row[name]) for name in ("imports", "settings", "document", "distributions")}

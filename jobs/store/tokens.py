@@ -4,7 +4,7 @@ import hashlib
 import json
 import secrets
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -24,6 +24,7 @@ class Holder:
     stocks: tuple[str, ...]  # empty for all stocks
     site: str | None = None  # a crew member's own, on the first of `stocks`
     by_link: bool = False  # nobody has the token itself
+    device: str | None = field(default=None, compare=False)  # the one that is asking, if it came in by a link
 
     def may(self, role: str, stock: str | None = None) -> bool:
         in_reach = stock is None or not self.stocks or stock in self.stocks
@@ -59,11 +60,7 @@ def create(
 
 
 def revoke(db: Database, name: str, now: datetime) -> None:
-    if not db.execute(
-        "UPDATE tokens SET revoked_at = ? WHERE name = ? AND revoked_at IS NULL", [stamp(now), name]
-    ).rowcount:
-        known = ", ".join(row["name"] for row in listing(db) if not row["revoked_at"]) or "none"
-        raise InputError(f"There is no live token named '{name}'. Live tokens: {known}.")
+    db.execute("UPDATE tokens SET revoked_at = ? WHERE name = ? AND revoked_at IS NULL", [stamp(now), name])
 
 
 def holder_of(db: Database, token: str) -> Holder | None:

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Callable
 from datetime import timedelta
+from typing import Any
+from urllib.parse import urlsplit
 
 from flask import Flask, Request, Response, current_app, request
-from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
+from flask.sessions import SecureCookieSession, SecureCookieSessionInterface, SessionMixin
 
 from jobs.project import Project
 from jobs.project.loss import refuse_if_lost
@@ -34,8 +36,32 @@ class SessionsForBrowsers(SecureCookieSessionInterface):
     def get_cookie_name(self, app: Flask) -> str:
         return "runcast" + re.sub(r"[^A-Za-z0-9]", "-", public_path(_settings(app)))  # one host may have two
 
+    def get_cookie_path(self, app: Flask) -> str:
+        return _cookie_path(app)
+
+    def save_session(self, app: Flask, session: SessionMixin, response: Response) -> None:
+        """Earlier releases set the cookie for the whole host. That one is deleted, or it would outlive this one."""
+        if (path := _cookie_path(app)) != "/":
+            name = self.get_cookie_name(app)
+            if name in request.cookies and "path" not in (super().open_session(app, request) or ()):
+                response.delete_cookie(name, path="/")
+            if session and "path" not in session:
+                session["path"] = path
+        super().save_session(app, session, response)
+
     def get_cookie_secure(self, app: Flask) -> bool:
         return (_settings(app).url or "").startswith("https:")
+
+
+class ResponseUnderPublicPath(Response):
+    """Its cookies are not sent to the other applications on the same host."""
+
+    def set_cookie(self, *args: Any, **kwargs: Any) -> None:
+        super().set_cookie(*args, **{"path": _cookie_path(current_app)} | kwargs)
+
+
+def _cookie_path(app: Flask) -> str:
+    return urlsplit(_settings(app).url or "").path or "/"
 
 
 def _settings(app: Flask) -> Settings:
@@ -60,7 +86,7 @@ def create_app(
         SESSION_COOKIE_SAMESITE="Lax",
         PERMANENT_SESSION_LIFETIME=SEASON_SIGN_IN,
     )
-    app.session_interface = SessionsForBrowsers()
+    app.session_interface, app.response_class = SessionsForBrowsers(), ResponseUnderPublicPath
     app.json.sort_keys = False  # type: ignore[attr-defined]
     app.before_request(refuse_foreign_hosts)
     app.before_request(_refuse_writes_to_a_lost_database)

@@ -7,10 +7,11 @@ from forecasts.core.messages import Message
 from jobs.outside.addresses import hostname, is_loopback
 from jobs.settings import Stock
 from jobs.settings.names import no_such_stock
-from jobs.store import tokens
+from jobs.store import invitations, tokens
 from jobs.store.tokens import Holder
 from service.web.attempts import WITHIN_SECONDS
 from service.web.context import project, service
+from service.web.direct import is_direct
 
 
 def refuse_foreign_hosts() -> None:
@@ -22,10 +23,7 @@ def refuse_foreign_hosts() -> None:
 
 
 def reading_is_open() -> bool:
-    app = service()
-    settings = app.project.settings
-    proxied = settings.url is not None and not is_loopback(hostname(settings.url))
-    return settings.public or (app.on_loopback and not proxied and is_loopback(request.remote_addr or ""))
+    return project().settings.public or is_direct()
 
 
 def check_token(token: str) -> Holder:
@@ -45,7 +43,7 @@ def holder() -> Holder | None:
         if scheme.lower() == "bearer":
             g.holder = check_token(token.strip())
         elif "token" in session and (request.method in ("GET", "HEAD") or not request.path.startswith("/api/")):
-            g.holder = tokens.holder_by_id(project().db, session["token"])
+            g.holder = invitations.signed_in(project().db, session["token"], session.get("device"))
         else:
             g.holder = None
     return g.holder

@@ -2,6 +2,8 @@
 
 import click
 
+from forecasts.core.messages import InputError
+from jobs.setup import people
 from jobs.store import tokens
 from service.cli.base.project import config_option, open_project
 from service.cli.base.terminal import print_table, say
@@ -41,9 +43,15 @@ def list_tokens() -> None:
 
 @command.command()
 @click.argument("name")
+@click.option("--keep-devices", is_flag=True, help="Leave signed in the devices that this person's links let in.")
 @config_option
-def revoke(name: str) -> None:
-    """Revoke a token, and sign out whoever uses it."""
+def revoke(name: str, keep_devices: bool) -> None:
+    """Revoke a token. That signs out whoever uses it, and every device that came in by a link that they made."""
     project = open_project()
-    tokens.revoke(project.db, name, project.now())
+    if name not in (live := [holder.name for holder in tokens.holders(project.db)]):
+        raise InputError(f"There is no live token named '{name}'. Live tokens: {', '.join(live) or 'none'}.")
+    kept = [device.id for device in people.devices_let_in_by(project, None, name)] if keep_devices else []
+    ended = people.revoke(project, None, name, kept)
     say(f"The token '{name}' is revoked.")
+    for holder in dict.fromkeys(device.holder_name for device in ended):
+        say(f'A device of {holder} came in by their link, and was signed out. For a new one: runcast invite "{holder}"')

@@ -4,11 +4,14 @@ import segno
 from flask import Blueprint, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
+from werkzeug.exceptions import Forbidden
 
 from forecasts.core.messages import InputError, Message
 from jobs.outside.addresses import hostname, is_loopback
 from jobs.settings import Stock
+from jobs.settings.schedule import time_zone_choices
 from jobs.setup import people
+from jobs.setup.editing import set_time_zone
 from jobs.store import changes
 from jobs.store.tokens import Holder
 from jobs.text.people import ROLES, reach
@@ -39,6 +42,8 @@ def page() -> str:
         "admin/setup.html",
         admin=admin,
         stocks=_own_stocks(admin),
+        zone=str(project().settings.zone),
+        zones=time_zone_choices(project().settings.zone),
         all_stocks=project().settings.stocks,
         changes=changes.latest(project().db, admin.stocks, RECENT_CHANGES),
     )
@@ -109,9 +114,24 @@ def new_link() -> str:
 def revoke() -> ResponseReturnValue:
     admin, name = require("admin"), request.form.get("name", "")
     if "confirmed" not in request.form:
-        return render_template("admin/revoke.html", name=name)
-    people.revoke(project(), admin, name)
+        devices = people.devices_let_in_by(project(), admin, name)
+        return render_template("admin/revoke.html", name=name, devices=devices)
+    people.revoke(project(), admin, name, keep=request.form.getlist("keep"))
     return redirect(links.to("setup.listing"), 303)
+
+
+@blueprint.post("/people/sign-out")
+def sign_out_device() -> ResponseReturnValue:
+    people.sign_out_device(project(), require("admin"), request.form.get("device", ""))
+    return redirect(links.to("setup.listing"), 303)
+
+
+@blueprint.post("/time-zone")
+def time_zone() -> ResponseReturnValue:
+    if (admin := require("admin")).stocks:
+        raise Forbidden(Message("Only an admin of all the rivers can change this."))
+    set_time_zone(project(), admin.name, request.form.get("timezone", ""))
+    return redirect(links.to("setup.page"), 303)
 
 
 def _link_page(name: str, secret: str, days: int) -> str:

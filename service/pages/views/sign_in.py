@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, NotFound, TooManyRequests, Unauthorized
 
 from jobs.project.loss import DatabaseLost
+from jobs.store import invitations
 from jobs.store.tokens import Holder
 from service.pages.display import links
 from service.web.access import check_token, holder
@@ -28,6 +29,7 @@ def sign_in_as(found: Holder, stay: bool) -> None:
     """Until the browser closes, unless they `stay`."""
     session.clear()
     session["token"], session.permanent = found.id, stay
+    session["device"] = found.device or invitations.BY_TOKEN
 
 
 def landing(found: Holder) -> str:
@@ -57,7 +59,7 @@ def send() -> ResponseReturnValue:
 
 
 def may_try_demo() -> bool:
-    return bool(current_app.config["DEMO_TOKEN"]) and is_direct()
+    return bool(current_app.config["DEMO_TOKEN"]) and project().settings.url is None and is_direct()
 
 
 @blueprint.post("/sign-in/demo")
@@ -72,5 +74,7 @@ def try_demo() -> ResponseReturnValue:
 def leave() -> ResponseReturnValue:
     if (found := signed_in()) and found.by_link and "confirmed" not in request.form:
         return render_template("sign_out.html")
+    if found and found.device:
+        invitations.sign_out(project().db, [found.device], project().now())
     session.clear()
     return redirect(links.to("overview.page"), 303)

@@ -44,7 +44,7 @@ def webhook():
 
 
 @contextmanager
-def mail_server():
+def mail_server(**options):
     box = SimpleNamespace(mail=[])
 
     class Handler:
@@ -54,7 +54,7 @@ def mail_server():
 
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    controller = Controller(Handler(), hostname="127.0.0.1", port=port)
+    controller = Controller(Handler(), hostname="127.0.0.1", port=port, **options)
     controller.start()
     box.url = f"mailto://127.0.0.1:{port}?from=runcast@example.org&to=manager@example.org"
     try:

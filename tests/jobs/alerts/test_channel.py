@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 import time_machine
+from aiosmtpd.smtp import AuthResult
 
 from jobs.alerts import channel
 from jobs.alerts.delivery import deliver_now
@@ -107,3 +108,23 @@ def test_a_short_alert_has_the_figures_and_puts_any_doubt_or_delay_before_them(t
     )
     assert re.match(r"Test River: a question needs an answer\. Dated .*\. Some data are in doubt\. ", second)
     assert all(len(text) <= 160 and text.endswith("/stocks/river") for text in (first, second))
+
+
+def test_teams_gets_the_whole_alert(monkeypatch):
+    teams, bodies = Recipient("workflows://127.0.0.1:443/workflow/signature"), []
+    monkeypatch.setattr(type(channel._open(teams)), "send", lambda _, body, **__: bodies.append(body) or True)
+    assert channel.send(teams, LETTER) is None
+    assert [body.strip() for body in bodies] == [in_full(LETTER, "markdown")]
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data")
+@pytest.mark.parametrize("not_offered", ["PLAIN", "LOGIN"])
+@pytest.mark.parametrize(("password", "mails"), [("été", 1), ("étè", 0)])
+def test_a_mail_password_may_have_accents(monkeypatch, not_offered, password, mails):
+    def check(server, session, envelope, mechanism, given):
+        return AuthResult(success=(given.login, given.password) == (b"me", "été".encode()), handled=False)
+
+    monkeypatch.setenv("PASSWORD", password)
+    with mail_server(authenticator=check, auth_require_tls=False, auth_exclude_mechanism=[not_offered]) as box:
+        error = channel.send(Recipient(box.url.replace("//", "//me:${PASSWORD}@")), LETTER)
+    assert (len(box.mail), error is None) == (mails, bool(mails))

@@ -1,3 +1,4 @@
+import errno
 import os
 import stat
 import sys
@@ -44,3 +45,37 @@ def test_a_full_disk_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
 def test_the_first_settings_load(tmp_path, with_example, stocks):
     write_first_settings(tmp_path / "runcast.toml", with_example)
     assert list(load_settings(tmp_path / "runcast.toml").stocks) == stocks
+
+
+def failing(number):
+    def fail(*_, **__):
+        raise OSError(number, os.strerror(number))
+
+    return fail
+
+
+@pytest.mark.parametrize(
+    ("call", "number"),
+    [("os.replace", errno.EBUSY), ("os.replace", errno.EACCES), ("tempfile.mkstemp", errno.EROFS)],
+    ids=["mounted singly", "open in another program on Windows", "in a read-only folder"],
+)
+def test_a_file_that_cannot_be_replaced_is_written_in_place(tmp_path, monkeypatch, call, number):
+    (path := tmp_path / "runcast.toml").write_text("the old text")
+    monkeypatch.setattr(call, failing(number))
+    replace_file(path, b"new")
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("runcast.toml", "new")]
+
+
+def test_a_write_in_place_that_fails_puts_the_old_text_back(tmp_path, monkeypatch):
+    (path := tmp_path / "runcast.toml").write_text("the old text")
+    monkeypatch.setattr("tempfile.mkstemp", failing(errno.EROFS))
+    monkeypatch.setattr("os.fsync", failing(errno.ENOSPC))
+    with pytest.raises(InputError, match="No space left"):
+        replace_file(path, b"new")
+    assert path.read_text() == "the old text"
+
+
+def test_a_read_only_mount_is_not_blamed_on_permissions(tmp_path, monkeypatch):
+    with monkeypatch.context() as mounted, pytest.raises(InputError, match="It is mounted read-only"):
+        mounted.setattr("pathlib.Path.open", failing(errno.EROFS))
+        replace_file(tmp_path / "runcast.toml", b"new")

@@ -3,6 +3,7 @@ import pytest
 from jobs.project import Project
 from jobs.settings import load_settings
 from jobs.setup import following
+from jobs.setup.editing import change_settings
 from jobs.setup.following import follow_settings
 from jobs.store import changes, issued, revisions, runs
 from jobs.tasks import update
@@ -166,3 +167,38 @@ def test_a_channel_that_is_not_for_mail_is_not_sent_peoples_alerts(tmp_path):
         project = make_project(tmp_path, f'mail = "{hook.url}"\npeople.email = "a@example.org"' + RIVER)
         assert "cannot send to this address" in cli(project, "alerts", "test").stderr
     assert hook.requests == 0
+
+
+@pytest.mark.parametrize(
+    ("top", "broken", "told"),
+    [
+        ("", "all = -777", {"json": ["fault 777", "cleared"]}),
+        ("", "all = 777 777", {"json": ["fault", "cleared"], "form": ["fault", "cleared"]}),
+        ('notify = ["xml://127.0.0.1"]', "all = -777", {"xml": ["fault 777", "cleared"]}),
+    ],
+)
+def test_a_fault_in_one_rivers_settings_is_not_shown_to_anothers_recipients(tmp_path, top, broken, told):
+    other = settings("form://127.0.0.1").replace("river", "other")
+    project = make_project(tmp_path, top + settings("json://127.0.0.1") + TARGET + other)
+    for old, new in (("all = 200", broken), (broken, "all = 200")):
+        edit(project, old, new)
+        follow_settings(project)
+    heard = {}
+    for alert in raised(project):
+        words = ("cleared" if "cleared" in alert["title"] else "fault") + " 777" * ("777" in " ".join(alert["lines"]))
+        for delivery in alert["deliveries"]:
+            heard.setdefault(delivery["recipient"].split()[0], []).append(words)
+    assert heard == told
+
+
+def test_a_link_that_is_pointed_at_a_new_file_is_followed_and_saved_through(tmp_path):
+    for name, target in (("a", "200"), ("b", "300")):
+        (tmp_path / f"{name}.toml").write_text(RIVER + TARGET.replace("200", target))
+    (link := tmp_path / "runcast.toml").symlink_to("a.toml")
+    follow_settings(project := Project(load_settings(link)))
+    link.unlink()
+    link.symlink_to("b.toml")
+    follow_settings(project)
+    assert project.settings.stock("river").targets.by_class == {"all": 300}
+    change_settings(project, "Ada", lambda written: written.update(public=True))
+    assert link.is_symlink() and ["public" in (tmp_path / f"{name}.toml").read_text() for name in "ab"] == [False, True]

@@ -47,6 +47,7 @@ def test_a_token_for_one_stock_sees_and_changes_no_other(tmp_path):
         ("", False, "127.0.0.1", 401),
         ("", True, "192.0.2.7", 401),
         ('url = "https://runcast.example.org"', True, "127.0.0.1", 401),
+        ('url = "http://localhost"', True, "127.0.0.1", 200),
         ("public = true", False, "192.0.2.7", 200),
     ],
 )
@@ -81,3 +82,18 @@ def test_a_sign_in_cookie_reads_the_api_but_cannot_write_to_it(tmp_path):
     with client.session_transaction() as session:
         session["token"] = tokens.holder_of(project.db, token).id
     assert (client.get(FORECAST).status_code, client.post(COUNTS, json=ROWS).status_code) == (200, 401)
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [
+        *({"headers": {name: "192.0.2.7"}} for name in ("X-Real-IP", "Forwarded", "Via", "CF-Connecting-IP")),
+        {"headers": {"X-Forwarded-For": "127.0.0.1"}},
+        {"environ_overrides": {"SERVER_PROTOCOL": "HTTP/1.0"}},  # nginx, with no header set
+        {"environ_overrides": {"SERVER_PORT": "8000"}},
+    ],
+    ids=str,
+)
+def test_a_proxy_opens_no_reading_where_url_is_not_set(tmp_path, request_):
+    client = create_app(make_project(tmp_path)).test_client()
+    assert [client.get(path, **request_).status_code for path in ("/api/v1/stocks", "/status")] == [401, 302]

@@ -3,14 +3,13 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from datetime import date, timedelta
-from functools import cache
+from datetime import date, timedelta, tzinfo
 from typing import Any
-from zoneinfo import available_timezones
 
 from forecasts.core.calendar import parse_month_day
 from forecasts.core.messages import InputError, Message
 from jobs.settings.people import is_email_address
+from jobs.settings.schedule import time_zone_choices
 from jobs.settings.written import as_list
 from jobs.setup.naming import plain_name
 from service.pages.display import formats
@@ -48,15 +47,8 @@ def day_of_year(unset: str) -> Input:
     return menu(choices, lambda text: "{:02}-{:02}".format(*parse_month_day(text)))
 
 
-def time_zone(unset: str | None = None, current: object = None) -> Input:
-    """A menu of the world's time zones. It includes the `current` one, which may have an older name."""
-    names = _time_zones() | ({str(current)} if current else set())
-    return menu(({"": unset} if unset else {}) | {name: name.replace("_", " ") for name in sorted(names)})
-
-
-@cache
-def _time_zones() -> set[str]:
-    return {name for name in available_timezones() if "/" in name and not name.startswith("Etc/")} | {"UTC"}
+def time_zone(unset: str, current: tzinfo | None) -> Input:
+    return menu({"": unset} | time_zone_choices(current))
 
 
 def whole(low: int, high: int) -> Input:

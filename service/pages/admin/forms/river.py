@@ -50,7 +50,7 @@ def season() -> list[Field]:
 
 
 def time_zone(stock: Stock | None = None) -> Field:
-    menu = inputs.time_zone(Message("the same as the service"), stock and stock.zone)
+    menu = inputs.time_zone(Message("the same as the service"), stock.zone if stock else None)
     return keyed("timezone", menu, Message("It decides which day is today at this river."))
 
 

@@ -171,3 +171,60 @@ def test_the_first_link_ends_once_the_operator_has_made_an_admin(project):
     assert Visitor(project).post(link, name=" ").status_code == 422
     cli(project, "token", "create", "Ada", "--role", "admin")
     assert Visitor(project).post(link, name="Late").status_code == 410
+
+
+def is_in(device):
+    return device.get("/").status_code == 200
+
+
+@pytest.fixture
+def let_in_by_bo(project, admin):
+    """Bo, an admin of one river, opened links for two others, the second from the device that the first let in."""
+    bo = joined(project, invite(admin, "Bo", role="admin", **{"river.brook": "on"}))
+    real = joined(project, invite(admin, "Mo", role="admin", **{"river.brook": "on"}))
+    as_mo = joined(project, link_in(bo.post(f"{PEOPLE}/link", name="Mo").text))
+    as_crew = joined(project, invite(as_mo))
+    return real, as_mo, as_crew
+
+
+@pytest.mark.parametrize("in_browser", [True, False])
+def test_revoking_somebody_ends_all_that_their_links_began(project, admin, let_in_by_bo, in_browser):
+    real, as_mo, as_crew = let_in_by_bo
+    spare = invite(as_mo, "Spare")
+    if in_browser:
+        assert "Mo · Device · signed in on" in words(admin.post(f"{PEOPLE}/revoke", name="Bo"))
+        admin.post(f"{PEOPLE}/revoke", name="Bo", confirmed="")
+    else:
+        as_mo.post("/sign-out", confirmed="")  # which hides nothing
+        assert "A device of Crew" in cli(project, "token", "revoke", "Bo").stdout
+    assert [is_in(device) for device in (real, as_mo, as_crew)] == [True, False, False]
+    assert Visitor(project).post(spare).status_code == 410
+
+
+def test_a_device_that_is_vouched_for_stays_signed_in(project, admin, let_in_by_bo):
+    kept = re.findall(r'name="keep" value="(\w+)"> <b>Crew', admin.post(f"{PEOPLE}/revoke", name="Bo").text)
+    admin.post(f"{PEOPLE}/revoke", name="Bo", confirmed="", keep=kept)
+    assert [is_in(device) for device in let_in_by_bo] == [True, False, True]
+
+
+def test_each_device_is_listed_and_can_be_signed_out_alone_by_an_admin_of_its_rivers(project, admin):
+    phone = Visitor(project, on_loopback=False)
+    phone.client.environ_base["HTTP_USER_AGENT"] = "Mozilla/5.0 (Linux; Android 14) Chrome/126.0 Mobile Safari/537.36"
+    phone.post(invite(admin))
+    tablet = joined(project, link_in(admin.post(f"{PEOPLE}/link", name="Crew").text))
+    assert re.search(r"Android, Chrome · signed in on .*? · link made by admin 1", admin.read(PEOPLE))
+    first = re.search(r'name="device" value="(\w+)"', admin.get(PEOPLE).text)[1]
+    Visitor(project, "admin", ["river"]).post(f"{PEOPLE}/sign-out", device=first)
+    assert is_in(phone)
+    admin.post(f"{PEOPLE}/sign-out", device=first)
+    assert [is_in(phone), is_in(tablet), "Android" in admin.read(PEOPLE)] == [False, True, False]
+
+
+def test_a_cookie_from_an_earlier_release_lasts_until_the_maker_of_its_link_is_revoked(project, admin):
+    phone = joined(project, invite(admin))
+    project.db.execute("UPDATE invitations SET in_cookie = 0")
+    with phone.client.session_transaction() as session:
+        del session["device"]
+    assert is_in(phone)
+    cli(project, "token", "revoke", "admin 1")
+    assert not is_in(phone)
