@@ -1,17 +1,20 @@
 """The update job: forecast each stock that is due, keep what was issued, and raise its alerts."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import partial
 
 from forecasts.core.messages import Message, NotEnoughData
+from jobs.alerts import upgrade
 from jobs.alerts.faults import announce_faults
 from jobs.alerts.questions import preface
+from jobs.alerts.raising import Note
 from jobs.alerts.review import announce, review
 from jobs.project import Project
 from jobs.project.job_runs import JobRun, run_job
 from jobs.questions.question import Question
+from jobs.questions.stored import store_new_questions
 from jobs.settings import Stock
 from jobs.setup.following import follow_settings
 from jobs.stocks.freshness import in_season
@@ -27,12 +30,16 @@ from jobs.tasks.workers import each_stock
 
 @dataclass
 class StockUpdate:
-    """What one update of one stock gave: by size class, a report or the reason for none."""
+    """What one update of one stock gave: by size class, a report or the reason for none.
+
+    `upgrade` says what a new version of runcast has moved, in the first update that it makes.
+    """
 
     stock: Stock
     questions: tuple[Question, ...]
     reports: dict[str, Report] = field(default_factory=dict)
     reasons: dict[str, str] = field(default_factory=dict)
+    upgrade: list[Note] = field(default_factory=list)
 
 
 def update_now(
@@ -40,6 +47,7 @@ def update_now(
 ) -> tuple[JobRun, list[StockUpdate]]:
     """An update that a person asked for: of every stock, in season or not."""
     follow_settings(project)
+    upgrade.notice_upgrade(project)
     stocks = [project.settings.stock(name) for name in stock_ids or project.settings.stocks]
     results: list[StockUpdate] = []
 
@@ -62,6 +70,7 @@ def update_weekly(project: Project, slot: datetime) -> JobRun | None:
         maybe = [stock for stock in stocks if stock.window is None or stock.window.contains(project.today(stock))]
         updated.extend(each_stock(run, maybe, partial(_if_in_season, slot)))
 
+    upgrade.notice_upgrade(project)
     run = run_job(project, "update", work, slot)
     announce_faults(run, updated)
     return run
@@ -73,13 +82,14 @@ def _if_in_season(slot: datetime, run: JobRun, stock: Stock) -> str | None:
 
 
 def update_changed(project: Project) -> JobRun | None:
-    """Update the stocks whose data or settings changed. One that fails waits for a change or the weekly update."""
+    """Update the stocks whose data, settings or version changed. One that fails waits for its next update."""
     updated: list[str] = []
 
     def changed() -> list[Stock]:
         names = revisions.changed_stocks(project.db)
         return [stock for stock in project.settings.stocks.values() if stock.id in names]
 
+    upgrade.notice_upgrade(project)
     if not changed():
         return None
     run = run_job(project, "update", lambda run: updated.extend(each_stock(run, changed(), _once)), needed=changed)
@@ -101,6 +111,9 @@ def _state_of(project: Project, stock: Stock) -> StockState:
     """Under the latest settings. A change that came while the job ran must not be marked as seen under the old ones."""
     while True:
         state = StockState(project, stock)
+        if not all(question.is_stored for question in state.questions):
+            store_new_questions(project.db, stock, project.now())
+            state = StockState(project, stock)
         follow_settings(project)
         if (latest := project.settings.stocks.get(stock.id, stock)).version == stock.version:
             return state
@@ -120,7 +133,17 @@ def _update(run: JobRun, state: StockState, as_of: date | None = None, slot: dat
     with run.guard(state.stock.id):  # the forecast is issued even if its alerts cannot be worked out
         news = review(project, state, updated.reports, as_of, slot)
     top = preface(project, state, is_reviewed=news is not None or as_of is None)
+    follows_upgrade = as_of is None and upgrade.is_untold(project.db, state.stock.id)
+    if follows_upgrade:
+        with run.guard(state.stock.id):
+            updated.upgrade = upgrade.upgrade_notes(project.db, state, updated.reports)
+        if news:
+            news.notes[:0] = updated.upgrade
+        else:
+            top = replace(top, closed=[*updated.upgrade, *top.closed])
     with writing(project.db):
+        if follows_upgrade:
+            upgrade.mark_told(project.db, state.stock.id)
         stored = [issued.add(project.db, issue, project.now()) for issue in issues]
         announce(project, state, top, news)
         if as_of is None:

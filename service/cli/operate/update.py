@@ -26,6 +26,8 @@ def command(as_of: date | None, stocks: tuple[str, ...]) -> None:
     for updated in results:
         label = updated.stock.id + " (simulated)" * updated.stock.simulated
         say_questions(updated.questions, f"{label}: ")
+        for note in updated.upgrade:
+            say(f"{label}: {note.text}")
         for report in updated.reports.values():
             forecast = forecast_summary(report)
             say(" ".join([f"{label}, {forecast.as_of}:", headline(forecast), *since_last_week(forecast)]))
