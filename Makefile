@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv/lowest
 
-.PHONY: demo quick test lint lowest
+.PHONY: demo quick test lint lowest image
 
 demo: .venv/.runcast
 	$(BIN)/runcast demo $(if $(PORT),--port $(PORT))
@@ -28,6 +28,10 @@ lowest:
 		>$(LOWEST)/versions.txt
 	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --constraints $(LOWEST)/versions.txt --editable ".[assess,test]"
 	OMP_NUM_THREADS=1 $(LOWEST)/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+
+# Build the Dockerfile with buildah and try the image. It needs root, buildah and mmdebstrap, and is not part of CI.
+image: .venv/.runcast
+	$(BIN)/python -m tools.image
 
 .venv/.runcast: pyproject.toml
 	$(PYTHON) -m venv .venv
