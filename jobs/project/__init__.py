@@ -56,4 +56,8 @@ class Project:
         """The local date. A simulated stock lives on the day of its last count."""
         if stock and stock.simulated and (last := counts.last_day(self.db, stock.id)):
             return last
+        return self.local_date(stock)
+
+    def local_date(self, stock: Stock | None = None) -> date:
+        """The real date in the stock's time zone, or in the service's."""
         return self.now().astimezone((stock and stock.zone) or self.settings.zone).date()

@@ -21,8 +21,10 @@ class Cache:
 
     def get(self, project: Project, stock: Stock, key: Hashable, make: Callable[[], T]) -> T:
         """The revision is read from the database each time, so another process's import shows at once."""
-        today = project.now().astimezone(stock.zone or project.settings.zone).date()
-        key, version = (stock.id, key), (revisions.current(project.db, stock.id), stock.version, today)
+        key, version = (
+            (stock.id, key),
+            (revisions.current(project.db, stock.id), stock.version, project.local_date(stock)),
+        )
         with self._lock:
             entry = self._entries.get(key)
             if entry and entry[0] == version:
