@@ -1,3 +1,4 @@
+import gc
 import inspect
 import os
 from fnmatch import fnmatch
@@ -6,6 +7,8 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from tests.sharing import share_set_up
 
 TESTS = Path(__file__).resolve().parent
 SHARED = Path(os.environ.get("RUNCAST_TEST_DATA", TESTS.parents[1] / "shared"))
@@ -19,11 +22,16 @@ SLOW_KINDS = {
     "real_data": ("reads an agency's file", [], ["def shared("]),
     "manual": ("runs the manual's examples", ["docs/test_examples.py", "docs/test_worked*", "docs/test_rules*"], []),
     "long": (
-        "plays a season, or goes through many pages or requests",
-        ["test_season.py", "test_benchmarks.py", "*/test_openapi.py", "service/pages/*", "*/test_replay.py"],
+        "plays a season, goes through the pages, or tries many generated cases",
+        [
+            *("test_season.py", "test_benchmarks.py", "service/pages/*", "service/cli/assess/test_methods.py"),
+            *("*/test_openapi.py", "jobs/reading/test_properties.py"),
+        ],
         [],
     ),
 }
+
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every process that a test starts compiles the source again
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -35,14 +43,24 @@ def pytest_configure(config):
         config.addinivalue_line("markers", f"{kind}: {meaning}")
 
 
+def pytest_ignore_collect(collection_path, config):
+    """`make quick` does not even import the files that it would leave out whole, as some of them import JAX."""
+    if config.option.markexpr == "not slow" and collection_path.is_file() and collection_path.is_relative_to(TESTS):
+        return any(_is_among(collection_path, files) for _, files, _ in SLOW_KINDS.values()) or None
+    return None
+
+
+def _is_among(path, patterns):
+    return any(fnmatch(path.relative_to(TESTS).as_posix(), pattern) for pattern in patterns)
+
+
 @pytest.hookimpl(tryfirst=True)  # before -m selects
 def pytest_collection_modifyitems(items):
     for item in items:
-        path = item.path.relative_to(TESTS).as_posix()
         fixtures = [definitions[-1].func for definitions in item._fixtureinfo.name2fixturedefs.values()]
         source = "".join(map(_source, [item.function, *fixtures]))
         for kind, (_, files, words) in SLOW_KINDS.items():
-            if any(fnmatch(path, pattern) for pattern in files) or any(word in source for word in words):
+            if _is_among(item.path, files) or any(word in source for word in words):
                 item.add_marker(kind)
         if any(item.get_closest_marker(kind) for kind in SLOW_KINDS):
             item.add_marker("slow")
@@ -51,6 +69,15 @@ def pytest_collection_modifyitems(items):
 @cache
 def _source(function):
     return inspect.getsource(function) if function.__module__.startswith("tests") else ""
+
+
+@pytest.fixture(scope="session", autouse=True)
+def set_up_once():
+    gc.freeze()  # the modules and the collected tests live to the end, so the collector need not keep visiting them
+    gc.set_threshold(50_000)
+    with pytest.MonkeyPatch.context() as patch:
+        share_set_up(patch)
+        yield
 
 
 @pytest.fixture(scope="session")
