@@ -65,7 +65,7 @@ def cpu_seconds(work: Callable[[], object]) -> float:
 
 def ratio(project: Project, stock: Stock) -> float:
     ours = partial(replay, project, stock)
-    floor = partial(backtest, StockState(project, stock), sorted({one.season for one in ours().seasons}))
+    floor = partial(backtest, StockState.load(project, stock), sorted({one.season for one in ours().seasons}))
     rounds = [(cpu_seconds(ours), cpu_seconds(floor)) for _ in range(ROUNDS)]
     took, bare = sorted(rounds, key=lambda times: times[0] / times[1])[ROUNDS // 2]
     print(

@@ -21,15 +21,17 @@ from forecasts.core.calendar import in_year, standard_week, week_of
 from forecasts.core.evidence import ALL
 from forecasts.core.result import Forecast
 from forecasts.core.target import meets
-from forecasts.harvest.advice import Quota, Risks, Step, change_next_week, difference, recommend
-from forecasts.harvest.measures import Condition, measure_change_next_week, recommend_measure
+from forecasts.harvest.advice import Recommendation, Situation, new_plans
+from forecasts.harvest.outlook import Outlook
+from forecasts.harvest.plan import MeasureRule, Plan, Quota, Step
 from forecasts.harvest.replay import with_quotas
 from forecasts.harvest.risk import HarvestRisk
 from forecasts.harvest.targets import ClassContribution, TargetForecast
-from forecasts.harvest.waiting import WEEK, PastForecasts
+from forecasts.harvest.waiting import WEEK, PastForecasts, Update
 from jobs.settings.alerts import AlertRules
 from jobs.settings.stock import RISK
 
+FISHERY = "fishery"
 RUNNING = (0.02, 0.95)  # the usual shares of the run between which a manager decides
 TARGETS = (0.25, 0.5, 0.75)  # quantiles of the ten runs before
 HARVEST, STEP = 0.05, 0.2  # shares of the target
@@ -48,12 +50,23 @@ class Week:
     def target(self, level: float) -> TargetForecast:
         return TargetForecast("spawners", level, {ALL: ClassContribution(self.forecast)})
 
-    def conditions(self, level: float) -> list[Condition]:
-        return [Condition("Keep", True, self.target(level).chance(), 1 - RISK), Condition("Release")]
+    def measure(self, level: float, last: str | None, update: Update | None = None) -> str | None:
+        plan = Plan(FISHERY, measures=(MeasureRule("Keep", needed=1 - RISK), MeasureRule("Release")), measure="Release")
+        outlook = Outlook({}, {(FISHERY, "Keep"): [self.target(level)]}, update=update or Update())
+        return new_plans(Situation([plan], [outlook], RISK, last_recommended=lambda _: last))[FISHERY].measure
 
-    def risks(self, level: float, quota: Quota) -> Risks:
-        harvest_risk = HarvestRisk({ALL: self.target(level)}, {ALL: 1.0}, self.forecast.distribution)
-        return with_quotas({ALL: harvest_risk}, [quota])
+    def harvest_target(self, level: float, quota: Quota, update: Update | None = None) -> Quota:
+        risks = with_quotas(
+            {ALL: HarvestRisk({ALL: self.target(level)}, {ALL: 1.0}, self.forecast.distribution)}, [quota]
+        )
+        situation = Situation([Plan(FISHERY, (quota,))], [Outlook(risks, update=update or Update())], RISK)
+        return new_plans(situation)[FISHERY].quota(ALL)
+
+    def measure_change(self, level: float, today: str | None, update: Update) -> int:
+        return (self.measure(level, today, update) == "Keep") - (today == "Keep")
+
+    def target_change(self, level: float, today: Recommendation, update: Update) -> int:
+        return today.difference_to(self.harvest_target(level, today.quota, update), ADVICE_CHANGE)
 
 
 @dataclass(frozen=True)
@@ -80,25 +93,24 @@ def seasons(case: Case, latest: int) -> Iterator[Season]:
 def measures(weeks: Sequence[Week], level: float, with_margin: bool = True) -> list[str | None]:
     recommended: list[str | None] = [None]
     for week in weeks:
-        recommended.append(recommend_measure(week.conditions(level), recommended[-1] if with_margin else None))
+        recommended.append(week.measure(level, recommended[-1] if with_margin else None))
     return recommended[1:]
 
 
 def changes(weeks: Sequence[Week], level: float) -> Iterator[tuple[str, float, bool]]:
     """For each rule and week: the chance of a change that was given, and whether the next week brought one."""
     harvest = round(HARVEST * level)
-    unstepped = Quota("fishery", ALL, harvest, (), harvest, 0)
+    unstepped = Quota(FISHERY, ALL, harvest, (), harvest, 0)
     quotas = {"step": replace(unstepped, steps=(Step(round(STEP * level), 1 - RISK),)), "no steps": unstepped}
     for (now, measure), (then, next_measure) in pairwise(zip(weeks, measures(weeks, level), strict=True)):
         if now.past is None:
             continue
         chance_of_change = now.past.week_ahead.chance_of_change
-        direction = partial(measure_change_next_week, measure, now.conditions(level))
-        yield "measure", chance_of_change(direction), measure != next_measure
+        yield "measure", chance_of_change(partial(now.measure_change, level, measure)), measure != next_measure
         for rule, quota in quotas.items():
-            (today,), (later,) = (recommend([quota], week.risks(level, quota), RISK) for week in (now, then))
-            direction = partial(change_next_week, today, [quota], [now.risks(level, quota)], RISK, ADVICE_CHANGE)
-            yield rule, chance_of_change(direction), difference(today, later.target, ADVICE_CHANGE) != 0
+            today = Recommendation(quota, now.harvest_target(level, quota))
+            has_changed = today.difference_to(then.harvest_target(level, quota), ADVICE_CHANGE) != 0
+            yield rule, chance_of_change(partial(now.target_change, level, today)), has_changed
 
 
 def clear_from(season: Season, level: float) -> date | None:

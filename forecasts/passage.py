@@ -5,12 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from forecasts.closing import RUN_PASSED
 from forecasts.core.arrays import Array, Ints
 from forecasts.core.calendar import MonthDay, Window
 from forecasts.core.days import YEAR, day_of_year, month_day
 from forecasts.core.evidence import Evidence
 from forecasts.core.target import meets
+from forecasts.phase import RUN_PASSED
 from forecasts.seasons.build import all_seasons
 from forecasts.seasons.table import MOST_IMPUTED
 

@@ -55,6 +55,11 @@ class Message(str):
     def __getnewargs_ex__(self) -> tuple[tuple[str, ...], dict[str, Any]]:
         return (self.template,), dict(self.values)
 
+    def with_values(self, **values: Any) -> "Message":
+        """The same message, with some of its values replaced."""
+        arguments, own = self.__getnewargs_ex__()
+        return type(self)(*arguments, **own | values).coded(self.code, self.gravity, *self.remedies)
+
     def coded(self, code: str, gravity: Gravity = "ordinary", *remedies: Remedy) -> Self:
         """The same sentence as a warning or a refusal. Programs go by its code, so its words are free to change."""
         message = copy(self)

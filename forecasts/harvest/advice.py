@@ -1,189 +1,362 @@
-"""What to do with each fishery's harvest target: raise, hold or cut."""
+"""The harvest rule: one recommended plan for each fishery, covering its harvest targets and its measure.
+
+1. Tighten, from the last fishery to the first: a stricter measure where the condition of the one in force has failed,
+   and a cut where the risk or the cap is passed.
+2. Loosen by what was agreed before the season: measures, steps, and a return to the pre-season harvest target.
+3. Offer what is left to the fisheries that have no steps.
+4. Close each harvest target that is filled and was not raised.
+
+The steps repeat until nothing changes, so adopting every recommendation leaves nothing recommended. A fishery that is
+tightened is not loosened, nor is any that draws on the fish which it spares. The fish that a fishery could use are kept
+for it even where it is not loosened yet, so that a smaller run never leaves more for the next fishery.
+"""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
 
-from forecasts.harvest.risk import HarvestRisk, with_harvest
+from forecasts.core.evidence import ALL
+from forecasts.core.target import meets
+from forecasts.harvest.outlook import Outlook
+from forecasts.harvest.plan import MeasureRule, Plan, Quota, Step, difference
+from forecasts.harvest.risk import HarvestRisk
 from forecasts.harvest.waiting import Update
 
 Action = Literal["raise", "hold", "cut"]
-Risks = Mapping[str, HarvestRisk]  # by size class
 
 # A judgement: a harvest target is not cut until the risk is this far over the limit, so that a raise is not undone
 # the week after.
 CUT_MARGIN = 0.05
 LEAST_RAISE = 0.1  # a judgement: a share of the harvest target in force. A step is exempt
+# A judgement, checked in docs/validation.md: once a measure is recommended, it stays so until its chance is this far
+# short. Where a low chance is enough, the margin is half of that.
+MEASURE_MARGIN = 0.1
+MOST_ROUNDS = 5  # numerical: two are nearly always enough
+
+
+def kept_down_to(needed: float) -> float:
+    """The chance below which a measure that was recommended is withdrawn."""
+    return needed - min(MEASURE_MARGIN, needed / 2)
 
 
 @dataclass(frozen=True)
-class Step:
-    """Raise to `target` once the chance of meeting the stock's target, with that harvest taken, reaches `chance`."""
+class Situation:
+    """All that the rule goes by.
 
-    target: int
-    chance: float
+    plans             those in force, in order of priority
+    readings          of the data, the one that is shown first. Loosening needs the support of them all
+    risk              the accepted chance of missing a stock's target
+    held              the fisheries that may not be loosened today
+    short             the size classes for which a cut has just been adopted
+    last_recommended  gives a fishery's measure as it was last recommended. It is asked only where that matters
+    """
 
+    plans: Sequence[Plan]
+    readings: Sequence[Outlook]
+    risk: float
+    held: Collection[str] = ()
+    short: Collection[str] = ()
+    last_recommended: Callable[[str], str | None] = field(default=lambda fishery: None)
 
-@dataclass(frozen=True)
-class Quota:
-    """One fishery's harvest target for one size class, in deaths. `is_below` where it fishes below the census."""
+    def next_week(self, update: Update) -> Self:
+        """Under one of the forecasts that next week may bring, if nobody acts meanwhile."""
+        return replace(self, readings=[replace(reading, update=update) for reading in self.readings])
 
-    fishery: str
-    size_class: str
-    preseason: int
-    steps: tuple[Step, ...]
-    target: int
-    taken: float
-    is_below: bool = False
-
-    @property
-    def committed(self) -> float:
-        return max(self.target, self.taken)
-
-    @property
-    def unfilled(self) -> float:
-        return self.committed - self.taken
-
-    def is_filled_at(self, target: int) -> bool:
-        """That harvest target would leave no whole fish to take."""
-        return target - self.taken < 1
-
-    def is_closed_by(self, target: int) -> bool:
-        """A cut down to what is already taken, which people call a closure."""
-        return self.is_filled_at(target) and not self.is_filled_at(self.target)
+    def without_caps(self) -> Self:
+        return replace(self, readings=[reading.without_caps() for reading in self.readings])
 
 
 @dataclass(frozen=True)
 class Recommendation:
-    """`chance` is that of meeting the stock's target with the recommended harvest, and `chance_now` without a change.
+    """One harvest target's part in its fishery's recommendation.
 
-    `step` is the step that a raise reaches, or the next one for a target that holds. `is_capped` says that the
-    risk of missing the target would allow more, and the cap on the removal rate does not.
+    chance     of meeting the stock's target with every recommendation adopted. None where there is no target
+    is_capped  the risk of missing the target would allow more, and the cap on the removal rate does not
     """
 
     quota: Quota
-    target: int
-    chance: float
-    chance_now: float
-    step: Step | None = None
+    new: Quota
+    chance: float | None = None
+    chance_now: float | None = None
     is_capped: bool = False
 
     @property
-    def action(self) -> Action:
-        return "hold" if self.target == self.quota.target else "raise" if self.target > self.quota.target else "cut"
+    def target(self) -> int:
+        return self.new.target
 
     @property
     def closes(self) -> bool:
-        return self.quota.is_closed_by(self.target)
+        return self.new.is_closed and not self.quota.is_closed
+
+    @property
+    def action(self) -> Action:
+        if self.closes or self.target < self.quota.target:
+            return "cut"
+        return "raise" if self.target > self.quota.target else "hold"
+
+    @property
+    def step(self) -> Step | None:
+        """The step that a raise reaches, or the next one for a harvest target that holds."""
+        quota = self.quota
+        if self.action == "hold":
+            return min((s for s in quota.steps if s.target > quota.committed), key=lambda s: s.target, default=None)
+        return next((step for step in quota.steps if step.target == self.target > quota.target), None)
+
+    def difference_to(self, other: Quota, share: float) -> int:
+        """From this figure to another. It is 0 for the same action to the same step, or to within `share` of it."""
+        is_step = self.action == "raise" and bool(self.quota.steps)
+        is_near = not is_step and abs(other.target - self.target) < share * max(other.target, self.target)
+        return 0 if is_near and replace(self, new=other).action == self.action else other.target - self.target
 
 
-def recommend(
-    quotas: Sequence[Quota], harvest_risks: Risks, risk: float, other_readings: Sequence[Risks] = ()
-) -> list[Recommendation]:
-    """Quotas come in order of priority: the last is cut first, and the first is raised first.
+def new_plans(situation: Situation) -> dict[str, Plan]:
+    """The recommended plan of each fishery, by its id."""
+    rule = _Rule(situation)
+    for _ in range(MOST_ROUNDS):
+        before = dict(rule.plans)
+        rule.tighten()
+        rule.loosen()
+        rule.close_filled()
+        if rule.plans == before:
+            break
+    return rule.plans
 
-    Each change allows for those before it, so that adopting them all spends no fish twice. Fisheries with steps are
-    raised before those without, which take whatever is left.
 
-    Parameters
-    ----------
-    quotas
-        The harvest targets in force, with what each has taken.
-    harvest_risks
-        By size class, with every quota taken in full.
-    risk
-        The accepted chance of missing a stock's target, such as 0.25.
-    other_readings
-        The same risks, for each other way in which doubtful data can be read. A raise needs the support of them all.
-    """
-    readings = [harvest_risks, *other_readings]
-    targets, then = new_targets(quotas, readings, risk)
-    uncapped = targets
-    if any(one.caps for one in harvest_risks.values()):
-        uncapped, _ = new_targets(quotas, _changed(readings, caps={}), risk)
-    chance_now = {name: 1 - one.risk() for name, one in harvest_risks.items()}
-    chance = {name: 1 - one.risk() for name, one in then.items()}
+def recommendations(situation: Situation, plans: Mapping[str, Plan]) -> list[Recommendation]:
+    """The new plans, harvest target by harvest target."""
+    now = then = situation.readings[0]
+    for old in situation.plans:
+        then = then.changed(old, plans[old.fishery])
+    uncapped = new_plans(situation.without_caps()) if any(risk.caps for risk in now.risks.values()) else plans
+
+    def chance(outlook: Outlook, size_class: str) -> float | None:
+        return 1 - risk.risk() if (risk := outlook.risk(size_class)) else None
+
     return [
         Recommendation(
-            quota,
-            target,
-            chance[quota.size_class],
-            chance_now[quota.size_class],
-            _step(quota, target),
-            is_capped=target < uncapped[quota],
+            quota, new, chance(then, quota.size_class), chance(now, quota.size_class), new.target < free.target
         )
-        for quota, target in targets.items()
+        for old in situation.plans
+        for quota, new, free in zip(old.quotas, plans[old.fishery].quotas, uncapped[old.fishery].quotas, strict=True)
     ]
 
 
-def change_next_week(
-    today: Recommendation, quotas: Sequence[Quota], readings: Sequence[Risks], risk: float, share: float, update: Update
-) -> int:
-    """The `difference` that one of next week's forecasts would make, if nobody acted meanwhile."""
-    targets, _ = new_targets(quotas, _changed(readings, update=update), risk)
-    return difference(today, targets[today.quota], share)
+def classes_at_stake(plan: Plan, measure: str | None, outlook: Outlook) -> list[str]:
+    """The size classes that a measure kills, or else those whose level it needs, or else all."""
+    levels = outlook.levels.get((plan.fishery, measure or ""), ())
+    return list(plan.under(measure).rule.deaths) or [level.size_class for level in levels] or [ALL]
 
 
-def difference(today: Recommendation, target: int, share: float) -> int:
-    """From today's figure to another. It is 0 for the same action to the same step, or to within `share` of it."""
-    is_step = today.action == "raise" and bool(today.quota.steps)
-    is_near = not is_step and abs(target - today.target) < share * max(target, today.target)
-    return 0 if is_near and replace(today, target=target).action == today.action else target - today.target
+class _Rule:
+    """The plans as they are being changed, with the readings that follow from them."""
+
+    def __init__(self, situation: Situation) -> None:
+        self.situation, self.risk = situation, situation.risk
+        self.plans = {plan.fishery: plan for plan in situation.plans}
+        self.readings = list(situation.readings)
+        self.held, self.short = set(situation.held), set(situation.short)
+        self.loosened: set[str] = set()
+
+    def adopt(self, new: Plan) -> None:
+        old = self.plans[new.fishery]
+        if new != old:
+            self.readings = [reading.changed(old, new) for reading in self.readings]
+            self.plans[new.fishery] = new
+            (self.held if old.direction_to(new) == "tighten" else self.loosened).add(new.fishery)
+
+    def tighten(self) -> None:
+        """A measure that spares no fish is judged before any cut, so that a cut elsewhere cannot keep it open."""
+        last_first = [name for name in reversed(self.plans) if name not in self.loosened]
+        sparing = {name for name in last_first if any(r.deaths or r.closes for r in self.plans[name].measures)}
+        for name in last_first:
+            if name not in sparing:
+                self._tighten_measure(self.plans[name])
+        for name in last_first:
+            if name in sparing:
+                self._tighten_measure(self.plans[name])
+            for quota in reversed(self.plans[name].quotas):
+                if (new := self._cut(self.plans[name], quota)) != quota:
+                    self.adopt(self.plans[name].with_quota(new))
+                    self.short.add(quota.size_class)
+
+    def _tighten_measure(self, plan: Plan) -> None:
+        """A harvest target is cut to fit the cap, so only a fishery without one has its measure tightened for that."""
+
+        def may_stay(rule: MeasureRule) -> bool:
+            if not self._holds(plan, rule, self.readings):
+                return False
+            is_exempt = bool(plan.quotas) or rule.name == plan.strictest
+            return is_exempt or self._is_within_caps(plan, rule, self.readings, min(self.risk + CUT_MARGIN, 1))
+
+        measure = next((rule.name for rule in plan.measures if may_stay(rule)), None)
+        if plan.strictness(measure) > plan.strictness(plan.measure):
+            self.adopt(plan.under(measure))
+            self.short.add(ALL)
+
+    def _holds(self, plan: Plan, rule: MeasureRule, readings: Sequence[Outlook]) -> bool:
+        if not (rule.is_open and rule.needed):
+            return rule.is_open
+        outlooks = (reading.changed(plan, plan.under(rule.name)) for reading in readings)
+        chance = min(outlook.chance_of_level(plan.fishery, rule.name) for outlook in outlooks)
+        is_within_margin = meets(chance, kept_down_to(rule.needed))
+        return meets(chance, rule.needed) or (
+            is_within_margin and self.situation.last_recommended(plan.fishery) == rule.name
+        )
+
+    def _risks_under(self, plan: Plan, rule: MeasureRule, readings: Sequence[Outlook]) -> Iterator[HarvestRisk]:
+        for reading in readings:
+            outlook = reading.changed(plan, plan.under(rule.name))
+            yield from filter(None, map(outlook.risk, classes_at_stake(plan, rule.name, outlook)))
+
+    def _is_within_caps(self, plan: Plan, rule: MeasureRule, readings: Sequence[Outlook], risk: float) -> bool:
+        return all(each.capped(0, risk, least=-1) == 0 for each in self._risks_under(plan, rule, readings))
+
+    def _cut(self, plan: Plan, quota: Quota) -> Quota:
+        expected = min(quota.unfilled, quota.unreported + plan.most_under_measure(quota.size_class))
+        if expected < 1:
+            return quota
+        accepted, least = self._accepted(quota.size_class), -math.floor(max(expected - quota.unreported, 0))
+        changes = []
+        for risk in filter(None, (_risk_of(plan, quota, reading) for reading in self.readings if reading.can_cut)):
+            is_over_risk = risk.risk() > accepted + CUT_MARGIN
+            if is_over_risk or risk.capped(0, min(self.risk + CUT_MARGIN, 1), least=-1) < 0:
+                change = min(0, risk.largest(accepted, least)) if is_over_risk else 0
+                changes.append(risk.capped(change, self.risk, least))
+        if not changes:
+            return quota
+        if min(changes) == least:
+            return quota.set_to(math.ceil(quota.taken))
+        return quota.set_to(min(quota.target, math.ceil(quota.taken + expected)) + min(changes))
+
+    def _accepted(self, size_class: str) -> float:
+        """The risk for these fish. A step that is in force may accept more than the stock's own limit."""
+        quotas = (quota for plan in self.plans.values() for quota in plan.quotas if quota.target > quota.preseason)
+        sharing = (quota for quota in quotas if self.readings[0].share_fish(size_class, quota.size_class))
+        return max([self.risk, *(1 - step.chance for q in sharing for step in q.steps if step.target >= q.target)])
+
+    def close_filled(self) -> None:
+        for plan in list(self.plans.values()):
+            for quota in plan.quotas:
+                plan = plan.with_quota(quota.set_to(quota.target)) if quota.is_due_to_close else plan
+            is_looser = plan.strictness(plan.measure) < plan.strictness(plan.strictest)
+            self.adopt(plan.under(plan.strictest) if plan.is_spent and is_looser else plan)
+
+    def loosen(self) -> None:
+        """`unclaimed` are the readings less the fish that are kept for the fisheries whose turn has passed."""
+        for plan in self.plans.values():
+            for quota in plan.quotas:
+                risk = quota.is_due_to_close and self.readings[0].risk(quota.size_class)
+                if risk and not quota.steps and risk.risk() > self.risk:
+                    self.short.add(quota.size_class)
+        order = sorted(self.plans, key=lambda name: not any(quota.steps for quota in self.plans[name].quotas))
+        unclaimed = self.readings
+        for open_ended in (False, True):
+            for name in order:
+                old = self.plans[name]
+                new = old if name in self.held else self._loosened(old, unclaimed, open_ended)
+                self.adopt(new)
+                unclaimed = [reading.changed(old, new) for reading in unclaimed]
+                if len(order) > 1:
+                    unclaimed = self._less_claim(new, unclaimed, open_ended)
+
+    def _loosened(self, plan: Plan, readings: Sequence[Outlook], open_ended: bool) -> Plan:
+        """The first measure that may be adopted, with the harvest targets raised under it."""
+        looser = next((rule.name for rule in plan.measures if self._may_adopt(plan, rule, readings)), plan.measure)
+        for measure in dict.fromkeys([min(looser, plan.measure, key=plan.strictness), plan.measure]):
+            new = plan.under(measure)
+            for quota in plan.quotas:
+                if not self._is_short(quota.size_class):
+                    outlooks = [reading.changed(plan, new) for reading in readings]
+                    new = new.with_quota(self._raised(new, quota, outlooks, open_ended))
+            if not (new.is_spent or any(quota.is_due_to_close for quota in new.quotas)):
+                return new
+        return plan
+
+    def _is_short(self, size_class: str) -> bool:
+        return any(self.readings[0].share_fish(size_class, other) for other in self.short)
+
+    def _may_adopt(self, plan: Plan, rule: MeasureRule, readings: Sequence[Outlook]) -> bool:
+        """A measure that names no level is held to the stock's own risk."""
+        if not self._holds(plan, rule, readings):
+            return False
+        if rule.name in (plan.measure, plan.strictest):
+            return True
+        if any(map(self._is_short, classes_at_stake(plan, rule.name, readings[0]))):
+            return False
+        new = plan.under(rule.name)
+        if difference(new.deaths_to_come(), plan.deaths_to_come()):
+            outlooks = [reading.changed(plan, new) for reading in readings]
+            for other in self.plans.values():
+                if other.fishery != plan.fishery and not self._holds(other, other.rule, outlooks):
+                    return False
+        at_risk = any(risk.risk() > self.risk for risk in self._risks_under(plan, rule, readings))
+        can_be_cut = any(other.quotas for other in self.plans.values())
+        if at_risk and (not rule.needed or (can_be_cut and bool(rule.deaths or plan.rule.closes))):
+            return False
+        return self._is_within_caps(plan, rule, readings, self.risk)
+
+    def _raised(self, plan: Plan, quota: Quota, readings: Sequence[Outlook], open_ended: bool) -> Quota:
+        risks = [risk for reading in readings if (risk := _risk_of(plan, quota, reading))]
+        usable = plan.most_under_measure(quota.size_class) - quota.left  # the measure leaves no use for more
+        if len(risks) < len(readings) or usable < 1:
+            return quota
+        for_measures = min(
+            self._room_for_measures(plan, risk, reading, open_ended)
+            for risk, reading in zip(risks, readings, strict=True)
+        )
+
+        def largest(accepted: float) -> float:
+            return min(for_measures, *(risk.capped(risk.largest(accepted), self.risk) for risk in risks))
+
+        floor = max(quota.committed, quota.target)
+        for step in sorted(quota.steps, key=lambda step: -step.target):
+            if step.target >= floor + 1 and largest(1 - step.chance) >= min(step.target - quota.committed, usable):
+                return quota.set_to(step.target)
+        highest = _highest(quota, open_ended)
+        if highest < floor + 1:
+            return quota
+        target = int(min(highest, quota.committed + min(largest(self.risk), usable)))
+        worthwhile = target == highest or target - quota.committed >= LEAST_RAISE * max(quota.target, quota.preseason)
+        return quota.set_to(target) if target > quota.target and target >= quota.committed + 1 and worthwhile else quota
+
+    def _room_for_measures(self, own: Plan, risk: HarvestRisk, reading: Outlook, open_ended: bool) -> float:
+        """The largest harvest that leaves each fishery's measure its chance. What is offered last, beyond all that was
+        agreed, must leave even the most generous measure its chance."""
+        room = math.inf
+        for plan in (self.plans | {own.fishery: own}).values():
+            rules = [rule for rule in plan.measures if rule.is_open] if open_ended else [plan.rule]
+            for rule in (rule for rule in rules if rule.needed):
+                for level in reading.levels.get((plan.fishery, rule.name), ()):
+                    if ALL in (*level.parts, *risk.mix) or level.parts.keys() & risk.mix.keys():
+                        room = min(room, replace(risk, targets={ALL: level}).largest(1 - rule.needed))
+        return room
+
+    def _less_claim(self, plan: Plan, readings: Sequence[Outlook], open_ended: bool) -> list[Outlook]:
+        """The readings without the spare fish that this fishery could still use."""
+        most = plan.under(min((rule.name for rule in plan.measures if rule.is_open), key=plan.strictness, default=None))
+        for quota in plan.quotas:
+            highest = max([quota.target, _highest(quota, open_ended), *(step.target for step in quota.steps)])
+            most = most.with_quota(quota.set_to(int(min(highest, 10**9))))
+        for size_class, fish in difference(most.deaths_to_come(), plan.deaths_to_come()).items():
+            risks = [reading.risk(size_class) for reading in readings]
+            spare = min(risk.at(plan.is_below).allowed(self.risk) if risk else 0 for risk in risks)
+            readings = [
+                reading.following({size_class: max(min(fish, spare), 0)}, plan.is_below) for reading in readings
+            ]
+        return list(readings)
 
 
-def _changed(readings: Sequence[Risks], **changes: Any) -> list[Risks]:
-    return [{name: replace(one, **changes) for name, one in risks.items()} for risks in readings]
+def _highest(quota: Quota, open_ended: bool) -> float:
+    """Steps are the only way above the pre-season harvest target, and a fishery that starts closed needs one."""
+    return math.inf if open_ended and quota.preseason and not quota.steps else quota.preseason
 
 
-def new_targets(quotas: Sequence[Quota], readings: Sequence[Risks], risk: float) -> tuple[dict[Quota, int], Risks]:
-    """Each quota's harvest target, and the first reading's risks once they are all adopted."""
-    targets = {quota: quota.target for quota in quotas}
-    turns = [("cut", quota) for quota in reversed(quotas)]
-    turns += [("raise", quota) for quota in sorted(quotas, key=lambda quota: not quota.steps)]
-    for turn, quota in turns:
-        if targets[quota] != quota.target:
-            continue
-        name = quota.size_class
-        own = [risks[name].at(quota.is_below) for risks in readings if name in risks]
-        if turn == "cut":
-            targets[quota] = _cut(quota, own[0], risk)
-        elif len(own) == len(readings):
-            targets[quota] = _raised(quota, own, risk)
-        if more := max(targets[quota], quota.taken) - quota.committed:
-            readings = [with_harvest(one, name, more, quota.is_below) if name in one else one for one in readings]
-    return targets, readings[0]
-
-
-def _cut(quota: Quota, harvest_risk: HarvestRisk, risk: float) -> int:
-    if quota.unfilled < 1:
-        return quota.target
-    accepted, least, change = risk, -math.floor(quota.unfilled), 0
-    if quota.target > quota.preseason:  # a step may accept more risk than the stock's own limit
-        accepted = max([risk, *(1 - step.chance for step in quota.steps if step.target >= quota.target)])
-    if harvest_risk.risk() > accepted + CUT_MARGIN:
-        change = min(0, harvest_risk.largest(accepted, least))
-    if change or harvest_risk.capped(0, min(risk + CUT_MARGIN, 1), least) < 0:
-        change = harvest_risk.capped(change, risk, least)
-    return quota.target + change
-
-
-def _raised(quota: Quota, readings: Sequence[HarvestRisk], risk: float) -> int:
-    def largest(accepted: float) -> int:
-        return min(reading.capped(reading.largest(accepted), risk) for reading in readings)
-
-    for step in sorted(quota.steps, key=lambda step: -step.target):
-        more = step.target - quota.committed
-        if more > 0 and largest(1 - step.chance) >= more:
-            return step.target
-    # Steps are the only way above the pre-season target, and a fishery that starts the season closed needs one.
-    highest = quota.preseason if quota.steps or not quota.preseason else math.inf
-    target = int(min(highest, quota.committed + largest(risk)))
-    worthwhile = target == highest or target - quota.committed >= LEAST_RAISE * max(quota.target, quota.preseason)
-    return target if target > quota.committed and worthwhile else quota.target
-
-
-def _step(quota: Quota, target: int) -> Step | None:
-    if target == quota.target:
-        return min((s for s in quota.steps if s.target > quota.committed), key=lambda s: s.target, default=None)
-    return next((step for step in quota.steps if step.target == target > quota.target), None)
+def _risk_of(plan: Plan, quota: Quota, reading: Outlook) -> HarvestRisk | None:
+    """The risk of a change in this harvest target. One for all sizes is mixed as the measure's deaths are."""
+    if (risk := reading.risk(quota.size_class)) is None:
+        return None
+    deaths = plan.rule.deaths
+    if quota.size_class == ALL and ALL not in (*deaths, *risk.mix) and (total := sum(deaths.values())):
+        risk = replace(risk, mix={name: max(deaths.get(name, 0) / total, 1e-9) for name in risk.mix})
+    return risk.at(quota.is_below)

@@ -52,6 +52,10 @@ class Removals:
             deaths = np.maximum(deaths, returns * np.resize(self.recent_rates, len(returns)) + self.beyond_preseason)
         return returns - deaths - self.below.still_to_die(returns, more_below)
 
+    def still_expected(self, returns: float) -> float:
+        """The deaths yet to come for a run of this size."""
+        return max(self.deducted(returns) - self.to_date, 0.0)
+
     def deducted(self, returns: float, more_below: float = 0.0) -> float:
         """The fish that a run of this size loses, averaged over the recent rates."""
         if self.spawners is not None:

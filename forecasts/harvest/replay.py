@@ -7,10 +7,12 @@ that usually passes then, until the target is filled. So a raise at half time yi
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from forecasts.harvest.advice import Quota, Risks, new_targets
+from forecasts.harvest.advice import Situation, new_plans
 from forecasts.harvest.cap import RemovalCap
+from forecasts.harvest.outlook import Outlook
+from forecasts.harvest.plan import Quota, plans_of
 from forecasts.harvest.removals import BelowCensus, Removals
-from forecasts.harvest.risk import HarvestRisk, with_harvest
+from forecasts.harvest.risk import HarvestRisk, Risks, with_harvest
 from forecasts.harvest.targets import ClassContribution, TargetForecast, known
 
 
@@ -36,8 +38,8 @@ def fish_by_rule(quotas: Sequence[Quota], weeks: Sequence[DecisionDay], risk: fl
     passed = 0.0
     for week in weeks:
         quotas, passed = _fished(quotas, week.passed - passed), week.passed
-        targets, _ = new_targets(quotas, [with_quotas(week.harvest_risks, quotas)], risk)
-        quotas = [replace(quota, target=target) for quota, target in targets.items()]
+        plans = new_plans(Situation(plans_of(quotas), [Outlook(with_quotas(week.harvest_risks, quotas))], risk))
+        quotas = [quota for plan in plans.values() for quota in plan.quotas]
     return _fished(quotas, 1 - passed)
 
 
@@ -49,7 +51,9 @@ def with_quotas(harvest_risks: Risks, quotas: Sequence[Quota], sign: int = 1) ->
     """Each class's risk with these quotas taken in full; or, with a `sign` of -1, given back."""
     for quota in quotas:
         harvest_risks = with_harvest(harvest_risks, quota.size_class, sign * quota.taken)
-        harvest_risks = with_harvest(harvest_risks, quota.size_class, sign * quota.unfilled, quota.is_below)
+        harvest_risks = with_harvest(
+            harvest_risks, quota.size_class, sign * (quota.committed - quota.taken), quota.is_below
+        )
     return harvest_risks
 
 

@@ -55,12 +55,12 @@ class HarvestRisk:
 
     def following(self, deaths: Deaths, is_below: bool = False) -> Self:
         if is_below:
-            return replace(self, after_below=_added(self.after_below, deaths))
-        return replace(self, after=_added(self.after, deaths))
+            return replace(self, after_below=added(self.after_below, deaths))
+        return replace(self, after=added(self.after, deaths))
 
     def result(self, target: TargetForecast, harvest: float = 0) -> Distribution:
         then = self.following(self.deaths(harvest), self.is_below)
-        return self.update.distribution(target.distribution(_with_sum(then.after), below=_with_sum(then.after_below)))
+        return self.update.distribution(target.distribution(with_sum(then.after), below=with_sum(then.after_below)))
 
     def risks(self, harvest: float = 0) -> dict[str, float]:
         """The chance of missing each target."""
@@ -103,7 +103,7 @@ class HarvestRisk:
 
     def room_under_caps(self, risk: float) -> dict[str, int]:
         """The largest harvest that each cap allows, with that chance of passing it. Negative where it is passed."""
-        level, above, below = self.update.level(risk), _with_sum(self.after), _with_sum(self.after_below)
+        level, above, below = self.update.level(risk), with_sum(self.after), with_sum(self.after_below)
         room = {name: cap.room(level, below.get(name, 0)) - above.get(name, 0) for name, cap in self.caps.items()}
         return {name: math.floor(fish / self._share(name) + TOLERANCE) for name, fish in room.items()}
 
@@ -116,11 +116,14 @@ class HarvestRisk:
         return self.capped(self.largest(risk), risk)
 
 
-def _added(first: Deaths, second: Deaths) -> dict[str, float]:
+Risks = Mapping[str, HarvestRisk]  # by size class
+
+
+def added(first: Deaths, second: Deaths) -> dict[str, float]:
     return {name: first.get(name, 0) + second.get(name, 0) for name in {**first, **second}}
 
 
-def _with_sum(deaths: Deaths) -> dict[str, float]:
+def with_sum(deaths: Deaths) -> dict[str, float]:
     return {**deaths, ALL: sum(deaths.values())}
 
 

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from forecasts.core.messages import Message
 from jobs.alerts.raising import Note
 from jobs.alerts.watched import AlertSnapshot
-from jobs.stocks.removals import known_through
+from jobs.records.decision import Decision
 from jobs.store.alerts import State
-from jobs.store.decisions import Decision
 from jobs.text.forecast import chance_text, joined
 from jobs.text.harvest import decision_sentence
 
@@ -18,7 +17,7 @@ TARGET_CHANGED, MEASURE_CHANGED = Message("a harvest target has changed"), Messa
 def new_decisions(snapshot: AlertSnapshot, announced: State) -> list[Decision]:
     """Those not yet announced that change something or are past the limit. Format 1 kept no risk to announce."""
     state, forecast = snapshot.state, snapshot.forecast
-    through, last = known_through(state, forecast.as_of), announced.get("decision", 0)
+    through, last = state.known_through(forecast.as_of), announced.get("decision", 0)
     new = [one for one in state.decisions if one.id > last and one.season == forecast.season and one.day <= through]
     if new:
         announced["decision"] = new[-1].id

@@ -2,23 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 
-import numpy as np
-
-from forecasts.closing import RUN_PASSED
 from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
 from jobs.alerts import questions, silence
 from jobs.alerts.changes import changes
 from jobs.alerts.decisions import PAST_LIMIT
+from jobs.alerts.fisheries import ALWAYS_TOLD
 from jobs.alerts.questions import Preface
 from jobs.alerts.raising import Note, raise_alert, wanted
 from jobs.alerts.watched import AlertSnapshot
-from jobs.harvest.measures import to_remember
 from jobs.project import Project
 from jobs.settings import Stock
 from jobs.stocks.report import Report
+from jobs.stocks.standing import standing_on
 from jobs.stocks.state import StockState
 from jobs.store import alerts, measures
 from jobs.store.alerts import State
@@ -27,7 +25,6 @@ from jobs.store.measures import Recommended
 from jobs.text import brief
 
 TOPIC = "forecast"
-CLOSING_DAYS = 7  # a judgement: a past season is finished if it was counted this close to its usual last count
 
 
 @dataclass
@@ -49,7 +46,7 @@ def announce(project: Project, state: StockState, top: Preface, news: AlertRevie
         for topic, announced in news.states.items():
             alerts.set_state(project.db, topic, announced, stock.id, news.season)
         for one in news.measures:
-            if one not in state.recommended_measures[-len(news.measures) :]:
+            if one not in state.stored.recommended_measures[-len(news.measures) :]:
                 measures.add(project.db, stock.id, one, state.revision)
     notes = [replace(note, topic=top.topic(note)) for note in (news.notes if news else ())]
     day, context = (news.day, news.context) if news else (state.today, [])
@@ -68,28 +65,31 @@ def review(
         return None
     stock, forecast = state.stock, next(iter(reports.values())).forecast
     announced = alerts.state(project.db, TOPIC, stock.id, forecast.season)
-    if not _is_followed(project, state, forecast, as_of, announced):
+    if not _is_followed(state, forecast, as_of, announced):
         return None
     current = as_of is None and state.window.season_of(state.today) == forecast.season
     silent = alerts.state(project.db, silence.TOPIC, stock.id, forecast.season)
     found = AlertReview(forecast.season, forecast.as_of, {TOPIC: announced, silence.TOPIC: silent})
     snapshot = AlertSnapshot.of(state, reports)
-    found.measures = [to_remember(state, one, stock.risk) for one in snapshot.for_fisheries.measures]
+    found.measures = snapshot.for_fisheries.to_remember() if snapshot.fisheries else []
 
     opening = _opening(stock, forecast, announced, slot if current else None)
     opening = opening and replace(opening, brief=list(snapshot.brief_bulletin()))
     changed = wanted(list(changes(snapshot, announced)), stock.alerts)
     if opening and opening.kind == "first":  # it gives the present figures, but would not say who took such a risk
-        changed = [note for note in changed if note.topic == PAST_LIMIT]
+        changed = [note for note in changed if note.topic in (PAST_LIMIT, *ALWAYS_TOLD)]
     found.notes = [*([opening] if opening else []), *changed]
     day = min(forecast.as_of, state.today)
     found.notes += silence.silence_notes(state, state.today if current else day, silent)
     if found.notes:
         said = "\n".join(note.text for note in found.notes)
         figures = snapshot.bulletin() if opening else snapshot.headlines()
-        found.context = [*(line for line in figures if line not in said), *snapshot.cautions()]
+        found.context = [
+            *(line for line in figures if line not in said and _unlabelled(line) not in said),
+            *snapshot.cautions(),
+        ]
         found.cautions = [brief.IN_DOUBT] if snapshot.counts_to_check() else []
-    rehearsal = as_of is not None and as_of < state.default_day
+    rehearsal = as_of is not None and as_of < state.last_day_with_data
     if rehearsal:
         found.context.append(Message("This replays a past date. Later counts are already in."))
         found.cautions.append(Message("Replay of {day}.", day=as_of))
@@ -97,6 +97,11 @@ def review(
         announced["summarised_at"] = stamp(project.now())
     announced.update(as_of=day.isoformat(), live=announced.get("live") or not rehearsal, heard=bool(stock.notify))
     return found
+
+
+def _unlabelled(line: str) -> str:
+    """A fishery's state without the words that mark it as in force."""
+    return line.values.get("text", line) if isinstance(line, Message) else line
 
 
 def _opening(stock: Stock, forecast: Forecast, announced: State, slot: datetime | None) -> Note | None:
@@ -110,30 +115,13 @@ def _opening(stock: Stock, forecast: Forecast, announced: State, slot: datetime 
     return None
 
 
-def _is_followed(project: Project, state: StockState, forecast: Forecast, as_of: date | None, announced: State) -> bool:
-    """A named date is followed unless it steps back. Otherwise a season is, unless it was over when first seen."""
+def _is_followed(state: StockState, forecast: Forecast, as_of: date | None, announced: State) -> bool:
+    """A named date is followed unless it steps back. Otherwise a season is, unless it was over when first seen.
+
+    So a past season whose counts stop part-way is taken to be fed in week by week, and is treated as a live one.
+    """
     if as_of:
         return as_of.isoformat() >= announced.get("as_of", "")
-    return announced.get("live") or not _is_history(state, forecast, project.today())
-
-
-def _is_history(state: StockState, forecast: Forecast, today: date) -> bool:
-    """A past season whose counts stop part-way is being fed in week by week, and is treated as a live one."""
-    if today <= state.window.end(forecast.season):
-        return forecast.closed
-    if forecast.closed or forecast.data_through is None:
-        return True
-    if forecast.timing and forecast.timing.share_passed[1] >= RUN_PASSED:
-        return True
-    return forecast.as_of >= _usual_close(state, forecast.season) - timedelta(CLOSING_DAYS)
-
-
-def _usual_close(state: StockState, season: int) -> date:
-    """The day in this season on which counting usually ended in the five before."""
-    window, ends = state.window, state.counted["end"].to_numpy().astype("datetime64[D]")
-    closes = []
-    for year in range(season - 5, season):
-        start = np.datetime64(window.start(year))
-        if len(own := ends[(ends >= start) & (ends <= np.datetime64(window.end(year)))]):
-            closes.append((own.max() - start).astype(int))
-    return window.start(season) + timedelta(int(np.median(closes))) if closes else window.end(season)
+    standing = standing_on(state, forecast.as_of)
+    is_history = standing.has_ended or forecast.closed or (standing.is_past and forecast.data_through is None)
+    return announced.get("live") or not is_history

@@ -1,4 +1,4 @@
-"""Sites that fall silent, and report again."""
+"""Sites and fisheries that fall silent, and report again."""
 
 from datetime import date, datetime
 
@@ -6,7 +6,7 @@ from forecasts.core.messages import Message
 from jobs.alerts.raising import Note, raise_alert
 from jobs.project import Project
 from jobs.project.job_runs import JobRun
-from jobs.stocks.freshness import site_statuses
+from jobs.stocks.freshness import overdue_catches, site_statuses
 from jobs.stocks.state import StockState
 from jobs.store import alerts
 from jobs.store.alerts import State
@@ -34,16 +34,26 @@ def silence_notes(state: StockState, day: date, announced: State) -> list[Note]:
             del announced[site.id]
             text = Message("{site} is reporting again, with counts to {day}.", site=site.name, day=last)
             notes.append(Note("silence", Message("a site is reporting again"), text))
-    return notes
+    return notes + _catch_notes(state, day, announced)
+
+
+def _catch_notes(state: StockState, day: date, announced: State) -> list[Note]:
+    """A fishery is kept in `announced` under a key that no site's id can be."""
+    overdue = {f"catch of {name}": late for name, late in overdue_catches(state, day).items()}
+    new = [late for key, late in overdue.items() if key not in announced]
+    for key in [key for key in announced if key.startswith("catch of ") and key not in overdue]:
+        del announced[key]
+    announced.update(dict.fromkeys(overdue, "overdue"))
+    return [Note("silence", Message("a catch report is overdue"), late.warning) for late in new]
 
 
 def check_sites(run: JobRun, now: datetime) -> None:
     """Silence brings no data, and so no update: this looks for it by the clock."""
     project = run.project
     for stock in project.settings.stocks.values():
-        if not stock.simulated and (stock.window is None or stock.window.contains(now.date())):
+        if not stock.simulated and (stock.window is None or stock.window.contains(project.today(stock))):
             with run.guard(stock.id):
-                _check(project, StockState(project, stock))
+                _check(project, StockState.load(project, stock))
 
 
 def _check(project: Project, state: StockState) -> None:

@@ -3,20 +3,23 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
 from typing import Self
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message, RuncastError
 from forecasts.core.result import Forecast
-from forecasts.harvest.advice import Recommendation
 from forecasts.harvest.zones import POINTS
+from jobs.harvest import sentences
 from jobs.harvest.advice import Advice
-from jobs.harvest.recommendations import FisheryAdvice, Recommendations
+from jobs.harvest.recommendations import FisheryAdvice, Recommendations, recommendations_on
+from jobs.harvest.waiting import NextWeek
 from jobs.questions.question import Question
 from jobs.stocks.document import forecast_summary
-from jobs.stocks.readings import other_readings
 from jobs.stocks.report import Report
 from jobs.stocks.reporting import counts_to_check, make_report
+from jobs.stocks.standing import Standing, standing_on
 from jobs.stocks.state import StockState
 from jobs.text import brief
 from jobs.text import forecast as wording
@@ -44,7 +47,7 @@ class AlertSnapshot:
     state: StockState
     classes: Mapping[str, WatchedClass]
     for_fisheries: Recommendations
-    recommendations: list[Recommendation]
+    fisheries: list[FisheryAdvice]
 
     @classmethod
     def of(cls, state: StockState, reports: Mapping[str, Report]) -> Self:
@@ -64,15 +67,34 @@ class AlertSnapshot:
                 chances = {key: found.chance for key, found in forecast.references.items() if wanted.get(key)}
                 advice = _advice(state, report) if alone or name in rules.protected.by_class else None
                 classes[name] = WatchedClass(report, forecast, chances, _least_chances(state, report, chances), advice)
-        made, found = Recommendations(state, any_report.forecast.as_of, state.stock.risk, any_report.questions), []
+        made, fisheries = recommendations_on(state, any_report.forecast.as_of), []
         with suppress(RuncastError):  # removals with no class cannot be shared out unless every class is forecast
-            found = made.harvest_targets
-        return cls(state, classes, made, found)
+            fisheries = made.fisheries
+        return cls(state, classes, made, fisheries)
+
+    @property
+    def standing(self) -> Standing:
+        return self.for_fisheries.standing
 
     @property
     def to_act_on(self) -> list[FisheryAdvice]:
-        found: list[FisheryAdvice] = [*self.recommendations, *self.for_fisheries.measures]
-        return [one for one in found if one.action != "hold"]
+        return [advice for advice in self.fisheries if advice.direction != "hold"]
+
+    @cached_property
+    def _next_week(self) -> NextWeek:
+        return NextWeek(self.for_fisheries)
+
+    def recommendation(self, advice: FisheryAdvice) -> Message:
+        """In full, with the worth of waiting a week."""
+        waiting = self._next_week.for_fishery(advice)
+        on_waiting = [sentences.waiting_sentence(waiting, self.standing.day)] if waiting else []
+        return Message("Recommended for {text}", text=wording.joined(sentences.fishery_sentence(advice), *on_waiting))
+
+    def in_force(self, everything: bool) -> Iterator[Message]:
+        """Each fishery's state. A closure, an overrun and a decision past the limit are in every alert."""
+        for advice in self.fisheries if not self.standing.has_ended else ():
+            if everything or advice.in_force.is_notable:
+                yield Message("In force for {text}", text=sentences.state_sentence(advice.in_force))
 
     @property
     def forecast(self) -> Forecast:
@@ -84,6 +106,7 @@ class AlertSnapshot:
         return next(iter(self.classes.values())).report.questions
 
     def bulletin(self) -> Iterator[str]:
+        """How the run is doing, what is in force, and what is recommended."""
         for watched in self.classes.values():
             yield wording.headline(watched.forecast)
             yield from self._why_it_moved(watched.forecast)
@@ -94,14 +117,17 @@ class AlertSnapshot:
             yield from (wording.chance_sentence(watched.forecast, name) for name in others)
             if at_points:
                 yield from wording.status_sentences(watched.forecast)
-            if watched.advice:
-                yield watched.advice.sentence
-                yield from watched.advice.notes
-        yield from map(self.for_fisheries.in_full, self.to_act_on)
+        yield from self.in_force(everything=True)
+        yield from map(self.recommendation, self.to_act_on)
+        for advice in filter(None, (watched.advice for watched in self.classes.values())):
+            yield advice.sentence
+            yield from advice.notes
 
     def brief_bulletin(self) -> Iterator[str]:
         """What a manager must act on comes first, as a short message may have room for no more."""
-        yield from map(self.for_fisheries.brief, self.to_act_on)
+        yield from map(sentences.brief_sentence, self.to_act_on)
+        notable = (advice.in_force for advice in self.fisheries if advice.direction == "hold")
+        yield from (sentences.state_sentence(own) for own in notable if own.is_notable and not self.standing.has_ended)
         for watched in self.classes.values():
             first = [name for name in ("exceeds_target", "exceeds_limit") if name in watched.chances][:1]
             yield from (brief.chance(watched.forecast, name) for name in first)
@@ -115,6 +141,7 @@ class AlertSnapshot:
         for watched in self.classes.values():
             yield wording.headline(watched.forecast)
             yield from self._why_it_moved(watched.forecast)
+        yield from self.in_force(everything=False)
 
     def _why_it_moved(self, forecast: ForecastSummary) -> list[Message]:
         """Not while a question is open, as its answer could undo the move."""
@@ -133,17 +160,18 @@ class AlertSnapshot:
 
 
 def _least_chances(state: StockState, report: Report, chances: Mapping[str, float]) -> dict[str, float]:
-    least = dict(chances)
-    for other, day in other_readings(state, report.questions, report.forecast.as_of):
-        references = {}
-        with suppress(RuncastError):
-            references = forecast_summary(make_report(other, report.forecast.size_class, day)).references
-        least = {name: min(low, references[name].chance) if name in references else 0 for name, low in least.items()}
-    return least
+    def chances_in(reading: StockState, day: date) -> Mapping[str, float]:
+        if reading is state:
+            return chances
+        references = forecast_summary(make_report(reading, report.forecast.size_class, day)).references
+        return {name: reference.chance for name, reference in references.items()}
+
+    readings = standing_on(state, report.forecast.as_of).by_each_reading(chances_in)
+    return {name: min((reading or {}).get(name, 0) for reading in readings) for name in chances}
 
 
 def _advice(state: StockState, report: Report) -> Advice | None:
-    if report.forecast.closed or state.is_over(report.forecast.as_of):
+    if report.forecast.closed or standing_on(state, report.forecast.as_of).has_ended:
         return None
     advice = Advice(state, report, state.stock.risk)
     with suppress(RuncastError):

@@ -9,7 +9,6 @@ import pandas as pd
 from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.settings import SIZES
 from forecasts.assessment.returns.fence_totals import fence_totals
-from forecasts.closing import QUIET, RUN_PASSED
 from forecasts.core.evidence import Evidence
 from jobs.questions.question import Question
 from jobs.stocks.state import StockState
@@ -64,14 +63,7 @@ class StoredFence:
         return days.max().date() if len(days) else None
 
     def is_under_way(self, season: int) -> bool:
-        """It is over after its last day, or once the run has been counted to its usual end and counts have stopped."""
-        state, last_day = self._state, self.last_day(season)
-        if state.today >= state.window.end(season):
-            return False
-        if last_day is None or season not in self.seasons:
-            return True
-        has_stopped = state.stock.simulated or state.today >= last_day + QUIET
-        return not (has_stopped and (self._by_size("share_later").loc[season] <= 1 - RUN_PASSED).all())
+        return self._state.today < self._state.season_on(self._state.window.start(season)).over_from
 
     def is_whole(self, season: int) -> bool:
         """No fish is estimated, and no question about it is open."""

@@ -8,16 +8,18 @@ from functools import cached_property
 
 from forecasts.core.evidence import ALL
 from forecasts.core.lognormal import cv_of
-from forecasts.core.messages import InputError, Message, NotEnoughData, RuncastError
-from forecasts.harvest.advice import Quota, Recommendation
+from forecasts.core.messages import InputError, Message, NotEnoughData, Remedy, RuncastError
+from forecasts.harvest.advice import Recommendation
 from forecasts.harvest.cap import RemovalCap
 from forecasts.harvest.risk import HarvestRisk, candidate_harvests
-from jobs.harvest.recommendations import FisheryAdvice, Recommendations
-from jobs.harvest.risks import forecast_class, harvest_risk_for, risks_otherwise, taken_as_exact
+from jobs.harvest.recommendations import MOST_OF_A_CLASS, Recommendations, recommendations_on, share_killed
+from jobs.harvest.risks import forecast_class, harvest_risk_for, taken_as_exact
+from jobs.harvest.sentences import waiting_for
+from jobs.stocks.catches import deaths_by_fishery
 from jobs.stocks.levels import level_forecast, named_level
-from jobs.stocks.removals import deaths_by_fishery, season_quotas
 from jobs.stocks.report import Report
 from jobs.stocks.reporting import make_report
+from jobs.stocks.standing import Standing, standing_on
 from jobs.stocks.state import StockState
 from jobs.text import harvest as words
 from jobs.text.forecast import joined
@@ -47,6 +49,10 @@ class Advice:
     def as_of(self) -> date:
         return self.report.forecast.as_of
 
+    @property
+    def standing(self) -> Standing:
+        return standing_on(self.state, self.as_of)
+
     @cached_property
     def harvest_risk(self) -> HarvestRisk | None:
         try:
@@ -55,27 +61,32 @@ class Advice:
             raise NotEnoughData(Message("The target cannot be judged. {reason}", reason=error.message)) from None
 
     @cached_property
-    def _other_risks(self) -> list[HarvestRisk | None]:
-        return risks_otherwise(self.state, self.report.questions, self.size_class, self.as_of)
+    def _risks(self) -> list[HarvestRisk | None]:
+        return self.standing.by_each_reading(lambda state, day: harvest_risk_for(state, self.size_class, day))
 
     def _least(self, harvest: Callable[[HarvestRisk], int]) -> int | None:
-        """Over the readings. One that gives no forecast supports no harvest."""
+        """The least harvest over the readings. One that gives no forecast supports no harvest."""
         if self.harvest_risk is None:
             return None
-        return min(harvest(one) if one else 0 for one in (self.harvest_risk, *self._other_risks))
+        return min(harvest(risk) if risk else 0 for risk in self._risks)
 
     @cached_property
-    def max_additional_harvest(self) -> int | None:
-        """The lesser of `within_risk` and `within_cap`."""
+    def room(self) -> int | None:
+        """The further harvest that the forecast leaves room for: the lesser of `within_risk` and `within_cap`."""
         return self.within_risk if self.within_cap is None else min(self.within_risk or 0, self.within_cap)
+
+    @property
+    def max_additional_harvest(self) -> int | None:
+        """The further harvest that is advised. There is none after the season, or while the advice waits for data."""
+        return self.room and (0 if self.standing.has_ended or self.standing.waiting_for else self.room)
 
     @cached_property
     def within_risk(self) -> int | None:
-        return self._least(lambda one: one.largest(self.risk))
+        return self._least(lambda risk: risk.largest(self.risk))
 
     @cached_property
     def within_cap(self) -> int | None:
-        return self._least(lambda one: one.capped(MOST_FISH, self.risk)) if self.cap else None
+        return self._least(lambda risk: risk.capped(MOST_FISH, self.risk)) if self.cap else None
 
     @cached_property
     def cap(self) -> RemovalCap | None:
@@ -101,14 +112,18 @@ class Advice:
         """The advice if the annual figures had no error. None where they have none."""
         if not self.error_sd:
             return None
-        return self._least(lambda one: taken_as_exact(self.state, one, self.size_class, self.as_of).allowed(self.risk))
+        return self._least(
+            lambda risk: taken_as_exact(self.state, risk, self.size_class, self.as_of).allowed(self.risk)
+        )
 
     @cached_property
     def max_below_census(self) -> int | None:
         """The advice for a harvest below the census, where a fishery is."""
         if self.harvest_risk is None or self.harvest_risk.arriving is None:
             return None
-        return self._least(lambda one: min(one.at(is_below=True).allowed(self.risk), self.max_additional_harvest or 0))
+        return self._least(
+            lambda risk: min(risk.at(is_below=True).allowed(self.risk), self.max_additional_harvest or 0)
+        )
 
     @cached_property
     def surplus_over_ceiling(self) -> int | None:
@@ -139,7 +154,7 @@ class Advice:
     @property
     def is_held_back(self) -> bool:
         """The forecast shown would allow more, but another reading of the data would not."""
-        return self.harvest_risk is not None and self.max_additional_harvest != self.harvest_risk.allowed(self.risk)
+        return self.harvest_risk is not None and self.room != self.harvest_risk.allowed(self.risk)
 
     @property
     def risks_the_limit(self) -> bool:
@@ -154,7 +169,7 @@ class Advice:
 
     @property
     def sentence(self) -> Message:
-        if self.max_if_exact in (None, self.max_additional_harvest):
+        if self.max_if_exact in (None, self.room) or self.room != self.max_additional_harvest:
             return self._verdict
         why = Message(
             "This allows for an error of {cv:.0%} (CV) in the annual figures. "
@@ -166,7 +181,7 @@ class Advice:
 
     @property
     def _verdict(self) -> Message:
-        most, risk_now = self.max_additional_harvest, self.risk_without_harvest
+        most, risk_now = self.room, self.risk_without_harvest
         if most is None or risk_now is None:
             return Message(
                 "There is no harvest advice, as no target is set for {fish}. Add one to the settings.",
@@ -177,8 +192,15 @@ class Advice:
                 "No further harvest of {fish} is advised while a question is open: one answer to it would allow none.",
                 fish=size_class_label(self.size_class),
             )
-        if self.state.is_over(self.as_of) and most:
+        if self.standing.has_ended and most:
             return words.could_have_been_taken(self.size_class, most)
+        if self.standing.has_ended and not (self.settled and risk_now == 1):
+            return Message(
+                "The season is over, and no more {fish} could have been spared.", fish=size_class_label(self.size_class)
+            )
+        if self.standing.waiting_for and most:
+            text = Message("No further harvest of {fish} is advised for now.", fish=size_class_label(self.size_class))
+            return joined(text, waiting_for(self.standing.waiting_for))
         if self.binds == "cap" and not most:
             sentence = words.no_room_under_cap(self.size_class)
         else:
@@ -193,7 +215,7 @@ class Advice:
     def notes(self) -> Iterator[Message]:
         """What the census and the goal range add to the sentence."""
         most = self.max_additional_harvest
-        if most is None or self.state.is_over(self.as_of):
+        if most is None or self.standing.has_ended or self.standing.waiting_for:
             return
         if self.max_below_census is not None and self.max_below_census < most:
             yield words.below_the_census(self.size_class, self.max_below_census)
@@ -214,14 +236,14 @@ class Advice:
         return self._worst_risk(deaths) if self.harvest_risk else None
 
     def _worst_risk(self, deaths: float) -> float:
-        return max(one.risk(deaths) for one in (self.harvest_risk, *self._other_risks) if one)
+        return max(risk.risk(deaths) for risk in self._risks if risk)
 
     @cached_property
     def table(self) -> list[tuple[int, float]]:
         """Candidate harvests, each with its risk."""
         if self.harvest_risk is None:
             return []
-        harvests = candidate_harvests(self.max_additional_harvest or 0, self.report.forecast.distribution.median)
+        harvests = candidate_harvests(self.room or 0, self.report.forecast.distribution.median)
         return [(harvest, self._worst_risk(harvest)) for harvest in harvests]
 
     @cached_property
@@ -229,29 +251,17 @@ class Advice:
         """For `all` on a stock with several classes: the advice for a harvest of each class alone."""
         if self.size_class != ALL or len(self.state.classes) < 2 or self.harvest_risk is None:
             return []
-        reports = (make_report(self.state, name, self.as_of) for name in self.state.classes)
-        return [replace(self, report=replace(report, questions=self.report.questions)) for report in reports]
-
-    @cached_property
-    def quotas(self) -> list[Quota]:
-        return [quota for quota in season_quotas(self.state, self.as_of) if self._concerns(quota)]
-
-    @cached_property
-    def for_fisheries(self) -> Recommendations:
-        return Recommendations(self.state, self.as_of, self.risk, self.report.questions)
-
-    @cached_property
-    def recommendations(self) -> list[Recommendation]:
-        found = self.for_fisheries.harvest_targets if self.quotas else []
-        return [advice for advice in found if self._concerns(advice.quota)]
+        return [replace(self, report=make_report(self.state, name, self.as_of)) for name in self.state.classes]
 
     @property
-    def fishery_advice(self) -> list[FisheryAdvice]:
-        """For each harvest target of these fish, and each fishery's measure."""
-        return [*self.recommendations, *self.for_fisheries.measures]
+    def for_fisheries(self) -> Recommendations:
+        return recommendations_on(self.state, self.as_of, self.risk)
 
-    def _concerns(self, quota: Quota) -> bool:
-        return ALL in (self.size_class, quota.size_class) or self.size_class == quota.size_class
+    @property
+    def recommendations(self) -> list[Recommendation]:
+        """The fisheries' recommendations, for each harvest target of these fish that a target bears on."""
+        judged = (each for advice in self.for_fisheries.fisheries for each in advice.targets if each.chance is not None)
+        return [each for each in judged if self.size_class == ALL or each.quota.size_class in (self.size_class, ALL)]
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -268,7 +278,7 @@ def advise(state: StockState, size_class: str = ALL, as_of: date | None = None, 
     size_class
         The fish to be taken. `all` is a harvest that is not sorted by size.
     as_of
-        Use the counts up to this day. By default, the last day with a count.
+        Use the counts up to this day. By default, the stock's default day.
     risk
         The accepted chance of missing the target. By default, the stock's own.
     """
@@ -285,8 +295,9 @@ def _cautions(advice: Advice, harvest_risk: HarvestRisk) -> Iterator[Message]:
     state, stock, rules = advice.state, advice.state.stock, advice.state.rules_on(advice.as_of)
     if advice.is_held_back:
         yield Message("The advice and its risks are for the worse answer to the open questions. The other allows more.")
-    if state.is_over(advice.as_of):
-        yield Message("The season is over. The figure is what could have been taken.")
+    for size_class, more in harvest_risk.deaths(advice.max_additional_harvest or 0).items():
+        if more and not advice.cap and (share := share_killed(advice.standing, size_class, more)) > MOST_OF_A_CLASS:
+            yield words.most_of_a_class(size_class, share)
     if not rules.targets.by_class:
         yield Message("No target is set, so the advice takes the limit reference point as its target.")
     elif advice.max_additional_harvest and advice.risks_the_limit:
@@ -295,7 +306,10 @@ def _cautions(advice: Advice, harvest_risk: HarvestRisk) -> Iterator[Message]:
             "chance of ending below the limit is over the accepted risk."
         )
     if rules.protected.on == "returns":
-        yield Message("The target is for returns, which no harvest changes. This advice reads it as the fish to leave.")
+        yield Message(
+            "The target is set on returns, which no harvest changes. The advice protects that many fish after "
+            "removals, so its chances are lower than the forecast's."
+        )
     if len(harvest_risk.mix) > 1:
         yield Message("This is for a harvest that is not sorted by size, and so is mixed as the run is.")
     elif ALL in harvest_risk.targets and forecast_class(state, ALL) != forecast_class(state, advice.size_class):
@@ -312,7 +326,9 @@ def _cautions(advice: Advice, harvest_risk: HarvestRisk) -> Iterator[Message]:
                 "Only recorded removals and harvest targets are allowed for. Set expected_removals to allow for others."
             )
         else:
-            yield Message("No removals are known, so none are allowed for. Import them, or set expected_removals.")
+            yield Message(
+                "No removals are known, so none are allowed for. Import them, or set expected_removals."
+            ).coded("no_removals", "ordinary", Remedy("page", "removals"))
     if stock.fisheries:
         for name in sorted(deaths_by_fishery(state, advice.as_of).keys() - stock.fisheries.keys()):
             yield Message(

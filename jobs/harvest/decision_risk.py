@@ -1,34 +1,26 @@
-"""The risk of one decision, taken alone, and whether it is past the stock's limits.
+"""The risk of a decision on one fishery, and whether it is past the stock's limits.
 
 The limits are the stock's own `risk` and its cap on the removal rate, whatever risk the advice was asked for. While
-questions are open, a decision is judged by the worst reading of the data. The most cautious choice there is, which is
-to close a fishery or to take the last of its measures, is never past them: nothing more could be asked of it.
+questions are open, a decision is judged by the worst reading of the data. One that is no more generous than the
+recommendation is never past the limit, and nor is a closure. One that loosens while the advice waits for data
+always is.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
 
-from forecasts.core.evidence import ALL
-from forecasts.core.messages import Message, RuncastError
-from forecasts.harvest.advice import Quota
+from forecasts.core.messages import Message
+from forecasts.harvest.advice import classes_at_stake
+from forecasts.harvest.outlook import Outlook
+from forecasts.harvest.plan import Plan, Quota
 from forecasts.harvest.risk import HarvestRisk
-from jobs.harvest.measures import judge_measures
-from jobs.harvest.risks import harvest_risk_for, risks_otherwise
-from jobs.harvest.sentences import why, why_not
-from jobs.questions.question import Question
-from jobs.settings.fisheries import Fishery
-from jobs.stocks.removals import known_through
-from jobs.stocks.state import StockState
+from jobs.harvest import sentences
+from jobs.harvest.recommendations import FisheryAdvice, Recommendations
 from jobs.text.forecast import chance_text, joined
 from jobs.text.harvest import risk_limit
 
-Readings = Sequence[HarvestRisk | None]  # None for one that has no target or no forecast
-
-PAST_THE_LIMIT = Message("The decision is past the limit.")
 NOT_JUDGED = Message("The risk cannot be judged, as these fish have no target or no forecast.")
-WORSE_ANSWER = Message("This is for the worse answer to the open questions.")
 
 
 @dataclass(frozen=True)
@@ -42,89 +34,75 @@ class DecisionRisk:
     summary: Message
 
 
-def harvest_target_risk(
-    state: StockState, as_of: date, open_questions: Sequence[Question], quota: Quota, target: int
-) -> DecisionRisk:
-    """With this harvest target taken in full, and the other fisheries' as they stand."""
-    limit, more = state.stock.risk, max(target, quota.taken) - quota.committed
-    readings = [one and one.at(quota.is_below) for one in _readings(state, as_of, open_questions, quota.size_class)]
-    before, after = _worst_risk(readings, 0), _worst_risk(readings, more)
-    if after is None:
-        return _worded(before, after, limit, more > 0, [NOT_JUDGED], open_questions)
-    figures = {"chance": chance_text(after), "limit": risk_limit(limit)}
-    sentences = [
-        Message(
-            "With this decision, the chance of missing the target is {chance}, against a limit of {limit}.", **figures
-        )
-    ]
-    if quota.is_filled_at(target):
-        sentences.append(Message("The fishery can take no more."))
-        return _worded(before, after, limit, False, sentences, open_questions)
-    whole_fish = math.floor(more)
-    is_too_many = any(one.largest(limit, least=whole_fish - 1) < whole_fish for one in readings if one)
-    if is_too_many and after <= limit:  # the target rests on other fish
-        sentences.append(Message("That is more fish than can be counted on to be there."))
-    over_cap = _over_cap(readings, whole_fish, limit)
-    return _worded(before, after, limit, is_too_many or bool(over_cap), [*sentences, *over_cap], open_questions)
-
-
-def measure_risk(
-    state: StockState, as_of: date, open_questions: Sequence[Question], fishery: Fishery, name: str | None
-) -> DecisionRisk:
-    """A measure has no number of fish. So it is judged by its own condition, and by the risk as it stands."""
-    limit, day = state.stock.risk, known_through(state, as_of)
-    judged = {one.measure.name: one for one in judge_measures(state, fishery, as_of, limit, open_questions)}
-    chosen = judged.get(name or "")
-    readings = _readings(state, as_of, open_questions, (chosen and chosen.measure.size_class) or ALL)
-    risk, over_cap = _worst_risk(readings, 0), _over_cap(readings, 0, limit)
-    sentences = [NOT_JUDGED]
-    if risk is not None:
-        figures = {"chance": chance_text(risk), "limit": risk_limit(limit)}
-        sentences = [
+def decision_risk(made: Recommendations, advice: FisheryAdvice, new: Plan, size_class: str | None) -> DecisionRisk:
+    """The risk of `new`, with the other fisheries as they stand. It is a decision on the harvest target of
+    `size_class`, or with none on the measure. `made` is at the stock's own risk."""
+    limit, readings = made.risk, made.situation.readings
+    old = advice.now.under(advice.in_force.plan.measure)
+    lasting = new.under(old.measure) if new.measure == advice.now.measure else new
+    then = [reading.changed(old, lasting) for reading in readings]
+    classes = [size_class] if size_class else classes_at_stake(new, new.measure, readings[0])
+    before, after = _worst_risk(readings, classes), _worst_risk(then, classes)
+    texts = [NOT_JUDGED]
+    if after is not None:
+        figures = {"chance": chance_text(after), "limit": risk_limit(limit)}
+        texts = [
             Message(
-                "As things stand, the chance of missing the target is {chance}, against a limit of {limit}.", **figures
-            ),
-            *over_cap,
-            Message("What a measure adds to the catch is not forecast."),
+                "With this decision, the chance of missing the target is {chance}, against a limit of {limit}.",
+                **figures,
+            )
         ]
-    if chosen is None:
-        return _worded(risk, risk, limit, False, sentences, open_questions)
-    holds, is_last = chosen.condition(day).holds, chosen.measure == fishery.measures[-1]
-    is_stock_past_limit = (risk or 0) > limit or bool(over_cap)
-    sentences = [*(why if holds else why_not)(chosen, day), *sentences]
-    return _worded(risk, risk, limit, not holds or (is_stock_past_limit and not is_last), sentences, open_questions)
+    over_cap = list(_over_cap(_risks(then, classes), limit))
+    if size_class:
+        quota, offered = new.quota(size_class), advice.new.quota(size_class)
+        is_looser, is_cautious = quota.committed > old.quota(size_class).committed, quota.is_filled
+        is_cautious |= quota.target <= offered.target and not offered.is_closed
+        is_too_many = _is_too_many(quota, _risks(then, classes), limit)
+        if quota.is_filled:
+            texts.append(Message("The fishery can take no more."))
+        elif is_too_many and after is not None and after <= limit:  # the target rests on other fish
+            texts.append(Message("That is more fish than can be counted on to be there."))
+        is_past = is_looser if after is None else is_too_many or bool(over_cap)
+    else:
+        strictness, judged = new.strictness(new.measure), advice.judged(new.measure)
+        is_looser, is_cautious = strictness < new.strictness(advice.now.measure), new.measure == new.strictest
+        is_cautious |= strictness >= new.strictness(advice.new.measure)
+        if judged:
+            texts[:0] = (sentences.why if judged.holds else sentences.why_not)(judged)
+        if judged and judged.deaths is None and after is not None:
+            texts.append(Message("What this measure adds to the catch is not known, so it is not counted."))
+        texts += [sentences.warm_water(advice)] if advice.warm_since else []
+        is_past = not (judged and judged.holds) or bool(advice.warm_since or over_cap) or (after or 0) > limit
+    is_past = not is_cautious and (is_past or (is_looser and bool(advice.waiting_for)))
+    texts += [] if is_cautious else over_cap
+    if made.standing.questions:
+        texts.append(Message("This is for the worse answer to the open questions."))
+    texts += [wait.text for wait in advice.waiting_for if wait.cause != "question"]
+    if is_past:
+        texts.append(Message("The decision is past the limit."))
+    elif is_cautious and (after or 0) > limit and not (size_class and new.quota(size_class).is_filled):
+        texts.append(Message("It is no more generous than the recommendation."))
+    return DecisionRisk(before, after, limit, is_past, joined(*texts))
 
 
-def _readings(state: StockState, as_of: date, open_questions: Sequence[Question], size_class: str) -> Readings:
-    if state.classes and size_class not in (ALL, *state.classes):
-        return [None]
-    try:
-        return [harvest_risk_for(state, size_class, as_of), *risks_otherwise(state, open_questions, size_class, as_of)]
-    except RuncastError:
-        return [None]
+def _risks(readings: Sequence[Outlook], classes: Sequence[str]) -> list[HarvestRisk]:
+    """Empty where any reading can judge none of these classes."""
+    by_reading = [list(filter(None, map(reading.risk, classes))) for reading in readings]
+    return [risk for risks in by_reading for risk in risks] if all(by_reading) else []
 
 
-def _worst_risk(readings: Readings, harvest: float) -> float | None:
-    risks = [one.risk(harvest) for one in readings if one]
-    return max(risks) if len(risks) == len(readings) else None
+def _worst_risk(readings: Sequence[Outlook], classes: Sequence[str]) -> float | None:
+    return max((risk.risk() for risk in _risks(readings, classes)), default=None)
 
 
-def _over_cap(readings: Readings, harvest: int, limit: float) -> list[Message]:
+def _is_too_many(quota: Quota, risks: Sequence[HarvestRisk], limit: float) -> bool:
+    """A step that states its own chance is judged by that."""
+    accepted = max([limit, *(1 - step.chance for step in quota.steps if step.target >= quota.target > quota.preseason)])
+    spared = -math.ceil(quota.left) - 1
+    return any(risk.at(quota.is_below).largest(accepted, least=spared) < 0 for risk in risks)
+
+
+def _over_cap(risks: Sequence[HarvestRisk], limit: float) -> Iterator[Message]:
     """The sentence that says by how much, where a cap is passed."""
-    rooms = [room for one in readings if one for room in one.room_under_caps(limit).values()]
-    if (excess := harvest - min(rooms, default=harvest)) <= 0:
-        return []
-    return [Message("The removals would be {n:,} fish over the cap on the removal rate.", n=excess)]
-
-
-def _worded(
-    before: float | None,
-    after: float | None,
-    limit: float,
-    is_past_limit: bool,
-    sentences: Sequence[Message],
-    open_questions: Sequence[Question],
-) -> DecisionRisk:
-    caveat = [WORSE_ANSWER] if open_questions else []
-    verdict = [PAST_THE_LIMIT] if is_past_limit else []
-    return DecisionRisk(before, after, limit, is_past_limit, joined(*sentences, *caveat, *verdict))
+    if (room := min((room for risk in risks for room in risk.room_under_caps(limit).values()), default=0)) < 0:
+        yield Message("The removals would be {n:,} fish over the cap on the removal rate.", n=-room)

@@ -1,79 +1,61 @@
-"""Weigh and record a manager's decision on a harvest target or a measure, and read those in force back."""
+"""Weigh and record a manager's decision on a fishery: on one harvest target, on its measure, or on all of them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 from typing import Any
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message
-from forecasts.harvest.advice import Quota
+from forecasts.harvest.plan import Plan, Quota
 from jobs.harvest.advice import MOST_FISH, Advice, advise
-from jobs.harvest.decision_risk import DecisionRisk, harvest_target_risk, measure_risk
-from jobs.harvest.document import advice_document, quota_document
-from jobs.harvest.measures import MeasureAdvice, measure_in_force, to_remember
+from jobs.harvest.decision_risk import DecisionRisk, decision_risk
+from jobs.harvest.document import advice_document
+from jobs.harvest.recommendations import FisheryAdvice, recommendations_on
 from jobs.harvest.risks import forecast_class
 from jobs.project import Project
+from jobs.records.decision import Decision, DecisionsRecord
+from jobs.records.fields import stated_chance
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
-from jobs.stocks.document import stated_chance
-from jobs.stocks.issuing import as_issue, before_the_first_count
-from jobs.stocks.removals import known_through, season_quotas
+from jobs.stocks.in_force import season_quotas
+from jobs.stocks.issuing import as_issue
 from jobs.stocks.since_last_week import with_change
+from jobs.stocks.standing import standing_on
 from jobs.stocks.state import StockState
 from jobs.store import decisions, issued, measures, revisions
 from jobs.store.database import stamp, writing
-from jobs.store.decisions import Decision
 
 OUTCOMES = {"adopt": "adopted", "decline": "declined", "set": "set"}
 LONGEST_REASON = 2000
 
 
-def present_day(state: StockState) -> date:
-    """The date of the forecast on which a decision would be taken now."""
-    return before_the_first_count(state) or state.default_day
+def decision_history(project: Project, stock: Stock, season: int | None = None) -> DecisionsRecord:
+    made = [decision for decision in decisions.of_stock(project.db, stock.id) if season in (None, decision.season)]
+    return DecisionsRecord(stock=stock.id, simulated=stock.simulated, decisions=made)
 
 
-def targets_document(state: StockState, as_of: date | None = None) -> dict[str, Any]:
-    """The harvest targets and measures in force on a day, by default now."""
-    day = as_of or (present_day(state) if state.import_ids else state.today)
-    return {
-        "questions": [question.document() for question in state.open_questions(as_of)],
-        "stock": state.stock.id,
-        "simulated": state.stock.simulated,
-        "season": state.window.season_of(day),
-        "as_of": day.isoformat(),
-        "targets": [quota_document(quota) for quota in season_quotas(state, day)],
-        "measures": [
-            {"fishery": fishery.id, "in_force": measure_in_force(state, fishery, day)}
-            for fishery in state.stock.fisheries.values()
-            if fishery.measures
-        ],
-    }
-
-
-def history_document(project: Project, stock: Stock, season: int | None = None) -> dict[str, Any]:
-    found = [one.document() for one in decisions.of_stock(project.db, stock.id) if season in (None, one.season)]
-    return {"stock": stock.id, "simulated": stock.simulated, "decisions": found}
-
-
-def decision_columns(found: Iterable[Mapping[str, Any]]) -> tuple[str, ...]:
+def decision_columns(made: Iterable[Decision]) -> tuple[str, ...]:
     """For a table of decisions. Those of measures are left out where no decision is on one."""
-    return decisions.COLUMNS if any("measure" in one for one in found) else decisions.TARGET_COLUMNS
+    return decisions.COLUMNS if any(decision.is_on_measure for decision in made) else decisions.TARGET_COLUMNS
 
 
 @dataclass(frozen=True)
 class Proposal:
-    """A decision with its risk, not yet recorded. Its `id` and `forecast_id` are 0 until it is."""
+    """A decision with its risk, not yet recorded. It has a part for each harvest target or measure that it is on.
 
-    decision: Decision
+    `risk` is that of the riskiest part.
+    """
+
+    parts: Sequence[Decision]
     risk: DecisionRisk
     advice: Advice
-    on_measure: MeasureAdvice | None
+    offered: FisheryAdvice
 
-    def document(self) -> dict[str, Any]:
-        found = self.decision.document()
-        return {name: found[name] for name in found if name not in ("id", "forecast_id", "at", "confirmed")}
+    @property
+    def left_undecided(self) -> bool:
+        """The fishery's recommendation has a change that this decision is not on."""
+        changes = {target.quota.size_class for target in self.offered.targets if target.action != "hold"}
+        return bool({*changes, *[None] * self.offered.changes_measure} - {part.size_class for part in self.parts})
 
 
 def propose(
@@ -88,73 +70,81 @@ def propose(
     target: int | None = None,
     measure: str | None = None,
     risk: float | None = None,
+    whole: bool = False,
 ) -> Proposal:
     """`choice` is "adopt" or "decline" for the present recommendation, or "set" for the manager's own choice.
 
-    It is on the fishery's measure if one is named, or if the fishery has no harvest target. With "adopt" or "decline",
-    `target` or `measure` is the recommendation that the manager saw: if that has changed, it is refused.
+    It is on the `whole` recommendation if that is asked for, or if the fishery has several harvest targets and none is
+    named. Otherwise it is on the measure if one is named or there is no harvest target, and else on the harvest target.
+    With "adopt" or "decline", `target` or `measure` is what the manager saw: if that has changed, it is refused.
     """
     _check(choice, reason)
-    state, own = StockState(project, stock), stock.fisheries.get(fishery)
+    state, own = StockState.load(project, stock), stock.fisheries.get(fishery)
+    names_a_part = (size_class, target, measure) != (None, None, None)
+    if whole and (names_a_part or choice == "set"):
+        raise InputError(Message("The whole recommendation is adopted or declined, with no figure, class or measure."))
+    whole = own is not None and (whole or (len(own.targets) > 1 and not names_a_part and choice != "set"))
     is_on_measure = measure is not None or bool(own and own.measures and not own.targets)
-    quota = None if is_on_measure else _quota(state, fishery, size_class)
-    advice = advise(
-        state, forecast_class(state, quota.size_class if quota else ALL), before_the_first_count(state), risk
-    )
-    as_of, questions = advice.as_of, advice.report.questions
-    if state.is_over(as_of):
+    quota = None if whole or is_on_measure else _quota(state, fishery, size_class)
+    advice = advise(state, forecast_class(state, quota.size_class if quota else ALL), None, risk)
+    if advice.standing.has_ended:
         raise InputError(Message("The season is over. Give next season's harvest targets in the settings."))
-    if quota:
-        on_measure, details = None, _on_harvest_target(advice, quota, choice, target)
-        judged = harvest_target_risk(state, as_of, questions, quota, details["target"])
+    if is_on_measure and not whole:
+        _check_measure(stock, fishery, target)
+    offered = advice.for_fisheries.of(fishery)
+    new = offered.now
+    if whole:
+        new, classes = _whole(offered, choice)
+    elif quota:
+        new, classes = new.with_quota(_chosen_target(offered, quota, choice, target)), [quota.size_class]
     else:
-        on_measure = _measure_advice(advice, fishery, target)
-        details = _on_measure(on_measure, choice, measure)
-        judged = measure_risk(state, as_of, questions, on_measure.fishery, details["measure"])
-    decision = Decision(
-        id=0,
-        season=advice.report.forecast.season,
-        day=known_through(state, as_of),
-        fishery=fishery,
-        outcome=OUTCOMES[choice],
-        actor=actor,
-        at=stamp(project.now()),
-        reason=reason.strip(),
-        forecast_id=0,
-        closes=bool(quota and quota.is_closed_by(details["target"])),
-        risk_with_decision=stated_chance(judged.after),
-        risk_limit=judged.limit,
-        past_limit=judged.is_past_limit,
-        risk_summary=judged.summary,
-        **details,
-    )
-    return Proposal(decision, judged, advice, on_measure)
+        new, classes = new.under(_chosen_measure(offered, choice, measure)), [None]
+    at_own_risk, day = recommendations_on(state), state.known_through(advice.as_of)
+    risks = [decision_risk(at_own_risk, at_own_risk.of(fishery), new, name) for name in classes]
+    parts = [
+        Decision(
+            season=advice.standing.season,
+            day=day,
+            fishery=fishery,
+            outcome=OUTCOMES[choice],
+            actor=actor,
+            reason=reason.strip(),
+            risk_with_decision=stated_chance(judged.after),
+            risk_limit=judged.limit,
+            past_limit=judged.is_past_limit,
+            risk_summary=judged.summary,
+            **_details(offered, new, name),
+        )
+        for name, judged in zip(classes, risks, strict=True)
+    ]
+    return Proposal(parts, max(risks, key=lambda judged: (judged.is_past_limit, judged.after or 0)), advice, offered)
 
 
-def record(project: Project, proposal: Proposal, confirm: bool | None = None) -> Decision:
-    """`confirm` is the manager's answer to the risk. One past the limit is refused on False.
+def record(project: Project, proposal: Proposal, confirm: bool | None = None) -> list[Decision]:
+    """`confirm` is the manager's answer to the risk. A decision past the limit is refused on False.
 
     None is for a program that cannot be asked: the decision is then recorded, and marked as not confirmed.
     """
-    advice, state = proposal.advice, proposal.advice.state
+    advice, state, db = proposal.advice, proposal.advice.state, project.db
     stock_id = state.stock.id
     if proposal.risk.is_past_limit and confirm is False:
         raise InputError(Message("{risk} It is not recorded until you confirm it.", risk=proposal.risk.summary))
-    issue, document = as_issue(state, with_change(project.db, state, advice.report)), advice_document(advice)
-    with writing(project.db):
-        if revisions.current(project.db, stock_id) != state.revision:
+    issue, document = as_issue(state, with_change(db, state, advice.report)), advice_document(advice)
+    with writing(db):
+        if revisions.current(db, stock_id) != state.revision:
             raise InputError(Message("The stock's data have just changed. Read the advice again, then decide."))
-        forecast_id = issued.add(project.db, issue, project.now())[0]
-        decision = replace(proposal.decision, at=stamp(project.now()), forecast_id=forecast_id, confirmed=bool(confirm))
-        if proposal.on_measure:
-            measures.add(project.db, stock_id, to_remember(state, proposal.on_measure, advice.risk), revision=None)
-        revisions.advance(project.db, stock_id)
-        return replace(decision, id=decisions.add(project.db, stock_id, decision, document))
+        forecast_id = issued.add(db, issue, project.now())[0]
+        for recommended in advice.for_fisheries.to_remember():
+            measures.add(db, stock_id, recommended, revision=None)
+        revisions.advance(db, stock_id)
+        stamped = {"at": stamp(project.now()), "forecast_id": forecast_id, "confirmed": bool(confirm)}
+        parts = [replace(part, **stamped) for part in proposal.parts]  # type: ignore[arg-type]
+        return [replace(part, id=decisions.add(db, stock_id, part, document)) for part in parts]
 
 
 def decide(project: Project, *arguments: Any, confirm: bool | None = None, **keywords: Any) -> Decision:
-    """`propose` and `record`, in one step."""
-    return record(project, propose(project, *arguments, **keywords), confirm)
+    """`propose` and `record`, in one step. It returns the first part."""
+    return record(project, propose(project, *arguments, **keywords), confirm)[0]
 
 
 def _check(choice: str, reason: str) -> None:
@@ -166,65 +156,81 @@ def _check(choice: str, reason: str) -> None:
         )
 
 
-def _on_harvest_target(advice: Advice, quota: Quota, choice: str, target: int | None) -> dict[str, Any]:
+def _whole(offered: FisheryAdvice, choice: str) -> tuple[Plan, list[str | None]]:
+    """The plan that follows, and the parts that are recommended to change; if none is, all of them."""
+    classes: list[str | None] = [target.quota.size_class for target in offered.targets if target.action != "hold"]
+    classes += [None] * offered.changes_measure
+    everything = [*offered.fishery.targets, *[None] * bool(offered.measures)]
+    if not everything:
+        raise InputError(Message("This fishery has no harvest target or measure to decide on."))
+    return offered.new if choice == "adopt" else offered.now, classes or everything
+
+
+def _details(offered: FisheryAdvice, new: Plan, size_class: str | None) -> dict[str, Any]:
+    if (target := offered.target(size_class)) is None:
+        return {
+            "previous_measure": offered.now.measure,
+            "measure": new.measure,
+            "action": "change" if offered.changes_measure else "hold",
+            "recommended_measure": offered.new.measure,
+            "closes": new.rule.closes and not offered.now.rule.closes,
+        }
+    quota, is_offered = new.quota(target.quota.size_class), target.chance is not None or target.closes
+    return {
+        "size_class": size_class,
+        "previous": target.quota.target,
+        "target": quota.target,
+        "action": target.action if is_offered else None,
+        "recommended": target.target if is_offered else None,
+        "closes": quota.is_closed and not target.quota.is_closed,
+    }
+
+
+def _chosen_target(offered: FisheryAdvice, quota: Quota, choice: str, target: int | None) -> Quota:
     if (choice == "set" and target is None) or not 0 <= (target or 0) <= MOST_FISH:
         raise InputError(
             Message("Give the harvest target as a whole number of fish from 0 to {most:,}.", most=MOST_FISH)
         )
-    offered = next((one for one in advice.recommendations if one.quota == quota), None)
-    if choice != "set":
-        if offered is None:
-            raise InputError(Message("There is no recommendation, as no target is set for these fish. Set a figure."))
-        if target not in (None, offered.target):
-            raise InputError(
-                Message("The recommendation is now {target:,} fish. Read it again, then decide.", target=offered.target)
-            )
-        target = offered.target if choice == "adopt" else quota.target
-    return {
-        "size_class": quota.size_class,
-        "previous": quota.target,
-        "target": target,
-        "action": offered and offered.action,
-        "recommended": offered and offered.target,
-    }
+    if choice == "set":
+        return quota.set_to(target or 0)
+    advice = offered.target(quota.size_class)
+    if advice is None or (advice.chance is None and not advice.closes):
+        raise InputError(Message("There is no recommendation, as no target is set for these fish. Set a figure."))
+    if target not in (None, advice.target):
+        raise InputError(
+            Message("The recommendation is now {target:,} fish. Read it again, then decide.", target=advice.target)
+        )
+    return advice.new if choice == "adopt" else quota
 
 
-def _measure_advice(advice: Advice, fishery: str, target: int | None) -> MeasureAdvice:
-    by_fishery = {one.fishery.id: one for one in advice.for_fisheries.measures}
-    if fishery not in by_fishery:
-        known = ", ".join(by_fishery) or "-"
+def _check_measure(stock: Stock, fishery: str, target: int | None) -> None:
+    with_measures = [name for name, each in stock.fisheries.items() if each.measures]
+    if fishery not in with_measures:
+        known = ", ".join(with_measures) or "-"
         raise UnknownName(Message("Name a fishery that has measures. They are: {known}.", known=known))
     if target is not None:
         raise InputError(Message("This decision is on a measure, which takes no number of fish."))
-    return by_fishery[fishery]
 
 
-def _on_measure(offered: MeasureAdvice, choice: str, named: str | None) -> dict[str, Any]:
+def _chosen_measure(offered: FisheryAdvice, choice: str, named: str | None) -> str | None:
     names = {measure.name.casefold(): measure.name for measure in offered.fishery.measures}
-    measure = names.get((named or "").strip().casefold())
+    measure, recommended = names.get((named or "").strip().casefold()), offered.new.measure
     if measure is None and (named or choice == "set"):
         raise InputError(Message("Name one of the fishery's measures: {known}.", known="; ".join(names.values())))
-    if choice != "set":
-        if offered.recommended is None:
-            raise InputError(Message("No measure is recommended. Set the one that you choose."))
-        if measure not in (None, offered.recommended):
-            raise InputError(
-                Message('The recommendation is now "{new}". Read it again, then decide.', new=offered.recommended)
-            )
-        measure = offered.recommended if choice == "adopt" else offered.in_force
-    return {
-        "previous_measure": offered.in_force,
-        "measure": measure,
-        "action": offered.action,
-        "recommended_measure": offered.recommended,
-    }
+    if choice == "set":
+        return measure
+    if recommended is None:
+        raise InputError(Message("No measure is recommended. Set the one that you choose."))
+    if measure not in (None, recommended):
+        raise InputError(Message('The recommendation is now "{new}". Read it again, then decide.', new=recommended))
+    return recommended if choice == "adopt" else offered.now.measure
 
 
 def _quota(state: StockState, fishery: str, size_class: str | None) -> Quota:
-    quotas = season_quotas(state, present_day(state))
-    found = [quota for quota in quotas if quota.fishery == fishery and size_class in (None, quota.size_class)]
-    if len(found) == 1:
-        return found[0]
+    quotas = season_quotas(state, standing_on(state).day)
+    named = [quota for quota in quotas if quota.fishery == fishery and size_class in (None, quota.size_class)]
+    if len(named) == 1:
+        return named[0]
     if not quotas:
         raise UnknownName(
             Message("{stock} has no harvest targets. Add a fishery to the settings.", stock=state.stock.id)

@@ -1,166 +1,243 @@
-"""Advice and harvest targets as the JSON and tables that are served."""
+"""Turn advice, and what is in force, into the records and tables that are served."""
 
-from dataclasses import asdict
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
 import pandas as pd
 
-from forecasts.harvest.advice import Quota, Recommendation
-from forecasts.harvest.targets import TargetForecast
+from forecasts.harvest.advice import Recommendation
+from forecasts.harvest.plan import Quota
+from jobs.harvest import sentences
 from jobs.harvest.advice import Advice
-from jobs.harvest.measures import JudgedMeasure, MeasureAdvice
-from jobs.harvest.recommendations import FisheryAdvice, Recommendations
-from jobs.harvest.waiting import Waiting
+from jobs.harvest.measures import JudgedMeasure
+from jobs.harvest.recommendations import FisheryAdvice
+from jobs.harvest.waiting import NextWeek, Waiting
 from jobs.reading.base.formula_escape import write_csv
-from jobs.stocks.document import error_of, figure, removals_allowed_for, stated_chance
-
-
-def advice_document(advice: Advice, kept: float | None = None, released: float | None = None) -> dict[str, Any]:
-    """With `kept` or `released`, `tried` gives the risk of that harvest."""
-    forecast, harvest_risk, stock = advice.report.forecast, advice.harvest_risk, advice.state.stock
-    trying = kept is not None or released is not None
-    return {
-        "questions": [question.document() for question in advice.report.questions],
-        "stock": stock.id,
-        "simulated": stock.simulated,
-        "season": forecast.season,
-        "as_of": forecast.as_of.isoformat(),
-        "data_through": forecast.data_through and forecast.data_through.isoformat(),
-        "risk": advice.risk,
-        **_verdict(advice),
-        "release_mortality": stock.release_mortality,
-        "table": [{"harvest": harvest, "risk": stated_chance(risk, advice.settled)} for harvest, risk in advice.table],
-        "tried": _tried(advice, kept or 0, released or 0) if trying else None,
-        "targets": [
-            _target(name, harvest_risk.targets[name]) | {"risk_without_harvest": stated_chance(risk, advice.settled)}
-            for name, risk in harvest_risk.risks().items()
-        ]
-        if harvest_risk
-        else [],
-        "by_class": [_verdict(part) for part in advice.by_class],
-        "recommendations": [_recommendation(advice.for_fisheries, one) for one in advice.recommendations],
-        "measures": [_measure(advice.for_fisheries, one) for one in advice.for_fisheries.measures],
-        "warnings": [*(question.numbered for question in advice.report.questions), *advice.warnings],
-    }
-
-
-def _verdict(advice: Advice) -> dict[str, Any]:
-    return {
-        "size_class": advice.size_class,
-        "max_additional_harvest": advice.max_additional_harvest,
-        "status": advice.status,
-        "risk_without_harvest": stated_chance(advice.risk_without_harvest, advice.settled),
-        "binds": advice.binds,
-        "removal_cap": _cap(advice),
-        "max_below_census": advice.max_below_census,
-        "surplus_over_ceiling": advice.surplus_over_ceiling,
-        "summary": advice.sentence,
-    } | ({"max_if_exact": advice.max_if_exact} if advice.error_sd else {})
-
-
-def _cap(advice: Advice) -> dict[str, Any] | None:
-    if (cap := advice.cap) is None:
-        return None
-    return {
-        "size_class": cap.fish.forecast.size_class,
-        "rate": round(cap.rate(advice.risk), 4),
-        "run": figure(cap.run(advice.risk)),
-        "removals": figure(cap.removals(advice.risk)),
-        "within_cap": advice.within_cap,
-        "within_risk": advice.within_risk,
-    }
-
-
-def _tried(advice: Advice, kept: float, released: float) -> dict[str, Any]:
-    risk = stated_chance(advice.risk_of(kept, released), advice.settled)
-    return {
-        "kept": figure(kept),
-        "released": figure(released),
-        "deaths": figure(advice.deaths(kept, released)),
-        "risk": risk,
-    }
-
-
-def _target(size_class: str, target: TargetForecast) -> dict[str, Any]:
-    removals = removals_allowed_for(target)
-    return {"size_class": size_class, "on": target.unit, "target": target.level, "removals": removals} | error_of(
-        target
-    )
-
-
-def _recommendation(made: Recommendations, advice: Recommendation) -> dict[str, Any]:
-    return quota_document(advice.quota) | {
-        "action": advice.action,
-        "closes": advice.closes,
-        "recommended": advice.target,
-        "chance_now": stated_chance(advice.chance_now),
-        "chance_if_adopted": stated_chance(advice.chance),
-        "step": advice.step and asdict(advice.step),
-        "capped": advice.is_capped,
-        **_in_words(made, advice),
-    }
-
-
-def _measure(made: Recommendations, advice: MeasureAdvice) -> dict[str, Any]:
-    return {
-        "fishery": advice.fishery.id,
-        "in_force": advice.in_force,
-        "recommended": advice.recommended,
-        "action": advice.action,
-        "conditions": [_condition(one, advice.day) for one in advice.measures],
-        **_in_words(made, advice),
-    }
-
-
-def _condition(judged: JudgedMeasure, day: date) -> dict[str, Any]:
-    measure = judged.measure
-    return {
-        "measure": measure.name,
-        "holds": judged.condition(day).holds,
-        "from": judged.first_day and judged.first_day.isoformat(),
-        "above": measure.above,
-        "chance": stated_chance(judged.chance) if judged.level else None,
-        "chance_needed": judged.needed if measure.above else None,
-        "years_met": judged.years_met if measure.years_met else None,
-        "years_needed": measure.years_met,
-    }
-
-
-def _in_words(made: Recommendations, advice: FisheryAdvice) -> dict[str, Any]:
-    waiting = made.waiting(advice) or Waiting()
-    return {
-        "summary": made.sentence(advice),
-        "chance_of_change": stated_chance(waiting.chance_of_change),
-        "usually_clear_by": waiting.usually_clear_by and waiting.usually_clear_by.isoformat(),
-        "waiting_summary": next(iter(made.on_waiting(advice)), None),
-    }
-
+from jobs.records import harvest as records
+from jobs.records.fields import as_json, figure, stated_chance
+from jobs.stocks.document import assessment_cv, removals_allowed_for
+from jobs.stocks.in_force import InForce, fisheries_on
+from jobs.stocks.standing import Standing
 
 QUOTA_COLUMNS = ("fishery", "size_class", "preseason", "target", "taken", "unfilled")
 
 
-def quota_document(quota: Quota) -> dict[str, Any]:
-    found = {name: getattr(quota, name) for name in QUOTA_COLUMNS}
-    return found | {"taken": figure(quota.taken), "unfilled": figure(quota.unfilled)}
+def advice_record(advice: Advice, kept: float | None = None, released: float | None = None) -> records.AdviceRecord:
+    """With `kept` or `released`, `tried` gives the risk of that harvest."""
+    report, harvest_risk, standing = advice.report, advice.harvest_risk, advice.standing
+    made = advice.for_fisheries
+    fisheries, next_week = made.fisheries, NextWeek(made)
+    return records.AdviceRecord(
+        **vars(_about(standing)),
+        **vars(_verdict(advice)),
+        data_through=report.forecast.data_through,
+        risk=advice.risk,
+        account=report.account.record(),
+        waiting_for=[wait.record() for wait in standing.waiting_for],
+        fisheries=[fishery_record(fishery, standing) for fishery in fisheries],
+        release_mortality=advice.state.stock.release_mortality,
+        table=[
+            records.CandidateRecord(harvest=harvest, risk=stated_chance(risk, advice.settled))
+            for harvest, risk in advice.table
+        ],
+        tried=None if kept is None and released is None else _tried(advice, kept or 0, released or 0),
+        targets=[
+            records.ProtectedTargetRecord(
+                size_class=name,
+                on=target.unit,
+                target=target.level,
+                removals=removals_allowed_for(target),
+                assessment_cv=assessment_cv(target),
+                risk_without_harvest=stated_chance(harvest_risk.risks()[name], advice.settled),
+            )
+            for name, target in (harvest_risk.targets.items() if harvest_risk else ())
+            if harvest_risk
+        ],
+        by_class=[_verdict(part) for part in advice.by_class],
+        recommendations=[
+            _recommendation(made.of(target.quota.fishery), target, _worth(next_week.for_target(target), standing.day))
+            for target in advice.recommendations
+        ],
+        measures=[
+            _measure(fishery, _worth(next_week.for_measure(fishery), standing.day))
+            for fishery in fisheries
+            if fishery.measures
+        ],
+        warnings=[*(question.numbered for question in report.questions), *advice.warnings],
+    )
 
 
-def as_csv(document: dict[str, Any], rows: str, columns: tuple[str, ...]) -> str:
-    return write_csv(as_table(document, rows, columns))
+def advice_document(advice: Advice, kept: float | None = None, released: float | None = None) -> dict[str, Any]:
+    return as_json(advice_record(advice, kept, released))
 
 
-def as_table(document: dict[str, Any], rows: str, columns: tuple[str, ...]) -> pd.DataFrame:
-    """One of a document's lists. Each row names its stock and season, and says whether the stock is simulated."""
-    about = {name: document[name] for name in ("stock", "season", "as_of", "simulated") if name in document}
-    table = pd.DataFrame([about | row for row in document[rows]], columns=[*about, *columns])
+def in_force_record(standing: Standing) -> records.HarvestTargetsRecord:
+    fisheries = fisheries_on(standing.state, standing.day)
+    return records.HarvestTargetsRecord(
+        **vars(_about(standing)),
+        fisheries=[_in_force(own, standing) for own in fisheries],
+        targets=[_harvest_target(quota) for own in fisheries for quota in own.plan.quotas],
+        measures=[
+            records.MeasureInForceRecord(fishery=own.fishery.id, in_force=own.measure)
+            for own in fisheries
+            if own.fishery.measures
+        ],
+    )
+
+
+def _about(standing: Standing) -> records.AboutDay:
+    return records.AboutDay(
+        questions=[question.record() for question in standing.questions],
+        stock=standing.state.stock.id,
+        simulated=standing.state.stock.simulated,
+        season=standing.season,
+        as_of=standing.day,
+        phase=standing.phase,
+        past_season=standing.is_past,
+    )
+
+
+def _verdict(advice: Advice) -> records.VerdictRecord:
+    return records.VerdictRecord(
+        size_class=advice.size_class,
+        max_additional_harvest=advice.max_additional_harvest,
+        room_for_harvest=advice.room,
+        status=advice.status,
+        risk_without_harvest=stated_chance(advice.risk_without_harvest, advice.settled),
+        binds=advice.binds,
+        removal_cap=_cap(advice),
+        max_below_census=advice.max_below_census,
+        surplus_over_ceiling=advice.surplus_over_ceiling,
+        max_if_exact=advice.max_if_exact,
+        summary=advice.sentence,
+    )
+
+
+def _cap(advice: Advice) -> records.CapRecord | None:
+    if (cap := advice.cap) is None:
+        return None
+    return records.CapRecord(
+        size_class=cap.fish.forecast.size_class,
+        rate=round(cap.rate(advice.risk), 4),
+        run=figure(cap.run(advice.risk)),
+        removals=figure(cap.removals(advice.risk)),
+        within_cap=advice.within_cap or 0,
+        within_risk=advice.within_risk or 0,
+    )
+
+
+def _tried(advice: Advice, kept: float, released: float) -> records.TriedRecord:
+    risk, deaths = stated_chance(advice.risk_of(kept, released), advice.settled), advice.deaths(kept, released)
+    return records.TriedRecord(kept=figure(kept), released=figure(released), deaths=figure(deaths), risk=risk)
+
+
+def _in_force(own: InForce, standing: Standing) -> records.FisheryInForceRecord:
+    return records.FisheryInForceRecord(
+        fishery=own.fishery.id,
+        name=own.fishery.name,
+        state=own.announced.state,
+        state_summary=sentences.state_sentence(own, standing.has_ended),
+        measure=own.measure,
+        past_limit=own.is_past_limit,
+    )
+
+
+def fishery_record(advice: FisheryAdvice, standing: Standing) -> records.FisheryRecord:
+    return records.FisheryRecord(
+        **vars(_in_force(advice.in_force, standing)),
+        action=advice.direction,
+        recommended_targets={quota.size_class: quota.target for quota in advice.new.quotas},
+        recommended_measure=advice.new.measure,
+        closes=advice.closes,
+        warm_water=advice.warm_since is not None,
+        rests_on_doubt=advice.rests_on_doubt,
+        summary=sentences.fishery_sentence(advice),
+    )
+
+
+def _harvest_target(quota: Quota) -> records.HarvestTargetRecord:
+    return records.HarvestTargetRecord(
+        fishery=quota.fishery,
+        size_class=quota.size_class,
+        preseason=quota.preseason,
+        target=quota.target,
+        taken=figure(quota.taken),
+        unfilled=figure(quota.unfilled),
+    )
+
+
+def _recommendation(
+    advice: FisheryAdvice, target: Recommendation, worth: records.WorthOfWaiting
+) -> records.RecommendationRecord:
+    return records.RecommendationRecord(
+        **vars(_harvest_target(target.quota)),
+        **vars(worth),
+        action=target.action,
+        closes=target.closes,
+        recommended=target.target,
+        chance_now=stated_chance(target.chance_now or 0.0),
+        chance_if_adopted=stated_chance(target.chance or 0.0),
+        step=target.step,
+        capped=target.is_capped,
+        summary=sentences.target_sentence(advice, target),
+    )
+
+
+def _measure(advice: FisheryAdvice, worth: records.WorthOfWaiting) -> records.MeasureRecord:
+    return records.MeasureRecord(
+        fishery=advice.fishery.id,
+        in_force=advice.now.measure,
+        recommended=advice.new.measure,
+        action="change" if advice.changes_measure else "hold",
+        conditions=[_condition(judged) for judged in advice.measures],
+        summary=sentences.measure_sentence(advice),
+        **vars(worth),
+    )
+
+
+def _condition(judged: JudgedMeasure) -> records.ConditionRecord:
+    measure, deaths = judged.measure, judged.deaths
+    return records.ConditionRecord(
+        measure=measure.name,
+        holds=judged.holds,
+        first_day=judged.first_day,
+        above=measure.above,
+        chance=stated_chance(judged.chance) if judged.level else None,
+        chance_needed=judged.needed if measure.above else None,
+        years_met=judged.years_met if measure.years_met else None,
+        years_needed=measure.years_met,
+        deaths_to_come=None if deaths is None else {name: figure(fish) for name, fish in deaths.items()},
+        chance_of_target=stated_chance(judged.chance_of_target),
+    )
+
+
+def _worth(waiting: Waiting | None, as_of: date) -> records.WorthOfWaiting:
+    if waiting is None:
+        return records.WorthOfWaiting()
+    return records.WorthOfWaiting(
+        chance_of_change=stated_chance(waiting.chance_of_change),
+        usually_clear_by=waiting.usually_clear_by,
+        waiting_summary=sentences.waiting_sentence(waiting, as_of),
+    )
+
+
+def as_csv(answer: Any, rows: Iterable[Any], columns: tuple[str, ...]) -> str:
+    return write_csv(as_table(answer, rows, columns))
+
+
+def as_table(answer: Any, rows: Iterable[Any], columns: tuple[str, ...]) -> pd.DataFrame:
+    """One of a record's lists. Each row names its stock and season, and says whether the stock is simulated."""
+    names = [name for name in ("stock", "season", "as_of", "simulated") if hasattr(answer, name)]
+    about = {name: as_json(getattr(answer, name)) for name in names}
+    table = pd.DataFrame([about | as_json(row) for row in rows], columns=[*about, *columns])
     for name in table.columns.intersection(["previous", "target", "recommended", "preseason"]):
         if table[name].isna().any():  # a row for a measure has no figures, and must not make decimals of the others
             table[name] = table[name].convert_dtypes()
     return table
 
 
-def in_force_csv(document: dict[str, Any]) -> str:
+def in_force_csv(answer: records.HarvestTargetsRecord) -> str:
     """The harvest targets, then a row for each fishery's measure."""
-    measures = [{"fishery": one["fishery"], "measure": one["in_force"]} for one in document["measures"]]
-    columns = (*QUOTA_COLUMNS, "measure") if measures else QUOTA_COLUMNS
-    return as_csv(document | {"rows": document["targets"] + measures}, "rows", columns)
+    measures = [{"fishery": row.fishery, "measure": row.in_force} for row in answer.measures]
+    return as_csv(answer, [*answer.targets, *measures], (*QUOTA_COLUMNS, "measure") if measures else QUOTA_COLUMNS)

@@ -1,167 +1,105 @@
-"""Each fishery's measure: the one in force, and the one recommended."""
+"""The conditions of a fishery's measures on one day, and the measure that was last recommended."""
 
 import hashlib
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 
 from forecasts.core.calendar import in_year
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import RuncastError
-from forecasts.harvest.measures import Condition, depends_on_the_last, recommend_measure
+from forecasts.core.target import meets
+from forecasts.harvest.plan import MeasureRule
+from forecasts.harvest.risk import Deaths
 from forecasts.harvest.targets import TargetForecast
-from jobs.questions.question import Question
 from jobs.settings.fisheries import Fishery, Measure
 from jobs.stocks.history import History
 from jobs.stocks.levels import level_forecast, named_level
-from jobs.stocks.readings import other_readings
-from jobs.stocks.removals import known_through
+from jobs.stocks.standing import Standing
 from jobs.stocks.state import StockState
-from jobs.store.measures import Recommended
-
-WEEK = timedelta(7)
 
 
 @dataclass(frozen=True)
 class JudgedMeasure:
-    """What is known of one measure's condition on one day, by the worst of its size classes and of the readings.
+    """What is known of one measure on one day, by the worst of its size classes and of the readings.
 
-    level      the forecast in the unit of its level. None where it names none, or that cannot be judged
-    chance     of reaching that level
-    years_met  the recent seasons that did
+    needed            the chance of reaching its level at which it is recommended
+    years_met         the recent seasons that reached that level
+    level             the forecast in the unit of that level. None where it names none, or that cannot be judged
+    chance            of reaching the level, with the measure's own deaths
+    deaths            those that it would cause from now on. None where they are not known
+    chance_of_target  of meeting the stock's target under it
     """
 
     measure: Measure
+    day: date
     first_day: date | None
     needed: float
+    years_met: int = 0
     level: TargetForecast | None = None
     chance: float = 1.0
-    years_met: int = 0
+    deaths: Deaths | None = None
+    chance_of_target: float | None = None
 
-    def has_begun(self, day: date) -> bool:
-        return self.first_day is None or day >= self.first_day
+    @property
+    def has_begun(self) -> bool:
+        return self.first_day is None or self.day >= self.first_day
 
     @property
     def has_record(self) -> bool:
         return self.years_met >= (self.measure.years_met or 0)
 
-    def condition(self, day: date) -> Condition:
-        return Condition(self.measure.name, self.has_begun(day) and self.has_record, self.chance, self.needed)
-
-
-@dataclass(frozen=True)
-class MeasureAdvice:
-    """`day` is the date on which it would take effect. `recommended` is None where no measure's condition holds."""
-
-    fishery: Fishery
-    day: date
-    measures: tuple[JudgedMeasure, ...]
-    in_force: str | None
-    recommended: str | None
-
     @property
-    def action(self) -> str:
-        return "hold" if self.recommended == self.in_force else "change"
+    def holds(self) -> bool:
+        return self.has_begun and self.has_record and meets(self.chance, self.needed)
 
-    @property
-    def chosen(self) -> JudgedMeasure | None:
-        return next((one for one in self.measures if one.measure.name == self.recommended), None)
-
-    @property
-    def passed_over(self) -> tuple[JudgedMeasure, ...]:
-        """Those listed before it, whose conditions do not hold."""
-        return self.measures[: self.measures.index(self.chosen)] if self.chosen else self.measures
+    def completed(self, rule: MeasureRule) -> MeasureRule:
+        """The rule of the plan in force, with this measure's conditions."""
+        return replace(rule, is_open=self.has_begun and self.has_record, needed=self.needed)
 
 
-def measure_advice(
-    state: StockState, as_of: date, risk: float, open_questions: Sequence[Question]
-) -> list[MeasureAdvice]:
-    """For each fishery that has measures; none once the season is over."""
-    fisheries = [] if state.is_over(as_of) else [one for one in state.stock.fisheries.values() if one.measures]
-    return [_advice(state, fishery, as_of, risk, open_questions) for fishery in fisheries]
+def conditions_of(standing: Standing, measure: Measure, risk: float) -> JudgedMeasure:
+    """The conditions that do not depend on the forecast."""
+    state = standing.state
+
+    def years_met(reading: StockState, day: date) -> int:
+        assert measure.above
+        history = History(reading, day)
+        records = (history.last(measure.above, name, measure.of_last) for name in level_classes(reading, measure, day))
+        return min(sum(season.met for season in record) for record in records)
+
+    return JudgedMeasure(
+        measure,
+        state.known_through(standing.day),
+        first_day(state, measure, standing.season),
+        needed=0.0 if measure.above is None else measure.chance or 1 - risk,
+        years_met=min(met or 0 for met in standing.by_each_reading(years_met)) if measure.years_met else 0,
+    )
 
 
-def _advice(
-    state: StockState, fishery: Fishery, as_of: date, risk: float, open_questions: Sequence[Question]
-) -> MeasureAdvice:
-    day, judged = known_through(state, as_of), judge_measures(state, fishery, as_of, risk, open_questions)
-    conditions = [one.condition(day) for one in judged]
-    last = _last_recommended(state, fishery, as_of, risk) if depends_on_the_last(conditions) else None
-    recommended = recommend_measure(conditions, last)
-    return MeasureAdvice(fishery, day, judged, measure_in_force(state, fishery, as_of), recommended)
+def levels_needed(state: StockState, measure: Measure, as_of: date) -> list[TargetForecast]:
+    """The levels that a measure needs, or none if any of them cannot be judged.
 
-
-def _last_recommended(state: StockState, fishery: Fishery, as_of: date, risk: float) -> str | None:
-    """As an update or a decision of the past week found it. With none, as it would have been a week ago."""
-    season, rules = state.window.season_of(as_of), _rules_digest(state, fishery, as_of, risk)
-    opening, before = state.window.start(season), as_of - WEEK
-    for one in reversed(state.recommended_measures):
-        if one.rules == rules and max(before, opening) <= one.day <= known_through(state, as_of):
-            return one.measure
-    last_count = state.evidence.last_day(as_of)
-    if before < opening or last_count is None or last_count < opening:  # the forecast has not moved yet
-        return None
-    return _advice(state, fishery, before, risk, state.open_questions(before)).recommended
-
-
-def _rules_digest(state: StockState, fishery: Fishery, as_of: date, risk: float) -> str:
-    return hashlib.sha256(repr((fishery.id, fishery.measures, state.rules_on(as_of), risk)).encode()).hexdigest()[:16]
-
-
-def to_remember(state: StockState, advice: MeasureAdvice, risk: float) -> Recommended:
-    rules = _rules_digest(state, advice.fishery, advice.day, risk)
-    return Recommended(advice.fishery.id, advice.day, advice.recommended, rules)
-
-
-def measure_in_force(state: StockState, fishery: Fishery, as_of: date) -> str | None:
-    """As last decided this season."""
-    season, through = state.window.season_of(as_of), known_through(state, as_of)
-    for one in reversed(state.decisions):
-        if one.is_on_measure and (one.fishery, one.season) == (fishery.id, season) and one.day <= through:
-            return one.measure
-    return opening_measure(fishery)
-
-
-def opening_measure(fishery: Fishery) -> str | None:
-    """A season starts with the measure that has no condition, if there is one."""
-    return next((measure.name for measure in fishery.measures if measure.always_holds), None)
-
-
-def judge_measures(
-    state: StockState, fishery: Fishery, as_of: date, risk: float, open_questions: Sequence[Question] = ()
-) -> tuple[JudgedMeasure, ...]:
-    """While questions are open, a condition must hold however they are answered."""
-    readings = [(state, as_of), *other_readings(state, open_questions, as_of)]
-    judged = []
-    for measure in fishery.measures:
-        needed = 0.0 if measure.above is None else measure.chance or 1 - risk
-        bare = JudgedMeasure(measure, first_day(state, measure, state.window.season_of(as_of)), needed)
-        cases = [_judged(bare, one, name, day) for one, day in readings for name in level_classes(one, measure, day)]
-        worst = min(cases, key=lambda one: one.chance, default=bare)
-        judged.append(replace(worst, years_met=min((one.years_met for one in cases), default=0)))
-    return tuple(judged)
+    They are judged after removals, as the risk is, even where they are set on returns.
+    """
+    if measure.above is not None:
+        with suppress(RuncastError):
+            rules, classes = state.rules_on(as_of), level_classes(state, measure, as_of)
+            levels = [level for name in classes if (level := named_level(state, rules, measure.above, name))]
+            if len(levels) == len(classes):
+                return [level_forecast(state, level, as_of, after_removals=True) for level in levels]
+    return []
 
 
 def level_classes(state: StockState, measure: Measure, as_of: date) -> list[str]:
-    """The size classes that must each reach the measure's level."""
+    """The size classes that must each reach the measure's level: the one that it names, and any other that it kills."""
     if measure.above is None:
         return []
+    with_level = list(state.rules_on(as_of).level(measure.above).by_class) if state.classes else []
     if measure.size_class:
-        return [measure.size_class]
-    return list(state.rules_on(as_of).level(measure.above).by_class if state.classes else ()) or [ALL]
-
-
-def _judged(bare: JudgedMeasure, state: StockState, size_class: str, as_of: date) -> JudgedMeasure:
-    """A level that cannot be judged is not met."""
-    measure = bare.measure
-    assert measure.above
-    with suppress(RuncastError):
-        if level := named_level(state, state.rules_on(as_of), measure.above, size_class):
-            forecast = level_forecast(state, level, as_of)
-            record = History(state, as_of).last(measure.above, size_class, measure.of_last) if measure.years_met else []
-            return replace(bare, level=forecast, chance=forecast.chance(), years_met=sum(one.met for one in record))
-    return replace(bare, chance=0.0)
+        killed = [name for name in with_level if measure.deaths.get(name)]
+        return list(dict.fromkeys([measure.size_class, *killed]))
+    return with_level or [ALL]
 
 
 def first_day(state: StockState, measure: Measure, season: int) -> date | None:
@@ -169,3 +107,8 @@ def first_day(state: StockState, measure: Measure, season: int) -> date | None:
         return None
     day = in_year(season, measure.first_day)
     return day if state.window.season_of(day) == season else in_year(season + 1, measure.first_day)
+
+
+def rules_digest(state: StockState, fishery: Fishery, as_of: date, risk: float) -> str:
+    """Stands for the settings behind a recommended measure, so that it is forgotten when they change."""
+    return hashlib.sha256(repr((fishery.id, fishery.measures, state.rules_on(as_of), risk)).encode()).hexdigest()[:16]

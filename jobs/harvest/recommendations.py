@@ -1,79 +1,297 @@
-"""What is recommended to a stock's fisheries on one day."""
+"""One recommendation for each of a stock's fisheries, on one day."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
-from forecasts.core.messages import Message
-from forecasts.harvest.advice import Quota, Recommendation, Risks, recommend
-from jobs.harvest.measures import MeasureAdvice, measure_advice
-from jobs.harvest.risks import quota_risks
-from jobs.harvest.sentences import brief_measure, measure_sentence, waiting_sentence
-from jobs.harvest.waiting import Waiting, waiting_on_harvest_target, waiting_on_measure
-from jobs.questions.question import Question
-from jobs.stocks.readings import other_readings
-from jobs.stocks.removals import season_quotas
-from jobs.stocks.state import StockState
-from jobs.text import brief
-from jobs.text.forecast import joined
-from jobs.text.harvest import recommendation_sentence
+from forecasts.core.evidence import ALL
+from forecasts.harvest.advice import Recommendation, Situation, new_plans, recommendations
+from forecasts.harvest.outlook import Outlook
+from forecasts.harvest.plan import Direction, Plan
+from forecasts.harvest.risk import added
+from jobs.harvest.measures import JudgedMeasure, conditions_of, levels_needed, rules_digest
+from jobs.harvest.risks import risks_by_class, run_mix
+from jobs.records.decision import Decision
+from jobs.settings.fisheries import Fishery
+from jobs.stocks.account import Wait
+from jobs.stocks.change import WEEK
+from jobs.stocks.in_force import InForce, fisheries_on
+from jobs.stocks.standing import Reading, Standing, standing_on
+from jobs.stocks.state import StockState, once_per_state
+from jobs.stocks.warm_water import warm_since
+from jobs.store.measures import Recommended
 
-FisheryAdvice = Recommendation | MeasureAdvice
+MOST_OF_A_CLASS = 0.5  # a judgement: a harvest that brings the deaths past this share of a run is pointed out
 
 
 @dataclass(frozen=True)
+class FisheryAdvice:
+    """What is in force in one fishery (`now`), and what is recommended (`new`).
+
+    targets         the recommendation for each harvest target
+    measures        each measure's conditions, with the other fisheries as they stand
+    warm_since      the day since which its warm-water rule has applied
+    rests_on_doubt  it is tightened, and one answer to the open questions would not tighten it
+    waiting_for     what keeps it from being loosened
+    depletes        by size class, the share of the run that would be killed, where loosening takes most of it
+    """
+
+    in_force: InForce
+    now: Plan
+    new: Plan
+    targets: tuple[Recommendation, ...] = ()
+    measures: tuple[JudgedMeasure, ...] = ()
+    warm_since: date | None = None
+    rests_on_doubt: bool = False
+    waiting_for: Sequence[Wait] = ()
+    depletes: Mapping[str, float] | None = None
+
+    @property
+    def fishery(self) -> Fishery:
+        return self.in_force.fishery
+
+    @property
+    def direction(self) -> Direction:
+        return self.now.direction_to(self.new)
+
+    @property
+    def changes_measure(self) -> bool:
+        return self.new.measure != self.now.measure
+
+    @property
+    def closes(self) -> bool:
+        return any(target.closes for target in self.targets) or (self.changes_measure and self.new.rule.closes)
+
+    def judged(self, measure: str | None) -> JudgedMeasure | None:
+        return next((judged for judged in self.measures if judged.measure.name == measure), None)
+
+    @property
+    def passed_over(self) -> tuple[JudgedMeasure, ...]:
+        """The measures that are listed before the recommended one."""
+        chosen = self.judged(self.new.measure)
+        return self.measures[: self.measures.index(chosen)] if chosen else self.measures
+
+    def target(self, size_class: str | None) -> Recommendation | None:
+        return next((target for target in self.targets if target.quota.size_class == size_class), None)
+
+
+@dataclass(frozen=True, eq=False)
 class Recommendations:
-    """Each part is worked out when first asked for. There are none once the season is over."""
+    """Each part is worked out when it is first asked for. Once the season is over, nothing is recommended."""
 
-    state: StockState
-    as_of: date
+    standing: Standing
     risk: float
-    open_questions: Sequence[Question]
-    _waiting: dict[int, Waiting | None] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def state(self) -> StockState:
+        return self.standing.state
 
     @cached_property
-    def _readings(self) -> tuple[list[Quota], list[Risks]]:
-        """The quotas on which a target bears, and their risks: as the data are read, then by each other reading."""
-        quotas = season_quotas(self.state, self.as_of)
-        readings = [(self.state, self.as_of), *other_readings(self.state, self.open_questions, self.as_of)]
-        risks: list[Risks] = [quota_risks(state, quotas, day) for state, day in readings]
-        return [quota for quota in quotas if quota.size_class in risks[0]], risks
+    def _in_force(self) -> list[InForce]:
+        return fisheries_on(self.state, self.standing.day)
 
     @cached_property
-    def harvest_targets(self) -> list[Recommendation]:
-        if not self.state.stock.fisheries or self.state.is_over(self.as_of):
-            return []
-        quotas, (risks, *others) = self._readings
-        return recommend(quotas, risks, self.risk, others)
+    def _conditions(self) -> dict[str, list[JudgedMeasure]]:
+        fisheries = self.state.stock.fisheries.values()
+        return {each.id: [conditions_of(self.standing, m, self.risk) for m in each.measures] for each in fisheries}
+
+    def _plan(self, own: InForce) -> Plan:
+        pairs = zip(self._conditions[own.fishery.id], own.plan.measures, strict=True)
+        return replace(own.plan, measures=tuple(judged.completed(rule) for judged, rule in pairs))
+
+    def _outlook(self, reading: Reading) -> Outlook:
+        state, day, fisheries = reading.state, reading.day, self.state.stock.fisheries.values()
+        measures = [(fishery.id, measure) for fishery in fisheries for measure in fishery.measures]
+        classes = [name for fishery in fisheries for name in fishery.targets]
+        classes += [name for _, measure in measures for name in (*measure.deaths, measure.size_class or ALL)]
+        levels = {(fishery, measure.name): levels_needed(state, measure, day) for fishery, measure in measures}
+        classes += [level.size_class for needed in levels.values() for level in needed]
+        return Outlook(risks_by_class(state, classes, day), levels, run_mix(state, day), reading.can_cut)
 
     @cached_property
-    def measures(self) -> list[MeasureAdvice]:
-        return measure_advice(self.state, self.as_of, self.risk, self.open_questions)
+    def _tightened_today(self) -> list[Decision]:
+        """The stricter plans that were adopted on the counts that are still the latest."""
+        state, day = self.state, self.standing.day
+        last_count = state.evidence.last_day(day)
+        since = last_count if last_count and last_count >= state.window.start(self.standing.season) else day
+        return [
+            made
+            for own in self._in_force
+            for made in own.decisions
+            if made.outcome == "adopted" and made.day >= since and _is_stricter(made, own.plan)
+        ]
 
-    def waiting(self, advice: FisheryAdvice) -> Waiting | None:
-        """None where no count bears on it."""
-        if id(advice) not in self._waiting:
-            self._waiting[id(advice)] = (
-                waiting_on_measure(self.state, advice, self.as_of)
-                if isinstance(advice, MeasureAdvice)
-                else waiting_on_harvest_target(self.state, advice, *self._readings, self.as_of, self.risk)
+    @cached_property
+    def _warm(self) -> dict[str, date | None]:
+        rules = ((fishery.id, fishery.warm_water) for fishery in self.state.stock.fisheries.values())
+        return {name: warm_since(self.state, rule, self.standing.day) if rule else None for name, rule in rules}
+
+    @cached_property
+    def situation(self) -> Situation:
+        """After a cut is adopted, the fish that it spared are not offered again until there are newer counts."""
+        fisheries, adopted = self.state.stock.fisheries, self._tightened_today
+        held = {name for name in fisheries if self.standing.waiting_for or self._warm[name]}
+        lasting = {own.fishery.id: own.plan.measure for own in self._in_force}
+        short = {
+            made.size_class or ALL
+            for made in adopted
+            if (made.measure == lasting[made.fishery] if made.is_on_measure else _was_for_the_run(made))
+        }
+        return Situation(
+            plans=[self._plan(own) for own in self._in_force],
+            readings=[self._outlook(reading) for reading in self.standing.readings],
+            risk=self.risk,
+            held=held | {made.fishery for made in adopted},
+            short=short,
+            last_recommended=self._last_recommended,
+        )
+
+    @cached_property
+    def plans(self) -> dict[str, Plan]:
+        """The recommended plans, warm water aside. A stricter measure that was recommended beside a cut still is, once
+        the cut is adopted."""
+        plans = new_plans(self.situation)
+        for name, plan in plans.items() if self._tightened_today else ():
+            if plan.measures and (last := self._remembered(name)):
+                is_stricter = plan.strictness(last.measure) > plan.strictness(self._by_id[name].plan.measure)
+                plans[name] = plan.under(max(plan.measure, last.measure, key=plan.strictness)) if is_stricter else plan
+        return plans
+
+    @cached_property
+    def _by_id(self) -> dict[str, InForce]:
+        return {own.fishery.id: own for own in self._in_force}
+
+    @cached_property
+    def fisheries(self) -> list[FisheryAdvice]:
+        """In order of priority."""
+        if self.standing.has_ended or not self._in_force:
+            return self.unchanged()
+        targets = recommendations(self.situation, self.plans)
+        return [
+            self._advice(own, plan, tuple(each for each in targets if each.quota.fishery == plan.fishery))
+            for own, plan in zip(self._in_force, self.situation.plans, strict=True)
+        ]
+
+    def unchanged(self) -> list[FisheryAdvice]:
+        """What is in force, with nothing recommended."""
+        return [FisheryAdvice(own, own.announced, own.announced) for own in self._in_force]
+
+    def of(self, fishery: str) -> FisheryAdvice:
+        return next(advice for advice in self.fisheries if advice.fishery.id == fishery)
+
+    def _advice(self, own: InForce, lasting: Plan, targets: tuple[Recommendation, ...]) -> FisheryAdvice:
+        name, rule = own.fishery.id, own.fishery.warm_water
+        now, new = lasting.under(own.measure), self.plans[name]
+        is_tightened = lasting.direction_to(new) == "tighten"
+        at_least = [new.measure]
+        if rule and self._warm[name]:
+            at_least.append(rule.measure)
+        if name in self.situation.held or any(target.action == "cut" for target in targets):
+            at_least.append(own.measure)
+        return FisheryAdvice(
+            own,
+            now,
+            new.under(max(at_least, key=new.strictness)),
+            targets,
+            tuple(self._judged(lasting, judged) for judged in self._conditions[name]),
+            self._warm[name],
+            rests_on_doubt=is_tightened and any(lasting.direction_to(p[name]) != "tighten" for p in self._by_reading),
+            waiting_for=self.standing.waiting_for,
+            depletes=self._depletes(lasting, new),
+        )
+
+    @cached_property
+    def _by_reading(self) -> list[dict[str, Plan]]:
+        """The plans that each reading of the open questions would give by itself."""
+        readings = self.situation.readings if self.standing.questions else ()
+        usable = (replace(each, can_cut=True) for each in readings if each.risks or any(each.levels.values()))
+        return [new_plans(replace(self.situation, readings=[reading])) for reading in usable]
+
+    def _judged(self, plan: Plan, judged: JudgedMeasure) -> JudgedMeasure:
+        measure, under = judged.measure, plan.under(judged.measure.name)
+        outlooks = [reading.changed(plan, under) for reading in self.situation.readings]
+        risks = [risk.risk() for outlook in outlooks for risk in filter(None, map(outlook.risk, outlook.risks))]
+        is_known = bool(measure.deaths or measure.closed)
+        judged = replace(
+            judged,
+            deaths=under.deaths_to_come() if is_known else None,
+            chance_of_target=1 - max(risks) if risks else None,
+        )
+        if measure.above is None:
+            return judged
+        cases = [
+            [(each.chance_of(level), level) for level in each.levels[plan.fishery, measure.name]] for each in outlooks
+        ]
+        if not all(cases):
+            return replace(judged, chance=0.0)
+        chance, level = min((case for own in cases for case in own), key=lambda case: case[0])
+        return replace(judged, level=level, chance=chance)
+
+    def _depletes(self, old: Plan, new: Plan) -> dict[str, float]:
+        if old.direction_to(new) != "loosen":
+            return {}
+        outlook = own = self.situation.readings[0].changed(old, new)
+        for plan in self.situation.plans:
+            outlook = outlook if plan is old else outlook.changed(plan, self.plans[plan.fishery])
+        more = added(outlook.above, outlook.below)
+        taken = [name for name, fish in added(own.above, own.below).items() if fish > 0]
+        shares = {name: share_killed(self.standing, name, more[name]) for name in taken}
+        return {name: share for name, share in shares.items() if share > MOST_OF_A_CLASS}
+
+    def _remembered(self, fishery: str) -> Recommended | None:
+        """What an update or a decision of the past week found recommended."""
+        state, day = self.state, self.standing.day
+        rules = rules_digest(state, state.stock.fisheries[fishery], day, self.risk)
+        first, last = max(day - WEEK, state.window.start(self.standing.season)), state.known_through(day)
+        recent = (row for row in reversed(state.stored.recommended_measures) if first <= row.day <= last)
+        return next((row for row in recent if row.rules == rules), None)
+
+    def _last_recommended(self, fishery: str) -> str | None:
+        """As it is remembered, or else as it would have been a week ago."""
+        if remembered := self._remembered(fishery):
+            return remembered.measure
+        state, day = self.state, self.standing.day
+        opening, last_count = state.window.start(self.standing.season), state.evidence.last_day(day)
+        if day - WEEK < opening or last_count is None or last_count < opening:  # the forecast has not moved yet
+            return None
+        return recommendations_on(state, day - WEEK, self.risk).plans[fishery].measure
+
+    def to_remember(self) -> list[Recommended]:
+        state, day = self.state, self.standing.day
+        return [
+            Recommended(
+                name, state.known_through(day), self.plans[name].measure, rules_digest(state, each, day, self.risk)
             )
-        return self._waiting[id(advice)]
+            for name, each in state.stock.fisheries.items()
+            if each.measures and not self.standing.has_ended
+        ]
 
-    def sentence(self, advice: FisheryAdvice) -> Message:
-        if isinstance(advice, MeasureAdvice):
-            return measure_sentence(advice)
-        return recommendation_sentence(self.state.stock, advice)
 
-    def brief(self, advice: FisheryAdvice) -> Message:
-        if isinstance(advice, MeasureAdvice):
-            return brief_measure(advice)
-        return brief.recommendation(self.state.stock, advice)
+def recommendations_on(state: StockState, as_of: date | None = None, risk: float | None = None) -> Recommendations:
+    """By default, on the stock's default day and at its own risk."""
+    return _recommendations(state, standing_on(state, as_of), risk or state.stock.risk)
 
-    def on_waiting(self, advice: FisheryAdvice) -> list[Message]:
-        """The sentence on whether to decide now, where there is one."""
-        return [waiting_sentence(waiting, self.as_of)] if (waiting := self.waiting(advice)) else []
 
-    def in_full(self, advice: FisheryAdvice) -> Message:
-        return joined(self.sentence(advice), *self.on_waiting(advice))
+@once_per_state
+def _recommendations(state: StockState, standing: Standing, risk: float) -> Recommendations:
+    return Recommendations(standing, risk)
+
+
+def share_killed(standing: Standing, size_class: str, more: float) -> float:
+    """The share of a size class's median run that would die, with this many more deaths than are expected."""
+    state = standing.state
+    account = standing.account(size_class if size_class in state.classes else state.served_classes[-1])
+    deaths = (account.deaths_so_far or 0) + (account.deaths_expected or 0) + more
+    return min(deaths / account.run, 1.0) if account.run > 0 else 0.0
+
+
+def _is_stricter(made: Decision, plan: Plan) -> bool:
+    if made.is_on_measure:
+        return plan.strictness(made.measure) > plan.strictness(made.previous_measure)
+    return bool(made.closes) or (made.target or 0) < (made.previous or 0)
+
+
+def _was_for_the_run(made: Decision) -> bool:
+    """A fishery that closes only because it has taken its harvest target says nothing of the run."""
+    return (made.target or 0) < (made.previous or 0) or (made.risk_with_decision or 0) > (made.risk_limit or 1)

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import date, timedelta
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, NotEnoughData
 from forecasts.core.result import Forecast
 from forecasts.core.target import meets
-from forecasts.harvest.advice import Quota, Risks
+from forecasts.harvest.plan import Quota
 from forecasts.harvest.replay import (
     DecisionDay,
     KnownSeason,
@@ -24,20 +23,24 @@ from forecasts.harvest.replay import (
     outcomes,
     with_quotas,
 )
-from forecasts.harvest.risk import HarvestRisk, with_harvest
+from forecasts.harvest.risk import HarvestRisk, Risks, with_harvest
 from forecasts.harvest.targets import LAST_SEASONS
 from forecasts.harvest.zones import zone_of
+from forecasts.phase import has_ended
 from jobs.harvest.advice import chosen_risk
 from jobs.harvest.document import as_csv
-from jobs.harvest.measure_replay import MEASURE_COLUMNS, MeasureSpell, replay_measures
-from jobs.harvest.risks import forecast_class, quota_risks
+from jobs.harvest.measure_replay import replay_measures
+from jobs.harvest.risks import forecast_class, risks_by_class
 from jobs.project import Project
 from jobs.questions.question import Question
+from jobs.records.harvest import ReplayMeasureRecord, ReplayRecord, ReplaySeasonRecord, ReplayTotalRecord
 from jobs.settings import Stock
 from jobs.settings.fisheries import Fishery
 from jobs.stocks.assessed import saved_spawners
+from jobs.stocks.catches import class_share, deaths_by_fishery
+from jobs.stocks.in_force import season_quotas
 from jobs.stocks.levels import level_for, point_forecasts
-from jobs.stocks.removals import class_share, deaths_by_fishery, fisheries_below, season_quotas
+from jobs.stocks.removals import fisheries_below
 from jobs.stocks.reporting import sites_added_on
 from jobs.stocks.state import StockState
 
@@ -45,6 +48,7 @@ SEASONS = 10  # a judgement: the seasons replayed by default, and those that giv
 RUNNING = (0.02, 0.95)  # a judgement: decisions are weekly while the mean share of the run is between these
 POLICIES = ("rule", "fixed")
 COLUMNS = ("season", "size_class", "returns", "policy", "harvest", "forgone", "below_target")
+MEASURE_COLUMNS = ("season", "fishery", "from", "measure", "level_met")
 RULE_COLUMNS = ("target", "zone")
 
 
@@ -65,7 +69,7 @@ class Replay:
     risk: float
     seasons: tuple[ReplayedSeason, ...]
     questions: tuple[Question, ...]  # the open ones, which it reads cautiously
-    measures: tuple[MeasureSpell, ...]
+    measures: tuple[ReplayMeasureRecord, ...]
     warnings: tuple[str, ...]
 
     @property
@@ -74,48 +78,56 @@ class Replay:
 
     def as_csv(self, measures: bool = False) -> str:
         """The harvests, unless the measures are asked for or there is nothing else."""
+        record = self.record()
         if measures or not self.seasons:
-            return as_csv(self.document(), "measures", MEASURE_COLUMNS)
-        return as_csv(self.document(), "seasons", COLUMNS + RULE_COLUMNS * bool(self.has_zones or self.stock.earlier))
+            return as_csv(record, record.measures, MEASURE_COLUMNS)
+        return as_csv(record, record.seasons, COLUMNS + RULE_COLUMNS * bool(self.has_zones or self.stock.earlier))
 
-    def totals(self) -> list[dict[str, Any]]:
+    def totals(self) -> list[ReplayTotalRecord]:
         """A row for each size class and policy."""
-        rows = []
-        for size_class in dict.fromkeys(season.size_class for season in self.seasons):
-            for policy in POLICIES:
-                own = {one.season: getattr(one, policy) for one in self.seasons if one.size_class == size_class}
-                found, last_five = own.values(), [own[year] for year in own if year > max(own) - LAST_SEASONS]
-                sums = {
-                    "harvest": sum(one.harvest for one in found),
-                    "forgone": sum(one.forgone for one in found),
-                    "seasons_below_target": sum(one.below_target for one in found),
-                    "last_five_seasons": {"met": sum(not one.below_target for one in last_five), "of": len(last_five)},
-                }
-                rows.append({"size_class": size_class, "policy": policy, "seasons": len(found), **sums})
-        return rows
+        classes = dict.fromkeys(season.size_class for season in self.seasons)
+        return [self._total(size_class, policy) for size_class in classes for policy in POLICIES]
 
-    def rows(self) -> list[dict[str, Any]]:
+    def _total(self, size_class: str, policy: str) -> ReplayTotalRecord:
+        own = {row.season: row for row in self.rows() if (row.size_class, row.policy) == (size_class, policy)}
+        last_five = [row for year, row in own.items() if year > max(own) - LAST_SEASONS]
+        return ReplayTotalRecord(
+            size_class=size_class,
+            policy=policy,
+            seasons=len(own),
+            harvest=sum(row.harvest for row in own.values()),
+            forgone=sum(row.forgone for row in own.values()),
+            seasons_below_target=sum(row.below_target for row in own.values()),
+            last_five_seasons={"met": sum(not row.below_target for row in last_five), "of": len(last_five)},
+        )
+
+    def rows(self) -> list[ReplaySeasonRecord]:
         """A row for each season, size class and policy."""
         return [
-            {"season": one.season, "size_class": one.size_class, "returns": one.returns, "policy": policy}
-            | asdict(getattr(one, policy))
-            | {"target": one.target, "zone": one.zones[policy]}
-            for one in self.seasons
+            ReplaySeasonRecord(
+                season=result.season,
+                size_class=result.size_class,
+                returns=result.returns,
+                policy=policy,
+                **asdict(getattr(result, policy)),
+                target=result.target,
+                zone=result.zones[policy],
+            )
+            for result in self.seasons
             for policy in POLICIES
         ]
 
-    def document(self) -> dict[str, Any]:
-        about = {"stock": self.stock.id, "simulated": self.stock.simulated, "risk": self.risk}
-        questions = [question.document() for question in self.questions]
-        measures = [one.document() for one in self.measures]
-        return {
-            "questions": questions,
-            **about,
-            "totals": self.totals(),
-            "seasons": self.rows(),
-            "measures": measures,
-            "warnings": list(self.warnings),
-        }
+    def record(self) -> ReplayRecord:
+        return ReplayRecord(
+            questions=[question.record() for question in self.questions],
+            stock=self.stock.id,
+            simulated=self.stock.simulated,
+            risk=self.risk,
+            totals=self.totals(),
+            seasons=self.rows(),
+            measures=self.measures,
+            warnings=self.warnings,
+        )
 
 
 def replay(
@@ -134,7 +146,7 @@ def replay(
     if fixed is not None:
         others = {name: replace(one, targets={}, steps=(), measures=()) for name, one in stock.fisheries.items()}
         stock = replace(stock, fisheries=others | {"fixed": Fishery("fixed", "fixed", {size_class: fixed})})
-    state = StockState(project, stock).for_past_days
+    state = StockState.load(project, stock).for_past_days
     state.check_class(size_class)
     risk, fisheries = chosen_risk(state, risk), stock.fisheries.values()
     has_measures = any(one.measures for one in fisheries)
@@ -144,13 +156,14 @@ def replay(
         )
     if not has_measures and not stock.rules.protected.by_class:
         raise InputError(Message("A replay needs a spawner or egg target. Add one to the settings."))
-    returns = _true_returns(state, from_season)
+    returns, by_targets = _true_returns(state, from_season), _without_measures(state)
     seasons: list[ReplayedSeason] = []
-    spells: list[MeasureSpell] = []
+    spells: list[ReplayMeasureRecord] = []
     for done, season in enumerate(returns):
         on_progress(done, len(returns))
         days = decision_days(state, season)
-        seasons += (one for one in _season(state, days, returns[season], risk) if _concerns(size_class, one.size_class))
+        replayed = _season(by_targets, days, returns[season], risk)
+        seasons += (result for result in replayed if _concerns(size_class, result.size_class))
         spells += replay_measures(state, [day for day, _ in days], risk)
     if not seasons and not spells:
         raise NotEnoughData(Message("No past season has both a forecast and known returns. Import earlier seasons."))
@@ -158,6 +171,14 @@ def replay(
     return Replay(
         stock, risk, tuple(seasons), state.open_questions(last_day), tuple(spells), sites_added_on(state, last_day)
     )
+
+
+def _without_measures(state: StockState) -> StockState:
+    """The harvests are replayed by their harvest targets alone."""
+    data = state.stored.data
+    fisheries = {name: replace(each, measures=(), warm_water=None) for name, each in data.stock.fisheries.items()}
+    data = replace(data, stock=replace(data.stock, fisheries=fisheries))
+    return StockState(replace(state.stored, data=data), forecaster=state.forecaster)
 
 
 def _concerns(asked_about: str, size_class: str) -> bool:
@@ -177,8 +198,8 @@ def _true_returns(state: StockState, from_season: int | None) -> dict[int, dict[
 def _can_be_replayed(state: StockState, season: int) -> bool:
     """It has a forecast, and is finished: a census that stops part-way would give a part of the run as the truth."""
     end = state.window.end(season)
-    is_past = season < state.window.season_of(state.default_day)
-    day = end if is_past else state.closing_day(end) or end + timedelta(1)
+    is_past = season < state.window.season_of(state.last_day_with_data)
+    day = end if is_past else state.season_on(end).assessed_from or end + timedelta(1)
     try:
         for name in state.classes or state.served_classes:
             state.forecast(name, decision_days(state, season)[-1][0])
@@ -200,7 +221,7 @@ def _season(
     actual = [quota for quota in season_quotas(state, end) if quota.size_class in harvest_risks]
     if not actual:
         return
-    quotas = [replace(quota, target=quota.preseason, taken=0) for quota in actual]
+    quotas = [replace(quota, target=quota.preseason, taken=0, unreported=0, is_closed=False) for quota in actual]
     known = _known_season(state, end, returns, actual)
     truth = {name: known.harvest_risk(one, forecast_class(state, name)) for name, one in harvest_risks.items()}
     ended = {"rule": fish_by_rule(quotas, alike, risk), "fixed": fish_by_rule(quotas, [], risk)}
@@ -226,7 +247,7 @@ def _weeks(state: StockState, days: Sequence[tuple[date, float]]) -> Iterator[tu
     for day, passed in days:
         try:
             actual = season_quotas(state, day)
-            harvest_risks: Risks = quota_risks(state, actual, day)
+            harvest_risks: Risks = risks_by_class(state, [quota.size_class for quota in actual], day)
         except NotEnoughData:
             continue
         # The replay's fisheries stand in for the real ones, whose catches and decisions are given back.
@@ -260,7 +281,7 @@ def decision_days(state: StockState, season: int) -> list[tuple[date, float]]:
         return [(start, 0.0)]
     usual = [(start + timedelta(n), float(share)) for n, share in enumerate(np.mean(shares, axis=0)[:-1])]
     weekly = [(day, share) for day, share in usual if day == standard_week(day.year, week_of(day))[1]]
-    weekly = [(day, share) for day, share in weekly if not state.is_over(day)]
+    weekly = [(day, share) for day, share in weekly if not has_ended(state.phase(day))]
     return [(day, share) for day, share in weekly if RUNNING[0] <= share <= RUNNING[1]] or [(start, 0.0)]
 
 

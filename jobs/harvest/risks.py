@@ -1,6 +1,6 @@
 """Which of a stock's targets and caps a harvest bears on."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -8,19 +8,17 @@ from datetime import date
 from forecasts.core.distribution import Distribution
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import RuncastError
-from forecasts.harvest.advice import Quota
 from forecasts.harvest.cap import CautiousZone, RemovalCap
 from forecasts.harvest.removals import Removals
 from forecasts.harvest.risk import HarvestRisk
 from forecasts.harvest.targets import ClassContribution, TargetForecast
-from jobs.questions.question import Question
 from jobs.settings.rules import Rules
 from jobs.stocks.levels import Level, classes_add_up, level_for, level_forecast, point_forecasts
-from jobs.stocks.readings import other_readings
 from jobs.stocks.removals import fisheries_below, out_of_reach_below, season_removals
-from jobs.stocks.state import StockState
+from jobs.stocks.state import StockState, once_per_state
 
 
+@once_per_state
 def harvest_risk_for(state: StockState, size_class: str, as_of: date) -> HarvestRisk | None:
     """None where no target bears on the class. A harvest of `all` is unsorted, so it is mixed as the run is."""
     size_class, rules = forecast_class(state, size_class), state.rules_on(as_of)
@@ -79,7 +77,7 @@ def _caps(state: StockState, rules: Rules, size_class: str, as_of: date) -> dict
         forecast = state.forecast(name, as_of)
         scopes = [name, ALL] if ALL in (*rules.points["limit"].by_class, *rules.points["upper"].by_class) else [name]
         zones = (_cautious_zone(state, scope, as_of) for scope in dict.fromkeys(scopes))
-        fish = ClassContribution(forecast, season_removals(state, forecast))
+        fish = ClassContribution(forecast, season_removals(state, name, as_of))
         caps[name] = RemovalCap(rules.max_removal_rate, fish, tuple(filter(None, zones)))
     return caps
 
@@ -107,26 +105,21 @@ def forecast_class(state: StockState, size_class: str) -> str:
     return size_class if size_class in state.classes else state.served_classes[-1]
 
 
-def quota_risks(state: StockState, quotas: Iterable[Quota], as_of: date) -> dict[str, HarvestRisk]:
-    """By size class, leaving out those that have no target or cannot be forecast."""
-    return _by_class(state, (one.size_class for one in quotas if one.size_class in (ALL, *state.classes)), as_of)
-
-
-def _by_class(state: StockState, size_classes: Iterable[str], as_of: date) -> dict[str, HarvestRisk]:
-    found = {}
+def risks_by_class(state: StockState, size_classes: Iterable[str], as_of: date) -> dict[str, HarvestRisk]:
+    """Those that have no data, no target or no forecast are left out."""
+    risks = {}
     for name in dict.fromkeys(size_classes):
         with suppress(RuncastError):
-            if harvest_risk := harvest_risk_for(state, name, as_of):
-                found[name] = harvest_risk
-    return found
+            if name in (ALL, *state.classes) and (harvest_risk := harvest_risk_for(state, name, as_of)):
+                risks[name] = harvest_risk
+    return risks
 
 
-def risks_otherwise(
-    state: StockState, open_questions: Sequence[Question], size_class: str, as_of: date
-) -> list[HarvestRisk | None]:
-    """For each other reading of the data. None for one that gives no forecast, and so supports no harvest."""
-    readings = other_readings(state, open_questions, as_of)
-    return [_by_class(other, [size_class], day).get(size_class) for other, day in readings]
+def run_mix(state: StockState, as_of: date) -> dict[str, float] | None:
+    """Each size class's share of the median run. None where the run is not sorted, or a class has no forecast."""
+    with suppress(RuncastError):
+        return _run_mix(state, as_of) or None
+    return None
 
 
 def _run_mix(state: StockState, as_of: date) -> dict[str, float]:

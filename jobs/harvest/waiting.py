@@ -1,17 +1,17 @@
 """Beside each recommendation: the chance that another week of counts would change it, and when the outcome is clear."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from datetime import date, timedelta
-from functools import partial
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cache
 
 from forecasts.core.messages import RuncastError
-from forecasts.harvest.advice import Quota, Recommendation, Risks, change_next_week
-from forecasts.harvest.measures import measure_change_next_week
+from forecasts.harvest.advice import Recommendation, new_plans
+from forecasts.harvest.plan import Plan
 from forecasts.harvest.targets import TargetForecast
-from forecasts.harvest.waiting import WEEK, Update
-from jobs.harvest.measures import MeasureAdvice
-from jobs.stocks.state import StockState
+from forecasts.harvest.waiting import Update
+from jobs.harvest.recommendations import FisheryAdvice, Recommendations
+from jobs.stocks.change import WEEK
 
 
 @dataclass(frozen=True)
@@ -22,43 +22,75 @@ class Waiting:
     usually_clear_by: date | None = None
 
 
-def waiting_on_harvest_target(
-    state: StockState,
-    advice: Recommendation,
-    quotas: Sequence[Quota],
-    readings: Sequence[Risks],
-    as_of: date,
-    risk: float,
-) -> Waiting:
-    """The outcome that matters is that of the target which is most at risk."""
-    harvest_risk = readings[0][advice.quota.size_class]
-    risks = harvest_risk.risks()
-    target = harvest_risk.targets[max(risks, key=risks.__getitem__)]
-    direction = partial(change_next_week, advice, quotas, readings, risk, state.stock.alerts.advice_change)
-    return _waiting(state, target, as_of, direction)
+class NextWeek:
+    """What the rule would recommend under each forecast that next week may bring, if nobody acted meanwhile."""
 
+    def __init__(self, made: Recommendations) -> None:
+        self._made = made
+        self._plans = cache(self._new_plans)
 
-def waiting_on_measure(state: StockState, advice: MeasureAdvice, as_of: date) -> Waiting | None:
-    """The outcome that matters is the level of the recommended measure, or else of the nearest one before it."""
-    nearest_first = [advice.chosen, *reversed(advice.passed_over)]
-    level = next((one.level for one in nearest_first if one and one.level), None)
-    if level is None:
-        return None
-    conditions = [one.condition(advice.day + timedelta(WEEK)) for one in advice.measures]
-    return _waiting(state, level, as_of, partial(measure_change_next_week, advice.recommended, conditions))
+    def _new_plans(self, update: Update) -> dict[str, Plan]:
+        made, situation = self._made, self._made.situation
+        plans = []
+        for plan, advice in zip(situation.plans, made.fisheries, strict=True):
+            later = (replace(judged, day=judged.day + WEEK) for judged in advice.measures)
+            plans.append(
+                replace(plan, measures=tuple(j.completed(r) for j, r in zip(later, plan.measures, strict=True)))
+            )
+        warm = [advice.fishery.id for advice in made.fisheries if advice.warm_since]
+        then = replace(
+            situation, plans=plans, held=warm, short=(), last_recommended=lambda name: made.plans[name].measure
+        )
+        return new_plans(then.next_week(update))
 
+    def for_target(self, advice: Recommendation) -> Waiting | None:
+        """The outcome that matters is that of the target which is most at risk."""
+        quota, share = advice.quota, self._made.state.stock.alerts.advice_change
+        if (harvest_risk := self._made.situation.readings[0].risks.get(quota.size_class)) is None:
+            return None
+        risks = harvest_risk.risks()
 
-def _waiting(state: StockState, level: TargetForecast, as_of: date, direction: Callable[[Update], float]) -> Waiting:
-    size_class = level.size_class
-    try:
-        past, run = state.past_forecasts(size_class, as_of), state.forecast(size_class, as_of).distribution.median
-    except RuncastError:
-        return Waiting()
-    if past is None:
-        return Waiting()
-    multiple = level.run_needed()
-    clear_by = None if multiple is None else past.usually_clear_by(multiple * run, level.error_sd)
-    week_ahead = past.week_ahead
-    if level.error_sd:
-        week_ahead = week_ahead.of_result(level.distribution(), level.taken_as_exact().distribution())
-    return Waiting(week_ahead.chance_of_change(direction), clear_by)
+        def direction(update: Update) -> int:
+            return advice.difference_to(self._plans(update)[quota.fishery].quota(quota.size_class), share)
+
+        return self._waiting(harvest_risk.targets[max(risks, key=risks.__getitem__)], direction)
+
+    def for_measure(self, advice: FisheryAdvice) -> Waiting | None:
+        """The outcome that matters is the level of the recommended measure, or else of the nearest one before it."""
+        nearest_first = [advice.judged(advice.new.measure), *reversed(advice.passed_over)]
+        level = next((judged.level for judged in nearest_first if judged and judged.level), None)
+        if level is None or advice.warm_since:
+            return None
+        today = advice.new.strictness(advice.new.measure)
+
+        def direction(update: Update) -> int:
+            then = advice.new.strictness(self._plans(update)[advice.fishery.id].measure)
+            return (then < today) - (then > today)
+
+        return self._waiting(level, direction)
+
+    def for_fishery(self, advice: FisheryAdvice) -> Waiting | None:
+        """That of the part which is likeliest to change, among those that are recommended to change if any are."""
+        moving = advice.direction != "hold"
+        parts = [self.for_target(target) for target in advice.targets if not moving or target.action != "hold"]
+        parts += [self.for_measure(advice)] if advice.measures and (advice.changes_measure or not moving) else []
+        return max(filter(None, parts), key=lambda part: part.chance_of_change or 0, default=None)
+
+    def _waiting(self, level: TargetForecast, direction: Callable[[Update], float]) -> Waiting | None:
+        """None while the advice is waiting for data, since the next change then depends on those."""
+        state, as_of, size_class = self._made.state, self._made.standing.day, level.size_class
+        if self._made.standing.waiting_for:
+            return None
+        try:
+            past = state.forecaster.past_forecasts(size_class, as_of)
+            run = state.forecast(size_class, as_of).distribution.median
+        except RuncastError:
+            return Waiting()
+        if past is None:
+            return Waiting()
+        multiple = level.run_needed()
+        clear_by = None if multiple is None else past.usually_clear_by(multiple * run, level.error_sd)
+        week_ahead = past.week_ahead
+        if level.error_sd:
+            week_ahead = week_ahead.of_result(level.distribution(), level.taken_as_exact().distribution())
+        return Waiting(week_ahead.chance_of_change(direction), clear_by)

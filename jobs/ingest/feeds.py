@@ -65,7 +65,7 @@ def poll_feeds(run: JobRun, stopping: threading.Event) -> None:
 def _address(project: Project, stock: Stock, site: SiteSettings) -> str:
     url, today = expand(site.url or ""), project.today()
     if "{year}" in url:
-        window = stock.window or StockState(project, stock).window
+        window = stock.window or StockState.load(project, stock).window
         url = url.replace("{year}", str(window.season_of(today)))
     return url.replace("{calendar_year}", str(today.year))
 

@@ -16,6 +16,8 @@ from forecasts.core.messages import Message
 from forecasts.screening.annual_figures import LowCause, SuspectFigure
 from forecasts.screening.low_counts import LowCount
 from forecasts.screening.suspect_counts import Cause, SuspectCount
+from jobs.records.fields import as_json
+from jobs.records.forecast import AnswerRecord, QuestionRecord
 
 PROVISIONAL_NUMBERS = range(90_000_000, 100_000_000)  # far above any number that the store gives
 
@@ -159,12 +161,15 @@ class Question:
         about = self.subject
         return as_of is None or ((about.end or as_of) <= as_of and (about.year or 0) <= as_of.year)
 
+    def record(self) -> QuestionRecord:
+        return QuestionRecord(
+            id=self.id,
+            kind=self.kind,
+            text=self.text,
+            choices=list(self.choices),
+            about=json.loads(self.subject.to_json()),
+            answer=AnswerRecord(**asdict(self.answer)) if self.answer else None,
+        )
+
     def document(self) -> dict[str, Any]:
-        return {
-            "id": self.id,
-            "kind": self.kind,
-            "text": self.text,
-            "choices": list(self.choices),
-            "about": json.loads(self.subject.to_json()),
-            "answer": self.answer and asdict(self.answer),
-        }
+        return as_json(self.record())

@@ -4,19 +4,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, ValidateAs, model_validator
+from pydantic import AfterValidator, StrictBool, ValidateAs, model_validator
 
-from forecasts.core.bounds import Bounds
+from forecasts.core.bounds import AMOUNT, Bounds
 from forecasts.core.calendar import MonthDay, parse_month_day
 from forecasts.core.evidence import ALL
 from forecasts.core.keys import REQUIRED, BadKey, Many, TomlTable, key
-from forecasts.harvest.advice import Step
+from forecasts.harvest.plan import Step
 from jobs.settings.rules import Rules
 
 Fish = Annotated[int, Bounds("a whole number of fish")]
 Chance = Annotated[float, Bounds("a number from 0.001 to 0.999", 0.001, 0.999)]
 Seasons = Annotated[int, Bounds("a whole number of seasons from 1 to 30", 1, 30)]
 DayOfYear = Annotated[MonthDay, ValidateAs(str, parse_month_day)]
+DayCount = Annotated[int, Bounds("a whole number of days from 1 to 366", 1, 366)]
+
+CATCH_OVERDUE_AFTER = 14  # a judgement, in days
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,10 @@ class Measure(TomlTable):
     first_day: DayOfYear | None = key(None, 'Its first day, as `"07-15"`.', name="from", unset="the season's first")
     years_met: Seasons | None = key(None, "Recent seasons in which the same level must have been met.", unset="none")
     of_last: Seasons = key(5, "How many seasons count as recent, for `years_met`.")
+    deaths: Mapping[str, Annotated[int | float, AMOUNT]] = key(
+        {}, "By class: the fish that it kills over a whole season. The part still to come is judged.", unset="not known"
+    )
+    closed: StrictBool = key(False, "The fishery is closed under this measure, and kills no fish.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -47,11 +54,25 @@ class Measure(TomlTable):
                 raise BadKey("above", f"is missing. Give the level that `{name}` is about.")
         if (self.years_met or 0) > self.of_last:
             raise BadKey("years_met", f"cannot be more than of_last, which is {self.of_last}.")
+        if self.closed and any(self.deaths.values()):
+            raise BadKey("deaths", "cannot be given for a measure that is closed.")
+        if ALL in self.deaths and len(self.deaths) > 1:
+            raise BadKey("deaths", "must be for `all` or for size classes, not for both.")
         return replace(self, name=self.name.strip())
 
     @property
     def always_holds(self) -> bool:
         return self.above is None and self.first_day is None
+
+
+@dataclass(frozen=True)
+class WarmWater(TomlTable):
+    measure: str = key(REQUIRED, "The measure that is recommended while the water is warm. It outranks the others.")
+    above: Annotated[int | float, Bounds("a number from -100 to 1,000,000", -100, 1e6)] = key(
+        REQUIRED, "A day is warm when its lowest reading is above this."
+    )
+    reading: str = key("temperature", "The covariate that is read.")
+    days: DayCount = key(2, "The days in a row that begin a warm spell, and that end it. A missing day never ends it.")
 
 
 @dataclass(frozen=True)
@@ -63,6 +84,10 @@ class Fishery(TomlTable):
     location: Literal["above", "below"] = key("above", "Whether it fishes above or below the census.")
     measures: Many[Measure] = key((), "Its [measures](#a-measure). The first whose condition holds is recommended.")
     also_called: Many[str] = key((), "Other names that a file may give it.")
+    warm_water: WarmWater | None = key(None, "Its [warm-water rule](#warm-water).")
+    silent_after: DayCount = key(
+        CATCH_OVERDUE_AFTER, "Days without a catch report, while it is open, before one is overdue."
+    )
 
     @model_validator(mode="after")
     def _check_steps(self) -> Self:
@@ -76,7 +101,24 @@ class Fishery(TomlTable):
                 raise BadKey(f"steps[{number}].size_class", f"must be one of those in the targets ({classes}).")
             if step.target <= (start := self.targets[step.size_class]):
                 raise BadKey(f"steps[{number}].target", f"must be above the pre-season target of {start}.")
-        return replace(self, steps=tuple(steps))
+        for number, measure in enumerate(self.measures, 1):
+            if ALL in measure.deaths and self.targets.keys() - {ALL}:
+                raise BadKey(f"measures[{number}].deaths", "must be by size class, as the harvest targets are.")
+        return replace(self, steps=tuple(steps), warm_water=self._checked_warm_water())
+
+    def _checked_warm_water(self) -> WarmWater | None:
+        if self.warm_water is None:
+            return None
+        names = {measure.name.casefold(): measure.name for measure in self.measures}
+        if (name := names.get(self.warm_water.measure.strip().casefold())) is None:
+            known = "; ".join(names.values()) or "it has none"
+            raise BadKey("warm_water.measure", f"must be one of the fishery's measures ({known}).")
+        return replace(self.warm_water, measure=name)
+
+    @property
+    def opening_measure(self) -> str | None:
+        """A season starts with the first measure that has no condition, if there is one."""
+        return next((measure.name for measure in self.measures if measure.always_holds), None)
 
     @property
     def is_below(self) -> bool:
@@ -87,8 +129,9 @@ class Fishery(TomlTable):
             here, before = f"fisheries.{self.id}.measures[{number}]", self.measures[: number - 1]
             if measure.name.casefold() in (other.name.casefold() for other in before):
                 raise BadKey(f"{here}.name", f"repeats '{measure.name}'. Give each measure its own name.")
-            if before and before[-1].always_holds:
-                raise BadKey(here, f"would never be reached, as '{before[-1].name}' has no condition. Put that last.")
+            is_for_emergencies = measure.closed or (self.warm_water and self.warm_water.measure == measure.name)
+            if (fallback := next((other for other in before if other.always_holds), None)) and not is_for_emergencies:
+                raise BadKey(here, f"would never be reached, as '{fallback.name}' has no condition. Put that last.")
             if measure.above is None:
                 continue
             if not (classes := rules.level(measure.above).by_class):

@@ -144,6 +144,9 @@ class Stock(Audience):
             if (usual := size_class_name(name)) != name:
                 raise InputError(f"it has a size class '{name}', which is read as '{usual}'. Use that name.")
         by_class |= {f"fisheries.{fishery.id}.targets": fishery.targets for fishery in self.fisheries.values()}
+        for fishery in self.fisheries.values():
+            for number, measure in enumerate(fishery.measures, 1):
+                by_class[f"fisheries.{fishery.id}.measures[{number}].deaths"] = measure.deaths
         for table, figures in by_class.items():
             if self.size_classes and (unknown := set(figures) - {ALL, *self.size_classes}):
                 known = ", ".join(self.size_classes)

@@ -12,7 +12,7 @@ from jobs.stocks.state import StockState
 
 def saved_spawners(state: StockState, forecast: Forecast) -> float | None:
     """The class's own figure, or else its share of one for all sizes. None while the season is open."""
-    if not forecast.closed or state.closing_day(forecast.as_of) is None:
+    if not forecast.closed or state.season_on(forecast.as_of).assessed_from is None:
         return None
     own = _own_spawners(state, forecast.size_class, forecast.season)
     if own is not None or len(state.classes) < 2:

@@ -1,11 +1,37 @@
-"""Each season's catches by fishery, and its camps' catch per rod day."""
+"""The catches that were reported: by season and fishery, and by the rod day at camps."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from datetime import date
 
 from forecasts.core.annual import ByYear
 from forecasts.core.evidence import ALL
-from jobs.stocks.state import StockState
+from forecasts.core.result import Forecast
+from jobs.stocks.state import Deaths, StockState
+
+
+def recorded(state: StockState, season: int, as_of: date) -> list[Deaths]:
+    return [report for report in state.deaths.get(season, ()) if report.day <= as_of]
+
+
+def deaths_by_fishery(state: StockState, as_of: date) -> dict[str, dict[str, float]]:
+    """The season's deaths so far, by fishery and size class. A fishery in the settings goes by its id."""
+    deaths: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    if state.deaths:
+        for report in recorded(state, state.window.season_of(as_of), state.reported_through(as_of)):
+            deaths[report.fishery][report.size_class] += report.fish
+    return deaths
+
+
+def class_share(state: StockState, forecast: Forecast, fish: Mapping[str, float]) -> float:
+    """The fish that fall to the forecast's class. Those with no class are shared in proportion to the returns."""
+    if forecast.size_class == ALL:
+        return float(sum(fish.values()))
+    unsized = fish.get(ALL, 0.0)
+    if unsized and len(state.classes) > 1:
+        whole = state.forecast(ALL, forecast.as_of).distribution.median
+        unsized *= min(1.0, forecast.distribution.median / whole) if whole > 0 else 1.0
+    return float(fish.get(forecast.size_class, 0.0) + unsized)
 
 
 def catches(state: StockState, fate: str) -> dict[tuple[str, str], ByYear]:

@@ -1,8 +1,8 @@
-"""A report as the JSON that the API serves, the command line prints and the store keeps."""
+"""Turn a report into the record of its forecast."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import asdict, replace
-from typing import Any, TypeVar
+from typing import Any
 
 from forecasts.core.distribution import Distribution
 from forecasts.core.lognormal import cv_of
@@ -11,84 +11,92 @@ from forecasts.core.target import chance_of_meeting
 from forecasts.harvest.targets import JudgedSeason, TargetForecast
 from forecasts.harvest.zones import POINTS, goal_range_chances, zone_chances
 from forecasts.version import __version__
+from jobs.records import forecast as records
+from jobs.records.fields import LEAST_CHANCE, as_json, figure, stated_chance
 from jobs.stocks.report import Report
 from jobs.text.change import why_it_moved
 from jobs.text.summary import ForecastSummary, Spread
 
-# A judgement: no forecast's tails are known well enough to claim more certainty than this.
-LEAST_CHANCE = 0.001
 
-Chance = TypeVar("Chance", float, float | None)
+def forecast_record(report: Report, threshold: float | None = None) -> records.ForecastRecord:
+    forecast, target, account = report.forecast, report.target, report.account
+    at_points = {name: chance_of(point) for name, point in report.points.items()}
+    chances = replace(probabilities(report, None, threshold), **{f"exceeds_{n}": p for n, p in at_points.items()})
+    return records.ForecastRecord(
+        questions=[question.record() for question in report.questions],
+        stock=report.stock,
+        simulated=report.simulated,
+        size_class=forecast.size_class,
+        season=forecast.season,
+        phase=account.phase,
+        past_season=account.is_past,
+        as_of=forecast.as_of,
+        data_through=forecast.data_through,
+        count_to_date=figure(forecast.count_to_date),
+        sites_added=_sites_added(report),
+        estimated_to_date=figure(forecast.estimated_to_date),
+        estimated_in_past_seasons={str(year): figure(fish) for year, fish in forecast.past_estimated.items()},
+        closed=forecast.closed,
+        quantiles=quantiles(forecast.distribution),
+        account=account.record(),
+        waiting_for=[wait.record() for wait in account.waiting_for],
+        since_last_week=_since_last_week(report),
+        references=records.ReferenceLevels(
+            target=target.level if target else None,
+            last_year=figure(forecast.last_year),
+            five_year_mean=figure(forecast.five_year_mean),
+            threshold=threshold,
+        ),
+        probabilities=chances,
+        target=_target(target) if target else None,
+        reference_points=_reference_points(report),
+        zones=_zones(at_points),
+        goal_range=_goal_range(chances.exceeds_target, at_points),
+        last_five_seasons={name: _seasons_met(seasons) for name, seasons in report.last_seasons.items()},
+        models=[
+            records.ModelRecord(
+                name=model.name,
+                weight=round(model.weight, 6),
+                quantiles=quantiles(model.distribution),
+                probabilities=probabilities(report, model.name, threshold),
+                record=_track_record(model.record),
+            )
+            for model in forecast.models
+        ],
+        left_out=[records.LeftOutRecord(name=name, reason=reason) for name, reason in forecast.left_out.items()],
+        record=_track_record(forecast.record),
+        first_useful_week=forecast.first_useful_week,
+        timing=_timing(forecast),
+        warnings=[*(question.numbered for question in report.questions), *report.warnings],
+        version=__version__,
+    )
 
 
 def forecast_document(report: Report, threshold: float | None = None) -> dict[str, Any]:
-    """Stored documents are never rewritten, so they lack any field added later: docs/recipes/forecast-field.md."""
-    forecast, target = report.forecast, report.target
-    references = {
-        "target": target and target.level,
-        "last_year": figure(forecast.last_year),
-        "five_year_mean": figure(forecast.five_year_mean),
-    }
-    at_points = {name: chance_of(point) for name, point in report.points.items()}
-    chances = probabilities(report, threshold=threshold) | {f"exceeds_{name}": p for name, p in at_points.items()}
-    return {
-        "questions": [question.document() for question in report.questions],
-        "stock": report.stock,
-        "simulated": report.simulated,
-        "size_class": forecast.size_class,
-        "season": forecast.season,
-        "as_of": forecast.as_of.isoformat(),
-        "data_through": forecast.data_through and forecast.data_through.isoformat(),
-        "count_to_date": figure(forecast.count_to_date),
-        "sites_added": _sites_added(report),
-        "estimated_to_date": figure(forecast.estimated_to_date),
-        "estimated_in_past_seasons": {str(year): figure(fish) for year, fish in forecast.past_estimated.items()},
-        "closed": forecast.closed,
-        "quantiles": quantiles(forecast.distribution),
-        "since_last_week": _since_last_week(report),
-        "references": references if threshold is None else references | {"threshold": threshold},
-        "probabilities": chances,
-        "target": target and _target(target),
-        "reference_points": _reference_points(report),
-        "zones": _zones(at_points),
-        "goal_range": _goal_range(chances["exceeds_target"], at_points),
-        "last_five_seasons": {name: _seasons_met(seasons) for name, seasons in report.last_seasons.items()},
-        "models": [
-            {
-                "name": model.name,
-                "weight": round(model.weight, 6),
-                "quantiles": quantiles(model.distribution),
-                "probabilities": probabilities(report, model.name, threshold),
-                "record": _record(model.record),
-            }
-            for model in forecast.models
-        ],
-        "left_out": [{"name": name, "reason": reason} for name, reason in forecast.left_out.items()],
-        "record": _record(forecast.record),
-        "first_useful_week": forecast.first_useful_week,
-        "timing": _timing(forecast),
-        "warnings": [*(question.numbered for question in report.questions), *report.warnings],
-        "version": __version__,
-    }
+    """The JSON that the API serves, the command line prints and the store keeps."""
+    return as_json(forecast_record(report, threshold))
 
 
 def forecast_summary(report: Report) -> ForecastSummary:
     """What the wording and the pages read. The single models are left out, as they are most of the work."""
-    return ForecastSummary.of(forecast_document(replace(report, forecast=replace(report.forecast, models=()))))
+    account = replace(report.account, forecast=replace(report.forecast, models=()))
+    return ForecastSummary.of(forecast_record(replace(report, account=account)))
 
 
-def probabilities(report: Report, model: str | None = None, threshold: float | None = None) -> dict[str, float | None]:
+def probabilities(report: Report, model: str | None = None, threshold: float | None = None) -> records.Probabilities:
     """For one model, or for the ensemble: the chance of meeting the target, and of beating each other reference."""
-    forecast, target = report.forecast, report.target
+    forecast = report.forecast
     returns = next((m.distribution for m in forecast.models if m.name == model), forecast.distribution)
-    levels = {"last_year": forecast.last_year, "five_year_mean": forecast.five_year_mean}
-    if threshold is not None:
-        levels["threshold"] = threshold
-    chances = {"exceeds_target": chance_of(target, model) if target else None}
-    for name, level in levels.items():
-        chance = None if level is None else returns.exceeds(level)
-        chances[f"exceeds_{name}"] = stated_chance(chance, returns.is_certain)
-    return chances
+
+    def beating(level: float | None) -> float | None:
+        return None if level is None else stated_chance(returns.exceeds(level), returns.is_certain)
+
+    return records.Probabilities(
+        exceeds_target=chance_of(report.target, model) if report.target else None,
+        exceeds_last_year=beating(forecast.last_year),
+        exceeds_five_year_mean=beating(forecast.five_year_mean),
+        exceeds_threshold=beating(threshold),
+    )
 
 
 def chance_of(level: TargetForecast, model: str | None = None) -> float:
@@ -97,37 +105,40 @@ def chance_of(level: TargetForecast, model: str | None = None) -> float:
     return stated_chance(chance_of_meeting(result, level.level), result.is_certain)
 
 
-def _since_last_week(report: Report) -> dict[str, Any] | None:
+def _since_last_week(report: Report) -> records.ChangeRecord | None:
     if (change := report.change) is None:
         return None
     returns = Spread.from_json(quantiles(report.forecast.distribution))
     parts = change.parts(returns.middle)
-    found = {
-        "as_of": change.earlier.as_of.isoformat(),
-        "issued": change.issued,
-        "quantiles": change.earlier.get("quantiles"),
-        "exceeds_target": change.earlier.chance,
-        "change": sum(parts.values()),
+    record = records.ChangeRecord(
+        as_of=change.earlier.as_of,
+        issued=change.issued,
+        quantiles={level: figure(fish) for level, fish in change.earlier.record.quantiles.items()},
+        exceeds_target=change.earlier.chance,
+        change=sum(parts.values()),
         **parts,
-        "other_causes": sorted(change.other_causes) if parts["other"] else [],
-    }
-    return found | {"text": str(why_it_moved(report.forecast.size_class, returns, found))}
+        other_causes=sorted(change.other_causes) if parts["other"] else [],
+        text="",
+    )
+    return replace(record, text=str(why_it_moved(report.forecast.size_class, returns, record)))
 
 
-def _sites_added(report: Report) -> list[dict[str, Any]]:
+def _sites_added(report: Report) -> list[records.AddedSiteRecord]:
     counts = report.forecast.site_counts
     return [
-        {"id": site, "name": report.site_names[site], "count_to_date": figure(fish)}
+        records.AddedSiteRecord(id=site, name=report.site_names[site], count_to_date=figure(fish))
         for site, fish in (counts.items() if len(counts) > 1 else ())
     ]
 
 
-def _reference_points(report: Report) -> dict[str, Any] | None:
+def _reference_points(report: Report) -> records.PointsRecord | None:
     if not report.points:
         return None
-    levels = {name: figure(point.level) for name, point in report.points.items()}
+    limit, upper, ceiling = (figure(report.points[name].level) if name in report.points else None for name in POINTS)
     first = next(iter(report.points.values()))
-    return {"size_class": first.size_class} | dict.fromkeys(POINTS) | levels | _target(first)
+    return records.PointsRecord(
+        size_class=first.size_class, limit=limit, upper=upper, ceiling=ceiling, **vars(_target(first))
+    )
 
 
 def _zones(chances: dict[str, float]) -> dict[str, float] | None:
@@ -138,7 +149,7 @@ def _zones(chances: dict[str, float]) -> dict[str, float] | None:
 
 
 def _goal_range(meets_target: float | None, chances: dict[str, float]) -> dict[str, float] | None:
-    """Its floor is the target, or with none the highest other point."""
+    """The chances below, within and above the range. Its floor is the target, or with none the highest other point."""
     if "ceiling" not in chances:
         return None
     floor = chances.get("upper", chances.get("limit")) if meets_target is None else meets_target
@@ -146,78 +157,71 @@ def _goal_range(meets_target: float | None, chances: dict[str, float]) -> dict[s
 
 
 def _stated_thirds(thirds: dict[str, float], stated: Collection[float]) -> dict[str, float]:
-    """The two ends are stated chances already. The middle is not 0 either, until the outcome is known."""
+    """Keep the middle of three chances above 0 until the outcome is known, as the two ends already are."""
     middle, largest = list(thirds)[1], max(thirds, key=thirds.__getitem__)
     short = 0 if set(stated) <= {0, 1} else max(LEAST_CHANCE - thirds[middle], 0)
     moved = {middle: short, largest: -short}
     return {name: round(chance + moved.get(name, 0), 4) for name, chance in thirds.items()}
 
 
-def _seasons_met(seasons: Sequence[JudgedSeason]) -> dict[str, Any]:
+def _seasons_met(seasons: Sequence[JudgedSeason]) -> records.SeasonsMetRecord:
     rows = [
-        {"season": one.season, "on": one.unit, "result": figure(one.result), "level": figure(one.level)}
-        | {"met": one.met, "derived": one.is_derived}
-        for one in seasons
+        records.JudgedSeasonRecord(
+            season=judged.season,
+            on=judged.unit,
+            result=figure(judged.result),
+            level=figure(judged.level),
+            met=judged.met,
+            derived=judged.is_derived,
+        )
+        for judged in seasons
     ]
-    return {"met": sum(one.met for one in seasons), "of": len(seasons), "seasons": rows}
+    return records.SeasonsMetRecord(met=sum(row.met for row in rows), of=len(rows), seasons=rows)
 
 
-def stated_chance(chance: Chance, settled: bool = False) -> Chance:
-    """0 and 1 are kept for an outcome that is known."""
-    if chance is None or (settled and chance in (0, 1)):
-        return chance
-    return round(min(max(chance, LEAST_CHANCE), 1 - LEAST_CHANCE), 4)
-
-
-def figure(value: float | None) -> float | None:
-    """Whole fish as integers, and anything else to two decimals."""
-    if value is None:
-        return None
-    rounded = round(float(value), 2)
-    return int(rounded) if rounded.is_integer() else rounded
-
-
-def quantiles(distribution: Distribution) -> dict[str, Any]:
+def quantiles(distribution: Distribution) -> dict[str, float]:
     return {str(level): figure(value) for level, value in distribution.quantiles().items()}
 
 
-def _target(target: TargetForecast) -> dict[str, Any]:
-    removals = [] if target.unit == "returns" else removals_allowed_for(target)
-    return {"on": target.unit, "quantiles": quantiles(target.distribution()), "removals": removals} | error_of(target)
+def _target(target: TargetForecast) -> records.TargetRecord:
+    return records.TargetRecord(
+        on=target.unit,
+        quantiles=quantiles(target.distribution()),
+        removals=[] if target.unit == "returns" else removals_allowed_for(target),
+        assessment_cv=assessment_cv(target),
+    )
 
 
-def error_of(target: TargetForecast) -> dict[str, float]:
+def assessment_cv(target: TargetForecast) -> float | None:
     """The CV of the annual figures that it allows for, if they have one."""
-    return {"assessment_cv": round(float(cv_of(target.error_sd)), 4)} if target.error_sd else {}
+    return round(float(cv_of(target.error_sd)), 4) if target.error_sd else None
 
 
-def removals_allowed_for(target: TargetForecast) -> list[dict[str, Any]]:
+def removals_allowed_for(target: TargetForecast) -> list[records.RemovalsRecord]:
     """By size class. Removals that depend on the size of the run are given for the median run."""
-    removals = []
-    for name, part in target.parts.items():
-        known = part.removals
-        deducted = known.deducted(part.forecast.distribution.median)
-        below = {"taken_below_census": figure(known.below.taken)} if known.below.taken else {}
-        removals.append(
-            {
-                "size_class": name,
-                "to_date": figure(known.to_date),
-                "still_expected": figure(max(deducted - known.to_date, 0)),
-                "from_recent_seasons": bool(known.recent_rates),
-                **below,
-            }
+    return [
+        records.RemovalsRecord(
+            size_class=name,
+            to_date=figure(part.removals.to_date),
+            still_expected=figure(part.removals.still_expected(part.forecast.distribution.median)),
+            from_recent_seasons=bool(part.removals.recent_rates),
+            taken_below_census=figure(part.removals.below.taken) or None,
         )
-    return removals
+        for name, part in target.parts.items()
+    ]
 
 
-def _record(record: RetrospectiveSkill | None) -> dict[str, Any] | None:
-    return {name: round(value, 4) for name, value in asdict(record).items()} if record else None
+def _track_record(skill: RetrospectiveSkill | None) -> records.TrackRecord | None:
+    return records.TrackRecord(**{name: round(value, 4) for name, value in asdict(skill).items()}) if skill else None
 
 
-def _timing(forecast: Forecast) -> dict[str, Any] | None:
-    def points(interval: Interval | None, digits: int) -> dict[str, float] | None:
-        return interval and {k: round(float(v), digits) for k, v in zip(("0.1", "0.5", "0.9"), interval, strict=True)}
+def _timing(forecast: Forecast) -> records.TimingRecord | None:
+    def points(interval: Interval, digits: int) -> dict[str, float]:
+        return {
+            level: round(float(value), digits) for level, value in zip(("0.1", "0.5", "0.9"), interval, strict=True)
+        }
 
     if (timing := forecast.timing) is None:
         return None
-    return {"share_passed": points(timing.share_passed, 3), "days_late": points(timing.days_late, 1)}
+    days_late = points(timing.days_late, 1) if timing.days_late else None
+    return records.TimingRecord(share_passed=points(timing.share_passed, 3), days_late=days_late)

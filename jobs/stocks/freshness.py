@@ -1,17 +1,25 @@
-"""Whether a stock is in season, and which of its sites should have reported by now but have not."""
+"""The sites and fisheries that should have reported by now, and have not."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
+from itertools import pairwise
 
 import numpy as np
 
+from forecasts.core.evidence import ALL
+from forecasts.core.messages import Message, Remedy
+from forecasts.phase import RECENT_SEASONS, has_ended
 from jobs.settings import SiteSettings
-from jobs.stocks.state import StockState
+from jobs.settings.fisheries import CATCH_OVERDUE_AFTER, Fishery
+from jobs.stocks.catches import recorded
+from jobs.stocks.state import Deaths, StockState, once_per_state
 
-RECENT_SEASONS = 5  # a judgement: the seasons that show when a site is open
-SEASON_MARGIN_DAYS = 14  # a judgement: how far outside those seasons' counts a stock is still in season
-# A judgement: a site that reports long spans gets this many days after the next one would end.
-GRACE_DAYS = 3
+# Judgements.
+GRACE_DAYS = 3  # one that reports long spans gets this many days after its next report would be due
+REGULAR_REPORTS = 3  # a fishery that is not in the settings is expected to go on once it has sent this many
+USUAL_GAP = 7  # the days that a lone catch report is taken to cover
 
 
 @dataclass(frozen=True)
@@ -24,31 +32,6 @@ class SiteStatus:
 def site_statuses(state: StockState, day: date | None = None) -> list[SiteStatus]:
     """Each site as it stood on that day, today by default."""
     return [_status(state, site, day or state.today) for site in state.stock.sites.values()]
-
-
-def in_season(state: StockState) -> bool:
-    """Today is in the season of the settings; without one, in the part of the year that recent counts cover."""
-    if state.stock.window:
-        return state.stock.window.contains(state.today)
-    season = state.window.season_of(state.today)
-    ends = state.counted["end"].to_numpy().astype("datetime64[D]")
-    today = (state.today - state.window.start(season)).days
-    spans = [_span(state, ends, year) for year in range(season - RECENT_SEASONS, season + 1)]
-    return any(span and span[0] - SEASON_MARGIN_DAYS <= today <= span[1] + SEASON_MARGIN_DAYS for span in spans)
-
-
-def is_stale(state: StockState, season: int) -> bool:
-    """A later season has opened since that one."""
-    now, window = state.window.season_of(state.today), state.stock.window
-    opened = state.today >= window.start(now) if window else in_season(state)
-    return season < (now if opened else now - 1)
-
-
-def _span(state: StockState, ends: np.ndarray, season: int) -> tuple[int, int] | None:
-    """The first and last days with a count in a season, counted from its start."""
-    start = np.datetime64(state.window.start(season))
-    days = (ends[(ends >= start) & (ends <= np.datetime64(state.window.end(season)))] - start).astype(int)
-    return (int(days.min()), int(days.max())) if len(days) else None
 
 
 def _status(state: StockState, site: SiteSettings, day: date) -> SiteStatus:
@@ -66,7 +49,7 @@ def _status(state: StockState, site: SiteSettings, day: date) -> SiteStatus:
     last = ends.argmax()
     patience = max(site.silent_after, int((ends[last] - starts[last]).astype(int)) + 1 + GRACE_DAYS)
     season = window.season_of(day)
-    now, *before = (_span(state, heard, season - back) for back in range(RECENT_SEASONS + 1))
+    now, *before = (state.span(heard, season - back) for back in range(RECENT_SEASONS + 1))
     past = [span for span in before if span]
     if not window.contains(day) or not (now or before[0]):
         return SiteStatus(site, ends[last].item(), False)
@@ -76,3 +59,89 @@ def _status(state: StockState, site: SiteSettings, day: date) -> SiteStatus:
     return SiteStatus(
         site, ends[last].item(), bool(overdue <= closes and day > window.start(season) + timedelta(overdue))
     )
+
+
+@dataclass(frozen=True)
+class OverdueCatch:
+    """`presumed` is the catch since the last report, by size class, at the daily rate of the reports before it."""
+
+    fishery: str
+    name: str
+    last_report: date | None
+    presumed: Mapping[str, float]
+
+    @property
+    def warning(self) -> Message:
+        if self.last_report is None:
+            text = Message(
+                "{fishery} has not reported its catch this season, and usually has by now.", fishery=self.name
+            )
+        else:
+            text = Message(
+                "{fishery} has not reported its catch since {day}. It is presumed to have fished on at the same rate.",
+                fishery=self.name,
+                day=self.last_report,
+            )
+        return text.coded("overdue_catch", "grave", Remedy("page", "catch"))
+
+
+@once_per_state
+def overdue_catches(state: StockState, as_of: date) -> dict[str, OverdueCatch]:
+    """By fishery. One that is closed, has filled its harvest targets, or has usually finished is not overdue."""
+    if not state.deaths or has_ended(state.phase(as_of)):
+        return {}
+    season = state.window.season_of(as_of)
+    reports: dict[str, list[Deaths]] = defaultdict(list, {name: [] for name in state.stock.fisheries})
+    for report in recorded(state, season, state.reported_through(as_of)):
+        reports[report.fishery].append(report)
+    judged = (_overdue_catch(state, name, own, as_of) for name, own in reports.items())
+    return {overdue.fishery: overdue for overdue in judged if overdue}
+
+
+def _overdue_catch(state: StockState, name: str, reports: list[Deaths], as_of: date) -> OverdueCatch | None:
+    fishery, season = state.stock.fisheries.get(name), state.window.season_of(as_of)
+    days, start = sorted({report.day for report in reports}), state.window.start(season)
+    until = min(state.known_through(as_of), state.window.end(season))
+    if fishery:
+        until = _open_until(state, fishery, reports, start, until)
+    elif len(days) < REGULAR_REPORTS:
+        return None
+    gap = float(np.median([(later - day).days for day, later in pairwise(days)] or [USUAL_GAP]))
+    patience = max(fishery.silent_after if fishery else CATCH_OVERDUE_AFTER, gap + GRACE_DAYS)
+    earlier = [_reporting_span(state, name, season - back) for back in range(1, RECENT_SEASONS + 1)]
+    past = [span for span in earlier if span]
+    if not (days or earlier[0]):
+        return None
+    last = (days[-1] - start).days if days else max(first for first, _ in past)
+    usual_end = np.median([end for _, end in past]) if past else np.inf
+    if last + patience >= (until - start).days or last + patience > usual_end:
+        return None
+    presumed: dict[str, float] = defaultdict(float)
+    silent_days = min((until - start).days, usual_end) - last
+    for report in reports:
+        presumed[report.size_class] += report.fish * silent_days / ((days[-1] - days[0]).days + gap)
+    return OverdueCatch(name, fishery.name if fishery else name or "-", days[-1] if days else None, presumed)
+
+
+def _reporting_span(state: StockState, fishery: str, season: int) -> tuple[int, int] | None:
+    """None for a season that has only a total, which says nothing of when the fishery reports."""
+    days = np.array([report.day for report in state.deaths.get(season, ()) if report.fishery == fishery], "M8[D]")
+    return state.span(days, season) if len(set(days.tolist())) > 1 else None
+
+
+def _open_until(state: StockState, fishery: Fishery, reports: list[Deaths], start: date, day: date) -> date:
+    """The day itself, or the earlier day since which the fishery has been closed or has had nothing left to take."""
+    closed = {measure.name for measure in fishery.measures if measure.closed}
+    by_measure = start if fishery.opening_measure in closed else day
+    targets = {name: (target, start) for name, target in fishery.targets.items()}
+    for made in state.decisions:
+        if made.fishery == fishery.id and start.year == made.season and made.day <= day:
+            if made.is_on_measure:
+                by_measure = min(by_measure, made.day) if made.measure in closed else day
+            elif made.size_class in targets and made.is_change:
+                targets[made.size_class] = made.target or 0, made.day
+    ends = [
+        since if target - sum(r.fish for r in reports if name in (r.size_class, ALL)) < 1 else day
+        for name, (target, since) in targets.items()
+    ]
+    return min(by_measure, max(ends, default=day))

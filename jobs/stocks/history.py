@@ -10,8 +10,9 @@ from forecasts.core.annual import ByYear
 from forecasts.core.evidence import ALL, RESULTS
 from forecasts.core.messages import RuncastError
 from forecasts.harvest.targets import LAST_SEASONS, JudgedSeason
+from jobs.stocks.catches import class_share, deaths_by_fishery
 from jobs.stocks.levels import Level, classes_add_up, level_forecast, named_level
-from jobs.stocks.removals import class_share, deaths_by_fishery, declared_removals, fisheries_below, recent_rates
+from jobs.stocks.removals import declared_removals, fisheries_below, recent_rates
 from jobs.stocks.state import StockState
 
 

@@ -2,23 +2,14 @@
 
 import json
 from dataclasses import asdict
-from datetime import date
 from typing import Any
 
 from forecasts.version import __version__
 from jobs.settings.fisheries import Fishery
 from jobs.stocks.document import forecast_document
-from jobs.stocks.freshness import in_season
 from jobs.stocks.report import Report
 from jobs.stocks.state import StockState
 from jobs.store.issued import Issue
-
-
-def before_the_first_count(state: StockState) -> date | None:
-    """Today, if the season has opened with nothing counted yet and last season's data are in."""
-    season = state.window.season_of(state.today)
-    waiting = state.last_count and state.window.season_of(state.last_count) == season - 1
-    return state.today if waiting and in_season(state) else None
 
 
 def as_issue(state: StockState, report: Report) -> Issue:
@@ -47,7 +38,7 @@ def settings_used(state: StockState) -> str:
     used = {
         "season": stock.window and asdict(stock.window),
         "sites": {site.id: _if_set(asdict(site.site)) for site in stock.sites.values()},
-        "forecast": asdict(stock.options),
+        "forecast": {name: value for name, value in asdict(stock.options).items() if value or name != "usual_dates"},
         "targets": asdict(stock.targets),
         "eggs_per_fish": stock.eggs_per_fish,
         "expected_removals": stock.expected_removals,
@@ -71,5 +62,9 @@ def _if_set(keys: dict[str, Any]) -> dict[str, Any]:
 def _fishery(fishery: Fishery) -> dict[str, object]:
     steps = {step.size_class: list(map(asdict, fishery.steps_for(step.size_class))) for step in fishery.steps}
     location = fishery.location if fishery.is_below else None
-    optional = {"location": location, "measures": [asdict(measure) for measure in fishery.measures]}
+    optional: dict[str, Any] = {
+        "location": location,
+        "measures": [_if_set(asdict(measure)) for measure in fishery.measures],
+    }
+    optional["warm_water"] = fishery.warm_water and asdict(fishery.warm_water)
     return {"id": fishery.id, "name": fishery.name, "targets": fishery.targets, "steps": steps} | _if_set(optional)

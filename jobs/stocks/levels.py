@@ -11,6 +11,7 @@ from forecasts.core.target import just_above
 from forecasts.harvest.removals import Removals
 from forecasts.harvest.targets import ClassContribution, TargetForecast, Unit
 from forecasts.harvest.zones import POINTS
+from forecasts.phase import has_ended
 from jobs.settings.rules import Rules, Targets
 from jobs.stocks.assessed import with_saved_error
 from jobs.stocks.removals import season_removals
@@ -75,18 +76,17 @@ def level_forecast(state: StockState, level: Level, as_of: date, after_removals:
         for name, removals in _removals_by_class(state, size_class, as_of).items()
     }
     forecast = next(iter(parts.values())).forecast
-    is_assessed = level.unit == "eggs" and forecast.closed and state.closing_day(as_of)
+    is_assessed = level.unit == "eggs" and forecast.closed and state.season_on(as_of).assessed_from
     assessed = state.saved("eggs", level.size_class).get(forecast.season) if is_assessed else None
     return TargetForecast(level.unit, level.figure, parts, assessed)
 
 
 def _removals_by_class(state: StockState, size_class: str, as_of: date) -> dict[str, Removals]:
     """The whole run is taken class by class where one may lose more fish than it has, or has alone been assessed."""
-    whole = state.forecast(size_class, as_of)
-    removals = season_removals(state, whole)
-    may_differ = removals.spawners is None and (removals.to_date + removals.expected or state.is_over(as_of))
+    removals = season_removals(state, size_class, as_of)
+    may_differ = removals.spawners is None and (removals.to_date + removals.expected or has_ended(state.phase(as_of)))
     if size_class == ALL and may_differ and classes_add_up(state, as_of):
-        by_class = {name: season_removals(state, state.forecast(name, as_of)) for name in state.classes}
+        by_class = {name: season_removals(state, name, as_of) for name in state.classes}
         for name, own in by_class.items():
             low_run = state.forecast(name, as_of).distribution.quantile(REPORTED_LEVELS[0])
             if own.spawners is not None or own.to_date + own.expected > low_run:

@@ -1,4 +1,4 @@
-"""A stock's answer for one size class and day: the forecast, its target, and what the reader should be wary of.
+"""A stock's answer for one size class and day: its account, its target, and what the reader should be wary of.
 
 It knows nothing of settings or the store, so that a forecast from a single file is quick to start.
 """
@@ -7,10 +7,11 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from forecasts.core.lognormal import cv_of
-from forecasts.core.messages import InputError, Message, NotEnoughData
+from forecasts.core.messages import InputError, Message, NotEnoughData, Remedy
 from forecasts.core.result import Forecast
 from forecasts.harvest.targets import JudgedSeason, TargetForecast
 from jobs.questions.question import Question
+from jobs.stocks.account import Account
 from jobs.stocks.change import ForecastChange
 from jobs.text.forecast import SIMULATED, sites_added
 
@@ -19,7 +20,7 @@ from jobs.text.forecast import SIMULATED, sites_added
 class Report:
     stock: str
     simulated: bool
-    forecast: Forecast
+    account: Account
     target: TargetForecast | None  # None without a target
     warnings: tuple[str, ...]
     questions: tuple[Question, ...] = ()  # the open ones that bear on it
@@ -30,6 +31,10 @@ class Report:
     change: ForecastChange | None = None  # since last week, where that has been worked out
 
     @property
+    def forecast(self) -> Forecast:
+        return self.account.forecast
+
+    @property
     def levels(self) -> dict[str, TargetForecast]:
         return {**({"target": self.target} if self.target else {}), **self.points}
 
@@ -37,7 +42,7 @@ class Report:
 def assemble_report(
     stock: str,
     simulated: bool,
-    forecast: Forecast,
+    account: Account,
     find_target: Callable[[], TargetForecast | None],
     data_warnings: Iterable[str],
     questions: Iterable[Question],
@@ -45,6 +50,7 @@ def assemble_report(
     census_sites: Collection[str],
 ) -> Report:
     """Every report is made here, from the store or from one file. A target that cannot be judged becomes a warning."""
+    forecast = account.forecast
     warnings = [*([SIMULATED] if simulated else []), *data_warnings, *forecast.warnings]
     census = [site_names[site] for site in forecast.site_counts if site in census_sites]
     added = (sites_added(census),) if len(census) > 1 else ()
@@ -53,16 +59,17 @@ def assemble_report(
         target = find_target()
     except (NotEnoughData, InputError) as error:
         target = None
-        warnings.append(Message("The target cannot be judged. {reason}", reason=error.message))
+        text = Message("The target cannot be judged. {reason}", reason=error.message)
+        warnings.append(text.coded("target_not_judged", "grave", Remedy("page", "targets")))
     if target and any(part.removals.recent_rates for part in target.parts.values()):
         warnings.append(
             Message(
                 "The target allows for removals at the share of the run that recent seasons lost, or those recorded "
                 "if more. Set expected_removals to give this season's plan instead."
-            )
+            ).coded("usual_removals", "ordinary", Remedy("page", "removals"))
         )
     warnings += about_the_error([target] if target else [])
-    return Report(stock, simulated, forecast, target, tuple(warnings), tuple(questions), site_names, added)
+    return Report(stock, simulated, account, target, tuple(warnings), tuple(questions), site_names, added)
 
 
 def about_the_error(levels: Iterable[TargetForecast]) -> list[Message]:
@@ -75,5 +82,5 @@ def about_the_error(levels: Iterable[TargetForecast]) -> list[Message]:
             "the reference points allow for it. The run's own range, and comparisons with past years, take those "
             "figures as they stand.",
             cv=float(cv_of(error_sd)),
-        )
+        ).coded("annual_error")
     ]

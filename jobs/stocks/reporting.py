@@ -9,16 +9,16 @@ import numpy as np
 
 from forecasts.core.calendar import Window
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import InputError, Message, NotEnoughData, RuncastError
+from forecasts.core.messages import InputError, Message, NotEnoughData, Remedy, RuncastError
 from forecasts.core.result import Forecast
 from forecasts.harvest.targets import TargetForecast
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
 from jobs.stocks.assessed import is_apportioned
-from jobs.stocks.freshness import in_season, site_statuses
 from jobs.stocks.history import History
 from jobs.stocks.levels import point_forecasts, target_forecast
 from jobs.stocks.report import Report, about_the_error, assemble_report
+from jobs.stocks.standing import Standing, standing_on
 from jobs.stocks.state import StockState
 from jobs.text.translation import size_class_label
 
@@ -26,19 +26,21 @@ from jobs.text.translation import size_class_label
 def make_report(
     state: StockState, size_class: str = ALL, as_of: date | None = None, period: Window | None = None
 ) -> Report:
-    """`as_of` defaults to the last day with a count. A `period` other than the stock's own has no target."""
+    """`as_of` defaults to the stock's default day. A `period` other than the stock's own has no target."""
     try:
         return _report(state, size_class, as_of, period)
     except (NotEnoughData, UnknownName) as error:
-        if state.rename_hints:  # the likely cause comes first
-            raise type(error)(Message("{hint} {reason}", hint=state.rename_hints[0], reason=error.message)) from None
+        if state.stored.rename_hints:  # the likely cause comes first
+            raise type(error)(
+                Message("{hint} {reason}", hint=state.stored.rename_hints[0], reason=error.message)
+            ) from None
         raise
 
 
 def _report(state: StockState, size_class: str, as_of: date | None, period: Window | None) -> Report:
     stock = state.stock
-    if state.unlisted_sites and not state.series:
-        raise NotEnoughData(_unlisted(state.unlisted_sites[0]))
+    if state.stored.unlisted_sites and not state.stored.series:
+        raise NotEnoughData(_unlisted(state.stored.unlisted_sites[0]))
     state.check_class(size_class)
     if not state.import_ids:
         raise NotEnoughData(
@@ -46,14 +48,16 @@ def _report(state: StockState, size_class: str, as_of: date | None, period: Wind
                 "{stock} has no data yet. Import the counts or annual returns of earlier seasons.", stock=stock.name
             )
         )
-    forecast = state.forecast(size_class, as_of or state.default_day, period)
+    standing = standing_on(state, as_of or state.default_day)
+    forecast = state.forecast(size_class, standing.day, period)
+    named = replace(forecast, warnings=tuple(_with_site_name(stock, text) for text in forecast.warnings))
     report = assemble_report(
         stock.id,
         stock.simulated,
-        replace(forecast, warnings=tuple(_with_site_name(stock, text) for text in forecast.warnings)),
+        standing.account_of(named, with_removals=not period),
         lambda: None if period else target_forecast(state, size_class, forecast.as_of),
-        _about_the_data(state, forecast, current=as_of is None),
-        state.open_questions(as_of),
+        _about_the_data(standing, forecast, current=as_of is None),
+        standing.questions,
         {site.id: site.name for site in stock.sites.values()},
         [site.id for site in stock.sites.values() if site.site.role == "census"],
     )
@@ -74,7 +78,8 @@ def _with_rules(state: StockState, report: Report) -> Report:
     try:
         points = point_forecasts(state, size_class, as_of)
     except (NotEnoughData, InputError) as error:
-        warnings.append(Message("The reference points cannot be judged. {reason}", reason=error.message))
+        text = Message("The reference points cannot be judged. {reason}", reason=error.message)
+        warnings.append(text.coded("points_not_judged", "grave", Remedy("page", "points")))
     report, history = replace(report, points=points), History(state, as_of)
     warnings += _about_removals(state, report.levels.values())
     if not (report.target and report.target.error_sd):
@@ -87,53 +92,67 @@ def _about_removals(state: StockState, levels: Iterable[TargetForecast]) -> Iter
     for part in (part for level in levels if level.unit != "returns" for part in level.parts.values()):
         forecast, removals = part.forecast, part.removals
         if removals.spawners is not None and is_apportioned(state, forecast):
-            yield Message("The season was assessed for all sizes together. Its spawners are shared as the run was.")
+            yield Message(
+                "The season was assessed for all sizes together. Its spawners are shared as the run was."
+            ).coded("apportioned", "minor", Remedy("page", "past"))
         if removals.spawners is None and removals.to_date + removals.expected > forecast.distribution.median:
             yield Message(
                 "The removals of {fish}, made and expected, are {n:,.0f}: more than their likely run. Check them. "
                 "They are not taken from other size classes.",
                 fish=size_class_label(forecast.size_class),
                 n=removals.to_date + removals.expected,
-            )
+            ).coded("removals_over_run", "grave", Remedy("page", "data"))
 
 
-def _about_the_data(state: StockState, forecast: Forecast, current: bool) -> Iterator[str]:
-    yield from state.rename_hints
-    yield from map(_unlisted, state.unlisted_sites)
+def _about_the_data(standing: Standing, forecast: Forecast, current: bool) -> Iterator[str]:
+    state = standing.state
+    yield from state.stored.rename_hints
+    yield from map(_unlisted, state.stored.unlisted_sites)
     for name in state.stock.targets.by_class if state.classes else ():
         if name not in (*state.classes, ALL):
-            yield Message("There is a target for '{name}', but no data for it. Check its spelling.", name=name)
+            yield Message("There is a target for '{name}', but no data for it. Check its spelling.", name=name).coded(
+                "target_without_data", "grave", Remedy("page", "targets")
+            )
     for name in state.stock.rules.size_classes if state.classes else ():
         if name not in (*state.classes, ALL, *state.stock.targets.by_class):
-            yield Message("There is a reference point for '{name}', but no data for it. Check its spelling.", name=name)
-    yield from counts_to_check(state, forecast)
-    if not current:
-        return
-    if forecast.season < state.window.season_of(state.today) and in_season(state):
-        yield Message(
-            "Nothing has been counted this season. This forecast is for {season}.", season=str(forecast.season)
-        )
-    for status in site_statuses(state):
-        if status.silent and not _names_site(forecast.warnings, status.site.id):
             yield Message(
-                "{site} has reported nothing since {day}. The days since then are unknown, not zero.",
-                site=status.site.name,
-                day=status.last_count,
-            )
+                "There is a reference point for '{name}', but no data for it. Check its spelling.", name=name
+            ).coded("point_without_data", "grave", Remedy("page", "points"))
+    yield from counts_to_check(state, forecast)
+    if current and standing.is_past and not state.stock.simulated and state.last_count:
+        yield _past_season(standing)
+    for wait in standing.waiting_for:
+        if wait.cause == "overdue_catch" or (
+            wait.cause == "silent_site" and not _names_site(forecast.warnings, wait.about)
+        ):
+            yield wait.text
+
+
+def _past_season(standing: Standing) -> Message:
+    state = standing.state
+    if standing.season < state.window.season_of(state.today) and state.in_season:
+        text = Message("Nothing has been counted this season. This forecast is for {season}.", season=standing.season)
+        return text.coded("past_season", "grave", Remedy("page", "counts"))
+    text = Message(
+        "The {season} season is past. This is how it stood on {day}.", season=standing.season, day=standing.day
+    )
+    return text.coded("past_season")
 
 
 def counts_to_check(state: StockState, forecast: Forecast) -> Iterator[str]:
     """Counts that raise no question: those whose day is still to come, and those stored before questions were asked."""
     ends = state.evidence.counts["end"].to_numpy()[state.evidence.counts["count"].notna()].astype("datetime64[D]")
     if len(to_come := ends[ends > np.datetime64(max(state.today, forecast.as_of))]):
-        yield Message("A count is dated in the future ({day}), and is not used until then.", day=to_come.min().item())
+        yield Message(
+            "A count is dated in the future ({day}), and is not used until then.", day=to_come.min().item()
+        ).coded("future_count", "grave", Remedy("page", "data"))
     opening = state.window.start(forecast.season)
-    if state.last_in_format_1 and state.last_in_format_1 >= opening:
+    if state.stored.last_in_format_1 and state.stored.last_in_format_1 >= opening:
         for question in state.unquestioned:
             if question.bears_on(forecast.as_of) and not question.bears_on(opening - timedelta(1)):
                 yield Message(
                     "{question} {reason} It is used: check it.", question=question.asks, reason=question.reason
-                )
+                ).coded("count_to_check", "grave", Remedy("page", "data"))
 
 
 def _unlisted(site: str) -> Message:
@@ -141,13 +160,13 @@ def _unlisted(site: str) -> Message:
         "Counts are stored for the site '{site}', which is not in the settings, so they are not used. "
         "To rename a site, keep its id and change its name.",
         site=site,
-    )
+    ).coded("unlisted_site", "grave", Remedy("page", "sites"))
 
 
 def _with_site_name(stock: Stock, text: str) -> str:
     """The models know a site by its id, and people by its name."""
     if isinstance(text, Message) and (site := stock.sites.get(text.values.get("site", ""))):
-        return Message(text.template, **{**text.values, "site": site.name})
+        return text.with_values(site=site.name)
     return text
 
 

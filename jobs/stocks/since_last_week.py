@@ -56,7 +56,8 @@ def _change(db: Database, state: StockState, report: Report, seen: Issued | None
         return None
 
     uncorrected = corrected = state
-    causes = [*causes_in_time(state.evidence, forecast), *(_changed_since(db, state, as_issued) if as_issued else ())]
+    in_time = causes_in_time(state.evidence, forecast)
+    causes = list(_changed_since(db, state, as_issued)) if as_issued else []
     if seen and counts.changed_since(db, state.stock.id, seen["imports"], day):
         uncorrected, corrected, has_history = _before_and_after_corrections(db, state, seen, day)
         causes += ["history"] * (has_history and as_issued is not None)
@@ -66,11 +67,13 @@ def _change(db: Database, state: StockState, report: Report, seen: Issued | None
         else forecast_summary(make_report(uncorrected, size_class, day))
     )
 
-    def median(version: StockState) -> float:
+    def median(version: StockState, on: date = today) -> float:
         evidence = counts_through(version.evidence, day)
-        return forecast_or_result(evidence, size_class, today, state.closing_day(today)).distribution.median
+        return forecast_or_result(evidence, size_class, on, state.season_on(today).assessed_from).distribution.median
 
-    without_counts = median(uncorrected) if causes else earlier.returns.middle
+    without_counts = median(uncorrected) if causes or in_time else earlier.returns.middle
+    if not causes or (in_time and round(median(uncorrected, day)) != round(without_counts)):
+        causes += in_time  # beside another cause, they are named only if they moved the forecast
     return ForecastChange(
         earlier=earlier,
         issued=as_issued["id"] if as_issued else None,

@@ -1,33 +1,36 @@
-"""One stock's data, read from the store at one moment, and the forecasts made from them."""
+"""One reading of a stock's stored data: its tables with the questions applied, and where its seasons stand."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from copy import copy
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cached_property
-from typing import NamedTuple, Self
+from functools import cached_property, wraps
+from typing import Any, Concatenate, NamedTuple, ParamSpec, Self, TypeVar
 
+import numpy as np
 import pandas as pd
 
-from forecasts.closing import ManyDays, closing_day, forecast_or_result
 from forecasts.core.annual import AnnualTable, ByYear
 from forecasts.core.calendar import Window
 from forecasts.core.days import numbers_of, seasons_of
-from forecasts.core.evidence import ALL, Evidence
+from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
-from forecasts.harvest.waiting import PastForecasts
+from forecasts.phase import RECENT_SEASONS, Phase, SeasonDates, has_ended
 from jobs.project import Project
-from jobs.project.former_ids import rename_hints
-from jobs.questions import register
 from jobs.questions.kinds.suspect_count import marked, not_yet_asked
 from jobs.questions.question import Question
+from jobs.questions.register import apply_answers
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
 from jobs.settings.rules import Rules
-from jobs.store import counts, decisions, imports, measures, revisions, tables
-from jobs.store.database import snapshot
+from jobs.stocks.forecaster import Forecaster
+from jobs.stocks.stored import StoredStock
+
+SEASON_MARGIN_DAYS = 14  # a judgement: how far outside recent seasons' counts a stock is still in season
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 class Deaths(NamedTuple):
@@ -39,91 +42,66 @@ class Deaths(NamedTuple):
     fish: float
 
 
-class StockState:
-    """`stock` and `evidence` have every answer applied, and the cautious reading of each question that is open.
+def once_per_state(work: Callable[Concatenate["StockState", P], T]) -> Callable[Concatenate["StockState", P], T]:
+    """Keep a function's results with the state that they are about, so that every caller reads the same ones."""
 
-    `as_stored` is the evidence with no question applied. `questions` are those that stand, open or answered.
+    @wraps(work)
+    def kept(state: "StockState", /, *arguments: P.args, **keywords: P.kwargs) -> T:
+        key = (work, *arguments, *keywords.items())
+        if key not in state.results:
+            state.results[key] = work(state, *arguments, **keywords)
+        return state.results[key]
+
+    return kept
+
+
+class StockState:
+    """`stock`, `evidence` and `removals` have every answer applied, and the assumed answer of each open question.
+
+    The open questions that are `turned` take their other answer instead.
     """
 
-    def __init__(self, project: Project, stock: Stock) -> None:
-        db = project.db
-        with snapshot(db):
-            self.today = project.today(stock)
-            self.revision = revisions.current(db, stock.id)
-            self.import_ids = imports.in_force(db, stock.id)
-            self.decisions = decisions.of_stock(db, stock.id)
-            has_measures = any(fishery.measures for fishery in stock.fisheries.values())
-            self.recommended_measures = measures.standing(db, stock.id) if has_measures else []
-            self._annual_follows_counts = imports.annual_follows_counts(db, stock.id)
-            self.last_in_format_1 = imports.last_in_format_1(db, stock.id)
-            self._asked = register.ever_asked(db, stock)
-            self.rename_hints = list(rename_hints(project, stock))
-            series = counts.series_in_use(db, stock.id)
-            stored = counts.current(db, stock.id)
-            annual, covariates, self.removals = (
-                tables.from_imports(db, kind, self.import_ids) for kind in ("annual", "covariates", "removals")
-            )
-        self.series = [(site, size_class) for site, size_class in series if site in stock.sites]
-        self.unlisted_sites = sorted({site for site, _ in series} - set(stock.sites))
-        self.as_stored = Evidence(
-            counts=stored[stored["site"].isin(stock.sites)] if self.unlisted_sites else stored,
-            annual=annual,
-            covariates=covariates,
-            sites={site.id: site.site for site in stock.sites.values()},
-            window=stock.window,
-            options=stock.options,
-        )
-        standing = register.standing(stock, self.as_stored, self._asked)
-        self.questions = register.numbered(db, stock, standing, project.now())
-        self._read(stock)
+    def __init__(
+        self, stored: StoredStock, turned: Collection[Question] = (), forecaster: Forecaster | None = None
+    ) -> None:
+        data = apply_answers(stored.data, stored.questions, turned)
+        self.stored, self.stock, self.evidence, self.removals = stored, data.stock, data.evidence, data.removals
+        self.today, self.revision, self.import_ids = stored.today, stored.revision, stored.import_ids
+        self.questions, self.decisions, self.as_stored = stored.questions, stored.decisions, stored.data.evidence
+        self.forecaster = forecaster or Forecaster(self.evidence)
+        self.results: dict[Hashable, Any] = {}
 
-    def _read(self, stock: Stock, otherwise: Sequence[Question] = ()) -> None:
-        self.stock, self.evidence = register.read_with(stock, self.as_stored, self.questions, otherwise)
-        self._forecasts: dict[tuple[str, date, Window | None], Forecast] = {}
-        self._many_days: ManyDays | None = None
-        self._past_forecasts: dict[tuple[str, date], PastForecasts | None] = {}
-        self._closing_days: dict[int, date | None] = {}
-        self._otherwise: dict[tuple[int | None, ...], Self] = {}
-
-    def open_questions(self, as_of: date | None = None) -> tuple[Question, ...]:
-        """Those that bear on a past day, or on the present. Those about a whole site come first, then the latest."""
-        found = (one for one in self.questions if one.answer is None and one.bears_on(as_of))
-        return tuple(sorted(found, key=lambda one: one.subject.end or date.max, reverse=True))
-
-    def otherwise(self, turned: Sequence[Question]) -> Self:
-        """The stock as it would be if these open questions were given the answer that is not the cautious one."""
-        key = tuple(question.id for question in turned)
-        if key not in self._otherwise:
-            other = self._otherwise[key] = self._copy()
-            other._read(self.stock, turned)
-        return self._otherwise[key]
-
-    def with_counts(self, rows: pd.DataFrame, reopened: Collection[int]) -> Self:
-        """The stock as it would be with these counts, and with those questions too that were about some of them."""
-        other, standing = self._copy(), {question.id for question in self.questions}
-        other.as_stored = replace(self.as_stored, counts=rows)
-        closed = (one for one in self._asked if one.id in reopened and one.id not in standing and one.subject.end)
-        other.questions = [*self.questions, *closed]
-        other._read(self.stock)
-        return other
-
-    def _copy(self) -> Self:
-        other = copy(self)
-        for name, member in vars(StockState).items():
-            if isinstance(member, cached_property):
-                vars(other).pop(name, None)
-        return other
+    @classmethod
+    def load(cls, project: Project, stock: Stock) -> Self:
+        return cls(StoredStock.load(project, stock))
 
     @cached_property
     def for_past_days(self) -> Self:
-        """The same stock, to be forecast on many days. Its forecasts leave out the week from which counts help."""
-        other = copy(self)
-        other._many_days, other._forecasts = ManyDays(self.evidence), dict(self._forecasts)
-        return other
+        """The same stock, to be forecast on many days."""
+        return type(self)(self.stored, forecaster=self.forecaster.for_many_days())
+
+    def forecast(self, size_class: str, as_of: date, period: Window | None = None) -> Forecast:
+        return self.forecaster.forecast(size_class, as_of, self.season_on(as_of).assessed_from, period)
+
+    def with_counts(self, rows: pd.DataFrame, reopened: Collection[int]) -> Self:
+        """The stock as it would be with these counts, and with those questions too that were about some of them."""
+        stored, standing = self.stored, {question.id for question in self.questions}
+        closed = (q for q in stored.ever_asked if q.id in reopened and q.id not in standing and q.subject.end)
+        return type(self)(
+            replace(stored, data=stored.data.with_evidence(counts=rows), questions=[*self.questions, *closed])
+        )
+
+    def open_questions(self, as_of: date | None = None) -> tuple[Question, ...]:
+        """Those that bear on a past day, or on the present. Those about a whole site come first, then the latest."""
+        unanswered = (q for q in self.questions if q.answer is None and q.bears_on(as_of))
+        return tuple(sorted(unanswered, key=lambda question: question.subject.end or date.max, reverse=True))
 
     @cached_property
-    def window(self) -> Window:
-        return self.evidence.inferred_window(self.today)
+    def unquestioned(self) -> list[Question]:
+        """The questions that counts stored in format 1 would have raised."""
+        return not_yet_asked(self.stock, self.as_stored, self.questions, self.today)
+
+    # The tables
 
     @cached_property
     def counted(self) -> pd.DataFrame:
@@ -139,59 +117,21 @@ class StockState:
         stored, used = self.as_stored.counts, self.evidence.counts
         return self._ended(used.assign(count=used["count"].mask(marked(stored, sized), stored["count"])))
 
-    @cached_property
-    def deaths(self) -> Mapping[int, list[Deaths]]:
-        """The removals, by season."""
-        rows, ids, found = self.removals, self.stock.fishery_ids(), defaultdict(list)
-        fish = rows["kept"].fillna(0) + self.stock.release_mortality * rows["released"].fillna(0)
-        for day, name, size_class, dead in zip(rows["date"], rows["fishery"], rows["size_class"], fish, strict=True):
-            fishery = ids.get(name.strip().casefold(), name)
-            found[self.window.season_of(day.date())].append(Deaths(day.date(), fishery, size_class, dead))
-        return dict(found)
-
-    @cached_property
-    def unquestioned(self) -> list[Question]:
-        """The questions that counts stored in format 1 would have raised."""
-        return not_yet_asked(self.stock, self.as_stored, self.questions, self.today)
-
     def _ended(self, rows: pd.DataFrame) -> pd.DataFrame:
         keep = rows["count"].notna().to_numpy() & (rows["end"].to_numpy() <= pd.Timestamp(self.today).to_datetime64())
         return rows if keep.all() else rows[keep]
 
     @cached_property
-    def last_count(self) -> date | None:
-        """The last day counted within a season."""
-        starts, ends = (self.counted[column].to_numpy().astype("datetime64[D]") for column in ("start", "end"))
-        if self.stock.window:
-            _, inside = seasons_of(numbers_of(starts), numbers_of(ends), self.stock.window)
-            ends = ends[inside]
-        return ends.max().item() if len(ends) else None
-
-    @cached_property
-    def default_day(self) -> date:
-        """The last day with a count; with none, the opening of the season that follows the annual table.
-
-        Where the counts stopped early and the season has since been assessed, it is the day on which that closed.
-        """
-        if self.last_count is None:
-            return self.evidence.default_day(self.today)
-        closing = self.closing_day(self.last_count) if self._annual_follows_counts else None
-        return closing if closing and closing <= self.today else self.last_count
-
-    def closing_day(self, as_of: date) -> date | None:
-        """From when the figures saved for that day's season are its answer. None if it has none."""
-        season = self.window.season_of(as_of)
-        if season not in self._closing_days:
-            today = None if self.stock.simulated else self.today
-            self._closing_days[season] = closing_day(self.evidence, self.window, season, today)
-        return self._closing_days[season]
-
-    def is_over(self, as_of: date) -> bool:
-        """The season has ended by that day, or has been closed by its assessment."""
-        return as_of >= (self.closing_day(as_of) or self.window.end(self.window.season_of(as_of)))
-
-    def rules_on(self, day: date) -> Rules:
-        return self.stock.rules_in(self.window.season_of(day))
+    def deaths(self) -> Mapping[int, list[Deaths]]:
+        """The removals, by season."""
+        rows, ids, by_season = self.removals, self.stock.fishery_ids(), defaultdict(list)
+        if rows.empty:
+            return {}
+        fish = rows["kept"].fillna(0) + self.stock.release_mortality * rows["released"].fillna(0)
+        for day, name, size_class, dead in zip(rows["date"], rows["fishery"], rows["size_class"], fish, strict=True):
+            fishery = ids.get(name.strip().casefold(), name)
+            by_season[self.window.season_of(day.date())].append(Deaths(day.date(), fishery, size_class, dead))
+        return dict(by_season)
 
     @cached_property
     def _annual(self) -> AnnualTable:
@@ -201,12 +141,14 @@ class StockState:
         """The annual table's figures by season. Those for `all` are also those of a stock's only class."""
         return self._annual.series(quantity, ALL if self.classes == (size_class,) else size_class, self.classes)
 
+    # The size classes
+
     @cached_property
     def classes(self) -> tuple[str, ...]:
         """The size classes that have data, without their sum."""
-        found = {size_class for _, size_class in self.series} | set(self.evidence.annual["size_class"].tolist())
+        names = {size_class for _, size_class in self.stored.series} | set(self.evidence.annual["size_class"].tolist())
         order = self.stock.size_classes or tuple(self.stock.targets.by_class)
-        return tuple(name for name in dict.fromkeys([*order, *sorted(found)]) if name in found and name != ALL)
+        return tuple(name for name in dict.fromkeys([*order, *sorted(names)]) if name in names and name != ALL)
 
     @property
     def served_classes(self) -> tuple[str, ...]:
@@ -225,19 +167,107 @@ class StockState:
                 )
             )
 
-    def forecast(self, size_class: str, as_of: date, period: Window | None = None) -> Forecast:
-        key = (size_class, as_of, period)
-        if key not in self._forecasts:
-            if period:
-                evidence = replace(self.evidence, options=replace(self.evidence.options, period=period))
-                self._forecasts[key] = forecast_or_result(evidence, size_class, as_of, None)
-            elif self._many_days:
-                self._forecasts[key] = self._many_days.forecast_or_result(size_class, as_of, self.closing_day(as_of))
-            else:
-                self._forecasts[key] = forecast_or_result(self.evidence, size_class, as_of, self.closing_day(as_of))
-        return self._forecasts[key]
+    # The calendar
 
-    def past_forecasts(self, size_class: str, as_of: date) -> PastForecasts | None:
-        if (size_class, as_of) not in self._past_forecasts:
-            self._past_forecasts[size_class, as_of] = PastForecasts.of(self.evidence, size_class, as_of)
-        return self._past_forecasts[size_class, as_of]
+    @cached_property
+    def window(self) -> Window:
+        return self.evidence.inferred_window(self.today)
+
+    def rules_on(self, day: date) -> Rules:
+        return self.stock.rules_in(self.window.season_of(day))
+
+    def season_on(self, day: date) -> SeasonDates:
+        return _season_dates(self, self.window.season_of(day))
+
+    def phase(self, day: date) -> Phase:
+        return self.season_on(day).phase(day)
+
+    @cached_property
+    def last_count(self) -> date | None:
+        """The last day counted within a season."""
+        starts, ends = (self.counted[column].to_numpy().astype("datetime64[D]") for column in ("start", "end"))
+        if self.stock.window:
+            _, inside = seasons_of(numbers_of(starts), numbers_of(ends), self.stock.window)
+            ends = ends[inside]
+        return ends.max().item() if len(ends) else None
+
+    @cached_property
+    def last_day_with_data(self) -> date:
+        """The last day with a count; with none, the opening of the season that follows the annual table.
+
+        Where the counts stopped early and the season has since been assessed, it is the day on which that closed.
+        """
+        if self.last_count is None:
+            return self.evidence.default_day(self.today)
+        assessed = self.season_on(self.last_count).assessed_from if self.stored.annual_follows_counts else None
+        return assessed if assessed and assessed <= self.today else self.last_count
+
+    @cached_property
+    def final_day(self) -> date:
+        """The last day with data; or, where that season was counted to its end and is now over, the day it ended."""
+        latest = self.last_day_with_data
+        season = self.season_on(latest)
+        return max(latest, season.over_from) if season.is_finished(self.today) else latest
+
+    @cached_property
+    def default_day(self) -> date:
+        """The day that an answer is for, where none is named.
+
+        It is today once the last season counted is over, or the next one has opened. It is the `final_day` while a
+        season runs, where the counts stop part-way, and where today's season too has ended, with nothing counted.
+        """
+        final, today = self.final_day, self.today
+        if self.last_count is None or self.stock.simulated:
+            return final
+        behind, is_over = self.window.season_of(today) - self.window.season_of(final), has_ended(self.phase(final))
+        if behind and has_ended(self.phase(today)):
+            return final
+        return today if is_over or (behind == 1 and self.in_season) else final
+
+    def known_through(self, as_of: date) -> date:
+        """In the current season the last day with a count stands for the present, so later events are known to it."""
+        is_present = as_of == self.last_count and self.window.season_of(as_of) == self.window.season_of(self.today)
+        return self.today if is_present else as_of
+
+    def reported_through(self, as_of: date) -> date:
+        """The last day with a count also sees the catches and readings that were reported after it."""
+        return (
+            self.today
+            if self.last_count and as_of in (self.last_count, self.last_day_with_data, self.final_day)
+            else as_of
+        )
+
+    @cached_property
+    def in_season(self) -> bool:
+        """Today is in the season of the settings; without one, in the part of the year that recent counts cover."""
+        if self.stock.window:
+            return self.stock.window.contains(self.today)
+        season = self.window.season_of(self.today)
+        ends = self.counted["end"].to_numpy().astype("datetime64[D]")
+        today = (self.today - self.window.start(season)).days
+        spans = [self.span(ends, year) for year in range(season - RECENT_SEASONS, season + 1)]
+        return any(span and span[0] - SEASON_MARGIN_DAYS <= today <= span[1] + SEASON_MARGIN_DAYS for span in spans)
+
+    def span(self, days: np.ndarray, season: int) -> tuple[int, int] | None:
+        """The first and last of these days that lie in a season, counted from its start."""
+        start = np.datetime64(self.window.start(season))
+        offsets = (days[(days >= start) & (days <= np.datetime64(self.window.end(season)))] - start).astype(int)
+        return (int(offsets.min()), int(offsets.max())) if len(offsets) else None
+
+    def is_past(self, as_of: date) -> bool:
+        """That day's season has been followed by another, or has ended since that day."""
+        season, now = self.window.season_of(as_of), self.window.season_of(self.today)
+        return (season < now and self.in_season) or self.season_on(as_of).is_past(as_of, self.today)
+
+
+@once_per_state
+def _season_dates(state: StockState, season: int) -> SeasonDates:
+    return SeasonDates.of(state.evidence, state.window, season, None if state.stock.simulated else state.today)
+
+
+def with_questions_turned(state: StockState, questions: Sequence[Question]) -> StockState:
+    """The stock as it would be if these open questions were given the answer that is not assumed."""
+    key = (with_questions_turned, *(question.id for question in questions))
+    if key not in state.results:
+        state.results[key] = StockState(state.stored, questions)
+    return state.results[key]

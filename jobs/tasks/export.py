@@ -10,7 +10,7 @@ from forecasts.core.arrays import Mask
 from forecasts.core.distribution import Distribution
 from forecasts.core.evidence import ALL, COUNT_STATUS
 from forecasts.core.messages import Message
-from jobs.harvest.decisions import decision_columns, history_document
+from jobs.harvest.decisions import decision_columns, decision_history
 from jobs.harvest.document import as_table
 from jobs.project import Project
 from jobs.questions.question import Subject
@@ -131,8 +131,8 @@ def question_record(project: Project, stock: Stock) -> pd.DataFrame:
 
 
 def decision_record(project: Project, stock: Stock) -> pd.DataFrame:
-    document = history_document(project, stock)
-    return as_table(document, "decisions", decision_columns(document["decisions"]))
+    history = decision_history(project, stock)
+    return as_table(history, history.decisions, decision_columns(history.decisions))
 
 
 def no_such_forecast(stock: Stock, number: int) -> UnknownName:

@@ -11,7 +11,6 @@ from forecasts.core.messages import RuncastError
 from jobs.settings import Stock
 from jobs.stocks.change import WEEK
 from jobs.stocks.document import forecast_summary
-from jobs.stocks.freshness import is_stale
 from jobs.stocks.reporting import make_report
 from jobs.stocks.since_last_week import with_change
 from jobs.stocks.state import StockState
@@ -28,7 +27,7 @@ class RiverOverview:
     whole_run     all sizes together
     week_before   the forecast that the first class is compared with
     warnings      those of the first class
-    stale         a later season has opened
+    stale         its forecast is for a past season
     reason        why there is no forecast, where there is none
     provisional   it is from the last issued forecasts, and not from today's data
     """
@@ -82,7 +81,7 @@ def river_overview(db: Database, state: StockState) -> RiverOverview:
         whole_run=summaries.get(state.served_classes[-1]),
         week_before=lead.change.earlier if lead.change else None,
         warnings=tuple(text for text in lead.warnings if text != SIMULATED),
-        stale=is_stale(state, lead.forecast.season),
+        stale=lead.account.is_past,
     )
 
 

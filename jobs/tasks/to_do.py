@@ -1,87 +1,88 @@
-"""What needs doing for a river: recommendations that wait for a decision, open questions, and silent sites."""
+"""What needs doing for a river: recommendations that wait for a decision, open questions, and overdue reports."""
 
-from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from forecasts.core.messages import Message, RuncastError
-from jobs.harvest.decisions import present_day
-from jobs.harvest.measures import MeasureAdvice
-from jobs.harvest.recommendations import FisheryAdvice, Recommendations
+from jobs.harvest import sentences
+from jobs.harvest.recommendations import FisheryAdvice, recommendations_on
 from jobs.questions.question import Question
-from jobs.stocks.freshness import SiteStatus, site_statuses
+from jobs.stocks.freshness import OverdueCatch, SiteStatus, overdue_catches, site_statuses
 from jobs.stocks.state import StockState
 
 
 @dataclass(frozen=True)
-class WaitingRecommendation:
-    """`action` is "raise" or "cut" for a harvest target, and "change" for a measure, which has no size class."""
-
-    fishery: str
-    size_class: str | None
-    action: str
-    sentence: Message
-    brief: Message
-
-
-@dataclass(frozen=True)
 class ToDo:
-    """False where nothing needs doing."""
+    """False where nothing needs doing.
 
-    recommendations: tuple[WaitingRecommendation, ...] = ()
+    recommendations  the fisheries whose recommendation waits for a decision
+    in_view          the state of each fishery that is closed, over its harvest target, or past the limit
+    """
+
+    recommendations: tuple[FisheryAdvice, ...] = ()
     questions: tuple[Question, ...] = ()
     silent_sites: tuple[SiteStatus, ...] = ()
+    overdue_catches: tuple[OverdueCatch, ...] = ()
+    in_view: tuple[Message, ...] = ()
 
     def __bool__(self) -> bool:
-        return bool(self.recommendations or self.questions or self.silent_sites)
+        return bool(self.recommendations or self.questions or self.silent_sites or self.overdue_catches)
 
     def document(self) -> dict[str, Any]:
+        """`recommendations` has a row for each harvest target and measure that is recommended to change."""
         return {
             "questions": [question.document() for question in self.questions],
             "recommendations": [
-                {"fishery": one.fishery, "size_class": one.size_class, "action": one.action, "text": one.sentence}
-                for one in self.recommendations
+                {"fishery": advice.fishery.id, "size_class": size_class, "action": action, "text": text}
+                for advice in self.recommendations
+                for size_class, action, text in _changes(advice)
             ],
             "silent_sites": [
-                {"id": one.site.id, "name": one.site.name, "last_count": str(one.last_count)}
-                for one in self.silent_sites
+                {"id": status.site.id, "name": status.site.name, "last_count": str(status.last_count)}
+                for status in self.silent_sites
             ],
+            "overdue_catches": [
+                {"fishery": late.fishery, "last_report": late.last_report and str(late.last_report)}
+                for late in self.overdue_catches
+            ],
+            "in_view": list(self.in_view),
         }
+
+
+def _changes(advice: FisheryAdvice) -> list[tuple[str | None, str, Message]]:
+    changes: list[tuple[str | None, str, Message]] = [
+        (target.quota.size_class, target.action, sentences.target_sentence(advice, target))
+        for target in advice.targets
+        if target.action != "hold"
+    ]
+    return changes + [(None, "change", sentences.measure_sentence(advice)) for _ in range(advice.changes_measure)]
 
 
 def needs_doing(state: StockState) -> ToDo:
     """As things stand today. A river with no forecast can still have questions and silent sites."""
-    questions = state.open_questions()
     silent = tuple(status for status in site_statuses(state) if status.silent)
-    try:
-        waiting = tuple(_waiting(state, questions)) if state.stock.fisheries and state.import_ids else ()
-    except RuncastError:
-        waiting = ()
-    return ToDo(waiting, questions, silent)
+    fisheries: list[FisheryAdvice] = []
+    made = recommendations_on(state)
+    with suppress(RuncastError):
+        fisheries = made.fisheries if state.import_ids and not made.standing.has_ended else []
+    notable = (advice.in_force for advice in fisheries if advice.in_force.is_notable)
+    return ToDo(
+        tuple(advice for advice in fisheries if is_undecided(advice, state.stock.alerts.advice_change)),
+        state.open_questions(),
+        silent,
+        tuple(overdue_catches(state, made.standing.day).values()),
+        tuple(map(sentences.state_sentence, notable)),
+    )
 
 
-def _waiting(state: StockState, questions: tuple[Question, ...]) -> Iterator[WaitingRecommendation]:
-    made = Recommendations(state, present_day(state), state.stock.risk, questions)
-    offered: list[FisheryAdvice] = [*made.harvest_targets, *made.measures]
-    for advice in offered:
-        if isinstance(advice, MeasureAdvice):
-            fishery, size_class = advice.fishery.id, None
-        else:
-            fishery, size_class = advice.quota.fishery, advice.quota.size_class
-        if advice.action != "hold" and not _is_decided(made, advice, fishery, size_class):
-            yield WaitingRecommendation(fishery, size_class, advice.action, made.sentence(advice), made.brief(advice))
-
-
-def _is_decided(made: Recommendations, advice: FisheryAdvice, fishery: str, size_class: str | None) -> bool:
-    """A manager who declined it, or set a figure of their own, is not asked again until it changes materially."""
-    state = made.state
-    about = (state.window.season_of(made.as_of), fishery, size_class)
-    last = next((one for one in state.decisions[::-1] if (one.season, one.fishery, one.size_class) == about), None)
-    if last is None or last.outcome == "adopted":
-        return False
-    if isinstance(advice, MeasureAdvice):
-        return last.recommended_measure == advice.recommended
-    if last.recommended is None:
-        return False
-    margin = state.stock.alerts.advice_change * max(last.recommended, advice.target)
-    return last.action == advice.action and abs(last.recommended - advice.target) <= margin
+def is_undecided(advice: FisheryAdvice, share: float) -> bool:
+    """A manager who declined a change, or set a figure of their own, is not asked again until it moves by `share`."""
+    last = {made.size_class: made for made in advice.in_force.decisions if made.outcome != "adopted"}
+    for target in (target for target in advice.targets if target.action != "hold"):
+        made = last.get(target.quota.size_class)
+        if made is None or made.recommended is None or made.action != target.action:
+            return True
+        if abs(made.recommended - target.target) > share * max(made.recommended, target.target):
+            return True
+    return advice.changes_measure and (None not in last or last[None].recommended_measure != advice.new.measure)

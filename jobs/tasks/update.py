@@ -17,8 +17,7 @@ from jobs.questions.question import Question
 from jobs.questions.stored import store_new_questions
 from jobs.settings import Stock
 from jobs.setup.following import follow_settings
-from jobs.stocks.freshness import in_season
-from jobs.stocks.issuing import as_issue, before_the_first_count
+from jobs.stocks.issuing import as_issue
 from jobs.stocks.report import Report
 from jobs.stocks.reporting import make_report
 from jobs.stocks.since_last_week import with_change
@@ -78,7 +77,7 @@ def update_weekly(project: Project, slot: datetime) -> JobRun | None:
 
 def _if_in_season(slot: datetime, run: JobRun, stock: Stock) -> str | None:
     state = _state_of(run.project, stock)
-    return _update(run, state, slot=slot).stock.id if in_season(state) else None
+    return _update(run, state, slot=slot).stock.id if state.in_season else None
 
 
 def update_changed(project: Project) -> JobRun | None:
@@ -110,21 +109,28 @@ def _once(run: JobRun, stock: Stock) -> str:
 def _state_of(project: Project, stock: Stock) -> StockState:
     """Under the latest settings. A change that came while the job ran must not be marked as seen under the old ones."""
     while True:
-        state = StockState(project, stock)
+        state = StockState.load(project, stock)
         if not all(question.is_stored for question in state.questions):
             store_new_questions(project.db, stock, project.now())
-            state = StockState(project, stock)
+            state = StockState.load(project, stock)
         follow_settings(project)
         if (latest := project.settings.stocks.get(stock.id, stock)).version == stock.version:
             return state
         stock = latest
 
 
+def _day_out_of_season(state: StockState) -> date | None:
+    """Between seasons, the forecast of record is still the last season's result, and not the next one's outlook."""
+    return (
+        None if state.in_season or state.last_count is None or state.default_day == state.final_day else state.final_day
+    )
+
+
 def _update(run: JobRun, state: StockState, as_of: date | None = None, slot: datetime | None = None) -> StockUpdate:
     project, updated = run.project, StockUpdate(state.stock, state.open_questions(as_of))
     for size_class in state.served_classes:
         try:
-            report = make_report(state, size_class, as_of or before_the_first_count(state))
+            report = make_report(state, size_class, as_of or _day_out_of_season(state))
             updated.reports[size_class] = with_change(project.db, state, report, unless_first=True)
         except NotEnoughData as error:
             updated.reasons[size_class] = error.message

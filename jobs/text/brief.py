@@ -1,8 +1,6 @@
 """The fewest words for an alert's figures, for channels such as SMS. `forecast` and `harvest` have the full ones."""
 
 from forecasts.core.messages import Message
-from forecasts.harvest.advice import Recommendation
-from jobs.settings import Stock
 from jobs.text.forecast import chance_text
 from jobs.text.summary import ForecastSummary
 from jobs.text.translation import size_class_label
@@ -39,19 +37,3 @@ def harvest(size_class: str, most: int) -> Message:
     if most:
         return Message("Up to {most:,} more {fish} can be taken.", most=most, fish=fish)
     return Message("Take no more {fish}.", fish=fish)
-
-
-def recommendation(stock: Stock, advice: Recommendation) -> Message:
-    quota = advice.quota
-    about = {
-        "fishery": stock.fisheries[quota.fishery].name,
-        "fish": size_class_label(quota.size_class),
-        "new": advice.target,
-    }
-    if advice.closes:
-        return Message("{fishery}: close for {fish}.", **about)
-    return {
-        "raise": Message("{fishery}: raise to {new:,} {fish}.", **about),
-        "cut": Message("{fishery}: cut to {new:,} {fish}.", **about),
-        "hold": Message("{fishery}: hold at {new:,} {fish}.", **about),
-    }[advice.action]

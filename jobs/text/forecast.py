@@ -1,10 +1,11 @@
 """The one wording of a forecast, for the command line, the pages, the alerts and Python."""
 
-from collections.abc import Iterator, Sequence
-from datetime import date
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, timedelta
 from functools import reduce
 
-from forecasts.core.messages import Message
+from forecasts.core.calendar import standard_week
+from forecasts.core.messages import Message, Remedy
 from forecasts.core.rounding import percent
 from jobs.text.change import why_it_moved
 from jobs.text.summary import ForecastSummary, Spread
@@ -13,6 +14,20 @@ from jobs.text.translation import SIZE_CLASSES
 SIMULATED = Message("These counts are simulated. They show how runcast works, and say nothing about the real river.")
 ZONES = {"critical": Message("critical"), "cautious": Message("cautious"), "healthy": Message("healthy")}
 GOAL_RANGE = {"below": Message("below"), "within": Message("within"), "above": Message("above")}
+MONTHS = (
+    Message("January"),
+    Message("February"),
+    Message("March"),
+    Message("April"),
+    Message("May"),
+    Message("June"),
+    Message("July"),
+    Message("August"),
+    Message("September"),
+    Message("October"),
+    Message("November"),
+    Message("December"),
+)
 LIKELY, UNLIKELY = 0.75, 0.25  # a judgement: the chances that a verdict calls by these names
 
 
@@ -29,9 +44,11 @@ def headline(forecast: ForecastSummary) -> Message:
     """The size of the run."""
     low, middle, high = forecast.returns.rounded()
     run = {"season": forecast.season, "fish": _fish(forecast.size_class), "middle": middle}
-    if forecast.are_returns_known:
+    if forecast.are_returns_known or (low == high and forecast.has_ended):
         return Message("The {season} run was {middle:,} {fish}.", **run)
-    if forecast.closed:
+    if low == high:
+        return Message("The {season} run is forecast at about {middle:,} {fish}.", **run)
+    if forecast.has_ended:
         return Message("The {season} run is estimated at {low:,} to {high:,} {fish}.", **run, low=low, high=high)
     return Message(
         "The {season} run is forecast at about {middle:,} {fish}, with an 80% chance of {low:,} to {high:,}.",
@@ -43,7 +60,7 @@ def headline(forecast: ForecastSummary) -> Message:
 
 def since_last_week(forecast: ForecastSummary) -> list[Message]:
     """The sentence that says why it has moved, if it has been compared with an earlier one."""
-    change = forecast.get("since_last_week")
+    change = forecast.record.since_last_week
     return [why_it_moved(forecast.size_class, forecast.returns, change)] if change else []
 
 
@@ -70,8 +87,9 @@ def event(forecast: ForecastSummary, name: str) -> Message:
         return Message("beating the five-year mean of {number:,.0f} {fish}", **figures)
     if name == "exceeds_target":
         return meeting("target", forecast.references[name].level, forecast.unit, forecast.size_class)
-    points = forecast.get("reference_points")
-    return meeting(name.removeprefix("exceeds_"), forecast.references[name].level, points["on"], points["size_class"])
+    points = forecast.record.reference_points
+    assert points
+    return meeting(name.removeprefix("exceeds_"), forecast.references[name].level, points.on, points.size_class)
 
 
 def meeting(level_name: str, number: float, unit: str, size_class: str) -> Message:
@@ -111,7 +129,7 @@ def status_sentences(forecast: ForecastSummary) -> Iterator[Message]:
 
 
 def _zones(forecast: ForecastSummary) -> Message:
-    zones, fish = forecast.get("zones"), _fish(forecast.get("reference_points")["size_class"])
+    zones, fish = forecast.record.zones or {}, _fish_of_points(forecast)
     if certain := _certain(forecast, zones):
         return Message("The season ended in the {zone} zone for {fish}.", zone=ZONES[certain], fish=fish)
     return Message(
@@ -122,7 +140,7 @@ def _zones(forecast: ForecastSummary) -> Message:
 
 
 def _goal_range(forecast: ForecastSummary) -> Message:
-    chances, fish = forecast.get("goal_range"), _fish(forecast.get("reference_points")["size_class"])
+    chances, fish = forecast.record.goal_range or {}, _fish_of_points(forecast)
     if certain := _certain(forecast, chances):
         return Message("The season ended {where} the goal range for {fish}.", where=GOAL_RANGE[certain], fish=fish)
     return Message(
@@ -132,14 +150,18 @@ def _goal_range(forecast: ForecastSummary) -> Message:
     )
 
 
-def _certain(forecast: ForecastSummary, chances: dict[str, float]) -> str | None:
+def _fish_of_points(forecast: ForecastSummary) -> Message:
+    return _fish((forecast.record.reference_points or forecast).size_class)
+
+
+def _certain(forecast: ForecastSummary, chances: Mapping[str, float]) -> str | None:
     return next((name for name, chance in chances.items() if forecast.closed and chance == 1), None)
 
 
 def record_sentences(forecast: ForecastSummary) -> Iterator[Message]:
     """How many of the last five seasons met the target and points of their own time."""
-    for name, record in (forecast.get("last_five_seasons") or {}).items():
-        yield seasons_met(name, record["met"], record["of"])
+    for name, record in (forecast.record.last_five_seasons or {}).items():
+        yield seasons_met(name, record.met, record.of)
 
 
 def seasons_met(level_name: str, met: int, judged: int) -> Message:
@@ -161,7 +183,7 @@ def sites_added(names: Sequence[str]) -> Message:
         "The run is the sum of these sites: {sites}. If one sees another's fish again, they are counted twice: "
         "mark it as upstream.",
         sites=" + ".join(names),
-    )
+    ).coded("sites_added", "grave", Remedy("page", "sites"))
 
 
 def chance_sentence(forecast: ForecastSummary, name: str) -> Message:
@@ -203,7 +225,7 @@ def count_so_far(forecast: ForecastSummary) -> Message:
 
 def sum_of_sites(forecast: ForecastSummary) -> list[Message]:
     """The sentence that says which sites the count adds up, if it adds any."""
-    names = [site["name"] for site in forecast.get("sites_added") or ()]
+    names = [site.name for site in forecast.record.sites_added]
     return [Message("It adds up {sites}.", sites=" + ".join(names))] if names else []
 
 
@@ -211,22 +233,31 @@ def context(forecast: ForecastSummary) -> Iterator[Message]:
     """How far along the run is, and how such forecasts have done. Nothing once the season has closed."""
     if forecast.closed:
         return
-    if timing := forecast.get("timing"):
-        yield _share_passed(Spread.from_json(timing["share_passed"]))
-        if timing["days_late"]:
-            low, middle, high = map(_lateness, Spread.from_json(timing["days_late"]))
+    if timing := forecast.record.timing:
+        yield _share_passed(Spread.from_json(timing.share_passed))
+        if timing.days_late:
+            low, middle, high = map(_lateness, Spread.from_json(timing.days_late))
             yield Message("Its timing looks {likely} (from {low} to {high}).", likely=middle, low=low, high=high)
-    if record := forecast.get("record"):
-        error = record["typical_error"]
+    if record := forecast.record.record:
+        error = record.typical_error
         yield Message(
-            "On this date in {n} earlier seasons, the forecast was off by {error} on average, and its 80% range "
-            "held the run {held:.0%} of the time.",
-            n=record["seasons"],
+            "On this date in {n} earlier {n:season|seasons}, the forecast was off by {error} on average, and its "
+            "80% range held the run {held:.0%} of the time.",
+            n=record.seasons,
             error=Message("{chance:.0%}", chance=error) if error > 0.005 else chance_text(0),
-            held=record["coverage_80"],
+            held=record.coverage_80,
         )
-    if week := forecast.get("first_useful_week"):
-        yield Message("Counts have improved on the pre-season forecast from standard week {week}.", week=week)
+    if week := forecast.record.first_useful_week:
+        yield Message("On this river, counts start to improve the forecast in {when}.", when=_part_of_month(week))
+
+
+def _part_of_month(week: int) -> Message:
+    """The middle of a standard week, as "mid-July"."""
+    day = standard_week(2001, week)[0] + timedelta(3)
+    month = MONTHS[day.month - 1]
+    if day.day <= 10:
+        return Message("early {month}", month=month)
+    return Message("mid-{month}", month=month) if day.day <= 20 else Message("late {month}", month=month)
 
 
 def _share_passed(share: Spread) -> Message:
@@ -243,5 +274,5 @@ def _lateness(days: float) -> Message:
     whole = abs(round(days))
     if not whole:
         return Message("on time")
-    span = Message("1 day") if whole == 1 else Message("{n} days", n=whole)
+    span = Message("{n} {n:day|days}", n=whole)
     return Message("{days} late", days=span) if days > 0 else Message("{days} early", days=span)

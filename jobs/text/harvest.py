@@ -1,10 +1,9 @@
-"""Advice in sentences that can be translated."""
+"""The further harvest, and decisions, in sentences that can be translated."""
 
-from forecasts.core.messages import Message
-from forecasts.harvest.advice import Recommendation
+from forecasts.core.messages import Message, Remedy
+from jobs.records.decision import Decision
 from jobs.settings import Stock
-from jobs.store.decisions import Decision
-from jobs.text.forecast import chance_text, joined
+from jobs.text.forecast import chance_text
 from jobs.text.translation import size_class_label
 
 
@@ -25,8 +24,8 @@ def harvest_sentence(size_class: str, most: int, risk_now: float, risk: float, s
         return Message("No further harvest of {fish} is advised: the season ended below its target.", fish=fish)
     if risk_now > risk:
         return Message(
-            "No further harvest of {fish} is advised: even without it, the chance of missing the target is {chance}, "
-            "against a limit of {risk}.",
+            "No further harvest of {fish} is advised. With the removals that are already planned, the chance of "
+            "missing the target is {chance}, against a limit of {risk}.",
             fish=size_class_label(size_class),
             chance=chance_text(risk_now, settled),
             risk=risk_limit(risk),
@@ -51,11 +50,14 @@ def which_binds(rate: float, within_cap: int, within_risk: int) -> Message:
     figures = {"rate": rate, "by_cap": within_cap, "by_risk": within_risk}
     if within_cap < within_risk:
         return Message(
-            "The cap on the removal rate, {rate:.0%} for this run, binds: the risk alone would allow {by_risk:,}.",
+            "The limit here is the cap on the removal rate, which is {rate:.0%} for this run. The risk to the target "
+            "alone would allow {by_risk:,}.",
             **figures,
         )
     return Message(
-        "The risk binds: the cap on the removal rate, {rate:.0%} for this run, would allow {by_cap:,}.", **figures
+        "The limit here is the risk to the target. The cap on the removal rate, which is {rate:.0%} for this run, "
+        "would allow {by_cap:,}.",
+        **figures,
     )
 
 
@@ -77,44 +79,13 @@ def over_the_ceiling(size_class: str, surplus: int, most: int) -> Message:
     )
 
 
-def recommendation_sentence(stock: Stock, advice: Recommendation) -> Message:
-    sentence = _what_to_do(stock, advice)
-    return joined(sentence, Message("The cap on the removal rate allows no more.")) if advice.is_capped else sentence
-
-
-def _what_to_do(stock: Stock, advice: Recommendation) -> Message:
-    quota = advice.quota
-    fishery, fish = stock.fisheries[quota.fishery].name, size_class_label(quota.size_class)
-    about = {"fishery": fishery, "fish": fish, "old": quota.target}
-    change = about | {"new": advice.target, "chance": chance_text(advice.chance)}
-    if advice.action == "raise":
-        return Message(
-            "{fishery}: raise the harvest target from {old:,} to {new:,} {fish}. "
-            "The chance of meeting the river's target would be {chance}.",
-            **change,
-        )
-    if advice.closes:
-        return Message(
-            "{fishery}: close for {fish}, with {taken:,.0f} of {old:,} taken. "
-            "The chance of meeting the river's target would be {chance}.",
-            **change,
-            taken=quota.taken,
-        )
-    if advice.action == "cut":
-        return Message(
-            "{fishery}: cut the harvest target from {old:,} to {new:,} {fish}. "
-            "The chance of meeting the river's target would be {chance}.",
-            **change,
-        )
-    if advice.step and not advice.is_capped:
-        return Message(
-            "{fishery}: hold the harvest target at {old:,} {fish}. It rises to {new:,} once the chance of meeting "
-            "the river's target, with that harvest, is {chance}.",
-            **about,
-            new=advice.step.target,
-            chance=chance_text(advice.step.chance),
-        )
-    return Message("{fishery}: hold the harvest target at {old:,} {fish}.", **about)
+def most_of_a_class(size_class: str, share: float) -> Message:
+    return Message(
+        "The harvest advised would take most of the {fish}, at a removal rate of about {share:.0%}. "
+        "To cap that, set max_removal_rate.",
+        fish=size_class_label(size_class),
+        share=share,
+    ).coded("most_of_a_class", "grave", Remedy("page", "points"))
 
 
 def decision_sentence(stock: Stock, decision: Decision) -> Message:

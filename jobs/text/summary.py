@@ -1,4 +1,4 @@
-"""A forecast as people are shown it. It is read from the forecast's JSON, so a stored one reads like today's."""
+"""A forecast as people are shown it. A stored forecast and today's are both read through the same record."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,6 +8,9 @@ from typing import Any, NamedTuple, Self
 from forecasts.core.distribution import Distribution
 from forecasts.core.rounding import round_fish
 from forecasts.harvest.zones import POINTS
+from forecasts.phase import has_ended
+from jobs.records.fields import from_stored
+from jobs.records.forecast import ForecastRecord
 
 SPREAD_LEVELS = (0.1, 0.5, 0.9)
 
@@ -39,11 +42,15 @@ class Reference(NamedTuple):
     chance: float
 
 
+def _reference(level: float | None, chance: float | None) -> Reference | None:
+    return None if level is None or chance is None else Reference(level, chance)
+
+
 @dataclass(frozen=True)
 class ForecastSummary:
-    """The attributes are the fields that every stored forecast has. Read any other with `get`."""
+    """The figures that are most often shown. Any other is in `record`."""
 
-    document: Mapping[str, Any]
+    record: ForecastRecord
     size_class: str
     season: int
     as_of: date
@@ -58,45 +65,44 @@ class ForecastSummary:
     result: Spread  # in that unit
 
     @classmethod
-    def of(cls, document: Mapping[str, Any]) -> Self:
-        def reference(name: str) -> Reference | None:
-            level, chance = document["references"][name], document["probabilities"][f"exceeds_{name}"]
-            return None if chance is None else Reference(level, chance)
-
+    def of(cls, forecast: ForecastRecord | Mapping[str, Any]) -> Self:
+        """From a record, or from the JSON of one that was stored."""
+        record = forecast if isinstance(forecast, ForecastRecord) else from_stored(ForecastRecord, forecast)
+        levels, chances = record.references, record.probabilities
         return cls(
-            document=document,
-            size_class=document["size_class"],
-            season=document["season"],
-            as_of=date.fromisoformat(document["as_of"]),
-            data_through=date.fromisoformat(document["data_through"]) if document["data_through"] else None,
-            count_to_date=document["count_to_date"],
-            closed=document["closed"],
-            returns=Spread.from_json(document["quantiles"]),
-            target=reference("target"),
-            last_year=reference("last_year"),
-            five_year_mean=reference("five_year_mean"),
-            unit=document["target"]["on"] if document["target"] else "returns",
-            result=Spread.from_json((document["target"] or document)["quantiles"]),
+            record=record,
+            size_class=record.size_class,
+            season=record.season,
+            as_of=record.as_of,
+            data_through=record.data_through,
+            count_to_date=record.count_to_date,
+            closed=record.closed,
+            returns=Spread.from_json(record.quantiles),
+            target=_reference(levels.target, chances.exceeds_target),
+            last_year=_reference(levels.last_year, chances.exceeds_last_year),
+            five_year_mean=_reference(levels.five_year_mean, chances.exceeds_five_year_mean),
+            unit=record.target.on if record.target else "returns",
+            result=Spread.from_json((record.target or record).quantiles),
         )
-
-    def get(self, field: str) -> Any:
-        """A field of the JSON. None in a forecast that was stored before the field existed."""
-        return self.document.get(field)
 
     @property
     def estimated_to_date(self) -> int:
         """This season's fish that are estimated for days not counted."""
-        return round(self.get("estimated_to_date") or 0)
+        return round(self.record.estimated_to_date)
 
     @property
     def last_year_is_estimated(self) -> bool:
         """Some of last year's returns were not counted."""
-        return str(self.season - 1) in (self.get("estimated_in_past_seasons") or {})
+        return str(self.season - 1) in (self.record.estimated_in_past_seasons or {})
 
     @property
     def chance(self) -> float | None:
-        """Of meeting the target."""
+        """The chance of meeting the target."""
         return self.target.chance if self.target else None
+
+    @property
+    def has_ended(self) -> bool:
+        return self.closed or has_ended(self.record.phase)
 
     @property
     def is_settled(self) -> bool:
@@ -110,18 +116,18 @@ class ForecastSummary:
 
     @property
     def points(self) -> dict[str, Reference]:
-        """The reference points that are set, in the unit of `get("reference_points")["on"]`."""
-        levels, chances = self.get("reference_points") or {}, self.document["probabilities"]
-        known = (name for name in POINTS if f"exceeds_{name}" in chances)
-        return {name: Reference(levels[name], chances[f"exceeds_{name}"]) for name in known}
+        """The reference points that are set, in the unit of `record.reference_points`."""
+        levels, chances = self.record.reference_points, self.record.probabilities
+        pairs = {name: _reference(getattr(levels, name, None), getattr(chances, f"exceeds_{name}")) for name in POINTS}
+        return {name: point for name, point in pairs.items() if point}
 
     @property
     def references(self) -> dict[str, Reference]:
         """Those that are known, by the names of their chances in the JSON and the alert settings."""
-        found = {
+        named = {
             "target": self.target,
             **self.points,
             "last_year": self.last_year,
             "five_year_mean": self.five_year_mean,
         }
-        return {f"exceeds_{name}": reference for name, reference in found.items() if reference}
+        return {f"exceeds_{name}": reference for name, reference in named.items() if reference}

@@ -110,7 +110,7 @@ def _body() -> tuple[bytes, str]:
 @blueprint.alt_response(304, description="Unchanged since the ETag in If-None-Match.")
 def list_counts(query: dict[str, Any], stock_id: str) -> Response:
     """The counts as they stand after corrections, oldest first. Days that were never sent are not among them."""
-    state = StockState(project(), stock_for(stock_id))
+    state = StockState.load(project(), stock_for(stock_id))
     rows = chosen_counts(project(), state, query.get("season"), query.get("site"), query.get("size_class"))
     if query["format"] == "csv":
         return with_etag(csv_response(rows))

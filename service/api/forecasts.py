@@ -37,7 +37,7 @@ blueprint = Blueprint("forecasts", __name__, url_prefix="/api/v1")
 def forecast(query: dict[str, Any], stock: Stock) -> Response:
     """The season's returns, and the chance of exceeding the target, last year and the five-year mean."""
     period = Window.parse(*query["period"].partition(",")[::2]) if "period" in query else None
-    state = StockState(project(), stock)
+    state = StockState.load(project(), stock)
     report = make_report(state, query["size_class"], query.get("as_of"), period)
     document = forecast_document(report if period else with_change(project().db, state, report), query.get("threshold"))
     return csv_response(forecast_table([document])) if query["format"] == "csv" else jsonify(document)
@@ -75,7 +75,7 @@ def issued_forecast(stock_id: str, forecast_id: int) -> Response:
     if row is None:
         raise NotFound(no_such_forecast(stock, forecast_id).message)
     try:
-        state = StockState(project(), stock)
+        state = StockState.load(project(), stock)
         revised = forecast_document(make_report(state, row["size_class"], date.fromisoformat(row["as_of"])))
     except RuncastError:  # the data behind it have been undone
         revised = None

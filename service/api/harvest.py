@@ -10,14 +10,19 @@ from werkzeug.exceptions import NotFound
 from forecasts.core.messages import Message
 from jobs.harvest import replay as replaying
 from jobs.harvest.advice import advise
-from jobs.harvest.decisions import decide, decision_columns, history_document, propose, targets_document
-from jobs.harvest.document import advice_document, as_csv, in_force_csv
+from jobs.harvest.decisions import decision_columns, decision_history, propose, record
+from jobs.harvest.document import advice_document, as_csv, in_force_csv, in_force_record
+from jobs.records.decision import DecisionsRecord
+from jobs.records.fields import as_json
+from jobs.records.harvest import AdviceRecord, HarvestTargetsRecord, ReplayRecord
 from jobs.settings import Stock
+from jobs.stocks.standing import standing_on
 from jobs.stocks.state import StockState
 from jobs.store import decisions, issued
 from service.api import harvest_schemas as schemas
 from service.api.counts import TOKEN
 from service.api.polling import polled
+from service.api.record_schemas import schema_of
 from service.web.access import require, stock_for
 from service.web.context import project
 
@@ -34,49 +39,52 @@ def _json_or_csv(schema: type[Schema]) -> dict[str, Any]:
 @blueprint.get("/advice")
 @polled
 @blueprint.arguments(schemas.AdviceQuery, location="query")
-@blueprint.response(200, schemas.AdviceSchema)
+@blueprint.response(200, schema_of(AdviceRecord))
 @blueprint.alt_response(304, description=UNCHANGED)
 def advice(query: dict[str, Any], stock: Stock) -> Response:
-    """The largest further harvest within the risk and the cap, and what to do with each harvest target and measure."""
-    found = advise(StockState(project(), stock), query["size_class"], query.get("as_of"), query.get("risk"))
+    """Each fishery's state and recommendation, and the largest further harvest within the risk and the cap."""
+    found = advise(StockState.load(project(), stock), query["size_class"], query.get("as_of"), query.get("risk"))
     return jsonify(advice_document(found, query.get("kept"), query.get("released")))
 
 
 @blueprint.get("/harvest-targets")
 @polled
-@blueprint.doc(responses=_json_or_csv(schemas.HarvestTargetsSchema))
+@blueprint.doc(responses=_json_or_csv(schema_of(HarvestTargetsRecord)))
 @blueprint.arguments(schemas.TargetsQuery, location="query")
 @blueprint.alt_response(304, description=UNCHANGED)
 def harvest_targets(query: dict[str, Any], stock: Stock) -> Response:
-    """Each fishery's harvest targets, what it has taken, and its measure in force."""
-    document = targets_document(StockState(project(), stock), query.get("as_of"))
-    return _csv(in_force_csv(document)) if query["format"] == "csv" else jsonify(document)
+    """Each fishery's state: its harvest targets, what it has taken, and its measure in force."""
+    answer = in_force_record(standing_on(StockState.load(project(), stock), query.get("as_of")))
+    return _csv(in_force_csv(answer)) if query["format"] == "csv" else jsonify(as_json(answer))
 
 
 @blueprint.get("/decisions")
-@blueprint.doc(responses=_json_or_csv(schemas.DecisionsSchema))
+@blueprint.doc(responses=_json_or_csv(schema_of(DecisionsRecord)))
 @blueprint.arguments(schemas.DecisionsQuery, location="query")
 def history(query: dict[str, Any], stock_id: str) -> Response:
     """The decisions on harvest targets and measures, oldest first."""
-    document = history_document(project(), stock_for(stock_id), query.get("season"))
-    columns = decision_columns(document["decisions"])
-    return _csv(as_csv(document, "decisions", columns)) if query["format"] == "csv" else jsonify(document)
+    made = decision_history(project(), stock_for(stock_id), query.get("season"))
+    if query["format"] == "csv":
+        return _csv(as_csv(made, made.decisions, decision_columns(made.decisions)))
+    return jsonify(made.document())
 
 
 @blueprint.post("/decisions")
 @blueprint.doc(security=TOKEN)
 @blueprint.arguments(schemas.ChoiceSchema)
-@blueprint.response(201, schemas.DecisionSchema)
-@blueprint.alt_response(200, schema=schemas.ProposalSchema, description="With `dry_run`: nothing is recorded.")
+@blueprint.response(201, schemas.NewDecisionSchema)
+@blueprint.alt_response(200, schema=schemas.NewDecisionSchema, description="With `dry_run`: nothing is recorded.")
 def record_decision(choice: dict[str, Any], stock_id: str) -> tuple[Response, int]:
     """Adopt or decline the present recommendation, or set a harvest target or measure (manager role). Once it is
-    recorded, the answer also has `id`, `at`, `forecast_id` and `confirmed`."""
+    recorded, the answer also has `id`, `at`, `forecast_id` and `confirmed`. A decision on a whole recommendation
+    lists its further parts in `with_it`."""
     stock = stock_for(stock_id, "manager")
     dry_run, confirm = choice.pop("dry_run"), choice.pop("confirm", None)
     choice["actor"] = require("manager").name
-    if dry_run:
-        return jsonify(propose(project(), stock, **choice).document()), 200
-    return jsonify(decide(project(), stock, **choice, confirm=confirm).document()), 201
+    proposal = propose(project(), stock, **choice)
+    first, *others = proposal.parts if dry_run else record(project(), proposal, confirm)
+    with_it = {"with_it": [part.document() for part in others]} if others else {}
+    return jsonify(first.document() | with_it), 200 if dry_run else 201
 
 
 @blueprint.get("/decisions/<int:decision_id>")
@@ -95,14 +103,14 @@ def decision(stock_id: str, decision_id: int) -> Response:
 
 @blueprint.get("/replay")
 @polled
-@blueprint.doc(responses=_json_or_csv(schemas.ReplaySchema))
+@blueprint.doc(responses=_json_or_csv(schema_of(ReplayRecord)))
 @blueprint.arguments(schemas.ReplayQuery, location="query")
 @blueprint.alt_response(304, description=UNCHANGED)
 def replay(query: dict[str, Any], stock: Stock) -> Response:
     """Past seasons under the harvest rule, and under fixed pre-season targets. The first request takes some seconds."""
     layout, measures = query.pop("format"), query.pop("measures")
     result = replaying.replay(project(), stock, **query)
-    return _csv(result.as_csv(measures)) if layout == "csv" else jsonify(result.document())
+    return _csv(result.as_csv(measures)) if layout == "csv" else jsonify(as_json(result.record()))
 
 
 def _csv(text: str) -> Response:

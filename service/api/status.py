@@ -39,7 +39,7 @@ def stocks() -> Response:
 
 
 def _survey(stock: Stock) -> tuple[Any, ...]:
-    state = StockState(project(), stock)
+    state = StockState.load(project(), stock)
     return state.classes, site_statuses(state), state.today
 
 

@@ -42,7 +42,7 @@ class Answer:
             [self._models().to_string()],
             self._left_out(),
         ]
-        return PlainText(self._worded("\n\n".join("\n".join(lines) for lines in paragraphs if lines)))
+        return PlainText("\n\n".join("\n".join(map(self._worded, lines)) for lines in paragraphs if lines))
 
     def to_dict(self) -> dict[str, Any]:
         """The document of `runcast forecast --json`, whose fields are in docs/reference/routes.md."""
@@ -100,10 +100,10 @@ class Answer:
         ]
 
     def _warnings(self) -> list[str]:
-        return [f"Warning: {text}" for text in self._report.warnings if text != wording.SIMULATED]
+        return [f"Warning: {self._worded(text)}" for text in self._report.warnings if text != wording.SIMULATED]
 
     def _left_out(self) -> list[str]:
-        return [f"Left out, {name}: {reason}" for name, reason in self._report.forecast.left_out.items()]
+        return [f"Left out, {name}: {self._worded(reason)}" for name, reason in self._report.forecast.left_out.items()]
 
     def _by_weight(self) -> list[dict[str, Any]]:
         document = forecast_document(self._report)

@@ -4,11 +4,14 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from forecasts.closing import closing_day, forecast_or_result
+from forecasts.closing import forecast_or_result
 from forecasts.core.evidence import Evidence
 from forecasts.core.messages import NotEnoughData
 from forecasts.core.result import Forecast
+from forecasts.harvest.removals import Removals
 from forecasts.harvest.targets import LAST_SEASONS, ClassContribution, JudgedSeason, TargetForecast
+from forecasts.phase import SeasonDates
+from jobs.stocks.account import Account
 from jobs.stocks.change import WEEK, ForecastChange, causes_in_time, counts_through
 from jobs.stocks.document import forecast_summary
 from jobs.stocks.report import Report, assemble_report
@@ -68,12 +71,15 @@ def run_forecast(
     evidence = replace(stock.evidence, options=vouched)
     day = day or evidence.default_day()
     window = evidence.inferred_window(day)
-    closing = closing_day(evidence, window, window.season_of(day), None if stock.simulated else date.today())
+    season = SeasonDates.of(evidence, window, window.season_of(day), None if stock.simulated else date.today())
+    closing, phase = season.assessed_from, season.phase(day)
     result = forecast_or_result(evidence, stock.size_class, day, closing)
+    is_past = not stock.simulated and season.is_past(day, date.today())
+    removals = Removals(result.catch_below or 0.0, result.catch_below_estimated)
     report = assemble_report(
         stock.name,
         stock.simulated,
-        result,
+        Account(result, removals, phase, is_past, has_census=bool(stock.census_sites)),
         lambda: _target(result, level),
         stock.warnings,
         stock.questions,
@@ -102,7 +108,9 @@ def _change(report: Report, evidence: Evidence, level: float | None, closing: da
         ).distribution.median
     except NotEnoughData:
         return None
-    summary = forecast_summary(replace(report, forecast=earlier, target=_target(earlier, level)))
+    summary = forecast_summary(
+        replace(report, account=replace(report.account, forecast=earlier), target=_target(earlier, level))
+    )
     return ForecastChange(summary, None, median, median, causes)
 
 

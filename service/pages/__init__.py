@@ -6,6 +6,7 @@ from flask_wtf.csrf import generate_csrf
 from jinja2 import StrictUndefined
 
 from forecasts.version import __version__
+from jobs.harvest import sentences
 from jobs.text import forecast as wording
 from jobs.text.settings import LABELS
 from jobs.text.translation import size_class_label
@@ -64,6 +65,7 @@ def register_pages(app: Flask) -> None:
         open_questions=questions.open_questions,
         reader_may_answer=questions.reader_may_answer,
         reading_options=reading_options,
+        sentences=sentences,
         setting_labels=LABELS,
         signed_in=sign_in.signed_in,
         size_class_label=size_class_label,

@@ -35,7 +35,7 @@ def forecasts_of(
 
 
 def _documents(stock: Stock, size_class: str | None, as_of: date | None) -> list[Document]:
-    state, found = StockState(project(), stock), []
+    state, found = StockState.load(project(), stock), []
     for name in [size_class] if size_class else state.served_classes:
         try:
             found.append(forecast_document(with_change(project().db, state, make_report(state, name, as_of))))

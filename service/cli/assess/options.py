@@ -97,7 +97,7 @@ def _with_stored(river: River, project: "Project", stock_id: str, saving: Saving
             f"{stock.release_mortality:g}. Give river.toml and runcast.toml the same release_mortality."
         )
         river = replace(river, warnings=(*river.warnings, differs))
-    return with_stored_seasons(river, StockState(project, stock))
+    return with_stored_seasons(river, StockState.load(project, stock))
 
 
 def _run(method: Method, river: River, options: dict[str, Any], say_warnings: bool) -> Assessment:

@@ -18,7 +18,7 @@ def command(stock_id: str | None, answered_too: bool, as_json: bool) -> None:
     project = open_project()
     stocks = [project.settings.stock(stock_id)] if stock_id else project.settings.stocks.values()
     found = {
-        stock.id: [one for one in StockState(project, stock).questions if answered_too or not one.answer]
+        stock.id: [one for one in StockState.load(project, stock).questions if answered_too or not one.answer]
         for stock in stocks
     }
     if as_json:

@@ -5,11 +5,14 @@ from datetime import date
 import click
 
 from forecasts.core.evidence import ALL
-from jobs.harvest.advice import advise
+from jobs.harvest import sentences
+from jobs.harvest.advice import Advice, advise
 from jobs.harvest.document import advice_document
-from jobs.stocks.document import forecast_summary
+from jobs.harvest.recommendations import FisheryAdvice
+from jobs.harvest.waiting import NextWeek
+from jobs.stocks.document import forecast_summary, removals_allowed_for
 from jobs.stocks.state import StockState
-from jobs.text.forecast import chance_text, headline, status_sentences
+from jobs.text.forecast import chance_sentence, chance_text, headline, status_sentences
 from service.cli.base.project import config_option, open_project
 from service.cli.base.questions import say_questions
 from service.cli.base.terminal import DateParameter, print_json, print_table, say
@@ -20,7 +23,9 @@ from service.cli.harvest.options import chosen_stock, heading, json_option, risk
 @stock_option
 @click.option("--size-class", default=ALL, metavar="NAME", help="By default a harvest that is not sorted by size.")
 @click.option(
-    "--as-of", type=DateParameter(), help="Use the counts up to this day.  [default: the last day with a count]"
+    "--as-of",
+    type=DateParameter(),
+    help="Use the counts up to this day.  [default: the last day with a count; between seasons, today]",
 )
 @risk_option
 @click.option("--kept", type=float, metavar="N", help="Give the risk of keeping this many more fish.")
@@ -36,30 +41,64 @@ def command(
     released: float | None,
     as_json: bool,
 ) -> None:
-    """Say how many more fish can be taken, and what to do with each harvest target and measure."""
+    """Say how the run is doing, what is in force, what is recommended, and how many more fish can be taken."""
     project = open_project()
-    advice = advise(StockState(project, chosen_stock(project, stock_id)), size_class, as_of, risk)
-    document = advice_document(advice, kept, released)
+    advice = advise(StockState.load(project, chosen_stock(project, stock_id)), size_class, as_of, risk)
     if as_json:
-        print_json(document)
+        print_json(advice_document(advice, kept, released))
         return
+    tried = None if kept is None and released is None else advice.deaths(kept or 0, released or 0)
     say_questions(advice.report.questions)
     forecast = forecast_summary(advice.report)
     say(f"{heading(advice.state.stock)}, {advice.as_of}. {headline(forecast)}")
-    for sentence in (*status_sentences(forecast), advice.sentence, *advice.notes):
+    for sentence in [chance_sentence(forecast, "exceeds_target")] if forecast.target else ():
+        say(sentence)
+    for sentence in status_sentences(forecast):
+        say(sentence)
+    _print_fisheries(advice)
+    _print_further_harvest(advice, tried)
+    for warning in advice.warnings:
+        say(f"Warning: {warning}")
+
+
+def _print_fisheries(advice: Advice) -> None:
+    made, has_ended = advice.for_fisheries, advice.standing.has_ended
+    if made.fisheries:
+        say("\nIn force")
+    for fishery in made.fisheries:
+        say(f"  {sentences.state_sentence(fishery.in_force, has_ended)}")
+    if made.fisheries and not has_ended:
+        say("\nRecommended")
+        next_week = NextWeek(made)
+        for fishery in made.fisheries:
+            say(f"  {sentences.fishery_sentence(fishery)}")
+            if waiting := next_week.for_fishery(fishery):
+                say(f"    {sentences.waiting_sentence(waiting, advice.as_of)}")
+            _print_measures(fishery)
+
+
+def _print_measures(fishery: FisheryAdvice) -> None:
+    """The measures side by side, where they say how many fish they kill."""
+    if any(judged.measure.deaths for judged in fishery.measures):
+        for judged in fishery.measures:
+            say(f"    {sentences.under_measure(judged)}")
+
+
+def _print_further_harvest(advice: Advice, tried: float | None) -> None:
+    say()
+    for sentence in (advice.sentence, *advice.notes):
         say(sentence)
     for part in advice.by_class:
         say(f"  Taken alone: {part.sentence}")
-    for target in document["targets"]:
-        for known in target["removals"]:
+    for target in advice.harvest_risk.targets.values() if advice.harvest_risk else ():
+        for known in removals_allowed_for(target):
             say(
-                f"Removals allowed for ({known['size_class']}): {known['to_date']:,.0f} so far, "
-                f"and {known['still_expected']:,.0f} still expected."
+                f"Removals allowed for ({known.size_class}): {known.to_date:,.0f} so far, "
+                f"and {known.still_expected:,.0f} still expected."
             )
-    if (tried := document["tried"]) and tried["risk"] is not None:
-        risk_tried = chance_text(tried["risk"], advice.settled)
-        say(f"The harvest tried kills {tried['deaths']:,.0f} fish, at a risk of {risk_tried}.")
-        if advice.is_over_cap(tried["deaths"]):
+    if tried is not None and (risk := advice.risk_of(tried)) is not None:
+        say(f"The harvest tried kills {tried:,.0f} fish, at a risk of {chance_text(risk, advice.settled)}.")
+        if advice.is_over_cap(tried):
             say("It is over the cap on the removal rate.")
     if advice.table:
         say()
@@ -69,9 +108,3 @@ def command(
         ]
         print_table(("further harvest", "risk of missing the target"), rows, numbers_from=0)
         say()
-    for one in advice.fishery_advice:
-        say(advice.for_fisheries.sentence(one))
-        for sentence in advice.for_fisheries.on_waiting(one):
-            say(f"  {sentence}")
-    for warning in advice.warnings:
-        say(f"Warning: {warning}")

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from jobs.harvest.decisions import OUTCOMES, propose, record
-from jobs.store.decisions import Decision
+from jobs.records.decision import Decision
 from service.cli.base.project import config_option, local_user, open_project
 from service.cli.base.questions import say_questions
 from service.cli.base.terminal import has_terminal, say
@@ -17,10 +17,11 @@ from service.cli.harvest.options import chosen_stock, heading, risk_option, stoc
 @click.argument("choice", type=click.Choice(tuple(OUTCOMES)))
 @click.argument("fishery")
 @stock_option
-@click.option("--size-class", metavar="NAME", help="Needed where the fishery has several targets.")
+@click.option("--size-class", metavar="NAME", help="Needed where the fishery has several harvest targets.")
 @click.option("--reason", required=True, help="Why, for the record.")
-@click.option("--target", type=int, metavar="N", help="With set, the new target. Otherwise the recommendation you saw.")
+@click.option("--target", type=int, metavar="N", help="With set, the new harvest target. Otherwise the one you saw.")
 @click.option("--measure", metavar="NAME", help="The same, to decide on the fishery's measure.")
+@click.option("--all", "whole", is_flag=True, help="Decide on the whole recommendation: harvest targets and measure.")
 @risk_option
 @click.option("--dry-run", is_flag=True, help="Show the decision's risk, and record nothing.")
 @click.option(
@@ -38,26 +39,29 @@ def command(
     reason: str,
     target: int | None,
     measure: str | None,
+    whole: bool,
     risk: float | None,
     dry_run: bool,
     confirm: bool | None,
 ) -> None:
-    """Adopt or decline the recommendation for a fishery's harvest target or measure, or set your own."""
+    """Adopt or decline a fishery's recommendation, or set your own harvest target or measure."""
     project = open_project()
     stock = chosen_stock(project, stock_id)
     chosen: dict[str, Any] = {"reason": reason, "target": target, "measure": measure, "risk": risk}
-    proposal = propose(project, stock, fishery, size_class, choice, actor=local_user(), **chosen)
+    proposal = propose(project, stock, fishery, size_class, choice, actor=local_user(), whole=whole, **chosen)
     say_questions(proposal.advice.report.questions)
     say(proposal.risk.summary)
     if dry_run:
-        say(f"{heading(stock)}, dry run: {_outcome(proposal.decision)}. Nothing is recorded.")
+        say(f"{heading(stock)}, dry run: {'; '.join(map(_outcome, proposal.parts))}. Nothing is recorded.")
         return
     # A program that reads the output would never show the question, and would wait for ever.
     if proposal.risk.is_past_limit and confirm is None and has_terminal() and sys.stdout.isatty():
         confirm = click.confirm("Record it all the same?", abort=True)
-    made = record(project, proposal, confirm)
-    say(f"{heading(stock)}, decision {made.id}: {_outcome(made)}.")
-    if made.past_limit and not made.confirmed:
+    for made in record(project, proposal, confirm):
+        say(f"{heading(stock)}, decision {made.id}: {_outcome(made)}.")
+    if choice != "set" and proposal.left_undecided:
+        say("Note: the recommendation for this fishery has another part. --all decides on all of it.", err=True)
+    if proposal.risk.is_past_limit and not confirm:
         say(
             "Warning: it is recorded as past the limit and not confirmed. --no-confirm would have refused it.", err=True
         )

@@ -6,6 +6,7 @@ from forecasts.core.evidence import ALL
 from forecasts.harvest.replay import Outcome
 from jobs.harvest.advice import MOST_FISH
 from jobs.harvest.replay import Replay, ReplayedSeason, replay
+from jobs.records import fields
 from service.cli.base.project import config_option, open_project
 from service.cli.base.questions import say_questions
 from service.cli.base.terminal import print_csv, print_json, print_table, say
@@ -43,7 +44,7 @@ def command(
     project = open_project()
     result = replay(project, chosen_stock(project, stock_id), size_class, risk, from_season, fixed)
     if as_json:
-        print_json(result.document())
+        print_json(fields.as_json(result.record()))
     elif as_csv:
         print_csv(result.as_csv(measures))
     else:
@@ -84,12 +85,12 @@ def _print_harvests(result: Replay) -> None:
         ("class", "policy", "taken", "forgone", "seasons below target", "met in the last five"),
         [
             (
-                row["size_class"],
-                row["policy"],
-                f"{row['harvest']:,}",
-                f"{row['forgone']:,}",
-                f"{row['seasons_below_target']} of {row['seasons']}",
-                "{met} of {of}".format(**row["last_five_seasons"]),
+                row.size_class,
+                row.policy,
+                f"{row.harvest:,}",
+                f"{row.forgone:,}",
+                f"{row.seasons_below_target} of {row.seasons}",
+                "{met} of {of}".format(**row.last_five_seasons),
             )
             for row in result.totals()
         ],

@@ -1,12 +1,17 @@
 """`runcast targets`"""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
-from typing import Any
 
 import click
 
 from jobs.harvest import document
-from jobs.harvest.decisions import decision_columns, history_document, targets_document
+from jobs.harvest.decisions import decision_columns, decision_history
+from jobs.records import fields
+from jobs.records.decision import Decision
+from jobs.records.harvest import HarvestTargetsRecord
+from jobs.stocks.standing import Standing, standing_on
 from jobs.stocks.state import StockState
 from jobs.text.forecast import chance_text
 from service.cli.base.project import config_option, open_project
@@ -41,35 +46,55 @@ def command(stock_id: str | None, as_of: date | None, history: bool, as_json: bo
     """List the fisheries' harvest targets and measures, or the decisions that set them."""
     project = open_project()
     stock = chosen_stock(project, stock_id)
-    state = StockState(project, stock)
     if history:
-        found, rows = history_document(project, stock), "decisions"
-        found[rows] = [row for row in found[rows] if as_of is None or row["day"] <= as_of.isoformat()]
-        columns = decision_columns(found[rows])
-    else:
-        found, rows, columns = targets_document(state, as_of), "targets", document.QUOTA_COLUMNS
+        made = decision_history(project, stock)
+        made = replace(made, decisions=[each for each in made.decisions if as_of is None or each.day <= as_of])
+        answer, table = made.document(), document.as_csv(made, made.decisions, decision_columns(made.decisions))
+    standing = standing_on(StockState.load(project, stock), as_of)
+    if not history:
+        in_force = document.in_force_record(standing)
+        answer, table = fields.as_json(in_force), document.in_force_csv(in_force)
     if as_json:
-        print_json(found)
+        print_json(answer)
     elif as_csv:
-        print_csv(document.as_csv(found, rows, columns) if history else document.in_force_csv(found))
-    elif not found[rows] and not found.get("measures"):
-        say(f"{heading(stock)} has no {'decisions' if history else 'harvest targets. Add a fishery to the settings'}.")
+        print_csv(table)
+    elif history:
+        _print_history(standing, made.decisions)
     else:
-        say_questions(state.open_questions(as_of))
-        say(heading(stock) if history else f"{heading(stock)}: harvest targets on {found['as_of']}")
-        if history:
-            print_table(SHOWN, [[_shown(row, name) for name in SHOWN] for row in found[rows]], None)
-        elif found[rows]:
-            print_table(columns, [[row[name] for name in columns] for row in found[rows]], 2)
-        for one in found.get("measures", ()):
-            say(f"The measure of {one['fishery']}: {one['in_force'] or 'none'}")
+        _print_in_force(standing, in_force)
 
 
-def _shown(decision: dict[str, Any], column: str) -> Any:
+def _print_in_force(standing: Standing, in_force: HarvestTargetsRecord) -> None:
+    name = heading(standing.state.stock)
+    if not (in_force.targets or in_force.measures):
+        say(f"{name} has no harvest targets. Add a fishery to the settings.")
+        return
+    say_questions(standing.questions)
+    say(f"{name}: harvest targets on {in_force.as_of}")
+    if in_force.targets:
+        columns = document.QUOTA_COLUMNS
+        print_table(columns, [[getattr(row, column) for column in columns] for row in in_force.targets], 2)
+    for row in in_force.measures:
+        say(f"The measure of {row.fishery}: {row.in_force or 'none'}")
+    for fishery in in_force.fisheries:
+        say(fishery.state_summary)
+
+
+def _print_history(standing: Standing, decisions: Sequence[Decision]) -> None:
+    name = heading(standing.state.stock)
+    if not decisions:
+        say(f"{name} has no decisions.")
+        return
+    say_questions(standing.questions)
+    say(name)
+    print_table(SHOWN, [[_shown(made, column) for column in SHOWN] for made in decisions], None)
+
+
+def _shown(made: Decision, column: str) -> object:
     """A measure stands where a harvest target's figures would."""
     if column == "risk":
-        risk = decision["risk_with_decision"]
-        return ("" if risk is None else chance_text(risk)) + " (past the limit)" * bool(decision["past_limit"])
-    if column == "target" and decision["closes"]:
-        return f"{decision['target']} (closed)"
-    return (decision[FOR_A_MEASURE.get(column, column)] or "") if "measure" in decision else decision[column]
+        risk = made.risk_with_decision
+        return ("" if risk is None else chance_text(risk)) + " (past the limit)" * bool(made.past_limit)
+    if made.is_on_measure:
+        return getattr(made, FOR_A_MEASURE.get(column, column)) or ""
+    return f"{made.target} (closed)" if column == "target" and made.closes else getattr(made, column)

@@ -5,8 +5,10 @@ from typing import Any
 import click
 
 from forecasts.core.rounding import percent
+from jobs.harvest.sentences import fishery_sentence
 from jobs.project import Project
 from jobs.project.job_runs import describe
+from jobs.records import fields
 from jobs.settings import Stock
 from jobs.stocks.state import StockState
 from jobs.tasks import headline
@@ -21,7 +23,7 @@ from service.cli.base.terminal import print_json, print_table, say
 HEADINGS = ("river", "size class", "returns", "80% range", "meeting the target", "a week earlier", "last count")
 FIELDS = (
     *("size_class", "season", "as_of", "count_to_date", "quantiles", "references", "probabilities", "zones"),
-    "since_last_week",
+    *("since_last_week", "phase"),
 )
 
 
@@ -51,7 +53,7 @@ def command(stock_ids: tuple[str, ...], as_json: bool) -> None:
 
 def _overview(project: Project, stock: Stock) -> RiverOverview:
     try:
-        return river_overview(project.db, StockState(project, stock))
+        return river_overview(project.db, StockState.load(project, stock))
     except Exception as error:  # one river's fault must not hide the others
         return RiverOverview(stock, project.today(), reason=describe(error))
 
@@ -65,14 +67,18 @@ def _print_to_do(rivers: list[RiverOverview], failing: list[str]) -> None:
     for river in rivers:
         prefix = f"{_name(river)}: "
         say_questions(river.to_do.questions, prefix)
-        for one in river.to_do.recommendations:
-            say(prefix + one.sentence)
+        for advice in river.to_do.recommendations:
+            say(prefix + fishery_sentence(advice))
         if river.to_do.recommendations:
             say(f"  To decide: runcast advise --stock {river.stock.id}, then runcast decide")
         for status in river.to_do.silent_sites:
             say(f"{prefix}{status.site.name} is overdue. Its last count is for {status.last_count}.")
+        for late in river.to_do.overdue_catches:
+            say(prefix + late.warning)
     if failing:
         say(f"Failing: {', '.join(failing)}. See `runcast jobs --problems` and `runcast alerts list`.")
+    if in_view := [f"{_name(river)}: {text}" for river in rivers for text in river.to_do.in_view]:
+        say("\n".join(["\nIn force:", *in_view]))
 
 
 def _rows(river: RiverOverview) -> list[tuple[object, ...]]:
@@ -122,6 +128,6 @@ def _document(river: RiverOverview) -> dict[str, Any]:
         "last_count": river.last_count and river.last_count.isoformat(),
         "silent": river.is_silent,
         "past_season": river.stale,
-        "forecasts": [{name: one.get(name) for name in FIELDS} for one in river.classes],
+        "forecasts": [{name: fields.as_json(getattr(each.record, name)) for name in FIELDS} for each in river.classes],
         "no_forecast": river.reason or None,
     }

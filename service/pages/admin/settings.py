@@ -150,5 +150,5 @@ def _size_classes(stock: Stock) -> list[str]:
     """Those with data or a figure, and then their sum."""
     figures = [stock.eggs_per_fish, stock.expected_removals, *(one.targets for one in stock.fisheries.values())]
     named = [*stock.size_classes, *stock.rules.size_classes, *(name for table in figures for name in table)]
-    names = dict.fromkeys([*named, *StockState(project(), stock).classes])
+    names = dict.fromkeys([*named, *StockState.load(project(), stock).classes])
     return [*(name for name in names if name != ALL), ALL]

@@ -26,9 +26,8 @@ def target_bar(now: ForecastSummary) -> TargetBar | None:
     """In the target's unit, so after removals. With no target, against the limit or else the five-year mean."""
     if now.target:
         return _bar(now.result, now.unit, now.target.level, Message("Target"))
-    if limit := now.points.get("limit"):
-        points = now.get("reference_points")
-        return _bar(Spread.from_json(points["quantiles"]), points["on"], limit.level, Message("Limit"))
+    if (limit := now.points.get("limit")) and (points := now.record.reference_points):
+        return _bar(Spread.from_json(points.quantiles), points.on, limit.level, Message("Limit"))
     if mean := now.five_year_mean:
         return _bar(now.returns, "returns", mean.level, Message("Five-year mean"))
     return None

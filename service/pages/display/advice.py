@@ -6,6 +6,7 @@ from flask import request
 
 from forecasts.core.messages import InputError, Message, RuncastError
 from jobs.harvest.advice import Advice
+from jobs.harvest.sentences import fishery_sentence
 from jobs.stocks.report import Report
 from jobs.stocks.state import StockState
 from service.pages.display import formats
@@ -47,7 +48,7 @@ def shown_advice(state: StockState, report: Report) -> ShownAdvice:
             risk=advice.risk,
             candidates=_candidates(advice) if advice.table else None,
             notes=list(advice.notes),
-            recommendations=tuple(map(advice.for_fisheries.in_full, advice.fishery_advice)),
+            recommendations=tuple(map(fishery_sentence, advice.for_fisheries.fisheries)),
             cautions=tuple(text for text in advice.warnings if text not in report.warnings),
             tried=tried,
             error=error,

@@ -13,6 +13,7 @@ MOST_IN_VIEW = 3  # a judgement
 # Each remedy is its link's words, its page, and that page's arguments.
 REMEDIES: dict[str, tuple[Message, str, dict[str, str]]] = {
     "counts": (Message("Enter counts"), "typed_counts.form", {}),
+    "catch": (Message("Enter the catch"), "today.removals", {}),
     "data": (Message("Check the data"), "imports.listing", {}),
     "history": (Message("Upload earlier seasons"), "upload.form", {}),
     "sites": (Message("Check the sites (admin)"), "settings.page", {}),

@@ -32,14 +32,14 @@ class ChanceBar:
 
 
 def chance_bars(forecast: ForecastSummary) -> Iterator[ChanceBar]:
-    points = forecast.get("reference_points")
+    points = forecast.record.reference_points
     if not points:
         return
-    fish = size_class_label(points["size_class"])
-    amounts = {name: formats.quantity(point.level, points["on"]) for name, point in forecast.points.items()}
-    if zones := forecast.get("zones"):
+    fish = size_class_label(points.size_class)
+    amounts = {name: formats.quantity(point.level, points.on) for name, point in forecast.points.items()}
+    if zones := forecast.record.zones:
         yield ChanceBar(Message("Chance of each zone: {fish}", fish=fish), _segments(forecast, zones, _zones(amounts)))
-    if goal_range := forecast.get("goal_range"):
+    if goal_range := forecast.record.goal_range:
         floor = formats.quantity(forecast.target.level, forecast.unit) if forecast.target else None
         extents = _extents(floor or amounts.get("upper") or amounts.get("limit"), amounts["ceiling"])
         extents[2] = Message("over {amount}", amount=amounts["ceiling"])

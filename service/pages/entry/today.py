@@ -80,7 +80,7 @@ def removals(stock_id: str) -> ResponseReturnValue:
 
 def _asked(stock_id: str) -> tuple[StockState, SiteSettings, date]:
     stock = stock_for(stock_id, "field")
-    state, day = StockState(project(), stock), links.day_argument("day")
+    state, day = StockState.load(project(), stock), links.day_argument("day")
     if day and day > state.today and not stock.simulated:
         raise InputError(Message("{day} has not come yet. Choose today, or an earlier day.", day=day))
     if "blank" in request.args and request.method == "GET":

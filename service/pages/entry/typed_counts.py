@@ -22,7 +22,7 @@ WEEK = timedelta(7)
 @blueprint.route("/stocks/<stock_id>/counts", methods=["GET", "POST"])
 def form(stock_id: str) -> ResponseReturnValue:
     stock = stock_for(stock_id, "field")
-    state = StockState(project(), stock)
+    state = StockState.load(project(), stock)
     site = state.stock.site(request.args.get("site") or next(iter(stock.sites)))
     week = TypedWeek(state, site, links.day_argument("week_ending") or _week_due(state, site), request.form)
 

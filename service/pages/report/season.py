@@ -9,15 +9,15 @@ from itertools import groupby
 
 from sqlite_utils import Database
 
-from forecasts.closing import RUN_PASSED
 from forecasts.core.calendar import MonthDay, in_year
 from forecasts.core.messages import RuncastError
 from forecasts.core.result import Forecast
 from forecasts.passage import Passage
+from forecasts.phase import has_ended
+from jobs.records.decision import Decision
 from jobs.settings.rules import Rules
 from jobs.stocks.history import History
 from jobs.stocks.state import StockState
-from jobs.store.decisions import Decision
 from jobs.tasks.overview import judged_classes
 from jobs.text.summary import ForecastSummary
 from service.pages.charts.history import history_chart
@@ -60,12 +60,10 @@ class SeasonReport:
 
     @cached_property
     def unfinished(self) -> int | None:
-        """The day's own season, until it has closed, or has ended with its run counted."""
+        """The day's own season, until it is over."""
         state, forecasts = self.state, self._forecasts.values()
         season = state.window.season_of(self.day)
-        has_passed = all(one.timing is None or one.timing.share_passed[1] >= RUN_PASSED for one in forecasts)
-        has_ended = state.is_over(self.day) or (has_passed and state.today > state.window.end(season))
-        return None if has_ended or any(one.closed for one in forecasts) else season
+        return None if has_ended(state.phase(self.day)) or any(forecast.closed for forecast in forecasts) else season
 
     def _table(self, rows: Iterable[YearRow]) -> YearTable:
         return YearTable.of(rows, self._through, self.unfinished)

@@ -37,7 +37,7 @@ def stored(stock_id: str, kind: str) -> Response:
     if kind != "counts":
         return _attachment(export_table(project(), stock, kind), f"{stock.id}-{kind}")
     season = request.args.get("season", type=int)
-    table = chosen_counts(project(), StockState(project(), stock), season)
+    table = chosen_counts(project(), StockState.load(project(), stock), season)
     return _attachment(table, f"{stock.id}-counts-{season}" if season else f"{stock.id}-counts")
 
 

@@ -10,13 +10,13 @@ from flask.typing import ResponseReturnValue
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message, RuncastError
 from jobs.harvest import decisions
-from jobs.harvest.decisions import Proposal, present_day
-from jobs.harvest.measures import measure_in_force
-from jobs.harvest.recommendations import Recommendations
+from jobs.harvest.decisions import Proposal
+from jobs.harvest.recommendations import recommendations_on
 from jobs.harvest.replay import replay
+from jobs.harvest.sentences import brief_sentence
+from jobs.harvest.waiting import NextWeek
 from jobs.settings import Stock
-from jobs.stocks.removals import season_quotas
-from jobs.stocks.reporting import sites_added_on
+from jobs.stocks.reporting import make_report, sites_added_on
 from jobs.stocks.state import StockState
 from jobs.text.harvest import risk_limit
 from service.pages.display import links
@@ -27,7 +27,7 @@ from service.web.context import project, service
 
 blueprint = Blueprint("harvest", __name__, url_prefix="/stocks/<stock_id>")
 
-FIELDS = ("fishery", "size_class", "choice", "recommended", "own", "measure", "reason")
+FIELDS = ("fishery", "size_class", "choice", "recommended", "own", "measure", "whole", "reason")
 
 # Judgements, in seconds.
 REPLAY_WAIT = 0.3  # long enough for a refusal to come with the first page
@@ -56,6 +56,7 @@ def record(stock_id: str) -> ResponseReturnValue:
             choice,
             actor=require("manager").name,
             reason=form.get("reason", ""),
+            whole="whole" in form,
             **chosen,
         )
         if "seen" not in form:
@@ -64,22 +65,19 @@ def record(stock_id: str) -> ResponseReturnValue:
             return _check(stock, proposal, Message("Something has changed since you checked. Read it again.")), 409
         if proposal.risk.is_past_limit and "confirm" not in form:
             return _check(stock, proposal, Message("Tick the box to accept the risk, or change the decision.")), 422
-        decision = decisions.record(project(), proposal, confirm=True)
+        decision = decisions.record(project(), proposal, confirm=True)[-1]
     except RuncastError as error:
         return _render(stock, error.message), 422
     return redirect(links.to("harvest.page", stock, recorded=decision.id), 303)
 
 
 def _check(stock: Stock, proposal: Proposal, error: str = "") -> str:
-    decision, made = proposal.decision, proposal.advice.for_fisheries
-    by_quota = {(one.quota.fishery, one.quota.size_class): one for one in made.harvest_targets}
-    offered = proposal.on_measure or by_quota.get((decision.fishery, decision.size_class or ""))
     return render_template(
         "decision_check.html",
         stock=stock,
         proposal=proposal,
         limit=risk_limit(proposal.risk.limit),
-        advised=[made.brief(offered)] if offered and decision.outcome != "adopted" else [],
+        advised=[] if proposal.parts[0].outcome == "adopted" else [brief_sentence(proposal.offered)],
         typed={name: request.form[name] for name in FIELDS if name in request.form},
         seen=_seen(proposal),
         error=error,
@@ -88,14 +86,13 @@ def _check(stock: Stock, proposal: Proposal, error: str = "") -> str:
 
 def _seen(proposal: Proposal) -> str:
     """A digest of what the manager is shown. It also changes with each decision, so a second tap records nothing."""
-    one, earlier = proposal.decision, len(proposal.advice.state.decisions)
-    shown = (earlier, one.fishery, one.size_class, one.target, one.measure, one.risk_summary)
-    return hashlib.sha256(repr(shown).encode()).hexdigest()[:16]
+    parts = [(part.fishery, part.size_class, part.target, part.measure, part.risk_summary) for part in proposal.parts]
+    return hashlib.sha256(repr((len(proposal.advice.state.decisions), parts)).encode()).hexdigest()[:16]
 
 
 def _chosen_target(choice: str) -> dict[str, Any]:
     if choice != "set" and request.form.get("own", "").strip():
-        raise InputError(Message("You typed a target of your own. Choose to set it, or clear it."))
+        raise InputError(Message("You typed a harvest target of your own. Choose to set it, or clear it."))
     return {"target": whole_number(request.form.get("own" if choice == "set" else "recommended", ""))}
 
 
@@ -106,27 +103,22 @@ def _chosen_measure(choice: str) -> dict[str, Any]:
 
 
 def _render(stock: Stock, error: str = "") -> str:
-    state, reason = StockState(project(), stock), ""
-    made, by_quota, by_fishery = None, {}, {}
-    day = state.today
+    state, reason = StockState.load(project(), stock), ""
+    made = recommendations_on(state)
     try:
-        day = present_day(state) if state.import_ids else day
-        made = Recommendations(state, day, stock.risk, state.open_questions())
-        by_quota = {one.quota: one for one in made.harvest_targets}
-        by_fishery = {one.fishery.id: one for one in made.measures}
+        advised = made.fisheries
+        if stock.fisheries:
+            make_report(state, state.served_classes[-1])
     except RuncastError as lack:
-        reason = lack.message
-    with_measures = [fishery for fishery in stock.fisheries.values() if fishery.measures]
+        advised, reason = made.unchanged(), lack.message
     return render_template(
         "harvest.html",
         stock=stock,
-        day=day,
-        made=made,
-        quotas=[(quota, by_quota.get(quota)) for quota in season_quotas(state, day)],
-        measures=[(one, measure_in_force(state, one, day), by_fishery.get(one.id)) for one in with_measures],
-        over=bool(stock.fisheries) and state.is_over(day),
+        standing=made.standing,
+        advised=advised,
+        next_week=NextWeek(made),
         reason=reason,
-        warnings=sites_added_on(state, day) if len(stock.sites) > 1 else (),
+        warnings=sites_added_on(state, made.standing.day) if len(stock.sites) > 1 else (),
         decisions=state.decisions[::-1],
         error=error,
     )
@@ -136,7 +128,7 @@ def _render(stock: Stock, error: str = "") -> str:
 def replayed(stock_id: str) -> ResponseReturnValue:
     """It answers at once, and has the browser reload it until the replay is done."""
     stock = stock_for(stock_id)
-    state, size_class = StockState(project(), stock), request.args.get("size_class") or ALL
+    state, size_class = StockState.load(project(), stock), request.args.get("size_class") or ALL
     render = partial(render_template, "replay.html", stock=stock, classes=state.served_classes, size_class=size_class)
     try:
         risk, fixed = asked_risk(state), whole_number(request.args.get("fixed", ""))

@@ -24,7 +24,7 @@ MOST_REPORTS = 40
 @blueprint.get("")
 def listing(stock_id: str) -> str:
     stock = stock_for(stock_id)
-    state, db = StockState(project(), stock), project().db
+    state, db = StockState.load(project(), stock), project().db
     return render_template(
         "imports.html",
         stock=stock,

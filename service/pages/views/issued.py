@@ -38,7 +38,7 @@ def page(stock_id: str, forecast_id: int) -> str:
     row = issued.find(db, stock.id, forecast_id)
     if row is None:
         raise NotFound(no_such_forecast(stock, forecast_id).message)
-    state, then = StockState(project(), stock), ForecastSummary.of(row["document"])
+    state, then = StockState.load(project(), stock), ForecastSummary.of(row["document"])
     try:
         now, reason = forecast_summary(make_report(state, then.size_class, then.as_of)), ""
     except RuncastError as error:  # the data behind it have been undone

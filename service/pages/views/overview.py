@@ -71,8 +71,10 @@ def _shown(stocks: Iterable[Stock]) -> dict[str, Any]:
     return {
         "rows": rows,
         "asked": [(row.stock, question) for row in rows for question in row.to_do.questions],
-        "waiting": sorted(waiting, key=lambda pair: pair[1].action != "cut"),
+        "waiting": sorted(waiting, key=lambda pair: pair[1].direction != "tighten"),
         "silent": [(row, status) for row in rows for status in row.to_do.silent_sites],
+        "overdue": [(row.stock, late) for row in rows for late in row.to_do.overdue_catches],
+        "in_view": [(row.stock, text) for row in rows for text in row.to_do.in_view],
         "headline": headline,
         "target_bar": target_bar,
     }
@@ -82,7 +84,7 @@ def _row(stock: Stock, may_work: Callable[[], bool]) -> RiverOverview:
     def make() -> RiverOverview:
         if not may_work():
             raise OutOfTime
-        return river_overview(project().db, StockState(project(), stock))
+        return river_overview(project().db, StockState.load(project(), stock))
 
     try:
         return service().cache.get(project(), stock, "overview", make)

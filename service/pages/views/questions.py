@@ -20,7 +20,9 @@ blueprint = Blueprint("questions", __name__, url_prefix="/stocks/<stock_id>/ques
 def open_questions(stock: Stock) -> tuple[Question, ...]:
     """For the top of each of a river's pages, whose `stock` may have the cautious readings written into it."""
     stock = project().settings.stock(stock.id)
-    return service().cache.get(project(), stock, "questions", lambda: StockState(project(), stock).open_questions())
+    return service().cache.get(
+        project(), stock, "questions", lambda: StockState.load(project(), stock).open_questions()
+    )
 
 
 def reader_may_answer(stock: Stock, question: Question) -> bool:
@@ -31,7 +33,7 @@ def reader_may_answer(stock: Stock, question: Question) -> bool:
 @blueprint.get("")
 def page(stock_id: str) -> str:
     stock = stock_for(stock_id)
-    state = StockState(project(), stock)
+    state = StockState.load(project(), stock)
     answered = [question for question in reversed(state.questions) if question.answer]
     counts = [one for one in state.open_questions() if one.kind == "suspect_count" and reader_may_answer(stock, one)]
     return render_template(

@@ -12,14 +12,13 @@ from forecasts.core.messages import Message, RuncastError
 from jobs.project.job_runs import log
 from jobs.stocks.crew_reports import crew_reports
 from jobs.stocks.document import forecast_summary, probabilities
-from jobs.stocks.freshness import is_stale, site_statuses
+from jobs.stocks.freshness import site_statuses
 from jobs.stocks.history import History
 from jobs.stocks.report import Report
 from jobs.stocks.reporting import make_report
 from jobs.stocks.since_last_week import with_change
 from jobs.stocks.state import StockState
 from jobs.store import issued
-from jobs.tasks.to_do import needs_doing
 from jobs.text.summary import Spread
 from service.pages.charts.exceedance import exceedance_charts
 from service.pages.charts.history import history_chart
@@ -51,7 +50,7 @@ class ForecastRequest:
 
 
 def asked(stock_id: str) -> ForecastRequest:
-    state, as_of = StockState(project(), stock_for(stock_id)), links.day_argument("as_of")
+    state, as_of = StockState.load(project(), stock_for(stock_id)), links.day_argument("as_of")
     size_class = request.args.get("size_class") or state.served_classes[-1]
     state.check_class(size_class)
     try:
@@ -76,14 +75,12 @@ def page(stock_id: str) -> str:
     state, report, day = ask.state, ask.report, ask.report.forecast.as_of
     shown = _shown(ask, report)
     history = past_seasons(History(state, day), ask.size_class)
-    waiting = needs_doing(state).recommendations if ask.as_of in (None, state.last_count) else ()
     return render_template(
         "river.html",
         **shown,
         steps=weeks.steps(state, day),
         advice=shown_advice(state, report),
         warnings_in_view=in_view(shown["warnings"]),
-        waiting=[one for one in waiting if one.size_class in (None, ALL, ask.size_class) or ask.size_class == ALL],
         exceedance=exceedance_charts(report, shown["now"]),
         weekly=weekly_charts(weeks.week_by_week(state, ask.size_class, day)),
         models=_models(report),
@@ -119,7 +116,7 @@ def _shown(ask: ForecastRequest, report: Report) -> dict[str, Any]:
         "now": now,
         "bars": list(chance_bars(status)) if status else [],
         "before": report.change and report.change.earlier,
-        "stale": ask.as_of is None and is_stale(state, forecast.season),
+        "stale": ask.as_of is None and report.account.is_past,
         "sum": target_sum(report),
         "warnings": ranked(state.stock, report.warnings),
         **_run_charts(state, report, drawn.run),
@@ -172,7 +169,7 @@ def _models(report: Report) -> list[dict[str, Any]]:
             "label": labels.of(labels.MODELS, name) if name else Message("Combined forecast"),
             "weight": weight,
             "returns": Spread.of(distribution),
-            "chance": probabilities(report, name)["exceeds_target"],
+            "chance": probabilities(report, name).exceeds_target,
             "record": record,
         }
         for name, weight, distribution, record in [

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from forecasts.harvest.advice import Quota, Step, recommend
 from forecasts.harvest.cap import CautiousZone, RemovalCap
+from forecasts.harvest.plan import Quota, Step
 from forecasts.harvest.removals import BelowCensus, Removals
 from forecasts.harvest.replay import with_quotas
 from forecasts.harvest.targets import TargetForecast
-from tests.forecasts.harvest.runs import harvest_risk, part
+from tests.forecasts.harvest.runs import harvest_risk, part, recommend
 
 
 def cap(mean, sd=0, removals=None, points=(3000, 4500)):

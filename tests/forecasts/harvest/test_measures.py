@@ -1,12 +1,15 @@
 import pytest
 
-from forecasts.harvest.measures import Condition, recommend_measure
+from forecasts.harvest.advice import Situation, new_plans
+from forecasts.harvest.outlook import Outlook
+from forecasts.harvest.plan import MeasureRule, Plan
+from tests.forecasts.harvest.runs import measure_for
 
 
 def weeks(chances, needed=0.75):
     last, found = None, ""
     for chance in chances:
-        last = recommend_measure([Condition("Keep", True, chance, needed), Condition("Release")], last)
+        last = measure_for(chance, last, needed, in_force=last or "Release")
         found += last[0]
     return found
 
@@ -23,6 +26,8 @@ def test_a_measure_that_needs_little_can_still_be_withdrawn():
 
 
 def test_the_first_that_holds_is_recommended_and_none_where_none_does():
-    two, one = Condition("Two", False, 0.9, 0.5), Condition("One", True, 0.6, 0.5)
-    assert recommend_measure([two, one, Condition("Release")], "Two") == "One"
-    assert recommend_measure([two], "Two") is None
+    def recommended(*rules):
+        return new_plans(Situation([Plan("rod", measures=rules, measure="Two")], [Outlook({})], 0.25))["rod"].measure
+
+    assert recommended(MeasureRule("Two", is_open=False), MeasureRule("One"), MeasureRule("Release")) == "One"
+    assert recommended(MeasureRule("Two", is_open=False)) is None

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from forecasts.harvest.advice import Quota, recommend
+from forecasts.harvest.plan import Quota
 from forecasts.harvest.removals import BelowCensus, Removals
 from forecasts.harvest.targets import TargetForecast, known
-from tests.forecasts.harvest.runs import harvest_risk, part
+from tests.forecasts.harvest.runs import harvest_risk, part, recommend
 
 
 def test_only_the_fish_yet_to_arrive_can_die_below_the_census():

@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 from scipy.stats import norm
 
 from forecasts.core.distribution import Distribution
-from forecasts.harvest.advice import Quota, Step, recommend
+from forecasts.harvest.plan import Quota, Step
 from forecasts.harvest.replay import DecisionDay, fish_by_rule, outcomes, with_quotas
 from forecasts.harvest.risk import HarvestRisk
 from forecasts.harvest.targets import TargetForecast
-from tests.forecasts.harvest.runs import harvest_risk, part
+from tests.forecasts.harvest.runs import harvest_risk, part, recommend
 
 RAISE = (Step(500, 0.75),)
 

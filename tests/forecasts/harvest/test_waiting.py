@@ -1,18 +1,18 @@
 """The counts here are simulated."""
 
 from datetime import date, timedelta
-from functools import partial
 
 import numpy as np
 import pytest
 from scipy.stats import norm, t
 
 from forecasts.core.distribution import REPORTED_Z
-from forecasts.harvest.advice import Quota, Step, change_next_week, recommend
-from forecasts.harvest.measures import Condition, measure_change_next_week
+from forecasts.harvest.advice import Situation, new_plans
+from forecasts.harvest.outlook import Outlook
+from forecasts.harvest.plan import Quota, Step, plans_of
 from forecasts.harvest.replay import with_quotas
 from forecasts.harvest.waiting import MOVE_DF, PastForecasts, WeekAhead
-from tests.forecasts.harvest.runs import harvest_risk
+from tests.forecasts.harvest.runs import harvest_risk, measure_for, recommend
 from tests.forecasts.rivers import MID_RUN, run, stock, without
 
 WEEK = WeekAhead(move_sd=0.6, spread=0.8)
@@ -21,10 +21,12 @@ MOVES = 0.6 * t.rvs(MOVE_DF, size=200_000, random_state=1) / t.std(MOVE_DF)
 
 @pytest.mark.parametrize(("chance", "today"), [(0.6, "Release"), (0.8, "Keep"), (0.99, "Keep")])
 def test_a_measures_chance_of_change_is_that_of_simulated_next_weeks(chance, today):
-    conditions = [Condition("Keep", True, chance, 0.75), Condition("Release")]
+    def direction(update):
+        return (measure_for(chance, today, update=update) == "Keep") - (today == "Keep")
+
     next_week = norm.sf(0, norm.ppf(chance) + MOVES, 0.8)
     expected = np.mean(next_week < 0.65) if today == "Keep" else np.mean(next_week >= 0.75)
-    found = WEEK.chance_of_change(partial(measure_change_next_week, today, conditions))
+    found = WEEK.chance_of_change(direction)
     assert found == pytest.approx(expected, abs=0.01)
 
 
@@ -35,7 +37,10 @@ def test_a_harvest_targets_is_too():
     (today,) = recommend(quotas, risks, 0.25)
     means = 1450 + 200 * MOVES
     expected = np.mean((norm.ppf(0.25, means, 160) >= 1500) | (norm.ppf(0.3, means, 160) < 1200))
-    found = WEEK.chance_of_change(partial(change_next_week, today, quotas, [risks], 0.25, 0.25))
+    situation = Situation(plans_of(quotas), [Outlook(risks)], 0.25)
+    found = WEEK.chance_of_change(
+        lambda update: today.difference_to(new_plans(situation.next_week(update))["food"].quota("all"), 0.25)
+    )
     assert (today.action, found) == ("hold", pytest.approx(expected, abs=0.01))
 
 

@@ -38,7 +38,7 @@ def test_low_water_moves_fish_between_weeks_and_loses_none():
 
 def test_the_last_week_lifts_the_outlook_and_leaves_one_river_to_raise_and_one_to_close(tmp_path):
     project = build_demo(tmp_path)
-    nepisiguit, restigouche = (StockState(project, stock) for stock in project.settings.stocks.values())
+    nepisiguit, restigouche = (StockState.load(project, stock) for stock in project.settings.stocks.values())
     before, now = (advise(restigouche, "large", restigouche.last_count - timedelta(days)) for days in (7, 0))
     assert before.status == "at_risk" and now.report.target.chance() - before.report.target.chance() > 0.2
     to_do = needs_doing(restigouche)

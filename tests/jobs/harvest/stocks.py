@@ -28,7 +28,7 @@ def river(project):
 
 
 def advice_for(project, size_class="all", as_of=None, risk=None):
-    return advise(StockState(project, river(project)), size_class, as_of, risk)
+    return advise(StockState.load(project, river(project)), size_class, as_of, risk)
 
 
 def remove(project, *rows):

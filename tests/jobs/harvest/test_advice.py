@@ -31,7 +31,7 @@ def test_with_no_removals_the_advice_is_the_risk_quantile_less_the_target(tmp_pa
 def test_a_target_at_risk_with_no_harvest_is_said_to_be_and_none_is_advised(tmp_path):
     advice = advice_for(stocked(tmp_path, spawners(all=5000)))
     assert (advice.max_additional_harvest, advice.status) == (0, "at_risk")
-    assert "even without it, the chance of missing the target is over 99%" in advice.sentence
+    assert "already planned, the chance of missing the target is over 99%" in advice.sentence
 
 
 def test_without_a_target_there_is_no_figure(tmp_path):
@@ -44,7 +44,7 @@ def test_a_returns_target_is_read_as_the_fish_to_leave(tmp_path):
     project = stocked(tmp_path, "[stocks.river.targets]\nall = 200")
     remove(project, "2024-07-01,sport,all,30,0")
     assert allowed_for(project) == 30
-    assert any("is for returns" in text for text in advice_for(project).warnings)
+    assert any("is set on returns" in text for text in advice_for(project).warnings)
 
 
 def test_released_fish_that_die_are_counted_in_the_removals_and_in_a_harvest_to_try(tmp_path):

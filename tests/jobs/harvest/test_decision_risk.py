@@ -6,12 +6,14 @@ import subprocess
 import pytest
 import time_machine
 
+from jobs.harvest.sentences import brief_sentence
 from jobs.harvest.decisions import decide, propose
 from jobs.harvest.document import advice_document
+from jobs.records.decision import Decision
 from jobs.store import decisions
 from jobs.tasks.update import update_changed
 from jobs.text.translation import translate
-from service.api.harvest_schemas import DecisionSchema, ProposalSchema
+from service.api.record_schemas import schema_of
 from service.server.app import create_app
 from tests.jobs.alerts.channels import raised
 from tests.jobs.harvest.stocks import FOOD, TWO_CLASSES, advice_for, remove, river, spawners, stocked
@@ -97,7 +99,7 @@ def test_a_closure_reads_close_and_needs_no_confirming_but_declining_it_does(tmp
     (offered,) = advice_document(advice)["recommendations"]
     assert (offered["action"], offered["recommended"], offered["closes"]) == ("cut", 33, True)
     assert offered["summary"].startswith("Food fishery: close for salmon, with 33 of 50 taken.")
-    assert advice.for_fisheries.brief(advice.recommendations[0]) == "Food fishery: close for salmon."
+    assert brief_sentence(advice.for_fisheries.fisheries[0]).startswith("Food fishery: close for salmon, with ")
     assert risk(project, "decline").is_past_limit and not risk(project, "adopt").is_past_limit
     update_changed(project)
     assert "close food (all) at 33" in cli(project, "decide", "adopt", "food", "--reason", "Poor run").stdout
@@ -116,7 +118,8 @@ def test_a_measure_is_past_the_limit_where_its_condition_fails(tmp_path, target,
 
 def test_a_measure_whose_condition_holds_is_still_held_to_the_stocks_risk(tmp_path):
     project = stocked(tmp_path, spawners(all=5000), measures('from = "07-01"').replace('above = "target"', ""))
-    assert risk(project, "adopt", "angling").is_past_limit
+    assert risk(project, fishery="angling", measure="Keep one").is_past_limit
+    assert advice_for(project).for_fisheries.of("angling").new.measure == "Release only"
 
 
 def test_the_api_tries_refuses_and_confirms_and_a_released_call_still_records(project):
@@ -127,12 +130,12 @@ def test_the_api_tries_refuses_and_confirms_and_a_released_call_still_records(pr
         return client.post("/api/v1/stocks/river/decisions", json=choice | more, headers=manager)
 
     tried, refused = post(dry_run=True), post(confirm=False)
-    assert (tried.status_code, tried.json["past_limit"], ProposalSchema().validate(tried.json)) == (200, True, {})
+    assert (tried.status_code, tried.json["past_limit"], schema_of(Decision)().validate(tried.json)) == (200, True, {})
     assert refused.status_code == 422 and "over 99%" in refused.json["detail"] and stored(project) == []
     released, confirmed = post(), post(confirm=True)
     assert (released.status_code, released.json["past_limit"], released.json["confirmed"]) == (201, True, False)
     assert released.json["risk_summary"] == tried.json["risk_summary"]
-    assert confirmed.json["confirmed"] and DecisionSchema().validate(confirmed.json) == {}
+    assert confirmed.json["confirmed"] and schema_of(Decision)().validate(confirmed.json) == {}
     assert client.get("/api/v1/stocks/river/decisions").json["decisions"] == [released.json, confirmed.json]
     assert post(target=60, confirm=False).status_code == 201
 
@@ -169,7 +172,7 @@ def test_the_alert_gives_the_risk_that_was_accepted_once(project):
         update_changed(project)
         alert = raised(project)[-1]
         assert alert["title"] == "Test River: a decision is past the limit"
-        (line,) = [line for line in alert["lines"] if "20,000 salmon" in line]
+        (line,) = [line for line in alert["lines"] if "20,000 salmon" in line and not line.startswith("In force")]
         assert expected in line and "over 99%, against a limit of 25%" in line
     assert "limite" in translate(stored(project)[0].risk_summary, "fr")
 

@@ -56,7 +56,7 @@ def test_a_past_day_and_the_next_season_see_only_the_decisions_then_in_force(pro
     post()
     send(project, "date,count\n2024-07-16,20\n2024-07-17,20\n")
     days = [date(2024, 7, 15), date(2024, 7, 16), date(2024, 7, 17), date(2025, 7, 1)]
-    assert [advice_for(project, as_of=day).quotas[0].target for day in days] == [50, 50, 150, 50]
+    assert [advice_for(project, as_of=day).recommendations[0].quota.target for day in days] == [50, 50, 150, 50]
 
 
 def test_targets_and_their_history_are_csv_that_a_spreadsheet_cannot_run(project, client, post):

@@ -8,9 +8,11 @@ import time_machine
 
 from jobs.harvest.document import advice_document
 from jobs.project import Project
+from jobs.records.harvest import AdviceRecord, ReplayRecord
 from jobs.settings import load_settings
 from jobs.tasks.update import update_changed, update_now
-from service.api.harvest_schemas import AdviceSchema, DecisionRecordSchema, ReplaySchema
+from service.api.harvest_schemas import DecisionRecordSchema
+from service.api.record_schemas import schema_of
 from service.server.app import create_app
 from tests.jobs.alerts.channels import raised
 from tests.jobs.harvest.stocks import FOOD, TWO_CLASSES, advice_for, remove, spawners, stocked
@@ -26,7 +28,7 @@ def measures(condition="", fishery="angling"):
 
 
 def advised(project, as_of=None):
-    return advice_for(project, as_of=as_of).for_fisheries.measures[0]
+    return advice_for(project, as_of=as_of).for_fisheries.of("angling")
 
 
 def set_chance(project, chance, day):
@@ -41,8 +43,8 @@ def test_a_measure_waits_for_its_date(tmp_path):
     before = advice_document(advice_for(project, as_of=date(2024, 7, 14)))
     assert before["measures"][0]["recommended"] == "Release only" and before["measures"][0]["chance_of_change"] > 0.9
     assert "cannot start before 2024-07-15" in before["measures"][0]["summary"]
-    assert (advised(project).in_force, advised(project).recommended) == ("Release only", "Keep one")
-    assert AdviceSchema().validate(json.loads(json.dumps(before))) == {}
+    assert (advised(project).now.measure, advised(project).new.measure) == ("Release only", "Keep one")
+    assert schema_of(AdviceRecord)().validate(json.loads(json.dumps(before))) == {}
 
 
 def test_a_date_after_new_year_is_in_the_seasons_second_year(tmp_path):
@@ -50,7 +52,7 @@ def test_a_date_after_new_year_is_in_the_seasons_second_year(tmp_path):
     project = make_project(tmp_path, settings)
     send(project, "year,returns\n2021,900\n2022,1000\n2023,950\n", source="annual.csv")
     days = (date(2024, 12, 1), date(2025, 1, 10))
-    assert [advised(project, day).recommended for day in days] == ["Release only", "Keep one"]
+    assert [advised(project, day).new.measure for day in days] == ["Release only", "Keep one"]
 
 
 @pytest.mark.parametrize(("years", "expected"), [(2, "Keep one"), (3, "Release only")])
@@ -65,15 +67,15 @@ def test_a_measure_may_need_a_record(tmp_path, years, expected):
 @pytest.mark.parametrize(("condition", "expected"), [("", "Release only"), ('size_class = "small"', "Keep one")])
 def test_every_class_must_reach_the_level_unless_one_is_named(tmp_path, condition, expected):
     project = stocked(tmp_path, spawners(large=9000, small=100), measures(condition), sizes=TWO_CLASSES)
-    assert advised(project).recommended == expected
+    assert advised(project).new.measure == expected
 
 
 def test_a_small_fall_since_last_week_changes_nothing_and_a_large_one_does(tmp_path):
     project = stocked(tmp_path, spawners(all=100), measures())
     remove(project, set_chance(project, 0.7, 14))
-    assert advised(project).recommended == "Keep one" and "stays so down to 65%" in cli(project, "advise").stdout
+    assert advised(project).new.measure == "Keep one" and "stays so down to 65%" in cli(project, "advise").stdout
     remove(project, set_chance(project, 0.6, 15))
-    assert advised(project).recommended == "Release only"
+    assert advised(project).new.measure == "Release only"
 
 
 def test_what_an_update_found_stands_from_day_to_day_until_the_data_or_rule_are_amended(tmp_path):
@@ -81,21 +83,21 @@ def test_what_an_update_found_stands_from_day_to_day_until_the_data_or_rule_are_
     project = stocked(tmp_path, spawners(all=100), measures('from = "07-15"'))
     update_now(project)
     remove(project, row := set_chance(project, 0.7, 15))
-    assert advised(project).recommended == "Keep one"
+    assert advised(project).new.measure == "Keep one"
     stricter = project.settings.path.with_name("stricter.toml")
     stricter.write_text(project.settings.path.read_text().replace("above =", "chance = 0.78\nabove ="))
-    assert advised(Project(load_settings(stricter))).recommended == "Release only"
+    assert advised(Project(load_settings(stricter))).new.measure == "Release only"
     remove(project, row.removesuffix("0") + "1")
-    assert advised(project).recommended == "Release only"
+    assert advised(project).new.measure == "Release only"
 
 
 def test_a_measure_must_hold_however_an_open_question_is_answered(tmp_path):
     project = stocked(tmp_path, spawners(all=600), measures())
-    assert advised(project).recommended == "Keep one"
+    assert advised(project).new.measure == "Keep one"
     rows(project, "2024-07-16,-400")
-    assert advised(project).recommended == "Release only"
+    assert advised(project).new.measure == "Release only"
     answer(project, advice_for(project).report.questions[0].id, "discard")
-    assert advised(project).recommended == "Keep one"
+    assert advised(project).new.measure == "Keep one"
 
 
 def test_a_decision_is_recorded_announced_and_exported(tmp_path):
@@ -108,7 +110,7 @@ def test_a_decision_is_recorded_announced_and_exported(tmp_path):
             update_changed(project)
     assert [alert["title"] for alert in raised(project)][1:] == ["Test River: a measure has changed"]
     assert "The measure of angling: Keep one" in cli(project, "targets", "--as-of", "2024-07-16").stdout
-    assert advised(project, date(2024, 7, 10)).in_force == "Release only"
+    assert advised(project, date(2024, 7, 10)).now.measure == "Release only"
     assert cli(project, "export", "decisions").stdout.splitlines()[-1].endswith(",Release only,Keep one,Keep one")
     assert cli(project, "targets", "--history").stdout.count("Keep one") == 3
 
@@ -140,7 +142,7 @@ def test_the_replay_gives_each_seasons_measures_and_whether_it_bore_them_out(tmp
     kept = [row for row in found["measures"] if row["measure"] == "Keep one"]
     assert kept and all(row["level_met"] == (past[row["season"]] >= 1000) for row in kept)
     assert min(row["from"][5:] for row in kept) == "07-18"
-    assert ReplaySchema().validate(found) == {}
+    assert schema_of(ReplayRecord)().validate(found) == {}
     assert "season,fishery,from,measure,level_met" in cli(project, "replay", "--csv", "--from-season", 2023).stdout
 
 
@@ -148,5 +150,5 @@ def test_weekly_updates_announce_each_change_once(tmp_path):
     project = stocked(tmp_path, spawners(all=100), measures('from = "06-20"'))
     for week in range(5):
         update_now(project, date(2024, 6, 10) + timedelta(7 * week))
-    said = [line for alert in raised(project) for line in alert["lines"] if line.startswith("angling")]
+    said = [line for alert in raised(project) for line in alert["lines"] if line.startswith("Recommended for angling")]
     assert len(said) == 1 and "another week of counts" in said[0]

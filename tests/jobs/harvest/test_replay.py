@@ -39,7 +39,7 @@ def test_the_rule_sees_neither_later_weeks_nor_later_seasons(tmp_path, monkeypat
     replay(project, river(project), from_season=2023)
     before, after = seen
     changed = [one != other for one, other in zip(before, after, strict=True)]
-    days = replaying.decision_days(StockState(project, river(project)), 2023)
+    days = replaying.decision_days(StockState.load(project, river(project)), 2023)
     assert changed == [day >= date(2023, 7, 25) for day, _ in days]
     assert set(changed) == {False, True}
 

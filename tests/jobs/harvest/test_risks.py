@@ -7,7 +7,8 @@ from datetime import date
 import pytest
 
 from jobs.harvest.document import advice_document
-from service.api.harvest_schemas import AdviceSchema
+from jobs.records.harvest import AdviceRecord
+from service.api.record_schemas import schema_of
 from tests.jobs.harvest.stocks import TWO_CLASSES, advice_for, remove, spawners, stocked
 from tests.jobs.questions.rivers import answer, rows
 from tests.projects import RIVER, cli, make_project, send, simulated_counts
@@ -32,14 +33,14 @@ def capped(folder, rate, *settings, **counts):
 def test_fish_taken_below_the_census_are_not_deducted_unless_the_returns_hold_them(tmp_path):
     project = stocked(tmp_path, spawners(all=500), ESTUARY)
     remove(project, "2024-06-20,Estuary,all,150,0", "2024-07-01,sport,all,20,0")
-    assert advice_for(project).max_additional_harvest == math.floor(low_run(project) - 520)
+    assert advice_for(project).room == math.floor(low_run(project) - 520)
     past = advice_for(project).report.forecast.past_returns
     send(
         project,
         "year,returns\n" + "".join(f"{year},{fish + 150}\n" for year, fish in past.items()),
         source="annual.csv",
     )
-    assert advice_for(project).max_additional_harvest == math.floor(low_run(project) - 670)
+    assert advice_for(project).room == math.floor(low_run(project) - 670)
 
 
 def test_expected_removals_hold_the_fish_taken_below(tmp_path):
@@ -47,7 +48,7 @@ def test_expected_removals_hold_the_fish_taken_below(tmp_path):
         tmp_path, spawners(all=500), ESTUARY, "targets.all = 170\n[stocks.river.expected_removals]\nall = 200"
     )
     remove(project, "2024-06-20,estuary,all,150,0")
-    assert advice_for(project).max_additional_harvest == math.floor(low_run(project) - 500 - 20 - 30)
+    assert advice_for(project).room == math.floor(low_run(project) - 500 - 20 - 30)
 
 
 def test_harvest_to_come_below_cannot_exceed_the_fish_yet_to_arrive(tmp_path):
@@ -79,8 +80,8 @@ def test_the_advice_says_which_rule_binds(tmp_path, rate, binds):
     remove(project, "2024-07-01,sport,all,50,0")
     document, run = advice_document(advice_for(project)), low_run(project)
     assert document["max_additional_harvest"] == math.floor(min(rate * run, run - 400) - 50)
-    assert document["binds"] == binds and ("The risk binds" in document["summary"]) == (binds == "risk")
-    assert AdviceSchema().validate(json.loads(json.dumps(document))) == {}
+    assert document["binds"] == binds and ("The limit here is the risk" in document["summary"]) == (binds == "risk")
+    assert schema_of(AdviceRecord)().validate(json.loads(json.dumps(document))) == {}
 
 
 def test_with_both_points_the_cap_falls_and_with_one_it_does_not(tmp_path):
@@ -101,14 +102,14 @@ def test_the_cap_allows_no_more_than_either_answer_to_a_question_would(tmp_path)
     project = capped(tmp_path, 0.2, spawners(all=10))
     rows(project, "2024-07-16,-400")
     (question,) = advice_for(project).report.questions
-    held = advice_for(project).max_additional_harvest
+    held = advice_for(project).room
     answer(project, question.id, "confirm")
     assert held == advice_for(project).max_additional_harvest < 0.2 * 700
 
 
 def test_with_no_target_the_advice_protects_the_limit(tmp_path):
     project = stocked(tmp_path, '[stocks.river.reference_points]\non = "spawners"\nlimit.all = 500')
-    assert advice_for(project).max_additional_harvest == math.floor(low_run(project) - 500)
+    assert advice_for(project).room == math.floor(low_run(project) - 500)
 
 
 def test_a_run_over_its_ceiling_says_what_would_bring_it_within_the_range(tmp_path):

@@ -11,7 +11,7 @@ ONLY_FISH = "".join(line for line in simulated_counts(sizes={"all": 80}).splitli
 
 
 def state(project):
-    return StockState(project, project.settings.stock("river"))
+    return StockState.load(project, project.settings.stock("river"))
 
 
 def rows(project, *lines, **options):

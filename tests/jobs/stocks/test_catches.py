@@ -10,7 +10,7 @@ def test_catches_are_added_by_season_under_the_fisherys_id(tmp_path):
     project = make_project(tmp_path, RIVER + FOOD)
     remove(project, "2023-07-01,food,all,10,", "2023-07-08,FOOD FISHERY,all,5,", "2024-07-01,food,all,0,")
     remove(project, "2023-07-01,rods,all,0,40")
-    state = StockState(project, river(project))
+    state = StockState.load(project, river(project))
     assert catches(state, "kept") == {("food", "all"): {2023: 15, 2024: 0}}
     assert catches(state, "released") == {("rods", "all"): {2023: 40}}
 
@@ -22,7 +22,7 @@ def test_a_reports_rod_days_count_once_and_a_catch_without_them_not_at_all(tmp_p
         "2023-07-01,b,small,5,10",
     ]
     send(project, "date,site,size_class,count,effort\n" + "\n".join(rows))
-    state = StockState(project, river(project))
+    state = StockState.load(project, river(project))
     assert catch_per_rod_day(state, ["a"], "small") == {2023: 10 / 40}
     assert catch_per_rod_day(state, ["a"], "all") == {2023: 12 / 40}
     assert catch_per_rod_day(state, ["a", "b"], "small") == {2023: 15 / 50}

@@ -13,7 +13,7 @@ SIZES = {"large": 1000, "small": 600}
 
 
 def answer(project, size_class="all", as_of=None, threshold=None):
-    state = StockState(project, project.settings.stock("river"))
+    state = StockState.load(project, project.settings.stock("river"))
     return forecast_document(make_report(state, size_class, as_of), threshold)
 
 
@@ -41,7 +41,7 @@ def test_expected_removals_are_not_added_to_those_already_taken(tmp_path):
 
 def test_with_no_plan_the_removals_of_recent_seasons_stand_in(tmp_path):
     project = river(tmp_path, 'on = "spawners"\nall = 700')
-    totals = StockState(project, project.settings.stock("river")).forecast("all", date(2024, 7, 15)).past_returns
+    totals = StockState.load(project, project.settings.stock("river")).forecast("all", date(2024, 7, 15)).past_returns
     send(project, "year,returns,spawners\n" + "".join(f"{year},{n},{0.75 * n}\n" for year, n in totals.items()))
     found = answer(project)
     assert found["target"]["quantiles"]["0.5"] == pytest.approx(0.75 * found["quantiles"]["0.5"], rel=0.002)

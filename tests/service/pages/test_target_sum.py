@@ -20,7 +20,7 @@ pytestmark = pytest.mark.usefixtures("mid_season")
 
 
 def report(project, size_class="all"):
-    return make_report(StockState(project, river(project)), size_class)
+    return make_report(StockState.load(project, river(project)), size_class)
 
 
 def figures(pattern, text):

@@ -41,7 +41,7 @@ class TypedDay(TypedForm):
         super().__init__(state, typed)
         self.site, self.day, self.today = site, day, state.today
         self.classes = classes_counted(state, site)
-        self._usual_classes = {name for place, name in state.series if place == site.id} or set(self.classes)
+        self._usual_classes = {name for place, name in state.stored.series if place == site.id} or set(self.classes)
         self._counts = stored_counts(state, site, day - timedelta(RECENT_DAYS), day)
         self.stored = {one.size_class: one for one in self.counts_on(day) if one.start == one.end}
         self.stored_effort = next((one.effort for one in self.stored.values() if one.effort is not None), None)

@@ -50,7 +50,7 @@ def _known(value: float) -> float | None:
 
 def classes_counted(state: StockState, site: SiteSettings | None) -> tuple[str, ...]:
     """The boxes that a site's form has. One that has only ever counted all fish together goes on doing so."""
-    if site and {name for place, name in state.series if place == site.id} == {ALL}:
+    if site and {name for place, name in state.stored.series if place == site.id} == {ALL}:
         return (ALL,)
     stock = state.stock
     known = dict.fromkeys([*stock.size_classes, *state.classes, *stock.rules.size_classes])
