@@ -14,6 +14,7 @@ for it even where it is not loosened yet, so that a smaller run never leaves mor
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain, takewhile
 from typing import Literal, Self
 
 from forecasts.core.evidence import ALL
@@ -262,8 +263,9 @@ class _Rule:
 
     def _loosened(self, plan: Plan, readings: Sequence[Outlook], open_ended: bool) -> Plan:
         """The first measure that may be adopted, with the harvest targets raised under it."""
-        looser = next((rule.name for rule in plan.measures if self._may_adopt(plan, rule, readings)), plan.measure)
-        for measure in dict.fromkeys([min(looser, plan.measure, key=plan.strictness), plan.measure]):
+        adoptable = (rule.name for rule in plan.measures if self._may_adopt(plan, rule, readings))
+        looser = takewhile(lambda name: plan.strictness(name) < plan.strictness(plan.measure), adoptable)
+        for measure in chain(looser, [plan.measure]):
             new = plan.under(measure)
             for quota in plan.quotas:
                 if not self._is_short(quota.size_class):
@@ -297,35 +299,36 @@ class _Rule:
         return self._is_within_caps(plan, rule, readings, self.risk)
 
     def _raised(self, plan: Plan, quota: Quota, readings: Sequence[Outlook], open_ended: bool) -> Quota:
+        """A raise is judged as if it were taken in full, even where the measure would not let it be."""
         risks = [risk for reading in readings if (risk := _risk_of(plan, quota, reading))]
-        usable = plan.most_under_measure(quota.size_class) - quota.left  # the measure leaves no use for more
-        if len(risks) < len(readings) or usable < 1:
+        most = plan.most_under_measure(quota.size_class)
+        if len(risks) < len(readings) or most < quota.left + 1:
             return quota
-        for_measures = min(
-            self._room_for_measures(plan, risk, reading, open_ended)
-            for risk, reading in zip(risks, readings, strict=True)
-        )
 
-        def largest(accepted: float) -> float:
-            return min(for_measures, *(risk.capped(risk.largest(accepted), self.risk) for risk in risks))
+        def largest(accepted: float, provided_for: Collection[str]) -> float:
+            return min(
+                min(risk.capped(risk.largest(accepted), self.risk), self._room(plan, risk, reading, provided_for))
+                for risk, reading in zip(risks, readings, strict=True)
+            )
 
         floor = max(quota.committed, quota.target)
         for step in sorted(quota.steps, key=lambda step: -step.target):
-            if step.target >= floor + 1 and largest(1 - step.chance) >= min(step.target - quota.committed, usable):
+            if step.target >= floor + 1 and largest(1 - step.chance, [plan.fishery]) >= step.target - quota.committed:
                 return quota.set_to(step.target)
         highest = _highest(quota, open_ended)
         if highest < floor + 1:
             return quota
-        target = int(min(highest, quota.committed + min(largest(self.risk), usable)))
+        room = largest(self.risk, self.plans if highest > quota.preseason else ())
+        target = int(min(highest, quota.committed + room, quota.spent + most))
         worthwhile = target == highest or target - quota.committed >= LEAST_RAISE * max(quota.target, quota.preseason)
         return quota.set_to(target) if target > quota.target and target >= quota.committed + 1 and worthwhile else quota
 
-    def _room_for_measures(self, own: Plan, risk: HarvestRisk, reading: Outlook, open_ended: bool) -> float:
-        """The largest harvest that leaves each fishery's measure its chance. What is offered last, beyond all that was
-        agreed, must leave even the most generous measure its chance."""
+    def _room(self, own: Plan, risk: HarvestRisk, reading: Outlook, provided_for: Collection[str]) -> float:
+        """The largest harvest that leaves each fishery's measure its chance. A raise past the pre-season harvest target
+        must do the same for the most generous measure of the fisheries that are `provided_for`."""
         room = math.inf
         for plan in (self.plans | {own.fishery: own}).values():
-            rules = [rule for rule in plan.measures if rule.is_open] if open_ended else [plan.rule]
+            rules = [rule for rule in plan.measures if rule.is_open] if plan.fishery in provided_for else [plan.rule]
             for rule in (rule for rule in rules if rule.needed):
                 for level in reading.levels.get((plan.fishery, rule.name), ()):
                     if ALL in (*level.parts, *risk.mix) or level.parts.keys() & risk.mix.keys():

@@ -6,9 +6,9 @@ import subprocess
 import pytest
 import time_machine
 
-from jobs.harvest.sentences import brief_sentence
 from jobs.harvest.decisions import decide, propose
 from jobs.harvest.document import advice_document
+from jobs.harvest.sentences import brief_sentence
 from jobs.records.decision import Decision
 from jobs.store import decisions
 from jobs.tasks.update import update_changed
