@@ -119,10 +119,16 @@ def reasons(advice: FisheryAdvice) -> list[Message]:
     moving = [target for target in advice.targets if target.action != "hold"]
     if advice.direction == "hold":
         moving = [] if advice.waiting_for or advice.now.rule.closes else list(advice.targets)
-    texts = [text for target in moving for text in _target_reasons(target)]
+    texts = [warm_water(advice)] if advice.warm_since else []
+    texts += [text for target in moving for text in _target_reasons(target)]
     if advice.measures and (advice.changes_measure or advice.direction == "hold"):
         texts += _measure_reasons(advice)
     return list(dict.fromkeys([*texts, *cautions(advice)]))
+
+
+def main_reasons(advice: FisheryAdvice) -> list[Message]:
+    """The first of the reasons, and the cautions."""
+    return list(dict.fromkeys([*reasons(advice)[:1], *cautions(advice)]))
 
 
 def cautions(advice: FisheryAdvice) -> Iterator[Message]:

@@ -207,6 +207,35 @@ def verdict(forecast: ForecastSummary) -> tuple[str, Message]:
     return ("bad", Message("Unlikely")) if forecast.chance <= UNLIKELY else ("open", Message("Uncertain"))
 
 
+def outlook(forecast: ForecastSummary) -> tuple[str, Message]:
+    """The verdict as a whole sentence, after the name of its style. With no target, it is against last year."""
+    style, fish = verdict(forecast)[0], _fish(forecast.size_class)
+    if forecast.is_settled:
+        if forecast.chance:
+            return style, Message("{fish} met the target", fish=fish)
+        return style, Message("{fish} missed the target", fish=fish)
+    if forecast.chance is None:
+        return style, _without_a_target(forecast)
+    if forecast.has_ended:
+        return style, {
+            "good": Message("{fish} probably met the target", fish=fish),
+            "open": Message("{fish} may have missed the target", fish=fish),
+            "bad": Message("{fish} probably missed the target", fish=fish),
+        }[style]
+    return style, {
+        "good": Message("{fish} are likely to meet the target", fish=fish),
+        "open": Message("{fish} may or may not meet the target", fish=fish),
+        "bad": Message("{fish} are unlikely to meet the target", fish=fish),
+    }[style]
+
+
+def _without_a_target(forecast: ForecastSummary) -> Message:
+    run = {"n": forecast.returns.rounded().middle, "fish": _fish(forecast.size_class)}
+    if forecast.has_ended:
+        return Message("the run came to about {n:,} {fish}", **run)
+    return Message("about {n:,} {fish} are expected", **run)
+
+
 def counts_run_to(day: date | None) -> Message:
     return Message("The counts run to {day}.", day=day) if day else Message("Nothing has been counted yet this season.")
 

@@ -115,10 +115,10 @@ def _about_levels(stock: Stock, season: int, needed: Mapping[str, int]) -> Itera
         if not is_repeat and rules.level(name).on != "returns":
             n = formats.amount(returns)
             yield {
-                "target": Message("The target takes a run of about {n}.", n=n),
-                "limit": Message("The limit takes a run of about {n}.", n=n),
-                "upper": Message("The upper reference takes a run of about {n}.", n=n),
-                "ceiling": Message("The top of the range takes a run of about {n}.", n=n),
+                "target": Message("To meet the target, the run must reach about {n}.", n=n),
+                "limit": Message("To meet the limit reference point, the run must reach about {n}.", n=n),
+                "upper": Message("To meet the upper stock reference, the run must reach about {n}.", n=n),
+                "ceiling": Message("To pass the goal range, the run must reach about {n}.", n=n),
             }[name]
 
 

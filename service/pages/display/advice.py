@@ -1,12 +1,14 @@
 """Harvest advice as a page shows it, with the harvest that the reader wants to try."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from flask import request
 
 from forecasts.core.messages import InputError, Message, RuncastError
+from forecasts.core.rounding import percent
 from jobs.harvest.advice import Advice
-from jobs.harvest.sentences import fishery_sentence
+from jobs.harvest.recommendations import FisheryAdvice, recommendations_on
 from jobs.stocks.report import Report
 from jobs.stocks.state import StockState
 from service.pages.display import formats
@@ -20,7 +22,8 @@ class ShownAdvice:
     risk: float
     candidates: DisplayTable | None = None
     notes: list[str] = field(default_factory=list)
-    recommendations: tuple[str, ...] = ()
+    fisheries: Sequence[FisheryAdvice] = ()
+    after_removals: float | None = None  # the chance of a target on returns, where removals make it lower
     cautions: tuple[str, ...] = ()
     tried: str = ""
     error: str = ""  # in what was typed
@@ -28,10 +31,10 @@ class ShownAdvice:
 
 def asked_risk(state: StockState) -> float:
     """The pages take it in percent."""
-    percent = decimal_number(request.args.get("risk", "").strip().removesuffix("%"))
-    if percent is not None and not 1 <= percent <= 99:
+    typed = decimal_number(request.args.get("risk", "").strip().removesuffix("%"))
+    if typed is not None and not 1 <= typed <= 99:
         raise InputError(Message("The risk must be from 1 to 99 percent."))
-    return state.stock.risk if percent is None else round(percent / 100, 4)
+    return state.stock.risk if typed is None else round(typed / 100, 4)
 
 
 def shown_advice(state: StockState, report: Report) -> ShownAdvice:
@@ -48,13 +51,22 @@ def shown_advice(state: StockState, report: Report) -> ShownAdvice:
             risk=advice.risk,
             candidates=_candidates(advice) if advice.table else None,
             notes=list(advice.notes),
-            recommendations=tuple(map(fishery_sentence, advice.for_fisheries.fisheries)),
+            fisheries=recommendations_on(state, advice.as_of).fisheries,
+            after_removals=_after_removals(advice),
             cautions=tuple(text for text in advice.warnings if text not in report.warnings),
             tried=tried,
             error=error,
         )
     except RuncastError as reason:
         return ShownAdvice([Message("There is no harvest advice. {reason}", reason=reason.message)], advice.risk)
+
+
+def _after_removals(advice: Advice) -> float | None:
+    target, risk = advice.report.target, advice.harvest_risk
+    if target is None or target.unit != "returns" or risk is None:
+        return None
+    chance = 1 - risk.risk()
+    return chance if percent(chance) != percent(target.chance()) else None
 
 
 def _try_harvest(advice: Advice) -> str:

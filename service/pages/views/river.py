@@ -17,6 +17,7 @@ from jobs.stocks.history import History
 from jobs.stocks.report import Report
 from jobs.stocks.reporting import make_report
 from jobs.stocks.since_last_week import with_change
+from jobs.stocks.standing import standing_on
 from jobs.stocks.state import StockState
 from jobs.store import issued
 from jobs.text.summary import Spread
@@ -47,6 +48,10 @@ class ForecastRequest:
     as_of: date | None
     report: Report | None
     reason: str = ""
+
+    @property
+    def is_latest(self) -> bool:
+        return self.as_of in (None, self.state.last_count and self.state.default_day)
 
 
 def asked(stock_id: str) -> ForecastRequest:
@@ -79,7 +84,7 @@ def page(stock_id: str) -> str:
         "river.html",
         **shown,
         steps=weeks.steps(state, day),
-        advice=shown_advice(state, report),
+        class_chances=_class_chances(state, day),
         warnings_in_view=in_view(shown["warnings"]),
         exceedance=exceedance_charts(report, shown["now"]),
         weekly=weekly_charts(weeks.week_by_week(state, ask.size_class, day)),
@@ -98,15 +103,22 @@ def bulletin(stock_id: str) -> str:
     state, day = ask.state, ask.report.forecast.as_of
     classes = [found for name in state.served_classes if (found := summary_on(state, name, day))]
     advised = [one.size_class for one in classes if one.size_class != ALL or len(classes) == 1]
-    advice = [shown_advice(state, make_report(state, name, ask.as_of)) for name in advised]
-    return render_template("bulletin.html", **_shown(ask, ask.report), classes=classes, advice=advice)
+    by_class = [shown_advice(state, make_report(state, name, ask.as_of)) for name in advised]
+    return render_template("bulletin.html", **_shown(ask, ask.report), classes=classes, by_class=by_class)
+
+
+def _class_chances(state: StockState, day: date) -> dict[str, float | None]:
+    """For each size class that has a target of its own, the chance of meeting it."""
+    own = [name for name in state.classes if name in state.rules_on(day).targets.by_class]
+    return {name: summary.chance for name in own if len(own) > 1 and (summary := summary_on(state, name, day))}
 
 
 def _shown(ask: ForecastRequest, report: Report) -> dict[str, Any]:
     """What the page and the bulletin share."""
     state, forecast = ask.state, report.forecast
     drawn = curves(state.evidence, ask.size_class, forecast.as_of)
-    now = forecast_summary(report)
+    now, standing = forecast_summary(report), standing_on(state, forecast.as_of)
+    waits = [wait.text for wait in standing.waiting_for[:2]]  # they are among the things to do
     has_own_points = report.points or ALL not in state.rules_on(forecast.as_of).size_classes
     status = now if has_own_points else summary_on(state, ALL, forecast.as_of)
     return {
@@ -116,9 +128,11 @@ def _shown(ask: ForecastRequest, report: Report) -> dict[str, Any]:
         "now": now,
         "bars": list(chance_bars(status)) if status else [],
         "before": report.change and report.change.earlier,
-        "stale": ask.as_of is None and report.account.is_past,
+        "account": report.account,
+        "standing": standing,
+        "advice": shown_advice(state, report),
         "sum": target_sum(report),
-        "warnings": ranked(state.stock, report.warnings),
+        "warnings": ranked(state.stock, (text for text in report.warnings if text not in waits)),
         **_run_charts(state, report, drawn.run),
         "ricker": drawn.ricker and ricker_chart(drawn.ricker, forecast),
     }

@@ -1,4 +1,4 @@
-"""The first three laws of advice, on the harvest rule alone. tests/service/test_laws.py tries all of them end to end."""
+"""The first three laws of advice, on the harvest rule alone. tests/service/test_laws.py tries them all end to end."""
 
 import os
 import random
