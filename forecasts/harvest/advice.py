@@ -46,7 +46,7 @@ class Situation:
     """All that the rule goes by.
 
     plans             those in force, in order of priority
-    readings          of the data, the one that is shown first. Loosening needs the support of them all
+    readings          of the data, the one that is shown first. Cuts follow that one, and loosening needs them all
     risk              the accepted chance of missing a stock's target
     held              the fisheries that may not be loosened today
     short             the size classes for which a cut has just been adopted
@@ -215,20 +215,16 @@ class _Rule:
 
     def _cut(self, plan: Plan, quota: Quota) -> Quota:
         expected = min(quota.unfilled, quota.unreported + plan.most_under_measure(quota.size_class))
-        if expected < 1:
+        if expected < 1 or (risk := _risk_of(plan, quota, self.readings[0])) is None:
             return quota
         accepted, least = self._accepted(quota.size_class), -math.floor(max(expected - quota.unreported, 0))
-        changes = []
-        for risk in filter(None, (_risk_of(plan, quota, reading) for reading in self.readings if reading.can_cut)):
-            is_over_risk = risk.risk() > accepted + CUT_MARGIN
-            if is_over_risk or risk.capped(0, min(self.risk + CUT_MARGIN, 1), least=-1) < 0:
-                change = min(0, risk.largest(accepted, least)) if is_over_risk else 0
-                changes.append(risk.capped(change, self.risk, least))
-        if not changes:
+        is_over_risk = risk.risk() > accepted + CUT_MARGIN
+        if not is_over_risk and risk.capped(0, min(self.risk + CUT_MARGIN, 1), least=-1) == 0:
             return quota
-        if min(changes) == least:
+        change = risk.capped(min(0, risk.largest(accepted, least)) if is_over_risk else 0, self.risk, least)
+        if change == least:
             return quota.set_to(math.ceil(quota.taken))
-        return quota.set_to(min(quota.target, math.ceil(quota.taken + expected)) + min(changes))
+        return quota.set_to(min(quota.target, math.ceil(quota.taken + expected)) + change)
 
     def _accepted(self, size_class: str) -> float:
         """The risk for these fish. A step that is in force may accept more than the stock's own limit."""

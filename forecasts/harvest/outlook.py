@@ -19,7 +19,6 @@ class Outlook:
     risks        by size class. A class is left out if it has no target or no forecast
     levels       by fishery and measure, the levels that the measure needs. It is left out if they cannot be judged
     mix          each size class's share of a harvest that is not sorted by size. By default, as in `risks`
-    can_cut      harvest targets are cut on this reading, besides being held back by it
     above        further deaths above the census, and `below` it
     update       to judge by one of next week's forecasts
     """
@@ -27,7 +26,6 @@ class Outlook:
     risks: Risks
     levels: Mapping[tuple[str, str], Sequence[TargetForecast]] = field(default_factory=dict)
     mix: Deaths | None = None
-    can_cut: bool = True
     above: Deaths = field(default_factory=dict)
     below: Deaths = field(default_factory=dict)
     update: Update = field(default_factory=Update)

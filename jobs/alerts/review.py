@@ -122,6 +122,6 @@ def _is_followed(state: StockState, forecast: Forecast, as_of: date | None, anno
     """
     if as_of:
         return as_of.isoformat() >= announced.get("as_of", "")
-    standing = standing_on(state, forecast.as_of)
-    is_history = standing.has_ended or forecast.closed or (standing.is_past and forecast.data_through is None)
-    return announced.get("live") or not is_history
+    is_late = state.today > state.window.end(forecast.season)
+    has_ended = standing_on(state, forecast.as_of).has_ended or forecast.data_through is None
+    return announced.get("live") or not (forecast.closed or (is_late and has_ended))

@@ -107,7 +107,7 @@ class Recommendations:
         classes += [name for _, measure in measures for name in (*measure.deaths, measure.size_class or ALL)]
         levels = {(fishery, measure.name): levels_needed(state, measure, day) for fishery, measure in measures}
         classes += [level.size_class for needed in levels.values() for level in needed]
-        return Outlook(risks_by_class(state, classes, day), levels, run_mix(state, day), reading.can_cut)
+        return Outlook(risks_by_class(state, classes, day), levels, run_mix(state, day))
 
     @cached_property
     def _tightened_today(self) -> list[Decision]:
@@ -205,7 +205,7 @@ class Recommendations:
     def _by_reading(self) -> list[dict[str, Plan]]:
         """The plans that each reading of the open questions would give by itself."""
         readings = self.situation.readings if self.standing.questions else ()
-        usable = (replace(each, can_cut=True) for each in readings if each.risks or any(each.levels.values()))
+        usable = (each for each in readings if each.risks or any(each.levels.values()))
         return [new_plans(replace(self.situation, readings=[reading])) for reading in usable]
 
     def _judged(self, plan: Plan, judged: JudgedMeasure) -> JudgedMeasure:

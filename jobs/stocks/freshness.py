@@ -118,8 +118,9 @@ def _overdue_catch(state: StockState, name: str, reports: list[Deaths], as_of: d
         return None
     presumed: dict[str, float] = defaultdict(float)
     silent_days = min((until - start).days, usual_end) - last
-    for report in reports:
-        presumed[report.size_class] += report.fish * silent_days / ((days[-1] - days[0]).days + gap)
+    for report in reports:  # a lone report may hold all the catch since the run began
+        began = days[0] if len(days) > 1 else min(days[0], state.season_on(as_of).first_count or days[0])
+        presumed[report.size_class] += report.fish * silent_days / ((days[-1] - began).days + gap)
     return OverdueCatch(name, fishery.name if fishery else name or "-", days[-1] if days else None, presumed)
 
 

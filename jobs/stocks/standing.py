@@ -20,14 +20,10 @@ T = TypeVar("T")
 
 
 class Reading(NamedTuple):
-    """One way to read the data, with the day of its forecast. That is later where the latest count is held.
-
-    `can_cut` is false for the other answers to questions about earlier seasons, which only hold back a raise.
-    """
+    """One way to read the data, with the day of its forecast. That is later where the latest count is held."""
 
     state: StockState
     day: date
-    can_cut: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +76,7 @@ class Standing:
             current = [question.subject for question in group if self._is_current(question)]
             held = (about.end for about in current if about.site and about.end and about.end <= self.state.today)
             state = with_questions_turned(self.state, group)
-            readings.append(Reading(state, max([self.day, *held]), len(current) == len(group)))
+            readings.append(Reading(state, max([self.day, *held])))
         return readings
 
     def by_each_reading(self, judge: Callable[[StockState, date], T]) -> list[T | None]:
@@ -89,7 +85,7 @@ class Standing:
         An error in the reading that is shown is raised. Another reading that supports no answer gives None.
         """
         results: list[T | None] = [judge(self.state, self.day)]
-        for state, day, _ in self.readings[1:]:
+        for state, day in self.readings[1:]:
             try:
                 results.append(judge(state, day))
             except RuncastError:

@@ -89,7 +89,7 @@ def test_a_raise_that_was_announced_is_withdrawn_by_a_question_that_could_undo_i
     project = notifying(tmp_path, more=spawners(all=600) + FOOD)
     assert "raise the harvest target" in news(project)[1]
     rows(project, "2024-07-16,-450")
-    assert "hold the harvest target at 50" in news(project)[1]
+    assert "Food fishery: no change. Nothing is loosened" in news(project)[1]
 
 
 @pytest.mark.parametrize("years", [range(2010, 2024), [2023]])

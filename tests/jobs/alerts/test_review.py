@@ -96,7 +96,7 @@ def test_a_step_is_announced_once_while_its_chance_hovers_and_a_decision_follows
         set_chance(project, chance, target=250)
         said.append(last_text(project) if len(raised(project)) > before else "")
     assert ["raise the harvest" in text for text in said] == [False, True, False, False, False, True]
-    assert "hold the harvest target at 50" in said[4]
+    assert "Food fishery: no change." in said[4]
     decide(project, river(project), "food", None, "adopt", actor="chief", reason="Strong run")
     update_changed(project)
     assert "the harvest target is now 150 salmon, and was 50" in last_text(project)

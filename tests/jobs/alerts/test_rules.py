@@ -40,4 +40,4 @@ def test_a_raise_is_withdrawn_when_the_cap_no_longer_allows_it(tmp_path):
     project = capped(tmp_path, 0.3, spawners(all=10), FOOD)
     assert "raise the harvest target from 50 to 150" in last_text(project)
     remove(project, f"2024-07-01,sport,all,{0.3 * low_run(project) - 60:.0f},0")
-    assert "hold the harvest target at 50 salmon. The cap on the removal rate allows no more." in last_text(project)
+    assert "Food fishery: no change. The cap on the removal rate allows no more." in last_text(project)

@@ -7,6 +7,7 @@ from forecasts.core.calendar import week_of
 from jobs.demo.build import build_demo, demo_rivers
 from jobs.demo.simulate import held_back
 from jobs.harvest.advice import advise
+from jobs.harvest.sentences import brief_sentence
 from jobs.stocks.state import StockState
 from jobs.tasks.to_do import needs_doing
 
@@ -42,6 +43,8 @@ def test_the_last_week_lifts_the_outlook_and_leaves_one_river_to_raise_and_one_t
     before, now = (advise(restigouche, "large", restigouche.last_count - timedelta(days)) for days in (7, 0))
     assert before.status == "at_risk" and now.report.target.chance() - before.report.target.chance() > 0.2
     to_do = needs_doing(restigouche)
-    assert "raise the harvest target from 200 to 500" in to_do.recommendations[0].sentence and not to_do.questions
-    assert "close for large salmon" in needs_doing(nepisiguit).recommendations[0].sentence
+    assert (
+        "raise the harvest target from 200 to 500" in brief_sentence(to_do.recommendations[0]) and not to_do.questions
+    )
+    assert "close for large salmon" in brief_sentence(needs_doing(nepisiguit).recommendations[0])
     assert not nepisiguit.open_questions(), "Its published poor years are no slips."

@@ -125,7 +125,7 @@ def test_an_egg_target_weighs_each_class_and_never_offers_more_fish_than_there_a
 def test_once_the_season_is_over_nothing_is_recommended(tmp_path):
     advice = advice_for(stocked(tmp_path, spawners(all=200), FOOD, through=date(2024, 8, 31)))
     assert advice.recommendations == []
-    assert any("season is over" in text for text in advice.warnings)
+    assert "season is over" in advice.sentence and advice.max_additional_harvest == 0 < advice.room
 
 
 @pytest.mark.parametrize(

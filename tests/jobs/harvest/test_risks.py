@@ -32,7 +32,7 @@ def capped(folder, rate, *settings, **counts):
 
 def test_fish_taken_below_the_census_are_not_deducted_unless_the_returns_hold_them(tmp_path):
     project = stocked(tmp_path, spawners(all=500), ESTUARY)
-    remove(project, "2024-06-20,Estuary,all,150,0", "2024-07-01,sport,all,20,0")
+    remove(project, "2024-07-12,Estuary,all,150,0", "2024-07-01,sport,all,20,0")
     assert advice_for(project).room == math.floor(low_run(project) - 520)
     past = advice_for(project).report.forecast.past_returns
     send(

@@ -139,7 +139,7 @@ def test_a_file_in_the_inbox_is_judged_too(river):
 
 def test_a_question_does_not_bear_on_the_days_before_its_count(river):
     rows(river, SLIP)
-    assert [len(served(river, date(2024, 7, day))["questions"]) for day in (15, 16)] == [0, 1]
+    assert [len(served(river, date(2024, 7, day))["questions"]) for day in (14, 15, 16)] == [0, 1, 1]
 
 
 def test_a_site_whose_count_is_held_is_not_silent(river):

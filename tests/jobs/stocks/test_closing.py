@@ -105,7 +105,8 @@ def test_the_pages_the_alerts_and_the_commands_agree(tmp_path):
     assert "has fallen below 25%: it is 0%" in " ".join(raised(project)[-1]["lines"])
     visitor = Visitor(project)
     assert "2,760 spawners. Target: 3,000 0% Target missed" in visitor.read("/")
-    for page in ("", "/bulletin", "/summary"):
+    assert "Salmon missed the target" in visitor.read("/stocks/river/bulletin")
+    for page in ("", "/summary"):
         assert "The season ended without meeting the target" in visitor.read(f"/stocks/river{page}")
     assert "The season is over." in visitor.read("/stocks/river/harvest")
     assert "the season ended below its target" in cli(project, "advise").stdout

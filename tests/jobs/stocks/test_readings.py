@@ -43,20 +43,21 @@ def test_a_held_fall_forbids_the_raise_that_it_would_undo_but_cuts_nothing(tmp_p
     assert verdict(project)[1][0][0] == "raise"
 
 
-def test_a_raise_that_both_readings_support_is_the_lesser_of_the_two(tmp_path):
+def test_a_raise_waits_for_the_answer_though_both_readings_have_room(tmp_path):
     project = stocked(tmp_path, spawners(all=100), OPEN_ENDED)
     rows(project, "2024-07-16,-200")
-    while_open, answered = verdict(project), []
+    room, answered = advice_for(project).room, []
+    assert verdict(project) == (0, [("hold", 50)]) and "Question 1 is open" in advice_for(project).sentence
     for choice in ("confirm", "discard"):
         answer(project, 1, choice)
         answered.append(verdict(project))
-    assert while_open == answered[0] < answered[1] and while_open[1][0][0] == "raise"
+    assert room == answered[0][0] < answered[1][0] and answered[0][1][0][0] == "raise"
 
 
 def test_each_size_classs_own_advice_is_held_back_too(tmp_path):
     project = stocked(tmp_path, spawners(large=200, small=200), sizes=TWO_CLASSES)
     send(project, "date,size_class,count\n2024-07-16,small,35\n")
-    large, small = (one.max_additional_harvest for one in advice_for(project).by_class)
+    large, small = (one.room for one in advice_for(project).by_class)
     send(project, "date,size_class,count\n2024-07-16,large,-200\n")
-    now_large, now_small = (one.max_additional_harvest for one in advice_for(project).by_class)
+    now_large, now_small = (one.room for one in advice_for(project).by_class)
     assert now_large < large - 100 and now_small == small

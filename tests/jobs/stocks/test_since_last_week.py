@@ -1,5 +1,6 @@
 import json
 from datetime import date
+from types import SimpleNamespace
 
 import pytest
 import time_machine
@@ -9,8 +10,7 @@ from forecasts import forecast
 from jobs.ingest import undo_import
 from jobs.project import Project
 from jobs.settings import load_settings
-from jobs.stocks import since_last_week
-from jobs.stocks import state as state_module
+from jobs.stocks import forecaster, since_last_week
 from jobs.stocks.change import counts_through
 from jobs.stocks.document import forecast_document
 from jobs.stocks.reporting import make_report
@@ -80,7 +80,7 @@ def test_each_part_is_the_move_that_its_news_alone_brought(river):
     first, other, corrected, now = *steps, median(river)
     assert len({first, other, corrected, now}) == 4
     assert parts(river) == (now - corrected, corrected - other, other - first, ["settings"])
-    assert "from anything else (a change of settings)." in change(river)["text"]
+    assert "from a change of settings." in change(river)["text"]
 
 
 def test_a_late_count_is_a_new_one_and_an_undo_is_a_correction(tmp_path):
@@ -158,7 +158,7 @@ def test_the_close_of_a_season_by_its_assessment_is_not_put_down_to_counts(river
     rows(river, *simulated_counts([2024], date(2024, 8, 31)).replace(",all", "").splitlines()[1:])
     update_now(river, date(2024, 8, 24))
     send(river, "year,returns\n2024,5000\n")
-    with time_machine.travel("2024-10-01"):
+    with time_machine.travel("2024-08-31 15:00 +0000"):
         new_counts, corrections, other, causes = parts(river)
     assert (new_counts, corrections, causes) == (0, 0, ["annual", "closing"]) and other > 3000
 
@@ -182,21 +182,21 @@ def test_a_seasons_first_week_is_compared_with_the_outlook_before_it(tmp_path):
             968,
             853,
             (-113, -1, -1),
-            "has fallen by 120, from 970 to 850: -120 from new counts, 0 from corrections and 0 ",
+            "has fallen by 120, from 970 to 850, because of new counts.",
         ),
         (
             900,
             902,
             (62, -60, 0),
-            "has stayed at 900: +60 from new counts, -60 from corrections and 0 from anything else.",
+            "has stayed at 900: +60 from new counts and -60 from corrections.",
         ),
         (900, 901, (1, 0, 0), "Since July 15, 2024, the forecast for large salmon has not moved."),
     ],
 )
 def test_the_rounded_parts_add_up_to_the_rounded_change(before, now, split, sentence):
     found = dict(zip(("new_counts", "corrections", "other"), split, strict=True))
-    found |= {"as_of": "2024-07-15", "quantiles": {"0.1": before - 200, "0.5": before, "0.9": before + 200}}
-    text = why_it_moved("large", Spread(now - 200, now, now + 200), found | {"other_causes": []})
+    found |= {"as_of": date(2024, 7, 15), "quantiles": {"0.1": before - 200, "0.5": before, "0.9": before + 200}}
+    text = why_it_moved("large", Spread(now - 200, now, now + 200), SimpleNamespace(**found, other_causes=[]))
     assert sentence in translate(text, "en")
 
 
@@ -220,8 +220,8 @@ def test_it_is_in_the_api_the_record_the_pages_an_alert_and_the_commands(river):
 def test_a_first_update_makes_one_forecast_and_a_repeat_issues_nothing(tmp_path, monkeypatch):
     project, made = make_project(tmp_path), []
     send(project, simulated_counts())
-    real = state_module.forecast_or_result
-    monkeypatch.setattr(state_module, "forecast_or_result", lambda *given: made.append(given) or real(*given))
+    real = forecaster.forecast_or_result
+    monkeypatch.setattr(forecaster, "forecast_or_result", lambda *given: made.append(given) or real(*given))
     update_now(project)
     update_now(project)
     assert len(made) == 2 and len(list(issued.listing(project.db, "river"))) == 1

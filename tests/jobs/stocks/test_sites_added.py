@@ -30,7 +30,8 @@ def this_season(counts):
 
 def test_a_site_upstream_of_another_is_never_added(tmp_path):
     document = served(two_sites(tmp_path, 'upstream_of = "fence"'))
-    assert (document["count_to_date"], document["sites_added"], document["warnings"]) == (this_season(WEIR), [], [])
+    assert (document["count_to_date"], document["sites_added"]) == (this_season(WEIR), [])
+    assert [warning.code for warning in document["warnings"]] == ["past_season"]
 
 
 def test_nor_is_it_added_to_an_index(tmp_path):

@@ -1,10 +1,12 @@
 """One wording, and one meaning of "met", wherever a forecast shows. The counts are simulated."""
 
 import json
+from dataclasses import MISSING, fields
 from datetime import date
 
 import pytest
 
+from jobs.records.forecast import ForecastRecord
 from jobs.stocks.document import forecast_document
 from jobs.text import forecast as wording
 from jobs.text.summary import ForecastSummary
@@ -83,9 +85,10 @@ def test_the_backtest_scores_a_season_exactly_on_target_as_met(tmp_path):
 def test_a_stored_forecast_is_worded_without_the_fields_that_it_lacks(tmp_path):
     document = forecast_document(advice_for(stocked(tmp_path), as_of=date(2024, 7, 1)).report)
     assert len(list(wording.context(ForecastSummary.of(document)))) >= 3
-    keys = "size_class season as_of data_through count_to_date closed quantiles references probabilities target"
-    older = {key: document[key] for key in keys.split()}
-    assert list(wording.context(ForecastSummary.of(older))) == []
+    older = {
+        declared.name: document[declared.name] for declared in fields(ForecastRecord) if declared.default is MISSING
+    }
+    assert "phase" not in older and len(list(wording.context(ForecastSummary.of(older)))) >= 3
 
 
 def test_a_size_class_of_the_users_own_is_a_kind_of_fish(tmp_path):

@@ -15,11 +15,16 @@ def test_it_says_what_needs_doing_and_how_each_river_stands_and_stores_nothing(t
     send(project, "date,size_class,count\n2024-07-15,small,90000\n")
     text = cli(project, "status").stdout
     to_do, table = text.split("size class")
-    assert "Question 1" in to_do and "from 20 to 50" in to_do and "fence is overdue" in to_do
+    assert "Question 1" in to_do and "fence is overdue" in to_do and "from 20 to 50" not in to_do
     assert "Of 1 river with a target, 1 is unlikely to meet it." in to_do
     assert "Unlikely <1%" in table and "New River has no data yet" in table
     river, new = json.loads(cli(project, "status", "--json").stdout)["stocks"]
-    assert [one["action"] for one in river["recommendations"]] == ["raise"] and new["forecasts"] == []
+    assert river["recommendations"] == [] and new["forecasts"] == []
+    with time_machine.travel("2024-07-16 15:00 +0000"):
+        assert cli(project, "answer", 1, "discard").exit_code == 0
+        assert "from 20 to 50" in cli(project, "status").stdout
+        river, _ = json.loads(cli(project, "status", "--json").stdout)["stocks"]
+    assert [one["action"] for one in river["recommendations"]] == ["raise"]
     assert not list(issued.listing(project.db, "river"))
 
 
