@@ -6,6 +6,7 @@ from sqlite_utils import Database
 
 from forecasts.core.messages import Message, RuncastError
 from forecasts.version import __version__
+from jobs.alerts import questions
 from jobs.alerts.raising import Note
 from jobs.project import Project
 from jobs.project.job_runs import log
@@ -52,13 +53,15 @@ def mark_told(db: Database, stock_id: str) -> None:
 def upgrade_notes(db: Database, state: StockState, reports: Mapping[str, Report]) -> list[Note]:
     """Compare each size class's last forecast from the earlier version with this version's for the same day."""
     lines: list[Message] = []
-    has_new_data = False
+    last_announced = alerts.state(db, questions.TOPIC, state.stock.id).get("revision", 0)
+    amended = amendments.between(db, state.stock.id, last_announced, state.revision)
+    has_other_causes = any(amendment.kind != "upgrade" for amendment in amended)
     for size_class in state.served_classes:
         if stored := issued.last_by_another_version(db, state.stock.id, size_class, __version__):
             lines += _moves(ForecastSummary.of(stored["document"]), state, reports.get(size_class))
-            has_new_data |= stored["imports"] != state.import_ids
-    if lines and has_new_data:
-        lines.append(Message("The data have also changed since then, which may explain part of this."))
+            has_other_causes |= stored["imports"] != state.import_ids
+    if lines and has_other_causes:
+        lines.append(Message("The data or the settings have also changed since then, which may explain part of this."))
     elif lines:
         lines.append(Message("No new data came in, so this says nothing new about the river."))
     return [Note("upgrade", Message("an upgrade has changed the forecast"), line) for line in lines]

@@ -72,6 +72,12 @@ def backups_of(settings: Settings) -> list[Path]:
     return [path for *_, path in sorted(dated, reverse=True)]
 
 
+def keep_backups_private(settings: Settings) -> None:
+    """Earlier releases let every user of the machine read them."""
+    for path in backups_of(settings):
+        copies.keep_private(path)
+
+
 def holds_data(path: Path) -> bool:
     """Whether a backup can be read, and anything was ever imported into it."""
     try:

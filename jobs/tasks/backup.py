@@ -6,7 +6,7 @@ from pathlib import Path
 
 from jobs.alerts.faults import announce_faults
 from jobs.project import Project
-from jobs.project.backups import backups_of, holds_data, prepare_backup_folder
+from jobs.project.backups import holds_data, keep_backups_private, prepare_backup_folder
 from jobs.project.job_runs import JobRun, run_job
 from jobs.settings.backups import Backups
 from jobs.store import copies
@@ -40,8 +40,7 @@ def _back_up(run: JobRun) -> None:
     kept = _worth_keeping(made, settings.backups) | _worth_keeping(with_data, settings.backups)
     for path in made.keys() - kept - {target}:
         path.unlink()
-    for path in backups_of(settings):  # earlier releases let every user read them
-        copies.keep_private(path)
+    keep_backups_private(settings)
 
 
 def _worth_keeping(made: dict[Path, datetime], rule: Backups) -> set[Path]:

@@ -14,6 +14,7 @@ import waitress
 from forecasts.core.messages import InputError
 from jobs.outside.addresses import is_loopback
 from jobs.project import Project
+from jobs.project.backups import keep_backups_private
 from jobs.project.job_runs import log
 from jobs.project.loss import record_that_it_is_served, refuse_if_lost, rescue
 from jobs.store import in_use
@@ -67,6 +68,7 @@ def serve(
         for finding in check_up(project):
             log.warning("Warning: %s", finding.text)
         record_that_it_is_served(project.settings)
+        keep_backups_private(project.settings)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         scheduler.start()
         try:

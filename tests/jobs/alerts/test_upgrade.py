@@ -45,7 +45,13 @@ def test_the_upgrade_is_judged_on_the_earlier_forecasts_day_and_new_data_are_adm
     project = issued_by_an_earlier_version(tmp_path, scale=5)
     send(project, "date,count\n2024-07-16,30\n")
     said = cli(project, "update", "--stock", "river").stdout
-    assert "river: The upgrade moved the forecast of 2024-07-15" in said and "The data have also changed" in said
+    assert "river: The upgrade moved the forecast of 2024-07-15" in said and "have also changed" in said
+
+
+def test_a_change_of_settings_that_came_with_the_upgrade_is_admitted(tmp_path):
+    project = issued_by_an_earlier_version(tmp_path, scale=5)
+    project.settings.path.write_text(project.settings.text.replace("3000", "2000"))
+    assert "The data or the settings have also changed" in cli(project, "update").stdout
 
 
 def test_a_replay_of_a_past_day_does_not_use_up_the_announcement(tmp_path):
