@@ -135,7 +135,7 @@ def _properties(body: dict[str, Any]) -> dict[str, Any]:
 
 
 def _field(name: str, schema: dict[str, Any]) -> str:
-    choices = f" Choices: {', '.join(schema['enum'])}." if "enum" in schema else ""
+    choices = f" Choices: {', '.join(filter(None, schema['enum']))}." if "enum" in schema else ""
     default = f" Default: {schema['default']}." if schema.get("default") is not None else ""
     return f"`{name}`: {schema.get('description', '')}{choices}{default}"
 
