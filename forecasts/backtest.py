@@ -63,6 +63,9 @@ class Backtest:
         By season, for those that are replayed and whose returns are known well enough to score against.
     not_scored
         By season, why its forecasts cannot be scored. Those that cannot be forecast are added as it is iterated.
+    unused_sites
+        By the reason that a site's counts could not be used, the seasons in which that was so. It is filled as the
+        backtest is iterated.
 
     Raises
     ------
@@ -93,6 +96,7 @@ class Backtest:
         self.not_scored: dict[int, str] = {
             season: _why_unknown(whole, seasons.index(season)) for season in chosen if season not in self.returns
         }
+        self.unused_sites: dict[str, list[int]] = {}
         self.days = [day for season in chosen for day in self._days(whole, season, dates)]
 
     def _days(self, whole: SeasonTable, season: int, dates: Sequence[MonthDay]) -> list[date]:
@@ -112,9 +116,12 @@ class Backtest:
             except NotEnoughData as error:
                 refusal = error
                 if table.season not in made:
-                    self.not_scored.setdefault(table.season, "Too few earlier seasons to forecast from.")
+                    self.not_scored.setdefault(table.season, "No earlier season to forecast from.")
                 continue
             made.add(answer.season)
+            for reason in answer.unused_sites.values():
+                if answer.season not in (seasons := self.unused_sites.setdefault(reason, [])):
+                    seasons.append(answer.season)
             if answer.season in self.returns:
                 self.not_scored.pop(answer.season, None)
             yield Replayed(answer, self.returns.get(answer.season))

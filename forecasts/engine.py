@@ -13,8 +13,9 @@ from forecasts.core.messages import Message, NotEnoughData
 from forecasts.core.result import Forecast, ModelForecast
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import Ensemble, combine
-from forecasts.models.inseason import remaining_run
+from forecasts.models.inseason import first_season, remaining_run, updated
 from forecasts.models.preseason import five_year_mean
+from forecasts.origin import Origins
 from forecasts.run_timing import first_useful_week, run_timing
 from forecasts.screening.absent_days import sites_listing_only_fish
 from forecasts.seasons import warnings
@@ -55,7 +56,7 @@ def forecast(evidence: Evidence, size_class: str = ALL, as_of: date | None = Non
     InputError
         For an unknown size class.
     NotEnoughData
-        With fewer than three earlier seasons and no agency forecast.
+        With no earlier season, no agency forecast and no usual dates for the run.
 
     References
     ----------
@@ -65,9 +66,12 @@ def forecast(evidence: Evidence, size_class: str = ALL, as_of: date | None = Non
 
 
 def forecast_from(evidence: Evidence, table: SeasonTable, in_full: bool = True) -> Forecast:
-    """Unless it is `in_full`, it has no `first_useful_week`, and no models are run for returns that are known."""
+    """The forecast from a season table.
+
+    Set `in_full` to False for speed. That leaves out `first_useful_week`, and runs no model once the returns are known.
+    """
     if not in_full and table.final_returns is not None:
-        return _with_sites(evidence, table, _without_models(table, _known(table.final_returns)))
+        return _with_sites(evidence, table, _answer(table, _known(table.final_returns)))
     inputs = ModelInput(table, Z_GRID)
     ensemble = combine(inputs)
     answer, site, timing = forecast_distributions(table, ensemble), table.main_site, None
@@ -79,11 +83,18 @@ def forecast_from(evidence: Evidence, table: SeasonTable, in_full: bool = True) 
 
 def _with_sites(evidence: Evidence, table: SeasonTable, answer: Forecast) -> Forecast:
     site_counts = _site_counts(evidence, table)
+    if origins := Origins.of(evidence, table.size_class, table.calendar.window, table.calendar.as_of):
+        passed = 1.0 if answer.closed else answer.timing.share_passed[1] if answer.timing else 0.0
+        answer = replace(
+            answer,
+            wild_share=origins.wild_share(table.season, answer.data_through, answer.distribution.median, passed),
+            past_wild_shares={year: share for year, share in origins.shares().items() if year < table.season},
+        )
     return replace(
         answer,
         count_to_date=round(sum(site_counts.values()), 6),
         site_counts=site_counts,
-        is_census_run=table.census is not None and bool(np.isnan(table.reported_returns).all()),
+        is_census_run=table.census is not None and table.catch is None and bool(np.isnan(table.reported_returns).all()),
         warnings=(*_unlisted_zeros(evidence, table), *answer.warnings),
     )
 
@@ -109,7 +120,7 @@ def _unlisted_zeros(evidence: Evidence, table: SeasonTable) -> list[str]:
             "{site} skips many days and hardly ever reports a zero. Fish are estimated for the skipped days, so if "
             "those had none this forecast is too high: set its absent days to zero.",
             site=site,
-        )
+        ).coded("zeros_not_listed", "grave", warnings.SITES)
         for site in sites_listing_only_fish(known, table.calendar.window)
         if site in undescribed
     ]
@@ -131,27 +142,41 @@ def forecast_distributions(table: SeasonTable, ensemble: Ensemble) -> Forecast:
         for m, name in enumerate(ensemble.names)
     )
     return replace(
-        _without_models(table, _pooled(table, ensemble)),
-        models=models,
+        _answer(table, _pooled(table, ensemble), models),
         left_out=ensemble.left_out,
         record=retrospective_skill(reported_quantiles(ensemble.pooled[0], Z_GRID), comparable),
     )
 
 
-def _without_models(table: SeasonTable, distribution: Distribution) -> Forecast:
-    closed = table.final_returns is not None
-    cautions = () if closed else warnings.silent_sites(table) + warnings.this_season(table, distribution.median)
+def _answer(table: SeasonTable, distribution: Distribution, models: tuple[ModelForecast, ...] = ()) -> Forecast:
+    closed, weights = table.final_returns is not None, {model.name: model.weight for model in models}
+    is_first_season, cautions, unused = first_season.MODEL.name in weights, list[str](), dict[str, str]()
+    counts_used = closed or is_first_season
+    for site in () if closed else table.sites:
+        if site.through < 0 or (site is table.census and (is_first_season or table.usual_timing)):
+            continue
+        if reason := warnings.why_unused(table, site):
+            names = {each.name for each in table.series} - {index.name for index in table.indices}
+            unused |= dict.fromkeys(sorted(names) if site is table.census else [site.name], reason)
+            cautions.append(reason)
+        else:
+            counts_used |= bool(site.mean_cumulative_proportion[site.through] >= updated.TOO_EARLY)
+    if not closed:
+        unused |= {site: warnings.without_the_class(site, table.size_class) for site in table.without_class}
+        cautions += [warnings.timing_from_shape()] if is_first_season and not table.usual_timing else []
+        cautions += warnings.silent_sites(table) + warnings.below_the_count(table, distribution)
+        cautions += warnings.this_season(table, distribution.median, weights)
     return Forecast(
         size_class=table.size_class,
         season=table.season,
         as_of=table.calendar.as_of,
         data_through=_data_through(table),
         count_to_date=round(
-            sum(site.counted_to_date for site in ([table.census] if table.census else table.indices)), 6
+            table.counted_to_date if table.census else sum(site.counted_to_date for site in table.indices), 6
         ),
-        estimated_to_date=table.census.imputed_to_date if table.census else 0.0,
+        estimated_to_date=table.estimated_to_date,
         distribution=distribution,
-        models=(),
+        models=models,
         past_returns={year: round(fish, 6) for year, fish in table.past_returns.items()},
         past_estimated={
             int(year): float(fish)
@@ -162,7 +187,12 @@ def _without_models(table: SeasonTable, distribution: Distribution) -> Forecast:
         five_year_mean=_rounded(float(five_year_mean.means(table)[-1])),
         closed=closed,
         assessment_sd=table.assessment_sd,
-        warnings=cautions + table.warnings,
+        warnings=(*cautions, *table.warnings),
+        counts_used=counts_used,
+        unused_sites=unused,
+        catch_below=round(table.catch.counted_to_date, 6) if table.catch else None,
+        catch_below_estimated=table.catch.imputed_to_date if table.catch else 0.0,
+        borrowed_timing=table.usual_timing,
     )
 
 
@@ -202,7 +232,7 @@ def _rounded(fish: float) -> float | None:
 
 
 def _data_through(table: SeasonTable) -> date | None:
-    column = max((site.through for site in table.sites), default=-1)
+    column = max((site.through for site in table.series), default=-1)
     if column < 0:
         return None
     day, last = table.calendar.day(column), table.last_count

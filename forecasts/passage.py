@@ -8,7 +8,7 @@ import numpy as np
 from forecasts.core.arrays import Array, Ints
 from forecasts.core.calendar import MonthDay, Window
 from forecasts.core.days import YEAR, day_of_year, month_day
-from forecasts.core.evidence import Evidence
+from forecasts.core.evidence import NO_CATCH, Evidence
 from forecasts.core.target import meets
 from forecasts.phase import RUN_PASSED
 from forecasts.seasons.build import all_seasons
@@ -42,7 +42,8 @@ class Passage:
     @classmethod
     def of(cls, evidence: Evidence, size_class: str) -> Self | None:
         """Of whole seasons, whatever period the stock is judged on. None where no season is known well enough."""
-        table = all_seasons(replace(evidence, options=replace(evidence.options, period=None)), size_class)
+        counts_alone = replace(evidence, options=replace(evidence.options, period=None), catch_below=NO_CATCH)
+        table = all_seasons(counts_alone, size_class)
         if (site := table.main_site) is None:
             return None
         imputed, window = site.imputed.sum(axis=1), table.calendar.window

@@ -7,13 +7,20 @@ import numpy as np
 
 from forecasts.core.arrays import Array, Mask
 from forecasts.core.distribution import P10, P50, P90, REPORTED_Z
-from forecasts.core.messages import Message, NotEnoughData
+from forecasts.core.messages import Message, NotEnoughData, Remedy
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.contract.model import Model
-from forecasts.models.contract.truncation import apply_count_floor, least_log_returns, truncate_at_count
+from forecasts.models.contract.truncation import (
+    apply_count_floor,
+    least_log_returns,
+    truncate_at_count,
+    with_scale_error,
+)
+from forecasts.models.inseason import first_season
 from forecasts.models.register import MODELS
-from forecasts.seasons.table import FEWEST_SEASONS, SeasonTable
+from forecasts.seasons.table import SeasonTable
 from forecasts.stats.expanding import count_before, sum_before
+from forecasts.stats.grid import mixture_quantiles
 from forecasts.stats.scores import reported_quantiles, weighted_interval_score
 from forecasts.stats.student_t import StudentT
 
@@ -44,8 +51,9 @@ def combine(inputs: ModelInput, models: Collection[Model] = MODELS.values()) -> 
         weight is proportional to prior weight x (its past score / the models' mean past score)^-SKILL_EXPONENT
 
     The score is the weighted interval score on this day of the earlier seasons. The pre-season models are pooled
-    first, for the in-season models to start from, and their prior weights fade as the run passes. Last, the
-    range is stretched where it has proved too narrow on this river, or shrunk where too wide.
+    first, for the in-season models to start from, and their prior weights fade as the run passes. The range is
+    then stretched where it has proved too narrow on this river, or shrunk where too wide. Last, a model of a rare kind
+    of season is mixed in with its chance.
 
     Parameters
     ----------
@@ -57,21 +65,35 @@ def combine(inputs: ModelInput, models: Collection[Model] = MODELS.values()) -> 
     Raises
     ------
     NotEnoughData
-        Where no pre-season model can be supported.
+        Where no model can be supported.
     """
     left_out: dict[str, str] = {}
     answers = _run(inputs, [model for model in models if model.stage == "preseason"], None, left_out)
-    if not answers:
-        raise NotEnoughData(_what_is_needed(inputs.table))
-    _, pooled = _pool(inputs, list(answers), np.stack(list(answers.values())))
+    pooled = np.full((1, len(inputs.table.years), len(inputs.z)), np.nan)
+    if answers:
+        _, pooled = _pool(inputs, list(answers), np.stack(list(answers.values())))
+    else:
+        models = [model for model in models if model is first_season.MODEL]  # the only one that needs no prior
     preseason = StudentT.from_quantiles(reported_quantiles(pooled, inputs.z))
 
     answers = {model: truncate_at_count(inputs, answer) for model, answer in answers.items()}
     answers |= _run(inputs, [model for model in models if model.stage == "inseason"], preseason, left_out)
-    quantiles = apply_count_floor(inputs, np.stack(np.broadcast_arrays(*answers.values())))
-    weights, pooled = _pool(inputs, list(answers), quantiles)
+    if not answers:
+        raise NotEnoughData(_what_is_needed(inputs.table))
+    usual, rare = ([model for model in answers if bool(model.chance) == is_rare] for is_rare in (False, True))
+    quantiles = apply_count_floor(inputs, np.stack(np.broadcast_arrays(*(answers[model] for model in usual + rare))))
+    weights, pooled = _pool(inputs, usual, quantiles[: len(usual)])
     pooled = _stretch_to_record(inputs, pooled)
-    return Ensemble([model.name for model in answers], quantiles, weights, pooled, preseason, left_out)
+    for model, own in zip(rare, quantiles[len(usual) :], strict=True):
+        assert model.chance
+        chance = model.chance(inputs, preseason) * ~np.isnan(own + pooled).any(axis=-1)
+        pooled = mixture_quantiles(pooled, own, chance, inputs.z)
+        weights = np.concatenate([weights * (1 - chance), [chance]])
+    if inputs.days is None:
+        quantiles[:, 0, -1], pooled[0, -1] = (
+            with_scale_error(inputs, each[..., 0, -1, :]) for each in (quantiles, pooled)
+        )
+    return Ensemble([model.name for model in usual + rare], quantiles, weights, pooled, preseason, left_out)
 
 
 def _run(
@@ -127,21 +149,30 @@ def _prior_weights(inputs: ModelInput, models: list[Model], has_forecast: Mask) 
         for site in inputs.table.sites:
             days = inputs.days_at(site)
             passed = np.maximum(passed, site.mean_cumulative_proportion[days] * (days >= 0))
+        if first_season.MODEL in models:  # it may have no usual timing, and holds the pre-season forecast itself
+            passed = np.maximum(passed, has_forecast[models.index(first_season.MODEL), :, -1])
         preseason_total = (EVEN_SHARE * (1 - passed) ** 2 + 1e-9) / (passed + EVEN_SHARE / 100)
         weights[is_preseason] *= preseason_total[:, None] / weights[is_preseason].sum(axis=0).clip(1e-9)
     return weights / weights.sum(axis=0).clip(1e-30)
 
 
 def _what_is_needed(table: SeasonTable) -> Message:
-    values = {"needed": FEWEST_SEASONS, "season": table.season, "known": len(table.past_returns)}
     if table.indices and not table.census:
-        return Message(
-            "A forecast from an index needs the returns of {needed} seasons before {season}, and {known} are known. "
+        message = Message(
+            "A forecast from an index needs the returns of a season before {season}, and none are known. "
             "Add an annual table of returns.",
-            **values,
+            season=table.season,
         )
-    return Message(
-        "A forecast needs {needed} seasons before {season}, and {known} are known. "
-        "Add earlier counts, an annual table of returns, or the agency's own forecast.",
-        **values,
-    )
+    elif table.usual_timing:
+        message = Message(
+            "No season before {season} is known, and it is too early in the run to forecast from its counts alone. "
+            "Wait for more counts, or add earlier returns or the agency's own forecast.",
+            season=table.season,
+        )
+    else:
+        message = Message(
+            "A forecast needs a season before {season}, and none is known. Add earlier counts, an annual table of "
+            "returns, the agency's own forecast, or the run's usual dates.",
+            season=table.season,
+        )
+    return message.coded("no_history", "grave", Remedy("page", "history"))

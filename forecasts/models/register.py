@@ -8,8 +8,9 @@ from forecasts.models.contract.model import Model
 
 # Answers list these first, and any other model after them.
 LISTED_FIRST = (
-    *("five_year_mean", "recent_level", "ricker", "sibling", "parr", "outside"),
+    *("five_year_mean", "recent_level", "ricker", "sibling", "sea_ages", "parr", "outside"),
     *("kernel", "ricker_updated", "timing", "updated", "curve_match", "remaining_run", "index"),
+    *("first_season", "failed_run"),
 )
 
 

@@ -1,5 +1,6 @@
 """From a stock's evidence to its season table on any day. Nothing dated after that day gets through."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
@@ -12,14 +13,17 @@ from forecasts.core.arrays import Array, Ints
 from forecasts.core.calendar import Window
 from forecasts.core.evidence import ALL, Evidence
 from forecasts.core.messages import InputError, Message
+from forecasts.core.result import UsualTiming
 from forecasts.core.season_window import infer_window
 from forecasts.seasons import warnings
+from forecasts.seasons.ages import Ages
 from forecasts.seasons.calendar import SeasonCalendar
 from forecasts.seasons.covariates import Covariates
 from forecasts.seasons.gap_filling import NEGLIGIBLE_TAIL
 from forecasts.seasons.returns import returns_table
 from forecasts.seasons.spans import CountSpans
 from forecasts.seasons.table import SeasonTable
+from forecasts.seasons.usual_timing import cumulative_proportion, timing_of
 
 # Years to the return, for small salmon and for any other class, unless `Options` gives them.
 SPAWNING_LAG_SMALL, SPAWNING_LAG = 4, 5  # from a report: DFO Res. Doc. 94/3, section 4.8
@@ -33,11 +37,16 @@ class SeasonTables:
 
     def __init__(self, evidence: Evidence) -> None:
         self.evidence = evidence
-        self.spans, self.annual = CountSpans.of(evidence), AnnualTable.of(evidence.annual)
+        self.spans, self.annual = CountSpans.of(evidence.counts), AnnualTable.of(evidence.annual)
+        self.catch = CountSpans.of_catch(evidence.catch_below) if len(evidence.catch_below) else None
 
     @cached_property
     def covariates(self) -> Covariates:
         return Covariates(self.evidence.covariates)
+
+    @cached_property
+    def neighbour(self) -> "SeasonTables | None":
+        return SeasonTables(self.evidence.neighbour.evidence) if self.evidence.neighbour else None
 
     def check_class(self, size_class: str) -> None:
         """That they hold the size class and its sibling."""
@@ -79,7 +88,7 @@ def all_seasons(evidence: Evidence, size_class: str) -> SeasonTable:
     season = max(years, default=last_day.year) + 1
     rows = np.array([*sorted(years), season])
     calendar = SeasonCalendar(window, rows, window.start(season), evidence.options.zero_through)
-    return returns_table(evidence, spans, annual, calendar, size_class)
+    return returns_table(evidence, spans, tables.catch, annual, calendar, size_class)
 
 
 def _table(
@@ -97,24 +106,54 @@ def _table(
     years = _years_with_data(evidence, spans, annual, window, size_class) - {season}
     nearest = sorted(years, key=lambda year: (abs(year - season), year))[: evidence.options.history]
     calendar = SeasonCalendar(window, np.array([*sorted(nearest), season]), as_of, zero_through)
-    table = returns_table(evidence, spans, annual, calendar, size_class)
+    catch = tables.catch
+    if catch is not None:
+        catch = catch.where(catch.ends_by(as_of) | (with_later & (catch.inside(window).seasons(window)[0] > season)))
+    table = _with_usual_timing(tables, returns_table(evidence, spans, catch, annual, calendar, size_class))
 
     unit, parent_stock = _parent_stock(evidence, annual, calendar.years, size_class)
-    final_returns = None
+    final_returns, final_count = None, _final_count(evidence, table)
     if as_of > window.end(season) and not evidence.options.period:
         final_returns = all_annual.known_in(season + 1).series("returns", size_class, to_date.classes()).get(season)
     return replace(
         table,
-        predictors=parent_stock | _other_predictors(evidence, spans, annual, calendar, size_class),
+        predictors=parent_stock | _other_predictors(evidence, spans, catch, annual, calendar, size_class),
+        ages=None if evidence.options.period else _ages(evidence, annual, calendar, size_class),
         parent_stock_unit=unit,
         covariates=covariates.on(table.calendar),
         last_count=spans.last_day(as_of),
-        final_returns=_final_count(evidence, table) if final_returns is None else final_returns,
+        final_returns=final_count if final_returns is None else final_returns,
         assessment_sd=(
-            table.assessment_sd if final_returns is None else all_annual.whole_sd("returns", size_class, season)
+            all_annual.whole_sd("returns", size_class, season)
+            if final_returns is not None
+            else math.hypot(table.assessment_sd, table.census.scale_sd if table.census and final_count else 0)
         ),
         warnings=(*warnings.outside_the_window(all_spans.fish[known & ~inside], window), *table.warnings),
     )
+
+
+def _with_usual_timing(tables: SeasonTables, table: SeasonTable) -> SeasonTable:
+    """A census with no earlier season takes the dates that the user gave, or else those of the neighbouring stock."""
+    evidence, census = tables.evidence, table.census
+    if census is None or (census.totals > 0).any() or evidence.options.period:
+        return table
+    timing = UsualTiming(evidence.options.usual_dates) if evidence.options.usual_dates else None
+    if timing is None and evidence.neighbour and (other := tables.neighbour):
+        size_class = table.size_class if table.size_class in other.spans.class_names else ALL
+        timing = timing_of(other.on(size_class, table.calendar.as_of), evidence.neighbour.name)
+        if timing is None:
+            return replace(table, warnings=(*table.warnings, warnings.nothing_to_borrow(evidence.neighbour.name)))
+    if timing is None:
+        return table
+    census = replace(census, borrowed=cumulative_proportion(timing, table.calendar))
+    note = warnings.borrowed_timing(timing, table.calendar)
+    return replace(table, census=census, usual_timing=timing, warnings=(*table.warnings, note))
+
+
+def _ages(evidence: Evidence, annual: AnnualTable, calendar: SeasonCalendar, size_class: str) -> Ages | None:
+    """Those of the seasons that the user's options keep."""
+    options, years = evidence.options, calendar.years
+    return Ages.of(annual, size_class, years, options.exclude, since=int(years.min()) if options.history else 0)
 
 
 def _years_with_data(
@@ -143,7 +182,12 @@ def _parent_stock(
 
 
 def _other_predictors(
-    evidence: Evidence, spans: CountSpans, annual: AnnualTable, calendar: SeasonCalendar, size_class: str
+    evidence: Evidence,
+    spans: CountSpans,
+    catch: CountSpans | None,
+    annual: AnnualTable,
+    calendar: SeasonCalendar,
+    size_class: str,
 ) -> dict[str, Array]:
     options, years = evidence.options, calendar.years
     parr_lag = options.parr_lags.get(size_class, PARR_LAG_SMALL if size_class == "small" else PARR_LAG)
@@ -156,7 +200,7 @@ def _other_predictors(
     if sibling := options.siblings.get(size_class, "small" if size_class == "large" and has_small else None):
         before = sorted({*(years - 1).tolist()} - {years[-1], *options.exclude})
         younger = returns_table(
-            evidence, spans, annual, replace(calendar, years=np.array([*before, years[-1]])), sibling
+            evidence, spans, catch, annual, replace(calendar, years=np.array([*before, years[-1]])), sibling
         )
         found["sibling"] = by_season(dict(zip(before, younger.returns.tolist(), strict=False)), years - 1)
     return found
@@ -174,4 +218,4 @@ def _final_count(evidence: Evidence, table: SeasonTable) -> float | None:
     counted_to_the_end = (
         census.through == last_column or census.mean_cumulative_proportion[census.through] > 1 - NEGLIGIBLE_TAIL
     )
-    return census.counted_to_date if over and counted_to_the_end else None
+    return census.counted_to_date + census.estimated_to_date if over and counted_to_the_end else None

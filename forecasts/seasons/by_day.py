@@ -26,17 +26,17 @@ def site_counts(
     report_days = int(np.median((spans.last - spans.first)[latest])) + 1
     zeros = _confirmed_zeros(spans, calendar, report_days) if site.absent_days == "zero" else None
 
-    # For each class: its fish as counted and at the usual effort, stacked, and the days that its rows speak of.
+    # For each class: its fish as counted and as `observed`, stacked, and the days that its rows speak of.
     classes: dict[str, tuple[Array, Mask]] = {}
     for code in np.unique(spans.size_class):
         if size_class in (ALL, spans.class_names[code]):
             rows = spans.where(spans.size_class == code)
-            counted, listed = _share_over_days(rows, calendar, rows.fish)
+            counted, listed = share_over_days(rows, calendar, rows.fish)
             has_effort = site.role == "index" and (rows.effort > 0).any()
             observed = counted
-            if has_effort or rows.partial.any():
-                fish = _at_usual_effort(rows) if has_effort else rows.fish
-                observed, _ = _share_over_days(rows, calendar, np.where(rows.partial, np.nan, fish))
+            if has_effort or rows.partial.any() or (rows.efficiency != 1).any():
+                fish = _at_usual_effort(rows) if has_effort else rows.fish / rows.efficiency
+                observed, _ = share_over_days(rows, calendar, np.where(rows.partial, np.nan, fish))
             classes[spans.class_names[code]] = np.array([counted, observed]), listed
     if ALL in classes and len(classes) > 1:
         classes = {ALL: _total_or_sum(classes, zeros)}
@@ -50,7 +50,7 @@ def _rows(spans: CountSpans, calendar: SeasonCalendar) -> Ints:
     return order[np.searchsorted(calendar.years[order], spans.seasons(calendar.window)[0])]
 
 
-def _share_over_days(spans: CountSpans, calendar: SeasonCalendar, values: Array) -> tuple[Array, Mask]:
+def share_over_days(spans: CountSpans, calendar: SeasonCalendar, values: Array) -> tuple[Array, Mask]:
     """Each value shared evenly over its days within the window, and the days that any row speaks of."""
     row, shape = _rows(spans, calendar), (len(calendar.years), calendar.width)
     first, last = ((day - calendar.openings[row]).clip(0, calendar.width - 1) for day in (spans.first, spans.last))

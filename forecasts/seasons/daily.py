@@ -20,12 +20,14 @@ class DailyCounts:
 
     name          the site, or the sites
     counted       (season, day) as reported; NaN where nobody counted
-    observed      (season, day) the same, but scaled to the site's usual effort where it is an index with effort
+    observed      (season, day) the same, but scaled to an index's usual effort, or divided by a census's efficiency
     imputed       (season, day) the fish estimated for gaps
     imputed_se    (season,) the standard error of each season's imputed fish
     usable        (season,) enough was counted to give the season's size
     report_days   the days between reports
-    breaks        the seasons in which an index's catchability changed
+    breaks        the seasons in which the share of the run that it sees changed by an unknown amount
+    scale_sd      the log error of this season's fish that comes of a census's efficiency
+    borrowed      (day,) the usual share of the run past, for a site that has no earlier season
     """
 
     name: str
@@ -36,6 +38,8 @@ class DailyCounts:
     usable: Mask
     report_days: int
     breaks: tuple[int, ...] = ()
+    scale_sd: float = 0.0
+    borrowed: Array | None = None
 
     @classmethod
     def unfilled(cls, name: str, counted: Array, observed: Array, report_days: int) -> Self:
@@ -47,6 +51,13 @@ class DailyCounts:
     def through(self) -> int:
         """The last column of this season with a count, or -1."""
         return int(np.flatnonzero(~np.isnan(self.counted[-1])).max(initial=-1))
+
+    @cached_property
+    def days_between_samples(self) -> int:
+        """The longest usual wait from one counted day to the next, such as 7 at a trap that is fished on Mondays."""
+        seasons, days = np.nonzero(~np.isnan(self.counted[-3:]))
+        waits = np.diff(days)[np.diff(seasons) == 0]
+        return int(np.quantile(waits, 0.85, method="lower")) if len(waits) else 1
 
     @cached_property
     def fish(self) -> Array:
@@ -63,6 +74,11 @@ class DailyCounts:
         return float(self.imputed[-1].sum())
 
     @cached_property
+    def estimated_to_date(self) -> float:
+        """This season's fish beyond those reported: the imputed ones, and the correction for efficiency."""
+        return self.imputed_to_date + float(np.nansum(self.observed[-1] - self.counted[-1]))
+
+    @cached_property
     def _cumulative(self) -> Array:
         """The first column is before the season's first day."""
         return np.concatenate([np.zeros((len(self.fish), 1)), self.fish], axis=1).cumsum(axis=1).clip(0)
@@ -70,6 +86,10 @@ class DailyCounts:
     def to_date(self, days: Ints) -> Array:
         """The fish up to and including each of these columns, with the axes (day, season)."""
         return self._cumulative[:, np.clip(days + 1, 0, self.fish.shape[1])].T
+
+    def counted_by(self, days: Ints) -> Array:
+        """The same, of the fish as reported."""
+        return (np.nan_to_num(self.counted) @ (np.arange(self.counted.shape[1])[:, None] <= days)).T.clip(0)
 
     @cached_property
     def totals(self) -> Array:
@@ -88,7 +108,7 @@ class DailyCounts:
         """The usual run timing: the share of the run past by the end of each day, in the latest seasons with fish."""
         rows = np.flatnonzero(self.totals > 0)[-TIMING_SEASONS:]
         if not len(rows):
-            return np.zeros(self.fish.shape[1])
+            return np.zeros(self.fish.shape[1]) if self.borrowed is None else self.borrowed
         proportions = self._cumulative[rows, 1:] / self.totals[rows, None]
         return np.maximum.accumulate(proportions.mean(axis=0).clip(0, 1))
 

@@ -15,6 +15,7 @@ NEGLIGIBLE_DAY = 0.01  # of a busy day's fish: a long gap's days with fewer are 
 LEAST_COVERAGE = 0.1  # of a series' usual run: with less, its own counts cannot give the size of a season
 LEAST_COVERAGE_TO_SHARE = 0.01  # and with less than this, they say nothing of the other series' size
 LEAST_COUNTED = 0.25  # of a past season's fish: with less, the season is left out
+MOST_SAMPLED, FEWEST_SAMPLES = 0.6, 3  # a site samples if it counts at most this share of days, on this many or more
 PRIOR_SIZE_SD, PRIOR_SIZE_DF = 0.5, 2  # the log error of a series' size when it is imputed from the others
 
 
@@ -89,7 +90,8 @@ def _with_imputed(
     coverage = np.array([part.coverage for part in parts])
     missed = np.array([days @ part.timing for part, days in zip(parts, gaps, strict=True)])
     operated = np.array([~np.isnan(part.fish).all(axis=1) for part in parts])
-    kriged = operated & (coverage >= LEAST_COVERAGE * (coverage + missed))
+    sampled = np.array([_share_sampled(part.fish) for part in parts])
+    kriged = operated & (coverage >= LEAST_COVERAGE * sampled[:, None] * (coverage + missed))
     sizes, size_sd = _two_way_fit(
         np.array([part.size for part in parts]), kriged & (coverage > LEAST_COVERAGE_TO_SHARE)
     )
@@ -106,10 +108,22 @@ def _with_imputed(
             variance += fish_variance + (size_sd[k] * imputed_from_other_sites.sum(axis=1)) ** 2
 
     observed = np.nansum(total.observed, axis=1)
-    enough_counted = observed.clip(0) + 1 >= LEAST_COUNTED * (observed + imputed.sum(axis=1))
+    enough_counted = observed.clip(0) + 1 >= LEAST_COUNTED * sampled.min() * (observed + imputed.sum(axis=1))
     enough_counted[-1] = True
     usable = total.usable & kriged.any(axis=0) & enough_counted
     return replace(total, imputed=imputed, imputed_se=np.sqrt(variance), usable=usable)
+
+
+def _share_sampled(fish: Array) -> float:
+    """The share of days that a series counts by design, such as a seventh for a trap that is fished on Mondays.
+
+    The days that such a site skips are no fault of one season, so each season is judged against this share.
+    """
+    seen = ~np.isnan(fish)
+    seen = seen[seen.sum(axis=1) >= FEWEST_SAMPLES]
+    days = fish.shape[1] - seen[:, ::-1].argmax(axis=1) - seen.argmax(axis=1)
+    share = float(np.median(seen.sum(axis=1) / days)) if len(seen) else 1.0
+    return share if share <= MOST_SAMPLED else 1.0
 
 
 def _with_timing(series: Kriging, timing: Array) -> Kriging:

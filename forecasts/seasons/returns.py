@@ -10,7 +10,9 @@ from forecasts.core.evidence import ANNUAL_ERRORS, Evidence
 from forecasts.seasons import warnings
 from forecasts.seasons.by_day import site_counts
 from forecasts.seasons.calendar import SeasonCalendar
+from forecasts.seasons.catch import with_catch
 from forecasts.seasons.daily import DailyCounts
+from forecasts.seasons.efficiency import with_efficiency, with_scale_error
 from forecasts.seasons.gap_filling import fill_gaps
 from forecasts.seasons.spans import CountSpans
 from forecasts.seasons.table import SeasonTable
@@ -19,11 +21,16 @@ NEAREST_SEASONS = 5  # a judgement: their mean expansion scales a census total t
 
 
 def returns_table(
-    evidence: Evidence, spans: CountSpans, annual: AnnualTable, calendar: SeasonCalendar, size_class: str
+    evidence: Evidence,
+    spans: CountSpans,
+    catch: CountSpans | None,
+    annual: AnnualTable,
+    calendar: SeasonCalendar,
+    size_class: str,
 ) -> SeasonTable:
-    """A season table with no predictors yet. `spans` and `annual` hold only what may be known."""
+    """A season table with no predictors yet. `spans`, `catch` and `annual` hold only what may be known."""
     spans = spans.where(np.isin(spans.seasons(calendar.window)[0], calendar.years))
-    spans, succession_warnings = _join_successors(evidence, spans)
+    spans, succession_warnings = _join_successors(evidence, with_efficiency(evidence, spans, calendar.window))
     by_site = {
         name: site_counts(rows, calendar, name, evidence.site(name), size_class) for name, rows in spans.by_site()
     }
@@ -47,14 +54,25 @@ def returns_table(
         census=census,
         indices=indices,
         series=tuple(series),
+        without_class=tuple(
+            name for name, parts in by_site.items() if not parts and _has_reported(spans, name, calendar)
+        ),
         assessment_sd=annual.common_sd("returns", size_class, int(calendar.years[-1])),
         warnings=(
-            *warnings.without_the_class([name for name, parts in by_site.items() if not parts], size_class),
+            *(warnings.without_the_class(name, size_class) for name, parts in by_site.items() if not parts),
             *succession_warnings,
             *warnings.new_census_sites([each for each in series if evidence.site(each.name).role == "census"]),
         ),
     )
-    return _with_census_returns(table, census) if census else table
+    table = with_scale_error(evidence, table)
+    if catch is not None:
+        table = with_catch(table, catch, spans)
+    return _with_census_returns(table, table.census) if table.census else table
+
+
+def _has_reported(spans: CountSpans, site: str, calendar: SeasonCalendar) -> bool:
+    counted = (spans.site == spans.site_names.index(site)) & ~np.isnan(spans.fish)
+    return bool((spans.seasons(calendar.window)[0][counted] == calendar.years[-1]).any())
 
 
 def _reported_var(annual: AnnualTable, size_class: str, calendar: SeasonCalendar, is_reported: Mask) -> Array:

@@ -9,8 +9,8 @@ import pandas as pd
 
 from forecasts.core.arrays import Array, Dates, Ints, Mask
 from forecasts.core.calendar import Window
-from forecasts.core.days import numbers_of, seasons_of
-from forecasts.core.evidence import PARTIAL, Evidence, count_arrays, has_status
+from forecasts.core.days import YEAR, day_of_year, length, numbers_of, seasons_of
+from forecasts.core.evidence import PARTIAL, count_arrays, has_status
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,21 +27,28 @@ class CountSpans:
     fish: Array
     effort: Array
     partial: Mask
+    efficiency: Array  # the share of the passing fish that each count holds
 
     @classmethod
-    def of(cls, evidence: Evidence) -> Self:
-        counts = evidence.counts
+    def of(cls, counts: pd.DataFrame) -> Self:
         site, site_names = pd.factorize(counts["site"], sort=True)
         size_class, class_names = pd.factorize(counts["size_class"], sort=True)
         start, end, fish, effort = count_arrays(counts)
         spans = numbers_of(start), numbers_of(end)
         partial = has_status(counts, PARTIAL)
-        return cls(list(site_names), list(class_names), site, size_class, *spans, end, fish, effort, partial)
+        names = list(site_names), list(class_names)
+        return cls(*names, site, size_class, *spans, end, fish, effort, partial, np.ones(len(fish)))
+
+    @classmethod
+    def of_catch(cls, removals: pd.DataFrame) -> Self:
+        """The fish kept, with each fishery as a site."""
+        counts = removals.rename(columns={"date": "end", "fishery": "site", "kept": "count"})
+        return cls.of(counts.assign(site=counts["site"].fillna(""), effort=np.nan))
 
     def where(self, keep: Mask) -> Self:
         if keep.all():
             return self
-        columns = ("site", "size_class", "first", "last", "end", "fish", "effort", "partial")
+        columns = ("site", "size_class", "first", "last", "end", "fish", "effort", "partial", "efficiency")
         return replace(self, **{name: getattr(self, name)[keep] for name in columns})
 
     def ends_by(self, day: date) -> Mask:
@@ -49,6 +56,19 @@ class CountSpans:
 
     def classes(self) -> list[str]:
         return [self.class_names[code] for code in np.unique(self.size_class)]
+
+    def of_class(self, size_class: str) -> Mask:
+        """The rows that name this size class. Those that name `all` have none."""
+        return self.size_class == (self.class_names.index(size_class) if size_class in self.class_names else -1)
+
+    def inside(self, window: Window) -> Self:
+        """With each day between two seasons moved to the nearest day of the season that it goes with."""
+        opening, days = day_of_year(window.first), length(window)
+        lead = (YEAR - days) // 2 if window.crosses_new_year else opening
+        start = (self.last - opening + lead) // YEAR * YEAR + opening
+        return replace(
+            self, first=self.first.clip(start, start + days - 1), last=self.last.clip(start, start + days - 1)
+        )
 
     def by_site(self) -> list[tuple[str, Self]]:
         """The name and the rows of each site that has a count."""

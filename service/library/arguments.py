@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 
 from forecasts.core.calendar import MonthDay, Window, parse_month_day
-from forecasts.core.messages import InputError
+from forecasts.core.evidence import Efficiency
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.doubts import option
 from jobs.reading.base.options import FIRST_YEAR, LAST_YEAR
 
 
@@ -40,7 +42,13 @@ def whole_number(name: str, value: Any, least: int = 0) -> int:
 
 def target(value: Any) -> float | None:
     if value is not None and not 0 <= _number(value) < math.inf:
-        raise InputError(f"The target is {value!r}. Give --target as a number of fish, 0 or more.")
+        raise InputError(
+            Message(
+                "The target is {value}. Give {target} as a number of fish, 0 or more.",
+                value=repr(value),
+                target=option("target"),
+            )
+        )
     return None if value is None else float(value)
 
 
@@ -63,3 +71,18 @@ def window(name: str, value: Any) -> Window | None:
     if len(days := month_days(value)) != 2:
         raise InputError(f"The {name} is {value!r}. Give its first and last days as MM-DD,MM-DD, such as 05-20,10-31.")
     return Window(*days)
+
+
+def efficiency(value: Any) -> tuple[Efficiency, ...] | None:
+    """From 0.9, "0.9,0.05" with a CV, "2024=0.9,0.05" from a season on, an `Efficiency`, or a list of those."""
+    spans = []
+    for given in several(value):
+        match = re.fullmatch(r"(?:(\d{4})=)?(\d*\.?\d+)(?:,(\d*\.?\d+))?", str(given).replace(" ", ""))
+        if not (match or isinstance(given, Efficiency)):
+            raise InputError(
+                f"The efficiency is {given!r}. Give it as 0.9, or with a season and a CV as 2024=0.9,0.05."
+            )
+        spans.append(Efficiency(float(match[2]), float(match[3] or 0), int(match[1] or 0) or None) if match else given)
+    if len({span.since for span in spans}) < len(spans):
+        raise InputError("Two efficiencies are for the same seasons. Give each its first season, as in 2024=0.9.")
+    return tuple(spans) or None

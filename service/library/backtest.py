@@ -9,8 +9,9 @@ import pandas as pd
 
 from forecasts.backtest import Backtest, Replayed, quantile_table, score_table, summarise
 from forecasts.core.distribution import REPORTED_LEVELS
-from forecasts.core.messages import NotEnoughData
+from forecasts.core.messages import Message, NotEnoughData
 from jobs.questions.question import Question
+from jobs.reading.base.doubts import option
 from jobs.text.forecast import SIMULATED, sites_added
 from service.figures import picture_path
 from service.library import arguments
@@ -30,6 +31,10 @@ class BacktestResult:
     cautions: list[str]
     not_scored: dict[int, str]  # the reason, by season
     questions: tuple[Question, ...]
+    unused_sites: dict[str, list[int]]  # the seasons in which a site was not used, by the reason
+
+    def unused_lines(self) -> list[str]:
+        return [f"In {', '.join(map(str, seasons))}: {reason}" for reason, seasons in self.unused_sites.items()]
 
     def not_scored_lines(self) -> list[str]:
         by_reason: dict[str, list[str]] = {}
@@ -49,9 +54,14 @@ class BacktestResult:
     def scores(self) -> pd.DataFrame:
         scores = score_table(self.quantiles)
         if scores.empty:
-            remedy = "Try an earlier --from-season, or --absent-days zero if only days with fish are listed."
-            refusal = f"None of the seasons replayed has known returns to score. {remedy}"
-            raise NotEnoughData("\n".join([refusal, *self.not_scored_lines()]))
+            refusal = Message(
+                "None of the seasons replayed has known returns to score. Try an earlier {from_season}, or {zero} if "
+                "only days with fish are listed.{reasons}",
+                from_season=option("from_season"),
+                zero=option("absent_days", "zero"),
+                reasons="".join(f"\n{line}" for line in self.not_scored_lines()),
+            )
+            raise NotEnoughData(refusal.coded("nothing_to_score"))
         return scores
 
 
@@ -98,7 +108,7 @@ def backtest(
     """
     with keywords_in_errors():
         result = run_backtest(counts, dates, from_season, leave_one_out, target, plot, **options)
-        warn([*result.cautions, *(result.not_scored_lines() if scores else ())])
+        warn([*result.cautions, *result.unused_lines(), *(result.not_scored_lines() if scores else ())])
         return summarise(result.scores(), ["day", "model"]) if scores else result.rows()
 
 
@@ -122,7 +132,8 @@ def run_backtest(
     cautions = [text for text, holds in ((SIMULATED, stock.simulated), (LEAVE_ONE_OUT, leave_one_out)) if holds]
     if len(stock.census_sites) > 1:
         warn([sites_added(stock.census_sites)])
-    result = BacktestResult(quantiles, cautions, dict(sorted(replay.not_scored.items())), stock.questions)
+    not_scored = dict(sorted(replay.not_scored.items()))
+    result = BacktestResult(quantiles, cautions, not_scored, stock.questions, replay.unused_sites)
     if destination:
         from service.figures.backtest import draw
 

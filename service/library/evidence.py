@@ -18,19 +18,24 @@ from forecasts.core.evidence import (
     COUNT_COLUMNS,
     COUNT_STATUS,
     COVARIATE_COLUMNS,
+    NO_CATCH,
     UNNAMED_SITE,
+    Efficiency,
     Evidence,
+    Neighbour,
     Options,
     Site,
     empty,
+    origins_of,
 )
-from forecasts.core.messages import InputError
+from forecasts.core.messages import InputError, Message
 from jobs.questions.question import Question
 from jobs.reading import ReadOptions
+from jobs.reading.base.doubts import option
 from jobs.text.forecast import is_named_simulated
 from service.library import arguments
-from service.library.questions import question_lines, with_absent_days_read, with_counts_judged, with_figures_judged
-from service.library.tables import QuestionWarning, TableSource, name_of, read_table, warn
+from service.library.questions import question_lines, with_questions_applied
+from service.library.tables import QuestionWarning, TableSource, name_of, read_ages, read_table, warn
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,7 @@ def load_tables(
     size_class: str = ALL,
     absent_days: Literal["missing", "zero"] | None = None,
     suspect_counts: Literal["confirm", "discard"] | None = None,
+    low_counts: Literal["confirm", "discard"] | None = None,
     history: int | None = None,
     exclude: int | Iterable[int] = (),
     totals: TableSource | None = None,
@@ -69,6 +75,11 @@ def load_tables(
     covariates: TableSource | None = None,
     season: Window | str | Iterable[str] | None = None,
     period: Window | str | Iterable[str] | None = None,
+    catch_below: TableSource | None = None,
+    ages: TableSource | None = None,
+    usual_dates: str | Iterable[str] | None = None,
+    timing_from: TableSource | None = None,
+    efficiency: float | str | Efficiency | Iterable[float | str | Efficiency] | None = None,
     **reading_options: Any,
 ) -> StockTables:
     """The keywords are the flags of docs/reference/commands.md, "Forecasting options".
@@ -76,23 +87,22 @@ def load_tables(
     Questions are asked of the counts up to `day`, or of them all.
     """
     _check_keywords(reading_options)
-    if suspect_counts not in (None, "confirm", "discard"):
-        raise InputError(f"suspect_counts is {suspect_counts!r}. Use 'confirm' or 'discard'.")
+    for keyword, choice in (("suspect_counts", suspect_counts), ("low_counts", low_counts)):
+        if choice not in (None, "confirm", "discard"):
+            raise InputError(f"{keyword} is {choice!r}. Use 'confirm' or 'discard'.")
     window, census = arguments.window("season", season), arguments.several(census)
     breaks = tuple(arguments.whole_number("breaks", year) for year in arguments.several(breaks))
-    if breaks and totals is None:
-        raise InputError("A break is for an index, which needs the seasons' returns: give --totals.")
     options = Options(
         history=None if history is None else arguments.whole_number("history", history, 1),
         exclude=tuple(arguments.whole_number("exclude", year) for year in arguments.several(exclude)),
         siblings={size_class: sibling} if sibling else {},
         lags={} if lag is None else {size_class: arguments.whole_number("lag", lag, 1)},
         period=arguments.window("period", period),
+        usual_dates=tuple(arguments.month_days(usual_dates)) or None,
     )
 
     warnings: list[str] = []
-    rows = _read(counts, "counts", warnings, ReadOptions.from_mapping(reading_options))
-    rows = rows.assign(site=rows["site"].replace("", UNNAMED_SITE))
+    rows = _counts(counts, warnings, ReadOptions.from_mapping(reading_options))
     sites, name = list(rows["site"].unique()), name_of(counts)
     upstream = arguments.several(upstream)
     if unknown := [site for site in (*census, *upstream) if site not in sites]:
@@ -100,27 +110,38 @@ def load_tables(
     lowest = next((site for site in sites if site not in upstream), None)
     if upstream and (lowest is None or set(upstream) & set(census)):
         raise InputError("An upstream site sees another's fish again, so it is neither the only site nor a census.")
-    indices = [site for site in sites if site in upstream or (totals is not None and site not in census)]
-    absent = "missing" if absent_days is None else absent_days
+    absent, spans = "missing" if absent_days is None else absent_days, arguments.efficiency(efficiency)
+    # A catch below the census and an efficiency each say that there is a census, even if none is named.
+    if totals is None or (not census and (catch_below is not None or spans)):
+        census = [site for site in sites if site not in upstream]
+    has_index = any(site not in census for site in sites)  # a break is then the index's
     evidence = Evidence(
         counts=rows.filter([*COUNT_COLUMNS, COUNT_STATUS]),
-        annual=_annual(totals, annual, size_class, warnings),
+        annual=_annual(totals, annual, ages, size_class, warnings),
         covariates=empty(COVARIATE_COLUMNS) if covariates is None else _read(covariates, "covariates", warnings),
         sites={
-            site: Site("index" if site in indices else "census", absent, breaks, lowest if site in upstream else None)
+            site: Site("census", absent, () if has_index else breaks, efficiency=spans)
+            if site in census
+            else Site("index", absent, breaks, lowest if site in upstream else None)
             for site in sites
         },
         window=window,
         options=options,
+        catch_below=NO_CATCH if catch_below is None else _read(catch_below, "removals", warnings),
+        origins=origins_of(rows),
+        neighbour=None if timing_from is None else _neighbour(timing_from, absent_days, warnings),
     )
-    simulated, about_sites = is_named_simulated(name), list[Question]()
-    if absent_days is None:
-        evidence, about_sites = with_absent_days_read(evidence, day)
-    evidence, about_figures = with_figures_judged(evidence, suspect_counts, day)
-    evidence, about_counts = with_counts_judged(evidence, suspect_counts, day, None if simulated else date.today())
-    questions = (*about_sites, *about_counts, *about_figures)
+    simulated = is_named_simulated(name)
+    evidence, questions = with_questions_applied(
+        evidence,
+        day,
+        None if simulated else date.today(),
+        absent_days=absent_days,
+        suspect_counts=suspect_counts,
+        low_counts=low_counts,
+    )
     warn(question_lines(questions), QuestionWarning)
-    return StockTables(PurePath(name).stem, simulated, evidence, size_class, tuple(warnings), questions)
+    return StockTables(PurePath(name).stem, simulated, evidence, size_class, tuple(warnings), tuple(questions))
 
 
 def _check_keywords(given: Iterable[str]) -> None:
@@ -133,21 +154,41 @@ def _check_keywords(given: Iterable[str]) -> None:
             raise InputError(f"'{key}' is not a keyword of this function. {hint}")
 
 
+def _counts(source: TableSource, warnings: list[str], options: ReadOptions | None = None) -> pd.DataFrame:
+    rows = _read(source, "counts", warnings, options)
+    return rows.assign(site=rows["site"].replace("", UNNAMED_SITE))
+
+
+def _neighbour(source: TableSource, absent_days: Literal["missing", "zero"] | None, warnings: list[str]) -> Neighbour:
+    """Its sites are taken to add up, as only the timing of their fish is used."""
+    rows = _counts(source, warnings).filter([*COUNT_COLUMNS, COUNT_STATUS])
+    sites = dict.fromkeys(rows["site"].unique(), Site(absent_days=absent_days or "missing"))
+    return Neighbour(PurePath(name_of(source)).stem, Evidence(rows, sites=sites))
+
+
 def _read(source: TableSource, kind: str, warnings: list[str], options: ReadOptions | None = None) -> pd.DataFrame:
     """The table's rows. What the reader doubts is added to `warnings`."""
     reading = read_table(source, options or ReadOptions(kind=kind))
     if reading.kind != kind:
-        remedy = " Give a table with date and count columns." if kind == "counts" else ""
-        if (kind, reading.kind) == ("counts", "removals"):
-            remedy += " If this catch is an index of the run, give --kind counts."
-        raise InputError(f"{name_of(source)} holds {reading.kind} figures, not {kind}.{remedy}")
+        fault = f"{name_of(source)} holds {reading.kind} figures, not {kind}."
+        fault += " Give a table with date and count columns." if kind == "counts" else ""
+        if (kind, reading.kind) != ("counts", "removals"):
+            raise InputError(fault)
+        kind_counts = option("kind", "counts")
+        raise InputError(
+            Message("{fault} If this catch is an index of the run, give {option}.", fault=fault, option=kind_counts)
+        )
     warn([*reading.warnings, *reading.skipped])
     warnings += reading.warnings
     return reading.rows
 
 
 def _annual(
-    totals: TableSource | None, annual: TableSource | None, size_class: str, warnings: list[str]
+    totals: TableSource | None,
+    annual: TableSource | None,
+    ages: TableSource | None,
+    size_class: str,
+    warnings: list[str],
 ) -> pd.DataFrame:
     """A table that names no size class is taken to be about the class being forecast."""
     columns = [*ANNUAL_COLUMNS, *ANNUAL_ERRORS]
@@ -155,5 +196,7 @@ def _annual(
     if totals is not None and not (tables[-1]["quantity"] == "returns").any():
         raise InputError(f"{name_of(totals)} has no returns. Head its columns year,returns.")
     tables = [t.assign(size_class=size_class) if (t["size_class"] == ALL).all() else t for t in tables]
+    if ages is not None:
+        tables.append(read_ages(ages).filter(columns))
     joined = pd.concat(tables) if tables else empty(ANNUAL_COLUMNS)
     return joined.drop_duplicates(["year", "size_class", "quantity"], keep="last")

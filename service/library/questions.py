@@ -1,78 +1,119 @@
-"""Questions where there is nobody to ask: each takes a reading, and names the flag that settles it."""
+"""Questions in the one-shot commands, where there is nobody to ask. Each names the flag that settles it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import pandas as pd
 
 from forecasts.core.evidence import UNNAMED_SITE, Evidence
 from forecasts.core.messages import Message
-from forecasts.screening.absent_days import sites_listing_only_fish
-from forecasts.screening.annual_figures import SuspectFigure, suspect_figures
-from forecasts.screening.suspect_counts import SuspectCount, suspect_counts
-from jobs.questions.question import Assumption, Question, Subject
-from jobs.text import questions as wording
+from jobs.questions.question import GivenAnswer, Question
+from jobs.questions.register import apply_answers, new_questions, standing_questions
+from jobs.questions.stock_data import StockData
+from jobs.reading.base.doubts import option
+
+if TYPE_CHECKING:
+    from jobs.settings import Stock
 
 MOST_NOTES = 10  # a judgement
 
-READ_AS_ZEROS = Message(
-    "They are read as days with no fish. Settle it with --absent-days zero or --absent-days missing."
-)
-IS_USED = Message("It is used. Correct it, or settle it with --suspect-counts confirm or --suspect-counts discard.")
-IS_LEFT_OUT = Message(
-    "It is left out. Correct it, or settle it with --suspect-counts confirm or --suspect-counts discard."
-)
+LOW_KINDS = ("low_count", "low_figure")
 
 
-def with_counts_judged(
-    evidence: Evidence, choice: str | None, as_of: date | None, today: date | None
+def with_questions_applied(
+    evidence: Evidence,
+    as_of: date | None,
+    today: date | None,
+    *,
+    absent_days: str | None = None,
+    suspect_counts: str | None = None,
+    low_counts: str | None = None,
 ) -> tuple[Evidence, list[Question]]:
-    """With no `choice`, a suspect count is used, unless its year is in doubt and is not the one that `as_of` names."""
-    if choice == "confirm":
-        return evidence, []
-    known = _is_known_by(evidence, as_of)
-    suspects = suspect_counts(replace(evidence, counts=evidence.counts[known]), today)
-    window = evidence.inferred_window(as_of) if suspects else None
+    """The evidence as the flags say to read it, and the questions that no flag answers.
 
-    def is_used(count: SuspectCount) -> bool:
-        is_named = bool(as_of and window and window.season_of(as_of) == window.season_of(count.end))
-        return choice is None and (count.cause != "year" or is_named)
-
-    if left_out := [count.row for count in suspects if not is_used(count)]:
-        blank = np.isin(np.arange(len(known)), np.flatnonzero(known)[left_out])
-        evidence = replace(evidence, counts=evidence.counts.assign(count=evidence.counts["count"].mask(blank)))
-    asked = [] if choice else [_about_count(one, IS_USED if is_used(one) else IS_LEFT_OUT) for one in suspects[::-1]]
-    return evidence, asked
-
-
-def with_figures_judged(evidence: Evidence, choice: str | None, as_of: date | None) -> tuple[Evidence, list[Question]]:
-    """The `choice` for suspect counts is also that for suspect annual figures. With none, they are left out."""
-    if choice == "confirm":
-        return evidence, []
-    annual = evidence.annual.reset_index(drop=True)
-    known = annual[annual["year"] <= (as_of or date.max).year]
-    suspects = suspect_figures(known)
-    if suspects:
-        evidence = replace(evidence, annual=annual.drop(known.index[[figure.row for figure in suspects]]))
-    return evidence, [] if choice else [_about_figure(figure) for figure in suspects]
+    `suspect_counts="discard"` leaves low counts in use, so that a standing flag never hides a collapse.
+    Only what was known on `as_of` is judged. `today` is None where the dates are simulated.
+    """
+    data = _as_stock(evidence)
+    counts, annual, last = evidence.counts, evidence.annual, as_of or date.max
+    known = data.with_evidence(
+        counts=counts[counts["end"].to_numpy().astype("datetime64[D]") <= np.datetime64(last)],
+        annual=annual[annual["year"] <= last.year],
+    )
+    about_sites = [] if absent_days else [replace(question, id=None) for question in standing_questions(known, [])]
+    low_counts = low_counts or ("confirm" if suspect_counts == "confirm" else None)
+    about_figures = [] if suspect_counts == low_counts == "confirm" else new_questions(known, about_sites, today)
+    about_figures.sort(key=lambda question: question.subject.end or date.min, reverse=True)
+    questions = [
+        _as_read(question, low_counts if question.kind in LOW_KINDS else suspect_counts, evidence, as_of)
+        for question in (*about_sites, *about_figures)
+    ]
+    still_open = [question for question in questions if not question.answer]
+    return apply_answers(data, questions).evidence, still_open
 
 
-def with_absent_days_read(evidence: Evidence, as_of: date | None) -> tuple[Evidence, list[Question]]:
-    """They are zeros at each site that looks, by that day, as if it lists only its days with fish."""
-    counts = evidence.counts[_is_known_by(evidence, as_of)]
-    found = sites_listing_only_fish(counts, evidence.inferred_window(as_of))
-    if not found:
-        return evidence, []
-    sites = {name: replace(evidence.site(name), absent_days="zero") for name in found}
-    return replace(evidence, sites={**evidence.sites, **sites}), [_about_site(*each) for each in found.items()]
+@dataclass(frozen=True)
+class _FileSite:
+    id: str
+    name: str
+    absent_days: str | None = None
+
+
+@dataclass(frozen=True)
+class _FileStock:
+    """The settings that questions read, for a file. The real class is slow to import, and a file has no settings."""
+
+    sites: dict[str, _FileSite]
+    id: str = ""
+    simulated: bool = False
+
+
+def _as_stock(evidence: Evidence) -> StockData:
+    sites = {name: _FileSite(name, name) for name in evidence.counts["site"].unique()}
+    return StockData(cast("Stock", _FileStock(sites)), evidence)
+
+
+def _as_read(question: Question, flag: str | None, evidence: Evidence, as_of: date | None) -> Question:
+    """The question with the flag's answer, or else with the reading that a one-shot command takes.
+
+    A suspect count is used, as nobody can confirm it here. The exception is a count whose year is in doubt and is not
+    the year of `as_of`, since that count would choose the season to forecast.
+    """
+    about, assumed = question.subject, question.assumed
+    if question.kind == "absent_days":
+        flags = {choice: option("absent_days", choice) for choice in question.choices}
+        text = Message("They are read as days with no fish. Settle it with {zero} or {missing}.", **flags)
+        return replace(question, assumed=replace(assumed, text=text))
+    if flag:
+        return replace(question, answer=GivenAnswer(flag, actor="", at=""))
+    if question.kind == "suspect_count":
+        window = evidence.inferred_window(as_of) if about.cause == "year" else None
+        if not window or (as_of and about.end and window.season_of(as_of) == window.season_of(about.end)):
+            assumed = replace(
+                assumed, choice="confirm", other_reading="larger" if (about.count or 0) < 0 else "smaller"
+            )
+    keyword = "low_counts" if question.kind in LOW_KINDS else "suspect_counts"
+    flags = {choice: option(keyword, choice) for choice in question.choices}
+    if assumed.choice == "confirm":
+        text = Message("It is used. Correct it, or settle it with {confirm} or {discard}.", **flags)
+    else:
+        text = Message("It is left out. Correct it, or settle it with {confirm} or {discard}.", **flags)
+    return replace(question, assumed=replace(assumed, text=text))
 
 
 def notes_on_counts(rows: pd.DataFrame) -> list[str]:
-    """For a table that is only read, and not forecast from."""
-    suspects = suspect_counts(Evidence(rows.assign(site=rows["site"].replace("", UNNAMED_SITE))), date.today())
-    return _shortened([f"Line {rows['line'].iloc[one.row]}: {_asks(one)} {one.reason}" for one in suspects[::-1]])
+    """The doubtful counts of a table that is only read, and not forecast from, each with its line."""
+    counts = rows.assign(site=rows["site"].replace("", UNNAMED_SITE))
+    notes = []
+    for question in reversed(new_questions(_as_stock(Evidence(counts)), [], date.today())):
+        about = question.subject
+        own = counts[(counts["site"] == about.site) & (counts["start"] == pd.Timestamp(about.start or date.min))]
+        line = own["line"][own["size_class"].eq(about.size_class) | (about.size_class is None)].iloc[0]
+        notes.append(f"Line {line}: {question.asks} {question.reason}")
+    return _shortened(notes)
 
 
 def question_lines(questions: Sequence[Question]) -> list[str]:
@@ -81,53 +122,5 @@ def question_lines(questions: Sequence[Question]) -> list[str]:
 
 def _shortened(notes: Sequence[str]) -> list[str]:
     more = len(notes) - MOST_NOTES
-    return [*notes[:MOST_NOTES], *([f"There are {more:,} more such questions."] if more > 0 else [])]
-
-
-def _is_known_by(evidence: Evidence, as_of: date | None) -> np.ndarray:
-    return evidence.counts["end"].to_numpy().astype("datetime64[D]") <= np.datetime64(as_of or date.max)
-
-
-def _asks(count: SuspectCount) -> Message:
-    fish = Subject.of_count(count).count or 0
-    return wording.is_the_count_right(count.site, count.size_class, count.start, count.end, fish)
-
-
-def _about_count(count: SuspectCount, meanwhile: Message) -> Question:
-    subject = Subject.of_count(count)
-    return Question(
-        None,
-        "suspect_count",
-        subject,
-        _asks(count),
-        count.reason,
-        Assumption("confirm", meanwhile, "smaller"),
-        wording.COUNT_CHOICES,
-    )
-
-
-def _about_figure(figure: SuspectFigure) -> Question:
-    asks = wording.is_the_figure_right(figure.year, figure.size_class, figure.quantity, figure.value)
-    subject = Subject.of_figure(figure)
-    return Question(
-        None,
-        "suspect_figure",
-        subject,
-        asks,
-        figure.reason,
-        Assumption("discard", IS_LEFT_OUT, "larger"),
-        wording.COUNT_CHOICES,
-    )
-
-
-def _about_site(site: str, reason: Message) -> Question:
-    asks = wording.what_absent_days_mean(site)
-    return Question(
-        None,
-        "absent_days",
-        Subject(site),
-        asks,
-        reason,
-        Assumption("zero", READ_AS_ZEROS, "larger"),
-        wording.ABSENT_DAY_CHOICES,
-    )
+    rest = Message("There {n:is|are} {n:,} more such {n:question|questions}.", n=more)
+    return [*notes[:MOST_NOTES], *([rest] if more > 0 else [])]

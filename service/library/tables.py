@@ -9,10 +9,20 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from forecasts.core.evidence import ANNUAL_COLUMNS, COUNT_COLUMNS, COVARIATE_COLUMNS, UNNAMED_SITE, Evidence
+from forecasts.core.evidence import (
+    ANNUAL_COLUMNS,
+    COUNT_COLUMNS,
+    COVARIATE_COLUMNS,
+    REMOVAL_COLUMNS,
+    SEA_AGE,
+    TOTAL_AGE,
+    UNNAMED_SITE,
+    Evidence,
+)
 from forecasts.core.messages import InputError, Message
 from jobs import reading as reader
-from jobs.reading import Reading, ReadOptions
+from jobs.reading import Reading, ReadOptions, ages
+from jobs.reading.base import limits
 from jobs.reading.rows.crew_columns import CREW_COLUMNS
 from service.library.keywords import keywords_in_errors, with_keywords
 from service.library.questions import notes_on_counts
@@ -21,7 +31,12 @@ TableSource: TypeAlias = str | PathLike[str] | pd.DataFrame | pd.Series
 
 FRAME_NAME = "DataFrame"
 FIRST_LINE = 2  # of a DataFrame's rows, as in a CSV file with one header
-OWN_COLUMNS = {"counts": COUNT_COLUMNS, "annual": ANNUAL_COLUMNS, "covariates": COVARIATE_COLUMNS}
+OWN_COLUMNS = {
+    "counts": COUNT_COLUMNS,
+    "annual": ANNUAL_COLUMNS,
+    "covariates": COVARIATE_COLUMNS,
+    "removals": REMOVAL_COLUMNS,
+}
 
 
 class DataWarning(UserWarning):
@@ -105,6 +120,24 @@ def read_table(source: TableSource, options: ReadOptions) -> Reading:
         headings = ", ".join(map(str, frame.columns))
         aside = f"Its columns are {headings}, and its first row is line {FIRST_LINE}."
         raise InputError(Message("{text} ({aside})", text=error.message, aside=aside)) from None
+
+
+def read_ages(source: TableSource) -> pd.DataFrame:
+    """Returns by age, as rows of the annual table."""
+    if isinstance(source, str | PathLike):
+        path = Path(source).expanduser()
+        try:
+            with path.open("rb") as file:
+                data = file.read(limits.MAX_FILE_BYTES + 1)
+        except OSError as error:
+            raise InputError(f"{path} cannot be opened: {error.strerror}. Check the path.") from error
+    elif isinstance(source, pd.DataFrame):
+        if set(ANNUAL_COLUMNS) <= set(source.columns):  # as `read` gives them
+            return source[source["quantity"].str.startswith((SEA_AGE, TOTAL_AGE))]
+        data = source.to_csv(index=source.index.name is not None).encode(errors="replace")
+    else:
+        raise InputError(f"Give a file's path or a pandas DataFrame, not {type(source).__name__}.")
+    return ages.read_ages(data, name_of(source))
 
 
 def _flattened(source: pd.DataFrame | pd.Series) -> pd.DataFrame:

@@ -64,7 +64,7 @@ def test_a_replay_is_the_forecast_from_a_file_that_stopped_that_day():
 def test_the_record_in_a_forecast_agrees_with_the_backtest():
     record = forecast(stock(), as_of=MID_RUN).record
     scores = score_table(quantile_table(list(Backtest(stock(), dates=[(7, 20)])))).query(
-        "model == 'ensemble' and season < 2020"
+        "model == 'ensemble' and 2003 < season < 2020"
     )
     assert record.seasons == len(scores)
     assert 100 * record.typical_error == pytest.approx(scores["mape"].mean(), rel=0.05)
@@ -98,8 +98,8 @@ def test_dates_run_in_the_order_of_a_season_across_new_year():
 def test_a_backtest_with_nothing_to_replay_says_why():
     with pytest.raises(InputError, match="the last is 2020"):
         Backtest(stock(), from_season=2030)
-    with pytest.raises(NotEnoughData, match="needs 3 seasons"):
-        list(Backtest(stock(run([500, 600, 700]))))
+    with pytest.raises(NotEnoughData, match="needs a season before 2001"):
+        list(Backtest(stock(run([500])), dates=[(7, 20)]))
 
 
 def test_kuskokwim_scores_no_worse_than_the_published_tool(shared):
@@ -166,6 +166,6 @@ def test_the_command_says_which_seasons_it_did_not_score_and_why(tmp_path):
     command = ["backtest", str(tmp_path / "c.csv"), "--dates", "07-01"]
     document = json.loads(CliRunner().invoke(main, [*command, "--json"]).stdout)
     reasons = {row["season"]: row["reason"] for row in document["not_scored"]}
-    assert document["seasons"] == [2004, 2006, 2008] and list(reasons) == [2001, 2002, 2003, 2005, 2007]
+    assert document["seasons"] == [2002, 2003, 2004, 2006, 2008] and list(reasons) == [2001, 2005, 2007]
     assert "estimated" in reasons[2005] and "stop before the run is over" in reasons[2007]
-    assert "Not scored, 2001, 2002, 2003: Too few earlier seasons" in CliRunner().invoke(main, command).stdout
+    assert "Not scored, 2001: No earlier season" in CliRunner().invoke(main, command).stdout

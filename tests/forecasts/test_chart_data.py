@@ -5,7 +5,7 @@ import pytest
 
 from forecasts import forecast
 from forecasts.chart_data import curves, whole_run
-from tests.forecasts.rivers import MID_RUN, annual, run, stock, totals_of
+from tests.forecasts.rivers import MID_RUN, annual, run, stock, totals_of, without
 
 TOTALS = totals_of(run())
 
@@ -47,8 +47,8 @@ def test_only_earlier_seasons_are_drawn():
 
 
 def test_counts_are_drawn_even_with_too_little_history_to_forecast():
-    drawn = curves(stock(run([500, 600])))
-    assert drawn.run.current[-1] == 600 and drawn.run.fan == {} and drawn.ricker is None
+    drawn = curves(stock(without(run([600]), "2001-07-10")))
+    assert np.nanmax(drawn.run.current) > 30 and drawn.run.fan == {} and drawn.ricker is None
 
 
 def test_the_ricker_band_holds_most_of_its_points():

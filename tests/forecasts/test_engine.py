@@ -46,7 +46,7 @@ def test_a_first_counted_season_that_outruns_its_forecast_is_not_taken_as_over()
     evidence = stock(without(run([5000], 2020), "2020-07-21"), annual(returns={2017: 900, 2018: 1100, 2019: 1000}))
     answer = forecast(evidence)
     assert answer.distribution.quantile(0.9) > 1.3 * answer.count_to_date > 2000
-    assert says(answer, "fence has too few earlier seasons")
+    assert answer.counts_ignored and "no earlier season" in answer.unused_sites["fence"]
     assert says(forecast(evidence, as_of=date(2020, 8, 5)), "has not reported since")
 
 
@@ -86,8 +86,8 @@ def test_annual_returns_alone_forecast_the_next_season():
 
 
 def test_too_little_history_says_what_is_needed():
-    with pytest.raises(NotEnoughData, match="needs 3 seasons before 2003, and 2 are known"):
-        forecast(stock(run([900, 1000, 1100])))
+    with pytest.raises(NotEnoughData, match="needs a season before 2001, and none is known"):
+        forecast(stock(run([900])), as_of=date(2001, 7, 20))
     with pytest.raises(NotEnoughData, match="annual table of returns"):
         forecast(stock(sites={"fence": Site("index")}))
     with pytest.raises(NotEnoughData, match="no counts and no annual returns"):

@@ -23,7 +23,9 @@ def _log_expansion(inputs: ModelInput) -> StudentT | None:
     table = inputs.table
     if table.log_expansion is None or table.census is None:
         return None
-    return regress(table.years, table.log_expansion[None], None, PRIOR, table.census.obs_var + table.obs_var)
+    latest = table.years[~np.isnan(table.log_expansion)].max()  # a later break has the census's `scale_sd`
+    breaks = tuple(year for year in table.census.breaks if year <= latest)
+    return regress(table.years, table.log_expansion[None], None, PRIOR, table.census.obs_var + table.obs_var, breaks)
 
 
 def median_of(quantiles: Array) -> Array:

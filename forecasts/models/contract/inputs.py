@@ -78,13 +78,18 @@ class ModelInput:
         return census
 
 
+def seasons_needed(known: Mask) -> int:
+    """For a model whose priors let it start from one earlier season: all there are, up to `FEWEST_SEASONS`."""
+    return int(np.clip(known[:-1].sum(), 1, FEWEST_SEASONS))
+
+
 def require_seasons(known: Mask, fewest: int = FEWEST_SEASONS) -> Mask:
     """Which seasons have at least `fewest` known seasons before them. Declines if this season has too few."""
     seasons = count_before(known)
     if seasons[-1] < fewest:
         raise NotEnoughData(
             Message(
-                "It needs {needed} earlier seasons with its data, and has {seasons}.",
+                "It needs {needed} earlier {needed:season|seasons} with its data, and has {seasons}.",
                 needed=fewest,
                 seasons=int(seasons[-1]),
             )

@@ -33,6 +33,9 @@ class Model:
 
         It forecasts every season, since the ensemble weights it by its past scores. **Each season's forecast must
         come from the earlier seasons alone**, or those scores are false. `one_season` makes sure of that.
+    chance
+        Only for a model of a rare kind of season. `chance(inputs, preseason)` is the probability (day, season) that
+        this is one. The model is mixed into the forecast with that probability, and not averaged with the others.
     """
 
     name: str
@@ -40,6 +43,7 @@ class Model:
     stage: Literal["preseason", "inseason"]
     prior_weight: float
     predict: Callable[..., Array]
+    chance: Callable[[ModelInput, StudentT], Array] | None = None
 
     def __post_init__(self) -> None:
         if not 0 < self.prior_weight < np.inf:

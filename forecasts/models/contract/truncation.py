@@ -1,4 +1,4 @@
-"""What the fish already counted at a census do to every model's log quantiles."""
+"""What the fish already seen do to every model's log quantiles."""
 
 import numpy as np
 from scipy.special import log_ndtr
@@ -19,26 +19,22 @@ def truncate_at_count(inputs: ModelInput, quantiles: Array) -> Array:
 
     With the logistic scale s, the quantile q at the level p becomes s log(exp(q / s) + exp(log(1 + c) / s) / (1 - p)).
     """
-    census = inputs.table.census
-    if census is None:
+    least = inputs.cached(_log_floor, True)
+    if not (least > 0).any():
         return quantiles
-    count = census.to_date(inputs.days_at(census))[..., None]
     reported = reported_quantiles(quantiles, inputs.z)
     scale = ((reported[..., [P90]] - reported[..., [P10]]) / LOGISTIC_80_WIDTH).clip(1e-3)
-    floor = (np.log1p(count) + _lowest_expansion(inputs.table)) / scale - log_ndtr(-inputs.z)
+    floor = least / scale - log_ndtr(-inputs.z)
     with np.errstate(invalid="ignore"):  # NaN where the model has no forecast
-        return np.where(count > 0, scale * np.logaddexp(quantiles / scale, floor), quantiles)
+        return np.where(least > 0, scale * np.logaddexp(quantiles / scale, floor), quantiles)
 
 
 def apply_count_floor(inputs: ModelInput, models: Array) -> Array:
     """Raise every quantile (model, day, season, z) to the count so far. Imputed fish widen today's forecasts."""
-    census = inputs.table.census
-    if census is None:
-        return models
-    count, lowest = census.to_date(inputs.days_at(census)), _lowest_expansion(inputs.table)
-    models = np.maximum(models, (np.log1p(count) + lowest)[..., None])
-    if inputs.days is None and (se := census.imputed_se[-1]) > 0:
-        fish, today = count[0, -1], models[:, 0, -1]
+    census, models = inputs.table.census, np.maximum(models, inputs.cached(_log_floor, True))
+    if census and inputs.days is None and (se := census.imputed_se[-1]) > 0:
+        fish, today = census.to_date(inputs.days_at(census))[0, -1], models[:, 0, -1]
+        lowest = _lowest_expansion(inputs.table)
         shifted_median = census.imputed_to_date + LOGNORMAL_SHIFT * se
         errors = shifted_median * np.expm1(np.minimum(se / shifted_median, 1) * inputs.z)
         log_errors = np.log1p((errors / (fish + 1)).clip(-0.99))
@@ -50,15 +46,38 @@ def apply_count_floor(inputs: ModelInput, models: Array) -> Array:
 
 def least_log_returns(inputs: ModelInput) -> Array:
     """The floor (day, season, 1) that the count puts under a forecast. Today's imputed fish may not have come."""
+    return inputs.cached(_log_floor, False)
+
+
+def with_scale_error(inputs: ModelInput, today: Array) -> Array:
+    """Today's log quantiles (..., z) with the error of the census's efficiency, which no further count can narrow.
+
+    A census that only misses fish has still seen those that it counted, so they stay as a floor.
+    """
     census = inputs.table.census
-    if census is None:
-        return np.zeros((1, 1, 1))
-    count = census.to_date(inputs.days_at(census))
-    if inputs.days is None:
-        count[0, -1] = max(count[0, -1] - census.imputed_to_date, 0)
-    return (np.log1p(count) + _lowest_expansion(inputs.table))[..., None]
+    if census is None or not census.scale_sd or census.through < 0:
+        return today
+    may_count_too_many = census.estimated_to_date < census.imputed_to_date or bool(census.breaks)
+    least = 0 if may_count_too_many else np.log1p(max(census.counted_to_date, 0)) + _lowest_expansion(inputs.table)
+    return add_errors(today, census.scale_sd * inputs.z).clip(max(least, 0))
+
+
+def _log_floor(inputs: ModelInput, with_imputed: bool) -> Array:
+    """The most fish (day, season, 1) that are known to be in the run: at the census, in the catch or at one index."""
+    table, floor = inputs.table, np.zeros((1, 1))
+    for site in (*table.bounding_sites, *([table.catch] if table.catch else [])):
+        if site is not table.census:
+            floor = np.maximum(floor, np.log1p(site.counted_by(inputs.days_at(site))))
+    if census := table.census:
+        count = census.to_date(inputs.days_at(census))
+        if inputs.days is None and not with_imputed:
+            count[0, -1] = max(count[0, -1] - census.imputed_to_date, 0)
+        floor = np.maximum(floor, np.log1p(count) + _lowest_expansion(table))
+    return floor[..., None]
 
 
 def _lowest_expansion(table: SeasonTable) -> float:
-    """Where returns have been reported at less than the count, as after strays or fall-back, they can be again."""
-    return 0 if table.log_expansion is None else min(np.nanmin(table.log_expansion), 0)
+    """Where returns have often been reported at less than the count, as of wild fish only, they can be again."""
+    if table.log_expansion is None or table.census in table.bounding_sites:
+        return 0
+    return min(np.nanmin(table.log_expansion), 0)

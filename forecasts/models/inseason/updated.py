@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecasts.core.arrays import Array
+from forecasts.core.arrays import Array, Mask
 from forecasts.core.messages import Bilingual, Message, NotEnoughData
 from forecasts.models.contract.expansion import median_of, to_returns
-from forecasts.models.contract.inputs import ModelInput, require_seasons
+from forecasts.models.contract.inputs import ModelInput, require_seasons, seasons_needed
 from forecasts.models.contract.model import Model
 from forecasts.models.inseason.steps.run_progress import expected_total, progress
 from forecasts.models.inseason.steps.timing_and_pace import timing_and_pace
@@ -35,7 +35,7 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     Parameters
     ----------
     inputs
-        Needs a census with fish in three earlier seasons.
+        Needs a census with fish in one earlier season.
     preseason
         The prior.
 
@@ -46,15 +46,21 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     return to_returns(inputs, inputs.cached(_season_total, preseason))
 
 
-def _season_total(inputs: ModelInput, preseason: StudentT) -> Array:
-    census, constants = inputs.census(), inputs.constants
-    has_history, run = require_seasons(census.totals > 0), inputs.cached(progress, census)
-    begun = (run.usual_share >= TOO_EARLY) & census.usable
+def is_ready(inputs: ModelInput) -> Mask:
+    """By day and season, whether the census has the history, and the run has begun. Declines if not this season."""
+    census = inputs.census()
+    has_history = require_seasons(census.totals > 0, seasons_needed(census.totals > 0))
+    begun = (inputs.cached(progress, census).usual_share >= TOO_EARLY) & census.usable
     if not begun[:, -1].any():
         raise NotEnoughData(Message("Too little of the run has usually passed by this date."))
-    expected = inputs.cached(expected_total, preseason, census)
+    return begun & has_history
+
+
+def _season_total(inputs: ModelInput, preseason: StudentT) -> Array:
+    ready, census, constants = is_ready(inputs), inputs.census(), inputs.constants
+    run, expected = inputs.cached(progress, census), inputs.cached(expected_total, preseason, census)
     loc, scale = np.nan_to_num(expected.loc)[..., None], np.nan_to_num(expected.scale, nan=1)[..., None]
-    counts, count = timing_and_pace(inputs, census, loc.ravel()), run.count[..., None]
+    counts, count = inputs.cached(timing_and_pace, preseason, census), run.count[..., None]
 
     lowest, highest = np.log(counts.log_offset) - BELOW_OFFSET, np.log(LARGEST_MULTIPLE * (np.exp(loc) + count))
     log_remaining = lowest + (highest - lowest) * np.linspace(0, 1, CANDIDATES)
@@ -64,7 +70,7 @@ def _season_total(inputs: ModelInput, preseason: StudentT) -> Array:
 
     quantiles = _calibrated(inputs, quantiles_from_density(log_remaining, log_posterior, inputs.z), loc)
     log_total = replace(run, log_offset=counts.log_offset[..., 0]).log_total(quantiles)
-    return np.where((begun & has_history)[..., None], log_total, np.nan)
+    return np.where(ready[..., None], log_total, np.nan)
 
 
 def _calibrated(inputs: ModelInput, log_remaining: Array, log_expected: Array) -> Array:

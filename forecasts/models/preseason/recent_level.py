@@ -4,7 +4,7 @@ import numpy as np
 
 from forecasts.core.arrays import Array
 from forecasts.core.messages import Bilingual
-from forecasts.models.contract.inputs import ModelInput, require_seasons
+from forecasts.models.contract.inputs import ModelInput, require_seasons, seasons_needed
 from forecasts.models.contract.model import Model
 from forecasts.stats.expanding import outlier_var
 from forecasts.stats.level import LevelProcess, LevelProcesses
@@ -27,20 +27,22 @@ def predict(inputs: ModelInput) -> Array:
     Parameters
     ----------
     inputs
-        Needs the returns of three earlier seasons.
+        Needs the returns of one earlier season.
 
     References
     ----------
     It is fitted by `regress`, with Bayesian model averaging (Hoeting et al. 1999).
     """
-    has_history = require_seasons(~np.isnan(inputs.table.returns))
+    known = ~np.isnan(inputs.table.returns)
+    has_history = require_seasons(known, seasons_needed(known))
     return inputs.cached(level_of_returns).only(has_history).quantiles(inputs.z)
 
 
 def level_of_returns(inputs: ModelInput) -> StudentT:
     table = inputs.table
     missed = 0 if table.census is None else table.census.share_missed * np.isnan(table.reported_returns)
-    return level_of(inputs, table.log_returns, table.obs_var, missed)
+    breaks = table.census.breaks if table.census and np.isnan(table.reported_returns).all() else ()
+    return level_of(inputs, table.log_returns, table.obs_var, missed, breaks)
 
 
 def level_of(

@@ -56,7 +56,7 @@ def command(file: Path, tables: bool, as_csv: bool, as_json: bool, **keywords: A
     if not (as_csv or as_json):
         _print_scores(result, every_model=tables)
         return
-    for caution in (*result.cautions, *result.not_scored_lines()):
+    for caution in (*result.cautions, *result.unused_lines(), *result.not_scored_lines()):
         say(f"Note: {caution}", err=True)
     if as_csv:
         print_csv(result.rows().to_csv(index=False, lineterminator="\n"))
@@ -64,7 +64,9 @@ def command(file: Path, tables: bool, as_csv: bool, as_json: bool, **keywords: A
         asked = {name: keywords[name] for name in ("size_class", "leave_one_out", "target")}
         not_scored = [{"season": season, "reason": reason} for season, reason in result.not_scored.items()]
         questions = [question.document() for question in result.questions]
-        print_json({"questions": questions, **asked, **_document(result.scores()), "not_scored": not_scored})
+        unused = [{"seasons": seasons, "reason": reason} for reason, seasons in result.unused_sites.items()]
+        scores = _document(result.scores())
+        print_json({"questions": questions, **asked, **scores, "not_scored": not_scored, "unused_sites": unused})
 
 
 def _with_progress(backtest: Backtest) -> Iterable[Replayed]:
@@ -82,8 +84,8 @@ def _document(scores: pd.DataFrame) -> dict[str, object]:
 
 
 def _print_scores(result: BacktestResult, every_model: bool) -> None:
-    scores = result.scores()
-    for line in [*question_lines(result.questions), *verdict(scores), result.method, *result.not_scored_lines(), ""]:
+    scores, left_out = result.scores(), [*result.unused_lines(), *result.not_scored_lines()]
+    for line in [*question_lines(result.questions), *verdict(scores), result.method, *left_out, ""]:
         say(line)
     by_date = summarise(scores, ["day", "model"])
     if not every_model:

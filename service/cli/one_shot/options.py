@@ -32,6 +32,11 @@ FLAGS = (
         type=click.Choice(["confirm", "discard"]),
         help="Use the counts that look mistyped, or treat them as not counted.  [default: use them, and say so]",
     ),
+    click.option(
+        "--low-counts",
+        type=click.Choice(["confirm", "discard"]),
+        help="Use the counts and returns that look far too low, or leave them out.  [default: use, and say so]",
+    ),
     click.option("--history", type=click.IntRange(1), metavar="N", help="Use only the latest N earlier seasons."),
     click.option("--exclude", type=int, multiple=True, metavar="YEAR", help="Leave out a season. May be repeated."),
     click.option("--totals", type=FILE, help="A table of year,returns; the counts are then an index."),
@@ -39,8 +44,20 @@ FLAGS = (
     click.option("--census", multiple=True, metavar="SITE", help="With --totals: a site that counts the run itself."),
     click.option("--upstream", multiple=True, metavar="SITE", help="It sees another's fish again, so is never added."),
     click.option(
-        "--break", "breaks", type=int, multiple=True, metavar="YEAR", help="The index's catchability changed."
+        "--break", "breaks", type=int, multiple=True, metavar="YEAR", help="The share of the run seen changed then."
     ),
+    click.option(
+        "--efficiency",
+        multiple=True,
+        metavar="[YEAR=]SHARE[,CV]",
+        help="The share of fish that the census counts, from that season on. May be repeated.",
+    ),
+    click.option("--catch-below", type=FILE, help="A table of date,kept below the census. The run then includes it."),
+    click.option("--ages", type=FILE, help="A table of returns by year and sea age, or a brood table."),
+    click.option(
+        "--usual-dates", metavar="MM-DD,MM-DD,MM-DD", help="In a first season: when 25%, 50% and 75% usually pass."
+    ),
+    click.option("--timing-from", type=FILE, help="In a first season: a neighbour's counts, to borrow its run timing."),
     click.option("--sibling", metavar="CLASS", help="Last season's total of this class is a predictor."),
     click.option(
         "--lag", type=click.IntRange(1), metavar="YEARS", help="From spawning to return.  [4 if small, else 5]"

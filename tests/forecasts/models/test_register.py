@@ -39,22 +39,35 @@ SEASON, DAYS, LAST_DAY = 2004, np.array([39, 49]), "2004-07-20"
 ROWS = YEARS <= SEASON
 
 
-def river(change):
+def river(change, failing=1):
     """A simulated stock with every kind of data, and what SEASON did not yet know multiplied by `change`."""
     factor = pd.Series(np.where(YEARS >= SEASON, change ** (1 + YEARS % 3), 1), YEARS)
     later = np.where(COUNTS["end"] > LAST_DAY, COUNTS["end"].dt.year.map(factor), 1)
     outside = OUTSIDE * factor.where(YEARS > SEASON, 1)
     figures = annual("large", returns=RETURNS * factor**1.1, eggs=EGGS * factor, parr=PARR, outside=outside)
-    evidence = stock(COUNTS.assign(count=COUNTS["count"] * later), figures, sites={"trap": Site("index")})
+    ages = annual(ocean_1=OUTSIDE * factor, ocean_2=0.7 * RETURNS * factor**1.1, ocean_3=0.3 * RETURNS * factor**1.1)
+    later = later * np.where(COUNTS["end"].dt.year == 2020, failing, 1)
+    evidence = stock(COUNTS.assign(count=COUNTS["count"] * later), figures, ages, sites={"trap": Site("index")})
     return ModelInput(season_table(replace(evidence, covariates=FLOW), "large", date(2020, 7, 20)), REPORTED_Z, DAYS)
 
 
+def new_fence(change):
+    """Its first season is SEASON, and the counts after LAST_DAY are multiplied by `change`."""
+    counts = run([2000], SEASON)
+    counts["count"] *= np.where(counts["end"] > LAST_DAY, change, 1)
+    evidence = stock(counts, annual(returns=RETURNS), usual_dates=((7, 12), (7, 20), (7, 28)))
+    return ModelInput(season_table(evidence, as_of=date(SEASON, 9, 1)), REPORTED_Z, DAYS)
+
+
 RIVER, CHANGED = river(1), river(2.0)
+# Two models speak only in a season of their own kind.
+RIVERS = {"failed_run": (river(1, 0.02), river(2.0, 0.02)), "first_season": (new_fence(1), new_fence(2.0))}
 PRESEASON = StudentT(np.full((1, 30), 7.7), np.full((1, 30), 0.4), np.full((1, 30), 12))
 
 
 def check_no_look_ahead(model):
-    before, after = (model.log_quantiles(inputs, PRESEASON)[:, ROWS] for inputs in (RIVER, CHANGED))
+    rivers = RIVERS.get(model.name, (RIVER, CHANGED))
+    before, after = (model.log_quantiles(inputs, PRESEASON)[:, inputs.table.years <= SEASON] for inputs in rivers)
     assert np.isfinite(before[:, -1]).all(), f"{model.name} has no forecast to check. Add its data to `river`."
     assert np.allclose(before, after, rtol=0, atol=1e-8, equal_nan=True), (
         f"{model.name} sees its future: its forecasts up to {SEASON} changed with data that came later."
@@ -74,7 +87,7 @@ def test_the_ensembles_weights_do_not_see_the_future():
 
 @pytest.mark.parametrize("name", MODELS)
 def test_a_models_quantiles_are_finite_and_in_order(name):
-    quantiles = MODELS[name].log_quantiles(RIVER, PRESEASON)
+    quantiles = MODELS[name].log_quantiles(RIVERS.get(name, [RIVER])[0], PRESEASON)
     given = quantiles[~np.isnan(quantiles).all(axis=-1)]
     assert len(given) and np.isfinite(given).all() and (np.diff(given) >= 0).all()
 

@@ -4,10 +4,9 @@ import numpy as np
 
 from forecasts.core.arrays import Array, Mask
 from forecasts.core.messages import Message, NotEnoughData
-from forecasts.models.contract.inputs import COVARIATE_SLOPE_SD, ModelInput
+from forecasts.models.contract.inputs import COVARIATE_SLOPE_SD, ModelInput, seasons_needed
 from forecasts.models.inseason.steps.run_progress import progress
 from forecasts.seasons.daily import DailyCounts
-from forecasts.seasons.table import FEWEST_SEASONS
 from forecasts.stats.expanding import count_before, outlier_var, sum_before
 from forecasts.stats.level import LevelProcess
 from forecasts.stats.regression import RegressionPrior, regress
@@ -22,6 +21,7 @@ TIMING_LEVELS = (LevelProcess(0.1, 10),)
 RATE_SLOPE, SLOPE_SD = 0.4, 0.04
 SITE_CORRELATION, PRIOR_SEASONS = 0.4, 10  # of two sites' errors, and how many seasons that is worth
 ERROR_LIMIT = 3  # standard deviations: no past error counts for more in a correlation
+DIFFUSE_SD = 1e6  # of a prior that says nothing
 
 
 def site_estimates(inputs: ModelInput, sites: tuple[DailyCounts, ...]) -> list[StudentT]:
@@ -30,9 +30,7 @@ def site_estimates(inputs: ModelInput, sites: tuple[DailyCounts, ...]) -> list[S
     if not any(estimates):
         raise NotEnoughData(
             Message(
-                "It needs this season's count, once the run has begun, from a site with {needed} earlier seasons "
-                "of counts and returns.",
-                needed=FEWEST_SEASONS,
+                "It needs this season's count, once the run has begun, from a site with earlier counts and returns."
             )
         )
     return [estimate for estimate in estimates if estimate]
@@ -45,7 +43,8 @@ def site_estimate(inputs: ModelInput, site: DailyCounts) -> StudentT | None:
     """
     table, days = inputs.table, inputs.days_at(site)
     begun = (days >= 0) & (site.mean_cumulative_proportion[days] >= TOO_EARLY)
-    has_history = count_before(site.usable & ~np.isnan(table.returns)) >= FEWEST_SEASONS
+    paired = site.usable & ~np.isnan(table.returns)
+    has_history = count_before(paired) >= seasons_needed(paired)
     if not has_history[-1] or not begun.any():
         return None
     total, per_fish = _site_total(inputs, site), _returns_per_fish(inputs, site)
@@ -99,6 +98,16 @@ def update(inputs: ModelInput, prior: StudentT, estimates: list[StudentT]) -> Ar
     The weights are in proportion to C^-1 1, where C is the covariance of the errors (Bates and Granger 1969), and none
     is below zero. For independent normal errors this is Bayes's rule.
     """
+    return _posterior(inputs, prior, estimates).quantiles(inputs.z)
+
+
+def without_prior(inputs: ModelInput, estimates: list[StudentT]) -> StudentT:
+    """The sites' joint estimate of the log returns."""
+    shape = estimates[0].loc.shape
+    return _posterior(inputs, StudentT(np.zeros(shape), np.full(shape, DIFFUSE_SD), np.ones(shape)), estimates)
+
+
+def _posterior(inputs: ModelInput, prior: StudentT, estimates: list[StudentT]) -> StudentT:
     sources = [prior, *estimates]  # the last axis from here
     loc = np.stack(np.broadcast_arrays(*(source.loc for source in sources)), axis=-1)
     scale = np.stack(np.broadcast_arrays(*(source.scale for source in sources)), axis=-1)
@@ -115,7 +124,7 @@ def update(inputs: ModelInput, prior: StudentT, estimates: list[StudentT]) -> Ar
     variance *= 1 + site_weights.sum(axis=-1) ** 2 - (site_weights**2).sum(axis=-1)
     posterior = StudentT((weights * loc).sum(axis=-1), np.sqrt(variance), (weights * df).sum(axis=-1))
     has_prior, has_a_site = present[..., 0], present[..., 1:].any(axis=-1)
-    return posterior.only(has_prior & has_a_site).quantiles(inputs.z)
+    return posterior.only(has_prior & has_a_site)
 
 
 def _error_correlation(standardised_errors: Array, present: Mask) -> Array:

@@ -89,6 +89,8 @@ def site_level(inputs: ModelInput, site: DailyCounts) -> StudentT:
 
 def expected_total(inputs: ModelInput, preseason: StudentT, site: DailyCounts) -> StudentT:
     """The pre-season forecast of a site's own log total: its recent level, moved as the other models move returns."""
+    if inputs.table.counts_whole_run(site) and not site.breaks and not np.isnan(inputs.table.reported_returns).all():
+        return preseason  # the returns may go back further than the counts
     own, returns = inputs.cached(site_level, site), inputs.cached(recent_level.level_of_returns)
     shift, scale_ratio = preseason.loc - returns.loc, preseason.scale / returns.scale
     return StudentT(own.loc + np.nan_to_num(shift), own.scale * np.nan_to_num(scale_ratio, nan=1), own.df)

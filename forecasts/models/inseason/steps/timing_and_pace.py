@@ -12,20 +12,37 @@ import numpy as np
 
 from forecasts.core.arrays import Array, Ints
 from forecasts.models.contract.inputs import ModelInput
-from forecasts.models.inseason.steps.run_progress import DISCOUNT, discount_weights, progress
+from forecasts.models.inseason.steps.candidates import FISH_OFFSET, Candidates
+from forecasts.models.inseason.steps.run_progress import DISCOUNT, discount_weights, expected_total, progress
 from forecasts.seasons.daily import DailyCounts
 from forecasts.stats.moments import Moments
-from forecasts.stats.student_t import log_t_density
+from forecasts.stats.student_t import StudentT, log_t_density
 
 # Judgements, made with the rivers of the accuracy benchmark in view.
 # Each earlier season also stands for itself some days earlier and later, with the weights of a normal curve.
 SHIFT_SD, MOST_SHIFT = 0.2, 2  # its SD as a share of the days that the middle half of the run takes; its end, in SDs
 LONGER_RATE_DAYS = 10  # the recent rate blends that of the last report with that of these days
-FISH_OFFSET, RATE_OFFSET = 0.018, 0.2  # shares of the total and of the usual rate, added before taking logs
+RATE_OFFSET = 0.2  # the share of the usual rate that is added before taking logs
 SLOPE_SEASONS = 9  # what the prior slope of the pace on the timing is worth
 COVARIATE_SLOPE_SD = 0.3  # in residual SDs for each SD of a covariate
-TAIL_DF = 4
+TAIL_DF, LIGHT_TAIL_DF, HELD_BACK = 4, 10, 0.008
 TIMING, PACE = 0, 1  # their positions on the axis of variables
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """Fish a day over the last report and over `LONGER_RATE_DAYS`. The arrays are (day, season, 1)."""
+
+    weights: tuple[float, float]
+    fish: tuple[Array, ...]
+    usual_shares: tuple[Array, ...]
+
+    def log(self, totals: Array) -> Array:
+        """The weighted mean of the two log rates, in runs of these totals."""
+        rates = zip(self.weights, self.fish, self.usual_shares, strict=True)
+        return np.asarray(
+            sum(weight * np.log(fish + RATE_OFFSET * share * totals + 0.1) for weight, fish, share in rates)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +51,7 @@ class TimingAndPace:
 
     log_count: Array
     log_rate: Array
+    rates: Rates
     log_offset: Array  # added to the fish to come before taking logs
     usual_timing: Array
     timing_scale: Array
@@ -43,16 +61,29 @@ class TimingAndPace:
 
     def log_likelihood(self, log_remaining: Array) -> Array:
         """Of the counts, for candidates (day, season, candidate) of log(fish to come + log_offset)."""
-        timing = self.log_count - log_remaining - self.usual_timing
-        pace = self.log_rate - log_remaining - self.usual_pace - self.pace_slope * timing
-        return log_t_density(timing / self.timing_scale, TAIL_DF) + log_t_density(pace / self.pace_scale, TAIL_DF)
+        return self._log_density(self.log_count - log_remaining, self.log_rate - log_remaining, TAIL_DF)
+
+    def log_likelihood_of(self, run: Candidates, added: Array) -> Array:
+        """The same, with offsets that shrink with each candidate, so that it holds for a run of any size.
+
+        Low or cold water can hold back nearly a whole run, so a count behind the usual is never less likely than
+        `HELD_BACK`. The t then needs less of a tail. `added` is the size of a run of usual timing whose fish have been
+        added to the candidates' count.
+        """
+        log_rate, (_, remaining) = self.rates.log(run.total + added / RATE_OFFSET), run.with_offsets
+        log_density = self._log_density(run.timing, log_rate - np.log(remaining), LIGHT_TAIL_DF) + run.log_jacobian
+        log_density -= np.log(2 * np.pi * self.timing_scale * self.pace_scale)
+        return np.where(run.timing < self.usual_timing, np.logaddexp(log_density, np.log(HELD_BACK)), log_density)
+
+    def _log_density(self, timing: Array, pace: Array, df: float) -> Array:
+        timing = timing - self.usual_timing
+        pace = pace - self.usual_pace - self.pace_slope * timing
+        return log_t_density(timing / self.timing_scale, df) + log_t_density(pace / self.pace_scale, df)
 
 
-def timing_and_pace(inputs: ModelInput, site: DailyCounts, log_expected: Array) -> TimingAndPace:
-    """The earlier seasons' means, with their variances shrunk to priors that were fitted across rivers.
-
-    `log_expected` (season,) is the pre-season forecast of the site's log total.
-    """
+def timing_and_pace(inputs: ModelInput, preseason: StudentT, site: DailyCounts) -> TimingAndPace:
+    """The earlier seasons' means, with their variances shrunk to priors that were fitted across rivers."""
+    log_expected = np.nan_to_num(inputs.cached(expected_total, preseason, site).loc).ravel()
     constants, days, expected = inputs.constants, inputs.days_at(site), np.exp(log_expected)
     usual = _usual(inputs, site, log_expected)
     seasons, sums = usual.seasons, usual.covariance * usual.seasons[:, None, None]
@@ -75,9 +106,11 @@ def timing_and_pace(inputs: ModelInput, site: DailyCounts, log_expected: Array) 
         variance = np.maximum(variance, squares / seasons * (TAIL_DF - 2) / TAIL_DF)
         return np.sqrt(variance * (1 + 1 / seasons))
 
+    rates = _rates(inputs, site, days)
     return TimingAndPace(
         log_count=_log_fish(site.to_date(days), expected)[..., None],
-        log_rate=_log_rate(inputs, site, days, expected)[..., None],
+        log_rate=rates.log(expected[:, None]),
+        rates=rates,
         log_offset=_offset(expected)[None, :, None],
         usual_timing=usual.mean[..., [TIMING]],
         timing_scale=scale(timing_squares, timing_sd, constants.timing_seasons)[..., None],
@@ -95,7 +128,8 @@ def _usual(inputs: ModelInput, site: DailyCounts, log_expected: Array) -> Moment
     days = (inputs.days_at(site)[:, None] + shifts).ravel()
     count, totals = site.to_date(days), site.totals
     log_remaining = _log_fish((totals - count).clip(0), totals)
-    variables = [_log_fish(count, totals) - log_remaining, _log_rate(inputs, site, days, totals) - log_remaining]
+    log_rate = _rates(inputs, site, days).log(totals[:, None])[..., 0]
+    variables = [_log_fish(count, totals) - log_remaining, log_rate - log_remaining]
     covariates = inputs.covariates(site)
     variables += [np.repeat(covariate, len(shifts), axis=0) for covariate in covariates]
     values = np.stack(variables, axis=-1).reshape(-1, len(shifts), len(totals), len(variables))
@@ -124,14 +158,12 @@ def _log_fish(fish: Array, totals: Array) -> Array:
     return np.log(fish + _offset(totals))
 
 
-def _log_rate(inputs: ModelInput, site: DailyCounts, days: Ints, totals: Array) -> Array:
-    """The weighted mean of two log rates (day, season): over the last report, and over `LONGER_RATE_DAYS`."""
-    usual_share = np.r_[0, site.mean_cumulative_proportion]
-
-    def log_rate(span: int) -> Array:
-        fish = (site.to_date(days) - site.to_date(days - span)).clip(0)
-        share = usual_share.take(days + 1, mode="clip") - usual_share.take(days + 1 - span, mode="clip")
-        return np.log((fish + RATE_OFFSET * share[:, None] * totals) / span + 0.1)
-
-    day_share = inputs.constants.pace_day_share
-    return day_share * log_rate(site.report_days) + (1 - day_share) * log_rate(max(site.report_days, LONGER_RATE_DAYS))
+def _rates(inputs: ModelInput, site: DailyCounts, days: Ints) -> Rates:
+    usual, count = np.r_[0, site.mean_cumulative_proportion], site.to_date(days)
+    spans, day_share = (site.report_days, max(site.report_days, LONGER_RATE_DAYS)), inputs.constants.pace_day_share
+    shares = [usual.take(days + 1, mode="clip") - usual.take(days + 1 - span, mode="clip") for span in spans]
+    return Rates(
+        weights=(day_share, 1 - day_share),
+        fish=tuple((count - site.to_date(days - span)).clip(0)[..., None] / span for span in spans),
+        usual_shares=tuple(share[:, None, None] / span for share, span in zip(shares, spans, strict=True)),
+    )
