@@ -51,11 +51,8 @@ def make_stand_in(buildah: Buildah, folder: Path) -> None:
 
 def try_image(buildah: Buildah, folder: Path) -> None:
     config = json.loads(buildah("inspect", "--type=image", "runcast"))["Docker"]["config"]
-    container, volume, log = buildah("from", "--pull-never", "runcast"), folder / "volume", folder / "log"
-    volume.mkdir()
-    in_image = Path(buildah("mount", container), "data").stat()
-    os.chown(volume, in_image.st_uid, in_image.st_gid)  # as Docker does for a new volume
-    run = ["run", "--isolation=chroot", f"--volume={volume}:/data", container, "--"]
+    log = folder / "log"
+    run = ["run", "--isolation=chroot", buildah("from", "--pull-never", "runcast"), "--"]  # buildah makes its volume
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     # A chroot shares this machine's network, so the image's own command is kept to loopback and a free port.
@@ -67,10 +64,11 @@ def try_image(buildah: Buildah, folder: Path) -> None:
         buildah(*run, *(word.replace(":8000", f":{port}") for word in config["Healthcheck"]["Test"][1:]))
         print("The image's own health check passes.")
         _become_the_first_admin(address + link)
-        settings = volume / "runcast.toml"
-        _expect("America/Vancouver" in settings.read_text(), "The first admin's link works, and saves the time zone.")
-        _expect((volume / "runcast.db").stat().st_uid != 0, "The database is in the volume, and is not root's.")
-        settings.write_text(settings.read_text() + RIVER)
+        settings = buildah(*run, "cat", "runcast.toml")
+        _expect("America/Vancouver" in settings, "The first admin's link works, and saves the time zone.")
+        stored = buildah(*run, "sh", "-c", "stat --format=%U /data/runcast.db && mountpoint /data")
+        _expect(stored.split()[0] == "runcast", "The database is in the volume, and is not root's.")
+        buildah(*run, "sh", "-c", 'echo "$0" >>runcast.toml', RIVER)
         buildah(*run, "runcast", "sample")
         buildah(*run, "runcast", "import", "simulated-counts.csv", "--stock", "river")
         forecast = _issued_forecast(address)
