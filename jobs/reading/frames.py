@@ -16,8 +16,8 @@ from jobs.reading.base.table import Column, Table, fullest_if_alike
 from jobs.reading.base.vocabulary import is_not_counted
 from jobs.reading.columns.values import column_values
 from jobs.reading.dates.undated import is_summary_label
+from jobs.reading.detect.roles import salmon_as_class
 from jobs.reading.formats.detect import open_sheets
-from jobs.reading.layouts.cell_roles import salmon_as_class
 from jobs.reading.layouts.find_tables import find_tables
 from jobs.reading.layouts.selection import named_sheets, which_sheet, without_dittos
 from jobs.reading.layouts.stated_units import with_stated_units

@@ -1,34 +1,33 @@
-"""Read a file into the rows of its kind."""
+"""Read a file: find its tables, propose a recipe for them unless one is given, and apply it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Self
 
 import pandas as pd
 
 from forecasts.core.messages import InputError, Message
+from jobs.reading.apply import apply
 from jobs.reading.base import limits
 from jobs.reading.base.log import FirstCumulativeTotal, ReadLog
 from jobs.reading.base.options import NO_OPTIONS, ReadOptions
-from jobs.reading.columns.combining import by_fate, combined
-from jobs.reading.columns.kind import detect_kind
-from jobs.reading.columns.long_table import long_frame
-from jobs.reading.columns.series import LongTable
-from jobs.reading.dates.order import date_order
-from jobs.reading.dates.undated import filled_down
+from jobs.reading.base.sheet import Sheet
+from jobs.reading.base.table import Table
+from jobs.reading.detect.proposal import detect
 from jobs.reading.formats.detect import open_sheets
-from jobs.reading.layouts.fish_lists import as_fish_list, sized
-from jobs.reading.layouts.one_run import matching
-from jobs.reading.layouts.selection import choose_tables
-from jobs.reading.layouts.stated_units import with_stated_units
-from jobs.reading.rows.crew_columns import set_aside_crew_columns, with_crew_columns
-from jobs.reading.rows.kinds import ROWS
+from jobs.reading.layouts.captions import is_period
+from jobs.reading.layouts.selection import plain_tables
+from jobs.reading.recipe import Misfit, Recipe
+
+# With another value for one of these, other columns may be read, so a recipe is proposed afresh.
+CHOOSE_COLUMNS = ("kind", "count_column", "date_column", "column", "each_row", "duplicates")
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
     """What a file holds. `rows` has the columns that `forecasts.core.evidence` gives its kind, and `line`.
 
-    Counts also have the three `CREW_COLUMNS`, where the file says anything in them.
+    Counts also have the three `CREW_COLUMNS`, where the file says anything in them. `recipe` would read it again.
     """
 
     kind: str
@@ -36,46 +35,85 @@ class Reading:
     warnings: tuple[Message, ...] = ()
     skipped: tuple[Message, ...] = ()
     first_totals: tuple[FirstCumulativeTotal, ...] = ()
+    recipe: Recipe | None = None
 
 
-def read(data: bytes, name: str, options: ReadOptions = NO_OPTIONS, *, prefer: str | None = None) -> Reading:
-    """The format is told from the bytes; `name` is for messages. A file is read whole or refused whole.
+class Document:
+    """A file that may be read in several ways, and is opened only once. `log` is that of the last attempt."""
 
-    `prefer="counts"` reads a table of fish kept or released as a catch, unless `options` give a kind. It has no
-    effect on any other table.
-    """
-    log = ReadLog()
-    tables = choose_tables(open_sheets(data, name, options, log), name, options, log)
-    tables, crew_cells = set_aside_crew_columns(tables)
-    tables = matching([filled_down(as_fish_list(table, options), log) for table in tables], options, log)
-    tables = [sized(with_stated_units(table, log), options, log) for table in tables]
-    kind = options.kind or detect_kind(max(tables, key=len), options, prefer)
-    if kind == "counts":
-        tables = [combined(table, options) for table in tables]
-    elif kind == "removals":
-        tables = [by_fate(table) for table in tables]
-    order = options.date_order or date_order(tables)
-    long = LongTable.gather([long_frame(table, kind, order, options, log) for table in tables])
-    rows = ROWS[kind](long, options, log) if len(long) else ()
-    if not len(rows):
-        raise InputError(
-            Message("{name} has a header but no dated figures. Check that it is complete.", name=name).coded("no_rows")
-        )
-    if kind == "counts" and crew_cells:
-        rows = with_crew_columns(rows, long, crew_cells)
-    return Reading(kind, rows, tuple(log.warnings), tuple(log.skipped), tuple(log.first_totals))
+    def __init__(self, data: bytes, name: str) -> None:
+        self.data, self.name, self.log = data, name, ReadLog()
+        self._opened: dict[str | None, tuple[list[Sheet], ReadLog]] = {}
+
+    @classmethod
+    def at(cls, path: Path) -> Self:
+        try:
+            with path.open("rb") as file:
+                limits.check_bytes(path.stat().st_size, path.name)
+                return cls(file.read(limits.MAX_FILE_BYTES + 1), path.name)
+        except OSError as error:
+            text = Message("{name} cannot be opened: {cause}. Check the path.", name=str(path), cause=error.strerror)
+            raise InputError(text.coded("cannot_open")) from error
+
+    def read(
+        self, options: ReadOptions = NO_OPTIONS, *, prefer: str | None = None, recipe: Recipe | None = None
+    ) -> Reading:
+        """A file is read whole or refused whole. With a `recipe`, `options` are changes to it.
+
+        `prefer="counts"` reads a table of fish kept or released as a catch, unless `options` give a kind.
+        """
+        if recipe:
+            before = replace(recipe.options, kind=recipe.kind)
+            if all(options.within(before, key) for key in CHOOSE_COLUMNS):
+                return self._follow(replace(recipe, options=recipe.options.extended(options)))
+            options = recipe.all_options.extended(options)
+        self.log = ReadLog()
+        sheets = self._sheets(options)
+        tables = plain_tables(sheets, self.name, options, self.log)
+        recipe, tabs = detect(tables, options, prefer, self.log), {table.sheet.tab or "" for table in tables}
+        if len(sheets) > 1 and len(tabs) == 1 and not is_period(min(tabs)):
+            recipe = replace(recipe, sheet=min(tabs))
+        return self._apply(tables, recipe)
+
+    def _follow(self, recipe: Recipe) -> Reading:
+        self.log, options = ReadLog(follows_recipe=True), recipe.all_options
+        sheets = self._sheets(options)
+        if not options.sheet and any(sheet.tab == recipe.sheet for sheet in sheets):
+            options = replace(options, sheet=recipe.sheet)
+        try:
+            return self._apply(plain_tables(sheets, self.name, options, self.log), recipe)
+        except InputError as error:
+            if getattr(error.message, "code", "") in ("no_such_column", "no_such_sheet"):
+                raise Misfit(error.message) from None
+            raise
+
+    def _sheets(self, options: ReadOptions) -> list[Sheet]:
+        if options.encoding not in self._opened:
+            log = ReadLog()
+            self._opened[options.encoding] = open_sheets(self.data, self.name, options, log), log
+        sheets, log = self._opened[options.encoding]
+        self.log.warnings += log.warnings
+        self.log.sheets = sheets
+        return sheets
+
+    def _apply(self, tables: list[Table], recipe: Recipe) -> Reading:
+        log = self.log
+        rows = apply(tables, recipe, log)
+        recipe = replace(recipe, found=recipe.found.extended(log.settled()))
+        return Reading(recipe.kind, rows, tuple(log.warnings), tuple(log.skipped), tuple(log.first_totals), recipe)
+
+
+def read(
+    data: bytes,
+    name: str,
+    options: ReadOptions = NO_OPTIONS,
+    *,
+    prefer: str | None = None,
+    recipe: Recipe | None = None,
+) -> Reading:
+    """The format is told from the bytes; `name` is for messages."""
+    return Document(data, name).read(options, prefer=prefer, recipe=recipe)
 
 
 def read_path(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Reading:
-    path = Path(path)
-    try:
-        with path.open("rb") as file:
-            limits.check_bytes(path.stat().st_size, path.name)
-            data = file.read(limits.MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(
-            Message("{name} cannot be opened: {cause}. Check the path.", name=str(path), cause=error.strerror).coded(
-                "cannot_open"
-            )
-        ) from error
-    return read(data, path.name, options)
+    return Document.at(Path(path)).read(options)

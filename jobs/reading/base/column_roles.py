@@ -83,6 +83,7 @@ FILLERS = r"number|num|no|n|nb|nbre|of|de|des|du|d|the|per|par|day|jour|net|atla
 CUMULATIVE = r"cumm?(ul\w*)?|running( total)?|(year |season )?to date|ytd|season total|a ce jour|a date"
 SIZE_LIMIT = r"(under|over) \d+( \d)? ?(kg|lbs?|cm)"
 OTHER_CLASSES = {"adult": "adulte?s?", "jack": "jacks?", "2SW": "2 ?sw", "3SW": "3 ?sw"}
+SEA_AGES = {"2SW", "3SW"}
 # Headers that runcast has no use for, but knows. Codes describe the record and not the river.
 FLAGS = r"code|cd|grade|qa|qc|qualit\w+|qualifi\w+|flag|sym|symbole?|approv\w+|approbation"
 CODES = re.compile(
@@ -107,6 +108,7 @@ FISH_ROLES = ("count", "total", "kept", "released", "returns", "spawners", "eggs
 DATE_FORMATS = {"dmy": r"\b(dd?|jj) mm?\b(?<!yy mm)", "mdy": r"(?<!yy )(?<!aa )\bmm? (dd?|jj)\b"}
 YEAR = re.compile(r"\b(1[89]\d\d|2[01]\d\d)( \d\d\b(?! ?cm))?\b")
 
+ROLES = {*TIME_ROLES, *LABEL_ROLES, *FIGURE_ROLES, *FISH_ROLES, "weight"}
 DAILY_ROLES = ("date", "start", "end", "week_ending", "week_starting", "day", "day_of_year")
 WEEK_ROLES = ("iso_week", "standard_week", "week")
 

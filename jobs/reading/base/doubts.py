@@ -21,7 +21,7 @@ def option(key: str, value: str | None = None, *, among: Iterable[str] | None = 
         flag, keyword = flag if value == "true" else f"--no-{flag[2:]}", keyword + value.title()
     elif value is not None:
         plain = key not in OPTIONS or OPTIONS[key].choices or value == "none" or (among == () and " " not in value)
-        flag += f"={value}" if value.startswith("-") else f" {value}" if plain else f' "{value}"'
+        flag += f"={value}" if key == "not_counted" else f" {value}" if plain else f' "{value}"'
         keyword += f'"{value}"'
     on_a_page = Message("“{label}”", label=label(Remedy("option", key, value)))
     values: list[str | None] = [value] if among is None else [*islice(among, MOST_CHOICES)] or [None]

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from forecasts.core.messages import Message, either
-from jobs.reading.base.sheet import listed
+from jobs.reading.base.options import OPTIONS, ReadOptions
+from jobs.reading.base.sheet import Sheet, listed
+from jobs.reading.base.table import Measure, Table
 
 
 @dataclass(frozen=True)
@@ -21,9 +23,29 @@ class FirstCumulativeTotal:
 
 @dataclass
 class ReadLog:
+    """`sheets`, `headed` and `understood` are how far the reading got: to show a person, even after a refusal.
+
+    `understood` has each table by its number, with its measures once those are chosen.
+    """
+
+    follows_recipe: bool = False
+    sheets: list[Sheet] = field(default_factory=list)
+    headed: list[Table] = field(default_factory=list)
+    understood: dict[int, tuple[Table, list[Measure] | None]] = field(default_factory=dict)
+    _settled: dict[str, list[str]] = field(default_factory=dict)
     first_totals: list[FirstCumulativeTotal] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
     skipped: list[Message] = field(default_factory=list)
+
+    def settle(self, key: str, value: str) -> None:
+        """Note an option's value that the cells have shown, so that the recipe need not work it out again."""
+        if value not in self._settled.setdefault(key, []):
+            self._settled[key].append(value)
+
+    def settled(self) -> ReadOptions:
+        """An option that was settled two ways in one file stays open."""
+        lists = {key: values for key, values in self._settled.items() if OPTIONS[key].is_list}
+        return ReadOptions.from_mapping({key: own[0] for key, own in self._settled.items() if len(own) == 1} | lists)
 
     def warn(self, message: Message) -> None:
         if message not in self.warnings:

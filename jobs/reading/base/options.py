@@ -19,6 +19,7 @@ KINDS = {
     "covariates": Message("covariates"),
 }
 SPANS = {"day": Message("one day"), "week-ending": Message("a week's end"), "week-starting": Message("a week's start")}
+ADDED_TO = ("column", "not_counted", "blank_is_zero", "sum_of_others")
 OTHER_SPELLINGS = {".": "point", ",": "comma", "day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
 OTHER_SPELLINGS |= dict.fromkeys(("yes", "on", "1"), "true") | dict.fromkeys(("no", "off", "0"), "false")
 
@@ -197,6 +198,11 @@ class ReadOptions:
         "What a blank means in one part of a sum, such as a bank or an hour.",
         choices={"unknown": Message("not counted"), "zero": Message("no fish")},
     )
+    blank_is_zero: tuple[str, ...] = _option(
+        Message("Columns whose blanks are no fish"),
+        "The same as `--blank-parts zero`, for one column of a sum. May be repeated.",
+        is_list=True,
+    )
     sum_of_others: tuple[str, ...] = _option(
         Message("Sites or fisheries that are totals"),
         "A site or fishery that is a total of others, or `none`. May be repeated.",
@@ -218,7 +224,23 @@ class ReadOptions:
 
     def merged(self, other: "ReadOptions") -> Self:
         """These options, with those that `other` sets in their place."""
-        return replace(self, **{key: value for key, value in vars(other).items() if value not in (None, ())})
+        return replace(self, **other.given())
+
+    def extended(self, other: "ReadOptions") -> Self:
+        """As `merged`, but the meanings of columns and the like are added to, with those of `other` first."""
+        lists = {key: tuple(dict.fromkeys(getattr(other, key) + getattr(self, key))) for key in ADDED_TO}
+        return replace(self, **other.given() | lists)
+
+    def without(self, *keys: str) -> Self:
+        return type(self)(**{key: value for key, value in self.given().items() if key not in keys})
+
+    def within(self, other: "ReadOptions", key: str) -> bool:
+        """Whether this option says nothing that `other` does not."""
+        own, others = getattr(self, key), getattr(other, key)
+        return set(own) <= set(others) if OPTIONS[key].is_list else own in (None, others)
+
+    def given(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if value not in (None, ())}
 
 
 NO_OPTIONS = ReadOptions()

@@ -29,6 +29,7 @@ class Column:
     plus: tuple["Column", ...] = ()
     minus: tuple["Column", ...] = ()
     merges: np.ndarray | None = None
+    key: str = ""  # what a recipe calls it
 
     @property
     def parts(self) -> tuple["Column", ...]:
@@ -75,6 +76,7 @@ class Table:
     padded: bool = False
     fish_list: bool = False
     unread: Sequence[Column] = ()
+    number: int = 0  # its place among the file's tables
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -85,6 +87,9 @@ class Table:
 
     def swap(self, old: Column, new: Column) -> Self:
         return replace(self, columns=[new if column is old else column for column in self.columns])
+
+    def ignoring(self, columns: Sequence[Column]) -> Self:
+        return replace(self, columns=[one.with_role("ignore") if one in columns else one for one in self.columns])
 
     def adding(self, *columns: Column) -> Self:
         return replace(self, columns=[*self.columns, *columns])
@@ -201,3 +206,13 @@ def fullest_if_alike(columns: Sequence[Column]) -> Column | None:
     fullest = max(columns, key=lambda column: np.count_nonzero(column.filled()))
     cells = fullest.cells.map(str, object)
     return fullest if all((one.cells.map(str, object) == cells)[one.filled()].all() for one in columns) else None
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """A column of figures. `quantity` is None where another column names it row by row."""
+
+    column: Column
+    quantity: str | None
+    site: str | None = None
+    effort: Column | None = None

@@ -119,3 +119,38 @@ def size_class_name(text: str) -> str:
         if pattern.search(folded) and not SALMON.sub("", pattern.sub("", folded)).strip():
             return name
     return text if SALMON.sub("", folded).strip() or not folded else "large"
+
+
+# Agencies' codes, which name a species only as a whole cell.
+SPECIES_CODES = r"chin|chnk|chk|ck|ch|co|sock|sk|sx|pk|cm|sthd|sth|ats|sat|sasa|trm|trf|bt|bkt|bnt|rbt|safo"
+FISH_NAME = re.compile(
+    rf"\b({SPECIES}|{BYCATCH}|salmo|salvelinus|oncorhynchus|atlantic|grilse)\b|{SALMON.pattern}|^({SPECIES_CODES})$"
+)
+YES, NO = r"y|yes|o|oui|true|vrai|x", r"n|no|non|false|faux"
+ABOUT_THE_GEAR = re.compile(r"\b(status|state|statut|trend|tendance|sonar|counter|fence|weir|gate|position)\b")
+
+
+def is_day_number(text: str) -> bool:
+    return bool(re.fullmatch(r"\d{1,3}(\.0)?", text))
+
+
+def is_clock(text: str) -> bool:
+    return bool(re.fullmatch(rf"({CLOCK})( ?(-|–|to|à) ?({CLOCK}))?|{TIMES_OF_DAY}", text, re.IGNORECASE))
+
+
+def direction_of(text: str) -> int:
+    """1 for up, -1 for down, and 0 for anything else."""
+    words = fold(text)
+    if text in ("+", "1", "+1") or words in ("u", "us", "m", "in", "montaison"):
+        return 1
+    if text in ("-", "-1") or words in ("d", "ds", "out"):
+        return -1
+    return 0 if PLACE.search(words) else bool(UP.search(words)) - bool(DOWN.search(words))
+
+
+def fate_of(text: str) -> str:
+    """'kept', 'released', or '' for anything else."""
+    words = fold(text)
+    kept = bool(re.search(rf"\b({KEPT}|keep|kill|tue)\b|^[kg]$", words))
+    released = bool(re.search(rf"\b({RELEASED}|returned|rel|c r)\b|^r$", words))
+    return "" if kept == released else "kept" if kept else "released"

@@ -1,20 +1,11 @@
-"""The columns of a table with a row for each year."""
+"""What a header means in a table of years: a quantity, or its error as a CV, a standard error or a range."""
 
 import re
-from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from forecasts.core.evidence import ANNUAL_QUANTITIES
-from forecasts.core.messages import InputError, Message
+from forecasts.core.evidence import RESULTS
 from jobs.reading.base.column_roles import Heading
-from jobs.reading.base.doubts import option, read_as
-from jobs.reading.base.sheet import listed
-from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import fold
-from jobs.reading.columns.candidates import (
-    Measure,
-    weight_refusal,
-)
 
 # In a table of years, these words for a count say which of its quantities it is.
 ANNUAL_WORDS = {"returns": r"\bmontaisons?\b", "spawners": r"\b(escapements?|echappements?|echappees?)\b"}
@@ -27,46 +18,61 @@ def annual_meaning(found: Heading) -> Heading:
     return found
 
 
-def annual_measures(table: Table, named: list[Column]) -> list[Measure]:
-    """The column that --count-column names holds returns. "Spawners" comes before "escapement"."""
-    slots = defaultdict(list)
-    for column in table.columns:
-        found = annual_meaning(column.heading)
-        if found.role in ANNUAL_QUANTITIES and not (found.rest or column in named):
-            slots[found.role, found.size_class].append(column)
-    measures = [Measure(column, "returns") for column in named]
-    for (quantity, _), columns in slots.items():
-        if not (named and quantity == "returns"):
-            plain = [column for column in columns if column.heading.role == quantity]
-            measures.append(Measure(table.one_of(plain or columns), quantity))
-    if measures:
-        return measures
-    _check_a_row_a_year(table)
-    if weights := [column for column in table.columns if column.heading.weighs in ANNUAL_QUANTITIES]:
-        raise weight_refusal(table, weights[0])
-    raise InputError(
-        Message(
-            "{name} has a row a year, but none of its columns ({known}) is one of: {quantities}. Say which is which, "
-            "as in {as_returns}.",
-            name=table.sheet.name,
-            known=listed(column.name for column in table.columns),
-            quantities=listed(ANNUAL_QUANTITIES),
-            as_returns=option("column", "NAME=returns", among=()),
-        ).coded("no_annual_figures")
-    )
+ERROR_KINDS = {
+    "cv": r"cv|coefficient (of )?variation",
+    "se": r"se|sd|(std|standard) (err(or)?|dev(iation)?)|(erreur|ecart) type",
+    "lower": r"low(er)?|lo|lwr|lcl|lci|min(imum)?|inf(erieure?)?",
+    "upper": r"upp(er)?|high|hi|upr|ucl|uci|max(imum)?|sup(erieure?)?",
+}
+OTHER_END = {"lower": "upper", "upper": "lower"}
+COMMON = r"common|commune?"
+PERCENT = r"percent|pct"
+LEVEL = r"50|80|90|95|99"
+ERROR_FILLERS = r"ci|cl|ic|confidence|interval|limite?|bound|borne|range"
+USUAL_LEVEL = "95"
 
 
-def _check_a_row_a_year(table: Table) -> None:
-    labels = table.having("year", "site", "place", "size_class", "species", "quantity")
-    if not table.first("year") or not table.repeats(labels):
-        return
-    unknown = [column for column in table.having("other", "day") if len(column.cells.texts) > 1]
-    raise InputError(
-        Message(
-            "{name} has several rows for one year, and no column of days, weeks or months that runcast knows among: "
-            "{known}. Say which it is, as in {as_week} (or month, julian, date).",
-            name=table.sheet.name,
-            known=listed(column.name for column in table.columns),
-            as_week=read_as(table.address(unknown[0]) if unknown else "NAME", "week"),
-        ).coded("several_rows_a_year")
+@dataclass(frozen=True)
+class StatedError:
+    """What a header says of an error. `quantity` is None where it does not say whose error it is."""
+
+    quantity: str | None
+    kind: str
+    is_common: bool
+    is_percent: bool
+    level: str
+
+    def __str__(self) -> str:
+        """A header that means the same."""
+        words = [self.quantity, "common" * self.is_common, self.kind, "percent" * self.is_percent, self.level]
+        return " ".join(filter(None, words))
+
+
+def _has(pattern: str, words: str) -> bool:
+    return bool(re.search(rf"\b({pattern})\b", words))
+
+
+def stated_error(found: Heading) -> StatedError | None:
+    """Such as `cv`, `large_returns_se`, `Spawners, lower 90%` or `returns_common_cv`."""
+    if found.role not in (*RESULTS, "statistic", "count", "other"):
+        return None
+    # The role `statistic` has taken its own word, such as "se" or "percent", out of the rest.
+    taken = ("percent" if _has(ERROR_KINDS["cv"], found.rest) else "se") if found.renamed else fold(found.text)
+    words = f"{found.rest} {taken}" if found.role == "statistic" else found.rest
+    kinds = [kind for kind, pattern in ERROR_KINDS.items() if _has(pattern, words)]
+    named = (found.role, "" if found.renamed else annual_meaning(Heading(found.text)).role)  # as "escapement" does
+    quantity = next((name for name in RESULTS if name in named or _has(f"{name}?", words)), None)
+    known = "|".join([*ERROR_KINDS.values(), COMMON, PERCENT, LEVEL, ERROR_FILLERS, "returns?|spawners?|eggs?"])
+    if len(kinds) != 1 or re.sub(rf"\b({known})\b", "", found.rest).strip() or _has("mean|average|median", words):
+        return None
+    level = re.search(rf"\b({LEVEL})\b", words)
+    is_limit = kinds[0] in OTHER_END
+    if _has(PERCENT, words) and kinds[0] == "se":  # a relative standard error
+        kinds = ["cv"]
+    return StatedError(
+        quantity,
+        kinds[0],
+        _has(COMMON, words),
+        _has(PERCENT, words) and not is_limit,
+        (level[0] if level else USUAL_LEVEL) if is_limit else "",
     )

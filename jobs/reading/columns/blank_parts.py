@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import permutations
+from itertools import compress, permutations
 
 import numpy as np
 
@@ -36,9 +36,9 @@ def unknown_sums(
         return blank.all(axis=0) | remarked.any(axis=0)
     if not partly.any():
         return blank.any(axis=0)
-    no_zeros = (seldom & ~(figures == 0).any(axis=1)) | (_never_zero(figures) and empty.mean() >= EMPTY_SHARE)
-    gaps = blank & ~(empty & no_zeros[:, None] & (options.blank_parts is None)) & partly
-    if (as_zero := partly & ~gaps.any(axis=0)).any():
+    seem_so = (seldom & ~(figures == 0).any(axis=1)) | (_never_zero(figures) and empty.mean() >= EMPTY_SHARE)
+    gaps = blank & ~(empty & _leave_zeros_blank(parts, seem_so, options, log)[:, None]) & partly
+    if (as_zero := partly & ~gaps.any(axis=0)).any() and not options.blank_is_zero:
         row = int(as_zero.argmax())
         log.warn(
             Message(
@@ -55,6 +55,14 @@ def unknown_sums(
         sums = int((~blank.all(axis=0)).sum())
         report_unknown(table.place(row), parts[int(gaps[:, row].argmax())].name, int(unknown.sum()), sums, options, log)
     return blank.all(axis=0) | unknown
+
+
+def _leave_zeros_blank(parts: Sequence[Column], seem_so: np.ndarray, options: ReadOptions, log: ReadLog) -> np.ndarray:
+    """The parts in which the crew leaves its zeros blank. Under a recipe, those are only the ones that it names."""
+    guessed = seem_so & (options.blank_parts is None and not log.follows_recipe)
+    for part in compress(parts, guessed):
+        log.settle("blank_is_zero", part.name)
+    return guessed | np.isin([fold(part.name) for part in parts], [*map(fold, options.blank_is_zero)])
 
 
 def _never_zero(figures: np.ndarray) -> bool:
@@ -105,7 +113,7 @@ def without_blank_formulas(
         [one.heading.role in ("kept", "released") or bool(one.heading.size_class) for one in parts]
     )
     none_given = np.isnan(figures).all(axis=0) & as_if_zero
-    if _never_zero(figures) and options.blank_parts is None:
+    if _leave_zeros_blank(parts, np.full(len(parts), _never_zero(figures)), options, log).all():
         none_given[: np.flatnonzero(~np.isnan(figures).all(axis=0))[-1]] = False  # but for days still to come
     if none_given.any():
         log.warn(

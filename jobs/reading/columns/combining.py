@@ -8,19 +8,21 @@ import numpy as np
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import Heading
+from jobs.reading.base.doubts import read_as
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import Cells, listed, shown
 from jobs.reading.base.table import Column, Table
-from jobs.reading.base.vocabulary import DOWN, PLACE, UP, fold, is_sum
-from jobs.reading.layouts.cell_roles import direction_of, fate_of
+from jobs.reading.base.vocabulary import DOWN, NO, PLACE, UP, YES, direction_of, fate_of, fold, is_sum
 from jobs.reading.layouts.one_run import is_chosen
 
 NET = re.compile(r"\bnett?e?\b")
 
 
-def combined(table: Table, options: ReadOptions) -> Table:
+def combined(table: Table, kind: str, options: ReadOptions) -> Table:
     """A column that --count-column names without its partner is left as it is."""
+    if kind != "counts":
+        return _by_fate(table) if kind == "removals" else table
     named = {column for name in (options.count_column or "").split(",") for column in table.named(name)}
     return _with_catch(_with_net(table, named), named)
 
@@ -69,7 +71,7 @@ def is_net(text: str) -> bool:
     return bool(NET.fullmatch(fold(text))) or is_sum(text)
 
 
-def by_fate(table: Table) -> Table:
+def _by_fate(table: Table) -> Table:
     """For removals: each count, in a table whose rows say what became of their fish, as kept and released."""
     fates = table.only("fate")
     if fates is None:
@@ -152,3 +154,29 @@ def _with_catch(table: Table, named: set[Column]) -> Table:
         if named.intersection(group) or (wanted and not beside_a_species):
             table = table.joining(group, _as_count(group[0], plus=tuple(group[1:])))
     return table
+
+
+def direction_or_not(table: Table, column: Column) -> InputError:
+    return InputError(
+        Message(
+            "{name}: does '{column}' say which way the fish went? If so, use {as_direction}. If not, use {ignore}.",
+            name=table.sheet.name,
+            column=column.name,
+            as_direction=read_as(table.address(column), "direction"),
+            ignore=read_as(table.address(column), "ignore"),
+        ).coded("direction_or_not")
+    )
+
+
+def as_fate(column: Column) -> Column:
+    """Yes and no under "Released?" as the fates that they stand for. A blank beside ticks alone is a no."""
+    asked = column.heading.role
+    opposite = {"kept": "released", "released": "kept"}.get(asked, "")
+    ticks = all(re.fullmatch(YES, fold(text)) for text in column.cells.texts if text)
+
+    def fate(text: str) -> str:
+        if opposite and re.fullmatch(YES, fold(text)):
+            return asked
+        return opposite if opposite and (re.fullmatch(NO, fold(text)) or (ticks and not text)) else text
+
+    return replace(column.with_role("fate"), cells=column.cells.renamed(fate))

@@ -8,11 +8,9 @@ import pandas as pd
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.doubts import read_as
 from jobs.reading.base.log import ReadLog
-from jobs.reading.base.table import Column, Table
+from jobs.reading.base.table import Column, Measure, Table
 from jobs.reading.base.units import HOURS
-from jobs.reading.base.vocabulary import fold, is_blank, is_not_counted
-from jobs.reading.columns.candidates import Measure
-from jobs.reading.layouts.cell_roles import ABOUT_THE_GEAR, NO
+from jobs.reading.base.vocabulary import ABOUT_THE_GEAR, NO, fold, is_blank, is_not_counted
 
 SUBTOTAL = re.compile(r"(weekly|week|monthly|month|season|sub|sous|grand)[ -]?total|total( hebdo\w*| semaine)?", re.I)
 NO_COUNT = re.compile(

@@ -10,29 +10,10 @@ from jobs.reading.base.table import Column, Table
 from jobs.reading.base.units import HOURS
 from jobs.reading.columns.values import column_values
 
-RATES = {"unit", "cpue", "cpe"}  # words of a catch per unit of effort
 
-
-def effort_column(table: Table, counts: Column, options: ReadOptions, log: ReadLog) -> Column | None:
-    """Of several, the count's own; then days before hours, each row's before a running total, and the plainest."""
-
-    def doubt(column: Column) -> tuple[bool, ...]:
-        found = column.heading
-        own = bool(found.rest) and found.rest == counts.heading.rest
-        return not found.renamed, not own, found.unit.name in HOURS, found.cumulative, bool(found.rest)
-
-    efforts = [
-        column
-        for column in table.having("effort")
-        if column.heading.year in (None, counts.heading.year)
-        and column.heading.size_class in (None, counts.heading.size_class)
-        and not RATES.intersection(column.heading.rest.split())
-        and column.filled().any()
-    ]
-    if not efforts:
+def usable_effort(column: Column | None, options: ReadOptions, log: ReadLog) -> Column | None:
+    if column is None or not column.filled().any():
         return None
-    efforts = [column for column in efforts if doubt(column) == min(map(doubt, efforts))]
-    column = table.one_of([one for one in efforts if "day" in one.name.lower()] or efforts)
     if column.heading.unit.name in HOURS and not options.rod_day_hours:
         log.warn(
             Message(

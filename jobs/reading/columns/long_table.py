@@ -11,10 +11,9 @@ from jobs.reading.base.date_text import parse_year
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import UNSAVED_FORMULA, listed
-from jobs.reading.base.table import Column, Table
+from jobs.reading.base.table import Column, Measure, Table
 from jobs.reading.base.vocabulary import is_sum, size_class_name
 from jobs.reading.columns.blank_parts import without_blank_formulas, without_blank_terms
-from jobs.reading.columns.candidates import Measure
 from jobs.reading.columns.combining import signed
 from jobs.reading.columns.cross_checks import (
     check_split_thousands,
@@ -23,8 +22,7 @@ from jobs.reading.columns.cross_checks import (
     marked_as_total,
     without_false_zeros,
 )
-from jobs.reading.columns.effort import effort_values
-from jobs.reading.columns.measures import choose_measures
+from jobs.reading.columns.effort import effort_values, usable_effort
 from jobs.reading.columns.values import column_values
 from jobs.reading.dates.row_dates import UNDATED, Dating, as_dates
 from jobs.reading.dates.swapped import check_swapped
@@ -34,7 +32,9 @@ from jobs.reading.layouts.merged_cells import check_not_shared, spanned
 LABELS = ["site", "size_class", "quantity"]
 
 
-def long_frame(table: Table, kind: str, order: str, options: ReadOptions, log: ReadLog) -> tuple[pd.DataFrame, Table]:
+def long_frame(
+    table: Table, measures: list[Measure], kind: str, order: str, options: ReadOptions, log: ReadLog
+) -> tuple[pd.DataFrame, Table]:
     """The frame, and the table's dated rows with their `unread` columns.
 
     The frame has start and end (ordinals, or the year), `LABELS` (categories), value, effort, line and row, and
@@ -43,7 +43,7 @@ def long_frame(table: Table, kind: str, order: str, options: ReadOptions, log: R
     cumulative  the value is a total to date; `cumulative_effort` likewise
     sum         the row is labelled as a total over size classes; `subtotal`, by a remark, over days
     """
-    table, measures = choose_measures(table, kind, options, log)
+    measures = [replace(measure, effort=usable_effort(measure.effort, options, log)) for measure in measures]
     times, days, span = _times(table, measures, kind, order, options, log)
     dated = np.any([first != UNDATED for first, _ in days], axis=0)
     rows = np.flatnonzero(dated)
@@ -58,6 +58,7 @@ def long_frame(table: Table, kind: str, order: str, options: ReadOptions, log: R
     used = [*times, *(column for measure in measures for column in (measure.column, measure.effort))]
     unread = [cut[column] for column in table.columns if column not in used and cut[column] not in labels.values()]
     body = replace(body, unread=unread)
+    log.understood[table.number] = replace(table, unread=[one for one in table.columns if cut[one] in unread]), measures
     frames, subtotals = [], marked_as_total(body)
     for measure, values, (start, end) in zip(measures, _figures(body, columns, kind, options, log), days, strict=True):
         column, effort = cut[measure.column], cut[measure.effort] if measure.effort else None

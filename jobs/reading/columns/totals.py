@@ -120,13 +120,15 @@ def totals_among(figures: np.ndarray, names: Sequence[str], file: str, options: 
         found = best_sum(figures[:, at], figures[:, others], 1 if called else 2)
         parts = [names[others[part]] for part in found.parts] if found else [names[other] for other in others]
         about = {"file": file, "name": shown(names[at]), "parts": listed(parts[:13])}
-        if found and _is_total(found, called, hinted):
+        is_total = bool(found and _is_total(found, called, hinted))
+        if found and is_total and (called or not name or not log.follows_recipe):
             totals.append(at)
+            log.settle("sum_of_others", names[at])
             _report(found, hinted, about, log)
-        elif _is_doubtful(found, called, figures[:, at], figures[:, others]):
+        elif is_total or _is_doubtful(found, called, figures[:, at], figures[:, others]):
             raise InputError(
                 Message(
-                    "In {file}, '{name}' looks like the total of {parts}, but does not always equal it. If it is "
+                    "In {file}, '{name}' looks like the total of {parts}, but that is not certain. If it is "
                     "their total, use {sum_of_others}. If it holds other fish, use {none}.",
                     sum_of_others=option("sum_of_others", about["name"]),
                     none=option("sum_of_others", "none"),

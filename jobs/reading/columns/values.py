@@ -61,6 +61,7 @@ def _own_values(table: Table, column: Column, options: ReadOptions, log: ReadLog
         if len(set(found.values())) == 1:
             return next(iter(found.values()))
         if found and (settled := mark()):
+            log.settle("decimal", settled)
             return found[settled]
         if not found and text != UNSAVED_FORMULA and is_not_counted(text):
             return math.nan
@@ -79,6 +80,7 @@ def _own_values(table: Table, column: Column, options: ReadOptions, log: ReadLog
                 not_counted=option("not_counted", text),
             ).coded("missing_code")
         )
+        log.settle("not_counted", text)
         values[values == code] = np.nan
     keeps_unit = column.heading.role == "covariate"  # in its name
     return scaled(values, 1.0 if keeps_unit else column.heading.unit.scale)[column.cells.codes]

@@ -6,6 +6,7 @@ from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import WEEK_ROLES
 from jobs.reading.base.date_text import ISO, WrittenDate, parse_day, range_sides
 from jobs.reading.base.doubts import option
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.sheet import shown
 from jobs.reading.base.table import Column, Table
 
@@ -14,7 +15,7 @@ DATE_ROLES = ("date", "start", "end", "week_ending", "week_starting", *WEEK_ROLE
 Cell = tuple[Table, Column, str]
 
 
-def date_order(tables: list[Table]) -> str:
+def date_order(tables: list[Table], log: ReadLog) -> str:
     """Settled by any one date that can be read only one way, or by a header; never by which is likelier."""
     only: dict[str, Cell] = {}
     open_cell, short_years = None, []
@@ -42,6 +43,8 @@ def date_order(tables: list[Table]) -> str:
                 **_about(open_cell),
             ).coded("which_date_order")
         )
+    if order:
+        log.settle("date_order", order)
     return order or "dmy"
 
 

@@ -193,6 +193,7 @@ class Dating:
             return None
         origin = self.options.excel_origin or self.table.sheet.origin
         if origin is None and year not in (usual.year, late.year):
+            self.log.settle("excel_origin", "1900")
             self.log.warn(
                 Message(
                     "The dates are Excel serial numbers, read as counting from 1900. If they came from a workbook "
@@ -246,6 +247,7 @@ class Dating:
         if iso_notation or self.options.weeks == "iso" or (role == "iso_week" and not self.options.weeks):
             return date.fromisocalendar(year, number, 1), date.fromisocalendar(year, number, 7)
         if role == "week" and not self.options.weeks:
+            self.log.settle("weeks", "standard")
             self.log.warn(
                 Message(
                     "The weeks were read as DFO standard weeks, in which week 30 starts on 23 July. Use {iso} if "

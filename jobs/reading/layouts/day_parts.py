@@ -101,9 +101,7 @@ def _beside_stated_total(table: Table, parts: list[Column], added: Column, named
     own, summed = stated.rough_values(), np.nansum([part.rough_values() for part in parts], axis=0)
     differs = np.abs(own - summed) > 0.5
     if stated in named or (stated.heading.role == "count" and not stated.heading.total):
-        for part in parts:
-            table = table.swap(part, part.with_role("ignore"))
-        return table
+        return table.ignoring(parts)
     if 2 * differs.sum() > np.count_nonzero(own > 0):
         raise InputError(
             Message(

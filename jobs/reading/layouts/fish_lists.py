@@ -7,7 +7,6 @@ import numpy as np
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import DAILY_ROLES, Heading
-from jobs.reading.base.date_text import TIME
 from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.numbers import looks_like_number, readings
@@ -22,37 +21,19 @@ UNSIZED = "unsized"
 # Judgements. An adult salmon's usual length in each unit; from 15 to 40 may be inches or centimetres.
 USUAL_LENGTHS = {"m": (0.3, 1.5), "cm": (40, 150), "mm": (300, 1500)}
 SHORTEST_CM, LONGEST_CM, HEAVIEST = 25, 200, 100  # of one adult; the weight in kilograms or pounds
-MOSTLY = 2 / 3  # the share of a list's rows that are a single fish
 
 MEASURED = ("length", "tag")
 ABOUT_A_FISH = (*MEASURED, "weight", "part", "direction", "species", "size_class", "fate")
-COUNT_ROLES = ("count", "total", "kept", "released", "value", "returns", "spawners")
 
 
-def as_fish_list(table: Table, options: ReadOptions) -> Table:
-    """A list of fish is marked as one, and has a column of counts. Any other table is left as it is."""
-    if options.each_row == "count" or options.kind in ("annual", "covariates") or not table.first(*DAILY_ROLES):
-        return table
-    about = [column for column in table.having(*ABOUT_A_FISH) if column.filled().any() and _is_of_one_fish(column)]
-    measured = any(column.heading.role in MEASURED for column in about)
-    named = table.named(options.count_column or "")
-    figures = [column for column in table.having(*COUNT_ROLES, "other") if _may_be_fish(column)]
-    if options.each_row == "fish" and not named:
-        return _tallied(_without(table, figures), about)
-    serials = [column for column in figures if about and column not in named and _numbers_rows(column, measured)]
-    figures = [column for column in figures if column not in serials]
-    counts = named or [column for column in figures if column.heading.role != "other" or column.heading.is_number]
-    if counts:
-        listed = _without(table, serials)
-        return _with_counts(listed, counts, about) if _are_single(table, counts, about) else table
-    if options.count_column or not about or table.first("weight") not in (None, *about):
-        return table
-    if figures and measured:
-        raise _count_or_fish(table, figures[0])
-    of_a_gauge = table.first("covariate") and all(column.heading.role == "part" for column in about)
-    if figures or of_a_gauge or not (measured or table.first("angler", "time") or _has_several_a_day(table)):
-        return table
-    return _tallied(_without(table, serials), about)
+def as_fish_list(table: Table, counts: list[Column]) -> Table:
+    """Mark a table as a list of fish. With no columns of `counts`, it gains one, in which each row is one fish."""
+    about = about_one_fish(table)
+    return _with_counts(table, counts, about) if counts else _tallied(table, about)
+
+
+def about_one_fish(table: Table) -> list[Column]:
+    return [column for column in table.having(*ABOUT_A_FISH) if column.filled().any() and _is_of_one_fish(column)]
 
 
 def _is_of_one_fish(column: Column) -> bool:
@@ -61,69 +42,6 @@ def _is_of_one_fish(column: Column) -> bool:
     heavy = column.is_numeric and np.nanmedian(column.rough_values()) > HEAVIEST
     in_grams = re.search(r"\b(g|grams?|grammes)\b", fold(column.heading.text))
     return column.heading.weighs in ("other", "total") and bool(in_grams or not heavy)
-
-
-def _may_be_fish(column: Column) -> bool:
-    found = column.heading
-    if found.role != "other" or found.is_species:
-        return column.is_numeric or not column.filled().any() or not found.rest
-    values = column.rough_values()
-    whole = column.is_numeric and not (values % 1 > 0).any()
-    return whole and bool(found.text) and not (found.is_code or found.is_detail)
-
-
-def _numbers_rows(column: Column, measured: bool) -> bool:
-    """Whether the figures go 1, 2, 3..., perhaps afresh each day or hour."""
-    numbered = re.search(r"^(no|total|.+ (no|number))$|^n de", fold(column.heading.text)) or column.name == "#"
-    values = column.rough_values()
-    values = values[~np.isnan(values)]
-    rises = np.diff(values) == 1
-    steady = np.count_nonzero(rises[1:] & rises[:-1])
-    enough = (measured and numbered and rises.any()) or (steady and (measured or numbered))
-    return bool(enough and (rises | (values[1:] == 1)).all())
-
-
-def _has_several_a_day(table: Table) -> bool:
-    dates = table.having(*DAILY_ROLES)[0].cells
-    return len(dates.texts) < len(table) or ":" in dates[0]
-
-
-def _are_single(table: Table, counts: list[Column], about: list[Column]) -> bool:
-    """Whether the counts are of single fish: all of them, or most where the rows are timed or measured."""
-    values = np.array([column.rough_values() for column in counts])
-    if np.nanmin(np.abs(values), initial=np.inf, where=values != 0) != 1 or any(one.plus for one in counts):
-        return False
-    fish = np.nansum(np.abs(values), axis=0)[~np.isnan(values).all(axis=0)]
-    roles = {column.heading.role for column in about}
-    timed = table.first("time") or ":" in table.having(*DAILY_ROLES)[0].cells[0]
-    if roles.intersection(MEASURED) or (timed and "direction" in roles):
-        return bool(np.mean(fish[fish > 0] == 1) >= MOSTLY)
-    return bool((about or timed or len(counts) > 1) and (fish == 1).all()) and _repeats_labels(table)
-
-
-def _repeats_labels(table: Table) -> bool:
-    """Whether some rows share their day, site and class."""
-    labels = table.having(*DAILY_ROLES, "year", "month", "site", "place", "size_class", "fishery")
-    return table.repeats([replace(one, cells=one.cells.renamed(lambda text: TIME.sub("", text))) for one in labels])
-
-
-def _without(table: Table, columns: list[Column]) -> Table:
-    for column in columns:
-        table = table.swap(column, column.with_role("ignore"))
-    return table
-
-
-def _count_or_fish(table: Table, column: Column) -> InputError:
-    return InputError(
-        Message(
-            "{name} seems to list one fish a row, but has whole numbers under '{column}'. If those are numbers of "
-            "fish, use {count_column}. If not, use {fish}.",
-            name=table.sheet.name,
-            column=column.name,
-            count_column=option("count_column", table.address(column)),
-            fish=option("each_row", "fish"),
-        ).coded("count_or_fish")
-    )
 
 
 def _rows_of_no_fish(table: Table, about: list[Column]) -> tuple[np.ndarray, np.ndarray]:
@@ -147,7 +65,7 @@ def _tallied(table: Table, about: list[Column]) -> Table:
     dates = table.having(*DAILY_ROLES)[0].cells
     remark = dates.map(lambda text: bool(text) and not re.search(r"\d", text)) | (none & ~dates.map(bool))
     cells = Cells(["1", "0", ""], np.where(closed | remark, 2, none.astype(int))).take(np.arange(len(table)))
-    return replace(table.adding(Column(Heading("count", "count"), cells)), fish_list=True)
+    return replace(table.adding(Column(Heading("count", "count"), cells, key="(one for each row)")), fish_list=True)
 
 
 def _with_counts(table: Table, counts: list[Column], about: list[Column]) -> Table:
@@ -172,7 +90,7 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
     if not table.fish_list or not (classes or lengths) or any(one.heading.size_class for one in table.columns):
         return table
     if classes and lengths and classes.is_numeric:  # sea ages
-        table, classes = _without(table, [classes]), None
+        table, classes = table.ignoring([classes]), None
     names = np.full(len(table), options.size_class or UNSIZED, object)
     given = (
         ~classes.cells.map(lambda text: is_not_counted(text) or NO_FISH.fullmatch(fold(text)))
@@ -182,7 +100,7 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
     if lengths and not given.all():
         forks = [one for one in lengths if re.search(r"\b(fork|fl|lf|fourche)\b", fold(one.heading.text))]
         column, large_cm = table.one_of(forks or lengths), options.large_cm or LARGE_CM
-        cm = _centimetres(table, column)
+        cm = _centimetres(table, column, log)
         table = _without_juveniles(table, column, cm, log)
         names[cm > 0], names[cm >= large_cm] = "small", "large"
         log.warn(
@@ -230,7 +148,7 @@ def _without_juveniles(table: Table, lengths: Column, cm: np.ndarray, log: ReadL
     return table
 
 
-def _centimetres(table: Table, column: Column) -> np.ndarray:
+def _centimetres(table: Table, column: Column, log: ReadLog) -> np.ndarray:
     dates = table.having(*DAILY_ROLES)[0].cells
     lengths = np.where(dates.map(lambda text: bool(re.search(r"\d", text))), column.cells.map(_length, float), np.nan)
     in_cells = {unit_in(re.sub(r"[\d.,]", "", text)).name for text in column.cells.texts[:100]} - {""}
@@ -247,6 +165,8 @@ def _centimetres(table: Table, column: Column) -> np.ndarray:
                 as_length_cm=read_as(table.address(column), "length (cm)"),
             ).coded("which_length_unit")
         )
+    if unit != stated:
+        log.settle("column", f"{table.address(column)}=length ({unit})")
     cm = np.round(lengths * CENTIMETRES[unit], 6)
     signed = (cm < -SHORTEST_CM) & ~column.cells.map(lambda text: bool(re.fullmatch(r"-9+(\.[09]+)?", text)))
     if (impossible := (cm > LONGEST_CM) | signed).any():

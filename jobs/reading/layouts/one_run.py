@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -79,11 +80,15 @@ def _rivers(table: Table) -> list[Column]:
     ]
 
 
+def run_names(texts: Iterable[str]) -> dict[str, str]:
+    """The species or runs that some cells name, by their folded form."""
+    names = {fold(text): text for text in texts if not (is_not_counted(text) or is_sum(text))}
+    return {folded: text for folded, text in names.items() if not NO_FISH.fullmatch(folded)}
+
+
 def _check_one_value(table: Table, column: Column, tables: list[Table]) -> None:
     texts = [text for other in tables for same in other.named(column.heading.text) for text in same.cells.texts]
-    names = {fold(text): text for text in texts if not (is_not_counted(text) or is_sum(text))}
-    names = {folded: text for folded, text in names.items() if not NO_FISH.fullmatch(folded)}
-    if len(names) > 1:
+    if len(names := run_names(texts)) > 1:
         likeliest = min(names, key=lambda name: (_is_other_stage(name), not SALMON.search(name)))
         raise InputError(
             Message(

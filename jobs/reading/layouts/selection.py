@@ -1,5 +1,6 @@
 """Choose the sheets and tables to read, and give each table one plain shape."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +15,6 @@ from jobs.reading.base.sheet import Sheet, listed
 from jobs.reading.base.table import Table
 from jobs.reading.base.vocabulary import DITTOS, fold
 from jobs.reading.layouts.captions import is_period
-from jobs.reading.layouts.cell_roles import settled
 from jobs.reading.layouts.day_parts import with_days_added_up
 from jobs.reading.layouts.find_tables import find_tables
 from jobs.reading.layouts.gauges import as_gauge, as_titled, titled_reading
@@ -62,7 +62,7 @@ def no_table(sheets: list[Sheet], name: str) -> InputError:
     )
 
 
-def choose_tables(sheets: list[Sheet], name: str, options: ReadOptions, log: ReadLog) -> list[Table]:
+def plain_tables(sheets: list[Sheet], name: str, options: ReadOptions, log: ReadLog) -> list[Table]:
     """The tables of the one sheet that has any, or of all such sheets where each is named for a year or a month."""
     logs = {sheet: ReadLog() for sheet in named_sheets(sheets, name, options)}
     found = {sheet: tables for sheet in logs if (tables := find_tables(sheet, options, logs[sheet]))}
@@ -77,15 +77,26 @@ def choose_tables(sheets: list[Sheet], name: str, options: ReadOptions, log: Rea
         log.warnings += logs[sheet].warnings
         log.skipped += logs[sheet].skipped
     tables = [table for tables in found.values() for table in tables]
+    log.headed = tables = [replace(table, number=number) for number, table in enumerate(tables)]
     _check_named_columns(tables, options)
-    return _finest([_reshaped(table, options, log) for table in tables], log)
+    return [_with_keys(_reshaped(table, options, log)) for table in tables]
 
 
 def _reshaped(table: Table, options: ReadOptions, log: ReadLog) -> Table:
     table = without_dittos(with_merges(table))
     if lists_days(table) and not titled_reading(table, options):
         table = with_days_added_up(table, options, log)
-    return settled(as_titled(as_gauge(unpivoted(table, options), options), options), options)
+    return as_titled(as_gauge(unpivoted(table, options), options), options)
+
+
+def _with_keys(table: Table) -> Table:
+    """A column goes by its header. The second of two alike is "Date #2", and one with no header goes by its place."""
+    seen, columns = Counter[str](), []
+    for column in table.columns:
+        name = " ".join(column.heading.text.split()) or column.name
+        seen[name] += 1
+        columns.append(replace(column, key=name if seen[name] == 1 else f"{name} #{seen[name]}"))
+    return replace(table, columns=columns)
 
 
 def without_dittos(table: Table) -> Table:
@@ -116,7 +127,7 @@ def _check_named_columns(tables: list[Table], options: ReadOptions) -> None:
             having[0].called(name)
 
 
-def _finest(tables: list[Table], log: ReadLog) -> list[Table]:
+def finest(tables: list[Table], log: ReadLog) -> list[Table]:
     """Beside a table of dates, one by month or year is a summary."""
     kept = [table for table in tables if _has_figures(table)] or tables
     kept = [table for table in kept if table.first(*DAILY_ROLES)] or kept

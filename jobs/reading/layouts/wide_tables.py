@@ -13,8 +13,7 @@ from jobs.reading.base.doubts import option
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import Cells
 from jobs.reading.base.table import Column, Table
-from jobs.reading.base.vocabulary import MONTHS, fold
-from jobs.reading.layouts.cell_roles import is_day_number
+from jobs.reading.base.vocabulary import MONTHS, fold, is_day_number
 from jobs.reading.layouts.strays import check_among
 
 FEWEST_ACROSS = 3  # a judgement: the fewest columns of days, weeks or months in a wide table

@@ -12,7 +12,7 @@ from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import heading
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
-from jobs.reading.columns.annual_errors import StatedError, stated_error
+from jobs.reading.columns.annual import StatedError, stated_error
 from jobs.reading.columns.series import LongTable
 
 Stated = dict[str, tuple[float, StatedError]]  # by kind

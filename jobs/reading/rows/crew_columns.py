@@ -8,6 +8,7 @@ import pandas as pd
 
 from forecasts.core.evidence import COMPLETE, COUNT_STATUS, NOT_COUNTED, PARTIAL
 from forecasts.core.messages import InputError, Message
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.sheet import Sheet, shown
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import fold
@@ -21,7 +22,7 @@ WORST_FIRST = (NOT_COUNTED, PARTIAL, COMPLETE)
 CrewCells = list[tuple[Sheet, pd.DataFrame]]  # each table's, with their `line`
 
 
-def set_aside_crew_columns(tables: Sequence[Table]) -> tuple[list[Table], CrewCells]:
+def set_aside_crew_columns(tables: Sequence[Table], log: ReadLog) -> tuple[list[Table], CrewCells]:
     """The tables without them, so that no word of theirs is taken for anything else; and their cells."""
     others, cells = [], []
     for table in tables:

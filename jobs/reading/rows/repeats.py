@@ -16,9 +16,9 @@ from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import listed, shown
-from jobs.reading.base.vocabulary import BYCATCH, DOWN, OTHER_STAGE, SPECIES, fold
+from jobs.reading.base.vocabulary import BYCATCH, DOWN, OTHER_STAGE, SPECIES, direction_of, fold
+from jobs.reading.columns.combining import direction_or_not
 from jobs.reading.columns.series import LongTable
-from jobs.reading.layouts.cell_roles import direction_of, direction_or_not
 from jobs.reading.layouts.one_run import is_chosen
 from jobs.reading.layouts.strays import NOT_THE_RUN
 from jobs.reading.rows.adding import added_up

@@ -10,11 +10,11 @@ from forecasts.core.messages import InputError, Message
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import listed, shown
+from jobs.reading.base.vocabulary import is_clock
 from jobs.reading.columns.combining import is_net
 from jobs.reading.columns.series import LongTable
 from jobs.reading.columns.totals import SURE, always_the_sum, is_summary, may_be_chance, sum_over_days, totals_among
 from jobs.reading.dates.undated import is_summary_label
-from jobs.reading.layouts.cell_roles import is_clock
 from jobs.reading.rows.unread import first_rows, refined, unread_columns
 
 MOST_NAMES, MOST_CELLS = 300, 30_000  # judgements, for speed: the names that are compared, and names times days

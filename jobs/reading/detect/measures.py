@@ -12,12 +12,12 @@ from jobs.reading.base.doubts import option
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import listed
-from jobs.reading.base.table import Column, Table
-from jobs.reading.base.vocabulary import fold
-from jobs.reading.columns.annual import annual_measures
-from jobs.reading.columns.annual_errors import error_measures
-from jobs.reading.columns.candidates import (
-    Measure,
+from jobs.reading.base.table import Column, Measure, Table
+from jobs.reading.base.units import HOURS
+from jobs.reading.base.vocabulary import FISH_NAME, fold
+from jobs.reading.columns.totals import AGREES, best_sum, totals_among
+from jobs.reading.detect.annual import annual_measures, error_measures
+from jobs.reading.detect.candidates import (
     count_candidates,
     may_be_counts,
     named_columns,
@@ -26,18 +26,17 @@ from jobs.reading.columns.candidates import (
     weight_refusal,
     which_column,
 )
-from jobs.reading.columns.effort import effort_column
-from jobs.reading.columns.totals import AGREES, best_sum, totals_among
-from jobs.reading.layouts.cell_roles import FISH_NAME
-from jobs.reading.layouts.count_columns import best_headings
-from jobs.reading.layouts.strays import check_among, check_every_period, check_strays
+from jobs.reading.detect.count_columns import best_headings
+from jobs.reading.detect.strays import check_every_period, check_strays
+from jobs.reading.layouts.strays import check_among
 
 # Headers of a figure of the run that need not be whole.
 ESTIMATE = re.compile(r"\b(cp?ue|index|indice|estim|expan)")
+RATES = {"unit", "cpue", "cpe"}  # words of a catch per unit of effort
 
 
-def choose_measures(table: Table, kind: str, options: ReadOptions, log: ReadLog) -> tuple[Table, list[Measure]]:
-    """The measures, and the table with any columns that are to be added up as one."""
+def choose_measures(table: Table, kind: str, options: ReadOptions, log: ReadLog) -> list[Measure]:
+    """Columns that are to be added up are given as one."""
     named = named_columns(table, options.count_column, options) if options.count_column else []
     if kind != "covariates" and (weights := [column for column in named if column.heading.role == "weight"]):
         if kind != "counts":
@@ -49,18 +48,18 @@ def choose_measures(table: Table, kind: str, options: ReadOptions, log: ReadLog)
         )
     if kind != "counts":
         figures = _other_measures(table, kind, named, options, log)
-        return table, figures + error_measures(table, figures, log) if kind == "annual" else figures
+        return figures + error_measures(table, figures, log) if kind == "annual" else figures
     columns = named or _counts(table, options, log)
     if options.duplicates == "add":
-        table, columns = _added(table, columns, options, log)
+        columns = _added(table, columns, options, log)
     as_sites = len({slot(column.heading) for column in columns}) < len(columns)
-    return table, [
-        Measure(column, "count", _site_name(column) if as_sites else None, effort_column(table, column, options, log))
+    return [
+        Measure(column, "count", _site_name(column) if as_sites else None, _effort_column(table, column))
         for column in columns
     ]
 
 
-def _added(table: Table, columns: list[Column], options: ReadOptions, log: ReadLog) -> tuple[Table, list[Column]]:
+def _added(table: Table, columns: list[Column], options: ReadOptions, log: ReadLog) -> list[Column]:
     """The columns of each year and class as one, less any that is the total of others."""
     slots = defaultdict(list)
     for column in columns:
@@ -72,8 +71,7 @@ def _added(table: Table, columns: list[Column], options: ReadOptions, log: ReadL
             totals = totals_among(figures, names, table.sheet.name, options, log)
             parts = [part for at, part in enumerate(parts) if at not in totals]
         sums.append(replace(parts[0], plus=parts[0].plus + tuple(parts[1:])))
-        table = table.joining(parts, sums[-1])
-    return table, sums
+    return sums
 
 
 def _other_measures(table: Table, kind: str, named: list[Column], options: ReadOptions, log: ReadLog) -> list[Measure]:
@@ -230,3 +228,25 @@ def _by_class(table: Table, role: str) -> list[Column]:
     if len({slot(column.heading) for column in columns}) < len(columns):
         raise which_column(table, columns)
     return columns
+
+
+def _effort_column(table: Table, counts: Column) -> Column | None:
+    """Of several, the count's own; then days before hours, each row's before a running total, and the plainest."""
+
+    def doubt(column: Column) -> tuple[bool, ...]:
+        found = column.heading
+        own = bool(found.rest) and found.rest == counts.heading.rest
+        return not found.renamed, not own, found.unit.name in HOURS, found.cumulative, bool(found.rest)
+
+    efforts = [
+        column
+        for column in table.having("effort")
+        if column.heading.year in (None, counts.heading.year)
+        and column.heading.size_class in (None, counts.heading.size_class)
+        and not RATES.intersection(column.heading.rest.split())
+    ]
+    if not any(column.filled().any() for column in efforts):
+        return min(efforts, key=doubt, default=None)  # a later file may fill it
+    efforts = [column for column in efforts if column.filled().any()]
+    efforts = [column for column in efforts if doubt(column) == min(map(doubt, efforts))]
+    return table.one_of([one for one in efforts if "day" in one.name.lower()] or efforts)

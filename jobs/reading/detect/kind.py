@@ -7,12 +7,8 @@ from jobs.reading.base.column_roles import DAILY_ROLES, WEEK_ROLES
 from jobs.reading.base.doubts import option
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.table import Column, Table
-from jobs.reading.base.vocabulary import fold
-from jobs.reading.columns.candidates import (
-    count_candidates,
-    may_be_counts,
-)
-from jobs.reading.layouts.cell_roles import fate_of
+from jobs.reading.base.vocabulary import fate_of, fold
+from jobs.reading.detect.candidates import count_candidates, may_be_counts
 
 ANGLING = re.compile(r"\b(anglers?|pecheurs?|fly|mouche|lure|pool|fosse|beat|licen[cs]e|fishery)\b")
 

@@ -6,37 +6,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import DAILY_ROLES, WEEK, WEEK_ROLES
 from jobs.reading.base.date_text import SERIAL, looks_like_date, parse_week
-from jobs.reading.base.doubts import read_as
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import (
-    BYCATCH,
-    CLOCK,
+    ABOUT_THE_GEAR,
     DOWN,
-    KEPT,
+    FISH_NAME,
+    NO,
     OTHER_STAGE,
-    PLACE,
-    RELEASED,
-    SALMON,
-    SPECIES,
-    TIMES_OF_DAY,
     UP,
+    YES,
+    direction_of,
+    fate_of,
     fold,
     is_blank,
+    is_clock,
+    is_day_number,
     is_sum,
     size_class_name,
 )
+from jobs.reading.columns.combining import as_fate, direction_or_not
 
 MOST_LABELS = 40  # a judgement: a column with more different cells holds no directions, species or the like
 SHORTEST_FISH = 10  # a judgement: smaller numbers under "size" are classes or ages, and not lengths
-# Agencies' codes, which name a species only as a whole cell.
-SPECIES_CODES = r"chin|chnk|chk|ck|ch|co|sock|sk|sx|pk|cm|sthd|sth|ats|sat|sasa|trm|trf|bt|bkt|bnt|rbt|safo"
-FISH_NAME = re.compile(
-    rf"\b({SPECIES}|{BYCATCH}|salmo|salvelinus|oncorhynchus|atlantic|grilse)\b|{SALMON.pattern}|^({SPECIES_CODES})$"
-)
 RIVER_NAME = re.compile(r". (river|creek|brook)$|^(riviere|ruisseau) .")
 # Ways to divide a run whose parts add up to it again.
 UNKNOWN = r"u|unk|unknown|i|ind|inconnue?|indeterminee?"
@@ -45,9 +39,7 @@ PARTS = (
     rf"wild|hatchery|natural|stocked|sauvages?|ecloserie|(un)?(clipped|marked)|w|h|{UNKNOWN}",
     r"(left|right|north|south|east|west|near|far) (bank|side|shore)|left|right|(rive )?(gauche|droite)|lb|rb",
 )
-YES, NO = r"y|yes|o|oui|true|vrai|x", r"n|no|non|false|faux"
 ABOUT_OTHER_FISH = re.compile(r"\b(other|autres?|bycatch|accessoires?|incidental|predat\w+)\b")
-ABOUT_THE_GEAR = re.compile(r"\b(status|state|statut|trend|tendance|sonar|counter|fence|weir|gate|position)\b")
 
 
 def settled(table: Table, options: ReadOptions) -> Table:
@@ -56,36 +48,10 @@ def settled(table: Table, options: ReadOptions) -> Table:
             table = table.swap(column, replace(column, heading=replace(column.heading, role="count", cumulative=True)))
     for column in table.columns:
         if not column.plus and (role := _time_role(table, column, options) or _label_role(table, column)):
-            table = table.swap(column, _as_fate(column) if role == "fate" else column.with_role(role))
+            table = table.swap(column, as_fate(column) if role == "fate" else column.with_role(role))
     if not table.first(*DAILY_ROLES, *WEEK_ROLES):
         table = _with_dates_found(table)
     return salmon_as_class(table)
-
-
-def is_day_number(text: str) -> bool:
-    return bool(re.fullmatch(r"\d{1,3}(\.0)?", text))
-
-
-def is_clock(text: str) -> bool:
-    return bool(re.fullmatch(rf"({CLOCK})( ?(-|–|to|à) ?({CLOCK}))?|{TIMES_OF_DAY}", text, re.IGNORECASE))
-
-
-def direction_of(text: str) -> int:
-    """1 for up, -1 for down, and 0 for anything else."""
-    words = fold(text)
-    if text in ("+", "1", "+1") or words in ("u", "us", "m", "in", "montaison"):
-        return 1
-    if text in ("-", "-1") or words in ("d", "ds", "out"):
-        return -1
-    return 0 if PLACE.search(words) else bool(UP.search(words)) - bool(DOWN.search(words))
-
-
-def fate_of(text: str) -> str:
-    """'kept', 'released', or '' for anything else."""
-    words = fold(text)
-    kept = bool(re.search(rf"\b({KEPT}|keep|kill|tue)\b|^[kg]$", words))
-    released = bool(re.search(rf"\b({RELEASED}|returned|rel|c r)\b|^r$", words))
-    return "" if kept == released else "kept" if kept else "released"
 
 
 def _time_role(table: Table, column: Column, options: ReadOptions) -> str | None:
@@ -189,32 +155,6 @@ def _direction(table: Table, column: Column, labels: set[str]) -> str:
     if one_row_a_day and "down" in labels and ":" not in dates[0].cells[0]:
         raise direction_or_not(table, column)
     return "direction"
-
-
-def direction_or_not(table: Table, column: Column) -> InputError:
-    return InputError(
-        Message(
-            "{name}: does '{column}' say which way the fish went? If so, use {as_direction}. If not, use {ignore}.",
-            name=table.sheet.name,
-            column=column.name,
-            as_direction=read_as(table.address(column), "direction"),
-            ignore=read_as(table.address(column), "ignore"),
-        ).coded("direction_or_not")
-    )
-
-
-def _as_fate(column: Column) -> Column:
-    """Yes and no under "Released?" as the fates that they stand for. A blank beside ticks alone is a no."""
-    asked = column.heading.role
-    opposite = {"kept": "released", "released": "kept"}.get(asked, "")
-    ticks = all(re.fullmatch(YES, fold(text)) for text in column.cells.texts if text)
-
-    def fate(text: str) -> str:
-        if opposite and re.fullmatch(YES, fold(text)):
-            return asked
-        return opposite if opposite and (re.fullmatch(NO, fold(text)) or (ticks and not text)) else text
-
-    return replace(column.with_role("fate"), cells=column.cells.renamed(fate))
 
 
 def salmon_as_class(table: Table) -> Table:

@@ -1,7 +1,5 @@
 """The columns that could hold a table's figures, and those that the user names."""
 
-from dataclasses import dataclass
-
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import Heading, heading
 from jobs.reading.base.doubts import option
@@ -11,16 +9,6 @@ from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import fold
 
 SEASONS = {"spring", "summer", "fall", "autumn", "winter", "early", "late", "run"}
-
-
-@dataclass(frozen=True, eq=False)
-class Measure:
-    """A column of figures. `quantity` is None where another column names it row by row."""
-
-    column: Column
-    quantity: str | None
-    site: str | None = None
-    effort: Column | None = None
 
 
 def count_candidates(table: Table) -> list[Column]:

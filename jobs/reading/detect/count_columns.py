@@ -1,9 +1,7 @@
 """Which of several headers most plainly name the count."""
 
-from jobs.reading.base.column_roles import Heading
+from jobs.reading.base.column_roles import SEA_AGES, Heading
 from jobs.reading.base.vocabulary import fold
-
-SEA_AGES = {"2SW", "3SW"}
 
 
 def best_headings(headings: list[Heading]) -> list[Heading]:

@@ -1,0 +1,102 @@
+"""Whether a table has a row for each fish, and not for each day."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from forecasts.core.messages import InputError, Message
+from jobs.reading.base.column_roles import DAILY_ROLES
+from jobs.reading.base.date_text import TIME
+from jobs.reading.base.doubts import option
+from jobs.reading.base.options import ReadOptions
+from jobs.reading.base.table import Column, Table
+from jobs.reading.base.vocabulary import fold
+from jobs.reading.layouts.fish_lists import MEASURED, about_one_fish
+
+MOSTLY = 2 / 3  # the share of a list's rows that are a single fish
+
+
+COUNT_ROLES = ("count", "total", "kept", "released", "value", "returns", "spawners")
+
+
+def find_fish_list(table: Table, options: ReadOptions) -> tuple[Table, bool, list[Column]]:
+    """The table less any columns that only number its rows; whether it lists fish; and if so, any columns of counts."""
+    if options.each_row == "count" or options.kind in ("annual", "covariates") or not table.first(*DAILY_ROLES):
+        return table, False, []
+    about = about_one_fish(table)
+    measured = any(column.heading.role in MEASURED for column in about)
+    named = table.named(options.count_column or "")
+    figures = [column for column in table.having(*COUNT_ROLES, "other") if _may_be_fish(column)]
+    if options.each_row == "fish" and not named:
+        return table.ignoring(figures), True, []
+    serials = [column for column in figures if about and column not in named and _numbers_rows(column, measured)]
+    figures = [column for column in figures if column not in serials]
+    counts = named or [column for column in figures if column.heading.role != "other" or column.heading.is_number]
+    if counts:
+        return (table.ignoring(serials), True, counts) if _are_single(table, counts, about) else (table, False, [])
+    if options.count_column or not about or table.first("weight") not in (None, *about):
+        return table, False, []
+    if figures and measured:
+        raise _count_or_fish(table, figures[0])
+    of_a_gauge = table.first("covariate") and all(column.heading.role == "part" for column in about)
+    if figures or of_a_gauge or not (measured or table.first("angler", "time") or _has_several_a_day(table)):
+        return table, False, []
+    return table.ignoring(serials), True, []
+
+
+def _may_be_fish(column: Column) -> bool:
+    found = column.heading
+    if found.role != "other" or found.is_species:
+        return column.is_numeric or not column.filled().any() or not found.rest
+    values = column.rough_values()
+    whole = column.is_numeric and not (values % 1 > 0).any()
+    return whole and bool(found.text) and not (found.is_code or found.is_detail)
+
+
+def _numbers_rows(column: Column, measured: bool) -> bool:
+    """Whether the figures go 1, 2, 3..., perhaps afresh each day or hour."""
+    numbered = re.search(r"^(no|total|.+ (no|number))$|^n de", fold(column.heading.text)) or column.name == "#"
+    values = column.rough_values()
+    values = values[~np.isnan(values)]
+    rises = np.diff(values) == 1
+    steady = np.count_nonzero(rises[1:] & rises[:-1])
+    enough = (measured and numbered and rises.any()) or (steady and (measured or numbered))
+    return bool(enough and (rises | (values[1:] == 1)).all())
+
+
+def _has_several_a_day(table: Table) -> bool:
+    dates = table.having(*DAILY_ROLES)[0].cells
+    return len(dates.texts) < len(table) or ":" in dates[0]
+
+
+def _are_single(table: Table, counts: list[Column], about: list[Column]) -> bool:
+    """Whether the counts are of single fish: all of them, or most where the rows are timed or measured."""
+    values = np.array([column.rough_values() for column in counts])
+    if np.nanmin(np.abs(values), initial=np.inf, where=values != 0) != 1 or any(one.plus for one in counts):
+        return False
+    fish = np.nansum(np.abs(values), axis=0)[~np.isnan(values).all(axis=0)]
+    roles = {column.heading.role for column in about}
+    timed = table.first("time") or ":" in table.having(*DAILY_ROLES)[0].cells[0]
+    if roles.intersection(MEASURED) or (timed and "direction" in roles):
+        return bool(np.mean(fish[fish > 0] == 1) >= MOSTLY)
+    return bool((about or timed or len(counts) > 1) and (fish == 1).all()) and _repeats_labels(table)
+
+
+def _repeats_labels(table: Table) -> bool:
+    """Whether some rows share their day, site and class."""
+    labels = table.having(*DAILY_ROLES, "year", "month", "site", "place", "size_class", "fishery")
+    return table.repeats([replace(one, cells=one.cells.renamed(lambda text: TIME.sub("", text))) for one in labels])
+
+
+def _count_or_fish(table: Table, column: Column) -> InputError:
+    return InputError(
+        Message(
+            "{name} seems to list one fish a row, but has whole numbers under '{column}'. If those are numbers of "
+            "fish, use {count_column}. If not, use {fish}.",
+            name=table.sheet.name,
+            column=column.name,
+            count_column=option("count_column", table.address(column)),
+            fish=option("each_row", "fish"),
+        ).coded("count_or_fish")
+    )
