@@ -11,15 +11,15 @@ import pandas as pd
 
 from forecasts.core.messages import InputError, Message, either
 from jobs.ingest import names
-from jobs.ingest.asking import ask, questions_about, questions_about_annual, sent_again_though_discarded
+from jobs.ingest.asking import ask, questions_once_stored, sent_again_though_discarded
 from jobs.ingest.corrections import MOST_SHOWN, Correction
 from jobs.ingest.new_counts import NewCounts
 from jobs.ingest.new_notes import new_notes
 from jobs.ingest.new_removals import corrected_removals, fishery_ids, refuse_overlaps
 from jobs.ingest.running_totals import LaterTotals, continue_totals, method_of
 from jobs.project import Project
-from jobs.questions import register
 from jobs.questions.question import Question
+from jobs.questions.stored import numbered
 from jobs.reading import Reading, ReadOptions, read
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
@@ -206,9 +206,8 @@ def _store(
         receipt = replace(receipt, effect=effect, warnings=tuple(warnings), has_new_notes=bool(said))
         if not receipt.changes_something:
             return receipt
-        standing = questions_about(db, stock, new.sites_once_stored(), project.today()) if new else []
-        if receipt.kind == "annual":
-            standing = questions_about_annual(db, stock, tables.once_stored(db, stock.id, "annual", rows))
+        table = new.sites_once_stored() if new else tables.once_stored(db, stock.id, receipt.kind, rows)
+        standing = questions_once_stored(db, stock, receipt.kind, table, project.today(stock))
         warnings += sent_again_though_discarded(db, stock, standing)
         receipt = replace(receipt, warnings=tuple(warnings))
         if preview:
@@ -288,10 +287,10 @@ def undo_import(project: Project, import_id: int, *, actor: str, stock_id: str |
             for rows, method in later.restated():
                 receipt = Receipt(found["kind"], rows, ImportEffect(), (), ())
                 _store(project, stock, receipt, Origin(source, actor, method=method))
-        if stock and found["kind"] == "counts":  # counts that it hid may never have been judged
-            rows = counts.current(db, stock.id)
-            standing = questions_about(db, stock, rows[rows["site"].isin(stock.sites)], project.today())
-            register.numbered(db, stock, standing, project.now())
+        if stock:  # figures that the import had replaced may never have been judged
+            kind = found["kind"]
+            rows = counts.current(db, stock.id) if kind == "counts" else tables.current(db, stock.id, kind)
+            numbered(db, stock, questions_once_stored(db, stock, kind, rows, project.today(stock)), project.now())
         text = Message(
             "This follows an undo by {who}: import {number} ({file}) is undone.",
             who=actor,
