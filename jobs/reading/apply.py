@@ -17,6 +17,7 @@ from jobs.reading.layouts.one_run import matching
 from jobs.reading.layouts.selection import finest
 from jobs.reading.layouts.stated_units import with_stated_units
 from jobs.reading.recipe import Layout, Misfit, Recipe
+from jobs.reading.rows.beside_counts import with_origins, with_short_days
 from jobs.reading.rows.crew_columns import set_aside_crew_columns, with_crew_columns
 from jobs.reading.rows.kinds import ROWS
 
@@ -43,7 +44,10 @@ def apply(tables: list[Table], recipe: Recipe, log: ReadLog) -> pd.DataFrame:
             "{name} has a header but no dated figures. Check that it is complete.", name=tables[0].sheet.name
         )
         raise InputError(text.coded("no_rows"))
-    return with_crew_columns(rows, long, crew_cells) if kind == "counts" and crew_cells else rows
+    if kind != "counts":
+        return rows
+    rows = with_crew_columns(rows, long, crew_cells) if crew_cells else rows
+    return with_origins(with_short_days(rows, long, options, log), long, log)
 
 
 def _layout(table: Table, layouts: dict[int, Layout | Misfit]) -> Layout:
@@ -60,4 +64,4 @@ def prepared(tables: list[Table], layouts: dict[int, Layout], options: ReadOptio
         if (layout := layouts.get(table.number)) and layout.lists_fish:
             table = as_fish_list(table, [column for column in table.columns if column.key in layout.fish_counts])
         tables[at] = filled_down(table, log)
-    return [sized(with_stated_units(table, log), options, log) for table in matching(tables, options, log)]
+    return [sized(with_stated_units(table, options, log), options, log) for table in matching(tables, options, log)]

@@ -94,7 +94,9 @@ def _differences(table: Table, layout: Layout) -> list[Message]:
         new += [name for name in parts if name not in rules[key].parts]
     if missing and new:
         return [
-            Message("It has no column '{old}', and has a new column '{new}'.", old=listed(missing), new=listed(new))
+            Message(
+                "It lacks these columns: {old}. It has these new ones: {new}.", old=listed(missing), new=listed(new)
+            )
         ] * len(missing + new)
     return [no_column(name) for name in missing] + [Message("It has a new column '{new}'.", new=name) for name in new]
 

@@ -44,7 +44,7 @@ def read_frame(
         )
     if len(found) > 1:
         raise which_sheet(name, [tables[0].sheet for tables in found])
-    frames = [_frame(rename(with_stated_units(table, log)), options, log) for table in found[0]]
+    frames = [_frame(rename(with_stated_units(table, options, log)), options, log) for table in found[0]]
     frame = pd.concat(frames)
     frame.attrs["warnings"] = tuple(log.warnings)
     return frame

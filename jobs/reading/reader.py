@@ -9,6 +9,7 @@ import pandas as pd
 from forecasts.core.messages import InputError, Message
 from jobs.reading.apply import apply
 from jobs.reading.base import limits
+from jobs.reading.base.doubts import option
 from jobs.reading.base.log import FirstCumulativeTotal, ReadLog
 from jobs.reading.base.options import NO_OPTIONS, ReadOptions
 from jobs.reading.base.sheet import Sheet
@@ -20,7 +21,7 @@ from jobs.reading.layouts.selection import plain_tables
 from jobs.reading.recipe import Misfit, Recipe
 
 # With another value for one of these, other columns may be read, so a recipe is proposed afresh.
-CHOOSE_COLUMNS = ("kind", "count_column", "date_column", "column", "each_row", "duplicates")
+CHOOSE_COLUMNS = ("kind", "count_column", "date_column", "column", "each_row", "duplicates", "units")
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +66,7 @@ class Document:
         if recipe:
             before = replace(recipe.options, kind=recipe.kind)
             if all(options.within(before, key) for key in CHOOSE_COLUMNS):
-                return self._follow(replace(recipe, options=recipe.options.extended(options)))
+                return self._follow(replace(recipe, options=recipe.options.extended(options)), bool(options.year))
             options = recipe.all_options.extended(options)
         self.log = ReadLog()
         sheets = self._sheets(options)
@@ -75,8 +76,15 @@ class Document:
             recipe = replace(recipe, sheet=min(tabs))
         return self._apply(tables, recipe)
 
-    def _follow(self, recipe: Recipe) -> Reading:
+    def _follow(self, recipe: Recipe, year_is_given: bool) -> Reading:
         self.log, options = ReadLog(follows_recipe=True), recipe.all_options
+        if options.year and not year_is_given:
+            text = Message(
+                "The recipe puts dates with no year in {year}. For another, use {option}.",
+                year=options.year,
+                option=option("year"),
+            )
+            self.log.warn(text.coded("year_from_recipe"))
         sheets = self._sheets(options)
         if not options.sheet and any(sheet.tab == recipe.sheet for sheet in sheets):
             options = replace(options, sheet=recipe.sheet)

@@ -23,6 +23,7 @@ from forecasts.core.messages import InputError, Message
 from jobs import reading as reader
 from jobs.reading import Reading, ReadOptions, ages
 from jobs.reading.base import limits
+from jobs.reading.base.vocabulary import ORIGINS
 from jobs.reading.rows.crew_columns import CREW_COLUMNS
 from service.library.keywords import keywords_in_errors, with_keywords
 from service.library.questions import notes_on_counts
@@ -87,9 +88,14 @@ def read(source: TableSource, **options: Any) -> pd.DataFrame:
     warn([*reading.skipped, *reading.warnings])
     if reading.kind == "counts":
         warn(notes_on_counts(reading.rows))
-    frame = reading.rows.drop(columns="line").reset_index(drop=True)
+    frame = shown_rows(reading).reset_index(drop=True)
     frame.attrs = {"name": name_of(source), "warnings": tuple(str(with_keywords(text)) for text in reading.warnings)}
     return frame
+
+
+def shown_rows(reading: Reading) -> pd.DataFrame:
+    """Without the columns that only runcast uses."""
+    return reading.rows.drop(columns=["line", *ORIGINS], errors="ignore")
 
 
 def name_of(source: TableSource) -> str:

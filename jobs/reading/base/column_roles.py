@@ -6,11 +6,12 @@ from functools import lru_cache
 
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.units import HOURS, Unit, split_scale, unit_in
-from jobs.reading.base.vocabulary import KEPT, MONTHS, RELEASED, SALMON, SIZE_CLASSES, SPECIES, fold
+from jobs.reading.base.vocabulary import DOWN, KEPT, MONTHS, ORIGINS, RELEASED, SALMON, SIZE_CLASSES, SPECIES, UP, fold
 
 WEEK = r"(week|wk|semaine|sem)"
 NUMBER = r"( (number|no|num))?"
 NUMBER_OF = r"((no|numero|n) (de )?)?"
+DURATION = r"(hours|hrs|heures|minutes|mins?)"
 # Each pattern must match the whole header, less anything in brackets.
 TIME_ROLES = {
     "week_ending": rf"{WEEK} ?(end(ing|ed|s)?|to|au|(se )?terminant|finissant)( date| on| le)?|w e|end of week"
@@ -54,6 +55,8 @@ LABEL_ROLES = {
     "value": r"value|valeur",
     "note": r"notes?|comments?|remarks?|remarques?|commentaires?|observations?|observer|crew|initials"
     r"|count status|gap reason|crew note",
+    "hours": rf"((no|number|nombre) (of |d )?)?{DURATION} (counted|operat\w+|observed|sampled|monitored|reviewed"
+    rf"|(in|of|d) operation|comptees|de comptage)|(count(ing)?|operating|sampl\w+|observation) {DURATION}",
     "outside_cv": r"outside cv",
     "ignore": r"ignore",
 }
@@ -61,7 +64,7 @@ LABEL_ROLES = {
 FIGURE_ROLES = {
     "covariate": r"temp(?!s\b)\w*|(stream|out|in)?flow|discharge|debits?|level|niveau|height|hauteur|gauge|gage|depth"
     r"|rain(?!bow)\w*|pluie|precip\w*|turbidit\w+|conductivit\w+|secchi|sst|tide|maree|wind|salinit\w+|oxygen"
-    r"|^((mean|daily) )*q$",
+    r"|^((mean|daily) )*q$|^reading$",
     "statistic": r"percent|pct|proportion|prop|average|avg|moyenne|median|se|sd|length|longueur",
     "effort": r"effort|rod ?days?|rods|angler days?|jours? (de )?(peche|perche)|perches"
     r"|(rod|angler|angling|fishing) ?(hours?|hrs)|(hours?|hrs) fished|heures? (de )?(peche|perche)",
@@ -84,6 +87,15 @@ CUMULATIVE = r"cumm?(ul\w*)?|running( total)?|(year |season )?to date|ytd|season
 SIZE_LIMIT = r"(under|over) \d+( \d)? ?(kg|lbs?|cm)"
 OTHER_CLASSES = {"adult": "adulte?s?", "jack": "jacks?", "2SW": "2 ?sw", "3SW": "3 ?sw"}
 SEA_AGES = {"2SW", "3SW"}
+# The known words that may follow a size in a header.
+SAID_OF_FISH = "|".join(
+    [
+        *(pattern.pattern for pattern in (SALMON, UP, DOWN, *SIZE_CLASSES.values(), *ORIGINS.values())),
+        *FIGURE_ROLES.values(),
+        *OTHER_CLASSES.values(),
+        *(COUNT_WORDS, FILLERS, SPECIES, "under|over|males?|fem\\w+|echappements?|rive"),
+    ]
+)
 # Headers that runcast has no use for, but knows. Codes describe the record and not the river.
 FLAGS = r"code|cd|grade|qa|qc|qualit\w+|qualifi\w+|flag|sym|symbole?|approv\w+|approbation"
 CODES = re.compile(
@@ -151,6 +163,11 @@ class Heading:
     @property
     def is_condition(self) -> bool:
         return self.role == "other" and bool(re.search(rf"\b({CONDITIONS})\b", self.rest))
+
+    @property
+    def is_caught(self) -> bool:
+        """Whether it holds the fish kept and those released together."""
+        return self.role in ("other", "count", "total") and self.rest in ("caught", "landed") and not self.cumulative
 
     @property
     def is_number(self) -> bool:
@@ -262,7 +279,8 @@ def _figures(found: Heading, words: str) -> Heading:
     words = re.sub(r"^x (?=\d{4}$)", "", words)  # as R renames a column headed by a year
     words = YEAR.sub("", words).strip()
     month = MONTHS.get(words)
-    size_class, words = _size_class("" if month else words)
+    size_class, words = _size_class("" if month else _with_names_whole(words, found.text))
+    words = words.replace("_", " ")
     salmon, words = _remove(SALMON.pattern, words)
     role, words = _role(words)
     if role == "covariate" and re.search(rf"\b(percent|pct|se|sd|{FLAGS})\b", words):
@@ -270,6 +288,8 @@ def _figures(found: Heading, words: str) -> Heading:
     counted, words = _remove(COUNT_WORDS, words)
     total = bool(re.search(r"\b(tota(le?s?|ux)|tot)\b", words))
     rest = _remove(f"grand|{FILLERS}", words)[1]
+    if role == "other" and re.search(r"\b(id|identifi\w+)\b", rest):  # "Fish ID" is no count of fish
+        return replace(found, rest=rest)
     if role == "other" and (counted or size_class or salmon or years or month or found.cumulative):
         role = "count"
     elif role == "other" and total:
@@ -284,6 +304,17 @@ def _figures(found: Heading, words: str) -> Heading:
         year=int(years[0][0]) if years else None,
         month=month,
     )
+
+
+def _with_names_whole(words: str, text: str) -> str:
+    """'Grand Pabos' is a river, and no class of salmon. Its words are joined, so that neither is read alone."""
+
+    def joined(name: re.Match[str]) -> str:
+        said_of_fish = re.search(rf"\b({SAID_OF_FISH})\b", name[2]) or re.search(r"ée?s?\b", text.lower())
+        return name[0] if said_of_fish else name[0].replace(" ", "_")
+
+    words = re.sub(r"\b(small|large) (?=(river|creek|brook|lake|bay|falls|point)\b)", r"\1_", words)
+    return re.sub(r"\b(grand|petit) ([^\W\d]+)", joined, words)
 
 
 def _size_class(words: str) -> tuple[str | None, str]:

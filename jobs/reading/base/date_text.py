@@ -20,7 +20,7 @@ SERIAL = re.compile(r"([1-7]\d{4})(?:[.,]\d+)?", re.ASCII)
 WEEK = re.compile(r"(?:(\d{4}) ?)?(w|s|sw|sem|semaine|(?:(?:stat|std|standard) ?)?(?:wk|week))? ?(\d{1,2})", re.ASCII)
 RANGE = re.compile(r" ?[–—] ?| (?:-|to|au|à|through) |(?<=\d\d)/(?=\d{4}-)")
 SMALL_WORDS = {"st", "nd", "rd", "th", "er", "of", "le", "the", "du", "de", "from"}
-ORIGINS = {1900: date(1899, 12, 30), 1904: date(1904, 1, 1)}
+FIRST_SERIAL_DAYS = {1900: date(1899, 12, 30), 1904: date(1904, 1, 1)}
 LONGEST = 70  # a judgement: no date has more characters
 # Two-digit years below this are in the 2000s.
 PIVOT = 50  # a judgement
@@ -128,7 +128,7 @@ def _in_month(text: str, month: int) -> WrittenDate | None:
 
 def serial_day(text: str, origin: int) -> WrittenDate | None:
     match = SERIAL.fullmatch(text)
-    return WrittenDate(*(ORIGINS[origin] + timedelta(int(match[1]))).timetuple()[:3]) if match else None
+    return WrittenDate(*(FIRST_SERIAL_DAYS[origin] + timedelta(int(match[1]))).timetuple()[:3]) if match else None
 
 
 def parse_week(text: str) -> tuple[int | None, int, bool] | None:
@@ -145,6 +145,12 @@ def parse_year(text: str) -> int | None:
     if not match or (match[2] and int(match[2]) % 100 != (int(match[1]) + 1) % 100):
         return None
     return int(match[1])
+
+
+def short_year(text: str) -> int | None:
+    """22 or '22. A spreadsheet shows 05 as 5."""
+    digits = re.fullmatch(r"'?(\d\d?)(?:\.0)?", text, re.ASCII)
+    return _year(digits[1]) if digits else None
 
 
 def looks_like_date(text: str) -> bool:

@@ -193,6 +193,17 @@ class ReadOptions:
         placeholder="HOURS",
         convert=_positive,
     )
+    full_day: float | None = _option(
+        Message("Time counted on a full day"),
+        "What a column of hours or minutes counted holds on a full day. Shorter days are partial.",
+        placeholder="NUMBER",
+        convert=_positive,
+    )
+    units: str | None = _option(
+        Message("Thousands and hours are"),
+        "Whether thousands are multiplied out and hours become rod days, or figures stay as they are written.",
+        choices={"converted": Message("converted"), "as-written": Message("kept as written")},
+    )
     blank_parts: str | None = _option(
         Message("A blank bank or hour means"),
         "What a blank means in one part of a sum, such as a bank or an hour.",

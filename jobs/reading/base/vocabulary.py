@@ -154,3 +154,34 @@ def fate_of(text: str) -> str:
     kept = bool(re.search(rf"\b({KEPT}|keep|kill|tue)\b|^[kg]$", words))
     released = bool(re.search(rf"\b({RELEASED}|returned|rel|c r)\b|^r$", words))
     return "" if kept == released else "kept" if kept else "released"
+
+
+MOST_LABELS = 40  # a judgement: a column with more different cells holds no directions, species or the like
+ORIGINS = {
+    "wild": re.compile(r"\b(wild|natural|naturels?|sauvages?|unclipped)\b"),
+    "hatchery": re.compile(r"\b(hatchery|stocked|ecloserie|(ad )?clipped)\b"),
+}
+# A gauge's readings, and the words that may stand beside their names without making them something else.
+GAUGE_NAMES = {
+    "flow": r"(stream)?flow|discharge|debit",
+    "level": r"level|niveau",
+    "temperature": r"temp(erature)?",
+}
+BESIDE_GAUGE_NAMES = r"water|eau|d|de|l|daily|mean|unit|values?|cms|m3|m|s|c|deg"
+
+
+def origin_in(text: str) -> str:
+    """'wild', 'hatchery', or '' where the text says neither or both."""
+    origins = [origin for origin, pattern in ORIGINS.items() if pattern.search(fold(text)) or text == origin[0].upper()]
+    return origins[0] if len(origins) == 1 else ""
+
+
+def without_origin(words: str) -> str:
+    return " ".join(ORIGINS["wild"].sub("", ORIGINS["hatchery"].sub("", words)).split())
+
+
+def gauge_name(text: str) -> str:
+    """`flow`, `level` or `temperature` for their metric synonyms; any other name as it is."""
+    words = [word for word in fold(text).split() if not re.fullmatch(BESIDE_GAUGE_NAMES, word)]
+    fitting = (name for name, pattern in GAUGE_NAMES.items() if all(re.fullmatch(pattern, word) for word in words))
+    return next(fitting, text) if words else text

@@ -37,6 +37,7 @@ def unknown_sums(
     if not partly.any():
         return blank.any(axis=0)
     seem_so = (seldom & ~(figures == 0).any(axis=1)) | (_never_zero(figures) and empty.mean() >= EMPTY_SHARE)
+    seem_so |= not (~blank).all(axis=0).any() and not (blank.all(axis=1) | (figures == 0).any(axis=1)).any()  # by turns
     gaps = blank & ~(empty & _leave_zeros_blank(parts, seem_so, options, log)[:, None]) & partly
     if (as_zero := partly & ~gaps.any(axis=0)).any() and not options.blank_is_zero:
         row = int(as_zero.argmax())

@@ -22,7 +22,7 @@ NET = re.compile(r"\bnett?e?\b")
 def combined(table: Table, kind: str, options: ReadOptions) -> Table:
     """A column that --count-column names without its partner is left as it is."""
     if kind != "counts":
-        return _by_fate(table) if kind == "removals" else table
+        return _less_released(_by_fate(table)) if kind == "removals" else table
     named = {column for name in (options.count_column or "").split(",") for column in table.named(name)}
     return _with_catch(_with_net(table, named), named)
 
@@ -101,6 +101,17 @@ def _by_fate(table: Table) -> Table:
     return table
 
 
+def _less_released(table: Table) -> Table:
+    """Where a table has the fish caught and those released, the fish kept are the difference."""
+    for caught in [] if table.first("kept") else [column for column in table.columns if column.heading.is_caught]:
+        if released := [one for one in table.having("released") if one.heading.size_class == caught.heading.size_class]:
+            kept = replace(
+                caught, heading=replace(caught.heading, role="kept", rest=""), minus=(table.one_of(released),)
+            )
+            table = table.swap(caught, kept)
+    return table
+
+
 def _fish(found: Heading) -> Heading:
     """Which fish a column is about, whatever became of them."""
     rest = " ".join(NET.sub("", DOWN.sub("", UP.sub("", found.rest))).split())
@@ -139,6 +150,9 @@ def _with_net(table: Table, named: set[Column]) -> Table:
 
 def _with_catch(table: Table, named: set[Column]) -> Table:
     """Kept plus released is the catch, of any class that has no count of its own."""
+    if not (named or table.first("kept")) and table.first("released"):
+        for caught in (column for column in table.columns if column.heading.is_caught):
+            table = table.swap(caught, replace(caught, heading=replace(caught.heading, role="count", rest="")))
     counts = [column.heading for column in table.having("count") if column.heading.is_daily_count]
     counted = {found.size_class for found in counts if not found.is_species}
     groups = defaultdict(list)
@@ -156,16 +170,14 @@ def _with_catch(table: Table, named: set[Column]) -> Table:
     return table
 
 
-def direction_or_not(table: Table, column: Column) -> InputError:
-    return InputError(
-        Message(
-            "{name}: does '{column}' say which way the fish went? If so, use {as_direction}. If not, use {ignore}.",
-            name=table.sheet.name,
-            column=column.name,
-            as_direction=read_as(table.address(column), "direction"),
-            ignore=read_as(table.address(column), "ignore"),
-        ).coded("direction_or_not")
-    )
+def direction_or_not(table: Table, column: Column) -> Message:
+    return Message(
+        "{name}: does '{column}' say which way the fish went? If so, use {as_direction}. If not, use {ignore}.",
+        name=table.sheet.name,
+        column=column.name,
+        as_direction=read_as(table.address(column), "direction"),
+        ignore=read_as(table.address(column), "ignore"),
+    ).coded("direction_or_not", "grave")
 
 
 def as_fate(column: Column) -> Column:

@@ -52,10 +52,11 @@ def without_false_zeros(table: Table, figures: list[np.ndarray], log: ReadLog) -
 def _not_operating(column: Column, figures: list[np.ndarray]) -> np.ndarray:
     """The rows with 0 hours counted, or with the gear's state as "out" or "no". It is believed if none has fish."""
     found, header = column.heading, fold(column.heading.text)
-    says_so = found.unit.name in HOURS or ABOUT_THE_GEAR.search(header) or OPERATING.search(header)
-    if not says_so or found.role not in ("other", "count", "total") or found.is_detail:
+    is_time = found.unit.name in HOURS or found.role == "hours"
+    says_so = is_time or ABOUT_THE_GEAR.search(header) or OPERATING.search(header)
+    if not says_so or found.role not in ("other", "count", "total", "hours") or found.is_detail:
         return np.zeros(len(figures[0]), bool)
-    nothing = r"0+([.:]0+)?" if found.unit.name in HOURS or OPERATING.search(header) else "down|off"
+    nothing = r"0+([.:]0+)?" if is_time or OPERATING.search(header) else "down|off"
 
     def is_stopped(text: str) -> bool:
         said_no = OPERATING.search(header) and re.fullmatch(NO, fold(text))

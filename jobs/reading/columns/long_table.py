@@ -13,6 +13,7 @@ from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import UNSAVED_FORMULA, listed
 from jobs.reading.base.table import Column, Measure, Table
 from jobs.reading.base.vocabulary import is_sum, size_class_name
+from jobs.reading.columns.accounting import account_for_columns
 from jobs.reading.columns.blank_parts import without_blank_formulas, without_blank_terms
 from jobs.reading.columns.combining import signed
 from jobs.reading.columns.cross_checks import (
@@ -37,7 +38,7 @@ def long_frame(
 ) -> tuple[pd.DataFrame, Table]:
     """The frame, and the table's dated rows with their `unread` columns.
 
-    The frame has start and end (ordinals, or the year), `LABELS` (categories), value, effort, line and row, and
+    The frame has start and end (ordinals, or the year), `LABELS` (categories), value, effort, line, row, measure, and
 
     span        what a lone date stands for, or "" where nothing says
     cumulative  the value is a total to date; `cumulative_effort` likewise
@@ -59,7 +60,7 @@ def long_frame(
     unread = [cut[column] for column in table.columns if column not in used and cut[column] not in labels.values()]
     body = replace(body, unread=unread)
     log.understood[table.number] = replace(table, unread=[one for one in table.columns if cut[one] in unread]), measures
-    frames, subtotals = [], marked_as_total(body)
+    frames, subtotals = list[pd.DataFrame](), marked_as_total(body)
     for measure, values, (start, end) in zip(measures, _figures(body, columns, kind, options, log), days, strict=True):
         column, effort = cut[measure.column], cut[measure.effort] if measure.effort else None
         frame = pd.DataFrame(
@@ -71,6 +72,7 @@ def long_frame(
                 "effort": effort_values(body, effort, values, options, log) if effort else np.nan,
                 "line": body.lines,
                 "row": np.arange(len(rows)),
+                "measure": np.int16(len(frames)),
                 "subtotal": subtotals,
                 "span": pd.Categorical.from_codes(np.zeros(len(rows), int), [span]),
                 "cumulative": column.heading.cumulative if options.cumulative is None else options.cumulative,
@@ -80,6 +82,7 @@ def long_frame(
         )
         frame = spanned(frame, body, [column, *filter(None, [effort])], kind)
         frames.append(_real_days(frame, body, [cut[time] for time in times], measure))
+    account_for_columns(body, measures, kind, options, log)
     _log_skipped_columns(body, log)
     check_total_column(body, unread, measures, frames, log)
     long = joined(frames)
@@ -120,8 +123,9 @@ def _times(
         years = column.cells.map(lambda text: parse_year(text) or UNDATED, int)
         return [column], [np.array([years, years])] * len(measures), "day"
     dating = Dating(table, order, options, log)
-    periods = [(measure.column.heading.year, measure.column.heading.month) for measure in measures]
     across = len({column.heading.year for column in table.columns} - {None}) > 1
+    by_header = across or not dating.year_column  # a column of years outranks a year that one header mentions
+    periods = [(one.column.heading.year if by_header else None, one.column.heading.month) for one in measures]
     days = {period: dating.spans(*period, overrule=across and bool(period[0])) for period in dict.fromkeys(periods)}
     if len(dating.columns) == 1 and dating.columns[0].position is not None:
         check_swapped(table, dating.columns[0], days[periods[0]][0], log)
@@ -199,7 +203,7 @@ def _without_padding(long: pd.DataFrame) -> pd.DataFrame:
 
 
 def _log_skipped_columns(table: Table, log: ReadLog) -> None:
-    heeded = ("direction", "length", "tag") if table.fish_list else ("direction",)
+    heeded = ("direction", "length", "tag") if table.fish_list else ("direction", "hours")
     columns = [column for column in table.unread if column.heading.role not in heeded]
     if names := [part.name for column in columns for part in column.parts if any(part.cells.texts)]:
         log.skip(Message("Skipped columns: {columns}.", columns=listed(names, 20)))

@@ -1,5 +1,6 @@
 """A file's figures in order, with each site, size class and quantity as one series."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
@@ -60,6 +61,14 @@ class LongTable:
     @property
     def fish_list(self) -> bool:
         return all(table.fish_list for table in self.tables)
+
+    def by_row(self, values_in: Callable[[Table], np.ndarray | None]) -> np.ndarray:
+        """For each figure, a value from its row of its table, or NaN where the table has none."""
+        values = np.full(len(self), np.nan)
+        for at, table in enumerate(self.tables):
+            if (own := values_in(table)) is not None:
+                values[self["table"] == at] = own[self["row"][self["table"] == at]]
+        return values
 
     def before(self, column: str) -> np.ndarray:
         return np.roll(self[column], 1)

@@ -29,7 +29,12 @@ def column_values(table: Table, column: Column, options: ReadOptions, log: ReadL
     figures = np.array([_own_values(table, part, options, log) for part in parts])
     down = np.array([any(part in other.parts for other in column.minus) for part in parts])
     figures[down] = -np.abs(figures[down])  # some counters write fish going down as negative
-    if column.minus:
+    if column.minus and column.heading.role == "kept":
+        about = {"caught": column.name, "released": column.minus[0].name}
+        log.warn(
+            Message("The fish kept are '{caught}' less '{released}'.", **about).coded("kept_by_difference", "minor")
+        )
+    elif column.minus:
         log.warn(
             Message(
                 "The count is the net: '{up}' less '{down}'. To read one column alone, use {count_column}.",

@@ -20,6 +20,7 @@ from jobs.reading.base.date_text import (
     parse_week,
     parse_year,
     serial_day,
+    short_year,
 )
 from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.log import ReadLog
@@ -138,7 +139,7 @@ class Dating:
 
     def _years(self) -> np.ndarray:
         if self.year_column:
-            return self.year_column.cells.map(lambda text: parse_year(text) or -1, int)
+            return self.year_column.cells.map(lambda text: parse_year(text) or short_year(text) or -1, int)
         return np.full(len(self.table), self.options.year) if self.options.year else self.table.years
 
     def _resolve(self, years: np.ndarray, months: np.ndarray) -> np.ndarray:

@@ -72,6 +72,7 @@ def error_measures(table: Table, figures: list[Measure], log: ReadLog) -> list[M
             log.warn(_half_a_range(column))
     measures = []
     for (error, size_class), columns in slots.items():
+        is_of_a_figure = error.quantity is None or not quantities.isdisjoint([None, error.quantity])
         if error.kind in OTHER_END and (replace(error, kind=OTHER_END[error.kind]), size_class) not in slots:
             log.warn(_half_a_range(columns[0]))
         elif error.quantity is None and len(quantities) > 1:
@@ -82,8 +83,7 @@ def error_measures(table: Table, figures: list[Measure], log: ReadLog) -> list[M
                     kind=error.kind,
                 ).coded("error_of_nothing")
             )
-        elif error.quantity is None or not quantities.isdisjoint([None, error.quantity]):
-            _check_same_unit(table, columns[0], error, figures)
+        elif is_of_a_figure and _in_same_unit(table, columns[0], error, figures, log):
             measures.append(Measure(table.one_of(columns), str(error)))
     return measures
 
@@ -95,15 +95,15 @@ def _half_a_range(column: Column) -> Message:
     ).coded("half_a_range")
 
 
-def _check_same_unit(table: Table, column: Column, error: StatedError, figures: list[Measure]) -> None:
+def _in_same_unit(table: Table, column: Column, error: StatedError, figures: list[Measure], log: ReadLog) -> bool:
     """Eggs in millions beside a standard error of 1.2 would pass for exact."""
     own = [one.column for one in figures if error.quantity in (None, one.quantity)]
-    if error.kind != "cv" and own and column.heading.unit.scale not in {one.heading.unit.scale for one in own}:
-        raise InputError(
-            Message(
-                "In {name}, '{column}' and '{other}' are not in one unit. Give both headers the same.",
-                name=table.sheet.name,
-                column=column.name,
-                other=own[0].name,
-            ).coded("error_in_other_unit")
-        )
+    if error.kind == "cv" or not own or column.heading.unit.scale in {one.heading.unit.scale for one in own}:
+        return True
+    text = Message(
+        "'{column}' was not used, as it is not in the same unit as '{other}'. Give both headers the same unit.",
+        column=column.name,
+        other=own[0].name,
+    )
+    log.warn(text.coded("error_in_other_unit"))
+    return False

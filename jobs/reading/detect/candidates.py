@@ -8,6 +8,7 @@ from jobs.reading.base.sheet import listed
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import fold
 
+MOST_SITES = 8  # a judgement: the most columns that are offered as sites
 SEASONS = {"spring", "summer", "fall", "autumn", "winter", "early", "late", "run"}
 
 
@@ -82,9 +83,25 @@ def _alike(table: Table, name: str, wanted: Heading) -> list[Column]:
     return alike
 
 
+def _may_be_a_site(column: Column) -> bool:
+    found = column.heading
+    return bool(found.rest) and "," not in found.text and not (found.size_class or found.is_species or found.is_code)
+
+
 def which_column(table: Table, candidates: list[Column]) -> InputError:
     if not candidates:
         return no_figures(table)
+    if len(candidates) <= MOST_SITES and all(_may_be_a_site(column) for column in candidates):
+        return InputError(
+            Message(
+                "{name} has several columns that could be the count: {known}. Choose with {count_column}. If each is "
+                "a site, use {every}.",
+                name=table.sheet.name,
+                known=table.choices(candidates),
+                count_column=table.choice_of("count_column", candidates),
+                every=option("count_column", ",".join(map(table.address, candidates))),
+            ).coded("which_count")
+        )
     return InputError(
         Message(
             "{name} has several columns that could be the count: {known}. Choose with {count_column}.",

@@ -9,6 +9,7 @@ from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import DAILY_ROLES
 from jobs.reading.base.date_text import TIME
 from jobs.reading.base.doubts import option
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import fold
@@ -20,7 +21,7 @@ MOSTLY = 2 / 3  # the share of a list's rows that are a single fish
 COUNT_ROLES = ("count", "total", "kept", "released", "value", "returns", "spawners")
 
 
-def find_fish_list(table: Table, options: ReadOptions) -> tuple[Table, bool, list[Column]]:
+def find_fish_list(table: Table, options: ReadOptions, log: ReadLog) -> tuple[Table, bool, list[Column]]:
     """The table less any columns that only number its rows; whether it lists fish; and if so, any columns of counts."""
     if options.each_row == "count" or options.kind in ("annual", "covariates") or not table.first(*DAILY_ROLES):
         return table, False, []
@@ -38,7 +39,9 @@ def find_fish_list(table: Table, options: ReadOptions) -> tuple[Table, bool, lis
     if options.count_column or not about or table.first("weight") not in (None, *about):
         return table, False, []
     if figures and measured:
-        raise _count_or_fish(table, figures[0])
+        if len(figures) > 1 or _has_several_a_day(table) or table.first("time"):
+            raise InputError(_count_or_fish(table, figures[0]))
+        log.warn(_count_or_fish(table, figures[0]))
     of_a_gauge = table.first("covariate") and all(column.heading.role == "part" for column in about)
     if figures or of_a_gauge or not (measured or table.first("angler", "time") or _has_several_a_day(table)):
         return table, False, []
@@ -66,8 +69,7 @@ def _numbers_rows(column: Column, measured: bool) -> bool:
 
 
 def _has_several_a_day(table: Table) -> bool:
-    dates = table.having(*DAILY_ROLES)[0].cells
-    return len(dates.texts) < len(table) or ":" in dates[0]
+    return table.repeats(table.having(*DAILY_ROLES, "year", "month")) or ":" in table.having(*DAILY_ROLES)[0].cells[0]
 
 
 def _are_single(table: Table, counts: list[Column], about: list[Column]) -> bool:
@@ -89,14 +91,12 @@ def _repeats_labels(table: Table) -> bool:
     return table.repeats([replace(one, cells=one.cells.renamed(lambda text: TIME.sub("", text))) for one in labels])
 
 
-def _count_or_fish(table: Table, column: Column) -> InputError:
-    return InputError(
-        Message(
-            "{name} seems to list one fish a row, but has whole numbers under '{column}'. If those are numbers of "
-            "fish, use {count_column}. If not, use {fish}.",
-            name=table.sheet.name,
-            column=column.name,
-            count_column=option("count_column", table.address(column)),
-            fish=option("each_row", "fish"),
-        ).coded("count_or_fish")
-    )
+def _count_or_fish(table: Table, column: Column) -> Message:
+    return Message(
+        "{name} seems to list one fish a row, but has whole numbers under '{column}'. If those are numbers of "
+        "fish, use {count_column}. If not, use {fish}.",
+        name=table.sheet.name,
+        column=column.name,
+        count_column=option("count_column", table.address(column)),
+        fish=option("each_row", "fish"),
+    ).coded("count_or_fish", "grave")

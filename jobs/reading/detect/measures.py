@@ -8,13 +8,14 @@ import numpy as np
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import Heading
-from jobs.reading.base.doubts import option
+from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.log import ReadLog
+from jobs.reading.base.meanings import MEANINGS
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import listed
 from jobs.reading.base.table import Column, Measure, Table
 from jobs.reading.base.units import HOURS
-from jobs.reading.base.vocabulary import FISH_NAME, fold
+from jobs.reading.base.vocabulary import FISH_NAME, ORIGINS, SALMON, fold, origin_in, without_origin
 from jobs.reading.columns.totals import AGREES, best_sum, totals_among
 from jobs.reading.detect.annual import annual_measures, error_measures
 from jobs.reading.detect.candidates import (
@@ -88,11 +89,11 @@ def _other_measures(table: Table, kind: str, named: list[Column], options: ReadO
         raise InputError(
             Message(
                 "{name} has '{column}' beside fish released. If it holds only the fish kept, name it with "
-                "{count_column}; if it is the whole catch, use {counts}.",
+                "{count_column}; if it is the whole catch, use {as_caught}.",
                 name=table.sheet.name,
                 column=caught.name,
                 count_column=table.choice_of("count_column", [caught]),
-                counts=option("kind", "counts"),
+                as_caught=read_as(table.address(caught), "caught"),
             ).coded("caught_or_kept")
         )
     if not kept and (weighed := [column for column in table.columns if column.heading.weighs == "kept"]):
@@ -132,6 +133,8 @@ def _counts(table: Table, options: ReadOptions, log: ReadLog) -> list[Column]:
         candidates = across
         if len({(column.heading.year, column.heading.month) for column in across}) == len(across):
             return across
+    if _are_origins(candidates):
+        return _added(table, candidates, options, log)
     if total := _total_of(candidates):
         log.warn(
             Message("'{column}' was read as the count, being the sum of the other columns.", column=total.name).coded(
@@ -148,6 +151,7 @@ def _counts(table: Table, options: ReadOptions, log: ReadLog) -> list[Column]:
         check_every_period(table, across, chosen)
     catch = ("kept", "released") if any(column.heading.catch for column in chosen) else ()
     check_strays(table, chosen, ("other", "count", "value", "returns", "spawners", *catch))
+    _check_sizes(table, chosen, log)
     only = chosen[0].heading
     if len(best) == 1 and not only.is_species and (only.rest or only.role in ("other", "value")):
         _check_whole_fish(table, chosen[0], options)
@@ -157,6 +161,30 @@ def _counts(table: Table, options: ReadOptions, log: ReadLog) -> list[Column]:
             )
         )
     return chosen
+
+
+def _are_origins(columns: list[Column]) -> bool:
+    """Whether the columns are the wild and the hatchery fish of each class, and nothing else."""
+    origins = defaultdict(list)
+    for found in (column.heading for column in columns):
+        origins[slot(found)].append("" if without_origin(found.rest) or found.cumulative else origin_in(found.rest))
+    return bool(columns) and all(sorted(names) == sorted(ORIGINS) for names in origins.values())
+
+
+def _check_sizes(table: Table, chosen: list[Column], log: ReadLog) -> None:
+    """In "Large mesh", the size may be that of something else."""
+    for column in chosen:
+        found, words = column.heading, fold(column.heading.text)
+        is_loose = re.search(r"\b(small|large|petits?|grands?)\b", words) and not SALMON.search(words)
+        if is_loose and found.size_class and without_origin(found.rest) and not (found.renamed or found.is_species):
+            text = Message(
+                "'{column}' was read as {size}, by one word of its header. If that word is not a size of fish, use "
+                "{as_count}.",
+                column=column.name,
+                size=MEANINGS.get(found.size_class, found.size_class),
+                as_count=read_as(table.address(column), "count"),
+            )
+            log.warn(text.coded("size_from_one_word", "grave"))
 
 
 def _check_whole_fish(table: Table, column: Column, options: ReadOptions) -> None:

@@ -20,7 +20,7 @@ from jobs.reading.rows.crew_columns import set_aside_crew_columns
 def detect(plain: list[Table], options: ReadOptions, prefer: str | None, log: ReadLog) -> Recipe:
     """`log` is told only of what was guessed. The rest is said when the recipe is applied."""
     trial, layouts = ReadLog(), {}
-    every = [settled(table, options) for table in plain]
+    every = [settled(table, options, log) for table in plain]
     tables = finest(every, trial)
     summaries = [
         Layout(_column_rules(plain[table.number], table, options), number=table.number)
@@ -29,7 +29,7 @@ def detect(plain: list[Table], options: ReadOptions, prefer: str | None, log: Re
     ]
     for at, table in enumerate(tables):
         log.understood[table.number] = table, None
-        tables[at], lists_fish, counts = find_fish_list(table, options)
+        tables[at], lists_fish, counts = find_fish_list(table, options, log)
         rules = _column_rules(plain[table.number], tables[at], options)
         layouts[table.number] = Layout(rules, (), lists_fish, tuple(column.key for column in counts), table.number)
     tables = prepared(set_aside_crew_columns(tables, trial)[0], layouts, options, trial)

@@ -8,12 +8,14 @@ import numpy as np
 
 from jobs.reading.base.column_roles import DAILY_ROLES, WEEK, WEEK_ROLES
 from jobs.reading.base.date_text import SERIAL, looks_like_date, parse_week
+from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.vocabulary import (
     ABOUT_THE_GEAR,
     DOWN,
     FISH_NAME,
+    MOST_LABELS,
     NO,
     OTHER_STAGE,
     UP,
@@ -29,7 +31,6 @@ from jobs.reading.base.vocabulary import (
 )
 from jobs.reading.columns.combining import as_fate, direction_or_not
 
-MOST_LABELS = 40  # a judgement: a column with more different cells holds no directions, species or the like
 SHORTEST_FISH = 10  # a judgement: smaller numbers under "size" are classes or ages, and not lengths
 RIVER_NAME = re.compile(r". (river|creek|brook)$|^(riviere|ruisseau) .")
 # Ways to divide a run whose parts add up to it again.
@@ -42,12 +43,12 @@ PARTS = (
 ABOUT_OTHER_FISH = re.compile(r"\b(other|autres?|bycatch|accessoires?|incidental|predat\w+)\b")
 
 
-def settled(table: Table, options: ReadOptions) -> Table:
+def settled(table: Table, options: ReadOptions, log: ReadLog) -> Table:
     for column in table.having("end"):
         if fold(column.heading.text) == "to date" and column.is_numeric and not table.first("start"):
             table = table.swap(column, replace(column, heading=replace(column.heading, role="count", cumulative=True)))
     for column in table.columns:
-        if not column.plus and (role := _time_role(table, column, options) or _label_role(table, column)):
+        if not column.plus and (role := _time_role(table, column, options) or _label_role(table, column, log)):
             table = table.swap(column, as_fate(column) if role == "fate" else column.with_role(role))
     if not table.first(*DAILY_ROLES, *WEEK_ROLES):
         table = _with_dates_found(table)
@@ -88,7 +89,7 @@ def _with_dates_found(table: Table) -> Table:
     return table
 
 
-def _label_role(table: Table, column: Column) -> str | None:
+def _label_role(table: Table, column: Column, log: ReadLog) -> str | None:
     found = column.heading
     if found.is_time or (found.renamed and found.role != "fate"):
         return None
@@ -112,13 +113,13 @@ def _label_role(table: Table, column: Column) -> str | None:
         if "net" in labels:
             return "direction"
         if found.role != "site" and all(len(text.split()) == 1 for text in labels):  # "Upstream", under "Trap"
-            raise direction_or_not(table, column)
+            log.warn(direction_or_not(table, column))
     if found.role not in ("other", "note", "quantity", "statistic", "count") or not everywhere:
         return None
     if all_are(lambda text: re.fullmatch(UNKNOWN, text) or direction_of(text) or text == "net"):
         worded = any(len(text) > 1 and (UP.search(text) or DOWN.search(text)) for text in labels)
         if (worded or labels == {"u", "d"}) and not (found.is_condition or ABOUT_THE_GEAR.search(found.rest)):
-            return _direction(table, column, labels)
+            return _direction(table, column, labels, log)
     if all_are(fate_of) and (labels == {"k", "r"} or max(map(len, labels)) > 1):
         return "fate"
     fish = [text for text in labels if not RIVER_NAME.search(text)]
@@ -148,12 +149,13 @@ def _role_of_numbers(table: Table, column: Column) -> str | None:
     return None
 
 
-def _direction(table: Table, column: Column, labels: set[str]) -> str:
+def _direction(table: Table, column: Column, labels: set[str], log: ReadLog) -> str | None:
     """With one row a day, a bare Up or Down may as well be said of the river."""
     dates = table.having("date")
     one_row_a_day = bool(dates) and len(dates[0].cells.texts) == len(table) and not table.first("length", "tag", "time")
     if one_row_a_day and "down" in labels and ":" not in dates[0].cells[0]:
-        raise direction_or_not(table, column)
+        log.warn(direction_or_not(table, column))
+        return None
     return "direction"
 
 

@@ -37,18 +37,18 @@ def find_tables(sheet: Sheet, options: ReadOptions, log: ReadLog, any_header: bo
 
 
 def _headless(sheet: Sheet, kinds: np.ndarray, options: ReadOptions, log: ReadLog) -> list[Table]:
-    """Dates and one column of numbers need no header."""
-    used = np.flatnonzero(kinds.any(axis=0)).tolist()
-    if len(used) != 2 or not sheet.columns[used[0]].mostly(looks_like_date):
+    """Dates and one column of numbers need no header. Nor does a table whose columns the options name by place."""
+    used, rows = np.flatnonzero(kinds.any(axis=0)).tolist(), np.flatnonzero(kinds.any(axis=1))
+    names = dict.fromkeys(used, ColumnName(""))
+    if any(heading("", options, at).is_time for at in used):
+        rows = rows[rows >= (kinds >= CellKind.YEAR).any(axis=1).argmax()]
+    elif len(used) == 2 and sheet.columns[used[0]].mostly(looks_like_date):
+        text = Message("{name} has no header. Its two columns were read as date and count.", name=sheet.name)
+        log.warn(text.coded("no_header"))
+        names = dict(zip(used, (ColumnName("date"), ColumnName("count")), strict=True))
+    else:
         return []
-    log.warn(
-        Message("{name} has no header. Its two columns were read as date and count.", name=sheet.name).coded(
-            "no_header"
-        )
-    )
-    names = dict(zip(used, (ColumnName("date"), ColumnName("count")), strict=True))
-    periods = caption_periods(sheet, kinds > 0, [], range(len(sheet.columns)))
-    return [_table(sheet, names, np.flatnonzero(kinds.any(axis=1)), periods, options)]
+    return [_table(sheet, names, rows, caption_periods(sheet, kinds > 0, [], range(len(sheet.columns))), options)]
 
 
 def _side_by_side(sheet: Sheet, header: int, options: ReadOptions) -> list[range]:

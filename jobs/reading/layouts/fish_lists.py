@@ -22,6 +22,8 @@ UNSIZED = "unsized"
 USUAL_LENGTHS = {"m": (0.3, 1.5), "cm": (40, 150), "mm": (300, 1500)}
 SHORTEST_CM, LONGEST_CM, HEAVIEST = 25, 200, 100  # of one adult; the weight in kilograms or pounds
 
+LONGEST_USUAL_CM = 90  # few runs are mostly of longer fish
+
 MEASURED = ("length", "tag")
 ABOUT_A_FISH = (*MEASURED, "weight", "part", "direction", "species", "size_class", "fate")
 
@@ -55,9 +57,18 @@ def _rows_of_no_fish(table: Table, about: list[Column]) -> tuple[np.ndarray, np.
             described = described | (column.filled() & ~remark & ~nothing)
         elif column.heading.role == "other":
             nothing &= column.cells.map(lambda text: " " in text)  # "none" under Lice is said of a fish
+        if column.heading.role == "length":  # a logger writes 0 for a fish that it did not measure
+            described = described | (column.cells.map("0".__eq__) & _timed_rows(table))
         none, closed = none | nothing, closed | remark
     said_of_a_fish = described | ((len(about) < 2) & ~none & ~closed)
     return ~said_of_a_fish & ~closed, ~said_of_a_fish & closed
+
+
+def _timed_rows(table: Table) -> np.ndarray:
+    clocks = [
+        column.cells.map(lambda text: bool(re.search(r"\d ?[:h]", text))) for column in table.having("time", "date")
+    ]
+    return np.any([np.zeros(len(table), bool), *clocks], axis=0)
 
 
 def _tallied(table: Table, about: list[Column]) -> Table:
@@ -114,6 +125,14 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
         )
     if classes:
         names[given] = classes.cells.map(str, object)[given]
+    if lengths and (zeros := lengths[0].cells.map("0".__eq__) & table.columns[-1].cells.map("0".__eq__)).any():
+        text = Message(
+            "{place}: a length of 0 was read as no fish ({n:,} {n:row|rows} in all). For a fish that was not measured, "
+            "leave the length blank.",
+            place=table.place(int(zeros.argmax())),
+            n=int(zeros.sum()),
+        )
+        log.warn(text.coded("length_of_zero"))
     counted = np.nansum([np.abs(one.rough_values()) for one in table.having("count")], axis=0) > 0
     if (unsized := counted & (names == UNSIZED)).any():
         log.warn(
@@ -167,6 +186,14 @@ def _centimetres(table: Table, column: Column, log: ReadLog) -> np.ndarray:
         )
     if unit != stated:
         log.settle("column", f"{table.address(column)}=length ({unit})")
+    if unit != stated and unit == "cm":  # the same figures could be smolts in millimetres
+        log.warn(
+            Message(
+                "'{column}' gives no unit, and was read as centimetres. If these are smolts in mm, use {as_mm}.",
+                column=column.name,
+                as_mm=read_as(table.address(column), "length (mm)"),
+            ).coded("length_unit", "grave" if usual > LONGEST_USUAL_CM else "minor")
+        )
     cm = np.round(lengths * CENTIMETRES[unit], 6)
     signed = (cm < -SHORTEST_CM) & ~column.cells.map(lambda text: bool(re.fullmatch(r"-9+(\.[09]+)?", text)))
     if (impossible := (cm > LONGEST_CM) | signed).any():

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from jobs.reading.base.column_roles import Heading
 from jobs.reading.base.options import ReadOptions
+from jobs.reading.base.sheet import Cells
 from jobs.reading.base.table import Column, Table
-from jobs.reading.base.vocabulary import SALMON, SPECIES, fold
+from jobs.reading.base.vocabulary import SALMON, SPECIES, fold, gauge_name
 
 # The agencies' own codes. Names are metric unless they say otherwise, so that two units never share a name.
 USGS_PARAMETERS = {
@@ -16,7 +17,7 @@ USGS_PARAMETERS = {
     "00011": "temperature (F)",
     "00045": "rain (in)",
 }
-USGS_STATISTICS = {"00001": "max ", "00002": "min ", "00003": "", "00006": "", "00011": ""}
+USGS_STATISTICS = {"00001": "max ", "00002": "min ", "00003": "", "00006": "", "00008": "median ", "00011": ""}
 USGS_COLUMN = re.compile(r"(?:\d+|X)_(\d{5})(?:_(\d{5}))?(_cd)?")
 # The Water Survey of Canada heads its archive's codes PARAM, and its real-time codes Parameter.
 WSC_PARAMETERS = {
@@ -46,6 +47,9 @@ def as_gauge(table: Table, options: ReadOptions) -> Table:
         table = _named_by_row(table, *codes)
     if stations and table.first("covariate", "value") and options.kind in (None, "covariates"):
         table = table.swap(stations[0], stations[0].with_role("site"))
+        names = {column: gauge_name(column.heading.text) for column in table.having("covariate")}
+        for column, name in names.items() if len(set(names.values())) == len(names) else ():
+            table = table.swap(column, replace(column, heading=replace(column.heading, text=name)))
     return table
 
 
@@ -68,7 +72,12 @@ def _parameters(table: Table) -> tuple[Column, dict[str, str]] | None:
 def _named_by_row(table: Table, codes: Column, names: dict[str, str]) -> Table:
     """The readings are under "Value", or under a column for each month."""
     months = [column for column in table.columns if column.heading.month]
-    cells = codes.cells.renamed(lambda code: names.get(code.removesuffix(".0")) or names.get(code.zfill(5)) or code)
+    cells = codes.cells.renamed(
+        lambda code: names.get(code.removesuffix(".0")) or names.get(code.zfill(5)) or gauge_name(code)
+    )
+    if statistics := table.named("statistic_id"):  # a day's highest, mean and lowest are different readings
+        of_the_day = statistics[0].cells.map(lambda code: USGS_STATISTICS.get(code.zfill(5), ""), object)
+        cells, table = Cells.of(of_the_day + cells.map(str, object)), table.ignoring(statistics)
     if not (months or table.first("value")):
         return table
     table = table.swap(codes, replace(codes.with_role("quantity"), cells=cells))

@@ -42,11 +42,10 @@ def matching(tables: list[Table], options: ReadOptions, log: ReadLog) -> list[Ta
 
 def _where(tables: list[Table], name: str, values: list[str], log: ReadLog) -> list[Table]:
     kept, seen = [], {}
-    folded = {_plain(value) for value in values}
     for table in tables:
         column = table.called(name)
         seen.update(dict.fromkeys(column.cells.texts))
-        passes = column.cells.map(lambda text: _plain(text) in folded)
+        passes = is_among(column, values)
         what = Message("rows whose {column} is not {values}", column=column.name, values=listed(values))
         log.skip_lines(what, table.lines[~passes], table.sheet.tab)
         kept += [table.take(np.flatnonzero(passes))] if passes.any() else []
@@ -62,6 +61,11 @@ def _where(tables: list[Table], name: str, values: list[str], log: ReadLog) -> l
             ).coded("no_row_matches")
         )
     return kept
+
+
+def is_among(column: Column, values: list[str]) -> np.ndarray:
+    folded = {_plain(value) for value in values}
+    return column.cells.map(lambda text: _plain(text) in folded)
 
 
 def _stages(table: Table) -> list[Column]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import FISH_ROLES, heading, with_unit
 from jobs.reading.base.log import ReadLog
-from jobs.reading.base.options import NO_OPTIONS
+from jobs.reading.base.options import NO_OPTIONS, ReadOptions
 from jobs.reading.base.sheet import listed
 from jobs.reading.base.table import Column, Table
 from jobs.reading.base.units import HOURS, Unit, is_unit, unit_in
@@ -20,7 +20,19 @@ NAMED_ROLES = ("eggs", "returns", "spawners", "effort")
 MOST_FOOTNOTES = 10  # a judgement
 
 
-def with_stated_units(table: Table, log: ReadLog) -> Table:
+def with_stated_units(table: Table, options: ReadOptions, log: ReadLog) -> Table:
+    if options.units != "as-written":
+        return _with_stated_units(table, log)
+    table = _with_stated_units(table, ReadLog())
+    return replace(table, columns=[_as_written(column) for column in table.columns])
+
+
+def _as_written(column: Column) -> Column:
+    unit = Unit("" if column.heading.role == "effort" else column.heading.unit.name)
+    return replace(column, heading=replace(column.heading, unit=unit), plus=tuple(map(_as_written, column.plus)))
+
+
+def _with_stated_units(table: Table, log: ReadLog) -> Table:
     for column in table.having("unit"):
         unit = _one_unit(table, column)
         table = _applied(table, unit, ("effort",) if unit.name in HOURS else ("count", "kept", "released", "value"))

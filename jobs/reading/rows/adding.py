@@ -69,7 +69,21 @@ def _incomplete(
     # Where no bank ever has so few fish, an absent one was not counted, however short the file.
     never_few = np.nanmin(np.abs(long["value"]), initial=np.inf) > MANY_FISH and not long.fish_list
     by_bank = never_few and whole.mean() >= WHOLE_SHARE and {one.role for one in parts} == {"part"}
-    short = ~whole & counted & ~unknown & bool((regular and zeros_listed and parts) or by_bank)
+    has_usual_rows = bool((regular and zeros_listed and parts) or by_bank)
+    short = ~whole & counted & ~unknown & has_usual_rows
+    if has_usual_rows and not log.follows_recipe:
+        log.settle("blank_parts", "unknown")
+    if short.any() and log.follows_recipe and options.blank_parts is None:
+        text = Message(
+            "{place}: this day has fewer than the usual {usual:,} rows ({n:,} in all), and was read as it stands. If "
+            "the absent rows were not counted, use {unknown}.",
+            place=long.place(int(short[days].argmax())),
+            usual=int(rows.max()),
+            n=int(short.sum()),
+            unknown=option("blank_parts", "unknown"),
+        )
+        log.warn(text.coded("short_day", "grave"))
+        return unknown
     if short.any():
         log.warn(
             Message(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from forecasts.core.evidence import ALL, ANNUAL_ERRORS, RESULTS
 from forecasts.core.lognormal import LARGEST_CV, cv_of_range
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import Message
 from jobs.reading.base.column_roles import heading
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
@@ -34,7 +34,7 @@ def stated_cvs(figures: LongTable, errors: pd.DataFrame, log: ReadLog) -> dict[s
     """Each figure's `cv` and `common_cv`, where the file states any."""
     if errors.empty:
         return {}
-    _check_percentages(errors, figures)
+    errors, faults, place = _without_false_percentages(errors, figures, log), list[Message](), None
     by_year, used = dict(list(errors.groupby("start"))), set()
     cvs = {name: np.full(len(figures), np.nan) for name in ANNUAL_ERRORS}
     for at, figure in enumerate(figures.frame.itertuples()):
@@ -46,7 +46,16 @@ def stated_cvs(figures: LongTable, errors: pd.DataFrame, log: ReadLog) -> dict[s
                 stated["common_cv" if row.error.is_common else "cv"][row.error.kind] = row.value, row.error
                 used.add(row.Index)
         for name, own in stated.items():
-            cvs[name][at] = _cv(figure.value, own, figures.place(at))
+            cvs[name][at] = _cv(figure.value, own, faults)
+        place = place or (figures.place(at) if faults else None)
+    if faults:
+        text = Message(
+            "{place}: the figure was read without its error ({n:,} in all). {cause}",
+            place=place,
+            n=len(faults),
+            cause=faults[0],
+        )
+        log.warn(text.coded("error_not_used"))
     log.skip_lines(Message("errors that are of no returns, spawners or eggs"), errors["line"].drop(list(used)))
     if (cvs["cv"] > 0).any() and np.isnan(cvs["common_cv"]).all():
         log.warn(
@@ -58,16 +67,17 @@ def stated_cvs(figures: LongTable, errors: pd.DataFrame, log: ReadLog) -> dict[s
     return {name: pd.Series(column) for name, column in cvs.items() if not np.isnan(column).all()}
 
 
-def _check_percentages(errors: pd.DataFrame, figures: LongTable) -> None:
+def _without_false_percentages(errors: pd.DataFrame, figures: LongTable, log: ReadLog) -> pd.DataFrame:
     """A workbook holds a cell that shows 15% as 0.15, which under "CV (%)" would pass for a figure next to exact."""
-    percentages = errors["value"][[error.is_percent for error in errors["error"]]]
-    if 0 < percentages.max() < 1:
-        raise InputError(
-            Message(
-                "In {name}, every CV is under 1%. If they are fractions, take the % out of their header.",
-                name=figures.tables[0].sheet.name,
-            ).coded("cv_under_one_percent")
-        )
+    is_percent = np.array([error.is_percent for error in errors["error"]])
+    if not 0 < errors["value"][is_percent].max() < 1:
+        return errors
+    text = Message(
+        "In {name}, every CV is under 1%, so none was used. If they are fractions, take the % out of their header.",
+        name=figures.tables[0].sheet.name,
+    )
+    log.warn(text.coded("cv_under_one_percent"))
+    return errors[~is_percent]
 
 
 def _is_of(error: Any, figure: Any) -> bool:
@@ -79,35 +89,25 @@ def _is_of(error: Any, figure: Any) -> bool:
     return same_line and error.size_class == ALL and error.error.kind == "cv"
 
 
-def _cv(figure: float, stated: Stated, place: Message) -> float:
-    """The CV as given; else from the standard error; else from the range. A figure of zero has none."""
+def _cv(figure: float, stated: Stated, faults: list[Message]) -> float:
+    """The CV as given; else from the standard error; else from the range. One that cannot be right joins `faults`."""
     values = {kind: value / (100 if error.is_percent else 1) for kind, (value, error) in stated.items()}
-    if min(values.get("cv", 0), values.get("se", 0)) < 0:
-        raise InputError(
-            Message("{place}: this figure cannot be negative. Correct it, or leave it blank.", place=place).coded(
-                "negative_figure"
-            )
-        )
     if not values or not figure:
         return np.nan
-    if "cv" in values:
-        if values["cv"] > LARGEST_CV:
-            raise InputError(
-                Message(
-                    "{place}: a CV of {cv:g} is too large. Give it as a fraction, such as 0.2 for 20%, or put % in its "
-                    "header.",
-                    place=place,
-                    cv=values["cv"],
-                ).coded("cv_too_large")
-            )
-        return values["cv"]
-    if "se" in values:
-        return min(values["se"] / figure, LARGEST_CV)
-    if not values.get("lower", np.inf) <= figure <= values.get("upper", -np.inf):
-        raise InputError(
+    if min(values.get("cv", 0), values.get("se", 0)) < 0:
+        faults.append(Message("An error cannot be negative."))
+    elif values.get("cv", 0) > LARGEST_CV:
+        faults.append(
             Message(
-                "{place}: a range needs both its ends, and the figure between them. Correct it.", place=place
-            ).coded("bad_range")
+                "A CV of {cv:g} is too large. Give it as a fraction, such as 0.2 for 20%, or put % in its header.",
+                cv=values["cv"],
+            )
         )
-    level = int(stated["upper"][1].level) / 100
-    return round(float(cv_of_range(np.float64(figure), np.float64(values["lower"]), values["upper"], level)), 4)
+    elif "cv" in values or "se" in values:
+        return values["cv"] if "cv" in values else min(values["se"] / figure, LARGEST_CV)
+    elif values.get("lower", np.inf) <= figure <= values.get("upper", -np.inf):
+        level = int(stated["upper"][1].level) / 100
+        return round(float(cv_of_range(np.float64(figure), np.float64(values["lower"]), values["upper"], level)), 4)
+    else:
+        faults.append(Message("A range needs both its ends, and the figure between them."))
+    return np.nan

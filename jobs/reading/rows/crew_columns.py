@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from forecasts.core.evidence import COMPLETE, COUNT_STATUS, NOT_COUNTED, PARTIAL
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import Message
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.sheet import Sheet, shown
 from jobs.reading.base.table import Column, Table
@@ -30,7 +30,7 @@ def set_aside_crew_columns(tables: Sequence[Table], log: ReadLog) -> tuple[list[
         others.append(replace(table, columns=[one for one in table.columns if one not in own.values()]))
         texts = {name: column.cells.map(lambda text: text or None, object) for name, column in own.items()}
         if COUNT_STATUS in own:
-            texts[COUNT_STATUS] = _statuses(table, own[COUNT_STATUS])
+            texts[COUNT_STATUS] = _statuses(table, own[COUNT_STATUS], log)
         if texts and len(filled := pd.DataFrame(texts, table.lines, CREW_COLUMNS, object).dropna(how="all")):
             cells.append((table.sheet, filled.reset_index(names="line").drop_duplicates("line")))
     return others, cells
@@ -40,18 +40,28 @@ def _is_headed(column: Column, name: str) -> bool:
     return fold(column.heading.text) == fold(name)
 
 
-def _statuses(table: Table, column: Column) -> np.ndarray:
-    for text in column.cells.texts:
-        if fold(text) not in ("", *WORST_FIRST):
-            raise InputError(
-                Message(
-                    "{place}: '{text}' does not say how the day was counted. Write one of: {known}.",
-                    place=table.place(column.cells.first_row(text), column),
-                    text=shown(text),
-                    known=", ".join(WORST_FIRST[::-1]),
-                ).coded("unknown_count_status")
-            )
-    return column.cells.map(lambda text: fold(text) or None, object)
+def _statuses(table: Table, column: Column, log: ReadLog) -> np.ndarray:
+    if unknown := [text for text in column.cells.texts if fold(text) not in ("", *WORST_FIRST)]:
+        log.warn(
+            Message(
+                "{place}: '{text}' does not say how the day was counted, so it was passed over. Write one of: {known}.",
+                place=table.place(column.cells.first_row(unknown[0]), column),
+                text=shown(unknown[0]),
+                known=", ".join(WORST_FIRST[::-1]),
+            ).coded("unknown_count_status")
+        )
+    return column.cells.map(lambda text: fold(text) if fold(text) in WORST_FIRST else None, object)
+
+
+def in_rows(figures: pd.DataFrame, rows: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
+    """These columns of some of the long table's figures, each with the `row` of counts that its figure went into."""
+    days = as_dates(figures["end"].to_numpy()).astype(rows["end"].dtype)
+    figures = figures[["site", "size_class", *columns]].assign(day=days).astype({"site": "str", "size_class": "str"})
+    spans = rows[["start", "end", "site", "size_class"]].reset_index(names="row").sort_values("start")
+    joined = pd.merge_asof(
+        figures.sort_values("day"), spans, left_on="day", right_on="start", by=["site", "size_class"]
+    )
+    return joined.query("day <= end")
 
 
 def with_crew_columns(rows: pd.DataFrame, long: LongTable, cells: CrewCells) -> pd.DataFrame:
@@ -60,15 +70,7 @@ def with_crew_columns(rows: pd.DataFrame, long: LongTable, cells: CrewCells) -> 
     for sheet, texts in cells:
         of_sheet = [at for at, table in enumerate(long.tables) if table.sheet is sheet]
         said.append(long.frame[np.isin(long["table"], of_sheet)].merge(texts, on="line"))
-    figures = pd.concat(said)
-    figures = figures.assign(day=as_dates(figures["end"].to_numpy())).astype({"site": "str", "size_class": "str"})
-    figures = pd.merge_asof(
-        figures[["day", "site", "size_class", *CREW_COLUMNS]].astype({"day": rows["end"].dtype}).sort_values("day"),
-        rows.reset_index(names="row").sort_values("start"),
-        left_on="day",
-        right_on="start",
-        by=["site", "size_class"],
-    ).query("day <= end")
+    figures = in_rows(pd.concat(said), rows, CREW_COLUMNS)
     figures[COUNT_STATUS] = pd.Categorical(figures[COUNT_STATUS], WORST_FIRST, ordered=True)
     by_row = figures.sort_values(COUNT_STATUS).groupby("row")[list(CREW_COLUMNS)].first().astype(object)
     rows = rows.join(by_row)

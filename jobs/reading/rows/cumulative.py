@@ -19,6 +19,7 @@ from jobs.reading.dates.row_dates import as_dates
 NEW_YEAR_GAP_DAYS, OFF_SEASON_DAYS = 45, 180  # judgements
 # Counts that rise this many times and never fall look like totals to date.
 SUSPECT_RISES = 10  # a judgement
+FIRST_TOTAL_DAYS = 7  # a judgement: a season's first total covers the blank days just before it, up to so many
 
 
 def differenced(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTable:
@@ -27,7 +28,8 @@ def differenced(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTabl
         _check_not_cumulative(long, log)
     if not (running.any() or long["cumulative_effort"].any()):
         return long
-    season = _seasons(long)
+    long = _without_covered_blanks(long)
+    running, season = long["cumulative"], _seasons(long)
     value = np.where(running, _steps(long["value"], season), long["value"])
     effort = np.where(long["cumulative_effort"], _steps(long["effort"], season), long["effort"])
     log.first_totals += _first_totals(long, season, "value", running)
@@ -54,6 +56,16 @@ def differenced(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTabl
     continues = running & (np.diff(season, prepend=-1) == 0) & ~np.isnan(value)
     start = np.where(continues, long.before("end") + 1, long["start"])
     return long.assign(value=value, effort=np.maximum(effort, 0), start=start)
+
+
+def _without_covered_blanks(long: LongTable) -> LongTable:
+    """The fish of a day whose total is blank are in the next total, so that day is not a gap to be estimated."""
+    season, blank = _seasons(long), np.isnan(long["value"])
+    days = pd.Series(long["end"]).mask(blank).groupby(season)
+    next_total, is_first = days.bfill().to_numpy(), days.ffill().isna().to_numpy()
+    covered = long["cumulative"] & blank & (next_total - long["start"] <= np.where(is_first, FIRST_TOTAL_DAYS, np.inf))
+    start = pd.Series(long["start"]).groupby(np.cumsum(~np.roll(covered, 1))).transform("min").to_numpy()
+    return long.assign(start=start).keep(~covered) if covered.any() else long
 
 
 def _seasons(long: LongTable) -> np.ndarray:

@@ -4,14 +4,16 @@ Rows are added or dropped only when every column in which they differ is account
 
     dividing   it parts the run into different fish: a time, a tag, a sex, a bank, a direction
     incidental it says nothing of which fish these are: the weather, the crew, a remark, another figure
-    unknown    anything else. It may name another species, river or direction, so it is always asked about
+    unknown    anything else. It may name another species, river or direction, so it is never passed over in silence
 """
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
 from forecasts.core.messages import InputError, Message
+from jobs.reading.base.date_text import looks_like_date
 from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
@@ -33,8 +35,7 @@ TELLING_REMARK = re.compile(
 )
 TACKLE = re.compile(r"\b(methode?|tackle)\b")
 MOST_CODES = 8  # a judgement
-# Judgements. Equal rows of so few fish may well be different fish, and are asked about if they are this common.
-FEW_FISH, COMMON = 3, 0.1
+FEW_FISH = 3  # a judgement: equal rows of so few fish may well be different fish
 
 
 def without_repeats(long: LongTable, kind: str, options: ReadOptions, log: ReadLog) -> LongTable:
@@ -43,7 +44,8 @@ def without_repeats(long: LongTable, kind: str, options: ReadOptions, log: ReadL
     days, columns = np.cumsum(~long.repeats()) - 1, unread_columns(long)
     dividing = [column for column in columns if _divides(column, kind, options)]
     others = [column for column in columns if column not in dividing]
-    _check_unknown(long, days, others, signed=any(column.role == "direction" for column in columns))
+    signed = any(column.role == "direction" for column in columns)
+    doubts = _heard(_unknown_columns(long, days, others, signed), options.duplicates == "add", log)
     copies = is_later(refined(days, long["value"], long["effort"], *(column.cells.codes for column in columns)))
     if long.fish_list:
         return added_up(long, columns, _copies_in_list(long, copies, options, log), kind, options, log)
@@ -51,10 +53,15 @@ def without_repeats(long: LongTable, kind: str, options: ReadOptions, log: ReadL
     parts = refined(days, *(column.cells.codes for column in dividing))
     with_fish = (np.bincount(days, np.abs(long["value"]) > 0) > 0)[days]
     if options.duplicates == "once":
-        copies = is_later(refined(parts, long["value"], long["effort"]))
+        copies = is_later(_figures(long, days, dividing))
     undivided = is_later(parts) & ~copies & with_fish
-    if options.duplicates != "mean":
-        _check_incidental(long, parts, undivided, others)
+    if options.duplicates != "mean" and not doubts:
+        # Equal figures that only a remark or an observer tells apart are read once, unless the user says to add them.
+        alike = not (is_later(days) & ~is_later(_figures(long, days, dividing))).any()
+        is_settled = options.duplicates == "add" or (alike and options.duplicates is None)
+        doubts = _heard(_incidental_columns(long, parts, undivided, others), is_settled, log)
+    if doubts and options.duplicates is None:
+        copies, undivided = is_later(parts), np.zeros(len(long), bool)
     if options.duplicates in ("add", "mean"):
         _check_may_add(long, parts, copies, dividing, options, log)
         return added_up(long, columns, np.zeros(len(long), bool), kind, options, log)
@@ -62,9 +69,24 @@ def without_repeats(long: LongTable, kind: str, options: ReadOptions, log: ReadL
         raise _differ(long, int(undivided.argmax()), parts, kind)
     if options.duplicates != "once":
         _check_divided(long, days, copies, with_fish, dividing)
-        _report_copies(long, copies & with_fish, days, log)
+        _report_copies(long, copies & with_fish & (not doubts), log)
     log.skip_lines(Message("rows that repeat an earlier one exactly"), long["line"][copies])
     return added_up(long, columns, copies, kind, options, log)
+
+
+def _figures(long: LongTable, days: np.ndarray, dividing: list[UnreadColumn]) -> np.ndarray:
+    """Groups of the rows that have the same figures for the same part of a day."""
+    return refined(days, *(column.cells.codes for column in dividing), long["value"], long["effort"])
+
+
+def _heard(doubts: Iterator[Message], is_settled: bool, log: ReadLog) -> bool:
+    """Whether there is any doubt. It is a warning where the rows can be read all the same, and otherwise a refusal."""
+    doubt = next(doubts, None)
+    if doubt and (not is_settled or doubt.code == "direction_or_not"):
+        raise InputError(doubt)
+    if doubt:
+        log.warn(doubt)
+    return bool(doubt)
 
 
 def _divides(unread: UnreadColumn, kind: str, options: ReadOptions) -> bool:
@@ -81,6 +103,8 @@ def _is_unknown(unread: UnreadColumn) -> bool:
         return True
     tackle = unread.table.first("angler") and TACKLE.search(found.rest)
     if unread.role not in ("other", "quantity") or found.is_detail or tackle or _is_remark(unread):
+        return False
+    if unread.column.cells.mostly(looks_like_date):  # when the row was entered
         return False
     numbered = all(re.search(r"\d", text) for text in unread.cells.texts if text)
     words, few = found.rest.split(), len(unread.cells.texts) <= min(MOST_CODES, len(unread.table) / 3)
@@ -101,7 +125,7 @@ def _is_remark(unread: UnreadColumn) -> bool:
     return unread.role == "note" or (unread.role == "other" and not unread.column.heading.text)
 
 
-def _check_unknown(long: LongTable, days: np.ndarray, columns: list[UnreadColumn], signed: bool) -> None:
+def _unknown_columns(long: LongTable, days: np.ndarray, columns: list[UnreadColumn], signed: bool) -> Iterator[Message]:
     """In a list, one fish is set against all the others, and not only those of its day and size."""
     groups = np.where(np.abs(long["value"]) > 0, 0, 1 + np.arange(len(long))) if long.fish_list else days
     added = np.bincount(groups)[groups] > 1
@@ -112,12 +136,12 @@ def _check_unknown(long: LongTable, days: np.ndarray, columns: list[UnreadColumn
     for unread in columns:
         differs = unread.differs(groups)
         if differs.any() and _is_unknown(unread):
-            raise _unaccounted(long, int(differs.argmax()), groups, unread)
+            yield _unaccounted(long, int(differs.argmax()), groups, unread)
         if differs.any() and (_is_remark(unread) or unread.column.heading.is_detail):
             telling = added & unread.cells.map(is_telling) & (np.bincount(groups, differs) > 0)[groups]
             if (telling := telling & (np.abs(long["value"]) > 0)).any():
                 at = int(telling.argmax())
-                raise InputError(
+                yield (
                     Message(
                         "{place}: '{text}' under '{column}' suggests that this row should not be added to the day's "
                         "others. Correct or remove the row. If it is more fish of the run, use {as_part}.",
@@ -125,31 +149,32 @@ def _check_unknown(long: LongTable, days: np.ndarray, columns: list[UnreadColumn
                         text=shown(unread.cells[at]),
                         column=unread.column.name,
                         as_part=read_as(unread.address, "part"),
-                    ).coded("telling_remark")
+                    ).coded("telling_remark", "grave")
                 )
 
 
-def _unaccounted(long: LongTable, at: int, groups: np.ndarray, unread: UnreadColumn) -> InputError:
+def _unaccounted(long: LongTable, at: int, groups: np.ndarray, unread: UnreadColumn) -> Message:
     first = first_rows(groups)[at]
-    if {direction_of(text) for text in unread.cells.texts} == {1, -1}:
+    ways, header = {direction_of(text) for text in unread.cells.texts}, fold(unread.column.name)
+    if ways == {1, -1} or (len(unread.cells.texts) == 2 and (direction_of(header) or "direction" in header)):
         return direction_or_not(unread.table, unread.column)
-    return InputError(
-        Message(
-            "{place}: this row and another ({other}) differ under '{column}', which holds: {known}. If only some are "
-            "of this run, choose them, as in {where}. If they are sites, use {as_site}. If all are fish of this run, "
-            "use {as_part}.",
-            place=long.place(at),
-            other=long.place(first),
-            column=unread.column.name,
-            known=listed(text or "''" for text in unread.cells.texts),
-            where=unread.table.choice_of_rows(unread.column, unread.cells.texts, unread.cells[first] or "''"),
-            as_site=read_as(unread.address, "site"),
-            as_part=read_as(unread.address, "part"),
-        ).coded("rows_differ")
-    )
+    return Message(
+        "{place}: this row and another ({other}) differ under '{column}', which holds: {known}. If only some are "
+        "of this run, choose them, as in {where}. If they are sites, use {as_site}. If all are fish of this run, "
+        "use {as_part}.",
+        place=long.place(at),
+        other=long.place(first),
+        column=unread.column.name,
+        known=listed(text or "''" for text in unread.cells.texts),
+        where=unread.table.choice_of_rows(unread.column, unread.cells.texts, unread.cells[first] or "''"),
+        as_site=read_as(unread.address, "site"),
+        as_part=read_as(unread.address, "part"),
+    ).coded("rows_differ", "grave")
 
 
-def _check_incidental(long: LongTable, parts: np.ndarray, undivided: np.ndarray, columns: list[UnreadColumn]) -> None:
+def _incidental_columns(
+    long: LongTable, parts: np.ndarray, undivided: np.ndarray, columns: list[UnreadColumn]
+) -> Iterator[Message]:
     """A remark, an observer or a code is not incidental where nothing else tells two rows apart."""
     for unread in columns:
         differs = undivided & unread.differs(parts)
@@ -161,8 +186,8 @@ def _check_incidental(long: LongTable, parts: np.ndarray, undivided: np.ndarray,
             continue
         at = int(differs.argmax())
         if unread.column.is_numeric and not found.is_detail:
-            raise _unaccounted(long, at, parts, unread)
-        raise InputError(
+            yield _unaccounted(long, at, parts, unread)
+        yield (
             Message(
                 "{place}: only '{column}' tells this row from another for the same day ({other}). If both count the "
                 "same fish, remove one. If they are different fish, use {as_part}.",
@@ -241,12 +266,10 @@ def _check_divided(
     )
 
 
-def _report_copies(long: LongTable, copies: np.ndarray, days: np.ndarray, log: ReadLog) -> None:
+def _report_copies(long: LongTable, copies: np.ndarray, log: ReadLog) -> None:
     if not copies.any():
         return
     at = int(copies.argmax())
-    if np.abs(long["value"][copies]).max() <= FEW_FISH and copies.sum() >= COMMON * (days.max() + 1):
-        raise _copy_or_not(long, at)
     log.warn(
         Message(
             "{place}: this row repeats an earlier one in every column ({n:,} {n:row|rows} in all), and was read "
@@ -255,7 +278,7 @@ def _report_copies(long: LongTable, copies: np.ndarray, days: np.ndarray, log: R
             n=int(copies.sum()),
             add=option("duplicates", "add"),
             once=option("duplicates", "once"),
-        ).coded("dropped_copies")
+        ).coded("dropped_copies", "grave" if np.abs(long["value"][copies]).max() <= FEW_FISH else "ordinary")
     )
 
 

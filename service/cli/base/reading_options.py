@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from functools import wraps
+from pathlib import Path
 from typing import Any
 
 import click
 
 from jobs.reading.base.options import OPTIONS, ReadOptions
+from jobs.reading.recipe import Recipe
 
 Command = Callable[..., Any]
 
@@ -33,3 +35,15 @@ def reading_flags(*keys: str) -> Callable[[Command], Command]:
 
 # To `forecast` and `backtest`, --size-class is the class to forecast.
 reading_options = reading_flags(*(key for key in OPTIONS if key != "size_class"))
+
+
+def _load_recipe(_context: click.Context, _parameter: click.Parameter, path: Path | None) -> Recipe | None:
+    return Recipe.from_toml(path.read_bytes().decode("utf-8-sig", "replace"), path.name) if path else None
+
+
+recipe_option = click.option(
+    "--recipe",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    callback=_load_recipe,
+    help="Read the file by this saved recipe, and refuse it if it does not fit.",
+)

@@ -6,35 +6,87 @@ from pathlib import Path
 import click
 import pandas as pd
 
-from forecasts.core.messages import Message
-from jobs.reading import ReadOptions
+from forecasts.core.messages import InputError, Message
+from jobs.reading import Document, Reading, ReadOptions, Recipe
+from jobs.reading.base.doubts import option
 from jobs.reading.base.formula_escape import write_csv
-from service.cli.base.reading_options import reading_options
+from jobs.reading.base.options import KINDS
+from jobs.reading.explain import explain
+from service.cli.base.reading_options import reading_options, recipe_option
+from service.cli.base.terminal import say
 from service.library.questions import notes_on_counts
-from service.library.tables import read_table
+from service.library.tables import shown_rows
 
 
 @click.command("read")
 @click.argument("file", type=click.Path(path_type=Path))
+@click.option("--explain", "explains", is_flag=True, help="Print what each column was taken for, and why, and no rows.")
+@click.option(
+    "--save-recipe", type=click.Path(dir_okay=False, path_type=Path), help="Write how the file was read to this file."
+)
+@recipe_option
 @reading_options
-def command(file: Path, read_options: ReadOptions) -> None:
+def command(
+    file: Path, explains: bool, save_recipe: Path | None, recipe: Recipe | None, read_options: ReadOptions
+) -> None:
     """Print a file as runcast reads it, as CSV. Nothing is stored.
 
     FILE is CSV or other delimited text, xlsx, xls, ODS, HTML or JSON. Warnings and whatever was skipped go to
     standard error.
     """
-    reading = read_table(file, read_options)
-    rows, notes = reading.rows, [*reading.skipped]
+    document, reading = Document.at(file.expanduser()), None
+    try:
+        reading = document.read(read_options, recipe=recipe)
+    finally:
+        if explains:  # a refused file is explained as far as it was understood
+            for line in _explanation(document, reading, read_options):
+                say(line)
+    if save_recipe and reading.recipe:
+        _save(reading.recipe, save_recipe, file)
+    rows, notes = shown_rows(reading), [*reading.skipped]
     warnings: list[str] = [*reading.warnings]
     if reading.kind == "counts":
-        warnings += notes_on_counts(rows)
-        notes += _blanks(rows)
+        warnings += notes_on_counts(reading.rows)
+        notes += _blanks(reading.rows)
         rows = rows[rows["count"].notna()]
-    click.echo(write_csv(rows.drop(columns="line")).encode(), nl=False)
+    if not explains:
+        click.echo(write_csv(rows).encode(), nl=False)
     for note in notes:
-        click.echo(note, err=True)
+        say(note, err=True)
     for warning in warnings:
-        click.echo(f"Warning: {warning}", err=True)
+        say(f"Warning: {warning}", err=True)
+
+
+def _explanation(document: Document, reading: Reading | None, options: ReadOptions) -> Iterator[str]:
+    recipe, log = reading and reading.recipe, document.log
+    if reading:
+        yield f"{document.name} was read as {KINDS[reading.kind]}: {len(reading.rows):,} in all."
+    shown = set()
+    for table in log.headed:
+        columns = explain(table, recipe.options if recipe else options, log)
+        if len(table) and (layout := tuple(columns)) not in shown:
+            shown.add(layout)
+            yield f"\nThe table starts at {table.sheet.place(table.lines[0])}."
+            names, uses = (max(len(getattr(column, key)) for column in columns) for key in ("name", "words"))
+            for column in columns:
+                yield f"  #{column.position + 1:<3}{column.name:{names}}  {column.words:{uses}}  {column.why}"
+    for title, settled in (("Options", recipe.options), ("Worked out from the cells", recipe.found)) if recipe else ():
+        given = [(key, value if isinstance(value, tuple) else [value]) for key, value in settled.given().items()]
+        if flags := [option(key, _as_text(value)) for key, values in given for value in values]:
+            yield f"\n{title}: {' '.join(flags)}"
+
+
+def _as_text(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def _save(recipe: Recipe, path: Path, file: Path) -> None:
+    if path.exists() and path.samefile(file.expanduser()):
+        raise InputError(f"{path} is the file being read. Give the recipe another name.")
+    try:
+        path.write_text(recipe.to_toml(), encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"The recipe cannot be written to {path}: {error.strerror}.") from error
 
 
 def _blanks(rows: pd.DataFrame) -> Iterator[Message]:

@@ -38,10 +38,18 @@ def warnings(data, **options):
     return " ".join(reading(data, **options).warnings)
 
 
+def said(data, **options):
+    """A file's refusal, or else its warnings."""
+    try:
+        return warnings(data, **options)
+    except InputError as error:
+        return str(error)
+
+
 def figures(data, **options):
     """A reading of any kind in short: '14 north small 5; 15 north small nan', by day of the month, or by year."""
     found = reading(data, **options)
-    rows = found.rows.drop(columns=["line", "start"], errors="ignore")
+    rows = found.rows.drop(columns=["line", "start", "wild", "hatchery"], errors="ignore")
     rows = rows.drop(columns="effort") if found.kind == "counts" and rows["effort"].isna().all() else rows
     cells = [[_short(cell) for cell in row if cell not in ("", "all")] for row in rows.itertuples(index=False)]
     return "; ".join(map(" ".join, cells))
@@ -61,11 +69,7 @@ def advised(message, choice):
 def following(data, *choices, **options):
     """What a file gives to someone who takes each of these pieces of advice as it is offered."""
     for choice in choices:
-        try:
-            message = warnings(data, **options)
-        except InputError as error:
-            message = str(error)
-        for key, value in advised(message, choice).items():
+        for key, value in advised(said(data, **options), choice).items():
             options[key] = [*options.get(key, ()), value] if key in ("column", "where") else value
     return figures(data, **options)
 

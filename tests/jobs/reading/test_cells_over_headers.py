@@ -3,7 +3,16 @@
 import numpy as np
 import pytest
 
-from tests.jobs.reading.helpers import figures, following, in_both_formats, in_every_form, reading, refusal, warnings
+from tests.jobs.reading.helpers import (
+    figures,
+    following,
+    in_both_formats,
+    in_every_form,
+    reading,
+    refusal,
+    said,
+    warnings,
+)
 
 DAYS = [f"2024-07-{day:02}" for day in range(1, 15)]
 NORTH = np.array([12, 30, 7, 44, 19, 63, 25, 9, 51, 38, 16, 22, 41, 28])
@@ -28,7 +37,7 @@ def fish(data, **options):
 @pytest.mark.parametrize("header", ["Passage", "Fish", "Catch", "Returns", "Length", "Flow direction"])
 @pytest.mark.parametrize("duplicates", ["refuse", "add"])
 def test_words_under_a_header_of_figures_are_asked_about(saved_as, header, duplicates):
-    assert f"'{header}'" in refusal(saved_as(by_label(header, With=NORTH, Against=SOUTH)), duplicates=duplicates)
+    assert f"'{header}'" in said(saved_as(by_label(header, With=NORTH, Against=SOUTH)), duplicates=duplicates)
 
 
 @pytest.mark.parametrize(
@@ -36,7 +45,7 @@ def test_words_under_a_header_of_figures_are_asked_about(saved_as, header, dupli
 )
 def test_a_time_of_day_does_not_excuse_a_column_of_codes(header, first, second):
     rows = [(day, *row) for day in DAYS for row in (("08:00", first, 9), ("09:00", second, 4))]
-    assert f"'{header}'" in refusal(table(f"Date,Time,{header},Count", *rows), duplicates="add")
+    assert f"'{header}'" in said(table(f"Date,Time,{header},Count", *rows), duplicates="add")
 
 
 @pytest.mark.parametrize("header", ["Trap", "Side", "Passage"])

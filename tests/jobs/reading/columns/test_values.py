@@ -48,7 +48,7 @@ def test_cumulative_40_55_52_gives_40_15_and_minus_3_with_a_warning():
 
 def test_a_running_total_covers_the_days_since_the_last_report():
     text = "date,count\n2023-12-28,40\n2024-01-04,55\n2024-01-05,NA\n2024-01-06,60"
-    assert counts(text, cumulative=True) == "2023-12-28 40; 2023-12-29..2024-01-04 15; 2024-01-05 nan; 2024-01-06 5"
+    assert counts(text, cumulative=True) == "2023-12-28 40; 2023-12-29..2024-01-04 15; 2024-01-05..2024-01-06 5"
 
 
 def test_counts_that_never_fall_are_flagged():

@@ -85,15 +85,15 @@ def test_words_beside_one_row_a_day_are_no_reason_to_refuse(header, cells):
 def test_an_unknown_column_is_asked_about_and_each_answer_is_right(saved_as, header, second):
     data = saved_as(f"Date,{header},Count\n{A},Exploits,10\n{A},Gander,{second}")
     assert f"under '{header}'" in refusal(data)
-    assert refusal(data) == refusal(data, duplicates="add") == refusal(data, duplicates="once")
+    assert refusal(data) == warnings(data, duplicates="add") == refusal(data, duplicates="once")
     assert following(data, "--where") == "13 10"
     assert following(data, "=site") == f"13 Exploits 10; 13 Gander {second}"
     assert following(data, "=part") == f"13 {10 + second}"
 
 
 def test_an_unknown_column_is_asked_about_though_the_hours_differ_too():
-    assert "'Stream code'" in refusal(f"Date,Time,Stream code,Count\n{A},08:00,EX,10\n{A},09:00,GA,3", duplicates="add")
-    assert "'Group'" in refusal(f"Date,Group,Count\n{A},410,10\n{A},420,3", duplicates="add")
+    assert "'Stream code'" in warnings(f"Date,Time,Stream code,Count\n{A},08:00,EX,10\n{A},09:00,GA,3", duplicates="add")
+    assert "'Group'" in warnings(f"Date,Group,Count\n{A},410,10\n{A},420,3", duplicates="add")
 
 
 @pytest.mark.parametrize("days", [(A, A), (A, B)])
@@ -108,7 +108,10 @@ def test_one_site_name_on_two_rivers_is_not_one_site(days):
 @pytest.mark.parametrize(("header", "cells"), [("Notes", ("first", "second")), ("Observer", ("JM", "AL"))])
 def test_rows_that_only_a_remark_tells_apart_are_asked_about(saved_as, header, cells, second):
     data = saved_as(f"Date,Count,{header}\n{A},5,{cells[0]}\n{A},{second},{cells[1]}")
-    assert f"only '{header}'" in refusal(data) == refusal(data, duplicates="add")
+    assert f"only '{header}'" in (warnings if second == 5 else refusal)(data)
+    assert f"only '{header}'" in warnings(data, duplicates="add")
+    assert figures(data, duplicates="add") == f"13 {5 + second}"
+    assert second != 5 or figures(data) == "13 5"
     assert following(data, "=part") == f"13 {5 + second}"
 
 
@@ -117,8 +120,8 @@ def test_two_observers_of_the_same_fish_can_be_averaged():
 
 
 @pytest.mark.parametrize("remark", ["went downstream", "kelts", "corrected count", "2 trout", "recomptage"])
-def test_a_remark_that_casts_doubt_on_a_row_stops_the_adding(remark):
-    assert remark in refusal(f"Date,Time,Count,Notes\n{A},08:00,5,\n{A},09:00,2,{remark}", duplicates="add")
+def test_a_remark_that_casts_doubt_on_a_row_is_warned_of(remark):
+    assert remark in warnings(f"Date,Time,Count,Notes\n{A},08:00,5,\n{A},09:00,2,{remark}", duplicates="add")
 
 
 @in_every_form

@@ -55,6 +55,12 @@ def test_a_column_can_be_named_as_an_error():
     [
         ("spawners,cv\n2020,1000,800,0.2", "does not say whose error"),
         ("returns_lower\n2020,1000,800", "as two columns"),
+        ("cv\n2020,1000,20", "such as 0.2 for 20%"),
+        ("CV (%)\n2020,1000,0.15", "take the % out"),
+        ("cv\n2020,1000,-0.1", "cannot be negative"),
+        ("lower,upper\n2020,1000,1100,1500", "figure between them"),
+        ("lower,upper\n2020,1000,900,", "as two columns"),
+        ("eggs (millions),eggs se\n2020,1000,6.8,1.2", "not in the same unit"),
         ("range\n2020,1000,800-1300", "as two columns"),
     ],
 )
@@ -66,16 +72,10 @@ def test_an_error_that_is_not_clear_is_not_guessed_at(text, warning):
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [
-        ("returns,cv\n2020,1000,20", "such as 0.2 for 20%"),
-        ("returns,CV (%)\n2020,1000,0.15", "take the % out"),
         ("returns,cv,cv\n2020,1000,0.1,0.2", "cv"),
         ("quantity,value\n2020,returns_cv,0.2", "no dated figures"),
-        ("returns,cv\n2020,1000,-0.1", "cannot be negative"),
-        ("returns,lower,upper\n2020,1000,1100,1500", "figure between them"),
-        ("returns,lower,upper\n2020,1000,900,\n2021,1000,900,1100", "both its ends"),
-        ("eggs (millions),eggs se\n2020,6.8,1.2", "not in one unit"),
     ],
 )
-def test_an_error_that_cannot_be_right_is_refused(text, complaint):
+def test_a_table_that_cannot_be_read_is_refused(text, complaint):
     with pytest.raises(InputError, match=complaint):
         errors(f"year,{text}\n")
