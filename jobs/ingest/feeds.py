@@ -88,7 +88,9 @@ def _store(run: JobRun, stock: Stock, site: SiteSettings, reply: Reply) -> None:
 
     def store(body: bytes) -> str:
         if _digest(body) != stored:
-            run.done.append(read(body).in_brief(stock.id, named))
+            run.done.append(
+                read(body, sender="script" if _holds_a_secret(site, body) else "unattended").in_brief(stock.id, named)
+            )
         return _digest(body)
 
     try:
@@ -115,10 +117,14 @@ def _last_row_must_wait(project: Project, stock: Stock, site: SiteSettings, repl
     return row is not None and project.now() - since < LAST_ROW_WAIT
 
 
+def _holds_a_secret(site: SiteSettings, body: bytes) -> bool:
+    text = body.decode(errors="replace")
+    return any(len(secret) >= SHORTEST_SECRET and secret in text for secret in secrets_in(site.url or ""))
+
+
 def _refuse_to_quote_a_secret(site: SiteSettings, reply: Reply) -> None:
-    """A refusal quotes the reply, and an agency's error page may quote the key."""
-    text = reply.body.decode(errors="replace")
-    if any(len(secret) >= SHORTEST_SECRET and secret in text for secret in secrets_in(site.url or "")):
+    """A refusal quotes the reply, and an agency's error page may quote the key. Nor is such a reply kept."""
+    if _holds_a_secret(site, reply.body):
         raise InputError(
             Message("The URL's reply could not be read. It repeats the URL's key, so it is not quoted. Check the key.")
         ) from None

@@ -5,29 +5,43 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
+from sqlite_utils import Database
 
+from forecasts.core.evidence import origins_of
 from forecasts.core.messages import InputError, Message, either
 from jobs.ingest import names
 from jobs.ingest.asking import ask, questions_once_stored, sent_again_though_discarded
 from jobs.ingest.corrections import MOST_SHOWN, Correction
 from jobs.ingest.new_counts import NewCounts
 from jobs.ingest.new_notes import new_notes
+from jobs.ingest.new_readings import as_stored_series
 from jobs.ingest.new_removals import corrected_removals, fishery_ids, refuse_overlaps
+from jobs.ingest.resent import COLUMNS, LEFT_OUT, set_beside_stored
 from jobs.ingest.running_totals import LaterTotals, continue_totals, method_of
+from jobs.ingest.site_reader import SiteReader, SiteReading
+from jobs.ingest.stored_units import may_differ_from_stored, reason_to_keep_units
 from jobs.project import Project
 from jobs.questions.question import Question
 from jobs.questions.stored import numbered
-from jobs.reading import Reading, ReadOptions, read
-from jobs.settings import Stock
+from jobs.reading import Document, Misfit, Reading, ReadOptions, Recipe
+from jobs.reading.base.doubts import remedies_in
+from jobs.reading.base.log import FirstCumulativeTotal
+from jobs.settings import SiteSettings, Stock
 from jobs.settings.names import UnknownName
-from jobs.store import amendments, counts, imports, notes, revisions, tables, texts
+from jobs.store import amendments, counts, imports, notes, origins, recipes, revisions, tables, texts, waiting_files
 from jobs.store.amendments import Amendment
 from jobs.store.database import FORMAT, insert, stamp, writing
 from jobs.store.imports import ImportEffect
+from jobs.store.recipes import StoredRecipe
+from jobs.store.waiting_files import WaitingFile
 from jobs.text.forecast import is_named_simulated
+
+# A person sees how the file was read before it is stored, and so confirms its recipe. A script is told of a refusal.
+# With nobody to tell, a file that raises a question is kept until somebody answers it.
+Sender = Literal["person", "script", "unattended"]
 
 
 @dataclass(frozen=True)
@@ -44,6 +58,7 @@ class Receipt:
     corrections: tuple[Correction, ...] = ()  # the first of them
     has_more_corrections: bool = False
     has_new_notes: bool = False
+    followed: StoredRecipe | None = None  # the earlier recipe by which the file was read
 
     @property
     def changes_something(self) -> bool:
@@ -70,18 +85,21 @@ class Receipt:
 def import_file(
     project: Project,
     stock_id: str,
-    data: bytes,
+    data: bytes | Document,
     *,
     source: str,
     actor: str,
     site: str | None = None,
     options: ReadOptions | None = None,
+    recipe: Recipe | None = None,
+    sender: Sender = "script",
+    afresh: bool = False,
     again: bool = False,
     as_rows: bool = False,
     preview: bool = False,
     answers: Mapping[str, str] | None = None,
 ) -> Receipt:
-    """Read a file and store what it changes.
+    """Read a file as its site's earlier files were read, unless `afresh` or by a `recipe`, and store what it changes.
 
     A file already imported changes nothing, even if its values have since been corrected, unless `again` is set.
     `as_rows` is for rows from a program. They may rightly go back to an earlier value, so they always
@@ -89,29 +107,114 @@ def import_file(
     With `preview`, the receipt says what would happen and nothing is stored.
     `answers` are the sender's choices for the new questions that a preview showed, by the JSON of their subjects.
     """
-    stock = project.settings.stock(stock_id)
-    chosen = stock.site(site) if site else None
-    options = (chosen.read if chosen and not as_rows else ReadOptions()).merged(options or ReadOptions())
-    if chosen or as_rows:
-        reading = read(data, source, options, prefer="counts" if chosen and chosen.kind == "camp" else None)
-    else:
-        reading = _read_for_stock(data, source, stock, options)
-    rows, digest = reading.rows, hashlib.sha256(data)
+    db, stock, options = project.db, project.settings.stock(stock_id), options or ReadOptions()
+    chosen, document = stock.site(site) if site else None, Document(data, source) if isinstance(data, bytes) else data
+    reader = SiteReader(db, stock, chosen, project.today(stock), as_rows)
+    waiting = WaitingFile(chosen.id if chosen else "", source, actor, "", options.given())
+
+    def wait_with(question: str) -> None:
+        if sender == "unattended" and not (preview or as_rows):
+            with writing(db):
+                waiting_files.keep(db, stock.id, replace(waiting, question=question), document.data, project.now())
+
+    try:
+        if recipe:
+            result = SiteReading(document.read(options, recipe=recipe), options)
+        else:
+            result = reader.afresh(document, options) if afresh else reader.read(document, options, sender == "person")
+    except InputError as error:
+        if isinstance(error, Misfit) or any(remedy.value for remedy in remedies_in(error.message)):
+            wait_with(error.message)
+        raise
+    reading = _in_stored_units(project, stock, chosen, document, result.reading)
+    rows, first_totals, of_sources = _under_ids(project, stock, chosen, reading, source)
+    digest = _digest(document.data, of_sources, recipe.options.extended(options) if recipe else result.asked)
+    if result.followed and options == ReadOptions():  # this may be the very file that those options first came with
+        first = _digest(document.data, of_sources, ReadOptions.from_mapping(result.followed.recipe["options"]))
+        digest = first if imports.with_digest(db, stock.id, first) else digest
+    origin = Origin(source, actor, digest=digest, method=method_of(first_totals))
+    with writing(db):
+        rows, on_totals = continue_totals(db, stock, reading.kind, rows, first_totals)
+        rows, doubts = _beside_stored(db, stock, reading, rows, reader)
+        receipt = Receipt(reading.kind, rows, ImportEffect(), (*doubts, *reading.warnings, *on_totals), reading.skipped)
+        receipt = replace(receipt, followed=result.followed)
+        receipt = _store(project, stock, receipt, origin, again=again or as_rows, preview=preview, answers=answers)
+        if preview:
+            return receipt
+        confirmed = bool(recipe or sender == "person" or (result.followed and result.followed.confirmed))
+        if reading.recipe and (receipt.import_id or recipe or sender == "person"):
+            kept = StoredRecipe(reader.home_of(reading.kind), confirmed, reading.recipe.to_dict(), receipt.import_id)
+            recipes.add(db, stock.id, kept)
+        waiting_files.settle(db, stock.id, waiting.site, actor, document.data)
+        for doubt in (text for text in doubts if text.code == LEFT_OUT and receipt.import_id):
+            wait_with(doubt)
+    return receipt
+
+
+def _digest(data: bytes, of_sources: str, options: ReadOptions) -> str:
+    """Every release must give a file the same digest, or it would be imported again."""
+    return hashlib.sha256(data + of_sources.encode() + repr(list(options.given().items())).encode()).hexdigest()
+
+
+def _under_ids(
+    project: Project, stock: Stock, chosen: SiteSettings | None, reading: Reading, source: str
+) -> tuple[pd.DataFrame, tuple[FirstCumulativeTotal, ...], str]:
+    """The rows and first totals under the stock's own names, and what those add to the file's digest."""
+    rows, ids, of_sources = reading.rows, {}, ""
     if reading.kind == "counts":
-        ids = names.site_ids(rows, stock, chosen, source)
-        rows = rows.assign(site=rows["site"].map(ids))
-        digest.update(repr(sorted(ids.values())).encode())
+        ids = names.site_ids(rows, stock, chosen, source, reading.recipe)
+        rows, of_sources = rows.assign(site=rows["site"].map(ids)), repr(sorted(ids.values()))
     elif reading.kind == "removals":
         ids = fishery_ids(rows, tables.current(project.db, stock.id, "removals"), stock, chosen)
-        rows = rows.assign(fishery=rows["fishery"].map(ids))
-        digest.update(ids.get("", "").encode())
-    first_totals = tuple(replace(total, site=ids.get(total.site, total.site)) for total in reading.first_totals)
-    digest.update(repr([item for item in vars(options).items() if item[1] not in (None, ())]).encode())
-    origin = Origin(source, actor, digest=digest.hexdigest(), method=method_of(first_totals))
-    with writing(project.db):
-        rows, on_totals = continue_totals(project.db, stock, reading.kind, rows, first_totals)
-        receipt = Receipt(reading.kind, rows, ImportEffect(), (*reading.warnings, *on_totals), reading.skipped)
-        return _store(project, stock, receipt, origin, again=again or as_rows, preview=preview, answers=answers)
+        rows, of_sources = rows.assign(fishery=rows["fishery"].map(ids)), ids.get("", "")
+    elif reading.kind == "covariates":
+        rows = as_stored_series(reading, tables.current(project.db, stock.id, "covariates"))
+    return (
+        rows,
+        tuple(replace(total, site=ids.get(total.site, total.site)) for total in reading.first_totals),
+        of_sources,
+    )
+
+
+def _in_stored_units(
+    project: Project, stock: Stock, chosen: SiteSettings | None, document: Document, reading: Reading
+) -> Reading:
+    if not (reading.recipe and may_differ_from_stored(project.db, stock.id, reading.recipe)):
+        return reading
+    log, written = (
+        document.log,
+        document.read(ReadOptions(units="as-written", kind=reading.kind), recipe=reading.recipe),
+    )
+    rows = _under_ids(project, stock, chosen, written, document.name)[0]
+    if reason := reason_to_keep_units(project.db, stock.id, reading.recipe, rows):
+        return replace(written, warnings=(reason, *written.warnings))
+    document.log = log
+    return reading
+
+
+def _beside_stored(
+    db: Database, stock: Stock, reading: Reading, rows: pd.DataFrame, reader: SiteReader
+) -> tuple[pd.DataFrame, list[Message]]:
+    """Heed what the file leaves standing: fish that it has moved, or figures that were read in another way."""
+    if not reading.recipe or reading.kind not in COLUMNS or reading.first_totals:
+        return rows, []
+    source, day, _ = COLUMNS[reading.kind]
+    if reading.kind == "counts":
+        sites, ids = set(rows[source].unique()), counts.series_ids(db, stock.id)
+        stored = counts.frame({series: counts.current_spans(db, ids[series]) for series in ids if series[0] in sites})
+    else:
+        stored = tables.current(db, stock.id, reading.kind)
+    if stored.empty:
+        return rows, []
+    rows, doubts = set_beside_stored(rows, stored, reading.recipe)
+    if (earlier := reader.read_otherwise(reading.recipe)) and not stored[day].isin(rows[day]).all():
+        text = Message(
+            "Import {number} had the same columns, but other figures were taken from them. The days that this file "
+            "does not cover are still stored as they were read then. Send those days again, so that all are alike.",
+            number=earlier,
+        )
+        doubts.append(text.coded("reading_changed", "grave"))
+    return rows, doubts
 
 
 def import_typed(
@@ -130,19 +233,6 @@ def import_typed(
     receipt, origin = Receipt(kind, rows, ImportEffect(), (), ()), Origin(source, actor, digest)
     stock = project.settings.stock(stock.id)  # as it is written, without the readings that its questions give it
     return _store(project, stock, receipt, origin, again=True, typed=True, preview=preview, answers=answers)
-
-
-def _read_for_stock(data: bytes, source: str, stock: Stock, options: ReadOptions) -> Reading:
-    """The stock's saved options apply, and a lone site's without its being named, but not to other kinds of table."""
-    saved = stock.read.merged(next(iter(stock.sites.values())).read) if len(stock.sites) == 1 else stock.read
-    if saved == ReadOptions():
-        return read(data, source, options)
-    try:
-        if (plain := read(data, source, options)).kind != "counts":
-            return plain
-    except InputError:
-        pass  # the saved options may be what the file needs; if not, it is refused below
-    return read(data, source, saved.merged(options))
 
 
 def save_annual(project: Project, stock_id: str, rows: pd.DataFrame, *, method: str, source: str) -> Receipt:
@@ -203,7 +293,12 @@ def _store(
             return replace(receipt, effect=ImportEffect(unchanged=len(rows)), warnings=(_seen_before(earlier, effect),))
         first = tuple(islice(corrections, MOST_SHOWN + 1))
         receipt = replace(receipt, corrections=first[:MOST_SHOWN], has_more_corrections=len(first) > MOST_SHOWN)
-        receipt = replace(receipt, effect=effect, warnings=tuple(warnings), has_new_notes=bool(said))
+        receipt = replace(
+            receipt,
+            effect=effect,
+            warnings=tuple(warnings),
+            has_new_notes=bool(said) or _has_new_origins(db, stock, rows),
+        )
         if not receipt.changes_something:
             return receipt
         table = new.sites_once_stored() if new else tables.once_stored(db, stock.id, receipt.kind, rows)
@@ -216,12 +311,18 @@ def _store(
         import_id = insert(db, "imports", **entry, **asdict(origin), **asdict(effect), format=FORMAT)
         append(import_id)
         notes.append(db, import_id, said)
+        origins.append(db, import_id, rows)
         if effect.corrected:
             amendments.add(db, stock.id, _correction(stock, origin, receipt))
         else:
             revisions.advance(db, stock.id)
         still_open = ask(project, stock, standing, import_id, origin.actor, answers or {}, rows)
     return replace(receipt, import_id=import_id, questions=still_open)
+
+
+def _has_new_origins(db: Database, stock: Stock, rows: pd.DataFrame) -> bool:
+    sent = origins_of(rows)
+    return not sent.empty and len(sent.merge(origins.from_imports(db, imports.in_force(db, stock.id)))) < len(sent)
 
 
 def _correction(stock: Stock, origin: Origin, receipt: Receipt) -> Amendment:

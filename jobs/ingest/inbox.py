@@ -97,14 +97,14 @@ def _read_once(run: JobRun, path: Path, mark: Mark) -> InboxFile | None:
     digest, changed_at = hashlib.sha256(data).hexdigest(), mark[1]
     known = inbox_files.find(project.db, stock, within)
     if known and known.digest == digest and (known.changed_at == changed_at or not known.refused):
-        return known  # saving a refused file again asks for another try, as the settings may have been mended
+        return known  # saving a refused file again asks for another try, as the settings may have been fixed
     outcome = partial(InboxFile, stock, within, digest, changed_at)
     with writing(project.db):  # a process that is killed leaves the import and the memory of it, or neither
         try:
             if len(folders) not in (1, 2):
                 raise InputError(Message("{file} is not in a folder inbox/STOCK/SITE. Move it to one.", file=name))
             site = folders[1] if len(folders) == 2 else None
-            receipt = import_file(project, stock, data, source=name, actor="inbox", site=site)
+            receipt = import_file(project, stock, data, source=name, actor="inbox", site=site, sender="unattended")
         except InputError as error:
             file = outcome(refused=True, notes=str(error))
             run.problem("refused", _stock_of(run, path), name, error.message)

@@ -4,8 +4,9 @@ import pandas as pd
 from sqlite_utils import Database
 
 from forecasts.core.evidence import ALL
-from forecasts.core.messages import InputError, Message, either
-from jobs.reading.base.doubts import option
+from forecasts.core.messages import InputError, Message, Remedy, either
+from jobs.reading.base.doubts import MOST_CHOICES, option
+from jobs.reading.recipe import Recipe
 from jobs.settings import SiteSettings, Stock
 from jobs.settings.names import UnknownName
 from jobs.store import counts
@@ -22,7 +23,9 @@ def _unknown(rows: pd.DataFrame, column: str, name: str, source: str, cause: str
     return UnknownName(Message("{name}: {value}", name=place, value=cause))
 
 
-def site_ids(rows: pd.DataFrame, stock: Stock, chosen: SiteSettings | None, source: str) -> dict[str, str]:
+def site_ids(
+    rows: pd.DataFrame, stock: Stock, chosen: SiteSettings | None, source: str, recipe: Recipe | None
+) -> dict[str, str]:
     """The site id for each name in a file. `chosen` stands for no name, and for a file's only, unlisted, name."""
     names = list(rows["site"].unique())
     default = chosen or (next(iter(stock.sites.values())) if len(stock.sites) == 1 else None)
@@ -33,6 +36,7 @@ def site_ids(rows: pd.DataFrame, stock: Stock, chosen: SiteSettings | None, sour
                 ids[name] = stock.site(name).id
             except UnknownName as error:
                 cause = Message("{cause} Give one of them this name in the settings.", cause=error.message)
+                cause = cause.coded("unknown_site", "ordinary", *_as_one_site(names, recipe))
                 raise _unknown(rows, "site", name, source, cause) from None
         elif default:
             ids[name] = default.id
@@ -51,6 +55,17 @@ def site_ids(rows: pd.DataFrame, stock: Stock, chosen: SiteSettings | None, sour
     if len(set(ids.values())) < len(ids):
         raise InputError(Message("{file} names one site in two ways. Use one name for each site.", file=source))
     return ids
+
+
+def _as_one_site(names: list[str], recipe: Recipe | None) -> list[Remedy]:
+    """The ways to read a file of several sites as one site's: add them up, or choose one."""
+    if recipe is None:
+        return []
+    if any(figure.site for figure in recipe.figures):
+        return [Remedy("option", "duplicates", "add")]
+    columns = [rule.name for rule in recipe.tables[0].columns if rule.role in ("site", "place")][:1]
+    chosen = [Remedy("option", "where", f"{column}={name}") for column in columns for name in names[:MOST_CHOICES]]
+    return [Remedy("option", "column", f"{column}=part") for column in columns] + chosen * (len(names) > 1)
 
 
 def check_size_classes(db: Database, rows: pd.DataFrame, stock: Stock, source: str) -> None:

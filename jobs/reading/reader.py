@@ -15,6 +15,7 @@ from jobs.reading.base.options import NO_OPTIONS, ReadOptions
 from jobs.reading.base.sheet import Sheet
 from jobs.reading.base.table import Table
 from jobs.reading.detect.proposal import detect
+from jobs.reading.fitting import layout_for
 from jobs.reading.formats.detect import open_sheets
 from jobs.reading.layouts.captions import is_period
 from jobs.reading.layouts.selection import plain_tables
@@ -37,6 +38,7 @@ class Reading:
     skipped: tuple[Message, ...] = ()
     first_totals: tuple[FirstCumulativeTotal, ...] = ()
     recipe: Recipe | None = None
+    lowest: pd.DataFrame | None = None  # of covariates: the lowest temperature of each day that has several
 
 
 class Document:
@@ -76,24 +78,32 @@ class Document:
             recipe = replace(recipe, sheet=min(tabs))
         return self._apply(tables, recipe)
 
+    def misfit(self, recipe: Recipe) -> Misfit | None:
+        """How the file's columns differ from a recipe's, if they do."""
+        try:
+            layouts = [layout_for(table, recipe) for table in self._tables_under(recipe)]
+        except InputError as error:
+            return Misfit(error.message)
+        misfits = [layout for layout in layouts if isinstance(layout, Misfit)]
+        return misfits[0] if len(misfits) == len(layouts) else None
+
     def _follow(self, recipe: Recipe, year_is_given: bool) -> Reading:
-        self.log, options = ReadLog(follows_recipe=True), recipe.all_options
-        if options.year and not year_is_given:
+        tables = self._tables_under(recipe)
+        if recipe.options.year and not year_is_given:
             text = Message(
                 "The recipe puts dates with no year in {year}. For another, use {option}.",
-                year=options.year,
+                year=recipe.options.year,
                 option=option("year"),
             )
             self.log.warn(text.coded("year_from_recipe"))
+        return self._apply(tables, recipe)
+
+    def _tables_under(self, recipe: Recipe) -> list[Table]:
+        self.log, options = ReadLog(follows_recipe=True), recipe.all_options
         sheets = self._sheets(options)
         if not options.sheet and any(sheet.tab == recipe.sheet for sheet in sheets):
             options = replace(options, sheet=recipe.sheet)
-        try:
-            return self._apply(plain_tables(sheets, self.name, options, self.log), recipe)
-        except InputError as error:
-            if getattr(error.message, "code", "") in ("no_such_column", "no_such_sheet"):
-                raise Misfit(error.message) from None
-            raise
+        return plain_tables(sheets, self.name, options, self.log)
 
     def _sheets(self, options: ReadOptions) -> list[Sheet]:
         if options.encoding not in self._opened:
@@ -108,7 +118,8 @@ class Document:
         log = self.log
         rows = apply(tables, recipe, log)
         recipe = replace(recipe, found=recipe.found.extended(log.settled()))
-        return Reading(recipe.kind, rows, tuple(log.warnings), tuple(log.skipped), tuple(log.first_totals), recipe)
+        said = tuple(log.warnings), tuple(log.skipped), tuple(log.first_totals)
+        return Reading(recipe.kind, rows, *said, recipe, log.lowest)
 
 
 def read(

@@ -87,6 +87,7 @@ def send(query: dict[str, Any], stock_id: str) -> tuple[Response, int]:
         actor=require("field").name,
         site=query.get("site"),
         options=ReadOptions.from_mapping({key: query[key] for key in READING if key in query}),
+        sender="unattended",
         again=query.get("again", False),
         as_rows=request.is_json,
         preview=query.get("dry_run", False),

@@ -9,7 +9,7 @@ from itertools import islice
 
 from forecasts.core.messages import Message, Remedy
 from jobs.reading.base.meanings import MEANINGS
-from jobs.reading.base.options import OPTIONS
+from jobs.reading.base.options import OPTIONS, ReadOptions
 
 MOST_CHOICES = 20  # a judgement
 
@@ -32,6 +32,19 @@ def option(key: str, value: str | None = None, *, among: Iterable[str] | None = 
 def read_as(address: str, meaning: str) -> Message:
     """The option that gives one column a meaning."""
     return option("column", f"{address}={meaning}")
+
+
+def in_words(options: ReadOptions) -> str:
+    """All the options that are set."""
+    words: str = ""
+    for key, values in options.given().items():
+        for value in values if isinstance(values, tuple) else [values]:
+            text = (
+                f"{value:g}" if isinstance(value, float) else str(value).lower() if isinstance(value, bool) else value
+            )
+            named = option(key, str(text), among=[])
+            words = Message("{first} {second}", first=words, second=named) if words else named
+    return words
 
 
 def remedies_in(text: str) -> list[Remedy]:

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
+import pandas as pd
+
 from forecasts.core.messages import Message, either
 from jobs.reading.base.options import OPTIONS, ReadOptions
 from jobs.reading.base.sheet import Sheet, listed
@@ -32,6 +34,7 @@ class ReadLog:
     sheets: list[Sheet] = field(default_factory=list)
     headed: list[Table] = field(default_factory=list)
     understood: dict[int, tuple[Table, list[Measure] | None]] = field(default_factory=dict)
+    lowest: pd.DataFrame | None = None
     _settled: dict[str, list[str]] = field(default_factory=dict)
     first_totals: list[FirstCumulativeTotal] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)

@@ -219,6 +219,11 @@ class ReadOptions:
         "A site or fishery that is a total of others, or `none`. May be repeated.",
         is_list=True,
     )
+    left_out_days: str | None = _option(
+        Message("Stored days that the file leaves out"),
+        "For a log that is sent again: whether the stored fish on days that it leaves out are kept or removed.",
+        choices={"keep": Message("keep their fish"), "remove": Message("remove their fish")},
+    )
 
     @classmethod
     def from_mapping(cls, mapping: Mapping[str, Any]) -> Self:

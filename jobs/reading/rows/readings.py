@@ -12,11 +12,13 @@ from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import listed
 from jobs.reading.base.vocabulary import fold
 from jobs.reading.columns.series import LongTable
+from jobs.reading.dates.row_dates import as_dates
 from jobs.reading.layouts.one_run import is_chosen
 from jobs.reading.rows.unread import first_rows, refined, unread_columns
 
 RAIN = re.compile(r"\b(rain\w*|pluie|precip\w*)\b")
 HIGHEST, LOWEST = re.compile(r"\bmax(imum|imale?)?\b"), re.compile(r"\bmin(imum|imale?)?\b(?<!\d min)")
+EXTREME = re.compile(f"{HIGHEST.pattern}|{LOWEST.pattern}")
 
 
 def daily_readings(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTable:
@@ -60,7 +62,16 @@ def daily_readings(long: LongTable, options: ReadOptions, log: ReadLog) -> LongT
     daily = long.keep(~later)
     if by_day.size().max() > 1 or clashes.any():
         log.skip(Message("Each day's readings were averaged, and only rain was added up."))
-    values = by_day.mean().to_numpy()
+    values, names = by_day.mean().to_numpy(), daily.frame["quantity"].astype("str")
+    temperatures = [name for name in names.unique() if "temp" in fold(name) and not EXTREME.search(fold(name))]
+    if (several := names.isin(temperatures).to_numpy() & (by_day.count().to_numpy() > 1)).any():
+        lowest = {
+            "date": as_dates(daily["end"]),
+            "name": names,
+            "value": by_day.min().to_numpy(),
+            "line": daily["line"],
+        }
+        log.lowest = pd.DataFrame(lowest)[several]
     for pattern, other in ((RAIN, by_day.sum(skipna=False)), (HIGHEST, by_day.max()), (LOWEST, by_day.min())):
         named = [name for name in daily.frame["quantity"].cat.categories if pattern.search(fold(name))]
         values = np.where(daily.frame["quantity"].isin(named), other, values)

@@ -6,10 +6,10 @@ from jobs.questions.question import Question
 from service.cli.base.terminal import say
 
 
-def say_questions(questions: Iterable[Question], prefix: str = "") -> None:
+def say_questions(questions: Iterable[Question], prefix: str = "", err: bool = False) -> None:
     for question in questions:
-        say(f"{prefix}{question.numbered}")
+        say(f"{prefix}{question.numbered}", err)
         if answer := question.answer:
-            say(f"  Answered {answer.choice} by {answer.actor} at {answer.at}.")
+            say(f"  Answered {answer.choice} by {answer.actor} at {answer.at}.", err)
         elif question.id:
-            say(f"  To answer: runcast answer {question.id} {'|'.join(question.choices)}")
+            say(f"  To answer: runcast answer {question.id} {'|'.join(question.choices)}", err)

@@ -34,7 +34,7 @@ def reading_flags(*keys: str) -> Callable[[Command], Command]:
 
 
 # To `forecast` and `backtest`, --size-class is the class to forecast.
-reading_options = reading_flags(*(key for key in OPTIONS if key != "size_class"))
+reading_options = reading_flags(*(key for key in OPTIONS if key not in ("size_class", "left_out_days")))
 
 
 def _load_recipe(_context: click.Context, _parameter: click.Parameter, path: Path | None) -> Recipe | None:

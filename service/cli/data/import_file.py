@@ -12,13 +12,14 @@ from jobs.project import Project
 from jobs.reading import read
 from jobs.reading.base.limits import check_bytes
 from jobs.reading.base.options import OPTIONS, ReadOptions
+from jobs.reading.recipe import Recipe
 from jobs.settings.names import UnknownName
 from jobs.settings.written import Written
 from jobs.setup.editing import changing_settings, settings_after
 from jobs.text.file_names import legible
 from service.cli.base.project import config_option, local_user, open_project, start_if_new
 from service.cli.base.questions import say_questions
-from service.cli.base.reading_options import reading_flags
+from service.cli.base.reading_options import reading_flags, recipe_option
 from service.cli.base.terminal import has_terminal, print_json, say
 from service.cli.data.new_sites import additions_for, is_agreed
 
@@ -33,6 +34,7 @@ NOUNS = {"counts": "counts", "annual": "annual figures", "removals": "removals",
 @click.option("--again", is_flag=True, help="Apply a file imported before, over any corrections made since.")
 @click.option("--dry-run", is_flag=True, help="Say what would change, and store nothing.")
 @click.option("--json", "as_json", is_flag=True, help="Print the receipt as JSON.")
+@recipe_option
 @reading_flags(*OPTIONS)
 @config_option
 def command(
@@ -43,6 +45,7 @@ def command(
     again: bool,
     dry_run: bool,
     as_json: bool,
+    recipe: Recipe | None,
     read_options: ReadOptions,
 ) -> None:
     """Store a file of counts, annual figures, removals or covariates: all of it, or nothing."""
@@ -60,6 +63,7 @@ def command(
             actor=local_user(),
             site=site,
             options=read_options,
+            recipe=recipe,
             again=again,
             preview=dry_run,
         )
@@ -67,7 +71,7 @@ def command(
     try:
         receipt = store(project)
     except UnknownName as unknown:
-        additions = additions_for(project, stock, site, read(data, source, read_options))
+        additions = additions_for(project, stock, site, read(data, source, read_options, recipe=recipe))
         if not additions.sites:
             raise
         if not create and not (has_terminal() and is_agreed(additions)):
@@ -78,8 +82,8 @@ def command(
     if as_json:
         print_json(receipt.document())
         return
-    say_questions(receipt.questions)
-    say(_outcome(receipt, dry_run))
+    say(_outcome(receipt, dry_run))  # scripts read this line, so it stands alone on standard output
+    say_questions(receipt.questions, err=True)
     for warning in receipt.warnings:
         say(f"Warning: {warning}", err=True)
     for note in receipt.skipped:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading import Document, Reading, ReadOptions, Recipe
-from jobs.reading.base.doubts import option
+from jobs.reading.base.doubts import in_words
 from jobs.reading.base.formula_escape import write_csv
 from jobs.reading.base.options import KINDS
 from jobs.reading.explain import explain
@@ -71,13 +71,8 @@ def _explanation(document: Document, reading: Reading | None, options: ReadOptio
             for column in columns:
                 yield f"  #{column.position + 1:<3}{column.name:{names}}  {column.words:{uses}}  {column.why}"
     for title, settled in (("Options", recipe.options), ("Worked out from the cells", recipe.found)) if recipe else ():
-        given = [(key, value if isinstance(value, tuple) else [value]) for key, value in settled.given().items()]
-        if flags := [option(key, _as_text(value)) for key, values in given for value in values]:
-            yield f"\n{title}: {' '.join(flags)}"
-
-
-def _as_text(value: object) -> str:
-    return str(value).lower() if isinstance(value, bool) else f"{value:g}" if isinstance(value, float) else str(value)
+        if settled.given():
+            yield f"\n{title}: {in_words(settled)}"
 
 
 def _save(recipe: Recipe, path: Path, file: Path) -> None:

@@ -15,8 +15,10 @@ COUNTS = simulated_counts(range(2018, 2025))
 def test_the_commands_begin_with_the_question_until_it_is_answered(tmp_path):
     project = stocked(tmp_path, spawners(all=900), FOOD, years=range(2019, 2025))
     (tmp_path / "day.csv").write_text(f"date,count\n{SLIP}\n")
+    imported = cli(project, "import", tmp_path / "day.csv", "--stock", "river")
+    assert imported.stdout.startswith("Import 2: ") and imported.stdout.count("\n") == 1
+    assert imported.stderr.startswith("Question 1: Is the count of 4,000")
     commands = [
-        ["import", tmp_path / "day.csv", "--stock", "river"],
         ["questions"],
         ["advise"],
         ["update"],

@@ -39,9 +39,15 @@ def test_a_remark_is_never_a_zero():
 
 
 def test_a_file_with_no_whole_sum_is_asked_about():
-    text = f"Date,Left,Right\n{A},10,\n{B},,3"
+    text = f"Date,Left,Right\n{A},10,\n{B},3,"
     assert "no day's count is known" in refusal(text, **BANKS)
     assert following(text, "zero", **BANKS) == "13 10; 14 3"
+    assert following(text, "unknown", **BANKS) == "13 nan; 14 nan"
+
+
+def test_parts_that_are_written_by_turns_are_added_with_a_warning():
+    text = f"Date,Left,Right\n{A},10,\n{B},,3"
+    assert figures(text, **BANKS) == "13 10; 14 3"
     assert following(text, "unknown", **BANKS) == "13 nan; 14 nan"
 
 

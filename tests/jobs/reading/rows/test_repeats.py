@@ -92,7 +92,9 @@ def test_an_unknown_column_is_asked_about_and_each_answer_is_right(saved_as, hea
 
 
 def test_an_unknown_column_is_asked_about_though_the_hours_differ_too():
-    assert "'Stream code'" in warnings(f"Date,Time,Stream code,Count\n{A},08:00,EX,10\n{A},09:00,GA,3", duplicates="add")
+    assert "'Stream code'" in warnings(
+        f"Date,Time,Stream code,Count\n{A},08:00,EX,10\n{A},09:00,GA,3", duplicates="add"
+    )
     assert "'Group'" in warnings(f"Date,Group,Count\n{A},410,10\n{A},420,3", duplicates="add")
 
 
