@@ -28,8 +28,8 @@ _logged = threading.local()
 
 def _keep_only_the_status(record: logging.LogRecord) -> bool:
     """Drop all that Apprise logs. It tells its caller only that it failed, so an HTTP status is kept for the thread."""
-    if found := re.search(r"error=([1-5]\d\d)\.?$", record.getMessage()):
-        _logged.status = int(found[1])
+    if status := re.search(r"error=([1-5]\d\d)\.?$", record.getMessage()):
+        _logged.status = int(status[1])
     return False
 
 

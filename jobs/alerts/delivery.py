@@ -74,7 +74,7 @@ class Courier:
         """Try everything that is waiting now, whatever its back-off, and wait for the result."""
         turns = [self._pool.submit(self._serve, key, insist=True) for key in self._waiting()]
         done = [turn.result() for turn in turns]
-        return DeliveryRound(sum(one.sent for one in done), [text for one in done for text in one.failures])
+        return DeliveryRound(sum(turn.sent for turn in done), [text for turn in done for text in turn.failures])
 
     def busy_since(self) -> list[float]:
         """When each turn that is under way began, on the monotonic clock."""
@@ -108,9 +108,11 @@ class Courier:
         listed = recipients.of_alert(project.settings, stock) if stock or not delivery["stock"] else {}
         with writing(db):
             known = alerts.addressed_to(db, delivery["alert_id"])
-            for key, one in listed.items():
+            for key, person in listed.items():
                 if key not in known:
-                    alerts.address(db, delivery["alert_id"], key, recipients.label(one), one.language, project.now())
+                    alerts.address(
+                        db, delivery["alert_id"], key, recipients.label(person), person.language, project.now()
+                    )
             self._give_up(delivery, Message("The recipient is no longer in the settings."))
 
     def _give_up(self, delivery: dict[str, Any], reason: Message) -> None:
@@ -125,7 +127,7 @@ class Courier:
         try:
             with lock.acquire(channel.SEND_SECONDS if insist else 0, cancel_check=self._stopping.is_set):
                 waiting = alerts.pending(self.project.db, key)  # under the lock: another process may have sent them
-                due = insist or any(one["next_attempt_at"] <= stamp(self.project.now()) for one in waiting)
+                due = insist or any(delivery["next_attempt_at"] <= stamp(self.project.now()) for delivery in waiting)
                 return self._send_in_order(key, waiting, deadline) if due else DeliveryRound()
         except (Timeout, Stopped):
             return DeliveryRound()
@@ -155,7 +157,7 @@ class Courier:
                     break
         if attempts:
             log.info("%s", *done.failures)
-            alerts.postpone(project.db, (one["id"] for one in waiting), project.now() + back_off(attempts))
+            alerts.postpone(project.db, (unsent["id"] for unsent in waiting), project.now() + back_off(attempts))
         return done
 
     def _send(self, recipient: Recipient, delivery: dict[str, Any]) -> str | None:

@@ -42,10 +42,10 @@ def announce_faults(run: JobRun | None, stock_ids: Collection[str] | None = None
                 notes[fault["stock"]].append(_ended(project, failing.pop(key)))
         if problems or notes:
             alerts.set_state(project.db, TOPIC, announced)
-        for stock_id, found in notes.items():
+        for stock_id, news in notes.items():
             stock = project.settings.stocks.get(stock_id or "")
             if stock or not stock_id:
-                raise_alert(project, stock, _shortened(found), project.today(stock))
+                raise_alert(project, stock, _shortened(news), project.today(stock))
 
 
 def rename_stock(db: Database, old: str, new: str) -> None:

@@ -54,5 +54,5 @@ def raise_alert(
     kinds = list(dict.fromkeys(note.kind for note in notes))
     stock_id, as_of = stock.id if stock else None, day if context else None
     alert_id = alerts.add(project.db, stock_id, now, as_of, kinds, title, lines, list(dict.fromkeys(brief)))
-    for key, one in recipients.of_alert(settings, stock).items():
-        alerts.address(project.db, alert_id, key, recipients.label(one), one.language, now)
+    for key, recipient in recipients.of_alert(settings, stock).items():
+        alerts.address(project.db, alert_id, key, recipients.label(recipient), recipient.language, now)

@@ -22,12 +22,12 @@ def label(recipient: Recipient) -> str:
 
 
 def everyone(settings: Settings) -> dict[str, Recipient]:
-    """By key."""
-    listed = [*(one for stock in settings.stocks.values() for one in stock.notify), *settings.notify]
-    return {key(one): one for one in listed}
+    """All the recipients in the settings, by their keys."""
+    listed = [*(recipient for stock in settings.stocks.values() for recipient in stock.notify), *settings.notify]
+    return {key(recipient): recipient for recipient in listed}
 
 
 def of_alert(settings: Settings, stock: Stock | None) -> dict[str, Recipient]:
-    """By key. A fault of the whole service goes to the service's own recipients, or else to those of every stock."""
+    """Who gets an alert, by their keys. One about no stock goes to the service's recipients, or else to everybody."""
     listed = stock.notify if stock else settings.notify or everyone(settings).values()
-    return {key(one): one for one in listed}
+    return {key(recipient): recipient for recipient in listed}

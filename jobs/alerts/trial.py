@@ -15,8 +15,8 @@ from jobs.settings.alerts import Recipient
 
 def recipients_to_try(project: Project, stock: Stock | None = None) -> list[Recipient]:
     settings = project.settings
-    if found := list(stock.notify if stock else recipients.everyone(settings).values()):
-        return found
+    if listed := list(stock.notify if stock else recipients.everyone(settings).values()):
+        return listed
     raise InputError(f'There is no recipient to test. Add notify = ["URL"] to a stock in {settings.path.name}.')
 
 
@@ -27,7 +27,7 @@ def try_channels(project: Project, stock: Stock | None = None) -> list[tuple[str
 
 
 def try_recipients(project: Project, stock: Stock | None, listed: Sequence[Recipient]) -> list[str | None]:
-    """For each, the reason if it failed."""
+    """Send each recipient a test. Returns the reason for each failure, and None for each success."""
     title = Message("{river}: {topic}", river=stock.name if stock else "runcast", topic=Message("test of alerts"))
     lines = [Message("This is a test, sent on {day}. Alerts will reach you this way.", day=project.today())]
     stopping = threading.Event()

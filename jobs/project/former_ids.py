@@ -13,7 +13,7 @@ HINT_LASTS = timedelta(days=30)  # a judgement: after that, the id is taken for 
 
 
 def rename_hints(project: Project, stock: Stock) -> Iterator[Message]:
-    """One for each id that has data, is not in the settings, and may have been this stock's."""
+    """A hint for each id that has data, is not in the settings, and may have been this stock's."""
     for name in renaming.unlisted(project.db, project.settings.stocks):
         if _may_have_been(project, stock, name):
             yield Message(
@@ -26,7 +26,7 @@ def rename_hints(project: Project, stock: Stock) -> Iterator[Message]:
 
 
 def _may_have_been(project: Project, stock: Stock, name: str) -> bool:
-    """Yes, if the stock has no data. Otherwise its data must have just begun, after the id's, at the same sites."""
+    """Whether the stock has no data, or has data that have just begun, after those of `name`, at the same sites."""
     db = project.db
     if not (own := imports.in_force(db, stock.id)):
         return True

@@ -76,5 +76,7 @@ class Audience(TomlTable):
     def recipients(self, mail: str | None, inherited: tuple[Recipient, ...] = ()) -> tuple[Recipient, ...]:
         """Those inherited and this table's own, each with a language. One that is listed twice counts once."""
         people = [Recipient(mail or "", person.language, email=person.email) for person in self.people]
-        own = [replace(one, language=one.language or self.language) for one in (*self.notify, *people)]
-        return tuple({one.identity: one for one in (*inherited, *own)}.values())
+        own = [
+            replace(recipient, language=recipient.language or self.language) for recipient in (*self.notify, *people)
+        ]
+        return tuple({recipient.identity: recipient for recipient in (*inherited, *own)}.values())

@@ -65,7 +65,9 @@ class Settings(Audience):
                 known = ", ".join(others) or "there is none"
                 raise BadKey(f"stocks.{name}.timing_from", f"must be the id of another stock ({known}).")
         everyone = self.recipients(self.mail)
-        stocks = {name: replace(one, notify=one.recipients(self.mail, everyone)) for name, one in self.stocks.items()}
+        stocks = {
+            name: replace(stock, notify=stock.recipients(self.mail, everyone)) for name, stock in self.stocks.items()
+        }
         return replace(self, notify=everyone, stocks=stocks, schedule=self.schedule.in_zone(self.zone))
 
     @property
@@ -93,7 +95,7 @@ def parse_settings(text: str, path: Path) -> Settings:
     written = tomllib.loads(text)
     shared = digest(written | {"stocks": list(settings.stocks)})
     stocks = {
-        id_: replace(one, version=digest([shared, written["stocks"][id_]])) for id_, one in settings.stocks.items()
+        id_: replace(stock, version=digest([shared, written["stocks"][id_]])) for id_, stock in settings.stocks.items()
     }
     database, inbox = path.parent / settings.database, path.parent / settings.inbox
     return replace(settings, path=path, text=text, written=written, stocks=stocks, database=database, inbox=inbox)

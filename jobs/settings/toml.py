@@ -82,8 +82,8 @@ def _explain(errors: list[ErrorDetails], written: dict[str, Any]) -> str:
     may_hold_a_password = isinstance(value, dict | list) or "://" in str(value) or "@" in str(value)
     may_hold_a_password |= any(key in faults[0]["loc"] for key in ("url", "mail", "heartbeat"))
     as_written = repr(value) if isinstance(value, str) else str(value).lower()
-    found = "" if may_hold_a_password else f", not {as_written}"
-    return f"{name} must be {' or '.join(dict.fromkeys(map(_wanted, faults)))}{found}."
+    instead = "" if may_hold_a_password else f", not {as_written}"
+    return f"{name} must be {' or '.join(dict.fromkeys(map(_wanted, faults)))}{instead}."
 
 
 def _wanted(error: ErrorDetails) -> str:

@@ -17,13 +17,15 @@ OF_ONE_FILE = ("kind", "year")
 
 
 def new_stock_id(project: Project, name: str) -> str:
-    """Never one that has old data, or that somebody's token still reaches."""
+    """An id for a new river. It is never an id that has old data, or that somebody's token still reaches."""
     reached = [stock for holder in tokens.holders(project.db) for stock in holder.stocks]
     return new_id(name, [*project.settings.stocks, *revisions.known_stocks(project.db), *reached], "river")
 
 
 def check_stock_name(project: Project, name: str, own_id: str | None = None) -> None:
-    if any(one.name.casefold() == name.casefold() and one.id != own_id for one in project.settings.stocks.values()):
+    if any(
+        stock.name.casefold() == name.casefold() and stock.id != own_id for stock in project.settings.stocks.values()
+    ):
         raise InputError(Message("There is already a river of this name."))
 
 
@@ -36,7 +38,7 @@ def new_site_ids(names: Sequence[str], taken: Collection[str] = ()) -> list[str]
 
 
 def site_names_in_use(project: Project, stock: Stock) -> list[str]:
-    """Those of its sites, and the ids of former ones that still have counts."""
+    """The names of a stock's sites, and the ids of former sites that still have counts."""
     stored = [site for site, _ in counts.series_in_use(project.db, stock.id)]
     return [*stored, *(name for site in stock.sites.values() for name in site.names)]
 
@@ -52,14 +54,14 @@ def set_role(site: Written, role: str) -> None:
 
 
 def keep_known_as(table: Written, former_name: str) -> None:
-    """So that files which name a site or a fishery in the old way are still read."""
+    """Keep the former name of a site or a fishery, so that files which use it are still read."""
     known = [table.get("name", ""), *as_list(table.get("also_called"))]
     if former_name and former_name.casefold() not in map(str.casefold, known):
         table["also_called"] = [*known[1:], former_name]
 
 
 def keep_reading_options(stock: Written, options: ReadOptions) -> None:
-    """For later files of the same layout."""
+    """Save the options with which a river's first file was read, for later files of the same layout."""
     given = {key: value for key, value in vars(options).items() if value not in (None, ()) and key not in OF_ONE_FILE}
     if given:
         table = next(iter(stock["sites"].values())) if len(stock["sites"]) == 1 else stock

@@ -65,12 +65,14 @@ def changing_settings(project: Project, actor: str, change: Change) -> Iterator[
 
 
 def settings_after(project: Project, change: Change) -> Settings:
-    """Checked, and not saved. No change may add, alter or remove an address, a path or a variable."""
+    """The settings as a change would leave them, checked but not saved. It may not touch an address or a path."""
     settings = project.settings
     change(wanted := deepcopy(settings.written))
     if not any(differences(settings.written, wanted)):
         return settings
-    if any(one.is_hidden for one in differences(without_secrets(settings.written), without_secrets(wanted))):
+    if any(
+        difference.is_hidden for difference in differences(without_secrets(settings.written), without_secrets(wanted))
+    ):
         raise InputError(NO_ADDRESSES)
     return on_the_open_database(project, parse_settings(rewritten(settings.text, wanted), settings.named_path))
 

@@ -25,7 +25,7 @@ SETTLE_SECONDS = 0.5  # a judgement: an editor that empties the file and then wr
 
 
 def settings_lock(project: Project) -> FileLock:
-    """Take it before any transaction."""
+    """The lock for reading or changing the settings file. Take it before any transaction."""
     return lock(project.settings.database, "settings")
 
 
@@ -37,7 +37,7 @@ def follow_settings(project: Project) -> None:
 
 
 def catch_up(project: Project) -> None:
-    """The same, with the lock held."""
+    """Do what `follow_settings` does, for a caller that already holds the settings lock."""
     if (data := _read(project)) == project.file_seen:
         return
     settings, fault, river = project.settings, None, None
@@ -70,13 +70,13 @@ def put_in_force(project: Project, settings: Settings) -> None:
 
 
 def on_the_open_database(project: Project, settings: Settings) -> Settings:
-    """`database` is the one key that waits for a restart."""
+    """The new settings with the database that is already open, since a change of `database` needs a restart."""
     in_use = project.settings.database
     return replace(settings, database=in_use, database_has_moved=settings.database.resolve() != in_use.resolve())
 
 
 def record_changes(project: Project, actor: str | None) -> None:
-    """Call in a transaction. Each stock that differs from when it was last seen becomes due for an update."""
+    """Record what has changed in the settings, and make those stocks due for an update. Call in a transaction."""
     db, now = project.db, without_secrets(project.settings.written)
     before = changes.settings_last_seen(db)
     if before is not None and not any(differences(before, now)):
@@ -90,7 +90,7 @@ def record_changes(project: Project, actor: str | None) -> None:
     for stock_id, own in by_stock.items():
         changes.add(db, stock_id, actor, [change_line(change) for change in own], project.now())
     # Every stock takes these from the top of the file.
-    shared = [one for one in by_stock[None] if one.place[0] in ("alerts", "notify", "people", "timezone")]
+    shared = [change for change in by_stock[None] if change.place[0] in ("alerts", "notify", "people", "timezone")]
     for stock_id in project.settings.stocks:
         if stock_id not in before.get("stocks", {}):
             revisions.advance(db, stock_id)

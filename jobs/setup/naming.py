@@ -16,8 +16,8 @@ RESERVED = re.compile(rf"{IMPORTED}|{REFUSED}|con|prn|aux|nul|(com|lpt)\d")
 
 
 def plain_name(text: str) -> str:
-    """On one line, without control characters."""
-    name = " ".join("".join(" " if unicodedata.category(one) in ("Cc", "Cs") else one for one in text).split())
+    """A typed name on one line, without control characters. A web address is refused."""
+    name = " ".join("".join(" " if unicodedata.category(letter) in ("Cc", "Cs") else letter for letter in text).split())
     if looks_like_an_address(name):
         raise InputError(NO_ADDRESSES)
     if len(name) > LONGEST_NAME:
@@ -29,6 +29,6 @@ def new_id(name: str, taken: Collection[str], otherwise: str) -> str:
     """Such as `riviere-du-nord`, of plain letters and digits. `otherwise` stands for a name that has none."""
     letters = unicodedata.normalize("NFKD", name.casefold()).encode("ascii", "ignore").decode()
     stem = "-".join(re.findall("[a-z0-9]+", letters))[:LONGEST_ID].rstrip("-") or otherwise
-    in_use = {one.casefold() for one in taken}
+    in_use = {id_.casefold() for id_ in taken}
     ids = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-    return next(one for one in ids if one not in in_use and not RESERVED.fullmatch(one))
+    return next(id_ for id_ in ids if id_ not in in_use and not RESERVED.fullmatch(id_))

@@ -37,12 +37,12 @@ class Member:
 
 
 def link(settings: Settings, address: str, secret: str) -> str:
-    """`address` stands in where the settings give none."""
+    """The link for an invitation. It begins with `address` if the settings have no `url`."""
     return f"{settings.url or address.rstrip('/')}/join/{secret}"
 
 
 def members(project: Project, by: Holder | None = None) -> list[Member]:
-    """An admin of some rivers sees only those whose rivers are all among their own."""
+    """The people who have access. An admin of some rivers sees only those whose rivers are all among their own."""
     db = project.db
     used, until = invitations.have_been_used(db), invitations.open_until(db, project.now())
     devices = invitations.devices(db)
@@ -59,14 +59,16 @@ def members(project: Project, by: Holder | None = None) -> list[Member]:
 
 
 def has_admin(project: Project) -> bool:
-    return any(one.is_in and one.holder.role == "admin" and not one.holder.stocks for one in members(project))
+    return any(
+        member.is_in and member.holder.role == "admin" and not member.holder.stocks for member in members(project)
+    )
 
 
 def first_link(project: Project) -> str | None:
     """The secret of a link that makes the first admin, while nobody at all has access. An earlier one ends."""
     with writing(project.db):
         invitations.withdraw(project.db, None)
-        if any(one.is_in for one in members(project)):
+        if any(member.is_in for member in members(project)):
             return None
         return invitations.create(project.db, None, None, project.now() + timedelta(FIRST_LINK_DAYS))
 
@@ -93,7 +95,7 @@ def invite(
 
 
 def new_link(project: Project, by: Holder | None, name: str, days: int = LINK_DAYS) -> str:
-    """For another device, or in the place of a link that was lost."""
+    """The secret of another link for a person, for a second device or to replace a link that was lost."""
     with writing(project.db):
         guest = _member(project, by, name)
         _record(project, by, guest, Message("{name} was given a new link.", name=guest.name))
@@ -143,11 +145,11 @@ def _sign_out(project: Project, by: Holder | None, device: Device) -> None:
 
 
 def invitation_for(project: Project, secret: str, browser: str | None = None) -> Invitation:
-    """Nothing is spent."""
-    found = invitations.find(project.db, secret, project.now(), browser)
-    if found is None or (found.guest is None and has_admin(project)):
+    """Look up a link without using it up."""
+    invitation = invitations.find(project.db, secret, project.now(), browser)
+    if invitation is None or (invitation.guest is None and has_admin(project)):
         raise DeadLink
-    return found
+    return invitation
 
 
 def accept(project: Project, secret: str, name: str, browser: str, described_as: str = "") -> Holder:
@@ -167,7 +169,7 @@ def accept(project: Project, secret: str, name: str, browser: str, described_as:
 def checked_name(project: Project, name: str) -> str:
     if not (name := plain_name(name)):
         raise InputError(Message("Give a name. It is recorded with each count, decision and change."))
-    if any(one.name.casefold() == name.casefold() for one in tokens.holders(project.db)):
+    if any(holder.name.casefold() == name.casefold() for holder in tokens.holders(project.db)):
         raise InputError(Message("Somebody of this name already has access. Choose another name."))
     return name
 
@@ -182,9 +184,9 @@ def _add(project: Project, name: str, role: str, stocks: Sequence[str], site: st
 def _member(project: Project, by: Holder | None, name: str) -> Holder:
     """Call in a transaction: of two admins who revoke each other at once, the second is then too late."""
     if by is None or tokens.holder_by_id(project.db, by.id):
-        for one in members(project, by):
-            if one.holder.name == name:
-                return one.holder
+        for member in members(project, by):
+            if member.holder.name == name:
+                return member.holder
     raise InputError(Message("Nobody named '{name}' has access.", name=name))
 
 

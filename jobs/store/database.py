@@ -116,12 +116,12 @@ def refuse_if_an_older_version_has_it_open(path: Path) -> None:
 
 
 def _back_up_old_format(path: Path) -> None:
-    """The older runcast cannot open a migrated database, so this copy is the way back to it."""
-    if not 0 < (found := stored_format(path)) < FORMAT:  # it is new, or another process has just migrated it
+    """Copy a database before it is migrated, because the older runcast cannot open it afterwards."""
+    if not 0 < (number_stored := stored_format(path)) < FORMAT:  # it is new, or another process has just migrated it
         return
     folder = path.parent / copies.FOLDER
     try:
-        target = copies.dated_name(folder, f"{path.stem}-format-{found}", datetime.now())
+        target = copies.dated_name(folder, f"{path.stem}-format-{number_stored}", datetime.now())
         copies.back_up(path, target)
     except (OSError, InputError) as error:
         raise InputError(
@@ -138,18 +138,18 @@ def stored_format(path: Path) -> int:
     try:
         with closing(read_only(path)) as conn:
             db = Database(conn, execute_plugins=False)
-            found = db.execute("PRAGMA user_version").fetchone()[0]
+            number_stored = db.execute("PRAGMA user_version").fetchone()[0]
             applied = {migration.name for migration in migrations.applied(db)}
             tables = set(db.table_names())
     except sqlite3.DatabaseError as error:
         if not copies.is_damage(error):
             raise
         raise copies.Damaged(f"{path} is damaged or is not a database ({error}). Restore it from a backup.") from None
-    if found > FORMAT or applied - {str(number + 1) for number in range(FORMAT)}:
+    if number_stored > FORMAT or applied - {str(number + 1) for number in range(FORMAT)}:
         raise InputError(f"{path} was written by a newer runcast, and was left untouched. Upgrade runcast to open it.")
     if tables and Migrations.migrations_table not in tables:
         raise InputError(f"{path} is another program's database. Set `database` to a new file.")
-    return found
+    return number_stored
 
 
 def lock(path: Path, name: str) -> FileLock:

@@ -32,8 +32,8 @@ def _back_up(run: JobRun) -> None:
     run.done.append(target.name)
     made: dict[Path, datetime] = {}
     for path in folder.iterdir():
-        if found := re.fullmatch(rf"{re.escape(stem)}-(\d{{8}}-\d{{6}})(-\d+)?\.db", path.name):
-            made[path] = datetime.strptime(found[1], "%Y%m%d-%H%M%S")
+        if dated := re.fullmatch(rf"{re.escape(stem)}-(\d{{8}}-\d{{6}})(-\d+)?\.db", path.name):
+            made[path] = datetime.strptime(dated[1], "%Y%m%d-%H%M%S")
         elif path.name.startswith(f".{stem}-") and ".partial" in path.name:  # left by a process that was killed
             path.unlink()
     with_data = {path: moment for path, moment in made.items() if holds_data(path)}

@@ -25,22 +25,22 @@ class Finding:
 
 
 def check_up(project: Project) -> list[Finding]:
-    """Nothing is sent or fetched."""
+    """Look for faults in the set-up. Nothing is sent or fetched."""
     settings = project.settings
     refuse_if_lost(settings)
-    found = []
+    findings = []
     if settings.database_has_moved:
-        found.append(Finding(Message("`database` has been changed in the settings. That takes a restart.")))
+        findings.append(Finding(Message("`database` has been changed in the settings. That takes a restart.")))
     for key, recipient in recipients.everyone(settings).items():
         stocks = tuple(stock.id for stock in settings.stocks.values() if key in map(recipients.key, stock.notify))
-        found += [Finding(text, stocks) for text in _of_recipient(recipient)]
+        findings += [Finding(text, stocks) for text in _of_recipient(recipient)]
     for (stock_id, site_id), url in settings.feeds.items():
-        found += [Finding(text, (stock_id,)) for text in _of_url(f"stocks.{stock_id}.sites.{site_id}.url", url)]
+        findings += [Finding(text, (stock_id,)) for text in _of_url(f"stocks.{stock_id}.sites.{site_id}.url", url)]
     if settings.heartbeat:
-        found += map(Finding, _of_url("heartbeat", settings.heartbeat))
+        findings += map(Finding, _of_url("heartbeat", settings.heartbeat))
     for stock in settings.stocks.values():
-        found += [Finding(text, (stock.id,)) for text in rename_hints(project, stock)]
-    return found
+        findings += [Finding(text, (stock.id,)) for text in rename_hints(project, stock)]
+    return findings
 
 
 def exposed_passwords(listed: Iterable[Recipient]) -> Iterator[str]:
@@ -50,7 +50,7 @@ def exposed_passwords(listed: Iterable[Recipient]) -> Iterator[str]:
                 "The recipient {label} has a password or token that is sent unencrypted. Use the secure form of its "
                 "URL, such as mailtos:// or jsons://.",
                 label=recipients.label(recipient),
-            )
+            ).coded("password_unencrypted")
 
 
 def _of_recipient(recipient: Recipient) -> Iterator[str]:
@@ -60,7 +60,7 @@ def _of_recipient(recipient: Recipient) -> Iterator[str]:
             "this is fixed.",
             label=recipients.label(recipient),
             reason=reason,
-        )
+        ).coded("recipient_unusable")
     yield from exposed_passwords([recipient])
 
 

@@ -14,6 +14,7 @@ from jobs.project.loss import allow_to_be_empty
 from jobs.store import copies, in_use
 from jobs.store.database import migrations, refuse_if_an_older_version_has_it_open, stored_format, writing
 from jobs.store.restoring import DEEDS, Differences, carry_over
+from jobs.text.settings import joined
 
 
 def restore(project: Project, backup: Path, set_aside: Path) -> Differences:
@@ -64,8 +65,12 @@ def _announce(project: Project, differences: Differences) -> None:
 
 
 def losses(lost: Counter[str]) -> Message:
-    return Message(
-        "Not in the backup, and to be done again: imports, {imports:,}; undos, {undos:,}; answers, {answers:,}; "
-        "harvest decisions, {decisions:,}.",
-        **{deed: lost[deed] for deed in DEEDS},
-    )
+    """Say what was done after the backup, and must now be done again."""
+    phrases = {
+        "imports": Message("{n:,} {n:import|imports}", n=lost["imports"]),
+        "undos": Message("{n:,} {n:undo of an import|undos of imports}", n=lost["undos"]),
+        "answers": Message("{n:,} {n:answer to a question|answers to questions}", n=lost["answers"]),
+        "decisions": Message("{n:,} {n:harvest decision|harvest decisions}", n=lost["decisions"]),
+    }
+    what = joined(phrases[deed] for deed in DEEDS if lost[deed])
+    return Message("The backup lacks the following, which must be done again: {what}.", what=what)

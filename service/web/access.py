@@ -28,8 +28,8 @@ def reading_is_open() -> bool:
 
 def check_token(token: str) -> Holder:
     """A good token always passes, so that one person's mistakes cannot lock out an office that shares an address."""
-    if found := tokens.holder_of(project().db, token):
-        return found
+    if asker := tokens.holder_of(project().db, token):
+        return asker
     if service().attempts.fail(request.remote_addr or ""):
         text = Message("Too many failed sign-ins. Check the token, and try again in five minutes.")
         raise TooManyRequests(text, retry_after=WITHIN_SECONDS)
@@ -50,12 +50,12 @@ def holder() -> Holder | None:
 
 
 def require(role: str) -> Holder:
-    found = holder()
-    if found is None:
+    asker = holder()
+    if asker is None:
         raise Unauthorized(Message("This needs a token. `runcast token create` makes one."))
-    if not found.may(role):
-        raise Forbidden(Message("This needs the role {role}, and your token's is {own}.", role=role, own=found.role))
-    return found
+    if not asker.may(role):
+        raise Forbidden(Message("This needs the role {role}, and your token's is {own}.", role=role, own=asker.role))
+    return asker
 
 
 def readable_stocks() -> list[Stock]:
@@ -71,6 +71,6 @@ def stock_for(stock_id: str, role: str = "reader") -> Stock:
     if not (role == "reader" and reading_is_open()) and not require(role).may(role, stock_id):
         known = ", ".join(require(role).stocks)
         raise Forbidden(Message("Your token is only for these stocks: {known}.", known=known))
-    if found := project().settings.stocks.get(stock_id):
-        return found
+    if stock_asked_for := project().settings.stocks.get(stock_id):
+        return stock_asked_for
     raise no_such_stock(stock_id, [stock.id for stock in readable_stocks()])

@@ -16,11 +16,11 @@ from service.web.context import project
 def answer_as_asker(stock_id: str, numbers: Sequence[int], choice: str) -> list[Question]:
     stock, holder = stock_for(stock_id, "field"), require("field")
     try:
-        found = find_questions(project(), stock, numbers)
+        questions = find_questions(project(), stock, numbers)
     except UnknownName as error:
         raise NotFound(error.message) from None
-    if not all(may_answer(project().db, stock.id, question, holder) for question in found):
+    if not all(may_answer(project().db, stock.id, question, holder) for question in questions):
         raise Forbidden(
             Message("A field user answers only for counts that they sent, and that nobody else has answered for.")
         )
-    return answer_questions(project(), stock, found, choice, actor=holder.name)
+    return answer_questions(project(), stock, questions, choice, actor=holder.name)

@@ -25,7 +25,9 @@ class Problem:
 
 def diagnose(error: Exception) -> Problem:
     if isinstance(error, DatabaseLost):
-        text = Message("The database is missing, so nothing was stored. Tell whoever runs this service.")
+        text = Message("The database is missing, so nothing was stored. Tell whoever runs this service.").coded(
+            "database_lost", "grave"
+        )
         return Problem(503, text)
     if isinstance(error, RuncastError):
         return Problem(404 if isinstance(error, UnknownStock) else 422, error.message)
@@ -49,8 +51,8 @@ def _invalid_fields(error: HTTPException) -> str:
     places = getattr(error, "data", {}).get("messages", {})
     return " ".join(
         f"{name}: {' '.join(complaints) if isinstance(complaints, list) else complaints}"
-        for found in places.values()
-        for name, complaints in (found.items() if isinstance(found, dict) else [("body", found)])
+        for faults in places.values()
+        for name, complaints in (faults.items() if isinstance(faults, dict) else [("body", faults)])
     )
 
 

@@ -23,25 +23,27 @@ def forecasts_of(
     stocks: Iterable[Stock], size_class: str | None, as_of: date | None
 ) -> tuple[list[Document], list[Document]]:
     """The forecasts, and the reason for each that cannot be made. With no `size_class`, those of every class."""
-    found: list[Document] = []
+    documents: list[Document] = []
     for stock in stocks:
         make = partial(_documents, stock, size_class, as_of)
         try:
-            found += service().cache.get(project(), stock, ("documents", size_class, as_of), make)
+            documents += service().cache.get(project(), stock, ("documents", size_class, as_of), make)
         except Exception:  # one river's fault must not hide the others
             log.exception("The forecast for %s failed", stock.id)
-            found.append(_refusal(stock, size_class or ALL, "The forecast failed. The service's log has the details."))
-    return [one for one in found if "reason" not in one], [one for one in found if "reason" in one]
+            documents.append(
+                _refusal(stock, size_class or ALL, "The forecast failed. The service's log has the details.")
+            )
+    return [entry for entry in documents if "reason" not in entry], [entry for entry in documents if "reason" in entry]
 
 
 def _documents(stock: Stock, size_class: str | None, as_of: date | None) -> list[Document]:
-    state, found = StockState.load(project(), stock), []
+    state, documents = StockState.load(project(), stock), []
     for name in [size_class] if size_class else state.served_classes:
         try:
-            found.append(forecast_document(with_change(project().db, state, make_report(state, name, as_of))))
+            documents.append(forecast_document(with_change(project().db, state, make_report(state, name, as_of))))
         except RuncastError as error:
-            found.append(_refusal(stock, name, error.message, state.open_questions(as_of)))
-    return found
+            documents.append(_refusal(stock, name, error.message, state.open_questions(as_of)))
+    return documents
 
 
 def _refusal(stock: Stock, size_class: str, reason: str, questions: Sequence[Question] = ()) -> Document:

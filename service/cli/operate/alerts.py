@@ -40,16 +40,17 @@ def test_channels(stock_id: str | None) -> None:
 def list_alerts(stock_id: str | None, limit: int, as_json: bool) -> None:
     """List the latest alerts, and how their deliveries stand."""
     project = open_project()
-    found = alerts.latest(project.db, project.settings.stock(stock_id).id if stock_id else None, limit)
+    latest = alerts.latest(project.db, project.settings.stock(stock_id).id if stock_id else None, limit)
     if as_json:
-        print_json({"alerts": found})
+        print_json({"alerts": latest})
         return
-    if not found:
+    if not latest:
         say("There are no alerts.")
-    for alert in reversed(found):
+    for alert in reversed(latest):
         say(f"{alert['at']}  {alert['title']}")
         for line in alert["lines"]:
             say(f"  {line}")
-        for one in alert["deliveries"]:
-            say(f"  -> {one['recipient']}: {one['status']}, attempts: {one['attempts']}. {one['error'] or ''}".rstrip())
+        for delivery in alert["deliveries"]:
+            state = f"{delivery['status']}, attempts: {delivery['attempts']}"
+            say(f"  -> {delivery['recipient']}: {state}. {delivery['error'] or ''}".rstrip())
         say()

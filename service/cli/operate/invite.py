@@ -23,7 +23,7 @@ def command(name: str, role: str | None, stocks: tuple[str, ...], site: str | No
     project = open_project()
     if role:
         secret = people.invite(project, None, name, role, stocks, site, days)
-    elif any(one.holder.name == name for one in people.members(project)):
+    elif any(member.holder.name == name for member in people.members(project)):
         secret = people.new_link(project, None, name, days)
     else:
         raise click.UsageError(f"Nobody named '{name}' has access. To invite them, give --role.")

@@ -14,12 +14,12 @@ from service.cli.base.terminal import print_json, print_table
 @config_option
 def command(problems: bool, limit: int, as_json: bool) -> None:
     """List the latest job runs and their errors."""
-    found = runs.latest(open_project().db, limit, problems)
+    latest = runs.latest(open_project().db, limit, problems)
     if as_json:
-        print_json(found)
+        print_json(latest)
         return
     rows = []
-    for run in found:
+    for run in latest:
         lines = [run["summary"], *(f"{problem['stock'] or '-'}: {problem['message']}" for problem in run["problems"])]
         rows.append((run["started_at"], run["job"], run["status"], "\n".join(filter(None, lines))))
     print_table(("started (UTC)", "job", "status", "what happened"), rows)

@@ -18,17 +18,17 @@ def command(backup: Path) -> None:
     project = open_project()
     database = project.settings.database
     set_aside = copies.dated_name(database.parent / copies.FOLDER, f"{database.stem}-before-restore", project.now())
-    found = restore(project, backup, set_aside)
+    differences = restore(project, backup, set_aside)
     say(f"Restored {backup}." + f" The database that it replaced is now {set_aside}." * set_aside.exists())
-    for stock_id, lost in sorted(found.lost.items()):
+    for stock_id, lost in sorted(differences.lost.items()):
         say(f"{stock_id}: {losses(lost)}")
     say("Everybody has been signed out. Those who came in by a link need a new one: `runcast invite NAME`.")
-    if found.tokens_still_revoked:
-        say(f"Tokens revoked since the backup stay revoked: {', '.join(found.tokens_still_revoked)}.")
-    if found.tokens_gone:
-        say(f"Tokens made since the backup no longer work: {', '.join(found.tokens_gone)}.")
-    if found.tokens_unchecked:
+    if differences.tokens_still_revoked:
+        say(f"Tokens revoked since the backup stay revoked: {', '.join(differences.tokens_still_revoked)}.")
+    if differences.tokens_gone:
+        say(f"Tokens made since the backup no longer work: {', '.join(differences.tokens_gone)}.")
+    if differences.tokens_unchecked:
         say(
             "Warning: these tokens work, and there is no record of whether they were revoked after the backup: "
-            f"{', '.join(found.tokens_unchecked)}. If one was, run `runcast token revoke NAME` before you start."
+            f"{', '.join(differences.tokens_unchecked)}. If one was, run `runcast token revoke NAME` before you start."
         )

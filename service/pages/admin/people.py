@@ -71,7 +71,7 @@ def listing() -> ResponseReturnValue:
                     return _link_page(chosen["name"], secret, days)
                 except InputError as refused:
                     error = refused.message
-    listed = [(one, reach(project().settings, one.holder)) for one in people.members(project(), admin)]
+    listed = [(member, reach(project().settings, member.holder)) for member in people.members(project(), admin)]
     page = render_template("admin/people.html", admin=admin, members=listed, form=form, error=error)
     return page, 422 if request.method == "POST" else 200
 

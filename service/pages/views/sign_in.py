@@ -25,19 +25,19 @@ def signed_in() -> Holder | None:
         return None
 
 
-def sign_in_as(found: Holder, stay: bool) -> None:
+def sign_in_as(person: Holder, stay: bool) -> None:
     """Until the browser closes, unless they `stay`."""
     session.clear()
-    session["token"], session.permanent = found.id, stay
-    session["device"] = found.device or invitations.BY_TOKEN
+    session["token"], session.permanent = person.id, stay
+    session["device"] = person.device or invitations.BY_TOKEN
 
 
-def landing(found: Holder) -> str:
+def landing(person: Holder) -> str:
     """Where somebody starts: a crew member at their site, and the first admin at the first river."""
     stocks = project().settings.stocks
-    if found.role == "field" or (found.site and found.may("field")):
+    if person.role == "field" or (person.site and person.may("field")):
         return links.to("today.start")
-    if found.may("admin") and not found.stocks and not stocks:
+    if person.may("admin") and not person.stocks and not stocks:
         return links.to("new_river.form")
     return links.to("overview.page")
 
@@ -50,12 +50,12 @@ def form() -> str:
 @blueprint.post("/sign-in")
 def send() -> ResponseReturnValue:
     try:
-        found = check_token(request.form.get("token", "").strip())
+        person = check_token(request.form.get("token", "").strip())
     except (Unauthorized, TooManyRequests) as error:
         return render_template("sign_in.html", error=error.description), error.code or 401
-    sign_in_as(found, stay="stay" in request.form)
+    sign_in_as(person, stay="stay" in request.form)
     wanted = links.local_only(request.args.get("next", ""))
-    return redirect(landing(found) if wanted == links.to("overview.page") else wanted, 303)
+    return redirect(landing(person) if wanted == links.to("overview.page") else wanted, 303)
 
 
 def may_try_demo() -> bool:
@@ -72,9 +72,9 @@ def try_demo() -> ResponseReturnValue:
 
 @blueprint.post("/sign-out")
 def leave() -> ResponseReturnValue:
-    if (found := signed_in()) and found.by_link and "confirmed" not in request.form:
+    if (person := signed_in()) and person.by_link and "confirmed" not in request.form:
         return render_template("sign_out.html")
-    if found and found.device:
-        invitations.sign_out(project().db, [found.device], project().now())
+    if person and person.device:
+        invitations.sign_out(project().db, [person.device], project().now())
     session.clear()
     return redirect(links.to("overview.page"), 303)

@@ -129,7 +129,7 @@ def test_recipients_hear_what_was_lost_and_get_no_old_alert_again(tmp_path):
         backup = cli(project, "backup").stdout.strip()
         deliver_now(project)
         send(project, "date,count\n2024-07-16,30\n")
-        assert "river: Not in the backup, and to be done again: imports, 1;" in restore(project, backup).stdout
+        assert "which must be done again: 1 import." in restore(project, backup).stdout
         deliver_now(project)
     assert [taken["title"][12:] for taken in hook.taken] == [
         "first forecast of 2024",
@@ -153,7 +153,7 @@ def test_a_question_that_a_restore_takes_away_leaves_its_number_unused(project):
     backup = cli(project, "backup").stdout.strip()
     send(project, "date,count\n2024-07-16,9000\n")
     cli(project, "answer", 1, "confirm")
-    assert "answers, 1;" in restore(project, backup).stdout
+    assert "1 import, 1 answer to a question." in restore(project, backup).stdout
     send(project, "date,count\n2024-07-17,8000\n")
     assert (cli(project, "answer", 1, "confirm").exit_code, cli(project, "answer", 2, "confirm").exit_code) == (1, 0)
 

@@ -49,7 +49,7 @@ def new_river_form(proposal: RiverProposal, name: str) -> Form:
 def _site(id_: str, sites: dict[str, FoundSite]) -> Group:
     """The largest site is taken for a census, unless its figures look like a sample's. The others must be answered."""
     site, place, is_largest = sites[id_], ("sites", id_), id_ == next(iter(sites))
-    others = {other: site_name(found) for other, found in sites.items() if other != id_}
+    others = {other: site_name(in_file) for other, in_file in sites.items() if other != id_}
     label = SEES if is_largest else Message("Does it see the same fish as another site?")
     sample = Message("A sample needs a census beside it, or a file of the annual returns.")
     role = CENSUS if is_largest and not site.may_be_an_index else None
@@ -65,10 +65,10 @@ def _site(id_: str, sites: dict[str, FoundSite]) -> Group:
 
 
 def saved_river(table: Written, proposal: RiverProposal) -> Written:
-    for id_, found in sites_by_id(proposal).items():
+    for id_, in_file in sites_by_id(proposal).items():
         site = table["sites"][id_]
         set_role(site, site.pop("sees", CENSUS))
-        keep_known_as(site, found.label)
+        keep_known_as(site, in_file.label)
         if site.get("absent_days") == UNKNOWN:
             del site["absent_days"]
     return table
