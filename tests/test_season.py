@@ -52,6 +52,14 @@ def ask_in_silence(season, river):
     river.issued[0]["questions"] = [{"id": 999}]
 
 
+def lose_a_decision(season, river):
+    river.decisions = river.decisions[-1:]
+
+
+def lose_a_catch(season, river):
+    river.advice["recommendations"][0]["taken"] -= 1
+
+
 def move_the_forecast(season, river):
     river.forecast["count_to_date"] += 1
 
@@ -65,6 +73,8 @@ def move_the_forecast(season, river):
         (repeat_the_messages, "messages twice"),
         (pass_a_level_in_silence, "not told that the chance had fallen below 50%"),
         (ask_in_silence, 'not told "Question 999:"'),
+        (lose_a_decision, "the decisions recorded are"),
+        (lose_a_catch, "were reported"),
         (move_the_forecast, "differs from a clean run's in count_to_date"),
     ],
 )

@@ -22,6 +22,8 @@ def figures(plan: Plan, season: SeasonRecord) -> dict[str, int]:
         "batches sent": len(plan.batches),
         "counts in them": sum(len(batch.counts) for batch in plan.batches),
         "corrections": kinds["correction"],
+        "catch reports": sum(len(batch.catches) for batch in plan.batches),
+        "decisions": sum(len(river.decisions) for river in rivers),
         "undos": kinds["another river's"],
         "stuck or unreadable files": sum(bool(b.route_fault) for b in plan.batches if b.river.route == "inbox"),
         **season.tally,

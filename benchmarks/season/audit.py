@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
 from benchmarks.season.plan import RECIPIENTS, Plan, River
@@ -19,6 +20,7 @@ def audit(plan: Plan, season: SeasonRecord, clean: SeasonRecord) -> list[str]:
     for river in plan.rivers:
         record = season.rivers[river.id]
         breaches = [*_counts(plan, river, record), *_forecast(record, clean.rivers[river.id])]
+        breaches += _fishery(plan, river, record, clean.rivers[river.id])
         for name in RECIPIENTS:
             heard = _heard(season, name, river.id)
             breaches += [f"{name} was not told {what}" for what in _untold(record, heard)]
@@ -53,6 +55,18 @@ def _forecast(record: RiverRecord, clean: RiverRecord) -> Iterator[str]:
             yield f"the last forecast issued differs from the one served in {name}"
 
 
+def _fishery(plan: Plan, river: River, record: RiverRecord, clean: RiverRecord) -> Iterator[str]:
+    """A decision whose reply was lost may be recorded twice running, which changes nothing."""
+    if [target for target, _ in groupby(record.decisions)] != plan.decisions(river):
+        yield f"the decisions recorded are {record.decisions}, and not {plan.decisions(river)}"
+    taken, reported = record.advice["recommendations"][0]["taken"], sum(plan.catches(river).values())
+    if taken != reported:
+        yield f"{taken} fish are taken, and {reported} were reported"
+    for name in ("account", "max_additional_harvest", "recommendations"):
+        if record.advice[name] != clean.advice[name]:
+            yield f"the advice differs from a clean run's in {name}"
+
+
 def _heard(season: SeasonRecord, recipient: str, river: str) -> list[str]:
     return [body for title, body in season.received.get(recipient, ()) if title.startswith(f"{river} ")]
 
@@ -64,6 +78,7 @@ def _untold(record: RiverRecord, heard: Sequence[str]) -> Iterator[str]:
     questions = {question["id"] for forecast in record.issued for question in forecast["questions"]}
     phrases = ["first forecast announced", *(f"Question {number}:" for number in sorted(questions))]
     phrases += [f"The file {name} was refused" for name in record.refused_files]
+    phrases += [f"harvest target is now {target:,} " for target in record.decisions[-1:]]
     phrases += ["could not be fetched"] * record.feed_failed
     yield from (f'"{phrase}"' for phrase in phrases if not any(phrase in body for body in heard))
     for level in LEVELS:

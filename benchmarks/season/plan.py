@@ -1,7 +1,7 @@
 """What the crews send in a simulated season, and what goes wrong meanwhile. All of it follows from the seed."""
 
 import random
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import cycle
 
 from benchmarks.scale import simulated_run
@@ -15,6 +15,7 @@ FILE_FAULTS = ("half written", "cannot be moved", "unreadable")
 FEED_FAULTS = ("error", "cut short", "cut gzip", "sign-in page", "trickle")
 RECIPIENT_FAULTS = ("error", "redirect", "hang up", "trickle")
 
+CATCH = 0.02  # the share of the fish that anglers keep
 SEASONS, DAYS = 12, 100
 FIRST_DAY = 20  # the days of the season that are loaded with the history
 # Judgements, all far worse than real life: the chance, for each batch, of a slip in it, and of each sort of fault.
@@ -31,6 +32,10 @@ class River:
     season: Counts
     target: int
 
+    @property
+    def harvest_target(self) -> int:
+        return round(2 * CATCH * self.target)
+
 
 @dataclass(frozen=True)
 class Batch:
@@ -40,6 +45,8 @@ class Batch:
     stop         one of `STOPS`, after `delay` seconds
     route_fault  one of `FILE_FAULTS` or `FEED_FAULTS`. It lasts until the river's next batch
     recipients   how those that fail do so, until the next batch
+    catches      the anglers' reports that are sent after it
+    decision     the harvest target that the manager then sets
     """
 
     name: str
@@ -50,6 +57,8 @@ class Batch:
     stop: str | None = None
     route_fault: str | None = None
     recipients: dict[str, str] = field(default_factory=dict)
+    catches: Counts = field(default_factory=dict)
+    decision: int | None = None
 
 
 @dataclass(frozen=True)
@@ -59,8 +68,17 @@ class Plan:
 
     def without_faults(self) -> "Plan":
         """The same rivers, each sent once and rightly."""
-        batches = [Batch(f"{river.id}.csv", river, "counts", river.season) for river in self.rivers]
+        batches = [
+            Batch(f"{r.id}.csv", r, "counts", r.season, catches=self.catches(r), decision=self.decisions(r)[-1])
+            for r in self.rivers
+        ]
         return Plan(self.rivers, batches)
+
+    def catches(self, river: River) -> Counts:
+        return {day: fish for batch in self.batches if batch.river is river for day, fish in batch.catches.items()}
+
+    def decisions(self, river: River) -> list[int]:
+        return [batch.decision for batch in self.batches if batch.river is river and batch.decision is not None]
 
 
 def make_plan(seed: int, rivers: int, batches: int) -> Plan:
@@ -78,7 +96,9 @@ def make_plan(seed: int, rivers: int, batches: int) -> Plan:
                 day = rng.choice(sent)
                 later.append((river, "correction", {day: counts[day]}))
                 counts[day] = (counts[day] + 1) * rng.choice((2, 100))
-            planned.append(_with_faults(rng, len(planned), river, "counts", counts))
+            catches = {sent[-1]: round(CATCH * sum(river.season[day] for day in sent))}
+            batch = _with_faults(rng, len(planned), river, "counts", counts)
+            planned.append(replace(batch, catches=catches, decision=river.harvest_target + turn + 1))
             if river.route == "api" and rng.random() < SLIP:
                 later.append((river, "another river's", {day: river.season[day] + 7 for day in sent}))
         for river, kind, counts in later:
@@ -110,6 +130,10 @@ def _with_faults(rng: random.Random, number: int, river: River, kind: str, count
         route_fault=perhaps({"inbox": FILE_FAULTS, "feed": FEED_FAULTS}.get(river.route, ())),
         recipients={name: fault for name in RECIPIENTS if (fault := perhaps(RECIPIENT_FAULTS))},
     )
+
+
+def catches_as_csv(catches: Counts) -> bytes:
+    return "".join(["date,fishery,kept\n", *(f"{day},angling,{fish}\n" for day, fish in catches.items())]).encode()
 
 
 def as_csv(counts: Counts) -> bytes:

@@ -12,12 +12,12 @@ import requests
 
 from benchmarks.scale import project_in
 from benchmarks.season.outside import Outside
-from benchmarks.season.plan import RECIPIENTS, Batch, Counts, Plan, River, as_csv
+from benchmarks.season.plan import RECIPIENTS, Batch, Counts, Plan, River, as_csv, catches_as_csv
 from benchmarks.season.served import Served, wait_for
 from jobs.ingest import import_file
 from jobs.project import Project
 from jobs.settings.names import IMPORTED
-from jobs.store import alerts, counts, issued, revisions, tokens
+from jobs.store import alerts, counts, decisions, issued, revisions, tokens
 from jobs.text.translation import translate
 
 SETTINGS = """
@@ -33,6 +33,7 @@ RIVER = """
 [stocks.{river.id}]
 simulated = true
 targets = {{ on = "returns", all = {river.target} }}
+fisheries.angling.targets.all = {river.harvest_target}
 
 [stocks.{river.id}.sites.fence]
 absent_days = "missing"
@@ -49,12 +50,16 @@ class RiverRecord:
     rows       every count ever stored, as `jobs.store.counts.history` gives them
     issued     the document of each forecast, in the order of issue
     forecast   the one that is served
+    advice     and its advice
+    decisions  the harvest targets that were recorded, in order
     alerts     the lines of each alert that was raised
     """
 
     rows: pd.DataFrame
     issued: list[dict[str, Any]]
     forecast: dict[str, Any]
+    advice: dict[str, Any]
+    decisions: list[int | None]
     alerts: list[tuple[str, ...]]
     refused_files: list[str]
     feed_failed: bool
@@ -99,7 +104,7 @@ class _Season:
     def __init__(self, plan: Plan, project: Project, outside: Outside) -> None:
         self.plan, self.project, self.outside = plan, project, outside
         self.served = Served(
-            project.settings.path.parent, tokens.create(project.db, "crew", "field", [], project.now())
+            project.settings.path.parent, tokens.create(project.db, "crew", "manager", [], project.now())
         )
         self.half_written: dict[str, tuple[BinaryIO, bytes]] = {}
         self.unreadable: list[tuple[str, str]] = []
@@ -107,7 +112,7 @@ class _Season:
         outside.published.update({name: as_csv(days) for name, days in self.on_feed.items()})
 
     def send(self, batch: Batch) -> None:
-        self._mend(batch.river)
+        self._fix(batch.river)
         self.outside.faults.update({name: batch.recipients.get(name) for name in RECIPIENTS})
         self.served.start()
         self.outside.on_receipt = self.served.kill if batch.stop == "kill in a delivery" else None
@@ -115,7 +120,23 @@ class _Season:
             threading.Timer(batch.delay / 10, self.served.kill).start()
         {"api": self._post, "inbox": self._drop, "feed": self._publish}[batch.river.route](batch)
         self._watch(batch)
+        self._manage(batch)
         self.outside.on_receipt = None
+
+    def _manage(self, batch: Batch) -> None:
+        stock = f"/stocks/{batch.river.id}"
+        if batch.catches:
+            name = {"name": f"catch-{batch.name}"}
+            self.served.ask("POST", f"{stock}/counts", params=name, data=catches_as_csv(batch.catches))
+        if batch.decision is not None:
+            choice = {"fishery": "angling", "choice": "set", "target": batch.decision, "reason": batch.name}
+            wait_for("a decision to be recorded", lambda: self._decide(stock, choice))
+
+    def _decide(self, stock: str, choice: dict[str, Any]) -> bool:
+        """It is refused if the data change while it is being weighed."""
+        with suppress(requests.HTTPError):
+            return bool(self.served.ask("POST", f"{stock}/decisions", json=choice | {"confirm": True}))
+        return False
 
     def _watch(self, batch: Batch) -> None:
         if batch.stop == "kill in an update":
@@ -147,7 +168,7 @@ class _Season:
                 (folder / IMPORTED).symlink_to("nowhere")
         elif batch.route_fault == "unreadable":
             self.unreadable.append((batch.river.id, f"notes-{batch.name}"))
-            (folder / f"notes-{batch.name}").write_text("The fence was mended on Tuesday.\n")
+            (folder / f"notes-{batch.name}").write_text("The fence was repaired on Tuesday.\n")
         file = (folder / batch.name).open("wb", buffering=0)
         file.write(data[:-2])
         self.half_written[batch.river.id] = file, data[-2:]
@@ -168,16 +189,16 @@ class _Season:
             with file:
                 file.write(rest)
 
-    def _mend(self, river: River) -> None:
+    def _fix(self, river: River) -> None:
         self._finish_writing(river)
         self.outside.faults.pop(river.id, None)
         if (self._inbox(river) / IMPORTED).is_symlink():
             (self._inbox(river) / IMPORTED).unlink()
 
     def wind_up(self) -> None:
-        """Mend everything, and let the crews confirm the counts that are still in question, as all are now true."""
+        """Fix everything, and let the crews confirm the counts that are still in question, as all are now true."""
         for river in self.plan.rivers:
-            self._mend(river)
+            self._fix(river)
         self.outside.faults.clear()
         if self._count("deliveries", "status = 'pending' AND attempts"):
             self.served.stop()  # a restart cuts short the waits between tries
@@ -202,6 +223,7 @@ class _Season:
     def record(self) -> SeasonRecord:
         db = self.project.db
         served = {river.id: self.served.ask("GET", f"/stocks/{river.id}/forecast") for river in self.plan.rivers}
+        advice = {river.id: self.served.ask("GET", f"/stocks/{river.id}/advice") for river in self.plan.rivers}
         tally = {
             "kills": self.served.kills,
             "stops": self.served.stops,
@@ -216,6 +238,8 @@ class _Season:
                 rows=counts.history(db, name),
                 issued=[one["document"] for one in sorted(issued.listing(db, name), key=lambda one: one["id"])],
                 forecast=forecast,
+                advice=advice[name],
+                decisions=[made.target for made in decisions.of_stock(db, name)],
                 alerts=[
                     tuple(translate(line, "en") for line in one["lines"]) for one in alerts.latest(db, name, 10**6)
                 ],

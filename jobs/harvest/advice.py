@@ -294,37 +294,49 @@ def chosen_risk(state: StockState, risk: float | None) -> float:
 def _cautions(advice: Advice, harvest_risk: HarvestRisk) -> Iterator[Message]:
     state, stock, rules = advice.state, advice.state.stock, advice.state.rules_on(advice.as_of)
     if advice.is_held_back:
-        yield Message("The advice and its risks are for the worse answer to the open questions. The other allows more.")
+        yield Message(
+            "The advice and its risks are for the worse answer to the open questions. The other allows more."
+        ).coded("worse_answer")
     for size_class, more in harvest_risk.deaths(advice.max_additional_harvest or 0).items():
         if more and not advice.cap and (share := share_killed(advice.standing, size_class, more)) > MOST_OF_A_CLASS:
             yield words.most_of_a_class(size_class, share)
     if not rules.targets.by_class:
-        yield Message("No target is set, so the advice takes the limit reference point as its target.")
+        yield Message("No target is set, so the advice takes the limit reference point as its target.").coded(
+            "limit_as_target", "ordinary", Remedy("page", "targets")
+        )
     elif advice.max_additional_harvest and advice.risks_the_limit:
         yield Message(
             "This advice protects the target, and not the limit reference point. Even with no further harvest, the "
             "chance of ending below the limit is over the accepted risk."
-        )
+        ).coded("limit_at_risk", "grave")
     if rules.protected.on == "returns":
         yield Message(
             "The target is set on returns, which no harvest changes. The advice protects that many fish after "
             "removals, so its chances are lower than the forecast's."
-        )
+        ).coded("target_on_returns")
     if len(harvest_risk.mix) > 1:
-        yield Message("This is for a harvest that is not sorted by size, and so is mixed as the run is.")
+        yield Message("This is for a harvest that is not sorted by size, and so is mixed as the run is.").coded(
+            "unsorted_harvest", "minor"
+        )
     elif ALL in harvest_risk.targets and forecast_class(state, ALL) != forecast_class(state, advice.size_class):
-        yield Message("The size classes share one target, so their harvests cannot be added together.")
+        yield Message("The size classes share one target, so their harvests cannot be added together.").coded(
+            "shared_target"
+        )
     elif not state.classes and ALL not in rules.protected.by_class:
-        yield Message("The counts are not sorted by size, so only the sum of the targets is protected.")
+        yield Message("The counts are not sorted by size, so only the sum of the targets is protected.").coded(
+            "unsorted_counts"
+        )
     removals = [part.removals for target in harvest_risk.targets.values() for part in target.parts.values()]
     if any(known.below.taken for known in removals):
-        yield Message("Fish already taken below the census are not in its count, so they are not deducted from it.")
+        yield Message(
+            "Fish already taken below the census are not in its count, so they are not deducted from it."
+        ).coded("taken_below", "minor")
     is_assessed = any(known.spawners is not None for known in removals)
     if not (stock.expected_removals or is_assessed or any(known.recent_rates for known in removals)):
         if any(known.to_date or known.expected or known.below.taken or known.below.expected for known in removals):
             yield Message(
-                "Only recorded removals and harvest targets are allowed for. Set expected_removals to allow for others."
-            )
+                "Only recorded removals and the fisheries' plans are allowed for. Set expected_removals for any others."
+            ).coded("known_removals_only", "ordinary", Remedy("page", "removals"))
         else:
             yield Message(
                 "No removals are known, so none are allowed for. Import them, or set expected_removals."
@@ -334,4 +346,4 @@ def _cautions(advice: Advice, harvest_risk: HarvestRisk) -> Iterator[Message]:
             yield Message(
                 "Removals by '{fishery}', which is not in the settings, are counted but fill no harvest target.",
                 fishery=name or "-",
-            )
+            ).coded("unlisted_fishery")

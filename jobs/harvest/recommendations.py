@@ -132,12 +132,7 @@ class Recommendations:
         """After a cut is adopted, the fish that it spared are not offered again until there are newer counts."""
         fisheries, adopted = self.state.stock.fisheries, self._tightened_today
         held = {name for name in fisheries if self.standing.waiting_for or self._warm[name]}
-        lasting = {own.fishery.id: own.plan.measure for own in self._in_force}
-        short = {
-            made.size_class or ALL
-            for made in adopted
-            if (made.measure == lasting[made.fishery] if made.is_on_measure else _was_for_the_run(made))
-        }
+        short = {made.size_class or ALL for made in adopted if made.is_on_measure or _was_for_the_run(made)}
         return Situation(
             plans=[self._plan(own) for own in self._in_force],
             readings=[self._outlook(reading) for reading in self.standing.readings],
@@ -287,8 +282,9 @@ def share_killed(standing: Standing, size_class: str, more: float) -> float:
 
 
 def _is_stricter(made: Decision, plan: Plan) -> bool:
+    """A closure for warm water is not in the plan, and does not count."""
     if made.is_on_measure:
-        return plan.strictness(made.measure) > plan.strictness(made.previous_measure)
+        return made.measure == plan.measure and plan.strictness(made.measure) > plan.strictness(made.previous_measure)
     return bool(made.closes) or (made.target or 0) < (made.previous or 0)
 
 

@@ -22,7 +22,7 @@ def rename_hints(project: Project, stock: Stock) -> Iterator[Message]:
                 old=name,
                 stock=stock.name,
                 command=f"runcast rename {_as_typed(name)} {_as_typed(stock.id)}",
-            )
+            ).coded("former_id", "grave")
 
 
 def _may_have_been(project: Project, stock: Stock, name: str) -> bool:

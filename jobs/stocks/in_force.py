@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 
 from forecasts.core.evidence import ALL
 from forecasts.harvest.plan import MeasureRule, Plan, Quota
@@ -112,8 +112,9 @@ def _leaves_closed(quota: Quota, made: Decision) -> bool:
 
 
 def _is_for_warm_water(state: StockState, fishery: Fishery, made: Decision) -> bool:
-    rule = fishery.warm_water
-    return rule is not None and made.measure == rule.measure and warm_since(state, rule, made.day) is not None
+    """Readings come late, so those that have come since may show that the spell had just ended."""
+    rule, days = fishery.warm_water, (made.day - timedelta(back) for back in range(7))
+    return rule is not None and made.measure == rule.measure and any(warm_since(state, rule, day) for day in days)
 
 
 def _of_class(deaths: Mapping[str, float], size_class: str) -> float:

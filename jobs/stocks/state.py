@@ -214,13 +214,13 @@ class StockState:
         """The day that an answer is for, where none is named.
 
         It is today once the last season counted is over, or the next one has opened. It is the `final_day` while a
-        season runs, where the counts stop part-way, and where today's season too has ended, with nothing counted.
+        season runs, where the counts stop part-way, and where a whole season has since gone by with nothing counted.
         """
         final, today = self.final_day, self.today
         if self.last_count is None or self.stock.simulated:
             return final
         behind, is_over = self.window.season_of(today) - self.window.season_of(final), has_ended(self.phase(final))
-        if behind and has_ended(self.phase(today)):
+        if behind > 1 or (behind and has_ended(self.phase(today))):
             return final
         return today if is_over or (behind == 1 and self.in_season) else final
 

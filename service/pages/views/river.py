@@ -33,6 +33,7 @@ from service.pages.display.summaries import leading_class, summary_on
 from service.pages.display.target_sum import runs_needed, target_sum
 from service.pages.display.warnings import in_view, ranked
 from service.pages.display.zones import chance_bars
+from service.pages.views.sign_in import signed_in
 from service.web.access import stock_for
 from service.web.context import project
 
@@ -132,7 +133,7 @@ def _shown(ask: ForecastRequest, report: Report) -> dict[str, Any]:
         "standing": standing,
         "advice": shown_advice(state, report),
         "sum": target_sum(report),
-        "warnings": ranked(state.stock, (text for text in report.warnings if text not in waits)),
+        "warnings": ranked(state.stock, (text for text in report.warnings if text not in waits), signed_in()),
         **_run_charts(state, report, drawn.run),
         "ricker": drawn.ricker and ricker_chart(drawn.ricker, forecast),
     }

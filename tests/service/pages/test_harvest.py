@@ -21,7 +21,7 @@ FORM = {"fishery": "nation", "size_class": "large", "recommended": "50", "reason
 )
 def test_a_decision_is_recorded_with_who_why_and_the_forecast(river, form, target, phrase):
     manager = Visitor(river, "manager")
-    assert "raise the harvest target from 20 to 50" in manager.read(HARVEST)
+    assert "Raise the harvest target from 20 to 50" in manager.read(HARVEST)
     page = manager.get(manager.decide(HARVEST, **FORM, **form).location)
     for expected in ("The decision is recorded", f"In force {target}", phrase, "Good <fence> counts", "manager 1"):
         assert expected in words(page)
@@ -34,7 +34,7 @@ def test_a_decision_is_recorded_with_who_why_and_the_forecast(river, form, targe
     ("form", "phrase"),
     [
         ({"choice": "adopt", "recommended": "40"}, "The recommendation is now 50"),
-        ({"choice": "adopt", "own": "35"}, "a target of your own"),
+        ({"choice": "adopt", "own": "35"}, "a harvest target of your own"),
         ({"choice": "set", "own": "many"}, "not a whole number"),
     ],
 )
@@ -71,7 +71,7 @@ def test_a_cut_to_what_is_taken_reads_close_on_every_page(river):
     manager = Visitor(river, "manager")
     for address in ("/", "/stocks/river?size_class=large", "/stocks/river/bulletin", HARVEST):
         text = manager.read(address)
-        assert "First Nation: close for large salmon" in text and "cut the" not in text
+        assert "Close for large salmon" in text and "cut the" not in text
     page = manager.get(manager.decide(HARVEST, **FORM | {"recommended": "13"}, choice="adopt").location)
     assert "closed at 13 of 20" in words(page)
 

@@ -23,7 +23,7 @@ def test_the_page_opens_with_a_headline_that_agrees_with_the_api(river):
     shown = re.search(r"forecast at about ([\d,]+) large salmon, .* spawners\) is over 99%\.", text)[1]
     assert shown.endswith("0")
     assert int(shown.replace(",", "")) == pytest.approx(served["quantiles"]["0.5"], rel=0.05)
-    assert f"Counted so far {served['count_to_date']:,}" in text
+    assert f"The count to July 15, 2024 is {served['count_to_date']:,}" in text
 
 
 def test_every_chart_has_words_and_a_table_of_its_figures(tmp_path, mid_season):
@@ -49,7 +49,7 @@ def test_every_chart_has_words_and_a_table_of_its_figures(tmp_path, mid_season):
 
 def test_only_a_closed_season_shows_certainty(river):
     visitor = Visitor(river)
-    assert "Meeting the target <1% Unlikely" in visitor.read("/stocks/river")
+    assert "unlikely to meet the target Meeting the target <1%" in visitor.read("/stocks/river")
     closed = visitor.read("/stocks/river?as_of=2023-08-31")
     assert "ended without meeting the target" in closed and "Meeting the target 0%" in closed
 
@@ -87,11 +87,11 @@ def test_a_tried_harvest_shows_its_risk_and_a_slip_keeps_the_page(river):
         (RIVER, [], "has no data yet"),
         (RIVER.replace('season = ["06-01", "08-31"]', ""), [], "has no data yet"),
         (RIVER + SPAWNERS, ["date,count\n2024-07-01,5\n"], "Count so far"),
-        (RIVER, [simulated_counts(range(2018, 2025))], "No target applies"),
+        (RIVER, [simulated_counts(range(2018, 2025))], "No target is set"),
         (RIVER + SPAWNERS, [ANNUAL], "rests on the annual figures"),
-        (RIVER + SPAWNERS, [simulated_counts(range(2015, 2022))], "This is the 2021 season"),
-        (RIVER + SPAWNERS, [simulated_counts(range(2018, 2025), sizes={"all": 0})], "Counted so far 0"),
-        (RIVER.replace("fence", "trap") + SPAWNERS, [simulated_counts(range(2016, 2025)), ANNUAL], "At index sites"),
+        (RIVER + SPAWNERS, [simulated_counts(range(2015, 2022))], "This forecast is for 2021"),
+        (RIVER + SPAWNERS, [simulated_counts(range(2018, 2025), sizes={"all": 0})], "2024 is 0."),
+        (RIVER.replace("fence", "trap") + SPAWNERS, [simulated_counts(range(2016, 2025)), ANNUAL], "at index sites only"),
         (RIVER + TARGETS, ["date,size_class,count\n2024-07-01,large,5\n"], "There is no forecast"),
     ],
     ids=["empty", "no season", "one count", "no target", "annual only", "stale", "all zeros", "index", "one class"],

@@ -38,7 +38,7 @@ def test_a_manager_adopts_a_measure_on_the_harvest_page(tmp_path, mid_season):
     form = {"fishery": "angling", "recommended": KEEP, "reason": "A good run", "choice": "adopt"}
     assert "You picked a measure of your own" in words(manager.post(address, **form, measure="Release only"))
     assert manager.decide(address, **form, measure="").status_code == 303
-    assert f"In force {KEEP}" in manager.read(address) and "<b>&#34;one" not in manager.get(address).text
+    assert f'In force Open under "{KEEP}"' in manager.read(address) and "<b>&#34;one" not in manager.get(address).text
     assert manager.decide(address, **form | {"choice": "set"}, measure="Release only").status_code == 303
     assert re.search('changed to "Release only" A good run As things.*? Set by the manager', manager.read(address))
     assert "The season reached its level" in manager.read("/stocks/river/replay")

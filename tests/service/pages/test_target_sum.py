@@ -34,7 +34,7 @@ def test_the_sum_adds_up_and_the_target_takes_itself_plus_the_removals(tmp_path)
     returns, removals, left = figures("Returns # Removals − # 120 recorded, 50 still expected Spawners = #", text)
     assert (removals, left) == (170, returns - 170) and f"Expected returns {returns:,}" in text
     assert f"Target 1,000 The sum is {1000 - left} below it" in text
-    assert "It takes a run of about 1,170" in text and runs_needed(report(project)) == {"target": 1170}
+    assert "the run must reach about 1,170" in text and runs_needed(report(project)) == {"target": 1170}
 
 
 def test_an_egg_target_sums_every_class_whichever_is_shown(tmp_path):

@@ -2,36 +2,36 @@
 
 import re
 
-from forecasts.core.messages import Message
-from service.pages.display import links, warnings
+from forecasts.core.messages import Message, Remedy
+from jobs.store import tokens
+from service.pages.display import warnings
 from tests.jobs.harvest.stocks import spawners
 from tests.projects import RIVER, make_project, send, simulated_counts
 from tests.service.pages.visitor import Visitor, link, words
-from tools.catalogue import templates
 
 
-def test_each_phrase_is_in_a_warning_and_each_remedy_is_a_page(river):
-    known, admin = list(templates()), Visitor(river, "admin")
-    assert [phrase for phrase in warnings.GRAVE | warnings.MINOR if not any(phrase in one for one in known)] == []
-    with admin.client.application.test_request_context():
-        stock = river.settings.stock("river")
-        addresses = [links.to(view, stock, **arguments) for _, view, arguments in warnings.REMEDIES.values()]
-        minor, unknown = Message("Seasons counted only in part"), "A warning of some new kind."
-        assert [one.text for one in warnings.in_view(warnings.ranked(stock, [minor, unknown]))] == [unknown]
-    assert {admin.get(address).status_code for address in addresses} == {200}
+def test_each_remedy_is_a_page_and_is_linked_only_for_those_who_may_open_it(river):
+    stock, codes = river.settings.stock("river"), warnings.REMEDIES
+    texts = [Message("A warning.").coded(name, "grave", Remedy("page", name)) for name in codes]
+    for role, expected in (("reader", 2), ("field", 5), ("admin", len(codes))):
+        visitor = Visitor(river, role)
+        with visitor.client.application.test_request_context():
+            shown = warnings.ranked(stock, texts, tokens.holders(river.db)[-1])
+        addresses = [warning.address for warning in shown if warning.address]
+        assert [visitor.get(address, follow_redirects=True).status_code for address in addresses] == [200] * expected
 
 
-def test_the_gravest_three_are_in_view_and_the_rest_are_folded(tmp_path, mid_season):
+def test_the_gravest_are_in_view_and_the_rest_are_folded(tmp_path, mid_season):
     settings = RIVER + spawners(large=300, jacks=5, kelts=5) + '[stocks.river.sites.weir]\nkind = "fence"\n'
     project = make_project(tmp_path, settings)
     for site in ("fence", "weir"):
         send(project, simulated_counts(range(2020, 2025), sizes={"large": 1000}), site=site, source=f"{site}.csv")
-    page = Visitor(project).get("/stocks/river?size_class=large")
+    page = Visitor(project, "admin").get("/stocks/river?size_class=large")
     in_view, folded = re.search(r'class="notice warnings">(.*?)</div>(.*?)</details>', page.text, re.S).groups()
-    first, second, third = re.findall("<li>(.*?)</li>", in_view)
-    assert "jacks" in first and "kelts" in second and "sum of these sites" in third
-    assert "on the data" in folded and "Few earlier seasons" in folded
-    assert link(page, "Check the targets (admin)") == "/stocks/river/settings/targets"
+    first, second = re.findall("<li>(.*?)</li>", in_view)
+    assert "jacks" in first and "kelts" in second
+    assert "on the data" in folded and "sum of these sites" in folded
+    assert link(page, "Check the targets") == "/stocks/river/settings/targets"
 
 
 def test_every_term_is_in_the_glossary_which_has_its_french(river):

@@ -16,7 +16,7 @@ from service.pages.display import labels
 from service.pages.display.language import local
 
 UNKNOWN = "unknown"  # leaves the question open
-UNITS = {name: labels.UNITS[name] for name in ("returns", "spawners")}  # eggs need more, and can be chosen later
+UNITS = {name: labels.UNITS[name] for name in ("spawners", "returns")}  # eggs need more, and can be chosen later
 
 
 def site_name(site: FoundSite) -> str:
@@ -39,7 +39,8 @@ def new_river_form(proposal: RiverProposal, name: str) -> Form:
         for id_, site in sites.items()
     }
     classes = [name for name in proposal.size_classes if name != ALL] or [ALL]
-    unit = Field(("targets", "on"), LABELS["on"], inputs.menu(UNITS), default="returns")
+    table["targets"] = {"on": "spawners"}  # a settings file that names no unit still means returns
+    unit = Field(("targets", "on"), LABELS["on"], inputs.menu(UNITS))
     about = Message("Returns are the whole run. Spawners are returns less removals. Leave a figure blank for none.")
     target = Group([*by_class(("targets",), Message("Target"), classes), unit], heading=Message("Target"), about=about)
     river = Group([keyed("name", inputs.NAME, required=True), *season(), time_zone()], heading=Message("River"))
