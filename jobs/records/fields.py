@@ -10,8 +10,6 @@ from datetime import date
 from functools import cache
 from typing import Any, Literal, TypeVar
 
-from pydantic import TypeAdapter
-
 R = TypeVar("R")
 Number = TypeVar("Number", float, float | None)
 
@@ -66,7 +64,9 @@ def from_stored(kind: type[R], document: Mapping[str, Any]) -> R:
 
 
 @cache
-def _adapter(kind: Any) -> TypeAdapter[Any]:
+def _adapter(kind: Any) -> Any:
+    from pydantic import TypeAdapter  # imported late, so that a forecast from one file is quick to start
+
     return TypeAdapter(kind)
 
 

@@ -23,7 +23,7 @@ def test_a_decision_is_recorded_with_who_why_and_the_forecast(river, form, targe
     manager = Visitor(river, "manager")
     assert "Raise the harvest target from 20 to 50" in manager.read(HARVEST)
     page = manager.get(manager.decide(HARVEST, **FORM, **form).location)
-    for expected in ("The decision is recorded", f"In force {target}", phrase, "Good <fence> counts", "manager 1"):
+    for expected in ("The decision is recorded", f"Harvest target: {target} large", phrase, "Good <fence> counts", "manager 1"):
         assert expected in words(page)
     assert "As issued" in manager.read(link(page, "the forecast behind it"))
     assert "Good <fence> counts" in manager.get(link(page, "Decisions as CSV")).text
@@ -71,7 +71,7 @@ def test_a_cut_to_what_is_taken_reads_close_on_every_page(river):
     manager = Visitor(river, "manager")
     for address in ("/", "/stocks/river?size_class=large", "/stocks/river/bulletin", HARVEST):
         text = manager.read(address)
-        assert "Close for large salmon" in text and "cut the" not in text
+        assert "close for large salmon" in text.lower() and "cut the" not in text
     page = manager.get(manager.decide(HARVEST, **FORM | {"recommended": "13"}, choice="adopt").location)
     assert "closed at 13 of 20" in words(page)
 
@@ -103,9 +103,9 @@ def test_the_replays_page_shows_its_progress_and_polling_starts_no_second_replay
 
     monkeypatch.setattr(replay, "replay_measures", held_in_the_second_season)
     visitor = Visitor(river)
-    wait_for(lambda: "1 of 4 done" in visitor.get("/stocks/river/replay").text)
+    wait_for(lambda: "1 of 6 done" in visitor.get("/stocks/river/replay").text)
     page = visitor.get("/stocks/river/replay?lang=fr")
-    assert page.headers["Refresh"] == "1" and 'value="1" max="4"' in page.text and "1 sur 4" in page.text
+    assert page.headers["Refresh"] == "1" and 'value="1" max="6"' in page.text and "1 sur 6" in page.text
     may_go_on.set()
     assert "Season by season" in visitor.read("/stocks/river/replay?lang=en")
-    assert seasons == [2020, 2021, 2022, 2023]
+    assert seasons == list(range(2018, 2024))

@@ -28,7 +28,7 @@ def region(tmp_path, mid_season):
     for name, a_day in (("rich", 200), ("aimless", 200), ("poor", 1)):
         days = [line.split(",")[0] for line in COUNTS.splitlines() if line.startswith("2024-")]
         send(project, earlier + "".join(f"{day},all,{a_day}\n" for day in days), name)
-    send(project, earlier, "lapsed")
+    send(project, earlier[: earlier.index("2023-")], "lapsed")
     send(project, simulated_counts([2024], date(2024, 6, 20)), "young")
     return project
 

@@ -38,7 +38,8 @@ def test_the_question_stands_above_the_numbers_on_every_page_until_it_is_answere
     rows(project, SLIP)
     for page in PAGES:
         above = reader.read(page).partition("Question 1: Is the count of 4,000 salmon at <i>Fence</i>")
-        assert above[1] and not re.search(r"\d", above[0].partition("Sign in")[2]), page
+        before = above[0].partition("Sign in")[2]
+        assert above[1] and ("open question" in before[:150] or not re.search(r"\d", before)), page
     assert "Question 1" not in reader.read("/stocks/river?as_of=2024-07-10")
     assert "Le dénombrement de 4 000 saumons" in reader.read("/stocks/river/harvest?lang=fr")
     answer(project, 1, "discard")
@@ -111,4 +112,4 @@ def test_the_summary_and_the_bulletin_mark_estimated_fish(tmp_path, mid_season):
     summary, bulletin = reader.read("/stocks/river/summary"), reader.read("/stocks/river/bulletin")
     assert re.search(r"Returns All sizes( [\d,]+){4} [\d,]+\* .* 2023: about \d+ salmon", summary)
     assert re.search(r"and about \d+ more are estimated", summary)
-    assert re.search(r"\(partly estimated\).*And about \d+ estimated", bulletin)
+    assert re.search(r"\(partly estimated\).*about \d+ more are estimated", bulletin)

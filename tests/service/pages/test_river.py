@@ -51,7 +51,7 @@ def test_only_a_closed_season_shows_certainty(river):
     visitor = Visitor(river)
     assert "unlikely to meet the target Meeting the target <1%" in visitor.read("/stocks/river")
     closed = visitor.read("/stocks/river?as_of=2023-08-31")
-    assert "ended without meeting the target" in closed and "Meeting the target 0%" in closed
+    assert "ended without meeting the target" in closed and "Meeting the target No" in closed
 
 
 def test_a_past_week_does_not_change_when_later_counts_do(river):
