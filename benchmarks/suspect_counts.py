@@ -8,7 +8,7 @@ A low slip is made in all of a site's classes, where it takes away a tenth of th
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import click
@@ -17,7 +17,7 @@ import pandas as pd
 
 from benchmarks.accuracy.cases import adults, read_counts
 from forecasts.core.calendar import Window
-from forecasts.core.evidence import Evidence
+from forecasts.core.evidence import COUNT_COLUMNS, Evidence, empty
 from forecasts.screening.low_counts import low_counts
 from forecasts.screening.sizes import NEAREST_SEASONS
 from forecasts.screening.suspect_counts import suspect_counts
@@ -26,15 +26,17 @@ LEAST_ADDED, LEAST_REMOVED = 0.2, 0.1
 MOST_SEASONS_ASKED, MOST_ASKED_AS_HIGH, LEAST_CAUGHT = 1 / 7, 0.1, 0.9  # the bars
 HIGH_SLIPS = ("x10", "x100", "running total")
 LOW_SLIPS = {"a week of zeros": (7, 0), "three days of zeros": (3, 0), "one zero": (1, 0), "a digit dropped": (1, 0.1)}
+NO_COUNTS = Evidence(empty(COUNT_COLUMNS), window=Window())  # made once, as its empty tables are slow to build
 
 
 def doubted(counts: pd.DataFrame) -> tuple[list[int], list[list[int]]]:
     """The rows asked about as high or misdated, and those of each question about low counts, as an import asks."""
-    high = [suspect.row for suspect in suspect_counts(Evidence(counts, window=Window()))]
-    counts = counts.assign(count=counts["count"].mask(counts.index.isin(high)))
+    high = [suspect.row for suspect in suspect_counts(replace(NO_COUNTS, counts=counts))]
+    if high:
+        counts = counts.assign(count=counts["count"].mask(counts.index.isin(high)))
     low = [
         counts.index[(counts["site"] == low.site) & counts["end"].between(*pd.to_datetime([low.start, low.end]))]
-        for low in low_counts(Evidence(counts, window=Window()))
+        for low in low_counts(replace(NO_COUNTS, counts=counts))
     ]
     return high, [rows.tolist() for rows in low]
 
