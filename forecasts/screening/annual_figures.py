@@ -15,7 +15,8 @@ from forecasts.screening.sizes import MARGIN_FISH, NEAREST_SEASONS
 # Judgements, checked on agencies' tables: see docs/methods/screening.md.
 TIMES_BEYOND = 4
 FEWEST_YEARS = 3
-TIMES_BELOW, LEAST_MISSED = 20, 100
+TIMES_BELOW, LEAST_MISSED = 20, 100  # fish
+EGGS_PER_FISH = 5000  # roughly, to put that margin in eggs
 CENSUS_ERROR = 0.1  # returns may be this far below the census, as some fish fall back and are counted again
 
 # Returns of zero are impossible in a season when fish were counted. Any other low figure may be true.
@@ -91,13 +92,14 @@ def low_figures(
         guides = figures[(figures["size_class"] == size_class) & figures["quantity"].isin(GUIDES[quantity])].drop(row)
         guides = guides[guides["value"] > 0]
         nearest = guides["value"].iloc[(guides["year"] - year).abs().argsort(kind="stable")[:FEWEST_YEARS]]
+        margin = LEAST_MISSED * (EGGS_PER_FISH if quantity == "eggs" else 1)
         if value == 0 and anywhere > MARGIN_FISH:
             reason = Message("{n:,.0f} fish were counted that season.", n=anywhere)
             low.append(SuspectFigure(*about, reason, "impossible"))
         elif value < (1 - CENSUS_ERROR) * census - MARGIN_FISH:
             reason = Message("That is fewer than the {n:,.0f} fish counted that season.", n=census)
             below_census.append(SuspectFigure(*about, reason, "low"))
-        elif len(nearest) > 1 and TIMES_BELOW * value + LEAST_MISSED <= nearest.min():
+        elif len(nearest) > 1 and TIMES_BELOW * value + margin <= nearest.min():
             least, most = float(nearest.min()), float(nearest.max())
             reason = Message("The nearest years have from {least:,.0f} to {most:,.0f}.", least=least, most=most)
             low.append(SuspectFigure(*about, reason, "low"))

@@ -17,14 +17,6 @@ from jobs.settings import Stock
 from jobs.store import counts
 
 
-def questions_about(db: Database, stock: Stock, rows: pd.DataFrame, today: date) -> list[Question]:
-    return questions_once_stored(db, stock, "counts", rows, today)
-
-
-def questions_about_annual(db: Database, stock: Stock, annual: pd.DataFrame) -> list[Question]:
-    return questions_once_stored(db, stock, "annual", annual, None)
-
-
 def questions_once_stored(
     db: Database, stock: Stock, table: str, rows: pd.DataFrame, today: date | None
 ) -> list[Question]:

@@ -3,18 +3,11 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from datetime import date, datetime
-from typing import TYPE_CHECKING
+from datetime import date
 
-from forecasts.core.evidence import Evidence
 from jobs.questions.kinds import absent_days, low_count, suspect_count, suspect_figure, suspect_removal
 from jobs.questions.question import Question
 from jobs.questions.stock_data import StockData
-
-if TYPE_CHECKING:
-    from sqlite_utils import Database
-
-    from jobs.settings import Stock
 
 # Each kind is screened with the questions of the earlier kinds applied.
 KINDS = {
@@ -77,29 +70,3 @@ def apply_answers(data: StockData, questions: Sequence[Question], otherwise: Col
         if choices:
             data = kind.read(data, choices)
     return data
-
-
-# The four functions below serve StockState until it is split.
-
-
-def ever_asked(db: "Database", stock: "Stock") -> list[Question]:
-    from jobs.questions import stored
-
-    return stored.ever_asked(db, stock)
-
-
-def standing(stock: "Stock", evidence: Evidence, asked: Sequence[Question]) -> list[Question]:
-    return standing_questions(StockData(stock, evidence), asked)
-
-
-def numbered(db: "Database", stock: "Stock", found: Sequence[Question], now: datetime) -> list[Question]:
-    from jobs.questions import stored
-
-    return stored.numbered(db, stock, found, now)
-
-
-def read_with(
-    stock: "Stock", evidence: Evidence, found: Sequence[Question], otherwise: Collection[Question] = ()
-) -> tuple["Stock", Evidence]:
-    data = apply_answers(StockData(stock, evidence), found, otherwise)
-    return data.stock, data.evidence

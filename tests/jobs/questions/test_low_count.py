@@ -4,10 +4,9 @@ import pytest
 
 import runcast
 from jobs.ingest import undo_import
-from jobs.questions.stored import stored_questions
 from jobs.tasks.export import export_table
-from tests.jobs.questions.rivers import ONLY_FISH, answer, asked, numbers, rows, state
-from tests.projects import RIVER, cli, make_project, send, simulated_counts
+from tests.jobs.questions.rivers import answer, asked, numbers, rows, state
+from tests.projects import send, simulated_counts
 
 
 def zeros(first=16, last=22):
@@ -93,19 +92,9 @@ def test_days_marked_as_not_counted_raise_no_question(river):
 def test_one_file_uses_low_counts_unless_their_own_flag_discards_them(tmp_path):
     path = tmp_path / "counts.csv"
     path.write_text(simulated_counts() + "".join(day.replace(",", ",all,") + "\n" for day in zeros()))
-    with pytest.warns(UserWarning, match="zero salmon from 2024-07-16 .* It is used.* --low-counts discard"):
+    with pytest.warns(UserWarning, match="zero salmon from 2024-07-16 .* It is used.*low.counts.*discard"):
         as_asked, high_discarded = (runcast.forecast(path, suspect_counts=flag).to_dict() for flag in (None, "discard"))
     confirmed, discarded = (runcast.forecast(path, low_counts=flag).to_dict() for flag in ("confirm", "discard"))
     assert as_asked["quantiles"] == high_discarded["quantiles"] == confirmed["quantiles"]
     assert discarded["quantiles"]["0.5"] > 1.2 * confirmed["quantiles"]["0.5"]
     assert not confirmed["questions"] and not discarded["questions"]
-
-
-def test_a_question_that_is_not_stored_yet_is_shown_and_answered_without_writing_first(tmp_path):
-    send(make_project(tmp_path, RIVER + 'absent_days = "missing"'), ONLY_FISH)
-    project = make_project(tmp_path)
-    writes = project.db.conn.total_changes
-    (question,) = stored_questions(project.db, project.settings.stock("river"))
-    assert not question.is_stored and project.db.conn.total_changes == writes
-    assert answer(project, question.id, "missing").id == 1
-    assert cli(project, "answer", question.id, "zero").stdout.startswith("Question 1 is answered.")

@@ -147,3 +147,17 @@ def test_a_form_left_open_overnight_moves_to_the_new_day(fence):
         fence.context.clock.set_fixed_time(NOON + timedelta(1))
         fence.page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
         fence.shows("Wed, July 17")
+
+
+def test_a_week_and_a_french_form_wait_too(fence):
+    fence.page.goto("/stocks/river/counts?site=fence&week_ending=2024-07-21")
+    with fence.no_signal():
+        fence.page.get_by_label("Tue July 16").fill("washout")
+        fence.page.get_by_role("button", name="Check the counts").click()
+        fence.shows("Tue July 16, Salmon: washout")
+    fence.page.wait_for_url("**/imports/2")
+    fence.page.goto("/today?lang=fr")
+    fence.page.wait_for_load_state("networkidle")
+    with fence.no_signal():
+        fence.page.goto("/")
+        fence.shows("16 juillet")
