@@ -120,15 +120,20 @@ def reasons(advice: FisheryAdvice) -> list[Message]:
     if advice.direction == "hold":
         moving = [] if advice.waiting_for or advice.now.rule.closes else list(advice.targets)
     texts = [warm_water(advice)] if advice.warm_since else []
-    texts += [text for target in moving for text in _target_reasons(target)]
+    texts += [text for target in moving for text in _target_reasons(target, names_fish=len(moving) > 1)]
     if advice.measures and (advice.changes_measure or advice.direction == "hold"):
         texts += _measure_reasons(advice)
     return list(dict.fromkeys([*texts, *cautions(advice)]))
 
 
 def main_reasons(advice: FisheryAdvice) -> list[Message]:
-    """The first of the reasons, and the cautions."""
-    return list(dict.fromkeys([*reasons(advice)[:1], *cautions(advice)]))
+    """The first of the reasons, and the cautions. A share of the run is named without the setting that caps it."""
+    depletes = (advice.depletes or {}).items()
+    shares = [
+        Message("About {share:.0%} of the {fish} would be killed.", share=n, fish=size_class_label(c))
+        for c, n in depletes
+    ]
+    return list(dict.fromkeys([*reasons(advice)[:1], *[RESTS_ON_DOUBT] * advice.rests_on_doubt, *shares]))
 
 
 def cautions(advice: FisheryAdvice) -> Iterator[Message]:
@@ -163,9 +168,13 @@ def waiting_for(waits: Sequence[Wait]) -> Message:
     return joined(Message("Nothing is loosened until the data are in order."), *(wait.text for wait in waits[:3]))
 
 
-def _target_reasons(advice: Recommendation) -> Iterator[Message]:
+def _target_reasons(advice: Recommendation, names_fish: bool = False) -> Iterator[Message]:
     if advice.action != "hold" and advice.chance is not None:
-        yield Message("The chance of meeting the river's target would be {chance}.", chance=chance_text(advice.chance))
+        figures = {"chance": chance_text(advice.chance), "fish": size_class_label(advice.quota.size_class)}
+        if names_fish:
+            yield Message("For {fish}, the chance of meeting the river's target would be {chance}.", **figures)
+        else:
+            yield Message("The chance of meeting the river's target would be {chance}.", **figures)
     if advice.is_capped:
         yield Message("The cap on the removal rate allows no more.")
     elif advice.action == "hold" and advice.step:

@@ -23,7 +23,13 @@ def test_a_decision_is_recorded_with_who_why_and_the_forecast(river, form, targe
     manager = Visitor(river, "manager")
     assert "Raise the harvest target from 20 to 50" in manager.read(HARVEST)
     page = manager.get(manager.decide(HARVEST, **FORM, **form).location)
-    for expected in ("The decision is recorded", f"Harvest target: {target} large", phrase, "Good <fence> counts", "manager 1"):
+    for expected in (
+        "The decision is recorded",
+        f"Harvest target: {target} large",
+        phrase,
+        "Good <fence> counts",
+        "manager 1",
+    ):
         assert expected in words(page)
     assert "As issued" in manager.read(link(page, "the forecast behind it"))
     assert "Good <fence> counts" in manager.get(link(page, "Decisions as CSV")).text

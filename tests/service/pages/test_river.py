@@ -91,7 +91,11 @@ def test_a_tried_harvest_shows_its_risk_and_a_slip_keeps_the_page(river):
         (RIVER + SPAWNERS, [ANNUAL], "rests on the annual figures"),
         (RIVER + SPAWNERS, [simulated_counts(range(2015, 2022))], "This forecast is for 2021"),
         (RIVER + SPAWNERS, [simulated_counts(range(2018, 2025), sizes={"all": 0})], "2024 is 0."),
-        (RIVER.replace("fence", "trap") + SPAWNERS, [simulated_counts(range(2016, 2025)), ANNUAL], "at index sites only"),
+        (
+            RIVER.replace("fence", "trap") + SPAWNERS,
+            [simulated_counts(range(2016, 2025)), ANNUAL],
+            "at index sites only",
+        ),
         (RIVER + TARGETS, ["date,size_class,count\n2024-07-01,large,5\n"], "There is no forecast"),
     ],
     ids=["empty", "no season", "one count", "no target", "annual only", "stale", "all zeros", "index", "one class"],

@@ -40,5 +40,7 @@ def test_a_manager_adopts_a_measure_on_the_harvest_page(tmp_path, mid_season):
     assert manager.decide(address, **form, measure="").status_code == 303
     assert f'In force Open under "{KEEP}"' in manager.read(address) and "<b>&#34;one" not in manager.get(address).text
     assert manager.decide(address, **form | {"choice": "set"}, measure="Release only").status_code == 303
-    assert re.search('changed to "Release only" A good run With this decision.*? Set by the manager', manager.read(address))
+    assert re.search(
+        'changed to "Release only" A good run With this decision.*? Set by the manager', manager.read(address)
+    )
     assert "The season reached its level" in manager.read("/stocks/river/replay")
