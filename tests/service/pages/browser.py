@@ -1,4 +1,4 @@
-"""Real Chromium on the real demo. `python -m tests.service.pages.browser` takes docs/screenshot.png afresh."""
+"""Real Chromium on the real demo. `python -m tests.service.pages.browser` takes the manual's pictures again."""
 
 import os
 import re
@@ -39,8 +39,9 @@ def demo_in_chromium(folder):
 
 if __name__ == "__main__":
     with TemporaryDirectory() as scratch, demo_in_chromium(Path(scratch)) as (browser, address, _):
-        page = browser.new_page(viewport={"width": 1120, "height": 1150}, locale="en-CA")
+        page = browser.new_page(viewport={"width": 1280, "height": 770}, locale="en-CA")
         page.goto(f"{address}/stocks/restigouche")
-        bottom = page.locator("figure").first.bounding_box()
-        page.set_viewport_size({"width": 1120, "height": round(bottom["y"] + bottom["height"])})
         page.screenshot(path=DOCS / "screenshot.png")
+        page.get_by_role("button", name="Try it").click()
+        page.goto(f"{address}/stocks/restigouche/harvest")
+        page.locator(".cards").screenshot(path=DOCS / "decide.png")
