@@ -119,7 +119,7 @@ def _about_the_data(standing: Standing, forecast: Forecast, current: bool) -> It
                 "There is a reference point for '{name}', but no data for it. Check its spelling.", name=name
             ).coded("point_without_data", "grave", Remedy("page", "points"))
     yield from counts_to_check(state, forecast)
-    if current and standing.is_past and not state.stock.simulated and state.last_count:
+    if current and standing.is_past and state.last_count:
         yield _past_season(standing)
     for wait in standing.waiting_for:
         if wait.cause == "overdue_catch" or (

@@ -257,6 +257,8 @@ class StockState:
     def is_past(self, as_of: date) -> bool:
         """That day's season has been followed by another, or has ended since that day."""
         season, now = self.window.season_of(as_of), self.window.season_of(self.today)
+        if self.stock.simulated:  # its own today is the day of its last count
+            return self.window.end(season) < date.today()
         return (season < now and self.in_season) or self.season_on(as_of).is_past(as_of, self.today)
 
 

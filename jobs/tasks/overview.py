@@ -81,7 +81,7 @@ def river_overview(db: Database, state: StockState) -> RiverOverview:
         whole_run=summaries.get(state.served_classes[-1]),
         week_before=lead.change.earlier if lead.change else None,
         warnings=tuple(text for text in lead.warnings if text != SIMULATED),
-        stale=lead.account.is_past,
+        stale=lead.account.is_past and not state.stock.simulated,
     )
 
 

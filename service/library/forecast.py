@@ -74,7 +74,7 @@ def run_forecast(
     season = SeasonDates.of(evidence, window, window.season_of(day), None if stock.simulated else date.today())
     closing, phase = season.assessed_from, season.phase(day)
     result = forecast_or_result(evidence, stock.size_class, day, closing)
-    is_past = not stock.simulated and season.is_past(day, date.today())
+    is_past = season.is_past(day, date.today())
     removals = Removals(result.catch_below or 0.0, result.catch_below_estimated)
     report = assemble_report(
         stock.name,
