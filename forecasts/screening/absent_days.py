@@ -23,15 +23,15 @@ def sites_listing_only_fish(counts: pd.DataFrame, window: Window) -> dict[str, M
     counts, as days without fish do and floods do not. A row left blank is not an absent day, and a zero for one size
     class beside fish of another is not a day without fish.
     """
-    found = {}
+    reasons = {}
     for site in DatedCounts.of(counts, window).by_site():
         days_with_fish = site.last[np.abs(site.fish) > 0]
-        if series := next((one for one in site.by_class() if _lists_only_fish(one, days_with_fish)), None):
-            found[counts["site"].iloc[series.position[0]]] = Message(
+        if series := next((own for own in site.by_class() if _lists_only_fish(own, days_with_fish)), None):
+            reasons[counts["site"].iloc[series.position[0]]] = Message(
                 "It skips {skipped:,} days within its seasons, and hardly ever reports a zero.",
                 skipped=int(series.gaps().sum()),
             )
-    return found
+    return reasons
 
 
 def _lists_only_fish(series: DatedCounts, days_with_fish: Ints) -> bool:

@@ -84,8 +84,8 @@ def low_counts(
             at = reports.position
             size_class = counts["size_class"].iloc[at[0]] if series in classes and len(at) else None
             own_effort = effort[at] if evidence.site(name).role == "index" else np.full(len(at), np.nan)
-            for found, reason in _unanswered(reports, own_effort, confirmed[at], discarded[at] | asked[at]):
-                first, last = found[0], found[-1]
+            for stretch, reason in _unanswered(reports, own_effort, confirmed[at], discarded[at] | asked[at]):
+                first, last = stretch[0], stretch[-1]
                 days = starts[at[first]].item(), ends[at[last]].item()
                 low.append(LowCount(name, size_class, *days, float(reports.fish[first]), reason))
                 asked[series.position[(series.last >= reports.last[first]) & (series.last <= reports.last[last])]] = 1

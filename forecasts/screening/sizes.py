@@ -51,10 +51,10 @@ def implausible_sizes(
     suspect = set_aside
     while True:  # a slip in one season must not pass as usual in the next
         usual = _usual_counts(series, ~suspect, latest_season)
-        found = ~_plausible(series, usual, confirmed, suspect, latest_season, returns)
-        if (found == suspect).all():
+        marked = ~_plausible(series, usual, confirmed, suspect, latest_season, returns)
+        if (marked == suspect).all():
             break
-        suspect = found
+        suspect = marked
     suspect = suspect | (_makes_up_for_a_fall(series, suspect) & ~confirmed)
     for row in np.flatnonzero(suspect & ~set_aside).tolist():
         yield series.position[row], _reason(series, row, ~suspect, usual)
@@ -84,13 +84,13 @@ def _plausible(
 
 def _season_on_its_own_level(series: DatedCounts, plausible: Mask, suspect: Mask) -> Mask:
     """Where nearly all of a season's many counts are too large, they are no slips: the lower half are plausible."""
-    found, doubted = np.zeros(len(series), bool), ~plausible & ~suspect & (series.fish > 0)
+    marked, doubted = np.zeros(len(series), bool), ~plausible & ~suspect & (series.fish > 0)
     for season in np.unique(series.season[doubted]):
         with_fish = (series.season == season) & (series.fish > 0)
         own = doubted & with_fish
         if own.sum() >= max(MANY_COUNTS, NEARLY_ALL * with_fish.sum()):
-            found |= own & (series.fish <= np.median(series.fish[own]))
-    return found
+            marked |= own & (series.fish <= np.median(series.fish[own]))
+    return marked
 
 
 def _usual_counts(series: DatedCounts, used: Mask, latest_season: int) -> UsualCounts:

@@ -67,20 +67,20 @@ def suspect_counts(
     confirmed, set_aside = (np.zeros(len(counts), bool) if mask is None else mask for mask in (confirmed, set_aside))
     rows, returns = DatedCounts.of(counts, window), _usual_returns(evidence)
     effort = count_arrays(counts)[3]
-    found: list[Finding] = []
+    findings: list[Finding] = []
     for site in rows[~np.isnan(rows.fish)].by_site():
         misdated = list(_misdated(site, number_of(today) if today else None, confirmed))
-        found += [finding for finding in misdated if not set_aside[finding[0]]]
+        findings += [finding for finding in misdated if not set_aside[finding[0]]]
         in_season = seasons_of(site.first, site.last, window)[1]
         used = site[in_season & ~np.isin(site.position, [row for row, *_ in misdated])]
         for series in used.by_class() if len(used) else ():
             known = confirmed[series.position], set_aside[series.position]
             too_large = dict(implausible_sizes(series, *known, used.season[-1], returns))
-            found += [(row, "size", why) for row, why in too_large.items()]
+            findings += [(row, "size", why) for row, why in too_large.items()]
             if evidence.site(counts["site"].iloc[series.position[0]]).role == "index":
                 doubted = known[1] | np.isin(series.position, list(too_large))
-                found += _too_little_effort(series, effort[series.position], known[0], doubted, used.season[-1])
-    return sorted((_suspect(evidence, *finding) for finding in found), key=lambda count: (count.end, count.row))
+                findings += _too_little_effort(series, effort[series.position], known[0], doubted, used.season[-1])
+    return sorted((_suspect(evidence, *finding) for finding in findings), key=lambda count: (count.end, count.row))
 
 
 def _misdated(site: DatedCounts, today: int | None, confirmed: Mask) -> Iterator[Finding]:

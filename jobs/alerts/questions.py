@@ -76,13 +76,13 @@ def preface(project: Project, state: StockState, is_reviewed: bool) -> Preface:
         opened=[_opened()] if holds_data else [],
         closed=[*([_opened()] if news and not holds_data else []), *([_closed(closed)] if closed else [])],
         revised=REVISED[amended[-1].kind] if amended else None,
-        new_data=sum(not one.adds_data for one in amended) < state.revision - last_revision,
+        new_data=sum(not amendment.adds_data for amendment in amended) < state.revision - last_revision,
         announced={"open": numbers, "heard": bool(stock.notify), "revision": revision},
     )
 
 
 def _amendment_lines(amended: Sequence[Amendment]) -> list[str]:
-    lines = [one.text for one in amended[-MOST_AMENDMENTS:]]
+    lines = [amendment.text for amendment in amended[-MOST_AMENDMENTS:]]
     if earlier := len(amended) - len(lines):
         lines.append(Message("Earlier corrections and changes since the last update: {n:,}.", n=earlier))
     return lines

@@ -75,7 +75,7 @@ def ask(
     sent: pd.DataFrame,
 ) -> tuple[Question, ...]:
     """Call once the rows `sent` are stored. Store the new questions and the sender's answers, and return the open."""
-    db, now, found = project.db, project.now(), []
+    db, now, still_open = project.db, project.now(), []
     for before, question in zip(standing, numbered(db, stock, standing, now, import_id), strict=True):
         choice = answers.get(question.subject.to_json()) if before.id is None else None
         if choice and sender in senders_of(db, stock.id, question):
@@ -83,8 +83,8 @@ def ask(
         elif not question.answer and _is_redated(question.subject, sent):
             store_answer(db, stock.id, question, "discard", sender, now)
         elif not question.answer:
-            found.append(question)
-    return tuple(found)
+            still_open.append(question)
+    return tuple(still_open)
 
 
 def _is_redated(about: Subject, sent: pd.DataFrame) -> bool:
@@ -96,7 +96,9 @@ def _is_redated(about: Subject, sent: pd.DataFrame) -> bool:
     ]
     days, (year, month, day) = set(same["end"].dt.date), about.end.timetuple()[:3]
     return about.end not in days and any(
-        (one.month, one.day) == (month, day) or (one.year, one.month, one.day) == (year, day, month) for one in days
+        (sent_day.month, sent_day.day) == (month, day)
+        or (sent_day.year, sent_day.month, sent_day.day) == (year, day, month)
+        for sent_day in days
     )
 
 

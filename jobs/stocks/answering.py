@@ -50,9 +50,9 @@ def no_such_question(number: int) -> UnknownName:
 
 
 def answer_questions(
-    project: Project, stock: Stock, found: Sequence[Question], choice: str, *, actor: str
+    project: Project, stock: Stock, asked: Sequence[Question], choice: str, *, actor: str
 ) -> list[Question]:
     """Give them all one answer, or none of them."""
     with writing(project.db):
-        stored = numbered(project.db, stock, found, project.now())
+        stored = numbered(project.db, stock, asked, project.now())
         return [store_answer(project.db, stock.id, question, choice, actor, project.now()) for question in stored]

@@ -24,13 +24,20 @@ def rows_of(counts: pd.DataFrame, subjects: Collection[Subject]) -> dict[Subject
     """The position among the counts of each subject that is one of them."""
     if not subjects:
         return {}
-    near = np.flatnonzero(counts["end"].isin([pd.Timestamp(one.end) for one in subjects if one.end]))
+    near = np.flatnonzero(counts["end"].isin([pd.Timestamp(subject.end) for subject in subjects if subject.end]))
     rows = counts.iloc[near]
     keys = zip(rows["site"], rows["size_class"], rows["start"].dt.date, rows["end"].dt.date, rows["count"], strict=True)
     positions = dict(zip(keys, near.tolist(), strict=True))
-    found = {one: positions.get((one.site, one.size_class, one.start, one.end, one.count)) for one in subjects}
+    rows_by_subject = {
+        subject: positions.get((subject.site, subject.size_class, subject.start, subject.end, subject.count))
+        for subject in subjects
+    }
     effort = counts["effort"].to_numpy()
-    return {one: row for one, row in found.items() if row is not None and one.effort in (None, effort[row])}
+    return {
+        subject: row
+        for subject, row in rows_by_subject.items()
+        if row is not None and subject.effort in (None, effort[row])
+    }
 
 
 def marked(counts: pd.DataFrame, subjects: Collection[Subject]) -> Mask:

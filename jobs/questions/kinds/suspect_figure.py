@@ -31,8 +31,11 @@ def rows_of(annual: pd.DataFrame, subjects: Collection[Subject]) -> dict[Subject
         return {}
     keys = zip(annual["year"], annual["size_class"], annual["quantity"], annual["value"], strict=True)
     positions = {key: row for row, key in enumerate(keys)}
-    found = {one: positions.get((one.year, one.size_class, one.quantity, one.value)) for one in subjects}
-    return {subject: row for subject, row in found.items() if row is not None}
+    rows_by_subject = {
+        subject: positions.get((subject.year, subject.size_class, subject.quantity, subject.value))
+        for subject in subjects
+    }
+    return {subject: row for subject, row in rows_by_subject.items() if row is not None}
 
 
 def _screen_high(data: StockData, standing: Sequence[Question], today: date | None) -> Reasons:

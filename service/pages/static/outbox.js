@@ -30,7 +30,9 @@
   // One spelling for each address, as the browser and the service escape different characters.
   const local = (url) => url.pathname + (url.search && `?${url.searchParams}`);
   const address = () => local(new URL(form.action));
-  const typed = () => [...new FormData(form)].filter(([name]) => !STEP_FIELDS.includes(name));
+  // A kept copy cannot show the day's stored note, so its empty box must not erase one.
+  const typed = () => [...new FormData(form)].filter(
+    ([name, value]) => !STEP_FIELDS.includes(name) && !(isKeptCopy && name === "note" && !value));
   const figures = (fields) => JSON.stringify(fields.filter(([name]) => !name.startsWith("answer ")).sort());
 
   function fill(fields) {

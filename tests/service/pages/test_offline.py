@@ -85,6 +85,7 @@ def test_a_newer_correction_is_not_overwritten_until_the_crew_has_seen_it(fence)
 
 
 def test_the_crew_can_correct_its_own_count_without_a_signal(fence):
+    fence.page.get_by_label("Note").fill("Trap cleaned.")
     fence.save(41)
     fence.shows("Saved.")
     fence.page.wait_for_function("() => !Object.keys(localStorage).some((key) => key.includes(' entry '))")
@@ -93,6 +94,7 @@ def test_the_crew_can_correct_its_own_count_without_a_signal(fence):
         fence.save(14)
         fence.shows("Waiting to send")
     fence.shows("It was 41")
+    expect(fence.page.get_by_label("Note")).to_have_value("Trap cleaned.")
     assert fence.count_on("2024-07-16") == [14]
 
 

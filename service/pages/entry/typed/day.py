@@ -43,13 +43,13 @@ class TypedDay(TypedForm):
         self.classes = classes_counted(state, site)
         self._usual_classes = {name for place, name in state.stored.series if place == site.id} or set(self.classes)
         self._counts = stored_counts(state, site, day - timedelta(RECENT_DAYS), day)
-        self.stored = {one.size_class: one for one in self.counts_on(day) if one.start == one.end}
-        self.stored_effort = next((one.effort for one in self.stored.values() if one.effort is not None), None)
-        self.total = next((one for one in self.counts_on(day) if one.start < one.end), None)
+        self.stored = {count.size_class: count for count in self.counts_on(day) if count.start == count.end}
+        self.stored_effort = next((count.effort for count in self.stored.values() if count.effort is not None), None)
+        self.total = next((count for count in self.counts_on(day) if count.start < count.end), None)
         self.replaced = _replaced(db, state, site, day) if self.stored else {}
         self._said = notes.from_imports(db, state.import_ids).get((site.id, day, day), CrewNote())
 
-        was = _status_of([one.figure for one in self.stored.values()])
+        was = _status_of([count.figure for count in self.stored.values()])
         stored_reason = (self._said.gap_reason or "") if was != COMPLETE else ""
         offered = [name for name in crew.REASONS if name not in NOT_FOR[site.kind]]
         self.reasons = list(dict.fromkeys(filter(None, [*offered[:-1], stored_reason, crew.OTHER])))
@@ -63,7 +63,7 @@ class TypedDay(TypedForm):
         return Message("{first}, {second}", first=self.site.name, second=self.day)
 
     def counts_on(self, day: date) -> list[StoredCount]:
-        return [one for one in self._counts if one.start <= day <= one.end]
+        return [count for count in self._counts if count.start <= day <= count.end]
 
     def held_now(self) -> list[object]:
         figures = [
@@ -76,17 +76,17 @@ class TypedDay(TypedForm):
 
     def rows(self) -> pd.DataFrame:
         boxes = with_one_status({name: self._net_count(name) for name in self.classes})
-        worded = next((one for one in boxes.values() if one and one.reason), None)
+        worded = next((count for count in boxes.values() if count and count.reason), None)
         self.always_checked = worded is not None  # to show how the words were understood
         status, reason = (worded.status, worded.reason) if worded else self._chosen()
-        if worded and any(one and one.fish is not None for one in boxes.values()):
+        if worded and any(count and count.fish is not None for count in boxes.values()):
             status = PARTIAL
         effort, note = self.read("effort", decimal_number), self._new_note()
-        found = {name: self._count(name, box, status, reason, effort) for name, box in boxes.items()}
+        by_class = {name: self._count(name, box, status, reason, effort) for name, box in boxes.items()}
         self.check_boxes()
         rows = [
             count_row(self.site.id, (self.day, self.day), name, count, effort if count else None, note)
-            for name, count in found.items()
+            for name, count in by_class.items()
             if count or (note is not None and name in self.stored)
         ]
         if not rows:
@@ -138,9 +138,9 @@ class TypedDay(TypedForm):
 
 
 def _status_of(figures: list[Figure]) -> str:
-    if figures and all(one.value is None for one in figures):
+    if figures and all(count.value is None for count in figures):
         return NOT_COUNTED
-    return PARTIAL if any(one.is_partial or one.value is None for one in figures) else COMPLETE
+    return PARTIAL if any(count.is_partial or count.value is None for count in figures) else COMPLETE
 
 
 def _replaced(db: Database, state: StockState, site: SiteSettings, day: date) -> dict[str, Figure]:

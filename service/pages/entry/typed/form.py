@@ -50,16 +50,16 @@ def typed_count(text: str) -> TypedCount | None:
 
 def with_one_status(boxes: Mapping[str, TypedCount | None]) -> dict[str, TypedCount | None]:
     """What interrupts the count of one size class interrupts them all. A blank beside such words takes them too."""
-    reason = next((one.reason for one in boxes.values() if one and one.reason), None)
+    reason = next((box.reason for box in boxes.values() if box and box.reason), None)
     if reason is None:
         return dict(boxes)
-    is_all_lost = all(one is None or one.fish is None for one in boxes.values())
+    is_all_lost = all(box is None or box.fish is None for box in boxes.values())
     lost = TypedCount(None, NOT_COUNTED, reason)
     return {
-        name: (lost if is_all_lost or one else None)
-        if one is None or one.fish is None
-        else replace(one, status=PARTIAL, reason=reason)
-        for name, one in boxes.items()
+        name: (lost if is_all_lost or box else None)
+        if box is None or box.fish is None
+        else replace(box, status=PARTIAL, reason=reason)
+        for name, box in boxes.items()
     }
 
 

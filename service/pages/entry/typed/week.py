@@ -36,11 +36,11 @@ class TypedWeek(TypedForm):
         self.columns: list[str | None] = [*self.classes, *([None] if site.kind == "camp" else [])]
         self._counts = stored_counts(state, site, *self.whole)
         self.stored: dict[str, Figure] = {}
-        for one in self._counts:
-            span = FormPeriod(one.start, one.end)
-            self.stored[span.box(one.size_class)] = one.figure
-            if one.effort is not None:
-                self.stored[span.box(None)] = Figure(one.effort)
+        for count in self._counts:
+            span = FormPeriod(count.start, count.end)
+            self.stored[span.box(count.size_class)] = count.figure
+            if count.effort is not None:
+                self.stored[span.box(None)] = Figure(count.effort)
 
     @property
     def title(self) -> Message:
@@ -76,5 +76,5 @@ class TypedWeek(TypedForm):
             for name in self.classes
             if day.end <= self._today
             and not {(day, name), (self.whole, name)} & filled
-            and not any(one.size_class == name and one.start <= day.end <= one.end for one in self._counts)
+            and not any(count.size_class == name and count.start <= day.end <= count.end for count in self._counts)
         ]
