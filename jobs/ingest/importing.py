@@ -99,8 +99,9 @@ def import_file(
     preview: bool = False,
     answers: Mapping[str, str] | None = None,
 ) -> Receipt:
-    """Read a file as its site's earlier files were read, unless `afresh` or by a `recipe`, and store what it changes.
+    """Read a file as its site's earlier files were read, and store what it changes.
 
+    A `recipe` is followed in place of the site's. With `afresh`, the file is read by `options` alone.
     A file already imported changes nothing, even if its values have since been corrected, unless `again` is set.
     `as_rows` is for rows from a program. They may rightly go back to an earlier value, so they always
     apply; and a site's saved reading options, which describe its crew's files, do not.
@@ -118,16 +119,19 @@ def import_file(
                 waiting_files.keep(db, stock.id, replace(waiting, question=question), document.data, project.now())
 
     try:
-        if recipe:
-            result = SiteReading(document.read(options, recipe=recipe), options)
+        if recipe or afresh:
+            result = SiteReading(document.read(options, prefer=reader.prefer, recipe=recipe), options)
         else:
-            result = reader.afresh(document, options) if afresh else reader.read(document, options, sender == "person")
+            result = reader.read(document, options, is_watched=sender == "person")
     except InputError as error:
         if isinstance(error, Misfit) or any(remedy.value for remedy in remedies_in(error.message)):
             wait_with(error.message)
         raise
     reading = _in_stored_units(project, stock, chosen, document, result.reading)
+    document.log = reading.log
     rows, first_totals, of_sources = _under_ids(project, stock, chosen, reading, source)
+    if reading.kind == "annual" and reading.recipe and (ages := document.ages()) is not None:
+        rows = pd.concat([rows, ages], ignore_index=True)
     digest = _digest(document.data, of_sources, recipe.options.extended(options) if recipe else result.asked)
     if result.followed and options == ReadOptions():  # this may be the very file that those options first came with
         first = _digest(document.data, of_sources, ReadOptions.from_mapping(result.followed.recipe["options"]))
@@ -181,14 +185,11 @@ def _in_stored_units(
 ) -> Reading:
     if not (reading.recipe and may_differ_from_stored(project.db, stock.id, reading.recipe)):
         return reading
-    log, written = (
-        document.log,
-        document.read(ReadOptions(units="as-written", kind=reading.kind), recipe=reading.recipe),
-    )
+    written = document.read(ReadOptions(units="as-written", kind=reading.kind), recipe=reading.recipe)
+    written.log.options = reading.log.options
     rows = _under_ids(project, stock, chosen, written, document.name)[0]
     if reason := reason_to_keep_units(project.db, stock.id, reading.recipe, rows):
         return replace(written, warnings=(reason, *written.warnings))
-    document.log = log
     return reading
 
 

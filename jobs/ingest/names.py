@@ -35,8 +35,15 @@ def site_ids(
             try:
                 ids[name] = stock.site(name).id
             except UnknownName as error:
-                cause = Message("{cause} Give one of them this name in the settings.", cause=error.message)
-                cause = cause.coded("unknown_site", "ordinary", *_as_one_site(names, recipe))
+                in_settings = Message("{cause} Give one of them this name in the settings.", cause=error.message)
+                on_a_page = Message(
+                    "{river} has no site called '{name}'. Say below which site the fish belong to, or ask an admin to "
+                    "add this one.",
+                    river=stock.name,
+                    name=name,
+                )
+                remedies = _as_one_site(names, recipe) if default else []
+                cause = either(terminal=in_settings, page=on_a_page).coded("unknown_site", "ordinary", *remedies)
                 raise _unknown(rows, "site", name, source, cause) from None
         elif default:
             ids[name] = default.id
@@ -62,10 +69,13 @@ def _as_one_site(names: list[str], recipe: Recipe | None) -> list[Remedy]:
     if recipe is None:
         return []
     if any(figure.site for figure in recipe.figures):
-        return [Remedy("option", "duplicates", "add")]
+        alone = [Remedy("option", "count_column", figure.column) for figure in recipe.figures]
+        return [Remedy("option", "duplicates", "add"), *alone[: MOST_CHOICES * (len(alone) == len(names))]]
     columns = [rule.name for rule in recipe.tables[0].columns if rule.role in ("site", "place")][:1]
     chosen = [Remedy("option", "where", f"{column}={name}") for column in columns for name in names[:MOST_CHOICES]]
-    return [Remedy("option", "column", f"{column}=part") for column in columns] + chosen * (len(names) > 1)
+    if len(names) == 1:
+        return [Remedy("option", "column", f"{column}=ignore") for column in columns]
+    return [Remedy("option", "column", f"{column}=part") for column in columns] + chosen
 
 
 def check_size_classes(db: Database, rows: pd.DataFrame, stock: Stock, source: str) -> None:

@@ -19,7 +19,7 @@ def as_stored_series(reading: Reading, stored: pd.DataFrame) -> pd.DataFrame:
 
     names = {name: stored_name(name) for name in sent}
     rows = reading.rows.assign(name=reading.rows["name"].map(names))
-    if reading.lowest is None:
+    if reading.log.lowest is None:
         return rows
-    lowest = reading.lowest.assign(name="min " + reading.lowest["name"].map(names))
+    lowest = reading.log.lowest.assign(name="min " + reading.log.lowest["name"].map(names))
     return pd.concat([rows, lowest.astype(rows.dtypes)]).drop_duplicates(["date", "name"], ignore_index=True)

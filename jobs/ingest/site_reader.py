@@ -69,10 +69,10 @@ class SiteReader:
                     misfit = error
             if stored.site == self.home_of(recipe.kind) and not self.as_rows:
                 misfits.append((stored, recipe, misfit))
-        return self._as_new(document, options, misfits, may_wait=not is_watched and options == NO_OPTIONS)
+        return self._as_new(document, options, misfits, is_watched)
 
-    def afresh(self, document: Document, options: ReadOptions) -> SiteReading:
-        """With the settings' options. The stock's, and a lone site's that is not named, are only for counts."""
+    def _with_settings(self, document: Document, options: ReadOptions) -> SiteReading:
+        """The stock's saved options, and those of a lone site that is not named, are only for counts."""
         if self.chosen or self.as_rows:
             options = (self.chosen.read if self.chosen and not self.as_rows else NO_OPTIONS).merged(options)
             return SiteReading(document.read(options, prefer=self.prefer), options)
@@ -116,12 +116,12 @@ class SiteReader:
             return SiteReading(document.read(options, recipe=recipe), asked, stored)
         carried = recipe.all_options.without(*self._saved_options().given())
         if carried == NO_OPTIONS:
-            return self.afresh(document, options)
-        plain = _attempt(lambda: self.afresh(document, options))
+            return self._with_settings(document, options)
+        plain = _attempt(lambda: self._with_settings(document, options))
         is_as_released = options != NO_OPTIONS or self.as_rows
         if isinstance(plain, SiteReading) and (is_as_released or plain.reading.kind != recipe.kind):
             return plain
-        again = _attempt(lambda: self.afresh(document, carried.merged(options)))
+        again = _attempt(lambda: self._with_settings(document, carried.merged(options)))
         about = {"number": stored.import_id, "options": in_words(carried)}
         if isinstance(plain, InputError):
             if isinstance(again, InputError):
@@ -137,18 +137,21 @@ class SiteReader:
             "was read without it. Check the result.",
             **about,
         )
-        return self.afresh(document, options).warning(text.coded("not_read_as_before", "grave"))
+        return self._with_settings(document, options).warning(text.coded("not_read_as_before", "grave"))
 
     def _as_new(
         self,
         document: Document,
         options: ReadOptions,
         misfits: list[tuple[StoredRecipe, Recipe, Misfit]],
-        may_wait: bool,
+        is_watched: bool,
     ) -> SiteReading:
-        result = _attempt(lambda: self.afresh(document, options))
+        result = _attempt(lambda: self._with_settings(document, options))
+        may_wait = not is_watched and options == NO_OPTIONS
         if isinstance(result, InputError):
             guided = [misfit for stored, recipe, misfit in misfits if stored.confirmed or recipe.options.given()]
+            if guided and is_watched and options == NO_OPTIONS and document.log.headed:
+                raise InputError(Message("{first} {second}", first=guided[0].message, second=result.message))
             raise _question(guided[0]) if guided and may_wait and document.log.headed else result
         new = result.reading.recipe
         misfits = [each for each in misfits if each[1].kind == result.reading.kind]

@@ -1,24 +1,26 @@
 """Read a file: find its tables, propose a recipe for them unless one is given, and apply it."""
 
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
 import pandas as pd
 
 from forecasts.core.messages import InputError, Message
+from jobs.reading.ages import ages_in, read_ages
 from jobs.reading.apply import apply
 from jobs.reading.base import limits
 from jobs.reading.base.doubts import option
 from jobs.reading.base.log import FirstCumulativeTotal, ReadLog
-from jobs.reading.base.options import NO_OPTIONS, ReadOptions
+from jobs.reading.base.options import AGES, NO_OPTIONS, ReadOptions
 from jobs.reading.base.sheet import Sheet
 from jobs.reading.base.table import Table
 from jobs.reading.detect.proposal import detect
 from jobs.reading.fitting import layout_for
 from jobs.reading.formats.detect import open_sheets
 from jobs.reading.layouts.captions import is_period
-from jobs.reading.layouts.selection import plain_tables
+from jobs.reading.layouts.selection import named_sheets, plain_tables
 from jobs.reading.recipe import Misfit, Recipe
 
 # With another value for one of these, other columns may be read, so a recipe is proposed afresh.
@@ -38,7 +40,7 @@ class Reading:
     skipped: tuple[Message, ...] = ()
     first_totals: tuple[FirstCumulativeTotal, ...] = ()
     recipe: Recipe | None = None
-    lowest: pd.DataFrame | None = None  # of covariates: the lowest temperature of each day that has several
+    log: ReadLog = field(default_factory=ReadLog, repr=False)
 
 
 class Document:
@@ -70,7 +72,23 @@ class Document:
             if all(options.within(before, key) for key in CHOOSE_COLUMNS):
                 return self._follow(replace(recipe, options=recipe.options.extended(options)), bool(options.year))
             options = recipe.all_options.extended(options)
-        self.log = ReadLog()
+        if options.kind == AGES:
+            return Reading("annual", read_ages(self.data, self.name))
+        try:
+            return self._detect(options, prefer)
+        except InputError:
+            if options.kind in (None, "annual") and (ages := self.ages()) is not None:
+                return Reading("annual", ages, log=self.log)
+            raise
+
+    def ages(self) -> pd.DataFrame | None:
+        """Any returns by age in the sheets that were last read, as rows of the annual table."""
+        with suppress(InputError):
+            return ages_in(named_sheets(self.log.sheets, self.name, self.log.options))
+        return None
+
+    def _detect(self, options: ReadOptions, prefer: str | None) -> Reading:
+        self.log = ReadLog(options)
         sheets = self._sheets(options)
         tables = plain_tables(sheets, self.name, options, self.log)
         recipe, tabs = detect(tables, options, prefer, self.log), {table.sheet.tab or "" for table in tables}
@@ -99,7 +117,7 @@ class Document:
         return self._apply(tables, recipe)
 
     def _tables_under(self, recipe: Recipe) -> list[Table]:
-        self.log, options = ReadLog(follows_recipe=True), recipe.all_options
+        self.log, options = ReadLog(recipe.options, follows_recipe=True), recipe.all_options
         sheets = self._sheets(options)
         if not options.sheet and any(sheet.tab == recipe.sheet for sheet in sheets):
             options = replace(options, sheet=recipe.sheet)
@@ -119,7 +137,7 @@ class Document:
         rows = apply(tables, recipe, log)
         recipe = replace(recipe, found=recipe.found.extended(log.settled()))
         said = tuple(log.warnings), tuple(log.skipped), tuple(log.first_totals)
-        return Reading(recipe.kind, rows, *said, recipe, log.lowest)
+        return Reading(recipe.kind, rows, *said, recipe, log)
 
 
 def read(

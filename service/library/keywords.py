@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from forecasts.core.messages import RuncastError
-from jobs.reading.base.flags import Flag, reworded
+from forecasts.core.messages import Message, RuncastError
 
 
 def with_keywords(text: str) -> str:
-    return reworded(text, _keyword)
-
-
-def _keyword(flag: Flag) -> str:
-    if flag.value is None:
-        return f"{flag.key}="
-    return f"{flag.key}={flag.value.title()}" if flag.value in ("true", "false") else f'{flag.key}="{flag.value}"'
+    if not isinstance(text, Message):
+        return text
+    if "python" in text.values:
+        return str(text.values["python"])
+    values = {
+        name: with_keywords(value) if isinstance(value, Message) else value for name, value in text.values.items()
+    }
+    return Message(text.template, **values).coded(text.code, text.gravity, *text.remedies)
 
 
 @contextmanager

@@ -23,8 +23,9 @@ def option(key: str, value: str | None = None, *, among: Iterable[str] | None = 
         plain = key not in OPTIONS or OPTIONS[key].choices or value == "none" or (among == () and " " not in value)
         flag += f"={value}" if key == "not_counted" else f" {value}" if plain else f' "{value}"'
         keyword += f'"{value}"'
-    on_a_page = Message("“{label}”", label=label(Remedy("option", key, value)))
     values: list[str | None] = [value] if among is None else [*islice(among, MOST_CHOICES)] or [None]
+    on_a_page = Message("“{label}”", label=label(Remedy("option", key, value)))
+    on_a_page = Message("a button below") if value is None and values[0] else on_a_page
     remedies = (Remedy("option", key, each) for each in values)
     return Message("{terminal}", terminal=flag, python=keyword, page=on_a_page).coded("option", "ordinary", *remedies)
 
@@ -66,6 +67,8 @@ def label(remedy: Remedy) -> str:
         if meaning == "ignore":
             return Message("Leave out the column {name}", name=name)
         return Message("Read {name} as {meaning}", name=name, meaning=MEANINGS.get(meaning, meaning))
+    if remedy.name == "count_column":
+        return Message("Read {name} as the count", name=value)
     if remedy.name == "where":
         name, _, wanted = value.partition("=")
         return Message("Only the rows whose {name} is {value}", name=name, value=wanted)

@@ -7,7 +7,7 @@ from datetime import date
 import pandas as pd
 
 from forecasts.core.messages import Message, either
-from jobs.reading.base.options import OPTIONS, ReadOptions
+from jobs.reading.base.options import NO_OPTIONS, OPTIONS, ReadOptions
 from jobs.reading.base.sheet import Sheet, listed
 from jobs.reading.base.table import Measure, Table
 
@@ -30,11 +30,12 @@ class ReadLog:
     `understood` has each table by its number, with its measures once those are chosen.
     """
 
+    options: ReadOptions = NO_OPTIONS
     follows_recipe: bool = False
     sheets: list[Sheet] = field(default_factory=list)
     headed: list[Table] = field(default_factory=list)
     understood: dict[int, tuple[Table, list[Measure] | None]] = field(default_factory=dict)
-    lowest: pd.DataFrame | None = None
+    lowest: pd.DataFrame | None = None  # of covariates: the lowest temperature of each day that has several
     _settled: dict[str, list[str]] = field(default_factory=dict)
     first_totals: list[FirstCumulativeTotal] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)

@@ -18,6 +18,7 @@ KINDS = {
     "removals": Message("removals"),
     "covariates": Message("covariates"),
 }
+AGES = "ages"  # which are stored as annual figures
 SPANS = {"day": Message("one day"), "week-ending": Message("a week's end"), "week-starting": Message("a week's start")}
 ADDED_TO = ("column", "not_counted", "blank_is_zero", "sum_of_others")
 OTHER_SPELLINGS = {".": "point", ",": "comma", "day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
@@ -108,7 +109,9 @@ class ReadOptions:
     """Reading options; None and () mean "not set"."""
 
     kind: str | None = _option(
-        Message("The file holds"), "What the file holds, where its headers do not say.", choices=KINDS
+        Message("The file holds"),
+        "What the file holds, where its headers do not say.",
+        choices=KINDS | {AGES: Message("returns by age")},
     )
     sheet: str | None = _option(Message("Sheet"), "The workbook's sheet, or the web page's table.")
     count_column: str | None = _option(Message("Column of counts"), "The column of counts; commas join several.")
@@ -166,7 +169,7 @@ class ReadOptions:
         is_list=True,
     )
     duplicates: str | None = _option(
-        Message("Two rows for one day"),
+        Message("Two figures for one day"),
         "What to do with two rows, or columns, for one day, site and class. `once` is for rows with equal figures.",
         choices={
             "refuse": Message("refuse the file"),

@@ -1,6 +1,6 @@
 """The columns that could hold a table's figures, and those that the user names."""
 
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError, Message, either
 from jobs.reading.base.column_roles import Heading, heading
 from jobs.reading.base.doubts import option
 from jobs.reading.base.options import ReadOptions
@@ -92,14 +92,14 @@ def which_column(table: Table, candidates: list[Column]) -> InputError:
     if not candidates:
         return no_figures(table)
     if len(candidates) <= MOST_SITES and all(_may_be_a_site(column) for column in candidates):
+        every = option("count_column", ",".join(map(table.address, candidates)))
         return InputError(
             Message(
-                "{name} has several columns that could be the count: {known}. Choose with {count_column}. If each is "
-                "a site, use {every}.",
+                "{name} has several columns that could be the count: {known}. Choose with {count_column}. {sites}",
                 name=table.sheet.name,
                 known=table.choices(candidates),
                 count_column=table.choice_of("count_column", candidates),
-                every=option("count_column", ",".join(map(table.address, candidates))),
+                sites=either(terminal=Message("If each is a site, use {every}.", every=every), page=""),
             ).coded("which_count")
         )
     return InputError(

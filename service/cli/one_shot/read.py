@@ -41,7 +41,7 @@ def command(
         if explains:  # a refused file is explained as far as it was understood
             for line in _explanation(document, reading, read_options):
                 say(line)
-    if save_recipe and reading.recipe:
+    if save_recipe:
         _save(reading.recipe, save_recipe, file)
     rows, notes = shown_rows(reading), [*reading.skipped]
     warnings: list[str] = [*reading.warnings]
@@ -62,7 +62,7 @@ def _explanation(document: Document, reading: Reading | None, options: ReadOptio
     if reading:
         yield f"{document.name} was read as {KINDS[reading.kind]}: {len(reading.rows):,} in all."
     shown = set()
-    for table in log.headed:
+    for table in log.headed if recipe or not reading else ():
         columns = explain(table, recipe.options if recipe else options, log)
         if len(table) and (layout := tuple(columns)) not in shown:
             shown.add(layout)
@@ -75,7 +75,9 @@ def _explanation(document: Document, reading: Reading | None, options: ReadOptio
             yield f"\n{title}: {in_words(settled)}"
 
 
-def _save(recipe: Recipe, path: Path, file: Path) -> None:
+def _save(recipe: Recipe | None, path: Path, file: Path) -> None:
+    if recipe is None:
+        raise InputError("A table of returns by age is read without a recipe, so there is none to save.")
     if path.exists() and path.samefile(file.expanduser()):
         raise InputError(f"{path} is the file being read. Give the recipe another name.")
     try:

@@ -9,18 +9,18 @@ from werkzeug.exceptions import Forbidden
 
 from forecasts.core.messages import InputError, Message
 from jobs.ingest import import_file
-from jobs.reading import Reading, ReadOptions, read
+from jobs.reading import Document, Reading, ReadOptions
 from jobs.settings.written import Written
-from jobs.setup.adding import check_stock_name, keep_reading_options, new_stock_id
+from jobs.setup.adding import check_stock_name, new_stock_id
 from jobs.setup.editing import changing_settings
-from jobs.setup.proposal import RiverProposal, propose, river_name
+from jobs.setup.proposal import propose, river_name
 from jobs.store.tokens import Holder
 from jobs.text.forecast import is_named_simulated
 from service.pages.admin.forms.form import Refusal
 from service.pages.admin.forms.new_river import new_river_form, saved_river, site_name
 from service.pages.admin.saving import explain
-from service.pages.charts.reading import annual_chart, seasons_chart
 from service.pages.display import links
+from service.pages.entry.file_view import file_view, totals
 from service.pages.entry.pending import Upload, pending_uploads
 from service.pages.entry.reading_options import options_in_address
 from service.web.access import require
@@ -28,7 +28,6 @@ from service.web.context import project
 
 blueprint = Blueprint("new_river", __name__, url_prefix="/setup/river")
 
-MOST_CHARTS = 6  # a judgement
 _one_at_a_time = threading.Lock()  # so that a double click adds one river
 
 
@@ -59,13 +58,15 @@ def check(key: str) -> ResponseReturnValue:
 
 
 def _check(key: str, upload: Upload) -> ResponseReturnValue:
+    document = Document(upload.data, upload.name)
     try:
         options = options_in_address()
-        reading = read(upload.data, upload.name, options, prefer="counts")
+        reading = document.read(options, prefer="counts")
         proposal = propose(reading)
         form = new_river_form(proposal, river_name(upload.name))
     except InputError as error:
-        return render_template("admin/river_check.html", upload=upload, form=None, error=error.message), 422
+        view = file_view(document.log, error.message)
+        return render_template("admin/river_check.html", upload=upload, view=view, form=None, error=error.message), 422
     error_text = None
     if request.method == "POST":
         form.take(request.form)
@@ -86,16 +87,10 @@ def _check(key: str, upload: Upload) -> ResponseReturnValue:
         reading=reading,
         proposal=proposal,
         simulated=is_named_simulated(upload.name),
-        charts=_charts(reading, proposal),
+        view=file_view(document.log),
+        totals=totals(reading, {site.label: site_name(site) for site in proposal.sites}.__getitem__),
     )
     return page, 422 if request.method == "POST" else 200
-
-
-def _charts(reading: Reading, proposal: RiverProposal) -> list[object]:
-    if reading.kind == "annual":
-        return [plot for plot in [annual_chart(reading.rows)] if plot]
-    counted = [site for site in proposal.sites[:MOST_CHARTS] if len(site.counts)]
-    return [seasons_chart(site_name(site), site.counts, proposal.year) for site in counted]
 
 
 def _add(stock_id: str, table: Written, upload: Upload, reading: Reading, options: ReadOptions) -> None:
@@ -110,9 +105,7 @@ def _add(stock_id: str, table: Written, upload: Upload, reading: Reading, option
 
     if is_named_simulated(upload.name):
         table["simulated"] = True
-    if reading.kind == "counts":
-        keep_reading_options(table, options)
     actor = _admin().name
     with changing_settings(project(), actor, change) as after:
-        options = replace(options, kind=reading.kind)
-        import_file(after, stock_id, upload.data, source=upload.name, actor=actor, options=options)
+        options = replace(options, kind=reading.kind) if reading.kind == "counts" else options
+        import_file(after, stock_id, upload.data, source=upload.name, actor=actor, options=options, sender="person")

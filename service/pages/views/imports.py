@@ -11,7 +11,7 @@ from jobs.ingest import undo_import
 from jobs.stocks.crew_reports import crew_reports
 from jobs.stocks.freshness import site_statuses
 from jobs.stocks.state import StockState
-from jobs.store import imports
+from jobs.store import imports, recipes, waiting_files
 from service.pages.display import links
 from service.web.access import require, stock_for
 from service.web.context import project
@@ -29,6 +29,7 @@ def listing(stock_id: str) -> str:
         "imports.html",
         stock=stock,
         sites=site_statuses(state),
+        waiting=waiting_files.listing(db, stock.id),
         imports=imports.latest(db, stock.id),
         reports=crew_reports(db, state, state.today - timedelta(365), date.max)[:MOST_REPORTS],
     )
@@ -39,7 +40,9 @@ def page(stock_id: str, import_id: int) -> str:
     stock, found = stock_for(stock_id), imports.find(project().db, import_id)
     if not found or found["stock"] != stock.id:
         raise NotFound(Message("There is no import {number}. See the list of imports.", number=import_id))
-    return render_template("import.html", stock=stock, entry=found)
+    return render_template(
+        "import.html", stock=stock, entry=found, has_recipe=bool(recipes.of_import(project().db, import_id))
+    )
 
 
 @blueprint.post("/<int:import_id>/undo")

@@ -1,4 +1,5 @@
 import io
+import re
 import shlex
 
 import pandas as pd
@@ -50,3 +51,17 @@ def test_bad_input_is_one_message_and_no_output(tmp_path, name, cause):
     result = run(tmp_path / name)
     assert (result.exit_code, result.stdout, len(result.stderr.splitlines())) == (1, "", 1)
     assert cause in result.stderr
+
+
+def test_a_file_is_explained_and_its_recipe_reads_the_next(tmp_path):
+    def read(text, *flags):
+        (tmp_path / "week.csv").write_text(text)
+        return CliRunner().invoke(main, ["read", str(tmp_path / "week.csv"), *flags])
+
+    first, recipe = "Date,Chinook,Coho\n13/07/2024,1,5\n", str(tmp_path / "R.toml")
+    assert re.search(r"Coho +not decided", read(first, "--explain").stdout)
+    explained = read(first, "--explain", "--count-column", "Coho", "--save-recipe", recipe).stdout
+    assert re.search(r"Coho +count +You said so", explained) and "--date-order dmy" in explained
+    assert "2024-08-01,,all,7," in read("Date,Chinook,Coho\n01/08/2024,2,7\n", "--recipe", recipe).stdout
+    refused = read("Date,Chinook\n01/08/2024,2\n", "--recipe", recipe)
+    assert refused.exit_code and "'Coho'" in refused.stderr
