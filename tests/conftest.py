@@ -16,18 +16,23 @@ SHARED = Path(os.environ.get("RUNCAST_TEST_DATA", TESTS.parents[1] / "shared"))
 # The slow kinds of test, which `make quick` leaves out. Each has its meaning, the files whose tests are all of that
 # kind, and the words that give one test away when they appear in it or in its fixtures.
 SLOW_KINDS = {
-    "server": ("starts a server or another process", ["jobs/test_faults.py"], ["running(", "subprocess."]),
+    "server": (
+        "starts a server or another process",
+        ["jobs/test_faults.py"],
+        ["running(", "subprocess.", "_processes_"],
+    ),
     "browser": ("drives Chromium", [], ["need_chromium", "sync_playwright"]),
     "jax": ("fits a model with JAX", ["forecasts/assessment/abundance/*", "*/test_abundance.py"], ["numpyro"]),
     "real_data": ("reads an agency's file", [], ["def shared("]),
     "manual": ("runs the manual's examples", ["docs/test_examples.py", "docs/test_worked*", "docs/test_rules*"], []),
     "long": (
-        "plays a season, goes through the pages, or tries many generated cases",
+        "plays a season, goes through the pages or the assessments, or tries many generated cases",
         [
-            *("test_season.py", "test_benchmarks.py", "service/pages/*", "service/cli/assess/test_methods.py"),
-            *("*/test_openapi.py", "jobs/reading/test_properties.py"),
+            *("test_season.py", "test_benchmarks.py", "test_version.py", "service/pages/*", "service/cli/assess/*"),
+            *("*/test_laws.py", "*/test_openapi.py", "*/test_properties.py", "*/test_demo.py", "*/test_backtest.py"),
+            "forecasts/harvest/test_annual_errors.py",
         ],
-        [],
+        ["@given", "def test_the_benchmark", "_simulated_truth", "_seldom_"],
     ),
 }
 
