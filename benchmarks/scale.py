@@ -65,9 +65,10 @@ def region(folder: Path, stocks: int) -> Project:
 
 
 def timed(work: Callable[[str], object], name: str) -> float:
-    started = time.perf_counter()
+    """In processor time, which other work on the machine changes less."""
+    started = time.process_time()
     work(name)
-    return time.perf_counter() - started
+    return time.process_time() - started
 
 
 def importing(folder: Path) -> bool:
@@ -90,9 +91,9 @@ def importing(folder: Path) -> bool:
 
     bare, took = np.median([[timed(floor, f"{n}.db"), timed(ours, n)] for n in "abc"], axis=0)
     print(
-        f"import 1,000,000 rows: {took:.2f} s; read_csv + executemany {bare:.2f} s; ratio {took / bare:.2f} (at most 3)"
+        f"import 1,000,000 rows: {took:.2f} s; read_csv + executemany {bare:.2f} s; ratio {took / bare:.2f} (at most 2)"
     )
-    return bool(took <= 3 * bare)
+    return bool(took <= 2 * bare)
 
 
 @contextmanager

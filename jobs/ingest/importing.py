@@ -167,7 +167,8 @@ def _under_ids(
     rows, ids, of_sources = reading.rows, {}, ""
     if reading.kind == "counts":
         ids = names.site_ids(rows, stock, chosen, source, reading.recipe)
-        rows, of_sources = rows.assign(site=rows["site"].map(ids)), repr(sorted(ids.values()))
+        is_renamed, of_sources = any(name != site for name, site in ids.items()), repr(sorted(ids.values()))
+        rows = rows.assign(site=rows["site"].map(ids)) if is_renamed else rows
     elif reading.kind == "removals":
         ids = fishery_ids(rows, tables.current(project.db, stock.id, "removals"), stock, chosen)
         rows, of_sources = rows.assign(fishery=rows["fishery"].map(ids)), ids.get("", "")
@@ -200,6 +201,8 @@ def _beside_stored(
     if not reading.recipe or reading.kind not in COLUMNS or reading.first_totals:
         return rows, []
     source, day, _ = COLUMNS[reading.kind]
+    if not imports.in_force(db, stock.id):
+        return rows, []
     if reading.kind == "counts":
         sites, ids = set(rows[source].unique()), counts.series_ids(db, stock.id)
         stored = counts.frame({series: counts.current_spans(db, ids[series]) for series in ids if series[0] in sites})

@@ -97,7 +97,7 @@ def check_size_classes(db: Database, rows: pd.DataFrame, stock: Stock, source: s
             known=", ".join(sorted(known)),
         )
         raise _unknown(rows, "size_class", min(unknown), source, cause)
-    if "count" in rows and ALL in names and ALL not in stock.size_classes:
+    if "count" in rows and ALL in names and ALL not in stock.size_classes and (stock.size_classes or stored - {ALL}):
         for site in rows["site"][rows["size_class"] == ALL].unique():
             usual = {size_class for where, size_class in series if where == site} or set(stock.size_classes)
             if usual and ALL not in usual:

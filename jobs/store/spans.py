@@ -100,6 +100,8 @@ def _repeats(new: Array, stored: Array) -> Mask:
 
 def merge(stored: Array, new: Array) -> Merge:
     """A stored count gives way only to new counts, or marks, that cover all of its days."""
+    if not len(stored):  # as for a first history, which may be very long
+        return Merge(np.zeros(0, bool), np.ones(len(new), bool), *np.zeros((5, len(new)), bool))
     counts, counted = stored[_is_stated(stored)], _is_stated(new)
     offered = counted & ~_repeats(new, counts)
     used = offered.copy()

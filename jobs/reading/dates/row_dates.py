@@ -12,6 +12,7 @@ from forecasts.core.calendar import standard_week
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.column_roles import WEEK_ROLES
 from jobs.reading.base.date_text import (
+    ISO,
     STAMP,
     WrittenDate,
     looks_like_date,
@@ -205,6 +206,8 @@ class Dating:
         return late if origin == 1904 or (origin is None and year == late.year) else usual
 
     def _date(self, year: int, _: int, text: str) -> Span | None:
+        if not self._overrule and ISO.fullmatch(text) and text >= str(FIRST_YEAR):  # by far the commonest
+            return (date.fromisoformat(text),) * 2
         if sides := parse_range(text, self.order):
             first, last = sides
             crosses = last.month < first.month
