@@ -15,6 +15,7 @@ from forecasts.core.result import Forecast
 from forecasts.engine import site_total
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import combine
+from forecasts.models.preseason import sea_ages
 from forecasts.seasons.build import season_table
 from forecasts.seasons.daily import DailyCounts
 from forecasts.seasons.table import SeasonTable
@@ -22,6 +23,7 @@ from forecasts.stats.ricker_curve import RickerFit
 
 BAND = (0.1, 0.5, 0.9)
 FAN_SEASONS = 15  # a judgement: the latest seasons whose timing shapes the fan
+MAIN_AGE = 0.1  # a judgement: an age with less of the run than this has no chart
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,7 @@ class RunCurves:
     past: Mapping[int, Array]
     current: Array
     fan: Mapping[float, Array]
+    has_catch: bool = False  # the catch below the census is added to its count
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,15 +61,28 @@ class RickerCurve:
 
 
 @dataclass(frozen=True, eq=False)
+class SiblingCurve:
+    """One age's returns against the next younger age's of the year before. `band` is this season's 80% range."""
+
+    age: int
+    at_sea: bool
+    points: Mapping[int, tuple[float, float]]  # by season of return: (siblings, returns)
+    last_year: float
+    siblings: Array
+    band: Mapping[float, Array]
+
+
+@dataclass(frozen=True, eq=False)
 class Curves:
     run: RunCurves | None  # None with no counts
     ricker: RickerCurve | None  # None with too few pairs
+    siblings: tuple[SiblingCurve, ...] = ()
 
 
 def curves(evidence: Evidence, size_class: str = ALL, as_of: date | None = None) -> Curves:
     """Takes the arguments of `forecast`. With too little history for a forecast, the counts are still returned."""
     table = season_table(evidence, size_class, as_of)
-    return Curves(_run(table), _ricker(table))
+    return Curves(_run(table), _ricker(table), _siblings(table))
 
 
 def _run(table: SeasonTable) -> RunCurves | None:
@@ -89,6 +105,7 @@ def _run(table: SeasonTable) -> RunCurves | None:
         past={int(table.years[row]): cumulative[row, shown] for row in np.flatnonzero(~np.isnan(site.totals))},
         current=np.where(shown <= site.through, cumulative[-1, shown], np.nan),
         fan=_fan(site, cumulative[:, shown], shown, total) if total else {},
+        has_catch=site is table.census and table.catch is not None,
     )
 
 
@@ -149,3 +166,27 @@ def _ricker(table: SeasonTable) -> RickerCurve | None:
         brood=grid,
         band=dict(zip(BAND, band, strict=True)),
     )
+
+
+def _siblings(table: SeasonTable) -> tuple[SiblingCurve, ...]:
+    if (ages := table.ages) is None:
+        return ()
+    inputs, now = ModelInput(table, Z_GRID), table.season - ages.years[0]
+    columns, totals = ages.making_up(table.years, table.returns), np.nansum(ages.fish, axis=0)
+    drawn = []
+    for column in range(len(ages.ages))[columns]:
+        younger, fish = ages.younger_last_year[:, column], ages.fish[:, column]
+        rows = np.flatnonzero(~np.isnan(younger + fish))
+        if (
+            len(rows) < sea_ages.FEWEST_PAIRS
+            or np.isnan(younger[now])
+            or totals[column] < MAIN_AGE * totals[columns].sum()
+        ):
+            continue
+        grid = np.linspace(0, 1.1, 40) * max(np.nanmax(younger), 1)
+        logs = sea_ages.age_forecast(inputs, ages, column, grid).quantiles(ndtri(BAND))[:, now]
+        band = (np.exp(logs) - sea_ages.offsets_of(ages)[column]).clip(0).T
+        points = {int(ages.years[row]): (float(younger[row]), float(fish[row])) for row in rows}
+        age, last_year = int(ages.ages[column]), float(younger[now])
+        drawn.append(SiblingCurve(age, ages.at_sea, points, last_year, grid, dict(zip(BAND, band, strict=True))))
+    return tuple(drawn)

@@ -77,7 +77,7 @@ def forecast_from(evidence: Evidence, table: SeasonTable, in_full: bool = True) 
     answer, site, timing = forecast_distributions(table, ensemble), table.main_site, None
     if site and site.through >= 0 and (total := site_total(inputs, ensemble, site)):
         timing = run_timing(site, total)
-    useful_from = first_useful_week(table) if in_full else None
+    useful_from = first_useful_week(inputs) if in_full else None
     return _with_sites(evidence, table, replace(answer, first_useful_week=useful_from, timing=timing))
 
 

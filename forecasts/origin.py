@@ -61,11 +61,14 @@ class Origins:
         totals = self.fish.sum(axis=1)
         return dict(zip(self.seasons.tolist(), (totals[:, WILD] / totals.sum(axis=1)).tolist(), strict=True))
 
-    def half_way_days(self, origin: int) -> dict[int, MonthDay]:
-        """By season, the day by which half of the fish of this origin had passed. Seasons with none are left out."""
+    def days_of(self, share: float, origin: int) -> dict[int, float]:
+        """By season, the day of the season by which this share of an origin's fish had passed, if it had any."""
         passed = self.fish[..., origin].cumsum(axis=1)
-        days = (passed >= passed[:, -1:] / 2).argmax(axis=1) + day_of_year(self.window.first)
-        return {int(self.seasons[row]): month_day(days[row]) for row in np.flatnonzero(passed[:, -1] > 0)}
+        days = (passed >= share * passed[:, -1:]).argmax(axis=1)
+        return {int(self.seasons[row]): float(days[row]) for row in np.flatnonzero(passed[:, -1] > 0)}
+
+    def month_day(self, day: float) -> MonthDay:
+        return month_day(day_of_year(self.window.first) + round(day))
 
     def wild_share(self, season: int, through: date | None, run: float, passed: float) -> WildShare:
         """The share of the whole run, from this season's fish so far and from the earlier seasons.
@@ -88,7 +91,9 @@ class Origins:
         changes = (final - _log_odds(by_this_day))[by_this_day.any(axis=1)] * (passed < 1)
         change = changes.sum() / (len(changes) + 1)
         variance = _shrunk(((changes - change) ** 2).sum(), len(changes), TIMING_SD * (1 - passed))
-        unsampled = max(1 - so_far.sum() / max(run, 1), 1e-9)
+        unsampled = 1 - so_far.sum() / max(run, 1)
+        if unsampled < 1e-6:  # every fish of the run has been seen
+            return WildShare(float(so_far[WILD] / so_far.sum()), 0.0, float(so_far.sum()))
         variance += unsampled * (1 / (so_far + 0.5)).sum()
         log_odds = logit((so_far[WILD] + unsampled / 2) / (so_far.sum() + unsampled)) + change
         weight = usual_var / (usual_var + variance) if len(final) else 1.0

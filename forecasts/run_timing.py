@@ -9,9 +9,9 @@ from forecasts.core.distribution import REPORTED_Z, Distribution
 from forecasts.core.result import Interval, RunTiming
 from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.ensemble import combine
+from forecasts.models.preseason import recent_level
 from forecasts.models.register import MODELS
 from forecasts.seasons.daily import DailyCounts
-from forecasts.seasons.table import SeasonTable
 from forecasts.stats.scores import MOST_SCORED_SEASONS, weighted_interval_score
 
 # Judgements.
@@ -42,8 +42,9 @@ def _interval(values: Array) -> Interval:
     return low, middle, high
 
 
-def first_useful_week(table: SeasonTable) -> int | None:
+def first_useful_week(today: ModelInput) -> int | None:
     """The standard week from whose end on the ensemble has scored a tenth better than it did before the season."""
+    table = today.table
     if not table.sites:
         return None
     shares = np.array([site.mean_cumulative_proportion for site in table.sites])
@@ -52,7 +53,7 @@ def first_useful_week(table: SeasonTable) -> int | None:
     if not len(days):
         return None
     models = [model for model in MODELS.values() if model.stage == "preseason" or model.prior_weight >= LEAST_WEIGHT]
-    ensemble = combine(ModelInput(table, REPORTED_Z, np.r_[-1, days]), models)
+    ensemble = combine(today.on_days(REPORTED_Z, np.r_[-1, days], recent_level.level_of_returns), models)
     score = weighted_interval_score(ensemble.pooled, np.log1p(table.observed_returns))
     counted = np.any([site.usable for site in table.sites], axis=0)
     seasons = np.flatnonzero(counted & ~np.isnan(score).any(axis=0))[-MOST_SCORED_SEASONS:]

@@ -28,6 +28,8 @@ class AnnualTable:
 
     @classmethod
     def of(cls, table: pd.DataFrame) -> Self:
+        if not len(table):  # for speed
+            return cls({})
         figures: dict[str, dict[str, ByYear]] = defaultdict(lambda: defaultdict(dict))
         columns = (table[name].tolist() for name in ("quantity", "size_class", "year", "value"))
         for quantity, size_class, year, value in zip(*columns, strict=True):

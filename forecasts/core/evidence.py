@@ -255,11 +255,15 @@ class Evidence:
     def default_day(self, as_of: date | None = None) -> date:
         """The date of a forecast for which none is named.
 
-        That is the last day with a count. With no counts, it is the first day of the season after the annual table's
+        That is the last day with a count, or with a catch below the census after it. With no counts,
+        it is the first day of the season after the annual table's
         last returns, or else of the last season that the agency has forecast.
         """
         if last := self.last_day(as_of):
-            return last
+            caught = self.catch_below["date"].to_numpy().astype("datetime64[D]") if len(self.catch_below) else None
+            if caught is None:
+                return last
+            return max([last, *caught[caught <= np.datetime64(as_of or date.max)].tolist()])
         figures = self.annual[self.annual["value"] >= 0]
         for quantity, years_ahead in (("returns", 1), ("outside", 0)):
             years = figures["year"][figures["quantity"] == quantity]

@@ -8,7 +8,7 @@ import numpy as np
 
 from forecasts.core.arrays import Array
 from forecasts.core.calendar import MonthDay
-from forecasts.core.distribution import Distribution
+from forecasts.core.distribution import P10, P50, P90, REPORTED_Z, Distribution
 
 Interval = tuple[float, float, float]  # the 10%, 50% and 90% points
 
@@ -50,6 +50,11 @@ class WildShare:
     def at(self, z: Array) -> Array:
         """The share at each of these normal scores."""
         return self.share / (self.share + (1 - self.share) * np.exp(-self.log_odds_sd * z))
+
+    @property
+    def interval(self) -> Interval:
+        low, middle, high = self.at(REPORTED_Z[[P10, P50, P90]]).tolist()
+        return low, middle, high
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,8 @@ from scipy.special import ndtri
 from forecasts.core.arrays import Array
 from forecasts.core.distribution import LEVELS, Z_GRID, Distribution
 from forecasts.core.evidence import ALL
-from forecasts.core.result import Forecast
+from forecasts.core.messages import Message, NotEnoughData, Remedy
+from forecasts.core.result import Forecast, WildShare
 from forecasts.core.target import chance_of_meeting, meets
 from forecasts.harvest.removals import Removals
 
@@ -40,19 +41,34 @@ class ClassContribution:
     """One size class's contribution to a target.
 
     `survivors_sd` is the log SD of an error that is stated for its spawners or eggs. It stands for that of the returns.
+    Where the target is for wild fish, `wild` is their share. Its median is already in `per_fish`.
     """
 
     forecast: Forecast
     removals: Removals = field(default_factory=Removals)
     per_fish: float = 1.0
     survivors_sd: float = 0.0
+    wild: WildShare | None = None
+
+    def wild_only(self) -> Self:
+        """The contribution of the wild fish alone. Fisheries are taken to kill wild and hatchery fish alike."""
+        if (wild := self.forecast.wild_share) is None:
+            message = Message(
+                "It is for wild fish, and no count says which fish were wild. Import counts with an origin."
+            )
+            raise NotEnoughData(message.coded("no_origins", "grave", Remedy("page", "data")))
+        return replace(self, per_fish=self.per_fish * wild.share, wild=wild)
+
+    def wild_error(self, z: Array) -> Array | float:
+        """The wild share at these normal scores, over its median."""
+        return self.wild.at(z) / self.wild.share if self.wild and self.wild.log_odds_sd else 1.0
 
     @property
     def error_sd(self) -> float:
         return self.survivors_sd or self.forecast.assessment_sd
 
     def taken_as_exact(self) -> Self:
-        return replace(self, forecast=replace(self.forecast, assessment_sd=0.0), survivors_sd=0.0)
+        return replace(self, forecast=replace(self.forecast, assessment_sd=0.0), survivors_sd=0.0, wild=None)
 
     def returns(self, model: str | None) -> Distribution:
         """That model's forecast, or the ensemble's where this class lacks the model."""
@@ -89,6 +105,16 @@ class TargetForecast:
         """The largest of the classes' errors. It is 0 where the annual figures are taken as exact."""
         return max(part.error_sd for part in self.parts.values())
 
+    @property
+    def wild_share(self) -> float | None:
+        """The share of the median run that counts, where the level is for wild fish. Otherwise None."""
+        parts = [(part.forecast.distribution.median + 1e-9, part.wild) for part in self.parts.values() if part.wild]
+        return sum(run * wild.share for run, wild in parts) / sum(run for run, _ in parts) if parts else None
+
+    def wild_only(self) -> Self:
+        wild = replace(self, parts={name: part.wild_only() for name, part in self.parts.items()})
+        return wild if self.assessed is None else replace(wild, assessed=self.assessed * (wild.wild_share or 0))
+
     def taken_as_exact(self) -> Self:
         return replace(self, parts={name: part.taken_as_exact() for name, part in self.parts.items()})
 
@@ -105,13 +131,17 @@ class TargetForecast:
             lost = sum(part.per_fish * sum(deaths) for part, *deaths in taken)
             return Distribution((self.assessed * np.exp(self.error_sd * Z_GRID) - lost).clip(0))
         part, above, under = taken[0]
-        if len(taken) == 1 and not (part.removals.recent_rates or part.error_sd):
+        if len(taken) == 1 and not (
+            part.removals.recent_rates or part.error_sd or (part.wild and part.wild.log_odds_sd)
+        ):
             return Distribution(part.contribution(part.returns(model).values, above, under))
         common, *own, error = _points(len(taken) + 2)
+        origin = _points(len(taken) + 3)[-1]
         total, rho = np.zeros(POINTS), self._correlation
         for (part, above, under), noise in zip(taken, own, strict=True):
             scores = np.sqrt(rho) * common + np.sqrt(1 - rho) * noise
-            total += part.contribution(np.interp(scores, Z_GRID, part.returns(model).values), above, under, error)
+            returns = np.interp(scores, Z_GRID, part.returns(model).values)
+            total += part.contribution(returns, above, under, error) * part.wild_error(origin)
         return Distribution(np.interp(LEVELS, (np.arange(POINTS) + 0.5) / POINTS, np.sort(total)))
 
     @cached_property

@@ -76,7 +76,7 @@ def with_catch(table: SeasonTable, catch: CountSpans, counts: CountSpans) -> Sea
         observed=_plus(census.observed, reported.counted),
         imputed=imputed,
         imputed_se=np.hypot(census.imputed_se, ESTIMATE_CV * (imputed - census.imputed).sum(axis=1)),
-        scale_sd=census.scale_sd * (census.fish[-2:].sum() + 1) / (census.fish[-2:].sum() + caught[-2:].sum() + 1),
+        scale_sd=census.scale_sd / (1 + caught[-2:].sum().clip(0) / census.fish[-2:].sum().clip(1)),
         usable=np.r_[census.usable[:-1], census.usable[-1] or (census.through < 0 <= reported.through)],
     )
     return replace(table, census=run, catch=replace(reported, imputed=estimated), warnings=(*table.warnings, *messages))
@@ -104,15 +104,19 @@ def _by_day(catch: CountSpans, counts: CountSpans, calendar: SeasonCalendar, siz
 def _before_the_record(table: SeasonTable, census: DailyCounts, caught: Array, on_record: Mask) -> Array:
     """The catch (season, day) of the seasons before the first with a report.
 
-    It is the returns less the count where the annual table has them. Otherwise it is the usual catch for each fish
-    counted. It is spread over the days as the recorded catch is, or with none as the counts are.
+    It is the count times the catch per fish counted in the recorded seasons, or with none in this season so far. Where
+    the annual table has the returns, it is at most the returns less the count. The rest of that difference may be fish
+    that spawn below the census, so it is not all taken to be catch. With neither a record nor returns, it is none.
+    It is spread over the days as the recorded catch is, or else as the counts are.
     """
     recorded, totals = on_record & (census.totals > 0), np.nan_to_num(census.totals)
-    usual = caught[recorded].sum(axis=0)
-    per_fish = usual.sum() / max(totals[recorded].sum(), 1)
-    fish = np.where(np.isnan(table.reported_returns), per_fish * totals, table.reported_returns - totals).clip(0)
+    usual, not_counted = caught[recorded].sum(axis=0), table.reported_returns - totals
+    if recorded.any():
+        fish = np.fmin(usual.sum() / totals[recorded].sum() * totals, not_counted)
+    else:
+        fish = np.nan_to_num(np.minimum(caught[-1].sum() / max(census.fish[-1].sum(), 1) * totals, not_counted))
     timing = usual / usual.sum() if usual.sum() > 0 else census.fish / totals.clip(1)[:, None]
-    return (fish * (~on_record & (totals > 0)))[:, None] * timing
+    return (fish.clip(0) * (~on_record & (totals > 0)))[:, None] * timing
 
 
 def _chance_late(listed: Mask, last: int, usual: Array, today: int) -> float:

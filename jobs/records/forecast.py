@@ -150,6 +150,12 @@ class TimingRecord:
 
 
 @dataclass(frozen=True, kw_only=True)
+class BorrowedTimingRecord:
+    dates: Sequence[str] = described("As MM-DD: when a quarter, half and three quarters of the run usually pass.")
+    source: str | None = described("The stock that they come from. Null where the user gave them.")
+
+
+@dataclass(frozen=True, kw_only=True)
 class ChangeRecord:
     as_of: date = described("The day of the earlier forecast.")
     issued: int | None = described("Its number. Null where none was issued then, so it was worked out.")
@@ -197,7 +203,7 @@ class ForecastRecord:
     sites_added: Sequence[AddedSiteRecord] = added(
         "The sites that the count adds up, if there are several.", default=()
     )
-    estimated_to_date: float = described("Fish estimated for days that were not counted.")
+    estimated_to_date: float = described("Fish estimated for days not counted, or for the census's efficiency.")
     estimated_in_past_seasons: Mapping[str, float] | None = added(
         "By season, the fish of its returns that are estimates."
     )
@@ -233,5 +239,10 @@ class ForecastRecord:
     record: TrackRecord | None = described("How forecasts for this date did in earlier seasons.")
     first_useful_week: int | None = described("The standard week from which counts beat the pre-season forecast.")
     timing: TimingRecord | None = described("The share of the run passed, and days late, with 80% ranges.")
+    counts_used: bool | None = added("Whether any model used this season's counts.")
+    unused_sites: Mapping[str, str] | None = added("By site: why no model can use its counts of this season.")
+    catch_below: float | None = added("The reported catch below the census, where the returns include it.")
+    borrowed_timing: BorrowedTimingRecord | None = added("The run timing used for a census in its first season.")
+    wild_share: Quantiles | None = added("The share of the run that is wild, with its 80% range. Null with no origins.")
     warnings: Sequence[str] = described("What to be wary of, such as a silent site.")
     version: str = described("The version of runcast that made it.")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, StrictInt, ValidateAs, model_validator
+from pydantic import AfterValidator, StrictInt, ValidateAs, model_validator
 
 from forecasts.core.bounds import YEAR, Bounds
 from forecasts.core.evidence import LARGEST_EFFICIENCY, Efficiency, Site
@@ -33,11 +33,6 @@ class EfficiencySettings(TomlTable):
     since: Annotated[int, YEAR] | None = key(None, "The first season that it applies to.", unset="all")
 
 
-def _as_table(written: Any) -> Any:
-    """`efficiency = 0.9` is short for `efficiency = { share = 0.9 }`."""
-    return written if isinstance(written, dict) else {"share": written}
-
-
 @dataclass(frozen=True)
 class SiteSettings(TomlTable):
     id: str = ""
@@ -59,7 +54,7 @@ class SiteSettings(TomlTable):
     breaks: Many[StrictInt] = key(
         (), "Seasons in which the share of the run that it sees changed, by an unknown amount."
     )
-    efficiency: Many[Annotated[EfficiencySettings, BeforeValidator(_as_table)]] = key(
+    efficiency: Many[EfficiencySettings] = key(
         (),
         "For a census: its [efficiency](#an-efficiency), or one for each span of seasons.",
         unset="it counts every fish",

@@ -47,4 +47,5 @@ def counts_through(evidence: Evidence, day: date) -> Evidence:
 
 def causes_in_time(evidence: Evidence, forecast: Forecast) -> tuple[str, ...]:
     """What can move a forecast from one day to a later one when no count comes. The date alone does not."""
-    return ("covariates",) * bool(len(evidence.covariates)) + ("closing",) * forecast.closed
+    has = {"covariates": len(evidence.covariates), "catch": len(evidence.catch_below), "closing": forecast.closed}
+    return tuple(cause for cause, holds in has.items() if holds)

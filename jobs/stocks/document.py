@@ -67,6 +67,11 @@ def forecast_record(report: Report, threshold: float | None = None) -> records.F
         record=_track_record(forecast.record),
         first_useful_week=forecast.first_useful_week,
         timing=_timing(forecast),
+        counts_used=forecast.counts_used,
+        unused_sites=dict(forecast.unused_sites),
+        catch_below=figure(forecast.catch_below),
+        borrowed_timing=_borrowed_timing(forecast),
+        wild_share=_points(forecast.wild_share.interval, 3) if forecast.wild_share else None,
         warnings=[*(question.numbered for question in report.questions), *report.warnings],
         version=__version__,
     )
@@ -215,13 +220,20 @@ def _track_record(skill: RetrospectiveSkill | None) -> records.TrackRecord | Non
     return records.TrackRecord(**{name: round(value, 4) for name, value in asdict(skill).items()}) if skill else None
 
 
-def _timing(forecast: Forecast) -> records.TimingRecord | None:
-    def points(interval: Interval, digits: int) -> dict[str, float]:
-        return {
-            level: round(float(value), digits) for level, value in zip(("0.1", "0.5", "0.9"), interval, strict=True)
-        }
+def _points(interval: Interval, digits: int) -> dict[str, float]:
+    return {level: round(float(value), digits) for level, value in zip(("0.1", "0.5", "0.9"), interval, strict=True)}
 
+
+def _timing(forecast: Forecast) -> records.TimingRecord | None:
     if (timing := forecast.timing) is None:
         return None
-    days_late = points(timing.days_late, 1) if timing.days_late else None
-    return records.TimingRecord(share_passed=points(timing.share_passed, 3), days_late=days_late)
+    days_late = _points(timing.days_late, 1) if timing.days_late else None
+    return records.TimingRecord(share_passed=_points(timing.share_passed, 3), days_late=days_late)
+
+
+def _borrowed_timing(forecast: Forecast) -> records.BorrowedTimingRecord | None:
+    if (timing := forecast.borrowed_timing) is None:
+        return None
+    return records.BorrowedTimingRecord(
+        dates=[f"{month:02}-{day:02}" for month, day in timing.dates], source=timing.source
+    )

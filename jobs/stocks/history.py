@@ -6,14 +6,22 @@ from dataclasses import dataclass
 from datetime import date
 from statistics import fmean
 
+import numpy as np
+
 from forecasts.core.annual import ByYear
 from forecasts.core.evidence import ALL, RESULTS
 from forecasts.core.messages import RuncastError
 from forecasts.harvest.targets import LAST_SEASONS, JudgedSeason
+from forecasts.origin import WILD, Origins
 from jobs.stocks.catches import class_share, deaths_by_fishery
 from jobs.stocks.levels import Level, classes_add_up, level_forecast, named_level
 from jobs.stocks.removals import declared_removals, fisheries_below, recent_rates
-from jobs.stocks.state import StockState
+from jobs.stocks.state import StockState, once_per_state
+
+
+@once_per_state
+def _origins(state: StockState, size_class: str) -> Origins | None:
+    return Origins.of(state.evidence, size_class, state.window, state.today)
 
 
 @dataclass(frozen=True)
@@ -66,16 +74,26 @@ class History:
         """In the level's unit: the figure saved, or else one derived from the season's spawners or returns."""
         saved = self._saved(level.unit, level.size_class).get(season)
         if saved is not None and (season < self._this_season or self.with_later):
-            return saved
+            return self._that_counts(saved, level, season)
         if not self.use_counts:
             return None
         with suppress(RuncastError):
             if season < self._this_season:
-                return self._derived(level, season)
+                return self._that_counts(self._derived(level, season), level, season)
             if season == self._this_season and self.state.forecast(level.size_class, self.as_of).closed:
                 closed = level_forecast(self.state, level, self.as_of).taken_as_exact().distribution()
                 return closed.median if closed.is_certain else None
         return None
+
+    def _that_counts(self, result: float | None, level: Level, season: int) -> float | None:
+        """The wild fish's part of a result, where the levels are for them. None in a season with no origins."""
+        if result is None or self.state.stock.origin != "wild":
+            return result
+        by_origin = np.zeros(2)
+        for name, per_fish in level.per_fish.items():
+            if origins := _origins(self.state, name):
+                by_origin += per_fish * origins.fish[origins.seasons == season].sum(axis=(0, 1))
+        return float(result * by_origin[WILD] / by_origin.sum()) if by_origin.any() else None
 
     def _derived(self, level: Level, season: int) -> float | None:
         total = 0.0

@@ -51,6 +51,9 @@ def settings_used(state: StockState) -> str:
         "max_removal_rate": stock.max_removal_rate,
         "earlier": [asdict(earlier) for earlier in stock.earlier],
         "answers": answers,
+        "origin": stock.origin if stock.origin != "all" else None,
+        "catch_in_run": stock.catch_in_run,
+        "timing_from": stock.timing_from,
     }
     return json.dumps(used | _if_set(optional), default=str)
 

@@ -67,6 +67,11 @@ def named_level(state: StockState, rules: Rules, name: str, size_class: str) -> 
 
 def level_forecast(state: StockState, level: Level, as_of: date, after_removals: bool = False) -> TargetForecast:
     """No harvest changes the returns, so they have no removals unless `after_removals` asks for them."""
+    target = _of_every_origin(state, level, as_of, after_removals)
+    return target.wild_only() if state.stock.origin == "wild" else target
+
+
+def _of_every_origin(state: StockState, level: Level, as_of: date, after_removals: bool) -> TargetForecast:
     if level.unit == "returns" and not after_removals:
         parts = {name: ClassContribution(state.forecast(name, as_of)) for name in level.per_fish}
         return TargetForecast(level.unit, level.figure, parts)

@@ -68,6 +68,8 @@ class StockState:
         self.stored, self.stock, self.evidence, self.removals = stored, data.stock, data.evidence, data.removals
         self.today, self.revision, self.import_ids = stored.today, stored.revision, stored.import_ids
         self.questions, self.decisions, self.as_stored = stored.questions, stored.decisions, stored.data.evidence
+        if self.stock.uses_catch_below(self.evidence.annual):
+            self.evidence = replace(self.evidence, catch_below=self._deaths_below())
         self.forecaster = forecaster or Forecaster(self.evidence)
         self.results: dict[Hashable, Any] = {}
 
@@ -133,6 +135,18 @@ class StockState:
             by_season[self.window.season_of(day.date())].append(Deaths(day.date(), fishery, size_class, dead))
         return dict(by_season)
 
+    def _deaths_below(self) -> pd.DataFrame:
+        """The reports of the fisheries below the census, by their names, with all their deaths as fish `kept`."""
+        rows, stock = self.removals, self.stock
+        below = {
+            text: stock.fisheries[id_].name
+            for text, id_ in stock.fishery_ids().items()
+            if stock.fisheries[id_].is_below
+        }
+        names = rows["fishery"].str.strip().str.casefold().map(below)
+        deaths = rows["kept"].fillna(0) + stock.release_mortality * rows["released"].fillna(0)
+        return rows.assign(fishery=names, kept=deaths)[names.notna()]
+
     @cached_property
     def _annual(self) -> AnnualTable:
         return AnnualTable.of(self.evidence.annual)
@@ -195,12 +209,18 @@ class StockState:
     def last_day_with_data(self) -> date:
         """The last day with a count; with none, the opening of the season that follows the annual table.
 
+        A later catch of the same season counts too, where the forecast uses it.
         Where the counts stopped early and the season has since been assessed, it is the day on which that closed.
         """
         if self.last_count is None:
             return self.evidence.default_day(self.today)
         assessed = self.season_on(self.last_count).assessed_from if self.stored.annual_follows_counts else None
-        return assessed if assessed and assessed <= self.today else self.last_count
+        if assessed and assessed <= self.today:
+            return assessed
+        if self.evidence.catch_below.empty:
+            return self.last_count
+        season_end = self.window.end(self.window.season_of(self.last_count))
+        return max(self.last_count, self.evidence.default_day(min(self.today, max(season_end, self.last_count))))
 
     @cached_property
     def final_day(self) -> date:
@@ -226,7 +246,8 @@ class StockState:
 
     def known_through(self, as_of: date) -> date:
         """In the current season the last day with a count stands for the present, so later events are known to it."""
-        is_present = as_of == self.last_count and self.window.season_of(as_of) == self.window.season_of(self.today)
+        is_latest = as_of == self.last_count or (len(self.evidence.catch_below) and as_of == self.last_day_with_data)
+        is_present = is_latest and self.window.season_of(as_of) == self.window.season_of(self.today)
         return self.today if is_present else as_of
 
     def reported_through(self, as_of: date) -> date:

@@ -1,20 +1,20 @@
 """Load everything that the store holds about one stock, at one moment. Loading writes nothing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
 
-from forecasts.core.evidence import Evidence
+from forecasts.core.evidence import Evidence, Neighbour
 from jobs.project import Project
 from jobs.project.former_ids import rename_hints
 from jobs.questions.question import Question
-from jobs.questions.register import standing_questions
+from jobs.questions.register import apply_answers, standing_questions
 from jobs.questions.stock_data import StockData
 from jobs.questions.stored import ever_asked
 from jobs.records.decision import Decision
 from jobs.settings import Stock
-from jobs.store import counts, decisions, imports, measures, revisions, tables
+from jobs.store import counts, decisions, imports, measures, origins, revisions, tables
 from jobs.store.database import snapshot
 from jobs.store.measures import Recommended
 
@@ -47,7 +47,7 @@ class StoredStock:
 
     @classmethod
     def load(cls, project: Project, stock: Stock) -> Self:
-        db = project.db
+        db, neighbour = project.db, cls._neighbour(project, stock)
         with snapshot(db):
             import_ids, asked = imports.in_force(db, stock.id), ever_asked(db, stock)
             series, rows = counts.series_in_use(db, stock.id), counts.current(db, stock.id)
@@ -62,6 +62,8 @@ class StoredStock:
                 sites={site.id: site.site for site in stock.sites.values()},
                 window=stock.window,
                 options=stock.options,
+                origins=origins.from_imports(db, import_ids),
+                neighbour=neighbour,
             )
             data = StockData(stock, evidence, removals)
             has_measures = any(fishery.measures for fishery in stock.fisheries.values())
@@ -80,3 +82,11 @@ class StoredStock:
                 annual_follows_counts=imports.annual_follows_counts(db, stock.id),
                 last_in_format_1=imports.last_in_format_1(db, stock.id),
             )
+
+    @classmethod
+    def _neighbour(cls, project: Project, stock: Stock) -> Neighbour | None:
+        """The stock that run timing is borrowed from, read as it is for its own forecasts."""
+        if (other := project.settings.stocks.get(stock.timing_from or "")) is None:
+            return None
+        stored = cls.load(project, replace(other, timing_from=None))
+        return Neighbour(other.name, apply_answers(stored.data, stored.questions, ()).evidence)

@@ -38,9 +38,9 @@ def forecast(
     target
         Give the chance that the returns reach this many fish.
     **options
-        The command's other flags: `size_class`, `absent_days`, `suspect_counts`, `history`, `exclude`, `totals`,
-        `annual`, `census`, `upstream`, `breaks`, `sibling`, `lag`, `covariates`, `season` and `period`; and any
-        reading option.
+        The command's other flags: `size_class`, `absent_days`, `suspect_counts`, `low_counts`, `history`, `exclude`,
+        `totals`, `annual`, `census`, `upstream`, `breaks`, `efficiency`, `catch_below`, `ages`, `usual_dates`,
+        `timing_from`, `sibling`, `lag`, `covariates`, `season` and `period`; and any reading option.
 
     Raises
     ------

@@ -84,6 +84,12 @@ def test_seasons_before_the_catch_record_take_their_catch_from_returns_or_from_l
     assert "catch_history_missing" in codes(fished(CATCH[CATCH["date"] > "2020"]))
 
 
+def test_returns_that_the_census_never_sees_are_not_taken_for_unrecorded_catch():
+    returns, few = annual(returns=2 * TOTALS), CATCH[CATCH["date"] > "2020"].assign(kept=1)
+    plain = forecast(stock(RUN, returns), as_of=MID_RUN).distribution.median
+    assert fished(few, RUN, returns).distribution.median == pytest.approx(plain, rel=0.05)
+
+
 def test_a_catch_with_no_size_class_is_shared_among_the_classes_once():
     counts = typed(FENCE.assign(size_class="small"), FENCE.assign(size_class="large", count=3 * FENCE["count"]))
     small, large, both = (fished(counts=counts, size_class=name).catch_below for name in ("small", "large", "all"))
@@ -266,7 +272,7 @@ def test_hatchery_fish_that_run_late_do_not_make_the_run_look_wild():
     evidence = with_origins(np.where(RUN["end"].dt.strftime("%m-%d") <= "07-20", 0.9, 0.3))
     origins = Origins.of(evidence, "all", SUMMER)
     assert forecast(evidence, as_of=MID_RUN).wild_share.share < 0.7
-    assert origins.half_way_days(WILD)[2019] < origins.half_way_days(HATCHERY)[2019]
+    assert origins.days_of(0.5, WILD)[2019] < origins.days_of(0.5, HATCHERY)[2019]
 
 
 def test_the_command_and_the_function_take_the_same_evidence(tmp_path):

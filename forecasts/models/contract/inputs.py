@@ -1,8 +1,8 @@
 """What a model is given, and how it declines."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
@@ -45,6 +45,12 @@ class ModelInput:
         if (step, arguments) not in self._cache:
             self._cache[step, arguments] = step(self, *arguments)
         return self._cache[step, arguments]
+
+    def on_days(self, z: Array, days: Ints, *same_every_day: Callable[..., Any]) -> Self:
+        """The inputs for other days and quantiles. The steps that are named need not be worked out again."""
+        other = replace(self, z=z, days=days)
+        other._cache.update({key: value for key, value in self._cache.items() if key[0] in same_every_day})
+        return other
 
     def predictor(self, name: str) -> Array:
         """One of the table's predictors by season, NaN where unknown."""

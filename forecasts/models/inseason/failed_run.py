@@ -41,7 +41,7 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
 
     References
     ----------
-    A mixture prior, as Schmidli et al. (2014) use against a conflict between prior and data.
+    runcast's own. docs/methods/forecast.md has it in full.
     """
     quantiles, chances = inputs.cached(_forecast, preseason)
     if not (chances[:, -1] > 0).any():
@@ -57,7 +57,7 @@ def _forecast(inputs: ModelInput, preseason: StudentT) -> tuple[Array, Array]:
     census = inputs.table.census
     if inputs.table.indices and (census is None or inputs.days_at(census).max() < 0):
         return _from_indices(inputs, preseason)
-    ready, census = updated.is_ready(inputs), inputs.census()
+    ready, census = inputs.cached(updated.is_ready), inputs.census()
     expected = inputs.cached(expected_total, preseason, census)
     count, passed = census.to_date(inputs.days_at(census))[..., None], _passed(inputs, [census])
     usual_total = np.expm1(_on_grid(expected.loc))

@@ -23,7 +23,7 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     Parameters
     ----------
     inputs
-        Needs an index site with counts and returns in three earlier seasons.
+        Needs an index site with counts and returns in one earlier season.
     preseason
         The pooled pre-season forecast.
 

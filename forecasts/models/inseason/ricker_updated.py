@@ -15,7 +15,7 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     Parameters
     ----------
     inputs
-        Needs what `ricker` needs, and a site with counts and returns in three earlier seasons.
+        Needs what `ricker` needs, and a site with counts and returns in one earlier season.
     preseason
         Not used: the prior is the Ricker forecast alone.
 

@@ -16,7 +16,7 @@ from forecasts.stats.student_t import StudentT, log_t_density
 
 # Judgements. The fitted constants are in `forecasts.stats.priors`.
 TOO_EARLY = 0.002  # of the run usually past
-PRIOR_DF = 7
+PRIOR_DF = 5
 # For each day between reports after the first, chosen so that the ranges hold on weekly counts as on daily ones:
 SPAN_STRETCH, SPAN_SHIFT, UNSHIFTED_SHARE = 0.012, 0.45, 0.3
 SMALL_RUN, LARGE_RUN = 2_000, 100_000  # fish: between these, the extra chance of a failed run fades out
@@ -57,7 +57,7 @@ def is_ready(inputs: ModelInput) -> Mask:
 
 
 def _season_total(inputs: ModelInput, preseason: StudentT) -> Array:
-    ready, census, constants = is_ready(inputs), inputs.census(), inputs.constants
+    ready, census, constants = inputs.cached(is_ready), inputs.census(), inputs.constants
     run, expected = inputs.cached(progress, census), inputs.cached(expected_total, preseason, census)
     loc, scale = np.nan_to_num(expected.loc)[..., None], np.nan_to_num(expected.scale, nan=1)[..., None]
     counts, count = inputs.cached(timing_and_pace, preseason, census), run.count[..., None]

@@ -1,7 +1,5 @@
 """Each age's returns from those of the next younger age last year, added up."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from forecasts.core.arrays import Array
@@ -24,15 +22,6 @@ LARGEST_SD = 1.5  # of one age in the sum, so that a rare and erratic age does n
 FEWEST_PAIRS = 4
 
 
-@dataclass(frozen=True, eq=False)
-class AgeForecasts:
-    """The forecast of each age that is part of the returns: Student t for log(fish + offset), by year of `Ages`."""
-
-    columns: slice
-    fits: list[StudentT]
-    offsets: list[Array]
-
-
 def predict(inputs: ModelInput) -> Array:
     """log R[age, t] = moving level[age] + slope[age] x log R[age - 1, t - 1] + noise, for each age.
 
@@ -46,20 +35,20 @@ def predict(inputs: ModelInput) -> Array:
 
     References
     ----------
-    The sibling regression of Peterman (1982), with a moving level. It is fitted by `regress`.
+    The usual sibling regression, with a moving level. It is fitted by `regress`.
     """
     table, ages = inputs.table, inputs.table.ages
     if ages is None:
         raise NotEnoughData(Message("It needs past returns by age."))
-    rows, each = table.years - ages.years[0], by_age(inputs, ages)
-    fish = ages.fish[:, each.columns]
+    rows, columns = table.years - ages.years[0], ages.making_up(table.years, table.returns)
     has_siblings = np.r_[False, ages.known[:-1]]
     if not has_siblings[rows[-1]]:
         raise NotEnoughData(Message("It needs the returns by age of {year}.", year=table.season - 1))
     require_seasons((has_siblings & ages.known)[: rows[-1] + 1], FEWEST_PAIRS)
 
-    loc, sd = _log_sum(each)
-    total = np.where(ages.known, np.nansum(fish, axis=1), np.nan)
+    fits = [age_forecast(inputs, ages, column) for column in range(len(ages.ages))[columns]]
+    loc, sd = _log_sum(fits, offsets_of(ages)[columns].sum())
+    total = np.where(ages.known, np.nansum(ages.fish[:, columns], axis=1), np.nan)
     stretch, df = error_variance((np.log1p(total) - loc) / sd, 1, RECORD_SEASONS)
     scale = regress(table.years, (table.log_returns - np.log1p(total[rows]))[None], None, SCALE_PRIOR, table.obs_var)
     fit = StudentT(
@@ -71,25 +60,32 @@ def predict(inputs: ModelInput) -> Array:
     return fit.only((has_siblings & has_history)[rows]).quantiles(inputs.z)
 
 
-def by_age(inputs: ModelInput, ages: Ages) -> AgeForecasts:
-    columns, levels = ages.making_up(inputs.table.years, inputs.table.returns), recent_level.level_processes(inputs)
-    # The offsets come from the first seasons with ages, so that no season's forecast depends on a later one.
+def age_forecast(inputs: ModelInput, ages: Ages, column: int, siblings: Array | None = None) -> StudentT:
+    """log(fish + offset) of one age, by year of `ages`.
+
+    `siblings` are numbers to try in the place of last year's younger fish, with one on each row of the answer.
+    """
+    offsets, levels = offsets_of(ages), recent_level.level_processes(inputs)
+    now, y = inputs.table.season - ages.years[0], np.log(ages.fish[None, :, column] + offsets[column])
+    younger = ages.younger_last_year[None, :, column]
+    if np.isnan(younger[0, now]):
+        return regress(ages.years, y, None, RegressionPrior(AGE_SD, levels=levels))
+    if siblings is not None:
+        y, younger = y.repeat(len(siblings), axis=0), younger.repeat(len(siblings), axis=0)
+        younger[:, now] = siblings
+    prior = RegressionPrior(AGE_SD, slopes=[SLOPE], slope_sd=[SLOPE_SD], levels=levels)
+    return regress(ages.years, y, np.log(younger + offsets[column - 1])[..., None], prior)
+
+
+def offsets_of(ages: Ages) -> Array:
+    """By age. They come from the first years with ages, so that no season's forecast depends on a later one."""
     first = ~np.isnan(ages.fish) & (count_before(~np.isnan(ages.fish.T)).T <= FEWEST_PAIRS)
-    offsets = 1 + OFFSET * np.where(first, ages.fish, 0).sum(axis=0) / first.sum(axis=0).clip(1)
-    logs, log_siblings = np.log(ages.fish + offsets), np.log(ages.younger_last_year + np.r_[1, offsets[:-1]])
-    now, fits = inputs.table.season - ages.years[0], []
-    for column in range(len(ages.ages))[columns]:
-        y, x = logs[None, :, column], log_siblings[None, :, column, None]
-        if np.isnan(x[0, now, 0]):
-            fits.append(regress(ages.years, y, None, RegressionPrior(AGE_SD, levels=levels)))
-        else:
-            fits.append(regress(ages.years, y, x, RegressionPrior(AGE_SD, 4, [SLOPE], [SLOPE_SD], levels)))
-    return AgeForecasts(columns, fits, list(offsets[columns]))
+    return 1 + OFFSET * np.where(first, ages.fish, 0).sum(axis=0) / first.sum(axis=0).clip(1)
 
 
-def _log_sum(each: AgeForecasts) -> tuple[Array, Array]:
-    """The median and log SD of the lognormal that has the mean and variance of the ages' sum (Fenton 1960)."""
-    loc, sd = (np.concatenate([getattr(fit, name) for fit in each.fits]) for name in ("loc", "scale"))
+def _log_sum(fits: list[StudentT], offset: float) -> tuple[Array, Array]:
+    """The median and log SD of the lognormal that has the mean and variance of the ages' sum."""
+    loc, sd = (np.concatenate([getattr(fit, name) for fit in fits]) for name in ("loc", "scale"))
     sd = sd.clip(max=LARGEST_SD)
     means = np.exp(loc + sd**2 / 2)
     correlation = np.where(np.eye(len(loc)), 1, CORRELATION)[..., None]
@@ -97,7 +93,7 @@ def _log_sum(each: AgeForecasts) -> tuple[Array, Array]:
     mean = means.sum(axis=0)
     log_variance = np.log1p(variance / mean**2)
     median = mean * np.exp(-log_variance / 2)
-    fish = np.maximum(median - sum(each.offsets), median / 4)
+    fish = np.maximum(median - offset, median / 4)
     return np.log1p(fish), np.sqrt(log_variance) * median / fish
 
 

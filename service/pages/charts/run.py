@@ -38,6 +38,8 @@ def count_chart(
 ) -> Plot:
     """A site's own count. Give the runs `needed` only where it counts the whole run."""
     note = [Message("The heavy line is this season, with estimates for any days not counted."), *_legend(run, forecast)]
+    if run.has_catch:
+        note.append(Message("Every line includes the catch below the census."))
     if any(name in stock.sites and stock.sites[name].kind == "camp" for name in run.site.split(", ")):
         note.append(Message("Catches are scaled to the camp's usual effort."))
     note += _about_levels(stock, season, needed or {})

@@ -32,9 +32,16 @@ class TargetSum:
         return self.returns - self.removals
 
     @property
+    def wild_spawners(self) -> int | None:
+        """None unless the level is for wild fish."""
+        return None if self.level.wild_share is None else round(self.spawners * self.level.wild_share)
+
+    @property
     def surplus(self) -> float:
         """In the level's unit. A shortfall is negative."""
-        return (self.spawners if self.eggs is None else self.eggs) - self.level.level
+        return (
+            next(fish for fish in (self.eggs, self.wild_spawners, self.spawners) if fish is not None) - self.level.level
+        )
 
     @property
     def result(self) -> Spread:
@@ -89,7 +96,7 @@ def runs_needed(report: Report) -> dict[str, int]:
     found = {}
     for name, level in report.levels.items():
         if level.unit == "returns":
-            found[name] = round(level.level)
+            found[name] = round(level.level / (level.wild_share or 1))
         elif level.size_class == report.forecast.size_class:
             found[name] = _run_needed(level) or 0
         else:

@@ -189,6 +189,10 @@ class SeasonReport:
         return YearTable.of(run.early_run_rows(self._passages, self._end_of_early_run), self._through)
 
     @cached_property
+    def origins(self) -> YearTable:
+        return self._table(run.origin_rows(self.state, self.day, self.unfinished))
+
+    @cached_property
     def rod_days(self) -> YearTable:
         return self._table(run.rod_day_rows(self.state))
 

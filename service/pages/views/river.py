@@ -25,6 +25,7 @@ from service.pages.charts.exceedance import exceedance_charts
 from service.pages.charts.history import history_chart
 from service.pages.charts.ricker import ricker_chart
 from service.pages.charts.run import count_chart, run_chart
+from service.pages.charts.siblings import sibling_chart
 from service.pages.charts.weekly import weekly_charts
 from service.pages.display import labels, links, weeks
 from service.pages.display.advice import shown_advice
@@ -136,6 +137,7 @@ def _shown(ask: ForecastRequest, report: Report) -> dict[str, Any]:
         "warnings": ranked(state.stock, (text for text in report.warnings if text not in waits), signed_in()),
         **_run_charts(state, report, drawn.run),
         "ricker": drawn.ricker and ricker_chart(drawn.ricker, forecast),
+        "siblings": [sibling_chart(curve, forecast.season) for curve in drawn.siblings],
     }
 
 

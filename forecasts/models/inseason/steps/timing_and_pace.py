@@ -25,7 +25,10 @@ LONGER_RATE_DAYS = 10  # the recent rate blends that of the last report with tha
 RATE_OFFSET = 0.2  # the share of the usual rate that is added before taking logs
 SLOPE_SEASONS = 9  # what the prior slope of the pace on the timing is worth
 COVARIATE_SLOPE_SD = 0.3  # in residual SDs for each SD of a covariate
-TAIL_DF, LIGHT_TAIL_DF, HELD_BACK = 4, 10, 0.008
+TAIL_DF, LIGHT_TAIL_DF = 4, 10
+# The least density of a count that is behind the usual, and the days between reports that double it: a long report
+# hides a run that has just begun to come.
+HELD_BACK, DOUBLING_DAYS = 0.008, 6
 TIMING, PACE = 0, 1  # their positions on the axis of variables
 
 
@@ -58,6 +61,7 @@ class TimingAndPace:
     usual_pace: Array
     pace_slope: Array  # on the timing: a run that is ahead of its usual date empties faster
     pace_scale: Array
+    held_back: float
 
     def log_likelihood(self, log_remaining: Array) -> Array:
         """Of the counts, for candidates (day, season, candidate) of log(fish to come + log_offset)."""
@@ -67,13 +71,13 @@ class TimingAndPace:
         """The same, with offsets that shrink with each candidate, so that it holds for a run of any size.
 
         Low or cold water can hold back nearly a whole run, so a count behind the usual is never less likely than
-        `HELD_BACK`. The t then needs less of a tail. `added` is the size of a run of usual timing whose fish have been
+        `held_back`. The t then needs less of a tail. `added` is the size of a run of usual timing whose fish have been
         added to the candidates' count.
         """
         log_rate, (_, remaining) = self.rates.log(run.total + added / RATE_OFFSET), run.with_offsets
         log_density = self._log_density(run.timing, log_rate - np.log(remaining), LIGHT_TAIL_DF) + run.log_jacobian
         log_density -= np.log(2 * np.pi * self.timing_scale * self.pace_scale)
-        return np.where(run.timing < self.usual_timing, np.logaddexp(log_density, np.log(HELD_BACK)), log_density)
+        return np.where(run.timing < self.usual_timing, np.logaddexp(log_density, np.log(self.held_back)), log_density)
 
     def _log_density(self, timing: Array, pace: Array, df: float) -> Array:
         timing = timing - self.usual_timing
@@ -117,6 +121,7 @@ def timing_and_pace(inputs: ModelInput, preseason: StudentT, site: DailyCounts) 
         usual_pace=usual.mean[..., [PACE]],
         pace_slope=slope[..., None],
         pace_scale=scale(pace_squares, pace_sd, constants.pace_seasons)[..., None],
+        held_back=HELD_BACK * (1 + (site.report_days - 1) / DOUBLING_DAYS),
     )
 
 

@@ -17,6 +17,10 @@ FAULTS = {
     ),
     r"earlier\.until": Message("Another entry has this last season. Put both in one."),
     r"sites\..+\.upstream_of": Message("Sites cannot be upstream of each other, or of one that is removed."),
+    r"sites\..+\.efficiency": Message(
+        "Only a census can have an efficiency, and each figure needs its own first season."
+    ),
+    r"usual_dates": Message("The three dates must be in order."),
     r"fisheries\..+\.targets": Message("Give harvest targets by size class or for all sizes, and not both."),
     r"steps\.size_class": Message("A raise needs a size class that has a pre-season harvest target."),
     r"steps\.target": Message("A raise must be above the pre-season harvest target."),

@@ -1,7 +1,7 @@
 """The forms for a river's own keys."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message
@@ -13,9 +13,14 @@ from service.pages.admin.forms import inputs
 from service.pages.admin.forms.form import Field, Group, Rows
 from service.pages.admin.forms.inputs import Input
 from service.pages.display import labels
+from service.web.access import readable_stocks
 
 LANGUAGES = {"en": "English", "fr": "Français"}
 Parts = list[Group | Rows]
+_YES_OR_NO = inputs.menu(
+    {"": Message("if the river has annual returns"), "true": Message("Yes"), "false": Message("No")}
+)
+CATCH_IN_RUN = replace(_YES_OR_NO, read=lambda text: _YES_OR_NO.read(text) == "true", show=lambda on: str(on).lower())
 
 
 def keyed(key: str, kind: Input, help: str = "", **others: object) -> Field:
@@ -57,7 +62,23 @@ def time_zone(stock: Stock | None = None) -> Field:
 def _name_and_season(stock: Stock, _: Sequence[str]) -> Parts:
     early_run = keyed("early_run_until", inputs.day_of_year(Message("work it out")), Message("For the season report."))
     name = keyed("name", inputs.NAME, required=True, default=stock.id)
-    return [Group([name, *season(), early_run, time_zone(stock)])]
+    return [Group([name, *season(), early_run, time_zone(stock)]), _first_season(stock)]
+
+
+def _first_season(stock: Stock) -> Group:
+    others = {other.id: other.name for other in readable_stocks() if other.id != stock.id}
+    if stock.timing_from:
+        others.setdefault(stock.timing_from, stock.timing_from)
+    day, dates = inputs.day_of_year(Message("not known")), list[Field]()
+    titles = Message("A quarter has passed by"), Message("Half has passed by"), Message("Three quarters have passed by")
+    for number, title in enumerate(titles):
+        dates.append(Field(("forecast", "usual_dates", number), title, day, partner=dates[-1] if dates else None))
+    about = Message(
+        "A fence with no earlier season needs the run's usual timing before its counts can be used. Borrow it from a "
+        "nearby river, or give the three dates. If you do both, the dates are used."
+    )
+    neighbour = keyed("timing_from", inputs.menu({"": Message("no other river"), **others}))
+    return Group([neighbour, *dates], heading=Message("Run timing in a first season"), about=about)
 
 
 def _targets(stock: Stock, classes: Sequence[str]) -> Parts:
@@ -65,15 +86,19 @@ def _targets(stock: Stock, classes: Sequence[str]) -> Parts:
     risk = share("risk", inputs.percent(0.1, 99.9), Message("The harvest advice keeps within it."), stock.risk)
     mortality = share("release_mortality", inputs.percent(), "", stock.release_mortality)
     removals = by_class(("expected_removals",), LABELS["expected_removals"], classes)
+    origins = inputs.menu({"all": Message("All fish"), "wild": Message("Wild fish only")})
+    origin = keyed("origin", origins, Message("For wild fish only, the counts must give an origin."), default="all")
+    in_run = keyed("catch_in_run", CATCH_IN_RUN, Message("If it is, the forecast is of the run before fishing."))
+    has_fishery_below = any(fishery.is_below for fishery in stock.fisheries.values())
     return [
-        Group([unit(("targets",)), *by_class(("targets",), Message("Target"), classes)], about=about),
+        Group([unit(("targets",)), *by_class(("targets",), Message("Target"), classes), origin], about=about),
         Group(
             by_class(("eggs_per_fish",), LABELS["eggs_per_fish"], classes),
             heading=Message("Eggs"),
             about=Message("Needed only for a figure in eggs. Count males among the spawners."),
         ),
         Group(
-            [risk, mortality, *removals],
+            [risk, mortality, *removals, *([in_run] if has_fishery_below else [])],
             heading=Message("Harvest advice"),
             about=Message("The removals expected are the deaths over the whole season, those so far included."),
         ),

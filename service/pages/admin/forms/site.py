@@ -1,15 +1,18 @@
 """The form for a site. `sees` and `forget` are not settings: `saved_site` turns them into some."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
+from forecasts.core.evidence import LARGEST_EFFICIENCY
 from forecasts.core.messages import Message
 from jobs.settings import SiteSettings, Stock
 from jobs.settings.written import Written
 from jobs.setup.adding import CENSUS, INDEX, UPSTREAM_OF, set_role
 from jobs.text.questions import ABSENT_DAY_CHOICES
+from jobs.text.settings import LABELS
 from service.pages.admin.forms import inputs
-from service.pages.admin.forms.form import Field, Group
-from service.pages.admin.forms.river import Parts, keyed
+from service.pages.admin.forms.form import Field, Group, Rows
+from service.pages.admin.forms.river import Parts, keyed, share
 from service.pages.display import labels
 
 SEES = Message("What it counts")
@@ -37,11 +40,30 @@ def site_form(stock: Stock, site: SiteSettings | None, written: Written) -> Part
         Field(("sees",), SEES, roles(others), sample, required=True, default=site and role_of(site)),
         keyed("absent_days", absent),
         keyed("silent_after", inputs.whole(1, 366), default=SiteSettings.silent_after),
-        keyed("breaks", inputs.YEARS, Message("For a sample, such as a trap that was moved.")),
+        keyed("breaks", inputs.YEARS, Message("For example, a trap was moved or a counter was replaced.")),
     ]
     if "read" in written:
         fields.append(Field(("forget",), Message("Forget the reading options saved for its files"), inputs.box()))
-    return [Group(fields)]
+    return [Group(fields), _efficiency()] if site and site.site.role == "census" else [Group(fields)]
+
+
+def _efficiency() -> Rows:
+    fields = [
+        replace(share("share", inputs.percent(1, 100 * LARGEST_EFFICIENCY), ""), required=True),
+        share("cv", inputs.percent(), Message("As a CV. Leave it blank if the share is known exactly.")),
+        keyed("since", inputs.YEAR, Message("Leave it blank for every season.")),
+    ]
+    about = Message(
+        "If this site misses fish or counts too many, give the share that it counts. Add a figure for each change."
+    )
+    return Rows(
+        "efficiency",
+        fields,
+        lambda n: Message("Entry {n}", n=n),
+        Message("Add an efficiency"),
+        LABELS["efficiency"],
+        about,
+    )
 
 
 def saved_site(table: Written, site: SiteSettings | None) -> Written:
