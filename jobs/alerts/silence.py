@@ -50,7 +50,7 @@ def _catch_notes(state: StockState, day: date, announced: State) -> list[Note]:
 def check_sites(run: JobRun, now: datetime) -> None:
     """Silence brings no data, and so no update: this looks for it by the clock."""
     project = run.project
-    for stock in project.settings.stocks.values():
+    for stock in project.settings.active_stocks:
         if not stock.simulated and (stock.window is None or stock.window.contains(project.today(stock))):
             with run.guard(stock.id):
                 _check(project, StockState.load(project, stock))

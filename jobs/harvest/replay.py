@@ -43,6 +43,7 @@ from jobs.stocks.levels import level_for, point_forecasts
 from jobs.stocks.removals import fisheries_below
 from jobs.stocks.reporting import sites_added_on
 from jobs.stocks.state import StockState
+from jobs.text.translation import size_class_label
 
 SEASONS = 10  # a judgement: the seasons replayed by default, and those that give the mean run timing
 RUNNING = (0.02, 0.95)  # a judgement: decisions are weekly while the mean share of the run is between these
@@ -101,6 +102,28 @@ class Replay:
             last_five_seasons={"met": sum(not row.below_target for row in last_five), "of": len(last_five)},
         )
 
+    def verdicts(self) -> Iterator[Message]:
+        """For each size class, the rule beside the fixed harvest targets in one sentence."""
+        for size_class in dict.fromkeys(season.size_class for season in self.seasons):
+            rule, fixed = (self._total(size_class, policy) for policy in POLICIES)
+            yield Message(
+                "Over {n} {n:season|seasons}, following the recommendations would have taken {rule:,} {fish} and "
+                "{rule_result}. The fixed harvest targets would have taken {fixed:,} and {fixed_result}.",
+                n=rule.seasons,
+                fish=size_class_label(size_class),
+                rule=rule.harvest,
+                fixed=fixed.harvest,
+                rule_result=_misses(rule.seasons_below_target),
+                fixed_result=_misses(fixed.seasons_below_target),
+            )
+        if judged := [spell.level_met for spell in self.measures if spell.level_met is not None]:
+            yield Message(
+                "A measure that needs a level would have been recommended {n} {n:time|times}, and the season went on "
+                "to reach that level in {met} of them.",
+                n=len(judged),
+                met=sum(judged),
+            )
+
     def rows(self) -> list[ReplaySeasonRecord]:
         """A row for each season, size class and policy."""
         return [
@@ -128,6 +151,12 @@ class Replay:
             measures=self.measures,
             warnings=self.warnings,
         )
+
+
+def _misses(seasons: int) -> Message:
+    if not seasons:
+        return Message("always met the target")
+    return Message("missed the target in {n} {n:season|seasons}", n=seasons)
 
 
 def replay(

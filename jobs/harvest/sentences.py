@@ -36,7 +36,7 @@ def _sentence(name: str, clause: Message) -> Message:
 # What is in force
 
 
-def state_clause(own: InForce, has_ended: bool = False) -> Message:
+def state_clause(own: InForce, has_ended: bool = False, with_decisions: bool = True) -> Message:
     """Such as "open, with 68 of 100 small salmon left". After the season it says only what was taken."""
     plan = own.announced
     left = [quota for quota in plan.quotas if not quota.is_filled and not plan.rule.closes and not has_ended]
@@ -57,7 +57,7 @@ def state_clause(own: InForce, has_ended: bool = False) -> Message:
         parts = [Message("{state}, with {amounts} left", state=parts[0], amounts=listed(amounts))]
     others = (quota for quota in plan.quotas if quota not in left and (quota.overrun or not plan.rule.closes))
     parts += [_filled(quota, has_ended) for quota in others if quota.target or quota.overrun or quota.is_closed]
-    if not has_ended and own.is_past_limit:
+    if with_decisions and not has_ended and own.is_past_limit:
         parts.append(Message("a decision past the limit is in force"))
     return _clauses(parts)
 

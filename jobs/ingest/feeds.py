@@ -26,7 +26,7 @@ SHORTEST_SECRET = 4  # a judgement: anything shorter is in most replies by chanc
 
 
 def due_feeds(project: Project) -> list[tuple[Stock, SiteSettings]]:
-    stocks = project.settings.stocks.values()
+    stocks = project.settings.active_stocks
     return [(stock, site) for stock in stocks for site in stock.sites.values() if _is_due(project, stock, site)]
 
 

@@ -71,9 +71,14 @@ class Settings(Audience):
         return replace(self, notify=everyone, stocks=stocks, schedule=self.schedule.in_zone(self.zone))
 
     @property
+    def active_stocks(self) -> list[Stock]:
+        """Those that are not archived."""
+        return [stock for stock in self.stocks.values() if not stock.archived]
+
+    @property
     def feeds(self) -> dict[tuple[str, str], str]:
         """The URL of each site that has one, by the ids of its stock and itself."""
-        stocks = self.stocks.values()
+        stocks = self.active_stocks
         return {(stock.id, site.id): site.url for stock in stocks for site in stock.sites.values() if site.url}
 
     def stock(self, stock_id: str) -> Stock:

@@ -83,6 +83,9 @@ class Stock(Audience):
         (), "Any other name in a file is refused.", unset="those first imported, small, large and any with a target"
     )
     simulated: StrictBool = key(False, "Label everything as simulated, and treat the last day with a count as today.")
+    publish: StrictBool = key(False, "Serve its [public page](../guides/pages.md#the-public-page), with no sign-in.")
+    publish_forecast: StrictBool = key(True, "Show the forecast on that page, beside the counts and what is in force.")
+    archived: StrictBool = key(False, "Keep its data and pages, but stop its updates, feeds and alerts, and unlist it.")
     targets: Targets = key(Targets(), "What the harvest advice protects.")
     origin: Literal["all", "wild"] = key("all", "Which fish the targets and reference points are about.")
     reference_points: ReferencePoints = key(ReferencePoints(), "Its [reference points](#reference-points).")

@@ -47,7 +47,7 @@ def update_now(
     """An update that a person asked for: of every stock, in season or not."""
     follow_settings(project)
     upgrade.notice_upgrade(project)
-    stocks = [project.settings.stock(name) for name in stock_ids or project.settings.stocks]
+    stocks = [project.settings.stock(name) for name in stock_ids] or project.settings.active_stocks
     results: list[StockUpdate] = []
 
     run = run_job(project, "update", lambda run: results.extend(each_stock(run, stocks, partial(_asked_for, as_of))))
@@ -65,7 +65,7 @@ def update_weekly(project: Project, slot: datetime) -> JobRun | None:
     updated: list[str] = []
 
     def work(run: JobRun) -> None:
-        stocks = project.settings.stocks.values()
+        stocks = project.settings.active_stocks
         maybe = [stock for stock in stocks if stock.window is None or stock.window.contains(project.today(stock))]
         updated.extend(each_stock(run, maybe, partial(_if_in_season, slot)))
 
@@ -86,7 +86,7 @@ def update_changed(project: Project) -> JobRun | None:
 
     def changed() -> list[Stock]:
         names = revisions.changed_stocks(project.db)
-        return [stock for stock in project.settings.stocks.values() if stock.id in names]
+        return [stock for stock in project.settings.active_stocks if stock.id in names]
 
     upgrade.notice_upgrade(project)
     if not changed():

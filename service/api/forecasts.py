@@ -21,7 +21,7 @@ from service.api.formats import also_as_csv, csv_response
 from service.api.polling import polled, with_etag
 from service.api.queries import ForecastQuery, IssuedQuery, RegionQuery
 from service.api.schemas import ForecastSchema, IssuesSchema, RegionSchema, RevisedIssueSchema
-from service.web.access import readable_stocks, stock_for
+from service.web.access import listed_stocks, stock_for
 from service.web.context import project
 from service.web.region import forecasts_of
 
@@ -51,7 +51,7 @@ def forecast(query: dict[str, Any], stock: Stock) -> Response:
 def region(query: dict[str, Any]) -> Response:
     """The forecast of each stock that the token may read, and the reason for each that has none."""
     size_class = None if query.get("by_class") else query["size_class"]
-    forecasts, refusals = forecasts_of(readable_stocks(), size_class, query.get("as_of"))
+    forecasts, refusals = forecasts_of(listed_stocks(), size_class, query.get("as_of"))
     if query["format"] == "csv":
         return with_etag(csv_response(forecast_table(forecasts, refusals)))
     return with_etag(jsonify(forecasts=forecasts, no_forecast=refusals))

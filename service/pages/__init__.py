@@ -23,6 +23,7 @@ from service.pages.views import (
     issued,
     join,
     overview,
+    public,
     questions,
     river,
     sign_in,
@@ -38,7 +39,7 @@ pages = Blueprint("pages", __name__)
 pages.before_request(protection.check_form)
 pages.after_request(protection.add_headers)
 pages.after_request(language.remember)
-for view in VIEWS + ENTRY_VIEWS + ADMINS_VIEWS:
+for view in (*VIEWS, public, *ENTRY_VIEWS, *ADMINS_VIEWS):
     pages.register_blueprint(view.blueprint)
 
 
@@ -61,6 +62,7 @@ def register_pages(app: Flask) -> None:
         labels=labels,
         language=language.current,
         links=links,
+        may=sign_in.may,
         may_try_demo=sign_in.may_try_demo,
         open_questions=questions.open_questions,
         reader_may_answer=questions.reader_may_answer,

@@ -66,6 +66,11 @@ def readable_stocks() -> list[Stock]:
     return [stock for stock in stocks if reader.may("reader", stock.id)]
 
 
+def listed_stocks() -> list[Stock]:
+    """Those that the asker may read, less the archived ones."""
+    return [stock for stock in readable_stocks() if not stock.archived]
+
+
 def stock_for(stock_id: str, role: str = "reader") -> Stock:
     """The stock, if the asker may act on it in that role."""
     if not (role == "reader" and reading_is_open()) and not require(role).may(role, stock_id):

@@ -24,7 +24,10 @@ from service.cli.harvest.options import chosen_stock, csv_option, heading, json_
     help="The first season.  [default: the latest ten]",
 )
 @click.option(
-    "--fixed", type=click.IntRange(1, MOST_FISH), metavar="N", help="A pre-season target, in place of the fisheries."
+    "--fixed",
+    type=click.IntRange(1, MOST_FISH),
+    metavar="N",
+    help="A pre-season harvest target, in place of the fisheries.",
 )
 @json_option
 @csv_option
@@ -40,7 +43,7 @@ def command(
     as_csv: bool,
     measures: bool,
 ) -> None:
-    """Show what the harvest rule would have done in past seasons, beside fixed pre-season targets."""
+    """Show what the harvest rule would have done in past seasons, beside fixed pre-season harvest targets."""
     project = open_project()
     result = replay(project, chosen_stock(project, stock_id), size_class, risk, from_season, fixed)
     if as_json:
@@ -49,6 +52,8 @@ def command(
         print_csv(result.as_csv(measures))
     else:
         say_questions(result.questions)
+        for verdict in result.verdicts():
+            say(f"{verdict}\n")
         if result.seasons:
             _print_harvests(result)
         if result.measures:
@@ -70,7 +75,7 @@ def _print_measures(result: Replay) -> None:
 
 
 def _print_harvests(result: Replay) -> None:
-    say(f"{heading(result.stock)}: the rule at a risk of {100 * result.risk:g}%, beside fixed pre-season targets.\n")
+    say(f"{heading(result.stock)}: the rule at a risk of {100 * result.risk:g}%, beside fixed harvest targets.\n")
     seasons = sorted(result.seasons, key=lambda one: one.size_class)
     print_table(
         ("class", "season", "returns", "rule: taken", "forgone", "target", "fixed: taken", "forgone", "target"),

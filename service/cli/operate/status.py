@@ -34,7 +34,7 @@ FIELDS = (
 def command(stock_ids: tuple[str, ...], as_json: bool) -> None:
     """Say what needs doing, and how each river stands, worst first. It issues no forecast and sends no alert."""
     project = open_project()
-    stocks = [project.settings.stock(name) for name in dict.fromkeys(stock_ids) or project.settings.stocks]
+    stocks = [project.settings.stock(name) for name in dict.fromkeys(stock_ids)] or project.settings.active_stocks
     rivers = sorted((_overview(project, stock) for stock in stocks), key=RiverOverview.rank)
     failing = failing_parts(project)
     if as_json:

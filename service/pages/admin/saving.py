@@ -56,6 +56,9 @@ def edit_page(
     error, status = None, 200
     if request.method == "POST":
         form.take(request.form)
+    if key := request.form.get("more") or request.form.get("template"):  # it asks for more rows, and saves nothing
+        form.extend(key, from_template="template" in request.form)
+    elif request.method == "POST":
         try:
             if request.form.get("version") != version:
                 raise StaleForm(STALE)

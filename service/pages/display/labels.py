@@ -21,7 +21,6 @@ METHODS = {
     "mark-recapture": Message("mark-recapture"),
     "abundance": Message("abundance model"),
 }
-ACTIONS = {"raise": Message("Raise"), "hold": Message("Hold"), "cut": Message("Cut")}
 LEVELS = {
     "target": Message("Target"),
     "limit": Message("Limit"),
@@ -29,7 +28,7 @@ LEVELS = {
     "ceiling": Message("Top of the range"),
 }
 OUTCOMES = {"adopted": Message("Adopted"), "declined": Message("Declined"), "set": Message("Set by the manager")}
-POLICIES = {"rule": Message("The rule"), "fixed": Message("Fixed target")}
+POLICIES = {"rule": Message("The rule"), "fixed": Message("Fixed harvest target")}
 JOBS = {
     "ingest": Message("Read new files"),
     "feeds": Message("Poll the feeds"),

@@ -3,17 +3,23 @@
 import re
 from datetime import date
 from typing import Any
-from urllib.parse import quote, urlencode
+from urllib.parse import quote, urlencode, urljoin
 
 from flask import current_app, request, url_for
 
 from forecasts.core.messages import InputError, Message
 from jobs.reading.base.options import FIRST_YEAR, LAST_YEAR
 from jobs.settings import Stock
+from service.web.context import project
 
 
 def to(view: str, stock: Stock | None = None, **arguments: Any) -> str:
     return url_for(f"pages.{view}", stock_id=stock and stock.id, **arguments)
+
+
+def absolute(view: str, stock: Stock, **arguments: Any) -> str:
+    """For use from another site. Behind a proxy, the host is that of the `url` in the settings."""
+    return urljoin(project().settings.url or request.host_url, to(view, stock, **arguments))
 
 
 def here() -> str:

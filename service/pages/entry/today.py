@@ -28,7 +28,7 @@ DAY = timedelta(1)
 def _sites() -> dict[str, tuple[Stock, SiteSettings]]:
     """Those at which the person may type, by "STOCK/SITE"."""
     holder = require("field")
-    stocks = (stock for stock in project().settings.stocks.values() if holder.may("field", stock.id))
+    stocks = (stock for stock in project().settings.active_stocks if holder.may("field", stock.id))
     return {f"{stock.id}/{site.id}": (stock, site) for stock in stocks for site in stock.sites.values()}
 
 

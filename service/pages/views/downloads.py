@@ -8,7 +8,7 @@ from jobs.stocks.state import StockState
 from jobs.tasks.export import KINDS, chosen_counts, export_table
 from jobs.tasks.forecast_table import forecast_table
 from service.pages.display import links
-from service.web.access import readable_stocks, stock_for
+from service.web.access import listed_stocks, stock_for
 from service.web.context import project
 from service.web.region import forecasts_of
 
@@ -17,7 +17,7 @@ blueprint = Blueprint("downloads", __name__)
 
 @blueprint.get("/forecasts.csv")
 def region() -> Response:
-    table = forecast_table(*forecasts_of(readable_stocks(), None, links.day_argument("as_of")))
+    table = forecast_table(*forecasts_of(listed_stocks(), None, links.day_argument("as_of")))
     return _attachment(table, "forecasts")
 
 

@@ -19,6 +19,7 @@ from jobs.settings import Stock
 from jobs.stocks.reporting import make_report, sites_added_on
 from jobs.stocks.state import StockState
 from jobs.text.harvest import risk_limit
+from service.pages.charts.replay import replay_chart
 from service.pages.display import links
 from service.pages.display.advice import asked_risk
 from service.pages.display.typed_numbers import whole_number
@@ -139,4 +140,6 @@ def replayed(stock_id: str) -> ResponseReturnValue:
         result = computation.result(REPLAY_WAIT)
     except RuncastError as error:
         return render(error=error.message), 422 if request.args else 200
-    return render(result=result) if result else (render(under_way=computation), {"Refresh": str(REPLAY_RELOAD)})
+    if result:
+        return render(result=result, replay_chart=replay_chart)
+    return render(under_way=computation), {"Refresh": str(REPLAY_RELOAD)}

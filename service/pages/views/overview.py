@@ -24,7 +24,7 @@ from jobs.tasks.to_do import ToDo
 from jobs.text.summary import ForecastSummary
 from service.pages.charts.target_bar import target_bar
 from service.pages.views.questions import open_questions
-from service.web.access import readable_stocks
+from service.web.access import listed_stocks, readable_stocks
 from service.web.context import project, service
 
 blueprint = Blueprint("overview", __name__)
@@ -39,11 +39,12 @@ class OutOfTime(Exception):
 
 @blueprint.get("/")
 def page() -> str:
-    stocks, wanted = readable_stocks(), request.args.get("find", "").strip()
-    sees_all = len(stocks) == len(project().settings.stocks)
+    stocks, wanted = listed_stocks(), request.args.get("find", "").strip()
+    sees_all = len(readable_stocks()) == len(project().settings.stocks)
     return render_template(
         "overview.html",
         **_shown(stock for stock in stocks if wanted.casefold() in f"{stock.name} {stock.id}".casefold()),
+        archived=[stock for stock in readable_stocks() if stock.archived],
         total=len(stocks),
         wanted=wanted,
         is_failing=sees_all and bool(failing_parts(project())),
@@ -52,7 +53,7 @@ def page() -> str:
 
 @blueprint.get("/bulletin")
 def bulletin() -> str:
-    shown, warned = _shown(readable_stocks()), defaultdict(list)
+    shown, warned = _shown(listed_stocks()), defaultdict(list)
     for row in shown["rows"]:
         for text in row.warnings:
             warned[text].append(row.stock.name)

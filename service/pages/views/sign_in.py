@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, NotFound, TooManyRequests, Unauthorized
 
 from jobs.project.loss import DatabaseLost
+from jobs.settings import Stock
 from jobs.store import invitations
 from jobs.store.tokens import Holder
 from service.pages.display import links
@@ -23,6 +24,12 @@ def signed_in() -> Holder | None:
         return holder() if "token" in session and "Authorization" not in request.headers else None
     except (HTTPException, DatabaseLost, sqlite3.Error):
         return None
+
+
+def may(role: str, stock: Stock) -> bool:
+    """Whether the reader may open a page that needs this role, and so is shown a link to it."""
+    reader = signed_in()
+    return reader is not None and reader.may(role, stock.id)
 
 
 def sign_in_as(person: Holder, stay: bool) -> None:

@@ -93,8 +93,9 @@ def test_the_replay_sets_the_rule_beside_the_fixed_target(river):
     visitor = Visitor(river)
     text = visitor.read("/stocks/river/replay")
     seasons = visitor.get("/api/v1/stocks/river/replay").json["totals"]
-    for row, name in zip(seasons, ("The rule", "Fixed target"), strict=True):
+    for row, name in zip(seasons, ("The rule", "Fixed harvest target"), strict=True):
         assert f"{name} {row['harvest']:,} {row['forgone']:,} {row['seasons_below_target']} of {row['seasons']}" in text
+    assert text.index("following the recommendations would have taken") < text.index("Harvest of large salmon in each")
     assert "from 1 to 99" in visitor.read("/stocks/river/replay?risk=0", 422)
 
 

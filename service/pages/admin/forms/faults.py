@@ -27,6 +27,10 @@ FAULTS = {
     r"measures\.name": Message("Give each measure a name of its own."),
     r"measures\.above": Message("A measure with a condition needs a level that is set for the river."),
     r"measures\.size_class": Message("A measure's level must be set for its size class."),
+    r"measures\.deaths": Message(
+        "A closed measure has no deaths. Give any others by size class or for all sizes, as the harvest targets are."
+    ),
+    r"warm_water\.measure": Message("Give the name of one of this fishery's measures."),
     r"measures\.years_met": Message("This cannot be more than the seasons that are looked at."),
     r"measures": Message("This would never be reached, as a measure before it has no condition. Change the order."),
 }

@@ -45,6 +45,15 @@ class Group:
     heading: str = ""
     about: str = ""
     is_row: bool = False
+    rows: "Rows | None" = None  # the list whose last row this is
+
+
+@dataclass(frozen=True)
+class Template:
+    """Rows to start an empty list from. Each gives the text of some of its fields, by their keys."""
+
+    label: str
+    rows: Sequence[Mapping[str, str]]
 
 
 @dataclass(frozen=True)
@@ -58,6 +67,7 @@ class Rows:
     heading: str = ""
     about: str = ""
     ordered: bool = False
+    template: Template | None = None
 
     def row(self, number: int, is_new: bool = False) -> list[Field]:
         fields = list(self.fields)
@@ -96,16 +106,34 @@ class Form:
                 yield part
                 continue
             stored = len(as_list(self.table.get(part.key)))
-            for number in range(max(stored + SPARE_ROWS, _row_count(part, self.values))):
+            shown = max(stored + SPARE_ROWS, _row_count(part, self.values))
+            for number in range(shown):
                 fields = part.row(number, is_new=number >= stored)
                 is_blank = number >= stored and not any(self.values.get(field.name) for field in fields)
                 title = part.title(number + 1) if number < stored else part.add if number == stored else ANOTHER
                 is_invited = number == stored and len(self.parts) == 1
-                group = Group(fields, title, is_blank and not is_invited, is_row=True)
+                group = Group(
+                    fields, title, is_blank and not is_invited, is_row=True, rows=part if number == shown - 1 else None
+                )
                 yield replace(group, heading=part.heading, about=part.about) if number == 0 else group
 
     def fields(self) -> list[Field]:
         return [field for group in self.groups() for field in group.fields]
+
+    def filled_rows(self, rows: Rows) -> int:
+        numbers = range(_row_count(rows, self.values))
+        return max((n + 1 for n in numbers if any(self.values.get(field.name) for field in rows.row(n))), default=0)
+
+    def extend(self, key: str, from_template: bool) -> None:
+        """Keep what was typed in a list, fill it from its template if it is empty, and leave blank rows after that."""
+        for rows in (part for part in self.parts if isinstance(part, Rows) and part.key == key):
+            if from_template and rows.template and not self.filled_rows(rows):
+                for number, row in enumerate(rows.template.rows):
+                    self.values |= {f"{key}.{number}.{name}": text for name, text in row.items()}
+            wanted = self.filled_rows(rows) + SPARE_ROWS
+            for field in (field for number in range(wanted) for field in rows.row(number, is_new=True)):
+                self.opened.setdefault(field.name, "")
+                self.values.setdefault(field.name, "")
 
     def take(self, posted: Mapping[str, str]) -> None:
         """Lay what its user changed over the table as it is now, which may not be as it was when they began."""
@@ -142,6 +170,9 @@ class Form:
             if after != before and (same is not None or not is_removed):
                 fields = rows.row(next(free) if same is None else same)
                 self.values |= {field.name: text for field, text in zip(fields, after, strict=True)}
+                self.opened = (
+                    dict.fromkeys((field.name for field in fields if field.place[-1] != REMOVE), "") | self.opened
+                )
 
     def result(self) -> Written | None:
         """The table with the changes, or None once `errors` says what is wrong with each field."""

@@ -139,6 +139,17 @@ def _recipients(stock: Stock, _: Sequence[str]) -> Parts:
     return [Rows("people", fields, lambda n: Message("Recipient {n}", n=n), Message("Add a recipient"))]
 
 
+def _publishing(_: Stock, __: Sequence[str]) -> Parts:
+    about = Message("Anybody can open it. It has the counts and what is in force, and never advice, names or notes.")
+    no_forecast = Field(("publish_forecast",), Message("Leave the forecast off it"), inputs.box(False))
+    return [Group([keyed("publish", inputs.box()), no_forecast], about=about)]
+
+
+def _archiving(_: Stock, __: Sequence[str]) -> Parts:
+    about = Message("Its data and pages are kept. Its updates and alerts stop, and it leaves the list of rivers.")
+    return [Group([keyed("archived", inputs.box())], about=about)]
+
+
 @dataclass(frozen=True)
 class Section:
     """`parts` takes the stock and its size classes."""
@@ -153,4 +164,6 @@ SECTIONS = {
     "reference-points": Section(LABELS["reference_points"], _reference_points),
     "earlier": Section(LABELS["earlier"], _earlier),
     "recipients": Section(LABELS["people"], _recipients),
+    "public": Section(Message("Public page"), _publishing),
+    "archive": Section(Message("Archive"), _archiving),
 }

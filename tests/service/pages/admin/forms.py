@@ -43,6 +43,13 @@ class OpenForm(HTMLParser):
         return answer.response.location
 
 
+def press(form, name, value):
+    """The page that follows a button other than Save."""
+    return OpenForm(
+        form.visitor, form.address, form.visitor.client.post(form.address, data=form.values | {name: value})
+    )
+
+
 def upload_river(admin, data, name="counts.csv"):
     """The address of the page that shows how it was read."""
     return admin.post("/setup/river", file=(io.BytesIO(data), name)).location

@@ -3,10 +3,10 @@ import tomllib
 import pytest
 
 from jobs.setup.following import follow_settings
-from jobs.tasks.update import update_changed
+from jobs.tasks.update import update_changed, update_now
 from tests.jobs.alerts.channels import mail_server, raised
 from tests.projects import RIVER, send
-from tests.service.pages.admin.forms import OpenForm
+from tests.service.pages.admin.forms import OpenForm, press
 from tests.service.pages.visitor import TARGETS, Visitor, managed_river, words
 
 HUB = "/stocks/river/settings"
@@ -213,3 +213,38 @@ def test_only_an_admin_of_the_river_gets_in(admin, role, stocks):
     other = Visitor(admin.project, role, stocks)
     for address in (HUB, *(f"{HUB}/{page}" for page in (*PAGES, "sites", "fisheries")), "/setup/river"):
         assert (other.get(address).status_code, other.post(address).status_code) == (403, 403)
+
+
+def test_measures_start_from_a_template_and_take_any_number_of_rows(admin):
+    opened = form(admin, "fisheries")
+    opened.values["name"] = "Angling"
+    opened = press(opened, "template", "measures")
+    assert "angling" not in river(admin)["fisheries"] and opened.values["name"] == "Angling"
+    for number in (3, 4, 5, 6):
+        opened.values |= {f"measures.{number}.name": f"Shut {number}", f"measures.{number}.closed": "on"}
+        opened = press(opened, "more", "measures")
+    opened.save({"measures.0.deaths.small": "400", "warm_water.measure": "closed", "warm_water.above": "20"})
+    angling = river(admin)["fisheries"]["angling"]
+    assert angling["measures"][:3] == [
+        {"name": "Keep one", "above": "target", "deaths": {"small": 400}},
+        {"name": "Release only"},
+        {"name": "Closed", "closed": True},
+    ]
+    assert len(angling["measures"]) == 7 and angling["warm_water"] == {"measure": "closed", "above": 20}
+
+
+def test_a_river_is_published_and_archived_with_its_data_kept(admin):
+    form(admin, "public").save({"publish": "on", "publish_forecast": "on"})
+    assert (river(admin)["publish"], river(admin)["publish_forecast"]) == (True, False)
+    assert "Counted by July 15" in admin.read("/public/river")
+    before = admin.get("/api/v1/stocks/river/counts").json
+    form(admin, "archive").save({"archived": "on"})
+    assert admin.get("/api/v1/stocks/river/counts").json == before and admin.get("/public/river").status_code == 404
+    assert "Archived rivers Test River" in admin.read("/") and "Meeting the target" not in admin.read("/")
+    assert (
+        update_changed(admin.project) is None
+        and update_now(admin.project)[1] == []
+        and not admin.project.settings.feeds
+    )
+    form(admin, "archive").save({"archived": None})
+    assert "Meeting the target" in admin.read("/")
