@@ -92,7 +92,8 @@ class HarvestRisk:
 
         if (spare := surplus(least)) < 0:
             return least
-        if len(target.parts) > 1 or self.is_below:  # a class, or the fish yet to arrive, can run out: it is not linear
+        # It is not linear where a class or the fish yet to arrive can run out, or where the wild share is uncertain.
+        if len(target.parts) > 1 or self.is_below or target.wild_share is not None:
             return least + bisect_left(range(least + 1, most + 1), True, key=lambda harvest: surplus(harvest) < 0)
         ((name, part),) = target.parts.items()
         loss = part.per_fish * self._share(name)

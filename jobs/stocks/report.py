@@ -14,6 +14,7 @@ from jobs.questions.question import Question
 from jobs.stocks.account import Account
 from jobs.stocks.change import ForecastChange
 from jobs.text.forecast import SIMULATED, sites_added
+from jobs.text.translation import size_class_label
 
 
 @dataclass(frozen=True)
@@ -68,8 +69,31 @@ def assemble_report(
                 "if more. Set expected_removals to give this season's plan instead."
             ).coded("usual_removals", "ordinary", Remedy("page", "removals"))
         )
+    warnings += about_wild_fish(target) if target else []
     warnings += about_the_error([target] if target else [])
     return Report(stock, simulated, account, target, tuple(warnings), tuple(questions), site_names, added)
+
+
+def about_wild_fish(target: TargetForecast) -> list[Message]:
+    """The wild share that a target for wild fish is judged with, by size class."""
+    messages = []
+    for name, part in target.parts.items():
+        if part.wild:
+            low, middle, high = part.wild.interval
+            basis = Message("That comes from earlier seasons, as no fish of this season has a known origin yet.")
+            if part.wild.sampled:
+                basis = Message("This season, the origin of {n:,.0f} fish is known.", n=part.wild.sampled)
+            message = Message(
+                "The target is for wild fish only. They are about {share:.0%} of the {fish} (80% range: {low:.0%} to "
+                "{high:.0%}). {basis}",
+                share=middle,
+                fish=size_class_label(name),
+                low=low,
+                high=high,
+                basis=basis,
+            )
+            messages.append(message.coded("wild_share"))
+    return messages
 
 
 def about_the_error(levels: Iterable[TargetForecast]) -> list[Message]:

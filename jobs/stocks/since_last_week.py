@@ -24,7 +24,7 @@ from jobs.store.spans import ID, LAST
 from jobs.text.summary import ForecastSummary
 
 OLDEST = timedelta(16)  # a judgement: half-monthly counts have no forecast more recent than this to compare with
-SHAPE_THE_RETURNS = ("season", "sites", "forecast")  # among the settings stored with a forecast
+SHAPE_THE_RETURNS = ("season", "sites", "forecast", "catch_in_run", "timing_from")  # among the stored settings
 
 Issued = dict[str, Any]
 
@@ -95,7 +95,7 @@ def _changed_since(db: Database, state: StockState, seen: Issued) -> Iterator[st
             yield "questions"
             if site := then["sites"].get(question.subject.site):  # an answer can stand for a setting
                 site["absent_days"] = now["sites"][question.subject.site]["absent_days"]
-    if any(then[key] != now[key] for key in SHAPE_THE_RETURNS):
+    if any(then.get(key) != now.get(key) for key in SHAPE_THE_RETURNS):
         yield "settings"
     yield from imports.kinds(db, set(seen["imports"]) ^ set(state.import_ids)) & {"annual", "covariates"}
     if seen["version"] != __version__:

@@ -245,11 +245,17 @@ def count_so_far(forecast: ForecastSummary) -> Message:
         return counts_run_to(None)
     count = {"day": forecast.data_through, "n": forecast.count_to_date}
     sentence = Message("The count to {day} is {n:,.0f}.", **count)
-    if estimated := forecast.estimated_to_date:
+    if (estimated := forecast.estimated_to_date) < 0:
+        sentence = Message(
+            "The count to {day} is {n:,.0f}, which is about {extra:,} too many.", **count, extra=-estimated
+        )
+    elif estimated:
         sentence = Message(
             "The count to {day} is {n:,.0f}, and about {estimated:,} more are estimated.", **count, estimated=estimated
         )
-    return joined(sentence, *sum_of_sites(forecast))
+    caught = forecast.record.catch_below
+    below = [Message("The run also includes {n:,.0f} fish caught below the census.", n=caught)] if caught else []
+    return joined(sentence, *sum_of_sites(forecast), *below)
 
 
 def sum_of_sites(forecast: ForecastSummary) -> list[Message]:
