@@ -48,7 +48,7 @@ class LowCount:
 
 @dataclass(frozen=True, eq=False)
 class Stretches:
-    """Each count with fish and each run of zeros of one series: its first and last report, and how it is judged."""
+    """Each count that may be low, and each run of zeros, of one series: its first and last report, and the verdict."""
 
     first: Ints
     last: Ints
@@ -120,27 +120,34 @@ def _judged(reports: DatedCounts, effort: Array) -> Stretches:
     continues = is_zero[1:] & is_zero[:-1] & (np.diff(reports.season) == 0) & (reports.gaps() <= LONGEST_GAP)
     first = np.flatnonzero(np.r_[True, ~continues])
     last = np.r_[first[1:], len(reports)] - 1
-    season, seen, days = season_of_report[first], reports.fish[first], np.add.reduceat(reports.days, first)
+    days, share_watched = np.add.reduceat(reports.days, first), _share_of_usual_effort(reports, effort, first)
+    # Only a zero, or a count far below one near it, can be low. Leaving out the rest saves most of the work.
+    per_day = np.pad(reports.fish / reports.days, NEIGHBOUR_DAYS)
+    highest_near = np.max([per_day[first + step] for step in range(2 * NEIGHBOUR_DAYS + 1)], axis=0)
+    may_be_low = is_zero[first] | (LEAST_DROP * reports.fish[first] < highest_near * days)
+    first, last, days, share_watched = (each[may_be_low] for each in (first, last, days, share_watched))
+    season, seen = season_of_report[first], reports.fish[first]
     opens, closes = (reports.day[first] + 1 - reports.days[first]).clip(0), reports.day[last] + 1
     before = (opens - np.maximum(NEIGHBOUR_DAYS, reports.days[first])).clip(0)
     level_before, level_after = _level(reports, first, -1), _level(reports, last, 1)
-    share_watched = _share_of_usual_effort(reports, effort, first)
     totals, so_far = fish[:, -1], fish[season, opens]
     trend, run, for_the_date = np.ones(len(first)), so_far.copy(), np.full(len(first), np.nan)
     always_had_fish, guides = np.zeros(len(first), bool), _guides(seasons, totals)
-    for index, others in enumerate(guides):
-        if not len(others):
-            continue
-        own = season == index
-        passed = fish[others] / totals[others, None]
-        usual, within = passed.mean(axis=0), passed[:, closes[own]] - passed[:, opens[own]]
+    passed, sizes = fish / np.where(totals > 0, totals, 1)[:, None], np.array([len(others) for others in guides])
+    for size in np.unique(sizes[sizes > 0]):  # all the seasons that have so many guides, at once
+        own = sizes[season] == size
+        others = np.array([each if len(each) == size else np.zeros(size, int) for each in guides])[season[own]].T
+        usual, within = (
+            passed[others, opens[own]].mean(axis=0),
+            passed[others, closes[own]] - passed[others, opens[own]],
+        )
         within *= days[own] / (closes - opens)[own].clip(1) * share_watched[own]
-        usual_before = _ratio(usual[opens[own]] - usual[before[own]], (opens - before)[own])
+        usual_before = _ratio(usual - passed[others, before[own]].mean(axis=0), (opens - before)[own])
         trend[own] = np.fmin(_ratio(within.mean(axis=0) / days[own], usual_before), share_watched[own])
-        run[own] = (so_far[own] + USUAL_RUN_WEIGHT * np.median(totals[others])) / (usual[opens[own]] + USUAL_RUN_WEIGHT)
+        run[own] = (so_far[own] + USUAL_RUN_WEIGHT * np.median(totals[others], axis=0)) / (usual + USUAL_RUN_WEIGHT)
         for_the_date[own] = run[own] * np.median(within, axis=0)
-        least_share = ALWAYS_PASSED / len(others) * (1 if index == len(seasons) - 1 else GROSS)
-        had_fish = (within >= min(least_share, 0.5)) & (within * totals[others, None] > MARGIN_FISH)
+        least_share = ALWAYS_PASSED / size * np.where(season[own] == len(seasons) - 1, 1, GROSS)
+        had_fish = (within >= np.minimum(least_share, 0.5)) & (within * totals[others] > MARGIN_FISH)
         always_had_fish[own] = had_fish.all(axis=0)
 
     beside = np.fmin(level_before * trend, level_after) * days

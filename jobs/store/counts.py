@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
+from functools import lru_cache
 from itertools import repeat
 
 import numpy as np
@@ -125,11 +126,20 @@ def append(db: Database, import_id: int, stock: str, series: Series, new: Array,
     sql = "SELECT id FROM series WHERE stock = ? AND site = ? AND size_class = ?"
     (series_id,) = db.execute(sql, [stock, *series]).fetchone()
     for rows, superseded_by in ((new[used], "NULL"), (new[~used], import_id)):
-        is_marked = rows[:, STATUS].any()
-        one_row = f"(NULL, {import_id}, {series_id}, ?, ?, ?, ?, {superseded_by}, {'?' if is_marked else 0})"
-        for first in range(0, len(rows), ROWS_AT_ONCE):  # SQLite stores NaN as null, and a whole day as an integer
-            batch = rows[first : first + ROWS_AT_ONCE, [FIRST, LAST, COUNT, EFFORT, *[STATUS] * bool(is_marked)]]
-            db.conn.execute(f"INSERT INTO counts VALUES {', '.join([one_row] * len(batch))}", batch.ravel().tolist())
+        # Binding is most of the work, so a column that says nothing is not bound. SQLite stores NaN as null.
+        unsaid = {EFFORT: "NULL"} if np.isnan(rows[:, EFFORT]).all() else {}
+        unsaid |= {} if rows[:, STATUS].any() else {STATUS: "0"}
+        effort, status = (unsaid.get(column, "?") for column in (EFFORT, STATUS))
+        one_row = f"(NULL, {import_id}, {series_id}, ?, ?, ?, {effort}, {superseded_by}, {status})"
+        bound = rows[:, [column for column in (FIRST, LAST, COUNT, EFFORT, STATUS) if column not in unsaid]]
+        for first in range(0, len(rows), ROWS_AT_ONCE):
+            batch = bound[first : first + ROWS_AT_ONCE]
+            db.conn.execute(_insert(one_row, len(batch)), batch.ravel().tolist())
+
+
+@lru_cache(maxsize=2)
+def _insert(one_row: str, rows: int) -> str:
+    return f"INSERT INTO counts VALUES {', '.join([one_row] * rows)}"
 
 
 def supersede(db: Database, row_ids: Iterable[float], import_id: int | None) -> None:

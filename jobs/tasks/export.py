@@ -19,7 +19,7 @@ from jobs.reading.rows.crew_columns import CREW_NOTE, GAP_REASON
 from jobs.settings import Stock
 from jobs.settings.names import UnknownName
 from jobs.stocks.state import StockState
-from jobs.store import counts, imports, issued, notes, questions, tables
+from jobs.store import counts, imports, issued, notes, origins, questions, tables
 from jobs.store.database import snapshot
 
 DATA_KINDS = ("counts", *tables.LAYOUTS)
@@ -81,6 +81,8 @@ def stored_data(project: Project, stock: Stock, kind: str, forecast_id: int | No
         if kind != "counts":
             return tables.from_imports(db, kind, import_ids)
         rows = counts.current(db, stock.id) if forecast_id is None else counts.from_imports(db, stock.id, import_ids)
+        if len(by_origin := origins.from_imports(db, import_ids)):
+            rows = rows.merge(by_origin, how="left", on=["start", "end", "site", "size_class"])
         return _with_crew_notes(rows, notes.from_imports(db, import_ids))
 
 

@@ -134,7 +134,7 @@ def test_a_slip_is_asked_about_before_it_is_stored(crew):
     text = words(crew.post(TODAY, step="check", fish_all="4100"))
     assert "Check before saving" in text and "4,100" in text and day(crew) == []
     save(crew, fish_all="4100")
-    assert len(StockState(crew.project, crew.project.settings.stock("river")).open_questions()) == 1
+    assert len(StockState.load(crew.project, crew.project.settings.stock("river")).open_questions()) == 1
 
 
 def test_a_camp_types_its_effort_and_its_removals(tmp_path, mid_season):
