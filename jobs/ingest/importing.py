@@ -143,6 +143,8 @@ def import_file(
         receipt = Receipt(reading.kind, rows, ImportEffect(), (*doubts, *reading.warnings, *on_totals), reading.skipped)
         receipt = replace(receipt, followed=result.followed)
         receipt = _store(project, stock, receipt, origin, again=again or as_rows, preview=preview, answers=answers)
+        unanswered = [text for text in doubts if text.code == LEFT_OUT]  # even if the file was stored before
+        receipt = replace(receipt, warnings=tuple(dict.fromkeys([*unanswered, *receipt.warnings])))
         if preview:
             return receipt
         confirmed = bool(recipe or sender == "person" or (result.followed and result.followed.confirmed))
@@ -150,7 +152,7 @@ def import_file(
             kept = StoredRecipe(reader.home_of(reading.kind), confirmed, reading.recipe.to_dict(), receipt.import_id)
             recipes.add(db, stock.id, kept)
         waiting_files.settle(db, stock.id, waiting.site, actor, document.data)
-        for doubt in (text for text in doubts if text.code == LEFT_OUT and receipt.import_id):
+        for doubt in unanswered:
             wait_with(doubt)
     return receipt
 

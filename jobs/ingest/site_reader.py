@@ -18,6 +18,7 @@ from jobs.reading import Document, Misfit, Reading, ReadOptions, Recipe
 from jobs.reading.base.doubts import in_words, option
 from jobs.reading.base.options import NO_OPTIONS
 from jobs.reading.base.vocabulary import fold
+from jobs.reading.reader import CHOOSE_COLUMNS
 from jobs.settings import SiteSettings, Stock
 from jobs.store import recipes
 from jobs.store.recipes import StoredRecipe
@@ -113,6 +114,8 @@ class SiteReader:
     def _as_before(self, document: Document, options: ReadOptions, stored: StoredRecipe, recipe: Recipe) -> SiteReading:
         if stored.confirmed:
             asked = self.chosen.read.merged(options) if self.chosen and not self.as_rows else options
+            saved = self._saved_options().without(*CHOOSE_COLUMNS, "sheet", "where", *recipe.options.given())
+            options = saved.merged(options) if stored.site and not self.as_rows else options
             return SiteReading(document.read(options, recipe=recipe), asked, stored)
         carried = recipe.all_options.without(*self._saved_options().given())
         if carried == NO_OPTIONS:

@@ -11,6 +11,7 @@ from forecasts.core.messages import InputError, Message
 from jobs.reading.ages import ages_in, read_ages
 from jobs.reading.apply import apply
 from jobs.reading.base import limits
+from jobs.reading.base.column_roles import DAILY_ROLES, WEEK_ROLES
 from jobs.reading.base.doubts import option
 from jobs.reading.base.log import FirstCumulativeTotal, ReadLog
 from jobs.reading.base.options import AGES, NO_OPTIONS, ReadOptions
@@ -77,7 +78,8 @@ class Document:
         try:
             return self._detect(options, prefer)
         except InputError:
-            if options.kind in (None, "annual") and (ages := self.ages()) is not None:
+            is_dated = any(table.first(*DAILY_ROLES, *WEEK_ROLES, "month") for table in self.log.headed)
+            if options.kind in (None, "annual") and not is_dated and (ages := self.ages()) is not None:
                 return Reading("annual", ages, log=self.log)
             raise
 

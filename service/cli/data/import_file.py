@@ -23,7 +23,7 @@ from service.cli.base.reading_options import reading_flags, recipe_option
 from service.cli.base.terminal import has_terminal, print_json, say
 from service.cli.data.new_sites import additions_for, is_agreed
 
-NOUNS = {"counts": "counts", "annual": "annual figures", "removals": "removals", "covariates": "covariate values"}
+NOUNS = {"counts": "count", "annual": "annual figure", "removals": "removal", "covariates": "covariate value"}
 
 
 @click.command("import")
@@ -102,9 +102,8 @@ def _with_change(
 
 def _outcome(receipt: Receipt, dry_run: bool) -> str:
     effect = receipt.effect
-    changes = (
-        f"{effect.added:,} {NOUNS[receipt.kind]} added, {effect.corrected:,} corrected, {effect.unchanged:,} unchanged"
-    )
+    noun = NOUNS[receipt.kind] + ("" if effect.added == 1 else "s")
+    changes = f"{effect.added:,} {noun} added, {effect.corrected:,} corrected, {effect.unchanged:,} unchanged"
     if dry_run:
         return f"Nothing was stored. The import would give: {changes}."
     return f"Import {receipt.import_id}: {changes}." if receipt.import_id else f"Nothing new: {changes}."

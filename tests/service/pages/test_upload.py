@@ -8,7 +8,7 @@ import pytest
 
 from jobs.reading import Recipe
 from jobs.store import counts, waiting_files
-from tests.projects import bearer, make_project
+from tests.projects import bearer, make_project, send
 from tests.service.pages.test_remedies import upload
 from tests.service.pages.visitor import Visitor, link, words
 
@@ -70,14 +70,14 @@ def test_next_weeks_upload_is_read_as_before_and_can_be_changed(crew):
 
 
 def test_a_changed_file_from_the_api_waits_on_the_data_page(crew):
-    def send(text):
+    def post(text):
         headers = bearer(crew.project, name=f"robot {len(text)}") | {"Content-Type": "text/csv"}
         return crew.client.post("/api/v1/stocks/river/counts", data=text, headers=headers)
 
     crew.post(choosing(upload(crew, "Date,Chinook,Coho\n2024-07-01,1,4\n"), "Coho=count"))
-    assert send("Date,Chinook,Coho\n2024-07-02,2,5\n").status_code == 201
-    assert send("Date,Kings,Silvers\n2024-07-03,3,6\n").status_code == 422
-    assert send("Date,Kings,Silvers\n2024-07-04,3,70\n").status_code == 422
+    assert post("Date,Chinook,Coho\n2024-07-02,2,5\n").status_code == 201
+    assert post("Date,Kings,Silvers\n2024-07-03,3,6\n").status_code == 422
+    assert post("Date,Kings,Silvers\n2024-07-04,3,70\n").status_code == 422
     address = link(crew.get("/stocks/river/imports"), "Open the file")
     assert Visitor(crew.project).get(address).status_code in (302, 401)
     assert menus(crew.get(address))["Silvers"] == "choose..."
@@ -89,3 +89,12 @@ def test_a_changed_file_from_the_api_waits_on_the_data_page(crew):
 def test_a_file_that_is_no_table_has_no_menus(crew):
     page = crew.get(upload(crew, "%PDF-1.4"))
     assert page.status_code == 422 and "not a table" in words(page) and menus(page) == {}
+
+
+def test_a_log_that_left_out_a_day_is_answered_from_the_data_page(crew):
+    log = "Date,Time,Length (cm)\n2024-07-01,06:00,55\n2024-07-0{},06:00,60\n2024-07-04,08:00,75\n"
+    for day in (2, 3):
+        send(crew.project, log.format(day), sender="unattended")
+    address = link(crew.get("/stocks/river/imports"), "Open the file")
+    crew.post(address.partition("?")[0] + link(crew.get(address), "Stored days that the file leaves out: remove"))
+    assert sum(stored(crew)) == 3 and waiting_files.listing(crew.project.db, "river") == []
