@@ -81,8 +81,8 @@ def over_the_ceiling(size_class: str, surplus: int, most: int) -> Message:
 
 def most_of_a_class(size_class: str, share: float) -> Message:
     return Message(
-        "The harvest advised would take most of the {fish}, at a removal rate of about {share:.0%}. "
-        "To cap that, set max_removal_rate.",
+        "Taken in full, the harvest advised would take most of the {fish}, at a removal rate of about "
+        "{share:.0%}. To cap that, set max_removal_rate.",
         fish=size_class_label(size_class),
         share=share,
     ).coded("most_of_a_class", "grave", Remedy("page", "points"))
