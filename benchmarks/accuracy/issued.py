@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.accuracy import runs
-from benchmarks.accuracy.cases import Case
+from benchmarks.accuracy.cases import Case, adults
 from benchmarks.accuracy.peers import annual_table
 from forecasts import Backtest, Evidence, Options, Site, forecast
 from forecasts.backtest import quantile_table, score_table
@@ -53,7 +53,7 @@ def with_catch(folder: Path, late_by: timedelta) -> dict[str, object]:
     evidence, catch = counted(folder, Site(absent_days="zero")), pd.read_csv(folder / "catch.csv", parse_dates=["date"])
     catch = catch.assign(start=catch["date"], fishery="district", size_class=ALL)
     both = pd.concat([evidence.counts, catch.rename(columns={"date": "end", "kept": "count"})])
-    case, ages = Case(folder.name, "daily", both), by_year(folder, "ages")
+    case, ages = Case(folder.name, "daily", adults(both)), by_year(folder, "ages")
     ages = ages.mul(case.totals / ages.sum(axis=1), axis=0)  # the table assigns some fish to other districts
     evidence = replace(evidence, annual=annual_table(**{str(name): fish for name, fish in ages.items()}))
     quantiles, returns = [], []

@@ -134,7 +134,7 @@ def test_what_the_reader_doubts_is_a_warning_and_stays_with_the_answer(counts):
         (PLAIN, {"history": 2.5}, "whole number"),
         (PLAIN, {"season": "06-01"}, "first and last days"),
         (PLAIN, {"absent_days": "none"}, "'missing' or 'zero'"),
-        (PLAIN, {"breaks": 2020}, "totals="),
+        (PLAIN, {"efficiency": "most"}, "2024=0.9,0.05"),
     ],
 )
 def test_bad_input_is_named(table, keywords, fault):
