@@ -49,22 +49,34 @@ def manager(page, demo):
     return page
 
 
-def press(page, name, role="button"):
+def press(page, name, role="button", within=None):
     with page.expect_navigation():
-        page.get_by_role(role, name=name).first.click()
+        (within or page).get_by_role(role, name=name).first.click()
 
 
 def test_a_manager_finds_the_answer_on_a_phones_first_screen_and_steps_back_a_week(page):
     page.goto("/")
     press(page, "Nepisiguit River", "link")
-    expect(page.get_by_text(re.compile("The 1993 run is forecast at about"))).to_be_in_viewport(ratio=1)
-    expect(page.locator(".verdict")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".verdict")).to_have_text("Large salmon are unlikely to meet the target")
     press(page, "Previous week", "link")
     expect(page.get_by_label("Date of the forecast")).to_have_value("1993-09-02")
+    page.get_by_role("heading", name="Try a harvest").click()
     page.get_by_label("Kept").fill("100")
     press(page, "Try this harvest")
     expect(page.get_by_role("status")).to_contain_text("With 100 more kept")
     expect(page.get_by_role("status")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("language", ["en", "fr"])
+@pytest.mark.parametrize("river", ["nepisiguit", "restigouche"])
+def test_the_first_screen_answers_the_three_questions_in_few_words(page, river, language):
+    page.goto(f"/stocks/{river}?lang={language}")
+    for part in (".verdict", ".key-figures", ".action"):
+        expect(page.locator(part).first).to_be_in_viewport(ratio=1)
+    page.set_viewport_size({"width": 1280, "height": 800})
+    for part in page.locator(".verdict, .key-figures, .picture .plot, .state, .action").all():
+        expect(part).to_be_in_viewport(ratio=1)
+    assert len(re.findall(r"[^\W\d]+(?:['’-]\w+)*|\d[\d,\xa0\u202f]*", page.inner_text("body"))) <= 300
 
 
 def test_a_river_can_be_reached_by_keyboard_alone(page):
@@ -119,11 +131,11 @@ def test_field_staff_type_a_week_confirm_it_and_undo_it(manager):
     press(manager, "Check the counts")
     press(manager, "Confirm and store")
     press(manager, "See the forecast", "link")
-    expect(manager.get_by_text("To September 16, 1993")).to_be_visible()
+    expect(manager.locator(".when")).to_contain_text("September 16, 1993")
     manager.go_back()
     press(manager, "Undo this import")
     press(manager, "See the forecast", "link")
-    expect(manager.get_by_text("To September 9, 1993")).to_be_visible()
+    expect(manager.locator(".when")).to_contain_text("September 9, 1993")
 
 
 def test_field_staff_settle_an_ambiguous_upload_confirm_it_and_undo_it(manager):
@@ -143,17 +155,18 @@ def test_field_staff_settle_an_ambiguous_upload_confirm_it_and_undo_it(manager):
 def test_a_slip_of_20000_is_stopped_until_its_risk_is_accepted(manager):
     manager.goto("/stocks/nepisiguit/harvest")
     card = manager.get_by_role("article").first
-    expect(card).to_contain_text("close for large salmon")
-    card.get_by_label("Set another target").check()
-    card.get_by_label("Your own target").fill("20000")
-    card.get_by_label("Reason").fill("Good counts")
-    press(manager, "Check its risk")
+    expect(card).to_contain_text("Close for large salmon")
+    own = card.locator("details").first
+    own.get_by_text("Set another harvest target for large salmon").click()
+    own.get_by_label("Your own harvest target").fill("20000")
+    own.get_by_label("Reason").fill("Good counts")
+    press(manager, "Check its risk", within=own)
     assert manager.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     manager.get_by_role("button", name="Record the decision").click()
     expect(manager.get_by_label("I accept this risk")).to_be_focused()
     press(manager, "Change it")
-    card.get_by_label("Your own target").fill("200")
-    press(manager, "Check its risk")
+    own.get_by_label("Your own harvest target").fill("200")
+    press(manager, "Check its risk", within=own)
     manager.get_by_label("I accept this risk").check()
     press(manager, "Record the decision")
     expect(manager.get_by_text("changed from 50 to 200")).to_contain_text("past the limit")
@@ -161,6 +174,7 @@ def test_a_slip_of_20000_is_stopped_until_its_risk_is_accepted(manager):
 
 def test_a_term_leads_to_the_glossary(page):
     page.goto("/stocks/restigouche")
+    page.get_by_role("heading", name="From the count to the spawners").click()
     press(page, "Removals", "link")
     expect(page.get_by_text("Fish that die before they spawn")).to_be_in_viewport()
 
@@ -168,9 +182,9 @@ def test_a_term_leads_to_the_glossary(page):
 def test_a_visitor_signs_in_at_one_click_and_adopts_the_raise_that_is_waiting(page):
     page.goto("/stocks/restigouche")
     press(page, "Try it")
-    expect(page.get_by_text("raise the harvest target from 200 to 500").first).to_be_visible()
-    press(page, "Decide", "link")
-    page.get_by_label("Adopt 500").check()
+    expect(page.get_by_text("Raise the harvest target from 200 to 500").first).to_be_visible()
+    press(page, "Review and decide", "link")
+    page.get_by_label("Adopt the recommendation").first.check()
     page.get_by_label("Reason").first.fill("Good camp catches")
     press(page, "Check its risk")
     expect(page.get_by_text("against a limit of 25%")).to_be_visible()
