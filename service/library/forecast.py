@@ -103,14 +103,13 @@ def _change(report: Report, evidence: Evidence, level: float | None, closing: da
     known, causes = counts_through(evidence, day), causes_in_time(evidence, now)
     try:
         earlier = forecast_or_result(known, now.size_class, day, closing)
-        median = (
-            forecast_or_result(known, now.size_class, now.as_of, closing) if causes else earlier
-        ).distribution.median
+        later = forecast_or_result(known, now.size_class, now.as_of, closing) if causes else None
     except NotEnoughData:
         return None
     summary = forecast_summary(
         replace(report, account=replace(report.account, forecast=earlier), target=_target(earlier, level))
     )
+    median = later.distribution.median if later else summary.returns.middle
     return ForecastChange(summary, None, median, median, causes)
 
 

@@ -39,7 +39,9 @@ def test_a_held_fall_forbids_the_raise_that_it_would_undo_but_cuts_nothing(tmp_p
     assert "while a question is open" in document["summary"] and document["tried"]["risk"] > 0.25
     with pytest.raises(InputError, match="now 50 fish"):
         decide(project, river(project), "food", None, "adopt", actor="test", reason="Why not", target=150)
-    answer(project, 1, "discard")
+    for number in (1, 2)[: 1 + (len(held) > 1)]:
+        assert verdict(project) == (0, [("hold", 50)])
+        answer(project, number, "discard")
     assert verdict(project)[1][0][0] == "raise"
 
 

@@ -37,9 +37,9 @@ def test_a_plain_file_needs_only_a_target_and_ends_on_the_forecast_with_its_reco
     )
     assert "One line for each season: 15, from 2010 to 2024" in form.text
     assert is_untouched(admin)
-    page = admin.read(form.save({"targets.large": "250", "targets.on": "spawners"}))
+    page = admin.read(form.save({"targets.large": "250"}))
     assert re.search(
-        r"Simulated.*The 2024 run is forecast at.*250 spawners.*Track record.*June \d+ \d+% \d+% 1\d", page
+        r"Simulated.*Target: 250 spawners.*Track record.*June \d+ \d+% \d+% 1\d.*The 2024 run is forecast at", page
     )
     assert stocks(admin) == {
         "simulated-brook": {
