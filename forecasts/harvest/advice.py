@@ -258,7 +258,20 @@ class _Rule:
                     unclaimed = self._less_claim(new, unclaimed, open_ended)
 
     def _loosened(self, plan: Plan, readings: Sequence[Outlook], open_ended: bool) -> Plan:
-        """The first measure that may be adopted, with the harvest targets raised under it."""
+        """The first measure that may be adopted, with the harvest targets raised under it.
+
+        A return to the pre-season harvest target comes before a more generous measure. Otherwise a smaller run, which
+        rules that measure out, would allow a larger harvest target.
+        """
+        best: Plan | None = None
+        for new in self._looser_plans(plan, readings, open_ended):
+            if best is None or _below_preseason(new) < _below_preseason(best):
+                best = new
+            if not _below_preseason(best):
+                break
+        return best or plan
+
+    def _looser_plans(self, plan: Plan, readings: Sequence[Outlook], open_ended: bool) -> Iterator[Plan]:
         adoptable = (rule.name for rule in plan.measures if self._may_adopt(plan, rule, readings))
         looser = takewhile(lambda name: plan.strictness(name) < plan.strictness(plan.measure), adoptable)
         for measure in chain(looser, [plan.measure]):
@@ -268,8 +281,7 @@ class _Rule:
                     outlooks = [reading.changed(plan, new) for reading in readings]
                     new = new.with_quota(self._raised(new, quota, outlooks, open_ended))
             if not (new.is_spent or any(quota.is_due_to_close for quota in new.quotas)):
-                return new
-        return plan
+                yield new
 
     def _is_short(self, size_class: str) -> bool:
         return any(self.readings[0].share_fish(size_class, other) for other in self.short)
@@ -349,6 +361,11 @@ class _Rule:
 def _highest(quota: Quota, open_ended: bool) -> float:
     """Steps are the only way above the pre-season harvest target, and a fishery that starts closed needs one."""
     return math.inf if open_ended and quota.preseason and not quota.steps else quota.preseason
+
+
+def _below_preseason(plan: Plan) -> int:
+    """How many fish the harvest targets lack of their pre-season figures."""
+    return sum(max(quota.preseason - quota.target, 0) for quota in plan.quotas)
 
 
 def _risk_of(plan: Plan, quota: Quota, reading: Outlook) -> HarvestRisk | None:

@@ -1,4 +1,4 @@
-"""A region's rivers in a few sentences. Each one counts what a column of the overview shows."""
+"""The sentences above the overview. Each sums up one of its columns for all of a region's rivers."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -11,22 +11,22 @@ from jobs.text.summary import ForecastSummary
 
 
 def on_targets(rivers: Sequence[RiverOverview]) -> list[Message]:
-    """How many rivers have each verdict on their target, this season."""
+    """Say how many rivers are likely, uncertain and unlikely to meet their target this season."""
     judged = [lead for lead in _leads(rivers) if lead.target]
     over = Counter(verdict(lead)[0] for lead in judged if lead.is_settled)
     running = Counter(verdict(lead)[0] for lead in judged if not lead.is_settled)
-    found = []
+    sentences = []
     if running:
         verdicts = _listed(
             Message("{n:,} {n:is|are} likely to meet it", n=running["good"]),
             Message("{n:,} {n:is|are} uncertain", n=running["open"]),
             Message("{n:,} {n:is|are} unlikely to meet it", n=running["bad"]),
         )
-        found.append(
+        sentences.append(
             Message("Of {n:,} {n:river|rivers} with a target, {verdicts}.", n=running.total(), verdicts=verdicts)
         )
     if over:
-        found.append(
+        sentences.append(
             Message(
                 "Of {n:,} {n:river|rivers} whose season is over, {good:,} met the target and {bad:,} missed it.",
                 n=over.total(),
@@ -34,31 +34,31 @@ def on_targets(rivers: Sequence[RiverOverview]) -> list[Message]:
                 bad=over["bad"],
             )
         )
-    return found
+    return sentences
 
 
 def on_the_others(rivers: Sequence[RiverOverview]) -> list[Message]:
-    """The rivers that `on_targets` leaves out, and how those with reference points stand."""
+    """Count the rivers that are not judged against a target, and those likely to meet their reference points."""
     leads = _leads(rivers)
     others = _listed(
         Message("{n:,} with no target", n=sum(not lead.target for lead in leads)),
         Message("{n:,} with a past season only", n=sum(river.stale for river in rivers)),
         Message("{n:,} with no forecast", n=sum(not river.classes for river in rivers)),
     )
-    found = [Message("Rivers not judged against a target: {listed}.", listed=others)] if others else []
+    sentences = [Message("Rivers not judged against a target: {listed}.", listed=others)] if others else []
     for name in ("limit", "upper"):
         if chances := [lead.points[name].chance for lead in leads if name in lead.points]:
             figures = {"likely": sum(chance >= LIKELY for chance in chances), "n": len(chances)}
-            found.append(
+            sentences.append(
                 Message("Likely to meet their limit reference point: {likely:,} of {n:,}.", **figures)
                 if name == "limit"
                 else Message("Likely to meet their upper reference: {likely:,} of {n:,}.", **figures)
             )
-    return found
+    return sentences
 
 
 def on_five_year_means(rivers: Sequence[RiverOverview]) -> list[Message]:
-    """Of the whole run, whatever the targets."""
+    """Say how many rivers' whole runs are likely to end below their five-year mean, with or without a target."""
     means = [river.whole_run.five_year_mean for river in rivers if river.whole_run and not river.stale]
     if not (chances := [mean.chance for mean in means if mean]):
         return []
@@ -75,7 +75,7 @@ def on_five_year_means(rivers: Sequence[RiverOverview]) -> list[Message]:
 
 
 def _listed(*parts: Message) -> str:
-    """Those whose number is not 0, as "a, b and c"."""
+    """Join the parts as "a, b and c", leaving out any that counts no rivers."""
     kept = [part for part in parts if part.values["n"]]
     if len(kept) < 2:
         return kept[0] if kept else ""

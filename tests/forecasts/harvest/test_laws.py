@@ -13,7 +13,7 @@ from forecasts.harvest.plan import MeasureRule, Plan, Quota, Step
 from forecasts.harvest.targets import TargetForecast
 from tests.forecasts.harvest.runs import harvest_risk, part
 
-SEEDS = range(int(os.environ.get("RUNCAST_LAW_SEEDS", "150")))
+SEEDS = [*range(int(os.environ.get("RUNCAST_LAW_SEEDS", "150"))), 2181, 2299]  # the last two offer a measure or a raise
 
 
 def random_plan(rng, name):
