@@ -57,7 +57,7 @@ def run_job(
     needed: Callable[[], object] = lambda: True,
 ) -> JobRun | None:
     """Do the work, unless its scheduled `slot` has been served or, once it is our turn, it is no longer `needed`."""
-    db, due = project.db, stamp(slot) if slot else None
+    db, due = project.db, stamp(slot) if slot else None  # the work may close this connection
     with in_use.working(project.settings.database, job):
         if (due and runs.is_done(db, job, due)) or not needed():
             return None
@@ -67,7 +67,7 @@ def run_job(
         summary, left_out = run.done[:MOST_IN_A_SUMMARY], len(run.done) - MOST_IN_A_SUMMARY
         if left_out > 0:
             summary.append(Message("and {n} more", n=left_out))
-        runs.finish(db, run.id, "problems" if run.problems else "ok", summary, project.now())
+        runs.finish(project.db, run.id, "problems" if run.problems else "ok", summary, project.now())
         if summary:
             log.info("%s: %s", job, "; ".join(summary))
         return run

@@ -1,17 +1,17 @@
 """Move every record of a stock to another id."""
 
 import json
-from collections.abc import Container
+from collections.abc import Iterable
 
 from sqlite_utils import Database
 
 from jobs.store import imports, revisions
 
 
-def unlisted(db: Database, listed: Container[str]) -> list[str]:
+def unlisted(db: Database, listed: Iterable[str]) -> list[str]:
     """The ids that have data, other than those."""
-    known = db.execute("SELECT id FROM stocks ORDER BY id").fetchall()
-    return [name for (name,) in known if name not in listed and imports.in_force(db, name)]
+    (known,) = db.execute("SELECT json_group_array(id) FROM stocks").fetchone()  # one row, as this runs for every stock
+    return [name for name in sorted(set(json.loads(known)).difference(listed)) if imports.in_force(db, name)]
 
 
 def move(db: Database, old: str, new: str) -> None:

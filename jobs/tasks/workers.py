@@ -1,12 +1,15 @@
 """Do a job's work for each stock, in several processes when the stocks are many."""
 
+import gc
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing.context import BaseContext
 from typing import Any, TypeVar
 
 from jobs.project import Project
@@ -29,14 +32,22 @@ def each_stock(run: JobRun, stocks: Sequence[Stock], task: Task[T]) -> list[T]:
     if processes < 2:
         results = [_guarded(run, stock, task) for stock in stocks]
     else:
-        results, spawn = [], multiprocessing.get_context("spawn")  # a fork would inherit the server's threads' locks
-        with ProcessPoolExecutor(processes, spawn, _start, (run.project.settings,)) as pool:
+        results = []
+        with ProcessPoolExecutor(processes, _way_to_start(run.project), _start, (run.project.settings,)) as pool:
             work = partial(_in_worker, run.job, run.id, task)
             for result, done, problems in pool.map(work, [stock.id for stock in stocks], chunksize=5):
                 results.append(result)
                 run.done += done
                 run.problems += problems
     return [result for result in results if result is not None]
+
+
+def _way_to_start(project: Project) -> BaseContext:
+    """A fork saves importing everything again, but only a command can use one: a server's threads may hold locks."""
+    if sys.platform != "linux" or threading.active_count() > 1:
+        return multiprocessing.get_context("spawn")
+    project.close()  # an open SQLite connection must not be carried across a fork
+    return multiprocessing.get_context("fork")
 
 
 def _cores() -> int:
@@ -52,6 +63,8 @@ def _guarded(run: JobRun, stock: Stock, task: Task[T]) -> T | None:
 def _start(settings: Settings) -> None:
     global _project
     _project = Project(settings)
+    gc.freeze()  # the modules and the settings live as long as the worker, so the collector need not visit them
+    gc.set_threshold(20_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

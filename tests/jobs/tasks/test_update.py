@@ -1,5 +1,6 @@
 from datetime import date
 
+import pytest
 import time_machine
 
 from jobs.store import issued, runs
@@ -71,7 +72,8 @@ def test_an_update_for_a_past_day_does_not_stand_in_for_the_current_one(project)
     assert [issue["as_of"] for issue in issues(project)] == ["2024-07-01", "2024-07-15"]
 
 
-def test_several_processes_issue_what_one_would(tmp_path, monkeypatch):
+@pytest.mark.parametrize("threads", [1, 2], ids=["from a command", "from a server"])
+def test_several_processes_issue_what_one_would(tmp_path, monkeypatch, threads):
     settings = "".join(RIVER.replace("river", name) for name in "abcd")
     alone, shared = make_project(tmp_path / "1", settings), make_project(tmp_path / "2", settings)
     for project in (alone, shared):
@@ -80,8 +82,11 @@ def test_several_processes_issue_what_one_would(tmp_path, monkeypatch):
     expected, _ = update_now(alone)
     monkeypatch.setattr(workers, "STOCKS_PER_PROCESS", 1)
     monkeypatch.setattr(workers, "_cores", lambda: 2)
-    monkeypatch.setattr(update, "make_report", None)  # only another process can now forecast
+    monkeypatch.setattr(workers.threading, "active_count", lambda: threads)
+    forecast_here, make_report = [], update.make_report
+    monkeypatch.setattr(update, "make_report", lambda *about: forecast_here.append(about) or make_report(*about))
     run, results = update_now(shared)
+    assert forecast_here == []
     assert (run.done, run.problems) == (expected.done, [])
     assert [issues(shared, name)[0]["document"] for name in "abc"] == [issues(alone, n)[0]["document"] for n in "abc"]
     assert "no data yet" in results[3].reasons["all"]
