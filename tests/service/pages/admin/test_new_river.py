@@ -83,7 +83,7 @@ def test_the_readers_question_takes_one_click_and_is_not_asked_of_next_weeks_fil
     asked = admin.get(address)
     assert (asked.status_code, "A question about counts.csv" in asked.text) == (422, True)
     form = OpenForm(admin, address + re.search(r'href="(\?[^"]+)">chum<', asked.text)[1])
-    assert "at least three earlier seasons" in form.text
+    assert "fewer than three earlier seasons" in form.text
     assert "There is no forecast" in admin.read(form.save({"sites.b.sees": "census"}))
     assert send(admin.project, f"{header}2024-07-03,B,1,22\n", stock="counts").rows["count"].tolist() == [22]
 
