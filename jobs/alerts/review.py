@@ -119,9 +119,10 @@ def _is_followed(state: StockState, forecast: Forecast, as_of: date | None, anno
     """A named date is followed unless it steps back. Otherwise a season is, unless it was over when first seen.
 
     So a past season whose counts stop part-way is taken to be fed in week by week, and is treated as a live one.
+    That takes an earlier season, without which nothing shows that the counts stop part-way.
     """
     if as_of:
         return as_of.isoformat() >= announced.get("as_of", "")
     is_late = state.today > state.window.end(forecast.season)
     has_ended = standing_on(state, forecast.as_of).has_ended or forecast.data_through is None
-    return announced.get("live") or not (forecast.closed or (is_late and has_ended))
+    return announced.get("live") or not (forecast.closed or (is_late and (has_ended or not forecast.past_returns)))

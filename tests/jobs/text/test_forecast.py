@@ -38,8 +38,10 @@ def test_the_commands_the_pages_and_the_alerts_use_the_same_sentences(tmp_path):
     assert headline in cli(project, "update", "--as-of", "2024-07-15").stdout
     assert headline in cli(project, "advise").stdout
     assert {headline, chance} <= set(raised(project)[-1]["lines"])
-    for page in ("", "/bulletin", "/summary"):
+    for page in ("", "/summary"):
         assert f"{headline} {chance}" in Visitor(project).read(f"/stocks/river{page}")
+    for page in ("", "/bulletin"):
+        assert "Salmon are likely to meet the target" in Visitor(project).read(f"/stocks/river{page}")
 
 
 @pytest.mark.parametrize("on", ["returns", "spawners"])
@@ -52,7 +54,7 @@ def test_a_season_that_ends_exactly_on_its_target_has_met_it(tmp_path, on, level
     assert (served["closed"], served["probabilities"]["exceeds_target"]) == (True, met)
     assert served["probabilities"]["exceeds_last_year"] == 0  # last year must be beaten, not equalled
     assert advice_for(project).risk_without_harvest == (not met)
-    assert ("Target met" if met else "Target missed") in visitor.read("/stocks/river")
+    assert f"Salmon {'met' if met else 'missed'} the target" in visitor.read("/stocks/river")
     assert ("Target met" if met else "Target missed") in visitor.read("/")
     cli(project, "update", "--as-of", "2024-08-31")
     outcome = f"The season ended {'up' if met else 'without'} meeting the target for salmon ({level} {on})."
