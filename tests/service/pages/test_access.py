@@ -16,7 +16,7 @@ def addresses(visitor, method):
     """Every page's address, so that a new page is tested without being listed."""
     routes = visitor.client.application.url_map
     values = {"stock_id": "river", "import_id": 1, "forecast_id": 1, "key": "key", "secret": "secret"}
-    values |= {"section": "targets", "site_id": "fence", "fishery_id": "food", "kind": "counts"}
+    values |= {"section": "targets", "site_id": "fence", "fishery_id": "food", "kind": "counts", "number": 1}
     rules = [rule for rule in routes.iter_rules() if rule.endpoint.startswith("pages.") and method in rule.methods]
     assert len(rules) > 5
     return [rule.build({name: values[name] for name in rule.arguments})[1] for rule in rules]
@@ -25,7 +25,10 @@ def addresses(visitor, method):
 def test_off_loopback_every_page_asks_for_sign_in(project):
     visitor = Visitor(project, on_loopback=False)
     for address in set(addresses(visitor, "GET")) - {"/sign-in", "/join/secret"}:
-        assert visitor.get(address).location == f"/sign-in?next={address}"
+        if address.startswith("/public/"):
+            assert visitor.get(address).status_code == 404  # the river is not published
+        else:
+            assert visitor.get(address).location == f"/sign-in?next={address}"
 
 
 def test_a_token_for_another_stock_opens_none_of_this_ones_pages(project):

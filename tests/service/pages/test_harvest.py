@@ -33,7 +33,7 @@ def test_a_decision_is_recorded_with_who_why_and_the_forecast(river, form, targe
         assert expected in words(page)
     assert "As issued" in manager.read(link(page, "the forecast behind it"))
     assert "Good <fence> counts" in manager.get(link(page, "Decisions as CSV")).text
-    assert manager.get(link(page, "Targets as CSV")).mimetype == "text/csv"
+    assert manager.get(link(page, "Harvest targets as CSV")).mimetype == "text/csv"
 
 
 @pytest.mark.parametrize(
