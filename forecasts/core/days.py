@@ -4,6 +4,7 @@
 """
 
 from datetime import date, timedelta
+from functools import cache
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from forecasts.core.arrays import Dates, Ints, Mask
 from forecasts.core.calendar import MonthDay, Window, in_year
 
 YEAR = 365
-MANY_DAYS = 50_000  # numerical
+DAYS_IN_400_YEARS = 146_097
 _COMMON_YEAR = date(2001, 1, 1)
 
 
@@ -29,13 +30,18 @@ def number_of(day: date) -> int:
 
 
 def numbers_of(days: Dates) -> Ints:
-    if len(days) > MANY_DAYS and (span := days.max() - days.min()) < np.timedelta64(len(days) // 2, "D"):
-        first = days.min()  # each day comes many times, so it is worked out once
-        return numbers_of(first + np.arange(span.astype(int) + 1))[(days - first).view(np.int64)]
-    new_year = days.astype("datetime64[Y]")
-    year, day = new_year.astype(np.int64) + 1970, (days - new_year).astype(np.int64)
-    leap = (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0))
-    return year * YEAR + day - (leap & (day >= 59))
+    """The calendar repeats every 400 years, so each day is looked up in the cycle that began in 1970."""
+    cycles, day = np.divmod(days.astype("datetime64[D]", copy=False).view(np.int64), DAYS_IN_400_YEARS)
+    return _numbers_from_1970()[day] + cycles * (400 * YEAR)
+
+
+@cache
+def _numbers_from_1970() -> Ints:
+    years = np.arange(1970, 2370)
+    is_leap = (years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0))
+    repeats = np.ones((len(years), YEAR), int)
+    repeats[:, day_of_year((2, 28))] += is_leap
+    return np.repeat(np.arange(years[0] * YEAR, (years[-1] + 1) * YEAR), repeats.ravel())
 
 
 def date_of(number: int) -> date:

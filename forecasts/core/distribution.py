@@ -27,7 +27,7 @@ class Distribution:
 
     def quantiles(self) -> dict[float, float]:
         """The quantiles that runcast reports, by level: 0.025, 0.1, 0.25, 0.5, 0.75, 0.9 and 0.975."""
-        return {level: self.quantile(level) for level in REPORTED_LEVELS}
+        return dict(zip(REPORTED_LEVELS, np.interp(REPORTED_Z, Z_GRID, self.values).tolist(), strict=True))
 
     @property
     def median(self) -> float:

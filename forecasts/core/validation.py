@@ -4,13 +4,25 @@ Files are checked by the reader before they come here, so these errors reach onl
 """
 
 from collections.abc import Collection
+from contextlib import suppress
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from forecasts.core.arrays import Array, Dates, Mask
+from forecasts.core.arrays import Array, Dates, Ints, Mask
 from forecasts.core.messages import InputError
+
+
+def name_codes(names: pd.Series, sort: bool = False) -> tuple[Ints, list[Any]]:
+    """A code for each row, and the names that the codes stand for. It is quick for the usual case of a single name."""
+    values = np.asarray(names.array).tolist()
+    with suppress(TypeError):  # pandas.NA cannot be compared
+        if values and isinstance(values[0], str) and values[-1] == values[0] and values.count(values[0]) == len(values):
+            return np.zeros(len(values), np.intp), values[:1]
+    codes, distinct = pd.factorize(names, sort=sort)
+    return codes, list(distinct)
 
 
 class TableCheck:
@@ -39,7 +51,7 @@ class TableCheck:
         return self.table[column].isna().to_numpy()
 
     def is_text(self, column: str) -> Mask:
-        codes, values = pd.factorize(self.table[column])  # a blank has the code -1
+        codes, values = name_codes(self.table[column])  # a blank has the code -1
         return np.array([*(isinstance(value, str) for value in values), False])[codes]
 
     def numbers(self, column: str) -> Array:

@@ -12,6 +12,7 @@ from forecasts.core.arrays import Array, Ints, Mask
 from forecasts.core.calendar import Window
 from forecasts.core.days import YEAR, day_of_year, length, numbers_of
 from forecasts.core.evidence import count_arrays
+from forecasts.core.validation import name_codes
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ class DatedCounts:
     def of(cls, counts: pd.DataFrame, window: Window) -> Self:
         start, end, fish, _ = count_arrays(counts)
         first, last = numbers_of(start), numbers_of(end)
-        site, size_class = (pd.factorize(counts[name])[0] for name in ("site", "size_class"))
+        site, size_class = (name_codes(counts[name])[0] for name in ("site", "size_class"))
         season, day = np.divmod(last - day_of_year(window.first) + (YEAR - length(window)) // 2, YEAR)
         rows = cls(np.arange(len(counts)), site, size_class, first, last, season, day, fish)
         in_order = ((np.diff(site) > 0) | ((np.diff(site) == 0) & (np.diff(last) >= 0))).all()

@@ -85,7 +85,7 @@ class DailyCounts:
 
     def to_date(self, days: Ints) -> Array:
         """The fish up to and including each of these columns, with the axes (day, season)."""
-        return self._cumulative[:, np.clip(days + 1, 0, self.fish.shape[1])].T
+        return self._cumulative[:, np.minimum(np.maximum(days + 1, 0), self.fish.shape[1])].T
 
     def counted_by(self, days: Ints) -> Array:
         """The same, of the fish as reported."""

@@ -11,6 +11,7 @@ from forecasts.core.arrays import Array, Dates, Ints, Mask
 from forecasts.core.calendar import Window
 from forecasts.core.days import YEAR, day_of_year, length, numbers_of, seasons_of
 from forecasts.core.evidence import PARTIAL, count_arrays, has_status
+from forecasts.core.validation import name_codes
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +32,8 @@ class CountSpans:
 
     @classmethod
     def of(cls, counts: pd.DataFrame) -> Self:
-        site, site_names = pd.factorize(counts["site"], sort=True)
-        size_class, class_names = pd.factorize(counts["size_class"], sort=True)
+        site, site_names = name_codes(counts["site"], sort=True)
+        size_class, class_names = name_codes(counts["size_class"], sort=True)
         start, end, fish, effort = count_arrays(counts)
         spans = numbers_of(start), numbers_of(end)
         partial = has_status(counts, PARTIAL)

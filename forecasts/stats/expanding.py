@@ -18,7 +18,7 @@ def sum_before(values: Array, axis: int = -1) -> Array:
 
 def count_before(known: Mask) -> Array:
     """For each season, how many of the earlier seasons are known."""
-    return sum_before(known.astype(float))
+    return known.cumsum(axis=-1, dtype=float) - known
 
 
 def error_variance(errors: Array, prior_sd: float, prior_df: float) -> tuple[Array, Array]:

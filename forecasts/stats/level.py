@@ -54,6 +54,14 @@ def level_weights(
     variance : (process, season)
         Of the prediction's error, without that season's observation error.
     """
+    return _level_weights(tuple(years.tolist()), tuple(obs_var.tolist()), processes, tuple(breaks))
+
+
+@lru_cache(maxsize=16)  # one forecast asks for the same weights several times
+def _level_weights(
+    seasons: tuple[int, ...], variances: tuple[float, ...], processes: LevelProcesses, breaks: tuple[int, ...]
+) -> tuple[Array, Array]:
+    years, obs_var = np.array(seasons), np.array(variances)
     signal_to_noise, timescale, period = np.array(processes).T[..., None, None]
     era = np.searchsorted(sorted(breaks), years, "right")
     steps = BREAK_VAR * np.minimum.outer(era, era)

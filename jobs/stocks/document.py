@@ -1,7 +1,7 @@
 """Turn a report into the record of its forecast."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 from forecasts.core.distribution import Distribution
@@ -217,7 +217,7 @@ def removals_allowed_for(target: TargetForecast) -> list[records.RemovalsRecord]
 
 
 def _track_record(skill: RetrospectiveSkill | None) -> records.TrackRecord | None:
-    return records.TrackRecord(**{name: round(value, 4) for name, value in asdict(skill).items()}) if skill else None
+    return records.TrackRecord(**{name: round(value, 4) for name, value in vars(skill).items()}) if skill else None
 
 
 def _points(interval: Interval, digits: int) -> dict[str, float]:

@@ -5,11 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
+from statistics import median
 
 import numpy as np
 
+from forecasts.core.arrays import Dates, Mask
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message, Remedy
+from forecasts.core.validation import name_codes
 from forecasts.phase import RECENT_SEASONS, has_ended
 from jobs.settings import SiteSettings
 from jobs.settings.fisheries import CATCH_OVERDUE_AFTER, Fishery
@@ -34,17 +37,25 @@ def site_statuses(state: StockState, day: date | None = None) -> list[SiteStatus
     return [_status(state, site, day or state.today) for site in state.stock.sites.values()]
 
 
-def _status(state: StockState, site: SiteSettings, day: date) -> SiteStatus:
-    rows, window = state.reported, state.window
+@once_per_state
+def _reports(state: StockState) -> tuple[Dates, Dates, dict[str, Mask]]:
+    """The first and last day of each count that shows a site to be reporting, and which of them are each site's."""
+    rows = state.reported
     starts, ends = (rows[name].to_numpy().astype("datetime64[D]") for name in ("start", "end"))
+    codes, names = name_codes(rows["site"])
+    return starts, ends, {site: codes == (names.index(site) if site in names else -2) for site in state.stock.sites}
+
+
+def _status(state: StockState, site: SiteSettings, day: date) -> SiteStatus:
+    window, (starts, ends, at_site) = state.window, _reports(state)
     known = ends <= np.datetime64(day)
-    mine = (rows["site"] == site.id).to_numpy() & known
+    mine = at_site[site.id] & known
     if not mine.any():
         return SiteStatus(site, None, False)
     heard = ends[mine]
     if site.site.absent_days == "zero":  # it writes no row without a fish, so a like site's row speaks for it too
-        alike = [other.id for other in state.stock.sites.values() if other.site == site.site]
-        heard = ends[rows["site"].isin(alike).to_numpy() & known]
+        alike = [at_site[other.id] for other in state.stock.sites.values() if other.site == site.site]
+        heard = ends[np.any(alike, axis=0) & known]
     starts, ends = starts[mine], ends[mine]
     last = ends.argmax()
     patience = max(site.silent_after, int((ends[last] - starts[last]).astype(int)) + 1 + GRACE_DAYS)
@@ -55,7 +66,7 @@ def _status(state: StockState, site: SiteSettings, day: date) -> SiteStatus:
         return SiteStatus(site, ends[last].item(), False)
     # A site is overdue only between the latest that it has opened and the time that it usually closes.
     overdue = (now[1] if now else max(first for first, _ in past)) + patience
-    closes = np.median([end for _, end in past]) if past else np.inf
+    closes = median(end for _, end in past) if past else np.inf
     return SiteStatus(
         site, ends[last].item(), bool(overdue <= closes and day > window.start(season) + timedelta(overdue))
     )

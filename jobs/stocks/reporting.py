@@ -141,7 +141,7 @@ def _past_season(standing: Standing) -> Message:
 
 def counts_to_check(state: StockState, forecast: Forecast) -> Iterator[str]:
     """Counts that raise no question: those whose day is still to come, and those stored before questions were asked."""
-    ends = state.evidence.counts["end"].to_numpy()[state.evidence.counts["count"].notna()].astype("datetime64[D]")
+    ends = state.count_ends
     if len(to_come := ends[ends > np.datetime64(max(state.today, forecast.as_of))]):
         yield Message(
             "A count is dated in the future ({day}), and is not used until then.", day=to_come.min().item()

@@ -119,8 +119,14 @@ class StockState:
         stored, used = self.as_stored.counts, self.evidence.counts
         return self._ended(used.assign(count=used["count"].mask(marked(stored, sized), stored["count"])))
 
+    @cached_property
+    def count_ends(self) -> np.ndarray:
+        """The last day of each count that is not blank, whether or not that day has come."""
+        rows = self.evidence.counts
+        return rows["end"].to_numpy()[~np.isnan(rows["count"].to_numpy())].astype("datetime64[D]")
+
     def _ended(self, rows: pd.DataFrame) -> pd.DataFrame:
-        keep = rows["count"].notna().to_numpy() & (rows["end"].to_numpy() <= pd.Timestamp(self.today).to_datetime64())
+        keep = ~np.isnan(rows["count"].to_numpy()) & (rows["end"].to_numpy() <= np.datetime64(self.today))
         return rows if keep.all() else rows[keep]
 
     @cached_property

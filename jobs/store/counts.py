@@ -33,7 +33,15 @@ def series_in_use(db: Database, stock: str) -> list[Series]:
 
 
 def current_spans(db: Database, series_id: int | None) -> Array:
-    rows = db.execute(f"SELECT {SPAN} FROM counts WHERE series_id = ? AND superseded_by IS NULL", [series_id])
+    """A series' counts in use. Plain daily counts are fetched as a list for each column, which is twice as quick."""
+    in_use = "FROM counts WHERE series_id = ? AND superseded_by IS NULL"
+    is_plain = "first_day = last_day AND status = 0 AND effort ISNULL AND count = CAST(count AS INTEGER)"
+    lists = "group_concat(id), group_concat(first_day), group_concat(CAST(count AS INTEGER))"
+    all_plain, *columns = db.execute(f"SELECT total({is_plain}) = count(*), {lists} {in_use}", [series_id]).fetchone()
+    if all_plain and columns[0]:
+        ids, days, fish = (np.fromstring(column, np.int64, sep=",") for column in columns)
+        return spans.by_day(np.column_stack([ids, days, days, fish, np.full(len(ids), np.nan), np.zeros(len(ids))]))
+    rows = db.execute(f"SELECT {SPAN} {in_use}", [series_id])
     return spans.by_day(np.array(rows.fetchall(), dtype=float).reshape(-1, WIDTH))
 
 
@@ -78,7 +86,7 @@ def frame(by_series: dict[Series, Array], names_as: str = "str") -> pd.DataFrame
     if (incomplete := spans.is_incomplete(rows)).any():
         codes = np.where(incomplete, rows[:, STATUS] - IN_FULL, -1).astype(int)
         columns[COUNT_STATUS] = pd.Categorical.from_codes(codes, list(STATUSES.values()))
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns, copy=False)
 
 
 def day(number: float) -> date:
