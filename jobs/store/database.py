@@ -35,9 +35,7 @@ def _format_2(db: Database) -> None:
 
 @migrations(name="3")
 def _format_3(db: Database) -> None:
-    for part in sorted(files("jobs.store").joinpath("format_3").iterdir(), key=lambda part: part.name):
-        db.executescript(part.read_text(encoding="utf-8"))
-    db.execute("PRAGMA user_version = 3")
+    _migrate_to(db, 3)
 
 
 def _migrate_to(db: Database, number: int) -> None:
