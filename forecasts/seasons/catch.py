@@ -46,6 +46,7 @@ def with_catch(table: SeasonTable, catch: CountSpans, counts: CountSpans) -> Sea
     through = max(census.through, reported.through)
     recent = np.flatnonzero((census.totals > 0) & on_record)[-RECENT_SEASONS:]
     late, uncounted, messages = np.zeros(calendar.width), np.zeros(calendar.width), list[str]()
+    closure_var = 0.0  # that of not knowing whether a silent fishery was open
     if len(recent) and through >= 0:
         usual_count = census.fish[recent].mean(axis=0)
         known = [
@@ -63,6 +64,7 @@ def with_catch(table: SeasonTable, catch: CountSpans, counts: CountSpans) -> Sea
             if (usual := _unless_negligible(usual, seen)).any():
                 chance = _chance_late(~np.isnan(fish[recent]), _last_day(fish), usual, calendar.today)
                 late += (estimate := _unless_negligible(chance * usual, seen))
+                closure_var += chance * (1 - chance) * usual.sum() ** 2 * estimate.any()
                 messages.append(warnings.silent_fishery(name, calendar, _last_day(fish), float(estimate.sum())))
     estimated[-1] = late
     if len(unknown := table.years[~on_record & census.usable]):
@@ -70,12 +72,14 @@ def with_catch(table: SeasonTable, catch: CountSpans, counts: CountSpans) -> Sea
 
     imputed = census.imputed + estimated
     imputed[-1] += uncounted
+    variance = census.imputed_se**2 + (ESTIMATE_CV * (imputed - census.imputed).sum(axis=1)) ** 2
+    variance[-1] += closure_var
     run = replace(
         census,
         counted=_plus(census.counted, reported.counted),
         observed=_plus(census.observed, reported.counted),
         imputed=imputed,
-        imputed_se=np.hypot(census.imputed_se, ESTIMATE_CV * (imputed - census.imputed).sum(axis=1)),
+        imputed_se=np.sqrt(variance),
         scale_sd=census.scale_sd / (1 + caught[-2:].sum().clip(0) / census.fish[-2:].sum().clip(1)),
         usable=np.r_[census.usable[:-1], census.usable[-1] or (census.through < 0 <= reported.through)],
     )

@@ -5,11 +5,12 @@ import numpy as np
 from forecasts.core.arrays import Array
 from forecasts.core.messages import Bilingual
 from forecasts.models.contract.expansion import to_returns
-from forecasts.models.contract.inputs import COVARIATE_SLOPE_SD, ModelInput, require_seasons
+from forecasts.models.contract.inputs import COVARIATE_SLOPE_SD, ModelInput, require_seasons, seasons_needed
 from forecasts.models.contract.model import Model
 from forecasts.models.inseason.steps.run_progress import expected_total, progress
 from forecasts.models.preseason import recent_level
 from forecasts.seasons.daily import DailyCounts
+from forecasts.seasons.table import FEWEST_SEASONS
 from forecasts.stats.expanding import outlier_var
 from forecasts.stats.level import LevelProcess
 from forecasts.stats.regression import RegressionPrior, regress
@@ -32,7 +33,7 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     Parameters
     ----------
     inputs
-        Needs a census with three earlier seasons.
+        Needs a census with one earlier season.
     preseason
         Gives the expected total.
 
@@ -45,7 +46,9 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
 
 def season_total(inputs: ModelInput, preseason: StudentT, site: DailyCounts) -> Array:
     """Log quantiles (day, season, z) of a site's own total."""
-    has_history, constants = require_seasons(~np.isnan(site.totals)), inputs.constants
+    known = ~np.isnan(site.totals)
+    has_history = require_seasons(known, seasons_needed(site.totals > 0) if (site.totals > 0).any() else FEWEST_SEASONS)
+    constants = inputs.constants
     run, fit = inputs.cached(progress, site), _log_remaining(inputs, preseason, site)
     usually_remaining = np.log(run.usual_total * (1 - run.usual_share) + run.log_offset)
     strength = (fit.loc - usually_remaining).clip(-STRENGTH_LIMIT, STRENGTH_LIMIT)
