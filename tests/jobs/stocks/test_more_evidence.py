@@ -110,7 +110,7 @@ def test_an_admin_gives_a_new_counters_efficiency(tmp_path):
 
 def by_origin(wild_share):
     wild = (RUN["count"] * wild_share).round().astype(int)
-    return pd.concat([RUN.assign(origin="wild", count=wild), RUN.assign(origin="hatchery", count=RUN["count"] - wild)])
+    return RUN[["date"]].assign(wild=wild, hatchery=RUN["count"] - wild)
 
 
 def test_a_target_on_wild_fish_is_judged_with_their_share_and_its_error(tmp_path):

@@ -15,6 +15,7 @@ from forecasts.models.contract.inputs import ModelInput
 from forecasts.models.inseason.steps.candidates import FISH_OFFSET, Candidates
 from forecasts.models.inseason.steps.run_progress import DISCOUNT, discount_weights, expected_total, progress
 from forecasts.seasons.daily import DailyCounts
+from forecasts.stats.expanding import count_before
 from forecasts.stats.moments import Moments
 from forecasts.stats.student_t import StudentT, log_t_density
 
@@ -29,6 +30,7 @@ TAIL_DF, LIGHT_TAIL_DF = 4, 10
 # The least density of a count that is behind the usual, and the days between reports that double it: a long report
 # hides a run that has just begun to come.
 HELD_BACK, DOUBLING_DAYS = 0.008, 6
+ENOUGH_SEASONS = 10  # a shorter record may not have shown how late the run can be, so that density is raised
 TIMING, PACE = 0, 1  # their positions on the axis of variables
 
 
@@ -61,7 +63,7 @@ class TimingAndPace:
     usual_pace: Array
     pace_slope: Array  # on the timing: a run that is ahead of its usual date empties faster
     pace_scale: Array
-    held_back: float
+    held_back: Array
 
     def log_likelihood(self, log_remaining: Array) -> Array:
         """Of the counts, for candidates (day, season, candidate) of log(fish to come + log_offset)."""
@@ -110,7 +112,7 @@ def timing_and_pace(inputs: ModelInput, preseason: StudentT, site: DailyCounts) 
         variance = np.maximum(variance, squares / seasons * (TAIL_DF - 2) / TAIL_DF)
         return np.sqrt(variance * (1 + 1 / seasons))
 
-    rates = _rates(inputs, site, days)
+    rates, unseen = _rates(inputs, site, days), (ENOUGH_SEASONS / count_before(site.totals > 0).clip(1)).clip(1)
     return TimingAndPace(
         log_count=_log_fish(site.to_date(days), expected)[..., None],
         log_rate=rates.log(expected[:, None]),
@@ -121,7 +123,7 @@ def timing_and_pace(inputs: ModelInput, preseason: StudentT, site: DailyCounts) 
         usual_pace=usual.mean[..., [PACE]],
         pace_slope=slope[..., None],
         pace_scale=scale(pace_squares, pace_sd, constants.pace_seasons)[..., None],
-        held_back=HELD_BACK * (1 + (site.report_days - 1) / DOUBLING_DAYS),
+        held_back=HELD_BACK * (1 + (site.report_days - 1) / DOUBLING_DAYS) * np.sqrt(unseen)[:, None],
     )
 
 
