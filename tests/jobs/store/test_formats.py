@@ -101,3 +101,14 @@ def test_format_2_is_served_with_its_answers_marks_measures_and_errors(tmp_path)
     assert tables.current(project.db, "river", "annual")[["cv", "common_cv"]].values.tolist() == [[0.2, 0.1]]
     assert [one.site for one in tokens.holders(project.db) if one.name == "Fence crew"] == ["fence"]
     assert client.get(f"{river}/forecasts/2").status_code == client.get("/status").status_code == 200
+
+
+def test_format_3_is_served_with_its_origins_recipes_waiting_files_and_closure(tmp_path):
+    project = opened(3, tmp_path)
+    client, river = create_app(project).test_client(), "/api/v1/stocks/river"
+    states = {fishery["fishery"]: fishery["state"] for fishery in client.get(f"{river}/advice").json["fisheries"]}
+    assert states["angling"] == "closed"
+    assert client.get(f"{river}/forecast").json["probabilities"]["exceeds_target"] > 0
+    assert "two-species.csv" in client.get("/stocks/river/imports").text
+    assert "Closed" in client.get("/public/river").text
+    assert project.db.execute("SELECT wild, hatchery FROM origins").fetchall() == [(30, 5)]
