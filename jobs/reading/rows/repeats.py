@@ -18,7 +18,7 @@ from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import listed, shown
-from jobs.reading.base.vocabulary import BYCATCH, DOWN, OTHER_STAGE, SPECIES, direction_of, fold
+from jobs.reading.base.vocabulary import BYCATCH, DOWN, OTHER_STAGE, SPECIES, direction_of, fold, origin_in
 from jobs.reading.columns.combining import direction_or_not
 from jobs.reading.columns.series import LongTable
 from jobs.reading.layouts.one_run import is_chosen
@@ -236,15 +236,21 @@ def _warn_of_added_copies(long: LongTable, copies: np.ndarray, log: ReadLog) -> 
         )
 
 
+def _are_distinct_origins(unread: UnreadColumn) -> bool:
+    """Every row is labelled wild or hatchery, each in one spelling, so no two labels can hold the same fish."""
+    origins = [origin_in(text) for text in unread.cells.texts]
+    return all(origins) and len(set(origins)) == len(origins)
+
+
 def _check_divided(
     long: LongTable, days: np.ndarray, copies: np.ndarray, with_fish: np.ndarray, dividing: list[UnreadColumn]
 ) -> None:
-    """Directions, fates, anglers and parts that the user has named need no asking, nor do timed running totals."""
+    """Directions, fates, anglers, origins and parts that the user has named need no asking, nor do timed totals."""
     plain = [
         column.cells.codes
         for column in dividing
         if column.role in ("direction", "fate", "angler")
-        or (column.role == "part" and column.column.heading.renamed)
+        or (column.role == "part" and (column.column.heading.renamed or _are_distinct_origins(column)))
         or (column.role == "time" and long["cumulative"].all())
     ]
     groups = refined(days, *plain)

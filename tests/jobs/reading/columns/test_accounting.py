@@ -66,7 +66,7 @@ def test_a_size_word_in_a_longer_name_is_weak_evidence():
     [
         (f"Date,Wild,Hatchery\n{A},7,3", {}),
         (f"Date,Count,Wild,Clipped\n{A},10,7,3", {}),
-        (f"Date,Origin,Count\n{A},wild,7\n{A},hatchery,3", {"duplicates": "add"}),
+        (f"Date,Origin,Count\n{A},wild,7\n{A},hatchery,3", {}),
     ],
 )
 def test_a_count_carries_its_wild_and_hatchery_fish(text, options):

@@ -136,12 +136,16 @@ def test_a_remark_that_casts_doubt_on_a_row_is_warned_of(remark):
         ("Hour,Temp", "8,11.5", "17,13"),
         ("Sex", "M", "F"),
         ("Bank", "Left", "Right"),
-        ("Source", "Wild", "Hatchery"),
         ("Set", "1", "2"),
     ],
 )
 def test_parts_of_a_day_or_a_run_are_added_when_told(saved_as, header, first, second):
     assert following(saved_as(f"Date,{header},Count\n{A},{first},5\n{A},{second},7"), "add") == "13 12"
+
+
+def test_wild_and_hatchery_rows_are_added_unasked_unless_a_label_could_hold_both():
+    assert figures(f"Date,Source,Count\n{A},Wild,5\n{A},Hatchery,7") == "13 12"
+    assert "--duplicates add" in refusal(f"Date,Origin,Count\n{A},Wild,5\n{A},Hatchery,7\n{A},Unknown,2")
 
 
 def test_equal_rows_of_a_few_fish_are_asked_about():
