@@ -154,9 +154,9 @@ def _reason(series: DatedCounts, row: int, plausible: Mask, usual: UsualCounts) 
     if 0 < so_far <= fish <= so_far + TIMES_NEIGHBOUR * beside + MARGIN_FISH:
         return Message("It may be a running total: the season's count before it is {n:,.0f}.", n=so_far)
     if not usual.seasons[row]:
-        return Message("The counts beside it reach {beside:,.0f}.", beside=beside)
+        return Message("Nearby counts are at most {beside:,.0f}.", beside=beside)
     return Message(
-        "The counts beside it reach {beside:,.0f}, and at that time of year they usually reach {usual:,.0f}.",
+        "Nearby counts are at most {beside:,.0f}, and a usual high for that time of year is {usual:,.0f}.",
         beside=beside,
         usual=float(usual.for_the_date[row] * days),
     )

@@ -43,7 +43,10 @@ def count_chart(
     if any(name in stock.sites and stock.sites[name].kind == "camp" for name in run.site.split(", ")):
         note.append(Message("Catches are scaled to the camp's usual effort."))
     note += _about_levels(stock, season, needed or {})
-    return _plot(Message("Count so far: {site}", site=_site(run, stock)), note, run, season, forecast, needed or {})
+    title = Message("Count so far: {site}", site=_site(run, stock))
+    if forecast and forecast.closed:
+        title = Message("The season's count: {site}", site=_site(run, stock))
+    return _plot(title, note, run, season, forecast, needed or {})
 
 
 def _site(run: RunCurves, stock: Stock) -> str:
@@ -100,7 +103,10 @@ def _draw_levels(plot: Plot, levels: Mapping[str, int]) -> None:
         by_height.setdefault(height, []).append(name)
     for height, names in by_height.items():
         text = " = ".join(local(labels.LEVELS[name]) for name in names)
-        plot.level(height, Message("{name}: a run of {n}", name=text, n=formats.amount(height)), names[0])
+        label = Message("{name}: a run of {n}", name=text, n=formats.amount(height))
+        if names == ["target"]:  # it would otherwise read as a second target, beside the one in spawners
+            label = Message("Run needed to meet the target: {n}", n=formats.amount(height))
+        plot.level(height, label, names[0])
 
 
 def _legend(run: RunCurves, forecast: Forecast | None) -> Iterator[Message]:
