@@ -60,4 +60,4 @@ class Project:
 
     def local_date(self, stock: Stock | None = None) -> date:
         """The real date in the stock's time zone, or in the service's."""
-        return self.now().astimezone((stock and stock.zone) or self.settings.zone).date()
+        return datetime.now((stock and stock.zone) or self.settings.zone).date()

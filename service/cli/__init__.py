@@ -1,9 +1,12 @@
 """The `runcast` command. Each subcommand's module is imported only when it runs, to keep start-up short."""
 
+import gc
 import io
 import sqlite3
 import sys
+from functools import cache
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 import click
@@ -48,12 +51,23 @@ COMMANDS = {
 }
 
 
+@cache
+def _imported(name: str) -> ModuleType:
+    """Import a command with the garbage collector paused. What an import makes lasts, so visiting it is wasted."""
+    gc.disable()
+    try:
+        return import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 class Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"{__name__}.{COMMANDS[cmd_name]}").command if cmd_name in COMMANDS else None
+        return _imported(f"{__name__}.{COMMANDS[cmd_name]}").command if cmd_name in COMMANDS else None
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -88,8 +88,7 @@ def create_app(
     )
     app.session_interface, app.response_class = SessionsForBrowsers(), ResponseUnderPublicPath
     app.json.sort_keys = False  # type: ignore[attr-defined]
-    app.before_request(refuse_foreign_hosts)
-    app.before_request(_refuse_writes_to_a_lost_database)
+    app.before_request(_check_request)
     app.after_request(_no_sniffing)
     register_api(app)
     register_pages(app)
@@ -98,9 +97,9 @@ def create_app(
     return app
 
 
-def _refuse_writes_to_a_lost_database() -> None:
-    """An open connection would go on writing to a file that has been deleted, and report success."""
-    if request.method == "POST":
+def _check_request() -> None:
+    refuse_foreign_hosts()
+    if request.method == "POST":  # an open connection would go on writing to a deleted file, and report success
         refuse_if_lost(_settings(current_app))
 
 

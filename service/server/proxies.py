@@ -39,6 +39,8 @@ def trusting(app: WSGIApplication, networks: Sequence[Network]) -> WSGIApplicati
 
     def sorted_by_peer(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         environ[FORWARDED] = is_forwarded(environ)
+        if not environ[FORWARDED]:
+            return app(environ, start_response)
         is_proxied = "HTTP_X_FORWARDED_FOR" in environ or "HTTP_X_FORWARDED_PROTO" in environ
         is_trusted = is_proxied and _is_within(environ["REMOTE_ADDR"], networks)
         return (from_proxy if is_trusted else from_anyone)(environ, start_response)

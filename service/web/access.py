@@ -23,7 +23,7 @@ def refuse_foreign_hosts() -> None:
 
 
 def reading_is_open() -> bool:
-    return project().settings.public or is_direct()
+    return is_direct() or project().settings.public
 
 
 def check_token(token: str) -> Holder:

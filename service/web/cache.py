@@ -21,8 +21,9 @@ class Cache:
 
     def get(self, project: Project, stock: Stock, key: Hashable, make: Callable[[], T]) -> T:
         """The revision is read from the database each time, so another process's import shows at once."""
-        data = [revisions.current(project.db, name) for name in (stock.id, stock.timing_from) if name]
-        key, version = (stock.id, key), (*data, stock.version, project.local_date(stock))
+        db = project.db
+        data = revisions.current(db, stock.id), stock.timing_from and revisions.current(db, stock.timing_from)
+        key, version = (stock.id, key), (data, stock.version, project.local_date(stock))
         with self._lock:
             entry = self._entries.get(key)
             if entry and entry[0] == version:

@@ -1,5 +1,6 @@
 """Whether a request came straight from a browser on this machine, with no proxy between."""
 
+from functools import lru_cache
 from wsgiref.types import WSGIEnvironment
 
 from flask import request
@@ -16,7 +17,12 @@ PROXY_HEADERS = (
 
 
 def is_forwarded(environ: WSGIEnvironment) -> bool:
-    return bool(environ.get(FORWARDED)) or any(name.startswith(PROXY_HEADERS) for name in environ)
+    return environ[FORWARDED] if FORWARDED in environ else _has_proxy_header(tuple(environ))
+
+
+@lru_cache(256)  # a program that polls sends the same headers every time
+def _has_proxy_header(names: tuple[str, ...]) -> bool:
+    return any(name.startswith(PROXY_HEADERS) for name in names)
 
 
 def is_direct() -> bool:
@@ -26,14 +32,14 @@ def is_direct() -> bool:
     browser names. A plain tunnel to the same port, such as one opened with ssh, cannot be told from a direct request.
     """
     app, environ = service(), request.environ
-    origin, port = request.headers.get("Origin"), request.host.rpartition("]")[2].partition(":")[2] or "80"
+    host = environ.get("HTTP_HOST") or request.host
     return (
         app.on_loopback
         and ((url := app.project.settings.url) is None or is_loopback(hostname(url)))
-        and is_loopback(request.remote_addr or "")
-        and is_loopback(hostname(request.host))
+        and is_loopback(environ.get("REMOTE_ADDR", ""))
+        and is_loopback(hostname(host))
         and not is_forwarded(environ)
         and environ["SERVER_PROTOCOL"] != "HTTP/1.0"
-        and port == str(environ["SERVER_PORT"])
-        and (origin is None or origin == f"http://{request.host}")
+        and (host.rpartition("]")[2].partition(":")[2] or "80") == str(environ["SERVER_PORT"])
+        and environ.get("HTTP_ORIGIN", f"http://{host}") == f"http://{host}"
     )
