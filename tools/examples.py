@@ -89,7 +89,12 @@ def _filtered(output: str, command: list[str]) -> str:
             return "".join(lines[: -int(count)])
         case ["grep", text] if text in output:
             return "".join(line for line in lines if text in line)
-    raise RuntimeError(f"`{shlex.join(command)}` finds nothing, or is neither `head -N` nor `grep TEXT`.")
+        case ["grep", "-E", pattern] if re.search(pattern, output):
+            return "".join(line for line in lines if re.search(pattern, line))
+        case ["grep", after, text] if after.startswith("-A") and text in output:
+            first = next(number for number, line in enumerate(lines) if text in line)
+            return "".join(lines[first : first + 1 + int(after[2:])])
+    raise RuntimeError(f"`{shlex.join(command)}` finds nothing, or is not a `head` or `grep` that is known here.")
 
 
 def _statements(body: str, names: dict[str, Any]) -> Iterator[str]:
