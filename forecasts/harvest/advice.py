@@ -105,7 +105,10 @@ class Recommendation:
         return next((step for step in quota.steps if step.target == self.target > quota.target), None)
 
     def difference_to(self, other: Quota, share: float) -> int:
-        """From this figure to another. It is 0 for the same action to the same step, or to within `share` of it."""
+        """How far another harvest target is from this one.
+
+        It is 0 if both are the same action to the same step or, where there is no step, differ by less than `share`.
+        """
         is_step = self.action == "raise" and bool(self.quota.steps)
         is_near = not is_step and abs(other.target - self.target) < share * max(other.target, self.target)
         return 0 if is_near and replace(self, new=other).action == self.action else other.target - self.target
@@ -167,7 +170,10 @@ class _Rule:
             (self.held if old.direction_to(new) == "tighten" else self.loosened).add(new.fishery)
 
     def tighten(self) -> None:
-        """A measure that spares no fish is judged before any cut, so that a cut elsewhere cannot keep it open."""
+        """Cut harvest targets and tighten measures, from the last fishery to the first.
+
+        A measure that spares no fish is judged before any cut, so that a cut elsewhere cannot keep it open.
+        """
         last_first = [name for name in reversed(self.plans) if name not in self.loosened]
         sparing = {name for name in last_first if any(r.deaths or r.closes for r in self.plans[name].measures)}
         for name in last_first:
@@ -182,7 +188,10 @@ class _Rule:
                     self.short.add(quota.size_class)
 
     def _tighten_measure(self, plan: Plan) -> None:
-        """A harvest target is cut to fit the cap, so only a fishery without one has its measure tightened for that."""
+        """Move a fishery to a stricter measure if its present one no longer holds.
+
+        The cap tightens a measure only if the fishery has no harvest target, since a harvest target is cut instead.
+        """
 
         def may_stay(rule: MeasureRule) -> bool:
             if not self._holds(plan, rule, self.readings):
@@ -240,7 +249,10 @@ class _Rule:
             self.adopt(plan.under(plan.strictest) if plan.is_spent and is_looser else plan)
 
     def loosen(self) -> None:
-        """`unclaimed` are the readings less the fish that are kept for the fisheries whose turn has passed."""
+        """Raise harvest targets and relax measures where there are fish to spare.
+
+        `unclaimed` is each reading of the data, less the fish reserved for the fisheries already considered.
+        """
         for plan in self.plans.values():
             for quota in plan.quotas:
                 risk = quota.is_due_to_close and self.readings[0].risk(quota.size_class)
@@ -287,7 +299,7 @@ class _Rule:
         return any(self.readings[0].share_fish(size_class, other) for other in self.short)
 
     def _may_adopt(self, plan: Plan, rule: MeasureRule, readings: Sequence[Outlook]) -> bool:
-        """A measure that names no level is held to the stock's own risk."""
+        """Whether a fishery may move to this measure. One that names no level must keep the stock within its risk."""
         if not self._holds(plan, rule, readings):
             return False
         if rule.name in (plan.measure, plan.strictest):
@@ -307,7 +319,7 @@ class _Rule:
         return self._is_within_caps(plan, rule, readings, self.risk)
 
     def _raised(self, plan: Plan, quota: Quota, readings: Sequence[Outlook], open_ended: bool) -> Quota:
-        """A raise is judged as if it were taken in full, even where the measure would not let it be."""
+        """The harvest target after any raise, which is judged as if taken in full whatever the measure allows."""
         risks = [risk for reading in readings if (risk := _risk_of(plan, quota, reading))]
         most = plan.most_under_measure(quota.size_class)
         if len(risks) < len(readings) or most < quota.left + 1:

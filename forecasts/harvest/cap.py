@@ -47,7 +47,7 @@ class RemovalCap:
 
     @cached_property
     def _true_returns(self) -> Distribution:
-        """With the annual table's error, since the removals are in true fish."""
+        """The forecast of returns, widened by the annual table's error so that it can be compared with removals."""
         return TargetForecast("returns", 0, {ALL: ClassContribution(self.fish.forecast)}).distribution()
 
     def taken_as_exact(self) -> Self:
@@ -55,11 +55,11 @@ class RemovalCap:
         return replace(self, fish=self.fish.taken_as_exact(), zones=zones)
 
     def run(self, level: float) -> float:
-        """Before fishing, so with the fish taken below the census put back."""
+        """A quantile of the run before fishing, which includes the fish taken below the census."""
         return self._true_returns.quantile(level) + self.fish.removals.below.taken
 
     def removals(self, level: float, more_below: float = 0.0) -> float:
-        """Those made and those still expected, above the census and below."""
+        """The season's removals at that quantile of the run: made and expected, above the census and below."""
         returns, removals = self.fish.forecast.distribution.quantile(level), self.fish.removals
         return removals.deducted(returns, more_below) + removals.below.taken
 

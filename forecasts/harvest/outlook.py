@@ -14,7 +14,7 @@ from forecasts.harvest.waiting import Update
 
 @dataclass(frozen=True)
 class Outlook:
-    """It starts with the deaths of the plans in force already deducted.
+    """A stock's chances under one reading of its data, after the deaths of the plans in force.
 
     risks        by size class. A class is left out if it has no target or no forecast
     levels       by fishery and measure, the levels that the measure needs. It is left out if they cannot be judged
@@ -31,7 +31,7 @@ class Outlook:
     update: Update = field(default_factory=Update)
 
     def following(self, deaths: Deaths, is_below: bool) -> Self:
-        """With these further deaths. A negative number is fish spared."""
+        """The outlook after these further deaths. A negative number is fish spared."""
         by_class = {name: fish for name, fish in deaths.items() if name != ALL}
         if unsorted := deaths.get(ALL):
             mix = self.mix or (self.risks[ALL].mix if ALL in self.risks else {ALL: 1.0})
@@ -41,7 +41,7 @@ class Outlook:
         return replace(self, above=added(self.above, by_class))
 
     def changed(self, old: Plan, new: Plan) -> Self:
-        """With one fishery's plan replaced."""
+        """The outlook with one fishery's plan replaced."""
         more = difference(new.deaths_to_come(), old.deaths_to_come())
         return self.following(more, old.is_below) if more else self
 

@@ -67,11 +67,11 @@ class Quota:
 
     @property
     def is_due_to_close(self) -> bool:
-        """It has taken its harvest target, and nobody has closed it. One that never opened needs no closing."""
+        """Whether the harvest target is filled but not yet closed. One that never opened needs no closing."""
         return self.is_filled and not self.is_closed and max(self.target, self.taken) >= 1
 
     def set_to(self, target: int) -> Self:
-        """A harvest target that leaves no whole fish to take is a closure."""
+        """This harvest target at a new figure. It is closed if that leaves no whole fish to take."""
         is_closed = target - self.taken < 1 or (self.is_closed and target <= self.target)
         return replace(
             self, target=target, is_closed=is_closed and (self.is_closed or max(self.target, self.taken) >= 1)
@@ -96,7 +96,7 @@ class MeasureRule:
 
 @dataclass(frozen=True)
 class Plan:
-    """`measures` are in the order in which they are tried, and `measure` names the one in force."""
+    """A fishery's harvest targets and measures. `measures` are tried in order, and `measure` is the one in force."""
 
     fishery: str
     quotas: tuple[Quota, ...] = ()
@@ -138,7 +138,7 @@ class Plan:
         return rule.deaths.get(size_class, math.inf)
 
     def deaths_to_come(self) -> dict[str, float]:
-        """By size class: the lesser of what the measure kills and what is left of the harvest target."""
+        """The deaths still expected by size class: the lesser of the measure's and the unfilled harvest target."""
         deaths = dict(self.rule.deaths)
         for quota in self.quotas:
             most = self.most_under_measure(quota.size_class)
@@ -150,7 +150,7 @@ class Plan:
 
     @property
     def is_spent(self) -> bool:
-        """It had fish to take, and every harvest target is now filled or closed."""
+        """Whether the fishery had fish to take, and has now filled or closed every harvest target."""
         had_fish = any(quota.preseason or quota.target for quota in self.quotas)
         return had_fish and all(quota.is_filled for quota in self.quotas)
 

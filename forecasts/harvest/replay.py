@@ -26,7 +26,7 @@ class DecisionDay:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`forgone` is the further harvest that would, as the season turned out, still have met the target and cap."""
+    """The result of one replayed season. `forgone` is the further harvest that would have met the target and cap."""
 
     harvest: int
     forgone: int
@@ -106,7 +106,7 @@ def _harvests(quotas: Sequence[Quota], truth: Risks) -> dict[str, float]:
 
 
 def outcomes(quotas: Sequence[Quota], truth: Risks) -> dict[str, Outcome]:
-    """By size class, for quotas that have ended their season."""
+    """The outcome for each size class, once the fisheries have finished their season."""
     harvests = _harvests(quotas, truth)
     return {
         name: Outcome(round(harvests[name]), harvest_risk.allowed(0.5), harvest_risk.risk() > 0.5)

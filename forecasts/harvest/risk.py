@@ -109,7 +109,7 @@ class HarvestRisk:
         return {name: math.floor(fish / self._share(name) + TOLERANCE) for name, fish in room.items()}
 
     def capped(self, harvest: int, risk: float, least: int = 0) -> int:
-        """As much of a harvest as the caps allow, or `least`."""
+        """The part of a harvest that the caps on the removal rate allow, but never less than `least`."""
         return max(least, min([harvest, *self.room_under_caps(risk).values()]))
 
     def allowed(self, risk: float) -> int:

@@ -75,9 +75,9 @@ class ClassContribution:
         return next((m.distribution for m in self.forecast.models if m.name == model), self.forecast.distribution)
 
     def contribution(self, returns: Array, harvest: float, below: float, error: Array | float = 0.0) -> Array:
-        """After a further `harvest`, and another `below` the census. A class cannot lose more fish than it has.
+        """What this class adds toward the level, after a further `harvest` above the census and another `below` it.
 
-        `error` is the annual table's, in normal scores.
+        A class cannot lose more fish than it has. `error` is the annual table's error, as a normal score.
         """
         survivors = self.removals.survivors(returns, below)
         in_error = survivors.clip(0) if self.survivors_sd else returns
@@ -150,7 +150,7 @@ class TargetForecast:
         return class_correlation(histories) if len(histories) > 1 else 1.0
 
     def chance(self) -> float:
-        """Of meeting the level."""
+        """The chance of meeting the level."""
         return chance_of_meeting(self.distribution(), self.level)
 
     def before_fishing(self) -> Self:
@@ -178,7 +178,10 @@ class TargetForecast:
 
 @dataclass(frozen=True)
 class JudgedSeason:
-    """A finished season against the target or point of its own time. `is_derived` where no figure was saved for it."""
+    """A finished season beside the target or reference point of its time.
+
+    `is_derived` means that no figure was saved for the result, so it was worked out.
+    """
 
     season: int
     unit: Unit

@@ -66,15 +66,16 @@ class WeekAhead:
     spread: float
 
     def of_result(self, result: Distribution, if_exact: Distribution) -> "WeekAhead":
-        """For a result whose spread is partly the annual table's error, which no counts will narrow."""
+        """Next week's change in a result that also has the annual table's error, which counts cannot narrow."""
         whole, from_the_run = (each.quantile(0.75) - each.quantile(0.25) for each in (result, if_exact))
         share = min(from_the_run / whole, 1) if whole else 1
         return WeekAhead(share * self.move_sd, float(np.sqrt(1 - share**2 * (1 - self.spread**2))))
 
     def chance_of_change(self, direction: Callable[[Update], float]) -> float:
-        """`direction` is negative for a stricter recommendation than today's, 0 for the same, else positive.
+        """The chance that next week's forecast changes the recommendation.
 
-        More fish never make a rule stricter, so the outcomes that leave it the same lie side by side.
+        `direction` is negative for a stricter recommendation than today's, 0 for the same one, and otherwise positive.
+        More fish never make the advice stricter, so the unchanged outcomes are adjacent and can be found by bisection.
         """
         shifts = self.move_sd * _standard_moves()
 
@@ -109,7 +110,10 @@ class PastForecasts:
 
     @classmethod
     def of(cls, evidence: Evidence, size_class: str, as_of: date) -> Self | None:
-        """From what was known on `as_of`. None with too few seasons, or with no day of the season left to count."""
+        """Forecast the earlier seasons, from the data known on `as_of`.
+
+        Returns None if there are too few seasons, or if the season has no day left to count.
+        """
         table = season_table(evidence, size_class, as_of)
         if not table.sites:
             return None
@@ -133,7 +137,10 @@ class PastForecasts:
 
     @cached_property
     def week_ahead(self) -> WeekAhead:
-        """A forecast that is calibrated moves by as much as it narrows: move_sd^2 + spread^2 = 1."""
+        """Estimate how far the forecast moves and narrows in a week.
+
+        A calibrated forecast moves by as much as it narrows: move_sd^2 + spread^2 = 1.
+        """
         pairs = zip(self.quantiles[self.today], self.quantiles[self.today + 1], strict=True)
         scores = np.array([_scores(then, now) for now, then in pairs if now[P90] > now[P10]]).reshape(
             -1, len(REPORTED_Z)

@@ -14,7 +14,7 @@ GOAL_RANGE = ("below", "within", "above")
 
 
 def zone_chances(meets_limit: float | None, meets_upper: float | None) -> dict[str, float]:
-    """From the chances of meeting each point.
+    """The chance of ending in each zone, from the chances of meeting each reference point.
 
     A point that is not set leaves its zone empty: with no limit nothing is critical, and with no upper point nothing
     is shown to be healthy.
@@ -23,7 +23,7 @@ def zone_chances(meets_limit: float | None, meets_upper: float | None) -> dict[s
 
 
 def goal_range_chances(meets_floor: float | None, passes_ceiling: float) -> dict[str, float]:
-    """Both ends belong to the range."""
+    """The chances of ending below, within and above a goal range, which includes both its ends."""
     return _three_ways(GOAL_RANGE, 1.0 if meets_floor is None else meets_floor, passes_ceiling)
 
 

@@ -84,7 +84,7 @@ def _with_river_harvest(river: River, years: list[int]) -> River:
 
 
 def _filled(river: River, table: str, figures: pd.DataFrame) -> River:
-    """With these figures, by year, wherever the table has a blank."""
+    """The river with the blanks in one table filled from these annual figures."""
     if figures.empty:
         return river
     if river.has(table):

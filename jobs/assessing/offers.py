@@ -42,7 +42,10 @@ class Offer:
 
 
 def offers(project: Project, stock_id: str, river: River, first_year: int = 0) -> Iterator[tuple[str, Offer]]:
-    """Each with its name. Each is judged when its turn comes, by the stock as the earlier ones have left it."""
+    """Yield each figure that the river can give the stock, with its name.
+
+    Each offer is worked out only when its turn comes, so it allows for any earlier offer that was accepted.
+    """
     for name, find in (("targets", _targets), ("eggs_per_fish", _eggs_per_fish), ("release_mortality", _mortality)):
         if offer := find(project, project.settings.stock(stock_id), river):
             yield name, offer
@@ -59,7 +62,7 @@ def _agree(first: Mapping[str, float], second: Mapping[str, float]) -> bool:
 
 
 def _rounded(figure: float) -> float:
-    """A whole number is written as one."""
+    """Round to two decimals, and return an integer if the result is whole."""
     return round(figure) if round(figure, 2) == round(figure) else round(figure, 2)
 
 
@@ -88,7 +91,7 @@ def _requirements(river: River) -> list[Targets]:
 
 
 def _targets(project: Project, stock: Stock, river: River) -> Offer | None:
-    """A stock that is judged on part of its season has no use for the whole season's requirement."""
+    """Offer the river's requirement as the stock's target, unless the stock is judged on only part of its season."""
     own, requirements = stock.targets, _requirements(river)
     if stock.options.period or not requirements:
         return None

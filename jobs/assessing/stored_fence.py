@@ -22,7 +22,10 @@ NO_CENSUS = (
 
 
 class StoredFence:
-    """`counted` has the fish seen, by season and size. `warnings` are about counts that cannot be used at all."""
+    """A stock's stored fence counts, totalled by season.
+
+    `counted` has the fish seen, by season and size class. `warnings` describe counts that cannot be used at all.
+    """
 
     def __init__(self, state: StockState, site: str | None) -> None:
         self._state, stock = state, state.stock
@@ -47,7 +50,7 @@ class StoredFence:
             )
 
     def _within_seasons(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """Each row with its `season`, and whether it `is_inside` that season's dates."""
+        """Add each row's `season`, and whether the row `is_inside` that season's dates."""
         window = self._state.window
         seasons = [window.season_of(day) for day in rows["end"].dt.date]
         spans = zip(rows["start"].dt.date, rows["end"].dt.date, seasons, strict=True)
@@ -66,7 +69,7 @@ class StoredFence:
         return self._state.today < self._state.season_on(self._state.window.start(season)).over_from
 
     def is_whole(self, season: int) -> bool:
-        """No fish is estimated, and no question about it is open."""
+        """Whether the season was counted in full, with no estimated fish and no open question."""
         return bool((self._by_size("estimated").loc[season] < 0.5).all()) and not self._questions(season)
 
     def estimates(self, seasons: pd.Index) -> pd.DataFrame:
@@ -85,7 +88,7 @@ class StoredFence:
         ]
 
     def doubts(self, season: int) -> Iterator[str]:
-        """Each reason why the season's total may not be whole, and what was done about it."""
+        """Yield each reason why the season's total may be incomplete, and what was done about it."""
         for question in self._questions(season):
             about = f"The stored count of {season}" if question.subject.end else "Every stored count"
             asked = question.numbered if question.id else f"{question.asks} {question.reason} It is used: check it."

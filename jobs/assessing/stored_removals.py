@@ -39,7 +39,10 @@ class StoredRemovals:
         self._rows = rows.assign(kind=rows["fishery"].map({name: self._kind(name) for name in set(rows["fishery"])}))
 
     def _kind(self, fishery: str) -> str:
-        """As `river.toml` says, or else as its name does. Only anglers below the fence are shared out by the method."""
+        """The kind of a fishery's removals, from `river.toml` or else from the fishery's name.
+
+        Angling is the only fishery below the fence that the fence method apportions.
+        """
         stock = self._state.stock
         known = stock.fisheries.get(stock.fishery_ids().get(fishery.strip().casefold(), ""))
         names = [fishery, known.id, known.name] if known else [fishery]

@@ -32,9 +32,10 @@ RISKS = (0.001, 0.999)
 
 @dataclass(frozen=True)
 class Advice:
-    """Each part is worked out when first asked for. Without a target there is no `harvest_risk`, and no figure.
+    """The further harvest that one size class can bear, with each part computed when it is first needed.
 
-    While questions are open, a further harvest is judged by whichever reading of the data is the worst for it.
+    Without a target there is no `harvest_risk` and no figure. While questions are open, the harvest is judged by the
+    least favourable reading of the data.
     """
 
     state: StockState
@@ -248,7 +249,7 @@ class Advice:
 
     @cached_property
     def by_class(self) -> list["Advice"]:
-        """For `all` on a stock with several classes: the advice for a harvest of each class alone."""
+        """The advice for each size class alone, if this is the advice for `all` on a stock with several classes."""
         if self.size_class != ALL or len(self.state.classes) < 2 or self.harvest_risk is None:
             return []
         return [replace(self, report=make_report(self.state, name, self.as_of)) for name in self.state.classes]

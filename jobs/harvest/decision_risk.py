@@ -96,7 +96,7 @@ def _worst_risk(readings: Sequence[Outlook], classes: Sequence[str]) -> float | 
 
 
 def _is_too_many(quota: Quota, risks: Sequence[HarvestRisk], limit: float) -> bool:
-    """A step that states its own chance is judged by that."""
+    """Whether a harvest target passes the risk limit. A step that states its own chance is judged by that chance."""
     accepted = max([limit, *(1 - step.chance for step in quota.steps if step.target >= quota.target > quota.preseason)])
     spared = -math.ceil(quota.left) - 1
     return any(risk.at(quota.is_below).largest(accepted, least=spared) < 0 for risk in risks)

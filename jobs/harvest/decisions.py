@@ -35,7 +35,7 @@ def decision_history(project: Project, stock: Stock, season: int | None = None) 
 
 
 def decision_columns(made: Iterable[Decision]) -> tuple[str, ...]:
-    """For a table of decisions. Those of measures are left out where no decision is on one."""
+    """The columns for a table of these decisions. Those about measures are left out if no decision is on a measure."""
     return decisions.COLUMNS if any(decision.is_on_measure for decision in made) else decisions.TARGET_COLUMNS
 
 
@@ -72,11 +72,14 @@ def propose(
     risk: float | None = None,
     whole: bool = False,
 ) -> Proposal:
-    """`choice` is "adopt" or "decline" for the present recommendation, or "set" for the manager's own choice.
+    """Work out a decision and its risk, without recording it.
 
-    It is on the `whole` recommendation if that is asked for, or if the fishery has several harvest targets and none is
-    named. Otherwise it is on the measure if one is named or there is no harvest target, and else on the harvest target.
-    With "adopt" or "decline", `target` or `measure` is what the manager saw: if that has changed, it is refused.
+    `choice` is "adopt" or "decline" for the present recommendation, or "set" for the manager's own choice. With "adopt"
+    or "decline", `target` or `measure` is what the manager saw, and the decision is refused if that has changed.
+
+    The decision covers the whole recommendation if `whole` is set, or if the fishery has several harvest targets and
+    none is named. It covers the measure if one is named or there is no harvest target. Otherwise it covers the harvest
+    target.
     """
     _check(choice, reason)
     state, own = StockState.load(project, stock), stock.fisheries.get(fishery)
@@ -121,9 +124,10 @@ def propose(
 
 
 def record(project: Project, proposal: Proposal, confirm: bool | None = None) -> list[Decision]:
-    """`confirm` is the manager's answer to the risk. A decision past the limit is refused on False.
+    """Store a proposed decision, and return its parts.
 
-    None is for a program that cannot be asked: the decision is then recorded, and marked as not confirmed.
+    A decision past the limit is refused if `confirm` is False. None is for a program that cannot be asked: the decision
+    is then recorded, and marked as not confirmed.
     """
     advice, state, db = proposal.advice, proposal.advice.state, project.db
     stock_id = state.stock.id
@@ -143,7 +147,7 @@ def record(project: Project, proposal: Proposal, confirm: bool | None = None) ->
 
 
 def decide(project: Project, *arguments: Any, confirm: bool | None = None, **keywords: Any) -> Decision:
-    """`propose` and `record`, in one step. It returns the first part."""
+    """Propose and record a decision in one step, and return its first part."""
     return record(project, propose(project, *arguments, **keywords), confirm)[0]
 
 

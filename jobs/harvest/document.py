@@ -24,7 +24,7 @@ QUOTA_COLUMNS = ("fishery", "size_class", "preseason", "target", "taken", "unfil
 
 
 def advice_record(advice: Advice, kept: float | None = None, released: float | None = None) -> records.AdviceRecord:
-    """With `kept` or `released`, `tried` gives the risk of that harvest."""
+    """The advice as a record. If `kept` or `released` is given, its `tried` field has the risk of that harvest."""
     report, harvest_risk, standing = advice.report, advice.harvest_risk, advice.standing
     made = advice.for_fisheries
     fisheries, next_week = made.fisheries, NextWeek(made)
@@ -227,7 +227,7 @@ def as_csv(answer: Any, rows: Iterable[Any], columns: tuple[str, ...]) -> str:
 
 
 def as_table(answer: Any, rows: Iterable[Any], columns: tuple[str, ...]) -> pd.DataFrame:
-    """One of a record's lists. Each row names its stock and season, and says whether the stock is simulated."""
+    """One of a record's lists as a table. Each row names its stock and season, and says if it is simulated."""
     names = [name for name in ("stock", "season", "as_of", "simulated") if hasattr(answer, name)]
     about = {name: as_json(getattr(answer, name)) for name in names}
     table = pd.DataFrame([about | as_json(row) for row in rows], columns=[*about, *columns])

@@ -42,7 +42,7 @@ def _spells(state: StockState, fishery: Fishery, days: Sequence[date], risk: flo
 def _recommended(
     state: StockState, fishery: Fishery, outlook: Outlook, day: date, risk: float, last: str | None
 ) -> str | None:
-    """By the measures' own conditions and deaths, whatever became of the harvest targets."""
+    """The measure recommended on one day, judged by its own conditions and deaths and not by the harvest targets."""
     plan = next(own.plan for own in fisheries_on(state, day) if own.fishery.id == fishery.id)
     judged = (conditions_of(standing_on(state, day), measure, risk) for measure in fishery.measures)
     rules = tuple(each.completed(rule) for each, rule in zip(judged, plan.measures, strict=True))

@@ -78,7 +78,7 @@ class FisheryAdvice:
 
 @dataclass(frozen=True, eq=False)
 class Recommendations:
-    """Each part is worked out when it is first asked for. Once the season is over, nothing is recommended."""
+    """The recommendations for a stock's fisheries, computed when first needed. There are none after the season."""
 
     standing: Standing
     risk: float
@@ -129,7 +129,10 @@ class Recommendations:
 
     @cached_property
     def situation(self) -> Situation:
-        """After a cut is adopted, the fish that it spared are not offered again until there are newer counts."""
+        """The inputs to the harvest rule.
+
+        Fish spared by an adopted cut are not offered again until new counts arrive.
+        """
         fisheries, adopted = self.state.stock.fisheries, self._tightened_today
         held = {name for name in fisheries if self.standing.waiting_for or self._warm[name]}
         short = {made.size_class or ALL for made in adopted if made.is_on_measure or _was_for_the_run(made)}
@@ -159,7 +162,7 @@ class Recommendations:
 
     @cached_property
     def fisheries(self) -> list[FisheryAdvice]:
-        """In order of priority."""
+        """The advice for each fishery, in order of priority."""
         if self.standing.has_ended or not self._in_force:
             return self.unchanged()
         targets = recommendations(self.situation, self.plans)
@@ -243,7 +246,7 @@ class Recommendations:
         return next((row for row in recent if row.rules == rules), None)
 
     def _last_recommended(self, fishery: str) -> str | None:
-        """As it is remembered, or else as it would have been a week ago."""
+        """The measure last recommended, from the store or else worked out from the counts of a week ago."""
         if remembered := self._remembered(fishery):
             return remembered.measure
         state, day = self.state, self.standing.day
@@ -264,7 +267,7 @@ class Recommendations:
 
 
 def recommendations_on(state: StockState, as_of: date | None = None, risk: float | None = None) -> Recommendations:
-    """By default, on the stock's default day and at its own risk."""
+    """The recommendations for a day and a risk, which default to the stock's own."""
     return _recommendations(state, standing_on(state, as_of), risk or state.stock.risk)
 
 
@@ -282,12 +285,12 @@ def share_killed(standing: Standing, size_class: str, more: float) -> float:
 
 
 def _is_stricter(made: Decision, plan: Plan) -> bool:
-    """A closure for warm water is not in the plan, and does not count."""
+    """Whether a decision tightened the fishery. A closure for warm water is not in the plan, and does not count."""
     if made.is_on_measure:
         return made.measure == plan.measure and plan.strictness(made.measure) > plan.strictness(made.previous_measure)
     return bool(made.closes) or (made.target or 0) < (made.previous or 0)
 
 
 def _was_for_the_run(made: Decision) -> bool:
-    """A fishery that closes only because it has taken its harvest target says nothing of the run."""
+    """Whether a decision was made to protect the run, and not merely because a harvest target was filled."""
     return (made.target or 0) < (made.previous or 0) or (made.risk_with_decision or 0) > (made.risk_limit or 1)

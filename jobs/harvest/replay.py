@@ -168,9 +168,10 @@ def replay(
     fixed: int | None = None,
     on_progress: Callable[[int, int], None] = lambda done, seasons: None,
 ) -> Replay:
-    """By default the latest ten seasons. `fixed` puts one fishery with that target in place of the stock's own.
+    """Replay past seasons under the harvest rule and under fixed harvest targets. The default is the latest ten.
 
-    `on_progress` is told, before each season, how many are done and how many there are.
+    `fixed` replaces the stock's fisheries with one that has this harvest target. `on_progress` is called before each
+    season, with the number done and the total.
     """
     if fixed is not None:
         others = {name: replace(one, targets={}, steps=(), measures=()) for name, one in stock.fisheries.items()}
@@ -215,7 +216,7 @@ def _concerns(asked_about: str, size_class: str) -> bool:
 
 
 def _true_returns(state: StockState, from_season: int | None) -> dict[int, dict[str, float]]:
-    """By season and size class, for the seasons to replay: finished ones in which every class's returns are known."""
+    """The returns by season and size class, for the finished seasons in which every class's returns are known."""
     classes = state.served_classes
     known = {name: Backtest(state.evidence, name, [state.window.last], from_season).returns for name in classes}
     latest_first = sorted(set.intersection(*map(set, known.values())), reverse=True)
@@ -225,7 +226,7 @@ def _true_returns(state: StockState, from_season: int | None) -> dict[int, dict[
 
 
 def _can_be_replayed(state: StockState, season: int) -> bool:
-    """It has a forecast, and is finished: a census that stops part-way would give a part of the run as the truth."""
+    """Whether a season has a forecast and is finished. A count that stops part-way would understate the run."""
     end = state.window.end(season)
     is_past = season < state.window.season_of(state.last_day_with_data)
     day = end if is_past else state.season_on(end).assessed_from or end + timedelta(1)
@@ -289,7 +290,10 @@ def _weeks(state: StockState, days: Sequence[tuple[date, float]]) -> Iterator[tu
 
 
 def _is_on_record(state: StockState, day: date, quotas: Sequence[Quota]) -> bool:
-    """Where none of their catch of that season is, the fisheries are held to have taken their pre-season targets."""
+    """Whether these fisheries reported any catch that season.
+
+    If they did not, they are assumed to have taken their pre-season harvest targets.
+    """
     recorded = deaths_by_fishery(state, state.window.end(state.window.season_of(day)))
     return any(quota.fishery in recorded for quota in quotas)
 

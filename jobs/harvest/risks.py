@@ -20,7 +20,10 @@ from jobs.stocks.state import StockState, once_per_state
 
 @once_per_state
 def harvest_risk_for(state: StockState, size_class: str, as_of: date) -> HarvestRisk | None:
-    """None where no target bears on the class. A harvest of `all` is unsorted, so it is mixed as the run is."""
+    """The risk of a further harvest of one size class, or None if no target applies to it.
+
+    A harvest of `all` is unsorted, so it has the same mix of classes as the run.
+    """
     size_class, rules = forecast_class(state, size_class), state.rules_on(as_of)
     targets = {
         name: level_forecast(state, level, as_of, after_removals=True)  # one for returns is read as the fish to leave
@@ -56,7 +59,7 @@ def taken_as_exact(state: StockState, harvest_risk: HarvestRisk, size_class: str
 
 
 def _bearing_on(state: StockState, size_class: str, with_a_rule: Iterable[str]) -> list[str]:
-    """Of the classes that have a rule, those that a harvest of this one takes fish from."""
+    """The size classes, among those with a rule, that a harvest of this class takes fish from."""
     names = list(with_a_rule)
     if size_class != ALL:
         return [name for name in (size_class, ALL) if name in names]
@@ -106,7 +109,7 @@ def forecast_class(state: StockState, size_class: str) -> str:
 
 
 def risks_by_class(state: StockState, size_classes: Iterable[str], as_of: date) -> dict[str, HarvestRisk]:
-    """Those that have no data, no target or no forecast are left out."""
+    """The harvest risk of each size class that has data, a target and a forecast."""
     risks = {}
     for name in dict.fromkeys(size_classes):
         with suppress(RuncastError):

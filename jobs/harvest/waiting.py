@@ -16,7 +16,7 @@ from jobs.stocks.change import WEEK
 
 @dataclass(frozen=True)
 class Waiting:
-    """Each is None where the river's earlier seasons cannot tell."""
+    """What another week of counts may change. A field is None if the river's earlier seasons cannot tell."""
 
     chance_of_change: float | None = None
     usually_clear_by: date | None = None
@@ -70,14 +70,17 @@ class NextWeek:
         return self._waiting(level, direction)
 
     def for_fishery(self, advice: FisheryAdvice) -> Waiting | None:
-        """That of the part which is likeliest to change, among those that are recommended to change if any are."""
+        """The figures for the part of a fishery's recommendation that is likeliest to change.
+
+        If any part is recommended to change now, only those parts are considered.
+        """
         moving = advice.direction != "hold"
         parts = [self.for_target(target) for target in advice.targets if not moving or target.action != "hold"]
         parts += [self.for_measure(advice)] if advice.measures and (advice.changes_measure or not moving) else []
         return max(filter(None, parts), key=lambda part: part.chance_of_change or 0, default=None)
 
     def _waiting(self, level: TargetForecast, direction: Callable[[Update], float]) -> Waiting | None:
-        """None while the advice is waiting for data, since the next change then depends on those."""
+        """The figures for one level. None while the advice is waiting for data, which will decide the next change."""
         state, as_of, size_class = self._made.state, self._made.standing.day, level.size_class
         if self._made.standing.waiting_for:
             return None

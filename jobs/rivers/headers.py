@@ -27,7 +27,7 @@ BY_MEANING = ("year", "count", "kept", "released", "returns", "spawners", "effor
 
 
 def with_known_names(table: Table, names: list[str], table_name: str) -> Table:
-    """Each column under its name in `names`, or else under its own header in plain letters."""
+    """Rename each column to its match in `names`, or else to its own header in plain letters."""
     plain = {column: plain_name(column.heading.text) for column in table.columns}
     for name in (name for name in names if name not in plain.values()):
         free = [column for column in table.columns if plain[column] not in names]

@@ -16,7 +16,10 @@ Columns = Mapping[str, Bounds | None]
 
 @dataclass(frozen=True)
 class RiverTable:
-    """`keys` tell one row from another, and are never blank. A table must have the keys and the `required` columns."""
+    """The columns of one table in a river folder.
+
+    `keys` tell one row from another, and are never blank. A table must have the keys and the `required` columns.
+    """
 
     optional: Columns = field(default_factory=dict)
     required: Columns = field(default_factory=dict)

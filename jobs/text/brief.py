@@ -17,7 +17,7 @@ def run(forecast: ForecastSummary) -> Message:
 
 
 def chance(forecast: ForecastSummary, name: str) -> Message:
-    """For one of the forecast's `references`."""
+    """A short sentence on the chance of reaching one of the forecast's `references`."""
     figures = {
         "fish": size_class_label(forecast.size_class),
         "chance": chance_text(forecast.references[name].chance, forecast.closed),

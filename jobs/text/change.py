@@ -22,7 +22,7 @@ CAUSES = {
 
 
 def listed(parts: Sequence[Message]) -> Message:
-    """One or more parts, as "a, b and c"."""
+    """Join one or more parts, as in "a, b and c"."""
     if len(parts) == 1:
         return parts[0]
     first = reduce(lambda first, second: Message("{first}, {second}", first=first, second=second), parts[:-1])
@@ -30,7 +30,10 @@ def listed(parts: Sequence[Message]) -> Message:
 
 
 def why_it_moved(size_class: str, returns: Spread, change: ChangeRecord) -> Message:
-    """The figures are rounded as the headline is, and still add up. A cause that moved nothing is left out."""
+    """The sentence that gives the change in a forecast, and its causes.
+
+    The figures are rounded as the headline is, and still add up. A cause that moved nothing is left out.
+    """
     about = {"day": change.as_of, "fish": size_class_label(size_class)}
     before, now = Spread.from_json(change.quantiles).rounded().middle, returns.rounded().middle
     others = [text for name, text in CAUSES.items() if name in change.other_causes] or [Message("other changes")]

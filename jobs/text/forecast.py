@@ -32,7 +32,7 @@ LIKELY, UNLIKELY = 0.75, 0.25  # a judgement: the chances that a verdict calls b
 
 
 def is_named_simulated(file_name: str) -> bool:
-    """A file named as the sample is holds simulated counts, and is labelled so wherever it shows."""
+    """Whether a file's name marks it as simulated, as the sample's does. Its counts are then labelled as such."""
     return file_name.lower().startswith("simulated-")
 
 
@@ -93,7 +93,7 @@ def event(forecast: ForecastSummary, name: str) -> Message:
 
 
 def meeting(level_name: str, number: float, unit: str, size_class: str) -> Message:
-    """For the "target", or a reference point."""
+    """A phrase such as "meeting the target for salmon (1,400 returns)", for the target or a reference point."""
     figures = {"number": number, "fish": _fish(size_class)}
     if level_name == "target":
         return {

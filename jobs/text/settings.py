@@ -88,7 +88,7 @@ def change_line(change: Difference) -> Message:
 
 
 def follows_a_change(changes: Sequence[Difference], actor: str | None) -> Message:
-    """For an alert, whose readers are not shown the values."""
+    """The sentence that tells an alert's readers which settings changed, without showing the values."""
     what = joined(setting_name(place) for place in dict.fromkeys(change.place[:3] for change in changes))
     if actor is None:
         return Message("This follows a change in the settings file ({what}).", what=what)

@@ -66,7 +66,7 @@ class ForecastSummary:
 
     @classmethod
     def of(cls, forecast: ForecastRecord | Mapping[str, Any]) -> Self:
-        """From a record, or from the JSON of one that was stored."""
+        """Summarise a forecast record, or the JSON of a stored one."""
         record = forecast if isinstance(forecast, ForecastRecord) else from_stored(ForecastRecord, forecast)
         levels, chances = record.references, record.probabilities
         return cls(
@@ -111,7 +111,7 @@ class ForecastSummary:
 
     @property
     def are_returns_known(self) -> bool:
-        """A season can be closed by its spawners or eggs alone."""
+        """Whether the season's returns are known. They may not be if it was closed by its spawners or eggs alone."""
         return self.closed and self.returns.low == self.returns.high
 
     @property
@@ -123,7 +123,7 @@ class ForecastSummary:
 
     @property
     def references(self) -> dict[str, Reference]:
-        """Those that are known, by the names of their chances in the JSON and the alert settings."""
+        """The known figures to compare the season with, keyed by the names used in the JSON and the alert settings."""
         named = {
             "target": self.target,
             **self.points,

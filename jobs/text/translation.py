@@ -23,7 +23,7 @@ SIZE_CLASSES = {"small": Message("small salmon"), "large": Message("large salmon
 
 
 def translate(text: str, language: str) -> str:
-    """A `Message` in that language, or any other text as it is.
+    """Put a `Message` into that language. Any other text is returned unchanged.
 
     A number is grouped only where its field asks for it, as `{fish:,.0f}` does, so years and ids stay whole.
     """

@@ -23,7 +23,9 @@ FEWEST_SHARES = 3  # a judgement
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """`table` is the parameter table with the fitted `value`, its `se` and whether it is `on_bound`.
+    """A maximum-likelihood fit of the abundance model.
+
+    `table` is the parameter table with the fitted `value`, its `se` and whether it is `on_bound`.
 
     root     R R' is the covariance of the whole vector
     optima   where the starts ended, best first, each with its objective. Those whose sigma collapsed are left out,

@@ -99,7 +99,7 @@ def _boat(river: River, model: AbundanceModel, warnings: list[str]) -> pd.Series
 
 
 def _fence(river: River, model: AbundanceModel, warnings: list[str]) -> dict[str, pd.Series]:
-    """A partial count gives way to its figure in fence_adjusted.csv, or is divided by the share of fish marked."""
+    """The fence counts. A partial count is replaced from fence_adjusted.csv, or divided by the share of fish marked."""
     counts = river.by_size("fence").dropna(how="all")
     partial = counts.index[river.column("fence", "complete").reindex(counts.index) == 0]
     whole = river.by_size("fence_adjusted").reindex(partial)

@@ -66,7 +66,7 @@ def observe(river: River, model: AbundanceModel, warnings: list[str]) -> Observa
 
 
 def _years(model: AbundanceModel, adults: set[int], broods: set[int]) -> pd.Index:
-    """As set, or else from the first count of adults to the last year that any series reflects."""
+    """The model's years: as set, or from the first count of adults to the last year that any series reflects."""
     if model.years:
         return pd.RangeIndex(model.years.low, model.years.high + 1, name="year")
     return pd.RangeIndex(int(min(adults)), int(max(adults | broods)) + 1, name="year") if adults else pd.RangeIndex(0)
@@ -115,7 +115,7 @@ def _arrays(river: River, model: AbundanceModel, indices: pd.DataFrame, marks: p
 
 
 def _share_killed(river: River, model: AbundanceModel, years: pd.Index) -> pd.DataFrame:
-    """As set from a year onwards; or else the share kept, plus release mortality on the rest.
+    """The share of the catch that dies: as set, or else the share kept plus release mortality on the rest.
 
     A year with effort but no catch takes the share of the year before, or failing that of the year after.
     """

@@ -45,7 +45,7 @@ class Surface:
         return (vector < self.low + BOUND_TOLERANCE) | (vector > self.high - BOUND_TOLERANCE)
 
     def quasi_newton(self, start: Array, moving: Mask) -> Array:
-        """From far away, by L-BFGS-B."""
+        """Minimise from a distant start, by L-BFGS-B."""
         vector = start.copy()
 
         def reduced(values: Array) -> tuple[float, Array]:
@@ -62,7 +62,7 @@ class Surface:
         return vector
 
     def newton(self, vector: Array, moving: Mask) -> Array:
-        """From nearby, by Newton steps that are halved until they gain."""
+        """Refine a nearby minimum by Newton steps, halving each step until it improves the objective."""
         for _ in range(50):
             step, gain = self.newton_step(vector, moving)
             if not gain > NEWTON_TOLERANCE:

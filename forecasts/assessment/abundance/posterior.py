@@ -52,7 +52,7 @@ class Target(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """`table` holds the free parameters' rows, with each one's `r_hat` and `effective` draws."""
+    """Draws from the posterior. `table` has a row for each free parameter, with its `r_hat` and `effective` draws."""
 
     vectors: Array  # a row for each draw, chain after chain
     table: pd.DataFrame
@@ -111,7 +111,7 @@ def target_of(fit: Fit) -> Target:
 
 
 def log_density(values: Traced, target: Target) -> Traced:
-    """Of the free parameters on their working scales, within their bounds."""
+    """The log posterior density of the free parameters, on their working scales and within their bounds."""
     uniform = target.logged * values + target.logit * (log_sigmoid(values) + log_sigmoid(-values))
     uniform -= target.prior_squares * jnp.exp(-2 * values) / 2
     return uniform.sum() - objective(jnp.asarray(target.vector).at[target.free].set(values), target.data, target.priors)

@@ -14,7 +14,7 @@ BASE = "(base)"
 
 
 def sensitivity(river: River, settings: Abundance) -> Assessment:
-    """Each row's quantity ends in its variant's name. The result is sound if the river's own model is."""
+    """Fit every variant, and add its name to each of its quantities. The result is sound if the base model is."""
     base = _assess(river, settings)
     results, warnings = {BASE: base}, list(base.warnings)
     for name, model in settings.variants.items():
@@ -43,7 +43,10 @@ def _assess(river: River, model: AbundanceModel) -> Assessment:
 
 
 def _gist(warning: str) -> str:
-    """A misfit that the base model has too is not repeated for every variant with its own ratios."""
+    """A key for comparing warnings.
+
+    It ignores a misfit's ratios, so that one misfit is not repeated for each variant.
+    """
     return warning.template if isinstance(warning, Message) and "ratios" in warning.values else warning
 
 

@@ -32,7 +32,10 @@ class Estimate:
 
 
 class Uncertainty:
-    """`vectors` and each part of `run` have the batch as their first axis."""
+    """Carries the parameters' uncertainty to derived quantities.
+
+    The first axis of `vectors`, and of each part of `run`, runs over a batch of parameter vectors.
+    """
 
     def __init__(self, fit: Fit, draws: Array | None) -> None:
         self.sampled = draws is not None
@@ -41,7 +44,10 @@ class Uncertainty:
         self._scores = np.random.default_rng(0).standard_normal((DRAWS, fit.root.shape[1]))
 
     def of(self, working: Array, inverse_link: InverseLink = np.exp) -> Estimate:
-        """`working` is the quantity on a scale where it is nearly normal, which `inverse_link` undoes."""
+        """Estimate a quantity, given on a `working` scale where it is nearly normal.
+
+        `inverse_link` converts it back.
+        """
         if self.sampled:
             draws = inverse_link(working)
             lower, median, upper = np.quantile(draws, [0.025, 0.5, 0.975], axis=0)

@@ -8,7 +8,7 @@ from forecasts.core.evidence import ALL
 
 
 def egg_requirement(settings: RiverSettings) -> float | None:
-    """As stated, or else habitat area x eggs per square metre."""
+    """The egg requirement in the settings, or else the habitat area times the eggs per square metre."""
     stated = settings.requirement
     return stated.eggs or (stated.habitat_m2 * stated.eggs_per_m2 if stated.habitat_m2 else None)
 

@@ -9,7 +9,7 @@ KEY = ["quantity", "year", "size_class"]
 
 
 def split_errors(quantity: str, own_sd: pd.DataFrame, common_sd: pd.DataFrame) -> pd.DataFrame:
-    """From the log SDs, as years by size classes, of each year's own error and of that common to all years."""
+    """Turn the log SDs of each year's own error and of the common error, as years by size classes, into rows of CVs."""
     cvs = pd.DataFrame({"cv": cv_of(own_sd).stack(), "common_cv": cv_of(common_sd).stack()})
     return cvs.rename_axis(["year", "size_class"]).reset_index().assign(quantity=quantity)
 

@@ -111,7 +111,7 @@ def supported_methods(river: River) -> list[str]:
 
 
 def sources(river: River, *quantities: str) -> list[str]:
-    """Where the river's annual series can come from, best first. Each gives all the quantities named, if any are."""
+    """The sources of an annual series that the river has, best first. Each can give all of the `quantities` named."""
     gives = {method: {"returns", "spawners"} for method in ESTIMATORS if not missing(method, river)}
     if "mark-recapture" in gives and not marked_on_arrival(river):
         gives["mark-recapture"] = {"spawners"}

@@ -36,7 +36,7 @@ def row(
     se: float = nan,
     limits: Sequence[float] | Array = (nan, nan),
 ) -> Row:
-    """One figure. A quantity may carry what it is of after a colon, as in `density:site 4`."""
+    """One row of results. The quantity may name its site, period or method after a colon, as in `density:site 4`."""
     return (quantity, year, size_class, estimate, se, limits[0], limits[1])
 
 

@@ -98,7 +98,10 @@ def _single_pass(river: River, warnings: list[str]) -> tuple[list[Section], pd.D
 
 
 def _removal(river: River, warnings: list[str]) -> tuple[list[Section], pd.DataFrame]:
-    """A removal density replaces the single-pass one in means and effects, unless its error is as large as itself."""
+    """Estimate densities from several passes.
+
+    These replace the single-pass densities in means and effects, unless the standard error is as large as the estimate.
+    """
     passes = _table(river, "electrofishing_removal", "area_m2", "pass")
     densities = passes.groupby(SITE)[["river"]].first().assign(**dict.fromkeys(AGES, np.nan))
     rows = []
@@ -131,7 +134,7 @@ def _depletion(fished: pd.DataFrame, age: str) -> tuple[float, float]:
 
 
 def _against_norms(river: River, densities: pd.DataFrame) -> pd.DataFrame:
-    """Where a survey never separates age 2, age 1 stands for all parr."""
+    """Fry and parr densities as percentages of their norms. If age 2 is never given, age 1 is taken as all parr."""
     norms = river.settings.juveniles
     parr = densities.age1 + densities.age2 if densities.age2.notna().any() else densities.age1
     return 100 * pd.DataFrame({"fry": densities.age0 / norms.fry_norm, "parr": parr / norms.parr_norm})

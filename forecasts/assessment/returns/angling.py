@@ -63,9 +63,10 @@ def assess_angling(river: River) -> Assessment:
 def _errors(
     river: River, fished: pd.DataFrame, harvest: pd.DataFrame, estuary: pd.DataFrame, rate_sd: pd.Series
 ) -> pd.DataFrame:
-    """One rate serves for every year, so its error is common to all. That of the catch is each year's own.
+    """The errors of the angling method's annual figures.
 
-    Each is an error in the log of the fish that anglers met, and is carried to each figure by the delta method.
+    One exploitation rate serves for every year, so its error is common to all, while the catch's error is each year's
+    own. Both are errors in the log of the fish available to anglers, and the delta method carries them to each figure.
     """
     error = river.settings.angling.catch_error
     catch_sd = _uniform_log_sd(1 / (1 + error), 1 / (1 - error))

@@ -13,7 +13,7 @@ from forecasts.core.evidence import ALL
 
 
 def dive_counts(river: River) -> pd.DataFrame:
-    """By year: `small`, `large` and `all`. A count that was not split by size fills only `all`."""
+    """The divers' counts by year, as `small`, `large` and `all`. A count not split by size fills only `all`."""
     counts = with_total(river.by_size("dive"))
     return counts.combine_first(river.column("dive", "count").to_frame(ALL))[counts.columns].dropna(subset=ALL)
 

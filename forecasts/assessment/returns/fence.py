@@ -74,7 +74,7 @@ def wild_share(river: River) -> pd.DataFrame:
 
 
 def _share_of_fishing_above(river: River) -> float:
-    """As stated, or else the mean over years, to a tenth of a point."""
+    """The share of fishing above the fence: as set, or else the mean over years, to three decimals."""
     stated = river.settings.fence.fishing_above
     return round(river.column("angling_distribution", "percent_above").mean() / 100, 3) if stated is None else stated
 
@@ -87,7 +87,11 @@ def _angled(river: River, years: pd.Index, warnings: list[str]) -> pd.DataFrame:
 
 
 def _run(river: River, returns: pd.DataFrame, spawners: pd.DataFrame, se: pd.DataFrame) -> list[Section]:
-    """Only an incomplete year has a standard error. Sizes are filled from one fishery, so their errors are added."""
+    """The sections of results for the run.
+
+    Only an incomplete year has a standard error. Both sizes are estimated from the same fishery, so their errors are
+    added.
+    """
     eggs, egg_se = eggs_from(spawners, river.settings), eggs_from(se, river.settings)
     met, met_se = (percent_of_requirement(each, river.settings) for each in (eggs, egg_se))
     return [

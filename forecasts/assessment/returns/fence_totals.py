@@ -9,7 +9,7 @@ from forecasts.seasons.table import FEWEST_SEASONS, MOST_IMPUTED
 
 
 def fence_totals(evidence: Evidence, size_class: str) -> pd.DataFrame:
-    """By season, for the evidence's census sites together. A season with no count of the class has no row.
+    """The census sites' combined total for each season. A season with no count of the class has no row.
 
     counted       the fish seen
     estimated     those of the days not counted, or counted in part. Blank where too little was counted to tell

@@ -9,7 +9,7 @@ from forecasts.core.messages import NotEnoughData
 
 
 def share_of_redds_above(river: River) -> float:
-    """As stated, or else the mean over the complete surveys, to a tenth of a point."""
+    """The share of redds above the fence: as set, or else the mean over complete surveys, to three decimals."""
     if stated := river.settings.fence.redds_above:
         return stated
     above, below = river.column("redds", "above_fence"), river.column("redds", "below_fence")

@@ -34,7 +34,7 @@ SOURCES: dict[str, Callable[[River], Assessment]] = {
 
 
 def annual_series(river: River, source: str | None, *quantities: str) -> Assessment:
-    """From `source`, or else from the first source that gives these quantities (`returns`, `spawners`)."""
+    """The annual series from `source`, or else from the first source that gives these `quantities`."""
     available = sources(river, *quantities)
     if not available or (source and source not in available):
         raise NotEnoughData(

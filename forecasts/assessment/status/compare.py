@@ -86,7 +86,7 @@ def _estimates(river: River, warnings: list[str]) -> dict[str, Cases]:
 
 
 def _surveys(river: River) -> dict[str, Cases]:
-    """A survey's figure is its `total` line, or else the sum of its tributaries if every one was counted."""
+    """The spawners from each survey: its `total` line, or else the sum of its tributaries if all were counted."""
     if not river.has("spawner_counts"):
         return {}
     found = {}

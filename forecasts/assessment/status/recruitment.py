@@ -33,7 +33,10 @@ class RickerEstimate:
         }
 
     def reference_points(self) -> dict[str, Array]:
-        """For recruits measured in eggs: zero for a stock that cannot replace itself, infinite without a peak."""
+        """The curve's reference points, for recruits measured in eggs.
+
+        They are zero for a stock that cannot replace itself, and infinite for a curve with no peak.
+        """
         alpha = self.alpha.clip(min=1)
         share = 1 - lambertw(np.e / alpha).real
         with np.errstate(invalid="ignore"):

@@ -13,7 +13,10 @@ Mark = tuple[str, Reference | None, str]
 
 
 def exceedance_charts(report: Report, now: ForecastSummary) -> list[Plot]:
-    """One for the returns, and one for the target where its unit or its error differs. None once they are known."""
+    """Chart the chance of exceeding each size of run, unless the returns are already known.
+
+    There is a second chart for the target if its unit or its error differs.
+    """
     if now.returns.low == now.returns.high:
         return []
     target: Mark = (Message("Target"), now.target, "target")

@@ -42,12 +42,12 @@ def history_chart(history: PastSeasons) -> Plot:
 
 
 def _levels(history: PastSeasons, seasons: Mapping[int, JudgedSeason]) -> dict[int, float]:
-    """Those that can be drawn with the bars."""
+    """The level for each season that has a bar in the same unit."""
     return {year: one.level for year, one in seasons.items() if one.unit == history.unit and year in history.by_year}
 
 
 def _draw_level(plot: Plot, name: str, line: Mapping[int, float]) -> None:
-    """It steps where the level changed, and is then labelled at today's end."""
+    """Draw a level as a line that steps where the level changed. A stepped line is labelled at its latest end."""
     edges = [year + side for year in line for side in (-0.5, 0.5)]
     plot.line(edges, [level for level in line.values() for _ in range(2)], name)
     latest, label = line[max(line)], Message("Requirement") if name == "target" else labels.LEVELS[name]

@@ -12,7 +12,10 @@ REPLAYED = "\N{NO-BREAK SPACE}\N{DAGGER}"
 
 
 def outcome_chart(title: str, weeks: Sequence[tuple[ForecastSummary, bool]], returns: float | None) -> Plot:
-    """Each week comes with whether it was issued. `returns` is None until they are known."""
+    """Chart a season's weekly forecasts against its `returns`, which are None until known.
+
+    Each of `weeks` is a forecast and whether it was issued.
+    """
     forecasts = [week for week, _ in weeks]
     xs = [week.as_of.toordinal() for week in forecasts]
     lows, middles, highs = zip(*(week.returns for week in forecasts), strict=True)

@@ -46,7 +46,7 @@ def years(first: int, last: int) -> Axis:
 
 
 def days(first: date, last: date) -> Axis:
-    """Its values are ordinals."""
+    """An axis of dates, whose values are date ordinals."""
     every = [first + timedelta(n) for n in range((last - first).days + 1)]
     marked, pattern = [day for day in every if day.day == 1], "MMM"
     if len(marked) < 3:
@@ -84,7 +84,7 @@ class Label:
 
 @dataclass
 class Plot:
-    """`note` says what the chart shows, and `table` gives its figures: together they are its text alternative."""
+    """A chart. Its text alternative is the `note`, which says what it shows, and the `table` of its figures."""
 
     title: str
     note: Sequence[str]

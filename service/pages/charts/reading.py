@@ -17,7 +17,10 @@ SHORTEST_AXIS = timedelta(days=14)
 
 
 def seasons_chart(site: str, counts: pd.DataFrame, year: Window) -> Plot:
-    """Each season's running total, laid over the latest's days. `counts` has `season`, `start`, `end` and `count`."""
+    """Chart each season's running total on the latest season's dates.
+
+    `counts` has the columns `season`, `start`, `end` and `count`.
+    """
     latest, lines, rows = int(counts["season"].max()), {}, []
     for season, own in counts.groupby("season"):
         totals, shift = own.groupby("end")["count"].sum().cumsum(), year.start(latest) - year.start(season)

@@ -20,7 +20,10 @@ PAST_SEASONS = 10
 
 
 def run_chart(run: RunCurves, stock: Stock, forecast: Forecast, needed: Mapping[str, int]) -> Plot:
-    """An estimate of the whole run, from `whole_run`. `needed` is the run that the "target" and each point take."""
+    """Chart the whole run as `whole_run` estimates it.
+
+    `needed` gives the run needed to meet the "target" and each reference point.
+    """
     note = [
         Message(
             "The heavy line is the estimated run to date, not a count. Its timing is that of {site}.",
@@ -36,7 +39,7 @@ def run_chart(run: RunCurves, stock: Stock, forecast: Forecast, needed: Mapping[
 def count_chart(
     run: RunCurves, stock: Stock, season: int, forecast: Forecast | None = None, needed: Mapping[str, int] | None = None
 ) -> Plot:
-    """A site's own count. Give the runs `needed` only where it counts the whole run."""
+    """Chart one site's count. Pass `needed` only if the site counts the whole run."""
     note = [Message("The heavy line is this season, with estimates for any days not counted."), *_legend(run, forecast)]
     if run.has_catch:
         note.append(Message("Every line includes the catch below the census."))
@@ -66,7 +69,7 @@ def _plot(
     levels: Mapping[str, int],
     spread: float = 0,
 ) -> Plot:
-    """This season's figures are rounded to what their `spread` supports. A count has none."""
+    """Draw a run or a count. This season's figures are rounded to suit `spread`, which is 0 for a count."""
     xs, past = [day.toordinal() for day in run.days], dict(sorted(run.past.items())[-PAST_SEASONS:])
     fan = _fan(run, forecast)
     drawn = np.concatenate([run.current, *past.values(), fan.get(0.9, []), [*levels.values(), 0]])

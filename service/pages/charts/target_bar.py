@@ -11,7 +11,11 @@ LEFT, RIGHT = 3, 93  # of the scale, in percent of the picture's width. It runs 
 
 @dataclass(frozen=True)
 class TargetBar:
-    """`low`, `middle`, `high` and `mark` are places across the picture. It `runs_off` where it passes the scale."""
+    """A forecast's range against its target.
+
+    `low`, `middle`, `high` and `mark` are positions across the picture. `runs_off` means that the range passes the end
+    of the scale.
+    """
 
     low: float
     middle: float
@@ -23,7 +27,10 @@ class TargetBar:
 
 
 def target_bar(now: ForecastSummary) -> TargetBar | None:
-    """In the target's unit, so after removals. With no target, against the limit or else the five-year mean."""
+    """Picture a forecast against its target, in the target's unit and so after removals.
+
+    With no target, it uses the limit reference point, or else the five-year mean.
+    """
     if now.target:
         return _bar(now.result, now.unit, now.target.level, Message("Target"))
     if (limit := now.points.get("limit")) and (points := now.record.reference_points):

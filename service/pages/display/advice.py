@@ -38,7 +38,7 @@ def asked_risk(state: StockState) -> float:
 
 
 def shown_advice(state: StockState, report: Report) -> ShownAdvice:
-    """A slip in the form is reported beside it, and leaves the rest of the advice standing."""
+    """The advice for a page. A mistake in the form is reported beside it, and the rest of the advice is still shown."""
     advice, tried, error = Advice(state, report, state.stock.risk), "", ""
     try:
         advice = Advice(state, report, asked_risk(state))

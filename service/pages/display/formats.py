@@ -16,7 +16,7 @@ MILLION = 1_000_000
 
 
 def number(value: float | None) -> str:
-    """A figure that is known, such as a count."""
+    """Format a figure that is known exactly, such as a count."""
     return NOTHING if value is None or math.isnan(value) else format_decimal(value, "#,##0.##")
 
 
@@ -50,7 +50,7 @@ def between(spread: Spread) -> str:
 
 
 def chance(value: float | None, closed: bool = False) -> str:
-    """Only a season that has `closed` can show 0% or 100%."""
+    """Format a chance as a percentage. It is 0% or 100% only if the season has `closed`."""
     if value is None:
         return NOTHING
     sign, whole = percent(value, settled=closed and value in (0, 1))

@@ -66,5 +66,5 @@ def of(names: Mapping[str, str], key: str) -> str:
 
 
 def size_choice(name: str) -> str:
-    """A size class among the others, where "salmon" would not tell their sum apart."""
+    """A size class's label in a list of classes, where their sum is called "all sizes" and not "salmon"."""
     return Message("all sizes") if name == ALL else size_class_label(name)

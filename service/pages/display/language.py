@@ -35,7 +35,10 @@ def remember(response: Response) -> Response:
 
 
 def message(template: str, /, **values: Any) -> Message:
-    """A template's `_`. What a macro gives is escaped already, and must not be again when the message is printed."""
+    """Make a message in a template, which calls this as `_`.
+
+    A macro's output is already escaped, so it is turned back into text to avoid escaping it twice.
+    """
     return Message(
         template, **{name: one.striptags() if isinstance(one, Markup) else one for name, one in values.items()}
     )

@@ -18,12 +18,12 @@ def to(view: str, stock: Stock | None = None, **arguments: Any) -> str:
 
 
 def absolute(view: str, stock: Stock, **arguments: Any) -> str:
-    """For use from another site. Behind a proxy, the host is that of the `url` in the settings."""
+    """A page's full address, for use from another site. Behind a proxy, the host comes from `url` in the settings."""
     return urljoin(project().settings.url or request.host_url, to(view, stock, **arguments))
 
 
 def here() -> str:
-    """This page's address, less its language. After a form that has no page of its own, the overview's."""
+    """This page's address without its language, or the overview's address after a form that has no page of its own."""
     if request.method == "POST" and not _also_gets():
         return to("overview.page")
     query = urlencode([(name, value) for name, value in request.args.items(multi=True) if name != "lang"])

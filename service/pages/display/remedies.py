@@ -11,7 +11,10 @@ KEY = re.compile(rf"(?<![{{\w])({'|'.join(key for key in LABELS if '_' in key)})
 
 
 def for_a_page(text: Message) -> Message:
-    """Only the template is reworded, so users' text is left as it is, and a stored message is worded like a new one."""
+    """Reword a message for a page.
+
+    Only the template changes, so users' text is left alone, and a stored message is worded like a new one.
+    """
     if "page" in text.values:
         chosen = text.values["page"]
         return for_a_page(chosen) if isinstance(chosen, Message) else Message("{terminal}", terminal=chosen)

@@ -15,7 +15,11 @@ from service.pages.display.labels import LEVELS
 
 @dataclass(frozen=True)
 class PastSeasons:
-    """`judged` is by "target" or point, then by season. `last` is the last season that could be finished."""
+    """One size class's past results.
+
+    `judged` is keyed by "target" or reference point, and then by season. `last` is the latest season that could be
+    finished.
+    """
 
     size_class: str
     unit: str
@@ -25,12 +29,12 @@ class PastSeasons:
 
     @property
     def requirement(self) -> Mapping[int, JudgedSeason]:
-        """Each season against the target, or with none the lowest point."""
+        """Each season judged against the target, or against the lowest reference point if there is no target."""
         return next(iter(self.judged.values()), {})
 
     @property
     def shares(self) -> dict[int, float]:
-        """Of the requirement."""
+        """Each season's result as a share of its requirement."""
         return {year: one.result / one.level for year, one in self.requirement.items() if one.level}
 
     @property
@@ -53,9 +57,9 @@ class PastSeasons:
 
 
 def past_seasons(history: History, size_class: str, through: int | None = None) -> PastSeasons | None:
-    """In the unit of the target, where the seasons are known in it. Otherwise, their returns.
+    """The past seasons' results in the target's unit if they are known in it, and otherwise their returns.
 
-    With `through`, that is the last season, and its target gives the unit.
+    If `through` is given, it is the last season shown, and its target gives the unit.
     """
     state, this_season = history.state, history.state.window.season_of(history.as_of)
     seasons, shown = [year for year in history.seasons(size_class) if year <= (through or year)], None

@@ -14,13 +14,16 @@ from service.web.context import project, service
 
 
 def adds_targets(stock: Stock, forecast: ForecastSummary) -> bool:
-    """Its target is the sum of the classes', which one class can meet while another falls short."""
+    """Whether the forecast's target is the sum of the classes' targets, so that a surplus can hide a shortfall."""
     targets = stock.rules_in(forecast.season).targets.by_class
     return forecast.size_class == ALL and ALL not in targets and len(targets) > 1
 
 
 def summary_on(state: StockState, size_class: str, day: date) -> ForecastSummary | None:
-    """None where the data of that day support no forecast. It lacks the week from which counts help."""
+    """The forecast summary for one day, or None if that day's data support no forecast.
+
+    It does not include the week from which counts improve the forecast.
+    """
 
     def make() -> ForecastSummary | None:
         try:

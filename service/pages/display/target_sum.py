@@ -10,7 +10,9 @@ from jobs.text.summary import Spread
 
 @dataclass(frozen=True)
 class TargetSum:
-    """At the median run. The figures are rounded first and then subtracted, so that the sum on the page is right.
+    """The median run, less removals, against the target.
+
+    The figures are rounded before they are subtracted, so that the sum on the page adds up.
 
     name        "target", or the reference point that stands in where there is none
     removals    over the whole season, of which `recorded` have been reported
@@ -33,12 +35,12 @@ class TargetSum:
 
     @property
     def wild_spawners(self) -> int | None:
-        """None unless the level is for wild fish."""
+        """The wild fish among the spawners, or None unless the level is for wild fish."""
         return None if self.level.wild_share is None else round(self.spawners * self.level.wild_share)
 
     @property
     def surplus(self) -> float:
-        """In the level's unit. A shortfall is negative."""
+        """The amount by which the level is exceeded, in its own unit. A shortfall is negative."""
         return (
             next(fish for fish in (self.eggs, self.wild_spawners, self.spawners) if fish is not None) - self.level.level
         )
@@ -49,7 +51,7 @@ class TargetSum:
 
 
 def target_sum(report: Report) -> TargetSum | None:
-    """None with no target, and for a target on returns, from which nothing is taken."""
+    """The sum for a report. None if there is no target, or if it is on returns, from which nothing is subtracted."""
     name, level = next(iter(report.levels.items()), ("", None))
     if level is None or level.unit == "returns":
         return None
@@ -80,7 +82,10 @@ def _whole_run(report: Report, level: TargetForecast) -> Spread:
 
 
 def _run_needed(level: TargetForecast) -> int | None:
-    """Of all the level's size classes together. It is exact for spawners plus a known number of removals."""
+    """The run of all the level's size classes that would just meet it.
+
+    The figure is rounded, unless the level is in spawners and the removals are a known number of fish.
+    """
     if not (multiple := level.run_needed()):
         return None
     runs = [Spread.of(part.forecast.distribution) for part in level.parts.values()]
@@ -92,7 +97,7 @@ def _run_needed(level: TargetForecast) -> int | None:
 
 
 def runs_needed(report: Report) -> dict[str, int]:
-    """By "target" or point, the run of the report's own size class that would just meet it."""
+    """The run of the report's size class that would just meet the "target" and each reference point."""
     found = {}
     for name, level in report.levels.items():
         if level.unit == "returns":

@@ -16,7 +16,11 @@ SHARES_OF_THE_WEEKS = (0, 0.2, 0.4, 0.6)  # a judgement: by the run's last weeks
 
 @dataclass(frozen=True)
 class RecordOnDay:
-    """`day` is in the latest season. `error` is the mean miss, and `held` how often the 80% range held the run."""
+    """How past forecasts did on one date.
+
+    `day` is that date in the latest season, `error` is the mean error, and `held` is how often the 80% range held the
+    run.
+    """
 
     day: date
     seasons: int

@@ -9,7 +9,7 @@ DECIMAL = re.compile(r"[0-9]{1,6}([.,][0-9]{1,2})?")
 
 
 def whole_number(text: str) -> int | None:
-    """None for a blank. Thousands may be set off by commas or spaces."""
+    """Read a typed whole number, or None for a blank. Thousands may be separated by commas or spaces."""
     if not (text := text.strip().replace("\N{MINUS SIGN}", "-")):
         return None
     if not WHOLE.fullmatch(text):

@@ -15,7 +15,7 @@ MOST_WEEKS = 30
 
 @dataclass(frozen=True)
 class Steps:
-    """Where the date control can go. None where there is no such step."""
+    """The dates that the date control can step to. A field is None if there is no such step."""
 
     opening: date | None
     previous: date | None

@@ -15,7 +15,7 @@ GOAL_RANGE = {"below": Message("below the range"), "within": Message("within it"
 
 @dataclass(frozen=True)
 class Segment:
-    """`start` and `width` are in percent of the bar."""
+    """One part of the bar. `start` and `width` are percentages of its length."""
 
     style: str
     name: str
@@ -48,7 +48,7 @@ def chance_bars(forecast: ForecastSummary) -> Iterator[ChanceBar]:
 
 
 def _zones(amounts: Mapping[str, str]) -> dict[str, tuple[str, str | None]]:
-    """With a lone point, the fish on its other side are in no zone that can be named."""
+    """Each zone's name and extent. With only one reference point, the zone on its far side is described instead."""
     names = dict(ZONES)
     if not {"limit", "upper"} <= amounts.keys():
         names["cautious"] = Message("above the limit") if "limit" in amounts else Message("not healthy")

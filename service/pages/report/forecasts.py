@@ -14,7 +14,7 @@ from service.pages.display.weeks import WEEK, week_by_week
 def weekly_forecasts(
     db: Database, state: StockState, size_class: str, through: date
 ) -> Iterator[tuple[ForecastSummary, bool]]:
-    """Each with whether it was issued. A week in which the season had closed has the outcome, and no forecast."""
+    """Yield each week's forecast and whether it was issued. Weeks after the season closed are left out."""
     for replayed in week_by_week(state, size_class, through):
         row = issued.in_force_on(db, state.stock.id, size_class, replayed.as_of)
         then = row and ForecastSummary.of(row["document"])

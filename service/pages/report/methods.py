@@ -16,7 +16,7 @@ from service.pages.report.years import YearRow
 
 
 def method_rows(db: Database, state: StockState, passages: Mapping[str, Passage]) -> Iterator[YearRow]:
-    """For each size class that has returns by two methods or more. The files that were uploaded count as one."""
+    """A row for each method, in each size class that has returns by two or more. Uploaded files count as one method."""
     by_method = defaultdict(list)
     for import_id, method in imports.annual_methods(db, state.stock.id):
         by_method[labels.of(labels.METHODS, method) if method else Message("uploaded figures")].append(import_id)

@@ -29,7 +29,7 @@ def early_run_rows(passages: Mapping[str, Passage], last_day: MonthDay) -> Itera
 
 
 def origin_rows(state: StockState, day: date, unfinished: int | None) -> Iterator[YearRow]:
-    """By size class: the wild share, and each origin's run timing in the finished seasons."""
+    """Rows for each size class's wild share, and for each origin's run timing in the finished seasons."""
     recorded = set(state.evidence.origins["size_class"])
     for name in state.served_classes:
         origins = Origins.of(state.evidence, name, state.window, day)

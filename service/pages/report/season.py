@@ -74,12 +74,12 @@ class SeasonReport:
 
     @property
     def _own_classes(self) -> tuple[str, ...]:
-        """Without their sum."""
+        """The stock's size classes, without their sum."""
         return self.state.classes or self.state.served_classes
 
     @cached_property
     def headlines(self) -> list[ForecastSummary]:
-        """A past season has its figures in the sheet."""
+        """The latest season's forecasts. There are none for a past season, whose figures are in the summary sheet."""
         found = (summary_on(self.state, name, self.day) for name in self._judged_classes if not self._through)
         return list(filter(None, found))
 
@@ -126,7 +126,7 @@ class SeasonReport:
 
     @property
     def seasons(self) -> list[int]:
-        """Those that have a report, the latest first."""
+        """The seasons that have a report, the latest first."""
         latest = self.state.window.season_of(self.day)
         years = {year for row in self._sheet_rows for year in row.by_year}
         years.update(*(passage.counted for passage in self._passages.values()))
@@ -155,7 +155,7 @@ class SeasonReport:
 
     @property
     def passage(self) -> Passage | None:
-        """That of the whole run, where the classes have a sum."""
+        """The run timing of the whole run, where the size classes have a sum."""
         return next(reversed(self._passages.values()), None)
 
     @cached_property

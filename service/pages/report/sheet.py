@@ -38,7 +38,10 @@ def counted_returns(forecast: Forecast | None) -> dict[int, float]:
 
 
 def result_rows(state: StockState, forecasts: Mapping[str, Forecast]) -> Iterator[YearRow]:
-    """`forecasts` are by size class, and give the returns of the seasons that the annual table lacks."""
+    """The rows of returns, spawners and eggs.
+
+    `forecasts`, by size class, supply returns that the annual table lacks.
+    """
     annual = AnnualTable.of(state.evidence.annual)
     for unit, group in labels.UNITS.items():
         for name in state.served_classes:

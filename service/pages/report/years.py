@@ -18,7 +18,10 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class YearRow:
-    """`estimated` are the seasons whose figures rest on estimated fish. `ranges` are ready to print."""
+    """One row of figures by season.
+
+    `estimated` lists the seasons that include estimated fish, and `ranges` are already formatted.
+    """
 
     group: str
     label: str
@@ -44,14 +47,14 @@ class YearRow:
 
 @dataclass(frozen=True)
 class YearTable:
-    """`unfinished` is a season that is under way, whose figures are those to date."""
+    """A table of figures by season. `unfinished` is the season under way, whose figures are those to date."""
 
     rows: list[YearRow]
     unfinished: int | None = None
 
     @classmethod
     def of(cls, rows: Iterable[YearRow], through: int | None, unfinished: int | None = None) -> "YearTable":
-        """Without the seasons after `through`, or the rows that this leaves empty."""
+        """Make a table of the seasons up to `through`, leaving out any row that is then empty."""
         cut = (replace(row, by_year=up_to(row.by_year, through)) for row in rows)
         return cls([row for row in cut if row.by_year], unfinished)
 
