@@ -43,7 +43,7 @@ def kept_down_to(needed: float) -> float:
 
 @dataclass(frozen=True)
 class Situation:
-    """All that the rule goes by.
+    """The inputs to the harvest rule.
 
     plans             those in force, in order of priority
     readings          of the data, the one that is shown first. Cuts follow that one, and loosening needs them all
@@ -61,7 +61,7 @@ class Situation:
     last_recommended: Callable[[str], str | None] = field(default=lambda fishery: None)
 
     def next_week(self, update: Update) -> Self:
-        """Under one of the forecasts that next week may bring, if nobody acts meanwhile."""
+        """The situation under one of next week's possible forecasts, if nobody acts meanwhile."""
         return replace(self, readings=[replace(reading, update=update) for reading in self.readings])
 
     def without_caps(self) -> Self:
@@ -371,7 +371,10 @@ class _Rule:
 
 
 def _highest(quota: Quota, open_ended: bool) -> float:
-    """Steps are the only way above the pre-season harvest target, and a fishery that starts closed needs one."""
+    """The most that a harvest target may be raised to without a step.
+
+    It can pass its pre-season figure only if the fishery has no steps and did not start the season closed.
+    """
     return math.inf if open_ended and quota.preseason and not quota.steps else quota.preseason
 
 

@@ -24,7 +24,7 @@ class CautiousZone:
     upper: float
 
     def share_crossed(self, level: float) -> float:
-        """0 at the limit and 1 at the upper point, for the run at this quantile."""
+        """How far this quantile of the run is through the cautious zone: 0 at the limit, and 1 at the upper point."""
         run, limit = self.run.distribution().quantile(level), self.run.level
         if meets(run, self.upper):
             return 1.0

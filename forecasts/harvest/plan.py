@@ -41,12 +41,12 @@ class Quota:
 
     @property
     def unfilled(self) -> float:
-        """What it may still take, by the catch that is reported."""
+        """The fish that the fishery may still take, according to its reported catch."""
         return 0.0 if self.is_closed else max(self.target - self.taken, 0.0)
 
     @property
     def left(self) -> float:
-        """The part of that which a cut could still spare."""
+        """The unfilled fish less any presumed unreported catch, which is what a cut could still spare."""
         return max(self.unfilled - self.unreported, 0.0)
 
     @property

@@ -19,9 +19,10 @@ SAME_FISH = 0.5  # two figures this close agree
 
 
 def with_stored_seasons(river: River, state: StockState) -> River:
-    """The folder's own figures always stand. The river's notes say what was taken, and its warnings what is doubtful.
+    """Add a stock's finished seasons to a river's tables, without replacing any of the folder's own figures.
 
-    A season that is still under way is left out, as its totals would pass for a small run.
+    The river's notes say what was taken, and its warnings say what is doubtful. A season that is still under way is
+    left out, because its totals would look like a small run.
     """
     fence = StoredFence(state, river.settings.store.site)
     removals = StoredRemovals(state, river.settings, fence)
@@ -77,7 +78,7 @@ def _with_removals(river: River, removals: StoredRemovals, notes: list[str], war
 
 
 def _with_river_harvest(river: River, years: list[int]) -> River:
-    """The angling and mark-recapture methods read all the deaths in the river as one figure."""
+    """Add up all deaths in the river, which the angling and mark-recapture methods read as one figure."""
     parts = [angling_deaths(river), *(river.by_size("removals", kind + "_{}") for kind in IN_THE_RIVER)]
     harvest = pd.concat([part.reindex(years) for part in parts]).groupby(level=0).sum()
     return _filled(river, "removals", harvest.add_prefix("river_"))

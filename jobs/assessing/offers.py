@@ -115,7 +115,10 @@ def _targets(project: Project, stock: Stock, river: River) -> Offer | None:
 
 
 def _write_out_units(written: Written, stock: Stock) -> None:
-    """Reference points and earlier targets with no unit of their own take the targets', which is about to change."""
+    """Write down the present unit of the reference points and earlier targets.
+
+    Those with no unit of their own would otherwise follow the targets into a new one.
+    """
     if written.get("reference_points"):
         written["reference_points"].setdefault("on", stock.targets.on)
     for earlier in as_list(written.get("earlier")):

@@ -25,7 +25,7 @@ KINDS = {
 
 
 class StoredRemovals:
-    """Fish of no stated size are shared as that season's fence count was."""
+    """A stock's removals, totalled by season. Fish with no size class are split as that season's fence count was."""
 
     def __init__(self, state: StockState, settings: RiverSettings, fence: StoredFence) -> None:
         self._state, self._settings, self._fence = state, settings, fence

@@ -91,7 +91,7 @@ class Advice:
 
     @cached_property
     def cap(self) -> RemovalCap | None:
-        """The one that leaves the least room."""
+        """The cap on the removal rate that allows the smallest harvest."""
         if self.harvest_risk is None or not (room := self.harvest_risk.room_under_caps(self.risk)):
             return None
         return self.harvest_risk.caps[min(room, key=room.__getitem__)]
@@ -154,18 +154,21 @@ class Advice:
 
     @property
     def is_held_back(self) -> bool:
-        """The forecast shown would allow more, but another reading of the data would not."""
+        """Whether another reading of the data allows less harvest than the forecast that is shown."""
         return self.harvest_risk is not None and self.room != self.harvest_risk.allowed(self.risk)
 
     @property
     def risks_the_limit(self) -> bool:
-        """The limit is likelier to be missed than the risk allows, as it can be where the target is set below it."""
+        """Whether the chance of missing the limit reference point is over the accepted risk.
+
+        This can happen if the target is set below the limit.
+        """
         limit = self.report.points.get("limit")
         return limit is not None and 1 - limit.chance() > self.risk
 
     @property
     def settled(self) -> bool:
-        """The season is over and its figures are exact, so a risk may be exactly 0 or 1."""
+        """Whether the season is over and its figures are exact, so that a risk may be exactly 0 or 1."""
         return self.report.forecast.closed and not self.error_sd
 
     @property

@@ -86,7 +86,7 @@ def decision_risk(made: Recommendations, advice: FisheryAdvice, new: Plan, size_
 
 
 def _risks(readings: Sequence[Outlook], classes: Sequence[str]) -> list[HarvestRisk]:
-    """Empty where any reading can judge none of these classes."""
+    """The harvest risks of these classes under every reading, or none if some reading cannot judge any of them."""
     by_reading = [list(filter(None, map(reading.risk, classes))) for reading in readings]
     return [risk for risks in by_reading for risk in risks] if all(by_reading) else []
 

@@ -53,7 +53,7 @@ class Proposal:
 
     @property
     def left_undecided(self) -> bool:
-        """The fishery's recommendation has a change that this decision is not on."""
+        """Whether the fishery's recommendation has a change that this decision does not cover."""
         changes = {target.quota.size_class for target in self.offered.targets if target.action != "hold"}
         return bool({*changes, *[None] * self.offered.changes_measure} - {part.size_class for part in self.parts})
 

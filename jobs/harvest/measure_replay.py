@@ -17,7 +17,7 @@ from jobs.stocks.state import StockState
 
 
 def replay_measures(state: StockState, days: Sequence[date], risk: float) -> Iterator[ReplayMeasureRecord]:
-    """Decided on each of one season's `days`, and on each measure's first day."""
+    """Replay one season's measures, deciding on each of `days` and on each measure's first day."""
     for fishery in state.stock.fisheries.values():
         if fishery.measures:
             yield from _spells(state, fishery, days, risk)

@@ -204,7 +204,7 @@ def replay(
 
 
 def _without_measures(state: StockState) -> StockState:
-    """The harvests are replayed by their harvest targets alone."""
+    """The stock without its measures and warm-water rules, so that harvest targets can be replayed alone."""
     data = state.stored.data
     fisheries = {name: replace(each, measures=(), warm_water=None) for name, each in data.stock.fisheries.items()}
     data = replace(data, stock=replace(data.stock, fisheries=fisheries))

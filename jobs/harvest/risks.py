@@ -67,7 +67,7 @@ def _bearing_on(state: StockState, size_class: str, with_a_rule: Iterable[str]) 
 
 
 def _caps(state: StockState, rules: Rules, size_class: str, as_of: date) -> dict[str, RemovalCap]:
-    """The cap holds for the fish that are harvested, and for whichever of them have a target or a point."""
+    """The caps on a harvest: one for the class harvested, and one for each affected class with a target or a point."""
     if rules.max_removal_rate is None:
         return {}
     names = [size_class]

@@ -37,7 +37,7 @@ def _sentence(name: str, clause: Message) -> Message:
 
 
 def state_clause(own: InForce, has_ended: bool = False, with_decisions: bool = True) -> Message:
-    """Such as "open, with 68 of 100 small salmon left". After the season it says only what was taken."""
+    """A fishery's state, such as "open, with 68 of 100 small salmon left". After the season it gives the catch."""
     plan = own.announced
     left = [quota for quota in plan.quotas if not quota.is_filled and not plan.rule.closes and not has_ended]
     if has_ended:

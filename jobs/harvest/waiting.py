@@ -44,7 +44,7 @@ class NextWeek:
         return new_plans(then.next_week(update))
 
     def for_target(self, advice: Recommendation) -> Waiting | None:
-        """The outcome that matters is that of the target which is most at risk."""
+        """The figures for a harvest target, judged by the stock's target that is most at risk."""
         quota, share = advice.quota, self._made.state.stock.alerts.advice_change
         if (harvest_risk := self._made.situation.readings[0].risks.get(quota.size_class)) is None:
             return None
@@ -56,7 +56,7 @@ class NextWeek:
         return self._waiting(harvest_risk.targets[max(risks, key=risks.__getitem__)], direction)
 
     def for_measure(self, advice: FisheryAdvice) -> Waiting | None:
-        """The outcome that matters is the level of the recommended measure, or else of the nearest one before it."""
+        """The figures for a measure, judged by its level, or else by that of the nearest measure listed before it."""
         nearest_first = [advice.judged(advice.new.measure), *reversed(advice.passed_over)]
         level = next((judged.level for judged in nearest_first if judged and judged.level), None)
         if level is None or advice.warm_since:

@@ -47,14 +47,17 @@ def plain_name(header: str) -> str:
 
 
 def _is_called(column: Column, name: str) -> bool:
-    """Whatever the order of the words, and with or without a scale: 'Clipped small (thousands)'."""
+    """Whether a header has the words of this name, in any order and with any scale: 'Clipped small (thousands)'."""
     text = split_scale(column.heading.text)[1]
     same_words = sorted(fold(text).split()) == sorted(fold(name).split())
     return same_words or any(is_named(text, None, other) for other in (name, *OTHER_NAMES.get(name, ())))
 
 
 def _means(column: Column, name: str, table_name: str) -> bool:
-    """'Grilse kept' is small_kept. A band that only names the table, as 'Fence count' does, changes nothing."""
+    """Whether a header means this name, as 'Grilse kept' means small_kept.
+
+    Words that only name the table, as in 'Fence count', are ignored.
+    """
 
     def meaning(found: Heading) -> tuple[object, ...]:
         rest = {word for word in found.rest.split() if not is_unit(word)} - {"all", *table_name.split("_")}

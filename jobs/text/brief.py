@@ -9,7 +9,7 @@ IN_DOUBT = Message("Some data are in doubt.")
 
 
 def run(forecast: ForecastSummary) -> Message:
-    """The 80% range, as one figure would look surer than it is."""
+    """A short sentence on the size of the run. It gives the 80% range, as one figure would look too certain."""
     fish, (low, middle, high) = size_class_label(forecast.size_class), forecast.returns.rounded()
     if forecast.are_returns_known:
         return Message("{middle:,} {fish}.", middle=middle, fish=fish)

@@ -5,5 +5,8 @@ from pathlib import PurePath
 
 
 def legible(name: str | PurePath) -> str:
-    """Python keeps a byte that is not UTF-8 as a lone surrogate. Such a name most often comes from Windows."""
+    """A file name as valid text, with any bytes that are not UTF-8 read as Windows-1252.
+
+    Python keeps such bytes as lone surrogates, and such names most often come from Windows.
+    """
     return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) % 256]).decode("cp1252", "replace"), str(name))

@@ -71,7 +71,7 @@ def joined(texts: Iterable[str]) -> str:
 
 
 def setting_name(place: Place) -> str:
-    """Within a stock, its id is left out."""
+    """A setting's name in people's words. The name of a stock's setting leaves out the stock's id."""
     steps = place[2:] if place[0] == "stocks" and len(place) > 2 else place
     return joined(str(step + 1) if isinstance(step, int) else LABELS.get(step, _value(step)) for step in steps)
 

@@ -31,7 +31,7 @@ class Spread(NamedTuple):
         return cls(*(quantiles[str(level)] for level in SPREAD_LEVELS))
 
     def rounded(self) -> Self:
-        """To the figures that its width supports."""
+        """The three points, rounded to the precision that the range's width supports."""
         return type(self)(*(round_fish(value, self.high - self.low) for value in self))
 
 

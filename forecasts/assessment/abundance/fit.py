@@ -57,7 +57,7 @@ def fit_model(river: River, model: AbundanceModel) -> Fit:
 
 
 def is_marginal(model: AbundanceModel) -> bool:
-    """Year effects have no maximum-likelihood sigma unless they are integrated out."""
+    """Whether the sigmas are estimated by marginal likelihood, which year effects always require."""
     return model.sigma_method == "marginal" or model.catch.year_effects or model.dive.year_effects
 
 
@@ -96,7 +96,11 @@ def _fit(model: AbundanceModel, observed: Observations, table: pd.DataFrame, war
 def _optima(
     surface: Surface, table: pd.DataFrame, start: Array, moving: Mask, sigmas: Mask
 ) -> list[tuple[float, Array]]:
-    """Sigmas are freed last. As one falls to zero the likelihood grows without limit, so such an end is no optimum."""
+    """Search from each seeded start, and return the optima found.
+
+    The sigmas are freed last. The likelihood grows without limit as a sigma falls to zero, so a search that ends there
+    has not found a true optimum.
+    """
     random, abundance = np.random.default_rng(0), (table.name == "log_abundance").to_numpy()
     ends = []
     for level in START_SHIFTS:
@@ -123,7 +127,7 @@ def _require_scale(table: pd.DataFrame, observed: Observations) -> None:
 
 
 def _years_of_one_size(table: pd.DataFrame, observed: Observations) -> pd.Series:
-    """Marks the annual shares that neither the data nor a prior can give."""
+    """Mark the annual shares of small salmon that have neither data for both sizes nor a prior."""
     small, large = (observed.has(f"catch_{size}", f"fence_{size}", f"dive_{size}") for size in SIZES)
     shares = (table.name == "annual_share_small") & table.free & (table.precision == 0)
     return shares & ~table.year.isin(observed.years[small & large])
@@ -132,7 +136,7 @@ def _years_of_one_size(table: pd.DataFrame, observed: Observations) -> pd.Series
 def _with_borrowed_shares(
     model: AbundanceModel, observed: Observations, table: pd.DataFrame, thin: pd.Series, warnings: list[str]
 ) -> pd.DataFrame:
-    """Gives those shares a prior: the mean and spread of the other years', from a first fit."""
+    """Give each of the `thin` shares a prior, from the mean and spread of the other years in a first fit."""
     others = (table.name == "annual_share_small") & table.free & ~thin
     if others.sum() < FEWEST_SHARES:
         raise NotEnoughData(

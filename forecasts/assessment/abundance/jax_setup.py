@@ -16,7 +16,7 @@ def compiled(function: Any, *, optimised: bool = False) -> Any:
 
 @cache
 def _known(option: str, value: Any) -> bool:
-    """XLA's options come and go between releases."""
+    """Whether the installed XLA accepts this compiler option. Its options change between releases."""
     try:
         jax.jit(lambda number: number, compiler_options={option: value}).lower(0.0).compile()
     except jax.errors.JaxRuntimeError:

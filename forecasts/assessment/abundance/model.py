@@ -29,7 +29,7 @@ EPSILON = 1e-12  # a judgement: keeps a logarithm finite when every fish is kill
 
 
 class Trajectory(NamedTuple):
-    """Logarithms by size and year."""
+    """The run that one set of parameters implies, as logarithms by size and year."""
 
     returns: Traced
     spawners: Traced
@@ -84,7 +84,11 @@ def objective(vector: Traced, data: ModelData, priors: Priors) -> Traced:
 
 
 def _recaptures(run: Trajectory, data: ModelData) -> Traced:
-    """Fewer fish than were handled is impossible. There the term is a steep slope, so that a search can climb out."""
+    """The negative log-likelihood of the recaptures.
+
+    A population smaller than the number of fish handled is impossible. It gets a steep penalty, not an infinite one, so
+    that a search can recover.
+    """
     marked, examined, recaptured, weight = data.marks
     fish = data.marks_of @ jnp.exp(jnp.concatenate([run.returns, run.spawners])[:, data.marks_year])
     handled = marked + examined - recaptured

@@ -18,7 +18,7 @@ FEWEST_YEARS, MOST_YEARS = 3, 150  # judgements
 
 
 class ModelData(NamedTuple):
-    """The last axis is the year of return and spawning, or for `marks` the sample."""
+    """The data as the model reads them. The last axis is the year of return, or the sample for `marks`."""
 
     log_observed: Array  # by index; 0 where there is no observation
     weight: Array  # by index; 0 where there is no observation

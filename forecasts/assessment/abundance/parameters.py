@@ -152,7 +152,7 @@ def _starts(observed: Observations) -> dict[str, float]:
 
 
 def _idle(name: str, year: int | None, kind: ParameterKind) -> dict[str, Any]:
-    """Holds the value at which the parameter does nothing. Anglers with no catchability kill no fish."""
+    """The row for an unused parameter, fixed where it has no effect. A catchability is fixed at its lower bound."""
     value = kind.low if name.startswith("log_q") else kind.value
     return _row(name, year, kind, None, value) | {"value": TO_WORKING[kind.link](value), "used": False, "free": False}
 

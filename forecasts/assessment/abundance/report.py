@@ -56,7 +56,10 @@ def report(river: River, fit: Fit, posterior: "Posterior | None", variant: str |
 
 
 def _errors(river: River, fit: Fit, uncertainty: Uncertainty) -> pd.DataFrame:
-    """Years share parameters, such as catchability. A year's common variance is its median covariance with others."""
+    """Split each year's error into its own part and the part common to all years.
+
+    Years share parameters, such as catchability. A year's common variance is its median covariance with the others.
+    """
     known, tables = fit.observed.known, []
     for name in _quantities(river):
         logs = uncertainty.of(_with_total(getattr(uncertainty.run, name)), np.positive).draws
@@ -130,7 +133,7 @@ def _declines(fit: Fit, change: Changes) -> list[Section]:
 
 
 def _parameters(fit: Fit, uncertainty: Uncertainty) -> list[Section]:
-    """Fixed parameters have no limits. Annual abundance is left out, being the returns or spawners above."""
+    """The tables of parameters. Fixed ones have no limits. Annual abundance is shown elsewhere, so it is left out."""
     table = fit.table[fit.table.used & (fit.table.name != "log_abundance")]
     rows: dict[bool, list[Row]] = {True: [], False: []}
     for each in table.itertuples():

@@ -49,7 +49,10 @@ class RickerEstimate:
 
 @dataclass(frozen=True, eq=False)
 class BevertonHolt:
-    """The slope, alpha, is identified where the data rise from the origin; the ceiling, where they level off."""
+    """A fitted Beverton-Holt curve.
+
+    The slope, alpha, is identified if the data rise from the origin. The ceiling is identified if they level off.
+    """
 
     alpha: Array
     beta: Array
@@ -86,7 +89,10 @@ def fit_ricker(eggs: Array, recruits: Array) -> RickerEstimate:
 
 
 def fit_beverton_holt(eggs: Array, recruits: Array) -> BevertonHolt:
-    """Given beta, ln alpha is a mean. Beta takes a grid that runs from a straight line to a flat one."""
+    """Fit the curve over a grid of beta, which runs from proportional to constant recruitment.
+
+    For a given beta, the estimate of ln alpha is a simple mean.
+    """
     random, n = np.random.default_rng(0), len(eggs)
     beta = np.geomspace(0.01 / eggs.max(), 100 / eggs.min(), 4000)
     logs = np.log(recruits / eggs) + np.log1p(np.outer(beta, eggs))

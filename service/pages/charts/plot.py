@@ -111,7 +111,7 @@ class Plot:
         self.label(self.x.low, y, text, style, below=label_below)
 
     def label(self, x: float, y: float, text: str, style: str, anchor: str = "start", below: bool = False) -> None:
-        """Just above or below a point, and on its other side or another line where it would not fit."""
+        """Put a label just above or below a point. If it does not fit, move it to the other side or to another line."""
         (left, top), text = self._place(x, y), local(text)
         top += 8.5 * below
         start, end = Label(left, top, text, style, anchor).extent()

@@ -30,7 +30,7 @@ class ShownAdvice:
 
 
 def asked_risk(state: StockState) -> float:
-    """The pages take it in percent."""
+    """The risk that the reader typed in percent, as a fraction, or else the stock's own risk."""
     typed = decimal_number(request.args.get("risk", "").strip().removesuffix("%"))
     if typed is not None and not 1 <= typed <= 99:
         raise InputError(Message("The risk must be from 1 to 99 percent."))

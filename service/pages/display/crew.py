@@ -38,7 +38,7 @@ def days(start: date, end: date) -> str:
 
 
 def what_happened(report: CrewReport) -> str:
-    """Empty for a day that was counted in full."""
+    """Say why a day was not counted in full. The text is empty for a complete day."""
     if report.status == COMPLETE:
         return ""
     text = STATUSES[report.status]

@@ -29,7 +29,7 @@ class RecordOnDay:
 
 
 def track_record(state: StockState, size_class: str) -> list[RecordOnDay]:
-    """Empty where no season can be replayed."""
+    """The record of past forecasts on each date. It is empty if no season can be replayed."""
 
     def make() -> list[RecordOnDay]:
         try:

@@ -36,7 +36,10 @@ class ShownWarning:
 
 
 def ranked(stock: Stock, warnings: Iterable[str], reader: Holder | None) -> list[ShownWarning]:
-    """The label of a simulated stock is left out, as every page has it. A remedy is linked if it can be opened."""
+    """The warnings for a page, the gravest first, with a link to each remedy that the reader may open.
+
+    The warning that a stock is simulated is left out, because every page already says so.
+    """
     shown = (_shown(stock, text, reader) for text in warnings if text != SIMULATED)
     return sorted(shown, key=lambda warning: GRAVITIES.index(warning.gravity))
 
