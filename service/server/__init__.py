@@ -57,6 +57,9 @@ def serve(
             heartbeat_error=lambda: scheduler.heartbeat.error,
             demo_token=demo_token,
         )
+        if demo_token:  # so that a newcomer's first pages do not wait for their templates to be compiled
+            for name in app.jinja_env.list_templates(["html"]):
+                app.jinja_env.get_template(name)
         server = waitress.create_server(
             trusting(app, proxies),
             sockets=[listener],
