@@ -75,6 +75,8 @@ def decision_risk(made: Recommendations, advice: FisheryAdvice, new: Plan, size_
         is_past = not (judged and judged.holds) or bool(advice.warm_since or over_cap) or (after or 0) > limit
     is_past = not is_cautious and (is_past or (is_looser and bool(advice.waiting_for)))
     texts += [] if is_cautious else over_cap
+    if made.standing.has_ended:
+        texts.append(Message("The season is over."))
     if made.standing.questions:
         texts.append(Message("This is for the worse answer to the open questions."))
     texts += [wait.text for wait in advice.waiting_for if wait.cause != "question"]

@@ -6,6 +6,7 @@ from typing import Any
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import InputError, Message
+from forecasts.harvest.advice import Recommendation
 from forecasts.harvest.plan import Plan, Quota
 from jobs.harvest.advice import MOST_FISH, Advice, advise
 from jobs.harvest.decision_risk import DecisionRisk, decision_risk
@@ -90,7 +91,7 @@ def propose(
     is_on_measure = measure is not None or bool(own and own.measures and not own.targets)
     quota = None if whole or is_on_measure else _quota(state, fishery, size_class)
     advice = advise(state, forecast_class(state, quota.size_class if quota else ALL), None, risk)
-    if advice.standing.has_ended:
+    if advice.standing.has_ended and (choice != "set" or _is_closed_to_decisions(state)):
         raise InputError(Message("The season is over. Give next season's harvest targets in the settings."))
     if is_on_measure and not whole:
         _check_measure(stock, fishery, target)
@@ -151,6 +152,12 @@ def decide(project: Project, *arguments: Any, confirm: bool | None = None, **key
     return record(project, propose(project, *arguments, **keywords), confirm)[0]
 
 
+def _is_closed_to_decisions(state: StockState) -> bool:
+    """Whether the season is assessed or counted to its last day. Until then, a manager can still set a figure."""
+    last = state.last_count or state.default_day
+    return state.phase(state.final_day) == "assessed" or last >= state.window.end(state.window.season_of(last))
+
+
 def _check(choice: str, reason: str) -> None:
     if choice not in OUTCOMES:
         raise InputError(Message("A decision must be one of: {known}.", known=", ".join(OUTCOMES)))
@@ -171,7 +178,7 @@ def _whole(offered: FisheryAdvice, choice: str) -> tuple[Plan, list[str | None]]
 
 
 def _details(offered: FisheryAdvice, new: Plan, size_class: str | None) -> dict[str, Any]:
-    if (target := offered.target(size_class)) is None:
+    if size_class is None:
         return {
             "previous_measure": offered.now.measure,
             "measure": new.measure,
@@ -179,7 +186,9 @@ def _details(offered: FisheryAdvice, new: Plan, size_class: str | None) -> dict[
             "recommended_measure": offered.new.measure,
             "closes": new.rule.closes and not offered.now.rule.closes,
         }
-    quota, is_offered = new.quota(target.quota.size_class), target.chance is not None or target.closes
+    in_force = offered.now.quota(size_class)
+    target = offered.target(size_class) or Recommendation(in_force, in_force)
+    quota, is_offered = new.quota(size_class), target.chance is not None or target.closes
     return {
         "size_class": size_class,
         "previous": target.quota.target,

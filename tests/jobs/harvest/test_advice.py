@@ -5,7 +5,8 @@ import pytest
 import time_machine
 
 from forecasts.core.messages import InputError
-from tests.jobs.harvest.stocks import FOOD, TWO_CLASSES, advice_for, remove, spawners, stocked
+from jobs.harvest.decisions import decide
+from tests.jobs.harvest.stocks import FOOD, TWO_CLASSES, advice_for, remove, river, spawners, stocked
 from tests.projects import RIVER, make_project, send
 
 EGGS = '[stocks.river.targets]\non = "eggs"\nall = 800_000\n[stocks.river.eggs_per_fish]\nlarge = 5000\nsmall = 10\n'
@@ -120,6 +121,21 @@ def test_an_egg_target_weighs_each_class_and_never_offers_more_fish_than_there_a
     assert large.max_additional_harvest == pytest.approx(spare_eggs / 5000, abs=1)
     assert small.max_additional_harvest == math.floor(small.report.forecast.distribution.quantile(0.25))
     assert any("cannot be added together" in text for text in small.warnings)
+
+
+def test_after_the_run_has_passed_a_figure_can_be_set_but_there_is_nothing_to_adopt(tmp_path):
+    project = stocked(tmp_path, spawners(all=200), FOOD, through=date(2024, 8, 25))
+    made = decide(project, river(project), "food", None, "set", actor="test", reason="Late", target=30)
+    assert (made.season, made.previous, made.target) == (2024, 50, 30) and "The season is over." in made.risk_summary
+    with pytest.raises(InputError, match="season is over"):
+        decide(project, river(project), "food", None, "adopt", actor="test", reason="Late")
+
+
+def test_a_measure_can_be_set_after_the_run_has_passed(tmp_path):
+    angling = '[stocks.river.fisheries.angling]\nmeasures = [{ name = "Open" }, { name = "Closed", closed = true }]\n'
+    project = stocked(tmp_path, spawners(all=200), angling, through=date(2024, 8, 25))
+    made = decide(project, river(project), "angling", None, "set", actor="test", reason="Late", measure="Closed")
+    assert made.measure == "Closed" and "The season is over." in made.risk_summary
 
 
 def test_once_the_season_is_over_nothing_is_recommended(tmp_path):
