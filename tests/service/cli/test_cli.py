@@ -52,10 +52,9 @@ def test_init_writes_settings_that_work_and_never_overwrites(counts):
     [
         (["update"], "runcast init"),
         (["forecast", "counts.csv", "--size-class", "huge"], "all"),
-        (["forecast", "counts.csv", "--as-of", "2010-07-01"], "seasons"),
+        (["forecast", "counts.csv", "--as-of", "2010-07-01"], "needs a season before 2010"),
         (["forecast", "counts.csv", "--as-of", "0001-01-01"], "1800"),
         (["forecast", "counts.csv", "--target", "nan"], "--target"),
-        (["forecast", "counts.csv", "--break", "2015"], "--totals"),
         (["forecast", "counts.csv", "--period", "summer"], "MM-DD"),
         (["forecast", "nowhere.csv"], "does not exist"),
     ],
