@@ -4,6 +4,7 @@ python -m benchmarks.scale [import] [polling] [update]
 """
 
 import http.client
+import os
 import sqlite3
 import subprocess
 import sys
@@ -152,9 +153,9 @@ def polling(folder: Path) -> bool:
     return bool(min(whole, unchanged) >= bare / 2 and not errors)
 
 
-def update_cost(project: Project) -> tuple[float, float]:
-    """Seconds, and the peak megabytes of the command with any processes that it starts."""
-    started, peak = time.perf_counter(), 0
+def update_cost(project: Project) -> tuple[float, float, float]:
+    """The seconds, processor seconds and peak megabytes of the command, with any processes that it starts."""
+    started, worked, peak = time.perf_counter(), sum(os.times()[2:4]), 0
     process = psutil.Popen([*RUNCAST, "--config", str(project.settings.path), "update"], stdout=subprocess.DEVNULL)
     while process.poll() is None:
         try:
@@ -165,16 +166,16 @@ def update_cost(project: Project) -> tuple[float, float]:
     seconds = time.perf_counter() - started
     assert project.db.execute("SELECT count(*) FROM forecasts").fetchone()[0] == len(project.settings.stocks)
     project.close()
-    return seconds, peak / 1e6
+    return seconds, sum(os.times()[2:4]) - worked, peak / 1e6
 
 
 def updating(folder: Path) -> bool:
-    (few, _), (many, memory) = (update_cost(region(folder / str(stocks), stocks)) for stocks in (100, 1000))
+    (few, *_), (many, processor, memory) = (update_cost(region(folder / str(stocks), stocks)) for stocks in (100, 1000))
     print(
-        f"update of 1,000 stocks, 30 seasons of daily counts: {many:.1f} s (about 60), {memory:.0f} MB (under 1,000); "
-        f"100 stocks {few:.1f} s; ratio {many / few:.1f} (at most 12)"
+        f"update of 1,000 stocks, 30 seasons of daily counts: {many:.1f} s (about 60), {processor:.1f} s of processor "
+        f"time, {memory:.0f} MB (under 500); 100 stocks {few:.1f} s; ratio {many / few:.1f} (at most 12)"
     )
-    return many <= 60 and memory < 1000 and many <= 12 * few
+    return many <= 60 and memory < 500 and many <= 12 * few
 
 
 PARTS = {"import": importing, "polling": polling, "update": updating}
