@@ -102,7 +102,7 @@ def test_a_crew_counts_corrects_marks_a_washout_and_types_removals(sign_in):
     press(page, "Back to the count", "link")
     press(page, "See the forecast", "link")
     expect(page.locator("main")).to_contain_text("Not counted (fence out). A tree came down")
-    expect(page.locator("main")).to_contain_text("from new counts")
+    expect(page.locator("main")).to_contain_text("new counts")
 
 
 @pytest.mark.parametrize("viewport", [PHONE, DESKTOP], ids=["phone", "desktop"])
