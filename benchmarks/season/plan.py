@@ -18,6 +18,7 @@ RECIPIENT_FAULTS = ("error", "redirect", "hang up", "trickle")
 CATCH = 0.02  # the share of the fish that anglers keep
 SEASONS, DAYS = 12, 100
 FIRST_DAY = 20  # the days of the season that are loaded with the history
+LAST_DAY = 66  # about nine tenths of the run have passed by then
 # Judgements, all far worse than real life: the chance, for each batch, of a slip in it, and of each sort of fault.
 SLIP, FAULT = 0.3, 0.5
 
@@ -112,7 +113,7 @@ def _river(rng: random.Random, number: int, route: str) -> River:
     days = [(day, int(count)) for day, count in zip(run["date"], run["count"], strict=True)]
     opening = (SEASONS - 1) * DAYS
     total = sum(count for _, count in days[opening:])
-    history, season = days[: opening + FIRST_DAY], days[opening + FIRST_DAY : -FIRST_DAY]
+    history, season = days[: opening + FIRST_DAY], days[opening + FIRST_DAY : opening + LAST_DAY]
     return River(f"{route}-{number}", route, dict(history), dict(season), round(total * rng.uniform(0.95, 1.05)))
 
 
