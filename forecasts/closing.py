@@ -43,5 +43,7 @@ def _forecast_or_result(
         final = tables.on(size_class, max(as_of, table.calendar.window.end(season))).final_returns
     error_sd = table.assessment_sd if saved is None else annual.whole_sd("returns", size_class, season)
     answer = forecast_from(evidence, replace(table, final_returns=final, assessment_sd=error_sd), in_full)
-    is_saved = any(season in annual.series(one, name, classes) for one in RESULTS for name in (size_class, ALL))
+    is_saved = any(
+        season in annual.series(quantity, name, classes) for quantity in RESULTS for name in (size_class, ALL)
+    )
     return replace(answer, closed=answer.closed or is_saved, is_census_run=answer.is_census_run and saved is None)

@@ -57,7 +57,7 @@ class Passage:
         if not is_known.any():
             return None
         seasons, is_census = table.years[is_known], site is table.census
-        census_sites = (one.name for one in table.series if evidence.site(one.name).role == "census")
+        census_sites = (series.name for series in table.series if evidence.site(series.name).role == "census")
         return cls(
             window=window,
             sites=tuple(dict.fromkeys(census_sites)) if is_census else (site.name,),
@@ -94,5 +94,5 @@ class Passage:
 
 def _day_of_season(window: Window, day: MonthDay) -> int:
     """A day after the season counts as its last."""
-    first, last, asked = (day_of_year(one) for one in (window.first, window.last, day))
+    first, last, asked = (day_of_year(end) for end in (window.first, window.last, day))
     return min((asked - first) % YEAR, (last - first) % YEAR)

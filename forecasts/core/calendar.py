@@ -25,8 +25,8 @@ def in_year(year: int, month_day: MonthDay) -> date:
     """That day in that year; 29 February is the 28th in a common year."""
     month, day = month_day
     first = date(year, month, 1)
-    found = first + timedelta(day - 1)
-    return found if found.month == month else found - timedelta(1)
+    candidate = first + timedelta(day - 1)
+    return candidate if candidate.month == month else candidate - timedelta(1)
 
 
 @dataclass(frozen=True)

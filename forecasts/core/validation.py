@@ -33,8 +33,10 @@ class TableCheck:
             raise InputError(f"{name} must be a pandas DataFrame, not {type(table).__name__}.")
         headings = table.columns.tolist()
         if missing := [column for column in columns if column not in headings]:
-            found = ", ".join(map(str, headings)) or "none"
-            raise InputError(f"{name} has no column {', '.join(map(repr, missing))}. Its columns are: {found}.{remedy}")
+            listed = ", ".join(map(str, headings)) or "none"
+            raise InputError(
+                f"{name} has no column {', '.join(map(repr, missing))}. Its columns are: {listed}.{remedy}"
+            )
         if repeated := [column for column in columns if headings.count(column) > 1]:
             raise InputError(f"{name} has two columns named {repeated[0]!r}. Drop or rename one.")
         self.name, self.table = name, table

@@ -15,7 +15,7 @@ LISTED_FIRST = (
 
 
 def _find_models() -> dict[str, Model]:
-    found = {}
+    models = {}
     for stage, folder in (("preseason", preseason), ("inseason", inseason)):
         names = [file.name for file in iter_modules(folder.__path__) if not file.ispkg]
         for name in sorted(names, key=(*LISTED_FIRST, *names).index):
@@ -23,10 +23,10 @@ def _find_models() -> dict[str, Model]:
             model = getattr(module, "MODEL", None)
             if not isinstance(model, Model) or (model.name, model.stage) != (name, stage):
                 raise TypeError(f"{module.__name__} must hold MODEL = Model(name={name!r}, stage={stage!r}, ...).")
-            if name in found or name == "ensemble":
+            if name in models or name == "ensemble":
                 raise TypeError(f"The name {name!r} is taken. Rename {module.__name__}.")
-            found[name] = model
-    return found
+            models[name] = model
+    return models
 
 
 MODELS = _find_models()

@@ -191,10 +191,10 @@ def _other_predictors(
 ) -> dict[str, Array]:
     options, years = evidence.options, calendar.years
     parr_lag = options.parr_lags.get(size_class, PARR_LAG_SMALL if size_class == "small" else PARR_LAG)
-    found = {"parr": by_season(annual.mean("parr", size_class), years - parr_lag)}
+    predictors = {"parr": by_season(annual.mean("parr", size_class), years - parr_lag)}
     if not options.period:  # the agency forecasts the whole run
-        found["outside"] = by_season(annual.series("outside", size_class, annual.classes()), years)
-        found["outside_cv"] = by_season(annual.mean("outside_cv", size_class), years)
+        predictors["outside"] = by_season(annual.series("outside", size_class, annual.classes()), years)
+        predictors["outside_cv"] = by_season(annual.mean("outside_cv", size_class), years)
 
     has_small = "small" in {*spans.class_names, *annual.classes()}
     if sibling := options.siblings.get(size_class, "small" if size_class == "large" and has_small else None):
@@ -202,8 +202,8 @@ def _other_predictors(
         younger = returns_table(
             evidence, spans, catch, annual, replace(calendar, years=np.array([*before, years[-1]])), sibling
         )
-        found["sibling"] = by_season(dict(zip(before, younger.returns.tolist(), strict=False)), years - 1)
-    return found
+        predictors["sibling"] = by_season(dict(zip(before, younger.returns.tolist(), strict=False)), years - 1)
+    return predictors
 
 
 def _final_count(evidence: Evidence, table: SeasonTable) -> float | None:

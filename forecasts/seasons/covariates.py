@@ -29,7 +29,7 @@ class Covariates:
 
         One that is read less often, such as a yearly index of the sea, stands until the next reading is overdue.
         """
-        found, when = {}, calendar.numbers
+        readings, when = {}, calendar.numbers
         when[-1] = when[-1].clip(max=number_of(calendar.as_of))
         for name, (days, numbers, values) in self.readings.items():
             stop = np.searchsorted(numbers, when, "right")
@@ -39,5 +39,5 @@ class Covariates:
             intervals = np.diff(np.unique(numbers[: stop[-1].max()]))
             lasts = np.clip(OVERDUE * np.median(intervals), RECENT_DAYS, YEAR) if len(intervals) else RECENT_DAYS
             fresh = (stop > 0) & (when - numbers[stop - 1] < lasts)
-            found[name] = np.where(fresh, (running[stop] - running[start]) / (stop - start).clip(1), np.nan)
-        return found
+            readings[name] = np.where(fresh, (running[stop] - running[start]) / (stop - start).clip(1), np.nan)
+        return readings

@@ -18,10 +18,14 @@ def new_decisions(snapshot: AlertSnapshot, announced: State) -> list[Decision]:
     """Those not yet announced that change something or are past the limit. Format 1 kept no risk to announce."""
     state, forecast = snapshot.state, snapshot.forecast
     through, last = state.known_through(forecast.as_of), announced.get("decision", 0)
-    new = [one for one in state.decisions if one.id > last and one.season == forecast.season and one.day <= through]
+    new = [
+        decision
+        for decision in state.decisions
+        if decision.id > last and decision.season == forecast.season and decision.day <= through
+    ]
     if new:
         announced["decision"] = new[-1].id
-    return [one for one in new if one.risk_summary and (one.is_change or one.past_limit)]
+    return [decision for decision in new if decision.risk_summary and (decision.is_change or decision.past_limit)]
 
 
 def decision_notes(snapshot: AlertSnapshot, decisions: list[Decision]) -> Iterator[Note]:

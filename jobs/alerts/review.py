@@ -45,9 +45,9 @@ def announce(project: Project, state: StockState, top: Preface, news: AlertRevie
     if news:
         for topic, announced in news.states.items():
             alerts.set_state(project.db, topic, announced, stock.id, news.season)
-        for one in news.measures:
-            if one not in state.stored.recommended_measures[-len(news.measures) :]:
-                measures.add(project.db, stock.id, one, state.revision)
+        for recommended in news.measures:
+            if recommended not in state.stored.recommended_measures[-len(news.measures) :]:
+                measures.add(project.db, stock.id, recommended, state.revision)
     notes = [replace(note, topic=top.topic(note)) for note in (news.notes if news else ())]
     day, context = (news.day, news.context) if news else (state.today, [])
     cautions = [*(news.cautions if news else ()), *([brief.IN_DOUBT] if top.announced["open"] else ())]
@@ -69,34 +69,34 @@ def review(
         return None
     current = as_of is None and state.window.season_of(state.today) == forecast.season
     silent = alerts.state(project.db, silence.TOPIC, stock.id, forecast.season)
-    found = AlertReview(forecast.season, forecast.as_of, {TOPIC: announced, silence.TOPIC: silent})
+    news = AlertReview(forecast.season, forecast.as_of, {TOPIC: announced, silence.TOPIC: silent})
     snapshot = AlertSnapshot.of(state, reports)
-    found.measures = snapshot.for_fisheries.to_remember() if snapshot.fisheries else []
+    news.measures = snapshot.for_fisheries.to_remember() if snapshot.fisheries else []
 
     opening = _opening(stock, forecast, announced, slot if current else None)
     opening = opening and replace(opening, brief=list(snapshot.brief_bulletin()))
     changed = wanted(list(changes(snapshot, announced)), stock.alerts)
     if opening and opening.kind == "first":  # it gives the present figures, but would not say who took such a risk
         changed = [note for note in changed if note.topic in (PAST_LIMIT, *ALWAYS_TOLD)]
-    found.notes = [*([opening] if opening else []), *changed]
+    news.notes = [*([opening] if opening else []), *changed]
     day = min(forecast.as_of, state.today)
-    found.notes += silence.silence_notes(state, state.today if current else day, silent)
-    if found.notes:
-        said = "\n".join(note.text for note in found.notes)
+    news.notes += silence.silence_notes(state, state.today if current else day, silent)
+    if news.notes:
+        said = "\n".join(note.text for note in news.notes)
         figures = snapshot.bulletin() if opening else snapshot.headlines()
-        found.context = [
+        news.context = [
             *(line for line in figures if line not in said and _unlabelled(line) not in said),
             *snapshot.cautions(),
         ]
-        found.cautions = [brief.IN_DOUBT] if snapshot.counts_to_check() else []
+        news.cautions = [brief.IN_DOUBT] if snapshot.counts_to_check() else []
     rehearsal = as_of is not None and as_of < state.last_day_with_data
     if rehearsal:
-        found.context.append(Message("This replays a past date. Later counts are already in."))
-        found.cautions.append(Message("Replay of {day}.", day=as_of))
+        news.context.append(Message("This replays a past date. Later counts are already in."))
+        news.cautions.append(Message("Replay of {day}.", day=as_of))
     if opening:
         announced["summarised_at"] = stamp(project.now())
     announced.update(as_of=day.isoformat(), live=announced.get("live") or not rehearsal, heard=bool(stock.notify))
-    return found
+    return news
 
 
 def _unlabelled(line: str) -> str:

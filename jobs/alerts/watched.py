@@ -64,7 +64,7 @@ class AlertSnapshot:
             }
             if any(wanted.values()) or name != ALL:
                 forecast = forecast_summary(report)
-                chances = {key: found.chance for key, found in forecast.references.items() if wanted.get(key)}
+                chances = {key: reference.chance for key, reference in forecast.references.items() if wanted.get(key)}
                 advice = _advice(state, report) if alone or name in rules.protected.by_class else None
                 classes[name] = WatchedClass(report, forecast, chances, _least_chances(state, report, chances), advice)
         made, fisheries = recommendations_on(state, any_report.forecast.as_of), []

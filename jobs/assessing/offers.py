@@ -80,14 +80,14 @@ def _fecundity(river: River) -> dict[str, float]:
 
 def _requirements(river: River) -> list[Targets]:
     """The requirement in each unit that the river can give. Spawners come first where `river.toml` states them."""
-    settings, found = river.settings, []
+    settings, requirements = river.settings, []
     if (eggs := egg_requirement(settings)) and _fecundity(river):
-        found.append(Targets("eggs", {ALL: round(eggs)}))
+        requirements.append(Targets("eggs", {ALL: round(eggs)}))
     if spawners := {name: round(fish) for name, fish in spawner_targets(settings).items()}:
         if ALL not in settings.requirement.spawners:
             spawners.pop(ALL, None)
-        found.insert(0 if settings.requirement.spawners else 1, Targets("spawners", spawners))
-    return found
+        requirements.insert(0 if settings.requirement.spawners else 1, Targets("spawners", spawners))
+    return requirements
 
 
 def _targets(project: Project, stock: Stock, river: River) -> Offer | None:
@@ -95,7 +95,7 @@ def _targets(project: Project, stock: Stock, river: River) -> Offer | None:
     own, requirements = stock.targets, _requirements(river)
     if stock.options.period or not requirements:
         return None
-    target = next((one for one in requirements if one.on == own.on), requirements[0])
+    target = next((requirement for requirement in requirements if requirement.on == own.on), requirements[0])
     if target.on == own.on and _agree(target.by_class, own.by_class):
         return None
     lacking = {size: eggs for size, eggs in _fecundity(river).items() if size not in stock.eggs_per_fish}

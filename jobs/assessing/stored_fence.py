@@ -29,9 +29,11 @@ class StoredFence:
 
     def __init__(self, state: StockState, site: str | None) -> None:
         self._state, stock = state, state.stock
-        sites = [stock.site(site)] if site else [one for one in stock.sites.values() if one.site.role == "census"]
-        self.name = f"{state.stock.name}, " + " plus ".join(one.name for one in sites)
-        self._sites = {one.id: replace(one.site, role="census", upstream_of=None) for one in sites}
+        sites = (
+            [stock.site(site)] if site else [census for census in stock.sites.values() if census.site.role == "census"]
+        )
+        self.name = f"{state.stock.name}, " + " plus ".join(census.name for census in sites)
+        self._sites = {census.id: replace(census.site, role="census", upstream_of=None) for census in sites}
         rows = state.evidence.counts
         rows = rows[rows["site"].isin(self._sites) & (rows["end"] <= pd.Timestamp(state.today))]
         self._rows = self._within_seasons(rows[rows["count"].notna()])
@@ -58,8 +60,8 @@ class StoredFence:
         return rows.assign(season=seasons, is_inside=pd.Series(inside, rows.index, bool))
 
     def _by_size(self, column: str) -> pd.DataFrame:
-        found = {size: totals[column] for size, totals in self._totals.items()}
-        return pd.DataFrame(found, columns=list(SIZES), dtype=float)
+        by_size = {size: totals[column] for size, totals in self._totals.items()}
+        return pd.DataFrame(by_size, columns=list(SIZES), dtype=float)
 
     def last_day(self, season: int) -> date | None:
         days = self._rows["end"][(self._rows["season"] == season) & self._rows["is_inside"]]

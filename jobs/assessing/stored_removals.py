@@ -49,18 +49,18 @@ class StoredRemovals:
         for name, kind in self._settings.store.fisheries.items():
             if name.casefold() in map(str.casefold, names):
                 return kind
-        found = [kind for kind, words in KINDS.items() if re.search(rf"\b({words})\b", fold(" ".join(names)))]
-        if not found and (site := stock.find_site(fishery)) and site.kind == "camp":
-            found = ["angling"]
-        if known and known.is_below and "angling" not in found:
-            found = ["estuary"]
-        if len(found) != 1:
+        kinds = [kind for kind, words in KINDS.items() if re.search(rf"\b({words})\b", fold(" ".join(names)))]
+        if not kinds and (site := stock.find_site(fishery)) and site.kind == "camp":
+            kinds = ["angling"]
+        if known and known.is_below and "angling" not in kinds:
+            kinds = ["estuary"]
+        if len(kinds) != 1:
             raise InputError(
                 f"The store has removals by '{fishery}', and that name does not tell their kind. Under [store] in "
                 f'river.toml, write fisheries = {{ "{fishery}" = "KIND" }}, with one of: '
                 f"{', '.join(get_args(RemovalKind))}."
             )
-        return found[0]
+        return kinds[0]
 
     def total(self, kind: str, fate: str) -> pd.DataFrame:
         """The fish `kept` or `released`, or the `deaths`, by season and size."""

@@ -24,8 +24,8 @@ def replay_measures(state: StockState, days: Sequence[date], risk: float) -> Ite
 
 
 def _spells(state: StockState, fishery: Fishery, days: Sequence[date], risk: float) -> Iterator[ReplayMeasureRecord]:
-    season, by_name = state.window.season_of(days[0]), {one.name: one for one in fishery.measures}
-    openings = {day for one in fishery.measures if (day := first_day(state, one, season)) and day > days[0]}
+    season, by_name = state.window.season_of(days[0]), {rule.name: rule for rule in fishery.measures}
+    openings = {day for rule in fishery.measures if (day := first_day(state, rule, season)) and day > days[0]}
     spell = None
     for day in sorted(day for day in {*days, *openings} if not has_ended(state.phase(day))):
         levels = {(fishery.id, m.name): levels_needed(state, m, day) for m in fishery.measures if m.above}
@@ -55,5 +55,5 @@ def _level_met(state: StockState, measure: Measure, season: int) -> bool | None:
         return None
     end = state.window.end(season)
     classes, history = level_classes(state, measure, end), History(state, max(end, state.last_day_with_data))
-    found = [one for name in classes for one in history.judged(measure.above, name, [season])]
-    return all(one.met for one in found) if len(found) == len(classes) else None
+    judged = [outcome for name in classes for outcome in history.judged(measure.above, name, [season])]
+    return all(outcome.met for outcome in judged) if len(judged) == len(classes) else None

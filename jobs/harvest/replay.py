@@ -75,7 +75,7 @@ class Replay:
 
     @property
     def has_zones(self) -> bool:
-        return any(one.zones["rule"] for one in self.seasons)
+        return any(season.zones["rule"] for season in self.seasons)
 
     def as_csv(self, measures: bool = False) -> str:
         """The harvests, unless the measures are asked for or there is nothing else."""
@@ -174,13 +174,15 @@ def replay(
     season, with the number done and the total.
     """
     if fixed is not None:
-        others = {name: replace(one, targets={}, steps=(), measures=()) for name, one in stock.fisheries.items()}
+        others = {
+            name: replace(fishery, targets={}, steps=(), measures=()) for name, fishery in stock.fisheries.items()
+        }
         stock = replace(stock, fisheries=others | {"fixed": Fishery("fixed", "fixed", {size_class: fixed})})
     state = StockState.load(project, stock).for_past_days
     state.check_class(size_class)
     risk, fisheries = chosen_risk(state, risk), stock.fisheries.values()
-    has_measures = any(one.measures for one in fisheries)
-    if not has_measures and not any(_concerns(size_class, name) for one in fisheries for name in one.targets):
+    has_measures = any(fishery.measures for fishery in fisheries)
+    if not has_measures and not any(_concerns(size_class, name) for fishery in fisheries for name in fishery.targets):
         raise InputError(
             Message("There is no harvest target to replay. Add a fishery to the settings, or give a fixed target.")
         )
@@ -197,7 +199,7 @@ def replay(
         spells += replay_measures(state, [day for day, _ in days], risk)
     if not seasons and not spells:
         raise NotEnoughData(Message("No past season has both a forecast and known returns. Import earlier seasons."))
-    last_day = state.window.end(max([one.season for one in seasons] + [one.season for one in spells]))
+    last_day = state.window.end(max([fishery.season for fishery in seasons] + [fishery.season for fishery in spells]))
     return Replay(
         stock, risk, tuple(seasons), state.open_questions(last_day), tuple(spells), sites_added_on(state, last_day)
     )
@@ -220,9 +222,9 @@ def _true_returns(state: StockState, from_season: int | None) -> dict[int, dict[
     classes = state.served_classes
     known = {name: Backtest(state.evidence, name, [state.window.last], from_season).returns for name in classes}
     latest_first = sorted(set.intersection(*map(set, known.values())), reverse=True)
-    seasons = islice((one for one in latest_first if _can_be_replayed(state, one)), None if from_season else SEASONS)
-    found = {season: {name: known[name][season] for name in classes} for season in sorted(seasons)}
-    return {season: {ALL: sum(fish.values())} | fish for season, fish in found.items()}
+    seasons = islice((year for year in latest_first if _can_be_replayed(state, year)), None if from_season else SEASONS)
+    returns = {season: {name: known[name][season] for name in classes} for season in sorted(seasons)}
+    return {season: {ALL: sum(fish.values())} | fish for season, fish in returns.items()}
 
 
 def _can_be_replayed(state: StockState, season: int) -> bool:

@@ -312,7 +312,7 @@ def _store(
         warnings += sent_again_though_discarded(db, stock, standing)
         receipt = replace(receipt, warnings=tuple(warnings))
         if preview:
-            return replace(receipt, questions=tuple(one for one in standing if not one.answer))
+            return replace(receipt, questions=tuple(question for question in standing if not question.answer))
         entry = {"stock": stock.id, "kind": receipt.kind, "at": stamp(project.now()), "warnings": texts.dump(warnings)}
         import_id = insert(db, "imports", **entry, **asdict(origin), **asdict(effect), format=FORMAT)
         append(import_id)
@@ -339,7 +339,7 @@ def _correction(stock: Stock, origin: Origin, receipt: Receipt) -> Amendment:
         file=origin.source,
         n=effect.corrected,
     )
-    if first := next((one for one in receipt.corrections if one.column == "count"), None):
+    if first := next((correction for correction in receipt.corrections if correction.column == "count"), None):
         count = Message(
             "The count at {site} for {day} is now {new}, and was {old}.",
             site=stock.sites[first.source].name,
@@ -376,33 +376,33 @@ def undo_import(project: Project, import_id: int, *, actor: str, stock_id: str |
     """
     db = project.db
     with writing(db):
-        found = imports.find(db, import_id)
-        if not found or stock_id not in (None, found["stock"]):
+        entry = imports.find(db, import_id)
+        if not entry or stock_id not in (None, entry["stock"]):
             raise UnknownName(Message("There is no import {number}. See the list of imports.", number=import_id))
-        if found["undone_at"]:
+        if entry["undone_at"]:
             raise InputError(
                 Message("Import {number} is already undone. Import its file to restore it.", number=import_id)
             )
-        stock = project.settings.stocks.get(found["stock"])
-        later = LaterTotals.of(db, stock, found["kind"], import_id) if stock else None
+        stock = project.settings.stocks.get(entry["stock"])
+        later = LaterTotals.of(db, stock, entry["kind"], import_id) if stock else None
         undone = {"undone_at": stamp(project.now()), "undone_by": actor}
         db.table("imports").update(import_id, undone)
-        if found["kind"] == "counts":
-            counts.rebuild(db, found["stock"], imports.in_force(db, found["stock"]))
+        if entry["kind"] == "counts":
+            counts.rebuild(db, entry["stock"], imports.in_force(db, entry["stock"]))
         if stock and later:
             source = f"Totals to date, as sent after import {import_id}"
             for rows, method in later.restated():
-                receipt = Receipt(found["kind"], rows, ImportEffect(), (), ())
+                receipt = Receipt(entry["kind"], rows, ImportEffect(), (), ())
                 _store(project, stock, receipt, Origin(source, actor, method=method))
         if stock:  # figures that the import had replaced may never have been judged
-            kind = found["kind"]
+            kind = entry["kind"]
             rows = counts.current(db, stock.id) if kind == "counts" else tables.current(db, stock.id, kind)
             numbered(db, stock, questions_once_stored(db, stock, kind, rows, project.today(stock)), project.now())
         text = Message(
             "This follows an undo by {who}: import {number} ({file}) is undone.",
             who=actor,
             number=import_id,
-            file=found["source"],
+            file=entry["source"],
         )
-        amendments.add(db, found["stock"], Amendment("undo", text))
-    return found | undone
+        amendments.add(db, entry["stock"], Amendment("undo", text))
+    return entry | undone

@@ -176,11 +176,11 @@ def _settled(paths: list[Path]) -> list[tuple[Path, Mark]]:
 
 def _open_for_writing() -> set[Path]:
     """Files that a local process holds open for writing, on systems that have /proc to tell."""
-    found = set()
+    paths = set()
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):
             for link in list((process / "fd").iterdir()):
                 with suppress(OSError):
                     if link.lstat().st_mode & 0o200:
-                        found.add(link.readlink())
-    return found
+                        paths.add(link.readlink())
+    return paths

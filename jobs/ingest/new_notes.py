@@ -12,14 +12,14 @@ def new_notes(db: Database, stock_id: str, rows: pd.DataFrame) -> dict[Span, Cre
     """Those that say something new. They belong to a site's day, so the texts of its size classes are joined."""
     if GAP_REASON not in rows:
         return {}
-    stored, found = notes.from_imports(db, imports.in_force(db, stock_id)), {}
+    stored, added = notes.from_imports(db, imports.in_force(db, stock_id)), {}
     worded = rows.dropna(subset=[GAP_REASON, CREW_NOTE], how="all")
     for (site, start, end), own in worded.groupby(["site", "start", "end"]):
         span = site, start.date(), end.date()
         new, old = CrewNote(_joined(own[GAP_REASON]), _joined(own[CREW_NOTE])), stored.get(span, CrewNote())
         if _texts(new.over(old)) != _texts(old):
-            found[span] = new
-    return found
+            added[span] = new
+    return added
 
 
 def _joined(texts: pd.Series) -> str | None:

@@ -99,7 +99,7 @@ class SiteReader:
 
     def _stored(self) -> list[StoredRecipe]:
         stored = recipes.in_force(self.db, self.stock.id, [self.home_of("counts"), ""])
-        return [one for one in stored if one.site or not self.chosen or one.recipe["kind"] == "counts"]
+        return [saved for saved in stored if saved.site or not self.chosen or saved.recipe["kind"] == "counts"]
 
     def _recipe(self, stored: StoredRecipe) -> Recipe:
         """Less what was true of one file or one year."""
@@ -108,8 +108,8 @@ class SiteReader:
         if stored.confirmed:
             return recipe
         dated = [key for key, value in recipe.options.given().items() if re.search(r"\b(19|20)\d\d\b", str(value))]
-        found = ReadOptions(**{key: value for key, value in recipe.found.given().items() if key in CARRIED})
-        return replace(recipe.without("size_class", *set(dated) - {"year", "excel_origin"}), found=found)
+        detected = ReadOptions(**{key: value for key, value in recipe.found.given().items() if key in CARRIED})
+        return replace(recipe.without("size_class", *set(dated) - {"year", "excel_origin"}), found=detected)
 
     def _as_before(self, document: Document, options: ReadOptions, stored: StoredRecipe, recipe: Recipe) -> SiteReading:
         if stored.confirmed:

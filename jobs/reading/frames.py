@@ -35,16 +35,18 @@ def read_frame(
     """
     log = ReadLog()
     sheets = named_sheets(open_sheets(data, name, options, log), name, options)
-    found = [tables for sheet in sheets if (tables := _tables(sheet, options, log))]
-    found = [tables for tables in found if any(one.is_numeric for one in tables[0].columns)] or found
-    if not found:
+    sheet_tables = [tables for sheet in sheets if (tables := _tables(sheet, options, log))]
+    sheet_tables = [
+        tables for tables in sheet_tables if any(column.is_numeric for column in tables[0].columns)
+    ] or sheet_tables
+    if not sheet_tables:
         why = next((sheet.if_no_table for sheet in sheets), None)
         raise InputError(
             why or Message("{name} has no header. Name the columns in its first row.", name=name).coded("no_header")
         )
-    if len(found) > 1:
-        raise which_sheet(name, [tables[0].sheet for tables in found])
-    frames = [_frame(rename(with_stated_units(table, options, log)), options, log) for table in found[0]]
+    if len(sheet_tables) > 1:
+        raise which_sheet(name, [tables[0].sheet for tables in sheet_tables])
+    frames = [_frame(rename(with_stated_units(table, options, log)), options, log) for table in sheet_tables[0]]
     frame = pd.concat(frames)
     frame.attrs["warnings"] = tuple(log.warnings)
     return frame
@@ -79,13 +81,13 @@ def _frame(table: Table, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
             )
     cells = {}
     for text, columns in by_name.items():
-        if not (one := fullest_if_alike(columns)):
+        if not (fullest := fullest_if_alike(columns)):
             raise InputError(
                 Message(
                     "{name} has two columns headed '{column}'. Rename one.", name=table.sheet.name, column=shown(text)
                 ).coded("rival_columns")
             )
-        cells[text] = _values(table, one, options, log)
+        cells[text] = _values(table, fullest, options, log)
     return pd.DataFrame(cells).set_axis(table.lines - 2)
 
 

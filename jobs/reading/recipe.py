@@ -107,8 +107,8 @@ class Recipe:
         except ValidationError as error:
             problem = error.errors()[0]
             raise _not_a_recipe(name, f"{'.'.join(map(str, problem['loc']))}: {problem['msg']}") from None
-        given, found = map(ReadOptions.from_mapping, options)
-        recipe = cls(str(saved.get("kind")), tables, given, found, str(saved.get("sheet", "")))
+        given, detected = map(ReadOptions.from_mapping, options)
+        recipe = cls(str(saved.get("kind")), tables, given, detected, str(saved.get("sheet", "")))
         if fault := recipe._fault():
             raise _not_a_recipe(name, fault)
         return recipe

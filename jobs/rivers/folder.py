@@ -76,12 +76,12 @@ def _locate(name_or_path: str | Path) -> Path:
 
 
 def _table_files(folder: Path) -> dict[str, Path]:
-    found: dict[str, Path] = {}
+    paths: dict[str, Path] = {}
     for path in sorted(folder.iterdir()):
         name = path.stem.lower()
-        if name in TABLES and path.suffix.lower() in ENDINGS and found.setdefault(name, path) != path:
-            raise InputError(f"{found[name]} and {path.name} are the same table. Keep one.")
+        if name in TABLES and path.suffix.lower() in ENDINGS and paths.setdefault(name, path) != path:
+            raise InputError(f"{paths[name]} and {path.name} are the same table. Keep one.")
     for path in sorted(folder.glob("*.htm*")):  # a saved page, unless the table is there in another form
         if path.stem.lower() in TABLES:
-            found.setdefault(path.stem.lower(), path)
-    return found
+            paths.setdefault(path.stem.lower(), path)
+    return paths

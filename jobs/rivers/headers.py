@@ -31,15 +31,19 @@ def with_known_names(table: Table, names: list[str], table_name: str) -> Table:
     plain = {column: plain_name(column.heading.text) for column in table.columns}
     for name in (name for name in names if name not in plain.values()):
         free = [column for column in table.columns if plain[column] not in names]
-        found = [one for one in free if _is_called(one, name)] or [one for one in free if _means(one, name, table_name)]
-        if len(found) > 1:
-            raise InputError(
-                f"{table.sheet.name}: both '{found[0].name}' and '{found[1].name}' could be {name}. Head one {name}."
-            )
-        plain |= dict.fromkeys(found, name)
+        matching = [candidate for candidate in free if _is_called(candidate, name)] or [
+            candidate for candidate in free if _means(candidate, name, table_name)
+        ]
+        if len(matching) > 1:
+            first, second = matching[0].name, matching[1].name
+            raise InputError(f"{table.sheet.name}: both '{first}' and '{second}' could be {name}. Head one {name}.")
+        plain |= dict.fromkeys(matching, name)
     for column, name in plain.items():
         _check_unit(table, column, name, names)
-    return replace(table, columns=[replace(one, heading=replace(one.heading, text=plain[one])) for one in plain])
+    return replace(
+        table,
+        columns=[replace(candidate, heading=replace(candidate.heading, text=plain[candidate])) for candidate in plain],
+    )
 
 
 def plain_name(header: str) -> str:

@@ -103,7 +103,7 @@ def _column(cells: pd.Series, bounds: Bounds | None, key: bool, path: Path) -> p
     if wrong.any():
         at = wrong.argmax()
         place = f"{path}, line {cells.index[at]}, column {cells.name}"
-        found = "a blank" if blank.iloc[at] else repr(str(cells.iloc[at]).removesuffix(".0"))
+        shown = "a blank" if blank.iloc[at] else repr(str(cells.iloc[at]).removesuffix(".0"))
         needed = bounds.words if bounds else "a name"
-        raise InputError(f"{place}: found {found} where {needed} is needed. Correct that cell.")
+        raise InputError(f"{place}: found {shown} where {needed} is needed. Correct that cell.")
     return values.astype("int64") if key and bounds else values

@@ -146,7 +146,10 @@ class Fishery(TomlTable):
 
 
 def _with_ids(fisheries: Mapping[str, Fishery]) -> dict[str, Fishery]:
-    return {id_: replace(one, id=id_, name=id_ if one.name is None else one.name) for id_, one in fisheries.items()}
+    return {
+        id_: replace(fishery, id=id_, name=id_ if fishery.name is None else fishery.name)
+        for id_, fishery in fisheries.items()
+    }
 
 
 Fisheries = Annotated[Mapping[str, Fishery], AfterValidator(_with_ids)]

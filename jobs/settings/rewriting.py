@@ -105,14 +105,14 @@ class _Line:
 
 def _lines(text: str) -> list[_Line]:
     """The last is empty, and holds what closes the file."""
-    found, above = [], list[str]()
+    lines, above = [], list[str]()
     for line, ending in re.findall(r"(.*?)(\r?\n)", text):
         if line.lstrip()[:1] in ("", "#"):
             above.append(line + ending)
         else:
-            found.append(_Line(line, ending, above))
+            lines.append(_Line(line, ending, above))
             above = []
-    return [*found, _Line("", "", above)]
+    return [*lines, _Line("", "", above)]
 
 
 def _in_the_layout_of(original: str, changed: str) -> str:

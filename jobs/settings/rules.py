@@ -102,7 +102,7 @@ class Rules:
 
     def tables(self) -> Iterator[tuple[str, Targets]]:
         """Those that are set, each with the name of its key."""
-        named = {"targets": self.targets} | {f"reference_points.{name}": one for name, one in self.points.items()}
+        named = {"targets": self.targets} | {f"reference_points.{name}": point for name, point in self.points.items()}
         return ((name, table) for name, table in named.items() if table.by_class)
 
     @property

@@ -128,12 +128,12 @@ class Stock(Audience):
         return self
 
     def _rules_by_key(self) -> dict[str, Rules]:
-        found = {"": self.rules}
+        by_key = {"": self.rules}
         for number, earlier in enumerate(self.earlier, 1):
             if earlier.until in (other.until for other in self.earlier[: number - 1]):
                 raise BadKey(f"earlier[{number}].until", f"repeats {earlier.until}. Put that season's in one table.")
-            found[f"earlier[{number}]."] = self.rules_in(earlier.until)
-        return found
+            by_key[f"earlier[{number}]."] = self.rules_in(earlier.until)
+        return by_key
 
     def _check_eggs(self, table_name: str, table: Targets) -> None:
         what = "the target" if table_name == "targets" else table_name
@@ -177,7 +177,9 @@ class Stock(Audience):
     def fishery_ids(self) -> dict[str, str]:
         """Each fishery's id, by its id and its names with their case folded."""
         return {
-            text.casefold(): one.id for one in self.fisheries.values() for text in (*one.also_called, one.name, one.id)
+            text.casefold(): fishery.id
+            for fishery in self.fisheries.values()
+            for text in (*fishery.also_called, fishery.name, fishery.id)
         }
 
     def find_site(self, text: str) -> SiteSettings | None:

@@ -37,10 +37,10 @@ def class_share(state: StockState, forecast: Forecast, fish: Mapping[str, float]
 def catches(state: StockState, fate: str) -> dict[tuple[str, str], ByYear]:
     """The fish "kept" or "released", by fishery and size class. A fishery in the settings goes by its id."""
     rows, ids = state.removals.dropna(subset=fate), state.stock.fishery_ids()
-    found: dict[tuple[str, str], ByYear] = defaultdict(lambda: defaultdict(float))
+    by_fishery: dict[tuple[str, str], ByYear] = defaultdict(lambda: defaultdict(float))
     for day, name, size_class, fish in rows[["date", "fishery", "size_class", fate]].itertuples(index=False):
-        found[ids.get(name.strip().casefold(), name), size_class][state.window.season_of(day.date())] += fish
-    return {key: dict(by_year) for key, by_year in found.items() if any(by_year.values())}
+        by_fishery[ids.get(name.strip().casefold(), name), size_class][state.window.season_of(day.date())] += fish
+    return {key: dict(by_year) for key, by_year in by_fishery.items() if any(by_year.values())}
 
 
 def catch_per_rod_day(state: StockState, camps: Collection[str], size_class: str) -> ByYear:

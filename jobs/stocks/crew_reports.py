@@ -39,14 +39,14 @@ def crew_reports(db: Database, state: StockState, first: date, last: date) -> li
     by_span = rows.groupby(["site", rows["start"].dt.date, rows["end"].dt.date]).agg(
         incomplete=("incomplete", "any"), counted=("count", "count"), fish=("count", "sum")
     )
-    found: list[CrewReport] = []
+    reports: list[CrewReport] = []
     for (site, start, end), is_incomplete, counted, fish in by_span.itertuples():
         note = said.get((site, start, end), CrewNote())
         if is_incomplete or note.crew_note:
             status = NOT_COUNTED if not counted else PARTIAL if is_incomplete else COMPLETE
             texts = (note.gap_reason or "") * is_incomplete, note.crew_note or "", note.actor
-            _add(found, CrewReport(state.stock.sites[site], start, end, status, fish, *texts, note.import_id))
-    return sorted(found, key=lambda report: report.end, reverse=True)
+            _add(reports, CrewReport(state.stock.sites[site], start, end, status, fish, *texts, note.import_id))
+    return sorted(reports, key=lambda report: report.end, reverse=True)
 
 
 def _add(found: list[CrewReport], report: CrewReport) -> None:

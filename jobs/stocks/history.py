@@ -61,14 +61,14 @@ class History:
 
     def judged(self, level_name: str, size_class: str, seasons: Iterable[int]) -> list[JudgedSeason]:
         """A season with no such level, or with no result in its unit, is left out."""
-        state, found = self.state, []
+        state, outcomes = self.state, []
         for season in seasons:
             with suppress(RuncastError):
                 level = named_level(state, state.stock.rules_in(season), level_name, size_class)
                 if level and (result := self.result(level, season)) is not None:
                     is_derived = level.unit != "returns" and season not in self._saved(level.unit, level.size_class)
-                    found.append(JudgedSeason(season, level.unit, result, level.figure, is_derived))
-        return found
+                    outcomes.append(JudgedSeason(season, level.unit, result, level.figure, is_derived))
+        return outcomes
 
     def result(self, level: Level, season: int) -> float | None:
         """In the level's unit: the figure saved, or else one derived from the season's spawners or returns."""
@@ -129,7 +129,9 @@ class History:
         below = fisheries_below(state) if is_census_run else set()
         if recorded := deaths_by_fishery(state, state.window.end(season)):
             return sum(class_share(state, forecast, fish) for name, fish in recorded.items() if name not in below)
-        planned = {one.id: class_share(state, forecast, one.targets) for one in state.stock.fisheries.values()}
+        planned = {
+            fishery.id: class_share(state, forecast, fishery.targets) for fishery in state.stock.fisheries.values()
+        }
         planned_below = sum(fish for name, fish in planned.items() if name in below)
         declared = declared_removals(state, forecast)
         usual = returns * fmean(recent_rates(state, forecast) or [0]) if declared is None else declared - planned_below

@@ -84,7 +84,7 @@ def _with_rules(state: StockState, report: Report) -> Report:
     warnings += _about_removals(state, report.levels.values())
     if not (report.target and report.target.error_sd):
         warnings += about_the_error(points.values())
-    record = {name: found for name in report.levels if (found := history.last(name, size_class))}
+    record = {name: seasons for name in report.levels if (seasons := history.last(name, size_class))}
     return replace(report, last_seasons=record, warnings=(*report.warnings, *dict.fromkeys(warnings)))
 
 

@@ -110,7 +110,7 @@ def _before_and_after_corrections(
     A count that has come since, and replaces none, is left out of both if it is of this season, as it is a new count.
     If it is of an earlier season it is in both.
     """
-    opening, last = ((one - counts.day(0)).days for one in (state.window.start(state.window.season_of(day)), day))
+    opening, last = ((end - counts.day(0)).days for end in (state.window.start(state.window.season_of(day)), day))
     before, after, is_corrected, has_history = {}, {}, False, False
     for series, (then, now) in counts.then_and_now(db, state.stock.id, seen["imports"]).items():
         if series[0] in state.stock.sites:

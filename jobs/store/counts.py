@@ -65,7 +65,9 @@ def changed_since(db: Database, stock: str, import_ids: Sequence[int], through: 
 
 def then_and_now(db: Database, stock: str, import_ids: Sequence[int]) -> dict[Series, tuple[Array, Array]]:
     """Each series' spans as they stood with only those imports, and as they stand."""
-    return {one: (_replay(db, i, import_ids)[0], current_spans(db, i)) for one, i in series_ids(db, stock).items()}
+    return {
+        series: (_replay(db, i, import_ids)[0], current_spans(db, i)) for series, i in series_ids(db, stock).items()
+    }
 
 
 def frame(by_series: dict[Series, Array], names_as: str = "str") -> pd.DataFrame:

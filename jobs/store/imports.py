@@ -62,8 +62,8 @@ def sent_before(db: Database, stock: str, digest: str) -> int | None:
 
 
 def find(db: Database, import_id: int) -> dict[str, Any] | None:
-    found = _select(db, "id = ?", [import_id]) if 0 < import_id < 2**63 else []
-    return found[0] if found else None
+    entries = _select(db, "id = ?", [import_id]) if 0 < import_id < 2**63 else []
+    return entries[0] if entries else None
 
 
 def latest(db: Database, stock: str | None = None, limit: int = 50) -> list[dict[str, Any]]:

@@ -30,11 +30,11 @@ def from_imports(db: Database, import_ids: Sequence[int]) -> dict[Span, CrewNote
     sql = """SELECT site, first_day, last_day, gap_reason, crew_note, actor, import_id
              FROM crew_notes JOIN imports ON imports.id = import_id
              WHERE import_id IN (SELECT value FROM json_each(?)) ORDER BY import_id"""
-    found: dict[Span, CrewNote] = {}
+    by_span: dict[Span, CrewNote] = {}
     for site, first, last, *note in db.execute(sql, [json.dumps(list(import_ids))]):
         span = site, date.fromisoformat(first), date.fromisoformat(last)
-        found[span] = CrewNote(*note).over(found.get(span, CrewNote()))
-    return found
+        by_span[span] = CrewNote(*note).over(by_span.get(span, CrewNote()))
+    return by_span
 
 
 def append(db: Database, import_id: int, notes: dict[Span, CrewNote]) -> None:

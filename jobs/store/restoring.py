@@ -38,10 +38,10 @@ class Differences:
 
 def carry_over(replaced: Path, db: Database) -> Differences:
     """Prepare `db`, a copy of a backup, to take the place of a database that may be damaged or missing."""
-    found = Differences()
+    differences = Differences()
     db.execute("DELETE FROM secrets WHERE name = 'cookies'")  # signs everybody out, and voids the forms left open
     db.execute("DELETE FROM invitations")  # any of them may have been used since
-    _keep_revocations(replaced, db, found)
+    _keep_revocations(replaced, db, differences)
     _keep_the_record_of_changes(replaced, db)
     _retire_numbers(replaced, db)
     sent = """SELECT sent_at, alert_id, recipient, at FROM deliveries JOIN alerts ON alerts.id = alert_id
@@ -52,8 +52,8 @@ def carry_over(replaced: Path, db: Database) -> Differences:
     db.conn.executemany(mark, _salvage(replaced, sent))
     for deed, sql in DEEDS.items():
         for stock, *_ in set(_salvage(replaced, sql)) - set(db.execute(sql)):
-            found.lost[stock][deed] += 1
-    return found
+            differences.lost[stock][deed] += 1
+    return differences
 
 
 def _keep_revocations(replaced: Path, db: Database, found: Differences) -> None:

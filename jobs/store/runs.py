@@ -37,14 +37,14 @@ def add_problem(db: Database, run_id: int, now: datetime, stock: str | None, kin
 
 def latest(db: Database, limit: int = 20, only_problems: bool = False) -> list[dict[str, Any]]:
     sql = "SELECT * FROM job_runs WHERE NOT ? OR status NOT IN ('ok', 'running') ORDER BY id DESC LIMIT ?"
-    found = list(db.query(sql, [only_problems, limit]))
-    for run in found:
+    runs = list(db.query(sql, [only_problems, limit]))
+    for run in runs:
         if done := texts.load(run.pop("done") or "[]"):
             run["summary"] = reduce(
                 lambda first, second: Message("{first}; {second}", first=first, second=second), done
             )
         run["problems"] = problems(db, run["id"])
-    return found
+    return runs
 
 
 def problems(db: Database, run_id: int) -> list[dict[str, Any]]:

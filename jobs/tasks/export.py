@@ -74,8 +74,8 @@ def stored_data(project: Project, stock: Stock, kind: str, forecast_id: int | No
     with snapshot(db):
         if forecast_id is None:
             import_ids = imports.in_force(db, stock.id)
-        elif found := issued.find(db, stock.id, forecast_id):
-            import_ids = found["imports"]
+        elif issue := issued.find(db, stock.id, forecast_id):
+            import_ids = issue["imports"]
         else:
             raise no_such_forecast(stock, forecast_id)
         if kind != "counts":
@@ -91,9 +91,9 @@ def _with_crew_notes(rows: pd.DataFrame, said: Mapping[notes.Span, notes.CrewNot
     if not said:
         return rows
     spans = zip(rows["site"], rows["start"].dt.date, rows["end"].dt.date, strict=True)
-    found = [said.get(span, notes.CrewNote()) for span in spans]
+    day_notes = [said.get(span, notes.CrewNote()) for span in spans]
     texts = pd.DataFrame(
-        [(one.gap_reason or None, one.crew_note or None) for one in found], rows.index, [GAP_REASON, CREW_NOTE]
+        [(note.gap_reason or None, note.crew_note or None) for note in day_notes], rows.index, [GAP_REASON, CREW_NOTE]
     )
     texts[GAP_REASON] = texts[GAP_REASON].where(rows[COUNT_STATUS].notna()) if COUNT_STATUS in rows else None
     return rows.join(texts.dropna(axis="columns", how="all"))

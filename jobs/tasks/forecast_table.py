@@ -38,7 +38,9 @@ def forecast_table(documents: Iterable[Mapping[str, Any]], refusals: Iterable[Ma
         }
         for document in documents
     ]
-    rows += [{**one, "open_questions": len(one["questions"]), "warnings": one["reason"]} for one in refusals]
+    rows += [
+        {**refusal, "open_questions": len(refusal["questions"]), "warnings": refusal["reason"]} for refusal in refusals
+    ]
     return pd.DataFrame(rows, columns=COLUMNS)
 
 

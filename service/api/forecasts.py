@@ -62,8 +62,8 @@ def region(query: dict[str, Any]) -> Response:
 @blueprint.response(200, IssuesSchema)
 def issued_forecasts(query: dict[str, Any], stock_id: str) -> Response:
     """The forecasts that the update job issued, as they were issued."""
-    found = issued.listing(project().db, stock_for(stock_id).id, **query)
-    return jsonify(forecasts=[_issue(row) for row in found])
+    listed = issued.listing(project().db, stock_for(stock_id).id, **query)
+    return jsonify(forecasts=[_issue(row) for row in listed])
 
 
 @blueprint.get("/stocks/<stock_id>/forecasts/<int:forecast_id>")

@@ -43,8 +43,8 @@ def _json_or_csv(schema: type[Schema]) -> dict[str, Any]:
 @blueprint.alt_response(304, description=UNCHANGED)
 def advice(query: dict[str, Any], stock: Stock) -> Response:
     """Each fishery's state and recommendation, and the largest further harvest within the risk and the cap."""
-    found = advise(StockState.load(project(), stock), query["size_class"], query.get("as_of"), query.get("risk"))
-    return jsonify(advice_document(found, query.get("kept"), query.get("released")))
+    advised = advise(StockState.load(project(), stock), query["size_class"], query.get("as_of"), query.get("risk"))
+    return jsonify(advice_document(advised, query.get("kept"), query.get("released")))
 
 
 @blueprint.get("/harvest-targets")
@@ -92,13 +92,13 @@ def record_decision(choice: dict[str, Any], stock_id: str) -> tuple[Response, in
 def decision(stock_id: str, decision_id: int) -> Response:
     """One decision, with the forecast and advice behind it."""
     stock, db = stock_for(stock_id), project().db
-    found = next((one for one in decisions.of_stock(db, stock.id) if one.id == decision_id), None)
-    if found is None:
+    made = next((each for each in decisions.of_stock(db, stock.id) if each.id == decision_id), None)
+    if made is None:
         raise NotFound(
             Message("{stock} has no decision {number}. See its list of decisions.", stock=stock.id, number=decision_id)
         )
-    forecast = issued.find(db, stock.id, found.forecast_id) or {}
-    return jsonify(found.document() | {"forecast": forecast["document"], "advice": decisions.advice_behind(db, found)})
+    forecast = issued.find(db, stock.id, made.forecast_id) or {}
+    return jsonify(made.document() | {"forecast": forecast["document"], "advice": decisions.advice_behind(db, made)})
 
 
 @blueprint.get("/replay")

@@ -38,8 +38,8 @@ class AnswerChoiceSchema(Schema):
 @blueprint.alt_response(304, description="Unchanged since the ETag in If-None-Match.")
 def list_questions(query: dict[str, Any], stock: Stock) -> Response:
     """The open questions: what runcast cannot tell from the data, and reads cautiously meanwhile."""
-    found = StockState.load(project(), stock).questions
-    return jsonify(questions=[one.document() for one in found if query.get("all") or not one.answer])
+    questions = StockState.load(project(), stock).questions
+    return jsonify(questions=[question.document() for question in questions if query.get("all") or not question.answer])
 
 
 @blueprint.post("/questions/<int:number>/answer")

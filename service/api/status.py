@@ -54,7 +54,7 @@ def _stock(stock: Stock) -> dict[str, Any]:
         about: dict[str, Any] = {"id": site.id, "name": site.name, "kind": site.kind, "role": site.site.role}
         about["upstream_of"] = site.upstream_of
         sites.append(about | {"last_count": last and last.isoformat(), "silent": status.silent, "feed": feed or None})
-    window, points = stock.window, {name: one.by_class for name, one in stock.rules.points.items()}
+    window, points = stock.window, {name: point.by_class for name, point in stock.rules.points.items()}
     return {
         "id": stock.id,
         "name": stock.name,
@@ -75,7 +75,9 @@ def _stock(stock: Stock) -> dict[str, Any]:
 def job_runs(query: dict[str, Any]) -> Response:
     """The latest job runs and their errors. A token for some stocks sees only their problems."""
     mine = {stock.id for stock in readable_stocks()}
-    found = runs.latest(project().db, query["limit"])
+    latest = runs.latest(project().db, query["limit"])
     if mine != project().settings.stocks.keys():
-        found = [run | {"summary": "", "problems": [p for p in run["problems"] if p["stock"] in mine]} for run in found]
-    return jsonify(runs=found)
+        latest = [
+            run | {"summary": "", "problems": [p for p in run["problems"] if p["stock"] in mine]} for run in latest
+        ]
+    return jsonify(runs=latest)

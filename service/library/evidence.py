@@ -192,7 +192,7 @@ def _annual(
 ) -> pd.DataFrame:
     """A table that names no size class is taken to be about the class being forecast."""
     columns = [*ANNUAL_COLUMNS, *ANNUAL_ERRORS]
-    tables = [_read(one, "annual", warnings).filter(columns) for one in (annual, totals) if one is not None]
+    tables = [_read(table, "annual", warnings).filter(columns) for table in (annual, totals) if table is not None]
     if totals is not None and not (tables[-1]["quantity"] == "returns").any():
         raise InputError(f"{name_of(totals)} has no returns. Head its columns year,returns.")
     tables = [t.assign(size_class=size_class) if (t["size_class"] == ALL).all() else t for t in tables]

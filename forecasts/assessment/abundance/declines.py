@@ -32,17 +32,17 @@ def changes(fit: Fit, uncertainty: Uncertainty, warnings: list[str]) -> Changes:
         )
     fish = logsumexp(getattr(uncertainty.run, settings.of), axis=1)
     logs = {back: _log_mean(fish, known, last - back, warnings) for back in sorted({0, *settings.years_back})}
-    found = {back: mean for back, mean in logs.items() if mean is not None}
-    means = {f"{last - back - 4}-{last - back}": uncertainty.of(mean) for back, mean in found.items()}
-    if 0 not in found:
+    log_means = {back: mean for back, mean in logs.items() if mean is not None}
+    means = {f"{last - back - 4}-{last - back}": uncertainty.of(mean) for back, mean in log_means.items()}
+    if 0 not in log_means:
         warnings.append(
             f"No decline is given: the five years to {last} have fewer than {FEWEST_OF_FIVE} estimates. See last_year "
             "under [abundance.declines]."
         )
         return Changes(means, {})
-    if lacking := logs.keys() - found.keys():
+    if lacking := logs.keys() - log_means.keys():
         warnings.append(f"There are too few estimates for a decline over {listed(lacking)} years.")
-    declines = {back: uncertainty.of(found[0] - mean, _percent) for back, mean in found.items() if back}
+    declines = {back: uncertainty.of(log_means[0] - mean, _percent) for back, mean in log_means.items() if back}
     return Changes(means, declines)
 
 

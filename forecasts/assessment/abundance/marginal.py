@@ -43,15 +43,15 @@ def _squares_and_df(
     residuals = np.asarray(data.log_observed) - np.asarray(runs_of(vector[None], data).predicted)[0]
     variances = ((np.asarray(prediction_slopes(vector, data))[..., inside] @ root) ** 2).sum(axis=-1)
     leverage = np.minimum(weight * variances / np.exp(2 * vector[SIGMA_POSITIONS, None]), 1)
-    found = {}
+    sums = {}
     for position in np.flatnonzero(sigmas).tolist():
         if (own := np.equal(SIGMA_POSITIONS, position)).any():
-            found[position] = (weight * residuals**2)[own].sum(), (weight - leverage)[own].sum()
+            sums[position] = (weight * residuals**2)[own].sum(), (weight - leverage)[own].sum()
         else:
             effects = (names == names[position].removeprefix("sigma_"))[inside]
             unexplained = (root[effects] ** 2).sum() / np.exp(2 * vector[position])
-            found[position] = (vector[inside][effects] ** 2).sum(), effects.sum() - unexplained
-    return found
+            sums[position] = (vector[inside][effects] ** 2).sum(), effects.sum() - unexplained
+    return sums
 
 
 def _best_log_sigma(row: pd.Series, squares: float, df: float) -> float:

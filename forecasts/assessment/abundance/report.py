@@ -140,13 +140,13 @@ def _parameters(fit: Fit, uncertainty: Uncertainty) -> list[Section]:
         name, year = each.name.removeprefix("annual_"), None if pd.isna(each.year) else each.year
         back = TO_NATURAL[each.link]
         if not each.free:
-            found = row(name, float(f"{back(each.value):.12g}"), year=year)
+            estimate_row = row(name, float(f"{back(each.value):.12g}"), year=year)
         elif uncertainty.sampled:
-            found = single(name, uncertainty.of(uncertainty.vectors[:, each.Index], back), year)
+            estimate_row = single(name, uncertainty.of(uncertainty.vectors[:, each.Index], back), year)
         else:
             se = np.array(np.nan if each.on_bound else each.se)
-            found = single(name, normal_estimate(each.value, se, back, each.value), year)
-        rows[year is None].append(found)
+            estimate_row = single(name, normal_estimate(each.value, se, back, each.value), year)
+        rows[year is None].append(estimate_row)
     return [Section("Annual parameters", rows[False]), Section("Parameters", rows[True], "list")]
 
 

@@ -53,10 +53,10 @@ def _gist(warning: str) -> str:
 def _gathered(results: dict[str, Assessment], pattern: str, renamed: str) -> list[Row]:
     rows = []
     for name, result in results.items():
-        found = result.estimates[lambda rows: rows.quantity.str.fullmatch(pattern)]
-        quantities = found.quantity.str.replace(pattern, renamed, regex=True)
+        matching = result.estimates[lambda rows: rows.quantity.str.fullmatch(pattern)]
+        quantities = matching.quantity.str.replace(pattern, renamed, regex=True)
         rows += [
             row(f"{quantity}:{name}", each.estimate, se=each.se, limits=(each.lower, each.upper))
-            for quantity, each in zip(quantities, found.itertuples(), strict=True)
+            for quantity, each in zip(quantities, matching.itertuples(), strict=True)
         ]
     return rows

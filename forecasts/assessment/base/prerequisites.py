@@ -78,8 +78,8 @@ def _compare(river: River) -> Needs:
 
 
 def _series(river: River, years: int, *quantities: str) -> Needs:
-    found = any(len(_years(river, source)) >= years for source in sources(river, *quantities))
-    return {f"{years} years of {' and '.join(quantities) or 'returns or spawners'} {WHENCE}": found}
+    has_years = any(len(_years(river, source)) >= years for source in sources(river, *quantities))
+    return {f"{years} years of {' and '.join(quantities) or 'returns or spawners'} {WHENCE}": has_years}
 
 
 def _years(river: River, source: str) -> set[int]:
@@ -119,8 +119,8 @@ def sources(river: River, *quantities: str) -> list[str]:
         name for name in ("returns", "spawners") for size in (*SIZES, ALL) if river.has("reported", f"{size}_{name}")
     }
     gives["abundance"] = set() if missing("abundance", river) else {"returns", "spawners"}
-    found = [source for source, given in gives.items() if given and given.issuperset(quantities)]
-    return sorted(found, key=lambda source: source != river.settings.series)
+    giving = [source for source, given in gives.items() if given and given.issuperset(quantities)]
+    return sorted(giving, key=lambda source: source != river.settings.series)
 
 
 def marked_on_arrival(river: River) -> bool:

@@ -84,8 +84,8 @@ def _after_arrival(
     loss = pd.Series(river.settings.removals.poaching_disease.by_name())
     lost = with_total(fish[list(SIZES)] * loss)
     lost[ALL] = lost[ALL].fillna(fish[ALL] * loss.mean())
-    found = {"population": fish, "returns": fish + estuary, "spawners": fish - lost - harvest}
-    return found | ({"poaching_disease": lost} if loss.any() else {})
+    quantities = {"population": fish, "returns": fish + estuary, "spawners": fish - lost - harvest}
+    return quantities | ({"poaching_disease": lost} if loss.any() else {})
 
 
 def marked_samples(river: River, raw_recaptures: bool, warnings: list[str]) -> pd.DataFrame:

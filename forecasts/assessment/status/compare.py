@@ -73,7 +73,7 @@ def _rows(quantity: str, year: int, cases: list[pd.Series]) -> list[Row]:
 
 
 def _estimates(river: River, warnings: list[str]) -> dict[str, Cases]:
-    found = {}
+    estimates = {}
     for source in sources(river, "spawners"):
         try:
             series = annual_series(river, source)
@@ -81,20 +81,20 @@ def _estimates(river: River, warnings: list[str]) -> dict[str, Cases]:
             warnings.append(f"The {source} method is left out. {error.message}")
             continue
         warnings.extend(series.warnings)
-        found[source] = [series.by_year("spawners", case) for case in ("estimate", "lower", "upper")]
-    return found
+        estimates[source] = [series.by_year("spawners", case) for case in ("estimate", "lower", "upper")]
+    return estimates
 
 
 def _surveys(river: River) -> dict[str, Cases]:
     """The spawners from each survey: its `total` line, or else the sum of its tributaries if all were counted."""
     if not river.has("spawner_counts"):
         return {}
-    found = {}
+    surveys = {}
     for method, counts in river.tables["spawner_counts"].groupby("method"):
         places = counts.tributary.str.lower() if "tributary" in counts else "total"
         wide = {size: counts.assign(place=places).pivot_table(size, "year", "place", dropna=False) for size in SIZES}
-        found[f"{method} survey"] = [with_total(pd.DataFrame({size: _total(wide[size]) for size in SIZES}))]
-    return found
+        surveys[f"{method} survey"] = [with_total(pd.DataFrame({size: _total(wide[size]) for size in SIZES}))]
+    return surveys
 
 
 def _total(by_place: pd.DataFrame) -> pd.Series:

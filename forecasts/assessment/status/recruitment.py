@@ -63,8 +63,8 @@ class BevertonHolt:
         return self.alpha[0] * eggs / (1 + self.beta[0] * eggs)
 
     def parameters(self) -> dict[str, Array]:
-        found = {"a": np.log(self.alpha)} if self.slope_identified else {}
-        return found | ({"peak_recruits": self.alpha / self.beta} if self.ceiling_identified else {})
+        named = {"a": np.log(self.alpha)} if self.slope_identified else {}
+        return named | ({"peak_recruits": self.alpha / self.beta} if self.ceiling_identified else {})
 
     def reference_points(self) -> dict[str, Array]:
         alpha = self.alpha.clip(min=1)

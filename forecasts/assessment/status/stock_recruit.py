@@ -118,18 +118,20 @@ def _points(model: str, curve: RickerEstimate | BevertonHolt, size: str) -> list
 
 
 def _cautions(ricker: RickerEstimate, beverton_holt: BevertonHolt, size: str) -> list[str]:
-    found: list[str] = []
+    cautions: list[str] = []
     if ricker.beta[0] <= 0:
-        found.append(f"Recruits per egg ({size}) do not fall as eggs rise, so Ricker has no peak.")
+        cautions.append(f"Recruits per egg ({size}) do not fall as eggs rise, so Ricker has no peak.")
     elif size == ALL and ricker.alpha[0] <= 1:
-        found.append("The stock does not replace itself at any size, so it has no sustainable yield.")
+        cautions.append("The stock does not replace itself at any size, so it has no sustainable yield.")
     if not beverton_holt.slope_identified:
-        found.append(
+        cautions.append(
             f"Recruits ({size}) do not clearly rise with eggs, so Beverton-Holt gives no initial slope or MSY."
         )
     if not beverton_holt.ceiling_identified:
-        found.append(f"Recruits ({size}) do not clearly level off, so Beverton-Holt gives no peak or reference point.")
-    return found
+        cautions.append(
+            f"Recruits ({size}) do not clearly level off, so Beverton-Holt gives no peak or reference point."
+        )
+    return cautions
 
 
 def _siblings(returns: pd.DataFrame) -> list[Row]:

@@ -61,7 +61,7 @@ class ModelInput:
 
         One that is always above zero, as flow is, is taken on the log scale, so that one flood does not rule.
         """
-        found = []
+        predictors = []
         for by_day in self.table.covariates.values():
             values = by_day[:, self.days_at(site).clip(0)].T
             known = ~np.isnan(values)
@@ -71,8 +71,8 @@ class ModelInput:
             if seasons.max() >= FEWEST_SEASONS and (known[0, -1] or self.days is not None):
                 anomaly = np.nan_to_num(values - np.nansum(values[:, :-1], axis=1, keepdims=True) / seasons)
                 sd = np.sqrt((anomaly[:, :-1] ** 2).sum(axis=1, keepdims=True) / seasons)
-                found.append((anomaly / np.where(sd > 1e-9, sd, np.inf)).clip(-COVARIATE_LIMIT, COVARIATE_LIMIT))
-        return found
+                predictors.append((anomaly / np.where(sd > 1e-9, sd, np.inf)).clip(-COVARIATE_LIMIT, COVARIATE_LIMIT))
+        return predictors
 
     def census(self) -> DailyCounts:
         """The census, for a model that needs this season's count. Declines where there is none."""

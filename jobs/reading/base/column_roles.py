@@ -225,8 +225,8 @@ def _spaced(text: str) -> str:
 @lru_cache(maxsize=1024)
 def _describe(text: str) -> Heading:
     languages = _languages(text)
-    found = _in_one_language(languages[0] if languages else text)
-    return with_unit(replace(found, text=text), unit_in(_spaced(text)))
+    meaning = _in_one_language(languages[0] if languages else text)
+    return with_unit(replace(meaning, text=text), unit_in(_spaced(text)))
 
 
 @lru_cache(maxsize=1024)
@@ -327,12 +327,12 @@ def _size_class(words: str) -> tuple[str | None, str]:
 
 def _role(words: str) -> tuple[str, str]:
     for role, pattern in FIGURE_ROLES.items():
-        found, rest = _remove(pattern, words)
-        if found and not (role == "covariate" and re.search(r"\b(count|fish|catch)\b", words)):  # Wind River count
+        matched, rest = _remove(pattern, words)
+        if matched and not (role == "covariate" and re.search(r"\b(count|fish|catch)\b", words)):  # Wind River count
             return role, rest
     return "other", words
 
 
 def _remove(pattern: str, words: str) -> tuple[bool, str]:
-    rest, found = re.subn(rf"\b(?:{pattern})\b", " ", words)
-    return bool(found), " ".join(rest.split())
+    rest, matches = re.subn(rf"\b(?:{pattern})\b", " ", words)
+    return bool(matches), " ".join(rest.split())

@@ -23,12 +23,12 @@ def readings(text: str) -> dict[str, float]:
     if not text.isascii() and not re.search("[²³¹⁰-₟]", text):  # a footnote's mark is no digit
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
     text = SPACED.sub("", text)
-    found = {}
+    by_mark = {}
     if SHAPES["point"].fullmatch(text):
-        found["point"] = float(text.replace(",", ""))
+        by_mark["point"] = float(text.replace(",", ""))
     if SHAPES["comma"].fullmatch(text):
-        found["comma"] = float(text.replace(".", "").replace(",", "."))
-    return {mark: value for mark, value in found.items() if math.isfinite(value) and abs(value) < LARGEST}
+        by_mark["comma"] = float(text.replace(".", "").replace(",", "."))
+    return {mark: value for mark, value in by_mark.items() if math.isfinite(value) and abs(value) < LARGEST}
 
 
 def looks_like_number(text: str) -> bool:
@@ -42,5 +42,5 @@ def rough_value(text: str) -> float:
 
 def decimal_marks(columns: Iterable[Sequence[str]]) -> set[str]:
     """The marks shown by cells that only one of them can read."""
-    found = (readings(text) for texts in columns for text in texts if "," in text or "." in text)
-    return {mark for values in found if len(values) == 1 for mark in values}
+    parsed = (readings(text) for texts in columns for text in texts if "," in text or "." in text)
+    return {mark for values in parsed if len(values) == 1 for mark in values}

@@ -89,14 +89,18 @@ class Table:
         return replace(self, columns=[new if column is old else column for column in self.columns])
 
     def ignoring(self, columns: Sequence[Column]) -> Self:
-        return replace(self, columns=[one.with_role("ignore") if one in columns else one for one in self.columns])
+        return replace(
+            self, columns=[column.with_role("ignore") if column in columns else column for column in self.columns]
+        )
 
     def adding(self, *columns: Column) -> Self:
         return replace(self, columns=[*self.columns, *columns])
 
     def joining(self, old: Sequence[Column], new: Column) -> Self:
         """With one column in the place of several."""
-        return replace(self, columns=[new if one is old[0] else one for one in self.columns if one not in old[1:]])
+        return replace(
+            self, columns=[new if column is old[0] else column for column in self.columns if column not in old[1:]]
+        )
 
     def having(self, *roles: str) -> list[Column]:
         return [column for role in roles for column in self.columns if column.heading.role == role]
@@ -106,22 +110,22 @@ class Table:
 
     def only(self, *roles: str) -> Column | None:
         """The column that has the first of these roles that any has."""
-        found = next(filter(None, map(self.having, roles)), None)
-        return self.one_of(found) if found else None
+        columns = next(filter(None, map(self.having, roles)), None)
+        return self.one_of(columns) if columns else None
 
     def named(self, name: str) -> list[Column]:
-        found = [column for column in self.columns if is_named(column.heading.text, column.position, name)]
-        exact = [column for column in found if column.heading.text == name.strip()]
-        return exact or [column for column in found if fold(column.heading.text) == fold(name)] or found
+        matching = [column for column in self.columns if is_named(column.heading.text, column.position, name)]
+        exact = [column for column in matching if column.heading.text == name.strip()]
+        return exact or [column for column in matching if fold(column.heading.text) == fold(name)] or matching
 
     def called(self, name: str) -> Column:
         """The one column that an option names."""
-        found = self.named(name)
-        if not found:
+        columns = self.named(name)
+        if not columns:
             raise self.no_such_column(name)
-        if same := fullest_if_alike(found):
+        if same := fullest_if_alike(columns):
             return same
-        raise self.fits_several(name, found)
+        raise self.fits_several(name, columns)
 
     def one_of(self, columns: Sequence[Column]) -> Column:
         """Of columns that would serve the same end, the one to read."""
@@ -175,8 +179,8 @@ class Table:
         return bool(pd.DataFrame({at: column.cells.codes for at, column in enumerate(columns)}).duplicated().any())
 
     def place(self, row: int, column: Column | None = None) -> Message:
-        times = [one for one in self.columns if one.heading.is_time]
-        day = "" if column in times else shown(" ".join(one.cells[row] for one in times))
+        times = [other for other in self.columns if other.heading.is_time]
+        day = "" if column in times else shown(" ".join(other.cells[row] for other in times))
         return on_day(day, self.sheet.place(self.lines[row], column.position if column else None))
 
     def no_such_column(self, name: str) -> InputError:
@@ -205,7 +209,7 @@ def fullest_if_alike(columns: Sequence[Column]) -> Column | None:
         return columns[0]
     fullest = max(columns, key=lambda column: np.count_nonzero(column.filled()))
     cells = fullest.cells.map(str, object)
-    return fullest if all((one.cells.map(str, object) == cells)[one.filled()].all() for one in columns) else None
+    return fullest if all((other.cells.map(str, object) == cells)[other.filled()].all() for other in columns) else None
 
 
 @dataclass(frozen=True, eq=False)

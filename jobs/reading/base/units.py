@@ -42,8 +42,8 @@ def split_scale(text: str) -> tuple[float, str]:
     """'Returns (thousands)' is 1,000 and 'returns ( )'."""
     text = text.casefold().replace("_", " ")
     for scale, pattern in SCALES.items():
-        rest, found = re.subn(rf"(\b(in|en) )?(?:{pattern})", " ", text)
-        if found:
+        rest, matches = re.subn(rf"(\b(in|en) )?(?:{pattern})", " ", text)
+        if matches:
             return scale, rest
     return 1.0, text
 

@@ -100,18 +100,18 @@ def without_blank_formulas(
     table: Table, column: Column, values: np.ndarray, unread: Sequence[Column], options: ReadOptions, log: ReadLog
 ) -> np.ndarray:
     """Where a column is worked out from others, it shows a number even on the days when those are blank."""
-    inputs = [one for whole in unread for one in whole.parts if _may_be_input(one, column)]
+    inputs = [part for whole in unread for part in whole.parts if _may_be_input(part, column)]
     if options.blank_parts == "zero" or not inputs:
         return values
-    figures = np.array([one.rough_values() for one in inputs])
+    figures = np.array([part.rough_values() for part in inputs])
     own = np.diff(values, prepend=0) if column.heading.cumulative else values / column.heading.unit.scale
     if not (np.isnan(figures) & ~np.isnan(own)).any() or (weights := _formula(own, figures, column)) is None:
         return values
-    parts, figures = [one for one, used in zip(inputs, weights, strict=True) if used], figures[weights != 0]
+    parts, figures = [part for part, used in zip(inputs, weights, strict=True) if used], figures[weights != 0]
     weights = weights[weights != 0]
     as_if_zero = np.abs(weights @ np.nan_to_num(figures) - own) < 0.01
     seldom = (weights < 0) | np.array(
-        [one.heading.role in ("kept", "released") or bool(one.heading.size_class) for one in parts]
+        [part.heading.role in ("kept", "released") or bool(part.heading.size_class) for part in parts]
     )
     none_given = np.isnan(figures).all(axis=0) & as_if_zero
     if _leave_zeros_blank(parts, np.full(len(parts), _never_zero(figures)), options, log).all():
@@ -164,16 +164,22 @@ def _is_term(column: Column, whole: Column) -> bool:
 
 
 def _may_be_input(other: Column, column: Column) -> bool:
-    found = other.heading
-    apart = found.renamed or found.cumulative or found.is_code or found.is_detail or found.year != column.heading.year
-    return found.role in INPUT_ROLES and not apart and other.is_numeric
+    heading = other.heading
+    apart = (
+        heading.renamed
+        or heading.cumulative
+        or heading.is_code
+        or heading.is_detail
+        or heading.year != column.heading.year
+    )
+    return heading.role in INPUT_ROLES and not apart and other.is_numeric
 
 
 def _formula(own: np.ndarray, figures: np.ndarray, column: Column) -> np.ndarray | None:
     """The weight of each column in `own`: as a sum, as one less another, or as a multiple of one."""
     weights = np.zeros(len(figures))
-    if (found := best_sum(own, figures.T)) and found.share >= AGREES and found.days:
-        weights[found.parts] = 1
+    if (formula := best_sum(own, figures.T)) and formula.share >= AGREES and formula.days:
+        weights[formula.parts] = 1
         return weights
     few = range(min(len(figures), MOST_PARTS))
     for up, down in permutations(few, 2):

@@ -104,7 +104,9 @@ def _by_fate(table: Table) -> Table:
 def _less_released(table: Table) -> Table:
     """Where a table has the fish caught and those released, the fish kept are the difference."""
     for caught in [] if table.first("kept") else [column for column in table.columns if column.heading.is_caught]:
-        if released := [one for one in table.having("released") if one.heading.size_class == caught.heading.size_class]:
+        if released := [
+            other for other in table.having("released") if other.heading.size_class == caught.heading.size_class
+        ]:
             kept = replace(
                 caught, heading=replace(caught.heading, role="kept", rest=""), minus=(table.one_of(released),)
             )
@@ -119,8 +121,10 @@ def _fish(found: Heading) -> Heading:
 
 
 def _as_count(column: Column, plus: tuple[Column, ...] = (), minus: tuple[Column, ...] = ()) -> Column:
-    found = replace(_fish(column.heading), text=column.heading.text, catch=column.heading.role in ("kept", "released"))
-    return replace(column, heading=found, plus=column.plus + plus, minus=minus)
+    heading = replace(
+        _fish(column.heading), text=column.heading.text, catch=column.heading.role in ("kept", "released")
+    )
+    return replace(column, heading=heading, plus=column.plus + plus, minus=minus)
 
 
 def _direction(found: Heading) -> str:
@@ -154,7 +158,7 @@ def _with_catch(table: Table, named: set[Column]) -> Table:
         for caught in (column for column in table.columns if column.heading.is_caught):
             table = table.swap(caught, replace(caught, heading=replace(caught.heading, role="count", rest="")))
     counts = [column.heading for column in table.having("count") if column.heading.is_daily_count]
-    counted = {found.size_class for found in counts if not found.is_species}
+    counted = {heading.size_class for heading in counts if not heading.is_species}
     groups = defaultdict(list)
     for column in table.having("kept", "released"):
         groups[_fish(column.heading)].append(column)

@@ -51,10 +51,10 @@ def without_false_zeros(table: Table, figures: list[np.ndarray], log: ReadLog) -
 
 def _not_operating(column: Column, figures: list[np.ndarray]) -> np.ndarray:
     """The rows with 0 hours counted, or with the gear's state as "out" or "no". It is believed if none has fish."""
-    found, header = column.heading, fold(column.heading.text)
-    is_time = found.unit.name in HOURS or found.role == "hours"
+    heading, header = column.heading, fold(column.heading.text)
+    is_time = heading.unit.name in HOURS or heading.role == "hours"
     says_so = is_time or ABOUT_THE_GEAR.search(header) or OPERATING.search(header)
-    if not says_so or found.role not in ("other", "count", "total", "hours") or found.is_detail:
+    if not says_so or heading.role not in ("other", "count", "total", "hours") or heading.is_detail:
         return np.zeros(len(figures[0]), bool)
     nothing = r"0+([.:]0+)?" if is_time or OPERATING.search(header) else "down|off"
 
@@ -88,7 +88,8 @@ def check_width(table: Table, counts: Column) -> None:
 def check_split_thousands(table: Table, counts: Column, values: np.ndarray, log: ReadLog) -> None:
     """An unquoted 1,234 can also spill into the empty cell beside it, and leave the row as wide as the header."""
     beside = next(
-        (one for one in table.columns if counts.position is not None and one.position == counts.position + 1), None
+        (column for column in table.columns if counts.position is not None and column.position == counts.position + 1),
+        None,
     )
     if table.sheet.separator != "," or beside is None or (beside.heading.renamed and beside.heading.role == "ignore"):
         return

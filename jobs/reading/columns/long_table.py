@@ -125,7 +125,9 @@ def _times(
     dating = Dating(table, order, options, log)
     across = len({column.heading.year for column in table.columns} - {None}) > 1
     by_header = across or not dating.year_column  # a column of years outranks a year that one header mentions
-    periods = [(one.column.heading.year if by_header else None, one.column.heading.month) for one in measures]
+    periods = [
+        (measure.column.heading.year if by_header else None, measure.column.heading.month) for measure in measures
+    ]
     days = {period: dating.spans(*period, overrule=across and bool(period[0])) for period in dict.fromkeys(periods)}
     if len(dating.columns) == 1 and dating.columns[0].position is not None:
         check_swapped(table, dating.columns[0], days[periods[0]][0], log)
@@ -135,15 +137,15 @@ def _times(
 def _label_columns(table: Table, kind: str, measures: list[Measure]) -> dict[str, Column]:
     site_roles = {"counts": ("site", "place"), "removals": ("fishery", "site")}.get(kind, ())
     sites = [column for column in table.having(*site_roles) if len(set(column.cells.texts)) > 1]
-    found = {
+    labels = {
         "site": _plainest(table, sites or table.having(*site_roles)),
         "size_class": _plainest(table, table.having("size_class")) if kind != "covariates" else None,
         "quantity": table.only("quantity") if measures[0].quantity is None else None,
     }
-    for column in filter(None, found.values()):
+    for column in filter(None, labels.values()):
         if UNSAVED_FORMULA in column.cells.texts:
             table.check_saved(column.cells.first_row(UNSAVED_FORMULA), column)
-    return {label: column for label, column in found.items() if column}
+    return {label: column for label, column in labels.items() if column}
 
 
 def _plainest(table: Table, columns: list[Column]) -> Column | None:

@@ -117,15 +117,15 @@ def totals_among(figures: np.ndarray, names: Sequence[str], file: str, options: 
         called = bool(TOTAL_WORD.search(name)) and not all(TOTAL_WORD.search(folded[other]) for other in others)
         called |= bool(HINT.fullmatch(name))
         hinted = called or bool(HINT.search(name)) or not name
-        found = best_sum(figures[:, at], figures[:, others], 1 if called else 2)
-        parts = [names[others[part]] for part in found.parts] if found else [names[other] for other in others]
+        formula = best_sum(figures[:, at], figures[:, others], 1 if called else 2)
+        parts = [names[others[part]] for part in formula.parts] if formula else [names[other] for other in others]
         about = {"file": file, "name": shown(names[at]), "parts": listed(parts[:13])}
-        is_total = bool(found and _is_total(found, called, hinted))
-        if found and is_total and (called or not name or not log.follows_recipe):
+        is_total = bool(formula and _is_total(formula, called, hinted))
+        if formula and is_total and (called or not name or not log.follows_recipe):
             totals.append(at)
             log.settle("sum_of_others", names[at])
-            _report(found, hinted, about, log)
-        elif is_total or _is_doubtful(found, called, figures[:, at], figures[:, others]):
+            _report(formula, hinted, about, log)
+        elif is_total or _is_doubtful(formula, called, figures[:, at], figures[:, others]):
             raise InputError(
                 Message(
                     "In {file}, '{name}' looks like the total of {parts}, but that is not certain. If it is "
@@ -135,7 +135,7 @@ def totals_among(figures: np.ndarray, names: Sequence[str], file: str, options: 
                     **about,
                 ).coded("total_or_not")
             )
-        elif found and found.share == 1 and found.days:
+        elif formula and formula.share == 1 and formula.days:
             log.warn(may_be_chance(about["name"], about["parts"]))
     return totals
 

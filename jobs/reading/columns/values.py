@@ -59,18 +59,18 @@ def _own_values(table: Table, column: Column, options: ReadOptions, log: ReadLog
     def value(text: str) -> float:
         if blanks and text.casefold() in blanks:
             return math.nan
-        found = readings(text)
-        stored = not table.sheet.separator and list(found) == ["point"] and "," not in text  # a workbook's own number
+        by_mark = readings(text)
+        stored = not table.sheet.separator and list(by_mark) == ["point"] and "," not in text  # a workbook's own number
         if options.decimal and not stored:
-            found = {key: number for key, number in found.items() if key == options.decimal}
-        if len(set(found.values())) == 1:
-            return next(iter(found.values()))
-        if found and (settled := mark()):
+            by_mark = {key: number for key, number in by_mark.items() if key == options.decimal}
+        if len(set(by_mark.values())) == 1:
+            return next(iter(by_mark.values()))
+        if by_mark and (settled := mark()):
             log.settle("decimal", settled)
-            return found[settled]
-        if not found and text != UNSAVED_FORMULA and is_not_counted(text):
+            return by_mark[settled]
+        if not by_mark and text != UNSAVED_FORMULA and is_not_counted(text):
             return math.nan
-        raise _refusal(table, column, text, found)
+        raise _refusal(table, column, text, by_mark)
 
     values = np.array([value(text) for text in column.cells.texts])
     for code in _missing_codes(values, column):

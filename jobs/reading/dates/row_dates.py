@@ -153,7 +153,7 @@ class Dating:
         rows = np.empty(len(distinct), int)
         rows[codes[::-1]] = np.arange(len(codes))[::-1]
         texts = [[column.cells.texts[code] for code in column.cells.codes[rows].tolist()] for column in self.columns]
-        found = []
+        resolved = []
         for row, *cells in zip(rows.tolist(), years[rows].tolist(), months[rows].tolist(), *texts, strict=True):
             try:
                 span = self._read(*cells)
@@ -163,8 +163,8 @@ class Dating:
                 raise
             except (ValueError, OverflowError):  # such as 31 June
                 span = None
-            found.append((span[0].toordinal(), span[1].toordinal()) if span else (UNDATED, UNDATED))
-        return np.array(found, int).reshape(-1, 2).T[:, codes]
+            resolved.append((span[0].toordinal(), span[1].toordinal()) if span else (UNDATED, UNDATED))
+        return np.array(resolved, int).reshape(-1, 2).T[:, codes]
 
     def _no_year(self, row: int) -> InputError:
         return InputError(

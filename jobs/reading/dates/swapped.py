@@ -65,8 +65,8 @@ def _in_runs(days: np.ndarray, other: np.ndarray, open_: np.ndarray) -> np.ndarr
 
 def _alone(days: np.ndarray, other: np.ndarray) -> np.ndarray:
     """Single dates that jump from both neighbours, and swapped lie close to both."""
-    found = np.zeros(len(days), bool)
-    found[1:-1] = np.all(
+    is_alone = np.zeros(len(days), bool)
+    is_alone[1:-1] = np.all(
         [
             (np.abs((days[1:-1] - side).astype(int)) >= JUMP_DAYS)
             & (np.abs((other[1:-1] - side).astype(int)) <= SMOOTH_DAYS)
@@ -74,4 +74,4 @@ def _alone(days: np.ndarray, other: np.ndarray) -> np.ndarray:
         ],
         axis=0,
     )
-    return found
+    return is_alone

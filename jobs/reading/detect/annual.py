@@ -17,9 +17,9 @@ def annual_measures(table: Table, named: list[Column]) -> list[Measure]:
     """The column that --count-column names holds returns. "Spawners" comes before "escapement"."""
     slots = defaultdict(list)
     for column in table.columns:
-        found = annual_meaning(column.heading)
-        if found.role in ANNUAL_QUANTITIES and not (found.rest or column in named):
-            slots[found.role, found.size_class].append(column)
+        meaning = annual_meaning(column.heading)
+        if meaning.role in ANNUAL_QUANTITIES and not (meaning.rest or column in named):
+            slots[meaning.role, meaning.size_class].append(column)
     measures = [Measure(column, "returns") for column in named]
     for (quantity, _), columns in slots.items():
         if not (named and quantity == "returns"):
@@ -60,7 +60,7 @@ def _check_a_row_a_year(table: Table) -> None:
 
 def error_measures(table: Table, figures: list[Measure], log: ReadLog) -> list[Measure]:
     """An error that names no quantity is read only where a row holds just one, and a limit only beside the other."""
-    quantities, used = {one.quantity for one in figures}, [one.column for one in figures]
+    quantities, used = {figure.quantity for figure in figures}, [figure.column for figure in figures]
     if quantities.isdisjoint([None, *RESULTS]):
         return []
     slots = defaultdict(list)
@@ -97,8 +97,8 @@ def _half_a_range(column: Column) -> Message:
 
 def _in_same_unit(table: Table, column: Column, error: StatedError, figures: list[Measure], log: ReadLog) -> bool:
     """Eggs in millions beside a standard error of 1.2 would pass for exact."""
-    own = [one.column for one in figures if error.quantity in (None, one.quantity)]
-    if error.kind == "cv" or not own or column.heading.unit.scale in {one.heading.unit.scale for one in own}:
+    own = [figure.column for figure in figures if error.quantity in (None, figure.quantity)]
+    if error.kind == "cv" or not own or column.heading.unit.scale in {figure.heading.unit.scale for figure in own}:
         return True
     text = Message(
         "'{column}' was not used, as it is not in the same unit as '{other}'. Give both headers the same unit.",

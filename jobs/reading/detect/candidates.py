@@ -48,7 +48,11 @@ def named_columns(table: Table, names: str, options: ReadOptions) -> list[Column
     """A name is a whole header, or what is left of several without years, size classes and "daily"."""
     columns = []
     for name in [names] if table.named(names) else names.split(","):
-        holding = [one for one in table.columns if any(fold(part.heading.text) == fold(name) for part in one.parts[1:])]
+        holding = [
+            column
+            for column in table.columns
+            if any(fold(part.heading.text) == fold(name) for part in column.parts[1:])
+        ]
         if table.first("fate") and table.named(name):
             columns += table.named(name)
         elif table.named(name):
@@ -84,8 +88,12 @@ def _alike(table: Table, name: str, wanted: Heading) -> list[Column]:
 
 
 def _may_be_a_site(column: Column) -> bool:
-    found = column.heading
-    return bool(found.rest) and "," not in found.text and not (found.size_class or found.is_species or found.is_code)
+    meaning = column.heading
+    return (
+        bool(meaning.rest)
+        and "," not in meaning.text
+        and not (meaning.size_class or meaning.is_species or meaning.is_code)
+    )
 
 
 def which_column(table: Table, candidates: list[Column]) -> InputError:

@@ -6,27 +6,29 @@ from jobs.reading.base.vocabulary import fold
 
 def best_headings(headings: list[Heading]) -> list[Heading]:
     """Daily figures before running totals, size classes before their sum, and known names before unknown ones."""
-    if any(found.is_daily_count for found in headings):
-        daily = {found.size_class for found in headings if found.is_daily_count} - {None}
-        only_to_date = {found.size_class for found in headings if daily} - daily - {None}
-        headings = [found for found in headings if not found.cumulative or found.size_class in only_to_date]
+    if any(heading.is_daily_count for heading in headings):
+        daily = {heading.size_class for heading in headings if heading.is_daily_count} - {None}
+        only_to_date = {heading.size_class for heading in headings if daily} - daily - {None}
+        headings = [heading for heading in headings if not heading.cumulative or heading.size_class in only_to_date]
     daily_too = {
-        (found.rest, found.size_class)
-        for found in headings
-        if found.role == "count" and not (found.cumulative or found.total)
+        (heading.rest, heading.size_class)
+        for heading in headings
+        if heading.role == "count" and not (heading.cumulative or heading.total)
     }
-    headings = [found for found in headings if not (found.cumulative and (found.rest, found.size_class) in daily_too)]
+    headings = [
+        heading for heading in headings if not (heading.cumulative and (heading.rest, heading.size_class) in daily_too)
+    ]
     classed = _not_nested(_classes(headings))
-    species = [found for found in headings if found.is_species]
-    if len({found.size_class for found in classed}) > 1:
+    species = [heading for heading in headings if heading.is_species]
+    if len({heading.size_class for heading in classed}) > 1:
         # Classes of one species are in doubt beside another species; and "wild grilse" does not go with "salmon".
-        rivals = [found for found in species if classed[0].rest not in ("", found.rest)]
-        return classed + rivals if len({found.rest for found in classed}) == 1 else []
-    plain = [found for found in headings if found.role == "count" and not found.rest and not found.size_class]
-    if literal := [found for found in plain if fold(found.text) == "count"]:
-        return literal + [found for found in plain if found.renamed and found not in literal]
+        rivals = [heading for heading in species if classed[0].rest not in ("", heading.rest)]
+        return classed + rivals if len({heading.rest for heading in classed}) == 1 else []
+    plain = [heading for heading in headings if heading.role == "count" and not heading.rest and not heading.size_class]
+    if literal := [heading for heading in plain if fold(heading.text) == "count"]:
+        return literal + [heading for heading in plain if heading.renamed and heading not in literal]
     if classed or plain or species:
-        totals = [found for found in headings if found.role == "total" and (classed or not plain)]
+        totals = [heading for heading in headings if heading.role == "total" and (classed or not plain)]
         return list(dict.fromkeys(classed + plain + species + totals))
     return headings
 
@@ -45,6 +47,6 @@ def _classes(headings: list[Heading]) -> list[Heading]:
 
 def _not_nested(classed: list[Heading]) -> list[Heading]:
     """Small and large make up the adults, and 2SW and 3SW are among the large."""
-    own = {found.size_class for found in classed if not found.renamed}
+    own = {heading.size_class for heading in classed if not heading.renamed}
     nested = (SEA_AGES if "large" in own else set()) | ({"adult"} if own >= {"small", "large"} else set())
-    return [found for found in classed if found.renamed or found.size_class not in nested]
+    return [heading for heading in classed if heading.renamed or heading.size_class not in nested]

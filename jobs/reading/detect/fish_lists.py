@@ -49,12 +49,12 @@ def find_fish_list(table: Table, options: ReadOptions, log: ReadLog) -> tuple[Ta
 
 
 def _may_be_fish(column: Column) -> bool:
-    found = column.heading
-    if found.role != "other" or found.is_species:
-        return column.is_numeric or not column.filled().any() or not found.rest
+    heading = column.heading
+    if heading.role != "other" or heading.is_species:
+        return column.is_numeric or not column.filled().any() or not heading.rest
     values = column.rough_values()
     whole = column.is_numeric and not (values % 1 > 0).any()
-    return whole and bool(found.text) and not (found.is_code or found.is_detail)
+    return whole and bool(heading.text) and not (heading.is_code or heading.is_detail)
 
 
 def _numbers_rows(column: Column, measured: bool) -> bool:
@@ -75,7 +75,7 @@ def _has_several_a_day(table: Table) -> bool:
 def _are_single(table: Table, counts: list[Column], about: list[Column]) -> bool:
     """Whether the counts are of single fish: all of them, or most where the rows are timed or measured."""
     values = np.array([column.rough_values() for column in counts])
-    if np.nanmin(np.abs(values), initial=np.inf, where=values != 0) != 1 or any(one.plus for one in counts):
+    if np.nanmin(np.abs(values), initial=np.inf, where=values != 0) != 1 or any(heading.plus for heading in counts):
         return False
     fish = np.nansum(np.abs(values), axis=0)[~np.isnan(values).all(axis=0)]
     roles = {column.heading.role for column in about}
@@ -88,7 +88,9 @@ def _are_single(table: Table, counts: list[Column], about: list[Column]) -> bool
 def _repeats_labels(table: Table) -> bool:
     """Whether some rows share their day, site and class."""
     labels = table.having(*DAILY_ROLES, "year", "month", "site", "place", "size_class", "fishery")
-    return table.repeats([replace(one, cells=one.cells.renamed(lambda text: TIME.sub("", text))) for one in labels])
+    return table.repeats(
+        [replace(column, cells=column.cells.renamed(lambda text: TIME.sub("", text))) for column in labels]
+    )
 
 
 def _count_or_fish(table: Table, column: Column) -> Message:

@@ -60,9 +60,9 @@ def _removals_if_angled(table: Table, fates: Column) -> str:
 def _is_catch(table: Table, counts: list[Column]) -> bool:
     """Whether the fish are given as kept or released, with at most a bycatch of other species beside them."""
     catch = [column.heading for column in table.having("kept", "released")]
-    of_salmon = any(found.size_class or found.salmon for found in catch)
+    of_salmon = any(heading.size_class or heading.salmon for heading in catch)
     daily = [column.heading for column in counts if not column.heading.cumulative]
-    return bool(catch) and all(of_salmon and found.is_species for found in daily)
+    return bool(catch) and all(of_salmon and heading.is_species for heading in daily)
 
 
 def _removals_unless_fished(table: Table) -> str:

@@ -144,7 +144,7 @@ def _counts(table: Table, options: ReadOptions, log: ReadLog) -> list[Column]:
         return [total]
     best = best_headings(list(dict.fromkeys(_family(column.heading) for column in candidates)))
     chosen = [column for column in candidates if _family(column.heading) in best]
-    if not chosen or not (_distinct_classes(best) or not any(found.size_class for found in best)):
+    if not chosen or not (_distinct_classes(best) or not any(heading.size_class for heading in best)):
         raise which_column(table, candidates)
     _check_one_each(table, chosen, candidates, options)
     if candidates is across:
@@ -166,22 +166,29 @@ def _counts(table: Table, options: ReadOptions, log: ReadLog) -> list[Column]:
 def _are_origins(columns: list[Column]) -> bool:
     """Whether the columns are the wild and the hatchery fish of each class, and nothing else."""
     origins = defaultdict(list)
-    for found in (column.heading for column in columns):
-        origins[slot(found)].append("" if without_origin(found.rest) or found.cumulative else origin_in(found.rest))
+    for heading in (column.heading for column in columns):
+        origins[slot(heading)].append(
+            "" if without_origin(heading.rest) or heading.cumulative else origin_in(heading.rest)
+        )
     return bool(columns) and all(sorted(names) == sorted(ORIGINS) for names in origins.values())
 
 
 def _check_sizes(table: Table, chosen: list[Column], log: ReadLog) -> None:
     """In "Large mesh", the size may be that of something else."""
     for column in chosen:
-        found, words = column.heading, fold(column.heading.text)
+        heading, words = column.heading, fold(column.heading.text)
         is_loose = re.search(r"\b(small|large|petits?|grands?)\b", words) and not SALMON.search(words)
-        if is_loose and found.size_class and without_origin(found.rest) and not (found.renamed or found.is_species):
+        if (
+            is_loose
+            and heading.size_class
+            and without_origin(heading.rest)
+            and not (heading.renamed or heading.is_species)
+        ):
             text = Message(
                 "'{column}' was read as {size}, by one word of its header. If that word is not a size of fish, use "
                 "{as_count}.",
                 column=column.name,
-                size=MEANINGS.get(found.size_class, found.size_class),
+                size=MEANINGS.get(heading.size_class, heading.size_class),
                 as_count=read_as(table.address(column), "count"),
             )
             log.warn(text.coded("size_from_one_word", "grave"))
@@ -189,9 +196,9 @@ def _check_sizes(table: Table, chosen: list[Column], log: ReadLog) -> None:
 
 def _check_whole_fish(table: Table, column: Column, options: ReadOptions) -> None:
     """Where the header does not say that they are fish, figures with decimals are more likely a gauge's."""
-    found = column.heading
-    unsaid = found.role == "other" and not (found.renamed or options.kind or ESTIMATE.search(fold(found.text)))
-    values = column.rough_values() * found.unit.scale
+    heading = column.heading
+    unsaid = heading.role == "other" and not (heading.renamed or options.kind or ESTIMATE.search(fold(heading.text)))
+    values = column.rough_values() * heading.unit.scale
     if unsaid and 2 * np.count_nonzero(values.round(6) % 1 > 0) > np.count_nonzero(values > 0):
         raise InputError(
             Message(
@@ -212,8 +219,8 @@ def _total_of(candidates: list[Column]) -> Column | None:
     named = any(column.heading.role != "other" or FISH_NAME.search(column.heading.rest) for column in parts)
     if len(totals) != 1 or named or len(parts) < 2:
         return None
-    found = best_sum(totals[0].rough_values(), np.array([column.rough_values() for column in parts]).T)
-    return totals[0] if found and found.share >= AGREES and len(found.parts) == len(parts) else None
+    formula = best_sum(totals[0].rough_values(), np.array([column.rough_values() for column in parts]).T)
+    return totals[0] if formula and formula.share >= AGREES and len(formula.parts) == len(parts) else None
 
 
 def _check_one_each(table: Table, chosen: list[Column], candidates: list[Column], options: ReadOptions) -> None:
@@ -236,16 +243,16 @@ def _check_one_each(table: Table, chosen: list[Column], candidates: list[Column]
 
 
 def _distinct_classes(headings: list[Heading]) -> bool:
-    return len(headings) == 1 or all(found.size_class for found in headings)
+    return len(headings) == 1 or all(heading.size_class for heading in headings)
 
 
 def _site_name(column: Column) -> str:
     """'Left bank grilse 2024' is at the site 'Left bank'."""
-    found = column.heading
-    if not (found.size_class or found.year):
-        return found.text
-    words = [word for word in found.text.replace("_", " ").split() if fold(word) in found.rest.split()]
-    return " ".join(words) or found.text
+    heading = column.heading
+    if not (heading.size_class or heading.year):
+        return heading.text
+    words = [word for word in heading.text.replace("_", " ").split() if fold(word) in heading.rest.split()]
+    return " ".join(words) or heading.text
 
 
 def _by_class(table: Table, role: str) -> list[Column]:
@@ -262,9 +269,9 @@ def _effort_column(table: Table, counts: Column) -> Column | None:
     """Of several, the count's own; then days before hours, each row's before a running total, and the plainest."""
 
     def doubt(column: Column) -> tuple[bool, ...]:
-        found = column.heading
-        own = bool(found.rest) and found.rest == counts.heading.rest
-        return not found.renamed, not own, found.unit.name in HOURS, found.cumulative, bool(found.rest)
+        heading = column.heading
+        own = bool(heading.rest) and heading.rest == counts.heading.rest
+        return not heading.renamed, not own, heading.unit.name in HOURS, heading.cumulative, bool(heading.rest)
 
     efforts = [
         column
@@ -277,4 +284,4 @@ def _effort_column(table: Table, counts: Column) -> Column | None:
         return min(efforts, key=doubt, default=None)  # a later file may fill it
     efforts = [column for column in efforts if column.filled().any()]
     efforts = [column for column in efforts if doubt(column) == min(map(doubt, efforts))]
-    return table.one_of([one for one in efforts if "day" in one.name.lower()] or efforts)
+    return table.one_of([effort for effort in efforts if "day" in effort.name.lower()] or efforts)

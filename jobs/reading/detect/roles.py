@@ -90,8 +90,8 @@ def _with_dates_found(table: Table) -> Table:
 
 
 def _label_role(table: Table, column: Column, log: ReadLog) -> str | None:
-    found = column.heading
-    if found.is_time or (found.renamed and found.role != "fate"):
+    heading = column.heading
+    if heading.is_time or (heading.renamed and heading.role != "fate"):
         return None
     if column.is_numeric:
         return _role_of_numbers(table, column)
@@ -103,48 +103,50 @@ def _label_role(table: Table, column: Column, log: ReadLog) -> str | None:
     def all_are(test: Callable[[str], object]) -> bool:
         return bool(labels) and all(map(test, labels))
 
-    if found.role in ("kept", "released") and all_are(lambda text: re.fullmatch(f"{YES}|{NO}", text) or fate_of(text)):
+    if heading.role in ("kept", "released") and all_are(
+        lambda text: re.fullmatch(f"{YES}|{NO}", text) or fate_of(text)
+    ):
         return "fate"
-    if found.role in ("species", "other") and not table.first("size_class"):
+    if heading.role in ("species", "other") and not table.first("size_class"):
         classes = {size_class_name(text) for text in labels}
         if "small" in classes and classes <= {"small", "large"}:
             return "size_class"
-    if found.role in ("site", "place", "part") and {direction_of(text) for text in labels - {"net"}} == {1, -1}:
+    if heading.role in ("site", "place", "part") and {direction_of(text) for text in labels - {"net"}} == {1, -1}:
         if "net" in labels:
             return "direction"
-        if found.role != "site" and all(len(text.split()) == 1 for text in labels):  # "Upstream", under "Trap"
+        if heading.role != "site" and all(len(text.split()) == 1 for text in labels):  # "Upstream", under "Trap"
             log.warn(direction_or_not(table, column))
-    if found.role not in ("other", "note", "quantity", "statistic", "count") or not everywhere:
+    if heading.role not in ("other", "note", "quantity", "statistic", "count") or not everywhere:
         return None
     if all_are(lambda text: re.fullmatch(UNKNOWN, text) or direction_of(text) or text == "net"):
         worded = any(len(text) > 1 and (UP.search(text) or DOWN.search(text)) for text in labels)
-        if (worded or labels == {"u", "d"}) and not (found.is_condition or ABOUT_THE_GEAR.search(found.rest)):
+        if (worded or labels == {"u", "d"}) and not (heading.is_condition or ABOUT_THE_GEAR.search(heading.rest)):
             return _direction(table, column, labels, log)
     if all_are(fate_of) and (labels == {"k", "r"} or max(map(len, labels)) > 1):
         return "fate"
     fish = [text for text in labels if not RIVER_NAME.search(text)]
     named = [text for text in fish if len(text.split()) <= 3 and (FISH_NAME.search(text) or OTHER_STAGE.search(text))]
-    if found.role != "note" and named and 2 * len(named) >= len(labels) and not found.is_detail:
+    if heading.role != "note" and named and 2 * len(named) >= len(labels) and not heading.is_detail:
         lone_code = len(named) == 1 and len(named[0]) <= 2  # as likely someone's initials
-        headed = any(one.is_numeric and (one.heading.salmon or one.heading.is_species) for one in table.columns)
-        return None if lone_code or headed or ABOUT_OTHER_FISH.search(found.rest) else "species"
-    if found.role == "other" and len(labels) > 1 and all_are(RIVER_NAME.search):
+        headed = any(other.is_numeric and (other.heading.salmon or other.heading.is_species) for other in table.columns)
+        return None if lone_code or headed or ABOUT_OTHER_FISH.search(heading.rest) else "species"
+    if heading.role == "other" and len(labels) > 1 and all_are(RIVER_NAME.search):
         return "species"  # as with species, one run's must be chosen
-    if found.role != "note" and any(all_are(re.compile(part).fullmatch) for part in PARTS):
+    if heading.role != "note" and any(all_are(re.compile(part).fullmatch) for part in PARTS):
         return "part"
     return None
 
 
 def _role_of_numbers(table: Table, column: Column) -> str | None:
-    found = column.heading
+    heading = column.heading
     named_by_row = any(not other.is_numeric for other in table.having("quantity"))
-    if found.role == "value" and found.unit.name == "water" and not named_by_row:
+    if heading.role == "value" and heading.unit.name == "water" and not named_by_row:
         return "covariate"
-    if found.role in ("place", "quantity", "part"):
-        return None if fold(found.text) in ("sex", "sexe") else "other"
-    if found.role == "size_class" and "stage" in fold(found.text).split() and "life" not in fold(found.text):
+    if heading.role in ("place", "quantity", "part"):
+        return None if fold(heading.text) in ("sex", "sexe") else "other"
+    if heading.role == "size_class" and "stage" in fold(heading.text).split() and "life" not in fold(heading.text):
         return "covariate"  # the river's height
-    if found.role == "size_class" and np.nanmedian(column.rough_values()) >= SHORTEST_FISH:
+    if heading.role == "size_class" and np.nanmedian(column.rough_values()) >= SHORTEST_FISH:
         return "length"
     return None
 

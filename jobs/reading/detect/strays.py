@@ -72,8 +72,8 @@ def _accounted_for(table: Table, column: Column, chosen: list[Column], read: np.
     if column.heading.size_class == "adult":
         return not (own > read).any()
     if column.heading.size_class in SEA_AGES:
-        ages = np.nansum([one.rough_values() for one in table.columns if _is_sea_age(one)], axis=0)
-        return any(not (ages > one.rough_values()).any() for one in chosen if one.heading.size_class == "large")
+        ages = np.nansum([other.rough_values() for other in table.columns if _is_sea_age(other)], axis=0)
+        return any(not (ages > other.rough_values()).any() for other in chosen if other.heading.size_class == "large")
     given = own[~np.isnan(own)]
     if (np.diff(given) == 1).all() and (column.position == 0 or len(given) >= FEWEST_ROW_NUMBERS):
         return True

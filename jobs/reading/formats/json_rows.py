@@ -68,7 +68,9 @@ def _table(document: Any, name: str) -> tuple[list[Any], list[Any]]:
 def _check_spelling(rows: list[dict[str, Any]], keys: list[str], name: str) -> None:
     """A key that only ever stands in the place of a known one would leave that row blank."""
     meanings = {key: heading(key, NO_OPTIONS) for key in keys}
-    known = [key for key, found in meanings.items() if found.is_species or not (found.rest or found.role == "other")]
+    known = [
+        key for key, meaning in meanings.items() if meaning.is_species or not (meaning.rest or meaning.role == "other")
+    ]
     plain = [key for key in known if replace(meanings[key], text="") == Heading("", "count")]
     known = [key for key in known if key not in plain[1:]]
     company: dict[str, set[str]] = defaultdict(set)

@@ -33,11 +33,11 @@ def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
 
 
 def _sheets(data: bytes, name: str) -> list[Sheet]:
-    found = _zipped_survey(data, name) if data.startswith(ZIP) else None
-    if not found:
+    surveyed = _zipped_survey(data, name) if data.startswith(ZIP) else None
+    if not surveyed:
         check_extent(data, name)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    found = found or survey_records(data, book.sheet_names)
+    surveyed = surveyed or survey_records(data, book.sheet_names)
     limits.check_tables(len(book.sheets_metadata), name)
     sheets, cells = [], 0
     for about in book.sheets_metadata:
@@ -46,11 +46,11 @@ def _sheets(data: bytes, name: str) -> list[Sheet]:
             cells += sheet.height * sheet.width
             limits.check_cells(cells, name)
             rows = [[_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-            _mark(rows, found.marks.get(about.name, {}), name)
+            _mark(rows, surveyed.marks.get(about.name, {}), name)
             merges = unmerge(rows, sheet.merged_cell_ranges or [])
             hidden = about.visible != SheetVisibleEnum.Visible
             sheets.append(
-                Sheet.of(name, rows, tab=clean(about.name), origin=found.origin, hidden=hidden, merges=merges)
+                Sheet.of(name, rows, tab=clean(about.name), origin=surveyed.origin, hidden=hidden, merges=merges)
             )
     return sheets
 

@@ -30,20 +30,20 @@ def check_extent(data: bytes, name: str) -> None:
 
 def survey_records(data: bytes, sheets: list[str]) -> Survey:
     """An uncalculated formula is stored as if it gave empty text, so it shows only where every formula does."""
-    found, calculated, depth = Survey(), False, 0
+    survey, calculated, depth = Survey(), False, 0
     parts: list[Marks] = []
     for kind, body in _records(data):
         if kind == START and not depth:
             parts.append({})
         depth += (kind == START) - (kind == END)
         if kind == DATE_1904 and len(parts) == 1 and body == b"\x01\x00":
-            found.origin = 1904
+            survey.origin = 1904
         elif kind == FORMULA:
             calculated |= body[6:14] != EMPTY_RESULT
             parts[-1][struct.unpack_from("<HH", body.ljust(4))] = UNSAVED_FORMULA
     if not calculated and len(parts) == len(sheets) + 1:
-        found.marks = dict(zip(sheets, parts[1:], strict=True))
-    return found
+        survey.marks = dict(zip(sheets, parts[1:], strict=True))
+    return survey
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:

@@ -29,7 +29,7 @@ def survey(archive: ZipFile, name: str) -> Survey:
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
-    found = Survey(1904 if _is_set(book, "workbookPr", "date1904") else 1900)
+    surveyed = Survey(1904 if _is_set(book, "workbookPr", "date1904") else 1900)
     sheets = book.findall(".//{*}sheet")
     limits.check_tables(len(sheets), name)
     cells = 0
@@ -42,8 +42,8 @@ def survey(archive: ZipFile, name: str) -> Survey:
         # Some libraries store 0 for every formula, and ask the spreadsheet to calculate them on opening.
         if _is_set(book, "calcPr", "fullCalcOnLoad") and set(scanner.results.values()) == {"0"}:
             scanner.marks |= dict.fromkeys(scanner.results, UNSAVED_FORMULA)
-        found.marks[sheet.get("name", "")] = scanner.marks
-    return found
+        surveyed.marks[sheet.get("name", "")] = scanner.marks
+    return surveyed
 
 
 def _is_set(book: ElementTree.Element, tag: str, attribute: str) -> bool:

@@ -72,9 +72,9 @@ def _stacked(
 ) -> list[Table]:
     """A table for each distinct header, with the rows under all its repeats."""
     part = kinds[:, columns.start : columns.stop]
-    found = [Header(sheet, kinds, row, columns, options) for row in headers]
+    stacked = [Header(sheet, kinds, row, columns, options) for row in headers]
     unclaimed, blocks, heads = part.max(axis=1) > CellKind.BLANK, defaultdict(list), []
-    for header, stop in zip(found, [*(header.first for header in found[1:]), len(part)], strict=True):
+    for header, stop in zip(stacked, [*(header.first for header in stacked[1:]), len(part)], strict=True):
         start = header.last + 1
         if (part[start:stop] >= CellKind.YEAR).any():
             blocks[header.names].append(start + np.flatnonzero(unclaimed[start:stop]))

@@ -87,8 +87,8 @@ def _with_counts(table: Table, counts: list[Column], about: list[Column]) -> Tab
     for column in counts:
         zero = ~column.filled() & (counted | (none & dated)) & ~closed
         cells = Cells([*column.cells.texts, "0"], np.where(zero, len(column.cells.texts), column.cells.codes))
-        found = replace(column.heading, role="count") if column.heading.is_number else column.heading
-        table = table.swap(column, replace(column, heading=found, cells=cells.take(np.arange(len(table)))))
+        heading = replace(column.heading, role="count") if column.heading.is_number else column.heading
+        table = table.swap(column, replace(column, heading=heading, cells=cells.take(np.arange(len(table)))))
     return replace(table, fish_list=True)
 
 
@@ -96,9 +96,9 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
     """A list's fish as small and large: as the list classes them, or else by length."""
     classes, lengths = (
         table.only("size_class"),
-        [one for one in table.having("length") if one.cells.mostly(lambda text: _length(text) > 0)],
+        [other for other in table.having("length") if other.cells.mostly(lambda text: _length(text) > 0)],
     )
-    if not table.fish_list or not (classes or lengths) or any(one.heading.size_class for one in table.columns):
+    if not table.fish_list or not (classes or lengths) or any(other.heading.size_class for other in table.columns):
         return table
     if classes and lengths and classes.is_numeric:  # sea ages
         table, classes = table.ignoring([classes]), None
@@ -109,7 +109,7 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
         else np.zeros(len(table), bool)
     )
     if lengths and not given.all():
-        forks = [one for one in lengths if re.search(r"\b(fork|fl|lf|fourche)\b", fold(one.heading.text))]
+        forks = [other for other in lengths if re.search(r"\b(fork|fl|lf|fourche)\b", fold(other.heading.text))]
         column, large_cm = table.one_of(forks or lengths), options.large_cm or LARGE_CM
         cm = _centimetres(table, column, log)
         table = _without_juveniles(table, column, cm, log)
@@ -133,7 +133,7 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
             n=int(zeros.sum()),
         )
         log.warn(text.coded("length_of_zero"))
-    counted = np.nansum([np.abs(one.rough_values()) for one in table.having("count")], axis=0) > 0
+    counted = np.nansum([np.abs(other.rough_values()) for other in table.having("count")], axis=0) > 0
     if (unsized := counted & (names == UNSIZED)).any():
         log.warn(
             Message(

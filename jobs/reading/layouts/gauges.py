@@ -64,8 +64,8 @@ def _usgs_column(column: Column, parameter: str, statistic: str | None, is_flag:
 
 def _parameters(table: Table) -> tuple[Column, dict[str, str]] | None:
     for key, names in (WSC_PARAMETERS | {"parameter_code": USGS_PARAMETERS}).items():
-        if found := table.named(key):
-            return found[0], names
+        if columns := table.named(key):
+            return columns[0], names
     return None
 
 
@@ -103,8 +103,8 @@ def as_titled(table: Table, options: ReadOptions) -> Table:
     name = titled_reading(table, options)
     for column in _nameless(table) if name and not table.first("quantity", "covariate") else ():
         if name != "value" or column.heading.role != "value":
-            found = replace(column.heading, text=name or "", role="covariate", renamed=True)
-            table = table.swap(column, replace(column, heading=found))
+            heading = replace(column.heading, text=name or "", role="covariate", renamed=True)
+            table = table.swap(column, replace(column, heading=heading))
     return table
 
 
@@ -112,10 +112,10 @@ def _nameless(table: Table) -> list[Column]:
     """The columns of figures, if none of them says what it holds."""
 
     def is_nameless(column: Column) -> bool:
-        found = column.heading
-        period = (found.year or found.month) and len(fold(found.text).split()) == 1
-        return bool(period) or found.role == "value" or column.position is None or found.text[:1].isdigit()
+        heading = column.heading
+        period = (heading.year or heading.month) and len(fold(heading.text).split()) == 1
+        return bool(period) or heading.role == "value" or column.position is None or heading.text[:1].isdigit()
 
-    figures = table.having("count", "value") + [one for one in table.having("other") if one.is_numeric]
+    figures = table.having("count", "value") + [other for other in table.having("other") if other.is_numeric]
     figures = [column for column in figures if not column.heading.is_code]
     return figures if all(map(is_nameless, figures)) else []

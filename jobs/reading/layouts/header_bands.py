@@ -85,13 +85,13 @@ class Header:
                 passed.insert(0, labels)
 
     def _is_band(self, labels: Row) -> bool:
-        found = [heading(text, self.options) for text in labels if text]
-        of_species = len(found) > 1 and all(one.is_species or one.salmon for one in found)
+        headings = [heading(text, self.options) for text in labels if text]
+        of_species = len(headings) > 1 and all(meaning.is_species or meaning.salmon for meaning in headings)
         return of_species or self._says_which_fish(labels)
 
     def _says_which_fish(self, cells: Row) -> bool:
-        found = [heading(text, self.options) for text in cells if text]
-        return bool(found) and all(not one.rest and one.role in FISH for one in found)
+        headings = [heading(text, self.options) for text in cells if text]
+        return bool(headings) and all(not meaning.rest and meaning.role in FISH for meaning in headings)
 
     def _repeats(self, rows: list[Row]) -> int:
         names = [fold(name) for name in self._joined(rows) if name]

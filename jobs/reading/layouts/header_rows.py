@@ -76,10 +76,10 @@ def _named_headers(sheet: Sheet, kinds: np.ndarray, options: ReadOptions) -> lis
 
 def _is_header(texts: tuple[str, ...], first: list[str] | None, options: ReadOptions) -> bool:
     headings = [heading(text, options) for text in texts if text]
-    times = [found for found in headings if found.is_time]
-    if all(found.role == "year" for found in times) and any(parse_year(text) for text in texts):
+    times = [meaning for meaning in headings if meaning.is_time]
+    if all(meaning.role == "year" for meaning in times) and any(parse_year(text) for text in texts):
         return False  # such as "Season, 2024" above the table
-    understood = sum(found.role != "other" and not found.rest for found in headings)
+    understood = sum(meaning.role != "other" and not meaning.rest for meaning in headings)
     dated = times[0].role in ("date", "year") and not times[0].rest
     return first is None or understood >= 2 or dated or times[0].text in first
 

@@ -65,18 +65,18 @@ def no_table(sheets: list[Sheet], name: str) -> InputError:
 def plain_tables(sheets: list[Sheet], name: str, options: ReadOptions, log: ReadLog) -> list[Table]:
     """The tables of the one sheet that has any, or of all such sheets where each is named for a year or a month."""
     logs = {sheet: ReadLog() for sheet in named_sheets(sheets, name, options)}
-    found = {sheet: tables for sheet in logs if (tables := find_tables(sheet, options, logs[sheet]))}
-    found = {sheet: tables for sheet, tables in found.items() if any(map(_has_figures, tables))} or found
-    if not found:
+    by_sheet = {sheet: tables for sheet in logs if (tables := find_tables(sheet, options, logs[sheet]))}
+    by_sheet = {sheet: tables for sheet, tables in by_sheet.items() if any(map(_has_figures, tables))} or by_sheet
+    if not by_sheet:
         raise no_table(sheets, name)
-    if len(found) > 1 and not all(is_period(sheet.tab or "") for sheet in found):
-        raise which_sheet(name, list(found))
-    if others := [sheet.tab for sheet in sheets if sheet not in found and sheet.columns]:
+    if len(by_sheet) > 1 and not all(is_period(sheet.tab or "") for sheet in by_sheet):
+        raise which_sheet(name, list(by_sheet))
+    if others := [sheet.tab for sheet in sheets if sheet not in by_sheet and sheet.columns]:
         log.skip(Message("Skipped sheets: {sheets}.", sheets=listed(others)))
-    for sheet in found:
+    for sheet in by_sheet:
         log.warnings += logs[sheet].warnings
         log.skipped += logs[sheet].skipped
-    tables = [table for tables in found.values() for table in tables]
+    tables = [table for tables in by_sheet.values() for table in tables]
     log.headed = tables = [replace(table, number=number) for number, table in enumerate(tables)]
     _check_named_columns(tables, options)
     return [_with_keys(_reshaped(table, options, log)) for table in tables]

@@ -126,7 +126,7 @@ def _with_pieces(table: Table) -> Table:
     if table.first("kept") or not any(column.heading.weighs == "kept" for column in table.columns):
         return table
     for column in table.having("count", "other"):
-        found = column.heading
-        if not found.rest and found.text and column.is_numeric:
-            table = table.swap(column, replace(column, heading=replace(found, role="kept")))
+        meaning = column.heading
+        if not meaning.rest and meaning.text and column.is_numeric:
+            table = table.swap(column, replace(column, heading=replace(meaning, role="kept")))
     return table

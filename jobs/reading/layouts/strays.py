@@ -45,13 +45,13 @@ def not_like_the_others(table: Table, column: Column) -> InputError:
 
 
 def may_be_more_fish(column: Column, classes: set[str | None]) -> bool:
-    found = column.heading
-    if not found.text or found.total or found.cumulative or found.is_species or found.year:
+    heading = column.heading
+    if not heading.text or heading.total or heading.cumulative or heading.is_species or heading.year:
         return False
-    if found.size_class in classes and (found.role == "count" or not found.rest):
-        return bool(BEYOND.search(found.rest))  # otherwise a part of that class
-    if found.role == "count" and not (found.rest or found.size_class):
+    if heading.size_class in classes and (heading.role == "count" or not heading.rest):
+        return bool(BEYOND.search(heading.rest))  # otherwise a part of that class
+    if heading.role == "count" and not (heading.rest or heading.size_class):
         return False  # the sum of the classes
-    if NOT_THE_RUN.search(found.rest) or not column.is_numeric:
+    if NOT_THE_RUN.search(heading.rest) or not column.is_numeric:
         return False
     return column.cells.mostly(lambda text: any(number.is_integer() for number in readings(text).values()))

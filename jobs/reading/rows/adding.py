@@ -55,7 +55,7 @@ def _incomplete(
     """The days with a blank part, or without a row for an hour or a bank that the other days have."""
     if options.blank_parts == "zero":
         return np.zeros(len(sums), bool)
-    counted, parts = ~np.isnan(sums), [one for one in columns if one.role != "note" and one.differs(days).any()]
+    counted, parts = ~np.isnan(sums), [other for other in columns if other.role != "note" and other.differs(days).any()]
     blank = np.isnan(long["value"]) & ~dropped & counted[days]
     unknown = np.bincount(days, blank) > 0
     if unknown.any():
@@ -68,7 +68,7 @@ def _incomplete(
     zeros_listed = (long["value"] == 0).any() or rows.max() >= FEWEST_WHOLE_ROWS
     # Where no bank ever has so few fish, an absent one was not counted, however short the file.
     never_few = np.nanmin(np.abs(long["value"]), initial=np.inf) > MANY_FISH and not long.fish_list
-    by_bank = never_few and whole.mean() >= WHOLE_SHARE and {one.role for one in parts} == {"part"}
+    by_bank = never_few and whole.mean() >= WHOLE_SHARE and {other.role for other in parts} == {"part"}
     has_usual_rows = bool((regular and zeros_listed and parts) or by_bank)
     short = ~whole & counted & ~unknown & has_usual_rows
     if has_usual_rows and not log.follows_recipe:

@@ -82,7 +82,9 @@ def _labels(table: Table) -> Column | None:
 
 
 def _speaks_of_origin(table: Table) -> bool:
-    return bool(_labels(table)) or any(origin_in(part.heading.rest) for one in table.columns for part in one.parts)
+    return bool(_labels(table)) or any(
+        origin_in(part.heading.rest) for column in table.columns for part in column.parts
+    )
 
 
 def _of_origin(long: LongTable, origin: str, log: ReadLog) -> np.ndarray:

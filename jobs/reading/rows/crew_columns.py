@@ -27,7 +27,7 @@ def set_aside_crew_columns(tables: Sequence[Table], log: ReadLog) -> tuple[list[
     others, cells = [], []
     for table in tables:
         own = {name: column for name in CREW_COLUMNS for column in table.having("note") if _is_headed(column, name)}
-        others.append(replace(table, columns=[one for one in table.columns if one not in own.values()]))
+        others.append(replace(table, columns=[other for other in table.columns if other not in own.values()]))
         texts = {name: column.cells.map(lambda text: text or None, object) for name, column in own.items()}
         if COUNT_STATUS in own:
             texts[COUNT_STATUS] = _statuses(table, own[COUNT_STATUS], log)

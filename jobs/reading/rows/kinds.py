@@ -67,14 +67,14 @@ def annual_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataF
     names = long.frame["quantity"]
     meanings = {name: annual_meaning(heading(name, options)) for name in names.cat.categories}
     known = {
-        name: found.role
-        for name, found in meanings.items()
-        if found.role in evidence.ANNUAL_QUANTITIES and not (found.rest or found.size_class)
+        name: meaning.role
+        for name, meaning in meanings.items()
+        if meaning.role in evidence.ANNUAL_QUANTITIES and not (meaning.rest or meaning.size_class)
     }
     if unknown := [name for name in meanings if name not in known]:
         what = Message("rows of unknown quantities ({names})", names=listed(unknown))
         log.skip_lines(what, long["line"][names.isin(unknown)])
-    scales = names.astype("str").map({name: found.unit.scale for name, found in meanings.items()})
+    scales = names.astype("str").map({name: meaning.unit.scale for name, meaning in meanings.items()})
     frame = long.frame.assign(
         quantity=names.astype("str").map(known).astype("category"), value=scaled(long["value"], scales.to_numpy())
     )

@@ -30,11 +30,11 @@ def daily_readings(long: LongTable, options: ReadOptions, log: ReadLog) -> LongT
     first, values = first_rows(times), long["value"]
     clashes = (np.abs(values - values[first]) > 0) & (long["line"] != long["line"][first])
     for unread in columns:
-        found = unread.column.heading
+        heading = unread.column.heading
         names_a_gauge = unread.role in ("site", "place")
         differs = unread.differs(days) if names_a_gauge else unread.differs(times) & clashes
         passed = unread.role in ("time", "note", "ignore") or is_chosen(unread.table, unread.column, options)
-        if differs.any() and not (passed or found.is_detail):
+        if differs.any() and not (passed or heading.is_detail):
             at = int(differs.argmax())
             raise InputError(
                 Message(

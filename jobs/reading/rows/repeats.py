@@ -98,25 +98,25 @@ def _divides(unread: UnreadColumn, kind: str, options: ReadOptions) -> bool:
 
 
 def _is_unknown(unread: UnreadColumn) -> bool:
-    found = unread.column.heading
+    heading = unread.column.heading
     if unread.role in NAMING_ROLES:
         return True
-    tackle = unread.table.first("angler") and TACKLE.search(found.rest)
-    if unread.role not in ("other", "quantity") or found.is_detail or tackle or _is_remark(unread):
+    tackle = unread.table.first("angler") and TACKLE.search(heading.rest)
+    if unread.role not in ("other", "quantity") or heading.is_detail or tackle or _is_remark(unread):
         return False
     if unread.column.cells.mostly(looks_like_date):  # when the row was entered
         return False
     numbered = all(re.search(r"\d", text) for text in unread.cells.texts if text)
-    words, few = found.rest.split(), len(unread.cells.texts) <= min(MOST_CODES, len(unread.table) / 3)
-    if found.is_code and numbered and not ("code" in words or ("id" in words and few)):  # a file, a grade or a serial
+    words, few = heading.rest.split(), len(unread.cells.texts) <= min(MOST_CODES, len(unread.table) / 3)
+    if heading.is_code and numbered and not ("code" in words or ("id" in words and few)):  # a file, a grade or a serial
         return False
     return _holds_codes(unread) if unread.column.is_numeric else True
 
 
 def _holds_codes(unread: UnreadColumn) -> bool:
     """A few whole numbers, or a yes and no as 1 and 0, may stand for species or directions. Measurements do not."""
-    values, found = unread.column.rough_values(), unread.column.heading
-    known = found.is_species or found.is_number or (NOT_THE_RUN.search(found.rest) and not found.is_code)
+    values, heading = unread.column.rough_values(), unread.column.heading
+    known = heading.is_species or heading.is_number or (NOT_THE_RUN.search(heading.rest) and not heading.is_code)
     measured = (values % 1 > 0).any() or ((values == 0).any() and (values > 1).any())
     return not known and len(unread.cells.texts) <= MOST_CODES and not measured
 
@@ -178,14 +178,14 @@ def _incidental_columns(
     """A remark, an observer or a code is not incidental where nothing else tells two rows apart."""
     for unread in columns:
         differs = undivided & unread.differs(parts)
-        found = unread.column.heading
+        heading = unread.column.heading
         is_figure = unread.role not in ("note", "other") and (unread.column.is_numeric or unread.role == "ignore")
-        if is_figure or not differs.any() or found.is_species:
+        if is_figure or not differs.any() or heading.is_species:
             continue
-        if unread.column.is_numeric and (not found.text or (unread.column.rough_values() % 1 > 0).any()):
+        if unread.column.is_numeric and (not heading.text or (unread.column.rough_values() % 1 > 0).any()):
             continue
         at = int(differs.argmax())
-        if unread.column.is_numeric and not found.is_detail:
+        if unread.column.is_numeric and not heading.is_detail:
             yield _unaccounted(long, at, parts, unread)
         yield (
             Message(

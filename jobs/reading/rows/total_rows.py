@@ -135,8 +135,8 @@ def _total_rows(
     size = (days.max() // every + 1) * len(used)
     figures = np.bincount(cells, long["value"][rows], size).reshape(shape)
     shared = np.count_nonzero(np.bincount(cells, minlength=size).reshape(shape), axis=1) > 1
-    found = totals_among(figures[shared], [names[at] for at in used.tolist()], long.tables[0].sheet.name, options, log)
-    return among & np.isin(codes, used[found])
+    totals = totals_among(figures[shared], [names[at] for at in used.tolist()], long.tables[0].sheet.name, options, log)
+    return among & np.isin(codes, used[totals])
 
 
 def _alone(long: LongTable, days: np.ndarray, totals: np.ndarray) -> np.ndarray:

@@ -35,7 +35,7 @@ class UnreadColumn:
 
 def unread_columns(long: LongTable) -> list[UnreadColumn]:
     """A column of dates is among them for its times of day. Cells that differ only in case or accents are one."""
-    found: dict[tuple[str, int], tuple[Table, Column, str, list[str], np.ndarray]] = {}
+    by_position: dict[tuple[str, int], tuple[Table, Column, str, list[str], np.ndarray]] = {}
     for number, table in enumerate(long.tables):
         here, seen = long["table"] == number, Counter[str]()
         timed = [(column, "time", column.cells.renamed(_time_of_day)) for column in table.having("date")]
@@ -44,11 +44,12 @@ def unread_columns(long: LongTable) -> list[UnreadColumn]:
             name = fold(column.name)
             seen[name] += 1
             blank = (table, column, role, [""], np.zeros(len(long), int))
-            *_, texts, codes = found.setdefault((name, seen[name]), blank)
+            *_, texts, codes = by_position.setdefault((name, seen[name]), blank)
             codes[here] = len(texts) + cells.codes[long["row"][here]].astype(int)
             texts.extend(cells.texts)
     return [
-        UnreadColumn(table, one, role, _one_spelling(texts, codes)) for table, one, role, texts, codes in found.values()
+        UnreadColumn(table, unread_column, role, _one_spelling(texts, codes))
+        for table, unread_column, role, texts, codes in by_position.values()
     ]
 
 

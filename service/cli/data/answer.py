@@ -26,6 +26,6 @@ def command(numbers: tuple[int, ...], choice: str, stock_id: str | None) -> None
     if len(set(owners)) > 1:
         raise InputError("Those questions are about several stocks. Answer one stock's at a time.")
     stock = project.settings.stock(stock_id or owners[0] or "")
-    found = find_questions(project, stock, numbers)
-    for question in answer_questions(project, stock, found, choice, actor=local_user()):
+    questions = find_questions(project, stock, numbers)
+    for question in answer_questions(project, stock, questions, choice, actor=local_user()):
         say(f"Question {question.id} is answered. {question.asks} {question.choices[choice]}.")

@@ -64,15 +64,15 @@ class Additions:
 def additions_for(project: Project, stock_id: str, site: str | None, reading: Reading) -> Additions:
     """A site is a census, unless its figures look like a sample's or the stock's run is counted already."""
     stock = project.settings.stocks.get(stock_id)
-    found: Sequence[FoundSite] = propose(reading).sites if stock is None or reading.kind == "counts" else ()
-    labels = [site] if site and len(found) == 1 else [one.label or ("" if stock else "fence") for one in found]
-    missing = {label: one for label, one in zip(labels, found, strict=True) if label}
+    proposed: Sequence[FoundSite] = propose(reading).sites if stock is None or reading.kind == "counts" else ()
+    labels = [site] if site and len(proposed) == 1 else [one.label or ("" if stock else "fence") for one in proposed]
+    missing = {label: one for label, one in zip(labels, proposed, strict=True) if label}
     kept, taken, is_counted = [], [], False
     if stock:
         is_counted = bool(counts.series_in_use(project.db, stock_id))
         is_example = project.settings.written["stocks"][stock_id]["sites"] == EXAMPLE_SITES and not is_counted
         missing = {label: one for label, one in missing.items() if not stock.find_site(label)}
-        kept = [] if is_example and len(missing) == len(found) else list(stock.sites)
+        kept = [] if is_example and len(missing) == len(proposed) else list(stock.sites)
         taken = adding.site_names_in_use(project, stock)
     sites = [
         NewSite(

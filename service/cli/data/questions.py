@@ -17,14 +17,18 @@ def command(stock_id: str | None, answered_too: bool, as_json: bool) -> None:
     """List the open questions: what runcast cannot tell from the data."""
     project = open_project()
     stocks = [project.settings.stock(stock_id)] if stock_id else project.settings.stocks.values()
-    found = {
-        stock.id: [one for one in StockState.load(project, stock).questions if answered_too or not one.answer]
+    by_stock = {
+        stock.id: [
+            question for question in StockState.load(project, stock).questions if answered_too or not question.answer
+        ]
         for stock in stocks
     }
     if as_json:
-        print_json({"questions": [one.document() | {"stock": name} for name, own in found.items() for one in own]})
+        print_json(
+            {"questions": [question.document() | {"stock": name} for name, own in by_stock.items() for question in own]}
+        )
         return
-    for name, own in found.items():
+    for name, own in by_stock.items():
         say_questions(own, f"{name}: ")
-    if not any(found.values()):
+    if not any(by_stock.values()):
         say("There are no questions." if answered_too else "There are no open questions.")

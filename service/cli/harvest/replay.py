@@ -68,8 +68,8 @@ def _print_measures(result: Replay) -> None:
     print_table(
         ("fishery", "season", "from", "measure", "its level"),
         [
-            (one.fishery, one.season, one.first_day, one.measure or "none", met[one.level_met])
-            for one in result.measures
+            (measure.fishery, measure.season, measure.first_day, measure.measure or "none", met[measure.level_met])
+            for measure in result.measures
         ],
     )
 

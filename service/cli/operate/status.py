@@ -90,7 +90,7 @@ def _rows(river: RiverOverview) -> list[tuple[object, ...]]:
     if river.is_silent:
         earlier = "no new counts"
     last = f"{river.last_count or ''}{' (past season)' * river.stale}"
-    return [(_name(river), *_figures(lead), earlier, last), *(("", *_figures(one), "", "") for one in others)]
+    return [(_name(river), *_figures(lead), earlier, last), *(("", *_figures(other), "", "") for other in others)]
 
 
 def _figures(forecast: ForecastSummary) -> tuple[str, ...]:

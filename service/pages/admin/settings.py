@@ -55,7 +55,7 @@ def send_a_test(stock_id: str) -> ResponseReturnValue:
     if not (people := _own_people(stock)):
         return redirect(links.to("settings.page", stock), 303)
     errors = try_recipients(project(), stock, people)
-    return page(stock_id, [(str(one.email), error) for one, error in zip(people, errors, strict=True)])
+    return page(stock_id, [(str(person.email), error) for person, error in zip(people, errors, strict=True)])
 
 
 @blueprint.route("/<section>", methods=BOTH)
@@ -148,7 +148,7 @@ def _rename(table: Written, former: str, taken: Iterable[str]) -> None:
 
 def _size_classes(stock: Stock) -> list[str]:
     """Those with data or a figure, and then their sum."""
-    figures = [stock.eggs_per_fish, stock.expected_removals, *(one.targets for one in stock.fisheries.values())]
+    figures = [stock.eggs_per_fish, stock.expected_removals, *(fishery.targets for fishery in stock.fisheries.values())]
     named = [*stock.size_classes, *stock.rules.size_classes, *(name for table in figures for name in table)]
     names = dict.fromkeys([*named, *StockState.load(project(), stock).classes])
     return [*(name for name in names if name != ALL), ALL]

@@ -22,7 +22,7 @@ def history_chart(history: PastSeasons) -> Plot:
     lines = {name: drawn for name, seasons in history.judged.items() if (drawn := _levels(history, seasons))}
     note = [Message("Each bar is one season's returns.")]
     if judged:
-        met = sum(one.met for one in judged.values())
+        met = sum(season.met for season in judged.values())
         note = [Message("Seasons that met the requirement (solid bars): {met} of {n}.", met=met, n=len(judged))]
     highest = max((level for line in lines.values() for level in line.values()), default=0)
     plot = Plot(
@@ -43,7 +43,11 @@ def history_chart(history: PastSeasons) -> Plot:
 
 def _levels(history: PastSeasons, seasons: Mapping[int, JudgedSeason]) -> dict[int, float]:
     """The level for each season that has a bar in the same unit."""
-    return {year: one.level for year, one in seasons.items() if one.unit == history.unit and year in history.by_year}
+    return {
+        year: season.level
+        for year, season in seasons.items()
+        if season.unit == history.unit and year in history.by_year
+    }
 
 
 def _draw_level(plot: Plot, name: str, line: Mapping[int, float]) -> None:

@@ -47,7 +47,7 @@ def shown_advice(state: StockState, report: Report) -> ShownAdvice:
         error = slip.message
     try:
         return ShownAdvice(
-            sentences=[one.sentence for one in advice.by_class or [advice]],
+            sentences=[class_advice.sentence for class_advice in advice.by_class or [advice]],
             risk=advice.risk,
             candidates=_candidates(advice) if advice.table else None,
             notes=list(advice.notes),

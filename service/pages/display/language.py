@@ -40,7 +40,7 @@ def message(template: str, /, **values: Any) -> Message:
     A macro's output is already escaped, so it is turned back into text to avoid escaping it twice.
     """
     return Message(
-        template, **{name: one.striptags() if isinstance(one, Markup) else one for name, one in values.items()}
+        template, **{name: value.striptags() if isinstance(value, Markup) else value for name, value in values.items()}
     )
 
 

@@ -35,21 +35,23 @@ class PastSeasons:
     @property
     def shares(self) -> dict[int, float]:
         """Each season's result as a share of its requirement."""
-        return {year: one.result / one.level for year, one in self.requirement.items() if one.level}
+        return {year: season.result / season.level for year, season in self.requirement.items() if season.level}
 
     @property
     def zones(self) -> dict[int, str]:
-        limit, upper = ({y: one.met for y, one in self.judged.get(name, {}).items()} for name in ("limit", "upper"))
+        limit, upper = (
+            {y: season.met for y, season in self.judged.get(name, {}).items()} for name in ("limit", "upper")
+        )
         return {year: ZONES[zone_of(limit.get(year), upper.get(year))] for year in sorted({*limit, *upper})}
 
     def record(self) -> list[Message]:
         """How many of the last five seasons met each level."""
         recent = {
-            name: [one.met for year, one in seasons.items() if year > self.last - LAST_SEASONS]
+            name: [season.met for year, season in seasons.items() if year > self.last - LAST_SEASONS]
             for name, seasons in self.judged.items()
         }
         sentences = [seasons_met(name, sum(met), len(met)) for name, met in recent.items() if met]
-        if any(one.is_derived for one in self.requirement.values()):
+        if any(season.is_derived for season in self.requirement.values()):
             sentences.append(
                 Message("Where no figure was saved for a season, it is derived from the returns and removals.")
             )
@@ -63,12 +65,12 @@ def past_seasons(history: History, size_class: str, through: int | None = None) 
     """
     state, this_season = history.state, history.state.window.season_of(history.as_of)
     seasons, shown = [year for year in history.seasons(size_class) if year <= (through or year)], None
-    judged = {name: {one.season: one for one in history.judged(name, size_class, seasons)} for name in LEVELS}
+    judged = {name: {season.season: season for season in history.judged(name, size_class, seasons)} for name in LEVELS}
     with suppress(RuncastError):
         levels = (named_level(state, state.stock.rules_in(through or this_season), name, size_class) for name in LEVELS)
         shown = next(filter(None, levels), None)
     for level in filter(None, (shown, Level("returns", 0, {size_class: 1}))):
-        if found := {year: result for year in seasons if (result := history.result(level, year)) is not None}:
-            last = through or max(this_season - 1, *found)
-            return PastSeasons(level.size_class, level.unit, found, {k: v for k, v in judged.items() if v}, last)
+        if results := {year: result for year in seasons if (result := history.result(level, year)) is not None}:
+            last = through or max(this_season - 1, *results)
+            return PastSeasons(level.size_class, level.unit, results, {k: v for k, v in judged.items() if v}, last)
     return None

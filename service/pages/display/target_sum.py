@@ -98,12 +98,12 @@ def _run_needed(level: TargetForecast) -> int | None:
 
 def runs_needed(report: Report) -> dict[str, int]:
     """The run of the report's size class that would just meet the "target" and each reference point."""
-    found = {}
+    runs = {}
     for name, level in report.levels.items():
         if level.unit == "returns":
-            found[name] = round(level.level / (level.wild_share or 1))
+            runs[name] = round(level.level / (level.wild_share or 1))
         elif level.size_class == report.forecast.size_class:
-            found[name] = _run_needed(level) or 0
+            runs[name] = _run_needed(level) or 0
         else:
-            found[name] = round_fish((level.run_needed() or 0) * report.forecast.distribution.median)
-    return {name: run for name, run in found.items() if run}
+            runs[name] = round_fish((level.run_needed() or 0) * report.forecast.distribution.median)
+    return {name: run for name, run in runs.items() if run}

@@ -44,12 +44,12 @@ def _replayed(state: StockState, size_class: str) -> list[RecordOnDay]:
     window, season = state.window, state.window.season_of(state.default_day)
     weeks = list(dict.fromkeys((day.month, day.day) for day in Backtest(state.evidence, size_class).days))
     chosen = [weeks[at] for at in np.unique((len(weeks) * np.array(SHARES_OF_THE_WEEKS)).astype(int))] if weeks else []
-    replayed = [one for one in Backtest(state.evidence, size_class, chosen) if one.returns is not None]
+    replayed = [past for past in Backtest(state.evidence, size_class, chosen) if past.returns is not None]
     if not replayed:
         return []
-    scores, found = score_table(quantile_table(replayed)), []
+    scores, records = score_table(quantile_table(replayed)), []
     for row in summarise(scores[scores["model"] == ENSEMBLE], ["day"]).itertuples():
         month_day = parse_month_day(row.day)
         day = in_year(season + (month_day < window.first), month_day)
-        found.append(RecordOnDay(day, row.forecasts, row.mape / 100, row.coverage_80))
-    return found
+        records.append(RecordOnDay(day, row.forecasts, row.mape / 100, row.coverage_80))
+    return records

@@ -38,8 +38,8 @@ def week_by_week(state: StockState, size_class: str, day: date) -> list[Forecast
     """The season's forecast on that day and in each week before it, from the data now stored."""
     season = state.window.season_of(day)
     count = min(max(0, (day - _opening(state, season, day)).days // 7), MOST_WEEKS)
-    found = (summary_on(state, size_class, day - back * WEEK) for back in range(count, -1, -1))
-    return [week for week in found if week and week.season == season]
+    summaries = (summary_on(state, size_class, day - back * WEEK) for back in range(count, -1, -1))
+    return [week for week in summaries if week and week.season == season]
 
 
 def _opening(state: StockState, season: int, in_step_with: date) -> date:

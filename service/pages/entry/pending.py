@@ -41,10 +41,10 @@ class PendingUploads:
         return key
 
     def find(self, key: str, stock: str, holder: str) -> Upload:
-        found = self._files.get(key)
-        if found is None or (found.stock, found.holder) != (stock, holder):
+        upload = self._files.get(key)
+        if upload is None or (upload.stock, upload.holder) != (stock, holder):
             raise NotFound(Message("That file is no longer waiting to be confirmed. Upload it again."))
-        return found
+        return upload
 
     def settle(self, key: str, became: str) -> None:
         with self._lock:

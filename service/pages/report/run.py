@@ -55,10 +55,10 @@ def rod_day_rows(state: StockState) -> Iterator[YearRow]:
     camps = {site.id: site.name for site in state.stock.sites.values() if site.kind == "camp"}
     for name in state.classes or state.served_classes:
         group = labels.size_choice(name)
-        found = {camp: rates for camp in camps if (rates := catch_per_rod_day(state, [camp], name))}
-        yield from (YearRow(group, camps[camp], rates, _rate) for camp, rates in found.items())
-        if len(found) > 1:
-            yield YearRow(group, Message("All camps"), catch_per_rod_day(state, found, name), _rate)
+        by_camp = {camp: rates for camp in camps if (rates := catch_per_rod_day(state, [camp], name))}
+        yield from (YearRow(group, camps[camp], rates, _rate) for camp, rates in by_camp.items())
+        if len(by_camp) > 1:
+            yield YearRow(group, Message("All camps"), catch_per_rod_day(state, by_camp, name), _rate)
 
 
 def _rate(fish: float) -> str:

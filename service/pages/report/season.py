@@ -52,11 +52,11 @@ class SeasonReport:
 
     @cached_property
     def _forecasts(self) -> dict[str, Forecast]:
-        found = {}
+        forecasts = {}
         for name in self.state.served_classes if self.state.import_ids else ():
             with suppress(RuncastError):
-                found[name] = self.state.forecast(name, self.day)
-        return found
+                forecasts[name] = self.state.forecast(name, self.day)
+        return forecasts
 
     @cached_property
     def unfinished(self) -> int | None:
@@ -80,8 +80,8 @@ class SeasonReport:
     @cached_property
     def headlines(self) -> list[ForecastSummary]:
         """The latest season's forecasts. There are none for a past season, whose figures are in the summary sheet."""
-        found = (summary_on(self.state, name, self.day) for name in self._judged_classes if not self._through)
-        return list(filter(None, found))
+        summaries = (summary_on(self.state, name, self.day) for name in self._judged_classes if not self._through)
+        return list(filter(None, summaries))
 
     @property
     def rules(self) -> list[tuple[int | None, Rules]]:
@@ -134,11 +134,11 @@ class SeasonReport:
 
     @cached_property
     def _passages(self) -> dict[str, Passage]:
-        found = {}
+        passages = {}
         for name in self.state.served_classes if self.state.last_count else ():
             with suppress(RuncastError):
-                found[name] = Passage.of(self.state.evidence, name)
-        return {name: passage for name, passage in found.items() if passage}
+                passages[name] = Passage.of(self.state.evidence, name)
+        return {name: passage for name, passage in passages.items() if passage}
 
     @cached_property
     def methods(self) -> YearTable:
@@ -210,7 +210,7 @@ class SeasonReport:
 
     @property
     def decisions(self) -> list[Decision]:
-        return [one for one in self.state.decisions if one.season == self.season]
+        return [decision for decision in self.state.decisions if decision.season == self.season]
 
 
 def _title(size_class: str) -> str:

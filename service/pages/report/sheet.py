@@ -21,12 +21,12 @@ def catch_rows(state: StockState) -> Iterator[YearRow]:
     """The fisheries come in the order of the settings, and then any others that the removals name."""
     names = {fishery.id: fishery.name for fishery in state.stock.fisheries.values()}
     for fate, group in FATES.items():
-        found = catches(state, fate)
-        for fishery in dict.fromkeys([*names, *sorted(fishery for fishery, _ in found)]):
+        caught = catches(state, fate)
+        for fishery in dict.fromkeys([*names, *sorted(fishery for fishery, _ in caught)]):
             name = names.get(fishery, fishery) or Message("No fishery named")
-            for size_class in sorted(size_class for own, size_class in found if own == fishery):
+            for size_class in sorted(size_class for own, size_class in caught if own == fishery):
                 label = Message("{first}, {second}", first=name, second=labels.size_choice(size_class))
-                yield YearRow(group, label, found[fishery, size_class])
+                yield YearRow(group, label, caught[fishery, size_class])
 
 
 def counted_returns(forecast: Forecast | None) -> dict[int, float]:
@@ -46,16 +46,16 @@ def result_rows(state: StockState, forecasts: Mapping[str, Forecast]) -> Iterato
     for unit, group in labels.UNITS.items():
         for name in state.served_classes:
             forecast, label = forecasts.get(name) if unit == "returns" else None, labels.size_choice(name)
-            found = counted_returns(forecast) | annual.series(unit, name, state.classes)
+            results = counted_returns(forecast) | annual.series(unit, name, state.classes)
             show: Callable[[float], str] = formats.amount
-            if unit == "eggs" and max(found.values(), default=0) >= formats.MILLION / 10:
+            if unit == "eggs" and max(results.values(), default=0) >= formats.MILLION / 10:
                 label, show = Message("{fish} (millions)", fish=label), _millions
             ranges = {
                 year: _range(figure, sd, show)
                 for year, figure in annual.series(unit, name, state.classes).items()
                 if figure and (sd := annual.whole_sd(unit, name, year))
             }
-            yield YearRow(group, label, found, show, forecast.past_estimated if forecast else (), ranges)
+            yield YearRow(group, label, results, show, forecast.past_estimated if forecast else (), ranges)
 
 
 def _range(figure: float, log_sd: float, show: Callable[[float], str]) -> str:

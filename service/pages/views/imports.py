@@ -37,11 +37,11 @@ def listing(stock_id: str) -> str:
 
 @blueprint.get("/<int:import_id>")
 def page(stock_id: str, import_id: int) -> str:
-    stock, found = stock_for(stock_id), imports.find(project().db, import_id)
-    if not found or found["stock"] != stock.id:
+    stock, entry = stock_for(stock_id), imports.find(project().db, import_id)
+    if not entry or entry["stock"] != stock.id:
         raise NotFound(Message("There is no import {number}. See the list of imports.", number=import_id))
     return render_template(
-        "import.html", stock=stock, entry=found, has_recipe=bool(recipes.of_import(project().db, import_id))
+        "import.html", stock=stock, entry=entry, has_recipe=bool(recipes.of_import(project().db, import_id))
     )
 
 

@@ -46,6 +46,10 @@ def page(stock_id: str, forecast_id: int) -> str:
     changed = sorted(set(row["imports"]) ^ set(state.import_ids), reverse=True)
     changes = [imports.find(db, number) for number in changed[:MOST_CHANGES]]
     answers_then = row["settings"].get("answers", {})
-    answered = [one for one in state.questions if one.answer and one.answer.choice != answers_then.get(str(one.id))]
+    answered = [
+        question
+        for question in state.questions
+        if question.answer and question.answer.choice != answers_then.get(str(question.id))
+    ]
     since = {"changes": changes, "answered": answered}
     return render_template("issued.html", stock=stock, row=row, then=then, now=now, reason=reason, **since)

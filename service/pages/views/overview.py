@@ -68,7 +68,7 @@ def _shown(stocks: Iterable[Stock]) -> dict[str, Any]:
         return next(started) <= ALWAYS_WORKED_OUT or time.monotonic() < deadline
 
     rows = sorted((_row(stock, may_work) for stock in stocks), key=RiverOverview.rank)
-    waiting = [(row.stock, one) for row in rows for one in row.to_do.recommendations]
+    waiting = [(row.stock, recommendation) for row in rows for recommendation in row.to_do.recommendations]
     return {
         "rows": rows,
         "asked": [(row.stock, question) for row in rows for question in row.to_do.questions],
@@ -101,12 +101,12 @@ def _row(stock: Stock, may_work: Callable[[], bool]) -> RiverOverview:
 
 def _issued_row(stock: Stock) -> RiverOverview:
     def last_issued(size_class: str, day: date) -> ForecastSummary | None:
-        found = issued.in_force_on(project().db, stock.id, size_class, day)
-        return ForecastSummary.of(found["document"]) if found else None
+        issue = issued.in_force_on(project().db, stock.id, size_class, day)
+        return ForecastSummary.of(issue["document"]) if issue else None
 
     today = project().today(stock)
     names = dict.fromkeys([*stock.size_classes, *(name for name in stock.targets.by_class if name != ALL), ALL])
-    latest = {name: found for name in names if (found := last_issued(name, today))}
+    latest = {name: issue for name in names if (issue := last_issued(name, today))}
     if not latest:
         return RiverOverview(stock, today, reason=Message("Not worked out yet."), provisional=True)
     classes = worst_first([latest[name] for name in judged_classes(stock, tuple(latest))])

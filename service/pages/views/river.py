@@ -103,8 +103,8 @@ def bulletin(stock_id: str) -> str:
     if ask.report is None:
         return _without_forecast(ask)
     state, day = ask.state, ask.report.forecast.as_of
-    classes = [found for name in state.served_classes if (found := summary_on(state, name, day))]
-    advised = [one.size_class for one in classes if one.size_class != ALL or len(classes) == 1]
+    classes = [summary for name in state.served_classes if (summary := summary_on(state, name, day))]
+    advised = [row.size_class for row in classes if row.size_class != ALL or len(classes) == 1]
     by_class = [shown_advice(state, make_report(state, name, ask.as_of)) for name in advised]
     return render_template("bulletin.html", **_shown(ask, ask.report), classes=classes, by_class=by_class)
 

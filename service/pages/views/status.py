@@ -30,7 +30,7 @@ def page() -> str:
                 problems.setdefault(tuple(problem.values()), problem | {"at": run["started_at"]})
     raised = [alert for name in ([None] if sees_all else stocks) for alert in alerts.latest(db, name, RECENT_ALERTS)]
     deliveries = alerts.failed_deliveries(db, project().now() - GIVEN_UP_SHOWN)
-    undelivered = _by_recipient([one for one in deliveries if sees_all or one["stock"] in stocks])
+    undelivered = _by_recipient([delivery for delivery in deliveries if sees_all or delivery["stock"] in stocks])
     fault = project().settings_fault
     return render_template(
         "status.html",
@@ -38,7 +38,7 @@ def page() -> str:
         sees_all=sees_all,
         trouble=service().scheduler_trouble(),
         settings_fault=fault and broken_settings(fault if sees_all else ""),
-        findings=[found.text for found in check_up(project()) if sees_all or stocks.keys() & found.stocks],
+        findings=[finding.text for finding in check_up(project()) if sees_all or stocks.keys() & finding.stocks],
         heartbeat_error=service().heartbeat_error() if sees_all else None,
         alerts=sorted(raised, key=lambda alert: -alert["id"])[:RECENT_ALERTS],
         runs=runs.latest(db, RECENT_RUNS),
@@ -58,8 +58,8 @@ def page() -> str:
 def _by_recipient(deliveries: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """Failed deliveries as problems: one for each recipient, with the latest error."""
     own: dict[str, list[dict[str, Any]]] = {}
-    for one in deliveries:
-        own.setdefault(one["recipient"], []).append(one)
+    for delivery in deliveries:
+        own.setdefault(delivery["recipient"], []).append(delivery)
     return [
         {
             "at": failed[0]["at"],
