@@ -11,8 +11,9 @@ demo: .venv/.runcast
 quick: .venv/.developer
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile -m "not slow"
 
+# Many of the slow tests wait on a server, so three workers suit two cores.
 test: .venv/.developer
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 3 --dist loadfile
 
 lint: .venv/.developer
 	$(BIN)/ruff check .

@@ -18,7 +18,7 @@ SHARED = Path(os.environ.get("RUNCAST_TEST_DATA", TESTS.parents[1] / "shared"))
 SLOW_KINDS = {
     "server": (
         "starts a server or another process",
-        ["jobs/test_faults.py"],
+        ["jobs/test_faults.py", "jobs/ingest/test_feeds.py", "jobs/alerts/test_delivery.py", "*/test_following.py"],
         ["running(", "subprocess.", "_processes_"],
     ),
     "browser": ("drives Chromium", [], ["need_chromium", "sync_playwright"]),
@@ -30,7 +30,8 @@ SLOW_KINDS = {
         [
             *("test_season.py", "test_benchmarks.py", "test_version.py", "service/pages/*", "service/cli/assess/*"),
             *("*/test_laws.py", "*/test_openapi.py", "*/test_properties.py", "*/test_demo.py", "*/test_backtest.py"),
-            "forecasts/harvest/test_annual_errors.py",
+            *("forecasts/harvest/test_annual_errors.py", "*/test_recipes.py", "*/test_more_evidence.py"),
+            *("jobs/questions/test_suspect_count.py", "jobs/alerts/test_review.py", "*/test_since_last_week.py"),
         ],
         ["@given", "def test_the_benchmark", "_simulated_truth", "_seldom_"],
     ),
