@@ -55,8 +55,7 @@ class Proposal:
     @property
     def left_undecided(self) -> bool:
         """Whether the fishery's recommendation has a change that this decision does not cover."""
-        changes = {target.quota.size_class for target in self.offered.targets if target.action != "hold"}
-        return bool({*changes, *[None] * self.offered.changes_measure} - {part.size_class for part in self.parts})
+        return bool(set(_changed_parts(self.offered)) - {part.size_class for part in self.parts})
 
 
 def propose(
@@ -167,14 +166,18 @@ def _check(choice: str, reason: str) -> None:
         )
 
 
+def _changed_parts(offered: FisheryAdvice) -> list[str | None]:
+    """The size classes whose harvest targets are recommended to change, and None if the measure is."""
+    classes = [target.quota.size_class for target in offered.targets if target.action != "hold"]
+    return [*classes, None] if offered.changes_measure else [*classes]
+
+
 def _whole(offered: FisheryAdvice, choice: str) -> tuple[Plan, list[str | None]]:
     """The plan that follows, and the parts that are recommended to change; if none is, all of them."""
-    classes: list[str | None] = [target.quota.size_class for target in offered.targets if target.action != "hold"]
-    classes += [None] * offered.changes_measure
     everything = [*offered.fishery.targets, *[None] * bool(offered.measures)]
     if not everything:
         raise InputError(Message("This fishery has no harvest target or measure to decide on."))
-    return offered.new if choice == "adopt" else offered.now, classes or everything
+    return offered.new if choice == "adopt" else offered.now, _changed_parts(offered) or everything
 
 
 def _details(offered: FisheryAdvice, new: Plan, size_class: str | None) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from jobs.reading.base.column_roles import Heading, is_named
 from jobs.reading.base.doubts import option, read_as
 from jobs.reading.base.numbers import looks_like_number, rough_value
 from jobs.reading.base.sheet import UNSAVED_FORMULA, Cells, Sheet, listed, on_day, shown
-from jobs.reading.base.vocabulary import fold, is_blank
+from jobs.reading.base.vocabulary import fold, is_blank, origin_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +107,10 @@ class Table:
 
     def first(self, *roles: str) -> Column | None:
         return next(iter(self.having(*roles)), None)
+
+    def origin_labels(self) -> list[Column]:
+        """The columns that label each row as wild or from a hatchery."""
+        return [column for column in self.having("part") if column.cells.mostly(origin_in)]
 
     def only(self, *roles: str) -> Column | None:
         """The column that has the first of these roles that any has."""

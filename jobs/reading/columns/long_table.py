@@ -12,7 +12,7 @@ from jobs.reading.base.log import ReadLog
 from jobs.reading.base.options import ReadOptions
 from jobs.reading.base.sheet import UNSAVED_FORMULA, listed
 from jobs.reading.base.table import Column, Measure, Table
-from jobs.reading.base.vocabulary import is_sum, origin_in, size_class_name
+from jobs.reading.base.vocabulary import is_sum, size_class_name
 from jobs.reading.columns.accounting import account_for_columns
 from jobs.reading.columns.blank_parts import without_blank_formulas, without_blank_terms
 from jobs.reading.columns.combining import signed
@@ -206,7 +206,7 @@ def _without_padding(long: pd.DataFrame) -> pd.DataFrame:
 
 def _log_skipped_columns(table: Table, log: ReadLog) -> None:
     heeded = ("direction", "length", "tag") if table.fish_list else ("direction", "hours")
-    origins = [column for column in table.having("part") if column.cells.mostly(origin_in)]
+    origins = table.origin_labels()
     columns = [column for column in table.unread if column.heading.role not in heeded and column not in origins]
     if names := [part.name for column in columns for part in column.parts if any(part.cells.texts)]:
         log.skip(Message("Skipped columns: {columns}.", columns=listed(names, 20)))

@@ -77,12 +77,8 @@ def with_origins(rows: pd.DataFrame, long: LongTable, log: ReadLog) -> pd.DataFr
     return rows.join(sums) if sums.notna().any(axis=None) else rows
 
 
-def _labels(table: Table) -> Column | None:
-    return next((column for column in table.having("part") if column.cells.mostly(origin_in)), None)
-
-
 def _speaks_of_origin(table: Table) -> bool:
-    return bool(_labels(table)) or any(
+    return bool(table.origin_labels()) or any(
         origin_in(part.heading.rest) for column in table.columns for part in column.parts
     )
 
@@ -92,8 +88,8 @@ def _of_origin(long: LongTable, origin: str, log: ReadLog) -> np.ndarray:
     fish = np.full(len(long), np.nan)
     for at, table in enumerate(long.tables):
         here = long["table"] == at
-        if labels := _labels(table):
-            said = labels.cells.map(origin_in, object)[long["row"][here]]
+        if labels := table.origin_labels():
+            said = labels[0].cells.map(origin_in, object)[long["row"][here]]
             fish[here] = np.where(said == "", np.nan, long["value"][here] * (said == origin))
             continue
         for number, measure in enumerate(log.understood[table.number][1] or ()):
