@@ -27,8 +27,8 @@ class PluralFormatter(Formatter):
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if "|" in format_spec:
-            one, several = format_spec.split("|")
-            return one if self.is_singular(value) else several
+            singular, plural = format_spec.split("|")
+            return singular if self.is_singular(value) else plural
         return format(value, format_spec)
 
 
@@ -57,8 +57,8 @@ class Message(str):
 
     def with_values(self, **values: Any) -> "Message":
         """The same message, with some of its values replaced."""
-        arguments, own = self.__getnewargs_ex__()
-        return type(self)(*arguments, **own | values).coded(self.code, self.gravity, *self.remedies)
+        arguments, current = self.__getnewargs_ex__()
+        return type(self)(*arguments, **current | values).coded(self.code, self.gravity, *self.remedies)
 
     def coded(self, code: str, gravity: Gravity = "ordinary", *remedies: Remedy) -> Self:
         """The same sentence as a warning or a refusal. Programs go by its code, so its words are free to change."""
@@ -82,7 +82,7 @@ class Bilingual(Message):
 
 
 def either(*, terminal: str, page: str) -> Message:
-    """Words that differ by reader. A page speaks of days and fish, and not of a file's lines or a setting's key."""
+    """A message with one wording for terminals and another for pages, which name no file lines or setting keys."""
     return Message("{terminal}", terminal=terminal, page=page)
 
 

@@ -13,33 +13,36 @@ MEASURE_FIELDS = ("previous_measure", "measure", "recommended_measure")
 
 @dataclass(frozen=True, kw_only=True)
 class Decision:
-    """The fields from `closes` to `risk_summary` are None in a decision from format 1."""
+    """A decision as it is stored and served. One from format 1 has None in `closes` to `risk_summary`."""
 
-    id: int = added("Its number. It is left out in a dry run, as `at`, `forecast_id` and `confirmed` are.", default=0)
+    id: int = added("The decision's number. A dry run has no `id`, `at`, `forecast_id` or `confirmed`.", default=0)
     season: int
-    day: date = described("In force from this day.")
+    day: date = described("The day from which the decision is in force.")
     fishery: str
-    size_class: str | None = added("Null for a measure, as the figures are.")
-    previous: int | None = added("The harvest target before it.")
-    target: int | None = added("The harvest target after it.")
+    size_class: str | None = added("Null in a decision on a measure, as the harvest targets are.")
+    previous: int | None = added("The harvest target before the decision.")
+    target: int | None = added("The harvest target after the decision.")
     action: str | None = described("What was recommended: raise, hold or cut; for a measure, change or hold.")
     recommended: int | None = added("The harvest target that was recommended.")
     outcome: str = described("adopted, declined or set")
     actor: str
     at: str = added("When it was recorded, as an ISO date and time.", default="")
     reason: str
-    forecast_id: int = added("The forecast that was issued for it.", default=0)
-    closes: bool | None = added("It closes the fishery, or one size class in it.")
-    risk_with_decision: float | None = added("The chance of missing the target, by the worst reading of the data.")
-    risk_limit: float | None = added("The stock's own `risk`.")
-    past_limit: bool | None = added(
-        "Of the risk, the cap or a measure's condition; or it loosens where the data cannot support that."
+    forecast_id: int = added("The forecast that was issued for the decision.", default=0)
+    closes: bool | None = added("Whether it closes the fishery, for one size class or for all.")
+    risk_with_decision: float | None = added(
+        "The chance of missing the target, under the least favourable answer to any open question."
     )
-    confirmed: bool | None = added("Whoever decided said that they accept its risk.")
+    risk_limit: float | None = added("The risk that the stock accepts, which is its setting `risk`.")
+    past_limit: bool | None = added(
+        "Whether it goes beyond the accepted risk, the cap on the removal rate or a measure's condition, or allows "
+        "more fishing while data are in doubt."
+    )
+    confirmed: bool | None = added("Whether the person who decided confirmed that they accept its risk.")
     risk_summary: Message | None = added("The risk in words.")
-    previous_measure: str | None = optional("These three are only in a decision on a measure.")
-    measure: str | None = optional("In force after it.")
-    recommended_measure: str | None = optional("What was recommended.")
+    previous_measure: str | None = optional("The measure that was in force before a decision on a measure.")
+    measure: str | None = optional("The measure in force after the decision.")
+    recommended_measure: str | None = optional("The measure that was recommended.")
 
     @property
     def is_on_measure(self) -> bool:
@@ -50,7 +53,7 @@ class Decision:
         return bool(self.closes) or (self.previous, self.previous_measure) != (self.target, self.measure)
 
     def document(self) -> dict[str, Any]:
-        """A decision on a measure has all three of its fields, and one that is not recorded has no number."""
+        """The decision as JSON, with the fields for a measure if it has one, and no number until it is recorded."""
         measure = {name: getattr(self, name) for name in MEASURE_FIELDS if self.is_on_measure}
         unrecorded = () if self.id else ("id", "forecast_id", "at", "confirmed")
         return {name: value for name, value in (as_json(self) | measure).items() if name not in unrecorded}

@@ -55,7 +55,7 @@ def as_json(value: Any) -> Any:
 
 @cache
 def _layout(kind: Any) -> list[tuple[str, str, bool]]:
-    return [(each.name, json_name(each), each.metadata.get("written") != "if set") for each in fields(kind)]
+    return [(member.name, json_name(member), member.metadata.get("written") != "if set") for member in fields(kind)]
 
 
 def from_stored(kind: type[R], document: Mapping[str, Any]) -> R:

@@ -10,14 +10,15 @@ from forecasts.phase import Phase
 from jobs.records import forecast as shared
 from jobs.records.fields import added, described, optional
 from jobs.records.forecast import AccountRecord, QuestionRecord, RemovalsRecord, WaitRecord
+from jobs.records.warning import WarningRecord, warning_details
 
 
 @dataclass(frozen=True, kw_only=True)
 class CapRecord:
-    size_class: str = described("The fish whose cap leaves the least room.")
-    rate: float = described("The cap for this run.")
-    run: float = described("Before fishing, at the quantile of the accepted risk.")
-    removals: float = described("Made and still expected.")
+    size_class: str = described("The size class whose cap allows the least harvest.")
+    rate: float = described("The cap on the removal rate, for a run of this size.")
+    run: float = described("The run before fishing, at the quantile of the accepted risk.")
+    removals: float = described("The removals so far, and those still expected.")
     within_cap: int = described("The further harvest that the cap alone allows.")
     within_risk: int = described("The further harvest that the risk alone allows.")
 
@@ -26,14 +27,15 @@ class CapRecord:
 class VerdictRecord:
     size_class: str
     max_additional_harvest: int | None = described(
-        "Deaths beyond those expected. It is 0 after the season and while the advice waits, and null without a target."
+        "The further harvest that is advised, in deaths beyond those expected. It is 0 after the season or while data "
+        "are in doubt, and null without a target."
     )
-    room_for_harvest: int | None = added("The same figure from the forecast alone, even after the season or in a wait.")
+    room_for_harvest: int | None = added("The further harvest that the forecast alone would allow.")
     status: str = described("available, none, at_risk or no_target")
     risk_without_harvest: float | None
-    binds: str | None = added("The rule that sets the figure: risk or cap.")
+    binds: str | None = added("Which rule allows the smaller harvest: `risk` or `cap`.")
     removal_cap: CapRecord | None = added("Null with no `max_removal_rate`.")
-    max_below_census: int | None = added("The figure for a harvest below the census. Null with no fishery there.")
+    max_below_census: int | None = added("The further harvest below the census. Null if there is no fishery there.")
     surplus_over_ceiling: int | None = added("The harvest that brings the median into the goal range.")
     max_if_exact: int | None = optional("The room for harvest if the annual figures had no error.")
     summary: str
@@ -68,27 +70,27 @@ class HarvestTargetRecord:
     fishery: str
     size_class: str
     preseason: int
-    target: int = described("In force.")
+    target: int = described("The harvest target in force.")
     taken: float = described("Fish kept, and released fish that die.")
     unfilled: float
 
 
 @dataclass(frozen=True, kw_only=True)
 class WorthOfWaiting:
-    chance_of_change: float | None = added("That another week of counts changes the recommendation.")
-    usually_clear_by: date | None = added("The day from which the outcome was clear in three earlier seasons of four.")
-    waiting_summary: str | None = added("Those two in words.")
+    chance_of_change: float | None = added("The chance that another week of counts changes the recommendation.")
+    usually_clear_by: date | None = added("The day by which the outcome was clear in three of every four seasons.")
+    waiting_summary: str | None = added("The chance of a change, and that day, in words.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class RecommendationRecord(WorthOfWaiting, HarvestTargetRecord):
     action: Action
-    closes: bool | None = added("The cut is a closure: it is down to what is already taken, or that much is taken.")
+    closes: bool | None = added("Whether the fishery should close for this size class.")
     recommended: int
-    chance_now: float = described("Of meeting the stock's target.")
-    chance_if_adopted: float = described("With every recommendation adopted.")
+    chance_now: float = described("The chance of meeting the stock's target.")
+    chance_if_adopted: float = described("That chance if every recommendation is adopted.")
     step: Step | None = described("The step that a raise reaches, or the next one.")
-    capped: bool | None = added("The risk would allow more, and the cap on the removal rate does not.")
+    capped: bool | None = added("Whether the cap on the removal rate allows less than the risk would.")
     summary: str
 
 
@@ -101,23 +103,23 @@ class MeasureInForceRecord:
 @dataclass(frozen=True, kw_only=True)
 class ConditionRecord:
     measure: str
-    holds: bool = described("Today, with no margin.")
-    first_day: date | None = described("Its first day.", name="from")
+    holds: bool = described("Whether the measure's condition holds today, with no margin.")
+    first_day: date | None = described("The measure's first day.", name="from")
     above: str | None
     chance: float | None = described(
-        "Of reaching that level, with the measure's own deaths. It is the lowest over its size classes, and over the "
-        "answers to open questions."
+        "The chance of reaching that level, after the measure's own deaths. It is the lowest of any size class, under "
+        "any answer to the open questions."
     )
     chance_needed: float | None
     years_met: int | None
     years_needed: int | None
-    deaths_to_come: Mapping[str, float] | None = added("By size class, under this measure. Null if they are not known.")
-    chance_of_target: float | None = added("Of meeting the stock's target under this measure.")
+    deaths_to_come: Mapping[str, float] | None = added("Further deaths under this measure, by size class, if known.")
+    chance_of_target: float | None = added("The chance of meeting the stock's target under this measure.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class MeasureRecord(WorthOfWaiting, MeasureInForceRecord):
-    recommended: str | None = described("Null where no condition holds.")
+    recommended: str | None = described("The recommended measure. Null if no measure's condition holds.")
     action: str = described("change or hold")
     conditions: Sequence[ConditionRecord]
     summary: str
@@ -130,17 +132,17 @@ class FisheryInForceRecord:
     state: FisheryState = described("`measure` is open under a named measure, and `over` is over its harvest target.")
     state_summary: str = described("What is in force, in words.")
     measure: str | None = described("The measure in force.")
-    past_limit: bool = described("A decision that was past the limit is in force.")
+    past_limit: bool = described("Whether a decision in force goes beyond the accepted risk or another rule.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class FisheryRecord(FisheryInForceRecord):
-    action: Direction = described("For its harvest targets and its measure together.")
-    recommended_targets: Mapping[str, int] = described("By size class.")
+    action: Direction = described("The recommendation for its harvest targets and its measure together.")
+    recommended_targets: Mapping[str, int] = described("The recommended harvest targets, by size class.")
     recommended_measure: str | None
-    closes: bool = described("It is recommended to close, for one size class at least.")
-    warm_water: bool = described("Its warm-water rule applies today.")
-    rests_on_doubt: bool = described("One answer to the open questions would not tighten it.")
+    closes: bool = described("Whether the fishery should close for at least one size class.")
+    warm_water: bool = described("Whether its warm-water rule applies today.")
+    rests_on_doubt: bool = described("Whether the restriction depends on how an open question is answered.")
     summary: str = described("The recommendation in words.")
 
 
@@ -163,17 +165,18 @@ class AboutDay(AboutStock):
 class AdviceRecord(VerdictRecord, AboutDay):
     data_through: date | None
     risk: float
-    account: AccountRecord | None = added("As in the forecast.")
+    account: AccountRecord | None = added("The median run, its parts, its deaths and its spawners.")
     waiting_for: Sequence[WaitRecord] = shared.waiting_for()
     fisheries: Sequence[FisheryRecord] = added("Each fishery's state, and its one recommendation.", default=())
     release_mortality: float
     table: Sequence[CandidateRecord]
     tried: TriedRecord | None
     targets: Sequence[ProtectedTargetRecord]
-    by_class: Sequence[VerdictRecord] = described("For `all`: a harvest of each class alone.")
-    recommendations: Sequence[RecommendationRecord] = described("A view of `fisheries`, by harvest target.")
-    measures: Sequence[MeasureRecord] = added("A view of `fisheries`, for each one that has measures.", default=())
+    by_class: Sequence[VerdictRecord] = described("In the advice for `all`, the advice for each class on its own.")
+    recommendations: Sequence[RecommendationRecord] = described("The part of `fisheries` about harvest targets.")
+    measures: Sequence[MeasureRecord] = added("The part of `fisheries` about measures.", default=())
     warnings: Sequence[str]
+    warning_details: Sequence[WarningRecord] = warning_details()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -191,7 +194,7 @@ class ReplayTotalRecord:
     harvest: int
     forgone: int = described("The further harvest that would, in hindsight, still have met the target.")
     seasons_below_target: int
-    last_five_seasons: Mapping[str, int] = described("How many `met` the target, `of` those replayed.")
+    last_five_seasons: Mapping[str, int] = described("How many seasons `met` the target, out `of` those replayed.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -203,7 +206,7 @@ class ReplaySeasonRecord:
     harvest: int
     forgone: int
     below_target: bool
-    target: float | None = described("As it was in that season.")
+    target: float | None = described("The stock's target in that season.")
     zone: str | None = described("critical, cautious or healthy")
 
 
@@ -211,9 +214,9 @@ class ReplaySeasonRecord:
 class ReplayMeasureRecord:
     season: int
     fishery: str
-    first_day: date = described("Recommended from this day until the next row's.", name="from")
+    first_day: date = described("The first day on which the measure is recommended.", name="from")
     measure: str | None
-    level_met: bool | None = described("The season did reach the measure's level.")
+    level_met: bool | None = described("Whether the season went on to reach the measure's level.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -223,3 +226,4 @@ class ReplayRecord(AboutStock):
     seasons: Sequence[ReplaySeasonRecord]
     measures: Sequence[ReplayMeasureRecord]
     warnings: Sequence[str]
+    warning_details: Sequence[WarningRecord] = warning_details()

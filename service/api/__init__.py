@@ -12,7 +12,7 @@ BLUEPRINTS = tuple(module.blueprint for module in (status, forecasts, counts, qu
 
 
 class ProblemApi(Api):
-    """Errors are left to the application's own handler."""
+    """An API that documents errors as problem documents, and leaves them to the application's own handler."""
 
     ERROR_SCHEMA = ProblemSchema
 
@@ -33,7 +33,7 @@ def register_api(app: Flask) -> None:
         OPENAPI_VERSION="3.1.0",
         OPENAPI_URL_PREFIX="/api/v1",
         API_SPEC_OPTIONS={
-            "info": {"description": "In-season salmon forecasts. Writes need a token; so do reads, off loopback."},
+            "info": {"description": "In-season salmon forecasts. Writing needs a token, as does remote reading."},
             "security": [{}, {"token": []}],
         },
     )

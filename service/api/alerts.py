@@ -1,4 +1,4 @@
-"""A stock's alerts, and how their deliveries stand."""
+"""A stock's alerts, and whether each has been delivered."""
 
 from typing import Any
 
@@ -17,7 +17,7 @@ blueprint = Blueprint("alerts", __name__, url_prefix="/api/v1/stocks/<stock_id>"
 
 
 class DeliverySchema(Schema):
-    recipient = always(String(), "A label; never the URL.")
+    recipient = always(String(), "A label for the recipient. The URL is never given.")
     language = always(String())
     status = always(String(), "pending, sent or abandoned")
     attempts = always(Integer())
@@ -30,7 +30,7 @@ class AlertSchema(Schema):
     id = always(Integer())
     stock = always(String())
     at = always(DateTime())
-    as_of = always(Date(), "The date of the forecast that it gives.", null=True)
+    as_of = always(Date(), "The date of the forecast in the alert.", null=True)
     kinds = sentences()
     title = always(String())
     lines = sentences()
@@ -45,5 +45,5 @@ class AlertsSchema(Schema):
 @blueprint.arguments(ListQuery, location="query")
 @blueprint.response(200, AlertsSchema)
 def list_alerts(query: dict[str, Any], stock_id: str) -> Response:
-    """The stock's alerts, newest first."""
+    """List the stock's alerts, newest first."""
     return jsonify(alerts=alerts.latest(project().db, stock_for(stock_id).id, query["limit"]))

@@ -64,9 +64,9 @@ class UploadQuery(Query):
     class Meta:
         include = READING
 
-    site = fields.String(**described("The site, where the rows name none."))
-    name = fields.String(**described("The file's name, for the record."))
-    again = fields.Boolean(**described("Apply a file imported before, over any corrections made since."))
+    site = fields.String(**described("The site, if the rows do not name one."))
+    name = fields.String(**described("The file's name, to show in the list of imports."))
+    again = fields.Boolean(**described("Import a file again, even if that undoes later corrections."))
     dry_run = fields.Boolean(**described("Say what would change, and store nothing."))
 
 
@@ -76,7 +76,7 @@ class UploadQuery(Query):
 @blueprint.response(201, ReceiptSchema)
 @blueprint.alt_response(200, schema=ReceiptSchema, description="Nothing new, so nothing was stored.")
 def send(query: dict[str, Any], stock_id: str) -> tuple[Response, int]:
-    """Store counts, annual figures, removals or covariates: all the rows, or none. Needs the field role."""
+    """Store counts, annual figures, removals or covariates. A fault in any row stores none. Needs the field role."""
     stock = stock_for(stock_id, "field")
     data, name = _body()
     receipt = import_file(
@@ -110,7 +110,7 @@ def _body() -> tuple[bytes, str]:
 @blueprint.response(200, CountsSchema)
 @blueprint.alt_response(304, description="Unchanged since the ETag in If-None-Match.")
 def list_counts(query: dict[str, Any], stock_id: str) -> Response:
-    """The counts as they stand after corrections, oldest first. Days that were never sent are not among them."""
+    """List the counts, with corrections applied, oldest first. Days that were never sent have no row."""
     state = StockState.load(project(), stock_for(stock_id))
     rows = chosen_counts(project(), state, query.get("season"), query.get("site"), query.get("size_class"))
     if query["format"] == "csv":
@@ -121,7 +121,7 @@ def list_counts(query: dict[str, Any], stock_id: str) -> Response:
 
 
 def _records(rows: pd.DataFrame) -> list[dict[str, Any]]:
-    """Every row has every key."""
+    """The counts as JSON objects that all have the same keys, with null for a blank."""
     rows = rows.reindex(columns=[*COUNT_COLUMNS, *CREW_COLUMNS, "note"])
     unmarked = rows["count"].notna().map({True: COMPLETE, False: NOT_COUNTED})
     rows[COUNT_STATUS] = rows[COUNT_STATUS].astype(object).where(rows[COUNT_STATUS].notna(), unmarked)
@@ -134,7 +134,7 @@ def _records(rows: pd.DataFrame) -> list[dict[str, Any]]:
 @blueprint.arguments(ListQuery, location="query")
 @blueprint.response(200, ImportsSchema)
 def list_imports(query: dict[str, Any], stock_id: str) -> Response:
-    """The stock's imports, newest first."""
+    """List the stock's imports, newest first."""
     return jsonify(imports=imports.latest(project().db, stock_for(stock_id).id, query["limit"]))
 
 

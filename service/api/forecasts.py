@@ -35,7 +35,7 @@ blueprint = Blueprint("forecasts", __name__, url_prefix="/api/v1")
 @blueprint.response(200, ForecastSchema)
 @blueprint.alt_response(304, description="Unchanged since the ETag in If-None-Match.")
 def forecast(query: dict[str, Any], stock: Stock) -> Response:
-    """The season's returns, and the chance of exceeding the target, last year and the five-year mean."""
+    """Forecast the season's returns, with the chances of meeting the target and of beating earlier years."""
     period = Window.parse(*query["period"].partition(",")[::2]) if "period" in query else None
     state = StockState.load(project(), stock)
     report = make_report(state, query["size_class"], query.get("as_of"), period)
@@ -49,7 +49,7 @@ def forecast(query: dict[str, Any], stock: Stock) -> Response:
 @blueprint.response(200, RegionSchema)
 @blueprint.alt_response(304, description="Unchanged since the ETag in If-None-Match.")
 def region(query: dict[str, Any]) -> Response:
-    """The forecast of each stock that the token may read, and the reason for each that has none."""
+    """Forecast each stock that the token may read. `no_forecast` gives the reason for any that has no forecast."""
     size_class = None if query.get("by_class") else query["size_class"]
     forecasts, refusals = forecasts_of(listed_stocks(), size_class, query.get("as_of"))
     if query["format"] == "csv":
@@ -61,7 +61,7 @@ def region(query: dict[str, Any]) -> Response:
 @blueprint.arguments(IssuedQuery, location="query")
 @blueprint.response(200, IssuesSchema)
 def issued_forecasts(query: dict[str, Any], stock_id: str) -> Response:
-    """The forecasts that the update job issued, as they were issued."""
+    """List the forecasts that were issued, unchanged by later corrections."""
     listed = issued.listing(project().db, stock_for(stock_id).id, **query)
     return jsonify(forecasts=[_issue(row) for row in listed])
 
@@ -69,7 +69,7 @@ def issued_forecasts(query: dict[str, Any], stock_id: str) -> Response:
 @blueprint.get("/stocks/<stock_id>/forecasts/<int:forecast_id>")
 @blueprint.response(200, RevisedIssueSchema)
 def issued_forecast(stock_id: str, forecast_id: int) -> Response:
-    """One forecast as issued, and as it would be with the corrections made since."""
+    """Give one forecast as it was issued, and as it would be with the corrections made since."""
     stock = stock_for(stock_id)
     row = issued.find(project().db, stock.id, forecast_id)
     if row is None:

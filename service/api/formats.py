@@ -11,7 +11,7 @@ from jobs.reading.base.formula_escape import write_csv
 
 
 def also_as_csv(blueprint: Blueprint) -> Callable[..., Any]:
-    """Says so in the OpenAPI document."""
+    """A decorator that lists CSV among a route's answers in the OpenAPI document."""
     return blueprint.doc(responses={200: {"content": {"text/csv": {"schema": {"type": "string"}}}}})
 
 

@@ -42,7 +42,7 @@ def _json_or_csv(schema: type[Schema]) -> dict[str, Any]:
 @blueprint.response(200, schema_of(AdviceRecord))
 @blueprint.alt_response(304, description=UNCHANGED)
 def advice(query: dict[str, Any], stock: Stock) -> Response:
-    """Each fishery's state and recommendation, and the largest further harvest within the risk and the cap."""
+    """Give each fishery's state and recommendation, and how many more fish can be taken."""
     advised = advise(StockState.load(project(), stock), query["size_class"], query.get("as_of"), query.get("risk"))
     return jsonify(advice_document(advised, query.get("kept"), query.get("released")))
 
@@ -53,7 +53,7 @@ def advice(query: dict[str, Any], stock: Stock) -> Response:
 @blueprint.arguments(schemas.TargetsQuery, location="query")
 @blueprint.alt_response(304, description=UNCHANGED)
 def harvest_targets(query: dict[str, Any], stock: Stock) -> Response:
-    """Each fishery's state: its harvest targets, what it has taken, and its measure in force."""
+    """Give each fishery's harvest targets, the fish that it has taken, and its measure in force."""
     answer = in_force_record(standing_on(StockState.load(project(), stock), query.get("as_of")))
     return _csv(in_force_csv(answer)) if query["format"] == "csv" else jsonify(as_json(answer))
 
@@ -62,7 +62,7 @@ def harvest_targets(query: dict[str, Any], stock: Stock) -> Response:
 @blueprint.doc(responses=_json_or_csv(schema_of(DecisionsRecord)))
 @blueprint.arguments(schemas.DecisionsQuery, location="query")
 def history(query: dict[str, Any], stock_id: str) -> Response:
-    """The decisions on harvest targets and measures, oldest first."""
+    """List the decisions on harvest targets and measures, oldest first."""
     made = decision_history(project(), stock_for(stock_id), query.get("season"))
     if query["format"] == "csv":
         return _csv(as_csv(made, made.decisions, decision_columns(made.decisions)))
@@ -75,9 +75,8 @@ def history(query: dict[str, Any], stock_id: str) -> Response:
 @blueprint.response(201, schemas.NewDecisionSchema)
 @blueprint.alt_response(200, schema=schemas.NewDecisionSchema, description="With `dry_run`: nothing is recorded.")
 def record_decision(choice: dict[str, Any], stock_id: str) -> tuple[Response, int]:
-    """Adopt or decline the present recommendation, or set a harvest target or measure (manager role). Once it is
-    recorded, the answer also has `id`, `at`, `forecast_id` and `confirmed`. A decision on a whole recommendation
-    lists its further parts in `with_it`."""
+    """Adopt or decline the current recommendation, or set a harvest target or measure. Needs the manager role. If a
+    whole recommendation has several parts, the answer is the first, and `with_it` lists the others."""
     stock = stock_for(stock_id, "manager")
     dry_run, confirm = choice.pop("dry_run"), choice.pop("confirm", None)
     choice["actor"] = require("manager").name
@@ -90,9 +89,9 @@ def record_decision(choice: dict[str, Any], stock_id: str) -> tuple[Response, in
 @blueprint.get("/decisions/<int:decision_id>")
 @blueprint.response(200, schemas.DecisionRecordSchema)
 def decision(stock_id: str, decision_id: int) -> Response:
-    """One decision, with the forecast and advice behind it."""
+    """Give one decision, with the forecast and advice behind it."""
     stock, db = stock_for(stock_id), project().db
-    made = next((each for each in decisions.of_stock(db, stock.id) if each.id == decision_id), None)
+    made = next((stored for stored in decisions.of_stock(db, stock.id) if stored.id == decision_id), None)
     if made is None:
         raise NotFound(
             Message("{stock} has no decision {number}. See its list of decisions.", stock=stock.id, number=decision_id)
@@ -107,7 +106,7 @@ def decision(stock_id: str, decision_id: int) -> Response:
 @blueprint.arguments(schemas.ReplayQuery, location="query")
 @blueprint.alt_response(304, description=UNCHANGED)
 def replay(query: dict[str, Any], stock: Stock) -> Response:
-    """Past seasons under the harvest rule, and under fixed pre-season targets. The first request takes some seconds."""
+    """Replay past seasons under the harvest rule and under fixed harvest targets. It takes some seconds at first."""
     layout, measures = query.pop("format"), query.pop("measures")
     result = replaying.replay(project(), stock, **query)
     return _csv(result.as_csv(measures)) if layout == "csv" else jsonify(as_json(result.record()))

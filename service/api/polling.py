@@ -11,7 +11,7 @@ from service.web.context import service
 
 
 def polled(view: Callable[..., Response]) -> Callable[..., Response]:
-    """For a read whose answer depends only on its address, its stock's revision and the day."""
+    """Cache a view whose answer depends only on its address, its stock's revision and the day."""
 
     @wraps(view)
     def answer(stock_id: str) -> Response:
@@ -23,7 +23,7 @@ def polled(view: Callable[..., Response]) -> Callable[..., Response]:
 
 
 def with_etag(response: Response) -> Response:
-    """For an answer that is put together afresh each time."""
+    """Add an ETag to an answer that is not cached, or reply 304 if the client already has it."""
     return _tagged(*_parts(response))
 
 

@@ -19,22 +19,24 @@ def described(text: str) -> dict[str, Any]:
 class Query(Schema):
     @pre_load
     def _blank_is_absent(self, data: Mapping[str, Any], **_: Any) -> dict[str, Any]:
-        """A misspelt argument is refused, as ignoring it would answer another question. `_` is for cache-busting."""
+        """Drop blank arguments and the cache-busting `_`. Refuse unknown ones, which may be misspellings."""
         known = [field.data_key or name for name, field in self.fields.items()]
         if unknown := [name for name in data if name not in (*known, "_")]:
-            raise ValidationError(f"Not an argument here. They are: {', '.join(known)}.", unknown[0])
+            raise ValidationError(f"This route has no such argument. It takes: {', '.join(known)}.", unknown[0])
         return {name: data[name] for name in data if data[name] != "" and name != "_"}
 
 
 class DayQuery(Query):
-    size_class = fields.String(load_default=ALL, **described("`all` is the sum of the classes."))
+    size_class = fields.String(load_default=ALL, **described("The size class, or `all` for their sum."))
     as_of = fields.Date(
         validate=DAYS, **described("Use the counts up to this day. Default: the last day with a count.")
     )
 
 
 class TableQuery(Query):
-    format = fields.String(load_default="json", validate=OneOf(["json", "csv"]), **described("The answer's form."))
+    format = fields.String(
+        load_default="json", validate=OneOf(["json", "csv"]), **described("The format of the answer.")
+    )
 
 
 class RegionQuery(DayQuery, TableQuery):
@@ -42,12 +44,14 @@ class RegionQuery(DayQuery, TableQuery):
 
 
 class ForecastQuery(DayQuery, TableQuery):
-    threshold = fields.Float(validate=Range(0), **described("Adds `exceeds_threshold`, for this number of returns."))
-    period = fields.String(**described("Forecast only this part of the run, as MM-DD,MM-DD. It has no target."))
+    threshold = fields.Float(
+        validate=Range(0), **described("Also give the chance of exceeding this number of returns.")
+    )
+    period = fields.String(**described("Forecast only this part of the run, as MM-DD,MM-DD, with no target."))
 
 
 class IssuedQuery(Query):
-    size_class = fields.String(**described("Only this class."))
+    size_class = fields.String(**described("Only this size class."))
     season = fields.Integer(validate=Range(1800, 2999), **described("Only this season."))
 
 
@@ -56,4 +60,4 @@ class CountsQuery(IssuedQuery, TableQuery):
 
 
 class ListQuery(Query):
-    limit = fields.Integer(load_default=50, validate=Range(1, 1000), **described("How many."))
+    limit = fields.Integer(load_default=50, validate=Range(1, 1000), **described("The most to list."))

@@ -20,7 +20,7 @@ blueprint = Blueprint("questions", __name__, url_prefix="/api/v1/stocks/<stock_i
 
 
 class QuestionsQuery(Query):
-    all = Boolean(**described("Also list the answered ones, whose answers can be changed."))
+    all = Boolean(**described("Also list the questions that have been answered."))
 
 
 class QuestionsSchema(Schema):
@@ -37,7 +37,7 @@ class AnswerChoiceSchema(Schema):
 @blueprint.response(200, QuestionsSchema)
 @blueprint.alt_response(304, description="Unchanged since the ETag in If-None-Match.")
 def list_questions(query: dict[str, Any], stock: Stock) -> Response:
-    """The open questions: what runcast cannot tell from the data, and reads cautiously meanwhile."""
+    """List the open questions about the stock's data."""
     questions = StockState.load(project(), stock).questions
     return jsonify(questions=[question.document() for question in questions if query.get("all") or not question.answer])
 

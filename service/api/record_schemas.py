@@ -26,7 +26,7 @@ PLAIN: dict[Any, type[Field[Any]]] = {
 
 @cache
 def schema_of(record: Any) -> type[Schema]:
-    """Its name in the OpenAPI document is the record's, without "Record"."""
+    """The schema of a record. In the OpenAPI document it has the record's name, without "Record"."""
     types = get_type_hints(record)
     members = {}
     for declared in fields(record):

@@ -5,19 +5,14 @@ from typing import Any
 from marshmallow import Schema
 from marshmallow.fields import Boolean, Date, DateTime, Dict, Field, Float, Integer, List, Nested, String
 
-from jobs.records.forecast import ForecastRecord, QuestionRecord
+from jobs.records.forecast import OPEN_QUESTIONS, ForecastRecord, QuestionRecord
+from jobs.records.warning import WarningRecord
 from service.api.record_schemas import schema_of
 
 
 def always(field: Field[Any], text: str | None = None, *, null: bool = False) -> Any:
     field.required, field.allow_none = True, null
     field.metadata = {"description": text} if text else {}
-    return field
-
-
-def added(field: Field[Any], text: str) -> Any:
-    """A field that may be null, and that a document stored by an earlier release lacks."""
-    field.allow_none, field.metadata = True, {"description": text}
     return field
 
 
@@ -34,15 +29,15 @@ class ProblemSchema(Schema):
     title = always(String())
     status = always(Integer())
     detail = always(String(), "The cause and the remedy.")
+    code = String(metadata={"description": "The kind of problem, where runcast has a name for it."})
 
 
 QuestionSchema, ForecastSchema = schema_of(QuestionRecord), schema_of(ForecastRecord)
 
 
 def open_questions() -> Any:
-    """Not required, as a document stored before there were questions lacks it."""
-    text = "The open questions that bear on it. Where there are `warnings`, their texts are also the first of those."
-    return List(Nested(QuestionSchema), metadata={"description": text})
+    """The field for an answer's open questions. It is optional, because the oldest stored answers lack it."""
+    return List(Nested(QuestionSchema), metadata={"description": OPEN_QUESTIONS})
 
 
 class NoForecastSchema(Schema):
@@ -79,7 +74,7 @@ class FeedSchema(Schema):
     checked_at = always(DateTime())
     succeeded_at = always(DateTime(), null=True)
     error = always(String(), null=True)
-    up_to_date = always(Boolean(), "Yesterday's count has been posted.")
+    up_to_date = always(Boolean(), "Whether yesterday's count has been posted.")
 
 
 class SiteSchema(Schema):
@@ -89,7 +84,7 @@ class SiteSchema(Schema):
     role = always(String())
     upstream_of = always(String(), null=True)
     last_count = always(Date(), null=True)
-    silent = always(Boolean(), "It should have reported by now.")
+    silent = always(Boolean(), "Whether the site's next count is overdue.")
     feed = always(Nested(FeedSchema), null=True)
 
 
@@ -101,7 +96,7 @@ class StockSchema(Schema):
     size_classes = always(List(String()))
     target_on = always(String())
     targets = numbers()
-    reference_points = always(Dict(), "Their unit `on`, and each point by class. Null with none.", null=True)
+    reference_points = always(Dict(), "Each point by size class, and their unit in `on`.", null=True)
     max_removal_rate = always(Float(), null=True)
     sites = always(List(Nested(SiteSchema)))
 
@@ -115,12 +110,12 @@ class CountSchema(Schema):
     end = always(Date(), "The same as `start`, for one day.")
     site = always(String())
     size_class = always(String())
-    count = always(Float(), "Null where it was not counted.", null=True)
+    count = always(Float(), "Null if the day was not counted.", null=True)
     effort = always(Float(), "In rod days.", null=True)
     count_status = always(String(), "complete, partial or not counted")
-    gap_reason = always(String(), "Why it was not counted in full.", null=True)
+    gap_reason = always(String(), "Why the day was not counted in full.", null=True)
     crew_note = always(String(), null=True)
-    note = always(String(), "Whether a question holds it, or it was discarded or confirmed.", null=True)
+    note = always(String(), "Whether the count is held back, discarded or confirmed.", null=True)
 
 
 class CountsSchema(Schema):
@@ -138,6 +133,7 @@ class ReceiptSchema(Schema):
     corrected = always(Integer())
     unchanged = always(Integer())
     warnings = sentences()
+    warning_details = always(List(Nested(schema_of(WarningRecord))), "The same warnings, with their codes.")
     skipped = sentences()
 
 
@@ -171,7 +167,7 @@ class JobProblemSchema(Schema):
 class JobRunSchema(Schema):
     id = always(Integer())
     job = always(String())
-    slot = always(DateTime(), "The scheduled time that it answers.", null=True)
+    slot = always(DateTime(), "The time for which this run was scheduled.", null=True)
     started_at = always(DateTime())
     finished_at = always(DateTime(), null=True)
     status = always(String(), "running, ok, problems or interrupted")

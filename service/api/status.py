@@ -24,7 +24,7 @@ blueprint = Blueprint("status", __name__)
 @blueprint.get("/healthz")
 @blueprint.response(200, HealthSchema)
 def health() -> Response:
-    """200 while the database opens and the scheduler runs; otherwise 503. Needs no token."""
+    """Answer 200 while the database can be read and the jobs are running, and 503 otherwise. Needs no token."""
     if trouble := database_trouble(project()) or service().scheduler_trouble():
         raise ServiceUnavailable(trouble)
     failing = failing_parts(project()) + ["heartbeat"] * bool(service().heartbeat_error())
@@ -34,7 +34,7 @@ def health() -> Response:
 @blueprint.get("/api/v1/stocks")
 @blueprint.response(200, StocksSchema)
 def stocks() -> Response:
-    """The stocks, their sites and targets, and how fresh their data are."""
+    """List the stocks, with their sites, their targets and the date of each site's last count."""
     return jsonify(stocks=[_stock(stock) for stock in readable_stocks()])
 
 
@@ -73,7 +73,7 @@ def _stock(stock: Stock) -> dict[str, Any]:
 @blueprint.arguments(ListQuery, location="query")
 @blueprint.response(200, JobRunsSchema)
 def job_runs(query: dict[str, Any]) -> Response:
-    """The latest job runs and their errors. A token for some stocks sees only their problems."""
+    """List the latest job runs and their errors. A token for some stocks sees only those stocks' errors."""
     mine = {stock.id for stock in readable_stocks()}
     latest = runs.latest(project().db, query["limit"])
     if mine != project().settings.stocks.keys():

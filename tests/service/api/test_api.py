@@ -63,7 +63,11 @@ def test_the_etag_holds_until_the_data_change_even_from_elsewhere(client, projec
         (f"{RIVER_URL}/forecast?as_of=2010-07-01", 422, "needs a season before 2010"),
         (f"{RIVER_URL}/forecast?threshold=nan", 422, "threshold"),
         (f"{RIVER_URL}/forecast?period=summer", 422, "MM-DD"),
-        (f"{RIVER_URL}/forecast?asof=2024-07-01", 422, "asof: Not an argument here. They are: format, size_class"),
+        (
+            f"{RIVER_URL}/forecast?asof=2024-07-01",
+            422,
+            "asof: This route has no such argument. It takes: format, size_class",
+        ),
         (f"{RIVER_URL}/forecasts/9", 404, "no issued forecast"),
         (f"{RIVER_URL}/imports/1/undo", 405, "method"),
         (f"{RIVER_URL}/counts?format=xml", 422, "json, csv"),
