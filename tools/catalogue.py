@@ -31,13 +31,13 @@ msgstr ""
 
 def templates():
     """Each literal given to `Message`, or to `_` in a page, with the first file that has it."""
-    found = {}
+    first_files = {}
     for path in sorted(path for package in PACKAGES for path in (ROOT / package).rglob("*")):
         name = path.relative_to(ROOT).as_posix()
         if path.suffix in FINDERS and not name.startswith(ENGLISH_ONLY):
             for text in FINDERS[path.suffix](path.read_text(encoding="utf-8")):
-                found.setdefault(text, name)
-    return found
+                first_files.setdefault(text, name)
+    return first_files
 
 
 def _in_python(source):

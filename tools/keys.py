@@ -34,7 +34,7 @@ def tables(table: type) -> Iterator[type]:
             yield from tables(inner)
 
 
-TABLES = {base.__name__: base for root in (Settings, RiverSettings) for each in tables(root) for base in each.__mro__}
+TABLES = {base.__name__: base for root in (Settings, RiverSettings) for table in tables(root) for base in table.__mro__}
 
 
 def _as_toml(value: Any) -> str:

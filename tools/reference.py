@@ -8,6 +8,7 @@ import re
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from itertools import starmap, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -21,11 +22,12 @@ from tools.keys import TABLES, describe
 
 DOCS = Path(__file__).parents[1] / "docs"
 BLOCK = re.compile(r"(?P<opening><!-- generated: (?P<call>[^>]+?) -->\n).*?(?=<!-- end generated -->)", re.S)
-# Flags that several commands have are listed once. A group has a link, and the commands that define it.
+# Flags that several commands have are listed once, in groups. Each group has a link, and the commands that share it.
 SHARED_OPTIONS = {
-    "reading": ("the [reading options](files.md#reading-options)", ["read"]),
+    "reading": ("the [reading options](files.md#reading-options)", ["read", "import", "forecast"]),
     "forecasting": ("the [forecasting options](#forecasting-options)", ["forecast", "backtest"]),
     "assessment": ("the [assessment options](#assessment-options)", ["assess fence", "assess trend"]),
+    "saving": ("the [saving options](#saving-options)", ["assess fence", "assess angling"]),
 }
 
 
@@ -49,32 +51,36 @@ def _joined(parts: Iterable[str]) -> str:
 @cache
 def all_commands(group: click.Group = main, prefix: str = "") -> dict[str, click.Command]:
     """Every command that can be run, under the words that run it, such as "token create"."""
-    found, context = {}, click.Context(group)
+    by_name, context = {}, click.Context(group)
     for name in group.list_commands(context):
         command = group.get_command(context, name)
         if isinstance(command, click.Group):
-            found |= all_commands(command, f"{prefix}{name} ")
+            by_name |= all_commands(command, f"{prefix}{name} ")
         elif command is not None:
-            found[prefix + name] = command
-    return found
+            by_name[prefix + name] = command
+    return by_name
 
 
 def _flags(command: click.Command) -> list[str]:
     """A line for each flag. The page explains --config once, in its own words."""
-    return [_option(each) for each in command.params if isinstance(each, click.Option) and each.name != "config"]
+    return [_option(flag) for flag in command.params if isinstance(flag, click.Option) and flag.name != "config"]
 
 
 def _shared(group: str) -> list[str]:
+    """The lines of a group's flags, without those of any earlier group that it contains whole."""
     first, *others = (_flags(all_commands()[name]) for name in SHARED_OPTIONS[group][1])
-    common = [line for line in first if all(line in other for other in others)]
-    takes_every_reading_option = group != "reading" and set(_shared("reading")) <= set(common)
-    return [line for line in common if line not in _shared("reading")] if takes_every_reading_option else common
+    lines = [line for line in first if all(line in other for other in others)]
+    for earlier in takewhile(group.__ne__, SHARED_OPTIONS):
+        if set(_shared(earlier)) <= set(lines):
+            lines = [line for line in lines if line not in _shared(earlier)]
+    return lines
 
 
 def _option(option: click.Option) -> str:
     usage = ", ".join(option.opts + option.secondary_opts)
     if not option.is_flag:
-        usage += " " + re.sub(r"\w+ RANGE", "N", option.make_metavar(click.Context(main)).strip("[]"))
+        metavar = re.sub(r"^\[([^][]*)\]$", r"\1", option.make_metavar(click.Context(main)))
+        usage += " " + re.sub(r"\w+ RANGE", "N", metavar)
     text = re.sub(r"\[(?:default: )?(.+)\]$", r"Default: \1.", option.help or "")
     default = f" Default: {option.default}." if option.show_default else ""
     return f"`{usage}`: {text}{default}{' Required.' if option.required else ''}"
@@ -88,7 +94,7 @@ def _command(name: str, command: click.Command) -> str:
             flags = [line for line in flags if line not in shared]
             links.append(link)
     context = click.Context(command)
-    arguments = [each.make_metavar(context) for each in command.params if isinstance(each, click.Argument)]
+    arguments = [param.make_metavar(context) for param in command.params if isinstance(param, click.Argument)]
     usage = f"`runcast {name} {' '.join(arguments)}`. " if arguments else ""
     usage = re.sub(r"\[(\[.*?\])\]", r"\1", usage)  # older clicks bracket an optional choice twice
     takes = f" Takes {' and '.join(links)}." if links else ""
@@ -141,20 +147,18 @@ def _field(name: str, schema: dict[str, Any]) -> str:
 
 
 def _route(route: str, operation: dict[str, Any]) -> str:
-    given = {each["name"]: each["schema"] | each for each in operation.get("parameters", []) if each["in"] == "query"}
+    query = [argument for argument in operation.get("parameters", []) if argument["in"] == "query"]
+    given = {argument["name"]: argument["schema"] | argument for argument in query}
     given |= _properties(operation.get("requestBody", {}))
-    flags = [each.opts[0] for each in all_commands()["read"].params if isinstance(each, click.Option)]
-    reading = {flag.removeprefix("--").replace("-", "_") for flag in flags}
+    reading = {re.split("[ ,`]", line.removeprefix("`--"))[0].replace("-", "_") for line in _shared("reading")}
     about = operation["summary"]
     if reading <= given.keys():
-        given = {name: schema for name, schema in given.items() if name not in (*reading, "size_class")}
+        given = {name: schema for name, schema in given.items() if name not in reading}
         about += f" Takes {SHARED_OPTIONS['reading'][0]}."
     answer = _properties(operation["responses"].get("200") or operation["responses"]["201"])
     if answer == openapi()["components"]["schemas"]["Forecast"]["properties"]:
         about += " Answers with [a forecast](#the-fields-of-a-forecast)."
-    else:
-        about += f" Answers with {', '.join(f'`{name}`' for name in answer)}."
-    return _joined([f"### {route}", paragraph(about), bullets(_field(*each) for each in given.items())])
+    return _joined([f"### {route}", paragraph(about), bullets(starmap(_field, given.items()))])
 
 
 def routes(*tags: str) -> str:
@@ -164,7 +168,7 @@ def routes(*tags: str) -> str:
 
 def fields(schema: str) -> str:
     """The fields of one of the API's answers."""
-    return bullets(_field(*each) for each in openapi()["components"]["schemas"][schema]["properties"].items())
+    return bullets(starmap(_field, openapi()["components"]["schemas"][schema]["properties"].items()))
 
 
 # The settings files

@@ -48,3 +48,9 @@ def test_every_page_has_its_row(tmp_path):
 @pytest.mark.parametrize("name", ["commands.md", "routes.md", "files.md"])
 def test_every_flag_argument_and_field_is_explained(name):
     assert re.findall(r"^- (`[^`]+`):(?:$| Default:| Choices:| Required)", page(name), re.M) == []
+
+
+def test_an_option_that_many_commands_share_is_explained_once():
+    pages = "".join(page(name) for name in ("commands.md", "routes.md", "files.md"))
+    shared = ("date.order", "catch.below", "save.from")
+    assert [len(re.findall(rf"^- `(?:--)?{name}\b", pages, re.M)) for name in shared] == [1, 1, 1]
