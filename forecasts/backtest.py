@@ -12,7 +12,7 @@ from forecasts.core.calendar import MonthDay, in_year
 from forecasts.core.days import YEAR, month_day, number_of, week_ends
 from forecasts.core.distribution import REPORTED_LEVELS, Z_GRID
 from forecasts.core.evidence import ALL, Evidence
-from forecasts.core.messages import InputError, Message, NotEnoughData
+from forecasts.core.messages import InputError, Message, NotEnoughData, Remedy
 from forecasts.core.result import Forecast
 from forecasts.core.target import chance_of_meeting, meets
 from forecasts.engine import forecast_distributions
@@ -44,7 +44,7 @@ class Replayed:
 
 
 class Backtest:
-    """Iterate for a `Replayed` on each date of each season; seasons with too little history are passed over.
+    """Yields a `Replayed` forecast for each date of each past season. Seasons with too little history are left out.
 
     Parameters
     ----------
@@ -53,19 +53,18 @@ class Backtest:
     dates
         The (month, day) of each forecast. By default, the end of each standard week of the run.
     from_season
-        The first season to replay. By default, the latest twenty are.
+        The first season to replay. By default, the latest twenty seasons are replayed.
     leave_one_out
         Let each forecast also learn from later seasons, as many papers do. No real forecast can.
 
     Attributes
     ----------
     returns
-        By season, for those that are replayed and whose returns are known well enough to score against.
+        The returns of each replayed season that is known well enough to score against.
     not_scored
-        By season, why its forecasts cannot be scored. Those that cannot be forecast are added as it is iterated.
+        By season, why its forecasts cannot be scored. Seasons that cannot be forecast are added during iteration.
     unused_sites
-        By the reason that a site's counts could not be used, the seasons in which that was so. It is filled as the
-        backtest is iterated.
+        For each reason that a site's counts could not be used, the seasons affected. It is filled during iteration.
 
     Raises
     ------
@@ -87,10 +86,15 @@ class Backtest:
         seasons = whole.years[:-1].tolist()
         chosen = seasons[-MOST_SCORED_SEASONS:] if from_season is None else [s for s in seasons if s >= from_season]
         if not seasons:
-            raise NotEnoughData(Message("There are no past seasons to replay. Add earlier counts or returns."))
+            message = Message("There are no past seasons to replay. Add earlier counts or returns.")
+            raise NotEnoughData(message.coded("no_past_seasons", "ordinary", Remedy("page", "history")))
         if not chosen:
             raise InputError(
-                Message("There is no season from {year} on: the last is {last}.", year=from_season, last=seasons[-1])
+                Message(
+                    "There is no season from {year} on. The last season in the data is {last}.",
+                    year=from_season,
+                    last=seasons[-1],
+                ).coded("no_such_season")
             )
         self.returns = {season: fish for season, fish in observed if fish >= 0 and season in chosen}
         self.not_scored: dict[int, str] = {
@@ -116,7 +120,7 @@ class Backtest:
             except NotEnoughData as error:
                 refusal = error
                 if table.season not in made:
-                    self.not_scored.setdefault(table.season, "No earlier season to forecast from.")
+                    self.not_scored.setdefault(table.season, "There is no earlier season to forecast from.")
                 continue
             made.add(answer.season)
             for reason in answer.unused_sites.values():
@@ -132,12 +136,12 @@ class Backtest:
 def _why_unknown(whole: SeasonTable, row: int) -> str:
     census = whole.census
     if census is None or not whole.counts_whole_run(census):
-        return "No returns in the annual table, and the counts are not the whole run."
+        return "The annual table has no returns, and the counts are not the whole run."
     last_counted = np.flatnonzero(~np.isnan(census.counted[row])).max(initial=0)
     if census.mean_cumulative_proportion[last_counted] < 1 - MOST_IMPUTED:
         return "The counts stop before the run is over."
     if np.isnan(whole.returns[row]):
-        return "Too few days counted to give a total."
+        return "Too few days were counted to give a total."
     return f"Over {MOST_IMPUTED:.0%} of the total is estimated, for days not counted."
 
 

@@ -80,7 +80,10 @@ class Curves:
 
 
 def curves(evidence: Evidence, size_class: str = ALL, as_of: date | None = None) -> Curves:
-    """Takes the arguments of `forecast`. With too little history for a forecast, the counts are still returned."""
+    """The data for a stock's charts, from the same arguments as `forecast`.
+
+    The counts are returned even when there is too little history for a forecast.
+    """
     table = season_table(evidence, size_class, as_of)
     return Curves(_run(table), _ricker(table), _siblings(table))
 
@@ -110,7 +113,7 @@ def _run(table: SeasonTable) -> RunCurves | None:
 
 
 def _fan(site: DailyCounts, cumulative: Array, columns: Ints, total: Distribution) -> dict[float, Array]:
-    """The fish still to come, arriving as they did in each recent season in turn."""
+    """The quantiles of the cumulative count ahead, with the fish to come timed as in each recent season in turn."""
     so_far = site.to_date(np.array([site.through]))[0]
     rows = np.flatnonzero(site.totals > so_far)[-FAN_SEASONS:]
     arrived = (cumulative[rows] - so_far[rows, None]) / (site.totals - so_far)[rows, None]
@@ -122,7 +125,7 @@ def _fan(site: DailyCounts, cumulative: Array, columns: Ints, total: Distributio
 
 
 def whole_run(counts: RunCurves, forecast: Forecast, evidence: Evidence) -> RunCurves | None:
-    """The run itself, from the curves of a site that sees only a part of it. None where they give no timing.
+    """Scale the curves of a site that sees part of the run up to the whole run. None if they give no timing.
 
         fish to date = the season's returns x the share of the site's season that has passed
 

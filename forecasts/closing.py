@@ -13,15 +13,19 @@ from forecasts.seasons.build import SeasonTables
 
 
 def forecast_or_result(evidence: Evidence, size_class: str, as_of: date, closing: date | None) -> Forecast:
-    """The forecast; or, from the day on which the season was assessed (`closing`), the season as it ended.
+    """The forecast, or the season's final result from `closing`, the day on which the season was assessed.
 
-    Its returns are then those saved, or else a complete census. With neither they are still an estimate.
+    The final returns are those in the annual table, or else a complete census count. With neither, they are still an
+    estimate.
     """
     return _forecast_or_result(SeasonTables(evidence), size_class, as_of, closing, in_full=True)
 
 
 class ManyDays:
-    """The same, for a stock that is forecast on many days. It is twice as quick, as it is not `in_full`."""
+    """`forecast_or_result` for a stock that is forecast on many days.
+
+    It is twice as fast, because it calls `forecast_from` with `in_full=False`.
+    """
 
     def __init__(self, evidence: Evidence) -> None:
         self._tables = SeasonTables(evidence)

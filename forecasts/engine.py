@@ -24,7 +24,7 @@ from forecasts.seasons.daily import DailyCounts
 from forecasts.seasons.table import SeasonTable
 from forecasts.stats.scores import reported_quantiles, retrospective_skill
 
-SNAP_DIVISOR = 1000  # a judgement: a quantile within the count over this of the count is the count
+SNAP_DIVISOR = 1000  # a judgement: a quantile within count / SNAP_DIVISOR of the count is set to the count
 
 
 def forecast(evidence: Evidence, size_class: str = ALL, as_of: date | None = None) -> Forecast:
@@ -68,7 +68,8 @@ def forecast(evidence: Evidence, size_class: str = ALL, as_of: date | None = Non
 def forecast_from(evidence: Evidence, table: SeasonTable, in_full: bool = True) -> Forecast:
     """The forecast from a season table.
 
-    Set `in_full` to False for speed. That leaves out `first_useful_week`, and runs no model once the returns are known.
+    Set `in_full` to False for speed. The result then has no `first_useful_week`, and no model is run once the season's
+    returns are known.
     """
     if not in_full and table.final_returns is not None:
         return _with_sites(evidence, table, _answer(table, _known(table.final_returns)))
@@ -100,25 +101,25 @@ def _with_sites(evidence: Evidence, table: SeasonTable, answer: Forecast) -> For
 
 
 def _site_counts(evidence: Evidence, table: SeasonTable) -> dict[str, float]:
-    """This season's count at each census site. With none, at each index that does not see another's fish again."""
+    """This season's count at each census site. With no census, at each index that is not upstream of another."""
     counts: dict[str, float] = {}
-    for each in table.series:
-        counts[each.name] = counts.get(each.name, 0.0) + each.counted_to_date
+    for series in table.series:
+        counts[series.name] = counts.get(series.name, 0.0) + series.counted_to_date
     if table.census:
         return {name: fish for name, fish in counts.items() if evidence.site(name).role == "census"}
     return {name: fish for name, fish in counts.items() if evidence.site(name).upstream_of not in counts}
 
 
 def _unlisted_zeros(evidence: Evidence, table: SeasonTable) -> list[str]:
-    """For the sites that the evidence does not describe, whose absent days were taken as not counted."""
-    undescribed = {each.name for each in table.series} - evidence.sites.keys()
+    """Warn of each site with no settings whose absent days look like zeros but were treated as not counted."""
+    undescribed = {series.name for series in table.series} - evidence.sites.keys()
     if not undescribed:
         return []
     known = evidence.counts[count_arrays(evidence.counts)[1] <= np.datetime64(table.calendar.as_of)]
     return [
         Message(
-            "{site} skips many days and hardly ever reports a zero. Fish are estimated for the skipped days, so if "
-            "those had none this forecast is too high: set its absent days to zero.",
+            "{site} skips many days and hardly ever reports a zero. The forecast estimates fish for the skipped days, "
+            "so it is too high if no fish passed on them. In that case, set the site's unlisted days to count as zero.",
             site=site,
         ).coded("zeros_not_listed", "grave", warnings.SITES)
         for site in sites_listing_only_fish(known, table.calendar.window)
@@ -156,7 +157,7 @@ def _answer(table: SeasonTable, distribution: Distribution, models: tuple[ModelF
         if site.through < 0 or (site is table.census and (is_first_season or table.usual_timing)):
             continue
         if reason := warnings.why_unused(table, site):
-            names = {each.name for each in table.series} - {index.name for index in table.indices}
+            names = {series.name for series in table.series} - {index.name for index in table.indices}
             unused |= dict.fromkeys(sorted(names) if site is table.census else [site.name], reason)
             cautions.append(reason)
         else:
@@ -208,7 +209,10 @@ def site_total(inputs: ModelInput, ensemble: Ensemble, site: DailyCounts) -> Dis
 
 
 def _pooled(table: SeasonTable, ensemble: Ensemble) -> Distribution:
-    """Quantiles next to the count are moved onto it, so that a late interval can hold a run that has just ended."""
+    """The ensemble's distribution.
+
+    Quantiles very near the count are set to the count, so that a late range can include a run that has just ended.
+    """
     if table.final_returns is not None:
         return _known(table.final_returns)
     fish = _distribution(ensemble.pooled[0, -1]).values
@@ -227,7 +231,7 @@ def _known(returns: float) -> Distribution:
 
 
 def _rounded(fish: float) -> float | None:
-    """Without the rounding error that comes of sharing a week's count over its days."""
+    """Remove the rounding error left by spreading a week's count over its days. NaN becomes None."""
     return None if np.isnan(fish) else round(fish, 6)
 
 

@@ -19,7 +19,7 @@ WILD, HATCHERY = 0, 1  # their positions on the axis of origins
 RECENT_SEASONS = 8
 SEASON_SD = 0.7  # of a season's share about the recent mean
 TIMING_SD = 0.8  # of the whole season's share about that of its first fish, as the two origins may not run together
-PRIOR_SEASONS = 3  # what each of those is worth against the river's own seasons
+PRIOR_SEASONS = 3  # the weight of each of those priors, in seasons of the river's own data
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class Origins:
 
     @classmethod
     def of(cls, evidence: Evidence, size_class: str, window: Window, as_of: date = date.max) -> Self | None:
-        """From the census sites, or where they record no origin from the others. None if no fish has an origin."""
+        """The origins recorded at the census sites, or else at the other sites. None if no fish has an origin."""
         rows = evidence.origins
         if rows.empty:
             return None
@@ -71,12 +71,13 @@ class Origins:
         return month_day(day_of_year(self.window.first) + round(day))
 
     def wild_share(self, season: int, through: date | None, run: float, passed: float) -> WildShare:
-        """The share of the whole run, from this season's fish so far and from the earlier seasons.
+        """Estimate the wild share of the whole run, from this season's fish so far and from the earlier seasons.
 
-            log odds = those of the fish so far + the usual change from this date to the season's end
+            log odds = log odds of the fish so far + the usual change from this date to the season's end
 
-        Its variance is that of the change, plus that of a sample from a run of `run` fish, of which the share `passed`
-        has gone by. It is then weighed against the recent seasons' mean, by the inverse of each variance.
+        The variance is that of the change, plus the sampling variance in a run of `run` fish, of which the share
+        `passed` has gone by. The estimate is then averaged with the recent seasons' mean, with inverse-variance
+        weights.
         """
         earlier = self.fish[self.seasons < season][-RECENT_SEASONS:]
         final = _log_odds(earlier.sum(axis=1))

@@ -15,15 +15,15 @@ from forecasts.seasons.build import all_seasons
 from forecasts.seasons.table import MOST_IMPUTED
 
 END_OF_WEEK_33 = (8, 19)  # from a report: where the Nepisiguit's early run ends (DFO Res. Doc. 94/3)
-PARTS_THE_RUN = (0.2, 0.8)  # a judgement: the usual shares past by that day, for it to serve another river
+PARTS_THE_RUN = (0.2, 0.8)  # a judgement: that day suits a river whose usual share passed is in this range
 
 
 @dataclass(frozen=True, eq=False)
 class Passage:
-    """Days are counted from the season's first, which is day 0. Gaps in the counts are filled first.
+    """The cumulative run timing of each finished season, with gaps filled. The season's first day is day 0.
 
     sites        the ids of the site, or of the census sites that are added
-    seasons      those that were counted to their end, with at most a fifth of their fish estimated
+    seasons      the seasons that were counted to their end, with at most a fifth of their fish estimated
     passed       the share of the season's fish past by the end of each day, with the axes (season, day)
     counted      by season, the fish as reported
     estimated    the seasons in which some fish are estimates
@@ -41,7 +41,7 @@ class Passage:
 
     @classmethod
     def of(cls, evidence: Evidence, size_class: str) -> Self | None:
-        """Of whole seasons, whatever period the stock is judged on. None where no season is known well enough."""
+        """The timing of whole seasons, ignoring any period set for the stock. None if no season is well known."""
         counts_alone = replace(evidence, options=replace(evidence.options, period=None), catch_below=NO_CATCH)
         table = all_seasons(counts_alone, size_class)
         if (site := table.main_site) is None:
@@ -82,7 +82,7 @@ class Passage:
 
     @property
     def default_end_of_early_run(self) -> MonthDay:
-        """The end of standard week 33 where that parts the run, and otherwise the usual half-way day."""
+        """The end of standard week 33 if that day splits the run, or else the usual half-way day."""
         low, high = PARTS_THE_RUN
         if low <= np.mean([*self.shares_by(END_OF_WEEK_33).values()]) <= high:
             return END_OF_WEEK_33
@@ -93,6 +93,6 @@ class Passage:
 
 
 def _day_of_season(window: Window, day: MonthDay) -> int:
-    """A day after the season counts as its last."""
+    """The day's number within the season. A day after the season counts as the season's last day."""
     first, last, asked = (day_of_year(end) for end in (window.first, window.last, day))
     return min((asked - first) % YEAR, (last - first) % YEAR)

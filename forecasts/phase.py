@@ -21,7 +21,7 @@ Phase = Literal["before", "running", "over", "assessed"]
 # Judgements.
 RUN_PASSED = 0.98  # a run has ended once this share of it has been counted
 NEARLY_ALL = 0.9  # the share of the usual run after which this year's counts have not stopped part-way
-RECENT_SEASONS = 5  # those that show when that usually is
+RECENT_SEASONS = 5  # the latest seasons, which show when the run usually ends
 QUIET = timedelta(14)  # the season is over this long after the run has ended
 YEAR = timedelta(365)
 
@@ -34,9 +34,9 @@ def has_ended(phase: Phase | None) -> bool:
 class SeasonDates:
     """The days on which one season changes phase.
 
-    first_count    None where the season has no count, as `last_count` is
-    over_from      the first day on which it is over
-    assessed_from  the first day on which its saved figures are its answer. None where it has none
+    first_count    the day of the first count. It and `last_count` are None where the season has no count
+    over_from      the first day on which the season is over
+    assessed_from  the first day on which the saved annual figures replace the forecast. None where there are none
     usual_passage  the share of the run that recent seasons had counted by each day. None with no such season
     """
 
@@ -49,15 +49,19 @@ class SeasonDates:
 
     @classmethod
     def of(cls, evidence: Evidence, window: Window, season: int, today: date | None = None) -> Self:
-        """Counting has finished at the last count, if the run had usually ended by then and `today` shows that no more
-        are coming. Failing that, a season is over a fortnight after both its own run and the usual one have ended, and
-        at the latest on its last day. With no `today`, no more counts are expected.
+        """Work out a season's dates from its counts and those of recent seasons.
+
+        Counting has finished at the last count, if the run had usually ended by then and `today` shows that no more
+        counts are coming. Otherwise, a season is over two weeks after both its own run and the usual run have ended,
+        and at the latest on its last day. With no `today`, no more counts are expected.
         """
         start, end = window.start(season), window.end(season)
         _, ends, fish, _ = count_arrays(evidence.counts)
         known = ~np.isnan(fish) & (ends <= np.datetime64(today or date.max))
         ends, fish = ends[known], fish[known].clip(0)
-        *earlier, own = (_passage(ends, fish, window, year) for year in range(season - RECENT_SEASONS, season + 1))
+        *earlier, this_season = (
+            _passage(ends, fish, window, year) for year in range(season - RECENT_SEASONS, season + 1)
+        )
         curves = [curve for curve in earlier if curve is not None]
         usual_end = start + timedelta(int(np.median([_days_to_pass(curve) for curve in curves]))) if curves else end
         days = ends[(ends >= np.datetime64(start)) & (ends <= np.datetime64(end))]
@@ -66,7 +70,9 @@ class SeasonDates:
         if last:
             quiet_day = min(end, max(last, usual_end) + QUIET)
             finished = last if last >= usual_end and (today is None or today >= quiet_day) else quiet_day
-            passed = max(usual_end, last if own is None else start + timedelta(_days_to_pass(own))) + QUIET
+            passed = (
+                max(usual_end, last if this_season is None else start + timedelta(_days_to_pass(this_season))) + QUIET
+            )
         elif curves:
             passed = usual_end + QUIET
         is_saved = _has_results(evidence, season) and not evidence.options.period
@@ -81,13 +87,14 @@ class SeasonDates:
         return "running" if self.first_count and day >= self.first_count else "before"
 
     def is_past(self, day: date, today: date) -> bool:
-        """The season was not over on that day and is now, or a whole year has gone by since it ended."""
+        """Whether `day` is in a past season: one that has ended since that day, or that ended over a year ago."""
         return today >= self.over_from and (day < self.over_from or today - self.over_from > YEAR)
 
     def is_finished(self, today: date) -> bool:
-        """The season is over by today, and its counts did not stop part-way.
+        """Whether the season is over by today, and its counts did not stop part-way.
 
-        Counts that stop a little early are taken for a rehearsal of that day, but not in the year that they were made.
+        In old data, counts that stop a little early are treated as a trial forecast for that day. Within a year of the
+        season's start, they are treated as a finished season.
         """
         last = self.last_count
         if last is None or today < self.over_from:

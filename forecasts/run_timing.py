@@ -17,16 +17,17 @@ from forecasts.stats.scores import MOST_SCORED_SEASONS, weighted_interval_score
 # Judgements.
 EARLIEST_SHARE, LATEST_SHARE = 0.02, 0.98  # usual shares of the run between which it can be called early or late
 RUN_ENDS = (0.002, 0.998)  # the shares at which a run is taken to start and end
-USEFUL_GAIN = 0.1  # in the score, over that before the season
-FEWEST_SEASONS = 5  # scored, to say when counts become useful
+USEFUL_GAIN = 0.1  # the improvement on the pre-season score at which counts are called useful
+FEWEST_SEASONS = 5  # the scored seasons needed to say when counts become useful
 LEAST_WEIGHT = 0.1  # for speed, in-season models with less prior weight than this are not replayed for every week
 MOST_WEEKS, LAST_SHARE_TRIED = 16, 0.9
 
 
 def run_timing(site: DailyCounts, total: Distribution) -> RunTiming:
-    """The share passed is the count over `total`, the forecast of the site's own total this season.
+    """The share of the run that has passed, and how many days late the run is.
 
-    Days late is today, less the day on which the usual run reaches that share.
+    The share is the count divided by `total`, the forecast of the site's own total this season. Days late is today,
+    less the day on which the usual run reaches that share.
     """
     totals = np.array([total.quantile(level) for level in (0.1, 0.5, 0.9)])
     passed = site.to_date(np.array([site.through]))[0, -1]
@@ -43,7 +44,7 @@ def _interval(values: Array) -> Interval:
 
 
 def first_useful_week(today: ModelInput) -> int | None:
-    """The standard week from whose end on the ensemble has scored a tenth better than it did before the season."""
+    """The first standard week from which the ensemble has always scored 10% better than it did before the season."""
     table = today.table
     if not table.sites:
         return None

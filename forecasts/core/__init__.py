@@ -1,1 +1,1 @@
-"""What every other folder speaks in: dates, distributions, a forecast's input and result, and messages."""
+"""The types that every other folder uses: dates, distributions, a forecast's input and result, and messages."""

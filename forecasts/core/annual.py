@@ -43,7 +43,7 @@ class AnnualTable:
         return cls({quantity: dict(classes) for quantity, classes in figures.items()})
 
     def known_in(self, season: int, with_later: bool = False) -> Self:
-        """Earlier years' figures, and the agency's forecast for this one."""
+        """The table as it was known in a season: earlier years' figures, and the agency's forecast for that year."""
         figures: dict[str, dict[str, ByYear]] = {}
         for quantity, classes in self.figures.items():
             last = season - (quantity not in ISSUED_BEFORE_THE_SEASON)
@@ -57,7 +57,7 @@ class AnnualTable:
         return {name for quantity in ("returns", "outside") for name in self.figures.get(quantity, {})}
 
     def series(self, quantity: str, size_class: str = ALL, parts: Collection[str] = ()) -> ByYear:
-        """One class's figures. `all` is the figure given for it, else the sum in years that lack no class.
+        """One class's figures by year. For `all`, the stated total, or else the sum in years that have every class.
 
         `parts` are classes that the sum must hold, besides those which the table has for this quantity.
         """
@@ -69,16 +69,17 @@ class AnnualTable:
         return {year: sum(table[year] for table in tables) for year in years} | classes.get(ALL, {})
 
     def mean(self, quantity: str, size_class: str) -> ByYear:
-        """For figures that do not add up: the class's own, else the stock's, else the mean over classes."""
+        """A figure that cannot be summed, such as a density: the class's, else the stock's, else the classes' mean."""
         classes = self.figures.get(quantity, {})
-        own = classes.get(size_class) or classes.get(ALL)
-        return own or {year: total / len(classes) for year, total in self.series(quantity).items()}
+        stated = classes.get(size_class) or classes.get(ALL)
+        return stated or {year: total / len(classes) for year, total in self.series(quantity).items()}
 
     def error_sd(self, error: str, quantity: str, size_class: str) -> ByYear:
         """The log SD of one of the `ANNUAL_ERRORS`, in the years that state it.
 
-        A class with none takes that of `all`. `all` with none takes the mean of the classes', weighted by their
-        figures: they come from one assessment, so they are taken to err together.
+        A class with no stated error takes the error of `all`. If `all` has none, it takes the mean of the classes'
+        errors, weighted by their figures. The classes come from one assessment, so their errors are assumed to be fully
+        correlated.
         """
         stated = self.figures.get(f"{quantity} {error}", {})
         sds = {name: {year: float(log_sd(cv)) for year, cv in cvs.items()} for name, cvs in stated.items()}

@@ -11,7 +11,7 @@ from forecasts.core.keys import MustBe
 
 @dataclass(frozen=True)
 class Bounds:
-    """A range, and how to say it. A key takes one as `Annotated[float, Bounds(...)]`."""
+    """A range of numbers, and its description for errors. A key takes one as `Annotated[float, Bounds(...)]`."""
 
     words: str
     low: float = 0

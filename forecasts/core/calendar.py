@@ -17,7 +17,8 @@ def parse_month_day(text: str) -> MonthDay:
     except ValueError:
         day = None
     if day is None:
-        raise InputError(Message("'{text}' is not a day of the year. Write it as MM-DD, such as 05-20.", text=text))
+        message = Message("'{text}' is not a day of the year. Write it as MM-DD, such as 05-20.", text=text)
+        raise InputError(message.coded("bad_day_of_year"))
     return day.month, day.day
 
 
@@ -44,7 +45,7 @@ class Window:
 
     @classmethod
     def parse(cls, first: str, last: str) -> Self:
-        """From two days written as MM-DD, such as `Window.parse("05-20", "10-31")`."""
+        """Make a window from two days written as MM-DD, such as `Window.parse("05-20", "10-31")`."""
         return cls(parse_month_day(first), parse_month_day(last))
 
     @property
@@ -56,7 +57,7 @@ class Window:
         return in_year(season, self.first)
 
     def end(self, season: int) -> date:
-        """Its last day, which is in the next year where it crosses New Year."""
+        """The season's last day, which is in the next year if the season crosses New Year."""
         return in_year(season + self.crosses_new_year, self.last)
 
     def season_of(self, day: date) -> int:
@@ -78,7 +79,8 @@ class Window:
 def standard_week(year: int, week: int) -> tuple[date, date]:
     """First and last day of a DFO standard week: week 9 takes 29 February, and week 52 has eight days."""
     if not 1 <= week <= 52:
-        raise InputError(Message("There is no standard week {week}: they run from 1 to 52.", week=week))
+        message = Message("There is no standard week {week}. Standard weeks run from 1 to 52.", week=week)
+        raise InputError(message.coded("bad_week"))
     first = date(2001, 1, 1) + timedelta(7 * (week - 1))
     last = date(2001, 12, 31) if week == 52 else first + timedelta(6)
     return first.replace(year=year), last.replace(year=year)

@@ -30,7 +30,7 @@ def number_of(day: date) -> int:
 
 
 def numbers_of(days: Dates) -> Ints:
-    """The calendar repeats every 400 years, so each day is looked up in the cycle that began in 1970."""
+    """The number of each day. The calendar repeats every 400 years, so days are looked up in the cycle from 1970."""
     cycles, day = np.divmod(days.astype("datetime64[D]", copy=False).view(np.int64), DAYS_IN_400_YEARS)
     return _numbers_from_1970()[day] + cycles * (400 * YEAR)
 

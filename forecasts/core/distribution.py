@@ -1,4 +1,4 @@
-"""The one predictive-distribution type."""
+"""The predictive distribution that every forecast returns."""
 
 from dataclasses import dataclass
 
@@ -22,7 +22,7 @@ class Distribution:
     values: Array
 
     def quantile(self, level: float) -> float:
-        """The value that the fish fall below with the chance `level`, between 0 and 1."""
+        """The quantile at `level`, which is a probability between 0 and 1."""
         return float(np.interp(ndtri(level), Z_GRID, self.values))
 
     def quantiles(self) -> dict[float, float]:

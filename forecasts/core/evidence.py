@@ -12,7 +12,7 @@ from forecasts.core.arrays import Array, Dates, Mask
 from forecasts.core.calendar import MonthDay, Window
 from forecasts.core.days import YEAR, day_of_year, numbers_of
 from forecasts.core.lognormal import LARGEST_CV
-from forecasts.core.messages import InputError, Message, NotEnoughData
+from forecasts.core.messages import InputError, Message, NotEnoughData, Remedy
 from forecasts.core.season_window import infer_window
 from forecasts.core.validation import TableCheck
 
@@ -21,7 +21,7 @@ UNNAMED_SITE = "the site"
 DAY = "datetime64[s]"
 
 COUNT_COLUMNS = {"start": DAY, "end": DAY, "site": "str", "size_class": "str", "count": "float", "effort": "float"}
-# An optional column of counts, and its values. The fish of a partial count are the least that passed.
+# An optional column of counts, and its values. A partial count is a lower bound on the fish that passed.
 COUNT_STATUS, COMPLETE, PARTIAL, NOT_COUNTED = "count_status", "complete", "partial", "not counted"
 ANNUAL_COLUMNS = {"year": "int64", "size_class": "str", "quantity": "str", "value": "float"}
 # Optional columns of annual figures: the CVs of a year's own error, and of the error that is common to all years.
@@ -67,7 +67,7 @@ class Efficiency:
 
     def __post_init__(self) -> None:
         if not 0 < self.share <= LARGEST_EFFICIENCY:
-            raise InputError(f"An efficiency of {self.share:g} is not a share of the run. Write 90% as 0.9.")
+            raise InputError(f"An efficiency of {self.share:g} is out of range. Give it as a share: write 90% as 0.9.")
         if not 0 <= self.cv <= 1:
             raise InputError(f"An efficiency's error of {self.cv:g} is not a CV from 0 to 1. Write 10% as 0.1.")
 
@@ -85,7 +85,7 @@ class Site:
     breaks
         The seasons in which the share of the run that it sees changed by an unknown amount.
     upstream_of
-        For an index, the site whose fish it sees again. Its count is never added to another's.
+        For an index, the downstream site that counts the same fish first. The two counts are never added.
     efficiency
         For a census, the share of the fish that it counts, in one or more spans of seasons. By default, all of them.
     """
@@ -152,7 +152,8 @@ class Evidence:
         Columns `year`, `size_class`, `quantity` and `value`. The quantities used are `returns`, `spawners`, `eggs`,
         `parr`, and the agency's own forecast as `outside` and `outside_cv`. Returns by sea age are `ocean_1`,
         `ocean_2` and so on, or by total age `age_3` and so on. Optional columns give the error of
-        returns, spawners and eggs: `cv` is a year's own, and `common_cv` that which all years share. A blank is none.
+        returns, spawners and eggs: `cv` is independent between years, and `common_cv` is shared by all years.
+        A blank means no error.
     covariates
         Columns `date`, `name` and `value`, such as daily flow.
     sites
@@ -255,9 +256,9 @@ class Evidence:
     def default_day(self, as_of: date | None = None) -> date:
         """The date of a forecast for which none is named.
 
-        That is the last day with a count, or with a catch below the census after it. With no counts,
-        it is the first day of the season after the annual table's
-        last returns, or else of the last season that the agency has forecast.
+        That is the last day with a count, or the last later day with a catch below the census. With no counts, it is
+        the first day of the season after the annual table's last returns, or else of the last season that the agency
+        has forecast.
         """
         if last := self.last_day(as_of):
             caught = self.catch_below["date"].to_numpy().astype("datetime64[D]") if len(self.catch_below) else None
@@ -269,7 +270,8 @@ class Evidence:
             years = figures["year"][figures["quantity"] == quantity]
             if len(years):
                 return (self.window or Window()).start(int(years.max()) + years_ahead)
-        raise NotEnoughData(Message("There are no counts and no annual returns yet. Import either to begin."))
+        message = Message("There are no counts and no annual returns yet. Import either to begin.")
+        raise NotEnoughData(message.coded("no_data", "ordinary", Remedy("page", "history")))
 
     def _counted(self, as_of: date | None) -> tuple[Dates, Dates, Array]:
         start, end, fish, _ = count_arrays(self.counts)
@@ -280,7 +282,8 @@ class Evidence:
 def count_arrays(counts: pd.DataFrame) -> tuple[Dates, Dates, Array, Array]:
     """Each count's first day, last day, fish and effort.
 
-    No catch with no effort is no observation, so it is NaN. A catch with no effort had one that is unknown.
+    A catch of zero with zero effort is not an observation, so its fish are NaN. Fish caught with zero effort must have
+    had some effort, so that effort is NaN.
     """
     start, end = (counts[column].to_numpy().astype("datetime64[D]") for column in ("start", "end"))
     fish, effort = (counts[column].to_numpy(float, na_value=np.nan) for column in ("count", "effort"))
@@ -297,7 +300,7 @@ def origins_of(counts: pd.DataFrame) -> pd.DataFrame:
 
 
 def has_status(counts: pd.DataFrame, status: str) -> Mask:
-    """Which counts are marked so. A table need not have the column."""
+    """Mark the counts that have this status. A table need not have the status column."""
     if COUNT_STATUS not in counts:
         return np.zeros(len(counts), bool)
     return (counts[COUNT_STATUS] == status).to_numpy(bool, na_value=False)
@@ -306,7 +309,7 @@ def has_status(counts: pd.DataFrame, status: str) -> Mask:
 def _checked_spans(check: TableCheck, first: str, last: str) -> tuple[Dates, Dates, Array]:
     start, end, fish = check.days(first), check.days(last), check.numbers("count")
     for column, days in ((first, start), (last, end)):
-        check.refuse(np.isnat(days) & ~np.isnan(fish), column, "is where the count's date should be")
+        check.refuse(np.isnat(days) & ~np.isnan(fish), column, "is not a date, and every count needs one")
     check.refuse(end < start, last, "is before the count's start")
     return start, end, fish
 
@@ -347,7 +350,7 @@ def _check_fish(
         return
     check = TableCheck(name, table, (*days, *fish, *labels))
     for column in days:
-        check.refuse(np.isnat(check.days(column)), column, "is where a date should be")
+        check.refuse(np.isnat(check.days(column)), column, "is not a date, and every row needs one")
     for column in fish:
         check.numbers(column)
 
@@ -359,8 +362,12 @@ def _check_sites(sites: Mapping[str, Site]) -> None:
         if site.role not in ("census", "index"):
             raise InputError(f"Site {name!r} has the role {site.role!r}. Use 'census' or 'index'.")
         if site.upstream_of is not None and site.role == "census":
-            raise InputError(f"Site {name!r} is upstream of another, and sees its fish again. Give it role='index'.")
+            raise InputError(
+                f"Site {name!r} is upstream of another site, so it counts the same fish again. Give it role='index'."
+            )
         if site.efficiency and site.role != "census":
-            raise InputError(f"Site {name!r} is an index, whose share of the run is learned. Take its efficiency off.")
+            raise InputError(
+                f"Site {name!r} is an index, so its share of the run is estimated from the data. Remove its efficiency."
+            )
         if site.absent_days not in ("missing", "zero"):
             raise InputError(f"Site {name!r} has absent_days={site.absent_days!r}. Use 'missing' or 'zero'.")

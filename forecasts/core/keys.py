@@ -22,7 +22,10 @@ Many = Annotated[tuple[T, ...], BeforeValidator(lambda value: value if isinstanc
 
 
 def key(default: Any, description: str, *, name: str | None = None, unset: str = "", secret: bool = False) -> Any:
-    """A field that is a key. `name` is its name in the file, if that differs. `unset` words an empty default."""
+    """Declare a field as a settings key.
+
+    `name` is the key's name in the file, if that differs. `unset` describes an empty default, for the manual.
+    """
     about = {"description": description, "alias": name, "unset": unset}
     if isinstance(default, dict):
         return field(default_factory=default.copy, metadata=about)
@@ -30,7 +33,7 @@ def key(default: Any, description: str, *, name: str | None = None, unset: str =
 
 
 class BadKey(ValueError):
-    """Raised by a table's own check, to blame one of its keys. The complaint goes on from the key's name."""
+    """Raised by a table's own check to blame one of its keys. `complaint` completes a sentence after the key's name."""
 
     def __init__(self, name: str, complaint: str) -> None:
         self.name, self.complaint = name, complaint
@@ -50,13 +53,13 @@ def refuse_unknown_keys(table: Any, known: Collection[str]) -> Any:
 
 
 def only_keys(*known: str) -> BeforeValidator:
-    """For a table that is read as a mapping."""
+    """A validator that refuses unknown keys in a table that is read as a mapping."""
     return BeforeValidator(lambda table: refuse_unknown_keys(table, known))
 
 
 def keys_of(table: Any) -> dict[str, Field[Any]]:
     """The fields that were declared with `key`, by their names in the file."""
-    return {each.metadata["alias"] or each.name: each for each in fields(table) if each.metadata}
+    return {declared.metadata["alias"] or declared.name: declared for declared in fields(table) if declared.metadata}
 
 
 class TomlTable:
@@ -67,7 +70,7 @@ class TomlTable:
 
 
 def inherit(table: Any, children: str, keys: Collection[str]) -> Any:
-    """Hand some of a table's keys down to each table under `children`, in which a key of its own wins."""
+    """Copy some of a table's keys into each table under `children`. A child's own value takes precedence."""
     if not (isinstance(table, dict) and isinstance(table.get(children), dict)):
         return table  # pydantic will say what is wrong with it
     shared = {name: value for name, value in table.items() if name in keys}
@@ -77,4 +80,4 @@ def inherit(table: Any, children: str, keys: Collection[str]) -> Any:
 def _overlaid(base: Any, changes: Any) -> Any:
     if not (isinstance(base, dict) and isinstance(changes, dict)):
         return changes
-    return base | {name: _overlaid(base.get(name), each) for name, each in changes.items()}
+    return base | {name: _overlaid(base.get(name), change) for name, change in changes.items()}

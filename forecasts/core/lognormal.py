@@ -1,6 +1,6 @@
 """The error of an annual figure is taken as lognormal about it: truth = figure x exp(sd x z), z standard normal.
 
-People give and are shown a CV. The sums are done with the SD of the log, which is nearly the same while it is small.
+Users give and are shown a CV. Calculations use the SD of the log, which is nearly equal to the CV when both are small.
 """
 
 from statistics import NormalDist
@@ -20,7 +20,7 @@ def cv_of(sd: Any) -> Any:
 
 
 def cv_of_range(figure: Any, lower: Any, upper: Any, level: float = 0.95) -> Any:
-    """From limits that hold the truth with the chance `level`. Where the lower is zero, from the upper alone."""
+    """The CV implied by confidence limits at `level`. If the lower limit is zero, only the upper limit is used."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         half_width = np.where(lower > 0, np.log(upper / lower) / 2, np.log(upper / figure))
         return np.minimum(cv_of(half_width / NormalDist().inv_cdf((1 + level) / 2)), LARGEST_CV)

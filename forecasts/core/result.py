@@ -1,4 +1,4 @@
-"""What a forecast says."""
+"""The result of a forecast, and its parts."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -95,7 +95,7 @@ class Forecast:
     assessment_sd: float = 0.0
     counts_used: bool = False  # some model used this season's counts
     unused_sites: Mapping[str, str] = field(default_factory=dict)  # why no model can use a site that has reported
-    # Where the run is that before fishing: the catch reported below the census, and that estimated for late reports.
+    # For a run measured before fishing: the catch reported below the census, and the catch estimated for late reports.
     catch_below: float | None = None
     catch_below_estimated: float = 0.0
     borrowed_timing: UsualTiming | None = None

@@ -1,4 +1,4 @@
-"""Where a stock's season lies in the calendar, when its user has not said."""
+"""Infers where a stock's season lies in the calendar, when the user has not set it."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ BUSY_RATIO = 10  # New Year lies in the run if it has this many times the fish o
 
 
 def infer_window(first: Ints, last: Ints, fish: Array) -> Window:
-    """The calendar year, unless the run or its count goes through New Year: then the year from its quietest day.
+    """The calendar year or, if the run or its counting crosses New Year, the year from its quietest day.
 
     `first` and `last` are the day numbers of each count's span, and `fish` is NaN for a span that was not counted.
     """
@@ -41,7 +41,7 @@ def _year_from(opening: int) -> Window:
 
 
 def _quietest(by_day: Array) -> tuple[int, Array]:
-    """The day of the year with least around it, and the sum around each day."""
+    """The day of the year with the smallest sum around it, and the sum around every day."""
     half = QUIET_DAYS // 2
     around = np.convolve(np.r_[by_day[-half:], by_day, by_day[:half]], np.ones(QUIET_DAYS), "valid")
     quietest = np.flatnonzero(around == around.min())

@@ -1,6 +1,6 @@
 """The one definition of "met": a result that reaches its target exactly has met it.
 
-Last year's run and the five-year mean are no targets. They must be beaten, which is `Distribution.exceeds`.
+Last year's run and the five-year mean are not targets. They must be exceeded, as in `Distribution.exceeds`.
 """
 
 from typing import Any
@@ -16,7 +16,7 @@ def meets(result: Any, target: float) -> Any:
 
 
 def just_above(ceiling: float) -> float:
-    """The target that is met by passing a ceiling. To reach a ceiling exactly is to stay within it."""
+    """The lowest level that exceeds a ceiling. A result exactly at the ceiling is still within the goal range."""
     return ceiling + 2 * TOLERANCE
 
 

@@ -26,7 +26,7 @@ def name_codes(names: pd.Series, sort: bool = False) -> tuple[Ints, list[Any]]:
 
 
 class TableCheck:
-    """One table, under the name by which its errors call it."""
+    """Checks one DataFrame. `name` is what its error messages call it."""
 
     def __init__(self, name: str, table: pd.DataFrame, columns: Collection[str], remedy: str = "") -> None:
         if not isinstance(table, pd.DataFrame):

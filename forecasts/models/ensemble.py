@@ -84,14 +84,14 @@ def combine(inputs: ModelInput, models: Collection[Model] = MODELS.values()) -> 
     quantiles = apply_count_floor(inputs, np.stack(np.broadcast_arrays(*(answers[model] for model in usual + rare))))
     weights, pooled = _pool(inputs, usual, quantiles[: len(usual)])
     pooled = _stretch_to_record(inputs, pooled)
-    for model, own in zip(rare, quantiles[len(usual) :], strict=True):
+    for model, rare_quantiles in zip(rare, quantiles[len(usual) :], strict=True):
         assert model.chance
-        chance = model.chance(inputs, preseason) * ~np.isnan(own + pooled).any(axis=-1)
-        pooled = mixture_quantiles(pooled, own, chance, inputs.z)
+        chance = model.chance(inputs, preseason) * ~np.isnan(rare_quantiles + pooled).any(axis=-1)
+        pooled = mixture_quantiles(pooled, rare_quantiles, chance, inputs.z)
         weights = np.concatenate([weights * (1 - chance), [chance]])
     if inputs.days is None:
         quantiles[:, 0, -1], pooled[0, -1] = (
-            with_scale_error(inputs, each[..., 0, -1, :]) for each in (quantiles, pooled)
+            with_scale_error(inputs, values[..., 0, -1, :]) for values in (quantiles, pooled)
         )
     return Ensemble([model.name for model in usual + rare], quantiles, weights, pooled, preseason, left_out)
 
@@ -108,7 +108,8 @@ def _run(
             left_out[model.name] = reason.message
             continue
         if inputs.days is None and np.isnan(answer[:, -1]).any():
-            left_out[model.name] = Message("Its data for this season cannot support a forecast.")
+            message = Message("This season's data are not enough for this model to make a forecast.")
+            left_out[model.name] = message.coded("no_model_forecast", "minor")
         else:
             answers[model] = answer.clip(0)
     return answers
@@ -130,7 +131,10 @@ def _pool(inputs: ModelInput, models: list[Model], quantiles: Array) -> tuple[Ar
 
 
 def _stretch_to_record(inputs: ModelInput, pooled: Array) -> Array:
-    """Scale each range about its median by a power of the earlier seasons' mean absolute error over that expected."""
+    """Widen or narrow each range about its median, according to the ensemble's track record on this river.
+
+    The factor is a power of the earlier seasons' mean absolute error divided by the error expected.
+    """
     reported = reported_quantiles(pooled, inputs.z)
     median, sd = reported[..., P50], (reported[..., P90] - reported[..., P10]) / (2 * REPORTED_Z[P90])
     error = (np.abs(inputs.table.log_returns - median) / np.hypot(sd, SMALLEST_SD)).clip(max=LARGEST_ERROR)
@@ -159,20 +163,20 @@ def _prior_weights(inputs: ModelInput, models: list[Model], has_forecast: Mask) 
 def _what_is_needed(table: SeasonTable) -> Message:
     if table.indices and not table.census:
         message = Message(
-            "A forecast from an index needs the returns of a season before {season}, and none are known. "
-            "Add an annual table of returns.",
+            "A forecast from an index site needs the returns of at least one season before {season}, and none are "
+            "known. Add an annual table of returns.",
             season=table.season,
         )
     elif table.usual_timing:
         message = Message(
-            "No season before {season} is known, and it is too early in the run to forecast from its counts alone. "
-            "Wait for more counts, or add earlier returns or the agency's own forecast.",
+            "There are no data from before {season}, and it is too early in the run to forecast from this season's "
+            "counts alone. Wait for more counts, or add earlier returns or the agency's own forecast.",
             season=table.season,
         )
     else:
         message = Message(
-            "A forecast needs a season before {season}, and none is known. Add earlier counts, an annual table of "
-            "returns, the agency's own forecast, or the run's usual dates.",
+            "A forecast needs data from a season before {season}, and there are none. Add earlier counts, an annual "
+            "table of returns, the agency's own forecast, or the usual dates of the run.",
             season=table.season,
         )
     return message.coded("no_history", "grave", Remedy("page", "history"))

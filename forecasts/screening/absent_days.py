@@ -26,11 +26,11 @@ def sites_listing_only_fish(counts: pd.DataFrame, window: Window) -> dict[str, M
     reasons = {}
     for site in DatedCounts.of(counts, window).by_site():
         days_with_fish = site.last[np.abs(site.fish) > 0]
-        if series := next((own for own in site.by_class() if _lists_only_fish(own, days_with_fish)), None):
+        if series := next((part for part in site.by_class() if _lists_only_fish(part, days_with_fish)), None):
             reasons[counts["site"].iloc[series.position[0]]] = Message(
-                "It skips {skipped:,} days within its seasons, and hardly ever reports a zero.",
+                "The site skips {skipped:,} {skipped:day|days} within its seasons, and hardly ever reports a zero.",
                 skipped=int(series.gaps().sum()),
-            )
+            ).coded("skips_days")
     return reasons
 
 

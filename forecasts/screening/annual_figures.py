@@ -22,7 +22,7 @@ CENSUS_ERROR = 0.1  # returns may be this far below the census, as some fish fal
 # Returns of zero are impossible in a season when fish were counted. Any other low figure may be true.
 LowCause = Literal["low", "impossible"]
 
-# The quantities that are judged, each with those that show what is usual. A forecast is judged by the runs too.
+# The quantities that are judged, each with the quantities that it is compared with.
 GUIDES = {**{name: (name,) for name in RESULTS}, "outside": ("outside", "returns")}
 
 
@@ -51,7 +51,8 @@ def suspect_figures(
     confirmed
         The positions of the figures that a person has vouched for. They are never suspect.
     set_aside
-        Of those already known to be suspect. They are not found again, and are no guide to the others.
+        The positions of the figures already known to be suspect. They are not reported again, and other figures are not
+        compared with them.
     """
     table = annual[["year", "size_class", "quantity", "value"]].reset_index(drop=True)
     figures = table[table["value"].notna() & table["quantity"].isin(GUIDES) & ~table.index.isin(list(set_aside))]
@@ -65,9 +66,16 @@ def suspect_figures(
         usual = guides["value"][guides["year"].isin(years)].drop(row, errors="ignore")
         least, most = float(usual.min()), float(usual.max())
         if value > TIMES_BEYOND * most + MARGIN_FISH:
-            reason = Message("The nearest years have from {least:,.0f} to {most:,.0f}.", least=least, most=most)
-            suspects.append(SuspectFigure(row, year, size_class, quantity, value, reason))
+            suspects.append(SuspectFigure(row, year, size_class, quantity, value, _nearest_years(least, most)))
     return suspects
+
+
+def _nearest_years(least: float, most: float) -> Message:
+    if round(least) == round(most):
+        reason = Message("The figure is {most:,.0f} in each of the nearest years.", most=most)
+    else:
+        reason = Message("The nearest years range from {least:,.0f} to {most:,.0f}.", least=least, most=most)
+    return reason.coded("unlike_nearest_years")
 
 
 def low_figures(
@@ -75,9 +83,9 @@ def low_figures(
 ) -> list[SuspectFigure]:
     """The annual figures that are implausibly low.
 
-    They are returns of zero in a season when fish were counted, returns below the census, and any figure that is next
-    to nothing beside the nearest years. `asked` holds the positions of the figures that already have a question, and
-    `confirmed` those of them that a person has vouched for.
+    Three kinds are found: returns of zero in a season when fish were counted, returns below the census count, and any
+    figure that is tiny compared with the nearest years. `asked` holds the positions of the figures that already have a
+    question, and `confirmed` the positions that a person has vouched for.
     """
     table = evidence.annual[["year", "size_class", "quantity", "value"]].reset_index(drop=True)
     figures = table[(table["value"] >= 0) & table["quantity"].isin(GUIDES)]
@@ -94,18 +102,18 @@ def low_figures(
         nearest = guides["value"].iloc[(guides["year"] - year).abs().argsort(kind="stable")[:FEWEST_YEARS]]
         margin = LEAST_MISSED * (EGGS_PER_FISH if quantity == "eggs" else 1)
         if value == 0 and anywhere > MARGIN_FISH:
-            reason = Message("{n:,.0f} fish were counted that season.", n=anywhere)
+            reason = Message("{n:,.0f} fish were counted that season.", n=anywhere).coded("fish_were_counted")
             low.append(SuspectFigure(*about, reason, "impossible"))
         elif value < (1 - CENSUS_ERROR) * census - MARGIN_FISH:
             reason = Message("That is fewer than the {n:,.0f} fish counted that season.", n=census)
-            below_census.append(SuspectFigure(*about, reason, "low"))
+            below_census.append(SuspectFigure(*about, reason.coded("below_census_count"), "low"))
         elif len(nearest) > 1 and TIMES_BELOW * value + margin <= nearest.min():
-            least, most = float(nearest.min()), float(nearest.max())
-            reason = Message("The nearest years have from {least:,.0f} to {most:,.0f}.", least=least, most=most)
-            low.append(SuspectFigure(*about, reason, "low"))
+            low.append(SuspectFigure(*about, _nearest_years(float(nearest.min()), float(nearest.max())), "low"))
     if len(below_census) > max(FEWEST_YEARS, compared / 2):  # the table measures something else, so ask once
         latest = max(below_census, key=lambda figure: figure.year)
-        reason = Message("{first} Most other years are below their counts too.", first=latest.reason)
+        reason = Message(
+            "{first} In most other years, the returns are also below the count.", first=latest.reason
+        ).coded("usually_below_census_count")
         is_known = any(figure.row in confirmed for figure in below_census)
         below_census = [] if is_known else [replace(latest, reason=reason)]
     return sorted(

@@ -7,7 +7,7 @@ from forecasts.core.days import YEAR
 from forecasts.screening.rows import DatedCounts
 
 # Judgements.
-FEW_DATES = 2  # more dates than this bear each other out
+FEW_DATES = 2  # more dates than this corroborate each other
 WEEK = 7  # but a week may be typed with one year
 NEAR_DAYS = 14
 FULL_SEASON_DATES = 10
@@ -21,7 +21,7 @@ FEWEST_STEADY = 3  # dates that show a site to be counting
 
 
 def alone_in_a_later_year(site: DatedCounts, today: int | None) -> Mask:
-    """The few counts of the last season, where they look like the season before's with the year mistyped."""
+    """Mark the last season's few counts if they look like the previous season's counts with the year mistyped."""
     opening = site.season_starts()[-1]
     late, others, is_late = site[opening:], site[:opening], site.season == site.season[-1]
     dates = len(late.dates())
@@ -34,7 +34,7 @@ def alone_in_a_later_year(site: DatedCounts, today: int | None) -> Mask:
 
 
 def _belongs_before(late: DatedCounts, others: DatedCounts, years_on: int) -> bool:
-    """They fall on days that the season before lacks, and something else is odd about them as a season's start."""
+    """Whether the late counts fall on days that the previous season lacks, and look wrong as a season's start."""
     before = others[others.season == others.season[-1]]
     counted = np.zeros(YEAR + 1, bool)
     for day, days in zip(before.day, before.days, strict=True):
@@ -52,13 +52,13 @@ def _belongs_before(late: DatedCounts, others: DatedCounts, years_on: int) -> bo
 
 
 def _share_passed(counts: DatedCounts, day: int) -> float:
-    """Of these seasons' fish, by that day. With no fish, the run is taken as over."""
+    """The share of these seasons' fish that had passed by that day. With no fish, the run is treated as over."""
     fish = counts.fish.clip(0)
     return float(fish[counts.day <= day].sum() / fish.sum()) if fish.any() else 1.0
 
 
 def alone_in_an_earlier_year(site: DatedCounts) -> Mask:
-    """A date or two that are all there is of a past season, at a site whose seasons are full."""
+    """Mark a past season that has only one or two dates, at a site whose other seasons are fully counted."""
     dates = site.dates()
     starts = dates.season_starts()
     seasons, number = dates.season[starts], np.diff(starts, append=len(dates))
@@ -70,7 +70,7 @@ def alone_in_an_earlier_year(site: DatedCounts) -> Mask:
 
 
 def out_of_season(site: DatedCounts) -> Mask:
-    """Fish on a date far from every other, in whatever year."""
+    """Mark fish counted at a time of year far from every other count, in any year."""
     days = np.flatnonzero(np.bincount(site.day))
     to_next = np.diff(days, append=days[0] + YEAR)
     has_history = len(site.season_starts()) >= HISTORY_SEASONS
@@ -82,7 +82,7 @@ def out_of_season(site: DatedCounts) -> Mask:
 
 
 def apart_from_their_season(site: DatedCounts) -> Mask:
-    """A date or two at either end of the last season, weeks from the rest, at a site that counts steadily.
+    """Mark one or two dates that lie weeks before or after the rest of the last season, at a steadily counted site.
 
     A day and month swapped leave such a count.
     """

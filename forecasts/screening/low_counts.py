@@ -3,7 +3,7 @@
     expected  = sqrt(fish that the neighbouring days suggest x fish that the date suggests)
     shortfall = (expected - 6 x counted - 15 fish) / run
 
-A stretch is low where its shortfall is over twice the worst in the site's nearest other seasons. That limit is kept
+A stretch is low where its shortfall is over twice the worst in the site's nearest other seasons. That threshold is kept
 between 1% and 4%, so a steady site is asked about smaller dips than one where fish come in bursts. Zeros are also low,
 whatever their neighbours, on days when every other season had many fish. docs/methods/screening.md has the details.
 """
@@ -48,7 +48,7 @@ class LowCount:
 
 @dataclass(frozen=True, eq=False)
 class Stretches:
-    """Each count that may be low, and each run of zeros, of one series: its first and last report, and the verdict."""
+    """The counts and runs of zeros in one series that may be low, each with its first and last report and verdict."""
 
     first: Ints
     last: Ints
@@ -83,8 +83,8 @@ def low_counts(
             reports = _summed(series)
             at = reports.position
             size_class = counts["size_class"].iloc[at[0]] if series in classes and len(at) else None
-            own_effort = effort[at] if evidence.site(name).role == "index" else np.full(len(at), np.nan)
-            for stretch, reason in _unanswered(reports, own_effort, confirmed[at], discarded[at] | asked[at]):
+            index_effort = effort[at] if evidence.site(name).role == "index" else np.full(len(at), np.nan)
+            for stretch, reason in _unanswered(reports, index_effort, confirmed[at], discarded[at] | asked[at]):
                 first, last = stretch[0], stretch[-1]
                 days = starts[at[first]].item(), ends[at[last]].item()
                 low.append(LowCount(name, size_class, *days, float(reports.fish[first]), reason))
@@ -106,10 +106,10 @@ def _unanswered(reports: DatedCounts, effort: Array, confirmed: Mask, settled: M
         return
     stretches = _judged(reports, effort)
     for stretch in np.flatnonzero(stretches.is_low):
-        own = np.arange(stretches.first[stretch], stretches.last[stretch] + 1)
-        unanswered = own[~confirmed[own] & ~settled[own]]
-        if len(unanswered) > confirmed[own].sum():
-            share = reports.days[unanswered].sum() / reports.days[own].sum()
+        in_stretch = np.arange(stretches.first[stretch], stretches.last[stretch] + 1)
+        unanswered = in_stretch[~confirmed[in_stretch] & ~settled[in_stretch]]
+        if len(unanswered) > confirmed[in_stretch].sum():
+            share = reports.days[unanswered].sum() / reports.days[in_stretch].sum()
             yield unanswered, _reason(stretches.beside[stretch] * share, stretches.for_the_date[stretch] * share)
 
 
@@ -125,7 +125,7 @@ def _judged(reports: DatedCounts, effort: Array) -> Stretches:
     per_day = np.pad(reports.fish / reports.days, NEIGHBOUR_DAYS)
     highest_near = np.max([per_day[first + step] for step in range(2 * NEIGHBOUR_DAYS + 1)], axis=0)
     may_be_low = is_zero[first] | (LEAST_DROP * reports.fish[first] < highest_near * days)
-    first, last, days, share_watched = (each[may_be_low] for each in (first, last, days, share_watched))
+    first, last, days, share_watched = (values[may_be_low] for values in (first, last, days, share_watched))
     season, seen = season_of_report[first], reports.fish[first]
     opens, closes = (reports.day[first] + 1 - reports.days[first]).clip(0), reports.day[last] + 1
     before = (opens - np.maximum(NEIGHBOUR_DAYS, reports.days[first])).clip(0)
@@ -135,20 +135,22 @@ def _judged(reports: DatedCounts, effort: Array) -> Stretches:
     always_had_fish, guides = np.zeros(len(first), bool), _guides(seasons, totals)
     passed, sizes = fish / np.where(totals > 0, totals, 1)[:, None], np.array([len(others) for others in guides])
     for size in np.unique(sizes[sizes > 0]):  # all the seasons that have so many guides, at once
-        own = sizes[season] == size
-        others = np.array([each if len(each) == size else np.zeros(size, int) for each in guides])[season[own]].T
+        chosen = sizes[season] == size
+        others = np.array([rows if len(rows) == size else np.zeros(size, int) for rows in guides])[season[chosen]].T
         usual, within = (
-            passed[others, opens[own]].mean(axis=0),
-            passed[others, closes[own]] - passed[others, opens[own]],
+            passed[others, opens[chosen]].mean(axis=0),
+            passed[others, closes[chosen]] - passed[others, opens[chosen]],
         )
-        within *= days[own] / (closes - opens)[own].clip(1) * share_watched[own]
-        usual_before = _ratio(usual - passed[others, before[own]].mean(axis=0), (opens - before)[own])
-        trend[own] = np.fmin(_ratio(within.mean(axis=0) / days[own], usual_before), share_watched[own])
-        run[own] = (so_far[own] + USUAL_RUN_WEIGHT * np.median(totals[others], axis=0)) / (usual + USUAL_RUN_WEIGHT)
-        for_the_date[own] = run[own] * np.median(within, axis=0)
-        least_share = ALWAYS_PASSED / size * np.where(season[own] == len(seasons) - 1, 1, GROSS)
+        within *= days[chosen] / (closes - opens)[chosen].clip(1) * share_watched[chosen]
+        usual_before = _ratio(usual - passed[others, before[chosen]].mean(axis=0), (opens - before)[chosen])
+        trend[chosen] = np.fmin(_ratio(within.mean(axis=0) / days[chosen], usual_before), share_watched[chosen])
+        run[chosen] = (so_far[chosen] + USUAL_RUN_WEIGHT * np.median(totals[others], axis=0)) / (
+            usual + USUAL_RUN_WEIGHT
+        )
+        for_the_date[chosen] = run[chosen] * np.median(within, axis=0)
+        least_share = ALWAYS_PASSED / size * np.where(season[chosen] == len(seasons) - 1, 1, GROSS)
         had_fish = (within >= np.minimum(least_share, 0.5)) & (within * totals[others] > MARGIN_FISH)
-        always_had_fish[own] = had_fish.all(axis=0)
+        always_had_fish[chosen] = had_fish.all(axis=0)
 
     beside = np.fmin(level_before * trend, level_after) * days
     expected = np.where(np.isnan(for_the_date), beside / FIRST_SEASON_DISCOUNT, np.sqrt(beside * for_the_date))
@@ -162,7 +164,7 @@ def _judged(reports: DatedCounts, effort: Array) -> Stretches:
 def _level(reports: DatedCounts, edge: Ints, step: int) -> Array:
     """The fish per day in the reports that cover the three counted days before (-1) or after (1) each edge.
 
-    Of three reports it is at most twice their median, so that one surge does not make the next day look low.
+    The level of three reports is capped at twice their median, so that one surge does not make the next day look low.
     """
     rows = edge[:, None] + step * np.arange(1, NEIGHBOUR_DAYS + 1)
     at = rows.clip(0, len(reports) - 1)
@@ -183,14 +185,14 @@ def _fish_to_date(reports: DatedCounts, season: Ints) -> Array:
 
 
 def _guides(seasons: Ints, totals: Array) -> list[Ints]:
-    """For each season, the nearest others that had fish. The latest may be unfinished, so it is no guide."""
+    """For each season, the nearest other seasons that had fish. The latest may be unfinished, so it is never used."""
     usable = np.flatnonzero(totals[:-1] > 0)
     nearest = (usable[np.abs(seasons[usable] - season).argsort(kind="stable")] for season in seasons)
     return [others[others != index][:NEAREST_SEASONS] for index, others in enumerate(nearest)]
 
 
 def _share_of_usual_effort(reports: DatedCounts, effort: Array, first: Ints) -> Array:
-    """For each stretch, at most 1. An index that fished less than usual is expected to catch less."""
+    """Each stretch's effort as a share of the usual, capped at 1. An index that fished less should catch less."""
     per_day = effort / reports.days
     if not (per_day > 0).any():
         return np.ones(len(first))
@@ -204,11 +206,16 @@ def _ratio(top: Array, bottom: Array | Ints) -> Array:
 
 def _reason(beside: float, for_the_date: float) -> Message:
     if np.isnan(for_the_date):
-        return Message("The neighbouring counts suggest about {beside:,.0f} fish.", beside=float(beside))
-    if not beside > MARGIN_FISH:
-        return Message("Other seasons suggest about {usual:,.0f} fish at that time of year.", usual=float(for_the_date))
-    return Message(
-        "The neighbouring counts suggest about {beside:,.0f} fish, and the time of year about {usual:,.0f}.",
-        beside=float(beside),
-        usual=float(for_the_date),
-    )
+        reason = Message("The neighbouring counts suggest about {beside:,.0f} fish.", beside=float(beside))
+    elif not beside > MARGIN_FISH:
+        reason = Message(
+            "Other seasons suggest about {usual:,.0f} fish at that time of year.", usual=float(for_the_date)
+        )
+    else:
+        reason = Message(
+            "The neighbouring counts suggest about {beside:,.0f} fish, and other seasons suggest about {usual:,.0f} "
+            "at that time of year.",
+            beside=float(beside),
+            usual=float(for_the_date),
+        )
+    return reason.coded("far_below_expected")

@@ -26,9 +26,10 @@ def suspect_removals(
 ) -> dict[int, Message]:
     """The position of each report whose deaths are implausibly many, with the reason.
 
-    Each fishery's reports of one size class are judged as a site's counts are. A report may also not be several times
-    the largest of the others nor, in a fishery's first season, several times its figure in `harvest_targets`.
-    `confirmed` marks the reports that a person has vouched for, and `set_aside` those already known to be suspect.
+    Each fishery's reports of one size class are screened in the same way as a site's counts. A report is also suspect
+    if it is several times the largest of the others or, in a fishery's first season, several times its figure in
+    `harvest_targets`. `confirmed` marks the reports that a person has vouched for, and `set_aside` marks the reports
+    already known to be suspect.
     """
     deaths = removals["kept"].fillna(0) + release_mortality * removals["released"].fillna(0)
     as_counts = removals.assign(end=removals["date"], site=removals["fishery"], count=deaths, effort=np.nan)
@@ -40,19 +41,24 @@ def suspect_removals(
             too_large = [row for row, _ in implausible_sizes(series, confirmed[at], set_aside[at], latest, None)]
             too_large += _far_above_all_others(series[~np.isin(at, too_large) & ~set_aside[at]], confirmed)
             others = series.fish[~np.isin(at, too_large) & ~set_aside[at]]
-            reason = Message(
-                "That fishery's other reports have up to {n:,.0f} {n:death|deaths}.", n=float(others.max(initial=0))
-            )
-            suspects |= dict.fromkeys(too_large, reason)
+            suspects |= dict.fromkeys(too_large, _other_reports(float(others.max(initial=0))))
             if target and fishery.season[0] == latest and not confirmed[at].any():
                 beyond = at[(series.fish > TIMES_TARGET * target + MARGIN_FISH) & ~set_aside[at]]
-                reason = Message("That fishery's harvest target for the whole season began at {n:,.0f}.", n=target)
-                suspects = dict.fromkeys(beyond.tolist(), reason) | suspects
+                reason = Message("That fishery's pre-season harvest target is only {n:,.0f} fish.", n=target)
+                suspects = dict.fromkeys(beyond.tolist(), reason.coded("far_above_harvest_target")) | suspects
     return {int(row): reason for row, reason in sorted(suspects.items())}
 
 
+def _other_reports(most_killed: float) -> Message:
+    if round(most_killed):
+        reason = Message("That fishery's other reports show at most {n:,.0f} fish killed.", n=most_killed)
+    else:
+        reason = Message("No other report from that fishery shows any fish killed.")
+    return reason.coded("far_above_other_reports")
+
+
 def _far_above_all_others(series: DatedCounts, confirmed: Mask) -> list[int]:
-    """The position of the largest report, if it is several times every other, in all and by the day."""
+    """The position of the largest report, if it is several times every other report, both in total and per day."""
     if np.count_nonzero(series.fish) <= FEWEST_OTHERS:
         return []
     top = int(series.fish.argmax())

@@ -19,12 +19,12 @@ from forecasts.core.validation import name_codes
 class DatedCounts:
     """Counts in order of date.
 
-    position      of each in the table that it came from
-    site          a code for its site, and `size_class` one for its class
-    first, last   its days, numbered as in `forecasts.core.days`
-    season        the nearest season, for a day between two
-    day           its last day, counted from halfway between that season and the one before
-    fish          NaN where it is blank
+    position      each count's row in the table that it came from
+    site          a code for the count's site. `size_class` is a code for its class
+    first, last   the count's first and last days, numbered as in `forecasts.core.days`
+    season        the count's season, or the nearest season for a day between two
+    day           the count's last day, numbered from halfway between that season and the one before
+    fish          NaN where the count is blank
     """
 
     position: Ints
@@ -64,12 +64,12 @@ class DatedCounts:
         return (self[start:stop] for start, stop in zip(starts, [*starts[1:], len(self)], strict=False))
 
     def by_class(self) -> list[Self]:
-        """Of one site's counts."""
+        """Split one site's counts by size class."""
         codes = np.flatnonzero(np.bincount(self.size_class + 1)) - 1
         return [self] if len(codes) == 1 else [self[self.size_class == code] for code in codes]
 
     def dates(self) -> Self:
-        """One of a site's counts for each date."""
+        """Keep one of a site's counts for each date."""
         return self[np.r_[True, np.diff(self.last) > 0]]
 
     def season_starts(self) -> Ints:

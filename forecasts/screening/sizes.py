@@ -6,8 +6,9 @@ neighbour            the larger of the plausible counts on either side, in the s
 usual for the date   the largest count within a week of the date, averaged over the ten nearest other seasons
 run                  the season's plausible fish before the count, and the fish that usually come after it
 
-Counts are compared as fish per day. A count is plausible if it is within the limit. It then speaks for its neighbours,
-so a real pulse that builds or fades by steps is plausible throughout, while two slips never vouch for each other.
+Counts are compared as fish per day. A count is plausible if it is within the limit, and it then supports its
+neighbours. So a real pulse that builds or fades by steps is plausible throughout, but two typing errors never support
+each other.
 """
 
 from collections.abc import Iterator
@@ -34,9 +35,9 @@ FIRST_SEASON_NEIGHBOUR, FIRST_SEASON_MEDIAN, FIRST_SEASON_MARGIN = 7, 5, 50
 
 @dataclass(frozen=True, eq=False)
 class UsualCounts:
-    """For each count, what the nearest other seasons lead one to expect."""
+    """For each count, the figures expected from the nearest other seasons."""
 
-    seasons: Ints  # how many there are
+    seasons: Ints  # the number of seasons behind those figures
     for_the_date: Array  # fish per day
     to_come: Array  # fish, from that day on
 
@@ -49,7 +50,7 @@ def implausible_sizes(
     Counts that are `set_aside` are known to be suspect. `returns` is the stock's usual run, if an annual table has it.
     """
     suspect = set_aside
-    while True:  # a slip in one season must not pass as usual in the next
+    while True:  # a typing error in one season must not make a count look usual in the next
         usual = _usual_counts(series, ~suspect, latest_season)
         marked = ~_plausible(series, usual, confirmed, suspect, latest_season, returns)
         if (marked == suspect).all():
@@ -83,24 +84,29 @@ def _plausible(
 
 
 def _season_on_its_own_level(series: DatedCounts, plausible: Mask, suspect: Mask) -> Mask:
-    """Where nearly all of a season's many counts are too large, they are no slips: the lower half are plausible."""
+    """Mark as plausible the lower half of a season's doubted counts, if nearly all of its many counts are doubted.
+
+    So many large counts show a large run, and not typing errors.
+    """
     marked, doubted = np.zeros(len(series), bool), ~plausible & ~suspect & (series.fish > 0)
     for season in np.unique(series.season[doubted]):
         with_fish = (series.season == season) & (series.fish > 0)
-        own = doubted & with_fish
-        if own.sum() >= max(MANY_COUNTS, NEARLY_ALL * with_fish.sum()):
-            marked |= own & (series.fish <= np.median(series.fish[own]))
+        in_season = doubted & with_fish
+        if in_season.sum() >= max(MANY_COUNTS, NEARLY_ALL * with_fish.sum()):
+            marked |= in_season & (series.fish <= np.median(series.fish[in_season]))
     return marked
 
 
 def _usual_counts(series: DatedCounts, used: Mask, latest_season: int) -> UsualCounts:
-    """The latest season may be unfinished, so it is no guide to the others."""
+    """The usual counts from the nearest other seasons. The latest may be unfinished, so it is never used."""
     starts = series.season_starts()
     seasons, season = series.season[starts], np.repeat(np.arange(len(starts)), np.diff(starts, append=len(series)))
     day = series.day - series.day.min()
     cell, shape = day * len(seasons) + season, (day.max() + 1, len(seasons))  # tables of day by season
     counts = series.fish.clip(0) * used
-    fish, per_day = (np.bincount(cell, each, np.prod(shape)).reshape(shape) for each in (counts, counts / series.days))
+    fish, per_day = (
+        np.bincount(cell, values, np.prod(shape)).reshape(shape) for values in (counts, counts / series.days)
+    )
     largest_near = per_day.copy()
     for apart in range(1, max(NEAR_DAYS, int(np.median(series.days))) + 1):
         np.maximum(largest_near[apart:], per_day[:-apart], out=largest_near[apart:])
@@ -116,7 +122,10 @@ def _usual_counts(series: DatedCounts, used: Mask, latest_season: int) -> UsualC
 
 
 def _without_history(series: DatedCounts, used: Mask, returns: float | None) -> Array:
-    """What stands in for the usual count. Of two counts the smaller is the guide, as a slip is far likelier large."""
+    """A stand-in for the usual count where there is no other season.
+
+    The lower median is used, because a typing error is far more likely to be too large than too small.
+    """
     per_day = (series.fish / series.days)[used & (series.fish > 0)]
     median = np.quantile(per_day, 0.5, method="lower") if len(per_day) else 0.0
     return np.minimum(FIRST_SEASON_MEDIAN * median * series.days + FIRST_SEASON_MARGIN, (returns or np.inf) / 2)
@@ -139,7 +148,10 @@ def _neighbour(series: DatedCounts, plausible: Mask) -> Array:
 
 
 def _makes_up_for_a_fall(series: DatedCounts, suspect: Mask) -> Mask:
-    """A running total typed too low gives a fall, then a rise. Without the fall, the rise would add fish."""
+    """Mark each rise that cancels a suspect fall just before it.
+
+    A running total that is typed too low gives a fall and then a rise. Leaving out only the fall would add fish.
+    """
     fall = np.where(suspect, -series.fish, 0)[:-1]
     return np.r_[False, (fall > 0) & (series.fish[1:] >= fall) & (np.diff(series.season) == 0)]
 
@@ -147,16 +159,22 @@ def _makes_up_for_a_fall(series: DatedCounts, suspect: Mask) -> Mask:
 def _reason(series: DatedCounts, row: int, plausible: Mask, usual: UsualCounts) -> Message:
     fish, days = series.fish[row], series.days[row]
     if fish < 0:
-        return Message("That is a great many fish to go downstream.")
+        return Message("That is an unusually large number of fish to go downstream.").coded("many_downstream")
     if _makes_up_for_a_fall(series, ~plausible)[row]:
-        return Message("It makes up for the suspect fall just before it, as when a running total is mistyped.")
+        return Message(
+            "This count cancels the doubtful drop just before it, as happens when a running total is mistyped."
+        ).coded("cancels_a_drop")
     beside, so_far = float(_neighbour(series, plausible)[row] * days), float(_fish_before(series, plausible)[row])
     if 0 < so_far <= fish <= so_far + TIMES_NEIGHBOUR * beside + MARGIN_FISH:
-        return Message("It may be a running total: the season's count before it is {n:,.0f}.", n=so_far)
-    if not usual.seasons[row]:
-        return Message("Nearby counts are at most {beside:,.0f}.", beside=beside)
-    return Message(
-        "Nearby counts are at most {beside:,.0f}, and a usual high for that time of year is {usual:,.0f}.",
-        beside=beside,
-        usual=float(usual.for_the_date[row] * days),
-    )
+        return Message(
+            "It may be a running total, because the season's earlier counts add up to {n:,.0f}.", n=so_far
+        ).coded("may_be_running_total")
+    if round(beside):
+        reason = Message("Nearby counts are at most {beside:,.0f}.", beside=beside)
+    else:
+        reason = Message("No nearby count has any fish.")
+    if usual.seasons[row] and round(high := float(usual.for_the_date[row] * days)):
+        reason = Message("{first} A usual high for that time of year is {usual:,.0f}.", first=reason, usual=high)
+    elif usual.seasons[row]:
+        reason = Message("{first} Other seasons had almost no fish at that time of year.", first=reason)
+    return reason.coded("far_above_expected")

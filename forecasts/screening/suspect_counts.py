@@ -21,17 +21,21 @@ Finding = tuple[int, Cause, Message]
 
 CLOCK_DAYS = 1  # a judgement: a crew's date may be this far ahead of the service's time zone
 
-IN_THE_FUTURE = Message("Its date was in the future when it was read.")
-ALONE_IN_ITS_YEAR = Message("Hardly anything else was counted in that season, so its year may be mistyped.")
-OUT_OF_SEASON = Message("The site has no other count near that time of year.")
-APART = Message("It is weeks away from the season's other counts. Its day and month may be swapped.")
+IN_THE_FUTURE = Message("The date was in the future when the count was received.").coded("future_date")
+ALONE_IN_ITS_YEAR = Message("Hardly anything else was counted in that season, so the year may be mistyped.").coded(
+    "alone_in_year"
+)
+OUT_OF_SEASON = Message("The site has no other count near that time of year.").coded("unusual_time_of_year")
+APART = Message("The date is weeks away from the season's other counts. The day and month may be swapped.").coded(
+    "far_from_other_dates"
+)
 
 
 @dataclass(frozen=True)
 class SuspectCount:
     """A count that may be mistyped. `row` is its position among the evidence's counts.
 
-    It has its `effort` only where that is the cause.
+    `effort` is given only where the effort is the cause.
     """
 
     row: int
@@ -57,11 +61,12 @@ def suspect_counts(
     evidence
         The stock's data. Only its counts, its sites' roles, its window and its annual returns are read.
     today
-        Counts of fish dated later are suspect. None where the dates are not real ones.
+        Counts of fish dated after this day are suspect. Give None where the dates are not real dates.
     confirmed
         Marks the counts that a person has vouched for. They are never suspect.
     set_aside
-        Marks those already known to be suspect. They are not found again, and are no guide to the others.
+        Marks the counts already known to be suspect. They are not reported again, and other counts are not compared
+        with them.
     """
     counts, window = evidence.counts, evidence.inferred_window(today)
     confirmed, set_aside = (np.zeros(len(counts), bool) if mask is None else mask for mask in (confirmed, set_aside))
@@ -84,11 +89,11 @@ def suspect_counts(
 
 
 def _misdated(site: DatedCounts, today: int | None, confirmed: Mask) -> Iterator[Finding]:
-    """Each check sees only the counts that passed those before it."""
+    """Yield the counts whose date is doubtful. Each check sees only the counts that passed the earlier checks."""
 
     def doubt(marked: Mask, cause: Cause, reason: Message) -> list[Finding]:
         nonlocal site
-        if not marked.any() or confirmed[site.position[marked]].any():  # a confirmed date bears out those beside it
+        if not marked.any() or confirmed[site.position[marked]].any():  # a confirmed date corroborates its neighbours
             return []
         rows, site = site.position[marked], site[~marked]
         return [(row, cause, reason) for row in rows]
@@ -111,9 +116,11 @@ def _misdated(site: DatedCounts, today: int | None, confirmed: Mask) -> Iterator
 def _too_little_effort(
     series: DatedCounts, effort: Array, confirmed: Mask, set_aside: Mask, latest_season: int
 ) -> Iterator[Finding]:
-    """A forecast scales an index's catch to the usual effort, so an effort typed too low acts as a count too large.
+    """Yield the catches whose effort may have been typed too low.
 
-    The catches are judged again at that effort, each less a standard deviation: one lucky rod is no slip.
+    A forecast scales an index's catch to the usual effort, so too low an effort acts like too large a count. The
+    catches are screened again at the usual effort. Each is first reduced by one Poisson standard deviation, so that one
+    lucky angler is not mistaken for a typing error.
     """
     if not (effort > 0).any():
         return
@@ -126,11 +133,12 @@ def _too_little_effort(
         at = int((series.position == row).argmax())
         if is_low[at]:
             reason = Message(
-                "It is a great many for an effort of {effort:g}, where {usual:g} is usual. The effort may be mistyped.",
+                "That is a very large catch for an effort of {effort:g}, when the usual effort is {usual:g}. The "
+                "effort may be mistyped.",
                 effort=float(effort[at]),
                 usual=round(float(usual[at]), 1),
             )
-            yield row, "effort", reason
+            yield row, "effort", reason.coded("effort_too_low")
 
 
 def _usual_returns(evidence: Evidence) -> float | None:

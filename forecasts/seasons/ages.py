@@ -13,12 +13,12 @@ from forecasts.core.evidence import SEA_AGE, TOTAL_AGE
 
 @dataclass(frozen=True, eq=False)
 class Ages:
-    """Fish that returned at one age last year went to sea with those that return one year older this year.
+    """Returns by year and age. Fish of one age last year went to sea with the fish a year older this year.
 
     years    every year from the first with ages to the last that is wanted, with none skipped
     ages     the ages, youngest first, with none skipped
     fish     (year, age); NaN where unknown
-    at_sea   whether they are sea ages, and not total ages
+    at_sea   whether the ages are sea ages, and not total ages
     """
 
     years: Ints
@@ -30,9 +30,9 @@ class Ages:
     def of(
         cls, annual: AnnualTable, size_class: str, seasons: Ints, left_out: tuple[int, ...] = (), since: int = 0
     ) -> Self | None:
-        """Those of the size class if it has its own, else the stock's. None with none.
+        """The returns by age of the size class, or else of the whole stock. None if the annual table has no ages.
 
-        They reach to the last of the `seasons`. The years that are `left_out` or before `since` have no figures.
+        The result reaches to the last of the `seasons`. Years that are `left_out` or before `since` have no figures.
         """
         for prefix in (SEA_AGE, TOTAL_AGE):
             names = {
@@ -40,9 +40,10 @@ class Ages:
             }
             if not names:
                 continue
-            has_own = any(size_class in annual.figures[name] for name in names.values())
+            class_has_ages = any(size_class in annual.figures[name] for name in names.values())
             series = {
-                age: annual.series(name, size_class) if has_own else annual.series(name) for age, name in names.items()
+                age: annual.series(name, size_class) if class_has_ages else annual.series(name)
+                for age, name in names.items()
             }
             known = [year for figures in series.values() for year in figures]
             years = np.arange(min([*known, *seasons]), max([*known, *seasons]) + 1)
@@ -64,7 +65,7 @@ class Ages:
         return np.pad(self.fish, ((1, 0), (1, 0)), constant_values=np.nan)[:-1, :-1]
 
     def making_up(self, years: Ints, returns: Array) -> slice:
-        """The span of ages whose sum is nearest to these returns, which may leave out jacks or be one class."""
+        """The range of ages whose sum best matches these returns, which may exclude jacks or cover only one class."""
         fish, count = np.nan_to_num(self.fish[years - self.years[0]]), len(self.ages)
         known = (fish.sum(axis=1) > 0) & (returns >= 0)
         if not known.any():

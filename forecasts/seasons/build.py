@@ -1,4 +1,4 @@
-"""From a stock's evidence to its season table on any day. Nothing dated after that day gets through."""
+"""Builds a stock's season table as it stood on any day, using nothing dated after that day."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -28,7 +28,7 @@ from forecasts.seasons.usual_timing import cumulative_proportion, timing_of
 # Years to the return, for small salmon and for any other class, unless `Options` gives them.
 SPAWNING_LAG_SMALL, SPAWNING_LAG = 4, 5  # from a report: DFO Res. Doc. 94/3, section 4.8
 PARR_LAG_SMALL, PARR_LAG = 2, 3  # a judgement: parr are surveyed two years after they were spawned
-AGE_SHARES = {-1: 0.25, 0: 0.5, 1: 0.25}  # a judgement: of a run, by years older than the usual age
+AGE_SHARES = {-1: 0.25, 0: 0.5, 1: 0.25}  # a judgement: the share of a run, by years older than the usual age
 DAYS_TO_CLOSE = 14  # a judgement: an inferred season is over this long after the last day on which fish ever came
 
 
@@ -49,12 +49,14 @@ class SeasonTables:
         return SeasonTables(self.evidence.neighbour.evidence) if self.evidence.neighbour else None
 
     def check_class(self, size_class: str) -> None:
-        """That they hold the size class and its sibling."""
+        """Raise `InputError` unless the data hold the size class and its sibling class."""
         known = sorted({ALL, *self.spans.class_names, *self.annual.classes()})
         for name in (size_class, self.evidence.options.siblings.get(size_class, ALL)):
             if name not in known:
                 raise InputError(
-                    Message("There is no size class '{name}'. Use one of: {known}.", name=name, known=", ".join(known))
+                    Message(
+                        "There is no size class '{name}'. Use one of: {known}.", name=name, known=", ".join(known)
+                    ).coded("unknown_size_class")
                 )
 
     def on(self, size_class: str, as_of: date | None) -> SeasonTable:
@@ -70,7 +72,10 @@ def season_table(evidence: Evidence, size_class: str = ALL, as_of: date | None =
 def replayed_tables(
     evidence: Evidence, size_class: str, days: Iterable[date], with_later: bool = False
 ) -> Iterator[SeasonTable]:
-    """The table on each of some past days. `with_later` adds the later seasons, to leave only the day's own out."""
+    """Yield the season table as it stood on each past day.
+
+    `with_later` also includes the later seasons, for leave-one-out cross-validation.
+    """
     tables = SeasonTables(evidence)
     tables.check_class(size_class)
     for day in days:
@@ -78,7 +83,7 @@ def replayed_tables(
 
 
 def all_seasons(evidence: Evidence, size_class: str) -> SeasonTable:
-    """Every season there is, as the table of the one after them: what a backtest is scored against."""
+    """A table in which every season is a past season. It holds the returns that a backtest is scored against."""
     tables = SeasonTables(evidence)
     tables.check_class(size_class)
     spans, annual = tables.spans, tables.annual
@@ -133,7 +138,7 @@ def _table(
 
 
 def _with_usual_timing(tables: SeasonTables, table: SeasonTable) -> SeasonTable:
-    """A census with no earlier season takes the dates that the user gave, or else those of the neighbouring stock."""
+    """Give a census in its first season a run timing: the user's dates, or else those of the neighbouring stock."""
     evidence, census = tables.evidence, table.census
     if census is None or (census.totals > 0).any() or evidence.options.period:
         return table
@@ -151,7 +156,7 @@ def _with_usual_timing(tables: SeasonTables, table: SeasonTable) -> SeasonTable:
 
 
 def _ages(evidence: Evidence, annual: AnnualTable, calendar: SeasonCalendar, size_class: str) -> Ages | None:
-    """Those of the seasons that the user's options keep."""
+    """The returns by age, in the seasons that the user's options keep."""
     options, years = evidence.options, calendar.years
     return Ages.of(annual, size_class, years, options.exclude, since=int(years.min()) if options.history else 0)
 
@@ -166,9 +171,10 @@ def _years_with_data(
 def _parent_stock(
     evidence: Evidence, annual: AnnualTable, years: Ints, size_class: str
 ) -> tuple[str, dict[str, Array]]:
-    """The eggs behind each season's run, or the spawners where only they reach this season's.
+    """The unit and the predictors of parent stock: the eggs that produced each season's run.
 
-    They are given for the usual age at return, and as a mean over that age and its neighbours where they are known.
+    Spawners are used instead where this season's brood year has spawners but no eggs. One predictor is for the usual
+    age at return. The other is a weighted mean over that age and the ages on either side, where those are known.
     """
     lag = evidence.options.lags.get(size_class, SPAWNING_LAG_SMALL if size_class == "small" else SPAWNING_LAG)
     eggs, spawners = (by_season(annual.series(unit), years - lag) for unit in ("eggs", "spawners"))
@@ -207,7 +213,7 @@ def _other_predictors(
 
 
 def _final_count(evidence: Evidence, table: SeasonTable) -> float | None:
-    """The census count, once the season is over, was counted to its end, and is known to be the whole run."""
+    """The season's final census count. None unless the season is over, and the census counted the whole run."""
     calendar, census, reported = table.calendar, table.census, table.reported_returns
     if census is None or census.through < 0 or not table.counts_whole_run(census) or census.imputed_to_date >= 0.5:
         return None

@@ -18,7 +18,7 @@ LEAST_EFFORT = 10  # at least the usual effort over this is credited, so that on
 def site_counts(
     spans: CountSpans, calendar: SeasonCalendar, name: str, site: Site, size_class: str
 ) -> list[DailyCounts]:
-    """The unfilled counts that add up to a size class at one site. `spans` holds that site's rows in these seasons.
+    """One site's counts of a size class, with gaps unfilled. `spans` holds that site's rows in these seasons.
 
     A partial count is among the fish `counted`. It is not `observed`, which leaves its days as a gap to fill.
     """
@@ -26,7 +26,7 @@ def site_counts(
     report_days = int(np.median((spans.last - spans.first)[latest])) + 1
     zeros = _confirmed_zeros(spans, calendar, report_days) if site.absent_days == "zero" else None
 
-    # For each class: its fish as counted and as `observed`, stacked, and the days that its rows speak of.
+    # For each class: its fish as counted and as `observed`, stacked, and the days that its rows cover.
     classes: dict[str, tuple[Array, Mask]] = {}
     for code in np.unique(spans.size_class):
         if size_class in (ALL, spans.class_names[code]):
@@ -51,7 +51,7 @@ def _rows(spans: CountSpans, calendar: SeasonCalendar) -> Ints:
 
 
 def share_over_days(spans: CountSpans, calendar: SeasonCalendar, values: Array) -> tuple[Array, Mask]:
-    """Each value shared evenly over its days within the window, and the days that any row speaks of."""
+    """Spread each value evenly over its days in the window. Also return the days that any row covers."""
     row, shape = _rows(spans, calendar), (len(calendar.years), calendar.width)
     first, last = ((day - calendar.openings[row]).clip(0, calendar.width - 1) for day in (spans.first, spans.last))
     days = last - first + 1
@@ -66,14 +66,14 @@ def share_over_days(spans: CountSpans, calendar: SeasonCalendar, values: Array) 
 
 
 def _at_usual_effort(spans: CountSpans) -> Array:
-    """Catch per rod day times the median rod days. A catch whose effort is unknown stands as it is."""
+    """Scale each catch to the usual effort: catch per rod day x median rod days. Unknown effort is not scaled."""
     daily_effort = spans.effort / (spans.last - spans.first + 1)
     usual = np.median(daily_effort[daily_effort > 0])
     return spans.fish * usual / np.maximum(np.nan_to_num(daily_effort, nan=usual), usual / LEAST_EFFORT)
 
 
 def _confirmed_zeros(spans: CountSpans, calendar: SeasonCalendar, report_days: int) -> Mask:
-    """Where an absent day is a zero: up to the site's last count, or its last report due by `zero_through`."""
+    """The days on which no row means no fish: up to the site's last count, or last report due by `zero_through`."""
     reported = spans.last[spans.ends_by(calendar.as_of) & ~np.isnan(spans.fish)]
     until = int(reported.max(initial=0))
     if calendar.zero_through:
@@ -88,7 +88,10 @@ def _confirmed_zeros(spans: CountSpans, calendar: SeasonCalendar, report_days: i
 
 
 def _with_zeros(fish: Array, listed: Mask, zeros: Mask | None) -> Array:
-    """A past season that never mentions a common size class is missing that class, not empty of it."""
+    """Fill absent days with zeros, except in a past season that has no row at all for a common size class.
+
+    That class was probably not recorded in that season, so it stays missing.
+    """
     if zeros is None:
         return fish
     counted, _ = fish
@@ -99,7 +102,7 @@ def _with_zeros(fish: Array, listed: Mask, zeros: Mask | None) -> Array:
 
 
 def _total_or_sum(classes: dict[str, tuple[Array, Mask]], zeros: Mask | None) -> tuple[Array, Mask]:
-    """At a site with both totals and size classes: the total where there is one, else the classes' sum."""
+    """Combine a site's totals and size classes: each day takes the total if given, or else the sum of the classes."""
     total, total_listed = classes[ALL]
     parts = [part for name, part in classes.items() if name != ALL]
     by_class = np.any([listed for _, listed in parts], axis=0) & np.isnan(total).all(axis=0)

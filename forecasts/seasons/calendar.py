@@ -9,12 +9,12 @@ import numpy as np
 from forecasts.core.arrays import Ints
 from forecasts.core.calendar import Window
 from forecasts.core.days import YEAR, date_of, day_of_year, length, number_of
-from forecasts.core.messages import InputError, Message
+from forecasts.core.messages import InputError, Message, Remedy
 
 
 @dataclass(frozen=True, eq=False)
 class SeasonCalendar:
-    """The seasons in use, as seen on `as_of`. The one being forecast is the last row."""
+    """The seasons in use, as seen on `as_of`. The season being forecast is the last row."""
 
     window: Window
     years: Ints
@@ -38,7 +38,7 @@ class SeasonCalendar:
 
     @property
     def today(self) -> int:
-        """The column of `as_of`; outside the table before and after the season."""
+        """The column of `as_of`. It lies outside the table before and after the season."""
         return number_of(self.as_of) - int(self.openings[-1])
 
     def day(self, column: int) -> date:
@@ -52,5 +52,6 @@ class SeasonCalendar:
             first -= YEAR
         columns = slice(max(first, 0), min(first + length(period), self.width))
         if columns.stop <= columns.start:
-            raise InputError(Message("The period lies outside the season. Choose dates within the season."))
+            message = Message("The period lies outside the season. Choose dates within the season.")
+            raise InputError(message.coded("period_outside_season", "ordinary", Remedy("page", "season")))
         return replace(self, columns=columns)

@@ -18,12 +18,12 @@ from forecasts.seasons.spans import CountSpans
 from forecasts.seasons.table import SeasonTable
 
 # Judgements.
-LATE_CHANCE = 0.1  # that a fishery's reports are behind, before one looks at how long it has been silent
+LATE_CHANCE = 0.1  # the prior probability that a fishery's reports are late
 LONGEST_DELAY = 21  # days: a fishery that has been silent for longer is taken to be closed
 NEARBY_DAYS = 5  # either side of today in earlier seasons, which show how often such a silence was a closure
-RECENT_SEASONS = 10  # those that give the usual catch and count of each day
-ESTIMATE_CV = 0.5  # of fish that are estimated from the usual ones
-NEGLIGIBLE = 0.005  # of the fish seen: a smaller estimate is not made
+RECENT_SEASONS = 10  # the latest seasons, which give the usual catch and count of each day
+ESTIMATE_CV = 0.5  # the error of fish that are estimated from the usual catch or count
+NEGLIGIBLE = 0.005  # an estimate below this share of the fish seen is dropped
 
 
 def with_catch(table: SeasonTable, catch: CountSpans, counts: CountSpans) -> SeasonTable:
@@ -46,7 +46,7 @@ def with_catch(table: SeasonTable, catch: CountSpans, counts: CountSpans) -> Sea
     through = max(census.through, reported.through)
     recent = np.flatnonzero((census.totals > 0) & on_record)[-RECENT_SEASONS:]
     late, uncounted, messages = np.zeros(calendar.width), np.zeros(calendar.width), list[str]()
-    closure_var = 0.0  # that of not knowing whether a silent fishery was open
+    closure_var = 0.0  # the variance from not knowing whether a silent fishery was open
     if len(recent) and through >= 0:
         usual_count = census.fish[recent].mean(axis=0)
         known = [
@@ -59,7 +59,7 @@ def with_catch(table: SeasonTable, catch: CountSpans, counts: CountSpans) -> Sea
         uncounted = _unless_negligible(strength * usual_count * (day > census.through) * (day <= through), seen)
         for name, fish in by_fishery.items():
             if np.isnan(fish[-2:]).all():
-                continue  # a fishery of long ago
+                continue  # the fishery has not reported this season or last
             usual = strength * np.nan_to_num(fish[recent]).mean(axis=0) * (day > _last_day(fish)) * (day <= through)
             if (usual := _unless_negligible(usual, seen)).any():
                 chance = _chance_late(~np.isnan(fish[recent]), _last_day(fish), usual, calendar.today)
@@ -106,12 +106,13 @@ def _by_day(catch: CountSpans, counts: CountSpans, calendar: SeasonCalendar, siz
 
 
 def _before_the_record(table: SeasonTable, census: DailyCounts, caught: Array, on_record: Mask) -> Array:
-    """The catch (season, day) of the seasons before the first with a report.
+    """Estimate the catch (season, day) in the seasons before the first catch report.
 
-    It is the count times the catch per fish counted in the recorded seasons, or with none in this season so far. Where
-    the annual table has the returns, it is at most the returns less the count. The rest of that difference may be fish
-    that spawn below the census, so it is not all taken to be catch. With neither a record nor returns, it is none.
-    It is spread over the days as the recorded catch is, or else as the counts are.
+    The estimate is the season's count times the catch per fish counted in the seasons with reports, or in this season
+    so far if there are no others. Where the annual table has the returns, the estimate is capped at the returns less
+    the count. That difference may include fish that spawn below the census, so it is not all taken to be catch. With
+    neither earlier reports nor returns, the estimate is zero. It is spread over the days in the pattern of the reported
+    catch, or else of the counts.
     """
     recorded, totals = on_record & (census.totals > 0), np.nan_to_num(census.totals)
     usual, not_counted = caught[recorded].sum(axis=0), table.reported_returns - totals
@@ -124,7 +125,7 @@ def _before_the_record(table: SeasonTable, census: DailyCounts, caught: Array, o
 
 
 def _chance_late(listed: Mask, last: int, usual: Array, today: int) -> float:
-    """The chance that a fishery's silence since the day `last` is late reporting, and not a closure: Bayes's rule.
+    """The chance, by Bayes's rule, that a fishery silent since day `last` is reporting late and is not closed.
 
     `listed` (season, day) are the earlier seasons' days with a report. They show how often a report on about that day
     was followed by as long a silence. `usual` is the catch expected on the silent days.
@@ -149,5 +150,5 @@ def _unless_negligible(fish: Array, seen: float) -> Array:
 
 
 def _plus(counts: Array, catch: Array) -> Array:
-    """NaN only where both are."""
+    """Add the catch to the counts. The sum is NaN only where both are NaN."""
     return np.where(np.isnan(catch), counts, np.nan_to_num(counts) + catch)

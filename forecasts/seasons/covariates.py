@@ -25,9 +25,10 @@ class Covariates:
                 self.readings[name] = days, numbers_of(days), rows["value"].to_numpy(float)
 
     def on(self, calendar: SeasonCalendar) -> dict[str, Array]:
-        """By season and day: the mean reading of the last two weeks, else NaN.
+        """Each covariate's mean over the last two weeks, by season and day, or NaN where there is no reading.
 
-        One that is read less often, such as a yearly index of the sea, stands until the next reading is overdue.
+        A covariate that is measured less often, such as a yearly ocean index, keeps its value until the next reading is
+        overdue.
         """
         readings, when = {}, calendar.numbers
         when[-1] = when[-1].clip(max=number_of(calendar.as_of))

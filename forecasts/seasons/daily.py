@@ -16,17 +16,17 @@ MOST_MISSED, MOST_MISSED_OVER_ENDING = 0.8, 5  # limits on the share of a run th
 
 @dataclass(frozen=True, eq=False)
 class DailyCounts:
-    """One size class at one site, or a sum of those. The last row is the season being forecast.
+    """The daily counts of one size class at one site, or a sum of several. The last row is the season to forecast.
 
     name          the site, or the sites
     counted       (season, day) as reported; NaN where nobody counted
-    observed      (season, day) the same, but scaled to an index's usual effort, or divided by a census's efficiency
+    observed      (season, day) those counts, scaled to an index's usual effort, or divided by a census's efficiency
     imputed       (season, day) the fish estimated for gaps
     imputed_se    (season,) the standard error of each season's imputed fish
-    usable        (season,) enough was counted to give the season's size
+    usable        (season,) whether enough was counted to give the season's size
     report_days   the days between reports
-    breaks        the seasons in which the share of the run that it sees changed by an unknown amount
-    scale_sd      the log error of this season's fish that comes of a census's efficiency
+    breaks        the seasons in which the share of the run that the site sees changed by an unknown amount
+    scale_sd      the log SD of this season's fish that is due to uncertainty in a census's efficiency
     borrowed      (day,) the usual share of the run past, for a site that has no earlier season
     """
 
@@ -80,7 +80,7 @@ class DailyCounts:
 
     @cached_property
     def _cumulative(self) -> Array:
-        """The first column is before the season's first day."""
+        """The cumulative fish by season and day, with an extra first column for the day before the season."""
         return np.concatenate([np.zeros((len(self.fish), 1)), self.fish], axis=1).cumsum(axis=1).clip(0)
 
     def to_date(self, days: Ints) -> Array:
@@ -88,7 +88,7 @@ class DailyCounts:
         return self._cumulative[:, np.minimum(np.maximum(days + 1, 0), self.fish.shape[1])].T
 
     def counted_by(self, days: Ints) -> Array:
-        """The same, of the fish as reported."""
+        """As `to_date`, but of the fish as reported, with no estimates."""
         return (np.nan_to_num(self.counted) @ (np.arange(self.counted.shape[1])[:, None] <= days)).T.clip(0)
 
     @cached_property
@@ -114,7 +114,7 @@ class DailyCounts:
 
     @cached_property
     def middle_days(self) -> int:
-        """The days that the middle half of the usual run takes."""
+        """The number of days in which the middle half of the run usually passes."""
         return int(np.ptp(np.searchsorted(self.mean_cumulative_proportion, [0.25, 0.75])))
 
     @cached_property
@@ -137,7 +137,7 @@ class DailyCounts:
     def share_missed(self) -> Array:
         """The share of each earlier season's run that came after its count stopped, as when a weir is pulled early.
 
-        It is the share that usually passes after that season's last fish, so far as fish were then still coming.
+        It is the share that usually passes after that season's last fish, capped by how fast fish were still coming.
         """
         usually_later = 1 - self.mean_cumulative_proportion[self._last_fish]
         return np.minimum(usually_later, MOST_MISSED_OVER_ENDING * self.ending_share).clip(0, MOST_MISSED)
@@ -147,5 +147,5 @@ class DailyCounts:
         return self.fish.shape[1] - 1 - (self.fish[:, ::-1] > 0).argmax(axis=1)
 
     def _over_totals(self, fish: Array) -> Array:
-        """Zero for a season with no total."""
+        """Divide by each season's total. The result is zero for a season with no total."""
         return np.nan_to_num(fish / np.where(self.totals > 0, self.totals, np.nan))

@@ -1,4 +1,4 @@
-"""The share of the passing fish that a census counts: as the user states it, or changed by an unknown amount."""
+"""A census's efficiency: the share of the passing fish that it counts, and the error of that share."""
 
 from dataclasses import replace
 
@@ -27,7 +27,7 @@ def with_efficiency(evidence: Evidence, spans: CountSpans, window: Window) -> Co
 def with_scale_error(evidence: Evidence, table: SeasonTable) -> SeasonTable:
     """Give the census its sites' breaks, and the error that their efficiency leaves in this season's fish.
 
-    The sites' errors are independent, and each counts by the site's share of the fish.
+    The sites' errors are independent, and each is weighted by the site's share of the fish.
     """
     fish: dict[str, float] = {}
     for series in table.series:
@@ -68,7 +68,7 @@ def _unmeasured_breaks(site: Site) -> set[int]:
 def _open_break(site: Site, season: int, measured: Ints) -> int | None:
     """The census's latest break by this season, unless its efficiency has been stated or measured since.
 
-    `measured` are the seasons that have both its total and returns from the annual table.
+    `measured` lists the seasons that have both a census total and returns in the annual table.
     """
     latest = max((year for year in site.breaks if year <= season), default=None)
     known = [*measured.tolist(), *(span.since or 0 for span in site.efficiency or ())]

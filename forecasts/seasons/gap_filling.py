@@ -12,9 +12,9 @@ from forecasts.seasons.kriging import NEIGHBOUR_DAYS, TINY, Kriging
 # Judgements.
 NEGLIGIBLE_TAIL = 0.03  # an uncounted start or end with less of the run than this is ordinary practice, not a gap
 NEGLIGIBLE_DAY = 0.01  # of a busy day's fish: a long gap's days with fewer are not filled
-LEAST_COVERAGE = 0.1  # of a series' usual run: with less, its own counts cannot give the size of a season
-LEAST_COVERAGE_TO_SHARE = 0.01  # and with less than this, they say nothing of the other series' size
-LEAST_COUNTED = 0.25  # of a past season's fish: with less, the season is left out
+LEAST_COVERAGE = 0.1  # a series that counted less of its usual run cannot give the size of its season
+LEAST_COVERAGE_TO_SHARE = 0.01  # below this share, its counts are not used to size the other series
+LEAST_COUNTED = 0.25  # a past season with less than this share of its fish counted is left out
 MOST_SAMPLED, FEWEST_SAMPLES = 0.6, 3  # a site samples if it counts at most this share of days, on this many or more
 PRIOR_SIZE_SD, PRIOR_SIZE_DF = 0.5, 2  # the log error of a series' size when it is imputed from the others
 
@@ -23,12 +23,12 @@ def fill_gaps(series: Sequence[DailyCounts], groups: Sequence[Sequence[str]]) ->
     """For each group of site names, the sum of its series with their gaps filled.
 
     `series` are the stock's unfilled counts, one for each site and size class. Each helps to fill the others' gaps.
-    A day counted in part is a gap whose estimate has a floor. Its fish seen are observed, and the rest are imputed.
+    A partial count is treated as a gap with a lower bound. The fish seen are observed, and the rest are imputed.
     """
-    models = {each: Kriging(each.observed, each.report_days) for each in series}
+    models = {counts: Kriging(counts.observed, counts.report_days) for counts in series}
     filled = []
     for sites in groups:
-        parts = [each for each in series if each.name in sites]
+        parts = [counts for counts in series if counts.name in sites]
         total = DailyCounts.unfilled(
             name=", ".join(sites),
             counted=_sum([part.counted for part in parts]),
@@ -38,14 +38,14 @@ def fill_gaps(series: Sequence[DailyCounts], groups: Sequence[Sequence[str]]) ->
         gaps = [_gaps(part.counted, total.through) & total.usable[:, None] for part in parts]
         floors = [np.where(np.isnan(part.observed), part.counted, np.nan) for part in parts]
         if any(days.any() for days in gaps) or not np.isnan(floors).all():
-            others = [models[each] for each in series if each.name not in sites]
+            others = [models[counts] for counts in series if counts.name not in sites]
             total = _with_imputed(total, [models[part] for part in parts], others, gaps, floors)
         filled.append(total)
     return filled
 
 
 def _sum(parts: list[Array]) -> Array:
-    """NaN only where no part was counted."""
+    """Add the parts. The sum is NaN only where no part was counted."""
     if len(parts) == 1:
         return parts[0]
     return np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
@@ -65,7 +65,7 @@ def _gaps(fish: Array, through: int) -> Mask:
 
 
 def _worth_filling(series: Kriging, gaps: Mask) -> Mask:
-    """The gaps, less negligible tails, and less the days of a long gap on which next to no fish ever pass."""
+    """The gaps to fill. Negligible tails are left out, as are days of a long gap on which hardly any fish pass."""
     seen, day = ~np.isnan(series.fish), np.arange(len(series.timing))
     before = np.maximum.accumulate(np.where(seen, day, -np.inf), axis=1)
     after = np.minimum.accumulate(np.where(seen, day, np.inf)[:, ::-1], axis=1)[:, ::-1]
@@ -80,12 +80,12 @@ def _worth_filling(series: Kriging, gaps: Mask) -> Mask:
 def _with_imputed(
     total: DailyCounts, parts: list[Kriging], others: list[Kriging], gaps: list[Mask], floors: list[Array]
 ) -> DailyCounts:
-    """A part's season is kriged where enough of it was counted. Otherwise it is scaled from the other parts.
+    """Impute a total's gaps. A part is kriged where enough of it was counted, or else scaled from the other parts.
 
     `floors` hold each part's fish seen on the days counted in part, and are NaN on the others.
     """
     shared_timing = sum(part.timing for part in parts) + np.full(total.observed.shape[1], TINY)
-    parts, others = ([_with_timing(each, shared_timing) for each in group] for group in (parts, others))
+    parts, others = ([_with_timing(series, shared_timing) for series in group] for group in (parts, others))
     gaps = [_worth_filling(part, days) | ~np.isnan(seen) for part, days, seen in zip(parts, gaps, floors, strict=True)]
     coverage = np.array([part.coverage for part in parts])
     missed = np.array([days @ part.timing for part, days in zip(parts, gaps, strict=True)])
@@ -127,7 +127,7 @@ def _share_sampled(fish: Array) -> float:
 
 
 def _with_timing(series: Kriging, timing: Array) -> Kriging:
-    """A series with no fish in earlier seasons, as in its first, borrows this run timing."""
+    """Give this run timing to a series that has no fish in earlier seasons, and so has no timing of its own."""
     return series if series.timing.any() else Kriging(series.fish, series.report_days, timing / timing.sum())
 
 

@@ -13,7 +13,7 @@ from scipy.special import log_ndtr, ndtri_exp
 
 from forecasts.core.arrays import Array, Ints, Mask
 
-# Judgements, as are the small numbers in the code that keep thin data from being taken at their word.
+# Judgements, as are the small constants in the code that regularise estimates from sparse data.
 NEIGHBOUR_DAYS = 15  # either side of a gap, whose counts inform it
 OFFSET_SHARE = 0.1  # of a busy day's fish, added before taking logs
 FAST_DAYS, SLOW_DAYS = 3.0, 12.0  # how long the two parts of a residual last
@@ -51,9 +51,9 @@ def mean_daily_proportion(fish: Array) -> Array:
 
 
 class Kriging:
-    """The model, fitted as it is needed to `fish` (season, day), which is NaN where nobody counted.
+    """The kriging model for `fish` (season, day), which is NaN where nobody counted. It is fitted lazily.
 
-    `timing` is the mean daily proportion, where the series' own earlier seasons are not to give it.
+    Give `timing`, the mean daily proportion, to use it in place of the timing of the series' own earlier seasons.
     """
 
     def __init__(self, fish: Array, report_days: int, timing: Array | None = None) -> None:
@@ -89,7 +89,7 @@ class Kriging:
 
     @cached_property
     def variance(self) -> float:
-        """Of the residuals' fast part, from their variogram at a few days apart, while fish are running."""
+        """The variance of the residuals' fast part, from their variogram at a few days' lag while fish are running."""
         width = len(self.timing)
         lag = min(max(self.report_days, 4), width - 1)
         changes = self.residual[:, lag:] - self.residual[:, : width - lag]
@@ -119,7 +119,7 @@ class Kriging:
         return fish, variance
 
     def given_at_least(self, estimates: Array, seen: Array) -> Array:
-        """Each day's median fish, given that they are at least those `seen`, which are NaN on the other days.
+        """Each day's median fish, given that at least `seen` fish passed. `seen` is NaN on days with no partial count.
 
         That is the median of the day's lognormal estimate, truncated from below. It always exceeds the fish seen.
         """
@@ -132,11 +132,11 @@ class Kriging:
         """The residual that other series predict, by ridge regression with slopes between 0 and 1."""
         if not others:
             return np.zeros_like(self.fish)
-        theirs = np.nan_to_num([other.residual for other in others]).reshape(len(others), -1)
-        weighted = theirs * (~np.isnan(self.fish) * self.timing).ravel()
+        other_residuals = np.nan_to_num([other.residual for other in others]).reshape(len(others), -1)
+        weighted = other_residuals * (~np.isnan(self.fish) * self.timing).ravel()
         ridge = np.eye(len(others)) / 2
-        slopes = np.linalg.solve(weighted @ theirs.T + ridge, weighted @ np.nan_to_num(self.residual).ravel())
-        return (slopes.clip(0, 1) @ theirs).reshape(self.fish.shape)
+        slopes = np.linalg.solve(weighted @ other_residuals.T + ridge, weighted @ np.nan_to_num(self.residual).ravel())
+        return (slopes.clip(0, 1) @ other_residuals).reshape(self.fish.shape)
 
     def _back_transform(self, row: int, days: Ints, residual: Array, error_covariance: Array) -> tuple[Array, float]:
         """The fish on these days, and the variance of their sum by the delta method."""

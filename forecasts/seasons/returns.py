@@ -34,7 +34,7 @@ def returns_table(
     by_site = {
         name: site_counts(rows, calendar, name, evidence.site(name), size_class) for name, rows in spans.by_site()
     }
-    series = [each for parts in by_site.values() for each in parts]
+    series = [counts for parts in by_site.values() for counts in parts]
     census, indices = _census_and_indices(evidence, series)
     reported = by_season(annual.series("returns", size_class, spans.classes()), calendar.years)
 
@@ -61,7 +61,7 @@ def returns_table(
         warnings=(
             *(warnings.without_the_class(name, size_class) for name, parts in by_site.items() if not parts),
             *succession_warnings,
-            *warnings.new_census_sites([each for each in series if evidence.site(each.name).role == "census"]),
+            *warnings.new_census_sites([counts for counts in series if evidence.site(counts.name).role == "census"]),
         ),
     )
     table = with_scale_error(evidence, table)
@@ -76,22 +76,26 @@ def _has_reported(spans: CountSpans, site: str, calendar: SeasonCalendar) -> boo
 
 
 def _reported_var(annual: AnnualTable, size_class: str, calendar: SeasonCalendar, is_reported: Mask) -> Array:
-    """The variance of each season's log returns, beyond that of the season that is known best.
+    """The error variance of each season's log returns, in excess of that of the best-known season.
 
-    What every season has is already in the scatter about each fit, and to take it out would narrow the forecast. A
-    common error beyond this season's own, as of an older method, does not cancel, and counts as the year's own.
+    The error that every season has is already in each fit's residuals, and removing it would narrow the forecast. Where
+    a season's common error exceeds this season's, as under an older method, the excess does not cancel. It is treated
+    as that year's independent error.
     """
-    own, common = (
+    independent, common = (
         np.nan_to_num(by_season(annual.error_sd(error, "returns", size_class), calendar.years))
         for error in ANNUAL_ERRORS
     )
     this_seasons = annual.common_sd("returns", size_class, int(calendar.years[-1]))
-    variance = own**2 + (common - this_seasons).clip(0) ** 2
+    variance = independent**2 + (common - this_seasons).clip(0) ** 2
     return np.where(is_reported, variance - variance[is_reported].min(initial=variance.max()), 0)
 
 
 def _join_successors(evidence: Evidence, spans: CountSpans) -> tuple[CountSpans, list[str]]:
-    """Census sites that never counted side by side are one site renamed or moved: adding them would double it."""
+    """Merge census sites that never counted at the same time, and return the warnings that say so.
+
+    Such sites are one site that was renamed or moved. Treating them as separate would double the run.
+    """
     names = spans.site_names
     census = [code for code, name in enumerate(names) if evidence.site(name).role == "census"]
     successors = spans.successors(census) if len(census) > 1 else {}
@@ -105,7 +109,7 @@ def _join_successors(evidence: Evidence, spans: CountSpans) -> tuple[CountSpans,
 def _census_and_indices(
     evidence: Evidence, series: list[DailyCounts]
 ) -> tuple[DailyCounts | None, tuple[DailyCounts, ...]]:
-    names = list(dict.fromkeys(each.name for each in series))
+    names = list(dict.fromkeys(counts.name for counts in series))
     census = [name for name in names if evidence.site(name).role == "census"]
     groups = [[name] for name in names if name not in census]
     filled = fill_gaps(series, [*groups, census] if census else groups)
@@ -114,7 +118,7 @@ def _census_and_indices(
 
 
 def _with_census_returns(table: SeasonTable, census: DailyCounts) -> SeasonTable:
-    """Where the annual table has no figure, the census total stands in, scaled as it is in the years with both."""
+    """Fill missing returns with the census total, scaled by the ratio of returns to census in years with both."""
     from_census = np.isnan(table.reported_returns) & ~np.isnan(census.totals)
     totals, obs_var, messages = census.totals, census.obs_var, warnings.part_seasons(table, census)
     if table.log_expansion is not None and from_census.any():

@@ -59,11 +59,11 @@ class CountSpans:
         return [self.class_names[code] for code in np.unique(self.size_class)]
 
     def of_class(self, size_class: str) -> Mask:
-        """The rows that name this size class. Those that name `all` have none."""
+        """Mark the rows of this size class. Rows of the class `all` belong to no single class."""
         return self.size_class == (self.class_names.index(size_class) if size_class in self.class_names else -1)
 
     def inside(self, window: Window) -> Self:
-        """With each day between two seasons moved to the nearest day of the season that it goes with."""
+        """Move each day that falls between two seasons to the nearest day of the season that it belongs to."""
         opening, days = day_of_year(window.first), length(window)
         lead = (YEAR - days) // 2 if window.crosses_new_year else opening
         start = (self.last - opening + lead) // YEAR * YEAR + opening
@@ -86,7 +86,7 @@ class CountSpans:
         return seasons_of(self.first, self.last, window)
 
     def successors(self, codes: list[int]) -> dict[int, int]:
-        """Among these sites, each that stopped for good before another began, and the last site of that line."""
+        """Map each of these sites that stopped for good before another began to the last site that replaced it."""
         counted = self.where(~np.isnan(self.fish))
         spans = sorted(
             (int(counted.first[at].min()), int(counted.last[at].max()), code)

@@ -20,7 +20,7 @@ SELDOM, BOUND_SEASONS = 0.25, 20  # judgements: in at most this share of this ma
 
 @dataclass(frozen=True, eq=False)
 class SeasonTable:
-    """The season being forecast is the last row. A model forecasts every row from the rows before it.
+    """The data for one forecast, with the season to forecast last. A model forecasts each row from earlier rows.
 
     returns            NaN where unknown, as for this season
     obs_var            the observation-error variance of log returns, which comes from imputed fish or a stated CV
@@ -35,7 +35,7 @@ class SeasonTable:
     final_returns      this season's returns, once it is over and they are known
     assessment_sd      the log SD of the true returns about the annual table's: its common error, or that of the figure
                        saved for a season that is over
-    catch              the catch below the census, where the run is that before fishing
+    catch              the catch below the census, where the run is measured before fishing
     ages               the returns by age
     usual_timing       the dates that were borrowed or given, for a census with no earlier season
     without_class      the sites that have reported this season, but have no counts of this size class
@@ -76,7 +76,7 @@ class SeasonTable:
 
     @property
     def main_site(self) -> DailyCounts | None:
-        """The census, else the index with the most seasons, among those that have reported this season if any has."""
+        """The census, or else the index with the most seasons. A site that has reported this season is preferred."""
         return max(
             self.sites, key=lambda site: (site.through >= 0, site is self.census, site.usable.sum()), default=None
         )
@@ -97,7 +97,7 @@ class SeasonTable:
 
     @cached_property
     def log_returns(self) -> Array:
-        """Throughout the models, the log of a number of fish is log(1 + fish), so that zero is a number too."""
+        """log(1 + returns). The models always add 1 before taking the log of fish, so that zero has a logarithm."""
         return np.log1p(self.returns)
 
     @cached_property
@@ -113,7 +113,7 @@ class SeasonTable:
 
     @cached_property
     def bounding_sites(self) -> tuple[DailyCounts, ...]:
-        """The sites whose season total has seldom passed the returns, so that their fish so far are part of the run."""
+        """The sites whose total has seldom exceeded the returns, so that their count is a lower bound on the run."""
         return tuple(
             site
             for site, excess in ((site, self.excess_over_returns(site)) for site in self.sites)

@@ -13,7 +13,7 @@ QUARTILES = (0.25, 0.5, 0.75)
 
 
 def timing_of(neighbour: SeasonTable, name: str) -> UsualTiming | None:
-    """The mean dates of the neighbour's earlier seasons, at its census or else its longest index. None with none."""
+    """The neighbour's mean quartile dates, at its census or else its longest index. None if it has no history."""
     sites = [site for site in neighbour.sites if (site.totals > 0).any()]
     if not sites:
         return None

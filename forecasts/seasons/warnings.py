@@ -18,10 +18,10 @@ from forecasts.seasons.table import SeasonTable
 Warnings = tuple[str, ...]
 
 # Judgements.
-GRACE_DAYS = 3  # a report this much overdue is only late
-PART_SEASON = 0.1  # of its fish imputed
+GRACE_DAYS = 3  # a site is not called silent until its report is this many days overdue
+PART_SEASON = 0.1  # a season with more than this share of its fish imputed was counted only in part
 FEW_SEASONS = 6
-LIKELY_FAILED = 0.25  # the chance of a failed run from which it is spoken of
+LIKELY_FAILED = 0.25  # warn of a failed run from this chance upwards
 
 COUNTS, DATA, HISTORY, PAST, SEASON, SITES = (
     Remedy("page", name) for name in ("counts", "data", "history", "past", "season", "sites")
@@ -37,8 +37,8 @@ def outside_the_window(counts: Array, window: Window) -> Warnings:
     if not fish:
         return ()
     message = Message(
-        "{fish:,.0f} fish were counted outside the season ({first} to {last}) and are not used. "
-        "Widen the season if they belong to the run.",
+        "The forecast leaves out {fish:,.0f} fish counted outside the season ({first} to {last}). Widen the season if "
+        "that count is part of the run.",
         fish=float(fish),
         first="{:02}-{:02}".format(*window.first),
         last="{:02}-{:02}".format(*window.last),
@@ -52,27 +52,28 @@ def without_the_class(site: str, size_class: str) -> str:
 
 
 def succeeded(old: str, new: str) -> str:
-    message = Message("{old} stopped counting before {new} began, so they are read as one site.", old=old, new=new)
+    message = Message("{old} stopped counting before {new} began, so they are treated as one site.", old=old, new=new)
     return message.coded("site_replaced", "minor", SITES)
 
 
 def new_census_sites(series: list[DailyCounts]) -> Warnings:
-    older_sites = {each.name for each in series if each.usable[:-1].any()}
+    older_sites = {counts.name for counts in series if counts.usable[:-1].any()}
     return tuple(
         Message(
-            "{name} is new this season. Its fish are added to the run, and earlier seasons are scaled up to match, "
-            "which is very uncertain. If it counts fish that another site also counts, make it an index.",
-            name=site,
+            "{site} is new this season. Its fish are added to the run, and earlier seasons are scaled up to match, "
+            "which is very uncertain. If another site counts the same fish, make this site an index.",
+            site=site,
         ).coded("new_census_site", "grave", SITES)
-        for site in dict.fromkeys(each.name for each in series)
+        for site in dict.fromkeys(counts.name for counts in series)
         if older_sites and site not in older_sites
     )
 
 
 def census_break(site: str, year: int, sd: float) -> str:
     return Message(
-        "{site} has a break in {year}, so its counts since then may be too high or too low. The forecast allows for an "
-        "error of {cv:.0%} (CV) in them. Give the site's efficiency from {year} to narrow it.",
+        "The share of the run that {site} counts changed in {year}, so its counts since then may be too high or too "
+        "low. The forecast allows for an error (CV) of {cv:.0%} in those counts. To narrow the forecast, give the "
+        "site's efficiency from {year} on.",
         site=site,
         year=year,
         cv=float(cv_of(sd)),
@@ -82,14 +83,14 @@ def census_break(site: str, year: int, sd: float) -> str:
 def census_efficiency(site: str, share: float, sd: float) -> str:
     if not sd:
         message = Message(
-            "{site} is taken to count {share:.0%} of the fish that pass, and its counts are corrected for that.",
+            "{site} is assumed to count {share:.0%} of the fish that pass, and its counts are corrected for that.",
             site=site,
             share=float(share),
         )
     else:
         message = Message(
-            "{site} is taken to count {share:.0%} of the fish that pass, and its counts are corrected for that. The "
-            "forecast allows for an error of {cv:.0%} (CV) in that share.",
+            "{site} is assumed to count {share:.0%} of the fish that pass, and its counts are corrected for that. The "
+            "forecast allows for an error (CV) of {cv:.0%} in that share.",
             site=site,
             share=float(share),
             cv=float(cv_of(sd)),
@@ -110,13 +111,14 @@ def borrowed_timing(timing: UsualTiming, calendar: SeasonCalendar) -> str:
     )
     if timing.source is None:
         message = Message(
-            "The census has no earlier season, so its counts are read with the run timing that was given: {dates}.",
+            "The census site has no earlier season, so the forecast uses the run timing that was given: {dates}.",
             dates=dates,
         )
     else:
         message = Message(
-            "The census has no earlier season, so the run timing is borrowed from {stock}: {dates}. Nothing else is "
-            "borrowed. If this river's run is later than that, the forecast is too low; if earlier, too high.",
+            "The census site has no earlier season, so the forecast borrows the run timing of {stock}: {dates}. "
+            "Nothing else is borrowed. If this river's run comes later than that, the forecast is too low. If it "
+            "comes earlier, the forecast is too high.",
             stock=timing.source,
             dates=dates,
         )
@@ -125,8 +127,9 @@ def borrowed_timing(timing: UsualTiming, calendar: SeasonCalendar) -> str:
 
 def timing_from_shape() -> str:
     return Message(
-        "The census has no earlier season. Its counts have fallen well below their peak, so the run is taken to be "
-        "ending. If this river has a later run too, the forecast is too low: give the run's usual dates."
+        "The census site has no earlier season. Its counts have fallen well below their peak, so the forecast assumes "
+        "that the run is ending. If this river also has a later run, the forecast is too low. In that case, give the "
+        "usual dates of the run."
     ).coded("first_season", "grave", SEASON)
 
 
@@ -136,8 +139,11 @@ def nothing_to_borrow(stock: str) -> str:
 
 
 def silent_fishery(fishery: str, calendar: SeasonCalendar, last: int, estimated: float) -> str:
-    """`last` is the column of its last report this season, or -1. `estimated` fish stand in for the days since."""
-    name = fishery or Message("The fishery below the census")
+    """The warning for a fishery that has stopped reporting.
+
+    `last` is the column of its last report this season, or -1. `estimated` is the catch assumed for the days since.
+    """
+    name = fishery or Message("The fishery below the census site")
     if last < 0:
         silence = Message("{fishery} has reported no catch this season.", fishery=name)
     else:
@@ -145,13 +151,14 @@ def silent_fishery(fishery: str, calendar: SeasonCalendar, last: int, estimated:
     if estimated:
         message = Message(
             "{silence} Its reports may be late, so the run includes about {fish:,.0f} fish for the days not reported. "
-            "If it was closed, report a catch of zero.",
+            "If the fishery was closed, report a catch of zero.",
             silence=silence,
             fish=estimated,
         )
     else:
         message = Message(
-            "{silence} It is taken to have been closed. If it was open, the forecast of the run is too low.",
+            "{silence} The forecast assumes that the fishery was closed. If it was open, the forecast of the run is "
+            "too low.",
             silence=silence,
         )
     return message.coded("catch_not_reported", "ordinary", DATA)
@@ -160,13 +167,13 @@ def silent_fishery(fishery: str, calendar: SeasonCalendar, last: int, estimated:
 def without_catch(years: Ints, is_estimated: bool) -> str:
     if is_estimated:
         message = Message(
-            "No catch below the census is reported before {year}, so that of the earlier seasons is estimated.",
+            "No catch below the census site is reported before {year}, so the catch in earlier seasons is estimated.",
             year=int(years.max()) + 1,
         )
         return message.coded("catch_history_estimated", "minor", HISTORY)
     return Message(
-        "No catch below the census is known before {year}, so the earlier seasons are taken to have had none. "
-        "If they were fished, add their catch or their returns.",
+        "No catch below the census site is known before {year}, so the forecast assumes that there was none. If there "
+        "was fishing in those seasons, add their catch or their returns.",
         year=int(years.max()) + 1,
     ).coded("catch_history_missing", "ordinary", HISTORY)
 
@@ -179,30 +186,37 @@ def part_seasons(table: SeasonTable, census: DailyCounts) -> Warnings:
     messages = []
     if len(completed):
         message = Message(
-            "Seasons counted only in part were completed by estimate and carry less weight: {years}.",
+            "The {n:season|seasons} of {years} {n:was|were} counted only in part. The missing days are estimated, and "
+            "the forecast gives {n:that season|those seasons} less weight.",
+            n=len(completed),
             years=_listed(completed),
         )
         messages.append(message.coded("seasons_completed", "minor", PAST))
     if len(dropped):
-        message = Message("Seasons with too few counts to complete are left out: {years}.", years=_listed(dropped))
+        message = Message(
+            "The {n:season|seasons} of {years} {n:is|are} left out, because too few days were counted to estimate a "
+            "total.",
+            n=len(dropped),
+            years=_listed(dropped),
+        )
         messages.append(message.coded("seasons_left_out", "minor", HISTORY))
     return tuple(messages)
 
 
 def scaled_seasons(years: Ints) -> Warnings:
     message = Message(
-        "The annual table has no returns for {years}, so they are scaled up from the census count.",
+        "The annual table has no returns for {years}, so they are estimated from the census count.",
         years=_listed(years),
     )
     return (message.coded("seasons_scaled", "minor", HISTORY),)
 
 
 def silent_sites(table: SeasonTable) -> Warnings:
-    """Sites whose report is overdue at a time when fish usually pass."""
+    """A warning for each site whose report is overdue at a time when fish usually pass."""
     calendar, messages = table.calendar, []
     today = min(calendar.today, calendar.width - 1)
-    for site, series in {each.name: each for each in table.series}.items():
-        last = max(each.through for each in table.series if each.name == site)
+    for site, series in {part.name: part for part in table.series}.items():
+        last = max(part.through for part in table.series if part.name == site)
         counts = next((index for index in table.indices if index.name == site), table.census)
         if counts is None or today < 0 or calendar.today - last < series.report_days + GRACE_DAYS:
             continue
@@ -215,11 +229,13 @@ def silent_sites(table: SeasonTable) -> Warnings:
         if usual[today + 1] - usual[last + 1] < NEGLIGIBLE_TAIL:
             continue
         if last < 0:
-            message = Message("{site} has not reported this season. Its fish are not taken as zero.", site=site)
+            message = Message(
+                "{site} has not reported this season. The forecast does not assume that no fish passed.", site=site
+            )
         else:
             message = Message(
-                "{site} has not reported since {day}. Its fish since then are not taken as zero, "
-                "so the forecast has not narrowed.",
+                "{site} has not reported since {day}. The days since then are treated as not counted, so the forecast "
+                "range has not narrowed.",
                 site=site,
                 day=calendar.day(last),
             )
@@ -228,13 +244,13 @@ def silent_sites(table: SeasonTable) -> Warnings:
 
 
 def why_unused(table: SeasonTable, site: DailyCounts) -> Message | None:
-    """Why no model that learns from earlier seasons can use this site's counts. None if they can."""
+    """The reason why the models that learn from earlier seasons cannot use this site's counts, or None if they can."""
     name, is_census, remedy = site.name, site is table.census, HISTORY
     if np.isnan(site.counted[:-1]).all():
         if is_census:
             message = Message(
                 "The counts at {site} are not used yet, because it has no earlier season to show when its run passes. "
-                "Give the run's usual dates, or name a neighbouring stock to borrow them from.",
+                "Give the usual dates of the run, or name a neighbouring stock to borrow them from.",
                 site=name,
             )
             remedy = SEASON
@@ -246,8 +262,8 @@ def why_unused(table: SeasonTable, site: DailyCounts) -> Message | None:
             )
     elif not site.usable[:-1].any():
         message = Message(
-            "The counts at {site} are not used, because each of its earlier seasons has too few days counted to give "
-            "a total.",
+            "The counts at {site} are not used, because too few days were counted in each of its earlier seasons to "
+            "estimate a total.",
             site=name,
         )
     elif not (site.totals > 0).any():
@@ -255,7 +271,7 @@ def why_unused(table: SeasonTable, site: DailyCounts) -> Message | None:
     elif np.isnan(site.totals + table.returns).all():
         message = Message(
             "The counts at {site} are not used, because the returns are not known for any of its earlier seasons. "
-            "Add them to the annual table.",
+            "Add those returns to the annual table.",
             site=name,
         )
     elif not site.usable[-1]:
@@ -269,13 +285,17 @@ def why_unused(table: SeasonTable, site: DailyCounts) -> Message | None:
 
 
 def below_the_count(table: SeasonTable, returns: Distribution) -> Warnings:
-    """Why the 95% range starts below a site's count. Every other cause of that has a warning of its own."""
+    """Warn where the 95% range starts below a site's count because that site has often exceeded the returns.
+
+    Every other cause of such a range has its own warning.
+    """
     lowest = returns.quantile(0.025) + 0.5
     return tuple(
         Message(
-            "{site} has counted {fish:,.0f} fish, and the range of the forecast starts below that. In {seasons} of its "
-            "{known} earlier {known:season|seasons}, it counted more fish than the annual table gives as returns, so "
-            "not all of its fish are taken to belong to this run. If they all do, check the annual returns.",
+            "The forecast range starts below the {fish:,.0f} fish that {site} has counted. In {seasons} of {known} "
+            "earlier {known:season|seasons}, that site counted more fish than the returns in the annual table, so the "
+            "forecast assumes that some of its fish belong to another run. If they all belong to this run, check the "
+            "annual returns.",
             site=site.name,
             fish=site.counted_to_date,
             seasons=int((excess > 0.5).sum()),
@@ -289,7 +309,7 @@ def below_the_count(table: SeasonTable, returns: Distribution) -> Warnings:
 
 
 def this_season(table: SeasonTable, median: float, weights: Mapping[str, float]) -> Warnings:
-    """A failing run, estimated fish, a short history, and a forecast beyond all that the river has seen."""
+    """Warnings of a failed run, estimated fish, a short history, or a forecast outside the range of past seasons."""
     messages, past = [], list(table.past_returns.values())
     if (chance := weights.get("failed_run", 0)) >= LIKELY_FAILED:
         message = Message(
@@ -301,23 +321,30 @@ def this_season(table: SeasonTable, median: float, weights: Mapping[str, float])
     in_gaps = table.census.imputed_to_date - (table.catch.imputed_to_date if table.catch else 0) if table.census else 0
     if in_gaps >= 0.5:
         message = Message(
-            "{counted:,.0f} fish were counted, and about {estimated:,.0f} more are estimated for days not counted.",
+            "In addition to the {counted:,.0f} fish counted, the forecast includes an estimated {estimated:,.0f} for "
+            "days that were not counted.",
             counted=table.counted_to_date,
             estimated=in_gaps,
         )
         messages.append(message.coded("gaps_estimated", "minor", COUNTS))
     if not past:
-        message = Message("No earlier season is known, so the range is itself uncertain.")
+        message = Message("There is no earlier season to learn from, so the forecast range is only a rough guide.")
         messages.append(message.coded("few_seasons", "grave", HISTORY))
     elif len(past) < FEW_SEASONS:
         message = Message(
-            "Few earlier seasons are known ({seasons}), so the range is itself uncertain.", seasons=len(past)
+            "There {seasons:is|are} only {seasons} earlier {seasons:season|seasons} to learn from, so the forecast "
+            "range is only a rough guide.",
+            seasons=len(past),
         )
         messages.append(message.coded("few_seasons", "grave", HISTORY))
     elif median > max(past):
-        message = Message("The forecast is above every earlier season used, so it rests on extrapolation.")
+        message = Message(
+            "The forecast is higher than any earlier run that it learned from. Such an extrapolation is less reliable."
+        )
         messages.append(message.coded("extrapolation", "grave", PAST))
     elif median < min(past):
-        message = Message("The forecast is below every earlier season used, so it rests on extrapolation.")
+        message = Message(
+            "The forecast is lower than any earlier run that it learned from. Such an extrapolation is less reliable."
+        )
         messages.append(message.coded("extrapolation", "grave", PAST))
     return tuple(messages)

@@ -31,7 +31,7 @@ def error_variance(errors: Array, prior_sd: float, prior_df: float) -> tuple[Arr
 
 
 def outlier_var(logs: Array) -> Array:
-    """Extra observation variance for a season unlike each of the three known before it, as a zero among thousands.
+    """Extra observation variance for a season far from each of the three before it, such as a zero among thousands.
 
     It is the square of the amount by which the least log difference exceeds `OUTLIER_LOG_RATIO`.
     """

@@ -20,7 +20,7 @@ def quantiles_from_cdf(points: Array, cdf: Array, z: Array) -> Array:
 
 
 def quantiles_from_density(points: Array, log_density: Array, z: Array) -> Array:
-    """The same, from a log density, less any constant, at evenly spaced `points`."""
+    """As `quantiles_from_cdf`, but from an unnormalised log density at evenly spaced `points`."""
     mass = np.exp(log_density - log_density.max(axis=-1, keepdims=True)).cumsum(axis=-1)
     half_step = (points[..., 1:2] - points[..., :1]) / 2
     return quantiles_from_cdf(points + half_step, mass / mass[..., -1:], z)
@@ -31,7 +31,7 @@ def mixture_quantiles(first: Array, second: Array, chance: Array, z: Array) -> A
     mixed, wanted = first.copy(), ndtr(z)
     for cell in map(tuple, np.argwhere(chance > 0)):
         points = np.unique(np.r_[first[cell], second[cell]])
-        usual, rare = (ndtr(np.interp(points, each[cell], z, -np.inf, np.inf)) for each in (first, second))
+        usual, rare = (ndtr(np.interp(points, quantiles[cell], z, -np.inf, np.inf)) for quantiles in (first, second))
         cdf = (1 - chance[cell]) * usual + chance[cell] * rare
         mixed[cell] = np.interp(wanted, cdf, points)
     return mixed

@@ -39,7 +39,7 @@ class KernelDensity:
         y, predictors : (day, season) each
             NaN where unknown.
         least_bandwidth
-            Of y.
+            The smallest bandwidth allowed for y.
         discount
             The weight of a season against the one after it.
         """
@@ -66,7 +66,7 @@ class KernelDensity:
 
 
 def _bandwidths(values: Array, known: Mask, variables: int) -> Array:
-    """For each season, from the known seasons before it."""
+    """Each season's bandwidth by Scott's rule, from the known seasons before it."""
     n, values = count_before(known).clip(2), np.where(known, values, 0)
     variance = (sum_before(values**2) - sum_before(values) ** 2 / n) / (n - 1)
     return np.sqrt(variance.clip(1e-12)) * n ** (-1 / (4 + variables))

@@ -52,7 +52,7 @@ def level_weights(
     -------
     weights : (process, season, earlier season)
     variance : (process, season)
-        Of the prediction's error, without that season's observation error.
+        The variance of the prediction's error, without that season's observation error.
     """
     return _level_weights(tuple(years.tolist()), tuple(obs_var.tolist()), processes, tuple(breaks))
 

@@ -10,7 +10,7 @@ from forecasts.core.arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class Moments:
-    """What the earlier seasons make usual, for each day and season.
+    """The weighted moments of the earlier seasons, for each day and season.
 
     mean         (day, season, variable)
     covariance   (day, season, variable, variable), with no correction for the degrees of freedom
@@ -23,7 +23,7 @@ class Moments:
 
     @classmethod
     def of(cls, values: Array, copy_weights: Array, season_weights: Array) -> Self:
-        """From values (day, copy, season, variable), of which each season has several copies.
+        """Compute the moments of `values` (day, copy, season, variable). Each season has several shifted copies.
 
         `season_weights` has the axes (season, earlier season). Neither set of weights need sum to one.
         """
@@ -45,7 +45,7 @@ class Moments:
         return np.asarray(np.linalg.solve(xx + np.eye(xx.shape[-1]) / slope_sd**2, xy), dtype=float)
 
     def given(self, predictors: Array, slopes: Array) -> Self:
-        """The first variables' moments, had the others always been `predictors` (day, season, predictor)."""
+        """The moments of the first variables, conditional on the others being `predictors` (day, season, predictor)."""
         responses = slopes.shape[-1]
         identity = np.broadcast_to(np.eye(responses), (*slopes.shape[:2], responses, responses))
         residuals = np.concatenate([identity, -slopes], axis=-2)

@@ -24,7 +24,7 @@ class RickerFit:
 
     @classmethod
     def of(cls, parent_stock: Array, returns: Array) -> Self | None:
-        """From the pairs in which both are above zero. None with too few, or a parent stock that never varied."""
+        """Fit to the pairs in which both are above zero. None with too few pairs, or a constant parent stock."""
         paired = (parent_stock > 0) & (returns > 0)
         x, y = parent_stock[paired], np.log(returns[paired] / parent_stock[paired])
         if len(x) < FEWEST_PAIRS or x.var() <= 1e-9 * x.mean() ** 2:
@@ -34,7 +34,7 @@ class RickerFit:
         return cls(len(x), float(a), float(slope), float(x.mean()), float(len(x) * x.var()), squares / (len(x) - 2))
 
     def log_returns(self, parent_stock: Array) -> StudentT:
-        """ln R, which under flat priors is Student t with n - 2 degrees of freedom."""
+        """The predictive distribution of ln R, which under flat priors is Student t with n - 2 degrees of freedom."""
         loc = np.log(parent_stock) + self.a + self.slope * parent_stock
         leverage = 1 / self.pairs + (parent_stock - self.mean_stock) ** 2 / self.sxx
         return StudentT(loc, np.sqrt(self.residual_var * (1 + leverage)), np.full(loc.shape, self.pairs - 2))

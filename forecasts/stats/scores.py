@@ -1,4 +1,4 @@
-"""How good a forecast was."""
+"""Scores that measure how good a forecast was."""
 
 from functools import lru_cache
 

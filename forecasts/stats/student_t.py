@@ -30,7 +30,7 @@ class StudentT:
         return cls(median, width / (2 * stdtrit(MATCHED_DF, 0.9)), np.full(median.shape, MATCHED_DF))
 
     def only(self, keep: Mask) -> Self:
-        """The same, with no forecast where `keep` is false."""
+        """A copy with no forecast where `keep` is false."""
         return type(self)(np.where(keep, self.loc, np.nan), self.scale, self.df)
 
     def quantiles(self, z: Array) -> Array:

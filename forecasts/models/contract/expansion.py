@@ -29,12 +29,12 @@ def _log_expansion(inputs: ModelInput) -> StudentT | None:
 
 
 def median_of(quantiles: Array) -> Array:
-    """The levels are always symmetric, so the median is the middle one. The last axis is kept."""
+    """The median, with the last axis kept. The levels are always symmetric, so it is the middle quantile."""
     return quantiles[..., [quantiles.shape[-1] // 2]]
 
 
 def add_errors(quantiles: Array, errors: Array) -> Array:
-    """Add an independent error in quadrature. It is given as its distance from its median at the same levels."""
+    """Add an independent error in quadrature. `errors` are its quantiles less its median, at the same levels."""
     levels, median = quantiles.shape[-1], median_of(quantiles)
     side = np.sign(np.arange(levels) - levels // 2)
     return median + side * np.sqrt((quantiles - median) ** 2 + errors**2)

@@ -1,4 +1,4 @@
-"""What a model is given, and how it declines."""
+"""The input that every model is given, and the checks by which a model declines to forecast."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -22,7 +22,7 @@ COVARIATE_LIMIT = 3  # standard deviations
 
 @dataclass(frozen=True, eq=False)
 class ModelInput:
-    """A season table, and what is wanted from it.
+    """A season table, with the days and quantiles to forecast.
 
     table       a row for each season to forecast
     z           the normal scores of the quantiles wanted
@@ -57,9 +57,9 @@ class ModelInput:
         return self.table.predictors.get(name, np.full(len(self.table.years), np.nan))
 
     def covariates(self, site: DailyCounts) -> list[Array]:
-        """Those known today and in enough seasons, each standardised, with the axes (day, season).
+        """The covariates that are known today and in enough seasons, standardised, with the axes (day, season).
 
-        One that is always above zero, as flow is, is taken on the log scale, so that one flood does not rule.
+        A covariate that is always positive, such as flow, is logged so that one flood does not dominate.
         """
         predictors = []
         for by_day in self.table.covariates.values():
@@ -75,29 +75,41 @@ class ModelInput:
         return predictors
 
     def census(self) -> DailyCounts:
-        """The census, for a model that needs this season's count. Declines where there is none."""
+        """The census, for a model that needs this season's count. Raises `NotEnoughData` if there is no count."""
         census = self.table.census
         if census is None:
-            raise NotEnoughData(Message("It needs counts from a census site, such as a fence."))
+            message = Message("This model needs counts from a census site, such as a fence.")
+            raise NotEnoughData(message.coded("needs_census", "minor"))
         if self.days_at(census).max() < 0:
-            raise NotEnoughData(Message("No census site has reported yet this season."))
+            raise NotEnoughData(Message("No census site has reported yet this season.").coded("no_counts_yet", "minor"))
         return census
 
 
+def too_early() -> NotEnoughData:
+    """The refusal of a model that needs the run to have begun."""
+    return NotEnoughData(Message("Too little of the run has usually passed by this date.").coded("too_early", "minor"))
+
+
 def seasons_needed(known: Mask) -> int:
-    """For a model whose priors let it start from one earlier season: all there are, up to `FEWEST_SEASONS`."""
+    """The seasons required by a model that can start from one: all that are known, up to `FEWEST_SEASONS`."""
     return int(np.clip(known[:-1].sum(), 1, FEWEST_SEASONS))
 
 
 def require_seasons(known: Mask, fewest: int = FEWEST_SEASONS) -> Mask:
-    """Which seasons have at least `fewest` known seasons before them. Declines if this season has too few."""
+    """Mark the seasons with at least `fewest` known seasons before them. Raises if this season has too few."""
     seasons = count_before(known)
     if seasons[-1] < fewest:
-        raise NotEnoughData(
-            Message(
-                "It needs {needed} earlier {needed:season|seasons} with its data, and has {seasons}.",
+        if seasons[-1]:
+            message = Message(
+                "This model needs data from {needed} earlier {needed:season|seasons}, and there {seasons:is|are} only "
+                "{seasons}.",
                 needed=fewest,
                 seasons=int(seasons[-1]),
             )
-        )
+        else:
+            message = Message(
+                "This model needs data from {needed} earlier {needed:season|seasons}, and there are none.",
+                needed=fewest,
+            )
+        raise NotEnoughData(message.coded("needs_more_seasons", "minor"))
     return seasons >= fewest

@@ -19,13 +19,13 @@ class Model:
     Parameters
     ----------
     name
-        Its file's name, and its id in every answer. Programs rely on it, so it never changes.
+        The name of the model's file, and its id in every answer. Programs rely on it, so it never changes.
     label
-        What pages call it, in English and French.
+        What pages call the model, in English and French.
     stage
-        Its folder. The pre-season models are pooled first, and the in-season models are given that forecast.
+        The model's folder. The pre-season models are pooled first, and the in-season models are given that forecast.
     prior_weight
-        Its weight in the ensemble against the others of its stage, before the river's own seasons have scored it.
+        The model's weight relative to the others of its stage, before it has been scored on the river's seasons.
     predict
         `predict(inputs)` before the season, and `predict(inputs, preseason)` within it. It returns quantiles of
         log(1 + returns) with the axes (day, season, z), and NaN where it has no forecast. It raises `NotEnoughData`
@@ -57,6 +57,6 @@ class Model:
             answer, days = self.predict(inputs, preseason), 1 if inputs.days is None else len(inputs.days)
         shape = (days, len(inputs.table.years), len(inputs.z))
         if not isinstance(answer, np.ndarray) or answer.shape not in (shape, (1, *shape[1:])):
-            found = getattr(answer, "shape", type(answer).__name__)
-            raise ValueError(f"The model {self.name} must return an array (day, season, z) of {shape}, not {found}.")
+            returned = getattr(answer, "shape", type(answer).__name__)
+            raise ValueError(f"The model {self.name} must return an array (day, season, z) of {shape}, not {returned}.")
         return answer

@@ -1,4 +1,4 @@
-"""Write a model as a plain function of the earlier seasons and this one. It cannot then see its future."""
+"""A helper for writing a model as a plain function of past seasons, so that it cannot use future data."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -52,7 +52,7 @@ def one_season(function: SeasonFunction, fewest_seasons: int = FEWEST_SEASONS) -
         `function(past, this_season)` returns the location, scale and degrees of freedom of a Student t for
         log(1 + returns), or None where it has no forecast.
     fewest_seasons
-        It is not called with fewer earlier seasons than this.
+        The function is not called with fewer earlier seasons than this.
     """
 
     def predict(inputs: ModelInput, preseason: StudentT | None = None) -> Array:
@@ -94,13 +94,13 @@ def _to_date(inputs: ModelInput) -> tuple[Array, dict[str, Array]]:
     """The main site's count and each covariate, by day and season."""
     site = inputs.table.main_site
     if site is None or (days := inputs.days_at(site)).max() < 0:
-        raise NotEnoughData(Message("No site has reported yet this season."))
+        raise NotEnoughData(Message("No site has reported yet this season.").coded("no_counts_yet", "minor"))
     covariates = {name: values[:, days.clip(0)].T for name, values in inputs.table.covariates.items()}
     return np.where(site.usable, site.to_date(days), np.nan), covariates
 
 
 def _checked(function: SeasonFunction, answer: tuple[float, float, float] | None) -> tuple[float, float, float] | None:
-    """A value that is not finite, as comes of an unknown predictor, is no forecast."""
+    """Check a model function's answer. A value that is not finite, as from an unknown predictor, gives None."""
     if answer is None:
         return None
     if isinstance(answer, tuple) and len(answer) == 3 and all(np.ndim(value) == 0 for value in answer):

@@ -1,4 +1,4 @@
-"""What the fish already seen do to every model's log quantiles."""
+"""Adjusts every model's log quantiles for the fish that have already been counted."""
 
 import numpy as np
 from scipy.special import log_ndtr
@@ -45,14 +45,14 @@ def apply_count_floor(inputs: ModelInput, models: Array) -> Array:
 
 
 def least_log_returns(inputs: ModelInput) -> Array:
-    """The floor (day, season, 1) that the count puts under a forecast. Today's imputed fish may not have come."""
+    """The lower bound (day, season, 1) on log returns. It excludes today's imputed fish, which may not exist."""
     return inputs.cached(_log_floor, False)
 
 
 def with_scale_error(inputs: ModelInput, today: Array) -> Array:
-    """Today's log quantiles (..., z) with the error of the census's efficiency, which no further count can narrow.
+    """Widen today's log quantiles (..., z) by the error of the census's efficiency, which counts cannot reduce.
 
-    A census that only misses fish has still seen those that it counted, so they stay as a floor.
+    If the census can only undercount, its count remains a lower bound.
     """
     census = inputs.table.census
     if census is None or not census.scale_sd or census.through < 0:
@@ -77,7 +77,10 @@ def _log_floor(inputs: ModelInput, with_imputed: bool) -> Array:
 
 
 def _lowest_expansion(table: SeasonTable) -> float:
-    """Where returns have often been reported at less than the count, as of wild fish only, they can be again."""
+    """The lowest log ratio of returns to the census count to allow.
+
+    It is below zero where returns have often been reported at less than the count, as when only wild fish are reported.
+    """
     if table.log_expansion is None or table.census in table.bounding_sites:
         return 0
     return min(np.nanmin(table.log_expansion), 0)

@@ -24,16 +24,16 @@ TAIL_DF = 8
 def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     """An analogue forecast: each shifted curve implies total = count so far / the curve's share by this date.
 
-    A curve is weighted by how recent and how little shifted it is, by how like this season's its last days were, and
-    by how plausible the pre-season forecast finds its total. log(fish to come) is Student t, with the curves' weighted
-    mean and a multiple of their standard deviation.
+    A curve has more weight if it is recent, if it is shifted little, if its last few days resemble this season's, and
+    if its implied total is plausible under the pre-season forecast. log(fish to come) is Student t, with the curves'
+    weighted mean and a multiple of their standard deviation.
 
     Parameters
     ----------
     inputs
         Needs a census with fish in four earlier seasons.
     preseason
-        Judges each implied total.
+        Weights each implied total by its plausibility.
 
     References
     ----------
@@ -44,7 +44,8 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     run, expected = inputs.cached(progress, census), inputs.cached(expected_total, preseason, census)
     begun = (run.usual_share >= TOO_EARLY) & (run.count > 0) & census.usable
     if not begun[:, -1].any():
-        raise NotEnoughData(Message("Too little of the run has passed by this date."))
+        message = Message("Too little of the run has passed by this date.")
+        raise NotEnoughData(message.coded("too_early", "minor"))
     shifted_days = days[:, None] + np.round(SHIFTS * SHIFT_SD * census.middle_days).astype(int)
     look_back = max(census.middle_days // 4, 2)
     count, *recent_shares = _count_and_recent_shares(census, days, look_back)
@@ -58,8 +59,8 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     total = (count[:, None, :, None] + 1) / curve_share
     weights = np.exp(-(SHIFTS**2) / 2)[:, None, None] * DISCOUNT ** np.arange(MOST_CURVES) * (place >= 0) + 1e-300
     weights = weights * _similarity_kernel(np.log(total) - expected.loc.T, expected.scale.T)
-    for own, past, bandwidth in zip(recent_shares, curve_recent_shares, BANDWIDTHS, strict=True):
-        weights *= _similarity_kernel(own[:, None, :, None] - past[..., curve], bandwidth)
+    for current, past, bandwidth in zip(recent_shares, curve_recent_shares, BANDWIDTHS, strict=True):
+        weights *= _similarity_kernel(current[:, None, :, None] - past[..., curve], bandwidth)
     weights /= weights.sum(axis=(1, 3), keepdims=True)
 
     log_remaining = np.log(total - (count + 1 - run.log_offset)[:, None, :, None])

@@ -28,16 +28,16 @@ INDEX_DF = 7  # of the error in the indices' estimate
 def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     """Bayes's rule, with a prior that lies far below the pre-season forecast.
 
-    The other models lean on the run's usual size, so they read a tenth of the usual fish as a run that is very late.
-    This one reads the counts with no regard to that size. Its chance is the posterior probability of its prior,
-    against that of the pre-season forecast.
+    The other models rely on the run's usual size, so they interpret a tenth of the usual fish as a very late run. This
+    model interprets the counts without regard to that size. Its chance is the posterior probability of the failed-run
+    prior, against the pre-season forecast.
 
     Parameters
     ----------
     inputs
         Needs what `updated` needs, or with no census what `index` needs.
     preseason
-        Places both priors.
+        Sets the location of both priors.
 
     References
     ----------
@@ -45,7 +45,9 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     """
     quantiles, chances = inputs.cached(_forecast, preseason)
     if not (chances[:, -1] > 0).any():
-        raise NotEnoughData(Message("The counts show no sign that the run has failed."))
+        raise NotEnoughData(
+            Message("The counts show no sign that the run has failed.").coded("no_sign_of_failure", "minor")
+        )
     return quantiles
 
 
@@ -73,7 +75,7 @@ def _forecast(inputs: ModelInput, preseason: StudentT) -> tuple[Array, Array]:
 
 
 def _from_indices(inputs: ModelInput, preseason: StudentT) -> tuple[Array, Array]:
-    """The likelihood is the indices' joint estimate of the returns."""
+    """The failed-run forecast and its chance with no census. The likelihood is the indices' joint estimate."""
     sites = bayes_update.without_prior(inputs, bayes_update.site_estimates(inputs, inputs.table.indices))
     ready = ~np.isnan(sites.loc + preseason.loc)
     run = Candidates.above(np.zeros((*ready.shape, 1)), np.expm1(_on_grid(preseason.loc)))
@@ -84,7 +86,7 @@ def _from_indices(inputs: ModelInput, preseason: StudentT) -> tuple[Array, Array
 
 
 def _passed(inputs: ModelInput, sites: Sequence[DailyCounts]) -> Array:
-    """The share of the run (day, season) usually past, at the site where that is most."""
+    """The share of the run (day, season) that has usually passed, at the site where that share is largest."""
     return np.max([inputs.cached(progress, site).usual_share for site in sites], axis=0)
 
 

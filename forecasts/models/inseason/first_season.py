@@ -1,11 +1,11 @@
-"""A census in its first season, read with a run timing that is borrowed or given."""
+"""The forecast for a census in its first season, from a run timing that is borrowed or given."""
 
 import numpy as np
 from scipy.special import expit, logit
 
 from forecasts.core.arrays import Array
 from forecasts.core.messages import Bilingual, Message, NotEnoughData
-from forecasts.models.contract.inputs import ModelInput
+from forecasts.models.contract.inputs import ModelInput, too_early
 from forecasts.models.contract.model import Model
 from forecasts.models.inseason.steps.candidates import Candidates
 from forecasts.seasons.daily import DailyCounts
@@ -25,9 +25,10 @@ WEEK = 7
 def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     """Bayes's rule: posterior = pre-season forecast x likelihood of the share passed and of the last week's fish.
 
-    Each candidate total implies a share passed. It is likely if the usual dates lead one to expect that share today,
-    and if a logistic run curve at that share would bring about as many fish as the last week did. With no dates, only
-    the second is used, once the counts have tailed off. With no pre-season forecast, every size of run is as likely.
+    Each candidate total implies a share passed. A candidate is likely if the usual dates predict that share today, and
+    if a logistic run curve at that share would bring about as many fish as the last week did. With no dates, only the
+    second test is used, once the counts have tailed off. With no pre-season forecast, the prior on log run size is
+    flat.
 
     Parameters
     ----------
@@ -42,7 +43,8 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     """
     census, loc, scale = inputs.census(), preseason.loc[0, -1], preseason.scale[0, -1]
     if (census.totals > 0).any():
-        raise NotEnoughData(Message("It is for a census that has no earlier season."))
+        message = Message("This model is only for a census site that has no earlier season.")
+        raise NotEnoughData(message.coded("not_first_season", "minor"))
     days, has_dates = inputs.days_at(census), inputs.table.usual_timing is not None
     count, span = census.to_date(days)[:, -1:], max(WEEK, census.report_days)
     latest = (count - census.to_date(days - span)[:, -1:]).clip(0)
@@ -50,8 +52,9 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     ready = (usual_share >= TOO_EARLY) & ((count > 0) | (loc >= 0)) if has_dates else _tailed_off(census, days, span)
     if not ready.any():
         if has_dates:
-            raise NotEnoughData(Message("Too little of the run has usually passed by this date."))
-        raise NotEnoughData(Message("It needs the run's usual dates, or a neighbouring stock to borrow them from."))
+            raise too_early()
+        message = Message("This model needs the usual dates of the run, or a neighbouring stock to borrow them from.")
+        raise NotEnoughData(message.coded("needs_run_timing", "minor"))
 
     run = Candidates.above(count, np.expm1(np.nan_to_num(loc)))
     days_per_logit = max(census.middle_days if has_dates else _middle_days_so_far(census), 2) / (2 * np.log(3))

@@ -1,4 +1,4 @@
-"""The forecast without traps and camps, updated by whichever of them have reported."""
+"""The forecast from the other data, updated by the index sites (traps and camps) that have reported."""
 
 from contextlib import suppress
 
@@ -29,10 +29,11 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
 
     References
     ----------
-    Staton and Catalano (doi:10.1139/cjfas-2018-0176) update a prior by an index in a like way; see `bayes_update`.
+    Staton and Catalano (doi:10.1139/cjfas-2018-0176) update a prior by an index in a similar way; see `bayes_update`.
     """
     if not inputs.table.indices:
-        raise NotEnoughData(Message("It needs counts from an index site, such as a trap or a camp."))
+        message = Message("This model needs counts from an index site, such as a trap or a camp.")
+        raise NotEnoughData(message.coded("needs_index", "minor"))
     estimates = bayes_update.site_estimates(inputs, inputs.table.indices)
     return bayes_update.update(inputs, _without_indices(inputs, preseason), estimates)
 

@@ -23,11 +23,11 @@ LEAST_BANDWIDTH = 0.05
 
 
 def predict(inputs: ModelInput, preseason: StudentT) -> Array:
-    """A kernel density of past returns, weighted by how like this season's their predictors were.
+    """A kernel density of past returns, weighted by how similar their predictors were to this season's.
 
-    Every variable is the log of a ratio to that season's moving level, so a run can be followed outside its past
-    range. The predictors are the parent stock (else last season's siblings) and, once fish are counted, the strength:
-    the count over that which the level leads one to expect. At a census, the density is of the fish still to come.
+    Every variable is the log of a ratio to that season's moving level, so a run can be followed outside its past range.
+    The predictors are the parent stock (or else last season's siblings) and, once fish are counted, the run strength:
+    the count divided by the count expected from the level. At a census, the density is of the fish still to come.
 
     Parameters
     ----------
@@ -44,17 +44,21 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     predictors, site = _before_the_season(inputs, level), _counting_site(inputs)
     if site is None:
         if not predictors:
-            raise NotEnoughData(Message("It needs lagged eggs or spawners, last season's siblings, or a count."))
+            message = Message(
+                "This model needs the eggs or spawners of the brood year, last season's returns of the same cohort, "
+                "or a count."
+            )
+            raise NotEnoughData(message.coded("needs_predictor", "minor"))
         return truncate_at_count(inputs, _quantiles(inputs, table.log_returns, level, predictors))
 
-    run, own_level = inputs.cached(progress, site), inputs.cached(site_level, site).loc
+    run, level_at_site = inputs.cached(progress, site), inputs.cached(site_level, site).loc
     count = np.where(site.usable, run.count + 0.5, np.nan)
-    strength = np.log((count / np.exp(own_level) + STRENGTH_OFFSET) / (run.usual_share + STRENGTH_OFFSET))
+    strength = np.log((count / np.exp(level_at_site) + STRENGTH_OFFSET) / (run.usual_share + STRENGTH_OFFSET))
     predictors.append(strength)
     if site is not table.census:
         return _quantiles(inputs, table.log_returns, level + STRENGTH_SLOPE * strength, predictors)
     log_remaining = np.log((site.totals - run.count).clip(0) + run.log_offset)
-    quantiles = _quantiles(inputs, log_remaining, own_level + STRENGTH_SLOPE * strength, predictors)
+    quantiles = _quantiles(inputs, log_remaining, level_at_site + STRENGTH_SLOPE * strength, predictors)
     return to_returns(inputs, run.log_total(quantiles))
 
 
@@ -65,7 +69,7 @@ def _quantiles(inputs: ModelInput, logs: Array, level: Array, predictors: list[A
 
 
 def _before_the_season(inputs: ModelInput, level: Array) -> list[Array]:
-    """The parent stock or else the siblings, over the level. None where neither has enough pairs."""
+    """The log ratio of the parent stock, or else the siblings, to the level. Empty if neither has enough pairs."""
     for values in map(inputs.predictor, ("parent_stock", "sibling")):
         if values[-1] > 0 and ((values > 0) & ~np.isnan(inputs.table.returns + level)).sum() >= FEWEST_PAIRS:
             return [np.log(np.where(values > 0, values, np.nan)) - level]

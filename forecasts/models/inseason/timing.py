@@ -4,9 +4,9 @@ import numpy as np
 from scipy.special import logit
 
 from forecasts.core.arrays import Array
-from forecasts.core.messages import Bilingual, Message, NotEnoughData
+from forecasts.core.messages import Bilingual
 from forecasts.models.contract.expansion import to_returns
-from forecasts.models.contract.inputs import ModelInput, require_seasons
+from forecasts.models.contract.inputs import ModelInput, require_seasons, too_early
 from forecasts.models.contract.model import Model
 from forecasts.stats.regression import RegressionPrior, regress
 from forecasts.stats.student_t import StudentT
@@ -37,7 +37,7 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     has_history, days = require_seasons(~np.isnan(census.totals)), inputs.days_at(census)
     begun = (days >= 0) & (census.mean_cumulative_proportion[days] >= TOO_EARLY)
     if not begun.any():
-        raise NotEnoughData(Message("Too little of the run has usually passed by this date."))
+        raise too_early()
     count = census.to_date(days) + 0.5
     log_odds_to_come = -logit((count / (census.totals + 1)).clip(*SHARE_LIMITS))
     fit = regress(inputs.table.years, log_odds_to_come, None, PRIOR, census.obs_var)

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from forecasts.core.arrays import Array, Mask
-from forecasts.core.messages import Bilingual, Message, NotEnoughData
+from forecasts.core.messages import Bilingual
 from forecasts.models.contract.expansion import median_of, to_returns
-from forecasts.models.contract.inputs import ModelInput, require_seasons, seasons_needed
+from forecasts.models.contract.inputs import ModelInput, require_seasons, seasons_needed, too_early
 from forecasts.models.contract.model import Model
 from forecasts.models.inseason.steps.run_progress import expected_total, progress
 from forecasts.models.inseason.steps.timing_and_pace import timing_and_pace
@@ -28,9 +28,10 @@ CANDIDATES, BELOW_OFFSET, LARGEST_MULTIPLE = 44, 1.5, 50
 def predict(inputs: ModelInput, preseason: StudentT) -> Array:
     """Bayes's rule: posterior = pre-season forecast of the total x likelihood of the count's timing and pace.
 
-    A small count may be a small run or a late one. Each candidate for the fish to come implies a total, a timing and
-    a pace, and is as likely as the three are together. So a river whose totals are steady is called late, and one
-    whose timing is steady is called small. Covariates such as flow move the timing and pace that are expected.
+    A small count may mean a small run or a late run. Each candidate for the fish to come implies a total, a timing and
+    a pace, and its probability is the joint probability of the three. So a low count is read as a late run on a river
+    whose totals are steady, and as a small run on a river whose timing is steady. Covariates such as flow shift the
+    expected timing and pace.
 
     Parameters
     ----------
@@ -47,12 +48,15 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
 
 
 def is_ready(inputs: ModelInput) -> Mask:
-    """By day and season, whether the census has the history, and the run has begun. Declines if not this season."""
+    """By day and season, whether the census has enough history and the run has begun.
+
+    Raises `NotEnoughData` if that is not so this season.
+    """
     census = inputs.census()
     has_history = require_seasons(census.totals > 0, seasons_needed(census.totals > 0))
     begun = (inputs.cached(progress, census).usual_share >= TOO_EARLY) & census.usable
     if not begun[:, -1].any():
-        raise NotEnoughData(Message("Too little of the run has usually passed by this date."))
+        raise too_early()
     return begun & has_history
 
 
@@ -74,7 +78,10 @@ def _season_total(inputs: ModelInput, preseason: StudentT) -> Array:
 
 
 def _calibrated(inputs: ModelInput, log_remaining: Array, log_expected: Array) -> Array:
-    """Small runs fail more often than large ones. Long reports hide how fast a run is tailing off."""
+    """Calibrate the quantiles for the run's size and the reporting interval.
+
+    Small runs fail more often than large runs, and a long interval hides how fast a run is tailing off.
+    """
     census, median = inputs.census(), median_of(log_remaining)
     smallness = np.interp(log_expected, np.log([SMALL_RUN, LARGE_RUN]), [1, 0])
     hidden_days, usual_share = census.report_days - 1, inputs.cached(progress, census).usual_share[..., None]

@@ -15,7 +15,7 @@ BIAS_SEASONS = 10  # a judgement: its mean past error is shrunk by this many sea
 def predict(inputs: ModelInput) -> Array:
     """log R is normal, with the mean log(the agency's median) and the variance log(1 + CV^2).
 
-    With no CV, the agency's own record is used. The median is moved by its mean past log error, shrunk towards zero,
+    With no CV, the agency's track record is used. The median is moved by its mean past log error, shrunk towards zero,
     and the variance is the mean square of the errors that are left, shrunk to `PRIOR_SD`.
 
     Parameters
@@ -29,7 +29,8 @@ def predict(inputs: ModelInput) -> Array:
     """
     loc, cv = np.log1p(inputs.predictor("outside")), inputs.predictor("outside_cv")
     if np.isnan(loc[-1]):
-        raise NotEnoughData(Message("The annual table has no agency forecast for this season."))
+        message = Message("The annual table has no agency forecast for this season.")
+        raise NotEnoughData(message.coded("needs_agency_forecast", "minor"))
     errors = inputs.table.log_returns - loc
     bias = sum_before(np.nan_to_num(errors)) / (count_before(~np.isnan(errors)) + BIAS_SEASONS)
     loc = np.where(cv > 0, loc, loc + bias)

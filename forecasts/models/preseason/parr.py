@@ -20,7 +20,7 @@ def predict(inputs: ModelInput) -> Array:
     Parameters
     ----------
     inputs
-        Needs the predictor `parr` for this season, and with returns in four earlier ones.
+        Needs the predictor `parr` for this season, and both that predictor and returns in four earlier seasons.
 
     References
     ----------
@@ -28,7 +28,8 @@ def predict(inputs: ModelInput) -> Array:
     """
     table, density = inputs.table, inputs.predictor("parr")
     if np.isnan(density[-1]):
-        raise NotEnoughData(Message("It needs the parr density of the year in which this season's fish were parr."))
+        message = Message("This model needs the parr density of the year in which this season's fish were parr.")
+        raise NotEnoughData(message.coded("needs_parr", "minor"))
     has_history = require_seasons(~np.isnan(table.returns + density), FEWEST_PAIRS)
     log_density = np.log(density + (np.nanmean(density) / OFFSET_DIVISOR or 1))
     fit = regress(table.years, table.log_returns[None], log_density[None, :, None], PRIOR, table.obs_var)

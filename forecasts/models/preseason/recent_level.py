@@ -21,8 +21,8 @@ ODD_AND_EVEN_YEARS = LevelProcess(signal_to_noise=30, timescale_years=40, period
 def predict(inputs: ModelInput) -> Array:
     """log R = moving level + noise: a state-space model with an AR(1) level.
 
-    It is averaged over three levels that move more or less freely, and one that keeps odd and even years apart, as
-    pink salmon do. The river's own seasons say which applies.
+    The forecast is averaged over three levels that move more or less freely, and a fourth that keeps odd and even years
+    apart, as in pink salmon. The river's own seasons determine the weights.
 
     Parameters
     ----------
@@ -48,7 +48,7 @@ def level_of_returns(inputs: ModelInput) -> StudentT:
 def level_of(
     inputs: ModelInput, logs: Array, obs_var: Array, share_missed: Array | float, breaks: tuple[int, ...] = ()
 ) -> StudentT:
-    """The same model for any log totals by season. A total that missed the run's end is scaled up, and trusted less."""
+    """Fit the moving level to any log totals. A total that missed the run's end is scaled up, and weighted less."""
     prior = RegressionPrior(PRIOR_SD, levels=(*level_processes(inputs), ODD_AND_EVEN_YEARS))
     log_shortfall = -np.log1p(-share_missed)
     obs_var = obs_var + outlier_var(logs) + (SHORTFALL_CV * log_shortfall) ** 2

@@ -19,12 +19,13 @@ def predict(inputs: ModelInput) -> Array:
     """log(R / E) = a[t] - b E + noise, where the productivity a[t] is a moving level.
 
     E is the eggs or spawners that gave rise to the run: a weighted mean over the usual age at return and the ages
-    next to it. Density dependence is hard to see in a short record, so b has a prior.
+    next to it. Density dependence is hard to see in a short series, so b has a prior.
 
     Parameters
     ----------
     inputs
-        Needs the predictor `parent_stock_all_ages` for this season, and with returns in five earlier ones.
+        Needs the predictor `parent_stock_all_ages` for this season, and both that predictor and returns in five earlier
+        seasons.
 
     References
     ----------
@@ -37,7 +38,8 @@ def forecast(inputs: ModelInput) -> StudentT:
     """The forecast of log returns in every season."""
     table, parent_stock = inputs.table, inputs.predictor("parent_stock_all_ages")
     if not parent_stock[-1] > 0:
-        raise NotEnoughData(Message("It needs the eggs or spawners of the year in which this run was spawned."))
+        message = Message("This model needs the eggs or spawners of the year in which this run was spawned.")
+        raise NotEnoughData(message.coded("needs_parent_stock", "minor"))
     spawned = parent_stock > 0
     has_history = require_seasons(spawned & ~np.isnan(table.returns), FEWEST_PAIRS)
     parent_stock = np.where(spawned, parent_stock, np.nan)

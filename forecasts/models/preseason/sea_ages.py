@@ -16,7 +16,7 @@ from forecasts.stats.student_t import StudentT
 AGE_SD, SLOPE, SLOPE_SD = 0.6, 0.5, 0.2  # the log error to expect of one age, and the prior slope on its siblings
 OFFSET = 0.25  # of an age's usual fish, added before taking logs, so that a year with no jacks is not an extreme
 CORRELATION = 0.3  # between the errors of two ages
-RECORD_SEASONS = 8  # what the spread so worked out is worth, against the model's own past errors
+RECORD_SEASONS = 8  # the weight, in seasons, of the computed spread against the model's own past errors
 SCALE_PRIOR = RegressionPrior(scale=0.05, prior_df=2)  # for the returns over the sum of the ages
 LARGEST_SD = 1.5  # of one age in the sum, so that a rare and erratic age does not rule its mean
 FEWEST_PAIRS = 4
@@ -39,11 +39,12 @@ def predict(inputs: ModelInput) -> Array:
     """
     table, ages = inputs.table, inputs.table.ages
     if ages is None:
-        raise NotEnoughData(Message("It needs past returns by age."))
+        raise NotEnoughData(Message("This model needs past returns by age.").coded("needs_ages", "minor"))
     rows, columns = table.years - ages.years[0], ages.making_up(table.years, table.returns)
     has_siblings = np.r_[False, ages.known[:-1]]
     if not has_siblings[rows[-1]]:
-        raise NotEnoughData(Message("It needs the returns by age of {year}.", year=table.season - 1))
+        message = Message("This model needs the returns by age for {year}.", year=table.season - 1)
+        raise NotEnoughData(message.coded("needs_ages", "minor"))
     require_seasons((has_siblings & ages.known)[: rows[-1] + 1], FEWEST_PAIRS)
 
     fits = [age_forecast(inputs, ages, column) for column in range(len(ages.ages))[columns]]
@@ -78,7 +79,7 @@ def age_forecast(inputs: ModelInput, ages: Ages, column: int, siblings: Array | 
 
 
 def offsets_of(ages: Ages) -> Array:
-    """By age. They come from the first years with ages, so that no season's forecast depends on a later one."""
+    """Each age's offset. Offsets come from the first years, so that no forecast depends on a later season."""
     first = ~np.isnan(ages.fish) & (count_before(~np.isnan(ages.fish.T)).T <= FEWEST_PAIRS)
     return 1 + OFFSET * np.where(first, ages.fish, 0).sum(axis=0) / first.sum(axis=0).clip(1)
 

@@ -19,7 +19,7 @@ def predict(inputs: ModelInput) -> Array:
     Parameters
     ----------
     inputs
-        Needs the predictor `sibling` for this season, and with returns in four earlier ones.
+        Needs the predictor `sibling` for this season, and both that predictor and returns in four earlier seasons.
 
     References
     ----------
@@ -27,7 +27,8 @@ def predict(inputs: ModelInput) -> Array:
     """
     table, log_siblings = inputs.table, np.log1p(inputs.predictor("sibling"))
     if np.isnan(log_siblings[-1]):
-        raise NotEnoughData(Message("It needs last season's total of a sibling size class, such as small salmon."))
+        message = Message("This model needs last season's total of a younger size class, such as small salmon.")
+        raise NotEnoughData(message.coded("needs_siblings", "minor"))
     has_history = require_seasons(~np.isnan(table.returns + log_siblings), FEWEST_PAIRS)
     fit = regress(table.years, table.log_returns[None], log_siblings[None, :, None], PRIOR, table.obs_var)
     return fit.only(has_history).quantiles(inputs.z)

@@ -25,13 +25,14 @@ DIFFUSE_SD = 1e6  # of a prior that says nothing
 
 
 def site_estimates(inputs: ModelInput, sites: tuple[DailyCounts, ...]) -> list[StudentT]:
-    """The estimate of each site that can give one. Declines where none can."""
+    """The estimate from each site that can give one. Raises `NotEnoughData` if no site can."""
     estimates = [inputs.cached(site_estimate, site) for site in sites]
     if not any(estimates):
         raise NotEnoughData(
             Message(
-                "It needs this season's count, once the run has begun, from a site with earlier counts and returns."
-            )
+                "This model needs counts from after the start of this season's run, at a site that has earlier "
+                "seasons of counts and returns."
+            ).coded("needs_site_history", "minor")
         )
     return [estimate for estimate in estimates if estimate]
 
@@ -39,7 +40,7 @@ def site_estimates(inputs: ModelInput, sites: tuple[DailyCounts, ...]) -> list[S
 def site_estimate(inputs: ModelInput, site: DailyCounts) -> StudentT | None:
     """log R = log(the site's season total) + log(returns per fish at the site), each forecast apart.
 
-    Run timing changes little over the years, while catchability drifts and breaks. So each is learnt at its own speed.
+    Run timing changes little over the years, while catchability drifts and jumps. So each has its own moving level.
     """
     table, days = inputs.table, inputs.days_at(site)
     begun = (days >= 0) & (site.mean_cumulative_proportion[days] >= TOO_EARLY)
@@ -128,7 +129,10 @@ def _posterior(inputs: ModelInput, prior: StudentT, estimates: list[StudentT]) -
 
 
 def _error_correlation(standardised_errors: Array, present: Mask) -> Array:
-    """From the earlier seasons' errors (day, season, source), shrunk to `SITE_CORRELATION`, or 0 with the prior."""
+    """The correlation of the sources' errors, from the earlier seasons' errors (day, season, source).
+
+    It is shrunk towards `SITE_CORRELATION` between two sites, and towards 0 between a site and the prior.
+    """
     errors = np.nan_to_num(standardised_errors).clip(-ERROR_LIMIT, ERROR_LIMIT)
     identity = np.eye(errors.shape[-1])
     assumed = np.where(identity, 1, SITE_CORRELATION)

@@ -16,7 +16,9 @@ POINTS, LEAST_SHARE, LARGEST_MULTIPLE = 60, 0.002, 100
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """`log_remaining` is the log of the fish to come, evenly spaced on the last axis. `count` has one value there."""
+    """Candidate totals. `log_remaining` is log(fish to come), evenly spaced on the last axis, where `count` has length
+    1.
+    """
 
     count: Array
     log_remaining: Array
@@ -52,16 +54,16 @@ class Candidates:
 
     @property
     def log_jacobian(self) -> Array:
-        """Turns a density of the timing into one of the log count."""
+        """The log Jacobian that turns a density of the timing into a density of the log count."""
         count, remaining = self.with_offsets
         return np.log((self.count + 0.5) * (1 / count + 1 / remaining))
 
     @property
     def log_spacing(self) -> Array:
-        """Turns a density of the log total into one on this grid."""
+        """The log Jacobian that turns a density of the log total into a density on this grid."""
         return self.log_remaining - self.log_total
 
     def quantiles(self, log_density: Array, z: Array) -> Array:
-        """Of the log total, at the normal scores `z`. Candidates within the offset stand for a run that has ended."""
+        """The quantiles of the log total at the normal scores `z`. Candidates within the offset mean no more fish."""
         remaining = np.exp(quantiles_from_density(self.log_remaining, log_density, z))
         return np.log1p(self.count + (remaining - FISH_OFFSET / 2 * self.count).clip(0))

@@ -1,4 +1,4 @@
-"""Where each season's run stood on each day, against what the earlier seasons made usual."""
+"""Where each season's run stood on each day, compared with the earlier seasons."""
 
 from dataclasses import dataclass
 
@@ -17,13 +17,13 @@ EWMA_DAYS = (1, 8)  # the timescales of the day's rate and the week's
 # Shares of the usual figure that are added before taking logs, with a fraction of a fish, so that a few fish more or
 # less at either end of the run do not count as a large change.
 REMAINING_OFFSET, COUNT_OFFSET, RATE_OFFSET = 0.008, 0.03, 0.25
-LAST_FISH = 0.01  # of the run: as less than this is usually left, and came in the last week, the forecast closes
-ENDED_WEIGHT, MOST_ENDED = 0.5, 0.25  # the chance of no more fish: over the share of seasons that had none; at most
+LAST_FISH = 0.01  # the range closes once the share usually left plus last week's share falls below this
+ENDED_WEIGHT, MOST_ENDED = 0.5, 0.25  # P(no more fish) = weight x share of seasons ended by now, up to the cap
 
 
 @dataclass(frozen=True, eq=False)
 class RunProgress:
-    """Arrays by day and season."""
+    """The progress of the run at one site, as arrays by day and season."""
 
     count: Array
     usual_share: Array  # the discounted mean of the earlier seasons' cumulative proportions
@@ -62,7 +62,10 @@ def progress(inputs: ModelInput, site: DailyCounts) -> RunProgress:
 
 
 def _taper(inputs: ModelInput, site: DailyCounts, usual_share: Array, share_ended: Array) -> Array:
-    """The low quantiles close on the count first, as the dates pass on which earlier seasons had their last fish."""
+    """The factor on the fish to come that closes the range at the run's end.
+
+    The low quantiles close on the count first, as the dates pass on which earlier seasons had their last fish.
+    """
     days = inputs.days_at(site)
     count = site.to_date(days)
     last_week_share = (count - site.to_date(days - 7)).clip(0) / (count + 1)
@@ -91,6 +94,6 @@ def expected_total(inputs: ModelInput, preseason: StudentT, site: DailyCounts) -
     """The pre-season forecast of a site's own log total: its recent level, moved as the other models move returns."""
     if inputs.table.counts_whole_run(site) and not site.breaks and not np.isnan(inputs.table.reported_returns).all():
         return preseason  # the returns may go back further than the counts
-    own, returns = inputs.cached(site_level, site), inputs.cached(recent_level.level_of_returns)
+    at_site, returns = inputs.cached(site_level, site), inputs.cached(recent_level.level_of_returns)
     shift, scale_ratio = preseason.loc - returns.loc, preseason.scale / returns.scale
-    return StudentT(own.loc + np.nan_to_num(shift), own.scale * np.nan_to_num(scale_ratio, nan=1), own.df)
+    return StudentT(at_site.loc + np.nan_to_num(shift), at_site.scale * np.nan_to_num(scale_ratio, nan=1), at_site.df)

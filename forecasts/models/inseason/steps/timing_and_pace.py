@@ -1,4 +1,4 @@
-"""What a site's counts say of the fish still to come, before any thought of the run's likely size.
+"""The likelihood of a site's counts given the fish still to come, with no assumption about the run's size.
 
     timing = log(count so far / fish to come), the log odds of the share that has passed
     pace   = log(recent fish a day / fish to come)
@@ -66,11 +66,11 @@ class TimingAndPace:
     held_back: Array
 
     def log_likelihood(self, log_remaining: Array) -> Array:
-        """Of the counts, for candidates (day, season, candidate) of log(fish to come + log_offset)."""
+        """The log likelihood of the counts, for candidates (day, season, candidate) of log(fish to come + offset)."""
         return self._log_density(self.log_count - log_remaining, self.log_rate - log_remaining, TAIL_DF)
 
     def log_likelihood_of(self, run: Candidates, added: Array) -> Array:
-        """The same, with offsets that shrink with each candidate, so that it holds for a run of any size.
+        """As `log_likelihood`, but with offsets that scale with each candidate, so that it suits any size of run.
 
         Low or cold water can hold back nearly a whole run, so a count behind the usual is never less likely than
         `held_back`. The t then needs less of a tail. `added` is the size of a run of usual timing whose fish have been
@@ -88,7 +88,7 @@ class TimingAndPace:
 
 
 def timing_and_pace(inputs: ModelInput, preseason: StudentT, site: DailyCounts) -> TimingAndPace:
-    """The earlier seasons' means, with their variances shrunk to priors that were fitted across rivers."""
+    """The usual timing and pace: the earlier seasons' means, with variances shrunk to priors fitted across rivers."""
     log_expected = np.nan_to_num(inputs.cached(expected_total, preseason, site).loc).ravel()
     constants, days, expected = inputs.constants, inputs.days_at(site), np.exp(log_expected)
     usual = _usual(inputs, site, log_expected)
@@ -107,7 +107,7 @@ def timing_and_pace(inputs: ModelInput, preseason: StudentT, site: DailyCounts) 
     pace_sd = constants.pace_sd * unevenness**constants.pace_unevenness_power
 
     def scale(squares: Array, prior_sd: Array, prior_seasons: float) -> Array:
-        """Shrunk to the prior, but never so far that the t is narrower than the river's own seasons have been."""
+        """The t's scale, shrunk to the prior but never narrower than the spread of the river's own seasons."""
         variance = (squares.clip(0) + prior_seasons * prior_sd**2) / (seasons - 1 + prior_seasons)
         variance = np.maximum(variance, squares / seasons * (TAIL_DF - 2) / TAIL_DF)
         return np.sqrt(variance * (1 + 1 / seasons))
