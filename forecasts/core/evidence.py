@@ -67,7 +67,7 @@ class Efficiency:
 
     def __post_init__(self) -> None:
         if not 0 < self.share <= LARGEST_EFFICIENCY:
-            raise InputError(f"An efficiency of {self.share:g} is out of range. Give it as a share: write 90% as 0.9.")
+            raise InputError(f"An efficiency of {self.share:g} is not a share of the run. Write 90% as 0.9.")
         if not 0 <= self.cv <= 1:
             raise InputError(f"An efficiency's error of {self.cv:g} is not a CV from 0 to 1. Write 10% as 0.1.")
 

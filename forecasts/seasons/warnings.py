@@ -239,7 +239,7 @@ def silent_sites(table: SeasonTable) -> Warnings:
                 site=site,
                 day=calendar.day(last),
             )
-        messages.append(message.coded("site_silent", "grave", COUNTS))
+        messages.append(message.coded("silent_site", "grave", COUNTS))
     return tuple(messages)
 
 

@@ -79,6 +79,7 @@ def says(answer, words):
 
 
 def assert_sane(answer):
+    assert all(text.code for text in (*answer.warnings, *answer.left_out.values()))
     for distribution in (answer.distribution, *(each.distribution for each in answer.models)):
         assert np.isfinite(distribution.values).all()
         assert distribution.values[0] >= 0

@@ -96,9 +96,9 @@ def test_dates_run_in_the_order_of_a_season_across_new_year():
 
 
 def test_a_backtest_with_nothing_to_replay_says_why():
-    with pytest.raises(InputError, match="the last is 2020"):
+    with pytest.raises(InputError, match="last season in the data is 2020"):
         Backtest(stock(), from_season=2030)
-    with pytest.raises(NotEnoughData, match="needs a season before 2001"):
+    with pytest.raises(NotEnoughData, match="needs data from a season before 2001"):
         list(Backtest(stock(run([500])), dates=[(7, 20)]))
 
 
@@ -168,4 +168,4 @@ def test_the_command_says_which_seasons_it_did_not_score_and_why(tmp_path):
     reasons = {row["season"]: row["reason"] for row in document["not_scored"]}
     assert document["seasons"] == [2002, 2003, 2004, 2006, 2008] and list(reasons) == [2001, 2005, 2007]
     assert "estimated" in reasons[2005] and "stop before the run is over" in reasons[2007]
-    assert "Not scored, 2001: No earlier season" in CliRunner().invoke(main, command).stdout
+    assert "Not scored, 2001: There is no earlier season" in CliRunner().invoke(main, command).stdout

@@ -86,7 +86,7 @@ def test_annual_returns_alone_forecast_the_next_season():
 
 
 def test_too_little_history_says_what_is_needed():
-    with pytest.raises(NotEnoughData, match="needs a season before 2001, and none is known"):
+    with pytest.raises(NotEnoughData, match="needs data from a season before 2001, and there are none"):
         forecast(stock(run([900])), as_of=date(2001, 7, 20))
     with pytest.raises(NotEnoughData, match="annual table of returns"):
         forecast(stock(sites={"fence": Site("index")}))
@@ -123,7 +123,7 @@ def test_returns_are_the_annual_figure_where_the_fence_sees_only_part():
     answer, plain = (forecast(evidence, as_of=MID_RUN) for evidence in (stock(FENCE, table), stock()))
     assert answer.distribution.median == pytest.approx(2 * plain.distribution.median, rel=0.05)
     assert answer.last_year == pytest.approx(2 * TOTALS[2019], rel=0.01)
-    assert says(answer, "2019, so they are scaled up")
+    assert says(answer, "2019, so they are estimated from the census")
     assert not forecast(stock(FENCE, table), as_of=date(2020, 9, 8)).closed
 
 
@@ -170,7 +170,7 @@ def test_mixed_spans_give_much_the_same_forecast_as_days():
 def test_counts_outside_the_season_are_not_used():
     stray = FENCE[:1].assign(start="2019-03-01", end="2019-03-01", count=900)
     answer = forecast(stock(typed(FENCE, stray)), as_of=MID_RUN)
-    assert answer.last_year == TOTALS[2019] and says(answer, "900 fish were counted outside the season")
+    assert answer.last_year == TOTALS[2019] and says(answer, "leaves out 900 fish counted outside the season")
 
 
 def test_history_and_exclude_choose_the_seasons():

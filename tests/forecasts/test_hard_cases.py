@@ -54,7 +54,7 @@ def test_hard_histories_give_sane_answers(totals):
 
 
 def test_a_record_is_flagged_as_one():
-    assert says(forecast(stock(ending_in_2020([1000] * 6 + [5000])), as_of=MID_RUN), "above every earlier season")
+    assert says(forecast(stock(ending_in_2020([1000] * 6 + [5000])), as_of=MID_RUN), "higher than any earlier run")
 
 
 def test_a_river_with_no_fish_at_all_forecasts_next_to_none():

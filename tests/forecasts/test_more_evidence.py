@@ -125,7 +125,7 @@ def test_ages_forecast_the_run_from_its_siblings_without_the_jacks_or_its_own_ag
 def test_the_age_model_says_when_last_years_ages_are_missing():
     jacks, adults = ages_river()
     tables = annual(returns=adults), annual(ocean_1=jacks.loc[:2018], ocean_2=adults.loc[:2018])
-    assert "by age of 2019" in forecast(stock(RUN[:0], *tables), as_of=MID_RUN).left_out["sea_ages"]
+    assert "by age for 2019" in forecast(stock(RUN[:0], *tables), as_of=MID_RUN).left_out["sea_ages"]
 
 
 def test_an_agency_that_has_always_been_low_is_corrected_unless_it_states_a_cv():
@@ -199,7 +199,7 @@ def test_timing_is_borrowed_from_the_neighbours_earlier_seasons_only_and_is_name
 
     answer = borrowing(RUN)
     assert answer.borrowed_timing.source == "Elder" and (7, 18) <= answer.borrowed_timing.dates[1] <= (7, 23)
-    assert any("borrowed from Elder" in warning for warning in answer.warnings)
+    assert any("borrows the run timing of Elder" in warning for warning in answer.warnings)
     assert answer.distribution.median == borrowing(without(RUN, "2020-07-01")).distribution.median < 4500
     assert "nothing_to_borrow" in codes(borrowing(RUN[RUN["end"] > "2020"]))
 
@@ -211,7 +211,7 @@ def test_an_index_that_is_sampled_regularly_is_used_and_is_not_called_silent(day
     trap = trap[((trap["end"] - pd.Timestamp("2001-01-01")).dt.days % period).isin(days)]
     evidence = stock(trap, annual(returns=TOTALS), sites={"trap": Site("index")})
     answer, tripled = (forecast(replace(evidence, counts=in_2020(trap, f)), as_of=date(2020, 8, 2)) for f in (1, 3))
-    assert answer.counts_used and not codes(answer) & {"site_unused", "site_silent"}
+    assert answer.counts_used and not codes(answer) & {"site_unused", "silent_site"}
     assert tripled.distribution.median > 1.3 * answer.distribution.median
 
 

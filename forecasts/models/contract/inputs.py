@@ -101,14 +101,13 @@ def require_seasons(known: Mask, fewest: int = FEWEST_SEASONS) -> Mask:
     if seasons[-1] < fewest:
         if seasons[-1]:
             message = Message(
-                "This model needs data from {needed} earlier {needed:season|seasons}, and there {seasons:is|are} only "
-                "{seasons}.",
+                "This model needs data from {needed} earlier {needed:season|seasons}, but has only {seasons}.",
                 needed=fewest,
                 seasons=int(seasons[-1]),
             )
         else:
             message = Message(
-                "This model needs data from {needed} earlier {needed:season|seasons}, and there are none.",
+                "This model needs data from {needed} earlier {needed:season|seasons}, but has none.",
                 needed=fewest,
             )
         raise NotEnoughData(message.coded("needs_more_seasons", "minor"))

@@ -169,9 +169,9 @@ def test_a_plain_function_is_given_each_days_count_and_joins_the_ensemble():
 @pytest.mark.parametrize(
     ("predict", "words"),
     [
-        (one_season(lambda past, this_season: None), "cannot support"),
-        (one_season(lambda past, this_season: (this_season.predictors["outside_cv"], 1, 5)), "cannot support"),
-        (one_season(trend, fewest_seasons=40), "needs 40 earlier seasons"),
+        (one_season(lambda past, this_season: None), "are not enough"),
+        (one_season(lambda past, this_season: (this_season.predictors["outside_cv"], 1, 5)), "are not enough"),
+        (one_season(trend, fewest_seasons=40), "needs data from 40 earlier seasons"),
     ],
 )
 def test_a_plain_function_with_no_forecast_is_left_out(predict, words):

@@ -114,7 +114,8 @@ def test_a_renamed_census_site_does_not_double_the_run(renamed_on):
 
 def test_a_census_site_in_its_first_season_is_warned_of():
     counts = typed(RUN, without(sampled(RUN, 0.2, "side channel"), "1900", "2020-01-01"))
-    assert says(forecast(stock(counts), as_of=LATE), "side channel is new this season")
+    [warning] = (text for text in forecast(stock(counts), as_of=LATE).warnings if text.code == "new_census_site")
+    assert warning.with_values(site="The side channel").startswith("The side channel is new this season")
 
 
 def test_the_record_leaves_out_the_seasons_before_counting_began():

@@ -8,6 +8,7 @@ from benchmarks import suspect_counts as benchmark
 from benchmarks.accuracy.cases import read_counts
 from forecasts.core.calendar import Window
 from forecasts.core.evidence import Evidence
+from forecasts.screening.annual_figures import suspect_figures
 from forecasts.screening.suspect_counts import suspect_counts
 from tests.forecasts.rivers import annual, grouped, run, sampled, stock, totals_of, typed, without
 
@@ -99,7 +100,7 @@ def test_a_sites_very_first_count_is_judged_by_the_annual_returns_or_by_those_th
 def test_a_running_total_typed_as_a_count_is_named_as_one():
     so_far = totals_of(SO_FAR)[2020]
     (one,) = suspect_counts(stock(changed(SO_FAR, d2020_07_16=so_far + 60)))
-    assert f"running total: the season's count before it is {so_far:,.0f}" in one.reason
+    assert f"running total, because the season's earlier counts add up to {so_far:,.0f}" in one.reason
 
 
 def test_the_rise_after_a_running_total_typed_too_low_is_held_with_the_fall():
@@ -156,3 +157,15 @@ def test_the_benchmark_holds_the_slips_on_a_simulated_river():
     table = benchmark.report({"simulated": run(np.full(4, 2000))}, per_season=3)["daily"]
     assert table["% questioned: any"] == 0 and table["% caught: x100, arrival"] == 100
     assert table["% caught: a week of zeros, file"] > 90
+
+
+def test_a_reason_gives_no_figure_of_zero():
+    quiet = FENCE.assign(count=FENCE["count"].where(FENCE["end"].dt.month != 6, 0))
+    (suspect,) = suspect_counts(stock(changed(quiet, d2020_06_05=9000)))
+    assert suspect.reason == "No nearby count has any fish. Other seasons had almost no fish at that time of year."
+    assert suspect.reason.code == "far_above_expected"
+
+
+def test_nearest_years_that_agree_are_not_given_as_a_range():
+    (suspect,) = suspect_figures(annual(returns={2016: 500, 2017: 500, 2018: 500, 2019: 50_000}))
+    assert suspect.reason == "The figure is 500 in each of the nearest years."

@@ -18,7 +18,10 @@ def test_a_washout_is_estimated_said_and_left_uncertain():
     assert answer.count_to_date == totals_of(FLOODED)[2020] <= answer.distribution.values[0]
     assert answer.count_to_date + answer.estimated_to_date == pytest.approx(answer.distribution.median, rel=0.01)
     assert answer.distribution.quantile(0.025) < TOTALS[2020] < answer.distribution.quantile(0.975)
-    assert says(answer, f"{answer.count_to_date:,.0f} fish were counted, and about") and not answer.closed
+    assert (
+        says(answer, f"{answer.count_to_date:,.0f} fish counted, the forecast includes an estimated")
+        and not answer.closed
+    )
 
 
 def test_a_washout_widens_the_forecast():
@@ -38,12 +41,12 @@ def test_a_fence_put_in_late_or_pulled_early_is_not_a_small_run(gap):
     counts = without(FENCE, *gap)
     answer = forecast(stock(counts), as_of=MID_RUN)
     assert abs(answer.last_year - TOTALS[2019]) < (TOTALS[2019] - totals_of(counts)[2019]) / 2
-    assert says(answer, "completed by estimate and carry less weight: 2019")
+    assert says(answer, "The season of 2019 was counted only in part")
 
 
 def test_a_season_barely_counted_is_left_out():
     answer = forecast(stock(without(FENCE, "2019-06-20", "2019-12-31")), as_of=MID_RUN)
-    assert answer.last_year is None and says(answer, "left out: 2019")
+    assert answer.last_year is None and says(answer, "The season of 2019 is left out")
 
 
 def test_the_months_when_no_crew_ever_counts_are_not_gaps():
@@ -61,12 +64,12 @@ def test_weekends_that_are_never_counted_are_made_up():
 def test_a_file_that_lists_only_days_with_fish_is_queried():
     small = run([60] * 10, 2011)
     listed = small[small["count"] > 0]
-    assert says(forecast(stock(listed)), "set its absent days to zero")
+    assert says(forecast(stock(listed)), "unlisted days to count as zero")
     for evidence in (
         stock(listed, sites={"fence": Site(absent_days="zero")}),
         stock(small.sample(frac=0.7, random_state=1)),
     ):
-        assert not says(forecast(evidence), "absent days")
+        assert not says(forecast(evidence), "unlisted days")
 
 
 def test_another_site_reveals_a_pulse_that_the_flood_hid():
