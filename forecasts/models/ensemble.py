@@ -14,6 +14,7 @@ from forecasts.models.contract.truncation import (
     apply_count_floor,
     least_log_returns,
     truncate_at_count,
+    with_gap_error,
     with_scale_error,
 )
 from forecasts.models.inseason import first_season
@@ -90,9 +91,9 @@ def combine(inputs: ModelInput, models: Collection[Model] = MODELS.values()) -> 
         pooled = mixture_quantiles(pooled, rare_quantiles, chance, inputs.z)
         weights = np.concatenate([weights * (1 - chance), [chance]])
     if inputs.days is None:
-        quantiles[:, 0, -1], pooled[0, -1] = (
-            with_scale_error(inputs, values[..., 0, -1, :]) for values in (quantiles, pooled)
-        )
+        # The count's own errors come last. Earlier seasons say nothing about them, so the stretch must not scale them.
+        for forecasts in (quantiles, pooled):
+            forecasts[..., 0, -1, :] = with_scale_error(inputs, with_gap_error(inputs, forecasts[..., 0, -1, :]))
     return Ensemble([model.name for model in usual + rare], quantiles, weights, pooled, preseason, left_out)
 
 

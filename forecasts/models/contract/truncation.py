@@ -30,18 +30,22 @@ def truncate_at_count(inputs: ModelInput, quantiles: Array) -> Array:
 
 
 def apply_count_floor(inputs: ModelInput, models: Array) -> Array:
-    """Raise every quantile (model, day, season, z) to the count so far. Imputed fish widen today's forecasts."""
-    census, models = inputs.table.census, np.maximum(models, inputs.cached(_log_floor, True))
-    if census and inputs.days is None and (se := census.imputed_se[-1]) > 0:
-        fish, today = census.to_date(inputs.days_at(census))[0, -1], models[:, 0, -1]
-        lowest = _lowest_expansion(inputs.table)
-        shifted_median = census.imputed_to_date + LOGNORMAL_SHIFT * se
-        errors = shifted_median * np.expm1(np.minimum(se / shifted_median, 1) * inputs.z)
-        log_errors = np.log1p((errors / (fish + 1)).clip(-0.99))
-        # An error in the count so far carries over, in part, to the fish still to come.
-        carried = np.sqrt((fish + 1) / np.exp(median_of(today) - lowest))
-        models[:, 0, -1] = add_errors(today, carried * log_errors).clip(least_log_returns(inputs)[0, -1])
-    return models
+    """Raise every quantile (model, day, season, z) to the count so far, imputed fish included."""
+    return np.maximum(models, inputs.cached(_log_floor, True))
+
+
+def with_gap_error(inputs: ModelInput, today: Array) -> Array:
+    """Widen today's log quantiles (..., z) by the error of the fish imputed for this season's gaps."""
+    census = inputs.table.census
+    if census is None or not (se := census.imputed_se[-1]) > 0:
+        return today
+    fish = census.to_date(inputs.days_at(census))[0, -1]
+    shifted_median = census.imputed_to_date + LOGNORMAL_SHIFT * se
+    errors = shifted_median * np.expm1(np.minimum(se / shifted_median, 1) * inputs.z)
+    log_errors = np.log1p((errors / (fish + 1)).clip(-0.99))
+    # An error in the count so far carries over, in part, to the fish still to come.
+    carried = np.sqrt((fish + 1) / np.exp(median_of(today) - _lowest_expansion(inputs.table)))
+    return add_errors(today, carried * log_errors).clip(least_log_returns(inputs)[0, -1])
 
 
 def least_log_returns(inputs: ModelInput) -> Array:

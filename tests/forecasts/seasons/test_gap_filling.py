@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks.accuracy.cases import read_counts
 from forecasts import Site, forecast
+from forecasts.seasons.build import season_table
 from tests.forecasts.rivers import MID_RUN, assert_sane, run, sampled, says, stock, totals_of, typed, width, without
 
 FENCE = run()
@@ -27,6 +28,12 @@ def test_a_washout_is_estimated_said_and_left_uncertain():
 def test_a_washout_widens_the_forecast():
     flooded, whole = (forecast(stock(counts), as_of=date(2020, 8, 5)) for counts in (FLOODED, FENCE))
     assert width(flooded) > 1.2 * width(whole)
+
+
+def test_a_good_track_record_does_not_narrow_the_error_of_a_washout():
+    """At the end of the run, every earlier season was forecast exactly. That says nothing of this season's gap."""
+    error = season_table(stock(FLOODED), "all", None).census.imputed_se[-1]
+    assert width(forecast(stock(FLOODED))) == pytest.approx(2 * 1.28 * error, rel=0.1)
 
 
 def test_a_blank_is_missing_even_where_absent_days_are_zeros():
