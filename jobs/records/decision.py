@@ -35,8 +35,8 @@ class Decision:
     )
     risk_limit: float | None = added("The risk that the stock accepts, which is its setting `risk`.")
     past_limit: bool | None = added(
-        "Whether it goes beyond the accepted risk, the cap on the removal rate or a measure's condition, or allows "
-        "more fishing while data are in doubt."
+        "Whether it is outside the rules: it goes beyond the accepted risk, the cap on the removal rate or a "
+        "measure's condition, or allows more fishing while data are in doubt."
     )
     confirmed: bool | None = added("Whether the person who decided confirmed that they accept its risk.")
     risk_summary: Message | None = added("The risk in words.")

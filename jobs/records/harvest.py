@@ -132,7 +132,7 @@ class FisheryInForceRecord:
     state: FisheryState = described("`measure` is open under a named measure, and `over` is over its harvest target.")
     state_summary: str = described("What is in force, in words.")
     measure: str | None = described("The measure in force.")
-    past_limit: bool = described("Whether a decision in force goes beyond the accepted risk or another rule.")
+    past_limit: bool = described("Whether a decision in force is outside the rules.")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -67,7 +67,7 @@ class ChoiceSchema(Schema):
     dry_run = Boolean(load_default=False, **described("Give the decision's risk, and record nothing."))
     confirm = Boolean(
         **described(
-            "If the decision is too risky, true accepts it and false refuses it. "
+            "If the decision is outside the rules, true accepts it and false refuses it. "
             "With neither, it is recorded as not confirmed."
         )
     )

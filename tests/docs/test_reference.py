@@ -52,5 +52,5 @@ def test_every_flag_argument_and_field_is_explained(name):
 
 def test_an_option_that_many_commands_share_is_explained_once():
     pages = "".join(page(name) for name in ("commands.md", "routes.md", "files.md"))
-    shared = ("date.order", "catch.below", "save.from")
+    shared = ("date.order", "usual.dates", "save.from")
     assert [len(re.findall(rf"^- `(?:--)?{name}\b", pages, re.M)) for name in shared] == [1, 1, 1]

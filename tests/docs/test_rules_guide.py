@@ -1,6 +1,6 @@
-"""The guide's five rules do what it says, with the settings as it prints them. The counts are its simulated sample.
+"""The manual's five rules do what it says, with the settings as printed. The counts are its simulated sample.
 
-`test_examples.py` checks the output that the guide shows.
+`test_examples.py` checks the output that the manual shows.
 """
 
 import json
@@ -20,7 +20,7 @@ from tests import DOCS
 from tests.forecasts.harvest.runs import harvest_risk, part
 from tests.projects import cli, make_project, send
 
-GUIDE = (DOCS / "guides" / "rules.md").read_text(encoding="utf-8")
+GUIDE = "".join((DOCS / name).read_text("utf-8") for name in ("guides/rules.md", "reference/rule-examples.md"))
 
 
 @pytest.fixture
@@ -69,12 +69,12 @@ def test_gulf_the_points_are_multiples_of_the_limit_and_angling_is_release_only(
 
 
 def test_newfoundland_each_season_ends_in_the_zone_of_its_eggs_after_the_average_harvest(example):
-    project, found = example("DFO Newfoundland"), set()
+    project, zones = example("DFO Newfoundland"), set()
     for season in range(2014, 2024):
         share = (example.totals[season] - 150) * 2200 / (2.4 * 1_000_000)
-        found.add(zone := "critical" if share < 1 else "cautious" if share < 1.5 else "healthy")
+        zones.add(zone := "critical" if share < 1 else "cautious" if share < 1.5 else "healthy")
         assert certain(forecast(project, f"{season}-12-31")["zones"]) == zone
-    assert len(found) == 3
+    assert len(zones) == 3
 
 
 def test_quebec_large_salmon_are_kept_only_from_august_and_on_a_good_record(example):

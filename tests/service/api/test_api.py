@@ -60,7 +60,7 @@ def test_the_etag_holds_until_the_data_change_even_from_elsewhere(client, projec
         ("/api/v1/stocks/nile/forecast", 404, "The stocks are: river"),
         (f"{RIVER_URL}/forecast?size_class=huge", 422, "Its classes are: all"),
         (f"{RIVER_URL}/forecast?as_of=soon", 422, "as_of"),
-        (f"{RIVER_URL}/forecast?as_of=2010-07-01", 422, "needs a season before 2010"),
+        (f"{RIVER_URL}/forecast?as_of=2010-07-01", 422, "needs data from a season before 2010"),
         (f"{RIVER_URL}/forecast?threshold=nan", 422, "threshold"),
         (f"{RIVER_URL}/forecast?period=summer", 422, "MM-DD"),
         (
