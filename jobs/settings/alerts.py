@@ -1,4 +1,4 @@
-"""`language`, `notify` and `[alerts]`, which may stand at the top of the settings and in any stock."""
+"""The `language`, `notify` and `[alerts]` settings, which can be given at the top of the file and in any stock."""
 
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
@@ -27,9 +27,15 @@ AppriseUrl = Annotated[str, AfterValidator(_apprise_url)]
 @dataclass(frozen=True)
 class Recipient(TomlTable):
     url: AppriseUrl = key(REQUIRED, "The recipient's Apprise URL.", secret=True)
-    language: Language = key(None, "The language of this recipient's alerts.", unset="that of its list")
-    max_length: Length | None = key(None, "Send a short form of any longer alert.", unset="the channel's own limit")
-    email: str | None = None  # of one of the `people`, whose `url` is then that of `mail`, or empty
+    language: Language = key(
+        None, "The language of this recipient's alerts.", unset="the `language` of its stock or service"
+    )
+    max_length: Length | None = key(
+        None,
+        "The most characters that an alert may have. A longer alert is sent in a short form.",
+        unset="the channel's own length limit",
+    )
+    email: str | None = None  # set for one of the `people`, whose `url` is then the `mail` URL, or empty
 
     @model_validator(mode="before")
     @classmethod
@@ -38,45 +44,59 @@ class Recipient(TomlTable):
 
     @property
     def identity(self) -> str:
-        """A person stays the same recipient when the mail channel changes."""
+        """Identify a recipient. A person goes by their e-mail address, so a change of `mail` does not affect them."""
         return self.email.lower() if self.email else self.url
 
 
 @dataclass(frozen=True)
 class AlertRules(TomlTable):
-    """The defaults are judgements."""
+    """The `[alerts]` table: which changes raise an alert. The defaults are judgements."""
 
-    exceeds_target: Many[Level] = key((0.25, 0.5, 0.75), "Alert when the chance of meeting the target passes these.")
-    exceeds_last_year: Many[Level] = key((0.5,), "The same, for the chance of beating last year.")
-    exceeds_five_year_mean: Many[Level] = key((), "The same, for the chance of beating the five-year mean.")
+    exceeds_target: Many[Level] = key(
+        (0.25, 0.5, 0.75), "Send an alert when the chance of meeting the target crosses one of these levels."
+    )
+    exceeds_last_year: Many[Level] = key((0.5,), "The alert levels for the chance of exceeding last year's run.")
+    exceeds_five_year_mean: Many[Level] = key((), "The alert levels for the chance of exceeding the five-year mean.")
     exceeds_limit: Many[Level] = key(
-        (0.25, 0.5, 0.75), "The same, for the chance of meeting the limit reference point."
+        (0.25, 0.5, 0.75), "The alert levels for the chance of meeting the limit reference point."
     )
     exceeds_upper: Many[Level] = key(
-        (0.25, 0.5, 0.75), "The same, for the chance of meeting the upper stock reference."
+        (0.25, 0.5, 0.75), "The alert levels for the chance of meeting the upper stock reference."
     )
-    exceeds_ceiling: Many[Level] = key((0.5,), "The same, for the chance of passing the top of the goal range.")
-    margin: Margin = key(0.05, "How far past a level a chance must go. Near 0 or 1 it is at most half the way there.")
-    advice_change: Annotated[int | float, SHARE] = key(0.25, "The share by which the harvest advice must change.")
-    off: Many[AlertKind] = key((), "Kinds of alert not to send.")
+    exceeds_ceiling: Many[Level] = key(
+        (0.5,), "The alert levels for the chance of exceeding the top of the goal range."
+    )
+    margin: Margin = key(
+        0.05,
+        "How far past a level a chance must move before an alert is sent. For a level near 0 or 1, the margin is "
+        "at most half the distance to 0 or 1.",
+    )
+    advice_change: Annotated[int | float, SHARE] = key(
+        0.25, "Send an alert when the harvest advice changes by this share."
+    )
+    off: Many[AlertKind] = key((), "The kinds of alert that are not sent.")
 
     @property
     def levels(self) -> dict[str, tuple[float, ...]]:
-        """In rising order, by the name of the probability."""
+        """The alert levels for each probability, by its name, in rising order."""
         return {name: tuple(sorted(levels)) for name, levels in vars(self).items() if name.startswith("exceeds_")}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Audience(TomlTable):
     language: Language = key("en", "The language of alerts. The French is model-translated.")
-    notify: Many[Recipient] = key((), "Who gets alerts: Apprise URLs, or tables with a `url` and a `language`.")
-    people: Many[Person] = key((), "Who gets alerts through `mail`. Admins can set a stock's from the browser.")
-    alerts: AlertRules = key(AlertRules(), "What is worth an alert.")
+    notify: Many[Recipient] = key(
+        (), "The recipients of alerts. Each is an Apprise URL, or a table with a `url` and a `language`."
+    )
+    people: Many[Person] = key(
+        (), "The people who get alerts by e-mail, through `mail`. Admins can set a stock's people in the browser."
+    )
+    alerts: AlertRules = key(AlertRules(), "Which changes raise an alert.")
 
     def recipients(self, mail: str | None, inherited: tuple[Recipient, ...] = ()) -> tuple[Recipient, ...]:
-        """Those inherited and this table's own, each with a language. One that is listed twice counts once."""
+        """Return the inherited recipients and this table's own, each with a language and without duplicates."""
         people = [Recipient(mail or "", person.language, email=person.email) for person in self.people]
-        own = [
+        listed_here = [
             replace(recipient, language=recipient.language or self.language) for recipient in (*self.notify, *people)
         ]
-        return tuple({recipient.identity: recipient for recipient in (*inherited, *own)}.values())
+        return tuple({recipient.identity: recipient for recipient in (*inherited, *listed_here)}.values())

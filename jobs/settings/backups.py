@@ -15,8 +15,10 @@ Number = Annotated[int, Bounds("a whole number, zero or more")]
 
 @dataclass(frozen=True)
 class Backups(TomlTable):
-    """The defaults are judgements."""
+    """Where the scheduled backups go, and how many are kept. The defaults are judgements."""
 
-    folder: Location | None = key(None, "Best on another disk.", unset="`backups`, beside the database")
-    keep: Number = key(7, "How many of the latest scheduled backups to keep. With 0, none is made.")
-    keep_weeks: Number = key(12, "Also keep the last backup of each of this many weeks.")
+    folder: Location | None = key(
+        None, "The folder for backups. It is safest on another disk.", unset="`backups`, beside the database"
+    )
+    keep: Number = key(7, "How many of the latest scheduled backups to keep. 0 turns scheduled backups off.")
+    keep_weeks: Number = key(12, "The last backup of each week is also kept, for this many weeks.")

@@ -12,16 +12,19 @@ ALREADY_ESCAPED = re.compile(r"([\w.~!$'()*,;=-]|%[0-9A-Fa-f]{2})*", re.ASCII)
 
 
 def expand(url: str) -> str:
-    """A variable that stands for a user, a password or an argument's value may hold any character, and is escaped.
+    """Return the URL with each `${VARIABLE}` replaced by its value in the environment.
 
-    Anywhere else it may be several parts of the URL, or all of it, and goes in as it is.
+    A variable that stands for a user name, a password or a query value may hold any character, so it is escaped. Any
+    other variable may hold several parts of the URL, or all of it, so it is inserted unchanged.
     """
     credentials = CREDENTIALS.match(url)
 
     def filled(variable: re.Match[str]) -> str:
         name = variable[1]
         if name not in os.environ:
-            raise InputError(Message("The environment variable {name} is not set. Set it and restart.", name=name))
+            raise InputError(
+                Message("The environment variable {name} is not set. Set it, then restart runcast.", name=name)
+            )
         value = os.environ[name]
         if credentials and variable[0] == credentials[1]:  # it may be both the user and the password
             return ":".join(map(_escaped, value.split(":", 1)))

@@ -1,4 +1,4 @@
-"""The ids of stocks and sites: what they may be, and the errors for one that does not exist."""
+"""The rules for the ids of stocks and sites, and the errors for an id that does not exist."""
 
 import re
 from collections.abc import Mapping
@@ -13,7 +13,7 @@ IMPORTED, REFUSED = "imported", "refused"
 
 
 class UnknownName(InputError):
-    """A stock, site or size class that does not exist. The message lists those that do."""
+    """A stock, site or size class does not exist. The message lists the valid names."""
 
 
 class UnknownStock(UnknownName):
@@ -21,8 +21,10 @@ class UnknownStock(UnknownName):
 
 
 def no_such_stock(stock_id: str, known: list[str]) -> UnknownStock:
+    if not known:
+        return UnknownStock(Message("There is no stock '{stock}'. No stocks have been set up yet.", stock=stock_id))
     return UnknownStock(
-        Message("There is no stock '{stock}'. The stocks are: {known}.", stock=stock_id, known=", ".join(known) or "-")
+        Message("There is no stock '{stock}'. The stocks are: {known}.", stock=stock_id, known=", ".join(known))
     )
 
 
@@ -30,6 +32,8 @@ def with_ids(tables: Mapping[str, Any]) -> dict[str, Any]:
     """Give each stock or site its id, which also names its folder in the inbox."""
     for name in tables:
         if not re.fullmatch(r"\w([\w .'-]*\w)?", name) or name in (IMPORTED, REFUSED):
-            remedy = f"Use letters, digits, spaces and hyphens, and not '{IMPORTED}' or '{REFUSED}'."
-            raise BadKey(name, f"cannot be a folder's name. {remedy}")
+            remedy = (
+                f"Use only letters, digits, spaces and hyphens. The names '{IMPORTED}' and '{REFUSED}' are reserved."
+            )
+            raise BadKey(name, f"is not a valid id, because an id is also the name of a folder in the inbox. {remedy}")
     return {name: replace(table, id=name, name=table.name or name) for name, table in tables.items()}

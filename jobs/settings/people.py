@@ -1,4 +1,4 @@
-"""`people`: recipients who are given by their e-mail address, and are reached through the `mail` channel."""
+"""The `people` setting: recipients who are listed by e-mail address, and get alerts through `mail`."""
 
 import re
 from dataclasses import dataclass
@@ -9,7 +9,8 @@ from pydantic import AfterValidator
 from forecasts.core.keys import REQUIRED, MustBe, TomlTable, key
 
 Language = Literal["en", "fr"]
-# Narrower than the standard. Apprise would read o'neil@example.org as neil@example.org, and a comma as two addresses.
+# This is stricter than the e-mail standard, because Apprise would read o'neil@example.org as neil@example.org, and
+# would split an address at a comma.
 EMAIL_ADDRESS = re.compile(r"[a-z0-9][\w-]*([.+][\w-]+)*@([a-z0-9]+(-+[a-z0-9]+)*\.)+[a-z]{2,}", re.ASCII | re.I)
 LONGEST_ADDRESS = 254  # RFC 5321
 
@@ -20,11 +21,13 @@ def is_email_address(text: str) -> bool:
 
 def _email_address(text: str) -> str:
     if not is_email_address(text):
-        raise MustBe("one address such as name@example.org, with no accent or apostrophe")
+        raise MustBe("a single e-mail address with no accent or apostrophe, such as name@example.org")
     return text
 
 
 @dataclass(frozen=True)
 class Person(TomlTable):
-    email: Annotated[str, AfterValidator(_email_address)] = key(REQUIRED, "Their e-mail address.")
-    language: Language = key(None, "The language of their alerts.", unset="that of their list")
+    email: Annotated[str, AfterValidator(_email_address)] = key(REQUIRED, "The person's e-mail address.")
+    language: Language = key(
+        None, "The language of the person's alerts.", unset="the `language` of their stock or service"
+    )

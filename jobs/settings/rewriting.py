@@ -1,7 +1,8 @@
 """Change the text of the settings so that it holds new values, and leave the rest as its author wrote it.
 
-tomlkit makes the change. It takes a comment above a table for the end of the table before, and would delete it with
-that one. So comments and line endings are then laid back over its result, each beside the line that it stood by.
+tomlkit makes the change. It treats a comment above a table as part of the previous table, and would delete the comment
+with that table. So the original comments and line endings are then put back into its result, each beside its original
+line.
 """
 
 import re
@@ -21,7 +22,7 @@ REMARK = re.compile(r"""^(?:[^#"']|"(?:\\.|[^"\\])*"|'[^']*')*(#.*)""")  # a com
 
 
 def rewritten(text: str, wanted: Written) -> str:
-    """The result is read back, and is refused unless it holds exactly what is `wanted`."""
+    """Return the text, changed to hold the `wanted` settings. The result is parsed again to check that it does."""
     # Under a dotted key, a new table cannot have a header. The last resort is to write every table afresh.
     for start, headers in ((text, True), (text, False), ("", True)):
         with suppress(Exception):  # tomlkit fails in many ways on tables that are scattered over a file
@@ -31,7 +32,10 @@ def rewritten(text: str, wanted: Written) -> str:
             if not any(differences(tomllib.loads(result), wanted)):
                 return result
     raise InputError(
-        Message("The settings file is laid out in a way that runcast cannot change safely. Make this change in it.")
+        Message(
+            "runcast cannot safely change the settings file, because of the way it is laid out. Make this change "
+            "by editing the file."
+        )
     )
 
 
@@ -72,17 +76,20 @@ def _change_list(items: AoT | Array, old: list[Any], new: list[Any], place: Plac
 
 
 def _item(value: Any, place: Place, headers: bool) -> Any:
-    """A stock, its own tables, its sites and its fisheries get headers. Smaller tables go on one line."""
+    """Convert a value for tomlkit.
+
+    A stock, its own tables, its sites and its fisheries get headers. Smaller tables go on one line.
+    """
     if isinstance(value, list):
         items = tomlkit.array()
-        items.extend(_item(each, place, headers=False) for each in value)
+        items.extend(_item(entry, place, headers=False) for entry in value)
         return items.multiline(len(value) > 1 and isinstance(value[0], dict) and headers)
     if not isinstance(value, dict):
         return value
     if headers and (len(place) <= 3 or (len(place) == 4 and place[2] in ("sites", "fisheries"))):
         return _table(value, place, headers)
     inline = tomlkit.inline_table()
-    inline.update({name: _item(each, place, headers=False) for name, each in value.items()})
+    inline.update({name: _item(entry, place, headers=False) for name, entry in value.items()})
     return inline
 
 
@@ -96,7 +103,7 @@ def _table(keys: Written, place: Place, headers: bool) -> Any:
 
 @dataclass
 class _Line:
-    """A line that means something, with its own ending, and the comments and blank lines above it."""
+    """A line that holds a key, a value or a header, with its line ending and the comments and blank lines above it."""
 
     text: str
     ending: str
@@ -104,7 +111,7 @@ class _Line:
 
 
 def _lines(text: str) -> list[_Line]:
-    """The last is empty, and holds what closes the file."""
+    """Split the text into lines. An empty last line holds the comments at the end of the file."""
     lines, above = [], list[str]()
     for line, ending in re.findall(r"(.*?)(\r?\n)", text):
         if line.lstrip()[:1] in ("", "#"):
@@ -143,14 +150,17 @@ def _in_the_layout_of(original: str, changed: str) -> str:
 
 
 def _steps(old: list[str], new: list[str]) -> list[tuple[str, int, int, int, int]]:
-    """As `SequenceMatcher` gives them. The common start is matched first, as many tables have lines alike."""
+    """Return the `SequenceMatcher` opcodes that turn the old lines into the new.
+
+    The common start is matched first, because many tables have identical lines.
+    """
     same = next((at for at, (before, after) in enumerate(zip(old, new, strict=False)) if before != after), len(old))
     rest = SequenceMatcher(None, old[same:], new[same:], autojunk=False).get_opcodes()
     return [("equal", 0, same, 0, same), *((step, a + same, b + same, c + same, d + same) for step, a, b, c, d in rest)]
 
 
 def _take_closing_comments(following: _Line) -> list[str]:
-    """A new table goes below the comments that close the last one, and above those that lead into the next."""
+    """Remove and return the comments that end the previous table, so that a new table can be put below them."""
     blanks = [number for number, line in enumerate(following.above) if not line.strip()]
     split = max(blanks, default=0) if following.text else len(following.above)
     closing, following.above = following.above[:split], following.above[split:]

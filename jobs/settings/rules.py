@@ -1,4 +1,4 @@
-"""A stock's targets, reference points and removal cap: today's, and those of `[[earlier]]` seasons."""
+"""A stock's targets, reference points and cap on the removal rate, both now and in `[[earlier]]` seasons."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -15,6 +15,7 @@ from forecasts.harvest.zones import POINTS
 
 ByClass = Mapping[str, Annotated[int | float, AMOUNT]]
 RemovalRate = Annotated[int | float, SHARE]
+LEVEL_NAMES = {"target": "target", "limit": "limit reference point", "upper": "upper stock reference"}
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,12 @@ class Targets(TomlTable):
 
 @dataclass(frozen=True)
 class ReferencePoints(TomlTable):
-    on: Unit | None = key(None, "The unit of the points.", unset="that of the targets")
-    limit: ByClass = key({}, "By class: the limit reference point. Below it is the critical zone.")
-    upper: ByClass = key({}, "By class: the upper stock reference. At or above it is the healthy zone.")
-    ceiling: ByClass = key({}, "By class: the top of an escapement goal range, whose bottom is the target.")
+    on: Unit | None = key(None, "The unit of the reference points.", unset="the unit of the targets")
+    limit: ByClass = key({}, "The limit reference point, by size class. A run below it is in the critical zone.")
+    upper: ByClass = key({}, "The upper stock reference, by size class. A run at or above it is in the healthy zone.")
+    ceiling: ByClass = key(
+        {}, "The top of an escapement goal range, by size class. The target is the bottom of the range."
+    )
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
@@ -46,31 +49,42 @@ class ReferencePoints(TomlTable):
 
 
 def _refuse_if_below(name: str, figures: ByClass, lower_name: str, lower: ByClass) -> None:
-    """A figure for `all` is also compared with the sum of the other's classes."""
+    """Refuse a level that is below a lower level. A figure for `all` is also compared with the lower level's sum."""
     for size_class, figure in figures.items():
         least = lower.get(size_class, sum(lower.values()) if size_class == ALL else 0)
         if figure < least:
-            raise BadKey(f"{name}.{size_class}", f"must not be below the {lower_name}, which is {least:,}.")
+            raise BadKey(
+                f"{name}.{size_class}", f"must not be below the {LEVEL_NAMES[lower_name]}, which is {least:,}."
+            )
 
 
 @dataclass(frozen=True)
 class EarlierTargets(Targets):
-    on: Unit = key(None, "The unit of these targets.", unset="that of the targets that followed")
+    on: Unit = key(None, "The unit of these targets.", unset="the unit of the later targets")
 
 
 @dataclass(frozen=True)
 class Earlier(TomlTable):
-    until: Annotated[int, YEAR] = key(REQUIRED, "The last season in which these applied.")
-    targets: EarlierTargets | None = key(None, "The targets of those seasons.", unset="those that followed")
+    until: Annotated[int, YEAR] = key(REQUIRED, "The last season in which these rules applied.")
+    targets: EarlierTargets | None = key(None, "The targets of those seasons.", unset="the same as in later seasons")
     reference_points: ReferencePoints | None = key(
-        None, "Their [reference points](#reference-points); `{}` if there were none.", unset="those that followed"
+        None,
+        "The [reference points](#reference-points) of those seasons, or `{}` if there were none.",
+        unset="the same as in later seasons",
     )
-    max_removal_rate: RemovalRate | None = key(None, "Their cap; 1 if there was none.", unset="the one that followed")
+    max_removal_rate: RemovalRate | None = key(
+        None,
+        "The cap on the removal rate in those seasons, or 1 if there was no cap.",
+        unset="the same as in later seasons",
+    )
 
 
 @dataclass(frozen=True)
 class Rules:
-    """What a season is judged by. Each of the `POINTS` is held like a target, and has no class if it is not set."""
+    """The targets, reference points and cap by which a season is judged.
+
+    Each of the `POINTS` is held as a `Targets`, which has no size classes if that point is not set.
+    """
 
     targets: Targets
     points: Mapping[str, Targets]
@@ -82,7 +96,7 @@ class Rules:
         return cls(targets, {name: Targets(unit, getattr(points, name)) for name in POINTS}, max_removal_rate)
 
     def preceded_by(self, earlier: Earlier, points_unit: Unit | None) -> "Rules":
-        """Each table that `earlier` gives replaces the one here, whole."""
+        """Return an earlier season's rules. Each table in `earlier` replaces the whole of the later table."""
         targets, points = self.targets, self.points
         if earlier.targets is not None:
             targets = Targets(earlier.targets.on or targets.on, earlier.targets.by_class)
@@ -92,22 +106,22 @@ class Rules:
         return Rules(targets, points, rate)
 
     def level(self, name: str) -> Targets:
-        """The "target", or one of the `POINTS`."""
+        """Return a level by its name, which is "target" or one of the `POINTS`."""
         return self.targets if name == "target" else self.points[name]
 
     @property
     def protected(self) -> Targets:
-        """What the harvest advice protects: the targets, or with none the limit reference point."""
+        """The level that the harvest advice protects: the targets or, without any, the limit reference point."""
         return self.targets if self.targets.by_class else self.points["limit"]
 
     def tables(self) -> Iterator[tuple[str, Targets]]:
-        """Those that are set, each with the name of its key."""
+        """Yield each level that is set, with the name of its key."""
         named = {"targets": self.targets} | {f"reference_points.{name}": point for name, point in self.points.items()}
         return ((name, table) for name, table in named.items() if table.by_class)
 
     @property
     def size_classes(self) -> tuple[str, ...]:
-        """Those that have a target or a point of their own."""
+        """The size classes that have a target or a reference point."""
         return tuple(dict.fromkeys(name for _, table in self.tables() for name in table.by_class))
 
     def check_goal_range(self, prefix: str) -> None:

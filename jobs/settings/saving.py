@@ -1,4 +1,4 @@
-"""Write the settings file: a first one, and new text in the place of the old."""
+"""Write the first settings file, or replace the text of an existing one."""
 
 import errno
 import os
@@ -21,7 +21,7 @@ CANNOT_BE_REPLACED = (errno.EBUSY, errno.EXDEV, errno.EACCES, errno.EPERM, errno
 
 
 def write_first_settings(path: Path, with_example: bool) -> None:
-    """The commented template, in this machine's time zone. Without its example, it has no stock."""
+    """Write the commented template, with this machine's time zone. Without its example, it has no stock."""
     text = files("jobs.settings").joinpath("template.toml").read_text(encoding="utf-8")
     text = text if with_example else text.partition(EXAMPLE_BEGINS)[0]
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -37,7 +37,7 @@ def _local_zone() -> str:
 
 
 def encoded_like(original: bytes, text: str) -> bytes:
-    """In the original's encoding if that can hold the text, and otherwise as UTF-8."""
+    """Encode the text like the original file if that encoding can hold it, and otherwise as UTF-8."""
     for mark, encoding in ENCODINGS:
         with suppress(UnicodeError):
             data = (mark + text).encode(encoding)
@@ -47,13 +47,13 @@ def encoded_like(original: bytes, text: str) -> bytes:
 
 
 def replace_file(path: Path, data: bytes) -> None:
-    """Replace the file all at once, so that no reader and no power cut finds half of it.
+    """Replace the file atomically, so that neither a reader nor a power cut can meet a half-written file.
 
     It is written in place where it cannot be replaced: if it is mounted singly in a container, if its folder is
     read-only, or on Windows while another program has it open. Its permissions and its owner are kept either way.
     """
     try:
-        path.open("r+b").close()  # a file that was made read-only is not replaced behind its owner's back
+        path.open("r+b").close()  # fails if the file is read-only, which replacing it would not respect
         try:
             _replace_whole(path, data)
         except OSError as error:
@@ -79,7 +79,7 @@ def _replace_whole(path: Path, data: bytes) -> None:
 
 
 def _write_in_place(path: Path, data: bytes) -> None:
-    """If the disk fills, the old text is put back, which needs no new space."""
+    """Overwrite the file. If the disk fills, put the old text back, which needs no new space."""
     original = path.read_bytes()
     try:
         _overwrite(path, data)
@@ -97,11 +97,11 @@ def _overwrite(path: Path, data: bytes) -> None:
 
 def _cannot_be_written(error: OSError) -> Message:
     if error.errno == errno.EROFS:
-        remedy = Message("It is mounted read-only. Mount it for writing, or edit it by hand.")
+        remedy = Message("The file is on a read-only mount. Mount it for writing, or edit it by hand.")
     elif isinstance(error, PermissionError):
-        remedy = Message("Let runcast write to it, and close any program that has it locked.")
+        remedy = Message("Give runcast permission to write to the file, and close any program that has locked it.")
     else:
-        remedy = Message("Check its disk.")
+        remedy = Message("Check that the disk is working and has free space.")
     return Message(
         "The settings file cannot be written ({cause}), so nothing was changed. {remedy}",
         cause=error.strerror,
@@ -110,7 +110,7 @@ def _cannot_be_written(error: OSError) -> Message:
 
 
 def _copy_owner(path: Path, copy: str) -> None:
-    """As far as this user may: one who is not the owner can still keep the group."""
+    """Give the copy the file's owner and group, where permitted. A non-owner can still set the group."""
     status = path.stat()
     for owner in ((-1, status.st_gid), (status.st_uid, -1)) if hasattr(os, "chown") else ():
         with suppress(OSError):

@@ -1,4 +1,4 @@
-"""The `[schedule]` table: cron expressions with cron's meaning, as APScheduler triggers.
+"""The `[schedule]` table: standard cron expressions, as APScheduler triggers.
 
 APScheduler's own `from_crontab` counts weekdays from Monday and joins day and weekday with AND; cron does neither.
 """
@@ -28,7 +28,7 @@ TimeZone = Annotated[ZoneInfo, ValidateAs(str, _zone)]
 
 
 def time_zone_choices(current: tzinfo | None) -> dict[str, str]:
-    """For a menu: the world's time zones, and the `current` one, which may have an older name."""
+    """Return the time zones for a menu. They include the `current` zone, which may have an obsolete name."""
     names = _zone_names() | ({str(current)} if current else set())
     return {name: name.replace("_", " ") for name in sorted(names)}
 
@@ -47,17 +47,17 @@ class Cron(BaseTrigger):
         try:
             self.after(datetime(2000, 1, 1, tzinfo=UTC))
         except (CronSimError, StopIteration) as error:
-            cause = str(error).lower() or "it never fires"
+            cause = str(error).lower() or "that time never comes"
             raise InputError(
-                f"'{self.expression}' is not a cron schedule ({cause}). Give minute, hour, day, month and weekday, "
-                "such as '0 6 * * mon'."
+                f"'{self.expression}' is not a valid cron schedule ({cause}). Give the minute, hour, day, month and "
+                "weekday. For example, '0 6 * * mon' is 06:00 every Monday."
             ) from None
 
     def after(self, moment: datetime) -> datetime:
         return next(CronSim(self.expression, moment.astimezone(self.zone)))
 
     def latest(self, moment: datetime) -> datetime:
-        """The last firing time at or before that moment."""
+        """Return the last scheduled time at or before a moment."""
         just_after = moment.astimezone(UTC).replace(microsecond=0) + timedelta(seconds=1)
         return next(CronSim(self.expression, just_after.astimezone(self.zone), reverse=True))
 
@@ -70,11 +70,13 @@ Times = Annotated[Cron, ValidateAs(str, Cron)]
 
 @dataclass(frozen=True)
 class Schedule(TomlTable):
-    ingest: Times = key(Cron("*/10 * * * *"), "When to look in the inbox and poll the sites' addresses.")
-    update: Times = key(Cron("0 6 * * mon"), "The weekly update. One also follows any change of data.")
-    sites: Times = key(Cron("0 8 * * *"), "When to look for silent sites.")
+    ingest: Times = key(Cron("*/10 * * * *"), "When to import files from the inbox and fetch the sites' URLs.")
+    update: Times = key(
+        Cron("0 6 * * mon"), "When to run the weekly update. An update also runs after any change to the data."
+    )
+    sites: Times = key(Cron("0 8 * * *"), "When to check for sites whose counts are overdue.")
     backup: Times = key(Cron("0 3 * * *"), "When to back up the database.")
-    heartbeat: Times = key(Cron("*/5 * * * *"), "When to call the `heartbeat` address.")
+    heartbeat: Times = key(Cron("*/5 * * * *"), "When to call the `heartbeat` URL.")
 
     def in_zone(self, zone: tzinfo) -> Self:
         return replace(self, **{job: replace(times, zone=zone) for job, times in vars(self).items()})

@@ -1,4 +1,4 @@
-"""The top of `runcast.toml`, and loading the whole file."""
+"""The top-level keys of `runcast.toml`, and the functions that load the whole file."""
 
 import tomllib
 from collections.abc import Mapping
@@ -37,17 +37,25 @@ ServiceUrl = Annotated[str, AfterValidator(_service_url)]
 @dataclass(frozen=True, kw_only=True)
 class Settings(Audience):
     path: Path = Path("runcast.toml")
-    named_path: Path = Path("runcast.toml")  # as it was given: it may be a link, which `path` has followed
-    text: str = field(default="", repr=False, compare=False)  # of the file
+    named_path: Path = Path("runcast.toml")  # the path as it was given; if that is a link, `path` is its target
+    text: str = field(default="", repr=False, compare=False)  # the file's text
     written: Written = field(default_factory=dict, repr=False, compare=False)
-    database_has_moved: bool = False  # in the file, since this process opened `database`
-    database: Location = key(Path("runcast.db"), "The SQLite file. Keep it on a local disk.")
-    inbox: Location = key(Path("inbox"), "Files dropped in its `STOCK/SITE` folders are imported.")
-    zone: TimeZone = key(ZoneInfo("UTC"), 'For the schedule and for "today".', name="timezone")
-    url: ServiceUrl | None = key(None, "The address that people use. Set it behind a proxy; alerts link to it.")
+    database_has_moved: bool = False  # the file names another database than the one that this process opened
+    database: Location = key(Path("runcast.db"), "The SQLite database file. Keep it on a local disk.")
+    inbox: Location = key(
+        Path("inbox"), "The inbox folder. Files that are put in its `STOCK/SITE` subfolders are imported."
+    )
+    zone: TimeZone = key(ZoneInfo("UTC"), "The time zone for the schedule and for today's date.", name="timezone")
+    url: ServiceUrl | None = key(
+        None, "The address at which people open runcast. Alerts link to it. Set it if you use a proxy."
+    )
     public: StrictBool = key(False, "Let anyone who can reach the service read it without a token.")
-    mail: AppriseUrl | None = key(None, "The Apprise URL through which `people` are sent mail.", secret=True)
-    heartbeat: FeedUrl | None = key(None, "A monitor's address, called while the service is healthy.", secret=True)
+    mail: AppriseUrl | None = key(
+        None, "The Apprise URL of the mail server that sends alerts to `people`.", secret=True
+    )
+    heartbeat: FeedUrl | None = key(
+        None, "The URL of an uptime monitor, which runcast calls while the service is healthy.", secret=True
+    )
     backups: Backups = key(Backups(), "The scheduled backups.")
     schedule: Schedule = key(Schedule(), "When the jobs run.")
     stocks: Annotated[Mapping[str, Stock], AfterValidator(with_ids)] = key({}, "The [stocks](#a-stock).")
@@ -62,7 +70,7 @@ class Settings(Audience):
         for name, stock in self.stocks.items():
             others = [other for other in self.stocks if other != name]
             if stock.timing_from not in (None, *others):
-                known = ", ".join(others) or "there is none"
+                known = ", ".join(others) or "there are no others"
                 raise BadKey(f"stocks.{name}.timing_from", f"must be the id of another stock ({known}).")
         everyone = self.recipients(self.mail)
         stocks = {
@@ -72,12 +80,12 @@ class Settings(Audience):
 
     @property
     def active_stocks(self) -> list[Stock]:
-        """Those that are not archived."""
+        """The stocks that are not archived."""
         return [stock for stock in self.stocks.values() if not stock.archived]
 
     @property
     def feeds(self) -> dict[tuple[str, str], str]:
-        """The URL of each site that has one, by the ids of its stock and itself."""
+        """The URL of each site that has one, keyed by stock id and site id."""
         stocks = self.active_stocks
         return {(stock.id, site.id): site.url for stock in stocks for site in stock.sites.values() if site.url}
 
@@ -91,11 +99,13 @@ def load_settings(path: Path) -> Settings:
     try:
         return parse_settings(decode(path.read_bytes()), path)
     except FileNotFoundError:
-        raise InputError(f"There is no settings file {path}. Run `runcast init`, or name one with --config.") from None
+        raise InputError(
+            f"There is no settings file {path}. Run `runcast init` to write one, or give its path with --config."
+        ) from None
 
 
 def parse_settings(text: str, path: Path) -> Settings:
-    """The settings that `text` would give if it were saved at `path`. Nothing is read or written."""
+    """Parse settings as if `text` were saved at `path`. No file is read or written."""
     settings, path = replace(validate(text, Settings, path), named_path=path.absolute()), path.resolve()
     written = tomllib.loads(text)
     shared = digest(written | {"stocks": list(settings.stocks)})

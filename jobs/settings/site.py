@@ -28,47 +28,66 @@ ShareError = Annotated[float, Bounds("a CV from 0 to 1, such as 0.1", high=1)]
 
 @dataclass(frozen=True)
 class EfficiencySettings(TomlTable):
-    share: CountedShare = key(REQUIRED, "The share of the passing fish that are counted. Above 1, it counts too many.")
-    cv: ShareError = key(0.0, "The error of that share, as a CV.")
-    since: Annotated[int, YEAR] | None = key(None, "The first season that it applies to.", unset="all")
+    share: CountedShare = key(
+        REQUIRED, "The share of the passing fish that the site counts. A share above 1 means that it overcounts."
+    )
+    cv: ShareError = key(0.0, "The uncertainty of that share, as a coefficient of variation.")
+    since: Annotated[int, YEAR] | None = key(
+        None, "The first season to which this efficiency applies.", unset="every season"
+    )
 
 
 @dataclass(frozen=True)
 class SiteSettings(TomlTable):
     id: str = ""
-    name: str = key("", "A file's `site` column may hold this or the id, in any case.", unset="the id")
-    also_called: Many[str] = key((), "Other names that a file may give it.")
-    kind: Literal["fence", "trap", "camp"] = key("fence", "A camp is an angling camp, with effort in rod days.")
+    name: str = key(
+        "",
+        "The site's name. A file's `site` column may hold this name or the id, in upper or lower case.",
+        unset="the id",
+    )
+    also_called: Many[str] = key((), "Other names that files may use for this site.")
+    kind: Literal["fence", "trap", "camp"] = key(
+        "fence", "The kind of site. A camp is an angling camp, which reports its effort in rod days."
+    )
     role: Literal["census", "index"] | None = key(
         None,
-        "Census sites see the run itself, and add up. An index sees an unknown share of it, and needs annual returns "
-        "or a census beside it.",
-        unset="`census` for a fence that is not upstream of another site, else `index`",
+        "A census counts the run itself, and several census sites are added together. An index counts an unknown "
+        "share of the run, so the stock also needs annual returns or a census.",
+        unset="`census` for a fence that is not upstream of another site, and otherwise `index`",
     )
-    upstream_of: str | None = key(None, "The id of a site whose fish this one sees again. It is then never added.")
+    upstream_of: str | None = key(
+        None,
+        "The id of a downstream site that has already counted this site's fish. This site's counts are then not "
+        "added to the run.",
+    )
     absent_days: Literal["missing", "zero"] | None = key(
         None,
-        "Whether a day with no row was not counted, or had no fish. Days after the last report are never zeros.",
-        unset="`missing`, unless the site seems to list only days with fish: then runcast asks",
+        "Whether a day with no row was not counted (`missing`) or had no fish (`zero`). Days after the last report "
+        "are never taken as zero.",
+        unset="`missing`, but runcast asks if the site seems to list only days with fish",
     )
-    breaks: Many[StrictInt] = key(
-        (), "Seasons in which the share of the run that it sees changed, by an unknown amount."
-    )
+    breaks: Many[StrictInt] = key((), "The seasons in which the site's share of the run changed by an unknown amount.")
     efficiency: Many[EfficiencySettings] = key(
         (),
-        "For a census: its [efficiency](#an-efficiency), or one for each span of seasons.",
-        unset="it counts every fish",
+        "The [efficiency](#an-efficiency) of a census site. Give several if it has changed over the years.",
+        unset="the site counts every fish",
     )
-    silent_after: Days = key(10, "Days without a count, while it usually runs, before the site is called silent.")
-    url: FeedUrl | None = key(None, "An address to poll for counts.", secret=True)
-    read: SavedOptions = key(ReadOptions(), "Saved [reading options](files.md#reading-options).")
+    silent_after: Days = key(
+        10, "How many days the site may go without a count, in its usual counting period, before it is overdue."
+    )
+    url: FeedUrl | None = key(None, "A URL from which runcast fetches the site's counts.", secret=True)
+    read: SavedOptions = key(ReadOptions(), "The [reading options](files.md#reading-options) for this site's files.")
 
     @model_validator(mode="after")
     def _check_efficiency(self) -> Self:
         if self.efficiency and self.site.role != "census":
-            raise BadKey("efficiency", "is for a census. An index's share of the run is learned from annual returns.")
+            raise BadKey(
+                "efficiency",
+                "applies only to a census site. Remove it: an index's share of the run is estimated from the "
+                "annual returns.",
+            )
         if len({span.since for span in self.efficiency}) < len(self.efficiency):
-            raise BadKey("efficiency", "has two figures for the same seasons. Give each one its own `since`.")
+            raise BadKey("efficiency", "has two entries for the same seasons. Give each entry a different `since`.")
         return self
 
     @property
@@ -77,7 +96,7 @@ class SiteSettings(TomlTable):
 
     @property
     def site(self) -> Site:
-        """What a forecast needs to know of it."""
+        """The description of this site that a forecast needs."""
         role = self.role or ("census" if self.kind == "fence" and self.upstream_of is None else "index")
         efficiency = tuple(Efficiency(span.share, span.cv, span.since) for span in self.efficiency)
         return Site(role, self.absent_days or "missing", self.breaks, self.upstream_of, efficiency or None)
@@ -87,16 +106,23 @@ def _checked(sites: Mapping[str, SiteSettings]) -> dict[str, SiteSettings]:
     upstream = {name: site.upstream_of for name, site in sites.items() if site.upstream_of is not None}
     for name, below in upstream.items():
         if below not in sites or below == name:
-            others = ", ".join(other for other in sites if other != name) or "none"
+            others = ", ".join(other for other in sites if other != name) or "there are no others"
             raise BadKey(f"{name}.upstream_of", f"must be the id of another site ({others}), not '{below}'.")
         if sites[name].role == "census":
-            raise BadKey(f"{name}.role", f"cannot be 'census': upstream_of says that it sees {below}'s fish again.")
+            raise BadKey(
+                f"{name}.role",
+                f"cannot be 'census', because `upstream_of` says that {below} has already counted this site's "
+                "fish. Remove `role`, or set it to 'index'.",
+            )
         way_down = [name]
         while way_down[-1] in upstream and way_down.count(way_down[-1]) == 1:
             way_down.append(upstream[way_down[-1]])
         if way_down[-1] in upstream:
             circle = ", ".join(way_down)
-            raise BadKey(f"{name}.upstream_of", f"goes round in a circle ({circle}). Take it off the lowest site.")
+            raise BadKey(
+                f"{name}.upstream_of",
+                f"forms a loop ({circle}). Remove `upstream_of` from the site that is farthest downstream.",
+            )
     return with_ids(sites)
 
 

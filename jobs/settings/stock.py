@@ -45,70 +45,109 @@ Years = Annotated[int, FROM_ONE]
 
 @dataclass(frozen=True)
 class ForecastSettings(Options, TomlTable):
-    """Those of the forecast's `Options` that can be set in the file."""
+    """The forecast's `Options` that can be set in the settings file."""
 
-    history: Years | None = key(None, "Use only this many of the latest earlier seasons.", unset="all")
-    exclude: Many[StrictInt] = key((), "Seasons to leave out.")
-    siblings: Mapping[str, str] = key({}, "By class: the one whose last run predicts it.", unset="small, for large")
-    lags: Mapping[str, Years] = key({}, "By class: years from spawning to return.", unset="4 for small, else 5")
-    parr_lags: Mapping[str, Years] = key({}, "By class: years from parr to return.", unset="2 for small, else 3")
-    period: FirstAndLastDay = key(None, "Forecast only these days, given like `season`. The targets apply to them.")
+    history: Years | None = key(None, "How many of the most recent past seasons the forecast learns from.", unset="all")
+    exclude: Many[StrictInt] = key((), "The past seasons to leave out of the forecast.")
+    siblings: Mapping[str, str] = key(
+        {}, "For each size class, the size class whose run last year helps to predict it.", unset="small predicts large"
+    )
+    lags: Mapping[str, Years] = key(
+        {}, "The years from spawning to the return of the adults, by size class.", unset="4 for small, and otherwise 5"
+    )
+    parr_lags: Mapping[str, Years] = key(
+        {}, "The years from parr to the return of the adults, by size class.", unset="2 for small, and otherwise 3"
+    )
+    period: FirstAndLastDay = key(
+        None,
+        "The first and last day of a part of the season, written like `season`. The forecast and the targets "
+        "then apply only to that part.",
+    )
     usual_dates: QuartileDates = key(
         None,
-        "For a census in its first season: the days by which a quarter, half and three quarters of the run have "
-        'usually passed, as `["07-01", "07-12", "07-25"]`.',
+        'The days by which a quarter, half and three quarters of the run have usually passed, such as `["07-01", '
+        '"07-12", "07-25"]`. They are used in a census site\'s first season.',
     )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stock(Audience):
     id: str = ""
-    version: str = field(default="", compare=False)  # changes with any setting that bears on it
-    name: str = key("", "As shown on pages and in alerts.", unset="the id")
+    version: str = field(default="", compare=False)  # changes whenever a setting that affects the stock does
+    name: str = key("", "The name that is shown on pages and in alerts.", unset="the id")
     window: FirstAndLastDay = key(
         None,
-        'First and last day, as `["05-20", "11-10"]`. It may cross New Year.',
+        'The first and last day of the season, such as `["05-20", "11-10"]`. The season may cross New Year.',
         name="season",
-        unset="inferred",
+        unset="worked out from the counts",
     )
     zone: TimeZone | None = key(
-        None, 'The time zone that decides "today" here.', name="timezone", unset="the service's"
+        None, "The time zone that sets today's date for this stock.", name="timezone", unset="the service's time zone"
     )
     early_run_until: DayOfYear | None = key(
         None,
-        'The last day of the early run, as `"08-31"`, for the season report.',
-        unset="19 August, where a fifth to four fifths of the run has usually passed by then, else its half-way day",
+        'The last day of the early run, such as `"08-31"`. It is used in the season report.',
+        unset="19 August if 20% to 80% of the run has usually passed by then, and otherwise the run's usual midpoint",
     )
     size_classes: Many[str] = key(
-        (), "Any other name in a file is refused.", unset="those first imported, small, large and any with a target"
+        (),
+        "The stock's size classes. A file that has any other size class is refused.",
+        unset="small, large, the classes in the first import, and any class that has a target",
     )
-    simulated: StrictBool = key(False, "Label everything as simulated, and treat the last day with a count as today.")
-    publish: StrictBool = key(False, "Serve its [public page](../guides/pages.md#the-public-page), with no sign-in.")
-    publish_forecast: StrictBool = key(True, "Show the forecast on that page, beside the counts and what is in force.")
-    archived: StrictBool = key(False, "Keep its data and pages, but stop its updates, feeds and alerts, and unlist it.")
-    targets: Targets = key(Targets(), "What the harvest advice protects.")
-    origin: Literal["all", "wild"] = key("all", "Which fish the targets and reference points are about.")
-    reference_points: ReferencePoints = key(ReferencePoints(), "Its [reference points](#reference-points).")
+    simulated: StrictBool = key(
+        False, "Label the stock's data as simulated, and treat the last day with a count as today."
+    )
+    publish: StrictBool = key(
+        False, "Publish the stock's [public page](../guides/pages.md#the-public-page), which needs no sign-in."
+    )
+    publish_forecast: StrictBool = key(
+        True, "Show the forecast on the public page, as well as the counts and the measures in force."
+    )
+    archived: StrictBool = key(
+        False,
+        "Stop the stock's updates, feeds and alerts, and take it off the list of rivers. Its data and pages are kept.",
+    )
+    targets: Targets = key(
+        Targets(),
+        "The returns, spawners or eggs that the stock should reach. The harvest advice protects these targets.",
+    )
+    origin: Literal["all", "wild"] = key(
+        "all", "Whether the targets and reference points apply to all fish or only to wild fish."
+    )
+    reference_points: ReferencePoints = key(ReferencePoints(), "The stock's [reference points](#reference-points).")
     max_removal_rate: RemovalRate | None = key(
-        None, "The largest share of the run, before fishing, that may be removed.", unset="no cap"
+        None,
+        "The cap on the removal rate: the largest share of the run before fishing that may be removed.",
+        unset="no cap",
     )
-    earlier: Many[Earlier] = key((), "What applied in [earlier seasons](#earlier-seasons).")
-    eggs_per_fish: ByClass = key({}, "By class: eggs per spawner, males included. A target in eggs needs it.")
-    expected_removals: ByClass = key({}, "By class: deaths expected over the whole season, those so far included.")
+    earlier: Many[Earlier] = key(
+        (), "The targets, reference points and cap that applied in [earlier seasons](#earlier-seasons)."
+    )
+    eggs_per_fish: ByClass = key(
+        {}, "The eggs per spawner, averaged over males and females, by size class. A target in eggs needs this."
+    )
+    expected_removals: ByClass = key(
+        {}, "The removals expected over the whole season, including those so far, by size class."
+    )
     release_mortality: Annotated[int | float, SHARE] = key(RELEASE_MORTALITY, "The share of released fish that die.")
-    risk: Chance = key(RISK, "The chance of missing the target that the harvest advice accepts.")
+    risk: Chance = key(
+        RISK, "The risk you accept: the highest chance of missing the target that the harvest advice allows."
+    )
     catch_in_run: StrictBool | None = key(
         None,
-        "Whether the catch of fisheries below the census is evidence of the run, which is then the run before fishing.",
+        "Whether the catch downstream of the census counts as part of the run. If it does, the forecast is of the "
+        "run before fishing.",
         unset="true if the stock has annual returns",
     )
     timing_from: str | None = key(
-        None, "The id of a stock whose run timing is borrowed while the census is in its first season."
+        None, "The id of another stock, whose run timing is used in the census site's first season."
     )
-    options: ForecastSettings = key(ForecastSettings(), "Choices for the forecast.", name="forecast")
-    read: SavedOptions = key(ReadOptions(), "[Reading options](files.md#reading-options) for a file of several sites.")
-    sites: Sites = key({}, "One or more [sites](#a-site).")
-    fisheries: Fisheries = key({}, "Its [fisheries](#a-fishery), in order of priority.")
+    options: ForecastSettings = key(ForecastSettings(), "Options for the forecast.", name="forecast")
+    read: SavedOptions = key(
+        ReadOptions(), "The [reading options](files.md#reading-options) for files that hold several sites."
+    )
+    sites: Sites = key({}, "The stock's [sites](#a-site). It needs at least one.")
+    fisheries: Fisheries = key({}, "The stock's [fisheries](#a-fishery), in order of priority.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -131,7 +170,10 @@ class Stock(Audience):
         by_key = {"": self.rules}
         for number, earlier in enumerate(self.earlier, 1):
             if earlier.until in (other.until for other in self.earlier[: number - 1]):
-                raise BadKey(f"earlier[{number}].until", f"repeats {earlier.until}. Put that season's in one table.")
+                raise BadKey(
+                    f"earlier[{number}].until",
+                    f"repeats {earlier.until}. Combine the two entries that end in that season.",
+                )
             by_key[f"earlier[{number}]."] = self.rules_in(earlier.until)
         return by_key
 
@@ -140,12 +182,12 @@ class Stock(Audience):
         for name in table.by_class if table.on == "eggs" else ():
             needed = (self.size_classes or self.eggs_per_fish or [ALL]) if name == ALL else [name]
             if missing := [size for size in needed if size not in self.eggs_per_fish]:
-                raise BadKey("eggs_per_fish", f"needs a figure for '{missing[0]}', as {what} is in eggs.")
+                raise BadKey("eggs_per_fish", f"needs a figure for '{missing[0]}', because {what} is in eggs.")
 
     def _check_class_names(self, by_class: dict[str, ByClass]) -> None:
         for name in (*self.size_classes, *(name for figures in by_class.values() for name in figures)):
             if (usual := size_class_name(name)) != name:
-                raise InputError(f"it has a size class '{name}', which is read as '{usual}'. Use that name.")
+                raise InputError(f"runcast's name for the size class '{name}' is '{usual}'. Write '{usual}' instead.")
         by_class |= {f"fisheries.{fishery.id}.targets": fishery.targets for fishery in self.fisheries.values()}
         for fishery in self.fisheries.values():
             for number, measure in enumerate(fishery.measures, 1):
@@ -153,11 +195,13 @@ class Stock(Audience):
         for table, figures in by_class.items():
             if self.size_classes and (unknown := set(figures) - {ALL, *self.size_classes}):
                 known = ", ".join(self.size_classes)
-                raise BadKey(f"{table}.{min(unknown)}", f"is not a size class. They are: {known}.")
+                raise BadKey(
+                    f"{table}.{min(unknown)}", f"is not a size class of this stock. Its size classes are: {known}."
+                )
 
     @property
     def rules(self) -> Rules:
-        """Today's. To judge a season, use `rules_in`."""
+        """The rules that apply now. To judge a particular season, use `rules_in`."""
         return Rules.of(self.targets, self.reference_points, self.max_removal_rate)
 
     def rules_in(self, season: int) -> Rules:
@@ -175,7 +219,7 @@ class Stock(Audience):
         return bool((annual["quantity"] == "returns").any()) if self.catch_in_run is None else self.catch_in_run
 
     def fishery_ids(self) -> dict[str, str]:
-        """Each fishery's id, by its id and its names with their case folded."""
+        """Map each fishery's id and names, case-folded, to its id."""
         return {
             text.casefold(): fishery.id
             for fishery in self.fisheries.values()
@@ -183,13 +227,13 @@ class Stock(Audience):
         }
 
     def find_site(self, text: str) -> SiteSettings | None:
-        """The site with that id or name, in any case."""
+        """Return the site with that id or name, ignoring case, or None."""
         wanted = text.strip().casefold()
         return next((s for s in self.sites.values() if wanted in map(str.casefold, s.names)), None)
 
     def site(self, text: str) -> SiteSettings:
-        if found := self.find_site(text):
-            return found
+        if site := self.find_site(text):
+            return site
         raise UnknownName(
             Message(
                 "{stock} has no site '{site}'. Its sites are: {known}.",

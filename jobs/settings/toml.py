@@ -1,4 +1,4 @@
-"""The one way from a TOML file to checked settings: decode it, parse it, and validate it with pydantic."""
+"""Turn a TOML file into checked settings: decode it, parse it, and validate it with pydantic."""
 
 import re
 import tomllib
@@ -17,7 +17,7 @@ from jobs.settings.written import Place
 
 T = TypeVar("T")
 
-# What was wanted, by the type of pydantic's error. The fields are from the error's context.
+# What a value must be, for each type of pydantic error. The fields are filled from the error's context.
 WANTED = {
     "string_type": "text in quotes",
     "bool_type": "true or false",
@@ -35,7 +35,7 @@ _validator: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 class BadSetting(InputError):
-    """`place` is the key at fault, and `complaint` is the message without the file's name."""
+    """A key is invalid. `place` says which key, and `complaint` is the message without the file's name."""
 
     def __init__(self, path: Path, place: Place, complaint: str) -> None:
         super().__init__(f"{path}: {complaint}")
@@ -43,7 +43,7 @@ class BadSetting(InputError):
 
 
 def decode(data: bytes) -> str:
-    """Text as Notepad may save it: UTF-8, UTF-16, Windows-1252, or UTF-8 with some lines in Windows-1252."""
+    """Decode a file as Notepad may have saved it: UTF-8, UTF-16, Windows-1252, or UTF-8 with lines in Windows-1252."""
     try:
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
@@ -53,11 +53,14 @@ def decode(data: bytes) -> str:
 
 
 def validate(text: str, schema: type[T], path: Path) -> T:
-    """The text as an instance of `schema`, or an `InputError` that names `path` and the first key at fault."""
+    """Parse the text into `schema`, or raise an `InputError` that names `path` and the first invalid key."""
     try:
         written = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}. Fix that line.") from None
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Fix that line. Check that text is in quotes and that no key or "
+            "table appears twice."
+        ) from None
     try:
         return _validator(schema).validate_python(written)
     except ValidationError as error:  # not chained, as it quotes values that may hold passwords
@@ -66,10 +69,14 @@ def validate(text: str, schema: type[T], path: Path) -> T:
 
 
 def _explain(errors: list[ErrorDetails], written: dict[str, Any]) -> str:
-    """A key that takes several forms fails once for each. A fault inside the form that was meant is the telling one."""
+    """Explain the first error in a sentence.
+
+    A key that accepts several forms fails once for each form. An error inside the form that the author meant is the
+    most useful, so it is preferred.
+    """
     names = [_key_name(error, written) for error in errors]
-    name = next((each for each in names if each.startswith((f"{names[0]}.", f"{names[0]}["))), names[0])
-    faults = [error for error, each in zip(errors, names, strict=True) if each == name]
+    name = next((other for other in names if other.startswith((f"{names[0]}.", f"{names[0]}["))), names[0])
+    faults = [error for error, other in zip(errors, names, strict=True) if other == name]
     cause, value = faults[0].get("ctx", {}).get("error"), faults[0]["input"]
     if isinstance(cause, BadKey):
         return f"{name} {cause.complaint}"
@@ -94,7 +101,10 @@ def _wanted(error: ErrorDetails) -> str:
 
 
 def _key_name(error: ErrorDetails, written: Any) -> str:
-    """Such as `stocks.a.notify[2].url`. The steps of pydantic's path that are not in the file are left out."""
+    """Return the full name of the key in an error, such as `stocks.a.notify[2].url`.
+
+    Steps of pydantic's path that are not in the file are left out.
+    """
     name = ""
     for step in error["loc"][: -1 if error["type"] == "missing" else None]:
         inside = dict(enumerate(written)) if isinstance(written, list) else written

@@ -1,4 +1,4 @@
-"""The settings as they are written: plain tables, before any default is filled in, and how two versions differ."""
+"""The settings as plain tables, before any default is filled in, and the differences between two versions."""
 
 import hashlib
 import json
@@ -32,7 +32,7 @@ class Difference:
 
 
 def value_at(written: Any, place: Place) -> Any:
-    """None if it is not set. A lone value stands for a list of one."""
+    """Return the value at a place, or None if it is not set. A single value counts as a list of one."""
     for step in place:
         if isinstance(step, int):
             written = dict(enumerate(as_list(written))).get(step)
@@ -54,24 +54,27 @@ def looks_like_an_address(text: str) -> bool:
 
 
 def without_secrets(value: Any, place: Place = ()) -> Any:
-    """With a digest in the place of each of the `OPERATORS_KEYS`, and of any other text that looks like one."""
+    """Return a copy with a digest in place of each of the `OPERATORS_KEYS`, and of any other address."""
     match place:
         case (key,) | ("stocks", _, key) | ("stocks", _, "sites", _, key) if key in OPERATORS_KEYS:
             return HIDDEN + digest(value)
     if isinstance(value, dict):
-        return {without_secrets(name): without_secrets(each, (*place, name)) for name, each in value.items()}
+        return {without_secrets(name): without_secrets(entry, (*place, name)) for name, entry in value.items()}
     if isinstance(value, list):
-        return [without_secrets(each, (*place, number)) for number, each in enumerate(value)]
+        return [without_secrets(entry, (*place, number)) for number, entry in enumerate(value)]
     return HIDDEN + digest(value) if isinstance(value, str) and looks_like_an_address(value) else value
 
 
 def order_differs(old: Written, new: Written, place: Place) -> bool:
-    """Fisheries are in order of priority, and a new one is expected last. The order of other keys means nothing."""
+    """Whether the fisheries' order of priority changed, other than by adding one at the end.
+
+    The order of other keys does not matter.
+    """
     return place[2:] == ("fisheries",) and list(new) != [id_ for id_ in old | new if id_ in new]
 
 
 def differences(old: Any, new: Any, place: Place = ()) -> Iterator[Difference]:
-    """Tables are compared key by key, and lists whole."""
+    """Yield the values that differ. Tables are compared key by key, and lists as a whole."""
     if isinstance(old, dict | None) and isinstance(new, dict | None) and (old or new):
         old, new = old or {}, new or {}
         if order_differs(old, new, place):

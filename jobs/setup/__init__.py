@@ -1,1 +1,1 @@
-"""Changes to a running service: following and editing its settings, adding rivers, and letting people in."""
+"""Changes to a running service: reloading and editing its settings, adding rivers, and giving people access."""

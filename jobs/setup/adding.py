@@ -1,4 +1,4 @@
-"""New rivers and sites, as tables of the settings."""
+"""Build the settings tables for new rivers and sites."""
 
 from collections.abc import Collection, Sequence
 
@@ -10,14 +10,14 @@ from jobs.settings.written import Written, as_list
 from jobs.setup.naming import new_id
 from jobs.store import counts, revisions, tokens
 
-# How a site stands to the run: one of these two, or `UPSTREAM_OF` and the id of the site whose fish it sees again.
+# A site's role is `CENSUS`, `INDEX`, or `UPSTREAM_OF` followed by the id of the site that counts its fish first.
 CENSUS, INDEX, UPSTREAM_OF = "census", "index", "upstream of "
-# Reading options that are true of one file, and would misread the next.
+# These reading options describe one particular file, and would be wrong for the next.
 OF_ONE_FILE = ("kind", "year")
 
 
 def new_stock_id(project: Project, name: str) -> str:
-    """An id for a new river. It is never an id that has old data, or that somebody's token still reaches."""
+    """Choose an id for a new river, avoiding any id that has stored data or is named in somebody's token."""
     reached = [stock for holder in tokens.holders(project.db) for stock in holder.stocks]
     return new_id(name, [*project.settings.stocks, *revisions.known_stocks(project.db), *reached], "river")
 
@@ -26,11 +26,11 @@ def check_stock_name(project: Project, name: str, own_id: str | None = None) -> 
     if any(
         stock.name.casefold() == name.casefold() and stock.id != own_id for stock in project.settings.stocks.values()
     ):
-        raise InputError(Message("There is already a river of this name."))
+        raise InputError(Message("There is already a river with this name. Choose another name."))
 
 
 def new_site_ids(names: Sequence[str], taken: Collection[str] = ()) -> list[str]:
-    """A file may name a site by its id, so no id is another site's name."""
+    """Choose ids for new sites. No id is another site's name, because a file may use either."""
     ids: list[str] = []
     for name in names:
         ids.append(new_id(name, [*taken, *ids, *(other for other in names if other != name)], "site"))
@@ -44,7 +44,7 @@ def site_names_in_use(project: Project, stock: Stock) -> list[str]:
 
 
 def set_role(site: Written, role: str) -> None:
-    """`role` is written only where the kind of site does not imply it."""
+    """Set a site's role. The `role` key is written only if the kind of site does not imply it."""
     site.pop("upstream_of", None)
     if role.startswith(UPSTREAM_OF):
         site["upstream_of"], role = role.removeprefix(UPSTREAM_OF), INDEX

@@ -1,4 +1,4 @@
-"""Change the settings on somebody's behalf. The file stays the one source of truth."""
+"""Change the settings for somebody who is using the pages. The file remains the only source of the settings."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -17,7 +17,7 @@ from jobs.store.database import writing
 
 Change = Callable[[Written], None]
 
-NO_ADDRESSES = Message("A web address or a variable cannot be set here. Use plain words.")
+NO_ADDRESSES = Message("This field cannot hold a web address or an environment variable. Use ordinary text.")
 
 
 def change_settings(project: Project, actor: str, change: Change) -> None:
@@ -34,15 +34,19 @@ def set_time_zone(project: Project, actor: str, name: str) -> None:
 
 @contextmanager
 def changing_settings(project: Project, actor: str, change: Change) -> Iterator[Project]:
-    """Yields the project as it will be. What is stored through that is kept with the new settings, or neither is.
+    """Change the settings, and yield the project with the new settings.
 
-    `change` edits the settings as they are written. It is called under the lock, once `project` has the file's latest.
+    Anything stored through that project is committed together with the settings. If either fails, neither is kept.
+
+    `change` edits the settings as they are written. It is called under the lock, after the file has been reloaded.
     """
     with settings_lock(project):
         catch_up(project)
         path, original = project.settings.named_path.resolve(), project.file_seen
         if project.settings_fault:
-            raise InputError(Message("The settings file has a fault. Nothing can be changed until it is fixed."))
+            raise InputError(
+                Message("The settings file has an error. No setting can be changed here until the file is fixed.")
+            )
         if not isinstance(original, bytes) or decode(original) != project.settings.text:
             raise _being_edited()
         settings = settings_after(project, change)
@@ -51,7 +55,7 @@ def changing_settings(project: Project, actor: str, change: Change) -> Iterator[
             with writing(project.db):
                 record_changes(project.under(settings), actor)
                 yield project.under(settings)
-                if path.read_bytes() != original:  # an editor takes no lock
+                if path.read_bytes() != original:  # a text editor does not take our lock
                     raise _being_edited()
                 if settings.text != project.settings.text:
                     replace_file(path, data)
@@ -65,7 +69,7 @@ def changing_settings(project: Project, actor: str, change: Change) -> Iterator[
 
 
 def settings_after(project: Project, change: Change) -> Settings:
-    """The settings as a change would leave them, checked but not saved. It may not touch an address or a path."""
+    """Return the settings after a change, checked but not saved. A change to an address or a path is refused."""
     settings = project.settings
     change(wanted := deepcopy(settings.written))
     if not any(differences(settings.written, wanted)):
@@ -78,4 +82,4 @@ def settings_after(project: Project, change: Change) -> Settings:
 
 
 def _being_edited() -> InputError:
-    return InputError(Message("The settings file is being edited, so nothing was changed. Try again."))
+    return InputError(Message("Somebody is editing the settings file, so nothing was changed. Try again in a moment."))

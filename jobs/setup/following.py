@@ -1,4 +1,4 @@
-"""Keep a process in step with the settings file, and act once, among all processes, on each change to it."""
+"""Reload the settings file when it changes. Only the first process to see a change records and announces it."""
 
 import time
 from collections import defaultdict
@@ -30,7 +30,7 @@ def settings_lock(project: Project) -> FileLock:
 
 
 def follow_settings(project: Project) -> None:
-    """Take up the file if it has changed. If it is at fault, the settings in force stay."""
+    """Reload the file if it has changed. If it has an error, the current settings stay in force."""
     if _read(project) != project.file_seen:
         with settings_lock(project):
             catch_up(project)
@@ -56,9 +56,9 @@ def catch_up(project: Project) -> None:
             record_changes(project.under(settings), actor=None)
         _announce(project.under(settings), fault, river)
     if fault:
-        log.warning("The last good settings stay in force. %s", fault)
+        log.warning("The settings file has an error, so the last valid settings stay in force. %s", fault)
     elif settings is not project.settings:
-        log.info("The settings have changed, and are in force.")
+        log.info("The settings file has changed, and the new settings are in force.")
         put_in_force(project, settings)
     project.file_seen, project.settings_fault = data, fault
 
@@ -70,7 +70,7 @@ def put_in_force(project: Project, settings: Settings) -> None:
 
 
 def on_the_open_database(project: Project, settings: Settings) -> Settings:
-    """The new settings with the database that is already open, since a change of `database` needs a restart."""
+    """Return the new settings, but with the database that is already open. Changing `database` needs a restart."""
     in_use = project.settings.database
     return replace(settings, database=in_use, database_has_moved=settings.database.resolve() != in_use.resolve())
 
@@ -87,19 +87,19 @@ def record_changes(project: Project, actor: str | None) -> None:
     by_stock = defaultdict[str | None, list[Difference]](list)
     for change in differences(before, now):
         by_stock[change.stock].append(change)
-    for stock_id, own in by_stock.items():
-        changes.add(db, stock_id, actor, [change_line(change) for change in own], project.now())
-    # Every stock takes these from the top of the file.
+    for stock_id, changed in by_stock.items():
+        changes.add(db, stock_id, actor, [change_line(change) for change in changed], project.now())
+    # Every stock inherits these keys from the top of the file.
     shared = [change for change in by_stock[None] if change.place[0] in ("alerts", "notify", "people", "timezone")]
     for stock_id in project.settings.stocks:
         if stock_id not in before.get("stocks", {}):
             revisions.advance(db, stock_id)
-        elif own := by_stock[stock_id] + shared:
-            amendments.add(db, stock_id, Amendment("settings", follows_a_change(own, actor)))
+        elif changed := by_stock[stock_id] + shared:
+            amendments.add(db, stock_id, Amendment("settings", follows_a_change(changed, actor)))
 
 
 def _read(project: Project) -> bytes | str:
-    """The file's bytes, or why it cannot be read."""
+    """Return the file's bytes, or a sentence that says why it cannot be read."""
     try:
         return project.settings.named_path.read_bytes()
     except OSError as error:
@@ -110,15 +110,15 @@ def _parsed(project: Project, data: bytes | str) -> Settings:
     path = project.settings.named_path
     if isinstance(data, str):
         raise InputError(data)
-    if not decode(data).strip():  # as a full disk leaves it
+    if not decode(data).strip():  # a full disk can leave the file empty
         raise InputError(f"{path.name} is empty.")
     return on_the_open_database(project, parse_settings(decode(data), path))
 
 
 def _announce(project: Project, fault: str | None, river: str | None) -> None:
-    """Raise an alert when the file breaks and when it is fixed, and not at each try in between.
+    """Raise an alert when the file becomes invalid and when it is fixed, but not for each failed edit in between.
 
-    A fault may quote one `river`'s settings, so no other river's recipients are told what it is.
+    An error may quote the settings of one `river`, so other rivers' recipients are not given its text.
     """
     settings, announced = project.settings, alerts.state(project.db, TOPIC)
     if announced.get("broken", False) == bool(fault):
@@ -129,13 +129,15 @@ def _announce(project: Project, fault: str | None, river: str | None) -> None:
     if fault:
         is_the_only_river = len({*settings.stocks, *filter(None, [river])}) <= 1
         if not (stock or settings.notify or is_the_only_river):
-            fault = Message("Whoever runs this service can see what it is with `runcast check`.")
-        note = Note("failure", Message("the settings file has a fault"), broken_settings(fault))
+            fault = Message("The person who runs this service can see the error with `runcast check`.")
+        note = Note("failure", Message("the settings file has an error"), broken_settings(fault))
     else:
         text = Message("The settings file has been fixed, and is in force.")
-        note = Note("failure", Message("a fault has cleared"), text)
+        note = Note("failure", Message("the settings file has been fixed"), text)
     raise_alert(project, stock, [note], project.today(stock))
 
 
 def broken_settings(fault: str) -> Message:
-    return Message("The settings file has a fault, so the last good settings stay in force. {fault}", fault=fault)
+    return Message(
+        "The settings file has an error, so the last valid settings stay in force. {fault}", fault=fault
+    ).coded("settings_invalid", "grave")

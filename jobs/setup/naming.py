@@ -11,12 +11,12 @@ from jobs.settings.written import looks_like_an_address
 from jobs.setup.editing import NO_ADDRESSES
 
 LONGEST_NAME, LONGEST_ID = 100, 40  # judgements
-# An id names a folder, and Windows keeps some names for its devices.
+# An id is also a folder's name, and Windows reserves some names for devices.
 RESERVED = re.compile(rf"{IMPORTED}|{REFUSED}|con|prn|aux|nul|(com|lpt)\d")
 
 
 def plain_name(text: str) -> str:
-    """A typed name on one line, without control characters. A web address is refused."""
+    """Return a typed name on one line, without control characters. A web address is refused."""
     name = " ".join("".join(" " if unicodedata.category(letter) in ("Cc", "Cs") else letter for letter in text).split())
     if looks_like_an_address(name):
         raise InputError(NO_ADDRESSES)
@@ -26,7 +26,10 @@ def plain_name(text: str) -> str:
 
 
 def new_id(name: str, taken: Collection[str], otherwise: str) -> str:
-    """Such as `riviere-du-nord`, of plain letters and digits. `otherwise` stands for a name that has none."""
+    """Make an unused id from a name, such as `riviere-du-nord`.
+
+    `otherwise` is used for a name that has no Latin letters or digits.
+    """
     letters = unicodedata.normalize("NFKD", name.casefold()).encode("ascii", "ignore").decode()
     stem = "-".join(re.findall("[a-z0-9]+", letters))[:LONGEST_ID].rstrip("-") or otherwise
     in_use = {id_.casefold() for id_ in taken}

@@ -1,7 +1,7 @@
-"""Let people in by links that work once, and shut them out again.
+"""Give people access through single-use links, and revoke that access.
 
-A person is a token whose secret nobody has seen. Each link signs one device in with it, so to revoke it ends them all.
-`by` is the admin who acts, or None at the command line, where anything is allowed.
+Each person has a token whose secret is never shown. Each link signs one device in with that token, so revoking the
+token signs out all their devices. `by` is the admin who acts, or None at the command line, where anything is allowed.
 """
 
 from collections.abc import Collection, Sequence
@@ -23,12 +23,17 @@ LINK_DAYS, FIRST_LINK_DAYS = 7, 1  # judgements
 
 class DeadLink(InputError):
     def __init__(self) -> None:
-        super().__init__(Message("This link has been used, has expired or was withdrawn. Ask for a new one."))
+        super().__init__(
+            Message("This link has already been used, has expired or was withdrawn. Ask an admin for a new one.")
+        )
 
 
 @dataclass(frozen=True)
 class Member:
-    """`is_in` once they have a token or have used a link. `link_until` is when their unused link expires."""
+    """A person who has access.
+
+    `is_in` is true once they have a token or have used a link. `link_until` is when their unused link expires.
+    """
 
     holder: Holder
     is_in: bool
@@ -65,7 +70,10 @@ def has_admin(project: Project) -> bool:
 
 
 def first_link(project: Project) -> str | None:
-    """The secret of a link that makes the first admin, while nobody at all has access. An earlier one ends."""
+    """Return the secret of a link that creates the first admin, or None if anybody has access already.
+
+    Any earlier link of this kind is withdrawn.
+    """
     with writing(project.db):
         invitations.withdraw(project.db, None)
         if any(member.is_in for member in members(project)):
@@ -82,7 +90,10 @@ def invite(
     site: str | None = None,
     days: int = LINK_DAYS,
 ) -> str:
-    """The secret of a new person's link. No `stocks` means all of them, and `site` is of the first."""
+    """Add a person, and return the secret of their link.
+
+    Empty `stocks` means every stock. `site` belongs to the first of the `stocks`.
+    """
     if by and not by.covers(stocks):
         raise InputError(Message("You can invite people only to your own rivers."))
     stocks = [project.settings.stock(stock_id).id for stock_id in dict.fromkeys(stocks)]
@@ -103,24 +114,28 @@ def new_link(project: Project, by: Holder | None, name: str, days: int = LINK_DA
 
 
 def devices_let_in_by(project: Project, by: Holder | None, name: str) -> list[Device]:
-    """Other people's devices that this person's links signed in. They could have opened any such link themselves."""
+    """Return other people's devices that were signed in by links from this person.
+
+    This person could have opened any of those links themselves.
+    """
     guest = _member(project, by, name)
     begun = invitations.begun_by(project.db, guest.id) - {by and by.device}
     return [device for device in invitations.devices(project.db) if device.id in begun and device.holder_id != guest.id]
 
 
 def revoke(project: Project, by: Holder | None, name: str, keep: Collection[str] = ()) -> list[Device]:
-    """End somebody's access, and sign out the devices that they let in, except those to `keep`. Returns those devices.
+    """Revoke somebody's access, and sign out the devices that their links signed in, except those in `keep`.
 
-    Nobody revokes themselves, or anybody of wider reach, so the service never loses its last admin.
+    Returns the devices that were signed out. Admins cannot revoke themselves or anybody with access to more rivers, so
+    the service never loses its last admin.
     """
     with writing(project.db):
         guest = _member(project, by, name)
         if by and guest.id == by.id:
-            raise InputError(Message("You cannot revoke your own access. Another admin can."))
+            raise InputError(Message("You cannot revoke your own access. Ask another admin to do it."))
         ended = [device for device in devices_let_in_by(project, by, name) if device.id not in keep]
         tokens.revoke(project.db, guest.name, project.now())
-        _record(project, by, guest, Message("The access of {name} was revoked.", name=guest.name))
+        _record(project, by, guest, Message("{name}'s access was revoked.", name=guest.name))
         for device in ended:
             _sign_out(project, by, device)
         for link in invitations.begun_by(project.db, guest.id) - {*keep, by and by.device}:
@@ -129,7 +144,7 @@ def revoke(project: Project, by: Holder | None, name: str, keep: Collection[str]
 
 
 def sign_out_device(project: Project, by: Holder, device_id: str) -> None:
-    """As for a phone that was lost. Its holder keeps their access, and their other devices."""
+    """Sign out one device, such as a lost phone. Its owner keeps their access and their other devices."""
     with writing(project.db):
         for member in members(project, by):
             for device in member.devices:
@@ -141,7 +156,7 @@ def _sign_out(project: Project, by: Holder | None, device: Device) -> None:
     db = project.db
     invitations.sign_out(db, [device.id, *invitations.unused_links_made_on(db, device.id)], project.now())
     if holder := tokens.holder_by_id(db, device.holder_id):
-        _record(project, by, holder, Message("A device of {name} was signed out.", name=holder.name))
+        _record(project, by, holder, Message("One of {name}'s devices was signed out.", name=holder.name))
 
 
 def invitation_for(project: Project, secret: str, browser: str | None = None) -> Invitation:
@@ -153,7 +168,10 @@ def invitation_for(project: Project, secret: str, browser: str | None = None) ->
 
 
 def accept(project: Project, secret: str, name: str, browser: str, described_as: str = "") -> Holder:
-    """Spend a link. Only the first admin gives a `name`. `described_as` names the device in the list of people."""
+    """Use up a link, and return the person whom it signs in.
+
+    Only the first admin gives a `name`. `described_as` names the device in the list of people.
+    """
     with writing(project.db):
         invitation = invitation_for(project, secret, browser)
         if (guest := invitation.guest) is None:
@@ -170,7 +188,7 @@ def checked_name(project: Project, name: str) -> str:
     if not (name := plain_name(name)):
         raise InputError(Message("Give a name. It is recorded with each count, decision and change."))
     if any(holder.name.casefold() == name.casefold() for holder in tokens.holders(project.db)):
-        raise InputError(Message("Somebody of this name already has access. Choose another name."))
+        raise InputError(Message("Somebody with this name already has access. Choose another name."))
     return name
 
 
@@ -182,7 +200,10 @@ def _add(project: Project, name: str, role: str, stocks: Sequence[str], site: st
 
 
 def _member(project: Project, by: Holder | None, name: str) -> Holder:
-    """Call in a transaction: of two admins who revoke each other at once, the second is then too late."""
+    """Find a person whom `by` may manage.
+
+    Call this in a transaction, so that if two admins revoke each other at once, the second is refused.
+    """
     if by is None or tokens.holder_by_id(project.db, by.id):
         for member in members(project, by):
             if member.holder.name == name:

@@ -1,4 +1,4 @@
-"""What a file suggests about the river that it comes from."""
+"""Propose a new river's sites, size classes and season from its first file."""
 
 import re
 from dataclasses import dataclass
@@ -14,13 +14,15 @@ from forecasts.screening.absent_days import sites_listing_only_fish
 from jobs.reading import Reading
 from jobs.reading.base.options import KINDS
 
-FEWEST_SEASONS = 3  # the earlier ones that a forecast needs
+FEWEST_SEASONS = 3  # the past seasons that a forecast needs
 SEASON_MARGIN = timedelta(days=14)  # a judgement: room for an early or a late run
 
 
 @dataclass(frozen=True, eq=False)
 class FoundSite:
-    """`label` is its name in the file, if it has one. `skips` says why its absent days look like zeros, if they do.
+    """A site that was found in the file.
+
+    `label` is its name in the file, if it has one. `skips` says why its absent days look like zeros, if they do.
 
     `counts` has the columns `season`, `start`, `end` and `count`, without the blanks.
     """
@@ -32,7 +34,7 @@ class FoundSite:
 
     @property
     def may_be_an_index(self) -> bool:
-        """A catch with its effort, or figures that are not whole fish."""
+        """Whether the counts look like an index: they come with effort, or are not whole numbers."""
         return self.has_effort or bool((self.counts["count"] % 1 != 0).any())
 
     @property
@@ -42,19 +44,25 @@ class FoundSite:
 
 @dataclass(frozen=True)
 class RiverProposal:
-    """`sites` has the largest first. `year` is the twelve months in which a season lies, and `season` is within it."""
+    """The river that a file suggests.
+
+    `sites` has the site with the most fish first. `year` is the twelve months that contain each `season`.
+    """
 
     sites: tuple[FoundSite, ...]
     size_classes: tuple[str, ...]
     year: Window
     season: Window | None
-    is_short: bool  # of earlier seasons, for a forecast
+    is_short: bool  # the file has too few past seasons for a forecast
 
 
 def propose(reading: Reading) -> RiverProposal:
-    """A table of annual returns gives one site, for the counts to come."""
+    """Propose a river from a file. A table of annual returns gives one site, which has no counts yet."""
     if reading.kind not in ("counts", "annual"):
-        text = Message("This file holds {kind}. A river starts from its counts.", kind=KINDS[reading.kind])
+        text = Message(
+            "This file holds {kind}. To add a river, upload a file of its counts or its annual returns.",
+            kind=KINDS[reading.kind],
+        )
         raise InputError(text)
     rows = reading.rows
     classes = tuple(sorted(rows["size_class"].unique(), key=lambda name: (name == ALL, name)))
@@ -66,8 +74,8 @@ def propose(reading: Reading) -> RiverProposal:
     counted = counted.assign(season=counted["end"].map({day: year.season_of(day.date()) for day in set(rows["end"])}))
     sites = []
     for label in rows["site"].unique():
-        own = counted[counted["site"] == label]
-        sites.append(FoundSite(label, own, bool(own["effort"].notna().any()), skipping.get(label)))
+        at_site = counted[counted["site"] == label]
+        sites.append(FoundSite(label, at_site, bool(at_site["effort"].notna().any()), skipping.get(label)))
     sites.sort(key=lambda site: -site.fish)
     is_short = counted["season"].nunique() <= FEWEST_SEASONS
     return RiverProposal(tuple(sites), classes, year, None if is_short else _season(counted, year), is_short)
@@ -79,7 +87,7 @@ def river_name(file_name: str) -> str:
 
 
 def _season(counted: pd.DataFrame, year: Window) -> Window:
-    """From before the earliest count of any season to after the latest, so that none is left out."""
+    """Propose a season that starts before the earliest count of any year and ends after the latest."""
     spans = counted.groupby("season").agg(first=("start", "min"), last=("end", "max"))
     first = min(day.date() - year.start(season) for season, day in spans["first"].items())
     last = max(day.date() - year.start(season) for season, day in spans["last"].items())

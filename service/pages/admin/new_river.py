@@ -1,4 +1,4 @@
-"""Add a river from its file. Nothing is written or stored until the last step, and then all of it is."""
+"""Add a river from its first file. Nothing is saved until the last step, which saves the settings and data together."""
 
 import threading
 from dataclasses import replace
@@ -33,7 +33,7 @@ _one_at_a_time = threading.Lock()  # so that a double click adds one river
 
 def _admin() -> Holder:
     if (admin := require("admin")).stocks:
-        raise Forbidden(Message("Only an admin of all the rivers can add one."))
+        raise Forbidden(Message("Only an admin with access to all rivers can add a river."))
     return admin
 
 
@@ -99,8 +99,8 @@ def _add(stock_id: str, table: Written, upload: Upload, reading: Reading, option
             check_stock_name(project(), table["name"])
         except InputError as error:
             raise Refusal("name", error.message) from None
-        if stock_id in written.setdefault("stocks", {}):  # it has just been added to the file
-            raise Refusal("name", Message("There is already a river of this name."))
+        if stock_id in written.setdefault("stocks", {}):  # somebody has just added it to the file
+            raise Refusal("name", Message("There is already a river with this name. Choose another name."))
         written["stocks"][stock_id] = table
 
     if is_named_simulated(upload.name):

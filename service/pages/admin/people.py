@@ -26,8 +26,8 @@ blueprint = Blueprint("setup", __name__, url_prefix="/setup")
 RECENT_CHANGES = 100
 LINK_DAYS = {"1": Message("one day"), "7": Message("a week"), "30": Message("30 days")}
 WHAT_ROLES_DO = Message(
-    "A reader looks. Field staff also send counts. A manager also takes harvest decisions. An admin also changes "
-    "settings and invites people."
+    "A reader can see the pages. Field staff can also send counts. A manager can also make harvest decisions. An "
+    "admin can also change settings and invite people."
 )
 
 
@@ -77,28 +77,28 @@ def listing() -> ResponseReturnValue:
 
 
 def _invitation_form(admin: Holder, stocks: list[Stock], sites: dict[str, Message]) -> Form:
-    site_help = Message("For field staff. It is where they land when they sign in.")
+    site_help = Message("Field staff go straight to this site's form when they sign in.")
     who = [
         Field(("name",), Message("Name of the person or crew"), inputs.NAME, required=True),
         Field(("role",), Message("Role"), inputs.menu(ROLES), WHAT_ROLES_DO, default="field"),
         Field(("site",), Message("Their site"), inputs.menu({"": Message("none"), **sites}), site_help),
-        Field(("days",), Message("The link lasts"), inputs.menu(LINK_DAYS), default=people.LINK_DAYS),
+        Field(("days",), Message("The link is valid for"), inputs.menu(LINK_DAYS), default=people.LINK_DAYS),
     ]
     rivers = [Field(("river", stock.id), stock.name, inputs.box()) for stock in stocks]
     if not admin.stocks:
-        rivers.insert(0, Field(("everywhere",), Message("All rivers, and any added later"), inputs.box()))
+        rivers.insert(0, Field(("everywhere",), Message("All rivers, including any added later"), inputs.box()))
     return Form([Group(who), Group(rivers, Message("Rivers"))], {})
 
 
 def _is_sound(form: Form, name: str, rivers: list[str], is_both: bool) -> bool:
-    """All rivers are given only on request, and never for want of a choice."""
+    """Check an invitation, and note its errors. Access to all rivers must be chosen: it is never the default."""
     try:
         people.checked_name(project(), name)
     except InputError as error:
         form.errors["name"] = error.message
     first = form.field_at(("everywhere",)) or form.field_at(("river",))
     if is_both:
-        form.errors["everywhere"] = Message("Choose all rivers, or some rivers and a site, and not both.")
+        form.errors["everywhere"] = Message("If you choose all rivers, do not also choose a site or particular rivers.")
     elif not rivers and not form.values.get("everywhere"):
         form.errors[first.name if first else "site"] = Message("Choose at least one river, or a site.")
     return not form.errors
@@ -129,13 +129,13 @@ def sign_out_device() -> ResponseReturnValue:
 @blueprint.post("/time-zone")
 def time_zone() -> ResponseReturnValue:
     if (admin := require("admin")).stocks:
-        raise Forbidden(Message("Only an admin of all the rivers can change this."))
+        raise Forbidden(Message("Only an admin with access to all rivers can change this."))
     set_time_zone(project(), admin.name, request.form.get("timezone", ""))
     return redirect(links.to("setup.page"), 303)
 
 
 def _link_page(name: str, secret: str, days: int) -> str:
-    """The only time that the link is shown."""
+    """Show a new link and its QR code. The link cannot be shown again."""
     link = people.link(project().settings, request.url_root, secret)
     code = segno.make_qr(link, error="m").svg_inline(omitsize=True, light="#fff", svgclass="qr", lineclass=None)
     shown = {"name": name, "link": link, "lasts": LINK_DAYS[str(days)], "is_local": is_loopback(hostname(link))}

@@ -21,8 +21,8 @@ from service.web.access import require, stock_for
 from service.web.context import project
 
 STALE = Message(
-    "The settings were changed while this form was open, so nothing was saved. It now shows the latest, with what "
-    "you typed. Check it, and save again."
+    "The settings were changed while this form was open, so nothing was saved. The form now shows the latest "
+    "settings together with your changes. Check it, and save again."
 )
 
 
@@ -31,7 +31,7 @@ class StaleForm(InputError):
 
 
 def stock_to_edit(stock_id: str) -> tuple[Stock, Written, str]:
-    """The stock as the file has it at this moment, its table there, and the file's version."""
+    """Reload the settings, and return the stock, its table as written, and the file's version."""
     stock_for(stock_id, "admin")
     follow_settings(project())
     settings = project().settings
@@ -39,14 +39,17 @@ def stock_to_edit(stock_id: str) -> tuple[Stock, Written, str]:
 
 
 def _version(text: str) -> str:
-    """Keyed, so that it says nothing of the passwords in the file."""
+    """Return a hash of the file's text. It is keyed, so that it reveals nothing about the passwords in the file."""
     return hmac.new(str(current_app.secret_key).encode(), text.encode(), hashlib.sha256).hexdigest()[:24]
 
 
 def edit_page(
     stock: Stock, version: str, form: Form, within: Place, put: Callable[[Written, Written], None], **shown: Any
 ) -> ResponseReturnValue:
-    """`put` takes the stock's table and the form's result, and changes the first. The form's table is `within` it."""
+    """Show a settings form, or save it.
+
+    `put` writes the form's result into the stock's table. `within` is the place of the form's table in the stock's.
+    """
 
     def change(written: Written) -> None:
         if _version(project().settings.text) != version:
@@ -75,7 +78,7 @@ def edit_page(
 
 
 def explain(error: InputError, form: Form, within: Place) -> str | None:
-    """Beside its field if it has one. Otherwise the text is returned."""
+    """Put an error beside its field. If it has no field, return its text."""
     if isinstance(error, BadSetting):
         return blame(form, error, within)
     if isinstance(error, Refusal):

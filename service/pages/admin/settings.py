@@ -95,13 +95,13 @@ def site(stock_id: str, site_id: str | None = None) -> ResponseReturnValue:
         id_ = site_id or new_site_ids([result["name"]], site_names_in_use(project(), stock))[0]
         table["sites"][id_] = saved_site(result, old)
 
-    own = written["sites"].get(site_id, {})
-    parts = site_form(stock, old, own)
+    site_table = written["sites"].get(site_id, {})
+    parts = site_form(stock, old, site_table)
     has_counts = any(stored == site_id for stored, _ in counts.series_in_use(project().db, stock.id))
     if old and not has_counts and not old.url and len(stock.sites) > 1:
         parts.append(Group([Field((REMOVE,), Message("Remove this site"), inputs.box())]))
     title = old.name if old else Message("Add a site")
-    return edit_page(stock, version, Form(parts, own), ("sites", site_id or ""), put, title=title)
+    return edit_page(stock, version, Form(parts, site_table), ("sites", site_id or ""), put, title=title)
 
 
 @blueprint.route("/fisheries", methods=BOTH)
@@ -111,7 +111,7 @@ def fishery(stock_id: str, fishery_id: str | None = None) -> ResponseReturnValue
     if fishery_id and fishery_id not in stock.fisheries:
         raise NotFound
     old = stock.fisheries.get(fishery_id or "")
-    # A new one is checked under this id, so that a fault finds its field.
+    # A new fishery is checked under this id, so that an error can be matched to its field.
     id_ = fishery_id or new_id(request.form.get("name", ""), stock.fishery_ids(), "fishery")
 
     def put(table: Written, result: Written) -> None:
@@ -133,21 +133,23 @@ def fishery(stock_id: str, fishery_id: str | None = None) -> ResponseReturnValue
 
 
 def _own_people(stock: Stock) -> list[Recipient]:
-    """Without those whom the top of the file gives to every river."""
+    """Return the stock's own e-mail recipients, without those that it inherits from the top of the file."""
     addresses = {person.email for person in stock.people}
-    return [one for one in stock.notify if one.email in addresses]
+    return [recipient for recipient in stock.notify if recipient.email in addresses]
 
 
 def _rename(table: Written, former: str, taken: Iterable[str]) -> None:
-    """Files name sites and fisheries, so no two may share a name."""
+    """Check a new name, and remember the old one. Files refer to sites and fisheries by name, so names must differ."""
     if (name := table.get("name", former)) != former:
         if name.casefold() in map(str.casefold, taken):
-            raise Refusal("name", Message("Another one of this river has, or had, this name."))
+            raise Refusal(
+                "name", Message("This name is already used on this river, or was used before. Choose another name.")
+            )
         keep_known_as(table, former)
 
 
 def _size_classes(stock: Stock) -> list[str]:
-    """Those with data or a figure, and then their sum."""
+    """Return the size classes that have data or appear in the settings, followed by `ALL`."""
     figures = [stock.eggs_per_fish, stock.expected_removals, *(fishery.targets for fishery in stock.fisheries.values())]
     named = [*stock.size_classes, *stock.rules.size_classes, *(name for table in figures for name in table)]
     names = dict.fromkeys([*named, *StockState.load(project(), stock).classes])

@@ -76,6 +76,6 @@ def test_a_write_in_place_that_fails_puts_the_old_text_back(tmp_path, monkeypatc
 
 
 def test_a_read_only_mount_is_not_blamed_on_permissions(tmp_path, monkeypatch):
-    with monkeypatch.context() as mounted, pytest.raises(InputError, match="It is mounted read-only"):
+    with monkeypatch.context() as mounted, pytest.raises(InputError, match="on a read-only mount"):
         mounted.setattr("pathlib.Path.open", failing(errno.EROFS))
         replace_file(tmp_path / "runcast.toml", b"new")

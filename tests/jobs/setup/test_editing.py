@@ -53,14 +53,14 @@ def test_a_database_that_cannot_commit_leaves_no_river(project, monkeypatch):
 
 
 def test_an_edit_of_the_file_meanwhile_is_not_overwritten(project):
-    with pytest.raises(InputError, match="being edited"), changing_settings(project, "Ada", add_brook):
+    with pytest.raises(InputError, match="is editing the settings file"), changing_settings(project, "Ada", add_brook):
         project.settings.path.write_text(RIVER + "# mine")
     assert project.settings.path.read_text() == RIVER + "# mine"
 
 
 def test_a_broken_file_is_not_overwritten_with_the_last_good_one(project):
     project.settings.path.write_text(RIVER + "half a line")
-    with pytest.raises(InputError, match="has a fault"):
+    with pytest.raises(InputError, match="has an error"):
         change_settings(project, "Ada", add_brook)
     assert project.settings.path.read_text().endswith("half a line")
 

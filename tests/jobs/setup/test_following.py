@@ -47,7 +47,7 @@ def test_a_running_service_takes_up_a_new_target_and_says_why_the_outlook_change
     assert hook.taken[1]["title"] == "Test River: revised after a change of settings"
     assert "This follows a change in the settings file (Targets)." in hook.taken[1]["message"]
     assert "has fallen below 25%" in hook.taken[1]["message"]
-    assert recorded(project) == [(None, "Targets, all: from 200 to 9000.")]
+    assert recorded(project) == [(None, "Targets, all: changed from 200 to 9000.")]
 
 
 def test_a_change_made_while_the_service_was_down_is_announced_too(project):
@@ -95,12 +95,12 @@ def test_a_broken_file_leaves_the_last_good_settings_and_is_announced_once(proje
             path.write_text((broken and good.text.replace("all = 200", broken)) + attempt)
         follow_settings(project)
     assert project.settings is good
-    assert "the last good settings stay in force. runcast.toml" in visitor.read("/status").partition("Refused")[0]
+    assert "the last valid settings stay in force. runcast.toml" in visitor.read("/status").partition("Refused")[0]
     assert visitor.get("/healthz").json == {"status": "ok", "failing": ["settings"]}
     path.write_text(good.text)
     follow_settings(project)
-    assert "has a fault" not in visitor.read("/status").partition("Refused")[0]
-    titles = ["runcast: the settings file has a fault", "runcast: a fault has cleared"]
+    assert "has an error" not in visitor.read("/status").partition("Refused")[0]
+    titles = ["runcast: the settings file has an error", "runcast: the settings file has been fixed"]
     assert [alert["title"] for alert in raised(project)[1:]] == titles
 
 
@@ -126,7 +126,7 @@ def test_the_database_alone_waits_for_a_restart(project):
     edit(project, "[stocks.river]", "database = 'other.db'\npublic = true\n[stocks.river]")
     follow_settings(project)
     assert (project.settings.database.name, project.settings.public) == ("runcast.db", True)
-    assert "That takes a restart" in Visitor(project).read("/status")
+    assert "Restart runcast to use the new database" in Visitor(project).read("/status")
 
 
 def test_a_new_schedule_feed_and_stock_are_taken_up(project):
@@ -185,7 +185,9 @@ def test_a_fault_in_one_rivers_settings_is_not_shown_to_anothers_recipients(tmp_
         follow_settings(project)
     heard = {}
     for alert in raised(project):
-        words = ("cleared" if "cleared" in alert["title"] else "fault") + " 777" * ("777" in " ".join(alert["lines"]))
+        words = ("cleared" if "has been fixed" in alert["title"] else "fault") + " 777" * (
+            "777" in " ".join(alert["lines"])
+        )
         for delivery in alert["deliveries"]:
             heard.setdefault(delivery["recipient"].split()[0], []).append(words)
     assert heard == told

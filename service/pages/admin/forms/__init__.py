@@ -1,1 +1,1 @@
-"""Forms over the settings as they are written. Only a key that has a field here can be changed from a browser."""
+"""The forms that edit the settings. A browser can change only the keys that have a field here."""

@@ -1,18 +1,18 @@
-"""The form for a fishery. `priority` is not a setting, but its place among the river's fisheries."""
+"""The form for a fishery. Its `priority` field is not a setting: it sets the order of the river's fisheries."""
 
 from collections.abc import Sequence
 
 from forecasts.core.messages import Message
 from jobs.settings import Stock
 from jobs.settings.fisheries import Fishery, Measure, WarmWater
-from jobs.text.settings import LABELS
+from jobs.text.settings import FISHERY_LABELS, LABELS, WARM_WATER_LABELS
 from service.pages.admin.forms import inputs
 from service.pages.admin.forms.form import Field, Group, Rows, Template
 from service.pages.admin.forms.river import Parts, by_class, keyed, share
 from service.pages.display import labels
 from service.pages.display.language import local
 
-LOCATIONS = {"above": Message("Above the count"), "below": Message("Below the count")}
+LOCATIONS = {"above": Message("Upstream of the counting site"), "below": Message("Downstream of the counting site")}
 LEVELS = {"limit": LABELS["limit"], "target": Message("Target"), "upper": LABELS["upper"], "ceiling": LABELS["ceiling"]}
 CHANCE = inputs.percent(0.1, 99.9)
 
@@ -21,42 +21,49 @@ def fishery_form(stock: Stock, fishery: Fishery | None, classes: Sequence[str]) 
     ids = list(stock.fisheries)
     places = len(ids) + (fishery is None)
     priority = ids.index(fishery.id) + 1 if fishery else places
-    own = [
+    fields = [
         keyed("name", inputs.NAME, required=True, default=fishery and fishery.id),
         keyed("location", inputs.menu(LOCATIONS), default=Fishery.location),
         Field(
-            ("priority",), Message("Priority"), inputs.whole(1, places), Message("1 is served first."), default=priority
+            ("priority",),
+            Message("Priority"),
+            inputs.whole(1, places),
+            Message("The fishery with priority 1 gets its harvest first."),
+            default=priority,
         ),
-        *by_class(("targets",), Message("Pre-season harvest target"), classes, inputs.FISH),
+        *by_class(("targets",), FISHERY_LABELS["targets"], classes, inputs.FISH),
     ]
     size_class = keyed("size_class", inputs.menu({"": "", **{name: labels.size_choice(name) for name in classes}}))
     sized = [size_class] if len(classes) > 1 else []
-    return [Group(own), _steps(sized), _measures(sized, classes), _warm_water()]
+    return [Group(fields), _steps(sized), _measures(sized, classes), _warm_water()]
 
 
 def _steps(sized: Sequence[Field]) -> Rows:
     chance = Field(("chance",), Message("{name} (%)", name=LABELS["chance"]), CHANCE, required=True)
     return Rows(
         "steps",
-        [Field(("target",), Message("Raise to"), inputs.FISH, required=True), chance, *sized],
-        lambda n: Message("Raise {n}", n=n),
-        Message("Add a raise"),
+        [Field(("target",), FISHERY_LABELS["target"], inputs.FISH, required=True), chance, *sized],
+        lambda n: Message("Step {n}", n=n),
+        Message("Add a step"),
         heading=LABELS["steps"],
-        about=Message("A raise is recommended once the river has that chance of meeting its target with it."),
+        about=Message(
+            "A step is a higher harvest target that was agreed in advance. It is recommended once the river has the "
+            "chance needed of meeting its target, even with that harvest."
+        ),
     )
 
 
 def _measures(sized: Sequence[Field], classes: Sequence[str]) -> Rows:
     fields = [
-        keyed("name", inputs.NAME, Message("As it is announced."), required=True),
+        keyed("name", inputs.NAME, Message("Write it as it will be announced."), required=True),
         keyed("above", inputs.menu({"": Message("none"), **LEVELS})),
-        share("chance", CHANCE, Message("Blank for 100% less the accepted risk.")),
+        share("chance", CHANCE, Message("If blank, it is 100% minus the risk you accept.")),
         *sized,
         *by_class(("deaths",), LABELS["deaths"], classes),
         keyed("closed", inputs.box()),
         keyed("from", inputs.day_of_year(Message("Start of the season"))),
-        keyed("years_met", inputs.whole(1, 30), Message("Blank if they do not matter.")),
-        keyed("of_last", inputs.whole(1, 30), Message("Blank for {n} seasons.", n=Measure.of_last)),
+        keyed("years_met", inputs.whole(1, 30), Message("Leave it blank if past seasons do not matter.")),
+        keyed("of_last", inputs.whole(1, 30), Message("If blank, the last {n} seasons are used.", n=Measure.of_last)),
     ]
     return Rows(
         "measures",
@@ -65,12 +72,12 @@ def _measures(sized: Sequence[Field], classes: Sequence[str]) -> Rows:
         Message("Add a measure"),
         heading=LABELS["measures"],
         about=Message(
-            "List them from the most generous to the strictest. The first whose condition holds is recommended. "
-            "Include one with no conditions: it applies when none of those before it does."
+            "List the measures from the most generous to the strictest. The first one whose conditions are met is "
+            "recommended. Include a measure with no conditions: it applies when none of the earlier ones does."
         ),
         ordered=True,
         template=Template(
-            Message("Start from keep, release only and closed"),
+            Message("Fill in a template: keep, release only, closed"),
             [
                 {"name": local(Message("Keep one")), "above": "target"},
                 {"name": local(Message("Release only"))},
@@ -81,21 +88,27 @@ def _measures(sized: Sequence[Field], classes: Sequence[str]) -> Rows:
 
 
 def _warm_water() -> Group:
-    measure = Field(("warm_water", "measure"), Message("Measure"), inputs.NAME, Message("The name of one above."))
-    days = Message("Blank for {n}. It takes as many cooler days to end it.", n=WarmWater.days)
+    measure = Field(
+        ("warm_water", "measure"),
+        WARM_WATER_LABELS["measure"],
+        inputs.NAME,
+        Message("Type the name of one of the measures above."),
+    )
+    days = Message("If blank, it is {n}. The same number of cooler days ends the warm spell.", n=WarmWater.days)
     return Group(
         [
             measure,
             Field(
                 ("warm_water", "above"),
-                Message("Lowest temperature of the day is above"),
+                WARM_WATER_LABELS["above"],
                 inputs.AMOUNT,
                 partner=measure,
             ),
-            Field(("warm_water", "days"), Message("Days in a row"), inputs.whole(1, 366), days),
+            Field(("warm_water", "days"), WARM_WATER_LABELS["days"], inputs.whole(1, 366), days),
         ],
         heading=LABELS["warm_water"],
         about=Message(
-            "While the water is warm, this measure is recommended whatever the run. Leave it blank for none."
+            "While the water is warm, this measure is recommended however large the run is. Leave these fields blank "
+            "if there is no such rule."
         ),
     )

@@ -1,4 +1,4 @@
-"""A form over one table of the settings. It changes only what its user changed."""
+"""A form that edits one table of the settings. It writes only the values that its user changed."""
 
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -20,7 +20,7 @@ REMOVE, POSITION = "remove", "position"  # fields of a row that are not settings
 
 @dataclass(frozen=True)
 class Field:
-    """`default` is shown where the key is not set, and is not written unless it is changed."""
+    """One input of a form. `default` is shown if the key is not set, and is not written unless the user changes it."""
 
     place: Place
     label: str
@@ -37,7 +37,10 @@ class Field:
 
 @dataclass(frozen=True)
 class Group:
-    """One that is `folded` opens on request. `heading` starts a new part of the form, which `about` explains."""
+    """A group of fields.
+
+    A `folded` group opens when it is clicked. `heading` starts a new part of the form, which `about` explains.
+    """
 
     fields: Sequence[Field]
     title: str = ""
@@ -81,7 +84,7 @@ class Rows:
 
 
 class Refusal(InputError):
-    """What is wrong with one field, by its name."""
+    """An error in one field, which is identified by its name."""
 
     def __init__(self, name: str, text: str) -> None:
         super().__init__(text)
@@ -89,7 +92,7 @@ class Refusal(InputError):
 
 
 class Form:
-    """`opened` is the text of each field as the table gives it, and `values` is what the page shows."""
+    """A form and its state. `opened` has each field's text from the settings, and `values` has what the page shows."""
 
     def __init__(self, parts: Sequence[Group | Rows], table: Written) -> None:
         self.parts, self.table = parts, table
@@ -125,7 +128,7 @@ class Form:
         return max((n + 1 for n in numbers if any(self.values.get(field.name) for field in rows.row(n))), default=0)
 
     def extend(self, key: str, from_template: bool) -> None:
-        """Keep what was typed in a list, fill it from its template if it is empty, and leave blank rows after that."""
+        """Add blank rows to a list, keeping what was typed. With `from_template`, first fill an empty list."""
         for rows in (part for part in self.parts if isinstance(part, Rows) and part.key == key):
             if from_template and rows.template and not self.filled_rows(rows):
                 for number, row in enumerate(rows.template.rows):
@@ -136,7 +139,7 @@ class Form:
                 self.values.setdefault(field.name, "")
 
     def take(self, posted: Mapping[str, str]) -> None:
-        """Lay what its user changed over the table as it is now, which may not be as it was when they began."""
+        """Apply the user's edits to the current table, which may have changed since they opened the form."""
         began = self.opened
         with suppress(ValueError, AttributeError):
             began = {name: str(text) for name, text in json.loads(posted.get("opened", "")).items()}
@@ -154,7 +157,11 @@ class Form:
                     self.changed_meanwhile[field.name] = field.input.choices.get(now, now)
 
     def _take_rows(self, rows: Rows, began: Mapping[str, str], typed: Mapping[str, str]) -> None:
-        """A row is known by what it held, as somebody else may have moved it. One that has gone is added again."""
+        """Apply the user's edits to a list.
+
+        Rows are matched by their content, because somebody else may have reordered them. An edited row that has since
+        been deleted is added again.
+        """
 
         def texts(values: Mapping[str, str], number: int) -> list[str]:
             return [values.get(field.name, "").strip() for field in rows.row(number)]
@@ -175,7 +182,7 @@ class Form:
                 )
 
     def result(self) -> Written | None:
-        """The table with the changes, or None once `errors` says what is wrong with each field."""
+        """Return the table with the changes. If any field is invalid, fill in `errors` and return None."""
         table = deepcopy(self.table)
         for group in self.groups():
             filled = [field.place[-1] for field in group.fields if self.values.get(field.name)]
@@ -197,12 +204,12 @@ class Form:
         if is_needed and (value is None if is_changed else not text):
             raise InputError(Message("Choose one from the list.") if field.input.choices else Message("Fill this in."))
         if field.partner and bool(text) != bool(self.values[field.partner.name]):
-            raise InputError(Message("Give both of these, or neither."))
+            raise InputError(Message("Fill in both of these fields, or leave both blank."))
         if is_changed:
             _put(table, field.place, value)
 
     def _settle_rows(self, rows: Rows, table: Written) -> None:
-        """Drop those that are blank or removed. One whose order was typed goes before the one that had that place."""
+        """Drop blank and removed rows, and put the rest in order. A row that was given a position takes that place."""
         kept = [
             (number, row)
             for number, row in enumerate(as_list(table.pop(rows.key, None)))
@@ -213,7 +220,7 @@ class Form:
             position = row.pop(POSITION, None)
             return number + 1 if position is None else position + (0.5 if position > number + 1 else -0.5)
 
-        kept = [(number, row) for number, row in sorted(kept, key=lambda one: order(*one)) if row]
+        kept = [(number, row) for number, row in sorted(kept, key=lambda numbered: order(*numbered)) if row]
         self._origins[rows.key] = [number for number, _ in kept]
         if [row for _, row in kept] == as_list(self.table.get(rows.key)) and rows.key in self.table:
             table[rows.key] = self.table[rows.key]
@@ -221,7 +228,7 @@ class Form:
             table[rows.key] = [row for _, row in kept]
 
     def field_at(self, place: Place) -> Field | None:
-        """The field for a key of the result, or the first within it."""
+        """Return the field for a key of the result, or the first field within that key."""
         if len(place) > 1 and isinstance(place[1], int) and (origins := self._origins.get(str(place[0]))):
             place = (place[0], origins[place[1]], *place[2:])
         return next((field for field in self.fields() if place and field.place[: len(place)] == place), None)
@@ -237,7 +244,7 @@ def _row_count(rows: Rows, values: Mapping[str, str]) -> int:
 
 
 def _put(holder: Any, place: Place, value: Any) -> None:
-    """None unsets a key, and then any table that is left empty by that."""
+    """Set the value at a place. None removes the key, and any table that this leaves empty."""
     step, rest = place[0], place[1:]
     if isinstance(step, int):
         holder += [None] * (step + 1 - len(holder))

@@ -18,7 +18,7 @@ from service.pages.display.typed_numbers import WHOLE, decimal_number, whole_num
 
 @dataclass(frozen=True)
 class Input:
-    """`control` is "text", "email", "number", "menu" or "box". `read` is not called for a blank."""
+    """A kind of input. `control` is "text", "email", "number", "menu" or "box". `read` is not called for a blank."""
 
     control: str
     read: Callable[[str], Any]
@@ -27,7 +27,7 @@ class Input:
 
 
 def menu(choices: Mapping[str, str], show: Callable[[Any], str] = str) -> Input:
-    """The choice "" leaves the key unset."""
+    """Make a drop-down menu. The choice "" leaves the key unset."""
 
     def read(text: str) -> str:
         if text not in choices:
@@ -56,7 +56,7 @@ def whole(low: int, high: int) -> Input:
 
 
 def percent(low: float = 0, high: float = 100) -> Input:
-    """For a share."""
+    """Make an input for a share, which is typed and shown as a percentage."""
 
     def read(text: str) -> float:
         return round(_within(decimal_number(text.removesuffix("%").removeprefix("-")), low, high, text) / 100, 4)
@@ -72,7 +72,7 @@ def _within(number: float | None, low: float, high: float, typed: str = "") -> f
 
 def _amount(text: str) -> float | None:
     if text.startswith(("-", "\N{MINUS SIGN}")):
-        raise InputError(Message("Enter a number, zero or more."))
+        raise InputError(Message("Enter a number that is zero or more."))
     return whole_number(text) if WHOLE.fullmatch(text) else decimal_number(text)
 
 
@@ -83,7 +83,7 @@ def _fish(text: str) -> float | None:
 
 def _year(text: str) -> int:
     if not re.fullmatch("[12][0-9]{3}", text):
-        raise InputError(Message("Enter a year of four digits."))
+        raise InputError(Message("Enter a four-digit year."))
     return int(text)
 
 

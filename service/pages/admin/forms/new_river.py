@@ -1,4 +1,4 @@
-"""The form for a river that a file proposes. It insists on the answers that the forecast depends on."""
+"""The form for a new river, filled in from its first file. It requires the answers that the forecast depends on."""
 
 from forecasts.core.evidence import ALL
 from forecasts.core.messages import Message
@@ -11,12 +11,13 @@ from jobs.text.settings import LABELS
 from service.pages.admin.forms import inputs
 from service.pages.admin.forms.form import Field, Form, Group
 from service.pages.admin.forms.river import by_class, keyed, season, time_zone
-from service.pages.admin.forms.site import SEES, roles
+from service.pages.admin.forms.site import ABOUT_SAMPLES, SEES, roles
 from service.pages.display import labels
 from service.pages.display.language import local
 
 UNKNOWN = "unknown"  # leaves the question open
-UNITS = {name: labels.UNITS[name] for name in ("spawners", "returns")}  # eggs need more, and can be chosen later
+# Eggs need more settings, so they are set up later.
+UNITS = {name: labels.UNITS[name] for name in ("spawners", "returns")}
 
 
 def site_name(site: FoundSite) -> str:
@@ -41,23 +42,27 @@ def new_river_form(proposal: RiverProposal, name: str) -> Form:
     classes = [name for name in proposal.size_classes if name != ALL] or [ALL]
     table["targets"] = {"on": "spawners"}  # a settings file that names no unit still means returns
     unit = Field(("targets", "on"), LABELS["on"], inputs.menu(UNITS))
-    about = Message("Returns are the whole run. Spawners are returns less removals. Leave a figure blank for none.")
+    about = Message(
+        "Returns are the whole run. Spawners are returns minus removals. Leave a field blank if there is no target."
+    )
     target = Group([*by_class(("targets",), Message("Target"), classes), unit], heading=Message("Target"), about=about)
     river = Group([keyed("name", inputs.NAME, required=True), *season(), time_zone()], heading=Message("River"))
     return Form([river, *(_site(id_, sites) for id_ in sites), target], table)
 
 
 def _site(id_: str, sites: dict[str, FoundSite]) -> Group:
-    """The largest site is taken for a census, unless its figures look like a sample's. The others must be answered."""
+    """Make the fields for one site.
+
+    The largest site defaults to a census, unless its counts look like an index. The user must choose for the others.
+    """
     site, place, is_largest = sites[id_], ("sites", id_), id_ == next(iter(sites))
     others = {other: site_name(in_file) for other, in_file in sites.items() if other != id_}
-    label = SEES if is_largest else Message("Does it see the same fish as another site?")
-    sample = Message("A sample needs a census beside it, or a file of the annual returns.")
+    label = SEES if is_largest else Message("Does this site count the same fish as another site?")
     role = CENSUS if is_largest and not site.may_be_an_index else None
     fields = [
         Field((*place, "name"), Message("Name of the site"), inputs.NAME, required=True),
         Field((*place, "kind"), LABELS["kind"], inputs.menu(labels.SITE_KINDS)),
-        Field((*place, "sees"), label, roles(others), sample if site.may_be_an_index else "", True, role),
+        Field((*place, "sees"), label, roles(others), ABOUT_SAMPLES if site.may_be_an_index else "", True, role),
     ]
     if site.skips:
         choices = inputs.menu({"": Message("Choose..."), **ABSENT_DAY_CHOICES, UNKNOWN: Message("I do not know yet")})

@@ -102,9 +102,9 @@ def test_annual_returns_alone_give_a_pre_season_forecast(admin):
     ("data", "says"),
     [
         (b"", "empty"),
-        (b"date,flow\n2024-07-01,3.5\n", "A river starts from its counts"),
-        (b"date,site,count\n2024-07-01,${HOME},3\n", "cannot be set here"),
-        (b"date,size_class,count\n2024-07-01,json://x,3\n", "cannot be set here"),
+        (b"date,flow\n2024-07-01,3.5\n", "upload a file of its counts"),
+        (b"date,site,count\n2024-07-01,${HOME},3\n", "cannot hold a web address"),
+        (b"date,size_class,count\n2024-07-01,json://x,3\n", "cannot hold a web address"),
     ],
 )
 def test_a_file_that_makes_no_river_is_refused(admin, data, says):

@@ -102,11 +102,11 @@ def test_revoking_signs_out_every_device_and_ends_the_links_for_them_and_by_them
         link_in(admin.post(f"{PEOPLE}/link", name="Bo").text),
         invite(phone, "Spare", role="admin", everywhere="on"),
     ]
-    assert "Revoke the access of Bo?" in words(admin.post(f"{PEOPLE}/revoke", name="Bo"))
+    assert "Revoke Bo's access?" in words(admin.post(f"{PEOPLE}/revoke", name="Bo"))
     admin.post(f"{PEOPLE}/revoke", name="Bo", confirmed="")
     assert [device.get("/").status_code for device in (phone, tablet)] == [302, 302]
     assert [Visitor(project).post(link).status_code for link in links] == [410, 410]
-    assert "admin 1 The access of Bo was revoked." in admin.read("/setup")
+    assert "admin 1 Bo's access was revoked." in admin.read("/setup")
 
 
 def test_the_last_admin_cannot_lock_everybody_out(project):
@@ -196,7 +196,7 @@ def test_revoking_somebody_ends_all_that_their_links_began(project, admin, let_i
         admin.post(f"{PEOPLE}/revoke", name="Bo", confirmed="")
     else:
         as_mo.post("/sign-out", confirmed="")  # which hides nothing
-        assert "A device of Crew" in cli(project, "token", "revoke", "Bo").stdout
+        assert "Crew used a link from Bo, and was signed out" in cli(project, "token", "revoke", "Bo").stdout
     assert [is_in(device) for device in (real, as_mo, as_crew)] == [True, False, False]
     assert Visitor(project).post(spare).status_code == 410
 

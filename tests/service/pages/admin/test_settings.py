@@ -39,9 +39,9 @@ def test_a_new_target_changes_one_line_and_is_in_force_recorded_and_announced(ad
     form(admin, "targets").save({"targets.large": "9,000"})
     assert text(admin) == SETTINGS.replace("large = 300", "large = 9000")
     assert "9,000 spawners" in admin.read("/stocks/river?size_class=large")
-    assert "admin 1 Targets, large: from 300 to 9000." in admin.read(HUB)
+    assert "admin 1 Targets, large: changed from 300 to 9000." in admin.read(HUB)
     update_changed(admin.project)
-    assert "This follows a change of the settings by admin 1 (Targets)." in raised(admin.project)[-1]["lines"]
+    assert "This follows a change that admin 1 made to the settings (Targets)." in raised(admin.project)[-1]["lines"]
 
 
 def test_a_form_saved_as_it_was_opened_changes_nothing_and_no_page_shows_a_secret(admin):
@@ -87,7 +87,7 @@ def test_every_management_rule_can_be_set(admin):
     ("page", "typed", "field", "says"),
     [
         ("name", {"name": " "}, "name", "Fill this in"),
-        ("name", {"name": "${SMTP_PASSWORD}"}, "name", "cannot be set here"),
+        ("name", {"name": "${SMTP_PASSWORD}"}, "name", "cannot hold a web address"),
         ("name", {"season.0": ""}, "season.1", "both of these"),
         ("name", {"season.1": "13-45"}, "season.1", "from the list"),
         ("targets", {"targets.large": "-5"}, "targets.large", "zero or more"),
@@ -112,23 +112,28 @@ def test_every_management_rule_can_be_set(admin):
         ("recipients", {"people.0.email": "a@b.org,c@d.org"}, "people.0.email", "Enter one address"),
         ("recipients", {"people.0.email": "o'neil@b.org"}, "people.0.email", "Enter one address"),
         ("recipients", {"people.0.email": "json://127.0.0.1"}, "people.0.email", "Enter one address"),
-        ("sites", {"name": "FENCE", "sees": "index"}, "name", "has, or had, this name"),
+        ("sites", {"name": "FENCE", "sees": "index"}, "name", "already used on this river"),
         ("sites", {"name": "Trap"}, "sees", "from the list"),
         ("fisheries/nation", {"targets.all": "5"}, "targets.large", "not both"),
         ("fisheries/nation", {"steps.0.target": "10"}, "steps.0.target", "must be above"),
-        ("fisheries/nation", {"steps.0.size_class": "small"}, "steps.0.size_class", "needs a size class"),
+        ("fisheries/nation", {"steps.0.size_class": "small"}, "steps.0.size_class", "for its size class"),
         (
             "fisheries",
             {"name": "B", "measures.0.name": "M", "measures.0.above": "upper"},
             "measures.0.above",
             "needs a level",
         ),
-        ("fisheries", {"name": "B", "measures.0.name": "M", "measures.1.name": "m"}, "measures.1.name", "of its own"),
+        (
+            "fisheries",
+            {"name": "B", "measures.0.name": "M", "measures.1.name": "m"},
+            "measures.1.name",
+            "a different name",
+        ),
         (
             "fisheries",
             {"name": "B", "measures.0.name": "M", "measures.1.name": "N"},
             "measures.1.name",
-            "never be reached",
+            "never apply",
         ),
     ],
 )
@@ -142,9 +147,9 @@ def test_a_fault_is_shown_at_its_field_in_either_language_and_nothing_is_lost(ad
 def test_a_fault_in_another_form_is_named_in_words(admin):
     form(admin, "fisheries/nation").save({"measures.0.name": "Open", "measures.0.above": "target"})
     refused = form(admin, "targets").send({"targets.large": "", "targets.small": ""})
-    assert "Fisheries, nation, Measures, 1, Level to reach: A measure with a condition needs a level" in refused.text, (
-        refused.text
-    )
+    assert (
+        "Fisheries, nation, Measures, 1, Level to reach: Choose a level that is set for this river" in refused.text
+    ), refused.text
 
 
 def test_text_stays_text_and_fields_that_the_form_lacks_are_ignored(admin):
@@ -194,7 +199,7 @@ def test_a_renamed_site_and_fishery_still_take_files_with_their_old_names(admin)
 
 def test_recipients_can_be_sent_a_test_once_the_operator_has_set_mail(admin):
     form(admin, "recipients").save({"people.0.email": "a@example.org", "people.0.language": "fr"})
-    assert "No mail can be sent yet" in admin.read(HUB)
+    assert "E-mail is not set up yet" in admin.read(HUB)
     with mail_server() as box:
         admin.project.settings.path.write_text(f'mail = "{box.url}"\n' + text(admin))
         assert "a@example.org: The test was sent." in words(admin.post(HUB))
@@ -205,7 +210,7 @@ def test_nothing_is_saved_over_a_broken_file(admin):
     admin.project.settings.path.write_text("half = ")
     follow_settings(admin.project)
     refused = form(admin, "targets").send({"targets.large": "400"})
-    assert ("has a fault" in refused.text, refused.values["targets.large"], text(admin)) == (True, "400", "half = ")
+    assert ("has an error" in refused.text, refused.values["targets.large"], text(admin)) == (True, "400", "half = ")
 
 
 @pytest.mark.parametrize(("role", "stocks"), [("manager", ()), ("admin", ["other"])])
