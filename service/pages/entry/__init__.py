@@ -1,1 +1,1 @@
-"""The pages that take counts in, typed or uploaded."""
+"""The pages on which counts are typed or uploaded."""

@@ -1,4 +1,4 @@
-"""A file's first rows with a menu over each column, and what it adds up to: for a person to check at a glance."""
+"""A preview of a file for a person to check: its first rows, a menu above each column, and its totals."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -31,7 +31,10 @@ MENU = (
 
 @dataclass(frozen=True)
 class ColumnView:
-    """`chosen` is the meaning that a person gave it, and `values` are its labels, with whether each is ticked."""
+    """One column of the preview.
+
+    `chosen` is the meaning that a person gave it. `values` has its labels, and whether each is ticked.
+    """
 
     about: Explained
     header: str
@@ -47,7 +50,11 @@ class ColumnView:
 
 @dataclass(frozen=True)
 class FileView:
-    """`rows` are each a number, its cells, and whether it is left out. `typed` are the options that no menu shows."""
+    """The preview of a file.
+
+    Each of the `rows` has its line number, its cells, and whether it is left out. `typed` has the reading options that
+    no menu shows.
+    """
 
     columns: list[ColumnView]
     rows: list[tuple[int, list[str], bool]]
@@ -60,7 +67,7 @@ class FileView:
 
 
 def file_view(log: ReadLog, refusal: str | None = None) -> FileView:
-    """As far as the reading got. Where no table was found, the columns go by their places."""
+    """Preview as much of the file as was read. If no table was found, the columns are named by their positions."""
     options, sheets = log.options, [sheet for sheet in log.sheets if sheet.columns and not sheet.hidden]
     typed, tabs = as_arguments(options.given()), [sheet.tab or "" for sheet in sheets] if len(sheets) > 1 else []
     tables = [table for table in log.headed if table.number in log.understood] or log.headed
@@ -72,24 +79,24 @@ def file_view(log: ReadLog, refusal: str | None = None) -> FileView:
     cells = {column.position: column for column in table.columns}
     explained = explain(table, options, log)
     columns = [_column(table, cells[about.position], about, typed) for about in explained[:MOST_COLUMNS]]
-    left_out = [left_out_rows(each, options) for each in tables]
+    left_out = [left_out_rows(part, options) for part in tables]
     rows = [
         (int(table.lines[row]), [shown(cells[view.about.position].cells[row]) for view in columns], left_out[0][row])
         for row in _rows_to_show(table, left_out[0])
     ]
-    kept = sum(int((~each).sum()) for each in left_out)
+    kept = sum(int((~mask).sum()) for mask in left_out)
     return FileView(columns, rows, kept, sum(map(len, tables)), len(explained) - len(columns), tabs, typed)
 
 
 def _rows_to_show(table: Table, left_out: np.ndarray) -> list[int]:
-    """The first few, and then the fullest of those that are kept, since a season often begins with blanks."""
+    """Choose the first few rows, and then the fullest rows that are kept, because a season often begins with blanks."""
     filled = np.sum([column.cells.map(lambda text: text not in ("", "0")) for column in table.columns], axis=0)
     fullest = np.argsort(-(filled * ~left_out)[FIRST_ROWS:], kind="stable")[:FULLEST_ROWS] + FIRST_ROWS
     return [*range(min(FIRST_ROWS, len(table))), *sorted(fullest.tolist())]
 
 
 def _column(table: Table, column: Column, about: Explained, typed: dict[str, list[str]]) -> ColumnView:
-    """What this column's menu and ticks show is taken out of `typed`."""
+    """Build one column's view, and remove from `typed` the options that its menu and tick boxes show."""
 
     def take(key: str, value: str) -> bool:
         is_given = (pair := f"{about.address}={value}") in typed.get(key, [])

@@ -1,4 +1,4 @@
-"""Files between their upload and their confirmation, in memory."""
+"""Uploaded files, kept in memory until they are confirmed."""
 
 import secrets
 import threading
@@ -16,7 +16,7 @@ MOST_FILES, MOST_BYTES = 100, 5 * MAX_UPLOAD_BYTES
 
 @dataclass(frozen=True)
 class Upload:
-    """`stock` is empty for the file of a new river, and `became` is that river's id once it has been added."""
+    """An uploaded file. `stock` is empty for a new river's file, and `became` is that river's id once it is added."""
 
     stock: str
     holder: str
@@ -26,7 +26,7 @@ class Upload:
 
 
 class PendingUploads:
-    """The oldest make way for the newest."""
+    """The files that are waiting to be confirmed. When there are too many, the oldest are dropped."""
 
     def __init__(self) -> None:
         self._files: OrderedDict[str, Upload] = OrderedDict()

@@ -1,4 +1,4 @@
-"""The reading options of an upload. They are in the address, so what is confirmed is read exactly as it was shown."""
+"""An upload's reading options. They are kept in the URL, so a file is stored exactly as its preview showed it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -27,14 +27,14 @@ def options_in_address() -> ReadOptions:
 
 
 def _as_menus_mean(options: ReadOptions) -> ReadOptions:
-    """A column that is chosen as the count, or as the date, takes the place of any that the reader would choose."""
+    """Make a column that was chosen as the count or the date replace the one that the reader would choose."""
     chosen = {name: meaning for name, _, meaning in (pair.rpartition("=") for pair in options.column)}
     counts = [name for name, meaning in chosen.items() if meaning in ("count", "cumulative")]
     named = [name for name in (options.count_column or "").split(",") if name and chosen.get(name, "count") in FISH]
     classes = [name for name, meaning in chosen.items() if heading(meaning, NO_OPTIONS).size_class]
     columns = dict.fromkeys([*(counts or named), *classes]) if counts or named else {}
     dates = [name for name, meaning in chosen.items() if meaning == "date"]
-    of_a_year = [f"{name}=count" for name in counts if heading(name, NO_OPTIONS).year]  # which a new name would lose
+    of_a_year = [f"{name}=count" for name in counts if heading(name, NO_OPTIONS).year]  # renaming would lose the year
     return replace(
         options,
         count_column=",".join(columns) or None,
@@ -44,7 +44,7 @@ def _as_menus_mean(options: ReadOptions) -> ReadOptions:
 
 
 def as_arguments(options: dict[str, Any]) -> dict[str, list[str]]:
-    """Options as an address or a form holds them."""
+    """Convert reading options to the text that a URL or a form holds."""
 
     def text(value: Any) -> str:
         return (
@@ -54,21 +54,21 @@ def as_arguments(options: dict[str, Any]) -> dict[str, list[str]]:
     return {key: [*map(text, value if OPTIONS[key].is_list else [value])] for key, value in options.items()}
 
 
-def options_named(said: Sequence[str]) -> list[ReadOption]:
-    """Those that the reader advises."""
-    keys = {remedy.name for text in said for remedy in remedies_in(text)}
+def options_named(messages: Sequence[str]) -> list[ReadOption]:
+    """Return the reading options that these warnings or refusals suggest."""
+    keys = {remedy.name for text in messages for remedy in remedies_in(text)}
     return [option for option in FIELDS if option.key in keys]
 
 
 def buttons(text: str) -> dict[str, str]:
-    """For each option that a message advises with a value, the address that applies it and its button's words."""
+    """Return a button for each option value that a message suggests, as its URL and its label."""
     remedies = [remedy for remedy in remedies_in(text) if remedy.name in OPTIONS and remedy.value]
     is_one_choice = len({remedy.name for remedy in remedies}) == 1 and len(remedies) > 1
     words: dict[str, str] = {}
     for remedy in remedies:
         value = remedy.value or ""
         if remedy.name == "count_column" and set(value.split(",")) <= {other.value for other in remedies} - {value}:
-            words[_address_with(remedy.name, value)] = Message("Each is a site")
+            words[_address_with(remedy.name, value)] = Message("Each column is a site")
         elif is_one_choice and remedy.name in CHOSEN_BY_NAME:
             words[_address_with(remedy.name, value)] = value.partition("=")[2] if remedy.name == "where" else value
         else:
@@ -80,7 +80,7 @@ def _address_with(key: str, value: str) -> str:
     arguments = {
         name: [text for text in texts if text] or [""] * (name not in OPTIONS) for name, texts in request.args.lists()
     }
-    if key in ("column", "where"):  # what was said of this column before gives way
+    if key in ("column", "where"):  # this replaces any earlier choice for the column
         column = value.rpartition("=")[0] if key == "column" else value.partition("=")[0]
         arguments[key] = [text for text in arguments.get(key, []) if not text.startswith(f"{column}=")]
     arguments[key] = [*(arguments.get(key, []) if OPTIONS[key].is_list else []), value]

@@ -44,12 +44,12 @@ def review(stock: Stock, receipt: Receipt) -> ImportPreview:
 
 
 def answers_at_entry() -> dict[str, str]:
-    """The choices made beside the preview's questions."""
+    """Return the answers that the user gave to the preview's questions."""
     return {name.removeprefix("answer "): choice for name, choice in request.form.items() if name.startswith("answer ")}
 
 
 def _figures(counts: pd.DataFrame) -> pd.Series:
-    """In words, each with the reason that it is incomplete."""
+    """Return the counts as text, each with the reason that it is incomplete, if it is."""
     cells, reasons = [], counts.get(GAP_REASON, [None] * len(counts))
     for fish, is_partial, reason in zip(counts["count"], has_status(counts, PARTIAL), reasons, strict=True):
         text = Figure(None if pd.isna(fish) else fish, is_partial).in_words()
@@ -62,7 +62,7 @@ def _is_daily(rows: pd.DataFrame) -> bool:
 
 
 def _needless(counts: pd.DataFrame) -> list[str]:
-    """Columns that say nothing that the totals do not, and would push the count off a phone's screen."""
+    """Return the columns that only repeat the totals, and would push the count off a phone's screen."""
     same = [name for name in ("site", "size_class") if counts[name].nunique() == 1]
     return [*same, *(["start"] if _is_daily(counts) else []), *(["effort"] if counts["effort"].isna().all() else [])]
 

@@ -21,19 +21,19 @@ from service.web.context import project
 blueprint = Blueprint("today", __name__)
 blueprint.register_blueprint(offline.blueprint)
 
-COOKIE, COOKIE_AGE = "runcast-site", timedelta(400)  # the longest that browsers keep one
+COOKIE, COOKIE_AGE = "runcast-site", timedelta(400)  # the longest that browsers keep a cookie
 DAY = timedelta(1)
 
 
 def _sites() -> dict[str, tuple[Stock, SiteSettings]]:
-    """Those at which the person may type, by "STOCK/SITE"."""
+    """Return the sites for which the user may enter counts, keyed by "STOCK/SITE"."""
     holder = require("field")
     stocks = (stock for stock in project().settings.active_stocks if holder.may("field", stock.id))
     return {f"{stock.id}/{site.id}": (stock, site) for stock in stocks for site in stock.sites.values()}
 
 
 def _own_site(sites: dict[str, tuple[Stock, SiteSettings]]) -> str | None:
-    """That of the invitation, else the one that this device chose, else the only one."""
+    """Return the user's usual site: the one in their invitation, the one chosen on this device, or the only one."""
     holder = require("field")
     known = holder.site and f"{holder.stocks[0]}/{holder.site}", request.cookies.get(COOKIE)
     return next((name for name in (*known, *(sites if len(sites) == 1 else ())) if name in sites), None)
@@ -42,8 +42,8 @@ def _own_site(sites: dict[str, tuple[Stock, SiteSettings]]) -> str | None:
 @blueprint.get("/today")
 def start() -> ResponseReturnValue:
     sites = _sites()
-    if (own := _own_site(sites)) and "choose" not in request.args:
-        stock, site = sites[own]
+    if (usual := _own_site(sites)) and "choose" not in request.args:
+        stock, site = sites[usual]
         return redirect(links.to("today.count", stock, site=site.id))
     return render_template("entry/sites.html", sites=sites)
 
@@ -82,11 +82,11 @@ def _asked(stock_id: str) -> tuple[StockState, SiteSettings, date]:
     stock = stock_for(stock_id, "field")
     state, day = StockState.load(project(), stock), links.day_argument("day")
     if day and day > state.today and not stock.simulated:
-        raise InputError(Message("{day} has not come yet. Choose today, or an earlier day.", day=day))
+        raise InputError(Message("{day} is in the future. Choose today or an earlier day.", day=day))
     if "blank" in request.args and request.method == "GET":
         day = offline.BLANK_DAY
-    own = _own_site({name: place for name, place in _sites().items() if place[0].id == stock.id})
-    site = request.args.get("site") or (own.partition("/")[2] if own else next(iter(stock.sites)))
+    usual = _own_site({name: place for name, place in _sites().items() if place[0].id == stock.id})
+    site = request.args.get("site") or (usual.partition("/")[2] if usual else next(iter(stock.sites)))
     return state, state.stock.site(site), day or state.today
 
 

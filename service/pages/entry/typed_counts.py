@@ -33,7 +33,7 @@ def form(stock_id: str) -> ResponseReturnValue:
 
 
 def _week_due(state: StockState, site: SiteSettings) -> date:
-    """The week after the site's last count if that was lately, else the week that ends today."""
+    """Return the end of the week to open: the week after the site's last count if that is recent, or else today."""
     last = next(status.last_count for status in site_statuses(state) if status.site.id == site.id)
     return (
         min(last + WEEK, project().today() if state.stock.simulated else state.today)

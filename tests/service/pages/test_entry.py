@@ -111,7 +111,7 @@ def test_an_ambiguous_file_is_settled_by_an_option_then_confirmed(crew):
     [("year,returns\n2020,1500\n", "annual figures"), ("date,fishery,kept\n2024-07-01,angling,3\n", "removals")],
 )
 def test_other_kinds_of_table_are_previewed_as_what_they_are(crew, text, kind):
-    assert f"Read as {kind}" in crew.read(upload_file(crew, text))
+    assert f"was read as {kind}" in crew.read(upload_file(crew, text))
 
 
 def test_a_files_name_and_cells_stay_text(crew):

@@ -73,7 +73,7 @@ def test_a_newer_correction_is_not_overwritten_until_the_crew_has_seen_it(fence)
         fence.save(41)
         fence.shows("Waiting to send")
         send(fence.project, "date,count\n2024-07-16,50\n")
-    fence.shows("Other figures have been stored")
+    fence.shows("different figures have since been saved")
     assert fence.count_on("2024-07-16") == [50]
     fence.page.get_by_role("link", name="Open").click()
     fence.shows("Stored: 50")

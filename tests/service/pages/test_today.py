@@ -115,9 +115,9 @@ def test_marks_and_notes_survive_an_export_and_an_import(crew, tmp_path):
         ({"fish_all": "4o"}, "'4o' is not a whole number"),
         ({"fish_all": ""}, "Type the number of fish, or 0 if you saw none"),
         ({"status": "not counted"}, "Choose a reason"),
-        ({"status": "not counted", "reason": "other"}, "Say here what happened"),
+        ({"status": "not counted", "reason": "other"}, "Describe what happened"),
         ({"status": "not counted", "reason": "no crew", "fish_all": "4"}, "If you saw these fish"),
-        ({"down_all": "4"}, "Type the fish that went up too"),
+        ({"down_all": "4"}, "Also type the number of fish that went up"),
     ],
 )
 def test_a_refusal_says_what_to_do_and_stores_nothing(crew, typed, phrase):
@@ -127,7 +127,7 @@ def test_a_refusal_says_what_to_do_and_stores_nothing(crew, typed, phrase):
 def test_fish_that_went_down_are_taken_off_and_tomorrow_is_refused(crew):
     save(crew, fish_all="2", down_all="5")
     assert day(crew) == [(-3, "complete", None)]
-    assert "has not come yet" in crew.read(f"{TODAY}&day=2024-07-17", 422)
+    assert "is in the future" in crew.read(f"{TODAY}&day=2024-07-17", 422)
 
 
 def test_a_slip_is_asked_about_before_it_is_stored(crew):

@@ -29,11 +29,15 @@ from service.pages.entry.typed.form import (
 from service.pages.entry.typed.stored import StoredCount, classes_counted, stored_counts
 
 RECENT_DAYS = 7
-NOT_FOR = {"camp": ("fence out", "equipment failure"), "fence": ("closed",), "trap": ("fence out",)}  # reasons
+# The reasons for an incomplete count that are not offered at each kind of site.
+NOT_FOR = {"camp": ("fence out", "equipment failure"), "fence": ("closed",), "trap": ("fence out",)}
 
 
 class TypedDay(TypedForm):
-    """A blank box keeps what is stored. `status`, `reason` and `note` are as sent, or else as stored."""
+    """One day's counts at one site.
+
+    A blank box keeps the stored count. `status`, `reason` and `note` are as submitted, or otherwise as stored.
+    """
 
     def __init__(
         self, db: Database, state: StockState, site: SiteSettings, day: date, typed: Mapping[str, str]
@@ -47,16 +51,16 @@ class TypedDay(TypedForm):
         self.stored_effort = next((count.effort for count in self.stored.values() if count.effort is not None), None)
         self.total = next((count for count in self.counts_on(day) if count.start < count.end), None)
         self.replaced = _replaced(db, state, site, day) if self.stored else {}
-        self._said = notes.from_imports(db, state.import_ids).get((site.id, day, day), CrewNote())
+        self._stored_note = notes.from_imports(db, state.import_ids).get((site.id, day, day), CrewNote())
 
         was = _status_of([count.figure for count in self.stored.values()])
-        stored_reason = (self._said.gap_reason or "") if was != COMPLETE else ""
+        stored_reason = (self._stored_note.gap_reason or "") if was != COMPLETE else ""
         offered = [name for name in crew.REASONS if name not in NOT_FOR[site.kind]]
         self.reasons = list(dict.fromkeys(filter(None, [*offered[:-1], stored_reason, crew.OTHER])))
         self.status = typed.get("status", was)
         self.reason = typed.get("reason", stored_reason)
-        self.note = typed.get("note", self._said.crew_note or "")
-        self._was = was
+        self.note = typed.get("note", self._stored_note.crew_note or "")
+        self._stored_status = was
 
     @property
     def title(self) -> Message:
@@ -69,7 +73,7 @@ class TypedDay(TypedForm):
         figures = [
             (count.start, count.end, count.size_class, count.figure, count.effort) for count in self.counts_on(self.day)
         ]
-        return [*figures, *filter(None, (self._said.gap_reason, self._said.crew_note))]
+        return [*figures, *filter(None, (self._stored_note.gap_reason, self._stored_note.crew_note))]
 
     def days_before(self) -> list[date]:
         return [self.day - timedelta(back) for back in range(1, RECENT_DAYS + 1)]
@@ -94,12 +98,17 @@ class TypedDay(TypedForm):
         return as_counts(rows)
 
     def _net_count(self, size_class: str) -> TypedCount | None:
-        """A number pad has no minus sign, so fish that went back down have a box of their own."""
+        """Return the fish that went up minus those that went down.
+
+        A phone's number pad has no minus sign, so the fish that went down have their own box.
+        """
         up, down = self.read(f"fish_{size_class}", typed_count), self.read(f"down_{size_class}", whole_number)
         if not down:
             return up
         if up is None or up.fish is None:
-            self.problems.setdefault(f"fish_{size_class}", Message("Type the fish that went up too, even if it is 0."))
+            self.problems.setdefault(
+                f"fish_{size_class}", Message("Also type the number of fish that went up, even if it is 0.")
+            )
             return up
         return replace(up, fish=up.fish - abs(down))
 
@@ -109,18 +118,18 @@ class TypedDay(TypedForm):
         if self.reason not in self.reasons:
             self.problems["reason"] = Message("Choose a reason.")
         elif self.reason == crew.OTHER and not self.note.strip():
-            self.problems["note"] = Message("Say here what happened.")
+            self.problems["note"] = Message("Describe what happened in this note.")
         return self.status, self.reason
 
     def _new_note(self) -> str | None:
         if len(note := one_line(self.note)) > LONGEST_NOTE:
             self.problems["note"] = Message("Keep the note within {most:,} characters.", most=LONGEST_NOTE)
-        return None if note == (self._said.crew_note or "") else note
+        return None if note == (self._stored_note.crew_note or "") else note
 
     def _count(
         self, size_class: str, box: TypedCount | None, status: str, reason: str | None, effort: float | None
     ) -> TypedCount | None:
-        """None where that class's count is to stay as it is."""
+        """Return one size class's new count, or None if its stored count should not change."""
         name, stored = f"fish_{size_class}", self.stored.get(size_class)
         is_expected = stored is not None or size_class in self._usual_classes
         if status == NOT_COUNTED or (box and box.fish is None):
@@ -130,9 +139,9 @@ class TypedDay(TypedForm):
         if box:
             return TypedCount(box.fish, status, reason)
         if stored and stored.figure.value is not None:
-            is_changed = status != COMPLETE or self._was != COMPLETE or effort is not None
+            is_changed = status != COMPLETE or self._stored_status != COMPLETE or effort is not None
             return TypedCount(stored.figure.value, status, reason) if is_changed else None
-        if is_expected and not (stored and status == self._was):
+        if is_expected and not (stored and status == self._stored_status):
             self.problems.setdefault(name, Message("Type the number of fish, or 0 if you saw none."))
         return None
 
@@ -144,7 +153,7 @@ def _status_of(figures: list[Figure]) -> str:
 
 
 def _replaced(db: Database, state: StockState, site: SiteSettings, day: date) -> dict[str, Figure]:
-    """By size class, the figure that the stored one took the place of."""
+    """Return the count that each stored count replaced, by size class."""
     rows = counts.history(db, state.stock.id, site.id, day).query("status == 'superseded' and start == end")
     rows = rows.assign(partial=has_status(rows, PARTIAL))[rows["count"].notna() | has_status(rows, NOT_COUNTED)]
     return {

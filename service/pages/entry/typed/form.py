@@ -1,4 +1,4 @@
-"""What the typed forms share: boxes that keep their own problems, and the words that a box may hold."""
+"""What the typed forms share: reading a box's number or words, and keeping each box's error."""
 
 import hashlib
 import re
@@ -33,7 +33,10 @@ class TypedCount:
 
 
 def typed_count(text: str) -> TypedCount | None:
-    """A number of fish; or words for none counted, such as "washout"; or both, for a partial count. None if blank."""
+    """Read a count box, or return None if it is blank.
+
+    The box may hold a number of fish, a reason for not counting (such as "washout"), or both for a partial count.
+    """
     text = one_line(text)
     if not any(letter.isalpha() for letter in text):
         return None if (fish := whole_number(text)) is None else TypedCount(fish)
@@ -49,7 +52,10 @@ def typed_count(text: str) -> TypedCount | None:
 
 
 def with_one_status(boxes: Mapping[str, TypedCount | None]) -> dict[str, TypedCount | None]:
-    """What interrupts the count of one size class interrupts them all. A blank beside such words takes them too."""
+    """Apply a reason that was typed in one box to every size class, because an interruption affects them all.
+
+    If no box has a number, the blank boxes are marked as not counted too.
+    """
     reason = next((box.reason for box in boxes.values() if box and box.reason), None)
     if reason is None:
         return dict(boxes)
@@ -68,10 +74,10 @@ def one_line(text: str) -> str:
 
 
 class TypedForm(ABC):
-    """`typed` is what was sent, and `problems` what is wrong with it, by the name of the box."""
+    """A form of typed figures. `typed` has the submitted text, and `problems` the errors, by box name."""
 
     kind = "counts"
-    always_checked = False  # its sender sees what it will store, even where that corrects nothing
+    always_checked = False  # show the sender a preview, even if it corrects nothing
 
     def __init__(self, state: StockState, typed: Mapping[str, str]) -> None:
         self.stock, self.revision, self.typed = state.stock, state.revision, typed
@@ -80,11 +86,11 @@ class TypedForm(ABC):
     @property
     @abstractmethod
     def title(self) -> Message:
-        """What it is about, for its pages and the list of imports."""
+        """The entry's title, for its pages and the list of imports."""
 
     @abstractmethod
     def rows(self) -> pd.DataFrame:
-        """What was typed, as the reader would give it. Raises InputError, having noted the `problems`."""
+        """Return what was typed, in the file reader's format. If it is invalid, note the `problems` and raise."""
 
     @abstractmethod
     def held_now(self) -> list[object]:
@@ -120,6 +126,6 @@ def count_row(
 
 
 def as_counts(rows: list[tuple[Any, ...]]) -> pd.DataFrame:
-    """From each `count_row`."""
+    """Build a table of counts from rows that `count_row` made."""
     frame = pd.DataFrame(rows, columns=[*COUNT_COLUMNS, *CREW_COLUMNS], dtype=object).astype(COUNT_COLUMNS)
     return frame.sort_values("end", kind="stable", ignore_index=True).assign(line=range(1, len(rows) + 1))

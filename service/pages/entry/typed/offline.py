@@ -13,7 +13,7 @@ from service.web.context import project
 
 blueprint = Blueprint("offline", __name__, url_prefix="/today")
 
-# A kept copy is the form for a day on which nothing is stored. The script gives it its real day.
+# The phone keeps a copy of the form for a day that has no data. The script then gives it the real date.
 BLANK_DAY = date(FIRST_YEAR, 2, 1)
 
 
@@ -41,13 +41,13 @@ def _script(name: str) -> Response:
 
 @blueprint.get("/signal")
 def signal() -> Response:
-    """Shows that the service can be reached. A form's own token dies with its sign-in, so this gives a live one."""
+    """Confirm that the service can be reached, and give a fresh CSRF token, as a kept form's may have expired."""
     return jsonify(token=generate_csrf())
 
 
 @blueprint.app_template_global()
 def river_zone(stock: Stock) -> str:
-    """The phone works out the river's date for itself, as it may have been without a signal for days."""
+    """Return the river's time zone. A phone works out the date itself, as it may have been offline for days."""
     return str(stock.zone or project().settings.zone)
 
 
@@ -57,7 +57,7 @@ def river_today(stock: Stock) -> date:
 
 
 def copies_to_keep(stock: Stock, site: SiteSettings, fisheries: list[str]) -> dict[str, list[str]]:
-    """The address of each blank form for a site, with the addresses at which it is to open without a signal."""
+    """Map the URL of each of a site's blank forms to the URLs at which the phone should show it when offline."""
     starts = [links.to("today.count", stock), links.to("today.start")]
     if require("field").role == "field":
         starts.append(links.to("overview.page"))

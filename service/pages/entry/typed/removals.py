@@ -17,7 +17,7 @@ FATES = ("kept", "released")
 
 
 def fisheries_known(state: StockState, site: SiteSettings) -> dict[str, str]:
-    """Names by id: those of the settings, those that have removals stored, and the site's own."""
+    """Return the fisheries' names by id: those in the settings, those with stored removals, and the site itself."""
     stock = state.stock
     names = {fishery.id: fishery.name for fishery in stock.fisheries.values()}
     for stored in state.removals["fishery"].unique():
@@ -27,7 +27,7 @@ def fisheries_known(state: StockState, site: SiteSettings) -> dict[str, str]:
 
 
 class TypedRemovals(TypedForm):
-    """Each box is the day's total, and a blank keeps what is stored."""
+    """One day's removals. Each box holds the day's total, and a blank box keeps the stored figure."""
 
     kind = "removals"
 

@@ -21,12 +21,16 @@ from service.web.context import project
 
 STEP_FIELDS = ("csrf_token", "step", "form_key", "seen")
 CHANGED_SINCE = Message(
-    "Other figures have been stored for this day, so yours were not. Open it to compare them."
+    "Your entry was not saved, because different figures have since been saved for this day. Open your entry to "
+    "compare them."
 ).coded("changed_since_typed")
 
 
 def next_step(form: TypedForm, template: str, done: Callable[[int | None], str], **shown: Any) -> ResponseReturnValue:
-    """`done` gives the address to go on to from the import's number, which is None if there was nothing new."""
+    """Show, check or store a typed form, according to the step that was submitted.
+
+    `done` gives the URL to go to next. It takes the import's number, or None if there was nothing new to store.
+    """
     shown |= {"stock": form.stock, "form": form, "form_key": secrets.token_urlsafe(12)}
     step = request.form.get("step")
     if step == "later":
@@ -48,7 +52,7 @@ def next_step(form: TypedForm, template: str, done: Callable[[int | None], str],
 
 
 def _store_what_waited(form: TypedForm, done: Callable[[int | None], str]) -> Response:
-    """Store an entry that a phone kept for want of a signal, and tell its script what happened.
+    """Store an entry that a phone kept while it had no signal, and tell the phone's script what happened.
 
     Nobody is there to check it, so any question stays open. It is refused if it would change figures that were stored
     after its sender last saw that day.
@@ -77,9 +81,12 @@ def _as_sent(form: TypedForm) -> list[tuple[str, str]]:
 
 
 def _digest(form: TypedForm) -> str:
-    """The same for a page that is sent again as it was, however much later. Each page served has a key of its own."""
+    """Identify a submission, so that it is stored only once, however much later it is sent again.
+
+    Each page that is served has its own key.
+    """
     key = request.form.get("form_key") or secrets.token_urlsafe(12)
-    typed = sorted((name, value.split()) for name, value in _as_sent(form))  # a script ends lines in another way
+    typed = sorted((name, value.split()) for name, value in _as_sent(form))  # the script's line endings differ
     return hashlib.sha256(repr([key, request.full_path, typed]).encode()).hexdigest()
 
 

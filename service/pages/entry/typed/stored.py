@@ -13,7 +13,7 @@ from jobs.stocks.state import StockState
 
 @dataclass(frozen=True)
 class StoredCount:
-    """One that is `held` is left out of the forecast, by a question or its answer."""
+    """A stored count. It is `held` if an open question, or the answer to one, keeps it out of the forecast."""
 
     start: date
     end: date
@@ -24,7 +24,7 @@ class StoredCount:
 
 
 def stored_counts(state: StockState, site: SiteSettings, first: date, last: date) -> list[StoredCount]:
-    """Those that touch these days. A blank that nobody has explained is not among them."""
+    """Return a site's counts that overlap these days, without blanks for which no reason was given."""
     rows = state.as_stored.counts
     rows = rows.assign(
         partial=has_status(rows, PARTIAL), held=state.evidence.counts["count"].isna() & rows["count"].notna()
@@ -49,7 +49,7 @@ def _known(value: float) -> float | None:
 
 
 def classes_counted(state: StockState, site: SiteSettings | None) -> tuple[str, ...]:
-    """The boxes that a site's form has. One that has only ever counted all fish together goes on doing so."""
+    """Return the size classes that get a box. A site that has never sorted its fish by size gets one box."""
     if site and {name for place, name in state.stored.series if place == site.id} == {ALL}:
         return (ALL,)
     stock = state.stock

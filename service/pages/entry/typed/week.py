@@ -20,7 +20,7 @@ class FormPeriod(NamedTuple):
     end: date
 
     def box(self, size_class: str | None) -> str:
-        """The name of a class's box, or with None of the effort's."""
+        """Return the name of a size class's box, or of the effort box if `size_class` is None."""
         return f"{self.start}_{self.end}_{'effort' if size_class is None else f'fish_{size_class}'}"
 
 
@@ -60,14 +60,16 @@ class TypedWeek(TypedForm):
                 self.problems[span.box(None)] = Message("Give the catch too, even if it is 0.")
         for name in self.classes:
             if (self.whole, name) in filled and any((day, name) in filled for day in self.days):
-                self.problems[self.whole.box(name)] = Message("Give the days or their total, not both.")
+                self.problems[self.whole.box(name)] = Message(
+                    "Give either the daily counts or the week's total, but not both."
+                )
         self.check_boxes()
         if not rows:
-            raise InputError(Message("Every box is blank. Type at least one count; a day with no fish is 0."))
+            raise InputError(Message("Every box is blank. Type at least one count. Type 0 for a day with no fish."))
         return as_counts(rows + [count_row(self.site.id, *blank, None, None) for blank in self._uncounted(filled)])
 
     def _uncounted(self, filled: set[tuple[FormPeriod, str]]) -> list[tuple[FormPeriod, str]]:
-        """Where a site's absent days are zeros, a blank has to be sent to stay a blank."""
+        """Return the days left blank at a site whose absent days count as zero. They must be stored as blanks."""
         if self.site.site.absent_days != "zero":
             return []
         return [
