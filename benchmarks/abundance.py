@@ -32,7 +32,10 @@ BURN_IN = 250
 
 
 def command(*arguments: str) -> tuple[float, float, float, pd.Series]:
-    """A new process, so that imports and compilation count: seconds, CPU seconds, peak megabytes and its figures."""
+    """Run the command, and return its seconds, CPU seconds, peak megabytes and estimates.
+
+    It runs in a new process, so that the time for imports and compilation is included.
+    """
     with tempfile.TemporaryFile() as output:
         start, cpu, peak = time.perf_counter(), 0.0, 0
         line = [sys.executable, "-m", "service", "assess", "abundance", *arguments, "--csv"]
@@ -58,9 +61,9 @@ def _chain(seed: int, proposal: Any, target: Target) -> Any:
         return (jnp.where(accepted, trial, values), jnp.where(accepted, trial_density, density)), accepted
 
     def stretch(state: Any, key: Any) -> Any:
-        one, other = jax.random.split(key)
-        jumps = jax.random.normal(one, (THINNING, proposal.shape[1])) @ proposal.T
-        state, accepted = jax.lax.scan(step, state, (jumps, -jax.random.exponential(other, (THINNING,))))
+        jump_key, accept_key = jax.random.split(key)
+        jumps = jax.random.normal(jump_key, (THINNING, proposal.shape[1])) @ proposal.T
+        state, accepted = jax.lax.scan(step, state, (jumps, -jax.random.exponential(accept_key, (THINNING,))))
         return state, (state[0], accepted.mean())
 
     start = target.vector[target.free]
@@ -71,8 +74,11 @@ _compiled_chain = compiled(_chain, optimised=True)
 
 
 def metropolis(fit: Fit) -> tuple[float, float]:
-    """From the fit, with normal proposals from the inverse Hessian x 2.38^2 / dimension: fewest effective draws of
-    any year, and the share accepted. It is compiled and threaded just as NUTS is."""
+    """Run random-walk Metropolis, and return the fewest effective draws of any year and the share accepted.
+
+    It starts from the fit, with normal proposals from the inverse Hessian x 2.38^2 / dimension. It is compiled and
+    threaded in the same way as NUTS.
+    """
     target, free = jax.device_put(target_of(fit)), fit.table[fit.table.free]
     proposal = fit.root[free.index] * 2.38 / np.sqrt(len(free))
     with ThreadPoolExecutor(CHAINS) as pool:
@@ -88,17 +94,17 @@ def nuts(fit: Fit) -> tuple[float, float]:
 
 
 def rates(sampler: Callable[[Fit], tuple[float, float]], fit: Fit) -> tuple[str, float]:
-    """Effective draws a second, with compilation and then without; and the sampler's own second figure."""
+    """Describe a sampler's effective draws a second, with and without compilation, and return its diagnostic."""
     jax.clear_caches()
     target_of(fit)
     seconds = []
     for _ in range(2):
         start = time.perf_counter()
-        effective, other = sampler(fit)
+        effective, diagnostic = sampler(fit)
         seconds.append(time.perf_counter() - start)
     return (
         f"{effective:,.0f} effective: {effective / seconds[0]:,.0f}/s, {effective / seconds[1]:,.0f}/s compiled",
-        other,
+        diagnostic,
     )
 
 

@@ -1,4 +1,4 @@
-"""Simulated rivers whose true spawners are known, written apart from the abundance model that is tested on them."""
+"""Simulated rivers whose true spawners are known. They are written separately from the model that they test."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,7 @@ KEPT, RELEASE_MORTALITY = np.array([0.5, 0.0]), 0.03
 
 @dataclass(frozen=True)
 class Design:
-    """Every river has angling in all 25 years, dives in the last 15 and fry in the last 10."""
+    """A simulated river's data. Every river has angling in all 25 years, dives in the last 15, fry in the last 10."""
 
     fence: bool = False  # in the first 8 years
     marks: bool = False  # in 8 of the years with dives

@@ -31,7 +31,7 @@ YEARS, WEEKS = np.arange(2000, 2021), 16
 AS_OF = date(2020, 7, 26)  # the end of the eighth week
 WINDOW = Window.parse("06-01", "09-20")
 
-# An assessment, as each past season's figure over the truth, and the `cv` and `common_cv` that it states.
+# An assessment: each past season's estimate divided by the truth, and the `cv` and `common_cv` that it states.
 Assessed = tuple[Array, Array | float, float]
 Method = Callable[[np.random.Generator, int], Assessed]
 
@@ -50,7 +50,7 @@ def some_poor_years(rng: np.random.Generator, seasons: int) -> Assessed:
 
 
 def angling(low: float, high: float) -> Method:
-    """The true rate lies anywhere in the range. The errors stated are those that `assess angling` gives a catch."""
+    """Simulate an angling assessment whose true rate is anywhere in the range, with the errors of `assess angling`."""
     rates = BySize(Interval(low, high), Interval(low, high))
     river = load_river("north").with_settings("angling", exploitation_rate=rates)
     annual = assess_angling(river).annual(with_errors=True)
@@ -72,7 +72,10 @@ class SimulatedRiver:
 
 
 def simulated_river(seed: int, method: Method) -> SimulatedRiver:
-    """Runs wander about 3,000 fish. The target is from a twentieth of that to twice it, whatever was assessed."""
+    """Simulate a river whose runs vary around 3,000 fish.
+
+    The target is between a twentieth of that and twice it, whatever the assessment says.
+    """
     rng, level = np.random.default_rng(seed), np.zeros(len(YEARS))
     for season in range(1, len(YEARS)):
         level[season] = 0.6 * level[season - 1] + rng.normal(0, 0.3)
@@ -92,17 +95,17 @@ def simulated_river(seed: int, method: Method) -> SimulatedRiver:
 
 
 def advised(river: SimulatedRiver, with_errors: bool) -> dict[str, float]:
-    """At each risk, whether the advised harvest cost the target; NaN where none was advised."""
+    """Return, for each risk, whether the advised harvest made the run miss its target, or NaN if none was advised."""
     annual = river.annual if with_errors else river.annual.drop(columns=list(ANNUAL_ERRORS))
     evidence = Evidence.from_counts(river.counts, annual=annual, sites={"trap": Site("index")}, window=WINDOW)
     run = forecast(evidence, ALL, AS_OF)
     spawners = TargetForecast("spawners", river.target, {ALL: ClassContribution(run)})
     harvest_risk, truth = HarvestRisk({ALL: spawners}, {ALL: 1.0}, spawners.distribution()), river.runs[-1]
-    found = {"log error": abs(np.log(run.distribution.median / truth))}
+    result = {"log error": abs(np.log(run.distribution.median / truth))}
     for risk in RISKS:
         harvest = harvest_risk.largest(risk)
-        found[f"missed at {risk:.0%}"] = float(truth - harvest < river.target) if harvest else np.nan
-    return found
+        result[f"missed at {risk:.0%}"] = float(truth - harvest < river.target) if harvest else np.nan
+    return result
 
 
 def outcomes(method: Method, rivers: int, with_errors: bool) -> pd.DataFrame:
@@ -120,9 +123,9 @@ def main(rivers: int) -> None:
     rows = {}
     for name, method in methods.items():
         for with_errors in (False,) if method is exact else (False, True):
-            found = outcomes(method, rivers, with_errors)
-            advised_at = {f"advised at {risk:.0%}": found[f"missed at {risk:.0%}"].count() for risk in RISKS}
-            rows[name, "stated" if with_errors else "ignored"] = {**found.mean(), **advised_at}
+            results = outcomes(method, rivers, with_errors)
+            advised_at = {f"advised at {risk:.0%}": results[f"missed at {risk:.0%}"].count() for risk in RISKS}
+            rows[name, "stated" if with_errors else "ignored"] = {**results.mean(), **advised_at}
     print(f"{rivers:,} SIMULATED rivers")
     print(pd.DataFrame.from_dict(rows, orient="index").round(3).to_string())
 

@@ -26,7 +26,7 @@ FLOOR = ["-c", "import pandas, scipy.stats, statsmodels.api"]
 
 
 def processor_seconds() -> float:
-    """Of this process and its finished children. Other work on the machine disturbs it less than the clock."""
+    """Return the processor time of this process and its finished children, as it varies less than the clock."""
     used = os.times()
     return time.process_time() + used.children_user + used.children_system
 
@@ -69,7 +69,7 @@ def main(folder: Path) -> None:
             click.echo(f"{name}: {seconds:.2f} s, {seconds / floor:.2f} times the imports")
     evidence = Evidence(read_counts(folder / "deshka-chinook.csv"))
     seconds = fastest(partial(forecast, evidence, as_of=date(2025, 6, 20)), 30)
-    click.echo(f"one forecast() on 30 seasons, with its record: {1000 * seconds:.0f} ms")
+    click.echo(f"one forecast() on 30 seasons, with its track record: {1000 * seconds:.0f} ms")
 
 
 if __name__ == "__main__":

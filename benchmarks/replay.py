@@ -48,7 +48,7 @@ def stocks(folder: Path) -> Iterator[tuple[Project, Stock]]:
 
 
 def backtest(state: StockState, seasons: Sequence[int]) -> int:
-    """The number of forecasts that it made."""
+    """Backtest the seasons' decision days, and return the number of forecasts made."""
     days, made = [day for season in seasons for day, _ in decision_days(state, season)], 0
     for name in state.classes or state.served_classes:
         cases = Backtest(state.evidence, name)
@@ -65,7 +65,7 @@ def cpu_seconds(work: Callable[[], object]) -> float:
 
 def ratio(project: Project, stock: Stock) -> float:
     ours = partial(replay, project, stock)
-    floor = partial(backtest, StockState.load(project, stock), sorted({one.season for one in ours().seasons}))
+    floor = partial(backtest, StockState.load(project, stock), sorted({replayed.season for replayed in ours().seasons}))
     rounds = [(cpu_seconds(ours), cpu_seconds(floor)) for _ in range(ROUNDS)]
     took, bare = sorted(rounds, key=lambda times: times[0] / times[1])[ROUNDS // 2]
     print(

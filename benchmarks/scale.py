@@ -55,8 +55,10 @@ def project_in(folder: Path, settings: str) -> Project:
 
 
 def region(folder: Path, stocks: int) -> Project:
-    one = '[stocks.s{0}]\nseason = ["06-01", "09-08"]\nsites.fence = {{}}\ntargets = {{on = "spawners", all = 1200}}\n'
-    project = project_in(folder, "".join(map(one.format, range(stocks))))
+    stock_table = (
+        '[stocks.s{0}]\nseason = ["06-01", "09-08"]\nsites.fence = {{}}\ntargets = {{on = "spawners", all = 1200}}\n'
+    )
+    project = project_in(folder, "".join(map(stock_table.format, range(stocks))))
     for n in range(stocks):
         import_file(
             project, f"s{n}", simulated_run(n).to_csv(index=False).encode(), source="simulated", actor="benchmark"
@@ -66,7 +68,7 @@ def region(folder: Path, stocks: int) -> Project:
 
 
 def timed(work: Callable[[str], object], name: str) -> float:
-    """In processor time, which other work on the machine changes less."""
+    """Return the processor time of some work. Other work on the machine affects it less than the clock."""
     started = time.process_time()
     work(name)
     return time.process_time() - started
@@ -124,7 +126,9 @@ def poll(port: int, requests: int, with_etag: bool = False) -> list[int]:
 def rate(port: int, with_etag: bool = False) -> float:
     with ThreadPoolExecutor(CLIENTS) as pool:
         started = time.perf_counter()
-        replies = [s for each in pool.map(lambda _: poll(port, REQUESTS, with_etag), range(CLIENTS)) for s in each]
+        replies = [
+            s for statuses in pool.map(lambda _: poll(port, REQUESTS, with_etag), range(CLIENTS)) for s in statuses
+        ]
         seconds = time.perf_counter() - started
     assert set(replies) == ({200, 304} if with_etag else {200})
     return len(replies) / seconds
@@ -159,7 +163,7 @@ def update_cost(project: Project) -> tuple[float, float, float]:
     process = psutil.Popen([*RUNCAST, "--config", str(project.settings.path), "update"], stdout=subprocess.DEVNULL)
     while process.poll() is None:
         try:
-            peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
+            peak = max(peak, sum(part.memory_info().rss for part in (process, *process.children(recursive=True))))
         except psutil.NoSuchProcess:
             continue
         time.sleep(0.1)

@@ -23,14 +23,14 @@ from forecasts.screening.sizes import NEAREST_SEASONS
 from forecasts.screening.suspect_counts import suspect_counts
 
 LEAST_ADDED, LEAST_REMOVED = 0.2, 0.1
-MOST_SEASONS_ASKED, MOST_ASKED_AS_HIGH, LEAST_CAUGHT = 1 / 7, 0.1, 0.9  # the bars
+MOST_SEASONS_ASKED, MOST_ASKED_AS_HIGH, LEAST_CAUGHT = 1 / 7, 0.1, 0.9  # the pass marks
 HIGH_SLIPS = ("x10", "x100", "running total")
 LOW_SLIPS = {"a week of zeros": (7, 0), "three days of zeros": (3, 0), "one zero": (1, 0), "a digit dropped": (1, 0.1)}
 NO_COUNTS = Evidence(empty(COUNT_COLUMNS), window=Window())  # made once, as its empty tables are slow to build
 
 
 def doubted(counts: pd.DataFrame) -> tuple[list[int], list[list[int]]]:
-    """The rows asked about as high or misdated, and those of each question about low counts, as an import asks."""
+    """Return the rows that an import would question as high or misdated, and the rows of each low-count question."""
     high = [suspect.row for suspect in suspect_counts(replace(NO_COUNTS, counts=counts))]
     if high:
         counts = counts.assign(count=counts["count"].mask(counts.index.isin(high)))
@@ -59,7 +59,7 @@ class Season:
             counts.loc[typed.index, "count"] = typed
         high, low = doubted(counts)
         rows = {"high": high, "low": [row for question in low for row in question]}
-        return {name: {row for row in own if row >= self.first_row} for name, own in rows.items()}
+        return {name: {row for row in asked if row >= self.first_row} for name, asked in rows.items()}
 
     def questions_raised(self) -> dict[str, bool]:
         by_day = [self.questioned(day) for day in self.own["end"].unique()]
@@ -68,13 +68,13 @@ class Season:
 
     def slips(self) -> Iterator[tuple[str, list[pd.Series]]]:
         """For each kind of slip, every place where it would matter: what would be typed there, by row."""
-        own, fish = self.own, self.own["count"]
-        running = own.groupby(["site", "size_class"])["count"].cumsum()
+        in_season, fish = self.own, self.own["count"]
+        running = in_season.groupby(["site", "size_class"])["count"].cumsum()
         for name, wrong in zip(HIGH_SLIPS, (10 * fish, 100 * fish, running), strict=True):
-            yield name, [wrong[[row]] for row in own.index[wrong - fish >= LEAST_ADDED * fish.sum()]]
+            yield name, [wrong[[row]] for row in in_season.index[wrong - fish >= LEAST_ADDED * fish.sum()]]
         for name, (days, factor) in LOW_SLIPS.items():
             places = []
-            for _, site in own.groupby("site"):
+            for _, site in in_season.groupby("site"):
                 for last in site["end"].unique():
                     true = site["count"][site["end"].between(last - pd.Timedelta(days=days - 1), last)]
                     if (1 - factor) * true.sum() >= LEAST_REMOVED * max(fish.sum(), 1):

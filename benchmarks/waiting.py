@@ -82,10 +82,10 @@ def seasons(case: Case, latest: int) -> Iterator[Season]:
     first = standard_week(2001, week_of(first))[0] - timedelta(1)
     days = [first + timedelta(n) for n in range(0, (last - first).days + WEEK + 1, WEEK)]
     chosen = case.seasons[-latest:]
-    forecasts = [one.forecast for one in Backtest(case.evidence, ALL, [(d.month, d.day) for d in days], chosen[0])]
+    forecasts = [past.forecast for past in Backtest(case.evidence, ALL, [(d.month, d.day) for d in days], chosen[0])]
     for season in chosen:
-        own = [one for one in forecasts if one.season == season]
-        weeks = [Week(one, PastForecasts.of(case.evidence, ALL, one.as_of)) for one in own]
+        of_season = [weekly for weekly in forecasts if weekly.season == season]
+        weeks = [Week(weekly, PastForecasts.of(case.evidence, ALL, weekly.as_of)) for weekly in of_season]
         targets = case.totals[case.totals.index < season].tail(LEAD_IN).quantile(TARGETS).tolist()
         yield Season(case.river, weeks, case.totals[season], targets)
 
@@ -129,35 +129,40 @@ def reversals(recommended: Sequence[str | None]) -> int:
 
 
 def by_week(replayed: Sequence[Season]) -> pd.DataFrame:
-    rows = [(one.river, *row) for one in replayed for level in one.targets for row in changes(one.weeks, level)]
+    rows = [
+        (season.river, *row) for season in replayed for level in season.targets for row in changes(season.weeks, level)
+    ]
     return pd.DataFrame(rows, columns=["river", "rule", "given", "changed"])
 
 
 def outcome(season: Season, level: float) -> dict[str, bool]:
-    """The date is the one given in the first week. It is judged only where it falls within the weeks replayed."""
+    """Check one season's reversals, and the date by which its first week said that the outcome would be clear.
+
+    That date is judged only if it falls within the weeks replayed.
+    """
     first, last = season.weeks[0], season.weeks[-1]
-    found = {
+    checks = {
         "a measure was undone after a week": reversals(measures(season.weeks, level)) > 0,
         "the same, with no margin": reversals(measures(season.weeks, level, with_margin=False)) > 0,
     }
     given = first.past.usually_clear_by(level) if first.past else None
     if given is None or given > last.forecast.as_of:
-        return found
+        return checks
     clear = clear_from(season, level) or date.max
-    found["clear by the date given"] = clear <= max(given, first.forecast.as_of)
+    checks["clear by the date given"] = clear <= max(given, first.forecast.as_of)
     if given > first.forecast.as_of:
-        found["clear a week before it"] = clear < given
+        checks["clear a week before it"] = clear < given
     if abs(season.returns - level) <= CLOSE * level:
-        found["clear by it, where the run ended close to the target"] = found["clear by the date given"]
-    return found
+        checks["clear by it, where the run ended close to the target"] = checks["clear by the date given"]
+    return checks
 
 
 def by_season(replayed: Sequence[Season]) -> pd.DataFrame:
-    return pd.DataFrame([outcome(one, level) for one in replayed for level in one.targets], dtype=float)
+    return pd.DataFrame([outcome(season, level) for season in replayed for level in season.targets], dtype=float)
 
 
 def brier_skill(weeks: pd.DataFrame) -> float:
-    """0 is no better than always giving the share of these weeks that brought a change, and 1 is perfect."""
+    """Return the Brier skill: 1 is perfect, and 0 is no better than always giving the share of weeks that changed."""
     return float(1 - ((weeks["given"] - weeks["changed"]) ** 2).mean() / weeks["changed"].astype(float).var(ddof=0))
 
 

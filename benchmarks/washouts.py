@@ -21,7 +21,7 @@ SEASONS = 12
 
 
 def trials(case: Case) -> Iterator[dict[str, float]]:
-    """A gap is tried where the site reported every day of it, and the day either side."""
+    """Hide and estimate gaps, wherever the site reported every day of the gap and the day on either side."""
     counts = case.counts.set_index("end", drop=False).rename_axis(None)
     for season in case.seasons[-SEASONS:]:
         total, as_of = case.totals[season], date(season, 12, 31)

@@ -1,4 +1,4 @@
-"""The four methods that agencies use today, which runcast is held against."""
+"""The four methods that agencies use today, with which runcast is compared."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,10 @@ LEVELS = np.array(REPORTED_LEVELS)
 
 
 def agency_forecasts(past_counts: Array, past_totals: Array, count: float) -> Array:
-    """Log quantiles by the five-year mean, run timing, regression on the count, and last year's run so updated."""
+    """Return log quantiles from the five-year mean, run timing, a regression on the count, and last year's run.
+
+    The fourth method updates last year's run with the regression.
+    """
     y, n, floor = np.log(past_totals), len(past_totals), np.log(max(count, 1))
     means = np.log(pd.Series(past_totals).rolling(5, min_periods=1).mean().to_numpy())
     five_years = means[-1] + (y[1:] - means[:-1]).std(ddof=1) * stdtrit(n - 2, LEVELS)

@@ -28,7 +28,7 @@ def read_counts(path: Path) -> pd.DataFrame:
 
 
 def adults(counts: pd.DataFrame, weekly: bool = False) -> pd.DataFrame:
-    """Every site and size class but jacks as one series, by day or by standard week."""
+    """Add up every site and size class except jacks into one series, by day or by standard week."""
     rows = counts[(counts["size_class"] != "jack") & counts["count"].notna()]
     if weekly:
         weeks = [standard_week(day.year, week_of(day)) for day in rows["end"].dt.date]
@@ -66,14 +66,14 @@ class Case:
 
     @cached_property
     def watched(self) -> pd.Series:
-        """Whether each season was counted to its end. The total of one that was not is no truth to score against."""
+        """Whether each season was counted to its end. An incomplete season has no true total to score against."""
         usual = (self.running.T / self.totals).mean(axis=1)
         last_days = self.counts["end"].groupby(self.counts["end"].dt.year).max()
         return last_days.map(lambda day: usual[day.month, day.day] >= WATCHED)
 
     @property
     def seasons(self) -> list[int]:
-        """Those that are scored."""
+        """The seasons that are scored."""
         return [season for season in self.totals.index[LEAD_IN:][-SCORED:].tolist() if self.watched[season]]
 
     def dates(self, shares: tuple[float, ...] = SHARES) -> list[MonthDay]:
@@ -95,13 +95,13 @@ class Case:
 
 
 def cases(folder: Path, tracks: tuple[str, ...] = TRACKS) -> Iterator[Case]:
-    """Each count file in a folder. Its site is the first word of its name."""
+    """Yield the cases for each count file in a folder. A file's site is the first word of its name."""
     for path in sorted(folder.glob("*.csv")):
         yield from _tracks(path.stem, read_counts(path), path.stem.split("-")[0], "first", tracks)
 
 
 def all_cases(folder: Path, tracks: tuple[str, ...] = TRACKS) -> Iterator[Case]:
-    """Those, and in the agencies' folder also the runs in `more/` and the other series that it holds."""
+    """Yield a folder's cases, and for the agencies' folder also the runs in `more/` and its other series."""
     yield from cases(folder, tracks)
     yield from (replace(case, group="more") for case in cases(folder / "more", tracks))
     if (folder / "index").is_dir():
@@ -115,7 +115,7 @@ def _tracks(river: str, counts: pd.DataFrame, site: str, group: str, tracks: tup
 
 
 def _other_series(folder: Path) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    """Tributary weirs, a test fishery, a fish wheel, jacks and smolts: each one's name, site and counts."""
+    """Yield the name, site and counts of tributary weirs, a test fishery, a fish wheel, jacks and smolts."""
     for name in ("kuskokwim-weirs", "kuskokwim-bethel", "yukon-fishwheel"):
         for weir, rows in read_counts(folder / f"index/{name}-chinook.csv").groupby("site"):
             yield str(weir), name.split("-")[0], rows

@@ -1,4 +1,4 @@
-"""The score with flow and temperature over the score without, for each file of date,count,flow,temperature.
+"""The ratio of the scores with and without flow and temperature, for each file of date,count,flow,temperature.
 
 python -m benchmarks.accuracy.covariates FOLDER
 """
@@ -21,10 +21,13 @@ def compare(path: Path) -> dict[str, float]:
     case = Case(path.stem, "daily", adults(Evidence.from_counts(rows).counts))
     water = rows.drop(columns="count").melt("date", var_name="name").dropna().astype(COVARIATE_COLUMNS)
     first = case.totals.index[LEAD_IN:][-SCORED:][0]
-    told, untold = (
+    with_water, without_water = (
         measure(evidence, case.dates(), first) for evidence in (replace(case.evidence, covariates=water), case.evidence)
     )
-    return {"ratio": told["quantile_score"] / untold["quantile_score"], "coverage_80": told["coverage_80"]}
+    return {
+        "ratio": with_water["quantile_score"] / without_water["quantile_score"],
+        "coverage_80": with_water["coverage_80"],
+    }
 
 
 @click.command(help=__doc__)

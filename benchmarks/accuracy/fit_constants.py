@@ -32,7 +32,8 @@ from forecasts.stats.priors import FITTED, Constants
 from forecasts.stats.scores import weighted_interval_score
 
 NAMES = [field.name for field in fields(Constants)]
-POSITIVE = ("_signal_to_noise", "_timescale", "_sd", "_scale", "_seasons", "_penalty")  # these move by factors
+# These are fitted on a log scale.
+POSITIVE = ("_signal_to_noise", "_timescale", "_sd", "_scale", "_seasons", "_penalty")
 FIT_SHARES = (0.02, *SHARES, 0.97)
 FIRST_FITTED = 4  # seasons before the first that is forecast, so the fit sees short histories too
 STEPS, DIFFERENCE, SHRINKAGE = 3, 0.02, 0.002
@@ -48,7 +49,7 @@ def columns(case: Case, shares: tuple[float, ...]) -> Ints:
 
 
 def constants_at(steps: Array) -> Constants:
-    """The defaults moved by these steps."""
+    """Return the default constants, moved by these steps."""
     moved = {}
     for name, step in zip(NAMES, steps.tolist(), strict=True):
         default = getattr(Constants(), name)
@@ -79,12 +80,12 @@ class TrainingRun:
         return cls(case.site, table, columns(case, FIT_SHARES), fitted, np.log1p(case.totals.to_numpy()[fitted]))
 
     def quantiles(self, steps: Array) -> Array:
-        """By day, season and level."""
+        """Return the ensemble's quantiles, by day, season and level."""
         return combine(ModelInput(self.table, REPORTED_Z, self.days, constants_at(steps))).pooled[:, self.fitted]
 
     @property
     def importance(self) -> float:
-        """A long record counts for more than a short one, but by less than its length."""
+        """This run's weight. A long series counts for more than a short one, but less than in proportion."""
         return float(np.sqrt(min(self.fitted.sum(), SCORED)))
 
     def derivatives(self, steps: Array) -> tuple[Array, Array]:
@@ -95,7 +96,7 @@ class TrainingRun:
         by_day = weighted_interval_score(now, self.log_returns).sum(axis=1)
         day_weights = (
             by_day / len(self.log_returns) + 0.01
-        ) ** -0.5  # or the early days, with large errors, would rule
+        ) ** -0.5  # otherwise the early days, with their large errors, would dominate
         weights = (2 / len(LEVELS) * self.importance * day_weights / (day_weights @ by_day))[:, None, None]
         sd = ((now[..., [P90]] - now[..., [P10]]) / (2 * REPORTED_Z[P90])).clip(0.005)
         density = np.exp(-(REPORTED_Z**2) / 2) / np.sqrt(2 * np.pi) / sd
@@ -105,7 +106,7 @@ class TrainingRun:
 
 
 def fit(cases: list[Case]) -> tuple[Constants, dict[str, Constants]]:
-    """The constants from every run, and for each site those from the other sites' runs."""
+    """Return the constants fitted to every run, and for each site the constants fitted without that site."""
     runs = [TrainingRun.of(case) for case in cases if case.track != "short" and len(case.totals) > FIRST_FITTED]
     runs = [run for run in runs if run.fitted.any()]
     sites, importance = np.array([run.site for run in runs]), np.array([run.importance for run in runs])

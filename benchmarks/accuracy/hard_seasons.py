@@ -33,7 +33,7 @@ LATEST = 3  # seasons of each run
 
 
 def measures(evidence: Evidence, days: Sequence[date], returns: float) -> Iterator[dict[str, float]]:
-    """Of the forecast on each of these days of one season."""
+    """Score the forecast on each of these days of one season."""
     for stage, table in enumerate(replayed_tables(evidence, ALL, days)):
         answer = forecast_from(evidence, table, in_full=False)
         quantiles, fish = np.array([list(answer.distribution.quantiles().values())]), np.array([returns])
@@ -60,18 +60,18 @@ def short_histories(case: Case) -> Iterator[dict[str, object]]:
 
 
 def first_seasons(case: Case, neighbours: Sequence[Case]) -> Iterator[dict[str, object]]:
-    """Each season as if it were the fence's first, with the returns of the six before it in the annual table."""
+    """Forecast each season as if it were the fence's first, with the six previous returns in the annual table."""
     for season in case.seasons[-LATEST:]:
         days, earlier = days_of(case, season), case.totals.loc[: season - 1].tail(SHORT_HISTORY)
         counts = case.counts[case.counts["end"].dt.year == season]
         new = replace(case.evidence, counts=counts, annual=peers.annual_table(returns=earlier))
-        own = timing_of(next(replayed_tables(case.evidence, ALL, days)), case.river)
+        true_timing = timing_of(next(replayed_tables(case.evidence, ALL, days)), case.river)
         lenders = [other for other in neighbours if (other.totals.index < season).sum() >= LATEST]
-        if not (own and lenders):
+        if not (true_timing and lenders):
             continue
         ways = [
             ("no timing", new),
-            ("its true usual dates", replace(new, options=Options(usual_dates=own.dates))),
+            ("its true usual dates", replace(new, options=Options(usual_dates=true_timing.dates))),
             ("six seasons of its own", replace(case.evidence, options=Options(history=SHORT_HISTORY))),
             *(("borrowed", replace(new, neighbour=Neighbour(other.river, other.evidence))) for other in lenders),
         ]
@@ -82,11 +82,16 @@ def first_seasons(case: Case, neighbours: Sequence[Case]) -> Iterator[dict[str, 
 
 def are_neighbours(first: Case, second: Case) -> bool:
     same_species = first.river.split("-")[-1] == second.river.split("-")[-1]
-    return same_species and first.site != second.site and any({first.site, second.site} <= {*each} for each in REGIONS)
+    return (
+        same_species and first.site != second.site and any({first.site, second.site} <= {*region} for region in REGIONS)
+    )
 
 
 def cut_to_a_tenth(case: Case) -> Iterator[dict[str, float]]:
-    """At half-way. The counts are altered, so this shows a behaviour and is no measure of accuracy."""
+    """Cut a season's counts to a tenth, and forecast it at half-way.
+
+    The counts are altered, so this shows how the forecast behaves and does not measure its accuracy.
+    """
     for season in case.totals.index[-LATEST:]:
         is_cut = case.counts["end"].dt.year == season
         evidence = replace(case.evidence, counts=case.counts.assign(count=case.counts["count"] / (1 + 9 * is_cut)))
@@ -94,7 +99,7 @@ def cut_to_a_tenth(case: Case) -> Iterator[dict[str, float]]:
 
 
 def mondays(folder: Path, site: str, late: tuple[int, int]) -> dict[str, float]:
-    """A sonar's score late in the season, over that before it."""
+    """Return a sonar's late-season score over its pre-season score, using every day's counts and only Mondays'."""
     every_day = peers.yukon(folder, site)
     weekly = replace(every_day, counts=every_day.counts[every_day.counts["end"].dt.day_of_week == 0])
     before = peers.measure(every_day, [(4, 1)], 2012)["quantile_score"]

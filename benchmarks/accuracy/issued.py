@@ -49,7 +49,7 @@ def before_the_season(folder: Path) -> dict[str, float]:
 
 
 def with_catch(folder: Path, late_by: timedelta) -> dict[str, object]:
-    """The run is the catch plus the count. The agency methods are given that sum, with no report late."""
+    """Score forecasts of the catch plus the count. The agency methods are given that sum, with no late reports."""
     evidence, catch = counted(folder, Site(absent_days="zero")), pd.read_csv(folder / "catch.csv", parse_dates=["date"])
     catch = catch.assign(start=catch["date"], fishery="district", size_class=ALL)
     both = pd.concat([evidence.counts, catch.rename(columns={"date": "end", "kept": "count"})])

@@ -1,4 +1,4 @@
-"""Against two published tools, and with several sites on one stock.
+"""Accuracy on the rivers of two published tools, and with several sites on one stock.
 
 python -m benchmarks.accuracy.peers FOLDER
 """
@@ -21,7 +21,7 @@ UPRIVER_DATES = [(7, 15), (7, 22), (7, 29), (8, 5)]  # when the upriver sites ha
 
 
 def annual_table(size_class: str = ALL, **quantities: pd.Series) -> pd.DataFrame:
-    """From each quantity's figures by year."""
+    """Build an annual table from each quantity's figures by year."""
     rows = pd.DataFrame(quantities).rename_axis("year").reset_index().melt("year", var_name="quantity").dropna()
     return rows.assign(size_class=size_class)[list(ANNUAL_COLUMNS)].astype(ANNUAL_COLUMNS)
 

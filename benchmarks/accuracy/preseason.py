@@ -39,7 +39,7 @@ def replay(annual: pd.DataFrame, size_class: str = ALL) -> pd.DataFrame:
 
 
 def compare(annual: pd.DataFrame) -> pd.Series:
-    """In the seasons that all the models forecast."""
+    """Compare the models with the five-year mean, in the seasons that all of them forecast."""
     scores = replay(annual).pivot_table("quantile_score", "season", "model").dropna()
     return pd.concat([pd.Series({"seasons": len(scores)}), scores[MODELS].mean() / scores["five_year_mean"].mean()])
 

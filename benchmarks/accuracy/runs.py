@@ -18,14 +18,14 @@ from forecasts.stats.scores import INTERVAL_80, INTERVAL_95, covers, relative_er
 
 
 def measure(case: Case, model: str = ENSEMBLE) -> dict[str, object]:
-    """Of the backtest's forecasts."""
+    """Score one model's forecasts in a backtest of the case."""
     rows = quantile_table(list(Backtest(case.evidence, dates=case.dates(), from_season=case.seasons[0])))
     rows = rows[(rows["model"] == model) & rows["season"].isin(case.seasons)]
     return measures(case, rows[list(REPORTED_LEVELS)].to_numpy(), case.totals[rows["season"]].to_numpy())
 
 
 def measures(case: Case, quantiles: Array, returns: Array) -> dict[str, object]:
-    """Of these quantiles (forecast, level), in fish."""
+    """Score these quantiles, which are in fish and have a row for each forecast."""
     return {
         "river": case.river,
         "track": case.track,
@@ -40,7 +40,7 @@ def measures(case: Case, quantiles: Array, returns: Array) -> dict[str, object]:
 
 
 def report(rivers: pd.DataFrame) -> None:
-    """Each run's ratio; then the geometric mean ratio, the runs lost, and the mean error and coverage."""
+    """Print each run's ratio, and then the geometric mean ratio, the runs lost, and the mean error and coverage."""
     click.echo(rivers.pivot_table("ratio", "river", "track", sort=False).round(2).to_string())
     for by in (["track", "group"], ["track", "size"], ["track"]):
         groups = rivers.groupby(by)

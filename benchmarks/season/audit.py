@@ -9,14 +9,14 @@ from typing import Any
 from benchmarks.season.plan import RECIPIENTS, Plan, River
 from benchmarks.season.play import RiverRecord, SeasonRecord
 
-# As docs/guides/alerts.md states them. They are not imported, so that the service does not mark its own work.
+# The levels and margin in docs/guides/alerts.md. They are not imported, so that the audit is independent.
 LEVELS, MARGIN = (0.25, 0.5, 0.75), 0.05
 CROSSING = re.compile(r"The chance of meeting the target .* has (risen above|fallen below) (\d+)%")
 FIGURES = ("as_of", "count_to_date", "estimated_to_date", "quantiles", "probabilities", "models", "questions")
 
 
 def audit(plan: Plan, season: SeasonRecord, clean: SeasonRecord) -> list[str]:
-    found = [] if season.database_is_sound else ["The database fails SQLite's integrity check."]
+    all_breaches = [] if season.database_is_sound else ["The database fails SQLite's integrity check."]
     for river in plan.rivers:
         record = season.rivers[river.id]
         breaches = [*_counts(plan, river, record), *_forecast(record, clean.rivers[river.id])]
@@ -24,15 +24,15 @@ def audit(plan: Plan, season: SeasonRecord, clean: SeasonRecord) -> list[str]:
         for name in RECIPIENTS:
             heard = _heard(season, name, river.id)
             breaches += [f"{name} was not told {what}" for what in _untold(record, heard)]
-        found += [f"{river.id}: {breach}." for breach in breaches]
+        all_breaches += [f"{river.id}: {breach}." for breach in breaches]
     for name in RECIPIENTS:
         if (repeats := repeated_messages(season, name)) > season.tally["kills"] + season.tally["stops"]:
-            found.append(f"{name} had {repeats} messages twice, which is more than one for each kill or stop.")
-    return found
+            all_breaches.append(f"{name} had {repeats} messages twice, which is more than one for each kill or stop.")
+    return all_breaches
 
 
 def _counts(plan: Plan, river: River, record: RiverRecord) -> Iterator[str]:
-    """The true counts are in use, nothing else was stored but what was sent, and no batch was stored twice."""
+    """Check that the true counts are in use, that only what was sent was stored, and that nothing was stored twice."""
     rows, true = record.rows, river.history | river.season
     in_use = rows[rows["status"] == "current"]
     stored = Counter(zip(in_use["end"], in_use["count"], strict=True))
@@ -56,7 +56,7 @@ def _forecast(record: RiverRecord, clean: RiverRecord) -> Iterator[str]:
 
 
 def _fishery(plan: Plan, river: River, record: RiverRecord, clean: RiverRecord) -> Iterator[str]:
-    """A decision whose reply was lost may be recorded twice running, which changes nothing."""
+    """Check the decisions, catches and advice. A decision whose reply was lost may be recorded twice in a row."""
     if [target for target, _ in groupby(record.decisions)] != plan.decisions(river):
         yield f"the decisions recorded are {record.decisions}, and not {plan.decisions(river)}"
     taken, reported = record.advice["recommendations"][0]["taken"], sum(plan.catches(river).values())
@@ -72,7 +72,10 @@ def _heard(season: SeasonRecord, recipient: str, river: str) -> list[str]:
 
 
 def _untold(record: RiverRecord, heard: Sequence[str]) -> Iterator[str]:
-    """Changes of state are found from the forecasts issued, and not from the service's own memory of its alerts."""
+    """Yield what a recipient should have been told but was not.
+
+    Changes of state are found from the issued forecasts, and not from the service's own memory of its alerts.
+    """
     without_links = Counter(tuple(body.splitlines()[:-1]) for body in heard)
     yield from (f'"{" ".join(lines)}"' for lines in Counter(record.alerts) - without_links)
     questions = {question["id"] for forecast in record.issued for question in forecast["questions"]}
@@ -102,8 +105,8 @@ def crossings(issued: Sequence[dict[str, Any]], level: float) -> Counter[bool]:
 def _sides_told(heard: Sequence[str], level: float) -> Counter[bool]:
     """How often the chance was said to be above a level, and below it. A message names the furthest level passed."""
     sides: Counter[bool] = Counter()
-    for found in filter(None, map(CROSSING.search, heard)):
-        is_rise, furthest = found[1] == "risen above", int(found[2]) / 100
+    for crossing in filter(None, map(CROSSING.search, heard)):
+        is_rise, furthest = crossing[1] == "risen above", int(crossing[2]) / 100
         sides[is_rise] += level <= furthest if is_rise else level >= furthest
     return sides
 
@@ -113,6 +116,6 @@ def _chance(forecast: dict[str, Any]) -> float:
 
 
 def repeated_messages(season: SeasonRecord, recipient: str) -> int:
-    """Those that a recipient had more often than they were raised."""
+    """Count the messages that a recipient received more often than they were raised."""
     raised = sum(len(river.alerts) for river in season.rivers.values())
     return sum(len(_heard(season, recipient, river)) for river in season.rivers) - raised

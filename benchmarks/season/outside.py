@@ -12,12 +12,12 @@ from typing import Any
 
 
 class Outside(ThreadingHTTPServer):
-    """Each of these is by the name in the address: a river's id for a feed, or a recipient's name.
+    """The server for feeds and webhooks. Its mappings are keyed by a feed's river id, or by a recipient's name.
 
     published    what a feed serves
     faults       how a feed or a recipient fails
     received     the title and body of each message that a recipient has accepted
-    on_receipt   is called for the next message that is accepted, before the service hears so
+    on_receipt   is called for the next message that is accepted, before the service gets the reply
     """
 
     def __init__(self) -> None:
@@ -58,7 +58,7 @@ class _Handler(BaseHTTPRequestHandler):
             self._reply(200, b"")
 
     def _fails(self, body: bytes) -> bool:
-        """A reply that is cut short loses its last digit, so that 128 would read as 12."""
+        """Fail as instructed, and return whether it did. A reply cut short loses its last digit, so 128 reads as 12."""
         name = self.path[1:]
         match fault := self.server.faults.get(name):
             case None:

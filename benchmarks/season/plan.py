@@ -25,7 +25,7 @@ SLIP, FAULT = 0.3, 0.5
 
 @dataclass(frozen=True)
 class River:
-    """`season` holds the true counts, which the crew sends by `route`."""
+    """A simulated river. `season` holds the true counts, which the crew sends by `route`."""
 
     id: str
     route: str
@@ -45,7 +45,7 @@ class Batch:
     kind         "counts", a "correction" of earlier ones, or "another river's", which the crew then undoes
     stop         one of `STOPS`, after `delay` seconds
     route_fault  one of `FILE_FAULTS` or `FEED_FAULTS`. It lasts until the river's next batch
-    recipients   how those that fail do so, until the next batch
+    recipients   how each failing recipient fails, until the next batch
     catches      the anglers' reports that are sent after it
     decision     the harvest target that the manager then sets
     """
@@ -68,7 +68,7 @@ class Plan:
     batches: list[Batch]
 
     def without_faults(self) -> "Plan":
-        """The same rivers, each sent once and rightly."""
+        """Return a plan for the same rivers, in which each season is sent once, with no mistakes or faults."""
         batches = [
             Batch(f"{r.id}.csv", r, "counts", r.season, catches=self.catches(r), decision=self.decisions(r)[-1])
             for r in self.rivers
@@ -83,7 +83,7 @@ class Plan:
 
 
 def make_plan(seed: int, rivers: int, batches: int) -> Plan:
-    """Each river sends its season in that many batches, and a correction after each one with a slip."""
+    """Plan a season. Each river sends that many batches, and a correction after each batch with a typing mistake."""
     rng = random.Random(seed)
     region = [_river(rng, number, route) for number, route in zip(range(rivers), cycle(ROUTES))]
     planned: list[Batch] = []
@@ -108,7 +108,7 @@ def make_plan(seed: int, rivers: int, batches: int) -> Plan:
 
 
 def _river(rng: random.Random, number: int, route: str) -> River:
-    """The season stops short of its end, so that it is still open. The target is near the run, so the chance moves."""
+    """Simulate a river whose season is still open. Its target is near its run, so that the chance moves."""
     run = simulated_run(rng.randrange(2**32), SEASONS + 1, DAYS).head(SEASONS * DAYS)
     days = [(day, int(count)) for day, count in zip(run["date"], run["count"], strict=True)]
     opening = (SEASONS - 1) * DAYS

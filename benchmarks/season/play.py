@@ -49,8 +49,8 @@ class RiverRecord:
 
     rows       every count ever stored, as `jobs.store.counts.history` gives them
     issued     the document of each forecast, in the order of issue
-    forecast   the one that is served
-    advice     and its advice
+    forecast   the forecast that the API serves
+    advice     the advice that the API serves
     decisions  the harvest targets that were recorded, in order
     alerts     the lines of each alert that was raised
     """
@@ -67,7 +67,7 @@ class RiverRecord:
 
 @dataclass
 class SeasonRecord:
-    """`received` is by recipient, and `tally` counts what happened."""
+    """What a played season left. `received` has each recipient's messages, and `tally` counts what happened."""
 
     rivers: dict[str, RiverRecord]
     received: dict[str, list[tuple[str, str]]]
@@ -133,7 +133,7 @@ class _Season:
             wait_for("a decision to be recorded", lambda: self._decide(stock, choice))
 
     def _decide(self, stock: str, choice: dict[str, Any]) -> bool:
-        """It is refused if the data change while it is being weighed."""
+        """Try to record a decision. It is refused if the data change while it is being checked."""
         with suppress(requests.HTTPError):
             return bool(self.served.ask("POST", f"{stock}/decisions", json=choice | {"confirm": True}))
         return False
@@ -155,7 +155,7 @@ class _Season:
         self.served.ask("POST", f"{stock}/counts", params={"name": batch.name}, data=as_csv(batch.counts))
         if batch.kind == "another river's":
             time.sleep(WATCH_SECONDS * batch.delay)
-            (number,) = (one["id"] for one in self._list(batch.river, "imports") if one["source"] == batch.name)
+            (number,) = (entry["id"] for entry in self._list(batch.river, "imports") if entry["source"] == batch.name)
             with suppress(requests.HTTPError):  # undone already, by a request whose reply was lost
                 self.served.ask("POST", f"{stock}/imports/{number}/undo")
 
@@ -236,12 +236,12 @@ class _Season:
         rivers = {
             name: RiverRecord(
                 rows=counts.history(db, name),
-                issued=[one["document"] for one in sorted(issued.listing(db, name), key=lambda one: one["id"])],
+                issued=[row["document"] for row in sorted(issued.listing(db, name), key=lambda row: row["id"])],
                 forecast=forecast,
                 advice=advice[name],
-                decisions=[made.target for made in decisions.of_stock(db, name)],
+                decisions=[decision.target for decision in decisions.of_stock(db, name)],
                 alerts=[
-                    tuple(translate(line, "en") for line in one["lines"]) for one in alerts.latest(db, name, 10**6)
+                    tuple(translate(line, "en") for line in alert["lines"]) for alert in alerts.latest(db, name, 10**6)
                 ],
                 refused_files=[file for river, file in self.unreadable if river == name],
                 feed_failed=bool(self._count("problems", "kind = 'feed' AND stock = ?", name)),

@@ -18,15 +18,15 @@ HANG_SECONDS = 300  # only stops a hang
 
 def wait_for(what: str, condition: Callable[[], T | None]) -> T:
     deadline = time.monotonic() + HANG_SECONDS
-    while not (found := condition()):
+    while not (result := condition()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"Stuck: waited {HANG_SECONDS} seconds for {what}.")
         time.sleep(0.02)
-    return found
+    return result
 
 
 class Served:
-    """`kills` and `stops` count the times that it was ended by SIGKILL and by SIGTERM."""
+    """The server process. `kills` and `stops` count the times that it was ended by SIGKILL and by SIGTERM."""
 
     def __init__(self, folder: Path, token: str) -> None:
         self.kills = self.stops = self.repeated_requests = 0
@@ -35,7 +35,7 @@ class Served:
         self._address = ""
 
     def start(self) -> None:
-        """Unless it is running. A service that ends by itself is a fault."""
+        """Start the service, unless it is already running. It is an error for the service to end by itself."""
         if process := self._process:
             if process.poll() is not None and process is self._process:
                 raise RuntimeError(f"The service ended by itself, with status {process.returncode}.")
