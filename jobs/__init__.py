@@ -1,3 +1,6 @@
-"""Whatever touches the outside: settings, files, the store, alerts and the scheduler. Not a public interface."""
+"""Everything that touches the outside world: settings, files, the store, alerts and the scheduler.
+
+This package is not a public interface.
+"""
 
 __all__: list[str] = []

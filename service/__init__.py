@@ -1,3 +1,3 @@
-"""What people touch: the HTTP API, the pages and the command line."""
+"""The interfaces that people use: the HTTP API, the pages and the command line."""
 
 __all__: list[str] = []

@@ -1,4 +1,4 @@
-"""Lay out a working project for the demo, through the same import path as any other."""
+"""Build the demo's project. Its data are imported in the same way as any other project's."""
 
 from importlib.resources import files
 from pathlib import Path
@@ -17,7 +17,7 @@ def demo_rivers() -> list[DemoRiver]:
 
 
 def build_demo(folder: Path) -> Project:
-    """Each river stops part-way through its last season, whose annual figures are held back."""
+    """Build the demo in a folder. Each river stops part-way through its last season, which has no annual figures."""
     settings = folder / "runcast.toml"
     settings.write_bytes(files("jobs.demo").joinpath("runcast.toml").read_bytes())
     project = Project(load_settings(settings))

@@ -1,4 +1,4 @@
-"""The two demo rivers: which published totals stand behind each site, and the timing given to them."""
+"""The two demo rivers: the published totals behind each site, and the run timing that is simulated for them."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from forecasts.assessment import Assessment, assess_angling, assess_fence
-from jobs.demo.simulate import Pulse, held_back, weekly_counts
+from jobs.demo.simulate import Pulse, delayed_by_low_water, weekly_counts
 from jobs.rivers import load_river
 
 SIZES = ["large", "small"]
@@ -24,7 +24,11 @@ class DemoRiver:
 
 
 def nepisiguit(rng: np.random.Generator) -> DemoRiver:
-    """An early and a late run that part at weeks 32-33, with at least half after August (DFO Res. Doc. 94/3)."""
+    """Simulate the Nepisiguit's fence counts.
+
+    The river has an early and a late run, which divide at weeks 32-33. At least half of the fish come after August (DFO
+    Res. Doc. 94/3).
+    """
     river = load_river("nepisiguit")
     assessment = assess_fence(river)
     runs = {
@@ -42,7 +46,9 @@ def nepisiguit(rng: np.random.Generator) -> DemoRiver:
 
 
 def restigouche(rng: np.random.Generator) -> DemoRiver:
-    """The trap's timing follows its half-monthly catches of 1993-94 (DFO Res. Doc. 95/122).
+    """Simulate the Restigouche's trap, fence and four camps.
+
+    The trap's timing follows its half-monthly catches of 1993-94 (DFO Res. Doc. 95/122).
 
     The fence's and camps' timing, the camps' shares of the main river's catch, and their effort are made up. So is
     a spell of low water in 1994, whose end lifts the outlook for large salmon in the demo's last week.
@@ -74,12 +80,12 @@ def restigouche(rng: np.random.Generator) -> DemoRiver:
     }
     removals = _removals(catches, 1994, range(22, 36), Pulse(28, 3), rng)
     today, (trap, *others) = date(1994, 7, 15), sites
-    counts = pd.concat([trap, held_back(pd.concat(others), "large", today, weeks=3, share=0.35)])
+    counts = pd.concat([trap, delayed_by_low_water(pd.concat(others), "large", today, weeks=3, share=0.35)])
     return DemoRiver("restigouche", today, assess_angling(river), counts, removals)
 
 
 def _restigouche_table(name: str) -> pd.DataFrame:
-    """A bundled table, whether or not an assessment method reads it."""
+    """Read one of the Restigouche's bundled tables, including any that no assessment method uses."""
     with files("jobs.rivers").joinpath("examples", "restigouche", f"{name}.csv").open("rb") as file:
         return pd.read_csv(file)
 

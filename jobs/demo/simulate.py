@@ -26,7 +26,7 @@ class Pulse:
 def weekly_counts(
     totals: pd.DataFrame, weeks: range, pulses: dict[str, Sequence[Pulse]], rng: np.random.Generator
 ) -> pd.DataFrame:
-    """`totals` are years by size classes; each season's counts add up to its total."""
+    """Simulate weekly counts that add up to each season's total. `totals` has years as rows and classes as columns."""
     rows = []
     for year, by_class in totals.dropna().iterrows():
         numbers = np.array(weeks) - rng.normal(0, SHIFT_WEEKS)
@@ -42,10 +42,10 @@ def _shape(weeks: Array, pulse: Pulse, rng: np.random.Generator) -> Array:
     return pulse.share * curve / curve.sum()
 
 
-def held_back(counts: pd.DataFrame, size_class: str, day: date, weeks: int, share: float) -> pd.DataFrame:
-    """Low water holds back a `share` of each site's fish for some weeks.
+def delayed_by_low_water(counts: pd.DataFrame, size_class: str, day: date, weeks: int, share: float) -> pd.DataFrame:
+    """Simulate a spell of low water that delays a `share` of each site's fish for some weeks.
 
-    They all arrive in the week that ends on `day`, so each season's total is unchanged.
+    The delayed fish all arrive in the week that ends on `day`, so each season's total is unchanged.
     """
     counts = counts.reset_index(drop=True)
     is_class = counts["size_class"] == size_class

@@ -1,7 +1,7 @@
-"""Calls to other machines. Each has one deadline, and none lets its URL, which may hold a key, reach a log."""
+"""Calls to other machines. Each call has one deadline, and its URL is never logged, as it may hold a key."""
 
 import logging
 
-# These libraries quote a URL or a token in their logs, so they log nothing. `jobs.alerts.channel` sees to Apprise.
+# These libraries would log URLs and tokens, so they are silenced. `jobs.alerts.channel` silences Apprise.
 for _name in ("oauthlib", "requests_oauthlib", "urllib3"):
     logging.getLogger(_name).setLevel(logging.CRITICAL + 1)

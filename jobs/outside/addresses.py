@@ -1,4 +1,4 @@
-"""What an address gives away, and to whom."""
+"""Find the host and the secrets in a URL."""
 
 import os
 import re
@@ -21,7 +21,7 @@ def is_loopback(host: str) -> bool:
 
 @lru_cache(256)
 def hostname(address: str) -> str:
-    """Of a URL or a Host header. Empty if it is malformed."""
+    """Return the host name in a URL or a Host header, or "" if it is malformed."""
     try:
         return urlsplit(address if "//" in address else f"//{address}").hostname or ""
     except ValueError:
@@ -29,8 +29,9 @@ def hostname(address: str) -> str:
 
 
 def secrets_in(written: str) -> set[str]:
-    """Of a URL in the settings: its password, its arguments that are named like keys, and the variables in its path
-    and arguments.
+    """Return the secrets in a URL from the settings.
+
+    They are its password, its query values with names like "key", and any variables in its path or query.
     """
     url = expand(written)
     passwords = re.findall(r"^\w+://[^/?#:]*:([^/?#]*)@", url)

@@ -1,8 +1,9 @@
 """One deadline for the whole of a call: name lookup, connection, headers, redirects and body.
 
-A library's own time limit is on each silence, so a server that sends a byte now and then never trips it. Here the call
-runs in a thread of its own, which the caller leaves at the deadline. Its connections are then cut and it may open no
-more, so it neither lingers nor delivers late. Python's audit hook shows each connection, whichever library opens it.
+A library's own time limit applies to each silence, so a server that sends a byte now and then never trips it. Here the
+call runs in its own thread, and the caller stops waiting at the deadline. The call's connections are then cut and it
+may open no more, so it cannot linger or deliver late. Python's audit hook reports each connection, whichever library
+opens it.
 """
 
 import socket
@@ -17,7 +18,7 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-# Judgements: how long a call may go on once the service is stopping, and how often to look whether it is.
+# Judgements: how long a call may continue once the service is stopping, and how often to check for a stop.
 GRACE_SECONDS, LOOK_SECONDS = 2.0, 0.1
 
 
@@ -26,11 +27,11 @@ class TooSlow(Exception):
 
 
 class Stopped(BaseException):
-    """The service is stopping. Like Ctrl+C, it is no fault of the other machine, so nothing records it as one."""
+    """The service is stopping. Like Ctrl+C, this is not the other machine's fault, so no failure is recorded."""
 
 
 def call_within(seconds: float, work: Callable[[], T], stopping: threading.Event | None = None) -> T:
-    """What `work` returns or raises; or else `TooSlow` after that many seconds, or `Stopped` soon after `stopping`."""
+    """Run `work` and return its result. Raise `TooSlow` after `seconds`, or `Stopped` soon after `stopping` is set."""
     _watch_connections()
     stopping = stopping or threading.Event()
     if stopping.is_set():
@@ -66,7 +67,7 @@ class _Call(threading.Thread):
         with self._lock:
             if self._is_cut:
                 raise ConnectionAbortedError
-            self._connections.append(connection.dup())  # TLS takes the original over
+            self._connections.append(connection.dup())  # a duplicate, because TLS takes over the original
 
     def cut(self) -> None:
         with self._lock:

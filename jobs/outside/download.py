@@ -1,4 +1,4 @@
-"""Fetch a URL whole, within limits of time and size. No message repeats the URL, which may hold a key."""
+"""Download a URL, within time and size limits. No message repeats the URL, which may hold a key."""
 
 import gzip
 import io
@@ -27,12 +27,12 @@ CUT_SHORT = Message("The URL's reply was cut short or garbled, so none of it was
 
 
 class Outage(InputError):
-    """A failure that may pass."""
+    """A failure that may be temporary, so the download is tried again."""
 
 
 @dataclass(frozen=True)
 class Reply:
-    """`end_is_marked` where a length, a last chunk or a checksum shows that nothing is missing from the body."""
+    """A downloaded body. `end_is_marked` is true if a length, a last chunk or a checksum shows that it is complete."""
 
     body: bytes
     end_is_marked: bool
@@ -65,12 +65,12 @@ def _once(url: str) -> Reply:
         raise Outage(TOO_SLOW) from None
     except (urllib3.exceptions.ProtocolError, EOFError, gzip.BadGzipFile, zlib.error):
         raise Outage(CUT_SHORT) from None
-    except Exception as error:  # whatever a malformed reply makes a library raise. Its text may quote the URL
+    except Exception as error:  # a malformed reply can raise anything, and the error's text may quote the URL
         raise Outage(Message("The URL could not be read ({cause}).", cause=type(error).__name__)) from None
 
 
 def _skip_body_of_redirect(response: requests.Response, **_: Any) -> None:
-    """requests would read it, with no limit on its size."""
+    """Close a redirect without reading its body, which requests would read with no size limit."""
     if response.is_redirect:
         response.close()
 
@@ -91,7 +91,9 @@ def _read(response: requests.Response) -> Reply:
 
 def _within_limit(body: bytes) -> bytes:
     if len(body) > MAX_BYTES:
-        raise InputError(Message("The URL sent more than {size:,} bytes.", size=MAX_BYTES))
+        raise InputError(
+            Message("The URL sent more than {size:,} bytes, which is the most that runcast accepts.", size=MAX_BYTES)
+        )
     return body
 
 

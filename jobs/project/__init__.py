@@ -14,12 +14,14 @@ from jobs.store.database import open_database, open_to_look
 
 
 class Project:
-    """`settings` are replaced whole when the file changes (`jobs.setup.following`), so do not keep them.
+    """The settings, the database and the clock that a job or a request works with.
+
+    `settings` is replaced when the file changes (`jobs.setup.following`), so do not keep a reference to it.
 
     only_looks       whether the database must be neither made nor migrated
-    settings_since   when they came into force in this process
-    file_seen        the file as it was last followed
-    settings_fault   why that is not in force, if it is not
+    settings_since   when the settings came into force in this process
+    file_seen        the content of the settings file when it was last read
+    settings_fault   the error that keeps that content from being used, if any
     """
 
     def __init__(self, settings: Settings, only_looks: bool = False) -> None:
@@ -31,7 +33,7 @@ class Project:
         self._local = threading.local()
 
     def under(self, settings: Settings) -> Self:
-        """With other settings and the same connection, so that both share a transaction."""
+        """Return a project with other settings and the same connection, so that both share a transaction."""
         other = copy(self)
         other.settings = settings
         return other
@@ -53,7 +55,7 @@ class Project:
         return datetime.now(self.settings.zone)
 
     def today(self, stock: Stock | None = None) -> date:
-        """The local date. A simulated stock lives on the day of its last count."""
+        """Return today's local date. For a simulated stock, today is the day of its last count."""
         if stock and stock.simulated and (last := counts.last_day(self.db, stock.id)):
             return last
         return self.local_date(stock)

@@ -24,7 +24,7 @@ def folder_record(settings: Settings) -> Path:
 
 
 def prepare_backup_folder(settings: Settings) -> Path:
-    """The folder, ready to be written to. One that seems to be on a disk that is not mounted is refused."""
+    """Return the backup folder, creating it if needed. Refuse it if its disk does not seem to be mounted."""
     folder, record = backup_folder(settings), folder_record(settings)
     if settings.backups.folder is None:
         return folder
@@ -45,7 +45,10 @@ def prepare_backup_folder(settings: Settings) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
     is_local = _is_on_the_databases_disk(folder, settings)
     if is_new and is_local:
-        text = "The backup folder %s is new or empty, and is on the database's own disk. Is a disk not mounted?"
+        text = (
+            "The backup folder %s is new or empty, and is on the same disk as the database. If it should be on "
+            "another disk, check that the disk is mounted."
+        )
         logging.getLogger("runcast").warning(text, folder)
     with suppress(OSError):
         record.write_text(f"{folder}\n{'' if is_local else ON_ANOTHER_DISK}", encoding="utf-8")
@@ -73,7 +76,7 @@ def backups_of(settings: Settings) -> list[Path]:
 
 
 def keep_backups_private(settings: Settings) -> None:
-    """Earlier releases let every user of the machine read them."""
+    """Restrict the backups' permissions. Earlier releases let every user of the machine read them."""
     for path in backups_of(settings):
         copies.keep_private(path)
 

@@ -9,11 +9,11 @@ from jobs.settings import Stock
 from jobs.store import counts, imports, renaming
 from jobs.store.database import stamp
 
-HINT_LASTS = timedelta(days=30)  # a judgement: after that, the id is taken for a stock that was retired
+HINT_LASTS = timedelta(days=30)  # a judgement: after this, the old id is assumed to be a retired stock
 
 
 def rename_hints(project: Project, stock: Stock) -> Iterator[Message]:
-    """A hint for each id that has data, is not in the settings, and may have been this stock's."""
+    """Yield a warning for each id that has data, is not in the settings, and may have been this stock's."""
     for name in renaming.unlisted(project.db, project.settings.stocks):
         if _may_have_been(project, stock, name):
             yield Message(
@@ -26,14 +26,17 @@ def rename_hints(project: Project, stock: Stock) -> Iterator[Message]:
 
 
 def _may_have_been(project: Project, stock: Stock, name: str) -> bool:
-    """Whether the stock has no data, or has data that have just begun, after those of `name`, at the same sites."""
+    """Whether `name` may be the stock's former id.
+
+    It may be if the stock has no data, or if its data began recently, after those of `name`, at the same sites.
+    """
     db = project.db
-    if not (own := imports.in_force(db, stock.id)):
+    if not (import_ids := imports.in_force(db, stock.id)):
         return True
-    first = imports.find(db, own[0])
+    first = imports.find(db, import_ids[0])
     is_new = first is not None and first["at"] > stamp(project.now() - HINT_LASTS)
     sites = {site for site, _ in counts.series_in_use(db, name)}
-    return is_new and imports.in_force(db, name)[-1] < own[0] and sites <= set(stock.sites)
+    return is_new and imports.in_force(db, name)[-1] < import_ids[0] and sites <= set(stock.sites)
 
 
 def _as_typed(name: str) -> str:

@@ -34,7 +34,7 @@ class JobRun:
 
     @contextmanager
     def guard(self, stock: str | None) -> Iterator[None]:
-        """Record a failure and go on, so that one stock never stops the others."""
+        """Record a failure and continue, so that a failure in one stock never stops the others."""
         try:
             yield
         except Exception as error:
@@ -42,10 +42,10 @@ class JobRun:
 
 
 def describe(error: Exception) -> str:
-    """What to tell a user about an error. An unforeseen one has its traceback logged."""
+    """Return an error's text for a user. An unexpected error also has its traceback logged."""
     if isinstance(error, RuncastError):
         return error.message
-    log.info("Unforeseen error", exc_info=error)
+    log.info("Unexpected error", exc_info=error)
     return Message("{kind}: {detail}", kind=type(error).__name__, detail=str(error))
 
 
@@ -56,7 +56,7 @@ def run_job(
     slot: datetime | None = None,
     needed: Callable[[], object] = lambda: True,
 ) -> JobRun | None:
-    """Do the work, unless its scheduled `slot` has been served or, once it is our turn, it is no longer `needed`."""
+    """Run a job, unless its scheduled `slot` has already been run or, once we hold its lock, it is not `needed`."""
     db, due = project.db, stamp(slot) if slot else None  # the work may close this connection
     with in_use.working(project.settings.database, job):
         if (due and runs.is_done(db, job, due)) or not needed():

@@ -1,8 +1,9 @@
-"""Notice that the database has been lost, so that an empty one never quietly takes its place."""
+"""Notice that the database has been lost, so that an empty database never silently replaces it."""
 
 import sqlite3
 from contextlib import closing, suppress
 from datetime import datetime
+from enum import Enum
 from pathlib import Path
 
 from sqlite_utils import Database
@@ -13,7 +14,15 @@ from jobs.settings import Settings
 from jobs.store import alerts, copies
 from jobs.store.database import open_database
 
-EMPTY_ON_PURPOSE = "empty on purpose"  # a topic in the table of what has been announced
+EMPTY_ON_PURPOSE = "empty on purpose"  # a topic in the `alert_states` table
+
+
+class Lack(Enum):
+    """The ways in which a database can lack data. Each value ends the sentence "The database ..."."""
+
+    FILE = "is missing"
+    TABLES = "is empty"
+    IMPORTS = "has no data"
 
 
 class DatabaseLost(InputError):
@@ -23,12 +32,12 @@ class DatabaseLost(InputError):
 def refuse_if_lost(settings: Settings) -> None:
     """Raise `DatabaseLost` if the database is missing or empty, and there are signs of an earlier one."""
     was_in_use = _served_record(settings).exists() or folder_record(settings).exists()
-    if (condition := _lack_of_data(settings.database)) is None:
+    if (lack := _lack_of_data(settings.database)) is None:
         return
     backups = backups_of(settings)
     if backup := next(filter(holds_data, backups), None):
         remedy = f"Put the file back, or restore the newest backup that holds data:\n  runcast restore {backup}"
-    elif condition != "has no data" and (was_in_use or backups or any(settings.inbox.glob("*/**/imported/*"))):
+    elif lack is not Lack.IMPORTS and (was_in_use or backups or any(settings.inbox.glob("*/**/imported/*"))):
         remedy = (
             f"No backup with data was found in {backup_folder(settings)}. Put the file back, check that its disk is "
             "mounted, or run `runcast restore` on a backup that you have kept elsewhere."
@@ -36,27 +45,27 @@ def refuse_if_lost(settings: Settings) -> None:
     else:
         return
     raise DatabaseLost(
-        f"The database {settings.database} {condition}, but this service had one before. {remedy}\n"
+        f"The database {settings.database} {lack.value}, but this service had one before. {remedy}\n"
         "To start again with no data instead, run `runcast init --start-again`."
     )
 
 
-def _lack_of_data(database: Path) -> str | None:
-    """What is wrong with the database, as the end of a sentence. It is None if there is no reason for concern."""
+def _lack_of_data(database: Path) -> Lack | None:
+    """Return how the database lacks data, or None if there is no reason for concern."""
     if not database.exists():
-        return "is missing"
+        return Lack.FILE
     # Damage, and another program's tables, are reported when the database is opened.
     with suppress(sqlite3.Error), closing(copies.read_only(database)) as connection:
         if not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
-            return "is empty"
+            return Lack.TABLES
         sql = "SELECT 1 FROM imports UNION ALL SELECT 1 FROM alert_states WHERE topic = ? LIMIT 1"
         if not connection.execute(sql, [EMPTY_ON_PURPOSE]).fetchone():
-            return "has no data"
+            return Lack.IMPORTS
     return None
 
 
 def record_that_it_is_served(settings: Settings) -> None:
-    """Leave a sign of the database that does not depend on there being a backup. Call it once the database exists."""
+    """Leave a marker file, so that a loss is noticed even without a backup. Call this once the database exists."""
     _served_record(settings).touch()
 
 
@@ -65,7 +74,7 @@ def _served_record(settings: Settings) -> Path:
 
 
 def allow_to_be_empty(db: Database) -> None:
-    """Record that the operator chose this database, if it has no data."""
+    """If the database has no data, record that this is deliberate."""
     if not _has_imports(db):
         alerts.set_state(db, EMPTY_ON_PURPOSE, {})
 
@@ -75,15 +84,18 @@ def _has_imports(db: Database) -> bool:
 
 
 def start_again(settings: Settings) -> None:
-    """Make a new, empty database in the place of one that was lost. The backups are left as they are."""
+    """Make a new, empty database to replace one that was lost. The backups are not touched."""
     if holds_data(settings.database):
-        raise InputError(f"{settings.database} holds data, and was left as it is. To start again, move it away first.")
+        raise InputError(
+            f"{settings.database} holds data, so it was not replaced. To start again, first move that file "
+            "somewhere else."
+        )
     with closing(open_database(settings.database)) as db:
         allow_to_be_empty(db)
 
 
 def rescue(settings: Settings, db: Database, now: datetime) -> None:
-    """A connection can still read a file that has been deleted, so save what it holds as the newest backup."""
+    """Save a deleted database as the newest backup. An open connection can still read a deleted file."""
     target = copies.dated_name(settings.database.parent / copies.FOLDER, f"{settings.database.stem}-rescued", now)
     with suppress(OSError, sqlite3.Error, InputError):
         if _lack_of_data(settings.database) and _has_imports(db):

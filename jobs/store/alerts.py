@@ -51,7 +51,7 @@ def address(db: Database, alert_id: int, recipient: str, label: str, language: s
 
 
 def latest(db: Database, stock: str | None = None, limit: int = 20) -> list[dict[str, Any]]:
-    """Newest first, each with the state of its deliveries."""
+    """Return the latest alerts, newest first, each with the state of its deliveries."""
     sql = """SELECT id, stock, at, as_of, kinds, title, lines FROM alerts
              WHERE ?1 IS NULL OR stock = ?1 ORDER BY id DESC LIMIT ?2"""
     rows = list(db.query(sql, [stock, limit]))
@@ -69,7 +69,7 @@ def _deliveries(db: Database, alert_id: int) -> list[dict[str, Any]]:
 
 
 def waiting_recipients(db: Database, due_by: datetime | None = None) -> list[str]:
-    """Those with something to send, the ones that have failed least first."""
+    """Return the recipients who have unsent alerts, starting with those whose deliveries have failed least."""
     sql = """SELECT recipient FROM deliveries WHERE status = 'pending' GROUP BY recipient
              HAVING ?1 IS NULL OR min(next_attempt_at) <= ?1 ORDER BY max(attempts), min(id)"""
     return [key for (key,) in db.execute(sql, [due_by and stamp(due_by)])]
@@ -93,7 +93,7 @@ def any_undelivered(db: Database) -> bool:
 
 
 def failed_deliveries(db: Database, since: datetime) -> list[dict[str, Any]]:
-    """Those that are still failing, and those of alerts since then that were given up. The newest are first."""
+    """Return the deliveries that are still failing, and the abandoned ones of alerts raised `since`, newest first."""
     sql = """SELECT stock, at, label AS recipient, status, error FROM deliveries JOIN alerts ON alerts.id = alert_id
              WHERE (status = 'pending' AND attempts > 0) OR (status = 'abandoned' AND at >= ?)
              ORDER BY deliveries.id DESC"""

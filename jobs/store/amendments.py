@@ -26,7 +26,7 @@ def add(db: Database, stock: str, amendment: Amendment) -> None:
 
 
 def between(db: Database, stock: str, after: int, through: int) -> list[Amendment]:
-    """Those of a stretch of the stock's revisions, oldest first."""
+    """Return the amendments in a range of the stock's revisions, oldest first."""
     sql = """SELECT kind, text, adds_data FROM amendments
              WHERE stock = ? AND revision > ? AND revision <= ? ORDER BY revision"""
     rows = db.execute(sql, [stock, after, through])

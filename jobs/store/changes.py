@@ -1,4 +1,4 @@
-"""Who changed the settings, or let somebody in, and how."""
+"""The history of who changed the settings, or gave somebody access, and what they did."""
 
 import json
 from collections.abc import Collection, Sequence
@@ -12,12 +12,12 @@ from jobs.store.database import insert, stamp
 
 
 def add(db: Database, stock: str | None, actor: str | None, lines: Sequence[str], now: datetime) -> None:
-    """`stock` is None for the service as a whole, and `actor` for somebody who edited the file."""
+    """Record a change. `stock` is None for the whole service, and `actor` is None for an edit to the file."""
     insert(db, "changes", stock=stock, actor=actor, at=stamp(now), lines=texts.dump(list(lines)))
 
 
 def latest(db: Database, stocks: Collection[str], limit: int) -> list[dict[str, Any]]:
-    """Those of some stocks or, with none, all of them. Newest first."""
+    """Return the latest changes to some stocks, newest first. With no `stocks`, return those of every stock."""
     sql = """SELECT stock, actor, at, lines FROM changes
              WHERE ?1 = '[]' OR stock IN (SELECT value FROM json_each(?1)) ORDER BY id DESC LIMIT ?2"""
     return [row | {"lines": texts.load(row["lines"])} for row in db.query(sql, [json.dumps(list(stocks)), limit])]

@@ -23,7 +23,7 @@ def read_only(path: Path) -> sqlite3.Connection:
 
 
 def sqlite_uri(path: PurePath) -> str:
-    """SQLite refuses a host name in a URI, so the server of a Windows share goes in the path instead."""
+    """Return a path's URI. SQLite refuses a host name, so the server of a Windows share goes in the path instead."""
     uri = path.as_uri()
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
@@ -59,7 +59,7 @@ def dated_name(folder: Path, stem: str, now: datetime) -> Path:
 
 
 def back_up(database: Path, target: Path) -> None:
-    """Write one consistent, checked file, as private as the database. It takes its name only when it is whole."""
+    """Write a consistent, checked backup with the database's permissions. It gets its name only once it is complete."""
     if not database.exists():
         raise InputError(f"There is no database at {database} yet, so there is nothing to back up.")
     try:
@@ -72,7 +72,8 @@ def back_up(database: Path, target: Path) -> None:
     except Damaged:
         check(database)
         raise InputError(
-            f"The copy at {target} failed its check, but the database is sound. Check that disk."
+            f"The copy at {target} failed its integrity check, but the database itself is intact. Check the copy's "
+            "disk."
         ) from None
     keep_private(target, like=database)
 

@@ -1,4 +1,4 @@
-"""Counts: appended, superseded and never deleted."""
+"""The counts. A row is added, and may later be superseded, but is never deleted."""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -33,7 +33,7 @@ def series_in_use(db: Database, stock: str) -> list[Series]:
 
 
 def current_spans(db: Database, series_id: int | None) -> Array:
-    """A series' counts in use. Plain daily counts are fetched as a list for each column, which is twice as quick."""
+    """Return a series' counts in use. Plain daily counts are fetched column by column, which is twice as fast."""
     in_use = "FROM counts WHERE series_id = ? AND superseded_by IS NULL"
     is_plain = "first_day = last_day AND status = 0 AND effort ISNULL AND count = CAST(count AS INTEGER)"
     lists = "group_concat(id), group_concat(first_day), group_concat(CAST(count AS INTEGER))"
@@ -64,14 +64,14 @@ def changed_since(db: Database, stock: str, import_ids: Sequence[int], through: 
 
 
 def then_and_now(db: Database, stock: str, import_ids: Sequence[int]) -> dict[Series, tuple[Array, Array]]:
-    """Each series' spans as they stood with only those imports, and as they stand."""
+    """Return each series' spans twice: as they were with only those imports, and as they are now."""
     return {
         series: (_replay(db, i, import_ids)[0], current_spans(db, i)) for series, i in series_ids(db, stock).items()
     }
 
 
 def frame(by_series: dict[Series, Array], names_as: str = "str") -> pd.DataFrame:
-    """`names_as` "category" is much quicker to group by."""
+    """Build a table of counts from their spans. With `names_as` "category", it is much faster to group."""
     if not by_series:
         return empty(COUNT_COLUMNS)
     rows = np.concatenate(list(by_series.values()))
@@ -97,7 +97,7 @@ def day(number: float) -> date:
 
 
 def last_day(db: Database, stock: str) -> date | None:
-    """A count whose date has been questioned, and not confirmed, is passed over."""
+    """Return the day of the last count, leaving out any whose date was questioned and has not been confirmed."""
     sql = """
         SELECT max(last_day) FROM counts JOIN series ON series.id = series_id
         WHERE stock = ?1 AND superseded_by IS NULL AND NOT EXISTS (
@@ -118,7 +118,7 @@ def senders(
     count: float | None = None,
     store_format: int | None = None,
 ) -> set[str]:
-    """Who sent a site's counts that are in use, one day's or one count; in any format of the store, or in one."""
+    """Return who sent a site's counts in use. The optional arguments narrow it to a day, a count or a store format."""
     sql = """SELECT DISTINCT actor FROM counts
              JOIN series ON series.id = series_id JOIN imports ON imports.id = import_id
              WHERE series.stock = ?1 AND site = ?2 AND superseded_by IS NULL AND (?6 IS NULL OR format = ?6)
@@ -136,12 +136,12 @@ def append(db: Database, import_id: int, stock: str, series: Series, new: Array,
     sql = "SELECT id FROM series WHERE stock = ? AND site = ? AND size_class = ?"
     (series_id,) = db.execute(sql, [stock, *series]).fetchone()
     for rows, superseded_by in ((new[used], "NULL"), (new[~used], import_id)):
-        # Binding is most of the work, so a column that says nothing is not bound. SQLite stores NaN as null.
-        unsaid = {EFFORT: "NULL"} if np.isnan(rows[:, EFFORT]).all() else {}
-        unsaid |= {} if rows[:, STATUS].any() else {STATUS: "0"}
-        effort, status = (unsaid.get(column, "?") for column in (EFFORT, STATUS))
+        # Binding is most of the work, so an empty column is not bound. SQLite stores NaN as null.
+        constants = {EFFORT: "NULL"} if np.isnan(rows[:, EFFORT]).all() else {}
+        constants |= {} if rows[:, STATUS].any() else {STATUS: "0"}
+        effort, status = (constants.get(column, "?") for column in (EFFORT, STATUS))
         one_row = f"(NULL, {import_id}, {series_id}, ?, ?, ?, {effort}, {superseded_by}, {status})"
-        bound = rows[:, [column for column in (FIRST, LAST, COUNT, EFFORT, STATUS) if column not in unsaid]]
+        bound = rows[:, [column for column in (FIRST, LAST, COUNT, EFFORT, STATUS) if column not in constants]]
         for first in range(0, len(rows), ROWS_AT_ONCE):
             batch = bound[first : first + ROWS_AT_ONCE]
             db.conn.execute(_insert(one_row, len(batch)), batch.ravel().tolist())
@@ -157,7 +157,7 @@ def supersede(db: Database, row_ids: Iterable[float], import_id: int | None) -> 
 
 
 def rebuild(db: Database, stock: str, import_ids: Sequence[int]) -> None:
-    """Work out afresh which rows stand, given the imports in force."""
+    """Work out again which rows are in use, given the imports in force."""
     for series_id in series_ids(db, stock).values():
         in_force, displaced = _replay(db, series_id, import_ids)
         db.execute("UPDATE counts SET superseded_by = import_id WHERE series_id = ?", [series_id])
@@ -180,7 +180,7 @@ def _replay(db: Database, series_id: int, import_ids: Sequence[int]) -> tuple[Ar
 
 
 def history(db: Database, stock: str, site: str | None = None, ending: date | None = None) -> pd.DataFrame:
-    """Every value ever stored, with when and from which file it came, and what became of it; or those of one day."""
+    """Return every count ever stored, with its source and what became of it. `site` and `ending` select one day."""
     sql = f"""
         SELECT date(first_day * 86400, 'unixepoch') AS start, date(last_day * 86400, 'unixepoch') AS end,
                site, size_class, iif(status = {NOT_AT_ALL}, NULL, count) AS count, effort,

@@ -17,7 +17,7 @@ from jobs.store import copies
 from jobs.store.copies import BUSY_SECONDS, read_only
 
 FORMAT = 3
-OLDEST_SQLITE = (3, 35)  # the first whose ON CONFLICT ... DO UPDATE needs no columns named
+OLDEST_SQLITE = (3, 35)  # the first version in which ON CONFLICT ... DO UPDATE needs no column names
 OTHERS_CLOSE_SECONDS = 3.0  # a judgement: how long a migration waits for other programs to close the database
 
 migrations = Migrations("runcast")
@@ -44,7 +44,7 @@ def _migrate_to(db: Database, number: int) -> None:
 
 
 def open_database(path: Path) -> Database:
-    """A connection to the database, which is made, or backed up and migrated, if need be."""
+    """Open the database. If needed, create it, or back it up and migrate it."""
     _require_recent_sqlite()
     path.parent.mkdir(parents=True, exist_ok=True)
     if stored_format(path) < FORMAT:
@@ -60,7 +60,7 @@ def open_database(path: Path) -> Database:
 
 
 def open_to_look(path: Path) -> Database:
-    """A connection for a command that only looks. It never makes or migrates the file.
+    """Open the database for a command that only reads. The file is never created or migrated.
 
     A database in an older format is read through a temporary copy, which SQLite deletes when it is closed.
     """
@@ -78,7 +78,10 @@ def open_to_look(path: Path) -> Database:
 def _require_recent_sqlite() -> None:
     if sqlite3.sqlite_version_info < OLDEST_SQLITE:
         needed = ".".join(map(str, OLDEST_SQLITE))
-        raise InputError(f"runcast needs SQLite {needed}, and this Python has {sqlite3.sqlite_version}. Upgrade it.")
+        raise InputError(
+            f"runcast needs SQLite {needed} or later, but this Python has {sqlite3.sqlite_version}. Upgrade "
+            "SQLite or Python."
+        )
 
 
 def _connect(path: Path) -> Database:
@@ -92,7 +95,7 @@ def _connect(path: Path) -> Database:
 
 
 def refuse_if_an_older_version_has_it_open(path: Path) -> None:
-    """A server of an earlier version would fail if its database were migrated while it ran.
+    """Refuse to migrate a database that another program has open, because an older server would then fail.
 
     Every release keeps a connection open while it serves, and SQLite grants an exclusive lock only if there is none.
     """
@@ -144,7 +147,9 @@ def stored_format(path: Path) -> int:
             raise
         raise copies.Damaged(f"{path} is damaged or is not a database ({error}). Restore it from a backup.") from None
     if number_stored > FORMAT or applied - {str(number + 1) for number in range(FORMAT)}:
-        raise InputError(f"{path} was written by a newer runcast, and was left untouched. Upgrade runcast to open it.")
+        raise InputError(
+            f"{path} was written by a newer version of runcast, and was left untouched. Upgrade runcast to open it."
+        )
     if tables and Migrations.migrations_table not in tables:
         raise InputError(f"{path} is another program's database. Set `database` to a new file.")
     return number_stored
@@ -157,7 +162,7 @@ def lock(path: Path, name: str) -> FileLock:
 
 @contextmanager
 def writing(db: Database) -> Iterator[None]:
-    """A transaction that takes the write lock first, so what it reads still holds when it writes."""
+    """A transaction that takes the write lock first, so that what it reads is still true when it writes."""
     if db.conn.in_transaction:
         with db.atomic():
             yield
@@ -173,13 +178,13 @@ def writing(db: Database) -> Iterator[None]:
 
 @contextmanager
 def snapshot(db: Database) -> Iterator[None]:
-    """Several reads that see one state of the database."""
+    """A transaction in which several reads all see the same state of the database."""
     with db.atomic():
         yield
 
 
 def insert(db: Database, table: str, **values: Any) -> int:
-    """Add a row, and return its id. People and programs hold ids, so one that a restore took away is never reused."""
+    """Add a row, and return its id. An id that a restore removed is never reused, as people may still refer to it."""
     highest_now = f"SELECT coalesce(max(rowid), 0) FROM {table}"
     sql = f"SELECT highest + 1 FROM used_ids WHERE name = ? AND highest >= ({highest_now})"
     if unused := db.execute(sql, [table]).fetchone():

@@ -25,7 +25,7 @@ def add(db: Database, stock: str, decision: Decision, advice: dict[str, Any]) ->
 
 
 def of_stock(db: Database, stock: str) -> list[Decision]:
-    """Oldest first."""
+    """Return a stock's decisions, oldest first."""
     rows = db.query(f"SELECT {', '.join(COLUMNS)} FROM decisions WHERE stock = ? ORDER BY id", [stock])
     return [_decision(row) for row in rows]
 

@@ -22,7 +22,7 @@ def record(db: Database, stock: str, site: str, now: datetime, *, digest: str = 
 
 
 def note_last_row(db: Database, stock: str, site: str, row: str | None, now: datetime) -> datetime:
-    """Keep the digest of a last row that may be cut short, or None. Returns when the feed began to end with it."""
+    """Record the digest of a last row that may be incomplete, or None. Returns when the feed first ended with it."""
     sql = """INSERT INTO feeds (stock, site, checked_at, last_row, last_row_since) VALUES (?1, ?2, ?4, ?3, ?4)
              ON CONFLICT DO UPDATE SET last_row = ?3, last_row_since = ?4 WHERE last_row IS NOT ?3"""
     db.execute(sql, [stock, site, row, stamp(now)])

@@ -1,4 +1,4 @@
-"""The log of imports: who brought what, when and from which file."""
+"""The log of imports: who imported what, when, and from which file."""
 
 import json
 from collections.abc import Iterable
@@ -45,7 +45,7 @@ def last_in_format_1(db: Database, stock: str) -> date | None:
 
 
 def annual_follows_counts(db: Database, stock: str) -> bool:
-    """Annual figures have been saved since the last counts came."""
+    """Whether annual figures have been saved since the last counts were."""
     sql = """SELECT kind FROM imports WHERE stock = ? AND undone_at IS NULL AND added > 0
              AND kind IN ('annual', 'counts') ORDER BY id DESC LIMIT 1"""
     return db.execute(sql, [stock]).fetchone() == ("annual",)
@@ -57,7 +57,7 @@ def with_digest(db: Database, stock: str, digest: str) -> int | None:
 
 
 def sent_before(db: Database, stock: str, digest: str) -> int | None:
-    """As `with_digest`, but one that has been undone counts too."""
+    """Return the last import with this digest, even if it has been undone."""
     return db.execute("SELECT max(id) FROM imports WHERE stock = ? AND digest = ?", [stock, digest]).fetchone()[0]
 
 

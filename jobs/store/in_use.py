@@ -1,4 +1,4 @@
-"""Keep a restore and the processes that use the database apart. The system frees the locks of one that dies."""
+"""Locks that stop a restore from running while the database is in use. They are freed if their process dies."""
 
 import secrets
 from collections.abc import Iterator
@@ -15,24 +15,24 @@ DOOR = "restore"  # held for the whole of a restore, and for a moment by a serve
 
 @contextmanager
 def serving(database: Path) -> Iterator[None]:
-    """Each server holds a lock of its own for as long as it runs. It waits for a restore that is under way."""
-    own = lock(database, f"server-{secrets.token_hex(4)}")
+    """Hold a server's own lock for as long as it runs, after waiting for any restore that is under way."""
+    server_lock = lock(database, f"server-{secrets.token_hex(4)}")
     with lock(database, DOOR):
         for left_by_a_crash in _locks(database, "server-*"):
             with suppress(Timeout, OSError), lock(database, left_by_a_crash).acquire(blocking=False) as dead:
                 Path(dead.lock_file).unlink()
-        own.acquire()
+        server_lock.acquire()
     try:
         yield
     finally:
-        own.release()
+        server_lock.release()
         with suppress(OSError):
-            Path(own.lock_file).unlink()
+            Path(server_lock.lock_file).unlink()
 
 
 @contextmanager
 def working(database: Path, job: str) -> Iterator[None]:
-    """Hold a job's lock. A restore cannot hold a lock whose file it did not see, so the job also waits for it."""
+    """Hold a job's lock. The job also waits for any restore, which cannot hold a lock file that is newer than it."""
     with lock(database, job):
         with lock(database, DOOR):
             pass

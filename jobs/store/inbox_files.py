@@ -1,4 +1,4 @@
-"""Files that have been read and still lie in the inbox."""
+"""Files that have been read and are still in the inbox."""
 
 from dataclasses import asdict, dataclass
 
@@ -7,7 +7,10 @@ from sqlite_utils import Database
 
 @dataclass(frozen=True)
 class InboxFile:
-    """`path` is within the stock's folder. `notes` are the reason for a refusal, or an import's warnings."""
+    """A file in the inbox.
+
+    `path` is relative to the stock's folder. `notes` has the reason for a refusal, or an import's warnings.
+    """
 
     stock: str
     path: str

@@ -11,12 +11,12 @@ from jobs.store import tokens
 from jobs.store.database import stamp
 from jobs.store.tokens import Holder
 
-# A link also ends with the access of whoever made it.
+# A link also stops working when its maker's access is revoked.
 _STANDS = """expires_at > ?1 AND ended_at IS NULL
              AND NOT EXISTS (SELECT 1 FROM tokens WHERE hash IN (token, made_by) AND revoked_at IS NOT NULL)"""
-# A judgement: after a double click, a browser hears only the second answer, so for this long it may ask again.
+# A judgement: after a double click, a browser gets only the second reply, so it may reuse the link for this long.
 SECOND_CLICK = timedelta(seconds=10)
-BY_TOKEN = "token"  # in a cookie, in the place of a device's id: its user typed the token itself
+BY_TOKEN = "token"  # replaces the device's id in a cookie whose user typed the token itself
 
 
 @dataclass(frozen=True)
@@ -33,14 +33,14 @@ class Device:
 
 @dataclass(frozen=True)
 class Invitation:
-    """`guest` is None in the link for the first admin, who has no name yet."""
+    """A link that can be used. `guest` is None in the link for the first admin, who has no name yet."""
 
     id: str
     guest: Holder | None
 
 
 def create(db: Database, guest: Holder | None, made_by: Holder | None, expires: datetime) -> str:
-    """The link's secret. It takes the place of any link for that guest that has not been used."""
+    """Make a link and return its secret. It replaces any unused link for that guest."""
     secret, token = secrets.token_hex(16), guest and guest.id  # no punctuation, which a messenger may trim
     withdraw(db, guest)
     row = [tokens.hashed(secret), token, made_by and made_by.id, made_by and made_by.device, stamp(expires)]
@@ -53,7 +53,7 @@ def withdraw(db: Database, guest: Holder | None) -> None:
 
 
 def find(db: Database, secret: str, now: datetime, browser: str | None = None) -> Invitation | None:
-    """None unless it can still be used. `browser` is a secret of the one that asks."""
+    """Return a link if it can still be used. `browser` is a secret that identifies the browser that is asking."""
     sql = f"""SELECT hash, token FROM invitations
               WHERE {_STANDS} AND hash = ?2 AND (used_at IS NULL OR (used_by = ?3 AND used_at >= ?4))"""
     values = [stamp(now), tokens.hashed(secret), browser and tokens.hashed(browser), stamp(now - SECOND_CLICK)]
@@ -75,26 +75,27 @@ def open_until(db: Database, now: datetime) -> dict[str, str]:
 
 
 def have_been_used(db: Database) -> set[str]:
-    """The ids of those who have come in by a link."""
+    """Return the ids of the people who have signed in with a link."""
     return {token for (token,) in db.execute("SELECT token FROM invitations WHERE used_at IS NOT NULL")}
 
 
 def signed_in(db: Database, token_id: str, device: str | None) -> Holder | None:
-    """Who a cookie stands for, unless their access was revoked or that device was signed out.
+    """Return the person whom a cookie identifies, unless their access was revoked or that device was signed out.
 
-    A cookie from before devices were recorded names none. It ends with any of its holder's devices of that time.
+    A cookie from before devices were recorded names no device. It stops working when any of its holder's devices from
+    that time is signed out.
     """
     if (holder := tokens.holder_by_id(db, token_id)) is None or device == BY_TOKEN:
         return holder
     if device is None:
         sql = "SELECT 1 FROM invitations WHERE token = ? AND NOT in_cookie AND used_at NOTNULL AND ended_at NOTNULL"
         return None if db.execute(sql, [token_id]).fetchone() else holder
-    stands = db.execute("SELECT 1 FROM invitations WHERE hash = ? AND ended_at IS NULL", [device]).fetchone()
-    return replace(holder, device=device) if stands else None
+    is_live = db.execute("SELECT 1 FROM invitations WHERE hash = ? AND ended_at IS NULL", [device]).fetchone()
+    return replace(holder, device=device) if is_live else None
 
 
 def devices(db: Database) -> list[Device]:
-    """Those that are signed in, oldest first."""
+    """Return the devices that are signed in, oldest first."""
     sql = """SELECT link.hash, guest.hash, guest.name, browser, used_at, maker.name FROM invitations link
              JOIN tokens guest ON guest.hash = link.token LEFT JOIN tokens maker ON maker.hash = made_by
              WHERE used_at IS NOT NULL AND ended_at IS NULL AND guest.revoked_at IS NULL ORDER BY used_at"""
@@ -102,7 +103,7 @@ def devices(db: Database) -> list[Device]:
 
 
 def begun_by(db: Database, maker_id: str) -> set[str]:
-    """The links that somebody made, those made on the devices that these signed in, and so on."""
+    """Return the links that somebody made, the links made on the devices that those signed in, and so on."""
     sql = """WITH RECURSIVE begun (hash, token, in_cookie, used_at) AS (
                  SELECT hash, token, in_cookie, used_at FROM invitations WHERE made_by = ?
                  UNION SELECT later.hash, later.token, later.in_cookie, later.used_at FROM invitations later, begun

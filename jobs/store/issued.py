@@ -37,7 +37,7 @@ def add(db: Database, issue: Issue, now: datetime) -> tuple[int, bool]:
 
 
 def _figures(document: str) -> dict[str, Any]:
-    """A forecast is the same one whether or not it has been compared with last week's."""
+    """Return a forecast's JSON without its comparison with last week, which does not make it a different forecast."""
     return json.loads(document) | {"since_last_week": None}
 
 
@@ -55,7 +55,7 @@ def listing(
 
 
 def in_force_on(db: Database, stock: str, size_class: str, day: date) -> dict[str, Any] | None:
-    """The first forecast issued for the latest forecast date up to that day: what a manager saw at the time."""
+    """Return the forecast that a manager saw on a day: the first issued for the latest forecast date up to then."""
     where = "stock = ? AND size_class = ? AND as_of <= ? ORDER BY as_of DESC, id LIMIT 1"
     return next(_select(db, where, [stock, size_class, day.isoformat()]), None)
 
@@ -63,7 +63,7 @@ def in_force_on(db: Database, stock: str, size_class: str, day: date) -> dict[st
 def to_compare_with(
     db: Database, stock: str, size_class: str, season: int, day: date, back: timedelta
 ) -> dict[str, Any] | None:
-    """The season's forecast that was in force that long before the day. With none, its first up to the day."""
+    """Return the season's forecast in force `back` before the day, or else its first forecast up to the day."""
     where = """stock = ?1 AND size_class = ?2 AND season = ?3 AND as_of <= ?4
                ORDER BY iif(as_of <= ?5, as_of, '') DESC, id LIMIT 1"""
     return next(_select(db, where, [stock, size_class, season, day.isoformat(), (day - back).isoformat()]), None)

@@ -10,7 +10,7 @@ from jobs.store.database import insert
 
 @dataclass(frozen=True)
 class Recommended:
-    """`rules` is a digest of the settings behind it."""
+    """The measure recommended for a fishery on one day. `rules` is a digest of the settings behind it."""
 
     fishery: str
     day: date
@@ -18,14 +18,22 @@ class Recommended:
     rules: str
 
 
-def add(db: Database, stock: str, one: Recommended, revision: int | None) -> None:
-    """`revision` is that of the data behind it, or None where a manager decided on it."""
-    about = {"fishery": one.fishery, "day": one.day.isoformat(), "measure": one.measure, "rules": one.rules}
+def add(db: Database, stock: str, recommended: Recommended, revision: int | None) -> None:
+    """Record a recommended measure. `revision` is that of its data, or None if a manager decided on it."""
+    about = {
+        "fishery": recommended.fishery,
+        "day": recommended.day.isoformat(),
+        "measure": recommended.measure,
+        "rules": recommended.rules,
+    }
     insert(db, "recommended_measures", stock=stock, revision=revision, **about)
 
 
 def standing(db: Database, stock: str) -> list[Recommended]:
-    """By day. One that nobody decided on is forgotten once a correction, an undo or an answer changes its data."""
+    """Return the recommended measures that still apply, in date order.
+
+    A measure that nobody decided on is forgotten once a correction, an undo or an answer changes its data.
+    """
     sql = """SELECT fishery, day, measure, rules FROM recommended_measures WHERE stock = ?1
              AND (revision IS NULL OR revision >= (SELECT coalesce(max(revision), 0) FROM amendments WHERE stock = ?1))
              ORDER BY day, id"""

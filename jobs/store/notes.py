@@ -1,4 +1,4 @@
-"""What crews say of their counts: why a day was not counted in full, and their notes. Rows are only ever added."""
+"""Crews' notes, and their reasons for not counting a day in full. Rows are only ever added."""
 
 import json
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ Span = tuple[str, date, date]  # a site, and the first and last days of one of i
 
 @dataclass(frozen=True)
 class CrewNote:
-    """A text is None where it was not given, and empty where it was cleared. `actor` wrote the latest."""
+    """A crew's reason and note. A text is None if not given, and empty if cleared. `actor` wrote the latest."""
 
     gap_reason: str | None = None
     crew_note: str | None = None
@@ -21,7 +21,7 @@ class CrewNote:
     import_id: int | None = None
 
     def over(self, earlier: "CrewNote") -> "CrewNote":
-        """With the earlier one's texts where this one has none."""
+        """Return this note, with any text that it does not give taken from the earlier note."""
         kept = {name: getattr(earlier, name) for name in ("gap_reason", "crew_note") if getattr(self, name) is None}
         return replace(self, **kept)
 
@@ -46,7 +46,7 @@ def append(db: Database, import_id: int, notes: dict[Span, CrewNote]) -> None:
 
 
 def history(db: Database, stock: str) -> pd.DataFrame:
-    """Every one ever stored, with who sent it and when."""
+    """Return every note ever stored, with who sent it and when."""
     sql = """SELECT first_day AS start, last_day AS end, site, gap_reason, crew_note, import_id, actor,
                     at AS imported_at, undone_at
              FROM crew_notes JOIN imports ON imports.id = import_id WHERE stock = ?

@@ -20,7 +20,7 @@ def append(db: Database, import_id: int, counts: pd.DataFrame) -> int:
 
 
 def from_imports(db: Database, import_ids: Sequence[int]) -> pd.DataFrame:
-    """The rows that stand: each gives way to a later import's row for any of its days, at its site and size class."""
+    """Return the origins in use. A later import replaces a row if it covers any of its days, site and size class."""
     sql = """SELECT first_day, last_day, site, size_class, wild, hatchery, import_id FROM origins
              WHERE import_id IN (SELECT value FROM json_each(?)) ORDER BY import_id DESC, last_day"""
     stored = db.execute(sql, [json.dumps(list(import_ids))]).fetchall()
@@ -29,10 +29,10 @@ def from_imports(db: Database, import_ids: Sequence[int]) -> pd.DataFrame:
     rows = pd.DataFrame(stored, columns=[*ORIGIN_COLUMNS, "import_id"]).astype(ORIGIN_COLUMNS)
     first, last = (rows[column].to_numpy().astype("datetime64[D]").astype(int).tolist() for column in ("start", "end"))
     latest: dict[tuple[str, str, int], int] = {}
-    stands = np.zeros(len(rows), bool)
+    is_in_use = np.zeros(len(rows), bool)
     for row, (_, _, site, size_class, _, _, import_id) in enumerate(stored):
         days = [(site, size_class, day) for day in range(first[row], last[row] + 1)]
         if all(latest.get(day, import_id) == import_id for day in days):
-            stands[row] = True
+            is_in_use[row] = True
             latest |= dict.fromkeys(days, import_id)
-    return rows.loc[stands, list(ORIGIN_COLUMNS)].sort_values(["end", "site", "size_class"], ignore_index=True)
+    return rows.loc[is_in_use, list(ORIGIN_COLUMNS)].sort_values(["end", "site", "size_class"], ignore_index=True)

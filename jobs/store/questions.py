@@ -10,7 +10,7 @@ from jobs.store.database import insert, stamp, writing
 
 
 def add(db: Database, stock: str, kind: str, subject: str, reason: str, now: datetime, import_id: int | None) -> int:
-    """The question's number, which it keeps if it has been asked before."""
+    """Store a question, and return its number. A question that was asked before keeps its number."""
     sql = "SELECT id FROM questions WHERE stock = ? AND kind = ? AND subject = ?"
     with writing(db):
         if asked := db.execute(sql, [stock, kind, subject]).fetchone():

@@ -7,12 +7,12 @@ from typing import Any
 
 from sqlite_utils import Database
 
-MOST_TRIED = 8  # a judgement: the layouts of one site that a new file is set beside
+MOST_TRIED = 8  # a judgement: how many of a site's earlier layouts a new file is compared with
 
 
 @dataclass(frozen=True)
 class StoredRecipe:
-    """`confirmed` is whether a person has seen the recipe and agreed to it."""
+    """How one site's file was read. `confirmed` is whether a person has seen the recipe and agreed to it."""
 
     site: str
     confirmed: bool
@@ -26,13 +26,13 @@ def add(db: Database, stock: str, stored: StoredRecipe) -> None:
 
 
 def in_force(db: Database, stock: str, sites: Sequence[str]) -> list[StoredRecipe]:
-    """The different recipes of these sites, the confirmed ones first, and then the latest."""
+    """Return the distinct recipes of these sites: the confirmed ones first, and newest first within each group."""
     sql = """SELECT site, confirmed, recipe, import_id, max(recipes.id) AS latest
              FROM recipes LEFT JOIN imports ON imports.id = import_id
              WHERE recipes.stock = ? AND site IN (SELECT value FROM json_each(?)) AND undone_at IS NULL
              GROUP BY site, confirmed, recipe ORDER BY confirmed DESC, latest DESC LIMIT ?"""
     rows = db.execute(sql, [stock, json.dumps(list(sites)), MOST_TRIED])
-    return [StoredRecipe(site, bool(sure), json.loads(text), number) for site, sure, text, number, _ in rows]
+    return [StoredRecipe(site, bool(confirmed), json.loads(text), number) for site, confirmed, text, number, _ in rows]
 
 
 def of_import(db: Database, import_id: int) -> dict[str, Any] | None:

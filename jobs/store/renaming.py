@@ -9,13 +9,15 @@ from jobs.store import imports, revisions
 
 
 def unlisted(db: Database, listed: Iterable[str]) -> list[str]:
-    """The ids that have data, other than those."""
+    """Return the stock ids that have data but are not `listed`."""
     (known,) = db.execute("SELECT json_group_array(id) FROM stocks").fetchone()  # one row, as this runs for every stock
     return [name for name in sorted(set(json.loads(known)).difference(listed)) if imports.in_force(db, name)]
 
 
 def move(db: Database, old: str, new: str) -> None:
-    """Call in a transaction, with no import in force under `new`. Tables are found by their `stock` column.
+    """Move a stock's rows to a new id, in every table that has a `stock` column.
+
+    Call this in a transaction, with no import in force under `new`.
 
     Where both ids have a row that a stock can have only once, the old id's is kept, as it goes with the data.
     """
@@ -34,7 +36,7 @@ def move(db: Database, old: str, new: str) -> None:
 
 
 def _clear_the_way(db: Database, table: str, old: str, new: str) -> None:
-    """Delete each row of the new id that has a twin under the old, and point what referred to it at the twin."""
+    """Delete each row of the new id that would clash with a row of the old, and point its references at the old row."""
     references = [
         (key.table, key.column) for other in db.tables for key in other.foreign_keys if key.other_table == table
     ]

@@ -1,4 +1,4 @@
-"""What a restore must not undo. The data go back in time; what has gone out into the world does not."""
+"""Carry over what a restore must not undo, such as revoked tokens, sent alerts and ids that have been used."""
 
 import sqlite3
 from collections import Counter, defaultdict
@@ -11,7 +11,7 @@ from sqlite_utils import Database
 
 from jobs.store.copies import read_only
 
-# The tables whose ids people and programs hold.
+# The tables whose ids people and programs may have noted.
 NUMBERED = ("alerts", "decisions", "forecasts", "imports", "questions")
 # What people have done, and must do again if the backup lacks it.
 DEEDS = {
@@ -56,8 +56,8 @@ def carry_over(replaced: Path, db: Database) -> Differences:
     return differences
 
 
-def _keep_revocations(replaced: Path, db: Database, found: Differences) -> None:
-    """Revoked tokens are copied even where the backup never had them, for the sake of a later restore."""
+def _keep_revocations(replaced: Path, db: Database, differences: Differences) -> None:
+    """Keep revoked tokens revoked. They are copied even if the backup never had them, in case of a later restore."""
     live = dict(db.execute("SELECT hash, name FROM tokens WHERE revoked_at IS NULL").fetchall())
     columns = "hash, name, role, stocks, created_at, revoked_at"
     revoke = f"""INSERT INTO tokens ({columns}) VALUES (?, ?, ?, ?, ?, ?)
@@ -67,14 +67,14 @@ def _keep_revocations(replaced: Path, db: Database, found: Differences) -> None:
         in_backup = live.pop(digest, None) is not None
         if revoked_at:
             db.execute(revoke, token)
-            found.tokens_still_revoked += [name] * in_backup
+            differences.tokens_still_revoked += [name] * in_backup
         elif not in_backup:
-            found.tokens_gone.append(name)
-    found.tokens_unchecked = list(live.values())
+            differences.tokens_gone.append(name)
+    differences.tokens_unchecked = list(live.values())
 
 
 def _keep_the_record_of_changes(replaced: Path, db: Database) -> None:
-    """A restore leaves the settings file as it is."""
+    """Keep the history of changes to the settings, because a restore does not touch the settings file."""
     db.conn.executemany(
         "INSERT OR REPLACE INTO changes VALUES (?, ?, ?, ?, ?)", _salvage(replaced, "SELECT * FROM changes")
     )
@@ -84,7 +84,7 @@ def _keep_the_record_of_changes(replaced: Path, db: Database) -> None:
 
 
 def _retire_numbers(replaced: Path, db: Database) -> None:
-    """No id or revision is used twice, and every stock is due for an update."""
+    """Make sure that no id or revision is used twice, and that every stock is due for an update."""
     used = _salvage(replaced, "SELECT name, highest FROM used_ids")
     for table in NUMBERED:
         used += _salvage(replaced, f"SELECT '{table}', coalesce(max(id), 0) FROM {table}")
@@ -96,7 +96,7 @@ def _retire_numbers(replaced: Path, db: Database) -> None:
 
 
 def _salvage(database: Path, sql: str) -> list[Any]:
-    """The rows, or none if they cannot be read."""
+    """Return a query's rows from a database that may be damaged, or no rows if they cannot be read."""
     try:
         with closing(read_only(database)) as connection:
             return connection.execute(sql).fetchall()

@@ -18,7 +18,7 @@ def is_done(db: Database, job: str, slot: str) -> bool:
 
 
 def start(db: Database, job: str, slot: str | None, now: datetime) -> int:
-    """Call with the job's lock held: any run still marked as running then belongs to a process that died."""
+    """Record the start of a run. Call this with the job's lock held: any run still marked as running has then died."""
     with writing(db):
         db.execute("UPDATE job_runs SET status = 'interrupted' WHERE job = ? AND status = 'running'", [job])
         return insert(db, "job_runs", job=job, slot=slot, started_at=stamp(now), status="running")
@@ -53,7 +53,7 @@ def problems(db: Database, run_id: int) -> list[dict[str, Any]]:
 
 
 def last_failed(db: Database, job: str) -> bool:
-    """Whether the job's last finished run met a fault of its own. A refused file or a failing feed is not one."""
+    """Whether the job's last finished run failed. A refused file or a failing feed does not count as a failure."""
     # The + keeps SQLite off the index, so that it reads back from the newest row and not through every run.
     last = "SELECT id FROM job_runs WHERE +job = ? AND finished_at IS NOT NULL ORDER BY id DESC LIMIT 1"
     return (

@@ -1,9 +1,9 @@
-"""Decide which counts stand when new spans of days meet stored ones, so that no fish is counted twice.
+"""Decide which counts are used when new spans of days overlap stored ones, so that no fish is counted twice.
 
 A set of spans is an array with the columns below, sorted by day, in which no two rows overlap.
 
-A crew may mark a span as counted in part, or as not counted. One that is not counted keeps the count that it set aside,
-so that a file which only repeats that count does not bring it back.
+A crew may mark a span as partly counted or not counted. A span that is marked as not counted remembers its earlier
+count, so that a file which only repeats that count does not bring it back.
 """
 
 from dataclasses import dataclass
@@ -15,21 +15,25 @@ from forecasts.core.arrays import Array
 
 ID, FIRST, LAST, COUNT, EFFORT, STATUS = range(6)
 WIDTH = 6
-# A row's `STATUS`. One that is `UNMARKED` does not say how it was counted, and is read as complete.
+# A row's `STATUS`. An `UNMARKED` row does not say how it was counted, and is taken as complete.
 UNMARKED, IN_FULL, IN_PART, NOT_AT_ALL = range(4)
 Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
 class Merge:
-    """`displaced` marks stored rows; the rest mark new rows. A new row that is not `used` is kept but has no effect."""
+    """The result of merging new spans with stored ones.
+
+    `displaced` marks stored rows, and the other masks mark new rows. A new row that is not `used` is stored, but has no
+    effect.
+    """
 
     displaced: Mask
     used: Mask
     corrects: Mask  # used, in place of a stored count
     blank_over_count: Mask  # a blank never erases a count
-    repeats_a_gap: Mask  # only the figure of a span that a crew has marked as incomplete, which stays so
-    inside_total: Mask  # only some of the days of a stored total, which cannot be split
+    repeats_a_gap: Mask  # repeats the count of a span that a crew marked as incomplete, and the mark stays
+    inside_total: Mask  # covers only part of a stored total, which cannot be split
     straddles: Mask  # partly inside a stored total and partly outside it
 
 
@@ -38,12 +42,12 @@ def is_incomplete(rows: Array) -> Mask:
 
 
 def fish(rows: Array) -> Array:
-    """The counts, less those set aside."""
+    """Return the counts, with NaN for the spans that are marked as not counted."""
     return np.where(rows[:, STATUS] == NOT_AT_ALL, np.nan, rows[:, COUNT])
 
 
 def _is_stated(rows: Array) -> Mask:
-    """It has a count, or says that there was none. Any other row is a blank."""
+    """Which rows have a count or are marked as incomplete. Any other row is a blank."""
     return ~np.isnan(rows[:, COUNT]) | is_incomplete(rows)
 
 
@@ -83,7 +87,7 @@ def _contained(rows: Array, others: Array) -> Mask:
 
 
 def _repeats(new: Array, stored: Array) -> Mask:
-    """New rows that say what the stored rows on exactly their days already add up to."""
+    """Which new rows only repeat the total of the stored rows that cover exactly the same days."""
     low, high = _overlaps(new, stored)
     exact = _covered(new, stored)
     exact[exact] = (stored[low[exact], FIRST] == new[exact, FIRST]) & (
@@ -99,7 +103,7 @@ def _repeats(new: Array, stored: Array) -> Mask:
 
 
 def merge(stored: Array, new: Array) -> Merge:
-    """A stored count gives way only to new counts, or marks, that cover all of its days."""
+    """Merge new spans with stored ones. A stored count is replaced only by new rows that cover all of its days."""
     if not len(stored):  # as for a first history, which may be very long
         return Merge(np.zeros(0, bool), np.ones(len(new), bool), *np.zeros((5, len(new)), bool))
     counts, counted = stored[_is_stated(stored)], _is_stated(new)

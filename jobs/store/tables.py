@@ -15,7 +15,7 @@ from jobs.store import imports
 
 @dataclass(frozen=True)
 class Layout:
-    """`errors` are further columns, which a table has only while some row has a figure in them. Zero is none."""
+    """A table's columns. `errors` are extra columns that appear only if some row has a figure above zero in them."""
 
     columns: Mapping[str, str]
     values: tuple[str, ...]
@@ -61,7 +61,7 @@ def from_imports(db: Database, kind: str, import_ids: Sequence[int]) -> pd.DataF
 
 
 def compare(db: Database, stock: str, kind: str, rows: pd.DataFrame) -> tuple[pd.DataFrame, imports.ImportEffect]:
-    """The rows worth storing, with blanks filled from what is stored, and how they differ from it."""
+    """Return the rows to store, with blanks filled from the stored values, and how they differ from those values."""
     layout = LAYOUTS[kind]
     values, errors = [*layout.values, *layout.errors], list(layout.errors)
     rows = rows.reindex(columns=list(layout.with_errors)).astype(layout.with_errors)
@@ -81,7 +81,7 @@ def append(db: Database, import_id: int, kind: str, rows: pd.DataFrame) -> None:
 
 
 def annual_senders(db: Database, stock: str, figure: Sequence[object], store_format: int | None = None) -> set[str]:
-    """Who sent a `figure`, given as its year, size class, quantity and value; in any format of the store, or in one."""
+    """Return who sent a `figure` (year, size class, quantity and value), in one format of the store or in any."""
     sql = """SELECT DISTINCT actor FROM annual JOIN imports ON imports.id = import_id
              WHERE stock = ? AND undone_at IS NULL AND format = coalesce(?, format)
              AND year = ? AND size_class = ? AND quantity = ? AND value = ?"""
@@ -89,7 +89,7 @@ def annual_senders(db: Database, stock: str, figure: Sequence[object], store_for
 
 
 def removal_senders(db: Database, stock: str, report: Sequence[object], store_format: int | None = None) -> set[str]:
-    """The same for a catch `report`, given as its fishery, size class, first and last day, fish kept and released."""
+    """Return who sent a catch `report` (fishery, size class, first and last day, fish kept and fish released)."""
     sql = """SELECT DISTINCT actor FROM removals JOIN imports ON imports.id = import_id
              WHERE stock = ? AND undone_at IS NULL AND format = coalesce(?, format) AND fishery = ? AND size_class = ?
              AND start = ? AND date = ? AND coalesce(kept, 0) = ? AND coalesce(released, 0) = ?"""
@@ -97,7 +97,7 @@ def removal_senders(db: Database, stock: str, report: Sequence[object], store_fo
 
 
 def once_stored(db: Database, stock: str, kind: str, rows: pd.DataFrame) -> pd.DataFrame:
-    """The table as it will stand with these rows."""
+    """Return the table as it will be once these rows are stored."""
     both = pd.concat([current(db, stock, kind), rows])
     return both.drop_duplicates(LAYOUTS[kind].key, keep="last", ignore_index=True)
 

@@ -22,16 +22,16 @@ class Holder:
     name: str
     role: str
     stocks: tuple[str, ...]  # empty for all stocks
-    site: str | None = None  # a crew member's own, on the first of `stocks`
-    by_link: bool = False  # nobody has the token itself
-    device: str | None = field(default=None, compare=False)  # the one that is asking, if it came in by a link
+    site: str | None = None  # a crew member's site, which belongs to the first of `stocks`
+    by_link: bool = False  # the person signs in by links, and nobody has the token itself
+    device: str | None = field(default=None, compare=False)  # the device that is asking, if a link signed it in
 
     def may(self, role: str, stock: str | None = None) -> bool:
         in_reach = stock is None or not self.stocks or stock in self.stocks
         return in_reach and ROLES.index(self.role) >= ROLES.index(role)
 
     def covers(self, stocks: Sequence[str]) -> bool:
-        """Whether another's reach lies within this one's."""
+        """Whether this holder has access to all of `stocks`, where an empty list means every stock."""
         return not self.stocks or (bool(stocks) and set(stocks) <= set(self.stocks))
 
 

@@ -21,7 +21,9 @@ def run_backup(project: Project, slot: datetime | None = None) -> JobRun | None:
 
 
 def _back_up(run: JobRun) -> None:
-    """Nothing is deleted unless the new copy is sound, and then only what this job wrote.
+    """Write a backup, and delete the scheduled backups that are no longer needed.
+
+    Nothing is deleted unless the new copy passes its check, and only this job's own backups are ever deleted.
 
     An empty backup never takes the place of one that holds data.
     """

@@ -1,6 +1,6 @@
-"""Faults in the set-up that the settings' own check cannot see, as they depend on the environment or the store.
+"""Problems in the set-up that validating the settings cannot find, as they depend on the environment or the store.
 
-None stops the service from starting: the other stocks and recipients must still be served.
+None of them stops the service from starting, because the other stocks and recipients must still be served.
 """
 
 from collections.abc import Iterable, Iterator
@@ -18,19 +18,20 @@ from jobs.settings.environment import expand
 
 @dataclass(frozen=True)
 class Finding:
-    """`stocks` are those that it bears on; none, if only the service as a whole."""
+    """A problem in the set-up. `stocks` are the stocks that it affects, or empty if it is the whole service's."""
 
     text: str
     stocks: tuple[str, ...] = ()
 
 
 def check_up(project: Project) -> list[Finding]:
-    """Look for faults in the set-up. Nothing is sent or fetched."""
+    """Look for problems in the set-up. Nothing is sent or fetched."""
     settings = project.settings
     refuse_if_lost(settings)
     findings = []
     if settings.database_has_moved:
-        findings.append(Finding(Message("`database` has been changed in the settings. That takes a restart.")))
+        moved = Message("`database` has been changed in the settings file. Restart runcast to use the new database.")
+        findings.append(Finding(moved.coded("database_moved")))
     for key, recipient in recipients.everyone(settings).items():
         stocks = tuple(stock.id for stock in settings.stocks.values() if key in map(recipients.key, stock.notify))
         findings += [Finding(text, stocks) for text in _of_recipient(recipient)]
@@ -68,9 +69,13 @@ def _of_url(setting: str, written: str) -> Iterator[str]:
     try:
         url = expand(written)
     except InputError as error:
-        yield Message("{setting} cannot be used. {reason}", setting=setting, reason=error.message)
+        yield Message("{setting} cannot be used. {reason}", setting=setting, reason=error.message).coded("url_unusable")
         return
     if not url.lower().startswith(("http://", "https://")) or not hostname(url):
-        yield Message("{setting} is not an address that starts with http:// or https://.", setting=setting)
+        yield Message("{setting} must be an address that starts with http:// or https://.", setting=setting).coded(
+            "url_unusable"
+        )
     elif url.lower().startswith("http://") and secrets_in(written) and not is_loopback(hostname(url)):
-        yield Message("{setting} has a password or key that is sent unencrypted. Use https://.", setting=setting)
+        yield Message("{setting} has a password or key that is sent unencrypted. Use https://.", setting=setting).coded(
+            "password_unencrypted"
+        )

@@ -34,7 +34,7 @@ HUB_COLUMNS = (
 
 
 def export_table(project: Project, stock: Stock, kind: str, forecast_id: int | None = None) -> pd.DataFrame:
-    """One of the `KINDS`."""
+    """Return one of a stock's tables for export. `kind` is one of the `KINDS`."""
     if kind == "forecasts":
         return hub_forecasts(project, [stock])
     if kind == "questions":
@@ -56,7 +56,7 @@ def export_table(project: Project, stock: Stock, kind: str, forecast_id: int | N
 def chosen_counts(
     project: Project, state: StockState, season: int | None, site: str | None = None, size_class: str | None = None
 ) -> pd.DataFrame:
-    """The counts as they are exported, in order of date. Each of the three that is given narrows them."""
+    """Return the counts for export, in date order, narrowed to a season, a site or a size class if given."""
     rows = export_table(project, state.stock, "counts")
     if site:
         rows = rows[rows["site"] == state.stock.site(site).id]
@@ -69,7 +69,7 @@ def chosen_counts(
 
 
 def stored_data(project: Project, stock: Stock, kind: str, forecast_id: int | None = None) -> pd.DataFrame:
-    """A stock's data as they stand, or as they stood behind an issued forecast."""
+    """Return a stock's current data, or the data from which an issued forecast was made."""
     db = project.db
     with snapshot(db):
         if forecast_id is None:
@@ -86,12 +86,12 @@ def stored_data(project: Project, stock: Stock, kind: str, forecast_id: int | No
         return _with_crew_notes(rows, notes.from_imports(db, import_ids))
 
 
-def _with_crew_notes(rows: pd.DataFrame, said: Mapping[notes.Span, notes.CrewNote]) -> pd.DataFrame:
-    """Each of the crew's columns is there only if it says something. A reason goes with an incomplete count alone."""
-    if not said:
+def _with_crew_notes(rows: pd.DataFrame, crew_notes: Mapping[notes.Span, notes.CrewNote]) -> pd.DataFrame:
+    """Add the crew's reasons and notes, leaving out an empty column. Only an incomplete count gets a reason."""
+    if not crew_notes:
         return rows
     spans = zip(rows["site"], rows["start"].dt.date, rows["end"].dt.date, strict=True)
-    day_notes = [said.get(span, notes.CrewNote()) for span in spans]
+    day_notes = [crew_notes.get(span, notes.CrewNote()) for span in spans]
     texts = pd.DataFrame(
         [(note.gap_reason or None, note.crew_note or None) for note in day_notes], rows.index, [GAP_REASON, CREW_NOTE]
     )
@@ -100,12 +100,12 @@ def _with_crew_notes(rows: pd.DataFrame, said: Mapping[notes.Span, notes.CrewNot
 
 
 def with_questions(project: Project, stock: Stock, rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows with a `note` that says which are held, in doubt, discarded or confirmed, if any is."""
+    """Add a `note` column that says which rows are held back, in doubt, discarded or confirmed, if any are."""
     remarks = pd.Series("", rows.index)
     for question in sorted(ever_asked(project.db, stock), key=lambda question: question.answer is not None):
         state = (ANSWERED if question.answer else OPEN).get(question.choice())
-        if state and (own := _asked_about(rows, question.subject)).any():
-            remarks[own] = f"{state} (question {question.id})"
+        if state and (is_subject := _asked_about(rows, question.subject)).any():
+            remarks[is_subject] = f"{state} (question {question.id})"
     return rows.assign(note=remarks) if any(remarks) else rows
 
 
@@ -117,13 +117,13 @@ def _asked_about(rows: pd.DataFrame, about: Subject) -> Mask:
         del wanted["count"]  # it is the sum of the rows
     if not wanted.keys() <= set(rows):
         return np.zeros(len(rows), bool)
-    own = np.ones(len(rows), bool)
+    matches = np.ones(len(rows), bool)
     for name, value in wanted.items():
-        own &= (rows[name].fillna(0) if name in ("kept", "released") else rows[name]).eq(value).to_numpy()
-    if end and own.any():
-        days = rows["end" if about.site else "date"][own].astype(str)
-        own[own] = days.between(str(start if about.cause == "low" else end), str(end)).to_numpy()
-    return own
+        matches &= (rows[name].fillna(0) if name in ("kept", "released") else rows[name]).eq(value).to_numpy()
+    if end and matches.any():
+        days = rows["end" if about.site else "date"][matches].astype(str)
+        matches[matches] = days.between(str(start if about.cause == "low" else end), str(end)).to_numpy()
+    return matches
 
 
 def question_record(project: Project, stock: Stock) -> pd.DataFrame:
@@ -144,7 +144,7 @@ def no_such_forecast(stock: Stock, number: int) -> UnknownName:
 
 
 def hub_forecasts(project: Project, stocks: Iterable[Stock]) -> pd.DataFrame:
-    """Issued forecasts in the hubverse quantile layout: the last one issued for each date."""
+    """Return the last forecast issued for each date, in the hubverse quantile layout."""
     rows = []
     for stock in stocks:
         for issue in {(i["size_class"], i["as_of"]): i for i in issued.listing(project.db, stock.id)}.values():

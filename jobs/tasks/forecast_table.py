@@ -27,7 +27,7 @@ COLUMNS = ["stock", "simulated", "open_questions", *FIELDS, "warnings"]
 
 
 def forecast_table(documents: Iterable[Mapping[str, Any]], refusals: Iterable[Mapping[str, Any]] = ()) -> pd.DataFrame:
-    """The columns are always the same. Each of the `refusals` has a row too, with its `reason` as the warning."""
+    """Return a table with fixed columns. Each of the `refusals` gets a row too, with its `reason` as the warning."""
     rows = [
         {
             "stock": document["stock"],

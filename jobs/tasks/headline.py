@@ -26,13 +26,11 @@ def on_targets(rivers: Sequence[RiverOverview]) -> list[Message]:
             Message("Of {n:,} {n:river|rivers} with a target, {verdicts}.", n=running.total(), verdicts=verdicts)
         )
     if over:
+        results = _listed(
+            Message("{n:,} met the target", n=over["good"]), Message("{n:,} missed the target", n=over["bad"])
+        )
         sentences.append(
-            Message(
-                "Of {n:,} {n:river|rivers} whose season is over, {good:,} met the target and {bad:,} missed it.",
-                n=over.total(),
-                good=over["good"],
-                bad=over["bad"],
-            )
+            Message("Of {n:,} {n:river|rivers} whose season is over, {results}.", n=over.total(), results=results)
         )
     return sentences
 
@@ -50,9 +48,9 @@ def on_the_others(rivers: Sequence[RiverOverview]) -> list[Message]:
         if chances := [lead.points[name].chance for lead in leads if name in lead.points]:
             figures = {"likely": sum(chance >= LIKELY for chance in chances), "n": len(chances)}
             sentences.append(
-                Message("Likely to meet their limit reference point: {likely:,} of {n:,}.", **figures)
+                Message("Rivers likely to meet their limit reference point: {likely:,} of {n:,}.", **figures)
                 if name == "limit"
-                else Message("Likely to meet their upper reference: {likely:,} of {n:,}.", **figures)
+                else Message("Rivers likely to meet their upper stock reference: {likely:,} of {n:,}.", **figures)
             )
     return sentences
 

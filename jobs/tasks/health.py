@@ -21,7 +21,11 @@ def database_trouble(project: Project) -> str | None:
 
 
 def failing_parts(project: Project) -> list[str]:
-    """The jobs whose last run failed in whole or in part, "delivery" while an alert waits, and broken "settings"."""
+    """Name the parts of the service that are failing.
+
+    They are the jobs whose last run failed in whole or in part, "delivery" while an alert cannot be sent, and
+    "settings" while the file has an error.
+    """
     db = project.db
     failing = {job: runs.last_failed(db, job) for job in ("ingest", "update", "sites")}
     failing["backup"] = bool(project.settings.backups.keep) and runs.last_failed(db, "backup")

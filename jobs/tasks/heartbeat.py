@@ -1,4 +1,4 @@
-"""Call a monitor while the service is healthy. A service that is down can send nothing, so silence is the alarm."""
+"""Call an uptime monitor while the service is healthy. The monitor raises the alarm when the calls stop."""
 
 import threading
 
@@ -10,7 +10,10 @@ from jobs.settings.environment import expand
 
 
 class Heartbeat:
-    """`error` is why the last call failed. It is logged when it changes, and raises no alert: the monitor will."""
+    """The calls to the monitor.
+
+    `error` says why the last call failed. It is logged when it changes. It raises no alert, because the monitor will.
+    """
 
     def __init__(self, project: Project) -> None:
         self.project = project
@@ -19,7 +22,7 @@ class Heartbeat:
     def send(self, stopping: threading.Event | None = None) -> None:
         before, self.error = self.error, self._call(stopping)
         if self.error != before:
-            log.warning("The heartbeat %s", f"failed. {self.error}" if self.error else "is heard again.")
+            log.warning("The heartbeat %s", f"failed. {self.error}" if self.error else "is working again.")
 
     def _call(self, stopping: threading.Event | None) -> str | None:
         try:

@@ -1,4 +1,4 @@
-"""The two jobs that bring data in. They are apart so that a slow feed never keeps a file waiting."""
+"""The two jobs that bring data in. They are separate, so that a slow feed never delays a file."""
 
 import threading
 from datetime import datetime
@@ -12,7 +12,7 @@ from jobs.project.job_runs import JobRun, run_job
 
 
 def run_ingest(project: Project, slot: datetime | None = None) -> JobRun | None:
-    """Import what waits in the inbox."""
+    """Import the files that are waiting in the inbox."""
     run = run_job(project, "ingest", _ingest, slot)
     announce_faults(run)
     return run

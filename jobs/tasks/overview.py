@@ -21,15 +21,16 @@ from jobs.text.summary import ForecastSummary
 
 @dataclass(frozen=True)
 class RiverOverview:
-    """
-    classes       those that are judged, the least likely to meet its target first. That one has `since_last_week`,
-                  unless the river is silent
-    whole_run     all sizes together
+    """One river's row in the overview.
+
+    classes       the forecasts of the size classes that are judged, the least likely to meet its target first. The
+                  first has `since_last_week`, unless the river is silent
+    whole_run     the forecast for all sizes together
     week_before   the forecast that the first class is compared with
-    warnings      those of the first class
-    stale         its forecast is for a past season
+    warnings      the first class's warnings
+    stale         whether the forecast is for a past season
     reason        why there is no forecast, where there is none
-    provisional   it is from the last issued forecasts, and not from today's data
+    provisional   whether the figures come from the last issued forecasts, and not from today's data
     """
 
     stock: Stock
@@ -46,13 +47,16 @@ class RiverOverview:
 
     @property
     def is_silent(self) -> bool:
-        """It has had no count for over a week, or each site is overdue. Its forecast's last move is then old news."""
+        """Whether there has been no count for over a week, or every site is overdue.
+
+        The forecast's last change is then too old to report.
+        """
         if self.last_count is None:
             return False
         return self.today - self.last_count > WEEK or len(self.to_do.silent_sites) == len(self.stock.sites)
 
     def rank(self) -> tuple[int, float, str]:
-        """Worst first; then rivers with no target, those of a past season, and those with no forecast."""
+        """A sort key: worst first, then rivers with no target, with a past season only, and with no forecast."""
         if not self.classes:
             return 3, 0, self.stock.name
         lead = self.classes[0]
@@ -86,7 +90,7 @@ def river_overview(db: Database, state: StockState) -> RiverOverview:
 
 
 def judged_classes(stock: Stock, served: tuple[str, ...]) -> tuple[str, ...]:
-    """The classes with a target of their own, or else a reference point; with neither, the whole run."""
+    """Return the size classes that have a target, or else a reference point. With neither, return the whole run."""
     return (
         tuple(name for name in served if name in (stock.targets.by_class or stock.rules.size_classes))
         or served[-1:]
@@ -95,4 +99,4 @@ def judged_classes(stock: Stock, served: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def worst_first(summaries: Iterable[ForecastSummary | None]) -> list[ForecastSummary]:
-    return sorted(filter(None, summaries), key=lambda found: 2 if found.chance is None else found.chance)
+    return sorted(filter(None, summaries), key=lambda summary: 2 if summary.chance is None else summary.chance)

@@ -11,7 +11,7 @@ from jobs.store.database import writing
 
 
 def rename_stock(project: Project, old: str, new: str) -> None:
-    """Move everything, or nothing: data, forecasts, decisions, questions, alerts and the reach of tokens."""
+    """Move a stock's data, forecasts, decisions, questions, alerts and token access to a new id, in one transaction."""
     settings, db = project.settings, project.db
     if old in settings.stocks:
         raise InputError(f"'{old}' is still in {settings.path.name}. Change its id to '{new}' there first.")
@@ -20,13 +20,13 @@ def rename_stock(project: Project, old: str, new: str) -> None:
         with writing(db):
             if not revisions.current(db, old):
                 unlisted = renaming.unlisted(db, settings.stocks)
-                hint = f"Stored, and not in the settings: {', '.join(unlisted) or 'none'}."
-                raise InputError(f"Nothing is stored under '{old}'. {hint}")
-            if own := imports.in_force(db, new):
+                hint = f" These ids have data but are not in the settings: {', '.join(unlisted)}." if unlisted else ""
+                raise InputError(f"Nothing is stored under '{old}'.{hint}")
+            if import_ids := imports.in_force(db, new):
                 raise InputError(
-                    f"'{new}' has data of its own, and two stocks are never merged. If it is the same river, set "
-                    f"aside its imports ({', '.join(map(str, own))}) with `runcast undo`, rename, and import those "
-                    "files again. A site's URL is read again by itself."
+                    f"'{new}' already has data, and runcast never merges two stocks. If it is the same river, undo "
+                    f"its imports ({', '.join(map(str, import_ids))}) with `runcast undo`, rename the stock, and "
+                    "import those files again. Counts from a site's URL are fetched again automatically."
                 )
             renaming.move(db, old, new)
             faults.rename_stock(db, old, new)
@@ -35,7 +35,7 @@ def rename_stock(project: Project, old: str, new: str) -> None:
 
 
 def _move_files(old: Path, new: Path) -> None:
-    """A file that cannot be moved, or whose name is taken, stays where it is."""
+    """Move an inbox folder's files. A file that cannot be moved, or whose name is taken, stays where it is."""
     for path in sorted(old.rglob("*"), reverse=True):
         target = new / path.relative_to(old)
         with suppress(OSError):

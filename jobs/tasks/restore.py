@@ -1,4 +1,4 @@
-"""Put a backup in the database's place."""
+"""Replace the database with a backup."""
 
 from collections import Counter
 from contextlib import closing
@@ -18,9 +18,9 @@ from jobs.text.settings import joined
 
 
 def restore(project: Project, backup: Path, set_aside: Path) -> Differences:
-    """What the database held is first kept at `set_aside`.
+    """Restore a backup, after saving a copy of the current database at `set_aside`.
 
-    The backup is made ready in a copy, so a restore that is killed never leaves a revoked token working.
+    The backup is prepared in a copy, so a restore that is killed never leaves a revoked token working.
     """
     database = project.settings.database
     if backup.resolve() == database.resolve() or not stored_format(backup):
@@ -46,7 +46,7 @@ def _set_aside(database: Path, target: Path) -> None:
     try:
         if database.exists():
             copies.back_up(database, target)
-    except copies.Damaged:  # it cannot be copied, so it is moved as it is
+    except copies.Damaged:  # a damaged database cannot be copied, so it is moved instead
         target.parent.mkdir(parents=True, exist_ok=True)
         for suffix in ("", "-wal", "-shm"):
             if (file := Path(f"{database}{suffix}")).exists():
@@ -54,9 +54,9 @@ def _set_aside(database: Path, target: Path) -> None:
 
 
 def _announce(project: Project, differences: Differences) -> None:
-    """Recipients may be acting on figures, or on a harvest target, that the restore has taken back."""
+    """Alert the recipients, who may be acting on figures or a harvest target that the restore has removed."""
     topic = Message("data were restored from a backup")
-    text = Message("The data were restored from a backup, so recent alerts may no longer hold.")
+    text = Message("The data were restored from a backup, so recent alerts may no longer be correct.")
     with writing(project.db):
         for stock_id, lost in differences.lost.items():
             if stock := project.settings.stocks.get(stock_id):
@@ -73,4 +73,4 @@ def losses(lost: Counter[str]) -> Message:
         "decisions": Message("{n:,} {n:harvest decision|harvest decisions}", n=lost["decisions"]),
     }
     what = joined(phrases[deed] for deed in DEEDS if lost[deed])
-    return Message("The backup lacks the following, which must be done again: {what}.", what=what)
+    return Message("The following came after the backup, and must be done again: {what}.", what=what)

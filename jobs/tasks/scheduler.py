@@ -32,19 +32,21 @@ from jobs.tasks.update import update_changed, update_weekly
 WATCH_SECONDS = 2
 SILENT_SECONDS = 60
 STUCK_SECONDS = 900
-# A judgement: how long the weekly update and the check of the sites give the feeds to come in.
+# A judgement: how long the weekly update and the check of the sites wait for the feeds.
 FEEDS_SECONDS = 10.0
 LOST_SECONDS = 10.0  # a judgement: long enough to put back a database that was moved by mistake
 STOP_SECONDS = 5.0  # a judgement: how long a stop waits for the jobs. Docker allows ten seconds in all
 
 
 def _times(settings: Settings) -> dict[str, Cron]:
-    """By job. Those that are not here run every few seconds."""
+    """Return each job's schedule. A job that is not listed runs every few seconds."""
     return vars(settings.schedule) | {"feeds": settings.schedule.ingest}
 
 
 class Scheduler:
-    """Each job also runs at start, and answers the latest time at which it was due: that is how it catches up.
+    """Runs the jobs in the background.
+
+    Each job also runs at start-up, for the latest time at which it was due, so it catches up after downtime.
 
     `on_loss` is called once the database has been missing or empty for `LOST_SECONDS`.
     """
@@ -101,7 +103,7 @@ class Scheduler:
         return not waiting.is_alive()
 
     def trouble(self) -> str | None:
-        """Why the scheduler is not doing its work, if it is not."""
+        """Say why the scheduler is not doing its work, or return None if it is working."""
         now = time.monotonic()
         if not self._scheduler.running or now - self._last_tick > SILENT_SECONDS:
             return "The scheduler has stopped."
@@ -123,7 +125,7 @@ class Scheduler:
                 work()
                 self._failures.pop(name, None)
             except Stopped:
-                pass  # its run is left unfinished, so the next start takes it up
+                pass  # the run is left unfinished, so it is repeated at the next start
             except Exception as error:  # the job could not even record its own failure, as when the disk is full
                 if self._failures.get(name) != str(error):
                     log.error("The %s job could not run: %s", name, describe(error))
@@ -176,14 +178,14 @@ class Scheduler:
         run_ingest(self.project, self._slot(self.project.settings.schedule.ingest))
 
     def _feeds(self) -> None:
-        """A new or corrected address is polled at once."""
+        """Fetch the sites' URLs. A new or corrected URL is fetched at once."""
         settings = self.project.settings
         slot = self._slot(settings.schedule.ingest) if settings.feeds == self._feeds_polled else None
         self._feeds_polled = settings.feeds
         run_feeds(self.project, slot, self._stopping)
 
     def _take_in_what_is_waiting(self) -> None:
-        """So that the week's forecast has it, and a site whose counts are waiting is not called silent."""
+        """Import waiting data first, so that the forecast includes them and their sites are not reported overdue."""
         project, deadline = self.project, time.monotonic() + FEEDS_SECONDS
         slot = stamp(self._slot(project.settings.schedule.ingest))
         self._ingest()
@@ -203,7 +205,10 @@ class Scheduler:
         run_site_check(self.project, slot)
 
     def _deliver(self) -> None:
-        """A restart or a change of settings may have fixed a recipient, so after one no back-off is sat out."""
+        """Deliver the alerts that are due.
+
+        A restart or a change of settings may have fixed a recipient, so after either, all waiting alerts are retried.
+        """
         if (settings := self.project.settings) is not self._delivered_under:
             alerts.make_due(self.project.db, self.project.now())
             self._delivered_under = settings

@@ -14,10 +14,10 @@ from jobs.stocks.state import StockState
 
 @dataclass(frozen=True)
 class ToDo:
-    """False where nothing needs doing.
+    """What needs doing for one river. It is false if nothing does.
 
     recommendations  the fisheries whose recommendation waits for a decision
-    in_view          the state of each fishery that is closed, over its harvest target, or past the limit
+    in_view          the state of each fishery that is closed, over its harvest target, or outside the rules
     """
 
     recommendations: tuple[FisheryAdvice, ...] = ()
@@ -30,7 +30,7 @@ class ToDo:
         return bool(self.recommendations or self.questions or self.silent_sites or self.overdue_catches)
 
     def document(self) -> dict[str, Any]:
-        """`recommendations` has a row for each harvest target and measure that is recommended to change."""
+        """Return the JSON. `recommendations` has a row for each recommended change of harvest target or measure."""
         return {
             "questions": [question.document() for question in self.questions],
             "recommendations": [
@@ -60,29 +60,32 @@ def _changes(advice: FisheryAdvice) -> list[tuple[str | None, str, Message]]:
 
 
 def needs_doing(state: StockState) -> ToDo:
-    """As things stand today. A river with no forecast can still have questions and silent sites."""
+    """Return what needs doing today. A river with no forecast can still have questions and silent sites."""
     silent = tuple(status for status in site_statuses(state) if status.silent)
     fisheries: list[FisheryAdvice] = []
-    made = recommendations_on(state)
+    recommended = recommendations_on(state)
     with suppress(RuncastError):
-        fisheries = made.fisheries if state.import_ids and not made.standing.has_ended else []
+        fisheries = recommended.fisheries if state.import_ids and not recommended.standing.has_ended else []
     notable = (advice.in_force for advice in fisheries if advice.in_force.is_notable)
     return ToDo(
         tuple(advice for advice in fisheries if is_undecided(advice, state.stock.alerts.advice_change)),
         state.open_questions(),
         silent,
-        tuple(overdue_catches(state, made.standing.day).values()),
+        tuple(overdue_catches(state, recommended.standing.day).values()),
         tuple(map(sentences.state_sentence, notable)),
     )
 
 
 def is_undecided(advice: FisheryAdvice, share: float) -> bool:
-    """A manager who declined a change, or set a figure of their own, is not asked again until it moves by `share`."""
-    last = {made.size_class: made for made in advice.in_force.decisions if made.outcome != "adopted"}
+    """Whether a recommendation is waiting for a decision.
+
+    A manager who declined a change, or set their own figure, is not asked again until the advice moves by `share`.
+    """
+    last = {decision.size_class: decision for decision in advice.in_force.decisions if decision.outcome != "adopted"}
     for target in (target for target in advice.targets if target.action != "hold"):
-        made = last.get(target.quota.size_class)
-        if made is None or made.recommended is None or made.action != target.action:
+        decision = last.get(target.quota.size_class)
+        if decision is None or decision.recommended is None or decision.action != target.action:
             return True
-        if abs(made.recommended - target.target) > share * max(made.recommended, target.target):
+        if abs(decision.recommended - target.target) > share * max(decision.recommended, target.target):
             return True
     return advice.changes_measure and (None not in last or last[None].recommended_measure != advice.new.measure)

@@ -29,9 +29,9 @@ from jobs.tasks.workers import each_stock
 
 @dataclass
 class StockUpdate:
-    """What one update of one stock gave: by size class, a report or the reason for none.
+    """The result of updating one stock: for each size class, a report or the reason that there is none.
 
-    `upgrade` says what a new version of runcast has moved, in the first update that it makes.
+    In the first update after an upgrade, `upgrade` says what the new version of runcast has changed.
     """
 
     stock: Stock
@@ -44,7 +44,7 @@ class StockUpdate:
 def update_now(
     project: Project, as_of: date | None = None, stock_ids: Collection[str] = ()
 ) -> tuple[JobRun, list[StockUpdate]]:
-    """An update that a person asked for: of every stock, in season or not."""
+    """Run an update that a person asked for. It covers stocks whether or not they are in season."""
     follow_settings(project)
     upgrade.notice_upgrade(project)
     stocks = [project.settings.stock(name) for name in stock_ids] or project.settings.active_stocks
@@ -61,13 +61,13 @@ def _asked_for(as_of: date | None, run: JobRun, stock: Stock) -> StockUpdate:
 
 
 def update_weekly(project: Project, slot: datetime) -> JobRun | None:
-    """The scheduled update, of the stocks that are in season. It brings their bulletins."""
+    """Run the scheduled update of the stocks that are in season, which also sends their bulletins."""
     updated: list[str] = []
 
     def work(run: JobRun) -> None:
         stocks = project.settings.active_stocks
-        maybe = [stock for stock in stocks if stock.window is None or stock.window.contains(project.today(stock))]
-        updated.extend(each_stock(run, maybe, partial(_if_in_season, slot)))
+        candidates = [stock for stock in stocks if stock.window is None or stock.window.contains(project.today(stock))]
+        updated.extend(each_stock(run, candidates, partial(_if_in_season, slot)))
 
     upgrade.notice_upgrade(project)
     run = run_job(project, "update", work, slot)
@@ -81,7 +81,7 @@ def _if_in_season(slot: datetime, run: JobRun, stock: Stock) -> str | None:
 
 
 def update_changed(project: Project) -> JobRun | None:
-    """Update the stocks whose data, settings or version changed. One that fails waits for its next update."""
+    """Update the stocks whose data, settings or runcast version changed. A stock that fails is not retried at once."""
     updated: list[str] = []
 
     def changed() -> list[Stock]:
@@ -107,7 +107,10 @@ def _once(run: JobRun, stock: Stock) -> str:
 
 
 def _state_of(project: Project, stock: Stock) -> StockState:
-    """Under the latest settings. A change that came while the job ran must not be marked as seen under the old ones."""
+    """Load a stock under the latest settings.
+
+    The settings may change while the job runs, and an update under the old settings must not mark that change as seen.
+    """
     while True:
         state = StockState.load(project, stock)
         if not all(question.is_stored for question in state.questions):
@@ -120,7 +123,7 @@ def _state_of(project: Project, stock: Stock) -> StockState:
 
 
 def _day_out_of_season(state: StockState) -> date | None:
-    """Between seasons, the forecast of record is still the last season's result, and not the next one's outlook."""
+    """Between seasons, return the last season's final day, so that its result is issued and not the next outlook."""
     return (
         None if state.in_season or state.last_count is None or state.default_day == state.final_day else state.final_day
     )

@@ -27,7 +27,7 @@ _project: Project  # in a worker
 
 
 def each_stock(run: JobRun, stocks: Sequence[Stock], task: Task[T]) -> list[T]:
-    """The task's results in the stocks' order, without those that fail or give None. It must be picklable."""
+    """Run a picklable task for each stock, and return the results in order, leaving out failures and None."""
     processes = min(MOST_PROCESSES, _cores(), len(stocks) // STOCKS_PER_PROCESS)
     if processes < 2:
         results = [_guarded(run, stock, task) for stock in stocks]
@@ -43,7 +43,7 @@ def each_stock(run: JobRun, stocks: Sequence[Stock], task: Task[T]) -> list[T]:
 
 
 def _way_to_start(project: Project) -> BaseContext:
-    """A fork saves importing everything again, but only a command can use one: a server's threads may hold locks."""
+    """Choose how to start workers. A fork is faster, but is unsafe in a server, whose threads may hold locks."""
     if sys.platform != "linux" or threading.active_count() > 1:
         return multiprocessing.get_context("spawn")
     project.close()  # an open SQLite connection must not be carried across a fork
@@ -70,7 +70,7 @@ def _start(settings: Settings) -> None:
 
 
 def _end_with_parent() -> None:
-    """A killed parent frees the job's lock, so its workers must not go on."""
+    """Exit when the parent process ends. A killed parent frees the job's lock, so its workers must not continue."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)

@@ -53,7 +53,7 @@ COMMANDS = {
 
 @cache
 def _imported(name: str) -> ModuleType:
-    """Import a command with the garbage collector paused. What an import makes lasts, so visiting it is wasted."""
+    """Import a command with the garbage collector paused. Imported objects last, so scanning them wastes time."""
     gc.disable()
     try:
         return import_module(name)
@@ -88,5 +88,5 @@ class Commands(click.Group):
 def main() -> None:
     """In-season salmon run forecasts. Start with `runcast serve`, `runcast demo` or `runcast forecast FILE`."""
     if isinstance(sys.stdout, io.TextIOWrapper):
-        # Like click, take ASCII for a locale that was never set. A letter that another encoding lacks prints as "?".
+        # Like click, treat ASCII as a locale that was never set. A letter that the encoding lacks prints as "?".
         sys.stdout.reconfigure(encoding="utf-8" if sys.stdout.encoding == "ascii" else None, errors="replace")

@@ -66,7 +66,7 @@ def serve(
             threads=THREADS,
             ident="runcast",
             max_request_body_size=MAX_BODY_BYTES,
-            clear_untrusted_proxy_headers=False,  # `trusting` does
+            clear_untrusted_proxy_headers=False,  # `trusting` clears them
         )
         for finding in check_up(project):
             log.warning("Warning: %s", finding.text)
@@ -81,7 +81,7 @@ def serve(
             listener.close()  # first, so that the next server can have the port
             rescue(project.settings, project.db, project.now())
             if not scheduler.stop():
-                log.warning("A job was still running, and was cut off. The next start takes it up.")
+                log.warning("A job was still running, and was stopped. It will run again at the next start.")
                 os._exit(is_lost.is_set())  # Python would wait for its thread. Every job is safe to kill
     if is_lost.is_set():
         refuse_if_lost(project.settings)

@@ -22,11 +22,11 @@ from service.web.context import Service
 from service.web.limits import MAX_UPLOAD_BYTES
 from service.web.problems import diagnose, problem_document
 
-SEASON_SIGN_IN = timedelta(days=270)  # a judgement: from the last visit, so that it also spans a winter
+SEASON_SIGN_IN = timedelta(days=270)  # a judgement: counted from the last visit, and long enough to span a winter
 
 
 class SessionsForBrowsers(SecureCookieSessionInterface):
-    """A program that polls the API sends no cookie, and should not pay for preparing to check one."""
+    """Sessions that skip the cookie check for API calls with no cookie, which makes polling faster."""
 
     def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
         if "HTTP_COOKIE" not in request.environ and request.path.startswith("/api/"):
@@ -34,13 +34,13 @@ class SessionsForBrowsers(SecureCookieSessionInterface):
         return super().open_session(app, request)
 
     def get_cookie_name(self, app: Flask) -> str:
-        return "runcast" + re.sub(r"[^A-Za-z0-9]", "-", public_path(_settings(app)))  # one host may have two
+        return "runcast" + re.sub(r"[^A-Za-z0-9]", "-", public_path(_settings(app)))  # a host may run two services
 
     def get_cookie_path(self, app: Flask) -> str:
         return _cookie_path(app)
 
     def save_session(self, app: Flask, session: SessionMixin, response: Response) -> None:
-        """Earlier releases set the cookie for the whole host. That one is deleted, or it would outlive this one."""
+        """Save the session, and delete any whole-host cookie from an earlier release, which would outlast this one."""
         if (path := _cookie_path(app)) != "/":
             name = self.get_cookie_name(app)
             if name in request.cookies and "path" not in (super().open_session(app, request) or ()):
@@ -54,7 +54,7 @@ class SessionsForBrowsers(SecureCookieSessionInterface):
 
 
 class ResponseUnderPublicPath(Response):
-    """Its cookies are not sent to the other applications on the same host."""
+    """A response whose cookies are not sent to other applications on the same host."""
 
     def set_cookie(self, *args: Any, **kwargs: Any) -> None:
         super().set_cookie(*args, **{"path": _cookie_path(current_app)} | kwargs)
@@ -76,7 +76,7 @@ def create_app(
     heartbeat_error: Callable[[], str | None] = lambda: None,
     demo_token: str | None = None,
 ) -> Flask:
-    """Only `runcast demo` gives a `demo_token`, with which a browser on this machine signs in at one click."""
+    """Build the application. Only `runcast demo` gives a `demo_token`, for a one-click sign-in on this machine."""
     app = Flask("service", static_folder="pages/static", template_folder="pages/templates")
     app.extensions["runcast"] = Service(project, on_loopback, scheduler_trouble, heartbeat_error)
     app.config.update(

@@ -15,12 +15,12 @@ Network = IPv4Network | IPv6Network
 
 
 def public_path(settings: Settings) -> str:
-    """Such as `/runcast`, or empty. It is in the form that WSGI gives a path."""
+    """Return the path of the settings' `url`, such as `/runcast` or "", encoded as WSGI encodes a path."""
     return unquote(urlsplit(settings.url or "").path.encode().decode("latin-1"), "latin-1")
 
 
 def under_public_path(app: WSGIApplication, project: Project) -> WSGIApplication:
-    """Links and redirects start with the path, whether or not the proxy takes it off the requests."""
+    """Make links and redirects start with the public path, whether or not the proxy strips it from requests."""
 
     def mounted(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if project.settings.url and (prefix := public_path(project.settings)):
@@ -33,7 +33,7 @@ def under_public_path(app: WSGIApplication, project: Project) -> WSGIApplication
 
 
 def trusting(app: WSGIApplication, networks: Sequence[Network]) -> WSGIApplication:
-    """Believe what a proxy on loopback, or in those networks, says of the visitor. waitress alone trusts only one."""
+    """Trust the forwarding headers of a proxy on loopback or in those networks. waitress alone trusts only one."""
     from_proxy = proxy_headers_middleware(app, "*", trusted_proxy_headers={"x-forwarded-for", "x-forwarded-proto"})
     from_anyone = proxy_headers_middleware(app)  # drops those headers
 

@@ -15,11 +15,16 @@ from service.web.direct import is_direct
 
 
 def refuse_foreign_hosts() -> None:
-    """On loopback, another name in the Host header is a web page trying to read us through DNS rebinding."""
+    """Refuse an unknown Host header on loopback, where it means that a web page is trying DNS rebinding."""
     app, name = service(), hostname(request.environ.get("HTTP_HOST", "localhost"))
     url = app.project.settings.url
     if app.on_loopback and not is_loopback(name) and not (url and name == hostname(url)):
-        raise BadRequest(Message("This service does not answer to that host name. Behind a proxy, set `url` to it."))
+        raise BadRequest(
+            Message(
+                "This service does not answer to that host name. If it is behind a proxy, set `url` in the settings "
+                "file to the address that people use."
+            )
+        )
 
 
 def reading_is_open() -> bool:
@@ -27,7 +32,10 @@ def reading_is_open() -> bool:
 
 
 def check_token(token: str) -> Holder:
-    """A good token always passes, so that one person's mistakes cannot lock out an office that shares an address."""
+    """Return a token's holder, or refuse the request.
+
+    A valid token always passes, so that one person's mistakes cannot lock out an office that shares an address.
+    """
     if asker := tokens.holder_of(project().db, token):
         return asker
     if service().attempts.fail(request.remote_addr or ""):
@@ -37,7 +45,10 @@ def check_token(token: str) -> Holder:
 
 
 def holder() -> Holder | None:
-    """The bearer token's holder, or whoever is signed in. The API's writes have no CSRF check, so take no cookie."""
+    """Return the bearer token's holder, or whoever is signed in.
+
+    The API's writes have no CSRF check, so they do not accept a cookie.
+    """
     if "holder" not in g:
         scheme, _, token = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() == "bearer":
@@ -52,9 +63,19 @@ def holder() -> Holder | None:
 def require(role: str) -> Holder:
     asker = holder()
     if asker is None:
-        raise Unauthorized(Message("This needs a token. `runcast token create` makes one."))
+        raise Unauthorized(
+            Message(
+                "This needs a sign-in or a token. Ask an admin for access, or make a token with `runcast token create`."
+            )
+        )
     if not asker.may(role):
-        raise Forbidden(Message("This needs the role {role}, and your token's is {own}.", role=role, own=asker.role))
+        raise Forbidden(
+            Message(
+                "This needs the role {role}, but your role is {own}. Ask an admin if you need it.",
+                role=role,
+                own=asker.role,
+            )
+        )
     return asker
 
 
@@ -67,7 +88,7 @@ def readable_stocks() -> list[Stock]:
 
 
 def listed_stocks() -> list[Stock]:
-    """Those that the asker may read, less the archived ones."""
+    """Return the stocks that the user may read, except the archived ones."""
     return [stock for stock in readable_stocks() if not stock.archived]
 
 
@@ -75,7 +96,7 @@ def stock_for(stock_id: str, role: str = "reader") -> Stock:
     """The stock, if the asker may act on it in that role."""
     if not (role == "reader" and reading_is_open()) and not require(role).may(role, stock_id):
         known = ", ".join(require(role).stocks)
-        raise Forbidden(Message("Your token is only for these stocks: {known}.", known=known))
+        raise Forbidden(Message("You have access only to these stocks: {known}.", known=known))
     if stock_asked_for := project().settings.stocks.get(stock_id):
         return stock_asked_for
     raise no_such_stock(stock_id, [stock.id for stock in readable_stocks()])

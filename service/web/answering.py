@@ -1,4 +1,4 @@
-"""An answer from whoever makes the request, through the API or a page."""
+"""Answer questions for the user who makes the request, through the API or a page."""
 
 from collections.abc import Sequence
 
@@ -21,6 +21,9 @@ def answer_as_asker(stock_id: str, numbers: Sequence[int], choice: str) -> list[
         raise NotFound(error.message) from None
     if not all(may_answer(project().db, stock.id, question, holder) for question in questions):
         raise Forbidden(
-            Message("A field user answers only for counts that they sent, and that nobody else has answered for.")
+            Message(
+                "Field staff can answer only questions that are about data they sent, and that nobody else has "
+                "answered. Ask a manager to answer."
+            )
         )
     return answer_questions(project(), stock, questions, choice, actor=holder.name)

@@ -1,4 +1,4 @@
-"""Answers that take too long for one request. They are worked out in turn, in one thread, while their pages poll."""
+"""Computations that take too long for one request. They run in turn, in one thread, while their pages poll."""
 
 import threading
 import time
@@ -13,7 +13,7 @@ from jobs.project import Project
 from jobs.settings import Stock
 from service.web.cache import Cache
 
-OnProgress = Callable[[int, int], None]  # is told the steps done, and the steps in all
+OnProgress = Callable[[int, int], None]  # takes the steps done and the total number of steps
 
 PATIENCE = 60  # a judgement: the seconds after which work that nobody has asked about is dropped
 
@@ -24,7 +24,7 @@ class Abandoned(Exception):
 
 @dataclass(eq=False)
 class Computation:
-    """`steps` is 0 until the work knows how many it has."""
+    """One piece of background work, and its progress. `steps` is 0 until the work knows how many steps it has."""
 
     work: Callable[[OnProgress], Any]
     last_asked: float = 0.0
@@ -49,17 +49,20 @@ class Computation:
         self.done, self.steps = done, steps
 
     def result(self, seconds: float) -> Any:
-        """What the work returned or raised, or None if it is not done in that time."""
+        """Return the work's result or raise its error. Return None if it does not finish in that time."""
         outcome = self.outcome
         if not wait([outcome], seconds).done:
             return None
         if outcome.exception() and not isinstance(outcome.exception(), RuncastError):
-            self.outcome = Future()  # a fault may pass, so the next to ask starts afresh
+            self.outcome = Future()  # the failure may be temporary, so the next request starts again
         return outcome.result()
 
 
 class Background:
-    """The thread is a daemon, so it never holds up a shutdown. Give it only work that is safe to cut off."""
+    """The queue of background work.
+
+    Its thread is a daemon, so it never delays a shutdown. Give it only work that is safe to interrupt.
+    """
 
     def __init__(self) -> None:
         self._computations = Cache()
@@ -67,7 +70,7 @@ class Background:
         self._lock = threading.Lock()
 
     def ask(self, project: Project, stock: Stock, key: Hashable, work: Callable[[OnProgress], Any]) -> Computation:
-        """The one computation with that key, for the stock's present data and settings. It is begun if need be."""
+        """Return the computation for that key and the stock's current data and settings, starting it if needed."""
         with self._lock:
             computation = self._computations.get(project, stock, key, lambda: Computation(work))
             computation.last_asked = time.monotonic()

@@ -20,7 +20,10 @@ class Cache:
         self._lock = threading.Lock()
 
     def get(self, project: Project, stock: Stock, key: Hashable, make: Callable[[], T]) -> T:
-        """The revision is read from the database each time, so another process's import shows at once."""
+        """Return the cached value, or make it.
+
+        The revision is read from the database each time, so another process's import shows at once.
+        """
         db = project.db
         data = revisions.current(db, stock.id), stock.timing_from and revisions.current(db, stock.timing_from)
         key, version = (stock.id, key), (data, stock.version, project.local_date(stock))

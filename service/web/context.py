@@ -1,4 +1,4 @@
-"""What a request handler can reach."""
+"""The objects that every request handler can use."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

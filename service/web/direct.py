@@ -9,7 +9,7 @@ from jobs.outside.addresses import hostname, is_loopback
 from service.web.context import service
 
 FORWARDED = "runcast.forwarded"  # set in the environ before a proxy's headers are taken out of it
-# How the names of the headers that proxies add begin.
+# The prefixes of the headers that proxies add.
 PROXY_HEADERS = (
     *("HTTP_FORWARDED", "HTTP_VIA", "HTTP_X_FORWARDED", "HTTP_X_REAL_IP", "HTTP_X_ORIGINAL", "HTTP_X_ENVOY"),
     *("HTTP_CLIENT_IP", "HTTP_X_CLIENT_IP", "HTTP_TRUE_CLIENT_IP", "HTTP_CF_CONNECTING_IP", "HTTP_X_ARR"),
@@ -26,10 +26,10 @@ def _has_proxy_header(names: tuple[str, ...]) -> bool:
 
 
 def is_direct() -> bool:
-    """The one test for everything that is allowed without a token because the visitor is on this machine.
+    """Whether the visitor is on this machine. Everything that is allowed without a token for that reason checks this.
 
-    A proxy that adds no header still gives itself away, by using HTTP/1.0, by its own port, or by the origin that the
-    browser names. A plain tunnel to the same port, such as one opened with ssh, cannot be told from a direct request.
+    A proxy that adds no header can still be recognised by its use of HTTP/1.0, by its own port, or by the origin that
+    the browser names. A plain tunnel to the same port, such as one opened with ssh, looks like a direct request.
     """
     app, environ = service(), request.environ
     host = environ.get("HTTP_HOST") or request.host

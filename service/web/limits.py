@@ -1,5 +1,5 @@
-"""How much a request may carry."""
+"""The size limits of a request."""
 
 MAX_UPLOAD_BYTES = 20 * 10**6
-# The server refuses a larger body at its headers. A smaller one is taken in, so that its sender hears why not.
+# The server refuses a larger body without reading it. A smaller one is read, so that its sender gets the reason.
 MAX_BODY_BYTES = 64 * 10**6

@@ -25,7 +25,7 @@ class Problem:
 
 def diagnose(error: Exception) -> Problem:
     if isinstance(error, DatabaseLost):
-        text = Message("The database is missing, so nothing was stored. Tell whoever runs this service.").coded(
+        text = Message("The database is missing, so nothing was stored. Tell the person who runs this service.").coded(
             "database_lost", "grave"
         )
         return Problem(503, text)
@@ -47,7 +47,7 @@ def diagnose(error: Exception) -> Problem:
 
 
 def _invalid_fields(error: HTTPException) -> str:
-    """What validation found, as `name: complaint`."""
+    """Return the validation errors, each as `name: complaint`."""
     places = getattr(error, "data", {}).get("messages", {})
     return " ".join(
         f"{name}: {' '.join(complaints) if isinstance(complaints, list) else complaints}"
@@ -58,7 +58,8 @@ def _invalid_fields(error: HTTPException) -> str:
 
 def problem_document(problem: Problem) -> Response:
     title = HTTPStatus(problem.status).phrase
-    response = jsonify(type="about:blank", title=title, status=problem.status, detail=problem.detail)
+    code = {"code": problem.detail.code} if isinstance(problem.detail, Message) and problem.detail.code else {}
+    response = jsonify(type="about:blank", title=title, status=problem.status, detail=problem.detail, **code)
     response.status_code, response.content_type = problem.status, PROBLEM_JSON
     response.headers.update(problem.headers)
     return response

@@ -22,13 +22,13 @@ Document = dict[str, Any]
 def forecasts_of(
     stocks: Iterable[Stock], size_class: str | None, as_of: date | None
 ) -> tuple[list[Document], list[Document]]:
-    """The forecasts, and the reason for each that cannot be made. With no `size_class`, those of every class."""
+    """Return the forecasts, and a reason for each that cannot be made. With no `size_class`, forecast every class."""
     documents: list[Document] = []
     for stock in stocks:
         make = partial(_documents, stock, size_class, as_of)
         try:
             documents += service().cache.get(project(), stock, ("documents", size_class, as_of), make)
-        except Exception:  # one river's fault must not hide the others
+        except Exception:  # a failure in one river must not hide the others
             log.exception("The forecast for %s failed", stock.id)
             documents.append(
                 _refusal(stock, size_class or ALL, "The forecast failed. The service's log has the details.")

@@ -155,7 +155,7 @@ def test_a_database_from_a_newer_version_is_refused_untouched(project, tmp_path,
     project.db.execute(change)
     project.close()
     before = shutil.copy(project.settings.database, tmp_path / "before")
-    with pytest.raises(InputError, match="newer runcast"):
+    with pytest.raises(InputError, match="newer version of runcast"):
         send(project, "date,count\n2024-07-01,5\n")
     assert project.settings.database.read_bytes() == before.read_bytes()
 

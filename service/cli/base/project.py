@@ -9,7 +9,7 @@ import click
 if TYPE_CHECKING:
     from jobs.project import Project
 
-# These commands only look, so they never make or migrate a database. `assess` only looks unless it saves.
+# These commands only read, so they never make or migrate a database. `assess` only reads unless it saves.
 ONLY_LOOK = {
     *("advise", "alerts list", "alerts test", "check", "export", "imports", "jobs", "questions", "replay", "status"),
     *("targets", "token list"),
@@ -26,7 +26,7 @@ config_option = click.option(
     type=click.Path(dir_okay=False),
     callback=_remember,
     expose_value=False,
-    help="Settings file.  [default: runcast.toml]",
+    help="The settings file.  [default: runcast.toml]",
 )
 
 
@@ -35,9 +35,10 @@ def settings_path() -> Path:
 
 
 def start_if_new() -> None:
-    """Write settings with no stock, where there are none.
+    """Write a settings file with no stocks, if there is no settings file.
 
-    Not beside a database, whose settings must have been lost, nor for a --config among other files: it may be a slip.
+    Nothing is written beside an existing database, whose settings must have been lost. Nor is anything written if
+    --config names a missing file in a folder that has other files, because that may be a typing mistake.
     """
     from jobs.project.loss import refuse_if_lost
     from jobs.settings import Settings, parse_settings
@@ -55,8 +56,8 @@ def start_if_new() -> None:
     click.echo(f"Starting a NEW, EMPTY service in {folder}. Wrote {path.name} there, with no rivers.", err=True)
     if has_other_files:
         click.echo(
-            "That folder holds other files, but held no runcast settings. If you meant to start an existing service, "
-            f"press Ctrl+C, and run this in its folder or name its {path.name} with --config.",
+            "That folder has other files, but had no runcast settings. If you meant to start an existing service, "
+            f"press Ctrl+C. Then run this command in that service's folder, or give its {path.name} with --config.",
             err=True,
         )
 
@@ -77,7 +78,7 @@ def _only_looks(context: click.Context) -> bool:
 
 
 def local_user() -> str:
-    """Who to record for a change made at the command line."""
+    """Return the name to record for a change that is made at the command line."""
     try:
         return getpass.getuser()
     except (KeyError, OSError):  # a container's user may have no name

@@ -45,5 +45,5 @@ recipe_option = click.option(
     "--recipe",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     callback=_load_recipe,
-    help="Read the file by this saved recipe, and refuse it if it does not fit.",
+    help="Read the file with this saved recipe. A file that does not match it is refused.",
 )

@@ -22,12 +22,12 @@ class DateParameter(click.DateTime):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         moment: datetime = super().convert(value, param, ctx)
         if not 1800 <= moment.year <= 2999:
-            self.fail(f"the year {moment.year} is not from 1800 to 2999.", param, ctx)
+            self.fail(f"the year must be from 1800 to 2999, not {moment.year}.", param, ctx)
         return date(moment.year, moment.month, moment.day)
 
 
 def has_terminal() -> bool:
-    """There is somebody to ask."""
+    """Whether the input is a terminal, so that a person can be asked a question."""
     return sys.stdin is not None and sys.stdin.isatty()
 
 
@@ -40,12 +40,12 @@ def print_json(document: Any) -> None:
 
 
 def print_csv(text: str) -> None:
-    """As UTF-8 whatever the console's code page, so that redirected output imports again."""
+    """Print CSV as UTF-8, whatever the console's code page, so that redirected output can be imported again."""
     click.echo(text.encode(), nl=False)
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], numbers_from: int | None = None) -> None:
-    """Columns from `numbers_from` on are aligned right."""
+    """Print a table. The columns from `numbers_from` on are aligned right."""
     from rich import box
     from rich.console import Console
     from rich.table import Table

@@ -2,6 +2,7 @@
 
 import click
 
+from forecasts.core.messages import Message
 from jobs.alerts.trial import recipients_to_try, try_channels
 from jobs.store import alerts
 from jobs.tasks.checkup import exposed_passwords
@@ -16,7 +17,7 @@ def command() -> None:
 
 
 @command.command("test")
-@click.option("--stock", "stock_id", metavar="ID", help="Only this stock's recipients.")
+@click.option("--stock", "stock_id", metavar="ID", help="Test only this stock's recipients.")
 @config_option
 def test_channels(stock_id: str | None) -> None:
     """Send a test message to each recipient."""
@@ -33,12 +34,19 @@ def test_channels(stock_id: str | None) -> None:
 
 
 @command.command("list")
-@click.option("--stock", "stock_id", metavar="ID", help="Only this stock.")
-@click.option("--limit", type=click.IntRange(1, 10_000), default=20, show_default=True, metavar="N", help="How many.")
+@click.option("--stock", "stock_id", metavar="ID", help="List only this stock's alerts.")
+@click.option(
+    "--limit",
+    type=click.IntRange(1, 10_000),
+    default=20,
+    show_default=True,
+    metavar="N",
+    help="How many alerts to list.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, as the API does.")
 @config_option
 def list_alerts(stock_id: str | None, limit: int, as_json: bool) -> None:
-    """List the latest alerts, and how their deliveries stand."""
+    """List the latest alerts, and whether each was delivered."""
     project = open_project()
     latest = alerts.latest(project.db, project.settings.stock(stock_id).id if stock_id else None, limit)
     if as_json:
@@ -51,6 +59,8 @@ def list_alerts(stock_id: str | None, limit: int, as_json: bool) -> None:
         for line in alert["lines"]:
             say(f"  {line}")
         for delivery in alert["deliveries"]:
-            state = f"{delivery['status']}, attempts: {delivery['attempts']}"
+            state = delivery["status"]
+            if delivery["attempts"]:
+                state += Message(" after {n:,} {n:attempt|attempts}", n=delivery["attempts"])
             say(f"  -> {delivery['recipient']}: {state}. {delivery['error'] or ''}".rstrip())
         say()

@@ -15,17 +15,18 @@ from service.cli.base.terminal import say
 
 @click.command("backup")
 @click.argument("target", type=click.Path(path_type=Path), required=False)
-@click.option(
-    "--scheduled", is_flag=True, help="Do as the schedule does: also delete the scheduled backups that are due."
-)
+@click.option("--scheduled", is_flag=True, help="Make a scheduled backup, which also deletes old scheduled backups.")
 @config_option
 def command(target: Path | None, scheduled: bool) -> None:
-    """Copy the database to TARGET, a file or folder (default: the backups folder). Safe while serving."""
+    """Back up the database to TARGET, a file or folder.
+
+    The default is the backups folder. It is safe to do this while the service is running.
+    """
     project = open_project()
     database, folder = project.settings.database, backup_folder(project.settings)
     if scheduled:
         if target or (run := run_backup(project)) is None:
-            raise InputError("--scheduled takes no TARGET, and needs backups.keep to be 1 or more.")
+            raise InputError("--scheduled cannot be used with a TARGET, or when `backups.keep` is 0.")
         if run.problems:
             raise InputError("\n".join(run.problems))
         target = folder / run.done[0]

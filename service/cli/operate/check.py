@@ -10,7 +10,7 @@ from service.cli.base.terminal import say
 @click.command("check")
 @config_option
 def command() -> None:
-    """Look for faults in the settings, such as a recipient that cannot work. Nothing is sent or fetched."""
+    """Check the settings for problems, such as a recipient that cannot work. Nothing is sent or fetched."""
     if findings := check_up(open_project()):
         raise click.ClickException("\n".join(finding.text for finding in findings))
-    say("No fault was found. `runcast alerts test` tries the recipients themselves.")
+    say("No problems were found. To send each recipient a test message, run `runcast alerts test`.")

@@ -11,13 +11,26 @@ from service.cli.base.terminal import say
 
 @click.command("invite")
 @click.argument("name")
-@click.option("--role", type=click.Choice(tokens.ROLES), help="For somebody new. Without it, NAME gets a new link.")
-@click.option("--stock", "stocks", multiple=True, metavar="ID", help="Limit them to this stock. May be repeated.")
-@click.option("--site", metavar="ID", help="Their own site, on the first stock.")
-@click.option("--days", type=click.IntRange(1, 90), default=people.LINK_DAYS, show_default=True, help="Its life.")
+@click.option(
+    "--role",
+    type=click.Choice(tokens.ROLES),
+    help="The role of a new person. Leave it out to give an existing person a new link.",
+)
+@click.option("--stock", "stocks", multiple=True, metavar="ID", help="Give access only to this stock. May be repeated.")
+@click.option("--site", metavar="ID", help="The site where they count. It must belong to the first --stock.")
+@click.option(
+    "--days",
+    type=click.IntRange(1, 90),
+    default=people.LINK_DAYS,
+    show_default=True,
+    help="How many days the link is valid for.",
+)
 @config_option
 def command(name: str, role: str | None, stocks: tuple[str, ...], site: str | None, days: int) -> None:
-    """Print a link that signs one device in, once. `runcast token revoke NAME` ends that access."""
+    """Print a single-use link that signs NAME in on one device.
+
+    To end their access, run `runcast token revoke NAME`.
+    """
     if (stocks and not role) or (site and not stocks):
         raise click.UsageError("--site needs --stock, and --stock needs --role.")
     project = open_project()
@@ -29,4 +42,4 @@ def command(name: str, role: str | None, stocks: tuple[str, ...], site: str | No
         raise click.UsageError(f"Nobody named '{name}' has access. To invite them, give --role.")
     say(people.link(project.settings, LOCAL_ADDRESS, secret))
     if not project.settings.url:
-        say(f"If the service is not at {LOCAL_ADDRESS}, put its address in the place of that.", err=True)
+        say(f"If the service is not at {LOCAL_ADDRESS}, replace that part of the link with its address.", err=True)

@@ -8,8 +8,10 @@ from service.cli.base.terminal import print_json, print_table
 
 
 @click.command("jobs")
-@click.option("--problems", is_flag=True, help="Only the runs that met a problem.")
-@click.option("--limit", type=click.IntRange(1, 10**9), default=20, show_default=True, metavar="N", help="How many.")
+@click.option("--problems", is_flag=True, help="List only the runs that had a problem.")
+@click.option(
+    "--limit", type=click.IntRange(1, 10**9), default=20, show_default=True, metavar="N", help="How many runs to list."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @config_option
 def command(problems: bool, limit: int, as_json: bool) -> None:

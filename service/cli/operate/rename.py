@@ -12,6 +12,6 @@ from service.cli.base.terminal import say
 @click.argument("new")
 @config_option
 def command(old: str, new: str) -> None:
-    """Move all that is stored under a stock's OLD id to the NEW id that it has in the settings."""
+    """Move a stock's stored data from its OLD id to its NEW id. Change the id in the settings first."""
     rename_stock(open_project(), old, new)
-    say(f"Everything of '{old}' now belongs to '{new}'.")
+    say(f"Everything that was stored under '{old}' is now under '{new}'.")

@@ -14,8 +14,19 @@ from service.server.proxies import Network
 
 
 @click.command("serve")
-@click.option("--host", default="127.0.0.1", show_default=True, help="Off loopback, reading needs a token too.")
-@click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 picks a free one.")
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    show_default=True,
+    help="The address to listen on. If other machines can reach it, viewing also needs a sign-in or a token.",
+)
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8000,
+    show_default=True,
+    help="The port to listen on. 0 picks a free port.",
+)
 @click.option(
     "--trust-proxy",
     "proxies",
@@ -23,8 +34,8 @@ from service.server.proxies import Network
     multiple=True,
     envvar="RUNCAST_TRUST_PROXY",
     metavar="NETWORK",
-    help="Believe the visitor's address from a proxy here, such as 10.0.0.5 or 172.17.0.0/16, as well as on loopback. "
-    "May be repeated, or set in RUNCAST_TRUST_PROXY.",
+    help="Trust a proxy at this address or network, such as 10.0.0.5 or 172.17.0.0/16, to report the visitor's "
+    "address. A proxy on this machine is always trusted. May be repeated, or set in RUNCAST_TRUST_PROXY.",
 )
 @config_option
 def command(host: str, port: int, proxies: tuple[Network, ...]) -> None:
@@ -37,13 +48,16 @@ def command(host: str, port: int, proxies: tuple[Network, ...]) -> None:
 def _announce(project: Project, address: str) -> None:
     lines = [f"runcast is at {address} (Ctrl+C stops it)"]
     if secret := people.first_link(project):
-        own = re.sub(r"//(0\.0\.0\.0|\[::]):", lambda any_: "//[::1]:" if "[" in any_[1] else "//127.0.0.1:", address)
-        lines += ["", "To set it up, open this link. It works once, for a day, and makes you the admin:", ""]
-        lines += [f"  {people.link(project.settings, own, secret)}", ""]
-        if own != address and not project.settings.url:
-            lines.append("From another device, put this machine's name or address in the link.")
+        local_address = re.sub(
+            r"//(0\.0\.0\.0|\[::]):", lambda any_: "//[::1]:" if "[" in any_[1] else "//127.0.0.1:", address
+        )
+        lines += ["", "To set it up, open this link. It makes you the admin, works once, and is valid for a day:", ""]
+        lines += [f"  {people.link(project.settings, local_address, secret)}", ""]
+        if local_address != address and not project.settings.url:
+            lines.append("To open it from another device, replace the link's host with this machine's name or address.")
     elif not people.has_admin(project):
         lines.append(
-            "Nobody can change its settings from a browser yet. `runcast invite NAME --role admin` gives a link."
+            "There is no admin yet, so nobody can change the settings in a browser. To invite one, run `runcast "
+            "invite NAME --role admin`."
         )
     click.echo("\n".join(lines))

@@ -28,11 +28,14 @@ FIELDS = (
 
 
 @click.command("status")
-@click.option("--stock", "stock_ids", multiple=True, metavar="ID", help="Only this stock. May be repeated.")
+@click.option("--stock", "stock_ids", multiple=True, metavar="ID", help="Show only this stock. May be repeated.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @config_option
 def command(stock_ids: tuple[str, ...], as_json: bool) -> None:
-    """Say what needs doing, and how each river stands, worst first. It issues no forecast and sends no alert."""
+    """Show what needs doing and how each river is doing, worst first.
+
+    This does not issue a forecast or send an alert.
+    """
     project = open_project()
     stocks = [project.settings.stock(name) for name in dict.fromkeys(stock_ids)] or project.settings.active_stocks
     rivers = sorted((_overview(project, stock) for stock in stocks), key=RiverOverview.rank)
@@ -54,7 +57,7 @@ def command(stock_ids: tuple[str, ...], as_json: bool) -> None:
 def _overview(project: Project, stock: Stock) -> RiverOverview:
     try:
         return river_overview(project.db, StockState.load(project, stock))
-    except Exception as error:  # one river's fault must not hide the others
+    except Exception as error:  # a failure in one river must not hide the others
         return RiverOverview(stock, project.today(), reason=describe(error))
 
 
@@ -76,7 +79,10 @@ def _print_to_do(rivers: list[RiverOverview], failing: list[str]) -> None:
         for late in river.to_do.overdue_catches:
             say(prefix + late.warning)
     if failing:
-        say(f"Failing: {', '.join(failing)}. See `runcast jobs --problems` and `runcast alerts list`.")
+        say(
+            f"These parts of the service are failing: {', '.join(failing)}. See `runcast jobs --problems` and "
+            "`runcast alerts list`."
+        )
     if in_view := [f"{_name(river)}: {text}" for river in rivers for text in river.to_do.in_view]:
         say("\n".join(["\nIn force:", *in_view]))
 
@@ -97,9 +103,9 @@ def _figures(forecast: ForecastSummary) -> tuple[str, ...]:
     low, middle, high = forecast.returns.rounded()
     outlook = f"{wording.verdict(forecast)[1]} {_chance(forecast)}".strip()
     if limit := forecast.points.get("limit"):
-        outlook += f", limit {_percent(limit.chance, forecast)}"
+        outlook += f", limit reference point {_percent(limit.chance, forecast)}"
     if upper := forecast.points.get("upper"):
-        outlook += f", upper {_percent(upper.chance, forecast)}"
+        outlook += f", upper stock reference {_percent(upper.chance, forecast)}"
     return forecast.size_class, f"{middle:,}", f"{low:,} to {high:,}" if low < high else "", outlook
 
 
@@ -128,6 +134,8 @@ def _document(river: RiverOverview) -> dict[str, Any]:
         "last_count": river.last_count and river.last_count.isoformat(),
         "silent": river.is_silent,
         "past_season": river.stale,
-        "forecasts": [{name: fields.as_json(getattr(each.record, name)) for name in FIELDS} for each in river.classes],
+        "forecasts": [
+            {name: fields.as_json(getattr(forecast.record, name)) for name in FIELDS} for forecast in river.classes
+        ],
         "no_forecast": river.reason or None,
     }

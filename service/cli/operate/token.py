@@ -18,9 +18,13 @@ def command() -> None:
 @command.command()
 @click.argument("name")
 @click.option(
-    "--role", type=click.Choice(tokens.ROLES), required=True, help="Read; also send counts; also decide; also set up."
+    "--role",
+    type=click.Choice(tokens.ROLES),
+    required=True,
+    help="A reader can view. Field staff can also send counts, a manager can also decide, and an admin can also "
+    "change settings.",
 )
-@click.option("--stock", "stocks", multiple=True, metavar="ID", help="Limit it to this stock. May be repeated.")
+@click.option("--stock", "stocks", multiple=True, metavar="ID", help="Give access only to this stock. May be repeated.")
 @config_option
 def create(name: str, role: str, stocks: tuple[str, ...]) -> None:
     """Print a new token. It is stored only as a hash, so it cannot be shown again."""
@@ -43,15 +47,19 @@ def list_tokens() -> None:
 
 @command.command()
 @click.argument("name")
-@click.option("--keep-devices", is_flag=True, help="Leave signed in the devices that this person's links let in.")
+@click.option("--keep-devices", is_flag=True, help="Do not sign out the devices that used links made by this person.")
 @config_option
 def revoke(name: str, keep_devices: bool) -> None:
-    """Revoke a token. That signs out whoever uses it, and every device that came in by a link that they made."""
+    """Revoke a token, which signs out whoever uses it.
+
+    Every device that signed in with a link made by that person is also signed out.
+    """
     project = open_project()
     if name not in (live := [holder.name for holder in tokens.holders(project.db)]):
-        raise InputError(f"There is no live token named '{name}'. Live tokens: {', '.join(live) or 'none'}.")
+        others = f" The active tokens are: {', '.join(live)}." if live else ""
+        raise InputError(f"There is no active token named '{name}'.{others}")
     kept = [device.id for device in people.devices_let_in_by(project, None, name)] if keep_devices else []
     ended = people.revoke(project, None, name, kept)
-    say(f"The token '{name}' is revoked.")
+    say(f"The token '{name}' has been revoked.")
     for holder in dict.fromkeys(device.holder_name for device in ended):
-        say(f'A device of {holder} came in by their link, and was signed out. For a new one: runcast invite "{holder}"')
+        say(f'{holder} used a link from {name}, and was signed out. For a new link, run: runcast invite "{holder}"')

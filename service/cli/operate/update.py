@@ -4,6 +4,7 @@ from datetime import date
 
 import click
 
+from forecasts.core.messages import Message
 from jobs.alerts.delivery import deliver_now
 from jobs.stocks.document import forecast_summary
 from jobs.tasks.update import update_now
@@ -17,7 +18,7 @@ from service.cli.base.terminal import DateParameter, say
 @click.option(
     "--as-of", type=DateParameter(), help="Use the counts up to this day.  [default: the last day with a count]"
 )
-@click.option("--stock", "stocks", multiple=True, metavar="ID", help="Only this stock. May be repeated.")
+@click.option("--stock", "stocks", multiple=True, metavar="ID", help="Update only this stock. May be repeated.")
 @config_option
 def command(as_of: date | None, stocks: tuple[str, ...]) -> None:
     """Forecast every stock, raise alerts and deliver them, as the schedule does."""
@@ -37,7 +38,7 @@ def command(as_of: date | None, stocks: tuple[str, ...]) -> None:
             say(f"{label}, {size_class}: No forecast. {reason}")
     delivered = deliver_now(project)
     if delivered.sent:
-        say(f"Alerts delivered: {delivered.sent}.")
+        say(Message("{n:,} {n:alert was|alerts were} delivered.", n=delivered.sent))
     for failure in delivered.failures:
         say(failure, err=True)
     if run.problems:

@@ -5,7 +5,7 @@ import pytest
 
 from forecasts.core.calendar import week_of
 from jobs.demo.build import build_demo, demo_rivers
-from jobs.demo.simulate import held_back
+from jobs.demo.simulate import delayed_by_low_water
 from jobs.harvest.advice import advise
 from jobs.harvest.sentences import brief_sentence
 from jobs.stocks.state import StockState
@@ -34,7 +34,12 @@ def test_the_nepisiguit_has_two_runs_and_at_least_half_comes_after_august(rivers
 
 def test_low_water_moves_fish_between_weeks_and_loses_none():
     counts = pd.DataFrame({"end": [date(1994, 7, day) for day in (1, 8, 15, 22)], "count": 10, "size_class": "large"})
-    assert held_back(counts.assign(site="a"), "large", date(1994, 7, 15), 1, 0.3)["count"].tolist() == [10, 7, 13, 10]
+    assert delayed_by_low_water(counts.assign(site="a"), "large", date(1994, 7, 15), 1, 0.3)["count"].tolist() == [
+        10,
+        7,
+        13,
+        10,
+    ]
 
 
 def test_the_last_week_lifts_the_outlook_and_leaves_one_river_to_raise_and_one_to_close(tmp_path):

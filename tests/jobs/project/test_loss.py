@@ -98,7 +98,7 @@ def test_a_new_service_among_other_files_says_that_it_is_new(tmp_path, monkeypat
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("service.cli.operate.serve.serve", lambda *_: None)
     said = CliRunner().invoke(main, ["serve"]).stderr
-    assert "NEW, EMPTY service" in said and "holds other files" in said
+    assert "NEW, EMPTY service" in said and "has other files" in said
 
 
 def test_counts_are_not_accepted_into_a_deleted_file(project, backup):

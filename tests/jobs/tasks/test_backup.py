@@ -48,7 +48,7 @@ def test_a_backup_that_fails_its_check_deletes_none_and_is_announced(tmp_path, m
         check(path)
 
     monkeypatch.setattr(copies, "check", check_on_a_bad_disk)
-    assert "failed its check, but the database is sound" in run_backup(project).problems[0]
+    assert "failed its integrity check, but the database itself is intact" in run_backup(project).problems[0]
     assert (names(tmp_path / "backups"), failing_parts(project)) == (sound, ["backup"])
     assert "The backup job failed" in alerts.latest(project.db)[0]["lines"][1]
 
@@ -96,7 +96,7 @@ def test_a_folder_under_an_empty_mount_point_is_not_made(tmp_path, within, optio
 
 def test_a_new_local_folder_is_made_with_a_warning_but_not_made_again(tmp_path, caplog):
     project = backing_up_to(tmp_path, tmp_path / "safe")
-    assert not run_backup(project).problems and "the database's own disk" in caplog.text
+    assert not run_backup(project).problems and "the same disk as the database" in caplog.text
     shutil.rmtree(tmp_path / "safe")
     assert "not mounted" in run_backup(project).problems[0]
     assert (failing_parts(project), (tmp_path / "safe").exists()) == (["backup"], False)

@@ -43,11 +43,12 @@ def test_a_password_on_a_plain_channel_off_loopback_is_warned_of(tmp_path, url, 
         (RIVER + 'url = "http://example.org/?key=hunter2"', "sites.fence.url has a password or key"),
         (RIVER + 'url = "https://example.org/?key=${NO_SUCH_KEY}"', "NO_SUCH_KEY is not set"),
         ('heartbeat = "${NO_SUCH_URL}"' + RIVER, "heartbeat cannot be used"),
-        ('heartbeat = "https://"' + RIVER, "heartbeat is not an address"),
+        ('heartbeat = "https://"' + RIVER, "heartbeat must be an address"),
     ],
 )
 def test_an_address_that_cannot_work_still_loads_and_is_on_the_status_page(tmp_path, text, finding):
     assert finding in create_app(make_project(tmp_path, text)).test_client().get("/status").text
+    assert all(problem.text.code for problem in check_up(make_project(tmp_path, text)))
 
 
 def test_sound_settings_give_no_finding(tmp_path):

@@ -78,7 +78,7 @@ def test_data_that_came_in_under_the_new_id_must_be_undone_first(counted, tmp_pa
     send(renamed, "date,count\n2024-07-16,9000\n", "brook")
     update_now(renamed)
     assert "runcast rename river brook" in cli(renamed, "check").stderr
-    assert "set aside its imports (3, 4)" in cli(renamed, "rename", "river", "brook").stderr
+    assert "undo its imports (3, 4)" in cli(renamed, "rename", "river", "brook").stderr
     for number in (4, 3):
         cli(renamed, "undo", number)
     assert cli(renamed, "rename", "river", "brook").exit_code == 0

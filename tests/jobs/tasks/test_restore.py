@@ -47,7 +47,7 @@ def test_a_restore_brings_back_the_backup_and_keeps_what_it_replaces(project, ba
     (replaced,) = (tmp_path / "backups").glob("*before-restore*.db")
     if damaged:
         assert replaced.read_bytes() == b"ruined" * 1000
-        assert "no record of whether they were revoked after the backup: Ada" in said
+        assert "cannot tell whether they were revoked after the backup: Ada" in said
     else:
         assert len(counts.current(open_database(replaced), "river")) == 2
         assert "Warning" not in said
@@ -129,7 +129,7 @@ def test_recipients_hear_what_was_lost_and_get_no_old_alert_again(tmp_path):
         backup = cli(project, "backup").stdout.strip()
         deliver_now(project)
         send(project, "date,count\n2024-07-16,30\n")
-        assert "which must be done again: 1 import." in restore(project, backup).stdout
+        assert "and must be done again: 1 import." in restore(project, backup).stdout
         deliver_now(project)
     assert [taken["title"][12:] for taken in hook.taken] == [
         "first forecast of 2024",

@@ -52,7 +52,7 @@ def test_init_writes_settings_that_work_and_never_overwrites(counts):
     [
         (["update"], "runcast init"),
         (["forecast", "counts.csv", "--size-class", "huge"], "all"),
-        (["forecast", "counts.csv", "--as-of", "2010-07-01"], "needs a season before 2010"),
+        (["forecast", "counts.csv", "--as-of", "2010-07-01"], "needs data from a season before 2010"),
         (["forecast", "counts.csv", "--as-of", "0001-01-01"], "1800"),
         (["forecast", "counts.csv", "--target", "nan"], "--target"),
         (["forecast", "counts.csv", "--period", "summer"], "MM-DD"),

@@ -28,5 +28,14 @@ def test_it_says_what_needs_doing_and_how_each_river_stands_and_stores_nothing(t
     assert not list(issued.listing(project.db, "river"))
 
 
+@time_machine.travel("2024-09-05 15:00 +0000")
+def test_it_does_not_say_that_no_river_met_its_target(tmp_path):
+    project = managed_river(tmp_path)
+    send(project, "year,size_class,returns,spawners\n2024,small,1000,1000\n2024,large,1100,1100\n")
+    assert "Of 1 river whose season is over, 1 missed the target." in cli(project, "status").stdout
+
+
 def test_with_no_rivers_it_says_how_to_add_one(tmp_path):
-    assert "runcast serve" in cli(make_project(tmp_path, ""), "status").stdout
+    project = make_project(tmp_path, "")
+    assert "runcast serve" in cli(project, "status").stdout
+    assert "No stocks have been set up yet" in cli(project, "status", "--stock", "river").stderr
