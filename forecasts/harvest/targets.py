@@ -54,7 +54,8 @@ class ClassContribution:
         """The contribution of the wild fish alone. Fisheries are taken to kill wild and hatchery fish alike."""
         if (wild := self.forecast.wild_share) is None:
             message = Message(
-                "It is for wild fish, and no count says which fish were wild. Import counts with an origin."
+                "Only wild fish count on this river, but no count says which fish were wild. Import counts that give "
+                "each fish's origin."
             )
             raise NotEnoughData(message.coded("no_origins", "grave", Remedy("page", "data")))
         return replace(self, per_fish=self.per_fish * wild.share, wild=wild)

@@ -13,7 +13,7 @@ from jobs.alerts.watched import AlertSnapshot, WatchedClass
 from jobs.settings.alerts import AlertRules
 from jobs.store.alerts import State
 from jobs.text import brief
-from jobs.text.forecast import chance_text, event
+from jobs.text.forecast import chance_text, event, joined
 from jobs.text.harvest import risk_limit
 
 
@@ -78,5 +78,13 @@ def _harvest(watched: WatchedClass, rules: AlertRules, announced: State) -> Iter
     before = announced.setdefault("harvest", most)
     if (before and not most) or is_material(before, most, rules.advice_change, watched.forecast.returns.middle):
         announced["harvest"] = most
-        text = Message("{advice} The advice was {before:,}.", advice=watched.advice.sentence, before=before)
-        yield Note("advice", ADVICE, text, [brief.harvest(watched.forecast.size_class, most)])
+        previous = Message(
+            "The previous advice was up to {n:,} more." if before else "The previous advice was to take no more.",
+            n=before,
+        )
+        yield Note(
+            "advice",
+            ADVICE,
+            joined(watched.advice.sentence, previous),
+            [brief.harvest(watched.forecast.size_class, most)],
+        )

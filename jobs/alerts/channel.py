@@ -67,8 +67,8 @@ def _send(recipient: Recipient, letter: Letter) -> None:
         text = Message("The channel could not be reached, or refused the message. Check its address and password.")
     elif 300 <= _logged.status < 400:
         text = Message(
-            "The channel redirected the message (HTTP status {status}), perhaps to a sign-in page. Give the address "
-            "that takes it.",
+            "The channel redirected the message (HTTP status {status}), perhaps to a sign-in page. Change its URL to "
+            "the address that receives messages.",
             status=_logged.status,
         )
     else:
@@ -101,7 +101,9 @@ def _open(recipient: Recipient) -> Any:
         app_id="runcast", app_desc="runcast", async_mode=False, http_redirects=False, service_timeout=0
     )
     if not recipient.url:
-        raise InputError(Message("The settings have no `mail` channel for people's addresses. Set one."))
+        raise InputError(
+            Message("No mail server is set up to send to e-mail addresses. Set `mail` in the settings file.")
+        )
     wanted: Any = expand(recipient.url)
     if recipient.email and (wanted := url_to_dict(wanted)):
         wanted["targets"] = [recipient.email]  # never put into the URL, where it could say more than an address
@@ -110,7 +112,9 @@ def _open(recipient: Recipient) -> Any:
     if type(channel).__name__ == "NotifyWorkflows":
         channel.body_maxlen = TEAMS_LENGTH
     if recipient.email and recipient.email.lower() not in str(getattr(channel, "targets", "")).lower():
-        raise InputError(Message("The `mail` channel cannot send to this address. It takes a URL such as mailtos://."))
+        raise InputError(
+            Message("The `mail` channel cannot send to this address. It needs a mail server's URL, such as mailtos://.")
+        )
     return channel
 
 

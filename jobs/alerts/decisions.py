@@ -10,7 +10,7 @@ from jobs.store.alerts import State
 from jobs.text.forecast import chance_text, joined
 from jobs.text.harvest import decision_sentence
 
-PAST_LIMIT = Message("a decision is past the limit")
+PAST_LIMIT = Message("a decision is outside the rules")
 TARGET_CHANGED, MEASURE_CHANGED = Message("a harvest target has changed"), Message("a measure has changed")
 
 
@@ -37,9 +37,11 @@ def decision_notes(snapshot: AlertSnapshot, decisions: list[Decision]) -> Iterat
         topic = MEASURE_CHANGED if one.is_on_measure else TARGET_CHANGED
         if one.fishery in past_limit:
             topic = PAST_LIMIT
-        who = Message("It was decided by {name}.", name=one.actor)
+        who = Message("The decision was made by {name}.", name=one.actor)
         if one.past_limit and not one.confirmed:
-            who = Message("It was sent by {name}, and recorded without being confirmed.", name=one.actor)
+            who = Message(
+                "The decision was sent by {name}, and recorded without its risk being confirmed.", name=one.actor
+            )
         brief = [outcome]
         if one.risk_with_decision is not None:
             brief.append(Message("Risk of missing the target: {chance}.", chance=chance_text(one.risk_with_decision)))

@@ -140,7 +140,7 @@ class Courier:
         for delivery in waiting:
             if project.now() - datetime.fromisoformat(delivery["at"]) > GIVE_UP_AFTER:
                 days = GIVE_UP_AFTER.days
-                self._give_up(delivery, Message("It could not be delivered within {days} days.", days=days))
+                self._give_up(delivery, Message("The alert could not be delivered within {days} days.", days=days))
             elif (recipient := self._recipients.get(key)) is None:  # left for the process whose settings are newer
                 alerts.postpone(project.db, [delivery["id"]], project.now() + FIRST_WAIT)
             elif time.monotonic() > deadline:

@@ -64,7 +64,9 @@ def _key(fault: dict[str, Any]) -> str:
 def _shortened(notes: list[Note]) -> list[Note]:
     if len(notes) <= MOST_NOTES + 1:
         return notes
-    more = Message("There are {number:,} more. `runcast jobs` lists them.", number=len(notes) - MOST_NOTES)
+    more = Message(
+        "There are {number:,} more problems or changes. `runcast jobs` lists them.", number=len(notes) - MOST_NOTES
+    )
     return [*notes[:MOST_NOTES], Note(notes[-1].kind, notes[-1].topic, more)]
 
 

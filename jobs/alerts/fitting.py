@@ -5,6 +5,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from forecasts.core.messages import Message
+from jobs.text.labelled import with_labels
 from jobs.text.translation import translate
 
 SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-ZÀ-Ý])")
@@ -20,7 +22,11 @@ class Letter:
     link: str
 
     def translated(self, language: str) -> "Letter":
-        lines, brief = ([translate(line, language) for line in texts] for texts in (self.lines, self.brief))
+        """Return the alert in a recipient's language, with each setting named by its label."""
+        lines, brief = (
+            [translate(with_labels(line) if isinstance(line, Message) else line, language) for line in texts]
+            for texts in (self.lines, self.brief)
+        )
         return Letter(" ".join(translate(self.title, language).split()), lines, brief, self.link)
 
 

@@ -84,14 +84,19 @@ def preface(project: Project, state: StockState, is_reviewed: bool) -> Preface:
 def _amendment_lines(amended: Sequence[Amendment]) -> list[str]:
     lines = [amendment.text for amendment in amended[-MOST_AMENDMENTS:]]
     if earlier := len(amended) - len(lines):
-        lines.append(Message("Earlier corrections and changes since the last update: {n:,}.", n=earlier))
+        lines.append(
+            Message(
+                "There {n:was|were} {n:,} other {n:correction or change|corrections or changes} since the last update.",
+                n=earlier,
+            )
+        )
     return lines
 
 
 def _question_lines(questions: Sequence[Question]) -> list[str]:
     lines: list[str] = [question.numbered for question in questions[:MOST_QUESTIONS]]
     if more := len(questions) - len(lines):
-        lines.append(Message("More open questions: {n:,}.", n=more))
+        lines.append(Message("{n:,} more {n:question is|questions are} open.", n=more))
     return lines
 
 
@@ -101,5 +106,7 @@ def _opened() -> Note:
 
 
 def _closed(numbers: Sequence[int]) -> Note:
-    text = Message("Questions now closed: {numbers}.", numbers=", ".join(map(str, numbers)))
+    text = Message(
+        "{n:Question|Questions} {numbers} {n:is|are} now closed.", n=len(numbers), numbers=", ".join(map(str, numbers))
+    )
     return Note("question", Message("a question is closed"), text)

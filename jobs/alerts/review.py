@@ -91,7 +91,7 @@ def review(
         news.cautions = [brief.IN_DOUBT] if snapshot.counts_to_check() else []
     rehearsal = as_of is not None and as_of < state.last_day_with_data
     if rehearsal:
-        news.context.append(Message("This replays a past date. Later counts are already in."))
+        news.context.append(Message("This alert is for a past date. Later counts have already been received."))
         news.cautions.append(Message("Replay of {day}.", day=as_of))
     if opening:
         announced["summarised_at"] = stamp(project.now())

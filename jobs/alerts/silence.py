@@ -29,7 +29,7 @@ def silence_notes(state: StockState, day: date, announced: State) -> list[Note]:
                 site=site.name,
                 day=last,
             )
-            notes.append(Note("silence", Message("a site has fallen silent"), text))
+            notes.append(Note("silence", Message("a site has stopped reporting"), text))
         elif not status.silent and announced.get(site.id, "9") < last.isoformat():
             del announced[site.id]
             text = Message("{site} is reporting again, with counts to {day}.", site=site.name, day=last)

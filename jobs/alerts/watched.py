@@ -156,7 +156,7 @@ class AlertSnapshot:
         yield from self.counts_to_check()
         yield from dict.fromkeys(text for one in self.classes.values() for text in one.report.sites_added)
         if any(forecast.warnings for forecast in forecasts):
-            yield Message("The forecast has warnings: read them on its page.")
+            yield Message("The forecast has warnings. Read them on the river's page.")
 
 
 def _least_chances(state: StockState, report: Report, chances: Mapping[str, float]) -> dict[str, float]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -14,10 +15,11 @@ from forecasts.harvest.cap import RemovalCap
 from forecasts.harvest.risk import HarvestRisk, candidate_harvests
 from jobs.harvest.recommendations import MOST_OF_A_CLASS, Recommendations, recommendations_on, share_killed
 from jobs.harvest.risks import forecast_class, harvest_risk_for, taken_as_exact
-from jobs.harvest.sentences import waiting_for
+from jobs.harvest.sentences import held_by_steps, waiting_for
 from jobs.stocks.catches import deaths_by_fishery
+from jobs.stocks.in_force import fisheries_on
 from jobs.stocks.levels import level_forecast, named_level
-from jobs.stocks.report import Report
+from jobs.stocks.report import Report, target_not_judged
 from jobs.stocks.reporting import make_report
 from jobs.stocks.standing import Standing, standing_on
 from jobs.stocks.state import StockState
@@ -59,7 +61,7 @@ class Advice:
         try:
             return harvest_risk_for(self.state, self.size_class, self.as_of)
         except RuncastError as error:
-            raise NotEnoughData(Message("The target cannot be judged. {reason}", reason=error.message)) from None
+            raise NotEnoughData(target_not_judged(error.message)) from None
 
     @cached_property
     def _risks(self) -> list[HarvestRisk | None]:
@@ -174,14 +176,26 @@ class Advice:
     @property
     def sentence(self) -> Message:
         if self.max_if_exact in (None, self.room) or self.room != self.max_additional_harvest:
-            return self._verdict
+            return joined(self._verdict, *self._about_steps())
         why = Message(
-            "This allows for an error of {cv:.0%} (CV) in the annual figures. "
-            "Were they exact, the advice would be {n:,} fish.",
+            "This allows for an error of {cv:.0%} (CV) in the annual figures. If they were exact, the advice would be "
+            "{n:,} fish.",
             cv=float(cv_of(self.error_sd)),
             n=self.max_if_exact,
         )
-        return joined(self._verdict, why)
+        return joined(self._verdict, *self._about_steps(), why)
+
+    def _about_steps(self) -> Iterator[Message]:
+        """Explain where agreed steps keep a fishery's recommendation below the further harvest."""
+        state, most = self.state, self.max_additional_harvest
+        if not most or not any(fishery.steps for fishery in state.stock.fisheries.values()):
+            return
+        with suppress(RuncastError):  # the fisheries' recommendations need a forecast of every size class
+            for advice in self.for_fisheries.fisheries:
+                for target in advice.targets:
+                    is_these_fish = len(state.classes) < 2 or target.quota.size_class == self.size_class
+                    if is_these_fish and (text := held_by_steps(advice.fishery.name, target, most)):
+                        yield text
 
     @property
     def _verdict(self) -> Message:
@@ -193,14 +207,16 @@ class Advice:
             )
         if self.is_held_back and not most:
             return Message(
-                "No further harvest of {fish} is advised while a question is open: one answer to it would allow none.",
+                "No further harvest of {fish} is advised while a question is open, because one possible answer would "
+                "leave none to spare.",
                 fish=size_class_label(self.size_class),
             )
         if self.standing.has_ended and most:
             return words.could_have_been_taken(self.size_class, most)
         if self.standing.has_ended and not (self.settled and risk_now == 1):
             return Message(
-                "The season is over, and no more {fish} could have been spared.", fish=size_class_label(self.size_class)
+                "The season is over, and no more {fish} could safely have been taken.",
+                fish=size_class_label(self.size_class),
             )
         if self.standing.waiting_for and most:
             text = Message("No further harvest of {fish} is advised for now.", fish=size_class_label(self.size_class))
@@ -208,7 +224,9 @@ class Advice:
         if self.binds == "cap" and not most:
             sentence = words.no_room_under_cap(self.size_class)
         else:
-            sentence = words.harvest_sentence(self.size_class, most, risk_now, self.risk, self.settled)
+            plans = (in_force.plan for in_force in fisheries_on(self.state, self.as_of))
+            is_fished = any(any(plan.deaths_to_come().values()) for plan in plans)
+            sentence = words.harvest_sentence(self.size_class, most, risk_now, self.risk, self.settled, is_fished)
         if self.cap is None:
             return sentence
         return joined(
@@ -299,33 +317,35 @@ def _cautions(advice: Advice, harvest_risk: HarvestRisk) -> Iterator[Message]:
     state, stock, rules = advice.state, advice.state.stock, advice.state.rules_on(advice.as_of)
     if advice.is_held_back:
         yield Message(
-            "The advice and its risks are for the worse answer to the open questions. The other allows more."
+            "The advice and its risks assume the less favourable answer to the open questions. The other answer would "
+            "allow more harvest."
         ).coded("worse_answer")
     for size_class, more in harvest_risk.deaths(advice.max_additional_harvest or 0).items():
         if more and not advice.cap and (share := share_killed(advice.standing, size_class, more)) > MOST_OF_A_CLASS:
-            yield words.most_of_a_class(size_class, share)
+            yield words.most_of_a_class(size_class, more, share)
     if not rules.targets.by_class:
         yield Message("No target is set, so the advice takes the limit reference point as its target.").coded(
             "limit_as_target", "ordinary", Remedy("page", "targets")
         )
     elif advice.max_additional_harvest and advice.risks_the_limit:
         yield Message(
-            "This advice protects the target, and not the limit reference point. Even with no further harvest, the "
-            "chance of ending below the limit is over the accepted risk."
+            "This advice protects the target, but not the limit reference point. Even with no further harvest, the "
+            "chance of ending below that point is higher than the risk you accept."
         ).coded("limit_at_risk", "grave")
     if rules.protected.on == "returns":
         yield Message(
-            "The target is set on returns, which no harvest changes. The advice protects that many fish after "
-            "removals, so its chances are lower than the forecast's."
+            "The target is set on returns, which harvest does not change. The advice aims to leave that many fish "
+            "after removals, so its chances of meeting the target are lower than the forecast's."
         ).coded("target_on_returns")
     if len(harvest_risk.mix) > 1:
-        yield Message("This is for a harvest that is not sorted by size, and so is mixed as the run is.").coded(
-            "unsorted_harvest", "minor"
-        )
+        yield Message(
+            "This advice is for a harvest that is not sorted by size, with the same mix of sizes as the run. Its risk "
+            "is that of the target most likely to be missed."
+        ).coded("unsorted_harvest", "minor")
     elif ALL in harvest_risk.targets and forecast_class(state, ALL) != forecast_class(state, advice.size_class):
-        yield Message("The size classes share one target, so their harvests cannot be added together.").coded(
-            "shared_target"
-        )
+        yield Message(
+            "The size classes share one target, so the further harvests advised for each cannot be added together."
+        ).coded("shared_target")
     elif not state.classes and ALL not in rules.protected.by_class:
         yield Message("The counts are not sorted by size, so only the sum of the targets is protected.").coded(
             "unsorted_counts"
@@ -339,15 +359,18 @@ def _cautions(advice: Advice, harvest_risk: HarvestRisk) -> Iterator[Message]:
     if not (stock.expected_removals or is_assessed or any(known.recent_rates for known in removals)):
         if any(known.to_date or known.expected or known.below.taken or known.below.expected for known in removals):
             yield Message(
-                "Only recorded removals and the fisheries' plans are allowed for. Set expected_removals for any others."
+                "The advice allows only for recorded removals and the fisheries' plans. To allow for other deaths, "
+                "set expected_removals."
             ).coded("known_removals_only", "ordinary", Remedy("page", "removals"))
         else:
             yield Message(
-                "No removals are known, so none are allowed for. Import them, or set expected_removals."
+                "No removals are known, so the advice assumes that every fish survives to spawn. Import the catches, "
+                "or set expected_removals."
             ).coded("no_removals", "ordinary", Remedy("page", "removals"))
     if stock.fisheries:
         for name in sorted(deaths_by_fishery(state, advice.as_of).keys() - stock.fisheries.keys()):
             yield Message(
-                "Removals by '{fishery}', which is not in the settings, are counted but fill no harvest target.",
+                "The fishery '{fishery}' is not in the settings. Its removals are deducted from the run, but do not "
+                "count toward any harvest target.",
                 fishery=name or "-",
             ).coded("unlisted_fishery")

@@ -20,7 +20,7 @@ from jobs.harvest.recommendations import FisheryAdvice, Recommendations
 from jobs.text.forecast import chance_text, joined
 from jobs.text.harvest import risk_limit
 
-NOT_JUDGED = Message("The risk cannot be judged, as these fish have no target or no forecast.")
+NOT_JUDGED = Message("The risk cannot be worked out, because these fish have no target or no forecast.")
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def decision_risk(made: Recommendations, advice: FisheryAdvice, new: Plan, size_
         figures = {"chance": chance_text(after), "limit": risk_limit(limit)}
         texts = [
             Message(
-                "With this decision, the chance of missing the target is {chance}, against a limit of {limit}.",
+                "With this decision, the chance of missing the target is {chance}, and the risk you accept is {limit}.",
                 **figures,
             )
         ]
@@ -59,9 +59,9 @@ def decision_risk(made: Recommendations, advice: FisheryAdvice, new: Plan, size_
         is_cautious |= quota.target <= offered.target and not offered.is_closed
         is_too_many = _is_too_many(quota, _risks(then, classes), limit)
         if quota.is_filled:
-            texts.append(Message("The fishery can take no more."))
+            texts.append(Message("The fishery can take no more fish."))
         elif is_too_many and after is not None and after <= limit:  # the target rests on other fish
-            texts.append(Message("That is more fish than can be counted on to be there."))
+            texts.append(Message("The run may not have that many fish to take."))
         is_past = is_looser if after is None else is_too_many or bool(over_cap)
     else:
         strictness, judged = new.strictness(new.measure), advice.judged(new.measure)
@@ -70,7 +70,9 @@ def decision_risk(made: Recommendations, advice: FisheryAdvice, new: Plan, size_
         if judged:
             texts[:0] = (sentences.why if judged.holds else sentences.why_not)(judged)
         if judged and judged.deaths is None and after is not None:
-            texts.append(Message("What this measure adds to the catch is not known, so it is not counted."))
+            texts.append(
+                Message("The settings do not say how many fish this measure kills, so the risk leaves them out.")
+            )
         texts += [sentences.warm_water(advice)] if advice.warm_since else []
         is_past = not (judged and judged.holds) or bool(advice.warm_since or over_cap) or (after or 0) > limit
     is_past = not is_cautious and (is_past or (is_looser and bool(advice.waiting_for)))
@@ -78,12 +80,12 @@ def decision_risk(made: Recommendations, advice: FisheryAdvice, new: Plan, size_
     if made.standing.has_ended:
         texts.append(Message("The season is over."))
     if made.standing.questions:
-        texts.append(Message("This is for the worse answer to the open questions."))
+        texts.append(Message("This assumes the less favourable answer to the open questions."))
     texts += [wait.text for wait in advice.waiting_for if wait.cause != "question"]
     if is_past:
-        texts.append(Message("The decision is past the limit."))
+        texts.append(Message("The decision is outside the rules set for this river."))
     elif is_cautious and (after or 0) > limit and not (size_class and new.quota(size_class).is_filled):
-        texts.append(Message("It is no more generous than the recommendation."))
+        texts.append(Message("The decision allows no more fishing than the recommendation does."))
     return DecisionRisk(before, after, limit, is_past, joined(*texts))
 
 

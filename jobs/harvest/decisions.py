@@ -85,7 +85,12 @@ def propose(
     state, own = StockState.load(project, stock), stock.fisheries.get(fishery)
     names_a_part = (size_class, target, measure) != (None, None, None)
     if whole and (names_a_part or choice == "set"):
-        raise InputError(Message("The whole recommendation is adopted or declined, with no figure, class or measure."))
+        raise InputError(
+            Message(
+                "A whole recommendation can only be adopted or declined. Leave out the harvest target, size class and "
+                "measure."
+            )
+        )
     whole = own is not None and (whole or (len(own.targets) > 1 and not names_a_part and choice != "set"))
     is_on_measure = measure is not None or bool(own and own.measures and not own.targets)
     quota = None if whole or is_on_measure else _quota(state, fishery, size_class)
@@ -132,7 +137,9 @@ def record(project: Project, proposal: Proposal, confirm: bool | None = None) ->
     advice, state, db = proposal.advice, proposal.advice.state, project.db
     stock_id = state.stock.id
     if proposal.risk.is_past_limit and confirm is False:
-        raise InputError(Message("{risk} It is not recorded until you confirm it.", risk=proposal.risk.summary))
+        raise InputError(
+            Message("{risk} The decision is not recorded until you confirm it.", risk=proposal.risk.summary)
+        )
     issue, document = as_issue(state, with_change(db, state, advice.report)), advice_document(advice)
     with writing(db):
         if revisions.current(db, stock_id) != state.revision:
@@ -211,7 +218,9 @@ def _chosen_target(offered: FisheryAdvice, quota: Quota, choice: str, target: in
         return quota.set_to(target or 0)
     advice = offered.target(quota.size_class)
     if advice is None or (advice.chance is None and not advice.closes):
-        raise InputError(Message("There is no recommendation, as no target is set for these fish. Set a figure."))
+        raise InputError(
+            Message("There is no recommendation, because these fish have no target. Set your own harvest target.")
+        )
     if target not in (None, advice.target):
         raise InputError(
             Message("The recommendation is now {target:,} fish. Read it again, then decide.", target=advice.target)
@@ -223,9 +232,9 @@ def _check_measure(stock: Stock, fishery: str, target: int | None) -> None:
     with_measures = [name for name, each in stock.fisheries.items() if each.measures]
     if fishery not in with_measures:
         known = ", ".join(with_measures) or "-"
-        raise UnknownName(Message("Name a fishery that has measures. They are: {known}.", known=known))
+        raise UnknownName(Message("Name a fishery that has measures. The choices are: {known}.", known=known))
     if target is not None:
-        raise InputError(Message("This decision is on a measure, which takes no number of fish."))
+        raise InputError(Message("This decision is about a measure, so leave out the number of fish."))
 
 
 def _chosen_measure(offered: FisheryAdvice, choice: str, named: str | None) -> str | None:
@@ -236,7 +245,7 @@ def _chosen_measure(offered: FisheryAdvice, choice: str, named: str | None) -> s
     if choice == "set":
         return measure
     if recommended is None:
-        raise InputError(Message("No measure is recommended. Set the one that you choose."))
+        raise InputError(Message("No measure is recommended. Set a measure of your own choice."))
     if measure not in (None, recommended):
         raise InputError(Message('The recommendation is now "{new}". Read it again, then decide.', new=recommended))
     return recommended if choice == "adopt" else offered.now.measure
@@ -253,7 +262,7 @@ def _quota(state: StockState, fishery: str, size_class: str | None) -> Quota:
         )
     raise UnknownName(
         Message(
-            "Name the fishery and size class of one harvest target. They are: {known}.",
+            "Name the fishery and size class of one harvest target. The choices are: {known}.",
             known=", ".join(f"{quota.fishery} ({quota.size_class})" for quota in quotas),
         )
     )

@@ -16,6 +16,7 @@ from jobs.harvest.waiting import NextWeek, Waiting
 from jobs.reading.base.formula_escape import write_csv
 from jobs.records import harvest as records
 from jobs.records.fields import as_json, figure, stated_chance
+from jobs.records.warning import warning_records
 from jobs.stocks.document import assessment_cv, removals_allowed_for
 from jobs.stocks.in_force import InForce, fisheries_on
 from jobs.stocks.standing import Standing
@@ -28,6 +29,7 @@ def advice_record(advice: Advice, kept: float | None = None, released: float | N
     report, harvest_risk, standing = advice.report, advice.harvest_risk, advice.standing
     made = advice.for_fisheries
     fisheries, next_week = made.fisheries, NextWeek(made)
+    warnings = [*(question.numbered for question in report.questions), *advice.warnings]
     return records.AdviceRecord(
         **vars(_about(standing)),
         **vars(_verdict(advice)),
@@ -64,7 +66,8 @@ def advice_record(advice: Advice, kept: float | None = None, released: float | N
             for fishery in fisheries
             if fishery.measures
         ],
-        warnings=[*(question.numbered for question in report.questions), *advice.warnings],
+        warnings=warnings,
+        warning_details=warning_records(warnings),
     )
 
 

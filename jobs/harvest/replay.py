@@ -34,6 +34,7 @@ from jobs.harvest.risks import forecast_class, risks_by_class
 from jobs.project import Project
 from jobs.questions.question import Question
 from jobs.records.harvest import ReplayMeasureRecord, ReplayRecord, ReplaySeasonRecord, ReplayTotalRecord
+from jobs.records.warning import warning_records
 from jobs.settings import Stock
 from jobs.settings.fisheries import Fishery
 from jobs.stocks.assessed import saved_spawners
@@ -118,10 +119,10 @@ class Replay:
             )
         if judged := [spell.level_met for spell in self.measures if spell.level_met is not None]:
             yield Message(
-                "A measure that needs a level would have been recommended {n} {n:time|times}, and the season went on "
-                "to reach that level in {met} of them.",
+                "A measure that depends on the size of the run would have been recommended {n} {n:time|times}. The "
+                "run went on to reach the level needed in {met} of those cases.",
                 n=len(judged),
-                met=sum(judged),
+                met=sum(judged) or Message("none"),
             )
 
     def rows(self) -> list[ReplaySeasonRecord]:
@@ -150,6 +151,7 @@ class Replay:
             seasons=self.rows(),
             measures=self.measures,
             warnings=self.warnings,
+            warning_details=warning_records(self.warnings),
         )
 
 
@@ -184,7 +186,9 @@ def replay(
     has_measures = any(fishery.measures for fishery in fisheries)
     if not has_measures and not any(_concerns(size_class, name) for fishery in fisheries for name in fishery.targets):
         raise InputError(
-            Message("There is no harvest target to replay. Add a fishery to the settings, or give a fixed target.")
+            Message(
+                "There is no harvest target to replay. Add a fishery to the settings, or give a fixed harvest target."
+            )
         )
     if not has_measures and not stock.rules.protected.by_class:
         raise InputError(Message("A replay needs a spawner or egg target. Add one to the settings."))

@@ -16,8 +16,9 @@ from jobs.stocks.change import WEEK
 
 @dataclass(frozen=True)
 class Waiting:
-    """What another week of counts may change. A field is None if the river's earlier seasons cannot tell."""
+    """What another week of counts may change for a size class. A figure is None if earlier seasons cannot tell."""
 
+    size_class: str
     chance_of_change: float | None = None
     usually_clear_by: date | None = None
 
@@ -88,12 +89,12 @@ class NextWeek:
             past = state.forecaster.past_forecasts(size_class, as_of)
             run = state.forecast(size_class, as_of).distribution.median
         except RuncastError:
-            return Waiting()
+            return Waiting(size_class)
         if past is None:
-            return Waiting()
+            return Waiting(size_class)
         multiple = level.run_needed()
         clear_by = None if multiple is None else past.usually_clear_by(multiple * run, level.error_sd)
         week_ahead = past.week_ahead
         if level.error_sd:
             week_ahead = week_ahead.of_result(level.distribution(), level.taken_as_exact().distribution())
-        return Waiting(week_ahead.chance_of_change(direction), clear_by)
+        return Waiting(size_class, week_ahead.chance_of_change(direction), clear_by)

@@ -13,6 +13,7 @@ from forecasts.harvest.zones import POINTS, goal_range_chances, zone_chances
 from forecasts.version import __version__
 from jobs.records import forecast as records
 from jobs.records.fields import LEAST_CHANCE, as_json, figure, stated_chance
+from jobs.records.warning import warning_records
 from jobs.stocks.report import Report
 from jobs.text.change import why_it_moved
 from jobs.text.summary import ForecastSummary, Spread
@@ -22,6 +23,7 @@ def forecast_record(report: Report, threshold: float | None = None) -> records.F
     forecast, target, account = report.forecast, report.target, report.account
     at_points = {name: chance_of(point) for name, point in report.points.items()}
     chances = replace(probabilities(report, None, threshold), **{f"exceeds_{n}": p for n, p in at_points.items()})
+    warnings = [*(question.numbered for question in report.questions), *report.warnings]
     return records.ForecastRecord(
         questions=[question.record() for question in report.questions],
         stock=report.stock,
@@ -72,7 +74,8 @@ def forecast_record(report: Report, threshold: float | None = None) -> records.F
         catch_below=figure(forecast.catch_below),
         borrowed_timing=_borrowed_timing(forecast),
         wild_share=_points(forecast.wild_share.interval, 3) if forecast.wild_share else None,
-        warnings=[*(question.numbered for question in report.questions), *report.warnings],
+        warnings=warnings,
+        warning_details=warning_records(warnings),
         version=__version__,
     )
 

@@ -89,7 +89,8 @@ class OverdueCatch:
             )
         else:
             text = Message(
-                "{fishery} has not reported its catch since {day}. It is presumed to have fished on at the same rate.",
+                "{fishery} has not reported its catch since {day}. It is assumed to have kept fishing at the same "
+                "rate.",
                 fishery=self.name,
                 day=self.last_report,
             )

@@ -60,18 +60,22 @@ def assemble_report(
         target = find_target()
     except (NotEnoughData, InputError) as error:
         target = None
-        text = Message("The target cannot be judged. {reason}", reason=error.message)
-        warnings.append(text.coded("target_not_judged", "grave", Remedy("page", "targets")))
+        warnings.append(target_not_judged(error.message))
     if target and any(part.removals.recent_rates for part in target.parts.values()):
         warnings.append(
             Message(
-                "The target allows for removals at the share of the run that recent seasons lost, or those recorded "
-                "if more. Set expected_removals to give this season's plan instead."
+                "Removals are assumed to take the same share of the run as in recent seasons, or more if more are "
+                "already known. To use this season's own figure, set expected_removals."
             ).coded("usual_removals", "ordinary", Remedy("page", "removals"))
         )
     warnings += about_wild_fish(target) if target else []
     warnings += about_the_error([target] if target else [])
     return Report(stock, simulated, account, target, tuple(warnings), tuple(questions), site_names, added)
+
+
+def target_not_judged(reason: str) -> Message:
+    text = Message("The chance of meeting the target cannot be worked out. {reason}", reason=reason)
+    return text.coded("target_not_judged", "grave", Remedy("page", "targets"))
 
 
 def about_wild_fish(target: TargetForecast) -> list[Message]:
@@ -80,7 +84,9 @@ def about_wild_fish(target: TargetForecast) -> list[Message]:
     for name, part in target.parts.items():
         if part.wild:
             low, middle, high = part.wild.interval
-            basis = Message("That comes from earlier seasons, as no fish of this season has a known origin yet.")
+            basis = Message(
+                "That share comes from earlier seasons, because no origins have been recorded yet this season."
+            )
             if part.wild.sampled:
                 basis = Message("This season, the origin of {n:,.0f} fish is known.", n=part.wild.sampled)
             message = Message(
@@ -102,9 +108,9 @@ def about_the_error(levels: Iterable[TargetForecast]) -> list[Message]:
         return []
     return [
         Message(
-            "The annual figures have an error of {cv:.0%} (CV) that no count can narrow. The chances of the target and "
-            "the reference points allow for it. The run's own range, and comparisons with past years, take those "
-            "figures as they stand.",
+            "The annual figures have an error of {cv:.0%} (CV), which more counts cannot reduce. The chances of "
+            "meeting the target and the reference points allow for this error. The range of the run, and the "
+            "comparisons with past years, do not.",
             cv=float(cv_of(error_sd)),
         ).coded("annual_error")
     ]

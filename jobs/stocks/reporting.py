@@ -31,9 +31,11 @@ def make_report(
         return _report(state, size_class, as_of, period)
     except (NotEnoughData, UnknownName) as error:
         if state.stored.rename_hints:  # the likely cause comes first
-            raise type(error)(
-                Message("{hint} {reason}", hint=state.stored.rename_hints[0], reason=error.message)
-            ) from None
+            reason = error.message
+            text = Message("{hint} {reason}", hint=state.stored.rename_hints[0], reason=reason)
+            if isinstance(reason, Message):
+                text = text.coded(reason.code, reason.gravity, *reason.remedies)
+            raise type(error)(text) from None
         raise
 
 
@@ -78,7 +80,9 @@ def _with_rules(state: StockState, report: Report) -> Report:
     try:
         points = point_forecasts(state, size_class, as_of)
     except (NotEnoughData, InputError) as error:
-        text = Message("The reference points cannot be judged. {reason}", reason=error.message)
+        text = Message(
+            "The chances of meeting the reference points cannot be worked out. {reason}", reason=error.message
+        )
         warnings.append(text.coded("points_not_judged", "grave", Remedy("page", "points")))
     report, history = replace(report, points=points), History(state, as_of)
     warnings += _about_removals(state, report.levels.values())
@@ -93,12 +97,13 @@ def _about_removals(state: StockState, levels: Iterable[TargetForecast]) -> Iter
         forecast, removals = part.forecast, part.removals
         if removals.spawners is not None and is_apportioned(state, forecast):
             yield Message(
-                "The season was assessed for all sizes together. Its spawners are shared as the run was."
+                "The season was assessed for all sizes together, so its spawners are divided among the size classes "
+                "in the same proportions as the run."
             ).coded("apportioned", "minor", Remedy("page", "past"))
         if removals.spawners is None and removals.to_date + removals.expected > forecast.distribution.median:
             yield Message(
-                "The removals of {fish}, made and expected, are {n:,.0f}: more than their likely run. Check them. "
-                "They are not taken from other size classes.",
+                "The recorded and expected removals of {fish} come to {n:,.0f}, which is more than their likely run. "
+                "Check the catch reports and harvest targets. The excess is not deducted from other size classes.",
                 fish=size_class_label(forecast.size_class),
                 n=removals.to_date + removals.expected,
             ).coded("removals_over_run", "grave", Remedy("page", "data"))
@@ -110,20 +115,21 @@ def _about_the_data(standing: Standing, forecast: Forecast, current: bool) -> It
     yield from map(_unlisted, state.stored.unlisted_sites)
     for name in state.stock.targets.by_class if state.classes else ():
         if name not in (*state.classes, ALL):
-            yield Message("There is a target for '{name}', but no data for it. Check its spelling.", name=name).coded(
-                "target_without_data", "grave", Remedy("page", "targets")
-            )
+            yield Message(
+                "There is a target for the size class '{name}', but no data for it. Check its spelling.", name=name
+            ).coded("target_without_data", "grave", Remedy("page", "targets"))
     for name in state.stock.rules.size_classes if state.classes else ():
         if name not in (*state.classes, ALL, *state.stock.targets.by_class):
             yield Message(
-                "There is a reference point for '{name}', but no data for it. Check its spelling.", name=name
+                "There is a reference point for the size class '{name}', but no data for it. Check its spelling.",
+                name=name,
             ).coded("point_without_data", "grave", Remedy("page", "points"))
     yield from counts_to_check(state, forecast)
     if current and standing.is_past and state.last_count:
         yield _past_season(standing)
     for wait in standing.waiting_for:
         if wait.cause == "overdue_catch" or (
-            wait.cause == "silent_site" and not _names_site(forecast.warnings, wait.about)
+            wait.cause == "silent_site" and not _warns_of_silence(forecast.warnings, wait.about)
         ):
             yield wait.text
 
@@ -151,7 +157,9 @@ def counts_to_check(state: StockState, forecast: Forecast) -> Iterator[str]:
         for question in state.unquestioned:
             if question.bears_on(forecast.as_of) and not question.bears_on(opening - timedelta(1)):
                 yield Message(
-                    "{question} {reason} It is used: check it.", question=question.asks, reason=question.reason
+                    "{question} {reason} The forecast uses this count, so check it.",
+                    question=question.asks,
+                    reason=question.reason,
                 ).coded("count_to_check", "grave", Remedy("page", "data"))
 
 
@@ -164,12 +172,15 @@ def _unlisted(site: str) -> Message:
 
 
 def _with_site_name(stock: Stock, text: str) -> str:
-    """The models know a site by its id, and people by its name."""
-    if isinstance(text, Message) and (site := stock.sites.get(text.values.get("site", ""))):
-        return text.with_values(site=site.name)
-    return text
+    """Replace the ids by which the models know sites with the names by which people know them."""
+    if not isinstance(text, Message):
+        return text
+    ids = {key: text.values.get(key, "") for key in (("old", "new") if text.code == "site_replaced" else ("site",))}
+    names = {key: stock.sites[site].name for key, site in ids.items() if site in stock.sites}
+    return text.with_values(**names) if names else text
 
 
-def _names_site(warnings: Sequence[str], site: str) -> bool:
-    """The models already warn of a site that fell silent before the forecast's own date."""
-    return any(isinstance(text, Message) and text.values.get("site") == site for text in warnings)
+def _warns_of_silence(warnings: Sequence[str], site: str) -> bool:
+    """Whether the models already warn that this site fell silent, as they do if that was before the forecast's date."""
+    silences = (text for text in warnings if isinstance(text, Message) and text.code == "silent_site")
+    return any(text.values.get("site") == site for text in silences)

@@ -100,7 +100,7 @@ class Standing:
     def _waits(self) -> Iterator[Wait]:
         state = self.state
         for question in filter(self._is_current, self.questions):
-            text = Message("Question {number} is open.", number=question.id)
+            text = Message("Question {number} is open.", number=question.id).coded("open_question", "grave")
             yield Wait("question", str(question.id), text, question.subject.end)
         for status in site_statuses(state, min(state.known_through(self.day), state.window.end(self.season))):
             if status.silent:
@@ -119,7 +119,8 @@ class Standing:
                 unused |= dict(forecast.unused_sites) if forecast.counts_ignored else {}
         for site in unused:
             name = state.stock.sites[site].name if site in state.stock.sites else site
-            yield Wait("unused_counts", site, Message("No model can use this season's counts from {site}.", site=name))
+            text = Message("No model can use this season's counts from {site}.", site=name)
+            yield Wait("unused_counts", site, text.coded("unused_counts", "grave"))
 
     def account(self, size_class: str) -> Account:
         return self.account_of(self.state.forecast(size_class, self.day))

@@ -11,7 +11,7 @@ IN_DOUBT = Message("Some data are in doubt.")
 def run(forecast: ForecastSummary) -> Message:
     """A short sentence on the size of the run. It gives the 80% range, as one figure would look too certain."""
     fish, (low, middle, high) = size_class_label(forecast.size_class), forecast.returns.rounded()
-    if forecast.are_returns_known:
+    if forecast.are_returns_known or low == high:
         return Message("{middle:,} {fish}.", middle=middle, fish=fish)
     return Message("Likely {low:,} to {high:,} {fish}.", low=low, high=high, fish=fish)
 
@@ -24,7 +24,7 @@ def chance(forecast: ForecastSummary, name: str) -> Message:
     }
     return {
         "exceeds_target": Message("{fish}: {chance} chance of meeting the target.", **figures),
-        "exceeds_limit": Message("{fish}: {chance} chance of meeting the limit.", **figures),
+        "exceeds_limit": Message("{fish}: {chance} chance of avoiding the critical zone.", **figures),
         "exceeds_upper": Message("{fish}: {chance} chance of the healthy zone.", **figures),
         "exceeds_ceiling": Message("{fish}: {chance} chance of passing the goal range.", **figures),
         "exceeds_last_year": Message("{fish}: {chance} chance of beating last year.", **figures),

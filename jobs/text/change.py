@@ -21,7 +21,7 @@ CAUSES = {
 }
 
 
-def listed(parts: Sequence[Message]) -> Message:
+def listed(parts: Sequence[str]) -> str:
     """Join one or more parts, as in "a, b and c"."""
     if len(parts) == 1:
         return parts[0]

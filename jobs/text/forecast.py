@@ -7,11 +7,13 @@ from functools import reduce
 from forecasts.core.calendar import standard_week
 from forecasts.core.messages import Message, Remedy
 from forecasts.core.rounding import percent
-from jobs.text.change import why_it_moved
+from jobs.text.change import listed, why_it_moved
 from jobs.text.summary import ForecastSummary, Spread
 from jobs.text.translation import SIZE_CLASSES
 
-SIMULATED = Message("These counts are simulated. They show how runcast works, and say nothing about the real river.")
+SIMULATED = Message(
+    "These counts are simulated. They show how runcast works, and say nothing about the real river."
+).coded("simulated")
 ZONES = {"critical": Message("critical"), "cautious": Message("cautious"), "healthy": Message("healthy")}
 GOAL_RANGE = {"below": Message("below"), "within": Message("within"), "above": Message("above")}
 MONTHS = (
@@ -133,7 +135,8 @@ def _zones(forecast: ForecastSummary) -> Message:
     if certain := _certain(forecast, zones):
         return Message("The season ended in the {zone} zone for {fish}.", zone=ZONES[certain], fish=fish)
     return Message(
-        "The chances of each zone for {fish} are: critical {critical}, cautious {cautious}, healthy {healthy}.",
+        "For {fish}, the chance of ending in the critical zone is {critical}, in the cautious zone {cautious}, and in "
+        "the healthy zone {healthy}.",
         fish=fish,
         **{name: chance_text(chance) for name, chance in zones.items()},
     )
@@ -144,7 +147,8 @@ def _goal_range(forecast: ForecastSummary) -> Message:
     if certain := _certain(forecast, chances):
         return Message("The season ended {where} the goal range for {fish}.", where=GOAL_RANGE[certain], fish=fish)
     return Message(
-        "The chance of ending within the goal range for {fish} is {within}: below it {below}, above it {above}.",
+        "The chance of ending within the goal range for {fish} is {within}. The chance of ending below it is {below}, "
+        "and above it {above}.",
         fish=fish,
         **{name: chance_text(chance) for name, chance in chances.items()},
     )
@@ -171,17 +175,18 @@ def seasons_met(level_name: str, met: int, judged: int) -> Message:
         "upper": Message("The upper stock reference was met"),
         "ceiling": Message("The top of the goal range was passed"),
     }[level_name]
+    figures = {"what": what, "met": met or Message("none"), "n": judged}
     if judged == 5:
-        return Message("{what} in {met} of the last 5 seasons.", what=what, met=met)
+        return Message("{what} in {met} of the last 5 seasons.", **figures)
     return Message(
-        "{what} in {met} of the {n} that can be judged of the last five seasons.", what=what, met=met, n=judged
+        "{what} in {met} of {n} recent {n:season|seasons}. The rest of the last five cannot be judged.", **figures
     )
 
 
 def sites_added(names: Sequence[str]) -> Message:
     return Message(
-        "The run is the sum of these sites: {sites}. If one sees another's fish again, they are counted twice: "
-        "mark it as upstream.",
+        "The run is the sum of these sites: {sites}. If the same fish pass two of them, they are counted twice. In "
+        "that case, mark one site as upstream of the other.",
         sites=" + ".join(names),
     ).coded("sites_added", "grave", Remedy("page", "sites"))
 
@@ -247,11 +252,16 @@ def count_so_far(forecast: ForecastSummary) -> Message:
     sentence = Message("The count to {day} is {n:,.0f}.", **count)
     if (estimated := forecast.estimated_to_date) < 0:
         sentence = Message(
-            "The count to {day} is {n:,.0f}, which is about {extra:,} too many.", **count, extra=-estimated
+            "The count to {day} is {n:,.0f}, which is estimated to be about {extra:,} too high.",
+            **count,
+            extra=-estimated,
         )
     elif estimated:
         sentence = Message(
-            "The count to {day} is {n:,.0f}, and about {estimated:,} more are estimated.", **count, estimated=estimated
+            "The count to {day} is {n:,.0f}, and about {estimated:,} more {estimated:is|are} estimated to have passed "
+            "uncounted.",
+            **count,
+            estimated=estimated,
         )
     caught = forecast.record.catch_below
     below = [Message("The run also includes {n:,.0f} fish caught below the census.", n=caught)] if caught else []
@@ -261,7 +271,7 @@ def count_so_far(forecast: ForecastSummary) -> Message:
 def sum_of_sites(forecast: ForecastSummary) -> list[Message]:
     """The sentence that says which sites the count adds up, if it adds any."""
     names = [site.name for site in forecast.record.sites_added]
-    return [Message("It adds up {sites}.", sites=" + ".join(names))] if names else []
+    return [Message("That is the total from {sites}.", sites=listed(names))] if names else []
 
 
 def context(forecast: ForecastSummary) -> Iterator[Message]:
@@ -272,12 +282,16 @@ def context(forecast: ForecastSummary) -> Iterator[Message]:
         yield _share_passed(Spread.from_json(timing.share_passed))
         if timing.days_late:
             low, middle, high = map(_lateness, Spread.from_json(timing.days_late))
-            yield Message("Its timing looks {likely} (from {low} to {high}).", likely=middle, low=low, high=high)
+            yield (
+                Message("Its timing looks {likely}.", likely=middle)
+                if low == high
+                else Message("Its timing looks {likely} (from {low} to {high}).", likely=middle, low=low, high=high)
+            )
     if record := forecast.record.record:
         error = record.typical_error
         yield Message(
-            "On this date in {n} earlier {n:season|seasons}, the forecast was off by {error} on average, and its "
-            "80% range held the run {held:.0%} of the time.",
+            "On this date in {n} earlier {n:season|seasons}, the forecast was off by {error} on average, and the run "
+            "ended within its 80% range {held:.0%} of the time.",
             n=record.seasons,
             error=Message("{chance:.0%}", chance=error) if error > 0.005 else chance_text(0),
             held=record.coverage_80,
@@ -302,6 +316,8 @@ def _share_passed(share: Spread) -> Message:
     if bound == ">":
         return Message("Nearly all of the run has passed.")
     low, middle, high = map(chance_text, share)
+    if low == high:
+        return Message("About {share} of the run has passed.", share=middle)
     return Message("About {share} of the run has passed ({low} to {high}).", share=middle, low=low, high=high)
 
 

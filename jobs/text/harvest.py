@@ -11,30 +11,33 @@ def risk_limit(risk: float) -> Message:
     return Message("{chance:.0%}", chance=risk) if round(risk, 2) == risk else Message("{chance:.1%}", chance=risk)
 
 
-def harvest_sentence(size_class: str, most: int, risk_now: float, risk: float, settled: bool) -> Message:
+def harvest_sentence(
+    size_class: str, most: int, risk_now: float, risk: float, settled: bool, is_fished: bool
+) -> Message:
+    """Say how many more fish can be taken. `is_fished` means that the fisheries still have fish to take."""
+    about = {"fish": size_class_label(size_class), "risk": risk_limit(risk)}
     if most:
         return Message(
-            "Up to {most:,} more {fish} can be taken, at a risk of at most {risk} of missing the target.",
+            "Up to {most:,} more {fish} can be taken beyond what is now planned, at a risk of at most {risk} of "
+            "missing the target."
+            if is_fished
+            else "Up to {most:,} more {fish} can be taken, at a risk of at most {risk} of missing the target.",
             most=most,
-            fish=size_class_label(size_class),
-            risk=risk_limit(risk),
+            **about,
         )
     if settled and risk_now == 1:
-        fish = size_class_label(size_class)
-        return Message("No further harvest of {fish} is advised: the season ended below its target.", fish=fish)
+        return Message("No further harvest of {fish} is advised: the season ended below its target.", **about)
     if risk_now > risk:
         return Message(
-            "No further harvest of {fish} is advised. With the removals that are already planned, the chance of "
-            "missing the target is {chance}, against a limit of {risk}.",
-            fish=size_class_label(size_class),
+            "No further harvest of {fish} is advised. If the fisheries stay as they are, the chance of missing the "
+            "target is {chance}, and the risk you accept is {risk}."
+            if is_fished
+            else "No further harvest of {fish} is advised. The chance of missing the target is already {chance}, and "
+            "the risk you accept is {risk}.",
             chance=chance_text(risk_now, settled),
-            risk=risk_limit(risk),
+            **about,
         )
-    return Message(
-        "No further harvest of {fish} is advised: there are none to spare at a risk of {risk}.",
-        fish=size_class_label(size_class),
-        risk=risk_limit(risk),
-    )
+    return Message("No further harvest of {fish} is advised: there are none to spare at a risk of {risk}.", **about)
 
 
 def could_have_been_taken(size_class: str, most: int) -> Message:
@@ -50,20 +53,29 @@ def which_binds(rate: float, within_cap: int, within_risk: int) -> Message:
     figures = {"rate": rate, "by_cap": within_cap, "by_risk": within_risk}
     if within_cap < within_risk:
         return Message(
-            "The limit here is the cap on the removal rate, which is {rate:.0%} for this run. The risk to the target "
-            "alone would allow {by_risk:,}.",
+            "This advice is set by the cap on the removal rate, which is {rate:.0%} for this run. The risk of missing "
+            "the target alone would allow {by_risk:,}.",
             **figures,
         )
+    if within_cap == within_risk:
+        return Message(
+            "The cap on the removal rate, which is {rate:.0%} for this run, allows no more either.", **figures
+        )
     return Message(
-        "The limit here is the risk to the target. The cap on the removal rate, which is {rate:.0%} for this run, "
-        "would allow {by_cap:,}.",
+        "This advice is set by the risk of missing the target. The cap on the removal rate, which is {rate:.0%} for "
+        "this run, would allow {by_cap:,}.",
         **figures,
     )
 
 
 def below_the_census(size_class: str, most: int) -> Message:
+    if not most:
+        return Message(
+            "Below the census, no more {fish} can be taken. They have already passed it, or may not arrive.",
+            fish=size_class_label(size_class),
+        )
     return Message(
-        "Below the census, {most:,} more {fish} can be taken: the others have passed it, or cannot be counted on.",
+        "Below the census, {most:,} more {fish} can be taken. The others have already passed it, or may not arrive.",
         most=most,
         fish=size_class_label(size_class),
     )
@@ -79,11 +91,12 @@ def over_the_ceiling(size_class: str, surplus: int, most: int) -> Message:
     )
 
 
-def most_of_a_class(size_class: str, share: float) -> Message:
+def most_of_a_class(size_class: str, more: float, share: float) -> Message:
     return Message(
-        "Taken in full, the harvest advised would take most of the {fish}, at a removal rate of about "
-        "{share:.0%}. To cap that, set max_removal_rate.",
+        "If all {n:,.0f} further {fish} were taken, about {share:.0%} of their run would be killed. To cap that "
+        "share, set max_removal_rate.",
         fish=size_class_label(size_class),
+        n=more,
         share=share,
     ).coded("most_of_a_class", "grave", Remedy("page", "points"))
 

@@ -16,7 +16,7 @@ TITLES = {
 # Werkzeug words these itself, in English only.
 STOCK_PHRASES = {
     404: Message("There is no page at this address."),
-    405: Message("This address only takes a form. Go back to the page that has it."),
+    405: Message("This address only receives a form. Go back to the page with the form, and send it from there."),
 }
 
 

@@ -156,7 +156,7 @@ def law_5(season):
     decisions = season.visitor.get(f"{API}/decisions").json["decisions"]
     last = next((made for made in decisions[::-1] if made["fishery"] == "angling" and made["size_class"]), None)
     words = ["over its harvest target" for row in rows if row["taken"] >= row["target"] + 1]
-    words += ["closed"] * bool(rows and last and last["closes"]) + ["past the limit"] * bool(
+    words += ["closed"] * bool(rows and last and last["closes"]) + ["outside the rules"] * bool(
         rows and last and last["past_limit"]
     )
     if words:

@@ -12,7 +12,8 @@ from jobs.harvest.recommendations import FisheryAdvice
 from jobs.harvest.waiting import NextWeek
 from jobs.stocks.document import forecast_summary, removals_allowed_for
 from jobs.stocks.state import StockState
-from jobs.text.forecast import chance_sentence, chance_text, headline, status_sentences
+from jobs.text.forecast import chance_sentence, chance_text, headline, joined, status_sentences
+from jobs.text.translation import size_class_label
 from service.cli.base.project import config_option, open_project
 from service.cli.base.questions import say_questions
 from service.cli.base.terminal import DateParameter, print_json, print_table, say
@@ -21,15 +22,15 @@ from service.cli.harvest.options import chosen_stock, heading, json_option, risk
 
 @click.command("advise")
 @stock_option
-@click.option("--size-class", default=ALL, metavar="NAME", help="By default a harvest that is not sorted by size.")
+@click.option("--size-class", default=ALL, metavar="NAME", help="The size class to be taken.  [default: all sizes]")
 @click.option(
     "--as-of",
     type=DateParameter(),
     help="Use the counts up to this day.  [default: the last day with a count; between seasons, today]",
 )
 @risk_option
-@click.option("--kept", type=float, metavar="N", help="Give the risk of keeping this many more fish.")
-@click.option("--released", type=float, metavar="N", help="Give the risk of catching and releasing this many more.")
+@click.option("--kept", type=float, metavar="N", help="Show the risk of keeping this many more fish.")
+@click.option("--released", type=float, metavar="N", help="Show the risk of releasing this many more fish.")
 @json_option
 @config_option
 def command(
@@ -71,7 +72,8 @@ def _print_fisheries(advice: Advice) -> None:
         say("\nRecommended")
         next_week = NextWeek(made)
         for fishery in made.fisheries:
-            say(f"  {sentences.fishery_sentence(fishery)}")
+            stays_open = sentences.why_it_stays_open(fishery, made.fisheries)
+            say(f"  {joined(sentences.fishery_sentence(fishery), *stays_open)}")
             if waiting := next_week.for_fishery(fishery):
                 say(f"    {sentences.waiting_sentence(waiting, advice.as_of)}")
             _print_measures(fishery)
@@ -89,17 +91,17 @@ def _print_further_harvest(advice: Advice, tried: float | None) -> None:
     for sentence in (advice.sentence, *advice.notes):
         say(sentence)
     for part in advice.by_class:
-        say(f"  Taken alone: {part.sentence}")
+        say(f"  If only one size class is taken: {part.sentence}")
     for target in advice.harvest_risk.targets.values() if advice.harvest_risk else ():
-        for known in removals_allowed_for(target):
-            say(
-                f"Removals allowed for ({known.size_class}): {known.to_date:,.0f} so far, "
-                f"and {known.still_expected:,.0f} still expected."
-            )
+        for removals in removals_allowed_for(target):
+            amounts = {"so far": removals.to_date, "still expected": removals.still_expected}
+            if parts := [f"{fish:,.0f} {when}" for when, fish in amounts.items() if round(fish)]:
+                say(f"Removals of {size_class_label(removals.size_class)} allowed for: {', and '.join(parts)}.")
     if tried is not None and (risk := advice.risk_of(tried)) is not None:
-        say(f"The harvest tried kills {tried:,.0f} fish, at a risk of {chance_text(risk, advice.settled)}.")
+        chance = chance_text(risk, advice.settled)
+        say(f"The harvest that you tried would kill {tried:,.0f} fish, at a risk of {chance} of missing the target.")
         if advice.is_over_cap(tried):
-            say("It is over the cap on the removal rate.")
+            say("That harvest is over the cap on the removal rate.")
     if advice.table:
         say()
         rows = [

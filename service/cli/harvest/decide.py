@@ -18,16 +18,25 @@ from service.cli.harvest.options import chosen_stock, heading, risk_option, stoc
 @click.argument("fishery")
 @stock_option
 @click.option("--size-class", metavar="NAME", help="Needed where the fishery has several harvest targets.")
-@click.option("--reason", required=True, help="Why, for the record.")
-@click.option("--target", type=int, metavar="N", help="With set, the new harvest target. Otherwise the one you saw.")
-@click.option("--measure", metavar="NAME", help="The same, to decide on the fishery's measure.")
+@click.option("--reason", required=True, help="The reason for the decision, which is stored with it.")
+@click.option(
+    "--target",
+    type=int,
+    metavar="N",
+    help="With set, the new harvest target. With adopt or decline, the recommended figure that you saw.",
+)
+@click.option(
+    "--measure",
+    metavar="NAME",
+    help="With set, the new measure. With adopt or decline, the recommended measure that you saw.",
+)
 @click.option("--all", "whole", is_flag=True, help="Decide on the whole recommendation: harvest targets and measure.")
 @risk_option
 @click.option("--dry-run", is_flag=True, help="Show the decision's risk, and record nothing.")
 @click.option(
     "--confirm/--no-confirm",
     default=None,
-    help="Accept, or refuse, a decision that is past the limit.  "
+    help="Accept, or refuse, a decision that is outside the river's rules.  "
     "[default: ask at a terminal; elsewhere, record it as not confirmed]",
 )
 @config_option
@@ -56,14 +65,16 @@ def command(
         return
     # A program that reads the output would never show the question, and would wait for ever.
     if proposal.risk.is_past_limit and confirm is None and has_terminal() and sys.stdout.isatty():
-        confirm = click.confirm("Record it all the same?", abort=True)
+        confirm = click.confirm("Record the decision anyway?", abort=True)
     for made in record(project, proposal, confirm):
         say(f"{heading(stock)}, decision {made.id}: {_outcome(made)}.")
     if choice != "set" and proposal.left_undecided:
-        say("Note: the recommendation for this fishery has another part. --all decides on all of it.", err=True)
+        say("Note: the recommendation for this fishery has another part. Use --all to decide on all of it.", err=True)
     if proposal.risk.is_past_limit and not confirm:
         say(
-            "Warning: it is recorded as past the limit and not confirmed. --no-confirm would have refused it.", err=True
+            "Warning: the decision is recorded as outside the rules and not confirmed. "
+            "--no-confirm would have refused it.",
+            err=True,
         )
 
 

@@ -6,7 +6,7 @@ from forecasts.core.messages import InputError
 from jobs.project import Project
 from jobs.settings import Stock
 
-stock_option = click.option("--stock", "stock_id", metavar="ID", help="Needed where the settings have several.")
+stock_option = click.option("--stock", "stock_id", metavar="ID", help="The stock to use, if there are several.")
 risk_option = click.option(
     "--risk", type=float, metavar="FRACTION", help="The accepted chance of missing the target.  [default: the stock's]"
 )

@@ -15,23 +15,23 @@ from service.cli.harvest.options import chosen_stock, csv_option, heading, json_
 
 @click.command("replay")
 @stock_option
-@click.option("--size-class", default=ALL, metavar="NAME", help="Only this class.")
+@click.option("--size-class", default=ALL, metavar="NAME", help="Replay only this size class.")
 @risk_option
 @click.option(
     "--from-season",
     type=click.IntRange(1800, 2999),
     metavar="YEAR",
-    help="The first season.  [default: the latest ten]",
+    help="The first season to replay.  [default: replay the latest ten]",
 )
 @click.option(
     "--fixed",
     type=click.IntRange(1, MOST_FISH),
     metavar="N",
-    help="A pre-season harvest target, in place of the fisheries.",
+    help="Replay one fishery with this pre-season harvest target, in place of the stock's own fisheries.",
 )
 @json_option
 @csv_option
-@click.option("--measures", is_flag=True, help="With --csv, the measures in place of the harvests.")
+@click.option("--measures", is_flag=True, help="With --csv, list the measures instead of the harvests.")
 @config_option
 def command(
     stock_id: str | None,
@@ -66,7 +66,7 @@ def _print_measures(result: Replay) -> None:
     say("\n" * bool(result.seasons) + f"{heading(result.stock)}: the measures that would have been recommended.\n")
     met = {True: "met", False: "missed", None: ""}
     print_table(
-        ("fishery", "season", "from", "measure", "its level"),
+        ("fishery", "season", "from", "measure", "level needed"),
         [
             (measure.fishery, measure.season, measure.first_day, measure.measure or "none", met[measure.level_met])
             for measure in result.measures

@@ -37,7 +37,7 @@ FOR_A_MEASURE = {"previous": "previous_measure", "target": "measure", "recommend
 
 @click.command("targets")
 @stock_option
-@click.option("--as-of", type=DateParameter(), help="As they stood on this day.  [default: now]")
+@click.option("--as-of", type=DateParameter(), help="Show them as they stood on this day.  [default: now]")
 @click.option("--history", is_flag=True, help="List the decisions instead.")
 @json_option
 @csv_option
@@ -75,7 +75,7 @@ def _print_in_force(standing: Standing, in_force: HarvestTargetsRecord) -> None:
         columns = document.QUOTA_COLUMNS
         print_table(columns, [[getattr(row, column) for column in columns] for row in in_force.targets], 2)
     for row in in_force.measures:
-        say(f"The measure of {row.fishery}: {row.in_force or 'none'}")
+        say(f"The measure for {row.fishery} is {row.in_force or 'not set'}.")
     for fishery in in_force.fisheries:
         say(fishery.state_summary)
 
@@ -94,7 +94,7 @@ def _shown(made: Decision, column: str) -> object:
     """A measure stands where a harvest target's figures would."""
     if column == "risk":
         risk = made.risk_with_decision
-        return ("" if risk is None else chance_text(risk)) + " (past the limit)" * bool(made.past_limit)
+        return ("" if risk is None else chance_text(risk)) + " (outside the rules)" * bool(made.past_limit)
     if made.is_on_measure:
         return getattr(made, FOR_A_MEASURE.get(column, column)) or ""
     return f"{made.target} (closed)" if column == "target" and made.closes else getattr(made, column)

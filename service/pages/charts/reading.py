@@ -29,7 +29,9 @@ def seasons_chart(site: str, counts: pd.DataFrame, year: Window) -> Plot:
         rows.append([season, *map(formats.month_day, (first, last)), formats.number(totals.iloc[-1])])
     opening, closing = min(when[0] for when, _ in lines.values()), max(when[-1] for when, _ in lines.values())
     note = Message(
-        "One line for each season: {n}, from {first} to {last}. The last count is on {day}, with {fish} fish so far.",
+        "Each line is one of {n} seasons, from {first} to {last}. The last count is on {day}, with {fish} fish so far."
+        if len(lines) > 1
+        else "The line is the {last} season. The last count is on {day}, with {fish} fish so far.",
         n=len(lines),
         first=min(lines),
         last=latest,

@@ -26,7 +26,7 @@ def run_chart(run: RunCurves, stock: Stock, forecast: Forecast, needed: Mapping[
     """
     note = [
         Message(
-            "The heavy line is the estimated run to date, not a count. Its timing is that of {site}.",
+            "The heavy line is the estimated run to date, not a count. It follows the run timing at {site}.",
             site=_site(run, stock),
         ),
         *_legend(run, forecast),
@@ -116,7 +116,7 @@ def _legend(run: RunCurves, forecast: Forecast | None) -> Iterator[Message]:
     if run.past:
         yield Message("Thin lines are recent seasons.")
     if _fan(run, forecast):
-        yield Message("The fan holds the 50% and 80% ranges.")
+        yield Message("The shaded bands are the forecast's 50% and 80% ranges.")
 
 
 def _about_levels(stock: Stock, season: int, needed: Mapping[str, int]) -> Iterator[Message]:

@@ -14,7 +14,8 @@ def sibling_chart(curve: SiblingCurve, season: int) -> Plot:
     rows = [[year, *map(formats.amount, point)] for year, point in curve.points.items()]
     note = Message(
         "Each dot is a past season's returns at this age, against the fish that went to sea with them and came back a "
-        "year sooner. The line is this season's forecast for each number of those, and the band is its 80% range."
+        "year sooner. The line is this season's forecast for any number of those younger fish, and the band is its "
+        "80% range."
     )
     plot = Plot(
         Message("{age}, from last year's younger fish", age=older),

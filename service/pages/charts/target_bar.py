@@ -34,7 +34,7 @@ def target_bar(now: ForecastSummary) -> TargetBar | None:
     if now.target:
         return _bar(now.result, now.unit, now.target.level, Message("Target"))
     if (limit := now.points.get("limit")) and (points := now.record.reference_points):
-        return _bar(Spread.from_json(points.quantiles), points.on, limit.level, Message("Limit"))
+        return _bar(Spread.from_json(points.quantiles), points.on, limit.level, Message("Limit reference"))
     if mean := now.five_year_mean:
         return _bar(now.returns, "returns", mean.level, Message("Five-year mean"))
     return None

@@ -27,7 +27,12 @@ def timing_chart(passage: Passage, title: str, through: int | None) -> Plot | No
     ticks = [(day, day_text(passage, day)) for day in (low + n * step for n in range(TICKS + 1))]
     plot = Plot(
         title,
-        [Message("Each bar runs from the day when 25% of the season's fish had passed to 75%. The dot is at half.")],
+        [
+            Message(
+                "Each bar runs from the day when 25% of the season's fish had passed to the day when 75% had. The dot "
+                "marks 50%."
+            )
+        ],
         years(seasons[0], seasons[-1]),
         Axis(low, ticks[-1][0], ticks),
         DisplayTable(

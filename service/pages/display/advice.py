@@ -91,5 +91,5 @@ def _candidates(advice: Advice) -> DisplayTable:
 
 def _verdict(deaths: float, risk: float, advice: Advice) -> str:
     if risk > advice.risk:
-        return Message("over the limit")
-    return Message("over the cap") if advice.is_over_cap(deaths) else Message("within the limit")
+        return Message("too risky")
+    return Message("over the cap") if advice.is_over_cap(deaths) else Message("acceptable")

@@ -43,9 +43,9 @@ def likely(spread: Spread) -> str:
 
 
 def between(spread: Spread) -> str:
-    if spread.low == spread.high:
-        return likely(spread)
-    low, _, high = map(amount, spread.rounded())
+    low, middle, high = map(amount, spread.rounded())
+    if low == high:
+        return middle
     return local(Message("{low} to {high}", low=low, high=high)).replace(" ", "\N{NO-BREAK SPACE}")
 
 
@@ -68,7 +68,7 @@ def change(now: float | None, before: float | None) -> str:
     points = percent(now)[1] - percent(before)[1]
     if not points:
         return Message("no change")
-    size = Message("1 point") if abs(points) == 1 else Message("{n} points", n=abs(points))
+    size = Message("{n} {n:point|points}", n=abs(points))
     return Message("up {points}", points=size) if points > 0 else Message("down {points}", points=size)
 
 

@@ -10,8 +10,8 @@ TERMS = {
     "removals": (
         Message("Removals"),
         Message(
-            "Fish that die before they spawn: those kept, the released fish that die, and any other losses. "
-            "The season's figure has those recorded so far and those still expected."
+            "Fish that die before they spawn: those kept, the released fish that die, and any other losses. The "
+            "season's figure includes the removals recorded so far and those still expected."
         ),
     ),
     "spawners": (
@@ -22,38 +22,47 @@ TERMS = {
     "target": (
         Message("Target"),
         Message(
-            "What the river should reach this season, in returns, spawners or eggs. A target of 1,000 spawners, with "
-            "300 removals, takes a run of 1,300."
+            "What the river should reach this season, in returns, spawners or eggs. To meet a target of 1,000 "
+            "spawners after 300 removals, the run must reach 1,300."
         ),
     ),
     "reference-points": (
         Message("Reference points"),
         Message(
-            "Below the limit, a stock is in the critical zone. From the upper reference up, it is in the healthy "
-            "zone. Between them is the cautious zone. A goal range also has a top."
+            "Levels that give a stock's status. Below the limit reference point, it is in the critical zone. At or "
+            "above the upper stock reference, it is in the healthy zone. Between them is the cautious zone. A goal "
+            "range runs from the target up to a ceiling."
         ),
     ),
     "harvest-target": (
         Message("Harvest target"),
         Message(
-            "What one fishery may take this season, counted in deaths. To close a fishery is to cut its harvest "
-            "target to what it has already taken."
+            "What one fishery may take this season, counted in deaths. It may rise in steps that were agreed before "
+            "the season. Closing a fishery cuts its harvest target to what it has already taken."
         ),
     ),
     "measure": (
         Message("Measure"),
-        Message("A fishing rule with no number of fish, such as release only. Each has a condition for its use."),
+        Message(
+            "What a fishery is told to do, such as release only. A measure may have conditions, such as a first day "
+            "or a run that is large enough."
+        ),
     ),
     "risk": (
         Message("Risk"),
         Message(
-            "The chance of missing the target. Each river has a limit on it, which is 25% unless another is set. "
-            "A decision past that limit must be confirmed."
+            "The chance of missing the target. The risk you accept is 25%, unless the river's settings give another. "
+            "A decision with a higher risk is outside the rules, and must be confirmed. So is one that passes the cap "
+            "on the removal rate, ignores a measure's conditions, or allows more fishing while the data are in "
+            "doubt."
         ),
     ),
     "cap": (
         Message("Cap on the removal rate"),
-        Message("The largest share of the run that may be removed. It falls to zero through the cautious zone."),
+        Message(
+            "The largest share of the run that may be removed. In the cautious zone, the cap falls as the run gets "
+            "smaller, and it reaches zero at the limit reference point."
+        ),
     ),
     "range": (
         Message("80% range"),
@@ -70,11 +79,11 @@ TERMS = {
         Message("Size class"),
         Message("Fish that are forecast and protected separately. Atlantic salmon under 63 cm are small."),
     ),
-    "census": (Message("Census site"), Message("A site that sees the run itself, as a fence across the river does.")),
+    "census": (Message("Census site"), Message("A site that counts the whole run, such as a fence across the river.")),
     "index": (
         Message("Index site"),
         Message(
-            "A site that sees an unknown share of the run, as a trap or an angling camp does. Earlier seasons show "
+            "A site that counts an unknown share of the run, such as a trap or an angling camp. Earlier seasons show "
             "how its count relates to the run."
         ),
     ),

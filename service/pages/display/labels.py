@@ -23,15 +23,15 @@ METHODS = {
 }
 LEVELS = {
     "target": Message("Target"),
-    "limit": Message("Limit"),
+    "limit": Message("Limit reference"),
     "upper": Message("Upper reference"),
     "ceiling": Message("Top of the range"),
 }
 OUTCOMES = {"adopted": Message("Adopted"), "declined": Message("Declined"), "set": Message("Set by the manager")}
-POLICIES = {"rule": Message("The rule"), "fixed": Message("Fixed harvest target")}
+POLICIES = {"rule": Message("Recommendations"), "fixed": Message("Fixed harvest target")}
 JOBS = {
     "ingest": Message("Read new files"),
-    "feeds": Message("Poll the feeds"),
+    "feeds": Message("Check the feeds"),
     "update": Message("Update forecasts"),
     "sites": Message("Look for silent sites"),
     "backup": Message("Back up"),

@@ -22,7 +22,7 @@ REMEDIES: dict[str, tuple[Message, str, str, dict[str, str]]] = {
     "season": (Message("Change the season"), "admin", "settings.section", {"section": "name"}),
     "targets": (Message("Check the targets"), "admin", "settings.section", {"section": "targets"}),
     "points": (Message("Check the reference points"), "admin", "settings.section", {"section": "reference-points"}),
-    "removals": (Message("Set the removals expected"), "admin", "settings.section", {"section": "targets"}),
+    "removals": (Message("Set the expected removals"), "admin", "settings.section", {"section": "targets"}),
     "past": (Message("See past seasons"), "", "summary.page", {}),
 }
 
@@ -40,7 +40,7 @@ def ranked(stock: Stock, warnings: Iterable[str], reader: Holder | None) -> list
 
     The warning that a stock is simulated is left out, because every page already says so.
     """
-    shown = (_shown(stock, text, reader) for text in warnings if text != SIMULATED)
+    shown = (_shown(stock, text, reader) for text in warnings if getattr(text, "code", "") != SIMULATED.code)
     return sorted(shown, key=lambda warning: GRAVITIES.index(warning.gravity))
 
 

@@ -51,7 +51,7 @@ def _zones(amounts: Mapping[str, str]) -> dict[str, tuple[str, str | None]]:
     """Each zone's name and extent. With only one reference point, the zone on its far side is described instead."""
     names = dict(ZONES)
     if not {"limit", "upper"} <= amounts.keys():
-        names["cautious"] = Message("above the limit") if "limit" in amounts else Message("not healthy")
+        names["cautious"] = Message("not critical") if "limit" in amounts else Message("not healthy")
     extents = _extents(amounts.get("limit"), amounts.get("upper"))
     return {key: (name, extent) for (key, name), extent in zip(names.items(), extents, strict=True)}
 

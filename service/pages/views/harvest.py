@@ -63,7 +63,9 @@ def record(stock_id: str) -> ResponseReturnValue:
         if "seen" not in form:
             return _check(stock, proposal)
         if form["seen"] != _seen(proposal):
-            return _check(stock, proposal, Message("Something has changed since you checked. Read it again.")), 409
+            return _check(
+                stock, proposal, Message("Something has changed since you checked this decision. Read its risk again.")
+            ), 409
         if proposal.risk.is_past_limit and "confirm" not in form:
             return _check(stock, proposal, Message("Tick the box to accept the risk, or change the decision.")), 422
         decision = decisions.record(project(), proposal, confirm=True)[-1]

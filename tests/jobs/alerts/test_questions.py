@@ -49,7 +49,7 @@ def test_its_correction_says_so_and_closes_it(river):
     update_changed(river)
     rows(river, "2024-07-16,40")
     _, text = news(river)
-    assert "follows a correction by test" in text and "is now 40, and was 4,000" in text and "now closed: 1" in text
+    assert "follows a correction by test" in text and "is now 40, and was 4,000" in text and "1 is now closed" in text
 
 
 @pytest.mark.parametrize("cause", ["a correction", "an undo", "an answer"])
@@ -89,7 +89,7 @@ def test_a_raise_that_was_announced_is_withdrawn_by_a_question_that_could_undo_i
     project = notifying(tmp_path, more=spawners(all=600) + FOOD)
     assert "raise the harvest target" in news(project)[1]
     rows(project, "2024-07-16,-450")
-    assert "Food fishery: no change. Nothing is loosened" in news(project)[1]
+    assert "Food fishery: no change. More fishing is not recommended" in news(project)[1]
 
 
 @pytest.mark.parametrize("years", [range(2010, 2024), [2023]])
@@ -101,7 +101,7 @@ def test_a_question_is_announced_for_a_finished_season_and_where_there_is_no_for
 def test_a_long_list_is_one_short_alert(river):
     rows(river, *(f"2024-07-{day},4000" for day in range(16, 24)))
     text = news(river)[1]
-    assert text.count("Is the count") == 5 and "More open questions: 3." in text
+    assert text.count("Is the count") == 5 and "3 more questions are open." in text
 
 
 def test_stepping_back_in_time_does_not_use_up_the_mention_of_a_correction(river):

@@ -139,7 +139,7 @@ def test_stepping_back_leaves_the_live_state_alone(tmp_path):
     for day in (date(2024, 6, 5), date(2020, 7, 15), None):
         update_now(project, day)
     assert [alert["title"][-4:] for alert in raised(project)] == ["2024", "2020"]
-    assert "replays a past date" in last_text(project)
+    assert "is for a past date" in last_text(project)
     assert alerts.state(project.db, "forecast", "river", 2024) == live
 
 

@@ -17,7 +17,10 @@ def last_text(project):
 def test_the_first_forecast_gives_the_zones_and_a_later_one_each_crossing(tmp_path):
     project = stocked(tmp_path, spawners(all=10), POINTS + "limit.all = 50\nupper.all = 500\nceiling.all = 600")
     first = last_text(project)
-    assert "The chances of each zone for salmon are: critical under 1%" in first and "within the goal range" in first
+    assert (
+        "For salmon, the chance of ending in the critical zone is under 1%" in first
+        and "within the goal range" in first
+    )
     remove(project, f"2024-07-01,sport,all,{low_run(project) - 150:.0f},0")
     text = last_text(project)
     assert "meeting the upper stock reference for salmon (500 spawners) has fallen below" in text

@@ -32,7 +32,7 @@ def test_with_no_removals_the_advice_is_the_risk_quantile_less_the_target(tmp_pa
 def test_a_target_at_risk_with_no_harvest_is_said_to_be_and_none_is_advised(tmp_path):
     advice = advice_for(stocked(tmp_path, spawners(all=5000)))
     assert (advice.max_additional_harvest, advice.status) == (0, "at_risk")
-    assert "already planned, the chance of missing the target is over 99%" in advice.sentence
+    assert "advised. The chance of missing the target is already over 99%" in advice.sentence
 
 
 def test_without_a_target_there_is_no_figure(tmp_path):

@@ -75,19 +75,19 @@ def test_more_fish_than_there_are_is_past_the_limit_though_the_eggs_are_safe(tmp
     eggs = '[stocks.river.eggs_per_fish]\nlarge = 6000\nsmall = 1\n[stocks.river.targets]\non = "eggs"\nall = 1e5\n'
     project = stocked(tmp_path, eggs, FOOD.replace("all", "small"), sizes=TWO_CLASSES)
     found = risk(project, target=20_000)
-    assert found.is_past_limit and found.after < 0.25 and "more fish than" in found.summary
+    assert found.is_past_limit and found.after < 0.25 and "not have that many fish" in found.summary
 
 
 def test_with_no_target_a_raise_needs_confirming_and_a_cut_does_not(tmp_path):
     project = stocked(tmp_path, FOOD)
     assert [risk(project, target=n).is_past_limit for n in (40, 50, 51)] == [False, False, True]
-    assert "cannot be judged" in risk(project, target=51).summary
+    assert "cannot be worked out" in risk(project, target=51).summary
 
 
 def test_an_open_question_counts_by_its_worse_answer(project):
     rows(project, "2024-07-16,-450")
     doubtful = risk(project, target=150)
-    assert doubtful.is_past_limit and "worse answer" in doubtful.summary
+    assert doubtful.is_past_limit and "less favourable answer" in doubtful.summary
     answer(project, 1, "discard")
     assert not risk(project, target=150).is_past_limit
 
@@ -141,13 +141,13 @@ def test_the_api_tries_refuses_and_confirms_and_a_released_call_still_records(pr
 
 
 def test_the_command_does_the_same(project):
-    assert "past the limit" in cli(project, *SET_20000, "--dry-run").stdout
+    assert "outside the rules" in cli(project, *SET_20000, "--dry-run").stdout
     assert cli(project, *SET_20000, "--no-confirm").exit_code and stored(project) == []
     released = cli(project, *SET_20000)
     assert released.exit_code == 0 and "over 99%" in released.stdout and "not confirmed" in released.stderr
     assert cli(project, *SET_20000, "--confirm").stderr == ""
     assert [one.confirmed for one in stored(project)] == [False, True]
-    assert "(past the limit)" in cli(project, "targets", "--history").stdout
+    assert "(outside the rules)" in cli(project, "targets", "--history").stdout
 
 
 @pytest.mark.skipif(not hasattr(os, "openpty"), reason="This system has no pseudo-terminals.")
@@ -171,9 +171,9 @@ def test_the_alert_gives_the_risk_that_was_accepted_once(project):
         cli(project, *SET_20000, "--confirm")
         update_changed(project)
         alert = raised(project)[-1]
-        assert alert["title"] == "Test River: a decision is past the limit"
+        assert alert["title"] == "Test River: a decision is outside the rules"
         (line,) = [line for line in alert["lines"] if "20,000 salmon" in line and not line.startswith("In force")]
-        assert expected in line and "over 99%, against a limit of 25%" in line
+        assert expected in line and "over 99%, and the risk you accept is 25%" in line
     assert "limite" in translate(stored(project)[0].risk_summary, "fr")
 
 
@@ -181,4 +181,4 @@ def test_one_taken_before_the_seasons_first_alert_is_in_it(project):
     cli(project, *SET_20000)
     update_changed(project)
     (alert,) = raised(project)
-    assert "recorded without being confirmed" in " ".join(alert["lines"])
+    assert "recorded without its risk being confirmed" in " ".join(alert["lines"])

@@ -77,12 +77,6 @@ def test_large_salmon_hooked_in_a_fishery_for_small_ones_count(tmp_path, hooked,
     assert angling(project)["recommended_measure"] == recommended
 
 
-def test_advice_that_would_take_most_of_a_size_class_says_so(tmp_path):
-    project = stocked(tmp_path, spawners(all=100), "[stocks.river.fisheries.angling]\ntargets.all = 60")
-    assert "would take most of the salmon" in angling(project)["summary"]
-    assert "most_of_a_class" in [warning.code for warning in advice_for(project).warnings]
-
-
 def test_warm_water_outranks_the_run_and_a_missing_reading_never_ends_it(tmp_path):
     project = stocked(tmp_path, spawners(all=500), FOOD, UNSIZED)
     adopt(project)

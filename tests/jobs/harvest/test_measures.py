@@ -73,7 +73,7 @@ def test_every_class_must_reach_the_level_unless_one_is_named(tmp_path, conditio
 def test_a_small_fall_since_last_week_changes_nothing_and_a_large_one_does(tmp_path):
     project = stocked(tmp_path, spawners(all=100), measures())
     remove(project, set_chance(project, 0.7, 14))
-    assert advised(project).new.measure == "Keep one" and "stays so down to 65%" in cli(project, "advise").stdout
+    assert advised(project).new.measure == "Keep one" and "falls below 65%" in cli(project, "advise").stdout
     remove(project, set_chance(project, 0.6, 15))
     assert advised(project).new.measure == "Release only"
 
@@ -109,7 +109,7 @@ def test_a_decision_is_recorded_announced_and_exported(tmp_path):
             assert said in cli(project, "decide", choice, "angling", "--reason", "=Good run").stdout
             update_changed(project)
     assert [alert["title"] for alert in raised(project)][1:] == ["Test River: a measure has changed"]
-    assert "The measure of angling: Keep one" in cli(project, "targets", "--as-of", "2024-07-16").stdout
+    assert "The measure for angling is Keep one" in cli(project, "targets", "--as-of", "2024-07-16").stdout
     assert advised(project, date(2024, 7, 10)).now.measure == "Release only"
     assert cli(project, "export", "decisions").stdout.splitlines()[-1].endswith(",Release only,Keep one,Keep one")
     assert cli(project, "targets", "--history").stdout.count("Keep one") == 3
@@ -125,7 +125,7 @@ def test_the_api_tells_a_measure_from_a_harvest_target(tmp_path):
     for choice, complaint in (
         ({"choice": "adopt", "measure": "Release only"}, 'The recommendation is now "Keep one"'),
         ({"choice": "set", "measure": "Keep two"}, "Keep one; Release only"),
-        ({"choice": "set", "measure": "Keep one", "target": 5}, "takes no number"),
+        ({"choice": "set", "measure": "Keep one", "target": 5}, "leave out the number"),
     ):
         assert complaint in post(**choice).json["detail"]
     assert post(choice="adopt").json["target"] == 150

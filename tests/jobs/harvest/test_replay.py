@@ -46,7 +46,7 @@ def test_the_rule_sees_neither_later_weeks_nor_later_seasons(tmp_path, monkeypat
 
 def test_a_stock_with_no_fishery_can_try_a_fixed_target(tmp_path):
     project = stocked(tmp_path, spawners(all=300))
-    with pytest.raises(InputError, match="give a fixed target"):
+    with pytest.raises(InputError, match="give a fixed harvest target"):
         replay(project, river(project))
     served = create_app(project).test_client().get("/api/v1/stocks/river/replay?fixed=100&from_season=2023").json
     rule, fixed = served["totals"]

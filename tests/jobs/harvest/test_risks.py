@@ -80,7 +80,7 @@ def test_the_advice_says_which_rule_binds(tmp_path, rate, binds):
     remove(project, "2024-07-01,sport,all,50,0")
     document, run = advice_document(advice_for(project)), low_run(project)
     assert document["max_additional_harvest"] == math.floor(min(rate * run, run - 400) - 50)
-    assert document["binds"] == binds and ("The limit here is the risk" in document["summary"]) == (binds == "risk")
+    assert document["binds"] == binds and ("is set by the risk" in document["summary"]) == (binds == "risk")
     assert schema_of(AdviceRecord)().validate(json.loads(json.dumps(document))) == {}
 
 
@@ -122,4 +122,4 @@ def test_a_run_over_its_ceiling_says_what_would_bring_it_within_the_range(tmp_pa
 def test_advice_that_protects_a_target_below_the_limit_says_so(tmp_path, limit, is_warned):
     advice = advice_for(stocked(tmp_path, spawners(all=600), f"[stocks.river.reference_points]\nlimit.all = {limit}"))
     assert advice.max_additional_harvest > 0
-    assert any("and not the limit reference point" in text for text in advice.warnings) == is_warned
+    assert any("but not the limit reference point" in text for text in advice.warnings) == is_warned

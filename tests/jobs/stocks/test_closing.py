@@ -74,7 +74,7 @@ def test_a_figure_for_all_sizes_is_shared_among_them(tmp_path):
     project = assessed(tmp_path, settings, "year,spawners\n2024,300\n", sizes=TWO_CLASSES)
     reports = [advice_for(project, name).report for name in TWO_CLASSES]
     assert sum(report.target.distribution().median for report in reports) == pytest.approx(300)
-    assert any("shared as the run was" in text for text in reports[0].warnings)
+    assert any("same proportions as the run" in text for text in reports[0].warnings)
 
 
 def test_a_count_that_stopped_early_closes_by_default_but_not_on_its_last_day(tmp_path):

@@ -105,7 +105,7 @@ def test_an_admin_gives_a_new_counters_efficiency(tmp_path):
     plain = served(river(tmp_path / "plain", "", RUN))["quantiles"]
     corrected = served(project)["quantiles"]
     assert corrected["0.5"] == pytest.approx(plain["0.5"]) and corrected["0.9"] > plain["0.9"]
-    assert "too many" in Visitor(project).read("/stocks/river")
+    assert "too high" in Visitor(project).read("/stocks/river")
 
 
 def by_origin(wild_share):

@@ -173,7 +173,7 @@ def test_a_slip_of_20000_is_stopped_until_its_risk_is_accepted(manager):
     press(manager, "Check its risk", within=own)
     manager.get_by_label("I accept this risk").check()
     press(manager, "Record the decision")
-    expect(manager.get_by_text("changed from 50 to 200")).to_contain_text("past the limit")
+    expect(manager.get_by_text("changed from 50 to 200")).to_contain_text("outside the rules")
 
 
 def test_a_term_leads_to_the_glossary(page):
@@ -191,6 +191,6 @@ def test_a_visitor_signs_in_at_one_click_and_adopts_the_raise_that_is_waiting(pa
     page.get_by_label("Adopt the recommendation").first.check()
     page.get_by_label("Reason").first.fill("Good camp catches")
     press(page, "Check its risk")
-    expect(page.get_by_text("against a limit of 25%")).to_be_visible()
+    expect(page.get_by_text("the risk you accept is 25%")).to_be_visible()
     press(page, "Record the decision")
     expect(page.get_by_text("changed from 200 to 500")).to_be_visible()

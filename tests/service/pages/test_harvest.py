@@ -25,7 +25,7 @@ def test_a_decision_is_recorded_with_who_why_and_the_forecast(river, form, targe
     page = manager.get(manager.decide(HARVEST, **FORM, **form).location)
     for expected in (
         "The decision is recorded",
-        f"Harvest target: {target} large",
+        f"with a harvest target of {target} large",
         phrase,
         "Good <fence> counts",
         "manager 1",
@@ -53,12 +53,12 @@ def test_a_refused_decision_keeps_its_reason(river, form, phrase):
 def test_a_decision_shows_its_risk_first_and_one_past_the_limit_needs_a_tick(river):
     manager = Visitor(river, "manager")
     check = manager.post(HARVEST, **FORM, choice="set", own="20,000", confirm="on")
-    assert "Risk now <1% With this decision >99% Risk limit 25%" in words(check) and "I accept" in words(check)
+    assert "Risk now <1% With this decision >99% Risk you accept 25%" in words(check) and "I accept" in words(check)
     assert manager.post(HARVEST, **hidden_fields(check)).status_code == 422
     assert 'value="20,000"' in manager.post(HARVEST, **hidden_fields(check), back="1").text
     assert decisions.of_stock(river.db, "river") == []
     page = manager.get(manager.post(HARVEST, **hidden_fields(check), confirm="on").location)
-    assert "changed from 20 to 20,000 past the limit Good" in words(page) and "is over 99%" in words(page)
+    assert "changed from 20 to 20,000 outside the rules Good" in words(page) and "is over 99%" in words(page)
     assert manager.post(HARVEST, **hidden_fields(check), confirm="on").status_code == 409  # a second tap
     assert [one.confirmed for one in decisions.of_stock(river.db, "river")] == [True]
 
@@ -93,7 +93,7 @@ def test_the_replay_sets_the_rule_beside_the_fixed_target(river):
     visitor = Visitor(river)
     text = visitor.read("/stocks/river/replay")
     seasons = visitor.get("/api/v1/stocks/river/replay").json["totals"]
-    for row, name in zip(seasons, ("The rule", "Fixed harvest target"), strict=True):
+    for row, name in zip(seasons, ("Recommendations", "Fixed harvest target"), strict=True):
         assert f"{name} {row['harvest']:,} {row['forgone']:,} {row['seasons_below_target']} of {row['seasons']}" in text
     assert text.index("following the recommendations would have taken") < text.index("Harvest of large salmon in each")
     assert "from 1 to 99" in visitor.read("/stocks/river/replay?risk=0", 422)

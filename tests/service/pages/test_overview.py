@@ -107,7 +107,7 @@ def test_a_measure_and_a_river_with_only_reference_points_are_shown(tmp_path, mi
     name = "Release only"
     """
     text = Visitor(managed_river(tmp_path, RIVER + rules)).read("/")
-    assert 'change to "Keep one"' in text and "Limit: >99% Upper reference: <1%" in text
+    assert 'change to "Keep one"' in text and "Limit reference: >99% Upper reference: <1%" in text
     assert "limit reference point: 1 of 1." in text and "upper reference: 0 of 1." in text
 
 
@@ -138,7 +138,10 @@ def test_rivers_that_there_is_no_time_for_are_shown_as_last_issued(region, monke
     text = Visitor(region).read("/")
     assert order(text).index("Poor") < order(text).index("Rich") < order(text).index("Empty")
     assert re.search("Poor [^%]* As last issued [^%]* <1% Unlikely", text)
-    assert "not yet checked for recommendations or silent sites: 6." in text and "Nothing needs doing" not in text
+    assert (
+        "6 rivers are shown with the last forecast issued, and not yet checked" in text
+        and "Nothing needs doing" not in text
+    )
 
 
 def test_a_search_and_a_token_each_narrow_the_list(region):

@@ -38,9 +38,23 @@ def test_a_stranger_reads_the_count_the_forecast_and_what_is_in_force_and_nothin
     assert visitor.get("/stocks/river").status_code == 302 and "Set-Cookie" not in page.headers
     rows = pd.read_csv(io.BytesIO(table.data))
     counted = rows.query("size_class == 'large' and end >= '2024'")["count"].sum()
-    for expected in (f"Large salmon {counted:,.0f}", "Large salmon are unlikely", "9,000 large salmon left"):
+    for expected in (
+        f"Large salmon {counted:,.0f}",
+        "Large salmon are unlikely",
+        "harvest target of 9,000 large salmon",
+    ):
         assert expected in words(page)
-    for private in ("77777", "77,777", "Bear", "manager", "private", "past the limit", "ecommend", "Question", "Cut "):
+    for private in (
+        "77777",
+        "77,777",
+        "Bear",
+        "manager",
+        "private",
+        "outside the rules",
+        "ecommend",
+        "Question",
+        "Cut ",
+    ):
         assert all(private not in reply.text for reply in (page, chart, table)), private
     assert ElementTree.fromstring(chart.data).findtext("{*}title") == "Test <River>"
     assert "frame-ancestors" not in chart.headers["Content-Security-Policy"]

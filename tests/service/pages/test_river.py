@@ -75,8 +75,8 @@ def test_a_tried_harvest_shows_its_risk_and_a_slip_keeps_the_page(river):
     visitor, address = Visitor(river), "/stocks/river?size_class=large"
     most = visitor.get("/api/v1/stocks/river/advice?size_class=large&risk=0.1").json["max_additional_harvest"]
     text = visitor.read(f"{address}&kept={most}&risk=10")
-    assert f"Up to {most:,} more large salmon" in text and "is 10%: within the limit." in text
-    assert ">99%: over the limit." in visitor.read(f"{address}&kept=50,000")
+    assert f"Up to {most:,} more large salmon" in text and "is 10%: acceptable." in text
+    assert ">99%: too risky." in visitor.read(f"{address}&kept=50,000")
     slip = visitor.get(f"{address}&kept=12a")
     assert "'12a' is not a whole number." in words(slip) and 'value="12a"' in slip.text and "Up to" in slip.text
 
@@ -94,7 +94,7 @@ def test_a_tried_harvest_shows_its_risk_and_a_slip_keeps_the_page(river):
         (
             RIVER.replace("fence", "trap") + SPAWNERS,
             [simulated_counts(range(2016, 2025)), ANNUAL],
-            "at index sites only",
+            "Index sites count only part",
         ),
         (RIVER + TARGETS, ["date,size_class,count\n2024-07-01,large,5\n"], "There is no forecast"),
     ],

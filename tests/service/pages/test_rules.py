@@ -23,13 +23,13 @@ def test_the_three_chances_are_one_bar_and_the_points_are_on_the_run_chart(tmp_p
         name: float(width) / 100 for name, width in re.findall(r'<rect class="(\w+)" x="\S+" width="(\S+)%"', html)
     }
     assert widths == pytest.approx(zones, abs=0.001)
-    assert ">Target = Limit: a run of 500<" in html and ">Upper reference: a run of 1,000<" in html
+    assert ">Target = Limit reference: a run of 500<" in html and ">Upper reference: a run of 1,000<" in html
     assert "De prudence" in words(visitor.get(f"/stocks/river{page}", headers={"Accept-Language": "fr"}))
 
 
 def test_a_lone_limit_does_not_call_the_rest_cautious(tmp_path, mid_season):
     page = Visitor(stocked(tmp_path, POINTS)).read("/stocks/river")
-    assert "Above the limit" in page and "Cautious" not in page and "Healthy" not in page
+    assert "Not critical" in page and "Cautious" not in page and "Healthy" not in page
 
 
 def test_a_manager_adopts_a_measure_on_the_harvest_page(tmp_path, mid_season):
@@ -43,4 +43,4 @@ def test_a_manager_adopts_a_measure_on_the_harvest_page(tmp_path, mid_season):
     assert re.search(
         'changed to "Release only" A good run With this decision.*? Set by the manager', manager.read(address)
     )
-    assert "The season reached its level" in manager.read("/stocks/river/replay")
+    assert "The run reached the level needed" in manager.read("/stocks/river/replay")

@@ -33,7 +33,7 @@ def test_the_sum_adds_up_and_the_target_takes_itself_plus_the_removals(tmp_path)
     text = Visitor(project).read("/stocks/river")
     returns, removals, left = figures("Returns # Removals − # 120 recorded, 50 still expected Spawners = #", text)
     assert (removals, left) == (170, returns - 170) and f"Expected returns {returns:,}" in text
-    assert f"Target 1,000 The sum is {1000 - left} below it" in text
+    assert f"Target 1,000 Shortfall of {1000 - left}" in text
     assert "the run must reach about 1,170" in text and runs_needed(report(project)) == {"target": 1170}
 
 
@@ -44,7 +44,7 @@ def test_an_egg_target_sums_every_class_whichever_is_shown(tmp_path):
     assert found.returns == pytest.approx(large + small, rel=0.01)
     assert found.eggs == pytest.approx(6000 * large + 100 * small, rel=0.01)
     assert found.run_needed == pytest.approx(found.returns * 2e6 / found.eggs, rel=0.02)
-    assert "The sum for salmon" in Visitor(project).read("/stocks/river?size_class=small")
+    assert "Returns less removals for salmon" in Visitor(project).read("/stocks/river?size_class=small")
 
 
 def test_a_target_on_returns_has_no_sum_and_a_lone_limit_stands_in_for_one(tmp_path):
