@@ -174,7 +174,7 @@ def test_the_alert_gives_the_risk_that_was_accepted_once(project):
         assert alert["title"] == "Test River: a decision is outside the rules"
         (line,) = [line for line in alert["lines"] if "20,000 salmon" in line and not line.startswith("In force")]
         assert expected in line and "over 99%, and the risk you accept is 25%" in line
-    assert "limite" in translate(stored(project)[0].risk_summary, "fr")
+    assert "le risque accepté" in translate(stored(project)[0].risk_summary, "fr")
 
 
 def test_one_taken_before_the_seasons_first_alert_is_in_it(project):

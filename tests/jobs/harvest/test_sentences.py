@@ -61,7 +61,7 @@ def test_the_day_by_which_the_outcome_is_clear_names_its_size_class(tmp_path):
     assert re.findall(r"The outcome for (\w+) salmon is", first_alert(project)) == ["large", "small"]
 
 
-@pytest.mark.parametrize(("language", "label"), [("en", "“Removals expected”"), ("fr", "Prélèvements attendus")])
+@pytest.mark.parametrize(("language", "label"), [("en", "“Removals expected”"), ("fr", "Prélèvements prévus")])
 def test_an_alert_names_a_setting_by_its_label(tmp_path, language, label):
     warning = next(text for text in advice_for(stocked(tmp_path, spawners(all=300))).warnings if "expected_" in text)
     letter = Letter("A title", [warning, "my_file expected_removals.csv"], [warning], "").translated(language)

@@ -86,7 +86,7 @@ def test_an_admin_lets_a_new_fence_borrow_its_timing_or_gives_the_dates(tmp_path
     after = served(project)
     assert after["borrowed_timing"]["source"] == "Other River" and after["counts_used"] and not after["waiting_for"]
     assert after["quantiles"]["0.5"] < 0.8 * before["quantiles"]["0.5"]
-    assert "borrowed from Other River" in admin.read("/stocks/river")
+    assert "borrows the run timing of Other River" in admin.read("/stocks/river")
 
     days = ["07-08", "07-15", "07-22"]
     for wrong in (days[::-1], [*days[:2], ""]):

@@ -111,7 +111,7 @@ def test_too_little_history_says_what_is_needed(project):
     with pytest.raises(NotEnoughData, match="no data yet"):
         answer(project)
     send(project, simulated_counts([2024]))
-    with pytest.raises(NotEnoughData, match="needs a season before 2024"):
+    with pytest.raises(NotEnoughData, match="needs data from a season before 2024"):
         answer(project)
 
 

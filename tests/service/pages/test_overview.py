@@ -63,7 +63,7 @@ def test_the_headline_counts_the_verdicts_in_the_column_and_accounts_for_every_r
 def test_the_bulletin_has_every_river_and_the_share_of_this_seasons_below_their_mean(region):
     text = Visitor(region).read("/bulletin")
     assert order(text) == WORST_FIRST and "Regional bulletin for July 16, 2024" in text
-    assert "five-year mean: 1 of 3 (33%)" in text and "rests on extrapolation" in text
+    assert "five-year mean: 1 of 3 (33%)" in text and "Such an extrapolation is less reliable" in text
     assert order(Visitor(region, "reader", ["rich"], on_loopback=False).read("/bulletin")) == ["Rich"]
 
 
