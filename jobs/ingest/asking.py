@@ -20,10 +20,10 @@ from jobs.store import counts
 def questions_once_stored(
     db: Database, stock: Stock, table: str, rows: pd.DataFrame, today: date | None
 ) -> list[Question]:
-    """The questions about a table, open or answered, that stand once it holds `rows`. New ones have no number.
+    """Return the open and answered questions that will apply to a table once it holds `rows`.
 
-    For counts, `rows` are all the counts of the sites that an import touches. Every one of them is judged again,
-    since later counts or a history may show that an earlier one is wrong.
+    New questions have no number yet. For counts, `rows` are all the counts of the sites that an import touches. Each
+    count is screened again, because later counts or past seasons may show that an earlier count is wrong.
     """
     kinds = [kind.name for kind in KINDS.values() if kind.tables[0] == table]
     if not kinds:
@@ -34,7 +34,7 @@ def questions_once_stored(
         stored = counts.current(db, stock.id)
         rows = pd.concat([rows, stored[stored["site"].isin(census - sites)]], ignore_index=True)
     data = stored_data(db, stock, **{table: rows})
-    if stock.window is None:  # infer it once, for every check
+    if stock.window is None:  # infer the season once, and share it among the checks
         data = data.with_evidence(window=data.evidence.inferred_window(today))
     standing = [
         question if question.is_stored else replace(question, id=None)
@@ -52,10 +52,14 @@ def questions_once_stored(
 
 
 def sent_again_though_discarded(db: Database, stock: Stock, standing: Sequence[Question]) -> list[Message]:
-    """Call before the counts are stored. A value that comes back is not asked about twice, so its sender is told."""
+    """Return a warning for each discarded figure that is being sent again. Call this before the rows are stored.
+
+    The same value is never asked about twice, so without the warning its sender would not know that it is left out.
+    """
     return [
         Message(
-            "{question} {who} said that it is wrong, so it is left out. To use it, confirm question {number}.",
+            "{question} {who} has already answered that this figure is wrong, so it is left out. To use it, confirm "
+            "question {number}.",
             question=question.asks,
             who=question.answer.actor,
             number=question.id,
@@ -74,7 +78,10 @@ def ask(
     answers: Mapping[str, str],
     sent: pd.DataFrame,
 ) -> tuple[Question, ...]:
-    """Call once the rows `sent` are stored. Store the new questions and the sender's answers, and return the open."""
+    """Store the new questions and the sender's answers, and return the questions that remain open.
+
+    Call this after the rows in `sent` are stored.
+    """
     db, now, still_open = project.db, project.now(), []
     for before, question in zip(standing, numbered(db, stock, standing, now, import_id), strict=True):
         choice = answers.get(question.subject.to_json()) if before.id is None else None
@@ -87,15 +94,15 @@ def ask(
     return tuple(still_open)
 
 
-def _is_redated(about: Subject, sent: pd.DataFrame) -> bool:
-    """A misdated count is corrected by sending it in another year, or with its day and month swapped."""
-    if about.end is None or about.cause not in ("date", "year"):
+def _is_redated(subject: Subject, sent: pd.DataFrame) -> bool:
+    """Return whether a misdated count has been sent again in another year, or with its day and month swapped."""
+    if subject.end is None or subject.cause not in ("date", "year"):
         return False
     same = sent[
-        (sent["count"] == about.count) & (sent["site"] == about.site) & (sent["size_class"] == about.size_class)
+        (sent["count"] == subject.count) & (sent["site"] == subject.site) & (sent["size_class"] == subject.size_class)
     ]
-    days, (year, month, day) = set(same["end"].dt.date), about.end.timetuple()[:3]
-    return about.end not in days and any(
+    days, (year, month, day) = set(same["end"].dt.date), subject.end.timetuple()[:3]
+    return subject.end not in days and any(
         (sent_day.month, sent_day.day) == (month, day)
         or (sent_day.year, sent_day.month, sent_day.day) == (year, day, month)
         for sent_day in days

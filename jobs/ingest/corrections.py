@@ -1,16 +1,16 @@
-"""A stored figure and the one that replaces it, for the sender to see."""
+"""A stored figure and its replacement, to show to the sender of a correction."""
 
 from dataclasses import dataclass
 from datetime import date
 
 from forecasts.core.messages import Message
 
-MOST_SHOWN = 30  # a judgement: a week of two size classes with their effort, and more
+MOST_SHOWN = 30  # a judgement: more than a week of two size classes with their effort
 
 
 @dataclass(frozen=True)
 class Figure:
-    """`value` is None for a span not counted."""
+    """A figure before or after a correction. `value` is None for a period that was not counted."""
 
     value: float | None
     is_partial: bool = False
@@ -24,7 +24,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class Correction:
-    """`source` is a site or a fishery, and `column` one of count, effort, kept and released."""
+    """One corrected figure. `source` is a site or a fishery, and `column` is count, effort, kept or released."""
 
     source: str
     size_class: str

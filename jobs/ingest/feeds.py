@@ -1,4 +1,4 @@
-"""Poll the sites that name a URL, several at once, so that a slow one delays no other."""
+"""Poll the sites that have a URL, several at once, so that a slow site does not delay the others."""
 
 import hashlib
 import threading
@@ -19,10 +19,11 @@ from jobs.settings.environment import expand
 from jobs.stocks.state import StockState
 from jobs.store import feeds
 
-# Judgements: the feeds fetched at once, and how long a last row that may be cut must stay the same to be believed.
+# Both are judgements: how many feeds are fetched at once, and how long a last row that may be cut short must stay the
+# same before it is accepted.
 AT_ONCE = 16
 LAST_ROW_WAIT = timedelta(minutes=30)
-SHORTEST_SECRET = 4  # a judgement: anything shorter is in most replies by chance
+SHORTEST_SECRET = 4  # a judgement: most replies contain any shorter text by chance
 
 
 def due_feeds(project: Project) -> list[tuple[Stock, SiteSettings]]:
@@ -31,7 +32,7 @@ def due_feeds(project: Project) -> list[tuple[Stock, SiteSettings]]:
 
 
 def _is_due(project: Project, stock: Stock, site: SiteSettings) -> bool:
-    """Every pass in season; once a day out of it, for late corrections."""
+    """Return whether to poll a site: on every pass in season, and once a day out of season for late corrections."""
     if not site.url:
         return False
     last = feeds.state(project.db, stock.id, site.id)
@@ -71,7 +72,10 @@ def _address(project: Project, stock: Stock, site: SiteSettings) -> str:
 
 
 def _fetch(url: str, stopping: threading.Event) -> Reply:
-    """A reply that may be cut short is fetched again. A broken connection seldom breaks twice in one row."""
+    """Download a URL, and download it again if the reply may be cut short.
+
+    A connection seldom breaks twice in the same row, so two such replies of different lengths are refused.
+    """
     first = download(url, stopping)
     if not may_be_cut(first):
         return first
@@ -95,12 +99,16 @@ def _store(run: JobRun, stock: Stock, site: SiteSettings, reply: Reply) -> None:
 
     try:
         if _last_row_must_wait(project, stock, site, reply) and _digest(reply.body) != stored:
-            read(reply.body, preview=True)  # an error page is reported now
+            read(reply.body, preview=True)  # so that an error page is reported without waiting
             with suppress(InputError):  # the last row may be the only one
                 stored = store(split_last_row(reply.body)[0])
             about = {"stock": stock.id, "source": named}
             run.done.append(
-                Message("{stock}: {source} may be cut short, so its last row waits for a later poll", **about)
+                Message(
+                    "{stock}: the reply from the {source} may have been cut short, so its last row will be checked "
+                    "again later",
+                    **about,
+                )
             )
         else:
             stored = store(reply.body)
@@ -111,7 +119,10 @@ def _store(run: JobRun, stock: Stock, site: SiteSettings, reply: Reply) -> None:
 
 
 def _last_row_must_wait(project: Project, stock: Stock, site: SiteSettings, reply: Reply) -> bool:
-    """Nothing tells 128 cut to 12 from an honest 12 with no newline, except that the honest one stays."""
+    """Return whether the reply's last row may be cut short, and has not yet stayed the same for long enough.
+
+    A count of 128 cut short to 12 looks just like a true 12 with no newline, but only the true count stays the same.
+    """
     row = _digest(split_last_row(reply.body)[1]) if may_be_cut(reply) else None
     since = feeds.note_last_row(project.db, stock.id, site.id, row, project.now())
     return row is not None and project.now() - since < LAST_ROW_WAIT
@@ -123,10 +134,17 @@ def _holds_a_secret(site: SiteSettings, body: bytes) -> bool:
 
 
 def _refuse_to_quote_a_secret(site: SiteSettings, reply: Reply) -> None:
-    """A refusal quotes the reply, and an agency's error page may quote the key. Nor is such a reply kept."""
+    """Raise an error that does not quote the reply, if the reply contains the URL's key.
+
+    An ordinary refusal quotes the reply, and an agency's error page may repeat the key. Such a reply is not kept
+    either.
+    """
     if _holds_a_secret(site, reply.body):
         raise InputError(
-            Message("The URL's reply could not be read. It repeats the URL's key, so it is not quoted. Check the key.")
+            Message(
+                "The reply from the URL could not be read. It is not quoted here, because it contains the URL's secret "
+                "key. Check that the key is right."
+            )
         ) from None
 
 

@@ -1,4 +1,4 @@
-"""One import, all or nothing, and its undoing."""
+"""Import a file whole or not at all, and undo an import."""
 
 import hashlib
 from collections.abc import Iterable, Mapping
@@ -11,7 +11,7 @@ import pandas as pd
 from sqlite_utils import Database
 
 from forecasts.core.evidence import origins_of
-from forecasts.core.messages import InputError, Message, either
+from forecasts.core.messages import InputError, Message, Remedy, either
 from jobs.ingest import names
 from jobs.ingest.asking import ask, questions_once_stored, sent_again_though_discarded
 from jobs.ingest.corrections import MOST_SHOWN, Correction
@@ -29,6 +29,8 @@ from jobs.questions.stored import numbered
 from jobs.reading import Document, Misfit, Reading, ReadOptions, Recipe
 from jobs.reading.base.doubts import remedies_in
 from jobs.reading.base.log import FirstCumulativeTotal
+from jobs.records.fields import as_json
+from jobs.records.warning import warning_records
 from jobs.settings import SiteSettings, Stock
 from jobs.settings.names import UnknownName
 from jobs.store import amendments, counts, imports, notes, origins, recipes, revisions, tables, texts, waiting_files
@@ -39,14 +41,14 @@ from jobs.store.recipes import StoredRecipe
 from jobs.store.waiting_files import WaitingFile
 from jobs.text.forecast import is_named_simulated
 
-# A person sees how the file was read before it is stored, and so confirms its recipe. A script is told of a refusal.
-# With nobody to tell, a file that raises a question is kept until somebody answers it.
+# Who sent a file. A person sees how the file was read before it is stored, and so confirms its recipe. A script is told
+# if the file is refused. An unattended file that raises a question is kept until somebody answers the question.
 Sender = Literal["person", "script", "unattended"]
 
 
 @dataclass(frozen=True)
 class Receipt:
-    """How a file was read and what it changed. `import_id` is None where nothing was stored."""
+    """How a file was read and what it changed. `import_id` is None if nothing was stored."""
 
     kind: str
     rows: pd.DataFrame = field(repr=False)
@@ -54,8 +56,8 @@ class Receipt:
     warnings: tuple[str, ...]
     skipped: tuple[str, ...]
     import_id: int | None = None
-    questions: tuple[Question, ...] = ()  # those open about the file's sites, or about the annual table
-    corrections: tuple[Correction, ...] = ()  # the first of them
+    questions: tuple[Question, ...] = ()  # the open questions about the file's sites, or about the annual table
+    corrections: tuple[Correction, ...] = ()  # at most `MOST_SHOWN` of them
     has_more_corrections: bool = False
     has_new_notes: bool = False
     followed: StoredRecipe | None = None  # the earlier recipe by which the file was read
@@ -65,19 +67,26 @@ class Receipt:
         return bool(self.effect.added or self.effect.corrected or self.has_new_notes)
 
     def in_brief(self, stock_id: str, source: str) -> Message:
-        """For a job's summary."""
-        figures = {"added": self.effect.added, "corrected": self.effect.corrected}
-        return Message(
-            "{stock}: {source}, {added} added, {corrected} corrected", stock=stock_id, source=source, **figures
-        )
+        """Return one line about the import, for a job's summary."""
+        added, corrected = self.effect.added, self.effect.corrected
+        about = {"stock": stock_id, "source": source, "added": added, "corrected": corrected}
+        if added and corrected:
+            return Message("{stock}: {source}, {added} added, {corrected} corrected", **about)
+        if added:
+            return Message("{stock}: {source}, {added} added", **about)
+        if corrected:
+            return Message("{stock}: {source}, {corrected} corrected", **about)
+        return Message("{stock}: {source}, no figures changed", **about)
 
     def document(self) -> dict[str, Any]:
+        warnings = [*(question.numbered for question in self.questions), *self.warnings]
         return {
             "questions": [question.document() for question in self.questions],
             "import": self.import_id,
             "kind": self.kind,
             **asdict(self.effect),
-            "warnings": [*(question.numbered for question in self.questions), *self.warnings],
+            "warnings": warnings,
+            "warning_details": as_json(warning_records(warnings)),
             "skipped": list(self.skipped),
         }
 
@@ -101,12 +110,12 @@ def import_file(
 ) -> Receipt:
     """Read a file as its site's earlier files were read, and store what it changes.
 
-    A `recipe` is followed in place of the site's. With `afresh`, the file is read by `options` alone.
-    A file already imported changes nothing, even if its values have since been corrected, unless `again` is set.
-    `as_rows` is for rows from a program. They may rightly go back to an earlier value, so they always
-    apply; and a site's saved reading options, which describe its crew's files, do not.
+    A `recipe` is followed in place of the site's recipe. With `afresh`, the file is read by `options` alone.
+    Unless `again` is set, a file that was already imported changes nothing, even if its values were corrected since.
+    `as_rows` is for rows sent by a program. Such rows may rightly go back to an earlier value, so they are always
+    applied. A site's saved reading options describe its crew's files, so they are not applied to such rows.
     With `preview`, the receipt says what would happen and nothing is stored.
-    `answers` are the sender's choices for the new questions that a preview showed, by the JSON of their subjects.
+    `answers` holds the sender's answers to the new questions that a preview showed, keyed by each subject's JSON.
     """
     db, stock, options = project.db, project.settings.stock(stock_id), options or ReadOptions()
     chosen, document = stock.site(site) if site else None, Document(data, source) if isinstance(data, bytes) else data
@@ -133,7 +142,7 @@ def import_file(
     if reading.kind == "annual" and reading.recipe and (ages := document.ages()) is not None:
         rows = pd.concat([rows, ages], ignore_index=True)
     digest = _digest(document.data, of_sources, recipe.options.extended(options) if recipe else result.asked)
-    if result.followed and options == ReadOptions():  # this may be the very file that those options first came with
+    if result.followed and options == ReadOptions():  # this may be the same file that first came with those options
         first = _digest(document.data, of_sources, ReadOptions.from_mapping(result.followed.recipe["options"]))
         digest = first if imports.with_digest(db, stock.id, first) else digest
     origin = Origin(source, actor, digest=digest, method=method_of(first_totals))
@@ -158,14 +167,14 @@ def import_file(
 
 
 def _digest(data: bytes, of_sources: str, options: ReadOptions) -> str:
-    """Every release must give a file the same digest, or it would be imported again."""
+    """Return the digest by which a file is recognised. It must never change, or old files would be imported again."""
     return hashlib.sha256(data + of_sources.encode() + repr(list(options.given().items())).encode()).hexdigest()
 
 
 def _under_ids(
     project: Project, stock: Stock, chosen: SiteSettings | None, reading: Reading, source: str
 ) -> tuple[pd.DataFrame, tuple[FirstCumulativeTotal, ...], str]:
-    """The rows and first totals under the stock's own names, and what those add to the file's digest."""
+    """Return the rows and first totals with the stock's ids for their names, and the ids' part of the file's digest."""
     rows, ids, of_sources = reading.rows, {}, ""
     if reading.kind == "counts":
         ids = names.site_ids(rows, stock, chosen, source, reading.recipe)
@@ -199,7 +208,10 @@ def _in_stored_units(
 def _beside_stored(
     db: Database, stock: Stock, reading: Reading, rows: pd.DataFrame, reader: SiteReader
 ) -> tuple[pd.DataFrame, list[Message]]:
-    """Heed what the file leaves standing: fish that it has moved, or figures that were read in another way."""
+    """Compare the file with the stored rows that it does not replace, and return its rows with any warnings.
+
+    The file may have moved fish to another day or size class, or the stored figures may have been read differently.
+    """
     if not reading.recipe or reading.kind not in COLUMNS or reading.first_totals:
         return rows, []
     source, day, _ = COLUMNS[reading.kind]
@@ -215,11 +227,12 @@ def _beside_stored(
     rows, doubts = set_beside_stored(rows, stored, reading.recipe)
     if (earlier := reader.read_otherwise(reading.recipe)) and not stored[day].isin(rows[day]).all():
         text = Message(
-            "Import {number} had the same columns, but other figures were taken from them. The days that this file "
-            "does not cover are still stored as they were read then. Send those days again, so that all are alike.",
+            "Import {number} had the same columns as this file, but different figures were read from them. The days "
+            "that this file does not cover are still stored as they were read then. Send those days again, so that all "
+            "days are read in the same way.",
             number=earlier,
         )
-        doubts.append(text.coded("reading_changed", "grave"))
+        doubts.append(text.coded("earlier_import_read_differently", "grave"))
     return rows, doubts
 
 
@@ -235,9 +248,9 @@ def import_typed(
     preview: bool = False,
     answers: Mapping[str, str] | None = None,
 ) -> Receipt:
-    """Store a form's rows, which need no reading. `digest` stands for that sending of the form."""
+    """Store rows typed into a form, which bypass the file reader. `digest` identifies that submission of the form."""
     receipt, origin = Receipt(kind, rows, ImportEffect(), (), ()), Origin(source, actor, digest)
-    stock = project.settings.stock(stock.id)  # as it is written, without the readings that its questions give it
+    stock = project.settings.stock(stock.id)  # the settings as written, without the answers to its questions applied
     return _store(project, stock, receipt, origin, again=True, typed=True, preview=preview, answers=answers)
 
 
@@ -266,22 +279,29 @@ def _store(
     preview: bool = False,
     answers: Mapping[str, str] | None = None,
 ) -> Receipt:
-    """Whoever `typed` the rows is shown each correction, and needs no warning of them."""
+    """Store the receipt's rows, and return the receipt with the outcome.
+
+    Somebody who `typed` the rows is shown each correction, so gets no warning about corrections.
+    """
     db, rows, warnings = project.db, receipt.rows, list(receipt.warnings)
     if is_named_simulated(origin.source) and not stock.simulated:
         warnings.append(
             either(
                 terminal=Message(
-                    "This file is named as simulated. To label the stock so, set simulated = true in its settings."
+                    "This file's name says that its data are simulated, but the stock is not labelled as simulated. To "
+                    "label it, set simulated = true in its settings."
                 ),
-                page=Message("This file is named as simulated, and the river is not. Check that it belongs here."),
-            )
+                page=Message(
+                    "This file's name says that its data are simulated, but this is a real river. Check that the file "
+                    "belongs here."
+                ),
+            ).coded("simulated_file_in_real_stock")
         )
     with writing(db):
         if "size_class" in rows:
             names.check_size_classes(db, rows, stock, origin.source)
         new = NewCounts(db, stock, rows, origin.source) if receipt.kind == "counts" else None
-        said = new_notes(db, stock.id, rows)
+        crew_notes = new_notes(db, stock.id, rows)
         corrections: Iterable[Correction] = ()
         if new:
             effect, append, corrections = new.effect(), new.store, new.corrections()
@@ -293,17 +313,24 @@ def _store(
                 corrections = corrected_removals(rows, stored)
             rows, effect = tables.compare(db, stock.id, receipt.kind, rows)
             if effect.corrected and not typed:
-                warnings.append(Message("Stored figures replaced: {n:,}. Undo brings them back.", n=effect.corrected))
+                warnings.append(
+                    Message(
+                        "This import replaces {n:,} stored {n:figure|figures}. Undoing the import restores "
+                        "{n:it|them}.",
+                        n=effect.corrected,
+                    ).coded("figures_replaced", "ordinary", Remedy("page", "data"))
+                )
             append = partial(tables.append, db, kind=receipt.kind, rows=rows)
         if origin.digest and not again and (earlier := imports.with_digest(db, stock.id, origin.digest)):
-            return replace(receipt, effect=ImportEffect(unchanged=len(rows)), warnings=(_seen_before(earlier, effect),))
+            warning = _seen_before(earlier, effect).coded("already_imported")
+            return replace(receipt, effect=ImportEffect(unchanged=len(rows)), warnings=(warning,))
         first = tuple(islice(corrections, MOST_SHOWN + 1))
         receipt = replace(receipt, corrections=first[:MOST_SHOWN], has_more_corrections=len(first) > MOST_SHOWN)
         receipt = replace(
             receipt,
             effect=effect,
             warnings=tuple(warnings),
-            has_new_notes=bool(said) or _has_new_origins(db, stock, rows),
+            has_new_notes=bool(crew_notes) or _has_new_origins(db, stock, rows),
         )
         if not receipt.changes_something:
             return receipt
@@ -316,7 +343,7 @@ def _store(
         entry = {"stock": stock.id, "kind": receipt.kind, "at": stamp(project.now()), "warnings": texts.dump(warnings)}
         import_id = insert(db, "imports", **entry, **asdict(origin), **asdict(effect), format=FORMAT)
         append(import_id)
-        notes.append(db, import_id, said)
+        notes.append(db, import_id, crew_notes)
         origins.append(db, import_id, rows)
         if effect.corrected:
             amendments.add(db, stock.id, _correction(stock, origin, receipt))
@@ -334,14 +361,14 @@ def _has_new_origins(db: Database, stock: Stock, rows: pd.DataFrame) -> bool:
 def _correction(stock: Stock, origin: Origin, receipt: Receipt) -> Amendment:
     effect = receipt.effect
     text = Message(
-        "This follows a correction by {who} ({file}). Figures replaced: {n:,}.",
+        "This follows a correction by {who} ({file}), which replaced {n:,} {n:figure|figures}.",
         who=origin.actor,
         file=origin.source,
         n=effect.corrected,
     )
     if first := next((correction for correction in receipt.corrections if correction.column == "count"), None):
         count = Message(
-            "The count at {site} for {day} is now {new}, and was {old}.",
+            "The count at {site} for {day} was changed from {old} to {new}.",
             site=stock.sites[first.source].name,
             day=first.end,
             new=first.new.in_words(),
@@ -353,26 +380,28 @@ def _correction(stock: Stock, origin: Origin, receipt: Receipt) -> Amendment:
 
 def _seen_before(import_id: int, effect: ImportEffect) -> Message:
     if not effect.corrected:
-        return Message("This file was stored before, as import {number}, so nothing changed.", number=import_id)
+        return Message("This file was already stored as import {number}, so nothing changed.", number=import_id)
     about = {"number": import_id, "n": effect.corrected}
     return either(
         terminal=Message(
-            "This file was stored before, as import {number}. Later corrections to {n:,} of its figures still stand; "
-            "to go back to its own, undo those or import it with --again.",
+            "This file was already stored as import {number}. Since then, {n:,} of its figures {n:has|have} been "
+            "corrected, and the corrected {n:value is|values are} still in use. To go back to this file's figures, "
+            "undo the later imports or import the file with --again.",
             **about,
         ),
         page=Message(
-            "This file was stored before, as import {number}. Later corrections to {n:,} of its figures still stand; "
-            "to go back to its own, undo those, or apply it again under “More reading options”.",
+            "This file was already stored as import {number}. Since then, {n:,} of its figures {n:has|have} been "
+            "corrected, and the corrected {n:value is|values are} still in use. To go back to this file's figures, "
+            "undo the later imports, or apply the file again under “More reading options”.",
             **about,
         ),
     )
 
 
 def undo_import(project: Project, import_id: int, *, actor: str, stock_id: str | None = None) -> dict[str, Any]:
-    """Set an import aside, so the store reads as if it had never come. Its rows stay in the history.
+    """Undo an import, so that the store reads as if the import had never been made. Its rows stay in the history.
 
-    Totals to date that were sent after it still stand, by a further import.
+    Totals to date that were sent after the import keep their values, by means of a further import.
     """
     db = project.db
     with writing(db):
@@ -394,12 +423,12 @@ def undo_import(project: Project, import_id: int, *, actor: str, stock_id: str |
             for rows, method in later.restated():
                 receipt = Receipt(entry["kind"], rows, ImportEffect(), (), ())
                 _store(project, stock, receipt, Origin(source, actor, method=method))
-        if stock:  # figures that the import had replaced may never have been judged
+        if stock:  # the figures that the import had replaced may never have been screened
             kind = entry["kind"]
             rows = counts.current(db, stock.id) if kind == "counts" else tables.current(db, stock.id, kind)
             numbered(db, stock, questions_once_stored(db, stock, kind, rows, project.today(stock)), project.now())
         text = Message(
-            "This follows an undo by {who}: import {number} ({file}) is undone.",
+            "This follows an undo by {who}. Import {number} ({file}) is no longer in use.",
             who=actor,
             number=import_id,
             file=entry["source"],

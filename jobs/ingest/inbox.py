@@ -1,7 +1,7 @@
 """Import the files in inbox/<stock>/ and inbox/<stock>/<site>/, then move each to `imported` or `refused` beside it.
 
-A file is remembered from when it is read until it has been moved. One that cannot be moved is therefore read only once,
-and cannot reverse a later undo or correction.
+A file is remembered from when it is read until it has been moved. A file that cannot be moved is therefore read only
+once, and cannot reverse a later undo or correction.
 """
 
 import hashlib
@@ -25,7 +25,7 @@ from jobs.store.inbox_files import InboxFile
 from jobs.text.file_names import legible
 
 SETTLE_SECONDS = 2.0  # a judgement: a file unchanged for this long has been copied whole
-# A judgement: an empty file is most often one whose copy has not begun.
+# A judgement: an empty file usually means that copying has not yet begun.
 EMPTY_SECONDS = 600.0
 UNFINISHED = (".crdownload", ".download", ".filepart", ".part", ".partial", ".swp", ".tmp", "~")
 LITTER = ("desktop.ini", "thumbs.db")
@@ -45,7 +45,7 @@ def ingest_inbox(run: JobRun) -> None:
     for path, mark in _settled(list(_waiting(run))):
         with run.guard(_stock_of(run, path)):
             file = _read_once(run, path, mark)
-            if file and _mark(path) == mark:  # else it has grown meanwhile, and the next pass reads the rest
+            if file and _mark(path) == mark:  # otherwise the file has grown, and the next pass reads the rest
                 try:
                     _move(path, file)
                     inbox_files.forget(run.project.db, file)
@@ -53,16 +53,16 @@ def ingest_inbox(run: JobRun) -> None:
                     unmoved[path.parent] = error
     for folder, cause in unmoved.items():
         text = Message(
-            "Files in {folder} have been read, but cannot be moved ({cause}). They will not be read again unless they "
-            "change. Let runcast write to that folder.",
+            "The files in {folder} were read, but cannot be moved ({cause}). They will not be read again unless they "
+            "change. Give runcast permission to write to that folder.",
             folder=_shown(run, folder),
             cause=cause.strerror,
-        )
+        ).coded("inbox_files_not_moved")
         run.problem("failed", _stock_of(run, folder), run.job, text)
 
 
 def _steps(run: JobRun, path: Path) -> list[str]:
-    """The names on the way from the inbox to a file or folder."""
+    """Return the parts of a path below the inbox."""
     return [legible(name) for name in path.relative_to(run.project.settings.inbox).parts]
 
 
@@ -78,12 +78,12 @@ def _cannot_read(run: JobRun, error: OSError) -> None:
     path = Path(error.filename)
     text = Message(
         "{path} cannot be read ({cause}), so nothing in it was imported.", path=_shown(run, path), cause=error.strerror
-    )
+    ).coded("inbox_unreadable")
     run.problem("failed", _stock_of(run, path), run.job, text)
 
 
 def _read_once(run: JobRun, path: Path, mark: Mark) -> InboxFile | None:
-    """Import or refuse a file, unless that has been done. None if it cannot be read yet."""
+    """Import or refuse a file, unless that was already done. Return its record, or None if it cannot be read yet."""
     try:
         with path.open("rb") as opened:
             data = opened.read(MAX_FILE_BYTES + 1)
@@ -97,12 +97,16 @@ def _read_once(run: JobRun, path: Path, mark: Mark) -> InboxFile | None:
     digest, changed_at = hashlib.sha256(data).hexdigest(), mark[1]
     known = inbox_files.find(project.db, stock, within)
     if known and known.digest == digest and (known.changed_at == changed_at or not known.refused):
-        return known  # saving a refused file again asks for another try, as the settings may have been fixed
+        return known  # a refused file that is saved again gets another try, as the settings may be fixed
     outcome = partial(InboxFile, stock, within, digest, changed_at)
-    with writing(project.db):  # a process that is killed leaves the import and the memory of it, or neither
+    with writing(project.db):  # if the process is killed, both the import and its record are stored, or neither is
         try:
             if len(folders) not in (1, 2):
-                raise InputError(Message("{file} is not in a folder inbox/STOCK/SITE. Move it to one.", file=name))
+                raise InputError(
+                    Message(
+                        "{file} is not in a site's folder. Move it to a folder of the form inbox/STOCK/SITE.", file=name
+                    )
+                )
             site = folders[1] if len(folders) == 2 else None
             receipt = import_file(project, stock, data, source=name, actor="inbox", site=site, sender="unattended")
         except InputError as error:
@@ -117,19 +121,22 @@ def _read_once(run: JobRun, path: Path, mark: Mark) -> InboxFile | None:
 
 
 def _move(path: Path, file: InboxFile) -> None:
-    """Move a file aside, with its notes, without overwriting an earlier one of the same name."""
+    """Move a file and its notes to `imported` or `refused`, without overwriting an earlier file of the same name."""
     folder = path.parent / (REFUSED if file.refused else IMPORTED)
     folder.mkdir(exist_ok=True)
     names = (path.name if n == 1 else f"{path.stem}-{n}{path.suffix}" for n in count(1))
     moved = path.rename(next(folder / name for name in names if not (folder / name).exists()))
     if file.notes:
         beside = moved.with_name(f"{moved.name}.{'reason' if file.refused else 'notes'}.txt")
-        with suppress(OSError):  # the name may be too long. The status page and the list of imports also have them
+        with suppress(OSError):  # the name may be too long; the status page and list of imports also show the notes
             beside.write_text(f"{file.notes}\n", encoding="utf-8")
 
 
 def _waiting(run: JobRun, folder: Path | None = None) -> Iterator[Path]:
-    """Links are not followed, since whoever can write to the inbox could point one at any file."""
+    """Yield the files waiting in the inbox.
+
+    Links are not followed, because anyone who can write to the inbox could point a link at any file.
+    """
     try:
         with os.scandir(folder or run.project.settings.inbox) as listing:
             entries = [entry for entry in listing if not entry.name.startswith((".", "~$"))]
@@ -143,7 +150,9 @@ def _waiting(run: JobRun, folder: Path | None = None) -> Iterator[Path]:
             elif entry.is_dir(follow_symlinks=False):
                 yield from _waiting(run, path)
             elif os.path.isdir(path):
-                text = Message("{path} is a link, so it is not read. Make it a folder.", path=_shown(run, path))
+                text = Message(
+                    "{path} is a link, so it was not read. Replace it with a real folder.", path=_shown(run, path)
+                ).coded("inbox_folder_is_link")
                 run.problem("failed", _stock_of(run, path), run.job, text)
     except OSError as error:
         _cannot_read(run, error)
@@ -157,7 +166,7 @@ def _mark(path: Path) -> Mark | None:
 
 
 def _settled(paths: list[Path]) -> list[tuple[Path, Mark]]:
-    """The files that nobody is writing, oldest first, so that a correction follows what it corrects."""
+    """Return the files that are no longer being written, oldest first, so that a correction follows its original."""
     marks = {path: mark for path in paths if (mark := _mark(path))}
     if not marks:
         return []
@@ -175,7 +184,7 @@ def _settled(paths: list[Path]) -> list[tuple[Path, Mark]]:
 
 
 def _open_for_writing() -> set[Path]:
-    """Files that a local process holds open for writing, on systems that have /proc to tell."""
+    """Return the files that a local process has open for writing. This works only on systems that have /proc."""
     paths = set()
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):

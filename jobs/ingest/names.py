@@ -26,7 +26,10 @@ def _unknown(rows: pd.DataFrame, column: str, name: str, source: str, cause: str
 def site_ids(
     rows: pd.DataFrame, stock: Stock, chosen: SiteSettings | None, source: str, recipe: Recipe | None
 ) -> dict[str, str]:
-    """The site id for each name in a file. `chosen` stands for no name, and for a file's only, unlisted, name."""
+    """Return the site id for each site name in a file.
+
+    The `chosen` site is used for rows that name no site, and for a file whose only site name is not in the settings.
+    """
     names = list(rows["site"].unique())
     default = chosen or (next(iter(stock.sites.values())) if len(stock.sites) == 1 else None)
     ids = {}
@@ -35,7 +38,10 @@ def site_ids(
             try:
                 ids[name] = stock.site(name).id
             except UnknownName as error:
-                in_settings = Message("{cause} Give one of them this name in the settings.", cause=error.message)
+                in_settings = Message(
+                    "{cause} If the file means one of those sites, give that site this name in the settings.",
+                    cause=error.message,
+                )
                 on_a_page = Message(
                     "{river} has no site called '{name}'. Say below which site the fish belong to, or ask an admin to "
                     "add this one.",
@@ -48,7 +54,10 @@ def site_ids(
         elif default:
             ids[name] = default.id
         else:
-            cause = Message("No site is named. Choose one of: {known}.", known=", ".join(stock.sites))
+            cause = Message(
+                "The file does not say which site this row is for. Choose one of: {known}.",
+                known=", ".join(stock.sites),
+            )
             raise _unknown(rows, "site", name, source, cause)
     if chosen and ids and chosen.id not in ids.values():
         raise InputError(
@@ -60,12 +69,14 @@ def site_ids(
             )
         )
     if len(set(ids.values())) < len(ids):
-        raise InputError(Message("{file} names one site in two ways. Use one name for each site.", file=source))
+        raise InputError(
+            Message("{file} uses two different names for the same site. Use one name for each site.", file=source)
+        )
     return ids
 
 
 def _as_one_site(names: list[str], recipe: Recipe | None) -> list[Remedy]:
-    """The ways to read a file of several sites as one site's: add them up, or choose one."""
+    """Return the options that would read a file of several sites as one site: adding them up, or choosing a site."""
     if recipe is None:
         return []
     if any(figure.site for figure in recipe.figures):
@@ -79,7 +90,7 @@ def _as_one_site(names: list[str], recipe: Recipe | None) -> list[Remedy]:
 
 
 def check_size_classes(db: Database, rows: pd.DataFrame, stock: Stock, source: str) -> None:
-    """Refuse a class that the settings do not list; without a list, one that the stock's counts have never had."""
+    """Refuse a size class that the settings do not list or, if they list none, that the stock has never counted."""
     series = counts.series_in_use(db, stock.id)
     stored = {size_class for _, size_class in series}
     known = set(stock.size_classes) or stored | set(stock.rules.size_classes) | set(stock.eggs_per_fish)
@@ -89,7 +100,7 @@ def check_size_classes(db: Database, rows: pd.DataFrame, stock: Stock, source: s
         cause = Message(
             "{stock} has no size class '{name}'. Its classes are: {known}. {remedy}",
             remedy=either(
-                terminal=Message("A new one goes in its size_classes setting."),
+                terminal=Message("To add a size class, list it in the stock's size_classes setting."),
                 page=Message("Correct the name, or ask an admin to add it to the river's size classes."),
             ),
             stock=either(terminal=stock.id, page=stock.name),
@@ -102,8 +113,8 @@ def check_size_classes(db: Database, rows: pd.DataFrame, stock: Stock, source: s
             usual = {size_class for where, size_class in series if where == site} or set(stock.size_classes)
             if usual and ALL not in usual:
                 cause = Message(
-                    "This count has no size class, so the forecasts for {classes} would miss it. Name its class in a "
-                    "column or with {size_class}. {remedy}",
+                    "This count has no size class, so the forecasts for {classes} would leave it out. Give its size "
+                    "class in a column, or with {size_class}. {remedy}",
                     size_class=option("size_class", among=sorted(usual)),
                     remedy=either(
                         terminal=Message("For unsorted fish, add 'all' to the size_classes setting."),

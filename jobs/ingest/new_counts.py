@@ -1,4 +1,4 @@
-"""Set a file's counts against those already stored."""
+"""Compare a file's counts with the counts already stored."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from sqlite_utils import Database
 from forecasts.core.arrays import Array, Mask
 from forecasts.core.days import numbers_of, seasons_of
 from forecasts.core.evidence import ALL, COMPLETE, NOT_COUNTED, PARTIAL, has_status
-from forecasts.core.messages import InputError, Message, either
+from forecasts.core.messages import InputError, Message, Remedy, either
 from jobs.ingest.corrections import Correction, Figure
 from jobs.ingest.names import place_in
 from jobs.reading.rows.crew_columns import CREW_NOTE, GAP_REASON
@@ -52,9 +52,11 @@ class NewCounts:
         return counts.current_spans(self.db, self.ids.get(series))
 
     def effect(self) -> ImportEffect:
-        used = sum(int(c.merge.used.sum()) for c in self.changes.values())
-        corrected = sum(int(c.merge.corrects.sum()) for c in self.changes.values())
-        return ImportEffect(used - corrected, corrected, sum(len(c.new) for c in self.changes.values()) - used)
+        used = sum(int(change.merge.used.sum()) for change in self.changes.values())
+        corrected = sum(int(change.merge.corrects.sum()) for change in self.changes.values())
+        return ImportEffect(
+            used - corrected, corrected, sum(len(change.new) for change in self.changes.values()) - used
+        )
 
     def store(self, import_id: int) -> None:
         for series, change in self.changes.items():
@@ -62,7 +64,7 @@ class NewCounts:
             counts.append(self.db, import_id, self.stock.id, series, change.new, change.merge.used)
 
     def sites_once_stored(self) -> pd.DataFrame:
-        """All the counts of the file's sites, as they will stand."""
+        """Return all the counts of the file's sites, as they will be once the file is stored."""
         sites = {site for site, _ in self.changes}
         rows = {series: self._stored(series) for series in self.ids.keys() - self.changes.keys() if series[0] in sites}
         for series, change in self.changes.items():
@@ -70,7 +72,7 @@ class NewCounts:
         return counts.frame(rows, names_as="category")
 
     def corrections(self) -> Iterator[Correction]:
-        """A total is set against the days that it replaces, and days against their total."""
+        """Yield each correction. A total is compared with the days that it replaces, and days with their old total."""
         for (site, size_class), change in self.changes.items():
             used, done = change.new[change.merge.used], -np.inf
             for row in change.new[change.merge.corrects]:
@@ -83,41 +85,46 @@ class NewCounts:
                 if _figure(old) != _figure(new) or len(old) != len(new):
                     yield Correction(*about, "count", _figure(old), _figure(new))
                 old_effort, new_effort = old[:, EFFORT].sum(), new[:, EFFORT].sum()
-                if abs(old_effort - new_effort) > 0:  # and neither is unknown
+                if abs(old_effort - new_effort) > 0:  # false if either effort is unknown
                     yield Correction(*about, "effort", Figure(float(old_effort)), Figure(float(new_effort)))
 
     def warnings(self, today: date, of_corrections: bool) -> Iterator[str]:
         if first := self._outside_the_season():
             yield Message(
-                "Counts dated outside the season: {n:,}, the first {where}. Check the dates, or widen the season.",
+                "{n:,} {n:count is|counts are} dated outside the season ({n:|the first }{where}). Check the dates, or "
+                "lengthen the season.",
                 **first,
-            )
+            ).coded("counts_dated_outside_season", "ordinary", Remedy("page", "season"))
         if first := self._first_where(lambda rows: rows[:, LAST] > (today - counts.day(0)).days):
-            yield Message("Counts dated in the future: {n:,}, the first {where}. Check the dates.", **first)
+            yield Message(
+                "{n:,} {n:count is|counts are} dated in the future ({n:|the first }{where}). Check the dates.", **first
+            ).coded("counts_dated_in_future", "ordinary", Remedy("page", "data"))
         if of_corrections and (first := self._first("corrects")):
             yield Message(
-                "Stored counts replaced: {n:,}, the first {where}. The old values stay in the history.",
+                "This import replaces {n:,} stored {n:count|counts} ({n:|the first }{where}). The old {n:value "
+                "stays|values stay} in the history.",
                 **first,
-            )
+            ).coded("counts_replaced", "ordinary", Remedy("page", "data"))
         blanks = self._rows("blank_over_count")
         if first := _first_row(blanks[~np.isin(blanks[:, ID], self._noted_lines)]):
             yield Message(
-                "Blanks on days that already have a count: {n:,}, the first {where}. The counts stand; to remove "
-                "them, undo their import, or mark those days as not counted.",
+                "{n:,} {n:blank is for a day that already has|blanks are for days that already have} a count ({n:|the "
+                "first }{where}). A blank does not replace a stored count. To remove a count, undo its import, or mark "
+                "its day as not counted.",
                 **first,
-            )
+            ).coded("blank_over_stored_count", "ordinary", Remedy("page", "counts"))
         if first := self._first("repeats_a_gap"):
             yield Message(
-                "Counts for days that the crew marked as incomplete: {n:,}, the first {where}. They add no fish, so "
-                "those days stay marked.",
+                "{n:,} {n:count is for a day|counts are for days} that the crew marked as incomplete ({n:|the first "
+                "}{where}). No fish are added, so {n:the day stays|those days stay} marked as incomplete.",
                 **first,
-            )
+            ).coded("day_still_incomplete")
         if first := self._first("inside_total"):
             yield Message(
-                "Counts for only part of a stored total: {n:,}, the first {where}. The total stands; "
-                "to replace it, send all of its days together.",
+                "{n:,} {n:count covers|counts cover} only part of a stored total ({n:|the first }{where}). The stored "
+                "total is still in use. To replace it, send all of its days together.",
                 **first,
-            )
+            ).coded("count_inside_stored_total")
 
     def _first(self, mask: str) -> dict[str, Any] | None:
         return _first_row(self._rows(mask))
@@ -144,8 +151,8 @@ class NewCounts:
         if first := self._first("straddles"):
             raise InputError(
                 Message(
-                    "{place}: the span ending {day} partly overlaps a stored total, so some fish would be "
-                    "counted twice. Use the same spans as before, or undo the earlier import.",
+                    "{place}: the period ending {day} partly overlaps a stored total, so some fish would be counted "
+                    "twice. Use the same periods as before, or undo the earlier import.",
                     place=place_in(self.source, first["line"]),
                     **first,
                 )
@@ -158,11 +165,11 @@ class NewCounts:
                     continue
                 rivals = [self._stored(other), *([self.changes[other].new] if other in self.changes else [])]
                 new = _counted(change.new)
-                if first := _first_row(np.concatenate([new[spans.touches(new, _counted(r))] for r in rivals])):
+                if first := _first_row(np.concatenate([new[spans.touches(new, _counted(rival))] for rival in rivals])):
                     raise InputError(
                         Message(
-                            "{place}: {day} would have both a count of all fish and counts by size class, "
-                            "so its fish would be counted twice. Send one kind, or undo the earlier import.",
+                            "{place}: {day} would have both a count of all fish and counts by size class, so its fish "
+                            "would be counted twice. Send only one kind of count, or undo the earlier import.",
                             place=place_in(self.source, first["line"]),
                             **first,
                         )
@@ -178,12 +185,12 @@ def _first_row(rows: Array) -> dict[str, Any] | None:
         return None
     row = rows[rows[:, ID].argmin()]
     line, day = int(row[ID]), counts.day(row[LAST])
-    where = either(terminal=Message("on line {line} ({day})", line=line, day=day), page=Message("for {day}", day=day))
+    where = either(terminal=Message("on line {line}, {day}", line=line, day=day), page=Message("for {day}", day=day))
     return {"n": len(rows), "line": line, "day": day, "where": where}
 
 
 def _statuses(rows: pd.DataFrame) -> Array:
-    """Only a blank that comes with its reason marks a span as not counted, and so can replace a count."""
+    """Return each row's status. A blank is marked as not counted, and can replace a count, only if it has a reason."""
     counted, status = rows["count"].notna().to_numpy(), np.full(len(rows), float(UNMARKED))
     status[counted & has_status(rows, COMPLETE)] = IN_FULL
     status[counted & has_status(rows, PARTIAL)] = IN_PART
@@ -193,7 +200,7 @@ def _statuses(rows: pd.DataFrame) -> Array:
 
 
 def _figure(rows: Array) -> Figure:
-    """Of some spans together."""
+    """Return the sum of these rows' counts as one figure."""
     counted = _counted(rows)
     return (
         Figure(float(counted[:, COUNT].sum()), bool(spans.is_incomplete(rows).any())) if len(counted) else Figure(None)
@@ -201,7 +208,11 @@ def _figure(rows: Array) -> Figure:
 
 
 def _keep_stored_figures(stored: Array, new: Array) -> None:
-    """A corrected catch with no effort keeps its span's. A span not counted keeps the count that it sets aside."""
+    """Copy into `new` the stored figures that it does not replace.
+
+    A corrected catch with no effort keeps the stored effort. A period marked as not counted keeps its stored count,
+    which is then left out.
+    """
     if len(stored):
         same = stored[np.searchsorted(stored[:, FIRST], new[:, FIRST]).clip(max=len(stored) - 1)]
         same_span = (same[:, FIRST] == new[:, FIRST]) & (same[:, LAST] == new[:, LAST])

@@ -1,4 +1,4 @@
-"""Give a gauge's readings the names that its stored ones have, so that its history and its news are one series."""
+"""Give a gauge's new readings the same names as its stored readings, so that old and new form one series."""
 
 import pandas as pd
 
@@ -7,7 +7,10 @@ from jobs.reading.base.vocabulary import GAUGE_NAMES, gauge_name
 
 
 def as_stored_series(reading: Reading, stored: pd.DataFrame) -> pd.DataFrame:
-    """The rows, and each day's lowest temperature where the day has several, as "min" before the reading's name."""
+    """Return the rows under the stored names.
+
+    A day with several temperatures also gets a row for the lowest, with "min" before the reading's name.
+    """
     latest = {gauge_name(name): name for name in stored.sort_values("date")["name"].drop_duplicates(keep="last")}
     sent, known = set(reading.rows["name"]), set(stored["name"])
     meanings = [gauge_name(name) for name in sent]

@@ -1,4 +1,4 @@
-"""Set a file's removals against those already stored, so that no death is counted twice."""
+"""Compare a file's removals with the removals already stored, so that no fish is counted twice."""
 
 from collections.abc import Iterator
 
@@ -14,7 +14,10 @@ KEY = ["start", "date", "fishery", "size_class"]
 
 
 def fishery_ids(rows: pd.DataFrame, stored: pd.DataFrame, stock: Stock, chosen: SiteSettings | None) -> dict[str, str]:
-    """One spelling for each fishery: its id in the settings, else the first seen. A camp's own fish go by its id."""
+    """Return one spelling for each fishery: its id in the settings, or else the first spelling seen.
+
+    In a camp's file, rows that name no fishery take the camp's id.
+    """
     known = {name.casefold(): name for name in stored["fishery"].unique()}
     known |= stock.fishery_ids()
     if chosen and chosen.kind == "camp":
@@ -32,14 +35,14 @@ def corrected_removals(rows: pd.DataFrame, stored: pd.DataFrame) -> Iterator[Cor
 
 
 def refuse_overlaps(rows: pd.DataFrame, stored: pd.DataFrame, source: str) -> None:
-    """A row may correct the stored one for its own span and class, but may not share fish with any other."""
+    """Refuse a row that overlaps other removals. A row may only correct the stored row with the same days and class."""
     others = pd.concat([stored.assign(row=-1), rows.assign(row=range(len(rows)))])[[*KEY, "row"]]
 
     def by_year(frame: pd.DataFrame) -> pd.DataFrame:
         return pd.concat([frame.assign(year=frame[side].dt.year) for side in ("start", "date")]).drop_duplicates()
 
-    mine = by_year(rows.assign(row=range(len(rows)))[[*KEY, "row", "line"]])
-    pairs = mine.merge(by_year(others), on=["fishery", "year"], suffixes=("", "_other"))
+    new_rows = by_year(rows.assign(row=range(len(rows)))[[*KEY, "row", "line"]])
+    pairs = new_rows.merge(by_year(others), on=["fishery", "year"], suffixes=("", "_other"))
     same_class = pairs["size_class"] == pairs["size_class_other"]
     share_fish = same_class | (pairs["size_class"] == ALL) | (pairs["size_class_other"] == ALL)
     share_days = (pairs["start"] <= pairs["date_other"]) & (pairs["date"] >= pairs["start_other"])
@@ -50,8 +53,8 @@ def refuse_overlaps(rows: pd.DataFrame, stored: pd.DataFrame, source: str) -> No
         first = clashes.loc[clashes["line"].idxmin()]
         raise InputError(
             Message(
-                "{place}: these removals overlap others for that fishery, dated {day}, so some would be "
-                "counted twice. Use the same days and size classes as before, or undo the earlier import.",
+                "{place}: these removals overlap other removals from the same fishery, dated {day}, so some fish would "
+                "be counted twice. Use the same days and size classes as before, or undo the earlier import.",
                 place=place_in(source, first["line"]),
                 day=first["date_other"].date(),
             )

@@ -1,11 +1,11 @@
-"""Whether a feed's reply may have stopped in mid-row, where the server did not say how long it would be."""
+"""Detect a feed's reply that may have stopped in the middle of a row, when the server did not give its length."""
 
 import re
 
 from jobs.outside.download import Reply
 
 WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-# JSON and a page's tables show their own ends, as workbooks do.
+# JSON and HTML tables have closing marks that show them to be complete, as workbooks do.
 CLOSED = re.compile(rb"\W{0,8}([\[{].*[\]}]|<.*</(table|html)>)", re.DOTALL | re.IGNORECASE)
 
 
@@ -17,7 +17,7 @@ def may_be_cut(reply: Reply) -> bool:
 
 
 def split_last_row(body: bytes) -> tuple[bytes, bytes]:
-    """The lines that have ended, and what follows them."""
+    """Return the complete lines of a reply, and the unfinished line that follows them."""
     end = max(body.rfind(b"\n"), body.rfind(b"\r")) + 1
     if body.startswith(b"\xff\xfe"):  # the line end's second byte, in UTF-16
         end += end % 2

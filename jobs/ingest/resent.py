@@ -1,4 +1,4 @@
-"""A log that is sent again may have fish in another class or on another day. The stored ones must not stay as well."""
+"""Handle a log that is sent again with fish moved to another size class or day, so that none is counted twice."""
 
 import pandas as pd
 
@@ -9,13 +9,13 @@ from jobs.reading.base.doubts import option
 from jobs.reading.base.sheet import listed
 from jobs.reading.layouts.fish_lists import UNSIZED
 
-# The source, the day and the figures, for each kind.
+# For each kind of table, the columns that hold the source, the day and the figures.
 COLUMNS = {"counts": ("site", "end", ["count"]), "removals": ("fishery", "date", ["kept", "released"])}
 LEFT_OUT = "left_out_days"
 
 
 def set_beside_stored(rows: pd.DataFrame, stored: pd.DataFrame, recipe: Recipe) -> tuple[pd.DataFrame, list[Message]]:
-    """The file's rows, with a zero for each stored figure that they take the place of; and what to tell the sender."""
+    """Return the file's rows, with a zero for each stored figure that they supersede, and any warnings."""
     source, day, figures = COLUMNS[recipe.kind]
     lists_fish, choice = any(layout.lists_fish for layout in recipe.tables), recipe.options.left_out_days
     sent = rows[rows[figures].notna().any(axis=1)]
@@ -46,7 +46,7 @@ def _among(stored: pd.DataFrame, sent: pd.DataFrame, keys: list[str]) -> pd.Seri
 
 
 def _is_covered(stored: pd.DataFrame, sent: pd.DataFrame, source: str, day: str) -> pd.Series:
-    """Whether the file has a row, in any class, that shares a day with each stored one."""
+    """Return, for each stored row, whether the file has a row in any size class that shares a day with it."""
     spans = sent[[source, "start"]].assign(until=sent[day]).sort_values("start")
     ends = stored[[source, "start"]].assign(last=stored[day].astype(spans["start"].dtype)).reset_index()
     near = pd.merge_asof(ends.sort_values("last"), spans, left_on="last", right_on="start", by=source).set_index(
@@ -56,7 +56,10 @@ def _is_covered(stored: pd.DataFrame, sent: pd.DataFrame, source: str, day: str)
 
 
 def _in_range(stored: pd.DataFrame, sent: pd.DataFrame, source: str, day: str, is_sent: pd.Series | None) -> pd.Series:
-    """Between the file's first and last days of a year. A list that has most of a year's stored days stands for all."""
+    """Return, for each stored row, whether it lies between the file's first and last days of that year.
+
+    A list of fish that has most of a year's stored days is taken to cover the whole year.
+    """
     years = [stored[source], stored[day].dt.year]
     ends = (
         sent.groupby([sent[source], sent[day].dt.year])[day]
@@ -70,9 +73,9 @@ def _in_range(stored: pd.DataFrame, sent: pd.DataFrame, source: str, day: str, i
 def _question(left_out: pd.DataFrame, day: str, figures: list[str]) -> Message:
     days = sorted(set(left_out[day].dt.date))
     return Message(
-        "This file leaves out {fish:,.0f} stored fish, on {n:,} {n:day|days}: {days}. Have they been given other dates "
-        "or classes? They still stand, so they may now be counted twice. If the file is the whole log, send it again "
-        "with {remove}. If it holds only some of the days, use {keep}.",
+        "This file leaves out {fish:,.0f} stored fish, on {n:,} {n:day|days}: {days}. The stored figures are still in "
+        "use, so any fish that the file moved to another date or size class are now counted twice. If the file is the "
+        "whole log, send it again with {remove}. If it holds only some of the days, use {keep}.",
         fish=float(left_out[figures].abs().sum().sum()),
         n=len(days),
         days=listed(days, 6),

@@ -1,7 +1,7 @@
-"""Totals to date are stored as the fish added since the report before, yet each must go on standing as it was sent.
+"""Store totals to date as steps (the fish added since the previous report), while keeping each total as it was sent.
 
-So a file's first total goes on from what is stored. And when a total is corrected or undone, the step to the next one
-changes with it.
+A file's first total therefore continues from what is already stored. When a total is corrected or undone, the step to
+the next total changes with it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -22,7 +22,7 @@ from jobs.store import counts, tables
 ONE_DAY = pd.Timedelta(days=1)
 METHOD = "running totals of "  # an import's method, followed by its columns
 FIGURES = {"counts": ("count", "effort"), "removals": ("kept", "released")}
-# Here removals go by the column names of counts.
+# In this module, removals use the column names of counts.
 AS_COUNTS = {"fishery": "site", "date": "end"}
 KEY = ["site", "size_class", "end"]
 SENT_AS_TOTALS = {
@@ -35,14 +35,14 @@ SENT_AS_TOTALS = {
 
 
 def method_of(first_totals: Sequence[FirstCumulativeTotal]) -> str | None:
-    """How the log of imports records that a file held totals to date."""
+    """Return the method that the log of imports records for a file of totals to date, or None for any other file."""
     return METHOD + ", ".join(sorted({total.column for total in first_totals})) if first_totals else None
 
 
 def continue_totals(
     db: Database, stock: Stock, kind: str, rows: pd.DataFrame, first_totals: Sequence[FirstCumulativeTotal]
 ) -> tuple[pd.DataFrame, list[str]]:
-    """A file's rows as steps from the stored totals, with any stored rows whose step they change."""
+    """Return a file's rows as steps from the stored totals, with any stored rows whose step changes, and any notes."""
     if not first_totals:
         return rows, []
     stored, names, notes = _stored(db, stock, kind), rows.columns, list[str]()
@@ -59,7 +59,10 @@ def continue_totals(
 
 
 def _stored(db: Database, stock: Stock, kind: str, after: int = 0) -> pd.DataFrame:
-    """The rows in use, by day. `count_is_total` and the like mark what imports later than `after` sent as totals."""
+    """Return the rows in use, in order of date.
+
+    Columns such as `count_is_total` mark the figures that imports later than `after` sent as totals to date.
+    """
     rows = counts.current(db, stock.id) if kind == "counts" else tables.current(db, stock.id, kind)
     rows = rows.rename(columns=AS_COUNTS).sort_values("end", kind="stable")
     sql = SENT_AS_TOTALS[kind] + "imports.stock = ? AND imports.id > ? AND method LIKE ?"
@@ -77,16 +80,24 @@ def _season(rows: pd.DataFrame, site: str, size_class: str, day: date, window: W
 
 
 def _sent(rows: pd.DataFrame, first: FirstCumulativeTotal, firsts: Sequence[FirstCumulativeTotal]) -> pd.DataFrame:
-    """The file's rows that run on from one first total, each with its `total` to date."""
+    """Return the file's rows that continue from one first total, each with its `total` to date."""
     series = (first.site, first.size_class, first.column)
-    restarts = [one.day for one in firsts if (one.site, one.size_class, one.column) == series and one.day > first.day]
-    own = rows[(rows["site"] == first.site) & (rows["size_class"] == first.size_class)].dropna(subset=first.column)
-    own = own[own["end"].between(pd.Timestamp(first.day), pd.Timestamp(min(restarts, default="2999")), "left")]
-    return own.assign(total=own[first.column].cumsum())
+    restarts = [
+        other.day
+        for other in firsts
+        if (other.site, other.size_class, other.column) == series and other.day > first.day
+    ]
+    in_series = rows[(rows["site"] == first.site) & (rows["size_class"] == first.size_class)].dropna(
+        subset=first.column
+    )
+    in_series = in_series[
+        in_series["end"].between(pd.Timestamp(first.day), pd.Timestamp(min(restarts, default="2999")), "left")
+    ]
+    return in_series.assign(total=in_series[first.column].cumsum())
 
 
 def _steps(sent: pd.DataFrame, season: pd.DataFrame, first: FirstCumulativeTotal, notes: list[str]) -> pd.DataFrame:
-    """The start and `step` of each total of the file, of the stored ones between them, and of the next stored one."""
+    """Return the start and `step` of the file's totals, of stored totals between them, and of the next stored total."""
     column = first.column
     season = season.assign(total=season[column].cumsum())
     earlier = season[season["end"] < sent["start"].iloc[0]]
@@ -98,17 +109,17 @@ def _steps(sent: pd.DataFrame, season: pd.DataFrame, first: FirstCumulativeTotal
         steps.iloc[0, steps.columns.get_loc("start")] = earlier["end"].max() + ONE_DAY
         notes.append(
             Message(
-                "{place}: the total to date goes on from the {before:,.0f} already stored, leaving {step:,.0f}.",
+                "{place}: the total to date continues from the {before:,.0f} already stored, so it adds {step:,.0f}.",
                 place=_place(first.line, first.day),
                 before=before,
                 step=float(steps["step"].iloc[0]),
-            )
+            ).coded("total_continues_from_stored")
         )
     if steps["step"].iloc[0] < 0 and column != "count":
         raise InputError(
             Message(
-                "{place}: the total to date is below the {before:,.0f} already stored for this season. "
-                "Correct it, or send the season's totals from the first.",
+                "{place}: the total to date is below the {before:,.0f} already stored for this season. Correct it, or "
+                "send all the totals since the start of the season.",
                 place=_place(first.line, first.day),
                 before=before,
             )
@@ -121,14 +132,14 @@ def _place(line: int, day: date) -> Message:
 
 
 def _between(sent: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:
-    """Stored totals for days that the file passes over. One that its totals contradict gives way to them."""
+    """Return the stored totals for days that the file leaves out, except any that the file's totals contradict."""
     stored = stored[stored["end"].between(sent["end"].min(), sent["end"].max()) & ~stored["end"].isin(sent["end"])]
     after, totals = sent["end"].searchsorted(stored["end"]), sent["total"].to_numpy()
     return stored[(stored["total"] >= totals[after - 1]) & (stored["total"] <= totals[after])]
 
 
 def _next_total(last: pd.Series, season: pd.DataFrame, column: str, notes: list[str]) -> pd.DataFrame:
-    """The next stored total, with the step that leaves it as it was sent."""
+    """Return the next stored total, with the step that keeps that total as it was sent."""
     later = season[season["end"] > last["end"]]
     change = round(last["total"] - season[column].sum() + later[column].sum(), 9)
     following = later[later[f"{column}_is_total"]][:1]
@@ -138,11 +149,11 @@ def _next_total(last: pd.Series, season: pd.DataFrame, column: str, notes: list[
     if following.empty:
         notes.append(
             Message(
-                "{place}: the later figures are stored as separate counts, so the season's total moves by "
-                "{change:+,.0f}. If they were totals to date, send them again.",
+                "{place}: the later figures are stored as separate counts, so the season's total changes by "
+                "{change:+,.0f}. If the later figures were totals to date, send them again.",
                 place=_place(last["line"], last["end"].date()),
                 change=float(change),
-            )
+            ).coded("later_figures_not_totals")
         )
         return following.assign(step=0.0)
     step = round(float(following[column].iloc[0] - change), 9)
@@ -154,23 +165,24 @@ def _next_total(last: pd.Series, season: pd.DataFrame, column: str, notes: list[
     if step < 0 and column != "count":
         raise InputError(
             Message(
-                "{place}: the total to date is above the later one of {total:,.0f}, for {day}. "
-                "Correct it, or send both.",
+                "{place}: the total to date is above the later total of {total:,.0f} for {day}. Correct it, or send "
+                "both totals together.",
                 **about,
             )
         )
     notes.append(
         Message(
-            "{place}: the later total of {total:,.0f}, for {day}, stands as sent, and now adds {step:,.0f}.",
+            "{place}: the later total of {total:,.0f} for {day} is unchanged, so it now adds {step:,.0f} to the total "
+            "before it.",
             **about,
             step=step,
-        )
+        ).coded("later_total_kept")
     )
     return following.assign(step=step, start=max(following["start"].iloc[0], last["end"] + ONE_DAY))
 
 
 def _with_steps(rows: pd.DataFrame, steps: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:
-    """`rows` with these steps in one column. A day that they lack is taken from the stored rows."""
+    """Return `rows` with these steps in one column. A day that `rows` lacks is taken from the stored rows."""
     column, steps = steps["column"].iloc[0], steps.set_index(KEY)
     names, rows = rows.columns, rows.set_index(KEY)
     lacking = stored.set_index(KEY).loc[steps.index.difference(rows.index)].assign(line=steps["line"].iloc[0])
@@ -183,7 +195,7 @@ def _with_steps(rows: pd.DataFrame, steps: pd.DataFrame, stored: pd.DataFrame) -
 
 @dataclass(frozen=True)
 class LaterTotals:
-    """The totals that were sent after an import, noted before it is undone."""
+    """The totals to date that were sent after an import, recorded before that import is undone."""
 
     db: Database
     stock: Stock
@@ -198,7 +210,7 @@ class LaterTotals:
         return cls(db, stock, kind, _stored(db, stock, kind, after=import_id))
 
     def restated(self) -> Iterator[tuple[pd.DataFrame, str]]:
-        """Once it is undone: the rows that bring those totals back to what was sent, and the method to log."""
+        """After the undo, yield the rows that bring the later totals back to what was sent, with the method to log."""
         for column in FIGURES[self.kind]:
             sent = self.before[self.before[f"{column}_is_total"]]
             if sent.empty:
@@ -223,7 +235,7 @@ class LaterTotals:
 
 
 def _to_date(rows: pd.DataFrame, column: str, window: Window) -> pd.DataFrame:
-    """With each row's season, its total to date, and the day `after` the report before it."""
+    """Return the rows with their season, their total to date, and the day `after` the previous report."""
     rows = rows.dropna(subset=column)
     rows = rows.assign(season=[window.season_of(day.date()) for day in rows["end"]])
     seasons = rows.groupby(["site", "size_class", "season"])

@@ -1,8 +1,8 @@
 """Read a site's file as its earlier files were read.
 
-A recipe that a person confirmed is followed exactly, and a file that no longer fits it waits for somebody. Options that
-were only given on the command line, or to the API, are tried again on a file with the same columns. Where they do not
-suit it, the file is read as if they had never been given, with a warning, since scripts have always relied on that.
+A recipe that a person confirmed is followed exactly, and a file that no longer fits it waits for a person to check it.
+Options that were only given on the command line, or to the API, are tried again on a file with the same columns. If
+they do not suit that file, it is read without them, with a warning, because scripts rely on that.
 """
 
 import re
@@ -24,7 +24,7 @@ from jobs.store import recipes
 from jobs.store.recipes import StoredRecipe
 
 OF_ONE_FILE = ("left_out_days", "units")
-# What the cells of one file settle for the next, though nobody has confirmed it.
+# Options that one file's cells settle for the next file, even though nobody has confirmed them.
 CARRIED = ("date_order", "decimal", "sum_of_others", "full_day")
 SHAPE_FIGURES = ("large_cm", "rod_day_hours")  # options that change what a stored figure means
 # The columns of runcast's own layouts, which need no recipe.
@@ -36,7 +36,10 @@ OWN_COLUMNS = re.compile(
 
 @dataclass(frozen=True)
 class SiteReading:
-    """`asked` are the options of the settings and the sender, and `followed` is the earlier recipe that was used."""
+    """The result of reading a site's file.
+
+    `asked` holds the options from the settings and the sender, and `followed` is the earlier recipe that was used.
+    """
 
     reading: Reading
     asked: ReadOptions
@@ -47,7 +50,7 @@ class SiteReading:
 
 
 class SiteReader:
-    """`as_rows` is for rows from a program, to which the saved options for a crew's files do not apply."""
+    """Reads files for one site or stock. `as_rows` is for a program's rows, to which saved options do not apply."""
 
     def __init__(self, db: Database, stock: Stock, chosen: SiteSettings | None, today: date, as_rows: bool) -> None:
         self.db, self.stock, self.chosen, self.today, self.as_rows = db, stock, chosen, today, as_rows
@@ -55,11 +58,14 @@ class SiteReader:
         self.prefer = "counts" if chosen and chosen.kind == "camp" else None
 
     def home_of(self, kind: str) -> str:
-        """The site with which a recipe of this kind is stored."""
+        """Return the site under which a recipe of this kind is stored, or "" for the stock as a whole."""
         return self.site.id if self.site and (self.chosen or kind == "counts") else ""
 
     def read(self, document: Document, options: ReadOptions, is_watched: bool) -> SiteReading:
-        """Where the result `is_watched` by a person before it is stored, a new layout is only warned of."""
+        """Read a file by the first earlier recipe that fits it, or else as a new layout.
+
+        With `is_watched`, a person sees the result before it is stored, so a new layout gets only a warning.
+        """
         known = [(stored, self._recipe(stored)) for stored in self._stored()]
         misfits = []
         for stored, recipe in sorted(known, key=lambda pair: pair[1].kind != (options.kind or "counts")):
@@ -73,7 +79,10 @@ class SiteReader:
         return self._as_new(document, options, misfits, is_watched)
 
     def _with_settings(self, document: Document, options: ReadOptions) -> SiteReading:
-        """The stock's saved options, and those of a lone site that is not named, are only for counts."""
+        """Read a file with the options saved in the settings.
+
+        The stock's saved options apply only to counts, as do the options of a lone site that the sender did not name.
+        """
         if self.chosen or self.as_rows:
             options = (self.chosen.read if self.chosen and not self.as_rows else NO_OPTIONS).merged(options)
             return SiteReading(document.read(options, prefer=self.prefer), options)
@@ -84,7 +93,7 @@ class SiteReader:
         return SiteReading(document.read(self._saved_options().merged(options)), options)
 
     def read_otherwise(self, new: Recipe) -> int | None:
-        """The last import with this recipe's columns, if it took other figures from them."""
+        """Return the number of the last import with this recipe's columns, if it read different figures from them."""
         for stored in sorted(self._stored(), key=lambda stored: -(stored.import_id or 0)):
             old = self._recipe(stored)
             if stored.site and (old.kind, _names(old)) == (new.kind, _names(new)):
@@ -102,7 +111,7 @@ class SiteReader:
         return [saved for saved in stored if saved.site or not self.chosen or saved.recipe["kind"] == "counts"]
 
     def _recipe(self, stored: StoredRecipe) -> Recipe:
-        """Less what was true of one file or one year."""
+        """Return a stored recipe without the options that were true of only one file or one year."""
         recipe = Recipe.from_dict(stored.recipe, str(stored.import_id)).without(*OF_ONE_FILE)
         recipe = recipe if recipe.options.year == self.today.year else recipe.without("year")
         if stored.confirmed:
@@ -133,11 +142,13 @@ class SiteReader:
         if isinstance(again, SiteReading) and again.reading.rows.equals(plain.reading.rows):
             return replace(again, asked=plain.asked, followed=stored)
         if isinstance(again, SiteReading) and _grave(again) <= _grave(plain):
-            text = Message("This file was read as import {number} was, with: {options}.", **about)
+            text = Message(
+                "This file was read in the same way as import {number}, with these options: {options}.", **about
+            )
             return replace(again, asked=plain.asked, followed=stored).warning(text.coded("read_as_before"))
         text = Message(
-            "Import {number} had the same columns, and was read with: {options}. That does not suit this file, which "
-            "was read without it. Check the result.",
+            "Import {number} had the same columns, and was read with these options: {options}. They do not suit this "
+            "file, so it was read without them. Check the result.",
             **about,
         )
         return self._with_settings(document, options).warning(text.coded("not_read_as_before", "grave"))
@@ -157,18 +168,18 @@ class SiteReader:
                 raise InputError(Message("{first} {second}", first=guided[0].message, second=result.message))
             raise _question(guided[0]) if guided and may_wait and document.log.headed else result
         new = result.reading.recipe
-        misfits = [each for each in misfits if each[1].kind == result.reading.kind]
+        misfits = [(stored, recipe, misfit) for stored, recipe, misfit in misfits if recipe.kind == result.reading.kind]
         if not (new and misfits):
             return result
-        is_own = all(OWN_COLUMNS.fullmatch(name) for name in _names(new))
+        is_standard_layout = all(OWN_COLUMNS.fullmatch(name) for name in _names(new))
         for stored, recipe, misfit in misfits:
-            passed_over = _read(new) & (_names(recipe) - _read(recipe)) if recipe.options.count_column else set()
+            unused_before = _read(new) & (_names(recipe) - _read(recipe)) if recipe.options.count_column else set()
             read_otherwise = stored.confirmed and recipe.options.given() and _read(new) & _names(recipe)
-            if passed_over or read_otherwise or (stored.confirmed and not is_own):
+            if unused_before or read_otherwise or (stored.confirmed and not is_standard_layout):
                 if may_wait:
                     raise _question(misfit)
                 return result.warning(Message("{terminal}", terminal=misfit.message).coded("layout_changed", "grave"))
-        if is_own or self._saved_options().given():
+        if is_standard_layout or self._saved_options().given():
             return result
         return result.warning(Message("{terminal}", terminal=misfits[0][2].message).coded("new_layout"))
 
@@ -195,11 +206,11 @@ def _read(recipe: Recipe) -> set[str]:
 def _question(misfit: Misfit) -> Misfit:
     how = either(
         terminal=Message(
-            "How should it be read? Confirm that on the river's Data page, or import it with {recipe} or with any "
-            "reading option, such as {kind}.",
+            "How should the file be read? Confirm that on the river's Data page, or import the file with {recipe} or "
+            "with any reading option, such as {kind}.",
             recipe=option("recipe"),
             kind=option("kind"),
         ),
-        page=Message("How should it be read?"),
+        page=Message("How should the file be read?"),
     )
     return Misfit(Message("{first} {second}", first=misfit.message, second=how).coded("layout_changed", "grave"))

@@ -29,7 +29,7 @@ def may_differ_from_stored(db: Database, stock_id: str, recipe: Recipe) -> bool:
 
 
 def reason_to_keep_units(db: Database, stock_id: str, recipe: Recipe, written: pd.DataFrame) -> Message | None:
-    """Why the file must be stored as `written`, which are its rows with nothing converted; or None."""
+    """Return the reason why the file must be stored unconverted, or None. `written` holds its unconverted rows."""
     keys, options = KEYS[recipe.kind], recipe.options
     stored = counts.current(db, stock_id) if recipe.kind == "counts" else tables.current(db, stock_id, recipe.kind)
     stored = stored[stored[keys[0]].isin(written[keys[0]])]
@@ -47,8 +47,8 @@ def reason_to_keep_units(db: Database, stock_id: str, recipe: Recipe, written: p
                 continue
             text = Message(
                 "An earlier release stored '{column}' as it was written, without converting its unit, so this file "
-                "must be stored in the same way. To convert it, send one file with all of the stored figures, and use "
-                "{converted}. Then check that the targets are in the new unit.",
+                "must be stored in the same way. To convert the column, send one file with all of the stored figures, "
+                "and use {converted}. Then check that the targets are in the new unit.",
                 column=name,
                 converted=option("units", "converted"),
             ).coded("units_as_stored")
@@ -59,7 +59,10 @@ def reason_to_keep_units(db: Database, stock_id: str, recipe: Recipe, written: p
 
 
 def _is_unconverted(stored: pd.DataFrame, written: pd.DataFrame, keys: list[str], column: str, factor: float) -> bool:
-    """Whether the stored figures are nearer to those written than to their conversion: on the same days, if any."""
+    """Return whether the stored figures are nearer to the file's figures as written than as converted.
+
+    The comparison uses the days that both have, if there are any.
+    """
     old, new = stored[stored[column] > 0], written[written[column] > 0]
     if old.empty or new.empty:
         return not old.empty and column == "effort"

@@ -1,1 +1,4 @@
-"""Questions: what runcast cannot tell from the data, and asks a person once. docs/recipes/question.md adds a kind."""
+"""The questions that runcast asks a person when the data do not tell it something.
+
+docs/recipes/question.md explains how to add a kind of question.
+"""

@@ -1,4 +1,4 @@
-"""Who may answer a question, and the storing of an answer."""
+"""Decide who may answer a question, and store the answer."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -14,7 +14,11 @@ from jobs.store.tokens import Holder
 
 
 def may_answer(db: Database, stock_id: str, question: Question, holder: Holder) -> bool:
-    """A manager may answer any. A field user answers for the counts that they sent, unless somebody else has."""
+    """Return whether this user may answer the question.
+
+    A manager may answer any question. A field user may answer for the data that they sent, unless somebody else has
+    already answered.
+    """
     if holder.may("manager", stock_id):
         return True
     if not holder.may("field", stock_id) or (question.answer and question.answer.actor != holder.name):
@@ -23,23 +27,30 @@ def may_answer(db: Database, stock_id: str, question: Question, holder: Holder) 
 
 
 def senders_of(db: Database, stock_id: str, question: Question, store_format: int | None = None) -> set[str]:
-    """Who sent the stored counts, annual figure or catch report that a question is about."""
-    about = question.subject
-    if about.fishery is not None:
-        report = about.fishery, about.size_class, str(about.start), str(about.end), about.kept, about.released
+    """Return the users who sent the stored counts, annual figure or catch report that a question is about."""
+    subject = question.subject
+    if subject.fishery is not None:
+        report = (
+            subject.fishery,
+            subject.size_class,
+            str(subject.start),
+            str(subject.end),
+            subject.kept,
+            subject.released,
+        )
         return tables.removal_senders(db, stock_id, report, store_format)
-    if about.site is None:
-        figure = about.year, about.size_class, about.quantity, about.value
+    if subject.site is None:
+        figure = subject.year, subject.size_class, subject.quantity, subject.value
         return tables.annual_senders(db, stock_id, figure, store_format)
-    return counts.senders(db, stock_id, about.site, about.size_class, about.end, about.count, store_format)
+    return counts.senders(db, stock_id, subject.site, subject.size_class, subject.end, subject.count, store_format)
 
 
 def store_answer(db: Database, stock_id: str, question: Question, choice: str, actor: str, now: datetime) -> Question:
-    """The question with its answer. To repeat the answer that stands changes nothing."""
+    """Store an answer, and return the answered question. Repeating the current answer changes nothing."""
     if choice not in question.choices:
         known = ", ".join(question.choices)
         raise InputError(
-            Message("The answer to question {number} is one of: {known}.", number=question.id, known=known)
+            Message("The answer to question {number} must be one of: {known}.", number=question.id, known=known)
         )
     if question.answer and question.answer.choice == choice:
         return question

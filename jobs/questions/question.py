@@ -1,4 +1,4 @@
-"""A question, what it is about, and its answer. It knows nothing of settings or the store."""
+"""A question, its subject and its answer. This module depends on neither the settings nor the store."""
 
 import json
 import zlib
@@ -12,7 +12,7 @@ from typing import Any, Literal, Self
 import numpy as np
 import pandas as pd
 
-from forecasts.core.messages import Message
+from forecasts.core.messages import Message, Remedy
 from forecasts.screening.annual_figures import LowCause, SuspectFigure
 from forecasts.screening.low_counts import LowCount
 from forecasts.screening.suspect_counts import Cause, SuspectCount
@@ -26,8 +26,8 @@ PROVISIONAL_NUMBERS = range(90_000_000, 100_000_000)  # far above any number tha
 class Subject:
     """What a question is about: a site, some of its counts, an annual figure or a catch report.
 
-    A figure is known by its value, so a correction is a new subject. A count has its `effort` where that is in doubt.
-    A low count has no `size_class` where it is the sum of the site's classes.
+    A figure's value is part of its identity, so a corrected figure is a new subject. A count has its `effort` only when
+    the effort is in doubt. A low count has no `size_class` when it is the sum of the site's size classes.
     """
 
     site: str | None = None
@@ -65,14 +65,14 @@ class Subject:
         return cls(low.site, low.size_class, low.start, low.end, count, "low")
 
     def is_among(self, rows: pd.DataFrame) -> bool:
-        """Whether these rows of an import hold the subject, so that their sender can answer for it."""
+        """Return whether an import's rows include the subject, in which case their sender can answer the question."""
         day = pd.Timestamp(self.end) if self.end else None
         wanted = {"site": self.site, "year": self.year, "fishery": self.fishery, "end" if self.site else "date": day}
         tests = [rows[name] == value if name in rows else False for name, value in wanted.items() if value is not None]
         return bool(np.any(reduce(and_, tests)))
 
     def covers(self, other: "Subject") -> bool:
-        """Whether these low counts include all of the other's, as a longer run of zeros includes its first days."""
+        """Return whether these low counts include all of `other`, as a longer series of zeros includes its start."""
         if not (self.cause == other.cause == "low" and self.start and self.end and other.start and other.end):
             return False
         same_series = self.site == other.site and self.size_class in (None, other.size_class)
@@ -84,7 +84,7 @@ class Subject:
         return cls(**given | {name: date.fromisoformat(given[name]) for name in ("start", "end") if name in given})
 
     def to_json(self) -> str:
-        """Unset fields are left out, so that adding one changes no stored subject."""
+        """Return the subject as JSON. Unset fields are left out, so that adding a field changes no stored subject."""
         return json.dumps({name: value for name, value in asdict(self).items() if value is not None}, default=str)
 
 
@@ -97,11 +97,11 @@ class GivenAnswer:
 
 @dataclass(frozen=True)
 class Assumption:
-    """How the data are read while a question is open.
+    """How the data are used while a question is open.
 
-    choice          the answer that is assumed
-    text            tells people so
-    other_reading   whether the other answer would make the run, or what is left of it to spawn, larger or smaller
+    choice          is the answer that is assumed
+    text            is the sentence that tells people what is assumed
+    other_reading   says whether the other answer would make the run, or its spawners, larger or smaller
     """
 
     choice: str
@@ -111,7 +111,10 @@ class Assumption:
 
 @dataclass(frozen=True)
 class Question:
-    """`id` is None where the data themselves are not stored, as in a preview or a one-shot command."""
+    """A question about a stock's data, with its answer if it has been answered.
+
+    `id` is None when the data themselves are not stored, as in a preview or a one-shot command.
+    """
 
     id: int | None
     kind: str
@@ -119,7 +122,7 @@ class Question:
     asks: Message
     reason: Message
     assumed: Assumption
-    choices: Mapping[str, Message]  # each with its label
+    choices: Mapping[str, Message]  # each possible answer, with its label
     answer: GivenAnswer | None = None
 
     @property
@@ -131,12 +134,15 @@ class Question:
         return self.id is not None and self.id not in PROVISIONAL_NUMBERS
 
     def provisional_number(self, stock_id: str) -> int:
-        """A number that any process can work out without writing. It stays valid once the question is stored."""
+        """Return a number for the question that any process can work out without writing to the store.
+
+        The number stays valid after the question is stored.
+        """
         checksum = zlib.crc32(f"{stock_id} {self.kind} {self.subject.to_json()}".encode())
         return PROVISIONAL_NUMBERS[checksum % len(PROVISIONAL_NUMBERS)]
 
     def choice(self, otherwise: bool = False) -> str:
-        """The answer given. With none, it is the answer assumed, or the other one if `otherwise` is set."""
+        """Return the answer given. For an open question, return the assumed answer, or with `otherwise` the other."""
         if self.answer:
             return self.answer.choice
         return next(choice for choice in self.choices if (choice == self.assumed.choice) != otherwise)
@@ -149,17 +155,18 @@ class Question:
     @property
     def numbered(self) -> Message:
         if self.id is None:
-            return Message("Question: {text}", text=self.text)
-        return Message("Question {number}: {text}", number=self.id, text=self.text)
+            return Message("Question: {text}", text=self.text).coded("open_question", "grave")
+        text = Message("Question {number}: {text}", number=self.id, text=self.text)
+        return text.coded("open_question", "grave", Remedy("page", "data"))
 
     @property
     def is_confirmed(self) -> bool:
         return self.answer is not None and self.answer.choice == "confirm"
 
     def bears_on(self, as_of: date | None) -> bool:
-        """A question bears on the present, and on any past day that its count or year does not come after."""
-        about = self.subject
-        return as_of is None or ((about.end or as_of) <= as_of and (about.year or 0) <= as_of.year)
+        """Return whether the question matters on this day: always at present, and on past days from its own date on."""
+        subject = self.subject
+        return as_of is None or ((subject.end or as_of) <= as_of and (subject.year or 0) <= as_of.year)
 
     def record(self) -> QuestionRecord:
         return QuestionRecord(

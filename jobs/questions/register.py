@@ -9,7 +9,7 @@ from jobs.questions.kinds import absent_days, low_count, suspect_count, suspect_
 from jobs.questions.question import Question
 from jobs.questions.stock_data import StockData
 
-# Each kind is screened with the questions of the earlier kinds applied.
+# The order matters: each kind is screened after the answers to the earlier kinds have been applied.
 KINDS = {
     kind.name: kind
     for kind in (
@@ -24,15 +24,15 @@ KINDS = {
 
 
 def standing_questions(data: StockData, asked: Sequence[Question]) -> list[Question]:
-    """The questions, open or answered, that apply to the stored data now, given those that have ever been `asked`.
+    """Return the open and answered questions that apply to the stored data now, given all that were ever `asked`.
 
     A question that has not been stored yet has a provisional number, by which it can be answered.
     """
     standing = []
     for kind in KINDS.values():
-        own = {question.subject: question for question in asked if question.kind == kind.name}
-        for subject, reason in kind.in_doubt(data, list(own.values())).items():
-            question = own.get(subject) or kind.question(data.stock, subject, reason)
+        asked_by_subject = {question.subject: question for question in asked if question.kind == kind.name}
+        for subject, reason in kind.in_doubt(data, list(asked_by_subject.values())).items():
+            question = asked_by_subject.get(subject) or kind.question(data.stock, subject, reason)
             standing.append(replace(question, id=question.id or question.provisional_number(data.stock.id)))
     return sorted(standing, key=lambda question: question.id or math.inf)
 
@@ -40,30 +40,30 @@ def standing_questions(data: StockData, asked: Sequence[Question]) -> list[Quest
 def new_questions(
     data: StockData, standing: Sequence[Question], today: date | None, table: str | None = None
 ) -> list[Question]:
-    """Screen the data for doubtful figures that have no question yet. The questions returned have no number.
+    """Screen the data, and return an unnumbered question for each doubtful figure that has no question yet.
 
-    With a `table`, only the kinds that an import of that table can raise are screened. A simulated stock's dates
-    are not compared with today's.
+    With a `table`, only the kinds that an import of that table can raise are screened. A simulated stock's dates are
+    not compared with today's date.
     """
     new: list[Question] = []
     for kind in KINDS.values():
-        own = [question for question in standing if question.kind == kind.name]
+        of_this_kind = [question for question in standing if question.kind == kind.name]
         if table is None or table in kind.tables:
-            reasons = kind.screen(data, own, None if data.stock.simulated else today)
+            reasons = kind.screen(data, of_this_kind, None if data.stock.simulated else today)
             new += [kind.question(data.stock, subject, reason) for subject, reason in reasons.items()]
-        data = apply_answers(data, [question for question in (*own, *new) if question.kind == kind.name])
+        data = apply_answers(data, [question for question in (*of_this_kind, *new) if question.kind == kind.name])
     return new
 
 
 def apply_answers(data: StockData, questions: Sequence[Question], otherwise: Collection[Question] = ()) -> StockData:
-    """The data with each answer applied.
+    """Return the data with each answer applied.
 
-    An open question takes the answer that it assumes, or its other answer if it is listed in `otherwise`.
+    An open question takes its assumed answer, or its other possible answer if it is listed in `otherwise`.
     """
-    turned = {(question.kind, question.subject) for question in otherwise}
+    answered_otherwise = {(question.kind, question.subject) for question in otherwise}
     for kind in KINDS.values():
         choices = {
-            question.subject: question.choice(otherwise=(kind.name, question.subject) in turned)
+            question.subject: question.choice(otherwise=(kind.name, question.subject) in answered_otherwise)
             for question in questions
             if question.kind == kind.name
         }

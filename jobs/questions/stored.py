@@ -1,4 +1,4 @@
-"""Read a stock's questions from the store, and store new ones. Only commands that write call the latter."""
+"""Load a stock's questions from the store, and store new questions. Commands that only look never store any."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,7 +17,7 @@ from jobs.store.database import snapshot, writing
 
 
 def ever_asked(db: Database, stock: Stock) -> list[Question]:
-    """The stored questions about the stock and its present sites, whether or not they still stand."""
+    """Return every stored question about the stock and its present sites, whether or not it still applies."""
     asked = []
     for row in questions.of_stock(db, stock.id):
         if (subject := Subject.from_json(row["subject"])).site in (None, *stock.sites):
@@ -28,7 +28,7 @@ def ever_asked(db: Database, stock: Stock) -> list[Question]:
 
 
 def stored_data(db: Database, stock: Stock, **in_place: pd.DataFrame) -> StockData:
-    """The tables that questions are about. A table given by name takes the place of the stored one."""
+    """Load the tables that questions are about. A table passed by name is used in place of the stored table."""
     rows = in_place["counts"] if "counts" in in_place else counts.current(db, stock.id)
     annual, removals = (
         in_place[name] if name in in_place else tables.current(db, stock.id, name) for name in ("annual", "removals")
@@ -39,21 +39,21 @@ def stored_data(db: Database, stock: Stock, **in_place: pd.DataFrame) -> StockDa
 
 
 def stored_questions(db: Database, stock: Stock) -> list[Question]:
-    """The questions that stand now, open or answered. This writes nothing."""
+    """Return the open and answered questions that apply now, without writing to the store."""
     with snapshot(db):
         data, asked = stored_data(db, stock), ever_asked(db, stock)
     return standing_questions(data, asked)
 
 
 def store_new_questions(db: Database, stock: Stock, now: datetime) -> None:
-    """Give a lasting number to each standing question that has only a provisional one."""
+    """Store each current question that has only a provisional number, which gives it a permanent number."""
     numbered(db, stock, stored_questions(db, stock), now)
 
 
 def numbered(
     db: Database, stock: Stock, standing: Sequence[Question], now: datetime, import_id: int | None = None
 ) -> list[Question]:
-    """The same questions, after storing those that were not stored yet."""
+    """Store any of these questions that are not stored yet, and return them all with their permanent numbers."""
     if all(question.is_stored for question in standing):
         return list(standing)
 

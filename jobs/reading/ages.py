@@ -1,7 +1,7 @@
 """Read returns by age into rows of the annual table.
 
-A table has a column for each age, or a row for each. Its years are those of return, of spawning (a brood table) or of
-going to sea. Ages are sea ages (2SW, ocean_2), total ages (age_4), or freshwater and sea ages together (1.2).
+A table has a column for each age, or a row for each age. Its years are years of return, of spawning (a brood table) or
+of going to sea. Ages are sea ages (2SW, ocean_2), total ages (age_4), or freshwater and sea ages together (1.2).
 """
 
 import re
@@ -20,8 +20,8 @@ from jobs.reading.base.vocabulary import fold
 from jobs.reading.formats.detect import open_sheets
 
 # Judgements.
-HEADER_ROWS = 20  # the header is looked for among this many
-NEGLIGIBLE = 0.05  # of an age's usual fish: a year that lacks no more than this is still whole
+HEADER_ROWS = 20  # the header must be within this many rows of the top
+NEGLIGIBLE = 0.05  # a year that lacks no more than this share of an age's usual fish still counts as complete
 
 # These are matched against folded text, in which "1.2" is "1 2".
 YEARS = {
@@ -43,7 +43,7 @@ SUMMARY = r"(total|mean|average|avg|median|moyenne)\b.*"
 
 @dataclass(frozen=True)
 class Age:
-    """Years in fresh water, at sea, and in all, so far as they are given."""
+    """A fish's years in fresh water, at sea, and in total, as far as the table gives them."""
 
     fresh: int | None = None
     sea: int | None = None
@@ -54,19 +54,19 @@ class Age:
         return f"{TOTAL_AGE}{self.total}" if self.sea is None else f"{SEA_AGE}{self.sea}"
 
     def years_since(self, event: str) -> int | None:
-        """From the year of the brood, of the smolts or of the return, to the return. None if the age does not say."""
+        """Return the years from the event (brood, smolt or return) to the return, or None if the age does not say."""
         if event == "brood":  # the first winter is spent in the gravel, and is in neither age
             return self.total if self.fresh is None or self.sea is None else self.fresh + self.sea + 1
         return self.sea if event == "smolt" else 0
 
 
 def read_ages(data: bytes, name: str) -> pd.DataFrame:
-    """The rows of a file that the user says holds returns by age."""
+    """Return the rows of a file that the user says holds returns by age."""
     rows = ages_in(open_sheets(data, name, NO_OPTIONS, ReadLog()))
     if rows is None:
         raise _refusal(
             Message(
-                "{name} is not a table of returns by age. Head its columns year,ocean_1,ocean_2,ocean_3 or "
+                "{name} is not a table of returns by age. Give it the column headers year,ocean_1,ocean_2,ocean_3 or "
                 "year,1SW,2SW,3SW, or give a row for each age as year,age,returns.",
                 name=name,
             )
@@ -75,7 +75,7 @@ def read_ages(data: bytes, name: str) -> pd.DataFrame:
 
 
 def ages_in(sheets: Sequence[Sheet]) -> pd.DataFrame | None:
-    """The first table of ages, as annual rows with their `line`. None if there is none, and an error for a bad one."""
+    """Return the first table of ages as annual rows with their `line`, or None. A faulty table is refused."""
     for sheet in sheets:
         for header in range(min(HEADER_ROWS, len(sheet.lines))):
             headings = [fold(text) for text in sheet.row(header)]
@@ -87,13 +87,13 @@ def ages_in(sheets: Sequence[Sheet]) -> pd.DataFrame | None:
 
 
 def _columns(headings: list[str], patterns: dict[str, str]) -> dict[str, int]:
-    """The first column that matches each pattern, where one does."""
+    """Return the first column that matches each pattern, for the patterns that match any."""
     last_first = list(enumerate(headings))[::-1]
     return {name: at for name, pattern in patterns.items() for at, text in last_first if re.fullmatch(pattern, text)}
 
 
 def _age(text: str, bare: str | None = None) -> Age | None:
-    """The age in a folded heading or cell. `bare` is the kind of age that a lone number is."""
+    """Parse the age in a folded heading or cell. `bare` says which kind of age a number on its own is."""
     text = re.sub(rf"^{FISH} | {FISH}$", "", text)
     if match := re.fullmatch(rf"(?:age )?{SEA} ?(\d)|(?:age )?(\d) ?{SEA}", text):
         return Age(sea=int(match[1] or match[2]))
@@ -107,7 +107,7 @@ def _age(text: str, bare: str | None = None) -> Age | None:
 
 
 def _cells(sheet: Sheet, header: int, headings: list[str], year: int, event: str) -> Iterator[tuple[int, int, Age]]:
-    """The row, column and age of each figure."""
+    """Yield the row, column and age of each figure."""
     rows = [
         row
         for row in range(header + 1, len(sheet.lines))
@@ -139,7 +139,10 @@ def _cells(sheet: Sheet, header: int, headings: list[str], year: int, event: str
 
 
 def _by_return_year(sheet: Sheet, cells: list[tuple[int, int, Age]], year_column: int, event: str) -> pd.DataFrame:
-    """Add up the freshwater ages. A sum that lacks a usual part, as at either end of a brood table, is left out."""
+    """Return the fish by year of return and age, with the freshwater ages added up.
+
+    A sum that lacks one of its usual parts, as at either end of a brood table, is left out.
+    """
     marks = decimal_marks([[sheet.columns[column][row] for row, column, _ in cells]])
     mark = "comma" if marks == {"comma"} else "point"
     figures: dict[tuple[int, Age], tuple[float, int]] = {}
@@ -158,11 +161,19 @@ def _by_return_year(sheet: Sheet, cells: list[tuple[int, int, Age]], year_column
             continue
         place, fish = sheet.place(line, column), readings(text).get(mark, -1)
         if fish < 0:
-            raise _refusal(Message("{place}: '{text}' is not a number of fish.", place=place, text=shown(text)))
+            raise _refusal(
+                Message(
+                    "{place}: '{text}' is not a number of fish. Correct it, or leave the cell blank.",
+                    place=place,
+                    text=shown(text),
+                )
+            )
         if (year + later, age) in figures:
             raise _refusal(
                 Message(
-                    "{place}: this age is given twice for {year}. Give one stock's returns.", place=place, year=year
+                    "{place}: this age is given twice for {year}. Give the returns of only one stock.",
+                    place=place,
+                    year=year,
                 )
             )
         figures[year + later, age] = fish, line
@@ -172,7 +183,9 @@ def _by_return_year(sheet: Sheet, cells: list[tuple[int, int, Age]], year_column
     )
     if parts.empty or _are_shares(parts):
         raise _refusal(
-            Message("{name} has no numbers of fish by age. Give fish, and not shares of the run.", name=sheet.name)
+            Message(
+                "{name} has no numbers of fish by age. Give numbers of fish, not shares of the run.", name=sheet.name
+            )
         )
     usual = parts.groupby("part")["value"].transform("mean")
     rows = parts.assign(usual=usual).groupby(["year", "quantity"], as_index=False)
@@ -186,7 +199,9 @@ def _year(sheet: Sheet, row: int, column: int) -> int:
     text = sheet.columns[column][row]
     if not re.fullmatch(r"\d{4}(\.0)?", text) or not FIRST_YEAR <= int(text[:4]) <= LAST_YEAR:
         place = sheet.place(sheet.lines[row], column)
-        raise _refusal(Message("{place}: '{text}' is not a year.", place=place, text=shown(text)))
+        raise _refusal(
+            Message("{place}: '{text}' is not a year. Write it in four digits.", place=place, text=shown(text))
+        )
     return int(text[:4])
 
 

@@ -23,7 +23,7 @@ from jobs.reading.rows.kinds import ROWS
 
 
 def apply(tables: list[Table], recipe: Recipe, log: ReadLog) -> pd.DataFrame:
-    """The rows of the recipe's kind."""
+    """Read the tables as the recipe says, and return rows of the recipe's kind."""
     options, kind = recipe.all_options, recipe.kind
     layouts = {table.number: layout_for(table, recipe) for table in tables}
     fitting = {number: layout for number, layout in layouts.items() if isinstance(layout, Layout)}
@@ -54,12 +54,15 @@ def _layout(table: Table, layouts: dict[int, Layout | Misfit]) -> Layout:
     if isinstance(layout := layouts[table.number], Misfit):
         raise layout
     if not layout.figures:
-        raise misfit(table, Message("It holds only what was a summary before."))
+        raise misfit(table, Message("It holds only a table that was skipped as a summary in the earlier file."))
     return layout
 
 
 def prepared(tables: list[Table], layouts: dict[int, Layout], options: ReadOptions, log: ReadLog) -> list[Table]:
-    """The rows of one run, each with its date and units. A list of fish gains its counts and size classes."""
+    """Return the tables cut down to one run's rows, with their dates and units filled in.
+
+    A list of fish also gains its counts and size classes.
+    """
     for at, table in enumerate(tables := list(tables)):
         if (layout := layouts.get(table.number)) and layout.lists_fish:
             table = as_fish_list(table, [column for column in table.columns if column.key in layout.fish_counts])

@@ -1,4 +1,4 @@
-"""What each column was taken for, and why. It is known as far as the reading got, even after a refusal."""
+"""Explain how each column was read, and why. After a refusal, the explanation goes as far as the reader got."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ from jobs.reading.layouts.one_run import conditions, is_among
 from jobs.reading.rows.crew_columns import CREW_COLUMNS
 
 NOT_USED, UNDECIDED = Message("not used"), Message("not decided")
-# The menus' names for roles, where those differ.
+# The name of a role in the pages' menus, where it differs from the role's own name.
 MEANING_OF_ROLE = {
     "day_of_year": "julian",
     "iso_week": "week",
@@ -26,21 +26,21 @@ MEANING_OF_ROLE = {
     "angler": "part",
     "hours": "hours counted",
 }
-HEEDED = ("direction", "fate", "species", "hours", "part", "time", "angler")  # though they give no figure or label
+HEEDED = ("direction", "fate", "species", "hours", "part", "time", "angler")  # used, but not as figures or labels
 WHY = {
-    "option": Message("You said so."),
+    "option": Message("You chose this."),
     "recipe": Message("The recipe says so."),
     "header": Message("Its header says so."),
-    "cells": Message("A guess from its cells."),
-    "only": Message("A guess, as no other column fits better."),
-    "unused": Message("Nothing that runcast stores comes from it."),
-    "open": Message("Nothing has settled it yet."),
+    "cells": Message("This is a guess from its cells."),
+    "only": Message("This is a guess, because no other column fits better."),
+    "unused": Message("Nothing from this column is stored."),
+    "open": Message("Its meaning has not been decided yet."),
 }
 
 
 @dataclass(frozen=True)
 class Explained:
-    """One column of the file. `meaning` is a key of `MEANINGS`, where one fits, and `source` a key of `WHY`."""
+    """How one column was read. `meaning` is a key of `MEANINGS` if any fits, and `source` is a key of `WHY`."""
 
     position: int
     name: str
@@ -59,7 +59,7 @@ class Explained:
 
 
 def explain(table: Table, options: ReadOptions, log: ReadLog) -> list[Explained]:
-    """`table` is one of the log's `headed`."""
+    """Explain each column of a table, which must be one of the tables in `log.headed`."""
     understood, measures = log.understood.get(table.number, (table, None))
     wholes = {part.position: column for column in understood.columns for part in column.parts}
     wholes |= {column.position: column for column in understood.columns}
@@ -79,7 +79,7 @@ def explain(table: Table, options: ReadOptions, log: ReadLog) -> list[Explained]
 
 
 def _use(column: Column, whole: Column | None, table: Table, measures: list[Measure] | None) -> tuple[str, str, str]:
-    """The column's meaning, in a key and in words, and what gave it."""
+    """Return the column's meaning as a key and in words, and the source of that meaning."""
     if whole is None:
         is_crews = fold(column.name).replace(" ", "_") in CREW_COLUMNS
         return (
@@ -122,7 +122,7 @@ def _figures(measure: Measure, column: Column) -> tuple[str, str]:
         Message("times {scale:,.0f}", scale=meaning.unit.scale) if meaning.unit.scale > 1 else None,
     ]
     if column.position in [part.position for part in measure.column.minus]:
-        asides.append(Message("taken away"))
+        asides.append(Message("subtracted"))
     elif measure.column.plus:
         asides.append(Message("added up"))
     for aside in filter(None, asides):
@@ -131,14 +131,14 @@ def _figures(measure: Measure, column: Column) -> tuple[str, str]:
 
 
 def unheaded(sheet: Sheet) -> Table:
-    """A sheet in which no table was found, with its columns known only by their places."""
+    """Return a table for a sheet in which no header was found. Its columns are known only by their places."""
     rows = np.flatnonzero(np.any([cells.map(bool) for cells in sheet.columns], axis=0))
     columns = [Column(Heading(""), cells.take(rows), at) for at, cells in enumerate(sheet.columns)]
     return Table(sheet, columns, sheet.lines[rows], rows * 0, rows * 0)
 
 
 def left_out_rows(table: Table, options: ReadOptions) -> np.ndarray:
-    """Which of a table's rows the choice of rows leaves out."""
+    """Return which of a table's rows the `where` option leaves out."""
     left_out = np.zeros(len(table), bool)
     for name, values in conditions(options).items():
         for column in table.named(name)[:1]:

@@ -1,4 +1,4 @@
-"""Set a table beside a recipe's layout: give each column its rule, or say how the two differ."""
+"""Compare a table with a recipe's layout, and either give each column its rule or say how the two differ."""
 
 import re
 from dataclasses import replace
@@ -14,12 +14,12 @@ from jobs.reading.columns.combining import as_fate
 from jobs.reading.layouts.one_run import is_chosen, run_names
 from jobs.reading.recipe import ColumnRule, FigureRule, Layout, Misfit, Recipe
 
-# A file may come without a column of one of these roles, unless its figures were read.
+# A file may lack a column with one of these roles, unless the recipe reads figures from that column.
 DISPENSABLE = ("note", "ignore", "covariate", "statistic", "other", "total", "count")
 
 
 def layout_for(table: Table, recipe: Recipe) -> Layout | Misfit:
-    """The recipe's layout for this table, with a rule for any new year or month. Failing that, how it differs."""
+    """Return the recipe's layout for this table, extended to any new year or month, or else how the table differs."""
     layouts = sorted(recipe.tables, key=lambda layout: (layout.number != table.number, -layout.number))
     layouts = [_renamed(table, layout) for layout in layouts]
     differences = [_differences(table, layout) for layout in layouts]
@@ -33,13 +33,13 @@ def misfit(table: Table, difference: Message) -> Misfit:
 
 
 def _family(name: str) -> str:
-    """What the headers of different years, or of different months, have in common."""
+    """Return what the headers of different years, or of different months, have in common."""
     words = fold(re.sub(r" #\d+$", "", name))
     return "(month)" if words in MONTHS else YEAR.sub("(year)", re.sub(r"(?<=[a-z])(?=\d{4})", " ", words))
 
 
 def _renamed(table: Table, layout: Layout) -> Layout:
-    """The layout under this table's headers, which may differ in case or spacing, or be of other years or months."""
+    """Return the layout under this table's headers, which may differ in case, spacing, year or month."""
     keys = {column.key for column in table.columns}
     if keys == {rule.name for rule in layout.columns}:
         return layout
@@ -79,7 +79,10 @@ def _renamed(table: Table, layout: Layout) -> Layout:
 
 
 def _differences(table: Table, layout: Layout) -> list[Message]:
-    """A new column that is empty or holds remarks makes no difference, nor does the loss of one that was not used."""
+    """Return the ways in which a table differs from a layout.
+
+    A new column that is empty or holds remarks is ignored, and so is the loss of a column that was not used.
+    """
     columns, rules = {column.key: column for column in table.columns}, {rule.name: rule for rule in layout.columns}
     read = {name for figure in layout.figures for name in (figure.column, figure.effort, *figure.plus)}
     missing = [name for name in rules if name not in columns and (name in read or rules[name].role not in DISPENSABLE)]
@@ -93,11 +96,9 @@ def _differences(table: Table, layout: Layout) -> list[Message]:
         missing += [name for name in rules[key].parts if name not in parts]
         new += [name for name in parts if name not in rules[key].parts]
     if missing and new:
-        return [
-            Message(
-                "It lacks these columns: {old}. It has these new ones: {new}.", old=listed(missing), new=listed(new)
-            )
-        ] * len(missing + new)
+        lacks = Message("It lacks {n:this column|these columns}: {old}.", n=len(missing), old=listed(missing))
+        has = Message("It has {n:this new column|these new columns}: {new}.", n=len(new), new=listed(new))
+        return [Message("{first} {second}", first=lacks, second=has)] * len(missing + new)
     return [no_column(name) for name in missing] + [Message("It has a new column '{new}'.", new=name) for name in new]
 
 
@@ -119,7 +120,7 @@ def _with_rule(column: Column, rule: ColumnRule) -> Column:
 
 
 def lone_species(table: Table, column: Column, options: ReadOptions) -> str:
-    """The one species or run that a column names, where no option chooses among them."""
+    """Return the single species or run that a column names, or "" if an option chooses among its values."""
     if column.heading.role != "species" or is_chosen(table, column, options):
         return ""
     return next(iter(run_names(column.cells.texts).values()), "")
@@ -131,14 +132,14 @@ def check_species(table: Table, layout: Layout, options: ReadOptions) -> None:
         old, new = held.get(column.key), lone_species(table, column, options)
         if old and new and fold(old) not in run_names(column.cells.texts):
             about = {"column": column.name, "old": shown(old), "new": shown(new)}
-            raise misfit(table, Message("'{column}' held {old}, and now holds {new}.", **about))
+            raise misfit(table, Message("The column '{column}' used to hold {old}, but now holds {new}.", **about))
 
 
 def measures_in(table: Table, layout: Layout) -> tuple[Table, list[Measure]]:
-    """The columns to read, and the table with any that are added up as one."""
+    """Return the table, with any columns that are added up joined into one, and the columns to read."""
 
     def called(key: str, role: str = "") -> Column:
-        named = [column for column in table.columns if column.key == key]  # two, where fates divide a count
+        named = [column for column in table.columns if column.key == key]  # there are two if a count is split by fate
         if not named:
             raise misfit(table, no_column(key))
         return min(named, key=lambda column: column.heading.role != role)
@@ -150,8 +151,12 @@ def measures_in(table: Table, layout: Layout) -> tuple[Table, list[Measure]]:
             table = table.joining([column, *parts], column := replace(column, plus=(*column.plus, *parts)))
         effort = called(figure.effort) if figure.effort else None
         units = [(column, Unit(figure.unit, figure.scale))]
-        for each, unit in units + ([(effort, effort.heading.unit._replace(name=figure.effort_unit))] if effort else []):
-            if each.heading.unit != unit and each.filled().any():
-                raise misfit(table, Message("'{column}' is in another unit than before.", column=each.name))
+        for checked, unit in units + (
+            [(effort, effort.heading.unit._replace(name=figure.effort_unit))] if effort else []
+        ):
+            if checked.heading.unit != unit and checked.filled().any():
+                raise misfit(
+                    table, Message("The column '{column}' is in a different unit than before.", column=checked.name)
+                )
         measures.append(Measure(column, figure.quantity or None, figure.site or None, effort))
     return table, measures

@@ -1,4 +1,4 @@
-"""Any table as it stands, for callers that know their own columns."""
+"""Read any table under its own headers, for callers that know which columns to expect."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -26,10 +26,10 @@ from jobs.reading.layouts.stated_units import with_stated_units
 def read_frame(
     data: bytes, name: str, options: ReadOptions = NO_OPTIONS, rename: Callable[[Table], Table] = lambda table: table
 ) -> pd.DataFrame:
-    """A file's table under its own headers, without titles, empty rows, repeated headers or a closing total.
+    """Return a file's table under its own headers, without titles, empty rows, repeated headers or a final total.
 
     Tables, headers, units and numbers are read as for any other file. `rename` may give the columns other headers.
-    A column of numbers and blanks is numeric. Any other is text, with its numbers written plainly and a workbook's
+    A column of numbers and blanks is numeric. Other columns are text, with numbers written plainly and a workbook's
     dates as YYYY-MM-DD. Blanks are NaN. A row's line in the file is its index plus 2, as for a plain CSV in pandas.
     The reader's warnings are a tuple in the frame's `attrs["warnings"]`.
     """
@@ -58,7 +58,7 @@ def _tables(sheet: Sheet, options: ReadOptions, log: ReadLog) -> list[Table]:
 
 
 def _without_notes(table: Table) -> Table:
-    """Among the years, a row of words alone is a note, and one labelled as a total or a mean is no year."""
+    """Drop the rows in a table of years that hold only a note, or that are labelled as a total or a mean."""
     years = table.first("year") or table.columns[0]
     if not (table.first("year") or years.is_numeric):
         return table
@@ -75,9 +75,10 @@ def _frame(table: Table, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
         elif column.position and (stray := column.cells.map(looks_like_number)).any():
             place = table.place(int(stray.argmax()), column)
             raise InputError(
-                Message("{place}: a number stands under no header. Add one, or remove it.", place=place).coded(
-                    "no_header"
-                )
+                Message(
+                    "{place}: this number is in a column with no header. Add a header, or remove the number.",
+                    place=place,
+                ).coded("no_header")
             )
     cells = {}
     for text, columns in by_name.items():

@@ -24,15 +24,16 @@ from jobs.reading.layouts.captions import is_period
 from jobs.reading.layouts.selection import named_sheets, plain_tables
 from jobs.reading.recipe import Misfit, Recipe
 
-# With another value for one of these, other columns may be read, so a recipe is proposed afresh.
+# Changing one of these options may change which columns are read, so a new recipe is proposed.
 CHOOSE_COLUMNS = ("kind", "count_column", "date_column", "column", "each_row", "duplicates", "units")
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """What a file holds. `rows` has the columns that `forecasts.core.evidence` gives its kind, and `line`.
+    """The result of reading a file.
 
-    Counts also have the three `CREW_COLUMNS`, where the file says anything in them. `recipe` would read it again.
+    `rows` has the columns that `forecasts.core.evidence` defines for its kind, and `line`. Counts also have the three
+    `CREW_COLUMNS`, if the file has anything in them. `recipe` would read the file again in the same way.
     """
 
     kind: str
@@ -45,7 +46,7 @@ class Reading:
 
 
 class Document:
-    """A file that may be read in several ways, and is opened only once. `log` is that of the last attempt."""
+    """A file that is opened only once, and may be read in several ways. `log` is the log of the last attempt."""
 
     def __init__(self, data: bytes, name: str) -> None:
         self.data, self.name, self.log = data, name, ReadLog()
@@ -64,7 +65,7 @@ class Document:
     def read(
         self, options: ReadOptions = NO_OPTIONS, *, prefer: str | None = None, recipe: Recipe | None = None
     ) -> Reading:
-        """A file is read whole or refused whole. With a `recipe`, `options` are changes to it.
+        """Read the whole file, or refuse the whole file. With a `recipe`, `options` are changes to that recipe.
 
         `prefer="counts"` reads a table of fish kept or released as a catch, unless `options` give a kind.
         """
@@ -84,7 +85,7 @@ class Document:
             raise
 
     def ages(self) -> pd.DataFrame | None:
-        """Any returns by age in the sheets that were last read, as rows of the annual table."""
+        """Return any returns by age in the sheets that were last read, as rows of the annual table."""
         with suppress(InputError):
             return ages_in(named_sheets(self.log.sheets, self.name, self.log.options))
         return None
@@ -99,7 +100,7 @@ class Document:
         return self._apply(tables, recipe)
 
     def misfit(self, recipe: Recipe) -> Misfit | None:
-        """How the file's columns differ from a recipe's, if they do."""
+        """Return how the file's columns differ from a recipe's, or None if they fit."""
         try:
             layouts = [layout_for(table, recipe) for table in self._tables_under(recipe)]
         except InputError as error:
@@ -111,7 +112,7 @@ class Document:
         tables = self._tables_under(recipe)
         if recipe.options.year and not year_is_given:
             text = Message(
-                "The recipe puts dates with no year in {year}. For another, use {option}.",
+                "Dates with no year were put in {year}, as the recipe says. For another year, use {option}.",
                 year=recipe.options.year,
                 option=option("year"),
             )
@@ -138,8 +139,8 @@ class Document:
         log = self.log
         rows = apply(tables, recipe, log)
         recipe = replace(recipe, found=recipe.found.extended(log.settled()))
-        said = tuple(log.warnings), tuple(log.skipped), tuple(log.first_totals)
-        return Reading(recipe.kind, rows, *said, recipe, log)
+        notes = tuple(log.warnings), tuple(log.skipped), tuple(log.first_totals)
+        return Reading(recipe.kind, rows, *notes, recipe, log)
 
 
 def read(
@@ -150,7 +151,7 @@ def read(
     prefer: str | None = None,
     recipe: Recipe | None = None,
 ) -> Reading:
-    """The format is told from the bytes; `name` is for messages."""
+    """Read a file's bytes. The format is detected from the bytes, and `name` is used only in messages."""
     return Document(data, name).read(options, prefer=prefer, recipe=recipe)
 
 

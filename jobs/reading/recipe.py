@@ -1,4 +1,4 @@
-"""A recipe: the reader's whole understanding of a layout, as data that can be shown, saved and given back."""
+"""A recipe records how a file's layout is read, as data that can be shown, saved and used again."""
 
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any, Literal, Self
@@ -18,9 +18,9 @@ class Misfit(InputError):
 
 @dataclass(frozen=True)
 class ColumnRule:
-    """What one column is. `source` says whether an option, its header or its cells gave that.
+    """What one column holds. `source` says whether that came from an option, the header or the cells.
 
-    `parts` are the hours or shifts that add up to it, and `holds` is the one species that it has held.
+    `parts` are the hours or shifts that add up to the column, and `holds` is the single species that it has held.
     """
 
     __pydantic_config__ = STRICT
@@ -35,9 +35,9 @@ class ColumnRule:
 
 @dataclass(frozen=True)
 class FigureRule:
-    """A column whose figures are read, with the columns that are added to it and the one that gives its effort.
+    """A column whose figures are read, with the columns that are added to it and the column that gives its effort.
 
-    `quantity` is empty where another column names it row by row. `unit` and `scale` are those that the file stated.
+    `quantity` is empty if another column names it row by row. `unit` and `scale` are as the file stated them.
     """
 
     __pydantic_config__ = STRICT
@@ -65,7 +65,7 @@ class Layout:
 
 @dataclass(frozen=True)
 class Recipe:
-    """`options` are those that a person gave, and `found` are those that the first file's own cells settled."""
+    """How to read a file. `options` were given by a person, and `found` were settled by the first file's cells."""
 
     kind: str
     tables: tuple[Layout, ...]
@@ -82,7 +82,7 @@ class Recipe:
         return [figure for layout in self.tables for figure in layout.figures]
 
     def without(self, *keys: str) -> Self:
-        """The recipe less some options that were true of one file only."""
+        """Return the recipe without some options that were true of only one file."""
         return replace(self, options=self.options.without(*keys))
 
     def to_dict(self) -> dict[str, Any]:
@@ -99,7 +99,7 @@ class Recipe:
 
         if saved.get("format") != FORMAT:
             raise _not_a_recipe(name, f"format = {saved.get('format')}")
-        if unknown := saved.keys() - {"format", *(each.name for each in fields(cls))}:
+        if unknown := saved.keys() - {"format", *(field.name for field in fields(cls))}:
             raise _not_a_recipe(name, min(unknown))
         try:
             tables = TypeAdapter(tuple[Layout, ...]).validate_python(saved.get("tables"))
@@ -143,7 +143,7 @@ OPTION_TABLES = ("options", "found")
 
 def _set_fields(rule: Layout | ColumnRule | FigureRule) -> dict[str, Any]:
     values = asdict(rule)
-    return {each.name: values[each.name] for each in fields(rule) if values[each.name] != each.default}
+    return {field.name: values[field.name] for field in fields(rule) if values[field.name] != field.default}
 
 
 def _not_a_recipe(name: str, cause: str) -> InputError:

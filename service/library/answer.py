@@ -35,7 +35,7 @@ class Answer:
         self._report, self._evidence, self._worded = report, evidence, worded
 
     def summary(self) -> str:
-        """What `runcast forecast` prints: any questions, the forecast in sentences, its warnings, and the models."""
+        """Return what `runcast forecast` prints: any questions, the forecast, its warnings, and the models."""
         paragraphs = [
             question_lines(self._report.questions),
             self._sentences() + self._warnings(),
@@ -45,11 +45,11 @@ class Answer:
         return PlainText("\n\n".join("\n".join(map(self._worded, lines)) for lines in paragraphs if lines))
 
     def to_dict(self) -> dict[str, Any]:
-        """The document of `runcast forecast --json`, whose fields are in docs/reference/routes.md."""
+        """Return the output of `runcast forecast --json`, whose fields are in docs/reference/routes.md."""
         return json.loads(json.dumps(forecast_document(self._report)))
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for the ensemble, then one for each model by weight.
+        """Return a table with a row for the ensemble, and then a row for each model in order of weight.
 
         The columns are `weight`, the quantiles of the returns from "0.025" to "0.975", the chances (`exceeds_target`
         and the like), and `typical_error`: the mean error on this date in earlier seasons, as a share of the returns.
@@ -62,7 +62,7 @@ class Answer:
         return pd.DataFrame.from_dict(rows, orient="index", dtype=float).rename_axis("model")
 
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
-        """The count so far against past seasons, and the chance of each size of run, as a matplotlib figure.
+        """Return a matplotlib figure of the count so far against past seasons, and the chance of each size of run.
 
         With a `path` that ends in .png, .svg or .pdf, the figure is also saved.
         """
@@ -103,11 +103,17 @@ class Answer:
         return [f"Warning: {self._worded(text)}" for text in self._report.warnings if text != wording.SIMULATED]
 
     def _left_out(self) -> list[str]:
-        return [f"Left out, {name}: {self._worded(reason)}" for name, reason in self._report.forecast.left_out.items()]
+        return [
+            f"The model {name} was left out: {self._worded(reason)}"
+            for name, reason in self._report.forecast.left_out.items()
+        ]
 
     def _by_weight(self) -> list[dict[str, Any]]:
         document = forecast_document(self._report)
-        return [document | {"name": "ensemble", "weight": 1}, *sorted(document["models"], key=lambda m: -m["weight"])]
+        return [
+            document | {"name": "ensemble", "weight": 1},
+            *sorted(document["models"], key=lambda model: -model["weight"]),
+        ]
 
     def _models(self) -> pd.DataFrame:
         rows = {

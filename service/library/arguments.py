@@ -1,4 +1,4 @@
-"""Check the keywords that a program passes. Each takes the text of its flag, and the Python value that means it."""
+"""Check the keywords that a program passes. Each accepts the text of its flag, or the equivalent Python value."""
 
 import math
 import re
@@ -18,14 +18,14 @@ from jobs.reading.base.options import FIRST_YEAR, LAST_YEAR
 
 
 def several(value: Any) -> list[Any]:
-    """One value or a collection of them, as a list."""
+    """Return one value, or a collection of values, as a list."""
     if value is None:
         return []
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
 def day(name: str, value: Any) -> date:
-    """Text must be year first, since 03/04 can be read two ways."""
+    """Return a keyword's value as a date. Text must have the year first, because 03/04 is ambiguous."""
     is_iso = isinstance(value, str) and re.match(r"\d{4}-\d\d?-\d", value)
     moment = pd.to_datetime(value, errors="coerce") if is_iso or isinstance(value, date | np.datetime64) else pd.NaT
     if not FIRST_YEAR <= moment.year <= LAST_YEAR:
@@ -53,7 +53,7 @@ def target(value: Any) -> float | None:
 
 
 def _number(value: Any) -> float:
-    """NaN for anything else."""
+    """Return the value as a number, or NaN if it is not a number."""
     try:
         return float(value) if isinstance(value, Real | str) and not isinstance(value, bool) else math.nan
     except (ValueError, OverflowError):
@@ -61,7 +61,7 @@ def _number(value: Any) -> float:
 
 
 def month_days(value: Any) -> list[MonthDay]:
-    """From "07-01,07-15" or ["07-01", "07-15"]."""
+    """Parse days of the year from "07-01,07-15" or ["07-01", "07-15"]."""
     return [parse_month_day(text) for item in several(value) for text in str(item).split(",")]
 
 
@@ -74,7 +74,7 @@ def window(name: str, value: Any) -> Window | None:
 
 
 def efficiency(value: Any) -> tuple[Efficiency, ...] | None:
-    """From 0.9, "0.9,0.05" with a CV, "2024=0.9,0.05" from a season on, an `Efficiency`, or a list of those."""
+    """Parse efficiencies: 0.9, "0.9,0.05" with a CV, "2024=0.9,0.05" from a season on, an `Efficiency`, or a list."""
     spans = []
     for given in several(value):
         match = re.fullmatch(r"(?:(\d{4})=)?(\d*\.?\d+)(?:,(\d*\.?\d+))?", str(given).replace(" ", ""))
@@ -84,5 +84,5 @@ def efficiency(value: Any) -> tuple[Efficiency, ...] | None:
             )
         spans.append(Efficiency(float(match[2]), float(match[3] or 0), int(match[1] or 0) or None) if match else given)
     if len({span.since for span in spans}) < len(spans):
-        raise InputError("Two efficiencies are for the same seasons. Give each its first season, as in 2024=0.9.")
+        raise InputError("Two efficiencies apply to the same seasons. Give the first season of each, as in 2024=0.9.")
     return tuple(spans) or None

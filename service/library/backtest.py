@@ -20,18 +20,24 @@ from service.library.keywords import keywords_in_errors
 from service.library.tables import TableSource, warn
 
 PAST_ONLY = "Each forecast used only what was known on its date."
-LEAVE_ONE_OUT = "Leave-one-out: each forecast also used later seasons, as no real forecast can. Expect worse in use."
+LEAVE_ONE_OUT = (
+    "Leave-one-out: each forecast also used later seasons, which a real forecast cannot do. Expect real forecasts to "
+    "be less accurate."
+)
 
 
 @dataclass(frozen=True, eq=False)
 class BacktestResult:
-    """`quantiles` is a `quantile_table`, and `cautions` say why its scores are no measure of real forecasts."""
+    """The outcome of a backtest.
+
+    `quantiles` is a `quantile_table`, and `cautions` say why its scores do not measure the accuracy of real forecasts.
+    """
 
     quantiles: pd.DataFrame
     cautions: list[str]
     not_scored: dict[int, str]  # the reason, by season
     questions: tuple[Question, ...]
-    unused_sites: dict[str, list[int]]  # the seasons in which a site was not used, by the reason
+    unused_sites: dict[str, list[int]]  # for each reason, the seasons in which a site was not used
 
     def unused_lines(self) -> list[str]:
         return [f"In {', '.join(map(str, seasons))}: {reason}" for reason, seasons in self.unused_sites.items()]
@@ -55,8 +61,8 @@ class BacktestResult:
         scores = score_table(self.quantiles)
         if scores.empty:
             refusal = Message(
-                "None of the seasons replayed has known returns to score. Try an earlier {from_season}, or {zero} if "
-                "only days with fish are listed.{reasons}",
+                "None of the replayed seasons has known returns to score against. Try an earlier {from_season}, or use "
+                "{zero} if the file lists only days with fish.{reasons}",
                 from_season=option("from_season"),
                 zero=option("absent_days", "zero"),
                 reasons="".join(f"\n{line}" for line in self.not_scored_lines()),
@@ -85,9 +91,9 @@ def backtest(
     dates
         The days to forecast on, such as `["07-01", "07-15"]`. By default, each week of the run.
     from_season
-        The first season to replay. By default, the last 20 are.
+        The first season to replay. By default, the last 20 seasons are replayed.
     leave_one_out
-        Also learn from later seasons, as many papers do and no real forecast can.
+        Let each forecast also use later seasons. Many papers do this, but a real forecast cannot.
     target
         With `scores`: also score the chance that the returns reach this many fish.
     scores
@@ -122,7 +128,7 @@ def run_backtest(
     progress: Callable[[Backtest], Iterable[Replayed]] = iter,
     **options: Any,
 ) -> BacktestResult:
-    """The work of `backtest`. The command prints several forms of the result, and shows its `progress`."""
+    """Run a backtest for `backtest` and for the command, which shows its `progress` and has more forms of output."""
     days, level = arguments.month_days(dates), arguments.target(target)
     first = None if from_season is None else arguments.whole_number("from_season", from_season)
     destination = None if plot is None else picture_path(plot)

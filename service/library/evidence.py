@@ -32,6 +32,7 @@ from forecasts.core.messages import InputError, Message
 from jobs.questions.question import Question
 from jobs.reading import ReadOptions
 from jobs.reading.base.doubts import option
+from jobs.reading.base.options import KINDS
 from jobs.text.forecast import is_named_simulated
 from service.library import arguments
 from service.library.questions import question_lines, with_questions_applied
@@ -40,7 +41,7 @@ from service.library.tables import QuestionWarning, TableSource, name_of, read_a
 
 @dataclass(frozen=True)
 class StockTables:
-    """One stock, named for its file of counts. `warnings` are the reader's."""
+    """One stock's data, named after its file of counts. `warnings` come from the file reader."""
 
     name: str
     simulated: bool
@@ -82,9 +83,10 @@ def load_tables(
     efficiency: float | str | Efficiency | Iterable[float | str | Efficiency] | None = None,
     **reading_options: Any,
 ) -> StockTables:
-    """The keywords are the flags of docs/reference/commands.md, "Forecasting options".
+    """Read the tables, apply the answers to their questions, and return the stock's data.
 
-    Questions are asked of the counts up to `day`, or of them all.
+    The keywords are the flags of docs/reference/commands.md, "Forecasting options". Questions are asked about the
+    counts up to `day`, or about all the counts if `day` is None.
     """
     _check_keywords(reading_options)
     for keyword, choice in (("suspect_counts", suspect_counts), ("low_counts", low_counts)):
@@ -109,12 +111,14 @@ def load_tables(
         raise InputError(f"{name} has no site '{unknown[0]}'. Its sites are: {', '.join(sites)}.")
     lowest = next((site for site in sites if site not in upstream), None)
     if upstream and (lowest is None or set(upstream) & set(census)):
-        raise InputError("An upstream site sees another's fish again, so it is neither the only site nor a census.")
+        raise InputError(
+            "An upstream site counts another site's fish again, so it cannot be the only site or a census."
+        )
     absent, spans = "missing" if absent_days is None else absent_days, arguments.efficiency(efficiency)
-    # A catch below the census and an efficiency each say that there is a census, even if none is named.
+    # A catch below the census, or an efficiency, implies that there is a census even if none is named.
     if totals is None or (not census and (catch_below is not None or spans)):
         census = [site for site in sites if site not in upstream]
-    has_index = any(site not in census for site in sites)  # a break is then the index's
+    has_index = any(site not in census for site in sites)  # if so, a break applies to the index
     evidence = Evidence(
         counts=rows.filter([*COUNT_COLUMNS, COUNT_STATUS]),
         annual=_annual(totals, annual, ages, size_class, warnings),
@@ -150,7 +154,7 @@ def _check_keywords(given: Iterable[str]) -> None:
         if key not in reading:
             known = ["as_of", "target", "dates", "from_season", *signature(load_tables).parameters, *reading]
             close = get_close_matches(key, [name for name in known if name != key], 1, cutoff=0.7)
-            hint = f"Did you mean '{close[0]}'?" if close else "Its help() lists them."
+            hint = f"Did you mean '{close[0]}'?" if close else "Call help() on the function to list its keywords."
             raise InputError(f"'{key}' is not a keyword of this function. {hint}")
 
 
@@ -160,17 +164,17 @@ def _counts(source: TableSource, warnings: list[str], options: ReadOptions | Non
 
 
 def _neighbour(source: TableSource, absent_days: Literal["missing", "zero"] | None, warnings: list[str]) -> Neighbour:
-    """Its sites are taken to add up, as only the timing of their fish is used."""
+    """Read a neighbouring river's counts. Its sites are added up, because only the timing of their fish is used."""
     rows = _counts(source, warnings).filter([*COUNT_COLUMNS, COUNT_STATUS])
     sites = dict.fromkeys(rows["site"].unique(), Site(absent_days=absent_days or "missing"))
     return Neighbour(PurePath(name_of(source)).stem, Evidence(rows, sites=sites))
 
 
 def _read(source: TableSource, kind: str, warnings: list[str], options: ReadOptions | None = None) -> pd.DataFrame:
-    """The table's rows. What the reader doubts is added to `warnings`."""
+    """Return the table's rows, and add the reader's warnings to `warnings`."""
     reading = read_table(source, options or ReadOptions(kind=kind))
     if reading.kind != kind:
-        fault = f"{name_of(source)} holds {reading.kind} figures, not {kind}."
+        fault = f"{name_of(source)} holds {KINDS[reading.kind]}, not {KINDS[kind]}."
         fault += " Give a table with date and count columns." if kind == "counts" else ""
         if (kind, reading.kind) != ("counts", "removals"):
             raise InputError(fault)
@@ -190,12 +194,12 @@ def _annual(
     size_class: str,
     warnings: list[str],
 ) -> pd.DataFrame:
-    """A table that names no size class is taken to be about the class being forecast."""
+    """Join the annual tables. A table that names no size class is taken to be about the class being forecast."""
     columns = [*ANNUAL_COLUMNS, *ANNUAL_ERRORS]
     tables = [_read(table, "annual", warnings).filter(columns) for table in (annual, totals) if table is not None]
     if totals is not None and not (tables[-1]["quantity"] == "returns").any():
-        raise InputError(f"{name_of(totals)} has no returns. Head its columns year,returns.")
-    tables = [t.assign(size_class=size_class) if (t["size_class"] == ALL).all() else t for t in tables]
+        raise InputError(f"{name_of(totals)} has no returns. Give it the column headers year,returns.")
+    tables = [table.assign(size_class=size_class) if (table["size_class"] == ALL).all() else table for table in tables]
     if ages is not None:
         tables.append(read_ages(ages).filter(columns))
     joined = pd.concat(tables) if tables else empty(ANNUAL_COLUMNS)

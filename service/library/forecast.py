@@ -45,9 +45,9 @@ def forecast(
     Raises
     ------
     InputError
-        For a table or keyword that is wrong.
+        If a table or a keyword is wrong.
     NotEnoughData
-        Where the data can support no forecast. It says what is needed.
+        If the data cannot support a forecast. The message says what is needed.
 
     Examples
     --------
@@ -62,11 +62,11 @@ def forecast(
 def run_forecast(
     counts: TableSource, as_of: date | str | None, target: float | None, **options: Any
 ) -> tuple[Report, Evidence]:
-    """The work of `forecast`, which the command shares."""
+    """Make the forecast for `forecast` and for the command."""
     day = None if as_of is None else arguments.day("as_of", as_of)
     level = arguments.target(target)
     stock = load_tables(counts, day, **options)
-    # Whoever names a date vouches that the table is complete up to it.
+    # A caller who gives a date is taken to mean that the table is complete up to that date.
     vouched = replace(stock.evidence.options, zero_through=day or stock.evidence.last_day())
     evidence = replace(stock.evidence, options=vouched)
     day = day or evidence.default_day()
@@ -98,7 +98,7 @@ def _target(result: Forecast, level: float | None) -> TargetForecast | None:
 
 
 def _change(report: Report, evidence: Evidence, level: float | None, closing: date | None) -> ForecastChange | None:
-    """One table knows of no corrections."""
+    """Return how the forecast changed over the last week. A single table records no corrections, so none is a cause."""
     now, day = report.forecast, report.forecast.as_of - WEEK
     known, causes = counts_through(evidence, day), causes_in_time(evidence, now)
     try:

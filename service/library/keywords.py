@@ -1,4 +1,4 @@
-"""Messages as Python words them: with keywords in the place of flags."""
+"""Reword messages for Python users, with keywords in place of flags."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

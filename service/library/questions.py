@@ -1,4 +1,4 @@
-"""Questions in the one-shot commands, where there is nobody to ask. Each names the flag that settles it."""
+"""Handle questions in the one-shot commands, where there is nobody to ask. Each names the flags that answer it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -32,10 +32,10 @@ def with_questions_applied(
     suspect_counts: str | None = None,
     low_counts: str | None = None,
 ) -> tuple[Evidence, list[Question]]:
-    """The evidence as the flags say to read it, and the questions that no flag answers.
+    """Return the evidence with the flags' answers applied, and the questions that no flag answers.
 
-    `suspect_counts="discard"` leaves low counts in use, so that a standing flag never hides a collapse.
-    Only what was known on `as_of` is judged. `today` is None where the dates are simulated.
+    `suspect_counts="discard"` leaves low counts in use, so that a flag left in a script never hides a collapse. Only
+    what was known on `as_of` is screened. `today` is None if the dates are simulated.
     """
     data = _as_stock(evidence)
     counts, annual, last = evidence.counts, evidence.annual, as_of or date.max
@@ -64,7 +64,7 @@ class _FileSite:
 
 @dataclass(frozen=True)
 class _FileStock:
-    """The settings that questions read, for a file. The real class is slow to import, and a file has no settings."""
+    """A stand-in for a stock's settings, for the questions. The real class is slow to import, and a file has none."""
 
     sites: dict[str, _FileSite]
     id: str = ""
@@ -77,41 +77,45 @@ def _as_stock(evidence: Evidence) -> StockData:
 
 
 def _as_read(question: Question, flag: str | None, evidence: Evidence, as_of: date | None) -> Question:
-    """The question with the flag's answer, or else with the reading that a one-shot command takes.
+    """Return the question with the flag's answer, or else with the answer that a one-shot command assumes.
 
-    A suspect count is used, as nobody can confirm it here. The exception is a count whose year is in doubt and is not
-    the year of `as_of`, since that count would choose the season to forecast.
+    A suspect count is used, because nobody can confirm it here. The exception is a count whose year is in doubt and is
+    not the year of `as_of`, because that count would decide which season is forecast.
     """
-    about, assumed = question.subject, question.assumed
+    subject, assumed = question.subject, question.assumed
     if question.kind == "absent_days":
         flags = {choice: option("absent_days", choice) for choice in question.choices}
-        text = Message("They are read as days with no fish. Settle it with {zero} or {missing}.", **flags)
+        text = Message(
+            "The unlisted days are treated as days with no fish. To answer, use {zero} or {missing}.", **flags
+        )
         return replace(question, assumed=replace(assumed, text=text))
     if flag:
         return replace(question, answer=GivenAnswer(flag, actor="", at=""))
     if question.kind == "suspect_count":
-        window = evidence.inferred_window(as_of) if about.cause == "year" else None
-        if not window or (as_of and about.end and window.season_of(as_of) == window.season_of(about.end)):
+        window = evidence.inferred_window(as_of) if subject.cause == "year" else None
+        if not window or (as_of and subject.end and window.season_of(as_of) == window.season_of(subject.end)):
             assumed = replace(
-                assumed, choice="confirm", other_reading="larger" if (about.count or 0) < 0 else "smaller"
+                assumed, choice="confirm", other_reading="larger" if (subject.count or 0) < 0 else "smaller"
             )
     keyword = "low_counts" if question.kind in LOW_KINDS else "suspect_counts"
     flags = {choice: option(keyword, choice) for choice in question.choices}
     if assumed.choice == "confirm":
-        text = Message("It is used. Correct it, or settle it with {confirm} or {discard}.", **flags)
+        text = Message("The figure is used. Correct it, or answer with {confirm} or {discard}.", **flags)
     else:
-        text = Message("It is left out. Correct it, or settle it with {confirm} or {discard}.", **flags)
+        text = Message("The figure is left out. Correct it, or answer with {confirm} or {discard}.", **flags)
     return replace(question, assumed=replace(assumed, text=text))
 
 
 def notes_on_counts(rows: pd.DataFrame) -> list[str]:
-    """The doubtful counts of a table that is only read, and not forecast from, each with its line."""
+    """Return a note, with its line, on each doubtful count in a table that is only being read."""
     counts = rows.assign(site=rows["site"].replace("", UNNAMED_SITE))
     notes = []
     for question in reversed(new_questions(_as_stock(Evidence(counts)), [], date.today())):
-        about = question.subject
-        own = counts[(counts["site"] == about.site) & (counts["start"] == pd.Timestamp(about.start or date.min))]
-        line = own["line"][own["size_class"].eq(about.size_class) | (about.size_class is None)].iloc[0]
+        subject = question.subject
+        day_rows = counts[
+            (counts["site"] == subject.site) & (counts["start"] == pd.Timestamp(subject.start or date.min))
+        ]
+        line = day_rows["line"][day_rows["size_class"].eq(subject.size_class) | (subject.size_class is None)].iloc[0]
         notes.append(f"Line {line}: {question.asks} {question.reason}")
     return _shortened(notes)
 
@@ -122,5 +126,5 @@ def question_lines(questions: Sequence[Question]) -> list[str]:
 
 def _shortened(notes: Sequence[str]) -> list[str]:
     more = len(notes) - MOST_NOTES
-    rest = Message("There {n:is|are} {n:,} more such {n:question|questions}.", n=more)
+    rest = Message("There {n:is|are} {n:,} more such {n:question|questions}.", n=more).coded("more_questions")
     return [*notes[:MOST_NOTES], *([rest] if more > 0 else [])]

@@ -1,4 +1,4 @@
-"""Read a file or a DataFrame. Both go through the one reader, so they are understood alike."""
+"""Read a file or a DataFrame. Both go through the same reader, so they are understood in the same way."""
 
 import warnings
 from collections.abc import Iterable
@@ -31,7 +31,7 @@ from service.library.questions import notes_on_counts
 TableSource: TypeAlias = str | PathLike[str] | pd.DataFrame | pd.Series
 
 FRAME_NAME = "DataFrame"
-FIRST_LINE = 2  # of a DataFrame's rows, as in a CSV file with one header
+FIRST_LINE = 2  # the line number of a DataFrame's first row, as in a CSV file with one header line
 OWN_COLUMNS = {
     "counts": COUNT_COLUMNS,
     "annual": ANNUAL_COLUMNS,
@@ -48,7 +48,7 @@ class DataWarning(UserWarning):
 
 
 class QuestionWarning(DataWarning):
-    """The data can be read two ways. It says which was taken, and how to settle it."""
+    """The data can be read in two ways. The warning says which way was used, and how to choose."""
 
 
 def warn(texts: Iterable[str], category: type[DataWarning] = DataWarning) -> None:
@@ -57,7 +57,7 @@ def warn(texts: Iterable[str], category: type[DataWarning] = DataWarning) -> Non
 
 
 def read(source: TableSource, **options: Any) -> pd.DataFrame:
-    """A table as runcast understands it, like `runcast read`.
+    """Return a table as runcast understands it, like `runcast read`.
 
     Parameters
     ----------
@@ -70,7 +70,7 @@ def read(source: TableSource, **options: Any) -> pd.DataFrame:
     -------
     pandas.DataFrame
         For counts: `start`, `end`, `site`, `size_class`, `count` and `effort`. A count of NaN was not counted.
-        Its `attrs` hold the file's `name` and the reader's `warnings`, which `forecast` passes on.
+        Its `attrs` hold the file's `name` and the reader's `warnings` with their `codes`, which `forecast` passes on.
 
     Raises
     ------
@@ -89,12 +89,13 @@ def read(source: TableSource, **options: Any) -> pd.DataFrame:
     if reading.kind == "counts":
         warn(notes_on_counts(reading.rows))
     frame = shown_rows(reading).reset_index(drop=True)
-    frame.attrs = {"name": name_of(source), "warnings": tuple(str(with_keywords(text)) for text in reading.warnings)}
+    messages = {str(with_keywords(text)): (text.code, text.gravity) for text in reading.warnings}
+    frame.attrs = {"name": name_of(source), "warnings": tuple(messages), "codes": messages}
     return frame
 
 
 def shown_rows(reading: Reading) -> pd.DataFrame:
-    """Without the columns that only runcast uses."""
+    """Return the rows without the columns that only runcast uses."""
     return reading.rows.drop(columns=["line", *ORIGINS], errors="ignore")
 
 
@@ -147,7 +148,7 @@ def read_ages(source: TableSource) -> pd.DataFrame:
 
 
 def _flattened(source: pd.DataFrame | pd.Series) -> pd.DataFrame:
-    """With an index of dates or names as columns, and times as the local clock showed them."""
+    """Return the table with any index of dates or names as columns, and with times in local clock time."""
     frame = source.to_frame(source.name or "count") if isinstance(source, pd.Series) else source
     if frame.index.names == [None] and frame.index.dtype.kind not in "iu" and "date" not in frame:
         frame = frame.rename_axis("date")
@@ -157,9 +158,14 @@ def _flattened(source: pd.DataFrame | pd.Series) -> pd.DataFrame:
 
 
 def _already_read(kind: str, frame: pd.DataFrame) -> Reading:
-    """A table in the columns that `read` gives is checked by `Evidence`, and not interpreted a second time."""
+    """Accept a table that already has the columns that `read` gives. It is checked, but not interpreted again."""
     rows = frame
     if kind == "counts":
         rows = Evidence.from_counts(frame.assign(site=frame["site"].replace("", UNNAMED_SITE))).counts
     lines = range(FIRST_LINE, FIRST_LINE + len(rows))
-    return Reading(kind, rows.assign(line=lines).reset_index(drop=True), tuple(frame.attrs.get("warnings", ())))
+    codes = frame.attrs.get("codes", {})
+    messages = tuple(
+        Message("{terminal}", terminal=text).coded(*codes.get(text, ["other"]))
+        for text in frame.attrs.get("warnings", ())
+    )
+    return Reading(kind, rows.assign(line=lines).reset_index(drop=True), messages)

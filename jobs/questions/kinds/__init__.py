@@ -1,1 +1,1 @@
-"""One file for each kind of question. `kind.py` says what each gives, and `jobs.questions.register` lists them."""
+"""One file for each kind of question. `kind.py` says what a kind defines, and `jobs.questions.register` lists them."""

@@ -1,4 +1,4 @@
-"""Are a site's absent days zeros? The answer acts as its `absent_days` setting."""
+"""Ask whether a site's absent days had no fish or were not counted. The answer acts as its `absent_days` setting."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,11 +14,13 @@ from jobs.text.questions import ABSENT_DAY_CHOICES, what_absent_days_mean
 if TYPE_CHECKING:
     from jobs.settings import Stock
 
-ZEROS = Assumption("zero", Message("Until this is answered, they are read as days with no fish."), "larger")
+ZEROS = Assumption(
+    "zero", Message("Until this is answered, the unlisted days are treated as days with no fish."), "larger"
+)
 
 
 def _in_doubt(data: StockData, asked: Sequence[Question]) -> Reasons:
-    """An answer stands however the counts look later."""
+    """Return the sites whose absent days are in doubt. An answered question is kept, however the counts look later."""
     evidence = data.evidence
     unset = {site.id for site in data.stock.sites.values() if site.absent_days is None}
     by_site = sites_listing_only_fish(evidence.counts, evidence.inferred_window()) if unset else {}

@@ -17,17 +17,18 @@ Reasons = Mapping[Subject, Message]
 
 @dataclass(frozen=True)
 class QuestionKind:
-    """
-    name        the kind's name in the API
-    choices     the two answers, each with its label
-    asks        words the question about a subject
-    assumes     says which answer is assumed while the question about a subject is open
-    in_doubt    gives the subjects that stand now, given the questions of this kind that have been asked.
-                It runs whenever a stock is read, so it must be quick
-    read        gives the stock's data as they are with these answers
-    screen      finds new subjects, given this kind's standing questions and today's date. It may be slow, as it
+    """One kind of question: how it is found, how it is worded, and what its answers do to the data.
+
+    name        is the kind's name in the API
+    choices     holds the two possible answers, each with its label
+    asks        returns the wording of the question about a subject
+    assumes     returns the answer that is assumed while the question about a subject is open
+    in_doubt    returns the subjects that are in doubt now, given the questions of this kind that have been asked.
+                It runs whenever a stock is loaded, so it must be quick
+    read        returns the stock's data with the given answers applied
+    screen      finds new subjects, given this kind's current questions and today's date. It may be slow, because it
                 runs only when one of `tables` is imported
-    tables      the table that the subjects are in, and then any other that can put them in doubt
+    tables      names the table that holds the subjects, and then any other table that can put them in doubt
     """
 
     name: str

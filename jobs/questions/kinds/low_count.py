@@ -1,4 +1,7 @@
-"""Is a very low count, or a run of zeros, right? It is used until somebody says no, so a collapse is never hidden."""
+"""Ask whether a very low count, or a series of zeros, is right.
+
+The count is used until somebody says that it is wrong, so that a collapse is never hidden.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
@@ -22,20 +25,20 @@ if TYPE_CHECKING:
 IN_USE = Assumption("confirm", Message("Until this is answered, the forecast uses what was reported."), "larger")
 
 
-def _rows_of(counts: pd.DataFrame, about: Subject) -> tuple[Ints, bool]:
-    """The positions of the subject's counts that have not been corrected since, and whether that is all of them."""
-    first, last = np.datetime64(about.start), np.datetime64(about.end)
+def _rows_of(counts: pd.DataFrame, subject: Subject) -> tuple[Ints, bool]:
+    """Return the positions of the subject's counts that are still uncorrected, and whether all of its counts are."""
+    first, last = np.datetime64(subject.start), np.datetime64(subject.end)
     within = np.flatnonzero((counts["start"].to_numpy() >= first) & (counts["end"].to_numpy() <= last))
     rows = counts.iloc[within]
-    is_own = (
-        (rows["site"] == about.site) & (rows["size_class"].eq(about.size_class) | (not about.size_class))
+    is_in_series = (
+        (rows["site"] == subject.site) & (rows["size_class"].eq(subject.size_class) | (not subject.size_class))
     ).to_numpy()
-    within, rows = within[is_own], rows[is_own]
+    within, rows = within[is_in_series], rows[is_in_series]
     _, day = np.unique(rows["end"].to_numpy(), return_inverse=True)
     totals = np.bincount(day, np.where(has_status(rows, PARTIAL), np.nan, rows["count"]))[day]
-    same = np.isclose(totals, about.count or 0)
-    spans_it = same.any() and rows["start"][same].min() == first and rows["end"][same].max() == last
-    return within[same], bool(spans_it and (same | np.isnan(totals)).all())
+    same = np.isclose(totals, subject.count or 0)
+    spans_subject = same.any() and rows["start"][same].min() == first and rows["end"][same].max() == last
+    return within[same], bool(spans_subject and (same | np.isnan(totals)).all())
 
 
 def _marked(counts: pd.DataFrame, subjects: Iterable[Subject]) -> Mask:
@@ -58,8 +61,10 @@ def _screen(data: StockData, standing: Sequence[Question], today: date | None) -
 
 
 def _in_doubt(data: StockData, asked: Sequence[Question]) -> Reasons:
-    """An answer holds for those of its counts that remain. An open question closes when any of its counts is
-    corrected, or when its run of zeros has grown and a later question covers the whole run.
+    """Return the low counts whose questions still apply.
+
+    An answer applies to whichever of its counts remain stored. An open question closes when any of its counts is
+    corrected, or when its series of zeros has grown and a later question covers the whole series.
     """
     standing: list[Question] = []
     for question in sorted(asked, key=_widest_first):
@@ -72,9 +77,9 @@ def _in_doubt(data: StockData, asked: Sequence[Question]) -> Reasons:
 
 
 def _widest_first(question: Question) -> tuple[timedelta, bool]:
-    about = question.subject
-    assert about.start and about.end
-    return about.start - about.end, about.size_class is not None
+    subject = question.subject
+    assert subject.start and subject.end
+    return subject.start - subject.end, subject.size_class is not None
 
 
 def _read(data: StockData, choices: Mapping[Subject, str]) -> StockData:

@@ -1,4 +1,4 @@
-"""Is a count right? It is judged as it is stored, and the question stands for as long as that count does."""
+"""Ask whether a count is right. A count is checked when stored, and its question lasts until it is replaced."""
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def rows_of(counts: pd.DataFrame, subjects: Collection[Subject]) -> dict[Subject, int]:
-    """The position among the counts of each subject that is one of them."""
+    """Return the row of `counts` that holds each subject, for the subjects that are there."""
     if not subjects:
         return {}
     near = np.flatnonzero(counts["end"].isin([pd.Timestamp(subject.end) for subject in subjects if subject.end]))
@@ -45,22 +45,24 @@ def marked(counts: pd.DataFrame, subjects: Collection[Subject]) -> Mask:
 
 
 def not_yet_asked(stock: "Stock", evidence: Evidence, standing: Sequence[Question], today: date) -> list[Question]:
-    """A question for each suspect count that has none."""
-    own = [question for question in standing if question.kind == KIND.name]
-    reasons = _screen(StockData(stock, evidence), own, None if stock.simulated else today)
+    """Return a new question for each suspect count that does not have a question yet."""
+    count_questions = [question for question in standing if question.kind == KIND.name]
+    reasons = _screen(StockData(stock, evidence), count_questions, None if stock.simulated else today)
     return [KIND.question(stock, subject, reason) for subject, reason in reasons.items()]
 
 
 def _screen(data: StockData, standing: Sequence[Question], today: date | None) -> Reasons:
     counts = data.evidence.counts
     confirmed = marked(counts, [question.subject for question in standing if question.is_confirmed])
-    set_aside = marked(counts, [question.subject for question in standing if not question.is_confirmed])
-    suspects = suspect_counts(data.evidence, today, confirmed, set_aside)
+    left_out = marked(counts, [question.subject for question in standing if not question.is_confirmed])
+    suspects = suspect_counts(data.evidence, today, confirmed, left_out)
     return {Subject.of_count(suspect): suspect.reason for suspect in suspects}
 
 
 def _assumes(subject: Subject) -> Assumption:
-    text = Message("Until it is confirmed or corrected, it is treated as not counted.")
+    text = Message(
+        "This count is held back until it is confirmed or corrected. Meanwhile it is treated as not counted."
+    )
     return Assumption("discard", text, "smaller" if (subject.count or 0) < 0 else "larger")
 
 
@@ -76,7 +78,7 @@ def _in_doubt(data: StockData, asked: Sequence[Question]) -> Reasons:
 
 
 def _read(data: StockData, choices: Mapping[Subject, str]) -> StockData:
-    """A count that is left out becomes a blank, which is not a zero even where absent days are."""
+    """Replace each discarded count with a blank. A blank means not counted, even at a site whose absent days are 0."""
     counts = data.evidence.counts
     left_out = marked(counts, [subject for subject, choice in choices.items() if choice == "discard"])
     return data.with_evidence(counts=counts.assign(count=counts["count"].mask(left_out)))

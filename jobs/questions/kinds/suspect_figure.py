@@ -1,6 +1,6 @@
-"""Is an annual figure right? One kind asks about high figures, and one about low ones.
+"""Ask whether an annual figure is right. There is one kind of question for high figures, and one for low figures.
 
-A figure is judged as it is stored, and its question stands for as long as the figure does.
+A figure is checked when it is stored, and its question lasts until the figure is replaced.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -20,13 +20,13 @@ from jobs.text.questions import COUNT_CHOICES, is_the_figure_right
 if TYPE_CHECKING:
     from jobs.settings import Stock
 
-LEFT_OUT = Assumption("discard", Message("Until it is confirmed or corrected, it is left out."), "larger")
+LEFT_OUT = Assumption("discard", Message("This figure is left out until it is confirmed or corrected."), "larger")
 IN_USE = Assumption("confirm", Message("Until this is answered, the forecast uses what was reported."), "larger")
 IMPOSSIBLE = Assumption("discard", LEFT_OUT.text, "smaller")
 
 
 def rows_of(annual: pd.DataFrame, subjects: Collection[Subject]) -> dict[Subject, int]:
-    """The position in the annual table of each subject that is one of its figures."""
+    """Return the row of the annual table that holds each subject, for the subjects that are there."""
     if not subjects:
         return {}
     keys = zip(annual["year"], annual["size_class"], annual["quantity"], annual["value"], strict=True)
@@ -41,8 +41,8 @@ def rows_of(annual: pd.DataFrame, subjects: Collection[Subject]) -> dict[Subject
 def _screen_high(data: StockData, standing: Sequence[Question], today: date | None) -> Reasons:
     annual = data.evidence.annual
     confirmed = rows_of(annual, [question.subject for question in standing if question.is_confirmed])
-    set_aside = rows_of(annual, [question.subject for question in standing if not question.is_confirmed])
-    suspects = suspect_figures(annual, confirmed.values(), set_aside.values())
+    left_out = rows_of(annual, [question.subject for question in standing if not question.is_confirmed])
+    suspects = suspect_figures(annual, confirmed.values(), left_out.values())
     return {Subject.of_figure(suspect): suspect.reason for suspect in suspects}
 
 
@@ -56,7 +56,7 @@ def _screen_low(data: StockData, standing: Sequence[Question], today: date | Non
 
 
 def without_doubted(annual: pd.DataFrame, questions: Sequence[Question]) -> pd.DataFrame:
-    """Any table of the stock's annual figures, less those that are held or discarded."""
+    """Return a table of the stock's annual figures without the figures that are held back or discarded."""
     return _without(
         annual, [question.subject for question in questions if question.subject.year and question.choice() == "discard"]
     )
@@ -82,7 +82,11 @@ def _read(data: StockData, choices: Mapping[Subject, str]) -> StockData:
 
 
 def _assumes(subject: Subject) -> Assumption:
-    """A low figure is used, since runs do collapse, unless the season's own counts show it to be impossible."""
+    """Return the answer to assume for a doubtful figure.
+
+    A high figure is left out. A low figure is used, because runs do collapse, unless the season's own counts show that
+    it is impossible.
+    """
     return {None: LEFT_OUT, "impossible": IMPOSSIBLE}.get(subject.cause, IN_USE)
 
 

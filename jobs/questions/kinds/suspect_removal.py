@@ -1,4 +1,4 @@
-"""Is a very large catch report right? Its deaths count until somebody says no."""
+"""Ask whether a very large catch report is right. Its removals are counted until somebody says that it is wrong."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
@@ -19,11 +19,13 @@ from jobs.text.questions import COUNT_CHOICES, is_the_catch_right
 if TYPE_CHECKING:
     from jobs.settings import Stock
 
-IN_USE = Assumption("confirm", Message("Until this is answered, those deaths are counted."), "larger")
+IN_USE = Assumption(
+    "confirm", Message("Until this is answered, the reported catch is included in the removals."), "larger"
+)
 
 
 def subjects_of(removals: pd.DataFrame) -> list[Subject]:
-    """The subject that each report would be."""
+    """Return each catch report as the subject of a possible question."""
     columns = removals["fishery"], removals["size_class"], removals["start"].dt.date, removals["date"].dt.date
     figures = (removals[name].fillna(0).tolist() for name in ("kept", "released"))
     return [
@@ -45,10 +47,10 @@ def _screen(data: StockData, standing: Sequence[Question], today: date | None) -
     if removals.empty:
         return {}
     confirmed = _marked(removals, (question.subject for question in standing if question.is_confirmed))
-    set_aside = _marked(removals, (question.subject for question in standing if not question.is_confirmed))
+    left_out = _marked(removals, (question.subject for question in standing if not question.is_confirmed))
     targets = {fishery.id: float(sum(fishery.targets.values())) for fishery in stock.fisheries.values()}
     window = data.evidence.inferred_window(today)
-    reasons = suspect_removals(removals, window, stock.release_mortality, targets, confirmed, set_aside)
+    reasons = suspect_removals(removals, window, stock.release_mortality, targets, confirmed, left_out)
     return dict(zip(subjects_of(removals.iloc[list(reasons)]), reasons.values(), strict=True))
 
 

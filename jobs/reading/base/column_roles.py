@@ -1,4 +1,4 @@
-"""What a column's header says that the column holds."""
+"""Work out what a column holds from its header."""
 
 import re
 from dataclasses import dataclass, replace
@@ -12,7 +12,7 @@ WEEK = r"(week|wk|semaine|sem)"
 NUMBER = r"( (number|no|num))?"
 NUMBER_OF = r"((no|numero|n) (de )?)?"
 DURATION = r"(hours|hrs|heures|minutes|mins?)"
-# Each pattern must match the whole header, less anything in brackets.
+# Each pattern must match the whole header, apart from anything in brackets.
 TIME_ROLES = {
     "week_ending": rf"{WEEK} ?(end(ing|ed|s)?|to|au|(se )?terminant|finissant)( date| on| le)?|w e|end of week"
     r"|(date de )?fin (de )?(la )?semaine",
@@ -36,11 +36,11 @@ LABEL_ROLES = {
     r"|(river|stream) name|cours d eau",
     "size_class": r"size( ?class| group| category)?|class|classe( de taille)?|taille|categorie|category|sea age"
     r"|age de mer|(life )?stage|stade",
-    # Rows that differ in one of these are not one run's counts.
+    # Rows that differ in one of these roles are not counts of the same run.
     "species": r"(fish )?(species|spp?|taxon)( ?(name|code|id))?|((code|nom) (de l )?)?especes?|common name|stock"
     r"|gear|engin|count type",
     "direction": r"(fish |travel |swim\w* )?(dir|direction)( of \w+)?|sens( d[eu] \w+)?|up down",
-    # Rows that differ in one of these four are different fish of the run.
+    # Rows that differ in one of these four roles are different fish of the same run.
     "angler": r"(nom du )?(angler|pecheur|fisher)( name| id)?|(licen[cs]e|permis)( no| number)?",
     "part": r"part|sexe?|gender|origine?|bank|rive|side|pool|fosse|beat",
     "time": r"(\w+ ?)?time|time of \w+|hour|hr|heure( de \w+)?|hh mm( ss)?"
@@ -60,7 +60,7 @@ LABEL_ROLES = {
     "outside_cv": r"outside cv",
     "ignore": r"ignore",
 }
-# These may stand among other words; the first that is found gives the role.
+# These patterns may match any part of a header. The first pattern that matches gives the role.
 FIGURE_ROLES = {
     "covariate": r"temp(?!s\b)\w*|(stream|out|in)?flow|discharge|debits?|level|niveau|height|hauteur|gauge|gage|depth"
     r"|rain(?!bow)\w*|pluie|precip\w*|turbidit\w+|conductivit\w+|secchi|sst|tide|maree|wind|salinit\w+|oxygen"
@@ -96,7 +96,7 @@ SAID_OF_FISH = "|".join(
         *(COUNT_WORDS, FILLERS, SPECIES, "under|over|males?|fem\\w+|echappements?|rive"),
     ]
 )
-# Headers that runcast has no use for, but knows. Codes describe the record and not the river.
+# Headers that runcast recognises but does not use. A code describes the record, not the river.
 FLAGS = r"code|cd|grade|qa|qc|qualit\w+|qualifi\w+|flag|sym|symbole?|approv\w+|approbation"
 CODES = re.compile(
     rf"\b({FLAGS}|id|identifier|param(eter|etre)?"
@@ -104,7 +104,8 @@ CODES = re.compile(
     r"|row|line|page|file(name)?|fichier|record)\b"
 )
 CONDITIONS = r"weather|meteo|air|water(?! (body|name))|eau|clouds?|sky|moon|lune|ph|visibilit\w+|clarity|pressure"
-# Conditions, people, the instrument, and what is noted of a fish in the hand. None says whether it is of the run.
+# Headers for conditions, people, the instrument, and details of a sampled fish. None of them says whether a fish
+# belongs to the run.
 DETAILS = re.compile(
     rf"\b({CONDITIONS}|weekday|tz"
     r"|anglers?|pecheurs?|guides?|technician|operat(or|eur)|observateur|equipe|reviewer|staff|by|par"
@@ -127,7 +128,7 @@ WEEK_ROLES = ("iso_week", "standard_week", "week")
 
 @dataclass(frozen=True)
 class Heading:
-    """A header's meaning. `rest` holds the words that were not understood, so '' marks a header known in full."""
+    """A header's meaning. `rest` holds the words that were not understood, and is '' if every word was."""
 
     text: str
     role: str = "other"
@@ -140,9 +141,9 @@ class Heading:
     month: int | None = None
     renamed: bool = False  # by --column
     catch: bool = False  # a count made of fish kept or released
-    unit: Unit = Unit()  # noqa: RUF009, for it cannot be changed
+    unit: Unit = Unit()  # noqa: RUF009, because a Unit is immutable
     below: str = ""  # its cell in a row of units
-    weighs: str = ""  # of a weight: the role that it would have had as a number of fish
+    weighs: str = ""  # for a weight, the role that the column would have had as a number of fish
 
     @property
     def is_time(self) -> bool:
@@ -166,12 +167,12 @@ class Heading:
 
     @property
     def is_caught(self) -> bool:
-        """Whether it holds the fish kept and those released together."""
+        """Whether the column holds the kept and the released fish together."""
         return self.role in ("other", "count", "total") and self.rest in ("caught", "landed") and not self.cumulative
 
     @property
     def is_number(self) -> bool:
-        """Whether it is headed only 'N', 'No.' or the like: a number of fish, or of the row."""
+        """Whether the header is only 'N', 'No.' or the like, which may be a number of fish or a row number."""
         return self.role == "other" and not self.rest and bool(fold(self.text))
 
     @property
@@ -181,41 +182,41 @@ class Heading:
 
     @property
     def date_order(self) -> str | None:
-        """As spelled out in a header such as 'Date (dd/mm/yyyy)' or 'Month/Day'."""
+        """The order that a header such as 'Date (dd/mm/yyyy)' or 'Month/Day' spells out, if any."""
         words = fold(f"{self.text} {self.below}").replace("month day", "mm dd").replace("day month", "dd mm")
         return next((order for order, pattern in DATE_FORMATS.items() if re.search(pattern, words)), None)
 
 
 def heading(text: str, options: ReadOptions, position: int | None = None, unit: str = "") -> Heading:
-    """A header's meaning, or the one that the options give it. `unit` is its cell in a row of units."""
-    own = replace(with_unit(_describe(text), unit_in(f"({unit})")), below=unit) if unit else _describe(text)
+    """Return a header's meaning, or the meaning that the options give it. `unit` is its cell in a row of units."""
+    from_header = replace(with_unit(_describe(text), unit_in(f"({unit})")), below=unit) if unit else _describe(text)
     if options.date_column and is_named(text, position, options.date_column):
-        return replace(own, role=own.role if own.role.startswith("week_") else "date", rest="")
+        return replace(from_header, role=from_header.role if from_header.role.startswith("week_") else "date", rest="")
     for pair in options.column:
         name, _, meaning = pair.rpartition("=")
         if is_named(text, position, name):
             meant = _describe(meaning)
-            scale = meant.unit.scale if meant.unit.scale > 1 else own.unit.scale  # thousands stay thousands
-            name = meant.unit.name or (own.unit.name if meant.role == "length" else "")
+            scale = meant.unit.scale if meant.unit.scale > 1 else from_header.unit.scale  # thousands stay thousands
+            name = meant.unit.name or (from_header.unit.name if meant.role == "length" else "")
             return replace(meant, text=text, salmon=False, renamed=True, unit=Unit(name, scale))
-    return own
+    return from_header
 
 
 def is_named(text: str, position: int | None, name: str) -> bool:
-    """A column goes by its header, by either language of that, or by its place, as in '#3'."""
+    """Return whether `name` refers to a column: by its header, either language of the header, or a place like '#3'."""
     if position is not None and name.strip() == f"#{position + 1}":
         return True
     return bool(text) and fold(name) in map(fold, [text, *text.split(" / "), *_languages(text)])
 
 
-def with_unit(found: Heading, unit: Unit) -> Heading:
-    """A weight, or a reading in m3/s, is no number of fish, whatever else its header says."""
-    found = replace(found, unit=Unit(found.unit.name or unit.name, max(found.unit.scale, unit.scale)))
-    if found.role in FISH_ROLES and unit.name == "weight":
-        return replace(found, role="weight", weighs=found.role)
-    if found.role in FISH_ROLES and found.role != "value" and unit.name == "water":
-        return replace(found, role="covariate")
-    return found
+def with_unit(meaning: Heading, unit: Unit) -> Heading:
+    """Add a unit to a heading. A weight, or a reading in m3/s, is not a number of fish, whatever the header says."""
+    meaning = replace(meaning, unit=Unit(meaning.unit.name or unit.name, max(meaning.unit.scale, unit.scale)))
+    if meaning.role in FISH_ROLES and unit.name == "weight":
+        return replace(meaning, role="weight", weighs=meaning.role)
+    if meaning.role in FISH_ROLES and meaning.role != "value" and unit.name == "water":
+        return replace(meaning, role="covariate")
+    return meaning
 
 
 def _spaced(text: str) -> str:
@@ -231,7 +232,10 @@ def _describe(text: str) -> Heading:
 
 @lru_cache(maxsize=1024)
 def _languages(text: str) -> tuple[str, ...]:
-    """The halves of a header that says one thing twice, the better known first. 'Month/Day' says two things."""
+    """Return the halves of a bilingual header, with the better understood half first, or () for any other header.
+
+    'Month/Day' is not bilingual, because its halves mean different things.
+    """
     words = fold(_spaced(text)).split()
     for cut in range(1, min(len(words), 6)):
         first, second = " ".join(words[:cut]), " ".join(words[cut:])
@@ -247,7 +251,7 @@ def _languages(text: str) -> tuple[str, ...]:
 
 
 def _translates(known: Heading, other: Heading, spaced: bool) -> bool:
-    """Whether `other` says nothing that `known` does not. 'Fish/hour' is a rate, and 'Salmon/trout' two species."""
+    """Return whether `other` adds nothing to `known`. 'Fish/hour' is a rate, and 'Salmon/trout' is two species."""
     if known.rest or known.role == "other" or other.is_species or unit_in(other.text).name in HOURS:
         return False
     if _label_role(fold(known.text)):
@@ -272,14 +276,14 @@ def _in_one_language(text: str) -> Heading:
     return _figures(Heading(text, cumulative=cumulative), words)
 
 
-def _figures(found: Heading, words: str) -> Heading:
+def _figures(meaning: Heading, words: str) -> Heading:
     years = YEAR.findall(words)
     if len(years) > 2 or (len(years) == 2 and int(years[1][0]) != int(years[0][0]) + 1):
-        return replace(found, role="statistic", rest=words)
+        return replace(meaning, role="statistic", rest=words)
     words = re.sub(r"^x (?=\d{4}$)", "", words)  # as R renames a column headed by a year
     words = YEAR.sub("", words).strip()
     month = MONTHS.get(words)
-    size_class, words = _size_class("" if month else _with_names_whole(words, found.text))
+    size_class, words = _size_class("" if month else _with_names_whole(words, meaning.text))
     words = words.replace("_", " ")
     salmon, words = _remove(SALMON.pattern, words)
     role, words = _role(words)
@@ -288,14 +292,14 @@ def _figures(found: Heading, words: str) -> Heading:
     counted, words = _remove(COUNT_WORDS, words)
     total = bool(re.search(r"\b(tota(le?s?|ux)|tot)\b", words))
     rest = _remove(f"grand|{FILLERS}", words)[1]
-    if role == "other" and re.search(r"\b(id|identifi\w+)\b", rest):  # "Fish ID" is no count of fish
-        return replace(found, rest=rest)
-    if role == "other" and (counted or size_class or salmon or years or month or found.cumulative):
+    if role == "other" and re.search(r"\b(id|identifi\w+)\b", rest):  # "Fish ID" is not a count of fish
+        return replace(meaning, rest=rest)
+    if role == "other" and (counted or size_class or salmon or years or month or meaning.cumulative):
         role = "count"
     elif role == "other" and total:
         role = "total"
     return replace(
-        found,
+        meaning,
         role=role,
         rest=rest,
         size_class=size_class,
@@ -307,11 +311,11 @@ def _figures(found: Heading, words: str) -> Heading:
 
 
 def _with_names_whole(words: str, text: str) -> str:
-    """'Grand Pabos' is a river, and no class of salmon. Its words are joined, so that neither is read alone."""
+    """Join the two words of a place name such as 'Grand Pabos', so that 'Grand' is not read as a size class."""
 
     def joined(name: re.Match[str]) -> str:
-        said_of_fish = re.search(rf"\b({SAID_OF_FISH})\b", name[2]) or re.search(r"ée?s?\b", text.lower())
-        return name[0] if said_of_fish else name[0].replace(" ", "_")
+        describes_fish = re.search(rf"\b({SAID_OF_FISH})\b", name[2]) or re.search(r"ée?s?\b", text.lower())
+        return name[0] if describes_fish else name[0].replace(" ", "_")
 
     words = re.sub(r"\b(small|large) (?=(river|creek|brook|lake|bay|falls|point)\b)", r"\1_", words)
     return re.sub(r"\b(grand|petit) ([^\W\d]+)", joined, words)

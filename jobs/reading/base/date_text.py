@@ -1,4 +1,4 @@
-"""One cell as a date, a range of dates or a week."""
+"""Parse one cell as a date, a range of dates or a week."""
 
 import re
 import unicodedata
@@ -35,7 +35,7 @@ class WrittenDate(NamedTuple):
 
 
 def parse_day(text: str, order: str) -> WrittenDate | None:
-    """`order` (dmy, mdy or ymd) matters only where the cell leaves it open."""
+    """Parse a cell as one date. `order` (dmy, mdy or ymd) matters only if the cell is ambiguous."""
     if match := ISO.fullmatch(text) or STAMP.fullmatch(text) or COMPACT.fullmatch(text):
         return WrittenDate(int(match[1]), int(match[2]), int(match[3]))
     if len(text) > LONGEST:
@@ -96,7 +96,7 @@ def _year(digits: str) -> int:
 
 
 def range_sides(text: str) -> list[str]:
-    """The two halves of '1 au 7 juin' or 'June 1-7'; the cell alone where it is no range."""
+    """Return the two halves of a range such as '1 au 7 juin' or 'June 1-7', or the cell alone if it is not a range."""
     if len(text) > LONGEST or ISO.fullmatch(text) or STAMP.fullmatch(text):
         return [text]
     sides = RANGE.split(text)
@@ -132,7 +132,7 @@ def serial_day(text: str, origin: int) -> WrittenDate | None:
 
 
 def parse_week(text: str) -> tuple[int | None, int, bool] | None:
-    """The year if given, the week's number, and whether it is in ISO notation (2025-W01)."""
+    """Return a week's year (if given), its number, and whether it is in ISO notation (2025-W01)."""
     match = WEEK.fullmatch(fold(text.removesuffix(".0")))
     if not match:
         return None
@@ -140,7 +140,7 @@ def parse_week(text: str) -> tuple[int | None, int, bool] | None:
 
 
 def parse_year(text: str) -> int | None:
-    """2024, 2024.0, 2024* or the season 2024-25."""
+    """Parse a year written as 2024, 2024.0 or 2024*, or as the season 2024-25."""
     match = re.fullmatch(r"(1[89]\d\d|2\d{3})(?:[.,]0+|\*+|[-/–](\d\d|\d{4}))?", text, re.ASCII)
     if not match or (match[2] and int(match[2]) % 100 != (int(match[1]) + 1) % 100):
         return None
@@ -148,7 +148,7 @@ def parse_year(text: str) -> int | None:
 
 
 def short_year(text: str) -> int | None:
-    """22 or '22. A spreadsheet shows 05 as 5."""
+    """Parse a two-digit year, such as 22 or '22. One digit is allowed, because a spreadsheet shows 05 as 5."""
     digits = re.fullmatch(r"'?(\d\d?)(?:\.0)?", text, re.ASCII)
     return _year(digits[1]) if digits else None
 

@@ -1,7 +1,7 @@
-"""The options that would settle a warning or a refusal, as data.
+"""Describe, as data, the options that would settle a warning or a refusal.
 
 A message names an option through a field whose value comes from `option`. A terminal shows that value as a flag, Python
-as a keyword and a page as a label, and a page makes a button of each of its remedies.
+shows it as a keyword, and a page shows it as a label. A page also makes a button for each of the message's remedies.
 """
 
 from collections.abc import Iterable
@@ -15,7 +15,10 @@ MOST_CHOICES = 20  # a judgement
 
 
 def option(key: str, value: str | None = None, *, among: Iterable[str] | None = None) -> Message:
-    """An option of any command. With `among`, those are the choices, and `value` is only an example."""
+    """Return a message that names an option of any command, with a remedy for each value offered.
+
+    With `among`, those are the values offered, and `value` is only an example.
+    """
     flag, keyword = "--" + key.replace("_", "-"), f"{key}="
     if value in ("true", "false"):
         flag, keyword = flag if value == "true" else f"--no-{flag[2:]}", keyword + value.title()
@@ -26,17 +29,17 @@ def option(key: str, value: str | None = None, *, among: Iterable[str] | None = 
     values: list[str | None] = [value] if among is None else [*islice(among, MOST_CHOICES)] or [None]
     on_a_page = Message("“{label}”", label=label(Remedy("option", key, value)))
     on_a_page = Message("a button below") if value is None and values[0] else on_a_page
-    remedies = (Remedy("option", key, each) for each in values)
+    remedies = (Remedy("option", key, choice) for choice in values)
     return Message("{terminal}", terminal=flag, python=keyword, page=on_a_page).coded("option", "ordinary", *remedies)
 
 
 def read_as(address: str, meaning: str) -> Message:
-    """The option that gives one column a meaning."""
+    """Return a message that names the option that gives one column a meaning."""
     return option("column", f"{address}={meaning}")
 
 
 def in_words(options: ReadOptions) -> str:
-    """All the options that are set."""
+    """Return a message that names all the options that are set."""
     words: str = ""
     for key, values in options.given().items():
         for value in values if isinstance(values, tuple) else [values]:
@@ -49,14 +52,14 @@ def in_words(options: ReadOptions) -> str:
 
 
 def remedies_in(text: str) -> list[Remedy]:
-    """A message's own remedies, and those of the messages inside it."""
+    """Return a message's remedies, together with the remedies of the messages inside it."""
     if not isinstance(text, Message):
         return []
     return [*text.remedies, *(remedy for value in text.values.values() for remedy in remedies_in(value))]
 
 
 def label(remedy: Remedy) -> str:
-    """What a form calls an option, or the button that gives it this value."""
+    """Return a form's label for an option, or for the button that gives the option this value."""
     if remedy.name not in OPTIONS:
         return remedy.name
     about, value = OPTIONS[remedy.name], remedy.value
@@ -73,5 +76,5 @@ def label(remedy: Remedy) -> str:
         name, _, wanted = value.partition("=")
         return Message("Only the rows whose {name} is {value}", name=name, value=wanted)
     if remedy.name == "sum_of_others":
-        return Message("None is a total") if value == "none" else Message("{name} is a total", name=value)
+        return Message("None of them is a total") if value == "none" else Message("{name} is a total", name=value)
     return Message("{name}: {value}", name=about.label, value=about.choices.get(value, value))

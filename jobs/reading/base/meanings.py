@@ -1,4 +1,4 @@
-"""What a person can say that a column is. Each key is a header with that meaning, as `--column` takes it."""
+"""The meanings that a person can give a column. Each key is a header with that meaning, as `--column` takes it."""
 
 from forecasts.core.messages import Message
 
@@ -46,7 +46,7 @@ OTHERS = {
     "length (mm)": Message("length in mm"),
     "length (in)": Message("length in inches"),
     "tag": Message("tag number"),
-    "reading": Message("reading of the river"),
+    "reading": Message("river gauge reading"),
     "ignore": Message("ignore"),
 }
 MEANINGS = TIMES | FISH | LABELS | OTHERS

@@ -1,4 +1,4 @@
-"""Cells as numbers, with either decimal mark and any thousands separator."""
+"""Parse cells as numbers, with either decimal mark and any thousands separator."""
 
 import math
 import re
@@ -11,16 +11,16 @@ SHAPES = {
     "point": re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?|[1-9]\d{0,2}(,\d{3})+(\.\d*)?)", re.ASCII),
     "comma": re.compile(r"[+-]?((\d+(,\d+)?|,\d+)([eE][+-]?\d{1,3})?|[1-9]\d{0,2}(\.\d{3})+(,\d+)?)", re.ASCII),
 }
-LONGEST, LARGEST = 40, 1e15  # judgements: a number's characters, and its size
+LONGEST, LARGEST = 40, 1e15  # judgements: the most characters in a number, and its largest value
 
 
 def readings(text: str) -> dict[str, float]:
-    """The cell's value under each decimal mark that can read it: 1,5 has one, and 1,234 two that differ."""
+    """Return the cell's value under each decimal mark that fits it: 1,5 has one value, and 1,234 has two."""
     if PLAIN.fullmatch(text):
         return dict.fromkeys(SHAPES, float(text))
     if len(text) > LONGEST:
         return {}
-    if not text.isascii() and not re.search("[²³¹⁰-₟]", text):  # a footnote's mark is no digit
+    if not text.isascii() and not re.search("[²³¹⁰-₟]", text):  # a footnote's mark is not a digit
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
     text = SPACED.sub("", text)
     by_mark = {}
@@ -36,11 +36,11 @@ def looks_like_number(text: str) -> bool:
 
 
 def rough_value(text: str) -> float:
-    """For comparing columns, where a doubtful cell need not be refused: its larger reading, or NaN."""
+    """Return the cell's larger possible value, or NaN. This is for comparing columns, so nothing is refused."""
     return max(readings(text).values(), default=math.nan)
 
 
 def decimal_marks(columns: Iterable[Sequence[str]]) -> set[str]:
-    """The marks shown by cells that only one of them can read."""
+    """Return the decimal marks that are proved by cells that fit only one mark."""
     parsed = (readings(text) for texts in columns for text in texts if "," in text or "." in text)
     return {mark for values in parsed if len(values) == 1 for mark in values}

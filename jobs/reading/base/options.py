@@ -1,4 +1,4 @@
-"""What a user can say about a file where the file does not say it itself.
+"""The reading options, by which a user says what a file does not say itself.
 
 An option is declared once, as a field of `ReadOptions`. The command line's flags, the upload form, the API's query
 arguments, a site's `read` keys and the manual's list are all made from `OPTIONS`.
@@ -18,7 +18,7 @@ KINDS = {
     "removals": Message("removals"),
     "covariates": Message("covariates"),
 }
-AGES = "ages"  # which are stored as annual figures
+AGES = "ages"  # returns by age, which are stored as annual figures
 SPANS = {"day": Message("one day"), "week-ending": Message("a week's end"), "week-starting": Message("a week's start")}
 ADDED_TO = ("column", "not_counted", "blank_is_zero", "sum_of_others")
 OTHER_SPELLINGS = {".": "point", ",": "comma", "day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
@@ -27,13 +27,13 @@ OTHER_SPELLINGS |= dict.fromkeys(("yes", "on", "1"), "true") | dict.fromkeys(("n
 
 @dataclass(frozen=True)
 class ReadOption:
-    """`label` names it on the form, and `help` explains it elsewhere. `choices` has the label of each value."""
+    """One option. `label` names it on the form, `help` explains it elsewhere, and `choices` labels each value."""
 
     label: Message
     help: str
     placeholder: str = "NAME"
     choices: Mapping[str, str] = field(default_factory=dict)
-    convert: Callable[[str], Any] = str  # may raise a ValueError, with the words for what the option takes
+    convert: Callable[[str], Any] = str  # may raise a ValueError that says what the option accepts
     is_list: bool = False
     key: str = ""
 
@@ -70,7 +70,9 @@ class ReadOption:
             "expected": expected,
         }
         return InputError(
-            Message("The reading option {key} cannot be '{value}'. It takes {expected}.", **values).coded("bad_option")
+            Message("The reading option {key} cannot be '{value}'. It accepts {expected}.", **values).coded(
+                "bad_option"
+            )
         )
 
 
@@ -110,15 +112,18 @@ class ReadOptions:
 
     kind: str | None = _option(
         Message("The file holds"),
-        "What the file holds, where its headers do not say.",
+        "What the file holds, if its headers do not say.",
         choices=KINDS | {AGES: Message("returns by age")},
     )
-    sheet: str | None = _option(Message("Sheet"), "The workbook's sheet, or the web page's table.")
-    count_column: str | None = _option(Message("Column of counts"), "The column of counts; commas join several.")
+    sheet: str | None = _option(Message("Sheet"), "The sheet of a workbook, or the table of a web page, to read.")
+    count_column: str | None = _option(
+        Message("Column of counts"), "The column of counts. Separate several columns with commas."
+    )
     date_column: str | None = _option(Message("Column of dates"), "The column of dates.")
     column: tuple[str, ...] = _option(
         Message("Meanings of columns"),
-        "Read a column as if headed MEANING (site, effort, large, returns, direction, part, ignore...).",
+        "Read the column NAME as if its header were MEANING (site, effort, large, returns, direction, part, "
+        "ignore...).",
         placeholder="NAME=MEANING",
         convert=_pair,
         is_list=True,
@@ -130,24 +135,33 @@ class ReadOptions:
         convert=_pair,
         is_list=True,
     )
-    size_class: str | None = _option(Message("Size class, for rows with none"), "The class of rows that name none.")
+    size_class: str | None = _option(
+        Message("Size class, for rows with none"), "The size class of rows that do not give one."
+    )
     date_order: str | None = _option(
         Message("Order within dates"),
         "Whether 03/04/2024 has its day or its month first.",
         choices={"dmy": Message("day first"), "mdy": Message("month first"), "ymd": Message("year first")},
     )
     year: int | None = _option(
-        Message("Year, for dates with none"), "The year of dates that have none.", placeholder="YEAR", convert=_year
+        Message("Year, for dates with none"),
+        "The year of dates that are written without one.",
+        placeholder="YEAR",
+        convert=_year,
     )
     weeks: str | None = _option(
         Message("Week numbers"),
         "How weeks are numbered: DFO standard weeks or ISO weeks.",
         choices={"standard": Message("DFO standard weeks"), "iso": Message("ISO weeks")},
     )
-    span: str | None = _option(Message("Each date stands for"), "What each date stands for.", choices=SPANS)
+    span: str | None = _option(
+        Message("Each date stands for"),
+        "Whether each date stands for one day, or for the week that it ends or starts.",
+        choices=SPANS,
+    )
     excel_origin: int | None = _option(
         Message("Serial dates count from"),
-        "The year from which serial dates count.",
+        "The year from which a spreadsheet's serial dates are counted.",
         choices={"1900": "1900", "1904": "1904"},
         convert=int,
     )
@@ -164,13 +178,14 @@ class ReadOptions:
     )
     not_counted: tuple[str, ...] = _option(
         Message("Cells that mean not counted"),
-        "A cell that means 'not counted'. May be repeated.",
+        "Text in a cell that means 'not counted'. May be repeated.",
         placeholder="TEXT",
         is_list=True,
     )
     duplicates: str | None = _option(
         Message("Two figures for one day"),
-        "What to do with two rows, or columns, for one day, site and class. `once` is for rows with equal figures.",
+        "What to do with two rows or columns for the same day, site and size class. `once` is for rows with equal "
+        "figures.",
         choices={
             "refuse": Message("refuse the file"),
             "add": Message("add them up"),
@@ -186,7 +201,7 @@ class ReadOptions:
     )
     large_cm: float | None = _option(
         Message("Large salmon start at (cm)"),
-        "In a list of fish, the length from which one is large. Default: 63.",
+        "In a list of fish, the length at which a salmon counts as large. Default: 63.",
         placeholder="CM",
         convert=_positive,
     )
@@ -198,22 +213,24 @@ class ReadOptions:
     )
     full_day: float | None = _option(
         Message("Time counted on a full day"),
-        "What a column of hours or minutes counted holds on a full day. Shorter days are partial.",
+        "The value that a column of hours or minutes counted has on a full day. Shorter days are read as partial "
+        "counts.",
         placeholder="NUMBER",
         convert=_positive,
     )
     units: str | None = _option(
         Message("Thousands and hours are"),
-        "Whether thousands are multiplied out and hours become rod days, or figures stay as they are written.",
+        "Whether figures in thousands are multiplied out and hours are converted to rod days, or both are kept as "
+        "written.",
         choices={"converted": Message("converted"), "as-written": Message("kept as written")},
     )
     blank_parts: str | None = _option(
         Message("A blank bank or hour means"),
-        "What a blank means in one part of a sum, such as a bank or an hour.",
+        "What a blank means in one part of a sum, such as one river bank or one hour.",
         choices={"unknown": Message("not counted"), "zero": Message("no fish")},
     )
     blank_is_zero: tuple[str, ...] = _option(
-        Message("Columns whose blanks are no fish"),
+        Message("Columns where a blank means no fish"),
         "The same as `--blank-parts zero`, for one column of a sum. May be repeated.",
         is_list=True,
     )
@@ -224,13 +241,13 @@ class ReadOptions:
     )
     left_out_days: str | None = _option(
         Message("Stored days that the file leaves out"),
-        "For a log that is sent again: whether the stored fish on days that it leaves out are kept or removed.",
+        "For a log that is sent again, whether to keep or remove the stored fish on the days that it leaves out.",
         choices={"keep": Message("keep their fish"), "remove": Message("remove their fish")},
     )
 
     @classmethod
     def from_mapping(cls, mapping: Mapping[str, Any]) -> Self:
-        """Options from the settings, flags, a query string or a form. An empty value leaves its option unset."""
+        """Build options from the settings, flags, a query string or a form. An empty value leaves its option unset."""
         for key in mapping:
             if key not in OPTIONS:
                 values = {"key": key, "known": ", ".join(OPTIONS)}
@@ -242,11 +259,11 @@ class ReadOptions:
         return cls(**{key: OPTIONS[key].parse(value) for key, value in mapping.items() if value not in (None, "")})
 
     def merged(self, other: "ReadOptions") -> Self:
-        """These options, with those that `other` sets in their place."""
+        """Return these options, overridden by any that `other` sets."""
         return replace(self, **other.given())
 
     def extended(self, other: "ReadOptions") -> Self:
-        """As `merged`, but the meanings of columns and the like are added to, with those of `other` first."""
+        """Merge as `merged` does, but join the lists in `ADDED_TO`, with the values from `other` first."""
         lists = {key: tuple(dict.fromkeys(getattr(other, key) + getattr(self, key))) for key in ADDED_TO}
         return replace(self, **other.given() | lists)
 
@@ -254,13 +271,13 @@ class ReadOptions:
         return type(self)(**{key: value for key, value in self.given().items() if key not in keys})
 
     def within(self, other: "ReadOptions", key: str) -> bool:
-        """Whether this option says nothing that `other` does not."""
-        own, others = getattr(self, key), getattr(other, key)
-        return set(own) <= set(others) if OPTIONS[key].is_list else own in (None, others)
+        """Return whether this option's value adds nothing to its value in `other`."""
+        value, other_value = getattr(self, key), getattr(other, key)
+        return set(value) <= set(other_value) if OPTIONS[key].is_list else value in (None, other_value)
 
     def given(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if value not in (None, ())}
 
 
 NO_OPTIONS = ReadOptions()
-OPTIONS = {each.name: ReadOption(key=each.name, **each.metadata) for each in fields(ReadOptions)}
+OPTIONS = {declared.name: ReadOption(key=declared.name, **declared.metadata) for declared in fields(ReadOptions)}

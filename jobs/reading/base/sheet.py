@@ -13,7 +13,7 @@ import pandas as pd
 from forecasts.core.messages import Message, either
 from jobs.reading.base.formula_escape import FORMULA_STARTS
 
-# Stands in a workbook's cell whose formula was never calculated. Cleaning leaves no such character in users' text.
+# Marks a workbook's cell whose formula was never calculated. `clean` removes this character from users' text.
 UNSAVED_FORMULA = "\x01"
 
 UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b\ufeff\ud800-\udfff]")
@@ -25,13 +25,13 @@ MOST_TRIED = 1000  # a judgement, for speed
 def clean(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", FIXED_SPACES.sub(" ", UNSEEN.sub("", text)))
-    if text[:1] == "'" and text.lstrip("'").startswith(FORMULA_STARTS):  # as an export guards it
+    if text[:1] == "'" and text.lstrip("'").startswith(FORMULA_STARTS):  # remove the apostrophe that an export adds
         return text[1:]
     return text.strip()
 
 
 def shown(text: str) -> str:
-    """A cell as a message quotes it."""
+    """Return a cell as a message quotes it: on one line, and cut short if it is long."""
     text = " ".join(text.replace(UNSAVED_FORMULA, "=").split())
     return text if len(text) <= LONGEST_SHOWN else text[:LONGEST_SHOWN] + "..."
 
@@ -42,7 +42,7 @@ def listed(items: Iterable[object], most: int = 12) -> str:
 
 
 def number_text(number: float) -> str:
-    """A stored number as text. 1.234 gains a zero, so that it cannot be taken for a thousand and more."""
+    """Return a workbook's number as text. 1.234 is written as 1.2340, so that it cannot be read as 1,234."""
     if number.is_integer() and abs(number) < 1e15:
         return str(int(number))
     text = repr(number)
@@ -51,7 +51,7 @@ def number_text(number: float) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """One column: its distinct texts, and which of them each row holds."""
+    """One column of cells: its distinct texts, and the index of the text in each row."""
 
     texts: Sequence[str]
     codes: np.ndarray
@@ -72,7 +72,7 @@ class Cells:
         return np.array([function(text) for text in self.texts], dtype=dtype)[self.codes]
 
     def mostly(self, test: Callable[[str], Any]) -> bool:
-        """Whether at least half of the filled cells pass. Of very many different cells, a sample is tried."""
+        """Return whether at least half of the filled cells pass the test. A very varied column is sampled."""
         if len(self.texts) > MOST_TRIED:
             filled = np.flatnonzero(self.map(bool))
             return self.take(filled[:: len(filled) // MOST_TRIED + 1]).mostly(test)
@@ -89,12 +89,12 @@ class Cells:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`name` is the file's, and `lines` numbers the rows as the user sees them.
+    """A grid of text cells. `name` is the file's name, and `lines` numbers the rows as the user sees them.
 
-    `separator` and `ragged` (some lines have more cells than others) describe delimited text. `tab`, `hidden`,
-    `origin` (1900 or 1904) and `merges` (the lines and columns of each merged number) describe a workbook's sheet, or
-    a web page's table. `decimal` is the mark that the format implies, and `if_no_table` what to say of a web page
-    that turns out to hold no figures.
+    `separator` and `ragged` (some lines have more cells than others) describe delimited text. `tab`, `hidden`, `origin`
+    (1900 or 1904) and `merges` (the lines and columns of each merged number) describe a workbook's sheet, or a web
+    page's table. `decimal` is the mark that the format implies. `if_no_table` is the refusal for a web page that turns
+    out to hold no figures.
     """
 
     name: str
@@ -129,13 +129,13 @@ class Sheet:
 
 
 def line_of(name: str, line: int) -> Message:
-    """People who use the pages open a text file in a spreadsheet, where it has rows."""
+    """Name a line of a text file. A page calls it a row, because page users open such files in a spreadsheet."""
     place = {"name": name, "line": int(line)}
     return either(terminal=Message("{name}, line {line}", **place), page=Message("{name}, row {line}", **place))
 
 
 def on_day(day: object, place: Message) -> Message:
-    """A page leads with the row's day."""
+    """Return a place that, on a page, begins with the row's day."""
     return either(terminal=place, page=Message("{day} ({place})", day=day, place=place)) if day else place
 
 

@@ -17,10 +17,10 @@ from jobs.reading.base.vocabulary import fold, is_blank, origin_in
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`position` is the column's place in the sheet, where it has one.
+    """One column of a table. `position` is its place in the sheet, if it has one.
 
-    Its figures are its own cells, with those of `plus` added and those of `minus` taken away. `merges` numbers the
-    merged range that each cell lies in, or holds 0.
+    Its figures are its own cells, with the `plus` columns added and the `minus` columns subtracted. `merges` gives the
+    number of the merged range that each cell lies in, or 0.
     """
 
     heading: Heading
@@ -29,7 +29,7 @@ class Column:
     plus: tuple["Column", ...] = ()
     minus: tuple["Column", ...] = ()
     merges: np.ndarray | None = None
-    key: str = ""  # what a recipe calls it
+    key: str = ""  # its name in a recipe
 
     @property
     def parts(self) -> tuple["Column", ...]:
@@ -47,7 +47,7 @@ class Column:
         return self.cells.map(rough_value, float)
 
     def filled(self) -> np.ndarray:
-        """Which cells hold more than a blank, a dash or NA."""
+        """Return which cells hold something other than a blank, a dash or NA."""
         return ~self.cells.map(is_blank)
 
     def take(self, rows: np.ndarray) -> "Column":
@@ -61,9 +61,9 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`years` and `months` are what the titles above each row say, or 0.
+    """The columns under one header. `years` and `months` hold what the titles above each row say, or 0.
 
-    A `padded` table was a wide one. In a `fish_list`, the rows are fish and not days. Once its figures are read,
+    A `padded` table was a wide table. In a `fish_list`, each row is a fish and not a day. Once the figures are read,
     `unread` holds the columns that gave no date, label or figure.
     """
 
@@ -97,7 +97,7 @@ class Table:
         return replace(self, columns=[*self.columns, *columns])
 
     def joining(self, old: Sequence[Column], new: Column) -> Self:
-        """With one column in the place of several."""
+        """Return the table with one new column in place of several old columns."""
         return replace(
             self, columns=[new if column is old[0] else column for column in self.columns if column not in old[1:]]
         )
@@ -109,11 +109,11 @@ class Table:
         return next(iter(self.having(*roles)), None)
 
     def origin_labels(self) -> list[Column]:
-        """The columns that label each row as wild or from a hatchery."""
+        """Return the columns that label each row as wild or hatchery fish."""
         return [column for column in self.having("part") if column.cells.mostly(origin_in)]
 
     def only(self, *roles: str) -> Column | None:
-        """The column that has the first of these roles that any has."""
+        """Return the one column for the first of these roles that the table has. Rival columns are refused."""
         columns = next(filter(None, map(self.having, roles)), None)
         return self.one_of(columns) if columns else None
 
@@ -123,7 +123,7 @@ class Table:
         return exact or [column for column in matching if fold(column.heading.text) == fold(name)] or matching
 
     def called(self, name: str) -> Column:
-        """The one column that an option names."""
+        """Return the one column that an option names, or refuse a name that fits none or several."""
         columns = self.named(name)
         if not columns:
             raise self.no_such_column(name)
@@ -132,13 +132,13 @@ class Table:
         raise self.fits_several(name, columns)
 
     def one_of(self, columns: Sequence[Column]) -> Column:
-        """Of columns that would serve the same end, the one to read."""
+        """Return the column to read among several with the same role, or refuse the file if they differ."""
         if same := fullest_if_alike([column for column in columns if column.heading.renamed] or columns):
             return same
         raise InputError(
             Message(
-                "{file} has two columns for one thing, and they differ: '{first}' and '{second}'. Leave out the "
-                "wrong one, with {ignore} or {use_ignore}.",
+                "{file} has two columns that seem to hold the same thing, but their values differ: '{first}' and "
+                "'{second}'. Leave out the wrong one, with {ignore} or {use_ignore}.",
                 file=self.sheet.name,
                 first=columns[0].name,
                 second=columns[1].name,
@@ -148,30 +148,31 @@ class Table:
         )
 
     def address(self, column: Column) -> str:
-        """What to call a column in an option: its header, or its place where the header will not do."""
+        """Return the name for a column in an option: its header, or its place if the header would be ambiguous."""
         plain = column.name == " ".join(column.heading.text.split()) and not set(column.name) & set('"=$`')
         if column.position is None or (plain and self.named(column.name) == [column]):
             return column.name
         return f"#{column.position + 1}"
 
     def choices(self, columns: Sequence[Column]) -> str:
-        """The columns by name, with the place of any whose header is not its own."""
+        """List the columns by name, adding the place of any column that its header does not identify."""
         names = [(column.name, self.address(column)) for column in columns]
         return listed((name if name == address else f"{address} ({name})" for name, address in names), 20)
 
     def choice_of(self, key: str, columns: Sequence[Column]) -> Message:
-        """The option that names one of these columns."""
+        """Return the option that chooses one of these columns."""
         return option(key, among=map(self.address, columns))
 
     def choice_of_rows(self, column: Column, values: Iterable[str], example: str | None = None) -> Message:
-        """The option that keeps only the rows with one of these values."""
+        """Return the option that keeps only the rows with one of these values."""
         named = f"{self.address(column)}="
         return option("where", example and named + shown(example), among=(named + text for text in values if text))
 
     def fits_several(self, name: str, columns: Sequence[Column]) -> InputError:
         return InputError(
             Message(
-                "In {file}, '{name}' fits several columns: {known}. Name one in full, or by its number, as in \"#2\".",
+                "In {file}, '{name}' matches several columns: {known}. Give one column's full name, or its number, as "
+                'in "#2".',
                 file=self.sheet.name,
                 name=shown(name),
                 known=self.choices(columns),
@@ -179,7 +180,7 @@ class Table:
         )
 
     def repeats(self, columns: Sequence[Column]) -> bool:
-        """Whether any two rows are alike in all these columns."""
+        """Return whether any two rows are the same in all these columns."""
         return bool(pd.DataFrame({at: column.cells.codes for at, column in enumerate(columns)}).duplicated().any())
 
     def place(self, row: int, column: Column | None = None) -> Message:
@@ -208,7 +209,7 @@ class Table:
 
 
 def fullest_if_alike(columns: Sequence[Column]) -> Column | None:
-    """The fullest of some columns, if the others only repeat it."""
+    """Return the fullest of these columns if the others only repeat it, or else None."""
     if len(columns) == 1:
         return columns[0]
     fullest = max(columns, key=lambda column: np.count_nonzero(column.filled()))
@@ -218,7 +219,7 @@ def fullest_if_alike(columns: Sequence[Column]) -> Column | None:
 
 @dataclass(frozen=True, eq=False)
 class Measure:
-    """A column of figures. `quantity` is None where another column names it row by row."""
+    """A column of figures to read. `quantity` is None if another column names the quantity row by row."""
 
     column: Column
     quantity: str | None

@@ -9,7 +9,7 @@ SCALES = {
     r"|(?<=\()(k|1[, ]?000)(?=\)| [^\W\d])|(?<![\w,.:-])(?<!\d )000(['’]?s)?\b",
     1e2: r"\b(hundreds|centaines)\b|(\bx|[×*]) ?100\b",
 }
-# "Small (<3 kg)" and "Count (24 hours)" hold fish, so a unit does not follow a small number.
+# "Small (<3 kg)" and "Count (24 hours)" hold fish, so a unit is ignored when it follows a small number.
 NO_NUMBER = r"(?<!\d)(?<!\b\d )(?<!\b\d\d )"
 UNITS = {
     "water": r"\b(m[3³] ?/? ?s(ec|-1)?|ft[3³] ?/? ?s|l/s|k?cfs|cms|cumecs?|deg ?[cf]|celsius|ntu)\b|[°º] ?[cf]\b",
@@ -32,14 +32,14 @@ PLAIN_UNITS = re.compile(
 
 
 class Unit(NamedTuple):
-    """`name` is a key of `UNITS`, or ''. Figures are in multiples of `scale`."""
+    """A column's unit. `name` is a key of `UNITS`, or '', and the figures are in multiples of `scale`."""
 
     name: str = ""
     scale: float = 1.0
 
 
 def split_scale(text: str) -> tuple[float, str]:
-    """'Returns (thousands)' is 1,000 and 'returns ( )'."""
+    """Split a header into its scale and the rest: 'Returns (thousands)' gives 1,000 and 'returns ( )'."""
     text = text.casefold().replace("_", " ")
     for scale, pattern in SCALES.items():
         rest, matches = re.subn(rf"(\b(in|en) )?(?:{pattern})", " ", text)
@@ -54,7 +54,7 @@ def unit_in(text: str) -> Unit:
 
 
 def is_unit(cell: str) -> bool:
-    """Whether a cell holds a unit and nothing more."""
+    """Return whether a cell holds a unit and nothing more."""
     scale, rest = split_scale(cell)
     rest = re.sub(r"^\W*(of|de)\b", "", rest).strip(" '’") if scale > 1 else rest
     if not rest or PLAIN_UNITS.fullmatch(rest):

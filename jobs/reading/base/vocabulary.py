@@ -10,7 +10,7 @@ SIGNS = str.maketrans({"#": " number ", "%": " percent ", "<": " under ", ">": "
 
 
 def fold(text: str) -> str:
-    """Lower-case words without accents or punctuation: 'Rédibermarins (MSW)' is 'redibermarins msw'."""
+    """Return lower-case words without accents or punctuation: 'Rédibermarins (MSW)' becomes 'redibermarins msw'."""
     if text.isascii() and text.isalnum():
         return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold().translate(SIGNS))
@@ -43,7 +43,7 @@ SIZE_CLASSES = {
     ),
     "large": re.compile(r"\b(large|msw|phm|multi sea winter|redibermarins?|grands?(?! total)|over 63( ?cm)?)\b"),
 }
-# "Salmon" is the large class where it is set against grilse, and otherwise the species.
+# "Salmon" means the large size class when it is contrasted with grilse, and otherwise means the species.
 SALMON = re.compile(r"\b(salmon|saumons?)\b")
 SPECIES = (
     r"chinook|quinnat|kings?|coho|sockeye|chum|keta|pinks?|steelhead|trout|truites?|shad|aloses?|lamprey|lamproies?"
@@ -93,7 +93,10 @@ NOT_COUNTED = re.compile(
 
 
 def is_not_counted(text: str) -> bool:
-    """A blank, a dash, NA, or a remark such as 'fence out'. 'None' and 'nil' may mean zero, so they are not."""
+    """Return whether a cell means not counted: a blank, a dash, NA, or a remark such as 'fence out'.
+
+    'None' and 'nil' are not included, because they may mean zero.
+    """
     if text[:1].isdigit():
         return False
     folded = fold(text)
@@ -111,7 +114,7 @@ def is_sum(text: str) -> bool:
 
 
 def size_class_name(text: str) -> str:
-    """`small`, `large` or `all` for their synonyms; any other name as it is."""
+    """Return `small`, `large` or `all` for their synonyms, and any other name unchanged."""
     folded = fold(text)
     if not text or folded == ALL or is_sum(text):
         return ALL
@@ -121,7 +124,7 @@ def size_class_name(text: str) -> str:
     return text if SALMON.sub("", folded).strip() or not folded else "large"
 
 
-# Agencies' codes, which name a species only as a whole cell.
+# Agencies' species codes. A code is recognised only when it is the whole cell.
 SPECIES_CODES = r"chin|chnk|chk|ck|ch|co|sock|sk|sx|pk|cm|sthd|sth|ats|sat|sasa|trm|trf|bt|bkt|bnt|rbt|safo"
 FISH_NAME = re.compile(
     rf"\b({SPECIES}|{BYCATCH}|salmo|salvelinus|oncorhynchus|atlantic|grilse)\b|{SALMON.pattern}|^({SPECIES_CODES})$"
@@ -139,7 +142,7 @@ def is_clock(text: str) -> bool:
 
 
 def direction_of(text: str) -> int:
-    """1 for up, -1 for down, and 0 for anything else."""
+    """Return 1 for upstream, -1 for downstream, and 0 for anything else."""
     words = fold(text)
     if text in ("+", "1", "+1") or words in ("u", "us", "m", "in", "montaison"):
         return 1
@@ -149,19 +152,19 @@ def direction_of(text: str) -> int:
 
 
 def fate_of(text: str) -> str:
-    """'kept', 'released', or '' for anything else."""
+    """Return 'kept', 'released', or '' for anything else."""
     words = fold(text)
     kept = bool(re.search(rf"\b({KEPT}|keep|kill|tue)\b|^[kg]$", words))
     released = bool(re.search(rf"\b({RELEASED}|returned|rel|c r)\b|^r$", words))
     return "" if kept == released else "kept" if kept else "released"
 
 
-MOST_LABELS = 40  # a judgement: a column with more different cells holds no directions, species or the like
+MOST_LABELS = 40  # a judgement: a column with more distinct cells is not a column of directions or species
 ORIGINS = {
     "wild": re.compile(r"\b(wild|natural|naturels?|sauvages?|unclipped)\b"),
     "hatchery": re.compile(r"\b(hatchery|stocked|ecloserie|(ad )?clipped)\b"),
 }
-# A gauge's readings, and the words that may stand beside their names without making them something else.
+# The names of a gauge's readings, and the words that may appear beside a name without changing its meaning.
 GAUGE_NAMES = {
     "flow": r"(stream)?flow|discharge|debit",
     "level": r"level|niveau",
@@ -171,7 +174,7 @@ BESIDE_GAUGE_NAMES = r"water|eau|d|de|l|daily|mean|unit|values?|cms|m3|m|s|c|deg
 
 
 def origin_in(text: str) -> str:
-    """'wild', 'hatchery', or '' where the text says neither or both."""
+    """Return 'wild', 'hatchery', or '' if the text says neither or both."""
     origins = [origin for origin, pattern in ORIGINS.items() if pattern.search(fold(text)) or text == origin[0].upper()]
     return origins[0] if len(origins) == 1 else ""
 
@@ -181,7 +184,7 @@ def without_origin(words: str) -> str:
 
 
 def gauge_name(text: str) -> str:
-    """`flow`, `level` or `temperature` for their metric synonyms; any other name as it is."""
+    """Return `flow`, `level` or `temperature` for their metric synonyms, and any other name unchanged."""
     words = [word for word in fold(text).split() if not re.fullmatch(BESIDE_GAUGE_NAMES, word)]
     fitting = (name for name, pattern in GAUGE_NAMES.items() if all(re.fullmatch(pattern, word) for word in words))
     return next(fitting, text) if words else text

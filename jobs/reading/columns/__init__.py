@@ -1,1 +1,1 @@
-"""Step 4: a table's columns to one long table of figures."""
+"""Step 4: turn a table's columns into one long table of figures."""

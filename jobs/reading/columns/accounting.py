@@ -1,4 +1,4 @@
-"""Columns that are not read, but may change what the count means. None of those is skipped without a warning."""
+"""Warn about columns that are not read but may change what the count means."""
 
 import re
 
@@ -25,7 +25,11 @@ FEWEST_SERIAL = 3  # a judgement: the rows that show a column to be numbering th
 
 
 def account_for_columns(table: Table, measures: list[Measure], kind: str, options: ReadOptions, log: ReadLog) -> None:
-    """A column that a person has given a meaning is accounted for. So is one in a recipe, unless fish may be lost."""
+    """Warn about each unread column that may matter.
+
+    No warning is given for a column that a person has given a meaning, or for a column in a recipe, unless removals may
+    be lost.
+    """
     counts = [measure.column for measure in measures]
     for column in table.unread if kind in ("counts", "removals") else ():
         meaning, words = column.heading, fold(column.heading.text)
@@ -39,8 +43,8 @@ def account_for_columns(table: Table, measures: list[Measure], kind: str, option
             continue
         elif kind == "counts" and DEATHS.search(words) and not table.fish_list:
             text = Message(
-                "The fish under '{column}' have not been taken off the spawners. To do that, send the file again with "
-                "{removals} and {count_column}. If they are reported another way, use {ignore}.",
+                "The fish under '{column}' have not been subtracted from the spawners. To subtract them, send the file "
+                "again with {removals} and {count_column}. If they are reported in another way, use {ignore}.",
                 removals=option("kind", "removals", among=()),
                 count_column=option("count_column", table.address(column), among=()),
                 **about,
@@ -66,8 +70,8 @@ def _doubt(table: Table, column: Column, counts: list[Column], kind: str, option
             None
             if is_estimate or whole_days
             else Message(
-                "'{column}' was not used, so each figure under '{read}' stands for its whole day. If it is the time "
-                "counted, use {as_hours}. If it does not bear on the count, use {ignore}.",
+                "'{column}' was not used, so each figure under '{read}' is taken as a whole day's count. If '{column}' "
+                "is the time counted, use {as_hours}. If it does not affect the count, use {ignore}.",
                 as_hours=read_as(table.address(column), "hours counted"),
                 **about,
             ).coded("coverage_not_used", "grave")
@@ -89,8 +93,8 @@ def _doubt(table: Table, column: Column, counts: list[Column], kind: str, option
     is_stray = may_be_more_fish(column, set()) and not (is_known or SUBSET.search(meaning.rest))
     if ESTIMATED.search(words) or (is_stray and not any(count.heading.size_class for count in counts)):
         return Message(
-            "'{read}' was read, and the figures under '{column}' were not. If those are the ones to use, use "
-            "{count_column}. If not, use {ignore}.",
+            "'{read}' was read, and the figures under '{column}' were not. To read '{column}' instead, use "
+            "{count_column}. Otherwise, use {ignore}.",
             count_column=option("count_column", table.address(column)),
             **about,
         ).coded("figures_not_used", "grave" if ESTIMATED.search(words) else "ordinary")
@@ -98,7 +102,7 @@ def _doubt(table: Table, column: Column, counts: list[Column], kind: str, option
 
 
 def _check_methods(table: Table, column: Column, options: ReadOptions, log: ReadLog) -> None:
-    """An aerial survey sees fish that the weir has counted already."""
+    """Warn if the rows mix survey methods, because an aerial survey sees fish that the weir has already counted."""
     if column.heading.role not in ("other", "count", "quantity") or table.first("angler", "kept", "fate"):
         return
     names = run_names(column.cells.texts) if len(column.cells.texts) <= MOST_LABELS else {}
@@ -107,8 +111,8 @@ def _check_methods(table: Table, column: Column, options: ReadOptions, log: Read
     if len(names) > 1 and (is_headed_so or len(methods) > 1) and not is_chosen(table, column, options):
         log.warn(
             Message(
-                "Rows that differ under '{column}' ({known}) were read as one series, though they may be of the same "
-                "fish. Choose one with {where}. If each row has its own fish, use {ignore}.",
+                "Rows with different values under '{column}' ({known}) were read as one series, but they may count the "
+                "same fish. Choose one value with {where}. If each row counts different fish, use {ignore}.",
                 column=column.name,
                 known=listed(names.values()),
                 where=table.choice_of_rows(column, names.values()),

@@ -1,4 +1,4 @@
-"""What a header means in a table of years: a quantity, or its error as a CV, a standard error or a range."""
+"""Work out what a header means in an annual table: a quantity, or its error as a CV, a standard error or a range."""
 
 import re
 from dataclasses import dataclass, replace
@@ -7,15 +7,15 @@ from forecasts.core.evidence import RESULTS
 from jobs.reading.base.column_roles import Heading
 from jobs.reading.base.vocabulary import fold
 
-# In a table of years, these words for a count say which of its quantities it is.
+# In an annual table, these words say which quantity a count is.
 ANNUAL_WORDS = {"returns": r"\bmontaisons?\b", "spawners": r"\b(escapements?|echappements?|echappees?)\b"}
 
 
-def annual_meaning(found: Heading) -> Heading:
+def annual_meaning(heading: Heading) -> Heading:
     for role, pattern in ANNUAL_WORDS.items():
-        if found.role in ("count", "other", "total") and re.search(pattern, fold(found.text)):
-            return replace(found, role=role, rest=re.sub(pattern, "", found.rest).strip())
-    return found
+        if heading.role in ("count", "other", "total") and re.search(pattern, fold(heading.text)):
+            return replace(heading, role=role, rest=re.sub(pattern, "", heading.rest).strip())
+    return heading
 
 
 ERROR_KINDS = {
@@ -34,7 +34,7 @@ USUAL_LEVEL = "95"
 
 @dataclass(frozen=True)
 class StatedError:
-    """What a header says of an error. `quantity` is None where it does not say whose error it is."""
+    """The error that a header describes. `quantity` is None if the header does not say which figure it belongs to."""
 
     quantity: str | None
     kind: str
@@ -43,7 +43,7 @@ class StatedError:
     level: str
 
     def __str__(self) -> str:
-        """A header that means the same."""
+        """Return a standard header with the same meaning."""
         words = [self.quantity, "common" * self.is_common, self.kind, "percent" * self.is_percent, self.level]
         return " ".join(filter(None, words))
 
@@ -52,27 +52,30 @@ def _has(pattern: str, words: str) -> bool:
     return bool(re.search(rf"\b({pattern})\b", words))
 
 
-def stated_error(found: Heading) -> StatedError | None:
-    """Such as `cv`, `large_returns_se`, `Spawners, lower 90%` or `returns_common_cv`."""
-    if found.role not in (*RESULTS, "statistic", "count", "other"):
+def stated_error(heading: Heading) -> StatedError | None:
+    """Parse an error's header, such as `cv`, `large_returns_se`, `Spawners, lower 90%` or `returns_common_cv`."""
+    if heading.role not in (*RESULTS, "statistic", "count", "other"):
         return None
-    # The role `statistic` has taken its own word, such as "se" or "percent", out of the rest.
-    taken = ("percent" if _has(ERROR_KINDS["cv"], found.rest) else "se") if found.renamed else fold(found.text)
-    words = f"{found.rest} {taken}" if found.role == "statistic" else found.rest
+    # For the role `statistic`, the word that gave the role, such as "se" or "percent", is missing from `rest`.
+    taken = ("percent" if _has(ERROR_KINDS["cv"], heading.rest) else "se") if heading.renamed else fold(heading.text)
+    words = f"{heading.rest} {taken}" if heading.role == "statistic" else heading.rest
     kinds = [kind for kind, pattern in ERROR_KINDS.items() if _has(pattern, words)]
-    named = (found.role, "" if found.renamed else annual_meaning(Heading(found.text)).role)  # as "escapement" does
+    named = (
+        heading.role,
+        "" if heading.renamed else annual_meaning(Heading(heading.text)).role,
+    )  # as "escapement" does
     quantity = next((name for name in RESULTS if name in named or _has(f"{name}?", words)), None)
     known = "|".join([*ERROR_KINDS.values(), COMMON, PERCENT, LEVEL, ERROR_FILLERS, "returns?|spawners?|eggs?"])
-    if len(kinds) != 1 or re.sub(rf"\b({known})\b", "", found.rest).strip() or _has("mean|average|median", words):
+    if len(kinds) != 1 or re.sub(rf"\b({known})\b", "", heading.rest).strip() or _has("mean|average|median", words):
         return None
     level = re.search(rf"\b({LEVEL})\b", words)
-    is_limit = kinds[0] in OTHER_END
+    is_bound = kinds[0] in OTHER_END
     if _has(PERCENT, words) and kinds[0] == "se":  # a relative standard error
         kinds = ["cv"]
     return StatedError(
         quantity,
         kinds[0],
         _has(COMMON, words),
-        _has(PERCENT, words) and not is_limit,
-        (level[0] if level else USUAL_LEVEL) if is_limit else "",
+        _has(PERCENT, words) and not is_bound,
+        (level[0] if level else USUAL_LEVEL) if is_bound else "",
     )

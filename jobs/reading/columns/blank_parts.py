@@ -1,4 +1,4 @@
-"""A sum with a blank part is unknown, whether runcast adds it up or a spreadsheet's formula already has."""
+"""Treat a sum with a blank part as unknown, whether runcast adds it up or a spreadsheet's formula already has."""
 
 import re
 from collections.abc import Sequence
@@ -15,7 +15,8 @@ from jobs.reading.base.vocabulary import fold
 from jobs.reading.columns.annual import annual_meaning
 from jobs.reading.columns.totals import AGREES, MOST_PARTS, best_sum
 
-# Judgements. A crew leaves its zeros blank if it writes none, in this many rows with this share of empty cells.
+# Judgements. A crew is taken to leave its zeros blank if it writes no zero in at least this many rows, and at least
+# this share of the cells are empty.
 FEWEST_ROWS, EMPTY_SHARE = 10, 0.25
 WORKED_OUT = re.compile(r"\b(nett?e?|total|sum|somme)\b")
 INPUT_ROLES = ("count", "other", "ignore", "kept", "released", "total")
@@ -24,10 +25,10 @@ INPUT_ROLES = ("count", "other", "ignore", "kept", "released", "total")
 def unknown_sums(
     table: Table, parts: Sequence[Column], figures: np.ndarray, seldom: np.ndarray, options: ReadOptions, log: ReadLog
 ) -> np.ndarray:
-    """The rows whose sum is unknown. `figures` has a row for each part.
+    """Return which rows have an unknown sum. `figures` has a row for each part.
 
-    Some parts `seldom` have fish, such as those released or going down. If no zero is ever written in one of those,
-    its empty cells are how the crew writes zero.
+    Some parts `seldom` have fish, such as fish released or fish going downstream. If such a part never has a written
+    zero, its empty cells are taken as zeros.
     """
     blank, empty = np.isnan(figures), np.array([part.cells.map("".__eq__) for part in parts])
     partly = blank.any(axis=0) & ~blank.all(axis=0)
@@ -36,15 +37,16 @@ def unknown_sums(
         return blank.all(axis=0) | remarked.any(axis=0)
     if not partly.any():
         return blank.any(axis=0)
-    seem_so = (seldom & ~(figures == 0).any(axis=1)) | (_never_zero(figures) and empty.mean() >= EMPTY_SHARE)
-    seem_so |= not (~blank).all(axis=0).any() and not (blank.all(axis=1) | (figures == 0).any(axis=1)).any()  # by turns
-    gaps = blank & ~(empty & _leave_zeros_blank(parts, seem_so, options, log)[:, None]) & partly
+    blank_seems_zero = (seldom & ~(figures == 0).any(axis=1)) | (_never_zero(figures) and empty.mean() >= EMPTY_SHARE)
+    # The parts may also be filled in by turns, so that no row has all of them.
+    blank_seems_zero |= not (~blank).all(axis=0).any() and not (blank.all(axis=1) | (figures == 0).any(axis=1)).any()
+    gaps = blank & ~(empty & _leave_zeros_blank(parts, blank_seems_zero, options, log)[:, None]) & partly
     if (as_zero := partly & ~gaps.any(axis=0)).any() and not options.blank_is_zero:
         row = int(as_zero.argmax())
         log.warn(
             Message(
-                "{place}: '{column}' is blank beside other figures ({n:,} {n:row|rows} in all). No zero is ever "
-                "written there, so it was taken as no fish. If it was not counted, use {unknown}.",
+                "{place}: '{column}' is blank beside other figures. The column never has a written zero, so the blank "
+                "was read as no fish. This affects {n:,} {n:row|rows}. If a blank means not counted, use {unknown}.",
                 place=table.place(row),
                 column=parts[int(blank[:, row].argmax())].name,
                 n=int(as_zero.sum()),
@@ -58,26 +60,26 @@ def unknown_sums(
     return blank.all(axis=0) | unknown
 
 
-def _leave_zeros_blank(parts: Sequence[Column], seem_so: np.ndarray, options: ReadOptions, log: ReadLog) -> np.ndarray:
-    """The parts in which the crew leaves its zeros blank. Under a recipe, those are only the ones that it names."""
-    guessed = seem_so & (options.blank_parts is None and not log.follows_recipe)
+def _leave_zeros_blank(parts: Sequence[Column], seems_so: np.ndarray, options: ReadOptions, log: ReadLog) -> np.ndarray:
+    """Return the parts in which the crew leaves its zeros blank. With a recipe, only the parts that it names count."""
+    guessed = seems_so & (options.blank_parts is None and not log.follows_recipe)
     for part in compress(parts, guessed):
         log.settle("blank_is_zero", part.name)
     return guessed | np.isin([fold(part.name) for part in parts], [*map(fold, options.blank_is_zero)])
 
 
 def _never_zero(figures: np.ndarray) -> bool:
-    """Whether the figures go down to 1 and never to 0, as where a crew leaves its zeros blank."""
+    """Return whether the figures go down to 1 but never to 0, as they do when a crew leaves its zeros blank."""
     return bool(figures.shape[1] >= FEWEST_ROWS and (figures == 1).any() and not (figures == 0).any())
 
 
 def report_unknown(place: Message, part: str, unknown: int, sums: int, options: ReadOptions, log: ReadLog) -> None:
-    """A file that would have no count left is refused, as its blanks may well be zeros."""
+    """Warn about unknown sums. Refuse a file that would have no count left, because its blanks may well be zeros."""
     if unknown == sums and options.blank_parts is None:
         raise InputError(
             Message(
-                "{place}: '{part}' is blank, and so is a part of every other sum, so no day's count is known. If a "
-                "blank there means no fish, use {zero}. If it means not counted, use {unknown}.",
+                "{place}: '{part}' is blank, and every other sum also has a blank part, so no day's count is known. If "
+                "a blank means no fish, use {zero}. If it means not counted, use {unknown}.",
                 place=place,
                 part=part,
                 zero=option("blank_parts", "zero"),
@@ -86,8 +88,8 @@ def report_unknown(place: Message, part: str, unknown: int, sums: int, options: 
         )
     log.warn(
         Message(
-            "{place}: '{part}' is blank, so the sum is unknown, and was read as not counted ({n:,} in all). If a "
-            "blank there means no fish, use {zero}.",
+            "{place}: '{part}' is blank, so the sum is unknown, and was read as not counted. This affects {n:,} "
+            "{n:sum|sums}. If a blank there means no fish, use {zero}.",
             place=place,
             part=part,
             n=unknown,
@@ -99,28 +101,31 @@ def report_unknown(place: Message, part: str, unknown: int, sums: int, options: 
 def without_blank_formulas(
     table: Table, column: Column, values: np.ndarray, unread: Sequence[Column], options: ReadOptions, log: ReadLog
 ) -> np.ndarray:
-    """Where a column is worked out from others, it shows a number even on the days when those are blank."""
+    """Return the values, with NaN wherever the column is calculated from other columns that are blank.
+
+    A spreadsheet's formula shows a number even on the days when its inputs are blank.
+    """
     inputs = [part for whole in unread for part in whole.parts if _may_be_input(part, column)]
     if options.blank_parts == "zero" or not inputs:
         return values
     figures = np.array([part.rough_values() for part in inputs])
-    own = np.diff(values, prepend=0) if column.heading.cumulative else values / column.heading.unit.scale
-    if not (np.isnan(figures) & ~np.isnan(own)).any() or (weights := _formula(own, figures, column)) is None:
+    daily = np.diff(values, prepend=0) if column.heading.cumulative else values / column.heading.unit.scale
+    if not (np.isnan(figures) & ~np.isnan(daily)).any() or (weights := _formula(daily, figures, column)) is None:
         return values
     parts, figures = [part for part, used in zip(inputs, weights, strict=True) if used], figures[weights != 0]
     weights = weights[weights != 0]
-    as_if_zero = np.abs(weights @ np.nan_to_num(figures) - own) < 0.01
+    as_if_zero = np.abs(weights @ np.nan_to_num(figures) - daily) < 0.01
     seldom = (weights < 0) | np.array(
         [part.heading.role in ("kept", "released") or bool(part.heading.size_class) for part in parts]
     )
     none_given = np.isnan(figures).all(axis=0) & as_if_zero
     if _leave_zeros_blank(parts, np.full(len(parts), _never_zero(figures)), options, log).all():
-        none_given[: np.flatnonzero(~np.isnan(figures).all(axis=0))[-1]] = False  # but for days still to come
+        none_given[: np.flatnonzero(~np.isnan(figures).all(axis=0))[-1]] = False  # except for days to come
     if none_given.any():
         log.warn(
             Message(
-                "{place}: '{column}' is worked out from '{part}', which is blank, so the day was read as not counted "
-                "({n:,} in all). If there were no fish, use {zero}.",
+                "{place}: '{column}' is calculated from '{part}', which is blank, so the day was read as not counted. "
+                "This affects {n:,} {n:row|rows}. If there were no fish, use {zero}.",
                 place=table.place(int(none_given.argmax())),
                 column=column.name,
                 part=parts[0].name,
@@ -128,7 +133,7 @@ def without_blank_formulas(
                 zero=option("blank_parts", "zero"),
             ).coded("blank_formula")
         )
-    # A figure that is more than its given parts was typed, and stands.
+    # A figure that differs from the sum of its given parts was typed in, so it is kept.
     figures = np.where(as_if_zero, figures, np.nan_to_num(figures, nan=np.inf))
     partly = unknown_sums(table, parts, figures, seldom, options, log) & ~np.isnan(figures).all(axis=0)
     return np.where(none_given | partly, np.nan, values)
@@ -137,13 +142,18 @@ def without_blank_formulas(
 def without_blank_terms(
     table: Table, columns: Sequence[Column], figures: Sequence[np.ndarray], options: ReadOptions, log: ReadLog
 ) -> list[np.ndarray]:
-    """In a table of years, a total may be worked out from other figures that are read: its classes, or the spawners."""
-    found = list(figures)
+    """Return an annual table's figures, with NaN for each total that is calculated from a blank figure.
+
+    A total may be calculated from other figures that are read: its size classes, or the spawners.
+    """
+    checked = list(figures)
     for at, whole in enumerate(columns):
         terms = [other for other in range(len(columns)) if _is_term(columns[other], whole)]
         if not terms or options.blank_parts == "zero":
             continue
-        unread = [one.rough_values() * one.heading.unit.scale for one in table.unread if _may_be_input(one, whole)]
+        unread = [
+            column.rough_values() * column.heading.unit.scale for column in table.unread if _may_be_input(column, whole)
+        ]
         inputs = np.array([*(figures[term] for term in terms), *unread])
         if (summed := best_sum(figures[at], inputs.T)) and summed.share >= AGREES and summed.days:
             blank = np.isnan(inputs[summed.parts[summed.parts < len(terms)]])
@@ -152,8 +162,8 @@ def without_blank_terms(
                 row = int(unknown.argmax())
                 part = columns[terms[summed.parts[blank[:, row].argmax()]]].name
                 report_unknown(table.place(row), part, int(unknown.sum()), len(table), options, log)
-                found[at] = np.where(unknown, np.nan, figures[at])
-    return found
+                checked[at] = np.where(unknown, np.nan, figures[at])
+    return checked
 
 
 def _is_term(column: Column, whole: Column) -> bool:
@@ -175,28 +185,28 @@ def _may_be_input(other: Column, column: Column) -> bool:
     return heading.role in INPUT_ROLES and not apart and other.is_numeric
 
 
-def _formula(own: np.ndarray, figures: np.ndarray, column: Column) -> np.ndarray | None:
-    """The weight of each column in `own`: as a sum, as one less another, or as a multiple of one."""
+def _formula(values: np.ndarray, figures: np.ndarray, column: Column) -> np.ndarray | None:
+    """Return each column's weight in `values`, if those are a sum, a difference, or a multiple of one column."""
     weights = np.zeros(len(figures))
-    if (formula := best_sum(own, figures.T)) and formula.share >= AGREES and formula.days:
+    if (formula := best_sum(values, figures.T)) and formula.share >= AGREES and formula.days:
         weights[formula.parts] = 1
         return weights
     few = range(min(len(figures), MOST_PARTS))
     for up, down in permutations(few, 2):
         for sign in (1, -1):  # some counters write fish going down as negative
-            if (sign * figures[down] > 0).any() and _holds(own, figures[up] - sign * np.nan_to_num(figures[down])):
+            if (sign * figures[down] > 0).any() and _holds(values, figures[up] - sign * np.nan_to_num(figures[down])):
                 weights[[up, down]] = 1, -sign
                 return weights
     for part in few:
-        both = (own > 0) & (figures[part] > 0)
-        factor = np.median(own[both] / figures[part, both]) if both.any() else 0
+        both = (values > 0) & (figures[part] > 0)
+        factor = np.median(values[both] / figures[part, both]) if both.any() else 0
         expanded, only_part = factor > 1 and both.sum() >= 2, factor == 1 and WORKED_OUT.search(fold(column.name))
-        if (expanded or only_part or column.heading.cumulative) and _holds(own, factor * figures[part]):
+        if (expanded or only_part or column.heading.cumulative) and _holds(values, factor * figures[part]):
             weights[part] = factor
             return weights
     return None
 
 
-def _holds(own: np.ndarray, worked_out: np.ndarray) -> bool:
-    compared = ~np.isnan(own + worked_out) & ((own != 0) | (worked_out != 0))
-    return bool(compared.any() and np.mean(np.abs(own - worked_out)[compared] < 0.01) >= AGREES)
+def _holds(values: np.ndarray, worked_out: np.ndarray) -> bool:
+    compared = ~np.isnan(values + worked_out) & ((values != 0) | (worked_out != 0))
+    return bool(compared.any() and np.mean(np.abs(values - worked_out)[compared] < 0.01) >= AGREES)

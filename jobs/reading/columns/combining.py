@@ -1,4 +1,4 @@
-"""Counts that a table gives in two columns: fish kept and released, or fish going up and down."""
+"""Combine counts that a table gives in two columns: fish kept and released, or fish going up and down."""
 
 import re
 from collections import defaultdict
@@ -20,7 +20,7 @@ NET = re.compile(r"\bnett?e?\b")
 
 
 def combined(table: Table, kind: str, options: ReadOptions) -> Table:
-    """A column that --count-column names without its partner is left as it is."""
+    """Combine each pair of columns. A column that --count-column names without its partner is left as it is."""
     if kind != "counts":
         return _less_released(_by_fate(table)) if kind == "removals" else table
     named = {column for name in (options.count_column or "").split(",") for column in table.named(name)}
@@ -28,7 +28,7 @@ def combined(table: Table, kind: str, options: ReadOptions) -> Table:
 
 
 def signed(table: Table, values: np.ndarray, options: ReadOptions, log: ReadLog) -> np.ndarray:
-    """Rows of fish going down are negative, unless they are all that is asked for."""
+    """Return the values with fish going downstream as negative, unless only downstream fish are being counted."""
     column = table.only("direction")
     if column is None:
         return values
@@ -38,8 +38,8 @@ def signed(table: Table, values: np.ndarray, options: ReadOptions, log: ReadLog)
         row = int(unknown.argmax())
         raise InputError(
             Message(
-                "{place}: is '{text}' under '{column}' up or down? Write Up or Down. To leave such rows out, name "
-                "the others with {where}, once for each of: {known}.",
+                "{place}: it is not clear whether '{text}' under '{column}' means up or down. Write Up or Down. To "
+                "leave such rows out, give {where} once for each of the other values: {known}.",
                 place=table.place(row, column),
                 text=shown(column.cells[row]),
                 column=column.name,
@@ -52,14 +52,15 @@ def signed(table: Table, values: np.ndarray, options: ReadOptions, log: ReadLog)
     if (signs <= 0).all() and not table.fish_list:  # a fence for smolts or kelts
         log.warn(
             Message(
-                "By '{column}', every fish is going downstream. They were read as the run.", column=column.name
+                "'{column}' shows every fish going downstream, so the downstream fish were read as the run.",
+                column=column.name,
             ).coded("all_downstream")
         )
         return values
     log.warn(
         Message(
-            "By '{column}', fish going downstream were taken from the count, not added to it. To count one direction "
-            "alone, choose it with {where}.",
+            "Fish that '{column}' shows going downstream were subtracted from the count, not added to it. To count "
+            "only one direction, choose it with {where}.",
             column=column.name,
             where=table.choice_of_rows(column, column.cells.texts),
         ).coded("net_by_direction", "minor")
@@ -72,7 +73,7 @@ def is_net(text: str) -> bool:
 
 
 def _by_fate(table: Table) -> Table:
-    """For removals: each count, in a table whose rows say what became of their fish, as kept and released."""
+    """For removals, split each column of counts into kept and released, by the fate that each row gives."""
     fates = table.only("fate")
     if fates is None:
         return table
@@ -82,7 +83,8 @@ def _by_fate(table: Table) -> Table:
             row = int(unknown.argmax())
             raise InputError(
                 Message(
-                    "{place}: was '{text}' under '{column}' kept or released? Write one of those.",
+                    "{place}: it is not clear whether '{text}' under '{column}' means kept or released. Write Kept or "
+                    "Released.",
                     place=table.place(row, fates),
                     text=shown(fates.cells[row]),
                     column=fates.name,
@@ -102,7 +104,7 @@ def _by_fate(table: Table) -> Table:
 
 
 def _less_released(table: Table) -> Table:
-    """Where a table has the fish caught and those released, the fish kept are the difference."""
+    """Work out the fish kept as the fish caught less the fish released, if a table gives only those two."""
     for caught in [] if table.first("kept") else [column for column in table.columns if column.heading.is_caught]:
         if released := [
             other for other in table.having("released") if other.heading.size_class == caught.heading.size_class
@@ -114,10 +116,10 @@ def _less_released(table: Table) -> Table:
     return table
 
 
-def _fish(found: Heading) -> Heading:
-    """Which fish a column is about, whatever became of them."""
-    rest = " ".join(NET.sub("", DOWN.sub("", UP.sub("", found.rest))).split())
-    return replace(found, text="", role="count", rest=rest, renamed=False)
+def _fish(heading: Heading) -> Heading:
+    """Return the heading without its fate or direction, so that columns about the same fish compare as equal."""
+    rest = " ".join(NET.sub("", DOWN.sub("", UP.sub("", heading.rest))).split())
+    return replace(heading, text="", role="count", rest=rest, renamed=False)
 
 
 def _as_count(column: Column, plus: tuple[Column, ...] = (), minus: tuple[Column, ...] = ()) -> Column:
@@ -127,12 +129,12 @@ def _as_count(column: Column, plus: tuple[Column, ...] = (), minus: tuple[Column
     return replace(column, heading=heading, plus=column.plus + plus, minus=minus)
 
 
-def _direction(found: Heading) -> str:
-    if NET.search(fold(found.text)) and not found.renamed:
+def _direction(heading: Heading) -> str:
+    if NET.search(fold(heading.text)) and not heading.renamed:
         return "net"
-    if DOWN.search(found.rest):
+    if DOWN.search(heading.rest):
         return "down"
-    return "up" if UP.search(found.rest) or "montaison" in fold(found.text) else ""
+    return "up" if UP.search(heading.rest) or "montaison" in fold(heading.text) else ""
 
 
 def _with_net(table: Table, named: set[Column]) -> Table:
@@ -153,7 +155,7 @@ def _with_net(table: Table, named: set[Column]) -> Table:
 
 
 def _with_catch(table: Table, named: set[Column]) -> Table:
-    """Kept plus released is the catch, of any class that has no count of its own."""
+    """Add the kept and released fish to give the catch, for each size class that has no count of its own."""
     if not (named or table.first("kept")) and table.first("released"):
         for caught in (column for column in table.columns if column.heading.is_caught):
             table = table.swap(caught, replace(caught, heading=replace(caught.heading, role="count", rest="")))
@@ -185,7 +187,7 @@ def direction_or_not(table: Table, column: Column) -> Message:
 
 
 def as_fate(column: Column) -> Column:
-    """Yes and no under "Released?" as the fates that they stand for. A blank beside ticks alone is a no."""
+    """Turn yes and no under a header like "Released?" into fates. In a column of only ticks, a blank means no."""
     asked = column.heading.role
     opposite = {"kept": "released", "released": "kept"}.get(asked, "")
     ticks = all(re.fullmatch(YES, fold(text)) for text in column.cells.texts if text)

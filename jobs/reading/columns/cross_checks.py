@@ -1,4 +1,4 @@
-"""What the columns that are not read can tell about those that are."""
+"""Check the columns that are read against the columns that are not."""
 
 import re
 
@@ -22,7 +22,7 @@ OPERATING = re.compile(r"\b(operat(?!or|eur)\w+|working|running|fishing|installe
 
 
 def marked_as_total(table: Table) -> np.ndarray:
-    """Rows that have a date, but that a remark calls a total."""
+    """Return which rows have a date but are called a total by a remark."""
     marked = np.zeros(len(table), bool)
     for column in table.having("note", "other"):
         marked |= column.cells.map(lambda text: bool(SUBTOTAL.fullmatch(text)))
@@ -30,7 +30,7 @@ def marked_as_total(table: Table) -> np.ndarray:
 
 
 def without_false_zeros(table: Table, figures: list[np.ndarray], log: ReadLog) -> list[np.ndarray]:
-    """A row of zeros is no count beside a remark that nothing was counted, or a column that says so."""
+    """Read a row of zeros as not counted, if a remark or another column says that nothing was counted."""
     for column in table.unread:
         false = _not_operating(column, figures)
         if column.heading.role in ("note", "other"):
@@ -38,8 +38,8 @@ def without_false_zeros(table: Table, figures: list[np.ndarray], log: ReadLog) -
         if false.any() and (false := false & np.all([values == 0 for values in figures], axis=0)).any():
             log.warn(
                 Message(
-                    "{place}: a zero stands beside a remark that nothing was counted ({n:,} {n:row|rows} in all), so "
-                    "it was read as not counted. If there were truly no fish, use {ignore}.",
+                    "{place}: the count is zero, but the row also says that nothing was counted, so it was read as not "
+                    "counted. This affects {n:,} {n:row|rows}. If there really were no fish, use {ignore}.",
                     place=table.place(int(false.argmax())),
                     n=int(false.sum()),
                     ignore=read_as(table.address(column), "ignore"),
@@ -50,24 +50,27 @@ def without_false_zeros(table: Table, figures: list[np.ndarray], log: ReadLog) -
 
 
 def _not_operating(column: Column, figures: list[np.ndarray]) -> np.ndarray:
-    """The rows with 0 hours counted, or with the gear's state as "out" or "no". It is believed if none has fish."""
+    """Return which rows have 0 hours counted, or give the gear's state as "out" or "no".
+
+    The column is trusted only if none of those rows has fish.
+    """
     heading, header = column.heading, fold(column.heading.text)
     is_time = heading.unit.name in HOURS or heading.role == "hours"
-    says_so = is_time or ABOUT_THE_GEAR.search(header) or OPERATING.search(header)
-    if not says_so or heading.role not in ("other", "count", "total", "hours") or heading.is_detail:
+    is_about_operation = is_time or ABOUT_THE_GEAR.search(header) or OPERATING.search(header)
+    if not is_about_operation or heading.role not in ("other", "count", "total", "hours") or heading.is_detail:
         return np.zeros(len(figures[0]), bool)
     nothing = r"0+([.:]0+)?" if is_time or OPERATING.search(header) else "down|off"
 
     def is_stopped(text: str) -> bool:
-        said_no = OPERATING.search(header) and re.fullmatch(NO, fold(text))
-        return bool(said_no or re.fullmatch(nothing, text, re.I) or (is_not_counted(text) and not is_blank(text)))
+        is_no = OPERATING.search(header) and re.fullmatch(NO, fold(text))
+        return bool(is_no or re.fullmatch(nothing, text, re.I) or (is_not_counted(text) and not is_blank(text)))
 
     stopped, with_fish = column.cells.map(is_stopped), np.any([np.abs(values) > 0 for values in figures], axis=0)
     return stopped & with_fish.any() & ~(stopped & with_fish).any()
 
 
 def check_width(table: Table, counts: Column) -> None:
-    """An unquoted 1,234 or 1,5 spills into a cell beyond the header."""
+    """Refuse a row in which an unquoted 1,234 or 1,5 has spilled into a cell beyond the header."""
     last = max((column.position or 0 for column in table.columns if column.heading.text), default=0)
     beyond = [column.cells.map(bool) for column in table.columns if (column.position or 0) > last]
     if table.sheet.separator != "," or not table.sheet.ragged or not beyond or counts.position is None:
@@ -78,15 +81,15 @@ def check_width(table: Table, counts: Column) -> None:
     if spilled.any():
         raise InputError(
             Message(
-                "{place}: the row has more cells than the header. Put a number that holds a comma in quotation "
-                "marks, or give the extra column a header.",
+                "{place}: the row has more cells than the header. If a number contains a comma, put it in quotation "
+                "marks. Otherwise, give the extra column a header.",
                 place=table.place(int(spilled.argmax())),
             ).coded("row_too_wide")
         )
 
 
 def check_split_thousands(table: Table, counts: Column, values: np.ndarray, log: ReadLog) -> None:
-    """An unquoted 1,234 can also spill into the empty cell beside it, and leave the row as wide as the header."""
+    """Catch an unquoted 1,234 that spills into the empty cell beside it, and so leaves the row its usual width."""
     beside = next(
         (column for column in table.columns if counts.position is not None and column.position == counts.position + 1),
         None,
@@ -111,8 +114,8 @@ def check_split_thousands(table: Table, counts: Column, values: np.ndarray, log:
         return
     row = int(split.argmax())
     doubt = Message(
-        "{place}: {text} may be one number, parted by its comma between '{column}' and '{beside}'. If so, "
-        "write it without the comma. If not, use {ignore}.",
+        "{place}: {text} may be one number that its comma has split between '{column}' and '{beside}'. If so, write it "
+        "without the comma. If not, use {ignore}.",
         place=table.place(row),
         text=f"{counts.cells[row]},{beside.cells[row]}",
         column=counts.name,
@@ -128,7 +131,7 @@ def check_split_thousands(table: Table, counts: Column, values: np.ndarray, log:
 def check_total_column(
     table: Table, unused: list[Column], measures: list[Measure], frames: list[pd.DataFrame], log: ReadLog
 ) -> None:
-    """Size classes that do not add up to the file's own total mean a slip, or fish in a column that was not read."""
+    """Warn if the size classes do not add up to the file's total, which means a typo or fish in an unread column."""
     totals = [column for column in unused if re.fullmatch("totals?|totaux|count", fold(column.heading.text))]
     classes = [measure.column.heading.size_class for measure in measures if measure.quantity == "count"]
     if (
@@ -144,8 +147,8 @@ def check_total_column(
     if wrong.any():
         log.warn(
             Message(
-                "{place}: the size classes do not add up to '{column}' ({n:,} {n:row|rows} in all). The classes were "
-                "used.",
+                "{place}: the size classes do not add up to '{column}'. This affects {n:,} {n:row|rows}. The counts by "
+                "size class were used, so check them.",
                 place=table.place(int(wrong.argmax())),
                 column=totals[0].name,
                 n=int(wrong.sum()),

@@ -28,7 +28,7 @@ def usable_effort(column: Column | None, options: ReadOptions, log: ReadLog) -> 
 
 
 def effort_values(table: Table, column: Column, fish: np.ndarray, options: ReadOptions, log: ReadLog) -> np.ndarray:
-    """Fish are not caught with no effort, so a zero beside a catch is an effort that nobody wrote down."""
+    """Return the effort in rod days. An effort of zero beside a catch is impossible, so it is read as unknown."""
     effort = column_values(table, column, options, log)
     if (effort < 0).any():
         place = table.place(int((effort < 0).argmax()), column)
@@ -43,8 +43,8 @@ def effort_values(table: Table, column: Column, fish: np.ndarray, options: ReadO
     if unwritten.any():
         log.warn(
             Message(
-                "{place}: there is a catch with an effort of 0 ({n:,} {n:row|rows} in all). That effort was read as "
-                "unknown.",
+                "{place}: there is a catch with an effort of 0, so the effort was read as unknown. This affects {n:,} "
+                "{n:row|rows}.",
                 place=table.place(int(unwritten.argmax())),
                 n=int(unwritten.sum()),
             ).coded("catch_without_effort")

@@ -1,4 +1,4 @@
-"""A table as one long frame, with a row for each figure. Every kind of file passes through this form."""
+"""Turn a table into one long frame, with a row for each figure. Every kind of file passes through this form."""
 
 from dataclasses import replace
 
@@ -36,20 +36,21 @@ LABELS = ["site", "size_class", "quantity"]
 def long_frame(
     table: Table, measures: list[Measure], kind: str, order: str, options: ReadOptions, log: ReadLog
 ) -> tuple[pd.DataFrame, Table]:
-    """The frame, and the table's dated rows with their `unread` columns.
+    """Return the long frame, and the table's dated rows with their `unread` columns.
 
     The frame has start and end (ordinals, or the year), `LABELS` (categories), value, effort, line, row, measure, and
 
-    span        what a lone date stands for, or "" where nothing says
-    cumulative  the value is a total to date; `cumulative_effort` likewise
-    sum         the row is labelled as a total over size classes; `subtotal`, by a remark, over days
+    span        what a single date stands for, or "" if nothing says
+    cumulative  whether the value is a total to date, and `cumulative_effort` whether the effort is
+    sum         whether the row is labelled as a total over size classes
+    subtotal    whether a remark calls the row a total over days
     """
     measures = [replace(measure, effort=usable_effort(measure.effort, options, log)) for measure in measures]
     times, days, span = _times(table, measures, kind, order, options, log)
     dated = np.any([first != UNDATED for first, _ in days], axis=0)
     rows = np.flatnonzero(dated)
     if not dated.all():
-        skip_undated(table, dated, times, [part for one in measures for part in one.column.parts], log)
+        skip_undated(table, dated, times, [part for measure in measures for part in measure.column.parts], log)
     body = table if dated.all() else table.take(rows)
     cut = dict(zip(table.columns, body.columns, strict=True))
     columns = [cut[measure.column] for measure in measures]
@@ -59,7 +60,10 @@ def long_frame(
     used = [*times, *(column for measure in measures for column in (measure.column, measure.effort))]
     unread = [cut[column] for column in table.columns if column not in used and cut[column] not in labels.values()]
     body = replace(body, unread=unread)
-    log.understood[table.number] = replace(table, unread=[one for one in table.columns if cut[one] in unread]), measures
+    log.understood[table.number] = (
+        replace(table, unread=[column for column in table.columns if cut[column] in unread]),
+        measures,
+    )
     frames, subtotals = list[pd.DataFrame](), marked_as_total(body)
     for measure, values, (start, end) in zip(measures, _figures(body, columns, kind, options, log), days, strict=True):
         column, effort = cut[measure.column], cut[measure.effort] if measure.effort else None
@@ -115,7 +119,7 @@ def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
 def _times(
     table: Table, measures: list[Measure], kind: str, order: str, options: ReadOptions, log: ReadLog
 ) -> tuple[list[Column], list[np.ndarray], str]:
-    """The time columns, each measure's first and last days, and what a lone date stands for."""
+    """Return the time columns, each measure's first and last days, and what a single date stands for."""
     if kind == "annual":
         column = table.only("year")
         if column is None:
@@ -149,7 +153,7 @@ def _label_columns(table: Table, kind: str, measures: list[Measure]) -> dict[str
 
 
 def _plainest(table: Table, columns: list[Column]) -> Column | None:
-    """The first of some columns of labels, unless another has the very same header."""
+    """Return the first of these columns of labels. Another with the same header must agree with it."""
     columns = [column for column in columns if column.heading.renamed] or columns
     return table.one_of([column for column in columns if column.name == columns[0].name]) if columns else None
 
@@ -171,7 +175,10 @@ def _labels(table: Table, columns: dict[str, Column], measure: Measure, options:
 
 
 def _categories(texts: list[str], codes: np.ndarray) -> pd.Categorical:
-    """Names that differ only in case, spacing or a final full stop are one name, spelled as it first was."""
+    """Return the labels as categories, merging names that differ only in case, spacing or a final full stop.
+
+    The first spelling of each name is kept.
+    """
     spellings: dict[str, str] = {}
     names = [spellings.setdefault(" ".join(text.casefold().split()).removesuffix("."), text) for text in texts]
     merged, distinct = pd.factorize(np.array(names, object))
@@ -179,19 +186,21 @@ def _categories(texts: list[str], codes: np.ndarray) -> pd.Categorical:
 
 
 def _real_days(frame: pd.DataFrame, table: Table, times: list[Column], measure: Measure) -> pd.DataFrame:
-    """A wide table has cells for days that do not exist, such as 29 February 2023. They must hold no fish."""
+    """Drop a wide table's cells for days that do not exist, such as 29 February 2023. Refuse any that holds fish."""
     unreal = frame["start"] == UNDATED
     if len(wrong := frame[unreal & (frame["value"].abs() > 0)]):
         raise bad_date(table, wrong["row"].iloc[0], times, measure.column.heading.year)
     if len(wrong := frame[frame["end"] < frame["start"]]):
         place = table.place(wrong["row"].iloc[0])
         raise InputError(
-            Message("{place}: the span ends before it starts. Correct its dates.", place=place).coded("span_backwards")
+            Message("{place}: the period ends before it starts. Correct its dates.", place=place).coded(
+                "span_backwards"
+            )
         )
     if len(wrong := frame[frame["end"] - frame["start"] > 366]):
         place = table.place(wrong["row"].iloc[0])
         raise InputError(
-            Message("{place}: the span is longer than a year. Correct its dates.", place=place).coded("span_too_long")
+            Message("{place}: the period is longer than a year. Correct its dates.", place=place).coded("span_too_long")
         )
     return frame[~unreal] if unreal.any() else frame
 
@@ -209,4 +218,4 @@ def _log_skipped_columns(table: Table, log: ReadLog) -> None:
     origins = table.origin_labels()
     columns = [column for column in table.unread if column.heading.role not in heeded and column not in origins]
     if names := [part.name for column in columns for part in column.parts if any(part.cells.texts)]:
-        log.skip(Message("Skipped columns: {columns}.", columns=listed(names, 20)))
+        log.skip(Message("Skipped {n:column|columns}: {columns}.", n=len(names), columns=listed(names, 20)))

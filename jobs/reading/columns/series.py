@@ -40,7 +40,7 @@ class LongTable:
         return len(self.frame)
 
     def sorted(self) -> Self:
-        """By series and first day, with a longer span before those inside it."""
+        """Return the figures in order of series and first day, with a longer span before the spans inside it."""
         key = (self["series"] * 2**21 + self["start"]) * 2**9 - (self["end"] - self["start"])
         return self if (np.diff(key) >= 0).all() else self.keep(np.argsort(key, kind="stable"))
 
@@ -51,11 +51,11 @@ class LongTable:
         return replace(self, frame=self.frame.assign(**columns))
 
     def follows(self) -> np.ndarray:
-        """Whether each figure is of the same series as the one before it."""
+        """Return whether each figure is in the same series as the previous figure."""
         return np.diff(self["series"], prepend=-1) == 0
 
     def repeats(self) -> np.ndarray:
-        """Whether each figure is for the same series and days as the one before it."""
+        """Return whether each figure is for the same series and days as the previous figure."""
         return self.follows() & (self["start"] == self.before("start")) & (self["end"] == self.before("end"))
 
     @property
@@ -63,11 +63,11 @@ class LongTable:
         return all(table.fish_list for table in self.tables)
 
     def by_row(self, values_in: Callable[[Table], np.ndarray | None]) -> np.ndarray:
-        """For each figure, a value from its row of its table, or NaN where the table has none."""
+        """Return, for each figure, a value from its row of its table, or NaN if the table has no such values."""
         values = np.full(len(self), np.nan)
         for at, table in enumerate(self.tables):
-            if (own := values_in(table)) is not None:
-                values[self["table"] == at] = own[self["row"][self["table"] == at]]
+            if (table_values := values_in(table)) is not None:
+                values[self["table"] == at] = table_values[self["row"][self["table"] == at]]
         return values
 
     def before(self, column: str) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Which of several sites, fisheries, classes or columns is the sum of others, whatever it is called."""
+"""Find which of several sites, fisheries, size classes or columns is the sum of others, whatever it is called."""
 
 import re
 from collections.abc import Sequence
@@ -19,18 +19,19 @@ HINT = re.compile(r"\b(all|sum|somme|combine\w*|both|whole|entire|overall|ensemb
 SUMMARY = re.compile(
     r"\b(cumul\w*|to date|ytd|a ce jour|running total|(season|week\w*) total)\b|\b(mean|average)$|^moyenne$"
 )
-# Judgements. A total agrees with its parts on this share of days, and slips of the pen explain the rest.
+# Judgements. A total agrees with its parts on at least this share of days, and typos explain the rest.
 AGREES, HALF_AGREES = 0.9, 0.6
-# A count of n equals the sum of others by chance about one time in n + 1. The odds against chance, as powers of two,
-# at which figures that agree are taken for a total, and at which figures that half agree are asked about.
+# A count of n equals the sum of others by chance about one time in n + 1. These are odds against chance, as powers of
+# two. At the first, figures that agree are taken as a total. At the second, the user is asked about figures that half
+# agree.
 SURE, WORTH_ASKING = 10, 16
 ROUNDING = 0.01  # a judgement: a total of figures that were rounded may miss their sum by this share
-# For speed: the most parts whose every subset is tried, and the days on which it is.
+# For speed: the most parts for which every subset is tried, and the number of days on which they are tried.
 MOST_PARTS, TRIAL_DAYS = 10, 60
 
 
 class SumOf(NamedTuple):
-    """How well some parts add up to a series. `days` are those on which at least two of them have fish."""
+    """How well some parts add up to a series. `days` counts the agreeing days on which two or more parts have fish."""
 
     parts: np.ndarray
     share: float
@@ -40,7 +41,7 @@ class SumOf(NamedTuple):
 
 
 def best_sum(total: np.ndarray, others: np.ndarray, fewest: int = 2) -> SumOf | None:
-    """The columns of `others` that best add up to `total`. Rows are days, and NaN is a blank."""
+    """Find the columns of `others` that best add up to `total`. Rows are days, and NaN is a blank."""
     busy = np.flatnonzero((np.abs(total) > 0) & ~np.isnan(others).all(axis=1))
     trial = busy[:: max(1, len(busy) // TRIAL_DAYS)]
     figures = np.nan_to_num(others[trial])
@@ -65,29 +66,31 @@ def best_sum(total: np.ndarray, others: np.ndarray, fewest: int = 2) -> SumOf | 
 
 
 def _odds(total: np.ndarray, summed: np.ndarray) -> np.ndarray:
-    """The odds against chance, as a power of two, that each total is so near its sum. 0 where it is not near."""
+    """Return the odds against chance, as a power of two, that each total is so near its sum, or 0 if it is not near."""
     miss, size = np.abs(total - summed), np.abs(total)
     rounded = (miss <= ROUNDING * size) & ((miss <= 1) | (total % 100 == 0))
     return np.where(miss < 0.01, np.log2(1 + size.clip(0.01)), rounded * np.log2(1 + size.clip(0, 0.5 / ROUNDING) / 3))
 
 
-def sum_over_days(own: np.ndarray, others: np.ndarray) -> float:
-    """The odds, as a power of two, that `own` is a running total of `others` or their subtotal for several days.
+def sum_over_days(series: np.ndarray, others: np.ndarray) -> float:
+    """Return the odds, as a power of two, that `series` is a running total of `others` or a subtotal over days.
 
-    Both are by day, in order, and `own` is 0 where it has no figure.
+    Both arrays are by day, in order, and `series` is 0 where it has no figure.
     """
-    days, so_far = np.flatnonzero(own > 0), np.cumsum(others)
+    days, so_far = np.flatnonzero(series > 0), np.cumsum(others)
     since_last = np.diff(so_far[days], prepend=0)
     last_week = so_far[days] - np.r_[np.zeros(7), so_far][days]
-    steps = np.diff(own[days], prepend=0)
-    subtotal = np.maximum(_odds(own[days], since_last), _odds(own[days], last_week)) * (own[days] > others[days])
+    steps = np.diff(series[days], prepend=0)
+    subtotal = np.maximum(_odds(series[days], since_last), _odds(series[days], last_week)) * (
+        series[days] > others[days]
+    )
     odds = np.maximum(subtotal, _odds(steps, since_last))
-    several_days = (own[days] != others[days]).any()
+    several_days = (series[days] != others[days]).any()
     return float(odds.sum()) if several_days and np.mean(odds > 0) >= AGREES else 0.0
 
 
 def _subsets(size: int, fewest: int) -> np.ndarray:
-    """A row of ones and zeros for each subset to try. Of many parts, only the first few and the last few."""
+    """Return a row of ones and zeros for each subset to try. With many parts, only leading and trailing runs are."""
     if size <= MOST_PARTS:
         subsets = np.array(list(product((0.0, 1.0), repeat=size)))
     else:
@@ -96,24 +99,24 @@ def _subsets(size: int, fewest: int) -> np.ndarray:
 
 
 def is_summary(name: str) -> bool:
-    """Whether a name is that of a mean or a running total, which no day's figures add up to."""
+    """Return whether a name describes a mean or a running total, which is not the sum of any day's figures."""
     return bool(SUMMARY.search(fold(name)))
 
 
 def totals_among(figures: np.ndarray, names: Sequence[str], file: str, options: ReadOptions, log: ReadLog) -> list[int]:
-    """The columns of `figures` that would count other columns' fish again. `names` has the name of each."""
+    """Return the columns of `figures` that would count other columns' fish again. `names` names each column."""
     folded = [fold(name) for name in names]
     stated = set(map(fold, options.sum_of_others))
     totals = [at for at, name in enumerate(names) if is_sum(name) or is_summary(name) or fold(name) in stated]
     if len(totals) == len(names):
         return []
-    # From the least up, so that a subtotal is set aside before the grand total is tried.
+    # Start with the smallest, so that a subtotal is left out before the grand total is tried.
     for at in np.argsort(np.nansum(np.abs(figures), axis=0), kind="stable").tolist():
         others = [other for other in range(len(names)) if other != at and other not in totals]
         if at in totals or "none" in stated or not others:
             continue
         name = folded[at]
-        # Among "North total" and "South total", the word says nothing.
+        # The word "total" is no evidence when every name has it, as in "North total" and "South total".
         called = bool(TOTAL_WORD.search(name)) and not all(TOTAL_WORD.search(folded[other]) for other in others)
         called |= bool(HINT.fullmatch(name))
         hinted = called or bool(HINT.search(name)) or not name
@@ -142,8 +145,8 @@ def totals_among(figures: np.ndarray, names: Sequence[str], file: str, options: 
 
 def may_be_chance(name: str, parts: str) -> Message:
     return Message(
-        "'{name}' equals the sum of {parts}, but on so few fish that it may be chance, so it was read as "
-        "other fish. If it is their total, use {sum_of_others}.",
+        "'{name}' equals the sum of {parts}, but there are so few fish that this may be chance, so it was read as a "
+        "separate count. If it is their total, use {sum_of_others}.",
         name=name,
         parts=parts,
         sum_of_others=option("sum_of_others", name),
@@ -159,31 +162,31 @@ def always_the_sum(name: str, parts: str) -> Message:
     ).coded("skipped_total")
 
 
-def _is_total(found: SumOf, called: bool, hinted: bool) -> bool:
-    """The less its name says, the more its figures must."""
-    if called or (hinted and found.days):
-        return found.share >= HALF_AGREES
-    return found.share >= AGREES and found.days >= 2 and found.log_odds >= SURE
+def _is_total(formula: SumOf, called: bool, hinted: bool) -> bool:
+    """Return whether a series is a total. The less its name suggests a total, the better its figures must agree."""
+    if called or (hinted and formula.days):
+        return formula.share >= HALF_AGREES
+    return formula.share >= AGREES and formula.days >= 2 and formula.log_odds >= SURE
 
 
-def _is_doubtful(found: SumOf | None, called: bool, own: np.ndarray, others: np.ndarray) -> bool:
-    """Whether it often equals the others' sum, or is called a total and is mostly as large as that sum."""
-    if found and found.share >= HALF_AGREES and found.days >= 2 and found.log_odds >= WORTH_ASKING:
+def _is_doubtful(formula: SumOf | None, called: bool, series: np.ndarray, others: np.ndarray) -> bool:
+    """Return whether a series often equals the others' sum, or is called a total and is mostly as large as that sum."""
+    if formula and formula.share >= HALF_AGREES and formula.days >= 2 and formula.log_odds >= WORTH_ASKING:
         return True
     summed = np.nansum(others, axis=1)
-    both = (own > 0) & (summed > 0)
-    return bool(called and both.any() and np.mean(own[both] >= AGREES * summed[both]) >= HALF_AGREES)
+    both = (series > 0) & (summed > 0)
+    return bool(called and both.any() and np.mean(series[both] >= AGREES * summed[both]) >= HALF_AGREES)
 
 
-def _report(found: SumOf, hinted: bool, about: dict[str, str], log: ReadLog) -> None:
-    if found.misses:
+def _report(formula: SumOf, hinted: bool, about: dict[str, str], log: ReadLog) -> None:
+    if formula.misses:
         log.warn(
             Message(
-                "'{name}' was skipped as the total of {parts}, though it differs from their sum ({n:,} {n:time|times} "
-                "in all). Check those figures.",
+                "'{name}' was skipped as the total of {parts}, but it differs from their sum in {n:,} "
+                "{n:place|places}. Check those figures.",
                 name=about["name"],
                 parts=about["parts"],
-                n=found.misses,
+                n=formula.misses,
             ).coded("total_differs")
         )
     elif not hinted:

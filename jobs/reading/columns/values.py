@@ -1,4 +1,4 @@
-"""A table's column as numbers. A blank is NaN, never zero; anything doubtful is refused by line."""
+"""Read a table's column as numbers. A blank is NaN, never zero, and a doubtful cell is refused with its line."""
 
 import math
 import re
@@ -18,11 +18,11 @@ from jobs.reading.columns.blank_parts import unknown_sums
 
 MISSING_CODE = re.compile(r"-?(99+|888+|777+)(\.9+)?|-(9\.99+|88+\.8+)|-3276[78]")
 FLOW = re.compile(r"\b(\w*flow|discharge|debits?|rain\w*|precip\w*)\b")
-FAR_BEYOND = 5  # a judgement: a code is this many times any true figure of its sign
+FAR_BEYOND = 5  # a judgement: a code for a missing value is this many times any true figure of the same sign
 
 
 def column_values(table: Table, column: Column, options: ReadOptions, log: ReadLog) -> np.ndarray:
-    """A column's own figures, or the sum of its parts."""
+    """Return a column's figures, or the sum of its parts if it has several."""
     parts = column.parts
     if len(parts) == 1:
         return _own_values(table, column, options, log)
@@ -32,12 +32,14 @@ def column_values(table: Table, column: Column, options: ReadOptions, log: ReadL
     if column.minus and column.heading.role == "kept":
         about = {"caught": column.name, "released": column.minus[0].name}
         log.warn(
-            Message("The fish kept are '{caught}' less '{released}'.", **about).coded("kept_by_difference", "minor")
+            Message("The fish kept were calculated as '{caught}' minus '{released}'.", **about).coded(
+                "kept_by_difference", "minor"
+            )
         )
     elif column.minus:
         log.warn(
             Message(
-                "The count is the net: '{up}' less '{down}'. To read one column alone, use {count_column}.",
+                "The net count was used, which is '{up}' minus '{down}'. To read only one column, use {count_column}.",
                 up=column.name,
                 down=column.minus[0].name,
                 count_column=option("count_column"),
@@ -48,7 +50,7 @@ def column_values(table: Table, column: Column, options: ReadOptions, log: ReadL
 
 
 def scaled(values: np.ndarray, scale: np.ndarray | float) -> np.ndarray:
-    """1.1 thousand is 1,100, and not a hair more."""
+    """Multiply values by their scale, and round away floating-point error, so that 1.1 thousand is exactly 1,100."""
     return np.where(scale == 1, values, np.round(values * scale, 6))
 
 
@@ -77,22 +79,25 @@ def _own_values(table: Table, column: Column, options: ReadOptions, log: ReadLog
         text = column.cells.texts[int((values == code).argmax())]
         log.warn(
             Message(
-                "{place}: {text} under '{column}' was read as a missing value, and not as a number. {not_counted} "
-                "confirms it.",
+                "{place}: {text} under '{column}' was read as a missing value, and not as a number. To confirm this, "
+                "use {not_counted}.",
                 place=table.place(column.cells.first_row(text), column),
                 text=text,
                 column=column.name,
                 not_counted=option("not_counted", text),
-            ).coded("missing_code")
+            ).coded("missing_value_code")
         )
         log.settle("not_counted", text)
         values[values == code] = np.nan
-    keeps_unit = column.heading.role == "covariate"  # in its name
+    keeps_unit = column.heading.role == "covariate"  # a covariate's unit stays in its name
     return scaled(values, 1.0 if keeps_unit else column.heading.unit.scale)[column.cells.codes]
 
 
 def _missing_codes(values: np.ndarray, column: Column) -> list[float]:
-    """Figures such as -999 that lie far from all the others. Only a gauge's code may be positive, or a plain -1."""
+    """Return the codes for missing values, such as -999, that lie far from all the other figures.
+
+    Only in a gauge's readings may a code be positive, or a plain -1.
+    """
     of_a_gauge = column.heading.role == "covariate"
     is_flow = of_a_gauge and bool(FLOW.search(fold(column.heading.text)))
     suspects = np.unique(values[(values < 0) | (of_a_gauge & (values >= (999 if is_flow else 99)))])
@@ -107,7 +112,7 @@ def _missing_codes(values: np.ndarray, column: Column) -> list[float]:
 
 
 def _decimal_mark(table: Table, column: Column) -> str | None:
-    """As the column's other cells show it, else the other columns', else as the file's format implies."""
+    """Return the decimal mark shown by the column's cells, or else by the other columns, or else by the file format."""
     others = [other.cells.texts for other in table.columns if not other.heading.is_time]
     marks = decimal_marks([column.cells.texts]) or decimal_marks(others)
     if not marks:
@@ -115,25 +120,25 @@ def _decimal_mark(table: Table, column: Column) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def _refusal(table: Table, column: Column, text: str, found: dict[str, float]) -> InputError:
+def _refusal(table: Table, column: Column, text: str, by_mark: dict[str, float]) -> InputError:
     row = column.cells.first_row(text)
     table.check_saved(row, column)
     where = {"place": table.place(row, column), "text": shown(text), "column": column.name}
-    if found:
+    if by_mark:
         return InputError(
             Message(
-                "{place}: '{text}' under '{column}' is {point:g} with {use_point} and {comma:g} with {use_comma}. "
-                "Give one of them.",
+                "{place}: '{text}' under '{column}' could mean {point:g} or {comma:g}. Use {use_point} for the first, "
+                "or {use_comma} for the second.",
                 use_point=option("decimal", "point"),
                 use_comma=option("decimal", "comma"),
                 **where,
-                **found,
+                **by_mark,
             ).coded("which_decimal")
         )
     return InputError(
         Message(
-            "{place}: '{text}' under '{column}' is not a number. Correct it; or, if nothing was counted, leave it "
-            "blank or give it to {not_counted}.",
+            "{place}: '{text}' under '{column}' is not a number. Correct it. If it means that nothing was counted, "
+            "leave the cell blank or use {not_counted}.",
             not_counted=option("not_counted", among=[text]),
             **where,
         ).coded("not_a_number")

@@ -1,1 +1,1 @@
-"""Step 3: the span of days that each row stands for."""
+"""Step 3: work out the span of days that each row stands for."""

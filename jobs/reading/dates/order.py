@@ -1,4 +1,4 @@
-"""Whether a file's dates have the day or the month first."""
+"""Work out whether a file's dates have the day or the month first."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ Cell = tuple[Table, Column, str]
 
 
 def date_order(tables: list[Table], log: ReadLog) -> str:
-    """Settled by any one date that can be read only one way, or by a header; never by which is likelier."""
+    """Return the order of the file's dates, from any unambiguous date or from a header. It is never guessed."""
     only: dict[str, Cell] = {}
     open_cell, short_years = None, []
     for cell, side in _written_dates(tables):
@@ -37,7 +37,8 @@ def date_order(tables: list[Table], log: ReadLog) -> str:
     if order is None and open_cell:
         raise InputError(
             Message(
-                "{place}: is '{text}' day first or month first? No date in the file settles it. Use {dmy} or {mdy}.",
+                "{place}: '{text}' could be day first or month first, and no other date in the file shows which. Use "
+                "{dmy} or {mdy}.",
                 dmy=option("date_order", "dmy"),
                 mdy=option("date_order", "mdy"),
                 **_about(open_cell),
@@ -61,12 +62,15 @@ def _possible(day: WrittenDate | None) -> bool:
 
 
 def _check_year_last(dates: list[tuple[Cell, WrittenDate, WrittenDate | None]]) -> None:
-    """24-06-01, 24-06-02 and 24-06-03 are more likely three days than one day of three years."""
+    """Refuse dates that may start with a two-digit year.
+
+    24-06-01, 24-06-02 and 24-06-03 are more likely to be three days of one year than the same day of three years.
+    """
     year_first = [day.year for _, _, day in dates if day and _possible(day)]
     if len(year_first) == len(dates) and len(set(year_first)) < len({day.year for _, day, _ in dates}):
         raise InputError(
             Message(
-                "{place}: does '{text}' start or end with its year? Use {ymd}, {dmy} or {mdy}.",
+                "{place}: '{text}' could start or end with its year. Use {ymd}, {dmy} or {mdy}.",
                 ymd=option("date_order", "ymd"),
                 dmy=option("date_order", "dmy"),
                 mdy=option("date_order", "mdy"),
@@ -76,7 +80,10 @@ def _check_year_last(dates: list[tuple[Cell, WrittenDate, WrittenDate | None]]) 
 
 
 def _check_not_swapped(typed: Cell) -> None:
-    """A spreadsheet set to the other order turns 05/06 into a wrong date, and leaves 13/06 as text."""
+    """Refuse a workbook whose spreadsheet swapped day and month.
+
+    A spreadsheet set to the other order turns 05/06 into a wrong date, and leaves 13/06 as text.
+    """
     table, column, _ = typed
     stored = [match for text in column.cells.texts if (match := ISO.match(text))]
     months, days = ({int(match[part]) for match in stored} for part in (2, 3))
@@ -94,8 +101,8 @@ def _mixed(day_first: Cell, month_first: Cell) -> InputError:
     other = _about(month_first)
     return InputError(
         Message(
-            "{place}: '{text}' has its day first, but '{other}' ({other_place}) has its month first. "
-            "Write all the dates one way.",
+            "{place}: '{text}' has its day first, but '{other}' ({other_place}) has its month first. Write all the "
+            "dates in the same order.",
             **_about(day_first),
             other=other["text"],
             other_place=other["place"],

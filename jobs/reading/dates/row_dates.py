@@ -1,4 +1,4 @@
-"""The days that each row of a table stands for, from whichever columns tell the time."""
+"""Work out the days that each row of a table stands for, from whichever columns give the date."""
 
 import calendar
 import re
@@ -40,9 +40,9 @@ class NoYear(Exception):
 
 
 class Dating:
-    """Reads one table's time columns. Days are ordinals; a row that is no date is `UNDATED`.
+    """Reads one table's time columns. Days are ordinals, and a row with no date is `UNDATED`.
 
-    `span` is what a lone date stands for (see `ReadOptions.span`), or None where the header does not say.
+    `span` is what a single date stands for (see `ReadOptions.span`), or None if the header does not say.
     """
 
     def __init__(self, table: Table, order: str, options: ReadOptions, log: ReadLog) -> None:
@@ -57,7 +57,7 @@ class Dating:
         return [*self.columns, *filter(None, [self.year_column])]
 
     def spans(self, year: int | None = None, month: int | None = None, overrule: bool = False) -> np.ndarray:
-        """First and last days, as two rows. With `overrule`, `year` replaces any that the dates carry."""
+        """Return each row's first and last days, as two rows. With `overrule`, `year` replaces the dates' own years."""
         years = np.full(len(self.table), year) if year else self._years()
         months = np.full(len(self.table), month) if month else self.table.months
         self._overrule, self._borrowed_year = overrule, False
@@ -116,8 +116,8 @@ class Dating:
             return [month], self._month
         raise InputError(
             Message(
-                "{name} has no column of whole dates among: {known}. Name it with {date_column}, or give days of the "
-                "year with {as_julian}.",
+                "{name} has no column of complete dates. Its columns are: {known}. Name the column of dates with "
+                "{date_column}, or a column of days of the year with {as_julian}.",
                 name=table.sheet.name,
                 known=listed(column.name for column in table.columns),
                 date_column=option("date_column"),
@@ -169,21 +169,21 @@ class Dating:
     def _no_year(self, row: int) -> InputError:
         return InputError(
             Message(
-                "{place}: '{text}' has no year. Give it with {year}, or add a column of years.",
+                "{place}: '{text}' has no year. Give the year with {year}, or add a column of years.",
                 place=self.table.place(row, self.columns[0]),
                 text=shown(" ".join(column.cells[row] for column in self.columns)),
                 year=option("year"),
             ).coded("no_year")
         )
 
-    def _year(self, own: int | None, given: int) -> int:
-        if own is None or self._overrule:
+    def _year(self, year: int | None, given: int) -> int:
+        if year is None or self._overrule:
             if not given:
                 raise NoYear
-            own, self._borrowed_year = given, True
-        if not FIRST_YEAR <= own <= LAST_YEAR:
-            raise ValueError(own)
-        return own
+            year, self._borrowed_year = given, True
+        if not FIRST_YEAR <= year <= LAST_YEAR:
+            raise ValueError(year)
+        return year
 
     def _day(self, text: str, year: int) -> date | None:
         day = parse_day(text, self.order) or self._serial(text, year)
@@ -198,8 +198,8 @@ class Dating:
             self.log.settle("excel_origin", "1900")
             self.log.warn(
                 Message(
-                    "The dates are Excel serial numbers, read as counting from 1900. If they came from a workbook "
-                    "that counts from 1904, they are four years early: use {excel_origin}.",
+                    "The dates are Excel serial numbers, and were read as counting from 1900. If they came from a "
+                    "workbook that counts from 1904, they are four years too early, so use {excel_origin}.",
                     excel_origin=option("excel_origin", "1904"),
                 ).coded("serial_dates")
             )
@@ -263,15 +263,18 @@ class Dating:
         return standard_week(year, number) if 1 <= number <= 52 else None
 
     def _placeholder_year(self, days: np.ndarray, years: np.ndarray) -> bool:
-        """A spreadsheet adds the current year to a typed "1-Jul"; the column of years then holds the true one."""
+        """Return whether the column of years should replace the year in the dates.
+
+        A spreadsheet adds the current year to a typed "1-Jul", and the column of years then holds the true year.
+        """
         dated = (days[0] != UNDATED) & (years > 0)
-        own, month = _year_and_month(days[0])
-        across_new_year = ((own == years + 1) & (month <= 6)) | ((own == years - 1) & (month == 12))
-        wrong = np.flatnonzero(dated & (own != years) & ~across_new_year)
+        date_years, month = _year_and_month(days[0])
+        across_new_year = ((date_years == years + 1) & (month <= 6)) | ((date_years == years - 1) & (month == 12))
+        wrong = np.flatnonzero(dated & (date_years != years) & ~across_new_year)
         if not len(wrong):
             return False
-        about = {"place": self.table.place(wrong[0]), "own": int(own[wrong[0]]), "year": int(years[wrong[0]])}
-        if len(np.unique(own[dated])) > 1 or 2 * len(wrong) < dated.sum():
+        about = {"place": self.table.place(wrong[0]), "own": int(date_years[wrong[0]]), "year": int(years[wrong[0]])}
+        if len(np.unique(date_years[dated])) > 1 or 2 * len(wrong) < dated.sum():
             raise InputError(
                 Message(
                     "{place}: the date is in {own}, but the year column says {year}. Correct one of them, or use "
@@ -282,28 +285,28 @@ class Dating:
             )
         self.log.warn(
             Message(
-                "{place}: every date is in {own}, but the year column says {year}. The column was used.", **about
+                "{place}: every date is in {own}, but the year column says {year}. The year column was used.", **about
             ).coded("year_from_column")
         )
         return True
 
     def _check_titled_year(self, days: np.ndarray) -> None:
-        """A spreadsheet adds the current year to a typed "1-Jul", whatever season the title names."""
+        """Warn if the dates are later than the title's year. A spreadsheet adds the current year to a typed "1-Jul"."""
         rows = np.flatnonzero((self.table.years > 0) & (days != UNDATED))
-        own, titled = _year_and_month(days[rows])[0], self.table.years[rows]
-        if len(rows) and (own == own[0]).all() and (own > titled).all():
+        date_years, titled = _year_and_month(days[rows])[0], self.table.years[rows]
+        if len(rows) and (date_years == date_years[0]).all() and (date_years > titled).all():
             self.log.warn(
                 Message(
-                    "{place}: every date is in {own}, but the title or sheet name says {year}. The dates were used; "
-                    "check their year.",
+                    "{place}: every date is in {own}, but the title or sheet name says {year}. The dates were used as "
+                    "written, so check their year.",
                     place=self.table.place(rows[0]),
-                    own=int(own[0]),
+                    own=int(date_years[0]),
                     year=int(titled[0]),
                 ).coded("year_differs_from_title")
             )
 
     def _after_new_year(self, days: np.ndarray, years: np.ndarray) -> np.ndarray:
-        """Rows whose dates have run on from December into January under one season's name."""
+        """Return which rows have dates that continue from December into January under one season's year."""
         later, month = np.zeros(len(days), bool), _year_and_month(days)[1]
         for year in np.unique(years):
             rows = np.flatnonzero((years == year) & (days != UNDATED))
@@ -313,7 +316,8 @@ class Dating:
                 later[after:] |= years[after:] == year
                 self.log.warn(
                     Message(
-                        "{place}: the dates run on past New Year, so from here they were put in the following year.",
+                        "{place}: the dates continue past New Year, so this row and the later rows were put in the "
+                        "following year.",
                         place=self.table.place(after),
                     ).coded("past_new_year")
                 )

@@ -1,4 +1,4 @@
-"""Dates that were typed with day and month the other way round from the rest of their column."""
+"""Find dates that were typed with day and month the other way round from the rest of their column."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from jobs.reading.base.sheet import shown
 from jobs.reading.base.table import Column, Table
 from jobs.reading.dates.row_dates import UNDATED, as_dates
 
-# Rows run on smoothly when they are at most the first number of days apart, and jump when at least the second.
+# Consecutive rows are smooth if they are at most `SMOOTH_DAYS` apart, and jump if at least `JUMP_DAYS` apart.
 SMOOTH_DAYS, JUMP_DAYS = 8, 21  # judgements
 
 
@@ -18,15 +18,15 @@ def check_swapped(table: Table, column: Column, ordinals: np.ndarray, log: ReadL
     if not numeric.any():
         return
     rows = np.flatnonzero((ordinals != UNDATED) & (np.diff(ordinals, prepend=UNDATED) != 0))
-    days, open_ = as_dates(ordinals[rows]), numeric[rows]
-    other = np.where(open_, _swapped(days), days)
-    wrong = (_in_runs(days, other, open_) | _alone(days, other)) & (other != days)
+    days, ambiguous = as_dates(ordinals[rows]), numeric[rows]
+    other = np.where(ambiguous, _swapped(days), days)
+    wrong = (_in_runs(days, other, ambiguous) | _alone(days, other)) & (other != days)
     if wrong.any():
         at = int(wrong.argmax())
         log.warn(
             Message(
-                "{place}: '{text}' was read as {day}, but {other} would follow on from the rows beside it "
-                "({n:,} {n:date|dates} in all). If day and month are swapped there, write the dates as YYYY-MM-DD.",
+                "{place}: '{text}' was read as {day}, but {other} would fit better with the rows around it. This "
+                "affects {n:,} {n:date|dates}. If the day and month are swapped, write the dates as YYYY-MM-DD.",
                 place=table.place(rows[at], column),
                 text=shown(column.cells[rows[at]]),
                 day=days[at].item(),
@@ -51,20 +51,20 @@ def _steps(days: np.ndarray) -> np.ndarray:
     return np.abs(np.diff(days).astype(int))
 
 
-def _in_runs(days: np.ndarray, other: np.ndarray, open_: np.ndarray) -> np.ndarray:
-    """Runs of open dates that jump as read, but swapped are smooth and join a date that is not open."""
-    run = np.cumsum(open_ & ~np.append(False, open_[:-1])) * open_
-    owner, inside = np.maximum(run[:-1], run[1:]), open_[:-1] & open_[1:]
+def _in_runs(days: np.ndarray, other: np.ndarray, ambiguous: np.ndarray) -> np.ndarray:
+    """Find runs of ambiguous dates that jump as written, but when swapped are smooth and join an unambiguous date."""
+    run = np.cumsum(ambiguous & ~np.append(False, ambiguous[:-1])) * ambiguous
+    owner, inside = np.maximum(run[:-1], run[1:]), ambiguous[:-1] & ambiguous[1:]
     smooth = _steps(other) <= SMOOTH_DAYS
-    mended, rough, joined = (
+    smoothed, rough, joined = (
         np.bincount(owner, steps, run.max(initial=0) + 1) > 0
         for steps in (smooth & (_steps(days) >= JUMP_DAYS), inside & ~smooth, ~inside & smooth)
     )
-    return open_ & (mended & ~rough & joined)[run]
+    return ambiguous & (smoothed & ~rough & joined)[run]
 
 
 def _alone(days: np.ndarray, other: np.ndarray) -> np.ndarray:
-    """Single dates that jump from both neighbours, and swapped lie close to both."""
+    """Find single dates that jump from both neighbours as written, but lie close to both when swapped."""
     is_alone = np.zeros(len(days), bool)
     is_alone[1:-1] = np.all(
         [

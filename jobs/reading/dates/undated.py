@@ -1,4 +1,4 @@
-"""Rows without a date of their own: notes and subtotals are skipped, continuations filled, and the rest refused."""
+"""Handle rows with no date: skip notes and subtotals, fill in continuation rows, and refuse the rest."""
 
 import re
 from dataclasses import replace
@@ -40,11 +40,11 @@ def filled_down(table: Table, log: ReadLog) -> Table:
         if carried.any():
             log.warn(
                 Message(
-                    "{place}: '{column}' is blank, so the value above it was used ({n:,} {n:row|rows} in all).",
+                    "{place}: '{column}' is blank, so the value above it was used. This affects {n:,} {n:row|rows}.",
                     place=table.place(int(carried.argmax())),
                     column=column.name,
                     n=int(carried.sum()),
-                ).coded("filled_down", "minor")
+                ).coded("blank_filled_from_above", "minor")
             )
             rows = np.where(carried, source, np.arange(len(table)))
             table = table.swap(column, replace(column, cells=column.cells.take(rows)))
@@ -52,7 +52,7 @@ def filled_down(table: Table, log: ReadLog) -> Table:
 
 
 def skip_undated(table: Table, dated: np.ndarray, times: list[Column], measures: list[Column], log: ReadLog) -> None:
-    """Log the rows that are notes or totals. A row with a figure and no reason to lack a date is refused."""
+    """Log the undated rows that are notes or totals. Refuse any other row that has a figure but no date."""
     numbered = np.any([column.cells.map(_is_figure) for column in measures], axis=0)
     numbered |= times[0].cells.map(_starts_with_digit) & measures[0].cells.map(_starts_with_digit)
     totals = np.flatnonzero(~dated & numbered)
@@ -73,14 +73,17 @@ def _starts_with_digit(text: str) -> bool:
 
 
 def is_summary_label(text: str) -> bool:
-    """'Week 24' is; '2024-06-14 (week 24)' is a date with a remark, and 'Week 53' a week that was not understood."""
+    """Return whether a cell labels a summary row, as 'Week 24' does.
+
+    '2024-06-14 (week 24)' is a date with a remark, and 'Week 53' is a week that was not understood, so neither does.
+    """
     if "tota" not in text.lower() and (re.match(r"\d+[-/.]\w+[-/.]\d", text) or re.fullmatch(r"\w+ 5[3-9]", text)):
         return False
     return is_sum(text) or bool(SUMMARY_LABEL.search(fold(text)))
 
 
 def _is_labelled(table: Table, row: int, times: list[Column], measures: list[Column]) -> bool:
-    """Whether the row says that it is a summary, or names a month or year in place of a day."""
+    """Return whether the row says that it is a summary, or names a month or year in place of a day."""
     written = [column.cells[row] for column in times if column.cells[row]]
     if not written:
         return any(is_summary_label(column.cells[row]) for column in table.columns if column not in measures)
@@ -98,7 +101,7 @@ def _running_sums(column: Column, dated: np.ndarray) -> np.ndarray:
 
 
 def _is_bare_sum(row: int, times: list[Column], column: Column, dated: np.ndarray, running: np.ndarray) -> bool:
-    """Whether an unlabelled figure is the sum of all the rows above, or of two or more since the last such row."""
+    """Return whether an unlabelled figure sums all the rows above, or two or more rows since the last undated row."""
     if any(time.cells[row] for time in times):
         return False
     top = row
@@ -122,7 +125,7 @@ def bad_date(table: Table, row: int, times: list[Column], year: int | None = Non
     if times[0].heading.role in WEEK_ROLES:
         return InputError(
             Message(
-                "{place}: '{text}' is not a week of that year. Standard weeks run from 1 to 52; for ISO weeks, use "
+                "{place}: '{text}' is not a week of that year. Standard weeks run from 1 to 52. For ISO weeks, use "
                 "{iso}.",
                 place=place,
                 text=text,

@@ -14,7 +14,10 @@ from jobs.reading.detect.candidates import weight_refusal
 
 
 def annual_measures(table: Table, named: list[Column]) -> list[Measure]:
-    """The column that --count-column names holds returns. "Spawners" comes before "escapement"."""
+    """Return the columns of annual figures.
+
+    A column that --count-column names holds returns. A column headed "spawners" is preferred to "escapement".
+    """
     slots = defaultdict(list)
     for column in table.columns:
         meaning = annual_meaning(column.heading)
@@ -32,8 +35,8 @@ def annual_measures(table: Table, named: list[Column]) -> list[Measure]:
         raise weight_refusal(table, weights[0])
     raise InputError(
         Message(
-            "{name} has a row a year, but none of its columns ({known}) is one of: {quantities}. Say which is which, "
-            "as in {as_returns}.",
+            "{name} has one row for each year, but none of its columns ({known}) is one of: {quantities}. Say what "
+            "each column holds, as in {as_returns}.",
             name=table.sheet.name,
             known=listed(column.name for column in table.columns),
             quantities=listed(ANNUAL_QUANTITIES),
@@ -49,8 +52,8 @@ def _check_a_row_a_year(table: Table) -> None:
     unknown = [column for column in table.having("other", "day") if len(column.cells.texts) > 1]
     raise InputError(
         Message(
-            "{name} has several rows for one year, and no column of days, weeks or months that runcast knows among: "
-            "{known}. Say which it is, as in {as_week} (or month, julian, date).",
+            "{name} has several rows for one year, but runcast recognises no column of days, weeks or months. Its "
+            "columns are: {known}. Say which column gives the time of year, as in {as_week} (or month, julian, date).",
             name=table.sheet.name,
             known=listed(column.name for column in table.columns),
             as_week=read_as(table.address(unknown[0]) if unknown else "NAME", "week"),
@@ -59,7 +62,11 @@ def _check_a_row_a_year(table: Table) -> None:
 
 
 def error_measures(table: Table, figures: list[Measure], log: ReadLog) -> list[Measure]:
-    """An error that names no quantity is read only where a row holds just one, and a limit only beside the other."""
+    """Return the columns that give the figures' errors.
+
+    An error that names no quantity is read only if the table has a single quantity. One end of a range is read only if
+    the other end is there too.
+    """
     quantities, used = {figure.quantity for figure in figures}, [figure.column for figure in figures]
     if quantities.isdisjoint([None, *RESULTS]):
         return []
@@ -78,10 +85,11 @@ def error_measures(table: Table, figures: list[Measure], log: ReadLog) -> list[M
         elif error.quantity is None and len(quantities) > 1:
             log.warn(
                 Message(
-                    "'{column}' does not say whose error it is, so it is not used. Head it like returns_{kind}.",
+                    "'{column}' was not used, because it does not say which figure the error belongs to. Give it a "
+                    "header such as returns_{kind}.",
                     column=columns[0].name,
                     kind=error.kind,
-                ).coded("error_of_nothing")
+                ).coded("error_without_quantity")
             )
         elif is_of_a_figure and _in_same_unit(table, columns[0], error, figures, log):
             measures.append(Measure(table.one_of(columns), str(error)))
@@ -90,20 +98,27 @@ def error_measures(table: Table, figures: list[Measure], log: ReadLog) -> list[M
 
 def _half_a_range(column: Column) -> Message:
     return Message(
-        "'{column}' is not used. Give a range as two columns, such as returns_lower and returns_upper.",
+        "'{column}' was not used. Give a range as two columns, such as returns_lower and returns_upper.",
         column=column.name,
     ).coded("half_a_range")
 
 
 def _in_same_unit(table: Table, column: Column, error: StatedError, figures: list[Measure], log: ReadLog) -> bool:
-    """Eggs in millions beside a standard error of 1.2 would pass for exact."""
-    own = [figure.column for figure in figures if error.quantity in (None, figure.quantity)]
-    if error.kind == "cv" or not own or column.heading.unit.scale in {figure.heading.unit.scale for figure in own}:
+    """Return whether an error has the same scale as its figure, and warn if not.
+
+    Otherwise eggs in millions, with a standard error of 1.2, would look exact.
+    """
+    described = [figure.column for figure in figures if error.quantity in (None, figure.quantity)]
+    if (
+        error.kind == "cv"
+        or not described
+        or column.heading.unit.scale in {figure.heading.unit.scale for figure in described}
+    ):
         return True
     text = Message(
         "'{column}' was not used, as it is not in the same unit as '{other}'. Give both headers the same unit.",
         column=column.name,
-        other=own[0].name,
+        other=described[0].name,
     )
     log.warn(text.coded("error_in_other_unit"))
     return False

@@ -1,4 +1,4 @@
-"""The columns that could hold a table's figures, and those that the user names."""
+"""Find the columns that could hold a table's figures, and the columns that the user names."""
 
 from forecasts.core.messages import InputError, Message, either
 from jobs.reading.base.column_roles import Heading, heading
@@ -26,7 +26,7 @@ def count_candidates(table: Table) -> list[Column]:
 
 
 def may_be_counts(table: Table) -> list[Column]:
-    """Beside a gauge's readings, a code or a figure that never changes is no count."""
+    """Return the candidates in a table that has gauge readings, leaving out codes and figures that never change."""
     unknown = [column for column in count_candidates(table) if column.heading.role == "other"]
     codes = [
         column
@@ -40,12 +40,15 @@ def _never_changes(column: Column) -> bool:
     return len(column.cells.texts) == 1 and column.cells[0] != "0"
 
 
-def slot(found: Heading) -> tuple[object, ...]:
-    return found.year, found.month, found.size_class
+def slot(meaning: Heading) -> tuple[object, ...]:
+    return meaning.year, meaning.month, meaning.size_class
 
 
 def named_columns(table: Table, names: str, options: ReadOptions) -> list[Column]:
-    """A name is a whole header, or what is left of several without years, size classes and "daily"."""
+    """Return the columns that --count-column names.
+
+    A name is a whole header, or what several headers share once years, size classes and "daily" are removed.
+    """
     columns = []
     for name in [names] if table.named(names) else names.split(","):
         holding = [
@@ -63,7 +66,7 @@ def named_columns(table: Table, names: str, options: ReadOptions) -> list[Column
 
 
 def _alike(table: Table, name: str, wanted: Heading) -> list[Column]:
-    """ "Chinook" is also "Spring Chinook", but does not stand for "Chinook deaths"."""
+    """Return the columns that a partial name fits. "Chinook" fits "Spring Chinook", but not "Chinook deaths"."""
     words = set(wanted.rest.split())
     fitting = [
         column
@@ -107,7 +110,7 @@ def which_column(table: Table, candidates: list[Column]) -> InputError:
                 name=table.sheet.name,
                 known=table.choices(candidates),
                 count_column=table.choice_of("count_column", candidates),
-                sites=either(terminal=Message("If each is a site, use {every}.", every=every), page=""),
+                sites=either(terminal=Message("If each column is a site, use {every}.", every=every), page=""),
             ).coded("which_count")
         )
     return InputError(
@@ -136,7 +139,7 @@ def no_figures(table: Table) -> InputError:
     if readings := [column.name for column in table.having("covariate") if column.is_numeric]:
         return InputError(
             Message(
-                "{name} holds readings of the river ({known}), and no fish. Use {covariates}.",
+                "{name} holds river gauge readings ({known}), and no fish. To read them, use {covariates}.",
                 name=table.sheet.name,
                 known=listed(dict.fromkeys(readings)),
                 covariates=option("kind", "covariates"),
@@ -144,7 +147,8 @@ def no_figures(table: Table) -> InputError:
         )
     return InputError(
         Message(
-            "{name} has no column of figures that runcast knows among: {known}. Name one with {count_column}.",
+            "{name} has no column of figures that runcast recognises. Its columns are: {known}. Name the column of "
+            "counts with {count_column}.",
             name=table.sheet.name,
             known=listed((column.name for column in table.columns), 20),
             count_column=option("count_column"),

@@ -1,11 +1,14 @@
-"""Which of several headers most plainly name the count."""
+"""Choose which of several headers most clearly name the count."""
 
 from jobs.reading.base.column_roles import SEA_AGES, Heading
 from jobs.reading.base.vocabulary import fold
 
 
 def best_headings(headings: list[Heading]) -> list[Heading]:
-    """Daily figures before running totals, size classes before their sum, and known names before unknown ones."""
+    """Return the best headers for the count.
+
+    Daily figures are preferred to running totals, size classes to their sum, and known names to unknown names.
+    """
     if any(heading.is_daily_count for heading in headings):
         daily = {heading.size_class for heading in headings if heading.is_daily_count} - {None}
         only_to_date = {heading.size_class for heading in headings if daily} - daily - {None}
@@ -21,7 +24,7 @@ def best_headings(headings: list[Heading]) -> list[Heading]:
     classed = _not_nested(_classes(headings))
     species = [heading for heading in headings if heading.is_species]
     if len({heading.size_class for heading in classed}) > 1:
-        # Classes of one species are in doubt beside another species; and "wild grilse" does not go with "salmon".
+        # One species' size classes are in doubt beside another species, and "wild grilse" does not pair with "salmon".
         rivals = [heading for heading in species if classed[0].rest not in ("", heading.rest)]
         return classed + rivals if len({heading.rest for heading in classed}) == 1 else []
     plain = [heading for heading in headings if heading.role == "count" and not heading.rest and not heading.size_class]
@@ -34,19 +37,21 @@ def best_headings(headings: list[Heading]) -> list[Heading]:
 
 
 def _classes(headings: list[Heading]) -> list[Heading]:
-    """For each size class, its plainest columns: "grilse" before "total grilse", and that before "clipped grilse"."""
+    """Return each size class's plainest columns: "grilse" is best, then "total grilse", then "clipped grilse"."""
 
-    def doubt(found: Heading) -> tuple[bool, bool]:
-        return bool(found.rest), found.total
+    def doubt(heading: Heading) -> tuple[bool, bool]:
+        return bool(heading.rest), heading.total
 
-    classed = [found for found in headings if found.size_class]
-    own = sorted((found for found in classed if not found.renamed), key=doubt, reverse=True)
-    plainest = {found.size_class: doubt(found) for found in own}
-    return [found for found in classed if found.renamed or doubt(found) == plainest[found.size_class]]
+    classed = [heading for heading in headings if heading.size_class]
+    from_headers = sorted((heading for heading in classed if not heading.renamed), key=doubt, reverse=True)
+    plainest = {heading.size_class: doubt(heading) for heading in from_headers}
+    return [heading for heading in classed if heading.renamed or doubt(heading) == plainest[heading.size_class]]
 
 
 def _not_nested(classed: list[Heading]) -> list[Heading]:
-    """Small and large make up the adults, and 2SW and 3SW are among the large."""
-    own = {heading.size_class for heading in classed if not heading.renamed}
-    nested = (SEA_AGES if "large" in own else set()) | ({"adult"} if own >= {"small", "large"} else set())
+    """Drop the size classes that overlap others: small and large make up the adults, and large includes 2SW and 3SW."""
+    from_headers = {heading.size_class for heading in classed if not heading.renamed}
+    nested = (SEA_AGES if "large" in from_headers else set()) | (
+        {"adult"} if from_headers >= {"small", "large"} else set()
+    )
     return [heading for heading in classed if heading.renamed or heading.size_class not in nested]

@@ -1,4 +1,4 @@
-"""Whether a table holds counts, annual figures, removals or covariates."""
+"""Detect whether a table holds counts, annual figures, removals or covariates."""
 
 import re
 
@@ -28,8 +28,8 @@ def detect_kind(table: Table, options: ReadOptions, prefer: str | None) -> str:
     if counts and table.first("fishery") and not table.first("site", "place"):
         raise InputError(
             Message(
-                "{name} has a fishery column. Are its figures fish removed, or an index of the run? Use {removals} "
-                "or {counts}.",
+                "{name} has a fishery column. If its figures are fish removed from the run, use {removals}. If they "
+                "are an index of the run, use {counts}.",
                 name=table.sheet.name,
                 removals=option("kind", "removals"),
                 counts=option("kind", "counts"),
@@ -46,8 +46,8 @@ def _removals_if_angled(table: Table, fates: Column) -> str:
     if not any(ANGLING.search(fold(column.name)) for column in table.columns):
         raise InputError(
             Message(
-                "By '{column}', some fish of {name} were kept. Is it a count of the run, or a list of fish removed? "
-                "Use {counts} or {removals}.",
+                "In {name}, '{column}' shows that some fish were kept. If the file is a count of the run, use "
+                "{counts}. If it is a list of fish removed, use {removals}.",
                 name=table.sheet.name,
                 column=fates.name,
                 counts=option("kind", "counts"),
@@ -58,7 +58,7 @@ def _removals_if_angled(table: Table, fates: Column) -> str:
 
 
 def _is_catch(table: Table, counts: list[Column]) -> bool:
-    """Whether the fish are given as kept or released, with at most a bycatch of other species beside them."""
+    """Return whether the fish are given as kept or released, with at most a bycatch of other species beside them."""
     catch = [column.heading for column in table.having("kept", "released")]
     of_salmon = any(heading.size_class or heading.salmon for heading in catch)
     daily = [column.heading for column in counts if not column.heading.cumulative]
@@ -69,8 +69,8 @@ def _removals_unless_fished(table: Table) -> str:
     if table.first("effort"):
         raise InputError(
             Message(
-                "{name} has fish kept or released, and effort. Is its catch an index of the run, or are these fish "
-                "removed? Use {counts} or {removals}.",
+                "{name} has both effort and fish kept or released. If its catch is an index of the run, use {counts}. "
+                "If it reports fish removed from the run, use {removals}.",
                 name=table.sheet.name,
                 counts=option("kind", "counts"),
                 removals=option("kind", "removals"),

@@ -31,13 +31,13 @@ from jobs.reading.detect.count_columns import best_headings
 from jobs.reading.detect.strays import check_every_period, check_strays
 from jobs.reading.layouts.strays import check_among
 
-# Headers of a figure of the run that need not be whole.
+# Headers for a figure of the run that need not be a whole number.
 ESTIMATE = re.compile(r"\b(cp?ue|index|indice|estim|expan)")
-RATES = {"unit", "cpue", "cpe"}  # words of a catch per unit of effort
+RATES = {"unit", "cpue", "cpe"}  # words that mark a catch per unit of effort
 
 
 def choose_measures(table: Table, kind: str, options: ReadOptions, log: ReadLog) -> list[Measure]:
-    """Columns that are to be added up are given as one."""
+    """Return the columns to read. Columns that are to be added up are returned as one column."""
     named = named_columns(table, options.count_column, options) if options.count_column else []
     if kind != "covariates" and (weights := [column for column in named if column.heading.role == "weight"]):
         if kind != "counts":
@@ -61,7 +61,7 @@ def choose_measures(table: Table, kind: str, options: ReadOptions, log: ReadLog)
 
 
 def _added(table: Table, columns: list[Column], options: ReadOptions, log: ReadLog) -> list[Column]:
-    """The columns of each year and class as one, less any that is the total of others."""
+    """Join the columns of each year and size class into one, leaving out any column that is the total of others."""
     slots = defaultdict(list)
     for column in columns:
         slots[slot(column.heading), column.heading.cumulative].append(column)
@@ -88,8 +88,8 @@ def _other_measures(table: Table, kind: str, named: list[Column], options: ReadO
     if not kept and released and (caught := table.first("count")):
         raise InputError(
             Message(
-                "{name} has '{column}' beside fish released. If it holds only the fish kept, name it with "
-                "{count_column}; if it is the whole catch, use {as_caught}.",
+                "{name} has the column '{column}' beside the fish released. If it holds only the fish kept, name it "
+                "with {count_column}. If it is the whole catch, use {as_caught}.",
                 name=table.sheet.name,
                 column=caught.name,
                 count_column=table.choice_of("count_column", [caught]),
@@ -118,9 +118,9 @@ def _covariates(table: Table, named: list[Column]) -> list[Measure]:
     return [Measure(column, column.heading.text or column.name) for column in map(table.one_of, by_name.values())]
 
 
-def _family(found: Heading) -> Heading:
-    """What the columns of different years or months have in common."""
-    return replace(found, text="" if found.year or found.month else found.text, year=None, month=None)
+def _family(heading: Heading) -> Heading:
+    """Return what the columns of different years or months have in common."""
+    return replace(heading, text="" if heading.year or heading.month else heading.text, year=None, month=None)
 
 
 def _counts(table: Table, options: ReadOptions, log: ReadLog) -> list[Column]:
@@ -137,9 +137,9 @@ def _counts(table: Table, options: ReadOptions, log: ReadLog) -> list[Column]:
         return _added(table, candidates, options, log)
     if total := _total_of(candidates):
         log.warn(
-            Message("'{column}' was read as the count, being the sum of the other columns.", column=total.name).coded(
-                "total_as_count", "minor"
-            )
+            Message(
+                "'{column}' was read as the count, because it is the sum of the other columns.", column=total.name
+            ).coded("total_as_count", "minor")
         )
         return [total]
     best = best_headings(list(dict.fromkeys(_family(column.heading) for column in candidates)))
@@ -156,15 +156,15 @@ def _counts(table: Table, options: ReadOptions, log: ReadLog) -> list[Column]:
     if len(best) == 1 and not only.is_species and (only.rest or only.role in ("other", "value")):
         _check_whole_fish(table, chosen[0], options)
         log.warn(
-            Message("'{column}' was read as the count, being the only column of figures.", column=chosen[0].name).coded(
-                "only_figures"
-            )
+            Message(
+                "'{column}' was read as the count, because it is the only column of figures.", column=chosen[0].name
+            ).coded("only_column_as_count")
         )
     return chosen
 
 
 def _are_origins(columns: list[Column]) -> bool:
-    """Whether the columns are the wild and the hatchery fish of each class, and nothing else."""
+    """Return whether the columns are the wild and the hatchery fish of each size class, and nothing else."""
     origins = defaultdict(list)
     for heading in (column.heading for column in columns):
         origins[slot(heading)].append(
@@ -174,7 +174,7 @@ def _are_origins(columns: list[Column]) -> bool:
 
 
 def _check_sizes(table: Table, chosen: list[Column], log: ReadLog) -> None:
-    """In "Large mesh", the size may be that of something else."""
+    """Warn about a header such as "Large mesh", whose size may describe something other than the fish."""
     for column in chosen:
         heading, words = column.heading, fold(column.heading.text)
         is_loose = re.search(r"\b(small|large|petits?|grands?)\b", words) and not SALMON.search(words)
@@ -185,8 +185,8 @@ def _check_sizes(table: Table, chosen: list[Column], log: ReadLog) -> None:
             and not (heading.renamed or heading.is_species)
         ):
             text = Message(
-                "'{column}' was read as {size}, by one word of its header. If that word is not a size of fish, use "
-                "{as_count}.",
+                "'{column}' was read as {size}, because of one word in its header. If that word is not a size of fish, "
+                "use {as_count}.",
                 column=column.name,
                 size=MEANINGS.get(heading.size_class, heading.size_class),
                 as_count=read_as(table.address(column), "count"),
@@ -195,15 +195,17 @@ def _check_sizes(table: Table, chosen: list[Column], log: ReadLog) -> None:
 
 
 def _check_whole_fish(table: Table, column: Column, options: ReadOptions) -> None:
-    """Where the header does not say that they are fish, figures with decimals are more likely a gauge's."""
+    """Refuse figures with decimals under a header that does not say they are fish. They are more likely a gauge's."""
     heading = column.heading
-    unsaid = heading.role == "other" and not (heading.renamed or options.kind or ESTIMATE.search(fold(heading.text)))
+    is_unexplained = heading.role == "other" and not (
+        heading.renamed or options.kind or ESTIMATE.search(fold(heading.text))
+    )
     values = column.rough_values() * heading.unit.scale
-    if unsaid and 2 * np.count_nonzero(values.round(6) % 1 > 0) > np.count_nonzero(values > 0):
+    if is_unexplained and 2 * np.count_nonzero(values.round(6) % 1 > 0) > np.count_nonzero(values > 0):
         raise InputError(
             Message(
-                "In {name}, the figures under '{column}' are not whole fish. If they are readings of the river, use "
-                "{covariates}. If they are a count or an index of the run, use {counts}.",
+                "In {name}, the figures under '{column}' are not whole numbers of fish. If they are river gauge "
+                "readings, use {covariates}. If they are a count or an index of the run, use {counts}.",
                 name=table.sheet.name,
                 column=column.name,
                 covariates=option("kind", "covariates"),
@@ -213,7 +215,10 @@ def _check_whole_fish(table: Table, column: Column, options: ReadOptions) -> Non
 
 
 def _total_of(candidates: list[Column]) -> Column | None:
-    """A total of columns that name no fish, such as two banks. One of species or classes is not the run's count."""
+    """Return the column that totals other columns that name no fish, such as two river banks, if there is one.
+
+    A total over species or size classes is not returned, because it is not the run's count.
+    """
     totals = [column for column in candidates if column.heading.role == "total" and not column.heading.rest]
     parts = [column for column in candidates if column not in totals]
     named = any(column.heading.role != "other" or FISH_NAME.search(column.heading.rest) for column in parts)
@@ -224,7 +229,7 @@ def _total_of(candidates: list[Column]) -> Column | None:
 
 
 def _check_one_each(table: Table, chosen: list[Column], candidates: list[Column], options: ReadOptions) -> None:
-    """Columns share a class only where --column puts them in it, and --duplicates says to add them."""
+    """Refuse columns that share a size class, unless --column put them in it and --duplicates says to add them."""
     slots = defaultdict(list)
     for column in chosen:
         slots[slot(column.heading)].append(column)
@@ -247,7 +252,7 @@ def _distinct_classes(headings: list[Heading]) -> bool:
 
 
 def _site_name(column: Column) -> str:
-    """'Left bank grilse 2024' is at the site 'Left bank'."""
+    """Return the site in a header: 'Left bank grilse 2024' is at the site 'Left bank'."""
     heading = column.heading
     if not (heading.size_class or heading.year):
         return heading.text
@@ -266,12 +271,16 @@ def _by_class(table: Table, role: str) -> list[Column]:
 
 
 def _effort_column(table: Table, counts: Column) -> Column | None:
-    """Of several, the count's own; then days before hours, each row's before a running total, and the plainest."""
+    """Return the column of effort that goes with a column of counts.
+
+    Among several, prefer the count's own effort, then days to hours, then each row's effort to a running total, and
+    then the plainest header.
+    """
 
     def doubt(column: Column) -> tuple[bool, ...]:
         heading = column.heading
-        own = bool(heading.rest) and heading.rest == counts.heading.rest
-        return not heading.renamed, not own, heading.unit.name in HOURS, heading.cumulative, bool(heading.rest)
+        is_for_count = bool(heading.rest) and heading.rest == counts.heading.rest
+        return not heading.renamed, not is_for_count, heading.unit.name in HOURS, heading.cumulative, bool(heading.rest)
 
     efforts = [
         column

@@ -18,7 +18,7 @@ from jobs.reading.rows.crew_columns import set_aside_crew_columns
 
 
 def detect(plain: list[Table], options: ReadOptions, prefer: str | None, log: ReadLog) -> Recipe:
-    """`log` is told only of what was guessed. The rest is said when the recipe is applied."""
+    """Return a recipe for the tables. Only guesses go in `log`; the rest is logged when the recipe is applied."""
     trial, layouts = ReadLog(), {}
     every = [settled(table, options, log) for table in plain]
     tables = finest(every, trial)

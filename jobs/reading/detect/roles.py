@@ -1,4 +1,4 @@
-"""What a column's cells say that it holds, whatever its header."""
+"""Work out what a column holds from its cells, whatever its header says."""
 
 import re
 from collections.abc import Callable
@@ -33,7 +33,7 @@ from jobs.reading.columns.combining import as_fate, direction_or_not
 
 SHORTEST_FISH = 10  # a judgement: smaller numbers under "size" are classes or ages, and not lengths
 RIVER_NAME = re.compile(r". (river|creek|brook)$|^(riviere|ruisseau) .")
-# Ways to divide a run whose parts add up to it again.
+# Ways to divide a run into parts that add up to the whole run.
 UNKNOWN = r"u|unk|unknown|i|ind|inconnue?|indeterminee?"
 PARTS = (
     rf"m|f|males?|females?|femelles?|cock|hen|{UNKNOWN}",
@@ -65,7 +65,7 @@ def _time_role(table: Table, column: Column, options: ReadOptions) -> str | None
     if role == "date" and (table.first("month") or table.months.any()) and cells.mostly(is_day_number):
         return "day"
     if role == "date" and _has_parts(table) and not options.date_column:
-        return "ignore"  # the parts leave no doubt of day and month
+        return "ignore"  # separate columns of year, month and day are unambiguous
     if role == "year" and not cells.mostly(lambda text: re.match(r"\d", text)):
         return "other"  # a "season" of spring and fall
     return "time" if role in ("other", "start", "end") and cells.mostly(is_clock) else None
@@ -77,7 +77,7 @@ def _has_parts(table: Table) -> bool:
 
 
 def _with_dates_found(table: Table) -> Table:
-    """Under an unknown header: the one column of dates, or of week numbers where the header speaks of weeks."""
+    """Find the dates under an unknown header: the only column of dates, or week numbers if the header names weeks."""
     for role in ("time", "other"):
         dated = [column for column in table.having(role) if column.cells.mostly(looks_like_date)]
         if len(dated) == 1:
@@ -131,7 +131,7 @@ def _label_role(table: Table, column: Column, log: ReadLog) -> str | None:
         headed = any(other.is_numeric and (other.heading.salmon or other.heading.is_species) for other in table.columns)
         return None if lone_code or headed or ABOUT_OTHER_FISH.search(heading.rest) else "species"
     if heading.role == "other" and len(labels) > 1 and all_are(RIVER_NAME.search):
-        return "species"  # as with species, one run's must be chosen
+        return "species"  # as with species, the rows of one run must be chosen
     if heading.role != "note" and any(all_are(re.compile(part).fullmatch) for part in PARTS):
         return "part"
     return None
@@ -152,7 +152,7 @@ def _role_of_numbers(table: Table, column: Column) -> str | None:
 
 
 def _direction(table: Table, column: Column, labels: set[str], log: ReadLog) -> str | None:
-    """With one row a day, a bare Up or Down may as well be said of the river."""
+    """Return the role "direction", or else warn: with one row a day, Up or Down may describe the river's level."""
     dates = table.having("date")
     one_row_a_day = bool(dates) and len(dates[0].cells.texts) == len(table) and not table.first("length", "tag", "time")
     if one_row_a_day and "down" in labels and ":" not in dates[0].cells[0]:
@@ -162,7 +162,7 @@ def _direction(table: Table, column: Column, labels: set[str], log: ReadLog) -> 
 
 
 def salmon_as_class(table: Table) -> Table:
-    """A column headed "salmon" is the large class where another is headed "grilse" and none "large"."""
+    """Read a column headed "salmon" as the large size class, if another is headed "grilse" and none "large"."""
     classes = {column.heading.size_class for column in table.columns}
     large = any(column.heading.size_class == "large" and not column.heading.renamed for column in table.columns)
     if "small" in classes and not large:

@@ -1,4 +1,4 @@
-"""A column of fish that the reader does not know must not be dropped for a lesser one that it does."""
+"""Make sure that an unrecognised column of fish is not dropped in favour of a smaller, recognised column."""
 
 import numpy as np
 
@@ -29,7 +29,8 @@ def check_strays(table: Table, chosen: list[Column], roles: tuple[str, ...]) -> 
     if not (classes or salmon):
         raise InputError(
             Message(
-                "{name} has figures under '{column}' as well as '{read}'. Choose the count with {count_column}.",
+                "{name} has figures under both '{column}' and '{read}'. Choose the column of counts with "
+                "{count_column}.",
                 name=table.sheet.name,
                 column=strays[0].name,
                 read=chosen[0].name,
@@ -39,8 +40,8 @@ def check_strays(table: Table, chosen: list[Column], roles: tuple[str, ...]) -> 
     raise InputError(
         Message(
             "{name} has figures under '{column}', which would be left out. If they are more fish of the run, give "
-            "their class, as in {as_large} (or small, adult, jack), with {add} where columns share a class. If not, "
-            "use {ignore}.",
+            "their size class, as in {as_large} (or small, adult, jack), and also use {add} if two columns then share "
+            "a class. If not, use {ignore}.",
             name=table.sheet.name,
             column=strays[0].name,
             as_large=read_as(strays[0].name, "large"),
@@ -51,7 +52,7 @@ def check_strays(table: Table, chosen: list[Column], roles: tuple[str, ...]) -> 
 
 
 def check_every_period(table: Table, across: list[Column], chosen: list[Column]) -> None:
-    """Refuse a year or a month whose figures are only in a column that is passed over for the other years too."""
+    """Refuse a year or a month whose only figures are in a kind of column that is left out for the other years too."""
     read = {(column.heading.year, column.heading.month) for column in chosen if column.filled().any()}
     kinds = [(column.heading.rest, column.heading.cumulative) for column in across]
     for column, kind in zip(across, kinds, strict=True):
@@ -65,19 +66,19 @@ def _is_sea_age(column: Column) -> bool:
 
 
 def _accounted_for(table: Table, column: Column, chosen: list[Column], read: np.ndarray) -> bool:
-    """Whether the figures are a part of those read, or number the rows, or the file's own total leaves them out."""
-    own = column.rough_values()
-    if SUBSET.search(column.heading.rest) and np.nansum(own) <= read.sum():
+    """Return whether an unread column is part of the fish read, numbers the rows, or is outside the file's total."""
+    values = column.rough_values()
+    if SUBSET.search(column.heading.rest) and np.nansum(values) <= read.sum():
         return True
     if column.heading.size_class == "adult":
-        return not (own > read).any()
+        return not (values > read).any()
     if column.heading.size_class in SEA_AGES:
         ages = np.nansum([other.rough_values() for other in table.columns if _is_sea_age(other)], axis=0)
         return any(not (ages > other.rough_values()).any() for other in chosen if other.heading.size_class == "large")
-    given = own[~np.isnan(own)]
+    given = values[~np.isnan(values)]
     if (np.diff(given) == 1).all() and (column.position == 0 or len(given) >= FEWEST_ROW_NUMBERS):
         return True
     totals = [
         total.rough_values() for total in table.columns if fold(total.heading.text) in ("total", "totals", "totaux")
     ]
-    return bool((own > 0).any()) and any((total == read)[own > 0].all() for total in totals)
+    return bool((values > 0).any()) and any((total == read)[values > 0].all() for total in totals)

@@ -1,1 +1,1 @@
-"""Step 1: a file's bytes to sheets of cells."""
+"""Step 1: turn a file's bytes into sheets of cells."""

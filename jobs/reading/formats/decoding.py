@@ -1,4 +1,4 @@
-"""Bytes to text."""
+"""Decode a file's bytes as text."""
 
 import codecs
 import re
@@ -14,7 +14,8 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-# What Excel writes on Windows, on an old Mac and for MS-DOS. The first in which the text is French or English wins.
+# The encodings that Excel writes on Windows, on an old Mac and for MS-DOS. The first that makes the text look like
+# French or English is used.
 CODE_PAGES = ("cp1252", "mac-roman", "cp850")
 FOREIGN = re.compile("[^\x00-\x7fàâçéèêëîïôùûüœÀÂÇÉÈÊËÎÏÔÙÛÜŒ°º«»–—’“”…µ²³±½\u00a0]|[a-z][À-Ü]|[a-z]…[a-z]")
 SAMPLE = 1_000_000  # a judgement: enough bytes to tell the code page
@@ -28,7 +29,7 @@ def decode(data: bytes, name: str, encoding: str | None, log: ReadLog) -> str:
         if stated:
             raise InputError(
                 Message(
-                    "{name} is not {encoding} text throughout. Save it again as UTF-8, or give the right "
+                    "{name} is not all {encoding} text. Save it again as UTF-8, or give the right encoding with "
                     "{use_encoding}.",
                     name=name,
                     encoding=stated,
@@ -39,13 +40,13 @@ def decode(data: bytes, name: str, encoding: str | None, log: ReadLog) -> str:
 
 
 def utf8_with_windows_bytes(data: bytes) -> str:
-    """A UTF-8 file to which a program that writes Windows-1252 has added."""
+    """Decode a UTF-8 file to which another program has added Windows-1252 text."""
     windows = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
     return data.decode("utf-8", "surrogateescape").translate(windows)
 
 
 def _wide(data: bytes) -> str | None:
-    """UTF-16 without its mark shows as a zero in every other byte."""
+    """Detect UTF-16 that has no byte order mark, by the zero in every other byte."""
     head = data[:200]
     for encoding, high in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if high.count(0) > 0.8 * len(high) > 0:
@@ -65,6 +66,6 @@ def _in_code_page(data: bytes, name: str, log: ReadLog) -> str:
                 name=name,
                 encoding=page,
                 use_encoding=option("encoding"),
-            ).coded("code_page", "minor")
+            ).coded("encoding_guessed", "minor")
         )
     return data.decode(page, "replace")

@@ -1,4 +1,4 @@
-"""CSV and its relatives: commas, semicolons, tabs, bars or aligned spaces."""
+"""Read CSV and similar text, separated by commas, semicolons, tabs, bars or aligned spaces."""
 
 import csv
 import io
@@ -19,11 +19,11 @@ SAMPLE_LINES, SAMPLE_CHARACTERS = 60, 100_000  # judgements: enough to tell the 
 
 
 class OpenQuote(InputError):
-    """A quotation mark has taken in cells or rows that are not its own."""
+    """An unclosed quotation mark has swallowed the cells or rows that follow it."""
 
 
 def delimited_sheet(text: str, name: str) -> Sheet:
-    if "\r" in text:  # one that follows an export's guarding apostrophe is part of its cell
+    if "\r" in text:  # a carriage return after the apostrophe that an export adds is part of its cell
         text = re.sub("\r(?<![,\"']'\r)", "\n", text.replace("\r\n", "\n"))
     text = text.replace("\x00", "").rstrip("\n\x1a") + "\n"
     limits.check_shape(text.count("\n"), 1, name)
@@ -58,7 +58,7 @@ def _separated(text: str, name: str, separator: str, width: int) -> Sheet:
 
 
 def _separator(sample: list[str]) -> str | None:
-    """The one that cuts out the most whole dates and numbers, and then the most lines."""
+    """Return the separator that gives the most whole dates and numbers, with ties going to the most lines split."""
     if stated := re.fullmatch(r'"?sep=([ -~\t])"?', sample[0], re.IGNORECASE):
         return stated[1] if stated[1] in SEPARATORS else None
 
@@ -79,7 +79,7 @@ def _rows(sample: list[str], separator: str) -> Iterator[list[str]]:
 
 def _parse(text: str, name: str, separator: str, width: int) -> pd.DataFrame:
     limits.check_shape(text.count("\n"), width, name)
-    # A first row of the full width stops pandas from taking a wider row's first cells for an index.
+    # A first row of the full width stops pandas from mistaking a wider row's first cells for an index.
     data = io.BytesIO((separator * (width - 1) + "\n" + text).encode(errors="replace"))
     frame = pd.read_csv(
         data,
@@ -107,7 +107,7 @@ def _parse_ragged(text: str, name: str, separator: str) -> pd.DataFrame:
 
 
 def _lines(columns: list[Cells], lines: int) -> np.ndarray:
-    """The line on which each row starts, where quoted cells may hold line breaks."""
+    """Return the line on which each row starts, allowing for line breaks inside quoted cells."""
     rows = np.arange(len(columns[0].codes)) + 1
     if len(rows) == lines:
         return rows
@@ -116,7 +116,7 @@ def _lines(columns: list[Cells], lines: int) -> np.ndarray:
 
 
 def _check_quotes(columns: list[Cells], lines: np.ndarray, name: str, separator: str) -> None:
-    """Two stray quotation marks turn all that lies between them into one cell."""
+    """Refuse a file in which two stray quotation marks have turned everything between them into one cell."""
 
     def holds_cells(text: str) -> bool:
         first, *later = (line.split(separator) for line in text.split("\n"))
@@ -151,8 +151,8 @@ def _aligned(text: str, name: str) -> Sheet:
         if width != next(iter(dated.values())):
             raise InputError(
                 Message(
-                    "{place}: spaces part the columns, and this row has more or fewer than the others. "
-                    "Write NA in empty cells, or save the file as CSV.",
+                    "{place}: the columns are separated by spaces, and this row has more or fewer cells than the "
+                    "others. Write NA in empty cells, or save the file as CSV.",
                     place=line_of(name, line),
                 ).coded("uneven_spaces")
             )

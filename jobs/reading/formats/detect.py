@@ -1,4 +1,4 @@
-"""Tell a file's format from its bytes, and open it."""
+"""Detect a file's format from its bytes, and open it."""
 
 import re
 

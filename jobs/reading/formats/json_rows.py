@@ -1,4 +1,4 @@
-"""JSON: a list of objects, bare or under a key, or the ADF&G feed's COLUMNS and DATA."""
+"""Read JSON: a list of objects, alone or under a key, or the ADF&G feed's COLUMNS and DATA."""
 
 import json
 from collections import defaultdict
@@ -14,12 +14,12 @@ from jobs.reading.base.options import NO_OPTIONS
 from jobs.reading.base.sheet import Sheet, clean, line_of, number_text, shown
 
 ROW_KEYS = ("rows", "counts", "data")
-# Given beside the rows, these hold for every row.
+# When these keys are given beside the list of rows, they apply to every row.
 SHARED_KEYS = ("site", "size_class", "fishery")
 
 
 def json_sheet(text: str, name: str) -> Sheet:
-    """The header is row 0, so that a message's row number is the row's place in the list."""
+    """Return JSON as a sheet. The header is row 0, so that a message's row number is the row's place in the list."""
     limits.check_shape(text.count("{") + text.count("[") - 2, 1, name)
     header, rows = _table(_load(text, name), name)
     limits.check_shape(len(rows), len(header), name)
@@ -66,20 +66,20 @@ def _table(document: Any, name: str) -> tuple[list[Any], list[Any]]:
 
 
 def _check_spelling(rows: list[dict[str, Any]], keys: list[str], name: str) -> None:
-    """A key that only ever stands in the place of a known one would leave that row blank."""
+    """Refuse a key that only ever appears in place of a known key, because it would leave that row blank."""
     meanings = {key: heading(key, NO_OPTIONS) for key in keys}
     known = [
         key for key, meaning in meanings.items() if meaning.is_species or not (meaning.rest or meaning.role == "other")
     ]
     plain = [key for key in known if replace(meanings[key], text="") == Heading("", "count")]
     known = [key for key in known if key not in plain[1:]]
-    company: dict[str, set[str]] = defaultdict(set)
+    seen_with: dict[str, set[str]] = defaultdict(set)
     for shape in dict.fromkeys(map(frozenset, rows)):
         for key in shape:
-            company[key] |= shape
+            seen_with[key] |= shape
     for odd in (key for key in keys if key not in known):
         line, row = next((line, row) for line, row in enumerate(rows, 1) if odd in row)
-        absent = [key for key in known if key not in company[odd]]
+        absent = [key for key in known if key not in seen_with[odd]]
         counts = [key for key in absent if meanings[key].is_daily_count and meanings[odd].role in ("other", "count")]
         meant = get_close_matches(odd[:60], absent, 1, 0.7) or counts * looks_like_number(_text(row[odd]))
         if meant:

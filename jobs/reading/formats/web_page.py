@@ -1,4 +1,4 @@
-"""The tables of an HTML page, each as a sheet."""
+"""Read each table of an HTML page as a sheet."""
 
 import re
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ from jobs.reading.formats.workbook import unmerge
 
 HEADINGS = {"h1", "h2", "h3", "h4", "h5", "h6"}
 UNSEEN = {"script", "style", "template", "select"}
-HIDDEN = re.compile(r"display: *none")  # as a key for sorting is, beside the figure that people see
+HIDDEN = re.compile(r"display: *none")  # such as a hidden sort key beside the figure that people see
 BREAKS = {"br", "p", "div", "li"}
 SIGN_IN = re.compile(r"\b(log ?in|log ?on|sign[ -]?in|connexion|se connecter|ouvrir une session)\b", re.IGNORECASE)
 FAULT = re.compile(
@@ -21,7 +21,7 @@ FAULT = re.compile(
 
 
 def page_sheets(text: str, name: str) -> list[Sheet]:
-    """Each table is named for its caption, or else the heading above it, which is also its title."""
+    """Return a sheet for each table. Its name and title come from its caption, or else from the heading above it."""
     page = _Page(name)
     try:
         page.feed(text)
@@ -38,7 +38,8 @@ def page_sheets(text: str, name: str) -> list[Sheet]:
     if not tables or page.is_no_report:
         raise InputError(page.why_no_table())
     titles = [_text(table.caption) or table.heading for table in tables]
-    # Pages in English group thousands with commas; another language's mark is told from its numbers.
+    # English pages group thousands with commas, and French pages have decimal commas. In any other language, the mark
+    # is worked out from the numbers.
     decimal = {"en": "point", "fr": "comma"}.get(page.language)
     sheets = []
     for number, (table, title) in enumerate(zip(tables, titles, strict=True), 1):
@@ -58,13 +59,14 @@ def _text(pieces: list[str]) -> str:
 
 @dataclass
 class _PageTable:
-    """A cell is a list of pieces of text. Rows are numbered from 1, under the title."""
+    """A table being parsed. Each cell is a list of pieces of text, and rows are numbered from 1, under the title."""
 
     heading: str
     caption: list[str] = field(default_factory=list)
     rows: list[list[list[str]]] = field(default_factory=list)
     spans: list[tuple[tuple[int, int], tuple[int, int]]] = field(default_factory=list)
-    covered_to: dict[int, int] = field(default_factory=dict)  # by column, the last row of a cell from above
+    # For each column, the last row covered by a cell from above.
+    covered_to: dict[int, int] = field(default_factory=dict)
 
     def new_cell(self, height: int, width: int) -> list[str]:
         if not self.rows:
@@ -89,7 +91,7 @@ class _Page(HTMLParser):
         self.title: list[str] = []
         self.heading: list[str] = []
         self.into: list[str] = []  # where text now goes
-        self.unseen: str | None = None  # the tag whose text is being passed over
+        self.unseen: str | None = None  # the tag whose text is being left out
         self.has_password = self.ended = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
@@ -103,7 +105,7 @@ class _Page(HTMLParser):
         elif tag in BREAKS:
             self.into.append(" ")
         elif tag == "sup":
-            self.into.append("^")  # so that a footnote's number is no digit of the count
+            self.into.append("^")  # so that a footnote's number is not read as a digit of the count
         elif tag == "title" and not self.title:
             self.into = self.title
         elif tag in HEADINGS and not (self.open and len(self.open[-1].rows) > 1):
@@ -142,22 +144,22 @@ class _Page(HTMLParser):
 
     @property
     def is_no_report(self) -> bool:
-        """Whether the title says that this is an error or a login, whatever tables it has."""
+        """Whether the title says that this is an error page or a login page, whatever tables it has."""
         title = re.sub(r"\d", "", _text(self.title))
         return bool(FAULT.search(title) or (self.has_password and SIGN_IN.search(title)))
 
     def why_no_table(self) -> Message:
-        said = shown(" - ".join(dict.fromkeys(filter(None, map(_text, (self.title, self.heading))))))
-        if FAULT.search(said) and not self.has_password:
+        title = shown(" - ".join(dict.fromkeys(filter(None, map(_text, (self.title, self.heading))))))
+        if FAULT.search(title) and not self.has_password:
             return Message(
                 "{name} is a web page that reports an error: '{said}'. Check the address, or try again later.",
                 name=self.name,
-                said=said,
+                said=title,
             ).coded("error_page")
-        if self.has_password or SIGN_IN.search(said):
+        if self.has_password or SIGN_IN.search(title):
             return Message(
-                "{name} is a web page that asks for a login, and not the counts. Use an address that needs no "
-                "password, or sign in and save the table.",
+                "{name} is a web page that asks for a login, and does not show the counts. Use an address that needs "
+                "no password, or sign in and save the table.",
                 name=self.name,
             ).coded("login_page")
         return Message(

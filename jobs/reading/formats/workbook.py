@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks."""
+"""Read Excel and OpenDocument workbooks."""
 
 import io
 import re
@@ -25,8 +25,8 @@ def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
     except BaseException as error:  # damage shows as any zip, XML or calamine error, or as a Rust panic
         raise InputError(
             Message(
-                "{name} cannot be opened as a workbook: it is damaged, cut short, locked by a password or something "
-                "else. Save it again as xlsx or CSV.",
+                "{name} cannot be opened as a workbook. It may be damaged, cut short, locked by a password, or another "
+                "kind of file. Save it again as xlsx or CSV.",
                 name=name,
             ).coded("bad_workbook")
         ) from error
@@ -80,7 +80,10 @@ def _mark(rows: list[list[str]], marks: dict[tuple[int, int], str], name: str) -
 
 
 def unmerge(rows: list[list[str]], ranges: list[tuple[tuple[int, int], tuple[int, int]]]) -> list[tuple[range, range]]:
-    """Repeat a label down the rows that it is merged over. A number would be counted again: its range is returned."""
+    """Repeat each merged label down its rows, and return the ranges of the merged numbers.
+
+    A merged number is not repeated, because it would be counted again.
+    """
     numbers = []
     for (top, column), (bottom, right) in ranges:
         label = rows[top][column] if top < len(rows) and column < len(rows[top]) else ""

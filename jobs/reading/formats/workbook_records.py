@@ -1,4 +1,4 @@
-"""What calamine does not tell of an xls workbook: its extent, date origin and uncalculated formulas."""
+"""Find what calamine does not report about an xls workbook: its extent, date origin and uncalculated formulas."""
 
 import struct
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ EMPTY_RESULT = b"\x03\x00\x00\x00\x00\x00\xff\xff"
 
 
 def check_extent(data: bytes, name: str) -> None:
-    """calamine sets aside memory for the whole rectangle that a sheet claims."""
+    """Refuse an oversized sheet before loading it, because calamine allocates the whole rectangle that it claims."""
     height = width = 0
     for kind, body in _records(data):
         if kind == START:
@@ -29,7 +29,11 @@ def check_extent(data: bytes, name: str) -> None:
 
 
 def survey_records(data: bytes, sheets: list[str]) -> Survey:
-    """An uncalculated formula is stored as if it gave empty text, so it shows only where every formula does."""
+    """Find the date origin and the uncalculated formulas.
+
+    An uncalculated formula is stored as if its result were empty text, so it can be detected only if every formula is
+    stored that way.
+    """
     survey, calculated, depth = Survey(), False, 0
     parts: list[Marks] = []
     for kind, body in _records(data):
@@ -47,7 +51,7 @@ def survey_records(data: bytes, sheets: list[str]) -> Survey:
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
-    """The workbook's records, as far as they lie in one piece in the file."""
+    """Yield the workbook's records, as far as they are contiguous in the file."""
     at = data.find(WORKBOOK_START)
     while 0 <= at <= len(data) - 4:
         kind, size = struct.unpack_from("<HH", data, at)

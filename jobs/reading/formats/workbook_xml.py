@@ -1,4 +1,4 @@
-"""What calamine does not tell of a zipped workbook: its extent before it is loaded, and cells that only look blank."""
+"""Find what calamine does not report about a zipped workbook: its extent, and cells that only look blank."""
 
 import re
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ REFERENCE = re.compile(r"([A-Z]+)(\d+)")
 
 @dataclass
 class Survey:
-    """`marks` holds, by sheet and then by (row, column), the text for unsaved formulas and for errors."""
+    """A workbook's date origin and its `marks`: the text for unsaved formulas and errors, by sheet and cell."""
 
     origin: int = 1900
     marks: dict[str, Marks] = field(default_factory=dict)
@@ -25,7 +25,7 @@ def survey(archive: ZipFile, name: str) -> Survey:
     if "content.xml" in archive.namelist():
         spreadsheet = _OpenDocument(name)
         spreadsheet.scan(archive, "content.xml")
-        return spreadsheet.found
+        return spreadsheet.surveyed
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
@@ -121,16 +121,16 @@ class _ExcelSheet(_Scanner):
 class _OpenDocument(_Scanner):
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self.found, self.rows, self.earlier_cells = Survey(), 1, 0
+        self.surveyed, self.rows, self.earlier_cells = Survey(), 1, 0
         self.unsaved: tuple[int, int] | None = None
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
             self.earlier_cells += self.height * self.width
             self.row = self.height = self.width = 0
-            self.marks = self.found.marks.setdefault(attributes.get("table:name", ""), {})
+            self.marks = self.surveyed.marks.setdefault(attributes.get("table:name", ""), {})
         elif tag == "table:null-date" and attributes.get("table:date-value", "").startswith("1904"):
-            self.found.origin = 1904
+            self.surveyed.origin = 1904
         elif tag == "table:table-row":
             self.rows, self.column = int(attributes.get("table:number-rows-repeated", 1)), 0
         elif tag in ("table:table-cell", "table:covered-table-cell"):

@@ -1,1 +1,1 @@
-"""Step 2: sheets to tables, each with one header."""
+"""Step 2: turn sheets into tables, each with one header."""

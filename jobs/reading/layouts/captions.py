@@ -1,4 +1,4 @@
-"""The year, month, site or size class that a sheet's name, a title or a row such as "June 2024" gives to rows."""
+"""Find the year, month, site or size class that a sheet's name, a title or a row like "June 2024" gives to rows."""
 
 import re
 
@@ -20,7 +20,7 @@ MOST_CAPTIONS = 5000  # a judgement, for speed
 
 
 def period_in(text: str) -> tuple[int, int]:
-    """The one year and the one month that a title names; 0 where it names none, or several."""
+    """Return the year and the month that a title names. Each is 0 if the title names none, or several."""
     words = fold(WHOLE_DATE.sub(" ", text))
     years = set(YEAR.findall(words))
     months = {MONTHS[word] for word in words.split() if word in MONTHS}
@@ -28,7 +28,7 @@ def period_in(text: str) -> tuple[int, int]:
 
 
 def is_period(text: str) -> bool:
-    """Whether the text is a year or a month and nothing more."""
+    """Return whether the text is a year or a month and nothing more."""
     words = set(fold(text).split()) - PERIOD_WORDS
     return bool(words) and all(word in MONTHS or YEAR.fullmatch(word) for word in words)
 
@@ -36,7 +36,7 @@ def is_period(text: str) -> bool:
 def caption_periods(
     sheet: Sheet, filled: np.ndarray, headers: list[int], columns: range
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A year and a month for each row of the sheet."""
+    """Return a year and a month for each row of the sheet, from the captions above the row."""
 
     def text(row: int) -> str:
         words = " ".join(sheet.row(row)[columns.start : columns.stop])
@@ -58,7 +58,10 @@ def caption_periods(
 
 
 def section_labels(sheet: Sheet, filled: np.ndarray, headers: list[int], columns: range) -> Column | None:
-    """Size classes from rows that name one, or sites from the differing titles over each repeat of a header."""
+    """Return a column of labels taken from the sheet's section titles, or None.
+
+    The labels are size classes from rows that name one, or else sites from the titles above each repeat of a header.
+    """
     lone = np.flatnonzero(np.count_nonzero(filled, axis=1) == 1)[:MOST_CAPTIONS].tolist()
     texts = {row: "".join(sheet.row(row)[columns.start : columns.stop]) for row in lone}
     role, labels = (

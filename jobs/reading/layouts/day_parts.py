@@ -1,4 +1,4 @@
-"""Hours, shifts or halves of the day across the columns, which add up to the day's count."""
+"""Add up hours, shifts or halves of the day that run across the columns, to give the day's count."""
 
 import re
 from collections import defaultdict
@@ -19,7 +19,8 @@ from jobs.reading.base.vocabulary import CLOCK, TIMES_OF_DAY, fold, is_not_count
 HOUR = r"(?:[01]?\d|2[0-4])"
 MOMENT = rf"(?:{CLOCK}|{HOUR}(?:00|15|30|45|59)|{HOUR})"
 LEAD = r"(?:hours?|hr|h|heures?|p[eé]riode?|shift|quart|set|lift|lev[eé]e|check)"
-# In order of certainty. A bare number may as well be a trap or an age, so it takes many in a row to be hours.
+# These are in order of certainty. A bare number could also be a trap or an age, so bare numbers are taken as hours only
+# when there are many in a row.
 PLAIN = re.compile(
     rf"(?<!\S)(?:(?:{LEAD} ?)?(?:{MOMENT} ?(?:-|–|to|à) ?{MOMENT}|{CLOCK}|0\d[03]0)|{LEAD} ?{MOMENT}"
     rf"|{TIMES_OF_DAY})(?!\S)",
@@ -31,7 +32,7 @@ ADDED_ROLES = ("count", "other", "kept", "released")
 
 
 def names_hours(cells: Sequence[str]) -> bool:
-    """Whether a row's figures are hours of the day in order, so that it may be a header."""
+    """Return whether a row's figures are hours of the day in order, in which case the row may be a header."""
     figures = [text for text in cells if text[:1].isdigit()]
     if len(figures) < 2 or not all(PLAIN.fullmatch(text) or BARE.fullmatch(text) for text in figures):
         return False
@@ -40,7 +41,7 @@ def names_hours(cells: Sequence[str]) -> bool:
 
 
 def with_days_added_up(table: Table, options: ReadOptions, log: ReadLog) -> Table:
-    """One column for each group of day parts: "AM grilse" and "PM grilse" give "grilse"."""
+    """Join each group of parts of the day into one column: "AM grilse" and "PM grilse" give "grilse"."""
     named = {column for name in (options.count_column or "").split(",") for column in table.named(name)}
     for fish, parts in _groups(table).items():
         meaning = heading(fish or "count", options)
@@ -53,17 +54,21 @@ def with_days_added_up(table: Table, options: ReadOptions, log: ReadLog) -> Tabl
 
 
 def _groups(table: Table) -> dict[str, list[Column]]:
-    """The columns that differ only in their part of the day, by what is left of their headers."""
-    found: dict[str, dict[Column, re.Match[str]]] = defaultdict(dict)
+    """Group the columns that differ only in their part of the day, keyed by the rest of their headers."""
+    parts_by_fish: dict[str, dict[Column, re.Match[str]]] = defaultdict(dict)
     for column in table.columns:
         text = re.sub(r"[_()]|(?<=[a-z]{2})(?=\d)", " ", column.heading.text)
         part, is_season = PLAIN.search(text) or BARE.search(text), "-" in text and parse_year(text)
         if part and not (column.heading.renamed or is_season or _holds_words(column)):
-            found[" ".join(text.replace(part[0], " ", 1).split())][column] = part
+            parts_by_fish[" ".join(text.replace(part[0], " ", 1).split())][column] = part
     groups = {}
-    for fish, parts in found.items():
-        said = {fold(part[0]) for part in parts.values()}
-        if not said & {"night", "nuit"} or said & {"am", "morning", "matin"}:  # "Day" is then the day of the month
+    for fish, parts in parts_by_fish.items():
+        part_names = {fold(part[0]) for part in parts.values()}
+        if not part_names & {"night", "nuit"} or part_names & {
+            "am",
+            "morning",
+            "matin",
+        }:  # "Day" then means the day of the month
             parts = {column: part for column, part in parts.items() if fold(part[0]) not in ("day", "jour")}
         bare = [int(part[1]) for part in parts.values() if part.re is BARE]
         if len(parts) >= 2 and (len(bare) < len(parts) or _are_hours(bare, fish)):
@@ -85,7 +90,7 @@ def _are_hours(numbers: list[int], fish: str) -> bool:
 
 
 def _beside_stated_total(table: Table, parts: list[Column], added: Column, named: set[Column], log: ReadLog) -> Table:
-    """Where the table has its own figure for the day, that is either their sum or something else, to be asked."""
+    """Join the parts of the day, and check their sum against any figure that the table gives for the whole day."""
     joined = table.joining(parts, added)
     same_fish = [
         column
@@ -98,11 +103,11 @@ def _beside_stated_total(table: Table, parts: list[Column], added: Column, named
     if not same_fish:
         return joined
     stated = next((column for column in same_fish if column in named), same_fish[0])
-    own, summed = stated.rough_values(), np.nansum([part.rough_values() for part in parts], axis=0)
-    differs = np.abs(own - summed) > 0.5
+    stated_values, summed = stated.rough_values(), np.nansum([part.rough_values() for part in parts], axis=0)
+    differs = np.abs(stated_values - summed) > 0.5
     if stated in named or (stated.heading.role == "count" and not stated.heading.total):
         return table.ignoring(parts)
-    if 2 * differs.sum() > np.count_nonzero(own > 0):
+    if 2 * differs.sum() > np.count_nonzero(stated_values > 0):
         raise InputError(
             Message(
                 "{place}: '{column}' is not the sum of the day's parts. If it is the day's estimate, use "
@@ -116,8 +121,8 @@ def _beside_stated_total(table: Table, parts: list[Column], added: Column, named
     if differs.any():
         log.warn(
             Message(
-                "{place}: the day's parts do not add up to '{column}' ({n:,} {n:row|rows} in all). The parts were "
-                "used.",
+                "{place}: the day's parts do not add up to '{column}'. This affects {n:,} {n:row|rows}. The sum of the "
+                "parts was used, so check them.",
                 place=table.place(int(differs.argmax())),
                 column=stated.name,
                 n=int(differs.sum()),

@@ -19,7 +19,10 @@ from jobs.reading.layouts.header_rows import CellKind, cell_kinds, find_headers,
 
 
 def find_tables(sheet: Sheet, options: ReadOptions, log: ReadLog, any_header: bool = False) -> list[Table]:
-    """With `any_header`, a table that names no time is found too, by its first row of mostly words."""
+    """Return a sheet's tables.
+
+    With `any_header`, a table with no time column is found too. Its header is its first row of mostly words.
+    """
     if not sheet.columns:
         return []
     kinds = cell_kinds(sheet, options)
@@ -37,7 +40,7 @@ def find_tables(sheet: Sheet, options: ReadOptions, log: ReadLog, any_header: bo
 
 
 def _headless(sheet: Sheet, kinds: np.ndarray, options: ReadOptions, log: ReadLog) -> list[Table]:
-    """Dates and one column of numbers need no header. Nor does a table whose columns the options name by place."""
+    """Return a table that has no header, if it is dates and one column of numbers, or the options name its columns."""
     used, rows = np.flatnonzero(kinds.any(axis=0)).tolist(), np.flatnonzero(kinds.any(axis=1))
     names = dict.fromkeys(used, ColumnName(""))
     if any(heading("", options, at).is_time for at in used):
@@ -52,7 +55,7 @@ def _headless(sheet: Sheet, kinds: np.ndarray, options: ReadOptions, log: ReadLo
 
 
 def _side_by_side(sheet: Sheet, header: int, options: ReadOptions) -> list[range]:
-    """The columns of each table, where the header starts afresh along the row."""
+    """Return the columns of each table, for a sheet whose header starts again further along the row."""
     texts = [fold(text) for text in sheet.row(header)]
     first = first_filled(texts)
     starts = [at for at, text in enumerate(texts) if text == texts[first]]
@@ -70,7 +73,7 @@ def _side_by_side(sheet: Sheet, header: int, options: ReadOptions) -> list[range
 def _stacked(
     sheet: Sheet, kinds: np.ndarray, headers: list[int], columns: range, options: ReadOptions, log: ReadLog
 ) -> list[Table]:
-    """A table for each distinct header, with the rows under all its repeats."""
+    """Return a table for each distinct header, with the rows under all the repeats of that header."""
     part = kinds[:, columns.start : columns.stop]
     stacked = [Header(sheet, kinds, row, columns, options) for row in headers]
     unclaimed, blocks, heads = part.max(axis=1) > CellKind.BLANK, defaultdict(list), []

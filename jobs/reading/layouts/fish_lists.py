@@ -1,4 +1,4 @@
-"""Tables with a row for each fish: trap logs, angling logs, and what counters and sonars export."""
+"""Read tables with a row for each fish: trap logs, angling logs, and exports from counters and sonars."""
 
 import re
 from dataclasses import replace
@@ -18,20 +18,21 @@ from jobs.reading.base.vocabulary import NO_FISH, fold, is_blank, is_not_counted
 
 LARGE_CM = 63.0  # DFO's division between small and large salmon, by fork length
 UNSIZED = "unsized"
-# Judgements. An adult salmon's usual length in each unit; from 15 to 40 may be inches or centimetres.
+# Judgements. These are an adult salmon's usual lengths in each unit. Lengths from 15 to 40 could be inches or
+# centimetres.
 USUAL_LENGTHS = {"m": (0.3, 1.5), "cm": (40, 150), "mm": (300, 1500)}
-SHORTEST_CM, LONGEST_CM, HEAVIEST = 25, 200, 100  # of one adult; the weight in kilograms or pounds
+SHORTEST_CM, LONGEST_CM, HEAVIEST = 25, 200, 100  # for one adult; the weight is in kilograms or pounds
 
-LONGEST_USUAL_CM = 90  # few runs are mostly of longer fish
+LONGEST_USUAL_CM = 90  # few runs consist mostly of longer fish
 
 MEASURED = ("length", "tag")
 ABOUT_A_FISH = (*MEASURED, "weight", "part", "direction", "species", "size_class", "fate")
 
 
 def as_fish_list(table: Table, counts: list[Column]) -> Table:
-    """Mark a table as a list of fish. With no columns of `counts`, it gains one, in which each row is one fish."""
-    about = about_one_fish(table)
-    return _with_counts(table, counts, about) if counts else _tallied(table, about)
+    """Mark a table as a list of fish. If it has no columns of `counts`, add a column that counts each row as 1."""
+    fish_columns = about_one_fish(table)
+    return _with_counts(table, counts, fish_columns) if counts else _tallied(table, fish_columns)
 
 
 def about_one_fish(table: Table) -> list[Column]:
@@ -46,22 +47,22 @@ def _is_of_one_fish(column: Column) -> bool:
     return column.heading.weighs in ("other", "total") and bool(in_grams or not heavy)
 
 
-def _rows_of_no_fish(table: Table, about: list[Column]) -> tuple[np.ndarray, np.ndarray]:
-    """The rows that only say that someone looked and saw none, and those that say that nobody looked."""
-    none = closed = described = np.zeros(len(table), bool)
-    for column in [*about, *table.having("note", "other")]:
+def _rows_of_no_fish(table: Table, fish_columns: list[Column]) -> tuple[np.ndarray, np.ndarray]:
+    """Return which rows only say that no fish were seen, and which rows say that nobody counted."""
+    no_fish = closed = described = np.zeros(len(table), bool)
+    for column in [*fish_columns, *table.having("note", "other")]:
         remark = column.cells.map(lambda text: is_not_counted(text) and not is_blank(text))
         nothing = column.cells.map(lambda text: text == "0" or (not text.isdigit() and NO_FISH.fullmatch(fold(text))))
-        if column in about:
+        if column in fish_columns:
             remark &= column.heading.role != "direction"
             described = described | (column.filled() & ~remark & ~nothing)
         elif column.heading.role == "other":
-            nothing &= column.cells.map(lambda text: " " in text)  # "none" under Lice is said of a fish
+            nothing &= column.cells.map(lambda text: " " in text)  # "none" under Lice describes a fish
         if column.heading.role == "length":  # a logger writes 0 for a fish that it did not measure
             described = described | (column.cells.map("0".__eq__) & _timed_rows(table))
-        none, closed = none | nothing, closed | remark
-    said_of_a_fish = described | ((len(about) < 2) & ~none & ~closed)
-    return ~said_of_a_fish & ~closed, ~said_of_a_fish & closed
+        no_fish, closed = no_fish | nothing, closed | remark
+    is_a_fish = described | ((len(fish_columns) < 2) & ~no_fish & ~closed)
+    return ~is_a_fish & ~closed, ~is_a_fish & closed
 
 
 def _timed_rows(table: Table) -> np.ndarray:
@@ -71,21 +72,21 @@ def _timed_rows(table: Table) -> np.ndarray:
     return np.any([np.zeros(len(table), bool), *clocks], axis=0)
 
 
-def _tallied(table: Table, about: list[Column]) -> Table:
-    none, closed = _rows_of_no_fish(table, about)
+def _tallied(table: Table, fish_columns: list[Column]) -> Table:
+    no_fish, closed = _rows_of_no_fish(table, fish_columns)
     dates = table.having(*DAILY_ROLES)[0].cells
-    remark = dates.map(lambda text: bool(text) and not re.search(r"\d", text)) | (none & ~dates.map(bool))
-    cells = Cells(["1", "0", ""], np.where(closed | remark, 2, none.astype(int))).take(np.arange(len(table)))
+    remark = dates.map(lambda text: bool(text) and not re.search(r"\d", text)) | (no_fish & ~dates.map(bool))
+    cells = Cells(["1", "0", ""], np.where(closed | remark, 2, no_fish.astype(int))).take(np.arange(len(table)))
     return replace(table.adding(Column(Heading("count", "count"), cells, key="(one for each row)")), fish_list=True)
 
 
-def _with_counts(table: Table, counts: list[Column], about: list[Column]) -> Table:
-    """In a list, a blank is no fish: the row's fish is in another column, or the row says that there was none."""
-    none, closed = _rows_of_no_fish(table, about)
+def _with_counts(table: Table, counts: list[Column], fish_columns: list[Column]) -> Table:
+    """Read a list's blank counts as zeros, if the row's fish is in another column or the row says there was none."""
+    no_fish, closed = _rows_of_no_fish(table, fish_columns)
     counted = np.any([column.cells.map(looks_like_number) for column in counts], axis=0)
     dated = table.having(*DAILY_ROLES)[0].cells.map(lambda text: bool(re.search(r"\d", text)))
     for column in counts:
-        zero = ~column.filled() & (counted | (none & dated)) & ~closed
+        zero = ~column.filled() & (counted | (no_fish & dated)) & ~closed
         cells = Cells([*column.cells.texts, "0"], np.where(zero, len(column.cells.texts), column.cells.codes))
         heading = replace(column.heading, role="count") if column.heading.is_number else column.heading
         table = table.swap(column, replace(column, heading=heading, cells=cells.take(np.arange(len(table)))))
@@ -93,7 +94,7 @@ def _with_counts(table: Table, counts: list[Column], about: list[Column]) -> Tab
 
 
 def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
-    """A list's fish as small and large: as the list classes them, or else by length."""
+    """Give each fish in a list its size class, from the list's own classes or else from its length."""
     classes, lengths = (
         table.only("size_class"),
         [other for other in table.having("length") if other.cells.mostly(lambda text: _length(text) > 0)],
@@ -116,8 +117,8 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
         names[cm > 0], names[cm >= large_cm] = "small", "large"
         log.warn(
             Message(
-                "Fish were sized by '{column}': large from {cm:g} cm, and otherwise small. {large_cm} sets another "
-                "length.",
+                "Fish were put in size classes by '{column}': large if {cm:g} cm or longer, and otherwise small. To "
+                "set another length, use {large_cm}.",
                 column=column.name,
                 cm=large_cm,
                 large_cm=option("large_cm"),
@@ -127,8 +128,8 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
         names[given] = classes.cells.map(str, object)[given]
     if lengths and (zeros := lengths[0].cells.map("0".__eq__) & table.columns[-1].cells.map("0".__eq__)).any():
         text = Message(
-            "{place}: a length of 0 was read as no fish ({n:,} {n:row|rows} in all). For a fish that was not measured, "
-            "leave the length blank.",
+            "{place}: a length of 0 was read as no fish. This affects {n:,} {n:row|rows}. For a fish that was not "
+            "measured, leave the length blank.",
             place=table.place(int(zeros.argmax())),
             n=int(zeros.sum()),
         )
@@ -137,8 +138,8 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
     if (unsized := counted & (names == UNSIZED)).any():
         log.warn(
             Message(
-                "{place}: this fish has no length or size, so it is in the class 'unsized' ({n:,} {n:row|rows} in "
-                "all).",
+                "{place}: this fish has no length or size, so it was put in the size class 'unsized'. This affects "
+                "{n:,} {n:row|rows}.",
                 place=table.place(int(unsized.argmax())),
                 n=int(unsized.sum()),
             ).coded("unsized_fish")
@@ -148,18 +149,18 @@ def sized(table: Table, options: ReadOptions, log: ReadLog) -> Table:
 
 
 def _without_juveniles(table: Table, lengths: Column, cm: np.ndarray, log: ReadLog) -> Table:
-    """A trap or a sonar also sees smolts and small resident fish. A list that is mostly of those is left whole."""
+    """Count the smolts and small resident fish that a trap or sonar also sees as 0, unless they are half the list."""
     short = (cm > 0) & (cm < SHORTEST_CM)
     if not 0 < 2 * short.sum() < (cm > 0).sum():
         return table
     log.warn(
         Message(
-            "{place}: a fish under {cm:g} cm is no adult, so it was not counted ({n:,} {n:row|rows} in all). If its "
-            "length is mistyped, correct it.",
+            "{place}: a fish under {cm:g} cm is not an adult, so it was not counted. This affects {n:,} {n:row|rows}. "
+            "If the length is mistyped, correct it.",
             place=table.place(int(short.argmax()), lengths),
             cm=SHORTEST_CM,
             n=int(short.sum()),
-        ).coded("juveniles")
+        ).coded("juveniles_not_counted")
     )
     for column in table.having("count"):
         cells = Cells([*column.cells.texts, "0"], np.where(short, len(column.cells.texts), column.cells.codes))
@@ -178,7 +179,8 @@ def _centimetres(table: Table, column: Column, log: ReadLog) -> np.ndarray:
     if unit is None:
         raise InputError(
             Message(
-                "{name} does not give the unit of '{column}'. Use {as_length_cm}, or the same with mm or in.",
+                "{name} does not give the unit of '{column}'. Use {as_length_cm} for centimetres. For millimetres or "
+                "inches, put mm or in where that has cm.",
                 name=table.sheet.name,
                 column=column.name,
                 as_length_cm=read_as(table.address(column), "length (cm)"),
@@ -211,5 +213,5 @@ def _centimetres(table: Table, column: Column, log: ReadLog) -> np.ndarray:
 
 
 def _length(text: str) -> float:
-    """An estimate such as ~70 will do, and so will 70 cm."""
+    """Parse a length. An estimate such as ~70 is accepted, and so is 70 cm."""
     return min(readings(re.sub(r"^~ ?|\*$| ?([cm]m|in)$", "", text)).values(), default=np.nan)

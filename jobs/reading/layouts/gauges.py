@@ -1,4 +1,4 @@
-"""Downloads from river gauges, which name what they measure by a code, or only in their title."""
+"""Read downloads from river gauges, which name what they measure by a code, or only in their title."""
 
 import re
 from dataclasses import replace
@@ -19,7 +19,7 @@ USGS_PARAMETERS = {
 }
 USGS_STATISTICS = {"00001": "max ", "00002": "min ", "00003": "", "00006": "", "00008": "median ", "00011": ""}
 USGS_COLUMN = re.compile(r"(?:\d+|X)_(\d{5})(?:_(\d{5}))?(_cd)?")
-# The Water Survey of Canada heads its archive's codes PARAM, and its real-time codes Parameter.
+# The Water Survey of Canada uses the header PARAM for its archive's codes, and Parameter for its real-time codes.
 WSC_PARAMETERS = {
     "param": {"1": "flow", "2": "level"},
     "parameter": {"47": "flow", "6": "flow", "46": "level", "3": "level", "5": "temperature"},
@@ -30,7 +30,7 @@ ABOUT_FISH = re.compile(rf"\b(fish\w*|poissons?|catch|passage|escapement|counts?
 
 
 def as_gauge(table: Table, options: ReadOptions) -> Table:
-    """A gauge's table with its readings named, and its station as the site. Any other is left as it is."""
+    """Name a gauge's readings, and use its station as the site. Any other table is returned unchanged."""
     for column in table.columns:
         if not column.heading.renamed and (coded := USGS_COLUMN.fullmatch(column.heading.text)):
             table = table.swap(column, _usgs_column(column, *coded.groups()))
@@ -54,7 +54,7 @@ def as_gauge(table: Table, options: ReadOptions) -> Table:
 
 
 def _usgs_column(column: Column, parameter: str, statistic: str | None, is_flag: str | None) -> Column:
-    """Where there is no reading, the cell says why: Ice, Eqp, Ssn and so on."""
+    """Name a USGS column. A cell that says why there is no reading (Ice, Eqp, Ssn and so on) becomes a blank."""
     if is_flag:
         return column.with_role("ignore")
     name = USGS_STATISTICS.get(statistic or "00003", f"{statistic} ") + USGS_PARAMETERS.get(parameter, parameter)
@@ -70,7 +70,7 @@ def _parameters(table: Table) -> tuple[Column, dict[str, str]] | None:
 
 
 def _named_by_row(table: Table, codes: Column, names: dict[str, str]) -> Table:
-    """The readings are under "Value", or under a column for each month."""
+    """Name the readings by each row's code. The readings are under "Value", or under a column for each month."""
     months = [column for column in table.columns if column.heading.month]
     cells = codes.cells.renamed(
         lambda code: names.get(code.removesuffix(".0")) or names.get(code.zfill(5)) or gauge_name(code)
@@ -89,7 +89,7 @@ def _named_by_row(table: Table, codes: Column, names: dict[str, str]) -> Table:
 
 
 def titled_reading(table: Table, options: ReadOptions) -> str | None:
-    """What a title such as "Daily discharge" says is measured, where nothing speaks of fish."""
+    """Return what a title such as "Daily discharge" says is measured, unless the title mentions fish."""
     title = fold(f"{table.title} {table.sheet.tab or ''}")
     measured = next(filter(MEASURED.fullmatch, title.split()), None)
     if options.kind == "covariates":
@@ -99,7 +99,7 @@ def titled_reading(table: Table, options: ReadOptions) -> str | None:
 
 
 def as_titled(table: Table, options: ReadOptions) -> Table:
-    """Columns headed only by a year, a month, an hour or "value" hold what the title names."""
+    """Give the title's name to the columns that are headed only by a year, a month, an hour or "value"."""
     name = titled_reading(table, options)
     for column in _nameless(table) if name and not table.first("quantity", "covariate") else ():
         if name != "value" or column.heading.role != "value":
@@ -109,7 +109,7 @@ def as_titled(table: Table, options: ReadOptions) -> Table:
 
 
 def _nameless(table: Table) -> list[Column]:
-    """The columns of figures, if none of them says what it holds."""
+    """Return the columns of figures, if none of their headers says what they hold."""
 
     def is_nameless(column: Column) -> bool:
         heading = column.heading

@@ -1,4 +1,4 @@
-"""Headers of several rows: bands of years, species or sites over their columns, units, and translations."""
+"""Read headers of several rows: bands of years, species or sites above their columns, units, and translations."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from jobs.reading.base.vocabulary import fold
 from jobs.reading.layouts.day_parts import names_hours
 from jobs.reading.layouts.header_rows import CellKind, first_filled, translates
 
-MOST_ABOVE, MOST_BELOW = 4, 3  # judgements: the rows of a header on either side of the one that names the dates
+MOST_ABOVE, MOST_BELOW = 4, 3  # judgements: the most header rows above and below the row that names the dates
 FISH = ("count", "kept", "released", "returns", "spawners")
 
 Row = list[str]
@@ -25,15 +25,15 @@ class ColumnName(NamedTuple):
 
 
 class Header:
-    """The header around a row that names the dates. It lies on the rows `first` to `last`."""
+    """The header around a row that names the dates. It spans the rows `first` to `last`."""
 
     def __init__(self, sheet: Sheet, kinds: np.ndarray, row: int, columns: range, options: ReadOptions) -> None:
         self.sheet, self.kinds, self.columns, self.options = sheet, kinds, columns, options
         self.first = self.last = row
-        own = self._row(row)
-        days = [at for at, text in enumerate(own) if heading(text, options).role in DAILY_ROLES]
-        self.time = days[0] if days else first_filled(own)
-        self.rows, self.units = [own], [""] * len(own)
+        cells = self._row(row)
+        days = [at for at, text in enumerate(cells) if heading(text, options).role in DAILY_ROLES]
+        self.time = days[0] if days else first_filled(cells)
+        self.rows, self.units = [cells], [""] * len(cells)
         self._take_rows_below()
         self._take_rows_above()
 
@@ -45,7 +45,7 @@ class Header:
         return self.sheet.row(row)[self.columns.start : self.columns.stop]
 
     def _words(self, row: int) -> Row | None:
-        """A row's cells, unless it holds data."""
+        """Return a row's cells, or None if the row holds data."""
         if not 0 <= row < len(self.kinds):
             return None
         cells, kinds = self._row(row), self.kinds[row, self.columns.start : self.columns.stop]
@@ -70,7 +70,7 @@ class Header:
             self.last += 1
 
     def _take_rows_above(self) -> None:
-        """A row above is a band if it tells apart columns of one name, or says which fish are below it."""
+        """Add the bands above the header. A band separates columns with the same name, or says which fish are below."""
         passed: list[Row] = []
         for row in range(self.first - 1, self.first - 1 - MOST_ABOVE, -1):
             cells = self._words(row)
@@ -98,7 +98,7 @@ class Header:
         return len(names) - len(set(names))
 
     def _joined(self, rows: list[Row]) -> Row:
-        """One name a column. A band reaches right as far as the next band, in its own row or a higher one."""
+        """Return one name for each column. A band extends right to the next band in its own row or a higher row."""
         names = [[text] if text else [] for text in rows[-1]]
         for depth in reversed(range(len(rows) - 1)):
             lower = [" ".join(words) for words in names]
@@ -118,7 +118,10 @@ class Header:
 
 
 def _at_group_starts(labels: Row, lower: Row, time: int) -> Row:
-    """Move bands that were typed over the middle of their columns, which show by repeating, to the first of each."""
+    """Move each band that was typed above the middle of its columns to the first of those columns.
+
+    The groups of columns are recognised by their repeating names.
+    """
     repeated = next((name for name in lower[time + 1 :] if name and lower.count(name) > 1), None)
     starts = [at for at, name in enumerate(lower) if name == repeated]
     groups = [list(filter(None, labels[a:b])) for a, b in zip(starts, [*starts[1:], len(labels)], strict=False)]

@@ -1,4 +1,4 @@
-"""Which rows of a sheet are headers."""
+"""Find which rows of a sheet are headers."""
 
 import re
 from collections.abc import Sequence
@@ -15,13 +15,13 @@ from jobs.reading.base.sheet import UNSAVED_FORMULA, Sheet
 from jobs.reading.base.vocabulary import MONTHS, fold
 from jobs.reading.layouts.day_parts import names_hours
 
-# Only a cell with one of these in it can name a time, which spares reading every remark as a header.
+# Only a cell that matches this can name a time column. Checking it first avoids parsing every remark as a header.
 TIME_HINT = re.compile(
     r"da[ty]|w\w*k|w.e|sem|y.*r|yy|an|s[ae]+[is]+on|mo|mm|dd|jj|jour|jul|doy|time|p.riod|start|from|begin|d.but|end"
     r"|fin|^(to|du|au)$",
     re.IGNORECASE,
 )
-DATES_ACROSS, DAYS_ACROSS = 3, 28  # judgements: the fewest that make a row a header
+DATES_ACROSS, DAYS_ACROSS = 3, 28  # judgements: the fewest dates, or days, that make a row a header
 MOST_OF_HOURS = 500  # a judgement, for speed: the rows that are tried as headers of hours
 
 
@@ -30,7 +30,7 @@ class CellKind(IntEnum):
 
 
 def cell_kinds(sheet: Sheet, options: ReadOptions) -> np.ndarray:
-    """The kind of every cell, by row and column."""
+    """Return the kind of every cell, by row and column."""
     renamed = bool(options.date_column or options.column)
 
     def kind(text: str) -> int:
@@ -53,7 +53,7 @@ def find_headers(sheet: Sheet, kinds: np.ndarray, options: ReadOptions) -> list[
 
 
 def _named_headers(sheet: Sheet, kinds: np.ndarray, options: ReadOptions) -> list[int]:
-    """Rows that name a time column and hold no figures but years, or hours of the day."""
+    """Return the rows that name a time column and hold no figures other than years or hours of the day."""
     timed = (kinds == CellKind.TIME_HEADING).any(axis=1)
     possible = timed & (kinds.max(axis=1) <= CellKind.YEAR)
     for row in np.flatnonzero(timed & ~possible)[:MOST_OF_HOURS].tolist():
@@ -85,13 +85,13 @@ def _is_header(texts: tuple[str, ...], first: list[str] | None, options: ReadOpt
 
 
 def _continues(above: list[str], texts: tuple[str, ...], options: ReadOptions) -> bool:
-    """Whether a row is the lower half of a header whose first cell is merged over both, or its translation."""
+    """Return whether a row continues the header above: under a first cell merged over both, or as a translation."""
     merged = next(filter(None, above)) == next(filter(None, texts)) and above != list(texts)
     return merged or translates(above, texts, options)
 
 
 def translates(upper: Sequence[str], lower: Sequence[str], options: ReadOptions) -> bool:
-    """Whether one row of a header says in another language what the row above it says."""
+    """Return whether one row of a header translates the row above it into another language."""
     if list(upper) == list(lower) or list(map(bool, upper)) != list(map(bool, lower)):
         return False
     meanings = [[heading(text, options) for text in row] for row in (upper, lower)]
@@ -104,7 +104,7 @@ def translates(upper: Sequence[str], lower: Sequence[str], options: ReadOptions)
 
 
 def _periods_header(sheet: Sheet, kinds: np.ndarray) -> list[int]:
-    """Months or week numbers across, above rows that begin with a year."""
+    """Find a header of months or week numbers, above rows that begin with a year."""
     for row in np.flatnonzero((kinds[1:, :2] == CellKind.YEAR).any(axis=1) & (kinds[:-1, 0] < CellKind.YEAR))[
         :5
     ].tolist():
@@ -116,7 +116,7 @@ def _periods_header(sheet: Sheet, kinds: np.ndarray) -> list[int]:
 
 
 def _other_header(sheet: Sheet, kinds: np.ndarray) -> list[int]:
-    """A header with days across it, or else the row of names above the first date and figure."""
+    """Find a header of days, or else the row of names above the first date and figure."""
     dates, numbers = (kinds == CellKind.DATE).sum(axis=1), (kinds == CellKind.NUMBER).sum(axis=1)
     across = ((dates >= DATES_ACROSS) & (numbers == 0)) | (
         (numbers >= DAYS_ACROSS) & (kinds == CellKind.TIME_HEADING).any(axis=1)

@@ -1,4 +1,4 @@
-"""A figure in a workbook's cell that is merged over several days stands for them all."""
+"""Read a workbook's figure that is merged over several days as the total for those days."""
 
 from dataclasses import replace
 
@@ -29,7 +29,7 @@ def check_not_shared(table: Table, columns: list[Column]) -> None:
 
 
 def spanned(frame: pd.DataFrame, table: Table, columns: list[Column], kind: str) -> pd.DataFrame:
-    """One row for the days over which any of `columns` is merged. `frame` has a row for each of the table's."""
+    """Join the days over which any of `columns` is merged into one row. `frame` has a row for each table row."""
     marks = [part.merges for column in columns for part in column.parts if part.merges is not None]
     if not marks or kind == "covariates":
         return frame

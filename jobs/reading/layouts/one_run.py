@@ -1,4 +1,4 @@
-"""Keep the rows of one run: those that --where chooses, of one species and one river."""
+"""Keep only the rows of one run: the rows that --where chooses, for one species and one river."""
 
 import re
 from collections import defaultdict
@@ -18,7 +18,7 @@ RIVER = re.compile(r"\b(river|riviere|stream|cours d eau)\b")
 
 
 def conditions(options: ReadOptions) -> dict[str, list[str]]:
-    """The values that --where asks for, by column. Values given for one column are alternatives."""
+    """Return the values that --where asks for, by column. Values given for the same column are alternatives."""
     wanted = defaultdict(list)
     for condition in options.where:
         name, _, value = condition.partition("=")
@@ -52,7 +52,7 @@ def _where(tables: list[Table], name: str, values: list[str], log: ReadLog) -> l
     if not kept:
         raise InputError(
             Message(
-                "No row of {file} has {column}={values}. Use {where} one of: {known}.",
+                "No row of {file} has {column}={values}. The column holds: {known}. Choose one with {where}.",
                 file=tables[0].sheet.name,
                 column=column.name,
                 values=listed(values),
@@ -73,7 +73,7 @@ def _stages(table: Table) -> list[Column]:
 
 
 def _rivers(table: Table) -> list[Column]:
-    """Rivers serve as sites, or hold them. But "Fence" on two rivers is not one site."""
+    """Return the columns of rivers that share a site's name, because "Fence" on two rivers is not one site."""
     places = [column for column in table.having("site", "place") if len(column.cells.texts) > 1]
     return [
         river
@@ -85,7 +85,7 @@ def _rivers(table: Table) -> list[Column]:
 
 
 def run_names(texts: Iterable[str]) -> dict[str, str]:
-    """The species or runs that some cells name, by their folded form."""
+    """Return the species or runs that these cells name, keyed by their folded form."""
     names = {fold(text): text for text in texts if not (is_not_counted(text) or is_sum(text))}
     return {folded: text for folded, text in names.items() if not NO_FISH.fullmatch(folded)}
 
@@ -96,8 +96,8 @@ def _check_one_value(table: Table, column: Column, tables: list[Table]) -> None:
         likeliest = min(names, key=lambda name: (_is_other_stage(name), not SALMON.search(name)))
         raise InputError(
             Message(
-                "{name} holds more than one {column}: {known}. Choose one with {where}. Repeat it for each that is "
-                "part of the run.",
+                "{name} holds more than one {column}: {known}. Choose one with {where}. If several belong to the run, "
+                "choose each of them.",
                 name=table.sheet.name,
                 column=column.name,
                 known=listed(names.values()),
@@ -111,5 +111,5 @@ def _is_other_stage(text: str) -> bool:
 
 
 def _plain(text: str) -> str:
-    """Case and accents do not matter in a name; a number's sign and point do, as does a lone sign."""
+    """Return text for comparing. Names lose their case and accents, but numbers and lone signs are unchanged."""
     return text if looks_like_number(text) or text in ("+", "-") else fold(text)

@@ -55,7 +55,7 @@ def no_table(sheets: list[Sheet], name: str) -> InputError:
     return InputError(
         Message(
             "{name} has no table with rows to read. It needs a header such as date,count or week_ending,count or "
-            "year,returns, and rows under it; {date_column} names a column of dates.",
+            "year,returns, with rows under it. If its column of dates has another header, name it with {date_column}.",
             name=name,
             date_column=option("date_column"),
         ).coded("no_table")
@@ -63,7 +63,7 @@ def no_table(sheets: list[Sheet], name: str) -> InputError:
 
 
 def plain_tables(sheets: list[Sheet], name: str, options: ReadOptions, log: ReadLog) -> list[Table]:
-    """The tables of the one sheet that has any, or of all such sheets where each is named for a year or a month."""
+    """Return the tables of the only sheet that has any, or of several sheets that are named for years or months."""
     logs = {sheet: ReadLog() for sheet in named_sheets(sheets, name, options)}
     by_sheet = {sheet: tables for sheet in logs if (tables := find_tables(sheet, options, logs[sheet]))}
     by_sheet = {sheet: tables for sheet, tables in by_sheet.items() if any(map(_has_figures, tables))} or by_sheet
@@ -72,7 +72,7 @@ def plain_tables(sheets: list[Sheet], name: str, options: ReadOptions, log: Read
     if len(by_sheet) > 1 and not all(is_period(sheet.tab or "") for sheet in by_sheet):
         raise which_sheet(name, list(by_sheet))
     if others := [sheet.tab for sheet in sheets if sheet not in by_sheet and sheet.columns]:
-        log.skip(Message("Skipped sheets: {sheets}.", sheets=listed(others)))
+        log.skip(Message("Skipped {n:sheet|sheets}: {sheets}.", n=len(others), sheets=listed(others)))
     for sheet in by_sheet:
         log.warnings += logs[sheet].warnings
         log.skipped += logs[sheet].skipped
@@ -90,7 +90,7 @@ def _reshaped(table: Table, options: ReadOptions, log: ReadLog) -> Table:
 
 
 def _with_keys(table: Table) -> Table:
-    """A column goes by its header. The second of two alike is "Date #2", and one with no header goes by its place."""
+    """Give each column a key: its header, "Date #2" for a second "Date", or its place if it has no header."""
     seen, columns = Counter[str](), []
     for column in table.columns:
         name = " ".join(column.heading.text.split()) or column.name
@@ -100,7 +100,7 @@ def _with_keys(table: Table) -> Table:
 
 
 def without_dittos(table: Table) -> Table:
-    """A ditto mark stands for the cell above it. Among figures it is left, to be refused."""
+    """Replace each ditto mark with the cell above it. Among figures the mark is kept, so that it will be refused."""
     for column in table.columns:
         if DITTOS.isdisjoint(column.cells.texts):
             continue
@@ -117,7 +117,7 @@ def _has_figures(table: Table) -> bool:
 
 
 def _check_named_columns(tables: list[Table], options: ReadOptions) -> None:
-    """A name may fit several columns only to leave them all out, or to add them up."""
+    """Refuse a column name that fits no column, or that fits several unless they are all left out or added up."""
     dates = [f"{options.date_column}=date"] if options.date_column else []
     for name, _, meaning in (pair.rpartition("=") for pair in [*options.column, *dates]):
         having = [table for table in tables if table.named(name)]
@@ -128,7 +128,7 @@ def _check_named_columns(tables: list[Table], options: ReadOptions) -> None:
 
 
 def finest(tables: list[Table], log: ReadLog) -> list[Table]:
-    """Beside a table of dates, one by month or year is a summary."""
+    """Return the most detailed tables. Beside a table of dates, a table by month or year is a summary."""
     kept = [table for table in tables if _has_figures(table)] or tables
     kept = [table for table in kept if table.first(*DAILY_ROLES)] or kept
     for table in tables:

@@ -1,4 +1,4 @@
-"""Units that a table states outside its header: in its title, or in a column of units."""
+"""Apply the units that a table states outside its header: in its title, or in a column of units."""
 
 import re
 from dataclasses import replace
@@ -48,7 +48,7 @@ def _with_stated_units(table: Table, log: ReadLog) -> Table:
 
 
 def _clauses(text: str) -> list[str]:
-    """A bare unit belongs to the clause before it."""
+    """Split a title into clauses. A unit on its own is joined to the clause before it."""
     clauses = [""]
     for clause in re.split(r"[;.,](?![^()]*\))\s", text):
         clauses += [f"{clauses.pop()}: {clause}" if is_unit(clause.strip(" .")) else clause]
@@ -56,13 +56,13 @@ def _clauses(text: str) -> list[str]:
 
 
 def _footnotes(table: Table) -> list[str]:
-    """The sentences that stand in the first column, under the figures."""
+    """Return the sentences in the first column, under the figures."""
     last = [table.columns[0].cells[row] for row in range(max(0, len(table) - MOST_FOOTNOTES), len(table))]
     return [text for text in last if len(text.split()) >= 3]
 
 
 def _with_readings_named(table: Table) -> Table:
-    """Where another column says that the figures are of the river, by their unit or their name, they are no fish."""
+    """Mark the figures as gauge readings and not fish, if another column's unit or name shows that they are."""
     figures = [column for column in table.having("value", "other") if column.is_numeric and not column.heading.is_code]
     if len(figures) != 1 or table.first("count", "covariate"):
         return table
@@ -78,7 +78,8 @@ def _one_unit(table: Table, column: Column) -> Unit:
     if len(units) > 1 and not table.first("quantity"):
         raise InputError(
             Message(
-                "{name} has figures in more than one unit: {known}. Choose the fish with {where}.",
+                "{name} has figures in more than one unit: {known}. Choose the rows that are numbers of fish with "
+                "{where}.",
                 name=table.sheet.name,
                 known=listed(units.values()),
                 where=table.choice_of_rows(column, units.values(), units[min(units)]),
@@ -88,7 +89,7 @@ def _one_unit(table: Table, column: Column) -> Unit:
 
 
 def _from_title(table: Table, clause: str, unit: Unit, log: ReadLog) -> Table:
-    """A title that names the eggs, say, gives the unit of those alone. A header that gives a unit keeps its own."""
+    """Apply a title's unit. A title that names eggs, say, applies only to eggs. A header keeps its own unit."""
     named = {heading(word, NO_OPTIONS).role for word in clause.split()}.intersection(NAMED_ROLES)
     if unit.name == "weight" and any(column.heading.unit.name == "weight" for column in table.columns):
         return table
@@ -97,10 +98,12 @@ def _from_title(table: Table, clause: str, unit: Unit, log: ReadLog) -> Table:
     if unit.scale > 1 and (names := [new.name for new in changed.columns if new not in table.columns]):
         log.warn(
             Message(
-                "As the title says, these columns were multiplied by {scale:,.0f}: {columns}.",
+                "Because of the unit in the title, {n:this column was|these columns were} multiplied by {scale:,.0f}: "
+                "{columns}.",
+                n=len(names),
                 scale=unit.scale,
                 columns=listed(names),
-            ).coded("multiplied")
+            ).coded("scaled_by_title")
         )
     return changed
 
@@ -111,8 +114,8 @@ def _applied(table: Table, unit: Unit, roles: tuple[str, ...]) -> Table:
         return replace(column, heading=with_unit(column.heading, unit), plus=plus)
 
     for column in table.having(*roles):
-        said_to_be_fish = unit.name == "weight" and (column.heading.renamed or _counts_pieces(column))
-        if column.heading.unit.scale == 1 and column.is_numeric and not said_to_be_fish:
+        is_known_as_fish = unit.name == "weight" and (column.heading.renamed or _counts_pieces(column))
+        if column.heading.unit.scale == 1 and column.is_numeric and not is_known_as_fish:
             table = table.swap(column, changed(column))
     return table
 
@@ -122,7 +125,7 @@ def _counts_pieces(column: Column) -> bool:
 
 
 def _with_pieces(table: Table) -> Table:
-    """Beside the weight of a harvest, the number of fish is that harvest too."""
+    """Read a number of fish as fish kept, if it is beside the weight of a harvest."""
     if table.first("kept") or not any(column.heading.weighs == "kept" for column in table.columns):
         return table
     for column in table.having("count", "other"):

@@ -1,4 +1,4 @@
-"""Whether a column that is not read may hold more fish of the run."""
+"""Decide whether a column that is not read may hold more fish of the run."""
 
 import re
 
@@ -22,7 +22,7 @@ BEYOND = re.compile(r"\b(very|extra|x|tres|unknown|unsized)\b")
 
 
 def check_among(table: Table, across: list[Column]) -> None:
-    """Refuse a column of figures that stands with those for years, months or days, under a header that is none."""
+    """Refuse a column of figures that lies among columns for years, months or days, but has another kind of header."""
     places = [column.position or 0 for column in across]
     for column in table.having("other", "count"):
         words, at = column.heading.rest, column.position or 0
@@ -35,8 +35,8 @@ def check_among(table: Table, across: list[Column]) -> None:
 def not_like_the_others(table: Table, column: Column) -> InputError:
     return InputError(
         Message(
-            "{name} has figures under '{column}', among columns for years, months, weeks or days. Head it like the "
-            "others, or use {ignore}.",
+            "{name} has figures under '{column}', among columns for years, months, weeks or days. Give it a header "
+            "like the others, or use {ignore}.",
             name=table.sheet.name,
             column=column.name,
             ignore=read_as(column.name, "ignore"),

@@ -41,26 +41,26 @@ def unpivoted(table: Table, options: ReadOptions) -> Table:
 
 
 def lists_days(table: Table) -> bool:
-    """Whether each row is a day, so that what runs across the columns cannot be days too."""
+    """Return whether each row is a day, in which case the columns cannot be days too."""
     dates = [column for column in table.having("date", "other") if column.cells.mostly(looks_like_date)]
     in_parts = table.first("day", "day_of_year") or table.months.any()
     return any(map(_tells_days, dates or (table.having(*DAILY_ROLES) if in_parts else [])))
 
 
 def _tells_days(column: Column) -> bool:
-    """Whether the column dates its rows within a year, and is not the corner cell beside a row of months or weeks."""
+    """Return whether the column dates its rows within a year, and is not just the corner of a wide table."""
     if column.heading.role in (*DAILY_ROLES, *WEEK_ROLES, "month"):
         return not column.cells.mostly(parse_year)
     return column.cells.mostly(lambda text: looks_like_date(text) and not parse_year(text))
 
 
 def _check_weeks(table: Table, options: ReadOptions) -> None:
-    said = fold(" ".join([table.title, table.columns[0].heading.text]))
-    if not options.weeks and not re.search(rf"\b{WEEK}s?\b", said):
+    titles = fold(" ".join([table.title, table.columns[0].heading.text]))
+    if not options.weeks and not re.search(rf"\b{WEEK}s?\b", titles):
         raise InputError(
             Message(
-                "{name} has bare numbers across its columns. If they are weeks, use {standard} or {iso}. If they are "
-                "months or days, head the columns with their names or dates.",
+                "{name} has only numbers as the headers of its columns. If they are weeks, use {standard} or {iso}. If "
+                "they are months or days, use the months' names or the dates as headers.",
                 name=table.sheet.name,
                 standard=option("weeks", "standard"),
                 iso=option("weeks", "iso"),
@@ -82,7 +82,7 @@ def _long(table: Table, across: list[Column], role: str) -> Table:
 
 
 def _label(column: Column) -> Column:
-    """The corner cell of such a table often names the row beside it, not the column below it."""
+    """Give a wide table's column of labels its role. The corner cell often names the row, not the column below it."""
     if column.heading.role == "total":
         return column.with_role("ignore")
     if column.heading.role == "month" and column.cells.mostly(parse_year):

@@ -1,1 +1,1 @@
-"""Step 5: the long table to counts, annual figures, removals or covariates."""
+"""Step 5: turn the long table into counts, annual figures, removals or covariates."""

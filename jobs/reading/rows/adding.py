@@ -15,7 +15,8 @@ from jobs.reading.dates.row_dates import as_dates
 from jobs.reading.layouts.fish_lists import UNSIZED
 from jobs.reading.rows.unread import UnreadColumn, is_later, refined
 
-# Judgements. Every hour or bank has its row where this share of the days, and this many rows in all, are whole.
+# Judgements. Every hour or bank is expected to have a row if this share of the days, and this many rows in all, are
+# complete.
 WHOLE_SHARE, FEWEST_WHOLE_ROWS = 2 / 3, 20
 MANY_FISH = 10  # a judgement
 
@@ -23,7 +24,7 @@ MANY_FISH = 10  # a judgement
 def added_up(
     long: LongTable, columns: list[UnreadColumn], dropped: np.ndarray, kind: str, options: ReadOptions, log: ReadLog
 ) -> LongTable:
-    """One row for each day, site and class. The `dropped` rows count for nothing."""
+    """Return one row for each day, site and size class. The `dropped` rows are not counted."""
     later = long.repeats()
     days = np.cumsum(~later) - 1
     if long.fish_list and kind == "counts":
@@ -32,7 +33,7 @@ def added_up(
     by_day = pd.Series(values).mask(dropped & later).groupby(days)
     if options.duplicates == "mean":
         sums = by_day.mean().to_numpy()
-    elif long["cumulative"].all():  # each of the day's readings holds those before it
+    elif long["cumulative"].all():  # each of the day's totals includes the earlier totals
         shares = refined(days, *(column.cells.codes for column in columns if column.role != "time"))
         latest = pd.Series(values).abs().fillna(-1).groupby(shares).idxmax().to_numpy()
         sums = np.bincount(days[latest], values[latest])
@@ -52,7 +53,7 @@ def _incomplete(
     options: ReadOptions,
     log: ReadLog,
 ) -> np.ndarray:
-    """The days with a blank part, or without a row for an hour or a bank that the other days have."""
+    """Return which days have a blank part, or lack a row for an hour or a bank that the other days have."""
     if options.blank_parts == "zero":
         return np.zeros(len(sums), bool)
     counted, parts = ~np.isnan(sums), [other for other in columns if other.role != "note" and other.differs(days).any()]
@@ -66,7 +67,7 @@ def _incomplete(
     whole = rows == rows.max()
     regular = whole.mean() >= WHOLE_SHARE and rows[whole].sum() >= FEWEST_WHOLE_ROWS and not long.fish_list
     zeros_listed = (long["value"] == 0).any() or rows.max() >= FEWEST_WHOLE_ROWS
-    # Where no bank ever has so few fish, an absent one was not counted, however short the file.
+    # If no bank ever has only a few fish, a bank with no row was not counted, however short the file is.
     never_few = np.nanmin(np.abs(long["value"]), initial=np.inf) > MANY_FISH and not long.fish_list
     by_bank = never_few and whole.mean() >= WHOLE_SHARE and {other.role for other in parts} == {"part"}
     has_usual_rows = bool((regular and zeros_listed and parts) or by_bank)
@@ -75,31 +76,31 @@ def _incomplete(
         log.settle("blank_parts", "unknown")
     if short.any() and log.follows_recipe and options.blank_parts is None:
         text = Message(
-            "{place}: this day has fewer than the usual {usual:,} rows ({n:,} in all), and was read as it stands. If "
-            "the absent rows were not counted, use {unknown}.",
+            "{place}: this day has fewer than the usual {usual:,} rows, and the rows that it has were added up. This "
+            "affects {n:,} {n:day|days}. If the absent rows were not counted, use {unknown}.",
             place=long.place(int(short[days].argmax())),
             usual=int(rows.max()),
             n=int(short.sum()),
             unknown=option("blank_parts", "unknown"),
         )
-        log.warn(text.coded("short_day", "grave"))
+        log.warn(text.coded("day_lacks_rows", "grave"))
         return unknown
     if short.any():
         log.warn(
             Message(
-                "{place}: this day has fewer than the usual {usual:,} rows, so it was read as not counted ({n:,} in "
-                "all). If the absent rows mean no fish, use {zero}.",
+                "{place}: this day has fewer than the usual {usual:,} rows, so it was read as not counted. This "
+                "affects {n:,} {n:day|days}. If the absent rows mean no fish, use {zero}.",
                 place=long.place(int(short[days].argmax())),
                 usual=int(rows.max()),
                 n=int(short.sum()),
                 zero=option("blank_parts", "zero"),
-            ).coded("short_day")
+            ).coded("day_lacks_rows")
         )
     return unknown | short
 
 
 def _effort(long: LongTable, days: np.ndarray, dropped: np.ndarray, columns: list[UnreadColumn]) -> np.ndarray:
-    """Each row's whole day's effort. An outing's effort is written beside each of its fish, and is counted once."""
+    """Return the whole day's effort for each row. An outing's effort, repeated beside each fish, is counted once."""
     effort = long["effort"]
     if np.isnan(effort).all():
         return effort
@@ -117,7 +118,7 @@ def _effort(long: LongTable, days: np.ndarray, dropped: np.ndarray, columns: lis
 
 
 def _recaptures(long: LongTable, columns: list[UnreadColumn], log: ReadLog) -> np.ndarray:
-    """Rows with a tag that the site has already counted that year. Where rows have directions, those settle it."""
+    """Return which rows have a tag that the site already counted that year. If rows have directions, none do."""
     tags = next((column.cells for column in columns if column.role == "tag"), None)
     if tags is None or any(column.role == "direction" for column in columns):
         return np.zeros(len(long), bool)
@@ -132,19 +133,22 @@ def _recaptures(long: LongTable, columns: list[UnreadColumn], log: ReadLog) -> n
         column = next(column for column in columns if column.role == "tag")
         log.warn(
             Message(
-                "{place}: tag {tag} is on an earlier row too, so that fish was counted once ({n:,} {n:row|rows} in "
-                "all). To count every row, use {ignore}.",
+                "{place}: tag {tag} is also on an earlier row, so that fish was counted only once. This affects {n:,} "
+                "{n:row|rows}. To count every row, use {ignore}.",
                 place=long.place(int(again.argmax())),
                 tag=tags[int(again.argmax())],
                 n=int(again.sum()),
                 ignore=read_as(column.address, "ignore"),
-            ).coded("recaptures", "minor")
+            ).coded("recaptures_counted_once", "minor")
         )
     return again
 
 
 def with_every_class(long: LongTable) -> LongTable:
-    """On a day in a list of fish, a class with no row had no fish. If a row says not counted, none was."""
+    """Give each day in a list of fish a row for every size class.
+
+    A class with no row had no fish. If any row says that the day was not counted, no class was counted.
+    """
     sizes = long.tables[0].first("size_class")
     if not long.fish_list or sizes is None:
         return long

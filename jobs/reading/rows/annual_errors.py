@@ -19,7 +19,7 @@ Stated = dict[str, tuple[float, StatedError]]  # by kind
 
 
 def errors_apart(long: LongTable, options: ReadOptions) -> tuple[LongTable, pd.DataFrame]:
-    """The figures; and the errors that are not blank, each with its `StatedError` as `error`."""
+    """Return the figures, and separately the errors that are not blank, each with its `StatedError` as `error`."""
     names = long.frame["quantity"]
     stated = {name: error for name in names.cat.categories if (error := stated_error(heading(name, options)))}
     if names.isin(stated).all():  # with no figures, they are unknown quantities like any other
@@ -31,7 +31,7 @@ def errors_apart(long: LongTable, options: ReadOptions) -> tuple[LongTable, pd.D
 
 
 def stated_cvs(figures: LongTable, errors: pd.DataFrame, log: ReadLog) -> dict[str, pd.Series]:
-    """Each figure's `cv` and `common_cv`, where the file states any."""
+    """Return each figure's `cv` and `common_cv`, if the file states any."""
     if errors.empty:
         return {}
     errors, faults, place = _without_false_percentages(errors, figures, log), list[Message](), None
@@ -39,36 +39,42 @@ def stated_cvs(figures: LongTable, errors: pd.DataFrame, log: ReadLog) -> dict[s
     cvs = {name: np.full(len(figures), np.nan) for name in ANNUAL_ERRORS}
     for at, figure in enumerate(figures.frame.itertuples()):
         stated: dict[str, Stated] = {name: {} for name in ANNUAL_ERRORS}
-        # An error for the figure's own class comes last, and so overrules one for its whole line.
+        # An error for the figure's own size class comes last, so it overrides an error for the whole line.
         near = by_year.get(figure.start, errors[:0]).itertuples()
         for row in sorted(near, key=lambda row: row.size_class == figure.size_class):
             if _is_of(row, figure):
                 stated["common_cv" if row.error.is_common else "cv"][row.error.kind] = row.value, row.error
                 used.add(row.Index)
-        for name, own in stated.items():
-            cvs[name][at] = _cv(figure.value, own, faults)
+        for name, by_kind in stated.items():
+            cvs[name][at] = _cv(figure.value, by_kind, faults)
         place = place or (figures.place(at) if faults else None)
     if faults:
         text = Message(
-            "{place}: the figure was read without its error ({n:,} in all). {cause}",
+            "{place}: the figure was read without its error. {cause} This affects {n:,} {n:error|errors}.",
             place=place,
             n=len(faults),
             cause=faults[0],
         )
         log.warn(text.coded("error_not_used"))
-    log.skip_lines(Message("errors that are of no returns, spawners or eggs"), errors["line"].drop(list(used)))
+    log.skip_lines(
+        Message("errors that do not belong to any returns, spawners or eggs"), errors["line"].drop(list(used))
+    )
     if (cvs["cv"] > 0).any() and np.isnan(cvs["common_cv"]).all():
         log.warn(
             Message(
-                "The errors are read as each year's own, and give a poorly known year less weight. One that all years "
-                "share makes the advice more cautious: give it as common_cv, or common_lower and common_upper."
-            ).coded("own_errors", "minor")
+                "The errors are read as each year's own, independent error, so a poorly known year gets less weight. "
+                "An error that all years share makes the advice more cautious. To give a shared error, use a column "
+                "common_cv, or common_lower and common_upper."
+            ).coded("errors_read_as_independent", "minor")
         )
     return {name: pd.Series(column) for name, column in cvs.items() if not np.isnan(column).all()}
 
 
 def _without_false_percentages(errors: pd.DataFrame, figures: LongTable, log: ReadLog) -> pd.DataFrame:
-    """A workbook holds a cell that shows 15% as 0.15, which under "CV (%)" would pass for a figure next to exact."""
+    """Drop percentage CVs that are all under 1, with a warning.
+
+    A workbook stores a cell that shows 15% as 0.15. Under the header "CV (%)", that would look almost exact.
+    """
     is_percent = np.array([error.is_percent for error in errors["error"]])
     if not 0 < errors["value"][is_percent].max() < 1:
         return errors
@@ -90,7 +96,10 @@ def _is_of(error: Any, figure: Any) -> bool:
 
 
 def _cv(figure: float, stated: Stated, faults: list[Message]) -> float:
-    """The CV as given; else from the standard error; else from the range. One that cannot be right joins `faults`."""
+    """Return the CV as given, or else from the standard error, or else from the range.
+
+    An error that cannot be right is added to `faults`, and gives NaN.
+    """
     values = {kind: value / (100 if error.is_percent else 1) for kind, (value, error) in stated.items()}
     if not values or not figure:
         return np.nan
@@ -109,5 +118,5 @@ def _cv(figure: float, stated: Stated, faults: list[Message]) -> float:
         level = int(stated["upper"][1].level) / 100
         return round(float(cv_of_range(np.float64(figure), np.float64(values["lower"]), values["upper"], level)), 4)
     else:
-        faults.append(Message("A range needs both its ends, and the figure between them."))
+        faults.append(Message("A range needs both its ends, and the figure must lie between them."))
     return np.nan

@@ -1,4 +1,4 @@
-"""What other columns say about each count: how much of its day was counted, and how many of its fish were wild."""
+"""Read what other columns say about each count: how much of its day was counted, and how many fish were wild."""
 
 import re
 
@@ -21,7 +21,7 @@ SHORT_DAY = 0.9  # a judgement: a day counted for less than this share of the us
 
 
 def with_short_days(rows: pd.DataFrame, long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFrame:
-    """A day that was counted for much less than the usual time is partial, unless its count is an estimate."""
+    """Mark a day as partial if it was counted for much less than the usual time, unless its count is an estimate."""
     table = long.tables[0]
     column = table.first("hours")
     counts = [measure.column for measure in log.understood[table.number][1] or ()]
@@ -39,24 +39,24 @@ def with_short_days(rows: pd.DataFrame, long: LongTable, options: ReadOptions, l
         log.settle("full_day", f"{length:.2f}")
     if options.full_day is None and (usual < SHORT_DAY * whole_day).any():
         text = Message(
-            "By '{column}', a usual day is counted for only part of its 24 hours. The counts were not expanded. If "
-            "fish pass at other times too, send the expanded counts.",
+            "'{column}' shows that a usual day is counted for only part of its 24 hours. The counts were not expanded. "
+            "If fish pass at other times too, send the expanded counts.",
             column=column.name,
         )
-        log.warn(text.coded("never_whole_days"))
+        log.warn(text.coded("counts_not_expanded"))
     if not (short := time < SHORT_DAY * usual).any():
         return rows
     log.warn(
         Message(
-            "By '{column}', {n:,} {n:day was|days were} counted for less than the usual {usual:g}, starting with "
-            "{day}. Such a count is read as partial: the least that passed. If the counts already allow for the time "
-            "missed, use {ignore}.",
+            "'{column}' shows that {n:,} {n:day was|days were} counted for less than the usual {usual:g} ({n:|the "
+            "first on }{day}). Such a count is read as partial, which means that at least that many fish passed. If "
+            "the counts already allow for the time missed, use {ignore}.",
             column=column.name,
             n=rows["end"][short].nunique(),
             usual=float(usual[short].iloc[0]),
             day=rows["end"][short].min().date(),
             ignore=read_as(table.address(column), "ignore"),
-        ).coded("short_days")
+        ).coded("partial_days")
     )
     rows = rows.assign(**{name: pd.Series(None, rows.index, object) for name in CREW_COLUMNS if name not in rows})
     return rows.assign(**{COUNT_STATUS: rows[COUNT_STATUS].mask(short & rows[COUNT_STATUS].isna(), PARTIAL)})
@@ -68,7 +68,7 @@ def _time(text: str) -> float:
 
 
 def with_origins(rows: pd.DataFrame, long: LongTable, log: ReadLog) -> pd.DataFrame:
-    """Counts gain `wild` and `hatchery`, where a column labels the rows so, or holds such fish."""
+    """Add `wild` and `hatchery` to the counts, if a column labels the rows by origin or holds fish of one origin."""
     if long["cumulative"].any() or not any(_speaks_of_origin(table) for table in long.tables):
         return rows
     figures = long.frame.assign(**{origin: _of_origin(long, origin, log) for origin in ORIGINS})
@@ -84,25 +84,32 @@ def _speaks_of_origin(table: Table) -> bool:
 
 
 def _of_origin(long: LongTable, origin: str, log: ReadLog) -> np.ndarray:
-    """For each figure, its fish of one origin."""
+    """Return, for each figure, how many of its fish have this origin."""
     fish = np.full(len(long), np.nan)
     for at, table in enumerate(long.tables):
         here = long["table"] == at
         if labels := table.origin_labels():
-            said = labels[0].cells.map(origin_in, object)[long["row"][here]]
-            fish[here] = np.where(said == "", np.nan, long["value"][here] * (said == origin))
+            row_origins = labels[0].cells.map(origin_in, object)[long["row"][here]]
+            fish[here] = np.where(row_origins == "", np.nan, long["value"][here] * (row_origins == origin))
             continue
         for number, measure in enumerate(log.understood[table.number][1] or ()):
             count = next(column for column in table.columns if column.key == measure.column.key)
-            beside = [] if origin_in(count.heading.rest) else [c for c in table.unread if _is_share_of(c, count)]
+            beside = (
+                []
+                if origin_in(count.heading.rest)
+                else [column for column in table.unread if _is_share_of(column, count)]
+            )
             parts = [part for part in (*count.parts, *beside) if origin_in(part.heading.rest) == origin]
             if len(parts) == 1:
-                own = here & (long["measure"] == number)
-                fish[own] = parts[0].rough_values()[long["row"][own]] * parts[0].heading.unit.scale
+                of_measure = here & (long["measure"] == number)
+                fish[of_measure] = parts[0].rough_values()[long["row"][of_measure]] * parts[0].heading.unit.scale
     return fish
 
 
 def _is_share_of(column: Column, count: Column) -> bool:
-    own, whole = column.heading, count.heading
-    same_fish = without_origin(own.rest) == whole.rest and (own.size_class, own.year) == (whole.size_class, whole.year)
-    return same_fish and own.role in ("count", "other") and not own.cumulative and column.is_numeric
+    share, whole = column.heading, count.heading
+    same_fish = without_origin(share.rest) == whole.rest and (share.size_class, share.year) == (
+        whole.size_class,
+        whole.year,
+    )
+    return same_fish and share.role in ("count", "other") and not share.cumulative and column.is_numeric

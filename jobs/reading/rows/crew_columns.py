@@ -1,4 +1,7 @@
-"""Three columns of runcast's own, in which a crew says how a day was counted. Exports have them, and any file may."""
+"""Read runcast's own three columns, in which a crew says how a day was counted.
+
+Exports have these columns, and any other file may have them too.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,18 +22,23 @@ GAP_REASON, CREW_NOTE = "gap_reason", "crew_note"
 CREW_COLUMNS = (COUNT_STATUS, GAP_REASON, CREW_NOTE)
 WORST_FIRST = (NOT_COUNTED, PARTIAL, COMPLETE)
 
-CrewCells = list[tuple[Sheet, pd.DataFrame]]  # each table's, with their `line`
+CrewCells = list[tuple[Sheet, pd.DataFrame]]  # each table's cells in the crew's columns, with their `line`
 
 
 def set_aside_crew_columns(tables: Sequence[Table], log: ReadLog) -> tuple[list[Table], CrewCells]:
-    """The tables without them, so that no word of theirs is taken for anything else; and their cells."""
+    """Return the tables without the crew's columns, and separately those columns' cells.
+
+    The columns are removed so that nothing written in them is mistaken for something else.
+    """
     others, cells = [], []
     for table in tables:
-        own = {name: column for name in CREW_COLUMNS for column in table.having("note") if _is_headed(column, name)}
-        others.append(replace(table, columns=[other for other in table.columns if other not in own.values()]))
-        texts = {name: column.cells.map(lambda text: text or None, object) for name, column in own.items()}
-        if COUNT_STATUS in own:
-            texts[COUNT_STATUS] = _statuses(table, own[COUNT_STATUS], log)
+        crew_columns = {
+            name: column for name in CREW_COLUMNS for column in table.having("note") if _is_headed(column, name)
+        }
+        others.append(replace(table, columns=[other for other in table.columns if other not in crew_columns.values()]))
+        texts = {name: column.cells.map(lambda text: text or None, object) for name, column in crew_columns.items()}
+        if COUNT_STATUS in crew_columns:
+            texts[COUNT_STATUS] = _statuses(table, crew_columns[COUNT_STATUS], log)
         if texts and len(filled := pd.DataFrame(texts, table.lines, CREW_COLUMNS, object).dropna(how="all")):
             cells.append((table.sheet, filled.reset_index(names="line").drop_duplicates("line")))
     return others, cells
@@ -44,7 +52,7 @@ def _statuses(table: Table, column: Column, log: ReadLog) -> np.ndarray:
     if unknown := [text for text in column.cells.texts if fold(text) not in ("", *WORST_FIRST)]:
         log.warn(
             Message(
-                "{place}: '{text}' does not say how the day was counted, so it was passed over. Write one of: {known}.",
+                "{place}: '{text}' does not say how the day was counted, so it was left out. Write one of: {known}.",
                 place=table.place(column.cells.first_row(unknown[0]), column),
                 text=shown(unknown[0]),
                 known=", ".join(WORST_FIRST[::-1]),
@@ -54,7 +62,7 @@ def _statuses(table: Table, column: Column, log: ReadLog) -> np.ndarray:
 
 
 def in_rows(figures: pd.DataFrame, rows: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
-    """These columns of some of the long table's figures, each with the `row` of counts that its figure went into."""
+    """Return these columns of the long table's figures, each with the `row` of counts that its figure went into."""
     days = as_dates(figures["end"].to_numpy()).astype(rows["end"].dtype)
     figures = figures[["site", "size_class", *columns]].assign(day=days).astype({"site": "str", "size_class": "str"})
     spans = rows[["start", "end", "site", "size_class"]].reset_index(names="row").sort_values("start")
@@ -65,12 +73,12 @@ def in_rows(figures: pd.DataFrame, rows: pd.DataFrame, columns: Sequence[str]) -
 
 
 def with_crew_columns(rows: pd.DataFrame, long: LongTable, cells: CrewCells) -> pd.DataFrame:
-    """A count that is the sum of several of the file's rows is partial if any of those is incomplete."""
-    said = []
+    """Add the crew's columns to the counts. A sum of several rows is partial if any of those rows is incomplete."""
+    noted = []
     for sheet, texts in cells:
         of_sheet = [at for at, table in enumerate(long.tables) if table.sheet is sheet]
-        said.append(long.frame[np.isin(long["table"], of_sheet)].merge(texts, on="line"))
-    figures = in_rows(pd.concat(said), rows, CREW_COLUMNS)
+        noted.append(long.frame[np.isin(long["table"], of_sheet)].merge(texts, on="line"))
+    figures = in_rows(pd.concat(noted), rows, CREW_COLUMNS)
     figures[COUNT_STATUS] = pd.Categorical(figures[COUNT_STATUS], WORST_FIRST, ordered=True)
     by_row = figures.sort_values(COUNT_STATUS).groupby("row")[list(CREW_COLUMNS)].first().astype(object)
     rows = rows.join(by_row)

@@ -1,4 +1,4 @@
-"""Totals to date as the fish added since the report before."""
+"""Turn totals to date into the fish added since the previous report."""
 
 import re
 from datetime import date
@@ -15,11 +15,11 @@ from jobs.reading.base.vocabulary import fold
 from jobs.reading.columns.series import LongTable
 from jobs.reading.dates.row_dates import as_dates
 
-# A total starts again in a new year, unless reports run on through New Year with no longer a gap than this.
+# A running total restarts in a new year, unless reports continue through New Year with no gap longer than this.
 NEW_YEAR_GAP_DAYS, OFF_SEASON_DAYS = 45, 180  # judgements
 # Counts that rise this many times and never fall look like totals to date.
 SUSPECT_RISES = 10  # a judgement
-FIRST_TOTAL_DAYS = 7  # a judgement: a season's first total covers the blank days just before it, up to so many
+FIRST_TOTAL_DAYS = 7  # a judgement: a season's first total covers up to this many blank days just before it
 
 
 def differenced(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTable:
@@ -38,8 +38,9 @@ def differenced(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTabl
     if len(fell):
         log.warn(
             Message(
-                "{place}: the cumulative total falls on {day}, which gives a count of {count:g} (falls in all: {n:,}). "
-                "That is right for fish that went back down; otherwise correct it.",
+                "{place}: the cumulative total falls on {day}, which gives a count of {count:g}. It falls {n:,} "
+                "{n:time|times} in this file. That is right if fish went back downstream. Otherwise, correct the "
+                "total.",
                 place=long.place(fell[0]),
                 day=long.day(fell[0]),
                 count=float(value[fell[0]]),
@@ -49,7 +50,8 @@ def differenced(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTabl
     if (running & ~long["cumulative_effort"] & ~np.isnan(effort)).any():
         log.warn(
             Message(
-                "Effort was read as each row's own. If it too is a total to date, use {as_cumulative_effort}.",
+                "Effort was read as the effort for each row alone. If it is also a total to date, use "
+                "{as_cumulative_effort}.",
                 as_cumulative_effort=option("column", "NAME=cumulative effort", among=()),
             ).coded("effort_not_cumulative")
         )
@@ -59,7 +61,7 @@ def differenced(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTabl
 
 
 def _without_covered_blanks(long: LongTable) -> LongTable:
-    """The fish of a day whose total is blank are in the next total, so that day is not a gap to be estimated."""
+    """Drop the days whose total is blank. Their fish are in the next total, so they are not gaps to be estimated."""
     season, blank = _seasons(long), np.isnan(long["value"])
     days = pd.Series(long["end"]).mask(blank).groupby(season)
     next_total, is_first = days.bfill().to_numpy(), days.ffill().isna().to_numpy()
@@ -69,7 +71,7 @@ def _without_covered_blanks(long: LongTable) -> LongTable:
 
 
 def _seasons(long: LongTable) -> np.ndarray:
-    """A number for each run of rows that share one running total."""
+    """Number each stretch of rows that share one running total."""
     gap = long["start"] - long.before("end")
     year = as_dates(long["end"]).astype("datetime64[Y]")
     value = long.frame["value"]
@@ -81,8 +83,10 @@ def _seasons(long: LongTable) -> np.ndarray:
 def _first_totals(long: LongTable, season: np.ndarray, column: str, running: np.ndarray) -> list[FirstCumulativeTotal]:
     given = np.flatnonzero(running & ~np.isnan(long[column]))
     firsts = long.frame.iloc[given[np.unique(season[given], return_index=True)[1]]]
-    own = firsts["quantity"].astype("str")
-    firsts = firsts.assign(column=own.where(own.isin(["kept", "released"]), "count") if column == "value" else column)
+    quantities = firsts["quantity"].astype("str")
+    firsts = firsts.assign(
+        column=quantities.where(quantities.isin(["kept", "released"]), "count") if column == "value" else column
+    )
     return [
         FirstCumulativeTotal(int(row.line), row.site, row.size_class, date.fromordinal(row.end), row.column)
         for row in firsts.itertuples()
@@ -104,8 +108,8 @@ def _check_not_cumulative(long: LongTable, log: ReadLog) -> None:
     if re.search(rf"\b({CUMULATIVE})\b", fold(f"{table.title} {table.sheet.tab or ''}")):
         raise InputError(
             Message(
-                "{name} has a title that speaks of totals to date, and its figures only rise. Use {cumulative} if "
-                "that is what they are, or {not_cumulative}.",
+                "The title of {name} mentions totals to date, and its figures seldom or never fall. Use {cumulative} "
+                "if they are totals to date, or {not_cumulative} if they are not.",
                 name=table.sheet.name,
                 cumulative=option("cumulative", "true"),
                 not_cumulative=option("cumulative", "false"),
@@ -116,5 +120,5 @@ def _check_not_cumulative(long: LongTable, log: ReadLog) -> None:
             Message(
                 "The figures hardly ever fall. If they are totals to date, use {cumulative}.",
                 cumulative=option("cumulative", "true"),
-            ).coded("seldom_falls", "grave")
+            ).coded("may_be_cumulative", "grave")
         )

@@ -1,4 +1,4 @@
-"""From a file's figures to the rows of each kind of table."""
+"""Turn a file's figures into the rows of each kind of table."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -38,7 +38,10 @@ def count_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.DataFr
         where = either(terminal=Message("on line {line}", line=line), page=Message("for {day}", day=day))
         log.warn(
             Message(
-                "Rows that name no site, where others do: {n:,}, the first {where}.", n=int(unnamed.sum()), where=where
+                "{n:,} {n:row names|rows name} no site ({n:|the first }{where}), although other rows do. Check that no "
+                "site's name is missing.",
+                n=int(unnamed.sum()),
+                where=where,
             ).coded("unnamed_site")
         )
     days = {side: as_dates(frame[side].to_numpy()) for side in ("start", "end")}
@@ -90,9 +93,10 @@ def covariate_rows(long: LongTable, options: ReadOptions, log: ReadLog) -> pd.Da
     unnamed = (long.frame["quantity"] == "").to_numpy()
     if unnamed.any():
         raise InputError(
-            Message("{place}: the value has no name. Add it.", place=long.place(int(unnamed.argmax()))).coded(
-                "unnamed_reading"
-            )
+            Message(
+                "{place}: the value has no name. Add the name of what was measured.",
+                place=long.place(int(unnamed.argmax())),
+            ).coded("unnamed_reading")
         )
     frame = _by_date(long, "end")
     return _typed(
@@ -110,7 +114,7 @@ def _one_row_each(long: LongTable, kind: str, options: ReadOptions, log: ReadLog
 def _without_blanks(long: LongTable, log: ReadLog, quantity: str | None = None) -> LongTable:
     blank = np.isnan(long["value"])
     reported = blank & (long.frame["quantity"] == quantity).to_numpy() if quantity else blank
-    log.skip_lines(Message("blank figures, which are not zero"), long["line"][reported])
+    log.skip_lines(Message("blank figures, which are not read as zero"), long["line"][reported])
     return long.keep(~blank)
 
 
@@ -126,7 +130,7 @@ def _check_not_negative(long: LongTable) -> None:
 
 
 def _by_date(long: LongTable, time: str) -> pd.DataFrame:
-    """By date, then line; the size classes of one line run small, large, whatever the order of their columns."""
+    """Sort by date and then by line. Within a line, small comes before large, whatever the order of the columns."""
     classes = long.frame["size_class"].cat
     rank = np.argsort(np.argsort(classes.categories.to_numpy())[::-1])[classes.codes]
     order = np.argsort((long[time] * 2**22 + long["line"]) * len(classes.categories) + rank, kind="stable")

@@ -1,4 +1,4 @@
-"""Spans of days that overlap, and would count the same fish twice."""
+"""Handle spans of days that overlap, and so would count the same fish twice."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from jobs.reading.columns.series import LongTable
 
 
 def without_overlaps(long: LongTable, log: ReadLog) -> LongTable:
-    """Of a total and the days inside it, keep the days where they cover it, and otherwise the total."""
+    """Keep either a total or the days inside it: the days if they cover the whole total, and otherwise the total."""
     start, end, value = long["start"], long["end"], long["value"]
     offset = long["series"] * 2**21
     reach = np.maximum.accumulate(end + offset)
@@ -51,10 +51,10 @@ def _settle(long: LongTable, rows: np.ndarray) -> np.ndarray:
         return rows[:1]
     raise InputError(
         Message(
-            "{place}: this total is {total:g}, but the rows for days inside it add up to {parts:g}. "
-            "Correct or remove one of them.",
+            "{place}: this total is {total:g}, but the rows for days inside it add up to {parts:g}. Correct or remove "
+            "either the total or those rows.",
             place=long.place(total),
             total=float(value[total]),
             parts=float(inside),
-        ).coded("total_differs")
+        ).coded("total_differs_from_days")
     )

@@ -1,4 +1,4 @@
-"""Several readings of a covariate on one day give their mean. Only rain adds up."""
+"""Combine a covariate's readings on one day into their mean. Rain is added up instead."""
 
 import re
 
@@ -38,8 +38,8 @@ def daily_readings(long: LongTable, options: ReadOptions, log: ReadLog) -> LongT
             at = int(differs.argmax())
             raise InputError(
                 Message(
-                    "{place}: the readings of this day differ under '{column}', which holds: {known}. Choose one, as "
-                    "in {where}.",
+                    "{place}: this day's readings have different values under '{column}', which holds: {known}. Choose "
+                    "one value, as in {where}.",
                     place=long.place(at),
                     column=unread.column.name,
                     known=listed(filter(None, unread.cells.texts)),
@@ -61,7 +61,12 @@ def daily_readings(long: LongTable, options: ReadOptions, log: ReadLog) -> LongT
     by_day = pd.Series(values).groupby(times).mean().groupby(days[np.unique(times, return_index=True)[1]])
     daily = long.keep(~later)
     if by_day.size().max() > 1 or clashes.any():
-        log.skip(Message("Each day's readings were averaged, and only rain was added up."))
+        log.skip(
+            Message(
+                "Each day's readings were averaged, except that rain was added up, and the highest maximum and the "
+                "lowest minimum were used."
+            )
+        )
     values, names = by_day.mean().to_numpy(), daily.frame["quantity"].astype("str")
     temperatures = [name for name in names.unique() if "temp" in fold(name) and not EXTREME.search(fold(name))]
     if (several := names.isin(temperatures).to_numpy() & (by_day.count().to_numpy() > 1)).any():

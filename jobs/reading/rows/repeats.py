@@ -1,10 +1,10 @@
-"""Several rows for one day, site and class: different fish to add up, copies to drop, or a question to ask.
+"""Handle several rows for one day, site and size class: add up different fish, drop copies, or ask the user.
 
-Rows are added or dropped only when every column in which they differ is accounted for. A column is one of:
+Rows are added or dropped only when every column in which they differ is accounted for. There are three kinds of column:
 
-    dividing   it parts the run into different fish: a time, a tag, a sex, a bank, a direction
-    incidental it says nothing of which fish these are: the weather, the crew, a remark, another figure
-    unknown    anything else. It may name another species, river or direction, so it is never passed over in silence
+    dividing    divides the run into different fish: a time, a tag, a sex, a bank or a direction
+    incidental  says nothing about which fish these are: the weather, the crew, a remark or another figure
+    unknown     anything else. It may name another species, river or direction, so it is never ignored silently
 """
 
 import re
@@ -28,7 +28,7 @@ from jobs.reading.rows.unread import UnreadColumn, first_rows, is_later, refined
 
 DIVIDING_ROLES = ("time", "tag", "length", "weight", "part", "angler", "direction", "fate")
 NAMING_ROLES = ("site", "place", "species", "size_class", "fishery")
-# A remark with one of these may be saying that its row is not more fish of the run.
+# A remark with one of these words may mean that its row should not be added to the run.
 TELLING_REMARK = re.compile(
     rf"\b({SPECIES}|{BYCATCH}|recap\w*|dupli\w+|doublon|correct\w*|corrige\w*|revis\w+|recount\w*|recompt\w+|repeat\w*"
     rf"|replace\w*|remplace\w*|error|erreur|total|cumul\w*|same fish)\b|{OTHER_STAGE.pattern}"
@@ -44,12 +44,12 @@ def without_repeats(long: LongTable, kind: str, options: ReadOptions, log: ReadL
     days, columns = np.cumsum(~long.repeats()) - 1, unread_columns(long)
     dividing = [column for column in columns if _divides(column, kind, options)]
     others = [column for column in columns if column not in dividing]
-    signed = any(column.role == "direction" for column in columns)
-    doubts = _heard(_unknown_columns(long, days, others, signed), options.duplicates == "add", log)
+    has_direction = any(column.role == "direction" for column in columns)
+    doubts = _heard(_unknown_columns(long, days, others, has_direction), options.duplicates == "add", log)
     copies = is_later(refined(days, long["value"], long["effort"], *(column.cells.codes for column in columns)))
     if long.fish_list:
         return added_up(long, columns, _copies_in_list(long, copies, options, log), kind, options, log)
-    # Rows that nothing divides. Days with no fish add up to the same whatever they are.
+    # Find the rows that no column divides. Days with no fish do not matter, because they add up to zero anyway.
     parts = refined(days, *(column.cells.codes for column in dividing))
     with_fish = (np.bincount(days, np.abs(long["value"]) > 0) > 0)[days]
     if options.duplicates == "once":
@@ -75,12 +75,12 @@ def without_repeats(long: LongTable, kind: str, options: ReadOptions, log: ReadL
 
 
 def _figures(long: LongTable, days: np.ndarray, dividing: list[UnreadColumn]) -> np.ndarray:
-    """Groups of the rows that have the same figures for the same part of a day."""
+    """Group the rows that have the same figures for the same part of a day."""
     return refined(days, *(column.cells.codes for column in dividing), long["value"], long["effort"])
 
 
 def _heard(doubts: Iterator[Message], is_settled: bool, log: ReadLog) -> bool:
-    """Whether there is any doubt. It is a warning where the rows can be read all the same, and otherwise a refusal."""
+    """Report the first doubt, and return whether there was one. It is a warning if `is_settled`, or else a refusal."""
     doubt = next(doubts, None)
     if doubt and (not is_settled or doubt.code == "direction_or_not"):
         raise InputError(doubt)
@@ -90,7 +90,7 @@ def _heard(doubts: Iterator[Message], is_settled: bool, log: ReadLog) -> bool:
 
 
 def _divides(unread: UnreadColumn, kind: str, options: ReadOptions) -> bool:
-    """The user accounts for a column by ignoring it, or by choosing among its values."""
+    """Return whether a column divides the run. So does a column that the user ignores, or whose values they choose."""
     if unread.role == "ignore":
         return unread.column.heading.renamed and options.duplicates != "once"
     where_caught = kind == "removals" and unread.role in ("site", "place")
@@ -104,7 +104,7 @@ def _is_unknown(unread: UnreadColumn) -> bool:
     tackle = unread.table.first("angler") and TACKLE.search(heading.rest)
     if unread.role not in ("other", "quantity") or heading.is_detail or tackle or _is_remark(unread):
         return False
-    if unread.column.cells.mostly(looks_like_date):  # when the row was entered
+    if unread.column.cells.mostly(looks_like_date):  # probably the date on which the row was entered
         return False
     numbered = all(re.search(r"\d", text) for text in unread.cells.texts if text)
     words, few = heading.rest.split(), len(unread.cells.texts) <= min(MOST_CODES, len(unread.table) / 3)
@@ -114,7 +114,7 @@ def _is_unknown(unread: UnreadColumn) -> bool:
 
 
 def _holds_codes(unread: UnreadColumn) -> bool:
-    """A few whole numbers, or a yes and no as 1 and 0, may stand for species or directions. Measurements do not."""
+    """Return whether a column's numbers may be codes for species or directions, as a few whole numbers or 1/0 may."""
     values, heading = unread.column.rough_values(), unread.column.heading
     known = heading.is_species or heading.is_number or (NOT_THE_RUN.search(heading.rest) and not heading.is_code)
     measured = (values % 1 > 0).any() or ((values == 0).any() and (values > 1).any())
@@ -126,7 +126,10 @@ def _is_remark(unread: UnreadColumn) -> bool:
 
 
 def _unknown_columns(long: LongTable, days: np.ndarray, columns: list[UnreadColumn], signed: bool) -> Iterator[Message]:
-    """In a list, one fish is set against all the others, and not only those of its day and size."""
+    """Yield a doubt for each unknown column, or remark, in which rows that would be added up differ.
+
+    In a list of fish, each fish is compared with all the others, and not only with the fish of its day and size class.
+    """
     groups = np.where(np.abs(long["value"]) > 0, 0, 1 + np.arange(len(long))) if long.fish_list else days
     added = np.bincount(groups)[groups] > 1
 
@@ -144,12 +147,12 @@ def _unknown_columns(long: LongTable, days: np.ndarray, columns: list[UnreadColu
                 yield (
                     Message(
                         "{place}: '{text}' under '{column}' suggests that this row should not be added to the day's "
-                        "others. Correct or remove the row. If it is more fish of the run, use {as_part}.",
+                        "other rows. Correct or remove the row. If it does hold more fish of the run, use {as_part}.",
                         place=long.place(at),
                         text=shown(unread.cells[at]),
                         column=unread.column.name,
                         as_part=read_as(unread.address, "part"),
-                    ).coded("telling_remark", "grave")
+                    ).coded("remark_doubts_row", "grave")
                 )
 
 
@@ -159,9 +162,9 @@ def _unaccounted(long: LongTable, at: int, groups: np.ndarray, unread: UnreadCol
     if ways == {1, -1} or (len(unread.cells.texts) == 2 and (direction_of(header) or "direction" in header)):
         return direction_or_not(unread.table, unread.column)
     return Message(
-        "{place}: this row and another ({other}) differ under '{column}', which holds: {known}. If only some are "
-        "of this run, choose them, as in {where}. If they are sites, use {as_site}. If all are fish of this run, "
-        "use {as_part}.",
+        "{place}: this row and another ({other}) differ under '{column}', which holds: {known}. If only some of those "
+        "values belong to this run, choose them, as in {where}. If they are sites, use {as_site}. If all are fish of "
+        "this run, use {as_part}.",
         place=long.place(at),
         other=long.place(first),
         column=unread.column.name,
@@ -175,7 +178,7 @@ def _unaccounted(long: LongTable, at: int, groups: np.ndarray, unread: UnreadCol
 def _incidental_columns(
     long: LongTable, parts: np.ndarray, undivided: np.ndarray, columns: list[UnreadColumn]
 ) -> Iterator[Message]:
-    """A remark, an observer or a code is not incidental where nothing else tells two rows apart."""
+    """Yield a doubt for each remark, observer or code that is the only difference between two rows."""
     for unread in columns:
         differs = undivided & unread.differs(parts)
         heading = unread.column.heading
@@ -189,8 +192,8 @@ def _incidental_columns(
             yield _unaccounted(long, at, parts, unread)
         yield (
             Message(
-                "{place}: only '{column}' tells this row from another for the same day ({other}). If both count the "
-                "same fish, remove one. If they are different fish, use {as_part}.",
+                "{place}: this row differs from another row for the same day ({other}) only under '{column}'. If both "
+                "count the same fish, remove one. If they are different fish, use {as_part}.",
                 place=long.place(at),
                 other=long.place(first_rows(parts)[at]),
                 column=unread.column.name,
@@ -214,7 +217,7 @@ def _check_may_add(
 
 
 def _copies_in_list(long: LongTable, copies: np.ndarray, options: ReadOptions, log: ReadLog) -> np.ndarray:
-    """The rows to drop. Two fish may be alike in every column."""
+    """Return the rows to drop from a list of fish. By default none are, because two fish can match in every column."""
     if options.duplicates == "once":
         log.skip_lines(Message("rows that repeat an earlier one exactly"), long["line"][copies])
         return copies
@@ -227,8 +230,8 @@ def _warn_of_added_copies(long: LongTable, copies: np.ndarray, log: ReadLog) -> 
     if copies.any():
         log.warn(
             Message(
-                "{place}: this row repeats an earlier one in every column ({n:,} {n:row|rows} in all), and was "
-                "counted as more fish. If such rows are copies, use {once}.",
+                "{place}: this row repeats an earlier one in every column, and was counted as more fish. This affects "
+                "{n:,} {n:row|rows}. If such rows are copies, use {once}.",
                 place=long.place(int(copies.argmax())),
                 n=int(copies.sum()),
                 once=option("duplicates", "once"),
@@ -237,7 +240,7 @@ def _warn_of_added_copies(long: LongTable, copies: np.ndarray, log: ReadLog) -> 
 
 
 def _are_distinct_origins(unread: UnreadColumn) -> bool:
-    """Every row is labelled wild or hatchery, each in one spelling, so no two labels can hold the same fish."""
+    """Return whether every row is labelled wild or hatchery, each in one spelling, so that no labels share fish."""
     origins = [origin_in(text) for text in unread.cells.texts]
     return all(origins) and len(set(origins)) == len(origins)
 
@@ -245,7 +248,11 @@ def _are_distinct_origins(unread: UnreadColumn) -> bool:
 def _check_divided(
     long: LongTable, days: np.ndarray, copies: np.ndarray, with_fish: np.ndarray, dividing: list[UnreadColumn]
 ) -> None:
-    """Directions, fates, anglers, origins and parts that the user has named need no asking, nor do timed totals."""
+    """Refuse divided rows until the user says to add them.
+
+    There is no need to ask about directions, fates, anglers, origins, parts that the user has named, or timed totals to
+    date.
+    """
     plain = [
         column.cells.codes
         for column in dividing
@@ -264,7 +271,7 @@ def _check_divided(
         raise _copy_or_not(long, int((copies & with_fish).argmax()))
     raise InputError(
         Message(
-            "{place}: this row and another for the same day ({other}) differ under '{column}'. If each holds its own "
+            "{place}: this row and another for the same day ({other}) differ under '{column}'. If they count different "
             "fish, use {add} to add them up.",
             add=option("duplicates", "add"),
             **about,
@@ -278,8 +285,8 @@ def _report_copies(long: LongTable, copies: np.ndarray, log: ReadLog) -> None:
     at = int(copies.argmax())
     log.warn(
         Message(
-            "{place}: this row repeats an earlier one in every column ({n:,} {n:row|rows} in all), and was read "
-            "once. If such rows are different fish, use {add}; {once} confirms that they are copies.",
+            "{place}: this row repeats an earlier one in every column, and was read once. This affects {n:,} "
+            "{n:row|rows}. If such rows are different fish, use {add}. To confirm that they are copies, use {once}.",
             place=long.place(at),
             n=int(copies.sum()),
             add=option("duplicates", "add"),
@@ -304,9 +311,11 @@ def _differ(long: LongTable, at: int, parts: np.ndarray, kind: str) -> InputErro
     about = {"place": long.place(at), "other": long.place(first_rows(parts)[at])}
     if kind == "annual" or long["cumulative"][at]:
         return InputError(
-            Message("{place}: this row gives another figure for the same thing as {other}. Remove one.", **about).coded(
-                "two_figures"
-            )
+            Message(
+                "{place}: this row gives another figure for the same date or year, and the same quantity, as {other}. "
+                "Remove the wrong row.",
+                **about,
+            ).coded("two_figures")
         )
     return InputError(
         Message(

@@ -1,4 +1,4 @@
-"""Rows that are the total of other rows: over size classes, hours, banks, sites or fisheries."""
+"""Leave out rows that are the total of other rows: over size classes, hours, banks, sites or fisheries."""
 
 from collections.abc import Sequence
 
@@ -50,7 +50,7 @@ def _without_class_totals(long: LongTable, options: ReadOptions, log: ReadLog) -
 
 
 def without_part_totals(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTable:
-    """Among the rows of one day, site and class."""
+    """Leave out the totals among the rows of one day, site and size class."""
     if long.fish_list or not long.repeats().any():
         return long
     days, totals = np.cumsum(~long.repeats()), np.zeros(len(long), bool)
@@ -83,8 +83,9 @@ def _without_site_totals(long: LongTable, kind: str, options: ReadOptions, log: 
         at = int((alone & (long["value"] > 0)).argmax())
         raise InputError(
             Message(
-                "{place}: this day has only the total, '{name}', while other days have each site, so the total would "
-                "be taken for one more site. Give each site's figure, or keep only the totals, for every day.",
+                "{place}: this day has only the total, '{name}', while other days have a figure for each site, so the "
+                "total would be mistaken for another site. For every day, give either each site's figure or only the "
+                "total.",
                 place=long.place(at),
                 name=shown(names[sites[at]]),
             ).coded("only_the_total")
@@ -93,7 +94,7 @@ def _without_site_totals(long: LongTable, kind: str, options: ReadOptions, log: 
 
 
 def _without_sums_over_days(long: LongTable, options: ReadOptions, log: ReadLog) -> LongTable:
-    """A "site" may be the others' running total, or their total for a week."""
+    """Leave out any "site" that is really the other sites' running total, or their total for a week."""
     names, sites = list(long.frame["site"].cat.categories), _codes(long, "site")
     if len(names) < 2 or long.fish_list or long["cumulative"].any() or "none" in options.sum_of_others:
         return long
@@ -125,7 +126,10 @@ def _total_rows(
     options: ReadOptions,
     log: ReadLog,
 ) -> np.ndarray:
-    """Which rows bear the name of a total. A name with no row on a day has no fish, unless the day has no others."""
+    """Return which rows have the name of a total.
+
+    A name with no row on a day is taken to have no fish that day. Days with only one name are not compared.
+    """
     used = np.flatnonzero(np.bincount(codes[among], minlength=len(names)))
     if not 2 <= len(used) <= MOST_NAMES:
         return np.zeros(len(long), bool)
@@ -140,7 +144,7 @@ def _total_rows(
 
 
 def _alone(long: LongTable, days: np.ndarray, totals: np.ndarray) -> np.ndarray:
-    """Totals that are all that is known of their day. A total of 0 beside blanks is only a formula's."""
+    """Return which totals are the only figure for their day. A total of 0 beside blanks is only a formula's result."""
     listed, counted = (pd.Series(days).isin(days[~totals & rows]) for rows in (True, ~np.isnan(long["value"])))
     return totals & (~listed | (~counted & (np.abs(long["value"]) > 0))).to_numpy()
 

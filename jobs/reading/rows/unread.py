@@ -1,4 +1,4 @@
-"""The columns that were not read, set beside the long table: they are what can tell two rows of one day apart."""
+"""Line up the unread columns with the long table, because they can tell two rows of one day apart."""
 
 import re
 from collections import Counter
@@ -17,7 +17,7 @@ from jobs.reading.columns.series import LongTable
 
 @dataclass(frozen=True, eq=False)
 class UnreadColumn:
-    """`cells` has a row for each of the long table's. `column` is from the first table that has it."""
+    """An unread column. `cells` has a row for each long table row, and `column` is from the first table with it."""
 
     table: Table
     column: Column
@@ -29,12 +29,15 @@ class UnreadColumn:
         return self.table.address(self.column)
 
     def differs(self, groups: np.ndarray) -> np.ndarray:
-        """Which rows differ here from the first row of their group."""
+        """Return which rows differ in this column from the first row of their group."""
         return self.cells.codes != self.cells.codes[first_rows(groups)]
 
 
 def unread_columns(long: LongTable) -> list[UnreadColumn]:
-    """A column of dates is among them for its times of day. Cells that differ only in case or accents are one."""
+    """Return the unread columns, and the times of day in any column of dates.
+
+    Cells that differ only in case or accents are treated as the same.
+    """
     by_position: dict[tuple[str, int], tuple[Table, Column, str, list[str], np.ndarray]] = {}
     for number, table in enumerate(long.tables):
         here, seen = long["table"] == number, Counter[str]()
@@ -54,7 +57,7 @@ def unread_columns(long: LongTable) -> list[UnreadColumn]:
 
 
 def _role(column: Column) -> str:
-    """A header such as "Passage" or "Catch" promises figures. With words under it, the column is an unknown one."""
+    """Return a column's role. A header like "Passage" or "Catch" implies figures, so words under it make it unknown."""
     of_figures = column.heading.role in (*FISH_ROLES, "length", "weight", "statistic")
     worded = of_figures and column.cells.mostly(lambda text: not (re.search(r"\d", text) or is_not_counted(text)))
     return "other" if worded else column.heading.role
@@ -79,7 +82,7 @@ def _one_spelling(texts: list[str], codes: np.ndarray) -> Cells:
 
 
 def refined(groups: np.ndarray, *codes: np.ndarray) -> np.ndarray:
-    """Groups, numbered from 0, of the rows that share a group and every one of these codes."""
+    """Split groups further, so that rows share a group only if they also share all these codes. Numbers start at 0."""
     for more in codes:
         more = pd.factorize(more, use_na_sentinel=False)[0]
         groups = pd.factorize(groups * (more.max(initial=0) + 1) + more)[0]
@@ -87,7 +90,7 @@ def refined(groups: np.ndarray, *codes: np.ndarray) -> np.ndarray:
 
 
 def first_rows(groups: np.ndarray) -> np.ndarray:
-    """For each row, the first row of its group."""
+    """Return, for each row, the first row of its group."""
     first = np.zeros(groups.max(initial=0) + 1, int)
     first[groups[::-1]] = np.arange(len(groups))[::-1]
     return first[groups]

@@ -10,7 +10,7 @@ from jobs.reading.base.doubts import option
 from jobs.reading.base.log import ReadLog
 from jobs.reading.columns.series import LongTable
 
-# So many dates a week apart are refused; fewer earn a warning.
+# A file with this many dates a week apart is refused, and a file with fewer gets a warning.
 STEADY_WEEKS = 4  # a judgement
 OFF_SEASON_DAYS = 60  # a judgement
 
@@ -30,7 +30,7 @@ def with_weeks(long: LongTable, log: ReadLog) -> LongTable:
 
 
 def _lengths(days: np.ndarray, side: int) -> np.ndarray:
-    """Seven days, unless every date bounds a standard week and they are not simply the same day of each week."""
+    """Return each week's length: 7 days, unless all the dates bound standard weeks and fall on different weekdays."""
     distinct, codes = np.unique(days, return_inverse=True)
     dates = [date.fromordinal(day) for day in distinct.tolist()]
     weeks = [standard_week(day.year, week_of(day)) for day in dates]
@@ -40,7 +40,7 @@ def _lengths(days: np.ndarray, side: int) -> np.ndarray:
 
 
 def _with_part_week(long: LongTable, ending: np.ndarray, log: ReadLog) -> LongTable:
-    """A season's last report may come less than a week after the one before."""
+    """Shorten a season's last week, if its report comes less than a week after the previous report."""
     gap = np.where(long.follows(), long["end"] - long.before("end"), OFF_SEASON_DAYS)
     short = ending & (gap < 7) & np.isin(np.roll(gap, 1), (7, 8)) & (np.roll(gap, -1) >= OFF_SEASON_DAYS)
     if not short.any():
@@ -48,7 +48,8 @@ def _with_part_week(long: LongTable, ending: np.ndarray, log: ReadLog) -> LongTa
     at = int(short.argmax())
     log.warn(
         Message(
-            "{place}: the season's last week ends {days} days after the one before, and was read as those days only.",
+            "{place}: the season's last week ends {days} {days:day|days} after the previous week, so its count was "
+            "read as covering only {days:that day|those days}.",
             place=long.place(at),
             days=int(gap[at]),
         ).coded("part_week", "minor")
@@ -57,10 +58,10 @@ def _with_part_week(long: LongTable, ending: np.ndarray, log: ReadLog) -> LongTa
 
 
 def check_not_weekly(long: LongTable, log: ReadLog) -> None:
-    """Read as single days, weekly totals would leave six days in seven to be filled in."""
-    unsaid = (long["start"] == long["end"]) & (long.frame["span"] == "").to_numpy() & ~long["cumulative"]
+    """Catch weekly totals that would be read as single days, which would leave six days in seven to be estimated."""
+    span_not_given = (long["start"] == long["end"]) & (long.frame["span"] == "").to_numpy() & ~long["cumulative"]
     gap = long["end"] - long.before("end")
-    steps = unsaid & np.roll(unsaid, 1) & long.follows() & (gap < OFF_SEASON_DAYS)
+    steps = span_not_given & np.roll(span_not_given, 1) & long.follows() & (gap < OFF_SEASON_DAYS)
     weekly = steps & (gap >= 6) & (gap <= 8)
     if not weekly.any():
         return

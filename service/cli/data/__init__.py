@@ -1,1 +1,1 @@
-"""Commands that put data into the store, and take them out."""
+"""Commands that import data into the store, and export them."""

@@ -29,11 +29,13 @@ NOUNS = {"counts": "count", "annual": "annual figure", "removals": "removal", "c
 @click.command("import")
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option("--stock", required=True, metavar="ID", help="The stock that the file is about.")
-@click.option("--site", metavar="ID", help="The site, where the file names none.")
-@click.option("--create", is_flag=True, help="Add the stock and the sites that the settings lack, without asking.")
-@click.option("--again", is_flag=True, help="Apply a file imported before, over any corrections made since.")
+@click.option("--site", metavar="ID", help="The site that the file is about, if the file does not name one.")
+@click.option("--create", is_flag=True, help="Add any stock or site that is not in the settings, without asking.")
+@click.option(
+    "--again", is_flag=True, help="Import a file again, replacing any corrections made since it was first imported."
+)
 @click.option("--dry-run", is_flag=True, help="Say what would change, and store nothing.")
-@click.option("--json", "as_json", is_flag=True, help="Print the receipt as JSON.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 @recipe_option
 @reading_flags(*OPTIONS)
 @config_option
@@ -48,7 +50,7 @@ def command(
     recipe: Recipe | None,
     read_options: ReadOptions,
 ) -> None:
-    """Store a file of counts, annual figures, removals or covariates: all of it, or nothing."""
+    """Import a file of counts, annual figures, removals or covariates. If any of it is refused, none is stored."""
     check_bytes(file.stat().st_size, file.name)
     if create and not dry_run:
         start_if_new()
@@ -93,7 +95,7 @@ def command(
 def _with_change(
     project: Project, change: Callable[[Written], None], store: Callable[[Project], Receipt], dry_run: bool
 ) -> Receipt:
-    """If the file is refused, the settings stay as they were."""
+    """Change the settings and import the file together. If the file is refused, the settings stay as they were."""
     if dry_run:
         return store(project.under(settings_after(project, change)))
     with changing_settings(project, local_user(), change) as changed:
@@ -102,8 +104,9 @@ def _with_change(
 
 def _outcome(receipt: Receipt, dry_run: bool) -> str:
     effect = receipt.effect
-    noun = NOUNS[receipt.kind] + ("" if effect.added == 1 else "s")
-    changes = f"{effect.added:,} {noun} added, {effect.corrected:,} corrected, {effect.unchanged:,} unchanged"
+    added = f"{NOUNS[receipt.kind]}{'' if effect.added == 1 else 's'} added"
+    totals = {added: effect.added, "corrected": effect.corrected, "unchanged": effect.unchanged}
+    changes = ", ".join(f"{total:,} {words}" for words, total in totals.items() if total) or "no figures changed"
     if dry_run:
         return f"Nothing was stored. The import would give: {changes}."
     return f"Import {receipt.import_id}: {changes}." if receipt.import_id else f"Nothing new: {changes}."

@@ -8,8 +8,15 @@ from service.cli.base.terminal import print_json, print_table
 
 
 @click.command("imports")
-@click.option("--stock", metavar="ID", help="Only this stock's.")
-@click.option("--limit", type=click.IntRange(1, 10**9), default=50, show_default=True, metavar="N", help="How many.")
+@click.option("--stock", metavar="ID", help="List only this stock's imports.")
+@click.option(
+    "--limit",
+    type=click.IntRange(1, 10**9),
+    default=50,
+    show_default=True,
+    metavar="N",
+    help="The number of imports to list.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, with each import's warnings.")
 @config_option
 def command(stock: str | None, limit: int, as_json: bool) -> None:

@@ -10,7 +10,7 @@ from service.cli.base.terminal import say
 @click.command("ingest")
 @config_option
 def command() -> None:
-    """Import what waits in the inbox and at sites' URLs, as the schedule does."""
+    """Import new files from the inbox and from sites' URLs now, without waiting for the schedule."""
     project = open_project()
     runs = [run for run in (run_ingest(project), run_feeds(project)) if run]
     say("\n".join(line for run in runs for line in run.done) or "Nothing was imported.")

@@ -1,4 +1,4 @@
-"""For `runcast import`: the stock and the sites that a file needs and the settings lack."""
+"""For `runcast import`: add the stock and the sites that a file needs, if they are not in the settings."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -29,7 +29,10 @@ class NewSite:
 
 @dataclass
 class Additions:
-    """`kept` are the ids of the stock's present sites, less an example that has never been used."""
+    """The stock and the sites to add to the settings.
+
+    `kept` holds the ids of the stock's present sites, except an example site that has never been used.
+    """
 
     stock_id: str
     is_new_stock: bool
@@ -53,7 +56,10 @@ class Additions:
 
     def report(self, dry_run: bool) -> None:
         verb = "Would add" if dry_run else "Added"
-        roles = {CENSUS: "a census: its fish add to the run", INDEX: "an index: its fish are not added to the run"}
+        roles = {
+            CENSUS: "a census, whose counts are added to the run",
+            INDEX: "an index, whose counts are not added to the run",
+        }
         for site in self.sites:
             say(
                 f"{verb} the site '{site.name}' ({site.id}), as {roles.get(site.role, site.role)}.",
@@ -62,39 +68,49 @@ class Additions:
 
 
 def additions_for(project: Project, stock_id: str, site: str | None, reading: Reading) -> Additions:
-    """A site is a census, unless its figures look like a sample's or the stock's run is counted already."""
+    """Work out which stock and sites the file needs that are not in the settings.
+
+    A new site is a census, unless its figures look like a sample of the run or the stock already has counts.
+    """
     stock = project.settings.stocks.get(stock_id)
     proposed: Sequence[FoundSite] = propose(reading).sites if stock is None or reading.kind == "counts" else ()
-    labels = [site] if site and len(proposed) == 1 else [one.label or ("" if stock else "fence") for one in proposed]
-    missing = {label: one for label, one in zip(labels, proposed, strict=True) if label}
+    labels = (
+        [site]
+        if site and len(proposed) == 1
+        else [proposal.label or ("" if stock else "fence") for proposal in proposed]
+    )
+    missing = {label: proposal for label, proposal in zip(labels, proposed, strict=True) if label}
     kept, taken, is_counted = [], [], False
     if stock:
         is_counted = bool(counts.series_in_use(project.db, stock_id))
         is_example = project.settings.written["stocks"][stock_id]["sites"] == EXAMPLE_SITES and not is_counted
-        missing = {label: one for label, one in missing.items() if not stock.find_site(label)}
+        missing = {label: proposal for label, proposal in missing.items() if not stock.find_site(label)}
         kept = [] if is_example and len(missing) == len(proposed) else list(stock.sites)
         taken = adding.site_names_in_use(project, stock)
     sites = [
         NewSite(
             id_,
             plain_name(label),
-            "camp" if one.has_effort else "fence",
-            INDEX if is_counted or one.may_be_an_index else CENSUS,
+            "camp" if proposal.has_effort else "fence",
+            INDEX if is_counted or proposal.may_be_an_index else CENSUS,
         )
-        for id_, (label, one) in zip(adding.new_site_ids(list(missing), taken), missing.items(), strict=True)
+        for id_, (label, proposal) in zip(adding.new_site_ids(list(missing), taken), missing.items(), strict=True)
     ]
     return Additions(stock_id, stock is None, kept, sites)
 
 
 def is_agreed(additions: Additions) -> bool:
-    """Ask, and then ask what each site counts wherever that is in doubt."""
+    """Ask whether to make the additions. If the user agrees, ask for the role of each site whose role is in doubt."""
     if not click.confirm(CONTROLS.sub("?", f"Create {additions}?"), default=True, err=True):
         return False
     earlier = list(additions.kept)
     for site in additions.sites:
         if earlier or site.role != CENSUS:
-            again = f", or the id of a site whose fish it sees again ({', '.join(earlier)})" if earlier else ""
-            say(f"What does '{site.name}' count? {CENSUS}: its own fish; {INDEX}: only a sample{again}.", err=True)
+            say(f"What does '{site.name}' count?", err=True)
+            say(f"  Answer {CENSUS} if it counts fish that no other site counts.", err=True)
+            say(f"  Answer {INDEX} if it counts only a sample of the run.", err=True)
+            if earlier:
+                say(f"  If it counts another site's fish again, give that site's id ({', '.join(earlier)}).", err=True)
             choice = click.prompt("Answer", type=click.Choice([CENSUS, INDEX, *earlier]), default=site.role, err=True)
             site.role = choice if choice in (CENSUS, INDEX) else UPSTREAM_OF + choice
         earlier.append(site.id)

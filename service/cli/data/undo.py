@@ -13,4 +13,4 @@ from service.cli.base.terminal import say
 def command(number: int) -> None:
     """Undo an import, by its NUMBER in `runcast imports`. Its rows stay in the history."""
     undone = undo_import(open_project(), number, actor=local_user())
-    say(f"Import {number} ({undone['source']}, {undone['stock']}) is undone. Any values that it replaced are back.")
+    say(f"Import {number} ({undone['source']}, {undone['stock']}) is undone. Any values that it replaced are restored.")

@@ -18,9 +18,10 @@ from service.library.questions import question_lines
 from service.library.verdict import verdict
 
 KEY = (
-    "Score: the quantile score on log returns. Error: of the median (MAPE). In 80%, in 95%: how often the range held\n"
-    "the returns. Brier: of the chance of beating last year, or of meeting the target.\n"
-    "Lower scores are better; a Brier of 0.25 is a coin toss."
+    "Score is the quantile score on log returns. Error is the average error of the median (MAPE).\n"
+    "In 80% and in 95% show how often each range contained the actual returns.\n"
+    "Brier scores the forecast chance of beating last year, or of meeting the target.\n"
+    "Lower scores are better. A Brier score of 0.25 is no better than tossing a coin."
 )
 COLUMNS = {
     "weight": ("weight", ".2f"),
@@ -41,12 +42,16 @@ BRIEF_COLUMNS = {name: COLUMNS[name] for name in ("mape", "coverage_80", "brier_
 @forecasting_options
 @click.option("--dates", metavar="MM-DD,...", help="The days to forecast on.  [default: each week of the run]")
 @click.option("--from-season", type=int, metavar="YEAR", help="The first season to replay.  [default: the last 20]")
-@click.option("--leave-one-out", is_flag=True, help="Also learn from later seasons, to compare with papers.")
-@click.option("--target", type=click.FloatRange(0), metavar="N", help="Score the chance that returns reach this.")
+@click.option("--leave-one-out", is_flag=True, help="Let each forecast also use later seasons, as many papers do.")
+@click.option(
+    "--target", type=click.FloatRange(0), metavar="N", help="Also score the forecast chance that returns reach N fish."
+)
 @click.option("--tables", is_flag=True, help="Also print every model's scores, by date and over all dates.")
-@click.option("--csv", "as_csv", is_flag=True, help="Print every forecast's quantiles.")
+@click.option("--csv", "as_csv", is_flag=True, help="Print every forecast's quantiles as CSV.")
 @click.option("--json", "as_json", is_flag=True, help="Print the scores as JSON.")
-@click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw the scores: .png, .svg or .pdf.")
+@click.option(
+    "--plot", type=click.Path(dir_okay=False, path_type=Path), help="Save a chart of the scores as .png, .svg or .pdf."
+)
 def command(file: Path, tables: bool, as_csv: bool, as_json: bool, **keywords: Any) -> None:
     """Replay past seasons, and say how good the forecasts would have been."""
     if as_csv and as_json:
@@ -70,7 +75,7 @@ def command(file: Path, tables: bool, as_csv: bool, as_json: bool, **keywords: A
 
 
 def _with_progress(backtest: Backtest) -> Iterable[Replayed]:
-    """A bar on a terminal; elsewhere, one line."""
+    """Run the backtest, and show a progress bar on a terminal or a single line anywhere else."""
     with click.progressbar(length=len(backtest.days), label="Replaying past seasons", file=sys.stderr) as bar:
         for replayed in backtest:
             bar.update(backtest.days.index(replayed.forecast.as_of) + 1 - bar.pos)
@@ -90,7 +95,7 @@ def _print_scores(result: BacktestResult, every_model: bool) -> None:
     by_date = summarise(scores, ["day", "model"])
     if not every_model:
         _print_table(by_date[by_date["model"] == ENSEMBLE], ["day"], BRIEF_COLUMNS)
-        say("Add --tables for every model's scores.")
+        say("Add --tables to see every model's scores.")
         return
     _print_table(by_date.assign(day=by_date["day"].mask(by_date["day"].duplicated(), "")), ["day", "model"], COLUMNS)
     if scores["day"].nunique() > 1:

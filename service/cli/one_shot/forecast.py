@@ -1,5 +1,6 @@
 """`runcast forecast`"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,16 +17,22 @@ from service.library.forecast import run_forecast
 @click.option(
     "--as-of", type=DateParameter(), help="Use the counts up to this day.  [default: the last day with a count]"
 )
-@click.option("--target", type=click.FloatRange(0), metavar="N", help="Give the chance that the returns reach this.")
-@click.option("--json", "as_json", is_flag=True, help="Print the forecast as the API does.")
-@click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw the forecast: .png, .svg or .pdf.")
+@click.option("--target", type=click.FloatRange(0), metavar="N", help="Give the chance that the returns reach N fish.")
+@click.option("--json", "as_json", is_flag=True, help="Print the forecast as JSON, as the API does.")
+@click.option(
+    "--plot",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Save a chart of the forecast as .png, .svg or .pdf.",
+)
 def command(file: Path, as_json: bool, plot: Path | None, **keywords: Any) -> None:
-    """Forecast the latest season in a file of counts. Needs no set-up."""
+    """Forecast the latest season in a file of counts. This needs no set-up."""
     with notes_to_stderr(questions_too=as_json) as notes:
-        answer = Answer(*run_forecast(file, **keywords), worded=str)
+        report, evidence = run_forecast(file, **keywords)
+    answer = Answer(report, evidence, worded=str)
     if plot:
         answer.plot(plot)
     if as_json:
         print_json(answer.to_dict())
     else:
-        say("\n".join(line for line in answer.summary().split("\n") if line.removeprefix("Warning: ") not in notes))
+        not_yet_printed = tuple(warning for warning in report.warnings if warning not in notes)
+        say(Answer(replace(report, warnings=not_yet_printed), evidence, worded=str).summary())

@@ -21,50 +21,85 @@ SPAN = "MM-DD,MM-DD"
 
 FLAGS = (
     click.argument("file", type=FILE),
-    click.option("--size-class", default=ALL, metavar="NAME", help="The class to forecast.  [default: all together]"),
+    click.option(
+        "--size-class", default=ALL, metavar="NAME", help="The size class to forecast.  [default: all together]"
+    ),
     click.option(
         "--absent-days",
         type=click.Choice(["missing", "zero"]),
-        help="What a day with no row means.  [default: missing, unless only days with fish seem to be listed]",
+        help="Whether a day with no row was not counted (missing) or had no fish (zero).  "
+        "[default: missing, unless the file seems to list only days with fish]",
     ),
     click.option(
         "--suspect-counts",
         type=click.Choice(["confirm", "discard"]),
-        help="Use the counts that look mistyped, or treat them as not counted.  [default: use them, and say so]",
+        help="Use the counts that look mistyped (confirm), or treat them as not counted (discard).  "
+        "[default: use them, with a warning]",
     ),
     click.option(
         "--low-counts",
         type=click.Choice(["confirm", "discard"]),
-        help="Use the counts and returns that look far too low, or leave them out.  [default: use, and say so]",
+        help="Use the counts and returns that look far too low (confirm), or leave them out (discard).  "
+        "[default: use them, with a warning]",
     ),
     click.option("--history", type=click.IntRange(1), metavar="N", help="Use only the latest N earlier seasons."),
     click.option("--exclude", type=int, multiple=True, metavar="YEAR", help="Leave out a season. May be repeated."),
-    click.option("--totals", type=FILE, help="A table of year,returns; the counts are then an index."),
-    click.option("--annual", type=FILE, help="A table of spawners, eggs, parr or the agency's forecast, by year."),
-    click.option("--census", multiple=True, metavar="SITE", help="With --totals: a site that counts the run itself."),
-    click.option("--upstream", multiple=True, metavar="SITE", help="It sees another's fish again, so is never added."),
     click.option(
-        "--break", "breaks", type=int, multiple=True, metavar="YEAR", help="The share of the run seen changed then."
+        "--totals", type=FILE, help="A table of year,returns. The counts are then treated as an index of the run."
+    ),
+    click.option("--annual", type=FILE, help="A table of spawners, eggs, parr or the agency's forecast, by year."),
+    click.option(
+        "--census",
+        multiple=True,
+        metavar="SITE",
+        help="With --totals, a site that counts the run itself and is not an index.",
+    ),
+    click.option(
+        "--upstream",
+        multiple=True,
+        metavar="SITE",
+        help="A site that counts another site's fish again, so its counts are not added to the run.",
+    ),
+    click.option(
+        "--break",
+        "breaks",
+        type=int,
+        multiple=True,
+        metavar="YEAR",
+        help="A season in which the share of the run that is counted changed.",
     ),
     click.option(
         "--efficiency",
         multiple=True,
         metavar="[YEAR=]SHARE[,CV]",
-        help="The share of fish that the census counts, from that season on. May be repeated.",
+        help="The share of passing fish that the census counts, from YEAR on if one is given. May be repeated.",
     ),
-    click.option("--catch-below", type=FILE, help="A table of date,kept below the census. The run then includes it."),
+    click.option(
+        "--catch-below",
+        type=FILE,
+        help="A table of date,kept for fish caught below the census. They are added to the run.",
+    ),
     click.option("--ages", type=FILE, help="A table of returns by year and sea age, or a brood table."),
     click.option(
-        "--usual-dates", metavar="MM-DD,MM-DD,MM-DD", help="In a first season: when 25%, 50% and 75% usually pass."
+        "--usual-dates",
+        metavar="MM-DD,MM-DD,MM-DD",
+        help="For a first season, the dates by which 25%, 50% and 75% of the run have usually passed.",
     ),
-    click.option("--timing-from", type=FILE, help="In a first season: a neighbour's counts, to borrow its run timing."),
-    click.option("--sibling", metavar="CLASS", help="Last season's total of this class is a predictor."),
     click.option(
-        "--lag", type=click.IntRange(1), metavar="YEARS", help="From spawning to return.  [4 if small, else 5]"
+        "--timing-from",
+        type=FILE,
+        help="For a first season, a neighbouring river's counts, whose run timing is borrowed.",
+    ),
+    click.option("--sibling", metavar="CLASS", help="Use last season's total of this size class as a predictor."),
+    click.option(
+        "--lag",
+        type=click.IntRange(1),
+        metavar="YEARS",
+        help="The years from spawning to the offspring's return.  [default: 4 for small salmon, otherwise 5]",
     ),
     click.option("--covariates", type=FILE, help="A table of dates and values, such as flow."),
-    click.option("--season", metavar=SPAN, help="The season.  [default: from the counts]"),
-    click.option("--period", metavar=SPAN, help="Forecast only this part of the run."),
+    click.option("--season", metavar=SPAN, help="The first and last days of the season.  [default: from the counts]"),
+    click.option("--period", metavar=SPAN, help="Forecast only the part of the run between these days."),
 )
 
 
@@ -83,9 +118,9 @@ def forecasting_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 @contextmanager
 def notes_to_stderr(questions_too: bool) -> Iterator[list[str]]:
-    """Print each `DataWarning` as a note when it comes. Yields the notes printed.
+    """Print each `DataWarning` as a note when it is raised, and yield the list of the notes printed.
 
-    A command whose own output begins with the questions has no need of them here too.
+    Questions are printed only with `questions_too`, because a command's text output already begins with them.
     """
     notes: list[str] = []
     show_others = warnings.showwarning
@@ -95,7 +130,7 @@ def notes_to_stderr(questions_too: bool) -> Iterator[list[str]]:
             if questions_too:
                 say(message.args[0], err=True)
         elif isinstance(message, DataWarning):
-            notes.append(message.args[0])  # with its flags, and not Python's keywords
+            notes.append(message.args[0])  # worded with flags, not with Python's keywords
             say(f"Note: {notes[-1]}", err=True)
         else:
             show_others(message, *where)

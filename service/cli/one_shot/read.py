@@ -20,9 +20,13 @@ from service.library.tables import shown_rows
 
 @click.command("read")
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option("--explain", "explains", is_flag=True, help="Print what each column was taken for, and why, and no rows.")
 @click.option(
-    "--save-recipe", type=click.Path(dir_okay=False, path_type=Path), help="Write how the file was read to this file."
+    "--explain", "explains", is_flag=True, help="Print how each column was read, and why, in place of the rows."
+)
+@click.option(
+    "--save-recipe",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Save how the file was read, as a recipe that --recipe can reuse.",
 )
 @recipe_option
 @reading_options
@@ -60,7 +64,8 @@ def command(
 def _explanation(document: Document, reading: Reading | None, options: ReadOptions) -> Iterator[str]:
     recipe, log = reading and reading.recipe, document.log
     if reading:
-        yield f"{document.name} was read as {KINDS[reading.kind]}: {len(reading.rows):,} in all."
+        rows = Message("{n:,} {n:row|rows}", n=len(reading.rows))
+        yield f"{document.name} was read as {KINDS[reading.kind]}, and gave {rows}."
     shown = set()
     for table in log.headed if recipe or not reading else ():
         columns = explain(table, recipe.options if recipe else options, log)
@@ -90,7 +95,8 @@ def _blanks(rows: pd.DataFrame) -> Iterator[Message]:
     blank = rows[rows["count"].isna()]
     if len(blank):
         yield Message(
-            "Skipped blank counts, which are not counted and not zero: {n:,}, the first on line {line} ({day}).",
+            "Skipped {n:,} blank {n:count|counts}, {n:on|starting on} line {line} ({day}). A blank means not counted, "
+            "not zero.",
             n=len(blank),
             line=int(blank["line"].iloc[0]),
             day=blank["end"].iloc[0].date(),

@@ -151,7 +151,7 @@ def test_a_reply_that_shows_its_end_comes_in_at_once(agency, reply):
 def test_a_last_row_that_may_be_cut_waits_and_the_rest_come_in(agency, encoding):
     agency.replies = [unmarked(CUT.decode().encode(encoding))]
     for _ in range(2):
-        assert "last row waits" in cli(agency.project, "ingest").stdout
+        assert "last row will be checked again" in cli(agency.project, "ingest").stdout
     assert fish(agency.project) == [5]
     agency.replies = [unmarked(LONGER)]
     run_feeds(agency.project)

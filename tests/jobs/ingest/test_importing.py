@@ -4,7 +4,7 @@ from forecasts.core.messages import InputError
 from jobs.ingest import undo_import
 from jobs.reading import ReadOptions
 from jobs.store import counts, imports, revisions, tables
-from tests.projects import RIVER, make_project, send, simulated_counts
+from tests.projects import RIVER, cli, make_project, send, simulated_counts
 
 TWO_SITES = RIVER + '[stocks.river.sites.camp]\nkind = "camp"\nname = "Larry Pool"\n'
 
@@ -50,7 +50,7 @@ def test_a_blank_is_not_zero_and_does_not_erase_a_count(project):
     assert stored(project) == {"07-01": 5, "07-02": None, "07-03": 0}
     receipt = send(project, daily("", 4, 0))
     assert stored(project) == {"07-01": 5, "07-02": 4, "07-03": 0}
-    assert any("already have a count" in text for text in receipt.warnings)
+    assert any("already has a count" in text for text in receipt.warnings)
 
 
 def test_a_weekly_total_that_agrees_with_its_days_leaves_them_in_use(project):
@@ -67,7 +67,7 @@ def test_a_weekly_total_over_some_stored_days_replaces_them(project):
 
 def test_days_replace_a_stored_week_only_when_they_cover_it(project):
     send(project, "week_ending,count\n2024-07-07,30\n")
-    assert any("The total stands" in text for text in send(project, daily(1, 2, 3)).warnings)
+    assert any("The stored total is still in use" in text for text in send(project, daily(1, 2, 3)).warnings)
     assert stored(project) == {"07-07": 30}
     send(project, daily(*range(1, 8)))
     assert sum(stored(project).values()) == 28
@@ -200,7 +200,7 @@ def test_each_camps_removals_are_its_own(tmp_path):
 
 def test_an_unsorted_count_is_refused_where_the_fish_have_always_been_sorted(project):
     send(project, "date,size_class,count\n2024-06-30,large,3\n")
-    with pytest.raises(InputError, match="forecasts for large would miss it"):
+    with pytest.raises(InputError, match="forecasts for large would leave it out"):
         send(project, daily(7))
 
 
@@ -212,3 +212,37 @@ def test_a_camps_kept_and_released_fish_are_its_catch(tmp_path):
 
 def test_the_sample_is_not_taken_for_a_real_river_in_silence(project):
     assert "set simulated = true" in send(project, daily(1, 2), source="simulated-counts.csv").warnings[0]
+
+
+def test_the_summary_of_an_import_leaves_out_its_zeros(project, tmp_path):
+    def imported(text):
+        (tmp_path / "counts.csv").write_text(text)
+        return cli(project, "import", tmp_path / "counts.csv", "--stock", "river").stdout
+
+    assert imported(daily(5)) == "Import 1: 1 count added.\n"
+    assert imported(daily(6)) == "Import 2: 1 corrected.\n"
+    assert imported(daily(6, 7, 8)) == "Import 3: 2 counts added, 1 unchanged.\n"
+    assert imported(daily(6, 7, 9, 1)) == "Import 4: 1 count added, 1 corrected, 2 unchanged.\n"
+    assert imported(daily(6, 7)) == "Nothing new: 2 unchanged.\n"
+
+
+def test_a_jobs_line_about_an_import_leaves_out_its_zeros(project):
+    lines = [send(project, text).in_brief("river", "f") for text in (daily(5), daily(6), daily(7, 8), daily(7))]
+    assert lines == [
+        "river: f, 1 added",
+        "river: f, 1 corrected",
+        "river: f, 1 added, 1 corrected",
+        "river: f, no figures changed",
+    ]
+
+
+def test_a_receipt_gives_the_code_of_each_warning(project):
+    send(project, daily(5, 6))
+    document = send(project, daily(7, ""), source="simulated-counts.csv").document()
+    assert [warning["text"] for warning in document["warning_details"]] == document["warnings"]
+    assert [warning["code"] for warning in document["warning_details"]] == [
+        "simulated_file_in_real_stock",
+        "counts_replaced",
+        "blank_over_stored_count",
+    ]
+    assert "replaces 1 stored count (on line 2, 2024-07-01). The old value stays" in document["warnings"][1]

@@ -90,7 +90,7 @@ def stuck(project):
 
 def test_a_file_that_cannot_be_moved_does_not_reverse_an_undo(project, stuck):
     path = drop(project, "river/fence/a.csv", GOOD)
-    assert "inbox/river/fence have been read, but cannot be moved" in run_ingest(project).problems[0]
+    assert "inbox/river/fence were read, but cannot be moved" in run_ingest(project).problems[0]
     undo_import(project, 1, actor="test")
     os.utime(path, (1e9, 1e9))
     run_ingest(project)
@@ -156,4 +156,4 @@ def test_names_in_latin_1_are_read(project, tmp_path):
     assert run_ingest(project).problems == []
     (tmp_path / name).write_text(GOOD.replace(",5", ",6"))
     assert cli(project, "import", tmp_path / name, "--stock", "river").exit_code == 0
-    assert [one["source"] for one in imports.latest(project.db)] == ["relevé", "relevé.csv"]
+    assert [entry["source"] for entry in imports.latest(project.db)] == ["relevé", "relevé.csv"]

@@ -78,12 +78,12 @@ def test_a_file_keeps_the_digest_that_the_releases_gave_it(river):
     digest = hashlib.sha256(FIRST.encode() + b"['fence'][('count_column', 'Coho')]").hexdigest()
     assert imports.with_digest(river.db, "river", digest) == 1
     send(river, "date,count\n2024-07-13,6\n")
-    assert "stored before" in send(river, FIRST).warnings[0] and stored(river) == {"07-13": 6}
+    assert "already stored" in send(river, FIRST).warnings[0] and stored(river) == {"07-13": 6}
 
 
 def test_another_column_of_the_same_layout_is_warned_of(river):
     send(river, FIRST, options=COHO)
-    assert "reading_changed" in codes(send(river, NEXT, options=ReadOptions(count_column="Chinook")))
+    assert "earlier_import_read_differently" in codes(send(river, NEXT, options=ReadOptions(count_column="Chinook")))
 
 
 def as_the_first_release(project, text):

@@ -1,4 +1,4 @@
-"""A total to date stands as it was sent, whatever happens to the totals before it."""
+"""A total to date keeps the value that was sent, whatever happens to the totals before it."""
 
 import pytest
 
@@ -44,7 +44,7 @@ def test_removals_and_effort_to_date_are_corrected_alike(project):
     send(project, SENT, "kept to date")
     send(project, {14: 160}, "kept to date")
     assert to_date(project, "kept") == SENT | {14: 160}
-    with pytest.raises(InputError, match="above the later one of 250"):
+    with pytest.raises(InputError, match="above the later total of 250"):
         send(project, {14: 260}, "kept to date")
     send(project, {7: "10,5", 14: "30,12", 21: "35,20"}, "cumulative catch,cumulative effort")
     send(project, {14: "25,10"}, "cumulative catch,cumulative effort")

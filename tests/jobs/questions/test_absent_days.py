@@ -42,7 +42,7 @@ def test_answering_stores_a_question_that_had_only_a_provisional_number(tmp_path
 
 def test_it_is_asked_once_and_closes_when_its_counts_are_undone(project):
     history = send(project, ONLY_FISH)
-    assert [one.id for one in rows(project, "2024-07-17,2").questions] == [1]
+    assert [question.id for question in rows(project, "2024-07-17,2").questions] == [1]
     undo_import(project, history.import_id, actor="test")
     assert asked(project) == {}
 

@@ -92,7 +92,7 @@ def test_days_marked_as_not_counted_raise_no_question(river):
 def test_one_file_uses_low_counts_unless_their_own_flag_discards_them(tmp_path):
     path = tmp_path / "counts.csv"
     path.write_text(simulated_counts() + "".join(day.replace(",", ",all,") + "\n" for day in zeros()))
-    with pytest.warns(UserWarning, match="zero salmon from 2024-07-16 .* It is used.*low.counts.*discard"):
+    with pytest.warns(UserWarning, match="zero salmon from 2024-07-16 .* The figure is used.*low.counts.*discard"):
         as_asked, high_discarded = (runcast.forecast(path, suspect_counts=flag).to_dict() for flag in (None, "discard"))
     confirmed, discarded = (runcast.forecast(path, low_counts=flag).to_dict() for flag in ("confirm", "discard"))
     assert as_asked["quantiles"] == high_discarded["quantiles"] == confirmed["quantiles"]

@@ -119,13 +119,13 @@ def test_a_preview_shows_the_question_and_stores_none(river):
 def test_a_history_is_asked_about_in_one_list_and_also_shows_up_counts_sent_before_it(project):
     assert not rows(project, SLIP).questions
     history = COUNTS.replace("2017-07-15,all,", "2017-07-15,all,90").replace("2021-07-01,all,", "2021-07-01,all,90")
-    assert [one.subject.end.year for one in send(project, history).questions] == [2017, 2021, 2024]
+    assert [question.subject.end.year for question in send(project, history).questions] == [2017, 2021, 2024]
 
 
 def test_a_mistyped_running_total_and_the_fall_after_it_are_both_held(river):
     so_far = numbers(river)["count_to_date"]
     totals = f"date,cumulative\n2024-07-16,{so_far + 40}\n2024-07-17,{10 * (so_far + 80)}\n2024-07-18,{so_far + 120}\n"
-    assert [one.subject.end.day for one in send(river, totals).questions] == [17, 18]
+    assert [question.subject.end.day for question in send(river, totals).questions] == [17, 18]
     assert numbers(river)["count_to_date"] == so_far + 40
 
 
@@ -179,7 +179,9 @@ def test_a_count_stored_in_format_1_is_used_as_before_with_a_warning(tmp_path):
     old.db.execute("UPDATE counts SET count = count + 4000 WHERE last_day = 19913")
     assert not rows(old, "2024-07-20,30").questions and asked(old) == {}
     assert numbers(old)["count_to_date"] == before + 4030
-    assert any(f"{was + 4000:,.0f}" in text and "It is used" in text for text in served(old)["warnings"])
+    assert any(
+        f"{was + 4000:,.0f}" in text and "The forecast uses this count" in text for text in served(old)["warnings"]
+    )
     assert rows(old, "2024-07-21,4000").questions
 
 
@@ -191,7 +193,7 @@ def test_a_catch_is_held_where_its_effort_seems_mistyped_until_that_is_corrected
     camp = make_project(tmp_path, RIVER.replace('kind = "fence"', f'kind = "{kind}"'))
     send(camp, COUNTS.replace("\n", ",10\n").replace("count,10", "count,effort"))
     questions = send(camp, f"date,count,effort\n2024-07-16,{sent}\n").questions
-    assert ["where 10 is usual" in question.text for question in questions] == [True] * is_held
+    assert ["the usual effort is 10" in question.text for question in questions] == [True] * is_held
     assert (state(camp).last_count == date(2024, 7, 15)) == is_held
     send(camp, "date,count,effort\n2024-07-16,60,10\n")
     assert not asked(camp) and state(camp).last_count == date(2024, 7, 16)

@@ -57,7 +57,7 @@ def test_it_is_used_once_confirmed_and_closed_by_a_correction(river):
     before = numbers(river)
     (question,) = send(river, "year,returns\n2023,12200\n").questions
     assert question.text.startswith(
-        "Are the returns of 12,200 salmon in 2023 right? The nearest years have from 1,200 "
+        "Are the returns of 12,200 salmon in 2023 right? The nearest years range from 1,200 "
     )
     assert export_table(river, river.settings.stock("river"), "annual")["note"].iloc[-1] == "held (question 1)"
     correction = send(river, "year,returns\n2023,1220\n")
@@ -90,6 +90,6 @@ def test_a_figure_of_the_first_store_format_is_not_asked_about(river):
 def test_one_file_leaves_it_out_and_says_so(tmp_path):
     for name, text in (("counts", COUNTS), ("right", RETURNS), ("slip", RETURNS + "2023,122000\n")):
         (tmp_path / name).write_text(text)
-    with pytest.warns(UserWarning, match="122,000 salmon in 2023 right.* It is left out"):
+    with pytest.warns(UserWarning, match="122,000 salmon in 2023 right.* The figure is left out"):
         held = runcast.forecast(tmp_path / "counts", annual=tmp_path / "slip").to_dict()
     assert held["quantiles"] == runcast.forecast(tmp_path / "counts", annual=tmp_path / "right").to_dict()["quantiles"]

@@ -17,11 +17,11 @@ def reading(data, **options):
 
 
 def counts(data, **options):
-    """Rows as 'start[..end] [site] [class] count', joined by semicolons."""
-    found = reading(data, **options)
-    assert found.kind == "counts"
+    """Return the counts as 'start[..end] [site] [class] count', joined by semicolons."""
+    result = reading(data, **options)
+    assert result.kind == "counts"
     lines = []
-    for row in found.rows.to_dict("records"):
+    for row in result.rows.to_dict("records"):
         span = f"{row['start']:%Y-%m-%d}" + (f"..{row['end']:%Y-%m-%d}" if row["end"] != row["start"] else "")
         labels = [row["site"], "" if row["size_class"] == "all" else row["size_class"]]
         lines.append(" ".join(filter(None, [span, *labels, f"{row['count']:.10g}"])))
@@ -39,7 +39,7 @@ def warnings(data, **options):
 
 
 def said(data, **options):
-    """A file's refusal, or else its warnings."""
+    """Return a file's refusal, or else its warnings."""
     try:
         return warnings(data, **options)
     except InputError as error:
@@ -47,10 +47,10 @@ def said(data, **options):
 
 
 def figures(data, **options):
-    """A reading of any kind in short: '14 north small 5; 15 north small nan', by day of the month, or by year."""
-    found = reading(data, **options)
-    rows = found.rows.drop(columns=["line", "start", "wild", "hatchery"], errors="ignore")
-    rows = rows.drop(columns="effort") if found.kind == "counts" and rows["effort"].isna().all() else rows
+    """Return rows of any kind in brief, by day of the month or by year: '14 north small 5; 15 north small nan'."""
+    result = reading(data, **options)
+    rows = result.rows.drop(columns=["line", "start", "wild", "hatchery"], errors="ignore")
+    rows = rows.drop(columns="effort") if result.kind == "counts" and rows["effort"].isna().all() else rows
     cells = [[_short(cell) for cell in row if cell not in ("", "all")] for row in rows.itertuples(index=False)]
     return "; ".join(map(" ".join, cells))
 
@@ -60,14 +60,14 @@ def _short(cell):
 
 
 def advised(message, choice):
-    """The reading options of the piece of advice in `message` that holds `choice`, just as they are written."""
+    """Return the reading option that `message` advises and that contains `choice`, exactly as it is written."""
     pieces = re.findall(r"""--[a-z-]+ (?:"[^"]*"|[a-z]+)""", message)
     flag, value = shlex.split(next(piece for piece in pieces if choice in piece))
     return {flag[2:].replace("-", "_"): value}
 
 
 def following(data, *choices, **options):
-    """What a file gives to someone who takes each of these pieces of advice as it is offered."""
+    """Return a file's figures after following each of these pieces of advice as it is offered."""
     for choice in choices:
         for key, value in advised(said(data, **options), choice).items():
             options[key] = [*options.get(key, ()), value] if key in ("column", "where") else value
@@ -75,7 +75,7 @@ def following(data, *choices, **options):
 
 
 def as_workbook(text):
-    """Delimited text as a spreadsheet would hold it, with its numbers, dates and times as such."""
+    """Convert delimited text to a workbook, with its numbers, dates and times in typed cells."""
     separator = max(",;\t", key=text.count)
 
     def value(cell):
@@ -89,7 +89,7 @@ def as_workbook(text):
 
 
 def mirrored(text):
-    """A plain table with its columns in the opposite order."""
+    """Return a plain table with its columns in the opposite order."""
     separator = max(",;\t", key=text.count)
     return "\n".join(separator.join(line.split(separator)[::-1]) for line in text.splitlines())
 
@@ -117,7 +117,7 @@ def saved(book):
 
 
 def edited(data, old, new):
-    """A zipped workbook with some of its XML replaced."""
+    """Return a zipped workbook with some of its XML replaced."""
     file = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as target:
         assert any(old in source.read(name) for name in source.namelist())

@@ -61,7 +61,7 @@ def test_sites_called_up_down_and_net_are_directions():
 @in_every_form
 @pytest.mark.parametrize(("factor", "places"), [(16.45, 0), (1.37, 1)])
 def test_a_total_may_miss_the_sum_by_its_rounding(saved_as, factor, places):
-    north, south, river = (np.round(factor * one, places) for one in (NORTH, SOUTH, BOTH))
+    north, south, river = (np.round(factor * series, places) for series in (NORTH, SOUTH, BOTH))
     data = saved_as(by_label("Site", North=north, South=south, River=river))
     assert (np.abs(north + south - river) > 0.05).any() and fish(data) == pytest.approx((north + south).sum())
 
@@ -152,8 +152,8 @@ def test_a_title_or_a_column_may_give_the_unit_of_a_harvest_or_an_effort():
     [("Value,Unit", "120,m3/s"), ("Parameter,Result", "Discharge,120"), ("Mean daily Q", "120"), ("01BO001", "120")],
 )
 def test_a_flow_is_known_by_its_unit_its_name_or_its_station(header, row):
-    found = reading(f"Date,{header}\n2024-07-01,{row}\n")
-    assert (found.kind, found.rows["value"].tolist()) == ("covariates", [120])
+    result = reading(f"Date,{header}\n2024-07-01,{row}\n")
+    assert (result.kind, result.rows["value"].tolist()) == ("covariates", [120])
 
 
 def test_decimals_under_an_unknown_header_are_not_taken_for_fish():
@@ -164,8 +164,8 @@ def test_decimals_under_an_unknown_header_are_not_taken_for_fish():
 
 @pytest.mark.parametrize("header", ["CPUE", "chinook_cpue", "Index", "Estimate", "Expanded", "value"])
 def test_an_index_or_an_estimate_need_not_be_whole(header):
-    found = reading(f"Date,{header}\n2024-07-01,12.4\n2024-07-02,11.9\n")
-    assert (found.kind, found.rows["count"].tolist()) == ("counts", [12.4, 11.9])
+    result = reading(f"Date,{header}\n2024-07-01,12.4\n2024-07-02,11.9\n")
+    assert (result.kind, result.rows["count"].tolist()) == ("counts", [12.4, 11.9])
 
 
 @in_every_form
@@ -176,7 +176,7 @@ def test_a_list_of_fish_needs_no_figure_at_all(saved_as):
 
 def test_a_smolt_is_no_grilse_and_a_negative_length_is_no_fish():
     log = "Date,FL (mm),Sex\n2024-07-01,550,M\n2024-07-01,780,F\n2024-07-01,{},U\n"
-    assert figures(log.format(130)) == "1 small 1; 1 large 1" and "is no adult" in warnings(log.format(130))
+    assert figures(log.format(130)) == "1 small 1; 1 large 1" and "is not an adult" in warnings(log.format(130))
     assert "a fish of -56 cm" in refusal(log.format(-560))
 
 

@@ -1,4 +1,4 @@
-"""Whatever comes in, the reader answers with sound rows or one message; and it reads back what was written."""
+"""For any input, the reader gives valid rows or one refusal. It also reads back what was written."""
 
 from contextlib import suppress
 from datetime import date, timedelta
@@ -52,14 +52,14 @@ def check_sound_or_refused(data, options):
     with suppress(InputError):
         read_frame(data, "f", options)
     try:
-        found = read(data, "f", options)
+        result = read(data, "f", options)
     except InputError as error:
         assert error.message.template
         return
-    assert len(found.rows)
-    if found.kind == "counts":
-        notes_on_counts(found.rows)
-        rows = found.rows
+    assert len(result.rows)
+    if result.kind == "counts":
+        notes_on_counts(result.rows)
+        rows = result.rows
         assert (rows["start"] <= rows["end"]).all()
         assert not (rows["start"] <= rows.groupby(["site", "size_class"])["end"].shift()).any()
 

@@ -84,7 +84,7 @@ def test_the_sheet_is_remembered():
         (f"Date,Species,Grilse,Salmon,Jacks\n{B},Salmon,1,2,3", "'Jacks'"),
         (f"Date,Species,Grilse,Large\n{B},Salmon,1,2", "Large"),
         (f"Date,Species,Grilse,Salmon\n{B},Trout,1,2", "now holds Trout"),
-        (f"Counts (thousands)\nDate,Species,Grilse,Salmon\n{B},Salmon,1,2", "another unit"),
+        (f"Counts (thousands)\nDate,Species,Grilse,Salmon\n{B},Salmon,1,2", "different unit"),
     ],
 )
 def test_a_file_that_does_not_fit_is_refused_by_the_name_of_the_column(text, named):

@@ -48,7 +48,7 @@ def test_a_dry_run_writes_nothing():
 
 
 def test_a_missing_stock_is_made_and_an_id_that_is_a_path_is_not():
-    assert "cannot be a folder's name" in run("import counts.csv --stock ../up --create").stderr
+    assert "is not a valid id" in run("import counts.csv --stock ../up --create").stderr
     assert run("import counts.csv --stock brook --create").exit_code == 0
     assert (list(sites("brook")), list(sites())) == (["weir", "upper-falls"], ["fence"])
 

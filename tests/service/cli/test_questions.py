@@ -37,7 +37,10 @@ def test_the_commands_begin_with_the_question_until_it_is_answered(tmp_path):
 def test_several_questions_take_one_answer(tmp_path):
     project = stocked(tmp_path)
     rows(project, SLIP, "2024-07-17,5000")
-    assert [one["id"] for one in json.loads(cli(project, "questions", "--json").stdout)["questions"]] == [1, 2]
+    assert [question["id"] for question in json.loads(cli(project, "questions", "--json").stdout)["questions"]] == [
+        1,
+        2,
+    ]
     assert cli(project, "answer", 1, 2, "confirm").stdout.count("is answered") == 2
 
 
@@ -58,7 +61,7 @@ def test_a_one_shot_command_reads_absent_days_as_zeros_and_says_so_first(one_sho
     first = one_shot(name, ONLY_FISH, *flags).stdout.splitlines()[0]
     assert first.startswith("Question:") and "--absent-days zero" in first
     unset, zero = (one_shot(name, ONLY_FISH, *flags, *more, "--json") for more in ([], ["--absent-days", "zero"]))
-    assert [one["kind"] for one in unset["questions"]] == ["absent_days"] and zero["questions"] == []
+    assert [question["kind"] for question in unset["questions"]] == ["absent_days"] and zero["questions"] == []
     assert unset | {"questions": [], "warnings": []} == zero | {"warnings": []}
 
 
@@ -70,7 +73,7 @@ def test_a_flag_is_an_answer(one_shot):
 def test_a_one_shot_forecast_uses_a_suspect_count_and_says_so_first(one_shot):
     slipped, without = COUNTS + "2024-07-16,all,4000\n", one_shot("forecast", COUNTS, "--json")
     first = one_shot("forecast", slipped).stdout.splitlines()[0]
-    assert "4,000" in first and "It is used" in first and "--suspect-counts discard" in first
+    assert "4,000" in first and "The figure is used" in first and "--suspect-counts discard" in first
     used, confirmed, discarded, earlier = (
         one_shot("forecast", slipped, *flags.split(), "--json")
         for flags in ("", "--suspect-counts confirm", "--suspect-counts discard", "--as-of 2024-07-15")
@@ -82,8 +85,8 @@ def test_a_one_shot_forecast_uses_a_suspect_count_and_says_so_first(one_shot):
 @pytest.mark.parametrize("year", [2004, 2025, 2042])
 @pytest.mark.parametrize("flags", [[], ["--absent-days", "zero"]])
 def test_one_mistyped_year_does_not_choose_the_season(one_shot, year, flags):
-    found = one_shot("forecast", COUNTS.replace("2024-07-09", f"{year}-07-09"), *flags, "--json")
-    assert found["as_of"] == "2024-07-15" and f"{year}-07-09" in found["questions"][0]["text"]
+    output = one_shot("forecast", COUNTS.replace("2024-07-09", f"{year}-07-09"), *flags, "--json")
+    assert output["as_of"] == "2024-07-15" and f"{year}-07-09" in output["questions"][0]["text"]
 
 
 def test_python_warns_first_and_begins_its_summary_with_the_question(tmp_path):

@@ -177,3 +177,9 @@ def test_the_readers_advice_is_given_as_keywords():
     assert 'where="spp=Coho"' in str(refused.value) and "--" not in str(refused.value)
     with pytest.warns(runcast.DataWarning):
         assert runcast.read(mixed, where="spp=Coho")["count"].tolist() == [5]
+
+
+def test_a_warning_keeps_its_code_from_read_to_forecast():
+    with pytest.warns(runcast.DataWarning, match="only column of figures"):
+        answer = runcast.forecast(runcast.read(PLAIN.rename(columns={"count": "x"})))
+    assert "only_column_as_count" in [warning["code"] for warning in answer.to_dict()["warning_details"]]

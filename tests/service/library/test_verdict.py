@@ -7,12 +7,12 @@ from service.library.verdict import verdict
 from tests.projects import simulated_counts
 
 
-def scores(own, held, seasons=20):
+def scores(ensemble, held, seasons=20):
     """The five-year mean scores 0.2 in each season, and the first `held` are within the 80% range."""
     rows = [
         (2000 + n, "07-15", model, score, 10, n < held)
         for n in range(seasons)
-        for model, score in (("ensemble", own), ("five_year_mean", 0.2))
+        for model, score in (("ensemble", ensemble), ("five_year_mean", 0.2))
     ]
     return pd.DataFrame(rows, columns=["season", "date", "model", "quantile_score", "mape", "coverage_80"])
 
@@ -22,7 +22,7 @@ def scores(own, held, seasons=20):
     [
         (scores(0.1, 16), "better than the five-year mean on this river. It scored better in 20 of 20", "as it should"),
         (scores(0.3, 10), "worse than", "too seldom"),
-        (scores(0.19, 20), "about as well as", "wider than they need be"),
+        (scores(0.19, 20), "about as well as", "wider than they need to be"),
         (scores(0.1, 2, seasons=4), "too few seasons", "50% of the time."),
     ],
 )

@@ -1,4 +1,4 @@
-"""Weight is not fish, hours are not rod days, and thousands are not ones."""
+"""Weights, hours and thousands are never read as plain numbers of fish or rod days."""
 
 import pytest
 

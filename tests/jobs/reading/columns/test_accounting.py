@@ -1,4 +1,4 @@
-"""A column that may change what the count means is never only skipped."""
+"""A column that may change what the count means is never skipped without a warning."""
 
 import pytest
 
@@ -57,7 +57,7 @@ def test_two_kinds_of_survey_are_warned_of(header):
 
 def test_a_size_word_in_a_longer_name_is_weak_evidence():
     assert following(f"Date,Grand Pabos,Petit Pabos\n{A},12,3", "Pabos,") == "13 Grand Pabos 12; 13 Petit Pabos 3"
-    assert "one word of its header" in warnings(f"Date,Large mesh,Small mesh\n{A},12,3")
+    assert "one word in its header" in warnings(f"Date,Large mesh,Small mesh\n{A},12,3")
     assert figures(f"Date,Petit saumon,Grand sauvage\n{A},12,3", count_column="#2,#3") == "13 small 12; 13 large 3"
 
 

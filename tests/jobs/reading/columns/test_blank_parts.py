@@ -1,4 +1,4 @@
-"""Unknown stays unknown through arithmetic."""
+"""A sum with an unknown part is itself unknown."""
 
 import pytest
 

@@ -9,7 +9,7 @@ CAMP = "Week ending,Rod days,Grilse kept,Grilse released\n2024-06-15,40,5,2"
 
 
 def test_kept_and_released_beside_effort_need_a_kind():
-    assert "--kind counts or --kind removals" in refusal(CAMP)
+    assert "use --kind counts." in refusal(CAMP) and "use --kind removals." in refusal(CAMP)
     assert reading(CAMP, kind="removals").rows[["kept", "released"]].to_numpy().tolist() == [[5, 2]]
     assert counts(CAMP, kind="counts") == "2024-06-09..2024-06-15 small 7"
     assert reading(CAMP, kind="counts").rows["effort"].tolist() == [40]
@@ -61,8 +61,8 @@ def test_a_blank_half_of_a_catch_is_flagged_and_two_blanks_are_not_counted():
 
 
 def test_a_column_of_net_counts_is_taken():
-    found = reading("Date,Up,Down,Net\n2024-06-13,5,1,3")
-    assert (found.rows["count"].tolist(), found.warnings) == ([3], ())
+    result = reading("Date,Up,Down,Net\n2024-06-13,5,1,3")
+    assert (result.rows["count"].tolist(), result.warnings) == ([3], ())
 
 
 @pytest.mark.parametrize(

@@ -26,11 +26,11 @@ def test_a_cell_may_hold_a_range(text):
 
 def test_day_or_month_first_is_refused_until_something_settles_it():
     text = "date,count\n03/04/2024,1\n05/06/2024,2\n"
-    assert "line 2: is '03/04/2024' day first or month first?" in refusal(text)
+    assert "line 2: '03/04/2024' could be day first or month first" in refusal(text)
     assert counts(text + "13/06/2024,3") == "2024-04-03 1; 2024-06-05 2; 2024-06-13 3"
     assert counts(text, date_order="mdy") == "2024-03-04 1; 2024-05-06 2"
     assert counts(text.replace("date", "Date (jj/mm/aaaa)")) == "2024-04-03 1; 2024-06-05 2"
-    assert "Write all the dates one way" in refusal(text + "13/06/2024,3\n06/14/2024,4")
+    assert "Write all the dates in the same order" in refusal(text + "13/06/2024,3\n06/14/2024,4")
 
 
 def test_a_short_year_that_may_come_first_is_refused():

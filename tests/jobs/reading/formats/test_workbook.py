@@ -98,7 +98,7 @@ def test_a_merged_label_reaches_its_rows_and_a_merged_count_is_counted_once():
 def test_sheets_named_for_years_are_all_read():
     sheets = {"Notes": [["Read me"]], **{year: [["Date", "Count"], ["13-Jun", 5]] for year in ("2023", "2024")}}
     assert counts(xlsx(sheets)) == "2023-06-13 5; 2024-06-13 5"
-    assert "Skipped sheets: Notes." in reading(xlsx(sheets)).skipped
+    assert "Skipped sheet: Notes." in reading(xlsx(sheets)).skipped
 
 
 def test_other_sheets_must_be_chosen():

@@ -69,8 +69,8 @@ def test_water_survey_downloads(saved_as, text):
      "Value (m3/s),Parameter", "Streamflow,Approval level"],
 )  # fmt: skip
 def test_a_flow_file_is_not_counts(saved_as, header):
-    found = reading(saved_as(f"Date,{header}\n{A},22,1\n{B},20,2"))
-    assert (found.kind, found.rows["value"].tolist()) == ("covariates", [22, 20])
+    result = reading(saved_as(f"Date,{header}\n{A},22,1\n{B},20,2"))
+    assert (result.kind, result.rows["value"].tolist()) == ("covariates", [22, 20])
 
 
 @pytest.mark.parametrize(
@@ -83,8 +83,8 @@ def test_a_flow_file_is_not_counts(saved_as, header):
     ],
 )
 def test_a_title_can_say_that_the_figures_are_flows(text):
-    found = reading(text)
-    assert (found.kind, found.rows["value"].tolist()) == ("covariates", [22, 20])
+    result = reading(text)
+    assert (result.kind, result.rows["value"].tolist()) == ("covariates", [22, 20])
 
 
 def test_fish_beside_a_flow_are_still_counts():
@@ -92,16 +92,21 @@ def test_fish_beside_a_flow_are_still_counts():
     assert figures("Salmon at high flow\nDate,2023,2024\n6/13,5,7") == "13 5; 13 7"
     assert figures("Tide Head\nDate,2023,2024\n6/13,5,7") == "13 5; 13 7"
     assert figures(f"Date,Wind River count,Flow\n{A},5,22") == figures(f"Date,Video,Flow\n{A},5,22") == "13 5"
-    assert "readings of the river" in refusal(f"Date,Flow\n{A},22", kind="counts")
+    assert "river gauge readings" in refusal(f"Date,Flow\n{A},22", kind="counts")
 
 
 @in_every_form
 @pytest.mark.parametrize("options", [{}, {"duplicates": "add"}])
 def test_flows_are_averaged_and_only_rain_is_added(saved_as, options):
-    found = reading(saved_as(f"Date,Heure,Débit,Pluie\n{A},06:00,29,2\n{A},18:00,31,3"), **options)
-    assert dict(zip(found.rows["name"], found.rows["value"], strict=True)) == {"Débit": 30, "Pluie": 5}
+    result = reading(saved_as(f"Date,Heure,Débit,Pluie\n{A},06:00,29,2\n{A},18:00,31,3"), **options)
+    assert dict(zip(result.rows["name"], result.rows["value"], strict=True)) == {"Débit": 30, "Pluie": 5}
 
 
 def test_two_readings_with_no_times_are_not_advised_to_be_added():
     text = f"Date,Flow\n{A},29\n{A},31"
     assert following(text, "--duplicates") == figures(text, duplicates="add") == "13 Flow 30"
+
+
+def test_the_note_on_several_readings_a_day_allows_for_a_maximum():
+    result = reading(f"Date,Time,Max temp\n{A},06:00,12\n{A},18:00,16")
+    assert result.rows["value"].tolist() == [16] and any("maximum" in note for note in result.skipped)

@@ -93,7 +93,7 @@ def test_species_in_bands(saved_as):
     assert figures(data, count_column="Coho") == "13 jack 1; 13 adult 5"
     assert figures(data, count_column="Chinook") == "13 jack 2; 13 adult 10"
     assert figures(data, count_column="Coho Adult Daily") == "13 adult 5"
-    assert "fits several columns" in refusal(data, count_column="Adult Daily")
+    assert "matches several columns" in refusal(data, count_column="Adult Daily")
 
 
 def test_bands_of_years_over_bands_of_classes():

@@ -152,7 +152,7 @@ def test_what_is_ambiguous_is_refused_with_the_option_that_settles_it(text, reme
         ('date,count,note\n2024-06-13,5,"a\n2024-06-14,7,b\n2024-06-15,7,c"', "line 2: a quotation mark"),
         ('date,count,note\n2024-06-13,5,\n2024-06-14,7,"b\n2024-06-15,7,c', "line 3: a quotation mark"),
         ('date,count,note\n2024-06-13,5,"a\nb"\n2024-06-14,x,', "line 4: 'x'"),
-        ("date  small  large\n2024-06-13  5  7\n2024-06-14     7", "line 3: spaces part the columns"),
+        ("date  small  large\n2024-06-13  5  7\n2024-06-14     7", "line 3: the columns are separated by spaces"),
         ("year,date,count\n2024,2024-06-13,5\n2024,2024-06-14,5\n2021,2024-06-15,5", "line 4: the date is in 2024"),
         ("date,count\n2024-06-13,5\n2024-06-14 (week 2),7", "line 3"),
         ("date,count\n2024-06-13,5\n2024-06-31,12a", "line 3"),
@@ -177,25 +177,25 @@ def test_an_unknown_column_or_value_lists_the_known_ones():
     text = "date,gear,count\n2024-06-13,net,5"
     assert "date, gear, count" in refusal(text, count_column="Coho")
     assert "date, gear, count" in refusal(text, column="Coho=large")
-    assert "one of: net" in refusal(text, where="gear=seine")
+    assert "The column holds: net" in refusal(text, where="gear=seine")
 
 
 def test_whatever_is_skipped_is_reported():
-    found = reading("Fence\ndate,count,temp\n2024-06-13,5,9\n\nraining\ndate,count,temp\n2024-06-14,7,9\nTotal,12,")
-    assert set(found.skipped) == {
+    result = reading("Fence\ndate,count,temp\n2024-06-13,5,9\n\nraining\ndate,count,temp\n2024-06-14,7,9\nTotal,12,")
+    assert set(result.skipped) == {
         "Skipped titles and notes: 1 (line 1).",
         "Skipped empty rows: 1 (line 4).",
         "Skipped rows with no date and no figure: 1 (line 5).",
         "Skipped repeated headers: 1 (line 6).",
         "Skipped totals and other summary rows: 1 (line 8).",
-        "Skipped columns: temp.",
+        "Skipped column: temp.",
     }
-    assert found.rows["line"].tolist() == [3, 7]
+    assert result.rows["line"].tolist() == [3, 7]
 
 
 def test_a_plain_file_has_nothing_to_report():
-    found = reading("start,end,site,size_class,count,effort\n2024-06-01,2024-06-15,camp,small,5,12.5")
-    assert (found.warnings, found.skipped, found.rows["effort"].tolist()) == ((), (), [12.5])
+    result = reading("start,end,site,size_class,count,effort\n2024-06-01,2024-06-15,camp,small,5,12.5")
+    assert (result.warnings, result.skipped, result.rows["effort"].tolist()) == ((), (), [12.5])
 
 
 def test_size_classes_that_miss_their_total_are_flagged():
@@ -235,7 +235,7 @@ def test_a_site_beside_json_rows_holds_for_them_all():
 
 
 def test_a_zero_on_a_day_that_the_fence_was_out_is_flagged():
-    assert "line 3: a zero" in warnings("date,count,notes\n2024-06-13,5,\n2024-06-14,0,Fence out")
+    assert "line 3: the count is zero" in warnings("date,count,notes\n2024-06-13,5,\n2024-06-14,0,Fence out")
 
 
 def test_windows_rows_added_to_a_utf8_file_name_the_same_site():
@@ -248,7 +248,7 @@ def test_years_by_months(corner):
     text = f"Upstream counts\n{corner},Jan,Feb,Mar,Total\n2023,1,2,3,6\n2024,4,,,4\nAverage,2.5,2,3,5"
     expected = "2023-01-01..2023-01-31 1; 2023-02-01..2023-02-28 2; 2023-03-01..2023-03-31 3; 2024-01-01..2024-01-31 4"
     assert counts(text) == counts(text, kind="counts") == expected
-    assert "Skipped columns: Total." in reading(text).skipped
+    assert "Skipped column: Total." in reading(text).skipped
 
 
 def test_a_season_of_months_runs_on_past_new_year():

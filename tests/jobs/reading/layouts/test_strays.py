@@ -44,7 +44,7 @@ def test_what_is_plainly_something_else_is_skipped(header, figures):
 
 
 def test_an_unknown_column_is_not_dropped_for_another_species():
-    assert "'Salmom' as well as 'Trout'" in refusal("Date,Salmom,Trout\n2024-06-13,5,1")
+    assert "both 'Salmom' and 'Trout'" in refusal("Date,Salmom,Trout\n2024-06-13,5,1")
 
 
 def test_columns_of_one_class_are_added_only_when_told():

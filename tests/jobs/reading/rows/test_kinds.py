@@ -7,9 +7,9 @@ from tests.jobs.reading.helpers import reading, refusal, xlsx
 
 
 def rows(text, kind, /, **options):
-    found = reading(text, **options)
-    assert found.kind == kind
-    return found.rows.drop(columns="line").to_csv(index=False, header=False, float_format="%g").split()
+    result = reading(text, **options)
+    assert result.kind == kind
+    return result.rows.drop(columns="line").to_csv(index=False, header=False, float_format="%g").split()
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_every_annual_quantity_is_known():
 
 def test_an_unknown_annual_column_is_skipped_until_it_is_named():
     text = "year,spawners,total_run,eggs (millions)\n2023,5,9,2"
-    assert reading(text).skipped == ("Skipped columns: total_run.",)
+    assert reading(text).skipped == ("Skipped column: total_run.",)
     assert "2023,all,eggs,2e+06" in rows(text, "annual")
     assert "2023,all,returns,9" in rows(text, "annual", column="total_run=returns")
     assert "2023,all,returns,9" in rows(text, "annual", count_column="total_run")

@@ -1,4 +1,4 @@
-"""Rows of one day are added or dropped only when all that tells them apart is accounted for."""
+"""Rows of one day are added or dropped only when every column that tells them apart is accounted for."""
 
 import pytest
 
@@ -30,7 +30,7 @@ def test_directions_are_netted_under_any_header(saved_as, header, up, down, opti
 
 def test_a_direction_that_is_not_understood_is_never_added():
     text = f"Date,Direction,Count\n{A},N,9\n{A},S,2"
-    assert "'N' under 'Direction' up or down" in refusal(text, duplicates="add")
+    assert "'N' under 'Direction' means up or down" in refusal(text, duplicates="add")
     assert figures(text, where="Direction=N") == "13 9"
 
 
@@ -110,8 +110,8 @@ def test_one_site_name_on_two_rivers_is_not_one_site(days):
 @pytest.mark.parametrize(("header", "cells"), [("Notes", ("first", "second")), ("Observer", ("JM", "AL"))])
 def test_rows_that_only_a_remark_tells_apart_are_asked_about(saved_as, header, cells, second):
     data = saved_as(f"Date,Count,{header}\n{A},5,{cells[0]}\n{A},{second},{cells[1]}")
-    assert f"only '{header}'" in (warnings if second == 5 else refusal)(data)
-    assert f"only '{header}'" in warnings(data, duplicates="add")
+    assert f"only under '{header}'" in (warnings if second == 5 else refusal)(data)
+    assert f"only under '{header}'" in warnings(data, duplicates="add")
     assert figures(data, duplicates="add") == f"13 {5 + second}"
     assert second != 5 or figures(data) == "13 5"
     assert following(data, "=part") == f"13 {5 + second}"

@@ -34,8 +34,8 @@ def test_each_way_to_give_an_error(header, cells, cv):
 
 def test_errors_go_to_their_own_quantity_and_class():
     text = "year,small_returns,large_returns,large_escapement,returns_cv,large_returns_cv,large_escapement_se\n"
-    found = errors(text + "2020,900,400,300,0.1,0.2,90\n")
-    assert found == {("returns", "small"): 0.1, ("returns", "large"): 0.2, ("spawners", "large"): 0.3}
+    result = errors(text + "2020,900,400,300,0.1,0.2,90\n")
+    assert result == {("returns", "small"): 0.1, ("returns", "large"): 0.2, ("spawners", "large"): 0.3}
 
 
 def test_a_long_table_gives_errors_as_columns_or_as_rows():
@@ -53,12 +53,12 @@ def test_a_column_can_be_named_as_an_error():
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("spawners,cv\n2020,1000,800,0.2", "does not say whose error"),
+        ("spawners,cv\n2020,1000,800,0.2", "does not say which figure"),
         ("returns_lower\n2020,1000,800", "as two columns"),
         ("cv\n2020,1000,20", "such as 0.2 for 20%"),
         ("CV (%)\n2020,1000,0.15", "take the % out"),
         ("cv\n2020,1000,-0.1", "cannot be negative"),
-        ("lower,upper\n2020,1000,1100,1500", "figure between them"),
+        ("lower,upper\n2020,1000,1100,1500", "figure must lie between them"),
         ("lower,upper\n2020,1000,900,", "as two columns"),
         ("eggs (millions),eggs se\n2020,1000,6.8,1.2", "not in the same unit"),
         ("range\n2020,1000,800-1300", "as two columns"),
