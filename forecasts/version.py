@@ -1,3 +1,3 @@
 """The release number, stored with every issued forecast."""
 
-__version__ = "0.3.0"
+__version__ = "0.3.1"
