@@ -86,6 +86,13 @@ def either(*, terminal: str, page: str) -> Message:
     return Message("{terminal}", terminal=terminal, page=page)
 
 
+def remedies_in(text: str) -> list[Remedy]:
+    """A message's remedies, together with the remedies of the messages inside it."""
+    if not isinstance(text, Message):
+        return []
+    return [*text.remedies, *(remedy for value in text.values.values() for remedy in remedies_in(value))]
+
+
 class RuncastError(Exception):
     """A failure that the user can fix. Its one argument names the cause and the remedy."""
 

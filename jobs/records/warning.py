@@ -1,10 +1,10 @@
 """A warning with its code, gravity and remedies, so that a program need not match its words."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
-from forecasts.core.messages import Gravity, Message
+from forecasts.core.messages import Gravity, Message, remedies_in
 from jobs.records.fields import added, described
 
 
@@ -25,12 +25,14 @@ class WarningRecord:
 
 def warning_records(warnings: Iterable[str]) -> list[WarningRecord]:
     """A record for each warning, in the same order. A warning that was given no code has the code `other`."""
-    return [_record(text if isinstance(text, Message) else Message("{text}", text=text)) for text in warnings]
+    return [_record(warning) for warning in warnings]
 
 
-def _record(warning: Message) -> WarningRecord:
-    remedies = [RemedyRecord(kind=remedy.kind, name=remedy.name, value=remedy.value) for remedy in warning.remedies]
-    return WarningRecord(code=warning.code or "other", gravity=warning.gravity, text=warning, remedies=remedies)
+def _record(warning: str) -> WarningRecord:
+    if not (isinstance(warning, Message) and warning.code):
+        return WarningRecord(code="other", gravity="ordinary", text=warning, remedies=[])
+    remedies = [RemedyRecord(**asdict(remedy)) for remedy in dict.fromkeys(remedies_in(warning))]
+    return WarningRecord(code=warning.code, gravity=warning.gravity, text=warning, remedies=remedies)
 
 
 def warning_details() -> Any:
