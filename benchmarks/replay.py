@@ -49,12 +49,12 @@ def stocks(folder: Path) -> Iterator[tuple[Project, Stock]]:
 
 def backtest(state: StockState, seasons: Sequence[int]) -> int:
     """Backtest the seasons' decision days, and return the number of forecasts made."""
-    days, made = [day for season in seasons for day, _ in decision_days(state, season)], 0
+    days, forecasts = [day for season in seasons for day, _ in decision_days(state, season)], 0
     for name in state.classes or state.served_classes:
         cases = Backtest(state.evidence, name)
         cases.days = days
-        made += len(list(cases))
-    return made
+        forecasts += len(list(cases))
+    return forecasts
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:

@@ -115,8 +115,8 @@ def shares(totals: pd.Series) -> dict[str, float]:
     table |= {f"% questioned: {name}": 100 * totals[name] / totals["seasons"] for name in ("any", "high", "low")}
     for label, names in (("x10 and x100", HIGH_SLIPS[:2]), *((name, (name,)) for name in (*HIGH_SLIPS, *LOW_SLIPS))):
         for when in ("arrival", "file"):
-            caught, made = sum(totals[f"{name}, {when}"] for name in names), sum(totals[name] for name in names)
-            table[f"% caught: {label}, {when}"] = 100 * caught / made if made else np.nan
+            caught, slips = sum(totals[f"{name}, {when}"] for name in names), sum(totals[name] for name in names)
+            table[f"% caught: {label}, {when}"] = 100 * caught / slips if slips else np.nan
     return table | {f"questions on loading every run: {name}": totals[f"{name} on loading"] for name in ("high", "low")}
 
 

@@ -63,10 +63,10 @@ def cli(project, *arguments):
 def wait_for(condition, seconds=90):
     """Poll until the condition gives something true. The limit only stops a hang."""
     deadline = time.monotonic() + seconds
-    while not (found := condition()):
+    while not (result := condition()):
         assert time.monotonic() < deadline, "the condition never held"
         time.sleep(0.1)
-    return found
+    return result
 
 
 @contextmanager
@@ -78,10 +78,10 @@ def running(folder, *arguments, command=RUNCAST):
             [*command, *arguments, "--port", "0"], cwd=folder, env=ENVIRONMENT, stdout=output, stderr=subprocess.STDOUT
         )
     try:
-        found = wait_for(lambda: re.search(r"http://127\.0\.0\.1:\d+", log.read_text()) or process.poll() is not None)
+        address = wait_for(lambda: re.search(r"http://127\.0\.0\.1:\d+", log.read_text()) or process.poll() is not None)
         assert process.poll() is None, log.read_text()
-        assert requests.get(f"{found[0]}/healthz", timeout=30).ok
-        yield found[0]
+        assert requests.get(f"{address[0]}/healthz", timeout=30).ok
+        yield address[0]
     finally:
         process.terminate()
         try:

@@ -12,14 +12,15 @@ def http(body=b"", status="200 OK", *headers, length=True):
 
 
 def trickle(start):
-    """A reply that begins so, and then sends a letter now and then until its caller hangs up."""
+    """Make a reply that sends its start, and then a letter now and then until its caller hangs up."""
     return SimpleNamespace(start=start)
 
 
 @contextmanager
 def raw_server(*replies, speaks_first=False):
-    """It gives its `replies` in turn, and the last one for ever. `requests` are the heads of those it has had, and
-    `hung_up` counts the callers that left a trickle.
+    """Run a server that gives its `replies` in turn, and then repeats the last.
+
+    `requests` has the headers of each request, and `hung_up` counts the callers that hung up on a trickle.
     """
     state = SimpleNamespace(replies=list(replies), requests=[], hung_up=0)
     over = threading.Event()

@@ -66,7 +66,7 @@ def _document_the_api_on_request(patch):
 
 
 def _copy_new_databases(patch):
-    """A database that has tables is migrated as usual."""
+    """Copy new databases from a ready-made one. A database that has tables is migrated as usual."""
     apply = migrations.apply
 
     @cache

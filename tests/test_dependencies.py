@@ -1,4 +1,4 @@
-"""`make lowest` shows that the lower bounds hold. This only keeps the list whole."""
+"""The list of dependencies is complete. `make lowest` is what checks their lower bounds."""
 
 import ast
 import re

@@ -36,7 +36,9 @@ def store_a_count_twice(season, river):
 
 
 def lose_a_message(season, river):
-    season.received["manager"] = [one for one in season.received["manager"] if "first forecast" not in one[0]]
+    season.received["manager"] = [
+        message for message in season.received["manager"] if "first forecast" not in message[0]
+    ]
 
 
 def repeat_the_messages(season, river):

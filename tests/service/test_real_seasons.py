@@ -40,7 +40,7 @@ def replay(project, folder, counts):
 
 
 def drop(project, name, rows):
-    """As a copy that keeps the file's date would, so that the test need not wait for it to settle."""
+    """Put a file in the inbox with an old date, so that the test need not wait for it to settle."""
     staged = project.settings.path.with_name(name)
     rows.to_csv(staged, index=False)
     os.utime(staged, (time.time() - 60,) * 2)

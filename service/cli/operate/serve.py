@@ -35,7 +35,7 @@ from service.server.proxies import Network
     envvar="RUNCAST_TRUST_PROXY",
     metavar="NETWORK",
     help="Trust a proxy at this address or network, such as 10.0.0.5 or 172.17.0.0/16, to report the visitor's "
-    "address. A proxy on this machine is always trusted. May be repeated, or set in RUNCAST_TRUST_PROXY.",
+    "address. A proxy on 127.0.0.1 or ::1 is always trusted. May be repeated, or set in RUNCAST_TRUST_PROXY.",
 )
 @config_option
 def command(host: str, port: int, proxies: tuple[Network, ...]) -> None:

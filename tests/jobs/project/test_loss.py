@@ -97,8 +97,8 @@ def test_a_new_service_among_other_files_says_that_it_is_new(tmp_path, monkeypat
     (tmp_path / "notes.txt").touch()
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("service.cli.operate.serve.serve", lambda *_: None)
-    said = CliRunner().invoke(main, ["serve"]).stderr
-    assert "NEW, EMPTY service" in said and "has other files" in said
+    stderr = CliRunner().invoke(main, ["serve"]).stderr
+    assert "NEW, EMPTY service" in stderr and "has other files" in stderr
 
 
 def test_counts_are_not_accepted_into_a_deleted_file(project, backup):

@@ -66,7 +66,11 @@ def test_a_bad_rule_is_named(text, complaint):
 
 def test_each_site_up_a_chain_is_an_index():
     sites = stock("sites.lake.upstream_of = 'falls'\nsites.falls.upstream_of = 'weir'").sites
-    assert {name: one.site.role for name, one in sites.items()} == {"weir": "census", "lake": "index", "falls": "index"}
+    assert {name: entry.site.role for name, entry in sites.items()} == {
+        "weir": "census",
+        "lake": "index",
+        "falls": "index",
+    }
 
 
 def test_an_earlier_table_replaces_what_it_gives_and_keeps_what_followed():

@@ -38,7 +38,7 @@ def test_a_full_disk_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(InputError, match="No space left"):
         replace_file(path, b"new")
-    assert [(one.name, one.read_text()) for one in tmp_path.iterdir()] == [("runcast.toml", "old")]
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("runcast.toml", "old")]
 
 
 @pytest.mark.parametrize(("with_example", "stocks"), [(True, ["my-river"]), (False, [])])

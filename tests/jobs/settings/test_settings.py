@@ -78,7 +78,11 @@ def test_a_stock_adds_to_the_recipients_and_overrides_the_rules_above_it():
     alerts = { off = [], exceeds_target = [0.9, 0.1] }
     sites.b = {}"""
     stock = parse_settings(text, NOWHERE).stock("a")
-    assert [(one.url[7:], one.language) for one in stock.notify] == [("all", "en"), ("own", "fr"), ("guest", "en")]
+    assert [(recipient.url[7:], recipient.language) for recipient in stock.notify] == [
+        ("all", "en"),
+        ("own", "fr"),
+        ("guest", "en"),
+    ]
     assert (stock.alerts.margin, stock.alerts.off, stock.alerts.levels["exceeds_target"]) == (0.1, (), (0.1, 0.9))
 
 

@@ -67,11 +67,13 @@ def test_a_broken_file_is_not_overwritten_with_the_last_good_one(project):
 
 def test_changes_from_several_processes_are_all_kept_and_each_has_its_author(project):
     def add_site(name):
-        own = Project(load_settings(project.settings.path))
-        change_settings(own, name, lambda written: written["stocks"]["river"]["sites"].update({name: {"kind": "trap"}}))
+        own_project = Project(load_settings(project.settings.path))
+        change_settings(
+            own_project, name, lambda written: written["stocks"]["river"]["sites"].update({name: {"kind": "trap"}})
+        )
 
     with ThreadPoolExecutor(6) as pool:
         list(pool.map(add_site, "abcdef"))
     assert set(load_settings(project.settings.path).stock("river").sites) == {"fence", *"abcdef"}
-    found = {one["actor"]: one["lines"] for one in changes.latest(project.db, [], 9)}
-    assert found == {name: [f"Sites, {name}, Kind of site: set to trap."] for name in "abcdef"}
+    lines_by_actor = {entry["actor"]: entry["lines"] for entry in changes.latest(project.db, [], 9)}
+    assert lines_by_actor == {name: [f"Sites, {name}, Kind of site: set to trap."] for name in "abcdef"}

@@ -26,7 +26,7 @@ def edit(project, old, new):
 
 
 def recorded(project):
-    return [(one["actor"], *one["lines"]) for one in changes.latest(project.db, [], 99)]
+    return [(change["actor"], *change["lines"]) for change in changes.latest(project.db, [], 99)]
 
 
 @pytest.fixture
@@ -134,7 +134,7 @@ def test_a_new_schedule_feed_and_stock_are_taken_up(project):
         wait_for(lambda: any(run["job"] == "sites" and run["finished_at"] for run in runs.latest(project.db)))
         edit(project, "[stocks.river]", 'schedule.ingest = "0 0 1 1 *"\n[stocks.brook.sites.trap]\n[stocks.river]')
         edit(project, 'kind = "fence"', f'url = "http://{feed.address}"')
-        wait_for(lambda: any(one["as_of"] == "2024-07-16" for one in issued.listing(project.db, "river")))
+        wait_for(lambda: any(issue["as_of"] == "2024-07-16" for issue in issued.listing(project.db, "river")))
         (project.settings.inbox / "brook" / "trap" / "a.csv").write_text("date,count\n2024-07-01,3\n")
         edit(project, "0 0 1 1 *", "* * * * * *")
         wait_for(lambda: (project.settings.inbox / "brook" / "trap" / "imported").exists())
@@ -154,7 +154,7 @@ def test_people_wait_for_a_mail_channel_and_then_each_get_their_own_mail(tmp_pat
     project = notifying(tmp_path, stock=people)
     with mail_server() as box, scheduled(project):
         wait_for(lambda: deliveries(project) == [("pending", 1)] * 2)
-        assert "no `mail` channel" in Visitor(project).read("/status")
+        assert "No mail server is set up" in Visitor(project).read("/status")
         edit(project, "[stocks.river]", f'mail = "{box.url}"\n[stocks.river]')
         wait_for(lambda: len(box.mail) == 2)
     got = {mail["To"]: "première" in mail["Subject"] for mail in box.mail}

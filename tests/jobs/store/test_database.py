@@ -61,10 +61,10 @@ LOOKING = ["check", "status", "jobs", "imports", "questions", "targets", "advise
 def test_a_command_that_only_looks_answers_from_an_old_database_and_leaves_it_as_it_was(old, tmp_path):
     settings = (ROOT / "tests/fixtures/format-1.toml").read_text("utf-8").replace("format-1.db", old.name)
     project, before = make_project(tmp_path, settings), dump(old)
-    said = {command: cli(project, *command.split()) for command in [*LOOKING, "export counts --stock river"]}
-    assert "FIXTURE_FEED" in said.pop("check").stderr
-    assert [command for command, result in said.items() if result.exit_code] == []
-    assert "2024-07-15" in said["export counts --stock river"].stdout
+    results = {command: cli(project, *command.split()) for command in [*LOOKING, "export counts --stock river"]}
+    assert "FIXTURE_FEED" in results.pop("check").stderr
+    assert [command for command, result in results.items() if result.exit_code] == []
+    assert "2024-07-15" in results["export counts --stock river"].stdout
     assert (dump(old), (tmp_path / "backups").exists()) == (before, False)
 
 

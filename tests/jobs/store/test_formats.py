@@ -97,9 +97,9 @@ def test_format_2_is_served_with_its_answers_marks_measures_and_errors(tmp_path)
     assert forecast["questions"] == [] and forecast["count_to_date"] < 4000, "The count of 4,000 was discarded."
     assert forecast["reference_points"]["upper"] == 500
     assert "Gate open from noon" in client.get(f"{river}/counts?season=2024").text
-    assert {one.get("measure") for one in client.get(f"{river}/decisions").json["decisions"]} == {None, "Keep one"}
+    assert {entry.get("measure") for entry in client.get(f"{river}/decisions").json["decisions"]} == {None, "Keep one"}
     assert tables.current(project.db, "river", "annual")[["cv", "common_cv"]].values.tolist() == [[0.2, 0.1]]
-    assert [one.site for one in tokens.holders(project.db) if one.name == "Fence crew"] == ["fence"]
+    assert [entry.site for entry in tokens.holders(project.db) if entry.name == "Fence crew"] == ["fence"]
     assert client.get(f"{river}/forecasts/2").status_code == client.get("/status").status_code == 200
 
 

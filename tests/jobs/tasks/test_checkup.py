@@ -31,8 +31,8 @@ def findings(folder, text):
     ],
 )
 def test_a_password_on_a_plain_channel_off_loopback_is_warned_of(tmp_path, url, is_exposed):
-    found = findings(tmp_path, settings(url))
-    assert ("unencrypted" in found, bool(found), "hunter2" in found) == (is_exposed, is_exposed, False)
+    text = findings(tmp_path, settings(url))
+    assert ("unencrypted" in text, bool(text), "hunter2" in text) == (is_exposed, is_exposed, False)
 
 
 @pytest.mark.parametrize(

@@ -42,15 +42,15 @@ def test_a_restore_brings_back_the_backup_and_keeps_what_it_replaces(project, ba
     project.close()
     if damaged:
         project.settings.database.write_bytes(b"ruined" * 1000)
-    said = restore(project, backup).stdout
+    output = restore(project, backup).stdout
     assert (fish(project), project.db.journal_mode) == ([5], "wal")
     (replaced,) = (tmp_path / "backups").glob("*before-restore*.db")
     if damaged:
         assert replaced.read_bytes() == b"ruined" * 1000
-        assert "cannot tell whether they were revoked after the backup: Ada" in said
+        assert "cannot tell whether they were revoked after the backup: Ada" in output
     else:
         assert len(counts.current(open_database(replaced), "river")) == 2
-        assert "Warning" not in said
+        assert "Warning" not in output
 
 
 def test_a_bad_backup_is_not_restored(project, backup, tmp_path):
@@ -110,7 +110,7 @@ def test_no_number_or_revision_is_used_twice(project, backup):
     assert revisions.current(project.db, "river") > revision
     for day in (4, 5):
         send(project, f"date,count\n2024-07-0{day},6\n")
-    assert [one["id"] for one in imports.latest(project.db)] == [5, 4, 1]
+    assert [entry["id"] for entry in imports.latest(project.db)] == [5, 4, 1]
 
 
 def test_an_etag_from_before_a_restore_does_not_match_another_forecast(project, backup):

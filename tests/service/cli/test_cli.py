@@ -23,9 +23,9 @@ def counts(tmp_path, monkeypatch):
 
 
 def test_forecast_answers_in_words_with_no_set_up(counts):
-    said = runcast("forecast", counts, "--target", 900).stdout
-    assert re.match(r"The 2024 run is forecast at about [\d,]+ salmon, with an 80% chance of", said)
-    assert "The chance of meeting the target for salmon (900 returns)" in said
+    output = runcast("forecast", counts, "--target", 900).stdout
+    assert re.match(r"The 2024 run is forecast at about [\d,]+ salmon, with an 80% chance of", output)
+    assert "The chance of meeting the target for salmon (900 returns)" in output
     assert [path.name for path in Path().iterdir()] == [counts]
 
 
@@ -74,7 +74,7 @@ def test_the_demo_serves_both_rivers_part_way_through_a_season_as_simulated(tmp_
             ["trap", "fence", *["camp"] * 4],
         ]
         for stock in stocks:
-            found = requests.get(f"{address}/api/v1/stocks/{stock['id']}/forecast?size_class=large").json()
-            assert (found["simulated"], found["closed"], found["count_to_date"] > 0) == (True, False, True)
-            assert "simulated" in found["warnings"][0]
-            assert "ricker" in [model["name"] for model in found["models"]]
+            forecast = requests.get(f"{address}/api/v1/stocks/{stock['id']}/forecast?size_class=large").json()
+            assert (forecast["simulated"], forecast["closed"], forecast["count_to_date"] > 0) == (True, False, True)
+            assert "simulated" in forecast["warnings"][0]
+            assert "ricker" in [model["name"] for model in forecast["models"]]

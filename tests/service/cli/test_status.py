@@ -24,7 +24,7 @@ def test_it_says_what_needs_doing_and_how_each_river_stands_and_stores_nothing(t
         assert cli(project, "answer", 1, "discard").exit_code == 0
         assert "from 20 to 50" in cli(project, "status").stdout
         river, _ = json.loads(cli(project, "status", "--json").stdout)["stocks"]
-    assert [one["action"] for one in river["recommendations"]] == ["raise"]
+    assert [change["action"] for change in river["recommendations"]] == ["raise"]
     assert not list(issued.listing(project.db, "river"))
 
 

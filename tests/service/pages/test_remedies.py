@@ -44,8 +44,8 @@ def test_a_choice_with_a_comma_in_it_is_one_button(crew):
 )
 def test_an_upload_is_spoken_of_in_days_and_fish(crew, text, phrase):
     send(crew.project, "date,count\n2024-06-30,5\n")
-    said = words(crew.get(upload(crew, text)))
-    assert phrase in said and not JARGON.search(said)
+    page_text = words(crew.get(upload(crew, text)))
+    assert phrase in page_text and not JARGON.search(page_text)
 
 
 def test_the_advised_option_is_one_tap(crew):
@@ -68,6 +68,6 @@ def test_a_chance_beyond_99_is_escaped_once(river):
 
 def test_a_setting_goes_by_its_label_on_a_page_and_by_its_key_in_the_api(tmp_path, mid_season):
     visitor = Visitor(managed_river(tmp_path, RIVER + '[stocks.river.targets]\non = "spawners"\nlarge = 300\n'))
-    assert "Import them, or set “Removals expected”." in visitor.read("/stocks/river")
+    assert "Import the catches, or set “Removals expected”." in visitor.read("/stocks/river")
     assert "expected_removals" not in visitor.read("/stocks/river?lang=fr")
     assert "set expected_removals" in visitor.get("/api/v1/stocks/river/advice?size_class=large").text

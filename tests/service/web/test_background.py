@@ -20,7 +20,7 @@ def ask(project):
 
 
 class HeldWork:
-    """It stops half-way until it may go on."""
+    """Background work that stops half-way until the test lets it continue."""
 
     def __init__(self):
         self.threads, self.may_go_on = [], threading.Event()

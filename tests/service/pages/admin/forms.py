@@ -32,7 +32,7 @@ class OpenForm(HTMLParser):
             self.values = self._found
 
     def send(self, typed=None):
-        """The page that answers. None unticks a box."""
+        """Submit the form, and return the page that follows. None unticks a box."""
         assert set(typed or ()) <= self.names
         data = {name: text for name, text in (self.values | (typed or {})).items() if text is not None}
         return OpenForm(self.visitor, self.address, self.visitor.client.post(self.address, data=data))
@@ -51,5 +51,5 @@ def press(form, name, value):
 
 
 def upload_river(admin, data, name="counts.csv"):
-    """The address of the page that shows how it was read."""
+    """Upload a new river's file, and return the address of the page that shows how it was read."""
     return admin.post("/setup/river", file=(io.BytesIO(data), name)).location

@@ -11,7 +11,7 @@ from tests.service.pages.browser import CHROMIUM, QUIET, need_chromium
 
 @pytest.fixture
 def new_device(tmp_path):
-    """Opens a link on another device. With none, it is the link that `runcast serve` printed."""
+    """Open a link on another device. The default is the link that `runcast serve` printed."""
     need_chromium()
     with running(tmp_path, "serve"), sync_playwright() as playwright:
         log = next(tmp_path.glob("server-*.log"))

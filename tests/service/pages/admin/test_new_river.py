@@ -35,7 +35,7 @@ def test_a_plain_file_needs_only_a_target_and_ends_on_the_forecast_with_its_reco
     form = OpenForm(
         admin, upload_river(admin, simulated_counts(sizes={"large": 300, "small": 900}).encode(), "simulated-brook.csv")
     )
-    assert "One line for each season: 15, from 2010 to 2024" in form.text
+    assert "Each line is one of 15 seasons, from 2010 to 2024" in form.text
     assert is_untouched(admin)
     page = admin.read(form.save({"targets.large": "250"}))
     assert re.search(

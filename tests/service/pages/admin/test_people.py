@@ -112,7 +112,7 @@ def test_revoking_signs_out_every_device_and_ends_the_links_for_them_and_by_them
 def test_the_last_admin_cannot_lock_everybody_out(project):
     first = joined(project, f"/join/{people.first_link(project)}", name="Ada")
     assert "cannot revoke your own" in words(first.post(f"{PEOPLE}/revoke", name="Ada", confirmed=""))
-    assert "you will need a new one" in words(first.post("/sign-out"))
+    assert "you will need a new link" in words(first.post("/sign-out"))
     joined(project, invite(first, "Bo", role="admin", everywhere="on"))
     ada, bo = tokens.holders(project.db)
     people.revoke(project, ada, "Bo")

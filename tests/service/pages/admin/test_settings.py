@@ -63,16 +63,16 @@ def test_every_management_rule_can_be_set(admin):
     condition = {"measures.1.above": "upper", "measures.1.chance": "75", "measures.1.from": "07-15"}
     form(admin, "fisheries").save({"name": "Estuary", "location": "below", "priority": "1"} | measures | condition)
     form(admin, "name").save({"season.0": "", "season.1": ""})
-    found = river(admin)
-    assert (found["reference_points"], found["max_removal_rate"]) == (
+    saved = river(admin)
+    assert (saved["reference_points"], saved["max_removal_rate"]) == (
         {"limit": {"large": 300}, "upper": {"large": 450.5}},
         0.6,
     )
-    assert found["earlier"] == [{"until": 2020, "targets": {"large": 250}, "reference_points": {}}]
-    assert found["sites"]["the-falls"] == {"name": "The Falls", "absent_days": "zero", "upstream_of": "fence"}
+    assert saved["earlier"] == [{"until": 2020, "targets": {"large": 250}, "reference_points": {}}]
+    assert saved["sites"]["the-falls"] == {"name": "The Falls", "absent_days": "zero", "upstream_of": "fence"}
     keep = {"name": "Keep one", "above": "upper", "chance": 0.75, "from": "07-15"}
     estuary = {"name": "Estuary", "location": "below", "measures": [keep, {"name": "Release only"}]}
-    assert (next(iter(found["fisheries"].items())), "season" in found) == (("estuary", estuary), False)
+    assert (next(iter(saved["fisheries"].items())), "season" in saved) == (("estuary", estuary), False)
     assert "Keep one" in admin.read(HUB)
 
     form(admin, "fisheries/estuary").save({"remove": "on"})
@@ -180,7 +180,7 @@ def test_a_stale_list_keeps_what_each_admin_added_changed_and_removed(admin):
     mine = form(admin, "recipients")
     form(admin, "recipients").save({"people.0.remove": "on", "people.2.email": "c@example.org"})
     mine.send({"people.1.language": "fr", "people.2.email": "d@example.org"}).save()
-    listed = [(one["email"][0], one.get("language")) for one in river(admin)["people"]]
+    listed = [(person["email"][0], person.get("language")) for person in river(admin)["people"]]
     assert listed == [("b", "fr"), ("c", None), ("d", None)]
 
 
