@@ -102,7 +102,7 @@ def test_an_ambiguous_file_is_settled_by_an_option_then_confirmed(crew):
     assert "July 3, 2024 July 6, 2024 10" in text and "not counted" in text and stored(crew) == {}
     assert crew.post(f"{address}?date_order=dmy").status_code == 303
     assert stored(crew) == {3: 4, 5: None, 6: 6}
-    assert "stored before" in words(crew.post(f"{address}?date_order=dmy"))
+    assert "already stored" in words(crew.post(f"{address}?date_order=dmy"))
     assert len(imports.latest(crew.project.db)) == 1
 
 

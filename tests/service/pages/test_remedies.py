@@ -37,7 +37,7 @@ def test_a_choice_with_a_comma_in_it_is_one_button(crew):
     ("text", "phrase"),
     [
         ("date,count\n2024-07-01,4\n2024-07-02,1o\n", "2024-07-02 (week.csv, row 3)"),
-        ("date,count\n2024-07-01,4\n2024-07-20,1\n", "the first for July 20, 2024"),
+        ("date,count\n2024-07-01,4\n2024-07-20,1\n", "(for July 20, 2024)"),
         ("date,count\n2024-06-30,9\n", "Was 5, now 9"),
         ("date,size,count\n2024-07-01,jumbo,4\n", "ask an admin"),
     ],

@@ -73,7 +73,7 @@ def test_a_day_not_counted_replaces_its_count_and_is_estimated(crew):
 def test_a_file_that_repeats_the_old_figure_leaves_the_mark_and_an_undo_lifts_it(crew):
     save(crew, fish_all="3")
     save(crew, status="not counted", reason="high water")
-    assert "those days stay marked" in send(crew.project, "date,count\n2024-07-16,3\n").warnings[0]
+    assert "the day stays marked" in send(crew.project, "date,count\n2024-07-16,3\n").warnings[0]
     assert day(crew) == [(None, "not counted", "high water")]
     crew.post("/stocks/river/imports/3/undo")
     assert day(crew) == [(3, "complete", None)]

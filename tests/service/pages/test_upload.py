@@ -62,7 +62,7 @@ def test_next_weeks_upload_is_read_as_before_and_can_be_changed(crew):
     crew.post(choosing(upload(crew, "Date,Chinook,Coho\n2024-07-01,1,4\n"), "Coho=count"))
     address = upload(crew, "Date,Chinook,Coho\n2024-07-02,2,5\n")
     assert menus(crew.get(address)) == {"Date": "date", "Chinook": "not used", "Coho": "count"}
-    assert "other figures were taken" in crew.read(choosing(address, "Chinook=count"))
+    assert "different figures were read" in crew.read(choosing(address, "Chinook=count"))
     receipt = crew.post(address).location
     assert stored(crew) == [4, 5]
     saved = crew.get(link(crew.get(receipt), "Download how it was read")).text

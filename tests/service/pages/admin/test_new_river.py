@@ -116,7 +116,7 @@ def test_a_file_that_the_store_refuses_leaves_nothing(admin):
     data = b"date,site,count\n2024-07-01,A,3\n2024-07-02,,4\n2024-07-02,B,4\n"
     form = OpenForm(admin, upload_river(admin, data))
     refused = form.send({name: "census" for name in form.names if name.endswith(".sees")})
-    assert (refused.status, "No site is named" in refused.text, is_untouched(admin)) == (422, True, True)
+    assert (refused.status, "does not say which site" in refused.text, is_untouched(admin)) == (422, True, True)
 
 
 def test_a_sites_name_in_a_file_is_neither_a_path_nor_toml(admin, tmp_path):
