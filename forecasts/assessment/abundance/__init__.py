@@ -20,7 +20,7 @@ def assess_abundance(
     effective_draws: int = EFFECTIVE_DRAWS,
     progress: Callable[[float], None] | None = None,
 ) -> Assessment:
-    """Returns N, spawners S and eggs by year, from all of a river's series at once; with declines and viability.
+    """Returns N, spawners S and eggs by year, fitted to all of a river's series at once, with declines and viability.
 
         catch = N (1 - exp(-q effort))        S = N - fish killed        ln index = ln(expected from N or S) + error
 
@@ -30,9 +30,9 @@ def assess_abundance(
     Parameters
     ----------
     river
-        With an `[abundance]` section, and at least one series of adults.
+        A river with an `[abundance]` section, and at least one series of adults.
     variant
-        One of its `[abundance.variants]`, in place of its own model.
+        The name of one of the river's `[abundance.variants]`, to fit in place of its base model.
     posterior, effective_draws
         Also sample by NUTS (Hoffman and Gelman 2014), until every year's abundance has that many effective draws.
     progress
@@ -51,14 +51,14 @@ def assess_abundance(
 
 
 def assess_sensitivity(river: River) -> Assessment:
-    """Five-year means and declines under the river's own abundance model and under each of its variants.
+    """Five-year means and declines under the river's base abundance model and under each of its variants.
 
     Each is a fit of `assess_abundance`, and decline = 1 - recent mean / earlier mean (DFO Res. Doc. 2003/108).
 
     Parameters
     ----------
     river
-        With at least one of `[abundance.variants]`.
+        A river with at least one of `[abundance.variants]`.
     """
     settings = _settings(river)
     if not settings.variants:
@@ -80,6 +80,7 @@ def _settings(river: River) -> Abundance:
 
 def _variant(settings: Abundance, name: str | None) -> AbundanceModel:
     if name is not None and name not in settings.variants:
-        known = ", ".join(settings.variants) or "none"
-        raise InputError(f"There is no variant {name}. Those under [abundance.variants] are: {known}.")
+        known = ", ".join(settings.variants)
+        others = f"The variants under [abundance.variants] are: {known}." if known else "river.toml defines none."
+        raise InputError(f"There is no variant {name}. {others}")
     return settings if name is None else settings.variants[name]

@@ -28,7 +28,7 @@ def changes(fit: Fit, uncertainty: Uncertainty, warnings: list[str]) -> Changes:
         last = latest
     elif last < latest - 1:
         warnings.append(
-            f"Declines end in {last}, as set under [abundance.declines], though the estimates run to {latest}."
+            f"Declines end in {last}, as set under [abundance.declines], although there are estimates up to {latest}."
         )
     fish = logsumexp(getattr(uncertainty.run, settings.of), axis=1)
     logs = {back: _log_mean(fish, known, last - back, warnings) for back in sorted({0, *settings.years_back})}
@@ -36,12 +36,12 @@ def changes(fit: Fit, uncertainty: Uncertainty, warnings: list[str]) -> Changes:
     means = {f"{last - back - 4}-{last - back}": uncertainty.of(mean) for back, mean in log_means.items()}
     if 0 not in log_means:
         warnings.append(
-            f"No decline is given: the five years to {last} have fewer than {FEWEST_OF_FIVE} estimates. See last_year "
-            "under [abundance.declines]."
+            f"No decline is estimated, because the five years to {last} have fewer than {FEWEST_OF_FIVE} estimates. "
+            "Check last_year under [abundance.declines]."
         )
         return Changes(means, {})
     if lacking := logs.keys() - log_means.keys():
-        warnings.append(f"There are too few estimates for a decline over {listed(lacking)} years.")
+        warnings.append(f"There are too few early estimates to calculate a decline over {listed(lacking)} years.")
     declines = {back: uncertainty.of(log_means[0] - mean, _percent) for back, mean in log_means.items() if back}
     return Changes(means, declines)
 
@@ -55,5 +55,5 @@ def _log_mean(fish: Array, known: pd.Series, last: int, warnings: list[str]) -> 
     if (count := int(within.sum())) < FEWEST_OF_FIVE:
         return None
     if count < 5:
-        warnings.append(f"The mean for {last - 4}-{last} is of {count} years only.")
+        warnings.append(f"The mean for {last - 4}-{last} is based on only {count} years.")
     return logsumexp(fish[:, within], axis=1) - np.log(count)

@@ -11,10 +11,13 @@ from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES
 from forecasts.core.arrays import Array
+from forecasts.core.messages import Message
+
+MISFIT = "misfit"  # the code of the warning that a series is fitted poorly
 
 # These thresholds are all judgements.
-MAX_IDENTIFIED_SE = 3  # a standard error on a log or logit scale: limits 350 times above and below
-MAX_CATCH_RATE = 0.95  # a catch rate
+MAX_IDENTIFIED_SE = 3  # on a log or logit scale, where it puts the limits 350 times above and below
+MAX_CATCH_RATE = 0.95  # the largest credible share of the run that anglers catch
 SAME_FIT = 2  # log-likelihood units within which two optima fit about as well
 OVERDISPERSED = 2  # residuals, in sigmas
 NEAR_BOUND_SD = 0.3  # from a bound to the 1% or 99% point, in standard deviations
@@ -26,7 +29,7 @@ def fit_problems(fit: Fit, catch_rates: pd.DataFrame) -> list[str]:
     if len(vague := fit.table[fit.table.free & ~fit.table.on_bound & ~(fit.table.se < MAX_IDENTIFIED_SE)]):
         problems.append(f"The data do not identify {named(vague)}. {_remedy(vague)}")
     if not fit.converged:
-        problems.append("The search did not converge. Give some parameters a value, or simplify the model.")
+        problems.append("The optimiser did not converge. Fix the values of some parameters, or simplify the model.")
     return problems
 
 
@@ -34,15 +37,17 @@ def chain_problems(table: pd.DataFrame, divergences: int, draws: int) -> list[st
     problems: list[str] = []
     if len(apart := table[~(table.r_hat < R_HAT)]):
         problems.append(
-            f"The chains disagree on {named(apart)}: R-hat reaches {apart.r_hat.max():.2f}. Ask for more effective "
-            "draws, or simplify the model."
+            f"The chains have not converged for {named(apart)}: R-hat reaches {apart.r_hat.max():.2f}. Raise "
+            "--effective-draws, or simplify the model."
         )
     elif len(few := table[~(table.effective >= FEWEST_EFFECTIVE)]):
-        problems.append(f"There are fewer than {FEWEST_EFFECTIVE} effective draws of {named(few)}. Ask for more.")
+        problems.append(
+            f"There are fewer than {FEWEST_EFFECTIVE} effective draws of {named(few)}. Raise --effective-draws."
+        )
     if divergences > DIVERGENT_SHARE * draws:
         problems.append(
-            f"The sampler diverged in {divergences:,} of {draws:,} draws, so it misses part of the posterior. Give the "
-            "sigmas values or priors."
+            f"The sampler diverged in {divergences:,} of {draws:,} draws, so it has missed part of the posterior. "
+            "Give the sigmas fixed values or priors."
         )
     return problems
 
@@ -52,9 +57,12 @@ def chain_cautions(table: pd.DataFrame, vectors: Array, divergences: int) -> lis
     draws = vectors[:, table.index]
     room = np.minimum(np.quantile(draws, 0.01, axis=0) - table.low, table.high - np.quantile(draws, 0.99, axis=0))
     if len(cut := table[(room < NEAR_BOUND_SD * draws.std(axis=0)) & (table.link != "logit")]):
-        cautions.append(f"The posterior reaches a bound, so the limits depend on it, for {named(cut)}.")
+        cautions.append(f"The posterior reaches a bound for {named(cut)}, so the credible limits depend on that bound.")
     if divergences:
-        cautions.append(f"Divergent draws: {divergences:,}. The posterior's tails may be a little off.")
+        cautions.append(
+            f"The sampler diverged in {divergences:,} of {len(vectors):,} draws, so the tails of the posterior may be "
+            "slightly biased."
+        )
     return cautions
 
 
@@ -64,25 +72,30 @@ def misfits(fit: Fit, residuals: pd.DataFrame) -> list[str]:
     if (wide := times[times > OVERDISPERSED]).empty:
         return []
     ratios = ", ".join(f"{ratio:.1f} x {sigma}" for sigma, ratio in wide.items())
-    return [
-        f"The residuals are several times the sigma of their series: {ratios}. The model cannot follow those series, "
-        "and the limits of the years that rest on them are too narrow."
-    ]
+    message = Message(
+        "The residual SD of some series is much larger than their sigma: {ratios}. The model fits those series "
+        "poorly, and the limits are too narrow for the years that depend on them.",
+        ratios=ratios,
+        sigmas=", ".join(wide.index),
+    )
+    return [message.coded(MISFIT)]
 
 
 def omissions(river: River, fit: Fit) -> list[str]:
-    """What the river's tables hold that the model does not account for."""
+    """Warnings about data in the river's tables that the model does not account for."""
     cautions: list[str] = []
     single = fit.table[fit.table.year.isna()].set_index("name")
     data = fit.observed.data
     for size, killed in zip(SIZES, data.killed, strict=True):
         if (killed * data.fished).any() and not single.used[f"log_q_{size}"]:
-            cautions.append(f"No catch of {size} salmon is fitted, so none is taken off the spawners.")
+            cautions.append(
+                f"No catch of {size} salmon is fitted, so their angling deaths are not deducted from the spawners."
+            )
     if river.has("removals"):
         cautions.append("The model deducts angling deaths only. It does not read removals.csv.")
     part = river.has("redds", "below_fence") or (river.settings.fence.redds_above or 1) < 1
     if part and single.used["sigma_fence"]:
-        cautions.append("The model takes the fence to count the whole run, but some fish spawn below it.")
+        cautions.append("The model assumes that the fence counts the whole run, but some fish spawn below it.")
     return cautions
 
 
@@ -99,18 +112,18 @@ def residual_spread(residuals: pd.DataFrame) -> pd.Series:
 
 
 def named(rows: pd.DataFrame) -> str:
-    """Parameters for a sentence: q_dive; log_abundance in 1990-1992."""
+    """Parameters' names as text for a sentence, such as "q_dive; log_abundance in 1990-1992"."""
     years = rows.groupby(rows.name.str.removeprefix("annual_"), sort=False).year
-    return "; ".join(f"{name} in {listed(each)}" if each.notna().all() else name for name, each in years)
+    return "; ".join(f"{name} in {listed(in_years)}" if in_years.notna().all() else name for name, in_years in years)
 
 
 def _catch_rates(rates: pd.DataFrame) -> list[str]:
     if not len(years := rates.index[(rates > MAX_CATCH_RATE).any(axis=1)]):
         return []
     return [
-        f"Catch rates come out near 1 (up to {rates.max(axis=None):.2f}) in {listed(years)}: anglers would have caught "
-        "nearly every fish, which is not credible. The counts may miss much of the run, or the catch may count fish "
-        "more than once."
+        f"Estimated catch rates are near 1 (up to {rates.max(axis=None):.2f}) in {listed(years)}. Anglers would have "
+        "caught nearly every fish, which is not credible. The counts may miss much of the run, or the catch may "
+        "include fish caught more than once."
     ]
 
 
@@ -120,25 +133,28 @@ def _bounds(fit: Fit) -> list[str]:
     collapsed = bound.name.isin(SIGMAS) & (bound.value - bound.low < bound.high - bound.value)
     for name in bound.name[collapsed]:
         problems.append(
-            f"{name} collapsed to its lower bound: the model follows that series exactly, as if it had no error. Give "
-            'it a value under [abundance.parameters], or use sigma_method = "marginal" under [abundance].'
+            f"{name} collapsed to its lower bound, so the model fits that series exactly, as if it had no error. Fix "
+            'its value under [abundance.parameters], or use sigma_method = "marginal" under [abundance].'
         )
     for _, rows in bound[~collapsed].groupby(["name", bound.value > (bound.low + bound.high) / 2], sort=False):
         value = float(f"{TO_NATURAL[rows.link.iloc[0]](rows.value.iloc[0]):.2g}")
-        problems.append(f"{named(rows)} ended on its bound of {value:,g}. {_remedy(rows)}")
+        problems.append(f"{named(rows)} is estimated at its bound of {value:,g}. {_remedy(rows)}")
     return problems
 
 
 def _remedy(rows: pd.DataFrame) -> str:
     if rows.name.str.match("log_alpha|r0").all():
-        return 'If the densities show no ceiling, set curve = "linear" for that age; if no slope, "flat".'
-    return "Under [abundance.parameters], give a value, a prior or other bounds; or omit the series at fault."
+        return 'If the densities do not level off, set curve = "linear" for that age. If they do not rise, use "flat".'
+    return "Under [abundance.parameters], give a fixed value, a prior or other bounds. Or omit the series at fault."
 
 
 def _multimodal(fit: Fit) -> list[str]:
-    """Another optimum, about as likely, whose abundance lies outside the best one's standard errors."""
+    """Report a second optimum that is about as likely, with abundances over a standard error from the best fit's."""
     (best, vector), years = fit.optima[0], ((fit.table.name == "log_abundance") & (fit.table.se > 0)).to_numpy()
     margin = fit.table.se.to_numpy()[years]
     if any(loss < best + SAME_FIT and (np.abs(other - vector)[years] > margin).any() for loss, other in fit.optima):
-        return ["Different starts end at different abundances that fit about as well. Add data or priors."]
+        return [
+            "The likelihood has several optima that fit about equally well but give different abundances. Add data or "
+            "priors."
+        ]
     return []

@@ -28,8 +28,8 @@ class Fit:
     `table` is the parameter table with the fitted `value`, its `se` and whether it is `on_bound`.
 
     root     R R' is the covariance of the whole vector
-    optima   where the starts ended, best first, each with its objective. Those whose sigma collapsed are left out,
-             unless all did.
+    optima   the end point of each start with its objective, best first. Starts in which a sigma collapsed are left
+             out, unless that happened in all of them.
     """
 
     model: AbundanceModel
@@ -110,9 +110,9 @@ def _optima(
         ends.append(surface.newton(vector, moving))
     whole = [end for end in ends if not (sigmas & moving & surface.on_bound(end) & (end < start)).any()]
     losses = [(surface.at(end)[0], end) for end in whole or ends]
-    if not (finite := [each for each in losses if np.isfinite(each[0])]):
+    if not (finite := [optimum for optimum in losses if np.isfinite(optimum[0])]):
         raise NotEnoughData("The likelihood cannot be computed. Check [abundance.parameters] and the tables.")
-    return sorted(finite, key=lambda each: each[0])
+    return sorted(finite, key=lambda optimum: optimum[0])
 
 
 def _require_scale(table: pd.DataFrame, observed: Observations) -> None:
@@ -120,9 +120,9 @@ def _require_scale(table: pd.DataFrame, observed: Observations) -> None:
     stated = (~rates.free | (rates.precision > 0)).any()
     if not (stated or observed.has("fence_small", "fence_large").any() or observed.marks.recaptured.any()):
         raise NotEnoughData(
-            "Every series is an index, so nothing says how many fish there are. Add fence counts or mark-recapture "
-            "samples, or give a catchability a value or a prior under [abundance.parameters], such as "
-            "q_dive = { mean = 0.57, sd = 0.11 }."
+            "Every series is a relative index, so absolute abundance cannot be estimated. Add fence counts or "
+            "mark-recapture samples, or give a catchability a fixed value or a prior under [abundance.parameters], "
+            "such as q_dive = { mean = 0.57, sd = 0.11 }."
         )
 
 
@@ -149,7 +149,7 @@ def _with_borrowed_shares(
 
     shares = expit(_fit(model, observed, with_prior(0.5, 0.3), []).table.value[others])
     warnings.append(
-        f"No series gives both sizes in {listed(table.year[thin])}, so the share of small salmon is drawn from the "
-        "other years'."
+        f"No series gives both sizes in {listed(table.year[thin])}, so the share of small salmon takes a prior from "
+        "the other years."
     )
     return with_prior(shares.mean(), max(shares.std(), 0.01))

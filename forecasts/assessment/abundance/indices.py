@@ -70,8 +70,8 @@ def _usable(name: str, values: pd.Series, series: SeriesSettings, warnings: list
     values = values.mask(values == 0, pd.Series(series.zeros, values.index, dtype=float))
     if values.isna().any():
         warnings.append(
-            f"Zero has no logarithm, so {name} is left out for {listed(values.index[values.isna()])}, which may "
-            "overstate those years. To fit a small number instead, set zeros under "
+            f"Zero has no logarithm, so {name} is left out for {listed(values.index[values.isna()])}. Abundance may "
+            "be overestimated as a result. To fit a small number instead, set zeros under "
             f"[abundance.{name.partition('_')[0]}]."
         )
     return values.dropna()
@@ -81,8 +81,8 @@ def _with_effort(catch: pd.DataFrame, effort: pd.Series, table: str, warnings: l
     fished = effort.reindex(catch.index) > 0
     if len(years := catch.index[(catch > 0).any(axis=1) & ~fished]):
         warnings.append(
-            f"{table}.csv has a catch but no effort in {listed(years)}. That catch is not fitted, nor taken off the "
-            "spawners."
+            f"{table}.csv has a catch but no effort in {listed(years)}. That catch is not fitted, and is not deducted "
+            "from the spawners."
         )
     return catch[fished]
 

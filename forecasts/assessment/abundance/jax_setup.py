@@ -11,7 +11,7 @@ jax.config.update("jax_enable_x64", True)
 def compiled(function: Any, *, optimised: bool = False) -> Any:
     """Compile a function with JAX. `optimised` code compiles more slowly, and is worth it only for the sampler."""
     options = {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": int(optimised)}
-    return jax.jit(function, compiler_options={name: each for name, each in options.items() if _known(name, each)})
+    return jax.jit(function, compiler_options={name: value for name, value in options.items() if _known(name, value)})
 
 
 @cache

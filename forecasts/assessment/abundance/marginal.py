@@ -22,7 +22,7 @@ PRIOR_SQUARES = 0.2**2  # a judgement: s^2, which all but rules out errors under
 
 
 def marginal_sigmas(surface: Surface, table: pd.DataFrame, vector: Array, sigmas: Mask) -> tuple[Array, Array, bool]:
-    """The vector with its sigmas estimated, the degrees of freedom behind each, and whether they came to rest."""
+    """The vector with its sigmas estimated, each sigma's degrees of freedom, and whether the iteration converged."""
     others, residual_df = table.free.to_numpy() & ~sigmas, np.zeros_like(vector)
     for _ in range(MAX_ITERATIONS):
         before, vector = vector, vector.copy()
@@ -45,8 +45,8 @@ def _squares_and_df(
     leverage = np.minimum(weight * variances / np.exp(2 * vector[SIGMA_POSITIONS, None]), 1)
     sums = {}
     for position in np.flatnonzero(sigmas).tolist():
-        if (own := np.equal(SIGMA_POSITIONS, position)).any():
-            sums[position] = (weight * residuals**2)[own].sum(), (weight - leverage)[own].sum()
+        if (of_sigma := np.equal(SIGMA_POSITIONS, position)).any():
+            sums[position] = (weight * residuals**2)[of_sigma].sum(), (weight - leverage)[of_sigma].sum()
         else:
             effects = (names == names[position].removeprefix("sigma_"))[inside]
             unexplained = (root[effects] ** 2).sum() / np.exp(2 * vector[position])

@@ -74,19 +74,24 @@ def _years(model: AbundanceModel, adults: set[int], broods: set[int]) -> pd.Inde
 
 def _check_years(known: pd.Series, adults: set[int], warnings: list[str]) -> None:
     if len(counted := adults.intersection(known.index)) < FEWEST_YEARS:
-        need = f"The model needs {FEWEST_YEARS} years with a usable count or catch of adults, and has {len(counted)}."
+        need = (
+            f"The model needs {FEWEST_YEARS} years with a usable count or catch of adults, and has "
+            f"{len(counted) or 'none'}."
+        )
         remedy = "Check the tables, and the years and weights under [abundance]."
         raise NotEnoughData(" ".join([need, remedy, *dict.fromkeys(warnings)]))
     if len(known) > MOST_YEARS:
         raise NotEnoughData(
-            f"The years run from {known.index[0]} to {known.index[-1]}, over {MOST_YEARS} in all. "
+            f"The years run from {known.index[0]} to {known.index[-1]}, which is more than {MOST_YEARS} years. "
             "Look for a mistyped year."
         )
     if outside := adults - counted:
-        warnings.append(f"Data for {listed(outside)} are outside years under [abundance].")
+        warnings.append(
+            f"Data for {listed(outside)} are left out, because they are outside the years set under [abundance]."
+        )
     if not known.all():
         gaps = listed(known.index[~known])
-        warnings.append(f"No series says anything of {gaps}, so there is no estimate.")
+        warnings.append(f"No series has data for {gaps}, so there is no estimate.")
 
 
 def _arrays(river: River, model: AbundanceModel, indices: pd.DataFrame, marks: pd.DataFrame) -> ModelData:

@@ -88,7 +88,7 @@ def parameter_table(model: AbundanceModel, observed: Observations) -> pd.DataFra
     A parameter is `used` if the river has its series, and `free` if it is also estimated.
     """
     used, starts = _used(model, observed), _starts(observed)
-    stated: Mapping[str, Any] = {str(name): each for name, each in model.parameters.items()}
+    stated: Mapping[str, Any] = {str(name): value for name, value in model.parameters.items()}
     rows = [
         _row(name, None, kind, stated.get(name), starts.get(name, kind.value))
         if used[name]
@@ -138,7 +138,7 @@ def _used(model: AbundanceModel, observed: Observations) -> dict[str, Any]:
 
 
 def _starts(observed: Observations) -> dict[str, float]:
-    """Natural values at which the predictions are of the right order: a steady run, a third of it caught."""
+    """Starting values, on the natural scale, of about the right size: a steady run, of which a third is caught."""
     logs, data = np.log(observed.indices), observed.data
     counts = pd.concat([logs.drop(columns=[*AGES, "boat"]).stack(), np.log(observed.marks.examined)]).dropna()
     level = counts.quantile(0.75) + 1.5 if len(counts) else 6.0
@@ -183,11 +183,11 @@ def _check(name: str, kind: ParameterKind, numbers: list[Any], prior: ParameterP
     if kind.link == "log" and len(numbers) == 1:
         least = SHARE_MARGIN  # a bound may be zero, but a value may not
     if any(not least <= number <= most for number in numbers if number is not None):
-        problem = f"takes numbers from {least:g} to {most:g}"
+        problem = f"must be from {least:g} to {most:g}"
     elif (prior.mean is None) != (prior.sd is None):
         problem = "needs both mean and sd, or neither"
     elif not ordered:
-        problem = f"needs low below high; unless set, they are {kind.low:g} and {kind.high:g}"
+        problem = f"needs low to be below high. The defaults are {kind.low:g} and {kind.high:g}"
     else:
         return
     raise InputError(f"In river.toml, abundance.parameters.{name} {problem}.")

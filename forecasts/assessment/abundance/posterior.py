@@ -1,9 +1,9 @@
 """The posterior, by NumPyro's No-U-Turn sampler.
 
 Priors are uniform between each parameter's bounds, on its natural scale, times any normal prior. A `profile` sigma is
-uniform on its logarithm, which gives the other parameters the reports' concentrated likelihood; a `marginal`
-sigma has the prior of that module. The sampler moves in a space that has no bounds, and that the fit's curvature has
-made nearly round.
+uniform on its logarithm, which gives the other parameters the reports' concentrated likelihood. A `marginal` sigma has
+the prior described in `marginal`. The sampler works in an unbounded space, which is rescaled by the fit's curvature so
+that the posterior is nearly spherical.
 """
 
 from collections.abc import Callable
@@ -60,7 +60,7 @@ class Posterior:
 
 
 def sample_posterior(fit: Fit, effective_draws: int, progress: Callable[[float], None] | None = None) -> Posterior:
-    """Four seeded chains. They run until they agree and every year's abundance has its effective draws, or give up."""
+    """Sample four seeded chains until they converge and every year has its effective draws, or a cap is reached."""
     target = jax.device_put(target_of(fit))
     origins = np.random.default_rng(0).normal(size=(CHAINS, len(target.free)))
     states = [_begin(origin, chain, target) for chain, origin in enumerate(origins)]
@@ -81,7 +81,7 @@ def sample_posterior(fit: Fit, effective_draws: int, progress: Callable[[float],
 
 
 def _gathered(fit: Fit, batches: list[list[Any]]) -> Posterior:
-    values, diverged = (np.hstack([[chain[part] for chain in each] for each in batches]) for part in (0, 1))
+    values, diverged = (np.hstack([[chain[part] for chain in batch] for batch in batches]) for part in (0, 1))
     vectors = np.tile(fit.vector, (diverged.size, 1))
     vectors[:, fit.table.free] = np.concatenate(values)
     table = fit.table[fit.table.free].assign(r_hat=split_gelman_rubin(values), effective=effective_sample_size(values))

@@ -1,4 +1,4 @@
-"""A fit, or its posterior, as an assessment."""
+"""Turns a fit, or its posterior, into an assessment's tables, notes and warnings."""
 
 from typing import TYPE_CHECKING
 
@@ -16,7 +16,7 @@ from forecasts.assessment.abundance.uncertainty import MAX_SE, Uncertainty, norm
 from forecasts.assessment.abundance.viability import viability
 from forecasts.assessment.base.eggs import egg_requirement
 from forecasts.assessment.base.errors import split_errors
-from forecasts.assessment.base.result import Assessment, Row, Section, row, yearly
+from forecasts.assessment.base.result import TITLES, Assessment, Row, Section, row, yearly
 from forecasts.assessment.base.river import River
 from forecasts.assessment.base.settings import SIZES
 from forecasts.core.arrays import Array
@@ -43,12 +43,16 @@ def report(river: River, fit: Fit, posterior: "Posterior | None", variant: str |
         *_declines(fit, change),
         *viability(fit, uncertainty, warnings),
         *_parameters(fit, uncertainty),
-        Section("Checks", _checks(fit, residuals, posterior, not problems), "list"),
+        Section(
+            "Fit diagnostics (sound is 1 if the fit passed its checks)",
+            _checks(fit, residuals, posterior, not problems),
+            "list",
+        ),
     ]
     if problems:
-        warnings.insert(0, f"This fit is not sound: do not use its figures. {' '.join(problems)}")
+        warnings.insert(0, f"This fit is not sound, so do not use its estimates. {' '.join(problems)}")
     curves = _fitted(fit, uncertainty) | _recaptures(fit, uncertainty)
-    curves["declines"] = pd.DataFrame({back: each.draws for back, each in change.declines.items()})
+    curves["declines"] = pd.DataFrame({back: decline.draws for back, decline in change.declines.items()})
     curves["threshold"] = pd.DataFrame({"spawners": [fit.model.viability.threshold]})
     name = f"{river.name} ({variant})" if variant else river.name
     notes, errors = _notes(fit, posterior), None if problems else _errors(river, fit, uncertainty)
@@ -56,20 +60,20 @@ def report(river: River, fit: Fit, posterior: "Posterior | None", variant: str |
 
 
 def _errors(river: River, fit: Fit, uncertainty: Uncertainty) -> pd.DataFrame:
-    """Split each year's error into its own part and the part common to all years.
+    """Split each year's error into an independent part and a part common to all years.
 
     Years share parameters, such as catchability. A year's common variance is its median covariance with the others.
     """
     known, tables = fit.observed.known, []
     for name in _quantities(river):
         logs = uncertainty.of(_with_total(getattr(uncertainty.run, name)), np.positive).draws
-        own, common = {}, {}
+        independent, common = {}, {}
         for at, size in enumerate(CLASSES):
             covariance = pd.DataFrame(logs[:, at], columns=known.index).loc[:, known].cov()
             variance = pd.Series(np.diag(covariance), covariance.index).fillna(MAX_SE**2)
             shared = covariance.mask(np.eye(len(covariance), dtype=bool)).median().fillna(0).clip(0, variance)
-            own[size], common[size] = np.sqrt(variance - shared), np.sqrt(shared)
-        tables.append(split_errors(name, pd.DataFrame(own), pd.DataFrame(common)))
+            independent[size], common[size] = np.sqrt(variance - shared), np.sqrt(shared)
+        tables.append(split_errors(name, pd.DataFrame(independent), pd.DataFrame(common)))
     return pd.concat(tables)
 
 
@@ -92,14 +96,14 @@ def _abundance(river: River, fit: Fit, uncertainty: Uncertainty) -> list[Section
     known, run = fit.observed.known, uncertainty.run
     quantities = _quantities(river)
     sections = [
-        Section(name.capitalize(), by_year(name, uncertainty.of(_with_total(getattr(run, name))), known, CLASSES))
+        Section(TITLES[name], by_year(name, uncertainty.of(_with_total(getattr(run, name))), known, CLASSES))
         for name in quantities
     ]
     if "eggs" in quantities and (required := egg_requirement(river.settings)):
         met = uncertainty.of(_with_total(run.eggs)[:, 2:] + np.log(100 / required))
         chance = pd.DataFrame({ALL: np.heaviside(met.draws - 100, 1).mean(axis=0)[0]}, known.index)[known]
         rows = by_year("requirement_met_percent", met, known, [ALL]) + yearly("chance_requirement_met", chance)
-        sections.append(Section("Egg requirement", rows))
+        sections.append(Section(TITLES["requirement_met_percent"], rows))
     return sections
 
 
@@ -114,8 +118,8 @@ def _rates(river: River, fit: Fit, uncertainty: Uncertainty, caught: list[pd.Dat
         rate = uncertainty.of(np.log(share * landed.where(shown, 1).to_numpy()) - returns, expit)
         commercial += by_year(f"commercial_rate_at_{100 * share:g}_percent_local", rate, shown, [ALL])
     return [
-        Section("Angling: shares of returns caught and killed", angling),
-        Section("Commercial exploitation", commercial),
+        Section("Angling: share of returns caught (catch rate) and killed (harvest rate)", angling),
+        Section("Commercial exploitation rate", commercial),
     ]
 
 
@@ -128,24 +132,24 @@ def _declines(fit: Fit, change: Changes) -> list[Section]:
         if np.isfinite(decline.draws).all():
             declines.append(row(f"decline_percent_p10:{back} years", np.percentile(decline.draws, 10)))
             declines.append(row(f"chance_of_decline:{back} years", (decline.draws > 0).mean()))
-    title = f"Declines in mean {quantity} (negative is an increase; p10 is exceeded 9 times in 10)"
+    title = f"Declines in mean {quantity} (a negative decline is an increase; p10 is the 10th percentile)"
     return [Section("Five-year means", means), Section(title, declines)]
 
 
 def _parameters(fit: Fit, uncertainty: Uncertainty) -> list[Section]:
-    """The tables of parameters. Fixed ones have no limits. Annual abundance is shown elsewhere, so it is left out."""
+    """The tables of parameters. Fixed parameters have no limits. Annual abundance has its own table."""
     table = fit.table[fit.table.used & (fit.table.name != "log_abundance")]
     rows: dict[bool, list[Row]] = {True: [], False: []}
-    for each in table.itertuples():
-        name, year = each.name.removeprefix("annual_"), None if pd.isna(each.year) else each.year
-        back = TO_NATURAL[each.link]
-        if not each.free:
-            estimate_row = row(name, float(f"{back(each.value):.12g}"), year=year)
+    for parameter in table.itertuples():
+        name, year = parameter.name.removeprefix("annual_"), None if pd.isna(parameter.year) else parameter.year
+        back = TO_NATURAL[parameter.link]
+        if not parameter.free:
+            estimate_row = row(name, float(f"{back(parameter.value):.12g}"), year=year)
         elif uncertainty.sampled:
-            estimate_row = single(name, uncertainty.of(uncertainty.vectors[:, each.Index], back), year)
+            estimate_row = single(name, uncertainty.of(uncertainty.vectors[:, parameter.Index], back), year)
         else:
-            se = np.array(np.nan if each.on_bound else each.se)
-            estimate_row = single(name, normal_estimate(each.value, se, back, each.value), year)
+            se = np.array(np.nan if parameter.on_bound else parameter.se)
+            estimate_row = single(name, normal_estimate(parameter.value, se, back, parameter.value), year)
         rows[year is None].append(estimate_row)
     return [Section("Annual parameters", rows[False]), Section("Parameters", rows[True], "list")]
 
@@ -204,9 +208,12 @@ def _notes(fit: Fit, posterior: "Posterior | None") -> list[str]:
         notes.append("Estimates are posterior medians, with standard deviations and 95% credible limits.")
     else:
         notes.append(
-            "Estimates are by maximum likelihood, with 95% limits from the delta method. Chances use that normal "
-            "approximation too."
+            "Estimates are by maximum likelihood, with 95% confidence limits from the delta method. Probabilities use "
+            "the same normal approximation."
         )
         if not is_marginal(fit.model) and (fit.table.free & fit.table.name.isin(SIGMAS)).any():
-            notes.append('Profile sigmas run low, and narrow the limits; sigma_method = "marginal" corrects for that.')
+            notes.append(
+                "Sigmas estimated by profile likelihood are biased low, so the limits are too narrow. To correct for "
+                'that, use sigma_method = "marginal".'
+            )
     return notes

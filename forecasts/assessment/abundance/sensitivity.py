@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from forecasts.assessment.abundance.diagnostics import MISFIT
 from forecasts.assessment.abundance.fit import fit_model
 from forecasts.assessment.abundance.report import report
 from forecasts.assessment.base.result import Assessment, Row, Section, row
@@ -23,8 +24,8 @@ def sensitivity(river: River, settings: Abundance) -> Assessment:
         except RuncastError as error:
             warnings.append(f"Variant {name} is left out. {error.message}")
             continue
-        own = [each for each in result.warnings if _gist(each) not in map(_gist, base.warnings)]
-        warnings += [f"Variant {name}: {each}" for each in own]
+        new = [warning for warning in result.warnings if _gist(warning) not in map(_gist, base.warnings)]
+        warnings += [f"Variant {name}: {warning}" for warning in new]
     sound = [row(f"sound:{name}", result.sound) for name, result in results.items()]
     sections = [
         Section("Five-year means", _gathered(results, r"(mean_\w+):(.*)", r"\1_\2")),
@@ -32,9 +33,12 @@ def sensitivity(river: River, settings: Abundance) -> Assessment:
             "Declines", _gathered(results, r"decline_percent:(\d+) years", r"decline_percent_over_\1_years") + sound
         ),
     ]
-    notes = ["Each variant is fitted by maximum likelihood, with 95% limits. Sound is 1 for yes and 0 for no."]
+    notes = [
+        "Each variant is fitted by maximum likelihood, with 95% confidence limits. The column 'sound' is 1 if the fit "
+        "passed its checks, and 0 if not."
+    ]
     notes += [f"{name}: {model.description}." for name, model in settings.variants.items() if model.description]
-    totals = pd.DataFrame({name: each.by_year(settings.declines.of)[ALL] for name, each in results.items()})
+    totals = pd.DataFrame({name: variant.by_year(settings.declines.of)[ALL] for name, variant in results.items()})
     return Assessment("sensitivity", river.name, sections, notes, warnings, {settings.declines.of: totals}, base.sound)
 
 
@@ -43,11 +47,8 @@ def _assess(river: River, model: AbundanceModel) -> Assessment:
 
 
 def _gist(warning: str) -> str:
-    """A key for comparing warnings.
-
-    It ignores a misfit's ratios, so that one misfit is not repeated for each variant.
-    """
-    return warning.template if isinstance(warning, Message) and "ratios" in warning.values else warning
+    """A key for comparing warnings. A misfit is known by its series, since its ratios differ in every variant."""
+    return warning.values["sigmas"] if isinstance(warning, Message) and warning.code == MISFIT else warning
 
 
 def _gathered(results: dict[str, Assessment], pattern: str, renamed: str) -> list[Row]:
@@ -56,7 +57,7 @@ def _gathered(results: dict[str, Assessment], pattern: str, renamed: str) -> lis
         matching = result.estimates[lambda rows: rows.quantity.str.fullmatch(pattern)]
         quantities = matching.quantity.str.replace(pattern, renamed, regex=True)
         rows += [
-            row(f"{quantity}:{name}", each.estimate, se=each.se, limits=(each.lower, each.upper))
-            for quantity, each in zip(quantities, matching.itertuples(), strict=True)
+            row(f"{quantity}:{name}", match.estimate, se=match.se, limits=(match.lower, match.upper))
+            for quantity, match in zip(quantities, matching.itertuples(), strict=True)
         ]
     return rows

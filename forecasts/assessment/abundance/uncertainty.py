@@ -1,7 +1,7 @@
 """The estimate, standard error and 95% limits of any function of the parameters, from a fit or from its posterior.
 
-A function is evaluated at a batch of parameter vectors: the posterior's draws; or the fit, and a tiny step from it
-along each column of the covariance's root, whose differences are the delta method.
+A function is evaluated at a batch of parameter vectors. With a posterior, those are its draws. Otherwise they are the
+fit and a tiny step from it along each column of the covariance's root, and their differences give the delta method.
 """
 
 from collections.abc import Callable

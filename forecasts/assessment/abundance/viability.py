@@ -25,7 +25,7 @@ def viability(fit: Fit, uncertainty: Uncertainty, warnings: list[str]) -> list[S
     recent = known.to_numpy() & (known.index > last - settings.growth_years)
     years, logs = known.index[recent].to_numpy(), logsumexp(uncertainty.run.spawners, axis=1)[:, recent]
     if len(years) <= FEWEST_CHANGES:
-        warnings.append(f"A projection needs {FEWEST_CHANGES + 1} recent years with an estimate.")
+        warnings.append(f"The projection is left out. It needs {FEWEST_CHANGES + 1} recent years with an estimate.")
         return []
     gaps, steps = np.diff(years), np.diff(logs)
     drift = steps.sum(axis=1) / gaps.sum()
@@ -33,20 +33,24 @@ def viability(fit: Fit, uncertainty: Uncertainty, warnings: list[str]) -> list[S
     mu, sigma = uncertainty.of(drift, np.asarray), uncertainty.of(np.log(variance + 1e-12) / 2)
     slope = uncertainty.of(np.polyfit(years - last, logs.T, 1)[0], np.asarray)
     growth = [single("growth_mean", mu), single("growth_sd", sigma), single("log_slope", slope)]
-    sections = [Section(f"Growth in log spawners, {years[0]}-{last}", growth, "list")]
+    sections = [Section(f"Annual growth rate of log spawners, {years[0]}-{last}", growth, "list")]
 
     shocks = np.random.default_rng(1).standard_normal((settings.horizon, len(mu.draws)))
     paths = uncertainty.of(logs[:, -1], np.asarray).draws + np.cumsum(mu.draws + sigma.draws * shocks, axis=0)
     if not np.isfinite(paths).all():
         return sections
-    title = f"Spawners if that growth goes on, and the chance of having fallen below {settings.threshold:g}"
+    title = f"Projected spawners (percentiles), and the probability of having fallen below {settings.threshold:g}"
     return [*sections, Section(title, _projection(np.exp(np.minimum(paths, 100)), last, settings.threshold))]
 
 
 def _projection(paths: Array, last: int, threshold: float) -> list[Row]:
     years = range(last + 1, last + 1 + len(paths))
     columns = dict(
-        zip((f"projected_p{each}" for each in PERCENTILES), np.percentile(paths, PERCENTILES, axis=1), strict=True)
+        zip(
+            (f"projected_p{percentile}" for percentile in PERCENTILES),
+            np.percentile(paths, PERCENTILES, axis=1),
+            strict=True,
+        )
     )
     columns["chance_below_threshold"] = (np.minimum.accumulate(paths) < threshold).mean(axis=1)
     return [

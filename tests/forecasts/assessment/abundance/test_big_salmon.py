@@ -70,14 +70,14 @@ def test_table_6_escapement_with_the_printed_stocking_flags(model):
 def test_model_5_gives_nothing_for_the_years_that_it_cannot_estimate():
     result = fitted("big-salmon", "model-5")
     assert set(range(1964, 2003)) - set(result.by_year("spawners").index) == {1996, 2000, 2001, 2002}
-    assert warned(result, "No series says anything of 1996") and warned(result, "1997-2001 is of 3 years only")
+    assert warned(result, "No series has data for 1996") and warned(result, "1997-2001 is based on only 3 years")
 
 
 def test_the_age_2_ceiling_ends_on_its_bound_when_it_is_estimated():
     result = assess_changed(
         3, lambda variant: replace(variant, parameters={**variant.parameters, "r0_age2": "estimate"})
     )
-    assert not result.sound and warned(result, "r0_age2 ended on its bound of 10,000")
+    assert not result.sound and warned(result, "r0_age2 is estimated at its bound of 10,000")
     assert np.isnan(figure(result, "r0_age2").se)
 
 

@@ -92,4 +92,4 @@ def test_the_harvest_rate_is_what_separates_returns_from_spawners():
 
 
 def test_the_north_is_not_sound_because_its_catch_rates_are_near_1():
-    assert not fitted("north").sound and warned(fitted("north"), "Catch rates come out near 1")
+    assert not fitted("north").sound and warned(fitted("north"), "catch rates are near 1")

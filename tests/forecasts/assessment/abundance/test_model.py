@@ -100,7 +100,7 @@ def test_a_copy_without_a_series_works(table, first):
 
 def test_indices_with_nothing_to_scale_them_are_refused_until_one_has_a_prior():
     river = with_tables(MIDDLE, mark_recapture=None)
-    with pytest.raises(NotEnoughData, match="nothing says how many fish there are"):
+    with pytest.raises(NotEnoughData, match="absolute abundance cannot be estimated"):
         assess_abundance(river)
     assert assess_abundance(with_model(river, parameters={"q_dive": ParameterPrior(0.57, 0.11)})).sound
 
@@ -116,7 +116,7 @@ def test_a_zero_catch_is_left_out_in_words_and_its_year_borrows_a_share():
     [
         (edited(MIDDLE, "angling", 2000, effort_rod_days=np.nan), "a catch but no effort in 2000"),
         (replace(MIDDLE, settings=replace(MIDDLE.settings, biology=Biology())), "they need eggs_per_fish"),
-        (with_model(MIDDLE, years=Interval(1985, 2010)), "Data for 1983-1984 are outside years"),
+        (with_model(MIDDLE, years=Interval(1985, 2010)), "Data for 1983-1984 are left out"),
         (with_model(MIDDLE, declines={"last_year": 2000}), "Declines end in 2000"),
         (with_tables(MIDDLE, removals={"year": [2000], "broodstock_large": [9]}), "does not read removals.csv"),
         (with_tables(example("stewiacke"), mark_recapture=None), "partial fence counts of 1992-1993 are left out"),
@@ -139,9 +139,9 @@ def test_more_recaptures_than_marks_are_refused():
 @pytest.mark.parametrize(
     ("setting", "words"),
     [
-        (1.5, "takes numbers from 0 to 1"),
+        (1.5, "must be from 0 to 1"),
         (ParameterPrior(mean=0.5), "needs both mean and sd"),
-        (ParameterPrior(low=1), "low below high"),
+        (ParameterPrior(low=1), "low to be below high"),
     ],
 )
 def test_an_impossible_parameter_is_refused(setting, words):
@@ -150,7 +150,7 @@ def test_an_impossible_parameter_is_refused(setting, words):
 
 
 def test_a_sigma_of_zero_is_refused():
-    with pytest.raises(InputError, match=r"sigma_dive takes numbers from 0\.0001"):
+    with pytest.raises(InputError, match=r"sigma_dive must be from 0\.0001"):
         assess_abundance(with_model(MIDDLE, parameters={"sigma_dive": 0}))
 
 
@@ -183,7 +183,11 @@ def test_chains_that_disagree_or_diverge_are_unsound():
     chains[0, :, list(good.table.name).index("q_dive")] += 0.5
     diverged = np.arange(chains.shape[1]) % 20 == 0
     result = report(MIDDLE, fit, posterior._gathered(fit, [[(chain, diverged) for chain in chains]]), None)
-    assert not result.sound and warned(result, "The chains disagree on q_dive") and warned(result, "diverged in 200")
+    assert (
+        not result.sound
+        and warned(result, "The chains have not converged for q_dive")
+        and warned(result, "diverged in 200")
+    )
 
 
 def test_the_posterior_repeats_exactly_and_reports_its_progress():

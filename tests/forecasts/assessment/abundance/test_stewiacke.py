@@ -1,5 +1,6 @@
 """DFO Res. Doc. 2003/108. Its handling of zeros is inferred, so the agreement is only approximate."""
 
+import re
 from functools import cache
 
 import pytest
@@ -110,3 +111,9 @@ def test_table_7_runs_that_the_report_cannot_be_matched_on_agree_with_a_separate
 def test_a_run_that_leaves_a_year_unidentified_is_marked_in_the_table():
     assert [value(sensitivity(), f"sound:{name}") for name in ("(base)", "run-1", "run-2")] == [1, 1, 0]
     assert warned(sensitivity(), "Variant run-2: This fit is not sound")
+
+
+def test_a_misfit_of_the_base_model_is_not_repeated_for_each_variant():
+    misfits = [warning for warning in sensitivity().warnings if "x sigma_" in warning]
+    series = [re.findall(r"x (sigma_\w+)", warning) for warning in misfits]
+    assert "sigma_fence" in series[0] and series[0] not in series[1:]
