@@ -1,1 +1,1 @@
-"""Between a river folder and a stock: what an assessment takes from the store, and what it offers back."""
+"""Links a river folder to a stock: what an assessment takes from the store, and what it offers back."""

@@ -1,4 +1,4 @@
-"""A river's tables, with the finished seasons that they lack taken from a stock's stored counts and removals."""
+"""Adds the finished seasons that a river's tables lack, from a stock's stored counts and removals."""
 
 from dataclasses import replace
 
@@ -28,13 +28,13 @@ def with_stored_seasons(river: River, state: StockState) -> River:
     removals = StoredRemovals(state, river.settings, fence)
     notes, warnings = list[str](), [str(SIMULATED)] if state.stock.simulated else []
     if under_way := sorted(filter(fence.is_under_way, {*fence.seasons, *removals.seasons})):
-        warnings.append(f"The season of {listed(under_way)} is not over, so nothing is taken from the store for it.")
+        warnings.append(f"The season of {listed(under_way)} is not over, so its stored data are not used.")
     if not {*fence.seasons, *removals.seasons} - {*under_way}:
         lacking = f"{state.stock.name} has no finished season of fence counts by size, or of removals."
         raise NotEnoughData(" ".join([lacking, *fence.warnings, *warnings]))
     river = _with_fence(river, fence, notes, warnings)
     river = _with_removals(river, removals, notes, warnings)
-    notes = notes or ["Nothing was taken from the store: the folder has every finished season."]
+    notes = notes or ["Nothing was taken from the store, because the folder has every finished season."]
     settings = replace(river.settings, notes=(*river.settings.notes, *notes))
     return replace(river, settings=settings, warnings=(*river.warnings, *warnings))
 
@@ -42,9 +42,9 @@ def with_stored_seasons(river: River, state: StockState) -> River:
 def _with_fence(river: River, fence: StoredFence, notes: list[str], warnings: list[str]) -> River:
     warnings += fence.warnings
     counted = fence.counted.loc[[year for year in fence.seasons if not fence.is_under_way(year)]]
-    own = river.by_size("fence")
-    warnings += _differences("fence.csv", own, counted)
-    years = counted.index.difference(own.dropna(how="all").index)
+    in_folder = river.by_size("fence")
+    warnings += _differences("fence.csv", in_folder, counted)
+    years = counted.index.difference(in_folder.dropna(how="all").index)
     if years.empty:
         return river
     notes.append(f"The fence counts of {listed(years)} are from the store: {fence.name}.")
@@ -58,17 +58,17 @@ def _with_fence(river: River, fence: StoredFence, notes: list[str], warnings: li
 def _with_removals(river: River, removals: StoredRemovals, notes: list[str], warnings: list[str]) -> River:
     taken: dict[str, pd.Index] = {}
     kept, released = (removals.total("angling", fate) for fate in ("kept", "released"))
-    own = angling_catch(river)
-    warnings += _differences("the catch in angling.csv", own, kept + released)
-    years = taken["angling"] = kept.index.difference(own.dropna(how="all").index)
+    in_folder = angling_catch(river)
+    warnings += _differences("the catch in angling.csv", in_folder, kept + released)
+    years = taken["angling"] = kept.index.difference(in_folder.dropna(how="all").index)
     river = _filled(river, "angling", kept.add_suffix("_kept").join(released.add_suffix("_released")).loc[years])
 
     for kind in (*IN_THE_RIVER, "estuary"):
         # The fence method calls the fish taken before the river `commercial`.
         for column in ("estuary", "commercial") if kind == "estuary" else (kind,):
-            own, deaths = river.by_size("removals", column + "_{}"), removals.total(kind, "deaths")
-            warnings += _differences(f"{column} in removals.csv", own, deaths)
-            years = deaths.index.difference(own.dropna(how="all").index)
+            in_folder, deaths = river.by_size("removals", column + "_{}"), removals.total(kind, "deaths")
+            warnings += _differences(f"{column} in removals.csv", in_folder, deaths)
+            years = deaths.index.difference(in_folder.dropna(how="all").index)
             taken[kind] = years.union(taken.get(kind, years))
             river = _filled(river, "removals", deaths.loc[years].add_prefix(f"{column}_"))
 
@@ -93,7 +93,7 @@ def _filled(river: River, table: str, figures: pd.DataFrame) -> River:
     return replace(river, tables={**river.tables, table: figures.rename_axis("year").reset_index()})
 
 
-def _differences(what: str, own: pd.DataFrame, stored: pd.DataFrame) -> list[str]:
-    apart = (own[list(SIZES)] - stored[list(SIZES)]).abs()
+def _differences(what: str, in_folder: pd.DataFrame, stored: pd.DataFrame) -> list[str]:
+    apart = (in_folder[list(SIZES)] - stored[list(SIZES)]).abs()
     years = apart.index[(apart > SAME_FISH).any(axis=1)]
     return [f"For {listed(years)}, the store differs from {what}. The folder's figures are used."] * bool(len(years))

@@ -1,4 +1,4 @@
-"""What a river folder can give to a stock besides its annual series, so that nothing is typed twice."""
+"""The settings and data that a river folder can give a stock besides its annual series, to save retyping."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -27,12 +27,12 @@ AGREE = 0.001  # a judgement: figures this close, as a share, differ only by rou
 
 @dataclass(frozen=True)
 class Offer:
-    """Something that the river has, and that the stock lacks or has otherwise.
+    """A figure that the river has, and that the stock either lacks or has with another value.
 
-    what       in words, with the river's figures
-    instead    what the stock goes by until it is adopted
-    replaces   somebody gave the stock that, so it is replaced only when asked
-    adopt      makes the change, on behalf of the person named
+    what       a description of the offer, with the river's figures
+    instead    what the stock uses until the offer is adopted
+    replaces   whether somebody set the stock's value, in which case it is replaced only on request
+    adopt      a function that makes the change, on behalf of the person named
     """
 
     what: str
@@ -92,17 +92,17 @@ def _requirements(river: River) -> list[Targets]:
 
 def _targets(project: Project, stock: Stock, river: River) -> Offer | None:
     """Offer the river's requirement as the stock's target, unless the stock is judged on only part of its season."""
-    own, requirements = stock.targets, _requirements(river)
+    current, requirements = stock.targets, _requirements(river)
     if stock.options.period or not requirements:
         return None
-    target = next((requirement for requirement in requirements if requirement.on == own.on), requirements[0])
-    if target.on == own.on and _agree(target.by_class, own.by_class):
+    target = next((requirement for requirement in requirements if requirement.on == current.on), requirements[0])
+    if target.on == current.on and _agree(target.by_class, current.by_class):
         return None
     lacking = {size: eggs for size, eggs in _fecundity(river).items() if size not in stock.eggs_per_fish}
     eggs_needed = lacking if target.on == "eggs" else {}
 
     def change(written: Written) -> None:
-        if target.on != own.on:
+        if target.on != current.on:
             _write_out_units(written, stock)
         written["targets"] = {"on": target.on, **target.by_class}
         if eggs_needed:
@@ -110,8 +110,8 @@ def _targets(project: Project, stock: Stock, river: River) -> Offer | None:
 
     what = f"a target of {_by_class(target.by_class)} {target.on}"
     what += f", with eggs per fish of {_per_fish(eggs_needed)}" if eggs_needed else ""
-    instead = f"{_by_class(own.by_class)} {own.on}" if own.by_class else "none"
-    return Offer(what, instead, bool(own.by_class), _in_settings(project, stock, change))
+    instead = f"{_by_class(current.by_class)} {current.on}" if current.by_class else "none"
+    return Offer(what, instead, bool(current.by_class), _in_settings(project, stock, change))
 
 
 def _write_out_units(written: Written, stock: Stock) -> None:
@@ -130,13 +130,13 @@ def _write_out_units(written: Written, stock: Stock) -> None:
 
 def _eggs_per_fish(project: Project, stock: Stock, river: River) -> Offer | None:
     eggs = _fecundity(river)
-    own = {size: stock.eggs_per_fish[size] for size in SIZES if size in stock.eggs_per_fish}
-    if not eggs or _agree(eggs, own):
+    current = {size: stock.eggs_per_fish[size] for size in SIZES if size in stock.eggs_per_fish}
+    if not eggs or _agree(eggs, current):
         return None
     return Offer(
         f"eggs per fish of {_per_fish(eggs)}",
         _per_fish(stock.eggs_per_fish) or "none",
-        not _agree(own, {size: eggs[size] for size in own}),
+        not _agree(current, {size: eggs[size] for size in current}),
         _in_settings(project, stock, lambda written: written.setdefault("eggs_per_fish", {}).update(eggs)),
     )
 
@@ -155,7 +155,10 @@ def _mortality(project: Project, stock: Stock, river: River) -> Offer | None:
 
 
 def _parr(project: Project, stock_id: str, river: River, first_year: int) -> Iterator[Offer]:
-    """The mean density at age 1, which is the age that the forecast's lags assume. New years are offered apart."""
+    """Offer the mean density at age 1, the age that the forecast's lags assume.
+
+    New years and years whose stored density differs are offered separately.
+    """
     try:
         rows = assess_juveniles(river).estimates
     except NotEnoughData:
@@ -169,7 +172,7 @@ def _parr(project: Project, stock_id: str, river: River, first_year: int) -> Ite
     def store(rows: pd.DataFrame, actor: str) -> None:
         save_annual(project, stock_id, rows, method="juveniles", source=river.name)
 
-    for chosen, instead, replaces in ((stored.isna(), "none", False), (differs, "other densities", True)):
+    for chosen, instead, replaces in ((stored.isna(), "none", False), (differs, "different densities", True)):
         if chosen.any():
             what = f"densities of age-1 parr for {listed(parr.year[chosen])}"
             yield Offer(what, instead, replaces, partial(store, parr[chosen]))

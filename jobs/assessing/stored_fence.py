@@ -10,14 +10,15 @@ from forecasts.assessment.base.result import listed
 from forecasts.assessment.base.settings import SIZES
 from forecasts.assessment.returns.fence_totals import fence_totals
 from forecasts.core.evidence import Evidence
+from forecasts.core.messages import Message
 from jobs.questions.question import Question
 from jobs.stocks.state import StockState
 
 WEEK = pd.Timedelta(days=7)
 BUSY_WEEK = 0.05  # a judgement: with this share of its fish in its first or last week, a count may have missed more
 NO_CENSUS = (
-    "The stock has no census, so no count is taken from the store. If one of its sites is this river's fence, name it "
-    "as site under [store] in river.toml."
+    "The stock has no census site, so no counts are taken from the store. If one of its sites is this river's fence, "
+    "name it with the key site under [store] in river.toml."
 )
 
 
@@ -75,7 +76,7 @@ class StoredFence:
         return bool((self._by_size("estimated").loc[season] < 0.5).all()) and not self._questions(season)
 
     def estimates(self, seasons: pd.Index) -> pd.DataFrame:
-        """Whole-season counts with their standard errors, for those of the seasons that were mostly counted."""
+        """Whole-season counts with their standard errors, for the given seasons that were mostly counted."""
         total = (self.counted + self._by_size("estimated")).loc[seasons]
         mostly_counted = self._by_size("is_reliable").loc[seasons].all(axis=1)
         return total.join(self._by_size("se").add_suffix("_se"))[mostly_counted]
@@ -93,16 +94,20 @@ class StoredFence:
         """Yield each reason why the season's total may be incomplete, and what was done about it."""
         for question in self._questions(season):
             about = f"The stored count of {season}" if question.subject.end else "Every stored count"
-            asked = question.numbered if question.id else f"{question.asks} {question.reason} It is used: check it."
+            asked = (
+                question.numbered
+                if question.id
+                else f"{question.asks} {question.reason} The count is used, so please check it."
+            )
             yield f"{about} is in doubt. {asked}"
         yield from self._gaps(season)
         rows = self._rows[self._rows["season"] == season]
         if outside := rows["count"][~rows["is_inside"]].sum():
-            yield f"In {season}, {outside:,.0f} fish counted outside the season's dates are not in the total."
+            yield f"The total for {season} leaves out {outside:,.0f} fish counted outside the season's dates."
         rows = rows[rows["is_inside"]]
         unsized = rows["count"][~rows["size_class"].isin(SIZES)].sum()
         if unsized not in (0, self._seen(season)):  # they may only repeat the sum of the two sizes
-            yield f"In {season}, counts of {unsized:,.0f} fish are of neither size, and are not in the total."
+            yield f"The total for {season} leaves out {unsized:,.0f} fish counted as neither small nor large."
         if self.is_whole(season):
             yield from _busy_ends(season, rows)
 
@@ -111,14 +116,19 @@ class StoredFence:
 
     def _gaps(self, season: int) -> Iterator[str]:
         estimated, days = self._by_size("estimated").loc[season], self._by_size("days_missed").loc[season].max()
-        start = f"The stored count of {season} is incomplete: {self._seen(season):,.0f} fish were seen"
+        start = f"The stored count of {season} is incomplete, with {self._seen(season):,.0f} fish seen."
         if (estimated < 0.5).all():
             if days:
-                yield f"In {season}, days not counted: {days:.0f}. Too few fish pass on them to add any to the total."
+                yield Message(
+                    "In {season}, {days:.0f} {days:day was|days were} not counted. Too few fish usually pass then to "
+                    "add any to the total.",
+                    season=season,
+                    days=days,
+                )
         elif len(self.estimates(pd.Index([season]))):
-            yield f"{start}, and {estimated.sum():,.0f} more are estimated for days not counted in full."
+            yield f"{start} An estimated {estimated.sum():,.0f} more passed on days that were not fully counted."
         else:
-            yield f"{start}, and too much of the run was missed to estimate the rest from them."
+            yield f"{start} Too much of the run was missed to estimate the rest from that count."
 
 
 def _busy_ends(season: int, rows: pd.DataFrame) -> Iterator[str]:
@@ -126,6 +136,6 @@ def _busy_ends(season: int, rows: pd.DataFrame) -> Iterator[str]:
     for day, verb, week in ((first, "began", rows["start"] < first + WEEK), (last, "ended", rows["end"] > last - WEEK)):
         if (share := rows["count"][week].sum() / max(rows["count"].sum(), 1)) > BUSY_WEEK:
             yield (
-                f"The stored count of {season} is taken as whole, but it {verb} on {day:%Y-%m-%d}, with {share:.0%} of "
-                "its fish in that week. It may have missed part of the run."
+                f"The stored count of {season} is treated as complete, but it {verb} on {day:%Y-%m-%d}, with "
+                f"{share:.0%} of its fish in that week. It may have missed part of the run."
             )

@@ -56,8 +56,8 @@ class StoredRemovals:
             kinds = ["estuary"]
         if len(kinds) != 1:
             raise InputError(
-                f"The store has removals by '{fishery}', and that name does not tell their kind. Under [store] in "
-                f'river.toml, write fisheries = {{ "{fishery}" = "KIND" }}, with one of: '
+                f"The store has removals by '{fishery}', but that name does not show what kind of removal they are. "
+                f'Under [store] in river.toml, write fisheries = {{ "{fishery}" = "KIND" }}, where KIND is one of: '
                 f"{', '.join(get_args(RemovalKind))}."
             )
         return kinds[0]
@@ -78,8 +78,8 @@ class StoredRemovals:
         if len(rows):
             names = ", ".join(f"'{name}'" for name in sorted(set(rows["fishery"])))
             yield (
-                f"The {kind} removals of {listed(years)} are from the store: those of {names}, last reported on "
-                f"{rows['date'].max():%Y-%m-%d}."
+                f"The {kind} removals of {listed(years)} are from the store. They were reported by {names}, most "
+                f"recently on {rows['date'].max():%Y-%m-%d}."
             )
 
     def doubts(self, years_taken: Collection[int]) -> Iterator[str]:
@@ -87,11 +87,14 @@ class StoredRemovals:
         unsized = set(rows["year"][~rows["size_class"].isin(SIZES) & (rows["kept"] + rows["released"] > 0)])
         if no_shares := unsized - set(counted.index[counted.sum(axis=1) > 0]):
             yield (
-                f"Stored removals of {listed(no_shares)} have no size, and there is no fence count to share them by. "
-                "No removals of their kind are taken from the store for those years."
+                f"Some stored removals of {listed(no_shares)} have no size class, and there is no fence count to "
+                "apportion them by. No removals of their kind are taken from the store for those years."
             )
         if shared := (unsized - no_shares).intersection(years_taken):
-            yield f"Stored removals of {listed(shared)} that have no size are shared as the fence count was."
+            yield (
+                f"Stored removals of {listed(shared)} that have no size class are apportioned by the size composition "
+                "of the fence count."
+            )
         for year in sorted(years_taken):
             last, end = rows["date"][rows["year"] == year].max().date(), self._fence.last_day(year)
             if last < (end or self._state.window.end(year)) - LAST_REPORT:

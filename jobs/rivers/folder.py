@@ -41,12 +41,12 @@ def load_river(name_or_path: str | Path, options: ReadOptions | None = None) -> 
 
 
 def copy_example(name: str, folder: Path) -> None:
-    """Copies an example into a new or empty folder."""
+    """Copy an example into a new or empty folder."""
     example = _example(name)
     if example is None:
         raise InputError(f"There is no example {name}. Choose from: {_names()}.")
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(f"{folder} is already in use. Name a new or empty folder.")
+        raise InputError(f"{folder} already exists and is not an empty folder. Name a new or empty folder.")
     folder.mkdir(parents=True, exist_ok=True)
     for path in example.iterdir():
         (folder / path.name).write_bytes(path.read_bytes())  # an installed file's permissions may be read-only
@@ -67,11 +67,13 @@ def _locate(name_or_path: str | Path) -> Path:
         path = path.parent
     if (path / SETTINGS_FILE).is_file():
         return path
-    # A user's tables that only lack their settings must not be passed over for the example of the same name.
+    # A user's tables that only lack their settings must not be ignored in favour of the example of the same name.
     if not (path.is_dir() and _table_files(path)) and (example := _example(str(name_or_path))):
         return example
     if path.is_dir():
-        raise InputError(f"{path} has no river.toml. Start from an example's: runcast assess copy EXAMPLE FOLDER.")
+        raise InputError(
+            f"{path} has no river.toml. To start from an example, run: runcast assess copy EXAMPLE FOLDER."
+        )
     raise InputError(f"{path} is neither a folder nor an example. The examples are: {_names()}.")
 
 
@@ -80,7 +82,7 @@ def _table_files(folder: Path) -> dict[str, Path]:
     for path in sorted(folder.iterdir()):
         name = path.stem.lower()
         if name in TABLES and path.suffix.lower() in ENDINGS and paths.setdefault(name, path) != path:
-            raise InputError(f"{paths[name]} and {path.name} are the same table. Keep one.")
+            raise InputError(f"{paths[name]} and {path.name} are the same table. Remove one of them.")
     for path in sorted(folder.glob("*.htm*")):  # a saved page, unless the table is there in another form
         if path.stem.lower() in TABLES:
             paths.setdefault(path.stem.lower(), path)

@@ -36,7 +36,10 @@ def with_known_names(table: Table, names: list[str], table_name: str) -> Table:
         ]
         if len(matching) > 1:
             first, second = matching[0].name, matching[1].name
-            raise InputError(f"{table.sheet.name}: both '{first}' and '{second}' could be {name}. Head one {name}.")
+            raise InputError(
+                f"{table.sheet.name}: both '{first}' and '{second}' could be the column {name}. Rename the right one "
+                f"to {name}."
+            )
         plain |= dict.fromkeys(matching, name)
     for column, name in plain.items():
         _check_unit(table, column, name, names)
@@ -63,18 +66,18 @@ def _means(column: Column, name: str, table_name: str) -> bool:
     Words that only name the table, as in 'Fence count', are ignored.
     """
 
-    def meaning(found: Heading) -> tuple[object, ...]:
-        rest = {word for word in found.rest.split() if not is_unit(word)} - {"all", *table_name.split("_")}
-        return found.weighs or found.role, found.size_class, found.cumulative, rest
+    def meaning(header: Heading) -> tuple[object, ...]:
+        rest = {word for word in header.rest.split() if not is_unit(word)} - {"all", *table_name.split("_")}
+        return header.weighs or header.role, header.size_class, header.cumulative, rest
 
     wanted = heading(name, NO_OPTIONS)
-    found = annual_meaning(column.heading) if table_name == "reported" else column.heading
-    return wanted.role in BY_MEANING and meaning(found) == meaning(wanted)
+    given = annual_meaning(column.heading) if table_name == "reported" else column.heading
+    return wanted.role in BY_MEANING and meaning(given) == meaning(wanted)
 
 
 def _check_unit(table: Table, column: Column, name: str, names: list[str]) -> None:
     unit, wanted = column.heading.unit.name, heading(name, NO_OPTIONS)
     if name in names and unit == "weight" and wanted.role != "weight":
-        raise InputError(f"{table.sheet.name}: '{column.name}' is a weight, but {name} is a number of fish.")
+        raise InputError(f"{table.sheet.name}: '{column.name}' is a weight, but {name} must be a number of fish.")
     if name == "effort_rod_days" and unit in HOURS:
         raise InputError(f"{table.sheet.name}: '{column.name}' is in {unit}. Give the effort in rod days.")

@@ -18,7 +18,9 @@ from jobs.rivers.tables import WHOLE, RiverTable
 def read_table(path: Path, table: RiverTable, options: ReadOptions, warnings: list[str]) -> pd.DataFrame:
     """The columns of `table` that the file has, sorted by its keys."""
     cells = _cells(path, table, options)
-    warnings.extend(each if str(path) in each else f"{path}: {each}" for each in cells.attrs.pop("warnings"))
+    warnings.extend(
+        warning if str(path) in warning else f"{path}: {warning}" for warning in cells.attrs.pop("warnings")
+    )
     _check_header(list(cells), table, path)
     keys = [name for name in (*table.keys, *table.optional_keys) if name in cells]
     frame = pd.DataFrame(
@@ -45,13 +47,13 @@ def _check_rows(frame: pd.DataFrame, table: RiverTable, keys: list[str], path: P
 def _with_totals_known(
     frame: pd.DataFrame, table: RiverTable, keys: list[str], path: Path, options: ReadOptions, warnings: list[str]
 ) -> pd.DataFrame:
-    """Lines that are the sum of others are dropped. A survey's are kept as its `total`, which stands for the sum."""
+    """Drop the lines that are totals of other lines. In a spawner survey, keep the total under the name `total`."""
     label, log = table.summed_over, ReadLog()
     figures = [name for name, bounds in table.required.items() if bounds is AMOUNT and name != "marked"]
     wide = frame.pivot(index=[key for key in keys if key != label], columns=label, values=figures).stack(0)
     wide = wide[wide.count(axis=1) > 1]
     totals = list(wide.columns[totals_among(wide.to_numpy(), list(wide.columns), str(path), options, log)])
-    warnings.extend(f"{path}: {each}" for each in log.warnings)
+    warnings.extend(f"{path}: {warning}" for warning in log.warnings)
     if label == "tributary" and totals:
         whole = wide[totals].sum().idxmax()
         frame, totals = (
@@ -65,7 +67,7 @@ def _with_totals_known(
 def _cells(path: Path, table: RiverTable, options: ReadOptions) -> pd.DataFrame:
     """The file's cells under the table's names for them, indexed by line number."""
     rename = partial(with_known_names, names=list(table.columns), table_name=path.stem.lower())
-    try:  # A folder's tables are saved in different ways, so a decimal mark or sheet is only for those in doubt.
+    try:  # A folder's tables are saved in different ways, so a decimal mark or sheet is applied only if needed.
         cells = read_frame(path.read_bytes(), str(path), ReadOptions(encoding=options.encoding), rename)
     except InputError:
         cells = read_frame(path.read_bytes(), str(path), options, rename)
@@ -77,11 +79,12 @@ def _check_header(header: list[str], table: RiverTable, path: Path) -> None:
     for name in table.columns:
         if name not in header and (slips := get_close_matches(name, unknown, 1, 0.88)):
             raise InputError(
-                f"{path} has a column {slips[0]}. If it is {name}, rename it; if not, give it a more distinct name."
+                f"{path} has a column {slips[0]}, which looks like {name}. If it is {name}, rename it. If not, give "
+                "it a more distinct name."
             )
     if absent := [name for name in (*table.keys, *table.required) if name not in header]:
         raise InputError(
-            f"{path} has no column {', '.join(absent)}; its header reads {', '.join(header)}. Add or rename the column."
+            f"{path} has no column {', '.join(absent)}. Its columns are: {', '.join(header)}. Add or rename the column."
         )
 
 

@@ -18,14 +18,14 @@ Columns = Mapping[str, Bounds | None]
 class RiverTable:
     """The columns of one table in a river folder.
 
-    `keys` tell one row from another, and are never blank. A table must have the keys and the `required` columns.
+    `keys` identify a row, and are never blank. A table must have the keys and the `required` columns.
     """
 
     optional: Columns = field(default_factory=dict)
     required: Columns = field(default_factory=dict)
     keys: Columns = field(default_factory=lambda: {"year": YEAR})
     optional_keys: Columns = field(default_factory=dict)
-    part_of: Mapping[str, str] = field(default_factory=dict)  # a column, and the one that it cannot exceed
+    part_of: Mapping[str, str] = field(default_factory=dict)  # a column, and the column that it cannot exceed
     summed_over: str = ""  # the key whose lines a method adds up, so that a total among them would count twice
 
     @property

@@ -36,12 +36,12 @@ def abundance(figure: Figure, result: Assessment, river: River) -> None:
         _declines(axes.pop(0), declines)
     if not projected.empty:
         _projection(axes.pop(0), result)
-    for each, kind in zip(axes, series, strict=True):
+    for panel, kind in zip(axes, series, strict=True):
         for name in names:
             if name.partition("_")[0] == kind:
-                _fit(each, result.curves[name], name.partition("_")[2])
-        (year_axis if kind == "marks" else _log_axis)(each)
-        finish(each, f"{SERIES[kind]}: observed (dots) and fitted")
+                _fit(panel, result.curves[name], name.partition("_")[2])
+        (year_axis if kind == "marks" else _log_axis)(panel)
+        finish(panel, f"{SERIES[kind]}: observed (dots) and fitted")
 
 
 def sensitivity(figure: Figure, result: Assessment, river: River) -> None:
@@ -69,7 +69,7 @@ def _fit(axes: Axes, fit: pd.DataFrame, size: str) -> None:
 
 
 def _declines(axes: Axes, draws: pd.DataFrame) -> None:
-    """Each density is scaled to its peak, since a steep decline's is many times taller than a slight one's."""
+    """Draw the distribution of each decline. Each is scaled to its peak, since their heights differ many times over."""
     for years, percent in draws.items():
         density, edges = np.histogram(percent, 30, tuple(percent.quantile([0.002, 0.998])))
         axes.plot((edges[:-1] + edges[1:]) / 2, density / density.max(), label=f"{years} years")
@@ -78,7 +78,7 @@ def _declines(axes: Axes, draws: pd.DataFrame) -> None:
 
 
 def _projection(axes: Axes, result: Assessment) -> None:
-    p10, p30, p50, p70, p90 = (result.by_year(f"projected_p{each}")[ALL] for each in (10, 30, 50, 70, 90))
+    p10, p30, p50, p70, p90 = (result.by_year(f"projected_p{percentile}")[ALL] for percentile in (10, 30, 50, 70, 90))
     line(axes, result.by_year("spawners")[ALL], GREY)
     axes.fill_between(p50.index, p10, p90, color=BLUE, alpha=0.15, linewidth=0, label="10-90%")
     axes.fill_between(p50.index, p30, p70, color=BLUE, alpha=0.3, linewidth=0, label="30-70%")

@@ -39,7 +39,7 @@ def _angling(figure: Figure, result: Assessment, river: River) -> None:
     for axes in run_panels(figure, result, river, bool(len(result.by_year("chance_below_target")))):
         history(axes, result, "chance_below_target", SIZES)
         year_axis(axes)
-        finish(axes, "Chance that spawners fell short of the target")
+        finish(axes, "Chance that spawners fell short of the spawning target")
 
 
 def _mark_recapture(figure: Figure, result: Assessment, river: River) -> None:
@@ -48,7 +48,12 @@ def _mark_recapture(figure: Figure, result: Assessment, river: River) -> None:
             shown = posterior[posterior.probability >= 0.002 * posterior.probability.max()]
             axes.plot(shown.population, shown.probability / shown.probability.max(), label=year)
         axes.xaxis.set_major_formatter(NUMBERS)
-        finish(axes, "Latest posteriors", f"{river.settings.mark_recapture.marked} salmon", "relative probability")
+        finish(
+            axes,
+            "Posterior of the population size, latest years",
+            f"{river.settings.mark_recapture.marked} salmon",
+            "relative probability",
+        )
 
 
 def _requirement(figure: Figure, result: Assessment, river: River) -> None:
@@ -88,9 +93,9 @@ def _outlook(figure: Figure, result: Assessment, river: River) -> None:
     for axes, size in zip(panels(figure, len(sizes)), sizes, strict=True):
         line(axes, result.curves["returns"][size], GREY, "returns")
         for place, (rule, colour) in enumerate(zip(rules, (BLUE, ORANGE, GREEN), strict=True)):
-            for each in rows[(rows.quantity == rule) & (rows.size_class == size)].itertuples():
-                axes.plot(each.year + place / 4, each.estimate, "D", color=colour, label=rules[rule])
-                axes.vlines(each.year + place / 4, each.lower, each.upper, color=colour)
+            for forecast in rows[(rows.quantity == rule) & (rows.size_class == size)].itertuples():
+                axes.plot(forecast.year + place / 4, forecast.estimate, "D", color=colour, label=rules[rule])
+                axes.vlines(forecast.year + place / 4, forecast.lower, forecast.upper, color=colour)
         year_axis(axes)
         finish(axes, f"{size.capitalize()} salmon in {rows.year.iloc[0]}")
 
@@ -120,14 +125,14 @@ def _trend(figure: Figure, result: Assessment, river: River) -> None:
     axes = panels(figure, bool(result.curves) + len(totals) + bool(len(changes)))
     if result.curves:
         _fitted_trends(axes.pop(0), result)
-    for each, quantity in zip(axes, totals, strict=False):
-        history(each, result, quantity, SIZES if quantity == "catch" else (ALL,))
-        year_axis(each)
-        finish(each, titles[quantity])
+    for panel, quantity in zip(axes, totals, strict=False):
+        history(panel, result, quantity, SIZES if quantity == "catch" else (ALL,))
+        year_axis(panel)
+        finish(panel, titles[quantity])
     if len(changes):
         dots(axes[-1], changes, BLUE)
         axes[-1].axvline(0, color=GREY, linewidth=1)
-        finish(axes[-1], "Change in catch, first five years to last", xlabel="%")
+        finish(axes[-1], "Change in catch, from the first five years to the last five", xlabel="%")
 
 
 def _fitted_trends(axes: Axes, result: Assessment) -> None:

@@ -31,7 +31,7 @@ def line(axes: Axes, values: pd.Series, colour: str, label: str | None = None) -
 
 
 def history(axes: Axes, result: Assessment, quantity: str, sizes: tuple[str, ...]) -> None:
-    """A quantity by year with its limits; all sizes together where the ones asked for are not known."""
+    """Draw a quantity by year with its limits. If the sizes asked for are unknown, draw all sizes together."""
     estimate, lower, upper = (result.by_year(quantity, case) for case in ("estimate", "lower", "upper"))
     for size in [size for size in sizes if estimate[size].notna().any()] or ["all"]:
         line(axes, estimate[size], COLOURS[size], size if len(sizes) > 1 else None)
@@ -39,7 +39,7 @@ def history(axes: Axes, result: Assessment, quantity: str, sizes: tuple[str, ...
 
 
 def qualified(result: Assessment, quantity: str) -> pd.DataFrame:
-    """The rows `quantity:something`, with that something as `of`."""
+    """The rows whose quantity is `quantity:label`, with the label in the column `of`."""
     rows = result.estimates
     rows = rows[rows.quantity.str.startswith(f"{quantity}:")]
     return rows.assign(of=rows.quantity.str.removeprefix(f"{quantity}:"))
@@ -57,16 +57,16 @@ def dots(axes: Axes, rows: pd.DataFrame, colour: str) -> None:
 
 
 def run_panels(figure: Figure, result: Assessment, river: River, extra: int = 0, columns: int = 2) -> list[Axes]:
-    """Returns, spawners and eggs against their targets. Gives back `extra` empty panels for the method's own use."""
+    """Draw returns, spawners and eggs against their targets, and return `extra` empty panels for the method."""
     quantities = [name for name in ("returns", "spawners", "eggs") if len(result.by_year(name))]
     axes, targets = panels(figure, max(len(quantities) + extra, 1), columns), spawner_targets(river.settings)
-    for each, quantity in zip(axes, quantities, strict=False):
-        history(each, result, quantity, (ALL,) if quantity == "eggs" else SIZES)
+    for panel, quantity in zip(axes, quantities, strict=False):
+        history(panel, result, quantity, (ALL,) if quantity == "eggs" else SIZES)
         if quantity == "eggs":
-            reference(each, egg_requirement(river.settings), "requirement")
+            reference(panel, egg_requirement(river.settings), "requirement")
         elif quantity == "spawners":
             for size in [size for size in SIZES if size in targets] or [ALL]:
-                reference(each, targets.get(size), f"target, {size}", COLOURS[size])
-        year_axis(each)
-        finish(each, quantity.capitalize())
+                reference(panel, targets.get(size), f"target, {size}", COLOURS[size])
+        year_axis(panel)
+        finish(panel, quantity.capitalize())
     return axes[len(quantities) :]

@@ -31,7 +31,7 @@ def _errors(axes: Axes, by_date: pd.DataFrame, served: pd.DataFrame) -> None:
     axes.plot(served["day"], served["mape"], "o-", color="black", linewidth=2.5, label=ENSEMBLE, zorder=3)
     for name, rows in by_date[by_date["model"] != ENSEMBLE].groupby("model", sort=False):
         axes.plot(rows["day"], rows["mape"], ".-", linewidth=1, label=name)
-    axes.set(title="Mean error of the median", ylim=(0, 2 * served["mape"].max() + 1))
+    axes.set(title="Mean absolute error of the median forecast", ylim=(0, 2 * served["mape"].max() + 1))
     axes.yaxis.set_major_formatter(PercentFormatter(decimals=0))
     axes.legend(fontsize="small", ncols=3, frameon=False, loc="upper center", bbox_to_anchor=(0.5, -0.08))
 
@@ -40,7 +40,7 @@ def _coverage(axes: Axes, served: pd.DataFrame) -> None:
     for level, colour in ((80, BLUE), (95, ORANGE)):
         axes.plot(served["day"], 100 * served[f"coverage_{level}"], "o-", color=colour, label=f"{level}% range")
         axes.axhline(level, color=colour, linestyle=":")
-    axes.set(title="How often the ensemble's range held the returns", ylim=(0, 103))
+    axes.set(title="How often the ensemble's range contained the returns", ylim=(0, 103))
     axes.yaxis.set_major_formatter(PercentFormatter(decimals=0))
     axes.legend(frameon=False, loc="lower right")
 

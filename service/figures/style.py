@@ -14,7 +14,7 @@ UNDATED = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 
 
 class NotebookFigure(Figure):
-    """A notebook shows it even if pyplot has never been imported."""
+    """A figure that a notebook shows even if pyplot has never been imported."""
 
     def _repr_png_(self) -> bytes:
         picture = BytesIO()
@@ -23,7 +23,7 @@ class NotebookFigure(Figure):
 
 
 def plain(text: str) -> str:
-    """Users' text, which matplotlib must not take for mathematics."""
+    """Escape users' text, so that matplotlib does not read it as mathematics."""
     return "".join(filter(str.isprintable, text)).replace("$", r"\$")
 
 
@@ -32,8 +32,8 @@ def panels(figure: Figure, count: int, columns: int = 2) -> list[Axes]:
     rows = -(-count // columns)
     figure.set_size_inches(max(8, 5.2 * columns), 0.5 + 4 * rows)
     axes = [figure.add_subplot(rows, columns, position + 1) for position in range(count)]
-    for each in axes:
-        each.spines[["top", "right"]].set_visible(False)
+    for panel in axes:
+        panel.spines[["top", "right"]].set_visible(False)
     return axes
 
 
@@ -51,6 +51,6 @@ def reference(axes: Axes, level: float | None, label: str, colour: str = GREEN) 
 
 
 def save(figure: Figure, path: Path) -> None:
-    """The same figure always gives the same bytes."""
+    """Save a figure reproducibly: the same figure always gives the same bytes."""
     with rc_context({"svg.hashsalt": "runcast"}):
         figure.savefig(path, dpi=150, metadata=UNDATED.get(path.suffix.lower()))

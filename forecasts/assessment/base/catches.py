@@ -24,11 +24,11 @@ def angling_deaths(river: River) -> pd.DataFrame:
 
 
 def removed(river: River, kind: str, years: pd.Index, warnings: list[str]) -> pd.DataFrame:
-    """One kind of removal from removals.csv. A kind that the table leaves out is zero; so is a gap, with a warning."""
+    """One kind of removal from removals.csv. A missing column is zero. So is a missing year, with a warning."""
     fish = river.by_size("removals", kind + "_{}").reindex(years)
     stated = [size for size in SIZES if river.has("removals", f"{kind}_{size}")]
     if len(gaps := years[fish[stated].isna().any(axis=1)]):
-        warnings.append(f"removals.csv has no {kind} figure for {listed(gaps)}; zero is assumed.")
+        warnings.append(f"removals.csv has no {kind} figure for {listed(gaps)}, so zero is assumed.")
     return fish.fillna(0)
 
 
@@ -37,14 +37,16 @@ def river_harvest(river: River, years: pd.Index, warnings: list[str]) -> pd.Data
     stated = river.by_size("removals", "river_{}").reindex(years)
     gaps = years[stated.isna().any(axis=1)]
     if len(gaps) and stated.notna().any(axis=None):
-        warnings.append(f"removals.csv has no river harvest for {listed(gaps)}; only angling is deducted.")
+        warnings.append(f"removals.csv has no river harvest for {listed(gaps)}, so only angling deaths are deducted.")
     return stated.fillna(angling_deaths(river).reindex(years)).fillna(0)
 
 
 def check_survivors(spawners: pd.DataFrame, fish: pd.DataFrame, remedy: str) -> None:
-    """Stops at the first year in which more fish were removed than there were."""
+    """Raise `InputError` for the first year in which the removals exceed the fish available."""
     cells = spawners.stack()
     if (cells < -1e-9).any():
         year, size = cells.index[cells < -1e-9][0]
         run, removals = fish.at[year, size], fish.at[year, size] - spawners.at[year, size]
-        raise InputError(f"In {year}, removals of {size} salmon ({removals:,.0f}) exceed the {run:,.0f} fish. {remedy}")
+        raise InputError(
+            f"In {year}, removals of {size} salmon ({removals:,.0f}) exceed the {run:,.0f} fish available. {remedy}"
+        )

@@ -1,4 +1,4 @@
-"""Eggs from spawners, and the conservation requirement in both units (DFO Res. Doc. 94/3)."""
+"""Egg deposition from spawners, and the conservation requirement in eggs and spawners (DFO Res. Doc. 94/3)."""
 
 import pandas as pd
 
@@ -16,7 +16,7 @@ def egg_requirement(settings: RiverSettings) -> float | None:
 def spawner_targets(settings: RiverSettings) -> dict[str, float]:
     """Spawners that meet the requirement, by size class: as stated, or else worked out from the eggs.
 
-    Large salmon supply all the eggs, and small salmon the males that they lack for an even sex ratio:
+    Large salmon supply all the eggs, and small salmon supply the extra males needed for a 1:1 sex ratio:
     large = eggs / eggs per large fish;  small = large * (2 * female_large - 1) / (1 - female_small).
     """
     targets = {str(size): fish for size, fish in settings.requirement.spawners.items()}

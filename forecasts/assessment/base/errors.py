@@ -9,15 +9,16 @@ KEY = ["quantity", "year", "size_class"]
 
 
 def split_errors(quantity: str, own_sd: pd.DataFrame, common_sd: pd.DataFrame) -> pd.DataFrame:
-    """Turn the log SDs of each year's own error and of the common error, as years by size classes, into rows of CVs."""
+    """Rows of CVs, from the log SDs (years by size classes) of the independent error and of the common error."""
     cvs = pd.DataFrame({"cv": cv_of(own_sd).stack(), "common_cv": cv_of(common_sd).stack()})
     return cvs.rename_axis(["year", "size_class"]).reset_index().assign(quantity=quantity)
 
 
 def with_cvs(rows: pd.DataFrame, split: pd.DataFrame | None) -> pd.DataFrame:
-    """Estimates with their CVs, which are 0 for an exact figure.
+    """Add the columns `cv` and `common_cv` to the estimates. Both are 0 for an exact figure.
 
-    Unless the method has `split` its errors, a figure's 95% limits or standard error are that year's own.
+    Unless the method has `split` its errors, a figure's 95% limits or standard error are treated as independent between
+    years.
     """
     if split is None:
         from_limits = pd.Series(cv_of_range(rows.estimate, rows.lower, rows.upper), rows.index)

@@ -12,7 +12,7 @@ Needs = dict[str, bool]  # what is needed, in words, and whether the river has i
 ESTIMATORS = ("fence", "angling", "mark-recapture")
 TABLES = {"fence": "fence", "angling": "angling", "mark-recapture": "mark_recapture", "reported": "reported"}
 INDEX_TABLES = ("angling", "fence", "dive", "redds", "boat_electrofishing", "mark_recapture")
-WHENCE = "(from the fence, angling, mark-recapture or abundance method, or in reported.csv)"
+FROM_ANY_SOURCE = "(from the fence, angling, mark-recapture or abundance method, or in reported.csv)"
 
 
 def _fence(river: River) -> Needs:
@@ -21,7 +21,7 @@ def _fence(river: River) -> Needs:
     redds = settings.redds_above is not None or river.has("redds", "above_fence", "below_fence")
     return {
         "fence.csv with counts of small and large salmon": river.has("fence", "small", "large"),
-        "the share of fishing above the fence (angling_distribution.csv, or fishing_above under [fence])": fishing,
+        "the share of angling above the fence (angling_distribution.csv, or fishing_above under [fence])": fishing,
         "the share of spawning above the fence (redds.csv, or redds_above under [fence])": redds,
     }
 
@@ -43,7 +43,7 @@ def _mark_recapture(river: River) -> Needs:
 def _abundance(river: River) -> Needs:
     return {
         "an [abundance] section in river.toml (an empty one takes the defaults)": river.settings.abundance is not None,
-        f"a table of adults ({', '.join(INDEX_TABLES)})": any(map(river.has, INDEX_TABLES)),
+        f"a table of adult counts or catches (one of {', '.join(INDEX_TABLES)})": any(map(river.has, INDEX_TABLES)),
     }
 
 
@@ -66,20 +66,22 @@ def _juveniles(river: River) -> Needs:
 
 
 def _trend(river: River) -> Needs:
-    [(series, found)] = _series(river, 3).items()
-    return {f"{series}, dive.csv or angling_by_river.csv": found or river.has("dive") or river.has("angling_by_river")}
+    [(series, has_series)] = _series(river, 3).items()
+    return {
+        f"{series}, dive.csv or angling_by_river.csv": has_series or river.has("dive") or river.has("angling_by_river")
+    }
 
 
 def _compare(river: River) -> Needs:
     return {
-        f"annual spawners {WHENCE} or spawner_counts.csv": bool(sources(river, "spawners"))
+        f"annual spawners {FROM_ANY_SOURCE} or spawner_counts.csv": bool(sources(river, "spawners"))
         or river.has("spawner_counts")
     }
 
 
 def _series(river: River, years: int, *quantities: str) -> Needs:
     has_years = any(len(_years(river, source)) >= years for source in sources(river, *quantities))
-    return {f"{years} years of {' and '.join(quantities) or 'returns or spawners'} {WHENCE}": has_years}
+    return {f"{years} years of {' and '.join(quantities) or 'returns or spawners'} {FROM_ANY_SOURCE}": has_years}
 
 
 def _years(river: River, source: str) -> set[int]:
@@ -111,7 +113,7 @@ def supported_methods(river: River) -> list[str]:
 
 
 def sources(river: River, *quantities: str) -> list[str]:
-    """The sources of an annual series that the river has, best first. Each can give all of the `quantities` named."""
+    """The river's sources of an annual series that give all the `quantities`, with the preferred source first."""
     gives = {method: {"returns", "spawners"} for method in ESTIMATORS if not missing(method, river)}
     if "mark-recapture" in gives and not marked_on_arrival(river):
         gives["mark-recapture"] = {"spawners"}
@@ -129,7 +131,6 @@ def marked_on_arrival(river: River) -> bool:
 
 def require(method: str, river: River) -> None:
     if needs := missing(method, river):
-        raise NotEnoughData(
-            f"For the {method} method, {river.name} lacks {'; and '.join(needs)}. Methods that it supports: "
-            f"{', '.join(supported_methods(river)) or 'none'}."
-        )
+        supported = ", ".join(supported_methods(river))
+        others = f"Its data support these methods: {supported}." if supported else "Its data support no method yet."
+        raise NotEnoughData(f"For the {method} method, {river.name} lacks {'; and '.join(needs)}. {others}")

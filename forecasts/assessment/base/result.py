@@ -16,12 +16,12 @@ from forecasts.core.messages import NotEnoughData
 VALUES = ["estimate", "se", "lower", "upper"]
 COLUMNS = {"quantity": "str", "year": "Int64", "size_class": "str"} | dict.fromkeys(VALUES, "float")
 TITLES = {
-    "population": "Fish in the river",
+    "population": "In-river population",
     "returns": "Returns",
     "spawners": "Spawners",
-    "eggs": "Eggs",
-    "requirement_met_percent": "Egg requirement",
-    "poaching_disease": "Lost to poaching and disease",
+    "eggs": "Egg deposition",
+    "requirement_met_percent": "Percentage of the egg requirement met",
+    "poaching_disease": "Losses to poaching and disease",
 }
 
 Row = tuple[str, int | None, str, float, float, float, float]
@@ -63,7 +63,7 @@ def as_frame(rows: Iterable[Row]) -> pd.DataFrame:
 
 
 def listed(years: Iterable[int]) -> str:
-    """Years for a sentence, with runs shortened: 1967-1981, 1990."""
+    """Years as text for a sentence, with consecutive years shortened to a range: 1967-1981, 1990."""
     ordered = sorted(set(years))
     starts = [year for year in ordered if year - 1 not in ordered]
     ends = [year for year in ordered if year + 1 not in ordered]
@@ -72,7 +72,7 @@ def listed(years: Iterable[int]) -> str:
 
 @dataclass(frozen=True)
 class Section:
-    """Rows that are read together: as a `grid` with a column for each quantity, or as a `list` with a line each."""
+    """A table of results: a `grid` with a column for each quantity, or a `list` with a line for each row."""
 
     title: str
     rows: Sequence[Row]
@@ -80,7 +80,7 @@ class Section:
 
 
 def sections_by_quantity(cases: Sequence[Mapping[str, pd.DataFrame]]) -> list[Section]:
-    """A section for each quantity of `TITLES`. The first case is the estimate; two more are its limits."""
+    """A section for each quantity. `cases` holds the estimates, and optionally their lower and upper limits."""
     return [Section(TITLES[name], yearly(name, *(case[name] for case in cases))) for name in cases[0]]
 
 
@@ -91,17 +91,18 @@ class Assessment:
     Parameters
     ----------
     method, river
-        Their names.
+        The names of the method and the river.
     sections
         The figures, in the groups in which they are printed.
     notes, warnings
-        How to read the figures, and what `lower` and `upper` mean; what the data could not support.
+        The notes say how to read the figures, and what `lower` and `upper` mean. The warnings say what the data could
+        not support.
     curves
         What a chart needs beyond the estimates, such as a posterior or a fitted line.
     sound
         False where a model's fit failed its checks. The first warning then says how.
     errors
-        The annual figures' `cv` and `common_cv`, where the method can tell a year's own error from that of all years.
+        The annual figures' `cv` and `common_cv`, where the method can separate independent from common errors.
     """
 
     method: str
@@ -115,8 +116,8 @@ class Assessment:
 
     @property
     def estimates(self) -> pd.DataFrame:
-        """Every figure, as `quantity, year, size_class, estimate, se, lower, upper`. The first three name a row."""
-        return as_frame(each for section in self.sections for each in section.rows)
+        """Every figure, as `quantity, year, size_class, estimate, se, lower, upper`. The first three identify a row."""
+        return as_frame(result_row for section in self.sections for result_row in section.rows)
 
     def by_year(self, quantity: str, value: str = "estimate") -> pd.DataFrame:
         """One quantity as years by `small`, `large` and `all`."""
@@ -136,6 +137,6 @@ class Assessment:
         return rows[columns].astype(ANNUAL_COLUMNS).reset_index(drop=True)
 
     def require_sound(self) -> None:
-        """Stops an unsound fit from feeding a forecast or another method."""
+        """Raise `NotEnoughData` if the fit failed its checks, so that it cannot feed a forecast or another method."""
         if not self.sound:
-            raise NotEnoughData(f"{self.warnings[0]} Nothing is saved or worked out from it.")
+            raise NotEnoughData(f"{self.warnings[0]} The fit cannot be saved or used by another method.")

@@ -1,4 +1,4 @@
-"""What an assessment is made from."""
+"""A river's settings and tables: the input to every assessment method."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ class River:
     tables
         By file name without its ending, each with the columns that its file has. See docs/reference/river-folders.md.
     warnings
-        What had to be guessed in reading them.
+        What had to be assumed in reading the tables.
     """
 
     settings: RiverSettings
@@ -39,7 +39,7 @@ class River:
         return all(name in frame and frame[name].notna().any() for name in columns)
 
     def column(self, table: str, name: str) -> pd.Series:
-        """A column of a table that has one row a year, by year. It is empty where the river lacks it."""
+        """One column of an annual table, indexed by year. It is empty if the river lacks the table or the column."""
         if not self.has(table) or name not in self.tables[table]:
             return pd.Series(dtype=float, index=pd.Index([], dtype="int64", name="year"))
         return self.tables[table].set_index("year")[name].sort_index()

@@ -32,7 +32,7 @@ class BySize(TomlTable, Generic[T]):
     """A value for each size class. In `river.toml`, a single value stands for both."""
 
     small: T = key(REQUIRED, "For salmon under 63 cm.")
-    large: T = key(REQUIRED, "For the others.")
+    large: T = key(REQUIRED, "For salmon of 63 cm or more.")
 
     @model_validator(mode="before")
     @classmethod
@@ -62,13 +62,15 @@ class Interval(Generic[T]):
 @dataclass(frozen=True)
 class Biology(TomlTable):
     eggs_per_fish: BySize[Amount] | None = key(None, "By size: eggs per spawner, averaged over both sexes.")
-    eggs_per_kg: Positive | None = key(None, "With the next two keys, this gives `eggs_per_fish`.")
-    weight_kg: BySize[Positive] | None = key(None, "By size: the mean weight.")
+    eggs_per_kg: Positive | None = key(
+        None, "Eggs per kg of female. With `weight_kg` and `share_female`, it gives `eggs_per_fish`."
+    )
+    weight_kg: BySize[Positive] | None = key(None, "By size: the mean weight of a fish, in kg.")
     share_female: BySize[Share] | None = key(None, "By size: the share of spawners that are female.")
 
     def __post_init__(self) -> None:
         if self.weight_kg and self.fecundity() is None:
-            raise InputError("weight_kg gives no eggs without eggs_per_kg and share_female. Add them.")
+            raise InputError("weight_kg needs eggs_per_kg and share_female to give eggs per fish. Add them.")
 
     def fecundity(self) -> dict[str, float] | None:
         """Eggs per spawner of either sex: as given, or eggs per kg x weight x share female."""
@@ -82,25 +84,33 @@ class Biology(TomlTable):
 
 @dataclass(frozen=True)
 class Requirement(TomlTable):
-    habitat_m2: Positive | None = key(None, "The area of rearing habitat.")
-    eggs_per_m2: Positive = key(2.4, "The egg requirement is this times the habitat (the default is from 94/3).")
-    eggs: Positive | None = key(None, "The egg requirement itself, in place of that product.")
+    habitat_m2: Positive | None = key(None, "The area of rearing habitat, in m².")
+    eggs_per_m2: Positive = key(
+        2.4, "The egg deposition required per m² of habitat (the default is from Res. Doc. 94/3)."
+    )
+    eggs: Positive | None = key(None, "The egg requirement, if it is not habitat times `eggs_per_m2`.")
     spawners: Annotated[Mapping[str, Positive], only_keys(*SIZES, "all")] = key(
-        {}, "Targets for any of `small`, `large` and `all`.", unset="worked out from the eggs"
+        {}, "Spawning targets for any of `small`, `large` and `all`.", unset="worked out from the eggs"
     )
 
 
 @dataclass(frozen=True)
 class RemovalSettings(TomlTable):
-    release_mortality: Share = key(0.03, "The share of released fish that die (the default is from 94/3).")
-    poaching_disease: BySize[Loss] = key(BySize(0.0, 0.0), "By size: the share lost. The fence method ignores it.")
+    release_mortality: Share = key(0.03, "The share of released fish that die (the default is from Res. Doc. 94/3).")
+    poaching_disease: BySize[Loss] = key(
+        BySize(0.0, 0.0), "By size: the share of the run lost to poaching and disease. The fence method ignores it."
+    )
 
 
 @dataclass(frozen=True)
 class Fence(TomlTable):
-    fishing_above: Share | None = key(None, "The share of fishing that is above the fence.", unset="from its table")
+    fishing_above: Share | None = key(
+        None, "The share of angling that is above the fence.", unset="from `angling_distribution`"
+    )
     redds_above: Rate | None = key(None, "The share of spawning that is above the fence.", unset="from `redds`")
-    redd_years: Interval[Year] | None = key(None, "`[first, last]` of the redd regression.", unset="all")
+    redd_years: Interval[Year] | None = key(
+        None, "The `[first, last]` years used in the regression of redds on females.", unset="all"
+    )
 
 
 @dataclass(frozen=True)
@@ -108,69 +118,86 @@ class StoreSettings(TomlTable):
     site: str | None = key(None, "The stock's site that is this river's fence.", unset="its census")
     fisheries: Mapping[str, RemovalKind] = key(
         {},
-        "By fishery: `angling`, `first_nations`, `broodstock`, `fence_mortality`, or `estuary` for any that takes fish "
-        "before they are in the river.",
-        unset="told from its name",
+        "The kind of each fishery's removals: `angling`, `first_nations`, `broodstock`, `fence_mortality`, or "
+        "`estuary` for any fishery that takes fish before they enter the river.",
+        unset="inferred from the fishery's name",
     )
 
 
 @dataclass(frozen=True)
 class BeforeFence(TomlTable):
-    exploitation_rate: Rate = key(REQUIRED, "Fish kept over fish in the river.")
+    exploitation_rate: Rate = key(REQUIRED, "The share of the fish in the river that anglers kept.")
     local_share: BySize[Share] | None = key(None, "By size: this river's share of the district's commercial catch.")
-    mean_weight_kg: Positive | None = key(None, "Turns a landed weight into fish.")
+    mean_weight_kg: Positive | None = key(None, "The mean weight of a fish, to convert landed weight to numbers.")
 
 
 @dataclass(frozen=True)
 class Angling(TomlTable):
-    exploitation_rate: BySize[Interval[Rate]] | None = key(None, "By size: a rate, or `[low, high]`.")
-    catch_error: Loss = key(0.2, "How far the reported catch may be out (the default is from 95/122).")
+    exploitation_rate: BySize[Interval[Rate]] | None = key(
+        None, "By size: the share of the fish that anglers catch, as one rate or as `[low, high]`."
+    )
+    catch_error: Loss = key(
+        0.2, "The largest relative error in the reported catch (the default is from Res. Doc. 95/122)."
+    )
 
 
 @dataclass(frozen=True)
 class MarkRecapture(TomlTable):
     marked: Literal["small", "all"] = key("all", "Which salmon were marked.")
-    stage: Literal["arrival", "spawning"] = key("arrival", "When they were marked.")
-    tagging_mortality: Loss = key(0.0, "The share that die of being tagged.")
+    stage: Literal["arrival", "spawning"] = key(
+        "arrival", "Whether the fish were marked on entering the river or at spawning."
+    )
+    tagging_mortality: Loss = key(0.0, "The share of marked fish that die from tagging.")
     tag_loss_per_day: Loss = key(0.0, "The share of tags lost each day.")
     grid: tuple[Positive, Positive, Positive] | None = key(
-        None, "`[first, last, step]` of the population sizes tried.", unset="up to 50 times the Petersen estimate"
+        None,
+        "The `[first, last, step]` of the population sizes at which the posterior is computed.",
+        unset="up to 50 times the Petersen estimate",
     )
     large_share_decimals: Decimals | None = key(None, "Round the share of large salmon to this many decimals.")
-    share_seen: Rate | None = key(None, "The share of fish that divers see.", unset="from the marks")
+    share_seen: Rate | None = key(
+        None, "The share of fish that divers see (observer efficiency).", unset="from the marked fish seen"
+    )
 
 
 @dataclass(frozen=True)
 class StockRecruit(TomlTable):
-    first_year: Year | None = key(None, "The first brood fitted.")
-    lags: BySize[Years] = key(BySize(4, 5), "By size: years from eggs to return (the default is from 94/3).")
+    first_year: Year | None = key(None, "The first brood year to fit.")
+    lags: BySize[Years] = key(
+        BySize(4, 5), "By size: years from egg deposition to return (the default is from Res. Doc. 94/3)."
+    )
 
 
 @dataclass(frozen=True)
 class OutlookSettings(TomlTable):
     parr_lags: BySize[Interval[Years]] = key(
         BySize(Interval(2, 3), Interval(3, 5)),
-        "By size: years from the parr survey to return (the default is from 95/122).",
+        "By size: years from the parr survey to return (the default is from Res. Doc. 95/122).",
     )
 
 
 @dataclass(frozen=True)
 class SinglePass(TomlTable):
     intercept: Amount = key(REQUIRED, "The density at a catch of zero.")
-    slope: Positive = key(REQUIRED, "The density added by each fish caught in the standard time.")
-    seconds: Positive = key(180, "The standard time (the default is from 2009/080).")
+    slope: Positive = key(REQUIRED, "The density added by each fish caught in the standard shocking time.")
+    seconds: Positive = key(180, "The standard shocking time, in seconds (the default is from Res. Doc. 2009/080).")
 
 
 @dataclass(frozen=True)
 class Juveniles(TomlTable):
-    fry_norm: Positive = key(29, "The normal density of fry, per 100 m² (the default is from 2009/080).")
-    parr_norm: Positive = key(38, "The same for parr.")
-    single_pass: SinglePass | None = key(None, "The line that turns a single pass's catch into a density.")
+    fry_norm: Positive = key(
+        29, "The reference density (norm) of fry, per 100 m² (the default is from Res. Doc. 2009/080)."
+    )
+    parr_norm: Positive = key(38, "The reference density (norm) of parr, per 100 m².")
+    single_pass: SinglePass | None = key(None, "The calibration line from single-pass catch to density.")
 
 
 @dataclass(frozen=True)
 class Trend(TomlTable):
-    years: tuple[Years, ...] = key((10, 15, 20), "The periods of the declines (the default is from 2009/080).")
+    years: tuple[Years, ...] = key(
+        (10, 15, 20),
+        "The periods, in years, over which declines are estimated (the default is from Res. Doc. 2009/080).",
+    )
 
 
 PARAMETERS = (
@@ -183,15 +210,15 @@ PARAMETERS = (
 
 @dataclass(frozen=True)
 class ParameterPrior(TomlTable):
-    mean: Number | None = key(None, "With `sd`, gives the parameter a normal prior.")
+    mean: Number | None = key(None, "The mean of a normal prior on the parameter. It needs `sd`.")
     sd: Positive | None = key(None, "That prior's standard deviation.")
     low: Number | None = key(None, "The parameter's lower bound.")
-    high: Number | None = key(None, "Its upper bound.")
+    high: Number | None = key(None, "The parameter's upper bound.")
 
 
 @dataclass(frozen=True)
 class MarkSeries(TomlTable):
-    weight: Amount = key(1.0, "Multiplies the series' log-likelihood; 0 leaves it out.")
+    weight: Amount = key(1.0, "The weight on the series' log-likelihood. A weight of 0 leaves the series out.")
     omit: tuple[Year, ...] = key((), "Years to leave out.")
 
 
@@ -199,14 +226,17 @@ class MarkSeries(TomlTable):
 class SeriesSettings(MarkSeries):
     zeros: Positive | Mapping[YearKey, Positive] | Literal["skip"] | None = key(
         None,
-        'A number to fit in place of a zero; the same by year, `{ 2001 = 0.01 }`; or `"skip"`, for no warning.',
+        'A number to fit in place of a zero, or one for each year, as `{ 2001 = 0.01 }`. `"skip"` leaves zeros out '
+        "with no warning.",
         unset="left out, with a warning",
     )
 
 
 @dataclass(frozen=True)
 class CatchSeries(SeriesSettings):
-    year_effects: StrictBool = key(False, "A normal shift each year in ln q, shared by both sizes.")
+    year_effects: StrictBool = key(
+        False, "Add a normal random year effect to log catchability (ln q), shared by both sizes."
+    )
     share_killed: BySize[Mapping[YearKey, Share]] | None = key(
         None,
         "For `small` and for `large`: the share of the catch that dies, from each year on, as `{ 1983 = 0.8 }`.",
@@ -216,60 +246,84 @@ class CatchSeries(SeriesSettings):
 
 @dataclass(frozen=True)
 class FenceSeries(SeriesSettings):
-    expand_by_marks: StrictBool = key(False, "Multiply a partial count by that year's examined / recaptured.")
+    expand_by_marks: StrictBool = key(
+        False, "Expand a partial count by that year's ratio of fish examined to marks recaptured."
+    )
 
 
 @dataclass(frozen=True)
 class DiveSeries(SeriesSettings):
-    year_effects: StrictBool = key(False, "A normal shift each year in logit `q_dive`, shared by both sizes.")
-    by_size: StrictBool = key(True, "If false, fit the total, as is done for a year with only a `count`.")
+    year_effects: StrictBool = key(False, "Add a normal random year effect to logit `q_dive`, shared by both sizes.")
+    by_size: StrictBool = key(
+        True, "Fit each size separately. If false, fit the total, as for a year with only a `count`."
+    )
 
 
 @dataclass(frozen=True)
 class AgeSeries(SeriesSettings):
     curve: Literal["linear", "beverton-holt", "flat"] | None = key(
-        None, "Density on eggs. If flat, it is in effect R0.", unset="`linear` for age 0, else `beverton-holt`"
+        None,
+        "The relation of density to egg deposition. If `flat`, density is in effect the constant R0.",
+        unset="`linear` for age 0, else `beverton-holt`",
     )
     keep_stocked: tuple[Year, ...] = key((), "Years to fit although they are flagged as stocked.")
 
 
 @dataclass(frozen=True)
 class Declines(TomlTable):
-    of: Literal["returns", "spawners"] = key("spawners", "What the declines are of.")
-    last_year: Year | None = key(None, "The last of the recent five years.", unset="the latest")
-    years_back: tuple[Years, ...] = key((5, 10, 20, 30), "How far back to compare (the default is from 2003/108).")
+    of: Literal["returns", "spawners"] = key("spawners", "The quantity whose declines are estimated.")
+    last_year: Year | None = key(None, "The last year of the recent five-year period.", unset="the latest")
+    years_back: tuple[Years, ...] = key(
+        (5, 10, 20, 30),
+        "The years between the recent period and each earlier period (the default is from Res. Doc. 2003/108).",
+    )
 
 
 @dataclass(frozen=True)
 class Viability(TomlTable):
-    growth_years: Years = key(15, "The recent years from which growth is estimated (the default is from 2009/080).")
-    sd_divisor: Literal["n - 1", "n"] = key("n - 1", "The divisor in the standard deviation of growth.")
-    horizon: Years = key(30, "Years to project (the default is from 2009/080).")
-    threshold: Positive = key(50, "Spawners at quasi-extinction (the default is from 2009/080).")
+    growth_years: Years = key(
+        15,
+        "The number of recent years from which the growth rate is estimated (the default is from Res. Doc. 2009/080).",
+    )
+    sd_divisor: Literal["n - 1", "n"] = key("n - 1", "The divisor in the standard deviation of the growth rate.")
+    horizon: Years = key(30, "The number of years to project (the default is from Res. Doc. 2009/080).")
+    threshold: Positive = key(
+        50, "The quasi-extinction threshold, in spawners (the default is from Res. Doc. 2009/080)."
+    )
 
 
 @dataclass(frozen=True)
 class AbundanceModel(TomlTable):
     """One form of the abundance model."""
 
-    description: str = key("", "A few words on this form of the model.")
-    years: Interval[Year] | None = key(None, "`[first, last]`.", unset="from the first count of adults on")
-    estimates: Literal["returns", "spawners"] = key("returns", "Which has a parameter for each year.")
-    share_small: Literal["constant", "annual"] = key(
-        "constant", "If annual, a year without both sizes takes the other years' mean and SD as its prior."
+    description: str = key("", "A short description of this form of the model.")
+    years: Interval[Year] | None = key(
+        None, "The `[first, last]` years to fit.", unset="from the first count of adults on"
     )
-    sigma_method: Literal["marginal", "profile"] = key("marginal", "How the sigmas are estimated.")
-    split_releases: StrictBool = key(False, "Split released adults by size like the wild ones.")
-    commercial_shares: tuple[Rate, ...] = key((), "The river's possible shares of the district's catch.")
+    estimates: Literal["returns", "spawners"] = key(
+        "returns", "The quantity that is estimated as a parameter for each year."
+    )
+    share_small: Literal["constant", "annual"] = key(
+        "constant",
+        "Whether the share of small salmon varies by year. If `annual`, a year without data for both sizes takes the "
+        "other years' mean and SD as its prior.",
+    )
+    sigma_method: Literal["marginal", "profile"] = key(
+        "marginal", "The likelihood by which the sigmas (observation error SDs) are estimated."
+    )
+    split_releases: StrictBool = key(False, "Split released adults by size in the same proportions as the wild fish.")
+    commercial_shares: tuple[Rate, ...] = key((), "The river's possible shares of the district's commercial catch.")
     parameters: Annotated[Mapping[str, Number | Literal["estimate"] | ParameterPrior], only_keys(*PARAMETERS)] = key(
-        {}, 'By [parameter](#parameters): a number fixes it, and `"estimate"` or a table frees it.'
+        {},
+        'By [parameter](#parameters): a number fixes its value. `"estimate"`, or a table with a prior or bounds, has '
+        "it estimated.",
     )
     catch: CatchSeries = key(CatchSeries(), "The angling catch.")
     fence: FenceSeries = key(FenceSeries(), "The fence count.")
     dive: DiveSeries = key(DiveSeries(), "The divers' count.")
     redds: SeriesSettings = key(SeriesSettings(), "The redd count.")
     boat: SeriesSettings = key(SeriesSettings(), "Electrofishing for adults by boat.")
-    marks: MarkSeries = key(MarkSeries(), "The recaptures.")
+    marks: MarkSeries = key(MarkSeries(), "The mark-recapture samples.")
     age0: AgeSeries = key(AgeSeries(), "The density of fry.")
     age1: AgeSeries = key(AgeSeries(), "The density of parr of age 1.")
     age2: AgeSeries = key(AgeSeries(), "The density of parr of age 2.")
@@ -289,20 +343,22 @@ class Abundance(AbundanceModel):
 
 @dataclass(frozen=True)
 class RiverSettings(TomlTable):
-    name: str = key("", "Shown with every result.", unset="the folder's name")
+    name: str = key("", "The river's name, shown with every result.", unset="the folder's name")
     citation: str = key("", "The source of the data, shown with every result.")
     notes: tuple[str, ...] = key((), "A list of sentences, shown with every result.")
-    series: Source | None = key(None, "The annual series that later methods build on.", unset="the first available")
+    series: Source | None = key(
+        None, "The source of the annual returns and spawners that other methods use.", unset="the first available"
+    )
     biology: Biology = key(Biology(), "Eggs per spawner.")
     requirement: Requirement = key(Requirement(), "The conservation requirement.")
     removals: RemovalSettings = key(RemovalSettings(), "Deaths that the tables do not count.")
     fence: Fence = key(Fence(), "For the fence method.")
     store: StoreSettings = key(StoreSettings(), "For `--from-store`.")
-    before_fence: BeforeFence | None = key(None, "Adds the years before there was a fence.")
+    before_fence: BeforeFence | None = key(None, "Estimates the years before there was a fence from their catches.")
     angling: Angling = key(Angling(), "For the angling method.")
     mark_recapture: MarkRecapture = key(MarkRecapture(), "For the mark-recapture method.")
     stock_recruit: StockRecruit = key(StockRecruit(), "For the stock-recruit curves.")
     outlook: OutlookSettings = key(OutlookSettings(), "For next year's outlook.")
     juveniles: Juveniles = key(Juveniles(), "For fry and parr densities.")
-    trend: Trend = key(Trend(), "For declines.")
+    trend: Trend = key(Trend(), "For the trend method.")
     abundance: Abundance | None = key(None, "Turns on [the abundance model](#the-abundance-model).")

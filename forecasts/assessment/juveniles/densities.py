@@ -9,7 +9,7 @@ from forecasts.assessment.base.result import Assessment, Row, Section, row, year
 from forecasts.assessment.base.river import River
 from forecasts.assessment.juveniles.density_effects import density_effects
 from forecasts.assessment.juveniles.zippin import zippin
-from forecasts.core.messages import InputError, NotEnoughData
+from forecasts.core.messages import InputError, Message, NotEnoughData
 
 AGES = ["age0", "age1", "age2"]
 CATCHES = {f"catch_{age}": age for age in AGES}
@@ -28,7 +28,7 @@ def assess_juveniles(river: River) -> Assessment:
     Parameters
     ----------
     river
-        With `electrofishing`, `electrofishing_removal` or `juveniles`.
+        A river with `electrofishing`, `electrofishing_removal` or `juveniles`.
     """
     require("juveniles", river)
     warnings: list[str] = []
@@ -39,7 +39,7 @@ def assess_juveniles(river: River) -> Assessment:
     stated = pd.DataFrame({age: river.column("juveniles", age) for age in AGES})
     means = stated.combine_first(sites.groupby("year")[AGES].mean()).dropna(how="all")
     if means.empty:
-        raise NotEnoughData(" ".join(warnings) or "The juvenile tables hold no catch or density. Fill them in.")
+        raise NotEnoughData(" ".join(warnings) or "The juvenile tables have no catches or densities. Add some.")
     if not means.any(axis=None):
         warnings.append("Every density is zero. Leave a cell blank if there was no survey.")
 
@@ -50,14 +50,20 @@ def assess_juveniles(river: River) -> Assessment:
         *removal_sections,
         Section("Mean density by year", yearly("mean_density", means) + of_norm),
         Section("Mean density by river", _by_river(river, sites)),
-        Section("Year effects on density (1 is the average year)", [each for fit in fits for each in fit["year"]]),
-        Section("River effects on density (1 is the average river)", [each for fit in fits for each in fit["river"]]),
-        Section("Tests of the effects", [each for fit in fits for each in fit["tests"]], "list"),
+        Section(
+            "Year effects on density (multiplicative; 1 is the average year)",
+            [effect for fit in fits for effect in fit["year"]],
+        ),
+        Section(
+            "River effects on density (multiplicative; 1 is the average river)",
+            [effect for fit in fits for effect in fit["river"]],
+        ),
+        Section("F tests of the year and river effects", [effect for fit in fits for effect in fit["tests"]], "list"),
     ]
     norms = river.settings.juveniles
     note = (
-        f"Densities are fish per 100 m². The norms are {norms.fry_norm:g} fry and {norms.parr_norm:g} parr. Any limits "
-        "are 95%."
+        f"Densities are fish per 100 m². The reference densities (norms) are {norms.fry_norm:g} for fry and "
+        f"{norms.parr_norm:g} for parr. Limits are 95% confidence limits."
     )
     return Assessment("juveniles", river.name, sections, [note], warnings)
 
@@ -68,7 +74,9 @@ def _table(river: River, name: str, *columns: str) -> pd.DataFrame:
         {"year": "int64", "site": "str", "river": "str"}
     )
     if len(table) and not table[AGES].any(axis=None):
-        raise NotEnoughData(f"{name}.csv has no fish in catch_age0, catch_age1 or catch_age2, so no density follows.")
+        raise NotEnoughData(
+            f"{name}.csv has no fish in catch_age0, catch_age1 or catch_age2, so there is no density estimate."
+        )
     return table.set_index(SITE)
 
 
@@ -82,18 +90,26 @@ def _single_pass(river: River, warnings: list[str]) -> tuple[list[Section], pd.D
         return [], sites
     if line is None:
         raise InputError(
-            "electrofishing.csv needs its calibration: single_pass = { intercept, slope } under [juveniles]."
+            "electrofishing.csv needs a calibration from catch to density. In river.toml, give single_pass an "
+            "intercept and a slope under [juveniles]."
         )
     if untimed := [f"{site} ({year})" for year, site in sites.index[sites.shocking_seconds.isna()]]:
-        warnings.append(f"Sites with no shocking time get no density: {', '.join(untimed)}.")
+        warnings.append(f"Density cannot be estimated at sites with no shocking time: {', '.join(untimed)}.")
     cpue = line.seconds * sites[AGES].div(sites.shocking_seconds, axis=0)
     if line.intercept and (zeros := int((cpue == 0).sum(axis=None))):
         warnings.append(
-            f"The calibration turns a catch of zero into a density of {line.intercept:.1f}. That applies to {zeros} of "
-            "these figures, and is no evidence that fish were there."
+            Message(
+                "The calibration turns a catch of zero into a density of {density:.1f}. That applies to {zeros} "
+                "single-pass {zeros:estimate|estimates}, and is not evidence that fish were present.",
+                density=line.intercept,
+                zeros=zeros,
+            )
         )
     density = line.intercept + line.slope * cpue
-    section = Section("Single pass", _site_rows("cpue", cpue) + _site_rows("density", density))
+    section = Section(
+        "Single-pass catch per unit effort (CPUE) and density",
+        _site_rows("cpue", cpue) + _site_rows("density", density),
+    )
     return [section], density.assign(river=sites.river)
 
 
@@ -122,14 +138,17 @@ def _removal(river: River, warnings: list[str]) -> tuple[list[Section], pd.DataF
             if se < fish:
                 densities.loc[(year, site), age] = fish * per_100_m2
             else:
-                warnings.append(f"{place}: The catches barely decline, so the estimate is too loose to use in means.")
-    return [Section("Removal estimates", rows, "list")], densities
+                warnings.append(
+                    f"{place}: The catches barely decline between passes, so the estimate is too imprecise to use in "
+                    "the means."
+                )
+    return [Section("Removal (Zippin) estimates", rows, "list")], densities
 
 
 def _depletion(fished: pd.DataFrame, age: str) -> tuple[float, float]:
     numbered = list(fished["pass"]) == list(range(1, len(fished) + 1))
     if not numbered or fished[age].isna().any() or fished.area_m2.isna().all():
-        raise NotEnoughData("A removal estimate needs the area, and a catch for each pass from the first on.")
+        raise NotEnoughData("A removal estimate needs the site's area, and a catch for every pass, numbered from 1.")
     return zippin(fished[age])
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from forecasts.assessment.base.result import Row, row
+from forecasts.core.messages import Message
 
 
 def density_effects(densities: pd.DataFrame, age: str, warnings: list[str]) -> dict[str, list[Row]]:
@@ -15,7 +16,14 @@ def density_effects(densities: pd.DataFrame, age: str, warnings: list[str]) -> d
 
     rows: dict[str, list[Row]] = {"year": [], "river": [], "tests": []}
     if zeros := int((densities.density == 0).sum()):
-        warnings.append(f"The {age} effects leave out {zeros} densities of zero, which have no logarithm.")
+        warnings.append(
+            Message(
+                "The year and river effects on {age} leave out {zeros} {zeros:density|densities} of zero, because "
+                "zero has no logarithm.",
+                age=age,
+                zeros=zeros,
+            )
+        )
     sites = densities.dropna(subset="river") if densities.river.notna().any() else densities
     sites = sites[sites.density > 0]
     terms = {factor: f"C({factor}, Sum)" for factor in ("year", "river") if sites[factor].nunique() > 1}
@@ -25,8 +33,8 @@ def density_effects(densities: pd.DataFrame, age: str, warnings: list[str]) -> d
     size = len(model.exog_names)
     if np.linalg.matrix_rank(model.exog) < size or len(sites) <= size:
         warnings.append(
-            f"Year and river effects on {age} cannot be told apart. They need more sites, and rivers that were fished "
-            "in more than one year."
+            f"Year and river effects on {age} are confounded, so they are not estimated. They need more sites, and "
+            "rivers that were surveyed in more than one year."
         )
         return rows
     fit = model.fit()

@@ -31,7 +31,7 @@ def zippin(catches: ArrayLike) -> tuple[float, float]:
     """
     caught = np.asarray(catches, dtype=float)
     if caught.ndim != 1 or not (np.isfinite(caught) & (caught >= 0)).all():
-        raise InputError("The catches must be a list of numbers, zero or more, with no blanks.")
+        raise InputError("The catches must be a list of numbers that are zero or more, with no blanks.")
     k, total = len(caught), caught.sum()
     if k < 2:
         raise NotEnoughData("A removal estimate needs at least two passes.")
@@ -40,7 +40,7 @@ def zippin(catches: ArrayLike) -> tuple[float, float]:
     mean_pass = np.arange(k) @ caught / total
     if mean_pass >= (k - 1) / 2 - 1e-9:
         raise NotEnoughData(
-            "The catches do not decline between passes, so there is no removal estimate; the site held at least "
+            "The catches do not decline between passes, so there is no removal estimate. The site held at least "
             f"{total:,.0f} fish."
         )
     # The first equation is sum (i - mean pass) q^i = 0 over i < k, which has one root that is not negative.

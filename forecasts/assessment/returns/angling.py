@@ -30,14 +30,15 @@ def assess_angling(river: River) -> Assessment:
     Parameters
     ----------
     river
-        With `angling`, and an `exploitation_rate`. Of a range, the middle gives the estimate and the ends its limits.
+        A river with the table `angling` and an `exploitation_rate`. If the rate is a range, its midpoint gives the
+        estimate and its ends give the limits.
     """
     require("angling", river)
     assert river.settings.angling.exploitation_rate
     rates = river.settings.angling.exploitation_rate.by_name()
     catch = angling_catch(river).dropna(how="all")
     if not catch.any(axis=None):
-        raise NotEnoughData("Every catch in angling.csv is zero, which says nothing of the size of the run.")
+        raise NotEnoughData("Every catch in angling.csv is zero, so the size of the run cannot be estimated.")
     warnings = _thin_catches(catch)
     harvest = river_harvest(river, catch.index, warnings)
     estuary = removed(river, "estuary", catch.index, warnings)
@@ -49,13 +50,18 @@ def assess_angling(river: River) -> Assessment:
     cases = [_balance(river, catch / rate, harvest, estuary) for rate in ((low + high) / 2, high, low)]
     sections = sections_by_quantity(cases if ranged else cases[:1])
     if not ranged:
-        note = "One exploitation rate is assumed for every year, so the estimates carry no limits."
+        note = "One exploitation rate is assumed for every year, so the estimates have no lower and upper limits."
         return Assessment("angling", river.name, sections, [note], warnings)
     chances = yearly("chance_below_target", randomization(river, catch, harvest, rates, 0))
     if error := river.settings.angling.catch_error:
         chances += yearly("chance_below_target_with_catch_error", randomization(river, catch, harvest, rates, error))
-    sections.append(Section("Randomization test (all: eggs against the requirement)", chances))
-    note = "The limits come from the highest and lowest exploitation rates, and the estimate from the middle."
+    sections.append(
+        Section("Randomization test: probability of missing the spawning target (all: the egg requirement)", chances)
+    )
+    note = (
+        "Each estimate uses the midpoint of the range of exploitation rates. Its limits use the highest and lowest "
+        "rates, and are not confidence limits."
+    )
     errors = _errors(river, catch / ((low + high) / 2), harvest, estuary, _uniform_log_sd(low, high))
     return Assessment("angling", river.name, sections, [note], warnings, errors=errors)
 
@@ -65,8 +71,9 @@ def _errors(
 ) -> pd.DataFrame:
     """The errors of the angling method's annual figures.
 
-    One exploitation rate serves for every year, so its error is common to all, while the catch's error is each year's
-    own. Both are errors in the log of the fish available to anglers, and the delta method carries them to each figure.
+    One exploitation rate serves for every year, so its error is common to all years. The catch's error is independent
+    between years. Both are errors in the log of the fish available to anglers, and the delta method propagates them to
+    each figure.
     """
     error = river.settings.angling.catch_error
     catch_sd = _uniform_log_sd(1 / (1 + error), 1 / (1 - error))
@@ -83,7 +90,7 @@ def _uniform_log_sd(low: Any, high: Any) -> Any:
 def randomization(
     river: River, catch: pd.DataFrame, harvest: pd.DataFrame, rates: dict[str, Interval[float]], error: float
 ) -> pd.DataFrame:
-    """The chance, by year, that spawners fell short of their target; under `all`, that eggs did.
+    """The probability, by year, that spawners were below their target. For `all`, that eggs were below theirs.
 
     Each size class draws a uniform rate, and a true catch uniform between catch / (1 + error) and catch / (1 - error).
     Angling deaths move with the catch.
@@ -121,6 +128,6 @@ def _thin_catches(catch: pd.DataFrame) -> list[str]:
     if thin.empty:
         return []
     return [
-        f"In {listed(thin)} anglers caught fewer than {FEW_FISH} fish, or none of one size. Such a catch may reflect "
-        "little fishing rather than a small run."
+        f"In {listed(thin)}, anglers caught fewer than {FEW_FISH} fish, or none of one size. Such a low catch may "
+        "reflect low effort rather than a small run."
     ]

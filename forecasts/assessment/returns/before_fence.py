@@ -23,7 +23,7 @@ def back_calculate(river: River, first_fence_year: int, warnings: list[str]) -> 
     returns = (in_river + _commercial(river, settings)).dropna() if river.has("commercial") else in_river
     if len(returns):
         warnings.append(
-            f"The years {listed(returns.index)} come before the fence. They rest on catches and an assumed "
+            f"There was no fence in {listed(returns.index)}. Those estimates are based on catches and an assumed "
             f"exploitation rate of {settings.exploitation_rate:.0%}, and are much less certain."
         )
     return returns, (in_river - kept).loc[returns.index]

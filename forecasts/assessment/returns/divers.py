@@ -23,9 +23,10 @@ def coverage(river: River, years: pd.Index) -> pd.Series:
 
 
 def share_seen(river: River, samples: pd.DataFrame) -> tuple[float, float] | None:
-    """The share of fish that divers see, and the factor by which one year's share may differ (95%; NaN if unknown).
+    """The share of fish that divers see, and the factor that gives a 95% prediction interval for one year's share.
 
-    It is as stated; or else marks seen over marks at large, in all years together; or else 1 where coverage is given.
+    The share is as stated in the settings. Otherwise it is the marks seen divided by the marks at large, pooled over
+    years, or 1 if there are no marks and coverage is given. The factor is NaN if it is unknown.
     """
     if stated := river.settings.mark_recapture.share_seen:
         return stated, np.nan

@@ -25,7 +25,7 @@ def assess_fence(river: River, *, refill: bool = False) -> Assessment:
     Parameters
     ----------
     river
-        With `fence`; f and r come from its settings, or from `angling_distribution` and `redds`.
+        A river with the table `fence`. f and r come from its settings, or from `angling_distribution` and `redds`.
     refill
         Fill incomplete years from the angling catch, even where `fence_adjusted` has a figure.
     """
@@ -42,7 +42,7 @@ def assess_fence(river: River, *, refill: bool = False) -> Assessment:
     )
     above = released - fishing_above * harvest
     check_survivors(
-        above, count, "Check that year's removals; if its count was partial, set complete to 0 in fence.csv."
+        above, count, "Check that year's removals. If its count was partial, set complete to 0 in fence.csv."
     )
     below = above * (1 - redds_above) / redds_above
     returns = count + below + (1 - fishing_above) * harvest + removed(river, "commercial", years, warnings)
@@ -54,16 +54,20 @@ def assess_fence(river: River, *, refill: bool = False) -> Assessment:
     sections = [
         *_run(river, every_return, spawners, counts.se / redds_above),
         Section(
-            "Above and below the fence",
+            "Fence count, and spawners above and below the fence",
             yearly("fence_count", count) + yearly("spawners_above", above) + yearly("spawners_below", below),
         ),
         Section(
-            "Angling exploitation",
+            "Angling exploitation rate, in the whole river and above the fence",
             yearly("exploitation_percent", 100 * angled / returns.replace(0, np.nan))
             + yearly("exploitation_above_percent", 100 * fishing_above * angled / count.replace(0, np.nan)),
         ),
         Section("Wild and hatchery fish", _origins(river, returns)),
-        Section("Shares and regressions", shares + counts.rows + redd_rows, "list"),
+        Section(
+            "Shares above the fence, and regressions (fill: fence count on angling catch; redd: redds on females)",
+            shares + counts.rows + redd_rows,
+            "list",
+        ),
     ]
     return Assessment("fence", river.name, sections, warnings=warnings, curves=redd_curves)
 
@@ -82,7 +86,7 @@ def _share_of_fishing_above(river: River) -> float:
 def _angled(river: River, years: pd.Index, warnings: list[str]) -> pd.DataFrame:
     deaths = angling_deaths(river).reindex(years)
     if len(gaps := years[deaths.isna().any(axis=1)]):
-        warnings.append(f"angling.csv has no catch for {listed(gaps)}; zero is assumed.")
+        warnings.append(f"angling.csv has no catch for {listed(gaps)}, so zero is assumed.")
     return deaths.fillna(0)
 
 
@@ -93,14 +97,14 @@ def _run(river: River, returns: pd.DataFrame, spawners: pd.DataFrame, se: pd.Dat
     added.
     """
     eggs, egg_se = eggs_from(spawners, river.settings), eggs_from(se, river.settings)
-    met, met_se = (percent_of_requirement(each, river.settings) for each in (eggs, egg_se))
+    met, met_se = (percent_of_requirement(figures, river.settings) for figures in (eggs, egg_se))
     return [
         Section(
             "Returns and spawners",
             yearly("returns", with_total(returns), se=with_total(se))
             + yearly("spawners", with_total(spawners), se=with_total(se)),
         ),
-        Section("Eggs", yearly("eggs", eggs, se=egg_se) + yearly("requirement_met_percent", met, se=met_se)),
+        Section("Egg deposition", yearly("eggs", eggs, se=egg_se) + yearly("requirement_met_percent", met, se=met_se)),
     ]
 
 

@@ -26,14 +26,19 @@ class SeasonCounts:
 
 
 def season_counts(river: River, fishing_above: float, refill: bool, warnings: list[str]) -> SeasonCounts:
-    """Complete years as counted; the others as in fence_adjusted.csv, or else from angling, or else left out."""
+    """Each year's whole-season count.
+
+    A complete year is used as counted. An incomplete year is taken from fence_adjusted.csv, or else estimated from the
+    angling catch, or else left out.
+    """
     seen = river.by_size("fence")
     if not seen.any(axis=None):
         raise NotEnoughData("Every count in fence.csv is zero. Leave a year blank if it was not counted.")
     partial = seen.index[river.column("fence", "complete").reindex(seen.index) == 0]
     if len(blank := seen.index[seen.isna().any(axis=1)].difference(partial)):
         warnings.append(
-            f"fence.csv has a blank count in {listed(blank)}, so that is left out. Set complete to 0 to have it filled."
+            f"fence.csv has a blank count in {listed(blank)}, so there is no estimate. To estimate a missing count "
+            "from the angling catch, set complete to 0 for that year."
         )
     seen = seen.drop(blank)
     filled, se, rows = _from_angling(river, seen, partial, fishing_above)
@@ -51,7 +56,10 @@ def season_counts(river: River, fishing_above: float, refill: bool, warnings: li
 def _from_angling(
     river: River, seen: pd.DataFrame, partial: pd.Index, fishing_above: float
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[Row]]:
-    """Filled counts, never below the fish that were seen; their standard errors of prediction; and the fits."""
+    """Counts estimated from angling, with their prediction standard errors and the regression's result rows.
+
+    An estimate is never below the number of fish that were seen.
+    """
     share = river.column("angling_distribution", "percent_above").reindex(seen.index) / 100
     share = share.fillna(fishing_above) if share.isna().all() else share.fillna(pd.Series(fishing_above, partial))
     catch = angling_catch(river).reindex(seen.index).mul(share, axis=0)
@@ -78,14 +86,16 @@ def _explain(adjusted: pd.Index, filled: pd.Index, dropped: pd.Index) -> list[st
     sentences: list[str] = []
     if len(adjusted):
         sentences.append(
-            f"The fence was incomplete in {listed(adjusted)}. Those counts are taken from fence_adjusted.csv, not "
-            "computed; --refill estimates them from angling instead."
+            f"The fence count was incomplete in {listed(adjusted)}, so the figures in fence_adjusted.csv are used. To "
+            "estimate them from the angling catch instead, run the fence method with --refill."
         )
     if len(filled):
-        sentences.append(f"The fence was incomplete in {listed(filled)}; those counts are estimated from angling.")
+        sentences.append(
+            f"The fence count was incomplete in {listed(filled)}, so it is estimated from the angling catch."
+        )
     if len(dropped):
         sentences.append(
-            f"The incomplete counts of {listed(dropped)} are left out. Filling them needs angling catches for those "
-            "years and for three complete ones, or a figure in fence_adjusted.csv."
+            f"The incomplete counts of {listed(dropped)} are left out. To estimate an incomplete count, give the "
+            "angling catch for that year and for three complete years, or give a figure in fence_adjusted.csv."
         )
     return sentences

@@ -12,9 +12,9 @@ def fence_totals(evidence: Evidence, size_class: str) -> pd.DataFrame:
     """The census sites' combined total for each season. A season with no count of the class has no row.
 
     counted       the fish seen
-    estimated     those of the days not counted, or counted in part. Blank where too little was counted to tell
-    is_reliable   few enough are estimated for the sum to stand as the season's count
-    se            of the fish estimated
+    estimated     the fish estimated for days not counted or partly counted. Blank where too little was counted
+    is_reliable   whether few enough fish are estimated for the sum to serve as the season's count
+    se            the standard error of the fish estimated
     days_missed   the days not counted, between the season's first count and its last
     share_later   the share of the run that usually comes after that last count. Blank with too few seasons to tell
     """

@@ -9,7 +9,7 @@ from scipy.special import xlog1py, xlogy
 from forecasts.core.arrays import Array
 from forecasts.core.messages import InputError, NotEnoughData
 
-# Judgements: the most that the posterior may be at the grid's end, as a share of its peak; and the default grid's size.
+# Judgements: the largest posterior density allowed at the grid's edge, as a share of the peak; the default grid's size.
 EDGE_SHARE, TIMES_PETERSEN, MOST_POINTS = 0.01, 50, 200_000
 
 Grid = tuple[float, float, float] | None
@@ -41,7 +41,8 @@ def gazey_staley(
     marked, examined, recaptured
         M, C and R: each a number, or a list with one for each sample.
     grid
-        The first N, the last and the step. By default, from the fewest possible to 50 times the Petersen estimate.
+        The first N, the last N and the step. By default, from the smallest possible N to 50 times the Petersen
+        estimate.
     label
         What messages call the experiment, such as its year.
 
@@ -56,16 +57,16 @@ def gazey_staley(
     >>> posterior.mode, posterior.quantile(0.025), posterior.quantile(0.975)
     (10000.0, 7100.0, 17300.0)
     """
-    counts = [np.array(each, dtype=float, ndmin=1) for each in (marked, examined, recaptured)]
-    if len({each.shape for each in counts}) > 1 or not (np.isfinite(counts) & np.greater_equal(counts, 0)).all():
-        raise InputError("Give marked, examined and recaptured for each sample, as numbers, zero or more.")
+    counts = [np.array(values, dtype=float, ndmin=1) for values in (marked, examined, recaptured)]
+    if len({values.shape for values in counts}) > 1 or not (np.isfinite(counts) & np.greater_equal(counts, 0)).all():
+        raise InputError("Give marked, examined and recaptured for each sample, as numbers that are zero or more.")
     marked, examined, recaptured = counts
     if (recaptured > np.minimum(marked, examined)).any():
         raise InputError(
             f"In {label}, recaptures exceed the fish examined or the marks at large. Check mark_recapture.csv."
         )
     if not recaptured.any():
-        raise NotEnoughData(f"No marked fish was recaptured in {label}, so the population has no upper limit.")
+        raise NotEnoughData(f"No marked fish was recaptured in {label}, so the population cannot be estimated.")
     fewest = (marked + examined - recaptured).max()
     population = _grid(grid, fewest, marked @ examined / recaptured.sum())
     possible = population[population >= fewest]
@@ -93,6 +94,6 @@ def _cut_off(label: str, edge: float, grid: Grid) -> NotEnoughData:
     if grid is None:
         return NotEnoughData(f"In {label} there are too few recaptures to put an upper limit on the population.")
     return NotEnoughData(
-        f"The posterior for {label} is piled at the edge of its grid ({edge:,.0f} fish), so the grid would decide the "
-        "answer. Widen grid under [mark_recapture], or remove it."
+        f"The posterior for {label} is cut off at the edge of its grid ({edge:,.0f} fish), so the estimate would "
+        "depend on the grid. Widen grid under [mark_recapture], or remove that setting."
     )

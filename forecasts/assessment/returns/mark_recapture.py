@@ -24,38 +24,43 @@ def assess_mark_recapture(river: River, *, raw_recaptures: bool = False) -> Asse
         marks at large = marked * share at large * (1 - tagging mortality) * (1 - daily tag loss * median days)
         recaptures = tags reported / reporting rate
 
-    The population N is the mode of the `gazey_staley` posterior. If only small salmon were marked, large ones number
-    N p / (1 - p), with p their share of the angling catch. Fish marked on arrival give returns = N + estuary harvest
-    and spawners = N (1 - poaching and disease) - river harvest; fish marked at spawning give spawners = N.
+    The population N is the mode of the `gazey_staley` posterior. If only small salmon were marked, the large salmon
+    number N p / (1 - p), where p is their share of the angling catch. Fish marked on arrival give returns = N + estuary
+    harvest, and spawners = N (1 - poaching and disease) - river harvest. Fish marked at spawning give spawners = N.
 
     Parameters
     ----------
     river
-        With `mark_recapture`, or with `dive` and the share of fish that divers see.
+        A river with `mark_recapture`, or with `dive` and the share of fish that divers see.
     raw_recaptures
-        Take the tags as reported, ignoring the reporting rates.
+        Use the tags as reported, with no correction for reporting rates.
     """
     require("mark-recapture", river)
     warnings: list[str] = []
     samples = marked_samples(river, raw_recaptures, warnings)
     posteriors = _posteriors(river, samples, warnings)
-    estimates = {year: (each.mode, each.quantile(0.025), each.quantile(0.975)) for year, each in posteriors.items()}
+    estimates = {
+        year: (posterior.mode, posterior.quantile(0.025), posterior.quantile(0.975))
+        for year, posterior in posteriors.items()
+    }
     estimates = {year: (mode, min(mode, lower), upper) for year, (mode, lower, upper) in estimates.items()}
     if not marked_on_arrival(river):
         estimates |= _scaled_dives(river, samples, list(posteriors), warnings)
     if not estimates:
-        raise NotEnoughData(" ".join(warnings) or "There is nothing to estimate from. Check dive.csv.")
+        raise NotEnoughData(
+            " ".join(warnings) or "There is no usable mark-recapture sample or divers' count. Check dive.csv."
+        )
 
     population = pd.DataFrame.from_dict(estimates, orient="index", columns=CASES).sort_index()
     cases = balance(river, population, warnings)
     sections = sections_by_quantity(cases)
     curves = {
-        str(year): pd.DataFrame({"population": each.population, "probability": each.probability})
-        for year, each in posteriors.items()
+        str(year): pd.DataFrame({"population": posterior.population, "probability": posterior.probability})
+        for year, posterior in posteriors.items()
     }
     note = (
-        "Estimates from marks are posterior modes with 95% limits. The limits leave out any error in size shares, tag "
-        "loss, reporting and removals."
+        "Mark-recapture estimates are posterior modes with 95% credible limits. The limits do not include uncertainty "
+        "in size composition, tag loss, reporting rates or removals."
     )
     return Assessment("mark-recapture", river.name, sections, [note], warnings, curves)
 
@@ -89,7 +94,7 @@ def _after_arrival(
 
 
 def marked_samples(river: River, raw_recaptures: bool, warnings: list[str]) -> pd.DataFrame:
-    """Each sample, with `marked` cut to the marks still at large and `recaptured` raised for tags not reported."""
+    """The samples, with `marked` reduced to the marks still at large and `recaptured` raised for unreported tags."""
     settings, counts = river.settings.mark_recapture, ["marked", "examined", "recaptured"]
     defaults = {"share_at_large": 1.0, "median_days": 0.0, "reporting_rate": 1.0}
     table = river.tables.get("mark_recapture", pd.DataFrame()).reindex(columns=["year", *counts, *defaults])
@@ -101,7 +106,7 @@ def marked_samples(river: River, raw_recaptures: bool, warnings: list[str]) -> p
     table = table.fillna(defaults)
     kept = (1 - settings.tagging_mortality) * (1 - settings.tag_loss_per_day * table.median_days)
     if (kept <= 0).any():
-        raise InputError("tag_loss_per_day times median_days leaves no tags. Check both.")
+        raise InputError("tag_loss_per_day times median_days is 1 or more, so no tags would be left. Check both.")
     return table.assign(
         marked=table.marked * table.share_at_large * kept,
         recaptured=table.recaptured / (1 if raw_recaptures else table.reporting_rate),
@@ -117,31 +122,33 @@ def _posteriors(river: River, samples: pd.DataFrame, warnings: list[str]) -> dic
             warnings.append(error.message)
     recaptures = samples.groupby("year").recaptured.sum()
     if few := [year for year in posteriors if recaptures[year] < FEW_RECAPTURES]:
-        warnings.append(f"With fewer than {FEW_RECAPTURES} recaptures, the estimates for {listed(few)} are rough.")
+        warnings.append(
+            f"There are fewer than {FEW_RECAPTURES} recaptures in {listed(few)}, so those estimates are imprecise."
+        )
     return posteriors
 
 
 def _scaled_dives(
     river: River, samples: pd.DataFrame, done: list[int], warnings: list[str]
 ) -> dict[int, tuple[float, float, float]]:
-    """Years that have a divers' count but no estimate from their own marks."""
+    """The estimate and limits for each year that has a divers' count but no mark-recapture estimate."""
     marked, seen = river.settings.mark_recapture.marked, share_seen(river, samples)
     counts = dive_counts(river)[marked].dropna().drop(done, errors="ignore")
     if seen is None or counts.empty:
         return {}
     share, factor = seen
     warnings.append(
-        f"For {listed(counts.index)}, the divers' count is scaled by coverage and a share seen of {share:.0%}, not by "
-        "that year's marks."
+        f"There is no mark-recapture estimate for {listed(counts.index)}. The divers' count is expanded instead, "
+        f"using the share of the river covered and an observer efficiency of {share:.0%}."
     )
     if len(empty := counts.index[counts == 0]):
-        warnings.append(f"Divers saw no fish in {listed(empty)}, which leaves nothing to scale.")
+        warnings.append(f"Divers saw no fish in {listed(empty)}, so there is no count to expand.")
     fish = (counts / coverage(river, counts.index) / share)[counts > 0]
     return {year: (n, np.maximum(n / factor, counts[year]), n * factor) for year, n in fish.items()}
 
 
 def _size_shares(river: River, years: pd.Index, warnings: list[str]) -> pd.DataFrame:
-    """Fish of each size for one fish of the marked population: from the divers' count, or else the angling catch."""
+    """The fish of each size per fish in the marked population, from the divers' count or the angling catch."""
     settings = river.settings.mark_recapture
     by_angling = settings.marked == "small" and marked_on_arrival(river)
     seen = (angling_catch(river) if by_angling else river.by_size("dive")).reindex(years)

@@ -23,7 +23,10 @@ def share_of_redds_above(river: River) -> float:
 def redd_regression(
     river: River, released: pd.DataFrame, redds_above: float, warnings: list[str]
 ) -> tuple[list[Row], dict[str, pd.DataFrame]]:
-    """Redds above the fence on the river's females: those released at the fence over the share of redds above it."""
+    """Regress redds above the fence on the river's females, and return the result rows and the fitted line.
+
+    The river's females are the females released at the fence, divided by the share of redds above the fence.
+    """
     female = river.settings.biology.share_female
     if female is None or not river.has("redds", "above_fence"):
         return [], {}
@@ -33,7 +36,9 @@ def redd_regression(
         points = points.loc[years.low : years.high]
     line = fit_line(points.females, points.redds)
     if line is None:
-        warnings.append("The redd regression needs three years with both redds and a complete fence count.")
+        warnings.append(
+            "The redd regression is left out. It needs three years with both a redd count and a complete fence count."
+        )
         return [], {}
     rows = [
         row("redd_intercept", line.intercept, se=line.intercept_stderr),

@@ -1,1 +1,1 @@
-"""What an annual series says: the requirement, trends, stock and recruitment, and the outlook."""
+"""Stock status from an annual series: the requirement, trends, stock and recruitment, and the outlook."""

@@ -37,10 +37,9 @@ def annual_series(river: River, source: str | None, *quantities: str) -> Assessm
     """The annual series from `source`, or else from the first source that gives these `quantities`."""
     available = sources(river, *quantities)
     if not available or (source and source not in available):
-        raise NotEnoughData(
-            f"{river.name} has no annual {' and '.join(quantities) or 'series'} from {source or 'any source'}. Its "
-            f"sources are: {', '.join(available) or 'none'}."
-        )
+        wanted = " and ".join(quantities) or "series"
+        others = f"Its sources are: {', '.join(available)}." if available else "Add reported.csv, or a method's tables."
+        raise NotEnoughData(f"{river.name} has no annual {wanted} from {source or 'any source'}. {others}")
     series = SOURCES[source or available[0]](river)
     series.require_sound()
     return series
@@ -48,5 +47,5 @@ def annual_series(river: River, source: str | None, *quantities: str) -> Assessm
 
 def provenance(series: Assessment) -> str:
     if series.method == "reported":
-        return "The annual series is read from reported.csv; it is not computed from the other tables."
+        return "The annual series is read from reported.csv, and is not computed from the other tables."
     return f"The annual series comes from the {series.method} method."

@@ -25,15 +25,16 @@ def catch_summary(table: pd.DataFrame, notes: list[str]) -> list[Section]:
         + yearly("catch_per_rod_day", (totals[ALL] / totals.effort.replace(0, np.nan)).to_frame(ALL))
         + yearly("rivers_open", open_.groupby("year").size().to_frame(ALL))
     )
-    sections = [Section("All rivers", by_year)]
+    sections = [Section("Angling catch and effort, all rivers", by_year)]
     first, last = totals.index.min(), totals.index.max()
     if last - first + 1 < 2 * PERIOD_YEARS:
-        notes.append("Changes by river need ten years of catches.")
+        notes.append("Changes by river are left out, because they need ten years of catches.")
         return sections
     periods = range(first, first + PERIOD_YEARS), range(last - PERIOD_YEARS + 1, last + 1)
     notes.append(
-        f"Changes compare the means of {listed(periods[1])} and {listed(periods[0])}, over the years that a river was "
-        "open. A blank means too little catch or effort to compare. Totals cover the rivers open that year."
+        f"Each change compares a river's mean for {listed(periods[1])} with its mean for {listed(periods[0])}, using "
+        "the years in which it was open to angling. A blank means that there was too little catch or effort to "
+        "compare. Each year's totals cover the rivers that were open that year."
     )
     return sections + _changes(*(_means(open_[open_.year.isin(period)]) for period in periods))
 
@@ -58,4 +59,7 @@ def _changes(earlier: pd.DataFrame, recent: pd.DataFrame) -> list[Section]:
         row("rivers_compared", change.catch.count()),
         row("rivers_with_catch_down_over_75_percent", (change.catch < STEEP_DECLINE_PERCENT).sum()),
     ]
-    return [Section("Change by river", rows), Section("Summary", counts, "list")]
+    return [
+        Section("Change in catch, effort and catch per unit effort (CPUE), by river", rows),
+        Section("Summary", counts, "list"),
+    ]

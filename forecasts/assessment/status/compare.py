@@ -1,4 +1,4 @@
-"""The methods compared."""
+"""Compares the spawner estimates of every method for one year."""
 
 import numpy as np
 import pandas as pd
@@ -19,22 +19,24 @@ FEWEST_OF_FIVE = 3  # a judgement: the fewest years in a five-year mean
 def assess_compare(river: River, *, year: int | None = None) -> Assessment:
     """Every method's spawners S for one year, side by side (DFO Res. Doc. 95/122).
 
-    Each is given as S / target, and as S / base - 1 against that method's last year and five-year mean.
+    Each estimate is also given as S / target, and as its change from that method's last year and five-year mean.
 
     Parameters
     ----------
     river
-        With any source of annual spawners, or with `spawner_counts`.
+        A river with any source of annual spawners, or with `spawner_counts`.
     year
-        By default, the latest.
+        The year to compare. By default, the latest.
     """
     require("compare", river)
     warnings: list[str] = []
     methods = _estimates(river, warnings) | _surveys(river)
-    known = {each for cases in methods.values() for each in cases[0].dropna(how="all").index}
+    known = {known_year for cases in methods.values() for known_year in cases[0].dropna(how="all").index}
     year = year or max(known, default=0)
     if year not in known:
-        lacking = f"No method has spawners for that year. Years with an estimate: {listed(known) or 'none'}."
+        lacking = "No method has an estimate of spawners for that year."
+        if known:
+            lacking += f" There are estimates for {listed(known)}."
         raise NotEnoughData(" ".join([lacking, *warnings]))
 
     targets = pd.Series(spawner_targets(river.settings), dtype=float)
@@ -53,13 +55,13 @@ def assess_compare(river: River, *, year: int | None = None) -> Assessment:
         for base, fish in bases.items():
             changes += _rows(f"change_from_{base}_percent:{name}", year, [100 * (now[0] / fish.replace(0, np.nan) - 1)])
     sections = [
-        Section("Spawners", spawners),
-        Section("Against the spawner targets and the egg requirement", shares),
-        Section("Against the same method's earlier years", changes),
+        Section("Spawners, by method", spawners),
+        Section("Percentage of the spawning targets and the egg requirement met", shares),
+        Section("Change from the same method's earlier years", changes),
     ]
     note = (
-        "Limits are each method's own, so they differ in meaning. A survey is the fish seen, and so a minimum. The "
-        "five-year mean needs three of the five years before."
+        "Each method calculates its limits differently, so they are not directly comparable. A survey gives only the "
+        "fish seen, so it is a minimum. The five-year mean needs estimates for three of the previous five years."
     )
     return Assessment("compare", river.name, sections, [note], warnings)
 

@@ -13,20 +13,20 @@ BASE_YEARS = 5  # from a report: Res. Doc. 95/122
 
 
 def assess_outlook(river: River, *, year: int | None = None, source: str | None = None) -> Assessment:
-    """Next year's returns by three simple rules, which carry no prediction interval (DFO Res. Doc. 95/122).
+    """Next year's returns by three simple rules, which have no prediction interval (DFO Res. Doc. 95/122).
 
         five-year mean   the mean returns of the last five years
-        sea survival     that mean * small returns of the last two years / those of the five before; for large salmon
-        parr             that mean * age-1 density in the surveys that saw the coming run / that in the five before
+        sea survival     that mean * small returns in the last two years / in the five years before (large salmon only)
+        parr             that mean * age-1 density of the cohorts due to return / density in the five years before
 
     Parameters
     ----------
     river
-        With five years of returns.
+        A river with five years of returns.
     year
-        By default, the one after the series ends.
+        The year to forecast. By default, the year after the series ends.
     source
-        The method that gives the annual series, or `reported`. By default, the river's own.
+        The method that gives the annual series, or `reported`. By default, the `series` setting.
     """
     require("outlook", river)
     series = annual_series(river, source, "returns")
@@ -38,7 +38,7 @@ def assess_outlook(river: River, *, year: int | None = None, source: str | None 
     )
     if mean.isna().all():
         raise NotEnoughData(
-            f"The outlook for {year} needs returns for each of {listed(recent)}; the series has "
+            f"The outlook for {year} needs returns for every year of {listed(recent)}, but the series has "
             f"{listed(returns.index)}."
         )
     warnings: list[str] = []
@@ -58,10 +58,13 @@ def assess_outlook(river: River, *, year: int | None = None, source: str | None 
                 implied, *limits = (case[size] * (1 + change) for case in (mean, lower, upper))
                 indices.append(row(f"returns_by_{index}", implied, size, year, limits=limits))
     note = (
-        "Returns by an index are the five-year mean changed by that index. Any limits are the means of the series' "
-        "own limits: they are not a prediction interval."
+        "Each index-based forecast is the five-year mean, adjusted by the percentage change in that index. Any limits "
+        "are five-year means of the annual limits, and are not a prediction interval."
     )
-    sections = [Section("Five-year mean", means, "list"), Section("Indices", indices, "list")]
+    sections = [
+        Section("Forecast from the five-year mean", means, "list"),
+        Section("Forecasts from indices of sea survival and parr density", indices, "list"),
+    ]
     curves = {"returns": returns.loc[: year - 1]}
     return Assessment(
         "outlook", river.name, sections, [provenance(series), note], [*series.warnings, *warnings], curves
@@ -69,9 +72,12 @@ def assess_outlook(river: River, *, year: int | None = None, source: str | None 
 
 
 def _change(values: pd.Series, first: int, last: int, what: str, warnings: list[str]) -> float:
-    """The mean from `first` to `last` over the mean of the five years before, less 1."""
+    """The relative change in the mean of `first` to `last`, from the mean of the five years before."""
     span = values.reindex(range(first - BASE_YEARS, last + 1))
     if span.isna().any() or not span.iloc[:BASE_YEARS].any():
-        warnings.append(f"An index is left out: it needs {what} for each of {listed(span.index)}, and not all zero.")
+        warnings.append(
+            f"An index is left out. It needs {what} for every year of {listed(span.index)}, and the first five cannot "
+            "all be zero."
+        )
         return np.nan
     return span.iloc[BASE_YEARS:].mean() / span.iloc[:BASE_YEARS].mean() - 1

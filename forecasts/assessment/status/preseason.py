@@ -13,7 +13,7 @@ LEAST_BANDWIDTH = 0.5  # fish: a judgement
 
 
 def preseason(eggs: Array, recruits: Array, parent_eggs: float, last_year: float, size: str, year: int) -> list[Row]:
-    """The Ricker median with its 95% limits, the kernel's most likely value, and each one's chance of a better year."""
+    """Result rows for the Ricker median with 95% limits, the kernel's mode, and each model's chance of a larger run."""
     fit = RickerFit.of(eggs, recruits)
     if fit is None:
         return []

@@ -1,8 +1,8 @@
 """Ricker and Beverton-Holt curves through recruits R and eggs E, with lognormal errors.
 
 `assess_stock_recruit` has the equations. Ricker's a = ln alpha and b = a / beta are those of DFO Res. Doc. 94/3.
-A curve holds its least-squares estimate first, then draws from the posterior under flat priors on ln alpha, ln sigma
-and beta (Ricker) or ln beta (Beverton-Holt). Every derived point is an array laid out in the same way.
+Each parameter is an array that holds the least-squares estimate first, and then draws from the posterior under flat
+priors on ln alpha, ln sigma and beta (Ricker) or ln beta (Beverton-Holt). Reference points are laid out the same way.
 """
 
 from dataclasses import dataclass
@@ -70,8 +70,8 @@ class BevertonHolt:
         alpha = self.alpha.clip(min=1)
         points = _named(*np.array([alpha - 1, np.sqrt(alpha) - 1, (np.sqrt(alpha) - 1) ** 2]) / self.beta)
         return {
-            name: each
-            for name, each in points.items()
+            name: values
+            for name, values in points.items()
             if self.ceiling_identified and (self.slope_identified or "msy" not in name)
         }
 

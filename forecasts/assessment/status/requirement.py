@@ -20,17 +20,17 @@ def assess_requirement(river: River, *, source: str | None = None) -> Assessment
     Parameters
     ----------
     river
-        With a `[requirement]`.
+        A river with a `[requirement]`.
     source
-        The method that gives the annual series, or `reported`. By default, the river's own.
+        The method that gives the annual series, or `reported`. By default, the `series` setting.
     """
     require("requirement", river)
     eggs, targets = egg_requirement(river.settings), spawner_targets(river.settings)
     stated = [row("egg_requirement", eggs)] if eggs else []
     stated += [row("spawners_required", fish, size) for size, fish in targets.items()]
-    sections = [Section("Requirement", stated, "list")]
+    sections = [Section("Conservation requirement", stated, "list")]
     if not (source or sources(river, "spawners")):
-        lacking = "The river has no annual spawners to set against its requirement."
+        lacking = "The river has no annual spawner estimates to compare with its requirement."
         return Assessment("requirement", river.name, sections, warnings=[lacking])
 
     series = annual_series(river, source, "spawners")
@@ -41,10 +41,13 @@ def assess_requirement(river: River, *, source: str | None = None) -> Assessment
     years = [row("years_assessed", met[0][ALL].count()), row("years_met", (met[0][ALL] >= 100).sum())]
     sections += [
         Section(
-            "Share of the requirement",
+            "Egg deposition, and percentage of the requirement met",
             yearly("eggs", *(case[[ALL]] for case in laid)) + yearly("requirement_met_percent", *met),
         ),
-        Section("Spawners", yearly("spawners", *spawners) + yearly("target_met_percent", *of_targets)),
-        Section("Record", years if met[0][ALL].count() else [], "list"),
+        Section(
+            "Spawners, and percentage of the spawning target met",
+            yearly("spawners", *spawners) + yearly("target_met_percent", *of_targets),
+        ),
+        Section("Years in which the requirement was met", years if met[0][ALL].count() else [], "list"),
     ]
     return Assessment("requirement", river.name, sections, [provenance(series), *series.notes], series.warnings)

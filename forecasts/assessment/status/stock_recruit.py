@@ -24,16 +24,16 @@ def assess_stock_recruit(river: River, *, source: str | None = None, wild: bool 
 
         Ricker (1954)   R = alpha E exp(-beta E)        Beverton and Holt (1957)   R = alpha E / (1 + beta E)
 
-    Each size class is fitted with lognormal errors to the eggs laid its lag before (DFO Res. Doc. 94/3, sections 4.8
-    and 4.9). Replacement and maximum sustainable yield need recruits in the unit of the stock, so `all` is fitted to
-    the eggs that both classes bring back.
+    Each size class is fitted, with lognormal errors, to the eggs laid in its brood year (DFO Res. Doc. 94/3, sections
+    4.8 and 4.9). Replacement and maximum sustainable yield need recruits in the same unit as the stock, so the recruits
+    of `all` are the eggs carried by the returns of both classes.
 
     Parameters
     ----------
     river
-        With nine years of returns and spawners, eggs per fish, and a habitat area or an egg requirement.
+        A river with nine years of returns and spawners, eggs per fish, and a habitat area or an egg requirement.
     source
-        The method that gives the annual series, or `reported`. By default, the river's own.
+        The method that gives the annual series, or `reported`. By default, the `series` setting.
     wild
         Leave fin-clipped recruits out.
     """
@@ -73,14 +73,15 @@ def assess_stock_recruit(river: River, *, source: str | None = None, wild: bool 
     if not curves:
         raise NotEnoughData(warnings[-1])
     sections = [
-        Section("Ricker", ricker_rows, "list"),
-        Section("Beverton-Holt", beverton_holt_rows, "list"),
+        Section("Ricker curve: R = E exp(a (1 - E / b))", ricker_rows, "list"),
+        Section("Beverton-Holt curve", beverton_holt_rows, "list"),
         Section("Next year's wild returns" if wild else "Next year's returns", forecasts, "list"),
-        Section("Large returns on the small returns of the year before", _siblings(returns), "list"),
+        Section("Sibling regression: large returns on the previous year's small returns", _siblings(returns), "list"),
     ]
     note = (
-        "Limits are 95%; a blank upper limit has no bound. For all, recruits are the eggs per m² that returns of both "
-        "sizes carry. Error in the eggs is ignored, which tends to set the peak and MSY too low."
+        "The stock E is eggs laid per m². The recruits R are returning fish or, for the class 'all', the eggs per m² "
+        "that the returns of both sizes carry. Limits are 95% credible limits, and a blank upper limit is unbounded. "
+        "Measurement error in the eggs is ignored, which tends to bias the peak and MSY estimates low."
     )
     return Assessment("stock-recruit", river.name, sections, [provenance(series), note], warnings, curves)
 
@@ -90,22 +91,29 @@ def _wild(river: River, years: pd.Index, warnings: list[str]) -> pd.DataFrame:
     if share.isna().all(axis=None):
         raise NotEnoughData("Wild returns need small_clipped and large_clipped in fence.csv.")
     if len(gaps := years[share.isna().any(axis=1)]):
-        warnings.append(f"No fin clips were counted in {listed(gaps)}; all fish are taken as wild.")
+        warnings.append(f"There is no count of fin clips for {listed(gaps)}, so all fish are assumed to be wild.")
     return share.fillna(1)
 
 
 def _pairs(eggs: pd.Series, recruits: pd.Series, size: str, warnings: list[str]) -> pd.DataFrame | None:
     pairs = pd.DataFrame({"eggs": eggs, "recruits": recruits}).dropna()
     if len(zeros := pairs.index[(pairs <= 0).any(axis=1)]):
-        warnings.append(f"The {size} fits leave out the broods of {listed(zeros)}, whose eggs or recruits are zero.")
+        warnings.append(
+            f"The curves for {_class_name(size)} leave out {listed(zeros)}, because the eggs or the recruits of a "
+            "brood are zero."
+        )
     pairs = pairs.drop(zeros)
     if len(pairs) >= FEWEST_PAIRS and pairs.eggs.nunique() > 1:
         return pairs
     warnings.append(
-        f"A curve ({size}) needs {FEWEST_PAIRS} broods of differing size whose returns are known; there are "
-        f"{len(pairs)}."
+        f"No curve is fitted for {_class_name(size)}. A fit needs {FEWEST_PAIRS} brood years with known recruits and "
+        f"varying egg deposition, and the data have {len(pairs) or 'none'}."
     )
     return None
+
+
+def _class_name(size: str) -> str:
+    return "both sizes together" if size == ALL else f"{size} salmon"
 
 
 def _points(model: str, curve: RickerEstimate | BevertonHolt, size: str) -> list[Row]:
@@ -120,16 +128,20 @@ def _points(model: str, curve: RickerEstimate | BevertonHolt, size: str) -> list
 def _cautions(ricker: RickerEstimate, beverton_holt: BevertonHolt, size: str) -> list[str]:
     cautions: list[str] = []
     if ricker.beta[0] <= 0:
-        cautions.append(f"Recruits per egg ({size}) do not fall as eggs rise, so Ricker has no peak.")
+        cautions.append(
+            f"For {_class_name(size)}, recruits per egg do not fall as eggs rise, so the Ricker curve has no peak."
+        )
     elif size == ALL and ricker.alpha[0] <= 1:
         cautions.append("The stock does not replace itself at any size, so it has no sustainable yield.")
     if not beverton_holt.slope_identified:
         cautions.append(
-            f"Recruits ({size}) do not clearly rise with eggs, so Beverton-Holt gives no initial slope or MSY."
+            f"For {_class_name(size)}, recruits do not clearly rise with eggs, so the Beverton-Holt curve gives no "
+            "estimate of the initial slope or MSY."
         )
     if not beverton_holt.ceiling_identified:
         cautions.append(
-            f"Recruits ({size}) do not clearly level off, so Beverton-Holt gives no peak or reference point."
+            f"For {_class_name(size)}, recruits do not clearly level off, so the Beverton-Holt curve gives no "
+            "estimate of maximum recruitment or of reference points."
         )
     return cautions
 

@@ -18,15 +18,15 @@ def assess_trend(river: River, *, source: str | None = None) -> Assessment:
     """Declines in abundance N over the last L years, and catches across rivers (DFO Res. Doc. 2009/080).
 
         log-linear   z = slope of ln N on year; annual decline = 1 - exp(z); total decline = 1 - exp(z L)
-        ratio        d = mean ln N of the last five years less that of the five ending in the period's first year;
+        ratio        d = mean ln N in the last five years - mean ln N in the five ending in the period's first year;
                      decline = 1 - exp(d), with likelihood-ratio limits
 
     Parameters
     ----------
     river
-        With three years of returns or spawners, or with `dive` or `angling_by_river`.
+        A river with three years of returns or spawners, or with `dive` or `angling_by_river`.
     source
-        The method that gives the annual series, or `reported` or `dive`. By default, the river's own.
+        The method that gives the annual series, or `reported` or `dive`. By default, the `series` setting.
     """
     require("trend", river)
     sections: list[Section] = []
@@ -36,7 +36,7 @@ def assess_trend(river: River, *, source: str | None = None) -> Assessment:
     if source or sources(river) or river.has("dive"):
         fish = _abundance(river, source, notes, warnings)
         sections, curves = _declines(fish, river.settings.trend.years, warnings)
-        notes.append("Limits are 95%. A negative decline is an increase.")
+        notes.append("Limits are 95% confidence limits. A negative decline is an increase.")
     if river.has("angling_by_river"):
         sections += catch_summary(river.tables["angling_by_river"], notes)
     return Assessment("trend", river.name, sections, notes, warnings, curves)
@@ -44,11 +44,11 @@ def assess_trend(river: River, *, source: str | None = None) -> Assessment:
 
 def _abundance(river: River, source: str | None, notes: list[str], warnings: list[str]) -> pd.Series:
     if source == "dive" or not (source or sources(river)):
-        notes.append("The trend is in the divers' counts.")
+        notes.append("The trend is fitted to the divers' counts.")
         return dive_counts(river)[ALL].rename("divers' count")
     series = annual_series(river, source)
     quantity = "spawners" if len(series.by_year("spawners")) else "returns"
-    notes += [provenance(series), f"The trend is in {quantity}."]
+    notes += [provenance(series), f"The trend is fitted to the {quantity}."]
     warnings.extend(series.warnings)
     return series.by_year(quantity)[ALL].dropna().rename(quantity)
 
@@ -62,7 +62,10 @@ def _declines(
     span, logs = last - int(fish.index.min()) + 1, np.log(fish[fish > 0]).reindex(fish.index)
     problems: list[str] = []
     if longer := [years for years in periods if years > span]:
-        problems.append(f"The series spans {span} years, too few for a trend over {listed(longer)} years.")
+        problems.append(
+            f"The series covers only {listed(range(last - span + 1, last + 1))}, which is too short for a trend over "
+            f"{listed(longer)} years."
+        )
     lines: list[Row] = []
     ratios: list[Row] = []
     for years in sorted({years for years in periods if years <= span} or {span}):
@@ -78,11 +81,13 @@ def _declines(
                 {"fitted": np.exp(line.intercept + line.slope * (within.index - last))}, within.index
             )
         elif len(within) < 3:
-            problems.append(f"A trend over {years} years needs three years with a figure.")
+            problems.append(f"The {years}-year trend is left out. It needs three years with data.")
         if years > 5 and _positive(pd.concat([earlier, recent]), problems) and min(len(earlier), len(recent)) >= 2:
             ratios.append(_decline(f"ratio_decline_percent:{label}", last, *_log_ratio(earlier, recent)))
         elif years > 5 and min(len(earlier), len(recent)) < 2:
-            problems.append(f"The ratio over {years} years needs two figures in each five-year period.")
+            problems.append(
+                f"The {years}-year ratio is left out. It needs two years with data in each five-year period."
+            )
     if not lines + ratios:
         raise NotEnoughData(" ".join(dict.fromkeys(problems)))
     warnings.extend(dict.fromkeys(problems))
@@ -92,8 +97,8 @@ def _declines(
 def _positive(logs: pd.Series, problems: list[str]) -> bool:
     if len(zeros := logs.index[logs.isna()]):
         problems.append(
-            f"The series is zero in {listed(zeros)}, and zero has no logarithm, so no decline that uses it is given. "
-            "If there was no survey, leave the cell blank."
+            f"The series is zero in {listed(zeros)}. Zero has no logarithm, so declines that would use a zero are "
+            "left out. If there was no survey, leave the cell blank."
         )
     return zeros.empty
 

@@ -19,12 +19,17 @@ YEAR = click.IntRange(1000, 9999)
 
 def source_option(*others: str) -> Any:
     choices = click.Choice([*get_args(Source), *others])
-    return click.option("--from", "source", type=choices, help="The annual series to use.  [default: the river's own]")
+    return click.option(
+        "--from",
+        "source",
+        type=choices,
+        help="The source of the annual returns and spawners.  [default: series in river.toml, or the first available]",
+    )
 
 
 @click.group("assess", options_metavar="", subcommand_metavar="METHOD RIVER [OPTIONS]")
 def command() -> None:
-    """Work out returns, spawners and eggs from counts and catches.
+    """Estimate returns, spawners and eggs from counts and catches.
 
     RIVER is a folder of tables with a river.toml, or an example's name. Try: runcast assess fence nepisiguit
     """
@@ -41,14 +46,16 @@ def examples() -> None:
 @click.argument("example")
 @click.argument("folder", type=click.Path(path_type=Path), required=False)
 def copy(example: str, folder: Path | None) -> None:
-    """Copy an example to a folder, to make it your own."""
+    """Copy an example river to a folder that you can edit."""
     folder = folder or Path(example)
     copy_example(example, folder)
     click.echo(f"Copied to {folder}. Edit river.toml and the tables, then run: runcast assess METHOD {folder}")
 
 
 @method_command(command, savable=True)
-@click.option("--refill", is_flag=True, help="Fill incomplete years from angling, ignoring fence_adjusted.csv.")
+@click.option(
+    "--refill", is_flag=True, help="Estimate incomplete counts from the angling catch, ignoring fence_adjusted.csv."
+)
 def fence(river: River, refill: bool) -> Assessment:
     """Returns, spawners and eggs from a counting fence."""
     return assessment.assess_fence(river, refill=refill)
@@ -60,7 +67,7 @@ def fence(river: River, refill: bool) -> Assessment:
     "rates",
     type=Finite(0, 1, min_open=True),
     multiple=True,
-    help="The exploitation rate, in place of the river's. Give it twice for a range.",
+    help="The exploitation rate, in place of the rate in river.toml. Give it twice for a range.",
 )
 def angling(river: River, rates: tuple[float, ...]) -> Assessment:
     """Returns, spawners and eggs from the angling catch."""
@@ -71,25 +78,27 @@ def angling(river: River, rates: tuple[float, ...]) -> Assessment:
 
 
 @method_command(command, savable=True)
-@click.option("--raw-recaptures", is_flag=True, help="Take tags as reported, ignoring reporting rates.")
+@click.option("--raw-recaptures", is_flag=True, help="Use tags as reported, with no correction for reporting rates.")
 def mark_recapture(river: River, raw_recaptures: bool) -> Assessment:
     """Returns and spawners from marked fish and divers' counts."""
     return assessment.assess_mark_recapture(river, raw_recaptures=raw_recaptures)
 
 
 @method_command(command, savable=True)
-@click.option("--variant", metavar="NAME", help="One of the variants in river.toml.  [default: the river's own model]")
+@click.option(
+    "--variant", metavar="NAME", help="Fit one of the model variants in river.toml.  [default: the base model]"
+)
 @click.option("--posterior", is_flag=True, help="Sample the posterior by NUTS, after the maximum-likelihood fit.")
 @click.option(
     "--effective-draws",
     type=click.IntRange(100, 20_000),
-    help=f"With --posterior: how many each year's abundance needs.  [default: {EFFECTIVE_DRAWS}]",
+    help=f"With --posterior: the effective sample size needed for each year's abundance.  [default: {EFFECTIVE_DRAWS}]",
 )
 @click.option("--sensitivity", is_flag=True, help="Fit every variant, and tabulate their means and declines.")
 def abundance(
     river: River, variant: str | None, posterior: bool, effective_draws: int | None, sensitivity: bool
 ) -> Assessment:
-    """Returns, spawners, declines and viability from every index at once."""
+    """Abundance, declines and viability from all indices."""
     if sensitivity and (variant or posterior or click.get_current_context().params["save"]):
         raise InputError(Message("--sensitivity cannot be combined with --variant, --posterior or --save."))
     if effective_draws and not posterior:
@@ -107,7 +116,12 @@ def abundance(
 
 @method_command(command)
 @source_option()
-@click.option("--habitat", type=Finite(0, min_open=True), metavar="M2", help="Habitat area, in place of the river's.")
+@click.option(
+    "--habitat",
+    type=Finite(0, min_open=True),
+    metavar="M2",
+    help="The habitat area in m², in place of the area in river.toml.",
+)
 def requirement(river: River, source: str | None, habitat: float | None) -> Assessment:
     """The egg requirement, and the share of it met each year."""
     if habitat:
@@ -117,7 +131,7 @@ def requirement(river: River, source: str | None, habitat: float | None) -> Asse
 
 @method_command(command)
 @source_option()
-@click.option("--first-year", type=YEAR, help="The first brood year to fit, in place of the river's.")
+@click.option("--first-year", type=YEAR, help="The first brood year to fit, in place of the year in river.toml.")
 @click.option("--wild", is_flag=True, help="Count only recruits without a fin clip.")
 def stock_recruit(river: River, source: str | None, first_year: int | None, wild: bool) -> Assessment:
     """Ricker and Beverton-Holt fits, with reference points."""
@@ -128,22 +142,22 @@ def stock_recruit(river: River, source: str | None, first_year: int | None, wild
 
 @method_command(command)
 @source_option()
-@click.option("--year", type=YEAR, help="The year to look ahead to.  [default: the next]")
+@click.option("--year", type=YEAR, help="The year to forecast.  [default: the year after the series ends]")
 def outlook(river: River, source: str | None, year: int | None) -> Assessment:
-    """Next year by five-year mean, sea survival and parr."""
+    """Next year's returns from the mean, sea survival and parr."""
     return assessment.assess_outlook(river, year=year, source=source)
 
 
 @method_command(command)
 def juveniles(river: River) -> Assessment:
-    """Fry and parr densities, against the norms."""
+    """Fry and parr densities from electrofishing."""
     return assessment.assess_juveniles(river)
 
 
 @method_command(command)
 @source_option("dive")
 def trend(river: River, source: str | None) -> Assessment:
-    """Declines in abundance; catch and effort across rivers."""
+    """Trends in abundance, and in catch and effort by river."""
     return assessment.assess_trend(river, source=source)
 
 

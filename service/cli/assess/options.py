@@ -37,13 +37,17 @@ class Finite(click.FloatRange):
 
 
 def method_command(group: click.Group, *, savable: bool = False) -> Callable[[Method], click.Command]:
-    """Makes a subcommand of a function that takes a `River` and its own click options, and returns an `Assessment`."""
+    """Make a subcommand of a function that takes a `River` and its own click options, and returns an `Assessment`."""
 
     def decorate(method: Method) -> click.Command:
         @click.argument("name", metavar="RIVER")
         @click.option("--csv", "as_csv", is_flag=True, help="Print every figure as CSV.")
         @click.option("--json", "as_json", is_flag=True, help="Print every figure as JSON.")
-        @click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw a .png, .svg or .pdf.")
+        @click.option(
+            "--plot",
+            type=click.Path(dir_okay=False, path_type=Path),
+            help="Save a figure to this .png, .svg or .pdf file.",
+        )
         @click.option("--from-store", metavar="STOCK", help="Add this stock's fence totals and removals to the tables.")
         @reading_flags("decimal", "encoding", "sheet", "sum_of_others")
         @config_option
@@ -71,7 +75,7 @@ def method_command(group: click.Group, *, savable: bool = False) -> Callable[[Me
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """A bar on standard error, if that is a terminal. The function given back takes the share of the work done."""
+    """Show a progress bar on standard error, if that is a terminal. Yields a function that takes the share done."""
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(label, total=None)
@@ -86,14 +90,17 @@ def _check_options(two_formats: bool, plot: Path | None) -> None:
 
 
 def _with_stored(river: River, project: "Project", stock_id: str, saving: Saving | None) -> River:
-    """Saving to the same stock makes its own offer of the release mortality."""
+    """Add a stock's stored seasons to the river, and warn if their release mortalities differ.
+
+    There is no warning when saving to the same stock, because saving offers to change the stock's release mortality.
+    """
     from jobs.assessing.from_store import with_stored_seasons
     from jobs.stocks.state import StockState
 
     stock, rate = project.settings.stock(stock_id), river.settings.removals.release_mortality
     if rate != stock.release_mortality and not (saving and saving.stock == stock_id):
         differs = (
-            f"The assessment takes a release mortality of {rate:g}, and the stock's advice takes "
+            f"The assessment uses a release mortality of {rate:g}, but the stock's advice uses "
             f"{stock.release_mortality:g}. Give river.toml and runcast.toml the same release_mortality."
         )
         river = replace(river, warnings=(*river.warnings, differs))
@@ -101,7 +108,7 @@ def _with_stored(river: River, project: "Project", stock_id: str, saving: Saving
 
 
 def _run(method: Method, river: River, options: dict[str, Any], say_warnings: bool) -> Assessment:
-    """If the method fails, the cause may lie in what the store could not give."""
+    """Run a method. If it fails, first print the warnings about stored data, which may explain the failure."""
     try:
         return method(river, **options)
     except RuncastError:

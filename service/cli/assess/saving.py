@@ -1,4 +1,4 @@
-"""`runcast assess --save`: store the annual series, and offer the stock the rest of what the river knows."""
+"""`runcast assess --save`: stores the annual series, and offers the stock the river's other figures."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -27,14 +27,14 @@ def save_options(run: Callable[..., None]) -> Callable[..., None]:
         click.option(
             "--adopt/--no-adopt",
             default=None,
-            help="Give the stock whichever it lacks of the requirement, eggs per fish, release mortality and parr "
-            "densities. By default, a terminal is asked and a script is told.",
+            help="Copy the requirement, eggs per fish, release mortality and parr densities to the stock, where it "
+            "lacks them. By default, you are asked in a terminal. In a script, they are listed but not copied.",
         ),
         click.option(
             "--overwrite",
             type=click.Choice(OFFERED),
             multiple=True,
-            help="Give the stock this one even where it has other figures.",
+            help="Copy this item to the stock even if the stock already has a different value.",
         ),
     )
     for option in reversed(options):
@@ -51,7 +51,7 @@ class Saving:
 
     @classmethod
     def taken_from(cls, options: dict[str, Any]) -> Self | None:
-        """Takes its own out of a command's options. None without `--save`."""
+        """Remove the saving options from a command's options, and return them. None without `--save`."""
         stock, first_year, adopt, overwrite = (
             options.pop(name, None) for name in ("save", "save_from", "adopt", "overwrite")
         )
@@ -63,7 +63,7 @@ class Saving:
         return None
 
     def store(self, project: "Project", result: Assessment) -> list[str]:
-        """The lines to tell the user."""
+        """Save the annual series to the stock, and return the lines to print."""
         from jobs.ingest import save_annual
 
         rows = result.annual(with_errors=True)
@@ -71,19 +71,15 @@ class Saving:
         if rows.empty:
             raise InputError(Message("The result has no year to save. Give an earlier year after --save-from."))
         receipt = save_annual(project, self.stock, rows, method=result.method, source=result.river)
-        done = Message(
-            "Saved {first}-{last} to {stock}: {added} figures added, {corrected} changed, {unchanged} as they were.",
-            first=rows.year.min(),
-            last=rows.year.max(),
-            stock=self.stock,
-            added=receipt.effect.added,
-            corrected=receipt.effect.corrected,
-            unchanged=receipt.effect.unchanged,
-        )
+        effect = receipt.effect
+        counts = {"added": effect.added, "changed": effect.corrected, "unchanged": effect.unchanged}
+        parts = [Message("{n:,} {n:figure|figures} {what}", n=n, what=what) for what, n in counts.items() if n]
+        years = listed(range(rows.year.min(), rows.year.max() + 1))
+        done = f"Saved {years} to {self.stock}: {', '.join(parts)}." if parts else f"Saved {years} to {self.stock}."
         return [*(f"Warning: {warning}" for warning in receipt.warnings), done, *_errors_saved(rows)]
 
     def offer(self, project: "Project", river: River, may_ask: bool) -> None:
-        """An offer that cannot be adopted does not stop the others, but the command then fails."""
+        """Offer the stock the river's other figures. If one cannot be adopted, try the rest and then raise."""
         from jobs.assessing.offers import offers
 
         faults = []
@@ -94,7 +90,7 @@ class Saving:
             try:
                 offer.adopt(local_user())
             except RuncastError as error:
-                faults.append(f"The stock could not take {offer.what}. {error}")
+                faults.append(f"The stock could not be given {offer.what}. {error}")
             else:
                 was = f" It had {offer.instead}." if offer.replaces else ""
                 say(f"The stock now has {offer.what}.{was}", err=True)
@@ -114,17 +110,20 @@ class Saving:
         flag = f"--overwrite {name}" if offer.replaces else "--adopt"
         if name == "release_mortality":
             return (
-                f"Warning: The assessment takes {offer.what}, and the stock's advice takes {offer.instead}. "
-                f"To change the stock's, add {flag}. The assessment's is set in river.toml."
+                f"Warning: The assessment uses {offer.what}, but the stock's advice uses {offer.instead}. To change "
+                f"the stock's value, add {flag}. The assessment's value is set in river.toml."
             )
-        text = f"The assessment offers {offer.what}. The stock has {offer.instead}. To take the offer, add {flag}."
+        text = f"The assessment has {offer.what}. The stock has {offer.instead}. To copy this to the stock, add {flag}."
         return f"Warning: {text}" if offer.replaces else text
 
 
 def _errors_saved(rows: pd.DataFrame) -> Iterator[str]:
-    """Of the returns, or of the spawners where the method gives no returns."""
+    """Describe the errors saved with the returns, or with the spawners if the method gives no returns."""
     quantity = "returns" if (rows.quantity == "returns").any() else "spawners"
-    for column, kind in (("cv", "from year to year"), ("common_cv", "common to all years")):
+    for column, kind in (("cv", "independent between years"), ("common_cv", "common to all years")):
         if len(stated := rows[(rows.quantity == quantity) & (rows[column] > 0)]):
             typical = stated[column].median()
-            yield f"The {quantity} of {listed(stated.year)} carry an error {kind}, with a median CV of {typical:.0%}."
+            yield (
+                f"The {quantity} of {listed(stated.year)} have an error that is {kind}, with a median CV of "
+                f"{typical:.0%}."
+            )

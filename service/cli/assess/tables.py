@@ -46,7 +46,7 @@ def print_assessment(result: Assessment, notes: Sequence[str]) -> None:
 
 
 def _tables(section: Section, width: int) -> Iterator[Table]:
-    """As many tables as it takes to fit the width, each with the labels, and each quantity kept whole if it can be."""
+    """Split a section into as many tables as fit the width. Each repeats the labels, and keeps a quantity whole."""
     rows = as_frame(section.rows)
     parts = rows.quantity.str.partition(":")
     rows = rows.assign(name=parts[0].map(_words), of=parts[2].map(_printable), year=rows.year.astype("str").fillna(""))
@@ -81,10 +81,10 @@ def _grid(rows: pd.DataFrame) -> tuple[list[Column], list[list[Column]]]:
     groups = []
     for name, quantity in rows.groupby("name", sort=False):
         sized, decimals, group = (quantity.size_class != ALL).any(), _decimals(quantity.estimate), []
-        for size, each in sorted(quantity.groupby("size_class", sort=False), key=lambda pair: _order(pair[0])):
+        for size, of_size in sorted(quantity.groupby("size_class", sort=False), key=lambda pair: _order(pair[0])):
             cells = {
                 (row.year, row.of): _cell(row.estimate, row.se, row.lower, row.upper, decimals)
-                for row in each.itertuples()
+                for row in of_size.itertuples()
             }
             heading = _wrap(name) + (f"\n{size}" if sized else "")
             group.append((heading, [cells.get(line, "") for line in lines]))

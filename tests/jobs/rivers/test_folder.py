@@ -40,7 +40,7 @@ def test_an_edited_copy_gives_a_changed_result(folder):
 
 
 def test_a_copy_never_overwrites(folder):
-    with pytest.raises(InputError, match="already in use"):
+    with pytest.raises(InputError, match="already exists"):
         copy_example("grand", folder)
 
 
@@ -85,7 +85,7 @@ def test_an_unknown_river_lists_the_examples():
             "v.parameters.q_dive.sd must",
         ),
         ("= 1760", "1760", "is not valid TOML"),
-        ("eggs_per_kg = 1760", "", "biology: weight_kg gives no eggs without eggs_per_kg"),
+        ("eggs_per_kg = 1760", "", "biology: weight_kg needs eggs_per_kg"),
     ],
 )
 def test_a_wrong_setting_is_named(folder, old, new, words):
@@ -116,7 +116,7 @@ def test_a_name_outside_the_terminals_encoding_does_not_stop_the_output(folder, 
         ("125,102,1", "125,502,1", "line 4: large_clipped is more than large"),
         ("1984,956", "1983,956", "fence.csv, line 4: an earlier line has the same year"),
         ("year,small,", "year,tiddlers,", "fence.csv has no column small"),
-        ("complete", "compete", "has a column compete. If it is complete, rename it"),
+        ("complete", "compete", "has a column compete, which looks like complete. If it is complete, rename it"),
     ],
 )
 def test_a_wrong_cell_or_column_is_named(folder, old, new, words):

@@ -39,7 +39,7 @@ def test_table_3_2_3_densities(result):
     misprint = ("density:BlkB001", 2007, "age2")
     assert round(found.pop(misprint)) == 7 != printed.pop(misprint)
     assert found == approx(printed, abs=3)
-    assert warned(result, "no evidence that fish were there")
+    assert warned(result, "not evidence that fish were present")
 
 
 def test_table_3_2_3_four_pass_site_numbers_by_zippin(result):
@@ -113,4 +113,4 @@ def test_in_a_balanced_survey_an_effect_is_a_ratio_of_geometric_means():
 def test_rivers_that_were_each_fished_in_one_year_give_no_effects():
     warnings, sites = [], pd.DataFrame({"year": [1, 1, 2, 2], "river": list("aabb"), "density": [1, 2, 3, 4]})
     assert not any(density_effects(sites, "age0", warnings).values())
-    assert "cannot be told apart" in warnings[0]
+    assert "are confounded" in warnings[0]

@@ -52,7 +52,7 @@ def test_table_2_6_1_north_river_returns():
 def test_table_2_6_1_grand_river_returns():
     result = assess_angling(example("grand"))
     assert list(result.by_year("returns")["all"][[2001, 2004, 2007, 2008]]) == [2, 18, 16, 10]
-    assert warned(result, "may reflect little fishing")
+    assert warned(result, "may reflect low effort")
 
 
 def test_a_harvest_above_the_run_is_refused():

@@ -87,7 +87,7 @@ def test_wild_returns_leave_out_the_clipped_share(result):
 
 def test_adjusted_counts_are_declared_and_can_be_refilled(result):
     refilled = assess_fence(RIVER, refill=True)
-    assert warned(result, "1990-1991, 1993. Those counts are taken from fence_adjusted.csv")
+    assert warned(result, "1990-1991, 1993, so the figures in fence_adjusted.csv are used")
     assert list(refilled.by_year("fence_count").small[[1990, 1991]]) == approx([841, 1319], abs=1)
     assert figure(refilled, "returns", "small", 1990).se > 0
     assert pd.isna(figure(refilled, "returns", "small", 1989).se)

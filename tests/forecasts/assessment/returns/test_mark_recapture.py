@@ -99,7 +99,7 @@ def test_one_recapture_sets_no_upper_limit():
 
 @pytest.mark.parametrize("grid", [(5000, 12_000, 250), (30_000, 100_000, 250), (10, 500, 10)])
 def test_a_posterior_piled_at_either_edge_of_its_grid_is_refused(grid):
-    with pytest.raises(NotEnoughData, match="piled at the edge of its grid"):
+    with pytest.raises(NotEnoughData, match="cut off at the edge of its grid"):
         assess_mark_recapture(RIVER.with_settings("mark_recapture", grid=grid))
 
 

@@ -38,5 +38,5 @@ def test_a_method_that_fails_does_not_hide_the_others():
 
 
 def test_a_year_without_estimates_is_refused():
-    with pytest.raises(NotEnoughData, match="Years with an estimate: 1970-1994"):
+    with pytest.raises(NotEnoughData, match="There are estimates for 1970-1994"):
         assess_compare(RIVER, year=2001)

@@ -36,9 +36,9 @@ def test_the_outlook_for_a_past_year_does_not_see_that_year():
 def test_an_index_with_a_missing_year_is_left_out():
     result = assess_outlook(edited(RIVER, "juveniles", 1991, age1=None))
     assert not result.estimates.quantity.str.contains("parr").any()
-    assert warned(result, "needs age-1 densities for each of 1985-1992")
+    assert warned(result, "needs age-1 densities for every year of 1985-1992")
 
 
 def test_a_year_beyond_the_series_is_refused():
-    with pytest.raises(NotEnoughData, match="needs returns for each of 1995-1999; the series has 1970-1994"):
+    with pytest.raises(NotEnoughData, match="needs returns for every year of 1995-1999, but the series has 1970-1994"):
         assess_outlook(RIVER, year=2000)

@@ -95,7 +95,7 @@ def test_a_slope_that_the_data_do_not_show_is_withheld():
     msy = figure(result, "ricker_msy_eggs_per_m2")
     assert msy.lower < msy.estimate < msy.upper < value(result, "ricker_replacement_eggs_per_m2")
     assert not result.estimates.quantity.str.startswith("beverton_holt_msy").any()
-    assert warned(result, "no initial slope or MSY")
+    assert warned(result, "no estimate of the initial slope or MSY")
 
 
 def test_recruits_that_never_level_off_give_no_peak():
@@ -105,7 +105,7 @@ def test_recruits_that_never_level_off_give_no_peak():
     }
     result = assess_stock_recruit(with_tables(RIVER, reported=table), source="reported")
     assert not result.estimates.quantity.str.contains("peak|msy|replacement").any()
-    assert warned(result, "Ricker has no peak")
+    assert warned(result, "Ricker curve has no peak")
 
 
 def test_a_brood_of_zero_is_left_out(as_printed):
@@ -113,9 +113,9 @@ def test_a_brood_of_zero_is_left_out(as_printed):
         edited(as_printed, "reported", 1984, small_spawners=0, large_spawners=0), source="reported"
     )
     assert value(result, "pairs", "large") == 6
-    assert warned(result, "leave out the broods of 1984")
+    assert warned(result, "leave out 1984, because the eggs or the recruits")
 
 
 def test_too_few_broods_are_refused():
-    with pytest.raises(NotEnoughData, match="needs 5 broods"):
+    with pytest.raises(NotEnoughData, match="needs 5 brood years"):
         assess_stock_recruit(RIVER.with_settings("stock_recruit", first_year=1988))

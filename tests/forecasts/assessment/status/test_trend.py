@@ -62,7 +62,7 @@ def test_catch_per_rod_day_is_pooled_and_needs_some_effort():
 
 def test_a_zero_removes_only_the_declines_that_use_it():
     result = assess_trend(edited(CLYBURN, "dive", 1992, small=0, large=0))
-    assert warned(result, "zero in 1992, and zero has no logarithm")
+    assert warned(result, "zero in 1992. Zero has no logarithm")
     assert {name for name in result.estimates.quantity if name.startswith("annual")} == {
         "annual_decline_percent:10 years",
         "annual_decline_percent:15 years",
@@ -70,7 +70,7 @@ def test_a_zero_removes_only_the_declines_that_use_it():
 
 
 def test_a_zero_in_every_period_is_refused():
-    with pytest.raises(NotEnoughData, match="zero in 2007, and zero has no logarithm"):
+    with pytest.raises(NotEnoughData, match=r"zero in 2007\. Zero has no logarithm"):
         assess_trend(edited(CLYBURN, "dive", 2007, small=0, large=0))
 
 
@@ -82,4 +82,4 @@ def test_all_zeros_are_refused():
 def test_a_short_series_is_not_stretched_to_twenty_years():
     result = assess_trend(with_tables(CLYBURN, dive={"year": [2001, 2002, 2003, 2004], "count": [80, 40, 20, 10]}))
     assert value(result, "annual_decline_percent:4 years", year=2004) == approx(50)
-    assert warned(result, "spans 4 years")
+    assert warned(result, "covers only 2001-2004")

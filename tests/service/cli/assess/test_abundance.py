@@ -55,7 +55,7 @@ def test_a_sound_fit_is_saved_and_an_unsound_one_is_not(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("runcast.toml").write_text('[stocks.river.sites.fence]\nkind = "fence"\n', encoding="utf-8")
     refused, saved = (runcast("assess", "abundance", name, "--csv", "--save", "river") for name in ("north", "middle"))
-    assert (refused.exit_code, refused.stdout) == (1, "") and "Nothing is saved" in refused.stderr
+    assert (refused.exit_code, refused.stdout) == (1, "") and "cannot be saved" in refused.stderr
     assert "Saved 1983-2008 to river" in saved.stderr
     with closing(Project(load_settings(tmp_path / "runcast.toml"))) as project:
         assert [(each["method"], each["source"]) for each in project.db["imports"].rows] == [

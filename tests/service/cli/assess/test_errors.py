@@ -76,7 +76,7 @@ def test_a_wide_range_of_rates_gives_more_cautious_advice_and_says_why(folder):
     assert wide["max_additional_harvest"] < 0.7 * narrow["max_additional_harvest"]
     assert wide["max_if_exact"] == narrow["max_if_exact"]
     assert (
-        f"46% (CV) in the annual figures. Were they exact, the advice would be {wide['max_if_exact']}"
+        f"46% (CV) in the annual figures. If they were exact, the advice would be {wide['max_if_exact']}"
         in wide["summary"]
     )
     assert [one["measures"][0]["recommended"] for one in (narrow, wide)] == ["Keep one", "Release only"]
@@ -97,7 +97,7 @@ def test_the_common_error_widens_the_target_and_zones_and_cancels_against_last_y
     assert wide["probabilities"]["exceeds_target"] < exact["probabilities"]["exceeds_target"] - 0.05
     assert wide["zones"]["critical"] > exact["zones"]["critical"] + 0.05
     assert wide["target"]["assessment_cv"] == pytest.approx(0.46, abs=0.005)
-    assert sum("no count can narrow" in text for text in wide["warnings"]) == 1
+    assert sum("more counts cannot reduce" in text for text in wide["warnings"]) == 1
 
 
 def test_the_cap_is_on_the_run_that_may_truly_be_there(folder):

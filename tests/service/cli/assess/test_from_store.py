@@ -69,7 +69,7 @@ def test_a_folder_with_no_tables_is_assessed_from_the_store(store):
     assert result.of("returns", "small") == sum(SMALL) + 50
     assert (result.of("spawners", "small"), result.of("spawners", "large")) == (sum(SMALL) - 100, sum(LARGE) - 23)
     assert "fence counts of 2015-2020 are from the store: river, fence" in result.notes
-    assert "first_nations removals of 2020 are from the store: those of 'First Nation'" in result.notes
+    assert "first_nations removals of 2020 are from the store. They were reported by 'First Nation'" in result.notes
     assert "stored" not in result.warnings and "mortality" not in result.warnings
 
 
@@ -91,7 +91,7 @@ def test_a_count_that_stopped_halfway_is_not_a_small_run(store):
     store(season(2020, range(45)))
     result = Assessed()
     assert result.of("returns", "small") is None
-    assert "too much of the run was missed" in result.warnings
+    assert "Too much of the run was missed" in result.warnings
 
 
 def test_a_count_in_question_is_left_out_and_named(store):
@@ -128,18 +128,18 @@ def test_a_fishery_of_no_known_kind_is_never_dropped(store, tmp_path):
     (tmp_path / "tables" / "river.toml").write_text(RIVER + '[store]\nfisheries = { "pool 7" = "broodstock" }')
     result = Assessed()
     assert result.of("spawners", "all", 2019) == pytest.approx(sum(SMALL) + sum(LARGE) - 90)
-    assert "shared as the fence count was" in result.warnings and "stop on 2019-07-01" in result.warnings
+    assert "by the size composition of the fence count" in result.warnings and "stop on 2019-07-01" in result.warnings
 
 
 def test_two_release_mortalities_are_named(store, tmp_path):
     (tmp_path / "runcast.toml").write_text(SETTINGS.replace("release_mortality = 0.03", ""))
-    assert "release mortality of 0.03, and the stock's advice takes 0.06" in Assessed().warnings
+    assert "release mortality of 0.03, but the stock's advice uses 0.06" in Assessed().warnings
 
 
 def test_a_lone_season_that_ended_among_fish_says_so(store):
     runcast("undo", 1)
     store(season(2020, range(50)))
-    assert "taken as whole, but it ended on 2020-07-20" in Assessed().warnings
+    assert "treated as complete, but it ended on 2020-07-20" in Assessed().warnings
 
 
 def test_an_index_is_the_rivers_fence_only_if_it_is_named(store, tmp_path):

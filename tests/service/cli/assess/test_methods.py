@@ -67,7 +67,9 @@ def test_json_holds_the_estimates_and_the_warnings_and_repeats_exactly():
 def test_an_unsupported_method_says_what_is_missing_and_what_would_work():
     result = runcast("assess", "angling", "nepisiguit", "--csv")
     assert (result.exit_code, result.stdout) == (1, "")
-    assert "lacks exploitation_rate under [angling]. Methods that it supports: fence, requirement" in result.stderr
+    assert (
+        "lacks exploitation_rate under [angling]. Its data support these methods: fence, requirement" in result.stderr
+    )
 
 
 def test_a_rate_or_a_habitat_can_be_given_as_an_option():

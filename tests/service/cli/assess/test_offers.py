@@ -42,10 +42,8 @@ def stock_in(path):
 def test_a_script_is_told_of_the_offers_and_no_setting_changes(settings):
     path = settings()
     before, result = path.read_bytes(), save()
-    assert "offers a target of 9,535,200 eggs" in result.stderr and "add --adopt" in result.stderr
-    assert (
-        "Warning: The assessment takes a release mortality of 0.03, and the stock's advice takes 0.06" in result.stderr
-    )
+    assert "The assessment has a target of 9,535,200 eggs" in result.stderr and "add --adopt" in result.stderr
+    assert "Warning: The assessment uses a release mortality of 0.03, but the stock's advice uses 0.06" in result.stderr
     assert path.read_bytes() == before
 
 
@@ -60,7 +58,7 @@ def test_adopting_gives_advice_keeps_the_comments_and_is_recorded(settings):
     with closing(Project(load_settings(path))) as project:
         recorded = list(project.db["changes"].rows)
     assert len(recorded) == 2 and all(row["actor"] and row["stock"] == "river" for row in recorded)
-    assert "offers" not in (again := save().stderr) and "release mortality" not in again
+    assert "The assessment has" not in (again := save().stderr) and "release mortality" not in again
 
 
 def test_a_differing_figure_is_replaced_only_by_name(settings):
@@ -103,7 +101,7 @@ def test_stored_parr_densities_stand_until_they_are_overwritten(settings):
     runcast("import", "parr.csv", "--stock", "river")
     result = save("--adopt", method=("angling", "restigouche"))
     exported = runcast("export", "annual").stdout
-    assert "age-1 parr for 1990. The stock has other densities" in result.stderr
+    assert "age-1 parr for 1990. The stock has different densities" in result.stderr
     assert "1990,all,parr,99" in exported and "1991,all,parr," in exported
     save("--overwrite", "parr", method=("angling", "restigouche"))
     assert "1990,all,parr,99" not in runcast("export", "annual").stdout
@@ -112,7 +110,7 @@ def test_stored_parr_densities_stand_until_they_are_overwritten(settings):
 def test_an_offer_that_the_settings_refuse_fails_the_command_and_loses_nothing_else(settings):
     path = settings('targets = { on = "spawners", large = 500 }\nreference_points = { ceiling = { large = 600 } }')
     result = save("--adopt", "--overwrite", "targets")
-    assert result.exit_code == 1 and "could not take a target" in result.stderr
+    assert result.exit_code == 1 and "could not be given a target" in result.stderr
     assert (stock_in(path).targets.by_class, stock_in(path).release_mortality) == ({"large": 500}, 0.03)
 
 

@@ -1,5 +1,6 @@
 """From fence tables to the forecast at the endpoint."""
 
+import re
 from contextlib import closing
 from datetime import date, timedelta
 
@@ -60,7 +61,7 @@ def test_a_corrected_fence_count_changes_the_ricker_probability_at_the_endpoint(
 def test_saving_twice_changes_nothing_and_keeps_the_csv_clean(folder):
     save()
     again = save()
-    assert "0 figures added, 0 changed" in again.stderr
+    assert re.search(r"to river: \d+ figures unchanged\.", again.stderr)
     assert again.stdout == runcast("assess", "fence", "tables", "--csv").stdout
 
 
