@@ -18,7 +18,7 @@ def project(tmp_path):
 
 
 def details(answer):
-    """The warnings by code, after checking that they are the plain warnings and that each has a code of its own kind."""
+    """The warnings by code, after checking that they are the plain warnings and that each has a code."""
     assert [warning["text"] for warning in answer["warning_details"]] == answer["warnings"]
     by_code = {warning["code"]: warning for warning in answer["warning_details"]}
     assert "other" not in by_code
