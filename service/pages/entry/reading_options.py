@@ -7,9 +7,8 @@ from urllib.parse import urlencode
 
 from flask import request
 
-from forecasts.core.messages import Message
+from forecasts.core.messages import Message, label, remedies_in
 from jobs.reading.base.column_roles import heading
-from jobs.reading.base.doubts import label, remedies_in
 from jobs.reading.base.meanings import FISH
 from jobs.reading.base.options import NO_OPTIONS, OPTIONS, ReadOption, ReadOptions
 
