@@ -18,6 +18,7 @@ from jobs.reading import Document, Misfit, Reading, ReadOptions, Recipe
 from jobs.reading.base.doubts import in_words, option
 from jobs.reading.base.options import NO_OPTIONS
 from jobs.reading.base.vocabulary import fold
+from jobs.reading.detect.measures import NOT_WHOLE_FISH
 from jobs.reading.reader import CHOOSE_COLUMNS
 from jobs.settings import SiteSettings, Stock
 from jobs.store import recipes
@@ -132,7 +133,9 @@ class SiteReader:
         plain = _attempt(lambda: self._with_settings(document, options))
         is_as_released = options != NO_OPTIONS or self.as_rows
         if isinstance(plain, SiteReading) and (is_as_released or plain.reading.kind != recipe.kind):
-            return plain
+            may_be_the_same_gauge = recipe.kind == "covariates" and NOT_WHOLE_FISH in _grave(plain)
+            if not may_be_the_same_gauge:
+                return plain
         again = _attempt(lambda: self._with_settings(document, carried.merged(options)))
         about = {"number": stored.import_id, "options": in_words(carried)}
         if isinstance(plain, InputError):

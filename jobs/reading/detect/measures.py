@@ -33,6 +33,7 @@ from jobs.reading.layouts.strays import check_among
 
 # Headers for a figure of the run that need not be a whole number.
 ESTIMATE = re.compile(r"\b(cp?ue|index|indice|estim|expan)")
+NOT_WHOLE_FISH = "not_whole_fish"  # the code of a warning
 RATES = {"unit", "cpue", "cpe"}  # words that mark a catch per unit of effort
 
 
@@ -154,12 +155,7 @@ def _counts(table: Table, options: ReadOptions, log: ReadLog) -> list[Column]:
     _check_sizes(table, chosen, log)
     only = chosen[0].heading
     if len(best) == 1 and not only.is_species and (only.rest or only.role in ("other", "value")):
-        _check_whole_fish(table, chosen[0], options)
-        log.warn(
-            Message(
-                "'{column}' was read as the count, because it is the only column of figures.", column=chosen[0].name
-            ).coded("only_column_as_count")
-        )
+        log.warn(_read_as_the_count(table, chosen[0], options))
     return chosen
 
 
@@ -194,24 +190,27 @@ def _check_sizes(table: Table, chosen: list[Column], log: ReadLog) -> None:
             log.warn(text.coded("size_from_one_word", "grave"))
 
 
-def _check_whole_fish(table: Table, column: Column, options: ReadOptions) -> None:
-    """Refuse figures with decimals under a header that does not say they are fish. They are more likely a gauge's."""
+def _read_as_the_count(table: Table, column: Column, options: ReadOptions) -> Message:
+    """Return the warning that a column with an unknown header was read as the count.
+
+    The warning is grave if most figures have decimals, because they may then be a gauge's readings and not an index.
+    """
     heading = column.heading
     is_unexplained = heading.role == "other" and not (
         heading.renamed or options.kind or ESTIMATE.search(fold(heading.text))
     )
     values = column.rough_values() * heading.unit.scale
     if is_unexplained and 2 * np.count_nonzero(values.round(6) % 1 > 0) > np.count_nonzero(values > 0):
-        raise InputError(
-            Message(
-                "In {name}, the figures under '{column}' are not whole numbers of fish. If they are river gauge "
-                "readings, use {covariates}. If they are a count or an index of the run, use {counts}.",
-                name=table.sheet.name,
-                column=column.name,
-                covariates=option("kind", "covariates"),
-                counts=option("kind", "counts"),
-            ).coded("not_whole_fish")
-        )
+        return Message(
+            "In {name}, '{column}' was read as the count, but its figures are not whole numbers of fish. If they are "
+            "river gauge readings, use {covariates}. If they are a count or an index of the run, use {counts}.",
+            name=table.sheet.name,
+            column=column.name,
+            covariates=option("kind", "covariates"),
+            counts=option("kind", "counts"),
+        ).coded(NOT_WHOLE_FISH, "grave")
+    text = Message("'{column}' was read as the count, because it is the only column of figures.", column=column.name)
+    return text.coded("only_column_as_count")
 
 
 def _total_of(candidates: list[Column]) -> Column | None:

@@ -172,3 +172,11 @@ def test_origins_and_ages_are_stored_beside_their_figures(river):
     assert origins.from_imports(river.db, imports.in_force(river.db, "river"))["hatchery"].tolist() == [3]
     send(river, "year,returns,ocean_1,ocean_2\n2023,47,40,7\n")
     assert tables.current(river.db, "river", "annual")["value"].tolist() == [40, 7, 47]
+
+
+@pytest.mark.parametrize("options", [ReadOptions(), ReadOptions(date_order="dmy")])
+@pytest.mark.parametrize("site", [None, "fence"])
+def test_a_gauge_with_an_unknown_header_is_not_read_as_fish_the_next_time(river, site, options):
+    send(river, "Date,Vannføring\n2024-07-01,12.4\n", site=site, options=ReadOptions(kind="covariates"))
+    receipt = send(river, "Date,Vannføring\n2024-07-02,11.9\n", site=site, options=options)
+    assert (receipt.kind, stored(river)) == ("covariates", {})

@@ -156,8 +156,11 @@ def test_a_flow_is_known_by_its_unit_its_name_or_its_station(header, row):
     assert (result.kind, result.rows["value"].tolist()) == ("covariates", [120])
 
 
-def test_decimals_under_an_unknown_header_are_not_taken_for_fish():
+def test_decimals_under_an_unknown_header_are_read_as_counts_with_a_grave_warning():
     data = "Date,Vannføring\n2024-07-01,12.4\n2024-07-02,11.9\n"
+    assert figures(data) == "1 12.4; 2 11.9"
+    assert [(text.code, text.gravity) for text in reading(data).warnings] == [("not_whole_fish", "grave")]
+    assert [text.code for text in reading(data, kind="counts").warnings] == ["only_column_as_count"]
     assert following(data, "covariates") == "1 Vannføring 12.4; 2 Vannføring 11.9"
     assert following(data, "counts") == "1 12.4; 2 11.9"
 
