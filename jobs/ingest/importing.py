@@ -11,7 +11,7 @@ import pandas as pd
 from sqlite_utils import Database
 
 from forecasts.core.evidence import origins_of
-from forecasts.core.messages import InputError, Message, Remedy, either
+from forecasts.core.messages import InputError, Message, Remedy, either, remedies_in
 from jobs.ingest import names
 from jobs.ingest.asking import ask, questions_once_stored, sent_again_though_discarded
 from jobs.ingest.corrections import MOST_SHOWN, Correction
@@ -27,7 +27,6 @@ from jobs.project import Project
 from jobs.questions.question import Question
 from jobs.questions.stored import numbered
 from jobs.reading import Document, Misfit, Reading, ReadOptions, Recipe
-from jobs.reading.base.doubts import remedies_in
 from jobs.reading.base.log import FirstCumulativeTotal
 from jobs.records.fields import as_json
 from jobs.records.warning import warning_records

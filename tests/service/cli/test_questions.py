@@ -62,7 +62,8 @@ def test_a_one_shot_command_reads_absent_days_as_zeros_and_says_so_first(one_sho
     assert first.startswith("Question:") and "--absent-days zero" in first
     unset, zero = (one_shot(name, ONLY_FISH, *flags, *more, "--json") for more in ([], ["--absent-days", "zero"]))
     assert [question["kind"] for question in unset["questions"]] == ["absent_days"] and zero["questions"] == []
-    assert unset | {"questions": [], "warnings": []} == zero | {"warnings": []}
+    unwarned = {"warnings": [], "warning_details": []}
+    assert unset | {"questions": []} | unwarned == zero | unwarned
 
 
 def test_a_flag_is_an_answer(one_shot):
