@@ -7,8 +7,9 @@ from urllib.parse import urlencode
 
 from flask import request
 
-from forecasts.core.messages import Message, label, remedies_in
+from forecasts.core.messages import Message, remedies_in
 from jobs.reading.base.column_roles import heading
+from jobs.reading.base.doubts import label
 from jobs.reading.base.meanings import FISH
 from jobs.reading.base.options import NO_OPTIONS, OPTIONS, ReadOption, ReadOptions
 
