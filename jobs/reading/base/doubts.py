@@ -51,13 +51,6 @@ def in_words(options: ReadOptions) -> str:
     return words
 
 
-def remedies_in(text: str) -> list[Remedy]:
-    """Return a message's remedies, together with the remedies of the messages inside it."""
-    if not isinstance(text, Message):
-        return []
-    return [*text.remedies, *(remedy for value in text.values.values() for remedy in remedies_in(value))]
-
-
 def label(remedy: Remedy) -> str:
     """Return a form's label for an option, or for the button that gives the option this value."""
     if remedy.name not in OPTIONS:
