@@ -1,14 +1,16 @@
 """The harvest rule: one recommended plan for each fishery, covering its harvest targets and its measure.
 
-1. Tighten, from the last fishery to the first: a stricter measure where the condition of the one in force has failed,
-   and a cut where the risk or the cap is passed.
-2. Loosen by what was agreed before the season: measures, steps, and a return to the pre-season harvest target.
-3. Offer what is left to the fisheries that have no steps.
+1. Restrict fishing ("tighten"), from the last fishery to the first. A fishery gets a stricter measure if its present
+   measure's condition has failed, and a cut if the accepted risk or the cap on the removal rate is exceeded.
+2. Allow more fishing ("loosen") in the ways that were agreed before the season: a more generous measure, a step, or a
+   return to the pre-season harvest target.
+3. Offer the remaining fish to the fisheries that have no steps.
 4. Close each harvest target that is filled and was not raised.
 
-The steps repeat until nothing changes, so adopting every recommendation leaves nothing recommended. A fishery that is
-tightened is not loosened, nor is any that draws on the fish which it spares. The fish that a fishery could use are kept
-for it even where it is not loosened yet, so that a smaller run never leaves more for the next fishery.
+The steps repeat until nothing changes, so adopting every recommendation leaves nothing more to recommend. A fishery
+that is restricted is not also allowed more fishing, and neither is any fishery that would take the fish it spares. The
+fish that a fishery could use are reserved for it even if it cannot have them yet, so that a smaller run never leaves
+more for the next fishery.
 """
 
 import math
@@ -26,12 +28,12 @@ from forecasts.harvest.waiting import Update
 
 Action = Literal["raise", "hold", "cut"]
 
-# A judgement: a harvest target is not cut until the risk is this far over the limit, so that a raise is not undone
-# the week after.
+# A judgement: a harvest target is not cut until the risk is this far over the accepted risk, so that a raise is
+# not undone the week after.
 CUT_MARGIN = 0.05
-LEAST_RAISE = 0.1  # a judgement: a share of the harvest target in force. A step is exempt
-# A judgement, checked in docs/validation.md: once a measure is recommended, it stays so until its chance is this far
-# short. Where a low chance is enough, the margin is half of that.
+LEAST_RAISE = 0.1  # a judgement: the smallest raise, as a share of the harvest target. Steps may be smaller
+# A judgement, checked in docs/validation.md: once a measure is recommended, it stays recommended until its chance
+# falls this far below the chance needed. The margin is never more than half of the chance needed.
 MEASURE_MARGIN = 0.1
 MOST_ROUNDS = 5  # numerical: two are nearly always enough
 
@@ -45,12 +47,13 @@ def kept_down_to(needed: float) -> float:
 class Situation:
     """The inputs to the harvest rule.
 
-    plans             those in force, in order of priority
-    readings          of the data, the one that is shown first. Cuts follow that one, and loosening needs them all
+    plans             the plans in force, in order of priority
+    readings          the outlook under each possible answer to the open questions, with the assumed answers first.
+                      Cuts follow the first outlook, and more fishing must be safe under all of them
     risk              the accepted chance of missing a stock's target
-    held              the fisheries that may not be loosened today
+    held              the fisheries that may not be allowed more fishing today
     short             the size classes for which a cut has just been adopted
-    last_recommended  gives a fishery's measure as it was last recommended. It is asked only where that matters
+    last_recommended  returns the measure last recommended for a fishery. It is called only when that matters
     """
 
     plans: Sequence[Plan]
@@ -72,8 +75,8 @@ class Situation:
 class Recommendation:
     """One harvest target's part in its fishery's recommendation.
 
-    chance     of meeting the stock's target with every recommendation adopted. None where there is no target
-    is_capped  the risk of missing the target would allow more, and the cap on the removal rate does not
+    chance     the chance of meeting the stock's target if every recommendation is adopted, or None with no target
+    is_capped  the risk of missing the target would allow more, but the cap on the removal rate does not
     """
 
     quota: Quota
@@ -107,7 +110,8 @@ class Recommendation:
     def difference_to(self, other: Quota, share: float) -> int:
         """How far another harvest target is from this one.
 
-        It is 0 if both are the same action to the same step or, where there is no step, differ by less than `share`.
+        The result is 0 if both are the same action to the same step. Where there is no step, it is 0 if they differ by
+        less than `share`.
         """
         is_step = self.action == "raise" and bool(self.quota.steps)
         is_near = not is_step and abs(other.target - self.target) < share * max(other.target, self.target)
@@ -128,7 +132,7 @@ def new_plans(situation: Situation) -> dict[str, Plan]:
 
 
 def recommendations(situation: Situation, plans: Mapping[str, Plan]) -> list[Recommendation]:
-    """The new plans, harvest target by harvest target."""
+    """Split the new plans into one recommendation for each harvest target."""
     now = then = situation.readings[0]
     for old in situation.plans:
         then = then.changed(old, plans[old.fishery])
@@ -147,13 +151,13 @@ def recommendations(situation: Situation, plans: Mapping[str, Plan]) -> list[Rec
 
 
 def classes_at_stake(plan: Plan, measure: str | None, outlook: Outlook) -> list[str]:
-    """The size classes that a measure kills, or else those whose level it needs, or else all."""
+    """The size classes that a measure kills. Failing that, the classes whose level it needs, or else all sizes."""
     levels = outlook.levels.get((plan.fishery, measure or ""), ())
     return list(plan.under(measure).rule.deaths) or [level.size_class for level in levels] or [ALL]
 
 
 class _Rule:
-    """The plans as they are being changed, with the readings that follow from them."""
+    """The rule's working state: the plans as they are changed, and the outlooks that follow from them."""
 
     def __init__(self, situation: Situation) -> None:
         self.situation, self.risk = situation, situation.risk
@@ -220,7 +224,9 @@ class _Rule:
             yield from filter(None, map(outlook.risk, classes_at_stake(plan, rule.name, outlook)))
 
     def _is_within_caps(self, plan: Plan, rule: MeasureRule, readings: Sequence[Outlook], risk: float) -> bool:
-        return all(each.capped(0, risk, least=-1) == 0 for each in self._risks_under(plan, rule, readings))
+        return all(
+            harvest_risk.capped(0, risk, least=-1) == 0 for harvest_risk in self._risks_under(plan, rule, readings)
+        )
 
     def _cut(self, plan: Plan, quota: Quota) -> Quota:
         expected = min(quota.unfilled, quota.unreported + plan.most_under_measure(quota.size_class))
@@ -236,7 +242,7 @@ class _Rule:
         return quota.set_to(min(quota.target, math.ceil(quota.taken + expected)) + change)
 
     def _accepted(self, size_class: str) -> float:
-        """The risk for these fish. A step that is in force may accept more than the stock's own limit."""
+        """The accepted risk for a size class. A step that is in force may accept more risk than the stock does."""
         quotas = (quota for plan in self.plans.values() for quota in plan.quotas if quota.target > quota.preseason)
         sharing = (quota for quota in quotas if self.readings[0].share_fish(size_class, quota.size_class))
         return max([self.risk, *(1 - step.chance for q in sharing for step in q.steps if step.target >= q.target)])
@@ -251,7 +257,7 @@ class _Rule:
     def loosen(self) -> None:
         """Raise harvest targets and relax measures where there are fish to spare.
 
-        `unclaimed` is each reading of the data, less the fish reserved for the fisheries already considered.
+        `unclaimed` holds each outlook, less the fish reserved for the fisheries already considered.
         """
         for plan in self.plans.values():
             for quota in plan.quotas:
@@ -343,11 +349,14 @@ class _Rule:
         worthwhile = target == highest or target - quota.committed >= LEAST_RAISE * max(quota.target, quota.preseason)
         return quota.set_to(target) if target > quota.target and target >= quota.committed + 1 and worthwhile else quota
 
-    def _room(self, own: Plan, risk: HarvestRisk, reading: Outlook, provided_for: Collection[str]) -> float:
-        """The largest harvest that leaves each fishery's measure its chance. A raise past the pre-season harvest target
-        must do the same for the most generous measure of the fisheries that are `provided_for`."""
+    def _room(self, changed: Plan, risk: HarvestRisk, reading: Outlook, provided_for: Collection[str]) -> float:
+        """The largest harvest that leaves each fishery's measure with the chance that it needs.
+
+        A raise past the pre-season harvest target must also leave room for the most generous measure of each fishery in
+        `provided_for`.
+        """
         room = math.inf
-        for plan in (self.plans | {own.fishery: own}).values():
+        for plan in (self.plans | {changed.fishery: changed}).values():
             rules = [rule for rule in plan.measures if rule.is_open] if plan.fishery in provided_for else [plan.rule]
             for rule in (rule for rule in rules if rule.needed):
                 for level in reading.levels.get((plan.fishery, rule.name), ()):
@@ -356,7 +365,7 @@ class _Rule:
         return room
 
     def _less_claim(self, plan: Plan, readings: Sequence[Outlook], open_ended: bool) -> list[Outlook]:
-        """The readings without the spare fish that this fishery could still use."""
+        """The outlooks after reserving the spare fish that this fishery could still use."""
         most = plan.under(min((rule.name for rule in plan.measures if rule.is_open), key=plan.strictness, default=None))
         for quota in plan.quotas:
             highest = max([quota.target, _highest(quota, open_ended), *(step.target for step in quota.steps)])
@@ -379,12 +388,12 @@ def _highest(quota: Quota, open_ended: bool) -> float:
 
 
 def _below_preseason(plan: Plan) -> int:
-    """How many fish the harvest targets lack of their pre-season figures."""
+    """The number of fish by which a plan's harvest targets fall short of their pre-season figures."""
     return sum(max(quota.preseason - quota.target, 0) for quota in plan.quotas)
 
 
 def _risk_of(plan: Plan, quota: Quota, reading: Outlook) -> HarvestRisk | None:
-    """The risk of a change in this harvest target. One for all sizes is mixed as the measure's deaths are."""
+    """The risk of changing a harvest target. If it is for all sizes, it has the same mix as the measure's deaths."""
     if (risk := reading.risk(quota.size_class)) is None:
         return None
     deaths = plan.rule.deaths

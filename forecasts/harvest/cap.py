@@ -18,7 +18,10 @@ from forecasts.harvest.targets import ClassContribution, TargetForecast
 
 @dataclass(frozen=True)
 class CautiousZone:
-    """The run before fishing in the reference points' unit, with the limit as its level, and the upper point."""
+    """The run before fishing in the reference points' unit, with the limit reference point as its level.
+
+    `upper` is the upper stock reference.
+    """
 
     run: TargetForecast
     upper: float
@@ -33,9 +36,10 @@ class CautiousZone:
 
 @dataclass(frozen=True)
 class RemovalCap:
-    """The cap on one size class, or on the whole run. It falls through whichever of the `zones` is the worst.
+    """The cap on one size class, or on the whole run. It is lowered by whichever of the `zones` is the worst.
 
-    Each method takes the run at a quantile. At the accepted risk, that is also the chance of ending over the cap.
+    Each method takes the run at the quantile `level`. Using the accepted risk as that quantile makes it the chance of
+    ending over the cap too.
     """
 
     max_rate: float
@@ -64,5 +68,5 @@ class RemovalCap:
         return removals.deducted(returns, more_below) + removals.below.taken
 
     def room(self, level: float, more_below: float = 0.0) -> float:
-        """The further deaths that the cap allows. Negative where it is already passed."""
+        """The further deaths that the cap allows. The result is negative if the cap is already exceeded."""
         return self.rate(level) * self.run(level) - self.removals(level, more_below)

@@ -1,4 +1,4 @@
-"""The chances of a stock's targets and levels under one reading of its data, and how other plans would move them."""
+"""The chances of meeting a stock's targets and levels, and how other plans for its fisheries would change them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,13 +14,13 @@ from forecasts.harvest.waiting import Update
 
 @dataclass(frozen=True)
 class Outlook:
-    """A stock's chances under one reading of its data, after the deaths of the plans in force.
+    """A stock's chances after the deaths of the plans in force, under one set of answers to the open questions.
 
-    risks        by size class. A class is left out if it has no target or no forecast
-    levels       by fishery and measure, the levels that the measure needs. It is left out if they cannot be judged
+    risks        the harvest risk of each size class. A class is left out if it has no target or no forecast
+    levels       the levels that each fishery's measures need. A measure has none if they cannot be judged
     mix          each size class's share of a harvest that is not sorted by size. By default, as in `risks`
-    above        further deaths above the census, and `below` it
-    update       to judge by one of next week's forecasts
+    above        further deaths above the census. `below` holds those below it
+    update       one of next week's possible forecasts, to use in place of today's
     """
 
     risks: Risks

@@ -24,9 +24,9 @@ class Step:
 class Quota:
     """One fishery's harvest target for one size class, in deaths.
 
-    is_below    it fishes below the census
-    unreported  the catch that is presumed since its reports stopped
-    is_closed   a manager has closed it. It stays closed until its harvest target is raised
+    is_below    the fishery is below the census
+    unreported  the catch that is assumed since the fishery's reports stopped
+    is_closed   a manager has closed the fishery for this class. It stays closed until the harvest target is raised
     """
 
     fishery: str
@@ -67,7 +67,7 @@ class Quota:
 
     @property
     def is_due_to_close(self) -> bool:
-        """Whether the harvest target is filled but not yet closed. One that never opened needs no closing."""
+        """Whether the harvest target is filled but not yet closed. A fishery that never opened needs no closing."""
         return self.is_filled and not self.is_closed and max(self.target, self.taken) >= 1
 
     def set_to(self, target: int) -> Self:
@@ -82,9 +82,9 @@ class Quota:
 class MeasureRule:
     """One of a fishery's measures, on one day.
 
-    deaths   by size class, over the rest of the season. A class that is left out is held by its harvest target alone
-    is_open  its first day has come, and the recent seasons' record allows it
-    needed   the chance of reaching its level at which it is recommended. It is 0 where it names no level
+    deaths   the deaths by size class over the rest of the season. Only its harvest target limits any other class
+    is_open  the measure's first day has come, and enough recent seasons have reached its level
+    needed   the chance of reaching its level that the measure needs, or 0 if it names no level
     """
 
     name: str
@@ -166,7 +166,7 @@ class Plan:
         return "closed" if self.is_closed else "measure" if self.measure else "open"
 
     def direction_to(self, new: "Plan") -> Direction:
-        """Whether the new plan is stricter than this one in any way, or else more generous."""
+        """Return "tighten" if the new plan is stricter in any way, "loosen" if it is only more generous, or "hold"."""
         moves = [
             (after.target < before.target or after.is_closed > before.is_closed) - (after.target > before.target)
             for before, after in zip(self.quotas, new.quotas, strict=True)
@@ -177,11 +177,14 @@ class Plan:
 
 
 def plans_of(quotas: Sequence[Quota]) -> list[Plan]:
-    """The plans of fisheries that have only these harvest targets."""
+    """Group harvest targets into one plan for each fishery, with no measures."""
     by_fishery: dict[str, list[Quota]] = {}
     for quota in quotas:
         by_fishery.setdefault(quota.fishery, []).append(quota)
-    return [Plan(name, tuple(own), is_below=own[0].is_below) for name, own in by_fishery.items()]
+    return [
+        Plan(name, tuple(fishery_quotas), is_below=fishery_quotas[0].is_below)
+        for name, fishery_quotas in by_fishery.items()
+    ]
 
 
 def difference(after: Deaths, before: Deaths) -> Mapping[str, float]:

@@ -1,4 +1,4 @@
-"""The deaths that stand between a size class's returns and its spawners."""
+"""The deaths that are subtracted from a size class's returns to give its spawners."""
 
 from dataclasses import dataclass, field
 
@@ -9,7 +9,7 @@ from forecasts.core.arrays import Array
 
 @dataclass(frozen=True)
 class BelowCensus:
-    """Fishing below the census, for a run that is what the census sees.
+    """Fishing below the census, on a river whose run is defined as the fish that reach the census.
 
     taken     deaths so far. They never reached the census, so they are not in the run and are not deducted
     expected  deaths still to come, which can only be of fish that have yet to arrive
@@ -26,14 +26,15 @@ class BelowCensus:
 
 @dataclass(frozen=True)
 class Removals:
-    """Deaths in one size class this season, released fish that die included.
+    """The deaths in one size class this season, including released fish that die.
 
-    to_date, expected  those recorded, and those still to come
-    recent_rates       the removal rates (removals over returns) of recent seasons. They stand in where nobody has said
-                       what is still expected: the season then loses fish at one of those rates, or more if it must
-    beyond_preseason   harvest beyond the pre-season harvest targets, which the recent rates are taken to hold
-    below              the deaths below the census, which are in none of the others
-    spawners           the figure saved for a finished season, which takes the place of them all
+    to_date, expected  the deaths recorded so far, and the deaths still to come
+    recent_rates       the removal rates (removals over returns) of recent seasons. They are used if the settings give
+                       no expected removals. The season then loses fish at one of those rates, unless more deaths are
+                       already recorded or planned
+    beyond_preseason   harvest beyond the pre-season harvest targets, which is added to the recent rates
+    below              the deaths below the census, which the other fields leave out
+    spawners           the spawners saved for a finished season, which replace all the other fields
     """
 
     to_date: float = 0.0
@@ -44,7 +45,10 @@ class Removals:
     spawners: float | None = None
 
     def survivors(self, returns: Array, more_below: float = 0.0) -> Array:
-        """The fish left of each of these runs, or the shortfall. `more_below` is a further harvest below the census."""
+        """The fish left from each of these runs, which is negative if the deaths exceed the run.
+
+        `more_below` is a further harvest below the census.
+        """
         if self.spawners is not None:
             return np.full(len(returns), self.spawners - more_below)
         deaths = np.full(len(returns), self.to_date + self.expected)

@@ -1,7 +1,8 @@
-"""One past season fished under the harvest rule, and under the fixed pre-season targets.
+"""Replay one past season under the harvest rule, and under the fixed pre-season harvest targets.
 
-Every recommendation is adopted on its day. Between two days a fishery takes its target times the share of the run
-that usually passes then, until the target is filled. So a raise at half time yields only half of the increase.
+Every recommendation is adopted on its day. Between two decision days, a fishery takes its harvest target times the
+share of the run that usually passes in that time, until the harvest target is filled. So a raise halfway through the
+run yields only half of the increase.
 """
 
 from collections.abc import Mapping, Sequence
@@ -18,7 +19,7 @@ from forecasts.harvest.targets import ClassContribution, TargetForecast, known
 
 @dataclass(frozen=True)
 class DecisionDay:
-    """What was known on one day: the risks by size class, with none of the quotas' harvest among the removals."""
+    """The risks by size class as they were known on one day, before any of the replayed fisheries' harvest."""
 
     passed: float  # the share of the run that had passed by then in earlier seasons
     harvest_risks: Risks
@@ -34,7 +35,7 @@ class Outcome:
 
 
 def fish_by_rule(quotas: Sequence[Quota], weeks: Sequence[DecisionDay], risk: float) -> list[Quota]:
-    """The quotas as they end the season."""
+    """Fish through the season, adopting each week's recommendation, and return the quotas as they end."""
     passed = 0.0
     for week in weeks:
         quotas, passed = _fished(quotas, week.passed - passed), week.passed
@@ -48,7 +49,7 @@ def _fished(quotas: Sequence[Quota], share: float) -> list[Quota]:
 
 
 def with_quotas(harvest_risks: Risks, quotas: Sequence[Quota], sign: int = 1) -> Risks:
-    """Each class's risk with these quotas taken in full; or, with a `sign` of -1, given back."""
+    """Each size class's risk with these quotas taken in full. A `sign` of -1 gives their fish back instead."""
     for quota in quotas:
         harvest_risks = with_harvest(harvest_risks, quota.size_class, sign * quota.taken)
         harvest_risks = with_harvest(
@@ -61,8 +62,8 @@ def with_quotas(harvest_risks: Risks, quotas: Sequence[Quota], sign: int = 1) ->
 class KnownSeason:
     """A season as it turned out, by size class, before the quotas took anything.
 
-    returns      the fish there were
-    lost         those of them that died of everything else
+    returns      the true returns
+    lost         the fish among the returns that died of other causes
     taken_below  other fish that died below the census, and are not in the returns
     """
 
@@ -94,7 +95,7 @@ class KnownSeason:
 
 
 def after_the_season(quotas: Sequence[Quota], truth: Risks) -> Risks:
-    """The truth with the quotas' catches taken from it. None of them can have caught fish that were not there."""
+    """Subtract the quotas' catches from the true season. A catch cannot exceed the fish that were there."""
     for name, harvest in _harvests(quotas, truth).items():
         truth = with_harvest(truth, name, harvest)
     return truth

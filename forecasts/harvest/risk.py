@@ -1,9 +1,9 @@
-"""How many more fish can be taken.
+"""Work out how many more fish can be taken at an accepted risk.
 
     risk(h) = P(returns - removals - h < target)            advice = the largest whole h with risk(h) <= chosen risk
 
-Where several targets bear on a harvest, its risk is the highest of theirs, so one size class never covers for another.
-Where the removal rate is capped, the advice is the lesser of that and what the cap allows.
+If a harvest affects several targets, its risk is the highest of their risks, so a surplus in one size class never hides
+a shortfall in another. If the removal rate is capped, the advice is also limited to what the cap allows.
 """
 
 import math
@@ -24,17 +24,19 @@ Deaths = Mapping[str, float]  # by size class
 
 @dataclass(frozen=True)
 class HarvestRisk:
-    """A further harvest, and the rules that it bears on. A harvest is in deaths; a negative one is fish spared.
+    """The risk of a further harvest to the targets and caps that it affects.
 
-    targets      by the size class that each is set for
+    A harvest is counted in deaths, and a negative harvest is fish spared.
+
+    targets      the targets that the harvest affects, by size class
     mix          each size class's share of the harvest
     left         the fish there will be to take, once the removals are made
-    caps         on the removal rate, by size class
-    arriving     of the fish left, those that have yet to pass the census. None where nobody fishes below it
+    caps         the caps on the removal rate, by size class
+    arriving     the fish in `left` that have yet to pass the census, or None if nobody fishes below it
     is_below     this harvest is below the census
     after        deaths that come before this harvest, beyond the targets' own removals
-    after_below  the same, still to come below the census
-    update       to judge it by one of next week's forecasts
+    after_below  the same for deaths still to come below the census
+    update       one of next week's possible forecasts, to use in place of today's
     """
 
     targets: Mapping[str, TargetForecast]
@@ -73,7 +75,7 @@ class HarvestRisk:
         return max(self.risks(harvest).values())
 
     def largest(self, risk: float, least: int = 0) -> int:
-        """The largest harvest within that risk, or `least` if not even that is. It takes no account of the caps."""
+        """The largest harvest within a risk, but never less than `least`. The caps are ignored."""
         level, taken_below = self.update.level(risk), self._of_these_fish(self.after_below)
         fish = self.left.quantile(level) - self._of_these_fish(self.after) - taken_below
         if self.is_below and self.arriving:
@@ -92,7 +94,7 @@ class HarvestRisk:
 
         if (spare := surplus(least)) < 0:
             return least
-        # It is not linear where a class or the fish yet to arrive can run out, or where the wild share is uncertain.
+        # The surplus is not linear in the harvest if some fish can run out, or if the wild share is uncertain.
         if len(target.parts) > 1 or self.is_below or target.wild_share is not None:
             return least + bisect_left(range(least + 1, most + 1), True, key=lambda harvest: surplus(harvest) < 0)
         ((name, part),) = target.parts.items()
@@ -103,7 +105,7 @@ class HarvestRisk:
         return 1 if size_class == ALL else self.mix.get(size_class, 0)
 
     def room_under_caps(self, risk: float) -> dict[str, int]:
-        """The largest harvest that each cap allows, with that chance of passing it. Negative where it is passed."""
+        """The largest harvest that each cap allows at this risk of exceeding it. It is negative if already exceeded."""
         level, above, below = self.update.level(risk), with_sum(self.after), with_sum(self.after_below)
         room = {name: cap.room(level, below.get(name, 0)) - above.get(name, 0) for name, cap in self.caps.items()}
         return {name: math.floor(fish / self._share(name) + TOLERANCE) for name, fish in room.items()}
@@ -129,7 +131,7 @@ def with_sum(deaths: Deaths) -> dict[str, float]:
 
 
 def candidate_harvests(largest: int, returns: float) -> list[int]:
-    """Round numbers from none to well past the advice, and the advice itself."""
+    """The harvests to show in a table: round numbers from zero to well past the advice, and the advice itself."""
     rough = max(min(2 * largest, returns), returns / 5, 6) / 6
     power = 10 ** math.floor(math.log10(rough))
     step = next(size * power for size in (1, 2, 5, 10) if size * power >= 0.7 * rough)

@@ -4,8 +4,9 @@
 
 Size classes are joined with a Gaussian copula, on a fixed set of stratified points so that results repeat.
 
-A level is in true fish, and a forecast is on the scale of the annual table. So where that has an error, the returns are
-first multiplied by exp(sd x z), with one standard normal z for all classes. Removals, known in fish, are not.
+A level is in true fish, but a forecast is on the scale of the annual table. So if the annual table has an error, the
+returns are first multiplied by exp(sd x z), with one standard normal z for all classes. Removals are counted directly,
+so they are not multiplied.
 """
 
 from bisect import bisect_left
@@ -28,11 +29,11 @@ from forecasts.harvest.removals import Removals
 
 Unit = Literal["returns", "spawners", "eggs"]
 
-LAST_SEASONS = 5  # a judgement: those whose record is quoted
+LAST_SEASONS = 5  # a judgement: the number of recent seasons whose results are quoted
 POINTS = 4000  # numerical: the stratified points on which the classes are added
 FINEST_STEP = 10**6  # numerical: a run is found to within the median over this
-# A judgement. Classes share a river's weather and a year's sea, so their errors lean together. A river's own past
-# moves this assumed correlation, which counts for as much as ten seasons.
+# A judgement. Classes share a river's weather and a year's sea, so their errors are correlated. This assumed
+# correlation is averaged with the river's own, and has the weight of ten seasons.
 ASSUMED_CORRELATION, ASSUMED_SEASONS = 0.5, 10
 
 
@@ -40,8 +41,8 @@ ASSUMED_CORRELATION, ASSUMED_SEASONS = 0.5, 10
 class ClassContribution:
     """One size class's contribution to a target.
 
-    `survivors_sd` is the log SD of an error that is stated for its spawners or eggs. It stands for that of the returns.
-    Where the target is for wild fish, `wild` is their share. Its median is already in `per_fish`.
+    `survivors_sd` is the log SD of a stated error in the class's spawners or eggs, and replaces the error in its
+    returns. If the target is for wild fish, `wild` is their share, and its median is already in `per_fish`.
     """
 
     forecast: Forecast
@@ -61,7 +62,7 @@ class ClassContribution:
         return replace(self, per_fish=self.per_fish * wild.share, wild=wild)
 
     def wild_error(self, z: Array) -> Array | float:
-        """The wild share at these normal scores, over its median."""
+        """The wild share at these normal scores, divided by its median."""
         return self.wild.at(z) / self.wild.share if self.wild and self.wild.log_odds_sd else 1.0
 
     @property
@@ -72,7 +73,7 @@ class ClassContribution:
         return replace(self, forecast=replace(self.forecast, assessment_sd=0.0), survivors_sd=0.0, wild=None)
 
     def returns(self, model: str | None) -> Distribution:
-        """That model's forecast, or the ensemble's where this class lacks the model."""
+        """One model's forecast of returns, or the ensemble's if this class lacks that model."""
         return next((m.distribution for m in self.forecast.models if m.name == model), self.forecast.distribution)
 
     def contribution(self, returns: Array, harvest: float, below: float, error: Array | float = 0.0) -> Array:
@@ -89,7 +90,7 @@ class ClassContribution:
 class TargetForecast:
     """A target or reference point of `level` returns, spawners or eggs, and the forecasts that bear on it, by class.
 
-    `assessed` is the figure saved in that unit for a finished season. It takes the place of the forecasts.
+    `assessed` is the result saved in that unit for a finished season, and replaces the forecasts.
     """
 
     unit: Unit
@@ -108,7 +109,7 @@ class TargetForecast:
 
     @property
     def wild_share(self) -> float | None:
-        """The share of the median run that counts, where the level is for wild fish. Otherwise None."""
+        """The wild share of the median run, or None unless the level is for wild fish."""
         parts = [(part.forecast.distribution.median + 1e-9, part.wild) for part in self.parts.values() if part.wild]
         return sum(run * wild.share for run, wild in parts) / sum(run for run, _ in parts) if parts else None
 
@@ -136,10 +137,10 @@ class TargetForecast:
             part.removals.recent_rates or part.error_sd or (part.wild and part.wild.log_odds_sd)
         ):
             return Distribution(part.contribution(part.returns(model).values, above, under))
-        common, *own, error = _points(len(taken) + 2)
+        common, *class_noise, error = _points(len(taken) + 2)
         origin = _points(len(taken) + 3)[-1]
         total, rho = np.zeros(POINTS), self._correlation
-        for (part, above, under), noise in zip(taken, own, strict=True):
+        for (part, above, under), noise in zip(taken, class_noise, strict=True):
             scores = np.sqrt(rho) * common + np.sqrt(1 - rho) * noise
             returns = np.interp(scores, Z_GRID, part.returns(model).values)
             total += part.contribution(returns, above, under, error) * part.wild_error(origin)
@@ -165,7 +166,7 @@ class TargetForecast:
     def run_needed(self) -> float | None:
         """The run that would just meet the level after its removals, as a multiple of the median run.
 
-        The size classes grow in proportion. None where no run within a thousand times the median would do.
+        The size classes grow in proportion. The result is None if even a thousand times the median is too few.
         """
 
         def result(multiple: float) -> float:
@@ -213,7 +214,7 @@ def class_correlation(histories: Sequence[Mapping[int, float]]) -> float:
 
 @cache
 def _points(dimensions: int) -> tuple[Array, ...]:
-    """Standard normal scores: the first in order, the rest ranked by multiples of irrational numbers."""
+    """Sets of standard normal scores. The first is in order, and the rest are shuffled by irrational strides."""
     steps = np.arange(POINTS)
     scores = ndtri((steps + 0.5) / POINTS)
     strides = np.exp(1 / np.arange(1, dimensions))

@@ -1,4 +1,4 @@
-"""Decide now, or wait? What another week of counts may do to a forecast, judged by the river's earlier seasons.
+"""Estimate how another week of counts may change a forecast, from the river's earlier seasons.
 
 This is a pre-posterior analysis. In normal scores, today's forecast is N(0, 1), and next week's will be
 
@@ -31,12 +31,12 @@ from forecasts.stats.scores import MOST_SCORED_SEASONS
 WEEK = 7
 OUTCOMES = 200  # numerical: the equally likely forecasts that stand for next week's
 # Judgements.
-FEWEST_SEASONS = 5  # earlier seasons with counts and a forecast, without which nothing is said
+FEWEST_SEASONS = 5  # the earlier seasons with counts and a forecast that an estimate needs
 PRIOR_SEASONS = 5  # the moves seen are shrunk by this many seasons toward those that the narrowing implies
 MOVE_DF = 4  # most weeks bring little, and a few bring a pulse of fish
-LARGEST_MOVE = 3.0  # in normal scores, so that no one season rules
-CLEAR = P10, P90  # an outcome is clear when the forecast's 80% range is all on its side
-USUALLY = 0.75  # of earlier seasons
+LARGEST_MOVE = 3.0  # in normal scores, so that no single season dominates
+CLEAR = P10, P90  # an outcome is clear when the whole 80% range is on the correct side of the level
+USUALLY = 0.75  # the share of earlier seasons that counts as "usually"
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Update:
     spread: float = 1.0
 
     def level(self, level: float) -> float:
-        """The level at which today's forecast has the quantile that next week's has at this one."""
+        """Convert a quantile level of next week's forecast to the level of today's that has the same value."""
         return level if self == Update() else float(ndtr(self.shift + self.spread * ndtri(level)))
 
     def distribution(self, today: Distribution) -> Distribution:
@@ -56,7 +56,7 @@ class Update:
         return Distribution(np.interp(self.shift + self.spread * Z_GRID, Z_GRID, today.values))
 
     def chance(self, today: float) -> float:
-        """Next week's chance of reaching a figure, from today's."""
+        """Convert today's chance of reaching a figure to next week's."""
         return float(ndtr((ndtri(today) + self.shift) / self.spread))
 
 
@@ -67,7 +67,9 @@ class WeekAhead:
 
     def of_result(self, result: Distribution, if_exact: Distribution) -> "WeekAhead":
         """Next week's change in a result that also has the annual table's error, which counts cannot narrow."""
-        whole, from_the_run = (each.quantile(0.75) - each.quantile(0.25) for each in (result, if_exact))
+        whole, from_the_run = (
+            distribution.quantile(0.75) - distribution.quantile(0.25) for distribution in (result, if_exact)
+        )
         share = min(from_the_run / whole, 1) if whole else 1
         return WeekAhead(share * self.move_sd, float(np.sqrt(1 - share**2 * (1 - self.spread**2))))
 
@@ -98,9 +100,9 @@ class PastForecasts:
     """The river's earlier seasons, each forecast week by week from the seasons before it.
 
     days       this season's dates, a week apart
-    today      the place among them of the last day counted
-    quantiles  of log(1 + returns), with the axes (day, season, reported level)
-    returns    by season, as they turned out
+    today      the index in `days` of the last day counted
+    quantiles  the forecasts of log(1 + returns), with the axes (day, season, reported level)
+    returns    the true returns of each season
     """
 
     days: tuple[date, ...]
@@ -154,7 +156,7 @@ class PastForecasts:
         return WeekAhead(float(np.sqrt(variance)), spread)
 
     def usually_clear_by(self, needed: float, error_sd: float = 0.0) -> date | None:
-        """The first day from which it stayed clear whether the returns would reach `needed`, in most seasons."""
+        """The first day from which, in most seasons, it stayed clear whether the returns would reach `needed`."""
         quantiles = add_errors(self.quantiles, error_sd * REPORTED_Z) if error_sd else self.quantiles
         low, high = (meets(np.expm1(quantiles[..., level]), needed) for level in CLEAR)
         is_clear = np.where(meets(self.returns, needed), low, ~high)
@@ -164,7 +166,7 @@ class PastForecasts:
 
 
 def _scores(values: Array, quantiles: Array) -> Array:
-    """The normal scores of `values` in a forecast with these quantiles, whose tails go on as its 80% range does."""
+    """The normal scores of `values` in a forecast with these quantiles. The tails are scaled by the 80% range."""
     per_unit = (REPORTED_Z[P90] - REPORTED_Z[P10]) / (quantiles[P90] - quantiles[P10])
     inside = values.clip(quantiles[0], quantiles[-1])
     return np.interp(inside, quantiles, REPORTED_Z) + per_unit * (values - inside)

@@ -2,7 +2,7 @@
 
     critical   result < limit          cautious   limit <= result < upper          healthy   upper <= result
 
-To reach a point exactly is to meet it. Reference: DFO, A fishery decision-making framework incorporating the
+A result that equals a point meets it. Reference: DFO, A fishery decision-making framework incorporating the
 precautionary approach.
 """
 
@@ -16,8 +16,8 @@ GOAL_RANGE = ("below", "within", "above")
 def zone_chances(meets_limit: float | None, meets_upper: float | None) -> dict[str, float]:
     """The chance of ending in each zone, from the chances of meeting each reference point.
 
-    A point that is not set leaves its zone empty: with no limit nothing is critical, and with no upper point nothing
-    is shown to be healthy.
+    A point that is not set leaves its zone empty. With no limit reference point nothing is critical, and with no upper
+    stock reference nothing is shown to be healthy.
     """
     return _three_ways(ZONES, 1.0 if meets_limit is None else meets_limit, meets_upper or 0.0)
 

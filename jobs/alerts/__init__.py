@@ -1,1 +1,1 @@
-"""Alerts: a change of state is stored with its message, and each recipient's delivery is a row of its own."""
+"""Alerts. Each change of state is stored with its message, and with one delivery for each recipient."""

@@ -1,4 +1,6 @@
-"""Compare a stock's snapshot with what was last announced. Each comparison has a margin, so that nothing flaps.
+"""Compare a stock's snapshot with what was last announced.
+
+Each comparison has a margin, so that a figure which hovers near a threshold does not raise alert after alert.
 
 Every function here brings `announced`, the stored state, up to date with the notes that it yields.
 """
@@ -21,15 +23,15 @@ def changes(snapshot: AlertSnapshot, announced: State) -> Iterator[Note]:
     rules, decisions = snapshot.state.stock.alerts, new_decisions(snapshot, announced)
     yield from decision_notes(snapshot, decisions)
     for size_class, watched in snapshot.classes.items():
-        own = announced.setdefault("classes", {}).setdefault(size_class, {})
+        for_class = announced.setdefault("classes", {}).setdefault(size_class, {})
         for name in watched.chances:
-            yield from _crossing(watched, name, rules, own.setdefault(name, {}))
-        yield from _harvest(watched, rules, own)
+            yield from _crossing(watched, name, rules, for_class.setdefault(name, {}))
+        yield from _harvest(watched, rules, for_class)
     yield from fishery_notes(snapshot, announced, decisions)
 
 
 def is_above(chance: float, level: float, margin: float, was_above: bool | None) -> bool:
-    """A chance changes sides only once it is past the level by the margin, which shrinks near 0 and 1."""
+    """Whether a chance counts as above a level. It must cross by a margin, which shrinks near 0 and 1."""
     margin = min(margin, level / 2, (1 - level) / 2)
     return chance >= (level if was_above is None else level - margin if was_above else level + margin)
 
@@ -72,7 +74,7 @@ def _crossing(watched: WatchedClass, name: str, rules: AlertRules, announced: St
 
 
 def _harvest(watched: WatchedClass, rules: AlertRules, announced: State) -> Iterator[Note]:
-    """The end of a harvest that was announced is always news, however small it was."""
+    """Yield a note if the further harvest has changed enough. A fall to zero is always announced, however small."""
     if watched.advice is None or (most := watched.advice.max_additional_harvest) is None:
         return
     before = announced.setdefault("harvest", most)

@@ -1,4 +1,7 @@
-"""Send one message to one Apprise URL. What Apprise logs or raises may quote the URL, so none of it is passed on."""
+"""Send one message to one Apprise URL.
+
+Apprise's logs and errors may quote the URL, which can hold a password, so they are never passed on.
+"""
 
 import logging
 import re
@@ -27,7 +30,7 @@ _logged = threading.local()
 
 
 def _keep_only_the_status(record: logging.LogRecord) -> bool:
-    """Drop all that Apprise logs. It tells its caller only that it failed, so an HTTP status is kept for the thread."""
+    """Drop everything that Apprise logs, but keep any HTTP status for this thread, since Apprise does not return it."""
     if status := re.search(r"error=([1-5]\d\d)\.?$", record.getMessage()):
         _logged.status = int(status[1])
     return False
@@ -44,7 +47,7 @@ def link(settings: Settings, stock: str | None, as_of: str | None, language: str
 
 
 def send(recipient: Recipient, letter: Letter, stopping: threading.Event | None = None) -> str | None:
-    """Returns why it failed, or None once the channel has taken the message."""
+    """Send a letter. Return the reason if it failed, or None once the channel has accepted it."""
     try:
         call_within(SEND_SECONDS, lambda: _send(recipient, letter), stopping)
     except TooSlow:
@@ -91,7 +94,7 @@ def _fitted(channel: Any, letter: Letter, max_length: int | None) -> dict[str, A
 
 
 def _open(recipient: Recipient) -> Any:
-    """Apprise's object for the service. Nothing is sent."""
+    """Return Apprise's object for a recipient's service, without sending anything."""
     from apprise import Apprise, AppriseAsset
     from apprise.plugins import url_to_dict
 
@@ -106,7 +109,7 @@ def _open(recipient: Recipient) -> Any:
         )
     wanted: Any = expand(recipient.url)
     if recipient.email and (wanted := url_to_dict(wanted)):
-        wanted["targets"] = [recipient.email]  # never put into the URL, where it could say more than an address
+        wanted["targets"] = [recipient.email]  # kept out of the URL, where it could inject other options
     if not wanted or (channel := Apprise.instantiate(wanted, asset=asset)) is None:
         raise InputError(Message("Apprise cannot use this URL. Check it against Apprise's page for the service."))
     if type(channel).__name__ == "NotifyWorkflows":

@@ -15,7 +15,10 @@ TARGET_CHANGED, MEASURE_CHANGED = Message("a harvest target has changed"), Messa
 
 
 def new_decisions(snapshot: AlertSnapshot, announced: State) -> list[Decision]:
-    """Those not yet announced that change something or are past the limit. Format 1 kept no risk to announce."""
+    """Return the unannounced decisions that change something or are outside the rules.
+
+    Decisions from database format 1 are left out, because they have no risk to announce.
+    """
     state, forecast = snapshot.state, snapshot.forecast
     through, last = state.known_through(forecast.as_of), announced.get("decision", 0)
     new = [
@@ -29,20 +32,22 @@ def new_decisions(snapshot: AlertSnapshot, announced: State) -> list[Decision]:
 
 
 def decision_notes(snapshot: AlertSnapshot, decisions: list[Decision]) -> Iterator[Note]:
-    """Those of a fishery that is past the limit come first, as the first note titles the alert."""
-    past_limit = {one.fishery for one in decisions if one.past_limit}
-    for one in sorted(decisions, key=lambda one: one.fishery not in past_limit):
-        assert one.risk_summary
-        outcome = decision_sentence(snapshot.state.stock, one)
-        topic = MEASURE_CHANGED if one.is_on_measure else TARGET_CHANGED
-        if one.fishery in past_limit:
+    """Yield a note for each decision. Fisheries outside the rules come first, as the first note titles the alert."""
+    past_limit = {decision.fishery for decision in decisions if decision.past_limit}
+    for decision in sorted(decisions, key=lambda decision: decision.fishery not in past_limit):
+        assert decision.risk_summary
+        outcome = decision_sentence(snapshot.state.stock, decision)
+        topic = MEASURE_CHANGED if decision.is_on_measure else TARGET_CHANGED
+        if decision.fishery in past_limit:
             topic = PAST_LIMIT
-        who = Message("The decision was made by {name}.", name=one.actor)
-        if one.past_limit and not one.confirmed:
+        who = Message("The decision was made by {name}.", name=decision.actor)
+        if decision.past_limit and not decision.confirmed:
             who = Message(
-                "The decision was sent by {name}, and recorded without its risk being confirmed.", name=one.actor
+                "The decision was sent by {name}, and recorded without its risk being confirmed.", name=decision.actor
             )
         brief = [outcome]
-        if one.risk_with_decision is not None:
-            brief.append(Message("Risk of missing the target: {chance}.", chance=chance_text(one.risk_with_decision)))
-        yield Note("advice", topic, joined(outcome, one.risk_summary, who), brief)
+        if decision.risk_with_decision is not None:
+            brief.append(
+                Message("Risk of missing the target: {chance}.", chance=chance_text(decision.risk_with_decision))
+            )
+        yield Note("advice", topic, joined(outcome, decision.risk_summary, who), brief)

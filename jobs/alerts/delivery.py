@@ -29,13 +29,13 @@ from jobs.store.database import stamp, writing
 AT_ONCE = 32
 FIRST_WAIT, LONGEST_WAIT = timedelta(seconds=10), timedelta(hours=1)
 GIVE_UP_AFTER = timedelta(days=7)
-# Alerts go in order, but one that has failed this often may be at fault itself, and no longer holds back the rest.
+# Alerts go in order, but an alert that has failed this often may itself be at fault, so later ones may pass it.
 TRIES_IN_ORDER = 3
 
 
 @dataclass
 class DeliveryRound:
-    """What one turn at one recipient did."""
+    """The result of one turn at delivering a recipient's alerts."""
 
     sent: int = 0
     failures: list[str] = field(default_factory=list)
@@ -46,7 +46,10 @@ def back_off(attempts: int) -> timedelta:
 
 
 class Courier:
-    """A turn at a recipient starts no new message once it has lasted as long as one message may, so it soon ends."""
+    """Delivers waiting alerts, in one turn for each recipient.
+
+    A turn starts no new message once it has lasted as long as one message may take, so every turn soon ends.
+    """
 
     def __init__(self, project: Project, stopping: threading.Event | None = None) -> None:
         self.project = project
@@ -63,7 +66,7 @@ class Courier:
         return self._listed[1]
 
     def start_due(self) -> None:
-        """Start on each recipient whose time has come, and wait for none."""
+        """Start a turn for each recipient who is due one, without waiting for any to finish."""
         for key in [key for key, turn in self._under_way.items() if turn.done()]:
             self._under_way.pop(key).result()  # a fault in the database is the scheduler's to report
         for key in self._waiting(self.project.now()):
@@ -81,12 +84,12 @@ class Courier:
         return list(self._busy_since.values())
 
     def stop(self) -> None:
-        """A message that is cut off stays waiting."""
+        """Stop delivering. A message that is cut off stays waiting."""
         self._stopping.set()
         self._pool.shutdown(cancel_futures=True)
 
     def _waiting(self, due_by: datetime | None = None) -> list[str]:
-        """The recipients to serve, once the alerts of those who have left the settings have been passed on."""
+        """Return the recipients with waiting alerts, after passing on the alerts of any who have left the settings."""
         db = self.project.db
         for key in alerts.waiting_recipients(db, due_by):
             for delivery in alerts.pending(db, key):
@@ -95,14 +98,17 @@ class Courier:
         return alerts.waiting_recipients(db, due_by)
 
     def _has_left(self, key: str, delivery: dict[str, Any]) -> bool:
-        """A process whose settings are older than the alert, or than the file, cannot tell."""
+        """Whether a recipient has left the settings.
+
+        The answer is False if this process's settings are older than the alert or the file, since it cannot tell.
+        """
         settings = self.project.settings
         stock = settings.stocks.get(delivery["stock"])
         listed = key in (map(recipients.key, stock.notify) if stock else self._recipients)
         return not listed and delivery["at"] <= stamp(self.project.settings_since) and _are_in_the_file(settings)
 
     def _pass_on(self, delivery: dict[str, Any]) -> None:
-        """A corrected URL looks like one recipient leaving and another coming. So the alert goes to any who are new."""
+        """Readdress a departed recipient's alert to any new recipients, since a corrected URL looks like a new one."""
         project, db = self.project, self.project.db
         stock = project.settings.stocks.get(delivery["stock"])
         listed = recipients.of_alert(project.settings, stock) if stock or not delivery["stock"] else {}

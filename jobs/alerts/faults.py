@@ -1,4 +1,4 @@
-"""Refused files, and feeds and jobs that fail. A failure is announced when it begins and when it ends."""
+"""Announce refused files, and feeds and jobs that fail. A failure is announced when it begins and when it ends."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -22,7 +22,10 @@ FREQUENT_JOBS, STEADY = ("ingest", "feeds"), timedelta(hours=1)
 
 
 def announce_faults(run: JobRun | None, stock_ids: Collection[str] | None = None) -> None:
-    """Call after a job, with the stocks that it tried if not all. It also takes what a dead process left."""
+    """Announce the faults that began or ended in a job's run, and any that a process which died left unannounced.
+
+    Pass `stock_ids` if the job tried only some of the stocks.
+    """
     if run is None:
         return
     project, notes = run.project, defaultdict[str | None, list[Note]](list)
@@ -49,7 +52,7 @@ def announce_faults(run: JobRun | None, stock_ids: Collection[str] | None = None
 
 
 def rename_stock(db: Database, old: str, new: str) -> None:
-    """So that a fault which began under a stock's old id is seen to end."""
+    """Move a stock's faults to its new id, so that their end is still announced."""
     announced = alerts.state(db, TOPIC)
     failing = [
         fault | {"stock": new} if fault["stock"] == old else fault for fault in announced.get("failing", {}).values()

@@ -1,4 +1,4 @@
-"""What has changed for each fishery since the last alert: what is in force, the water, and its recommendation.
+"""Find what has changed for each fishery since the last alert: what is in force, the water, or its recommendation.
 
 Each function brings `announced`, the stored state, up to date with the notes that it yields.
 """
@@ -31,30 +31,32 @@ def is_material(before: int, now: int, share: float, run: float) -> bool:
 
 
 def fishery_notes(snapshot: AlertSnapshot, announced: State, decisions: Collection[Decision]) -> Iterator[Note]:
-    """A change that one of the `decisions` made is left to that decision's own note."""
-    decided = {(made.fishery, made.size_class) for made in decisions}
+    """Yield the notes for each fishery. A change made by one of the `decisions` is left to that decision's note."""
+    decided = {(decision.fishery, decision.size_class) for decision in decisions}
     for advice in snapshot.fisheries:
         name, is_news = advice.fishery.id, False
         yield from _conditions(snapshot, advice, announced.setdefault("conditions", {}).setdefault(name, {}))
         for target in advice.targets:
-            own = announced.setdefault("fisheries", {}).setdefault(f"{name}/{target.quota.size_class}", {})
-            if (note := _target_in_force(advice, target, own)) and (name, target.quota.size_class) not in decided:
+            last_told = announced.setdefault("fisheries", {}).setdefault(f"{name}/{target.quota.size_class}", {})
+            if (note := _target_in_force(advice, target, last_told)) and (name, target.quota.size_class) not in decided:
                 yield note
-            if _is_news(snapshot, target, own):
+            if _is_news(snapshot, target, last_told):
                 is_news, needed = True, target.step.chance if target.step else 1 - snapshot.state.stock.risk
-                own.update(action=target.action, target=target.target, needed=needed)
+                last_told.update(action=target.action, target=target.target, needed=needed)
         if advice.measures:
-            own = announced.setdefault("measures", {}).setdefault(name, {})
-            if (note := _measure_in_force(advice, own)) and (name, None) not in decided:
+            last_told = announced.setdefault("measures", {}).setdefault(name, {})
+            if (note := _measure_in_force(advice, last_told)) and (name, None) not in decided:
                 yield note
-            is_news |= advice.new.measure != own.get("recommended", advice.now.measure)  # it has a margin of its own
-            own.update(in_force=advice.now.measure, recommended=advice.new.measure)
+            is_news |= advice.new.measure != last_told.get(
+                "recommended", advice.now.measure
+            )  # the rule has its own margin
+            last_told.update(in_force=advice.now.measure, recommended=advice.new.measure)
         if is_news:
             yield Note("advice", ADVICE, snapshot.recommendation(advice), [sentences.brief_sentence(advice)])
 
 
 def _conditions(snapshot: AlertSnapshot, advice: FisheryAdvice, announced: State) -> Iterator[Note]:
-    """An overrun, and the beginning and the end of a warm spell."""
+    """Yield notes for an overrun, and for the beginning and end of a warm spell."""
     name, is_over = advice.fishery.name, advice.now.state == "over"
     if is_over and not announced.get("over"):
         yield Note("advice", OVERRUN, sentences.state_sentence(advice.in_force, snapshot.standing.has_ended))
@@ -104,13 +106,13 @@ def _is_news(snapshot: AlertSnapshot, advice: Recommendation, announced: State) 
     is_another_step = advice.action == "raise" and advice.step and advice.target != announced["target"]
     if advice.action != announced["action"] or is_another_step:
         return True
-    if advice.closes:  # a fishery that was to close, and has fished on, is still to close
+    if advice.closes:  # a closure is not announced again just because the fishery has kept fishing
         return announced["target"] - quota.taken >= 1
     return is_material(announced["target"], advice.target, stock.alerts.advice_change, 0)
 
 
 def _is_short(harvest_risk: HarvestRisk, more: float, announced: State, stock: Stock) -> bool:
-    """The raise that was announced is past its risk or the cap, by the margin."""
+    """Whether the raise that was announced now exceeds its risk or the cap, by more than the margin."""
     margin = stock.alerts.margin
     room = harvest_risk.room_under_caps(min(stock.risk + margin, 1)).values()
     return 1 - harvest_risk.risk(more) < announced["needed"] - margin or any(fish < more for fish in room)

@@ -31,7 +31,7 @@ class Letter:
 
 
 def in_full(letter: Letter, markup: str) -> str:
-    """The body, as "text", "html" or "markdown". Only the link is marked up; users' text stays text."""
+    """Write the whole body as "text", "html" or "markdown". Only the link is marked up, and users' text is escaped."""
     link = letter.link
     if markup == "html":
         link = f'<a href="{html.escape(link)}">{html.escape(link)}</a>'
@@ -48,15 +48,16 @@ def escaped(text: str, markup: str) -> str:
 
 
 def in_short(letter: Letter, limit: int) -> str:
-    """The title, as many whole sentences as fit, and the link. No figure is cut, and none comes without the sentences
-    before it, which may cast doubt on it.
+    """Write a short message: the title, as many whole sentences as fit, and the link.
+
+    A figure is never cut in two, and never sent without the sentences before it, which may cast doubt on it.
     """
     link = letter.link.partition("?")[0]
-    said = [f"{letter.title}."]
-    if len(f"{said[0]} {link}") > limit:
-        return said[0] if len(said[0]) <= limit else f"{said[0][: limit - 3]}..."
+    kept = [f"{letter.title}."]
+    if len(f"{kept[0]} {link}") > limit:
+        return kept[0] if len(kept[0]) <= limit else f"{kept[0][: limit - 3]}..."
     for sentence in (sentence for line in letter.brief for sentence in SENTENCE_END.split(line)):
-        if len(" ".join([*said, sentence, link])) > limit:
+        if len(" ".join([*kept, sentence, link])) > limit:
             break
-        said.append(sentence[:1].upper() + sentence[1:])
-    return " ".join(" ".join([*said, link]).split())  # a no-break space would put an SMS in a costlier alphabet
+        kept.append(sentence[:1].upper() + sentence[1:])
+    return " ".join(" ".join([*kept, link]).split())  # a no-break space would put an SMS in a costlier alphabet

@@ -1,4 +1,4 @@
-"""What stands at the top of an alert: the open questions, and any amendment that it follows."""
+"""The top of an alert, which lists the open questions and any corrections or other changes since the last alert."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,13 +27,14 @@ REVISED = {
 
 @dataclass(frozen=True)
 class Preface:
-    """
-    lines       what goes above the alert's news
-    opened      goes before the news, and gives the title: that there is a new question about data that are held
-    closed      goes after it: that questions have closed, or that there is a new one about a figure that is in use.
-                So a collapse keeps its own title
+    """The lines and notes that questions and amendments add to an alert.
+
+    lines       the lines above the alert's news
+    opened      a note that a new question holds back some data. It comes first, and so gives the alert its title
+    closed      notes that questions have closed, or that a figure still in use has a new question. They follow the
+                news, so that an alert about a collapse of the run keeps its own title
     revised     names the latest correction, undo, answer or change of settings since the last update, if there was one
-    new_data    whether anything else has come since then
+    new_data    whether any other data have arrived since then
     announced   the state to store
     """
 
@@ -45,14 +46,14 @@ class Preface:
     announced: State
 
     def topic(self, note: Note) -> Message:
-        """An outlook that only a correction has changed has neither improved nor worsened."""
+        """A note's title. If only a correction changed the outlook, it is called revised, and not better or worse."""
         if self.revised is None or note.kind not in ("chance", "advice"):
             return note.topic
         return Message("{topic} ({revised})", topic=note.topic, revised=self.revised) if self.new_data else self.revised
 
 
 def preface(project: Project, state: StockState, is_reviewed: bool) -> Preface:
-    """An amendment is kept for a later alert until the forecast that it changes `is_reviewed`."""
+    """Build an alert's preface. Unless the forecast `is_reviewed`, amendments are also kept for the next alert."""
     stock = state.stock
     before = alerts.state(project.db, TOPIC, stock.id)
     told = before.get("open", []) if before.get("heard") or not stock.notify else []

@@ -14,9 +14,9 @@ from jobs.store import alerts
 
 @dataclass(frozen=True)
 class Note:
-    """One thing to tell. `kind` is one of those that the settings can turn off, and `topic` may title the alert.
+    """One item of news in an alert. The settings can turn off its `kind`, and its `topic` may be the alert's title.
 
-    `brief` takes the place of `text` in a short message, where there are fewer words for it.
+    `brief`, if it is given, replaces `text` in a short message.
     """
 
     kind: str
@@ -38,8 +38,10 @@ def raise_alert(
     preface: Sequence[str] = (),
     cautions: Sequence[str] = (),
 ) -> None:
-    """Call within the transaction that stores the change of state. `context` gives the forecast of that `day`,
-    and goes below the notes. `preface` goes above them, and `cautions` above them in a short message.
+    """Store an alert and address it. Call this within the transaction that stores the change of state.
+
+    `context` gives the forecast for that `day`, and goes below the notes. `preface` goes above the notes. In a short
+    message, `cautions` go above them instead.
     """
     settings, now = project.settings, project.now()
     if not (notes := wanted(notes, (stock or settings).alerts)):

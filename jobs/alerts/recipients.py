@@ -12,7 +12,7 @@ def key(recipient: Recipient) -> str:
 
 
 def label(recipient: Recipient) -> str:
-    """The URL's scheme and the start of its digest, such as `mailto 3fa9c1`; or the variable that holds all of it."""
+    """Name a recipient by its URL's scheme and digest, as in `mailto 3fa9c1`, or by the URL's variable."""
     if recipient.email:
         return f"mail {key(recipient)[:6]}"
     if variable := re.fullmatch(r"\$\{(\w+)\}", recipient.url):
@@ -28,6 +28,6 @@ def everyone(settings: Settings) -> dict[str, Recipient]:
 
 
 def of_alert(settings: Settings, stock: Stock | None) -> dict[str, Recipient]:
-    """Who gets an alert, by their keys. One about no stock goes to the service's recipients, or else to everybody."""
+    """An alert's recipients, by key. An alert about no stock goes to the service's recipients, or else to all."""
     listed = stock.notify if stock else settings.notify or everyone(settings).values()
     return {key(recipient): recipient for recipient in listed}

@@ -1,4 +1,4 @@
-"""What one update of one stock has to announce. Each season has a state of its own."""
+"""Decide what an update of one stock has to announce. Each season has its own stored state."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -39,7 +39,10 @@ class AlertReview:
 
 
 def announce(project: Project, state: StockState, top: Preface, news: AlertReview | None) -> None:
-    """Call within the transaction that issues the forecast. A question is announced even where there is no forecast."""
+    """Store an update's alert and states. Call this within the transaction that issues the forecast.
+
+    A question is announced even if there is no forecast.
+    """
     stock = state.stock
     alerts.set_state(project.db, questions.TOPIC, top.announced, stock.id)
     if news:
@@ -51,15 +54,17 @@ def announce(project: Project, state: StockState, top: Preface, news: AlertRevie
     notes = [replace(note, topic=top.topic(note)) for note in (news.notes if news else ())]
     day, context = (news.day, news.context) if news else (state.today, [])
     cautions = [*(news.cautions if news else ()), *([brief.IN_DOUBT] if top.announced["open"] else ())]
-    opened = [replace(note, brief=()) for note in top.opened]  # the title and the caution say it
+    opened = [replace(note, brief=()) for note in top.opened]  # the title and the caution are enough
     raise_alert(project, stock, [*opened, *notes, *top.closed], day, context, top.lines, cautions)
 
 
 def review(
     project: Project, state: StockState, reports: Mapping[str, Report], as_of: date | None, slot: datetime | None
 ) -> AlertReview | None:
-    """None where there is nothing to announce or remember. `as_of` is a date that a person named, and `slot` the
-    time of a weekly update, which brings a bulletin. Call with the update job's lock held.
+    """Work out an update's news, or return None if there is nothing to announce or remember.
+
+    `as_of` is a date that a person named. `slot` is the time of a weekly update, which brings a bulletin. Call this
+    with the update job's lock held.
     """
     if not reports:
         return None
@@ -76,16 +81,16 @@ def review(
     opening = _opening(stock, forecast, announced, slot if current else None)
     opening = opening and replace(opening, brief=list(snapshot.brief_bulletin()))
     changed = wanted(list(changes(snapshot, announced)), stock.alerts)
-    if opening and opening.kind == "first":  # it gives the present figures, but would not say who took such a risk
+    if opening and opening.kind == "first":  # the first forecast already gives the present figures
         changed = [note for note in changed if note.topic in (PAST_LIMIT, *ALWAYS_TOLD)]
     news.notes = [*([opening] if opening else []), *changed]
     day = min(forecast.as_of, state.today)
     news.notes += silence.silence_notes(state, state.today if current else day, silent)
     if news.notes:
-        said = "\n".join(note.text for note in news.notes)
+        in_notes = "\n".join(note.text for note in news.notes)
         figures = snapshot.bulletin() if opening else snapshot.headlines()
         news.context = [
-            *(line for line in figures if line not in said and _unlabelled(line) not in said),
+            *(line for line in figures if line not in in_notes and _unlabelled(line) not in in_notes),
             *snapshot.cautions(),
         ]
         news.cautions = [brief.IN_DOUBT] if snapshot.counts_to_check() else []
@@ -105,7 +110,10 @@ def _unlabelled(line: str) -> str:
 
 
 def _opening(stock: Stock, forecast: Forecast, announced: State, slot: datetime | None) -> Note | None:
-    """The first forecast is announced again for a stock that had no recipient at the time."""
+    """The note for a season's first forecast or a weekly bulletin, if either is due.
+
+    The first forecast is announced again if the stock had no recipient at the time.
+    """
     if "first" not in stock.alerts.off and (not announced or (stock.notify and not announced["heard"])):
         announced.clear()
         text = Message("This is the first forecast announced for the {season} season.", season=forecast.season)
@@ -116,10 +124,13 @@ def _opening(stock: Stock, forecast: Forecast, announced: State, slot: datetime 
 
 
 def _is_followed(state: StockState, forecast: Forecast, as_of: date | None, announced: State) -> bool:
-    """A named date is followed unless it steps back. Otherwise a season is, unless it was over when first seen.
+    """Whether alerts are raised for this forecast.
 
-    So a past season whose counts stop part-way is taken to be fed in week by week, and is treated as a live one.
-    That takes an earlier season, without which nothing shows that the counts stop part-way.
+    They are for a named date, unless it is earlier than the last date announced. Otherwise they are for any season that
+    was not already over when it was first seen.
+
+    So a past season whose counts stop part-way is treated as live, in case it is being fed in week by week. That needs
+    an earlier season, because nothing else can show that the counts stop part-way.
     """
     if as_of:
         return as_of.isoformat() >= announced.get("as_of", "")

@@ -1,4 +1,4 @@
-"""Sites and fisheries that fall silent, and report again."""
+"""Announce sites and fisheries that stop reporting, and sites that report again."""
 
 from datetime import date, datetime
 
@@ -16,7 +16,10 @@ TOPIC = "silence"
 
 
 def silence_notes(state: StockState, day: date, announced: State) -> list[Note]:
-    """`announced` holds the last count of each site that was announced as silent, and is brought up to date."""
+    """Return notes on the sites and fisheries that have stopped or resumed reporting.
+
+    `announced` holds the last count of each site that was announced as silent, and is brought up to date.
+    """
     notes = []
     for status in site_statuses(state, day):
         site, last = status.site, status.last_count
@@ -38,7 +41,7 @@ def silence_notes(state: StockState, day: date, announced: State) -> list[Note]:
 
 
 def _catch_notes(state: StockState, day: date, announced: State) -> list[Note]:
-    """A fishery is kept in `announced` under a key that no site's id can be."""
+    """Return notes on newly overdue catch reports. Their keys in `announced` cannot clash with a site's id."""
     overdue = {f"catch of {name}": late for name, late in overdue_catches(state, day).items()}
     new = [late for key, late in overdue.items() if key not in announced]
     for key in [key for key in announced if key.startswith("catch of ") and key not in overdue]:
@@ -48,7 +51,7 @@ def _catch_notes(state: StockState, day: date, announced: State) -> list[Note]:
 
 
 def check_sites(run: JobRun, now: datetime) -> None:
-    """Silence brings no data, and so no update: this looks for it by the clock."""
+    """Look for silent sites on a schedule, since a silent site sends no data that would trigger an update."""
     project = run.project
     for stock in project.settings.active_stocks:
         if not stock.simulated and (stock.window is None or stock.window.contains(project.today(stock))):

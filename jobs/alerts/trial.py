@@ -21,7 +21,7 @@ def recipients_to_try(project: Project, stock: Stock | None = None) -> list[Reci
 
 
 def try_channels(project: Project, stock: Stock | None = None) -> list[tuple[str, str | None]]:
-    """The label of each of a stock's recipients, or of all, with the reason if it failed."""
+    """Test a stock's recipients, or all recipients. Return each one's label, with the reason if the test failed."""
     listed = recipients_to_try(project, stock)
     return list(zip(map(recipients.label, listed), try_recipients(project, stock, listed), strict=True))
 

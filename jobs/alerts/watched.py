@@ -28,9 +28,9 @@ from jobs.text.summary import ForecastSummary
 
 @dataclass(frozen=True)
 class WatchedClass:
-    """One size class. `advice` is None without a target, and once the season is over.
+    """The watched figures of one size class. `advice` is None without a target, and once the season is over.
 
-    `least_chances` are the lowest that any reading of the open questions gives.
+    `least_chances` are the lowest chances under any answer to the open questions.
     """
 
     report: Report
@@ -51,26 +51,29 @@ class AlertSnapshot:
 
     @classmethod
     def of(cls, state: StockState, reports: Mapping[str, Report]) -> Self:
-        """Each target and point is watched once. The sum of several classes is watched only for one of its own."""
+        """Take a snapshot in which each target and reference point is watched once.
+
+        The sum of several size classes is watched only if it has a target or a point of its own.
+        """
         any_report, alone = next(iter(reports.values())), len(reports) == 1
         rules = state.rules_on(any_report.forecast.as_of)
-        with_own = {f"exceeds_{name}": rules.level(name).by_class for name in ("target", *POINTS)}
+        classes_with_level = {f"exceeds_{name}": rules.level(name).by_class for name in ("target", *POINTS)}
         classes = {}
         for name, report in reports.items():
             wanted = {
-                chance: alone or (name in with_own[chance] if chance in with_own else name != ALL)
+                chance: alone or (name in classes_with_level[chance] if chance in classes_with_level else name != ALL)
                 for chance, levels in state.stock.alerts.levels.items()
-                if levels or chance in with_own
+                if levels or chance in classes_with_level
             }
             if any(wanted.values()) or name != ALL:
                 forecast = forecast_summary(report)
                 chances = {key: reference.chance for key, reference in forecast.references.items() if wanted.get(key)}
                 advice = _advice(state, report) if alone or name in rules.protected.by_class else None
                 classes[name] = WatchedClass(report, forecast, chances, _least_chances(state, report, chances), advice)
-        made, fisheries = recommendations_on(state, any_report.forecast.as_of), []
+        recommendations, fisheries = recommendations_on(state, any_report.forecast.as_of), []
         with suppress(RuncastError):  # removals with no class cannot be shared out unless every class is forecast
-            fisheries = made.fisheries
-        return cls(state, classes, made, fisheries)
+            fisheries = recommendations.fisheries
+        return cls(state, classes, recommendations, fisheries)
 
     @property
     def standing(self) -> Standing:
@@ -85,20 +88,20 @@ class AlertSnapshot:
         return NextWeek(self.for_fisheries)
 
     def recommendation(self, advice: FisheryAdvice) -> Message:
-        """In full, with the worth of waiting a week."""
+        """A fishery's recommendation in full, with the chance that another week would change it."""
         waiting = self._next_week.for_fishery(advice)
         on_waiting = [sentences.waiting_sentence(waiting, self.standing.day)] if waiting else []
         return Message("Recommended for {text}", text=wording.joined(sentences.fishery_sentence(advice), *on_waiting))
 
     def in_force(self, everything: bool) -> Iterator[Message]:
-        """Each fishery's state. A closure, an overrun and a decision past the limit are in every alert."""
+        """Yield each fishery's state. Every alert has the closures, overruns and decisions outside the rules."""
         for advice in self.fisheries if not self.standing.has_ended else ():
             if everything or advice.in_force.is_notable:
                 yield Message("In force for {text}", text=sentences.state_sentence(advice.in_force))
 
     @property
     def forecast(self) -> Forecast:
-        """Any class's, for the date and the season."""
+        """The forecast of any one size class, which gives the date and the season."""
         return next(iter(self.classes.values())).report.forecast
 
     @property
@@ -106,7 +109,7 @@ class AlertSnapshot:
         return next(iter(self.classes.values())).report.questions
 
     def bulletin(self) -> Iterator[str]:
-        """How the run is doing, what is in force, and what is recommended."""
+        """Yield the lines of a bulletin: how the run is doing, what is in force, and what is recommended."""
         for watched in self.classes.values():
             yield wording.headline(watched.forecast)
             yield from self._why_it_moved(watched.forecast)
@@ -124,10 +127,14 @@ class AlertSnapshot:
             yield from advice.notes
 
     def brief_bulletin(self) -> Iterator[str]:
-        """What a manager must act on comes first, as a short message may have room for no more."""
+        """Yield a short bulletin. What a manager must act on comes first, as there may be room for nothing else."""
         yield from map(sentences.brief_sentence, self.to_act_on)
         notable = (advice.in_force for advice in self.fisheries if advice.direction == "hold")
-        yield from (sentences.state_sentence(own) for own in notable if own.is_notable and not self.standing.has_ended)
+        yield from (
+            sentences.state_sentence(in_force)
+            for in_force in notable
+            if in_force.is_notable and not self.standing.has_ended
+        )
         for watched in self.classes.values():
             first = [name for name in ("exceeds_target", "exceeds_limit") if name in watched.chances][:1]
             yield from (brief.chance(watched.forecast, name) for name in first)
@@ -144,17 +151,17 @@ class AlertSnapshot:
         yield from self.in_force(everything=False)
 
     def _why_it_moved(self, forecast: ForecastSummary) -> list[Message]:
-        """Not while a question is open, as its answer could undo the move."""
+        """Say why the forecast has moved, unless a question is open, since its answer could undo the move."""
         return [] if self.questions else wording.since_last_week(forecast)
 
     def cautions(self) -> Iterator[str]:
-        """A count that looks mistyped is spelt out, as it may be the whole cause of the alert."""
+        """Yield the cautions that end an alert. A doubtful count is given in full, as it may have caused the alert."""
         forecasts = [watched.report.forecast for watched in self.classes.values()]
         through = max((f.data_through for f in forecasts if f.data_through), default=None)
         if through is None or through < self.forecast.as_of or self.state.window.contains(self.state.today):
             yield wording.counts_run_to(through)
         yield from self.counts_to_check()
-        yield from dict.fromkeys(text for one in self.classes.values() for text in one.report.sites_added)
+        yield from dict.fromkeys(text for watched in self.classes.values() for text in watched.report.sites_added)
         if any(forecast.warnings for forecast in forecasts):
             yield Message("The forecast has warnings. Read them on the river's page.")
 

@@ -37,7 +37,7 @@ class Advice:
     """The further harvest that one size class can bear, with each part computed when it is first needed.
 
     Without a target there is no `harvest_risk` and no figure. While questions are open, the harvest is judged by the
-    least favourable reading of the data.
+    least favourable of their possible answers.
     """
 
     state: StockState
@@ -68,7 +68,7 @@ class Advice:
         return self.standing.by_each_reading(lambda state, day: harvest_risk_for(state, self.size_class, day))
 
     def _least(self, harvest: Callable[[HarvestRisk], int]) -> int | None:
-        """The least harvest over the readings. One that gives no forecast supports no harvest."""
+        """The smallest harvest over the possible answers. An answer that gives no forecast supports no harvest."""
         if self.harvest_risk is None:
             return None
         return min(harvest(risk) if risk else 0 for risk in self._risks)
@@ -100,7 +100,7 @@ class Advice:
 
     @property
     def binds(self) -> str | None:
-        """The rule that sets the advice: "risk" or "cap"."""
+        """Which constraint sets the advice: "risk" or "cap"."""
         if self.within_risk is None:
             return None
         return "cap" if self.within_cap is not None and self.within_cap < self.within_risk else "risk"
@@ -112,7 +112,7 @@ class Advice:
 
     @cached_property
     def max_if_exact(self) -> int | None:
-        """The advice if the annual figures had no error. None where they have none."""
+        """The further harvest if the annual figures were exact, or None if they already are."""
         if not self.error_sd:
             return None
         return self._least(
@@ -121,7 +121,7 @@ class Advice:
 
     @cached_property
     def max_below_census(self) -> int | None:
-        """The advice for a harvest below the census, where a fishery is."""
+        """The further harvest that can be taken below the census, or None if no fishery is there."""
         if self.harvest_risk is None or self.harvest_risk.arriving is None:
             return None
         return self._least(
@@ -156,14 +156,14 @@ class Advice:
 
     @property
     def is_held_back(self) -> bool:
-        """Whether another reading of the data allows less harvest than the forecast that is shown."""
+        """Whether another answer to the open questions allows less harvest than the forecast that is shown."""
         return self.harvest_risk is not None and self.room != self.harvest_risk.allowed(self.risk)
 
     @property
     def risks_the_limit(self) -> bool:
         """Whether the chance of missing the limit reference point is over the accepted risk.
 
-        This can happen if the target is set below the limit.
+        This can happen if the target is set below the limit reference point.
         """
         limit = self.report.points.get("limit")
         return limit is not None and 1 - limit.chance() > self.risk
@@ -235,7 +235,7 @@ class Advice:
 
     @property
     def notes(self) -> Iterator[Message]:
-        """What the census and the goal range add to the sentence."""
+        """Further sentences, about harvest below the census and about the goal range."""
         most = self.max_additional_harvest
         if most is None or self.standing.has_ended or self.standing.waiting_for:
             return
@@ -281,9 +281,13 @@ class Advice:
 
     @property
     def recommendations(self) -> list[Recommendation]:
-        """The fisheries' recommendations, for each harvest target of these fish that a target bears on."""
-        judged = (each for advice in self.for_fisheries.fisheries for each in advice.targets if each.chance is not None)
-        return [each for each in judged if self.size_class == ALL or each.quota.size_class in (self.size_class, ALL)]
+        """The recommendation for each harvest target that takes these fish, where the stock has a target for them."""
+        judged = (
+            target for advice in self.for_fisheries.fisheries for target in advice.targets if target.chance is not None
+        )
+        return [
+            target for target in judged if self.size_class == ALL or target.quota.size_class in (self.size_class, ALL)
+        ]
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -350,14 +354,17 @@ def _cautions(advice: Advice, harvest_risk: HarvestRisk) -> Iterator[Message]:
         yield Message("The counts are not sorted by size, so only the sum of the targets is protected.").coded(
             "unsorted_counts"
         )
-    removals = [part.removals for target in harvest_risk.targets.values() for part in target.parts.values()]
-    if any(known.below.taken for known in removals):
+    by_class = [part.removals for target in harvest_risk.targets.values() for part in target.parts.values()]
+    if any(removals.below.taken for removals in by_class):
         yield Message(
             "Fish already taken below the census are not in its count, so they are not deducted from it."
         ).coded("taken_below", "minor")
-    is_assessed = any(known.spawners is not None for known in removals)
-    if not (stock.expected_removals or is_assessed or any(known.recent_rates for known in removals)):
-        if any(known.to_date or known.expected or known.below.taken or known.below.expected for known in removals):
+    is_assessed = any(removals.spawners is not None for removals in by_class)
+    if not (stock.expected_removals or is_assessed or any(removals.recent_rates for removals in by_class)):
+        if any(
+            removals.to_date or removals.expected or removals.below.taken or removals.below.expected
+            for removals in by_class
+        ):
             yield Message(
                 "The advice allows only for recorded removals and the fisheries' plans. To allow for other deaths, "
                 "set expected_removals."

@@ -1,9 +1,9 @@
-"""The risk of a decision on one fishery, and whether it is past the stock's limits.
+"""Work out the risk of a decision on one fishery, and whether it is outside the stock's rules (`is_past_limit`).
 
-The limits are the stock's own `risk` and its cap on the removal rate, whatever risk the advice was asked for. While
-questions are open, a decision is judged by the worst reading of the data. One that is no more generous than the
-recommendation is never past the limit, and nor is a closure. One that loosens while the advice waits for data
-always is.
+The rules are the stock's own `risk`, its cap on the removal rate and its measures' conditions, whatever risk the advice
+was asked for. While questions are open, a decision is judged by the least favourable answer. A closure is never outside
+the rules, and neither is a decision that is no more generous than the recommendation. A decision that allows more
+fishing while the advice is waiting for data always is.
 """
 
 import math
@@ -34,10 +34,15 @@ class DecisionRisk:
     summary: Message
 
 
-def decision_risk(made: Recommendations, advice: FisheryAdvice, new: Plan, size_class: str | None) -> DecisionRisk:
-    """The risk of `new`, with the other fisheries as they stand. It is a decision on the harvest target of
-    `size_class`, or with none on the measure. `made` is at the stock's own risk."""
-    limit, readings = made.risk, made.situation.readings
+def decision_risk(
+    recommendations: Recommendations, advice: FisheryAdvice, new: Plan, size_class: str | None
+) -> DecisionRisk:
+    """Work out the risk of the `new` plan, with the other fisheries as they stand.
+
+    The decision is about the harvest target of `size_class`, or about the measure if that is None. The
+    `recommendations` must be at the stock's own risk.
+    """
+    limit, readings = recommendations.risk, recommendations.situation.readings
     old = advice.now.under(advice.in_force.plan.measure)
     lasting = new.under(old.measure) if new.measure == advice.now.measure else new
     then = [reading.changed(old, lasting) for reading in readings]
@@ -60,7 +65,7 @@ def decision_risk(made: Recommendations, advice: FisheryAdvice, new: Plan, size_
         is_too_many = _is_too_many(quota, _risks(then, classes), limit)
         if quota.is_filled:
             texts.append(Message("The fishery can take no more fish."))
-        elif is_too_many and after is not None and after <= limit:  # the target rests on other fish
+        elif is_too_many and after is not None and after <= limit:  # the target depends on another size class
             texts.append(Message("The run may not have that many fish to take."))
         is_past = is_looser if after is None else is_too_many or bool(over_cap)
     else:
@@ -77,9 +82,9 @@ def decision_risk(made: Recommendations, advice: FisheryAdvice, new: Plan, size_
         is_past = not (judged and judged.holds) or bool(advice.warm_since or over_cap) or (after or 0) > limit
     is_past = not is_cautious and (is_past or (is_looser and bool(advice.waiting_for)))
     texts += [] if is_cautious else over_cap
-    if made.standing.has_ended:
+    if recommendations.standing.has_ended:
         texts.append(Message("The season is over."))
-    if made.standing.questions:
+    if recommendations.standing.questions:
         texts.append(Message("This assumes the less favourable answer to the open questions."))
     texts += [wait.text for wait in advice.waiting_for if wait.cause != "question"]
     if is_past:
@@ -90,7 +95,7 @@ def decision_risk(made: Recommendations, advice: FisheryAdvice, new: Plan, size_
 
 
 def _risks(readings: Sequence[Outlook], classes: Sequence[str]) -> list[HarvestRisk]:
-    """The harvest risks of these classes under every reading, or none if some reading cannot judge any of them."""
+    """The harvest risks of these classes in every outlook. The list is empty if any outlook has none of them."""
     by_reading = [list(filter(None, map(reading.risk, classes))) for reading in readings]
     return [risk for risks in by_reading for risk in risks] if all(by_reading) else []
 
@@ -100,13 +105,13 @@ def _worst_risk(readings: Sequence[Outlook], classes: Sequence[str]) -> float | 
 
 
 def _is_too_many(quota: Quota, risks: Sequence[HarvestRisk], limit: float) -> bool:
-    """Whether a harvest target passes the risk limit. A step that states its own chance is judged by that chance."""
+    """Whether a harvest target exceeds the accepted risk. A step is judged by the chance that it states."""
     accepted = max([limit, *(1 - step.chance for step in quota.steps if step.target >= quota.target > quota.preseason)])
     spared = -math.ceil(quota.left) - 1
     return any(risk.at(quota.is_below).largest(accepted, least=spared) < 0 for risk in risks)
 
 
 def _over_cap(risks: Sequence[HarvestRisk], limit: float) -> Iterator[Message]:
-    """The sentence that says by how much, where a cap is passed."""
+    """If a cap is exceeded, yield the sentence that says by how much."""
     if (room := min((room for risk in risks for room in risk.room_under_caps(limit).values()), default=0)) < 0:
         yield Message("The removals would be {n:,} fish over the cap on the removal rate.", n=-room)

@@ -31,20 +31,20 @@ LONGEST_REASON = 2000
 
 
 def decision_history(project: Project, stock: Stock, season: int | None = None) -> DecisionsRecord:
-    made = [decision for decision in decisions.of_stock(project.db, stock.id) if season in (None, decision.season)]
-    return DecisionsRecord(stock=stock.id, simulated=stock.simulated, decisions=made)
+    in_season = [decision for decision in decisions.of_stock(project.db, stock.id) if season in (None, decision.season)]
+    return DecisionsRecord(stock=stock.id, simulated=stock.simulated, decisions=in_season)
 
 
-def decision_columns(made: Iterable[Decision]) -> tuple[str, ...]:
-    """The columns for a table of these decisions. Those about measures are left out if no decision is on a measure."""
-    return decisions.COLUMNS if any(decision.is_on_measure for decision in made) else decisions.TARGET_COLUMNS
+def decision_columns(listed: Iterable[Decision]) -> tuple[str, ...]:
+    """The columns for a table of these decisions. The measure columns are included only if they are needed."""
+    return decisions.COLUMNS if any(decision.is_on_measure for decision in listed) else decisions.TARGET_COLUMNS
 
 
 @dataclass(frozen=True)
 class Proposal:
-    """A decision with its risk, not yet recorded. It has a part for each harvest target or measure that it is on.
+    """A decision that is not yet recorded, with a part for each harvest target or measure that it covers.
 
-    `risk` is that of the riskiest part.
+    `risk` is the risk of the riskiest part.
     """
 
     parts: Sequence[Decision]
@@ -82,7 +82,7 @@ def propose(
     target.
     """
     _check(choice, reason)
-    state, own = StockState.load(project, stock), stock.fisheries.get(fishery)
+    state, settings = StockState.load(project, stock), stock.fisheries.get(fishery)
     names_a_part = (size_class, target, measure) != (None, None, None)
     if whole and (names_a_part or choice == "set"):
         raise InputError(
@@ -91,8 +91,8 @@ def propose(
                 "measure."
             )
         )
-    whole = own is not None and (whole or (len(own.targets) > 1 and not names_a_part and choice != "set"))
-    is_on_measure = measure is not None or bool(own and own.measures and not own.targets)
+    whole = settings is not None and (whole or (len(settings.targets) > 1 and not names_a_part and choice != "set"))
+    is_on_measure = measure is not None or bool(settings and settings.measures and not settings.targets)
     quota = None if whole or is_on_measure else _quota(state, fishery, size_class)
     advice = advise(state, forecast_class(state, quota.size_class if quota else ALL), None, risk)
     if advice.standing.has_ended and (choice != "set" or _is_closed_to_decisions(state)):
@@ -131,8 +131,8 @@ def propose(
 def record(project: Project, proposal: Proposal, confirm: bool | None = None) -> list[Decision]:
     """Store a proposed decision, and return its parts.
 
-    A decision past the limit is refused if `confirm` is False. None is for a program that cannot be asked: the decision
-    is then recorded, and marked as not confirmed.
+    A decision outside the rules is refused if `confirm` is False. A program that cannot be asked passes None, and the
+    decision is then recorded and marked as not confirmed.
     """
     advice, state, db = proposal.advice, proposal.advice.state, project.db
     stock_id = state.stock.id
@@ -180,7 +180,10 @@ def _changed_parts(offered: FisheryAdvice) -> list[str | None]:
 
 
 def _whole(offered: FisheryAdvice, choice: str) -> tuple[Plan, list[str | None]]:
-    """The plan that follows, and the parts that are recommended to change; if none is, all of them."""
+    """Return the plan after a decision on the whole recommendation, and the parts that the decision covers.
+
+    These are the parts that are recommended to change, or all the parts if none is.
+    """
     everything = [*offered.fishery.targets, *[None] * bool(offered.measures)]
     if not everything:
         raise InputError(Message("This fishery has no harvest target or measure to decide on."))
@@ -229,7 +232,7 @@ def _chosen_target(offered: FisheryAdvice, quota: Quota, choice: str, target: in
 
 
 def _check_measure(stock: Stock, fishery: str, target: int | None) -> None:
-    with_measures = [name for name, each in stock.fisheries.items() if each.measures]
+    with_measures = [name for name, settings in stock.fisheries.items() if settings.measures]
     if fishery not in with_measures:
         known = ", ".join(with_measures) or "-"
         raise UnknownName(Message("Name a fishery that has measures. The choices are: {known}.", known=known))

@@ -27,8 +27,8 @@ QUOTA_COLUMNS = ("fishery", "size_class", "preseason", "target", "taken", "unfil
 def advice_record(advice: Advice, kept: float | None = None, released: float | None = None) -> records.AdviceRecord:
     """The advice as a record. If `kept` or `released` is given, its `tried` field has the risk of that harvest."""
     report, harvest_risk, standing = advice.report, advice.harvest_risk, advice.standing
-    made = advice.for_fisheries
-    fisheries, next_week = made.fisheries, NextWeek(made)
+    recommendations = advice.for_fisheries
+    fisheries, next_week = recommendations.fisheries, NextWeek(recommendations)
     warnings = [*(question.numbered for question in report.questions), *advice.warnings]
     return records.AdviceRecord(
         **vars(_about(standing)),
@@ -58,7 +58,9 @@ def advice_record(advice: Advice, kept: float | None = None, released: float | N
         ],
         by_class=[_verdict(part) for part in advice.by_class],
         recommendations=[
-            _recommendation(made.of(target.quota.fishery), target, _worth(next_week.for_target(target), standing.day))
+            _recommendation(
+                recommendations.of(target.quota.fishery), target, _worth(next_week.for_target(target), standing.day)
+            )
             for target in advice.recommendations
         ],
         measures=[
@@ -79,12 +81,12 @@ def in_force_record(standing: Standing) -> records.HarvestTargetsRecord:
     fisheries = fisheries_on(standing.state, standing.day)
     return records.HarvestTargetsRecord(
         **vars(_about(standing)),
-        fisheries=[_in_force(own, standing) for own in fisheries],
-        targets=[_harvest_target(quota) for own in fisheries for quota in own.plan.quotas],
+        fisheries=[_in_force(in_force, standing) for in_force in fisheries],
+        targets=[_harvest_target(quota) for in_force in fisheries for quota in in_force.plan.quotas],
         measures=[
-            records.MeasureInForceRecord(fishery=own.fishery.id, in_force=own.measure)
-            for own in fisheries
-            if own.fishery.measures
+            records.MeasureInForceRecord(fishery=in_force.fishery.id, in_force=in_force.measure)
+            for in_force in fisheries
+            if in_force.fishery.measures
         ],
     )
 
@@ -135,14 +137,14 @@ def _tried(advice: Advice, kept: float, released: float) -> records.TriedRecord:
     return records.TriedRecord(kept=figure(kept), released=figure(released), deaths=figure(deaths), risk=risk)
 
 
-def _in_force(own: InForce, standing: Standing) -> records.FisheryInForceRecord:
+def _in_force(in_force: InForce, standing: Standing) -> records.FisheryInForceRecord:
     return records.FisheryInForceRecord(
-        fishery=own.fishery.id,
-        name=own.fishery.name,
-        state=own.announced.state,
-        state_summary=sentences.state_sentence(own, standing.has_ended),
-        measure=own.measure,
-        past_limit=own.is_past_limit,
+        fishery=in_force.fishery.id,
+        name=in_force.fishery.name,
+        state=in_force.announced.state,
+        state_summary=sentences.state_sentence(in_force, standing.has_ended),
+        measure=in_force.measure,
+        past_limit=in_force.is_past_limit,
     )
 
 
@@ -230,17 +232,17 @@ def as_csv(answer: Any, rows: Iterable[Any], columns: tuple[str, ...]) -> str:
 
 
 def as_table(answer: Any, rows: Iterable[Any], columns: tuple[str, ...]) -> pd.DataFrame:
-    """One of a record's lists as a table. Each row names its stock and season, and says if it is simulated."""
+    """Make a table from one of a record's lists. Each row names its stock and season, and says if it is simulated."""
     names = [name for name in ("stock", "season", "as_of", "simulated") if hasattr(answer, name)]
     about = {name: as_json(getattr(answer, name)) for name in names}
     table = pd.DataFrame([about | as_json(row) for row in rows], columns=[*about, *columns])
     for name in table.columns.intersection(["previous", "target", "recommended", "preseason"]):
-        if table[name].isna().any():  # a row for a measure has no figures, and must not make decimals of the others
+        if table[name].isna().any():  # a measure's row has blanks, which would turn the whole numbers into decimals
             table[name] = table[name].convert_dtypes()
     return table
 
 
 def in_force_csv(answer: records.HarvestTargetsRecord) -> str:
-    """The harvest targets, then a row for each fishery's measure."""
+    """Write a CSV row for each harvest target, and then a row for each fishery's measure."""
     measures = [{"fishery": row.fishery, "measure": row.in_force} for row in answer.measures]
     return as_csv(answer, [*answer.targets, *measures], (*QUOTA_COLUMNS, "measure") if measures else QUOTA_COLUMNS)

@@ -1,4 +1,4 @@
-"""The measures that would have been recommended in a past season, and whether the season bore them out."""
+"""Replay the measures that would have been recommended in a past season, and check them against its result."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -43,9 +43,9 @@ def _recommended(
     state: StockState, fishery: Fishery, outlook: Outlook, day: date, risk: float, last: str | None
 ) -> str | None:
     """The measure recommended on one day, judged by its own conditions and deaths and not by the harvest targets."""
-    plan = next(own.plan for own in fisheries_on(state, day) if own.fishery.id == fishery.id)
+    plan = next(in_force.plan for in_force in fisheries_on(state, day) if in_force.fishery.id == fishery.id)
     judged = (conditions_of(standing_on(state, day), measure, risk) for measure in fishery.measures)
-    rules = tuple(each.completed(rule) for each, rule in zip(judged, plan.measures, strict=True))
+    rules = tuple(conditions.completed(rule) for conditions, rule in zip(judged, plan.measures, strict=True))
     free = replace(plan, quotas=tuple(quota for quota in plan.quotas if not quota.is_filled), measures=rules)
     return new_plans(Situation([free], [outlook], risk, last_recommended=lambda _: last))[fishery.id].measure
 

@@ -21,14 +21,14 @@ from jobs.stocks.state import StockState
 
 @dataclass(frozen=True)
 class JudgedMeasure:
-    """What is known of one measure on one day, by the worst of its size classes and of the readings.
+    """One measure's conditions on one day, for its worst size class and the worst answer to the open questions.
 
-    needed            the chance of reaching its level at which it is recommended
-    years_met         the recent seasons that reached that level
-    level             the forecast in the unit of that level. None where it names none, or that cannot be judged
-    chance            of reaching the level, with the measure's own deaths
-    deaths            those that it would cause from now on. None where they are not known
-    chance_of_target  of meeting the stock's target under it
+    needed            the chance of reaching its level that the measure needs
+    years_met         the number of recent seasons that reached that level
+    level             the forecast in the unit of that level. None if there is no level, or it cannot be judged
+    chance            the chance of reaching the level, after the measure's own deaths
+    deaths            the deaths that the measure would cause from now on, or None if they are not known
+    chance_of_target  the chance of meeting the stock's target under the measure
     """
 
     measure: Measure
@@ -54,12 +54,12 @@ class JudgedMeasure:
         return self.has_begun and self.has_record and meets(self.chance, self.needed)
 
     def completed(self, rule: MeasureRule) -> MeasureRule:
-        """The rule of the plan in force, with this measure's conditions."""
+        """Add this measure's conditions to its rule in the plan."""
         return replace(rule, is_open=self.has_begun and self.has_record, needed=self.needed)
 
 
 def conditions_of(standing: Standing, measure: Measure, risk: float) -> JudgedMeasure:
-    """The conditions that do not depend on the forecast."""
+    """Judge the conditions of a measure that do not depend on the forecast."""
     state = standing.state
 
     def years_met(reading: StockState, day: date) -> int:
@@ -110,5 +110,5 @@ def first_day(state: StockState, measure: Measure, season: int) -> date | None:
 
 
 def rules_digest(state: StockState, fishery: Fishery, as_of: date, risk: float) -> str:
-    """Stands for the settings behind a recommended measure, so that it is forgotten when they change."""
+    """A digest of the settings behind a recommended measure, so that the measure is forgotten when they change."""
     return hashlib.sha256(repr((fishery.id, fishery.measures, state.rules_on(as_of), risk)).encode()).hexdigest()[:16]

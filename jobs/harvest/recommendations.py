@@ -22,7 +22,7 @@ from jobs.stocks.state import StockState, once_per_state
 from jobs.stocks.warm_water import warm_since
 from jobs.store.measures import Recommended
 
-MOST_OF_A_CLASS = 0.5  # a judgement: a harvest that brings the deaths past this share of a run is pointed out
+MOST_OF_A_CLASS = 0.5  # a judgement: managers are warned of a harvest that would kill more than this share of a run
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,9 @@ class FisheryAdvice:
     targets         the recommendation for each harvest target
     measures        each measure's conditions, with the other fisheries as they stand
     warm_since      the day since which its warm-water rule has applied
-    rests_on_doubt  it is tightened, and one answer to the open questions would not tighten it
-    waiting_for     what keeps it from being loosened
-    depletes        by size class, the share of the run that would be killed, where loosening takes most of it
+    rests_on_doubt  the fishery is to be restricted, but another answer to the open questions would not restrict it
+    waiting_for     the missing or doubtful data that rule out more fishing
+    depletes        the share of each size class that would be killed, where more fishing would kill most of it
     """
 
     in_force: InForce
@@ -94,11 +94,14 @@ class Recommendations:
     @cached_property
     def _conditions(self) -> dict[str, list[JudgedMeasure]]:
         fisheries = self.state.stock.fisheries.values()
-        return {each.id: [conditions_of(self.standing, m, self.risk) for m in each.measures] for each in fisheries}
+        return {
+            fishery.id: [conditions_of(self.standing, measure, self.risk) for measure in fishery.measures]
+            for fishery in fisheries
+        }
 
-    def _plan(self, own: InForce) -> Plan:
-        pairs = zip(self._conditions[own.fishery.id], own.plan.measures, strict=True)
-        return replace(own.plan, measures=tuple(judged.completed(rule) for judged, rule in pairs))
+    def _plan(self, in_force: InForce) -> Plan:
+        pairs = zip(self._conditions[in_force.fishery.id], in_force.plan.measures, strict=True)
+        return replace(in_force.plan, measures=tuple(judged.completed(rule) for judged, rule in pairs))
 
     def _outlook(self, reading: Reading) -> Outlook:
         state, day, fisheries = reading.state, reading.day, self.state.stock.fisheries.values()
@@ -111,15 +114,15 @@ class Recommendations:
 
     @cached_property
     def _tightened_today(self) -> list[Decision]:
-        """The stricter plans that were adopted on the counts that are still the latest."""
+        """The restrictions that were adopted since the latest count."""
         state, day = self.state, self.standing.day
         last_count = state.evidence.last_day(day)
         since = last_count if last_count and last_count >= state.window.start(self.standing.season) else day
         return [
-            made
-            for own in self._in_force
-            for made in own.decisions
-            if made.outcome == "adopted" and made.day >= since and _is_stricter(made, own.plan)
+            decision
+            for in_force in self._in_force
+            for decision in in_force.decisions
+            if decision.outcome == "adopted" and decision.day >= since and _is_stricter(decision, in_force.plan)
         ]
 
     @cached_property
@@ -135,20 +138,24 @@ class Recommendations:
         """
         fisheries, adopted = self.state.stock.fisheries, self._tightened_today
         held = {name for name in fisheries if self.standing.waiting_for or self._warm[name]}
-        short = {made.size_class or ALL for made in adopted if made.is_on_measure or _was_for_the_run(made)}
+        short = {
+            decision.size_class or ALL for decision in adopted if decision.is_on_measure or _was_for_the_run(decision)
+        }
         return Situation(
-            plans=[self._plan(own) for own in self._in_force],
+            plans=[self._plan(in_force) for in_force in self._in_force],
             readings=[self._outlook(reading) for reading in self.standing.readings],
             risk=self.risk,
-            held=held | {made.fishery for made in adopted},
+            held=held | {decision.fishery for decision in adopted},
             short=short,
             last_recommended=self._last_recommended,
         )
 
     @cached_property
     def plans(self) -> dict[str, Plan]:
-        """The recommended plans, warm water aside. A stricter measure that was recommended beside a cut still is, once
-        the cut is adopted."""
+        """The recommended plans, before any closure for warm water.
+
+        If a stricter measure was recommended together with a cut, it stays recommended after the cut is adopted.
+        """
         plans = new_plans(self.situation)
         for name, plan in plans.items() if self._tightened_today else ():
             if plan.measures and (last := self._remembered(name)):
@@ -158,7 +165,7 @@ class Recommendations:
 
     @cached_property
     def _by_id(self) -> dict[str, InForce]:
-        return {own.fishery.id: own for own in self._in_force}
+        return {in_force.fishery.id: in_force for in_force in self._in_force}
 
     @cached_property
     def fisheries(self) -> list[FisheryAdvice]:
@@ -167,28 +174,28 @@ class Recommendations:
             return self.unchanged()
         targets = recommendations(self.situation, self.plans)
         return [
-            self._advice(own, plan, tuple(each for each in targets if each.quota.fishery == plan.fishery))
-            for own, plan in zip(self._in_force, self.situation.plans, strict=True)
+            self._advice(in_force, plan, tuple(target for target in targets if target.quota.fishery == plan.fishery))
+            for in_force, plan in zip(self._in_force, self.situation.plans, strict=True)
         ]
 
     def unchanged(self) -> list[FisheryAdvice]:
-        """What is in force, with nothing recommended."""
-        return [FisheryAdvice(own, own.announced, own.announced) for own in self._in_force]
+        """Each fishery's plan in force, with no change recommended."""
+        return [FisheryAdvice(in_force, in_force.announced, in_force.announced) for in_force in self._in_force]
 
     def of(self, fishery: str) -> FisheryAdvice:
         return next(advice for advice in self.fisheries if advice.fishery.id == fishery)
 
-    def _advice(self, own: InForce, lasting: Plan, targets: tuple[Recommendation, ...]) -> FisheryAdvice:
-        name, rule = own.fishery.id, own.fishery.warm_water
-        now, new = lasting.under(own.measure), self.plans[name]
+    def _advice(self, in_force: InForce, lasting: Plan, targets: tuple[Recommendation, ...]) -> FisheryAdvice:
+        name, rule = in_force.fishery.id, in_force.fishery.warm_water
+        now, new = lasting.under(in_force.measure), self.plans[name]
         is_tightened = lasting.direction_to(new) == "tighten"
         at_least = [new.measure]
         if rule and self._warm[name]:
             at_least.append(rule.measure)
         if name in self.situation.held or any(target.action == "cut" for target in targets):
-            at_least.append(own.measure)
+            at_least.append(in_force.measure)
         return FisheryAdvice(
-            own,
+            in_force,
             now,
             new.under(max(at_least, key=new.strictness)),
             targets,
@@ -201,9 +208,9 @@ class Recommendations:
 
     @cached_property
     def _by_reading(self) -> list[dict[str, Plan]]:
-        """The plans that each reading of the open questions would give by itself."""
+        """The plans that each possible answer to the open questions would give by itself."""
         readings = self.situation.readings if self.standing.questions else ()
-        usable = (each for each in readings if each.risks or any(each.levels.values()))
+        usable = (outlook for outlook in readings if outlook.risks or any(outlook.levels.values()))
         return [new_plans(replace(self.situation, readings=[reading])) for reading in usable]
 
     def _judged(self, plan: Plan, judged: JudgedMeasure) -> JudgedMeasure:
@@ -219,26 +226,27 @@ class Recommendations:
         if measure.above is None:
             return judged
         cases = [
-            [(each.chance_of(level), level) for level in each.levels[plan.fishery, measure.name]] for each in outlooks
+            [(outlook.chance_of(level), level) for level in outlook.levels[plan.fishery, measure.name]]
+            for outlook in outlooks
         ]
         if not all(cases):
             return replace(judged, chance=0.0)
-        chance, level = min((case for own in cases for case in own), key=lambda case: case[0])
+        chance, level = min((case for by_level in cases for case in by_level), key=lambda case: case[0])
         return replace(judged, level=level, chance=chance)
 
     def _depletes(self, old: Plan, new: Plan) -> dict[str, float]:
         if old.direction_to(new) != "loosen":
             return {}
-        outlook = own = self.situation.readings[0].changed(old, new)
+        outlook = alone = self.situation.readings[0].changed(old, new)
         for plan in self.situation.plans:
             outlook = outlook if plan is old else outlook.changed(plan, self.plans[plan.fishery])
         more = added(outlook.above, outlook.below)
-        taken = [name for name, fish in added(own.above, own.below).items() if fish > 0]
+        taken = [name for name, fish in added(alone.above, alone.below).items() if fish > 0]
         shares = {name: share_killed(self.standing, name, more[name]) for name in taken}
         return {name: share for name, share in shares.items() if share > MOST_OF_A_CLASS}
 
     def _remembered(self, fishery: str) -> Recommended | None:
-        """What an update or a decision of the past week found recommended."""
+        """The measure that was stored as recommended in the past week, by an update or a decision."""
         state, day = self.state, self.standing.day
         rules = rules_digest(state, state.stock.fisheries[fishery], day, self.risk)
         first, last = max(day - WEEK, state.window.start(self.standing.season)), state.known_through(day)
@@ -259,10 +267,10 @@ class Recommendations:
         state, day = self.state, self.standing.day
         return [
             Recommended(
-                name, state.known_through(day), self.plans[name].measure, rules_digest(state, each, day, self.risk)
+                name, state.known_through(day), self.plans[name].measure, rules_digest(state, fishery, day, self.risk)
             )
-            for name, each in state.stock.fisheries.items()
-            if each.measures and not self.standing.has_ended
+            for name, fishery in state.stock.fisheries.items()
+            if fishery.measures and not self.standing.has_ended
         ]
 
 
@@ -284,13 +292,17 @@ def share_killed(standing: Standing, size_class: str, more: float) -> float:
     return min(deaths / account.run, 1.0) if account.run > 0 else 0.0
 
 
-def _is_stricter(made: Decision, plan: Plan) -> bool:
-    """Whether a decision tightened the fishery. A closure for warm water is not in the plan, and does not count."""
-    if made.is_on_measure:
-        return made.measure == plan.measure and plan.strictness(made.measure) > plan.strictness(made.previous_measure)
-    return bool(made.closes) or (made.target or 0) < (made.previous or 0)
+def _is_stricter(decision: Decision, plan: Plan) -> bool:
+    """Whether a decision restricted the fishery. A closure for warm water is not in the plan, and does not count."""
+    if decision.is_on_measure:
+        return decision.measure == plan.measure and plan.strictness(decision.measure) > plan.strictness(
+            decision.previous_measure
+        )
+    return bool(decision.closes) or (decision.target or 0) < (decision.previous or 0)
 
 
-def _was_for_the_run(made: Decision) -> bool:
+def _was_for_the_run(decision: Decision) -> bool:
     """Whether a decision was made to protect the run, and not merely because a harvest target was filled."""
-    return (made.target or 0) < (made.previous or 0) or (made.risk_with_decision or 0) > (made.risk_limit or 1)
+    return (decision.target or 0) < (decision.previous or 0) or (decision.risk_with_decision or 0) > (
+        decision.risk_limit or 1
+    )

@@ -46,7 +46,7 @@ from jobs.stocks.reporting import sites_added_on
 from jobs.stocks.state import StockState
 from jobs.text.translation import size_class_label
 
-SEASONS = 10  # a judgement: the seasons replayed by default, and those that give the mean run timing
+SEASONS = 10  # a judgement: how many seasons are replayed by default, and how many give the mean run timing
 RUNNING = (0.02, 0.95)  # a judgement: decisions are weekly while the mean share of the run is between these
 POLICIES = ("rule", "fixed")
 COLUMNS = ("season", "size_class", "returns", "policy", "harvest", "forgone", "below_target")
@@ -61,7 +61,7 @@ class ReplayedSeason:
     returns: int
     rule: Outcome
     fixed: Outcome
-    target: float | None  # as it was in that season
+    target: float | None  # the stock's target in that season
     zones: Mapping[str, str | None]  # by policy
 
 
@@ -70,7 +70,7 @@ class Replay:
     stock: Stock
     risk: float
     seasons: tuple[ReplayedSeason, ...]
-    questions: tuple[Question, ...]  # the open ones, which it reads cautiously
+    questions: tuple[Question, ...]  # the open questions, for which the replay assumes the cautious answers
     measures: tuple[ReplayMeasureRecord, ...]
     warnings: tuple[str, ...]
 
@@ -79,7 +79,7 @@ class Replay:
         return any(season.zones["rule"] for season in self.seasons)
 
     def as_csv(self, measures: bool = False) -> str:
-        """The harvests, unless the measures are asked for or there is nothing else."""
+        """Write the harvests as CSV. Write the measures instead if they are asked for, or if there are no harvests."""
         record = self.record()
         if measures or not self.seasons:
             return as_csv(record, record.measures, MEASURE_COLUMNS)
@@ -91,20 +91,20 @@ class Replay:
         return [self._total(size_class, policy) for size_class in classes for policy in POLICIES]
 
     def _total(self, size_class: str, policy: str) -> ReplayTotalRecord:
-        own = {row.season: row for row in self.rows() if (row.size_class, row.policy) == (size_class, policy)}
-        last_five = [row for year, row in own.items() if year > max(own) - LAST_SEASONS]
+        by_season = {row.season: row for row in self.rows() if (row.size_class, row.policy) == (size_class, policy)}
+        last_five = [row for year, row in by_season.items() if year > max(by_season) - LAST_SEASONS]
         return ReplayTotalRecord(
             size_class=size_class,
             policy=policy,
-            seasons=len(own),
-            harvest=sum(row.harvest for row in own.values()),
-            forgone=sum(row.forgone for row in own.values()),
-            seasons_below_target=sum(row.below_target for row in own.values()),
+            seasons=len(by_season),
+            harvest=sum(row.harvest for row in by_season.values()),
+            forgone=sum(row.forgone for row in by_season.values()),
+            seasons_below_target=sum(row.below_target for row in by_season.values()),
             last_five_seasons={"met": sum(not row.below_target for row in last_five), "of": len(last_five)},
         )
 
     def verdicts(self) -> Iterator[Message]:
-        """For each size class, the rule beside the fixed harvest targets in one sentence."""
+        """Yield a sentence for each size class that compares the rule with the fixed harvest targets."""
         for size_class in dict.fromkeys(season.size_class for season in self.seasons):
             rule, fixed = (self._total(size_class, policy) for policy in POLICIES)
             yield Message(
@@ -203,7 +203,7 @@ def replay(
         spells += replay_measures(state, [day for day, _ in days], risk)
     if not seasons and not spells:
         raise NotEnoughData(Message("No past season has both a forecast and known returns. Import earlier seasons."))
-    last_day = state.window.end(max([fishery.season for fishery in seasons] + [fishery.season for fishery in spells]))
+    last_day = state.window.end(max([result.season for result in seasons] + [spell.season for spell in spells]))
     return Replay(
         stock, risk, tuple(seasons), state.open_questions(last_day), tuple(spells), sites_added_on(state, last_day)
     )
@@ -212,7 +212,7 @@ def replay(
 def _without_measures(state: StockState) -> StockState:
     """The stock without its measures and warm-water rules, so that harvest targets can be replayed alone."""
     data = state.stored.data
-    fisheries = {name: replace(each, measures=(), warm_water=None) for name, each in data.stock.fisheries.items()}
+    fisheries = {name: replace(fishery, measures=(), warm_water=None) for name, fishery in data.stock.fisheries.items()}
     data = replace(data, stock=replace(data.stock, fisheries=fisheries))
     return StockState(replace(state.stored, data=data), forecaster=state.forecaster)
 
@@ -259,14 +259,26 @@ def _season(
         return
     quotas = [replace(quota, target=quota.preseason, taken=0, unreported=0, is_closed=False) for quota in actual]
     known = _known_season(state, end, returns, actual)
-    truth = {name: known.harvest_risk(one, forecast_class(state, name)) for name, one in harvest_risks.items()}
+    truth = {
+        name: known.harvest_risk(forecast_risk, forecast_class(state, name))
+        for name, forecast_risk in harvest_risks.items()
+    }
     ended = {"rule": fish_by_rule(quotas, alike, risk), "fixed": fish_by_rule(quotas, [], risk)}
     by_rule, fixed = (outcomes(ended[policy], truth) for policy in POLICIES)
     for name in truth:
-        own, target = forecast_class(state, name), level_for(state, state.rules_on(end).protected, name)
-        zones = {one: _zone(state, own, last_day, known, after_the_season(ended[one], truth)[name]) for one in POLICIES}
+        size_class, target = forecast_class(state, name), level_for(state, state.rules_on(end).protected, name)
+        zones = {
+            policy: _zone(state, size_class, last_day, known, after_the_season(ended[policy], truth)[name])
+            for policy in POLICIES
+        }
         yield ReplayedSeason(
-            season, name, round(returns[own]), by_rule[name], fixed[name], target.figure if target else None, zones
+            season,
+            name,
+            round(returns[size_class]),
+            by_rule[name],
+            fixed[name],
+            target.figure if target else None,
+            zones,
         )
 
 
@@ -286,7 +298,7 @@ def _weeks(state: StockState, days: Sequence[tuple[date, float]]) -> Iterator[tu
             harvest_risks: Risks = risks_by_class(state, [quota.size_class for quota in actual], day)
         except NotEnoughData:
             continue
-        # The replay's fisheries stand in for the real ones, whose catches and decisions are given back.
+        # The replay's fisheries stand in for the real ones, so the real catches and decisions are undone.
         actual = [quota for quota in actual if quota.size_class in harvest_risks]
         harvest_risks = with_quotas(harvest_risks, actual, sign=-1)
         for quota in actual if not _is_on_record(state, day, actual) else ():
@@ -325,7 +337,10 @@ def decision_days(state: StockState, season: int) -> list[tuple[date, float]]:
 
 
 def _known_season(state: StockState, end: date, returns: dict[str, float], quotas: Sequence[Quota]) -> KnownSeason:
-    """The season with the quotas' catch put back. Where the run is what the census saw, so is their catch below it."""
+    """Rebuild a season as it would have been without the quotas' catch.
+
+    If the run is defined by the census, the quotas' catch below the census is added back to the run.
+    """
     by_fishery, is_on_record = deaths_by_fishery(state, end), _is_on_record(state, end, quotas)
     run, lost, others_below = {}, {}, {}
     for name, fish in returns.items():
@@ -355,6 +370,6 @@ def _known_season(state: StockState, end: date, returns: dict[str, float], quota
 def _above_and_below(
     deaths: Iterable[tuple[str, Mapping[str, float]]], state: StockState, forecast: Forecast, below: set[str]
 ) -> tuple[float, float]:
-    """The forecast's class among these fisheries' deaths."""
+    """Total these fisheries' deaths of the forecast's size class, above the census and below it."""
     shares = [(fishery in below, class_share(state, forecast, fish)) for fishery, fish in deaths]
     return sum(fish for is_below, fish in shares if not is_below), sum(fish for is_below, fish in shares if is_below)

@@ -1,4 +1,4 @@
-"""Which of a stock's targets and caps a harvest bears on."""
+"""Find the targets and caps that a harvest affects, and build its `HarvestRisk`."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -26,7 +26,7 @@ def harvest_risk_for(state: StockState, size_class: str, as_of: date) -> Harvest
     """
     size_class, rules = forecast_class(state, size_class), state.rules_on(as_of)
     targets = {
-        name: level_forecast(state, level, as_of, after_removals=True)  # one for returns is read as the fish to leave
+        name: level_forecast(state, level, as_of, after_removals=True)  # a target on returns is the fish to leave
         for name in _bearing_on(state, size_class, rules.protected.by_class)
         if (level := level_for(state, rules.protected, name))
     }
@@ -49,7 +49,7 @@ def _fish_left(state: StockState, size_class: str, as_of: date) -> TargetForecas
 
 
 def taken_as_exact(state: StockState, harvest_risk: HarvestRisk, size_class: str, as_of: date) -> HarvestRisk:
-    """The same risk, if the annual figures had no error."""
+    """Return the harvest risk as it would be if the annual figures had no error."""
     return replace(
         harvest_risk,
         targets={name: target.taken_as_exact() for name, target in harvest_risk.targets.items()},
@@ -104,7 +104,7 @@ def _arriving(state: StockState, left: TargetForecast) -> Distribution:
 
 
 def forecast_class(state: StockState, size_class: str) -> str:
-    """The class whose forecast stands for this one: its own, else that of the whole run."""
+    """The size class whose forecast is used for this class: the class itself if it has data, or else the whole run."""
     return size_class if size_class in state.classes else state.served_classes[-1]
 
 

@@ -40,9 +40,9 @@ def _sentence(name: str, clause: Message) -> Message:
 # What is in force
 
 
-def state_clause(own: InForce, has_ended: bool = False, with_decisions: bool = True) -> Message:
+def state_clause(in_force: InForce, has_ended: bool = False, with_decisions: bool = True) -> Message:
     """A fishery's state, such as "open, with 32 of 100 small salmon taken". After the season it gives the catch."""
-    plan = own.announced
+    plan = in_force.announced
     left = [quota for quota in plan.quotas if not quota.is_filled and not plan.rule.closes and not has_ended]
     if has_ended:
         parts = [Message("the season is over")]
@@ -57,7 +57,7 @@ def state_clause(own: InForce, has_ended: bool = False, with_decisions: bool = T
         parts = [_open_with_catch(parts[0], left)]
     others = (quota for quota in plan.quotas if quota not in left and (quota.overrun or not plan.rule.closes))
     parts += [_filled(quota, has_ended) for quota in others if quota.target or quota.overrun or quota.is_closed]
-    if with_decisions and not has_ended and own.is_past_limit:
+    if with_decisions and not has_ended and in_force.is_past_limit:
         parts.append(Message("a decision outside the rules is in force"))
     return _clauses(parts)
 
@@ -88,7 +88,7 @@ def _filled(quota: Quota, has_ended: bool) -> Message:
         text = Message("over its harvest target, with {amounts} taken", amounts=catch(quota))
         return Message("closed, and {over}", over=text) if quota.is_closed and not has_ended else text
     if has_ended:
-        return Message("it took {amounts}", amounts=catch(quota))
+        return Message("the fishery took {amounts}", amounts=catch(quota))
     if quota.is_closed and round(quota.taken):
         return Message("closed for {fish}, with {taken:,.0f} taken", fish=fish, taken=quota.taken)
     if quota.is_closed:
@@ -96,8 +96,8 @@ def _filled(quota: Quota, has_ended: bool) -> Message:
     return Message("its harvest target of {n:,} {fish} is filled", n=quota.target, fish=fish)
 
 
-def state_sentence(own: InForce, has_ended: bool = False) -> Message:
-    return _sentence(own.fishery.name, state_clause(own, has_ended))
+def state_sentence(in_force: InForce, has_ended: bool = False) -> Message:
+    return _sentence(in_force.fishery.name, state_clause(in_force, has_ended))
 
 
 # What is recommended
@@ -139,7 +139,7 @@ def brief_sentence(advice: FisheryAdvice) -> Message:
 
 
 def reasons(advice: FisheryAdvice) -> list[Message]:
-    """Why the fishery has this recommendation."""
+    """The sentences that explain a fishery's recommendation."""
     moving = [target for target in advice.targets if target.action != "hold"]
     if advice.direction == "hold":
         moving = [] if advice.waiting_for or advice.now.rule.closes else list(advice.targets)
@@ -228,7 +228,7 @@ def fishery_sentence(advice: FisheryAdvice) -> Message:
 
 
 def target_sentence(advice: FisheryAdvice, target: Recommendation) -> Message:
-    """The part that is about one harvest target."""
+    """The part of a fishery's recommendation that is about one harvest target."""
     rest = cautions(advice) if target.action != "hold" else _on_hold(advice)
     return joined(
         _sentence(advice.fishery.name, _target_clause(target)), *_too_weak([target]), *_target_reasons(target), *rest
@@ -236,7 +236,7 @@ def target_sentence(advice: FisheryAdvice, target: Recommendation) -> Message:
 
 
 def measure_sentence(advice: FisheryAdvice) -> Message:
-    """The part that is about the measure."""
+    """The part of a fishery's recommendation that is about its measure."""
     rest = cautions(advice) if advice.changes_measure else _on_hold(advice)
     return joined(_sentence(advice.fishery.name, _measure_clause(advice)), *_measure_reasons(advice), *rest)
 
@@ -246,7 +246,7 @@ def _on_hold(advice: FisheryAdvice) -> list[Message]:
 
 
 def waiting_for(waits: Sequence[Wait]) -> Message:
-    """Names the first few things that the advice is waiting for."""
+    """Say that the advice is waiting for data, and name the first three things that it needs."""
     return joined(
         Message("More fishing is not recommended until the data are complete and checked."),
         *(wait.text for wait in waits[:3]),
@@ -272,7 +272,7 @@ def _target_reasons(advice: Recommendation, names_fish: bool = False) -> Iterato
 
 
 def _measure_reasons(advice: FisheryAdvice) -> Iterator[Message]:
-    """Why the measure is recommended, and what the one before it lacks."""
+    """Explain why a measure is recommended, and why the measure listed before it is not."""
     if advice.warm_since:
         yield warm_water(advice)
         return
@@ -354,7 +354,7 @@ def why_not(judged: JudgedMeasure) -> Iterator[Message]:
 
 
 def under_measure(judged: JudgedMeasure) -> Message:
-    """What one measure would do, to set beside the others."""
+    """Say what one measure would do, for comparison with the others."""
     chance = NOT_KNOWN if judged.chance_of_target is None else chance_text(judged.chance_of_target)
     return Message(
         'Under "{measure}", further deaths would be {deaths}, and the chance of meeting the target would be {chance}.',
@@ -371,7 +371,7 @@ def deaths_under(judged: JudgedMeasure) -> str:
 
 
 def waiting_sentence(waiting: Waiting, as_of: date) -> Message:
-    """Whether to decide now, or to wait a week."""
+    """Say how likely another week is to change a recommendation, and when the outcome is usually clear."""
     if waiting.chance_of_change is None:
         return Message("There are too few earlier counts to tell whether another week would change this.")
     chance = chance_text(waiting.chance_of_change)

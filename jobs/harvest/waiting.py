@@ -1,4 +1,4 @@
-"""Beside each recommendation: the chance that another week of counts would change it, and when the outcome is clear."""
+"""Estimate the chance that another week of counts would change a recommendation, and when the outcome is clear."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -26,28 +26,28 @@ class Waiting:
 class NextWeek:
     """What the rule would recommend under each forecast that next week may bring, if nobody acted meanwhile."""
 
-    def __init__(self, made: Recommendations) -> None:
-        self._made = made
+    def __init__(self, today: Recommendations) -> None:
+        self._today = today
         self._plans = cache(self._new_plans)
 
     def _new_plans(self, update: Update) -> dict[str, Plan]:
-        made, situation = self._made, self._made.situation
+        today, situation = self._today, self._today.situation
         plans = []
-        for plan, advice in zip(situation.plans, made.fisheries, strict=True):
+        for plan, advice in zip(situation.plans, today.fisheries, strict=True):
             later = (replace(judged, day=judged.day + WEEK) for judged in advice.measures)
             plans.append(
                 replace(plan, measures=tuple(j.completed(r) for j, r in zip(later, plan.measures, strict=True)))
             )
-        warm = [advice.fishery.id for advice in made.fisheries if advice.warm_since]
+        warm = [advice.fishery.id for advice in today.fisheries if advice.warm_since]
         then = replace(
-            situation, plans=plans, held=warm, short=(), last_recommended=lambda name: made.plans[name].measure
+            situation, plans=plans, held=warm, short=(), last_recommended=lambda name: today.plans[name].measure
         )
         return new_plans(then.next_week(update))
 
     def for_target(self, advice: Recommendation) -> Waiting | None:
         """The figures for a harvest target, judged by the stock's target that is most at risk."""
-        quota, share = advice.quota, self._made.state.stock.alerts.advice_change
-        if (harvest_risk := self._made.situation.readings[0].risks.get(quota.size_class)) is None:
+        quota, share = advice.quota, self._today.state.stock.alerts.advice_change
+        if (harvest_risk := self._today.situation.readings[0].risks.get(quota.size_class)) is None:
             return None
         risks = harvest_risk.risks()
 
@@ -81,9 +81,9 @@ class NextWeek:
         return max(filter(None, parts), key=lambda part: part.chance_of_change or 0, default=None)
 
     def _waiting(self, level: TargetForecast, direction: Callable[[Update], float]) -> Waiting | None:
-        """The figures for one level. None while the advice is waiting for data, which will decide the next change."""
-        state, as_of, size_class = self._made.state, self._made.standing.day, level.size_class
-        if self._made.standing.waiting_for:
+        """The figures for one level, or None while the advice is waiting for data that will decide what changes."""
+        state, as_of, size_class = self._today.state, self._today.standing.day, level.size_class
+        if self._today.standing.waiting_for:
             return None
         try:
             past = state.forecaster.past_forecasts(size_class, as_of)

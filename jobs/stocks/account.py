@@ -3,7 +3,7 @@
     run      = taken below the census + counted + estimated in gaps + still to come
     spawners = run - deaths so far - deaths still expected
 
-It knows nothing of settings or the store, so a forecast from a single file has one too.
+This module does not depend on the settings or the store, so a forecast from a single file has an account too.
 """
 
 from dataclasses import dataclass
@@ -20,7 +20,10 @@ from jobs.records.forecast import AccountRecord, WaitRecord
 
 @dataclass(frozen=True)
 class Wait:
-    """An input that is doubtful, overdue or unused. `about` is the question's number, or a site's or fishery's id."""
+    """An input that the advice is waiting for, because it is doubtful, overdue or unused.
+
+    `about` is the question's number, or a site's or fishery's id.
+    """
 
     cause: Literal["question", "silent_site", "overdue_catch", "unused_counts"]
     about: str
@@ -33,12 +36,12 @@ class Wait:
 
 @dataclass(frozen=True)
 class Account:
-    """The figures are for the median run.
+    """Where the fish of the median run have gone, or are expected to go.
 
     removals     None where they cannot be shared among the size classes
-    is_past      its season has since ended
+    is_past      the forecast's season has since ended
     has_census   the count is of the run itself, and not of an index
-    waiting_for  what must be settled before anything is loosened
+    waiting_for  what must be settled before more fishing is recommended
     """
 
     forecast: Forecast
@@ -63,7 +66,7 @@ class Account:
 
     @property
     def still_to_come(self) -> float | None:
-        """None where the count is of an index, or holds fish that are not the run's own."""
+        """The fish yet to be counted. None if the count is an index, or includes fish that are not in the run."""
         rest = self.run - self.taken_below - self.forecast.count_to_date - self.forecast.estimated_to_date
         return max(rest, 0.0) if self.has_census and rest > -1 else None
 

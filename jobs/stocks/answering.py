@@ -28,7 +28,7 @@ def _by_number(project: Project, stock: Stock) -> dict[int | None, Question]:
 
 
 def find_questions(project: Project, stock: Stock, numbers: Sequence[int]) -> list[Question]:
-    """Only a question that still stands can be answered."""
+    """Find questions by their numbers. A question that has been closed is refused."""
     standing = _by_number(project, stock)
     for number in numbers:
         if number in standing:
@@ -52,7 +52,7 @@ def no_such_question(number: int) -> UnknownName:
 def answer_questions(
     project: Project, stock: Stock, asked: Sequence[Question], choice: str, *, actor: str
 ) -> list[Question]:
-    """Give them all one answer, or none of them."""
+    """Give the same answer to several questions. If any answer fails, none is stored."""
     with writing(project.db):
         stored = numbered(project.db, stock, asked, project.now())
         return [store_answer(project.db, stock.id, question, choice, actor, project.now()) for question in stored]

@@ -11,12 +11,12 @@ from jobs.stocks.state import StockState
 
 
 def saved_spawners(state: StockState, forecast: Forecast) -> float | None:
-    """The class's own figure, or else its share of one for all sizes. None while the season is open."""
+    """The spawners saved for a size class, or its share of those saved for all sizes. None until it is assessed."""
     if not forecast.closed or state.season_on(forecast.as_of).assessed_from is None:
         return None
-    own = _own_spawners(state, forecast.size_class, forecast.season)
-    if own is not None or len(state.classes) < 2:
-        return own
+    saved = _own_spawners(state, forecast.size_class, forecast.season)
+    if saved is not None or len(state.classes) < 2:
+        return saved
     by_class = _spawners_by_class(state, forecast)
     if forecast.size_class != ALL:
         return by_class.get(forecast.size_class)
@@ -24,10 +24,10 @@ def saved_spawners(state: StockState, forecast: Forecast) -> float | None:
 
 
 def with_saved_error(state: StockState, part: ClassContribution, unit: Unit) -> ClassContribution:
-    """With the error of the annual spawners or eggs, where a result in this unit rests on them.
+    """Add the error of the annual spawners or eggs to a contribution, if a result in this unit depends on them.
 
-    A closed season has that of its own figure. In an open one their common error counts only if the returns have none,
-    and that of the spawners only if they give the removals.
+    A closed season takes the error of its own figure. In an open season, the error that all years share is used only if
+    the returns have none. The spawners' error is then used only if past spawners give the removal rates.
     """
     if not any(error in state.evidence.annual for error in ANNUAL_ERRORS):
         return part
@@ -55,14 +55,16 @@ def _own_spawners(state: StockState, size_class: str, season: int) -> float | No
 
 
 def _spawners_by_class(state: StockState, forecast: Forecast) -> dict[str, float]:
-    """The classes with no figure share what is left of the one for all sizes, as they shared the run."""
-    own = {name: _own_spawners(state, name, forecast.season) for name in state.classes}
-    known = {name: fish for name, fish in own.items() if fish is not None}
-    units: dict[str, Mapping[str, float]] = {"spawners": dict.fromkeys(own, 1), "eggs": state.stock.eggs_per_fish}
+    """Each size class's spawners. Classes with no figure share the rest of the total in proportion to their runs."""
+    saved = {name: _own_spawners(state, name, forecast.season) for name in state.classes}
+    known = {name: fish for name, fish in saved.items() if fish is not None}
+    units: dict[str, Mapping[str, float]] = {"spawners": dict.fromkeys(saved, 1), "eggs": state.stock.eggs_per_fish}
     for unit, per_fish in units.items():
         whole = state.saved(unit, ALL).get(forecast.season)
-        if whole is not None and own.keys() <= per_fish.keys():
-            runs = {name: state.forecast(name, forecast.as_of).distribution.median for name in own if name not in known}
+        if whole is not None and saved.keys() <= per_fish.keys():
+            runs = {
+                name: state.forecast(name, forecast.as_of).distribution.median for name in saved if name not in known
+            }
             rest = max(whole - sum(fish * per_fish[name] for name, fish in known.items()), 0)
             survival = rest / (sum(fish * per_fish[name] for name, fish in runs.items()) or 1)
             return known | {name: survival * fish for name, fish in runs.items()}

@@ -1,4 +1,4 @@
-"""The catches that were reported: by season and fishery, and by the rod day at camps."""
+"""Total the reported catches by season and fishery, and per rod day at angling camps."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
@@ -24,7 +24,7 @@ def deaths_by_fishery(state: StockState, as_of: date) -> dict[str, dict[str, flo
 
 
 def class_share(state: StockState, forecast: Forecast, fish: Mapping[str, float]) -> float:
-    """The fish that fall to the forecast's class. Those with no class are shared in proportion to the returns."""
+    """The part of these fish that is in the forecast's size class. Unsorted fish are shared as the returns are."""
     if forecast.size_class == ALL:
         return float(sum(fish.values()))
     unsized = fish.get(ALL, 0.0)
@@ -44,7 +44,7 @@ def catches(state: StockState, fate: str) -> dict[tuple[str, str], ByYear]:
 
 
 def catch_per_rod_day(state: StockState, camps: Collection[str], size_class: str) -> ByYear:
-    """These camps' catch over their rod days. A report with no rod days is left out, with its catch.
+    """These camps' catch divided by their rod days. A report with no rod days is left out, with its catch.
 
     Each size class of a report repeats the report's rod days. A camp's season with no row of the class is left out.
     """

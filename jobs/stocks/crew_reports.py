@@ -1,4 +1,4 @@
-"""The days that a crew has said something about: that they were not counted in full, or in a note."""
+"""The days that a crew marked as not fully counted, or left a note about."""
 
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -15,7 +15,7 @@ from jobs.store.notes import CrewNote
 
 @dataclass(frozen=True)
 class CrewReport:
-    """`status` is that of all the size classes together, and `fish` those seen."""
+    """A crew's report on a span of days. `status` covers all the size classes, and `fish` is the number seen."""
 
     site: SiteSettings
     start: date
@@ -29,11 +29,13 @@ class CrewReport:
 
 
 def crew_reports(db: Database, state: StockState, first: date, last: date) -> list[CrewReport]:
-    """Those that end between two days, the latest first. Days in a row of which the same is said are one report."""
-    said = {span: note for span, note in notes.from_imports(db, state.import_ids).items() if first <= span[2] <= last}
+    """The reports that end between two days, latest first. Consecutive days with the same remarks are merged."""
+    crew_notes = {
+        span: note for span, note in notes.from_imports(db, state.import_ids).items() if first <= span[2] <= last
+    }
     rows = state.as_stored.counts
     incomplete = has_status(rows, PARTIAL) | has_status(rows, NOT_COUNTED)
-    if not (said or incomplete.any()):
+    if not (crew_notes or incomplete.any()):
         return []
     rows = rows.assign(incomplete=incomplete)[rows["end"].between(pd.Timestamp(first), pd.Timestamp(last))]
     by_span = rows.groupby(["site", rows["start"].dt.date, rows["end"].dt.date]).agg(
@@ -41,7 +43,7 @@ def crew_reports(db: Database, state: StockState, first: date, last: date) -> li
     )
     reports: list[CrewReport] = []
     for (site, start, end), is_incomplete, counted, fish in by_span.itertuples():
-        note = said.get((site, start, end), CrewNote())
+        note = crew_notes.get((site, start, end), CrewNote())
         if is_incomplete or note.crew_note:
             status = NOT_COUNTED if not counted else PARTIAL if is_incomplete else COMPLETE
             texts = (note.gap_reason or "") * is_incomplete, note.crew_note or "", note.actor
@@ -49,11 +51,11 @@ def crew_reports(db: Database, state: StockState, first: date, last: date) -> li
     return sorted(reports, key=lambda report: report.end, reverse=True)
 
 
-def _add(found: list[CrewReport], report: CrewReport) -> None:
-    def says(one: CrewReport) -> tuple[str, ...]:
-        return one.site.id, one.status, one.gap_reason, one.crew_note
+def _add(reports: list[CrewReport], report: CrewReport) -> None:
+    def says(crew_report: CrewReport) -> tuple[str, ...]:
+        return crew_report.site.id, crew_report.status, crew_report.gap_reason, crew_report.crew_note
 
-    if found and says(found[-1]) == says(report) and found[-1].end + timedelta(1) == report.start:
-        found[-1] = replace(report, start=found[-1].start, fish=found[-1].fish + report.fish)
+    if reports and says(reports[-1]) == says(report) and reports[-1].end + timedelta(1) == report.start:
+        reports[-1] = replace(report, start=reports[-1].start, fish=reports[-1].fish + report.fish)
     else:
-        found.append(report)
+        reports.append(report)

@@ -86,7 +86,7 @@ def forecast_document(report: Report, threshold: float | None = None) -> dict[st
 
 
 def forecast_summary(report: Report) -> ForecastSummary:
-    """What the wording and the pages read. The single models are left out, as they are most of the work."""
+    """Summarise a report for the wording and the pages. The single models are left out, as they are slow to add."""
     account = replace(report.account, forecast=replace(report.forecast, models=()))
     return ForecastSummary.of(forecast_record(replace(report, account=account)))
 
@@ -157,7 +157,10 @@ def _zones(chances: dict[str, float]) -> dict[str, float] | None:
 
 
 def _goal_range(meets_target: float | None, chances: dict[str, float]) -> dict[str, float] | None:
-    """The chances below, within and above the range. Its floor is the target, or with none the highest other point."""
+    """The chances of ending below, within and above the goal range.
+
+    The range starts at the target. With no target, it starts at the highest other reference point.
+    """
     if "ceiling" not in chances:
         return None
     floor = chances.get("upper", chances.get("limit")) if meets_target is None else meets_target
@@ -201,12 +204,12 @@ def _target(target: TargetForecast) -> records.TargetRecord:
 
 
 def assessment_cv(target: TargetForecast) -> float | None:
-    """The CV of the annual figures that it allows for, if they have one."""
+    """The CV of the annual figures that a target's chance allows for, or None if they are exact."""
     return round(float(cv_of(target.error_sd)), 4) if target.error_sd else None
 
 
 def removals_allowed_for(target: TargetForecast) -> list[records.RemovalsRecord]:
-    """By size class. Removals that depend on the size of the run are given for the median run."""
+    """The removals behind a target, by size class. Any that depend on the run's size are for the median run."""
     return [
         records.RemovalsRecord(
             size_class=name,

@@ -1,4 +1,4 @@
-"""Make the forecasts of one body of evidence, and keep them."""
+"""Make the forecasts for one stock's evidence, and cache them."""
 
 from dataclasses import replace
 from datetime import date
@@ -19,7 +19,7 @@ class Forecaster:
         self._past: dict[tuple[str, date], PastForecasts | None] = {}
 
     def for_many_days(self) -> Self:
-        """A forecaster that is twice as quick, because it leaves out the week from which counts help."""
+        """Return a forecaster that is twice as quick, because it skips the week in which counts start to help."""
         other = type(self)(self._evidence)
         other._many_days, other._forecasts = ManyDays(self._evidence), dict(self._forecasts)
         return other

@@ -20,8 +20,8 @@ from jobs.stocks.catches import recorded
 from jobs.stocks.state import Deaths, StockState, once_per_state
 
 # Judgements.
-GRACE_DAYS = 3  # one that reports long spans gets this many days after its next report would be due
-REGULAR_REPORTS = 3  # a fishery that is not in the settings is expected to go on once it has sent this many
+GRACE_DAYS = 3  # the days allowed after a report is due, for a site or fishery that reports long spans
+REGULAR_REPORTS = 3  # a fishery that is not in the settings is expected to keep reporting after this many
 USUAL_GAP = 7  # the days that a lone catch report is taken to cover
 
 
@@ -33,13 +33,13 @@ class SiteStatus:
 
 
 def site_statuses(state: StockState, day: date | None = None) -> list[SiteStatus]:
-    """Each site as it stood on that day, today by default."""
+    """Each site's status on a day, which is today by default."""
     return [_status(state, site, day or state.today) for site in state.stock.sites.values()]
 
 
 @once_per_state
 def _reports(state: StockState) -> tuple[Dates, Dates, dict[str, Mask]]:
-    """The first and last day of each count that shows a site to be reporting, and which of them are each site's."""
+    """The first and last days of the counts that show a site is reporting, and a mask of each site's counts."""
     rows = state.reported
     starts, ends = (rows[name].to_numpy().astype("datetime64[D]") for name in ("start", "end"))
     codes, names = name_codes(rows["site"])
@@ -49,14 +49,14 @@ def _reports(state: StockState) -> tuple[Dates, Dates, dict[str, Mask]]:
 def _status(state: StockState, site: SiteSettings, day: date) -> SiteStatus:
     window, (starts, ends, at_site) = state.window, _reports(state)
     known = ends <= np.datetime64(day)
-    mine = at_site[site.id] & known
-    if not mine.any():
+    at_this_site = at_site[site.id] & known
+    if not at_this_site.any():
         return SiteStatus(site, None, False)
-    heard = ends[mine]
-    if site.site.absent_days == "zero":  # it writes no row without a fish, so a like site's row speaks for it too
+    heard = ends[at_this_site]
+    if site.site.absent_days == "zero":  # it lists only days with fish, so a similar site's rows count for it too
         alike = [at_site[other.id] for other in state.stock.sites.values() if other.site == site.site]
         heard = ends[np.any(alike, axis=0) & known]
-    starts, ends = starts[mine], ends[mine]
+    starts, ends = starts[at_this_site], ends[at_this_site]
     last = ends.argmax()
     patience = max(site.silent_after, int((ends[last] - starts[last]).astype(int)) + 1 + GRACE_DAYS)
     season = window.season_of(day)
@@ -64,7 +64,7 @@ def _status(state: StockState, site: SiteSettings, day: date) -> SiteStatus:
     past = [span for span in before if span]
     if not window.contains(day) or not (now or before[0]):
         return SiteStatus(site, ends[last].item(), False)
-    # A site is overdue only between the latest that it has opened and the time that it usually closes.
+    # A site is overdue only after its latest opening date in recent seasons, and before its usual closing date.
     overdue = (now[1] if now else max(first for first, _ in past)) + patience
     closes = median(end for _, end in past) if past else np.inf
     return SiteStatus(
@@ -74,7 +74,10 @@ def _status(state: StockState, site: SiteSettings, day: date) -> SiteStatus:
 
 @dataclass(frozen=True)
 class OverdueCatch:
-    """`presumed` is the catch since the last report, by size class, at the daily rate of the reports before it."""
+    """A fishery whose catch report is overdue.
+
+    `presumed` is its catch since the last report, by size class, at the daily rate of its earlier reports.
+    """
 
     fishery: str
     name: str
@@ -99,14 +102,17 @@ class OverdueCatch:
 
 @once_per_state
 def overdue_catches(state: StockState, as_of: date) -> dict[str, OverdueCatch]:
-    """By fishery. One that is closed, has filled its harvest targets, or has usually finished is not overdue."""
+    """The overdue catch reports, by fishery.
+
+    A fishery is not overdue if it is closed, has filled its harvest targets, or has usually finished by now.
+    """
     if not state.deaths or has_ended(state.phase(as_of)):
         return {}
     season = state.window.season_of(as_of)
     reports: dict[str, list[Deaths]] = defaultdict(list, {name: [] for name in state.stock.fisheries})
     for report in recorded(state, season, state.reported_through(as_of)):
         reports[report.fishery].append(report)
-    judged = (_overdue_catch(state, name, own, as_of) for name, own in reports.items())
+    judged = (_overdue_catch(state, name, fishery_reports, as_of) for name, fishery_reports in reports.items())
     return {overdue.fishery: overdue for overdue in judged if overdue}
 
 
@@ -137,22 +143,22 @@ def _overdue_catch(state: StockState, name: str, reports: list[Deaths], as_of: d
 
 
 def _reporting_span(state: StockState, fishery: str, season: int) -> tuple[int, int] | None:
-    """None for a season that has only a total, which says nothing of when the fishery reports."""
+    """The first and last days on which a fishery reported in a season. None if it gave only a total."""
     days = np.array([report.day for report in state.deaths.get(season, ()) if report.fishery == fishery], "M8[D]")
     return state.span(days, season) if len(set(days.tolist())) > 1 else None
 
 
 def _open_until(state: StockState, fishery: Fishery, reports: list[Deaths], start: date, day: date) -> date:
-    """The day itself, or the earlier day since which the fishery has been closed or has had nothing left to take."""
+    """The last day, up to `day`, on which the fishery was open and had fish left to take."""
     closed = {measure.name for measure in fishery.measures if measure.closed}
     by_measure = start if fishery.opening_measure in closed else day
     targets = {name: (target, start) for name, target in fishery.targets.items()}
-    for made in state.decisions:
-        if made.fishery == fishery.id and start.year == made.season and made.day <= day:
-            if made.is_on_measure:
-                by_measure = min(by_measure, made.day) if made.measure in closed else day
-            elif made.size_class in targets and made.is_change:
-                targets[made.size_class] = made.target or 0, made.day
+    for decision in state.decisions:
+        if decision.fishery == fishery.id and start.year == decision.season and decision.day <= day:
+            if decision.is_on_measure:
+                by_measure = min(by_measure, decision.day) if decision.measure in closed else day
+            elif decision.size_class in targets and decision.is_change:
+                targets[decision.size_class] = decision.target or 0, decision.day
     ends = [
         since if target - sum(r.fish for r in reports if name in (r.size_class, ALL)) < 1 else day
         for name, (target, since) in targets.items()

@@ -26,10 +26,10 @@ def _origins(state: StockState, size_class: str) -> Origins | None:
 
 @dataclass(frozen=True)
 class History:
-    """The seasons as they were known on `as_of`, whose own is among them once it has closed.
+    """A stock's finished seasons as they were known on `as_of`. That day's season is included once it has closed.
 
-    `with_later` adds every figure saved for that season and later ones. Without `use_counts`, there are only the
-    figures saved.
+    `with_later` adds every figure saved for that season and later ones. Without `use_counts`, only saved figures are
+    used.
     """
 
     state: StockState
@@ -42,11 +42,11 @@ class History:
         return self.state.window.season_of(self.as_of)
 
     def _saved(self, quantity: str, size_class: str) -> ByYear:
-        """The annual table is of whole seasons, so it says nothing of a stock that is judged on a period."""
+        """The annual table's figures. They cover whole seasons, so a stock that is judged on a period has none."""
         return {} if self.state.stock.options.period else self.state.saved(quantity, size_class)
 
     def seasons(self, size_class: str) -> list[int]:
-        """Those that may have a result."""
+        """The seasons that may have a result."""
         years = {year for unit in RESULTS for name in (size_class, ALL) for year in self._saved(unit, name)}
         with suppress(RuncastError):
             if self.use_counts:
@@ -54,13 +54,13 @@ class History:
         return sorted(years)
 
     def last(self, level_name: str, size_class: str, count: int = LAST_SEASONS) -> list[JudgedSeason]:
-        """Those of the last `count` finished seasons that can be judged."""
+        """Judge the last `count` finished seasons, leaving out any that cannot be judged."""
         now = self._this_season
-        own = self.judged(level_name, size_class, [now])
-        return self.judged(level_name, size_class, range(now - count + len(own), now)) + own
+        this_season = self.judged(level_name, size_class, [now])
+        return self.judged(level_name, size_class, range(now - count + len(this_season), now)) + this_season
 
     def judged(self, level_name: str, size_class: str, seasons: Iterable[int]) -> list[JudgedSeason]:
-        """A season with no such level, or with no result in its unit, is left out."""
+        """Judge seasons against a level. A season is left out if it had no such level, or has no result in its unit."""
         state, outcomes = self.state, []
         for season in seasons:
             with suppress(RuncastError):
@@ -71,7 +71,7 @@ class History:
         return outcomes
 
     def result(self, level: Level, season: int) -> float | None:
-        """In the level's unit: the figure saved, or else one derived from the season's spawners or returns."""
+        """A season's result in the level's unit: the saved figure, or else one derived from its spawners or returns."""
         saved = self._saved(level.unit, level.size_class).get(season)
         if saved is not None and (season < self._this_season or self.with_later):
             return self._that_counts(saved, level, season)
@@ -86,7 +86,10 @@ class History:
         return None
 
     def _that_counts(self, result: float | None, level: Level, season: int) -> float | None:
-        """The wild fish's part of a result, where the levels are for them. None in a season with no origins."""
+        """The part of a result that counts toward the level.
+
+        If only wild fish count, this is their part, which is None for a season with no recorded origins.
+        """
         if result is None or self.state.stock.origin != "wild":
             return result
         by_origin = np.zeros(2)
@@ -109,7 +112,7 @@ class History:
         return self.state.forecast(size_class, self.as_of).past_returns.get(season) if saved is None else saved
 
     def _spawners(self, size_class: str, season: int) -> float | None:
-        """A gap among the saved spawners stays one. Only the seasons since the last of them are derived."""
+        """A season's spawners. They are derived only for seasons after the last saved figure, so a gap stays a gap."""
         saved = self._saved("spawners", size_class)
         if any(season <= year < self._this_season for year in saved):
             return saved.get(season)
@@ -123,7 +126,7 @@ class History:
         return max(returns - removals, 0)
 
     def _removals(self, size_class: str, season: int, returns: float) -> float:
-        """Those recorded. With no record, those that a forecast would allow for."""
+        """A season's recorded removals. If none were recorded, the removals that a forecast would allow for."""
         state, forecast = self.state, self.state.forecast(size_class, self.as_of)
         is_census_run = forecast.is_census_run and season not in self._saved("returns", size_class)
         below = fisheries_below(state) if is_census_run else set()

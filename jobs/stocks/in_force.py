@@ -17,11 +17,12 @@ from jobs.stocks.warm_water import warm_since
 
 @dataclass(frozen=True)
 class InForce:
-    """
-    plan        what the account expects of it. A closure for warm water is left out, as its fish are not spared
-    measure     the measure that is announced, with any such closure
-    taken       its deaths so far, by size class, and those that are presumed but `unreported`
-    decisions   the latest on each harvest target, and on its measure
+    """What is in force in one fishery, and what it has taken.
+
+    plan        the plan whose deaths are expected. It ignores a closure for warm water, which spares no fish
+    measure     the measure that is announced, including any closure for warm water
+    taken       the reported deaths so far, by size class. `unreported` holds the deaths assumed since the last report
+    decisions   the latest decision on each harvest target, and on the measure
     """
 
     fishery: Fishery
@@ -37,16 +38,16 @@ class InForce:
 
     @property
     def is_past_limit(self) -> bool:
-        return any(made.past_limit for made in self.decisions)
+        return any(decision.past_limit for decision in self.decisions)
 
     @property
     def is_notable(self) -> bool:
-        """It has a closure, an overrun or a decision past the limit, which stay in view for as long as they hold."""
+        """Whether the fishery has a closure, an overrun or a decision outside the rules. These always stay in view."""
         plan = self.announced
         return plan.state in ("closed", "over") or self.is_past_limit or any(quota.is_closed for quota in plan.quotas)
 
     def beyond_preseason(self) -> dict[str, float]:
-        """By size class, the deaths that it will have caused beyond those that were planned before the season."""
+        """The deaths that the fishery will have caused beyond its pre-season plan, by size class."""
         plan, beyond = self.plan, defaultdict(float, self.plan.deaths_to_come())
         for quota in plan.quotas:
             beyond[quota.size_class] += quota.spent - quota.preseason
@@ -59,7 +60,7 @@ class InForce:
 
 @once_per_state
 def fisheries_on(state: StockState, as_of: date) -> list[InForce]:
-    """In order of priority."""
+    """What is in force in each fishery, in order of priority."""
     return [_in_force(state, fishery, as_of) for fishery in state.stock.fisheries.values()]
 
 
@@ -70,7 +71,11 @@ def season_quotas(state: StockState, as_of: date) -> list[Quota]:
 
 def _in_force(state: StockState, fishery: Fishery, as_of: date) -> InForce:
     about, through = (fishery.id, state.window.season_of(as_of)), state.known_through(as_of)
-    decisions = [made for made in state.decisions if (made.fishery, made.season) == about and made.day <= through]
+    decisions = [
+        decision
+        for decision in state.decisions
+        if (decision.fishery, decision.season) == about and decision.day <= through
+    ]
     taken = deaths_by_fishery(state, as_of).get(fishery.id, {})
     overdue = overdue_catches(state, as_of).get(fishery.id)
     unreported = dict(overdue.presumed) if overdue else {}
@@ -80,9 +85,9 @@ def _in_force(state: StockState, fishery: Fishery, as_of: date) -> InForce:
         quota = Quota(
             fishery.id, size_class, preseason, fishery.steps_for(size_class), preseason, fish, fishery.is_below
         )
-        for made in decisions:
-            if made.size_class == size_class and made.target is not None:
-                quota = replace(quota, target=made.target, is_closed=_leaves_closed(quota, made))
+        for decision in decisions:
+            if decision.size_class == size_class and decision.target is not None:
+                quota = replace(quota, target=decision.target, is_closed=_leaves_closed(quota, decision))
         quotas.append(
             replace(quota, unreported=min(presumed, max(quota.target - fish, 0) or presumed * quota.is_closed))
         )
@@ -95,26 +100,29 @@ def _in_force(state: StockState, fishery: Fishery, as_of: date) -> InForce:
         for measure in fishery.measures
     )
     announced = lasting = fishery.opening_measure
-    for made in decisions:
-        if made.is_on_measure:
-            announced = made.measure
-            lasting = lasting if _is_for_warm_water(state, fishery, made) else made.measure
+    for decision in decisions:
+        if decision.is_on_measure:
+            announced = decision.measure
+            lasting = lasting if _is_for_warm_water(state, fishery, decision) else decision.measure
     plan = Plan(fishery.id, tuple(quotas), rules, lasting, fishery.is_below)
-    latest = {made.size_class: made for made in decisions}
+    latest = {decision.size_class: decision for decision in decisions}
     return InForce(fishery, plan, announced, taken, unreported, tuple(latest.values()))
 
 
-def _leaves_closed(quota: Quota, made: Decision) -> bool:
-    """A decision of format 1 does not say whether it closed the fishery."""
-    target = made.target or 0
-    closes = (target < quota.target and target - quota.taken < 1) if made.closes is None else made.closes
+def _leaves_closed(quota: Quota, decision: Decision) -> bool:
+    """Whether a harvest target is closed after a decision. It is inferred for format 1, which did not store that."""
+    target = decision.target or 0
+    closes = (target < quota.target and target - quota.taken < 1) if decision.closes is None else decision.closes
     return closes or (quota.is_closed and target <= quota.target)
 
 
-def _is_for_warm_water(state: StockState, fishery: Fishery, made: Decision) -> bool:
-    """Readings come late, so those that have come since may show that the spell had just ended."""
-    rule, days = fishery.warm_water, (made.day - timedelta(back) for back in range(7))
-    return rule is not None and made.measure == rule.measure and any(warm_since(state, rule, day) for day in days)
+def _is_for_warm_water(state: StockState, fishery: Fishery, decision: Decision) -> bool:
+    """Whether a decision adopted the warm-water measure during a warm spell.
+
+    The week before is checked too, because late temperature readings may show that the spell had just ended.
+    """
+    rule, days = fishery.warm_water, (decision.day - timedelta(back) for back in range(7))
+    return rule is not None and decision.measure == rule.measure and any(warm_since(state, rule, day) for day in days)
 
 
 def _of_class(deaths: Mapping[str, float], size_class: str) -> float:

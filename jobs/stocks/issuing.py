@@ -31,7 +31,7 @@ def as_issue(state: StockState, report: Report) -> Issue:
 def settings_used(state: StockState) -> str:
     """The settings and answers that shape a forecast. URLs are left out, as they may hold secrets.
 
-    So are optional keys that are not set, so that an upgrade which adds one issues no forecast again.
+    Optional keys that are not set are left out too, so that an upgrade which adds a key does not reissue forecasts.
     """
     stock = state.stock
     answers = {question.id: question.answer.choice for question in state.questions if question.answer}

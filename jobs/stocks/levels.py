@@ -1,4 +1,4 @@
-"""Which target or reference point bears on a size class, and the forecast in its unit. Each of them is a level."""
+"""Find the level (a target or a reference point) that applies to a size class, and forecast in its unit."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ from jobs.stocks.state import StockState
 
 @dataclass(frozen=True)
 class Level:
-    """A number of returns, spawners or eggs, and what each fish of its size classes counts for."""
+    """A number of returns, spawners or eggs to reach, with what one fish of each size class adds toward it."""
 
     unit: Unit
     figure: float
@@ -32,7 +32,7 @@ class Level:
 
 
 def level_for(state: StockState, table: Targets, size_class: str) -> Level | None:
-    """A figure in eggs for `all` joins the classes, whichever is asked about."""
+    """The level in a table that applies to a size class. An egg level for `all` applies to every class together."""
     unit, figures = table.on, table.by_class
     if size_class == ALL and len(state.classes) == 1 and ALL not in figures:
         size_class = state.classes[0]
@@ -60,13 +60,13 @@ def _spawning_classes(state: StockState) -> list[str]:
 
 
 def named_level(state: StockState, rules: Rules, name: str, size_class: str) -> Level | None:
-    """The "target", or one of the `POINTS`. A ceiling is met by passing it."""
+    """The level named "target", or one of the `POINTS`. A result must exceed a ceiling, and not just equal it."""
     level = level_for(state, rules.level(name), size_class)
     return Level(level.unit, just_above(level.figure), level.per_fish) if level and name == "ceiling" else level
 
 
 def level_forecast(state: StockState, level: Level, as_of: date, after_removals: bool = False) -> TargetForecast:
-    """No harvest changes the returns, so they have no removals unless `after_removals` asks for them."""
+    """Forecast the result in a level's unit. Removals are deducted from returns only if `after_removals` is set."""
     target = _of_every_origin(state, level, as_of, after_removals)
     return target.wild_only() if state.stock.origin == "wild" else target
 
@@ -87,20 +87,23 @@ def _of_every_origin(state: StockState, level: Level, as_of: date, after_removal
 
 
 def _removals_by_class(state: StockState, size_class: str, as_of: date) -> dict[str, Removals]:
-    """The whole run is taken class by class where one may lose more fish than it has, or has alone been assessed."""
+    """A size class's removals.
+
+    The whole run is split into its classes if one of them may lose more fish than it has, or has been assessed alone.
+    """
     removals = season_removals(state, size_class, as_of)
     may_differ = removals.spawners is None and (removals.to_date + removals.expected or has_ended(state.phase(as_of)))
     if size_class == ALL and may_differ and classes_add_up(state, as_of):
         by_class = {name: season_removals(state, name, as_of) for name in state.classes}
-        for name, own in by_class.items():
+        for name, of_class in by_class.items():
             low_run = state.forecast(name, as_of).distribution.quantile(REPORTED_LEVELS[0])
-            if own.spawners is not None or own.to_date + own.expected > low_run:
+            if of_class.spawners is not None or of_class.to_date + of_class.expected > low_run:
                 return by_class
     return {size_class: removals}
 
 
 def classes_add_up(state: StockState, as_of: date) -> bool:
-    """There are several, and each has a forecast of the same kind of run as the whole has."""
+    """Whether there are several size classes, all forecast on the same basis as the whole run, so that they add up."""
     if len(state.classes) < 2:
         return False
     try:
@@ -115,8 +118,8 @@ def target_forecast(state: StockState, size_class: str, as_of: date) -> TargetFo
 
 
 def point_forecasts(state: StockState, size_class: str, as_of: date) -> dict[str, TargetForecast]:
-    """The reference points that bear on a class. Where it has one of its own, those of the whole run are left out."""
+    """The reference points for a size class. If the class has any of its own, the whole run's are left out."""
     rules = state.rules_on(as_of)
     levels = {name: level for name in POINTS if (level := named_level(state, rules, name, size_class))}
-    own = {name: level for name, level in levels.items() if level.size_class == size_class}
-    return {name: level_forecast(state, level, as_of) for name, level in (own or levels).items()}
+    of_class = {name: level for name, level in levels.items() if level.size_class == size_class}
+    return {name: level_forecast(state, level, as_of) for name, level in (of_class or levels).items()}

@@ -19,13 +19,13 @@ LAST_REPORT = timedelta(days=14)  # a judgement: removals reported this close to
 
 @once_per_state
 def season_removals(state: StockState, size_class: str, as_of: date) -> Removals:
-    """The whole season's removals are `expected_removals`, or else a share of the run like that of recent seasons.
+    """Work out a size class's removals for the season, from `expected_removals` or else from recent seasons' rates.
 
-    Either is taken to include what was planned for the fisheries before the season, so that none is counted twice:
+    Both are assumed to include the fisheries' pre-season plans, so that no death is counted twice:
 
         removals = the fisheries' deaths, so far and to come + max(other deaths so far, whole season - planned)
 
-    Where the run is what the census sees, the fisheries below it are kept apart.
+    If the run is defined as the fish that reach the census, the fisheries below the census are kept separate.
     """
     forecast = state.forecast(size_class, as_of)
     below = fisheries_below(state) if forecast.is_census_run else set()
@@ -41,12 +41,16 @@ def season_removals(state: StockState, size_class: str, as_of: date) -> Removals
         return Removals(to_date, below=BelowCensus(taken_below))
 
     fisheries = fisheries_on(state, as_of)
-    unfilled, beyond = _planned(state, forecast, [own for own in fisheries if own.fishery.id not in below])
-    unfilled_below, beyond_below = _planned(state, forecast, [own for own in fisheries if own.fishery.id in below])
+    unfilled, beyond = _planned(
+        state, forecast, [in_force for in_force in fisheries if in_force.fishery.id not in below]
+    )
+    unfilled_below, beyond_below = _planned(
+        state, forecast, [in_force for in_force in fisheries if in_force.fishery.id in below]
+    )
     unlisted = (late for name, late in overdue_catches(state, as_of).items() if name not in state.stock.fisheries)
     unfilled += sum(class_share(state, forecast, late.presumed) for late in unlisted)
-    if forecast.catch_below_estimated:  # it is in the run, and is part of what those fisheries had yet to take
-        in_reach = _planned(state, forecast, [own for own in fisheries if own.fishery.is_below])[0]
+    if forecast.catch_below_estimated:  # this catch is in the run, and uses up part of those fisheries' plans
+        in_reach = _planned(state, forecast, [in_force for in_force in fisheries if in_force.fishery.is_below])[0]
         unfilled += max(forecast.catch_below_estimated - in_reach, 0)
     below_census = BelowCensus(taken_below, unfilled_below, _passed(forecast) if below else 0.0)
     if (declared := declared_removals(state, forecast)) is not None:
@@ -60,7 +64,7 @@ def fisheries_below(state: StockState) -> set[str]:
 
 
 def declared_removals(state: StockState, forecast: Forecast) -> float | None:
-    """The class's `expected_removals`, if they say anything of it."""
+    """The `expected_removals` for the forecast's size class, or None if the setting does not cover that class."""
     declared = state.stock.expected_removals
     if declared and (forecast.size_class == ALL or {forecast.size_class, ALL} & declared.keys()):
         return class_share(state, forecast, declared)
@@ -68,31 +72,31 @@ def declared_removals(state: StockState, forecast: Forecast) -> float | None:
 
 
 def _planned(state: StockState, forecast: Forecast, fisheries: Iterable[InForce]) -> tuple[float, float]:
-    """The class's fish that these fisheries have yet to kill or report, and those beyond their pre-season plans."""
+    """The deaths that these fisheries have yet to cause or report, and their deaths beyond the pre-season plans."""
     to_come = beyond = 0.0
-    for own in fisheries:
-        to_come += class_share(state, forecast, own.plan.deaths_to_come()) + class_share(
-            state, forecast, own.unreported
+    for in_force in fisheries:
+        to_come += class_share(state, forecast, in_force.plan.deaths_to_come()) + class_share(
+            state, forecast, in_force.unreported
         )
-        beyond += class_share(state, forecast, own.beyond_preseason())
+        beyond += class_share(state, forecast, in_force.beyond_preseason())
     return to_come, beyond
 
 
 def _passed(forecast: Forecast) -> float:
-    """The fish of the run that are past the census. Annual returns are taken to pass as the counts do."""
+    """The fish that have passed the census. Annual returns are assumed to have the same timing as the counts."""
     if forecast.is_census_run or forecast.catch_below is not None:
         return forecast.count_to_date + forecast.estimated_to_date
     return forecast.distribution.median * forecast.timing.share_passed[1] if forecast.timing else 0.0
 
 
 def out_of_reach_below(state: StockState, forecast: Forecast) -> float:
-    """The fish that no further harvest below the census can take: those past it, and those already promised."""
-    below = [own for own in fisheries_on(state, forecast.as_of) if own.fishery.is_below]
+    """The fish that a further harvest below the census cannot take, because they have passed it or are allocated."""
+    below = [in_force for in_force in fisheries_on(state, forecast.as_of) if in_force.fishery.is_below]
     return _passed(forecast) + _planned(state, forecast, below)[0]
 
 
 def _all_reported(state: StockState, forecast: Forecast) -> bool:
-    """The season is over, and removals were reported up to its end, or to the end of a finished count."""
+    """Whether the season is over, and removals were reported up to its end or to the end of a finished count."""
     if not has_ended(state.phase(forecast.as_of)):
         return False
     end = state.window.end(forecast.season)

@@ -1,6 +1,6 @@
-"""A stock's answer for one size class and day: its account, its target, and what the reader should be wary of.
+"""A stock's report for one size class and day: its account of the run, its target and its warnings.
 
-It knows nothing of settings or the store, so that a forecast from a single file is quick to start.
+This module does not depend on the settings or the store, so that a forecast from a single file starts quickly.
 """
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -24,10 +24,10 @@ class Report:
     account: Account
     target: TargetForecast | None  # None without a target
     warnings: tuple[str, ...]
-    questions: tuple[Question, ...] = ()  # the open ones that bear on it
+    questions: tuple[Question, ...] = ()  # the open questions that affect the forecast
     site_names: Mapping[str, str] = field(default_factory=dict)  # by id
     sites_added: tuple[str, ...] = ()  # the warning that says which census sites are added, if any are
-    points: Mapping[str, TargetForecast] = field(default_factory=dict)  # those set of "limit", "upper" and "ceiling"
+    points: Mapping[str, TargetForecast] = field(default_factory=dict)  # any of "limit", "upper" and "ceiling"
     last_seasons: Mapping[str, Sequence[JudgedSeason]] = field(default_factory=dict)  # by "target" or point
     change: ForecastChange | None = None  # since last week, where that has been worked out
 
@@ -50,7 +50,7 @@ def assemble_report(
     site_names: Mapping[str, str],
     census_sites: Collection[str],
 ) -> Report:
-    """Every report is made here, from the store or from one file. A target that cannot be judged becomes a warning."""
+    """Assemble a report, whether from the store or from one file. A target that cannot be judged becomes a warning."""
     forecast = account.forecast
     warnings = [*([SIMULATED] if simulated else []), *data_warnings, *forecast.warnings]
     census = [site_names[site] for site in forecast.site_counts if site in census_sites]
@@ -79,7 +79,7 @@ def target_not_judged(reason: str) -> Message:
 
 
 def about_wild_fish(target: TargetForecast) -> list[Message]:
-    """The wild share that a target for wild fish is judged with, by size class."""
+    """Warnings that give each size class's wild share, if the target is for wild fish."""
     messages = []
     for name, part in target.parts.items():
         if part.wild:
@@ -90,8 +90,10 @@ def about_wild_fish(target: TargetForecast) -> list[Message]:
             if part.wild.sampled:
                 basis = Message("This season, the origin of {n:,.0f} fish is known.", n=part.wild.sampled)
             message = Message(
-                "The target is for wild fish only. They are about {share:.0%} of the {fish} (80% range: {low:.0%} to "
-                "{high:.0%}). {basis}",
+                "The target is for wild fish only. They are about {share:.0%} of the {fish}. {basis}"
+                if round(low, 2) == round(high, 2)
+                else "The target is for wild fish only. They are about {share:.0%} of the {fish} (80% range: "
+                "{low:.0%} to {high:.0%}). {basis}",
                 share=middle,
                 fish=size_class_label(name),
                 low=low,
@@ -103,7 +105,7 @@ def about_wild_fish(target: TargetForecast) -> list[Message]:
 
 
 def about_the_error(levels: Iterable[TargetForecast]) -> list[Message]:
-    """Why the chance of a target or a reference point is less sure than the forecast's own range suggests."""
+    """A warning that the annual figures' error makes the chances less certain than the forecast's range suggests."""
     if not (error_sd := max((level.error_sd for level in levels), default=0)):
         return []
     return [

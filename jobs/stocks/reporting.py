@@ -1,4 +1,4 @@
-"""A report from a stock's settings and stored data: how it stands by its rules, and what is doubtful in the data."""
+"""Make a report from a stock's settings and stored data, with its reference points and warnings about the data."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -26,7 +26,7 @@ from jobs.text.translation import size_class_label
 def make_report(
     state: StockState, size_class: str = ALL, as_of: date | None = None, period: Window | None = None
 ) -> Report:
-    """`as_of` defaults to the stock's default day. A `period` other than the stock's own has no target."""
+    """Make a size class's report for `as_of`, or for the stock's default day. A report on a `period` has no target."""
     try:
         return _report(state, size_class, as_of, period)
     except (NotEnoughData, UnknownName) as error:
@@ -74,7 +74,7 @@ def sites_added_on(state: StockState, as_of: date) -> tuple[str, ...]:
 
 
 def _with_rules(state: StockState, report: Report) -> Report:
-    """Add the reference points, and the recent seasons' record."""
+    """Add the reference points and the recent seasons' results to a report."""
     size_class, as_of = report.forecast.size_class, report.forecast.as_of
     points, warnings = {}, []
     try:
@@ -146,7 +146,7 @@ def _past_season(standing: Standing) -> Message:
 
 
 def counts_to_check(state: StockState, forecast: Forecast) -> Iterator[str]:
-    """Counts that raise no question: those whose day is still to come, and those stored before questions were asked."""
+    """Warn of doubtful counts that have no question: counts dated in the future, and counts from database format 1."""
     ends = state.count_ends
     if len(to_come := ends[ends > np.datetime64(max(state.today, forecast.as_of))]):
         yield Message(

@@ -30,10 +30,10 @@ Issued = dict[str, Any]
 
 
 def with_change(db: Database, state: StockState, report: Report, unless_first: bool = False) -> Report:
-    """The report with its `change`, where there was a forecast for that season a week earlier.
+    """Add the `change` to a report, if its season had a forecast a week earlier.
 
-    It is compared with the forecast that was issued then. With none, that one is worked out, which doubles the work:
-    `unless_first` spares it for a season that has had no other forecast issued.
+    The report is compared with the forecast that was issued then. If none was, that forecast is worked out now, which
+    doubles the work. `unless_first` skips this for a season with no other issued forecast.
     """
     forecast = report.forecast
     size_class = state.served_classes[-1] if forecast.size_class == ALL else forecast.size_class
@@ -84,7 +84,7 @@ def _change(db: Database, state: StockState, report: Report, seen: Issued | None
 
 
 def _changed_since(db: Database, state: StockState, seen: Issued) -> Iterator[str]:
-    """What, other than counts, is not as it was behind an issued forecast."""
+    """Yield each kind of input, other than counts, that has changed since a forecast was issued."""
     then, now = seen["settings"], json.loads(settings_used(state))
     day = date.fromisoformat(seen["as_of"])
     was_open = {question["id"] for question in seen["document"].get("questions", ())}
@@ -105,10 +105,10 @@ def _changed_since(db: Database, state: StockState, seen: Issued) -> Iterator[st
 def _before_and_after_corrections(
     db: Database, state: StockState, seen: Issued, day: date
 ) -> tuple[StockState, StockState, bool]:
-    """The stock with the counts that it had then, and with those as they now stand; and whether history was added.
+    """Return the stock with its earlier counts, the stock with those counts corrected, and whether history was added.
 
-    A count that has come since, and replaces none, is left out of both if it is of this season, as it is a new count.
-    If it is of an earlier season it is in both.
+    A later count that replaces nothing is left out of both if it is for this season, since it is a new count. If it is
+    for an earlier season, it is included in both.
     """
     opening, last = ((end - counts.day(0)).days for end in (state.window.start(state.window.season_of(day)), day))
     before, after, is_corrected, has_history = {}, {}, False, False

@@ -1,4 +1,4 @@
-"""How a stock stands on one day: its accounts, what it is waiting for, and the readings of its open questions."""
+"""How a stock stands on one day: its accounts, the data it is waiting for, and its open questions' possible answers."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -20,7 +20,10 @@ T = TypeVar("T")
 
 
 class Reading(NamedTuple):
-    """One way to read the data, with the day of its forecast. That is later where the latest count is held."""
+    """The stock under one set of answers to its open questions, and the day to forecast it on.
+
+    The day is later than usual if these answers release a latest count that was held back.
+    """
 
     state: StockState
     day: date
@@ -49,23 +52,23 @@ class Standing:
 
     @cached_property
     def questions(self) -> tuple[Question, ...]:
-        """The open questions that bear on the day. They all bear on the day that stands for the present."""
+        """The open questions that affect this day. For the present, that is all of them."""
         state = self.state
         is_present = state.last_count is None or self.day >= state.default_day
         return state.open_questions(None if is_present else self.day)
 
     def _is_current(self, question: Question) -> bool:
-        """It is about this season, or about a whole site."""
+        """Whether a question is about this season, or about a whole site."""
         about = question.subject
         season = self.state.window.season_of(about.end) if about.end else about.year
         return season in (None, self.season)
 
     @cached_property
     def readings(self) -> list[Reading]:
-        """The data as they are shown, and then with the open questions given their other answers.
+        """The stock with the assumed answers to its open questions, and then with their other answers.
 
-        The questions are turned all together, and by groups that push the run the same way. So a count that is far too
-        large cannot hide one that is far too small, and a long list costs no more than a short one.
+        The answers are reversed all together, and also in groups that move the run in the same direction. So a count
+        that is far too large cannot hide one that is far too small, and a long list costs no more than a short one.
         """
         groups: dict[object, list[Question]] = {}
         for question in self.questions:
@@ -80,9 +83,9 @@ class Standing:
         return readings
 
     def by_each_reading(self, judge: Callable[[StockState, date], T]) -> list[T | None]:
-        """The one place where open questions are weighed: callers take the worst of these.
+        """Apply `judge` under each set of answers, so that the caller can take the worst result.
 
-        An error in the reading that is shown is raised. Another reading that supports no answer gives None.
+        An error under the assumed answers is raised. An error under any other answers gives None.
         """
         results: list[T | None] = [judge(self.state, self.day)]
         for state, day in self.readings[1:]:
@@ -94,7 +97,7 @@ class Standing:
 
     @cached_property
     def waiting_for(self) -> tuple[Wait, ...]:
-        """Nothing is loosened while there is any. In the current season, silence is judged by today's date."""
+        """The missing or doubtful data that rule out more fishing. This season, silence is judged by today's date."""
         return () if self.has_ended else tuple(self._waits())
 
     def _waits(self) -> Iterator[Wait]:
@@ -134,7 +137,7 @@ class Standing:
 
 
 def standing_on(state: StockState, as_of: date | None = None) -> Standing:
-    """By default, on the stock's default day; for a stock with no data, today."""
+    """How a stock stands on a day. The default is the stock's default day, or today if it has no data."""
     if as_of is None:
         with suppress(RuncastError):
             as_of = state.default_day

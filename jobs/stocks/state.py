@@ -1,4 +1,4 @@
-"""One reading of a stock's stored data: its tables with the questions applied, and where its seasons stand."""
+"""A stock's stored data with its questions' answers applied, and where its seasons stand."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
@@ -34,7 +34,7 @@ T = TypeVar("T")
 
 
 class Deaths(NamedTuple):
-    """One report's fish kept, and released fish that die. A fishery in the settings goes by its id."""
+    """The deaths in one catch report: fish kept, plus released fish that die. A known fishery is named by its id."""
 
     day: date
     fishery: str
@@ -43,7 +43,7 @@ class Deaths(NamedTuple):
 
 
 def once_per_state(work: Callable[Concatenate["StockState", P], T]) -> Callable[Concatenate["StockState", P], T]:
-    """Keep a function's results with the state that they are about, so that every caller reads the same ones."""
+    """Cache a function's results on the state that they are about, so that every caller gets the same results."""
 
     @wraps(work)
     def kept(state: "StockState", /, *arguments: P.args, **keywords: P.kwargs) -> T:
@@ -56,7 +56,7 @@ def once_per_state(work: Callable[Concatenate["StockState", P], T]) -> Callable[
 
 
 class StockState:
-    """`stock`, `evidence` and `removals` have every answer applied, and the assumed answer of each open question.
+    """A stock's data with every answer applied, and with the assumed answer to each open question.
 
     The open questions that are `turned` take their other answer instead.
     """
@@ -79,14 +79,14 @@ class StockState:
 
     @cached_property
     def for_past_days(self) -> Self:
-        """The same stock, to be forecast on many days."""
+        """The same stock, with a forecaster that is quicker over many days."""
         return type(self)(self.stored, forecaster=self.forecaster.for_many_days())
 
     def forecast(self, size_class: str, as_of: date, period: Window | None = None) -> Forecast:
         return self.forecaster.forecast(size_class, as_of, self.season_on(as_of).assessed_from, period)
 
     def with_counts(self, rows: pd.DataFrame, reopened: Collection[int]) -> Self:
-        """The stock as it would be with these counts, and with those questions too that were about some of them."""
+        """The stock as it would be with these counts, and with the `reopened` questions about them."""
         stored, standing = self.stored, {question.id for question in self.questions}
         closed = (q for q in stored.ever_asked if q.id in reopened and q.id not in standing and q.subject.end)
         return type(self)(
@@ -94,7 +94,7 @@ class StockState:
         )
 
     def open_questions(self, as_of: date | None = None) -> tuple[Question, ...]:
-        """Those that bear on a past day, or on the present. Those about a whole site come first, then the latest."""
+        """The open questions that affect a day, or the present. Site-wide questions come first, then the latest."""
         unanswered = (q for q in self.questions if q.answer is None and q.bears_on(as_of))
         return tuple(sorted(unanswered, key=lambda question: question.subject.end or date.max, reverse=True))
 
@@ -107,12 +107,12 @@ class StockState:
 
     @cached_property
     def counted(self) -> pd.DataFrame:
-        """The counts in use, blanks aside, whose spans have ended."""
+        """The counts in use whose spans have ended, without blanks."""
         return self._ended(self.evidence.counts)
 
     @cached_property
     def reported(self) -> pd.DataFrame:
-        """Those, and the counts left out for their size alone: they show that a site is reporting."""
+        """The counts that show a site is reporting: those in use, and those held back only for their size or effort."""
         sized = [question.subject for question in self.questions if question.subject.cause in ("size", "effort")]
         if not sized:
             return self.counted
@@ -213,10 +213,10 @@ class StockState:
 
     @cached_property
     def last_day_with_data(self) -> date:
-        """The last day with a count; with none, the opening of the season that follows the annual table.
+        """The last day with a count. With no counts, it is the opening of the season that follows the annual table.
 
-        A later catch of the same season counts too, where the forecast uses it.
-        Where the counts stopped early and the season has since been assessed, it is the day on which that closed.
+        A later catch in the same season counts too, if the forecast uses it. If the counts stopped early and the season
+        has since been assessed, the result is the day on which the season closed.
         """
         if self.last_count is None:
             return self.evidence.default_day(self.today)
@@ -230,14 +230,14 @@ class StockState:
 
     @cached_property
     def final_day(self) -> date:
-        """The last day with data; or, where that season was counted to its end and is now over, the day it ended."""
+        """The last day with data, or the day on which its season ended if that season was counted to the end."""
         latest = self.last_day_with_data
         season = self.season_on(latest)
         return max(latest, season.over_from) if season.is_finished(self.today) else latest
 
     @cached_property
     def default_day(self) -> date:
-        """The day that an answer is for, where none is named.
+        """The day to forecast for when none is named.
 
         It is today once the last season counted is over, or the next one has opened. It is the `final_day` while a
         season runs, where the counts stop part-way, and where a whole season has since gone by with nothing counted.
@@ -251,13 +251,16 @@ class StockState:
         return today if is_over or (behind == 1 and self.in_season) else final
 
     def known_through(self, as_of: date) -> date:
-        """In the current season the last day with a count stands for the present, so later events are known to it."""
+        """The last day whose events are known to a forecast for `as_of`.
+
+        In the current season, the last day with a count stands for the present, so the result is then today.
+        """
         is_latest = as_of == self.last_count or (len(self.evidence.catch_below) and as_of == self.last_day_with_data)
         is_present = is_latest and self.window.season_of(as_of) == self.window.season_of(self.today)
         return self.today if is_present else as_of
 
     def reported_through(self, as_of: date) -> date:
-        """The last day with a count also sees the catches and readings that were reported after it."""
+        """The last day whose catches and gauge readings are used. For the last day with a count, that is today."""
         return (
             self.today
             if self.last_count and as_of in (self.last_count, self.last_day_with_data, self.final_day)
@@ -266,7 +269,7 @@ class StockState:
 
     @cached_property
     def in_season(self) -> bool:
-        """Today is in the season of the settings; without one, in the part of the year that recent counts cover."""
+        """Whether today is in the stock's season. If none is set, the dates of recent seasons' counts are used."""
         if self.stock.window:
             return self.stock.window.contains(self.today)
         season = self.window.season_of(self.today)
@@ -282,9 +285,9 @@ class StockState:
         return (int(offsets.min()), int(offsets.max())) if len(offsets) else None
 
     def is_past(self, as_of: date) -> bool:
-        """That day's season has been followed by another, or has ended since that day."""
+        """Whether a day's season has ended since that day, or has been followed by another season."""
         season, now = self.window.season_of(as_of), self.window.season_of(self.today)
-        if self.stock.simulated:  # its own today is the day of its last count
+        if self.stock.simulated:  # a simulated stock's `today` is the day of its last count
             return self.window.end(season) < date.today()
         return (season < now and self.in_season) or self.season_on(as_of).is_past(as_of, self.today)
 

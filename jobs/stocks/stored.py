@@ -21,13 +21,14 @@ from jobs.store.measures import Recommended
 
 @dataclass(frozen=True, eq=False)
 class StoredStock:
-    """
-    data                   the settings and tables, with no question applied
-    questions              those that stand, open or answered
-    ever_asked             those too that a correction has closed
+    """A stock's stored data, as they were at one moment.
+
+    data                   the settings and tables, with no answers applied
+    questions              the questions that still apply, whether open or answered
+    ever_asked             all the questions, including any that a correction has closed
     series                 each site and size class that has counts
-    unlisted_sites         those that have counts and are not in the settings
-    annual_follows_counts  annual figures were imported after the last counts
+    unlisted_sites         the sites that have counts but are not in the settings
+    annual_follows_counts  whether annual figures were imported after the last counts
     last_in_format_1       the last day of the counts that were stored before questions were asked
     """
 

@@ -9,8 +9,8 @@ from jobs.stocks.state import StockState, once_per_state
 def warm_since(state: StockState, rule: WarmWater, as_of: date) -> date | None:
     """The day on which the present warm spell met the rule, or None if there is no such spell.
 
-    It takes the rule's number of days in a row above its value to begin, and as many at or below it to end. A day with
-    no reading breaks the row, so it never ends a spell.
+    A spell begins after the rule's number of consecutive days above its value, and ends after as many at or below it. A
+    day with no reading restarts the count of days, so it never ends a spell.
     """
     season = state.window.season_of(as_of)
     first, last = state.window.start(season), min(state.reported_through(as_of), state.window.end(season))
@@ -31,6 +31,6 @@ def daily_lows(state: StockState, reading: str) -> list[tuple[date, float]]:
     rows, name = state.evidence.covariates.dropna(subset="value"), reading.strip().casefold()
     lows: dict[date, float] = {}
     for stored_name in (name, f"min {name}"):
-        own = rows[rows["name"].str.casefold() == stored_name] if len(rows) else rows
-        lows |= {day.date(): float(value) for day, value in own.groupby("date")["value"].min().items()}
+        readings = rows[rows["name"].str.casefold() == stored_name] if len(rows) else rows
+        lows |= {day.date(): float(value) for day, value in readings.groupby("date")["value"].min().items()}
     return sorted(lows.items())

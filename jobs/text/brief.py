@@ -1,4 +1,4 @@
-"""The fewest words for an alert's figures, for channels such as SMS. `forecast` and `harvest` have the full ones."""
+"""Short sentences for alerts sent by SMS and the like. The full ones are in `forecast` and `harvest`."""
 
 from forecasts.core.messages import Message
 from jobs.text.forecast import chance_text

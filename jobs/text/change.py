@@ -58,7 +58,7 @@ def why_it_moved(size_class: str, returns: Spread, change: ChangeRecord) -> Mess
 
 
 def _rounded_parts(exact: Sequence[int], returns: Spread, total: float) -> list[float]:
-    """Round each part to the figures that the forecast supports. The largest takes up what is left over."""
+    """Round each part to the precision of the forecast. The largest part absorbs the rounding error."""
     parts: list[float] = [round_fish(fish, returns.high - returns.low, like=returns.middle) for fish in exact]
     largest = max(range(len(exact)), key=lambda place: abs(exact[place]))
     if exact[largest]:

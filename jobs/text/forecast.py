@@ -1,4 +1,4 @@
-"""The one wording of a forecast, for the command line, the pages, the alerts and Python."""
+"""The sentences about a forecast that the command line, the pages, the alerts and Python all share."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
@@ -30,7 +30,7 @@ MONTHS = (
     Message("November"),
     Message("December"),
 )
-LIKELY, UNLIKELY = 0.75, 0.25  # a judgement: the chances that a verdict calls by these names
+LIKELY, UNLIKELY = 0.75, 0.25  # a judgement: the chances at which a verdict says "likely" and "unlikely"
 
 
 def is_named_simulated(file_name: str) -> bool:
@@ -43,7 +43,7 @@ def joined(*sentences: Message) -> Message:
 
 
 def headline(forecast: ForecastSummary) -> Message:
-    """The size of the run."""
+    """The sentence that gives the size of the run."""
     low, middle, high = forecast.returns.rounded()
     run = {"season": forecast.season, "fish": _fish(forecast.size_class), "middle": middle}
     if forecast.are_returns_known or (low == high and forecast.has_ended):
@@ -61,7 +61,7 @@ def headline(forecast: ForecastSummary) -> Message:
 
 
 def since_last_week(forecast: ForecastSummary) -> list[Message]:
-    """The sentence that says why it has moved, if it has been compared with an earlier one."""
+    """The sentence that says why the forecast has moved, if it has been compared with an earlier forecast."""
     change = forecast.record.since_last_week
     return [why_it_moved(forecast.size_class, forecast.returns, change)] if change else []
 
@@ -71,7 +71,7 @@ def _fish(size_class: str) -> Message:
 
 
 def chance_text(chance: float, settled: bool = False) -> Message:
-    """Such as "37%" or "over 99%". Only a `settled` outcome is 0% or 100%."""
+    """Write a chance as "37%" or "over 99%". Only a `settled` outcome is 0% or 100%."""
     bound, whole = percent(chance, settled=settled and chance in (0, 1))
     if bound == "<":
         return Message("under {chance:.0%}", chance=whole / 100)
@@ -81,7 +81,7 @@ def chance_text(chance: float, settled: bool = False) -> Message:
 
 
 def event(forecast: ForecastSummary, name: str) -> Message:
-    """What a chance is the chance of. `name` is one of the forecast's `references`."""
+    """The phrase that follows "the chance of", for one of the forecast's `references`."""
     figures = {"number": forecast.references[name].level, "fish": _fish(forecast.size_class)}
     if name == "exceeds_last_year":
         return Message("beating last year's {number:,.0f} {fish}", **figures)
@@ -120,7 +120,7 @@ def _amount(number: float, unit: str) -> Message:
 
 
 def status_sentences(forecast: ForecastSummary) -> Iterator[Message]:
-    """The chances of the three zones, and of the goal range. With a lone point, the chance of meeting it."""
+    """Yield the chances of the three zones and of the goal range. With one point, yield the chance of meeting it."""
     points = forecast.points
     if {"limit", "upper"} <= points.keys():
         yield _zones(forecast)
@@ -202,7 +202,7 @@ def chance_sentence(forecast: ForecastSummary, name: str) -> Message:
 
 
 def verdict(forecast: ForecastSummary) -> tuple[str, Message]:
-    """The target in a word or two, after the name of the style that shows it."""
+    """Return a style's name, and a word or two on whether the target will be met."""
     if forecast.chance is None:
         return "none", Message("No target")
     if forecast.is_settled:
@@ -213,7 +213,7 @@ def verdict(forecast: ForecastSummary) -> tuple[str, Message]:
 
 
 def outlook(forecast: ForecastSummary) -> tuple[str, Message]:
-    """The verdict as a whole sentence, after the name of its style. With no target, it is against last year."""
+    """Return a style's name, and the verdict as a whole sentence. With no target, it gives the size of the run."""
     style, fish = verdict(forecast)[0], _fish(forecast.size_class)
     if forecast.is_settled:
         if forecast.chance:
@@ -275,7 +275,7 @@ def sum_of_sites(forecast: ForecastSummary) -> list[Message]:
 
 
 def context(forecast: ForecastSummary) -> Iterator[Message]:
-    """How far along the run is, and how such forecasts have done. Nothing once the season has closed."""
+    """Yield sentences on how much of the run has passed, and on the track record, until the season has closed."""
     if forecast.closed:
         return
     if timing := forecast.record.timing:

@@ -102,7 +102,7 @@ def most_of_a_class(size_class: str, more: float, share: float) -> Message:
 
 
 def decision_sentence(stock: Stock, decision: Decision) -> Message:
-    """What is in force once it is recorded."""
+    """Say what is in force once a decision is recorded."""
     fishery = stock.fisheries[decision.fishery].name if decision.fishery in stock.fisheries else decision.fishery
     if decision.size_class is None:
         if decision.measure is None:

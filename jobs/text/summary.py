@@ -48,7 +48,7 @@ def _reference(level: float | None, chance: float | None) -> Reference | None:
 
 @dataclass(frozen=True)
 class ForecastSummary:
-    """The figures that are most often shown. Any other is in `record`."""
+    """The figures of a forecast that are most often shown. The rest are in `record`."""
 
     record: ForecastRecord
     size_class: str
@@ -61,8 +61,8 @@ class ForecastSummary:
     target: Reference | None
     last_year: Reference | None
     five_year_mean: Reference | None
-    unit: str  # the target's: returns, spawners or eggs
-    result: Spread  # in that unit
+    unit: str  # the target's unit: returns, spawners or eggs
+    result: Spread  # the forecast in that unit
 
     @classmethod
     def of(cls, forecast: ForecastRecord | Mapping[str, Any]) -> Self:
@@ -92,7 +92,7 @@ class ForecastSummary:
 
     @property
     def last_year_is_estimated(self) -> bool:
-        """Some of last year's returns were not counted."""
+        """Whether some of last year's returns were estimated, and not counted."""
         return str(self.season - 1) in (self.record.estimated_in_past_seasons or {})
 
     @property
@@ -106,12 +106,12 @@ class ForecastSummary:
 
     @property
     def is_settled(self) -> bool:
-        """The season is over, and the target is known to be met or missed."""
+        """Whether the season is over, and the target is known to be met or missed."""
         return self.closed and self.chance in (0, 1)
 
     @property
     def are_returns_known(self) -> bool:
-        """Whether the season's returns are known. They may not be if it was closed by its spawners or eggs alone."""
+        """Whether the returns are known. They may not be if the season was assessed only for spawners or eggs."""
         return self.closed and self.returns.low == self.returns.high
 
     @property

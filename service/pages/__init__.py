@@ -1,4 +1,4 @@
-"""The web pages. Their hooks hang on their own blueprint, so the API pays for none of them."""
+"""The web pages. Their request hooks are on their own blueprint, so they do not slow the API."""
 
 from flask import Blueprint, Flask
 from flask_babel import Babel

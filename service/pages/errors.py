@@ -1,4 +1,4 @@
-"""Errors as pages."""
+"""Show an error as a page."""
 
 from flask import Response, make_response, redirect, render_template, request, url_for
 

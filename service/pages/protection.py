@@ -20,7 +20,7 @@ PUBLIC_HEADERS = {
     "Cache-Control": "max-age=300",
     "Vary": "Accept-Language, Cookie",
 }
-CREW_BLUEPRINTS = ("pages.today", "pages.typed_counts")  # the only pages that may run a script: their outbox
+CREW_BLUEPRINTS = ("pages.today", "pages.typed_counts")  # the only pages that may run a script, for working offline
 
 
 def check_form() -> None:

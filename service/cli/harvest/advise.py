@@ -63,16 +63,16 @@ def command(
 
 
 def _print_fisheries(advice: Advice) -> None:
-    made, has_ended = advice.for_fisheries, advice.standing.has_ended
-    if made.fisheries:
+    recommendations, has_ended = advice.for_fisheries, advice.standing.has_ended
+    if recommendations.fisheries:
         say("\nIn force")
-    for fishery in made.fisheries:
+    for fishery in recommendations.fisheries:
         say(f"  {sentences.state_sentence(fishery.in_force, has_ended)}")
-    if made.fisheries and not has_ended:
+    if recommendations.fisheries and not has_ended:
         say("\nRecommended")
-        next_week = NextWeek(made)
-        for fishery in made.fisheries:
-            stays_open = sentences.why_it_stays_open(fishery, made.fisheries)
+        next_week = NextWeek(recommendations)
+        for fishery in recommendations.fisheries:
+            stays_open = sentences.why_it_stays_open(fishery, recommendations.fisheries)
             say(f"  {joined(sentences.fishery_sentence(fishery), *stays_open)}")
             if waiting := next_week.for_fishery(fishery):
                 say(f"    {sentences.waiting_sentence(waiting, advice.as_of)}")
@@ -80,7 +80,7 @@ def _print_fisheries(advice: Advice) -> None:
 
 
 def _print_measures(fishery: FisheryAdvice) -> None:
-    """The measures side by side, where they say how many fish they kill."""
+    """Print the measures side by side, if the settings say how many fish they kill."""
     if any(judged.measure.deaths for judged in fishery.measures):
         for judged in fishery.measures:
             say(f"    {sentences.under_measure(judged)}")

@@ -66,8 +66,8 @@ def command(
     # A program that reads the output would never show the question, and would wait for ever.
     if proposal.risk.is_past_limit and confirm is None and has_terminal() and sys.stdout.isatty():
         confirm = click.confirm("Record the decision anyway?", abort=True)
-    for made in record(project, proposal, confirm):
-        say(f"{heading(stock)}, decision {made.id}: {_outcome(made)}.")
+    for decision in record(project, proposal, confirm):
+        say(f"{heading(stock)}, decision {decision.id}: {_outcome(decision)}.")
     if choice != "set" and proposal.left_undecided:
         say("Note: the recommendation for this fishery has another part. Use --all to decide on all of it.", err=True)
     if proposal.risk.is_past_limit and not confirm:
@@ -78,11 +78,16 @@ def command(
         )
 
 
-def _outcome(made: Decision) -> str:
-    if made.is_on_measure:
-        change = "stays" if made.measure == made.previous_measure else "is now"
-        return f'the measure of {made.fishery} {change} "{made.measure}"' if made.measure else "no measure is in force"
-    if made.closes:
-        return f"close {made.fishery} ({made.size_class}) at {made.target:,}, of a harvest target of {made.previous:,}"
-    change = "stays at" if made.target == made.previous else f"goes from {made.previous:,} to"
-    return f"the harvest target of {made.fishery} ({made.size_class}) {change} {made.target:,}"
+def _outcome(decision: Decision) -> str:
+    if decision.is_on_measure:
+        change = "stays" if decision.measure == decision.previous_measure else "is now"
+        return (
+            f'the measure of {decision.fishery} {change} "{decision.measure}"'
+            if decision.measure
+            else "no measure is in force"
+        )
+    if decision.closes:
+        figures = f"at {decision.target:,}, of a harvest target of {decision.previous:,}"
+        return f"close {decision.fishery} ({decision.size_class}) {figures}"
+    change = "stays at" if decision.target == decision.previous else f"goes from {decision.previous:,} to"
+    return f"the harvest target of {decision.fishery} ({decision.size_class}) {change} {decision.target:,}"

@@ -76,12 +76,18 @@ def _print_measures(result: Replay) -> None:
 
 def _print_harvests(result: Replay) -> None:
     say(f"{heading(result.stock)}: the rule at a risk of {100 * result.risk:g}%, beside fixed harvest targets.\n")
-    seasons = sorted(result.seasons, key=lambda one: one.size_class)
+    seasons = sorted(result.seasons, key=lambda replayed: replayed.size_class)
     print_table(
         ("class", "season", "returns", "rule: taken", "forgone", "target", "fixed: taken", "forgone", "target"),
         [
-            (one.size_class, one.season, f"{one.returns:,}", *_cells(one, "rule"), *_cells(one, "fixed"))
-            for one in seasons
+            (
+                replayed.size_class,
+                replayed.season,
+                f"{replayed.returns:,}",
+                *_cells(replayed, "rule"),
+                *_cells(replayed, "fixed"),
+            )
+            for replayed in seasons
         ],
         numbers_from=2,
     )

@@ -47,9 +47,11 @@ def command(stock_id: str | None, as_of: date | None, history: bool, as_json: bo
     project = open_project()
     stock = chosen_stock(project, stock_id)
     if history:
-        made = decision_history(project, stock)
-        made = replace(made, decisions=[each for each in made.decisions if as_of is None or each.day <= as_of])
-        answer, table = made.document(), document.as_csv(made, made.decisions, decision_columns(made.decisions))
+        record = decision_history(project, stock)
+        record = replace(
+            record, decisions=[decision for decision in record.decisions if as_of is None or decision.day <= as_of]
+        )
+        answer, table = record.document(), document.as_csv(record, record.decisions, decision_columns(record.decisions))
     standing = standing_on(StockState.load(project, stock), as_of)
     if not history:
         in_force = document.in_force_record(standing)
@@ -59,7 +61,7 @@ def command(stock_id: str | None, as_of: date | None, history: bool, as_json: bo
     elif as_csv:
         print_csv(table)
     elif history:
-        _print_history(standing, made.decisions)
+        _print_history(standing, record.decisions)
     else:
         _print_in_force(standing, in_force)
 
@@ -87,14 +89,14 @@ def _print_history(standing: Standing, decisions: Sequence[Decision]) -> None:
         return
     say_questions(standing.questions)
     say(name)
-    print_table(SHOWN, [[_shown(made, column) for column in SHOWN] for made in decisions], None)
+    print_table(SHOWN, [[_shown(decision, column) for column in SHOWN] for decision in decisions], None)
 
 
-def _shown(made: Decision, column: str) -> object:
-    """A measure stands where a harvest target's figures would."""
+def _shown(decision: Decision, column: str) -> object:
+    """One cell of the history. A decision on a measure shows its measures in place of the figures."""
     if column == "risk":
-        risk = made.risk_with_decision
-        return ("" if risk is None else chance_text(risk)) + " (outside the rules)" * bool(made.past_limit)
-    if made.is_on_measure:
-        return getattr(made, FOR_A_MEASURE.get(column, column)) or ""
-    return f"{made.target} (closed)" if column == "target" and made.closes else getattr(made, column)
+        risk = decision.risk_with_decision
+        return ("" if risk is None else chance_text(risk)) + " (outside the rules)" * bool(decision.past_limit)
+    if decision.is_on_measure:
+        return getattr(decision, FOR_A_MEASURE.get(column, column)) or ""
+    return f"{decision.target} (closed)" if column == "target" and decision.closes else getattr(decision, column)

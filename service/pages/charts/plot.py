@@ -56,7 +56,7 @@ def days(first: date, last: date) -> Axis:
 
 
 def short_day(day: date) -> str:
-    """Such as "Jul 15", for an axis or a narrow cell."""
+    """Format a date as "Jul 15", for an axis or a narrow cell."""
     return format_date(day, local(Message("MMM d"))).replace(" ", "\N{NO-BREAK SPACE}")
 
 

@@ -22,9 +22,9 @@ def seasons_chart(site: str, counts: pd.DataFrame, year: Window) -> Plot:
     `counts` has the columns `season`, `start`, `end` and `count`.
     """
     latest, lines, rows = int(counts["season"].max()), {}, []
-    for season, own in counts.groupby("season"):
-        totals, shift = own.groupby("end")["count"].sum().cumsum(), year.start(latest) - year.start(season)
-        first, last = own["start"].min().date(), own["end"].max().date()
+    for season, season_counts in counts.groupby("season"):
+        totals, shift = season_counts.groupby("end")["count"].sum().cumsum(), year.start(latest) - year.start(season)
+        first, last = season_counts["start"].min().date(), season_counts["end"].max().date()
         lines[season] = [first + shift, *(day.date() + shift for day in totals.index)], [0, *totals]
         rows.append([season, *map(formats.month_day, (first, last)), formats.number(totals.iloc[-1])])
     opening, closing = min(when[0] for when, _ in lines.values()), max(when[-1] for when, _ in lines.values())

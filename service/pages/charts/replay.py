@@ -27,9 +27,16 @@ def replay_chart(result: Replay, size_class: str) -> Plot:
         amounts(max(row.harvest for row in rows), Message("Taken")),
         table,
     )
-    for policy, own in by_policy.items():
-        plot.line([row.season for row in own], [row.harvest for row in own], STYLES[policy])
-        for row in own:
+    for policy, policy_rows in by_policy.items():
+        plot.line([row.season for row in policy_rows], [row.harvest for row in policy_rows], STYLES[policy])
+        for row in policy_rows:
             plot.dot(row.season, row.harvest, "missed" if row.below_target else STYLES[policy])
-        plot.label(own[-1].season, own[-1].harvest, labels.POLICIES[policy], STYLES[policy], "end", policy == "fixed")
+        plot.label(
+            policy_rows[-1].season,
+            policy_rows[-1].harvest,
+            labels.POLICIES[policy],
+            STYLES[policy],
+            "end",
+            policy == "fixed",
+        )
     return plot

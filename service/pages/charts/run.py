@@ -100,7 +100,7 @@ def _rounded(fish: float, spread: float) -> str:
 
 
 def _draw_levels(plot: Plot, levels: Mapping[str, int]) -> None:
-    """Levels that are the same share a line."""
+    """Draw a line at the run needed for each level. Equal levels share a line."""
     by_height: dict[int, list[str]] = {}
     for name, height in levels.items():
         by_height.setdefault(height, []).append(name)

@@ -15,7 +15,7 @@ STATUSES = {
     PARTIAL: Message("Partly counted"),
     NOT_COUNTED: Message("Not counted"),
 }
-# Those that the form offers are stored in English, and translated when shown. Any other is shown as it was typed.
+# The form's reasons are stored in English, and translated when shown. Any other reason is shown as it was typed.
 OTHER = "other"
 REASONS = {
     "high water": Message("high water"),
@@ -50,7 +50,7 @@ def what_happened(report: CrewReport) -> str:
 
 
 def corrected_figure(stock: Stock, correction: Correction) -> str:
-    """Such as "Counting fence, large salmon"."""
+    """Name the figure that was corrected, such as "Counting fence, large salmon"."""
     named = stock.sites.get(correction.source) or stock.fisheries.get(correction.source)
     fish = size_class_label(correction.size_class)
     what = {

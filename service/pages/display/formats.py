@@ -21,7 +21,7 @@ def number(value: float | None) -> str:
 
 
 def amount(value: float | None) -> str:
-    """Whole fish, or millions to three figures."""
+    """Format a number of whole fish, or of millions to three figures."""
     if value is None or math.isnan(value):
         return NOTHING
     if abs(value) < MILLION:
@@ -31,7 +31,7 @@ def amount(value: float | None) -> str:
 
 
 def quantity(value: float, unit: str) -> str:
-    """Such as "1,363 spawners". French joins millions to their noun differently."""
+    """Format an amount with its unit, such as "1,363 spawners". French joins millions to their noun differently."""
     n = amount(value)
     if unit == "eggs":
         return Message("{millions} eggs", millions=n) if value >= MILLION else Message("{n} eggs", n=n)

@@ -56,5 +56,5 @@ def local(value: Any) -> Any:
 
 @pass_context  # which stops Jinja from working out constants once, in the first reader's language
 def finalize(_context: Context, value: Any) -> Any:
-    """Whatever a template prints passes through here, before it is escaped."""
+    """Localise a value. Everything that a template prints passes through here before it is escaped."""
     return "" if value is None else local(value)

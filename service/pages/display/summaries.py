@@ -22,7 +22,7 @@ def adds_targets(stock: Stock, forecast: ForecastSummary) -> bool:
 def summary_on(state: StockState, size_class: str, day: date) -> ForecastSummary | None:
     """The forecast summary for one day, or None if that day's data support no forecast.
 
-    It does not include the week from which counts improve the forecast.
+    To save time, it leaves out the week in which counts start to improve the forecast.
     """
 
     def make() -> ForecastSummary | None:

@@ -1,4 +1,4 @@
-"""Cells ready to print."""
+"""A table whose cells are ready to show."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple

@@ -15,7 +15,7 @@ class TargetSum:
     The figures are rounded before they are subtracted, so that the sum on the page adds up.
 
     name        "target", or the reference point that stands in where there is none
-    removals    over the whole season, of which `recorded` have been reported
+    removals    the whole season's removals, of which `recorded` have been reported
     eggs        None unless the level is in eggs
     run_needed  the run that would just meet the level. None once the season is closed, or if no run would
     """
@@ -74,7 +74,7 @@ def target_sum(report: Report) -> TargetSum | None:
 
 
 def _whole_run(report: Report, level: TargetForecast) -> Spread:
-    """The page's own forecast, unless the level also rests on other size classes."""
+    """The run behind a level. It is the page's own forecast, unless the level also covers other size classes."""
     if level.size_class == report.forecast.size_class:
         return Spread.of(report.forecast.distribution)
     spreads = [Spread.of(part.forecast.distribution) for part in level.parts.values()]

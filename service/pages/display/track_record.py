@@ -18,8 +18,8 @@ SHARES_OF_THE_WEEKS = (0, 0.2, 0.4, 0.6)  # a judgement: by the run's last weeks
 class RecordOnDay:
     """How past forecasts did on one date.
 
-    `day` is that date in the latest season, `error` is the mean error, and `held` is how often the 80% range held the
-    run.
+    `day` is that date in the latest season, `error` is the mean error, and `held` is how often the run ended within the
+    80% range.
     """
 
     day: date
@@ -29,7 +29,7 @@ class RecordOnDay:
 
 
 def track_record(state: StockState, size_class: str) -> list[RecordOnDay]:
-    """The record of past forecasts on each date. It is empty if no season can be replayed."""
+    """The track record of past forecasts on each date. It is empty if no season can be replayed."""
 
     def make() -> list[RecordOnDay]:
         try:

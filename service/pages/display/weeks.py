@@ -43,7 +43,7 @@ def week_by_week(state: StockState, size_class: str, day: date) -> list[Forecast
 
 
 def _opening(state: StockState, season: int, in_step_with: date) -> date:
-    """The last day before the season's first count that falls on the same weekday as another."""
+    """The last day before the season's first count that falls on the same weekday as `in_step_with`."""
     start, ends = state.window.start(season), state.counted["end"]
     ends = ends[ends.between(pd.Timestamp(start), pd.Timestamp(state.window.end(season)))]
     eve = ends.min().date() - timedelta(1) if len(ends) else min(start, in_step_with)

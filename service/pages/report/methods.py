@@ -26,8 +26,8 @@ def method_rows(db: Database, state: StockState, passages: Mapping[str, Passage]
     }
     for name in state.served_classes:
         group, passage = labels.size_choice(name), passages.get(name)
-        found = {method: annual.series("returns", name, state.classes) for method, annual in saved.items()}
-        rows = [YearRow(group, method, returns) for method, returns in found.items() if returns]
+        returns_by_method = {method: annual.series("returns", name, state.classes) for method, annual in saved.items()}
+        rows = [YearRow(group, method, returns) for method, returns in returns_by_method.items() if returns]
         if passage and passage.is_census:
             rows.append(YearRow(group, Message("census, as counted"), passage.counted))
         if len(rows) > 1:

@@ -36,7 +36,7 @@ from service.pages.report.years import YearRow, YearTable
 
 @dataclass(frozen=True)
 class SeasonReport:
-    """The report on `season`, from what is known on `day`. One on a past season leaves out the years after it.
+    """The report on `season`, from what is known on `day`. A report on a past season leaves out later years.
 
     Each part is worked out when the page first asks for it, and is empty where the stock lacks its data.
     """
@@ -60,7 +60,7 @@ class SeasonReport:
 
     @cached_property
     def unfinished(self) -> int | None:
-        """The day's own season, until it is over."""
+        """The season of `day` while it is still running, and otherwise None."""
         state, forecasts = self.state, self._forecasts.values()
         season = state.window.season_of(self.day)
         return None if has_ended(state.phase(self.day)) or any(forecast.closed for forecast in forecasts) else season
@@ -85,7 +85,7 @@ class SeasonReport:
 
     @property
     def rules(self) -> list[tuple[int | None, Rules]]:
-        """The season's own, then the earlier ones, each with its last season."""
+        """The season's own rules, and then each set of earlier rules with the last season in which it applied."""
         stock = self.state.stock
         years = sorted((earlier.until for earlier in stock.earlier if earlier.until < self.season), reverse=True)
         return [(None, stock.rules_in(self.season)), *((year, stock.rules_in(year)) for year in years)]
@@ -93,8 +93,8 @@ class SeasonReport:
     @cached_property
     def histories(self) -> list[PastSeasons]:
         history = History(self.state, self.day, with_later=True, use_counts=bool(self._forecasts))
-        found = (past_seasons(history, name, self._through) for name in self._judged_classes)
-        return list(filter(None, found))
+        histories = (past_seasons(history, name, self._through) for name in self._judged_classes)
+        return list(filter(None, histories))
 
     @cached_property
     def _sheet_rows(self) -> list[YearRow]:
@@ -114,7 +114,7 @@ class SeasonReport:
 
     @property
     def estimated(self) -> tuple[str, dict[int, float]] | None:
-        """The size class and the fish, in the sheet's recent seasons, that were estimated. The sum comes first."""
+        """A size class, and its estimated fish in the sheet's recent seasons. The sum of the classes is preferred."""
         for name, forecast in reversed(self._forecasts.items()):
             if forecast.past_estimated:
                 return name, {year: fish for year, fish in forecast.past_estimated.items() if year in self.sheet.recent}

@@ -18,13 +18,13 @@ FATES = {"kept": Message("Fish kept"), "released": Message("Fish released")}
 
 
 def catch_rows(state: StockState) -> Iterator[YearRow]:
-    """The fisheries come in the order of the settings, and then any others that the removals name."""
+    """Yield the rows of fish kept and released. Fisheries in the settings come first, in their order there."""
     names = {fishery.id: fishery.name for fishery in state.stock.fisheries.values()}
     for fate, group in FATES.items():
         caught = catches(state, fate)
         for fishery in dict.fromkeys([*names, *sorted(fishery for fishery, _ in caught)]):
             name = names.get(fishery, fishery) or Message("No fishery named")
-            for size_class in sorted(size_class for own, size_class in caught if own == fishery):
+            for size_class in sorted(size_class for caught_by, size_class in caught if caught_by == fishery):
                 label = Message("{first}, {second}", first=name, second=labels.size_choice(size_class))
                 yield YearRow(group, label, caught[fishery, size_class])
 
@@ -59,9 +59,10 @@ def result_rows(state: StockState, forecasts: Mapping[str, Forecast]) -> Iterato
 
 
 def _range(figure: float, log_sd: float, show: Callable[[float], str]) -> str:
-    """The 80% range of a figure with that lognormal error."""
+    """The 80% range of a figure with a lognormal error. It is empty if both ends round to the same number."""
     low, high = (figure * math.exp(log_sd * REPORTED_Z[level]) for level in (P10, P90))
-    return Message("{low} to {high}", low=show(round_fish(low, high - low)), high=show(round_fish(high, high - low)))
+    lowest, highest = (show(round_fish(end, high - low)) for end in (low, high))
+    return "" if lowest == highest else Message("{low} to {high}", low=lowest, high=highest)
 
 
 def _millions(eggs: float) -> str:

@@ -12,7 +12,7 @@
   const sent = [];
   let trouble = isKeptCopy ? "no-signal" : null, isSaving = false, isSending = false;
 
-  // A shelf of localStorage, with one item for each form and day. Two services may share a host.
+  // A section of localStorage, with one item for each form and day. It has a prefix, as two services may share a host.
   function shelf(name) {
     const prefix = `runcast ${page.root} ${name} `;
     const get = (address) => JSON.parse(localStorage.getItem(prefix + address));
@@ -101,7 +101,7 @@
     return isSignedOut ? { isSignedOut } : response.json();
   }
 
-  // The token that lets this sign-in send a form. Without one, `trouble` says why.
+  // Fetch the CSRF token that this sign-in needs to send a form. If there is none, `trouble` says why.
   async function freshToken(patience) {
     const reply = await ask(page.signal, patience).catch(() => null);
     trouble = !reply ? "no-signal" : reply.isSignedOut ? "signed-out" : null;

@@ -24,7 +24,7 @@ function placeOf(url) {
   return place;
 }
 
-// A weak signal may never fail outright, so a form that is only being opened does not wait long for one.
+// A weak signal may never fail outright, so the kept copy is shown if opening a form takes too long.
 async function pageOrKeptCopy(request, url, isImpatient) {
   const copy = await caches.match(placeOf(url), { ignoreVary: true });
   const live = fetch(request);

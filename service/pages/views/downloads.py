@@ -42,7 +42,7 @@ def stored(stock_id: str, kind: str) -> Response:
 
 
 def _attachment(table: pd.DataFrame, name: str) -> Response:
-    """Without the byte-order mark, Excel misreads accents."""
+    """Send a table as a CSV download. It has a byte-order mark, without which Excel misreads accents."""
     response = Response(write_csv(table).encode("utf-8-sig"), mimetype="text/csv")
     response.headers.set("Content-Disposition", "attachment", filename=f"{name}.csv")
     return response

@@ -42,7 +42,7 @@ def page(stock_id: str) -> str:
 
 @blueprint.post("/harvest")
 def record(stock_id: str) -> ResponseReturnValue:
-    """The form comes twice: to be shown its risk, and then, with the `seen` of that page, to be recorded."""
+    """Handle a decision. The form is sent once to see its risk, and again with that page's `seen` to record it."""
     stock, form = stock_for(stock_id, "manager"), request.form
     if "back" in form:
         return _render(stock)
@@ -107,21 +107,21 @@ def _chosen_measure(choice: str) -> dict[str, Any]:
 
 def _render(stock: Stock, error: str = "") -> str:
     state, reason = StockState.load(project(), stock), ""
-    made = recommendations_on(state)
+    recommendations = recommendations_on(state)
     try:
-        advised = made.fisheries
+        advised = recommendations.fisheries
         if stock.fisheries:
             make_report(state, state.served_classes[-1])
-    except RuncastError as lack:
-        advised, reason = made.unchanged(), lack.message
+    except RuncastError as no_forecast:
+        advised, reason = recommendations.unchanged(), no_forecast.message
     return render_template(
         "harvest.html",
         stock=stock,
-        standing=made.standing,
+        standing=recommendations.standing,
         advised=advised,
-        next_week=NextWeek(made),
+        next_week=NextWeek(recommendations),
         reason=reason,
-        warnings=sites_added_on(state, made.standing.day) if len(stock.sites) > 1 else (),
+        warnings=sites_added_on(state, recommendations.standing.day) if len(stock.sites) > 1 else (),
         decisions=state.decisions[::-1],
         error=error,
     )
@@ -129,7 +129,7 @@ def _render(stock: Stock, error: str = "") -> str:
 
 @blueprint.get("/replay")
 def replayed(stock_id: str) -> ResponseReturnValue:
-    """It answers at once, and has the browser reload it until the replay is done."""
+    """Show the replay. The page is returned at once, and reloads itself until the replay is done."""
     stock = stock_for(stock_id)
     state, size_class = StockState.load(project(), stock), request.args.get("size_class") or ALL
     render = partial(render_template, "replay.html", stock=stock, classes=state.served_classes, size_class=size_class)

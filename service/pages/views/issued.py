@@ -20,7 +20,7 @@ MOST_CHANGES = 30
 
 @blueprint.get("")
 def listing(stock_id: str) -> str:
-    """One season at a time: the one asked for, else the latest."""
+    """List the forecasts issued in one season, which is the latest unless another is asked for."""
     stock = stock_for(stock_id)
     rows = [
         (row["id"], row["issued_at"], ForecastSummary.of(row["document"]))

@@ -1,4 +1,4 @@
-"""Sign in by a link. Opening it spends nothing, as mail scanners and previews open links too: the button does."""
+"""Sign in by a link. Only the page's button uses up the link, since mail scanners and previews open links too."""
 
 from flask import Blueprint, redirect, render_template, request, session
 from flask.typing import ResponseReturnValue
@@ -15,7 +15,7 @@ from service.web.context import project
 
 blueprint = Blueprint("join", __name__)
 
-# By the word that shows each in a User-Agent header. The order matters, as Edge also claims to be Chrome and Safari.
+# Keyed by a word in the User-Agent header. The order matters, as Edge also claims to be Chrome and Safari.
 SYSTEMS = {"iPhone": "iPhone", "iPad": "iPad", "Android": "Android", "Windows": "Windows", "Mac": "Mac", "X11": "Linux"}
 BROWSERS = {"Edg": "Edge", "Firefox": "Firefox", "Chrome": "Chrome", "Safari": "Safari"}
 
@@ -41,7 +41,7 @@ def page(secret: str) -> ResponseReturnValue:
 
 
 def _accept(secret: str) -> Holder:
-    """The first admin also gives the time zone. If that cannot be saved, the link is not used up."""
+    """Accept an invitation. The first admin also sets the time zone, and the link is not used up if that fails."""
     name, browser = request.form.get("name", ""), session["csrf_token"]
     if "timezone" in request.form and people.invitation_for(project(), secret, browser).guest is None:
         set_time_zone(project(), plain_name(name) or "admin", request.form["timezone"])
@@ -49,7 +49,7 @@ def _accept(secret: str) -> Holder:
 
 
 def _device_description() -> str:
-    """Such as "Android, Chrome". Nothing that the browser sent is stored as it came."""
+    """Describe the device, such as "Android, Chrome". The browser's own text is never stored."""
     agent = request.user_agent.string
     names = (next((name for word, name in table.items() if word in agent), "") for table in (SYSTEMS, BROWSERS))
     return ", ".join(filter(None, names))

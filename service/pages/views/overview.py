@@ -1,4 +1,4 @@
-"""Every river on one page, with what needs doing; and the same as a bulletin to print."""
+"""The overview of every river and what needs doing, and the regional bulletin that prints it."""
 
 import time
 from collections import defaultdict
@@ -61,7 +61,7 @@ def bulletin() -> str:
 
 
 def _shown(stocks: Iterable[Stock]) -> dict[str, Any]:
-    """What the page and the bulletin share."""
+    """The template values that the overview and the regional bulletin share."""
     deadline, started = time.monotonic() + WORK_SECONDS, count(1)
 
     def may_work() -> bool:

@@ -36,7 +36,7 @@ from service.web.context import project, service
 
 blueprint = Blueprint("public", __name__, url_prefix="/public/<stock_id>")
 
-EARLIER_SEASONS = 5  # a judgement: those in the table
+EARLIER_SEASONS = 5  # a judgement: how many earlier seasons the table shows
 COLUMNS = ["start", "end", "site", "size_class", "count", "effort"]
 _one_at_a_time = threading.Lock()
 
@@ -46,8 +46,8 @@ class Published:
     """All that the public is shown of a river.
 
     to_date     the fish counted by this day of each season, by site and size class
-    fisheries   each one's name, its state, and that state in words
-    is_checked  some figures are in question
+    fisheries   each fishery's name, its state, and that state in words
+    is_checked  whether some figures have an open question
     """
 
     season: int
@@ -73,7 +73,7 @@ def page(stock_id: str) -> str:
 
 @blueprint.get("/chart.svg")
 def chart(stock_id: str) -> Response:
-    """It carries its own styles, so that it can be put in another site."""
+    """Serve the chart as an image with its own styles, so that it can be put in another site."""
     stock, river = _published(stock_id)
     styles = files("service.pages").joinpath("static", "charts.css").read_text(encoding="utf-8")
     drawn = render_template("public_chart.svg", stock=stock, river=river, plot=_chart(stock, river), styles=styles)
@@ -89,7 +89,7 @@ def counts(stock_id: str) -> Response:
 
 
 def _published(stock_id: str) -> tuple[Stock, Published]:
-    """A river that is not published is answered for as one that does not exist."""
+    """Return a stock and its public figures. An unpublished river gives the same 404 as an unknown one."""
     stock = project().settings.stocks.get(stock_id)
     if stock is None or not stock.publish or stock.archived:
         abort(404)
@@ -108,9 +108,11 @@ def _work_out(stock: Stock) -> Published:
             summaries.append(forecast_summary(make_report(state, size_class)))
             forecast = state.forecast(whole_run, standing.day)
     with suppress(RuncastError):
-        for own in fisheries_on(state, standing.day):
-            words = state_clause(own, standing.has_ended, with_decisions=False)
-            fisheries.append((own.fishery.name, "ended" if standing.has_ended else own.announced.state, words))
+        for in_force in fisheries_on(state, standing.day):
+            words = state_clause(in_force, standing.has_ended, with_decisions=False)
+            fisheries.append(
+                (in_force.fishery.name, "ended" if standing.has_ended else in_force.announced.state, words)
+            )
     rows = state.counted[COLUMNS].assign(site=state.counted["site"].map(lambda site: stock.sites[site].name))
     return Published(
         season=standing.season,
@@ -128,14 +130,14 @@ def _work_out(stock: Stock) -> Published:
 
 
 def _to_date(state: StockState, day: date) -> pd.DataFrame:
-    """Before this season's first count, the earlier seasons are given whole."""
+    """The fish counted by this date in each season. Before the first count, earlier seasons are given whole."""
     window, rows, season = state.window, state.counted, state.window.season_of(day)
     through = state.season_on(day).last_count or window.end(season)
     sums = {}
     for year in range(season, season - EARLIER_SEASONS - 1, -1):
         last = window.end(year) - (window.end(season) - through)
-        if len(own := rows[rows["end"].between(pd.Timestamp(window.start(year)), pd.Timestamp(last))]):
-            sums[year] = own.groupby(["site", "size_class"])["count"].sum()
+        if len(in_season := rows[rows["end"].between(pd.Timestamp(window.start(year)), pd.Timestamp(last))]):
+            sums[year] = in_season.groupby(["site", "size_class"])["count"].sum()
     return pd.DataFrame(sums)
 
 

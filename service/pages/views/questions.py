@@ -18,7 +18,10 @@ blueprint = Blueprint("questions", __name__, url_prefix="/stocks/<stock_id>/ques
 
 
 def open_questions(stock: Stock) -> tuple[Question, ...]:
-    """For the top of each of a river's pages, whose `stock` may have the cautious readings written into it."""
+    """The open questions for the top of a river's pages.
+
+    The stock is fetched again from the settings, since a page's copy may already have the assumed answers applied.
+    """
     stock = project().settings.stock(stock.id)
     return service().cache.get(
         project(), stock, "questions", lambda: StockState.load(project(), stock).open_questions()
@@ -35,7 +38,8 @@ def page(stock_id: str) -> str:
     stock = stock_for(stock_id)
     state = StockState.load(project(), stock)
     answered = [question for question in reversed(state.questions) if question.answer]
-    counts = [one for one in state.open_questions() if one.kind == "suspect_count" and reader_may_answer(stock, one)]
+    about_counts = (question for question in state.open_questions() if question.kind == "suspect_count")
+    counts = [question for question in about_counts if reader_may_answer(stock, question)]
     return render_template(
         "questions.html", stock=stock, asked=state.open_questions(), answered=answered, counts=counts
     )

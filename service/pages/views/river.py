@@ -111,12 +111,16 @@ def bulletin(stock_id: str) -> str:
 
 def _class_chances(state: StockState, day: date) -> dict[str, float | None]:
     """For each size class that has a target of its own, the chance of meeting it."""
-    own = [name for name in state.classes if name in state.rules_on(day).targets.by_class]
-    return {name: summary.chance for name in own if len(own) > 1 and (summary := summary_on(state, name, day))}
+    with_target = [name for name in state.classes if name in state.rules_on(day).targets.by_class]
+    return {
+        name: summary.chance
+        for name in with_target
+        if len(with_target) > 1 and (summary := summary_on(state, name, day))
+    }
 
 
 def _shown(ask: ForecastRequest, report: Report) -> dict[str, Any]:
-    """What the page and the bulletin share."""
+    """The template values that the river's page and its bulletin share."""
     state, forecast = ask.state, report.forecast
     drawn = curves(state.evidence, ask.size_class, forecast.as_of)
     now, standing = forecast_summary(report), standing_on(state, forecast.as_of)
@@ -142,7 +146,7 @@ def _shown(ask: ForecastRequest, report: Report) -> dict[str, Any]:
 
 
 def _run_charts(state: StockState, report: Report, counts: RunCurves | None) -> dict[str, Any]:
-    """The run itself, and beside it the count at a site that sees only a part."""
+    """Chart the whole run, and also the site's count if that site sees only part of the run."""
     stock, forecast = state.stock, report.forecast
     if counts is None:
         return {"run": None, "site_count": None}
@@ -177,7 +181,7 @@ def _without_forecast(ask: ForecastRequest) -> str:
 
 
 def _models(report: Report) -> list[dict[str, Any]]:
-    """The served forecast, then its models by weight."""
+    """The rows of the table of models: the combined forecast, and then each model by weight."""
     forecast = report.forecast
     models = sorted(forecast.models, key=lambda model: -model.weight)
     rows = [(None, None, forecast.distribution, forecast.record)]

@@ -19,7 +19,7 @@ blueprint = Blueprint("sign_in", __name__)
 
 
 def signed_in() -> Holder | None:
-    """For a page's header, which must also show on the page that reports a bad token or a broken database."""
+    """The person who is signed in, if any. It never raises, since error pages show the header too."""
     try:
         return holder() if "token" in session and "Authorization" not in request.headers else None
     except (HTTPException, DatabaseLost, sqlite3.Error):
@@ -33,14 +33,14 @@ def may(role: str, stock: Stock) -> bool:
 
 
 def sign_in_as(person: Holder, stay: bool) -> None:
-    """Until the browser closes, unless they `stay`."""
+    """Sign a person in until the browser closes, or for longer if they choose to `stay`."""
     session.clear()
     session["token"], session.permanent = person.id, stay
     session["device"] = person.device or invitations.BY_TOKEN
 
 
 def landing(person: Holder) -> str:
-    """Where somebody starts: a crew member at their site, and the first admin at the first river."""
+    """The page to open after signing in. A crew member goes to their site, and the first admin adds a river."""
     stocks = project().settings.stocks
     if person.role == "field" or (person.site and person.may("field")):
         return links.to("today.start")

@@ -1,4 +1,4 @@
-"""Whether the machinery is working: jobs, refused files, feeds and alert deliveries."""
+"""The status page, which shows jobs, refused files, feeds and alert deliveries."""
 
 from datetime import timedelta
 from typing import Any
@@ -20,7 +20,7 @@ GIVEN_UP_SHOWN = timedelta(30)  # a judgement
 
 @blueprint.get("/status")
 def page() -> str:
-    """A token for some stocks sees only what concerns them."""
+    """Show the service's status. A person with access to only some stocks sees only what concerns those stocks."""
     db, stocks = project().db, {stock.id: stock for stock in readable_stocks()}
     sees_all = len(stocks) == len(project().settings.stocks)
     problems: dict[object, dict[str, Any]] = {}
@@ -57,9 +57,9 @@ def page() -> str:
 
 def _by_recipient(deliveries: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """Failed deliveries as problems: one for each recipient, with the latest error."""
-    own: dict[str, list[dict[str, Any]]] = {}
+    by_recipient: dict[str, list[dict[str, Any]]] = {}
     for delivery in deliveries:
-        own.setdefault(delivery["recipient"], []).append(delivery)
+        by_recipient.setdefault(delivery["recipient"], []).append(delivery)
     return [
         {
             "at": failed[0]["at"],
@@ -72,5 +72,5 @@ def _by_recipient(deliveries: list[dict[str, Any]]) -> list[dict[str, Any]]:
                 cause=failed[0]["error"] or "",
             ),
         }
-        for recipient, failed in own.items()
+        for recipient, failed in by_recipient.items()
     ]

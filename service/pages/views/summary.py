@@ -17,7 +17,7 @@ blueprint = Blueprint("summary", __name__)
 
 @blueprint.get("/stocks/<stock_id>/summary")
 def page(stock_id: str) -> str:
-    """On the latest season, unless another is asked for."""
+    """Show the report for the latest season, unless another is asked for."""
     ask, db = asked(stock_id), project().db
     day = _day(ask)
     report = SeasonReport(db, ask.state, day, ask.state.window.season_of(day))
@@ -30,7 +30,7 @@ def page(stock_id: str) -> str:
 
 
 def _day(ask: ForecastRequest) -> date:
-    """That of the forecast; or the season's last, where it has come and the count is then known to be whole."""
+    """The day to report on: the forecast's day, or the season's last day if the count is then known to be complete."""
     state = ask.state
     if ask.report is None:
         return ask.as_of or state.last_count or state.today
