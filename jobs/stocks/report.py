@@ -64,8 +64,8 @@ def assemble_report(
     if target and any(part.removals.recent_rates for part in target.parts.values()):
         warnings.append(
             Message(
-                "Removals are assumed to take the same share of the run as in recent seasons, or more if more are "
-                "already known. To use this season's own figure, set expected_removals."
+                "Removals are assumed to take the same share of the run as in recent seasons, unless the known "
+                "removals are higher. To use this season's own figure, set expected_removals."
             ).coded("usual_removals", "ordinary", Remedy("page", "removals"))
         )
     warnings += about_wild_fish(target) if target else []

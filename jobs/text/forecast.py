@@ -176,6 +176,8 @@ def seasons_met(level_name: str, met: int, judged: int) -> Message:
         "ceiling": Message("The top of the goal range was passed"),
     }[level_name]
     figures = {"what": what, "met": met or Message("none"), "n": judged}
+    if judged == 5 and not met:
+        return Message("{what} in none of the last 5 seasons.", what=what)
     if judged == 5:
         return Message("{what} in {met} of the last 5 seasons.", **figures)
     return Message(

@@ -25,4 +25,5 @@ def with_labels(text: Message, reword: Callable[[Message], Message] | None = Non
 
     if not KEY.search(text.template) and all(values[name] is value for name, value in text.values.items()):
         return text
-    return Bilingual(KEY.sub(as_label, text.template), KEY.sub(as_label, template_in(text, "fr")), **values)
+    labelled = Bilingual(KEY.sub(as_label, text.template), KEY.sub(as_label, template_in(text, "fr")), **values)
+    return labelled.coded(text.code, text.gravity, *text.remedies)

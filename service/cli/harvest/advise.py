@@ -90,8 +90,10 @@ def _print_further_harvest(advice: Advice, tried: float | None) -> None:
     say()
     for sentence in (advice.sentence, *advice.notes):
         say(sentence)
+    if advice.by_class:
+        say("If only one size class is taken:")
     for part in advice.by_class:
-        say(f"  If only one size class is taken: {part.sentence}")
+        say(f"  {part.sentence}")
     for target in advice.harvest_risk.targets.values() if advice.harvest_risk else ():
         for removals in removals_allowed_for(target):
             amounts = {"so far": removals.to_date, "still expected": removals.still_expected}

@@ -49,7 +49,9 @@ def test_its_correction_says_so_and_closes_it(river):
     update_changed(river)
     rows(river, "2024-07-16,40")
     _, text = news(river)
-    assert "follows a correction by test" in text and "is now 40, and was 4,000" in text and "1 is now closed" in text
+    assert (
+        "follows a correction by test" in text and "was changed from 4,000 to 40" in text and "1 is now closed" in text
+    )
 
 
 @pytest.mark.parametrize("cause", ["a correction", "an undo", "an answer"])

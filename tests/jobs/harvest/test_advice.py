@@ -147,11 +147,14 @@ def test_once_the_season_is_over_nothing_is_recommended(tmp_path):
 @pytest.mark.parametrize(
     ("fishery", "complaint"),
     [
-        ("targets = { all = 5, large = 5 }", "not for both"),
+        ("targets = { all = 5, large = 5 }", "but not both"),
         ("targets = { large = 5 }\nsteps = [{ target = 9, chance = 75 }]", r"steps\[1\].chance must be a number"),
-        ("targets = { large = 5 }\nsteps = [{ target = 4, chance = 0.7 }]", "above the pre-season target"),
+        ("targets = { large = 5 }\nsteps = [{ target = 4, chance = 0.7 }]", "above the pre-season harvest target"),
         ("targets = { large = 5 }\nsteps = [{ target = 9 }]", "chance is missing"),
-        ("targets = { large = 5, small = 5 }\nsteps = [{ target = 9, chance = 0.7 }]", "size_class must be one"),
+        (
+            "targets = { large = 5, small = 5 }\nsteps = [{ target = 9, chance = 0.7 }]",
+            "size_class must be a size class",
+        ),
         ("target = 5", "Did you mean 'targets'"),
     ],
 )

@@ -2,6 +2,7 @@
 
 import pandas as pd
 import pytest
+import time_machine
 
 import runcast
 from jobs.tasks.update import update_now
@@ -60,5 +61,22 @@ def test_a_file_says_so_too_and_has_a_keyword_for_it(tmp_path):
     assert runcast.forecast(table, upstream="falls").to_dict()["count_to_date"] == this_season(WEIR)
     with pytest.warns(runcast.DataWarning, match="the sum of these sites"):
         runcast.backtest(table, dates="07-15", from_season=2023)
-    with pytest.raises(runcast.InputError, match="neither the only site"):
+    with pytest.raises(runcast.InputError, match="cannot be the only site"):
         runcast.forecast(table, upstream=["falls", "weir"])
+
+
+def test_another_warning_about_a_site_does_not_hide_that_it_is_silent(tmp_path):
+    settings = RIVER.replace('kind = "fence"', 'kind = "fence"\nefficiency = [{ share = 0.8, cv = 0.1 }]')
+    with time_machine.travel("2024-07-30 15:00 +0000"):
+        project = make_project(tmp_path, settings)
+        send(project, WEIR)
+        codes = [warning["code"] for warning in served(project)["warning_details"]]
+    assert "census_efficiency" in codes and codes.count("silent_site") == 1
+
+
+def test_a_site_that_replaced_another_goes_by_its_name(tmp_path):
+    project = make_project(tmp_path, f'{RIVER}[stocks.river.sites.falls]\nname = "Big Falls"\n')
+    send(project, simulated_counts(range(2014, 2020)), site="fence")
+    send(project, simulated_counts(range(2020, 2025)), site="falls")
+    texts = {warning["code"]: warning["text"] for warning in served(project)["warning_details"]}
+    assert "before Big Falls began" in texts["site_replaced"]

@@ -108,7 +108,7 @@ def test_a_measure_and_a_river_with_only_reference_points_are_shown(tmp_path, mi
     """
     text = Visitor(managed_river(tmp_path, RIVER + rules)).read("/")
     assert 'change to "Keep one"' in text and "Limit reference: >99% Upper reference: <1%" in text
-    assert "limit reference point: 1 of 1." in text and "upper reference: 0 of 1." in text
+    assert "limit reference point: 1 of 1." in text and "upper stock reference: 0 of 1." in text
 
 
 def test_one_failing_forecast_leaves_the_other_rivers_standing(region, monkeypatch):
