@@ -106,10 +106,8 @@ def state_sentence(in_force: InForce, has_ended: bool = False) -> Message:
 def _target_clause(advice: Recommendation) -> Message:
     quota = advice.quota
     about = {"fish": size_class_label(quota.size_class), "old": quota.target, "new": advice.target}
-    if advice.closes and not round(quota.taken):
-        return Message("close for {fish}", **about)
     if advice.closes:
-        return Message("close for {fish}, with {taken:,.0f} of {old:,} taken", **about, taken=quota.taken)
+        return Message("close the fishery for {fish}", **about)
     if advice.action == "raise":
         return Message("raise the harvest target from {old:,} to {new:,} {fish}", **about)
     if advice.action == "cut":
@@ -129,7 +127,9 @@ def _measure_clause(advice: FisheryAdvice) -> Message:
 
 def action_clause(advice: FisheryAdvice) -> Message:
     """Every change that is recommended for the fishery."""
-    changes = [_target_clause(target) for target in advice.targets if target.action != "hold"]
+    closing = [size_class_label(target.quota.size_class) for target in advice.targets if target.closes]
+    changes = [Message("close the fishery for {fish}", fish=listed(closing))] if closing else []
+    changes += [_target_clause(target) for target in advice.targets if target.action != "hold" and not target.closes]
     changes += [_measure_clause(advice)] if advice.changes_measure else []
     return _clauses(changes or [Message("stay closed") if advice.now.is_closed else Message("no change")])
 
@@ -165,7 +165,7 @@ def _short_classes(targets: Iterable[Recommendation]) -> list[str]:
 
 def _too_weak(targets: Iterable[Recommendation]) -> list[Message]:
     fish = [size_class_label(name) for name in _short_classes(targets)]
-    return [Message("The run of {fish} is too weak for this harvest.", fish=listed(fish))] if fish else []
+    return [Message("The run of {fish} is too weak for the planned harvest.", fish=listed(fish))] if fish else []
 
 
 def why_it_stays_open(advice: FisheryAdvice, fisheries: Sequence[FisheryAdvice]) -> list[Message]:
@@ -187,9 +187,9 @@ def why_it_stays_open(advice: FisheryAdvice, fisheries: Sequence[FisheryAdvice])
         return [Message("Its harvest target is for other fish: {amounts}.", amounts=_numbers_of_fish(targets))]
     if (judged := advice.judged(advice.now.measure)) is None or judged.measure.above:
         return list(why(judged))[:1] if judged else []
-    texts = [Message('The rules allow "{measure}" even in a weak run.', measure=judged.measure.name)]
+    texts = [Message('This river\'s rules allow "{measure}" even in a weak run.', measure=judged.measure.name)]
     if deaths := {name: fish for name, fish in (judged.deaths or {}).items() if is_short(name) and round(fish)}:
-        texts.append(Message("It would kill about {amounts}.", amounts=_numbers_of_fish(deaths)))
+        texts.append(Message("About {amounts} would still die.", amounts=_numbers_of_fish(deaths)))
     return texts
 
 
@@ -257,9 +257,13 @@ def _target_reasons(advice: Recommendation, names_fish: bool = False) -> Iterato
     if advice.action != "hold" and advice.chance is not None:
         figures = {"chance": chance_text(advice.chance), "fish": size_class_label(advice.quota.size_class)}
         if names_fish:
-            yield Message("For {fish}, the chance of meeting the river's target would then be {chance}.", **figures)
+            yield Message(
+                "If the advice is adopted, the chance of meeting the target for {fish} would be {chance}.", **figures
+            )
         else:
-            yield Message("The chance of meeting the river's target would then be {chance}.", **figures)
+            yield Message(
+                "If the advice is adopted, the chance of meeting the river's target would be {chance}.", **figures
+            )
     if advice.is_capped:
         yield Message("The cap on the removal rate allows no more.")
     elif advice.action == "hold" and advice.step:
@@ -357,7 +361,7 @@ def under_measure(judged: JudgedMeasure) -> Message:
     """Say what one measure would do, for comparison with the others."""
     chance = NOT_KNOWN if judged.chance_of_target is None else chance_text(judged.chance_of_target)
     return Message(
-        'Under "{measure}", further deaths would be {deaths}, and the chance of meeting the target would be {chance}.',
+        'Under "{measure}", the chance of meeting the target would be {chance}. Further deaths: {deaths}.',
         measure=judged.measure.name,
         deaths=deaths_under(judged),
         chance=chance,

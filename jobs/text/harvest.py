@@ -93,7 +93,7 @@ def over_the_ceiling(size_class: str, surplus: int, most: int) -> Message:
 
 def most_of_a_class(size_class: str, more: float, share: float) -> Message:
     return Message(
-        "If all {n:,.0f} further {fish} were taken, about {share:.0%} of their run would be killed. To cap that "
+        "If {n:,.0f} more {fish} were taken, about {share:.0%} of their run would be killed. To cap that "
         "share, set max_removal_rate.",
         fish=size_class_label(size_class),
         n=more,

@@ -103,10 +103,7 @@ class Answer:
         return [f"Warning: {self._worded(text)}" for text in self._report.warnings if text != wording.SIMULATED]
 
     def _left_out(self) -> list[str]:
-        return [
-            f"The model {name} was left out: {self._worded(reason)}"
-            for name, reason in self._report.forecast.left_out.items()
-        ]
+        return [f"Left out, {name}: {self._worded(reason)}" for name, reason in self._report.forecast.left_out.items()]
 
     def _by_weight(self) -> list[dict[str, Any]]:
         document = forecast_document(self._report)

@@ -37,7 +37,7 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
 
     References
     ----------
-    runcast's own. docs/methods/forecast.md has it in full.
+    runcast's own. docs/methods/forecast.md gives an outline.
     """
     census = inputs.census()
     has_history, days = require_seasons(census.totals > 0, FEWEST_CURVES), inputs.days_at(census)

@@ -41,7 +41,7 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
 
     References
     ----------
-    runcast's own. docs/methods/forecast.md has it in full.
+    runcast's own. docs/methods/forecast.md gives an outline.
     """
     quantiles, chances = inputs.cached(_forecast, preseason)
     if not (chances[:, -1] > 0).any():

@@ -39,7 +39,7 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
 
     References
     ----------
-    runcast's own. docs/methods/forecast.md has it in full.
+    runcast's own. docs/methods/forecast.md gives an outline.
     """
     census, loc, scale = inputs.census(), preseason.loc[0, -1], preseason.scale[0, -1]
     if (census.totals > 0).any():

@@ -39,7 +39,7 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
 
     References
     ----------
-    runcast's own, fitted by `regress`. docs/methods/forecast.md has it in full.
+    runcast's own, fitted by `regress`. docs/methods/forecast.md gives an outline.
     """
     return to_returns(inputs, inputs.cached(season_total, preseason, inputs.census()))
 

@@ -42,7 +42,7 @@ def predict(inputs: ModelInput, preseason: StudentT) -> Array:
 
     References
     ----------
-    runcast's own. docs/methods/forecast.md has it in full.
+    runcast's own. docs/methods/forecast.md gives an outline.
     """
     return to_returns(inputs, inputs.cached(_season_total, preseason))
 

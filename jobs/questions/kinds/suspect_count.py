@@ -60,9 +60,7 @@ def _screen(data: StockData, standing: Sequence[Question], today: date | None) -
 
 
 def _assumes(subject: Subject) -> Assumption:
-    text = Message(
-        "This count is held back until it is confirmed or corrected. Meanwhile it is treated as not counted."
-    )
+    text = Message("This count is held back from the forecast until it is confirmed or corrected.")
     return Assumption("discard", text, "smaller" if (subject.count or 0) < 0 else "larger")
 
 

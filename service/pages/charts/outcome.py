@@ -48,7 +48,7 @@ def _table(weeks: Sequence[tuple[ForecastSummary, bool]], returns: float | None)
     if returns:
         columns[Message("Error")] = [_signed(week.returns.middle / returns - 1) for week in forecasts]
     if any(week.target for week in forecasts):
-        columns[Message("Meeting the target")] = [formats.chance(week.chance) for week in forecasts]
+        columns[Message("Chance of meeting the target")] = [formats.chance(week.chance) for week in forecasts]
     return DisplayTable(list(columns), list(zip(*columns.values(), strict=True)))
 
 

@@ -9,6 +9,7 @@ from forecasts.core.arrays import Array
 from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
 from forecasts.core.rounding import round_fish
+from forecasts.harvest.targets import TargetForecast
 from jobs.settings import Stock
 from jobs.text.summary import Spread
 from service.pages.charts.plot import Plot, amounts, days
@@ -19,7 +20,9 @@ from service.pages.display.table import DisplayTable
 PAST_SEASONS = 10
 
 
-def run_chart(run: RunCurves, stock: Stock, forecast: Forecast, needed: Mapping[str, int]) -> Plot:
+def run_chart(
+    run: RunCurves, stock: Stock, forecast: Forecast, needed: Mapping[str, int], target: TargetForecast | None
+) -> Plot:
     """Chart the whole run as `whole_run` estimates it.
 
     `needed` gives the run needed to meet the "target" and each reference point.
@@ -33,11 +36,18 @@ def run_chart(run: RunCurves, stock: Stock, forecast: Forecast, needed: Mapping[
         *_about_levels(stock, forecast.season, needed),
     ]
     spread = Spread.of(forecast.distribution)
-    return _plot(Message("The whole run"), note, run, forecast.season, forecast, needed, spread.high - spread.low)
+    return _plot(
+        Message("The whole run"), note, run, forecast.season, forecast, needed, target, spread.high - spread.low
+    )
 
 
 def count_chart(
-    run: RunCurves, stock: Stock, season: int, forecast: Forecast | None = None, needed: Mapping[str, int] | None = None
+    run: RunCurves,
+    stock: Stock,
+    season: int,
+    forecast: Forecast | None = None,
+    needed: Mapping[str, int] | None = None,
+    target: TargetForecast | None = None,
 ) -> Plot:
     """Chart one site's count. Pass `needed` only if the site counts the whole run."""
     note = [Message("The heavy line is this season, with estimates for any days not counted."), *_legend(run, forecast)]
@@ -49,7 +59,7 @@ def count_chart(
     title = Message("Count so far: {site}", site=_site(run, stock))
     if forecast and forecast.closed:
         title = Message("The season's count: {site}", site=_site(run, stock))
-    return _plot(title, note, run, season, forecast, needed or {})
+    return _plot(title, note, run, season, forecast, needed or {}, target)
 
 
 def _site(run: RunCurves, stock: Stock) -> str:
@@ -67,6 +77,7 @@ def _plot(
     season: int,
     forecast: Forecast | None,
     levels: Mapping[str, int],
+    target: TargetForecast | None,
     spread: float = 0,
 ) -> Plot:
     """Draw a run or a count. This season's figures are rounded to suit `spread`, which is 0 for a count."""
@@ -80,7 +91,7 @@ def _plot(
         plot.band(xs, fan[0.25], fan[0.75], "narrow")
     for year, curve in past.items():
         plot.line(xs, curve, "last" if year == season - 1 else "past")
-    _draw_levels(plot, levels)
+    _draw_levels(plot, levels, target)
     plot.line(xs, run.current, "now")
     if len(known := np.flatnonzero(np.isfinite(run.current))):
         x, y = xs[known[-1]], run.current[known[-1]]
@@ -99,7 +110,7 @@ def _rounded(fish: float, spread: float) -> str:
     return formats.amount(round_fish(fish, spread) if np.isfinite(fish) else None)
 
 
-def _draw_levels(plot: Plot, levels: Mapping[str, int]) -> None:
+def _draw_levels(plot: Plot, levels: Mapping[str, int], target: TargetForecast | None) -> None:
     """Draw a line at the run needed for each level. Equal levels share a line."""
     by_height: dict[int, list[str]] = {}
     for name, height in levels.items():
@@ -107,8 +118,9 @@ def _draw_levels(plot: Plot, levels: Mapping[str, int]) -> None:
     for height, names in by_height.items():
         text = " = ".join(local(labels.LEVELS[name]) for name in names)
         label = Message("{name}: a run of {n}", name=text, n=formats.amount(height))
-        if names == ["target"]:  # it would otherwise read as a second target, beside the one in spawners
-            label = Message("Run needed to meet the target: {n}", n=formats.amount(height))
+        if names == ["target"] and target and target.unit != "returns":  # otherwise it reads as a second target
+            amount = formats.quantity(target.level, target.unit)
+            label = Message("Run needed to leave {amount}: {n}", amount=amount, n=formats.amount(height))
         plot.level(height, label, names[0])
 
 

@@ -20,7 +20,7 @@ from jobs.stocks.since_last_week import with_change
 from jobs.stocks.standing import standing_on
 from jobs.stocks.state import StockState
 from jobs.store import issued
-from jobs.text.summary import Spread
+from jobs.text.summary import ForecastSummary, Spread
 from service.pages.charts.exceedance import exceedance_charts
 from service.pages.charts.history import history_chart
 from service.pages.charts.ricker import ricker_chart
@@ -86,7 +86,7 @@ def page(stock_id: str) -> str:
         "river.html",
         **shown,
         steps=weeks.steps(state, day),
-        class_chances=_class_chances(state, day),
+        class_summaries=_class_summaries(state, day),
         warnings_in_view=in_view(shown["warnings"]),
         exceedance=exceedance_charts(report, shown["now"]),
         weekly=weekly_charts(weeks.week_by_week(state, ask.size_class, day)),
@@ -109,14 +109,10 @@ def bulletin(stock_id: str) -> str:
     return render_template("bulletin.html", **_shown(ask, ask.report), classes=classes, by_class=by_class)
 
 
-def _class_chances(state: StockState, day: date) -> dict[str, float | None]:
-    """For each size class that has a target of its own, the chance of meeting it."""
+def _class_summaries(state: StockState, day: date) -> dict[str, ForecastSummary]:
+    """The forecast of each size class that has a target of its own, if there are several."""
     with_target = [name for name in state.classes if name in state.rules_on(day).targets.by_class]
-    return {
-        name: summary.chance
-        for name in with_target
-        if len(with_target) > 1 and (summary := summary_on(state, name, day))
-    }
+    return {name: summary for name in with_target if len(with_target) > 1 and (summary := summary_on(state, name, day))}
 
 
 def _shown(ask: ForecastRequest, report: Report) -> dict[str, Any]:
@@ -151,10 +147,13 @@ def _run_charts(state: StockState, report: Report, counts: RunCurves | None) -> 
     if counts is None:
         return {"run": None, "site_count": None}
     if counts.is_returns:
-        return {"run": count_chart(counts, stock, forecast.season, forecast, runs_needed(report)), "site_count": None}
+        return {
+            "run": count_chart(counts, stock, forecast.season, forecast, runs_needed(report), report.target),
+            "site_count": None,
+        }
     site_count = count_chart(counts, stock, forecast.season, forecast)
     if run := whole_run(counts, forecast, state.evidence):
-        return {"run": run_chart(run, stock, forecast, runs_needed(report)), "site_count": site_count}
+        return {"run": run_chart(run, stock, forecast, runs_needed(report), report.target), "site_count": site_count}
     return {"run": site_count, "site_count": None}
 
 

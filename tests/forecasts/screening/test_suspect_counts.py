@@ -162,7 +162,10 @@ def test_the_benchmark_holds_the_slips_on_a_simulated_river():
 def test_a_reason_gives_no_figure_of_zero():
     quiet = FENCE.assign(count=FENCE["count"].where(FENCE["end"].dt.month != 6, 0))
     (suspect,) = suspect_counts(stock(changed(quiet, d2020_06_05=9000)))
-    assert suspect.reason == "No nearby count has any fish. Other seasons had almost no fish at that time of year."
+    assert (
+        suspect.reason
+        == "No count just before or after it has any fish. Other seasons had almost no fish at that time of year."
+    )
     assert suspect.reason.code == "far_above_expected"
 
 

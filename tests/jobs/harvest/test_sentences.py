@@ -37,7 +37,7 @@ def test_each_share_of_the_run_that_would_be_killed_says_which_harvest_it_is_for
     run, most = advice.report.forecast.distribution.median, advice.max_additional_harvest
     recommended = f"With the recommended changes, about {600 / run:.0%} of the salmon would be killed."
     assert recommended in bulletin and recommended in first_alert(project)
-    assert f"If all {most:,} further salmon were taken, about {(50 + most) / run:.0%} of their run" in bulletin
+    assert f"If {most:,} more salmon were taken, about {(50 + most) / run:.0%} of their run" in bulletin
     assert "most_of_a_class" in [warning.code for warning in advice.warnings]
 
 
@@ -80,7 +80,10 @@ def test_fisheries_and_removals_are_mentioned_only_where_there_are_some(tmp_path
 @pytest.mark.parametrize(
     ("angling", "why"),
     [
-        (RELEASE_ONLY, r'The rules allow "Release only" even in a weak run\. It would kill about \d large salmon\.'),
+        (
+            RELEASE_ONLY,
+            r'This river.s rules allow "Release only" even in a weak run\. About \d large salmon would still die\.',
+        ),
         ("targets.small = 100\nsteps = [{ target = 9000, chance = 0.75 }]", "for other fish: 100 small salmon"),
     ],
 )
@@ -89,7 +92,7 @@ def test_the_rivers_page_says_why_one_fishery_closes_and_another_stays_open(tmp_
     remove(project, "2024-07-12,nation,large,22,0")
     text = Visitor(project).read("/stocks/river")
     assert "Open, with 22 of 50 large salmon taken." in text and "28 of 50" not in text
-    assert "with 22 of 50 taken. The run of large salmon is too weak for this harvest." in text
+    assert "fishery for large salmon. The run of large salmon is too weak for the planned harvest." in text
     assert re.search(f"No change: angling\\. .*{why}", text) and re.search(why, cli(project, "advise").stdout)
 
 
@@ -107,7 +110,7 @@ def test_a_filled_harvest_target_is_not_blamed_on_the_run_and_no_catch_of_zero_i
     )
     remove(project, "2024-07-12,food,all,50,0")
     summary = advice_document(advice_for(project))["fisheries"][0]["summary"]
-    assert "close for salmon, with 50 of 50 taken" in summary and "too weak" not in summary
+    assert "close the fishery for salmon" in summary and "too weak" not in summary
 
 
 def test_every_warning_in_the_advice_has_its_code(tmp_path):

@@ -159,7 +159,7 @@ def test_field_staff_settle_an_ambiguous_upload_confirm_it_and_undo_it(manager):
 def test_a_slip_of_20000_is_stopped_until_its_risk_is_accepted(manager):
     manager.goto("/stocks/nepisiguit/harvest")
     card = manager.get_by_role("article").first
-    expect(card).to_contain_text("Close for large salmon")
+    expect(card).to_contain_text("Close the fishery for large salmon")
     own = card.locator("details").first
     own.get_by_text("Set another harvest target for large salmon").click()
     own.get_by_label("Your own harvest target").fill("20000")

@@ -39,7 +39,7 @@ def test_the_question_stands_above_the_numbers_on_every_page_until_it_is_answere
     for page in PAGES:
         above = reader.read(page).partition("Question 1: Is the count of 4,000 salmon at <i>Fence</i>")
         before = above[0].partition("Sign in")[2]
-        assert above[1] and ("open question" in before[:150] or not re.search(r"\d", before)), page
+        assert above[1] and ("data in question" in before[:150] or not re.search(r"\d", before)), page
     assert "Question 1" not in reader.read("/stocks/river?as_of=2024-07-10")
     assert "Le dénombrement de 4 000 saumons" in reader.read("/stocks/river/harvest?lang=fr")
     answer(project, 1, "discard")

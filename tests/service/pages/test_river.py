@@ -49,9 +49,9 @@ def test_every_chart_has_words_and_a_table_of_its_figures(tmp_path, mid_season):
 
 def test_only_a_closed_season_shows_certainty(river):
     visitor = Visitor(river)
-    assert "unlikely to meet the target Meeting the target <1%" in visitor.read("/stocks/river")
+    assert "unlikely to meet the target Chance of meeting the target <1%" in visitor.read("/stocks/river")
     closed = visitor.read("/stocks/river?as_of=2023-08-31")
-    assert "ended without meeting the target" in closed and "Meeting the target No" in closed
+    assert "ended without meeting the target" in closed and "Met the target? No" in closed
 
 
 def test_a_past_week_does_not_change_when_later_counts_do(river):

@@ -64,5 +64,5 @@ def test_a_river_with_only_a_trap_charts_the_run_and_folds_the_trap_away(tmp_pat
     ]
     text = visitor.read("/stocks/river")
     returns, removals = figures("Returns # Removals − #", text)
-    assert removals == pytest.approx(0.4 * returns, rel=0.03) and "Run needed to meet the target: 50,000" in text
+    assert removals == pytest.approx(0.4 * returns, rel=0.03) and "Run needed to leave 30,000 spawners: 50,000" in text
     assert "estimated run to date, not a count" in text
