@@ -170,9 +170,9 @@ def _reason(series: DatedCounts, row: int, plausible: Mask, usual: UsualCounts) 
             "It may be a running total, because the season's earlier counts add up to {n:,.0f}.", n=so_far
         ).coded("may_be_running_total")
     if round(beside):
-        reason = Message("The counts just before and after it are at most {beside:,.0f}.", beside=beside)
+        reason = Message("The counts on neighbouring days are at most {beside:,.0f}.", beside=beside)
     else:
-        reason = Message("No count just before or after it has any fish.")
+        reason = Message("No fish were counted on the neighbouring days.")
     if usual.seasons[row] and round(high := float(usual.for_the_date[row] * days)):
         reason = Message("{first} A usual high for that time of year is {usual:,.0f}.", first=reason, usual=high)
     elif usual.seasons[row]:

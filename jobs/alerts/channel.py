@@ -51,7 +51,7 @@ def send(recipient: Recipient, letter: Letter, stopping: threading.Event | None 
     try:
         call_within(SEND_SECONDS, lambda: _send(recipient, letter), stopping)
     except TooSlow:
-        return Message("The channel did not finish answering within {seconds:g} seconds.", seconds=SEND_SECONDS)
+        return Message("The channel did not finish answering within {n:g} {n:second|seconds}.", n=SEND_SECONDS)
     except InputError as error:
         return error.message
     except Exception as error:

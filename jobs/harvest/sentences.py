@@ -107,7 +107,7 @@ def _target_clause(advice: Recommendation) -> Message:
     quota = advice.quota
     about = {"fish": size_class_label(quota.size_class), "old": quota.target, "new": advice.target}
     if advice.closes:
-        return Message("close the fishery for {fish}", **about)
+        return Message("close this fishery for {fish}", **about)
     if advice.action == "raise":
         return Message("raise the harvest target from {old:,} to {new:,} {fish}", **about)
     if advice.action == "cut":
@@ -128,7 +128,7 @@ def _measure_clause(advice: FisheryAdvice) -> Message:
 def action_clause(advice: FisheryAdvice) -> Message:
     """Every change that is recommended for the fishery."""
     closing = [size_class_label(target.quota.size_class) for target in advice.targets if target.closes]
-    changes = [Message("close the fishery for {fish}", fish=listed(closing))] if closing else []
+    changes = [Message("close this fishery for {fish}", fish=listed(closing))] if closing else []
     changes += [_target_clause(target) for target in advice.targets if target.action != "hold" and not target.closes]
     changes += [_measure_clause(advice)] if advice.changes_measure else []
     return _clauses(changes or [Message("stay closed") if advice.now.is_closed else Message("no change")])
@@ -145,7 +145,7 @@ def reasons(advice: FisheryAdvice) -> list[Message]:
         moving = [] if advice.waiting_for or advice.now.rule.closes else list(advice.targets)
     texts = [warm_water(advice)] if advice.warm_since else []
     texts += _too_weak(moving)
-    texts += [text for target in moving for text in _target_reasons(target, names_fish=len(moving) > 1)]
+    texts += [text for target in moving for text in _target_reasons(target)]
     if advice.measures and (advice.changes_measure or advice.direction == "hold"):
         texts += _measure_reasons(advice)
     return list(dict.fromkeys([*texts, *cautions(advice)]))
@@ -253,17 +253,13 @@ def waiting_for(waits: Sequence[Wait]) -> Message:
     )
 
 
-def _target_reasons(advice: Recommendation, names_fish: bool = False) -> Iterator[Message]:
+def _target_reasons(advice: Recommendation) -> Iterator[Message]:
     if advice.action != "hold" and advice.chance is not None:
-        figures = {"chance": chance_text(advice.chance), "fish": size_class_label(advice.quota.size_class)}
-        if names_fish:
-            yield Message(
-                "If the advice is adopted, the chance of meeting the target for {fish} would be {chance}.", **figures
-            )
-        else:
-            yield Message(
-                "If the advice is adopted, the chance of meeting the river's target would be {chance}.", **figures
-            )
+        yield Message(
+            "If the advice is adopted, the chance of meeting the target for {fish} would be {chance}.",
+            chance=chance_text(advice.chance),
+            fish=size_class_label(advice.quota.size_class),
+        )
     if advice.is_capped:
         yield Message("The cap on the removal rate allows no more.")
     elif advice.action == "hold" and advice.step:

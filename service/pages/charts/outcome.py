@@ -23,7 +23,7 @@ def outcome_chart(title: str, weeks: Sequence[tuple[ForecastSummary, bool]], ret
     if returns is not None:
         held = sum(round(low) <= round(returns) <= round(high) for low, high in zip(lows, highs, strict=True))
         note = Message(
-            "The returns were {fish}. They were within the forecast's 80% range in {held} of {n} weeks.",
+            "The returns were {fish}. They were within the forecast's 80% range in {held} of {n} {n:week|weeks}.",
             fish=formats.amount(returns),
             held=held,
             n=len(weeks),

@@ -11,6 +11,7 @@ from jobs.harvest.advice import Advice
 from jobs.harvest.recommendations import FisheryAdvice, recommendations_on
 from jobs.stocks.report import Report
 from jobs.stocks.state import StockState
+from jobs.text.change import listed
 from service.pages.display import formats
 from service.pages.display.table import DisplayTable
 from service.pages.display.typed_numbers import decimal_number, whole_number
@@ -73,10 +74,11 @@ def _try_harvest(advice: Advice) -> str:
     kept, released = (whole_number(request.args.get(name, "")) for name in ("kept", "released"))
     if (kept is None and released is None) or (risk := advice.risk_of(kept or 0, released or 0)) is None:
         return ""
+    parts = [Message("{n:,} more kept", n=kept)] if kept else []
+    parts += [Message("{n:,} more released", n=released)] if released else []
     return Message(
-        "With {kept:,} more kept and {released:,} released, the chance of missing the target is {chance}: {verdict}.",
-        kept=kept or 0,
-        released=released or 0,
+        "With {harvest}, the chance of missing the target is {chance}: {verdict}.",
+        harvest=listed(parts) if parts else Message("no further harvest"),
         chance=formats.chance(risk, advice.settled),
         verdict=_verdict(advice.deaths(kept or 0, released or 0), risk, advice),
     )

@@ -164,7 +164,7 @@ def test_a_reason_gives_no_figure_of_zero():
     (suspect,) = suspect_counts(stock(changed(quiet, d2020_06_05=9000)))
     assert (
         suspect.reason
-        == "No count just before or after it has any fish. Other seasons had almost no fish at that time of year."
+        == "No fish were counted on the neighbouring days. Other seasons had almost no fish at that time of year."
     )
     assert suspect.reason.code == "far_above_expected"
 

@@ -51,7 +51,7 @@ def test_the_last_week_lifts_the_outlook_and_leaves_one_river_to_raise_and_one_t
     assert (
         "raise the harvest target from 200 to 500" in brief_sentence(to_do.recommendations[0]) and not to_do.questions
     )
-    assert "close the fishery for large salmon and small salmon" in brief_sentence(
+    assert "close this fishery for large salmon and small salmon" in brief_sentence(
         needs_doing(nepisiguit).recommendations[0]
     )
     assert not nepisiguit.open_questions(), "Its published poor years are no slips."

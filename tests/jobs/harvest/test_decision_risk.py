@@ -98,8 +98,8 @@ def test_a_closure_reads_close_and_needs_no_confirming_but_declining_it_does(tmp
     advice = advice_for(project)
     (offered,) = advice_document(advice)["recommendations"]
     assert (offered["action"], offered["recommended"], offered["closes"]) == ("cut", 33, True)
-    assert offered["summary"].startswith("Food fishery: close the fishery for salmon.")
-    assert brief_sentence(advice.for_fisheries.fisheries[0]) == "Food fishery: close the fishery for salmon."
+    assert offered["summary"].startswith("Food fishery: close this fishery for salmon.")
+    assert brief_sentence(advice.for_fisheries.fisheries[0]) == "Food fishery: close this fishery for salmon."
     assert risk(project, "decline").is_past_limit and not risk(project, "adopt").is_past_limit
     update_changed(project)
     assert "close food (all) at 33" in cli(project, "decide", "adopt", "food", "--reason", "Poor run").stdout

@@ -110,7 +110,7 @@ def test_a_filled_harvest_target_is_not_blamed_on_the_run_and_no_catch_of_zero_i
     )
     remove(project, "2024-07-12,food,all,50,0")
     summary = advice_document(advice_for(project))["fisheries"][0]["summary"]
-    assert "close the fishery for salmon" in summary and "too weak" not in summary
+    assert "close this fishery for salmon" in summary and "too weak" not in summary
 
 
 def test_every_warning_in_the_advice_has_its_code(tmp_path):

@@ -57,7 +57,7 @@ def press(page, name, role="button", within=None):
 def test_a_manager_finds_the_answer_on_a_phones_first_screen_and_steps_back_a_week(page):
     page.goto("/")
     press(page, "Nepisiguit River", "link")
-    expect(page.locator(".verdict")).to_have_text("Large salmon are unlikely to meet the target")
+    expect(page.locator(".outlook-verdict")).to_have_text("Large salmon are unlikely to meet the target")
     press(page, "Previous week", "link")
     expect(page.get_by_label("Date of the forecast")).to_have_value("1993-09-02")
     page.get_by_role("heading", name="Try a harvest").click()
@@ -71,10 +71,10 @@ def test_a_manager_finds_the_answer_on_a_phones_first_screen_and_steps_back_a_we
 @pytest.mark.parametrize("river", ["nepisiguit", "restigouche"])
 def test_the_first_screen_answers_the_three_questions_in_few_words(page, river, language):
     page.goto(f"/stocks/{river}?lang={language}")
-    for part in (".verdict", ".key-figures", ".action"):
+    for part in (".outlook-verdict", ".key-figures", ".action"):
         expect(page.locator(part).first).to_be_in_viewport(ratio=1)
     page.set_viewport_size({"width": 1280, "height": 800})
-    for part in page.locator(".verdict, .key-figures, .picture .plot, .state, .action").all():
+    for part in page.locator(".outlook-verdict, .key-figures, .picture .plot, .state, .action").all():
         expect(part).to_be_in_viewport(ratio=1)
     assert len(re.findall(r"[^\W\d]+(?:['’-]\w+)*|\d[\d,\xa0\u202f]*", page.inner_text("body"))) <= 300
 
@@ -159,7 +159,7 @@ def test_field_staff_settle_an_ambiguous_upload_confirm_it_and_undo_it(manager):
 def test_a_slip_of_20000_is_stopped_until_its_risk_is_accepted(manager):
     manager.goto("/stocks/nepisiguit/harvest")
     card = manager.get_by_role("article").first
-    expect(card).to_contain_text("Close the fishery for large salmon")
+    expect(card).to_contain_text("Close this fishery for large salmon")
     own = card.locator("details").first
     own.get_by_text("Set another harvest target for large salmon").click()
     own.get_by_label("Your own harvest target").fill("20000")

@@ -77,7 +77,7 @@ def test_a_cut_to_what_is_taken_reads_close_on_every_page(river):
     manager = Visitor(river, "manager")
     for address in ("/", "/stocks/river?size_class=large", "/stocks/river/bulletin", HARVEST):
         text = manager.read(address)
-        assert "close the fishery for large salmon" in text.lower() and "cut the" not in text
+        assert "close this fishery for large salmon" in text.lower() and "cut the" not in text
     page = manager.get(manager.decide(HARVEST, **FORM | {"recommended": "13"}, choice="adopt").location)
     assert "closed at 13 of 20" in words(page)
 

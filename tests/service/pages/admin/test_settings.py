@@ -245,11 +245,11 @@ def test_a_river_is_published_and_archived_with_its_data_kept(admin):
     before = admin.get("/api/v1/stocks/river/counts").json
     form(admin, "archive").save({"archived": "on"})
     assert admin.get("/api/v1/stocks/river/counts").json == before and admin.get("/public/river").status_code == 404
-    assert "Archived rivers Test River" in admin.read("/") and "Chance of meeting the target" not in admin.read("/")
+    assert "Archived rivers Test River" in admin.read("/") and "Meeting the target" not in admin.read("/")
     assert (
         update_changed(admin.project) is None
         and update_now(admin.project)[1] == []
         and not admin.project.settings.feeds
     )
     form(admin, "archive").save({"archived": None})
-    assert "Chance of meeting the target" in admin.read("/")
+    assert "Meeting the target" in admin.read("/")
