@@ -14,7 +14,7 @@ from jobs.stocks.document import forecast_summary
 from jobs.stocks.report import Report
 from jobs.stocks.reporting import make_report
 from jobs.stocks.state import StockState
-from jobs.store import alerts, amendments, issued, revisions
+from jobs.store import alerts, amendments, decisions, issued, revisions
 from jobs.store.amendments import Amendment
 from jobs.store.database import writing
 from jobs.text.forecast import chance_text, event
@@ -56,12 +56,13 @@ def upgrade_notes(db: Database, state: StockState, reports: Mapping[str, Report]
     last_announced = alerts.state(db, questions.TOPIC, state.stock.id).get("revision", 0)
     amended = amendments.between(db, state.stock.id, last_announced, state.revision)
     has_other_causes = any(amendment.kind != "upgrade" for amendment in amended)
+    last_decided = max((made.at for made in decisions.of_stock(db, state.stock.id) if made.is_change), default="")
     for size_class in state.served_classes:
         if stored := issued.last_by_another_version(db, state.stock.id, size_class, __version__):
             lines += _moves(ForecastSummary.of(stored["document"]), state, reports.get(size_class))
-            has_other_causes |= stored["imports"] != state.import_ids
+            has_other_causes |= stored["imports"] != state.import_ids or last_decided >= stored["issued_at"]
     if lines and has_other_causes:
-        lines.append(Message("The data or the settings have also changed since then, which may explain part of this."))
+        lines.append(Message("The data, settings or decisions have also changed since then, which may explain this."))
     elif lines:
         lines.append(Message("No new data came in, so this says nothing new about the river."))
     return [Note("upgrade", Message("an upgrade has changed the forecast"), line) for line in lines]

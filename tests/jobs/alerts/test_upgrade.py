@@ -8,11 +8,12 @@ from tests.jobs.alerts.channels import notifying, raised
 from tests.projects import cli, send
 
 TARGET = "[stocks.river.targets]\nall = 3000\n"
+FISHERY = "[stocks.river.fisheries.food]\ntargets = { all = 50 }\n"
 
 
-def issued_by_an_earlier_version(tmp_path, scale=1):
+def issued_by_an_earlier_version(tmp_path, scale=1, more=TARGET):
     """Its forecast was `scale` times today's. If that is more, it was sure of meeting the target."""
-    project = notifying(tmp_path, more=TARGET)
+    project = notifying(tmp_path, more=more)
     update_now(project)
     (document,) = (row["document"] for row in issued.listing(project.db, "river"))
     document["quantiles"] = {level: fish * scale for level, fish in document["quantiles"].items()}
@@ -51,7 +52,14 @@ def test_the_upgrade_is_judged_on_the_earlier_forecasts_day_and_new_data_are_adm
 def test_a_change_of_settings_that_came_with_the_upgrade_is_admitted(tmp_path):
     project = issued_by_an_earlier_version(tmp_path, scale=5)
     project.settings.path.write_text(project.settings.text.replace("3000", "2000"))
-    assert "The data or the settings have also changed" in cli(project, "update").stdout
+    assert "have also changed" in cli(project, "update").stdout
+
+
+def test_a_decision_that_came_with_the_upgrade_is_admitted(tmp_path):
+    project = issued_by_an_earlier_version(tmp_path, scale=5, more=TARGET + FISHERY)
+    cli(project, "decide", "set", "food", "--target", 20, "--reason", "A weak run")
+    said = cli(project, "update").stdout
+    assert "decisions have also changed" in said and "No new data came in" not in said
 
 
 def test_a_replay_of_a_past_day_does_not_use_up_the_announcement(tmp_path):
