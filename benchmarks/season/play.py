@@ -14,11 +14,11 @@ from benchmarks.scale import project_in
 from benchmarks.season.outside import Outside
 from benchmarks.season.plan import RECIPIENTS, Batch, Counts, Plan, River, as_csv, catches_as_csv
 from benchmarks.season.served import Served, wait_for
+from jobs.alerts.fitting import Letter
 from jobs.ingest import import_file
 from jobs.project import Project
 from jobs.settings.names import IMPORTED
 from jobs.store import alerts, counts, decisions, issued, revisions, tokens
-from jobs.text.translation import translate
 
 SETTINGS = """
 notify = {notify}
@@ -212,7 +212,18 @@ class _Season:
                 path = f"/stocks/{river.id}/questions/{question['id']}/answer"
                 self.served.ask("POST", path, json={"choice": "confirm"})
         wait_for("the last update", lambda: not revisions.changed_stocks(self.project.db))
-        wait_for("the last delivery", lambda: not self._count("deliveries", "status = 'pending'"))
+        wait_for("the last delivery", self._all_delivered)
+
+    def _all_delivered(self) -> bool:
+        return not self._count("deliveries", "status = 'pending'")
+
+    def _stop_with_all_delivered(self) -> None:
+        """Stop the service. The schedule may raise a bulletin just before, which only another start will deliver."""
+        self.served.stop()
+        while not self._all_delivered():
+            self.served.start()
+            wait_for("a late bulletin", self._all_delivered)
+            self.served.stop()
 
     def _list(self, river: River, name: str) -> list[dict[str, Any]]:
         return self.served.ask("GET", f"/stocks/{river.id}/{name}")[name]
@@ -232,7 +243,7 @@ class _Season:
             "calls that a feed or a recipient failed": self.outside.refusals,
             "questions asked": self._count("questions", "true"),
         }
-        self.served.stop()
+        self._stop_with_all_delivered()
         rivers = {
             name: RiverRecord(
                 rows=counts.history(db, name),
@@ -241,7 +252,8 @@ class _Season:
                 advice=advice[name],
                 decisions=[decision.target for decision in decisions.of_stock(db, name)],
                 alerts=[
-                    tuple(translate(line, "en") for line in alert["lines"]) for alert in alerts.latest(db, name, 10**6)
+                    tuple(Letter("", alert["lines"], (), "").translated("en").lines)
+                    for alert in alerts.latest(db, name, 10**6)
                 ],
                 refused_files=[file for river, file in self.unreadable if river == name],
                 feed_failed=bool(self._count("problems", "kind = 'feed' AND stock = ?", name)),
