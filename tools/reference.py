@@ -71,8 +71,8 @@ def _shared(group: str) -> list[str]:
     first, *others = (_flags(all_commands()[name]) for name in SHARED_OPTIONS[group][1])
     lines = [line for line in first if all(line in other for other in others)]
     for earlier in takewhile(group.__ne__, SHARED_OPTIONS):
-        if set(_shared(earlier)) <= set(lines):
-            lines = [line for line in lines if line not in _shared(earlier)]
+        if (contained := set(_shared(earlier))) <= set(lines):
+            lines = [line for line in lines if line not in contained]
     return lines
 
 

@@ -371,3 +371,8 @@ def _check_sites(sites: Mapping[str, Site]) -> None:
             )
         if site.absent_days not in ("missing", "zero"):
             raise InputError(f"Site {name!r} has absent_days={site.absent_days!r}. Use 'missing' or 'zero'.")
+
+
+def deaths_in(removals: pd.DataFrame, release_mortality: float) -> pd.Series:
+    """The fish that each row of removals killed: those kept, and the released fish that die. A blank is no fish."""
+    return removals["kept"].fillna(0) + release_mortality * removals["released"].fillna(0)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from forecasts.core.arrays import Mask
 from forecasts.core.calendar import Window
+from forecasts.core.evidence import deaths_in
 from forecasts.core.messages import Message
 from forecasts.screening.rows import DatedCounts
 from forecasts.screening.sizes import MARGIN_FISH, implausible_sizes
@@ -31,7 +32,7 @@ def suspect_removals(
     `harvest_targets`. `confirmed` marks the reports that a person has vouched for, and `set_aside` marks the reports
     already known to be suspect.
     """
-    deaths = removals["kept"].fillna(0) + release_mortality * removals["released"].fillna(0)
+    deaths = deaths_in(removals, release_mortality)
     as_counts = removals.assign(end=removals["date"], site=removals["fishery"], count=deaths, effort=np.nan)
     suspects: dict[int, Message] = {}
     for fishery in DatedCounts.of(as_counts, window).by_site():

@@ -103,11 +103,16 @@ def state_sentence(in_force: InForce, has_ended: bool = False) -> Message:
 # What is recommended
 
 
+def _closure(closing: Sequence[Recommendation]) -> Message:
+    fish = [size_class_label(target.quota.size_class) for target in closing]
+    return Message("close this fishery for {fish}", fish=listed(fish))
+
+
 def _target_clause(advice: Recommendation) -> Message:
     quota = advice.quota
     about = {"fish": size_class_label(quota.size_class), "old": quota.target, "new": advice.target}
     if advice.closes:
-        return Message("close this fishery for {fish}", **about)
+        return _closure([advice])
     if advice.action == "raise":
         return Message("raise the harvest target from {old:,} to {new:,} {fish}", **about)
     if advice.action == "cut":
@@ -127,8 +132,8 @@ def _measure_clause(advice: FisheryAdvice) -> Message:
 
 def action_clause(advice: FisheryAdvice) -> Message:
     """Every change that is recommended for the fishery."""
-    closing = [size_class_label(target.quota.size_class) for target in advice.targets if target.closes]
-    changes = [Message("close this fishery for {fish}", fish=listed(closing))] if closing else []
+    closing = [target for target in advice.targets if target.closes]
+    changes = [_closure(closing)] if closing else []
     changes += [_target_clause(target) for target in advice.targets if target.action != "hold" and not target.closes]
     changes += [_measure_clause(advice)] if advice.changes_measure else []
     return _clauses(changes or [Message("stay closed") if advice.now.is_closed else Message("no change")])

@@ -13,7 +13,7 @@ import pandas as pd
 from forecasts.core.annual import AnnualTable, ByYear
 from forecasts.core.calendar import Window
 from forecasts.core.days import numbers_of, seasons_of
-from forecasts.core.evidence import ALL
+from forecasts.core.evidence import ALL, deaths_in
 from forecasts.core.messages import Message
 from forecasts.core.result import Forecast
 from forecasts.phase import RECENT_SEASONS, Phase, SeasonDates, has_ended
@@ -135,7 +135,7 @@ class StockState:
         rows, ids, by_season = self.removals, self.stock.fishery_ids(), defaultdict(list)
         if rows.empty:
             return {}
-        fish = rows["kept"].fillna(0) + self.stock.release_mortality * rows["released"].fillna(0)
+        fish = deaths_in(rows, self.stock.release_mortality)
         for day, name, size_class, dead in zip(rows["date"], rows["fishery"], rows["size_class"], fish, strict=True):
             fishery = ids.get(name.strip().casefold(), name)
             by_season[self.window.season_of(day.date())].append(Deaths(day.date(), fishery, size_class, dead))
@@ -150,7 +150,7 @@ class StockState:
             if stock.fisheries[id_].is_below
         }
         names = rows["fishery"].str.strip().str.casefold().map(below)
-        deaths = rows["kept"].fillna(0) + stock.release_mortality * rows["released"].fillna(0)
+        deaths = deaths_in(rows, stock.release_mortality)
         return rows.assign(fishery=names, kept=deaths)[names.notna()]
 
     @cached_property

@@ -14,7 +14,7 @@ def with_keywords(text: str) -> str:
     values = {
         name: with_keywords(value) if isinstance(value, Message) else value for name, value in text.values.items()
     }
-    return Message(text.template, **values).coded(text.code, text.gravity, *text.remedies)
+    return text.with_values(**values)
 
 
 @contextmanager

@@ -22,7 +22,6 @@ from forecasts.core.evidence import (
 from forecasts.core.messages import InputError, Message
 from jobs import reading as reader
 from jobs.reading import Reading, ReadOptions, ages
-from jobs.reading.base import limits
 from jobs.reading.base.vocabulary import ORIGINS
 from jobs.reading.rows.crew_columns import CREW_COLUMNS
 from service.library.keywords import keywords_in_errors, with_keywords
@@ -132,12 +131,7 @@ def read_table(source: TableSource, options: ReadOptions) -> Reading:
 def read_ages(source: TableSource) -> pd.DataFrame:
     """Returns by age, as rows of the annual table."""
     if isinstance(source, str | PathLike):
-        path = Path(source).expanduser()
-        try:
-            with path.open("rb") as file:
-                data = file.read(limits.MAX_FILE_BYTES + 1)
-        except OSError as error:
-            raise InputError(f"{path} cannot be opened: {error.strerror}. Check the path.") from error
+        data = reader.Document.at(Path(source).expanduser()).data
     elif isinstance(source, pd.DataFrame):
         if set(ANNUAL_COLUMNS) <= set(source.columns):  # as `read` gives them
             return source[source["quantity"].str.startswith((SEA_AGE, TOTAL_AGE))]

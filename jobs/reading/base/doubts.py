@@ -9,7 +9,7 @@ from itertools import islice
 
 from forecasts.core.messages import Message, Remedy
 from jobs.reading.base.meanings import MEANINGS
-from jobs.reading.base.options import OPTIONS, ReadOptions
+from jobs.reading.base.options import OPTIONS, ReadOptions, as_arguments
 
 MOST_CHOICES = 20  # a judgement
 
@@ -41,12 +41,9 @@ def read_as(address: str, meaning: str) -> Message:
 def in_words(options: ReadOptions) -> str:
     """Return a message that names all the options that are set."""
     words: str = ""
-    for key, values in options.given().items():
-        for value in values if isinstance(values, tuple) else [values]:
-            text = (
-                f"{value:g}" if isinstance(value, float) else str(value).lower() if isinstance(value, bool) else value
-            )
-            named = option(key, str(text), among=[])
+    for key, texts in as_arguments(options.given()).items():
+        for text in texts:
+            named = option(key, text, among=[])
             words = Message("{first} {second}", first=words, second=named) if words else named
     return words
 

@@ -281,3 +281,14 @@ class ReadOptions:
 
 NO_OPTIONS = ReadOptions()
 OPTIONS = {declared.name: ReadOption(key=declared.name, **declared.metadata) for declared in fields(ReadOptions)}
+
+
+def as_arguments(options: dict[str, Any]) -> dict[str, list[str]]:
+    """Convert reading options to the text that a flag, a URL or a form holds."""
+
+    def text(value: Any) -> str:
+        return (
+            f"{value:g}" if isinstance(value, float) else str(value).lower() if isinstance(value, bool) else str(value)
+        )
+
+    return {key: [*map(text, value if OPTIONS[key].is_list else [value])] for key, value in options.items()}

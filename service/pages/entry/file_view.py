@@ -10,6 +10,7 @@ from forecasts.core.messages import Message
 from jobs.reading import Reading
 from jobs.reading.base import meanings
 from jobs.reading.base.log import ReadLog
+from jobs.reading.base.options import as_arguments
 from jobs.reading.base.sheet import shown
 from jobs.reading.base.table import Column, Table
 from jobs.reading.explain import Explained, explain, left_out_rows, unheaded
@@ -18,7 +19,6 @@ from service.pages.charts.plot import Plot
 from service.pages.charts.reading import annual_chart, seasons_chart
 from service.pages.display import formats
 from service.pages.display.table import DisplayTable
-from service.pages.entry.reading_options import as_arguments
 
 FIRST_ROWS, FULLEST_ROWS, MOST_COLUMNS, MOST_VALUES, MOST_CHARTS = 5, 2, 80, 24, 6  # judgements
 MENU = (

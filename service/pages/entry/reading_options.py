@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 from urllib.parse import urlencode
 
 from flask import request
@@ -41,17 +40,6 @@ def _as_menus_mean(options: ReadOptions) -> ReadOptions:
         date_column=dates[0] if dates else None if options.date_column in chosen else options.date_column,
         column=tuple(pair for pair in options.column if pair not in of_a_year),
     )
-
-
-def as_arguments(options: dict[str, Any]) -> dict[str, list[str]]:
-    """Convert reading options to the text that a URL or a form holds."""
-
-    def text(value: Any) -> str:
-        return (
-            f"{value:g}" if isinstance(value, float) else str(value).lower() if isinstance(value, bool) else str(value)
-        )
-
-    return {key: [*map(text, value if OPTIONS[key].is_list else [value])] for key, value in options.items()}
 
 
 def options_named(messages: Sequence[str]) -> list[ReadOption]:

@@ -8,6 +8,7 @@ from werkzeug.exceptions import NotFound
 
 from forecasts.core.messages import Message
 from jobs.ingest import undo_import
+from jobs.reading.base.options import as_arguments
 from jobs.stocks.crew_reports import crew_reports
 from jobs.stocks.freshness import site_statuses
 from jobs.stocks.state import StockState
@@ -30,6 +31,7 @@ def listing(stock_id: str) -> str:
         stock=stock,
         sites=site_statuses(state),
         waiting=waiting_files.listing(db, stock.id),
+        as_arguments=as_arguments,
         imports=imports.latest(db, stock.id),
         reports=crew_reports(db, state, state.today - timedelta(365), date.max)[:MOST_REPORTS],
     )
