@@ -169,8 +169,7 @@ def _short_classes(targets: Iterable[Recommendation]) -> list[str]:
 
 
 def _too_weak(targets: Iterable[Recommendation]) -> list[Message]:
-    fish = [size_class_label(name) for name in _short_classes(targets)]
-    return [Message("The run of {fish} is too weak for the planned harvest.", fish=listed(fish))] if fish else []
+    return [Message("The run may be too weak for the planned harvest.")] if _short_classes(targets) else []
 
 
 def why_it_stays_open(advice: FisheryAdvice, fisheries: Sequence[FisheryAdvice]) -> list[Message]:

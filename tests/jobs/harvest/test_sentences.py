@@ -92,7 +92,7 @@ def test_the_rivers_page_says_why_one_fishery_closes_and_another_stays_open(tmp_
     remove(project, "2024-07-12,nation,large,22,0")
     text = Visitor(project).read("/stocks/river")
     assert "Open, with 22 of 50 large salmon taken." in text and "28 of 50" not in text
-    assert "fishery for large salmon. The run of large salmon is too weak for the planned harvest." in text
+    assert "fishery for large salmon. The run may be too weak for the planned harvest." in text
     assert re.search(f"No change: angling\\. .*{why}", text) and re.search(why, cli(project, "advise").stdout)
 
 
